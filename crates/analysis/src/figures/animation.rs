@@ -1,0 +1,74 @@
+//! The first variable on all levels, side by side, from snapshot to snapshot.
+
+use kconv_plot::{Animation, Figure, Label, extent};
+use kconv_store::Result;
+use rayon::prelude::*;
+
+use super::view::View;
+use super::{Content, Job, cannot_draw, spoken, style};
+use crate::sequence::{Moment, Sequence};
+
+const MOST_FRAMES: usize = 100;
+
+pub fn of_case(sequence: &Sequence) -> Option<Job<'_>> {
+    let caption = format!("{} on each mesh, in time.", spoken(&sequence.variables()[0]));
+    (!sequence.moments().is_empty()).then(|| Job::new("animation", caption, || animate(sequence)))
+}
+
+fn frame(view: &View, moment: Moment) -> Result<Figure> {
+    let states = view.sequence.states(moment)?;
+    Ok(if view.axes.len() == 1 {
+        Figure::Lines(view.profiles(&states, 0)?)
+    } else {
+        Figure::Fields(view.levels(&states, 0)?)
+    })
+}
+
+fn animate(sequence: &Sequence) -> Result<Content> {
+    let view = View::new(sequence, &[0, 1][..sequence.mesh().dims().min(2)]);
+    let mut moments = sequence.moments();
+    let stride = moments.len().div_ceil(MOST_FRAMES);
+    moments = moments.into_iter().rev().step_by(stride).rev().collect();
+
+    // Frames are sampled twice, so that they can share one range without all being kept.
+    let ends = |&(moment, _): &(Moment, f64)| {
+        Ok(match frame(&view, moment)? {
+            Figure::Fields(plot) => plot.scales[0].range,
+            Figure::Lines(plot) => plot.y.range.unwrap_or_else(|| {
+                let [low, high] = extent(
+                    plot.series.iter().flat_map(|series| &series.points).map(|point| point[1]),
+                )
+                .unwrap_or_default();
+                [low - 0.05 * (high - low), high + 0.05 * (high - low)]
+            }),
+        })
+    };
+    let range = extent(moments.par_iter().map(ends).collect::<Result<Vec<_>>>()?.into_flattened())
+        .unwrap_or_default();
+
+    let seconds = (4.0 / moments.len() as f64).clamp(0.08, 0.7);
+    let still = |&(moment, time): &(Moment, f64)| {
+        let (mut figure, when) =
+            (frame(&view, moment)?, Label::markup("*t* = ").then(Label::number(time)));
+        match &mut figure {
+            Figure::Lines(plot) => (plot.y.range, plot.heading) = (Some(range), Some(when)),
+            Figure::Fields(plot) => {
+                plot.scales[0].range = range;
+                plot.scales[0].title =
+                    plot.scales[0].title.clone().then(Label::text(",  ")).then(when);
+            }
+        }
+        let drawing = figure.draw(style(&sequence.record.plots));
+        let shown_for = if moment == Moment::Final { 1.5 } else { seconds };
+        drawing
+            .and_then(|drawing| Animation::still(&drawing, shown_for))
+            .map_err(cannot_draw("animation"))
+    };
+    let stills: Vec<_> = moments.par_iter().map(still).collect::<Result<_>>()?;
+    stills
+        .into_iter()
+        .fold(Animation::default(), Animation::then)
+        .gif()
+        .map(Content::Gif)
+        .map_err(cannot_draw("animation"))
+}

@@ -1,0 +1,95 @@
+//! Histograms of the empirical measure at a point, or pooled over a window around it.
+
+use kconv_core::mesh::{Mesh, uniform_edges};
+use kconv_core::settings::Probe;
+use kconv_core::text::{point_label, short};
+use kconv_plot::{Axis, Label, LinePlot, Pen, Series, extent};
+use kconv_store::Result;
+
+use super::{Content, Job, spoken};
+use crate::projection::Target;
+use crate::sequence::{Moment, Sequence};
+
+const BINS: usize = 24;
+/// Evenly spaced points along each side of a window, so that cells count by their volume.
+const POINTS: usize = 48;
+
+pub fn of_case(sequence: &Sequence) -> Vec<Job<'_>> {
+    let mut jobs = Vec::new();
+    for (number, probe) in (1..).zip(&sequence.record.analysis.histograms) {
+        let window = if probe.window > 0.0 {
+            format!(", window {}", short(probe.window))
+        } else {
+            String::new()
+        };
+        let place = format!("{}{window}", point_label(&probe.at));
+        for (variable, name) in sequence.variables().iter().enumerate() {
+            let (caption, heading) = (
+                format!("The measure of {} at {place}.", spoken(name)),
+                Label::text(&place.replace('-', "−")),
+            );
+            let make = move || histogram(sequence, probe, variable, heading.clone());
+            jobs.push(Job::new(format!("{name}_histogram_{number}"), caption, make));
+        }
+    }
+    jobs
+}
+
+fn cells_under(mesh: &Mesh, probe: &Probe) -> Target {
+    let along = |(axis, &centre): (usize, &f64)| {
+        let ([low, high], edges) = (mesh.extent(axis), mesh.edges(axis));
+        let (from, to) =
+            (low.max(centre - 0.5 * probe.window), high.min(centre + 0.5 * probe.window));
+        let count = if probe.window > 0.0 { POINTS } else { 1 };
+        let cells = (0..count).map(|point| {
+            mesh.cell_at(axis, from + (to - from) * (point as f64 + 0.5) / count as f64)
+        });
+        cells.map(|cell| [edges[cell], edges[cell + 1]]).collect()
+    };
+    Target(probe.at.iter().enumerate().map(along).collect())
+}
+
+fn histogram(
+    sequence: &Sequence,
+    probe: &Probe,
+    variable: usize,
+    heading: Label,
+) -> Result<Content> {
+    let target = cells_under(sequence.mesh(), probe);
+    let mut members: Vec<_> = sequence
+        .states(Moment::Final)?
+        .iter()
+        .map(|state| target.sample(state, variable))
+        .collect::<Result<_>>()?;
+    let [low, high] = extent(members.iter().flatten().copied()).unwrap_or_default();
+    let margin = (0.02 * (high - low)).max(1e-6 * high.abs().max(-low)).max(1e-100);
+    let edges = uniform_edges([low - margin, high + margin], BINS);
+    let outline = |values: &[f64]| {
+        let mut counts = [0; BINS];
+        values.iter().for_each(|&value| {
+            counts[edges.partition_point(|&edge| edge <= value).clamp(1, BINS) - 1] += 1
+        });
+        let tops = counts.iter().zip(edges.windows(2)).flat_map(|(&count, bin)| {
+            [bin[0], bin[1]].map(|x| [x, f64::from(count) / values.len() as f64])
+        });
+        [[edges[0], 0.0]].into_iter().chain(tops).chain([[edges[BINS], 0.0]]).collect()
+    };
+    let reference = members.pop().unwrap_or_default();
+    let series = vec![
+        Series {
+            label: Label::text("all levels"),
+            pen: Pen::Bars,
+            points: outline(&members.concat()),
+        },
+        Series {
+            label: Label::text("reference"),
+            pen: Pen::Reference,
+            points: outline(&reference),
+        },
+    ];
+    let tallest =
+        series.iter().flat_map(|series| &series.points).map(|point| point[1]).fold(0.0, f64::max);
+    let y = Axis { range: Some([0.0, 1.05 * tallest]), ..Axis::linear(Label::text("probability")) };
+    let x = Axis::linear(Label::symbol(&sequence.variables()[variable]));
+    Ok(Content::Lines(LinePlot { heading: Some(heading), x, y, series }, ["value", "probability"]))
+}

@@ -1,0 +1,134 @@
+//! Which figures a study gets, and how they reach their files.
+
+mod animation;
+mod curves;
+mod fields;
+mod histograms;
+mod view;
+
+use kconv_core::settings::{Format, Named, PlotSettings};
+use kconv_plot::{Figure, Label, LinePlot, ONE_COLUMN_MM, POINTS_PER_MM, Style};
+use kconv_store::csv::{Column, to_csv};
+use kconv_store::{Error, Result};
+use rayon::prelude::*;
+
+pub use curves::of_sweep;
+
+use crate::case::Results;
+use crate::outputs::Outputs;
+
+/// What a job yields.
+pub enum Content {
+    /// With the names of the x and y columns of its CSV file.
+    Lines(LinePlot, [&'static str; 2]),
+    Fields(kconv_plot::FieldPlot),
+    Gif(Vec<u8>),
+}
+
+/// One figure. Its data are sampled only when it is drawn, so that few are in memory at once.
+pub struct Job<'a> {
+    name: String,
+    caption: String,
+    make: Box<dyn Fn() -> Result<Content> + Send + Sync + 'a>,
+}
+
+impl<'a> Job<'a> {
+    fn new(
+        name: impl Into<String>,
+        caption: impl Into<String>,
+        make: impl Fn() -> Result<Content> + Send + Sync + 'a,
+    ) -> Self {
+        Self { name: name.into(), caption: caption.into(), make: Box::new(make) }
+    }
+}
+
+/// A figure as the report embeds it.
+pub struct Picture {
+    pub caption: String,
+    pub media_type: &'static str,
+    pub bytes: Vec<u8>,
+    pub is_wide: bool,
+}
+
+fn style(settings: &PlotSettings) -> Style {
+    Style { width_mm: settings.width_mm, font_size: settings.font_size }
+}
+
+/// A variable's name for a caption.
+fn spoken(variable: &str) -> String {
+    Label::symbol(variable).plain().replace("m1", "m₁").replace("m2", "m₂").replace("m3", "m₃")
+}
+
+fn cannot_draw(name: &str) -> impl Fn(String) -> Error {
+    move |cause| Error::Failed(format!("cannot draw the figure {name}: {cause}"))
+}
+
+pub fn of_case(results: &Results) -> Vec<Job<'_>> {
+    let mut jobs = curves::of_case(results);
+    jobs.extend(fields::of_case(&results.sequence));
+    jobs.extend(histograms::of_case(&results.sequence));
+    jobs.extend(animation::of_case(&results.sequence));
+    jobs
+}
+
+pub fn write(
+    jobs: Vec<Job>,
+    settings: &PlotSettings,
+    outputs: &mut Outputs,
+) -> Result<Vec<Picture>> {
+    // One job at a time, or one thread would be left with all the heavy ones.
+    let rendered: Vec<_> =
+        jobs.par_iter().with_max_len(1).map(|job| render(job, settings)).collect::<Result<_>>()?;
+    let mut pictures = Vec::new();
+    for (job, (picture, files)) in jobs.iter().zip(rendered) {
+        files.iter().try_for_each(|(extension, bytes)| {
+            outputs.add(&format!("plots/{}.{extension}", job.name), bytes)
+        })?;
+        pictures.push(picture);
+    }
+    Ok(pictures)
+}
+
+/// Each with its extension.
+type Files = Vec<(&'static str, Vec<u8>)>;
+
+fn render(job: &Job, settings: &PlotSettings) -> Result<(Picture, Files)> {
+    let (mut files, caption, failed) = (Files::new(), job.caption.clone(), cannot_draw(&job.name));
+    let figure = match (job.make)()? {
+        Content::Gif(bytes) => {
+            return Ok((
+                Picture { caption, media_type: "image/gif", bytes: bytes.clone(), is_wide: true },
+                vec![("gif", bytes)],
+            ));
+        }
+        Content::Fields(plot) => Figure::Fields(plot),
+        Content::Lines(plot, keys) => {
+            files.push(("csv", data_csv(&plot, keys)?));
+            Figure::Lines(plot)
+        }
+    };
+    let drawing = figure.draw(style(settings)).map_err(&failed)?;
+    let png = drawing.png().map_err(&failed)?;
+    for &(extension, format) in
+        Format::ALL.iter().filter(|(_, format)| settings.formats.contains(format))
+    {
+        let bytes = match format {
+            Format::Png => png.clone(),
+            Format::Pdf => drawing.pdf().map_err(&failed)?,
+            Format::Svg => drawing.svg.clone().into_bytes(),
+        };
+        files.push((extension, bytes));
+    }
+    let is_wide = drawing.size[0] > 1.5 * ONE_COLUMN_MM * POINTS_PER_MM;
+    Ok((Picture { caption, media_type: "image/png", bytes: png, is_wide }, files))
+}
+
+fn data_csv(plot: &LinePlot, keys: [&str; 2]) -> Result<Vec<u8>> {
+    let names =
+        plot.series.iter().flat_map(|series| vec![series.label.plain(); series.points.len()]);
+    let coordinate = |axis: usize| {
+        let points = plot.series.iter().flat_map(|series| &series.points);
+        (keys[axis].to_string(), Column::Numbers(points.map(|point| point[axis]).collect()))
+    };
+    to_csv(vec![("series".into(), Column::Text(names.collect())), coordinate(0), coordinate(1)])
+}

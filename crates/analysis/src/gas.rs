@@ -1,0 +1,169 @@
+//! Quantities that need the pressure law: the relative entropy, and the defects of an average.
+
+use kconv_core::pressure::PressureLaw;
+use kconv_store::records::Gas;
+
+/// One member's state in one cell. Where the density is not positive, the velocity is NaN.
+#[derive(Clone, Copy)]
+struct Cell {
+    rho: f64,
+    u: [f64; 3],
+}
+
+/// `values` holds each member's values for each variable.
+fn cell(gas: &Gas, values: &[Vec<&[f64]>], member: usize, x: usize) -> Cell {
+    let rho = values[gas.density][member][x];
+    let per_unit = match rho > 0.0 {
+        true if gas.motion_is_velocity => 1.0,
+        true => rho.recip(),
+        false => f64::NAN,
+    };
+    let mut u = [0.0; 3];
+    u.iter_mut()
+        .zip(&gas.motion)
+        .for_each(|(u, &variable)| *u = values[variable][member][x] * per_unit);
+    Cell { rho, u }
+}
+
+/// p and ψ, remembered: a projected level repeats each value many times.
+struct Thermodynamics {
+    law: PressureLaw,
+    rho: f64,
+    known: [f64; 2],
+}
+
+impl Thermodynamics {
+    fn new(law: PressureLaw) -> Self {
+        Self { law, rho: f64::NAN, known: [f64::NAN; 2] }
+    }
+
+    fn at(&mut self, rho: f64) -> [f64; 2] {
+        if rho != self.rho {
+            let p = self.law.pressure(rho);
+            (self.rho, self.known) = (rho, [p, self.law.potential_from(rho, p)]);
+        }
+        self.known
+    }
+}
+
+/// Adds to each level's sum the integral over a strip of
+/// E_rel = ½ρ|u − U|² + ψ(ρ) − ψ(r) − ψ′(r)(ρ − r), where (r, U) is the reference.
+pub fn add_relative_entropies(
+    gas: &Gas,
+    values: &[Vec<&[f64]>],
+    volumes: impl Iterator<Item = f64>,
+    sums: &mut [f64],
+) {
+    let mut laws: Vec<_> = (0..=sums.len()).map(|_| Thermodynamics::new(gas.law)).collect();
+    for (x, volume) in volumes.enumerate() {
+        let reference = cell(gas, values, sums.len(), x);
+        let [p, psi] = laws[sums.len()].at(reference.rho);
+        let slope = (psi + p) / reference.rho;
+        for (level, sum) in sums.iter_mut().enumerate() {
+            let Cell { rho, u } = cell(gas, values, level, x);
+            let kinetic = 0.5 * rho * (0..3).map(|i| (u[i] - reference.u[i]).powi(2)).sum::<f64>();
+            *sum +=
+                volume * (kinetic + (laws[level].at(rho)[1] - psi - slope * (rho - reference.rho)));
+        }
+    }
+}
+
+/// What the average (ρ̄, m̄) of some members lacks of their mean energy and momentum flux.
+#[derive(Clone, Copy, Default)]
+pub struct Defects {
+    /// ⟨E⟩ − E(ρ̄, m̄).
+    pub energy: f64,
+    /// ⟨m⊗m/ρ + pI⟩ − (m̄⊗m̄/ρ̄ + p(ρ̄)I).
+    pub stress: [[f64; 3]; 3],
+}
+
+impl Defects {
+    /// Of the first `count` members in cell `x`. The kinetic parts are summed as ⟨ρ(u − ū)⊗(u − ū)⟩
+    /// with ū = m̄/ρ̄, which is the same and does not cancel.
+    pub fn of(gas: &Gas, values: &[Vec<&[f64]>], count: usize, x: usize) -> Self {
+        let (law, share, dims) = (&gas.law, 1.0 / count as f64, gas.motion.len());
+        // A vacuum has no energy and no flux.
+        let cells =
+            || (0..count).map(|member| cell(gas, values, member, x)).filter(|cell| cell.rho != 0.0);
+        let mass: f64 = cells().map(|cell| cell.rho).sum();
+        let mean_u =
+            [0, 1, 2].map(|i| cells().map(|cell| cell.rho * cell.u[i]).sum::<f64>() / mass);
+        let (mut defects, mut mean_p, mut mean_psi) = (Self::default(), 0.0, 0.0);
+        for Cell { rho, u } in cells() {
+            let p = law.pressure(rho);
+            mean_p += share * p;
+            mean_psi += share * law.potential_from(rho, p);
+            for i in 0..dims {
+                for j in 0..dims {
+                    defects.stress[i][j] += share * rho * ((u[i] - mean_u[i]) * (u[j] - mean_u[j]));
+                }
+            }
+        }
+        let p = law.pressure(share * mass);
+        // Both are convex, so only rounding can make these differences negative.
+        let excess = |mean: f64, of_mean: f64| if mean < of_mean { 0.0 } else { mean - of_mean };
+        defects.energy =
+            0.5 * defects.trace() + excess(mean_psi, law.potential_from(share * mass, p));
+        (0..dims).for_each(|i| defects.stress[i][i] += excess(mean_p, p));
+        defects
+    }
+
+    pub fn trace(&self) -> f64 {
+        (0..3).map(|i| self.stress[i][i]).sum()
+    }
+
+    pub fn frobenius_norm(&self) -> f64 {
+        self.stress.as_flattened().iter().map(|entry| entry * entry).sum::<f64>().sqrt()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn defects_match_their_definition_and_obey_their_bounds() {
+        let mut random = fastrand::Rng::with_seed(5);
+        for _ in 0..5000 {
+            let (dims, count) = (random.usize(1..=3), random.usize(1..8));
+            let law =
+                PressureLaw { a: 0.01 + 3.0 * random.f64(), gamma: 1.01 + 2.0 * random.f64() };
+            let gas =
+                Gas { law, density: 0, motion: (1..=dims).collect(), motion_is_velocity: false };
+            let mut draw = |variable| {
+                if variable == 0 { 0.05 + 3.0 * random.f64() } else { 4.0 * random.f64() - 2.0 }
+            };
+            let data: Vec<Vec<f64>> =
+                (0..=dims).map(|variable| (0..count).map(|_| draw(variable)).collect()).collect();
+            let values: Vec<Vec<&[f64]>> =
+                data.iter().map(|members| members.chunks(1).collect()).collect();
+            let defects = Defects::of(&gas, &values, count, 0);
+
+            let mean: Vec<f64> =
+                data.iter().map(|members| members.iter().sum::<f64>() / count as f64).collect();
+            let defect = |function: &dyn Fn(&[f64]) -> f64| {
+                let each = (0..count).map(|member| {
+                    function(&data.iter().map(|values| values[member]).collect::<Vec<_>>())
+                });
+                each.sum::<f64>() / count as f64 - function(&mean)
+            };
+            let energy = defect(&|q| {
+                0.5 * q[1..].iter().map(|m| m * m).sum::<f64>() / q[0] + law.potential(q[0])
+            });
+            assert!((defects.energy - energy).abs() < 1e-10 && energy > -1e-12);
+            let direction: Vec<f64> = (0..dims).map(|_| random.f64() - 0.5).collect();
+            let mut quadratic_form = 0.0;
+            for (i, j) in (0..dims).flat_map(|i| (0..dims).map(move |j| (i, j))) {
+                let stress = defect(&|q| {
+                    q[1 + i] * q[1 + j] / q[0] + if i == j { law.pressure(q[0]) } else { 0.0 }
+                });
+                assert!((defects.stress[i][j] - stress).abs() < 1e-10);
+                quadratic_form += direction[i] * defects.stress[i][j] * direction[j];
+            }
+            assert!(quadratic_form >= -1e-14);
+            let thermal = dims as f64 * (law.gamma - 1.0);
+            assert!(defects.trace() >= thermal.min(2.0) * defects.energy - 1e-10);
+            assert!(defects.trace() <= thermal.max(2.0) * defects.energy + 1e-10);
+        }
+    }
+}

@@ -1,0 +1,185 @@
+//! Averages of a stored field over other cells, by exact overlap, one row at a time.
+
+use kconv_core::mesh::Mesh;
+use kconv_store::Result;
+use kconv_store::array::StateFile;
+use rayon::prelude::*;
+
+/// The cells to average over: for each axis, intervals that need not touch.
+#[derive(Clone)]
+pub struct Target(pub Vec<Vec<[f64; 2]>>);
+
+pub fn intervals(edges: &[f64]) -> Vec<[f64; 2]> {
+    edges.windows(2).map(|pair| [pair[0], pair[1]]).collect()
+}
+
+impl Target {
+    pub fn of(mesh: &Mesh) -> Self {
+        Self((0..mesh.dims()).map(|axis| intervals(mesh.edges(axis))).collect())
+    }
+
+    pub fn cells(&self, axis: usize) -> usize {
+        self.0.get(axis).map_or(1, Vec::len)
+    }
+
+    /// One variable on all the cells, with x fastest.
+    pub fn sample(&self, state: &StateFile, variable: usize) -> Result<Vec<f64>> {
+        let projection = Projection::new(state, self);
+        let (mut row, mut values) = (ProjectedRow::default(), Vec::new());
+        for number in 0..self.cells(1) * self.cells(2) {
+            projection.update(&mut row, variable, number)?;
+            values.extend_from_slice(&row.values);
+        }
+        Ok(values)
+    }
+}
+
+/// For each target interval, the source cells that it overlaps and their shares of it.
+struct Overlaps {
+    shares: Vec<(usize, f64)>,
+    starts: Vec<usize>,
+}
+
+impl Overlaps {
+    fn new(source: &Mesh, target: &Target, axis: usize) -> Self {
+        let Some(intervals) = target.0.get(axis) else {
+            return Self { shares: vec![(0, 1.0)], starts: vec![0, 1] };
+        };
+        let (edges, mut shares, mut starts) = (source.edges(axis), Vec::new(), vec![0]);
+        for &[low, high] in intervals {
+            let (start, first) = (shares.len(), source.cell_at(axis, low));
+            let cells = (first..source.cells(axis)).take_while(|&cell| edges[cell] < high);
+            let lengths =
+                cells.map(|cell| (cell, high.min(edges[cell + 1]) - low.max(edges[cell])));
+            shares.extend(lengths.filter(|&(_, length)| length > 0.0));
+            if shares.len() == start {
+                shares.push((first, 1.0));
+            }
+            let covered: f64 = shares[start..].iter().map(|(_, length)| length).sum();
+            shares[start..].iter_mut().for_each(|(_, length)| *length /= covered);
+            starts.push(shares.len());
+        }
+        Self { shares, starts }
+    }
+
+    fn len(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    fn of(&self, interval: usize) -> &[(usize, f64)] {
+        &self.shares[self.starts[interval]..self.starts[interval + 1]]
+    }
+}
+
+struct Projection<'a> {
+    state: &'a StateFile,
+    overlaps: [Overlaps; 3],
+}
+
+/// One variable on one target row. It is kept while the next rows lie in the same source row.
+#[derive(Clone, Default)]
+struct ProjectedRow {
+    values: Vec<f64>,
+    number: Option<usize>,
+    read: Vec<f64>,
+    blended: Vec<f64>,
+}
+
+impl<'a> Projection<'a> {
+    fn new(state: &'a StateFile, target: &Target) -> Self {
+        Self { state, overlaps: [0, 1, 2].map(|axis| Overlaps::new(&state.mesh, target, axis)) }
+    }
+
+    fn update(&self, row: &mut ProjectedRow, variable: usize, number: usize) -> Result<()> {
+        let ([along, y, z], source) = (&self.overlaps, &self.state.mesh);
+        let across = |number: usize| (y.of(number % y.len()), z.of(number / y.len()));
+        if row.number.replace(number).map(across) == Some(across(number)) {
+            return Ok(());
+        }
+        row.read.resize(source.cells(0), 0.0);
+        row.blended.clear();
+        row.blended.resize(source.cells(0), 0.0);
+        let (ys, zs) = across(number);
+        for &(k, z_share) in zs {
+            for &(j, y_share) in ys {
+                self.state.read(variable, k * source.cells(1) + j, &mut row.read)?;
+                row.blended
+                    .iter_mut()
+                    .zip(&row.read)
+                    .for_each(|(sum, value)| *sum += y_share * z_share * value);
+            }
+        }
+        row.values.clear();
+        if along.shares.len() == along.len() {
+            row.values.extend(along.shares.iter().map(|&(cell, _)| row.blended[cell]));
+        } else {
+            let average = |interval| {
+                along
+                    .of(interval)
+                    .iter()
+                    .map(|&(cell, share)| share * row.blended[cell])
+                    .sum::<f64>()
+            };
+            row.values.extend((0..along.len()).map(average));
+        }
+        Ok(())
+    }
+}
+
+/// A few cells of one row of the mesh, with every state's values on them.
+pub struct Strip<'a> {
+    /// The first cell's number in the mesh.
+    pub first_cell: usize,
+    /// A cell's volume is its width times this.
+    pub area: f64,
+    pub widths: &'a [f64],
+    /// For each variable, for each state.
+    pub values: Vec<Vec<&'a [f64]>>,
+}
+
+/// Projects `states` onto `mesh` and shows `visit` every strip, in bands that run in parallel.
+/// Returns each band's `start()`, in order. The bands depend on the mesh alone, so sums over them
+/// do not depend on the number of threads.
+pub fn walk<T: Send>(
+    states: &[StateFile],
+    variables: usize,
+    mesh: &Mesh,
+    start: impl Fn() -> T + Sync,
+    visit: impl Fn(&mut T, &Strip) -> Result<()> + Sync,
+) -> Result<Vec<T>> {
+    const BANDS: usize = 64;
+    /// Small enough for all the statistics of a strip to stay in the fastest cache.
+    const STRIP: usize = 256;
+    let (target, widths) = (Target::of(mesh), mesh.widths(0));
+    let projections: Vec<_> = states.iter().map(|state| Projection::new(state, &target)).collect();
+    let bands = BANDS.min(mesh.row_count());
+    let band = |index: usize| {
+        let (mut rows, mut result) =
+            (vec![vec![ProjectedRow::default(); states.len()]; variables], start());
+        for number in kconv_core::grid::share(mesh.row_count(), bands, index) {
+            for (variable, rows) in rows.iter_mut().enumerate() {
+                projections
+                    .iter()
+                    .zip(rows)
+                    .try_for_each(|(projection, row)| projection.update(row, variable, number))?;
+            }
+            for (x, widths) in (0..).step_by(STRIP).zip(widths.chunks(STRIP)) {
+                let values = rows
+                    .iter()
+                    .map(|rows| rows.iter().map(|row| &row.values[x..][..widths.len()]).collect())
+                    .collect();
+                visit(
+                    &mut result,
+                    &Strip {
+                        first_cell: number * mesh.cells(0) + x,
+                        area: mesh.row_area(number),
+                        widths,
+                        values,
+                    },
+                )?;
+            }
+        }
+        Ok(result)
+    };
+    (0..bands).into_par_iter().map(band).collect()
+}

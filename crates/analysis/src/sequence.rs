@@ -1,0 +1,121 @@
+//! The stored levels of one case, verified and held against writers.
+
+use kconv_core::mesh::Mesh;
+use kconv_core::settings::Norm;
+use kconv_store::array::StateFile;
+use kconv_store::folder::{Folder, Lock};
+use kconv_store::level::{LevelFiles, STATE, Stored, snapshot_name};
+use kconv_store::records::{CaseRecord, LevelEntry, RunRecord};
+use kconv_store::{Error, Result};
+
+pub struct Member {
+    pub entry: LevelEntry,
+    pub files: LevelFiles,
+    pub run: RunRecord,
+    _lock: Lock,
+}
+
+pub struct Sequence {
+    pub record: CaseRecord,
+    /// From coarse to fine, and the reference last.
+    pub members: Vec<Member>,
+}
+
+/// Which of the stored states.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Moment {
+    Snapshot(usize),
+    Final,
+}
+
+impl Sequence {
+    pub fn open(folder: &Folder, record: CaseRecord) -> Result<Self> {
+        let member = |entry: &LevelEntry| {
+            let files = LevelFiles::new(folder, &entry.name);
+            let _lock = folder.lock_for_reading(&files.lock_name());
+            let cause = match files.inspect(&entry.fingerprint)? {
+                Stored::Whole(run) => {
+                    return Ok(Member { entry: entry.clone(), files, run: *run, _lock });
+                }
+                Stored::Missing => "it is not solved yet".into(),
+                Stored::Stale => "it was solved with other settings".into(),
+                Stored::Damaged(cause) => cause,
+            };
+            let (name, folder) = (&entry.name, folder.path.display());
+            Err(Error::Input(format!(
+                "level {name} in {folder} cannot be used: {cause}. `kconv run` solves what is missing"
+            )))
+        };
+        let members: Vec<Member> = record.levels.iter().map(member).collect::<Result<_>>()?;
+        let dims = members[0].run.mesh.dims();
+        let points = record
+            .analysis
+            .histograms
+            .iter()
+            .map(|probe| &probe.at)
+            .chain(&record.plots.cut_through);
+        let mut other_dims =
+            members.iter().map(|member| member.run.mesh.dims()).chain(points.map(Vec::len));
+        if other_dims.any(|other| other != dims)
+            || record.plots.cut_along.is_some_and(|axis| axis >= dims)
+        {
+            return Err(Error::Input(format!(
+                "a level, point or axis does not fit the {dims}D meshes in {}",
+                folder.path.display()
+            )));
+        }
+        Ok(Self { record, members })
+    }
+
+    /// Without the reference.
+    pub fn levels(&self) -> &[Member] {
+        &self.members[..self.members.len() - 1]
+    }
+
+    pub fn reference(&self) -> &Member {
+        &self.members[self.members.len() - 1]
+    }
+
+    /// The mesh that everything is projected onto.
+    pub fn mesh(&self) -> &Mesh {
+        &self.reference().run.mesh
+    }
+
+    pub fn ks(&self) -> Vec<f64> {
+        self.levels().iter().map(|level| level.entry.k as f64).collect()
+    }
+
+    pub fn variables(&self) -> &[String] {
+        &self.record.variables
+    }
+
+    /// What the norms divide an integral of this size by.
+    pub fn divisor(&self, size: f64) -> f64 {
+        if self.record.analysis.norm == Norm::Mean { size } else { 1.0 }
+    }
+
+    /// The snapshots and the final state, with their times; nothing if there are no snapshots.
+    pub fn moments(&self) -> Vec<(Moment, f64)> {
+        let snapshots = self
+            .record
+            .analysis
+            .snapshots
+            .iter()
+            .enumerate()
+            .map(|(index, &time)| (Moment::Snapshot(index), time));
+        let end = self.record.final_time.filter(|_| snapshots.len() > 0);
+        end.map_or(Vec::new(), |end| snapshots.chain([(Moment::Final, end)]).collect())
+    }
+
+    /// One for each member.
+    pub fn states(&self, moment: Moment) -> Result<Vec<StateFile>> {
+        let file = match moment {
+            Moment::Snapshot(index) => snapshot_name(index),
+            Moment::Final => STATE.into(),
+        };
+        self.members
+            .iter()
+            .map(|member| member.files.open_state(&file, self.variables().len(), &member.run))
+            .collect()
+    }
+}

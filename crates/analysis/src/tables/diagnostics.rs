@@ -1,0 +1,123 @@
+//! The comparison with published figures, and how each run went.
+
+use kconv_core::history::Summary;
+use kconv_core::settings::{PublishedValue, Quantity};
+use kconv_core::text::{counted, short, significant};
+
+use super::{Column, Format, Section, Table};
+use crate::case::Results;
+use crate::measure::ERRORS;
+use crate::sequence::{Member, Sequence};
+
+pub fn published(results: &Results) -> Option<Table> {
+    let (sequence, norms) = (&results.sequence, &results.at_end);
+    let published = sequence.record.published.as_ref()?;
+    let compare = |PublishedValue { quantity, k, value }: &PublishedValue| {
+        let level = sequence.levels().iter().position(|level| level.entry.k == *k)?;
+        let (name, computed) = match quantity {
+            Quantity::RelativeEntropy => {
+                ("relative entropy".into(), *norms.relative_entropy.get(level)?)
+            }
+            Quantity::Error { variable, number } => {
+                let index = sequence.variables().iter().position(|name| name == variable)?;
+                (
+                    format!("E{number} of {variable}"),
+                    norms.column(Some(index), *ERRORS.get(number.checked_sub(1)?)?)[level],
+                )
+            }
+        };
+        Some((name, [*k as f64, computed, *value, computed / value - 1.0]))
+    };
+    let rows: Vec<(String, [f64; 4])> = published.values.iter().filter_map(compare).collect();
+    let column = |index: usize| rows.iter().map(move |(_, numbers)| numbers[index]);
+    let (name, worst) = rows.iter().max_by(|a, b| a.1[3].abs().total_cmp(&b.1[3].abs()))?;
+    let columns = vec![
+        Column::texts("quantity", rows.iter().map(|(name, _)| name.clone())),
+        Column::meshes(&column(0).collect::<Vec<_>>()),
+        Column::numbers("computed", Format::General, column(1)),
+        Column::numbers("published", Format::General, column(2)),
+        Column::numbers("deviation", Format::Percent, column(3)),
+    ];
+    let mut table =
+        Table::new("published", format!("Comparison with {}", published.source), columns);
+    if worst[3].is_finite() {
+        table.notes.push(format!(
+            "The largest deviation is {:+.1}%: {name} at k = {}.",
+            100.0 * worst[3],
+            worst[0]
+        ));
+    }
+    table.notes.extend(published.note.clone());
+    Some(Table { section: Section::Published, ..table })
+}
+
+/// None if no member was stepped in time, as with another solver's output.
+pub fn runs(sequence: &Sequence) -> Option<Table> {
+    let stepped: Vec<&Member> =
+        sequence.members.iter().filter(|member| member.run.summary.steps > 0).collect();
+    let values = |value: fn(&Summary) -> Option<f64>| {
+        stepped.iter().map(move |member| value(&member.run.summary))
+    };
+    let column = |key, heading, format, value| {
+        Column::numbers(key, format, values(value).map(|value| value.unwrap_or(f64::NAN)))
+            .headed(heading)
+    };
+    let columns = vec![
+        Column::texts("level", stepped.iter().map(|member| member.entry.name.clone())),
+        column("steps", "steps", Format::Count, |run| Some(run.steps as f64)),
+        column("rho_min", "min ρ", Format::General, |run| run.rho_min),
+        Column::eta_max(values(|run| run.eta_max)),
+        column("eta_margin", "η margin", Format::General, |run| run.eta_margin_min),
+        column("inflow_margin", "inflow margin", Format::General, |run| run.inflow_margin_min),
+        column("steps_breaking_a_condition", "broken", Format::Count, |run| {
+            run.eta_max.and(Some(run.steps_breaking_a_condition as f64))
+        }),
+        column("retakes", "retaken", Format::Count, |run| {
+            run.eta_max.and(Some(run.retakes as f64))
+        }),
+        column("newton_iterations", "Newton", Format::Count, |run| {
+            run.eta_max.and(Some(run.newton_iterations as f64))
+        }),
+        column("linear_iterations", "linear", Format::Count, |run| {
+            run.eta_max.and(Some(run.linear_iterations as f64))
+        }),
+    ];
+    let (levels, reference) = (&sequence.members[0].entry, sequence.reference());
+    let mut table = Table::new("runs", "Solver diagnostics".into(), columns);
+    table.notes.push(format!(
+        "Levels: {}. Reference: {}, on {} cells.",
+        levels.origin,
+        reference.entry.origin,
+        reference.run.mesh.size_label()
+    ));
+    table.notes.push(energy_note(&stepped));
+    table.notes.extend(stability_note(&stepped));
+    (!stepped.is_empty()).then_some(Table { section: Section::Diagnostics, ..table })
+}
+
+fn energy_note(runs: &[&Member]) -> String {
+    let is_open = runs.iter().any(|member| member.run.summary.energy_outflow != 0.0);
+    let allowance = if is_open { ", allowing for what crossed the open boundaries" } else { "" };
+    let describe = |member: &&Member| {
+        let Summary { energy_rises, largest_energy_rise, .. } = member.run.summary;
+        let (steps, rise) = (counted(energy_rises, "step"), significant(largest_energy_rise, 2));
+        (energy_rises > 0)
+            .then(|| format!("in {steps} of level {} (by at most {rise})", member.entry.name))
+    };
+    match runs.iter().filter_map(describe).collect::<Vec<_>>().as_slice() {
+        [] => format!("The energy never rose{allowance}."),
+        rises => format!("The energy rose{allowance}: {}.", rises.join(", ")),
+    }
+}
+
+fn stability_note(runs: &[&Member]) -> Option<String> {
+    let eta = short(runs.iter().filter_map(|member| member.run.summary.eta_max).reduce(f64::max)?);
+    Some(match runs.iter().map(|member| member.run.summary.steps_breaking_a_condition).sum() {
+        0 => format!("The largest η is {eta}. Both stability conditions held in every step."),
+        broken => format!(
+            "The largest η is {eta}. A stability condition was broken (a negative margin) in {}, for which the \
+             energy theorem gives no guarantee.",
+            counted(broken, "step")
+        ),
+    })
+}

@@ -1,0 +1,152 @@
+//! Tables for pdflatex. They need the booktabs package and nothing else.
+
+use super::{Column, Section, Table};
+
+const GREEK: [(&str, &str); 2] = [
+    (
+        "αβγδεϵζηθϑικλμµνξοπρϱστυφϕχψως",
+        r"\alpha \beta \gamma \delta \varepsilon \epsilon \zeta \eta \theta \vartheta \iota \kappa \lambda \mu \mu \nu \xi o \pi \rho \varrho \sigma \tau \upsilon \varphi \phi \chi \psi \omega \varsigma",
+    ),
+    (
+        "ΑΒΓΔΕΖΗΘΙΚΛΜΝΞΟΠΡΣΤΥΦΧΨΩ",
+        r"A B \Gamma \Delta E Z H \Theta I K \Lambda M N \Xi O \Pi P \Sigma T \Upsilon \Phi X \Psi \Omega",
+    ),
+];
+const SYMBOLS: (&str, &str) = (
+    "<>|−×·±≤≥≠≈→∞∂∇‖°⁰¹²³⁴⁵⁶⁷⁸⁹⁻₀₁₂₃₄₅₆₇₈₉",
+    r"< > | - \times \cdot \pm \leq \geq \neq \approx \to \infty \partial \nabla \| {}^\circ {}^0 {}^1 {}^2 {}^3 {}^4 {}^5 {}^6 {}^7 {}^8 {}^9 {}^- {}_0 {}_1 {}_2 {}_3 {}_4 {}_5 {}_6 {}_7 {}_8 {}_9",
+);
+/// The accented letters that pdflatex's default font encoding can set.
+const LATIN: &str = "ÀÁÂÃÄÅÆÇÈÉÊËÌÍÎÏÑÒÓÔÕÖØÙÚÛÜÝßàáâãäåæçèéêëìíîïñòóôõöøùúûüýÿĂăĆćČčĎďĚěĞğİıŁłŃńŇňŐőŒœŘřŚśŞşŠšŤťŮůŰűŹźŻżŽž‘’“”…";
+
+fn escaped(text: &str) -> String {
+    let in_math = |character: char| {
+        let tables = GREEK.into_iter().chain([SYMBOLS]);
+        tables
+            .flat_map(|(letters, commands)| letters.chars().zip(commands.split(' ')))
+            .find(|pair| pair.0 == character)
+    };
+    let escape = |character: char| match (character, in_math(character)) {
+        (_, Some((_, command))) => format!("${command}$"),
+        ('&' | '%' | '$' | '#' | '_' | '{' | '}', _) => format!("\\{character}"),
+        ('\\', _) => r"\textbackslash{}".into(),
+        ('~', _) => r"\textasciitilde{}".into(),
+        ('^', _) => r"\textasciicircum{}".into(),
+        ('"', _) => "''".into(),
+        // After `\\` or a rule, these would be read as options.
+        ('[' | ']' | '*', _) => format!("{{{character}}}"),
+        ('–', _) => "--".into(),
+        ('—', _) => "---".into(),
+        _ if character.is_whitespace() || character.is_control() => " ".into(),
+        _ if character.is_ascii() || LATIN.contains(character) => character.into(),
+        _ => format!("{{[}}U+{:04X}{{]}}", u32::from(character)),
+    };
+    text.chars().map(escape).collect()
+}
+
+/// The program's own captions, with its variables as symbols.
+fn caption(table: &Table) -> String {
+    let symbol = |word: &str| match word {
+        "rho" => r"$\rho$".into(),
+        "mx" => "$m_1$".into(),
+        "my" => "$m_2$".into(),
+        "mz" => "$m_3$".into(),
+        _ => escaped(word),
+    };
+    if table.section == Section::Published {
+        escaped(&table.caption)
+    } else {
+        table.caption.split(' ').map(symbol).collect::<Vec<_>>().join(" ")
+    }
+}
+
+fn heading(column: &Column) -> String {
+    column.math.as_ref().map_or_else(|| escaped(&column.heading), |math| format!("${math}$"))
+}
+
+fn cell(column: &Column, text: &str) -> String {
+    match text {
+        "" => "--".into(),
+        _ if column.is_text() => escaped(text),
+        _ => format!(
+            "${}$",
+            text.replace('%', r"\%").replace("e-", "e{-}").replace('e', r"\mathrm{e}")
+        ),
+    }
+}
+
+pub fn booktabs(table: &Table, title: &str) -> String {
+    let line = |cells: Vec<String>| format!("    {} \\\\\n", cells.join(" & "));
+    let mut head = line(table.columns.iter().map(heading).collect());
+    if table.columns.iter().any(Column::is_order) {
+        let pairs = table.columns[1..].iter().step_by(2);
+        head = line(
+            [String::new()]
+                .into_iter()
+                .chain(
+                    pairs
+                        .clone()
+                        .map(|column| format!(r"\multicolumn{{2}}{{c}}{{{}}}", heading(column))),
+                )
+                .collect(),
+        );
+        head += &format!(
+            "    {}\n",
+            (1..=pairs.len())
+                .map(|pair| format!(r"\cmidrule(lr){{{}-{}}}", 2 * pair, 2 * pair + 1))
+                .collect::<String>()
+        );
+        head += &line(
+            [heading(&table.columns[0])]
+                .into_iter()
+                .chain(pairs.map(|_| "error & order".into()))
+                .collect(),
+        );
+    }
+    let row = |cells: &Vec<String>| {
+        line(table.columns.iter().zip(cells).map(|(column, text)| cell(column, text)).collect())
+    };
+    let body: String = table.rows().iter().map(row).collect();
+    let alignment: String =
+        table.columns.iter().map(|column| if column.is_text() { 'l' } else { 'r' }).collect();
+    let size = if table.columns.len() > 8 {
+        r"\footnotesize\setlength{\tabcolsep}{2.5pt}"
+    } else {
+        r"\small"
+    };
+    let caveats =
+        table.caveats.iter().map(|caveat| format!(" {}", escaped(caveat))).collect::<String>();
+    let label: String =
+        table.name.chars().map(|c| if c.is_ascii_alphanumeric() { c } else { '-' }).collect();
+    let (title, caption) = (escaped(title), caption(table));
+    format!(
+        r"% Needs \usepackage{{booktabs}}. With graphicx too, a wide table shrinks to the line.
+\begin{{table}}[htbp]
+  \centering
+  \caption{{{title}: {caption}.{caveats}}}
+  \label{{tab:{label}}}
+  \smallskip{size}
+  \sbox0{{\begin{{tabular}}{{{alignment}}}
+    \toprule
+{head}    \midrule
+{body}    \bottomrule
+  \end{{tabular}}}}
+  \ifdefined\resizebox\ifdim\wd0>\linewidth\sbox0{{\resizebox{{\linewidth}}{{!}}{{\usebox0}}}}\fi\fi
+  \makebox[\linewidth]{{\usebox0}}
+\end{{table}}
+"
+    )
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_letter_has_its_command() {
+        for (letters, commands) in GREEK.into_iter().chain([SYMBOLS]) {
+            assert_eq!(letters.chars().count(), commands.split(' ').count());
+        }
+        assert_eq!(escaped(r"a&b_κ \x 漢"), r"a\&b\_$\kappa$ \textbackslash{}x {[}U+6F22{]}");
+    }
+}

@@ -1,0 +1,286 @@
+//! Tables: one model, written as CSV, Markdown, LaTeX, HTML and for the terminal.
+
+mod diagnostics;
+mod errors;
+mod latex;
+mod text;
+
+use kconv_store::Result;
+use kconv_store::csv;
+
+pub use text::Terminal;
+
+use crate::case::Results;
+use crate::outputs::Outputs;
+use crate::verdict::orders;
+
+/// Where the report puts a table.
+#[derive(Clone, Copy, PartialEq, serde::Serialize)]
+pub enum Section {
+    Errors,
+    Published,
+    Diagnostics,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Shown {
+    Everywhere,
+    NotInTerminal,
+    OnlyInCsv,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Format {
+    Count,
+    /// Three digits and an exponent; four where it is set beside a published figure.
+    Scientific(usize),
+    /// Belongs to the column before it.
+    Order,
+    General,
+    Percent,
+}
+
+#[derive(Clone)]
+pub enum Cells {
+    Texts(Vec<String>),
+    /// NaN is an empty cell.
+    Numbers(Vec<f64>, Format),
+}
+
+#[derive(Clone)]
+pub struct Column {
+    /// Its name in CSV files.
+    pub key: String,
+    pub heading: String,
+    /// The heading in LaTeX, if it is more than text.
+    pub math: Option<String>,
+    pub cells: Cells,
+}
+
+#[derive(Clone)]
+pub struct Table {
+    /// The stem of its files under `tables/`.
+    pub name: String,
+    /// Tables with the same CSV file follow one another in it, told apart by `keys`.
+    pub csv: String,
+    pub keys: Vec<(String, String)>,
+    pub caption: String,
+    pub columns: Vec<Column>,
+    pub notes: Vec<String>,
+    /// What must stay with the numbers wherever they are copied, even in a LaTeX caption.
+    pub caveats: Vec<String>,
+    pub section: Section,
+    pub shown: Shown,
+}
+
+impl Column {
+    pub fn numbers(key: &str, format: Format, values: impl IntoIterator<Item = f64>) -> Self {
+        Self {
+            key: key.into(),
+            heading: key.into(),
+            math: None,
+            cells: Cells::Numbers(values.into_iter().collect(), format),
+        }
+    }
+
+    pub fn texts(key: &str, values: impl IntoIterator<Item = String>) -> Self {
+        Self {
+            key: key.into(),
+            heading: key.into(),
+            math: None,
+            cells: Cells::Texts(values.into_iter().collect()),
+        }
+    }
+
+    pub fn errors(key: &str, values: impl IntoIterator<Item = f64>) -> Self {
+        Self::numbers(key, Format::Scientific(3), values)
+    }
+
+    pub fn meshes(ks: &[f64]) -> Self {
+        Self::numbers("k", Format::Count, ks.iter().copied()).in_math("k")
+    }
+
+    pub fn eta_max(values: impl Iterator<Item = Option<f64>>) -> Self {
+        Self::numbers("eta_max", Format::General, values.map(|eta| eta.unwrap_or(f64::NAN)))
+            .headed("max η")
+            .in_math(r"\max\eta")
+    }
+
+    pub fn headed(self, heading: &str) -> Self {
+        Self { heading: heading.into(), ..self }
+    }
+
+    pub fn in_math(self, math: &str) -> Self {
+        Self { math: Some(math.into()), ..self }
+    }
+
+    pub fn is_order(&self) -> bool {
+        matches!(self.cells, Cells::Numbers(_, Format::Order))
+    }
+
+    pub fn is_text(&self) -> bool {
+        matches!(self.cells, Cells::Texts(_))
+    }
+
+    /// The cells as people read them.
+    pub fn formatted(&self) -> Vec<String> {
+        let number = |value: f64, format| match format {
+            _ if !value.is_finite() => String::new(),
+            Format::Count => format!("{value:.0}"),
+            Format::Scientific(_) if value == 0.0 => "0".into(),
+            Format::Scientific(digits) => format!("{value:.*e}", digits - 1),
+            Format::Order => format!("{value:.2}").replace("-0.00", "0.00"),
+            Format::General => kconv_core::text::short(value),
+            Format::Percent => format!("{:+.1}%", 100.0 * value),
+        };
+        match &self.cells {
+            Cells::Texts(texts) => texts.clone(),
+            Cells::Numbers(values, format) => {
+                values.iter().map(|&value| number(value, *format)).collect()
+            }
+        }
+    }
+}
+
+impl Table {
+    pub fn new(name: &str, caption: String, columns: Vec<Column>) -> Self {
+        let (csv, section, shown) =
+            (format!("tables/{name}.csv"), Section::Errors, Shown::Everywhere);
+        Self {
+            name: name.into(),
+            csv,
+            keys: Vec::new(),
+            caption,
+            columns,
+            notes: Vec::new(),
+            caveats: Vec::new(),
+            section,
+            shown,
+        }
+    }
+
+    /// A row for each mesh, and each column followed by its orders.
+    pub fn with_orders(
+        name: &str,
+        caption: String,
+        ks: &[f64],
+        errors: impl IntoIterator<Item = Column>,
+    ) -> Self {
+        let mut columns = vec![Column::meshes(ks)];
+        for column in errors {
+            let values = if let Cells::Numbers(values, _) = &column.cells {
+                orders(ks, values)
+            } else {
+                Vec::new()
+            };
+            let orders = Column::numbers(&format!("{}_order", column.key), Format::Order, values)
+                .headed("order");
+            columns.extend([column, orders]);
+        }
+        Self::new(name, caption, columns)
+    }
+
+    pub fn in_csv(self, csv: &str) -> Self {
+        Self { csv: csv.into(), ..self }
+    }
+
+    pub fn shown(self, shown: Shown) -> Self {
+        Self { shown, ..self }
+    }
+
+    pub fn keyed(mut self, key: &str, value: &str) -> Self {
+        self.keys.push((key.into(), value.into()));
+        self
+    }
+
+    /// As one case's rows in a sweep's combined CSV file.
+    pub fn within(mut self, keys: &[String], values: &[String]) -> Self {
+        let is_taken = |key: &String| {
+            key == "variable" || self.columns.iter().any(|column| column.key == *key)
+        };
+        let keys: Vec<_> = keys
+            .iter()
+            .map(|key| if is_taken(key) { format!("define.{key}") } else { key.clone() })
+            .collect();
+        self.keys.splice(..0, keys.into_iter().zip(values.iter().cloned()));
+        self.shown(Shown::OnlyInCsv)
+    }
+
+    /// The formatted cells, row by row.
+    pub fn rows(&self) -> Vec<Vec<String>> {
+        let columns: Vec<_> = self.columns.iter().map(Column::formatted).collect();
+        (0..columns[0].len())
+            .map(|row| columns.iter().map(|cells| cells[row].clone()).collect())
+            .collect()
+    }
+}
+
+pub fn of_case(results: &Results) -> Vec<Table> {
+    let mut tables = errors::tables(results);
+    tables.extend(diagnostics::published(results));
+    tables.extend(diagnostics::runs(&results.sequence));
+    let record = &results.sequence.record;
+    let fitted = record.published.as_ref().and_then(|published| published.note.as_ref());
+    for table in &mut tables {
+        table.caveats = record.notes.iter().chain(fitted).cloned().collect();
+    }
+    tables
+}
+
+pub fn write(tables: &[Table], title: &str, outputs: &mut Outputs) -> Result<()> {
+    for (index, table) in tables.iter().enumerate() {
+        if tables[..index].iter().all(|earlier| earlier.csv != table.csv) {
+            outputs.add(
+                &table.csv,
+                to_csv(&tables.iter().filter(|other| other.csv == table.csv).collect::<Vec<_>>())?,
+            )?;
+        }
+        if table.shown != Shown::OnlyInCsv {
+            outputs.add(&format!("tables/{}.md", table.name), text::markdown(table, title))?;
+            outputs.add(&format!("tables/{}.tex", table.name), latex::booktabs(table, title))?;
+        }
+    }
+    Ok(())
+}
+
+/// The parts have the same keys and columns.
+fn to_csv(parts: &[&Table]) -> Result<Vec<u8>> {
+    let rows = |part: &Table| part.columns[0].formatted().len();
+    let key = |(index, (name, _)): (usize, &(String, String))| {
+        (
+            name.clone(),
+            csv::Column::Text(
+                parts
+                    .iter()
+                    .flat_map(|part| vec![part.keys[index].1.clone(); rows(part)])
+                    .collect(),
+            ),
+        )
+    };
+    let column = |(index, first): (usize, &Column)| {
+        let (mut texts, mut numbers) = (Vec::new(), Vec::new());
+        for part in parts {
+            match &part.columns[index].cells {
+                Cells::Texts(more) => texts.extend_from_slice(more),
+                Cells::Numbers(more, _) => numbers.extend_from_slice(more),
+            }
+        }
+        let cells = match first.cells {
+            Cells::Texts(_) => csv::Column::Text(texts),
+            Cells::Numbers(_, Format::Count) => csv::Column::Counts(
+                numbers.iter().map(|n| n.is_finite().then_some(*n as u64)).collect(),
+            ),
+            Cells::Numbers(..) => csv::Column::Numbers(numbers),
+        };
+        (first.key.clone(), cells)
+    };
+    csv::to_csv(
+        parts[0]
+            .keys
+            .iter()
+            .enumerate()
+            .map(key)
+            .chain(parts[0].columns.iter().enumerate().map(column))
+            .collect(),
+    )
+}

@@ -1,0 +1,128 @@
+//! Tables as plain text: for the terminal, and as Markdown.
+
+use kconv_core::text::excerpt;
+
+use super::{Shown, Table};
+
+const WIDTH: usize = 100;
+const WIDEST_CELL: usize = 52;
+
+#[derive(Clone, Copy)]
+pub struct Terminal {
+    pub has_colour: bool,
+}
+
+fn width_of(text: &str) -> usize {
+    text.chars().count()
+}
+
+/// Lines of at most [`WIDTH`] columns, broken at plain spaces where there are any.
+fn wrapped(text: &str) -> String {
+    let (mut lines, text) = (vec![String::new()], excerpt(text, usize::MAX));
+    for word in text.split(' ') {
+        for piece in word.chars().collect::<Vec<_>>().chunks(WIDTH) {
+            match lines.last_mut() {
+                Some(line) if line.is_empty() => line.extend(piece),
+                Some(line) if width_of(line) + 1 + piece.len() <= WIDTH => {
+                    line.extend([' '].iter().chain(piece))
+                }
+                _ => lines.push(piece.iter().collect()),
+            }
+        }
+    }
+    lines.join("\n").replace('\u{a0}', " ")
+}
+
+impl Terminal {
+    fn bold(self, text: &str) -> String {
+        if self.has_colour { format!("\x1b[1m{text}\x1b[0m") } else { text.into() }
+    }
+
+    pub(crate) fn page(self, title: &str, notes: &[String], tables: &[Table]) -> String {
+        let mut page =
+            format!("{}\n{}\n", self.bold(&wrapped(title)), "=".repeat(width_of(title).min(WIDTH)));
+        page.extend(notes.iter().map(|note| wrapped(note) + "\n"));
+        for table in tables.iter().filter(|table| table.shown == Shown::Everywhere) {
+            page += &format!("\n{}\n{}", self.bold(&wrapped(&table.caption)), aligned(table));
+            for note in &table.notes {
+                page +=
+                    &format!("{}\n", wrapped(note).replacen("Verdict:", &self.bold("Verdict:"), 1));
+            }
+        }
+        page + "\n"
+    }
+}
+
+/// A table that is too wide is cut into blocks, each led by the first column.
+fn aligned(table: &Table) -> String {
+    let padded = |column: &super::Column| {
+        let cells = [column.heading.clone()].into_iter().chain(column.formatted());
+        let limit =
+            if column.key == table.columns[0].key { WIDTH - WIDEST_CELL - 8 } else { WIDEST_CELL };
+        let cells: Vec<_> = cells
+            .map(|cell| if cell.is_empty() { "-".into() } else { excerpt(&cell, limit) })
+            .collect();
+        let (width, gap) = (
+            cells.iter().map(|cell| width_of(cell)).max().unwrap_or(0),
+            if column.is_order() { " " } else { "  " },
+        );
+        let pad = |cell: &String| {
+            if column.is_text() {
+                format!("{gap}{cell:<width$}")
+            } else {
+                format!("{gap}{cell:>width$}")
+            }
+        };
+        cells.iter().map(pad).collect::<Vec<_>>()
+    };
+    let join = |left: &[String], right: &[String]| {
+        left.iter().zip(right).map(|(a, b)| format!("{a}{b}")).collect::<Vec<_>>()
+    };
+    let first = padded(&table.columns[0]);
+    let mut blocks = vec![first.clone()];
+    for group in table.columns[1..].chunk_by(|_, next| next.is_order()) {
+        let group =
+            group.iter().map(padded).reduce(|all, next| join(&all, &next)).unwrap_or_default();
+        match blocks.last_mut() {
+            Some(block) if width_of(&block[0]) + width_of(&group[0]) <= WIDTH => {
+                *block = join(block, &group)
+            }
+            _ => blocks.push(join(&first, &group)),
+        }
+    }
+    let lines = |block: &Vec<String>| {
+        block.iter().map(|line| format!("{}\n", line.trim_end())).collect::<String>()
+    };
+    blocks.iter().map(lines).collect::<Vec<_>>().join("\n")
+}
+
+fn escaped(text: &str) -> String {
+    let escape = |character: char| match character {
+        '<' => "&lt;".into(),
+        '>' => "&gt;".into(),
+        '&' => "&amp;".into(),
+        '\\' | '`' | '*' | '_' | '[' | ']' | '|' | '#' | '$' | '~' => format!("\\{character}"),
+        '\u{a0}' => " ".into(),
+        _ => character.to_string(),
+    };
+    excerpt(text, usize::MAX).chars().map(escape).collect()
+}
+
+pub fn markdown(table: &Table, title: &str) -> String {
+    let line = |cells: Vec<String>| format!("| {} |\n", cells.join(" | "));
+    let mut text = format!("**{}: {}**\n\n", escaped(title), escaped(&table.caption));
+    text += &line(table.columns.iter().map(|column| escaped(&column.heading)).collect());
+    text += &line(
+        table
+            .columns
+            .iter()
+            .map(|column| if column.is_text() { "---" } else { "---:" }.into())
+            .collect(),
+    );
+    text.extend(
+        table.rows().iter().map(|row| line(row.iter().map(|cell| escaped(cell)).collect())),
+    );
+    let caveats = table.caveats.iter().filter(|caveat| !table.notes.contains(caveat));
+    text.extend(table.notes.iter().chain(caveats).map(|note| format!("\n{}\n", escaped(note))));
+    text
+}

@@ -1,0 +1,291 @@
+//! The command line. Doc comments here are the `--help` text.
+
+mod values;
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand};
+use kconv_core::settings::{AnalysisSettings, ColourMap, Format, Norm, PlotSettings, Probe};
+use kconv_import::{AxisOrder, Layout};
+
+pub use values::Numbers;
+use values::{named, within};
+
+/// Convergence studies for K-convergence of the barotropic Euler system.
+#[derive(Parser)]
+#[command(
+    name = "kconv",
+    version,
+    max_term_width = 100,
+    arg_required_else_help = true,
+    after_help = "\
+Examples:
+  kconv run kelvin-helmholtz     run a shipped study; `kconv list` names them all
+  kconv new mine.yaml            write a commented study to start from
+  kconv check mine.yaml          validate it, and see what it will cost
+  kconv run mine.yaml            tables, plots and report.html in results/mine
+
+Exit status: 0 done, 1 a run failed, 2 bad input or usage, 130 interrupted."
+)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Solve what is missing of a study, and write its tables, plots and report
+    #[command(after_help = "\
+Examples:
+  kconv run kelvin-helmholtz
+  kconv run mine.yaml --set final_time=0.2 --set 'meshes=[32, 64, 128]' --out results/short
+  kconv run mine.yaml --only reference
+  mpirun -n 4 kconv run mine.yaml        with a build that has the feature `mpi`
+
+Ctrl-C writes a checkpoint, and the same command goes on from there.")]
+    Run(RunArguments),
+
+    /// Validate a study, and print it resolved, with its memory and work
+    #[command(
+        after_help = "Examples:\n  kconv check mine.yaml\n  kconv check kelvin-helmholtz --set reference.cells=4096"
+    )]
+    Check(StudyArguments),
+
+    /// Tables and plots from a results folder, or from another solver's files
+    #[command(
+        alias = "analyse",
+        after_help = "\
+Examples:
+  kconv analyze results/kelvin-helmholtz --joint --norms 2,4
+  kconv analyze my-runs --variables rho,mx,my --domain=-1:1,-1:1 --gamma 1.4 --out results/mine
+  kconv analyze matrices --axis-order xy --reference exact.txt --out results/matrices"
+    )]
+    Analyze(Box<AnalyzeArguments>),
+
+    /// Draw the figures of a results folder again, in another format or size
+    #[command(after_help = "\
+Examples:
+  kconv plot results/kelvin-helmholtz --format svg --width 120 --font-size 9
+  kconv plot results/kelvin-helmholtz --colour-map cividis --range rho=1:2 --range my=-0.5:0.5")]
+    Plot(PlotArguments),
+
+    /// Write a commented study to start from
+    #[command(
+        after_help = "Examples:\n  kconv new mine.yaml\n  kconv new mine.yaml --from dam-break"
+    )]
+    New {
+        /// The file to create
+        file: PathBuf,
+        /// Start from this shipped study
+        #[arg(long, value_name = "NAME")]
+        from: Option<String>,
+    },
+
+    /// Write Slurm jobs for a study: one task for each level, then the analysis
+    #[command(after_help = "\
+Examples:
+  kconv slurm mine.yaml --partition compute --account maths --time 4:00:00
+  kconv slurm mine.yaml --ranks 64 --threads 8 --submit")]
+    Slurm(SlurmArguments),
+
+    /// List the shipped studies
+    #[command(after_help = "Example:\n  kconv list")]
+    List,
+
+    /// Print the JSON Schema of study files, for editors
+    #[command(after_help = "Example:\n  kconv schema > study.schema.json")]
+    Schema,
+
+    /// Print a completion script for a shell
+    #[command(after_help = "Example:\n  source <(kconv completions bash)")]
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Args)]
+pub struct StudyArguments {
+    /// A study file, or the name of a shipped study
+    pub study: PathBuf,
+    /// Change a dotted key or a defined name; an empty value removes the key
+    #[arg(long, value_name = "KEY=VALUE")]
+    pub set: Vec<String>,
+}
+
+#[derive(Args)]
+pub struct Threads {
+    /// Threads for each process [default: all cores]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    pub threads: Option<u16>,
+}
+
+#[derive(Args)]
+pub struct RunArguments {
+    #[command(flatten)]
+    pub study: StudyArguments,
+    /// The results folder [default: results/<file stem>]
+    #[arg(long, value_name = "DIR")]
+    pub out: Option<PathBuf>,
+    #[command(flatten)]
+    pub threads: Threads,
+    /// Solve this one level, and stop
+    #[arg(long, value_name = "K|reference")]
+    pub only: Option<String>,
+    /// With --only in a sweep: only in this case, named as its folder is
+    #[arg(long, value_name = "NAME", requires = "only")]
+    pub case: Option<String>,
+    /// Solve again, whatever is stored
+    #[arg(long)]
+    pub force: bool,
+    /// No progress; tables, warnings and errors are still printed
+    #[arg(long, short)]
+    pub quiet: bool,
+    /// Time between checkpoints of a level
+    #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = within(0.0..=1e9))]
+    pub checkpoint_every: f64,
+}
+
+#[derive(Args)]
+pub struct PlotArguments {
+    /// A results folder
+    pub dir: PathBuf,
+    /// Write here, and leave the results folder as it is
+    #[arg(long, value_name = "DIR")]
+    pub out: Option<PathBuf>,
+    #[command(flatten)]
+    pub threads: Threads,
+    #[command(flatten)]
+    pub figures: FigureFlags,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Figures")]
+pub struct FigureFlags {
+    /// One or more of png, pdf and svg
+    #[arg(long, value_delimiter = ',', value_parser = named::<Format>)]
+    pub format: Vec<Format>,
+    /// The width of every figure, in millimetres
+    #[arg(long, alias = "width-mm", value_name = "MM", value_parser = within(PlotSettings::WIDTHS_MM))]
+    pub width: Option<f64>,
+    /// In points
+    #[arg(long, value_name = "PT", value_parser = within(PlotSettings::FONT_SIZES))]
+    pub font_size: Option<f64>,
+    /// viridis, cividis, inferno, magma, plasma, turbo, greys, blues, red-blue or purple-orange
+    #[arg(long, aliases = ["colormap", "color-map", "colourmap", "cmap"], value_name = "NAME", value_parser = named::<ColourMap>)]
+    pub colour_map: Option<ColourMap>,
+    /// The ends of a variable's colour scale; without a name, the first variable's
+    #[arg(long, value_name = "[VARIABLE=]LOW:HIGH", allow_hyphen_values = true, value_parser = values::range)]
+    pub range: Vec<(Option<String>, [f64; 2])>,
+    /// The axis that the line cut follows
+    #[arg(long, value_name = "x|y|z", value_parser = values::axis)]
+    pub cut_along: Option<usize>,
+    /// A point on the line cut and on the slices
+    #[arg(long, value_name = "X,Y,Z", allow_hyphen_values = true, value_parser = values::numbers)]
+    pub cut_through: Option<Numbers>,
+    /// Also write the fields as VTK files, for ParaView
+    #[arg(long)]
+    pub vtk: bool,
+}
+
+#[derive(Args)]
+pub struct AnalyzeArguments {
+    /// A results folder, or a folder with one file of another solver for each mesh
+    pub dir: PathBuf,
+    /// Where to write [default: a results folder itself, and else results/<folder name>]
+    #[arg(long, value_name = "DIR")]
+    pub out: Option<PathBuf>,
+    #[command(flatten)]
+    pub threads: Threads,
+    #[command(flatten)]
+    pub outside: OutsideFlags,
+    #[command(flatten)]
+    pub analysis: AnalysisFlags,
+    #[command(flatten)]
+    pub figures: FigureFlags,
+}
+
+#[derive(Args, Default, PartialEq)]
+#[command(next_help_heading = "Another solver's files")]
+pub struct OutsideFlags {
+    /// Names for the arrays' leading axis, or the columns to take [default: one scalar field]
+    #[arg(long, value_name = "NAMES", value_delimiter = ',', value_parser = values::variable)]
+    pub variables: Vec<String>,
+    /// The reference [default: the finest file]
+    #[arg(long, value_name = "FILE")]
+    pub reference: Option<PathBuf>,
+    /// The ends of each axis [default: from the coordinates, and else 0:1]
+    #[arg(long, value_name = "X0:X1,Y0:Y1", allow_hyphen_values = true, value_parser = values::domain)]
+    pub domain: Option<Numbers>,
+    /// An array's axes from first to last, with v for the variables [default: v, then z, y, x]
+    #[arg(long, value_name = "LETTERS")]
+    pub axis_order: Option<AxisOrder>,
+    /// How to read text files [default: from their header and shape]
+    #[arg(long, value_name = "table|matrix", value_parser = values::layout)]
+    pub layout: Option<Layout>,
+    /// Read only the files whose name or path matches, with * and ?
+    #[arg(long, value_name = "GLOB")]
+    pub pattern: Option<String>,
+    /// The PyClaw frame [default: the last]
+    #[arg(long, value_name = "N")]
+    pub frame: Option<u32>,
+    /// The γ of the pressure law p = a ρ^γ, for the relative entropy
+    #[arg(long, value_parser = within(1.0..=1e3))]
+    pub gamma: Option<f64>,
+    /// The a of the pressure law [default: 1]
+    #[arg(long, requires = "gamma", value_parser = within(1e-300..=1e300))]
+    pub a: Option<f64>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Analysis")]
+pub struct AnalysisFlags {
+    /// Heads the tables and the report
+    #[arg(long)]
+    pub title: Option<String>,
+    /// Whether norms are divided by the size of the domain
+    #[arg(long, value_name = "mean|integral", value_parser = named::<Norm>)]
+    pub norm: Option<Norm>,
+    /// Also give the errors in these L^q norms
+    #[arg(long, value_name = "Q,…", value_delimiter = ',', value_parser = within(AnalysisSettings::EXPONENTS))]
+    pub norms: Vec<f64>,
+    /// Also give the Wasserstein distances of these orders
+    #[arg(long, value_name = "S,…", value_delimiter = ',', value_parser = within(AnalysisSettings::EXPONENTS))]
+    pub wasserstein: Vec<f64>,
+    /// Add the distance between the measures on all variables together
+    #[arg(long)]
+    pub joint: bool,
+    /// Add the Reynolds stress and the energy defect
+    #[arg(long)]
+    pub defects: bool,
+    /// Draw the measure at a point, or over a window of this side around it
+    #[arg(long, value_name = "X,Y,Z[@SIDE]", allow_hyphen_values = true, value_parser = values::probe)]
+    pub histogram: Vec<Probe>,
+    /// Write the average, the variance and W1 as .npy
+    #[arg(long)]
+    pub fields: bool,
+}
+
+#[derive(Args)]
+pub struct SlurmArguments {
+    #[command(flatten)]
+    pub study: StudyArguments,
+    /// The results folder, which every node must see [default: results/<file stem>]
+    #[arg(long, value_name = "DIR")]
+    pub out: Option<PathBuf>,
+    /// The partition to run in
+    #[arg(long, value_name = "NAME", value_parser = values::slurm_name)]
+    pub partition: Option<String>,
+    /// The account to charge
+    #[arg(long, value_name = "NAME", value_parser = values::slurm_name)]
+    pub account: Option<String>,
+    /// The time limit of a task, as Slurm writes it; a task that reaches it is queued again
+    #[arg(long, alias = "time-limit", value_name = "[D-]H:MM:SS|MINUTES", default_value = "4:00:00", value_parser = values::seconds)]
+    pub time: u64,
+    /// MPI ranks for each level
+    #[arg(long, value_name = "N", default_value = "1", value_parser = clap::value_parser!(u32).range(1..))]
+    pub ranks: u32,
+    /// Threads for each rank
+    #[arg(long, value_name = "N", default_value = "1", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    pub threads: u16,
+    /// Hand the jobs to sbatch
+    #[arg(long)]
+    pub submit: bool,
+}

@@ -1,0 +1,115 @@
+//! Parsers for the values of flags. Any number may be a formula, such as 5/3.
+
+use std::ops::RangeInclusive;
+
+use kconv_core::mesh::AXIS_NAMES;
+use kconv_core::settings::Probe;
+use kconv_core::text::significant;
+use kconv_import::Layout;
+use kconv_study::evaluate_constant;
+pub use kconv_study::named_value as named;
+
+/// Several numbers in one value.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Numbers(pub Vec<f64>);
+
+pub fn within(range: RangeInclusive<f64>) -> impl Fn(&str) -> Result<f64, String> + Clone {
+    move |text| match evaluate_constant(text)? {
+        value if range.contains(&value) => Ok(value),
+        _ => Err(format!(
+            "it must be between {} and {}",
+            significant(*range.start(), 6),
+            significant(*range.end(), 6)
+        )),
+    }
+}
+
+pub fn numbers(text: &str) -> Result<Numbers, String> {
+    text.split([',', ':'])
+        .map(|part| evaluate_constant(part.trim_matches(['[', ']', ' '])))
+        .collect::<Result<_, _>>()
+        .map(Numbers)
+}
+
+pub fn domain(text: &str) -> Result<Numbers, String> {
+    let Numbers(ends) = numbers(text)?;
+    match ends.as_chunks() {
+        (axes, []) if axes.len() <= 3 && axes.iter().all(|[low, high]| low < high) => {
+            Ok(Numbers(ends))
+        }
+        _ => Err("give LOW:HIGH for each axis, with LOW below HIGH, such as -1:1,0:2".into()),
+    }
+}
+
+pub fn range(text: &str) -> Result<(Option<String>, [f64; 2]), String> {
+    let (variable, ends) =
+        text.split_once('=').map_or((None, text), |(variable, ends)| (Some(variable.into()), ends));
+    match numbers(ends)?.0[..] {
+        [low, high] if low < high => Ok((variable, [low, high])),
+        _ => Err("give LOW:HIGH with LOW below HIGH, such as rho=1:2".into()),
+    }
+}
+
+pub fn probe(text: &str) -> Result<Probe, String> {
+    let (point, side) = text.split_once('@').unwrap_or((text, "0"));
+    Ok(Probe { at: numbers(point)?.0, window: within(0.0..=1e300)(side)? })
+}
+
+pub fn axis(text: &str) -> Result<usize, String> {
+    AXIS_NAMES
+        .iter()
+        .position(|name| name.eq_ignore_ascii_case(text))
+        .ok_or_else(|| "expected x, y or z".into())
+}
+
+pub fn layout(text: &str) -> Result<Layout, String> {
+    match text.to_lowercase().as_str() {
+        "table" => Ok(Layout::Table),
+        "matrix" => Ok(Layout::Matrix),
+        _ => Err("expected table or matrix".into()),
+    }
+}
+
+pub fn variable(text: &str) -> Result<String, String> {
+    match kconv_store::records::is_variable_name(text.trim()) {
+        true => Ok(text.trim().into()),
+        false => Err(
+            "a variable's name starts with a letter, and has up to 40 letters, digits, `_` and `-`"
+                .into(),
+        ),
+    }
+}
+
+/// These stand in `#SBATCH` lines, which no shell quoting protects.
+pub fn slurm_name(text: &str) -> Result<String, String> {
+    match !text.is_empty()
+        && text.chars().all(|c| c.is_ascii_alphanumeric() || "_-.,@+".contains(c))
+    {
+        true => Ok(text.into()),
+        false => Err("use only letters, digits and _ - . , @ +".into()),
+    }
+}
+
+/// Slurm's M, M:S, H:M:S, D-H, D-H:M and D-H:M:S.
+pub fn seconds(text: &str) -> Result<u64, String> {
+    let (days, clock) =
+        text.split_once('-').map_or((None, text), |(days, clock)| (Some(days), clock));
+    let parts: Result<Vec<u32>, _> =
+        days.into_iter().chain(clock.split(':')).map(str::parse).collect();
+    let units: &[u64] = match (days, clock.matches(':').count()) {
+        (Some(_), 0..=2) => &[86_400, 3600, 60, 1],
+        (None, 2) => &[3600, 60, 1],
+        (None, 0 | 1) => &[60, 1],
+        _ => &[],
+    };
+    match parts
+        .ok()
+        .filter(|_| !units.is_empty())
+        .map(|parts| parts.iter().zip(units).map(|(&part, unit)| u64::from(part) * unit).sum())
+    {
+        // Slurm may send its warning a minute early, so a shorter task might never get anywhere.
+        Some(..120) => Err("a task needs at least 2 minutes".into()),
+        Some(seconds) => Ok(seconds),
+        None => Err("write minutes, H:MM:SS or D-H:MM:SS".into()),
+    }
+}

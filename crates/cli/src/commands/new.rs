@@ -1,0 +1,44 @@
+//! `kconv new`.
+
+use std::fs::File;
+use std::io::{ErrorKind, Write};
+use std::path::Path;
+
+use kconv_store::{Error, Result, WithPath};
+
+use crate::console::say;
+use crate::studies;
+
+const TEMPLATE: &str = "sound-pulse";
+/// As the first line of every shipped study names it.
+const SCHEMA_FILE: &str = "study.schema.json";
+
+/// False if the file is already there.
+fn create(path: &Path, text: &str) -> Result<bool> {
+    match File::create_new(path) {
+        Err(error) if error.kind() == ErrorKind::AlreadyExists => Ok(false),
+        file => {
+            file.and_then(|mut file| file.write_all(text.as_bytes())).writing(path).map(|()| true)
+        }
+    }
+}
+
+pub fn new(file: &Path, from: Option<&str>) -> Result<()> {
+    let name = from.unwrap_or(TEMPLATE);
+    let text = studies::shipped(name).map_err(|hint| {
+        Error::Input(format!("--from {name}: there is no such shipped study; {hint}"))
+    })?;
+    std::fs::create_dir_all(file.parent().unwrap_or(Path::new(""))).writing(file)?;
+    if !create(file, text)? {
+        return Err(Error::Input(format!(
+            "{} already exists; choose another name",
+            file.display()
+        )));
+    }
+    let with_schema =
+        create(&file.with_file_name(SCHEMA_FILE), &kconv_study::schema::json_schema())?;
+    let schema =
+        if with_schema { format!(", and {SCHEMA_FILE} for your editor") } else { String::new() };
+    say(&format!("Wrote {0}{schema}. Edit it, then: kconv run {0}", file.display()));
+    Ok(())
+}

@@ -1,0 +1,218 @@
+//! `kconv slurm`: a job array that solves the levels, and a job that analyses them afterwards.
+
+use std::path::Path;
+use std::process::Command;
+
+use kconv_core::ranks::Alone;
+use kconv_core::text::counted;
+use kconv_store::folder::Folder;
+use kconv_store::staged::Staged;
+use kconv_store::{Error, Result, WithPath};
+use kconv_study::Study;
+
+use super::check::InitialCheck;
+use crate::args::SlurmArguments;
+use crate::console::say;
+use crate::{memory, studies};
+
+/// Estimates are raised by this factor, since Slurm kills a job that outgrows its request.
+const MEMORY_MARGIN: f64 = 1.25;
+/// For the MPI library's own buffers.
+const MPI_BYTES: f64 = 100e6;
+
+/// One word for a POSIX shell, whatever it holds.
+fn quoted(text: &str) -> String {
+    format!("'{}'", text.replace('\'', r"'\''"))
+}
+
+fn quoted_path(path: &Path) -> Result<String> {
+    let path = std::path::absolute(path).reading(path)?;
+    path.to_str().map(quoted).ok_or_else(|| {
+        Error::Input(format!("{} is not valid UTF-8, so a script cannot name it", path.display()))
+    })
+}
+
+pub fn slurm(arguments: &SlurmArguments) -> Result<()> {
+    let study = studies::open(&arguments.study.study, &arguments.study.set)?;
+    let mut check = InitialCheck::default();
+    for case in &study.cases {
+        case.levels
+            .iter()
+            .try_for_each(|level| check.level(case, level, &Alone))
+            .map_err(|problem| studies::bad_input(study.explain(problem)))?;
+    }
+    if arguments.ranks > 1 && !cfg!(feature = "mpi") {
+        return Err(Error::Input(
+            "--ranks needs a kconv that is built with `--features mpi`, and this one is not".into(),
+        ));
+    }
+    let folder = Folder::new(
+        arguments.out.clone().unwrap_or_else(|| studies::default_folder(&arguments.study.study)),
+    );
+    let jobs = Jobs {
+        study: &study,
+        arguments,
+        program: quoted_path(&std::env::current_exe().reading(Path::new("kconv"))?)?,
+        out: quoted_path(&folder.path)?,
+    };
+    // The tasks read a copy, so that editing the study does not change jobs that are still queued.
+    let files = [
+        ("study.yaml", study.text().into()),
+        ("solve.sh", jobs.solve()),
+        ("analyze.sh", jobs.analyze()),
+        ("submit.sh", jobs.submit()),
+    ];
+    let files = files.map(|(name, text)| (format!("slurm/{name}"), text));
+    folder.prepare()?;
+    let _lock = folder.lock("slurm")?;
+    folder.claim(&files.each_ref().map(|(name, _)| name.clone()))?;
+    files.iter().try_for_each(|(name, text)| {
+        Staged::holding(&folder.path.join(name), text.as_bytes())?.commit()
+    })?;
+
+    let script = folder.path.join("slurm/submit.sh");
+    say(&format!(
+        "Wrote {} and an analysis job to {}",
+        counted(jobs.tasks().count() as u64, "task"),
+        folder.path.join("slurm").display()
+    ));
+    if !arguments.submit {
+        say(&format!("Submit them with: bash {}", quoted_path(&script)?));
+        return Ok(());
+    }
+    match Command::new("bash").arg("--").arg(&script).status() {
+        Ok(status) if status.success() => Ok(()),
+        Ok(_) => Err(Error::Failed(format!(
+            "sbatch did not take the jobs; once that is mended, run {}",
+            script.display()
+        ))),
+        Err(error) => Err(Error::Failed(format!("cannot start bash: {error}"))),
+    }
+}
+
+struct Jobs<'a> {
+    study: &'a Study,
+    arguments: &'a SlurmArguments,
+    /// Both quoted.
+    program: String,
+    out: String,
+}
+
+impl Jobs<'_> {
+    fn tasks(&self) -> impl Iterator<Item = (&kconv_study::Case, &kconv_study::Level)> {
+        self.study.cases.iter().flat_map(|case| case.levels.iter().map(move |level| (case, level)))
+    }
+
+    /// `bytes` is for each rank.
+    fn header(&self, name: &str, ranks: u32, bytes: f64, more: &[String]) -> String {
+        let SlurmArguments { threads, time, partition, account, .. } = self.arguments;
+        let megabytes = (MEMORY_MARGIN * bytes / f64::from(*threads) / f64::from(1 << 20)).ceil();
+        let mut options = vec![
+            format!("job-name=kconv-{name}"),
+            format!(
+                "time={}-{:02}:{:02}:{:02}",
+                time / 86_400,
+                time / 3600 % 24,
+                time / 60 % 60,
+                time % 60
+            ),
+            format!("ntasks={ranks}"),
+            format!("cpus-per-task={threads}"),
+            format!("mem-per-cpu={megabytes}M"),
+        ];
+        options.extend(partition.iter().map(|name| format!("partition={name}")));
+        options.extend(account.iter().map(|name| format!("account={name}")));
+        options
+            .iter()
+            .chain(more)
+            .fold("#!/bin/bash\n".into(), |text, option| text + "#SBATCH --" + option + "\n")
+    }
+
+    fn solve(&self) -> String {
+        let SlurmArguments { ranks, threads, time, .. } = *self.arguments;
+        // The tasks of an array all get the same resources, so the largest level sets them.
+        let bytes = self
+            .tasks()
+            .map(|(case, level)| memory::to_solve(case, level, ranks as usize))
+            .fold(0.0, f64::max);
+        let more = [
+            format!("array=0-{}", self.tasks().count() - 1),
+            format!("signal=B:USR1@{}", (time / 8).clamp(15, 900)),
+            "requeue".into(),
+            "open-mode=append".into(),
+            "output=solve-%A_%a.log".into(),
+        ];
+        let header =
+            self.header("solve", ranks, bytes + if ranks > 1 { MPI_BYTES } else { 0.0 }, &more);
+        let task = |(index, (case, level)): (usize, (&kconv_study::Case, &kconv_study::Level))| {
+            let case = case
+                .folder
+                .as_ref()
+                .map_or(String::new(), |name| format!(" --case={}", quoted(name)));
+            format!("  {index}) task=(--only {}{case}) ;;\n", level.name)
+        };
+        let tasks: String = self.tasks().enumerate().map(task).collect();
+        let title = format!("title={}", serde_json::Value::from(self.study.title.as_str()));
+        let sets: String = self
+            .arguments
+            .study
+            .set
+            .iter()
+            .chain([&title])
+            .map(|set| format!(" --set={}", quoted(set)))
+            .collect();
+        let launcher =
+            if ranks > 1 { format!("mpirun -n {ranks} --bind-to none ") } else { String::new() };
+        let (program, out) = (&self.program, &self.out);
+        format!(
+            r#"{header}set -u
+out={out}
+case "$SLURM_ARRAY_TASK_ID" in
+{tasks}  *) echo "there is no task $SLURM_ARRAY_TASK_ID" >&2; exit 2 ;;
+esac
+
+# Slurm warns with USR1 before the time limit. kconv then writes a checkpoint and stops.
+warned=no
+trap 'warned=yes; kill -USR1 $!' USR1
+{launcher}{program} run "$out/slurm/study.yaml" --out "$out" --threads {threads} "${{task[@]}}"{sets} &
+wait $!
+status=$?
+if [ "$warned" = yes ]; then
+  # The signal ended the first wait, not the run.
+  wait $!
+  status=$?
+  if [ "$status" -gt 128 ]; then
+    scontrol requeue "${{SLURM_ARRAY_JOB_ID}}_${{SLURM_ARRAY_TASK_ID}}"
+  fi
+fi
+exit "$status"
+"#
+        )
+    }
+
+    fn analyze(&self) -> String {
+        let threads = self.arguments.threads;
+        let bytes = self
+            .study
+            .cases
+            .iter()
+            .map(|case| memory::to_analyse(case, threads.into()))
+            .fold(0.0, f64::max);
+        let header = self.header("analyze", 1, bytes, &["output=analyze-%j.log".into()]);
+        format!("{header}exec {} analyze {} --threads {threads}\n", self.program, self.out)
+    }
+
+    fn submit(&self) -> String {
+        format!(
+            r#"#!/bin/bash
+set -eu
+cd {}/slurm
+solve=$(sbatch --parsable solve.sh)
+solve=${{solve%%;*}}
+analyze=$(sbatch --parsable --dependency="afterok:$solve" --kill-on-invalid-dep=yes analyze.sh)
+echo "Submitted job array $solve, and job ${{analyze%%;*}} to analyse its results."
+"#,
+            self.out
+        )
+    }
+}

@@ -1,0 +1,114 @@
+//! How much memory a level needs, and how much there is.
+
+use std::path::Path;
+
+use kconv_core::grid::GHOST;
+use kconv_core::simd::MAX_LANES;
+use kconv_core::slab::useful_ranks;
+use kconv_study::{Case, Level};
+
+use crate::schemes::bytes_per_cell;
+
+/// The program itself, and its buffers.
+const BASE_BYTES: f64 = 40e6;
+/// Each thread draws one figure at a time.
+const FIGURE_BYTES: f64 = 100e6;
+
+pub fn planes(level: &Level) -> usize {
+    if level.cells.len() == 1 { 1 } else { level.cells[level.cells.len() - 1] }
+}
+
+/// Bytes for each of `ranks` ranks to solve a level.
+pub fn to_solve(case: &Case, level: &Level, ranks: usize) -> f64 {
+    let (dims, row) =
+        (case.dims(), (level.cells[0].next_multiple_of(MAX_LANES) + MAX_LANES) as f64);
+    let own_planes = planes(level).div_ceil(useful_ranks(planes(level), ranks));
+    let plane = if dims == 3 { row * (level.cells[1] + 2 * GHOST) as f64 } else { row };
+    // Beside the ghost planes: Rusanov's saved planes, and the planes being sampled.
+    let stored = plane * if dims == 1 { 1.0 } else { (own_planes + 2 * GHOST + 8) as f64 };
+    let detour = if case.analysis.snapshots.is_empty() { 0 } else { (3 + dims) * size_of::<f64>() };
+    let geometry = 16.0 * size_of::<f64>() as f64 * row;
+    BASE_BYTES + geometry + stored * (bytes_per_cell(level) + detour) as f64
+}
+
+/// The analysis holds a few rows of each level for each thread, and never a whole level.
+pub fn to_analyse(case: &Case, threads: usize) -> f64 {
+    let row = case.levels.iter().map(|level| level.cells[0]).max().unwrap_or(0) as f64;
+    let rows = (case.levels.len() * (1 + case.dims()) * 4 * size_of::<f64>()) as f64 * row;
+    3.0 * BASE_BYTES
+        + threads.min(16) as f64 * FIGURE_BYTES
+        + if case.dims() == 1 { 4.0 } else { threads as f64 } * rows
+}
+
+/// Bytes that this process can still get; none if the system does not say.
+pub fn available() -> Option<f64> {
+    available_under(Path::new("/"))
+}
+
+/// The number after `key` at the start of a line.
+fn number_in(path: &Path, key: &str) -> Option<f64> {
+    let text = std::fs::read_to_string(path).ok()?;
+    text.lines().find_map(|line| line.strip_prefix(key)?.split_whitespace().next()?.parse().ok())
+}
+
+/// The least of the free memory, what each enclosing control group leaves, and the process's limits.
+fn available_under(root: &Path) -> Option<f64> {
+    let mut limits = vec![
+        number_in(&root.join("proc/meminfo"), "MemAvailable:").map(|kilobytes| 1024.0 * kilobytes),
+    ];
+    for (limit, used) in [("Max address space", "VmSize:"), ("Max data size", "VmData:")] {
+        let used = 1024.0 * number_in(&root.join("proc/self/status"), used).unwrap_or(0.0);
+        limits.push(number_in(&root.join("proc/self/limits"), limit).map(|limit| limit - used));
+    }
+    for line in std::fs::read_to_string(root.join("proc/self/cgroup")).unwrap_or_default().lines() {
+        let (mount, [limit, usage, prefix], group) = match line.splitn(3, ':').collect::<Vec<_>>()[..]
+        {
+            [_, "", group] => ("sys/fs/cgroup", ["memory.max", "memory.current", ""], group),
+            [_, "memory", group] => (
+                "sys/fs/cgroup/memory",
+                ["memory.limit_in_bytes", "memory.usage_in_bytes", "total_"],
+                group,
+            ),
+            _ => continue,
+        };
+        for folder in Path::new(group.trim_start_matches('/'))
+            .ancestors()
+            .map(|group| root.join(mount).join(group))
+        {
+            // Cached files count as used, but are given up on demand.
+            let cached = ["active_file", "inactive_file"]
+                .map(|kind| number_in(&folder.join("memory.stat"), &format!("{prefix}{kind} ")));
+            let used = number_in(&folder.join(usage), "").unwrap_or(0.0)
+                - cached.into_iter().flatten().sum::<f64>();
+            limits.push(number_in(&folder.join(limit), "").map(|limit| limit - used.max(0.0)));
+        }
+    }
+    limits.into_iter().flatten().reduce(f64::min).map(|bytes| bytes.max(0.0))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_containers_limit_counts() {
+        let root = tempfile::tempdir().unwrap();
+        let write = |name: &str, text: &str| {
+            let path = root.path().join(name);
+            std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+            std::fs::write(path, text).unwrap();
+        };
+        assert_eq!(available_under(root.path()), None);
+        write("proc/meminfo", "MemTotal: 9 kB\nMemAvailable: 1000 kB\n");
+        write("proc/self/cgroup", "0::/job/step\n");
+        write("sys/fs/cgroup/job/step/memory.max", "max\n");
+        assert_eq!(available_under(root.path()), Some(1_024_000.0));
+        write("sys/fs/cgroup/job/memory.max", "5000\n");
+        write("sys/fs/cgroup/job/memory.current", "3000\n");
+        write("sys/fs/cgroup/job/memory.stat", "active_file 400\ninactive_file 600\n");
+        assert_eq!(available_under(root.path()), Some(3000.0));
+        write("proc/self/cgroup", "4:memory:/elsewhere\n");
+        write("sys/fs/cgroup/memory/memory.limit_in_bytes", "700\n");
+        assert_eq!(available_under(root.path()), Some(700.0));
+    }
+}

@@ -1,0 +1,262 @@
+//! Solves one level and stores it, with its snapshots and checkpoints. All its ranks run this.
+
+use std::time::{Duration, Instant};
+
+use kconv_core::failure::Failure;
+use kconv_core::history::{Step, Summary};
+use kconv_core::mesh::Mesh;
+use kconv_core::method::Method;
+use kconv_core::ranks::Ranks;
+use kconv_core::riemann::RiemannSolution;
+use kconv_core::scheme::Scheme;
+use kconv_core::simd::Isa;
+use kconv_core::text::{counted, short};
+use kconv_core::time_loop::Run;
+use kconv_store::checkpoint::{self, Found, Progress};
+use kconv_store::csv::history_csv;
+use kconv_store::level::{LevelFiles, Part, STATE, snapshot_name};
+use kconv_store::records::{Build, RunRecord};
+use kconv_store::{Error, Result, agree};
+use kconv_study::{Case, Level, Problem, Study};
+
+use crate::console::{Reporter, duration_label};
+use crate::signals::Signals;
+use crate::{Ending, schemes, studies};
+
+pub struct Task<'a> {
+    pub study: &'a Study,
+    pub case: &'a Case,
+    pub level: &'a Level,
+    pub files: LevelFiles,
+    pub reporter: Reporter,
+}
+
+pub struct Settings<'a> {
+    pub isa: Isa,
+    pub checkpoint_every: Duration,
+    /// Whether to ignore what is stored.
+    pub is_forced: bool,
+    pub signals: &'a Signals,
+}
+
+pub fn build_info(isa: &str, ranks: usize) -> Build {
+    Build {
+        version: env!("CARGO_PKG_VERSION").into(),
+        simd: isa.into(),
+        threads: rayon::current_num_threads(),
+        ranks,
+    }
+}
+
+impl Task<'_> {
+    pub fn fingerprint(&self) -> String {
+        self.case.fingerprint(self.level)
+    }
+
+    pub fn bad_input(&self, problem: Problem) -> Error {
+        studies::bad_input(self.study.explain(problem))
+    }
+
+    fn failed(&self, failure: Failure) -> Error {
+        Error::Failed(format!(
+            "{} stopped {failure} Finished levels are kept.",
+            self.reporter.label
+        ))
+    }
+
+    pub fn solve(&self, ranks: &dyn Ranks, settings: &Settings) -> Result<Ending> {
+        let mesh = self.case.mesh(self.level).map_err(|problem| self.bad_input(problem))?;
+        let mut progress = Progress { fingerprint: self.fingerprint(), ..Progress::default() };
+        let Some(scheme) = schemes::build(self.case, self.level, mesh.clone(), settings.isa, ranks)
+        else {
+            self.stage_exact_solution(&mesh, ranks, &mut progress)?;
+            self.reporter.tell("exact solution stored");
+            return self.commit(mesh, &[], progress, ranks, settings);
+        };
+        let mut run = self.start(scheme, &mut progress, settings)?;
+        if self.advance(&mut run, &mut progress, settings)? == Ending::Interrupted {
+            return Ok(Ending::Interrupted);
+        }
+        progress.staged.insert(STATE.into(), self.stage_state(STATE, run.scheme())?);
+        let (steps, seconds) = (
+            counted(run.history().len() as u64 - 1, "step"),
+            duration_label(progress.wall_seconds),
+        );
+        self.commit(mesh, run.history(), progress, ranks, settings)
+            .inspect(|_| self.reporter.tell(&format!("solved, {steps} in {seconds}")))
+    }
+
+    /// From the checkpoint if there is a usable one, and else from the initial data.
+    fn start<'s>(
+        &self,
+        mut scheme: Box<dyn Scheme + 's>,
+        progress: &mut Progress,
+        settings: &Settings,
+    ) -> Result<Run<'s>> {
+        let ranks = scheme.slab().ranks;
+        let found = if settings.is_forced {
+            Ok(Found::Nothing)
+        } else {
+            checkpoint::find(&self.files, &progress.fingerprint, ranks.is_root())
+        };
+        let found = agree(ranks, found)?;
+        match (ranks.any(!matches!(found, Found::Usable(_))), found) {
+            (false, Found::Usable(checkpoint)) => {
+                *progress = checkpoint.progress.clone();
+                let history = checkpoint.restore(&mut *scheme);
+                let history = agree(scheme.slab().ranks, history)?;
+                let run = Run::resume(scheme, history);
+                self.reporter
+                    .tell(&format!("resuming from the checkpoint at t = {}", short(run.time())));
+                return Ok(run);
+            }
+            (_, Found::Damaged(cause)) => {
+                self.reporter.warn(&format!("{cause}; starting from t = 0"))
+            }
+            _ => {}
+        }
+        let sampled = schemes::set_initial_state(&mut *scheme, self.case)
+            .map_err(|problem| self.bad_input(problem));
+        agree(scheme.slab().ranks, sampled)?;
+        Run::start(scheme).map_err(|failure| self.failed(failure))
+    }
+
+    fn advance(
+        &self,
+        run: &mut Run,
+        progress: &mut Progress,
+        settings: &Settings,
+    ) -> Result<Ending> {
+        let (end, snapshots) = (self.case.final_time, &self.case.analysis.snapshots);
+        let (mut shown, mut last_saved) =
+            (self.reporter.progress(run.time() / end), Instant::now());
+        while !run.has_reached(end) {
+            while let Some(&time) =
+                snapshots.get(progress.staged.len()).filter(|&&time| run.is_about_to_reach(time))
+            {
+                let name = snapshot_name(progress.staged.len());
+                let checksum = run
+                    .visit(time, |scheme| self.stage_state(&name, scheme))
+                    .map_err(|failure| self.failed(failure))??;
+                progress.staged.insert(name, checksum);
+            }
+            let start = Instant::now();
+            run.step_towards(end).map_err(|failure| self.failed(failure))?;
+            progress.wall_seconds += start.elapsed().as_secs_f64();
+            shown.show(run.time() / end);
+
+            let wishes = [
+                settings.signals.is_stop_requested(),
+                last_saved.elapsed() >= settings.checkpoint_every,
+            ];
+            let wishes = run.scheme().slab().ranks.gather(&[wishes.map(u8::from)]);
+            let [must_stop, is_due] = [0, 1]
+                .map(|wish| wishes.iter().any(|wishes| wishes[wish] != 0) && !run.has_reached(end));
+            if must_stop || is_due {
+                self.save_checkpoint(run, progress)?;
+                last_saved = Instant::now();
+            }
+            if must_stop {
+                drop(shown);
+                self.reporter.warn(&format!(
+                    "interrupted at t = {}; the same command goes on from the checkpoint",
+                    short(run.time())
+                ));
+                return Ok(Ending::Interrupted);
+            }
+        }
+        Ok(Ending::Done)
+    }
+
+    fn save_checkpoint(&self, run: &Run, progress: &Progress) -> Result<()> {
+        let scheme = run.scheme();
+        let fill = |component, number, out: &mut [f64]| {
+            out.copy_from_slice(scheme.state().cells(
+                scheme.slab().grid.row(number),
+                component,
+                out.len(),
+            ));
+        };
+        checkpoint::save(
+            &self.files,
+            progress,
+            run.history(),
+            &part_of(scheme, scheme.persistent_components(), &fill),
+        )
+    }
+
+    fn stage_state(&self, file: &str, scheme: &dyn Scheme) -> Result<u32> {
+        let fill = |component, number, out: &mut [f64]| {
+            schemes::conserved_row(scheme, component, number, out)
+        };
+        self.files.stage_state(file, &part_of(scheme, 1 + self.case.dims(), &fill))
+    }
+
+    fn stage_exact_solution(
+        &self,
+        mesh: &Mesh,
+        ranks: &dyn Ranks,
+        progress: &mut Progress,
+    ) -> Result<()> {
+        let Method::ExactRiemann(problem) = self.level.method else { return Ok(()) };
+        let solution = RiemannSolution::new(problem, self.level.law);
+        let snapshots = self
+            .case
+            .analysis
+            .snapshots
+            .iter()
+            .enumerate()
+            .map(|(index, &time)| (snapshot_name(index), time));
+        for (file, time) in snapshots.chain([(STATE.into(), self.case.final_time)]) {
+            let fill = |component: usize, _, out: &mut [f64]| {
+                out.iter_mut().zip(mesh.edges(0).windows(2)).for_each(|(value, cell)| {
+                    *value = solution.average(cell[0], cell[1], time)[component]
+                });
+            };
+            let checksum = self.files.stage_state(
+                &file,
+                &Part { ranks, mesh, components: 2, rows: 0..1, fill: &fill },
+            )?;
+            progress.staged.insert(file, checksum);
+        }
+        Ok(())
+    }
+
+    fn commit(
+        &self,
+        mesh: Mesh,
+        history: &[Step],
+        progress: Progress,
+        ranks: &dyn Ranks,
+        settings: &Settings,
+    ) -> Result<Ending> {
+        if ranks.is_root() {
+            let record = RunRecord {
+                fingerprint: progress.fingerprint,
+                settings: self.case.settings(self.level),
+                summary: Summary::of(history, mesh.dims()),
+                mesh,
+                wall_seconds: progress.wall_seconds,
+                build: build_info(settings.isa.name(), ranks.size()),
+                checksums: progress.staged,
+            };
+            self.files.commit(record, Some(&history_csv(history, self.case.dims())?))?;
+        }
+        Ok(Ending::Done)
+    }
+}
+
+fn part_of<'a>(
+    scheme: &'a dyn Scheme,
+    components: usize,
+    fill: &'a dyn Fn(usize, usize, &mut [f64]),
+) -> Part<'a> {
+    let slab = scheme.slab();
+    Part {
+        ranks: slab.ranks,
+        mesh: &slab.grid.mesh,
+        components,
+        rows: slab.grid.row_numbers(),
+        fill,
+    }
+}

@@ -1,0 +1,107 @@
+//! What is recorded about each step, and its summary over a run.
+
+use bytemuck::{Pod, Zeroable};
+use serde::{Deserialize, Serialize};
+
+use crate::totals::Totals;
+
+/// A rise in energy below this share of the energy's size is rounding.
+const ENERGY_ROUNDING: f64 = 1e-13;
+
+/// The state after one step. Checkpoints store these as they lie in memory.
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+#[repr(C)]
+pub struct Step {
+    pub time: f64,
+    pub dt: f64,
+    pub mass: f64,
+    pub energy: f64,
+    pub momentum: [f64; 3],
+    /// Energy that has left through open boundaries since the start.
+    pub energy_outflow: f64,
+    pub rho_min: f64,
+    /// NaN, like the two margins, for a scheme that has no η.
+    pub eta: f64,
+    /// η min ρⁿ⁺¹ − 1. The first stability condition holds when this is not negative.
+    pub eta_margin: f64,
+    /// 1 − max 2δt Σ|σ|(−F⁻)/(|K|ρⁿ⁺¹), likewise for the second condition.
+    pub inflow_margin: f64,
+    pub newton_iterations: u64,
+    pub linear_iterations: u64,
+    pub retakes: u64,
+}
+
+impl Step {
+    /// A step of length `dt`. The time loop adds the earlier steps' time and outflow.
+    pub fn new(dt: f64, totals: &Totals) -> Self {
+        Self {
+            dt,
+            mass: totals.mass,
+            energy: totals.energy,
+            momentum: totals.momentum,
+            energy_outflow: dt * totals.energy_flux,
+            rho_min: totals.rho_min,
+            eta: f64::NAN,
+            eta_margin: f64::NAN,
+            inflow_margin: f64::NAN,
+            ..Self::zeroed()
+        }
+    }
+
+    pub fn breaks_a_condition(&self) -> bool {
+        self.eta_margin < 0.0 || self.inflow_margin < 0.0
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Summary {
+    pub steps: u64,
+    /// At the start and at the end, as are the momentum and the energy.
+    pub mass: [f64; 2],
+    pub momentum: [Vec<f64>; 2],
+    pub energy: [f64; 2],
+    pub energy_outflow: f64,
+    /// Steps in which the energy, with what left through open boundaries, rose beyond rounding.
+    pub energy_rises: u64,
+    pub largest_energy_rise: f64,
+    pub rho_min: Option<f64>,
+    pub eta_max: Option<f64>,
+    pub eta_margin_min: Option<f64>,
+    pub inflow_margin_min: Option<f64>,
+    pub steps_breaking_a_condition: u64,
+    pub newton_iterations: u64,
+    pub linear_iterations: u64,
+    pub retakes: u64,
+}
+
+impl Summary {
+    /// `history` starts with the initial state.
+    pub fn of(history: &[Step], dims: usize) -> Self {
+        let (Some(first), Some(last)) = (history.first(), history.last()) else {
+            return Self::default();
+        };
+        let known = |value: fn(&Step) -> f64| history.iter().map(value).filter(|v| v.is_finite());
+        let total = |count: fn(&Step) -> u64| history.iter().map(count).sum();
+        let size = known(|step| step.energy.abs() + step.energy_outflow.abs()).fold(0.0, f64::max);
+        let balance = |step: &Step| step.energy + step.energy_outflow;
+        let rises = history.windows(2).map(|pair| balance(&pair[1]) - balance(&pair[0]));
+        let rises = rises.filter(|&rise| rise > ENERGY_ROUNDING * size);
+        Self {
+            steps: history.len() as u64 - 1,
+            mass: [first.mass, last.mass],
+            momentum: [first, last].map(|step| step.momentum[..dims].to_vec()),
+            energy: [first.energy, last.energy],
+            energy_outflow: last.energy_outflow,
+            energy_rises: rises.clone().count() as u64,
+            largest_energy_rise: rises.fold(0.0, f64::max),
+            rho_min: known(|step| step.rho_min).reduce(f64::min),
+            eta_max: known(|step| step.eta).reduce(f64::max),
+            eta_margin_min: known(|step| step.eta_margin).reduce(f64::min),
+            inflow_margin_min: known(|step| step.inflow_margin).reduce(f64::min),
+            steps_breaking_a_condition: total(|step| step.breaks_a_condition().into()),
+            newton_iterations: total(|step| step.newton_iterations),
+            linear_iterations: total(|step| step.linear_iterations),
+            retakes: total(|step| step.retakes),
+        }
+    }
+}

@@ -1,0 +1,29 @@
+//! What every scheme is built on: meshes, fields with halos, the pressure law and the time loop.
+//!
+//! Internal to kconv. The stable Rust API is the `kconv-stats` crate.
+#![doc(hidden)]
+
+pub mod boundary;
+pub mod buffer;
+pub mod decode;
+pub mod failure;
+pub mod field;
+pub mod grid;
+pub mod history;
+pub mod math;
+pub mod mesh;
+pub mod method;
+pub mod pressure;
+pub mod ranks;
+pub mod riemann;
+pub mod scheme;
+pub mod settings;
+pub mod simd;
+pub mod slab;
+pub mod text;
+pub mod time_loop;
+pub mod totals;
+
+/// Part of every stored level's fingerprint. Raise it whenever a change alters a computed state,
+/// so that results of the older numerics are solved again.
+pub const NUMERICS_VERSION: u32 = 1;

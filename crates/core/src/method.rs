@@ -1,0 +1,60 @@
+//! The validated settings of each way to compute a level.
+
+use serde::{Deserialize, Serialize};
+
+use crate::riemann::RiemannProblem;
+use crate::text::short;
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(tag = "name", rename_all = "kebab-case")]
+pub enum Method {
+    SemiImplicit(SemiImplicitSettings),
+    Rusanov { cfl: f64 },
+    ExactRiemann(RiemannProblem),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct SemiImplicitSettings {
+    #[serde(flatten)]
+    pub time_step: TimeStep,
+    pub eta_factor: f64,
+    pub tolerance: f64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(tag = "time_step", rename_all = "kebab-case")]
+pub enum TimeStep {
+    Adaptive { cfl: f64 },
+    Fixed { dt_over_h: f64 },
+    Sufficient,
+}
+
+impl SemiImplicitSettings {
+    pub const DEFAULT_CFL: f64 = 0.5;
+    pub const DEFAULT_ETA_FACTOR: f64 = 1.5;
+    pub const DEFAULT_TOLERANCE: f64 = 1e-8;
+
+    pub fn with_defaults(time_step: TimeStep) -> Self {
+        Self { time_step, eta_factor: Self::DEFAULT_ETA_FACTOR, tolerance: Self::DEFAULT_TOLERANCE }
+    }
+}
+
+impl Method {
+    pub const DEFAULT_RUSANOV_CFL: f64 = 0.9;
+
+    pub fn describe(&self) -> String {
+        match self {
+            Self::SemiImplicit(settings) => match settings.time_step {
+                TimeStep::Adaptive { cfl } => {
+                    format!("semi-implicit, adaptive, cfl {}", short(cfl))
+                }
+                TimeStep::Fixed { dt_over_h } => {
+                    format!("semi-implicit, fixed, dt/h {}", short(dt_over_h))
+                }
+                TimeStep::Sufficient => "semi-implicit, sufficient step".into(),
+            },
+            Self::Rusanov { cfl } => format!("Rusanov, cfl {}", short(*cfl)),
+            Self::ExactRiemann(_) => "exact Riemann solution".into(),
+        }
+    }
+}

@@ -1,0 +1,139 @@
+//! The validated `analysis`, `plots` and `published` blocks, which a results folder keeps.
+
+use std::ops::RangeInclusive;
+
+use serde::{Deserialize, Serialize};
+
+/// Defines an enum whose values have names in study files, flags and stored records.
+#[macro_export]
+macro_rules! named_values {
+    ($(#[$doc:meta])* $name:ident { $first:ident = $first_text:literal $(, $value:ident = $text:literal)* }) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+        pub enum $name {
+            #[default]
+            #[serde(rename = $first_text)]
+            $first,
+            $(#[serde(rename = $text)] $value,)*
+        }
+
+        impl $crate::settings::Named for $name {
+            const ALL: &[(&str, Self)] = &[($first_text, Self::$first) $(, ($text, Self::$value))*];
+        }
+    };
+}
+
+pub trait Named: Copy + PartialEq + 'static {
+    const ALL: &[(&str, Self)];
+
+    fn name(self) -> &'static str {
+        Self::ALL.iter().find(|(_, value)| *value == self).map_or("", |(name, _)| name)
+    }
+}
+
+named_values!(
+    /// Whether norms are divided by the size of the domain.
+    Norm { Mean = "mean", Integral = "integral" }
+);
+named_values!(Format { Png = "png", Pdf = "pdf", Svg = "svg" });
+named_values!(ColourMap {
+    Viridis = "viridis", Cividis = "cividis", Inferno = "inferno", Magma = "magma",
+    Plasma = "plasma", Turbo = "turbo", Greys = "greys", Blues = "blues", RedBlue = "red-blue",
+    PurpleOrange = "purple-orange"
+});
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct AnalysisSettings {
+    pub norm: Norm,
+    /// The times of the stored states before the final one, from 0 on; or none.
+    pub snapshots: Vec<f64>,
+    /// Further exponents q for the L^q norms.
+    pub norms: Vec<f64>,
+    /// Further orders s for the Wasserstein distances.
+    pub wasserstein: Vec<f64>,
+    pub joint: bool,
+    pub defects: bool,
+    pub histograms: Vec<Probe>,
+    pub fields: bool,
+    pub vtk: bool,
+}
+
+impl AnalysisSettings {
+    /// For both q and s.
+    pub const EXPONENTS: RangeInclusive<f64> = 1.0..=1e6;
+}
+
+/// A point, or a window around it, at which the measure is shown.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Probe {
+    pub at: Vec<f64>,
+    /// The window's side; zero for a point.
+    pub window: f64,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct PlotSettings {
+    pub formats: Vec<Format>,
+    /// The width of every figure. Without it, each takes one or two journal columns.
+    pub width_mm: Option<f64>,
+    pub font_size: f64,
+    pub colour_map: Option<ColourMap>,
+    /// The ends of the colour scale, for the variables that are named.
+    pub ranges: Vec<(String, [f64; 2])>,
+    /// The axis that the line cut runs along; if none, one along which the solution varies.
+    pub cut_along: Option<usize>,
+    /// The point that the line cut and the slices pass through; the centre if none.
+    pub cut_through: Option<Vec<f64>>,
+}
+
+impl PlotSettings {
+    pub const WIDTHS_MM: RangeInclusive<f64> = 40.0..=500.0;
+    pub const FONT_SIZES: RangeInclusive<f64> = 4.0..=24.0;
+}
+
+impl Default for PlotSettings {
+    fn default() -> Self {
+        Self {
+            formats: vec![Format::Png, Format::Pdf],
+            width_mm: None,
+            font_size: 8.0,
+            colour_map: None,
+            ranges: Vec::new(),
+            cut_along: None,
+            cut_through: None,
+        }
+    }
+}
+
+/// Figures from the literature, to be shown beside the computed ones.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Published {
+    pub source: String,
+    pub note: Option<String>,
+    pub values: Vec<PublishedValue>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct PublishedValue {
+    pub quantity: Quantity,
+    pub k: usize,
+    pub value: f64,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Quantity {
+    RelativeEntropy,
+    /// `number` is 1 for E1, and so on.
+    Error {
+        variable: String,
+        number: usize,
+    },
+}
+
+/// The names of the conserved variables in `dims` dimensions.
+pub fn variable_names(dims: usize) -> Vec<String> {
+    ["rho", "mx", "my", "mz"][..=dims].iter().map(|&name| name.into()).collect()
+}

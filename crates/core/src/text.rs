@@ -1,0 +1,54 @@
+//! Numbers and places as people read them.
+
+use crate::mesh::AXIS_NAMES;
+
+/// At most `digits` significant digits, without trailing zeros, like C's `%g`.
+pub fn significant(value: f64, digits: usize) -> String {
+    if !value.is_finite() {
+        return value.to_string();
+    }
+    let rounded: f64 = format!("{value:.*e}", digits - 1).parse().unwrap_or(value);
+    if rounded == 0.0 {
+        "0".into()
+    } else if (1e-4..1e6).contains(&rounded.abs()) {
+        rounded.to_string()
+    } else {
+        format!("{rounded:e}")
+    }
+}
+
+pub fn short(value: f64) -> String {
+    significant(value, 4)
+}
+
+/// Such as `x = 0.25, y = -1`.
+pub fn point_label(point: &[f64]) -> String {
+    let coordinate = |(name, &value)| format!("{name} = {}", significant(value, 6));
+    AXIS_NAMES.iter().zip(point).map(coordinate).collect::<Vec<_>>().join(", ")
+}
+
+/// Such as `64 × 32`.
+pub fn product_label(sizes: impl IntoIterator<Item = usize>) -> String {
+    sizes.into_iter().map(|n| n.to_string()).collect::<Vec<_>>().join(" × ")
+}
+
+/// Such as `1 step` or `3 steps`.
+pub fn counted(count: u64, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+pub fn bytes_label(bytes: f64) -> String {
+    let units = [(1e12, "TB"), (1e9, "GB"), (1e6, "MB")];
+    let (size, unit) = units.into_iter().find(|&(size, _)| bytes >= size).unwrap_or((1e3, "kB"));
+    format!("{} {unit}", significant(bytes / size, 3))
+}
+
+/// Foreign text made safe for a terminal: no control characters, and at most `limit` others.
+pub fn excerpt(text: &str, limit: usize) -> String {
+    let printable = |c: char| if c.is_control() { ' ' } else { c };
+    let mut shown: String = text.chars().take(limit).map(printable).collect();
+    if text.chars().nth(limit).is_some() {
+        shown.push('…');
+    }
+    shown
+}

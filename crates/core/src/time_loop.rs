@@ -1,0 +1,134 @@
+//! Steps a scheme to a final time, and keeps its history.
+
+use crate::failure::{Cause, Failure};
+use crate::history::Step;
+use crate::scheme::{Scheme, failure_in_state};
+
+/// A remainder below this share of the final time is no step.
+const NEGLIGIBLE_REMAINDER: f64 = 1e-12;
+/// A run that needs more steps than this would not end, and its history would fill the memory.
+pub const MAX_STEPS: f64 = 1e8;
+/// The pace is judged over this many steps, so that a few short ones do not end a run.
+const PACE_WINDOW: usize = 200;
+
+pub struct Run<'a> {
+    scheme: Box<dyn Scheme + 'a>,
+    /// Starts with the initial state.
+    history: Vec<Step>,
+    /// The next step's length, kept because some rules take a pass over the mesh to find it.
+    proposal: Option<f64>,
+}
+
+impl<'a> Run<'a> {
+    /// Starts from the initial data in the scheme's state.
+    pub fn start(mut scheme: Box<dyn Scheme + 'a>) -> Result<Self, Failure> {
+        let totals = scheme.refresh();
+        if !totals.is_physical() {
+            let advice =
+                "The initial energy overflows: rescale the initial data or the pressure law.";
+            return Err(Failure { advice, ..failure_in_state(&*scheme, 0.0, Cause::Unphysical) });
+        }
+        Ok(Self { scheme, history: vec![Step::new(0.0, &totals)], proposal: None })
+    }
+
+    /// Goes on from the persistent components in the scheme's state, which `history` led to.
+    pub fn resume(mut scheme: Box<dyn Scheme + 'a>, history: Vec<Step>) -> Self {
+        scheme.refresh();
+        Self { scheme, history, proposal: None }
+    }
+
+    pub fn scheme(&self) -> &dyn Scheme {
+        &*self.scheme
+    }
+
+    pub fn history(&self) -> &[Step] {
+        &self.history
+    }
+
+    fn last(&self) -> Step {
+        self.history[self.history.len() - 1]
+    }
+
+    pub fn time(&self) -> f64 {
+        self.last().time
+    }
+
+    pub fn has_reached(&self, time: f64) -> bool {
+        time - self.time() <= NEGLIGIBLE_REMAINDER * time
+    }
+
+    fn proposal(&mut self) -> f64 {
+        let last = self.last();
+        *self.proposal.get_or_insert_with(|| self.scheme.propose(&last))
+    }
+
+    /// Whether the next step may reach `time`.
+    pub fn is_about_to_reach(&mut self, time: f64) -> bool {
+        time - self.time() - self.proposal() <= NEGLIGIBLE_REMAINDER * time
+    }
+
+    /// Takes one step, cut short if it would pass `end`.
+    pub fn step_towards(&mut self, end: f64) -> Result<(), Failure> {
+        let last = self.last();
+        let dt = self.proposal().min(end - last.time);
+        if last.time + dt == last.time || self.is_too_slow(end) {
+            let cause = Cause::Collapsed { dt, rho_min: last.rho_min };
+            return Err(failure_in_state(self.scheme(), last.time, cause));
+        }
+        self.proposal = None;
+        let mut step = self.scheme.step(last.time, dt)?;
+        step.time = last.time + step.dt;
+        if end - step.time <= NEGLIGIBLE_REMAINDER * end {
+            step.time = end;
+        }
+        step.energy_outflow += last.energy_outflow;
+        self.history.push(step);
+        Ok(())
+    }
+
+    fn is_too_slow(&self, end: f64) -> bool {
+        self.history.len().checked_sub(PACE_WINDOW + 1).is_some_and(|earlier| {
+            let pace = (self.time() - self.history[earlier].time) / PACE_WINDOW as f64;
+            self.history.len() as f64 + (end - self.time()) / pace > MAX_STEPS
+        })
+    }
+
+    pub fn advance_to(&mut self, end: f64) -> Result<(), Failure> {
+        while !self.has_reached(end) {
+            self.step_towards(end)?;
+        }
+        Ok(())
+    }
+
+    /// Shows `look` the state at `time`, and returns to the present. The detour lands on `time`
+    /// exactly, and yet leaves no trace in the steps that follow.
+    pub fn visit<T>(
+        &mut self,
+        time: f64,
+        look: impl FnOnce(&dyn Scheme) -> T,
+    ) -> Result<T, Failure> {
+        if self.has_reached(time) {
+            return Ok(look(self.scheme()));
+        }
+        let grid = &self.scheme.slab().grid;
+        let (cells, components) = (grid.mesh.cells(0), self.scheme.persistent_components());
+        let places: Vec<_> =
+            grid.rows().flat_map(|row| (0..components).map(move |c| (row, c))).collect();
+        let mut saved = Vec::with_capacity(places.len() * cells);
+        for &(row, component) in &places {
+            saved.extend_from_slice(self.scheme.state().cells(row, component, cells));
+        }
+        let (steps, proposal) = (self.history.len(), self.proposal);
+
+        self.advance_to(time)?;
+        let seen = look(self.scheme());
+
+        for (&(row, component), values) in places.iter().zip(saved.chunks_exact(cells)) {
+            self.scheme.state_mut().cells_mut(row, component, cells).copy_from_slice(values);
+        }
+        self.scheme.refresh();
+        self.history.truncate(steps);
+        self.proposal = proposal;
+        Ok(seen)
+    }
+}

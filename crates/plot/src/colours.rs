@@ -1,0 +1,133 @@
+//! Colours that readers with colour blindness can tell apart, each with a marker or a dash pattern
+//! that survives printing in grey.
+
+use colorous::Gradient;
+use kconv_core::settings::ColourMap;
+use plotters::style::RGBColor;
+
+use crate::canvas::{BLACK, Canvas, Point};
+
+/// Okabe and Ito's palette, without its yellow.
+const PALETTE: [RGBColor; 7] = [
+    RGBColor(0, 114, 178),
+    RGBColor(213, 94, 0),
+    RGBColor(0, 158, 115),
+    RGBColor(204, 121, 167),
+    RGBColor(230, 159, 0),
+    RGBColor(86, 180, 233),
+    RGBColor(60, 60, 60),
+];
+const DASHES: [&[f64]; 6] = [
+    &[],
+    &[5.0, 1.5],
+    &[5.0, 1.3, 1.2, 1.3],
+    &[2.6, 1.4],
+    &[4.0, 1.2, 1.1, 1.2, 1.1, 1.2],
+    &[1.1, 1.3],
+];
+const WHITE: RGBColor = RGBColor(255, 255, 255);
+
+/// How a series is drawn.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Pen {
+    /// A line through markers; the number picks both colour and marker.
+    Marked(usize),
+    /// Markers alone, to go with the line of the same number.
+    Points(usize),
+    /// A curve; the number picks both colour and dashes.
+    Curve(usize),
+    /// A curve for one of `count` levels: the finer, the darker and the more solid.
+    Level {
+        index: usize,
+        count: usize,
+    },
+    Reference,
+    /// A filled outline.
+    Bars,
+    Guide,
+}
+
+impl Pen {
+    fn colour(self) -> RGBColor {
+        match self {
+            Self::Marked(number) | Self::Points(number) | Self::Curve(number) => {
+                PALETTE[number % PALETTE.len()]
+            }
+            Self::Level { index, count } => {
+                let colour = colorous::PLASMA
+                    .eval_continuous(0.82 - 0.66 * (index as f64 + 0.5) / count as f64);
+                RGBColor(colour.r, colour.g, colour.b)
+            }
+            Self::Reference => BLACK,
+            Self::Bars => PALETTE[5],
+            Self::Guide => RGBColor(90, 90, 90),
+        }
+    }
+
+    /// Line widths and markers grow with the font.
+    pub(crate) fn draw_line(self, canvas: &Canvas, points: &[Point]) {
+        let (width, dashes) = match self {
+            Self::Points(_) => return,
+            Self::Bars => return canvas.polygon(points, self.colour()),
+            Self::Marked(_) => (1.0, DASHES[0]),
+            Self::Curve(number) => (1.1, DASHES[number % DASHES.len()]),
+            Self::Level { index, count } => (1.0, DASHES[(count - 1 - index) % DASHES.len()]),
+            Self::Reference => (0.55, DASHES[0]),
+            Self::Guide => (0.7, &[5.0, 2.5][..]),
+        };
+        canvas.dashed_line(points, self.colour(), width * canvas.font_size / 8.0, dashes);
+    }
+
+    pub(crate) fn draw_marker(self, canvas: &Canvas, [x, y]: Point) {
+        let (Self::Marked(number) | Self::Points(number)) = self else { return };
+        // Corners, their turn in eighths of a circle, and a size that evens out the areas.
+        let (corners, turn, size) = [
+            (0, 0.0, 1.0),
+            (4, 1.0, 1.25),
+            (3, -2.0, 1.45),
+            (4, 0.0, 1.3),
+            (3, 2.0, 1.45),
+            (3, 0.0, 1.45),
+        ][number % 6];
+        let unit = canvas.font_size / 8.0;
+        let shape = |radius: f64, colour| {
+            if corners == 0 {
+                return canvas.disc([x, y], radius, colour);
+            }
+            let angles = (0..corners).map(|corner| {
+                std::f64::consts::TAU * (turn / 8.0 + f64::from(corner) / f64::from(corners))
+            });
+            canvas.polygon(
+                &angles
+                    .map(|angle| [x + radius * angle.cos(), y + radius * angle.sin()])
+                    .collect::<Vec<_>>(),
+                colour,
+            );
+        };
+        shape(2.1 * unit * size, self.colour());
+        if matches!(self, Self::Points(_)) || number % 12 >= 4 {
+            shape((2.1 * size - if corners == 3 { 1.4 } else { 0.75 * size }) * unit, WHITE);
+        }
+    }
+}
+
+/// The map's 256 colours from low to high, as RGB triples.
+pub fn palette(map: ColourMap) -> Vec<u8> {
+    let (gradient, is_reversed): (Gradient, _) = match map {
+        ColourMap::Viridis => (colorous::VIRIDIS, false),
+        ColourMap::Cividis => (colorous::CIVIDIS, false),
+        ColourMap::Inferno => (colorous::INFERNO, false),
+        ColourMap::Magma => (colorous::MAGMA, false),
+        ColourMap::Plasma => (colorous::PLASMA, false),
+        ColourMap::Turbo => (colorous::TURBO, false),
+        ColourMap::Greys => (colorous::GREYS, false),
+        ColourMap::Blues => (colorous::BLUES, false),
+        ColourMap::RedBlue => (colorous::RED_BLUE, true),
+        ColourMap::PurpleOrange => (colorous::PURPLE_ORANGE, false),
+    };
+    (0..256)
+        .flat_map(|step| {
+            gradient.eval_rational(if is_reversed { 255 - step } else { step }, 256).as_array()
+        })
+        .collect()
+}

@@ -1,0 +1,162 @@
+//! The explicit Rusanov scheme: first order, unsplit, forward Euler.
+//!
+//! Internal to kconv. The state is updated in place, plane after plane. Each face's flux is
+//! computed once, before either of its cells changes, and kept until the second cell needs it.
+#![doc(hidden)]
+
+mod kernel;
+
+use std::ops::Range;
+
+use kconv_core::buffer::Buffer;
+use kconv_core::failure::{Cause, Failure};
+use kconv_core::field::Field;
+use kconv_core::history::Step;
+use kconv_core::pressure::PressureLaw;
+use kconv_core::scheme::{Scheme, failure_in_state};
+use kconv_core::slab::{Slab, merged};
+use kconv_core::totals::Totals;
+use kconv_core::{dispatch, for_dimension};
+
+use kernel::Kernel;
+
+pub fn scheme<'a>(slab: Slab<'a>, law: PressureLaw, cfl: f64) -> Box<dyn Scheme + 'a> {
+    for_dimension!(Rusanov::new(slab, law, cfl))
+}
+
+/// Memory for each stored cell: the density, the velocity and the sound speed.
+pub fn bytes_per_cell(dims: usize) -> usize {
+    (2 + dims) * size_of::<f64>()
+}
+
+struct Rusanov<'a, const D: usize> {
+    slab: Slab<'a>,
+    law: PressureLaw,
+    cfl: f64,
+    /// ρ, u, and the sound speed c, from which p = ρc²/γ: one power a cell and step.
+    state: Field<f64>,
+    /// Of the present state. The peaks are max (|u| + c)/h along each axis.
+    totals: Totals,
+    workspaces: Vec<Workspace>,
+}
+
+/// What one thread keeps while it works through its planes.
+struct Workspace {
+    /// The planes just outside the chunk, as they were before another thread changed them.
+    below: Buffer<f64>,
+    above: Buffer<f64>,
+    /// Fluxes through the low faces of the next row along y, and of the next plane along z.
+    fluxes: [Buffer<f64>; 2],
+}
+
+impl<'a, const D: usize> Rusanov<'a, D> {
+    fn new(slab: Slab<'a>, law: PressureLaw, cfl: f64) -> Self {
+        let state = Field::state(&slab.grid, 1);
+        let shape = state.shape;
+        let workspace = |_| Workspace {
+            below: Buffer::zeroed(shape.plane_len),
+            above: Buffer::zeroed(shape.plane_len),
+            fluxes: [shape.row_len, shape.plane_len].map(Buffer::zeroed),
+        };
+        let workspaces = slab.chunks.iter().map(workspace).collect();
+        Self { slab, law, cfl, state, totals: Totals::none(), workspaces }
+    }
+}
+
+/// Advances one thread's planes, and returns the totals of each.
+fn advance_chunk<const D: usize>(
+    kernel: &Kernel<D>,
+    dt: f64,
+    planes: Range<usize>,
+    mut rest: &mut [f64],
+    workspace: &mut Workspace,
+) -> Vec<Totals> {
+    let (grid, shape) = (kernel.grid, kernel.shape);
+    let Workspace { below, above, fluxes: [y_fluxes, z_fluxes] } = workspace;
+    let mut totals = Vec::with_capacity(planes.len());
+    for plane in planes.clone() {
+        let values;
+        (values, rest) = rest.split_at_mut(shape.plane_len);
+        let next_plane: &[f64] = if rest.is_empty() { above } else { rest };
+        totals.push(merged(grid.rows_of(plane).map(|row| {
+            let start = shape.line_start(row.line);
+            let (earlier, later) = values.split_at_mut(start);
+            let (own, later) = later.split_at_mut(shape.row_len);
+            let next_rows: [&[f64]; 3] = [&[], if D == 3 { &*later } else { next_plane }, &next_plane[start..]];
+            let mut low_fluxes: [&mut [f64]; 3] = [&mut [], &mut y_fluxes[..], &mut z_fluxes[start..]];
+            dispatch!(grid.isa, simd => {
+                if D == 3 && row.line == 0 {
+                    kernel.first_fluxes(simd, 1, &earlier[start - shape.row_len..], own, low_fluxes[1]);
+                }
+                if D > 1 && plane == planes.start {
+                    kernel.first_fluxes(simd, D - 1, &below[start..], own, low_fluxes[D - 1]);
+                }
+                kernel.advance(simd, row, dt, own, next_rows, &mut low_fluxes);
+            });
+            kernel.survey(row, own)
+        })));
+        shape.close_plane(grid, values);
+    }
+    totals
+}
+
+impl<const D: usize> Scheme for Rusanov<'_, D> {
+    fn slab(&self) -> &Slab<'_> {
+        &self.slab
+    }
+
+    fn state(&self) -> &Field<f64> {
+        &self.state
+    }
+
+    fn state_mut(&mut self) -> &mut Field<f64> {
+        &mut self.state
+    }
+
+    fn persistent_components(&self) -> usize {
+        1 + D
+    }
+
+    fn refresh(&mut self) -> Totals {
+        let kernel = Kernel::<D>::new(&self.slab.grid, self.state.shape, self.law);
+        self.totals = self.slab.update(&mut self.state, |row, values| kernel.survey(row, values));
+        self.totals
+    }
+
+    /// δt = cfl / Σ max (|u| + c)/h, summed over the axes.
+    fn propose(&mut self, _: &Step) -> f64 {
+        self.cfl / self.totals.peaks.iter().map(|rate| rate.0).sum::<f64>()
+    }
+
+    fn step(&mut self, time: f64, dt: f64) -> Result<Step, Failure> {
+        let slab = &self.slab;
+        for (planes, workspace) in slab.chunks.iter().zip(&mut self.workspaces).filter(|_| D > 1) {
+            workspace.below.copy_from_slice(self.state.plane(planes.start as isize - 1));
+            workspace.above.copy_from_slice(self.state.plane(planes.end as isize));
+        }
+        let kernel = Kernel::<D>::new(&slab.grid, self.state.shape, self.law);
+        let tasks = slab.pieces(&mut self.state).into_iter().zip(&mut self.workspaces).collect();
+        let totals = slab.reduce(slab.each_chunk(tasks, |planes, (piece, workspace)| {
+            advance_chunk(&kernel, dt, planes, piece, workspace)
+        }));
+        slab.exchange(&mut self.state);
+        if !totals.is_physical() {
+            return Err(failure_in_state(self, time + dt, Cause::Unphysical));
+        }
+        // The step is explicit, so what left the domain is the old state's flux.
+        let energy_flux = std::mem::replace(&mut self.totals, totals).energy_flux;
+        Ok(Step::new(dt, &Totals { energy_flux, ..totals }))
+    }
+
+    fn advice(&self, cause: &Cause) -> &'static str {
+        match cause {
+            Cause::Collapsed { .. } => {
+                "The fastest wave is too fast for this mesh and final time: shorten `final_time`, \
+                 raise `cfl`, or raise the smallest initial density."
+            }
+            _ => {
+                "Lower Rusanov's `cfl` (it is stable up to 1), or raise the smallest initial density."
+            }
+        }
+    }
+}

@@ -1,0 +1,59 @@
+//! Newton's linear system, in single precision.
+//!
+//! The unknown is the relative change z = δρ/ρ, so a near-vacuum is resolved as well as any other
+//! cell. Each equation is divided by its diagonal entry, which leaves z + Σ cᵢzᵢ = b over the four
+//! neighbours along each axis. Neighbours that are ghost cells follow the boundary rule.
+
+use kconv_core::each_axis;
+use kconv_core::field::{Cross, Field};
+use kconv_core::grid::{Grid, Row};
+use kconv_core::simd::*;
+
+/// The components of the system: b, then ρ/diagonal, then the cᵢ of each axis in turn.
+pub const RIGHT_SIDE: usize = 0;
+pub const INVERSE_DIAGONAL: usize = 1;
+pub const OFFSETS: [isize; 4] = [-2, -1, 1, 2];
+
+pub const fn coefficient(axis: usize, slot: usize) -> usize {
+    2 + OFFSETS.len() * axis + slot
+}
+
+pub fn new_system(grid: &Grid) -> Field<f32> {
+    Field::scalars(grid, coefficient(grid.dims(), 0))
+}
+
+/// The cᵢ of one row.
+pub struct OffDiagonal<'a, const D: usize>([[&'a [f32]; 4]; D]);
+
+impl<'a, const D: usize> OffDiagonal<'a, D> {
+    #[inline(always)]
+    pub fn new(system: &'a Field<f32>, row: Row, cells: usize) -> Self {
+        let values = system.row(row);
+        let mut rows = [[&values[..0]; 4]; D];
+        each_axis!(axis < D, {
+            for slot in 0..4 {
+                rows[axis][slot] = system.shape.cells(values, coefficient(axis, slot), cells);
+            }
+        });
+        Self(rows)
+    }
+
+    /// Σ cᵢzᵢ.
+    #[inline(always)]
+    pub fn times<S: Simd>(&self, simd: S, z: &Cross<f32, D>, x: usize) -> S::f32s {
+        let mut sum = S::f32s::splat(simd, 0.0);
+        each_axis!(axis < D, {
+            for slot in 0..4 {
+                let neighbour = load_f32(simd, z.row(axis, OFFSETS[slot]), x);
+                sum = load_f32(simd, self.0[axis][slot], x).mul_add(neighbour, sum);
+            }
+        });
+        sum
+    }
+}
+
+/// The first cell of each single-precision vector in a padded row.
+#[inline(always)]
+pub fn vectors_f32<S: Simd>(cells: usize) -> impl Iterator<Item = usize> {
+    (0..cells / S::f32s::LEN).map(|vector| vector * S::f32s::LEN)
+}

@@ -1,0 +1,199 @@
+//! The semi-implicit, entropy-stable scheme of Arun and Krishnamurthy.
+//!
+//! Internal to kconv. A step solves the mass balance for ρⁿ⁺¹ ([`newton`]), and then updates the
+//! momentum explicitly ([`update`]).
+#![doc(hidden)]
+
+mod banded;
+mod bicgstab;
+mod chebyshev;
+mod faces;
+mod jacobian;
+mod mass_balance;
+mod newton;
+mod time_step;
+mod update;
+
+use kconv_core::failure::{Cause, Failure};
+use kconv_core::field::Field;
+use kconv_core::for_dimension;
+use kconv_core::history::Step;
+use kconv_core::method::{SemiImplicitSettings, TimeStep};
+use kconv_core::pressure::PressureLaw;
+use kconv_core::scheme::{Scheme, failure_in_state};
+use kconv_core::slab::Slab;
+use kconv_core::totals::Totals;
+
+use faces::StepInputs;
+use newton::Newton;
+use time_step::SufficientBound;
+
+/// Retakes shorten a step by far more than 2⁻⁵² before they reach this count.
+const MAX_RETAKES: u64 = 100;
+
+pub fn scheme<'a>(
+    slab: Slab<'a>,
+    law: PressureLaw,
+    settings: SemiImplicitSettings,
+) -> Box<dyn Scheme + 'a> {
+    for_dimension!(SemiImplicit::new(slab, law, settings))
+}
+
+/// Memory for each stored cell, with the fallback solver's vectors.
+pub fn bytes_per_cell(dims: usize, settings: &SemiImplicitSettings) -> usize {
+    let bound = if settings.time_step == TimeStep::Sufficient { 2 * dims + 1 } else { 0 };
+    (2 * (3 + dims) + bound) * size_of::<f64>() + newton::bytes_per_cell(dims)
+}
+
+struct SemiImplicit<'a, const D: usize> {
+    slab: Slab<'a>,
+    law: PressureLaw,
+    settings: SemiImplicitSettings,
+    /// ρ, u, and two components for Newton's first guess: see [`update`].
+    state: Field<f64>,
+    /// Where a step is built, so that it can be retaken.
+    next: Field<f64>,
+    /// Of `state`.
+    totals: Totals,
+    newton: Newton<D>,
+    sufficient: Option<SufficientBound<D>>,
+}
+
+impl<'a, const D: usize> SemiImplicit<'a, D> {
+    fn new(slab: Slab<'a>, law: PressureLaw, settings: SemiImplicitSettings) -> Self {
+        Self {
+            state: Field::state(&slab.grid, 2),
+            next: Field::state(&slab.grid, 2),
+            totals: Totals::none(),
+            newton: Newton::new(&slab.grid),
+            sufficient: None,
+            slab,
+            law,
+            settings,
+        }
+    }
+
+    fn eta(&self) -> f64 {
+        self.settings.eta_factor / self.totals.rho_min
+    }
+
+    /// Builds one step in `next`, and returns its record and totals.
+    fn attempt(&mut self, dt: f64) -> Result<(Step, Totals), Cause> {
+        let (slab, eta) = (&self.slab, self.eta());
+        let inputs =
+            StepInputs::<D> { grid: &slab.grid, law: self.law, state: &self.state, dt, eta };
+        self.newton.solve(slab, &inputs, self.settings.tolerance)?;
+        let (iterate, shape) = (&self.newton.iterate, self.next.shape);
+        let totals = slab
+            .update(&mut self.next, |row, out| update::advance(&inputs, iterate, &shape, row, out));
+        if !totals.is_physical() {
+            return Err(Cause::Unphysical);
+        }
+        let step = Step {
+            eta,
+            eta_margin: self.settings.eta_factor * (totals.rho_min / self.totals.rho_min) - 1.0,
+            inflow_margin: 1.0 - 2.0 * totals.peaks[update::INFLOW].0,
+            ..Step::new(dt, &totals)
+        };
+        Ok((step, totals))
+    }
+
+    fn failure(&mut self, time: f64, cause: Cause) -> Failure {
+        match cause {
+            Cause::NotConverged { .. } => {
+                let place = self.newton.worst_cell(&self.slab);
+                Failure { time, place, advice: self.advice(&cause), cause }
+            }
+            Cause::Unphysical => {
+                std::mem::swap(&mut self.state, &mut self.next);
+                failure_in_state(self, time, cause)
+            }
+            Cause::Collapsed { .. } => failure_in_state(self, time, cause),
+        }
+    }
+}
+
+impl<const D: usize> Scheme for SemiImplicit<'_, D> {
+    fn slab(&self) -> &Slab<'_> {
+        &self.slab
+    }
+
+    fn state(&self) -> &Field<f64> {
+        &self.state
+    }
+
+    fn state_mut(&mut self) -> &mut Field<f64> {
+        &mut self.state
+    }
+
+    fn persistent_components(&self) -> usize {
+        self.state.shape.components
+    }
+
+    fn refresh(&mut self) -> Totals {
+        let (grid, shape, law) = (&self.slab.grid, self.state.shape, &self.law);
+        self.totals = self.slab.update(&mut self.state, |row, values| {
+            update::survey::<D>(grid, &shape, law, row, values)
+        });
+        self.totals
+    }
+
+    fn propose(&mut self, last: &Step) -> f64 {
+        match self.settings.time_step {
+            TimeStep::Fixed { dt_over_h } => dt_over_h * self.slab.grid.smallest_width,
+            TimeStep::Adaptive { cfl } => {
+                time_step::adaptive(cfl, self.settings.eta_factor, &self.totals, last)
+            }
+            TimeStep::Sufficient => {
+                let eta = self.eta();
+                let bound =
+                    self.sufficient.get_or_insert_with(|| SufficientBound::new(&self.slab.grid));
+                bound.time_step(&self.slab, &self.state, &self.law, eta)
+            }
+        }
+    }
+
+    fn step(&mut self, time: f64, mut dt: f64) -> Result<Step, Failure> {
+        let is_adaptive = matches!(self.settings.time_step, TimeStep::Adaptive { .. });
+        self.newton.reset_counts();
+        for retakes in 0..=MAX_RETAKES {
+            match self.attempt(dt) {
+                Ok((step, _)) if is_adaptive && step.breaks_a_condition() => {
+                    dt = time_step::after_broken_condition(&step, self.settings.eta_factor);
+                }
+                Ok((step, totals)) => {
+                    std::mem::swap(&mut self.state, &mut self.next);
+                    self.totals = totals;
+                    let (newton_iterations, linear_iterations) = self.newton.counts();
+                    return Ok(Step { newton_iterations, linear_iterations, retakes, ..step });
+                }
+                Err(_) if is_adaptive => dt *= 0.25,
+                Err(cause) => return Err(self.failure(time, cause)),
+            }
+            if time + dt == time {
+                break;
+            }
+        }
+        Err(self.failure(time, Cause::Collapsed { dt, rho_min: self.totals.rho_min }))
+    }
+
+    fn advice(&self, cause: &Cause) -> &'static str {
+        match (self.settings.time_step, cause) {
+            (_, Cause::NotConverged { residual, .. }) if *residual < 1e-9 => {
+                "Rounding hides a residual this small: raise `tolerance`, or shorten the time step."
+            }
+            (TimeStep::Fixed { .. }, Cause::Collapsed { .. }) => {
+                "Raise `dt_over_h`, or shorten `final_time`."
+            }
+            (TimeStep::Fixed { .. }, _) => "Lower `dt_over_h`, or use `time_step: adaptive`.",
+            (TimeStep::Sufficient, _) => {
+                "The sufficient bound shrinks without limit at strong shocks and near a vacuum: use \
+                 `time_step: adaptive`."
+            }
+            (TimeStep::Adaptive { .. }, _) => {
+                "The stability conditions allow no longer step, which is usual near a vacuum: raise the \
+                 smallest initial density or `eta_factor`, or shorten `final_time`."
+            }
+        }
+    }
+}

@@ -1,0 +1,206 @@
+//! Inexact Newton iteration for the mass balance.
+//!
+//! The residual is always evaluated in double precision, so the single-precision linear solves
+//! decide how fast the iteration converges, and not what it converges to.
+
+use kconv_core::dispatch;
+use kconv_core::failure::Cause;
+use kconv_core::field::{Field, Shape};
+use kconv_core::grid::{Grid, Row};
+use kconv_core::math::Power;
+use kconv_core::simd::*;
+use kconv_core::slab::Slab;
+
+use crate::bicgstab::{self, Bicgstab};
+use crate::chebyshev::Chebyshev;
+use crate::faces::StepInputs;
+use crate::mass_balance::{Measures, linearise};
+use crate::{banded, jacobian};
+
+const MAX_ITERATIONS: u64 = 60;
+/// No update takes more than this share of a cell's density, which keeps it positive.
+const LARGEST_FALL: f64 = 0.9;
+/// The Jacobian is kept after an update smaller than this.
+const SMALL_UPDATE: f64 = 2e-3;
+/// A single-precision solve gains no more than this factor.
+const BEST_REDUCTION: f64 = 1e-4;
+
+pub fn bytes_per_cell(dims: usize) -> usize {
+    let vectors = jacobian::coefficient(dims, 0) + 2 + bicgstab::VECTORS;
+    let direct = if dims == 1 { banded::BYTES_PER_CELL } else { 0 };
+    2 * size_of::<f64>() + vectors * size_of::<f32>() + direct
+}
+
+pub struct Newton<const D: usize> {
+    /// The density and its pressure.
+    pub iterate: Field<f64>,
+    system: Field<f32>,
+    /// The relative change of the density.
+    update: Field<f32>,
+    chebyshev: Chebyshev<D>,
+    /// Allocated when first needed.
+    fallback: Option<Bicgstab<D>>,
+    iterations: u64,
+    linear_iterations: u64,
+}
+
+impl<const D: usize> Newton<D> {
+    pub fn new(grid: &Grid) -> Self {
+        Self {
+            iterate: Field::scalars(grid, 2),
+            system: jacobian::new_system(grid),
+            update: Field::scalars(grid, 1),
+            chebyshev: Chebyshev::new(grid),
+            fallback: None,
+            iterations: 0,
+            linear_iterations: 0,
+        }
+    }
+
+    pub fn reset_counts(&mut self) {
+        (self.iterations, self.linear_iterations) = (0, 0);
+    }
+
+    /// Newton and linear iterations since the last reset.
+    pub fn counts(&self) -> (u64, u64) {
+        (self.iterations, self.linear_iterations)
+    }
+
+    /// Leaves in `iterate` a density with max |R|/ρ ≤ `tolerance`.
+    pub fn solve(
+        &mut self,
+        slab: &Slab,
+        inputs: &StepInputs<D>,
+        tolerance: f64,
+    ) -> Result<(), Cause> {
+        let (isa, shape) = (slab.grid.isa, self.iterate.shape);
+        slab.update(
+            &mut self.iterate,
+            |row, out| dispatch!(isa, simd => first_guess(simd, inputs, &shape, row, out)),
+        );
+        let mut measures = self.linearise::<true>(slab, inputs);
+        let mut needs_fallback = false;
+        for iterations in 0.. {
+            let residual = measures.residual.0;
+            if residual <= tolerance {
+                break;
+            }
+            if iterations == MAX_ITERATIONS || !residual.is_finite() {
+                return Err(Cause::NotConverged { residual, iterations });
+            }
+            // Solving beyond what the nonlinearity, or the tolerance, leaves would be wasted.
+            let nonlinearity = (0.5 * measures.right_side.0).clamp(BEST_REDUCTION, 0.1);
+            let reduction = nonlinearity.max(0.5 * tolerance / residual);
+            self.solve_linear(slab, &measures, reduction, &mut needs_fallback);
+            self.iterations += 1;
+            let update = &self.update;
+            slab.update(&mut self.iterate, |row, out| {
+                dispatch!(isa, simd => apply_update(simd, inputs, update, &shape, row, out))
+            });
+
+            let keeps_jacobian = measures.right_side.0 < SMALL_UPDATE;
+            if keeps_jacobian {
+                let Measures { residual, right_side, .. } = self.linearise::<false>(slab, inputs);
+                measures = Measures { residual, right_side, ..measures };
+            }
+            let is_slow = measures.residual.0 > tolerance.max(0.05 * residual);
+            if !keeps_jacobian || is_slow {
+                measures = self.linearise::<true>(slab, inputs);
+            }
+        }
+        Ok(())
+    }
+
+    fn linearise<const ASSEMBLE: bool>(&mut self, slab: &Slab, inputs: &StepInputs<D>) -> Measures {
+        let (isa, iterate, shape) = (slab.grid.isa, &self.iterate, self.system.shape);
+        slab.compute(&mut self.system, |row, out| {
+            dispatch!(isa, simd => linearise::<_, D, ASSEMBLE>(simd, inputs, iterate, &shape, row, out))
+        })
+    }
+
+    fn solve_linear(
+        &mut self,
+        slab: &Slab,
+        measures: &Measures,
+        reduction: f64,
+        needs_fallback: &mut bool,
+    ) {
+        let (system, update) = (&self.system, &mut self.update);
+        if D == 1 {
+            banded::solve(&slab.grid, system, update);
+            self.linear_iterations += 1;
+            return;
+        }
+        if !*needs_fallback {
+            let outcome = self.chebyshev.solve(slab, system, measures, reduction, update);
+            self.linear_iterations += outcome.sweeps;
+            *needs_fallback = !outcome.made_progress;
+        }
+        if *needs_fallback {
+            let fallback = self.fallback.get_or_insert_with(|| Bicgstab::new(&slab.grid));
+            self.linear_iterations += fallback.solve(slab, system, reduction, update);
+        }
+    }
+
+    /// Where the last residual was largest.
+    pub fn worst_cell(&self, slab: &Slab) -> Vec<f64> {
+        slab.worst_cell(|row, x| {
+            let value = |component| f64::from(self.system.cells(row, component, x + 1)[x]);
+            (value(jacobian::RIGHT_SIDE) / value(jacobian::INVERSE_DIAGONAL)).abs()
+        })
+    }
+}
+
+/// Extrapolates the last two solutions of the mass balance, within a factor 2 of ρⁿ.
+#[inline(always)]
+fn first_guess<S: Simd, const D: usize>(
+    simd: S,
+    inputs: &StepInputs<D>,
+    shape: &Shape,
+    row: Row,
+    out: &mut [f64],
+) {
+    let (cells, state) = (inputs.grid.padded, inputs.state);
+    let old_rho = state.cells(row, 0, cells);
+    let (offset, trend) = (state.cells(row, 1 + D, cells), state.cells(row, 2 + D, cells));
+    let [rho, p] = shape.split(out, cells).several();
+    for x in vectors::<S>(cells) {
+        let old = load(simd, old_rho, x);
+        let guess = old + load(simd, trend, x).mul_add(inputs.dt, load(simd, offset, x));
+        let guess = guess.max(old * 0.5).min(old * 2.0);
+        store(rho, x, guess);
+    }
+    let (rho, ahead) = (&*rho, state.shape.row_len);
+    Power::new(inputs.law.gamma).of_row(simd, inputs.law.a, rho, p, |x| {
+        prefetch(rho, shape.row_len + 2 * x);
+        prefetch(rho, shape.row_len + 2 * x + 8);
+        for input in [old_rho, offset, trend] {
+            prefetch(input, ahead + x);
+        }
+    });
+}
+
+#[inline(always)]
+fn apply_update<S: Simd, const D: usize>(
+    simd: S,
+    inputs: &StepInputs<D>,
+    update: &Field<f32>,
+    shape: &Shape,
+    row: Row,
+    out: &mut [f64],
+) {
+    let cells = inputs.grid.padded;
+    let z = update.cells(row, 0, cells);
+    let [rho, p] = shape.split(out, cells).several();
+    for x in vectors::<S>(cells) {
+        let old = load(simd, rho, x);
+        let new = old.mul_add(load_widened(simd, z, x).max(-LARGEST_FALL), old);
+        store(rho, x, new);
+    }
+    let rho = &*rho;
+    Power::new(inputs.law.gamma).of_row(simd, inputs.law.a, rho, p, |x| {
+        prefetch(rho, shape.row_len + 2 * x);
+        prefetch(rho, shape.row_len + 2 * x + 8);
+        prefetch(z, update.shape.row_len + x);
+    });
+}

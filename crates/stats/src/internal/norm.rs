@@ -1,0 +1,64 @@
+//! Weighted L^q norms, summed in parts.
+
+pub(super) fn power(base: f64, exponent: f64) -> f64 {
+    match exponent {
+        1.0 => base,
+        2.0 => base * base,
+        _ => base.powf(exponent),
+    }
+}
+
+/// Σ w|v|^q, kept as `scale`^q × `sum` so that a high power neither overflows nor vanishes.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct NormSum {
+    scale: f64,
+    sum: f64,
+}
+
+/// Σ w·term(v), in eight interleaved sums, which the compiler can vectorise.
+fn weighted_sum(values: &[f64], weights: &[f64], term: impl Fn(f64) -> f64) -> f64 {
+    let ((value_blocks, last_values), (weight_blocks, last_weights)) =
+        (values.as_chunks::<8>(), weights.as_chunks::<8>());
+    let mut sums = [0.0; 8];
+    for (values, weights) in value_blocks.iter().zip(weight_blocks) {
+        for lane in 0..8 {
+            sums[lane] += weights[lane] * term(values[lane]);
+        }
+    }
+    last_values
+        .iter()
+        .zip(last_weights)
+        .fold(sums.iter().sum(), |sum: f64, (&value, weight)| sum + weight * term(value))
+}
+
+impl NormSum {
+    pub fn of(q: f64, values: &[f64], weights: &[f64]) -> Self {
+        match q {
+            1.0 => Self { scale: 1.0, sum: weighted_sum(values, weights, f64::abs) },
+            2.0 => Self { scale: 1.0, sum: weighted_sum(values, weights, |value| value * value) },
+            _ => {
+                let scale =
+                    values.iter().fold(f64::MIN_POSITIVE, |most, value| most.max(value.abs()));
+                Self {
+                    scale,
+                    sum: weighted_sum(values, weights, |value| (value.abs() / scale).powf(q)),
+                }
+            }
+        }
+    }
+
+    /// Adds `weight` times another sum for the same q.
+    pub fn add(&mut self, q: f64, other: Self, weight: f64) {
+        if other.scale > self.scale {
+            self.sum *= power(self.scale / other.scale, q);
+            self.scale = other.scale;
+        }
+        if other.scale > 0.0 {
+            self.sum += weight * other.sum * power(other.scale / self.scale, q);
+        }
+    }
+
+    pub fn norm(self, q: f64) -> f64 {
+        self.scale * if q == 2.0 { self.sum.sqrt() } else { power(self.sum, q.recip()) }
+    }
+}

@@ -1,0 +1,148 @@
+//! Exact optimal transport between two small uniform measures, by successive shortest paths.
+//!
+//! Each of the m sources supplies n units and each of the n sinks takes m, so flows are whole
+//! numbers and the method ends without a tolerance.
+
+use super::norm::power;
+
+/// Keeps its buffers from one problem to the next.
+#[derive(Default)]
+pub struct Transport {
+    lengths: Vec<f64>,
+    /// From source i to sink j at i·n + j, as are `lengths` and `flows`.
+    costs: Vec<f64>,
+    flows: Vec<usize>,
+    sinks: Vec<Sink>,
+    sources: Vec<Source>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Sink {
+    demand: usize,
+    potential: f64,
+    distance: f64,
+    reached_from: usize,
+    is_settled: bool,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Source {
+    potential: f64,
+    /// Its distance, and the sink whose flow would be taken back to reach it.
+    reached: Option<(f64, usize)>,
+}
+
+impl Transport {
+    /// W_s for s = `order`, where `between(i, j)` is the distance from source i to sink j.
+    pub fn distance(
+        &mut self,
+        m: usize,
+        n: usize,
+        order: f64,
+        between: impl Fn(usize, usize) -> f64,
+    ) -> f64 {
+        self.lengths.clear();
+        self.lengths
+            .extend((0..m).flat_map(|i| (0..n).map(move |j| (i, j))).map(|(i, j)| between(i, j)));
+        let mut scale = self.lengths.iter().fold(0.0, |most: f64, &length| most.max(length));
+        while scale > 0.0 && scale.is_finite() {
+            // No optimal plan has a route this dear: one within `scale` costs at most m·n.
+            let cap = 2.0 * (m * n) as f64;
+            self.costs.clear();
+            self.costs
+                .extend(self.lengths.iter().map(|length| power(length / scale, order).min(cap)));
+            self.solve(m, n);
+            let used = || self.flows.iter().zip(&self.lengths).filter(|(flow, _)| **flow > 0);
+            let longest = used().fold(0.0, |most: f64, (_, &length)| most.max(length));
+            // Costs far below the scale drown in rounding, as they do at high orders: look closer.
+            if power(longest / scale, order) < 1e-3 {
+                scale = longest;
+                continue;
+            }
+            let cost: f64 =
+                used().map(|(&flow, length)| flow as f64 * power(length / longest, order)).sum();
+            return longest * power(cost / (m * n) as f64, order.recip());
+        }
+        scale
+    }
+
+    fn solve(&mut self, m: usize, n: usize) {
+        self.flows.clear();
+        self.flows.resize(m * n, 0);
+        self.sinks.clear();
+        self.sinks.resize(n, Sink { demand: m, ..Sink::default() });
+        self.sources.clear();
+        self.sources.resize(m, Source::default());
+        for source in 0..m {
+            let mut supply = n;
+            while supply > 0 {
+                let sink = self.nearest_open_sink(source);
+                supply -= self.send(source, sink, supply);
+            }
+        }
+    }
+
+    /// Dijkstra's method on the costs less the potentials, which it keeps from turning negative.
+    fn nearest_open_sink(&mut self, start: usize) -> usize {
+        let n = self.sinks.len();
+        self.sinks
+            .iter_mut()
+            .for_each(|sink| (sink.distance, sink.is_settled) = (f64::INFINITY, false));
+        self.sources.iter_mut().for_each(|source| source.reached = None);
+        self.reach(start, 0.0, n);
+        loop {
+            let open = (0..n).filter(|&j| !self.sinks[j].is_settled);
+            let nearest =
+                open.min_by(|&a, &b| self.sinks[a].distance.total_cmp(&self.sinks[b].distance));
+            let j = nearest.expect("supply and demand are equal, so some sink is open");
+            let Sink { distance, demand, .. } = self.sinks[j];
+            self.sinks[j].is_settled = true;
+            if demand > 0 {
+                for sink in self.sinks.iter_mut().filter(|sink| sink.is_settled) {
+                    sink.potential -= distance - sink.distance;
+                }
+                for source in &mut self.sources {
+                    source.potential += source.reached.map_or(0.0, |(own, _)| distance - own);
+                }
+                return j;
+            }
+            for i in 0..self.sources.len() {
+                if self.flows[i * n + j] > 0 && self.sources[i].reached.is_none() {
+                    self.reach(i, distance, j);
+                }
+            }
+        }
+    }
+
+    fn reach(&mut self, i: usize, distance: f64, through: usize) {
+        self.sources[i].reached = Some((distance, through));
+        let costs = &self.costs[i * self.sinks.len()..];
+        for (sink, cost) in self.sinks.iter_mut().zip(costs) {
+            let onward = distance + cost - self.sources[i].potential - sink.potential;
+            if !sink.is_settled && onward < sink.distance {
+                (sink.distance, sink.reached_from) = (onward, i);
+            }
+        }
+    }
+
+    /// Sends as much as the path just found can carry, and returns that amount.
+    fn send(&mut self, start: usize, end: usize, supply: usize) -> usize {
+        let (n, sinks, sources) = (self.sinks.len(), &self.sinks, &self.sources);
+        // Backwards: each sink with the source that feeds it, and the sink that this then feeds less.
+        let hop = |j: usize| {
+            let i = sinks[j].reached_from;
+            (i, j, sources[i].reached.filter(|_| i != start).map(|(_, through)| through))
+        };
+        let path = || std::iter::successors(Some(hop(end)), |&(_, _, back)| back.map(hop));
+        let taken_back = path().filter_map(|(i, _, back)| Some(self.flows[i * n + back?]));
+        let amount = taken_back.fold(supply.min(sinks[end].demand), usize::min);
+        for (i, j, back) in path() {
+            self.flows[i * n + j] += amount;
+            if let Some(back) = back {
+                self.flows[i * n + back] -= amount;
+            }
+        }
+        self.sinks[end].demand -= amount;
+        amount
+    }
+}

@@ -1,0 +1,128 @@
+//! Arrays of f64 in files, read and written a few rows at a time.
+
+use std::fs::File;
+use std::os::unix::fs::FileExt;
+use std::path::{Path, PathBuf};
+
+use kconv_core::mesh::Mesh;
+
+use crate::staged::Staged;
+use crate::{Error, Result, WithPath};
+
+/// The start of a .npy file (version 1.0) of little-endian f64 in C order.
+pub fn npy_header(shape: &[usize]) -> Vec<u8> {
+    const PREAMBLE: usize = 10;
+    let sizes = shape.iter().map(usize::to_string).collect::<Vec<_>>().join(", ");
+    let comma = if shape.len() == 1 { "," } else { "" };
+    let fields = format!("{{'descr': '<f8', 'fortran_order': False, 'shape': ({sizes}{comma}), }}");
+    let width = (PREAMBLE + fields.len() + 1).next_multiple_of(64) - PREAMBLE - 1;
+    let text = format!("{fields:width$}\n");
+    [b"\x93NUMPY\x01\x00", &(text.len() as u16).to_le_bytes()[..], text.as_bytes()].concat()
+}
+
+/// The shape of `components` fields on a mesh.
+pub fn stacked_shape(components: usize, mesh: &Mesh) -> Vec<usize> {
+    [vec![components], mesh.array_shape()].concat()
+}
+
+/// A stored state. Any number of threads may read it at once.
+pub struct StateFile {
+    path: PathBuf,
+    file: File,
+    data_start: u64,
+    pub mesh: Mesh,
+}
+
+impl StateFile {
+    pub fn open(path: &Path, components: usize, mesh: Mesh) -> Result<Self> {
+        let file = File::open(path).reading(path)?;
+        let header = npy_header(&stacked_shape(components, &mesh));
+        let mut found = vec![0; header.len()];
+        file.read_exact_at(&mut found, 0).reading(path)?;
+        if found != header {
+            return Err(Error::Input(format!(
+                "{} does not have the shape that its run.json states",
+                path.display()
+            )));
+        }
+        Ok(Self { path: path.into(), file, data_start: header.len() as u64, mesh })
+    }
+
+    /// Fills `out` with one component, from the start of a row on.
+    pub fn read(&self, component: usize, row: usize, out: &mut [f64]) -> Result<()> {
+        let first = component * self.mesh.cell_count() + row * self.mesh.cells(0);
+        let offset = self.data_start + (first * size_of::<f64>()) as u64;
+        self.file.read_exact_at(bytemuck::cast_slice_mut(out), offset).reading(&self.path)
+    }
+}
+
+/// Fields on one mesh, written in any order by any number of threads.
+pub struct FieldWriter {
+    staged: Staged,
+    file: File,
+    /// Where each component's values begin.
+    starts: Vec<u64>,
+    is_big_endian: bool,
+}
+
+impl FieldWriter {
+    /// A .npy file whose leading axes have the sizes `leading`, and whose others are the mesh's.
+    pub fn npy(target: &Path, leading: &[usize], mesh: &Mesh) -> Result<Self> {
+        let header = npy_header(&[leading, &mesh.array_shape()].concat());
+        let mut preambles = vec![Vec::new(); leading.iter().product()];
+        preambles[0] = header;
+        Self::create(target, &preambles, mesh, false)
+    }
+
+    /// A binary legacy VTK file: a rectilinear grid with one cell array for each name.
+    pub fn vtk(target: &Path, names: &[String], mesh: &Mesh) -> Result<Self> {
+        let edges = |axis| if axis < mesh.dims() { mesh.edges(axis) } else { &[0.0] };
+        let [nx, ny, nz] = [0, 1, 2].map(|axis| edges(axis).len());
+        let mut header = format!("# vtk DataFile Version 3.0\nkconv\nBINARY\nDATASET RECTILINEAR_GRID\nDIMENSIONS {nx} {ny} {nz}").into_bytes();
+        for (axis, name) in ["X", "Y", "Z"].into_iter().enumerate() {
+            header.extend(format!("\n{name}_COORDINATES {} double\n", edges(axis).len()).bytes());
+            header.extend(edges(axis).iter().flat_map(|edge| edge.to_be_bytes()));
+        }
+        let cells = mesh.cell_count();
+        header.extend(format!("\nCELL_DATA {cells}\nFIELD fields {}", names.len()).bytes());
+        let mut preambles: Vec<_> =
+            names.iter().map(|name| format!("\n{name} 1 {cells} double\n").into_bytes()).collect();
+        preambles[0].splice(..0, header);
+        Self::create(target, &preambles, mesh, true)
+    }
+
+    /// Each component is preceded by its preamble.
+    fn create(
+        target: &Path,
+        preambles: &[Vec<u8>],
+        mesh: &Mesh,
+        is_big_endian: bool,
+    ) -> Result<Self> {
+        let (staged, file) = Staged::create(target)?;
+        let (mut starts, mut offset) = (Vec::new(), 0);
+        for preamble in preambles {
+            file.write_all_at(preamble, offset).writing(target)?;
+            starts.push(offset + preamble.len() as u64);
+            offset += (preamble.len() + mesh.cell_count() * size_of::<f64>()) as u64;
+        }
+        Ok(Self { staged, file, starts, is_big_endian })
+    }
+
+    /// Writes values of one component, from cell number `first` on.
+    pub fn write(&self, component: usize, first: usize, values: &[f64]) -> Result<()> {
+        let offset = self.starts[component] + (first * size_of::<f64>()) as u64;
+        let written = if self.is_big_endian {
+            self.file.write_all_at(
+                &values.iter().flat_map(|value| value.to_be_bytes()).collect::<Vec<_>>(),
+                offset,
+            )
+        } else {
+            self.file.write_all_at(bytemuck::cast_slice(values), offset)
+        };
+        written.writing(&self.staged.target)
+    }
+
+    pub fn finish(self) -> Staged {
+        self.staged
+    }
+}

@@ -1,0 +1,151 @@
+//! `checkpoint.bin`: all that a level needs to go on as if it had never stopped.
+//!
+//! In order: the magic bytes, the header's length (u64), the header (JSON), the history (one
+//! [`Step`] for each row), the scheme's persistent components in the layout of `state.npy`, and
+//! the CRC-32 of all that (u32). Nothing in it depends on the number of threads or ranks.
+
+use std::collections::BTreeMap;
+use std::fs::{File, OpenOptions};
+use std::io::{self, BufReader, ErrorKind, Read, Seek, SeekFrom, Write};
+use std::path::PathBuf;
+
+use kconv_core::history::Step;
+use kconv_core::scheme::Scheme;
+use serde::{Deserialize, Serialize};
+
+use crate::level::{CHECKPOINT, LevelFiles, Part};
+use crate::staged::{Staged, checksum, staging_path};
+use crate::{Result, WithPath, agree, records};
+
+const MAGIC: &[u8; 16] = b"kconv checkpoint";
+const LONGEST_HEADER: u64 = 1 << 20;
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Progress {
+    pub fingerprint: String,
+    pub wall_seconds: f64,
+    /// The checksums of the snapshots that are staged so far.
+    pub staged: BTreeMap<String, u32>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Header {
+    #[serde(flatten)]
+    progress: Progress,
+    history_rows: usize,
+}
+
+/// All ranks call this. The last checkpoint stays until the new one is whole.
+pub fn save(files: &LevelFiles, progress: &Progress, history: &[Step], part: &Part) -> Result<()> {
+    let header =
+        records::to_json(&Header { progress: progress.clone(), history_rows: history.len() });
+    let start =
+        [MAGIC, &(header.len() as u64).to_le_bytes()[..], &header, bytemuck::cast_slice(history)]
+            .concat();
+    let path = files.path(CHECKPOINT);
+    let (checksum, staged) = part.stage(&path, &start)?;
+    let seal = |staged: Staged| {
+        let file = OpenOptions::new().append(true).open(staging_path(&path));
+        file.and_then(|mut file| {
+            file.write_all(&checksum.to_le_bytes()).and_then(|()| file.sync_data())
+        })
+        .writing(&path)?;
+        staged.commit()
+    };
+    agree(part.ranks, staged.map_or(Ok(()), seal))
+}
+
+pub enum Found {
+    /// Or only one for other settings.
+    Nothing,
+    Damaged(String),
+    Usable(Checkpoint),
+}
+
+pub struct Checkpoint {
+    pub progress: Progress,
+    history_rows: usize,
+    path: PathBuf,
+    /// Positioned at the history.
+    file: BufReader<File>,
+}
+
+/// Opens a level's checkpoint. Only one rank needs to `verify` it.
+pub fn find(files: &LevelFiles, fingerprint: &str, verify: bool) -> Result<Found> {
+    let path = files.path(CHECKPOINT);
+    let damaged =
+        |cause: &str| Ok(Found::Damaged(format!("{} is damaged: {cause}", path.display())));
+    let mut file = match File::open(&path) {
+        Err(error) if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) => {
+            return Ok(Found::Nothing);
+        }
+        file => BufReader::new(file.reading(&path)?),
+    };
+    let Ok(json) = read_header(&mut file) else { return damaged("its header cannot be read") };
+    let Header { progress, history_rows } = match records::from_json(&path, &json)? {
+        Ok(header) => header,
+        Err(cause) => return damaged(&cause),
+    };
+    if progress.fingerprint != fingerprint {
+        return Ok(Found::Nothing);
+    }
+    if verify {
+        if !File::open(&path).and_then(is_sealed).reading(&path)? {
+            return damaged("its checksum is wrong");
+        }
+        if let Err(cause) = files.verify_staged(&progress.staged) {
+            return Ok(Found::Damaged(cause));
+        }
+    }
+    Ok(Found::Usable(Checkpoint { progress, history_rows, path, file }))
+}
+
+fn read_header(file: &mut impl Read) -> io::Result<Vec<u8>> {
+    let (mut magic, mut length) = ([0; MAGIC.len()], [0; 8]);
+    file.read_exact(&mut magic)?;
+    file.read_exact(&mut length)?;
+    if magic != *MAGIC || u64::from_le_bytes(length) > LONGEST_HEADER {
+        return Err(ErrorKind::InvalidData.into());
+    }
+    let mut json = vec![0; u64::from_le_bytes(length) as usize];
+    file.read_exact(&mut json).map(|()| json)
+}
+
+fn is_sealed(mut file: File) -> io::Result<bool> {
+    let mut stored = [0; 4];
+    let sealed_bytes = file.metadata()?.len().saturating_sub(4);
+    let found = checksum((&mut file).take(sealed_bytes))?;
+    file.read_exact(&mut stored)?;
+    Ok(found == u32::from_le_bytes(stored))
+}
+
+impl Checkpoint {
+    /// Reads this rank's rows into the scheme's state, and returns the history.
+    pub fn restore(mut self, scheme: &mut dyn Scheme) -> Result<Vec<Step>> {
+        self.read_into(scheme).reading(&self.path)
+    }
+
+    fn read_into(&mut self, scheme: &mut dyn Scheme) -> io::Result<Vec<Step>> {
+        let mut history = Vec::new();
+        (&mut self.file)
+            .take(self.history_rows.saturating_mul(size_of::<Step>()) as u64)
+            .read_to_end(&mut history)?;
+        if history.is_empty() || history.len() / size_of::<Step>() != self.history_rows {
+            return Err(ErrorKind::UnexpectedEof.into());
+        }
+        let (grid, data_start) = (&scheme.slab().grid, self.file.stream_position()?);
+        let (cells, all_rows, rows): (_, _, Vec<_>) =
+            (grid.mesh.cells(0), grid.mesh.row_count(), grid.rows().collect());
+        let first_row = grid.row_numbers().start;
+        for component in 0..scheme.persistent_components() {
+            let offset = (component * all_rows + first_row) * cells * size_of::<f64>();
+            self.file.seek(SeekFrom::Start(data_start + offset as u64))?;
+            for &row in &rows {
+                self.file.read_exact(bytemuck::cast_slice_mut(
+                    scheme.state_mut().cells_mut(row, component, cells),
+                ))?;
+            }
+        }
+        Ok(bytemuck::pod_collect_to_vec(&history))
+    }
+}

@@ -1,0 +1,200 @@
+//! A results folder: its locks, and the list of the files that are kconv's own.
+
+use std::collections::BTreeSet;
+use std::fs::{self, File, OpenOptions, TryLockError};
+use std::io::ErrorKind;
+use std::path::{Path, PathBuf};
+
+use crate::records::{self, STUDY_FILE, StudyRecord, is_plain_name};
+use crate::staged::{Staged, remove_if_present};
+use crate::{Error, Result, WithPath};
+
+const OWN_FILES: &str = "kconv-files.txt";
+const OWN_FILES_HEADING: &str =
+    "# The files that kconv may overwrite or delete here. It leaves all others alone.";
+const LOCKS: &str = ".kconv-locks";
+
+#[derive(Clone, Debug)]
+pub struct Folder {
+    pub path: PathBuf,
+}
+
+/// Held until dropped. The system releases it when a process dies, so none is ever stale.
+pub struct Lock(#[allow(dead_code, reason = "kept open to hold the lock")] Option<File>);
+
+impl Folder {
+    pub fn new(path: impl Into<PathBuf>) -> Self {
+        Self { path: path.into() }
+    }
+
+    /// The folder of a sweep's case, or this one.
+    pub fn case(&self, name: Option<&str>) -> Self {
+        name.map_or_else(|| self.clone(), |name| Self::new(self.path.join(name)))
+    }
+
+    /// Whether kconv has written here.
+    pub fn holds_results(&self) -> bool {
+        let is_own_record =
+            |json: Vec<u8>| json.windows(16).take(40).any(|text| text == b"\"format_version\"");
+        self.path.join(OWN_FILES).exists()
+            || fs::read(self.path.join(STUDY_FILE)).is_ok_and(is_own_record)
+    }
+
+    fn lock_file(&self, name: &str) -> Result<(PathBuf, File)> {
+        let path = self.path.join(LOCKS).join(name);
+        fs::create_dir_all(self.path.join(LOCKS)).writing(&self.path)?;
+        let file = OpenOptions::new()
+            .read(true)
+            .append(true)
+            .create(true)
+            .open(&path)
+            .writing(&self.path)?;
+        Ok((path, file))
+    }
+
+    /// Waits until no other process holds the lock of this name.
+    pub fn lock(&self, name: &str) -> Result<Lock> {
+        let (path, file) = self.lock_file(name)?;
+        file.lock().map_err(|error| cannot_lock(&path, &error))?;
+        Ok(Lock(Some(file)))
+    }
+
+    /// None if another process holds it.
+    pub fn try_lock(&self, name: &str) -> Result<Option<Lock>> {
+        let (path, file) = self.lock_file(name)?;
+        match file.try_lock() {
+            Ok(()) => Ok(Some(Lock(Some(file)))),
+            Err(TryLockError::WouldBlock) => Ok(None),
+            Err(TryLockError::Error(error)) => Err(cannot_lock(&path, &error)),
+        }
+    }
+
+    /// Keeps writers out, without writing: a folder that has no such lock has no writer.
+    pub fn lock_for_reading(&self, name: &str) -> Lock {
+        Lock(
+            File::open(self.path.join(LOCKS).join(name))
+                .ok()
+                .filter(|file| file.lock_shared().is_ok()),
+        )
+    }
+
+    fn own_files(&self) -> Result<BTreeSet<String>> {
+        let path = self.path.join(OWN_FILES);
+        match fs::read(&path) {
+            Err(error) if error.kind() == ErrorKind::NotFound => Ok(BTreeSet::new()),
+            list => {
+                let list = String::from_utf8_lossy(&list.reading(&path)?).into_owned();
+                let stays_inside =
+                    |name: &&str| !name.starts_with('#') && name.split('/').all(is_plain_name);
+                Ok(list.lines().filter(stays_inside).map(String::from).collect())
+            }
+        }
+    }
+
+    /// Changes the list of own files, under its lock.
+    fn edit_own_files(&self, edit: impl FnOnce(&mut BTreeSet<String>) -> Result<()>) -> Result<()> {
+        let _lock = self.lock("files")?;
+        let before = self.own_files()?;
+        let mut after = before.clone();
+        edit(&mut after)?;
+        if after == before {
+            return Ok(());
+        }
+        let list =
+            after.iter().fold(format!("{OWN_FILES_HEADING}\n"), |list, name| list + name + "\n");
+        Staged::holding(&self.path.join(OWN_FILES), list.as_bytes())?.commit()
+    }
+
+    /// Lists files as kconv's own, before they are written. Fails if one is somebody else's.
+    pub fn claim(&self, names: &[String]) -> Result<()> {
+        self.edit_own_files(|own| {
+            let is_foreign = |name: &&String| !own.contains(*name) && self.path.join(name).symlink_metadata().is_ok();
+            if let Some(name) = names.iter().find(is_foreign) {
+                return Err(Error::Input(format!(
+                    "{} is in the way, and kconv did not write it. Move it, or choose another folder with --out",
+                    self.path.join(name).display()
+                )));
+            }
+            own.extend(names.iter().cloned());
+            Ok(())
+        })
+    }
+
+    /// Lists files that are known to be kconv's, such as a level copied from another folder.
+    pub(crate) fn adopt(&self, names: impl IntoIterator<Item = String>) -> Result<()> {
+        self.edit_own_files(|own| {
+            own.extend(names);
+            Ok(())
+        })
+    }
+
+    /// Deletes those of kconv's own files that `is_stale` picks, and the folders that this empties.
+    pub fn remove_own(&self, is_stale: impl Fn(&str) -> bool) -> Result<()> {
+        self.edit_own_files(|own| {
+            for name in own.extract_if(.., |name| is_stale(name)) {
+                let path = self.path.join(&name);
+                remove_if_present(&path).writing(&path)?;
+                for parent in path.ancestors().skip(1).take(name.matches('/').count()) {
+                    // Fails, as it should, while anything is left in it.
+                    let _ = fs::remove_dir(parent);
+                }
+            }
+            Ok(())
+        })
+    }
+
+    /// The outer error is a newer format; the inner one says why there is no usable record.
+    fn find_study(&self) -> Result<Result<StudyRecord, String>> {
+        let path = self.path.join(STUDY_FILE);
+        let record = match fs::read(&path) {
+            Ok(json) => records::from_json(&path, &json)?,
+            Err(error) => Err(error.to_string()),
+        };
+        Ok(record.and_then(|record| match &record {
+            StudyRecord::Case(case) => case.check().map(|()| record),
+            StudyRecord::Sweep(sweep) => {
+                let is_whole = sweep.cases.iter().all(|case| {
+                    is_plain_name(&case.folder) && case.values.len() == sweep.keys.len()
+                });
+                if is_whole && !sweep.cases.is_empty() {
+                    Ok(record)
+                } else {
+                    Err("its list of cases is damaged".into())
+                }
+            }
+        }))
+    }
+
+    pub fn study(&self) -> Result<StudyRecord> {
+        self.find_study()?.map_err(|cause| {
+            let path = self.path.join(STUDY_FILE);
+            Error::Input(format!(
+                "cannot use {}: {cause}. `kconv run` writes it once the levels are solved",
+                path.display()
+            ))
+        })
+    }
+
+    /// Refuses a folder of a newer format, or with foreign files under the main names, before
+    /// any time is spent on solving.
+    pub fn prepare(&self) -> Result<()> {
+        if self.find_study()?.is_ok() {
+            self.adopt([STUDY_FILE.to_string()])?;
+        }
+        self.claim(
+            &[STUDY_FILE, "errors.csv", "relative_entropy.csv", "report.html"].map(String::from),
+        )
+    }
+
+    pub fn write_study(&self, record: &StudyRecord) -> Result<()> {
+        let _lock = self.lock("study")?;
+        Staged::holding(&self.path.join(STUDY_FILE), &records::to_json(record))?.commit()
+    }
+}
+
+fn cannot_lock(path: &Path, error: &std::io::Error) -> Error {
+    Error::Failed(format!(
+        "cannot lock {}: {error}. The results folder must be on a file system with locks",
+        path.display()
+    ))
+}

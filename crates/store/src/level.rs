@@ -1,0 +1,164 @@
+//! The files of one level, under `runs/<name>/`.
+
+use std::collections::BTreeMap;
+use std::fs::{self, File};
+use std::io::ErrorKind;
+use std::path::{Path, PathBuf};
+
+use crate::array::{StateFile, npy_header, stacked_shape};
+use crate::folder::Folder;
+use crate::records::{self, RunRecord};
+pub use crate::shared::Part;
+use crate::staged::{Staged, checksum, staging_path};
+use crate::{Result, WithPath};
+
+pub const STATE: &str = "state.npy";
+pub const HISTORY: &str = "history.csv";
+pub const RECORD: &str = "run.json";
+pub const CHECKPOINT: &str = "checkpoint.bin";
+
+pub fn snapshot_name(index: usize) -> String {
+    format!("snapshots/{index:04}.npy")
+}
+
+pub enum Stored {
+    Missing,
+    /// Computed from other settings.
+    Stale,
+    /// With the reason.
+    Damaged(String),
+    Whole(Box<RunRecord>),
+}
+
+#[derive(Clone)]
+pub struct LevelFiles {
+    pub folder: Folder,
+    pub name: String,
+}
+
+/// Whether a file has this checksum; if not, why.
+pub(crate) fn verify(path: &Path, expected: u32) -> Result<(), String> {
+    match File::open(path).and_then(checksum) {
+        Ok(found) if found == expected => Ok(()),
+        Ok(_) => Err(format!("{} is truncated or altered: its checksum is wrong", path.display())),
+        Err(error) => Err(format!("{} cannot be read: {error}", path.display())),
+    }
+}
+
+impl LevelFiles {
+    pub fn new(folder: &Folder, name: &str) -> Self {
+        Self { folder: folder.clone(), name: name.into() }
+    }
+
+    fn relative(&self, file: &str) -> String {
+        format!("runs/{}/{file}", self.name)
+    }
+
+    pub fn path(&self, file: &str) -> PathBuf {
+        self.folder.path.join(self.relative(file))
+    }
+
+    pub fn lock_name(&self) -> String {
+        format!("level-{}", self.name)
+    }
+
+    /// The record, whatever its fingerprint, without a look at the other files.
+    pub fn record(&self) -> Result<Stored> {
+        let path = self.path(RECORD);
+        match fs::read(&path) {
+            Err(error)
+                if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) =>
+            {
+                Ok(Stored::Missing)
+            }
+            json => Ok(match records::from_json(&path, &json.reading(&path)?)? {
+                Ok(record) => Stored::Whole(record),
+                Err(cause) => Stored::Damaged(format!("{} is damaged: {cause}", path.display())),
+            }),
+        }
+    }
+
+    /// Checks the fingerprint, and every file against its checksum.
+    pub fn inspect(&self, fingerprint: &str) -> Result<Stored> {
+        Ok(match self.record()? {
+            Stored::Whole(record) if record.fingerprint != fingerprint => Stored::Stale,
+            Stored::Whole(record) if !record.checksums.contains_key(STATE) => Stored::Damaged(
+                format!("{} has no checksum for the state", self.path(RECORD).display()),
+            ),
+            Stored::Whole(record) => {
+                let verified = record
+                    .checksums
+                    .iter()
+                    .try_for_each(|(file, &sum)| verify(&self.path(file), sum));
+                verified.map_or_else(Stored::Damaged, |()| Stored::Whole(record))
+            }
+            other => other,
+        })
+    }
+
+    /// Claims every file that solving this level may write.
+    pub fn claim(&self, snapshots: usize) -> Result<()> {
+        if let Stored::Whole(record) = self.record()? {
+            let files = record.checksums.keys().map(String::as_str).chain([RECORD]);
+            self.folder.adopt(files.map(|file| self.relative(file)))?;
+        }
+        let files = [STATE, HISTORY, RECORD, CHECKPOINT]
+            .map(String::from)
+            .into_iter()
+            .chain((0..snapshots).map(snapshot_name));
+        self.folder.claim(&files.map(|file| self.relative(&file)).collect::<Vec<_>>())
+    }
+
+    /// Stages a state for [`Self::commit`], and returns its checksum. All ranks call this.
+    pub fn stage_state(&self, file: &str, part: &Part) -> Result<u32> {
+        let (checksum, staged) =
+            part.stage(&self.path(file), &npy_header(&stacked_shape(part.components, part.mesh)))?;
+        staged.into_iter().for_each(Staged::keep);
+        Ok(checksum)
+    }
+
+    /// Stages a copy of another level's files.
+    pub fn stage_copy(&self, source: &Self, record: &RunRecord) -> Result<()> {
+        record.checksums.keys().try_for_each(|file| {
+            let (staged, mut copy) = Staged::create(&self.path(file))?;
+            let mut original = File::open(source.path(file)).reading(&source.path(file))?;
+            std::io::copy(&mut original, &mut copy).writing(&self.path(file))?;
+            staged.keep();
+            Ok(())
+        })
+    }
+
+    pub(crate) fn verify_staged(&self, checksums: &BTreeMap<String, u32>) -> Result<(), String> {
+        checksums.iter().try_for_each(|(file, &sum)| verify(&staging_path(&self.path(file)), sum))
+    }
+
+    /// Puts the staged states that `record` lists in place, with the history and the record.
+    /// Nothing is replaced until everything is written, and the record comes last.
+    pub fn commit(&self, mut record: RunRecord, history: Option<&[u8]>) -> Result<()> {
+        let states: Vec<_> = record.checksums.keys().map(|file| self.path(file)).collect();
+        let mut staged = Vec::new();
+        if let Some(history) = history {
+            record.checksums.insert(HISTORY.into(), crc32fast::hash(history));
+            staged.push(Staged::holding(&self.path(HISTORY), history)?);
+        }
+        staged.push(Staged::holding(&self.path(RECORD), &records::to_json(&record))?);
+        states
+            .iter()
+            .map(|path| Staged::existing(path))
+            .chain(staged)
+            .try_for_each(Staged::commit)?;
+
+        let prefix = self.relative("");
+        let is_stale = |file: &str| file != RECORD && !record.checksums.contains_key(file);
+        self.folder.remove_own(|name| name.strip_prefix(&prefix).is_some_and(is_stale))
+    }
+
+    pub fn open_state(
+        &self,
+        file: &str,
+        components: usize,
+        record: &RunRecord,
+    ) -> Result<StateFile> {
+        StateFile::open(&self.path(file), components, record.mesh.clone())
+    }
+}

@@ -1,0 +1,19 @@
+//! The results folder: what is in it, who may write it, and how nothing in it is lost.
+//!
+//! Internal to kconv. `docs/outputs.md` describes the format.
+#![doc(hidden)]
+
+pub mod array;
+pub mod checkpoint;
+pub mod csv;
+mod error;
+pub mod folder;
+pub mod level;
+pub mod records;
+mod shared;
+pub mod staged;
+
+pub use error::{Error, Result, WithPath, agree};
+
+#[cfg(target_endian = "big")]
+compile_error!("stored arrays are written as they lie in memory, which must be little-endian");

@@ -1,0 +1,181 @@
+//! `study.json` and `run.json`. A field added later needs a default, so that older folders open.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use kconv_core::history::Summary;
+use kconv_core::mesh::Mesh;
+use kconv_core::pressure::PressureLaw;
+use kconv_core::settings::{AnalysisSettings, PlotSettings, Published};
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+use crate::{Error, Result};
+
+pub const FORMAT_VERSION: u64 = 1;
+pub const STUDY_FILE: &str = "study.json";
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(tag = "kind", rename_all = "snake_case")]
+pub enum StudyRecord {
+    Case(Box<CaseRecord>),
+    Sweep(SweepRecord),
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct SweepRecord {
+    pub title: String,
+    pub keys: Vec<String>,
+    pub cases: Vec<SweepCase>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct SweepCase {
+    pub folder: String,
+    /// One for each key.
+    pub values: Vec<String>,
+}
+
+/// All that the analysis needs to know about a case, beside its runs.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct CaseRecord {
+    pub title: String,
+    pub variables: Vec<String>,
+    pub gas: Option<Gas>,
+    /// Unknown for another solver's output.
+    pub final_time: Option<f64>,
+    /// From coarse to fine, and the reference last.
+    pub levels: Vec<LevelEntry>,
+    pub analysis: AnalysisSettings,
+    pub plots: PlotSettings,
+    pub published: Option<Published>,
+    pub notes: Vec<String>,
+    /// The study file with its defaults filled in, or a list of the files that were read.
+    pub resolved: String,
+}
+
+/// The pressure law, and which variables describe the gas.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Gas {
+    pub law: PressureLaw,
+    pub density: usize,
+    /// The components of the momentum, or of the velocity.
+    pub motion: Vec<usize>,
+    pub motion_is_velocity: bool,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct LevelEntry {
+    /// Its folder under `runs/`.
+    pub name: String,
+    pub k: usize,
+    pub fingerprint: String,
+    /// The scheme, or the file that the level came from.
+    pub origin: String,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct RunRecord {
+    pub fingerprint: String,
+    /// What the fingerprint was taken of.
+    pub settings: Value,
+    pub mesh: Mesh,
+    #[serde(flatten)]
+    pub summary: Summary,
+    /// Stepping alone.
+    pub wall_seconds: f64,
+    pub build: Build,
+    /// The CRC-32 of each of the level's files.
+    pub checksums: BTreeMap<String, u32>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Build {
+    pub version: String,
+    pub simd: String,
+    pub threads: usize,
+    pub ranks: usize,
+}
+
+/// The record as JSON, led by the format version.
+pub fn to_json(record: &impl Serialize) -> Vec<u8> {
+    #[derive(Serialize)]
+    struct Versioned<T> {
+        format_version: u64,
+        #[serde(flatten)]
+        record: T,
+    }
+    let mut json = serde_json::to_vec_pretty(&Versioned { format_version: FORMAT_VERSION, record })
+        .expect("records have only string keys");
+    json.push(b'\n');
+    json
+}
+
+/// The outer error is a newer format, which must be left alone; the inner one is damage.
+pub fn from_json<T: DeserializeOwned>(path: &Path, json: &[u8]) -> Result<Result<T, String>> {
+    let value: Value = match serde_json::from_slice(json) {
+        Ok(value) => value,
+        Err(error) => return Ok(Err(error.to_string())),
+    };
+    match value["format_version"].as_u64() {
+        Some(version) if version > FORMAT_VERSION => Err(Error::Input(format!(
+            "{} has format_version {version}, and this kconv reads up to version {FORMAT_VERSION}: it was written by a \
+             newer kconv. Upgrade, or use another results folder",
+            path.display()
+        ))),
+        Some(_) => Ok(serde_json::from_value(value).map_err(|error| error.to_string())),
+        None => Ok(Err("it has no format_version".into())),
+    }
+}
+
+impl CaseRecord {
+    /// Refuses what kconv never writes, before the analysis indexes or builds paths with it.
+    pub(crate) fn check(&self) -> Result<(), String> {
+        let in_range = |gas: &Gas| {
+            gas.motion.iter().chain([&gas.density]).all(|&index| index < self.variables.len())
+        };
+        let mut exponents = self.analysis.norms.iter().chain(&self.analysis.wasserstein);
+        let faults = [
+            (self.levels.len() < 2, "it lists fewer than two levels"),
+            (
+                !self.levels.iter().all(|level| is_plain_name(&level.name) && level.k > 0),
+                "a level is misnamed",
+            ),
+            (
+                self.variables.is_empty()
+                    || !self.variables.iter().all(|name| is_variable_name(name)),
+                "a variable is misnamed",
+            ),
+            (
+                !self.gas.iter().all(|gas| in_range(gas) && gas.motion.len() <= 3),
+                "its gas names a variable that is not there",
+            ),
+            (
+                !exponents.all(|q| AnalysisSettings::EXPONENTS.contains(q)),
+                "an exponent is out of range",
+            ),
+            (
+                !self.plots.width_mm.iter().all(|mm| PlotSettings::WIDTHS_MM.contains(mm)),
+                "its figure width is out of range",
+            ),
+            (
+                !PlotSettings::FONT_SIZES.contains(&self.plots.font_size),
+                "its font size is out of range",
+            ),
+        ];
+        faults.into_iter().find(|fault| fault.0).map_or(Ok(()), |fault| Err(fault.1.into()))
+    }
+}
+
+/// Whether `name` is a single, ordinary path component.
+pub(crate) fn is_plain_name(name: &str) -> bool {
+    !["", ".", ".."].contains(&name) && !name.contains(['/', '\\', '\0'])
+}
+
+/// Variables name files and VTK arrays, so they are kept simple.
+pub fn is_variable_name(name: &str) -> bool {
+    name.len() <= 40
+        && name.starts_with(char::is_alphabetic)
+        && name.chars().all(|c| c.is_alphanumeric() || "_-".contains(c))
+}

@@ -1,0 +1,166 @@
+//! One validated case of a study, and the levels that it asks for.
+
+use std::ops::Range;
+
+use kconv_core::boundary::Sides;
+use kconv_core::mesh::{AXIS_NAMES, Mesh};
+use kconv_core::method::Method;
+use kconv_core::pressure::PressureLaw;
+use kconv_core::settings::{AnalysisSettings, PlotSettings, Published};
+use kconv_core::text::short;
+use rayon::prelude::*;
+use serde_json::{Value, json};
+use sha2::{Digest, Sha256};
+
+use crate::formula::{Evaluator, Program};
+use crate::initial::InitialData;
+use crate::problem::{Place, Problem};
+
+#[derive(Clone, Debug)]
+pub struct Level {
+    /// Its folder under `runs/`: k, or `reference`.
+    pub name: String,
+    pub k: usize,
+    /// Along each axis.
+    pub cells: Vec<usize>,
+    pub method: Method,
+    pub law: PressureLaw,
+}
+
+impl Level {
+    /// As a float, since a typed-in mesh may have more cells than an integer holds.
+    pub fn cell_count(&self) -> f64 {
+        self.cells.iter().map(|&cells| cells as f64).product()
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct AxisRecipe {
+    pub extent: [f64; 2],
+    pub grading: Option<Program>,
+    /// Of the grading, or else of the extent.
+    pub place: Place,
+}
+
+impl AxisRecipe {
+    pub fn edges(&self, axis: usize, cells: usize) -> Result<Vec<f64>, Problem> {
+        let ([low, high], name) = (self.extent, AXIS_NAMES[axis]);
+        let mut shares: Vec<f64> = (0..=cells).map(|i| i as f64 / cells as f64).collect();
+        if let Some(grading) = &self.grading {
+            for strip in shares.chunks_mut(Evaluator::MAX_POINTS) {
+                strip.copy_from_slice(Evaluator::new(grading, strip).result(0));
+            }
+            let (start, end) = (shares[0], shares[cells]);
+            if !(start.abs() <= 1e-9 && (end - 1.0).abs() <= 1e-9) {
+                let (start, end) = (short(start), short(end));
+                return Err(self.place.problem(format!(
+                    "the grading must rise from 0 at s = 0 to 1 at s = 1, but it goes from {start} to {end}"
+                )));
+            }
+        }
+        let mut edges: Vec<f64> =
+            shares.into_iter().map(|share| low + (high - low) * share).collect();
+        (edges[0], edges[cells]) = (low, high);
+        match edges.windows(2).position(|pair| !(pair[1] > pair[0] && (pair[1] - pair[0]).is_normal())) {
+            None => Ok(edges),
+            Some(edge) if self.grading.is_some() => Err(self.place.problem(format!(
+                "the grading does not rise at s = {}, so the cells along {name} would overlap or vanish",
+                short(edge as f64 / cells as f64)
+            ))),
+            Some(_) => Err(self.place.problem(format!("the domain along {name} is too narrow for {cells} cells"))),
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Case {
+    pub title: String,
+    /// The case's folder within the results folder; none without a sweep.
+    pub folder: Option<String>,
+    /// One for each swept key.
+    pub sweep_values: Vec<String>,
+    pub(crate) axes: Vec<AxisRecipe>,
+    pub sides: Vec<Sides>,
+    pub law: PressureLaw,
+    pub initial: InitialData,
+    pub final_time: f64,
+    /// From coarse to fine, and the reference last.
+    pub levels: Vec<Level>,
+    pub analysis: AnalysisSettings,
+    pub plots: PlotSettings,
+    pub published: Option<Published>,
+    /// What a reader of the results must be told.
+    pub notes: Vec<String>,
+    /// The case as a study file, with numbers evaluated and defaults filled in.
+    pub resolved: String,
+}
+
+impl Case {
+    pub fn dims(&self) -> usize {
+        self.axes.len()
+    }
+
+    pub fn domain(&self) -> Vec<[f64; 2]> {
+        self.axes.iter().map(|axis| axis.extent).collect()
+    }
+
+    pub fn mesh(&self, level: &Level) -> Result<Mesh, Problem> {
+        let edges = self
+            .axes
+            .iter()
+            .zip(&level.cells)
+            .enumerate()
+            .map(|(axis, (recipe, &cells))| recipe.edges(axis, cells));
+        Mesh::new(edges.collect::<Result<_, _>>()?)
+            .map_err(|cause| self.axes[0].place.problem(cause))
+    }
+
+    /// All that determines the initial state of a level.
+    pub fn initial_settings(&self, level: &Level) -> Value {
+        let gradings: Vec<_> =
+            self.axes.iter().map(|axis| axis.grading.as_ref().map(Program::digest)).collect();
+        json!({
+            "domain": self.domain(),
+            "cells": level.cells,
+            "grading_digests": gradings,
+            "initial_digest": self.initial.program.digest(),
+            "samples": self.initial.samples,
+        })
+    }
+
+    /// All that determines a level's stored files.
+    pub fn settings(&self, level: &Level) -> Value {
+        let mut settings = self.initial_settings(level);
+        settings["boundary"] = json!(self.sides);
+        settings["pressure"] = json!(level.law);
+        settings["scheme"] = json!(level.method);
+        settings["final_time"] = json!(self.final_time);
+        settings["snapshots"] = json!(self.analysis.snapshots);
+        settings["numerics_version"] = json!(kconv_core::NUMERICS_VERSION);
+        settings
+    }
+
+    pub fn fingerprint(&self, level: &Level) -> String {
+        format!("{:x}", Sha256::digest(self.settings(level).to_string()))
+    }
+
+    /// Samples the initial data on some rows, in parallel, and hands `take` one row after another:
+    /// its ρ, then each component of its u.
+    pub fn sample(
+        &self,
+        mesh: &Mesh,
+        rows: Range<usize>,
+        mut take: impl FnMut(&[f64]),
+    ) -> Result<(), Problem> {
+        const BAND: usize = 16;
+        let starts: Vec<usize> = rows.clone().step_by(BAND).collect();
+        for batch in starts.chunks(4 * rayon::current_num_threads()) {
+            let band =
+                |&start: &usize| self.initial.averages(mesh, start..rows.end.min(start + BAND));
+            for averages in batch.par_iter().map(band).collect::<Vec<_>>() {
+                averages?.chunks_exact((1 + mesh.dims()) * mesh.cells(0)).for_each(&mut take);
+            }
+        }
+        Ok(())
+    }
+}

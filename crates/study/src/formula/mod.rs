@@ -1,0 +1,23 @@
+//! Formulas: parsed into one shared graph of operations, and evaluated a row of points at a time.
+
+mod graph;
+mod lexer;
+mod parser;
+mod program;
+
+pub use graph::{Graph, Id};
+pub use parser::{Mistake, Names, check_name, parse};
+pub use program::{Evaluator, Program};
+
+/// The value of a formula that uses no names.
+pub fn constant(text: &str) -> Result<f64, String> {
+    let mut graph = Graph::default();
+    let id = parse(text, &Names::new(), &mut graph).map_err(|mistake| mistake.cause)?;
+    graph
+        .constant(id)
+        .filter(|value| value.is_finite())
+        .ok_or_else(|| "this is not a finite number".into())
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,281 @@
+//! Recursive descent, from the loosest binding to the tightest:
+//! `or`, `and`, `not`, comparisons, `+ -`, `* /`, a leading sign, `^`.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use super::graph::{Function, Graph, Id, NAMED_FUNCTIONS};
+use super::lexer::{Token, continues_name, tokens};
+use crate::problem::{nearest, quoted};
+
+const MAX_NESTING: usize = 200;
+const MAX_OPERATIONS: usize = 10_000;
+const KEYWORDS: [&str; 4] = ["and", "or", "not", "pi"];
+
+pub type Names = BTreeMap<Arc<str>, Id>;
+
+#[derive(Debug)]
+pub struct Mistake {
+    /// In characters from the formula's start.
+    pub offset: usize,
+    pub cause: String,
+}
+
+impl Mistake {
+    pub fn new(offset: usize, cause: impl Into<String>) -> Self {
+        Self { offset, cause: cause.into() }
+    }
+}
+
+/// Whether `name` can be given to a definition.
+pub fn check_name(name: &str) -> Result<(), String> {
+    let is_function = NAMED_FUNCTIONS.iter().any(|function| function.0 == name);
+    if is_function || KEYWORDS.contains(&name) || ["x", "y", "z", "π"].contains(&name) {
+        Err(format!("{} already has a meaning in formulas; choose another name", quoted(name)))
+    } else if name.is_empty()
+        || name.starts_with(|c: char| c.is_ascii_digit())
+        || !name.chars().all(continues_name)
+    {
+        Err(format!(
+            "{} cannot be a name: use letters, digits and `_`, and start with a letter",
+            quoted(name)
+        ))
+    } else {
+        Ok(())
+    }
+}
+
+pub fn parse(text: &str, names: &Names, graph: &mut Graph) -> Result<Id, Mistake> {
+    let mut parser = Parser { tokens: tokens(text)?, next: 0, depth: 0, names, graph };
+    let id = parser.disjunction()?;
+    if *parser.peek() == Token::End { Ok(id) } else { Err(parser.unexpected("an operator")) }
+}
+
+struct Parser<'a> {
+    tokens: Vec<(Token, usize)>,
+    next: usize,
+    depth: usize,
+    names: &'a Names,
+    graph: &'a mut Graph,
+}
+
+type Parsed = Result<Id, Mistake>;
+
+impl Parser<'_> {
+    fn peek(&self) -> &Token {
+        &self.tokens[self.next].0
+    }
+
+    fn mistake(&self, cause: impl Into<String>) -> Mistake {
+        Mistake::new(self.tokens[self.next].1, cause)
+    }
+
+    fn accept(&mut self, text: &str) -> bool {
+        let found = match self.peek() {
+            Token::Sign(sign) => *sign == text,
+            Token::Name(name) => name == text,
+            _ => false,
+        };
+        self.next += usize::from(found);
+        found
+    }
+
+    /// Whether the token at `index` is a comma with a number on either side.
+    fn is_comma_in_number(&self, index: usize) -> bool {
+        let around = self.tokens.get(index.wrapping_sub(1)..).unwrap_or_default();
+        matches!(around, [(Token::Number(_), _), (Token::Sign(","), comma), (Token::Number(_), after), ..] if comma + 1 == *after)
+    }
+
+    fn unexpected(&self, wanted: &str) -> Mistake {
+        let wants_value = wanted == "a value";
+        self.mistake(match self.peek() {
+            Token::End if self.next == 0 => "the formula is empty".into(),
+            Token::End => format!("the formula ends where {wanted} should follow"),
+            _ if self.is_comma_in_number(self.next) => {
+                "a decimal comma; write numbers with a decimal point".into()
+            }
+            Token::Name(name) if !wants_value => {
+                format!(
+                    "an operator is missing before {}; write a product with `*`, as in 2*x",
+                    quoted(name)
+                )
+            }
+            Token::Number(_) | Token::Sign("(") => {
+                "an operator is missing here; write a product with `*`, as in 2*x".into()
+            }
+            Token::Sign(text) => format!("expected {wanted}, but found `{text}`"),
+            Token::Name(text) => format!("expected {wanted}, but found {}", quoted(text)),
+        })
+    }
+
+    fn call(&mut self, function: Function, arguments: &[Id]) -> Parsed {
+        if self.graph.operations.len() > MAX_OPERATIONS {
+            return Err(self.mistake(format!(
+                "the study's formulas hold more than {MAX_OPERATIONS} operations, the limit"
+            )));
+        }
+        Ok(self.graph.call(function, arguments))
+    }
+
+    fn nested(&mut self, part: fn(&mut Self) -> Parsed) -> Parsed {
+        if self.depth == MAX_NESTING {
+            return Err(self.mistake(format!(
+                "the formula is nested more than {MAX_NESTING} deep, the limit"
+            )));
+        }
+        self.depth += 1;
+        let id = part(self)?;
+        self.depth -= 1;
+        Ok(id)
+    }
+
+    fn chain(
+        &mut self,
+        operators: &[(&str, Function)],
+        operand: fn(&mut Self) -> Parsed,
+    ) -> Parsed {
+        let mut left = operand(self)?;
+        while let Some(&(_, function)) = operators.iter().find(|(text, _)| self.accept(text)) {
+            let right = operand(self)?;
+            left = self.call(function, &[left, right])?;
+        }
+        Ok(left)
+    }
+
+    fn disjunction(&mut self) -> Parsed {
+        self.chain(&[("or", Function::Or)], |parser| {
+            parser.chain(&[("and", Function::And)], Self::negation)
+        })
+    }
+
+    fn negation(&mut self) -> Parsed {
+        if self.accept("not") {
+            let operand = self.nested(Self::negation)?;
+            return self.call(Function::Not, &[operand]);
+        }
+        self.comparison()
+    }
+
+    /// `a < b < c` means `a < b and b < c`, as on paper.
+    fn comparison(&mut self) -> Parsed {
+        let (mut left, mut all) = (self.sum()?, None);
+        while let Some(sign) =
+            ["<", "<=", ">", ">=", "==", "!="].into_iter().find(|sign| self.accept(sign))
+        {
+            let right = self.sum()?;
+            let holds = match sign {
+                "<" => self.call(Function::Less, &[left, right]),
+                "<=" => self.call(Function::LessOrEqual, &[left, right]),
+                ">" => self.call(Function::Less, &[right, left]),
+                ">=" => self.call(Function::LessOrEqual, &[right, left]),
+                "==" => self.call(Function::Equal, &[left, right]),
+                _ => self.call(Function::NotEqual, &[left, right]),
+            }?;
+            all = Some(all.map_or(Ok(holds), |before| self.call(Function::And, &[before, holds]))?);
+            left = right;
+        }
+        Ok(all.unwrap_or(left))
+    }
+
+    fn sum(&mut self) -> Parsed {
+        self.chain(&[("+", Function::Add), ("-", Function::Subtract)], |parser| {
+            parser.chain(&[("*", Function::Multiply), ("/", Function::Divide)], Self::signed)
+        })
+    }
+
+    fn signed(&mut self) -> Parsed {
+        if self.accept("-") {
+            let operand = self.nested(Self::signed)?;
+            return self.call(Function::Negate, &[operand]);
+        }
+        if self.accept("+") {
+            return self.nested(Self::signed);
+        }
+        let base = self.atom()?;
+        if self.accept("^") {
+            let exponent = self.nested(Self::signed)?;
+            return self.call(Function::Power, &[base, exponent]);
+        }
+        Ok(base)
+    }
+
+    fn close(&mut self) -> Result<(), Mistake> {
+        if self.accept(")") { Ok(()) } else { Err(self.unexpected("`)`")) }
+    }
+
+    fn atom(&mut self) -> Parsed {
+        let (token, offset) = self.tokens[self.next].clone();
+        match token {
+            Token::Number(value) => {
+                self.next += 1;
+                Ok(self.graph.number(value))
+            }
+            Token::Sign("(") => {
+                self.next += 1;
+                let id = self.nested(Self::disjunction)?;
+                self.close().map(|()| id)
+            }
+            Token::Name(name) if name == "pi" || !KEYWORDS.contains(&name.as_str()) => {
+                self.next += 1;
+                self.named(&name, offset)
+            }
+            _ => Err(self.unexpected("a value")),
+        }
+    }
+
+    fn named(&mut self, name: &str, offset: usize) -> Parsed {
+        if name == "pi" {
+            return Ok(self.graph.number(std::f64::consts::PI));
+        }
+        if let Some(&id) = self.names.get(name) {
+            return Ok(id);
+        }
+        let Some(&(_, function, count)) =
+            NAMED_FUNCTIONS.iter().find(|function| function.0 == name)
+        else {
+            return Err(Mistake::new(offset, self.unknown(name)));
+        };
+        if !self.accept("(") {
+            return Err(Mistake::new(offset, format!("`{name}` is a function: write {name}(…)")));
+        }
+        let (mut arguments, mut hint) = (vec![self.nested(Self::disjunction)?], "");
+        while self.accept(",") {
+            if self.is_comma_in_number(self.next - 1) && hint.is_empty() {
+                hint = "; is one of the commas a decimal comma?";
+            }
+            arguments.push(self.nested(Self::disjunction)?);
+        }
+        self.close()?;
+        if arguments.len() != count {
+            let (wanted, given) =
+                (kconv_core::text::counted(count as u64, "argument"), arguments.len());
+            return Err(Mistake::new(
+                offset,
+                format!("`{name}` takes {wanted}, not {given}{hint}"),
+            ));
+        }
+        self.call(function, &arguments)
+    }
+
+    fn unknown(&self, name: &str) -> String {
+        let functions = NAMED_FUNCTIONS.iter().map(|function| function.0);
+        let known = self.names.keys().map(|name| &**name).chain(functions).chain(KEYWORDS);
+        match (name, nearest(name, known)) {
+            ("ln", _) => {
+                "unknown name `ln`; did you mean `log`? It is the natural logarithm".into()
+            }
+            ("e", _) => "unknown name `e`; write exp(…)".into(),
+            (_, Some(near)) if near.to_lowercase() == name.to_lowercase() => {
+                format!(
+                    "unknown name {}; did you mean `{near}`? Names in formulas are case-sensitive",
+                    quoted(name)
+                )
+            }
+            (_, Some(near)) => format!("unknown name {}; did you mean `{near}`?", quoted(name)),
+            (_, None) => format!(
+                "unknown name {}; a name must be given under `define` before it is used",
+                quoted(name)
+            ),
+        }
+    }
+}

@@ -1,0 +1,116 @@
+//! Evaluates formulas along rows of points. What depends on x alone is computed once for all rows,
+//! and what does not depend on x once for each row.
+
+use sha2::{Digest, Sha256};
+
+use super::graph::{Graph, Id, Operation};
+
+/// The variables that change along a row: x, and a grading's s.
+const ALONG: u8 = 0b1001;
+const ACROSS: u8 = 0b0110;
+
+/// Just the operations that some formulas need.
+#[derive(Clone, Debug)]
+pub struct Program {
+    operations: Vec<Operation>,
+    dependencies: Vec<u8>,
+    results: Vec<Id>,
+}
+
+impl Program {
+    pub fn new(source: &Graph, results: &[Id]) -> Self {
+        let mut needed = vec![false; source.operations.len()];
+        results.iter().for_each(|&id| needed[id] = true);
+        for id in (0..needed.len()).rev() {
+            if let (true, Operation::Call(_, arguments)) = (needed[id], source.operations[id]) {
+                arguments.iter().for_each(|&argument| needed[argument] = true);
+            }
+        }
+        let (mut graph, mut new_ids) = (Graph::default(), vec![0; needed.len()]);
+        for id in (0..needed.len()).filter(|&id| needed[id]) {
+            new_ids[id] = graph.insert(match source.operations[id] {
+                Operation::Call(function, arguments) => {
+                    Operation::Call(function, arguments.map(|id| new_ids[id]))
+                }
+                leaf => leaf,
+            });
+        }
+        let results = results.iter().map(|&id| new_ids[id]).collect();
+        Self { operations: graph.operations, dependencies: graph.dependencies, results }
+    }
+
+    /// The same for programs that compute the same, whatever their spacing, names or order.
+    pub fn digest(&self) -> String {
+        let mut digests: Vec<[u8; 32]> = Vec::new();
+        for operation in &self.operations {
+            let hasher = match operation {
+                Operation::Call(function, arguments) => arguments
+                    .iter()
+                    .fold(Sha256::new_with_prefix(format!("{function:?}")), |hasher, &id| {
+                        hasher.chain_update(digests[id])
+                    }),
+                leaf => Sha256::new_with_prefix(format!("{leaf:?}")),
+            };
+            digests.push(hasher.finalize().into());
+        }
+        let all =
+            self.results.iter().fold(Sha256::new(), |hasher, &id| hasher.chain_update(digests[id]));
+        format!("{:x}", all.finalize())
+    }
+
+    pub fn varies_along_rows(&self, result: usize) -> bool {
+        self.dependencies[self.results[result]] & ALONG != 0
+    }
+}
+
+pub struct Evaluator<'a> {
+    program: &'a Program,
+    points: usize,
+    /// One row of values for each operation.
+    values: Vec<f64>,
+}
+
+impl<'a> Evaluator<'a> {
+    pub const MAX_POINTS: usize = 256;
+
+    /// For rows through `points`, of which there are between 1 and [`Self::MAX_POINTS`].
+    pub fn new(program: &'a Program, points: &[f64]) -> Self {
+        let mut evaluator = Self {
+            program,
+            points: points.len(),
+            values: vec![0.0; program.operations.len() * points.len()],
+        };
+        evaluator.compute(points, [0.0; 2], false);
+        evaluator
+    }
+
+    pub fn move_to(&mut self, y: f64, z: f64) {
+        self.compute(&[], [y, z], true);
+    }
+
+    fn compute(&mut self, points: &[f64], across: [f64; 2], is_move: bool) {
+        let count = self.points;
+        for (id, (&operation, &depends)) in
+            self.program.operations.iter().zip(&self.program.dependencies).enumerate()
+        {
+            if (depends & ACROSS != 0) != is_move {
+                continue;
+            }
+            let (earlier, out) = self.values.split_at_mut(id * count);
+            let (row, out) = (|id: Id| &earlier[id * count..][..count], &mut out[..count]);
+            match operation {
+                Operation::Constant(bits) => out.fill(f64::from_bits(bits)),
+                Operation::Variable(axis @ (1 | 2)) => out.fill(across[axis - 1]),
+                Operation::Variable(_) => out.copy_from_slice(points),
+                Operation::Call(function, arguments) if depends & ALONG == 0 => {
+                    out.fill(function.of(arguments.map(|id| row(id)[0])));
+                }
+                Operation::Call(function, arguments) => function.apply(arguments.map(row), out),
+            }
+        }
+    }
+
+    pub fn result(&self, index: usize) -> &[f64] {
+        &self.values[self.program.results[index] * self.points..][..self.points]
+    }
+}

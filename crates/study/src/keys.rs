@@ -1,0 +1,228 @@
+//! Every key of a study file, as typed and before validation.
+
+use kconv_core::boundary::Boundary;
+use kconv_core::named_values;
+use kconv_core::settings::{ColourMap, Format, Norm};
+
+use crate::setting::{AllOrEach, At, Counts, Entries, Formula, Interval, List, Setting, block};
+
+named_values!(SchemeName { SemiImplicit = "semi-implicit", Rusanov = "rusanov", ExactRiemann = "exact-riemann" });
+named_values!(Rule { Adaptive = "adaptive", Fixed = "fixed", Sufficient = "sufficient" });
+named_values!(Axis { X = "x", Y = "y", Z = "z" });
+
+block!(StudyFile {
+    /// Heads the tables and the report. Default: the file's name.
+    optional title: String,
+    /// Named formulas, in order. They may use x, y, z and earlier names.
+    optional define: Entries<Formula>,
+    /// `[low, high]` for x; for x and y; or for x, y and z.
+    required domain: PerAxis<Interval>,
+    /// For all sides, or for each axis; `[low, high]` gives the two ends of an axis their own.
+    required boundary: AllOrEach<At<Boundary>, PerAxis<List<At<Boundary>>>>,
+    /// An axis gets ratio × k cells, rounded. Default 1.
+    optional cell_ratio: PerAxis<Formula>,
+    /// A formula f in s that rises from 0 to 1. Edge i of n lies at low + (high − low) f(i/n).
+    optional grading: PerAxis<Formula>,
+    /// The law p = a ρ^γ.
+    required pressure: Pressure,
+    /// The state at t = 0, as formulas in x, y and z.
+    required initial: Initial,
+    /// The time at which the levels are compared.
+    required final_time: Formula,
+    /// The cell counts k of the levels, in any order.
+    required meshes: Counts,
+    /// The scheme under study. Default: semi-implicit, with the adaptive step.
+    optional scheme: Scheme,
+    /// What the levels are compared with. It takes every key of `scheme` too. Default: Rusanov.
+    optional reference: Reference,
+    /// What is computed beyond E1–E6 and the relative entropy.
+    optional analysis: Analysis,
+    /// How the figures look.
+    optional plots: Plots,
+    /// One case for each listed value of a defined name or a dotted key. Several entries form a
+    /// product.
+    optional sweep: Entries<List<Formula>>,
+    /// Figures from the literature, shown beside the computed ones.
+    optional published: Published,
+});
+
+block!(PerAxis<T> {
+    /// Along x.
+    optional x: T,
+    /// Along y.
+    optional y: T,
+    /// Along z.
+    optional z: T,
+});
+
+impl<T> PerAxis<T> {
+    pub fn axes(&self) -> [Option<&T>; 3] {
+        [self.x.as_ref(), self.y.as_ref(), self.z.as_ref()]
+    }
+}
+
+block!(Pressure {
+    /// Positive. Default 1; under `reference`, the study's.
+    optional a: Formula,
+    /// At least 1. Required; under `reference`, the study's by default.
+    optional gamma: Formula,
+});
+
+block!(Initial {
+    /// The density. It must be positive everywhere.
+    required rho: Formula,
+    /// The velocity along x. Default 0.
+    optional u: Formula,
+    /// The velocity along y. Default 0.
+    optional v: Formula,
+    /// The velocity along z. Default 0.
+    optional w: Formula,
+    /// Midpoint samples along each axis of a cell, from 1 to 64. Default 4.
+    optional samples: Formula,
+});
+
+/// `scheme` and `reference` share their keys, and the reference has more.
+macro_rules! scheme_block {
+    ($name:ident { $($more:tt)* }) => {
+        block!($name {
+            /// The method. `exact-riemann` serves as a reference only.
+            optional name: At<SchemeName>,
+            /// The semi-implicit scheme's rule. Default `adaptive`.
+            optional time_step: At<Rule>,
+            /// For `adaptive`, the largest acoustic Courant number, default 0.5. For Rusanov, its
+            /// CFL number, default 0.9.
+            optional cfl: Formula,
+            /// For `fixed`, and required there: δt over the smallest cell width.
+            optional dt_over_h: Formula,
+            /// η = eta_factor / min ρ. Default 1.5; `adaptive` needs more than 1.
+            optional eta_factor: Formula,
+            /// Newton's method stops when the residual over ρ is this small. Default 1e-8.
+            optional tolerance: Formula,
+            $($more)*
+        });
+
+        impl $name {
+            pub fn method_keys(&self) -> MethodKeys<'_> {
+                MethodKeys {
+                    name: self.name.as_ref(),
+                    time_step: self.time_step.as_ref(),
+                    cfl: self.cfl.as_ref(),
+                    dt_over_h: self.dt_over_h.as_ref(),
+                    eta_factor: self.eta_factor.as_ref(),
+                    tolerance: self.tolerance.as_ref(),
+                }
+            }
+        }
+    };
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct MethodKeys<'a> {
+    pub name: Option<&'a At<SchemeName>>,
+    pub time_step: Option<&'a At<Rule>>,
+    pub cfl: Option<&'a Formula>,
+    pub dt_over_h: Option<&'a Formula>,
+    pub eta_factor: Option<&'a Formula>,
+    pub tolerance: Option<&'a Formula>,
+}
+
+scheme_block!(Scheme {});
+scheme_block!(Reference {
+    /// The reference's k, no less than any level's. Default: twice the finest level's.
+    optional cells: Formula,
+    /// Another pressure law, for the reference run alone.
+    optional pressure: Pressure,
+});
+
+block!(Analysis {
+    /// `mean` divides norms by the size of the domain, `integral` does not. Default `mean`.
+    optional norm: At<Norm>,
+    /// A list of times, or a number of equally spaced ones, at which the levels are compared too.
+    optional snapshots: List<Formula>,
+    /// Exponents q ≥ 1: every error is also given in these L^q norms.
+    optional norms: List<Formula>,
+    /// Orders s ≥ 1 of further Wasserstein distances W_s.
+    optional wasserstein: List<Formula>,
+    /// Adds the distance between the measures on (ρ, m), by exact optimal transport.
+    optional joint: bool,
+    /// Makes the reference a run of `scheme` on the finest mesh: on `reference.cells` if that is
+    /// given, and else on the last of `meshes`.
+    optional self_referenced: bool,
+    /// Adds the Reynolds stress and the energy defect of the Cesàro averages.
+    optional defects: bool,
+    /// Places at which to draw histograms of the measure.
+    optional histograms: List<Histogram>,
+    /// Writes the Cesàro average, the first variance and W₁ of every level as .npy.
+    optional fields: bool,
+    /// Writes the levels and their statistics as VTK files, for ParaView.
+    optional vtk: bool,
+});
+
+block!(Histogram {
+    /// The point, as `[x, y, z]`.
+    required at: List<Formula>,
+    /// The side of a box around the point, over which values are pooled. Default 0.
+    optional window: Formula,
+});
+
+block!(Plots {
+    /// One format or several. Default `[png, pdf]`.
+    optional format: List<At<Format>>,
+    /// The width of every figure, from 40 to 500 mm. Default: 84 mm, or 174 mm for many panels.
+    optional width_mm: Formula,
+    /// In points, from 4 to 24. Default 8.
+    optional font_size: Formula,
+    /// For all fields. Default: `viridis`, and `red-blue` for signed fields.
+    optional colour_map: At<ColourMap>,
+    /// The ends of the density's colour scale, or of each named variable's.
+    optional range: AllOrEach<Interval, PerVariable<Interval>>,
+    /// The axis that the line cut follows. Default x, unless the density varies more along another.
+    optional cut_along: At<Axis>,
+    /// A point on the line cut and on the slices of a 3D field. Default: the centre.
+    optional cut_through: List<Formula>,
+});
+
+block!(PerVariable<T> {
+    /// For the density.
+    optional rho: T,
+    /// For the momentum along x.
+    optional mx: T,
+    /// For the momentum along y.
+    optional my: T,
+    /// For the momentum along z.
+    optional mz: T,
+});
+
+impl<T> PerVariable<T> {
+    pub fn variables(&self) -> [Option<&T>; 4] {
+        [self.rho.as_ref(), self.mx.as_ref(), self.my.as_ref(), self.mz.as_ref()]
+    }
+}
+
+block!(Published {
+    /// Where the figures are printed.
+    required source: String,
+    /// What a reader must know about the comparison, such as a fitted setting.
+    optional note: String,
+    /// The meshes that the figures belong to. Default: `meshes`.
+    optional k: Counts,
+    /// One value for each k.
+    optional relative_entropy: List<Formula>,
+    /// For each variable, the lists `E1` to `E6` with one value for each k.
+    optional errors: PerVariable<PublishedErrors>,
+});
+
+block!(PublishedErrors {
+    /// One value for each k.
+    optional E1: List<Formula>,
+    /// One value for each k.
+    optional E2: List<Formula>,
+    /// One value for each k.
+    optional E3: List<Formula>,
+    /// One value for each k.
+    optional E4: List<Formula>,
+    /// One value for each k.
+    optional E5: List<Formula>,
+    /// One value for each k.
+    optional E6: List<Formula>,
+});

@@ -1,0 +1,101 @@
+//! The study file: text → YAML tree → raw keys → validated cases.
+//!
+//! Internal to kconv. [`keys`] is the one place that lists the keys; the parser, the JSON Schema
+//! and the reference page all come from it.
+#![doc(hidden)]
+
+mod case;
+mod formula;
+mod initial;
+mod keys;
+mod overrides;
+mod problem;
+mod resolve;
+pub mod schema;
+mod setting;
+mod sweep;
+mod yaml;
+
+use std::io::Read;
+use std::path::Path;
+
+pub use case::{Case, Level};
+pub use formula::constant as evaluate_constant;
+pub use problem::{Error, Problem, suggestion};
+pub use setting::named_value;
+
+use keys::StudyFile;
+use setting::Setting;
+
+pub const MAX_FILE_BYTES: usize = 1 << 20;
+
+pub struct Study {
+    /// The file's name as the user gave it, for messages.
+    name: String,
+    text: String,
+    pub title: String,
+    /// The swept keys; none without a sweep.
+    pub swept: Vec<String>,
+    pub cases: Vec<Case>,
+}
+
+impl Study {
+    /// `sets` are `KEY=VALUE` overrides.
+    pub fn open(path: &Path, sets: &[String]) -> Result<Self, Error> {
+        let name = path.display().to_string();
+        let mut bytes = Vec::new();
+        std::fs::File::open(path)
+            .and_then(|file| file.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes))
+            .map_err(|error| Error(format!("{name}: cannot read the study file: {error}")))?;
+        Self::parse(&name, &bytes, sets)
+    }
+
+    pub fn parse(name: &str, bytes: &[u8], sets: &[String]) -> Result<Self, Error> {
+        if bytes.len() > MAX_FILE_BYTES {
+            return Err(Error(format!(
+                "{name}: the file is larger than 1 MiB, the limit for a study file"
+            )));
+        }
+        let text =
+            kconv_core::decode::decode(bytes).map_err(|cause| Error(format!("{name}: {cause}")))?;
+        let mut study = Self {
+            name: name.into(),
+            text,
+            title: String::new(),
+            swept: Vec::new(),
+            cases: Vec::new(),
+        };
+        study.expand(sets).map_err(|problem| study.explain(problem))?;
+        Ok(study)
+    }
+
+    fn expand(&mut self, sets: &[String]) -> Result<(), Problem> {
+        let mut root = yaml::parse(&self.text)?;
+        for set in sets {
+            overrides::apply_flag(&mut root, set)?;
+        }
+        let stem = Path::new(&self.name).file_stem().unwrap_or_default().to_string_lossy();
+        let sweep = sweep::Sweep::take_from(&mut root)?;
+        self.swept = sweep.keys();
+        for point in sweep.points() {
+            let mut tree = root.clone();
+            for (key, value) in point.assignments {
+                overrides::assign(&mut tree, key, value.clone())?;
+            }
+            let mut case = resolve::case(&StudyFile::read(&tree)?, &stem)?;
+            (case.folder, case.sweep_values) = (point.folder, point.labels);
+            self.cases.push(case);
+        }
+        self.title = self.cases[0].title.clone();
+        Ok(())
+    }
+
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// Shows a problem with the place in this study's text that it points to.
+    pub fn explain(&self, problem: Problem) -> Error {
+        problem.in_file(&self.name, &self.text)
+    }
+}

@@ -1,0 +1,209 @@
+//! The `analysis`, `plots` and `published` blocks.
+
+use kconv_core::mesh::AXIS_NAMES;
+use kconv_core::settings::{
+    AnalysisSettings, PlotSettings, Probe, Published, PublishedValue, Quantity, variable_names,
+};
+use kconv_core::text::{counted, short};
+
+use super::levels::distinct_counts;
+use super::scope::Scope;
+use crate::case::Case;
+use crate::keys::{self, PerVariable, StudyFile};
+use crate::problem::Problem;
+use crate::setting::{AllOrEach, Formula, List};
+
+const MAX_SNAPSHOTS: usize = 1000;
+/// For the lists of norms, of orders and of histograms.
+const MAX_ENTRIES: usize = 16;
+
+pub fn add_to(case: &mut Case, file: &StudyFile, scope: &mut Scope) -> Result<(), Problem> {
+    if let Some(block) = &file.analysis {
+        case.analysis = analysis(block, case, scope)?;
+    }
+    if let Some(block) = &file.plots {
+        case.plots = plots(block, case, scope)?;
+    }
+    if let Some(block) = &file.published {
+        case.published = Some(published(block, file, case.dims(), scope)?);
+    }
+    Ok(())
+}
+
+fn items<T>(list: Option<&List<T>>, most: usize) -> Result<&[T], Problem> {
+    match list {
+        Some(list) if list.items.len() > most => {
+            Err(list.place.problem(format!("this list may hold at most {most} entries")))
+        }
+        Some(list) => Ok(&list.items),
+        None => Ok(&[]),
+    }
+}
+
+fn sorted_set(mut values: Vec<f64>) -> Vec<f64> {
+    values.sort_by(f64::total_cmp);
+    values.dedup();
+    values
+}
+
+fn analysis(
+    block: &keys::Analysis,
+    case: &Case,
+    scope: &mut Scope,
+) -> Result<AnalysisSettings, Problem> {
+    let mut exponents = |list: Option<&List<Formula>>, key| {
+        let each = items(list, MAX_ENTRIES)?
+            .iter()
+            .map(|q| scope.within(q, key, AnalysisSettings::EXPONENTS));
+        each.collect::<Result<_, Problem>>().map(sorted_set)
+    };
+    let (norms, wasserstein) = (
+        exponents(block.norms.as_ref(), "norms")?,
+        exponents(block.wasserstein.as_ref(), "wasserstein")?,
+    );
+    let probe = |histogram: &keys::Histogram| {
+        let window = histogram.window.as_ref();
+        Ok(Probe {
+            at: point(&histogram.at, case, scope)?,
+            window: window.map_or(Ok(0.0), |window| {
+                scope.checked(window, "window", "0 or more", |side| side >= 0.0)
+            })?,
+        })
+    };
+    Ok(AnalysisSettings {
+        histograms: items(block.histograms.as_ref(), MAX_ENTRIES)?
+            .iter()
+            .map(probe)
+            .collect::<Result<_, Problem>>()?,
+        norm: block.norm.as_ref().map(|norm| norm.value).unwrap_or_default(),
+        snapshots: snapshots(block.snapshots.as_ref(), case.final_time, scope)?,
+        norms,
+        wasserstein,
+        joint: block.joint == Some(true),
+        defects: block.defects == Some(true),
+        fields: block.fields == Some(true),
+        vtk: block.vtk == Some(true),
+    })
+}
+
+/// The times before the final one, with 0 among them, since the space-time norms start there.
+fn snapshots(
+    list: Option<&List<Formula>>,
+    end: f64,
+    scope: &mut Scope,
+) -> Result<Vec<f64>, Problem> {
+    let mut times = Vec::new();
+    for formula in items(list, MAX_SNAPSHOTS)? {
+        if list.is_some_and(|list| list.is_bare) && scope.number(formula)? >= 1.0 {
+            let count = scope.count(formula, "snapshots", MAX_SNAPSHOTS)?;
+            times.extend((1..=count).map(|index| end * index as f64 / count as f64));
+        } else {
+            let rule = format!("times from 0 to the final time, {}", short(end));
+            times.push(
+                scope
+                    .checked(formula, "snapshots", &rule, |time| {
+                        (0.0..=end * (1.0 + 1e-12)).contains(&time)
+                    })?
+                    .abs(),
+            );
+        }
+    }
+    if !times.is_empty() {
+        times.push(0.0);
+    }
+    times.retain(|&time| end - time > 1e-12 * end);
+    Ok(sorted_set(times))
+}
+
+fn point(list: &List<Formula>, case: &Case, scope: &mut Scope) -> Result<Vec<f64>, Problem> {
+    if list.items.len() != case.dims() {
+        return Err(list.place.problem(format!(
+            "a point in this domain has {}",
+            counted(case.dims() as u64, "coordinate")
+        )));
+    }
+    let coordinates = list.items.iter().zip(case.domain()).zip(AXIS_NAMES);
+    coordinates
+        .map(|((formula, [low, high]), name)| scope.within(formula, name, low..=high))
+        .collect()
+}
+
+/// The block's values with their variables' names. One for a variable that is absent is an error.
+fn on_variables<T>(block: &PerVariable<T>, dims: usize) -> Result<Vec<(String, &T)>, Problem> {
+    let given = variable_names(3)
+        .into_iter()
+        .zip(block.variables())
+        .filter_map(|(name, value)| Some((name, value?)));
+    let check = |(name, value): (String, _)| match variable_names(dims).contains(&name) {
+        true => Ok((name, value)),
+        false => Err(block.place.problem(format!("a {dims}D study has no variable `{name}`"))),
+    };
+    given.map(check).collect()
+}
+
+fn plots(block: &keys::Plots, case: &Case, scope: &mut Scope) -> Result<PlotSettings, Problem> {
+    let mut settings = PlotSettings::default();
+    if let Some(formats) = &block.format {
+        settings.formats = formats.items.iter().map(|format| format.value).collect();
+    }
+    if let Some(width) = &block.width_mm {
+        settings.width_mm = Some(scope.within(width, "width_mm", PlotSettings::WIDTHS_MM)?);
+    }
+    if let Some(size) = &block.font_size {
+        settings.font_size = scope.within(size, "font_size", PlotSettings::FONT_SIZES)?;
+    }
+    settings.colour_map = block.colour_map.as_ref().map(|map| map.value);
+    let ranges = match &block.range {
+        Some(AllOrEach::All(interval)) => vec![("rho".into(), interval)],
+        Some(AllOrEach::Each(block)) => on_variables(block, case.dims())?,
+        None => Vec::new(),
+    };
+    for (variable, interval) in ranges {
+        settings.ranges.push((variable, scope.interval(interval, "the range")?));
+    }
+    if let Some(axis) = &block.cut_along {
+        if axis.value as usize >= case.dims() {
+            return Err(axis
+                .place
+                .problem(format!("the domain has no {} axis", AXIS_NAMES[axis.value as usize])));
+        }
+        settings.cut_along = Some(axis.value as usize);
+    }
+    settings.cut_through =
+        block.cut_through.as_ref().map(|list| point(list, case, scope)).transpose()?;
+    Ok(settings)
+}
+
+fn published(
+    block: &keys::Published,
+    file: &StudyFile,
+    dims: usize,
+    scope: &mut Scope,
+) -> Result<Published, Problem> {
+    let ks = distinct_counts(block.k.as_ref().unwrap_or(&file.meshes), "k", scope)?;
+    let mut columns = vec![(Quantity::RelativeEntropy, &block.relative_entropy)];
+    for (variable, errors) in
+        block.errors.as_ref().map_or(Ok(Vec::new()), |block| on_variables(block, dims))?
+    {
+        let lists = [&errors.E1, &errors.E2, &errors.E3, &errors.E4, &errors.E5, &errors.E6];
+        columns.extend(
+            (1..).zip(lists).map(|(number, list)| {
+                (Quantity::Error { variable: variable.clone(), number }, list)
+            }),
+        );
+    }
+    let mut values = Vec::new();
+    for (quantity, list) in columns {
+        let Some(list) = list else { continue };
+        if list.items.len() != ks.len() {
+            let (given, wanted) = (list.items.len(), ks.len());
+            return Err(list.place.problem(format!(
+                "there are {given} values for {wanted} meshes; `published.k` says which meshes"
+            )));
+        }
+        for (&k, value) in ks.iter().zip(scope.numbers(&list.items)?) {
+            values.push(PublishedValue { quantity: quantity.clone(), k, value });
+        }
+    }
+    Ok(Published { source: block.source.clone(), note: block.note.clone(), values })
+}

@@ -1,0 +1,107 @@
+//! Writes what decides a case's numbers back as a study file, with defaults filled in.
+
+use kconv_core::mesh::AXIS_NAMES;
+use kconv_core::method::Method;
+use kconv_core::text::excerpt;
+use serde_json::{Map, Value, json};
+
+use super::scope::Scope;
+use crate::case::Case;
+use crate::initial::NAMES;
+use crate::keys::{PerAxis, StudyFile};
+use crate::problem::Problem;
+use crate::setting::Formula;
+
+pub fn as_study_file(case: &Case, file: &StudyFile, scope: &mut Scope) -> Result<String, Problem> {
+    let typed = |formula: &Formula| json!(excerpt(formula.text.trim(), 2000));
+    let per_axis = |values: Vec<Option<Value>>| -> Map<_, _> {
+        AXIS_NAMES
+            .iter()
+            .zip(values)
+            .filter_map(|(name, value)| Some((name.to_string(), value?)))
+            .collect()
+    };
+    fn given(block: Option<&PerAxis<Formula>>) -> [Option<&Formula>; 3] {
+        block.map_or([None; 3], PerAxis::axes)
+    }
+    let ratios = given(file.cell_ratio.as_ref())
+        .map(|ratio| ratio.map(|ratio| scope.number(ratio).map(Value::from)).transpose());
+    let definitions = file.define.iter().flat_map(|entries| &entries.0);
+
+    let formulas = [
+        Some(&file.initial.rho),
+        file.initial.u.as_ref(),
+        file.initial.v.as_ref(),
+        file.initial.w.as_ref(),
+    ];
+    let initial = NAMES.iter().zip(formulas).take(1 + case.dims());
+    let mut initial: Map<_, _> = initial
+        .map(|(name, formula)| (name.to_string(), formula.map_or(json!(0), typed)))
+        .collect();
+    initial.insert("samples".into(), json!(case.initial.samples));
+
+    let (levels, last) =
+        (&case.levels[..case.levels.len() - 1], &case.levels[case.levels.len() - 1]);
+    let mut reference = match last.method {
+        Method::ExactRiemann(_) => json!({"name": "exact-riemann"}),
+        method => json!(method),
+    };
+    reference["cells"] = json!(last.k);
+    if last.law != case.law {
+        reference["pressure"] = json!(last.law);
+    }
+    let mut analysis = json!(case.analysis);
+    if let Some(keys) = analysis.as_object_mut() {
+        keys.retain(|_, value| *value != json!(false) && *value != json!([]));
+    }
+
+    let study = json!({
+        "title": case.title,
+        "define": definitions.map(|(key, formula)| (key.name.to_string(), typed(formula))).collect::<Map<_, _>>(),
+        "domain": per_axis(case.domain().iter().map(|extent| Some(json!(extent))).collect()),
+        "boundary": per_axis(case.sides.iter().map(|sides| Some(if sides[0] == sides[1] { json!(sides[0]) } else { json!(sides) })).collect()),
+        "cell_ratio": per_axis(ratios.into_iter().collect::<Result<_, _>>()?),
+        "grading": per_axis(given(file.grading.as_ref()).map(|formula| formula.map(typed)).to_vec()),
+        "pressure": case.law,
+        "initial": initial,
+        "final_time": case.final_time,
+        "meshes": levels.iter().map(|level| level.k).collect::<Vec<_>>(),
+        "scheme": levels[0].method,
+        "reference": reference,
+        "analysis": analysis,
+    });
+    let mut text = String::new();
+    for (key, value) in study.as_object().into_iter().flatten() {
+        match value.as_object() {
+            Some(block) if block.is_empty() => {}
+            Some(block) if ["define", "initial"].contains(&key.as_str()) => {
+                text += &format!("{key}:\n");
+                text.extend(block.iter().map(|(key, value)| format!("  {key}: {}\n", flow(value))));
+            }
+            _ => text += &format!("{key}: {}\n", flow(value)),
+        }
+    }
+    Ok(text)
+}
+
+/// YAML's flow style. Text that is more than one plain word is quoted as JSON quotes it.
+fn flow(value: &Value) -> String {
+    let is_word = |text: &str| {
+        text.starts_with(char::is_alphanumeric)
+            && text != "null"
+            && text.chars().all(|c| c.is_alphanumeric() || "-./_".contains(c))
+    };
+    match value {
+        Value::Array(items) => {
+            format!("[{}]", items.iter().map(flow).collect::<Vec<_>>().join(", "))
+        }
+        Value::Object(keys) => {
+            let pairs: Vec<_> =
+                keys.iter().map(|(key, value)| format!("{key}: {}", flow(value))).collect();
+            format!("{{{}}}", pairs.join(", "))
+        }
+        Value::String(text) if is_word(text) => text.clone(),
+        Value::Number(number) => number.to_string().trim_end_matches(".0").into(),
+        other => other.to_string(),
+    }
+}

@@ -1,0 +1,132 @@
+//! The defined names, and numbers evaluated with them.
+
+use std::ops::RangeInclusive;
+
+use kconv_core::mesh::AXIS_NAMES;
+use kconv_core::text::significant;
+
+use crate::formula::{self, Graph, Id, Names, Program};
+use crate::problem::Problem;
+use crate::setting::{Entries, Formula, Interval};
+
+pub struct Scope {
+    pub graph: Graph,
+    names: Names,
+}
+
+impl Scope {
+    pub fn new(definitions: Option<&Entries<Formula>>) -> Result<Self, Problem> {
+        let mut graph = Graph::default();
+        let names = (0..3).map(|axis| (AXIS_NAMES[axis].into(), graph.variable(axis))).collect();
+        let mut scope = Self { graph, names };
+        for (key, formula) in definitions.iter().flat_map(|entries| &entries.0) {
+            formula::check_name(&key.name).map_err(|cause| key.place.problem(cause))?;
+            let id = scope.parse(formula)?;
+            scope.names.insert(key.name.clone(), id);
+        }
+        Ok(scope)
+    }
+
+    fn parse(&mut self, formula: &Formula) -> Result<Id, Problem> {
+        formula::parse(&formula.text, &self.names, &mut self.graph).map_err(
+            |formula::Mistake { offset, cause }| formula.place.shifted(offset).problem(cause),
+        )
+    }
+
+    /// A formula that may use the first `dims` coordinates.
+    pub fn field(&mut self, formula: &Formula, dims: usize) -> Result<Id, Problem> {
+        let id = self.parse(formula)?;
+        match (dims..3).find(|&axis| self.graph.depends_on(id, axis)).map(|axis| AXIS_NAMES[axis]) {
+            None => Ok(id),
+            Some(name) if dims == 0 => {
+                Err(formula.place.problem(format!("this value cannot depend on {name}")))
+            }
+            Some(name) => Err(formula
+                .place
+                .problem(format!("this depends on {name}, but the domain has no {name} axis"))),
+        }
+    }
+
+    /// A formula in s, which hides a defined name `s`.
+    pub fn grading(&mut self, formula: &Formula) -> Result<Program, Problem> {
+        let outer = self.names.clone();
+        self.names.insert("s".into(), self.graph.variable(3));
+        let id = self.field(formula, 0);
+        self.names = outer;
+        Ok(Program::new(&self.graph, &[id?]))
+    }
+
+    pub fn number(&mut self, formula: &Formula) -> Result<f64, Problem> {
+        let id = self.field(formula, 0)?;
+        let value = self.graph.constant(id).unwrap_or(f64::NAN);
+        if value.is_finite() {
+            Ok(value)
+        } else {
+            Err(formula.place.problem(format!("this is {value}, not a finite number")))
+        }
+    }
+
+    pub fn numbers(&mut self, formulas: &[Formula]) -> Result<Vec<f64>, Problem> {
+        formulas.iter().map(|formula| self.number(formula)).collect()
+    }
+
+    /// A number that `accepts` takes; `rule` completes "`key` must be …".
+    pub fn checked(
+        &mut self,
+        formula: &Formula,
+        key: &str,
+        rule: &str,
+        accepts: impl Fn(f64) -> bool,
+    ) -> Result<f64, Problem> {
+        let value = self.number(formula)?;
+        if accepts(value) {
+            return Ok(value);
+        }
+        Err(formula
+            .place
+            .problem(format!("`{key}` must be {rule}, not {}", significant(value, 12))))
+    }
+
+    pub fn positive(&mut self, formula: &Formula, key: &str) -> Result<f64, Problem> {
+        self.checked(formula, key, "positive", |value| value >= f64::MIN_POSITIVE)
+    }
+
+    pub fn within(
+        &mut self,
+        formula: &Formula,
+        key: &str,
+        range: RangeInclusive<f64>,
+    ) -> Result<f64, Problem> {
+        let [low, high] = [range.start(), range.end()].map(|&end| significant(end, 6));
+        self.checked(formula, key, &format!("between {low} and {high}"), |value| {
+            range.contains(&value)
+        })
+    }
+
+    pub fn count(&mut self, formula: &Formula, key: &str, most: usize) -> Result<usize, Problem> {
+        let is_count = |value: f64| {
+            (value - value.round()).abs() < 1e-9 && (1.0..=most as f64).contains(&value.round())
+        };
+        Ok(self
+            .checked(formula, key, &format!("a whole number from 1 to {most}"), is_count)?
+            .round() as usize)
+    }
+
+    pub fn interval(
+        &mut self,
+        Interval([low, high]): &Interval,
+        what: &str,
+    ) -> Result<[f64; 2], Problem> {
+        let ends = [self.number(low)?, self.number(high)?];
+        let [from, to] = ends.map(|end| significant(end, 6));
+        if ends[0] >= ends[1] {
+            return Err(low.place.problem(format!(
+                "{what} is reversed or empty: {from} is not below {to}; write [low, high]"
+            )));
+        }
+        if !(ends[1] - ends[0]).is_finite() {
+            return Err(low.place.problem(format!("{what} is too wide to compute with")));
+        }
+        Ok(ends)
+    }
+}

@@ -1,0 +1,106 @@
+//! The JSON Schema of study files, and the reference table of their keys.
+
+use serde_json::{Map, Value, json};
+
+use crate::keys::StudyFile;
+use crate::setting::Setting;
+
+/// The schema of a block, from each key's name, whether it is required, its manual and its schema.
+pub(crate) fn block(keys: &[(&str, bool, &str, Value)]) -> Value {
+    let described = |(name, _, manual, schema): &(&str, bool, &str, Value)| {
+        let mut schema = schema.clone();
+        schema["description"] = manual.trim().into();
+        (name.to_string(), schema)
+    };
+    json!({
+        "type": "object",
+        "properties": keys.iter().map(described).collect::<Map<_, _>>(),
+        "required": keys.iter().filter(|key| key.1).map(|key| key.0).collect::<Vec<_>>(),
+        "additionalProperties": false,
+    })
+}
+
+pub fn json_schema() -> String {
+    let mut schema =
+        json!({"$schema": "http://json-schema.org/draft-07/schema#", "title": "kconv study"});
+    for (key, value) in StudyFile::schema().as_object().into_iter().flatten() {
+        schema[key] = value.clone();
+    }
+    schema["properties"]["$schema"] =
+        json!({"type": "string", "description": "Where this schema is."});
+    format!("{schema:#}\n")
+}
+
+/// One key of the study file.
+pub struct KeyManual {
+    /// Such as `scheme.cfl`.
+    pub path: String,
+    pub required: bool,
+    pub description: String,
+    /// Empty unless the key takes named values.
+    pub choices: Vec<String>,
+}
+
+/// Every key, each block before its own keys.
+pub fn keys() -> Vec<KeyManual> {
+    let mut keys = Vec::new();
+    collect_keys(&StudyFile::schema(), "", &mut keys);
+    keys
+}
+
+/// The schema itself, or the first of its alternatives, that has `member`.
+fn having<'a>(schema: &'a Value, member: &str) -> Option<&'a Value> {
+    let alternatives = schema["anyOf"].as_array().into_iter().flatten();
+    std::iter::once(schema).chain(alternatives).find(|schema| schema.get(member).is_some())
+}
+
+fn collect_keys(schema: &Value, prefix: &str, keys: &mut Vec<KeyManual>) {
+    let Some(block) = having(schema, "properties") else { return };
+    for (name, key) in block["properties"].as_object().into_iter().flatten() {
+        let path = format!("{prefix}{name}");
+        let choices = having(key, "enum").and_then(|schema| schema["enum"].as_array());
+        keys.push(KeyManual {
+            required: block["required"]
+                .as_array()
+                .is_some_and(|names| names.contains(&json!(name))),
+            description: key["description"].as_str().unwrap_or_default().into(),
+            choices: choices
+                .into_iter()
+                .flatten()
+                .filter_map(Value::as_str)
+                .map(String::from)
+                .collect(),
+            path: path.clone(),
+        });
+        collect_keys(key, &format!("{path}."), keys);
+    }
+}
+
+/// The keys as a Markdown table, without those that only repeat an axis, a variable or `scheme`.
+pub fn reference_table() -> String {
+    let keys = keys();
+    let repeats = |key: &KeyManual| {
+        let twin = key.path.strip_prefix("reference.").map(|rest| format!("scheme.{rest}"));
+        ["Along ", "For the "].iter().any(|start| key.description.starts_with(start))
+            || key.path.starts_with("published.errors.")
+            || key.path.starts_with("reference.pressure.")
+            || keys.iter().any(|other| Some(&other.path) == twin.as_ref())
+    };
+    let mut table = String::from("| key | meaning |\n|---|---|\n");
+    for key in keys.iter().filter(|key| !repeats(key)) {
+        let required = if key.required { " Required." } else { "" };
+        let choices = match key.choices.as_slice() {
+            [] => String::new(),
+            names => format!(" Values: `{}`.", names.join("`, `")),
+        };
+        table += &format!("| `{}` | {}{choices}{required} |\n", key.path, key.description);
+    }
+    table
+}
+
+pub(crate) fn top_level_keys() -> &'static [String] {
+    static NAMES: std::sync::LazyLock<Vec<String>> = std::sync::LazyLock::new(|| {
+        keys().into_iter().map(|key| key.path).filter(|path| !path.contains('.')).collect()
+    });
+    &NAMES
+}

@@ -1,0 +1,18 @@
+# yaml-language-server: $schema=study.schema.json
+# Section 5.3 of Arun and Krishnamurthy. As kappa falls the pressure vanishes, the two shocks of
+# this collision close up, and the mass between them becomes a Dirac measure.
+title: δ-shock
+define:
+  kappa: 1
+sweep:
+  kappa: [1, 1e-2, 1e-3, 1e-5]
+domain: {x: [-1, 1]}
+boundary: outflow # the paper names no boundary condition
+pressure: {a: kappa^2, gamma: 1.4}
+initial:
+  rho: if(x < 0, 1, 0.2)
+  u: if(x < 0, 1.5, 0)
+final_time: 0.2
+meshes: [32, 64, 128, 256, 512, 1024]
+scheme: {name: semi-implicit, time_step: adaptive} # nor a time step
+reference: {name: rusanov, cells: 2048}
