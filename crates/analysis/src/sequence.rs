@@ -2,6 +2,7 @@
 
 use kconv_core::mesh::Mesh;
 use kconv_core::settings::Norm;
+use kconv_core::text::point_label;
 use kconv_store::array::StateFile;
 use kconv_store::folder::{Folder, Lock};
 use kconv_store::level::{LevelFiles, STATE, Stored, snapshot_name};
@@ -55,13 +56,23 @@ impl Sequence {
             .map(|probe| &probe.at)
             .chain(&record.plots.cut_through);
         let mut other_dims =
-            members.iter().map(|member| member.run.mesh.dims()).chain(points.map(Vec::len));
+            members.iter().map(|member| member.run.mesh.dims()).chain(points.clone().map(Vec::len));
         if other_dims.any(|other| other != dims)
             || record.plots.cut_along.is_some_and(|axis| axis >= dims)
         {
             return Err(Error::Input(format!(
                 "a level, point or axis does not fit the {dims}D meshes in {}",
                 folder.path.display()
+            )));
+        }
+        let is_inside = |(axis, position): (usize, &f64)| {
+            let [low, high] = members[0].run.mesh.extent(axis);
+            (low..=high).contains(position)
+        };
+        if let Some(point) = points.clone().find(|point| !point.iter().enumerate().all(is_inside)) {
+            return Err(Error::Input(format!(
+                "the point {} lies outside the domain",
+                point_label(point)
             )));
         }
         Ok(Self { record, members })

@@ -128,12 +128,12 @@ pub fn judge(evidence: &Evidence) -> Verdict {
             true => "do settle, though averaging j levels alone brings a factor 1/j",
             false => "do not settle steadily either",
         };
-        let (steps, averages) = (steps.span(), averages.span());
+        let (steps, gap, averages) = (steps.span(), gap.span(), averages.span());
         return verdict(
             Finding::NoStrongConvergence,
             format!(
-                "The differences between levels go {steps} without a steady fall. The Cesàro averages {behaviour}: \
-                 their differences go {averages}."
+                "The differences between levels go {steps} without a steady fall, and E1 goes {gap}. The Cesàro \
+                 averages {behaviour}: their differences go {averages}."
             ),
         );
     }

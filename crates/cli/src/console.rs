@@ -27,8 +27,10 @@ pub fn say(line: &str) {
 
 pub fn terminal() -> Terminal {
     let is_refused = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
+    // mpirun gives its ranks a terminal even when its own output goes to a file.
+    let is_terminal = stdout().is_terminal() && std::env::var_os("OMPI_COMM_WORLD_SIZE").is_none();
     Terminal {
-        has_colour: stdout().is_terminal()
+        has_colour: is_terminal
             && !is_refused
             && std::env::var_os("TERM").is_none_or(|term| term != "dumb"),
     }

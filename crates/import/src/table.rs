@@ -4,12 +4,12 @@ use kconv_core::text::point_label;
 
 use crate::array::{Array, stacked};
 use crate::coordinates::{axis_named, distinct, edges_from_centres};
-use crate::text::{Rows, Separator, rows};
+use crate::text::{Rows, rows};
 use crate::{Content, Data, Layout, Options};
 
 pub fn read(text: &str, options: &Options) -> Result<Content, String> {
     let Some(rows) = rows(text)? else {
-        return Ok(Content::Other("it holds no rows of numbers".into()));
+        return Ok(Content::Other("it is not a field: mostly text, or a series in time".into()));
     };
     if options.layout == Some(Layout::Matrix) {
         return matrix(rows, options).map(Content::Fields);
@@ -22,50 +22,37 @@ pub fn read(text: &str, options: &Options) -> Result<Content, String> {
             .iter()
             .map(|variable| header.iter().position(|name| *name == variable.to_lowercase()))
             .collect();
-        match by_name.filter(|columns| !columns.is_empty()) {
-            by_name if !coordinates.is_empty() => {
-                let variables =
-                    by_name.map_or_else(|| by_position(header, &coordinates, options), Ok)?;
-                return table(&rows, &coordinates, &variables, options).map(Content::Fields);
-            }
-            Some(columns) if columns.len() == rows.columns => {
-                return Ok(Content::Fields(plain_columns(&rows, &columns)));
-            }
-            None if rows.separator != Separator::Blank
-                && rows.columns > 1
-                && header
-                    .iter()
-                    .any(|name| ["k", "step", "t", "time"].contains(&name.as_str())) =>
+        let by_name = by_name.filter(|columns| !columns.is_empty());
+        let shares_a_name =
+            options.variables.iter().any(|variable| header.contains(&variable.to_lowercase()));
+        let others = |taken: &[usize]| {
+            (0..header.len()).filter(|column| !taken.contains(column)).collect::<Vec<_>>()
+        };
+        let data = match (by_name, coordinates.is_empty()) {
+            (Some(variables), false) => Some(table(&rows, &coordinates, &variables, options)),
+            (Some(variables), true) => Some(match others(&variables)[..] {
+                [] => Ok(plain_columns(&rows, &variables)),
+                [.., _, _, _, _] => {
+                    Err("the header names no coordinate; call those columns x, y and z".into())
+                }
+                _ => table(&rows, &others(&variables), &variables, options),
+            }),
+            (None, false)
+                if !shares_a_name && others(&coordinates).len() == options.variable_count() =>
             {
-                return Ok(Content::Other(format!(
-                    "its columns ({}) hold no coordinates",
-                    header.join(", ")
-                )));
+                Some(table(&rows, &coordinates, &others(&coordinates), options))
             }
-            _ => {}
+            (None, true) if !shares_a_name => None,
+            (None, _) => Some(Err(format!(
+                "the table has the columns {}; name those to analyse with --variables",
+                header.join(", ")
+            ))),
+        };
+        if let Some(data) = data {
+            return data.map(Content::Fields);
         }
     }
     unlabelled(rows, options).map(Content::Fields)
-}
-
-/// The columns that are not coordinates, if they are just as many as the variables.
-fn by_position(
-    header: &[String],
-    coordinates: &[usize],
-    options: &Options,
-) -> Result<Vec<usize>, String> {
-    let others: Vec<usize> =
-        (0..header.len()).filter(|column| !coordinates.contains(column)).collect();
-    let shares_a_name =
-        options.variables.iter().any(|variable| header.contains(&variable.to_lowercase()));
-    if others.len() == options.variable_count() && !shares_a_name {
-        return Ok(others);
-    }
-    let names: Vec<&str> = others.iter().map(|&column| header[column].as_str()).collect();
-    Err(format!(
-        "the table has the columns {}; name those to analyse with --variables",
-        names.join(", ")
-    ))
 }
 
 /// Coordinates come first, if there are any.

@@ -19,7 +19,7 @@ pub fn number(text: &str) -> Option<f64> {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Separator {
+enum Separator {
     Semicolon,
     Comma,
     Blank,
@@ -57,7 +57,6 @@ pub struct Rows {
     pub values: Vec<f64>,
     /// The line that each row stands on.
     pub lines: Vec<usize>,
-    pub separator: Separator,
 }
 
 const COMMENT_MARKS: [char; 3] = ['#', '%', '!'];
@@ -137,7 +136,7 @@ fn separator_of(data: &[(usize, &str)], above: Option<&str>) -> Result<Separator
     }
 }
 
-/// None if the text is mostly not numbers, as a README or a log is.
+/// None if the text is mostly not numbers, as a README is, or is a series in time or over meshes.
 pub fn rows(text: &str) -> Result<Option<Rows>, String> {
     let has_content = |(_, line): &(usize, &str)| line.contains(|c: char| !",;\" \t".contains(c));
     let lines: Vec<(usize, &str)> =
@@ -158,6 +157,21 @@ pub fn rows(text: &str) -> Result<Option<Rows>, String> {
     }
     let prose = above().filter(|line| !is_comment(line)).count().saturating_sub(10);
     if 2 * data.iter().filter(|(_, line)| looks_numeric(line)).count() <= data.len() + prose {
+        return Ok(None);
+    }
+
+    let is_series = |names: Vec<String>| {
+        let has_coordinate =
+            names.iter().any(|name| crate::coordinates::axis_named(name).is_some());
+        names.len() > 1
+            && ["k", "step", "t", "time"].contains(&names[0].as_str())
+            && !has_coordinate
+    };
+    if above().next().is_some_and(|line| {
+        !line.contains(['=', ':'])
+            && !line.contains(char::is_numeric)
+            && is_series(names(line, Separator::Blank))
+    }) {
         return Ok(None);
     }
 
@@ -203,11 +217,5 @@ pub fn rows(text: &str) -> Result<Option<Rows>, String> {
         names.iter().any(|name| crate::coordinates::axis_named(name).is_some())
     };
     let header = candidates().find(has_coordinate).or_else(|| as_header(above().next()?));
-    Ok(Some(Rows {
-        header,
-        columns,
-        values,
-        lines: data.iter().map(|(line, _)| *line).collect(),
-        separator,
-    }))
+    Ok(Some(Rows { header, columns, values, lines: data.iter().map(|(line, _)| *line).collect() }))
 }

@@ -25,7 +25,6 @@ const DASHES: [&[f64]; 6] = [
     &[4.0, 1.2, 1.1, 1.2, 1.1, 1.2],
     &[1.1, 1.3],
 ];
-const WHITE: RGBColor = RGBColor(255, 255, 255);
 
 /// How a series is drawn.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -69,7 +68,7 @@ impl Pen {
         let (width, dashes) = match self {
             Self::Points(_) => return,
             Self::Bars => return canvas.polygon(points, self.colour()),
-            Self::Marked(_) => (1.0, DASHES[0]),
+            Self::Marked(number) => (1.0, DASHES[if is_open(number) { 3 } else { 0 }]),
             Self::Curve(number) => (1.1, DASHES[number % DASHES.len()]),
             Self::Level { index, count } => (1.0, DASHES[(count - 1 - index) % DASHES.len()]),
             Self::Reference => (0.55, DASHES[0]),
@@ -85,30 +84,31 @@ impl Pen {
             (0, 0.0, 1.0),
             (4, 1.0, 1.25),
             (3, -2.0, 1.45),
-            (4, 0.0, 1.3),
+            (4, 0.0, 1.45),
             (3, 2.0, 1.45),
-            (3, 0.0, 1.45),
+            (0, 0.0, 1.25),
         ][number % 6];
-        let unit = canvas.font_size / 8.0;
-        let shape = |radius: f64, colour| {
-            if corners == 0 {
-                return canvas.disc([x, y], radius, colour);
-            }
-            let angles = (0..corners).map(|corner| {
-                std::f64::consts::TAU * (turn / 8.0 + f64::from(corner) / f64::from(corners))
-            });
-            canvas.polygon(
-                &angles
-                    .map(|angle| [x + radius * angle.cos(), y + radius * angle.sin()])
-                    .collect::<Vec<_>>(),
-                colour,
-            );
-        };
-        shape(2.1 * unit * size, self.colour());
-        if matches!(self, Self::Points(_)) || number % 12 >= 4 {
-            shape((2.1 * size - if corners == 3 { 1.4 } else { 0.75 * size }) * unit, WHITE);
+        let (unit, is_open) =
+            (canvas.font_size / 8.0, matches!(self, Self::Points(_)) || is_open(number));
+        let radius = size * unit * if is_open { 2.6 } else { 1.9 };
+        let sides = if corners == 0 { 32 } else { corners };
+        // One side more than a full turn, so that an outline closes with a proper corner.
+        let angles = (0..sides + 2).map(|corner| {
+            std::f64::consts::TAU * (turn / 8.0 + f64::from(corner) / f64::from(sides))
+        });
+        let outline: Vec<_> =
+            angles.map(|angle| [x + radius * angle.cos(), y + radius * angle.sin()]).collect();
+        match (is_open, corners) {
+            (true, _) => canvas.line(&outline, self.colour(), 0.7 * unit),
+            (false, 0) => canvas.disc([x, y], radius, self.colour()),
+            (false, _) => canvas.polygon(&outline[..sides as usize], self.colour()),
         }
     }
+}
+
+/// E4 often lies on E2, and E6 on E5. Open markers on dashed lines let both of a pair show.
+fn is_open(number: usize) -> bool {
+    [3, 5].contains(&(number % 6))
 }
 
 /// The map's 256 colours from low to high, as RGB triples.

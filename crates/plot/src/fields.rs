@@ -84,11 +84,21 @@ impl FieldPlot {
             .iter()
             .map(|scale| Scale::linear(scale.range, bar_height / (2.2 * size)))
             .collect();
+        let has_gap_below = count % columns != 0;
+        // Above a gap, the last column's tick labels reach towards the bar.
+        let before_bar =
+            BEFORE_BAR * size + if has_gap_below { 0.4 * x.widest_label(size) } else { 0.0 };
+        let has_title = bars
+            .iter()
+            .zip(&self.scales)
+            .any(|(bar, scale)| bar.titled(&scale.title) != Label::default());
+        let title_row = if has_title { TITLE_ROW } else { 0.0 };
         let bar_room = bars.iter().map(|bar| bar.breadth(size)).fold(0.0, f64::max)
-            + (BEFORE_BAR + BAR + TITLE_ROW) * size;
+            + before_bar
+            + (BAR + title_row) * size;
         let left = pad + TITLE_ROW * size + y.breadth(size);
         let between =
-            if is_shared { x.widest_label(size) + 0.5 * size } else { bar_room + 1.2 * size };
+            if is_shared { x.widest_label(size) + 0.5 * size } else { bar_room + 1.5 * size };
         let free = width - left - bar_room - pad - (columns - 1) as f64 * between;
         let panel_width =
             (free / columns as f64).max(size).min(1.25 * width / (rows.min(2) as f64 * aspect));
@@ -97,7 +107,6 @@ impl FieldPlot {
 
         // A thin domain still needs a readable bar.
         let row_height = panel_height.max(if is_shared && rows > 2 { 0.0 } else { 5.0 * size });
-        let has_gap_below = count % columns != 0;
         let pitch = row_height + (HEADING_ROW + if has_gap_below { 1.2 } else { 0.7 }) * size;
         let frame = |index: usize| Rectangle {
             left: left + (index % columns) as f64 * (panel_width + between),
@@ -133,7 +142,7 @@ impl FieldPlot {
             let beside = frame(if is_shared { columns - 1 } else { index });
             let height = if is_shared { bottom - beside.top } else { row_height };
             let bar = Rectangle {
-                left: beside.right() + BEFORE_BAR * size,
+                left: beside.right() + before_bar,
                 top: beside.top,
                 width: BAR * size,
                 height,

@@ -26,7 +26,10 @@ impl<'a> Legend<'a> {
         for rows in 1..=legend.entries.len() {
             let columns = legend.entries.len().div_ceil(rows);
             let widest = |column| {
-                let labels = legend.entries.iter().skip(column).step_by(columns);
+                // The last entry may run on into the empty columns beside it.
+                let counted =
+                    legend.entries.len() - usize::from(legend.entries.len() % columns != 0);
+                let labels = legend.entries[..counted].iter().skip(column).step_by(columns);
                 labels.map(|(label, _)| label.width(font_size)).fold(0.0, f64::max)
             };
             legend.column_widths = (0..columns)
@@ -41,7 +44,15 @@ impl<'a> Legend<'a> {
 
     pub fn width(&self) -> f64 {
         let gaps = self.column_widths.len().saturating_sub(1) as f64;
-        self.column_widths.iter().sum::<f64>() + gaps * BETWEEN_COLUMNS * self.font_size
+        let Some((last, _)) = self.entries.last() else { return 0.0 };
+        let before_last =
+            &self.column_widths[..(self.entries.len() - 1) % self.column_widths.len()];
+        let last_row =
+            before_last.iter().map(|width| width + BETWEEN_COLUMNS * self.font_size).sum::<f64>()
+                + (SAMPLE + AFTER_SAMPLE) * self.font_size
+                + last.width(self.font_size);
+        last_row
+            .max(self.column_widths.iter().sum::<f64>() + gaps * BETWEEN_COLUMNS * self.font_size)
     }
 
     pub fn height(&self) -> f64 {

@@ -128,3 +128,83 @@ impl<'a, const D: usize> Neighbourhood<'a, D> {
         [self.face(simd, x, axis, -1), self.face(simd, x, axis, 0)]
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use kconv_core::boundary::Boundary;
+    use kconv_core::dispatch;
+    use kconv_core::mesh::Mesh;
+    use kconv_core::ranks::Alone;
+    use kconv_core::slab::Slab;
+
+    use super::*;
+
+    /// ∫ ∇q·v and ∫ q div v for random q and v. With ρ = 1 and η = 0, the mass flux is v̄.
+    fn duality_terms<const D: usize>(random: &mut fastrand::Rng, isa: Isa) -> [f64; 2] {
+        let mut edges =
+            |_| (0..random.usize(2..12)).map(|i| i as f64 + 0.8 * random.f64()).collect();
+        let mesh = Mesh::new((0..D).map(&mut edges).collect()).unwrap();
+        let sides = (0..D)
+            .map(|_| [if random.bool() { Boundary::Wall } else { Boundary::Periodic }; 2])
+            .collect();
+        let slab = Slab::new(mesh, sides, isa, &Alone);
+        let (grid, cells) = (&slab.grid, slab.grid.mesh.cells(0));
+        let (mut state, mut iterate) = (Field::state(grid, 0), Field::scalars(grid, 2));
+        for row in grid.rows() {
+            iterate.cells_mut(row, DENSITY, cells).fill(1.0);
+            iterate.cells_mut(row, PRESSURE, cells).fill_with(|| random.f64());
+            (1..=D).for_each(|axis| {
+                state.cells_mut(row, axis, cells).fill_with(|| random.f64() - 0.5)
+            });
+        }
+        slab.update(&mut state, |_, _| ());
+        slab.update(&mut iterate, |_, _| ());
+
+        let inputs = StepInputs::<D> {
+            grid,
+            law: PressureLaw { a: 1.0, gamma: 1.0 },
+            state: &state,
+            dt: 1.0,
+            eta: 0.0,
+        };
+        let mut terms = [0.0; 2];
+        for row in grid.rows() {
+            let around = Neighbourhood::new(&inputs, &iterate, row, grid.padded);
+            dispatch!(isa, simd => add_row(simd, &around, grid.padded, &mut terms));
+        }
+        terms
+    }
+
+    fn add_row<S: Simd, const D: usize>(
+        simd: S,
+        around: &Neighbourhood<D>,
+        cells: usize,
+        terms: &mut [f64; 2],
+    ) {
+        for (x, axis) in vectors::<S>(cells).flat_map(|x| (0..D).map(move |axis| (x, axis))) {
+            let (volume, [low, high]) =
+                (around.spacing.width(simd, x) * around.spacing.area, around.faces(simd, x, axis));
+            let divergence =
+                (high.mass_flux() - low.mass_flux()) * around.spacing.inverse(simd, x, axis, 0);
+            terms[0] += (volume
+                * around.double_gradient(simd, x, axis, 0)
+                * around.u[axis].centre(simd, x))
+            .reduce_sum()
+                / 2.0;
+            terms[1] += (volume * around.p.centre(simd, x) * divergence).reduce_sum();
+        }
+    }
+
+    #[test]
+    fn the_gradient_is_dual_to_the_divergence() {
+        let (mut random, mut largest) = (fastrand::Rng::with_seed(7), 0.0_f64);
+        for isa in Isa::available().repeat(20) {
+            for terms in [duality_terms::<1>, duality_terms::<2>, duality_terms::<3>] {
+                let [gradient, divergence] = terms(&mut random, isa);
+                assert!((gradient + divergence).abs() < 1e-12, "{gradient} + {divergence}");
+                largest = largest.max(gradient.abs());
+            }
+        }
+        assert!(largest > 1.0);
+    }
+}

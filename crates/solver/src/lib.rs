@@ -39,10 +39,15 @@ pub fn scheme<'a>(
     for_dimension!(SemiImplicit::new(slab, law, settings))
 }
 
-/// Memory for each stored cell, with the fallback solver's vectors.
+/// Memory for each stored cell, with what only the fallback methods allocate.
 pub fn bytes_per_cell(dims: usize, settings: &SemiImplicitSettings) -> usize {
     let bound = if settings.time_step == TimeStep::Sufficient { 2 * dims + 1 } else { 0 };
     (2 * (3 + dims) + bound) * size_of::<f64>() + newton::bytes_per_cell(dims)
+}
+
+/// Whether Newton's method got as far as rounding lets it, and the tolerance asks for more.
+fn is_rounding(cause: &Cause) -> bool {
+    matches!(cause, Cause::NotConverged { residual, .. } if *residual < 1e-9)
 }
 
 struct SemiImplicit<'a, const D: usize> {
@@ -73,6 +78,10 @@ impl<'a, const D: usize> SemiImplicit<'a, D> {
         }
     }
 
+    fn is_adaptive(&self) -> bool {
+        matches!(self.settings.time_step, TimeStep::Adaptive { .. })
+    }
+
     fn eta(&self) -> f64 {
         self.settings.eta_factor / self.totals.rho_min
     }
@@ -82,7 +91,13 @@ impl<'a, const D: usize> SemiImplicit<'a, D> {
         let (slab, eta) = (&self.slab, self.eta());
         let inputs =
             StepInputs::<D> { grid: &slab.grid, law: self.law, state: &self.state, dt, eta };
-        self.newton.solve(slab, &inputs, self.settings.tolerance)?;
+        match self.newton.solve(slab, &inputs, self.settings.tolerance) {
+            // The adaptive rule has a cheaper remedy: a shorter step.
+            Err(cause) if !self.is_adaptive() && !is_rounding(&cause) => {
+                self.newton.solve_by_continuation(slab, &inputs, self.settings.tolerance)?;
+            }
+            outcome => outcome?,
+        }
         let (iterate, shape) = (&self.newton.iterate, self.next.shape);
         let totals = slab
             .update(&mut self.next, |row, out| update::advance(&inputs, iterate, &shape, row, out));
@@ -154,7 +169,7 @@ impl<const D: usize> Scheme for SemiImplicit<'_, D> {
     }
 
     fn step(&mut self, time: f64, mut dt: f64) -> Result<Step, Failure> {
-        let is_adaptive = matches!(self.settings.time_step, TimeStep::Adaptive { .. });
+        let is_adaptive = self.is_adaptive();
         self.newton.reset_counts();
         for retakes in 0..=MAX_RETAKES {
             match self.attempt(dt) {
@@ -179,7 +194,7 @@ impl<const D: usize> Scheme for SemiImplicit<'_, D> {
 
     fn advice(&self, cause: &Cause) -> &'static str {
         match (self.settings.time_step, cause) {
-            (_, Cause::NotConverged { residual, .. }) if *residual < 1e-9 => {
+            _ if is_rounding(cause) => {
                 "Rounding hides a residual this small: raise `tolerance`, or shorten the time step."
             }
             (TimeStep::Fixed { .. }, Cause::Collapsed { .. }) => {
@@ -191,8 +206,8 @@ impl<const D: usize> Scheme for SemiImplicit<'_, D> {
                  `time_step: adaptive`."
             }
             (TimeStep::Adaptive { .. }, _) => {
-                "The stability conditions allow no longer step, which is usual near a vacuum: raise the \
-                 smallest initial density or `eta_factor`, or shorten `final_time`."
+                "Longer steps break a stability condition or do not converge, as near a vacuum: raise the \
+                 smallest initial density, `eta_factor` or `tolerance`, or shorten `final_time`."
             }
         }
     }

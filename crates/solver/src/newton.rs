@@ -17,7 +17,12 @@ use crate::faces::StepInputs;
 use crate::mass_balance::{Measures, linearise};
 use crate::{banded, jacobian};
 
-const MAX_ITERATIONS: u64 = 60;
+const MAX_ITERATIONS: u64 = 30;
+const MAX_STAGES: usize = 60;
+/// A stage of the continuation only has to give the next one a good start.
+const STAGE_TOLERANCE: f64 = 1e-3;
+/// An iteration whose residual grows by this factor has left for good.
+const DIVERGED: f64 = 1e8;
 /// No update takes more than this share of a cell's density, which keeps it positive.
 const LARGEST_FALL: f64 = 0.9;
 /// The Jacobian is kept after an update smaller than this.
@@ -28,7 +33,7 @@ const BEST_REDUCTION: f64 = 1e-4;
 pub fn bytes_per_cell(dims: usize) -> usize {
     let vectors = jacobian::coefficient(dims, 0) + 2 + bicgstab::VECTORS;
     let direct = if dims == 1 { banded::BYTES_PER_CELL } else { 0 };
-    2 * size_of::<f64>() + vectors * size_of::<f32>() + direct
+    4 * size_of::<f64>() + vectors * size_of::<f32>() + direct
 }
 
 pub struct Newton<const D: usize> {
@@ -73,19 +78,60 @@ impl<const D: usize> Newton<D> {
         inputs: &StepInputs<D>,
         tolerance: f64,
     ) -> Result<(), Cause> {
+        self.guess(slab, inputs);
+        self.converge(slab, inputs, tolerance)
+    }
+
+    /// For a step too long for [`Self::solve`]. Solves the balance for ever longer steps, each from
+    /// the solution before, until the step has its full length.
+    pub fn solve_by_continuation(
+        &mut self,
+        slab: &Slab,
+        inputs: &StepInputs<D>,
+        tolerance: f64,
+    ) -> Result<(), Cause> {
+        self.guess(slab, &StepInputs { dt: 0.0, ..*inputs });
+        let mut last_solution = Field::scalars(&slab.grid, 2);
+        last_solution.values_mut().copy_from_slice(self.iterate.values());
+        let (mut reached, mut stride) = (0.0, inputs.dt / 16.0);
+        for _ in 0..MAX_STAGES {
+            let dt = inputs.dt.min(reached + stride);
+            if self.converge(slab, &StepInputs { dt, ..*inputs }, STAGE_TOLERANCE).is_err() {
+                self.iterate.values_mut().copy_from_slice(last_solution.values());
+                stride = (dt - reached) / 4.0;
+            } else if dt < inputs.dt {
+                last_solution.values_mut().copy_from_slice(self.iterate.values());
+                (reached, stride) = (dt, 2.0 * stride);
+            } else {
+                break;
+            }
+        }
+        self.converge(slab, inputs, tolerance)
+    }
+
+    fn guess(&mut self, slab: &Slab, inputs: &StepInputs<D>) {
         let (isa, shape) = (slab.grid.isa, self.iterate.shape);
         slab.update(
             &mut self.iterate,
             |row, out| dispatch!(isa, simd => first_guess(simd, inputs, &shape, row, out)),
         );
+    }
+
+    fn converge(
+        &mut self,
+        slab: &Slab,
+        inputs: &StepInputs<D>,
+        tolerance: f64,
+    ) -> Result<(), Cause> {
+        let (isa, shape) = (slab.grid.isa, self.iterate.shape);
         let mut measures = self.linearise::<true>(slab, inputs);
-        let mut needs_fallback = false;
+        let (hopeless, mut needs_fallback) = (DIVERGED * measures.residual.0.max(1.0), false);
         for iterations in 0.. {
             let residual = measures.residual.0;
             if residual <= tolerance {
                 break;
             }
-            if iterations == MAX_ITERATIONS || !residual.is_finite() {
+            if iterations == MAX_ITERATIONS || !residual.is_finite() || residual > hopeless {
                 return Err(Cause::NotConverged { residual, iterations });
             }
             // Solving beyond what the nonlinearity, or the tolerance, leaves would be wasted.

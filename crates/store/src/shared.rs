@@ -29,7 +29,9 @@ impl Part<'_> {
         let ranks = self.ranks;
         let staged =
             agree(ranks, ranks.is_root().then(|| Staged::holding(target, header)).transpose())?;
-        let own = agree(ranks, self.write(&staging_path(target), header.len()).writing(target))?;
+        // The root's header counts: a checkpoint's holds a time, which each rank measures for itself.
+        let data_start = ranks.gather(&[header.len()])[0];
+        let own = agree(ranks, self.write(&staging_path(target), data_start).writing(target))?;
 
         let (all, mut whole) = (ranks.gather(&own), Hasher::new());
         whole.update(header);

@@ -26,7 +26,13 @@ pub fn of_case(sequence: &Sequence) -> Vec<Job<'_>> {
         for (variable, name) in sequence.variables().iter().enumerate() {
             let (caption, heading) = (
                 format!("The measure of {} at {place}.", spoken(name)),
-                Label::text(&place.replace('-', "−")),
+                Label::markup(
+                    &place
+                        .replace('-', "−")
+                        .replace("x =", "*x* =")
+                        .replace("y =", "*y* =")
+                        .replace("z =", "*z* ="),
+                ),
             );
             let make = move || histogram(sequence, probe, variable, heading.clone());
             jobs.push(Job::new(format!("{name}_histogram_{number}"), caption, make));

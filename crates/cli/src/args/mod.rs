@@ -16,7 +16,7 @@ use values::{named, within};
 #[command(
     name = "kconv",
     version,
-    max_term_width = 100,
+    next_line_help = true,
     arg_required_else_help = true,
     after_help = "\
 Examples:
@@ -205,7 +205,7 @@ pub struct AnalyzeArguments {
 #[derive(Args, Default, PartialEq)]
 #[command(next_help_heading = "Another solver's files")]
 pub struct OutsideFlags {
-    /// Names for the arrays' leading axis, or the columns to take [default: one scalar field]
+    /// Names for the arrays' leading axis, or columns to take [default: one scalar field]
     #[arg(long, value_name = "NAMES", value_delimiter = ',', value_parser = values::variable)]
     pub variables: Vec<String>,
     /// The reference [default: the finest file]
@@ -276,7 +276,7 @@ pub struct SlurmArguments {
     /// The account to charge
     #[arg(long, value_name = "NAME", value_parser = values::slurm_name)]
     pub account: Option<String>,
-    /// The time limit of a task, as Slurm writes it; a task that reaches it is queued again
+    /// A task that reaches this time limit is queued again
     #[arg(long, alias = "time-limit", value_name = "[D-]H:MM:SS|MINUTES", default_value = "4:00:00", value_parser = values::seconds)]
     pub time: u64,
     /// MPI ranks for each level

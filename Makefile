@@ -1,0 +1,89 @@
+# `make help` lists the targets. ARGS passes flags on: make study-kh ARGS='--threads 4'
+
+CARGO ?= cargo
+PYTHON ?= python3
+TARGET := $(or $(CARGO_TARGET_DIR),target)
+KCONV := $(TARGET)/release/kconv
+VENV := .venv
+VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
+ARCHIVE := kconv-$(VERSION)-$(shell uname -s | tr A-Z a-z)-$(shell uname -m)
+STUDIES := $(patsubst studies/%.yaml,study-%,$(wildcard studies/*.yaml))
+PAPER := study-kelvin-helmholtz study-cylindrical-explosion \
+	study-cylindrical-explosion-as-published study-delta-shock
+
+.PHONY: build help toolchain study-kh $(STUDIES) paper test test-latex test-mpi lint \
+	bench bench-peers bench-mpi pyclaw-example dist
+.NOTPARALLEL:
+
+build: toolchain ## build target/release/kconv
+	$(CARGO) build --release --locked
+
+help:
+	@sed -n 's/^\([a-z-]*\):.*## /\1\t/p' Makefile | expand -t 18
+	@printf '%s\n' $(STUDIES)
+
+toolchain:
+	@command -v $(CARGO) >/dev/null || { echo "kconv needs a Rust toolchain (1.95 or later), and \
+	there is no cargo on the PATH. Install one from https://rustup.rs" >&2; exit 1; }
+	@command -v $(firstword $(CC)) >/dev/null || { echo "kconv needs a C compiler, and there is no \
+	$(firstword $(CC)) on the PATH. On Debian or Ubuntu: apt install build-essential" >&2; exit 1; }
+
+study-kh: study-kelvin-helmholtz ## the paper's Kelvin-Helmholtz study
+
+$(STUDIES): study-%: build
+	$(KCONV) run studies/$*.yaml $(ARGS)
+
+paper: $(PAPER) ## every table and figure of the paper's section 5
+
+test: toolchain ## all tests that need only Rust
+	$(CARGO) test --release --locked --workspace $(ARGS)
+
+test-latex: toolchain ## compile the tables and figures with pdflatex
+	$(CARGO) test --release --locked --workspace --test it -- --ignored pdflatex
+
+test-mpi: toolchain ## the MPI tests; needs Open MPI and libclang
+	@command -v mpirun >/dev/null || { echo "make test-mpi needs Open MPI. On Debian or Ubuntu: \
+	apt install libopenmpi-dev openmpi-bin libclang-dev" >&2; exit 1; }
+	$(CARGO) test --release --locked --workspace --features mpi --test it -- mpi:: --test-threads 1
+
+lint: toolchain $(VENV)/lint ## rustfmt, clippy, ruff and mypy
+	$(CARGO) fmt --check
+	$(CARGO) clippy --locked --all-targets -- -D warnings
+	$(VENV)/bin/ruff check .
+	$(VENV)/bin/ruff format --check .
+	$(VENV)/bin/mypy scripts
+
+bench: toolchain ## kconv's own benchmarks
+	$(CARGO) bench --locked --workspace --bench speed -- $(ARGS)
+
+bench-peers: build $(VENV)/peers ## beside PyClaw and SciPy; needs gfortran
+	$(VENV)/bin/python scripts/bench_peers.py $(KCONV)
+
+bench-mpi: toolchain ## two ranks beside two threads
+	$(CARGO) build --release --locked --features mpi
+	$(PYTHON) scripts/bench_mpi.py $(KCONV)
+
+pyclaw-example: build $(VENV)/peers ## run PyClaw on a mesh sequence, and analyse it
+	$(VENV)/bin/python scripts/pyclaw_example.py --kconv $(KCONV)
+
+dist: build ## an archive of the program, the studies and the docs, in dist/
+	rm -rf dist/$(ARCHIVE)
+	mkdir -p dist/$(ARCHIVE)
+	cp -R $(KCONV) README.md LICENSE crates/plot/FONT-LICENSE studies docs dist/$(ARCHIVE)/
+	strip dist/$(ARCHIVE)/kconv
+	CARGO=$(CARGO) sh scripts/licences.sh > dist/$(ARCHIVE)/THIRD-PARTY-LICENSES
+	tar -C dist -czf dist/$(ARCHIVE).tar.gz $(ARCHIVE)
+	rm -r dist/$(ARCHIVE)
+
+$(VENV)/bin/python:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/lint: scripts/requirements-lint.txt | $(VENV)/bin/python
+	$(VENV)/bin/pip install --quiet -r $<
+	touch $@
+
+$(VENV)/peers: scripts/requirements-peers.txt | $(VENV)/bin/python
+	@command -v gfortran >/dev/null || { echo "PyClaw needs gfortran. On Debian or Ubuntu: \
+	apt install gfortran" >&2; exit 1; }
+	$(VENV)/bin/pip install --quiet -r $<
+	touch $@

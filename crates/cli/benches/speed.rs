@@ -1,0 +1,278 @@
+//! `make bench`. Machines are noisy, so every figure is a ratio of two timings taken in turn, and
+//! the median of several such pairs. Arguments pick sections by name.
+
+use std::hint::black_box;
+use std::process::{Command, Stdio};
+use std::time::Instant;
+
+use kconv::{schemes, studies};
+use kconv_analysis::{Options, Terminal};
+use kconv_core::buffer::Buffer;
+use kconv_core::dispatch;
+use kconv_core::grid::GHOST;
+use kconv_core::history::Summary;
+use kconv_core::ranks::Alone;
+use kconv_core::simd::*;
+use kconv_core::slab::Slab;
+use kconv_core::time_loop::Run;
+use kconv_store::folder::Folder;
+use kconv_study::{Case, Study};
+use rayon::prelude::*;
+
+const ROUNDS: usize = 15;
+const SCHEMES: [(&str, &str); 2] =
+    [("Rusanov", "scheme={name: rusanov}"), ("semi-implicit", "scheme.name=semi-implicit")];
+
+fn case(study: &str, sets: &[&str]) -> Case {
+    let sets: Vec<String> = sets.iter().map(|set| set.to_string()).collect();
+    Study::parse(study, studies::shipped(study).unwrap().as_bytes(), &sets).unwrap().cases.remove(0)
+}
+
+/// Kelvin–Helmholtz on k cells an axis. In 3D the layers are extended along z, and in 1D cut across.
+fn layers(scheme: &str, dims: usize, k: usize) -> Case {
+    let shape: &[&str] = match dims {
+        1 => &["domain.y=", "initial={rho: 'if(abs(x) < 0.25, 2, 1)'}"],
+        2 => &[],
+        _ => &["domain.z=[-0.5, 0.5]"],
+    };
+    case(
+        "kelvin-helmholtz",
+        &[&[scheme, &format!("meshes=[{k}]"), "reference=", "initial.samples=2"], shape].concat(),
+    )
+}
+
+/// With `threads` none, the work is divided as kconv divides it.
+fn start(case: &Case, isa: Isa, threads: Option<usize>) -> Run<'static> {
+    let slab = Slab::new(case.mesh(&case.levels[0]).unwrap(), case.sides.clone(), isa, &Alone);
+    let slab = if let Some(threads) = threads { slab.in_chunks(threads) } else { slab };
+    let mut scheme = schemes::on_slab(&case.levels[0], slab).unwrap();
+    schemes::set_initial_state(&mut *scheme, case).unwrap();
+    Run::start(scheme).unwrap()
+}
+
+fn seconds(work: impl FnOnce()) -> f64 {
+    let start = Instant::now();
+    work();
+    start.elapsed().as_secs_f64()
+}
+
+/// Gives nanoseconds for a cell and one call of `work`, from calls for about a tenth of a second.
+fn timer(cells: usize, mut work: impl FnMut()) -> impl FnMut() -> f64 {
+    move || {
+        work();
+        let (start, mut calls) = (Instant::now(), 0);
+        while calls < 2 || start.elapsed().as_secs_f64() < 0.1 {
+            work();
+            calls += 1;
+        }
+        1e9 * start.elapsed().as_secs_f64() / (calls * cells) as f64
+    }
+}
+
+/// A run that reaches its final time goes on beyond it.
+fn step_timer(case: &Case, isa: Isa, threads: Option<usize>) -> impl FnMut() -> f64 + use<> {
+    let mut run = start(case, isa, threads);
+    timer(case.levels[0].cell_count() as usize, move || run.step_towards(run.time() + 1.0).unwrap())
+}
+
+/// One copy: read three f64 a cell and write three, on 1024² cells, in the memory that fields use.
+fn copy_timer(threads: usize) -> impl FnMut() -> f64 {
+    const CELLS: usize = 1024 * 1024;
+    let [mut from, mut to] = [0; 2].map(|_| Buffer::<f64>::zeroed(GHOST + 3 * CELLS));
+    let (part, isa) = (3 * CELLS / threads, Isa::best());
+    from.fill(1.0);
+    timer(CELLS, move || {
+        to[GHOST..].par_chunks_mut(part).zip(from[GHOST..].par_chunks(part)).for_each(
+            |(to, from)| {
+                let one = black_box(1.0);
+                dispatch!(isa, simd => copy(simd, from, to, one))
+            },
+        );
+        std::mem::swap(&mut from, &mut to);
+    })
+}
+
+#[inline(always)]
+fn copy<S: Simd>(simd: S, from: &[f64], to: &mut [f64], one: f64) {
+    for x in vectors::<S>(from.len()) {
+        store(to, x, load(simd, from, x) * one);
+    }
+}
+
+fn median(mut values: Vec<f64>) -> f64 {
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
+}
+
+/// The medians of the first, of the second, and of their ratio.
+fn compare(mut first: impl FnMut() -> f64, mut second: impl FnMut() -> f64) -> [f64; 3] {
+    let pairs: Vec<_> =
+        (0..ROUNDS).map(|_| [first(), second()]).map(|[a, b]| [a, b, a / b]).collect();
+    [0, 1, 2].map(|column| median(pairs.iter().map(|pair| pair[column]).collect()))
+}
+
+fn steps() {
+    println!("Kelvin–Helmholtz on 1024², ns for a cell and step");
+    for isa in Isa::available() {
+        for (name, scheme) in SCHEMES {
+            for threads in [1, 2] {
+                let [step, copy, copies] = compare(
+                    step_timer(&layers(scheme, 2, 1024), isa, Some(threads)),
+                    copy_timer(threads),
+                );
+                println!(
+                    "  {name:<14}{:<9}{threads} thread(s) {step:>7.2} ns {copies:>6.1} copies of {copy:.2} ns",
+                    isa.name()
+                );
+            }
+        }
+    }
+}
+
+fn threads() {
+    println!("Speed on two threads over that on one");
+    let spin = |threads: usize| {
+        let chains = move |_| {
+            black_box((0..400_000 / threads).fold(1.0, |x: f64, _| x.mul_add(black_box(0.5), 1.0)))
+        };
+        timer(1, move || _ = black_box((0..threads).into_par_iter().map(chains).sum::<f64>()))
+    };
+    println!("  {:<30}{:.2}", "arithmetic alone", compare(spin(1), spin(2))[2]);
+    println!("  {:<30}{:.2}", "one copy", compare(copy_timer(1), copy_timer(2))[2]);
+    for (name, scheme) in SCHEMES {
+        for (dims, k) in [(1, 4096), (2, 64), (2, 224), (2, 512), (2, 1024), (2, 2048)] {
+            let [one, two] = [Some(1), None]
+                .map(|threads| step_timer(&layers(scheme, dims, k), Isa::best(), threads));
+            println!("  {:<30}{:.2}", format!("{name}, {dims}D, k = {k}"), compare(one, two)[2]);
+        }
+    }
+}
+
+fn growth() {
+    println!("Time for a cell and step, on two threads");
+    for (name, scheme) in SCHEMES {
+        for ((dims, k), base) in [((2, 4096), 512), ((3, 128), 1448)] {
+            let [large, small] = [(dims, k), (2, base)]
+                .map(|(dims, k)| step_timer(&layers(scheme, dims, k), Isa::best(), None));
+            let [large, small, ratio] = compare(large, small);
+            println!(
+                "  {name:<14}{dims}D, k = {k:<5}{large:>7.2} ns, {ratio:.2} times the {small:.2} ns of 2D, k = {base}"
+            );
+        }
+    }
+}
+
+fn long_steps() {
+    println!("The low-Mach vortex to t = 0.1, at an acoustic Courant number of 50");
+    for k in [128, 256, 512] {
+        let solve = |scheme| {
+            let case = case("low-mach-vortex", &[scheme, &format!("meshes=[{k}]"), "analysis="]);
+            let mut run = start(&case, Isa::best(), None);
+            (seconds(|| run.advance_to(0.1).unwrap()), Summary::of(run.history(), 2))
+        };
+        let [(explicit, _), (implicit, summary)] =
+            [SCHEMES[0].1, "scheme={time_step: fixed, dt_over_h: 50/sqrt(2e4)}"].map(solve);
+        let [newton, linear] = [summary.newton_iterations, summary.linear_iterations]
+            .map(|count| count as f64 / summary.steps as f64);
+        println!(
+            "  k = {k}: {implicit:.2} s, {:.1} times sooner than Rusanov; {newton:.2} Newton and {linear:.0} linear iterations a step",
+            explicit / implicit
+        );
+    }
+}
+
+fn resident_bytes() -> Option<f64> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    let kilobytes: f64 = status
+        .lines()
+        .find_map(|line| line.strip_prefix("VmRSS:"))?
+        .split_whitespace()
+        .next()?
+        .parse()
+        .ok()?;
+    Some(1024.0 * kilobytes)
+}
+
+fn memory() {
+    println!("Resident bytes for a cell, on 2048²");
+    for (name, scheme) in SCHEMES {
+        let Some(before) = resident_bytes() else { return };
+        let mut run = start(&layers(scheme, 2, 2048), Isa::best(), None);
+        (0..2).for_each(|_| run.step_towards(1.0).unwrap());
+        println!(
+            "  {name:<14}{:.0}",
+            (resident_bytes().unwrap_or(f64::NAN) - before) / 2048.0_f64.powi(2)
+        );
+    }
+}
+
+fn study() {
+    let shares = (0..3).map(|_| {
+        let scratch = tempfile::tempdir().unwrap();
+        let mut command = Command::new(env!("CARGO_BIN_EXE_kconv"));
+        command
+            .args(["run", "kelvin-helmholtz", "--quiet", "--threads", "2", "--out"])
+            .arg(scratch.path())
+            .stdout(Stdio::null());
+        let whole = seconds(|| assert!(command.status().unwrap().success()));
+        // A run samples every level twice: to check it beforehand, and to start it.
+        let case = case("kelvin-helmholtz", &[]);
+        let meshes = case
+            .levels
+            .iter()
+            .cycle()
+            .take(2 * case.levels.len())
+            .map(|level| case.mesh(level).unwrap());
+        let initial = seconds(|| {
+            meshes.for_each(|mesh| {
+                case.sample(&mesh, 0..mesh.row_count(), |row| _ = black_box(row)).unwrap()
+            })
+        });
+        let (folder, options) = (
+            Folder::new(scratch.path()),
+            Options {
+                adjust: &|_| Ok(()),
+                removes_stale: false,
+                terminal: Terminal { has_colour: false },
+            },
+        );
+        let timings = kconv_analysis::analyze(
+            &folder,
+            &folder.study().unwrap(),
+            &folder,
+            &options,
+            &mut |_| (),
+        )
+        .unwrap();
+        [
+            whole,
+            100.0 * initial / whole,
+            100.0 * timings.measuring / whole,
+            100.0 * timings.figures / whole,
+        ]
+    });
+    let shares: Vec<_> = shares.collect();
+    let [whole, initial, errors, figures] =
+        [0, 1, 2, 3].map(|column| median(shares.iter().map(|row| row[column]).collect()));
+    println!(
+        "The Kelvin–Helmholtz study on two threads\n  {whole:.1} s: initial data {initial:.1}%, errors {errors:.1}%, plots {figures:.1}%"
+    );
+}
+
+fn main() {
+    rayon::ThreadPoolBuilder::new().num_threads(2).use_current_thread().build_global().unwrap();
+    let chosen: Vec<String> =
+        std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
+    let sections: [(&str, fn()); 6] = [
+        ("memory", memory),
+        ("steps", steps),
+        ("threads", threads),
+        ("growth", growth),
+        ("long-steps", long_steps),
+        ("study", study),
+    ];
+    sections
+        .into_iter()
+        .filter(|(name, _)| chosen.is_empty() || chosen.iter().any(|chosen| chosen == name))
+        .for_each(|(_, run)| run());
+}

@@ -1,0 +1,129 @@
+//! Exit statuses, messages, and the commands that solve nothing.
+
+use crate::support::{SMALL, Scratch};
+
+#[test]
+fn bad_input_gets_status_2_before_anything_is_written() {
+    let scratch = Scratch::with_study(SMALL);
+    let cases = [
+        ("study.yaml --set 'initial.rho=if(abs(x - 0.5/128) < 1e-6, 0, 1)'", "must be positive"),
+        ("study.yaml --set reference.cells=1e6", "of memory"),
+        ("study.yaml --only 7", "it has 6, 10, 16, reference"),
+        ("study.yaml --threads 0", "--threads"),
+        ("kelvin-helmholz", "did you mean `kelvin-helmholtz`?"),
+        ("missing.yaml", "missing.yaml: cannot read"),
+        ("/dev/zero", "1 MiB"),
+    ];
+    for (arguments, cause) in cases {
+        scratch.shell(&format!("kconv run {arguments} --out out")).failed(2, cause);
+    }
+    scratch.write("typo.yaml", SMALL.replace("meshes", "mehses"));
+    scratch.shell("kconv run typo.yaml --out out").failed(
+        2,
+        "typo.yaml:11:1: unknown key `mehses`; did you mean `meshes`?\n  line 11 | mehses",
+    );
+    scratch.shell("OMPI_COMM_WORLD_RANK=0 OMPI_COMM_WORLD_SIZE=1 KCONV_SIMD=mmx kconv run study.yaml --out out").failed(2, "portable");
+    assert!(!scratch.path("out").exists());
+}
+
+#[cfg(not(feature = "mpi"))]
+#[test]
+fn a_build_without_mpi_says_so_under_mpirun() {
+    let scratch = Scratch::with_study(SMALL);
+    scratch
+        .shell("OMPI_COMM_WORLD_RANK=0 OMPI_COMM_WORLD_SIZE=2 kconv run study.yaml")
+        .failed(2, "this build has no MPI");
+    assert_eq!(
+        scratch.run("OMPI_COMM_WORLD_RANK=1 OMPI_COMM_WORLD_SIZE=2 kconv run study.yaml").stderr,
+        ""
+    );
+}
+
+#[test]
+fn a_failed_run_says_when_where_and_what_to_change() {
+    let scratch = Scratch::with_study(SMALL);
+    let cases = [
+        ("--set reference.cfl=8 --set final_time=5", "no longer finite", "Lower Rusanov's `cfl`"),
+        (
+            "--set 'reference={name: semi-implicit, time_step: fixed, dt_over_h: 0.5, tolerance: 1e-30}'",
+            "did not converge",
+            "raise `tolerance`",
+        ),
+        (
+            "--set 'reference={name: semi-implicit, time_step: fixed, dt_over_h: 1e-12}'",
+            "collapsed",
+            "Raise `dt_over_h`",
+        ),
+        ("--set 'reference={name: semi-implicit, tolerance: 1e-30}'", "collapsed", "`tolerance`"),
+    ];
+    for (index, (flags, cause, advice)) in cases.into_iter().enumerate() {
+        let outcome = scratch
+            .shell(&format!("kconv run study.yaml --out {index} {flags}"))
+            .failed(1, cause)
+            .failed(1, advice);
+        assert!(
+            outcome.stderr.contains("reference stopped at t = ")
+                && outcome.stderr.contains(", near x = ")
+        );
+        assert!(scratch.path(&format!("{index}/runs/16/state.npy")).exists());
+    }
+}
+
+#[test]
+fn output_fits_100_columns_without_colour_and_survives_a_closed_pipe() {
+    let scratch = Scratch::with_study(SMALL);
+    let outcome = scratch.run(
+        "kconv run study.yaml --quiet --set 'analysis={wasserstein: [2, 3, 4, 5], snapshots: 1}'",
+    );
+    assert_eq!(outcome.stderr, "");
+    let mut texts = vec![outcome.stdout];
+    for command in
+        ["", "run", "check", "analyze", "plot", "new", "slurm", "list", "schema", "completions"]
+    {
+        texts.push(scratch.run(&format!("kconv {command} --help")).stdout);
+        assert!(texts[texts.len() - 1].contains("Example"), "{command}");
+    }
+    texts
+        .iter()
+        .flat_map(|text| text.lines())
+        .for_each(|line| assert!(line.chars().count() <= 100 && !line.contains('\x1b'), "{line}"));
+
+    for command in
+        ["run study.yaml --out piped", "check study.yaml", "completions zsh", "schema", "--help"]
+    {
+        let (reader, writer) = std::io::pipe().unwrap();
+        drop(reader);
+        let status = scratch
+            .command(&format!("kconv {command}"))
+            .stdout(writer.try_clone().unwrap())
+            .stderr(writer)
+            .status()
+            .unwrap();
+        assert_eq!(status.code(), Some(0), "{command}");
+    }
+    assert!(scratch.path("piped/report.html").exists());
+}
+
+#[test]
+fn new_and_check_work_for_every_shipped_study() {
+    let scratch = Scratch::new();
+    for (name, text) in kconv::studies::SHIPPED {
+        assert!(text.starts_with("# yaml-language-server: $schema=study.schema.json\n"), "{name}");
+        let printed = scratch
+            .run(&format!("kconv new {name}.yaml --from {name} && kconv check {name}.yaml"))
+            .stdout;
+        assert!(printed.contains("tolerance: 1e-8") && printed.contains(" MB"), "{printed}");
+    }
+    scratch.shell("kconv new dam-break.yaml").failed(2, "already exists");
+    assert!(scratch.path("study.schema.json").exists());
+    assert!(
+        scratch.run("kconv check kelvin-helmholtz").stdout.contains(" 410 "),
+        "the step count of `fixed` is exact"
+    );
+    assert!(
+        scratch
+            .run("source <(kconv completions bash) && complete -p kconv")
+            .stdout
+            .contains("_kconv")
+    );
+}

@@ -1,0 +1,81 @@
+//! However a run is stopped, the same command ends in the same bits.
+
+use std::time::{Duration, Instant};
+
+use crate::support::{Outcome, SMALL, Scratch, signal};
+
+fn scratch() -> Scratch {
+    let longer =
+        SMALL.replace("final_time: 0.2", "final_time: 1.5\nanalysis: {snapshots: [0.01, 1]}");
+    Scratch::with_study(
+        &longer.replace("[6, 10, 16]", "[10, 48]").replace("cells: 32", "cells: 64"),
+    )
+}
+
+#[test]
+fn a_signal_leaves_a_checkpoint_that_resumes_bit_for_bit() {
+    let scratch = scratch();
+    scratch.run("kconv run study.yaml --out whole");
+    for (name, level) in [("INT", "48"), ("TERM", "reference"), ("USR1", "48")] {
+        // A checkpoint after every step shows that the level has begun, and slows it down.
+        let child = scratch.spawn(&format!(
+            "kconv run study.yaml --out {name} --only {level} --checkpoint-every 0"
+        ));
+        scratch.wait_for(&format!("{name}/runs/{level}/checkpoint.bin"));
+        signal(child.id(), name);
+        Outcome::of(child).failed(130, "interrupted at t = ");
+        assert!(
+            scratch
+                .run(&format!("kconv run study.yaml --out {name} --threads 3"))
+                .stderr
+                .contains("resuming from the checkpoint")
+        );
+        scratch.assert_same_numbers("whole", name);
+        assert!(!scratch.path(&format!("{name}/runs/{level}/checkpoint.bin")).exists());
+    }
+}
+
+#[test]
+fn a_damaged_or_stale_checkpoint_is_not_used() {
+    let scratch = scratch();
+    let child = scratch.spawn("kconv run study.yaml --out damaged --only 48 --checkpoint-every 0");
+    scratch.wait_for("damaged/runs/48/checkpoint.bin");
+    signal(child.id(), "TERM");
+    Outcome::of(child).failed(130, "interrupted");
+    let stale = scratch
+        .run("cp -r damaged stale && kconv run study.yaml --out stale --only 48 --set height=0.4");
+    assert!(!stale.stderr.contains("resuming"));
+
+    let mut bytes = scratch.read("damaged/runs/48/checkpoint.bin");
+    let middle = bytes.len() / 2;
+    bytes[middle] ^= 1;
+    scratch.write("damaged/runs/48/checkpoint.bin", bytes);
+    let outcome =
+        scratch.run("kconv run study.yaml --out damaged && kconv run study.yaml --out whole");
+    assert!(
+        outcome.stderr.contains("checkpoint.bin is damaged")
+            && !outcome.stderr.contains("resuming")
+    );
+    scratch.assert_same_numbers("whole", "damaged");
+}
+
+#[test]
+fn the_same_command_completes_the_study_after_kill_9_at_any_moment() {
+    let (scratch, mut random, start) = (scratch(), fastrand::Rng::with_seed(9), Instant::now());
+    let command = "kconv run study.yaml --checkpoint-every 0.002 --out";
+    scratch.run(&format!("{command} whole"));
+    let (duration, mut killed) = (start.elapsed().max(Duration::from_millis(10)), 0);
+    for round in 0..12 {
+        for _ in 0..4 {
+            let mut child = scratch.spawn(&format!("{command} {round}"));
+            std::thread::sleep(duration.mul_f64(random.f64().powi(3)));
+            child.kill().unwrap();
+            let outcome = Outcome::of(child);
+            assert!(!outcome.stderr.contains("error"), "{}", outcome.stderr);
+            killed += usize::from(outcome.status.is_none());
+        }
+        scratch.run(&format!("{command} {round}"));
+        scratch.assert_same_numbers("whole", &round.to_string());
+    }
+    assert!(killed > 12);
+}

@@ -1,0 +1,18 @@
+//! Tests of the whole product, in one program so that it is linked once.
+
+mod analysis;
+mod command_line;
+mod docs;
+mod flows;
+mod interruption;
+#[cfg(feature = "mpi")]
+mod mpi;
+mod oracle;
+mod outputs;
+mod outside;
+mod paper;
+mod reuse;
+mod slurm;
+mod solving;
+mod support;
+mod theorems;

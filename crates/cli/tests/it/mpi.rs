@@ -1,0 +1,115 @@
+//! Runs on several ranks of this machine, over shared memory and the loopback interface alone.
+
+use crate::support::{Outcome, SMALL, Scratch, signal};
+
+fn mpirun(ranks: usize) -> String {
+    format!(
+        "env OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 mpirun -n {ranks} --host localhost:{ranks} --oversubscribe \
+         --bind-to none --mca pml ob1 --mca btl self,vader --mca oob_tcp_if_include lo --mca mpi_yield_when_idle 1 kconv run study.yaml"
+    )
+}
+
+const BOX: &str = "
+domain: {x: [0, 1], y: [0, 1], z: [0, 2]}
+cell_ratio: {x: 0.5, y: 0.3}
+grading: {z: (s + s^2)/2}
+boundary: wall
+pressure: {gamma: 2}
+initial: {rho: 1 + 0.5*sin(3*x + 2*y + 4*z), u: 0.2*z, v: -0.1, w: 0.3*cos(x + z), samples: 2}
+final_time: 0.1
+meshes: [5, 18]
+reference: {cells: 23}
+analysis: {snapshots: [0.04]}
+plots: {format: [], width_mm: 40, font_size: 4}
+";
+
+fn assert_same_on_1_to_4_ranks(study: &str, flags: &str) {
+    let scratch = Scratch::with_study(study);
+    scratch.run(&format!("kconv run study.yaml --out alone {flags}"));
+    for ranks in 1..=4 {
+        let outcome = scratch.run(&format!("{} --out {ranks} {flags}", mpirun(ranks)));
+        assert_eq!(outcome.stdout.matches("Errors of rho\n").count(), 1);
+        assert!(
+            scratch
+                .text(&format!("{ranks}/runs/reference/run.json"))
+                .contains(&format!("\"ranks\": {ranks}"))
+        );
+        scratch.assert_same_numbers("alone", &ranks.to_string());
+    }
+}
+
+#[test]
+fn ranks_change_no_bit_in_2d() {
+    let sizes = "--set 'meshes=[6, 13, 50]' --set reference.cells=67";
+    assert_same_on_1_to_4_ranks(SMALL, sizes);
+    assert_same_on_1_to_4_ranks(
+        SMALL,
+        &format!(
+            "{sizes} --set 'boundary={{x: wall, y: periodic}}' --set scheme.time_step=sufficient"
+        ),
+    );
+    assert_same_on_1_to_4_ranks(
+        SMALL,
+        "--set 'meshes=[330]' --set reference.cells=331 --set final_time=0.01 --threads 2",
+    );
+}
+
+#[test]
+fn ranks_change_no_bit_in_3d() {
+    for boundary in [
+        "periodic",
+        "'{x: outflow, y: periodic, z: [outflow, wall]}'",
+        "'{x: periodic, y: wall, z: [wall, outflow]}'",
+    ] {
+        assert_same_on_1_to_4_ranks(BOX, &format!("--set boundary={boundary}"));
+    }
+}
+
+#[test]
+fn ranks_change_no_bit_in_stiff_solves() {
+    let stiff = "--set 'initial={rho: \"if(y < 1 + 0.2*x, 1, 1e-4)\"}' --set 'scheme={time_step: fixed, dt_over_h: 0.5}'";
+    assert_same_on_1_to_4_ranks(
+        SMALL,
+        &format!("{stiff} --set 'meshes=[24]' --set final_time=0.05"),
+    );
+}
+
+#[test]
+fn an_error_on_one_rank_ends_all_with_one_message() {
+    let scratch = Scratch::with_study(SMALL);
+    for (flags, status, cause) in [
+        ("--set 'initial.rho=1.9 - y'", 2, "must be positive"),
+        ("--set reference.cfl=8 --set final_time=5", 1, "no longer finite"),
+    ] {
+        let outcome = scratch.shell(&format!("{} {flags}", mpirun(3))).failed(status, cause);
+        assert_eq!(outcome.stderr.matches("error:").count(), 1, "{}", outcome.stderr);
+    }
+}
+
+#[test]
+fn a_killed_or_signalled_run_resumes_on_another_number_of_ranks() {
+    let scratch = Scratch::with_study(
+        &SMALL.replace("final_time: 0.2", "final_time: 6").replace("[6, 10, 16]", "[30]"),
+    );
+    scratch.run("kconv run study.yaml --out whole");
+    for (name, before, after) in [("KILL", 3, 2), ("USR1", 2, 4)] {
+        let launcher =
+            scratch.spawn(&format!("{} --out {name} --checkpoint-every 0", mpirun(before)));
+        scratch.wait_for(&format!("{name}/runs/30/checkpoint.bin"));
+        let children =
+            std::fs::read_to_string(format!("/proc/{0}/task/{0}/children", launcher.id())).unwrap();
+        // mpirun passes USR1 on to the ranks.
+        signal(
+            if name == "KILL" {
+                children.split_whitespace().last().unwrap().parse().unwrap()
+            } else {
+                launcher.id()
+            },
+            name,
+        );
+        assert_eq!(Outcome::of(launcher).status, Some(if name == "KILL" { 137 } else { 130 }));
+        let resumed = scratch.run(&format!("{} --out {name}", mpirun(after))).stderr;
+        assert!(resumed.contains("resuming from the checkpoint"), "{name}: {resumed}");
+        scratch.assert_same_numbers("whole", name);
+    }
+}

@@ -1,0 +1,77 @@
+//! States and tables against an independent NumPy/SciPy implementation of the method.
+
+use kconv_core::simd::Isa;
+
+use crate::support::{Scratch, assert_close, read_npy, test_data};
+
+fn agrees_with_the_oracle(name: &str) {
+    let expected = test_data("oracle").join(name);
+    for isa in Isa::available() {
+        let scratch = Scratch::new();
+        let study = expected.join("study.yaml");
+        scratch.run(&format!(
+            "KCONV_SIMD={} kconv run '{}' --out out --set 'plots={{format: [], width_mm: 40}}'",
+            isa.name(),
+            study.display()
+        ));
+        for level in std::fs::read_dir(expected.join("runs"))
+            .unwrap()
+            .map(|entry| entry.unwrap().file_name())
+        {
+            let [found, wanted] = [scratch.path("out"), expected.clone()]
+                .map(|root| read_npy(&root.join("runs").join(&level).join("state.npy")));
+            assert_eq!(found.0, wanted.0);
+            assert_close(&found.1, &wanted.1, 1e-9);
+        }
+        assert!(
+            scratch
+                .text("out/runs/reference/run.json")
+                .contains(&format!("\"simd\": \"{}\"", isa.name()))
+        );
+        for table in ["errors.csv", "relative_entropy.csv"] {
+            let (found, wanted) = (
+                scratch.text(&format!("out/{table}")),
+                std::fs::read_to_string(expected.join(table)).unwrap(),
+            );
+            assert_eq!(found.split([',', '\n']).count(), wanted.split([',', '\n']).count());
+            for (found, wanted) in found
+                .split([',', '\n'])
+                .zip(wanted.split([',', '\n']))
+                .filter(|(found, wanted)| found != wanted)
+            {
+                assert_close(&[found.parse().unwrap()], &[wanted.parse().unwrap()], 1e-9);
+            }
+        }
+    }
+}
+
+#[test]
+fn box_3d() {
+    agrees_with_the_oracle("box-3d");
+}
+
+#[test]
+fn channel_2d() {
+    agrees_with_the_oracle("channel-2d");
+}
+
+#[test]
+fn delta_shock_1d() {
+    agrees_with_the_oracle("delta-shock-1d");
+}
+
+#[test]
+fn explosion_2d() {
+    agrees_with_the_oracle("explosion-2d");
+}
+
+#[test]
+fn shear_2d() {
+    agrees_with_the_oracle("shear-2d");
+}
+
+/// The `sufficient` bound at walls and open ends, and meshes that are not nested, in 3D.
+#[test]
+fn walls_3d() {
+    agrees_with_the_oracle("walls-3d");
+}

@@ -1,0 +1,136 @@
+//! Figures, tables and the report.
+
+use crate::support::{SMALL, Scratch};
+
+/// The width in pixels, and the pixels in a metre.
+fn png_size(bytes: &[u8]) -> [u32; 2] {
+    let after = |tag: &[u8]| bytes.windows(4).position(|window| window == tag).unwrap() + 4;
+    [b"IHDR", b"pHYs"].map(|tag| u32::from_be_bytes(bytes[after(tag)..][..4].try_into().unwrap()))
+}
+
+#[test]
+fn figures_are_drawn_again_without_the_study_file() {
+    let scratch = Scratch::with_study(SMALL);
+    scratch.run("kconv run study.yaml --out out --set plots= && rm study.yaml");
+    let names: Vec<String> = scratch.files("out/plots").into_keys().collect();
+    for name in [
+        "rho_levels",
+        "rho_statistics",
+        "rho_cut",
+        "my_errors",
+        "relative_entropy",
+        "energy",
+        "solution",
+    ] {
+        assert!(
+            names.contains(&format!("{name}.png"))
+                && scratch.read(&format!("out/plots/{name}.pdf")).starts_with(b"%PDF-1.5")
+        );
+    }
+    assert_eq!(png_size(&scratch.read("out/plots/energy.png")), [992, 11811]);
+    assert_eq!(
+        scratch.column("out/plots/rho_errors.csv", "error")[..3],
+        scratch.column("out/errors.csv", "E1")[..3]
+    );
+
+    let runs = scratch.files("out/runs");
+    scratch.run("kconv plot out --format png,svg --width 127 --font-size 10 --colour-map greys --range rho=0:40");
+    assert_eq!(png_size(&scratch.read("out/plots/energy.png"))[0], 1500);
+    let svg = scratch.text("out/plots/rho_levels.svg");
+    assert!(
+        svg.contains("width=\"360.00pt\"")
+            && svg.contains("font-size=\"1000\"")
+            && svg.contains(">40<")
+            && svg.contains(">ρ<")
+    );
+    assert!(scratch.files("out/runs") == runs && scratch.path("out/plots/energy.pdf").exists());
+    scratch.shell("kconv plot out --range rh0=0:1").failed(2, "did you mean `rho`?");
+    scratch.shell("kconv plot out --cut-through 5,5").failed(2, "outside");
+}
+
+#[test]
+fn odd_shapes_and_sizes_can_be_drawn() {
+    let scratch = Scratch::with_study(SMALL);
+    let variants = [
+        "--set 'initial={rho: 1}' --set 'meshes=[1]' --set reference.cells=1",
+        "--set 'domain.x=[0, 1e4]' --set plots.font_size=24",
+        "--set 'domain={x: [1e6, 1e6 + 1e-3], y: [0, 1e-2]}' --set final_time=1e-4",
+        "--set 'initial={rho: 1e-150*(1 + x)}' --set 'analysis={snapshots: 1, defects: true, histograms: {at: [0, 0]}}'",
+    ];
+    for (index, flags) in variants.iter().enumerate() {
+        scratch.run(&format!(
+            "kconv run study.yaml --out {index} --set 'plots.format=[pdf, svg]' {flags}"
+        ));
+        assert!(
+            scratch
+                .files(&format!("{index}/plots"))
+                .iter()
+                .all(|(name, bytes)| !name.ends_with("svg")
+                    || !String::from_utf8_lossy(bytes).contains("NaN\""))
+        );
+    }
+}
+
+const HOSTILE: &str =
+    r#"<script>alert("x")</script> A & B 100% a_b #1 $x$ \input{no} ~^ κ→Ω é 漢 |"#;
+
+fn hostile_results() -> Scratch {
+    let published = format!(
+        "published: {{source: '{HOSTILE}', note: '{HOSTILE}', relative_entropy: [1, 1, 1]}}"
+    );
+    let scratch = Scratch::with_study(&format!(
+        "{}{published}\nsweep: {{published.note: ['=1+{HOSTILE}', b]}}",
+        SMALL.replace("Small", &format!("'{HOSTILE}'"))
+    ));
+    scratch.run("kconv run study.yaml --out out --set plots.format=svg --set 'analysis={joint: true, defects: true, norms: [2.5]}'");
+    scratch
+}
+
+#[test]
+fn the_users_text_stays_text() {
+    let scratch = hostile_results();
+    for (name, bytes) in scratch.files("out") {
+        let text = String::from_utf8_lossy(&bytes);
+        match name.rsplit('.').next().unwrap() {
+            "html" | "svg" | "md" => assert!(!text.contains("<script"), "{name}"),
+            "tex" => assert!(
+                !text.contains(r"\input") && text.contains(r"A \& B 100\% a\_b \#1"),
+                "{name}"
+            ),
+            "csv" => assert!(
+                !text.lines().any(|line| line.trim_start_matches('"').starts_with('=')),
+                "{name}"
+            ),
+            _ => {}
+        }
+    }
+    let report = scratch.text("out/published.note=b/report.html");
+    let places = [
+        "Verdict",
+        "Tables",
+        "Comparison with published",
+        "Plots",
+        "Solver diagnostics",
+        "Resolved study",
+    ]
+    .map(|heading| report.find(&format!("<h2>{heading}")).unwrap());
+    assert!(places.is_sorted() && report.contains("&lt;script&gt;") && !report.contains("http"));
+}
+
+#[test]
+#[ignore = "needs pdflatex"]
+fn every_table_and_figure_compiles_with_pdflatex() {
+    let scratch = hostile_results();
+    scratch.run("kconv plot out/published.note=b --format pdf --out figures");
+    let tables = scratch.files("out").into_iter().filter(|(name, _)| name.ends_with(".tex"));
+    let body: String =
+        tables.map(|(_, bytes)| String::from_utf8(bytes).unwrap() + "\\clearpage\n").collect();
+    for (packages, more) in
+        [("booktabs", ""), ("booktabs,graphicx", r"\includegraphics{figures/plots/rho_levels.pdf}")]
+    {
+        scratch.write("paper.tex", format!("\\documentclass{{article}}\\usepackage{{{packages}}}\\begin{{document}}\n{body}{more}\\end{{document}}"));
+        let log =
+            scratch.shell("pdflatex -halt-on-error -interaction=nonstopmode paper.tex").stdout;
+        assert!(log.contains("Output written on paper.pdf"), "{log}");
+    }
+}

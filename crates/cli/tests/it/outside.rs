@@ -1,0 +1,82 @@
+//! `kconv analyze` on another solver's files.
+
+use crate::support::{Scratch, assert_close, read_npy, test_data};
+
+#[test]
+fn the_oracles_own_states_give_the_oracles_tables() {
+    let scratch = Scratch::new();
+    scratch.run(&format!("cp -r '{}' theirs", test_data("oracle/shear-2d").display()));
+    // One level as a table in reverse order, among the binary ones.
+    let state = read_npy(&scratch.path("theirs/runs/16/state.npy")).1;
+    let centre = |index: usize| (index as f64 + 0.5) / 16.0 - 0.5;
+    let row = |cell: usize| {
+        format!(
+            "{};{};{};{};{}\r\n",
+            state[512 + cell],
+            centre(cell / 16),
+            centre(cell % 16),
+            state[cell],
+            state[256 + cell]
+        )
+    };
+    scratch.write(
+        "theirs/runs/16/state.csv",
+        format!(
+            "my;y;x;rho;mx\r\n{}",
+            (0..256).rev().map(row).collect::<String>().replace('.', ",")
+        ),
+    );
+    scratch.run("rm theirs/runs/16/state.npy");
+
+    let before = scratch.files("theirs");
+    let outcome = scratch.run("kconv analyze theirs --variables rho,mx,my --gamma 5/3 --out ours");
+    assert!(
+        outcome.stderr.contains("16 × 16 cells  table")
+            && outcome.stderr.contains("x from -0.5 to 0.5"),
+        "{}",
+        outcome.stderr
+    );
+    for (file, column) in [
+        ("errors.csv", "E1"),
+        ("errors.csv", "E3"),
+        ("errors.csv", "E6_order"),
+        ("relative_entropy.csv", "relative_entropy"),
+    ] {
+        assert_close(
+            &scratch.column(&format!("ours/{file}"), column),
+            &scratch.column(&format!("theirs/{file}"), column),
+            1e-12,
+        );
+    }
+    scratch
+        .shell("kconv analyze theirs --variables rho,mx,my --out theirs/results")
+        .failed(2, "never changes");
+    scratch.shell("kconv analyze theirs --variables rho,mx --out no").failed(2, "state.npy");
+    scratch
+        .shell("kconv analyze theirs --variables rho,mx,my --domain 0:1,0:1 --out no")
+        .failed(2, "state.csv");
+    assert!(scratch.files("theirs") == before);
+    scratch.run("rm -r theirs && kconv plot ours --format svg");
+}
+
+#[test]
+fn a_velocity_gives_the_same_entropy_as_its_momentum() {
+    let scratch = Scratch::new();
+    for cells in [5, 10, 20] {
+        let row = |i: i32| {
+            let x = (f64::from(i) + 0.5) / f64::from(cells);
+            format!("{x} {} {} {}\n", 1.0 + x, x.sin(), (1.0 + x) * x.sin())
+        };
+        scratch.write(
+            &format!("in/{cells}.dat"),
+            format!("# x rho u mx\n{}", (0..cells).map(row).collect::<String>()),
+        );
+    }
+    scratch.run("kconv analyze in --variables rho,u --gamma 1 --out u && kconv analyze in --variables rho,mx --gamma 1 --out m");
+    let [of_velocity, of_momentum] = ["u", "m"]
+        .map(|out| scratch.column(&format!("{out}/relative_entropy.csv"), "relative_entropy"));
+    assert_close(&of_velocity, &of_momentum, 1e-15);
+    scratch.run("kconv analyze in --variables u --out scalar");
+    assert!(!scratch.path("scalar/relative_entropy.csv").exists());
+    scratch.shell("kconv analyze in --variables u --gamma 2 --out no").failed(2, "needs `rho`");
+}

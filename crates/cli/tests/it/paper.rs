@@ -1,0 +1,89 @@
+//! The shipped studies at full size. The expected values come from a separate C prototype.
+
+use crate::support::{Scratch, assert_close};
+
+fn assert_within(found: &[f64], expected: &[f64], share: f64) {
+    assert_close(
+        &found.iter().zip(expected).map(|(found, expected)| found / expected).collect::<Vec<_>>(),
+        &vec![1.0; expected.len()],
+        share,
+    );
+}
+
+#[test]
+fn kelvin_helmholtz() {
+    let scratch = Scratch::new();
+    let printed = scratch.run("kconv run kelvin-helmholtz --out out").stdout;
+    assert_within(
+        &scratch.column("out/relative_entropy.csv", "relative_entropy"),
+        &[0.04880, 0.02470, 0.01190, 0.005923, 0.004077],
+        0.01,
+    );
+    assert!(
+        printed.contains("0.0028") && printed.contains("+45.6%") && printed.contains("fitted"),
+        "{printed}"
+    );
+}
+
+#[test]
+fn the_explosion_as_stated_converges_to_its_reference() {
+    let scratch = Scratch::new();
+    scratch.run("kconv run cylindrical-explosion --out out");
+    assert_within(
+        &scratch.column("out/errors.csv", "E1"),
+        &[0.0725, 0.0504, 0.0350, 0.0225, 0.0130, 0.0065],
+        0.01,
+    );
+    assert_eq!(
+        scratch.text("out/tables/verdicts.csv").matches(",converges-to-reference,").count(),
+        3
+    );
+}
+
+#[test]
+fn the_explosion_as_published_matches_table_1_and_converges_elsewhere() {
+    let scratch = Scratch::new();
+    let printed = scratch.run("kconv run cylindrical-explosion-as-published --out out").stdout;
+    assert_within(
+        &scratch.column("out/errors.csv", "E1"),
+        &[0.1164, 0.0975, 0.0863, 0.0804, 0.0772, 0.0756],
+        0.01,
+    );
+    assert_close(&scratch.column("out/tables/published.csv", "deviation"), &[0.0; 36], 0.05);
+    assert!(scratch.text("out/tables/verdicts.csv").contains("rho,converges-elsewhere,"));
+    assert!(
+        [printed, scratch.text("out/tables/errors_rho.tex"), scratch.text("out/report.html")]
+            .iter()
+            .all(|text| text.contains("another pressure law"))
+    );
+}
+
+#[test]
+fn the_delta_shock_sweep() {
+    let scratch = Scratch::new();
+    let printed = scratch.run("kconv run delta-shock --out out").stdout;
+    assert_close(&scratch.column("out/tables/cases.csv", "eta_max"), &[7.5; 4], 0.01);
+    assert_eq!(
+        scratch.column("out/relative_entropy.csv", "kappa"),
+        [1.0, 1e-2, 1e-3, 1e-5].map(|kappa| [kappa; 6]).concat()
+    );
+    assert_eq!(
+        scratch.column("out/errors.csv", "E1")[12..24],
+        scratch.column("out/kappa=0.01/errors.csv", "E1")
+    );
+    assert!(
+        printed.contains("never rose, allowing for")
+            && scratch.path("out/plots/relative_entropy.pdf").exists()
+    );
+}
+
+#[test]
+fn the_dam_break_converges_to_the_exact_solution() {
+    let scratch = Scratch::new();
+    scratch.run("kconv run dam-break --out out");
+    assert_eq!(
+        scratch.text("out/tables/verdicts.csv").matches(",converges-to-reference,").count(),
+        2
+    );
+    assert!(scratch.column("out/errors.csv", "E1")[5] < 0.006);
+}

@@ -1,0 +1,156 @@
+//! Finished work is kept and reused, stale or damaged work is not, and other files are left alone.
+
+use crate::support::{Outcome, SMALL, Scratch, assert_close, read_npy, test_data};
+
+#[test]
+fn only_what_changed_is_solved() {
+    let scratch = Scratch::with_study(SMALL);
+    let solved =
+        |flags: &str| scratch.run(&format!("kconv run study.yaml {flags}")).solved().join("; ");
+    assert_eq!(solved("--only 10"), "k = 10");
+    assert_eq!(solved(""), "k = 6; k = 16; reference");
+    assert_eq!(
+        solved("--set title=Other --set plots.colour_map=magma --set analysis.norm=integral"),
+        ""
+    );
+    assert_eq!(solved("--set 'meshes=[6, 8, 16]'"), "k = 8");
+    assert_eq!(scratch.column("results/study/relative_entropy.csv", "k"), [6.0, 8.0, 16.0]);
+    assert_eq!(solved("--set reference.cfl=0.5"), "reference");
+    assert_eq!(solved("--only 6 --force"), "k = 6");
+    assert_eq!(solved("--set height=0.4"), "k = 6; k = 10; k = 16; reference");
+}
+
+#[test]
+fn threads_change_no_bit() {
+    let scratch = Scratch::with_study(SMALL);
+    for threads in [1, 2, 5] {
+        let sizes = "--set 'meshes=[40, 360]' --set reference.cells=400 --set final_time=0.02";
+        scratch.run(&format!("kconv run study.yaml {sizes} --threads {threads} --out {threads}"));
+        scratch.assert_same_numbers("1", &threads.to_string());
+    }
+}
+
+#[test]
+fn damage_is_found_and_mended() {
+    let scratch = Scratch::with_study(SMALL);
+    scratch.run("kconv run study.yaml --out good && cp -r good bad");
+    let mut state = scratch.read("bad/runs/6/state.npy");
+    state[300] ^= 1;
+    scratch.write("bad/runs/6/state.npy", state);
+    scratch.write("bad/runs/10/state.npy", &scratch.read("bad/runs/10/state.npy")[..500]);
+    scratch.write("bad/runs/16/run.json", "{");
+    scratch.shell("kconv analyze bad").failed(2, "checksum");
+    let outcome = scratch.run("kconv run study.yaml --out bad");
+    assert_eq!((outcome.solved().len(), outcome.stderr.matches("warning:").count()), (3, 3));
+    scratch.assert_same_numbers("good", "bad");
+}
+
+#[test]
+fn a_failed_write_leaves_earlier_results_whole() {
+    let scratch = Scratch::with_study(SMALL);
+    scratch.run("kconv run study.yaml --out out");
+    let visible = || {
+        scratch
+            .files("out")
+            .into_iter()
+            .filter(|(name, _)| name != "kconv-files.txt")
+            .collect::<Vec<_>>()
+    };
+    let before = visible();
+    scratch
+        .shell("ulimit -f 10; kconv run study.yaml --out out --set reference.cfl=0.5")
+        .failed(1, "cannot write out/runs/reference/state.npy");
+    scratch.shell("ulimit -f 10; kconv plot out --width 80").failed(1, "cannot write");
+    assert!(visible() == before);
+    scratch.shell("kconv run study.yaml --out study.yaml/below").failed(1, "cannot write");
+}
+
+#[test]
+fn other_peoples_files_are_never_touched() {
+    let scratch = Scratch::with_study(SMALL);
+    for name in ["errors.csv", "study.json", "runs/6/state.npy", "tables/errors_rho.tex"] {
+        scratch.run("rm -rf out");
+        scratch.write(&format!("out/{name}"), "mine");
+        scratch.shell("kconv run study.yaml --out out").failed(2, "kconv did not write it");
+        assert_eq!(scratch.text(&format!("out/{name}")), "mine");
+    }
+    scratch.run("rm -r out && kconv run study.yaml --out out --set plots.format=svg --set analysis.snapshots=2");
+    ["out/plots/mine.svg", "out/runs/6/notes.txt", "outside.txt"]
+        .iter()
+        .for_each(|name| scratch.write(name, "mine"));
+    scratch.run(
+        "echo ../outside.txt >> out/kconv-files.txt && kconv run study.yaml --out out --force",
+    );
+    assert!(
+        ["out/plots/mine.svg", "out/runs/6/notes.txt", "outside.txt"]
+            .iter()
+            .all(|name| scratch.text(name) == "mine")
+    );
+    assert!(
+        !scratch.path("out/plots/energy.svg").exists()
+            && !scratch.path("out/runs/6/snapshots").exists(),
+        "its own stale files go"
+    );
+}
+
+#[test]
+fn processes_share_a_folder_without_solving_a_level_twice() {
+    let scratch = Scratch::with_study(
+        &SMALL.replace("[6, 10, 16]", "[40, 60, 80]").replace("cells: 32", "cells: 160"),
+    );
+    let children = ["", "", "--only 80"].map(|flags| {
+        scratch.spawn(&format!("kconv run study.yaml --out shared --threads 1 {flags}"))
+    });
+    assert_eq!(
+        children.map(|child| Outcome::of(child).succeeded().solved().len()).iter().sum::<usize>(),
+        4
+    );
+    scratch.run("kconv run study.yaml --out alone");
+    scratch.assert_same_numbers("shared", "alone");
+}
+
+#[test]
+fn a_newer_format_is_refused_by_name() {
+    let scratch = Scratch::with_study(SMALL);
+    for file in ["study.json", "runs/6/run.json"] {
+        scratch.run("rm -rf out && kconv run study.yaml --out out");
+        let newer = scratch
+            .text(&format!("out/{file}"))
+            .replace("\"format_version\": 1", "\"format_version\": 7");
+        scratch.write(&format!("out/{file}"), &newer);
+        for command in [
+            "kconv run study.yaml --out out",
+            "kconv run study.yaml --out out --force",
+            "kconv analyze out",
+        ] {
+            scratch.shell(command).failed(2, "format_version 7");
+        }
+        assert_eq!(scratch.text(&format!("out/{file}")), newer);
+    }
+}
+
+/// The fixture was stored by the first release, and must never be regenerated.
+#[test]
+fn a_version_1_folder_opens_whole() {
+    let scratch = Scratch::new();
+    scratch.run(&format!("cp -r '{}'/. . && chmod -R u+w .", test_data("format-1").display()));
+    scratch.run("kconv analyze finished --out again");
+    assert_close(
+        &scratch.column("again/errors.csv", "E4"),
+        &scratch.column("finished/errors.csv", "E4"),
+        1e-14,
+    );
+
+    let outcome = scratch.run("kconv run study.yaml --out interrupted");
+    assert!(
+        outcome.stderr.contains("k = 4: up to date")
+            && outcome.stderr.contains("k = 8: resuming from the checkpoint"),
+        "{}",
+        outcome.stderr
+    );
+    for file in ["state.npy", "snapshots/0001.npy"] {
+        let [resumed, whole] = ["interrupted", "finished"]
+            .map(|folder| read_npy(&scratch.path(&format!("{folder}/runs/8/{file}"))).1);
+        assert_close(&resumed, &whole, 1e-9);
+    }
+}

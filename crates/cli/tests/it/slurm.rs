@@ -1,0 +1,70 @@
+//! The Slurm scripts, run directly, with stand-ins for `sbatch` and `scontrol`.
+//! `scripts/slurm_trial.sh` runs them on a real Slurm.
+
+use crate::support::{Outcome, SMALL, Scratch, signal};
+
+const OUT: &str = r#"it's "a" $dir `x`"#;
+const QUOTED: &str = r#"'it'\''s "a" $dir `x`'"#;
+
+fn scratch(study: &str) -> Scratch {
+    let scratch = Scratch::with_study(study);
+    for program in ["sbatch", "scontrol"] {
+        scratch.write(
+            &format!("bin/{program}"),
+            format!(
+                "#!/bin/sh\necho \"$*\" >> '{}'\necho '41;cluster'\n",
+                scratch.path("calls").display()
+            ),
+        );
+    }
+    scratch.run("chmod +x bin/*");
+    scratch
+}
+
+#[test]
+fn the_tasks_and_the_analysis_together_give_the_study() {
+    let scratch =
+        scratch(&format!("{SMALL}sweep: {{height: [0.1, 0.2]}}").replace("title: Small\n", ""));
+    let sets = r#"--set 'initial.u=if(y < 1, 0.1, 0)'"#;
+    scratch.run(&format!("kconv slurm study.yaml --out {QUOTED} {sets} --partition short --account maths --time 90 --submit"));
+    assert_eq!(
+        scratch.text("calls"),
+        "--parsable solve.sh\n--parsable --dependency=afterok:41 --kill-on-invalid-dep=yes analyze.sh\n"
+    );
+    let script = scratch.text(&format!("{OUT}/slurm/solve.sh"));
+    for option in [
+        "array=0-7",
+        "partition=short",
+        "account=maths",
+        "time=0-01:30:00",
+        "mem-per-cpu=",
+        "requeue",
+        "signal=B:USR1@",
+    ] {
+        assert!(script.contains(&format!("\n#SBATCH --{option}")), "{option}");
+    }
+
+    scratch.run(&format!("kconv run study.yaml --out direct {sets} && rm study.yaml"));
+    let tasks = scratch.run(&format!("cd {QUOTED}/slurm; for n in 7 6 5 4 3 2 1 0; do SLURM_ARRAY_TASK_ID=$n bash solve.sh || exit; done; bash analyze.sh"));
+    assert_eq!(tasks.solved().len(), 8);
+    scratch.run(&format!("mv {QUOTED} queued"));
+    scratch.assert_same_numbers("direct", "queued");
+    scratch.shell("kconv slurm dam-break --partition $'a\\nrm x'").failed(2, "only letters");
+}
+
+#[test]
+fn a_task_near_its_time_limit_checkpoints_and_is_queued_again() {
+    let scratch = scratch(
+        &SMALL.replace("final_time: 0.2", "final_time: 1e4").replace("[6, 10, 16]", "[32]"),
+    );
+    scratch.run("kconv slurm study.yaml --out out");
+    let task =
+        scratch.spawn("env SLURM_ARRAY_JOB_ID=41 SLURM_ARRAY_TASK_ID=0 bash out/slurm/solve.sh");
+    scratch.wait_for("out/.kconv-locks/level-32");
+    signal(task.id(), "USR1");
+    Outcome::of(task).failed(130, "interrupted");
+    assert!(
+        scratch.text("calls") == "requeue 41_0\n"
+            && scratch.path("out/runs/32/checkpoint.bin").exists()
+    );
+}

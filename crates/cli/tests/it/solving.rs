@@ -1,0 +1,97 @@
+//! Runs a study's level in this process, for tests that look at every step.
+
+use kconv::schemes;
+use kconv_core::mesh::Mesh;
+use kconv_core::ranks::Alone;
+use kconv_core::simd::Isa;
+use kconv_core::slab::Slab;
+use kconv_core::time_loop::Run;
+use kconv_study::{Case, Study};
+
+pub fn case(text: &str, sets: &[&str]) -> Case {
+    let sets: Vec<String> = sets.iter().map(|set| set.to_string()).collect();
+    Study::parse("test.yaml", text.as_bytes(), &sets)
+        .unwrap_or_else(|error| panic!("{error}"))
+        .cases
+        .remove(0)
+}
+
+pub fn shipped(name: &str, sets: &[&str]) -> Case {
+    case(kconv::studies::shipped(name).unwrap(), sets)
+}
+
+/// The first level, cut into `chunks` pieces.
+pub fn start_with(case: &Case, isa: Isa, chunks: usize) -> Run<'static> {
+    let slab = Slab::new(case.mesh(&case.levels[0]).unwrap(), case.sides.clone(), isa, &Alone)
+        .in_chunks(chunks);
+    let mut scheme = schemes::on_slab(&case.levels[0], slab).unwrap();
+    schemes::set_initial_state(&mut *scheme, case).unwrap();
+    Run::start(scheme).unwrap()
+}
+
+pub fn start(case: &Case) -> Run<'static> {
+    start_with(case, Isa::best(), 1)
+}
+
+#[track_caller]
+pub fn solve(case: &Case) -> Run<'static> {
+    let mut run = start(case);
+    run.advance_to(case.final_time)
+        .unwrap_or_else(|failure| panic!("{failure}\n{}", case.resolved));
+    run
+}
+
+pub fn mesh<'a>(run: &'a Run) -> &'a Mesh {
+    &run.scheme().slab().grid.mesh
+}
+
+/// ρ and each component of the momentum, with x fastest.
+pub fn state(run: &Run) -> Vec<Vec<f64>> {
+    let mesh = mesh(run);
+    let component = |component| {
+        let mut values = vec![0.0; mesh.cell_count()];
+        values
+            .chunks_mut(mesh.cells(0))
+            .enumerate()
+            .for_each(|(row, out)| schemes::conserved_row(run.scheme(), component, row, out));
+        values
+    };
+    (0..=mesh.dims()).map(component).collect()
+}
+
+pub fn volumes(mesh: &Mesh) -> Vec<f64> {
+    (0..mesh.cell_count())
+        .map(|cell| mesh.width(0, cell % mesh.cells(0)) * mesh.row_area(cell / mesh.cells(0)))
+        .collect()
+}
+
+/// Rough data on a random mesh, with boundaries drawn from `sides`.
+pub fn random_case(random: &mut fastrand::Rng, sides: &[&str], scheme: &str) -> Case {
+    let dims = random.usize(1..=3);
+    let mut per_axis = |value: &mut dyn FnMut(&mut fastrand::Rng) -> String| {
+        ["x", "y", "z"][..dims]
+            .iter()
+            .map(|axis| format!("{axis}: {}", value(random)))
+            .collect::<Vec<_>>()
+            .join(", ")
+    };
+    let domain = per_axis(&mut |random| format!("[0, {}]", 0.5 + random.f64()));
+    let boundary = per_axis(&mut |random| sides[random.usize(..sides.len())].into());
+    let cells = per_axis(&mut |random| random.usize(1..[60, 22, 9][dims - 1]).to_string());
+    let grading = per_axis(&mut |random| format!("s + {}*sin(2*pi*s)", 0.12 * random.f64()));
+    let phase = ["917*x", "917*x + 613*y", "917*x + 613*y + 389*z"][dims - 1];
+    let mut noise = || format!("sin({}*({phase}) + {})", 1.0 + random.f64(), 6.0 * random.f64());
+    let velocity: String =
+        ["u", "v", "w"][..dims].iter().map(|name| format!(", {name}: {}", noise())).collect();
+    let (rho, gamma) = (noise(), [1.0, 1.4, 2.0, 3.0][random.usize(..4)]);
+    let text = format!(
+        "{{domain: {{{domain}}}, boundary: {{{boundary}}}, cell_ratio: {{{cells}}}, grading: {{{grading}}}, meshes: [1], \
+         pressure: {{a: {}, gamma: {gamma}}}, initial: {{samples: 1, rho: exp({rho}){velocity}}}, final_time: 0.1, scheme: {scheme}}}",
+        10f64.powf(3.0 * random.f64() - 2.0)
+    );
+    case(&text, &[])
+}
+
+pub const CLOSED: [&str; 2] = ["periodic", "wall"];
+pub const ALL_SIDES: [&str; 5] =
+    ["periodic", "wall", "outflow", "[wall, outflow]", "[outflow, wall]"];

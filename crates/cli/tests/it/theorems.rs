@@ -1,0 +1,166 @@
+//! What the scheme is proved to do, on seeded random states, meshes, boundaries and dimensions.
+//! Grad-div duality is tested beside the operators, in the solver.
+
+use kconv_core::boundary::ghost_source;
+use kconv_core::history::Summary;
+use kconv_core::simd::Isa;
+use kconv_core::time_loop::Run;
+use kconv_study::Case;
+
+use crate::solving::{
+    ALL_SIDES, CLOSED, mesh, random_case, solve, start, start_with, state, volumes,
+};
+use crate::support::assert_close;
+
+const SCHEMES: [&str; 4] = [
+    "{time_step: adaptive, cfl: 20}",
+    "{time_step: fixed, dt_over_h: 0.2}",
+    "{time_step: sufficient}",
+    "{name: rusanov}",
+];
+
+fn integral(run: &Run, values: impl IntoIterator<Item = f64>) -> f64 {
+    volumes(mesh(run)).into_iter().zip(values).map(|(volume, value)| volume * value).sum()
+}
+
+fn energy(run: &Run, case: &Case) -> f64 {
+    let state = state(run);
+    let cell = |i: usize| {
+        state[1..].iter().map(|m| 0.5 * m[i] * m[i] / state[0][i]).sum::<f64>()
+            + case.law.potential(state[0][i])
+    };
+    integral(run, (0..state[0].len()).map(cell))
+}
+
+/// Calls `after_step` after each of at most 40 steps.
+fn each_step(run: &mut Run, case: &Case, mut after_step: impl FnMut(&Run)) {
+    while !run.has_reached(case.final_time) && run.history().len() <= 40 {
+        run.step_towards(case.final_time)
+            .unwrap_or_else(|failure| panic!("{failure}\n{}", case.resolved));
+        after_step(run);
+    }
+}
+
+#[test]
+fn mass_and_momentum_are_conserved_to_rounding_at_any_tolerance() {
+    let mut random = fastrand::Rng::with_seed(1);
+    for scheme in [
+        "{tolerance: 1e-2}",
+        "{time_step: fixed, dt_over_h: 0.2, tolerance: 1e-3}",
+        "{name: rusanov}",
+    ]
+    .repeat(30)
+    {
+        let case = random_case(&mut random, &CLOSED, scheme);
+        let mut run = start(&case);
+        let totals = |run: &Run| {
+            state(run).into_iter().map(|values| integral(run, values)).collect::<Vec<_>>()
+        };
+        let before = totals(&run);
+        each_step(&mut run, &case, |_| ());
+        let (after, last) = (totals(&run), run.history()[run.history().len() - 1]);
+        assert_close(&[after[0], last.mass], &[before[0]; 2], 1e-13);
+        for (axis, sides) in case.sides.iter().enumerate() {
+            // A wall pushes, so only momentum along a periodic axis is conserved.
+            let expected = if sides[0] == kconv_core::boundary::Boundary::Periodic {
+                before[1 + axis]
+            } else {
+                after[1 + axis]
+            };
+            assert_close(&[after[1 + axis], last.momentum[axis]], &[expected; 2], 1e-13);
+        }
+    }
+}
+
+#[test]
+fn the_density_stays_positive_even_at_steps_far_too_long() {
+    let mut random = fastrand::Rng::with_seed(2);
+    for _ in 0..100 {
+        let case = random_case(&mut random, &CLOSED, "{time_step: fixed, dt_over_h: 3}");
+        let mut run = start(&case);
+        run.step_towards(10.0).unwrap_or_else(|failure| panic!("{failure}\n{}", case.resolved));
+        assert!(state(&run)[0].iter().all(|&rho| rho > 0.0));
+    }
+}
+
+/// δt² ∫ (η − 1/ρ)|∇p|² of the step just taken.
+fn dissipation(run: &Run, case: &Case) -> f64 {
+    let (mesh, rho, step) =
+        (mesh(run), state(run).swap_remove(0), run.history()[run.history().len() - 1]);
+    let squared_gradient = |cell: usize, axis: usize| {
+        let stride: usize = (0..axis).map(|below| mesh.cells(below)).product();
+        let index = cell / stride % mesh.cells(axis);
+        let p = |offset: isize| {
+            let neighbour =
+                ghost_source(index as isize + offset, mesh.cells(axis), case.sides[axis]).0;
+            case.law.pressure(rho[cell - index * stride + neighbour * stride])
+        };
+        ((p(1) - p(-1)) / (2.0 * mesh.width(axis, index))).powi(2)
+    };
+    let cell = |cell: usize| {
+        (step.eta - 1.0 / rho[cell])
+            * (0..mesh.dims()).map(|axis| squared_gradient(cell, axis)).sum::<f64>()
+    };
+    step.dt * step.dt * integral(run, (0..rho.len()).map(cell))
+}
+
+#[test]
+fn the_local_and_global_entropy_inequalities_hold_under_adaptive() {
+    let (mut random, mut retakes) = (fastrand::Rng::with_seed(3), 0);
+    for _ in 0..150 {
+        let case = random_case(
+            &mut random,
+            &ALL_SIDES,
+            "{time_step: adaptive, cfl: 20, tolerance: 1e-11}",
+        );
+        let mut run = start(&case);
+        let initial = energy(&run, &case);
+        let (mut last, mut dissipated, slack) = (initial, 0.0, 1e-10 * (1.0 + initial.abs()));
+        each_step(&mut run, &case, |run| {
+            let step = run.history()[run.history().len() - 1];
+            assert!(step.eta_margin >= 0.0 && step.inflow_margin >= 0.0);
+            assert_close(&[step.energy], &[energy(run, &case)], slack);
+            let balance = energy(run, &case) + step.energy_outflow;
+            dissipated += dissipation(run, &case);
+            assert!(balance <= last + slack, "local: {balance} after {last}\n{}", case.resolved);
+            assert!(balance + dissipated <= initial + slack, "global\n{}", case.resolved);
+            last = balance;
+        });
+        retakes += Summary::of(run.history(), case.dims()).retakes;
+    }
+    assert!(retakes > 20, "the conditions, and not the cfl, must limit these steps");
+}
+
+#[test]
+fn a_fluid_at_rest_stays_at_rest_under_every_rule() {
+    let mut random = fastrand::Rng::with_seed(4);
+    for scheme in SCHEMES.repeat(10) {
+        let moving = random_case(&mut random, &ALL_SIDES, scheme);
+        let run = solve(&crate::solving::case(&moving.resolved, &["initial={rho: 1.3}"]));
+        let state = state(&run);
+        assert!(
+            state[0].iter().all(|&rho| rho == state[0][0]) && (state[0][0] - 1.3).abs() < 1e-14
+        );
+        assert!(state[1..].iter().flatten().all(|&momentum| momentum == 0.0));
+        assert_eq!(run.time(), 0.1);
+    }
+}
+
+#[test]
+fn neither_chunks_nor_instruction_sets_change_the_result() {
+    let mut random = fastrand::Rng::with_seed(5);
+    for scheme in SCHEMES.repeat(12) {
+        let case = random_case(&mut random, &ALL_SIDES, scheme);
+        let outcome = |isa, chunks| {
+            let mut run = start_with(&case, isa, chunks);
+            each_step(&mut run, &case, |_| ());
+            (state(&run).concat(), run.history().iter().map(|step| step.energy).collect::<Vec<_>>())
+        };
+        let expected = outcome(Isa::best(), 1);
+        for isa in Isa::available() {
+            let whole = outcome(isa, 1);
+            assert_close(&whole.0, &expected.0, 1e-6);
+            assert!(outcome(isa, random.usize(2..6)) == whole, "{}", case.resolved);
+        }
+    }
+}

@@ -1,0 +1,95 @@
+//! Every key changes the fingerprints of just the levels that it affects.
+
+use crate::{fingerprints, load};
+
+const STUDY: &str = "
+define: {height: 0.5, unused: 1}
+domain: {x: [0, 1], y: [0, 1], z: [0, 1]}
+boundary: {x: wall, y: wall, z: wall}
+pressure: {a: 1, gamma: 1.4}
+initial: {rho: 1 + height*x}
+final_time: 0.1
+meshes: [2, 4]
+reference: {name: semi-implicit, cells: 8}
+published: {source: Somebody}
+";
+
+/// Which of the two levels and the reference must be solved again.
+const NONE: [bool; 3] = [false; 3];
+const ALL: [bool; 3] = [true; 3];
+const LEVELS: [bool; 3] = [true, true, false];
+const REFERENCE: [bool; 3] = [false, false, true];
+
+/// For a key: flags that it needs beside it, a new value, and what that affects.
+fn change(key: &str) -> (Vec<String>, &'static str, [bool; 3]) {
+    let plain = |value, affected| (Vec::new(), value, affected);
+    let steps: Vec<&str> = key.split('.').collect();
+    let scheme = if steps[0] == "scheme" { LEVELS } else { REFERENCE };
+    match steps[..] {
+        ["title"] | ["published", "source" | "note"] => plain("Other", NONE),
+        ["define"] => plain("{height: 0.25}", ALL),
+        ["sweep"] => plain("{height: [0.25]}", ALL),
+        ["domain", _] => plain("[0, 2]", ALL),
+        ["boundary", _] => plain("[wall, outflow]", ALL),
+        ["cell_ratio", _] | ["pressure", _] | ["initial", _] | ["final_time"] => plain("2", ALL),
+        ["grading", _] => plain("s^2", ALL),
+        ["meshes"] => plain("[3, 4]", [true, false, false]),
+        ["scheme" | "reference", "name"] => plain("rusanov", scheme),
+        ["scheme" | "reference", "time_step"] => plain("sufficient", scheme),
+        ["scheme" | "reference", "cfl" | "eta_factor"] => plain("1.25", scheme),
+        ["scheme" | "reference", "tolerance"] => plain("1e-9", scheme),
+        [block @ ("scheme" | "reference"), "dt_over_h"] => {
+            (vec![format!("{block}.time_step=fixed"), format!("{key}=0.1")], "0.2", scheme)
+        }
+        ["reference", "cells"] | ["reference", "pressure", _] => plain("9", REFERENCE),
+        ["analysis", "snapshots"] => plain("[0.05]", ALL),
+        ["analysis", "self_referenced"] => {
+            (vec!["reference.name=rusanov".into()], "true", REFERENCE)
+        }
+        ["analysis", "norm"] => plain("integral", NONE),
+        ["analysis", "norms" | "wasserstein"] => plain("[2]", NONE),
+        ["analysis", "joint" | "defects" | "fields" | "vtk"] => plain("true", NONE),
+        ["analysis", "histograms", "at"] | ["plots", "cut_through"] => plain("[0, 0, 0]", NONE),
+        ["analysis", "histograms", "window"] => {
+            (vec!["analysis.histograms.at=[0, 0, 0]".into()], "0.5", NONE)
+        }
+        ["plots", "format"] => plain("svg", NONE),
+        ["plots", "width_mm"] => plain("100", NONE),
+        ["plots", "font_size"] => plain("10", NONE),
+        ["plots", "colour_map"] => plain("magma", NONE),
+        ["plots", "cut_along"] => plain("y", NONE),
+        ["plots", "range", _]
+        | ["published", "k" | "relative_entropy"]
+        | ["published", "errors", _, _] => plain("[1, 2]", NONE),
+        _ => panic!("say here which levels the new key `{key}` affects"),
+    }
+}
+
+#[test]
+fn every_key_affects_what_it_should() {
+    let keys: Vec<String> = kconv_study::schema::keys().into_iter().map(|key| key.path).collect();
+    let is_block = |key: &String| keys.iter().any(|other| other.starts_with(&format!("{key}.")));
+    for key in keys.iter().filter(|key| !is_block(key)) {
+        let (mut sets, value, expected) = change(key);
+        let prints = |sets: &[String]| {
+            fingerprints(
+                &load(STUDY, &sets.iter().map(String::as_str).collect::<Vec<_>>()).unwrap(),
+            )
+        };
+        let before = prints(&sets);
+        sets.push(format!("{key}={value}"));
+        let changed: Vec<bool> =
+            before.iter().zip(prints(&sets)).map(|(before, after)| *before != after).collect();
+        assert_eq!(changed, expected, "{key}");
+    }
+}
+
+#[test]
+fn spelling_and_unused_names_change_nothing() {
+    let before = fingerprints(&load(STUDY, &[]).unwrap());
+    for set in
+        ["unused=x^3", "initial.rho=1+(1/2)*x", "initial.u=0", "scheme.cfl=0.5", "cell_ratio.x=1"]
+    {
+        assert_eq!(fingerprints(&load(STUDY, &[set]).unwrap()), before, "{set}");
+    }
+}
