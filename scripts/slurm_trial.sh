@@ -10,10 +10,23 @@ work=$(mktemp -d)
 chmod 755 "$work"
 cd "$work"
 mkdir state spool
+
+within() { # SECONDS COMMAND...
+  local deadline=$((SECONDS + $1))
+  shift
+  until "$@"; do
+    [ "$SECONDS" -lt "$deadline" ] || return 1
+    sleep 2
+  done
+}
+is_idle() { [ "$(sinfo --noheader --format %t)" = idle ]; }
+is_empty() { [ -z "$(squeue --noheader)" ]; }
+
 daemons=()
 finish() {
   status=$?
-  scancel --me 2>/dev/null || true
+  # slurmd does not stop while a job step is left, and a step needs the controller in order to end.
+  { scancel --me && within 60 is_empty; } 2>/dev/null || true
   kill "${daemons[@]}" 2>/dev/null || true
   wait
   if [ "$status" = 0 ]; then rm -rf "$work"; else echo "Failed; the logs are in $work" >&2; fi
@@ -55,16 +68,6 @@ daemons+=($!)
 as_localhost slurmd -D -N localhost 2> slurmd.log &
 daemons+=($!)
 
-within() { # SECONDS COMMAND...
-  local deadline=$((SECONDS + $1))
-  shift
-  until "$@"; do
-    [ "$SECONDS" -lt "$deadline" ] || return 1
-    sleep 2
-  done
-}
-is_idle() { [ "$(sinfo --noheader --format %t)" = idle ]; }
-is_empty() { [ -z "$(squeue --noheader)" ]; }
 within 60 is_idle
 
 echo "A sweep, into a folder with spaces and quotes in its name"

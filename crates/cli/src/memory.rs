@@ -7,7 +7,7 @@ use kconv_core::simd::MAX_LANES;
 use kconv_core::slab::useful_ranks;
 use kconv_study::{Case, Level};
 
-use crate::schemes::bytes_per_cell;
+use crate::schemes::{bytes_per_cell, working_planes_per_thread};
 
 /// The program itself, and its buffers.
 const BASE_BYTES: f64 = 40e6;
@@ -19,13 +19,15 @@ pub fn planes(level: &Level) -> usize {
 }
 
 /// Bytes for each of `ranks` ranks to solve a level.
-pub fn to_solve(case: &Case, level: &Level, ranks: usize) -> f64 {
+pub fn to_solve(case: &Case, level: &Level, ranks: usize, threads: usize) -> f64 {
     let (dims, row) =
         (case.dims(), (level.cells[0].next_multiple_of(MAX_LANES) + MAX_LANES) as f64);
     let own_planes = planes(level).div_ceil(useful_ranks(planes(level), ranks));
     let plane = if dims == 3 { row * (level.cells[1] + 2 * GHOST) as f64 } else { row };
-    // Beside the ghost planes: Rusanov's saved planes, and the planes being sampled.
-    let stored = plane * if dims == 1 { 1.0 } else { (own_planes + 2 * GHOST + 8) as f64 };
+    let working_planes = working_planes_per_thread(level) * threads.min(own_planes);
+    let stored = plane
+        * if dims == 1 { 1 + working_planes } else { own_planes + 2 * GHOST + working_planes }
+            as f64;
     let detour = if case.analysis.snapshots.is_empty() { 0 } else { (3 + dims) * size_of::<f64>() };
     let geometry = 16.0 * size_of::<f64>() as f64 * row;
     BASE_BYTES + geometry + stored * (bytes_per_cell(level) + detour) as f64

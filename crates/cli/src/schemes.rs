@@ -35,6 +35,10 @@ pub fn bytes_per_cell(level: &Level) -> usize {
     }
 }
 
+pub fn working_planes_per_thread(level: &Level) -> usize {
+    if matches!(level.method, Method::Rusanov { .. }) { kconv_rusanov::WORKING_PLANES } else { 0 }
+}
+
 /// Samples the initial data into this rank's rows.
 pub fn set_initial_state(scheme: &mut dyn Scheme, case: &Case) -> Result<(), Problem> {
     let grid = &scheme.slab().grid;

@@ -74,7 +74,7 @@ impl Power {
 
     /// `out` = `factor` · `x`ᵉ, for a padded row. The logarithms and the exponentials each get a
     /// loop, two vectors wide: one long chain of dependent steps would leave the processor idle.
-    /// `meanwhile` is called once for each cache line of the row, to prefetch.
+    /// `meanwhile` is called for each cache line of the row, to prefetch.
     #[inline(always)]
     pub fn of_row<S: Simd>(
         &self,
@@ -85,6 +85,21 @@ impl Power {
         meanwhile: impl Fn(usize),
     ) {
         let Self { exponent, high, low } = *self;
+        // Isothermal flow and shallow water need no logarithm.
+        if [0.0, 0.5, 1.0, 2.0].contains(&exponent) {
+            for at in vectors::<S>(x.len().min(out.len())) {
+                meanwhile(at);
+                let x = load(simd, x, at);
+                let power = match exponent {
+                    0.0 => splat(simd, 1.0),
+                    0.5 => x.sqrt(),
+                    1.0 => x,
+                    _ => x * x,
+                };
+                store(out, at, power * factor);
+            }
+            return;
+        }
         for (x, out) in x.as_chunks::<MAX_LANES>().0.iter().zip(out.as_chunks_mut::<MAX_LANES>().0)
         {
             for at in vectors::<S>(MAX_LANES) {

@@ -69,28 +69,16 @@ pub fn edges_from_centres(
     }
     let smallest = gaps.iter().copied().fold(f64::INFINITY, f64::min);
     let multiples = || gaps.iter().map(|gap| gap / smallest);
-    if multiples().all(|multiple| (multiple - multiple.round()).abs() < 0.1)
-        && 2 * multiples().filter(|&multiple| multiple < 1.5).count() > gaps.len()
-    {
-        if let Some(index) = multiples().position(|multiple| multiple > 1.5) {
-            return Err(format!(
-                "a cell is missing: there is no row for {name} = {}",
-                significant(centres[index] + smallest, 6)
-            ));
-        }
+    let is_uniform_with_holes = multiples()
+        .all(|multiple| (multiple - multiple.round()).abs() < 0.1)
+        && 2 * multiples().filter(|&multiple| multiple < 1.5).count() > gaps.len();
+    if is_uniform_with_holes && let Some(index) = multiples().position(|multiple| multiple > 1.5) {
+        return Err(format!(
+            "a cell is missing: there is no row for {name} = {}",
+            significant(centres[index] + smallest, 6)
+        ));
     }
 
-    // On a graded mesh each centre mirrors one edge onto the next, so the first edge fixes them all.
-    let from = |start: f64| -> Vec<f64> {
-        [start]
-            .into_iter()
-            .chain(
-                centres
-                    .iter()
-                    .scan(start, |edge, centre| Some(*edge = 2.0 * centre - *edge).map(|()| *edge)),
-            )
-            .collect()
-    };
     let Some(&[low, high]) = domain else {
         return Err(format!(
             "the cells along {name} are graded, so their centres do not say where the domain ends; give --domain"
@@ -99,7 +87,9 @@ pub fn edges_from_centres(
     if !(low < first && last < high) {
         return Err(format!("the {name} coordinates reach outside --domain"));
     }
-    let edges = from(low);
+    // On a graded mesh each centre mirrors one edge onto the next, so the first edge fixes them all.
+    let mut edges = vec![low];
+    centres.iter().for_each(|centre| edges.push(2.0 * centre - edges[edges.len() - 1]));
     let fits = edges.windows(2).all(|pair| pair[0] < pair[1])
         && (edges[count] - high).abs() < 0.01 * gaps[count - 2];
     if !fits && (first - low > gaps[0] || high - last > gaps[count - 2]) {

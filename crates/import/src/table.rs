@@ -31,7 +31,7 @@ pub fn read(text: &str, options: &Options) -> Result<Content, String> {
         let data = match (by_name, coordinates.is_empty()) {
             (Some(variables), false) => Some(table(&rows, &coordinates, &variables, options)),
             (Some(variables), true) => Some(match others(&variables)[..] {
-                [] => Ok(plain_columns(&rows, &variables)),
+                [] => plain_columns(&rows, &variables),
                 [.., _, _, _, _] => {
                     Err("the header names no coordinate; call those columns x, y and z".into())
                 }
@@ -58,6 +58,7 @@ pub fn read(text: &str, options: &Options) -> Result<Content, String> {
 /// Coordinates come first, if there are any.
 fn unlabelled(rows: Rows, options: &Options) -> Result<Data, String> {
     let (count, columns, length) = (options.variable_count(), rows.columns, rows.lines.len());
+    rows.require_numbers(0..columns)?;
     let is_forced = options.layout == Some(Layout::Table);
     // A matrix is seldom this narrow, so a fault in a table must not turn it into one.
     let is_narrow = is_forced
@@ -65,7 +66,7 @@ fn unlabelled(rows: Rows, options: &Options) -> Result<Data, String> {
         || (count > 1 && length != count);
     match columns.saturating_sub(count) {
         0 if columns == count && (length != count || count == 1) => {
-            Ok(plain_columns(&rows, &(0..count).collect::<Vec<_>>()))
+            plain_columns(&rows, &(0..count).collect::<Vec<_>>())
         }
         0 if columns == count => {
             Err("rows and columns may both be the variables; add a header line".into())
@@ -88,16 +89,33 @@ fn unlabelled(rows: Rows, options: &Options) -> Result<Data, String> {
 }
 
 /// A 1D field in each column.
-fn plain_columns(rows: &Rows, columns: &[usize]) -> Data {
+fn plain_columns(rows: &Rows, columns: &[usize]) -> Result<Data, String> {
+    rows.require_numbers(columns.iter().copied())?;
     let values = columns
         .iter()
         .flat_map(|&column| rows.values[column..].iter().step_by(rows.columns).copied())
         .collect();
-    Data { cells: vec![rows.lines.len()], values, edges: None, time: None, format: "columns" }
+    Ok(Data { cells: vec![rows.lines.len()], values, edges: None, time: None, format: "columns" })
+}
+
+/// Whether a row is the column numbers that pandas writes above a matrix.
+fn is_index(row: &[f64]) -> bool {
+    row.iter().enumerate().all(|(index, &value)| value == index as f64)
 }
 
 fn matrix(rows: Rows, options: &Options) -> Result<Data, String> {
+    rows.require_numbers(0..rows.columns)?;
     let shape = [rows.lines.len(), rows.columns].into_iter().filter(|&size| size > 1).collect();
+    if options.variable_count() == 1
+        && options.layout.is_none()
+        && rows.columns > 2
+        && is_index(&rows.values[..rows.columns])
+    {
+        return Err(format!(
+            "line {} counts 0, 1, 2, …, as column numbers do; remove it, or give --layout matrix if it is data",
+            rows.lines[0]
+        ));
+    }
     stacked(Array { shape, values: rows.values, is_fortran: false }, options, "matrix")
 }
 
@@ -107,6 +125,7 @@ fn table(
     variables: &[usize],
     options: &Options,
 ) -> Result<Data, String> {
+    rows.require_numbers(coordinates.iter().chain(variables).copied())?;
     let each_row = || rows.values.chunks_exact(rows.columns);
     let mut centres: Vec<Vec<f64>> =
         coordinates.iter().map(|&column| distinct(each_row().map(|row| row[column]))).collect();

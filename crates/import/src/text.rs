@@ -57,12 +57,23 @@ pub struct Rows {
     pub values: Vec<f64>,
     /// The line that each row stands on.
     pub lines: Vec<usize>,
+    /// For each column, its first entry that is not a finite number. Unused columns may hold text.
+    faults: Vec<Option<String>>,
+}
+
+impl Rows {
+    pub fn require_numbers(&self, columns: impl IntoIterator<Item = usize>) -> Result<(), String> {
+        columns.into_iter().find_map(|column| self.faults[column].clone()).map_or(Ok(()), Err)
+    }
 }
 
 const COMMENT_MARKS: [char; 3] = ['#', '%', '!'];
 
 fn is_comment(line: &str) -> bool {
-    line.trim_start_matches('"').starts_with(COMMENT_MARKS) || line.starts_with("//")
+    let line = line.trim_start_matches('"');
+    let is_spreadsheet_error =
+        ["#N/A", "#DIV/", "#NUM!", "#VALUE!", "#REF!"].iter().any(|error| line.starts_with(error));
+    (line.starts_with(COMMENT_MARKS) || line.starts_with("//")) && !is_spreadsheet_error
 }
 
 fn without_comment(line: &str) -> &str {
@@ -81,7 +92,11 @@ fn looks_numeric(line: &str) -> bool {
     let starts_with_word = words.first().is_some_and(|word| {
         line.trim_start_matches('"').starts_with(word) && word.starts_with(char::is_alphabetic)
     });
-    numbers.len() >= words.len().max(1) && words.len() <= 1 && !is_size && !starts_with_word
+    match words.len() {
+        0 => !numbers.is_empty(),
+        _ if starts_with_word => words.len() == 1 && numbers.len() >= 3,
+        count => numbers.len() >= count && !is_size,
+    }
 }
 
 fn names(line: &str, separator: Separator) -> Vec<String> {
@@ -104,7 +119,12 @@ fn names(line: &str, separator: Separator) -> Vec<String> {
     let bare = |field: &str| {
         field.trim_matches('"').split(['[', '(']).next().unwrap_or_default().trim().to_lowercase()
     };
-    fields.into_iter().map(bare).filter(|name| !name.is_empty()).collect()
+    // Between blanks, a bare unit belongs to the name before it. Elsewhere a column may be unnamed.
+    fields
+        .into_iter()
+        .map(bare)
+        .filter(|name| !name.is_empty() || line.contains([',', ';', '\t']))
+        .collect()
 }
 
 fn separator_of(data: &[(usize, &str)], above: Option<&str>) -> Result<Separator, String> {
@@ -164,40 +184,39 @@ pub fn rows(text: &str) -> Result<Option<Rows>, String> {
         let has_coordinate =
             names.iter().any(|name| crate::coordinates::axis_named(name).is_some());
         names.len() > 1
-            && ["k", "step", "t", "time"].contains(&names[0].as_str())
+            && names.iter().all(|name| number(name).is_none())
+            && ["k", "step", "t", "time", "variable"].contains(&names[0].as_str())
             && !has_coordinate
     };
-    if above().next().is_some_and(|line| {
-        !line.contains(['=', ':'])
-            && !line.contains(char::is_numeric)
-            && is_series(names(line, Separator::Blank))
-    }) {
+    if above()
+        .next()
+        .is_some_and(|line| !line.contains(['=', ':']) && is_series(names(line, Separator::Blank)))
+    {
         return Ok(None);
     }
 
     let separator = separator_of(&data, above().next())?;
     let columns = separator.split(without_comment(data[0].1)).len();
-    let mut values = Vec::new();
+    let (mut values, mut faults) = (Vec::new(), vec![None; columns]);
     for &(line, text) in &data {
         let fields = separator.split(without_comment(text));
-        for (column, field) in (1..).zip(&fields) {
-            values.push(match number(field) {
-                Some(value) if value.is_finite() => value,
-                Some(value) => {
-                    return Err(format!(
+        for (column, (field, fault)) in (1..).zip(fields.iter().zip(&mut faults)) {
+            let value = number(field);
+            if fault.is_none() && !value.is_some_and(f64::is_finite) {
+                *fault = Some(match value {
+                    Some(value) => format!(
                         "line {line}, column {column}: the value is {value}, not a finite number"
-                    ));
-                }
-                None if field.is_empty() => {
-                    return Err(format!("line {line}, column {column}: the value is missing"));
-                }
-                None => {
-                    return Err(format!(
+                    ),
+                    None if field.is_empty() => {
+                        format!("line {line}, column {column}: the value is missing")
+                    }
+                    None => format!(
                         "line {line}, column {column}: `{}` is not a number",
                         excerpt(field, 30)
-                    ));
-                }
-            });
+                    ),
+                });
+            }
+            values.push(value.unwrap_or(f64::NAN));
         }
         if fields.len() != columns {
             let (found, first) = (fields.len(), data[0].0);
@@ -217,5 +236,11 @@ pub fn rows(text: &str) -> Result<Option<Rows>, String> {
         names.iter().any(|name| crate::coordinates::axis_named(name).is_some())
     };
     let header = candidates().find(has_coordinate).or_else(|| as_header(above().next()?));
-    Ok(Some(Rows { header, columns, values, lines: data.iter().map(|(line, _)| *line).collect() }))
+    Ok(Some(Rows {
+        header,
+        columns,
+        values,
+        faults,
+        lines: data.iter().map(|(line, _)| *line).collect(),
+    }))
 }

@@ -143,6 +143,13 @@ fn samples() -> Vec<(&'static str, Vec<u8>, &'static [&'static str])> {
             both,
         ),
         ("a.txt", table(", ", plain), both),
+        (
+            "a.csv",
+            table(",", plain)
+                .lines()
+                .fold(",x,y,rho,mx,note\n".into(), |text, row| text + "7," + row + ",fine\n"),
+            both,
+        ),
         ("a.txt", format!("r s rho other\n{}", table(" ", plain)), &["rho", "other"]),
         ("a.txt", table(" ", comma), both),
         ("a.csv", format!("x,y,rho,mx\n{}", table(",", plain)), &["rho"]),
@@ -188,8 +195,8 @@ fn what_is_broken_or_ambiguous_is_refused_with_its_cause() {
         format!("x,y,rho,mx\n{}", table(",", |value| value.to_string())),
     );
     let without_last_line =
-        |text: &str| text[..=text.trim_end().rfind('\n').unwrap()].as_bytes().to_vec();
-    let cases: [(&str, Vec<u8>, &[&str], &str); 15] = [
+        |text: &str| text.as_bytes()[..=text.trim_end().rfind('\n').unwrap()].to_vec();
+    let cases: [(&str, Vec<u8>, &[&str], &str); 18] = [
         ("a.npy", whole[..whole.len() - 3].into(), &["rho", "mx"], "truncated"),
         ("a.npy", whole.clone(), &["rho", "mx", "my"], "names 3 variables"),
         ("a.npy", npy("<f8", false, &[1 << 40, 1 << 40], &[]), &[], "impossibly large"),
@@ -207,6 +214,9 @@ fn what_is_broken_or_ambiguous_is_refused_with_its_cause() {
         ("a.csv", text.replacen("-2.25", "", 1).into(), &["rho"], "missing"),
         ("a.csv", text.clone().into(), &[], "--variables"),
         ("a.csv", "x,q\n0.5,1\n1.5,1\n3.5,1\n4.5,1\n".into(), &[], "no row for x = 2.5"),
+        ("a.txt", matrix(" ").replacen("-2.25", "NA", 1).into(), &[], "line 1, column 1"),
+        ("a.csv", matrix(",").replacen("-2.25", "#DIV/0!", 1).into(), &[], "line 1, column 1"),
+        ("a.csv", format!("0,1,2,3,4,5\n{}", matrix(",")).into(), &[], "column numbers"),
         ("a.txt", "1,5\n2,5\n3,5\n".into(), &[], "decimal comma"),
         ("a.txt", matrix(" ").trim_end().rsplit_once(' ').unwrap().0.into(), &[], "truncated"),
         ("fort.q0001", without_last_line(&clawpack()), &["rho", "mx"], "truncated"),

@@ -98,7 +98,7 @@ impl FieldPlot {
             + (BAR + title_row) * size;
         let left = pad + TITLE_ROW * size + y.breadth(size);
         let between =
-            if is_shared { x.widest_label(size) + 0.5 * size } else { bar_room + 1.5 * size };
+            if is_shared { x.widest_label(size) + 0.9 * size } else { bar_room + 1.5 * size };
         let free = width - left - bar_room - pad - (columns - 1) as f64 * between;
         let panel_width =
             (free / columns as f64).max(size).min(1.25 * width / (rows.min(2) as f64 * aspect));

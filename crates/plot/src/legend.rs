@@ -27,8 +27,8 @@ impl<'a> Legend<'a> {
             let columns = legend.entries.len().div_ceil(rows);
             let widest = |column| {
                 // The last entry may run on into the empty columns beside it.
-                let counted =
-                    legend.entries.len() - usize::from(legend.entries.len() % columns != 0);
+                let counted = legend.entries.len()
+                    - usize::from(!legend.entries.len().is_multiple_of(columns));
                 let labels = legend.entries[..counted].iter().skip(column).step_by(columns);
                 labels.map(|(label, _)| label.width(font_size)).fold(0.0, f64::max)
             };

@@ -197,7 +197,7 @@ impl Scale {
             canvas.text(label, [x + outward * (TICK + GAP) * size, y + HALF_DIGIT * size], anchor);
         }
         let [x, y] = frame.at([side, 0.5]);
-        let baseline = self.breadth(size) + if on_right { 1.15 } else { 0.55 } * size;
+        let baseline = self.breadth(size) + if on_right { 1.15 } else { 0.65 } * size;
         canvas.text(&self.titled(title), [x + outward * baseline, y], Anchor::Upright);
     }
 }

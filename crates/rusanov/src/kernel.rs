@@ -141,16 +141,17 @@ impl<'a, const D: usize> Kernel<'a, D> {
         let mut own = shape.split(own, cells + 1);
         let (rho, u, c) = (own.one(), own.several::<D>(), own.one());
         let mut next = [None; D];
-        let mut low: [Option<(&mut [f64], [&mut [f64]; D])>; 3] = [None, None, None];
+        let mut low = [None, None, None];
         each_axis!(axis < D, {
             if axis > 0 {
                 next[axis] = Some(Cells::new(shape, next_rows[axis], cells));
                 let mut buffer = shape.split(std::mem::take(&mut low_fluxes[axis]), cells);
-                low[axis] = Some((buffer.one(), buffer.several()));
+                low[axis] = Some((buffer.one(), buffer.several::<D>()));
             }
         });
 
         for x in vectors::<S>(cells) {
+            self.prefetch_ahead(rho, x, 0);
             let cell = Cell::load(simd, rho, &u, c, x);
             let (mut mass, mut momentum) = (cell.rho, cell.u);
             for component in 0..D {
@@ -195,6 +196,21 @@ impl<'a, const D: usize> Kernel<'a, D> {
         }
     }
 
+    /// Asks for a part of the next row's upper neighbour, and in 3D of the row after the next. Calls
+    /// for each eighth `x` of the row that starts at `rho`, and both halves, cover them.
+    #[inline(always)]
+    fn prefetch_ahead(&self, rho: &[f64], x: usize, half: usize) {
+        let Shape { plane_len, row_len, .. } = self.shape;
+        let lines = (2 + D).div_ceil(2);
+        for line in 0..lines {
+            let part = half * row_len / 2 + x * lines + 8 * line;
+            prefetch(rho, plane_len + row_len + part);
+            if D == 3 {
+                prefetch(rho, 2 * row_len + part);
+            }
+        }
+    }
+
     /// One cell of a row, in every lane.
     #[inline(always)]
     fn repeated<S: Simd>(&self, simd: S, row: &[f64], index: usize) -> Cell<S, D> {
@@ -229,17 +245,10 @@ impl<'a, const D: usize> Kernel<'a, D> {
         let spacing = self.grid.spacing::<D>(row, cells);
         let mut values = self.shape.split(values, cells);
         let (rho, u, c) = (values.one(), values.several::<D>(), values.one());
-        // The powers need no memory, so this is the time to fetch the next row's upper neighbour.
-        let (rho, ahead) = (&*rho, self.shape.plane_len + self.shape.row_len);
-        let components = self.shape.components;
-        self.sound_power.of_row(simd, self.sound_factor, rho, c, |x| {
-            for line in 0..2 + D {
-                prefetch(rho, ahead + x * components + 8 * line);
-                if D == 3 {
-                    prefetch(rho, self.shape.row_len * 2 + x * components + 8 * line);
-                }
-            }
-        });
+        // The powers need no memory, so this is the time to fetch half of what the next row reads.
+        let rho = &*rho;
+        self.sound_power
+            .of_row(simd, self.sound_factor, rho, c, |x| self.prefetch_ahead(rho, x, 1));
         let mut tally = Tally::<S, D>::new(simd, &self.law);
         for x in vectors::<S>(cells) {
             let cell = Cell::load(simd, rho, &u, c, x);

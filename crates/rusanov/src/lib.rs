@@ -29,6 +29,9 @@ pub fn bytes_per_cell(dims: usize) -> usize {
     (2 + dims) * size_of::<f64>()
 }
 
+/// Each thread keeps this many planes beside the state.
+pub const WORKING_PLANES: usize = 3;
+
 struct Rusanov<'a, const D: usize> {
     slab: Slab<'a>,
     law: PressureLaw,
@@ -130,9 +133,20 @@ impl<const D: usize> Scheme for Rusanov<'_, D> {
 
     fn step(&mut self, time: f64, dt: f64) -> Result<Step, Failure> {
         let slab = &self.slab;
-        for (planes, workspace) in slab.chunks.iter().zip(&mut self.workspaces).filter(|_| D > 1) {
-            workspace.below.copy_from_slice(self.state.plane(planes.start as isize - 1));
-            workspace.above.copy_from_slice(self.state.plane(planes.end as isize));
+        let state = &self.state;
+        let save_neighbours = |planes: Range<usize>, workspace: &mut Workspace| {
+            workspace.below.copy_from_slice(state.plane(planes.start as isize - 1));
+            workspace.above.copy_from_slice(state.plane(planes.end as isize));
+        };
+        match D {
+            1 => {}
+            // Two rows are copied sooner than a thread wakes.
+            2 => slab
+                .chunks
+                .iter()
+                .zip(&mut self.workspaces)
+                .for_each(|(planes, workspace)| save_neighbours(planes.clone(), workspace)),
+            _ => drop(slab.each_chunk(self.workspaces.iter_mut().collect(), save_neighbours)),
         }
         let kernel = Kernel::<D>::new(&slab.grid, self.state.shape, self.law);
         let tasks = slab.pieces(&mut self.state).into_iter().zip(&mut self.workspaces).collect();

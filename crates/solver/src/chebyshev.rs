@@ -18,8 +18,8 @@ use crate::mass_balance::Measures;
 
 /// Beyond this the system is too stiff for single precision anyway.
 const MAX_SWEEPS: usize = 4000;
-/// The planes under a wavefront should fit in a core's own cache.
-const WAVEFRONT_BYTES: usize = 800_000;
+/// The planes under a wavefront should fit in a core's share of the last cache.
+const WAVEFRONT_BYTES: usize = 8_000_000;
 
 pub struct Outcome {
     pub sweeps: u64,
@@ -84,30 +84,33 @@ impl<const D: usize> Chebyshev<D> {
         let sweeper = Sweeper::<D> { grid: &slab.grid, system, shape: solution.shape };
         let plane_bytes =
             (system.shape.plane_len + 2 * solution.shape.plane_len) * size_of::<f32>();
-        let deepest = (WAVEFRONT_BYTES / (GHOST * plane_bytes)).clamp(8, 12);
+        let deepest = (WAVEFRONT_BYTES / (GHOST * plane_bytes)).clamp(2, 10);
         let depth = sweeps.len().div_ceil(sweeps.len().div_ceil(deepest));
 
-        let mut residual = Largest(0.0);
-        for block in sweeps.chunks(depth) {
+        let pass = |(index, &sweep)| Pass {
+            sweep,
+            depth: index % depth,
+            is_last: index + 1 == sweeps.len(),
+        };
+        let passes: Vec<Pass> = sweeps.iter().enumerate().map(pass).collect();
+
+        let mut residuals = Vec::new();
+        for block in passes.chunks(depth) {
             let tasks =
                 slab.pieces(solution).into_iter().zip(slab.pieces(&mut self.spare)).collect();
-            let mut residuals = slab.each_chunk(tasks, |planes, (latest, older)| {
+            residuals = slab.each_chunk(tasks, |planes, (latest, older)| {
                 sweeper.wavefront(block, planes, [latest, older])
             });
-            for (depth, &sweep) in block.iter().enumerate() {
+            for &pass in block {
                 slab.exchange(solution);
                 let latest = &*solution;
-                let wedges = slab.each_chunk(slab.pieces(&mut self.spare), |planes, older| {
-                    sweeper.wedges(sweep, depth, planes, latest, older)
-                });
-                if depth + 1 == block.len() {
-                    residuals.extend(wedges);
-                }
+                residuals.extend(slab.each_chunk(slab.pieces(&mut self.spare), |planes, older| {
+                    sweeper.wedges(pass, planes, latest, older)
+                }));
                 std::mem::swap(solution, &mut self.spare);
             }
-            residual = residuals.into_iter().fold(Largest(0.0), Largest::merge);
         }
-        let residual = slab.reduce(vec![vec![residual]]).0;
+        let residual = slab.reduce(vec![residuals]).0;
         // The last sweep saw the iterate before it: after only a few, that one may still be poor.
         let allowed = if sweeps.len() <= 3 { 2.0 } else { 0.7 };
         Outcome {
@@ -123,49 +126,59 @@ struct Sweeper<'a, const D: usize> {
     shape: Shape,
 }
 
+/// One sweep as a part of a block of sweeps.
+#[derive(Clone, Copy)]
+struct Pass {
+    sweep: Sweep,
+    /// Its place in the block.
+    depth: usize,
+    /// Whether the residual is wanted.
+    is_last: bool,
+}
+
 impl<const D: usize> Sweeper<'_, D> {
-    /// Takes all sweeps through the inside of a chunk. Returns the last one's largest residual.
+    /// Takes all passes through the inside of a chunk. Returns the largest residual.
     fn wavefront(
         &self,
-        sweeps: &[Sweep],
+        passes: &[Pass],
         planes: Range<usize>,
         [even, odd]: [&mut [f32]; 2],
     ) -> Largest {
         let (mut residual, plane_len) = (Largest(0.0), self.shape.plane_len);
         for front in planes.start..planes.end {
-            for (depth, &sweep) in sweeps.iter().enumerate() {
-                let plane = front.wrapping_sub(GHOST * depth);
-                if !inside(&planes, depth).contains(&plane) {
-                    continue;
-                }
-                let (latest, older) =
-                    if depth % 2 == 0 { (&*even, &mut *odd) } else { (&*odd, &mut *even) };
-                let start = (plane - planes.start) * plane_len;
-                let found =
-                    self.plane(sweep, plane, latest, start, &mut older[start..][..plane_len]);
-                if depth + 1 == sweeps.len() {
-                    residual = residual.merge(found);
+            for &pass in passes {
+                let plane = front.wrapping_sub(GHOST * pass.depth);
+                if inside(&planes, pass.depth).contains(&plane) {
+                    let (latest, older) =
+                        if pass.depth % 2 == 0 { (&*even, &mut *odd) } else { (&*odd, &mut *even) };
+                    let start = (plane - planes.start) * plane_len;
+                    residual = residual.merge(self.plane(
+                        pass,
+                        plane,
+                        latest,
+                        start,
+                        &mut older[start..][..plane_len],
+                    ));
                 }
             }
         }
         residual
     }
 
-    /// Takes one sweep through the planes that the wavefront left out.
+    /// Takes one pass through the planes that the wavefront left out.
     fn wedges(
         &self,
-        sweep: Sweep,
-        depth: usize,
+        pass: Pass,
         planes: Range<usize>,
         latest: &Field<f32>,
         older: &mut [f32],
     ) -> Largest {
-        let (done, plane_len) = (inside(&planes, depth), self.shape.plane_len);
+        let (done, plane_len) = (inside(&planes, pass.depth), self.shape.plane_len);
         let left_out = planes.clone().filter(|plane| !done.contains(plane));
         left_out.fold(Largest(0.0), |residual, plane| {
             let out = &mut older[(plane - planes.start) * plane_len..][..plane_len];
             residual.merge(self.plane(
-                sweep,
+                pass,
                 plane,
                 latest.values(),
                 (plane + GHOST) * plane_len,
@@ -177,7 +190,7 @@ impl<const D: usize> Sweeper<'_, D> {
     /// Overwrites one plane of the older iterate. The same plane of `latest` begins at `start`.
     fn plane(
         &self,
-        sweep: Sweep,
+        pass: Pass,
         plane: usize,
         latest: &[f32],
         start: usize,
@@ -185,7 +198,7 @@ impl<const D: usize> Sweeper<'_, D> {
     ) -> Largest {
         let (grid, shape) = (self.grid, &self.shape);
         let residual =
-            dispatch!(grid.isa, simd => self.rows(simd, sweep, plane, latest, start, older));
+            dispatch!(grid.isa, simd => self.rows(simd, pass, plane, latest, start, older));
         for row in grid.rows_of(plane) {
             shape.close_row(grid, &mut older[shape.line_start(row.line)..], 0..1);
         }
@@ -197,20 +210,30 @@ impl<const D: usize> Sweeper<'_, D> {
     fn rows<S: Simd>(
         &self,
         simd: S,
-        sweep: Sweep,
+        pass: Pass,
         plane: usize,
         latest: &[f32],
         start: usize,
         older: &mut [f32],
     ) -> f32 {
-        let (shape, cells) = (&self.shape, self.grid.padded);
+        let (shape, system, cells) = (&self.shape, &self.system.shape, self.grid.padded);
+        // In 2D the passes share the fetching of the front's next row; in 3D each fetches its own.
+        let (ahead, lines) = match D {
+            2 => (
+                (GHOST * pass.depth + 1) * system.row_len
+                    + 2 * (pass.depth % 5) * system.component_len,
+                2,
+            ),
+            _ => (system.row_len, 2 + 4 * D),
+        };
+        let (lanes, zero) = (S::f32s::from_fn(simd, |lane| lane as f32), S::f32s::splat(simd, 0.0));
         // Compared as integers, among which a NaN is largest.
-        let mut largest = S::u32s::splat(simd, 0);
+        let mut largest = zero.to_bits();
         for line in 0..self.grid.lines {
             let row = Row { plane, line };
             let b = self.system.cells(row, RIGHT_SIDE, cells);
             let out = shape.split(&mut older[shape.line_start(line)..], cells).one();
-            let omega = match sweep {
+            let omega = match pass.sweep {
                 Sweep::First => {
                     out.copy_from_slice(b);
                     continue;
@@ -224,16 +247,16 @@ impl<const D: usize> Sweeper<'_, D> {
             let z = Cross::<f32, D>::new(latest, shape, start + shape.line_start(line), cells);
             let off_diagonal = OffDiagonal::<D>::new(self.system, row, cells);
             for x in vectors_f32::<S>(cells) {
-                if D == 3 {
-                    for line in 0..2 + 4 * D {
-                        prefetch(b, self.system.shape.row_len + x * (2 + 4 * D) + 16 * line);
-                    }
-                }
+                (0..lines).for_each(|line| prefetch(b, ahead + x * lines + 16 * line));
                 let jacobi = load_f32(simd, b, x) - off_diagonal.times(simd, &z, x);
-                let residual = jacobi - load_f32(simd, z.row(0, 0), x);
                 let old = load_f32(simd, out, x);
                 store(out, x, (jacobi - old).mul_add(omega, old));
-                largest = largest.max(residual.abs().to_bits());
+                if pass.is_last {
+                    // The padding holds ghost values, which solve no equation.
+                    let is_inside = lanes.simd_lt(self.grid.mesh.cells(0).saturating_sub(x) as f32);
+                    let residual = is_inside.select(jacobi - load_f32(simd, z.row(0, 0), x), zero);
+                    largest = largest.max(residual.abs().to_bits());
+                }
             }
         }
         f32::from_bits(largest.reduce_max())

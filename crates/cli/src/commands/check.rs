@@ -49,7 +49,10 @@ pub fn check(arguments: &StudyArguments) -> Result<()> {
         );
         let mut describe = |level: &Level| {
             initial.level(case, level, &Alone)?;
-            let (bytes, steps) = (memory::to_solve(case, level, 1), estimated_steps(case, level)?);
+            let (bytes, steps) = (
+                memory::to_solve(case, level, 1, rayon::current_num_threads()),
+                estimated_steps(case, level)?,
+            );
             let name = case.folder.as_ref().map_or(format!("level {}", level.name), |case| {
                 format!("{case}, level {}", level.name)
             });

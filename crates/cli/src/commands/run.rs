@@ -137,7 +137,8 @@ fn check_before_solving(
     let available = memory::available().unwrap_or(f64::INFINITY);
     let fits = |task: &Task| {
         let sharing = launch.local_size.min(useful_ranks(memory::planes(task.level), world.size()));
-        let needed = sharing as f64 * memory::to_solve(task.case, task.level, world.size());
+        let needed = sharing as f64
+            * memory::to_solve(task.case, task.level, world.size(), rayon::current_num_threads());
         if needed <= available {
             return Ok(());
         }
@@ -150,6 +151,10 @@ fn check_before_solving(
         )))
     };
     agree(world, missing().try_for_each(fits))?;
+    // A single level's initial data are checked as it starts, which is just as early.
+    if missing().count() == 1 {
+        return Ok(());
+    }
     let mut check = InitialCheck::default();
     agree(
         world,

@@ -133,7 +133,7 @@ impl Jobs<'_> {
         // The tasks of an array all get the same resources, so the largest level sets them.
         let bytes = self
             .tasks()
-            .map(|(case, level)| memory::to_solve(case, level, ranks as usize))
+            .map(|(case, level)| memory::to_solve(case, level, ranks as usize, threads.into()))
             .fold(0.0, f64::max);
         let more = [
             format!("array=0-{}", self.tasks().count() - 1),

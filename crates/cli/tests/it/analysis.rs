@@ -63,6 +63,16 @@ fn options_leave_the_default_tables_and_states_unchanged() {
         .map(|k| *scratch.column(&format!("all/runs/{k}/history.csv"), "mass").last().unwrap());
     assert_close(&mean("average")[..1], &[(masses[0] + masses[1]) / 4.0], 1e-14);
 
+    let vtk = scratch.read("all/vtk/10.vtk");
+    let last_variable: Vec<f64> = vtk[vtk.len() - 800..]
+        .as_chunks()
+        .0
+        .iter()
+        .map(|&bytes| f64::from_be_bytes(bytes))
+        .collect();
+    assert!(vtk[..vtk.len() - 800].ends_with(b"\nmy 1 100 double\n"));
+    assert_eq!(last_variable, read_npy(&scratch.path("all/runs/10/state.npy")).1[200..]);
+
     let heights = scratch.column("all/plots/rho_histogram_1.csv", "probability");
     assert_close(&[heights.iter().sum::<f64>()], &[4.0], 1e-12);
 }

@@ -176,8 +176,11 @@ fn iterations(case: &kconv_study::Case) -> [f64; 2] {
 
 #[test]
 fn iteration_counts_are_pinned() {
-    let [newton, linear] = iterations(&shipped("kelvin-helmholtz", &["meshes=[128]"]));
-    assert_close(&[newton / 2.06, linear / 17.0], &[1.0; 2], 0.05);
+    // Rows of 124 cells end in padding, which must not count as a residual.
+    for meshes in ["meshes=[128]", "meshes=[124]"] {
+        let [newton, linear] = iterations(&shipped("kelvin-helmholtz", &[meshes]));
+        assert_close(&[newton / 2.06, linear / 17.0], &[1.0; 2], 0.05);
+    }
     assert_close(&iterations(&shipped("dam-break", &["meshes=[512]"])), &[2.0; 2], 0.1);
 }
 
