@@ -1,6 +1,7 @@
 # yaml-language-server: $schema=study.schema.json
 # A steady vortex at Mach 0.007. The semi-implicit scheme steps over the sound waves, here at an
 # acoustic Courant number near 50; an explicit scheme needs a hundred steps for each of these.
+# Judge it by the momentum: the density varies by 1e-4, and that depends on the last step's length.
 title: Low-Mach vortex
 define:
   stiffness: 1e4
