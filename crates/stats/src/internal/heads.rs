@@ -1,7 +1,8 @@
 //! The statistics of each head U₁…U_j of a sequence.
 
-use super::Measures;
+use super::{Measures, vectorised};
 
+#[inline(always)]
 pub fn average(members: &[&[f64]], out: &mut [f64]) {
     out.fill(0.0);
     for member in members {
@@ -10,6 +11,7 @@ pub fn average(members: &[&[f64]], out: &mut [f64]) {
     out.iter_mut().for_each(|sum| *sum /= members.len() as f64);
 }
 
+#[inline(always)]
 pub fn variance(members: &[&[f64]], average: &[f64], out: &mut [f64]) {
     out.fill(0.0);
     for member in members {
@@ -38,11 +40,16 @@ impl Statistics {
     pub fn extend_to(&mut self, members: &[&[f64]]) {
         self.average.resize(members[0].len(), 0.0);
         self.variance.resize(members[0].len(), 0.0);
-        average(members, &mut self.average);
-        variance(members, &self.average, &mut self.variance);
-        for member in &members[self.measures.atoms()..] {
-            self.measures.insert(member);
-        }
+        vectorised(
+            #[inline(always)]
+            || {
+                average(members, &mut self.average);
+                variance(members, &self.average, &mut self.variance);
+                for member in &members[self.measures.atoms()..] {
+                    self.measures.insert(member);
+                }
+            },
+        );
     }
 }
 

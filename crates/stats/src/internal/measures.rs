@@ -26,6 +26,7 @@ impl Measures {
     }
 
     /// Adds one value to each cell's measure.
+    #[inline(always)]
     pub fn insert(&mut self, values: &[f64]) {
         self.cells = values.len();
         let known = self.sorted.len();
@@ -41,6 +42,7 @@ impl Measures {
 
     /// Walks the intervals on which both quantile functions are constant, and calls
     /// `visit(own values, other values, length)` on each.
+    #[inline(always)]
     fn each_piece(&self, other: &Self, mut visit: impl FnMut(&[f64], &[f64], f64)) {
         let (m, n) = (self.atoms(), other.atoms());
         let mut start = 0;
@@ -56,12 +58,20 @@ impl Measures {
     pub fn distance(&self, other: &Self, order: f64, out: &mut [f64]) {
         out.fill(0.0);
         if order == 1.0 {
-            return self.each_piece(other, |own, other, length| {
-                out.iter_mut()
-                    .zip(own)
-                    .zip(other)
-                    .for_each(|((sum, a), b)| *sum += length * (a - b).abs());
-            });
+            return super::vectorised(
+                #[inline(always)]
+                || {
+                    self.each_piece(
+                        other,
+                        #[inline(always)]
+                        |own, other, length| {
+                            for ((sum, a), b) in out.iter_mut().zip(own).zip(other) {
+                                *sum += length * (a - b).abs();
+                            }
+                        },
+                    )
+                },
+            );
         }
         // Gaps are taken relative to the largest, so that a high power neither overflows nor vanishes.
         let mut largest = vec![f64::MIN_POSITIVE; out.len()];

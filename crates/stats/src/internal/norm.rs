@@ -20,11 +20,16 @@ fn weighted_sum(values: &[f64], weights: &[f64], term: impl Fn(f64) -> f64) -> f
     let ((value_blocks, last_values), (weight_blocks, last_weights)) =
         (values.as_chunks::<8>(), weights.as_chunks::<8>());
     let mut sums = [0.0; 8];
-    for (values, weights) in value_blocks.iter().zip(weight_blocks) {
-        for lane in 0..8 {
-            sums[lane] += weights[lane] * term(values[lane]);
-        }
-    }
+    super::vectorised(
+        #[inline(always)]
+        || {
+            for (values, weights) in value_blocks.iter().zip(weight_blocks) {
+                for lane in 0..8 {
+                    sums[lane] += weights[lane] * term(values[lane]);
+                }
+            }
+        },
+    );
     last_values
         .iter()
         .zip(last_weights)
