@@ -154,3 +154,20 @@ fn a_version_1_folder_opens_whole() {
         assert_close(&resumed, &whole, 1e-9);
     }
 }
+
+#[test]
+fn a_version_1_rusanov_level_is_reused_and_its_checkpoint_resumes() {
+    let (scratch, fixture) = (Scratch::new(), test_data("format-1-rusanov"));
+    scratch.run(&format!("cp -r '{}'/. . && chmod -R u+w .", fixture.display()));
+    let outcome = scratch.run("kconv run study.yaml --out interrupted");
+    for news in ["k = 4: up to date", "reference: resuming from the checkpoint"] {
+        assert!(outcome.stderr.contains(news), "{}", outcome.stderr);
+    }
+    let [resumed, whole] = ["interrupted/runs/reference", "uninterrupted-reference"];
+    let state = |folder| read_npy(&scratch.path(&format!("{folder}/state.npy"))).1;
+    assert_close(&state(resumed), &state(whole), 1e-13);
+    // The first rows come from the checkpoint, so each column checks a place in its layout.
+    let history = |folder| scratch.text(&format!("{folder}/history.csv"));
+    let first_rows = |folder| history(folder).lines().take(4).collect::<String>();
+    assert_eq!(first_rows(resumed), first_rows(whole));
+}

@@ -1,6 +1,7 @@
 mod fingerprints;
 mod fuzz;
 mod messages;
+mod released;
 mod spellings;
 
 use kconv_study::Study;
