@@ -23,7 +23,3 @@ pub mod slab;
 pub mod text;
 pub mod time_loop;
 pub mod totals;
-
-/// Part of every stored level's fingerprint. Raise it whenever a change alters a computed state,
-/// so that results of the older numerics are solved again.
-pub const NUMERICS_VERSION: u32 = 1;

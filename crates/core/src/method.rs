@@ -42,6 +42,16 @@ impl SemiImplicitSettings {
 impl Method {
     pub const DEFAULT_RUSANOV_CFL: f64 = 0.9;
 
+    /// Part of a stored level's fingerprint. Raise a method's version whenever a change alters the
+    /// states that it computes, so that its stored levels, and no others, are solved again.
+    pub fn numerics_version(&self) -> u32 {
+        match self {
+            Self::SemiImplicit(_) => 1,
+            Self::Rusanov { .. } => 1,
+            Self::ExactRiemann(_) => 1,
+        }
+    }
+
     pub fn describe(&self) -> String {
         match self {
             Self::SemiImplicit(settings) => match settings.time_step {

@@ -136,7 +136,7 @@ impl Case {
         settings["scheme"] = json!(level.method);
         settings["final_time"] = json!(self.final_time);
         settings["snapshots"] = json!(self.analysis.snapshots);
-        settings["numerics_version"] = json!(kconv_core::NUMERICS_VERSION);
+        settings["numerics_version"] = json!(level.method.numerics_version());
         settings
     }
 
