@@ -1,6 +1,5 @@
 //! What is recorded about each step, and its summary over a run.
 
-use bytemuck::{Pod, Zeroable};
 use serde::{Deserialize, Serialize};
 
 use crate::totals::Totals;
@@ -8,9 +7,8 @@ use crate::totals::Totals;
 /// A rise in energy below this share of the energy's size is rounding.
 const ENERGY_ROUNDING: f64 = 1e-13;
 
-/// The state after one step. Checkpoints store these as they lie in memory.
-#[derive(Clone, Copy, Debug, Pod, Zeroable)]
-#[repr(C)]
+/// The state after one step.
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Step {
     pub time: f64,
     pub dt: f64,
@@ -44,7 +42,7 @@ impl Step {
             eta: f64::NAN,
             eta_margin: f64::NAN,
             inflow_margin: f64::NAN,
-            ..Self::zeroed()
+            ..Self::default()
         }
     }
 

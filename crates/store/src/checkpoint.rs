@@ -1,7 +1,7 @@
 //! `checkpoint.bin`: all that a level needs to go on as if it had never stopped.
 //!
 //! In order: the magic bytes, the header's length (u64), the header (JSON), the history (one
-//! [`Step`] for each row), the scheme's persistent components in the layout of `state.npy`, and
+//! [`StoredStep`] for each row), the scheme's persistent components in the layout of `state.npy`, and
 //! the CRC-32 of all that (u32). Nothing in it depends on the number of threads or ranks.
 
 use std::collections::BTreeMap;
@@ -9,6 +9,7 @@ use std::fs::{File, OpenOptions};
 use std::io::{self, BufReader, ErrorKind, Read, Seek, SeekFrom, Write};
 use std::path::PathBuf;
 
+use bytemuck::{Pod, Zeroable};
 use kconv_core::history::Step;
 use kconv_core::scheme::Scheme;
 use serde::{Deserialize, Serialize};
@@ -35,13 +36,58 @@ struct Header {
     history_rows: usize,
 }
 
+/// A row of the history as it lies in the file. This layout is released: what else a run must
+/// remember goes into the header, with a default.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct StoredStep {
+    time: f64,
+    dt: f64,
+    mass: f64,
+    energy: f64,
+    momentum: [f64; 3],
+    energy_outflow: f64,
+    rho_min: f64,
+    eta: f64,
+    eta_margin: f64,
+    inflow_margin: f64,
+    newton_iterations: u64,
+    linear_iterations: u64,
+    retakes: u64,
+}
+
+const _: () = assert!(size_of::<StoredStep>() == 120);
+
+/// Copies a [`Step`] to a [`StoredStep`] or back. A new field in either stops the build here.
+macro_rules! convert_step {
+    ($from:expr => $to:ident) => {{
+        let from = $from;
+        $to {
+            time: from.time,
+            dt: from.dt,
+            mass: from.mass,
+            energy: from.energy,
+            momentum: from.momentum,
+            energy_outflow: from.energy_outflow,
+            rho_min: from.rho_min,
+            eta: from.eta,
+            eta_margin: from.eta_margin,
+            inflow_margin: from.inflow_margin,
+            newton_iterations: from.newton_iterations,
+            linear_iterations: from.linear_iterations,
+            retakes: from.retakes,
+        }
+    }};
+}
+
 /// All ranks call this. The last checkpoint stays until the new one is whole.
 pub fn save(files: &LevelFiles, progress: &Progress, history: &[Step], part: &Part) -> Result<()> {
     let header =
         records::to_json(&Header { progress: progress.clone(), history_rows: history.len() });
-    let start =
-        [MAGIC, &(header.len() as u64).to_le_bytes()[..], &header, bytemuck::cast_slice(history)]
-            .concat();
+    let mut start = [MAGIC, &(header.len() as u64).to_le_bytes()[..], &header].concat();
+    for step in history {
+        start.extend(bytemuck::bytes_of(&convert_step!(step => StoredStep)));
+    }
     let path = files.path(CHECKPOINT);
     let (checksum, staged) = part.stage(&path, &start)?;
     let seal = |staged: Staged| {
@@ -126,11 +172,13 @@ impl Checkpoint {
     }
 
     fn read_into(&mut self, scheme: &mut dyn Scheme) -> io::Result<Vec<Step>> {
-        let mut history = Vec::new();
-        (&mut self.file)
-            .take(self.history_rows.saturating_mul(size_of::<Step>()) as u64)
-            .read_to_end(&mut history)?;
-        if history.is_empty() || history.len() / size_of::<Step>() != self.history_rows {
+        let read_step = |_| {
+            let mut stored = StoredStep::zeroed();
+            self.file.read_exact(bytemuck::bytes_of_mut(&mut stored))?;
+            Ok(convert_step!(stored => Step))
+        };
+        let history = (0..self.history_rows).map(read_step).collect::<io::Result<Vec<_>>>()?;
+        if history.is_empty() {
             return Err(ErrorKind::UnexpectedEof.into());
         }
         let (grid, data_start) = (&scheme.slab().grid, self.file.stream_position()?);
@@ -146,6 +194,6 @@ impl Checkpoint {
                 ))?;
             }
         }
-        Ok(bytemuck::pod_collect_to_vec(&history))
+        Ok(history)
     }
 }

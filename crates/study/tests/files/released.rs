@@ -48,7 +48,10 @@ fn rusanov_and_exact_levels_keep_their_fingerprints() {
 const SEMI_IMPLICIT: [(&str, &str); 3] = [
     ("time_step: adaptive", "467805108e2d1787e10f91d8a196198d7a7b357cf22bc4e5d6e289f9ead60ab9"),
     ("time_step: sufficient", "6f56db0e8bc80947fcf7acfaaedd6f002c87748ee8685dff323d248b202d3440"),
-    ("time_step: fixed, dt_over_h: 0.1", "217337673b59ced8665b95a76bbde0dc5a81f56e7769d57b3dd1784ebf70bbd9"),
+    (
+        "time_step: fixed, dt_over_h: 0.1",
+        "217337673b59ced8665b95a76bbde0dc5a81f56e7769d57b3dd1784ebf70bbd9",
+    ),
 ];
 
 #[test]
