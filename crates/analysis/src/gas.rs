@@ -1,6 +1,6 @@
 //! Quantities that need the pressure law: the relative entropy, and the defects of an average.
 
-use kconv_core::pressure::PressureLaw;
+use kconv_core::pressure::RelativePotential;
 use kconv_store::records::Gas;
 
 /// One member's state in one cell. Where the density is not positive, the velocity is NaN.
@@ -25,27 +25,6 @@ fn cell(gas: &Gas, values: &[Vec<&[f64]>], member: usize, x: usize) -> Cell {
     Cell { rho, u }
 }
 
-/// p and ψ, remembered: a projected level repeats each value many times.
-struct Thermodynamics {
-    law: PressureLaw,
-    rho: f64,
-    known: [f64; 2],
-}
-
-impl Thermodynamics {
-    fn new(law: PressureLaw) -> Self {
-        Self { law, rho: f64::NAN, known: [f64::NAN; 2] }
-    }
-
-    fn at(&mut self, rho: f64) -> [f64; 2] {
-        if rho != self.rho {
-            let p = self.law.pressure(rho);
-            (self.rho, self.known) = (rho, [p, self.law.potential_from(rho, p)]);
-        }
-        self.known
-    }
-}
-
 /// Adds to each level's sum the integral over a strip of
 /// E_rel = ½ρ|u − U|² + ψ(ρ) − ψ(r) − ψ′(r)(ρ − r), where (r, U) is the reference.
 pub fn add_relative_entropies(
@@ -54,16 +33,14 @@ pub fn add_relative_entropies(
     volumes: impl Iterator<Item = f64>,
     sums: &mut [f64],
 ) {
-    let mut laws: Vec<_> = (0..=sums.len()).map(|_| Thermodynamics::new(gas.law)).collect();
+    let potential = RelativePotential::new(gas.law);
     for (x, volume) in volumes.enumerate() {
         let reference = cell(gas, values, sums.len(), x);
-        let [p, psi] = laws[sums.len()].at(reference.rho);
-        let slope = (psi + p) / reference.rho;
+        let relative_potential = potential.around(reference.rho);
         for (level, sum) in sums.iter_mut().enumerate() {
             let Cell { rho, u } = cell(gas, values, level, x);
             let kinetic = 0.5 * rho * (0..3).map(|i| (u[i] - reference.u[i]).powi(2)).sum::<f64>();
-            *sum +=
-                volume * (kinetic + (laws[level].at(rho)[1] - psi - slope * (rho - reference.rho)));
+            *sum += volume * (kinetic + relative_potential(rho));
         }
     }
 }
@@ -78,8 +55,8 @@ pub struct Defects {
 }
 
 impl Defects {
-    /// Of the first `count` members in cell `x`. The kinetic parts are summed as ⟨ρ(u − ū)⊗(u − ū)⟩
-    /// with ū = m̄/ρ̄, which is the same and does not cancel.
+    /// Of the first `count` members in cell `x`. So that nothing cancels, the kinetic parts are
+    /// summed as ⟨ρ(u − ū)⊗(u − ū)⟩ with ū = m̄/ρ̄, and ⟨ψ⟩ − ψ(ρ̄) as the mean relative potential.
     pub fn of(gas: &Gas, values: &[Vec<&[f64]>], count: usize, x: usize) -> Self {
         let (law, share, dims) = (&gas.law, 1.0 / count as f64, gas.motion.len());
         // A vacuum has no energy and no flux.
@@ -88,23 +65,23 @@ impl Defects {
         let mass: f64 = cells().map(|cell| cell.rho).sum();
         let mean_u =
             [0, 1, 2].map(|i| cells().map(|cell| cell.rho * cell.u[i]).sum::<f64>() / mass);
-        let (mut defects, mut mean_p, mut mean_psi) = (Self::default(), 0.0, 0.0);
+        let mut defects = Self::default();
         for Cell { rho, u } in cells() {
-            let p = law.pressure(rho);
-            mean_p += share * p;
-            mean_psi += share * law.potential_from(rho, p);
             for i in 0..dims {
                 for j in 0..dims {
                     defects.stress[i][j] += share * rho * ((u[i] - mean_u[i]) * (u[j] - mean_u[j]));
                 }
             }
         }
-        let p = law.pressure(share * mass);
-        // Both are convex, so only rounding can make these differences negative.
-        let excess = |mean: f64, of_mean: f64| if mean < of_mean { 0.0 } else { mean - of_mean };
-        defects.energy =
-            0.5 * defects.trace() + excess(mean_psi, law.potential_from(share * mass, p));
-        (0..dims).for_each(|i| defects.stress[i][i] += excess(mean_p, p));
+        if mass == 0.0 {
+            return defects;
+        }
+        let potential = RelativePotential::new(*law);
+        let relative_potential = potential.around(share * mass);
+        let densities = (0..count).map(|member| values[gas.density][member][x]);
+        let excess = share * densities.map(relative_potential).sum::<f64>();
+        defects.energy = 0.5 * defects.trace() + excess;
+        (0..dims).for_each(|i| defects.stress[i][i] += (law.gamma - 1.0) * excess);
         defects
     }
 
@@ -119,7 +96,21 @@ impl Defects {
 
 #[cfg(test)]
 mod tests {
+    use kconv_core::pressure::PressureLaw;
+
     use super::*;
+
+    #[test]
+    fn tiny_differences_give_their_quadratic_form() {
+        let (gap, law) = (2f64.powi(-33), PressureLaw { a: 1.0, gamma: 1.4 });
+        let gas = Gas { law, density: 0, motion: vec![1], motion_is_velocity: false };
+        let densities = [1.0 + gap, 1.0 - gap];
+        let values = [densities.chunks(1).collect(), [0.0; 2].chunks(1).collect()];
+        let mut entropy = [0.0];
+        add_relative_entropies(&gas, &values, [1.0].into_iter(), &mut entropy);
+        assert!((entropy[0] / (0.7 * (2.0 * gap).powi(2)) - 1.0).abs() < 1e-9);
+        assert!((Defects::of(&gas, &values, 2, 0).energy / (0.7 * gap * gap) - 1.0).abs() < 1e-9);
+    }
 
     #[test]
     fn defects_match_their_definition_and_obey_their_bounds() {
