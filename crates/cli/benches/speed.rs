@@ -10,7 +10,6 @@ use kconv_analysis::{Options, Terminal};
 use kconv_core::buffer::Buffer;
 use kconv_core::dispatch;
 use kconv_core::grid::GHOST;
-use kconv_core::history::Summary;
 use kconv_core::ranks::Alone;
 use kconv_core::simd::*;
 use kconv_core::slab::Slab;
@@ -168,7 +167,7 @@ fn long_steps() {
         let solve = |scheme| {
             let case = case("low-mach-vortex", &[scheme, &format!("meshes=[{k}]"), "analysis="]);
             let mut run = start(&case, Isa::best(), None);
-            (seconds(|| run.advance_to(0.1).unwrap()), Summary::of(run.history(), 2))
+            (seconds(|| run.advance_to(0.1).unwrap()), run.summary())
         };
         let [(explicit, _), (implicit, summary)] =
             [SCHEMES[0].1, "scheme={time_step: fixed, dt_over_h: 50/sqrt(2e4)}"].map(solve);

@@ -3,7 +3,6 @@
 use std::time::{Duration, Instant};
 
 use kconv_core::failure::Failure;
-use kconv_core::history::{Step, Summary};
 use kconv_core::mesh::Mesh;
 use kconv_core::method::Method;
 use kconv_core::ranks::Ranks;
@@ -71,7 +70,7 @@ impl Task<'_> {
         else {
             self.stage_exact_solution(&mesh, ranks, &mut progress)?;
             self.reporter.tell("exact solution stored");
-            return self.commit(mesh, &[], progress, ranks, settings);
+            return self.commit(mesh, None, progress, ranks, settings);
         };
         let mut run = self.start(scheme, &mut progress, settings)?;
         if self.advance(&mut run, &mut progress, settings)? == Ending::Interrupted {
@@ -82,7 +81,7 @@ impl Task<'_> {
             counted(run.history().len() as u64 - 1, "step"),
             duration_label(progress.wall_seconds),
         );
-        self.commit(mesh, run.history(), progress, ranks, settings)
+        self.commit(mesh, Some(&run), progress, ranks, settings)
             .inspect(|_| self.reporter.tell(&format!("solved, {steps} in {seconds}")))
     }
 
@@ -225,7 +224,7 @@ impl Task<'_> {
     fn commit(
         &self,
         mesh: Mesh,
-        history: &[Step],
+        run: Option<&Run>,
         progress: Progress,
         ranks: &dyn Ranks,
         settings: &Settings,
@@ -234,12 +233,13 @@ impl Task<'_> {
             let record = RunRecord {
                 fingerprint: progress.fingerprint,
                 settings: self.case.settings(self.level),
-                summary: Summary::of(history, mesh.dims()),
+                summary: run.map(Run::summary).unwrap_or_default(),
                 mesh,
                 wall_seconds: progress.wall_seconds,
                 build: build_info(settings.isa.name(), ranks.size()),
                 checksums: progress.staged,
             };
+            let history = run.map_or(&[][..], Run::history);
             self.files.commit(record, Some(&history_csv(history, self.case.dims())?))?;
         }
         Ok(Ending::Done)

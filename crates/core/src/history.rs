@@ -2,10 +2,12 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::mesh::Mesh;
+use crate::pressure::PressureLaw;
 use crate::totals::Totals;
 
-/// A rise in energy below this share of the energy's size is rounding.
-const ENERGY_ROUNDING: f64 = 1e-13;
+/// The relative rounding error allowed for in the energy of one cell.
+const CELL_ROUNDING: f64 = 1e-13;
 
 /// The state after one step.
 #[derive(Clone, Copy, Debug, Default)]
@@ -74,24 +76,20 @@ pub struct Summary {
 
 impl Summary {
     /// `history` starts with the initial state.
-    pub fn of(history: &[Step], dims: usize) -> Self {
+    pub fn of(history: &[Step], law: PressureLaw, mesh: &Mesh) -> Self {
         let (Some(first), Some(last)) = (history.first(), history.last()) else {
             return Self::default();
         };
         let known = |value: fn(&Step) -> f64| history.iter().map(value).filter(|v| v.is_finite());
         let total = |count: fn(&Step) -> u64| history.iter().map(count).sum();
-        let size = known(|step| step.energy.abs() + step.energy_outflow.abs()).fold(0.0, f64::max);
-        let balance = |step: &Step| step.energy + step.energy_outflow;
-        let rises = history.windows(2).map(|pair| balance(&pair[1]) - balance(&pair[0]));
-        let rises = rises.filter(|&rise| rise > ENERGY_ROUNDING * size);
-        Self {
+        let mut summary = Self {
             steps: history.len() as u64 - 1,
             mass: [first.mass, last.mass],
-            momentum: [first, last].map(|step| step.momentum[..dims].to_vec()),
+            momentum: [first, last].map(|step| step.momentum[..mesh.dims()].to_vec()),
             energy: [first.energy, last.energy],
             energy_outflow: last.energy_outflow,
-            energy_rises: rises.clone().count() as u64,
-            largest_energy_rise: rises.fold(0.0, f64::max),
+            energy_rises: 0,
+            largest_energy_rise: 0.0,
             rho_min: known(|step| step.rho_min).reduce(f64::min),
             eta_max: known(|step| step.eta).reduce(f64::max),
             eta_margin_min: known(|step| step.eta_margin).reduce(f64::min),
@@ -100,6 +98,23 @@ impl Summary {
             newton_iterations: total(|step| step.newton_iterations),
             linear_iterations: total(|step| step.linear_iterations),
             retakes: total(|step| step.retakes),
-        }
+        };
+        let rounding = summary.energy_rounding(law, mesh);
+        let balance = |step: &Step| step.energy + step.energy_outflow;
+        let rises = history.windows(2).map(|pair| balance(&pair[1]) - balance(&pair[0]));
+        let rises = rises.filter(|&rise| rise > rounding);
+        summary.energy_rises = rises.clone().count() as u64;
+        summary.largest_energy_rise = rises.fold(0.0, f64::max);
+        summary
+    }
+
+    /// The most that rounding changes the total energy by, in one step.
+    pub fn energy_rounding(&self, law: PressureLaw, mesh: &Mesh) -> f64 {
+        let larger = |[start, end]: [f64; 2]| start.abs().max(end.abs());
+        // aρ ln ρ vanishes at ρ = 1, but the error aδρ that it takes from the density does not.
+        let hidden = if law.is_isothermal() { law.a * larger(self.mass) } else { 0.0 };
+        let additions: usize = (0..mesh.dims()).map(|axis| mesh.cells(axis)).sum();
+        let size = larger(self.energy) + self.energy_outflow.abs() + hidden;
+        (CELL_ROUNDING + additions as f64 * f64::EPSILON) * size
     }
 }

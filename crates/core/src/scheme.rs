@@ -3,11 +3,14 @@
 use crate::failure::{Cause, Failure};
 use crate::field::Field;
 use crate::history::Step;
+use crate::pressure::PressureLaw;
 use crate::slab::Slab;
 use crate::totals::Totals;
 
 pub trait Scheme {
     fn slab(&self) -> &Slab<'_>;
+
+    fn law(&self) -> PressureLaw;
 
     /// The density, the velocity, then the scheme's own components, which start at zero.
     fn state(&self) -> &Field<f64>;

@@ -1,7 +1,7 @@
 //! Steps a scheme to a final time, and keeps its history.
 
 use crate::failure::{Cause, Failure};
-use crate::history::Step;
+use crate::history::{Step, Summary};
 use crate::scheme::{Scheme, failure_in_state};
 
 /// A remainder below this share of the final time is no step.
@@ -43,6 +43,10 @@ impl<'a> Run<'a> {
 
     pub fn history(&self) -> &[Step] {
         &self.history
+    }
+
+    pub fn summary(&self) -> Summary {
+        Summary::of(&self.history, self.scheme.law(), &self.scheme.slab().grid.mesh)
     }
 
     fn last(&self) -> Step {

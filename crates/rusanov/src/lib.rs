@@ -108,6 +108,10 @@ impl<const D: usize> Scheme for Rusanov<'_, D> {
         &self.slab
     }
 
+    fn law(&self) -> PressureLaw {
+        self.law
+    }
+
     fn state(&self) -> &Field<f64> {
         &self.state
     }

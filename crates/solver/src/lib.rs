@@ -133,6 +133,10 @@ impl<const D: usize> Scheme for SemiImplicit<'_, D> {
         &self.slab
     }
 
+    fn law(&self) -> PressureLaw {
+        self.law
+    }
+
     fn state(&self) -> &Field<f64> {
         &self.state
     }

@@ -90,6 +90,17 @@ pub struct RunRecord {
     pub checksums: BTreeMap<String, u32>,
 }
 
+impl RunRecord {
+    /// None for another solver's output.
+    fn setting<T: DeserializeOwned>(&self, key: &str) -> Option<T> {
+        T::deserialize(self.settings.get(key)?).ok()
+    }
+
+    pub fn law(&self) -> Option<PressureLaw> {
+        self.setting("pressure")
+    }
+}
+
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Build {
     pub version: String,

@@ -101,7 +101,8 @@ fn energy_note(runs: &[&Member]) -> String {
     let describe = |member: &&Member| {
         let Summary { energy_rises, largest_energy_rise, .. } = member.run.summary;
         let (steps, rise) = (counted(energy_rises, "step"), significant(largest_energy_rise, 2));
-        (energy_rises > 0)
+        member
+            .energy_rose()
             .then(|| format!("in {steps} of level {} (by at most {rise})", member.entry.name))
     };
     match runs.iter().filter_map(describe).collect::<Vec<_>>().as_slice() {

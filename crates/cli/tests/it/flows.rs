@@ -2,8 +2,6 @@
 
 use std::f64::consts::{PI, TAU};
 
-use kconv_core::history::Summary;
-
 use crate::solving::{case, mesh, shipped, solve, start, state, volumes};
 use crate::support::assert_close;
 
@@ -151,7 +149,7 @@ fn the_periodic_delta_shock_gets_through_its_near_vacuum() {
             "delta-shock",
             &["kappa=1e-5", "meshes=[2048]", "boundary=periodic", scheme],
         ));
-        let summary = Summary::of(run.history(), 1);
+        let summary = run.summary();
         assert!(summary.eta_max > Some(1e3) && summary.rho_min > Some(0.0), "{summary:?}");
         assert_close(&summary.mass, &[1.2; 2], 1e-12);
     }
@@ -162,14 +160,14 @@ fn a_dam_breaks_onto_an_almost_dry_bed_in_2d() {
     let text = "{domain: {x: [-1, 1], y: [-1, 1]}, boundary: wall, pressure: {a: 0.5, gamma: 2}, final_time: 0.3, meshes: [48], \
                 initial: {rho: 'if(x^2 + y^2 < 0.2, 1, 1e-4)'}}";
     for scheme in ["scheme.time_step=adaptive", "scheme={time_step: fixed, dt_over_h: 0.3}"] {
-        let summary = Summary::of(solve(&case(text, &[scheme])).history(), 2);
+        let summary = solve(&case(text, &[scheme])).summary();
         assert!(summary.energy[1] < summary.energy[0] && summary.rho_min > Some(0.0));
     }
 }
 
 /// Newton and linear iterations a step.
 fn iterations(case: &kconv_study::Case) -> [f64; 2] {
-    let summary = Summary::of(solve(case).history(), case.dims());
+    let summary = solve(case).summary();
     [summary.newton_iterations, summary.linear_iterations]
         .map(|count| count as f64 / summary.steps as f64)
 }

@@ -2,7 +2,6 @@
 //! Grad-div duality is tested beside the operators, in the solver.
 
 use kconv_core::boundary::ghost_source;
-use kconv_core::history::Summary;
 use kconv_core::simd::Isa;
 use kconv_core::time_loop::Run;
 use kconv_study::Case;
@@ -126,7 +125,7 @@ fn the_local_and_global_entropy_inequalities_hold_under_adaptive() {
             assert!(balance + dissipated <= initial + slack, "global\n{}", case.resolved);
             last = balance;
         });
-        retakes += Summary::of(run.history(), case.dims()).retakes;
+        retakes += run.summary().retakes;
     }
     assert!(retakes > 20, "the conditions, and not the cfl, must limit these steps");
 }
@@ -163,4 +162,17 @@ fn neither_chunks_nor_instruction_sets_change_the_result() {
             assert!(outcome(isa, random.usize(2..6)) == whole, "{}", case.resolved);
         }
     }
+}
+
+#[test]
+fn rounding_is_not_counted_as_a_rise_in_energy() {
+    // The isothermal energy is almost zero here, and far below its own rounding error.
+    let text = "{domain: {x: [0, 1]}, boundary: periodic, pressure: {gamma: 1}, final_time: 0.3, meshes: [200], \
+                initial: {rho: 1 + 1e-8*sin(2*pi*x)}}";
+    let summary = |scheme| solve(&crate::solving::case(text, &[scheme])).summary();
+    assert_eq!(summary("scheme.name=rusanov").energy_rises, 0);
+    assert_eq!(summary("scheme.name=semi-implicit").energy_rises, 0);
+    let unstable =
+        ["scheme={name: rusanov, cfl: 1.3}", "initial.u=1e-4*sin(40*pi*x)", "final_time=0.1"];
+    assert!(solve(&crate::solving::case(text, &unstable)).summary().energy_rises > 0);
 }
