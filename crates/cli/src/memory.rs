@@ -30,7 +30,7 @@ pub fn to_solve(case: &Case, level: &Level, ranks: usize, threads: usize) -> f64
             as f64;
     let detour = if case.analysis.snapshots.is_empty() { 0 } else { (3 + dims) * size_of::<f64>() };
     let geometry = 16.0 * size_of::<f64>() as f64 * row;
-    BASE_BYTES + geometry + stored * (bytes_per_cell(level) + detour) as f64
+    BASE_BYTES + geometry + stored * (bytes_per_cell(case, level) + detour) as f64
 }
 
 /// The analysis holds a few rows of each level for each thread, and never a whole level.

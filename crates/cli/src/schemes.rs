@@ -27,10 +27,10 @@ pub fn on_slab<'a>(level: &Level, slab: Slab<'a>) -> Option<Box<dyn Scheme + 'a>
     }
 }
 
-pub fn bytes_per_cell(level: &Level) -> usize {
+pub fn bytes_per_cell(case: &Case, level: &Level) -> usize {
     match &level.method {
         Method::SemiImplicit(settings) => kconv_solver::bytes_per_cell(level.cells.len(), settings),
-        Method::Rusanov { .. } => kconv_rusanov::bytes_per_cell(level.cells.len()),
+        Method::Rusanov { .. } => kconv_rusanov::bytes_per_cell(case.dims(), case.is_graded()),
         Method::ExactRiemann(_) => size_of::<f64>(),
     }
 }

@@ -102,6 +102,12 @@ impl Grid {
         self.mesh.dims()
     }
 
+    /// The most by which a cell is wider than a neighbour, across periodic ends too.
+    pub fn largest_width_ratio(&self) -> f64 {
+        let pairs = self.inverse_widths.iter().flat_map(|axis| axis.array_windows());
+        pairs.map(|[low, high]| f64::max(low / high, high / low)).fold(1.0, f64::max)
+    }
+
     /// This process's rows, in the order of the mesh.
     pub fn rows(&self) -> impl Iterator<Item = Row> + '_ {
         (0..self.planes.len()).flat_map(|plane| self.rows_of(plane))

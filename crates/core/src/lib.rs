@@ -23,3 +23,4 @@ pub mod slab;
 pub mod text;
 pub mod time_loop;
 pub mod totals;
+pub mod vacuum;

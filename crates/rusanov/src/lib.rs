@@ -16,6 +16,7 @@ use kconv_core::pressure::PressureLaw;
 use kconv_core::scheme::{Scheme, failure_in_state};
 use kconv_core::slab::{Slab, merged};
 use kconv_core::totals::Totals;
+use kconv_core::vacuum::lift_to_floor;
 use kconv_core::{dispatch, for_dimension};
 
 use kernel::Kernel;
@@ -24,10 +25,16 @@ pub fn scheme<'a>(slab: Slab<'a>, law: PressureLaw, cfl: f64) -> Box<dyn Scheme 
     for_dimension!(Rusanov::new(slab, law, cfl))
 }
 
-/// Memory for each stored cell: the density, the velocity and the sound speed.
-pub fn bytes_per_cell(dims: usize) -> usize {
-    (2 + dims) * size_of::<f64>()
+/// Memory for each stored cell: the density, the velocity and the sound speed, and on a graded mesh
+/// perhaps a copy of them.
+pub fn bytes_per_cell(dims: usize, is_graded: bool) -> usize {
+    (1 + usize::from(is_graded)) * (2 + dims) * size_of::<f64>()
 }
+
+/// The CFL number up to which the scheme is stable.
+pub const STABLE_CFL: f64 = 1.0;
+/// Neighbouring widths differ by less than this power of 2.
+const MAX_RETAKES: u64 = 60;
 
 /// Each thread keeps this many planes beside the state.
 pub const WORKING_PLANES: usize = 3;
@@ -41,6 +48,8 @@ struct Rusanov<'a, const D: usize> {
     /// Of the present state. The peaks are max (|u| + c)/h along each axis.
     totals: Totals,
     workspaces: Vec<Workspace>,
+    /// The state before the step, where a step may have to be retaken.
+    backup: Option<Field<f64>>,
 }
 
 /// What one thread keeps while it works through its planes.
@@ -62,7 +71,39 @@ impl<'a, const D: usize> Rusanov<'a, D> {
             fluxes: [shape.row_len, shape.plane_len].map(Buffer::zeroed),
         };
         let workspaces = slab.chunks.iter().map(workspace).collect();
-        Self { slab, law, cfl, state, totals: Totals::none(), workspaces }
+        // A face takes the speed of its faster cell, and δt allows for that speed only over the same
+        // cell's width. So a narrow cell beside a wide one can lose more mass than it has. Above the
+        // stable limit a negative density is a failure, which shorter steps would only hide.
+        let may_overdraw = cfl * slab.grid.largest_width_ratio() > STABLE_CFL + 1e-6;
+        let backup = (may_overdraw && cfl <= STABLE_CFL).then(|| Field::state(&slab.grid, 1));
+        Self { slab, law, cfl, state, totals: Totals::none(), workspaces, backup }
+    }
+
+    /// Updates the state in place, and returns its totals.
+    fn advance(&mut self, dt: f64) -> Totals {
+        let slab = &self.slab;
+        let state = &self.state;
+        let save_neighbours = |planes: Range<usize>, workspace: &mut Workspace| {
+            workspace.below.copy_from_slice(state.plane(planes.start as isize - 1));
+            workspace.above.copy_from_slice(state.plane(planes.end as isize));
+        };
+        match D {
+            1 => {}
+            // Two rows are copied sooner than a thread wakes.
+            2 => slab
+                .chunks
+                .iter()
+                .zip(&mut self.workspaces)
+                .for_each(|(planes, workspace)| save_neighbours(planes.clone(), workspace)),
+            _ => drop(slab.each_chunk(self.workspaces.iter_mut().collect(), save_neighbours)),
+        }
+        let kernel = Kernel::<D>::new(&slab.grid, self.state.shape, self.law);
+        let tasks = slab.pieces(&mut self.state).into_iter().zip(&mut self.workspaces).collect();
+        let totals = slab.reduce(slab.each_chunk(tasks, |planes, (piece, workspace)| {
+            advance_chunk(&kernel, dt, planes, piece, workspace)
+        }));
+        slab.exchange(&mut self.state);
+        totals
     }
 }
 
@@ -96,6 +137,11 @@ fn advance_chunk<const D: usize>(
                 }
                 kernel.advance(simd, row, dt, own, next_rows, &mut low_fluxes);
             });
+            let totals = kernel.survey(row, own);
+            if totals.rho_min >= f64::MIN_POSITIVE {
+                return totals;
+            }
+            lift_to_floor(grid, &shape, own, f64::MIN_POSITIVE);
             kernel.survey(row, own)
         })));
         shape.close_plane(grid, values);
@@ -135,35 +181,23 @@ impl<const D: usize> Scheme for Rusanov<'_, D> {
         self.cfl / self.totals.peaks.iter().map(|rate| rate.0).sum::<f64>()
     }
 
-    fn step(&mut self, time: f64, dt: f64) -> Result<Step, Failure> {
-        let slab = &self.slab;
-        let state = &self.state;
-        let save_neighbours = |planes: Range<usize>, workspace: &mut Workspace| {
-            workspace.below.copy_from_slice(state.plane(planes.start as isize - 1));
-            workspace.above.copy_from_slice(state.plane(planes.end as isize));
-        };
-        match D {
-            1 => {}
-            // Two rows are copied sooner than a thread wakes.
-            2 => slab
-                .chunks
-                .iter()
-                .zip(&mut self.workspaces)
-                .for_each(|(planes, workspace)| save_neighbours(planes.clone(), workspace)),
-            _ => drop(slab.each_chunk(self.workspaces.iter_mut().collect(), save_neighbours)),
+    fn step(&mut self, time: f64, mut dt: f64) -> Result<Step, Failure> {
+        if let Some(backup) = &mut self.backup {
+            backup.values_mut().copy_from_slice(self.state.values());
         }
-        let kernel = Kernel::<D>::new(&slab.grid, self.state.shape, self.law);
-        let tasks = slab.pieces(&mut self.state).into_iter().zip(&mut self.workspaces).collect();
-        let totals = slab.reduce(slab.each_chunk(tasks, |planes, (piece, workspace)| {
-            advance_chunk(&kernel, dt, planes, piece, workspace)
-        }));
-        slab.exchange(&mut self.state);
-        if !totals.is_physical() {
-            return Err(failure_in_state(self, time + dt, Cause::Unphysical));
+        let (mut totals, mut retakes) = (self.advance(dt), 0);
+        while !totals.is_physical() {
+            let Some(backup) = self.backup.as_ref().filter(|_| retakes < MAX_RETAKES) else {
+                return Err(failure_in_state(self, time + dt, Cause::Unphysical));
+            };
+            self.state.values_mut().copy_from_slice(backup.values());
+            retakes += 1;
+            dt *= 0.5;
+            totals = self.advance(dt);
         }
         // The step is explicit, so what left the domain is the old state's flux.
         let energy_flux = std::mem::replace(&mut self.totals, totals).energy_flux;
-        Ok(Step::new(dt, &Totals { energy_flux, ..totals }))
+        Ok(Step { retakes, ..Step::new(dt, &Totals { energy_flux, ..totals }) })
     }
 
     fn advice(&self, cause: &Cause) -> &'static str {
@@ -172,9 +206,8 @@ impl<const D: usize> Scheme for Rusanov<'_, D> {
                 "The fastest wave is too fast for this mesh and final time: shorten `final_time`, \
                  raise `cfl`, or raise the smallest initial density."
             }
-            _ => {
-                "Lower Rusanov's `cfl` (it is stable up to 1), or raise the smallest initial density."
-            }
+            _ if self.cfl > STABLE_CFL => "Lower Rusanov's `cfl`: it is stable up to 1.",
+            _ => "Rescale the initial data or the pressure law, or lower `cfl`.",
         }
     }
 }

@@ -104,6 +104,10 @@ impl Case {
         self.axes.iter().map(|axis| axis.extent).collect()
     }
 
+    pub fn is_graded(&self) -> bool {
+        self.axes.iter().any(|axis| axis.grading.is_some())
+    }
+
     pub fn mesh(&self, level: &Level) -> Result<Mesh, Problem> {
         let edges = self
             .axes

@@ -72,9 +72,7 @@ pub fn runs(sequence: &Sequence) -> Option<Table> {
         column("steps_breaking_a_condition", "broken", Format::Count, |run| {
             run.eta_max.and(Some(run.steps_breaking_a_condition as f64))
         }),
-        column("retakes", "retaken", Format::Count, |run| {
-            run.eta_max.and(Some(run.retakes as f64))
-        }),
+        column("retakes", "retaken", Format::Count, |run| Some(run.retakes as f64)),
         column("newton_iterations", "Newton", Format::Count, |run| {
             run.eta_max.and(Some(run.newton_iterations as f64))
         }),

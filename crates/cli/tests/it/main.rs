@@ -11,6 +11,7 @@ mod oracle;
 mod outputs;
 mod outside;
 mod paper;
+mod rescues;
 mod reuse;
 mod slurm;
 mod solving;
