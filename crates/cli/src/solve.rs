@@ -11,7 +11,7 @@ use kconv_core::scheme::Scheme;
 use kconv_core::simd::Isa;
 use kconv_core::text::{counted, short};
 use kconv_core::time_loop::Run;
-use kconv_store::checkpoint::{self, Found, Progress};
+use kconv_store::checkpoint::{self, Checkpoint, Found, Progress};
 use kconv_store::csv::history_csv;
 use kconv_store::level::{LevelFiles, Part, STATE, snapshot_name};
 use kconv_store::records::{Build, RunRecord};
@@ -93,18 +93,28 @@ impl Task<'_> {
         settings: &Settings,
     ) -> Result<Run<'s>> {
         let ranks = scheme.slab().ranks;
+        let earlier = self.case.earlier_numerics(self.level);
         let found = if settings.is_forced {
             Ok(Found::Nothing)
         } else {
-            checkpoint::find(&self.files, &progress.fingerprint, ranks.is_root())
+            let mut fingerprints = vec![self.fingerprint()];
+            fingerprints.extend(earlier.iter().map(|earlier| earlier.fingerprint.clone()));
+            checkpoint::find(&self.files, &fingerprints, ranks.is_root())
         };
         let found = agree(ranks, found)?;
+        let is_earlier =
+            |checkpoint: &Checkpoint| checkpoint.progress.fingerprint != self.fingerprint();
         match (ranks.any(!matches!(found, Found::Usable(_))), found) {
             (false, Found::Usable(checkpoint)) => {
-                *progress = checkpoint.progress.clone();
+                *progress =
+                    Progress { fingerprint: self.fingerprint(), ..checkpoint.progress.clone() };
+                let (mut logbook, is_earlier) = (checkpoint.logbook, is_earlier(&checkpoint));
                 let history = checkpoint.restore(&mut *scheme);
                 let history = agree(scheme.slab().ranks, history)?;
-                let run = Run::resume(scheme, history);
+                if is_earlier {
+                    logbook.earlier_numerics_until = history.last().map(|step| step.time);
+                }
+                let run = Run::resume(scheme, history, logbook);
                 self.reporter
                     .tell(&format!("resuming from the checkpoint at t = {}", short(run.time())));
                 return Ok(run);
@@ -179,7 +189,7 @@ impl Task<'_> {
         checkpoint::save(
             &self.files,
             progress,
-            run.history(),
+            run,
             &part_of(scheme, scheme.persistent_components(), &fill),
         )
     }
@@ -234,6 +244,7 @@ impl Task<'_> {
                 fingerprint: progress.fingerprint,
                 settings: self.case.settings(self.level),
                 summary: run.map(Run::summary).unwrap_or_default(),
+                logbook: run.map(Run::logbook).unwrap_or_default(),
                 mesh,
                 wall_seconds: progress.wall_seconds,
                 build: build_info(settings.isa.name(), ranks.size()),

@@ -10,6 +10,7 @@ pub mod failure;
 pub mod field;
 pub mod grid;
 pub mod history;
+pub mod logbook;
 pub mod math;
 pub mod mesh;
 pub mod method;

@@ -46,7 +46,7 @@ impl Method {
     /// states that it computes, so that its stored levels, and no others, are solved again.
     pub fn numerics_version(&self) -> u32 {
         match self {
-            Self::SemiImplicit(_) => 1,
+            Self::SemiImplicit(_) => 2,
             Self::Rusanov { .. } => 1,
             Self::ExactRiemann(_) => 1,
         }

@@ -3,6 +3,7 @@
 use crate::failure::{Cause, Failure};
 use crate::field::Field;
 use crate::history::Step;
+use crate::logbook::Logbook;
 use crate::pressure::PressureLaw;
 use crate::slab::Slab;
 use crate::totals::Totals;
@@ -24,10 +25,10 @@ pub trait Scheme {
     fn refresh(&mut self) -> Totals;
 
     /// The length that the scheme's rule gives the step after `last`. May be infinite.
-    fn propose(&mut self, last: &Step) -> f64;
+    fn propose(&mut self, last: &Step, logbook: &Logbook) -> f64;
 
     /// Takes one step from `time`: of length `dt`, or shorter if the rule retakes steps.
-    fn step(&mut self, time: f64, dt: f64) -> Result<Step, Failure>;
+    fn step(&mut self, time: f64, dt: f64, logbook: &mut Logbook) -> Result<Step, Failure>;
 
     /// What the user can change to avoid a failure.
     fn advice(&self, cause: &Cause) -> &'static str;

@@ -2,6 +2,7 @@
 
 use crate::failure::{Cause, Failure};
 use crate::history::{Step, Summary};
+use crate::logbook::Logbook;
 use crate::scheme::{Scheme, failure_in_state};
 
 /// A remainder below this share of the final time is no step.
@@ -15,6 +16,7 @@ pub struct Run<'a> {
     scheme: Box<dyn Scheme + 'a>,
     /// Starts with the initial state.
     history: Vec<Step>,
+    logbook: Logbook,
     /// The next step's length, kept because some rules take a pass over the mesh to find it.
     proposal: Option<f64>,
 }
@@ -28,13 +30,14 @@ impl<'a> Run<'a> {
                 "The initial energy overflows: rescale the initial data or the pressure law.";
             return Err(Failure { advice, ..failure_in_state(&*scheme, 0.0, Cause::Unphysical) });
         }
-        Ok(Self { scheme, history: vec![Step::new(0.0, &totals)], proposal: None })
+        let history = vec![Step::new(0.0, &totals)];
+        Ok(Self { scheme, history, logbook: Logbook::default(), proposal: None })
     }
 
     /// Goes on from the persistent components in the scheme's state, which `history` led to.
-    pub fn resume(mut scheme: Box<dyn Scheme + 'a>, history: Vec<Step>) -> Self {
+    pub fn resume(mut scheme: Box<dyn Scheme + 'a>, history: Vec<Step>, logbook: Logbook) -> Self {
         scheme.refresh();
-        Self { scheme, history, proposal: None }
+        Self { scheme, history, logbook, proposal: None }
     }
 
     pub fn scheme(&self) -> &dyn Scheme {
@@ -43,6 +46,10 @@ impl<'a> Run<'a> {
 
     pub fn history(&self) -> &[Step] {
         &self.history
+    }
+
+    pub fn logbook(&self) -> Logbook {
+        self.logbook
     }
 
     pub fn summary(&self) -> Summary {
@@ -63,7 +70,7 @@ impl<'a> Run<'a> {
 
     fn proposal(&mut self) -> f64 {
         let last = self.last();
-        *self.proposal.get_or_insert_with(|| self.scheme.propose(&last))
+        *self.proposal.get_or_insert_with(|| self.scheme.propose(&last, &self.logbook))
     }
 
     /// Whether the next step may reach `time`.
@@ -80,7 +87,7 @@ impl<'a> Run<'a> {
             return Err(failure_in_state(self.scheme(), last.time, cause));
         }
         self.proposal = None;
-        let mut step = self.scheme.step(last.time, dt)?;
+        let mut step = self.scheme.step(last.time, dt, &mut self.logbook)?;
         step.time = last.time + step.dt;
         if end - step.time <= NEGLIGIBLE_REMAINDER * end {
             step.time = end;
@@ -122,7 +129,7 @@ impl<'a> Run<'a> {
         for &(row, component) in &places {
             saved.extend_from_slice(self.scheme.state().cells(row, component, cells));
         }
-        let (steps, proposal) = (self.history.len(), self.proposal);
+        let (steps, logbook, proposal) = (self.history.len(), self.logbook, self.proposal);
 
         self.advance_to(time)?;
         let seen = look(self.scheme());
@@ -132,6 +139,7 @@ impl<'a> Run<'a> {
         }
         self.scheme.refresh();
         self.history.truncate(steps);
+        self.logbook = logbook;
         self.proposal = proposal;
         Ok(seen)
     }

@@ -12,6 +12,7 @@ use kconv_core::buffer::Buffer;
 use kconv_core::failure::{Cause, Failure};
 use kconv_core::field::Field;
 use kconv_core::history::Step;
+use kconv_core::logbook::Logbook;
 use kconv_core::pressure::PressureLaw;
 use kconv_core::scheme::{Scheme, failure_in_state};
 use kconv_core::slab::{Slab, merged};
@@ -177,11 +178,11 @@ impl<const D: usize> Scheme for Rusanov<'_, D> {
     }
 
     /// δt = cfl / Σ max (|u| + c)/h, summed over the axes.
-    fn propose(&mut self, _: &Step) -> f64 {
+    fn propose(&mut self, _: &Step, _: &Logbook) -> f64 {
         self.cfl / self.totals.peaks.iter().map(|rate| rate.0).sum::<f64>()
     }
 
-    fn step(&mut self, time: f64, mut dt: f64) -> Result<Step, Failure> {
+    fn step(&mut self, time: f64, mut dt: f64, _: &mut Logbook) -> Result<Step, Failure> {
         if let Some(backup) = &mut self.backup {
             backup.values_mut().copy_from_slice(self.state.values());
         }

@@ -11,6 +11,7 @@ mod faces;
 mod jacobian;
 mod mass_balance;
 mod newton;
+mod stopping;
 mod time_step;
 mod update;
 
@@ -18,6 +19,7 @@ use kconv_core::failure::{Cause, Failure};
 use kconv_core::field::Field;
 use kconv_core::for_dimension;
 use kconv_core::history::Step;
+use kconv_core::logbook::Logbook;
 use kconv_core::method::{SemiImplicitSettings, TimeStep};
 use kconv_core::pressure::PressureLaw;
 use kconv_core::scheme::{Scheme, failure_in_state};
@@ -43,11 +45,6 @@ pub fn scheme<'a>(
 pub fn bytes_per_cell(dims: usize, settings: &SemiImplicitSettings) -> usize {
     let bound = if settings.time_step == TimeStep::Sufficient { 2 * dims + 1 } else { 0 };
     (2 * (3 + dims) + bound) * size_of::<f64>() + newton::bytes_per_cell(dims)
-}
-
-/// Whether Newton's method got as far as rounding lets it, and the tolerance asks for more.
-fn is_rounding(cause: &Cause) -> bool {
-    matches!(cause, Cause::NotConverged { residual, .. } if *residual < 1e-9)
 }
 
 struct SemiImplicit<'a, const D: usize> {
@@ -93,7 +90,7 @@ impl<'a, const D: usize> SemiImplicit<'a, D> {
             StepInputs::<D> { grid: &slab.grid, law: self.law, state: &self.state, dt, eta };
         match self.newton.solve(slab, &inputs, self.settings.tolerance) {
             // The adaptive rule has a cheaper remedy: a shorter step.
-            Err(cause) if !self.is_adaptive() && !is_rounding(&cause) => {
+            Err(_) if !self.is_adaptive() => {
                 self.newton.solve_by_continuation(slab, &inputs, self.settings.tolerance)?;
             }
             outcome => outcome?,
@@ -157,11 +154,12 @@ impl<const D: usize> Scheme for SemiImplicit<'_, D> {
         self.totals
     }
 
-    fn propose(&mut self, last: &Step) -> f64 {
+    fn propose(&mut self, last: &Step, logbook: &Logbook) -> f64 {
         match self.settings.time_step {
             TimeStep::Fixed { dt_over_h } => dt_over_h * self.slab.grid.smallest_width,
             TimeStep::Adaptive { cfl } => {
                 time_step::adaptive(cfl, self.settings.eta_factor, &self.totals, last)
+                    .min(logbook.step_ceiling.unwrap_or(f64::INFINITY))
             }
             TimeStep::Sufficient => {
                 let eta = self.eta();
@@ -172,7 +170,7 @@ impl<const D: usize> Scheme for SemiImplicit<'_, D> {
         }
     }
 
-    fn step(&mut self, time: f64, mut dt: f64) -> Result<Step, Failure> {
+    fn step(&mut self, time: f64, mut dt: f64, logbook: &mut Logbook) -> Result<Step, Failure> {
         let is_adaptive = self.is_adaptive();
         self.newton.reset_counts();
         for retakes in 0..=MAX_RETAKES {
@@ -183,10 +181,15 @@ impl<const D: usize> Scheme for SemiImplicit<'_, D> {
                 Ok((step, totals)) => {
                     std::mem::swap(&mut self.state, &mut self.next);
                     self.totals = totals;
+                    logbook.step_ceiling = logbook.step_ceiling.and_then(time_step::raised);
                     let (newton_iterations, linear_iterations) = self.newton.counts();
                     return Ok(Step { newton_iterations, linear_iterations, retakes, ..step });
                 }
-                Err(_) if is_adaptive => dt *= 0.25,
+                Err(_) if is_adaptive => {
+                    dt *= 0.25;
+                    logbook.failed_solves += 1;
+                    logbook.step_ceiling = Some(dt);
+                }
                 Err(cause) => return Err(self.failure(time, cause)),
             }
             if time + dt == time {
@@ -198,9 +201,6 @@ impl<const D: usize> Scheme for SemiImplicit<'_, D> {
 
     fn advice(&self, cause: &Cause) -> &'static str {
         match (self.settings.time_step, cause) {
-            _ if is_rounding(cause) => {
-                "Rounding hides a residual this small: raise `tolerance`, or shorten the time step."
-            }
             (TimeStep::Fixed { .. }, Cause::Collapsed { .. }) => {
                 "Raise `dt_over_h`, or shorten `final_time`."
             }
@@ -211,7 +211,7 @@ impl<const D: usize> Scheme for SemiImplicit<'_, D> {
             }
             (TimeStep::Adaptive { .. }, _) => {
                 "Longer steps break a stability condition or do not converge, as near a vacuum: raise the \
-                 smallest initial density, `eta_factor` or `tolerance`, or shorten `final_time`."
+                 smallest initial density or `eta_factor`, or shorten `final_time`."
             }
         }
     }

@@ -15,6 +15,8 @@ use crate::faces::{Neighbourhood, StepInputs};
 pub struct Measures {
     /// |R|/ρ.
     pub residual: Largest,
+    /// |ρ − ρⁿ|/ρ, the step's own change.
+    pub change: Largest,
     /// |b|, the size of the linear system's right side.
     pub right_side: Largest,
     /// The share of the diagonal that is not the time derivative's. The scaled Jacobian's
@@ -30,6 +32,7 @@ impl Reduction for Measures {
     fn merge(self, next: Self) -> Self {
         Self {
             residual: self.residual.merge(next.residual),
+            change: self.change.merge(next.change),
             right_side: self.right_side.merge(next.right_side),
             real_spread: self.real_spread.merge(next.real_spread),
             imaginary_spread: self.imaginary_spread.merge(next.imaginary_spread),
@@ -61,7 +64,7 @@ pub fn linearise<S: Simd, const D: usize, const ASSEMBLE: bool>(
     // A relative change z in the density changes the pressure by γpz.
     let stiffness = around.shift_factor * inputs.law.gamma;
     let zero = splat(simd, 0.0);
-    let mut peaks = [zero; 4];
+    let mut peaks = [zero; 5];
 
     for x in vectors::<S>(cells) {
         around.prefetch_next(x);
@@ -74,7 +77,8 @@ pub fn linearise<S: Simd, const D: usize, const ASSEMBLE: bool>(
             );
         }
         let (rho, inside) = (around.rho.centre(simd, x), spacing.inside(simd, x));
-        let mut residual = rho - load(simd, old_rho, x);
+        let change = rho - load(simd, old_rho, x);
+        let mut residual = change;
         let (mut upwinding, mut diffusion, mut entries) = (zero, zero, [[zero; 4]; D]);
         each_axis!(axis < D, {
             let [low, high] = around.faces(simd, x, axis);
@@ -111,13 +115,16 @@ pub fn linearise<S: Simd, const D: usize, const ASSEMBLE: bool>(
         } else {
             load_widened(simd, inverse_diagonal, x)
         };
-        let relative = residual * inside / rho;
+        let volume = inside / rho;
+        let relative = residual * volume;
         store_narrowed::<S>(right_side, x, -relative * scale);
         peaks[0] = peaks[0].max(relative.abs());
         peaks[1] = peaks[1].max(relative.abs() * scale);
+        peaks[4] = peaks[4].max(change.abs() * volume);
     }
     Measures {
         residual: Largest(peaks[0].reduce_max()),
+        change: Largest(peaks[4].reduce_max()),
         right_side: Largest(peaks[1].reduce_max()),
         real_spread: Largest(peaks[2].reduce_max()),
         imaginary_spread: Largest(peaks[3].reduce_max()),

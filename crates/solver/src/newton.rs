@@ -15,6 +15,7 @@ use crate::bicgstab::{self, Bicgstab};
 use crate::chebyshev::Chebyshev;
 use crate::faces::StepInputs;
 use crate::mass_balance::{Measures, linearise};
+use crate::stopping::{has_converged, reduction_needed};
 use crate::{banded, jacobian};
 
 const MAX_ITERATIONS: u64 = 30;
@@ -71,7 +72,7 @@ impl<const D: usize> Newton<D> {
         (self.iterations, self.linear_iterations)
     }
 
-    /// Leaves in `iterate` a density with max |R|/ρ ≤ `tolerance`.
+    /// Leaves in `iterate` a density that solves the mass balance, by the rule in [`crate::stopping`].
     pub fn solve(
         &mut self,
         slab: &Slab,
@@ -126,17 +127,19 @@ impl<const D: usize> Newton<D> {
         let (isa, shape) = (slab.grid.isa, self.iterate.shape);
         let mut measures = self.linearise::<true>(slab, inputs);
         let (hopeless, mut needs_fallback) = (DIVERGED * measures.residual.0.max(1.0), false);
+        let mut last_residual = f64::INFINITY;
         for iterations in 0.. {
             let residual = measures.residual.0;
-            if residual <= tolerance {
+            if has_converged(&measures, last_residual, tolerance) {
                 break;
             }
             if iterations == MAX_ITERATIONS || !residual.is_finite() || residual > hopeless {
                 return Err(Cause::NotConverged { residual, iterations });
             }
+            last_residual = residual;
             // Solving beyond what the nonlinearity, or the tolerance, leaves would be wasted.
             let nonlinearity = (0.5 * measures.right_side.0).clamp(BEST_REDUCTION, 0.1);
-            let reduction = nonlinearity.max(0.5 * tolerance / residual);
+            let reduction = nonlinearity.max(reduction_needed(&measures, tolerance));
             self.solve_linear(slab, &measures, reduction, &mut needs_fallback);
             self.iterations += 1;
             let update = &self.update;
@@ -146,10 +149,15 @@ impl<const D: usize> Newton<D> {
 
             let keeps_jacobian = measures.right_side.0 < SMALL_UPDATE;
             if keeps_jacobian {
-                let Measures { residual, right_side, .. } = self.linearise::<false>(slab, inputs);
-                measures = Measures { residual, right_side, ..measures };
+                let Measures { real_spread, imaginary_spread, .. } = measures;
+                measures = Measures {
+                    real_spread,
+                    imaginary_spread,
+                    ..self.linearise::<false>(slab, inputs)
+                };
             }
-            let is_slow = measures.residual.0 > tolerance.max(0.05 * residual);
+            let is_slow = measures.residual.0 > 0.05 * residual
+                && !has_converged(&measures, residual, tolerance);
             if !keeps_jacobian || is_slow {
                 measures = self.linearise::<true>(slab, inputs);
             }

@@ -16,6 +16,8 @@ use crate::update::{ACOUSTIC_RATE, ADVECTIVE_RATE};
 const AIM: f64 = 0.95;
 const AIM_ON_RETAKE: f64 = 0.85;
 const LARGEST_GROWTH: f64 = 2.0;
+/// After a failed solve, the steps take 15 steps to grow back to the length that failed.
+const RECOVERY_GROWTH: f64 = 1.1;
 
 /// How much of its allowance the tighter condition used: about proportional to δt, 1 at the limit.
 fn load_of(step: &Step, eta_factor: f64) -> f64 {
@@ -31,6 +33,11 @@ pub fn adaptive(cfl: f64, eta_factor: f64, totals: &Totals, last: &Step) -> f64 
         last.dt * AIM / load_of(last, eta_factor).max(AIM / LARGEST_GROWTH)
     };
     allowed.min(cfl / totals.peaks[ACOUSTIC_RATE].0)
+}
+
+/// The ceiling that a failed solve has set, one step later.
+pub fn raised(ceiling: f64) -> Option<f64> {
+    Some(RECOVERY_GROWTH * ceiling).filter(|ceiling| ceiling.is_finite())
 }
 
 pub fn after_broken_condition(step: &Step, eta_factor: f64) -> f64 {

@@ -11,7 +11,9 @@ use std::path::PathBuf;
 
 use bytemuck::{Pod, Zeroable};
 use kconv_core::history::Step;
+use kconv_core::logbook::Logbook;
 use kconv_core::scheme::Scheme;
+use kconv_core::time_loop::Run;
 use serde::{Deserialize, Serialize};
 
 use crate::level::{CHECKPOINT, LevelFiles, Part};
@@ -34,6 +36,8 @@ struct Header {
     #[serde(flatten)]
     progress: Progress,
     history_rows: usize,
+    #[serde(default)]
+    logbook: Logbook,
 }
 
 /// A row of the history as it lies in the file. This layout is released: what else a run must
@@ -81,9 +85,13 @@ macro_rules! convert_step {
 }
 
 /// All ranks call this. The last checkpoint stays until the new one is whole.
-pub fn save(files: &LevelFiles, progress: &Progress, history: &[Step], part: &Part) -> Result<()> {
-    let header =
-        records::to_json(&Header { progress: progress.clone(), history_rows: history.len() });
+pub fn save(files: &LevelFiles, progress: &Progress, run: &Run, part: &Part) -> Result<()> {
+    let (history, logbook) = (run.history(), run.logbook());
+    let header = records::to_json(&Header {
+        progress: progress.clone(),
+        history_rows: history.len(),
+        logbook,
+    });
     let mut start = [MAGIC, &(header.len() as u64).to_le_bytes()[..], &header].concat();
     for step in history {
         start.extend(bytemuck::bytes_of(&convert_step!(step => StoredStep)));
@@ -105,19 +113,20 @@ pub enum Found {
     /// Or only one for other settings.
     Nothing,
     Damaged(String),
-    Usable(Checkpoint),
+    Usable(Box<Checkpoint>),
 }
 
 pub struct Checkpoint {
     pub progress: Progress,
+    pub logbook: Logbook,
     history_rows: usize,
     path: PathBuf,
     /// Positioned at the history.
     file: BufReader<File>,
 }
 
-/// Opens a level's checkpoint. Only one rank needs to `verify` it.
-pub fn find(files: &LevelFiles, fingerprint: &str, verify: bool) -> Result<Found> {
+/// Opens a level's checkpoint, if it has one of the fingerprints. Only one rank needs to `verify` it.
+pub fn find(files: &LevelFiles, fingerprints: &[String], verify: bool) -> Result<Found> {
     let path = files.path(CHECKPOINT);
     let damaged =
         |cause: &str| Ok(Found::Damaged(format!("{} is damaged: {cause}", path.display())));
@@ -128,11 +137,11 @@ pub fn find(files: &LevelFiles, fingerprint: &str, verify: bool) -> Result<Found
         file => BufReader::new(file.reading(&path)?),
     };
     let Ok(json) = read_header(&mut file) else { return damaged("its header cannot be read") };
-    let Header { progress, history_rows } = match records::from_json(&path, &json)? {
+    let Header { progress, history_rows, logbook } = match records::from_json(&path, &json)? {
         Ok(header) => header,
         Err(cause) => return damaged(&cause),
     };
-    if progress.fingerprint != fingerprint {
+    if !fingerprints.contains(&progress.fingerprint) {
         return Ok(Found::Nothing);
     }
     if verify {
@@ -143,7 +152,7 @@ pub fn find(files: &LevelFiles, fingerprint: &str, verify: bool) -> Result<Found
             return Ok(Found::Damaged(cause));
         }
     }
-    Ok(Found::Usable(Checkpoint { progress, history_rows, path, file }))
+    Ok(Found::Usable(Box::new(Checkpoint { progress, logbook, history_rows, path, file })))
 }
 
 fn read_header(file: &mut impl Read) -> io::Result<Vec<u8>> {

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use kconv_core::history::Summary;
+use kconv_core::logbook::Logbook;
 use kconv_core::mesh::Mesh;
 use kconv_core::pressure::PressureLaw;
 use kconv_core::settings::{AnalysisSettings, PlotSettings, Published};
@@ -83,6 +84,8 @@ pub struct RunRecord {
     pub mesh: Mesh,
     #[serde(flatten)]
     pub summary: Summary,
+    #[serde(default)]
+    pub logbook: Logbook,
     /// Stepping alone.
     pub wall_seconds: f64,
     pub build: Build,

@@ -34,6 +34,14 @@ impl Level {
     }
 }
 
+pub struct EarlierNumerics {
+    pub fingerprint: String,
+}
+
+fn digest(settings: &Value) -> String {
+    format!("{:x}", Sha256::digest(settings.to_string()))
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct AxisRecipe {
     pub extent: [f64; 2],
@@ -145,7 +153,15 @@ impl Case {
     }
 
     pub fn fingerprint(&self, level: &Level) -> String {
-        format!("{:x}", Sha256::digest(self.settings(level).to_string()))
+        digest(&self.settings(level))
+    }
+
+    /// The level as version 1 of the semi-implicit scheme stored it; none for the other methods.
+    pub fn earlier_numerics(&self, level: &Level) -> Option<EarlierNumerics> {
+        let Method::SemiImplicit(_) = level.method else { return None };
+        let mut settings = self.settings(level);
+        settings["numerics_version"] = json!(1);
+        Some(EarlierNumerics { fingerprint: digest(&settings) })
     }
 
     /// Samples the initial data on some rows, in parallel, and hands `take` one row after another:

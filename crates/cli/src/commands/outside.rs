@@ -207,6 +207,7 @@ fn store(member: &Found, files: &LevelFiles, options: &Options) -> Result<String
         settings: serde_json::json!({"format": member.format}),
         mesh: mesh.clone(),
         summary: Default::default(),
+        logbook: Default::default(),
         wall_seconds: 0.0,
         build: build_info("none", 1),
         checksums: [(STATE.into(), checksum)].into(),

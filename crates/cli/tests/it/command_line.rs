@@ -45,16 +45,21 @@ fn a_failed_run_says_when_where_and_what_to_change() {
     let cases = [
         ("--set reference.cfl=8 --set final_time=5", "no longer finite", "Lower Rusanov's `cfl`"),
         (
-            "--set 'reference={name: semi-implicit, time_step: fixed, dt_over_h: 0.5, tolerance: 1e-30}'",
+            "--set boundary=wall --set 'reference={name: semi-implicit, time_step: fixed, dt_over_h: 0.5, \
+             cells: 16, pressure: {a: 1e30}}'",
             "did not converge",
-            "raise `tolerance`",
+            "Lower `dt_over_h`",
         ),
         (
             "--set 'reference={name: semi-implicit, time_step: fixed, dt_over_h: 1e-12}'",
             "collapsed",
             "Raise `dt_over_h`",
         ),
-        ("--set 'reference={name: semi-implicit, tolerance: 1e-30}'", "collapsed", "`tolerance`"),
+        (
+            "--set 'reference={name: semi-implicit, pressure: {a: 1e30}}'",
+            "collapsed",
+            "`final_time`",
+        ),
     ];
     for (index, (flags, cause, advice)) in cases.into_iter().enumerate() {
         let outcome = scratch

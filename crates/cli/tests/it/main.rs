@@ -14,6 +14,7 @@ mod paper;
 mod rescues;
 mod reuse;
 mod slurm;
+mod small_waves;
 mod solving;
 mod support;
 mod theorems;

@@ -143,7 +143,7 @@ fn a_version_1_folder_opens_whole() {
 
     let outcome = scratch.run("kconv run study.yaml --out interrupted");
     assert!(
-        outcome.stderr.contains("k = 4: up to date")
+        outcome.solved().contains(&"k = 4")
             && outcome.stderr.contains("k = 8: resuming from the checkpoint"),
         "{}",
         outcome.stderr

@@ -55,9 +55,11 @@ const SEMI_IMPLICIT: [(&str, &str); 3] = [
 ];
 
 #[test]
-fn semi_implicit_levels_keep_their_fingerprints() {
+fn semi_implicit_checkpoints_are_recognised_and_its_levels_are_stale() {
     for (keys, expected) in SEMI_IMPLICIT {
         let study = load(FORMULAS, &[&format!("scheme={{{keys}}}")]).unwrap();
-        assert_eq!(fingerprints(&study)[0], expected);
+        let case = &study.cases[0];
+        assert_eq!(case.earlier_numerics(&case.levels[0]).unwrap().fingerprint, expected);
+        assert_ne!(fingerprints(&study)[0], expected);
     }
 }
