@@ -14,5 +14,5 @@ initial:
   u: if(x < 0, 1.5, 0)
 final_time: 0.2
 meshes: [32, 64, 128, 256, 512, 1024]
-scheme: {name: semi-implicit, time_step: adaptive} # nor a time step
+scheme: {name: semi-implicit, time_step: adaptive, eta: global} # nor a time step
 reference: {name: rusanov, cells: 2048}

@@ -105,6 +105,13 @@ impl Task<'_> {
         let is_earlier =
             |checkpoint: &Checkpoint| checkpoint.progress.fingerprint != self.fingerprint();
         match (ranks.any(!matches!(found, Found::Usable(_))), found) {
+            (false, Found::Usable(checkpoint))
+                if is_earlier(&checkpoint) && earlier.is_some_and(|earlier| !earlier.has_same_equations) =>
+            {
+                self.reporter.warn(
+                    "the checkpoint is from an earlier kconv, whose steps were those of `eta: global`; starting from t = 0",
+                )
+            }
             (false, Found::Usable(checkpoint)) => {
                 *progress =
                     Progress { fingerprint: self.fingerprint(), ..checkpoint.progress.clone() };

@@ -20,9 +20,9 @@ pub struct Step {
     /// Energy that has left through open boundaries since the start.
     pub energy_outflow: f64,
     pub rho_min: f64,
-    /// NaN, like the two margins, for a scheme that has no η.
+    /// The largest η of any cell. NaN, like the two margins, for a scheme that has no η.
     pub eta: f64,
-    /// η min ρⁿ⁺¹ − 1. The first stability condition holds when this is not negative.
+    /// min ηρⁿ⁺¹ − 1. The first stability condition holds when this is not negative.
     pub eta_margin: f64,
     /// 1 − max 2δt Σ|σ|(−F⁻)/(|K|ρⁿ⁺¹), likewise for the second condition.
     pub inflow_margin: f64,

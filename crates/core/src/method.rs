@@ -17,6 +17,9 @@ pub enum Method {
 pub struct SemiImplicitSettings {
     #[serde(flatten)]
     pub time_step: TimeStep,
+    /// Version 1 stored none, and was `global`.
+    #[serde(default)]
+    pub eta: EtaRule,
     pub eta_factor: f64,
     pub tolerance: f64,
 }
@@ -29,13 +32,38 @@ pub enum TimeStep {
     Sufficient,
 }
 
+crate::named_values!(
+    /// Which density η is the inverse of.
+    EtaRule { Global = "global", Bounded = "bounded", Local = "local" }
+);
+
+impl EtaRule {
+    /// The s in η_K = eta_factor / max(min ρ, s ρ_K).
+    pub fn own_share(self) -> f64 {
+        match self {
+            Self::Global => 0.0,
+            Self::Bounded => 0.1,
+            Self::Local => 1.0,
+        }
+    }
+}
+
 impl SemiImplicitSettings {
     pub const DEFAULT_CFL: f64 = 0.5;
     pub const DEFAULT_ETA_FACTOR: f64 = 1.5;
     pub const DEFAULT_TOLERANCE: f64 = 1e-8;
 
     pub fn with_defaults(time_step: TimeStep) -> Self {
-        Self { time_step, eta_factor: Self::DEFAULT_ETA_FACTOR, tolerance: Self::DEFAULT_TOLERANCE }
+        let eta = match time_step {
+            TimeStep::Adaptive { .. } => EtaRule::Bounded,
+            TimeStep::Fixed { .. } | TimeStep::Sufficient => EtaRule::Global,
+        };
+        Self {
+            time_step,
+            eta,
+            eta_factor: Self::DEFAULT_ETA_FACTOR,
+            tolerance: Self::DEFAULT_TOLERANCE,
+        }
     }
 }
 

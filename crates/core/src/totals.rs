@@ -6,6 +6,8 @@ use crate::pressure::PressureLaw;
 use crate::simd::*;
 use crate::slab::{Largest, Reduction};
 
+const PEAKS: usize = 5;
+
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 #[repr(C)]
 pub struct Totals {
@@ -16,7 +18,7 @@ pub struct Totals {
     pub energy_flux: f64,
     pub rho_min: f64,
     /// Maxima whose meaning the scheme chooses, such as wave speeds over cell widths.
-    pub peaks: [Largest; 3],
+    pub peaks: [Largest; PEAKS],
 }
 
 impl Totals {
@@ -57,7 +59,7 @@ pub struct Tally<S: Simd, const D: usize> {
     momentum: [S::f64s; D],
     energy: S::f64s,
     rho_min: S::f64s,
-    pub peaks: [S::f64s; 3],
+    pub peaks: [S::f64s; PEAKS],
 }
 
 impl<S: Simd, const D: usize> Tally<S, D> {
@@ -71,7 +73,7 @@ impl<S: Simd, const D: usize> Tally<S, D> {
             momentum: [zero; D],
             energy: zero,
             rho_min: splat(simd, f64::INFINITY),
-            peaks: [zero; 3],
+            peaks: [zero; PEAKS],
         }
     }
 
@@ -101,7 +103,7 @@ impl<S: Simd, const D: usize> Tally<S, D> {
         for axis in 0..D {
             totals.momentum[axis] = area * self.momentum[axis].reduce_sum();
         }
-        for slot in 0..3 {
+        for slot in 0..PEAKS {
             totals.peaks[slot] = Largest(self.peaks[slot].reduce_max());
         }
         totals

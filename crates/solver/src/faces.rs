@@ -5,6 +5,8 @@ use kconv_core::grid::{Grid, Row, Spacing};
 use kconv_core::pressure::PressureLaw;
 use kconv_core::simd::*;
 
+use crate::local_terms::{ETA, LocalTerms};
+
 /// The components of Newton's iterate.
 pub const DENSITY: usize = 0;
 pub const PRESSURE: usize = 1;
@@ -16,16 +18,21 @@ pub struct StepInputs<'a, const D: usize> {
     /// At time n.
     pub state: &'a Field<f64>,
     pub dt: f64,
+    /// In every cell, unless there are `local` terms.
     pub eta: f64,
+    pub local: Option<&'a LocalTerms>,
 }
 
-/// The values around one row: uⁿ, and the iterate's ρ and p.
-pub struct Neighbourhood<'a, const D: usize> {
+/// The values around one row: uⁿ, and the iterate's ρ and p. Without `LOCAL` the kernels are
+/// compiled for a step that has no local terms.
+pub struct Neighbourhood<'a, const D: usize, const LOCAL: bool> {
     pub rho: Cross<'a, f64, D>,
     pub p: Cross<'a, f64, D>,
     pub u: [Cross<'a, f64, D>; D],
     pub spacing: Spacing<'a, D>,
-    /// ηδt/4: δū is this times the sum of the two cells' pressure differences over their widths.
+    eta: Cross<'a, f64, D>,
+    /// δū is this times the sum, over the two cells, of the pressure difference times its
+    /// [`Self::mobility`].
     pub shift_factor: f64,
     /// From a row to the next, in the iterate and in the state.
     row_lens: [usize; 2],
@@ -58,7 +65,7 @@ impl<S: Simd> Face<S> {
     }
 }
 
-impl<'a, const D: usize> Neighbourhood<'a, D> {
+impl<'a, const D: usize, const LOCAL: bool> Neighbourhood<'a, D, LOCAL> {
     #[inline(always)]
     pub fn new(
         inputs: &StepInputs<'a, D>,
@@ -66,12 +73,15 @@ impl<'a, const D: usize> Neighbourhood<'a, D> {
         row: Row,
         cells: usize,
     ) -> Self {
+        // Without local terms nothing reads them, and any field can stand in.
+        let local = inputs.local.filter(|_| LOCAL).map_or(iterate, |local| &local.cells);
         Self {
             rho: iterate.cross(row, DENSITY, cells),
             p: iterate.cross(row, PRESSURE, cells),
             u: inputs.state.crosses(row, 1, cells),
             spacing: inputs.grid.spacing(row, cells),
-            shift_factor: 0.25 * inputs.eta * inputs.dt,
+            eta: local.cross(row, ETA, cells),
+            shift_factor: 0.25 * if LOCAL { 1.0 } else { inputs.eta } * inputs.dt,
             row_lens: [iterate.shape.row_len, inputs.state.shape.row_len],
         }
     }
@@ -94,18 +104,35 @@ impl<'a, const D: usize> Neighbourhood<'a, D> {
         }
     }
 
-    /// Twice the pressure gradient, in the cell `offset` steps along `axis`.
+    /// p(K + 1) − p(K − 1), for the cell K that lies `offset` steps along `axis`.
     #[inline(always)]
-    pub fn double_gradient<S: Simd>(
+    fn pressure_difference<S: Simd>(
         &self,
         simd: S,
         x: usize,
         axis: usize,
         offset: isize,
     ) -> S::f64s {
-        let difference =
-            self.p.at(simd, x, axis, offset + 1) - self.p.at(simd, x, axis, offset - 1);
-        difference * self.spacing.inverse(simd, x, axis, offset)
+        self.p.at(simd, x, axis, offset + 1) - self.p.at(simd, x, axis, offset - 1)
+    }
+
+    /// Twice the pressure gradient.
+    #[inline(always)]
+    pub fn double_gradient<S: Simd>(&self, simd: S, x: usize, axis: usize) -> S::f64s {
+        self.pressure_difference(simd, x, axis, 0) * self.spacing.inverse(simd, x, axis, 0)
+    }
+
+    /// η/h of the cell `offset` steps along `axis`; a uniform η is in `shift_factor` instead.
+    #[inline(always)]
+    pub fn mobility<S: Simd>(&self, simd: S, x: usize, axis: usize, offset: isize) -> S::f64s {
+        let inverse_width = self.spacing.inverse(simd, x, axis, offset);
+        if LOCAL { inverse_width * self.eta.at(simd, x, axis, offset) } else { inverse_width }
+    }
+
+    /// The cell's own η, in a step with local terms.
+    #[inline(always)]
+    pub fn local_eta<S: Simd>(&self, simd: S, x: usize) -> S::f64s {
+        self.eta.centre(simd, x)
     }
 
     /// The face between the cells `left` and `left + 1` steps along `axis`. Both of its cells
@@ -113,12 +140,13 @@ impl<'a, const D: usize> Neighbourhood<'a, D> {
     #[inline(always)]
     fn face<S: Simd>(&self, simd: S, x: usize, axis: usize, left: isize) -> Face<S> {
         let (u, right) = (&self.u[axis], left + 1);
-        let gradients =
-            self.double_gradient(simd, x, axis, left) + self.double_gradient(simd, x, axis, right);
+        let shifts = self.pressure_difference(simd, x, axis, left)
+            * self.mobility(simd, x, axis, left)
+            + self.pressure_difference(simd, x, axis, right) * self.mobility(simd, x, axis, right);
         Face::new(
             [self.rho.at(simd, x, axis, left), self.rho.at(simd, x, axis, right)],
             (u.at(simd, x, axis, left) + u.at(simd, x, axis, right)) * 0.5,
-            gradients * self.shift_factor,
+            shifts * self.shift_factor,
         )
     }
 
@@ -166,6 +194,7 @@ mod tests {
             state: &state,
             dt: 1.0,
             eta: 0.0,
+            local: None,
         };
         let mut terms = [0.0; 2];
         for row in grid.rows() {
@@ -177,7 +206,7 @@ mod tests {
 
     fn add_row<S: Simd, const D: usize>(
         simd: S,
-        around: &Neighbourhood<D>,
+        around: &Neighbourhood<D, false>,
         cells: usize,
         terms: &mut [f64; 2],
     ) {
@@ -186,11 +215,10 @@ mod tests {
                 (around.spacing.width(simd, x) * around.spacing.area, around.faces(simd, x, axis));
             let divergence =
                 (high.mass_flux() - low.mass_flux()) * around.spacing.inverse(simd, x, axis, 0);
-            terms[0] += (volume
-                * around.double_gradient(simd, x, axis, 0)
-                * around.u[axis].centre(simd, x))
-            .reduce_sum()
-                / 2.0;
+            terms[0] +=
+                (volume * around.double_gradient(simd, x, axis) * around.u[axis].centre(simd, x))
+                    .reduce_sum()
+                    / 2.0;
             terms[1] += (volume * around.p.centre(simd, x) * divergence).reduce_sum();
         }
     }

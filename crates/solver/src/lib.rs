@@ -7,8 +7,10 @@
 mod banded;
 mod bicgstab;
 mod chebyshev;
+mod eta;
 mod faces;
 mod jacobian;
+mod local_terms;
 mod mass_balance;
 mod newton;
 mod stopping;
@@ -25,13 +27,18 @@ use kconv_core::pressure::PressureLaw;
 use kconv_core::scheme::{Scheme, failure_in_state};
 use kconv_core::slab::Slab;
 use kconv_core::totals::Totals;
+use kconv_core::vacuum::lift_to_floor;
 
+use eta::Eta;
 use faces::StepInputs;
+use local_terms::LocalTerms;
 use newton::Newton;
 use time_step::SufficientBound;
 
 /// Retakes shorten a step by far more than 2⁻⁵² before they reach this count.
 const MAX_RETAKES: u64 = 100;
+/// No density falls below this share of the largest, which keeps η and its products finite.
+const VACUUM: f64 = 1e-100;
 
 pub fn scheme<'a>(
     slab: Slab<'a>,
@@ -44,7 +51,8 @@ pub fn scheme<'a>(
 /// Memory for each stored cell, with what only the fallback methods allocate.
 pub fn bytes_per_cell(dims: usize, settings: &SemiImplicitSettings) -> usize {
     let bound = if settings.time_step == TimeStep::Sufficient { 2 * dims + 1 } else { 0 };
-    (2 * (3 + dims) + bound) * size_of::<f64>() + newton::bytes_per_cell(dims)
+    (2 * (3 + dims) + local_terms::COMPONENTS + bound) * size_of::<f64>()
+        + newton::bytes_per_cell(dims)
 }
 
 struct SemiImplicit<'a, const D: usize> {
@@ -58,6 +66,8 @@ struct SemiImplicit<'a, const D: usize> {
     /// Of `state`.
     totals: Totals,
     newton: Newton<D>,
+    /// Of `state`, if its step needs them.
+    local: Option<LocalTerms>,
     sufficient: Option<SufficientBound<D>>,
 }
 
@@ -68,6 +78,7 @@ impl<'a, const D: usize> SemiImplicit<'a, D> {
             next: Field::state(&slab.grid, 2),
             totals: Totals::none(),
             newton: Newton::new(&slab.grid),
+            local: None,
             sufficient: None,
             slab,
             law,
@@ -79,15 +90,45 @@ impl<'a, const D: usize> SemiImplicit<'a, D> {
         matches!(self.settings.time_step, TimeStep::Adaptive { .. })
     }
 
-    fn eta(&self) -> f64 {
-        self.settings.eta_factor / self.totals.rho_min
+    fn eta(&self) -> Eta {
+        Eta::new(&self.settings, self.totals.rho_min)
+    }
+
+    fn rho_max(&self) -> f64 {
+        self.totals.peaks[update::LARGEST_DENSITY].0
+    }
+
+    /// Takes `state`, which has these totals, as the start of the next step.
+    fn prepare(&mut self, totals: Totals) {
+        self.totals = totals;
+        let floor = (VACUUM * self.rho_max()).max(f64::MIN_POSITIVE);
+        if totals.rho_min < floor {
+            let (grid, shape, law) = (&self.slab.grid, self.state.shape, &self.law);
+            self.totals = self.slab.update(&mut self.state, |row, values| {
+                lift_to_floor(grid, &shape, values, floor);
+                update::survey::<D>(grid, &shape, law, row, values)
+            });
+        }
+        let eta = self.eta();
+        if eta.is_uniform(self.rho_max()) {
+            self.local = None;
+        } else {
+            let local = self.local.get_or_insert_with(|| LocalTerms::new(&self.slab.grid));
+            local.prepare(&self.slab, &self.state, eta);
+        }
     }
 
     /// Builds one step in `next`, and returns its record and totals.
     fn attempt(&mut self, dt: f64) -> Result<(Step, Totals), Cause> {
-        let (slab, eta) = (&self.slab, self.eta());
-        let inputs =
-            StepInputs::<D> { grid: &slab.grid, law: self.law, state: &self.state, dt, eta };
+        let slab = &self.slab;
+        let inputs = StepInputs::<D> {
+            grid: &slab.grid,
+            law: self.law,
+            state: &self.state,
+            dt,
+            eta: self.eta().largest(),
+            local: self.local.as_ref(),
+        };
         match self.newton.solve(slab, &inputs, self.settings.tolerance) {
             // The adaptive rule has a cheaper remedy: a shorter step.
             Err(_) if !self.is_adaptive() => {
@@ -102,8 +143,8 @@ impl<'a, const D: usize> SemiImplicit<'a, D> {
             return Err(Cause::Unphysical);
         }
         let step = Step {
-            eta,
-            eta_margin: self.settings.eta_factor * (totals.rho_min / self.totals.rho_min) - 1.0,
+            eta: inputs.eta,
+            eta_margin: 1.0 / totals.peaks[update::THINNING].0 - 1.0,
             inflow_margin: 1.0 - 2.0 * totals.peaks[update::INFLOW].0,
             ..Step::new(dt, &totals)
         };
@@ -148,10 +189,11 @@ impl<const D: usize> Scheme for SemiImplicit<'_, D> {
 
     fn refresh(&mut self) -> Totals {
         let (grid, shape, law) = (&self.slab.grid, self.state.shape, &self.law);
-        self.totals = self.slab.update(&mut self.state, |row, values| {
+        let totals = self.slab.update(&mut self.state, |row, values| {
             update::survey::<D>(grid, &shape, law, row, values)
         });
-        self.totals
+        self.prepare(totals);
+        totals
     }
 
     fn propose(&mut self, last: &Step, logbook: &Logbook) -> f64 {
@@ -180,7 +222,7 @@ impl<const D: usize> Scheme for SemiImplicit<'_, D> {
                 }
                 Ok((step, totals)) => {
                     std::mem::swap(&mut self.state, &mut self.next);
-                    self.totals = totals;
+                    self.prepare(totals);
                     logbook.step_ceiling = logbook.step_ceiling.and_then(time_step::raised);
                     let (newton_iterations, linear_iterations) = self.newton.counts();
                     return Ok(Step { newton_iterations, linear_iterations, retakes, ..step });

@@ -43,7 +43,7 @@ impl Reduction for Measures {
 /// Writes one row of the linear system. Without `ASSEMBLE` the matrix is left as it is, and the
 /// spreads are zero.
 #[inline(always)]
-pub fn linearise<S: Simd, const D: usize, const ASSEMBLE: bool>(
+pub fn linearise<S: Simd, const D: usize, const LOCAL: bool, const ASSEMBLE: bool>(
     simd: S,
     inputs: &StepInputs<D>,
     iterate: &Field<f64>,
@@ -52,7 +52,7 @@ pub fn linearise<S: Simd, const D: usize, const ASSEMBLE: bool>(
     out: &mut [f32],
 ) -> Measures {
     let cells = inputs.grid.padded;
-    let around = Neighbourhood::new(inputs, iterate, row, cells);
+    let around = Neighbourhood::<D, LOCAL>::new(inputs, iterate, row, cells);
     let (spacing, p) = (&around.spacing, &around.p);
     let old_rho = inputs.state.cells(row, 0, cells);
     let mut out = shape.split(out, cells);
@@ -87,9 +87,9 @@ pub fn linearise<S: Simd, const D: usize, const ASSEMBLE: bool>(
             if ASSEMBLE {
                 let k_low = low.shifted_density * (ratio * stiffness);
                 let k_high = high.shifted_density * (ratio * stiffness);
-                let far_low = k_low * spacing.inverse(simd, x, axis, -1);
-                let far_high = k_high * spacing.inverse(simd, x, axis, 1);
-                let skew = (k_high - k_low) * spacing.inverse(simd, x, axis, 0);
+                let far_low = k_low * around.mobility(simd, x, axis, -1);
+                let far_high = k_high * around.mobility(simd, x, axis, 1);
+                let skew = (k_high - k_low) * around.mobility(simd, x, axis, 0);
                 entries[axis] = [
                     -far_low * p.at(simd, x, axis, -2),
                     skew.mul_sub(p.at(simd, x, axis, -1), ratio * low.rightward),

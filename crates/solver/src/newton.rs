@@ -167,8 +167,9 @@ impl<const D: usize> Newton<D> {
 
     fn linearise<const ASSEMBLE: bool>(&mut self, slab: &Slab, inputs: &StepInputs<D>) -> Measures {
         let (isa, iterate, shape) = (slab.grid.isa, &self.iterate, self.system.shape);
-        slab.compute(&mut self.system, |row, out| {
-            dispatch!(isa, simd => linearise::<_, D, ASSEMBLE>(simd, inputs, iterate, &shape, row, out))
+        slab.compute(&mut self.system, |row, out| match inputs.local {
+            None => dispatch!(isa, simd => linearise::<_, D, false, ASSEMBLE>(simd, inputs, iterate, &shape, row, out)),
+            Some(_) => dispatch!(isa, simd => linearise::<_, D, true, ASSEMBLE>(simd, inputs, iterate, &shape, row, out)),
         })
     }
 

@@ -10,6 +10,7 @@ use kconv_core::slab::{Largest, Slab};
 use kconv_core::totals::{Totals, squared_norm};
 use kconv_core::{dispatch, each_axis};
 
+use crate::eta::Eta;
 use crate::update::{ACOUSTIC_RATE, ADVECTIVE_RATE};
 
 /// The share of what the conditions allow that a step aims for, so that few are retaken.
@@ -46,10 +47,10 @@ pub fn after_broken_condition(step: &Step, eta_factor: f64) -> f64 {
 
 /// The bound of the paper's Proposition 5.1, evaluated at time n on every face σ = K|L:
 ///
-/// δt max(|∂K|/|K|, |∂L|/|L|) (|ū| + √(η |mean ∇p|)) ≤ ⅓ min(ρ_K, ρ_L)/max(ρ_K, ρ_L).
+/// δt max(|∂K|/|K|, |∂L|/|L|) (|ū| + √|mean η∇p|) ≤ ⅓ min(ρ_K, ρ_L)/max(ρ_K, ρ_L).
 pub struct SufficientBound<const D: usize> {
     pressure: Field<f64>,
-    /// u, then ∇p. Stored as scalars, so that a boundary face sees its own cell on both sides.
+    /// u, then η∇p. Stored as scalars, so that a boundary face sees its own cell on both sides.
     vectors: Field<f64>,
 }
 
@@ -63,7 +64,7 @@ impl<const D: usize> SufficientBound<D> {
         slab: &Slab,
         state: &Field<f64>,
         law: &PressureLaw,
-        eta: f64,
+        eta: Eta,
     ) -> f64 {
         let (grid, shape, power) = (&slab.grid, self.pressure.shape, Power::new(law.gamma));
         slab.update(&mut self.pressure, |row, out| {
@@ -72,12 +73,11 @@ impl<const D: usize> SufficientBound<D> {
         });
         let (pressure, shape) = (&self.pressure, self.vectors.shape);
         slab.update(&mut self.vectors, |row, out| {
-            dispatch!(grid.isa, simd => cell_vectors::<_, D>(simd, grid, [state, pressure], &shape, row, out))
+            dispatch!(grid.isa, simd => cell_vectors::<_, D>(simd, grid, [state, pressure], eta, &shape, row, out))
         });
         let vectors = &self.vectors;
-        let rate = slab.scan(
-            |row| dispatch!(grid.isa, simd => rate::<_, D>(simd, grid, state, vectors, eta, row)),
-        );
+        let rate = slab
+            .scan(|row| dispatch!(grid.isa, simd => rate::<_, D>(simd, grid, state, vectors, row)));
         1.0 / rate.0
     }
 }
@@ -87,19 +87,22 @@ fn cell_vectors<S: Simd, const D: usize>(
     simd: S,
     grid: &Grid,
     [state, pressure]: [&Field<f64>; 2],
+    eta: Eta,
     shape: &Shape,
     row: Row,
     out: &mut [f64],
 ) {
     let cells = grid.padded;
     let (p, spacing) = (pressure.cross::<D>(row, 0, cells), grid.spacing::<D>(row, cells));
+    let rho = state.cells(row, 0, cells);
     let mut out = shape.split(out, cells);
     let (u, gradient) = (out.several::<D>(), out.several::<D>());
     for axis in 0..D {
         u[axis].copy_from_slice(state.cells(row, 1 + axis, cells));
         for x in vectors::<S>(cells) {
             let difference = p.at(simd, x, axis, 1) - p.at(simd, x, axis, -1);
-            store(gradient[axis], x, difference * spacing.inverse(simd, x, axis, 0) * 0.5);
+            let slope = difference * spacing.inverse(simd, x, axis, 0) * 0.5;
+            store(gradient[axis], x, slope * eta.of(simd, load(simd, rho, x)));
         }
     }
 }
@@ -111,7 +114,6 @@ fn rate<S: Simd, const D: usize>(
     grid: &Grid,
     state: &Field<f64>,
     fields: &Field<f64>,
-    eta: f64,
     row: Row,
 ) -> Largest {
     let cells = grid.padded;
@@ -131,7 +133,7 @@ fn rate<S: Simd, const D: usize>(
                         (gradient[i].centre(simd, x) + gradient[i].at(simd, x, axis, side)) * 0.5;
                 }
                 let speed = squared_norm::<S, D>(mean_u).sqrt()
-                    + (squared_norm::<S, D>(mean_gradient).sqrt() * eta).sqrt();
+                    + squared_norm::<S, D>(mean_gradient).sqrt().sqrt();
                 let (own, other) = (rho.centre(simd, x), rho.at(simd, x, axis, side));
                 fastest = fastest.max(speed * own.max(other) / own.min(other));
             }

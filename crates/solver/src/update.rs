@@ -21,8 +21,12 @@ use crate::faces::{DENSITY, Neighbourhood, PRESSURE, StepInputs};
 pub const ACOUSTIC_RATE: usize = 0;
 /// max Σ |u_axis|/h_axis,
 pub const ADVECTIVE_RATE: usize = 1;
-/// and max δt Σ|σ|(−F⁻)/(|K|ρⁿ⁺¹), which the second stability condition keeps below ½.
-pub const INFLOW: usize = 2;
+/// max ρ,
+pub const LARGEST_DENSITY: usize = 2;
+/// max δt Σ|σ|(−F⁻)/(|K|ρⁿ⁺¹), which the second stability condition keeps below ½,
+pub const INFLOW: usize = 3;
+/// and max 1/(ηρⁿ⁺¹), which the first keeps below 1.
+pub const THINNING: usize = 4;
 
 /// Cells whose p/ρ is computed together, on the stack.
 const STRIP: usize = 128;
@@ -36,9 +40,21 @@ pub fn advance<const D: usize>(
     out: &mut [f64],
 ) -> Totals {
     let (grid, law) = (inputs.grid, &inputs.law);
-    let inflow = dispatch!(grid.isa, simd => balance_laws(simd, inputs, iterate, shape, row, out));
+    let [inflow, thinning] = match inputs.local {
+        None => {
+            dispatch!(grid.isa, simd => balance_laws::<_, D, false>(simd, inputs, iterate, shape, row, out))
+        }
+        Some(_) => {
+            dispatch!(grid.isa, simd => balance_laws::<_, D, true>(simd, inputs, iterate, shape, row, out))
+        }
+    };
     let mut totals = survey::<D>(grid, shape, law, row, out);
     totals.peaks[INFLOW] = Largest(inflow);
+    totals.peaks[THINNING] = Largest(if inputs.local.is_some() {
+        thinning
+    } else {
+        1.0 / (inputs.eta * totals.rho_min)
+    });
     grid.each_outflow_face(row, |x, axis, area| {
         let [rho, p] = [DENSITY, PRESSURE].map(|component| iterate.cells(row, component, x + 1)[x]);
         let u = |axis: usize| inputs.state.cells(row, 1 + axis, x + 1)[x];
@@ -48,23 +64,24 @@ pub fn advance<const D: usize>(
     totals
 }
 
+/// Returns the row's [`INFLOW`], and with `LOCAL` its [`THINNING`].
 #[inline(always)]
-fn balance_laws<S: Simd, const D: usize>(
+fn balance_laws<S: Simd, const D: usize, const LOCAL: bool>(
     simd: S,
     inputs: &StepInputs<D>,
     iterate: &Field<f64>,
     shape: &Shape,
     row: Row,
     out: &mut [f64],
-) -> f64 {
+) -> [f64; 2] {
     let (cells, dt) = (inputs.grid.padded, inputs.dt);
-    let around = Neighbourhood::new(inputs, iterate, row, cells);
+    let around = Neighbourhood::<D, LOCAL>::new(inputs, iterate, row, cells);
     let (old_rho, old_offset) =
         (inputs.state.cells(row, 0, cells), inputs.state.cells(row, 1 + D, cells));
     let mut out = shape.split(out, cells);
     let (new_rho, new_u, [offset, trend]) = (out.one(), out.several::<D>(), out.several());
     let zero = splat(simd, 0.0);
-    let mut largest_inflow = zero;
+    let (mut largest_inflow, mut largest_thinning) = (zero, zero);
 
     for x in vectors::<S>(cells) {
         around.prefetch_next(x);
@@ -91,7 +108,7 @@ fn balance_laws<S: Simd, const D: usize>(
                 momentum[component] = (low_flux - high_flux).mul_add(ratio, momentum[component]);
             });
             momentum[axis] =
-                around.double_gradient(simd, x, axis, 0).mul_add(-0.5 * dt, momentum[axis]);
+                around.double_gradient(simd, x, axis).mul_add(-0.5 * dt, momentum[axis]);
         });
         let (volume, solution) = (rho.recip(), around.rho.centre(simd, x));
         store(new_rho, x, rho);
@@ -102,8 +119,12 @@ fn balance_laws<S: Simd, const D: usize>(
         store(trend, x, (solution - old - load(simd, old_offset, x)) * dt.recip());
         let is_inside = around.spacing.inside(simd, x).simd_gt(0.0);
         largest_inflow = largest_inflow.max(is_inside.select(inflow * volume, zero));
+        if LOCAL {
+            let thinning = volume / around.local_eta(simd, x);
+            largest_thinning = largest_thinning.max(is_inside.select(thinning, zero));
+        }
     }
-    largest_inflow.reduce_max()
+    [largest_inflow.reduce_max(), largest_thinning.reduce_max()]
 }
 
 /// The totals of one row of a state.
@@ -149,6 +170,7 @@ fn tally<S: Simd, const D: usize>(
         let speed = squared_norm::<S, D>(u).sqrt() + (p_over_rho * law.gamma).sqrt();
         tally.peaks[ACOUSTIC_RATE] = tally.peaks[ACOUSTIC_RATE].max(speed * finest);
         tally.peaks[ADVECTIVE_RATE] = tally.peaks[ADVECTIVE_RATE].max(advective);
+        tally.peaks[LARGEST_DENSITY] = tally.peaks[LARGEST_DENSITY].max(rho);
     }
     tally.finish(spacing.area)
 }

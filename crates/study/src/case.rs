@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use kconv_core::boundary::Sides;
 use kconv_core::mesh::{AXIS_NAMES, Mesh};
-use kconv_core::method::Method;
+use kconv_core::method::{EtaRule, Method};
 use kconv_core::pressure::PressureLaw;
 use kconv_core::settings::{AnalysisSettings, PlotSettings, Published};
 use kconv_core::text::short;
@@ -36,6 +36,8 @@ impl Level {
 
 pub struct EarlierNumerics {
     pub fingerprint: String,
+    /// Whether that version differs only in when it stops Newton's method.
+    pub has_same_equations: bool,
 }
 
 fn digest(settings: &Value) -> String {
@@ -158,10 +160,12 @@ impl Case {
 
     /// The level as version 1 of the semi-implicit scheme stored it; none for the other methods.
     pub fn earlier_numerics(&self, level: &Level) -> Option<EarlierNumerics> {
-        let Method::SemiImplicit(_) = level.method else { return None };
+        let Method::SemiImplicit(scheme) = level.method else { return None };
         let mut settings = self.settings(level);
         settings["numerics_version"] = json!(1);
-        Some(EarlierNumerics { fingerprint: digest(&settings) })
+        settings["scheme"].as_object_mut()?.shift_remove("eta");
+        let has_same_equations = scheme.eta == EtaRule::Global;
+        Some(EarlierNumerics { fingerprint: digest(&settings), has_same_equations })
     }
 
     /// Samples the initial data on some rows, in parallel, and hands `take` one row after another:

@@ -1,6 +1,7 @@
 //! Every key of a study file, as typed and before validation.
 
 use kconv_core::boundary::Boundary;
+use kconv_core::method::EtaRule;
 use kconv_core::named_values;
 use kconv_core::settings::{ColourMap, Format, Norm};
 
@@ -94,9 +95,14 @@ macro_rules! scheme_block {
             optional cfl: Formula,
             /// For `fixed`, and required there: δt over the smallest cell width.
             optional dt_over_h: Formula,
-            /// η = eta_factor / min ρ. Default 1.5; `adaptive` needs more than 1.
+            /// η is `eta_factor` over min ρ (`global`), over a cell's own ρ (`local`), or over the
+            /// larger of min ρ and a tenth of that (`bounded`). Default `bounded` under `adaptive`,
+            /// and else `global`.
+            optional eta: At<EtaRule>,
+            /// The numerator of η. Default 1.5; `adaptive` needs more than 1.
             optional eta_factor: Formula,
-            /// Newton's method stops when the residual over ρ is this small. Default 1e-8.
+            /// The largest residual over ρ that Newton's method leaves, unless rounding leaves more.
+            /// Default 1e-8.
             optional tolerance: Formula,
             $($more)*
         });
@@ -108,6 +114,7 @@ macro_rules! scheme_block {
                     time_step: self.time_step.as_ref(),
                     cfl: self.cfl.as_ref(),
                     dt_over_h: self.dt_over_h.as_ref(),
+                    eta: self.eta.as_ref(),
                     eta_factor: self.eta_factor.as_ref(),
                     tolerance: self.tolerance.as_ref(),
                 }
@@ -122,6 +129,7 @@ pub struct MethodKeys<'a> {
     pub time_step: Option<&'a At<Rule>>,
     pub cfl: Option<&'a Formula>,
     pub dt_over_h: Option<&'a Formula>,
+    pub eta: Option<&'a At<EtaRule>>,
     pub eta_factor: Option<&'a Formula>,
     pub tolerance: Option<&'a Formula>,
 }

@@ -70,6 +70,17 @@ fn shear_2d() {
     agrees_with_the_oracle("shear-2d");
 }
 
+/// With `eta: bounded`.
+#[test]
+fn thin_gas_2d() {
+    agrees_with_the_oracle("thin-gas-2d");
+}
+
+#[test]
+fn thin_gas_2d_local() {
+    agrees_with_the_oracle("thin-gas-2d-local");
+}
+
 /// The `sufficient` bound at walls and open ends, and meshes that are not nested, in 3D.
 #[test]
 fn walls_3d() {

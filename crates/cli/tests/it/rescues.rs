@@ -28,7 +28,7 @@ const DELTA_SHOCK_IN_A_BOX: &str = "{domain: {x: [-1, 1]}, boundary: wall, press
 
 #[test]
 fn a_density_that_underflows_stops_no_run() {
-    for scheme in ["scheme={name: rusanov}", "scheme={name: rusanov, cfl: 1}"] {
+    for scheme in ["scheme={name: rusanov}", "scheme={name: rusanov, cfl: 1}", "scheme={}"] {
         let run = solve(&case(DELTA_SHOCK_IN_A_BOX, &[scheme]));
         let (summary, rho) = (run.summary(), state(&run).swap_remove(0));
         assert!(summary.rho_min < Some(1e-90), "{scheme}: {summary:?}");

@@ -141,7 +141,7 @@ fn a_version_1_folder_opens_whole() {
         1e-14,
     );
 
-    let outcome = scratch.run("kconv run study.yaml --out interrupted");
+    let outcome = scratch.run("kconv run study.yaml --out interrupted --set scheme.eta=global");
     assert!(
         outcome.solved().contains(&"k = 4")
             && outcome.stderr.contains("k = 8: resuming from the checkpoint"),

@@ -178,11 +178,18 @@ fn numerical_method(
     };
     // In a sweep over the scheme's name, a `cfl` may be there for Rusanov.
     let is_for_rusanov = keys.name.is_some_and(|name| name.overridden);
-    let used =
-        ["time_step", "eta_factor", "tolerance", own_key, if is_for_rusanov { "cfl" } else { "" }];
+    let used = [
+        "time_step",
+        "eta",
+        "eta_factor",
+        "tolerance",
+        own_key,
+        if is_for_rusanov { "cfl" } else { "" },
+    ];
     refuse_ignored(keys, keys.time_step, &format!("time_step: {}", rule.name()), &used)?;
 
     let mut settings = SemiImplicitSettings::with_defaults(time_step);
+    settings.eta = keys.eta.map_or(settings.eta, |rule| rule.value);
     if let Some(factor) = keys.eta_factor {
         settings.eta_factor = match rule {
             Rule::Adaptive => {
@@ -215,6 +222,7 @@ fn refuse_ignored<T>(
         ("time_step", keys.time_step.map(|rule| rule.place.clone()), "name: semi-implicit"),
         ("cfl", place(keys.cfl), "time_step: adaptive"),
         ("dt_over_h", place(keys.dt_over_h), "time_step: fixed"),
+        ("eta", keys.eta.map(|rule| rule.place.clone()), "name: semi-implicit"),
         ("eta_factor", place(keys.eta_factor), "name: semi-implicit"),
         ("tolerance", place(keys.tolerance), "name: semi-implicit"),
     ];

@@ -37,6 +37,7 @@ fn change(key: &str) -> (Vec<String>, &'static str, [bool; 3]) {
         ["scheme" | "reference", "name"] => plain("rusanov", scheme),
         ["scheme" | "reference", "time_step"] => plain("sufficient", scheme),
         ["scheme" | "reference", "cfl" | "eta_factor"] => plain("1.25", scheme),
+        ["scheme" | "reference", "eta"] => plain("local", scheme),
         ["scheme" | "reference", "tolerance"] => plain("1e-9", scheme),
         [block @ ("scheme" | "reference"), "dt_over_h"] => {
             (vec![format!("{block}.time_step=fixed"), format!("{key}=0.1")], "0.2", scheme)
