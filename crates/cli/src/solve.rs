@@ -109,7 +109,8 @@ impl Task<'_> {
                 if is_earlier(&checkpoint) && earlier.is_some_and(|earlier| !earlier.has_same_equations) =>
             {
                 self.reporter.warn(
-                    "the checkpoint is from an earlier kconv, whose steps were those of `eta: global`; starting from t = 0",
+                    "the checkpoint is from an earlier kconv, whose steps were those of `eta: global` and, at open \
+                     ends, `zero-gradient`; starting from t = 0",
                 )
             }
             (false, Found::Usable(checkpoint)) => {

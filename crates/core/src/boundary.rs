@@ -4,7 +4,16 @@
 //! since the reflected pressure gradient cancels the inner one. A wall also reverses the normal
 //! velocity, so that ū = 0 there.
 
-crate::named_values!(Boundary { Periodic = "periodic", Wall = "wall", Outflow = "outflow" });
+crate::named_values!(Boundary {
+    Periodic = "periodic", Wall = "wall", Outflow = "outflow", ZeroGradient = "zero-gradient"
+});
+
+impl Boundary {
+    /// The open ends have the same ghost cells, and differ only for the semi-implicit scheme.
+    pub fn is_open(self) -> bool {
+        matches!(self, Self::Outflow | Self::ZeroGradient)
+    }
+}
 
 /// The low and the high end of one axis. Either both are periodic or neither is.
 pub type Sides = [Boundary; 2];

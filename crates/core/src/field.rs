@@ -185,6 +185,20 @@ impl<T: Value> Field<T> {
         self.shape.cells(self.row(row), component, cells)
     }
 
+    /// One value of the cell that lies `offset` steps along `axis` from the row's cell `x`.
+    pub fn value_near(
+        &self,
+        row: Row,
+        x: usize,
+        component: usize,
+        axis: usize,
+        offset: isize,
+    ) -> T {
+        let Shape { component_len, row_len, plane_len, .. } = self.shape;
+        let own = self.row_start(row) + component * component_len + GHOST + x;
+        self.values()[own.strict_add_signed(offset * [1, row_len, plane_len][axis] as isize)]
+    }
+
     pub fn cells_mut(&mut self, row: Row, component: usize, cells: usize) -> &mut [T] {
         let start = self.row_start(row) + component * self.shape.component_len + GHOST;
         &mut self.values_mut()[start..][..cells]

@@ -134,17 +134,34 @@ impl Grid {
         if self.dims() == 3 { [x, row.line, plane] } else { [x, plane, 0] }
     }
 
-    /// Calls `visit(x, axis, n|σ|)` for each outflow face of the row; n is the outward sign.
-    pub fn each_outflow_face(&self, row: Row, mut visit: impl FnMut(usize, usize, f64)) {
+    /// The row's cells that have this index along `axis`.
+    pub fn cells_at(&self, row: Row, axis: usize, index: usize) -> Range<usize> {
+        match axis {
+            0 => index..index + 1,
+            _ if self.cell(row, 0)[axis] == index => 0..self.mesh.cells(0),
+            _ => 0..0,
+        }
+    }
+
+    /// The area of a cell's faces across `axis`.
+    pub fn face_area(&self, row: Row, x: usize, axis: usize) -> f64 {
+        let width = |other: usize| self.mesh.width(other, self.cell(row, x)[other]);
+        width((axis + 1) % 3) * width((axis + 2) % 3)
+    }
+
+    /// Calls `visit(x, axis, n|σ|)` for each face of the row on a boundary that is `wanted`; n is
+    /// the outward sign.
+    pub fn each_boundary_face(
+        &self,
+        row: Row,
+        wanted: impl Fn(Boundary) -> bool,
+        mut visit: impl FnMut(usize, usize, f64),
+    ) {
         for (axis, sides) in self.sides.iter().enumerate() {
             let ends = [(0, -1.0), (self.mesh.cells(axis) - 1, 1.0)];
-            for (&side, (end, normal)) in sides.iter().zip(ends) {
-                if side != Boundary::Outflow || (axis > 0 && self.cell(row, 0)[axis] != end) {
-                    continue;
-                }
-                for x in if axis == 0 { end..end + 1 } else { 0..self.mesh.cells(0) } {
-                    let width = |other: usize| self.mesh.width(other, self.cell(row, x)[other]);
-                    visit(x, axis, normal * width((axis + 1) % 3) * width((axis + 2) % 3));
+            for (_, (end, normal)) in sides.iter().zip(ends).filter(|(side, _)| wanted(**side)) {
+                for x in self.cells_at(row, axis, end) {
+                    visit(x, axis, normal * self.face_area(row, x, axis));
                 }
             }
         }

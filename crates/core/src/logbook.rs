@@ -11,6 +11,8 @@ pub struct Logbook {
     /// The longest step that `adaptive` may try, after such a failure.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub step_ceiling: Option<f64>,
+    /// Steps that were shortened for the explicit faces at an `outflow` boundary.
+    pub steps_limited_by_outflow: u64,
     /// The time up to which an earlier version of the numerics took the steps.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub earlier_numerics_until: Option<f64>,

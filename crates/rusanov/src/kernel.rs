@@ -1,5 +1,6 @@
 //! The scheme on one row.
 
+use kconv_core::boundary::Boundary;
 use kconv_core::field::Shape;
 use kconv_core::grid::{GHOST, Grid, Row};
 use kconv_core::math::Power;
@@ -229,7 +230,7 @@ impl<'a, const D: usize> Kernel<'a, D> {
         shape.close_row(grid, values, 0..1 + D);
         let mut totals = dispatch!(grid.isa, simd => self.sound_speeds(simd, row, values));
         shape.close_row(grid, values, 1 + D..2 + D);
-        grid.each_outflow_face(row, |x, axis, area| {
+        grid.each_boundary_face(row, Boundary::is_open, |x, axis, area| {
             let Cells::<D> { rho, u, c } = Cells::new(shape, values, grid.padded);
             let p = rho[x] * c[x] * c[x] * self.inverse_gamma;
             let kinetic = 0.5 * rho[x] * u.iter().map(|u| u[x] * u[x]).sum::<f64>();

@@ -5,7 +5,7 @@ use kconv_core::grid::{Grid, Row, Spacing};
 use kconv_core::pressure::PressureLaw;
 use kconv_core::simd::*;
 
-use crate::local_terms::{ETA, LocalTerms};
+use crate::local_terms::{ETA, EXPLICIT_DIVERGENCE, FaceWeights, LocalTerms};
 
 /// The components of Newton's iterate.
 pub const DENSITY: usize = 0;
@@ -30,12 +30,18 @@ pub struct Neighbourhood<'a, const D: usize, const LOCAL: bool> {
     pub p: Cross<'a, f64, D>,
     pub u: [Cross<'a, f64, D>; D],
     pub spacing: Spacing<'a, D>,
-    eta: Cross<'a, f64, D>,
+    local: Option<LocalRow<'a, D>>,
     /// δū is this times the sum, over the two cells, of the pressure difference times its
     /// [`Self::mobility`].
     pub shift_factor: f64,
     /// From a row to the next, in the iterate and in the state.
     row_lens: [usize; 2],
+}
+
+struct LocalRow<'a, const D: usize> {
+    eta: Cross<'a, f64, D>,
+    explicit_divergence: &'a [f64],
+    weights: FaceWeights<'a, D>,
 }
 
 #[derive(Clone, Copy)]
@@ -73,14 +79,21 @@ impl<'a, const D: usize, const LOCAL: bool> Neighbourhood<'a, D, LOCAL> {
         row: Row,
         cells: usize,
     ) -> Self {
-        // Without local terms nothing reads them, and any field can stand in.
-        let local = inputs.local.filter(|_| LOCAL).map_or(iterate, |local| &local.cells);
+        let local = match inputs.local {
+            _ if !LOCAL => None,
+            Some(terms) => Some(LocalRow {
+                eta: terms.cells.cross(row, ETA, cells),
+                explicit_divergence: terms.cells.cells(row, EXPLICIT_DIVERGENCE, cells),
+                weights: terms.face_weights(inputs.grid, row, cells),
+            }),
+            None => unreachable!("the kernel was chosen for local terms"),
+        };
         Self {
             rho: iterate.cross(row, DENSITY, cells),
             p: iterate.cross(row, PRESSURE, cells),
             u: inputs.state.crosses(row, 1, cells),
             spacing: inputs.grid.spacing(row, cells),
-            eta: local.cross(row, ETA, cells),
+            local,
             shift_factor: 0.25 * if LOCAL { 1.0 } else { inputs.eta } * inputs.dt,
             row_lens: [iterate.shape.row_len, inputs.state.shape.row_len],
         }
@@ -126,13 +139,31 @@ impl<'a, const D: usize, const LOCAL: bool> Neighbourhood<'a, D, LOCAL> {
     #[inline(always)]
     pub fn mobility<S: Simd>(&self, simd: S, x: usize, axis: usize, offset: isize) -> S::f64s {
         let inverse_width = self.spacing.inverse(simd, x, axis, offset);
-        if LOCAL { inverse_width * self.eta.at(simd, x, axis, offset) } else { inverse_width }
+        match &self.local {
+            Some(local) => inverse_width * local.eta.at(simd, x, axis, offset),
+            None => inverse_width,
+        }
     }
 
     /// The cell's own η, in a step with local terms.
     #[inline(always)]
-    pub fn local_eta<S: Simd>(&self, simd: S, x: usize) -> S::f64s {
-        self.eta.centre(simd, x)
+    pub fn local_eta<S: Simd>(&self, simd: S, x: usize) -> Option<S::f64s> {
+        Some(self.local.as_ref()?.eta.centre(simd, x))
+    }
+
+    /// `rho` after a time `dt` of the explicit mass fluxes alone.
+    #[inline(always)]
+    pub fn after_explicit_fluxes<S: Simd>(
+        &self,
+        simd: S,
+        x: usize,
+        rho: S::f64s,
+        dt: f64,
+    ) -> S::f64s {
+        match &self.local {
+            Some(local) => load(simd, local.explicit_divergence, x).mul_add(-dt, rho),
+            None => rho,
+        }
     }
 
     /// The face between the cells `left` and `left + 1` steps along `axis`. Both of its cells
@@ -143,8 +174,13 @@ impl<'a, const D: usize, const LOCAL: bool> Neighbourhood<'a, D, LOCAL> {
         let shifts = self.pressure_difference(simd, x, axis, left)
             * self.mobility(simd, x, axis, left)
             + self.pressure_difference(simd, x, axis, right) * self.mobility(simd, x, axis, right);
+        let mut densities = [self.rho.at(simd, x, axis, left), self.rho.at(simd, x, axis, right)];
+        if let Some(local) = &self.local {
+            let weight = local.weights.at(simd, x, axis, right as usize);
+            densities = [densities[0] * weight, densities[1] * weight];
+        }
         Face::new(
-            [self.rho.at(simd, x, axis, left), self.rho.at(simd, x, axis, right)],
+            densities,
             (u.at(simd, x, axis, left) + u.at(simd, x, axis, right)) * 0.5,
             shifts * self.shift_factor,
         )

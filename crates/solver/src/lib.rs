@@ -13,10 +13,12 @@ mod jacobian;
 mod local_terms;
 mod mass_balance;
 mod newton;
+mod outflow;
 mod stopping;
 mod time_step;
 mod update;
 
+use kconv_core::boundary::Boundary;
 use kconv_core::failure::{Cause, Failure};
 use kconv_core::field::Field;
 use kconv_core::for_dimension;
@@ -110,12 +112,18 @@ impl<'a, const D: usize> SemiImplicit<'a, D> {
             });
         }
         let eta = self.eta();
-        if eta.is_uniform(self.rho_max()) {
+        let has_outflow = self.slab.grid.sides.as_flattened().contains(&Boundary::Outflow);
+        if eta.is_uniform(self.rho_max()) && !has_outflow {
             self.local = None;
         } else {
             let local = self.local.get_or_insert_with(|| LocalTerms::new(&self.slab.grid));
-            local.prepare(&self.slab, &self.state, eta);
+            local.prepare::<D>(&self.slab, &self.law, &self.state, eta);
         }
+    }
+
+    /// Infinite without an `outflow` boundary.
+    fn outflow_limit(&self) -> f64 {
+        self.local.as_ref().map_or(f64::INFINITY, |local| local.outflow.longest_step())
     }
 
     /// Builds one step in `next`, and returns its record and totals.
@@ -142,11 +150,13 @@ impl<'a, const D: usize> SemiImplicit<'a, D> {
         if !totals.is_physical() {
             return Err(Cause::Unphysical);
         }
+        let energy_flux =
+            totals.energy_flux + inputs.local.map_or(0.0, |local| local.outflow.energy_flux);
         let step = Step {
             eta: inputs.eta,
             eta_margin: 1.0 / totals.peaks[update::THINNING].0 - 1.0,
             inflow_margin: 1.0 - 2.0 * totals.peaks[update::INFLOW].0,
-            ..Step::new(dt, &totals)
+            ..Step::new(dt, &Totals { energy_flux, ..totals })
         };
         Ok((step, totals))
     }
@@ -197,7 +207,7 @@ impl<const D: usize> Scheme for SemiImplicit<'_, D> {
     }
 
     fn propose(&mut self, last: &Step, logbook: &Logbook) -> f64 {
-        match self.settings.time_step {
+        let by_rule = match self.settings.time_step {
             TimeStep::Fixed { dt_over_h } => dt_over_h * self.slab.grid.smallest_width,
             TimeStep::Adaptive { cfl } => {
                 time_step::adaptive(cfl, self.settings.eta_factor, &self.totals, last)
@@ -209,7 +219,8 @@ impl<const D: usize> Scheme for SemiImplicit<'_, D> {
                     self.sufficient.get_or_insert_with(|| SufficientBound::new(&self.slab.grid));
                 bound.time_step(&self.slab, &self.state, &self.law, eta)
             }
-        }
+        };
+        by_rule.min(self.outflow_limit())
     }
 
     fn step(&mut self, time: f64, mut dt: f64, logbook: &mut Logbook) -> Result<Step, Failure> {
@@ -221,6 +232,7 @@ impl<const D: usize> Scheme for SemiImplicit<'_, D> {
                     dt = time_step::after_broken_condition(&step, self.settings.eta_factor);
                 }
                 Ok((step, totals)) => {
+                    logbook.steps_limited_by_outflow += u64::from(dt == self.outflow_limit());
                     std::mem::swap(&mut self.state, &mut self.next);
                     self.prepare(totals);
                     logbook.step_ceiling = logbook.step_ceiling.and_then(time_step::raised);

@@ -77,8 +77,8 @@ pub fn linearise<S: Simd, const D: usize, const LOCAL: bool, const ASSEMBLE: boo
             );
         }
         let (rho, inside) = (around.rho.centre(simd, x), spacing.inside(simd, x));
-        let change = rho - load(simd, old_rho, x);
-        let mut residual = change;
+        let old = load(simd, old_rho, x);
+        let mut residual = rho - around.after_explicit_fluxes(simd, x, old, inputs.dt);
         let (mut upwinding, mut diffusion, mut entries) = (zero, zero, [[zero; 4]; D]);
         each_axis!(axis < D, {
             let [low, high] = around.faces(simd, x, axis);
@@ -120,7 +120,7 @@ pub fn linearise<S: Simd, const D: usize, const LOCAL: bool, const ASSEMBLE: boo
         store_narrowed::<S>(right_side, x, -relative * scale);
         peaks[0] = peaks[0].max(relative.abs());
         peaks[1] = peaks[1].max(relative.abs() * scale);
-        peaks[4] = peaks[4].max(change.abs() * volume);
+        peaks[4] = peaks[4].max((rho - old).abs() * volume);
     }
     Measures {
         residual: Largest(peaks[0].reduce_max()),

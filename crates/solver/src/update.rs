@@ -6,6 +6,7 @@
 //! stiff step would magnify it, so the next first guess starts from ρ*. For this the state keeps
 //! the *offset* ρ* − ρⁿ⁺¹ and the *trend*, the rate of change of ρ*.
 
+use kconv_core::boundary::Boundary;
 use kconv_core::field::{Field, Shape};
 use kconv_core::grid::{Grid, Row};
 use kconv_core::math::Power;
@@ -16,6 +17,7 @@ use kconv_core::totals::{Tally, Totals, squared_norm};
 use kconv_core::{dispatch, each_axis};
 
 use crate::faces::{DENSITY, Neighbourhood, PRESSURE, StepInputs};
+use crate::outflow;
 
 /// The peaks in the totals: max (|u| + c)/h with h the cell's smallest width,
 pub const ACOUSTIC_RATE: usize = 0;
@@ -48,6 +50,13 @@ pub fn advance<const D: usize>(
             dispatch!(grid.isa, simd => balance_laws::<_, D, true>(simd, inputs, iterate, shape, row, out))
         }
     };
+    if inputs.local.is_some() {
+        let mut components = shape.split(out, grid.padded);
+        let (rho, u) = (components.one(), components.several::<D>());
+        outflow::each_force::<D>(grid, law, [inputs.state, iterate], row, |x, component, force| {
+            u[component][x] += inputs.dt * force / rho[x];
+        });
+    }
     let mut totals = survey::<D>(grid, shape, law, row, out);
     totals.peaks[INFLOW] = Largest(inflow);
     totals.peaks[THINNING] = Largest(if inputs.local.is_some() {
@@ -55,7 +64,8 @@ pub fn advance<const D: usize>(
     } else {
         1.0 / (inputs.eta * totals.rho_min)
     });
-    grid.each_outflow_face(row, |x, axis, area| {
+    let is_zero_gradient = |side| side == Boundary::ZeroGradient;
+    grid.each_boundary_face(row, is_zero_gradient, |x, axis, area| {
         let [rho, p] = [DENSITY, PRESSURE].map(|component| iterate.cells(row, component, x + 1)[x]);
         let u = |axis: usize| inputs.state.cells(row, 1 + axis, x + 1)[x];
         let kinetic = 0.5 * rho * (0..D).map(|axis| u(axis) * u(axis)).sum::<f64>();
@@ -91,7 +101,8 @@ fn balance_laws<S: Simd, const D: usize, const LOCAL: bool>(
             prefetch(new_rho, shape.row_len + x * (3 + D) + 8 * line);
         }
         let old = load(simd, old_rho, x);
-        let (mut rho, mut momentum, mut inflow) = (old, [zero; D], zero);
+        let mut rho = around.after_explicit_fluxes(simd, x, old, dt);
+        let (mut momentum, mut inflow) = ([zero; D], zero);
         each_axis!(component < D, {
             momentum[component] = old * around.u[component].centre(simd, x);
         });
@@ -119,9 +130,8 @@ fn balance_laws<S: Simd, const D: usize, const LOCAL: bool>(
         store(trend, x, (solution - old - load(simd, old_offset, x)) * dt.recip());
         let is_inside = around.spacing.inside(simd, x).simd_gt(0.0);
         largest_inflow = largest_inflow.max(is_inside.select(inflow * volume, zero));
-        if LOCAL {
-            let thinning = volume / around.local_eta(simd, x);
-            largest_thinning = largest_thinning.max(is_inside.select(thinning, zero));
+        if let Some(eta) = around.local_eta(simd, x) {
+            largest_thinning = largest_thinning.max(is_inside.select(volume / eta, zero));
         }
     }
     [largest_inflow.reduce_max(), largest_thinning.reduce_max()]

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use kconv_core::boundary::Sides;
+use kconv_core::boundary::{Boundary, Sides};
 use kconv_core::mesh::{AXIS_NAMES, Mesh};
 use kconv_core::method::{EtaRule, Method};
 use kconv_core::pressure::PressureLaw;
@@ -145,13 +145,22 @@ impl Case {
     /// All that determines a level's stored files.
     pub fn settings(&self, level: &Level) -> Value {
         let mut settings = self.initial_settings(level);
-        settings["boundary"] = json!(self.sides);
+        settings["boundary"] = match level.method {
+            Method::SemiImplicit(_) => json!(self.sides),
+            Method::Rusanov { .. } | Method::ExactRiemann(_) => self.sides_with_one_open_kind(),
+        };
         settings["pressure"] = json!(level.law);
         settings["scheme"] = json!(level.method);
         settings["final_time"] = json!(self.final_time);
         settings["snapshots"] = json!(self.analysis.snapshots);
         settings["numerics_version"] = json!(level.method.numerics_version());
         settings
+    }
+
+    /// For numerics that treat `zero-gradient` as `outflow`, and so keep their fingerprint.
+    fn sides_with_one_open_kind(&self) -> Value {
+        let merged = |side: Boundary| if side.is_open() { Boundary::Outflow } else { side };
+        self.sides.iter().map(|sides| json!(sides.map(merged))).collect()
     }
 
     pub fn fingerprint(&self, level: &Level) -> String {
@@ -164,7 +173,9 @@ impl Case {
         let mut settings = self.settings(level);
         settings["numerics_version"] = json!(1);
         settings["scheme"].as_object_mut()?.shift_remove("eta");
-        let has_same_equations = scheme.eta == EtaRule::Global;
+        settings["boundary"] = self.sides_with_one_open_kind();
+        let has_same_equations = scheme.eta == EtaRule::Global
+            && !self.sides.as_flattened().contains(&Boundary::Outflow);
         Some(EarlierNumerics { fingerprint: digest(&settings), has_same_equations })
     }
 

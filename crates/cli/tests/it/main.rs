@@ -7,6 +7,7 @@ mod flows;
 mod interruption;
 #[cfg(feature = "mpi")]
 mod mpi;
+mod open_ends;
 mod oracle;
 mod outputs;
 mod outside;

@@ -141,7 +141,7 @@ fn a_version_1_folder_opens_whole() {
         1e-14,
     );
 
-    let outcome = scratch.run("kconv run study.yaml --out interrupted --set scheme.eta=global");
+    let outcome = scratch.run("kconv run study.yaml --out interrupted --set scheme.eta=global --set 'boundary.x=[wall, zero-gradient]'");
     assert!(
         outcome.solved().contains(&"k = 4")
             && outcome.stderr.contains("k = 8: resuming from the checkpoint"),
@@ -170,4 +170,14 @@ fn a_version_1_rusanov_level_is_reused_and_its_checkpoint_resumes() {
     let history = |folder| scratch.text(&format!("{folder}/history.csv"));
     let first_rows = |folder| history(folder).lines().take(4).collect::<String>();
     assert_eq!(first_rows(resumed), first_rows(whole));
+}
+
+#[test]
+fn a_version_1_checkpoint_of_other_equations_is_not_continued() {
+    let scratch = Scratch::new();
+    scratch.run(&format!("cp -r '{}'/. . && chmod -R u+w .", test_data("format-1").display()));
+    let outcome = scratch.run("kconv run study.yaml --out interrupted");
+    assert!(outcome.stderr.contains("warning: k = 8: the checkpoint is from an earlier kconv"));
+    scratch.run("kconv run study.yaml --out fresh");
+    scratch.assert_same_numbers("interrupted", "fresh");
 }

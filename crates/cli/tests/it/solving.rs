@@ -93,5 +93,12 @@ pub fn random_case(random: &mut fastrand::Rng, sides: &[&str], scheme: &str) -> 
 }
 
 pub const CLOSED: [&str; 2] = ["periodic", "wall"];
-pub const ALL_SIDES: [&str; 5] =
-    ["periodic", "wall", "outflow", "[wall, outflow]", "[outflow, wall]"];
+pub const ALL_SIDES: [&str; 7] = [
+    "periodic",
+    "wall",
+    "outflow",
+    "[wall, outflow]",
+    "[outflow, wall]",
+    "zero-gradient",
+    "[zero-gradient, outflow]",
+];

@@ -31,6 +31,12 @@ reference: {name: exact-riemann}
 ";
 
 #[test]
+fn zero_gradient_is_the_released_outflow() {
+    let renamed = load(RIEMANN, &["boundary=zero-gradient"]).unwrap();
+    assert_eq!(fingerprints(&renamed), fingerprints(&load(RIEMANN, &[]).unwrap()));
+}
+
+#[test]
 fn rusanov_and_exact_levels_keep_their_fingerprints() {
     assert_eq!(
         fingerprints(&load(FORMULAS, &[]).unwrap())[1],

@@ -1,0 +1,192 @@
+//! The `outflow` boundary, through which waves leave.
+//!
+//! The scheme's central fluxes mix the outgoing and the incoming wave, so that a copied ghost cell
+//! reflects. Here the edge cell gets upwind fluxes instead, from the state at time n: the HLL flux
+//! on its inner face, and its own on the boundary. The incoming wave then stays constant in it.
+
+use bytemuck::{Pod, Zeroable};
+use kconv_core::boundary::Boundary;
+use kconv_core::dispatch;
+use kconv_core::field::Field;
+use kconv_core::grid::{Grid, Row};
+use kconv_core::math::Power;
+use kconv_core::pressure::PressureLaw;
+use kconv_core::simd::MAX_LANES;
+use kconv_core::slab::{Largest, Reduction};
+
+use crate::faces::PRESSURE;
+
+/// Whether a face takes an explicit flux. Face i lies below cell i.
+pub fn is_explicit(grid: &Grid, axis: usize, face: usize) -> bool {
+    let cells = grid.mesh.cells(axis);
+    let [low, high] = grid.sides[axis].map(|side| side == Boundary::Outflow);
+    match face {
+        0 => low,
+        _ if face >= cells => high && face == cells,
+        _ => (low && face == 1) || (high && face == cells - 1),
+    }
+}
+
+/// One face of one cell of a row.
+#[derive(Clone, Copy)]
+struct CellFace {
+    x: usize,
+    axis: usize,
+    /// −1 for the cell's low face, and 1 for its high one.
+    normal: isize,
+    is_on_boundary: bool,
+    inverse_width: f64,
+}
+
+fn each_explicit_face(grid: &Grid, row: Row, mut visit: impl FnMut(CellFace)) {
+    for axis in 0..grid.dims() {
+        let cells = grid.mesh.cells(axis);
+        let faces = (0..2).chain((cells - 1).max(2)..=cells);
+        for face in faces.filter(|&face| is_explicit(grid, axis, face)) {
+            let is_on_boundary = face == 0 || face == cells;
+            for (index, normal) in [(face.wrapping_sub(1), 1), (face, -1)] {
+                if index < cells {
+                    let inverse_width = 1.0 / grid.mesh.width(axis, index);
+                    for x in grid.cells_at(row, axis, index) {
+                        visit(CellFace { x, axis, normal, is_on_boundary, inverse_width });
+                    }
+                }
+            }
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Gas<const D: usize> {
+    rho: f64,
+    u: [f64; D],
+    p: f64,
+}
+
+/// A flux along a face's outward normal, as what each of its two cells sends through it.
+struct Flux<const D: usize> {
+    /// The own cell, and then the other.
+    gases: [Gas<D>; 2],
+    /// Each cell's mass flux over its density: the first not negative, the second not positive.
+    velocities: [f64; 2],
+    pressure: f64,
+    fastest_wave: f64,
+}
+
+impl<const D: usize> Flux<D> {
+    fn new(grid: &Grid, law: &PressureLaw, state: &Field<f64>, row: Row, face: CellFace) -> Self {
+        let value = |component, offset| state.value_near(row, face.x, component, face.axis, offset);
+        // The kernels' own power, so that a gas at rest feels exactly no force.
+        let (mut rho, mut p) = ([value(0, 0); MAX_LANES], [0.0; MAX_LANES]);
+        rho[1] = value(0, face.normal);
+        dispatch!(grid.isa, simd => Power::new(law.gamma).of_row(simd, law.a, &rho, &mut p, |_| ()));
+        let gases = [0, 1].map(|side| Gas {
+            rho: rho[side],
+            u: std::array::from_fn(|axis| value(1 + axis, side as isize * face.normal)),
+            p: p[side],
+        });
+
+        let u = gases.map(|gas| gas.u[face.axis] * face.normal as f64);
+        let c = gases.map(|gas| (law.gamma * gas.p / gas.rho).sqrt());
+        let slow = (u[0] - c[0]).min(u[1] - c[1]).min(0.0);
+        let fast = (u[0] + c[0]).max(u[1] + c[1]).max(0.0);
+        let fastest_wave = fast.max(-slow);
+        if face.is_on_boundary || fastest_wave == 0.0 {
+            let velocities = [u[0].max(0.0), u[1].min(0.0)];
+            return Self { gases, velocities, pressure: p[0], fastest_wave };
+        }
+        // HLL: F = w₀ (F₀ − slow U₀) + w₁ (F₁ − fast U₁).
+        let weights = [fast / (fast - slow), -slow / (fast - slow)];
+        Self {
+            gases,
+            velocities: [weights[0] * (u[0] - slow), weights[1] * (u[1] - fast)],
+            pressure: weights[0] * p[0] + weights[1] * p[1],
+            fastest_wave,
+        }
+    }
+
+    /// The flux of ρq, where each cell carries its own q.
+    fn carrying(&self, q: impl Fn(&Gas<D>) -> f64) -> f64 {
+        let part =
+            |side: usize| self.gases[side].rho * self.velocities[side] * q(&self.gases[side]);
+        part(0) + part(1)
+    }
+}
+
+/// What the explicit faces of a state amount to.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub struct Outflow {
+    /// Energy that crosses the boundary in unit time.
+    pub energy_flux: f64,
+    /// The largest Σ (|uₙ| + c)/h of a cell, summed over the axes on which it has explicit faces.
+    rate: Largest,
+}
+
+impl Outflow {
+    /// Up to this the density stays positive. The linearised step turns unstable at 1.2 to 1.7 times it.
+    pub fn longest_step(&self) -> f64 {
+        1.0 / self.rate.0
+    }
+}
+
+impl Reduction for Outflow {
+    const ORDERED: bool = true;
+
+    fn merge(self, next: Self) -> Self {
+        Self { energy_flux: self.energy_flux + next.energy_flux, rate: self.rate.merge(next.rate) }
+    }
+}
+
+/// Writes the divergence of the explicit mass fluxes in one row.
+pub fn mass_divergence<const D: usize>(
+    grid: &Grid,
+    law: &PressureLaw,
+    state: &Field<f64>,
+    row: Row,
+    divergence: &mut [f64],
+) -> Outflow {
+    let mut outflow = Outflow::zeroed();
+    let mut rates = Vec::new();
+    divergence.fill(0.0);
+    each_explicit_face(grid, row, |face| {
+        let flux = Flux::<D>::new(grid, law, state, row, face);
+        divergence[face.x] += face.inverse_width * flux.carrying(|_| 1.0);
+        rates.push((face.x, face.axis, face.inverse_width * flux.fastest_wave));
+        if face.is_on_boundary {
+            let enthalpy = |Gas { rho, u, p }: &Gas<D>| {
+                0.5 * u.iter().map(|u| u * u).sum::<f64>()
+                    + (law.potential_from(*rho, *p) + p) / rho
+            };
+            outflow.energy_flux += grid.face_area(row, face.x, face.axis) * flux.carrying(enthalpy);
+        }
+    });
+    rates.sort_by_key(|&(x, ..)| x);
+    for faces in rates.chunk_by(|a, b| a.0 == b.0) {
+        let mut by_axis = [0.0_f64; D];
+        faces.iter().for_each(|&(_, axis, rate)| by_axis[axis] = by_axis[axis].max(rate));
+        outflow.rate = outflow.rate.merge(Largest(by_axis.iter().sum()));
+    }
+    outflow
+}
+
+/// Calls `add(x, component, force)` with the explicit faces' share of ∂ₜ(ρu) in one row. It takes
+/// back the mean pressure of `iterate`, which the kernel applies on every face.
+pub fn each_force<const D: usize>(
+    grid: &Grid,
+    law: &PressureLaw,
+    [state, iterate]: [&Field<f64>; 2],
+    row: Row,
+    mut add: impl FnMut(usize, usize, f64),
+) {
+    each_explicit_face(grid, row, |face| {
+        let flux = Flux::<D>::new(grid, law, state, row, face);
+        let p = |offset| iterate.value_near(row, face.x, PRESSURE, face.axis, offset);
+        let excess_pressure = flux.pressure - 0.5 * (p(0) + p(face.normal));
+        for component in 0..D {
+            let normal = if component == face.axis { face.normal as f64 } else { 0.0 };
+            let momentum_flux = flux.carrying(|gas| gas.u[component]) + normal * excess_pressure;
+            add(face.x, component, -face.inverse_width * momentum_flux);
+        }
+    });
+}
