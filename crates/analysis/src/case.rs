@@ -13,7 +13,7 @@ use crate::report::Report;
 use crate::sequence::{Moment, Sequence};
 use crate::tables::{self, Table};
 use crate::verdict::{Evidence, Verdict, judge};
-use crate::{Options, Timings, figures};
+use crate::{Options, Timings, figures, warnings};
 
 /// All that is known about a case.
 pub struct Results {
@@ -33,6 +33,7 @@ pub struct Outcome {
     pub relative_entropy: Vec<[f64; 2]>,
     pub eta_max: Option<f64>,
     pub text: String,
+    pub warnings: Vec<String>,
     pub timings: Timings,
 }
 
@@ -70,7 +71,10 @@ pub fn analyze(
     let mut builds: Vec<_> =
         sequence.members.iter().map(|member| member.run.build.version.clone()).collect();
     builds.dedup();
+    let runs = sequence.members.iter().map(|member| (member.entry.name.as_str(), &member.run));
+    let warnings = warnings::of_levels(&runs.collect::<Vec<_>>());
     let report = Report {
+        warnings: &warnings,
         title: &record.title,
         notes: &record.notes,
         verdicts,
@@ -99,6 +103,7 @@ pub fn analyze(
         record: record.clone(),
         verdicts: results.verdicts,
         tables,
+        warnings,
         timings,
     })
 }

@@ -1,4 +1,4 @@
-//! From stored runs to errors, verdicts, tables, figures and the report. Knows no scheme.
+//! From stored runs to errors, verdicts, tables, figures and the report.
 //!
 //! Internal to kconv.
 #![doc(hidden)]
@@ -15,6 +15,7 @@ mod sequence;
 mod sweep;
 mod tables;
 mod verdict;
+pub mod warnings;
 
 use kconv_store::Result;
 use kconv_store::folder::Folder;
@@ -28,6 +29,7 @@ pub struct Options<'a> {
     /// Whether to delete kconv's earlier outputs that this analysis does not write again.
     pub removes_stale: bool,
     pub terminal: Terminal,
+    pub warn: &'a dyn Fn(&str),
 }
 
 /// Seconds spent, for the benchmark.
@@ -49,6 +51,7 @@ pub fn analyze(
         StudyRecord::Case(record) => {
             let outcome = case::analyze(source, record, None, out, options)?;
             print(&outcome.text);
+            outcome.warnings.iter().for_each(|warning| (options.warn)(warning));
             Ok(outcome.timings)
         }
         StudyRecord::Sweep(record) => {

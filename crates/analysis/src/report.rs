@@ -12,6 +12,7 @@ use crate::verdict::Verdict;
 pub struct Report<'a> {
     pub title: &'a str,
     pub notes: &'a [String],
+    pub warnings: &'a [String],
     /// Each with what it is about.
     pub verdicts: Vec<(String, &'a Verdict)>,
     pub tables: &'a [Table],
@@ -52,6 +53,7 @@ impl Report<'_> {
         let page = context!(
             title => self.title,
             notes => Serde(self.notes),
+            warnings => Serde(self.warnings),
             verdicts => self.verdicts.iter().map(verdict).collect::<Vec<_>>(),
             tables => self.tables.iter().filter(|table| table.shown != Shown::OnlyInCsv).map(table).collect::<Vec<_>>(),
             pictures => self.pictures.iter().map(picture).collect::<Vec<_>>(),

@@ -16,15 +16,6 @@ pub struct Member {
     _lock: Lock,
 }
 
-impl Member {
-    /// Beyond rounding, which the first release's summaries did not always allow for.
-    pub fn energy_rose(&self) -> bool {
-        let RunRecord { summary, mesh, .. } = &self.run;
-        let rounding = self.run.law().map_or(0.0, |law| summary.energy_rounding(law, mesh));
-        summary.largest_energy_rise > rounding
-    }
-}
-
 pub struct Sequence {
     pub record: CaseRecord,
     /// From coarse to fine, and the reference last.

@@ -77,7 +77,12 @@ pub fn analyze(
         outcomes.iter().flat_map(|outcome| outcome.record.notes.clone()).collect();
     notes.sort();
     notes.dedup();
+    let warnings = sweep.cases.iter().zip(&outcomes).flat_map(|(case, outcome)| {
+        outcome.warnings.iter().map(|warning| format!("{}, {warning}", text_label(sweep, case)))
+    });
+    let warnings: Vec<String> = warnings.collect();
     let report = Report {
+        warnings: &warnings,
         title: &sweep.title,
         notes: &notes,
         verdicts: named.collect(),
@@ -98,6 +103,7 @@ pub fn analyze(
     outputs.add("report.html", report.to_html()?)?;
     outputs.commit(options.removes_stale)?;
     print(&options.terminal.page(&format!("{}, all cases", sweep.title), &[], &all));
+    warnings.iter().for_each(|warning| (options.warn)(warning));
     Ok(())
 }
 

@@ -232,6 +232,7 @@ fn study() {
             Options {
                 adjust: &|_| Ok(()),
                 removes_stale: false,
+                warn: &|_| (),
                 terminal: Terminal { has_colour: false },
             },
         );

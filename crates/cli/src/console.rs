@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
 use kconv_analysis::Terminal;
+use kconv_core::text::excerpt;
 use kconv_store::{Error, Result};
 
 const PLAIN_LINE_EVERY: Duration = Duration::from_secs(10);
@@ -23,6 +24,10 @@ pub fn print(text: &str) -> Result<()> {
 /// One line on standard error. If that fails there is nowhere left to say so.
 pub fn say(line: &str) {
     let _ = stderr().write_all(format!("{line}\n").as_bytes());
+}
+
+pub fn warn(warning: &str) {
+    say(&format!("warning: {}", excerpt(warning, usize::MAX)));
 }
 
 pub fn terminal() -> Terminal {
@@ -69,7 +74,7 @@ impl Reporter {
 
     pub fn warn(&self, warning: &str) {
         if self.speaks {
-            say(&format!("warning: {}: {warning}", self.label));
+            warn(&format!("{}: {warning}", self.label));
         }
     }
 

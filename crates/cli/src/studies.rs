@@ -28,8 +28,8 @@ pub fn open(path: &Path, sets: &[String]) -> Result<Study> {
     match shipped(&name) {
         Ok(text) => {
             if namesake.exists() {
-                crate::console::say(&format!(
-                    "warning: using the shipped study {name}, and not the file {}",
+                crate::console::warn(&format!(
+                    "using the shipped study {name}, and not the file {}",
                     namesake.display()
                 ));
             }

@@ -6,6 +6,16 @@ use serde::{Deserialize, Serialize};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Logbook {
+    /// By how much the initial state varies, relative to its density and its fastest wave.
+    pub initial_amplitude: f64,
+    /// The largest max ρ / min ρ. This and the next three are zero for an explicit scheme.
+    pub contrast_max: f64,
+    /// The largest δt (|u| + c)/h.
+    pub courant_max: f64,
+    /// The last step's residual over ρ, which stays in the density as noise…
+    pub residual: f64,
+    /// …and 1 − min ρ / max ρ after that step.
+    pub density_spread: f64,
     /// Steps that were retaken because Newton's method failed.
     pub failed_solves: u64,
     /// The longest step that `adaptive` may try, after such a failure.

@@ -69,6 +69,8 @@ impl SemiImplicitSettings {
 
 impl Method {
     pub const DEFAULT_RUSANOV_CFL: f64 = 0.9;
+    /// Rusanov's scheme is stable up to this.
+    pub const STABLE_RUSANOV_CFL: f64 = 1.0;
 
     /// Part of a stored level's fingerprint. Raise a method's version whenever a change alters the
     /// states that it computes, so that its stored levels, and no others, are solved again.

@@ -5,7 +5,7 @@ use crate::field::Field;
 use crate::history::Step;
 use crate::logbook::Logbook;
 use crate::pressure::PressureLaw;
-use crate::slab::Slab;
+use crate::slab::{Largest, Slab};
 use crate::totals::Totals;
 
 pub trait Scheme {
@@ -56,4 +56,28 @@ pub fn failure_in_state(scheme: &dyn Scheme, time: f64, cause: Cause) -> Failure
         if value(0) > 0.0 && value(0).is_finite() { (1.0 + speed) / value(0) } else { f64::NAN }
     });
     Failure { time, place, advice: scheme.advice(&cause), cause }
+}
+
+/// The largest spread of a component of the state: of ρ over max ρ, or of u over max |u| + c.
+pub fn amplitude_of_state(scheme: &dyn Scheme) -> f64 {
+    let (slab, state) = (scheme.slab(), scheme.state());
+    let cells = slab.grid.mesh.cells(0);
+    let range = |component| {
+        let largest = |sign: f64| {
+            let of_row = |row| {
+                let values = state.cells(row, component, cells);
+                Largest(values.iter().fold(f64::MIN, |most, value| most.max(sign * value)))
+            };
+            slab.scan(of_row).0
+        };
+        [-largest(-1.0), largest(1.0)]
+    };
+    let [thinnest, densest] = range(0);
+    let velocities: Vec<_> = (1..=slab.grid.dims()).map(range).collect();
+    let fastest = velocities.as_flattened().iter().fold(0.0, |most: f64, u| most.max(u.abs()));
+    let speed = fastest + scheme.law().sound_speed(densest);
+    velocities
+        .iter()
+        .map(|[low, high]| (high - low) / speed)
+        .fold(1.0 - thinnest / densest, f64::max)
 }

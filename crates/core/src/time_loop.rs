@@ -3,7 +3,7 @@
 use crate::failure::{Cause, Failure};
 use crate::history::{Step, Summary};
 use crate::logbook::Logbook;
-use crate::scheme::{Scheme, failure_in_state};
+use crate::scheme::{Scheme, amplitude_of_state, failure_in_state};
 
 /// A remainder below this share of the final time is no step.
 const NEGLIGIBLE_REMAINDER: f64 = 1e-12;
@@ -31,7 +31,9 @@ impl<'a> Run<'a> {
             return Err(Failure { advice, ..failure_in_state(&*scheme, 0.0, Cause::Unphysical) });
         }
         let history = vec![Step::new(0.0, &totals)];
-        Ok(Self { scheme, history, logbook: Logbook::default(), proposal: None })
+        let logbook =
+            Logbook { initial_amplitude: amplitude_of_state(&*scheme), ..Logbook::default() };
+        Ok(Self { scheme, history, logbook, proposal: None })
     }
 
     /// Goes on from the persistent components in the scheme's state, which `history` led to.

@@ -13,6 +13,7 @@ use kconv_core::failure::{Cause, Failure};
 use kconv_core::field::Field;
 use kconv_core::history::Step;
 use kconv_core::logbook::Logbook;
+use kconv_core::method::Method;
 use kconv_core::pressure::PressureLaw;
 use kconv_core::scheme::{Scheme, failure_in_state};
 use kconv_core::slab::{Slab, merged};
@@ -32,8 +33,7 @@ pub fn bytes_per_cell(dims: usize, is_graded: bool) -> usize {
     (1 + usize::from(is_graded)) * (2 + dims) * size_of::<f64>()
 }
 
-/// The CFL number up to which the scheme is stable.
-pub const STABLE_CFL: f64 = 1.0;
+const STABLE_CFL: f64 = Method::STABLE_RUSANOV_CFL;
 /// Neighbouring widths differ by less than this power of 2.
 const MAX_RETAKES: u64 = 60;
 

@@ -161,6 +161,20 @@ impl<'a, const D: usize> SemiImplicit<'a, D> {
         Ok((step, totals))
     }
 
+    /// Makes the step in `next` the present state.
+    fn accept(&mut self, dt: f64, totals: Totals, logbook: &mut Logbook) {
+        let courant = dt * self.totals.peaks[update::ACOUSTIC_RATE].0;
+        logbook.courant_max = logbook.courant_max.max(courant);
+        logbook.contrast_max = logbook.contrast_max.max(self.rho_max() / self.totals.rho_min);
+        logbook.steps_limited_by_outflow += u64::from(dt == self.outflow_limit());
+        logbook.step_ceiling = logbook.step_ceiling.and_then(time_step::raised);
+        logbook.residual = self.newton.residual;
+
+        std::mem::swap(&mut self.state, &mut self.next);
+        self.prepare(totals);
+        logbook.density_spread = 1.0 - self.totals.rho_min / self.rho_max();
+    }
+
     fn failure(&mut self, time: f64, cause: Cause) -> Failure {
         match cause {
             Cause::NotConverged { .. } => {
@@ -232,10 +246,7 @@ impl<const D: usize> Scheme for SemiImplicit<'_, D> {
                     dt = time_step::after_broken_condition(&step, self.settings.eta_factor);
                 }
                 Ok((step, totals)) => {
-                    logbook.steps_limited_by_outflow += u64::from(dt == self.outflow_limit());
-                    std::mem::swap(&mut self.state, &mut self.next);
-                    self.prepare(totals);
-                    logbook.step_ceiling = logbook.step_ceiling.and_then(time_step::raised);
+                    self.accept(dt, totals, logbook);
                     let (newton_iterations, linear_iterations) = self.newton.counts();
                     return Ok(Step { newton_iterations, linear_iterations, retakes, ..step });
                 }

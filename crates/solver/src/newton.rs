@@ -40,6 +40,8 @@ pub fn bytes_per_cell(dims: usize) -> usize {
 pub struct Newton<const D: usize> {
     /// The density and its pressure.
     pub iterate: Field<f64>,
+    /// max |R|/ρ of the last solution.
+    pub residual: f64,
     system: Field<f32>,
     /// The relative change of the density.
     update: Field<f32>,
@@ -54,6 +56,7 @@ impl<const D: usize> Newton<D> {
     pub fn new(grid: &Grid) -> Self {
         Self {
             iterate: Field::scalars(grid, 2),
+            residual: 0.0,
             system: jacobian::new_system(grid),
             update: Field::scalars(grid, 1),
             chebyshev: Chebyshev::new(grid),
@@ -131,6 +134,7 @@ impl<const D: usize> Newton<D> {
         for iterations in 0.. {
             let residual = measures.residual.0;
             if has_converged(&measures, last_residual, tolerance) {
+                self.residual = residual;
                 break;
             }
             if iterations == MAX_ITERATIONS || !residual.is_finite() || residual > hopeless {

@@ -3,9 +3,11 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
+use kconv_core::boundary::{Boundary, Sides};
 use kconv_core::history::Summary;
 use kconv_core::logbook::Logbook;
 use kconv_core::mesh::Mesh;
+use kconv_core::method::Method;
 use kconv_core::pressure::PressureLaw;
 use kconv_core::settings::{AnalysisSettings, PlotSettings, Published};
 use serde::de::DeserializeOwned;
@@ -101,6 +103,25 @@ impl RunRecord {
 
     pub fn law(&self) -> Option<PressureLaw> {
         self.setting("pressure")
+    }
+
+    pub fn method(&self) -> Option<Method> {
+        self.setting("scheme")
+    }
+
+    pub fn numerics_version(&self) -> Option<u32> {
+        self.setting("numerics_version")
+    }
+
+    pub fn has_boundary(&self, boundary: Boundary) -> bool {
+        self.setting::<Vec<Sides>>("boundary")
+            .is_some_and(|sides| sides.as_flattened().contains(&boundary))
+    }
+
+    /// Beyond rounding, which the first release's summaries did not always allow for.
+    pub fn energy_rose(&self) -> bool {
+        let rounding = self.law().map_or(0.0, |law| self.summary.energy_rounding(law, &self.mesh));
+        self.summary.largest_energy_rise > rounding
     }
 }
 

@@ -90,6 +90,7 @@ pub fn runs(sequence: &Sequence) -> Option<Table> {
     ));
     table.notes.push(energy_note(&stepped));
     table.notes.extend(stability_note(&stepped));
+    table.notes.extend(outflow_note(&stepped));
     (!stepped.is_empty()).then_some(Table { section: Section::Diagnostics, ..table })
 }
 
@@ -100,6 +101,7 @@ fn energy_note(runs: &[&Member]) -> String {
         let Summary { energy_rises, largest_energy_rise, .. } = member.run.summary;
         let (steps, rise) = (counted(energy_rises, "step"), significant(largest_energy_rise, 2));
         member
+            .run
             .energy_rose()
             .then(|| format!("in {steps} of level {} (by at most {rise})", member.entry.name))
     };
@@ -118,5 +120,15 @@ fn stability_note(runs: &[&Member]) -> Option<String> {
              energy theorem gives no guarantee.",
             counted(broken, "step")
         ),
+    })
+}
+
+fn outflow_note(runs: &[&Member]) -> Option<String> {
+    let limited: u64 = runs.iter().map(|member| member.run.logbook.steps_limited_by_outflow).sum();
+    (limited > 0).then(|| {
+        format!(
+            "The explicit faces at the outflow ends set the length of {}.",
+            counted(limited, "step")
+        )
     })
 }

@@ -23,8 +23,10 @@ pub fn analyze_results(
     adjust: Adjust,
     removes_stale: bool,
 ) -> Result<()> {
-    let (options, mut printed) =
-        (Options { adjust, removes_stale, terminal: console::terminal() }, Ok(()));
+    let (options, mut printed) = (
+        Options { adjust, removes_stale, terminal: console::terminal(), warn: &console::warn },
+        Ok(()),
+    );
     // The files matter more than the print-out, so they are all written first.
     kconv_analysis::analyze(source, study, out, &options, &mut |text| {
         printed = printed.clone().and_then(|()| console::print(text))
@@ -78,7 +80,12 @@ pub fn plot(arguments: &PlotArguments) -> Result<()> {
     let source = require_folder(&arguments.dir)?;
     let out = arguments.out.clone().map_or(source.clone(), Folder::new);
     let adjust = |record: &mut CaseRecord| adjust_figures(record, &arguments.figures);
-    let options = Options { adjust: &adjust, removes_stale: false, terminal: console::terminal() };
+    let options = Options {
+        adjust: &adjust,
+        removes_stale: false,
+        terminal: console::terminal(),
+        warn: &console::warn,
+    };
     kconv_analysis::analyze(&source, &source.study()?, &out, &options, &mut |_| ())?;
     say(&format!("The figures are in {}", out.path.join("plots").display()));
     Ok(())

@@ -11,7 +11,7 @@ use kconv_store::Result;
 use kconv_study::{Case, Level, Problem};
 
 use crate::args::StudyArguments;
-use crate::console::{print, say};
+use crate::console::{print, warn};
 use crate::{memory, studies};
 
 /// A mesh with more sample points than this is checked only as it is set up, so that the check
@@ -82,7 +82,7 @@ pub fn check(arguments: &StudyArguments) -> Result<()> {
         text.extend(case.notes.iter().map(|note| format!("# {note}\n")));
     }
     print(&text)?;
-    warnings.iter().for_each(|warning| say(&format!("warning: {warning}")));
+    warnings.iter().for_each(|warning| warn(warning));
     Ok(())
 }
 

@@ -16,7 +16,7 @@ use kconv_study::{Case, Study, suggestion};
 use super::analyze::analyze_results;
 use super::check::InitialCheck;
 use crate::args::RunArguments;
-use crate::console::{Reporter, say};
+use crate::console::{Reporter, say, warn};
 use crate::launch::{Launch, instruction_set};
 use crate::signals::Signals;
 use crate::solve::{Settings, Task};
@@ -48,6 +48,9 @@ pub fn run(arguments: &RunArguments, launch: Launch, signals: &Signals) -> Resul
         }
         let record = study_record(&study);
         on_root(world, || write_records(&folder, &record, &tasks))?;
+        if arguments.only.is_some() {
+            on_root(world, || tasks.iter().try_for_each(warn_of_doubts))?;
+        }
         Ok(Some(record))
     })?;
     let Some(record) = solved else { return Ok(Ending::Interrupted) };
@@ -58,6 +61,17 @@ pub fn run(arguments: &RunArguments, launch: Launch, signals: &Signals) -> Resul
         }
     }
     Ok(Ending::Done)
+}
+
+/// For a level that no analysis follows.
+fn warn_of_doubts(task: &Task) -> Result<()> {
+    if let Stored::Whole(record) = task.files.record()? {
+        let case = task.case.folder.as_ref().map_or(String::new(), |case| format!("{case}, "));
+        for warning in kconv_analysis::warnings::of_levels(&[(&task.level.name, &record)]) {
+            warn(&format!("{case}{warning}"));
+        }
+    }
+    Ok(())
 }
 
 /// Runs `work` on the root, and fails on all ranks if it fails.

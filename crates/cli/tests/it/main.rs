@@ -21,3 +21,4 @@ mod small_waves;
 mod solving;
 mod support;
 mod theorems;
+mod warnings;

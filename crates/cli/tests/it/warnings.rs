@@ -1,0 +1,73 @@
+//! A doubtful result gets a warning that names what helps, and a sound one gets none.
+
+use crate::support::{SMALL, Scratch, test_data};
+
+fn warnings(stderr: &str) -> Vec<&str> {
+    stderr.lines().filter(|line| line.starts_with("warning: ")).collect()
+}
+
+#[test]
+fn each_doubt_is_told_in_the_terminal_and_in_the_report() {
+    let scratch = Scratch::with_study(SMALL);
+    let fixed = "--set scheme.time_step=fixed --set scheme.dt_over_h";
+    let cases = [
+        (format!("{fixed}=0.05 --set height=500 --set final_time=0.01"), "`scheme.eta: bounded`"),
+        ("--set boundary=zero-gradient".into(), "`boundary: outflow`"),
+        ("--set reference.cfl=1.1".into(), "reference: Rusanov's scheme may be unstable"),
+        (format!("{fixed}=1 --set boundary=periodic --set initial.u=9*sin(9*x) --set pressure.a=1e-3"), "the energy rose"),
+        (format!("{fixed}=0.5 --set boundary=wall --set pressure.a=1e3"), "sound waves are damped"),
+        ("--set scheme.cfl=20 --set pressure.a=100".into(), "limits the acoustic Courant number"),
+        ("--set initial={rho: 1 + 1e-14*x}".into(), "rounding swallows"),
+        ("--set boundary=wall --set initial.rho=1 --set initial.v=0 --set initial.u=0.1*sin(pi*x) \
+          --set scheme.cfl=1e5 --set pressure.a=1e11 --set reference.pressure.a=1".into(), "noise"),
+    ];
+    for (flags, expected) in cases {
+        let quoted = |flag: &str| format!(" --set '{}'", flag.trim());
+        let flags: String = flags.split("--set ").skip(1).map(quoted).collect();
+        let stderr = scratch.run(&format!("kconv run study.yaml --out out --quiet {flags}")).stderr;
+        assert!(warnings(&stderr).iter().any(|line| line.contains(expected)), "{flags}: {stderr}");
+        let report = scratch.text("out/report.html").replace("&#x27;", "'");
+        assert!(report.lines().any(|line| line.contains(">warning: ") && line.contains(expected)));
+    }
+}
+
+#[test]
+fn a_single_level_a_reused_one_and_a_sweep_warn_too() {
+    let scratch = Scratch::with_study(SMALL);
+    let run = |flags: &str| scratch.run(&format!("kconv run study.yaml {flags}")).stderr;
+    for flags in ["--only 6", "--only 6", ""] {
+        let stderr = run(&format!("--set boundary=zero-gradient {flags}"));
+        assert_eq!(warnings(&stderr).len(), 1, "{stderr}");
+    }
+    let stderr = run("--set 'sweep.boundary=[wall, zero-gradient]' --out sweep");
+    assert_eq!(warnings(&stderr).len(), 1);
+    assert!(stderr.contains("warning: boundary = zero-gradient, k = 6, 10, 16: "), "{stderr}");
+    assert!(scratch.text("sweep/report.html").contains(">warning: boundary = zero-gradient"));
+}
+
+#[test]
+fn sound_results_get_no_warning() {
+    let scratch = Scratch::with_study(SMALL);
+    for flags in [
+        "",
+        "--set height=1e5 --set final_time=0.01",
+        "--set 'initial={rho: 1 + 1e-10*x}'",
+        "--set 'initial={rho: 1}'",
+    ] {
+        let stderr = scratch.run(&format!("kconv run study.yaml {flags}")).stderr;
+        assert!(warnings(&stderr).is_empty(), "{flags}: {stderr}");
+    }
+}
+
+#[test]
+fn levels_of_the_earlier_numerics_are_named() {
+    let scratch = Scratch::new();
+    let stored = test_data("format-1/finished");
+    let stderr = scratch
+        .run(&format!("cp -r '{}' old && kconv analyze old --out out", stored.display()))
+        .stderr;
+    assert!(
+        stderr.contains("warning: k = 4, 8: solved by an earlier kconv")
+            && stderr.contains("reflected")
+    );
+}
