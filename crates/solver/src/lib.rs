@@ -35,6 +35,7 @@ use eta::Eta;
 use faces::StepInputs;
 use local_terms::LocalTerms;
 use newton::Newton;
+use stopping::Stopping;
 use time_step::SufficientBound;
 
 /// Retakes shorten a step by far more than 2⁻⁵² before they reach this count.
@@ -126,9 +127,25 @@ impl<'a, const D: usize> SemiImplicit<'a, D> {
         self.local.as_ref().map_or(f64::INFINITY, |local| local.outflow.longest_step())
     }
 
+    fn density_spread(&self) -> f64 {
+        1.0 - self.totals.rho_min / self.rho_max()
+    }
+
+    /// A step counts as changing ρ at least as much as a sound wave would that has the state's
+    /// spread of densities and the domain's length.
+    fn stopping(&self, dt: f64) -> Stopping {
+        let extents = (0..D).map(|axis| self.slab.grid.mesh.extent(axis));
+        let length = extents.map(|[low, high]| high - low).fold(0.0, f64::max);
+        let crossed = (dt * self.law.sound_speed(self.rho_max()) / length).min(1.0);
+        Stopping {
+            tolerance: self.settings.tolerance,
+            least_change: crossed * self.density_spread(),
+        }
+    }
+
     /// Builds one step in `next`, and returns its record and totals.
     fn attempt(&mut self, dt: f64) -> Result<(Step, Totals), Cause> {
-        let slab = &self.slab;
+        let (slab, stopping) = (&self.slab, self.stopping(dt));
         let inputs = StepInputs::<D> {
             grid: &slab.grid,
             law: self.law,
@@ -137,10 +154,10 @@ impl<'a, const D: usize> SemiImplicit<'a, D> {
             eta: self.eta().largest(),
             local: self.local.as_ref(),
         };
-        match self.newton.solve(slab, &inputs, self.settings.tolerance) {
+        match self.newton.solve(slab, &inputs, stopping) {
             // The adaptive rule has a cheaper remedy: a shorter step.
             Err(_) if !self.is_adaptive() => {
-                self.newton.solve_by_continuation(slab, &inputs, self.settings.tolerance)?;
+                self.newton.solve_by_continuation(slab, &inputs, stopping)?;
             }
             outcome => outcome?,
         }
@@ -172,7 +189,7 @@ impl<'a, const D: usize> SemiImplicit<'a, D> {
 
         std::mem::swap(&mut self.state, &mut self.next);
         self.prepare(totals);
-        logbook.density_spread = 1.0 - self.totals.rho_min / self.rho_max();
+        logbook.density_spread = self.density_spread();
     }
 
     fn failure(&mut self, time: f64, cause: Cause) -> Failure {

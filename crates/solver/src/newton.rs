@@ -15,7 +15,7 @@ use crate::bicgstab::{self, Bicgstab};
 use crate::chebyshev::Chebyshev;
 use crate::faces::StepInputs;
 use crate::mass_balance::{Measures, linearise};
-use crate::stopping::{has_converged, reduction_needed};
+use crate::stopping::Stopping;
 use crate::{banded, jacobian};
 
 const MAX_ITERATIONS: u64 = 30;
@@ -75,15 +75,15 @@ impl<const D: usize> Newton<D> {
         (self.iterations, self.linear_iterations)
     }
 
-    /// Leaves in `iterate` a density that solves the mass balance, by the rule in [`crate::stopping`].
+    /// Leaves in `iterate` a density that solves the mass balance.
     pub fn solve(
         &mut self,
         slab: &Slab,
         inputs: &StepInputs<D>,
-        tolerance: f64,
+        stopping: Stopping,
     ) -> Result<(), Cause> {
         self.guess(slab, inputs);
-        self.converge(slab, inputs, tolerance)
+        self.converge(slab, inputs, stopping)
     }
 
     /// For a step too long for [`Self::solve`]. Solves the balance for ever longer steps, each from
@@ -92,15 +92,16 @@ impl<const D: usize> Newton<D> {
         &mut self,
         slab: &Slab,
         inputs: &StepInputs<D>,
-        tolerance: f64,
+        stopping: Stopping,
     ) -> Result<(), Cause> {
         self.guess(slab, &StepInputs { dt: 0.0, ..*inputs });
         let mut last_solution = Field::scalars(&slab.grid, 2);
         last_solution.values_mut().copy_from_slice(self.iterate.values());
         let (mut reached, mut stride) = (0.0, inputs.dt / 16.0);
+        let roughly = Stopping { tolerance: STAGE_TOLERANCE, ..stopping };
         for _ in 0..MAX_STAGES {
             let dt = inputs.dt.min(reached + stride);
-            if self.converge(slab, &StepInputs { dt, ..*inputs }, STAGE_TOLERANCE).is_err() {
+            if self.converge(slab, &StepInputs { dt, ..*inputs }, roughly).is_err() {
                 self.iterate.values_mut().copy_from_slice(last_solution.values());
                 stride = (dt - reached) / 4.0;
             } else if dt < inputs.dt {
@@ -110,7 +111,7 @@ impl<const D: usize> Newton<D> {
                 break;
             }
         }
-        self.converge(slab, inputs, tolerance)
+        self.converge(slab, inputs, stopping)
     }
 
     fn guess(&mut self, slab: &Slab, inputs: &StepInputs<D>) {
@@ -125,7 +126,7 @@ impl<const D: usize> Newton<D> {
         &mut self,
         slab: &Slab,
         inputs: &StepInputs<D>,
-        tolerance: f64,
+        stopping: Stopping,
     ) -> Result<(), Cause> {
         let (isa, shape) = (slab.grid.isa, self.iterate.shape);
         let mut measures = self.linearise::<true>(slab, inputs);
@@ -133,7 +134,7 @@ impl<const D: usize> Newton<D> {
         let mut last_residual = f64::INFINITY;
         for iterations in 0.. {
             let residual = measures.residual.0;
-            if has_converged(&measures, last_residual, tolerance) {
+            if stopping.is_met(&measures, last_residual) {
                 self.residual = residual;
                 break;
             }
@@ -143,7 +144,7 @@ impl<const D: usize> Newton<D> {
             last_residual = residual;
             // Solving beyond what the nonlinearity, or the tolerance, leaves would be wasted.
             let nonlinearity = (0.5 * measures.right_side.0).clamp(BEST_REDUCTION, 0.1);
-            let reduction = nonlinearity.max(reduction_needed(&measures, tolerance));
+            let reduction = nonlinearity.max(stopping.reduction_needed(&measures));
             self.solve_linear(slab, &measures, reduction, &mut needs_fallback);
             self.iterations += 1;
             let update = &self.update;
@@ -160,8 +161,8 @@ impl<const D: usize> Newton<D> {
                     ..self.linearise::<false>(slab, inputs)
                 };
             }
-            let is_slow = measures.residual.0 > 0.05 * residual
-                && !has_converged(&measures, residual, tolerance);
+            let is_slow =
+                measures.residual.0 > 0.05 * residual && !stopping.is_met(&measures, residual);
             if !keeps_jacobian || is_slow {
                 measures = self.linearise::<true>(slab, inputs);
             }

@@ -10,23 +10,32 @@ const STALLED_ROUNDING: f64 = 64.0 * f64::EPSILON;
 /// A step so stiff that rounding alone leaves a larger residual than this is too long.
 const LARGEST_ROUNDING_RESIDUAL: f64 = 1e-4;
 
-/// The residual to reach. A small wave changes ρ by less than the tolerance in a step, so the
-/// residual must be small beside that change too.
-fn goal(measures: &Measures, tolerance: f64) -> f64 {
-    tolerance.min(tolerance.sqrt() * measures.change.0)
+#[derive(Clone, Copy)]
+pub struct Stopping {
+    pub tolerance: f64,
+    /// The relative change of ρ that counts for a step which changes it less, as in a steady flow.
+    pub least_change: f64,
 }
 
-/// `last_residual` is that of the iterate before.
-pub fn has_converged(measures: &Measures, last_residual: f64, tolerance: f64) -> bool {
-    let residual = measures.residual.0;
-    let rounding = if residual > 0.5 * last_residual { STALLED_ROUNDING } else { ROUNDING };
-    residual <= goal(measures, tolerance)
-        || (measures.right_side.0 <= rounding && residual <= LARGEST_ROUNDING_RESIDUAL)
-}
+impl Stopping {
+    /// The residual to reach. A small wave changes ρ by less than the tolerance in a step, so the
+    /// residual must be small beside that change too.
+    fn goal(self, measures: &Measures) -> f64 {
+        self.tolerance.min(self.tolerance.sqrt() * measures.change.0.max(self.least_change))
+    }
 
-/// The factor by which the residual must still fall, with a margin.
-pub fn reduction_needed(measures: &Measures, tolerance: f64) -> f64 {
-    let to_goal = goal(measures, tolerance) / measures.residual.0;
-    let to_rounding = (0.5 * ROUNDING / measures.right_side.0).min(0.5);
-    0.5 * to_goal.max(to_rounding)
+    /// `last_residual` is that of the iterate before.
+    pub fn is_met(self, measures: &Measures, last_residual: f64) -> bool {
+        let residual = measures.residual.0;
+        let rounding = if residual > 0.5 * last_residual { STALLED_ROUNDING } else { ROUNDING };
+        residual <= self.goal(measures)
+            || (measures.right_side.0 <= rounding && residual <= LARGEST_ROUNDING_RESIDUAL)
+    }
+
+    /// The factor by which the residual must still fall, with a margin.
+    pub fn reduction_needed(self, measures: &Measures) -> f64 {
+        let to_goal = self.goal(measures) / measures.residual.0;
+        let to_rounding = (0.5 * ROUNDING / measures.right_side.0).min(0.5);
+        0.5 * to_goal.max(to_rounding)
+    }
 }
