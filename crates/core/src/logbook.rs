@@ -18,9 +18,8 @@ pub struct Logbook {
     pub density_spread: f64,
     /// Steps that were retaken because Newton's method failed.
     pub failed_solves: u64,
-    /// The longest step that `adaptive` may try, after such a failure.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub step_ceiling: Option<f64>,
+    /// For how many more steps `adaptive` grows slowly, after such a failure.
+    pub cautious_steps: u64,
     /// Steps that were shortened for the explicit faces at an `outflow` boundary.
     pub steps_limited_by_outflow: u64,
     /// The time up to which an earlier version of the numerics took the steps.

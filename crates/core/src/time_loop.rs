@@ -84,7 +84,8 @@ impl<'a> Run<'a> {
     pub fn step_towards(&mut self, end: f64) -> Result<(), Failure> {
         let last = self.last();
         let dt = self.proposal().min(end - last.time);
-        if last.time + dt == last.time || self.is_too_slow(end) {
+        // A step too short to move the clock is taken: a few dozen of them may refill a vacuum.
+        if dt == 0.0 || self.is_too_slow(end) {
             let cause = Cause::Collapsed { dt, rho_min: last.rho_min };
             return Err(failure_in_state(self.scheme(), last.time, cause));
         }

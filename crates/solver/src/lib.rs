@@ -38,10 +38,11 @@ use newton::Newton;
 use stopping::Stopping;
 use time_step::SufficientBound;
 
-/// Retakes shorten a step by far more than 2⁻⁵² before they reach this count.
+/// Enough to shorten a step by the factor [`VACUUM`].
 const MAX_RETAKES: u64 = 100;
-/// No density falls below this share of the largest, which keeps η and its products finite.
-const VACUUM: f64 = 1e-100;
+/// No density falls below this share of the largest. A cell may at most double its mass in a step,
+/// so this bounds the number of short steps that refill a vacuum.
+const VACUUM: f64 = 1e-20;
 
 pub fn scheme<'a>(
     slab: Slab<'a>,
@@ -184,7 +185,7 @@ impl<'a, const D: usize> SemiImplicit<'a, D> {
         logbook.courant_max = logbook.courant_max.max(courant);
         logbook.contrast_max = logbook.contrast_max.max(self.rho_max() / self.totals.rho_min);
         logbook.steps_limited_by_outflow += u64::from(dt == self.outflow_limit());
-        logbook.step_ceiling = logbook.step_ceiling.and_then(time_step::raised);
+        logbook.cautious_steps = logbook.cautious_steps.saturating_sub(1);
         logbook.residual = self.newton.residual;
 
         std::mem::swap(&mut self.state, &mut self.next);
@@ -240,10 +241,13 @@ impl<const D: usize> Scheme for SemiImplicit<'_, D> {
     fn propose(&mut self, last: &Step, logbook: &Logbook) -> f64 {
         let by_rule = match self.settings.time_step {
             TimeStep::Fixed { dt_over_h } => dt_over_h * self.slab.grid.smallest_width,
-            TimeStep::Adaptive { cfl } => {
-                time_step::adaptive(cfl, self.settings.eta_factor, &self.totals, last)
-                    .min(logbook.step_ceiling.unwrap_or(f64::INFINITY))
-            }
+            TimeStep::Adaptive { cfl } => time_step::adaptive(
+                cfl,
+                self.settings.eta_factor,
+                &self.totals,
+                last,
+                logbook.cautious_steps > 0,
+            ),
             TimeStep::Sufficient => {
                 let eta = self.eta();
                 let bound =
@@ -268,14 +272,11 @@ impl<const D: usize> Scheme for SemiImplicit<'_, D> {
                     return Ok(Step { newton_iterations, linear_iterations, retakes, ..step });
                 }
                 Err(_) if is_adaptive => {
-                    dt *= 0.25;
+                    dt *= time_step::CUT_ON_FAILURE;
                     logbook.failed_solves += 1;
-                    logbook.step_ceiling = Some(dt);
+                    logbook.cautious_steps = time_step::CAUTIOUS_STEPS;
                 }
                 Err(cause) => return Err(self.failure(time, cause)),
-            }
-            if time + dt == time {
-                break;
             }
         }
         Err(self.failure(time, Cause::Collapsed { dt, rho_min: self.totals.rho_min }))

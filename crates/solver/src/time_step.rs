@@ -17,8 +17,10 @@ use crate::update::{ACOUSTIC_RATE, ADVECTIVE_RATE};
 const AIM: f64 = 0.95;
 const AIM_ON_RETAKE: f64 = 0.85;
 const LARGEST_GROWTH: f64 = 2.0;
-/// After a failed solve, the steps take 15 steps to grow back to the length that failed.
-const RECOVERY_GROWTH: f64 = 1.1;
+/// After a failed solve the step is cut by this factor, and then grows back over several steps.
+pub const CUT_ON_FAILURE: f64 = 0.25;
+pub const CAUTIOUS_STEPS: u64 = 15;
+const CAUTIOUS_GROWTH: f64 = 1.1;
 
 /// How much of its allowance the tighter condition used: about proportional to δt, 1 at the limit.
 fn load_of(step: &Step, eta_factor: f64) -> f64 {
@@ -27,18 +29,14 @@ fn load_of(step: &Step, eta_factor: f64) -> f64 {
 }
 
 /// Both conditions involve the new state, so the last step's margins predict what they allow.
-pub fn adaptive(cfl: f64, eta_factor: f64, totals: &Totals, last: &Step) -> f64 {
+pub fn adaptive(cfl: f64, eta_factor: f64, totals: &Totals, last: &Step, is_cautious: bool) -> f64 {
+    let growth = if is_cautious { CAUTIOUS_GROWTH } else { LARGEST_GROWTH };
     let allowed = if last.dt == 0.0 {
         AIM * 0.5 / totals.peaks[ADVECTIVE_RATE].0
     } else {
-        last.dt * AIM / load_of(last, eta_factor).max(AIM / LARGEST_GROWTH)
+        last.dt * AIM / load_of(last, eta_factor).max(AIM / growth)
     };
     allowed.min(cfl / totals.peaks[ACOUSTIC_RATE].0)
-}
-
-/// The ceiling that a failed solve has set, one step later.
-pub fn raised(ceiling: f64) -> Option<f64> {
-    Some(RECOVERY_GROWTH * ceiling).filter(|ceiling| ceiling.is_finite())
 }
 
 pub fn after_broken_condition(step: &Step, eta_factor: f64) -> f64 {
