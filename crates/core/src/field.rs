@@ -186,6 +186,7 @@ impl<T: Value> Field<T> {
     }
 
     /// One value of the cell that lies `offset` steps along `axis` from the row's cell `x`.
+    #[inline]
     pub fn value_near(
         &self,
         row: Row,

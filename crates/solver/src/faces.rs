@@ -108,6 +108,16 @@ impl<'a, const D: usize, const LOCAL: bool> Neighbourhood<'a, D, LOCAL> {
         for component in 0..D {
             prefetch(self.u[component].row(axis, 1), state + x);
         }
+        if let Some(local) = &self.local {
+            // These have two components, as the iterate has.
+            prefetch(local.explicit_divergence, iterate + x);
+            for offset in if D == 3 { -1 } else { 1 }..2 {
+                prefetch(
+                    local.eta.row(axis, offset),
+                    if offset == 0 { 2 } else { 1 } * iterate + x,
+                );
+            }
+        }
         if D == 3 {
             for offset in [-2, -1, 0, 1] {
                 prefetch(self.p.row(axis, offset), if offset == 0 { 3 } else { 1 } * iterate + x);
