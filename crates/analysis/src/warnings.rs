@@ -1,8 +1,8 @@
 //! Reasons to doubt a solved level, each with the setting that helps.
 
 use kconv_core::boundary::Boundary;
-use kconv_core::method::{EtaRule, Method, SemiImplicitSettings, TimeStep};
 use kconv_core::text::{counted, short, significant};
+use kconv_settings::method::{EtaRule, Method, SemiImplicitSettings, TimeStep};
 use kconv_store::records::RunRecord;
 
 /// Beyond this ratio of densities, one η for all cells diffuses the dense gas visibly.

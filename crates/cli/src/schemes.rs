@@ -1,11 +1,11 @@
 //! The one place that knows every scheme, and the way from a study's level to a running one.
 
 use kconv_core::mesh::Mesh;
-use kconv_core::method::Method;
 use kconv_core::ranks::Ranks;
 use kconv_core::scheme::Scheme;
 use kconv_core::simd::Isa;
 use kconv_core::slab::Slab;
+use kconv_settings::method::Method;
 use kconv_study::{Case, Level, Problem};
 
 /// The scheme of a level, with its state not yet set; none for an exact solution.

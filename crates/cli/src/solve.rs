@@ -4,13 +4,13 @@ use std::time::{Duration, Instant};
 
 use kconv_core::failure::Failure;
 use kconv_core::mesh::Mesh;
-use kconv_core::method::Method;
 use kconv_core::ranks::Ranks;
 use kconv_core::riemann::RiemannSolution;
 use kconv_core::scheme::Scheme;
 use kconv_core::simd::Isa;
 use kconv_core::text::{counted, short};
 use kconv_core::time_loop::Run;
+use kconv_settings::method::Method;
 use kconv_store::checkpoint::{self, Checkpoint, Found, Progress};
 use kconv_store::csv::history_csv;
 use kconv_store::level::{LevelFiles, Part, STATE, snapshot_name};

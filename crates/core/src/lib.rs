@@ -1,11 +1,10 @@
 //! What every scheme is built on: meshes, fields with halos, the pressure law and the time loop.
 //!
-//! Internal to kconv. The stable Rust API is the `kconv-stats` crate.
+//! Internal to kconv.
 #![doc(hidden)]
 
 pub mod boundary;
 pub mod buffer;
-pub mod decode;
 pub mod failure;
 pub mod field;
 pub mod grid;
@@ -13,12 +12,11 @@ pub mod history;
 pub mod logbook;
 pub mod math;
 pub mod mesh;
-pub mod method;
+pub mod named;
 pub mod pressure;
 pub mod ranks;
 pub mod riemann;
 pub mod scheme;
-pub mod settings;
 pub mod simd;
 pub mod slab;
 pub mod text;

@@ -82,9 +82,9 @@ pub fn parse(path: &Path, bytes: &[u8], options: &Options) -> Result<Content, St
         "npy" => array::stacked(numpy::read_npy(bytes)?, options, ".npy")?,
         "npz" => numpy::read_npz(bytes, options)?,
         _ if clawpack::frame_number(path).is_some() => {
-            clawpack::read(path, &kconv_core::decode::decode(bytes)?, options)?
+            clawpack::read(path, &kconv_settings::decode::decode(bytes)?, options)?
         }
-        _ => match table::read(&kconv_core::decode::decode(bytes)?, options)? {
+        _ => match table::read(&kconv_settings::decode::decode(bytes)?, options)? {
             Content::Fields(data) => data,
             other => return Ok(other),
         },

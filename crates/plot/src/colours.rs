@@ -2,7 +2,7 @@
 //! that survives printing in grey.
 
 use colorous::Gradient;
-use kconv_core::settings::ColourMap;
+use kconv_settings::outputs::ColourMap;
 use plotters::style::RGBColor;
 
 use crate::canvas::{BLACK, Canvas, Point};

@@ -1,6 +1,6 @@
 //! Colour maps of 2D fields, in panels with true aspect.
 
-use kconv_core::settings::ColourMap;
+use kconv_settings::outputs::ColourMap;
 
 use crate::canvas::{Anchor, Canvas, Rectangle};
 use crate::colours::palette;

@@ -13,13 +13,13 @@ use kconv_core::failure::{Cause, Failure};
 use kconv_core::field::Field;
 use kconv_core::history::Step;
 use kconv_core::logbook::Logbook;
-use kconv_core::method::Method;
 use kconv_core::pressure::PressureLaw;
 use kconv_core::scheme::{Scheme, failure_in_state};
 use kconv_core::slab::{Slab, merged};
 use kconv_core::totals::Totals;
 use kconv_core::vacuum::lift_to_floor;
 use kconv_core::{dispatch, for_dimension};
+use kconv_settings::method::Method;
 
 use kernel::Kernel;
 

@@ -1,7 +1,7 @@
 //! The stabilisation parameter η_K = eta_factor / max(min ρ, s ρ_K), from the densities at time n.
 
-use kconv_core::method::SemiImplicitSettings;
 use kconv_core::simd::*;
+use kconv_settings::method::SemiImplicitSettings;
 
 #[derive(Clone, Copy)]
 pub struct Eta {

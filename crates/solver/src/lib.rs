@@ -24,12 +24,12 @@ use kconv_core::field::Field;
 use kconv_core::for_dimension;
 use kconv_core::history::Step;
 use kconv_core::logbook::Logbook;
-use kconv_core::method::{SemiImplicitSettings, TimeStep};
 use kconv_core::pressure::PressureLaw;
 use kconv_core::scheme::{Scheme, failure_in_state};
 use kconv_core::slab::Slab;
 use kconv_core::totals::Totals;
 use kconv_core::vacuum::lift_to_floor;
+use kconv_settings::method::{SemiImplicitSettings, TimeStep};
 
 use eta::Eta;
 use faces::StepInputs;

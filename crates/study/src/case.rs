@@ -4,10 +4,11 @@ use std::ops::Range;
 
 use kconv_core::boundary::{Boundary, Sides};
 use kconv_core::mesh::{AXIS_NAMES, Mesh};
-use kconv_core::method::{EtaRule, Method};
 use kconv_core::pressure::PressureLaw;
-use kconv_core::settings::{AnalysisSettings, PlotSettings, Published};
 use kconv_core::text::short;
+use kconv_settings::method::{EtaRule, Method};
+use kconv_settings::outputs::{AnalysisSettings, PlotSettings};
+use kconv_settings::published::Published;
 use rayon::prelude::*;
 use serde_json::{Value, json};
 use sha2::{Digest, Sha256};

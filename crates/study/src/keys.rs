@@ -1,9 +1,9 @@
 //! Every key of a study file, as typed and before validation.
 
 use kconv_core::boundary::Boundary;
-use kconv_core::method::EtaRule;
 use kconv_core::named_values;
-use kconv_core::settings::{ColourMap, Format, Norm};
+use kconv_settings::method::EtaRule;
+use kconv_settings::outputs::{ColourMap, Format, Norm};
 
 use crate::setting::{AllOrEach, At, Counts, Entries, Formula, Interval, List, Setting, block};
 

@@ -56,8 +56,8 @@ impl Study {
                 "{name}: the file is larger than 1 MiB, the limit for a study file"
             )));
         }
-        let text =
-            kconv_core::decode::decode(bytes).map_err(|cause| Error(format!("{name}: {cause}")))?;
+        let text = kconv_settings::decode::decode(bytes)
+            .map_err(|cause| Error(format!("{name}: {cause}")))?;
         let mut study = Self {
             name: name.into(),
             text,

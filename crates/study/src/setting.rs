@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use kconv_core::settings::Named;
+use kconv_core::named::Named;
 use serde_json::{Value as Json, json};
 
 use crate::problem::{Place, Problem, quoted, suggestion};

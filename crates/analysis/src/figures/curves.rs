@@ -1,7 +1,7 @@
 //! Line plots of errors, relative entropies and energies.
 
-use kconv_core::settings::Quantity;
 use kconv_plot::{Axis, Label, LinePlot, Pen, Series};
+use kconv_settings::published::Quantity;
 use kconv_store::Result;
 use kconv_store::csv::read_energy;
 use kconv_store::level::HISTORY;

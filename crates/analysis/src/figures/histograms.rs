@@ -1,9 +1,9 @@
 //! Histograms of the empirical measure at a point, or pooled over a window around it.
 
 use kconv_core::mesh::{Mesh, uniform_edges};
-use kconv_core::settings::Probe;
 use kconv_core::text::{point_label, short};
 use kconv_plot::{Axis, Label, LinePlot, Pen, Series, extent};
+use kconv_settings::outputs::Probe;
 use kconv_store::Result;
 
 use super::{Content, Job, spoken};

@@ -6,8 +6,9 @@ mod fields;
 mod histograms;
 mod view;
 
-use kconv_core::settings::{Format, Named, PlotSettings};
+use kconv_core::named::Named;
 use kconv_plot::{Figure, Label, LinePlot, ONE_COLUMN_MM, POINTS_PER_MM, Style};
+use kconv_settings::outputs::{Format, PlotSettings};
 use kconv_store::csv::{Column, to_csv};
 use kconv_store::{Error, Result};
 use rayon::prelude::*;

@@ -1,10 +1,10 @@
 //! Lines and planes through the domain, and the stored fields on them.
 
 use kconv_core::mesh::{AXIS_NAMES, Mesh, uniform_edges};
-use kconv_core::settings::ColourMap;
 use kconv_plot::{
     Axis, ColourScale, FieldPlot, Label, LinePlot, Panel, Pen, Raster, Series, extent,
 };
+use kconv_settings::outputs::ColourMap;
 use kconv_store::Result;
 use kconv_store::array::StateFile;
 

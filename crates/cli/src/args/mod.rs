@@ -5,8 +5,8 @@ mod values;
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand};
-use kconv_core::settings::{AnalysisSettings, ColourMap, Format, Norm, PlotSettings, Probe};
 use kconv_import::{AxisOrder, Layout};
+use kconv_settings::outputs::{AnalysisSettings, ColourMap, Format, Norm, PlotSettings, Probe};
 
 pub use values::Numbers;
 use values::{named, within};

@@ -3,9 +3,9 @@
 use std::ops::RangeInclusive;
 
 use kconv_core::mesh::AXIS_NAMES;
-use kconv_core::settings::Probe;
 use kconv_core::text::significant;
 use kconv_import::Layout;
+use kconv_settings::outputs::Probe;
 use kconv_study::evaluate_constant;
 pub use kconv_study::named_value as named;
 

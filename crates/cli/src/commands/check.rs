@@ -3,10 +3,10 @@
 use std::collections::HashSet;
 
 use kconv_core::grid::share;
-use kconv_core::method::{Method, TimeStep};
 use kconv_core::ranks::{Alone, Ranks};
 use kconv_core::text::{bytes_label, product_label, significant};
 use kconv_core::time_loop::MAX_STEPS;
+use kconv_settings::method::{Method, TimeStep};
 use kconv_store::Result;
 use kconv_study::{Case, Level, Problem};
 

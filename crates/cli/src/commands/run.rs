@@ -4,9 +4,9 @@ use std::collections::{HashMap, VecDeque};
 use std::time::Duration;
 
 use kconv_core::ranks::Ranks;
-use kconv_core::settings::variable_names;
 use kconv_core::slab::useful_ranks;
 use kconv_core::text::{bytes_label, product_label};
+use kconv_settings::outputs::variable_names;
 use kconv_store::folder::{Folder, Lock};
 use kconv_store::level::{LevelFiles, Stored};
 use kconv_store::records::{CaseRecord, Gas, LevelEntry, StudyRecord, SweepCase, SweepRecord};

@@ -2,11 +2,11 @@
 
 use kconv_core::boundary::Boundary;
 use kconv_core::mesh::{AXIS_NAMES, MAX_CELLS_PER_AXIS};
-use kconv_core::method::{Method, SemiImplicitSettings, TimeStep};
+use kconv_core::named::Named;
 use kconv_core::pressure::PressureLaw;
 use kconv_core::riemann::{RiemannProblem, RiemannSolution};
-use kconv_core::settings::Named;
 use kconv_core::text::short;
+use kconv_settings::method::{Method, SemiImplicitSettings, TimeStep};
 
 use super::geometry::on_axes;
 use super::scope::Scope;

@@ -1,10 +1,9 @@
 //! The `analysis`, `plots` and `published` blocks.
 
 use kconv_core::mesh::AXIS_NAMES;
-use kconv_core::settings::{
-    AnalysisSettings, PlotSettings, Probe, Published, PublishedValue, Quantity, variable_names,
-};
 use kconv_core::text::{counted, short};
+use kconv_settings::outputs::{AnalysisSettings, PlotSettings, Probe, variable_names};
+use kconv_settings::published::{Published, PublishedValue, Quantity};
 
 use super::levels::distinct_counts;
 use super::scope::Scope;

@@ -1,8 +1,8 @@
 //! Writes what decides a case's numbers back as a study file, with defaults filled in.
 
 use kconv_core::mesh::AXIS_NAMES;
-use kconv_core::method::Method;
 use kconv_core::text::excerpt;
+use kconv_settings::method::Method;
 use serde_json::{Map, Value, json};
 
 use super::scope::Scope;

@@ -1,35 +1,9 @@
-//! The validated `analysis`, `plots` and `published` blocks, which a results folder keeps.
+//! The validated `analysis` and `plots` blocks, which a results folder keeps.
 
 use std::ops::RangeInclusive;
 
+use kconv_core::named_values;
 use serde::{Deserialize, Serialize};
-
-/// Defines an enum whose values have names in study files, flags and stored records.
-#[macro_export]
-macro_rules! named_values {
-    ($(#[$doc:meta])* $name:ident { $first:ident = $first_text:literal $(, $value:ident = $text:literal)* }) => {
-        $(#[$doc])*
-        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
-        pub enum $name {
-            #[default]
-            #[serde(rename = $first_text)]
-            $first,
-            $(#[serde(rename = $text)] $value,)*
-        }
-
-        impl $crate::settings::Named for $name {
-            const ALL: &[(&str, Self)] = &[($first_text, Self::$first) $(, ($text, Self::$value))*];
-        }
-    };
-}
-
-pub trait Named: Copy + PartialEq + 'static {
-    const ALL: &[(&str, Self)];
-
-    fn name(self) -> &'static str {
-        Self::ALL.iter().find(|(_, value)| *value == self).map_or("", |(name, _)| name)
-    }
-}
 
 named_values!(
     /// Whether norms are divided by the size of the domain.
@@ -105,32 +79,6 @@ impl Default for PlotSettings {
             cut_through: None,
         }
     }
-}
-
-/// Figures from the literature, to be shown beside the computed ones.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Published {
-    pub source: String,
-    pub note: Option<String>,
-    pub values: Vec<PublishedValue>,
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct PublishedValue {
-    pub quantity: Quantity,
-    pub k: usize,
-    pub value: f64,
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Quantity {
-    RelativeEntropy,
-    /// `number` is 1 for E1, and so on.
-    Error {
-        variable: String,
-        number: usize,
-    },
 }
 
 /// The names of the conserved variables in `dims` dimensions.

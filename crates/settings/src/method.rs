@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::riemann::RiemannProblem;
-use crate::text::short;
+use kconv_core::riemann::RiemannProblem;
+use kconv_core::text::short;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(tag = "name", rename_all = "kebab-case")]
@@ -32,7 +32,7 @@ pub enum TimeStep {
     Sufficient,
 }
 
-crate::named_values!(
+kconv_core::named_values!(
     /// Which density η is the inverse of.
     EtaRule { Global = "global", Bounded = "bounded", Local = "local" }
 );

@@ -1,0 +1,10 @@
+//! What a user sets, once it is validated: shared by the study file, the schemes, the stored records
+//! and the analysis.
+//!
+//! Internal to kconv. These types are serialised into results folders and fingerprints.
+#![doc(hidden)]
+
+pub mod decode;
+pub mod method;
+pub mod outputs;
+pub mod published;
