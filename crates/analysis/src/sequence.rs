@@ -1,7 +1,7 @@
 //! The stored levels of one case, verified and held against writers.
 
 use kconv_core::mesh::Mesh;
-use kconv_core::text::point_label;
+use kconv_core::mesh::point_label;
 use kconv_settings::outputs::Norm;
 use kconv_store::array::StateFile;
 use kconv_store::folder::{Folder, Lock};

@@ -1,6 +1,7 @@
 //! Why a run cannot go on.
 
-use crate::text::{point_label, short, significant};
+use crate::mesh::point_label;
+use crate::text::{short, significant};
 
 #[derive(Clone, Debug, thiserror::Error)]
 pub enum Cause {

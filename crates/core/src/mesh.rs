@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::text::{product_label, significant};
+
 pub const AXIS_NAMES: [&str; 3] = ["x", "y", "z"];
 pub const MAX_CELLS_PER_AXIS: usize = 1 << 24;
 
@@ -106,8 +108,14 @@ impl Mesh {
 
     /// Such as `64 × 32`, x first.
     pub fn size_label(&self) -> String {
-        crate::text::product_label((0..self.dims()).map(|axis| self.cells(axis)))
+        product_label((0..self.dims()).map(|axis| self.cells(axis)))
     }
+}
+
+/// Such as `x = 0.25, y = -1`.
+pub fn point_label(point: &[f64]) -> String {
+    let coordinate = |(name, &value)| format!("{name} = {}", significant(value, 6));
+    AXIS_NAMES.iter().zip(point).map(coordinate).collect::<Vec<_>>().join(", ")
 }
 
 pub fn uniform_edges([low, high]: [f64; 2], cells: usize) -> Vec<f64> {

@@ -1,6 +1,4 @@
-//! Numbers and places as people read them.
-
-use crate::mesh::AXIS_NAMES;
+//! Numbers as people read them.
 
 /// At most `digits` significant digits, without trailing zeros, like C's `%g`.
 pub fn significant(value: f64, digits: usize) -> String {
@@ -19,12 +17,6 @@ pub fn significant(value: f64, digits: usize) -> String {
 
 pub fn short(value: f64) -> String {
     significant(value, 4)
-}
-
-/// Such as `x = 0.25, y = -1`.
-pub fn point_label(point: &[f64]) -> String {
-    let coordinate = |(name, &value)| format!("{name} = {}", significant(value, 6));
-    AXIS_NAMES.iter().zip(point).map(coordinate).collect::<Vec<_>>().join(", ")
 }
 
 /// Such as `64 × 32`.

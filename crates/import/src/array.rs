@@ -1,39 +1,15 @@
 //! Arrays in any axis order, rearranged to one variable after another with x fastest.
 
-use std::str::FromStr;
-
 use kconv_core::text::product_label;
 
-use crate::{Data, Options};
+use crate::data::Data;
+use crate::options::{AxisOrder, Options};
 
 #[derive(Clone)]
 pub struct Array {
     pub shape: Vec<usize>,
     pub values: Vec<f64>,
     pub is_fortran: bool,
-}
-
-/// What each axis of an array means, from the first to the last: 0 to 2 are x to z.
-#[derive(Clone, Debug, PartialEq)]
-pub struct AxisOrder {
-    pub(crate) axes: Vec<usize>,
-    /// The place of the variables' axis among all axes.
-    pub(crate) variables_at: usize,
-}
-
-impl FromStr for AxisOrder {
-    type Err = String;
-
-    fn from_str(text: &str) -> Result<Self, String> {
-        let letters = text.to_lowercase().replace([',', ' '], "");
-        let axes: Vec<usize> = letters.chars().filter_map(|letter| "xyz".find(letter)).collect();
-        let variables_at = letters.find('v');
-        let is_complete = !axes.is_empty() && (0..axes.len()).all(|axis| axes.contains(&axis));
-        if !is_complete || letters.len() != axes.len() + usize::from(variables_at.is_some()) {
-            return Err("give each axis once, such as `yx`, `xy` or `xyz`, with `v` for the variables if they are not first".into());
-        }
-        Ok(Self { axes, variables_at: variables_at.unwrap_or(0) })
-    }
 }
 
 impl Array {

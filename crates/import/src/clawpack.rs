@@ -4,8 +4,9 @@ use std::path::Path;
 
 use kconv_core::mesh::uniform_edges;
 
+use crate::data::Data;
+use crate::options::Options;
 use crate::text::number;
-use crate::{Data, Options};
 
 /// The NNNN of a frame's file name.
 pub fn frame_number(path: &Path) -> Option<u32> {

@@ -3,7 +3,7 @@
 use kconv_core::mesh::{AXIS_NAMES, uniform_edges};
 use kconv_core::text::significant;
 
-use crate::Options;
+use crate::options::Options;
 
 /// The axis that a column or an array of this name is the coordinate of.
 pub fn axis_named(name: &str) -> Option<usize> {

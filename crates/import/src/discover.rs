@@ -8,7 +8,9 @@ use kconv_core::text::{product_label, significant};
 use walkdir::WalkDir;
 
 use crate::clawpack::frame_number;
-use crate::{Content, Data, Options, extension, read};
+use crate::data::{Content, Data};
+use crate::options::Options;
+use crate::read::{extension, read};
 
 const EXTENSIONS: [&str; 7] = ["npy", "npz", "csv", "tsv", "txt", "dat", "asc"];
 

@@ -5,9 +5,10 @@ use std::io::{Cursor, Read};
 use kconv_core::mesh::AXIS_NAMES;
 use npyz::{DType, Endianness, NpyHeader, Order, TypeChar};
 
-use crate::array::{Array, AxisOrder, stacked};
+use crate::array::{Array, stacked};
 use crate::coordinates::{axis_named, edges_from_centres};
-use crate::{Data, Options};
+use crate::data::Data;
+use crate::options::{AxisOrder, Options};
 
 /// Refuses a header that the parser would overflow or recurse too deeply on.
 fn check_header(bytes: &[u8]) -> Result<(), String> {

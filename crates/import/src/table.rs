@@ -1,11 +1,12 @@
 //! Text files: tables with coordinate columns, and plain matrices.
 
-use kconv_core::text::point_label;
+use kconv_core::mesh::point_label;
 
 use crate::array::{Array, stacked};
 use crate::coordinates::{axis_named, distinct, edges_from_centres};
+use crate::data::{Content, Data};
+use crate::options::{Layout, Options};
 use crate::text::{Rows, rows};
-use crate::{Content, Data, Layout, Options};
 
 pub fn read(text: &str, options: &Options) -> Result<Content, String> {
     let Some(rows) = rows(text)? else {

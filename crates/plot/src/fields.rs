@@ -5,8 +5,9 @@ use kconv_settings::outputs::ColourMap;
 use crate::canvas::{Anchor, Canvas, Rectangle};
 use crate::colours::palette;
 use crate::label::Label;
+use crate::render::DPI;
 use crate::scale::{Scale, TICK_ROW, TITLE_ROW, drawable};
-use crate::{DPI, ONE_COLUMN_MM, POINTS_PER_MM, Style, TWO_COLUMNS_MM};
+use crate::style::{ONE_COLUMN_MM, POINTS_PER_MM, Style, TWO_COLUMNS_MM};
 
 /// Lengths in font sizes.
 const HEADING_ROW: f64 = 1.55;

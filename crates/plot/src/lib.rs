@@ -11,22 +11,15 @@ mod legend;
 mod lines;
 mod render;
 mod scale;
+mod style;
 
 pub use colours::Pen;
 pub use fields::{ColourScale, FieldPlot, Panel, Raster};
 pub use label::Label;
 pub use lines::{Axis, LinePlot, Series};
 pub use render::{Animation, DPI, Drawing};
-
-pub const POINTS_PER_MM: f64 = 72.0 / 25.4;
-pub const ONE_COLUMN_MM: f64 = 84.0;
-pub const TWO_COLUMNS_MM: f64 = 174.0;
-
-#[derive(Clone, Copy, Debug)]
-pub struct Style {
-    pub width_mm: Option<f64>,
-    pub font_size: f64,
-}
+pub use scale::extent;
+pub use style::{ONE_COLUMN_MM, POINTS_PER_MM, Style, TWO_COLUMNS_MM};
 
 pub enum Figure {
     Lines(LinePlot),
@@ -40,13 +33,4 @@ impl Figure {
             Self::Fields(plot) => plot.draw(style)?,
         })
     }
-}
-
-/// The least and the greatest of the finite values.
-pub fn extent(values: impl IntoIterator<Item = f64>) -> Option<[f64; 2]> {
-    let finite = values.into_iter().filter(|value| value.is_finite());
-    let [low, high] = finite.fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], value| {
-        [low.min(value), high.max(value)]
-    });
-    (low <= high).then_some([low, high])
 }

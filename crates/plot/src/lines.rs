@@ -6,8 +6,8 @@ use crate::canvas::{Anchor, Canvas, Point, Rectangle};
 use crate::colours::Pen;
 use crate::label::Label;
 use crate::legend::Legend;
-use crate::scale::{Scale, TICK_ROW, TITLE_ROW, drawable};
-use crate::{ONE_COLUMN_MM, POINTS_PER_MM, Style, extent};
+use crate::scale::{Scale, TICK_ROW, TITLE_ROW, drawable, extent};
+use crate::style::{ONE_COLUMN_MM, POINTS_PER_MM, Style};
 
 const ASPECT: f64 = 0.72;
 const GRID: RGBColor = RGBColor(228, 228, 228);

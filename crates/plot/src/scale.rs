@@ -202,6 +202,15 @@ impl Scale {
     }
 }
 
+/// The least and the greatest of the finite values.
+pub fn extent(values: impl IntoIterator<Item = f64>) -> Option<[f64; 2]> {
+    let finite = values.into_iter().filter(|value| value.is_finite());
+    let [low, high] = finite.fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], value| {
+        [low.min(value), high.max(value)]
+    });
+    (low <= high).then_some([low, high])
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

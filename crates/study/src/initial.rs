@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use kconv_core::mesh::Mesh;
+use kconv_core::mesh::{Mesh, point_label};
 use kconv_core::riemann::{Primitive, RiemannProblem};
-use kconv_core::text::{point_label, short};
+use kconv_core::text::short;
 
 use crate::formula::{Evaluator, Program};
 use crate::problem::{Place, Problem};

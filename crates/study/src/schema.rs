@@ -1,24 +1,9 @@
 //! The JSON Schema of study files, and the reference table of their keys.
 
-use serde_json::{Map, Value, json};
+use serde_json::{Value, json};
 
 use crate::keys::StudyFile;
 use crate::setting::Setting;
-
-/// The schema of a block, from each key's name, whether it is required, its manual and its schema.
-pub(crate) fn block(keys: &[(&str, bool, &str, Value)]) -> Value {
-    let described = |(name, _, manual, schema): &(&str, bool, &str, Value)| {
-        let mut schema = schema.clone();
-        schema["description"] = manual.trim().into();
-        (name.to_string(), schema)
-    };
-    json!({
-        "type": "object",
-        "properties": keys.iter().map(described).collect::<Map<_, _>>(),
-        "required": keys.iter().filter(|key| key.1).map(|key| key.0).collect::<Vec<_>>(),
-        "additionalProperties": false,
-    })
-}
 
 pub fn json_schema() -> String {
     let mut schema =

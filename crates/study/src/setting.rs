@@ -336,6 +336,21 @@ impl<'a> Block<'a> {
     }
 }
 
+/// The schema of a block, from each key's name, whether it is required, its manual and its schema.
+pub(crate) fn block_schema(keys: &[(&str, bool, &str, Json)]) -> Json {
+    let described = |(name, _, manual, schema): &(&str, bool, &str, Json)| {
+        let mut schema = schema.clone();
+        schema["description"] = manual.trim().into();
+        (name.to_string(), schema)
+    };
+    json!({
+        "type": "object",
+        "properties": keys.iter().map(described).collect::<serde_json::Map<_, _>>(),
+        "required": keys.iter().filter(|key| key.1).map(|key| key.0).collect::<Vec<_>>(),
+        "additionalProperties": false,
+    })
+}
+
 /// Defines a block of keys: its struct, its reader and its schema. Doc comments are the manual.
 macro_rules! block {
     ($name:ident $(<$generic:ident>)? { $($(#[doc = $doc:literal])+ $need:ident $key:ident: $type:ty,)* }) => {
@@ -353,7 +368,7 @@ macro_rules! block {
             }
 
             fn schema() -> serde_json::Value {
-                $crate::schema::block(&[$((
+                $crate::setting::block_schema(&[$((
                     stringify!($key),
                     stringify!($need) == "required",
                     concat!($($doc),+),

@@ -1,7 +1,7 @@
 //! Histograms of the empirical measure at a point, or pooled over a window around it.
 
-use kconv_core::mesh::{Mesh, uniform_edges};
-use kconv_core::text::{point_label, short};
+use kconv_core::mesh::{Mesh, point_label, uniform_edges};
+use kconv_core::text::short;
 use kconv_plot::{Axis, Label, LinePlot, Pen, Series, extent};
 use kconv_settings::outputs::Probe;
 use kconv_store::Result;

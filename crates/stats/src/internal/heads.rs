@@ -1,6 +1,7 @@
 //! The statistics of each head U₁…U_j of a sequence.
 
-use super::{Measures, vectorised};
+use super::dispatch::vectorised;
+use super::measures::Measures;
 
 #[inline(always)]
 pub fn average(members: &[&[f64]], out: &mut [f64]) {

@@ -58,7 +58,7 @@ impl Measures {
     pub fn distance(&self, other: &Self, order: f64, out: &mut [f64]) {
         out.fill(0.0);
         if order == 1.0 {
-            return super::vectorised(
+            return super::dispatch::vectorised(
                 #[inline(always)]
                 || {
                     self.each_piece(

@@ -20,7 +20,7 @@ fn weighted_sum(values: &[f64], weights: &[f64], term: impl Fn(f64) -> f64) -> f
     let ((value_blocks, last_values), (weight_blocks, last_weights)) =
         (values.as_chunks::<8>(), weights.as_chunks::<8>());
     let mut sums = [0.0; 8];
-    super::vectorised(
+    super::dispatch::vectorised(
         #[inline(always)]
         || {
             for (values, weights) in value_blocks.iter().zip(weight_blocks) {
