@@ -1,5 +1,6 @@
 //! The one place that knows every scheme, and the way from a study's level to a running one.
 
+use kconv_core::equations::Equations;
 use kconv_core::mesh::Mesh;
 use kconv_core::ranks::Ranks;
 use kconv_core::scheme::Scheme;
@@ -20,9 +21,10 @@ pub fn build<'a>(
 }
 
 pub fn on_slab<'a>(level: &Level, slab: Slab<'a>) -> Option<Box<dyn Scheme + 'a>> {
+    let Equations::Barotropic(law) = level.equations;
     match level.method {
-        Method::SemiImplicit(settings) => Some(kconv_solver::scheme(slab, level.law, settings)),
-        Method::Rusanov { cfl } => Some(kconv_rusanov::scheme(slab, level.law, cfl)),
+        Method::SemiImplicit(settings) => Some(kconv_solver::scheme(slab, law, settings)),
+        Method::Rusanov { cfl } => Some(kconv_rusanov::scheme(slab, law, cfl)),
         Method::ExactRiemann(_) => None,
     }
 }
@@ -46,18 +48,11 @@ pub fn set_initial_state(scheme: &mut dyn Scheme, case: &Case) -> Result<(), Pro
         (grid.mesh.clone(), grid.row_numbers(), grid.rows().collect::<Vec<_>>().into_iter());
     case.sample(&mesh, numbers, |values| {
         let Some(row) = rows.next() else { return };
-        for (component, values) in values.chunks_exact(mesh.cells(0)).enumerate() {
-            scheme.state_mut().cells_mut(row, component, values.len()).copy_from_slice(values);
-        }
+        scheme.state_mut().set_row(row, values);
     })
 }
 
-/// One row of ρ or of a momentum component, by its number in the whole mesh.
-pub fn conserved_row(scheme: &dyn Scheme, component: usize, number: usize, out: &mut [f64]) {
-    let (state, row) = (scheme.state(), scheme.slab().grid.row(number));
-    out.copy_from_slice(state.cells(row, 0, out.len()));
-    if component > 0 {
-        let velocity = state.cells(row, component, out.len());
-        out.iter_mut().zip(velocity).for_each(|(momentum, u)| *momentum *= u);
-    }
+/// One row of a conserved variable, by its number in the whole mesh.
+pub fn conserved_row(scheme: &dyn Scheme, variable: usize, number: usize, out: &mut [f64]) {
+    scheme.state().conserved_row(scheme.slab().grid.row(number), variable, out);
 }

@@ -188,17 +188,15 @@ impl Task<'_> {
     fn save_checkpoint(&self, run: &Run, progress: &Progress) -> Result<()> {
         let scheme = run.scheme();
         let fill = |component, number, out: &mut [f64]| {
-            out.copy_from_slice(scheme.state().cells(
-                scheme.slab().grid.row(number),
-                component,
-                out.len(),
-            ));
+            out.copy_from_slice(
+                scheme.state().persistent_row(scheme.slab().grid.row(number), component),
+            );
         };
         checkpoint::save(
             &self.files,
             progress,
             run,
-            &part_of(scheme, scheme.persistent_components(), &fill),
+            &part_of(scheme, scheme.state().persistent_components(), &fill),
         )
     }
 
@@ -206,7 +204,7 @@ impl Task<'_> {
         let fill = |component, number, out: &mut [f64]| {
             schemes::conserved_row(scheme, component, number, out)
         };
-        self.files.stage_state(file, &part_of(scheme, 1 + self.case.dims(), &fill))
+        self.files.stage_state(file, &part_of(scheme, scheme.state().variables(), &fill))
     }
 
     fn stage_exact_solution(
@@ -216,7 +214,7 @@ impl Task<'_> {
         progress: &mut Progress,
     ) -> Result<()> {
         let Method::ExactRiemann(problem) = self.level.method else { return Ok(()) };
-        let solution = RiemannSolution::new(problem, self.level.law);
+        let solution = RiemannSolution::new(problem, self.level.equations.law());
         let snapshots = self
             .case
             .analysis

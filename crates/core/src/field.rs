@@ -8,6 +8,7 @@ use std::ops::{Neg, Range};
 use bytemuck::Pod;
 
 use crate::buffer::Buffer;
+use crate::equations::{Equations, Role};
 use crate::grid::{GHOST, Grid, Row};
 use crate::simd::*;
 
@@ -25,12 +26,12 @@ pub struct Shape {
     pub plane_len: usize,
     pub(crate) ghost_lines: usize,
     pub(crate) ghost_planes: usize,
-    /// Whether components 1 to d are a velocity, which a wall reverses.
-    pub(crate) has_velocity: bool,
+    /// For each axis, the component that a wall across it reverses.
+    normals: [Option<usize>; 3],
 }
 
 impl Shape {
-    fn new(grid: &Grid, components: usize, has_velocity: bool) -> Self {
+    fn new(grid: &Grid, components: usize, normals: [Option<usize>; 3]) -> Self {
         let component_len = grid.padded + MAX_LANES;
         let ghost_lines = if grid.dims() == 3 { GHOST } else { 0 };
         Self {
@@ -40,7 +41,7 @@ impl Shape {
             plane_len: (grid.lines + 2 * ghost_lines) * components * component_len,
             ghost_lines,
             ghost_planes: if grid.dims() > 1 { GHOST } else { 0 },
-            has_velocity,
+            normals,
         }
     }
 
@@ -67,7 +68,7 @@ impl Shape {
     pub fn close_row<T: Value>(&self, grid: &Grid, row: &mut [T], components: Range<usize>) {
         for component in components {
             let values = &mut row[component * self.component_len..][..self.component_len];
-            let is_normal = self.has_velocity && component == 1;
+            let is_normal = self.normals[0] == Some(component);
             for copy in &grid.x_ghosts {
                 let value = values[copy.from];
                 values[copy.to] = if is_normal && copy.reversed { -value } else { value };
@@ -93,10 +94,10 @@ impl Shape {
         reversed_axis: Option<usize>,
     ) {
         values.copy_within(from * block..(from + 1) * block, to * block);
-        if let Some(axis) = reversed_axis.filter(|_| self.has_velocity) {
+        if let Some(normal) = reversed_axis.and_then(|axis| self.normals[axis]) {
             for row in values[to * block..][..block].chunks_exact_mut(self.row_len) {
-                let normal = &mut row[(1 + axis) * self.component_len..][..self.component_len];
-                normal.iter_mut().for_each(|value| *value = -*value);
+                let values = &mut row[normal * self.component_len..][..self.component_len];
+                values.iter_mut().for_each(|value| *value = -*value);
             }
         }
     }
@@ -133,12 +134,17 @@ pub struct Field<T> {
 
 impl<T: Value> Field<T> {
     pub fn scalars(grid: &Grid, components: usize) -> Self {
-        Self::zeroed(grid, Shape::new(grid, components, false))
+        Self::zeroed(grid, Shape::new(grid, components, [None; 3]))
     }
 
-    /// The density, the d components of the velocity, and `extra` further scalars.
-    pub fn state(grid: &Grid, extra: usize) -> Self {
-        Self::zeroed(grid, Shape::new(grid, 1 + grid.dims() + extra, true))
+    /// The variables of `equations`, and `extra` further scalars.
+    pub fn state(grid: &Grid, equations: Equations, extra: usize) -> Self {
+        let normals =
+            [0, 1, 2].map(|axis| equations.position(grid.dims(), Role::Momentum { axis }));
+        Self::zeroed(
+            grid,
+            Shape::new(grid, equations.variables(grid.dims()).len() + extra, normals),
+        )
     }
 
     fn zeroed(grid: &Grid, shape: Shape) -> Self {

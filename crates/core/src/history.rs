@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::equations::Equations;
 use crate::mesh::Mesh;
-use crate::pressure::PressureLaw;
 use crate::totals::Totals;
 
 /// The relative rounding error allowed for in the energy of one cell.
@@ -76,7 +76,7 @@ pub struct Summary {
 
 impl Summary {
     /// `history` starts with the initial state.
-    pub fn of(history: &[Step], law: PressureLaw, mesh: &Mesh) -> Self {
+    pub fn of(history: &[Step], equations: Equations, mesh: &Mesh) -> Self {
         let (Some(first), Some(last)) = (history.first(), history.last()) else {
             return Self::default();
         };
@@ -99,7 +99,7 @@ impl Summary {
             linear_iterations: total(|step| step.linear_iterations),
             retakes: total(|step| step.retakes),
         };
-        let rounding = summary.energy_rounding(law, mesh);
+        let rounding = summary.energy_rounding(equations, mesh);
         let balance = |step: &Step| step.energy + step.energy_outflow;
         let rises = history.windows(2).map(|pair| balance(&pair[1]) - balance(&pair[0]));
         let rises = rises.filter(|&rise| rise > rounding);
@@ -109,10 +109,9 @@ impl Summary {
     }
 
     /// The most that rounding changes the total energy by, in one step.
-    pub fn energy_rounding(&self, law: PressureLaw, mesh: &Mesh) -> f64 {
+    pub fn energy_rounding(&self, equations: Equations, mesh: &Mesh) -> f64 {
         let larger = |[start, end]: [f64; 2]| start.abs().max(end.abs());
-        // aρ ln ρ vanishes at ρ = 1, but the error aδρ that it takes from the density does not.
-        let hidden = if law.is_isothermal() { law.a * larger(self.mass) } else { 0.0 };
+        let hidden = equations.hidden_energy(larger(self.mass));
         let additions: usize = (0..mesh.dims()).map(|axis| mesh.cells(axis)).sum();
         let size = larger(self.energy) + self.energy_outflow.abs() + hidden;
         (CELL_ROUNDING + additions as f64 * f64::EPSILON) * size

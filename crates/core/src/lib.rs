@@ -5,6 +5,7 @@
 
 pub mod boundary;
 pub mod buffer;
+pub mod equations;
 pub mod failure;
 pub mod field;
 pub mod grid;
@@ -19,6 +20,7 @@ pub mod riemann;
 pub mod scheme;
 pub mod simd;
 pub mod slab;
+pub mod state;
 pub mod text;
 pub mod time_loop;
 pub mod totals;

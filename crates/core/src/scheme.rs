@@ -1,25 +1,21 @@
 //! What the time loop needs from a scheme.
 
+use bytemuck::{Pod, Zeroable};
+
+use crate::equations::Motion;
 use crate::failure::{Cause, Failure};
-use crate::field::Field;
 use crate::history::Step;
 use crate::logbook::Logbook;
-use crate::pressure::PressureLaw;
-use crate::slab::{Largest, Slab};
+use crate::slab::{Reduction, Slab, merged};
+use crate::state::State;
 use crate::totals::Totals;
 
 pub trait Scheme {
     fn slab(&self) -> &Slab<'_>;
 
-    fn law(&self) -> PressureLaw;
+    fn state(&self) -> &State;
 
-    /// The density, the velocity, then the scheme's own components, which start at zero.
-    fn state(&self) -> &Field<f64>;
-
-    fn state_mut(&mut self) -> &mut Field<f64>;
-
-    /// How many leading components determine all later steps. A checkpoint holds these.
-    fn persistent_components(&self) -> usize;
+    fn state_mut(&mut self) -> &mut State;
 
     /// Derives ghost cells and all else from the persistent components, once they have been set.
     fn refresh(&mut self) -> Totals;
@@ -48,36 +44,45 @@ macro_rules! for_dimension {
 
 /// A failure placed at the cell of the state that shows it best.
 pub fn failure_in_state(scheme: &dyn Scheme, time: f64, cause: Cause) -> Failure {
-    let (slab, state) = (scheme.slab(), scheme.state());
-    let place = slab.worst_cell(|row, x| {
-        let value = |component| state.cells(row, component, x + 1)[x];
-        let speed: f64 = (1..=slab.grid.dims()).map(|component| value(component).abs()).sum();
-        // Trouble starts where the fluid is thin and fast.
-        if value(0) > 0.0 && value(0).is_finite() { (1.0 + speed) / value(0) } else { f64::NAN }
-    });
+    // Trouble starts where the fluid is thin and fast.
+    let trouble = |Motion { rho, u, .. }| {
+        let speed: f64 = u.iter().map(|u| u.abs()).sum();
+        if rho > 0.0 && rho.is_finite() { (1.0 + speed) / rho } else { f64::NAN }
+    };
+    let place = scheme.slab().worst_cell(|row| scheme.state().motions(row).map(trouble));
     Failure { time, place, advice: scheme.advice(&cause), cause }
 }
 
-/// The largest spread of a component of the state: of ρ over max ρ, or of u over max |u| + c.
+/// The largest spread in the state: of ρ over max ρ, or of a component of u over max |u| + max c.
 pub fn amplitude_of_state(scheme: &dyn Scheme) -> f64 {
     let (slab, state) = (scheme.slab(), scheme.state());
-    let cells = slab.grid.mesh.cells(0);
-    let range = |component| {
-        let largest = |sign: f64| {
-            let of_row = |row| {
-                let values = state.cells(row, component, cells);
-                Largest(values.iter().fold(f64::MIN, |most, value| most.max(sign * value)))
-            };
-            slab.scan(of_row).0
-        };
-        [-largest(-1.0), largest(1.0)]
-    };
-    let [thinnest, densest] = range(0);
-    let velocities: Vec<_> = (1..=slab.grid.dims()).map(range).collect();
-    let fastest = velocities.as_flattened().iter().fold(0.0, |most: f64, u| most.max(u.abs()));
-    let speed = fastest + scheme.law().sound_speed(densest);
-    velocities
-        .iter()
-        .map(|[low, high]| (high - low) / speed)
-        .fold(1.0 - thinnest / densest, f64::max)
+    let of_cell =
+        |Motion { rho, u, sound_speed }| [rho, u[0], u[1], u[2], sound_speed].map(Range::at);
+    let [rho, u @ .., sound] = slab.scan(|row| merged(state.motions(row).map(of_cell)));
+    let speed = u.iter().map(|u| u.high.max(-u.low)).fold(0.0, f64::max) + sound.high;
+    u.iter().map(|u| (u.high - u.low) / speed).fold(1.0 - rho.low / rho.high, f64::max)
+}
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct Range {
+    low: f64,
+    high: f64,
+}
+
+impl Range {
+    fn at(value: f64) -> Self {
+        Self { low: value, high: value }
+    }
+}
+
+impl Reduction for [Range; 5] {
+    const ORDERED: bool = false;
+
+    fn merge(self, next: Self) -> Self {
+        std::array::from_fn(|i| Range {
+            low: self[i].low.min(next[i].low),
+            high: self[i].high.max(next[i].high),
+        })
+    }
 }

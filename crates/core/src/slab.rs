@@ -202,12 +202,13 @@ impl<'a> Slab<'a> {
     }
 
     /// The centre of the first cell with the highest score, over all ranks. A NaN scores highest.
-    pub fn worst_cell(&self, score: impl Fn(Row, usize) -> f64) -> Vec<f64> {
+    pub fn worst_cell<I: Iterator<Item = f64>>(&self, scores: impl Fn(Row) -> I) -> Vec<f64> {
         let grid = &self.grid;
         let higher = |best: [f64; 4], next: [f64; 4]| if next[3] > best[3] { next } else { best };
-        let cells = grid.rows().flat_map(|row| (0..grid.mesh.cells(0)).map(move |x| (row, x)));
-        let scored = cells.map(|(row, x)| {
-            let ([i, j, k], score) = (grid.cell(row, x), score(row, x));
+        let cells =
+            grid.rows().flat_map(|row| scores(row).enumerate().map(move |cell| (row, cell)));
+        let scored = cells.map(|(row, (x, score))| {
+            let [i, j, k] = grid.cell(row, x);
             [i as f64, j as f64, k as f64, if score.is_nan() { f64::INFINITY } else { score }]
         });
         let none = [0.0, 0.0, 0.0, f64::NEG_INFINITY];

@@ -55,7 +55,7 @@ impl<'a> Run<'a> {
     }
 
     pub fn summary(&self) -> Summary {
-        Summary::of(&self.history, self.scheme.law(), &self.scheme.slab().grid.mesh)
+        Summary::of(&self.history, self.scheme.state().equations, &self.scheme.slab().grid.mesh)
     }
 
     fn last(&self) -> Step {
@@ -125,12 +125,12 @@ impl<'a> Run<'a> {
             return Ok(look(self.scheme()));
         }
         let grid = &self.scheme.slab().grid;
-        let (cells, components) = (grid.mesh.cells(0), self.scheme.persistent_components());
+        let (cells, components) = (grid.mesh.cells(0), self.scheme.state().persistent_components());
         let places: Vec<_> =
             grid.rows().flat_map(|row| (0..components).map(move |c| (row, c))).collect();
         let mut saved = Vec::with_capacity(places.len() * cells);
         for &(row, component) in &places {
-            saved.extend_from_slice(self.scheme.state().cells(row, component, cells));
+            saved.extend_from_slice(self.scheme.state().persistent_row(row, component));
         }
         let (steps, logbook, proposal) = (self.history.len(), self.logbook, self.proposal);
 
@@ -138,7 +138,7 @@ impl<'a> Run<'a> {
         let seen = look(self.scheme());
 
         for (&(row, component), values) in places.iter().zip(saved.chunks_exact(cells)) {
-            self.scheme.state_mut().cells_mut(row, component, cells).copy_from_slice(values);
+            self.scheme.state_mut().persistent_row_mut(row, component).copy_from_slice(values);
         }
         self.scheme.refresh();
         self.history.truncate(steps);

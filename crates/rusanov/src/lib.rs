@@ -9,6 +9,7 @@ mod kernel;
 use std::ops::Range;
 
 use kconv_core::buffer::Buffer;
+use kconv_core::equations::Equations;
 use kconv_core::failure::{Cause, Failure};
 use kconv_core::field::Field;
 use kconv_core::history::Step;
@@ -16,6 +17,7 @@ use kconv_core::logbook::Logbook;
 use kconv_core::pressure::PressureLaw;
 use kconv_core::scheme::{Scheme, failure_in_state};
 use kconv_core::slab::{Slab, merged};
+use kconv_core::state::{Form, Layout, State};
 use kconv_core::totals::Totals;
 use kconv_core::vacuum::lift_to_floor;
 use kconv_core::{dispatch, for_dimension};
@@ -40,12 +42,14 @@ const MAX_RETAKES: u64 = 60;
 /// Each thread keeps this many planes beside the state.
 pub const WORKING_PLANES: usize = 3;
 
+/// ρ, u, and the sound speed c, from which p = ρc²/γ: one power a cell and step.
+const LAYOUT: Layout = Layout { form: Form::Primitive, remembered: 0, derived: 1 };
+
 struct Rusanov<'a, const D: usize> {
     slab: Slab<'a>,
     law: PressureLaw,
     cfl: f64,
-    /// ρ, u, and the sound speed c, from which p = ρc²/γ: one power a cell and step.
-    state: Field<f64>,
+    state: State,
     /// Of the present state. The peaks are max (|u| + c)/h along each axis.
     totals: Totals,
     workspaces: Vec<Workspace>,
@@ -64,8 +68,8 @@ struct Workspace {
 
 impl<'a, const D: usize> Rusanov<'a, D> {
     fn new(slab: Slab<'a>, law: PressureLaw, cfl: f64) -> Self {
-        let state = Field::state(&slab.grid, 1);
-        let shape = state.shape;
+        let state = State::new(&slab.grid, Equations::Barotropic(law), LAYOUT);
+        let shape = state.field.shape;
         let workspace = |_| Workspace {
             below: Buffer::zeroed(shape.plane_len),
             above: Buffer::zeroed(shape.plane_len),
@@ -76,14 +80,15 @@ impl<'a, const D: usize> Rusanov<'a, D> {
         // cell's width. So a narrow cell beside a wide one can lose more mass than it has. Above the
         // stable limit a negative density is a failure, which shorter steps would only hide.
         let may_overdraw = cfl * slab.grid.largest_width_ratio() > STABLE_CFL + 1e-6;
-        let backup = (may_overdraw && cfl <= STABLE_CFL).then(|| Field::state(&slab.grid, 1));
+        let backup = (may_overdraw && cfl <= STABLE_CFL)
+            .then(|| Field::state(&slab.grid, state.equations, LAYOUT.derived));
         Self { slab, law, cfl, state, totals: Totals::none(), workspaces, backup }
     }
 
     /// Updates the state in place, and returns its totals.
     fn advance(&mut self, dt: f64) -> Totals {
         let slab = &self.slab;
-        let state = &self.state;
+        let state = &self.state.field;
         let save_neighbours = |planes: Range<usize>, workspace: &mut Workspace| {
             workspace.below.copy_from_slice(state.plane(planes.start as isize - 1));
             workspace.above.copy_from_slice(state.plane(planes.end as isize));
@@ -98,12 +103,13 @@ impl<'a, const D: usize> Rusanov<'a, D> {
                 .for_each(|(planes, workspace)| save_neighbours(planes.clone(), workspace)),
             _ => drop(slab.each_chunk(self.workspaces.iter_mut().collect(), save_neighbours)),
         }
-        let kernel = Kernel::<D>::new(&slab.grid, self.state.shape, self.law);
-        let tasks = slab.pieces(&mut self.state).into_iter().zip(&mut self.workspaces).collect();
+        let kernel = Kernel::<D>::new(&slab.grid, self.state.field.shape, self.law);
+        let tasks =
+            slab.pieces(&mut self.state.field).into_iter().zip(&mut self.workspaces).collect();
         let totals = slab.reduce(slab.each_chunk(tasks, |planes, (piece, workspace)| {
             advance_chunk(&kernel, dt, planes, piece, workspace)
         }));
-        slab.exchange(&mut self.state);
+        slab.exchange(&mut self.state.field);
         totals
     }
 }
@@ -155,25 +161,18 @@ impl<const D: usize> Scheme for Rusanov<'_, D> {
         &self.slab
     }
 
-    fn law(&self) -> PressureLaw {
-        self.law
-    }
-
-    fn state(&self) -> &Field<f64> {
+    fn state(&self) -> &State {
         &self.state
     }
 
-    fn state_mut(&mut self) -> &mut Field<f64> {
+    fn state_mut(&mut self) -> &mut State {
         &mut self.state
     }
 
-    fn persistent_components(&self) -> usize {
-        1 + D
-    }
-
     fn refresh(&mut self) -> Totals {
-        let kernel = Kernel::<D>::new(&self.slab.grid, self.state.shape, self.law);
-        self.totals = self.slab.update(&mut self.state, |row, values| kernel.survey(row, values));
+        let kernel = Kernel::<D>::new(&self.slab.grid, self.state.field.shape, self.law);
+        self.totals =
+            self.slab.update(&mut self.state.field, |row, values| kernel.survey(row, values));
         self.totals
     }
 
@@ -184,14 +183,14 @@ impl<const D: usize> Scheme for Rusanov<'_, D> {
 
     fn step(&mut self, time: f64, mut dt: f64, _: &mut Logbook) -> Result<Step, Failure> {
         if let Some(backup) = &mut self.backup {
-            backup.values_mut().copy_from_slice(self.state.values());
+            backup.values_mut().copy_from_slice(self.state.field.values());
         }
         let (mut totals, mut retakes) = (self.advance(dt), 0);
         while !totals.is_physical() {
             let Some(backup) = self.backup.as_ref().filter(|_| retakes < MAX_RETAKES) else {
                 return Err(failure_in_state(self, time + dt, Cause::Unphysical));
             };
-            self.state.values_mut().copy_from_slice(backup.values());
+            self.state.field.values_mut().copy_from_slice(backup.values());
             retakes += 1;
             dt *= 0.5;
             totals = self.advance(dt);

@@ -80,8 +80,3 @@ impl Default for PlotSettings {
         }
     }
 }
-
-/// The names of the conserved variables in `dims` dimensions.
-pub fn variable_names(dims: usize) -> Vec<String> {
-    ["rho", "mx", "my", "mz"][..=dims].iter().map(|&name| name.into()).collect()
-}

@@ -207,6 +207,7 @@ impl<'a, const D: usize, const LOCAL: bool> Neighbourhood<'a, D, LOCAL> {
 mod tests {
     use kconv_core::boundary::Boundary;
     use kconv_core::dispatch;
+    use kconv_core::equations::Equations;
     use kconv_core::mesh::Mesh;
     use kconv_core::ranks::Alone;
     use kconv_core::slab::Slab;
@@ -223,7 +224,9 @@ mod tests {
             .collect();
         let slab = Slab::new(mesh, sides, isa, &Alone);
         let (grid, cells) = (&slab.grid, slab.grid.mesh.cells(0));
-        let (mut state, mut iterate) = (Field::state(grid, 0), Field::scalars(grid, 2));
+        let law = PressureLaw { a: 1.0, gamma: 1.0 };
+        let mut state = Field::state(grid, Equations::Barotropic(law), 0);
+        let mut iterate = Field::scalars(grid, 2);
         for row in grid.rows() {
             iterate.cells_mut(row, DENSITY, cells).fill(1.0);
             iterate.cells_mut(row, PRESSURE, cells).fill_with(|| random.f64());
@@ -234,14 +237,7 @@ mod tests {
         slab.update(&mut state, |_, _| ());
         slab.update(&mut iterate, |_, _| ());
 
-        let inputs = StepInputs::<D> {
-            grid,
-            law: PressureLaw { a: 1.0, gamma: 1.0 },
-            state: &state,
-            dt: 1.0,
-            eta: 0.0,
-            local: None,
-        };
+        let inputs = StepInputs::<D> { grid, law, state: &state, dt: 1.0, eta: 0.0, local: None };
         let mut terms = [0.0; 2];
         for row in grid.rows() {
             let around = Neighbourhood::new(&inputs, &iterate, row, grid.padded);

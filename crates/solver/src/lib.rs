@@ -19,6 +19,7 @@ mod time_step;
 mod update;
 
 use kconv_core::boundary::Boundary;
+use kconv_core::equations::Equations;
 use kconv_core::failure::{Cause, Failure};
 use kconv_core::field::Field;
 use kconv_core::for_dimension;
@@ -27,6 +28,7 @@ use kconv_core::logbook::Logbook;
 use kconv_core::pressure::PressureLaw;
 use kconv_core::scheme::{Scheme, failure_in_state};
 use kconv_core::slab::Slab;
+use kconv_core::state::{Form, Layout, State};
 use kconv_core::totals::Totals;
 use kconv_core::vacuum::lift_to_floor;
 use kconv_settings::method::{SemiImplicitSettings, TimeStep};
@@ -59,12 +61,14 @@ pub fn bytes_per_cell(dims: usize, settings: &SemiImplicitSettings) -> usize {
         + newton::bytes_per_cell(dims)
 }
 
+/// ρ, u, and two components for Newton's first guess: see [`update`].
+const LAYOUT: Layout = Layout { form: Form::Primitive, remembered: 2, derived: 0 };
+
 struct SemiImplicit<'a, const D: usize> {
     slab: Slab<'a>,
     law: PressureLaw,
     settings: SemiImplicitSettings,
-    /// ρ, u, and two components for Newton's first guess: see [`update`].
-    state: Field<f64>,
+    state: State,
     /// Where a step is built, so that it can be retaken.
     next: Field<f64>,
     /// Of `state`.
@@ -77,9 +81,10 @@ struct SemiImplicit<'a, const D: usize> {
 
 impl<'a, const D: usize> SemiImplicit<'a, D> {
     fn new(slab: Slab<'a>, law: PressureLaw, settings: SemiImplicitSettings) -> Self {
+        let equations = Equations::Barotropic(law);
         Self {
-            state: Field::state(&slab.grid, 2),
-            next: Field::state(&slab.grid, 2),
+            state: State::new(&slab.grid, equations, LAYOUT),
+            next: Field::state(&slab.grid, equations, LAYOUT.remembered),
             totals: Totals::none(),
             newton: Newton::new(&slab.grid),
             local: None,
@@ -107,8 +112,8 @@ impl<'a, const D: usize> SemiImplicit<'a, D> {
         self.totals = totals;
         let floor = (VACUUM * self.rho_max()).max(f64::MIN_POSITIVE);
         if totals.rho_min < floor {
-            let (grid, shape, law) = (&self.slab.grid, self.state.shape, &self.law);
-            self.totals = self.slab.update(&mut self.state, |row, values| {
+            let (grid, shape, law) = (&self.slab.grid, self.state.field.shape, &self.law);
+            self.totals = self.slab.update(&mut self.state.field, |row, values| {
                 lift_to_floor(grid, &shape, values, floor);
                 update::survey::<D>(grid, &shape, law, row, values)
             });
@@ -119,7 +124,7 @@ impl<'a, const D: usize> SemiImplicit<'a, D> {
             self.local = None;
         } else {
             let local = self.local.get_or_insert_with(|| LocalTerms::new(&self.slab.grid));
-            local.prepare::<D>(&self.slab, &self.law, &self.state, eta);
+            local.prepare::<D>(&self.slab, &self.law, &self.state.field, eta);
         }
     }
 
@@ -150,7 +155,7 @@ impl<'a, const D: usize> SemiImplicit<'a, D> {
         let inputs = StepInputs::<D> {
             grid: &slab.grid,
             law: self.law,
-            state: &self.state,
+            state: &self.state.field,
             dt,
             eta: self.eta().largest(),
             local: self.local.as_ref(),
@@ -188,7 +193,7 @@ impl<'a, const D: usize> SemiImplicit<'a, D> {
         logbook.cautious_steps = logbook.cautious_steps.saturating_sub(1);
         logbook.residual = self.newton.residual;
 
-        std::mem::swap(&mut self.state, &mut self.next);
+        std::mem::swap(&mut self.state.field, &mut self.next);
         self.prepare(totals);
         logbook.density_spread = self.density_spread();
     }
@@ -200,7 +205,7 @@ impl<'a, const D: usize> SemiImplicit<'a, D> {
                 Failure { time, place, advice: self.advice(&cause), cause }
             }
             Cause::Unphysical => {
-                std::mem::swap(&mut self.state, &mut self.next);
+                std::mem::swap(&mut self.state.field, &mut self.next);
                 failure_in_state(self, time, cause)
             }
             Cause::Collapsed { .. } => failure_in_state(self, time, cause),
@@ -213,25 +218,17 @@ impl<const D: usize> Scheme for SemiImplicit<'_, D> {
         &self.slab
     }
 
-    fn law(&self) -> PressureLaw {
-        self.law
-    }
-
-    fn state(&self) -> &Field<f64> {
+    fn state(&self) -> &State {
         &self.state
     }
 
-    fn state_mut(&mut self) -> &mut Field<f64> {
+    fn state_mut(&mut self) -> &mut State {
         &mut self.state
     }
 
-    fn persistent_components(&self) -> usize {
-        self.state.shape.components
-    }
-
     fn refresh(&mut self) -> Totals {
-        let (grid, shape, law) = (&self.slab.grid, self.state.shape, &self.law);
-        let totals = self.slab.update(&mut self.state, |row, values| {
+        let (grid, shape, law) = (&self.slab.grid, self.state.field.shape, &self.law);
+        let totals = self.slab.update(&mut self.state.field, |row, values| {
             update::survey::<D>(grid, &shape, law, row, values)
         });
         self.prepare(totals);
@@ -252,7 +249,7 @@ impl<const D: usize> Scheme for SemiImplicit<'_, D> {
                 let eta = self.eta();
                 let bound =
                     self.sufficient.get_or_insert_with(|| SufficientBound::new(&self.slab.grid));
-                bound.time_step(&self.slab, &self.state, &self.law, eta)
+                bound.time_step(&self.slab, &self.state.field, &self.law, eta)
             }
         };
         by_rule.min(self.outflow_limit())

@@ -204,9 +204,10 @@ impl<const D: usize> Newton<D> {
 
     /// Where the last residual was largest.
     pub fn worst_cell(&self, slab: &Slab) -> Vec<f64> {
-        slab.worst_cell(|row, x| {
-            let value = |component| f64::from(self.system.cells(row, component, x + 1)[x]);
-            (value(jacobian::RIGHT_SIDE) / value(jacobian::INVERSE_DIAGONAL)).abs()
+        slab.worst_cell(|row| {
+            let values = |component| self.system.cells(row, component, slab.grid.mesh.cells(0));
+            let pairs = values(jacobian::RIGHT_SIDE).iter().zip(values(jacobian::INVERSE_DIAGONAL));
+            pairs.map(|(&b, &scale)| (f64::from(b) / f64::from(scale)).abs())
         })
     }
 }

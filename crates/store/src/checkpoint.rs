@@ -194,12 +194,12 @@ impl Checkpoint {
         let (cells, all_rows, rows): (_, _, Vec<_>) =
             (grid.mesh.cells(0), grid.mesh.row_count(), grid.rows().collect());
         let first_row = grid.row_numbers().start;
-        for component in 0..scheme.persistent_components() {
+        for component in 0..scheme.state().persistent_components() {
             let offset = (component * all_rows + first_row) * cells * size_of::<f64>();
             self.file.seek(SeekFrom::Start(data_start + offset as u64))?;
             for &row in &rows {
                 self.file.read_exact(bytemuck::cast_slice_mut(
-                    scheme.state_mut().cells_mut(row, component, cells),
+                    scheme.state_mut().persistent_row_mut(row, component),
                 ))?;
             }
         }

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use kconv_core::boundary::{Boundary, Sides};
+use kconv_core::equations::{Equations, Role};
 use kconv_core::history::Summary;
 use kconv_core::logbook::Logbook;
 use kconv_core::mesh::Mesh;
@@ -69,6 +70,19 @@ pub struct Gas {
     pub motion_is_velocity: bool,
 }
 
+impl Gas {
+    /// For the states that kconv itself stores.
+    pub fn of(equations: Equations, dims: usize) -> Option<Self> {
+        let momentum = |axis| equations.position(dims, Role::Momentum { axis });
+        Some(Self {
+            law: equations.law(),
+            density: equations.position(dims, Role::Density)?,
+            motion: (0..dims).map(momentum).collect::<Option<_>>()?,
+            motion_is_velocity: false,
+        })
+    }
+}
+
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct LevelEntry {
     /// Its folder under `runs/`.
@@ -102,8 +116,8 @@ impl RunRecord {
         T::deserialize(self.settings.get(key)?).ok()
     }
 
-    pub fn law(&self) -> Option<PressureLaw> {
-        self.setting("pressure")
+    pub fn equations(&self) -> Option<Equations> {
+        self.setting("pressure").map(Equations::Barotropic)
     }
 
     pub fn method(&self) -> Option<Method> {
@@ -121,7 +135,9 @@ impl RunRecord {
 
     /// Beyond rounding, which the first release's summaries did not always allow for.
     pub fn energy_rose(&self) -> bool {
-        let rounding = self.law().map_or(0.0, |law| self.summary.energy_rounding(law, &self.mesh));
+        let rounding = self
+            .equations()
+            .map_or(0.0, |equations| self.summary.energy_rounding(equations, &self.mesh));
         self.summary.largest_energy_rise > rounding
     }
 }

@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use kconv_core::boundary::{Boundary, Sides};
+use kconv_core::equations::Equations;
 use kconv_core::mesh::{AXIS_NAMES, Mesh};
-use kconv_core::pressure::PressureLaw;
 use kconv_core::text::short;
 use kconv_settings::method::{EtaRule, Method};
 use kconv_settings::outputs::{AnalysisSettings, PlotSettings};
@@ -25,7 +25,7 @@ pub struct Level {
     /// Along each axis.
     pub cells: Vec<usize>,
     pub method: Method,
-    pub law: PressureLaw,
+    pub equations: Equations,
 }
 
 impl Level {
@@ -92,7 +92,7 @@ pub struct Case {
     pub sweep_values: Vec<String>,
     pub(crate) axes: Vec<AxisRecipe>,
     pub sides: Vec<Sides>,
-    pub law: PressureLaw,
+    pub equations: Equations,
     pub initial: InitialData,
     pub final_time: f64,
     /// From coarse to fine, and the reference last.
@@ -150,7 +150,7 @@ impl Case {
             Method::SemiImplicit(_) => json!(self.sides),
             Method::Rusanov { .. } | Method::ExactRiemann(_) => self.sides_with_one_open_kind(),
         };
-        settings["pressure"] = json!(level.law);
+        settings["pressure"] = json!(level.equations.law());
         settings["scheme"] = json!(level.method);
         settings["final_time"] = json!(self.final_time);
         settings["snapshots"] = json!(self.analysis.snapshots);
@@ -181,7 +181,7 @@ impl Case {
     }
 
     /// Samples the initial data on some rows, in parallel, and hands `take` one row after another:
-    /// its ρ, then each component of its u.
+    /// one primitive variable after another.
     pub fn sample(
         &self,
         mesh: &Mesh,
@@ -194,7 +194,9 @@ impl Case {
             let band =
                 |&start: &usize| self.initial.averages(mesh, start..rows.end.min(start + BAND));
             for averages in batch.par_iter().map(band).collect::<Vec<_>>() {
-                averages?.chunks_exact((1 + mesh.dims()) * mesh.cells(0)).for_each(&mut take);
+                averages?
+                    .chunks_exact(self.initial.variables.len() * mesh.cells(0))
+                    .for_each(&mut take);
             }
         }
         Ok(())

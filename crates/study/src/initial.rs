@@ -1,7 +1,8 @@
-//! Initial data: cell averages of ρ and u by the midpoint rule, checked at every sample.
+//! Initial data: cell averages of the primitive variables by the midpoint rule, checked at every sample.
 
 use std::ops::Range;
 
+use kconv_core::equations::Variable;
 use kconv_core::mesh::{Mesh, point_label};
 use kconv_core::riemann::{Primitive, RiemannProblem};
 use kconv_core::text::short;
@@ -9,18 +10,17 @@ use kconv_core::text::short;
 use crate::formula::{Evaluator, Program};
 use crate::problem::{Place, Problem};
 
-pub const NAMES: [&str; 4] = ["rho", "u", "v", "w"];
-
 #[derive(Clone, Debug)]
 pub struct InitialData {
-    /// ρ, then each component of u.
+    pub(crate) variables: &'static [Variable],
+    /// One result for each variable.
     pub(crate) program: Program,
     pub(crate) places: Vec<Place>,
     pub samples: usize,
 }
 
 impl InitialData {
-    /// The averages on some rows of a mesh: for each row, ρ and then each component of u.
+    /// The averages on some rows of a mesh: for each row, one variable after another.
     pub fn averages(&self, mesh: &Mesh, rows: Range<usize>) -> Result<Vec<f64>, Problem> {
         let (cells, components, samples) = (mesh.cells(0), self.places.len(), self.samples);
         let points = |axis: usize, cell: usize| {
@@ -69,14 +69,16 @@ impl InitialData {
         point: impl Fn(usize) -> Vec<f64>,
     ) -> Result<(), Problem> {
         let values = if self.program.varies_along_rows(component) { values } else { &values[..1] };
-        let lowest = if component == 0 { f64::MIN_POSITIVE } else { f64::MIN };
+        let lowest =
+            if self.variables[component].must_be_positive() { f64::MIN_POSITIVE } else { f64::MIN };
         let is_valid = |value: f64| (value >= lowest) & (value <= f64::MAX);
         // Without an early exit, so that the usual case is one vectorised pass.
         if values.iter().fold(true, |all, &value| all & is_valid(value)) {
             return Ok(());
         }
         let at = values.iter().position(|&value| !is_valid(value)).unwrap_or_default();
-        let (name, value, point) = (NAMES[component], values[at], point_label(&point(at)));
+        let (name, value, point) =
+            (self.variables[component].primitive, values[at], point_label(&point(at)));
         Err(self.places[component].problem(if value.is_finite() {
             format!(
                 "the initial density must be positive, but rho = {} at {point}; for a vacuum use a small \

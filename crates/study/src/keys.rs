@@ -82,6 +82,19 @@ block!(Initial {
     optional samples: Formula,
 });
 
+impl Initial {
+    /// By the name of a primitive variable.
+    pub fn formula(&self, name: &str) -> Option<&Formula> {
+        let given = [
+            ("rho", Some(&self.rho)),
+            ("u", self.u.as_ref()),
+            ("v", self.v.as_ref()),
+            ("w", self.w.as_ref()),
+        ];
+        given.into_iter().find(|&(key, _)| key == name)?.1
+    }
+}
+
 /// `scheme` and `reference` share their keys, and the reference has more.
 macro_rules! scheme_block {
     ($name:ident { $($more:tt)* }) => {

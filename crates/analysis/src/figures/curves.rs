@@ -120,7 +120,7 @@ fn energy(sequence: &Sequence) -> Result<Content> {
         sequence.members.iter().enumerate().filter(|(_, member)| member.run.summary.steps > 0)
     {
         // Under another pressure law the energy is another quantity.
-        if member.run.settings["pressure"] == sequence.members[0].run.settings["pressure"] {
+        if member.run.equations() == sequence.members[0].run.equations() {
             let points = read_energy(&member.files.path(HISTORY))?;
             series.push(Series {
                 label: member_label(sequence, index),

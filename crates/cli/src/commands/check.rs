@@ -97,7 +97,7 @@ fn estimated_steps(case: &Case, level: &Level) -> Result<f64, Problem> {
         let mut components = row
             .chunks_exact(coarse.cells(0))
             .map(|values| values.iter().fold(0.0, |most: f64, value| most.max(value.abs())));
-        sound = sound.max(level.law.sound_speed(components.next().unwrap_or(0.0)));
+        sound = sound.max(level.equations.law().sound_speed(components.next().unwrap_or(0.0)));
         speeds.iter_mut().zip(components).for_each(|(speed, most)| *speed = speed.max(most));
     })?;
     let rate = |with: f64| {

@@ -6,7 +6,6 @@ use std::time::Duration;
 use kconv_core::ranks::Ranks;
 use kconv_core::slab::useful_ranks;
 use kconv_core::text::{bytes_label, product_label};
-use kconv_settings::outputs::variable_names;
 use kconv_store::folder::{Folder, Lock};
 use kconv_store::level::{LevelFiles, Stored};
 use kconv_store::records::{CaseRecord, Gas, LevelEntry, StudyRecord, SweepCase, SweepRecord};
@@ -252,13 +251,8 @@ fn case_record(case: &Case) -> StudyRecord {
     };
     StudyRecord::Case(Box::new(CaseRecord {
         title: case.title.clone(),
-        variables: variable_names(case.dims()),
-        gas: Some(Gas {
-            law: case.law,
-            density: 0,
-            motion: (1..=case.dims()).collect(),
-            motion_is_velocity: false,
-        }),
+        variables: case.equations.analysed_names(case.dims()),
+        gas: Gas::of(case.equations, case.dims()),
         final_time: Some(case.final_time),
         levels: case.levels.iter().map(entry).collect(),
         analysis: case.analysis.clone(),

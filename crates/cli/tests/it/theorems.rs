@@ -26,7 +26,7 @@ fn energy(run: &Run, case: &Case) -> f64 {
     let state = state(run);
     let cell = |i: usize| {
         state[1..].iter().map(|m| 0.5 * m[i] * m[i] / state[0][i]).sum::<f64>()
-            + case.law.potential(state[0][i])
+            + case.equations.law().potential(state[0][i])
     };
     integral(run, (0..state[0].len()).map(cell))
 }
@@ -92,7 +92,7 @@ fn dissipation(run: &Run, case: &Case) -> f64 {
         let p = |offset: isize| {
             let neighbour =
                 ghost_source(index as isize + offset, mesh.cells(axis), case.sides[axis]).0;
-            case.law.pressure(rho[cell - index * stride + neighbour * stride])
+            case.equations.law().pressure(rho[cell - index * stride + neighbour * stride])
         };
         ((p(1) - p(-1)) / (2.0 * mesh.width(axis, index))).powi(2)
     };

@@ -1,6 +1,7 @@
 //! The meshes, the schemes that run on them, and the reference.
 
 use kconv_core::boundary::Boundary;
+use kconv_core::equations::Equations;
 use kconv_core::mesh::{AXIS_NAMES, MAX_CELLS_PER_AXIS};
 use kconv_core::named::Named;
 use kconv_core::pressure::PressureLaw;
@@ -96,19 +97,25 @@ pub fn add_to(case: &mut Case, file: &StudyFile, scope: &mut Scope) -> Result<()
             "The study is self-referenced: its reference is the same scheme at k = {reference_k}, so E1 cannot show an \
              error that all its meshes share."
         ));
-        (scheme, case.law)
+        (scheme, case.equations.law())
     } else {
         reference_method(case, reference, scope)?
     };
 
     let ratios = on_axes(file.cell_ratio.as_ref(), case.dims())?;
-    let levels = ks.into_iter().map(|k| (k.to_string(), k, scheme, case.law));
+    let levels = ks.into_iter().map(|k| (k.to_string(), k, scheme, case.equations.law()));
     for (name, k, method, law) in
         levels.chain([("reference".into(), reference_k, method, reference_law)])
     {
         let cells =
             ratios.iter().zip(AXIS_NAMES).map(|(ratio, axis)| cells_along(k, *ratio, axis, scope));
-        case.levels.push(Level { name, k, cells: cells.collect::<Result<_, _>>()?, method, law });
+        case.levels.push(Level {
+            name,
+            k,
+            cells: cells.collect::<Result<_, _>>()?,
+            method,
+            equations: Equations::Barotropic(law),
+        });
     }
     Ok(())
 }
@@ -136,9 +143,10 @@ fn reference_method(
     scope: &mut Scope,
 ) -> Result<(Method, PressureLaw), Problem> {
     let pressure = block.and_then(|block| block.pressure.as_ref());
-    let law = pressure.map_or(Ok(case.law), |block| law(block, Some(case.law), scope))?;
-    if law != case.law {
-        let [own, study] = [law, case.law]
+    let law = pressure
+        .map_or(Ok(case.equations.law()), |block| law(block, Some(case.equations.law()), scope))?;
+    if law != case.equations.law() {
+        let [own, study] = [law, case.equations.law()]
             .map(|law| format!("a = {}, gamma = {}", short(law.a), short(law.gamma)));
         case.notes.push(format!(
             "The reference uses another pressure law ({own}) than the levels ({study})."

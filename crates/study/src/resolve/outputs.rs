@@ -2,7 +2,7 @@
 
 use kconv_core::mesh::AXIS_NAMES;
 use kconv_core::text::{counted, short};
-use kconv_settings::outputs::{AnalysisSettings, PlotSettings, Probe, variable_names};
+use kconv_settings::outputs::{AnalysisSettings, PlotSettings, Probe};
 use kconv_settings::published::{Published, PublishedValue, Quantity};
 
 use super::levels::distinct_counts;
@@ -24,7 +24,7 @@ pub fn add_to(case: &mut Case, file: &StudyFile, scope: &mut Scope) -> Result<()
         case.plots = plots(block, case, scope)?;
     }
     if let Some(block) = &file.published {
-        case.published = Some(published(block, file, case.dims(), scope)?);
+        case.published = Some(published(block, file, case, scope)?);
     }
     Ok(())
 }
@@ -128,15 +128,22 @@ fn point(list: &List<Formula>, case: &Case, scope: &mut Scope) -> Result<Vec<f64
 }
 
 /// The block's values with their variables' names. One for a variable that is absent is an error.
-fn on_variables<T>(block: &PerVariable<T>, dims: usize) -> Result<Vec<(String, &T)>, Problem> {
-    let given = variable_names(3)
+fn on_variables<'a, T>(
+    block: &'a PerVariable<T>,
+    case: &Case,
+) -> Result<Vec<(String, &'a T)>, Problem> {
+    let dims = case.dims();
+    let given = case
+        .equations
+        .analysed_names(3)
         .into_iter()
         .zip(block.variables())
         .filter_map(|(name, value)| Some((name, value?)));
-    let check = |(name, value): (String, _)| match variable_names(dims).contains(&name) {
-        true => Ok((name, value)),
-        false => Err(block.place.problem(format!("a {dims}D study has no variable `{name}`"))),
-    };
+    let check =
+        |(name, value): (String, _)| match case.equations.analysed_names(dims).contains(&name) {
+            true => Ok((name, value)),
+            false => Err(block.place.problem(format!("a {dims}D study has no variable `{name}`"))),
+        };
     given.map(check).collect()
 }
 
@@ -154,7 +161,7 @@ fn plots(block: &keys::Plots, case: &Case, scope: &mut Scope) -> Result<PlotSett
     settings.colour_map = block.colour_map.as_ref().map(|map| map.value);
     let ranges = match &block.range {
         Some(AllOrEach::All(interval)) => vec![("rho".into(), interval)],
-        Some(AllOrEach::Each(block)) => on_variables(block, case.dims())?,
+        Some(AllOrEach::Each(block)) => on_variables(block, case)?,
         None => Vec::new(),
     };
     for (variable, interval) in ranges {
@@ -176,13 +183,13 @@ fn plots(block: &keys::Plots, case: &Case, scope: &mut Scope) -> Result<PlotSett
 fn published(
     block: &keys::Published,
     file: &StudyFile,
-    dims: usize,
+    case: &Case,
     scope: &mut Scope,
 ) -> Result<Published, Problem> {
     let ks = distinct_counts(block.k.as_ref().unwrap_or(&file.meshes), "k", scope)?;
     let mut columns = vec![(Quantity::RelativeEntropy, &block.relative_entropy)];
     for (variable, errors) in
-        block.errors.as_ref().map_or(Ok(Vec::new()), |block| on_variables(block, dims))?
+        block.errors.as_ref().map_or(Ok(Vec::new()), |block| on_variables(block, case))?
     {
         let lists = [&errors.E1, &errors.E2, &errors.E3, &errors.E4, &errors.E5, &errors.E6];
         columns.extend(

@@ -7,7 +7,6 @@ use serde_json::{Map, Value, json};
 
 use super::scope::Scope;
 use crate::case::Case;
-use crate::initial::NAMES;
 use crate::keys::{PerAxis, StudyFile};
 use crate::problem::Problem;
 use crate::setting::Formula;
@@ -28,15 +27,9 @@ pub fn as_study_file(case: &Case, file: &StudyFile, scope: &mut Scope) -> Result
         .map(|ratio| ratio.map(|ratio| scope.number(ratio).map(Value::from)).transpose());
     let definitions = file.define.iter().flat_map(|entries| &entries.0);
 
-    let formulas = [
-        Some(&file.initial.rho),
-        file.initial.u.as_ref(),
-        file.initial.v.as_ref(),
-        file.initial.w.as_ref(),
-    ];
-    let initial = NAMES.iter().zip(formulas).take(1 + case.dims());
-    let mut initial: Map<_, _> = initial
-        .map(|(name, formula)| (name.to_string(), formula.map_or(json!(0), typed)))
+    let mut initial: Map<_, _> = (case.initial.variables.iter())
+        .map(|variable| variable.primitive)
+        .map(|name| (name.to_string(), file.initial.formula(name).map_or(json!(0), typed)))
         .collect();
     initial.insert("samples".into(), json!(case.initial.samples));
 
@@ -47,8 +40,8 @@ pub fn as_study_file(case: &Case, file: &StudyFile, scope: &mut Scope) -> Result
         method => json!(method),
     };
     reference["cells"] = json!(last.k);
-    if last.law != case.law {
-        reference["pressure"] = json!(last.law);
+    if last.equations != case.equations {
+        reference["pressure"] = json!(last.equations.law());
     }
     let mut analysis = json!(case.analysis);
     if let Some(keys) = analysis.as_object_mut() {
@@ -62,7 +55,7 @@ pub fn as_study_file(case: &Case, file: &StudyFile, scope: &mut Scope) -> Result
         "boundary": per_axis(case.sides.iter().map(|sides| Some(if sides[0] == sides[1] { json!(sides[0]) } else { json!(sides) })).collect()),
         "cell_ratio": per_axis(ratios.into_iter().collect::<Result<_, _>>()?),
         "grading": per_axis(given(file.grading.as_ref()).map(|formula| formula.map(typed)).to_vec()),
-        "pressure": case.law,
+        "pressure": case.equations.law(),
         "initial": initial,
         "final_time": case.final_time,
         "meshes": levels.iter().map(|level| level.k).collect::<Vec<_>>(),

@@ -1,0 +1,95 @@
+//! A scheme's state. The scheme chooses the layout; everything else goes through these methods.
+
+use crate::equations::{Equations, Motion};
+use crate::field::Field;
+use crate::grid::{Grid, Row};
+
+/// Which variables a state starts with.
+#[derive(Clone, Copy)]
+pub enum Form {
+    Primitive,
+    Conserved,
+}
+
+#[derive(Clone, Copy)]
+pub struct Layout {
+    pub form: Form,
+    /// Further components that later steps depend on. They start at zero.
+    pub remembered: usize,
+    /// Components after those, which follow from the others.
+    pub derived: usize,
+}
+
+pub struct State {
+    /// For the scheme's own use.
+    pub field: Field<f64>,
+    pub equations: Equations,
+    layout: Layout,
+    variables: usize,
+    cells: usize,
+}
+
+impl State {
+    pub fn new(grid: &Grid, equations: Equations, layout: Layout) -> Self {
+        Self {
+            field: Field::state(grid, equations, layout.remembered + layout.derived),
+            equations,
+            layout,
+            variables: equations.variables(grid.dims()).len(),
+            cells: grid.mesh.cells(0),
+        }
+    }
+
+    pub fn variables(&self) -> usize {
+        self.variables
+    }
+
+    /// `values` holds the row's cells for one primitive variable after another.
+    pub fn set_row(&mut self, row: Row, values: &[f64]) {
+        let cells = self.cells;
+        let primitive = |variable: usize| &values[variable * cells..][..cells];
+        for variable in 0..self.variables {
+            let out = self.field.cells_mut(row, variable, cells);
+            match self.layout.form {
+                Form::Primitive => out.copy_from_slice(primitive(variable)),
+                Form::Conserved => self.equations.conserved(variable, primitive, out),
+            }
+        }
+    }
+
+    pub fn conserved_row(&self, row: Row, variable: usize, out: &mut [f64]) {
+        let stored = |variable| self.field.cells(row, variable, self.cells);
+        match self.layout.form {
+            Form::Primitive => self.equations.conserved(variable, stored, out),
+            Form::Conserved => out.copy_from_slice(stored(variable)),
+        }
+    }
+
+    /// Of each cell in a row. Slow: for diagnostics.
+    pub fn motions(&self, row: Row) -> impl Iterator<Item = Motion> + use<> {
+        let (cells, equations) = (self.cells, self.equations);
+        let (mut values, mut cell) = (vec![0.0; self.variables * cells], vec![0.0; self.variables]);
+        for (variable, out) in values.chunks_exact_mut(cells).enumerate() {
+            self.conserved_row(row, variable, out);
+        }
+        (0..cells).map(move |x| {
+            cell.iter_mut()
+                .zip(values.chunks_exact(cells))
+                .for_each(|(value, row)| *value = row[x]);
+            equations.motion(&cell)
+        })
+    }
+
+    /// How many components determine all later steps. A checkpoint holds them, whatever they mean.
+    pub fn persistent_components(&self) -> usize {
+        self.variables + self.layout.remembered
+    }
+
+    pub fn persistent_row(&self, row: Row, component: usize) -> &[f64] {
+        self.field.cells(row, component, self.cells)
+    }
+
+    pub fn persistent_row_mut(&mut self, row: Row, component: usize) -> &mut [f64] {
+        self.field.cells_mut(row, component, self.cells)
+    }
+}
