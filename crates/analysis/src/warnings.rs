@@ -81,7 +81,10 @@ fn reflected_at_open_ends(suspect @ Suspect { run, .. }: &Suspect) -> Option<Str
 }
 
 fn unstable_explicit_step(Suspect { run, block }: &Suspect) -> Option<String> {
-    let Method::Rusanov { cfl } = run.method()? else { return None };
+    let cfl = match run.method()? {
+        Method::Rusanov { cfl } => cfl,
+        Method::SemiImplicit(_) | Method::ExactRiemann(_) => return None,
+    };
     (cfl > Method::STABLE_RUSANOV_CFL).then(|| {
         format!("Rusanov's scheme may be unstable at a CFL number of {}. Lower `{block}.cfl` to 1 or less.", short(cfl))
     })

@@ -38,7 +38,10 @@ pub fn bytes_per_cell(case: &Case, level: &Level) -> usize {
 }
 
 pub fn working_planes_per_thread(level: &Level) -> usize {
-    if matches!(level.method, Method::Rusanov { .. }) { kconv_rusanov::WORKING_PLANES } else { 0 }
+    match level.method {
+        Method::Rusanov { .. } => kconv_rusanov::WORKING_PLANES,
+        Method::SemiImplicit(_) | Method::ExactRiemann(_) => 0,
+    }
 }
 
 /// Samples the initial data into this rank's rows.

@@ -1,7 +1,10 @@
 //! Validation: from the keys as typed to a [`Case`].
 
+mod equations;
+mod exact;
 mod geometry;
 mod levels;
+mod methods;
 mod outputs;
 mod restate;
 mod scope;
@@ -20,7 +23,7 @@ pub fn case(file: &StudyFile, default_title: &str) -> Result<Case, Problem> {
     let mut scope = Scope::new(file.define.as_ref())?;
     let axes = geometry::axes(file, &mut scope)?;
     let sides = geometry::sides(file, axes.len())?;
-    let equations = Equations::Barotropic(levels::law(&file.pressure, None, &mut scope)?);
+    let equations = equations::equations(&file.pressure, None, &mut scope)?;
     let mut case = Case {
         title: file.title.clone().unwrap_or_else(|| default_title.into()),
         folder: None,

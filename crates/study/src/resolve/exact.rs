@@ -1,0 +1,54 @@
+//! Whether a study is a Riemann problem whose exact solution holds in its domain.
+
+use kconv_core::boundary::Boundary;
+use kconv_core::pressure::PressureLaw;
+use kconv_core::riemann::{RiemannProblem, RiemannSolution};
+
+use crate::case::Case;
+use crate::problem::{Place, Problem};
+
+pub fn riemann_problem(
+    case: &mut Case,
+    law: PressureLaw,
+    place: &Place,
+) -> Result<RiemannProblem, Problem> {
+    let refuse = |why: &str| {
+        Err(place.problem(format!("`exact-riemann` {why}; use `rusanov` as the reference")))
+    };
+    if case.dims() > 1 {
+        return refuse("needs a 1D domain");
+    }
+    let extent = case.axes[0].extent;
+    let Some(problem) = case.initial.as_riemann_problem(extent)? else {
+        return refuse("needs initial data of two constant states");
+    };
+    let has_waves = problem.left != problem.right;
+    let [from, to] = RiemannSolution::new(problem, law).reach(case.final_time);
+    if !(from.is_finite() && to.is_finite()) {
+        return refuse("overflows for these states");
+    }
+    let reached = [from < extent[0], to > extent[1]].map(|reached| reached && has_waves);
+    for ((side, state), reached) in
+        case.sides[0].into_iter().zip([problem.left, problem.right]).zip(reached)
+    {
+        match side {
+            Boundary::Periodic if has_waves => {
+                return refuse("does not hold with periodic ends, which add a second jump");
+            }
+            Boundary::Wall if state.u != 0.0 => {
+                return refuse("does not hold where the fluid moves at a wall");
+            }
+            Boundary::Wall if reached => {
+                return refuse(
+                    "does not hold once a wave reaches a wall, as here before the final time",
+                );
+            }
+            _ => {}
+        }
+    }
+    if reached.contains(&true) {
+        case.notes.push("A wave leaves the domain before the final time; the exact solution is that of the whole line. A \
+             shock that leaves sends a weak wave back, on every mesh.".into());
+    }
+    Ok(problem)
+}

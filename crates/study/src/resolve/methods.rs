@@ -1,0 +1,125 @@
+//! The method that a `scheme` or `reference` block asks for.
+
+use kconv_core::equations::Equations;
+use kconv_core::named::Named;
+use kconv_settings::method::{Method, SemiImplicitSettings, TimeStep};
+
+use super::exact::riemann_problem;
+use super::scope::Scope;
+use crate::case::Case;
+use crate::keys::{MethodKeys, Rule, SchemeName};
+use crate::problem::{Place, Problem};
+use crate::setting::{At, Formula};
+
+pub enum Purpose<'a> {
+    Levels,
+    /// Of this case, with these equations.
+    Reference(&'a mut Case, Equations),
+}
+
+pub fn method(keys: &MethodKeys, purpose: Purpose, scope: &mut Scope) -> Result<Method, Problem> {
+    let Some(name) = keys.name else {
+        return match purpose {
+            Purpose::Levels => semi_implicit(keys, scope).map(Method::SemiImplicit),
+            Purpose::Reference(..) => rusanov(keys, scope),
+        };
+    };
+    // Without a wildcard, so that a new name cannot pass for another scheme.
+    match (name.value, purpose) {
+        (SchemeName::SemiImplicit, _) => semi_implicit(keys, scope).map(Method::SemiImplicit),
+        (SchemeName::Rusanov, _) => rusanov(keys, scope),
+        (SchemeName::ExactRiemann, Purpose::Levels) => {
+            Err(name.place.problem("`exact-riemann` can only be the reference"))
+        }
+        (SchemeName::ExactRiemann, Purpose::Reference(case, Equations::Barotropic(law))) => {
+            refuse_ignored(keys, Some(name), "name: exact-riemann", &[])?;
+            riemann_problem(case, law, &name.place).map(Method::ExactRiemann)
+        }
+    }
+}
+
+fn cfl(keys: &MethodKeys, default: f64, scope: &mut Scope) -> Result<f64, Problem> {
+    keys.cfl.map_or(Ok(default), |cfl| scope.positive(cfl, "cfl"))
+}
+
+fn rusanov(keys: &MethodKeys, scope: &mut Scope) -> Result<Method, Problem> {
+    refuse_ignored(keys, keys.name, "name: rusanov", &["cfl"])?;
+    Ok(Method::Rusanov { cfl: cfl(keys, Method::DEFAULT_RUSANOV_CFL, scope)? })
+}
+
+fn semi_implicit(keys: &MethodKeys, scope: &mut Scope) -> Result<SemiImplicitSettings, Problem> {
+    let rule = keys.time_step.map_or(Rule::Adaptive, |rule| rule.value);
+    let (time_step, own_key) = match (keys.time_step, keys.dt_over_h) {
+        (Some(At { value: Rule::Fixed, .. }), Some(ratio)) => {
+            (TimeStep::Fixed { dt_over_h: scope.positive(ratio, "dt_over_h")? }, "dt_over_h")
+        }
+        (Some(At { value: Rule::Fixed, place, .. }), None) => {
+            return Err(place.problem("`time_step: fixed` needs `dt_over_h`"));
+        }
+        (Some(At { value: Rule::Sufficient, .. }), _) => (TimeStep::Sufficient, ""),
+        _ => (
+            TimeStep::Adaptive { cfl: cfl(keys, SemiImplicitSettings::DEFAULT_CFL, scope)? },
+            "cfl",
+        ),
+    };
+    // In a sweep over the scheme's name, a `cfl` may be there for Rusanov.
+    let is_for_rusanov = keys.name.is_some_and(|name| name.overridden);
+    let used = [
+        "time_step",
+        "eta",
+        "eta_factor",
+        "tolerance",
+        own_key,
+        if is_for_rusanov { "cfl" } else { "" },
+    ];
+    refuse_ignored(keys, keys.time_step, &format!("time_step: {}", rule.name()), &used)?;
+
+    let mut settings = SemiImplicitSettings::with_defaults(time_step);
+    settings.eta = keys.eta.map_or(settings.eta, |rule| rule.value);
+    if let Some(factor) = keys.eta_factor {
+        settings.eta_factor = match rule {
+            Rule::Adaptive => {
+                scope.checked(factor, "eta_factor", "above 1 for `adaptive`", |factor| {
+                    factor > 1.0
+                })?
+            }
+            _ => scope.positive(factor, "eta_factor")?,
+        };
+    }
+    if let Some(tolerance) = keys.tolerance {
+        settings.tolerance =
+            scope.checked(tolerance, "tolerance", "above 0 and at most 0.1", |t| {
+                t > 0.0 && t <= 0.1
+            })?;
+    }
+    Ok(settings)
+}
+
+/// A setting that has no effect is a misunderstanding, unless a sweep or a flag has just switched
+/// `choice` away from what the file was written for.
+fn refuse_ignored<T>(
+    keys: &MethodKeys,
+    choice: Option<&At<T>>,
+    chosen: &str,
+    used: &[&str],
+) -> Result<(), Problem> {
+    let place = |formula: Option<&Formula>| formula.map(|formula| formula.place.clone());
+    let given = [
+        ("time_step", keys.time_step.map(|rule| rule.place.clone()), "name: semi-implicit"),
+        ("cfl", place(keys.cfl), "time_step: adaptive"),
+        ("dt_over_h", place(keys.dt_over_h), "time_step: fixed"),
+        ("eta", keys.eta.map(|rule| rule.place.clone()), "name: semi-implicit"),
+        ("eta_factor", place(keys.eta_factor), "name: semi-implicit"),
+        ("tolerance", place(keys.tolerance), "name: semi-implicit"),
+    ];
+    for (key, place, owner) in given {
+        let Some(place) = place.filter(|_| !used.contains(&key)) else { continue };
+        if !(choice.is_some_and(|choice| choice.overridden) && matches!(place, Place::File { .. }))
+        {
+            return Err(place.problem(format!(
+                "`{key}` is ignored with `{chosen}`; remove it, or choose `{owner}`"
+            )));
+        }
+    }
+    Ok(())
+}
