@@ -238,10 +238,14 @@ impl<T: Value> Field<T> {
     }
 }
 
-/// One component of a row, and the same shifted by up to two cells along each axis.
+/// How far a [`Cross`] reaches. Wider stencils have more ghost cells, and do not slow these down.
+pub const CROSS_REACH: usize = 2;
+const _: () = assert!(CROSS_REACH <= GHOST);
+
+/// One component of a row, and the same shifted by up to [`CROSS_REACH`] cells along each axis.
 #[derive(Clone, Copy)]
 pub struct Cross<'a, T, const D: usize> {
-    rows: [[&'a [T]; 2 * GHOST + 1]; D],
+    rows: [[&'a [T]; 2 * CROSS_REACH + 1]; D],
 }
 
 impl<'a, T, const D: usize> Cross<'a, T, D> {
@@ -249,10 +253,10 @@ impl<'a, T, const D: usize> Cross<'a, T, D> {
     #[inline(always)]
     pub fn new(values: &'a [T], shape: &Shape, start: usize, cells: usize) -> Self {
         let strides = [1, shape.row_len, shape.plane_len];
-        let mut rows = [[&values[..0]; 2 * GHOST + 1]; D];
+        let mut rows = [[&values[..0]; 2 * CROSS_REACH + 1]; D];
         crate::each_axis!(axis < D, {
-            let first = start + GHOST - GHOST * strides[axis];
-            for slot in 0..=2 * GHOST {
+            let first = start + GHOST - CROSS_REACH * strides[axis];
+            for slot in 0..=2 * CROSS_REACH {
                 rows[axis][slot] = &values[first + slot * strides[axis]..][..cells];
             }
         });
@@ -261,7 +265,7 @@ impl<'a, T, const D: usize> Cross<'a, T, D> {
 
     #[inline(always)]
     pub fn row(&self, axis: usize, offset: isize) -> &'a [T] {
-        self.rows[if offset == 0 { 0 } else { axis }][(offset + GHOST as isize) as usize]
+        self.rows[if offset == 0 { 0 } else { axis }][(offset + CROSS_REACH as isize) as usize]
     }
 }
 

@@ -15,8 +15,9 @@ use crate::simd::Isa;
 
 /// With fewer cells than this, waking another thread costs more than it saves.
 const CELLS_PER_THREAD: usize = 24_000;
-/// A rank needs two planes to fill its neighbours' halos; with few more it only communicates.
+/// A rank needs [`GHOST`] planes to fill its neighbours' halos; with few more it only communicates.
 const PLANES_PER_RANK: usize = 4;
+const _: () = assert!(GHOST <= PLANES_PER_RANK);
 
 /// What a kernel finds out about its rows.
 pub trait Reduction: Pod + Send {

@@ -4,12 +4,9 @@
 //! momentum explicitly ([`update`]).
 #![doc(hidden)]
 
-mod banded;
-mod bicgstab;
-mod chebyshev;
 mod eta;
 mod faces;
-mod jacobian;
+mod linear;
 mod local_terms;
 mod mass_balance;
 mod newton;

@@ -19,10 +19,8 @@ pub struct Measures {
     pub change: Largest,
     /// |b|, the size of the linear system's right side.
     pub right_side: Largest,
-    /// The share of the diagonal that is not the time derivative's. The scaled Jacobian's
-    /// eigenvalues lie about this far to either side of 1…
+    /// These two are the [`Spectrum`](crate::linear::system::Spectrum).
     pub real_spread: Largest,
-    /// …and upwinding, by its share of the diagonal, moves them off the real axis.
     pub imaginary_spread: Largest,
 }
 

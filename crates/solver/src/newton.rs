@@ -11,12 +11,13 @@ use kconv_core::math::Power;
 use kconv_core::simd::*;
 use kconv_core::slab::Slab;
 
-use crate::bicgstab::{self, Bicgstab};
-use crate::chebyshev::Chebyshev;
 use crate::faces::StepInputs;
+use crate::linear::{
+    self,
+    system::{self, LinearSolver, Spectrum, System},
+};
 use crate::mass_balance::{Measures, linearise};
 use crate::stopping::Stopping;
-use crate::{banded, jacobian};
 
 const MAX_ITERATIONS: u64 = 30;
 const MAX_STAGES: usize = 60;
@@ -32,9 +33,7 @@ const SMALL_UPDATE: f64 = 2e-3;
 const BEST_REDUCTION: f64 = 1e-4;
 
 pub fn bytes_per_cell(dims: usize) -> usize {
-    let vectors = jacobian::coefficient(dims, 0) + 2 + bicgstab::VECTORS;
-    let direct = if dims == 1 { banded::BYTES_PER_CELL } else { 0 };
-    4 * size_of::<f64>() + vectors * size_of::<f32>() + direct
+    4 * size_of::<f64>() + linear::bytes_per_cell(dims)
 }
 
 pub struct Newton<const D: usize> {
@@ -45,9 +44,7 @@ pub struct Newton<const D: usize> {
     system: Field<f32>,
     /// The relative change of the density.
     update: Field<f32>,
-    chebyshev: Chebyshev<D>,
-    /// Allocated when first needed.
-    fallback: Option<Bicgstab<D>>,
+    solvers: Vec<Box<dyn LinearSolver>>,
     iterations: u64,
     linear_iterations: u64,
 }
@@ -57,10 +54,9 @@ impl<const D: usize> Newton<D> {
         Self {
             iterate: Field::scalars(grid, 2),
             residual: 0.0,
-            system: jacobian::new_system(grid),
+            system: system::new_system(grid),
             update: Field::scalars(grid, 1),
-            chebyshev: Chebyshev::new(grid),
-            fallback: None,
+            solvers: linear::solvers::<D>(grid),
             iterations: 0,
             linear_iterations: 0,
         }
@@ -130,7 +126,8 @@ impl<const D: usize> Newton<D> {
     ) -> Result<(), Cause> {
         let (isa, shape) = (slab.grid.isa, self.iterate.shape);
         let mut measures = self.linearise::<true>(slab, inputs);
-        let (hopeless, mut needs_fallback) = (DIVERGED * measures.residual.0.max(1.0), false);
+        let hopeless = DIVERGED * measures.residual.0.max(1.0);
+        let mut solver = 0;
         let mut last_residual = f64::INFINITY;
         for iterations in 0.. {
             let residual = measures.residual.0;
@@ -145,7 +142,7 @@ impl<const D: usize> Newton<D> {
             // Solving beyond what the nonlinearity, or the tolerance, leaves would be wasted.
             let nonlinearity = (0.5 * measures.right_side.0).clamp(BEST_REDUCTION, 0.1);
             let reduction = nonlinearity.max(stopping.reduction_needed(&measures));
-            self.solve_linear(slab, &measures, reduction, &mut needs_fallback);
+            self.solve_linear(slab, &measures, reduction, &mut solver);
             self.iterations += 1;
             let update = &self.update;
             slab.update(&mut self.iterate, |row, out| {
@@ -178,27 +175,26 @@ impl<const D: usize> Newton<D> {
         })
     }
 
+    /// Starts with the method numbered `solver`, and moves that on while methods stall.
     fn solve_linear(
         &mut self,
         slab: &Slab,
         measures: &Measures,
         reduction: f64,
-        needs_fallback: &mut bool,
+        solver: &mut usize,
     ) {
-        let (system, update) = (&self.system, &mut self.update);
-        if D == 1 {
-            banded::solve(&slab.grid, system, update);
-            self.linear_iterations += 1;
-            return;
-        }
-        if !*needs_fallback {
-            let outcome = self.chebyshev.solve(slab, system, measures, reduction, update);
-            self.linear_iterations += outcome.sweeps;
-            *needs_fallback = !outcome.made_progress;
-        }
-        if *needs_fallback {
-            let fallback = self.fallback.get_or_insert_with(|| Bicgstab::new(&slab.grid));
-            self.linear_iterations += fallback.solve(slab, system, reduction, update);
+        let spectrum = Spectrum {
+            real_spread: measures.real_spread.0,
+            imaginary_spread: measures.imaginary_spread.0,
+        };
+        let system = System { rows: &self.system, spectrum, right_side: measures.right_side.0 };
+        loop {
+            let outcome = self.solvers[*solver].solve(slab, &system, reduction, &mut self.update);
+            self.linear_iterations += outcome.iterations;
+            if !outcome.has_stalled || *solver + 1 == self.solvers.len() {
+                return;
+            }
+            *solver += 1;
         }
     }
 
@@ -206,7 +202,7 @@ impl<const D: usize> Newton<D> {
     pub fn worst_cell(&self, slab: &Slab) -> Vec<f64> {
         slab.worst_cell(|row| {
             let values = |component| self.system.cells(row, component, slab.grid.mesh.cells(0));
-            let pairs = values(jacobian::RIGHT_SIDE).iter().zip(values(jacobian::INVERSE_DIAGONAL));
+            let pairs = values(system::RIGHT_SIDE).iter().zip(values(system::INVERSE_DIAGONAL));
             pairs.map(|(&b, &scale)| (f64::from(b) / f64::from(scale)).abs())
         })
     }

@@ -4,11 +4,11 @@
 use bytemuck::{Pod, Zeroable};
 use kconv_core::dispatch;
 use kconv_core::field::{Field, Shape};
-use kconv_core::grid::{Grid, Row};
+use kconv_core::grid::Row;
 use kconv_core::simd::*;
 use kconv_core::slab::{Reduction, Slab};
 
-use crate::jacobian::{OffDiagonal, RIGHT_SIDE, vectors_f32};
+use super::system::{LinearSolver, OffDiagonal, Outcome, RIGHT_SIDE, System, vectors_f32};
 
 pub const VECTORS: usize = 5;
 const MAX_ITERATIONS: u64 = 2000;
@@ -25,25 +25,24 @@ impl Reduction for Sum {
     }
 }
 
+#[derive(Default)]
 pub struct Bicgstab<const D: usize> {
-    vectors: [Field<f32>; VECTORS],
+    /// Allocated when first needed.
+    vectors: Option<[Field<f32>; VECTORS]>,
 }
 
-impl<const D: usize> Bicgstab<D> {
-    pub fn new(grid: &Grid) -> Self {
-        Self { vectors: std::array::from_fn(|_| Field::scalars(grid, 1)) }
-    }
-
-    /// Cuts the residual's 2-norm by `reduction`, and returns the number of matrix products.
-    pub fn solve(
+impl<const D: usize> LinearSolver for Bicgstab<D> {
+    /// The residual is measured in the 2-norm.
+    fn solve(
         &mut self,
         slab: &Slab,
-        system: &Field<f32>,
+        system: &System,
         reduction: f64,
         z: &mut Field<f32>,
-    ) -> u64 {
-        let [r, shadow, p, v, t] = &mut self.vectors;
-        let space = Space::<D> { slab, system };
+    ) -> Outcome {
+        let allocate = || std::array::from_fn(|_| Field::scalars(&slab.grid, 1));
+        let [r, shadow, p, v, t] = self.vectors.get_or_insert_with(allocate);
+        let space = Space::<D> { slab, system: system.rows };
         space.start(z, r);
         let goal = reduction * reduction * space.dot(r, r);
         let (mut products, mut rho) = (0, 0.0);
@@ -74,7 +73,8 @@ impl<const D: usize> Bicgstab<D> {
             space.combine(p, next_rho / rho * alpha / omega, 1.0, r);
             rho = next_rho;
         }
-        products
+        let has_converged = space.dot(r, r) <= goal;
+        Outcome { iterations: products, has_stalled: !has_converged }
     }
 }
 

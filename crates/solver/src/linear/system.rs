@@ -1,4 +1,4 @@
-//! Newton's linear system, in single precision.
+//! Newton's linear system, in single precision, and what a method for it must do.
 //!
 //! The unknown is the relative change z = δρ/ρ, so a near-vacuum is resolved as well as any other
 //! cell. Each equation is divided by its diagonal entry, which leaves z + Σ cᵢzᵢ = b over the four
@@ -8,11 +8,14 @@ use kconv_core::each_axis;
 use kconv_core::field::{Cross, Field};
 use kconv_core::grid::{Grid, Row};
 use kconv_core::simd::*;
+use kconv_core::slab::Slab;
 
 /// The components of the system: b, then ρ/diagonal, then the cᵢ of each axis in turn.
 pub const RIGHT_SIDE: usize = 0;
 pub const INVERSE_DIAGONAL: usize = 1;
 pub const OFFSETS: [isize; 4] = [-2, -1, 1, 2];
+/// The farthest that an equation reaches.
+pub const RADIUS: usize = OFFSETS[OFFSETS.len() - 1] as usize;
 
 pub const fn coefficient(axis: usize, slot: usize) -> usize {
     2 + OFFSETS.len() * axis + slot
@@ -20,6 +23,41 @@ pub const fn coefficient(axis: usize, slot: usize) -> usize {
 
 pub fn new_system(grid: &Grid) -> Field<f32> {
     Field::scalars(grid, coefficient(grid.dims(), 0))
+}
+
+/// Where the matrix's eigenvalues are expected to lie.
+#[derive(Clone, Copy, Debug)]
+pub struct Spectrum {
+    /// The share of the diagonal that is not the time derivative's. The eigenvalues lie about this
+    /// far to either side of 1…
+    pub real_spread: f64,
+    /// …and upwinding, by its share of the diagonal, moves them off the real axis.
+    pub imaginary_spread: f64,
+}
+
+pub struct System<'a> {
+    pub rows: &'a Field<f32>,
+    pub spectrum: Spectrum,
+    /// max |b|.
+    pub right_side: f64,
+}
+
+pub struct Outcome {
+    /// Sweeps, matrix products, or 1 for a direct solve.
+    pub iterations: u64,
+    /// Whether the method gained too little to be tried on this system again.
+    pub has_stalled: bool,
+}
+
+pub trait LinearSolver {
+    /// Leaves in `z` a solution whose residual is about `reduction` times b.
+    fn solve(
+        &mut self,
+        slab: &Slab,
+        system: &System,
+        reduction: f64,
+        z: &mut Field<f32>,
+    ) -> Outcome;
 }
 
 /// The cᵢ of one row.

@@ -3,20 +3,27 @@
 use kconv_core::boundary::{Boundary, ghost_source};
 use kconv_core::field::Field;
 use kconv_core::grid::{Grid, Row};
+use kconv_core::slab::Slab;
 
-use crate::jacobian::{OFFSETS, RIGHT_SIDE, coefficient};
+use super::system::{LinearSolver, OFFSETS, Outcome, RIGHT_SIDE, System, coefficient};
 
 /// For the widest band, with its right side.
 pub const BYTES_PER_CELL: usize = 14 * size_of::<f64>();
 
-pub fn solve(grid: &Grid, system: &Field<f32>, solution: &mut Field<f32>) {
-    let cells = grid.mesh.cells(0);
-    if grid.sides[0][0] == Boundary::Periodic {
-        // Taking cells from both ends in turn brings the wrap-around entries into the band.
-        let folded = |cell: usize| if 2 * cell < cells { 2 * cell } else { 2 * (cells - cell) - 1 };
-        solve_in_order::<4, 13>(grid, system, solution, folded);
-    } else {
-        solve_in_order::<2, 7>(grid, system, solution, |cell| cell);
+pub struct Banded;
+
+impl LinearSolver for Banded {
+    fn solve(&mut self, slab: &Slab, system: &System, _: f64, z: &mut Field<f32>) -> Outcome {
+        let (grid, cells) = (&slab.grid, slab.grid.mesh.cells(0));
+        if grid.sides[0][0] == Boundary::Periodic {
+            // Taking cells from both ends in turn brings the wrap-around entries into the band.
+            let folded =
+                |cell: usize| if 2 * cell < cells { 2 * cell } else { 2 * (cells - cell) - 1 };
+            solve_in_order::<4, 13>(grid, system.rows, z, folded);
+        } else {
+            solve_in_order::<2, 7>(grid, system.rows, z, |cell| cell);
+        }
+        Outcome { iterations: 1, has_stalled: false }
     }
 }
 
