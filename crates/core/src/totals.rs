@@ -50,6 +50,27 @@ impl Reduction for Totals {
     }
 }
 
+/// The running maximum of values that are not negative, a vector at a time.
+#[derive(Clone, Copy)]
+pub struct Peak<S: Simd>(S::f64s);
+
+impl<S: Simd> Peak<S> {
+    #[inline(always)]
+    pub fn new(simd: S) -> Self {
+        Self(splat(simd, 0.0))
+    }
+
+    #[inline(always)]
+    pub fn note(&mut self, value: S::f64s) {
+        self.0 = self.0.max(value);
+    }
+
+    #[inline(always)]
+    pub fn largest(self) -> Largest {
+        Largest(self.0.reduce_max())
+    }
+}
+
 /// Running totals of one row, a vector at a time.
 pub struct Tally<S: Simd, const D: usize> {
     simd: S,
@@ -59,7 +80,7 @@ pub struct Tally<S: Simd, const D: usize> {
     momentum: [S::f64s; D],
     energy: S::f64s,
     rho_min: S::f64s,
-    pub peaks: [S::f64s; PEAKS],
+    pub peaks: [Peak<S>; PEAKS],
 }
 
 impl<S: Simd, const D: usize> Tally<S, D> {
@@ -73,7 +94,7 @@ impl<S: Simd, const D: usize> Tally<S, D> {
             momentum: [zero; D],
             energy: zero,
             rho_min: splat(simd, f64::INFINITY),
-            peaks: [zero; PEAKS],
+            peaks: [Peak::new(simd); PEAKS],
         }
     }
 
@@ -104,7 +125,7 @@ impl<S: Simd, const D: usize> Tally<S, D> {
             totals.momentum[axis] = area * self.momentum[axis].reduce_sum();
         }
         for slot in 0..PEAKS {
-            totals.peaks[slot] = Largest(self.peaks[slot].reduce_max());
+            totals.peaks[slot] = self.peaks[slot].largest();
         }
         totals
     }

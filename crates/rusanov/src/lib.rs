@@ -4,7 +4,9 @@
 //! computed once, before either of its cells changes, and kept until the second cell needs it.
 #![doc(hidden)]
 
+mod flux;
 mod kernel;
+mod rows;
 
 use std::ops::Range;
 

@@ -23,24 +23,23 @@ pub struct StepInputs<'a, const D: usize> {
     pub local: Option<&'a LocalTerms>,
 }
 
-/// The values around one row: uⁿ, and the iterate's ρ and p. Without `LOCAL` the kernels are
+/// The values around one row: ρⁿ and uⁿ, and the iterate's ρ and p. Without `LOCAL` the kernels are
 /// compiled for a step that has no local terms.
 pub struct Neighbourhood<'a, const D: usize, const LOCAL: bool> {
     pub rho: Cross<'a, f64, D>,
     pub p: Cross<'a, f64, D>,
     pub u: [Cross<'a, f64, D>; D],
+    pub old_rho: &'a [f64],
     pub spacing: Spacing<'a, D>,
-    local: Option<LocalRow<'a, D>>,
+    pub local: Option<LocalRow<'a, D>>,
     /// δū is this times the sum, over the two cells, of the pressure difference times its
     /// [`Self::mobility`].
     pub shift_factor: f64,
-    /// From a row to the next, in the iterate and in the state.
-    row_lens: [usize; 2],
 }
 
-struct LocalRow<'a, const D: usize> {
-    eta: Cross<'a, f64, D>,
-    explicit_divergence: &'a [f64],
+pub struct LocalRow<'a, const D: usize> {
+    pub eta: Cross<'a, f64, D>,
+    pub explicit_divergence: &'a [f64],
     weights: FaceWeights<'a, D>,
 }
 
@@ -69,6 +68,12 @@ impl<S: Simd> Face<S> {
     pub fn mass_flux(&self) -> S::f64s {
         self.rightward + self.leftward
     }
+
+    /// The flux of ρq, with q taken from the cell that each part of the mass comes from.
+    #[inline(always)]
+    pub fn carrying(&self, left: S::f64s, right: S::f64s) -> S::f64s {
+        self.rightward.mul_add(left, self.leftward * right)
+    }
 }
 
 impl<'a, const D: usize, const LOCAL: bool> Neighbourhood<'a, D, LOCAL> {
@@ -92,38 +97,10 @@ impl<'a, const D: usize, const LOCAL: bool> Neighbourhood<'a, D, LOCAL> {
             rho: iterate.cross(row, DENSITY, cells),
             p: iterate.cross(row, PRESSURE, cells),
             u: inputs.state.crosses(row, 1, cells),
+            old_rho: inputs.state.cells(row, 0, cells),
             spacing: inputs.grid.spacing(row, cells),
             local,
             shift_factor: 0.25 * if LOCAL { 1.0 } else { inputs.eta } * inputs.dt,
-            row_lens: [iterate.shape.row_len, inputs.state.shape.row_len],
-        }
-    }
-
-    /// Asks for what the next row will read from other planes, and this one does not.
-    #[inline(always)]
-    pub fn prefetch_next(&self, x: usize) {
-        let ([iterate, state], axis) = (self.row_lens, D - 1);
-        prefetch(self.p.row(axis, 2), iterate + x);
-        prefetch(self.rho.row(axis, 1), iterate + x);
-        for component in 0..D {
-            prefetch(self.u[component].row(axis, 1), state + x);
-        }
-        if let Some(local) = &self.local {
-            // These have two components, as the iterate has.
-            prefetch(local.explicit_divergence, iterate + x);
-            for offset in if D == 3 { -1 } else { 1 }..2 {
-                prefetch(
-                    local.eta.row(axis, offset),
-                    if offset == 0 { 2 } else { 1 } * iterate + x,
-                );
-            }
-        }
-        if D == 3 {
-            for offset in [-2, -1, 0, 1] {
-                prefetch(self.p.row(axis, offset), if offset == 0 { 3 } else { 1 } * iterate + x);
-            }
-            prefetch(self.rho.row(axis, -1), iterate + x);
-            prefetch(self.u[axis].row(axis, -1), state + x);
         }
     }
 

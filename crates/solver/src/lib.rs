@@ -6,12 +6,15 @@
 
 mod eta;
 mod faces;
+mod jacobian;
 mod linear;
 mod local_terms;
+mod lookahead;
 mod mass_balance;
 mod newton;
 mod outflow;
 mod stopping;
+mod survey;
 mod time_step;
 mod update;
 
@@ -101,7 +104,7 @@ impl<'a, const D: usize> SemiImplicit<'a, D> {
     }
 
     fn rho_max(&self) -> f64 {
-        self.totals.peaks[update::LARGEST_DENSITY].0
+        self.totals.peaks[survey::LARGEST_DENSITY].0
     }
 
     /// Takes `state`, which has these totals, as the start of the next step.
@@ -112,7 +115,7 @@ impl<'a, const D: usize> SemiImplicit<'a, D> {
             let (grid, shape, law) = (&self.slab.grid, self.state.field.shape, &self.law);
             self.totals = self.slab.update(&mut self.state.field, |row, values| {
                 lift_to_floor(grid, &shape, values, floor);
-                update::survey::<D>(grid, &shape, law, row, values)
+                survey::survey::<D>(grid, &shape, law, row, values)
             });
         }
         let eta = self.eta();
@@ -174,8 +177,8 @@ impl<'a, const D: usize> SemiImplicit<'a, D> {
             totals.energy_flux + inputs.local.map_or(0.0, |local| local.outflow.energy_flux);
         let step = Step {
             eta: inputs.eta,
-            eta_margin: 1.0 / totals.peaks[update::THINNING].0 - 1.0,
-            inflow_margin: 1.0 - 2.0 * totals.peaks[update::INFLOW].0,
+            eta_margin: 1.0 / totals.peaks[survey::THINNING].0 - 1.0,
+            inflow_margin: 1.0 - 2.0 * totals.peaks[survey::INFLOW].0,
             ..Step::new(dt, &Totals { energy_flux, ..totals })
         };
         Ok((step, totals))
@@ -183,7 +186,7 @@ impl<'a, const D: usize> SemiImplicit<'a, D> {
 
     /// Makes the step in `next` the present state.
     fn accept(&mut self, dt: f64, totals: Totals, logbook: &mut Logbook) {
-        let courant = dt * self.totals.peaks[update::ACOUSTIC_RATE].0;
+        let courant = dt * self.totals.peaks[survey::ACOUSTIC_RATE].0;
         logbook.courant_max = logbook.courant_max.max(courant);
         logbook.contrast_max = logbook.contrast_max.max(self.rho_max() / self.totals.rho_min);
         logbook.steps_limited_by_outflow += u64::from(dt == self.outflow_limit());
@@ -226,7 +229,7 @@ impl<const D: usize> Scheme for SemiImplicit<'_, D> {
     fn refresh(&mut self) -> Totals {
         let (grid, shape, law) = (&self.slab.grid, self.state.field.shape, &self.law);
         let totals = self.slab.update(&mut self.state.field, |row, values| {
-            update::survey::<D>(grid, &shape, law, row, values)
+            survey::survey::<D>(grid, &shape, law, row, values)
         });
         self.prepare(totals);
         totals

@@ -16,6 +16,7 @@ use crate::linear::{
     self,
     system::{self, LinearSolver, Spectrum, System},
 };
+use crate::lookahead;
 use crate::mass_balance::{Measures, linearise};
 use crate::stopping::Stopping;
 
@@ -227,14 +228,8 @@ fn first_guess<S: Simd, const D: usize>(
         let guess = guess.max(old * 0.5).min(old * 2.0);
         store(rho, x, guess);
     }
-    let (rho, ahead) = (&*rho, state.shape.row_len);
-    Power::new(inputs.law.gamma).of_row(simd, inputs.law.a, rho, p, |x| {
-        prefetch(rho, shape.row_len + 2 * x);
-        prefetch(rho, shape.row_len + 2 * x + 8);
-        for input in [old_rho, offset, trend] {
-            prefetch(input, ahead + x);
-        }
-    });
+    let meanwhile = |x| lookahead::iterate(rho, shape, &[old_rho, offset, trend], &state.shape, x);
+    Power::new(inputs.law.gamma).of_row(simd, inputs.law.a, rho, p, meanwhile);
 }
 
 #[inline(always)]
@@ -254,10 +249,6 @@ fn apply_update<S: Simd, const D: usize>(
         let new = old.mul_add(load_widened(simd, z, x).max(-LARGEST_FALL), old);
         store(rho, x, new);
     }
-    let rho = &*rho;
-    Power::new(inputs.law.gamma).of_row(simd, inputs.law.a, rho, p, |x| {
-        prefetch(rho, shape.row_len + 2 * x);
-        prefetch(rho, shape.row_len + 2 * x + 8);
-        prefetch(z, update.shape.row_len + x);
-    });
+    let meanwhile = |x| lookahead::iterate(rho, shape, &[z], &update.shape, x);
+    Power::new(inputs.law.gamma).of_row(simd, inputs.law.a, rho, p, meanwhile);
 }

@@ -11,7 +11,7 @@ use kconv_core::totals::{Totals, squared_norm};
 use kconv_core::{dispatch, each_axis};
 
 use crate::eta::Eta;
-use crate::update::{ACOUSTIC_RATE, ADVECTIVE_RATE};
+use crate::survey::{ACOUSTIC_RATE, ADVECTIVE_RATE};
 
 /// The share of what the conditions allow that a step aims for, so that few are retaken.
 const AIM: f64 = 0.95;
