@@ -1,4 +1,4 @@
-//! The stored levels of one case, verified and held against writers.
+//! The stored levels of one case, verified.
 
 use kconv_core::mesh::Mesh;
 use kconv_core::mesh::point_label;
@@ -13,7 +13,6 @@ pub struct Member {
     pub entry: LevelEntry,
     pub files: LevelFiles,
     pub run: RunRecord,
-    _lock: Lock,
 }
 
 pub struct Sequence {
@@ -30,13 +29,15 @@ pub enum Moment {
 }
 
 impl Sequence {
-    pub fn open(folder: &Folder, record: CaseRecord) -> Result<Self> {
+    /// The locks keep writers out, for as long as the states are read.
+    pub fn open(folder: &Folder, record: CaseRecord) -> Result<(Self, Vec<Lock>)> {
+        let mut locks = Vec::new();
         let member = |entry: &LevelEntry| {
             let files = LevelFiles::new(folder, &entry.name);
-            let _lock = folder.lock_for_reading(&files.lock_name());
+            locks.push(folder.lock_for_reading(&files.lock_name()));
             let cause = match files.inspect(&entry.fingerprint)? {
                 Stored::Whole(run) => {
-                    return Ok(Member { entry: entry.clone(), files, run: *run, _lock });
+                    return Ok(Member { entry: entry.clone(), files, run: *run });
                 }
                 Stored::Missing => "it is not solved yet".into(),
                 Stored::Stale => "it was solved with other settings".into(),
@@ -75,7 +76,12 @@ impl Sequence {
                 point_label(point)
             )));
         }
-        Ok(Self { record, members })
+        Ok((Self { record, members }, locks))
+    }
+
+    /// Locks the levels again, and fails if they have changed since they were opened.
+    pub fn hold(&self) -> Result<Vec<Lock>> {
+        Ok(Self::open(&self.reference().files.folder, self.record.clone())?.1)
     }
 
     /// Without the reference.

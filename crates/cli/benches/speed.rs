@@ -6,7 +6,8 @@ use std::process::{Command, Stdio};
 use std::time::Instant;
 
 use kconv::{schemes, studies};
-use kconv_analysis::{Options, Terminal};
+use kconv_analysis::sequence::Sequence;
+use kconv_analysis::{measure, write};
 use kconv_core::buffer::Buffer;
 use kconv_core::dispatch;
 use kconv_core::grid::GHOST;
@@ -15,6 +16,7 @@ use kconv_core::simd::*;
 use kconv_core::slab::Slab;
 use kconv_core::time_loop::Run;
 use kconv_store::folder::Folder;
+use kconv_store::records::StudyRecord;
 use kconv_study::{Case, Study};
 use rayon::prelude::*;
 
@@ -227,35 +229,20 @@ fn study() {
                 case.sample(&mesh, 0..mesh.row_count(), |row| _ = black_box(row)).unwrap()
             })
         });
-        let (folder, options) = (
-            Folder::new(scratch.path()),
-            Options {
-                adjust: &|_| Ok(()),
-                removes_stale: false,
-                warn: &|_| (),
-                terminal: Terminal { has_colour: false },
-            },
-        );
-        let timings = kconv_analysis::analyze(
-            &folder,
-            &folder.study().unwrap(),
-            &folder,
-            &options,
-            &mut |_| (),
-        )
-        .unwrap();
-        [
-            whole,
-            100.0 * initial / whole,
-            100.0 * timings.measuring / whole,
-            100.0 * timings.figures / whole,
-        ]
+        let folder = Folder::new(scratch.path());
+        let Ok(StudyRecord::Case(record)) = folder.study() else {
+            panic!("the run stored no case")
+        };
+        let (sequence, mut results) = (Sequence::open(&folder, *record).unwrap().0, None);
+        let measuring = seconds(|| results = measure::case(sequence).ok());
+        let writing = seconds(|| write::case(&results.unwrap(), &folder, false).unwrap());
+        [whole, 100.0 * initial / whole, 100.0 * measuring / whole, 100.0 * writing / whole]
     });
     let shares: Vec<_> = shares.collect();
     let [whole, initial, errors, figures] =
         [0, 1, 2, 3].map(|column| median(shares.iter().map(|row| row[column]).collect()));
     println!(
-        "The Kelvin–Helmholtz study on two threads\n  {whole:.1} s: initial data {initial:.1}%, errors {errors:.1}%, plots {figures:.1}%"
+        "The Kelvin–Helmholtz study on two threads\n  {whole:.1} s: initial data {initial:.1}%, errors {errors:.1}%, plots and tables {figures:.1}%"
     );
 }
 

@@ -4,7 +4,7 @@ use std::io::{ErrorKind, IsTerminal, Write, stderr, stdout};
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
-use kconv_analysis::Terminal;
+use kconv_analysis::write::Terminal;
 use kconv_core::text::excerpt;
 use kconv_store::{Error, Result};
 

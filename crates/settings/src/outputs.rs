@@ -36,6 +36,24 @@ pub struct AnalysisSettings {
 impl AnalysisSettings {
     /// For both q and s.
     pub const EXPONENTS: RangeInclusive<f64> = 1.0..=1e6;
+
+    /// Every q, with 1 first.
+    pub fn exponents(&self) -> Vec<f64> {
+        with_one_first(&self.norms)
+    }
+
+    /// Every s, with 1 first.
+    pub fn orders(&self) -> Vec<f64> {
+        with_one_first(&self.wasserstein)
+    }
+
+    pub fn has_further_norms(&self) -> bool {
+        !(self.norms.is_empty() && self.wasserstein.is_empty())
+    }
+}
+
+fn with_one_first(more: &[f64]) -> Vec<f64> {
+    [1.0].into_iter().chain(more.iter().copied().filter(|&value| value != 1.0)).collect()
 }
 
 /// A point, or a window around it, at which the measure is shown.

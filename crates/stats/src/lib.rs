@@ -1,7 +1,7 @@
 //! The statistics of K-convergence, on plain slices.
 //!
 //! A *sequence* is a list of fields on one mesh, from the coarsest level on, each a slice with one
-//! value a cell. This is kconv's only stable Rust API.
+//! value a cell. The documented items are stable.
 //!
 //! ```
 //! # fn main() -> Result<(), kconv_stats::Error> {
@@ -27,7 +27,7 @@ use std::fmt;
 
 pub use order::{FittedOrder, fit_order};
 
-use internal::{Heads, Measures, NormSum, Transport};
+use internal::{Comparison, Heads, Measures, Norm, Transport, zero_errors};
 
 /// Input that has no answer.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -113,21 +113,17 @@ pub fn errors(sequence: &[&[f64]], weights: &[f64]) -> Result<Vec<[f64; 6]>, Err
     require(sequence.len() >= 2, "the sequence needs a level and a reference")?;
     require(check(sequence)? == check(&[weights])?, "there must be one weight a cell")?;
     require(weights.iter().all(|&weight| weight >= 0.0), "a weight is negative")?;
-    let (mut errors, mut w1) = (Vec::new(), vec![0.0; weights.len()]);
+    let (mut errors, mut scratch) = (Vec::new(), vec![0.0; weights.len()]);
     let reference = sequence[sequence.len() - 1];
     Heads::default().each(sequence, |count, head, full| {
-        let gap = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a - b).collect::<Vec<_>>();
-        let norm = |q: f64, values: &[f64]| NormSum::of(q, values, weights).norm(q);
-        let averages = gap(&head.average, &full.average);
-        head.measures.distance(&full.measures, 1.0, &mut w1);
-        errors.push([
-            norm(1.0, &gap(sequence[count - 1], reference)),
-            norm(1.0, &averages),
-            norm(1.0, &gap(&head.variance, &full.variance)),
-            norm(1.0, &w1),
-            norm(2.0, &averages),
-            norm(2.0, &w1),
-        ]);
+        let mut sums = zero_errors();
+        Comparison { level: sequence[count - 1], reference, head, full }.add_errors(
+            &mut sums,
+            weights,
+            1.0,
+            &mut scratch,
+        );
+        errors.push(sums.map(Norm::value));
     });
     errors.pop();
     Ok(errors)

@@ -2,7 +2,9 @@
 
 use std::path::Path;
 
-use kconv_analysis::Options;
+use kconv_analysis::results::case_label;
+use kconv_analysis::sequence::Sequence;
+use kconv_analysis::{measure, write};
 use kconv_store::folder::Folder;
 use kconv_store::records::{CaseRecord, StudyRecord};
 use kconv_store::{Error, Result};
@@ -23,15 +25,51 @@ pub fn analyze_results(
     adjust: Adjust,
     removes_stale: bool,
 ) -> Result<()> {
-    let (options, mut printed) = (
-        Options { adjust, removes_stale, terminal: console::terminal(), warn: &console::warn },
-        Ok(()),
-    );
-    // The files matter more than the print-out, so they are all written first.
-    kconv_analysis::analyze(source, study, out, &options, &mut |text| {
-        printed = printed.clone().and_then(|()| console::print(text))
-    })?;
-    printed
+    let (pages, warnings) = write_all(source, study, out, adjust, removes_stale)?;
+    console::print(&pages)?;
+    warnings.iter().for_each(|warning| console::warn(warning));
+    Ok(())
+}
+
+/// Returns the tables as text, and the warnings.
+fn write_all(
+    source: &Folder,
+    study: &StudyRecord,
+    out: &Folder,
+    adjust: Adjust,
+    removes_stale: bool,
+) -> Result<(String, Vec<String>)> {
+    let mut pages = String::new();
+    let mut case = |name: Option<&str>, label: Option<String>, mut record: CaseRecord| {
+        adjust(&mut record)?;
+        record.title.extend(label.map(|label| format!(", {label}")));
+        let (sequence, _locks) = Sequence::open(&source.case(name), record)?;
+        let results = measure::case(sequence)?;
+        write::case(&results, &out.case(name), removes_stale)?;
+        pages += &write::case_page(&results, console::terminal());
+        Ok(results)
+    };
+    let sweep = match study {
+        StudyRecord::Case(record) => {
+            let warnings = case(None, None, (**record).clone())?.warnings;
+            return Ok((pages, warnings));
+        }
+        StudyRecord::Sweep(sweep) => sweep,
+    };
+    let mut cases = Vec::new();
+    for entry in &sweep.cases {
+        let folder = source.case(Some(&entry.folder));
+        let StudyRecord::Case(record) = folder.study()? else {
+            return Err(Error::Input(format!(
+                "{} holds a sweep, not a case of one",
+                folder.path.display()
+            )));
+        };
+        cases.push(case(Some(&entry.folder), Some(case_label(sweep, entry)), *record)?);
+    }
+    let results = measure::sweep(sweep.clone(), cases)?;
+    write::sweep(&results, out, removes_stale)?;
+    Ok((pages + &write::sweep_page(&results, console::terminal()), results.warnings()))
 }
 
 fn require_folder(path: &Path) -> Result<Folder> {
@@ -80,13 +118,10 @@ pub fn plot(arguments: &PlotArguments) -> Result<()> {
     let source = require_folder(&arguments.dir)?;
     let out = arguments.out.clone().map_or(source.clone(), Folder::new);
     let adjust = |record: &mut CaseRecord| adjust_figures(record, &arguments.figures);
-    let options = Options {
-        adjust: &adjust,
-        removes_stale: false,
-        terminal: console::terminal(),
-        warn: &console::warn,
-    };
-    kconv_analysis::analyze(&source, &source.study()?, &out, &options, &mut |_| ())?;
+    write_all(&source, &source.study()?, &out, &adjust, false)?
+        .1
+        .iter()
+        .for_each(|warning| console::warn(warning));
     say(&format!("The figures are in {}", out.path.join("plots").display()));
     Ok(())
 }

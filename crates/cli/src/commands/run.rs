@@ -66,7 +66,8 @@ pub fn run(arguments: &RunArguments, launch: Launch, signals: &Signals) -> Resul
 fn warn_of_doubts(task: &Task) -> Result<()> {
     if let Stored::Whole(record) = task.files.record()? {
         let case = task.case.folder.as_ref().map_or(String::new(), |case| format!("{case}, "));
-        for warning in kconv_analysis::warnings::of_levels(&[(&task.level.name, &record)]) {
+        for warning in kconv_analysis::measure::warnings::of_levels(&[(&task.level.name, &record)])
+        {
             warn(&format!("{case}{warning}"));
         }
     }

@@ -1,12 +1,14 @@
 //! The unchecked, allocation-free parts that kconv's analysis runs on strips of cells. Not stable.
 
 mod dispatch;
+mod errors;
 mod heads;
 mod measures;
 mod norm;
 mod transport;
 
+pub use errors::{Comparison, Quantity, subtract, zero_errors};
 pub use heads::{Heads, Statistics, average, variance};
 pub use measures::Measures;
-pub use norm::NormSum;
+pub use norm::Norm;
 pub use transport::Transport;

@@ -8,9 +8,11 @@ pub(super) fn power(base: f64, exponent: f64) -> f64 {
     }
 }
 
-/// Σ w|v|^q, kept as `scale`^q × `sum` so that a high power neither overflows nor vanishes.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct NormSum {
+/// An L^q norm. Σ w|v|^q is kept as `scale`^q × `sum`, so that a high power neither overflows nor
+/// vanishes.
+#[derive(Clone, Copy, Debug)]
+pub struct Norm {
+    q: f64,
     scale: f64,
     sum: f64,
 }
@@ -36,34 +38,38 @@ fn weighted_sum(values: &[f64], weights: &[f64], term: impl Fn(f64) -> f64) -> f
         .fold(sums.iter().sum(), |sum: f64, (&value, weight)| sum + weight * term(value))
 }
 
-impl NormSum {
-    pub fn of(q: f64, values: &[f64], weights: &[f64]) -> Self {
-        match q {
-            1.0 => Self { scale: 1.0, sum: weighted_sum(values, weights, f64::abs) },
-            2.0 => Self { scale: 1.0, sum: weighted_sum(values, weights, |value| value * value) },
+impl Norm {
+    pub fn zero(q: f64) -> Self {
+        Self { q, scale: 0.0, sum: 0.0 }
+    }
+
+    /// Adds cells whose volumes are `widths` times `area`.
+    pub fn add(&mut self, values: &[f64], widths: &[f64], area: f64) {
+        let q = self.q;
+        let (scale, sum) = match q {
+            1.0 => (1.0, weighted_sum(values, widths, f64::abs)),
+            2.0 => (1.0, weighted_sum(values, widths, |value| value * value)),
             _ => {
                 let scale =
                     values.iter().fold(f64::MIN_POSITIVE, |most, value| most.max(value.abs()));
-                Self {
-                    scale,
-                    sum: weighted_sum(values, weights, |value| (value.abs() / scale).powf(q)),
-                }
+                (scale, weighted_sum(values, widths, |value| (value.abs() / scale).powf(q)))
             }
-        }
+        };
+        self.merge(Self { q, scale, sum }, area);
     }
 
     /// Adds `weight` times another sum for the same q.
-    pub fn add(&mut self, q: f64, other: Self, weight: f64) {
+    pub fn merge(&mut self, other: Self, weight: f64) {
         if other.scale > self.scale {
-            self.sum *= power(self.scale / other.scale, q);
+            self.sum *= power(self.scale / other.scale, self.q);
             self.scale = other.scale;
         }
         if other.scale > 0.0 {
-            self.sum += weight * other.sum * power(other.scale / self.scale, q);
+            self.sum += weight * other.sum * power(other.scale / self.scale, self.q);
         }
     }
 
-    pub fn norm(self, q: f64) -> f64 {
-        self.scale * if q == 2.0 { self.sum.sqrt() } else { power(self.sum, q.recip()) }
+    pub fn value(self) -> f64 {
+        self.scale * if self.q == 2.0 { self.sum.sqrt() } else { power(self.sum, self.q.recip()) }
     }
 }

@@ -1,17 +1,34 @@
-//! Whole fields on request: .npy under `fields/`, and VTK under `vtk/`. They are written strip by
-//! strip while the norms are measured.
+//! Whole fields on request: .npy under `fields/`, and VTK under `vtk/`. They are computed and
+//! written strip by strip.
 
+use kconv_stats::internal::Heads;
 use kconv_store::Result;
 use kconv_store::array::FieldWriter;
 
+use super::outputs::Outputs;
 use crate::gas::Defects;
-use crate::outputs::Outputs;
+use crate::projection::{Strip, walk};
 use crate::sequence::{Moment, Sequence};
 
 const STATISTICS: [&str; 3] = ["average", "variance", "w1"];
 
+pub fn write(sequence: &Sequence, outputs: &mut Outputs) -> Result<()> {
+    let files = FieldFiles::create(sequence, outputs)?;
+    if files.has_statistics() || !files.defects.is_empty() {
+        let (states, variables) = (sequence.states(Moment::Final)?, sequence.variables().len());
+        walk(&states, variables, sequence.mesh(), Heads::default, |heads, strip| {
+            files.write_strip(sequence, heads, strip)
+        })?;
+    }
+    files.finish(outputs);
+    if sequence.record.analysis.vtk {
+        write_levels_as_vtk(sequence, outputs)?;
+    }
+    Ok(())
+}
+
 #[derive(Default)]
-pub struct FieldFiles {
+struct FieldFiles {
     /// For each head, the whole sequence included: one file for each of the statistics.
     statistics: Vec<Vec<FieldWriter>>,
     /// For each level: the energy defect and the stress.
@@ -21,7 +38,7 @@ pub struct FieldFiles {
 }
 
 impl FieldFiles {
-    pub fn create(sequence: &Sequence, outputs: &Outputs) -> Result<Self> {
+    fn create(sequence: &Sequence, outputs: &Outputs) -> Result<Self> {
         let (settings, mesh, variables) =
             (&sequence.record.analysis, sequence.mesh(), sequence.variables());
         let npy = |level: &str, name: &str, leading: &[usize]| {
@@ -57,11 +74,32 @@ impl FieldFiles {
         Ok(files)
     }
 
-    pub fn is_empty(&self) -> bool {
-        self.statistics.is_empty() && self.vtk.is_none()
+    fn has_statistics(&self) -> bool {
+        !self.statistics.is_empty() || self.vtk.is_some()
     }
 
-    pub fn write_statistics(
+    fn write_strip(&self, sequence: &Sequence, heads: &mut Heads, strip: &Strip) -> Result<()> {
+        let (mut distance, mut written) = (vec![0.0; strip.widths.len()], Vec::new());
+        for (variable, members) in strip.values.iter().enumerate().filter(|_| self.has_statistics())
+        {
+            heads.each(members, |count, head, full| {
+                head.measures.distance(&full.measures, 1.0, &mut distance);
+                let values = [&head.average[..], &head.variance, &distance];
+                written.push(self.write_statistics(count - 1, variable, strip.first_cell, values));
+            });
+        }
+        if let Some(gas) = &sequence.record.gas {
+            for level in 0..self.defects.len() {
+                let cells =
+                    (0..strip.widths.len()).map(|x| Defects::of(gas, &strip.values, level + 1, x));
+                let cells: Vec<_> = cells.collect();
+                written.push(self.write_defects(level, strip.first_cell, gas.motion.len(), &cells));
+            }
+        }
+        written.into_iter().collect()
+    }
+
+    fn write_statistics(
         &self,
         level: usize,
         variable: usize,
@@ -79,14 +117,14 @@ impl FieldFiles {
         Ok(())
     }
 
-    pub fn write_defects(
+    fn write_defects(
         &self,
         level: usize,
         first_cell: usize,
         dims: usize,
         cells: &[Defects],
     ) -> Result<()> {
-        let Some([energy, stress]) = self.defects.get(level) else { return Ok(()) };
+        let [energy, stress] = &self.defects[level];
         energy.write(0, first_cell, &cells.iter().map(|cell| cell.energy).collect::<Vec<_>>())?;
         (0..dims * dims).try_for_each(|entry| {
             stress.write(
@@ -100,7 +138,7 @@ impl FieldFiles {
         })
     }
 
-    pub fn finish(self, outputs: &mut Outputs) {
+    fn finish(self, outputs: &mut Outputs) {
         let all = self.statistics.into_iter().flatten().chain(self.defects.into_iter().flatten());
         all.chain(self.vtk.map(|(_, file)| file))
             .for_each(|file| outputs.add_staged(file.finish()));
@@ -108,7 +146,7 @@ impl FieldFiles {
 }
 
 /// Each member's final state on its own mesh.
-pub fn write_levels_as_vtk(sequence: &Sequence, outputs: &mut Outputs) -> Result<()> {
+fn write_levels_as_vtk(sequence: &Sequence, outputs: &mut Outputs) -> Result<()> {
     for (member, state) in sequence.members.iter().zip(sequence.states(Moment::Final)?) {
         let file = FieldWriter::vtk(
             &outputs.path(&format!("vtk/{}.vtk", member.entry.name)),

@@ -6,8 +6,8 @@ use kconv_stats::internal::{average, variance};
 use kconv_store::Result;
 use kconv_store::records::Gas;
 
+use super::job::{Content, Job, spoken};
 use super::view::{View, member_label};
-use super::{Content, Job, spoken};
 use crate::gas::Defects;
 use crate::projection::Target;
 use crate::sequence::{Moment, Sequence};

@@ -4,8 +4,8 @@ use kconv_plot::{Animation, Figure, Label, extent};
 use kconv_store::Result;
 use rayon::prelude::*;
 
+use super::job::{Content, Job, cannot_draw, spoken, style};
 use super::view::View;
-use super::{Content, Job, cannot_draw, spoken, style};
 use crate::sequence::{Moment, Sequence};
 
 const MOST_FRAMES: usize = 100;

@@ -3,21 +3,20 @@
 use kconv_core::text::{short, significant};
 use kconv_stats::{FittedOrder, fit_order};
 
-use super::{Column, Format, Shown, Table};
-use crate::case::Results;
-use crate::measure::{ERRORS, Norms, Quantity, with_first};
+use super::table::{Column, Format, Shown, Table};
+use crate::results::{CaseResults, Errors};
 use crate::sequence::Sequence;
 
 /// The norms at the final time, or those over space and time.
 struct Scope<'a> {
     sequence: &'a Sequence,
-    norms: &'a Norms,
+    norms: &'a Errors,
     /// Starts the names of the files, and ends the captions.
     prefix: &'a str,
     phrase: &'a str,
 }
 
-pub fn tables(results: &Results) -> Vec<Table> {
+pub fn tables(results: &CaseResults) -> Vec<Table> {
     let sequence = &results.sequence;
     let at_end = Scope { sequence, norms: &results.at_end, prefix: "", phrase: "" };
     let mut tables = Vec::new();
@@ -40,10 +39,9 @@ pub fn tables(results: &Results) -> Vec<Table> {
     tables.extend(at_end.on_request());
     tables.push(verdicts(results));
 
-    if !results.in_time.is_empty() {
-        let norms = Norms::over_time(sequence, &results.in_time);
+    if let Some(norms) = &results.over_time {
         let over_time =
-            Scope { sequence, norms: &norms, prefix: "space_time_", phrase: " over (0, T) × Ω" };
+            Scope { sequence, norms, prefix: "space_time_", phrase: " over (0, T) × Ω" };
         tables.extend((0..sequence.variables().len()).map(|variable| over_time.errors(variable)));
         tables.extend(over_time.on_request());
     }
@@ -78,28 +76,26 @@ impl Scope<'_> {
     }
 
     fn errors(&self, variable: usize) -> Table {
-        let column = |(number, kind)| {
-            Column::errors(&format!("E{number}"), self.norms.column(Some(variable), kind))
-                .in_math(&format!("E_{number}"))
+        let column = |(number, values): (usize, &Vec<f64>)| {
+            Column::errors(&format!("E{number}"), values.clone()).in_math(&format!("E_{number}"))
         };
         let caption = format!("Errors of {}", self.sequence.variables()[variable]);
-        self.for_variable("errors", variable, caption, (1..).zip(ERRORS).map(column).collect())
-    }
-
-    fn difference_column(&self, variable: usize, quantity: Quantity) -> Vec<f64> {
-        let mut values = self.norms.column(Some(variable), (quantity, 1.0));
-        values[0] = f64::NAN;
-        values
+        self.for_variable(
+            "errors",
+            variable,
+            caption,
+            (1..).zip(&self.norms.variables[variable].errors).map(column).collect(),
+        )
     }
 
     fn differences(&self, variable: usize) -> Table {
         let columns = vec![
-            Column::errors("difference", self.difference_column(variable, Quantity::Difference))
+            Column::errors("difference", self.norms.variables[variable].differences.clone())
                 .headed("levels")
                 .in_math(r"\|U_j-U_{j-1}\|"),
             Column::errors(
                 "average_difference",
-                self.difference_column(variable, Quantity::AverageDifference),
+                self.norms.variables[variable].average_differences.clone(),
             )
             .headed("Cesàro averages")
             .in_math(r"\|\overline{U}_j-\overline{U}_{j-1}\|"),
@@ -113,11 +109,11 @@ impl Scope<'_> {
 
     fn fits(&self, variable: usize) -> Vec<(String, Option<FittedOrder>)> {
         let ks = self.sequence.ks();
-        let errors = (1..).zip(ERRORS).map(|(number, kind)| {
-            (format!("E{number}"), fit_order(&ks, &self.norms.column(Some(variable), kind)))
-        });
-        let differences =
-            fit_order(&ks[1..], &self.difference_column(variable, Quantity::Difference)[1..]);
+        let own = &self.norms.variables[variable];
+        let errors = (1..)
+            .zip(&own.errors)
+            .map(|(number, values)| (format!("E{number}"), fit_order(&ks, values)));
+        let differences = fit_order(&ks[1..], &own.differences[1..]);
         errors.chain([("differences".into(), differences)]).collect()
     }
 
@@ -142,35 +138,33 @@ impl Scope<'_> {
     fn on_request(&self) -> Vec<Table> {
         let (settings, ks, prefix) =
             (&self.sequence.record.analysis, self.sequence.ks(), self.prefix);
-        let distances = |variable, q| {
-            with_first(1.0, &settings.wasserstein).into_iter().map(move |s| {
-                let values = self.norms.column(variable, (Quantity::Wasserstein(s), q));
-                Column::errors(&format!("W{s}"), values).in_math(&format!("W_{{{}}}", short(s)))
-            })
+        let distances = |columns: &[Vec<f64>]| -> Vec<Column> {
+            let column = |(s, values): (f64, &Vec<f64>)| {
+                Column::errors(&format!("W{s}"), values.clone())
+                    .in_math(&format!("W_{{{}}}", short(s)))
+            };
+            settings.orders().into_iter().zip(columns).map(column).collect()
         };
-        let (mut tables, has_more) =
-            (Vec::new(), !(settings.norms.is_empty() && settings.wasserstein.is_empty()));
-        for q in with_first(1.0, &settings.norms) {
+        let mut tables = Vec::new();
+        for (exponent, q) in settings.exponents().into_iter().enumerate() {
             let in_norm = |mut table: Table| {
                 table.name += &format!("_L{q}");
                 table.keyed("q", &q.to_string())
             };
-            for (variable, name) in
-                self.sequence.variables().iter().enumerate().filter(|_| has_more)
-            {
-                let kinds = [
-                    ("solution", Quantity::Gap),
-                    ("average", Quantity::Average),
-                    ("variance", Quantity::Variance),
-                ];
-                let columns = kinds.map(|(key, quantity)| {
-                    Column::errors(key, self.norms.column(Some(variable), (quantity, q)))
-                });
+            for (variable, name) in self.sequence.variables().iter().enumerate() {
+                let Some(further) = self.norms.variables[variable].further.get(exponent) else {
+                    continue;
+                };
+                let keys = ["solution", "average", "variance"];
+                let columns = keys
+                    .iter()
+                    .zip(further)
+                    .map(|(key, values)| Column::errors(key, values.clone()));
                 let caption = format!("Errors of {name} in the L{} norm", significant(q, 6));
-                let columns = columns.into_iter().chain(distances(Some(variable), q)).collect();
+                let columns = columns.chain(distances(&further[keys.len()..])).collect();
                 tables.push(in_norm(self.for_variable("norms", variable, caption, columns)));
             }
-            if settings.joint {
+            if let Some(joint) = self.norms.joint.get(exponent) {
                 let caption = format!(
                     "Joint distance between the measures, in the L{} norm{}",
                     significant(q, 6),
@@ -180,7 +174,7 @@ impl Scope<'_> {
                     &format!("{prefix}joint"),
                     caption,
                     &ks,
-                    distances(None, q),
+                    distances(joint),
                 )));
             }
         }
@@ -239,7 +233,7 @@ fn fit_table(variable: &str, fits: &[(String, Option<FittedOrder>)]) -> Table {
         .shown(Shown::OnlyInCsv)
 }
 
-fn verdicts(results: &Results) -> Table {
+fn verdicts(results: &CaseResults) -> Table {
     let columns = vec![
         Column::texts("variable", results.sequence.variables().iter().cloned()),
         Column::texts(

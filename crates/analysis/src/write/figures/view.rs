@@ -80,7 +80,7 @@ impl<'a> View<'a> {
         self.target(|axis| {
             let most = match self.axes[..] {
                 [across, _] => FieldPlot::resolution(
-                    super::style(&self.sequence.record.plots),
+                    super::job::style(&self.sequence.record.plots),
                     panels,
                     self.extents(),
                 )[usize::from(axis != across)],

@@ -6,17 +6,13 @@ use kconv_store::Result;
 use kconv_store::csv::read_energy;
 use kconv_store::level::HISTORY;
 
-use super::view::{View, member_label, member_pen};
-use super::{Content, Job, spoken};
-use crate::case::{Outcome, Results};
-use crate::measure::ERRORS;
-use crate::sequence::{Moment, Sequence};
-
-/// More curves than this are spread over several figures.
-const CASES_PER_FIGURE: usize = 6;
+use super::job::{Content, Job, spoken};
+use super::view::{member_label, member_pen};
+use crate::results::CaseResults;
+use crate::sequence::Sequence;
 
 /// Log-log, with ticks at the mesh sizes and a slope guide.
-fn against_meshes(title: Label, series: Vec<Series>, key: &'static str) -> Content {
+pub fn against_meshes(title: Label, series: Vec<Series>, key: &'static str) -> Content {
     let mut ks: Vec<f64> =
         series.iter().flat_map(|series| &series.points).map(|point| point[0]).collect();
     ks.sort_by(f64::total_cmp);
@@ -35,25 +31,33 @@ fn against_time(y: Axis, series: Vec<Series>, key: &'static str) -> Content {
     )
 }
 
-fn points(xs: impl IntoIterator<Item = f64>, ys: impl IntoIterator<Item = f64>) -> Vec<[f64; 2]> {
+pub fn points(
+    xs: impl IntoIterator<Item = f64>,
+    ys: impl IntoIterator<Item = f64>,
+) -> Vec<[f64; 2]> {
     xs.into_iter().zip(ys).map(|(x, y)| [x, y]).collect()
 }
 
-pub fn of_case(results: &Results) -> Vec<Job<'_>> {
+pub fn of_case(results: &CaseResults) -> Vec<Job<'_>> {
     let (sequence, mut jobs) = (&results.sequence, Vec::new());
     for (variable, name) in sequence.variables().iter().enumerate() {
         jobs.push(Job::new(
             format!("{name}_errors"),
             format!("The errors E1 to E6 of {}.", spoken(name)),
             move || {
-                let series = |(index, kind)| Series {
+                let series = |(index, values): (usize, &Vec<f64>)| Series {
                     label: Label::markup(&format!("*E*_{{{}}}", index + 1)),
                     pen: Pen::Marked(index),
-                    points: points(sequence.ks(), results.at_end.column(Some(variable), kind)),
+                    points: points(sequence.ks(), values.clone()),
                 };
                 Ok(against_meshes(
                     Label::text("error in ").then(Label::symbol(name)),
-                    ERRORS.into_iter().enumerate().map(series).collect(),
+                    results.at_end.variables[variable]
+                        .errors
+                        .iter()
+                        .enumerate()
+                        .map(series)
+                        .collect(),
                     "error",
                 ))
             },
@@ -72,7 +76,7 @@ pub fn of_case(results: &Results) -> Vec<Job<'_>> {
     for (variable, name) in
         sequence.variables().iter().enumerate().filter(|_| !results.in_time.is_empty())
     {
-        for (number, kind) in (1..).zip(ERRORS).filter(|(number, _)| [1, 2, 4].contains(number)) {
+        for number in [1, 2, 4] {
             let caption = format!("E{number} of {} against time.", spoken(name));
             jobs.push(Job::new(format!("{name}_E{number}_in_time"), caption, move || {
                 let series = |level| Series {
@@ -81,7 +85,9 @@ pub fn of_case(results: &Results) -> Vec<Job<'_>> {
                     points: results
                         .in_time
                         .iter()
-                        .map(|(time, norms)| [*time, norms.column(Some(variable), kind)[level]])
+                        .map(|(time, norms)| {
+                            [*time, norms.variables[variable].errors[number - 1][level]]
+                        })
                         .collect(),
                 };
                 let title =
@@ -97,7 +103,7 @@ pub fn of_case(results: &Results) -> Vec<Job<'_>> {
     jobs
 }
 
-fn relative_entropy(results: &Results) -> Content {
+fn relative_entropy(results: &CaseResults) -> Content {
     let ks = results.sequence.ks();
     let computed = points(ks.clone(), results.at_end.relative_entropy.clone());
     let mut series =
@@ -130,51 +136,4 @@ fn energy(sequence: &Sequence) -> Result<Content> {
         }
     }
     Ok(against_time(Axis::linear(Label::text("total energy")), series, "energy"))
-}
-
-/// The figures that set a sweep's cases side by side. `open` gives a case's levels.
-pub fn of_sweep(
-    labels: &[Label],
-    outcomes: &[Outcome],
-    open: &dyn Fn(usize) -> Result<Sequence>,
-) -> Result<Vec<Job<'static>>> {
-    let (mut jobs, cases) = (Vec::new(), (0..outcomes.len()).collect::<Vec<_>>());
-    for (part, cases) in cases.chunks(CASES_PER_FIGURE).enumerate() {
-        let suffix = if part == 0 { String::new() } else { format!("_{}", part + 1) };
-        let entropy = |(number, &case): (usize, &usize)| Series {
-            label: labels[case].clone(),
-            pen: Pen::Marked(number),
-            points: outcomes[case].relative_entropy.clone(),
-        };
-        let series: Vec<_> = cases.iter().enumerate().map(entropy).collect();
-        let make = move || {
-            Ok(against_meshes(Label::text("relative entropy"), series.clone(), "relative_entropy"))
-        };
-        jobs.push(Job::new(
-            format!("relative_entropy{suffix}"),
-            "The relative entropy of each case.",
-            make,
-        ));
-
-        let (name, mut plot) = (&outcomes[0].record.variables[0], None);
-        for (number, &case) in cases.iter().enumerate() {
-            let sequence = open(case)?;
-            let (view, finest) = (View::new(&sequence, &[0]), sequence.levels().len() - 1);
-            let points = view.profile(&sequence.states(Moment::Final)?[finest], 0)?;
-            let plot: &mut LinePlot = plot
-                .get_or_insert_with(|| view.line_plot(Label::symbol(name), Some(0), Vec::new()));
-            plot.series.push(Series {
-                label: labels[case].clone(),
-                pen: Pen::Curve(number),
-                points,
-            });
-        }
-        let caption = format!("{} along x on the finest level of each case.", spoken(name));
-        jobs.extend(plot.map(|plot| {
-            Job::new(format!("{name}_profiles{suffix}"), caption, move || {
-                Ok(Content::Lines(plot.clone(), ["x", "value"]))
-            })
-        }));
-    }
-    Ok(jobs)
 }

@@ -6,45 +6,14 @@
 use kconv_core::text::{counted, significant};
 use kconv_stats::fit_order;
 
+use crate::results::{Finding, Verdict, orders};
+
 /// Three differences are the fewest that show a trend.
 const FEWEST_LEVELS: usize = 4;
 /// A fall slower than this order is not told apart from a stall.
 const SLOWEST_FALL: f64 = 0.2;
 /// Relative to the largest variable's norm.
 const ROUNDING: f64 = 1e-12;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Finding {
-    TooFewLevels,
-    ConvergesToReference,
-    ConvergesElsewhere,
-    ConvergesToUnknownLimit,
-    NoStrongConvergence,
-}
-
-impl Finding {
-    /// Its name in CSV files, and its words.
-    pub fn names(self) -> (&'static str, &'static str) {
-        match self {
-            Self::TooFewLevels => ("too-few-levels", "too few levels to say"),
-            Self::ConvergesToReference => {
-                ("converges-to-reference", "converges strongly to the reference")
-            }
-            Self::ConvergesElsewhere => {
-                ("converges-elsewhere", "converges, but to something else than the reference")
-            }
-            Self::ConvergesToUnknownLimit => {
-                ("converges-limit-open", "the levels converge; their limit is not settled")
-            }
-            Self::NoStrongConvergence => ("no-strong-convergence", "no strong convergence seen"),
-        }
-    }
-}
-
-pub struct Verdict {
-    pub finding: Finding,
-    pub reason: String,
-}
 
 pub struct Evidence<'a> {
     pub ks: &'a [f64],
@@ -54,16 +23,6 @@ pub struct Evidence<'a> {
     /// The same for the Cesàro averages.
     pub average_differences: &'a [f64],
     pub size: f64,
-}
-
-/// log(E_{j−1}/E_j) / log(k_j/k_{j−1}) for each level; NaN where there is none.
-pub fn orders(ks: &[f64], errors: &[f64]) -> Vec<f64> {
-    let order =
-        |level: usize| (errors[level - 1] / errors[level]).ln() / (ks[level] / ks[level - 1]).ln();
-    let finite = |order: f64| if order.is_finite() { order } else { f64::NAN };
-    (0..errors.len())
-        .map(|level| if level == 0 { f64::NAN } else { finite(order(level)) })
-        .collect()
 }
 
 /// How a column of three or more values changes with k.

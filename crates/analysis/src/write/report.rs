@@ -5,9 +5,9 @@ use kconv_store::{Error, Result};
 use minijinja::value::{Serde, Value};
 use minijinja::{Environment, context};
 
-use crate::figures::Picture;
-use crate::tables::{Shown, Table};
-use crate::verdict::Verdict;
+use super::figures::job::Picture;
+use super::tables::table::{Shown, Table};
+use crate::results::Verdict;
 
 pub struct Report<'a> {
     pub title: &'a str,

@@ -1,6 +1,6 @@
 //! Tables for pdflatex. They need the booktabs package and nothing else.
 
-use super::{Column, Section, Table};
+use super::table::{Column, Section, Table};
 
 const GREEK: [(&str, &str); 2] = [
     (

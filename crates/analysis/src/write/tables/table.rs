@@ -1,18 +1,9 @@
-//! Tables: one model, written as CSV, Markdown, LaTeX, HTML and for the terminal.
-
-mod diagnostics;
-mod errors;
-mod latex;
-mod text;
+//! One model of a table, from which every format is written.
 
 use kconv_store::Result;
 use kconv_store::csv;
 
-pub use text::Terminal;
-
-use crate::case::Results;
-use crate::outputs::Outputs;
-use crate::verdict::orders;
+use crate::results::orders;
 
 /// Where the report puts a table.
 #[derive(Clone, Copy, PartialEq, serde::Serialize)]
@@ -215,36 +206,8 @@ impl Table {
     }
 }
 
-pub fn of_case(results: &Results) -> Vec<Table> {
-    let mut tables = errors::tables(results);
-    tables.extend(diagnostics::published(results));
-    tables.extend(diagnostics::runs(&results.sequence));
-    let record = &results.sequence.record;
-    let fitted = record.published.as_ref().and_then(|published| published.note.as_ref());
-    for table in &mut tables {
-        table.caveats = record.notes.iter().chain(fitted).cloned().collect();
-    }
-    tables
-}
-
-pub fn write(tables: &[Table], title: &str, outputs: &mut Outputs) -> Result<()> {
-    for (index, table) in tables.iter().enumerate() {
-        if tables[..index].iter().all(|earlier| earlier.csv != table.csv) {
-            outputs.add(
-                &table.csv,
-                to_csv(&tables.iter().filter(|other| other.csv == table.csv).collect::<Vec<_>>())?,
-            )?;
-        }
-        if table.shown != Shown::OnlyInCsv {
-            outputs.add(&format!("tables/{}.md", table.name), text::markdown(table, title))?;
-            outputs.add(&format!("tables/{}.tex", table.name), latex::booktabs(table, title))?;
-        }
-    }
-    Ok(())
-}
-
 /// The parts have the same keys and columns.
-fn to_csv(parts: &[&Table]) -> Result<Vec<u8>> {
+pub fn to_csv(parts: &[&Table]) -> Result<Vec<u8>> {
     let rows = |part: &Table| part.columns[0].formatted().len();
     let key = |(index, (name, _)): (usize, &(String, String))| {
         (

@@ -1,10 +1,4 @@
-//! Which figures a study gets, and how they reach their files.
-
-mod animation;
-mod curves;
-mod fields;
-mod histograms;
-mod view;
+//! One figure: what it shows, and how it reaches its files.
 
 use kconv_core::named::Named;
 use kconv_plot::{Figure, Label, LinePlot, ONE_COLUMN_MM, POINTS_PER_MM, Style};
@@ -13,10 +7,7 @@ use kconv_store::csv::{Column, to_csv};
 use kconv_store::{Error, Result};
 use rayon::prelude::*;
 
-pub use curves::of_sweep;
-
-use crate::case::Results;
-use crate::outputs::Outputs;
+use crate::write::outputs::Outputs;
 
 /// What a job yields.
 pub enum Content {
@@ -34,7 +25,7 @@ pub struct Job<'a> {
 }
 
 impl<'a> Job<'a> {
-    fn new(
+    pub fn new(
         name: impl Into<String>,
         caption: impl Into<String>,
         make: impl Fn() -> Result<Content> + Send + Sync + 'a,
@@ -51,25 +42,17 @@ pub struct Picture {
     pub is_wide: bool,
 }
 
-fn style(settings: &PlotSettings) -> Style {
+pub fn style(settings: &PlotSettings) -> Style {
     Style { width_mm: settings.width_mm, font_size: settings.font_size }
 }
 
 /// A variable's name for a caption.
-fn spoken(variable: &str) -> String {
+pub fn spoken(variable: &str) -> String {
     Label::symbol(variable).plain().replace("m1", "m₁").replace("m2", "m₂").replace("m3", "m₃")
 }
 
-fn cannot_draw(name: &str) -> impl Fn(String) -> Error {
+pub fn cannot_draw(name: &str) -> impl Fn(String) -> Error {
     move |cause| Error::Failed(format!("cannot draw the figure {name}: {cause}"))
-}
-
-pub fn of_case(results: &Results) -> Vec<Job<'_>> {
-    let mut jobs = curves::of_case(results);
-    jobs.extend(fields::of_case(&results.sequence));
-    jobs.extend(histograms::of_case(&results.sequence));
-    jobs.extend(animation::of_case(&results.sequence));
-    jobs
 }
 
 pub fn write(

@@ -2,7 +2,7 @@
 
 use kconv_core::text::excerpt;
 
-use super::{Shown, Table};
+use super::table::{Column, Shown, Table};
 
 const WIDTH: usize = 100;
 const WIDEST_CELL: usize = 52;
@@ -55,7 +55,7 @@ impl Terminal {
 
 /// A table that is too wide is cut into blocks, each led by the first column.
 fn aligned(table: &Table) -> String {
-    let padded = |column: &super::Column| {
+    let padded = |column: &Column| {
         let cells = [column.heading.clone()].into_iter().chain(column.formatted());
         let limit =
             if column.key == table.columns[0].key { WIDTH - WIDEST_CELL - 8 } else { WIDEST_CELL };

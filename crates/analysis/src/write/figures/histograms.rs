@@ -6,7 +6,7 @@ use kconv_plot::{Axis, Label, LinePlot, Pen, Series, extent};
 use kconv_settings::outputs::Probe;
 use kconv_store::Result;
 
-use super::{Content, Job, spoken};
+use super::job::{Content, Job, spoken};
 use crate::projection::Target;
 use crate::sequence::{Moment, Sequence};
 

@@ -4,12 +4,11 @@ use kconv_core::history::Summary;
 use kconv_core::text::{counted, short, significant};
 use kconv_settings::published::{PublishedValue, Quantity};
 
-use super::{Column, Format, Section, Table};
-use crate::case::Results;
-use crate::measure::ERRORS;
+use super::table::{Column, Format, Section, Table};
+use crate::results::CaseResults;
 use crate::sequence::{Member, Sequence};
 
-pub fn published(results: &Results) -> Option<Table> {
+pub fn published(results: &CaseResults) -> Option<Table> {
     let (sequence, norms) = (&results.sequence, &results.at_end);
     let published = sequence.record.published.as_ref()?;
     let compare = |PublishedValue { quantity, k, value }: &PublishedValue| {
@@ -22,7 +21,7 @@ pub fn published(results: &Results) -> Option<Table> {
                 let index = sequence.variables().iter().position(|name| name == variable)?;
                 (
                     format!("E{number} of {variable}"),
-                    norms.column(Some(index), *ERRORS.get(number.checked_sub(1)?)?)[level],
+                    norms.variables[index].errors.get(number.checked_sub(1)?)?[level],
                 )
             }
         };

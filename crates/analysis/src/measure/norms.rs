@@ -1,0 +1,130 @@
+//! One pass over the projected sequence, which yields every norm at one moment.
+
+use kconv_stats::internal::{Comparison, Heads, Quantity, Transport, subtract};
+use kconv_store::Result;
+use kconv_store::records::Gas;
+
+use super::sums::{NormGrid, Sums};
+use crate::gas::{Defects, add_relative_entropies};
+use crate::projection::{Strip, walk};
+use crate::sequence::{Moment, Sequence};
+
+/// One band's sums, and its buffers.
+struct Band {
+    sums: Sums,
+    heads: Heads,
+    transport: Transport,
+    values: Vec<f64>,
+    last_average: Vec<f64>,
+}
+
+pub fn measure(sequence: &Sequence, moment: Moment) -> Result<Sums> {
+    let (record, mesh) = (&sequence.record, sequence.mesh());
+    let orders = record.analysis.orders();
+    let start = || Band {
+        sums: Sums::zero(sequence),
+        heads: Heads::default(),
+        transport: Transport::default(),
+        values: Vec::new(),
+        last_average: Vec::new(),
+    };
+    let visit = |band: &mut Band, strip: &Strip| {
+        band.values.resize(strip.widths.len(), 0.0);
+        (0..strip.values.len()).for_each(|variable| band.add_variable(variable, strip, &orders));
+        if record.analysis.joint {
+            band.add_joint(strip, &orders, record.gas.as_ref());
+        }
+        record.gas.iter().for_each(|gas| band.add_gas(gas, strip));
+        Ok(())
+    };
+    let mut total = Sums::zero(sequence);
+    for band in walk(&sequence.states(moment)?, record.variables.len(), mesh, start, visit)? {
+        total.merge(&band.sums, 1.0 / sequence.divisor(mesh.volume()));
+    }
+    Ok(total)
+}
+
+/// Adds `values` to one quantity's norm for every exponent.
+fn add_to_grid(grid: &mut NormGrid, quantity: usize, values: &[f64], strip: &Strip) {
+    grid.iter_mut().for_each(|norms| norms[quantity].add(values, strip.widths, strip.area));
+}
+
+impl Band {
+    fn add_variable(&mut self, variable: usize, strip: &Strip, orders: &[f64]) {
+        let Self { sums, heads, values, last_average, .. } = self;
+        let Strip { widths, area, .. } = *strip;
+        let members = &strip.values[variable];
+        let reference = members[members.len() - 1];
+        heads.each(members, |count, head, full| {
+            let index = count - 1;
+            let Some(sums) = sums.variables[variable].get_mut(index) else { return };
+            let level = members[index];
+            let comparison = Comparison { level, reference, head, full };
+            comparison.add_errors(&mut sums.errors, widths, area, values);
+            sums.size.add(level, widths, area);
+            if index > 0 {
+                subtract(values, level, members[index - 1]);
+                sums.difference.add(values, widths, area);
+                subtract(values, &head.average, last_average);
+                sums.average_difference.add(values, widths, area);
+            }
+            last_average.clone_from(&head.average);
+
+            if !sums.further.is_empty() {
+                for (column, quantity) in Quantity::ALL.into_iter().enumerate() {
+                    comparison.evaluate(quantity, values);
+                    add_to_grid(&mut sums.further, column, values, strip);
+                }
+                for (column, &order) in (Quantity::ALL.len()..).zip(&orders[1..]) {
+                    head.measures.distance(&full.measures, order, values);
+                    add_to_grid(&mut sums.further, column, values, strip);
+                }
+            }
+        });
+    }
+
+    /// The distance between the measures on all variables together, with a velocity taken as momentum.
+    fn add_joint(&mut self, strip: &Strip, orders: &[f64], gas: Option<&Gas>) {
+        let (members, cells) = (strip.values[0].len(), strip.widths.len());
+        let coordinate = |variable: usize, member: usize, x: usize| {
+            let velocity_of =
+                gas.filter(|gas| gas.motion_is_velocity && gas.motion.contains(&variable));
+            strip.values[variable][member][x]
+                * velocity_of.map_or(1.0, |gas| strip.values[gas.density][member][x])
+        };
+        let between = |x, i, j| {
+            (0..strip.values.len())
+                .map(|v| (coordinate(v, i, x) - coordinate(v, j, x)).powi(2))
+                .sum::<f64>()
+                .sqrt()
+        };
+        let pairs = (0..cells).flat_map(|x| {
+            (0..members).flat_map(move |i| (0..members).map(move |j| between(x, i, j)))
+        });
+        let lengths: Vec<f64> = pairs.collect();
+        for (level, grid) in self.sums.joint.iter_mut().enumerate() {
+            for (column, &order) in orders.iter().enumerate() {
+                for (value, lengths) in
+                    self.values.iter_mut().zip(lengths.chunks_exact(members * members))
+                {
+                    let length = |i, j| lengths[i * members + j];
+                    *value = self.transport.distance(level + 1, members, order, length);
+                }
+                add_to_grid(grid, column, &self.values, strip);
+            }
+        }
+    }
+
+    fn add_gas(&mut self, gas: &Gas, strip: &Strip) {
+        let volumes = || strip.widths.iter().map(|width| width * strip.area);
+        add_relative_entropies(gas, &strip.values, volumes(), &mut self.sums.relative_entropy);
+        for (level, [energy, trace, norm]) in self.sums.defects.iter_mut().enumerate() {
+            for (x, volume) in volumes().enumerate() {
+                let cell = Defects::of(gas, &strip.values, level + 1, x);
+                *energy += volume * cell.energy;
+                *trace += volume * cell.trace();
+                *norm += volume * cell.frobenius_norm();
+            }
+        }
+    }
+}

@@ -1,0 +1,64 @@
+//! How far apart the sequences of two schemes are.
+
+use kconv_stats::internal::{Norm, Statistics, subtract};
+use kconv_store::Result;
+use kconv_store::records::SweepRecord;
+
+use crate::projection::walk;
+use crate::results::{CaseResults, SCHEME_KEY, SchemeDistances};
+use crate::sequence::{Moment, Sequence};
+
+pub fn distances(sweep: &SweepRecord, cases: &[CaseResults]) -> Result<Vec<SchemeDistances>> {
+    let mut all = Vec::new();
+    for pair in scheme_pairs(sweep) {
+        let [first, second] = pair.map(|case| &cases[case].sequence);
+        if first.ks() == second.ks() && first.variables() == second.variables() {
+            let _locks = [first.hold()?, second.hold()?];
+            all.push(SchemeDistances { cases: pair, variables: between(first, second)? });
+        }
+    }
+    Ok(all)
+}
+
+/// The pairs of cases that differ in their scheme alone.
+fn scheme_pairs(sweep: &SweepRecord) -> Vec<[usize; 2]> {
+    let count = sweep.cases.len();
+    let differs_in_scheme = |&[a, b]: &[usize; 2]| {
+        let values = sweep.cases[a].values.iter().zip(&sweep.cases[b].values);
+        sweep.keys.iter().zip(values).all(|(key, (a, b))| (key == SCHEME_KEY) == (a != b))
+    };
+    (0..count).flat_map(|a| (a + 1..count).map(move |b| [a, b])).filter(differs_in_scheme).collect()
+}
+
+fn between(first: &Sequence, second: &Sequence) -> Result<Vec<[Vec<f64>; 3]>> {
+    let (levels, variables, mesh) = (first.levels().len(), first.variables(), first.mesh());
+    let mut states = first.states(Moment::Final)?;
+    states.truncate(levels);
+    states.extend(second.states(Moment::Final)?.into_iter().take(levels));
+    let start = || vec![vec![[Norm::zero(1.0); 3]; levels]; variables.len()];
+    let bands = walk(&states, variables.len(), mesh, start, |sums, strip| {
+        let mut gaps = [0; 3].map(|_| vec![0.0; strip.widths.len()]);
+        for (sums, members) in sums.iter_mut().zip(&strip.values) {
+            let ((a, b), mut heads) =
+                (members.split_at(levels), [Statistics::default(), Statistics::default()]);
+            for (level, sums) in sums.iter_mut().enumerate() {
+                heads[0].extend_to(&a[..=level]);
+                heads[1].extend_to(&b[..=level]);
+                subtract(&mut gaps[0], a[level], b[level]);
+                subtract(&mut gaps[1], &heads[0].average, &heads[1].average);
+                heads[0].measures.distance(&heads[1].measures, 1.0, &mut gaps[2]);
+                sums.iter_mut()
+                    .zip(&gaps)
+                    .for_each(|(sum, gap)| sum.add(gap, strip.widths, strip.area));
+            }
+        }
+        Ok(())
+    })?;
+    let column = |variable: usize, kind: usize| {
+        let total = |level: usize| {
+            bands.iter().map(|band| band[variable][level][kind].value()).sum::<f64>()
+        };
+        (0..levels).map(|level| total(level) / first.divisor(mesh.volume())).collect()
+    };
+    Ok((0..variables.len()).map(|variable| [0, 1, 2].map(|kind| column(variable, kind))).collect())
+}

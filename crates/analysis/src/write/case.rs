@@ -1,0 +1,43 @@
+//! The files of one case.
+
+use kconv_store::Result;
+use kconv_store::folder::Folder;
+
+use super::outputs::Outputs;
+use super::report::Report;
+use super::tables::text::Terminal;
+use super::{field_files, figures, tables};
+use crate::results::CaseResults;
+
+/// The caller holds the case's levels. With `removes_stale`, kconv's earlier outputs that are not
+/// written again are deleted.
+pub fn case(results: &CaseResults, out: &Folder, removes_stale: bool) -> Result<()> {
+    let (sequence, record) = (&results.sequence, &results.sequence.record);
+    let mut outputs = Outputs::begin(out)?;
+    field_files::write(sequence, &mut outputs)?;
+    let tables = tables::of_case(results);
+    tables::write(&tables, &record.title, &mut outputs)?;
+    let pictures = figures::job::write(figures::of_case(results), &record.plots, &mut outputs)?;
+
+    let mut builds: Vec<_> =
+        sequence.members.iter().map(|member| member.run.build.version.clone()).collect();
+    builds.dedup();
+    let report = Report {
+        warnings: &results.warnings,
+        title: &record.title,
+        notes: &record.notes,
+        verdicts: sequence.variables().iter().cloned().zip(&results.verdicts).collect(),
+        tables: &tables,
+        pictures,
+        resolved: &record.resolved,
+        builds,
+        links: Vec::new(),
+    };
+    outputs.add("report.html", report.to_html()?)?;
+    outputs.commit(removes_stale)
+}
+
+pub fn case_page(results: &CaseResults, terminal: Terminal) -> String {
+    let record = &results.sequence.record;
+    terminal.page(&record.title, &record.notes, &tables::of_case(results))
+}

@@ -1,0 +1,22 @@
+//! Which figures a study gets.
+
+mod animation;
+mod curves;
+mod fields;
+mod histograms;
+pub mod job;
+mod sweep;
+mod view;
+
+pub use sweep::of_sweep;
+
+use crate::results::CaseResults;
+use job::Job;
+
+pub fn of_case(results: &CaseResults) -> Vec<Job<'_>> {
+    let mut jobs = curves::of_case(results);
+    jobs.extend(fields::of_case(&results.sequence));
+    jobs.extend(histograms::of_case(&results.sequence));
+    jobs.extend(animation::of_case(&results.sequence));
+    jobs
+}

@@ -1,0 +1,13 @@
+//! Writing: from results to tables, figures, field files and the report.
+
+mod case;
+mod field_files;
+mod figures;
+mod outputs;
+mod report;
+mod sweep;
+mod tables;
+
+pub use case::{case, case_page};
+pub use sweep::{sweep, sweep_page};
+pub use tables::text::Terminal;

@@ -1,0 +1,53 @@
+//! Which tables a study gets, and how they reach their files.
+
+mod diagnostics;
+mod errors;
+mod latex;
+mod sweep;
+pub mod table;
+pub mod text;
+
+use kconv_store::Result;
+
+use super::outputs::Outputs;
+use crate::results::{CaseResults, SweepResults};
+use table::{Shown, Table, to_csv};
+
+pub fn of_case(results: &CaseResults) -> Vec<Table> {
+    let mut tables = errors::tables(results);
+    tables.extend(diagnostics::published(results));
+    tables.extend(diagnostics::runs(&results.sequence));
+    let record = &results.sequence.record;
+    let fitted = record.published.as_ref().and_then(|published| published.note.as_ref());
+    for table in &mut tables {
+        table.caveats = record.notes.iter().chain(fitted).cloned().collect();
+    }
+    tables
+}
+
+pub fn of_sweep(results: &SweepResults) -> Vec<Table> {
+    let mut tables = sweep::tables(results);
+    for (case, results_of_case) in results.record.cases.iter().zip(&results.cases) {
+        let is_combined =
+            |table: &Table| ["errors.csv", "relative_entropy.csv"].contains(&table.csv.as_str());
+        let combined = of_case(results_of_case).into_iter().filter(is_combined);
+        tables.extend(combined.map(|table| table.within(&results.record.keys, &case.values)));
+    }
+    tables
+}
+
+pub fn write(tables: &[Table], title: &str, outputs: &mut Outputs) -> Result<()> {
+    for (index, table) in tables.iter().enumerate() {
+        if tables[..index].iter().all(|earlier| earlier.csv != table.csv) {
+            outputs.add(
+                &table.csv,
+                to_csv(&tables.iter().filter(|other| other.csv == table.csv).collect::<Vec<_>>())?,
+            )?;
+        }
+        if table.shown != Shown::OnlyInCsv {
+            outputs.add(&format!("tables/{}.md", table.name), text::markdown(table, title))?;
+            outputs.add(&format!("tables/{}.tex", table.name), latex::booktabs(table, title))?;
+        }
+    }
+    Ok(())
+}
