@@ -4,6 +4,11 @@ use kconv_store::records::{SweepCase, SweepRecord};
 
 use crate::sequence::Sequence;
 
+pub enum StudyResults {
+    Case(Box<CaseResults>),
+    Sweep(SweepResults),
+}
+
 pub struct CaseResults {
     pub sequence: Sequence,
     pub at_end: Errors,

@@ -5,7 +5,6 @@ use std::hint::black_box;
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
-use kconv::{schemes, studies};
 use kconv_analysis::sequence::Sequence;
 use kconv_analysis::{measure, write};
 use kconv_core::buffer::Buffer;
@@ -15,9 +14,10 @@ use kconv_core::ranks::Alone;
 use kconv_core::simd::*;
 use kconv_core::slab::Slab;
 use kconv_core::time_loop::Run;
+use kconv_pipeline::{Study, schemes};
 use kconv_store::folder::Folder;
 use kconv_store::records::StudyRecord;
-use kconv_study::{Case, Study};
+use kconv_study::Case;
 use rayon::prelude::*;
 
 const ROUNDS: usize = 15;
@@ -25,8 +25,7 @@ const SCHEMES: [(&str, &str); 2] =
     [("Rusanov", "scheme={name: rusanov}"), ("semi-implicit", "scheme.name=semi-implicit")];
 
 fn case(study: &str, sets: &[&str]) -> Case {
-    let sets: Vec<String> = sets.iter().map(|set| set.to_string()).collect();
-    Study::parse(study, studies::shipped(study).unwrap().as_bytes(), &sets).unwrap().cases.remove(0)
+    Study::shipped(study, sets).unwrap().0.cases.remove(0)
 }
 
 /// Kelvin–Helmholtz on k cells an axis. In 3D the layers are extended along z, and in 1D cut across.

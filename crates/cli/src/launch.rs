@@ -1,8 +1,7 @@
-//! How this process was started, and the ranks, threads and instructions that it works with.
+//! How this process was started, and the ranks and threads that it works with.
 
 use kconv_core::ranks::{Alone, Ranks};
-use kconv_core::simd::Isa;
-use kconv_store::{Error, Result};
+use kconv_pipeline::{Error, Result};
 
 #[derive(Clone, Copy)]
 pub struct Launch {
@@ -59,22 +58,6 @@ impl Launch {
         let threads = threads.map_or((cores / self.local_size).max(1), usize::from);
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).use_current_thread();
         pool.build_global()
-            .map_err(|error| Error::Failed(format!("cannot start {threads} threads: {error}")))
+            .map_err(|error| Error::System(format!("cannot start {threads} threads: {error}")))
     }
-}
-
-/// The fastest instruction set, or the one that `KCONV_SIMD` names.
-pub fn instruction_set() -> Result<Isa> {
-    let Some(name) = std::env::var("KCONV_SIMD").ok().filter(|name| !name.is_empty()) else {
-        return Ok(Isa::best());
-    };
-    Isa::available().into_iter().find(|isa| isa.name().eq_ignore_ascii_case(&name)).ok_or_else(
-        || {
-            let names: Vec<_> = Isa::available().into_iter().map(Isa::name).collect();
-            Error::Input(format!(
-                "KCONV_SIMD is `{name}`, but this processor has only: {}",
-                names.join(", ")
-            ))
-        },
-    )
 }

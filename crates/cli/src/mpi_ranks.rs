@@ -1,7 +1,7 @@
 //! Ranks over MPI.
 
 use kconv_core::ranks::Ranks;
-use kconv_store::{Error, Result};
+use kconv_pipeline::{Error, Result};
 use mpi::datatype::PartitionMut;
 use mpi::topology::{Color, SimpleCommunicator};
 use mpi::traits::{Communicator, CommunicatorCollectives, Destination, Source};
@@ -14,7 +14,7 @@ struct Mpi(SimpleCommunicator);
 
 pub fn with_world<T>(work: impl FnOnce(&dyn Ranks) -> Result<T>) -> Result<T> {
     let (universe, _) = mpi::initialize_with_threading(Threading::Funneled)
-        .ok_or(Error::Failed("cannot start MPI".into()))?;
+        .ok_or(Error::System("cannot start MPI".into()))?;
     // Unwinding would wait for ranks that are waiting for this one; a dead rank ends them all.
     let report = std::panic::take_hook();
     std::panic::set_hook(Box::new(move |panic| {

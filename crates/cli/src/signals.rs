@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 
-use kconv_store::{Error, Result};
+use kconv_pipeline::{Error, Result};
 use signal_hook::consts::{SIGINT, SIGTERM, SIGUSR1, SIGXFSZ};
 use signal_hook::flag;
 
@@ -37,7 +37,7 @@ impl Signals {
             // Once handled, a file-size limit is an error of the write, and not the end of the process.
             flag::register(SIGXFSZ, Arc::default()).map(drop)
         };
-        register().map_err(|error| Error::Failed(format!("cannot handle signals: {error}")))?;
+        register().map_err(|error| Error::System(format!("cannot handle signals: {error}")))?;
         Ok(signals)
     }
 

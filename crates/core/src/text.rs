@@ -44,3 +44,12 @@ pub fn excerpt(text: &str, limit: usize) -> String {
     }
     shown
 }
+
+pub fn duration_label(seconds: f64) -> String {
+    match seconds {
+        ..10.0 => format!("{seconds:.2} s"),
+        ..120.0 => format!("{seconds:.0} s"),
+        ..7200.0 => format!("{:.0} min", seconds / 60.0),
+        _ => format!("{:.1} h", seconds / 3600.0),
+    }
+}

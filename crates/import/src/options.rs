@@ -12,6 +12,18 @@ pub enum Layout {
     Matrix,
 }
 
+impl FromStr for Layout {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        match text.to_lowercase().as_str() {
+            "table" => Ok(Self::Table),
+            "matrix" => Ok(Self::Matrix),
+            _ => Err("expected table or matrix".into()),
+        }
+    }
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Options {
     /// Empty for one scalar field.

@@ -4,6 +4,7 @@ use std::io::{self, ErrorKind};
 use std::path::Path;
 
 use kconv_core::ranks::Ranks;
+use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, Serialize, Deserialize, thiserror::Error)]
@@ -46,7 +47,10 @@ impl<T> WithPath<T> for io::Result<T> {
 }
 
 /// Fails on every rank, with the lowest rank's error, if it fails on any.
-pub fn agree<T>(ranks: &dyn Ranks, result: Result<T>) -> Result<T> {
+pub fn agree<T, E>(ranks: &dyn Ranks, result: Result<T, E>) -> Result<T, E>
+where
+    E: Serialize + DeserializeOwned,
+{
     let own =
         result.as_ref().err().and_then(|error| serde_json::to_vec(error).ok()).unwrap_or_default();
     let all = ranks.gather_bytes(&own);
@@ -54,4 +58,15 @@ pub fn agree<T>(ranks: &dyn Ranks, result: Result<T>) -> Result<T> {
         Some(Ok(error)) => Err(error),
         _ => result,
     }
+}
+
+/// Runs `work` on the root, and fails on all ranks if it fails.
+pub fn on_root<T: Default, E>(
+    ranks: &dyn Ranks,
+    work: impl FnOnce() -> Result<T, E>,
+) -> Result<T, E>
+where
+    E: Serialize + DeserializeOwned,
+{
+    agree(ranks, if ranks.is_root() { work() } else { Ok(T::default()) })
 }

@@ -13,7 +13,7 @@ pub mod records;
 mod shared;
 pub mod staged;
 
-pub use error::{Error, Result, WithPath, agree};
+pub use error::{Error, Result, WithPath, agree, on_root};
 
 #[cfg(target_endian = "big")]
 compile_error!("stored arrays are written as they lie in memory, which must be little-endian");

@@ -11,3 +11,4 @@ mod tables;
 pub use case::{case, case_page};
 pub use sweep::{sweep, sweep_page};
 pub use tables::text::Terminal;
+pub use tables::{csv_files::CsvFile, csv_files_of_case, csv_files_of_sweep};

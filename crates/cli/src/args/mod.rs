@@ -5,7 +5,6 @@ mod values;
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand};
-use kconv_import::{AxisOrder, Layout};
 use kconv_settings::outputs::{AnalysisSettings, ColourMap, Format, Norm, PlotSettings, Probe};
 
 pub use values::Numbers;
@@ -206,7 +205,7 @@ pub struct AnalyzeArguments {
 #[command(next_help_heading = "Another solver's files")]
 pub struct OutsideFlags {
     /// Names for the arrays' leading axis, or columns to take [default: one scalar field]
-    #[arg(long, value_name = "NAMES", value_delimiter = ',', value_parser = values::variable)]
+    #[arg(long, value_name = "NAMES", value_delimiter = ',', value_parser = values::trimmed)]
     pub variables: Vec<String>,
     /// The reference [default: the finest file]
     #[arg(long, value_name = "FILE")]
@@ -216,10 +215,10 @@ pub struct OutsideFlags {
     pub domain: Option<Numbers>,
     /// An array's axes from first to last, with v for the variables [default: v, then z, y, x]
     #[arg(long, value_name = "LETTERS")]
-    pub axis_order: Option<AxisOrder>,
+    pub axis_order: Option<String>,
     /// How to read text files [default: from their header and shape]
-    #[arg(long, value_name = "table|matrix", value_parser = values::layout)]
-    pub layout: Option<Layout>,
+    #[arg(long, value_name = "table|matrix")]
+    pub layout: Option<String>,
     /// Read only the files whose name or path matches, with * and ?
     #[arg(long, value_name = "GLOB")]
     pub pattern: Option<String>,

@@ -4,7 +4,6 @@ use std::ops::RangeInclusive;
 
 use kconv_core::mesh::AXIS_NAMES;
 use kconv_core::text::significant;
-use kconv_import::Layout;
 use kconv_settings::outputs::Probe;
 use kconv_study::evaluate_constant;
 pub use kconv_study::named_value as named;
@@ -62,22 +61,8 @@ pub fn axis(text: &str) -> Result<usize, String> {
         .ok_or_else(|| "expected x, y or z".into())
 }
 
-pub fn layout(text: &str) -> Result<Layout, String> {
-    match text.to_lowercase().as_str() {
-        "table" => Ok(Layout::Table),
-        "matrix" => Ok(Layout::Matrix),
-        _ => Err("expected table or matrix".into()),
-    }
-}
-
-pub fn variable(text: &str) -> Result<String, String> {
-    match kconv_store::records::is_variable_name(text.trim()) {
-        true => Ok(text.trim().into()),
-        false => Err(
-            "a variable's name starts with a letter, and has up to 40 letters, digits, `_` and `-`"
-                .into(),
-        ),
-    }
+pub fn trimmed(text: &str) -> Result<String, String> {
+    Ok(text.trim().into())
 }
 
 /// These stand in `#SBATCH` lines, which no shell quoting protects.

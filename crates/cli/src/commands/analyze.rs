@@ -2,177 +2,120 @@
 
 use std::path::Path;
 
-use kconv_analysis::results::case_label;
-use kconv_analysis::sequence::Sequence;
-use kconv_analysis::{measure, write};
+use kconv_pipeline::changes::Changes;
+use kconv_pipeline::{AnalyseOptions, Error, ImportOptions, Result, analyse, folder_name, import};
 use kconv_store::folder::Folder;
-use kconv_store::records::{CaseRecord, StudyRecord};
-use kconv_store::{Error, Result};
-use kconv_study::suggestion;
+use kconv_store::records::StudyRecord;
 
-use super::outside;
 use crate::args::{AnalysisFlags, AnalyzeArguments, FigureFlags, OutsideFlags, PlotArguments};
 use crate::console::{self, say};
 use crate::launch::Launch;
+use crate::progress::Reporter;
+use crate::signals::Signals;
 
-type Adjust<'a> = &'a dyn Fn(&mut CaseRecord) -> Result<()>;
-
-/// Writes all outputs, and prints the tables.
-pub fn analyze_results(
-    source: &Folder,
-    study: &StudyRecord,
-    out: &Folder,
-    adjust: Adjust,
-    removes_stale: bool,
-) -> Result<()> {
-    let (pages, warnings) = write_all(source, study, out, adjust, removes_stale)?;
-    console::print(&pages)?;
-    warnings.iter().for_each(|warning| console::warn(warning));
+pub fn analyse_and_print(folder: &Path, options: &AnalyseOptions) -> Result<()> {
+    let results = analyse(folder, options, &())?;
+    console::print(&results.pages(console::has_colour()))?;
+    results.warnings().iter().for_each(|warning| console::warn(warning));
     Ok(())
 }
 
-/// Returns the tables as text, and the warnings.
-fn write_all(
-    source: &Folder,
-    study: &StudyRecord,
-    out: &Folder,
-    adjust: Adjust,
-    removes_stale: bool,
-) -> Result<(String, Vec<String>)> {
-    let mut pages = String::new();
-    let mut case = |name: Option<&str>, label: Option<String>, mut record: CaseRecord| {
-        adjust(&mut record)?;
-        record.title.extend(label.map(|label| format!(", {label}")));
-        let (sequence, _locks) = Sequence::open(&source.case(name), record)?;
-        let results = measure::case(sequence)?;
-        write::case(&results, &out.case(name), removes_stale)?;
-        pages += &write::case_page(&results, console::terminal());
-        Ok(results)
-    };
-    let sweep = match study {
-        StudyRecord::Case(record) => {
-            let warnings = case(None, None, (**record).clone())?.warnings;
-            return Ok((pages, warnings));
-        }
-        StudyRecord::Sweep(sweep) => sweep,
-    };
-    let mut cases = Vec::new();
-    for entry in &sweep.cases {
-        let folder = source.case(Some(&entry.folder));
-        let StudyRecord::Case(record) = folder.study()? else {
-            return Err(Error::Input(format!(
-                "{} holds a sweep, not a case of one",
-                folder.path.display()
-            )));
-        };
-        cases.push(case(Some(&entry.folder), Some(case_label(sweep, entry)), *record)?);
-    }
-    let results = measure::sweep(sweep.clone(), cases)?;
-    write::sweep(&results, out, removes_stale)?;
-    Ok((pages + &write::sweep_page(&results, console::terminal()), results.warnings()))
-}
-
-fn require_folder(path: &Path) -> Result<Folder> {
-    if path.is_dir() {
-        Ok(Folder::new(path))
-    } else {
-        Err(Error::Input(format!("{} is not a folder", path.display())))
-    }
-}
-
-pub fn analyze(arguments: &AnalyzeArguments) -> Result<()> {
+pub fn analyze(arguments: &AnalyzeArguments, signals: &Signals) -> Result<()> {
     Launch::ALONE.start_threads(arguments.threads.threads)?;
-    let source = require_folder(&arguments.dir)?;
-    let adjust = |record: &mut CaseRecord| {
-        adjust_analysis(record, &arguments.analysis)
-            .and_then(|()| adjust_figures(record, &arguments.figures))
-    };
+    let (source, mut options) = (Folder::new(&arguments.dir), AnalyseOptions::default());
+    let changes = all_changes(&arguments.analysis, &arguments.figures);
     let out = if source.holds_results() {
-        // Naming the variables of a results folder is harmless if they are its own.
-        let same_variables = |record: &mut CaseRecord| {
-            let own =
-                OutsideFlags { variables: record.variables.clone(), ..OutsideFlags::default() };
-            if arguments.outside == own || arguments.outside == OutsideFlags::default() {
-                return adjust(record);
-            }
-            Err(Error::Input(format!(
-                "{} is a results folder of kconv, which the flags for another solver's files do not apply to",
-                source.path.display()
-            )))
-        };
-        let out = arguments.out.clone().map_or(source.clone(), Folder::new);
-        analyze_results(&source, &source.study()?, &out, &same_variables, false)?;
-        out
+        refuse_outside_flags(&source, &arguments.outside)?;
+        options.out = arguments.out.clone();
+        options.changes = changes;
+        analyse_and_print(&source.path, &options)?;
+        options.out.unwrap_or(source.path)
     } else {
-        let (out, record) =
-            outside::import(&arguments.dir, arguments.out.as_deref(), &arguments.outside, adjust)?;
-        analyze_results(&out, &record, &out, &|_| Ok(()), true)?;
+        let default = || Path::new("results").join(folder_name(&source.path));
+        let out = arguments.out.clone().unwrap_or_else(default);
+        let reporter = Reporter::new(signals, true, false);
+        import(&source.path, &out, &import_options(&arguments.outside, changes), &reporter)?;
+        options.removes_stale = true;
+        analyse_and_print(&out, &options)?;
         out
     };
-    say(&format!("Tables, plots and report.html are in {}", out.path.display()));
+    say(&format!("Tables, plots and report.html are in {}", out.display()));
     Ok(())
 }
 
 pub fn plot(arguments: &PlotArguments) -> Result<()> {
     Launch::ALONE.start_threads(arguments.threads.threads)?;
-    let source = require_folder(&arguments.dir)?;
-    let out = arguments.out.clone().map_or(source.clone(), Folder::new);
-    let adjust = |record: &mut CaseRecord| adjust_figures(record, &arguments.figures);
-    write_all(&source, &source.study()?, &out, &adjust, false)?
-        .1
-        .iter()
-        .for_each(|warning| console::warn(warning));
-    say(&format!("The figures are in {}", out.path.join("plots").display()));
+    let mut options = AnalyseOptions::default();
+    options.out = arguments.out.clone();
+    options.changes = figure_changes(&arguments.figures);
+    let results = analyse(&arguments.dir, &options, &())?;
+    results.warnings().iter().for_each(|warning| console::warn(warning));
+    let out = arguments.out.as_ref().unwrap_or(&arguments.dir);
+    say(&format!("The figures are in {}", out.join("plots").display()));
     Ok(())
 }
 
-fn adjust_analysis(record: &mut CaseRecord, flags: &AnalysisFlags) -> Result<()> {
-    let settings = &mut record.analysis;
-    settings.norm = flags.norm.unwrap_or(settings.norm);
-    for (exponents, more) in
-        [(&mut settings.norms, &flags.norms), (&mut settings.wasserstein, &flags.wasserstein)]
-    {
-        exponents.extend(more);
-        exponents.sort_by(f64::total_cmp);
-        exponents.dedup();
+/// Naming the variables of a results folder is harmless if they are its own.
+fn refuse_outside_flags(source: &Folder, flags: &OutsideFlags) -> Result<()> {
+    if *flags == OutsideFlags::default() {
+        return Ok(());
     }
-    settings.joint |= flags.joint;
-    settings.defects |= flags.defects;
-    settings.fields |= flags.fields;
-    settings.histograms.extend(flags.histogram.iter().cloned());
-    if let Some(title) = &flags.title {
-        record.title = kconv_core::text::excerpt(title, 1000);
-    }
-    if flags.defects && record.gas.is_none() {
-        return Err(Error::Input("--defects needs the pressure law: give --gamma".into()));
-    }
-    Ok(())
-}
-
-fn adjust_figures(record: &mut CaseRecord, flags: &FigureFlags) -> Result<()> {
-    let settings = &mut record.plots;
-    if !flags.format.is_empty() {
-        settings.formats = flags.format.clone();
-    }
-    settings.width_mm = flags.width.or(settings.width_mm);
-    settings.font_size = flags.font_size.unwrap_or(settings.font_size);
-    settings.colour_map = flags.colour_map.or(settings.colour_map);
-    settings.cut_along = flags.cut_along.or(settings.cut_along);
-    settings.cut_through =
-        flags.cut_through.as_ref().map(|point| point.0.clone()).or(settings.cut_through.take());
-    for (variable, range) in &flags.range {
-        let variable = variable.as_ref().unwrap_or(&record.variables[0]);
-        if !record.variables.contains(variable) {
-            let hint = suggestion(
-                variable,
-                &record.variables.iter().map(String::as_str).collect::<Vec<_>>(),
-            );
-            return Err(Error::Input(format!(
-                "--range: there is no variable `{variable}`; {hint}"
-            )));
+    match source.study()? {
+        StudyRecord::Sweep(sweep) => sweep
+            .cases
+            .iter()
+            .try_for_each(|case| refuse_outside_flags(&source.case(Some(&case.folder)), flags)),
+        StudyRecord::Case(case) => {
+            if *flags == (OutsideFlags { variables: case.variables, ..OutsideFlags::default() }) {
+                return Ok(());
+            }
+            Err(Error::Input(format!(
+                "{} is a results folder of kconv, which the flags for another solver's files do not apply to",
+                source.path.display()
+            )))
         }
-        settings.ranges.insert(0, (variable.clone(), *range));
     }
-    record.analysis.vtk |= flags.vtk;
-    Ok(())
+}
+
+fn import_options(flags: &OutsideFlags, changes: Changes) -> ImportOptions {
+    let mut options = ImportOptions::default();
+    options.variables = flags.variables.clone();
+    options.domain = flags.domain.as_ref().map(|ends| ends.0.as_chunks().0.to_vec());
+    options.axis_order = flags.axis_order.clone();
+    options.layout = flags.layout.clone();
+    options.reference = flags.reference.clone();
+    options.pattern = flags.pattern.clone();
+    options.frame = flags.frame;
+    options.gamma = flags.gamma;
+    options.a = flags.a;
+    options.changes = changes;
+    options
+}
+
+fn all_changes(flags: &AnalysisFlags, figures: &FigureFlags) -> Changes {
+    Changes {
+        title: flags.title.clone(),
+        norm: flags.norm,
+        norms: flags.norms.clone(),
+        wasserstein: flags.wasserstein.clone(),
+        joint: flags.joint,
+        defects: flags.defects,
+        histograms: flags.histogram.clone(),
+        fields: flags.fields,
+        ..figure_changes(figures)
+    }
+}
+
+fn figure_changes(flags: &FigureFlags) -> Changes {
+    Changes {
+        formats: flags.format.clone(),
+        width_mm: flags.width,
+        font_size: flags.font_size,
+        colour_map: flags.colour_map,
+        ranges: flags.range.clone(),
+        cut_along: flags.cut_along,
+        cut_through: flags.cut_through.as_ref().map(|point| point.0.clone()),
+        vtk: flags.vtk,
+        ..Changes::default()
+    }
 }

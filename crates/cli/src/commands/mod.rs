@@ -3,6 +3,5 @@
 pub mod analyze;
 pub mod check;
 pub mod new;
-mod outside;
 pub mod run;
 pub mod slurm;

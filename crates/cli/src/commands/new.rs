@@ -4,17 +4,17 @@ use std::fs::File;
 use std::io::{ErrorKind, Write};
 use std::path::Path;
 
-use kconv_store::{Error, Result, WithPath};
+use kconv_pipeline::{Error, Result, Study};
+use kconv_store::WithPath;
 
 use crate::console::say;
-use crate::studies;
 
 const TEMPLATE: &str = "sound-pulse";
 /// As the first line of every shipped study names it.
 const SCHEMA_FILE: &str = "study.schema.json";
 
 /// False if the file is already there.
-fn create(path: &Path, text: &str) -> Result<bool> {
+fn create(path: &Path, text: &str) -> kconv_store::Result<bool> {
     match File::create_new(path) {
         Err(error) if error.kind() == ErrorKind::AlreadyExists => Ok(false),
         file => {
@@ -25,7 +25,7 @@ fn create(path: &Path, text: &str) -> Result<bool> {
 
 pub fn new(file: &Path, from: Option<&str>) -> Result<()> {
     let name = from.unwrap_or(TEMPLATE);
-    let text = studies::shipped(name).map_err(|hint| {
+    let text = Study::shipped_text(name).map_err(|hint| {
         Error::Input(format!("--from {name}: there is no such shipped study; {hint}"))
     })?;
     std::fs::create_dir_all(file.parent().unwrap_or(Path::new(""))).writing(file)?;

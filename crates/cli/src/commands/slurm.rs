@@ -3,17 +3,16 @@
 use std::path::Path;
 use std::process::Command;
 
-use kconv_core::ranks::Alone;
 use kconv_core::text::counted;
+use kconv_pipeline::{Error, Result, memory, plan};
+use kconv_store::WithPath;
 use kconv_store::folder::Folder;
 use kconv_store::staged::Staged;
-use kconv_store::{Error, Result, WithPath};
 use kconv_study::Study;
 
-use super::check::InitialCheck;
 use crate::args::SlurmArguments;
 use crate::console::say;
-use crate::{memory, studies};
+use crate::studies;
 
 /// Estimates are raised by this factor, since Slurm kills a job that outgrows its request.
 const MEMORY_MARGIN: f64 = 1.25;
@@ -33,14 +32,10 @@ fn quoted_path(path: &Path) -> Result<String> {
 }
 
 pub fn slurm(arguments: &SlurmArguments) -> Result<()> {
-    let study = studies::open(&arguments.study.study, &arguments.study.set)?;
-    let mut check = InitialCheck::default();
-    for case in &study.cases {
-        case.levels
-            .iter()
-            .try_for_each(|level| check.level(case, level, &Alone))
-            .map_err(|problem| studies::bad_input(study.explain(problem)))?;
-    }
+    let study = studies::open(&arguments.study)?;
+    // Bad initial data are found now, and not in the queue.
+    plan(&study)?;
+    let study = study.0;
     if arguments.ranks > 1 && !cfg!(feature = "mpi") {
         return Err(Error::Input(
             "--ranks needs a kconv that is built with `--features mpi`, and this one is not".into(),
@@ -82,11 +77,11 @@ pub fn slurm(arguments: &SlurmArguments) -> Result<()> {
     }
     match Command::new("bash").arg("--").arg(&script).status() {
         Ok(status) if status.success() => Ok(()),
-        Ok(_) => Err(Error::Failed(format!(
+        Ok(_) => Err(Error::System(format!(
             "sbatch did not take the jobs; once that is mended, run {}",
             script.display()
         ))),
-        Err(error) => Err(Error::Failed(format!("cannot start bash: {error}"))),
+        Err(error) => Err(Error::System(format!("cannot start bash: {error}"))),
     }
 }
 

@@ -112,7 +112,7 @@ fn output_fits_100_columns_without_colour_and_survives_a_closed_pipe() {
 #[test]
 fn new_and_check_work_for_every_shipped_study() {
     let scratch = Scratch::new();
-    for (name, text) in kconv::studies::SHIPPED {
+    for (name, text) in kconv_pipeline::Study::SHIPPED {
         assert!(text.starts_with("# yaml-language-server: $schema=study.schema.json\n"), "{name}");
         let printed = scratch
             .run(&format!("kconv new {name}.yaml --from {name} && kconv check {name}.yaml"))

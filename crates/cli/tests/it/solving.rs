@@ -1,11 +1,11 @@
 //! Runs a study's level in this process, for tests that look at every step.
 
-use kconv::schemes;
 use kconv_core::mesh::Mesh;
 use kconv_core::ranks::Alone;
 use kconv_core::simd::Isa;
 use kconv_core::slab::Slab;
 use kconv_core::time_loop::Run;
+use kconv_pipeline::schemes;
 use kconv_study::{Case, Study};
 
 pub fn case(text: &str, sets: &[&str]) -> Case {
@@ -17,7 +17,7 @@ pub fn case(text: &str, sets: &[&str]) -> Case {
 }
 
 pub fn shipped(name: &str, sets: &[&str]) -> Case {
-    case(kconv::studies::shipped(name).unwrap(), sets)
+    case(kconv_pipeline::Study::shipped_text(name).unwrap(), sets)
 }
 
 /// The first level, cut into `chunks` pieces.

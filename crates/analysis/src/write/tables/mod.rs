@@ -1,5 +1,6 @@
 //! Which tables a study gets, and how they reach their files.
 
+pub mod csv_files;
 mod diagnostics;
 mod errors;
 mod latex;
@@ -8,10 +9,12 @@ pub mod table;
 pub mod text;
 
 use kconv_store::Result;
+use kconv_store::csv::to_csv;
 
 use super::outputs::Outputs;
 use crate::results::{CaseResults, SweepResults};
-use table::{Shown, Table, to_csv};
+use csv_files::{CsvFile, csv_files};
+use table::{Shown, Table};
 
 pub fn of_case(results: &CaseResults) -> Vec<Table> {
     let mut tables = errors::tables(results);
@@ -36,18 +39,21 @@ pub fn of_sweep(results: &SweepResults) -> Vec<Table> {
     tables
 }
 
+pub fn csv_files_of_case(results: &CaseResults) -> Vec<CsvFile> {
+    csv_files(&of_case(results))
+}
+
+pub fn csv_files_of_sweep(results: &SweepResults) -> Vec<CsvFile> {
+    csv_files(&of_sweep(results))
+}
+
 pub fn write(tables: &[Table], title: &str, outputs: &mut Outputs) -> Result<()> {
-    for (index, table) in tables.iter().enumerate() {
-        if tables[..index].iter().all(|earlier| earlier.csv != table.csv) {
-            outputs.add(
-                &table.csv,
-                to_csv(&tables.iter().filter(|other| other.csv == table.csv).collect::<Vec<_>>())?,
-            )?;
-        }
-        if table.shown != Shown::OnlyInCsv {
-            outputs.add(&format!("tables/{}.md", table.name), text::markdown(table, title))?;
-            outputs.add(&format!("tables/{}.tex", table.name), latex::booktabs(table, title))?;
-        }
+    for file in csv_files(tables) {
+        outputs.add(&file.path, to_csv(file.columns)?)?;
+    }
+    for table in tables.iter().filter(|table| table.shown != Shown::OnlyInCsv) {
+        outputs.add(&format!("tables/{}.md", table.name), text::markdown(table, title))?;
+        outputs.add(&format!("tables/{}.tex", table.name), latex::booktabs(table, title))?;
     }
     Ok(())
 }

@@ -1,8 +1,5 @@
 //! One model of a table, from which every format is written.
 
-use kconv_store::Result;
-use kconv_store::csv;
-
 use crate::results::orders;
 
 /// Where the report puts a table.
@@ -204,46 +201,4 @@ impl Table {
             .map(|row| columns.iter().map(|cells| cells[row].clone()).collect())
             .collect()
     }
-}
-
-/// The parts have the same keys and columns.
-pub fn to_csv(parts: &[&Table]) -> Result<Vec<u8>> {
-    let rows = |part: &Table| part.columns[0].formatted().len();
-    let key = |(index, (name, _)): (usize, &(String, String))| {
-        (
-            name.clone(),
-            csv::Column::Text(
-                parts
-                    .iter()
-                    .flat_map(|part| vec![part.keys[index].1.clone(); rows(part)])
-                    .collect(),
-            ),
-        )
-    };
-    let column = |(index, first): (usize, &Column)| {
-        let (mut texts, mut numbers) = (Vec::new(), Vec::new());
-        for part in parts {
-            match &part.columns[index].cells {
-                Cells::Texts(more) => texts.extend_from_slice(more),
-                Cells::Numbers(more, _) => numbers.extend_from_slice(more),
-            }
-        }
-        let cells = match first.cells {
-            Cells::Texts(_) => csv::Column::Text(texts),
-            Cells::Numbers(_, Format::Count) => csv::Column::Counts(
-                numbers.iter().map(|n| n.is_finite().then_some(*n as u64)).collect(),
-            ),
-            Cells::Numbers(..) => csv::Column::Numbers(numbers),
-        };
-        (first.key.clone(), cells)
-    };
-    csv::to_csv(
-        parts[0]
-            .keys
-            .iter()
-            .enumerate()
-            .map(key)
-            .chain(parts[0].columns.iter().enumerate().map(column))
-            .collect(),
-    )
 }

@@ -8,12 +8,12 @@ use kconv_core::text::{excerpt, short};
 use kconv_import::{Collection, Content, Found, Options, SCALAR_NAME};
 use kconv_store::folder::Folder;
 use kconv_store::level::{LevelFiles, Part, STATE};
-use kconv_store::records::{CaseRecord, Gas, LevelEntry, RunRecord, StudyRecord};
-use kconv_store::{Error, Result};
+use kconv_store::records::{CaseRecord, Gas, LevelEntry, RunRecord, StudyRecord, is_variable_name};
 
-use crate::args::OutsideFlags;
-use crate::console::say;
-use crate::solve::build_info;
+use crate::changes::Changes;
+use crate::error::{Error, Result};
+use crate::observer::{Observer, go_on};
+use crate::processor::{build_info, with_threads};
 
 const DENSITIES: [&str; 3] = ["rho", "density", "h"];
 const MOMENTA: [[&str; 3]; 6] = [
@@ -27,46 +27,118 @@ const MOMENTA: [[&str; 3]; 6] = [
 const VELOCITIES: [[&str; 3]; 4] =
     [["u", "v", "w"], ["ux", "uy", "uz"], ["vx", "vy", "vz"], ["u1", "u2", "u3"]];
 
+/// What [`import`] cannot find out from the files. Each is the flag of `kconv analyze` of that name.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct ImportOptions {
+    /// Names for the arrays' leading axis, or columns to take. Default: one scalar field.
+    pub variables: Vec<String>,
+    /// The ends of each axis. Default: from the coordinates, and else 0 and 1.
+    pub domain: Option<Vec<[f64; 2]>>,
+    /// An array's axes from first to last, such as `xyv`. Default: v, then z, y, x.
+    pub axis_order: Option<String>,
+    /// `table` or `matrix`, for text files. Default: from their header and shape.
+    pub layout: Option<String>,
+    /// Default: the finest file.
+    pub reference: Option<PathBuf>,
+    /// Reads only the files whose name or path matches, with `*` and `?`.
+    pub pattern: Option<String>,
+    /// Default: the last.
+    pub frame: Option<u32>,
+    /// The γ of the pressure law p = aρ^γ, for the relative entropy.
+    pub gamma: Option<f64>,
+    /// The a of that law. Default 1.
+    pub a: Option<f64>,
+    #[doc(hidden)]
+    pub changes: Changes,
+}
+
+impl ImportOptions {
+    fn for_reading(&self) -> Result<Options, String> {
+        for (index, name) in self.variables.iter().enumerate() {
+            if !is_variable_name(name) {
+                return Err(format!(
+                    "--variables {}: a variable's name starts with a letter, and has up to 40 letters, digits, `_` and `-`",
+                    excerpt(name, 60)
+                ));
+            }
+            if self.variables[..index].iter().any(|earlier| earlier.eq_ignore_ascii_case(name)) {
+                return Err(format!("--variables names `{name}` twice"));
+            }
+        }
+        let is_interval = |[low, high]: &[f64; 2]| low < high && (high - low).is_finite();
+        if self.domain.as_ref().is_some_and(|axes| axes.len() > 3 || !axes.iter().all(is_interval))
+        {
+            return Err("--domain: give the low and then the high end of up to three axes".into());
+        }
+        let named = |flag: &'static str| move |cause| format!("--{flag}: {cause}");
+        Ok(Options {
+            variables: self.variables.clone(),
+            domain: self.domain.clone(),
+            axis_order: self
+                .axis_order
+                .as_deref()
+                .map(str::parse)
+                .transpose()
+                .map_err(named("axis-order"))?,
+            layout: self.layout.as_deref().map(str::parse).transpose().map_err(named("layout"))?,
+            reference: self.reference.clone(),
+            pattern: self.pattern.clone(),
+            frame: self.frame,
+        })
+    }
+
+    fn law(&self) -> Result<Option<PressureLaw>, String> {
+        match (self.gamma, self.a.unwrap_or(1.0)) {
+            (None, _) if self.a.is_some() => Err("--a needs --gamma".into()),
+            (None, _) => Ok(None),
+            (Some(gamma), a) if (1.0..=1e3).contains(&gamma) && (1e-300..=1e300).contains(&a) => {
+                Ok(Some(PressureLaw { a, gamma }))
+            }
+            (Some(_), _) => Err("--gamma must be between 1 and 1000, and --a positive".into()),
+        }
+    }
+}
+
+/// Copies another solver's files, one for each mesh under `source`, into the results folder
+/// `folder`. The observer's notes say what was read.
 pub fn import(
-    dir: &Path,
-    out: Option<&Path>,
-    flags: &OutsideFlags,
-    adjust: impl Fn(&mut CaseRecord) -> Result<()>,
-) -> Result<(Folder, StudyRecord)> {
-    let name = resolved(dir)
-        .file_name()
-        .map_or("analysis".into(), |name| name.to_string_lossy().into_owned());
-    let out = Folder::new(out.map_or_else(|| Path::new("results").join(&name), Path::to_owned));
+    source: impl AsRef<Path>,
+    folder: impl AsRef<Path>,
+    options: &ImportOptions,
+    observer: &dyn Observer,
+) -> Result<()> {
+    let (source, folder) = (source.as_ref(), Folder::new(folder.as_ref()));
+    with_threads(None, || copy(source, &folder, options, observer))
+}
+
+/// The name of a folder, even if its path is `.`.
+#[doc(hidden)]
+pub fn folder_name(path: &Path) -> String {
+    resolved(path).file_name().map_or("analysis".into(), |name| name.to_string_lossy().into_owned())
+}
+
+fn copy(dir: &Path, out: &Folder, given: &ImportOptions, observer: &dyn Observer) -> Result<()> {
+    if !dir.is_dir() {
+        return Err(Error::Input(format!("{} is not a folder", dir.display())));
+    }
     if resolved(&out.path).starts_with(resolved(dir)) {
         let (out, dir) = (out.path.display(), dir.display());
         return Err(Error::Input(format!(
             "the results would go to {out}, inside {dir}, which kconv never changes; choose another folder with --out"
         )));
     }
-    let variables = if flags.variables.is_empty() {
+    let options = given.for_reading().map_err(Error::Input)?;
+    let law = given.law().map_err(Error::Input)?;
+    let variables = if given.variables.is_empty() {
         vec![SCALAR_NAME.to_string()]
     } else {
-        flags.variables.clone()
-    };
-    if let Some(index) = (1..variables.len()).find(|&index| {
-        variables[..index].iter().any(|earlier| earlier.eq_ignore_ascii_case(&variables[index]))
-    }) {
-        return Err(Error::Input(format!("--variables names `{}` twice", variables[index])));
-    }
-    let options = Options {
-        variables: flags.variables.clone(),
-        domain: flags.domain.as_ref().map(|ends| ends.0.as_chunks().0.to_vec()),
-        axis_order: flags.axis_order.clone(),
-        layout: flags.layout,
-        reference: flags.reference.clone(),
-        pattern: flags.pattern.clone(),
-        frame: flags.frame,
+        given.variables.clone()
     };
     let Collection { members, skipped, notes } =
         kconv_import::collect(dir, &options).map_err(Error::Input)?;
-    let law = flags.gamma.map(|gamma| PressureLaw { a: flags.a.unwrap_or(1.0), gamma });
     let mut record = CaseRecord {
-        title: excerpt(&name, 200),
+        title: excerpt(&folder_name(dir), 200),
         gas: law.map(|law| gas(law, &variables, members[0].mesh.dims())).transpose()?,
         final_time: None,
         levels: members
@@ -82,11 +154,11 @@ pub fn import(
         notes,
     };
     record.resolved = listing(&record, &members);
-    say(record.resolved.trim_end());
+    observer.note(record.resolved.trim_end());
     skipped.iter().for_each(|(path, reason)| {
-        say(&excerpt(&format!("skipped {}: {reason}", path.display()), 300))
+        observer.note(&excerpt(&format!("skipped {}: {reason}", path.display()), 300))
     });
-    adjust(&mut record)?;
+    given.changes.apply(&mut record)?;
 
     out.prepare()?;
     if matches!(out.study(), Ok(StudyRecord::Sweep(_)))
@@ -98,11 +170,10 @@ pub fn import(
         )));
     }
     for (entry, member) in record.levels.iter_mut().zip(&members) {
-        entry.fingerprint = store(member, &LevelFiles::new(&out, &entry.name), &options)?;
+        go_on(observer)?;
+        entry.fingerprint = store(member, &LevelFiles::new(out, &entry.name), &options)?;
     }
-    let record = StudyRecord::Case(Box::new(record));
-    out.write_study(&record)?;
-    Ok((out, record))
+    Ok(out.write_study(&StudyRecord::Case(Box::new(record)))?)
 }
 
 /// The absolute path with links followed, as far as it exists.
@@ -212,5 +283,6 @@ fn store(member: &Found, files: &LevelFiles, options: &Options) -> Result<String
         build: build_info("none", 1),
         checksums: [(STATE.into(), checksum)].into(),
     };
-    files.commit(record, None).map(|()| fingerprint)
+    files.commit(record, None)?;
+    Ok(fingerprint)
 }

@@ -1,88 +1,47 @@
 //! Solves one level and stores it, with its snapshots and checkpoints. All its ranks run this.
 
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use kconv_core::failure::Failure;
 use kconv_core::mesh::Mesh;
 use kconv_core::ranks::Ranks;
 use kconv_core::riemann::RiemannSolution;
 use kconv_core::scheme::Scheme;
-use kconv_core::simd::Isa;
-use kconv_core::text::{counted, short};
+use kconv_core::text::{counted, duration_label, short};
 use kconv_core::time_loop::Run;
 use kconv_settings::method::Method;
+use kconv_store::agree;
 use kconv_store::checkpoint::{self, Checkpoint, Found, Progress};
 use kconv_store::csv::history_csv;
-use kconv_store::level::{LevelFiles, Part, STATE, snapshot_name};
-use kconv_store::records::{Build, RunRecord};
-use kconv_store::{Error, Result, agree};
-use kconv_study::{Case, Level, Problem, Study};
+use kconv_store::level::{Part, STATE, snapshot_name};
+use kconv_store::records::RunRecord;
 
-use crate::console::{Reporter, duration_label};
-use crate::signals::Signals;
-use crate::{Ending, schemes, studies};
-
-pub struct Task<'a> {
-    pub study: &'a Study,
-    pub case: &'a Case,
-    pub level: &'a Level,
-    pub files: LevelFiles,
-    pub reporter: Reporter,
-}
-
-pub struct Settings<'a> {
-    pub isa: Isa,
-    pub checkpoint_every: Duration,
-    /// Whether to ignore what is stored.
-    pub is_forced: bool,
-    pub signals: &'a Signals,
-}
-
-pub fn build_info(isa: &str, ranks: usize) -> Build {
-    Build {
-        version: env!("CARGO_PKG_VERSION").into(),
-        simd: isa.into(),
-        threads: rayon::current_num_threads(),
-        ranks,
-    }
-}
+use super::task::{Context, Task};
+use crate::error::{Error, Result};
+use crate::processor::build_info;
+use crate::schemes;
 
 impl Task<'_> {
-    pub fn fingerprint(&self) -> String {
-        self.case.fingerprint(self.level)
-    }
-
-    pub fn bad_input(&self, problem: Problem) -> Error {
-        studies::bad_input(self.study.explain(problem))
-    }
-
     fn failed(&self, failure: Failure) -> Error {
-        Error::Failed(format!(
-            "{} stopped {failure} Finished levels are kept.",
-            self.reporter.label
-        ))
+        Error::Solver(format!("{} stopped {failure} Finished levels are kept.", self.label))
     }
 
-    pub fn solve(&self, ranks: &dyn Ranks, settings: &Settings) -> Result<Ending> {
+    pub fn solve(&self, ranks: &dyn Ranks) -> Result<()> {
         let mesh = self.case.mesh(self.level).map_err(|problem| self.bad_input(problem))?;
         let mut progress = Progress { fingerprint: self.fingerprint(), ..Progress::default() };
-        let Some(scheme) = schemes::build(self.case, self.level, mesh.clone(), settings.isa, ranks)
+        let Some(scheme) =
+            schemes::build(self.case, self.level, mesh.clone(), self.context.isa, ranks)
         else {
             self.stage_exact_solution(&mesh, ranks, &mut progress)?;
-            self.reporter.tell("exact solution stored");
-            return self.commit(mesh, None, progress, ranks, settings);
+            self.tell("exact solution stored");
+            return self.commit(mesh, None, progress, ranks);
         };
-        let mut run = self.start(scheme, &mut progress, settings)?;
-        if self.advance(&mut run, &mut progress, settings)? == Ending::Interrupted {
-            return Ok(Ending::Interrupted);
-        }
+        let mut run = self.start(scheme, &mut progress)?;
+        self.advance(&mut run, &mut progress)?;
         progress.staged.insert(STATE.into(), self.stage_state(STATE, run.scheme())?);
-        let (steps, seconds) = (
-            counted(run.history().len() as u64 - 1, "step"),
-            duration_label(progress.wall_seconds),
-        );
-        self.commit(mesh, Some(&run), progress, ranks, settings)
-            .inspect(|_| self.reporter.tell(&format!("solved, {steps} in {seconds}")))
+        let steps = counted(run.history().len() as u64 - 1, "step");
+        let news = format!("solved, {steps} in {}", duration_label(progress.wall_seconds));
+        self.commit(mesh, Some(&run), progress, ranks).inspect(|()| self.tell(&news))
     }
 
     /// From the checkpoint if there is a usable one, and else from the initial data.
@@ -90,11 +49,10 @@ impl Task<'_> {
         &self,
         mut scheme: Box<dyn Scheme + 's>,
         progress: &mut Progress,
-        settings: &Settings,
     ) -> Result<Run<'s>> {
         let ranks = scheme.slab().ranks;
         let earlier = self.case.earlier_numerics(self.level);
-        let found = if settings.is_forced {
+        let found = if self.context.options.force {
             Ok(Found::Nothing)
         } else {
             let mut fingerprints = vec![self.fingerprint()];
@@ -108,7 +66,7 @@ impl Task<'_> {
             (false, Found::Usable(checkpoint))
                 if is_earlier(&checkpoint) && earlier.is_some_and(|earlier| !earlier.has_same_equations) =>
             {
-                self.reporter.warn(
+                self.warn(
                     "the checkpoint is from an earlier kconv, whose steps were those of `eta: global` and, at open \
                      ends, `zero-gradient`; starting from t = 0",
                 )
@@ -123,12 +81,12 @@ impl Task<'_> {
                     logbook.earlier_numerics_until = history.last().map(|step| step.time);
                 }
                 let run = Run::resume(scheme, history, logbook);
-                self.reporter
+                self
                     .tell(&format!("resuming from the checkpoint at t = {}", short(run.time())));
                 return Ok(run);
             }
             (_, Found::Damaged(cause)) => {
-                self.reporter.warn(&format!("{cause}; starting from t = 0"))
+                self.warn(&format!("{cause}; starting from t = 0"))
             }
             _ => {}
         }
@@ -138,15 +96,11 @@ impl Task<'_> {
         Run::start(scheme).map_err(|failure| self.failed(failure))
     }
 
-    fn advance(
-        &self,
-        run: &mut Run,
-        progress: &mut Progress,
-        settings: &Settings,
-    ) -> Result<Ending> {
+    fn advance(&self, run: &mut Run, progress: &mut Progress) -> Result<()> {
         let (end, snapshots) = (self.case.final_time, &self.case.analysis.snapshots);
-        let (mut shown, mut last_saved) =
-            (self.reporter.progress(run.time() / end), Instant::now());
+        let Context { observer, options, .. } = self.context;
+        let mut last_saved = Instant::now();
+        observer.advanced(&self.label, run.time() / end);
         while !run.has_reached(end) {
             while let Some(&time) =
                 snapshots.get(progress.staged.len()).filter(|&&time| run.is_about_to_reach(time))
@@ -160,12 +114,9 @@ impl Task<'_> {
             let start = Instant::now();
             run.step_towards(end).map_err(|failure| self.failed(failure))?;
             progress.wall_seconds += start.elapsed().as_secs_f64();
-            shown.show(run.time() / end);
+            observer.advanced(&self.label, run.time() / end);
 
-            let wishes = [
-                settings.signals.is_stop_requested(),
-                last_saved.elapsed() >= settings.checkpoint_every,
-            ];
+            let wishes = [observer.should_stop(), last_saved.elapsed() >= options.checkpoint_every];
             let wishes = run.scheme().slab().ranks.gather(&[wishes.map(u8::from)]);
             let [must_stop, is_due] = [0, 1]
                 .map(|wish| wishes.iter().any(|wishes| wishes[wish] != 0) && !run.has_reached(end));
@@ -174,18 +125,17 @@ impl Task<'_> {
                 last_saved = Instant::now();
             }
             if must_stop {
-                drop(shown);
-                self.reporter.warn(&format!(
+                self.warn(&format!(
                     "interrupted at t = {}; the same command goes on from the checkpoint",
                     short(run.time())
                 ));
-                return Ok(Ending::Interrupted);
+                return Err(Error::Stopped);
             }
         }
-        Ok(Ending::Done)
+        Ok(())
     }
 
-    fn save_checkpoint(&self, run: &Run, progress: &Progress) -> Result<()> {
+    fn save_checkpoint(&self, run: &Run, progress: &Progress) -> kconv_store::Result<()> {
         let scheme = run.scheme();
         let fill = |component, number, out: &mut [f64]| {
             out.copy_from_slice(
@@ -200,7 +150,7 @@ impl Task<'_> {
         )
     }
 
-    fn stage_state(&self, file: &str, scheme: &dyn Scheme) -> Result<u32> {
+    fn stage_state(&self, file: &str, scheme: &dyn Scheme) -> kconv_store::Result<u32> {
         let fill = |component, number, out: &mut [f64]| {
             schemes::conserved_row(scheme, component, number, out)
         };
@@ -243,8 +193,7 @@ impl Task<'_> {
         run: Option<&Run>,
         progress: Progress,
         ranks: &dyn Ranks,
-        settings: &Settings,
-    ) -> Result<Ending> {
+    ) -> Result<()> {
         if ranks.is_root() {
             let record = RunRecord {
                 fingerprint: progress.fingerprint,
@@ -253,13 +202,13 @@ impl Task<'_> {
                 logbook: run.map(Run::logbook).unwrap_or_default(),
                 mesh,
                 wall_seconds: progress.wall_seconds,
-                build: build_info(settings.isa.name(), ranks.size()),
+                build: build_info(self.context.isa.name(), ranks.size()),
                 checksums: progress.staged,
             };
             let history = run.map_or(&[][..], Run::history);
             self.files.commit(record, Some(&history_csv(history, self.case.dims())?))?;
         }
-        Ok(Ending::Done)
+        Ok(())
     }
 }
 

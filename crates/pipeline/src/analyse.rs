@@ -1,0 +1,112 @@
+//! Analysing a results folder.
+
+use std::path::{Path, PathBuf};
+
+use kconv_analysis::results::{CaseResults, StudyResults, case_label};
+use kconv_analysis::sequence::Sequence;
+use kconv_analysis::{measure, write};
+use kconv_store::folder::Folder;
+use kconv_store::records::{CaseRecord, StudyRecord, SweepRecord};
+
+use crate::changes::Changes;
+use crate::error::{Error, Result};
+use crate::observer::{Observer, go_on};
+use crate::processor::with_threads;
+use crate::results::Results;
+
+/// How [`analyse`] works. Start from the default.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct AnalyseOptions {
+    /// Default: all cores.
+    pub threads: Option<usize>,
+    /// Which files to write.
+    pub writes: Writes,
+    /// Where to write them. Default: the results folder itself.
+    pub out: Option<PathBuf>,
+    /// Deletes those of kconv's earlier tables and figures that are not written again.
+    pub removes_stale: bool,
+    #[doc(hidden)]
+    pub changes: Changes,
+}
+
+/// The files that an analysis writes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Writes {
+    /// The tables, the figures, the report, and any fields that the study asks for.
+    #[default]
+    Everything,
+    /// None at all.
+    Nothing,
+}
+
+/// Measures the levels that [`solve`](crate::solve) or [`import`](crate::import) stored in `folder`.
+pub fn analyse(
+    folder: impl AsRef<Path>,
+    options: &AnalyseOptions,
+    observer: &dyn Observer,
+) -> Result<Results> {
+    let source = Folder::new(folder.as_ref());
+    if !source.path.is_dir() {
+        return Err(Error::Input(format!("{} is not a folder", source.path.display())));
+    }
+    let out = options.out.clone().map_or(source.clone(), Folder::new);
+    let analysis = Analysis { source, out, options, observer };
+    with_threads(options.threads, || match analysis.source.study()? {
+        StudyRecord::Case(record) => {
+            analysis.case(*record, None).map(Box::new).map(StudyResults::Case)
+        }
+        StudyRecord::Sweep(record) => analysis.sweep(record),
+    })
+    .map(Results::new)
+}
+
+struct Analysis<'a> {
+    source: Folder,
+    out: Folder,
+    options: &'a AnalyseOptions,
+    observer: &'a dyn Observer,
+}
+
+impl Analysis<'_> {
+    /// A case of a sweep has a folder and a label.
+    fn case(
+        &self,
+        mut record: CaseRecord,
+        in_sweep: Option<(&str, String)>,
+    ) -> Result<CaseResults> {
+        let (name, label) = in_sweep.unzip();
+        self.options.changes.apply(&mut record)?;
+        record.title.extend(label.map(|label| format!(", {label}")));
+        let (sequence, _locks) = Sequence::open(&self.source.case(name), record)?;
+        go_on(self.observer)?;
+        let results = measure::case(sequence)?;
+        go_on(self.observer)?;
+        match self.options.writes {
+            Writes::Everything => {
+                write::case(&results, &self.out.case(name), self.options.removes_stale)?
+            }
+            Writes::Nothing => {}
+        }
+        Ok(results)
+    }
+
+    fn sweep(&self, sweep: SweepRecord) -> Result<StudyResults> {
+        let mut cases = Vec::new();
+        for entry in &sweep.cases {
+            let folder = self.source.case(Some(&entry.folder));
+            let StudyRecord::Case(record) = folder.study()? else {
+                let folder = folder.path.display();
+                return Err(Error::Input(format!("{folder} holds a sweep, not a case of one")));
+            };
+            cases.push(self.case(*record, Some((&entry.folder, case_label(&sweep, entry))))?);
+        }
+        let results = measure::sweep(sweep, cases)?;
+        match self.options.writes {
+            Writes::Everything => write::sweep(&results, &self.out, self.options.removes_stale)?,
+            Writes::Nothing => {}
+        }
+        Ok(StudyResults::Sweep(results))
+    }
+}

@@ -1,0 +1,29 @@
+//! Finds bad initial data before any time is spent on solving.
+
+use std::collections::HashSet;
+
+use kconv_core::grid::share;
+use kconv_core::ranks::Ranks;
+use kconv_study::{Case, Level, Problem};
+
+/// A mesh with more sample points than this is checked only as it is set up, so that the check
+/// never takes more than seconds.
+const MOST_POINTS: f64 = 3e8;
+
+/// Samples each distinct initial state once.
+#[derive(Default)]
+pub struct InitialCheck(HashSet<String>);
+
+impl InitialCheck {
+    pub fn level(&mut self, case: &Case, level: &Level, ranks: &dyn Ranks) -> Result<(), Problem> {
+        if !self.0.insert(case.initial_settings(level).to_string()) {
+            return Ok(());
+        }
+        let mesh = case.mesh(level)?;
+        if level.cell_count() * (case.initial.samples as f64).powi(case.dims() as i32) > MOST_POINTS
+        {
+            return Ok(());
+        }
+        case.sample(&mesh, share(mesh.row_count(), ranks.size(), ranks.rank()), |_| ())
+    }
+}

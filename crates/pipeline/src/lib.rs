@@ -1,0 +1,58 @@
+//! Convergence studies from Rust: [`plan`], [`solve`], [`import`] and [`analyse`].
+//!
+//! The `kconv` program is a thin layer over these functions. They print nothing, handle no signal
+//! and keep no global state, so any thread may call them, as often as it likes. The documented
+//! items are stable.
+//!
+//! ```
+//! use kconv_pipeline::{AnalyseOptions, SolveOptions, Study, Writes, analyse, solve};
+//!
+//! # fn main() -> Result<(), Box<dyn std::error::Error>> {
+//! # let scratch = tempfile::tempdir()?;
+//! # let folder = scratch.path();
+//! let study = Study::shipped("dam-break", &["meshes=[32, 64, 128, 256]"])?;
+//! // `&()` is the observer that ignores all progress.
+//! solve(&study, folder, &SolveOptions::default(), &())?;
+//!
+//! let mut options = AnalyseOptions::default();
+//! options.writes = Writes::Nothing;
+//! let results = analyse(folder, &options, &())?;
+//!
+//! // The rows and columns of errors.csv.
+//! let errors = results.table("errors").ok_or("no such table")?;
+//! let e1 = errors.numbers("E1").ok_or("no such column")?;
+//! assert!(e1[3] < e1[0] / 2.0);
+//! # Ok(())
+//! # }
+//! ```
+#![warn(missing_docs)]
+
+mod analyse;
+#[doc(hidden)]
+pub mod changes;
+mod error;
+mod import;
+mod initial_check;
+#[doc(hidden)]
+pub mod memory;
+mod observer;
+mod plan;
+mod processor;
+mod results;
+#[doc(hidden)]
+pub mod schemes;
+mod solve;
+mod study;
+
+pub use analyse::{AnalyseOptions, Writes, analyse};
+pub use error::{Error, Result};
+#[doc(hidden)]
+pub use import::folder_name;
+pub use import::{ImportOptions, import};
+pub use observer::Observer;
+pub use plan::{LevelPlan, Plan, plan};
+pub use results::{Column, Results, Table};
+#[doc(hidden)]
+pub use solve::solve_on_ranks;
+pub use solve::{SolveOptions, solve};
+pub use study::Study;

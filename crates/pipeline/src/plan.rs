@@ -1,0 +1,115 @@
+//! What a study will cost, before anything is solved.
+
+use kconv_core::ranks::Alone;
+use kconv_core::text::bytes_label;
+use kconv_core::time_loop::MAX_STEPS;
+use kconv_settings::method::{Method, TimeStep};
+use kconv_study::{Case, Level, Problem};
+
+use crate::error::Result;
+use crate::initial_check::InitialCheck;
+use crate::memory;
+use crate::processor::with_threads;
+use crate::study::Study;
+
+/// The work in a study.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Plan {
+    /// Case by case, from coarse to fine, and each reference last.
+    pub levels: Vec<LevelPlan>,
+    /// What would keep [`solve`](crate::solve) from finishing on this machine.
+    pub warnings: Vec<String>,
+}
+
+/// The work in one level.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct LevelPlan {
+    /// The case of a sweep, named as its folder is.
+    pub case: Option<String>,
+    /// Its k, or `reference`.
+    pub name: String,
+    /// Along each axis.
+    pub cells: Vec<usize>,
+    /// The memory that solving it takes.
+    pub bytes: f64,
+    /// An estimate, from the initial wave speeds.
+    pub steps: f64,
+}
+
+/// Checks the initial data of every level, and estimates its memory and steps.
+pub fn plan(Study(study): &Study) -> Result<Plan> {
+    with_threads(None, || {
+        let (mut initial, mut levels) = (InitialCheck::default(), Vec::new());
+        for case in &study.cases {
+            for level in &case.levels {
+                let steps =
+                    initial.level(case, level, &Alone).and_then(|()| estimated_steps(case, level));
+                levels.push(LevelPlan {
+                    case: case.folder.clone(),
+                    name: level.name.clone(),
+                    cells: level.cells.clone(),
+                    bytes: memory::to_solve(case, level, 1, rayon::current_num_threads()),
+                    steps: steps.map_err(|problem| study.explain(problem))?,
+                });
+            }
+        }
+        Ok(Plan { warnings: warnings(&levels), levels })
+    })
+}
+
+fn warnings(levels: &[LevelPlan]) -> Vec<String> {
+    let (available, mut warnings) = (memory::available().unwrap_or(f64::INFINITY), Vec::new());
+    for level in levels {
+        let case = level.case.as_ref().map_or(String::new(), |case| format!("{case}, "));
+        let name = format!("{case}level {}", level.name);
+        if level.bytes > available {
+            let available = bytes_label(available);
+            warnings.push(format!("{name} needs more memory than the {available} available here"));
+        }
+        if level.steps > MAX_STEPS {
+            warnings.push(format!(
+                "{name} needs more than the {MAX_STEPS:e} steps that a run may take"
+            ));
+        }
+    }
+    warnings
+}
+
+fn estimated_steps(case: &Case, level: &Level) -> Result<f64, Problem> {
+    let (dims, fine) = (case.dims(), case.mesh(level)?);
+    let coarse = case.mesh(&Level {
+        cells: level.cells.iter().map(|&cells| cells.min([1024, 48, 12][dims - 1])).collect(),
+        ..level.clone()
+    })?;
+    let (mut speeds, mut sound) = ([0.0_f64; 3], 0.0_f64);
+    case.sample(&coarse, 0..coarse.row_count(), |row| {
+        let mut components = row
+            .chunks_exact(coarse.cells(0))
+            .map(|values| values.iter().fold(0.0, |most: f64, value| most.max(value.abs())));
+        sound = sound.max(level.equations.law().sound_speed(components.next().unwrap_or(0.0)));
+        speeds.iter_mut().zip(components).for_each(|(speed, most)| *speed = speed.max(most));
+    })?;
+    let rate = |with: f64| {
+        (0..dims)
+            .map(|axis| {
+                (speeds[axis] + with) / fine.widths(axis).into_iter().fold(f64::INFINITY, f64::min)
+            })
+            .sum::<f64>()
+    };
+    let steps_per_time = match level.method {
+        Method::ExactRiemann(_) => return Ok(0.0),
+        Method::Rusanov { cfl } => rate(sound) / cfl,
+        Method::SemiImplicit(settings) => match settings.time_step {
+            TimeStep::Fixed { dt_over_h } => 1.0 / (dt_over_h * fine.smallest_width()),
+            TimeStep::Adaptive { cfl } => ((speeds.iter().fold(0.0, |sum: f64, u| sum.hypot(*u))
+                + sound)
+                / fine.smallest_width()
+                / cfl)
+                .max(2.0 * rate(0.0)),
+            TimeStep::Sufficient => 6.0 * rate(sound),
+        },
+    };
+    Ok((case.final_time * steps_per_time * (1.0 - 1e-12)).ceil().max(1.0))
+}

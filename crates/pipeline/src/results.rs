@@ -1,0 +1,139 @@
+//! The numbers of an analysis.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use kconv_analysis::results::{CaseResults, StudyResults, SweepResults};
+use kconv_analysis::write::{self, CsvFile, Terminal};
+use kconv_store::csv;
+
+/// What an analysis found. It holds no lock and no open file.
+#[derive(Clone)]
+pub struct Results {
+    study: Arc<StudyResults>,
+    /// One case of the sweep, in place of all.
+    case: Option<usize>,
+}
+
+/// The rows and columns of one CSV file.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Table {
+    /// The file's name without its folder and ending, such as `errors`.
+    pub name: String,
+    /// Each with its name. All have the same length.
+    pub columns: Vec<(String, Column)>,
+}
+
+/// The cells of one column.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Column {
+    /// Such as the names of variables.
+    Texts(Vec<String>),
+    /// NaN where the file has an empty cell.
+    Numbers(Vec<f64>),
+}
+
+enum Part<'a> {
+    Case(&'a CaseResults),
+    Sweep(&'a SweepResults),
+}
+
+impl Results {
+    pub(crate) fn new(study: StudyResults) -> Self {
+        Self { study: Arc::new(study), case: None }
+    }
+
+    fn part(&self) -> Part<'_> {
+        match (&*self.study, self.case) {
+            (StudyResults::Case(case), _) => Part::Case(case),
+            (StudyResults::Sweep(sweep), Some(case)) => Part::Case(&sweep.cases[case]),
+            (StudyResults::Sweep(sweep), None) => Part::Sweep(sweep),
+        }
+    }
+
+    /// Every table, whether or not it was written. Those of a sweep combine its cases.
+    pub fn tables(&self) -> Vec<Table> {
+        let files = match self.part() {
+            Part::Case(case) => write::csv_files_of_case(case),
+            Part::Sweep(sweep) => write::csv_files_of_sweep(sweep),
+        };
+        files.into_iter().map(Table::of).collect()
+    }
+
+    /// One table by name, such as `errors`, `relative_entropy` or `verdicts`.
+    pub fn table(&self, name: &str) -> Option<Table> {
+        self.tables().into_iter().find(|table| table.name == name)
+    }
+
+    /// Reasons to doubt the numbers.
+    pub fn warnings(&self) -> Vec<String> {
+        match self.part() {
+            Part::Case(case) => case.warnings.clone(),
+            Part::Sweep(sweep) => sweep.warnings(),
+        }
+    }
+
+    /// The cases of a sweep, each named as its folder is. Empty without a sweep.
+    pub fn cases(&self) -> Vec<(String, Self)> {
+        let Part::Sweep(sweep) = self.part() else { return Vec::new() };
+        let results = |index| Self { study: self.study.clone(), case: Some(index) };
+        let cases = sweep.record.cases.iter().enumerate();
+        cases.map(|(index, case)| (case.folder.clone(), results(index))).collect()
+    }
+
+    /// The tables as a terminal shows them.
+    #[doc(hidden)]
+    pub fn pages(&self, has_colour: bool) -> String {
+        let terminal = Terminal { has_colour };
+        match self.part() {
+            Part::Case(case) => write::case_page(case, terminal),
+            Part::Sweep(sweep) => {
+                let cases = sweep.cases.iter().map(|case| write::case_page(case, terminal));
+                cases.chain([write::sweep_page(sweep, terminal)]).collect()
+            }
+        }
+    }
+}
+
+impl Table {
+    fn of(file: CsvFile) -> Self {
+        let column = |cells| match cells {
+            csv::Column::Text(texts) => Column::Texts(texts),
+            csv::Column::Counts(counts) => Column::Numbers(
+                counts
+                    .into_iter()
+                    .map(|count| count.map_or(f64::NAN, |count| count as f64))
+                    .collect(),
+            ),
+            csv::Column::Numbers(numbers) => Column::Numbers(
+                numbers.into_iter().map(|x| if x.is_finite() { x } else { f64::NAN }).collect(),
+            ),
+        };
+        Self {
+            name: Path::new(&file.path).file_stem().unwrap_or_default().to_string_lossy().into(),
+            columns: file.columns.into_iter().map(|(name, cells)| (name, column(cells))).collect(),
+        }
+    }
+
+    fn column(&self, name: &str) -> Option<&Column> {
+        self.columns.iter().find(|column| column.0 == name).map(|column| &column.1)
+    }
+
+    /// A column of numbers, by name.
+    pub fn numbers(&self, name: &str) -> Option<&[f64]> {
+        match self.column(name)? {
+            Column::Numbers(numbers) => Some(numbers),
+            Column::Texts(_) => None,
+        }
+    }
+
+    /// A column of texts, by name.
+    pub fn texts(&self, name: &str) -> Option<&[String]> {
+        match self.column(name)? {
+            Column::Texts(texts) => Some(texts),
+            Column::Numbers(_) => None,
+        }
+    }
+}

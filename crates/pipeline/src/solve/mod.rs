@@ -1,0 +1,73 @@
+//! Solving: decides what is missing of a study, and has it solved and stored.
+
+mod level;
+mod options;
+mod preflight;
+mod queue;
+mod records;
+mod task;
+
+use std::path::Path;
+
+use kconv_analysis::measure::warnings;
+use kconv_core::ranks::{Alone, Ranks};
+use kconv_store::folder::Folder;
+use kconv_store::level::Stored;
+use kconv_store::{agree, on_root};
+
+pub use options::SolveOptions;
+
+use crate::error::Result;
+use crate::observer::Observer;
+use crate::processor::{instruction_set, with_threads};
+use crate::study::Study;
+use task::{Context, Task, one_for_each_case};
+
+/// Solves the levels that `folder` does not hold yet, and stores them there.
+///
+/// A level that was stopped goes on from its checkpoint. Several processes may share a folder.
+pub fn solve(
+    study: &Study,
+    folder: impl AsRef<Path>,
+    options: &SolveOptions,
+    observer: &dyn Observer,
+) -> Result<()> {
+    let folder = folder.as_ref();
+    with_threads(options.threads, || solve_on_ranks(study, folder, options, observer, &Alone, 1))
+}
+
+/// All ranks call this together, within their own thread pools. `ranks_here` of them share this
+/// machine's memory.
+pub fn solve_on_ranks(
+    Study(study): &Study,
+    folder: &Path,
+    options: &SolveOptions,
+    observer: &dyn Observer,
+    world: &dyn Ranks,
+    ranks_here: usize,
+) -> Result<()> {
+    let (folder, isa) = (Folder::new(folder), agree(world, instruction_set())?);
+    let tasks = task::tasks(Context { study, options, observer, isa }, &folder)?;
+    preflight::check(&tasks, world, ranks_here)?;
+    on_root(world, || {
+        folder.prepare()?;
+        one_for_each_case(&tasks).try_for_each(|task| task.files.folder.prepare())
+    })?;
+    queue::solve_all(&tasks, world)?;
+    on_root(world, || records::write(study, &tasks, &folder))?;
+    if options.only.is_some() {
+        on_root(world, || tasks.iter().try_for_each(warn_of_doubts))?;
+    }
+    Ok(())
+}
+
+/// For a level that no analysis follows.
+fn warn_of_doubts(task: &Task) -> Result<()> {
+    if let Stored::Whole(record) = task.files.record()? {
+        let case = task.case.folder.as_ref().map_or(String::new(), |case| format!("{case}, "));
+        for warning in warnings::of_levels(&[(&task.level.name, &record)]) {
+            task.context.observer.warning(&format!("{case}{warning}"));
+        }
+    }
+    Ok(())
+}

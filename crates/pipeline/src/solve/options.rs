@@ -1,0 +1,26 @@
+//! What a caller says about solving.
+
+use std::time::Duration;
+
+/// How [`solve`](crate::solve) works. Start from the default.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct SolveOptions {
+    /// Default: all cores.
+    pub threads: Option<usize>,
+    /// Solves this one level: its k, or `reference`.
+    pub only: Option<String>,
+    /// Solves this one case of a sweep, named as its folder is.
+    pub case: Option<String>,
+    /// Solves again, whatever is stored.
+    pub force: bool,
+    /// The time between checkpoints of a level. Default: a minute.
+    pub checkpoint_every: Duration,
+}
+
+impl Default for SolveOptions {
+    fn default() -> Self {
+        let checkpoint_every = Duration::from_secs(60);
+        Self { threads: None, only: None, case: None, force: false, checkpoint_every }
+    }
+}

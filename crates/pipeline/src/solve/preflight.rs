@@ -1,0 +1,56 @@
+//! What is checked before any time is spent on solving.
+
+use kconv_core::ranks::Ranks;
+use kconv_core::slab::useful_ranks;
+use kconv_core::text::{bytes_label, product_label};
+use kconv_store::level::Stored;
+use kconv_store::{agree, on_root};
+
+use super::task::Task;
+use crate::error::{Error, Result};
+use crate::initial_check::InitialCheck;
+use crate::memory;
+use crate::observer::go_on;
+
+/// Memory first, since it is quick and the initial data of a huge mesh are not.
+pub fn check(tasks: &[Task], world: &dyn Ranks, ranks_here: usize) -> Result<()> {
+    let flags = on_root(world, || {
+        tasks.iter().map(|task| is_missing(task).map(u8::from)).collect::<Result<Vec<u8>>>()
+    })?;
+    let flagged = tasks.iter().zip(world.gather(&flags));
+    let missing: Vec<_> = flagged.filter(|(_, flag)| *flag != 0).map(|(task, _)| task).collect();
+
+    let available = memory::available().unwrap_or(f64::INFINITY);
+    agree(world, missing.iter().try_for_each(|task| fits(task, world, ranks_here, available)))?;
+    // A single level's initial data are checked as it starts, which is just as early.
+    if missing.len() == 1 {
+        return Ok(());
+    }
+    let mut check = InitialCheck::default();
+    let initial_data = |task: &&Task| {
+        go_on(task.context.observer)?;
+        check.level(task.case, task.level, world).map_err(|problem| task.bad_input(problem))
+    };
+    agree(world, missing.iter().try_for_each(initial_data))
+}
+
+fn is_missing(task: &Task) -> Result<bool> {
+    let is_stored = matches!(task.files.record()?, Stored::Whole(record) if record.fingerprint == task.fingerprint());
+    Ok(task.context.options.force || !is_stored)
+}
+
+fn fits(task: &Task, world: &dyn Ranks, ranks_here: usize, available: f64) -> Result<()> {
+    let sharing = ranks_here.min(useful_ranks(memory::planes(task.level), world.size()));
+    let each = memory::to_solve(task.case, task.level, world.size(), rayon::current_num_threads());
+    let needed = sharing as f64 * each;
+    if needed <= available {
+        return Ok(());
+    }
+    Err(Error::Memory(format!(
+        "{} ({} cells) needs about {} of memory, and {} is available. Use coarser meshes, or more machines with MPI",
+        task.label,
+        product_label(task.level.cells.iter().copied()),
+        bytes_label(needed),
+        bytes_label(available)
+    )))
+}

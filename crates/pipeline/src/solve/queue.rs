@@ -1,0 +1,60 @@
+//! Works through the tasks, beside any other process that shares the folder.
+
+use std::collections::{HashMap, VecDeque};
+use std::time::Duration;
+
+use kconv_core::ranks::Ranks;
+use kconv_core::slab::useful_ranks;
+use kconv_store::level::{LevelFiles, Stored};
+use kconv_store::{agree, on_root};
+
+use super::task::Task;
+use crate::error::Result;
+use crate::memory;
+use crate::observer::go_on;
+
+/// A level that another process is solving is put off, and found finished on the next round.
+pub fn solve_all(tasks: &[Task], world: &dyn Ranks) -> Result<()> {
+    let mut queue: VecDeque<(&Task, bool)> = tasks.iter().map(|task| (task, false)).collect();
+    let mut finished: HashMap<String, LevelFiles> = HashMap::new();
+    while let Some((task, has_waited)) = queue.pop_front() {
+        let lock = on_root(world, || task.files.folder.try_lock(&task.files.lock_name()))?;
+        if world.decided_by_root(lock.is_some()) {
+            let is_stored = on_root(world, || reuse(task, finished.get(&task.fingerprint())))?;
+            if !world.decided_by_root(is_stored) {
+                task.context.observer.started(&task.label);
+                let group = world.first(useful_ranks(memory::planes(task.level), world.size()));
+                agree(world, group.map_or(Ok(()), |ranks| task.solve(&*ranks)))?;
+            }
+            finished.insert(task.fingerprint(), task.files.clone());
+        } else {
+            if has_waited {
+                std::thread::sleep(Duration::from_millis(50));
+            } else {
+                task.tell("in use by another process; waiting for it");
+            }
+            queue.push_back((task, true));
+        }
+        agree(world, go_on(task.context.observer))?;
+    }
+    Ok(())
+}
+
+/// Whether the level needs no solving. `twin` is the same level in another case of the sweep.
+fn reuse(task: &Task, twin: Option<&LevelFiles>) -> Result<bool> {
+    match task.files.inspect(&task.fingerprint())? {
+        Stored::Whole(_) if !task.context.options.force => {
+            task.tell("up to date");
+            return Ok(true);
+        }
+        Stored::Damaged(cause) => task.warn(&format!("{cause}; solving it again")),
+        _ => {}
+    }
+    task.files.claim(task.case.analysis.snapshots.len())?;
+    let Some(twin) = twin else { return Ok(false) };
+    let Stored::Whole(record) = twin.inspect(&task.fingerprint())? else { return Ok(false) };
+    task.files.stage_copy(twin, &record)?;
+    task.files.commit(*record, None)?;
+    task.tell("copied from an identical level");
+    Ok(true)
+}

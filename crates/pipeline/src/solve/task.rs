@@ -1,0 +1,93 @@
+//! The units of work: one for each level of each case.
+
+use kconv_core::simd::Isa;
+use kconv_store::folder::Folder;
+use kconv_store::level::LevelFiles;
+use kconv_study::{Case, Level, Problem, Study, suggestion};
+
+use super::options::SolveOptions;
+use crate::error::{Error, Result};
+use crate::observer::Observer;
+
+/// What all the tasks of one call share.
+#[derive(Clone, Copy)]
+pub struct Context<'a> {
+    pub study: &'a Study,
+    pub options: &'a SolveOptions,
+    pub observer: &'a dyn Observer,
+    pub isa: Isa,
+}
+
+pub struct Task<'a> {
+    pub context: Context<'a>,
+    pub case: &'a Case,
+    pub level: &'a Level,
+    pub files: LevelFiles,
+    /// Such as `kappa=0.01, k = 64`.
+    pub label: String,
+}
+
+impl<'a> Task<'a> {
+    fn new(context: Context<'a>, case: &'a Case, level: &'a Level, folder: &Folder) -> Self {
+        let name = match level.name.as_str() {
+            "reference" => "reference".into(),
+            _ => format!("k = {}", level.k),
+        };
+        let label = case.folder.as_ref().map_or(name.clone(), |case| format!("{case}, {name}"));
+        let files = LevelFiles::new(&folder.case(case.folder.as_deref()), &level.name);
+        Self { context, case, level, files, label }
+    }
+
+    pub fn fingerprint(&self) -> String {
+        self.case.fingerprint(self.level)
+    }
+
+    pub fn bad_input(&self, problem: Problem) -> Error {
+        self.context.study.explain(problem).into()
+    }
+
+    pub fn tell(&self, news: &str) {
+        self.context.observer.note(&format!("{}: {news}", self.label));
+    }
+
+    pub fn warn(&self, warning: &str) {
+        self.context.observer.warning(&format!("{}: {warning}", self.label));
+    }
+}
+
+/// The tasks that the options choose.
+pub fn tasks<'a>(context: Context<'a>, folder: &Folder) -> Result<Vec<Task<'a>>> {
+    let Context { study, options, .. } = context;
+    let is_chosen = |case: &&Case| options.case.is_none() || case.folder == options.case;
+    let Some(first) = study.cases.iter().find(is_chosen) else {
+        let typed = options.case.as_deref().unwrap_or_default();
+        let names: Vec<_> = study.cases.iter().filter_map(|case| case.folder.as_deref()).collect();
+        let hint =
+            if names.is_empty() { "it has no sweep".into() } else { suggestion(typed, &names) };
+        return Err(Error::Input(format!("--case {typed}: the study has no such case; {hint}")));
+    };
+    let is_wanted = |level: &&Level| {
+        options.only.as_ref().is_none_or(|only| only.eq_ignore_ascii_case(&level.name))
+    };
+    let of_case = |case: &'a Case| {
+        case.levels
+            .iter()
+            .filter(is_wanted)
+            .map(move |level| Task::new(context, case, level, folder))
+    };
+    let tasks: Vec<_> = study.cases.iter().filter(is_chosen).flat_map(of_case).collect();
+    if let Some(only) = options.only.as_ref().filter(|_| tasks.is_empty()) {
+        let names: Vec<&str> = first.levels.iter().map(|level| level.name.as_str()).collect();
+        let names = names.join(", ");
+        return Err(Error::Input(format!(
+            "--only {only}: the study has no such level; it has {names}"
+        )));
+    }
+    Ok(tasks)
+}
+
+/// One task of each case that has a folder of its own.
+pub fn one_for_each_case<'t, 'a>(tasks: &'t [Task<'a>]) -> impl Iterator<Item = &'t Task<'a>> {
+    let cases = tasks.chunk_by(|a, b| a.case.folder == b.case.folder);
+    cases.map(|tasks| &tasks[0]).filter(|task| task.case.folder.is_some())
+}
