@@ -37,6 +37,8 @@ pub enum Writes {
     /// The tables, the figures, the report, and any fields that the study asks for.
     #[default]
     Everything,
+    /// The figures alone, in the norm of the tables that the folder holds.
+    Figures,
     /// None at all.
     Nothing,
 }
@@ -77,6 +79,9 @@ impl Analysis<'_> {
         in_sweep: Option<(&str, String)>,
     ) -> Result<CaseResults> {
         let (name, label) = in_sweep.unzip();
+        if self.options.writes == Writes::Figures {
+            write::settings_for_figures(&mut record, &self.source.case(name))?;
+        }
         self.options.changes.apply(&mut record)?;
         record.title.extend(label.map(|label| format!(", {label}")));
         let (sequence, _locks) = Sequence::open(&self.source.case(name), record)?;
@@ -87,6 +92,7 @@ impl Analysis<'_> {
             Writes::Everything => {
                 write::case(&results, &self.out.case(name), self.options.removes_stale)?
             }
+            Writes::Figures => write::case_figures(&results, &self.out.case(name))?,
             Writes::Nothing => {}
         }
         Ok(results)
@@ -105,6 +111,7 @@ impl Analysis<'_> {
         let results = measure::sweep(sweep, cases)?;
         match self.options.writes {
             Writes::Everything => write::sweep(&results, &self.out, self.options.removes_stale)?,
+            Writes::Figures => write::sweep_figures(&results, &self.out)?,
             Writes::Nothing => {}
         }
         Ok(StudyResults::Sweep(results))

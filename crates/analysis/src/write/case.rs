@@ -6,7 +6,7 @@ use kconv_store::folder::Folder;
 use super::outputs::Outputs;
 use super::report::Report;
 use super::tables::text::Terminal;
-use super::{field_files, figures, tables};
+use super::{field_files, figures, last_analysis, tables};
 use crate::results::CaseResults;
 
 /// The caller holds the case's levels. With `removes_stale`, kconv's earlier outputs that are not
@@ -15,6 +15,7 @@ pub fn case(results: &CaseResults, out: &Folder, removes_stale: bool) -> Result<
     let (sequence, record) = (&results.sequence, &results.sequence.record);
     let mut outputs = Outputs::begin(out)?;
     field_files::write(sequence, &mut outputs)?;
+    last_analysis::write(record, &mut outputs)?;
     let tables = tables::of_case(results);
     tables::write(&tables, &record.title, &mut outputs)?;
     let pictures = figures::job::write(figures::of_case(results), &record.plots, &mut outputs)?;
@@ -35,6 +36,14 @@ pub fn case(results: &CaseResults, out: &Folder, removes_stale: bool) -> Result<
     };
     outputs.add("report.html", report.to_html()?)?;
     outputs.commit(removes_stale)
+}
+
+/// The figures, and the VTK files if they are asked for. The caller holds the case's levels.
+pub fn case_figures(results: &CaseResults, out: &Folder) -> Result<()> {
+    let mut outputs = Outputs::begin(out)?;
+    field_files::write_vtk(&results.sequence, &mut outputs)?;
+    figures::job::write(figures::of_case(results), &results.sequence.record.plots, &mut outputs)?;
+    outputs.commit(false)
 }
 
 pub fn case_page(results: &CaseResults, terminal: Terminal) -> String {

@@ -1,6 +1,7 @@
 //! Whole fields on request: .npy under `fields/`, and VTK under `vtk/`. They are computed and
 //! written strip by strip.
 
+use kconv_settings::outputs::AnalysisSettings;
 use kconv_stats::internal::Heads;
 use kconv_store::Result;
 use kconv_store::array::FieldWriter;
@@ -13,7 +14,20 @@ use crate::sequence::{Moment, Sequence};
 const STATISTICS: [&str; 3] = ["average", "variance", "w1"];
 
 pub fn write(sequence: &Sequence, outputs: &mut Outputs) -> Result<()> {
-    let files = FieldFiles::create(sequence, outputs)?;
+    write_chosen(sequence, &sequence.record.analysis, outputs)
+}
+
+pub fn write_vtk(sequence: &Sequence, outputs: &mut Outputs) -> Result<()> {
+    let vtk = sequence.record.analysis.vtk;
+    write_chosen(sequence, &AnalysisSettings { vtk, ..AnalysisSettings::default() }, outputs)
+}
+
+fn write_chosen(
+    sequence: &Sequence,
+    settings: &AnalysisSettings,
+    outputs: &mut Outputs,
+) -> Result<()> {
+    let files = FieldFiles::create(sequence, settings, outputs)?;
     if files.has_statistics() || !files.defects.is_empty() {
         let (states, variables) = (sequence.states(Moment::Final)?, sequence.variables().len());
         walk(&states, variables, sequence.mesh(), Heads::default, |heads, strip| {
@@ -21,7 +35,7 @@ pub fn write(sequence: &Sequence, outputs: &mut Outputs) -> Result<()> {
         })?;
     }
     files.finish(outputs);
-    if sequence.record.analysis.vtk {
+    if settings.vtk {
         write_levels_as_vtk(sequence, outputs)?;
     }
     Ok(())
@@ -38,9 +52,8 @@ struct FieldFiles {
 }
 
 impl FieldFiles {
-    fn create(sequence: &Sequence, outputs: &Outputs) -> Result<Self> {
-        let (settings, mesh, variables) =
-            (&sequence.record.analysis, sequence.mesh(), sequence.variables());
+    fn create(sequence: &Sequence, settings: &AnalysisSettings, outputs: &Outputs) -> Result<Self> {
+        let (mesh, variables) = (sequence.mesh(), sequence.variables());
         let npy = |level: &str, name: &str, leading: &[usize]| {
             FieldWriter::npy(&outputs.path(&format!("fields/{level}/{name}.npy")), leading, mesh)
         };

@@ -3,12 +3,14 @@
 mod case;
 mod field_files;
 mod figures;
+mod last_analysis;
 mod outputs;
 mod report;
 mod sweep;
 mod tables;
 
-pub use case::{case, case_page};
-pub use sweep::{sweep, sweep_page};
+pub use case::{case, case_figures, case_page};
+pub use last_analysis::settings_for_figures;
+pub use sweep::{sweep, sweep_figures, sweep_page};
 pub use tables::text::Terminal;
 pub use tables::{csv_files::CsvFile, csv_files_of_case, csv_files_of_sweep};

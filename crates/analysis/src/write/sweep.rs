@@ -41,6 +41,12 @@ pub fn sweep(results: &SweepResults, out: &Folder, removes_stale: bool) -> Resul
     outputs.commit(removes_stale)
 }
 
+pub fn sweep_figures(results: &SweepResults, out: &Folder) -> Result<()> {
+    let (mut outputs, settings) = (Outputs::begin(out)?, &results.cases[0].sequence.record.plots);
+    figures::job::write(figures::of_sweep(results)?, settings, &mut outputs)?;
+    outputs.commit(false)
+}
+
 pub fn sweep_page(results: &SweepResults, terminal: Terminal) -> String {
     let title = format!("{}, all cases", results.record.title);
     terminal.page(&title, &[], &tables::of_sweep(results))

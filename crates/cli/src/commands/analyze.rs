@@ -3,7 +3,9 @@
 use std::path::Path;
 
 use kconv_pipeline::changes::Changes;
-use kconv_pipeline::{AnalyseOptions, Error, ImportOptions, Result, analyse, folder_name, import};
+use kconv_pipeline::{
+    AnalyseOptions, Error, ImportOptions, Result, Writes, analyse, folder_name, import,
+};
 use kconv_store::folder::Folder;
 use kconv_store::records::StudyRecord;
 
@@ -47,6 +49,7 @@ pub fn plot(arguments: &PlotArguments) -> Result<()> {
     Launch::ALONE.start_threads(arguments.threads.threads)?;
     let mut options = AnalyseOptions::default();
     options.out = arguments.out.clone();
+    options.writes = Writes::Figures;
     options.changes = figure_changes(&arguments.figures);
     let results = analyse(&arguments.dir, &options, &())?;
     results.warnings().iter().for_each(|warning| console::warn(warning));

@@ -49,6 +49,27 @@ fn figures_are_drawn_again_without_the_study_file() {
 }
 
 #[test]
+fn plot_writes_figures_alone_and_they_agree_with_the_tables() {
+    let scratch = Scratch::with_study(&format!("{SMALL}sweep: {{height: [0.5]}}"));
+    scratch.run("kconv run study.yaml --out out --set analysis.defects=true");
+    scratch.run("kconv analyze out --norm integral && rm -r out/height=0.5/fields");
+    let without_figures = || {
+        let mut files = scratch.files("out");
+        files.retain(|name, _| !name.contains("plots/") && !name.ends_with("kconv-files.txt"));
+        files
+    };
+    let before = without_figures();
+    scratch.run("kconv plot out --format svg");
+    assert!(
+        without_figures() == before && scratch.path("out/height=0.5/plots/defects.svg").exists()
+    );
+    assert_eq!(
+        scratch.column("out/height=0.5/plots/rho_errors.csv", "error")[..3],
+        scratch.column("out/errors.csv", "E1")[..3]
+    );
+}
+
+#[test]
 fn odd_shapes_and_sizes_can_be_drawn() {
     let scratch = Scratch::with_study(SMALL);
     let variants = [

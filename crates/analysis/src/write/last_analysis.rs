@@ -1,0 +1,51 @@
+//! `tables/analysis.json`: the settings that the tables were made with. Flags may have changed them
+//! from the study's, and figures that are drawn later must agree with the tables.
+
+use kconv_settings::outputs::AnalysisSettings;
+use kconv_store::folder::Folder;
+use kconv_store::records::{CaseRecord, from_json, to_json};
+use kconv_store::{Error, Result};
+use serde::{Deserialize, Serialize};
+
+use super::outputs::Outputs;
+
+const FILE: &str = "tables/analysis.json";
+
+#[derive(Serialize, Deserialize)]
+struct LastAnalysis {
+    /// Of the levels, which a later `kconv run --only` may have replaced.
+    fingerprints: Vec<String>,
+    analysis: AnalysisSettings,
+}
+
+fn fingerprints(record: &CaseRecord) -> Vec<String> {
+    record.levels.iter().map(|level| level.fingerprint.clone()).collect()
+}
+
+pub fn write(record: &CaseRecord, outputs: &mut Outputs) -> Result<()> {
+    let last =
+        LastAnalysis { fingerprints: fingerprints(record), analysis: record.analysis.clone() };
+    outputs.add(FILE, to_json(&last))
+}
+
+/// Leaves in `record` just the settings that decide the figures, as the last analysis had them.
+pub fn settings_for_figures(record: &mut CaseRecord, folder: &Folder) -> Result<()> {
+    let (path, mut used) = (folder.path.join(FILE), record.analysis.clone());
+    if let Ok(json) = std::fs::read(&path) {
+        let last: LastAnalysis = from_json(&path, &json)?.map_err(|cause| {
+            let path = path.display();
+            Error::Input(format!("cannot use {path}: {cause}. `kconv analyze` writes it again"))
+        })?;
+        if last.fingerprints == fingerprints(record) {
+            used = last.analysis;
+        }
+    }
+    record.analysis = AnalysisSettings {
+        snapshots: record.analysis.snapshots.clone(),
+        norm: used.norm,
+        defects: used.defects,
+        histograms: used.histograms,
+        ..AnalysisSettings::default()
+    };
+    Ok(())
+}
