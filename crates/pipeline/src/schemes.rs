@@ -25,6 +25,9 @@ pub fn on_slab<'a>(level: &Level, slab: Slab<'a>) -> Option<Box<dyn Scheme + 'a>
     match level.method {
         Method::SemiImplicit(settings) => Some(kconv_solver::scheme(slab, law, settings)),
         Method::Rusanov { cfl } => Some(kconv_rusanov::scheme(slab, law, cfl)),
+        Method::Explicit { name, cfl } => {
+            Some(kconv_explicit::scheme(slab, level.equations, name, cfl))
+        }
         Method::ExactRiemann(_) => None,
     }
 }
@@ -33,6 +36,7 @@ pub fn bytes_per_cell(case: &Case, level: &Level) -> usize {
     match &level.method {
         Method::SemiImplicit(settings) => kconv_solver::bytes_per_cell(level.cells.len(), settings),
         Method::Rusanov { .. } => kconv_rusanov::bytes_per_cell(case.dims(), case.is_graded()),
+        Method::Explicit { .. } => kconv_explicit::bytes_per_cell(level.equations, case.dims()),
         Method::ExactRiemann(_) => size_of::<f64>(),
     }
 }
@@ -40,7 +44,7 @@ pub fn bytes_per_cell(case: &Case, level: &Level) -> usize {
 pub fn working_planes_per_thread(level: &Level) -> usize {
     match level.method {
         Method::Rusanov { .. } => kconv_rusanov::WORKING_PLANES,
-        Method::SemiImplicit(_) | Method::ExactRiemann(_) => 0,
+        Method::SemiImplicit(_) | Method::Explicit { .. } | Method::ExactRiemann(_) => 0,
     }
 }
 

@@ -37,7 +37,7 @@ pub fn bytes_per_cell(dims: usize, is_graded: bool) -> usize {
     (1 + usize::from(is_graded)) * (2 + dims) * size_of::<f64>()
 }
 
-const STABLE_CFL: f64 = Method::STABLE_RUSANOV_CFL;
+const STABLE_CFL: f64 = Method::STABLE_EXPLICIT_CFL;
 /// Neighbouring widths differ by less than this power of 2.
 const MAX_RETAKES: u64 = 60;
 

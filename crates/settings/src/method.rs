@@ -2,15 +2,25 @@
 
 use serde::{Deserialize, Serialize};
 
+use kconv_core::named::Named;
 use kconv_core::riemann::RiemannProblem;
 use kconv_core::text::short;
+use kconv_explicit::Flux;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(tag = "name", rename_all = "kebab-case")]
 pub enum Method {
     SemiImplicit(SemiImplicitSettings),
-    Rusanov { cfl: f64 },
+    /// By the fused kernel.
+    Rusanov {
+        cfl: f64,
+    },
     ExactRiemann(RiemannProblem),
+    #[serde(untagged)]
+    Explicit {
+        name: Flux,
+        cfl: f64,
+    },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -68,9 +78,8 @@ impl SemiImplicitSettings {
 }
 
 impl Method {
-    pub const DEFAULT_RUSANOV_CFL: f64 = 0.9;
-    /// Rusanov's scheme is stable up to this.
-    pub const STABLE_RUSANOV_CFL: f64 = 1.0;
+    pub const DEFAULT_EXPLICIT_CFL: f64 = 0.9;
+    pub const STABLE_EXPLICIT_CFL: f64 = kconv_explicit::STABLE_CFL;
 
     /// Part of a stored level's fingerprint. Raise a method's version whenever a change alters the
     /// states that it computes, so that its stored levels, and no others, are solved again.
@@ -79,6 +88,7 @@ impl Method {
             Self::SemiImplicit(_) => 2,
             Self::Rusanov { .. } => 1,
             Self::ExactRiemann(_) => 1,
+            Self::Explicit { .. } => 1,
         }
     }
 
@@ -94,6 +104,7 @@ impl Method {
                 TimeStep::Sufficient => "semi-implicit, sufficient step".into(),
             },
             Self::Rusanov { cfl } => format!("Rusanov, cfl {}", short(*cfl)),
+            Self::Explicit { name, cfl } => format!("{}, cfl {}", name.name(), short(*cfl)),
             Self::ExactRiemann(_) => "exact Riemann solution".into(),
         }
     }

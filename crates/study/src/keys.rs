@@ -1,13 +1,35 @@
 //! Every key of a study file, as typed and before validation.
 
 use kconv_core::boundary::Boundary;
+use kconv_core::named::Named;
 use kconv_core::named_values;
+use kconv_explicit::Flux;
 use kconv_settings::method::EtaRule;
 use kconv_settings::outputs::{ColourMap, Format, Norm};
 
 use crate::setting::{AllOrEach, At, Counts, Entries, Formula, Interval, List, Setting, block};
 
-named_values!(SchemeName { SemiImplicit = "semi-implicit", Rusanov = "rusanov", ExactRiemann = "exact-riemann" });
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum SchemeName {
+    SemiImplicit,
+    /// An explicit scheme is named after its flux.
+    Explicit(Flux),
+    ExactRiemann,
+}
+
+impl Named for SchemeName {
+    const ALL: &[(&str, Self)] = &{
+        let mut all = [("semi-implicit", Self::SemiImplicit); Flux::ALL.len() + 2];
+        let mut index = 0;
+        while index < Flux::ALL.len() {
+            all[1 + index] = (Flux::ALL[index].0, Self::Explicit(Flux::ALL[index].1));
+            index += 1;
+        }
+        all[1 + index] = ("exact-riemann", Self::ExactRiemann);
+        all
+    };
+}
+
 named_values!(Rule { Adaptive = "adaptive", Fixed = "fixed", Sufficient = "sufficient" });
 named_values!(Axis { X = "x", Y = "y", Z = "z" });
 
@@ -103,8 +125,8 @@ macro_rules! scheme_block {
             optional name: At<SchemeName>,
             /// The semi-implicit scheme's rule. Default `adaptive`.
             optional time_step: At<Rule>,
-            /// For `adaptive`, the largest acoustic Courant number, default 0.5. For Rusanov, its
-            /// CFL number, default 0.9.
+            /// For `adaptive`, the largest acoustic Courant number, default 0.5. For an explicit
+            /// scheme, its CFL number, default 0.9.
             optional cfl: Formula,
             /// For `fixed`, and required there: δt over the smallest cell width.
             optional dt_over_h: Formula,

@@ -53,7 +53,7 @@ impl Suspect<'_> {
     fn semi_implicit(&self) -> Option<SemiImplicitSettings> {
         match self.run.method()? {
             Method::SemiImplicit(settings) => Some(settings),
-            Method::Rusanov { .. } | Method::ExactRiemann(_) => None,
+            Method::Rusanov { .. } | Method::Explicit { .. } | Method::ExactRiemann(_) => None,
         }
     }
 }
@@ -82,11 +82,11 @@ fn reflected_at_open_ends(suspect @ Suspect { run, .. }: &Suspect) -> Option<Str
 
 fn unstable_explicit_step(Suspect { run, block }: &Suspect) -> Option<String> {
     let cfl = match run.method()? {
-        Method::Rusanov { cfl } => cfl,
+        Method::Rusanov { cfl } | Method::Explicit { cfl, .. } => cfl,
         Method::SemiImplicit(_) | Method::ExactRiemann(_) => return None,
     };
-    (cfl > Method::STABLE_RUSANOV_CFL).then(|| {
-        format!("Rusanov's scheme may be unstable at a CFL number of {}. Lower `{block}.cfl` to 1 or less.", short(cfl))
+    (cfl > Method::STABLE_EXPLICIT_CFL).then(|| {
+        format!("an explicit scheme may be unstable at a CFL number of {}. Lower `{block}.cfl` to 1 or less.", short(cfl))
     })
 }
 

@@ -4,6 +4,7 @@ mod analysis;
 mod command_line;
 mod docs;
 mod flows;
+mod fluxes;
 mod interruption;
 #[cfg(feature = "mpi")]
 mod mpi;

@@ -65,6 +65,12 @@ fn explosion_2d() {
     agrees_with_the_oracle("explosion-2d");
 }
 
+/// The HLL flux.
+#[test]
+fn hll_3d() {
+    agrees_with_the_oracle("hll-3d");
+}
+
 #[test]
 fn shear_2d() {
     agrees_with_the_oracle("shear-2d");

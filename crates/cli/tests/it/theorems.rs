@@ -11,11 +11,12 @@ use crate::solving::{
 };
 use crate::support::assert_close;
 
-const SCHEMES: [&str; 4] = [
+const SCHEMES: [&str; 5] = [
     "{time_step: adaptive, cfl: 20}",
     "{time_step: fixed, dt_over_h: 0.2}",
     "{time_step: sufficient}",
     "{name: rusanov}",
+    "{name: hll}",
 ];
 
 fn integral(run: &Run, values: impl IntoIterator<Item = f64>) -> f64 {
@@ -47,6 +48,7 @@ fn mass_and_momentum_are_conserved_to_rounding_at_any_tolerance() {
         "{tolerance: 1e-2}",
         "{time_step: fixed, dt_over_h: 0.2, tolerance: 1e-3}",
         "{name: rusanov}",
+        "{name: hll}",
     ]
     .repeat(30)
     {

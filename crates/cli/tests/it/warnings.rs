@@ -13,7 +13,7 @@ fn each_doubt_is_told_in_the_terminal_and_in_the_report() {
     let cases = [
         (format!("{fixed}=0.05 --set height=500 --set final_time=0.01"), "`scheme.eta: bounded`"),
         ("--set boundary=zero-gradient".into(), "`boundary: outflow`"),
-        ("--set reference.cfl=1.1".into(), "reference: Rusanov's scheme may be unstable"),
+        ("--set reference.cfl=1.1".into(), "reference: an explicit scheme may be unstable"),
         (format!("{fixed}=1 --set boundary=periodic --set initial.u=9*sin(9*x) --set pressure.a=1e-3"), "the energy rose"),
         (format!("{fixed}=0.5 --set boundary=wall --set pressure.a=1e3"), "sound waves are damped"),
         ("--set scheme.cfl=20 --set pressure.a=100".into(), "limits the acoustic Courant number"),

@@ -2,6 +2,7 @@
 
 use kconv_core::equations::Equations;
 use kconv_core::named::Named;
+use kconv_explicit::Flux;
 use kconv_settings::method::{Method, SemiImplicitSettings, TimeStep};
 
 use super::exact::riemann_problem;
@@ -21,13 +22,13 @@ pub fn method(keys: &MethodKeys, purpose: Purpose, scope: &mut Scope) -> Result<
     let Some(name) = keys.name else {
         return match purpose {
             Purpose::Levels => semi_implicit(keys, scope).map(Method::SemiImplicit),
-            Purpose::Reference(..) => rusanov(keys, scope),
+            Purpose::Reference(..) => explicit(Flux::Rusanov, keys, scope),
         };
     };
     // Without a wildcard, so that a new name cannot pass for another scheme.
     match (name.value, purpose) {
         (SchemeName::SemiImplicit, _) => semi_implicit(keys, scope).map(Method::SemiImplicit),
-        (SchemeName::Rusanov, _) => rusanov(keys, scope),
+        (SchemeName::Explicit(flux), _) => explicit(flux, keys, scope),
         (SchemeName::ExactRiemann, Purpose::Levels) => {
             Err(name.place.problem("`exact-riemann` can only be the reference"))
         }
@@ -42,9 +43,10 @@ fn cfl(keys: &MethodKeys, default: f64, scope: &mut Scope) -> Result<f64, Proble
     keys.cfl.map_or(Ok(default), |cfl| scope.positive(cfl, "cfl"))
 }
 
-fn rusanov(keys: &MethodKeys, scope: &mut Scope) -> Result<Method, Problem> {
-    refuse_ignored(keys, keys.name, "name: rusanov", &["cfl"])?;
-    Ok(Method::Rusanov { cfl: cfl(keys, Method::DEFAULT_RUSANOV_CFL, scope)? })
+fn explicit(name: Flux, keys: &MethodKeys, scope: &mut Scope) -> Result<Method, Problem> {
+    refuse_ignored(keys, keys.name, &format!("name: {}", name.name()), &["cfl"])?;
+    let cfl = cfl(keys, Method::DEFAULT_EXPLICIT_CFL, scope)?;
+    Ok(if name == Flux::Rusanov { Method::Rusanov { cfl } } else { Method::Explicit { name, cfl } })
 }
 
 fn semi_implicit(keys: &MethodKeys, scope: &mut Scope) -> Result<SemiImplicitSettings, Problem> {
@@ -62,15 +64,15 @@ fn semi_implicit(keys: &MethodKeys, scope: &mut Scope) -> Result<SemiImplicitSet
             "cfl",
         ),
     };
-    // In a sweep over the scheme's name, a `cfl` may be there for Rusanov.
-    let is_for_rusanov = keys.name.is_some_and(|name| name.overridden);
+    // In a sweep over the scheme's name, a `cfl` may be there for an explicit scheme.
+    let is_for_explicit = keys.name.is_some_and(|name| name.overridden);
     let used = [
         "time_step",
         "eta",
         "eta_factor",
         "tolerance",
         own_key,
-        if is_for_rusanov { "cfl" } else { "" },
+        if is_for_explicit { "cfl" } else { "" },
     ];
     refuse_ignored(keys, keys.time_step, &format!("time_step: {}", rule.name()), &used)?;
 

@@ -37,7 +37,9 @@ pub fn as_study_file(case: &Case, file: &StudyFile, scope: &mut Scope) -> Result
         (&case.levels[..case.levels.len() - 1], &case.levels[case.levels.len() - 1]);
     let mut reference = match last.method {
         Method::ExactRiemann(_) => json!({"name": "exact-riemann"}),
-        method @ (Method::SemiImplicit(_) | Method::Rusanov { .. }) => json!(method),
+        method @ (Method::SemiImplicit(_) | Method::Rusanov { .. } | Method::Explicit { .. }) => {
+            json!(method)
+        }
     };
     reference["cells"] = json!(last.k);
     if last.equations != case.equations {

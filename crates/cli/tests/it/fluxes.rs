@@ -1,0 +1,50 @@
+//! What every numerical flux must do. A new one is tested here as soon as it is in the table.
+
+use kconv_core::named::Named;
+use kconv_explicit::Flux;
+use kconv_settings::method::Method;
+
+use crate::solving::{ALL_SIDES, case, random_case, solve, state};
+use crate::support::assert_close;
+
+#[test]
+fn the_general_rusanov_scheme_agrees_with_the_fused_kernel() {
+    let mut random = fastrand::Rng::with_seed(1);
+    for _ in 0..60 {
+        let mut case = random_case(&mut random, &ALL_SIDES, "{name: rusanov}");
+        let fused = solve(&case);
+        case.levels[0].method = Method::Explicit { name: Flux::Rusanov, cfl: 0.9 };
+        let general = solve(&case);
+        assert_close(&state(&general).concat(), &state(&fused).concat(), 1e-11);
+        let [general, fused] = [general, fused].map(|run| run.summary().energy_outflow);
+        assert_close(&[general], &[fused], 1e-10);
+    }
+}
+
+#[test]
+fn every_flux_converges_to_the_exact_solution_through_a_shock_and_a_vacuum() {
+    let text = "{domain: {x: [-1, 1]}, boundary: outflow, pressure: {gamma: 1.4}, final_time: 0.1, meshes: [1], \
+                initial: {rho: 1}, reference: {name: exact-riemann}}";
+    for initial in ["{rho: 'if(x < 0, 5, 1)', u: 0.5}", "{rho: 1, u: 7*sign(x)}"] {
+        for (name, _) in Flux::ALL {
+            let error = |k: usize| {
+                let sets = [
+                    format!("initial={initial}"),
+                    format!("scheme.name={name}"),
+                    format!("meshes=[{k}]"),
+                ];
+                let case = case(text, &sets.each_ref().map(String::as_str));
+                let Method::ExactRiemann(problem) = case.levels[1].method else { unreachable!() };
+                let exact =
+                    kconv_core::riemann::RiemannSolution::new(problem, case.equations.law());
+                let edge = |i: usize| 2.0 * i as f64 / k as f64 - 1.0;
+                let gaps = state(&solve(&case)).swap_remove(0).into_iter().enumerate();
+                gaps.map(|(i, rho)| (rho - exact.average(edge(i), edge(i + 1), 0.1)[0]).abs())
+                    .sum::<f64>()
+                    / k as f64
+            };
+            let (coarse, fine) = (error(200), error(3200));
+            assert!(fine < coarse / 4.0 && fine < 0.01, "{name}, {initial}: {coarse}, {fine}");
+        }
+    }
+}

@@ -1,0 +1,11 @@
+//! F = ½(F_L + F_R) − ½s(U_R − U_L), with s the larger |uₙ| + c of the two sides.
+
+use kconv_core::simd::*;
+
+use crate::face::{Conserved, Side};
+
+#[inline(always)]
+pub fn flux<S: Simd, const D: usize>(simd: S, left: &Side<S, D>, right: &Side<S, D>) -> Conserved<S, D> {
+    let speed = (left.u[0].abs() + left.c).max(right.u[0].abs() + right.c);
+    (left.flux_relative_to(-speed) + right.flux_relative_to(speed)) * splat(simd, 0.5)
+}
