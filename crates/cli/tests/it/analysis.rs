@@ -139,6 +139,17 @@ fn a_sweep_over_schemes_gives_their_distances() {
 }
 
 #[test]
+fn each_pair_of_three_schemes_has_its_own_table() {
+    let sweep = "sweep: {scheme.name: [semi-implicit, rusanov, hll]}";
+    let scratch = Scratch::with_study(&format!("{SMALL}{sweep}"));
+    scratch.run("kconv run study.yaml --out out");
+    for (pair, second) in [("1", "rusanov"), ("1_3", "hll"), ("2", "hll")] {
+        let table = scratch.text(&format!("out/tables/scheme_distances_{pair}_rho.md"));
+        assert!(table.contains(&format!("and scheme.name = {second}**")), "{table}");
+    }
+}
+
+#[test]
 fn a_vacuum_in_the_exact_solution_leaves_the_entropy_empty() {
     let scratch = Scratch::new();
     let sets = "--set 'initial={rho: 1, u: 2*sign(x)}' --set pressure.a=0.1 --set boundary=outflow --set 'meshes=[32, 64, 128, 256]'";

@@ -41,12 +41,19 @@ fn entropies(results: &SweepResults) -> Option<Table> {
 fn scheme_distances(results: &SweepResults, distances: &SchemeDistances) -> Vec<Table> {
     let sequence = &results.cases[distances.cases[0]].sequence;
     let [a, b] = distances.cases.map(|index| &results.record.cases[index]);
+    // A case's first pair is named by that case alone, which is all that two schemes need.
+    let [first, second] = distances.cases;
+    let mut pairs = results.scheme_distances.iter().map(|other| other.cases);
+    let pair = match pairs.find(|cases| cases[0] == first) == Some([first, second]) {
+        true => format!("{}", first + 1),
+        false => format!("{}_{}", first + 1, second + 1),
+    };
     let table = |(variable, columns): (&String, &[Vec<f64>; 3])| {
         let keys = ["solutions", "averages", "measures"].into_iter();
         let columns = keys.zip(columns).map(|(key, values)| Column::errors(key, values.clone()));
         let [first, second] = [a, b].map(|case| case_label(&results.record, case));
         let caption = format!("L¹ distances in {variable} between {first} and {second}");
-        let name = format!("scheme_distances_{}_{variable}", distances.cases[0] + 1);
+        let name = format!("scheme_distances_{pair}_{variable}");
         let table = Table::with_orders(&name, caption, &sequence.ks(), columns)
             .in_csv("tables/scheme_distances.csv");
         table.keyed("first", &a.folder).keyed("second", &b.folder).keyed("variable", variable)
