@@ -15,6 +15,8 @@ mod newton;
 mod outflow;
 mod stopping;
 mod survey;
+#[cfg(test)]
+mod tests;
 mod time_step;
 mod update;
 

@@ -1,8 +1,8 @@
 //! The methods for Newton's linear system, one a file.
 
-mod banded;
-mod bicgstab;
-mod chebyshev;
+pub mod banded;
+pub mod bicgstab;
+pub mod chebyshev;
 pub mod system;
 mod wavefront;
 
