@@ -59,6 +59,29 @@ fn on_a_line_transport_is_the_distance_between_quantiles() {
 }
 
 #[test]
+fn each_error_has_the_value_of_its_definition() {
+    // Cell by cell, the whole sequence has the averages 3 and 2, and the first variances 2 and 4/3.
+    let sequence = [[0.0, 4.0], [3.0, 2.0], [6.0, 0.0]];
+    let weights = [0.25, 0.75];
+    let l1 = |[a, b]: [f64; 2]| 0.25 * a + 0.75 * b;
+    let l2 = |[a, b]: [f64; 2]| l1([a * a, b * b]).sqrt();
+    // The gaps of the level, of the head's average and variance, and W₁, worked out on paper.
+    let gaps = [
+        [[6.0, 4.0], [3.0, 2.0], [2.0, 4.0 / 3.0], [3.0, 2.0]],
+        [[3.0, 2.0], [1.5, 1.0], [0.5, 1.0 / 3.0], [1.5, 1.0]],
+    ];
+    let found = errors(&sequence.each_ref().map(|field| &field[..]), &weights).unwrap();
+    for (found, [level, average, variance, w1]) in found.iter().zip(gaps) {
+        let expected = [l1(level), l1(average), l1(variance), l1(w1), l2(average), l2(w1)];
+        assert!(found.iter().zip(expected).all(|(a, b)| (a - b).abs() < 1e-14), "{found:?}");
+    }
+    // A reference between the levels tells the averages from the measures: W₁ = ⅓ + ⅓.
+    let between = errors(&[&[0.0], &[4.0], &[2.0]], &[4.0]).unwrap()[1];
+    let expected = [8.0, 0.0, 8.0 / 3.0, 8.0 / 3.0, 0.0, 4.0 / 3.0];
+    assert!(between.iter().zip(expected).all(|(a, b)| (a - b).abs() < 1e-14), "{between:?}");
+}
+
+#[test]
 fn the_errors_obey_their_identities() {
     let mut random = fastrand::Rng::with_seed(2);
     for _ in 0..200 {

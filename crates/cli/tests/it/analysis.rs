@@ -36,13 +36,6 @@ fn options_leave_the_default_tables_and_states_unchanged() {
     );
     let rises = |low: &[f64], high: &[f64]| low.iter().zip(high).all(|(low, high)| low < high);
     assert!(rises(&norms("W1"), &norms("W2")) && rises(&norms("W2")[9..18], &norms("W2")[18..]));
-    for (level, &joint) in scratch.column("all/tables/joint.csv", "W1")[..3].iter().enumerate() {
-        let marginals = [0, 3, 6].map(|variable| errors("E4")[variable + level]);
-        assert!(
-            marginals.iter().all(|&marginal| marginal < joint)
-                && joint < 1.5 * marginals.iter().sum::<f64>()
-        );
-    }
 
     let mean = |name: &str| {
         let values = read_npy(&scratch.path(&format!("all/fields/10/{name}.npy"))).1;
@@ -75,6 +68,26 @@ fn options_leave_the_default_tables_and_states_unchanged() {
 
     let heights = scratch.column("all/plots/rho_histogram_1.csv", "probability");
     assert_close(&[heights.iter().sum::<f64>()], &[4.0], 1e-12);
+}
+
+#[test]
+fn the_joint_distance_is_that_of_the_best_transport_plan() {
+    let scratch = Scratch::with_study(SMALL);
+    scratch.run("kconv run study.yaml --out out --set 'meshes=[8, 16]' --set analysis.joint=true");
+    let states = ["8", "16", "reference"]
+        .map(|name| read_npy(&scratch.path(&format!("out/runs/{name}/state.npy"))).1);
+    let mut means = [0.0; 2];
+    for (x, y) in (0..32).flat_map(|x| (0..32).map(move |y| (x, y))) {
+        let value = |member: usize, variable: usize| {
+            let k = 8 << member;
+            states[member][(variable * k + y * k / 32) * k + x * k / 32]
+        };
+        let length = |a, b| (0..3).fold(0.0, |sum: f64, v| sum.hypot(value(a, v) - value(b, v)));
+        // One point must go to all three. Of two, each keeps ⅓ in place and sends ⅙ to the third.
+        means[0] += (length(0, 1) + length(0, 2)) / 3.0 / 1024.0;
+        means[1] += (length(0, 2) + length(1, 2)) / 6.0 / 1024.0;
+    }
+    assert_close(&scratch.column("out/tables/joint.csv", "W1"), &means, 1e-14);
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use kconv_core::simd::Isa;
 
-use crate::support::{Scratch, assert_close, read_npy, test_data};
+use crate::support::{Scratch, assert_close, assert_same_table, read_npy, test_data};
 
 fn agrees_with_the_oracle(name: &str) {
     let expected = test_data("oracle").join(name);
@@ -29,18 +29,8 @@ fn agrees_with_the_oracle(name: &str) {
                 .contains(&format!("\"simd\": \"{}\"", isa.name()))
         );
         for table in ["errors.csv", "relative_entropy.csv"] {
-            let (found, wanted) = (
-                scratch.text(&format!("out/{table}")),
-                std::fs::read_to_string(expected.join(table)).unwrap(),
-            );
-            assert_eq!(found.split([',', '\n']).count(), wanted.split([',', '\n']).count());
-            for (found, wanted) in found
-                .split([',', '\n'])
-                .zip(wanted.split([',', '\n']))
-                .filter(|(found, wanted)| found != wanted)
-            {
-                assert_close(&[found.parse().unwrap()], &[wanted.parse().unwrap()], 1e-9);
-            }
+            let wanted = std::fs::read_to_string(expected.join(table)).unwrap();
+            assert_same_table(&scratch.text(&format!("out/{table}")), &wanted, 1e-9);
         }
     }
 }

@@ -1,6 +1,6 @@
 //! `kconv analyze` on another solver's files.
 
-use crate::support::{Scratch, assert_close, read_npy, test_data};
+use crate::support::{Scratch, assert_close, assert_same_table, read_npy, test_data};
 
 #[test]
 fn the_oracles_own_states_give_the_oracles_tables() {
@@ -36,17 +36,10 @@ fn the_oracles_own_states_give_the_oracles_tables() {
         "{}",
         outcome.stderr
     );
-    for (file, column) in [
-        ("errors.csv", "E1"),
-        ("errors.csv", "E3"),
-        ("errors.csv", "E6_order"),
-        ("relative_entropy.csv", "relative_entropy"),
-    ] {
-        assert_close(
-            &scratch.column(&format!("ours/{file}"), column),
-            &scratch.column(&format!("theirs/{file}"), column),
-            1e-12,
-        );
+    for table in ["errors.csv", "relative_entropy.csv"] {
+        let [ours, theirs] =
+            ["ours", "theirs"].map(|folder| scratch.text(&format!("{folder}/{table}")));
+        assert_same_table(&ours, &theirs, 1e-12);
     }
     scratch
         .shell("kconv analyze theirs --variables rho,mx,my --out theirs/results")

@@ -1,6 +1,8 @@
 //! Finished work is kept and reused, stale or damaged work is not, and other files are left alone.
 
-use crate::support::{Outcome, SMALL, Scratch, assert_close, read_npy, test_data};
+use crate::support::{
+    Outcome, SMALL, Scratch, assert_close, assert_same_table, read_npy, test_data,
+};
 
 #[test]
 fn only_what_changed_is_solved() {
@@ -60,7 +62,7 @@ fn a_failed_write_leaves_earlier_results_whole() {
     scratch
         .shell("ulimit -f 10; kconv run study.yaml --out out --set reference.cfl=0.5")
         .failed(1, "cannot write out/runs/reference/state.npy");
-    scratch.shell("ulimit -f 10; kconv plot out --width 80").failed(1, "cannot write");
+    scratch.shell("ulimit -f 10; kconv plot out --width 80 --format png").failed(1, "cannot write");
     assert!(visible() == before);
     scratch.shell("kconv run study.yaml --out study.yaml/below").failed(1, "cannot write");
 }
@@ -135,11 +137,22 @@ fn a_version_1_folder_opens_whole() {
     let scratch = Scratch::new();
     scratch.run(&format!("cp -r '{}'/. . && chmod -R u+w .", test_data("format-1").display()));
     scratch.run("kconv analyze finished --out again");
-    assert_close(
-        &scratch.column("again/errors.csv", "E4"),
-        &scratch.column("finished/errors.csv", "E4"),
-        1e-14,
-    );
+    for table in ["errors.csv", "relative_entropy.csv"] {
+        let [found, stored] =
+            ["again", "finished"].map(|folder| scratch.text(&format!("{folder}/{table}")));
+        assert_same_table(&found, &stored, 1e-13);
+    }
+    // The snapshots, the histories and the records have all been read.
+    let times = scratch.column("again/tables/errors_in_time.csv", "time");
+    assert_eq!(times, [[0.0; 6], [0.05; 6], [0.5; 6]].concat());
+    let history = |name| {
+        ["4", "8", "reference"]
+            .map(|level| scratch.column(&format!("finished/runs/{level}/history.csv"), name))
+    };
+    assert_eq!(scratch.column("again/plots/energy.csv", "energy"), history("energy").concat());
+    let steps = history("step").map(|steps| steps[steps.len() - 1]);
+    assert_eq!(scratch.column("again/tables/runs.csv", "steps"), steps);
+    assert!(scratch.text("again/report.html").contains("Format version 1"));
 
     let outcome = scratch.run("kconv run study.yaml --out interrupted --set scheme.eta=global --set 'boundary.x=[wall, zero-gradient]'");
     assert!(

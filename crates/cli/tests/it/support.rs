@@ -191,7 +191,7 @@ pub fn read_npy(path: &Path) -> (String, Vec<f64>) {
     )
 }
 
-/// NaN equals NaN.
+/// A NaN is close to nothing.
 #[track_caller]
 pub fn assert_close(found: &[f64], expected: &[f64], tolerance: f64) {
     assert!(
@@ -201,9 +201,20 @@ pub fn assert_close(found: &[f64], expected: &[f64], tolerance: f64) {
         expected.len()
     );
     for (index, (found, expected)) in found.iter().zip(expected).enumerate() {
-        assert!(
-            (found - expected).abs() <= tolerance || (found.is_nan() && expected.is_nan()),
-            "at {index}: {found} for {expected}"
-        );
+        assert!((found - expected).abs() <= tolerance, "at {index}: {found} for {expected}");
+    }
+}
+
+/// Two CSV files have the same texts and empty cells, and numbers that are close.
+#[track_caller]
+pub fn assert_same_table(found: &str, expected: &str, tolerance: f64) {
+    let [found, expected] =
+        [found, expected].map(|text| text.split([',', '\n']).collect::<Vec<_>>());
+    assert_eq!(found.len(), expected.len());
+    assert!(expected.iter().any(|cell| cell.contains('.')), "the table holds no number");
+    for (found, expected) in
+        found.iter().zip(expected).filter(|(found, expected)| *found != expected)
+    {
+        assert_close(&[found.parse().unwrap()], &[expected.parse().unwrap()], tolerance);
     }
 }

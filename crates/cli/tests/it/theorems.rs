@@ -1,9 +1,10 @@
 //! What the scheme is proved to do, on seeded random states, meshes, boundaries and dimensions.
 //! Grad-div duality is tested beside the operators, in the solver.
 
-use kconv_core::boundary::ghost_source;
+use kconv_core::boundary::{Boundary, ghost_source};
 use kconv_core::simd::Isa;
 use kconv_core::time_loop::Run;
+use kconv_settings::method::Method;
 use kconv_study::Case;
 
 use crate::solving::{
@@ -41,11 +42,34 @@ fn each_step(run: &mut Run, case: &Case, mut after_step: impl FnMut(&Run)) {
     }
 }
 
+/// What the walls across `axis` exert in the step from `old` to `new`; zero on a periodic axis.
+fn wall_force(run: &Run, case: &Case, axis: usize, old: &[Vec<f64>], new: &[Vec<f64>]) -> f64 {
+    let (mesh, law) = (mesh(run), case.equations.law());
+    let stride: usize = (0..axis).map(|below| mesh.cells(below)).product();
+    // `outward` is the wall's normal. An explicit flux sees the cell and its mirror image.
+    let pressure = |cell: usize, outward: f64| {
+        let (rho, m) = (old[0][cell], outward * old[1 + axis][cell]);
+        match case.levels[0].method {
+            Method::SemiImplicit(_) => law.pressure(new[0][cell]),
+            _ => law.pressure(rho) + m * (m / rho + (m / rho).abs() + law.sound_speed(rho)),
+        }
+    };
+    let on_cell = |cell: usize| {
+        let index = cell / stride % mesh.cells(axis);
+        let low = if index == 0 { pressure(cell, -1.0) } else { 0.0 };
+        let high = if index + 1 == mesh.cells(axis) { pressure(cell, 1.0) } else { 0.0 };
+        (low - high) / mesh.width(axis, index)
+    };
+    let has_walls = case.sides[axis][0] == Boundary::Wall;
+    if has_walls { integral(run, (0..mesh.cell_count()).map(on_cell)) } else { 0.0 }
+}
+
 #[test]
-fn mass_and_momentum_are_conserved_to_rounding_at_any_tolerance() {
+fn mass_is_conserved_and_only_walls_change_the_momentum_at_any_tolerance() {
     let mut random = fastrand::Rng::with_seed(1);
     for scheme in [
         "{tolerance: 1e-2}",
+        "{tolerance: 1e-12}",
         "{time_step: fixed, dt_over_h: 0.2, tolerance: 1e-3}",
         "{name: rusanov}",
         "{name: hll}",
@@ -58,17 +82,25 @@ fn mass_and_momentum_are_conserved_to_rounding_at_any_tolerance() {
             state(run).into_iter().map(|values| integral(run, values)).collect::<Vec<_>>()
         };
         let before = totals(&run);
-        each_step(&mut run, &case, |_| ());
+        let (mut impulse, mut old) = ([0.0; 3], state(&run));
+        each_step(&mut run, &case, |run| {
+            let (new, dt) = (state(run), run.history()[run.history().len() - 1].dt);
+            for axis in 0..case.dims() {
+                impulse[axis] += dt * wall_force(run, &case, axis, &old, &new);
+            }
+            old = new;
+        });
         let (after, last) = (totals(&run), run.history()[run.history().len() - 1]);
         assert_close(&[after[0], last.mass], &[before[0]; 2], 1e-13);
-        for (axis, sides) in case.sides.iter().enumerate() {
-            // A wall pushes, so only momentum along a periodic axis is conserved.
-            let expected = if sides[0] == kconv_core::boundary::Boundary::Periodic {
-                before[1 + axis]
-            } else {
-                after[1 + axis]
+        for axis in 0..case.dims() {
+            assert_close(&[last.momentum[axis]], &[after[1 + axis]], 1e-13);
+            // A wall pushes with the pressure of Newton's last iterate, which is as loose as its tolerance.
+            let is_loose = case.sides[axis][0] == Boundary::Wall && scheme.contains("tolerance");
+            let allowed = match case.levels[0].method {
+                Method::SemiImplicit(settings) if is_loose => 100.0 * settings.tolerance,
+                _ => 1e-13 * (1.0 + case.equations.law().a),
             };
-            assert_close(&[after[1 + axis], last.momentum[axis]], &[expected; 2], 1e-13);
+            assert_close(&[after[1 + axis]], &[before[1 + axis] + impulse[axis]], allowed);
         }
     }
 }
@@ -158,9 +190,11 @@ fn neither_chunks_nor_instruction_sets_change_the_result() {
             (state(&run).concat(), run.history().iter().map(|step| step.energy).collect::<Vec<_>>())
         };
         let expected = outcome(Isa::best(), 1);
+        // Only Newton's method, which stops at a tolerance, may leave more than rounding.
+        let tolerance = if scheme.contains("time_step") { 1e-6 } else { 1e-13 };
         for isa in Isa::available() {
             let whole = outcome(isa, 1);
-            assert_close(&whole.0, &expected.0, 1e-6);
+            assert_close(&whole.0, &expected.0, tolerance);
             assert!(outcome(isa, random.usize(2..6)) == whole, "{}", case.resolved);
         }
     }
