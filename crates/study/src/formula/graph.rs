@@ -34,10 +34,20 @@ pub enum Function {
     Atan2,
     Floor,
     Sign,
+    Sinh,
+    Cosh,
+    Asin,
+    Acos,
+    Atan,
+    Erf,
+    Ceil,
+    Round,
+    Mod,
+    Hypot,
 }
 
 /// The functions that a formula calls by name, with their numbers of arguments.
-pub const NAMED_FUNCTIONS: [(&str, Function, usize); 14] = [
+pub const NAMED_FUNCTIONS: [(&str, Function, usize); 24] = [
     ("if", Function::If, 3),
     ("min", Function::Min, 2),
     ("max", Function::Max, 2),
@@ -52,7 +62,26 @@ pub const NAMED_FUNCTIONS: [(&str, Function, usize); 14] = [
     ("atan2", Function::Atan2, 2),
     ("floor", Function::Floor, 1),
     ("sign", Function::Sign, 1),
+    ("sinh", Function::Sinh, 1),
+    ("cosh", Function::Cosh, 1),
+    ("asin", Function::Asin, 1),
+    ("acos", Function::Acos, 1),
+    ("atan", Function::Atan, 1),
+    ("erf", Function::Erf, 1),
+    ("ceil", Function::Ceil, 1),
+    ("round", Function::Round, 1),
+    ("mod", Function::Mod, 2),
+    ("hypot", Function::Hypot, 2),
 ];
+/// No definition may take the name of the functions up to here. It hides any later one, since
+/// studies may have used that name first.
+pub const RESERVED_FUNCTIONS: usize = 14;
+
+/// Has the sign of `divisor`, so that it repeats across zero.
+fn floored_remainder(value: f64, divisor: f64) -> f64 {
+    let rest = value % divisor;
+    if rest != 0.0 && (rest < 0.0) != (divisor < 0.0) { rest + divisor } else { rest }
+}
 
 impl Function {
     /// Applies the function point by point. Arguments that it does not take are ignored.
@@ -101,6 +130,16 @@ impl Function {
             Self::Atan2 => each(rows, out, |a, b, _| a.atan2(b)),
             Self::Floor => each(rows, out, |a, _, _| a.floor()),
             Self::Sign => each(rows, out, |a, _, _| if a == 0.0 { 0.0 } else { a.signum() }),
+            Self::Sinh => each(rows, out, |a, _, _| a.sinh()),
+            Self::Cosh => each(rows, out, |a, _, _| a.cosh()),
+            Self::Asin => each(rows, out, |a, _, _| a.asin()),
+            Self::Acos => each(rows, out, |a, _, _| a.acos()),
+            Self::Atan => each(rows, out, |a, _, _| a.atan()),
+            Self::Erf => each(rows, out, |a, _, _| libm::erf(a)),
+            Self::Ceil => each(rows, out, |a, _, _| a.ceil()),
+            Self::Round => each(rows, out, |a, _, _| a.round_ties_even()),
+            Self::Mod => each(rows, out, |a, b, _| floored_remainder(a, b)),
+            Self::Hypot => each(rows, out, |a, b, _| a.hypot(b)),
         }
     }
 

@@ -4,7 +4,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::graph::{Function, Graph, Id, NAMED_FUNCTIONS};
+use super::graph::{Function, Graph, Id, NAMED_FUNCTIONS, RESERVED_FUNCTIONS};
 use super::lexer::{Token, continues_name, tokens};
 use crate::problem::{nearest, quoted};
 
@@ -29,7 +29,8 @@ impl Mistake {
 
 /// Whether `name` can be given to a definition.
 pub fn check_name(name: &str) -> Result<(), String> {
-    let is_function = NAMED_FUNCTIONS.iter().any(|function| function.0 == name);
+    let is_function =
+        NAMED_FUNCTIONS[..RESERVED_FUNCTIONS].iter().any(|function| function.0 == name);
     if is_function || KEYWORDS.contains(&name) || ["x", "y", "z", "π"].contains(&name) {
         Err(format!("{} already has a meaning in formulas; choose another name", quoted(name)))
     } else if name.is_empty()
@@ -259,7 +260,16 @@ impl Parser<'_> {
 
     fn unknown(&self, name: &str) -> String {
         let functions = NAMED_FUNCTIONS.iter().map(|function| function.0);
-        let known = self.names.keys().map(|name| &**name).chain(functions).chain(KEYWORDS);
+        // A function with another letter is another function: asinh is no misspelling of asin.
+        let letters = |name: &str| {
+            let mut letters: Vec<char> = name.to_lowercase().chars().collect();
+            letters.sort_unstable();
+            letters
+        };
+        let misspelt = functions.clone().filter(|function| letters(function) == letters(name));
+        let is_call = *self.peek() == Token::Sign("(");
+        let values = self.names.keys().map(|name| &**name).chain(KEYWORDS).filter(|_| !is_call);
+        let known = values.chain(misspelt);
         match (name, nearest(name, known)) {
             ("ln", _) => {
                 "unknown name `ln`; did you mean `log`? It is the natural logarithm".into()
@@ -272,6 +282,10 @@ impl Parser<'_> {
                 )
             }
             (_, Some(near)) => format!("unknown name {}; did you mean `{near}`?", quoted(name)),
+            (_, None) if is_call => {
+                let all: Vec<_> = functions.map(|function| format!("`{function}`")).collect();
+                format!("unknown function {}; the functions are {}", quoted(name), all.join(", "))
+            }
             (_, None) => format!(
                 "unknown name {}; a name must be given under `define` before it is used",
                 quoted(name)

@@ -36,11 +36,38 @@ fn formulas_mean_what_they_do_on_paper() {
         ("max(x, y) ≥ min(x, y)", 1.0),
         ("x != y", 1.0),
         ("x == 3", 1.0),
+        ("mod(y, x) + 10*mod(x, y) + 100*mod(6, x)", -9.0),
+        ("round(2.5) + 10*round(3.5) + 100*ceil(y/3)", 42.0),
+        ("hypot(x, 2*y)", 5.0),
     ];
     for (text, expected) in cases {
         assert_eq!(at(text, [3.0, -2.0]).unwrap(), expected, "{text}");
     }
     assert!(at("max(sqrt(y), 1)", [0.0, -1.0]).unwrap().is_nan());
+}
+
+#[test]
+fn the_functions_obey_their_identities() {
+    let zeros = [
+        "cosh(x) - (exp(x) + exp(-x))/2",
+        "sinh(y) - (exp(y) - exp(-y))/2",
+        "sin(asin(1/x)) - 1/x",
+        "cos(acos(1/y)) - 1/y",
+        "atan(y) - atan2(y, 1)",
+        "erf(1/y) + 0.5204998778130465",
+    ];
+    for text in zeros {
+        assert!(at(text, [3.0, -2.0]).unwrap().abs() < 4e-15, "{text}");
+    }
+}
+
+#[test]
+fn no_hint_offers_another_function() {
+    for text in ["asinh(x)", "erfc(x)", "log10(x)", "cot(x)", "sinc(x)"] {
+        assert!(!at(text, [0.0; 2]).unwrap_err().cause.contains("did you mean"), "{text}");
+    }
+    assert!(at("sqtr(x)", [0.0; 2]).unwrap_err().cause.contains("did you mean `sqrt`"));
+    assert!(check_name("cosh").is_ok() && check_name("cos").is_err());
 }
 
 #[test]
