@@ -225,7 +225,9 @@ fn study() {
             .map(|level| case.mesh(level).unwrap());
         let initial = seconds(|| {
             meshes.for_each(|mesh| {
-                case.sample(&mesh, 0..mesh.row_count(), |row| _ = black_box(row)).unwrap()
+                case.initial
+                    .sample(&mesh, 0..mesh.row_count(), 0.0, |row| _ = black_box(row))
+                    .unwrap()
             })
         });
         let folder = Folder::new(scratch.path());

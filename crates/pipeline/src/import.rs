@@ -152,6 +152,7 @@ fn copy(dir: &Path, out: &Folder, given: &ImportOptions, observer: &dyn Observer
         resolved: String::new(),
         variables,
         notes,
+        warnings: Vec::new(),
     };
     record.resolved = listing(&record, &members);
     observer.note(record.resolved.trim_end());

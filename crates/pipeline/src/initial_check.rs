@@ -24,6 +24,10 @@ impl InitialCheck {
         {
             return Ok(());
         }
-        case.sample(&mesh, share(mesh.row_count(), ranks.size(), ranks.rank()), |_| ())
+        let rows = share(mesh.row_count(), ranks.size(), ranks.rank());
+        match case.solution_of(level) {
+            Some(solution) => solution.sample(&mesh, rows, case.final_time, |_| ()),
+            None => case.initial.sample(&mesh, rows, 0.0, |_| ()),
+        }
     }
 }

@@ -18,7 +18,7 @@ use crate::study::Study;
 pub struct Plan {
     /// Case by case, from coarse to fine, and each reference last.
     pub levels: Vec<LevelPlan>,
-    /// What would keep [`solve`](crate::solve) from finishing on this machine.
+    /// Likely mistakes in the study, and what would keep it from being solved on this machine.
     pub warnings: Vec<String>,
 }
 
@@ -55,7 +55,10 @@ pub fn plan(Study(study): &Study) -> Result<Plan> {
                 });
             }
         }
-        Ok(Plan { warnings: warnings(&levels), levels })
+        let mut all: Vec<_> = study.cases.iter().flat_map(|case| case.warnings.clone()).collect();
+        all.dedup();
+        all.extend(warnings(&levels));
+        Ok(Plan { warnings: all, levels })
     })
 }
 
@@ -84,7 +87,7 @@ fn estimated_steps(case: &Case, level: &Level) -> Result<f64, Problem> {
         ..level.clone()
     })?;
     let (mut speeds, mut sound) = ([0.0_f64; 3], 0.0_f64);
-    case.sample(&coarse, 0..coarse.row_count(), |row| {
+    case.initial.sample(&coarse, 0..coarse.row_count(), 0.0, |row| {
         let mut components = row
             .chunks_exact(coarse.cells(0))
             .map(|values| values.iter().fold(0.0, |most: f64, value| most.max(value.abs())));
@@ -99,7 +102,7 @@ fn estimated_steps(case: &Case, level: &Level) -> Result<f64, Problem> {
             .sum::<f64>()
     };
     let steps_per_time = match level.method {
-        Method::ExactRiemann(_) => return Ok(0.0),
+        Method::ExactRiemann(_) | Method::Formula => return Ok(0.0),
         Method::Rusanov { cfl } | Method::Explicit { cfl, .. } => rate(sound) / cfl,
         Method::SemiImplicit(settings) => match settings.time_step {
             TimeStep::Fixed { dt_over_h } => 1.0 / (dt_over_h * fine.smallest_width()),

@@ -28,7 +28,7 @@ pub fn on_slab<'a>(level: &Level, slab: Slab<'a>) -> Option<Box<dyn Scheme + 'a>
         Method::Explicit { name, cfl } => {
             Some(kconv_explicit::scheme(slab, level.equations, name, cfl))
         }
-        Method::ExactRiemann(_) => None,
+        Method::ExactRiemann(_) | Method::Formula => None,
     }
 }
 
@@ -37,14 +37,19 @@ pub fn bytes_per_cell(case: &Case, level: &Level) -> usize {
         Method::SemiImplicit(settings) => kconv_solver::bytes_per_cell(level.cells.len(), settings),
         Method::Rusanov { .. } => kconv_rusanov::bytes_per_cell(case.dims(), case.is_graded()),
         Method::Explicit { .. } => kconv_explicit::bytes_per_cell(level.equations, case.dims()),
-        Method::ExactRiemann(_) => size_of::<f64>(),
+        Method::ExactRiemann(_) | Method::Formula => {
+            level.equations.variables(case.dims()).len() * size_of::<f64>()
+        }
     }
 }
 
 pub fn working_planes_per_thread(level: &Level) -> usize {
     match level.method {
         Method::Rusanov { .. } => kconv_rusanov::WORKING_PLANES,
-        Method::SemiImplicit(_) | Method::Explicit { .. } | Method::ExactRiemann(_) => 0,
+        Method::SemiImplicit(_)
+        | Method::Explicit { .. }
+        | Method::ExactRiemann(_)
+        | Method::Formula => 0,
     }
 }
 
@@ -53,7 +58,7 @@ pub fn set_initial_state(scheme: &mut dyn Scheme, case: &Case) -> Result<(), Pro
     let grid = &scheme.slab().grid;
     let (mesh, numbers, mut rows) =
         (grid.mesh.clone(), grid.row_numbers(), grid.rows().collect::<Vec<_>>().into_iter());
-    case.sample(&mesh, numbers, |values| {
+    case.initial.sample(&mesh, numbers, 0.0, |values| {
         let Some(row) = rows.next() else { return };
         scheme.state_mut().set_row(row, values);
     })

@@ -16,6 +16,8 @@ pub enum Method {
         cfl: f64,
     },
     ExactRiemann(RiemannProblem),
+    /// The study's own exact solution.
+    Formula,
     #[serde(untagged)]
     Explicit {
         name: Flux,
@@ -87,7 +89,7 @@ impl Method {
         match self {
             Self::SemiImplicit(_) => 2,
             Self::Rusanov { .. } => 1,
-            Self::ExactRiemann(_) => 1,
+            Self::ExactRiemann(_) | Self::Formula => 1,
             Self::Explicit { .. } => 1,
         }
     }
@@ -105,6 +107,7 @@ impl Method {
             },
             Self::Rusanov { cfl } => format!("Rusanov, cfl {}", short(*cfl)),
             Self::Explicit { name, cfl } => format!("{}, cfl {}", name.name(), short(*cfl)),
+            Self::Formula => "exact solution, by formula".into(),
             Self::ExactRiemann(_) => "exact Riemann solution".into(),
         }
     }

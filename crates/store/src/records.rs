@@ -56,6 +56,9 @@ pub struct CaseRecord {
     pub plots: PlotSettings,
     pub published: Option<Published>,
     pub notes: Vec<String>,
+    /// Doubts about the study, or about the files that were read.
+    #[serde(default)]
+    pub warnings: Vec<String>,
     /// The study file with its defaults filled in, or a list of the files that were read.
     pub resolved: String,
 }

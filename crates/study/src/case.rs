@@ -1,7 +1,5 @@
 //! One validated case of a study, and the levels that it asks for.
 
-use std::ops::Range;
-
 use kconv_core::boundary::{Boundary, Sides};
 use kconv_core::equations::Equations;
 use kconv_core::mesh::{AXIS_NAMES, Mesh};
@@ -9,13 +7,13 @@ use kconv_core::text::short;
 use kconv_settings::method::{EtaRule, Method};
 use kconv_settings::outputs::{AnalysisSettings, PlotSettings};
 use kconv_settings::published::Published;
-use rayon::prelude::*;
 use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
 
+use crate::cell_averages::CellAverages;
 use crate::formula::{Evaluator, Program};
-use crate::initial::InitialData;
 use crate::problem::{Place, Problem};
+use crate::quadrature::Quadrature;
 
 #[derive(Clone, Debug)]
 pub struct Level {
@@ -93,7 +91,9 @@ pub struct Case {
     pub(crate) axes: Vec<AxisRecipe>,
     pub sides: Vec<Sides>,
     pub equations: Equations,
-    pub initial: InitialData,
+    pub initial: CellAverages,
+    /// For a `formula` reference.
+    pub solution: Option<CellAverages>,
     pub final_time: f64,
     /// From coarse to fine, and the reference last.
     pub levels: Vec<Level>,
@@ -102,6 +102,8 @@ pub struct Case {
     pub published: Option<Published>,
     /// What a reader of the results must be told.
     pub notes: Vec<String>,
+    /// What is probably a mistake in the study.
+    pub warnings: Vec<String>,
     /// The case as a study file, with numbers evaluated and defaults filled in.
     pub resolved: String,
 }
@@ -130,17 +132,29 @@ impl Case {
             .map_err(|cause| self.axes[0].place.problem(cause))
     }
 
+    /// None for a level that is not given by formulas.
+    pub fn solution_of(&self, level: &Level) -> Option<&CellAverages> {
+        self.solution.as_ref().filter(|_| level.method == Method::Formula)
+    }
+
     /// All that determines the initial state of a level.
     pub fn initial_settings(&self, level: &Level) -> Value {
         let gradings: Vec<_> =
             self.axes.iter().map(|axis| axis.grading.as_ref().map(Program::digest)).collect();
-        json!({
+        let mut settings = json!({
             "domain": self.domain(),
             "cells": level.cells,
             "grading_digests": gradings,
             "initial_digest": self.initial.program.digest(),
             "samples": self.initial.samples,
-        })
+        });
+        if self.initial.quadrature != Quadrature::Midpoint {
+            settings["quadrature"] = json!(self.initial.quadrature);
+        }
+        if let Some(solution) = self.solution_of(level) {
+            settings["solution_digest"] = json!(solution.program.digest());
+        }
+        settings
     }
 
     /// All that determines a level's stored files.
@@ -148,9 +162,10 @@ impl Case {
         let mut settings = self.initial_settings(level);
         settings["boundary"] = match level.method {
             Method::SemiImplicit(_) => json!(self.sides),
-            Method::Rusanov { .. } | Method::Explicit { .. } | Method::ExactRiemann(_) => {
-                self.sides_with_one_open_kind()
-            }
+            Method::Rusanov { .. }
+            | Method::Explicit { .. }
+            | Method::ExactRiemann(_)
+            | Method::Formula => self.sides_with_one_open_kind(),
         };
         settings["pressure"] = json!(level.equations.law());
         settings["scheme"] = json!(level.method);
@@ -180,27 +195,5 @@ impl Case {
         let has_same_equations = scheme.eta == EtaRule::Global
             && !self.sides.as_flattened().contains(&Boundary::Outflow);
         Some(EarlierNumerics { fingerprint: digest(&settings), has_same_equations })
-    }
-
-    /// Samples the initial data on some rows, in parallel, and hands `take` one row after another:
-    /// one primitive variable after another.
-    pub fn sample(
-        &self,
-        mesh: &Mesh,
-        rows: Range<usize>,
-        mut take: impl FnMut(&[f64]),
-    ) -> Result<(), Problem> {
-        const BAND: usize = 16;
-        let starts: Vec<usize> = rows.clone().step_by(BAND).collect();
-        for batch in starts.chunks(4 * rayon::current_num_threads()) {
-            let band =
-                |&start: &usize| self.initial.averages(mesh, start..rows.end.min(start + BAND));
-            for averages in batch.par_iter().map(band).collect::<Vec<_>>() {
-                averages?
-                    .chunks_exact(self.initial.variables.len() * mesh.cells(0))
-                    .for_each(&mut take);
-            }
-        }
-        Ok(())
     }
 }

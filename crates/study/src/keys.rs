@@ -7,6 +7,8 @@ use kconv_explicit::Flux;
 use kconv_settings::method::EtaRule;
 use kconv_settings::outputs::{ColourMap, Format, Norm};
 
+use crate::problem::Place;
+use crate::quadrature::Quadrature;
 use crate::setting::{AllOrEach, At, Counts, Entries, Formula, Interval, List, Setting, block};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -15,17 +17,19 @@ pub enum SchemeName {
     /// An explicit scheme is named after its flux.
     Explicit(Flux),
     ExactRiemann,
+    Formula,
 }
 
 impl Named for SchemeName {
     const ALL: &[(&str, Self)] = &{
-        let mut all = [("semi-implicit", Self::SemiImplicit); Flux::ALL.len() + 2];
+        let mut all = [("semi-implicit", Self::SemiImplicit); Flux::ALL.len() + 3];
         let mut index = 0;
         while index < Flux::ALL.len() {
             all[1 + index] = (Flux::ALL[index].0, Self::Explicit(Flux::ALL[index].1));
             index += 1;
         }
         all[1 + index] = ("exact-riemann", Self::ExactRiemann);
+        all[2 + index] = ("formula", Self::Formula);
         all
     };
 }
@@ -36,7 +40,7 @@ named_values!(Axis { X = "x", Y = "y", Z = "z" });
 block!(StudyFile {
     /// Heads the tables and the report. Default: the file's name.
     optional title: String,
-    /// Named formulas, in order. They may use x, y, z and earlier names.
+    /// Named formulas, in order. They may use x, y, z, t and earlier names.
     optional define: Entries<Formula>,
     /// `[low, high]` for x; for x and y; or for x, y and z.
     required domain: PerAxis<Interval>,
@@ -91,37 +95,56 @@ block!(Pressure {
     optional gamma: Formula,
 });
 
-block!(Initial {
-    /// The density. It must be positive everywhere.
-    required rho: Formula,
-    /// The velocity along x. Default 0.
-    optional u: Formula,
-    /// The velocity along y. Default 0.
-    optional v: Formula,
-    /// The velocity along z. Default 0.
-    optional w: Formula,
-    /// Midpoint samples along each axis of a cell, from 1 to 64. Default 4.
-    optional samples: Formula,
-});
+/// `initial` and `reference.solution` both give a state, and `initial` has more keys.
+macro_rules! state_block {
+    ($name:ident { $($more:tt)* }) => {
+        block!($name {
+            /// The density. It must be positive everywhere.
+            required rho: Formula,
+            /// The velocity along x. Default 0.
+            optional u: Formula,
+            /// The velocity along y. Default 0.
+            optional v: Formula,
+            /// The velocity along z. Default 0.
+            optional w: Formula,
+            $($more)*
+        });
 
-impl Initial {
+        impl $name {
+            pub fn state_keys(&self) -> StateKeys<'_> {
+                let (rho, u, v, w) = (Some(&self.rho), self.u.as_ref(), self.v.as_ref(), self.w.as_ref());
+                StateKeys { place: &self.place, formulas: [("rho", rho), ("u", u), ("v", v), ("w", w)] }
+            }
+        }
+    };
+}
+
+pub struct StateKeys<'a> {
+    pub place: &'a Place,
+    formulas: [(&'static str, Option<&'a Formula>); 4],
+}
+
+impl<'a> StateKeys<'a> {
     /// By the name of a primitive variable.
-    pub fn formula(&self, name: &str) -> Option<&Formula> {
-        let given = [
-            ("rho", Some(&self.rho)),
-            ("u", self.u.as_ref()),
-            ("v", self.v.as_ref()),
-            ("w", self.w.as_ref()),
-        ];
-        given.into_iter().find(|&(key, _)| key == name)?.1
+    pub fn formula(&self, name: &str) -> Option<&'a Formula> {
+        self.formulas.into_iter().find(|&(key, _)| key == name)?.1
     }
 }
+
+state_block!(Solution {});
+state_block!(Initial {
+    /// Samples along each axis of a cell, from 1 to 64. Default 4.
+    optional samples: Formula,
+    /// `midpoint`, the default, averages ρ and u, to second order. `gauss` averages ρ and ρu at the
+    /// Gauss–Legendre points, to the order 2 × `samples`.
+    optional quadrature: At<Quadrature>,
+});
 
 /// `scheme` and `reference` share their keys, and the reference has more.
 macro_rules! scheme_block {
     ($name:ident { $($more:tt)* }) => {
         block!($name {
-            /// The method. `exact-riemann` serves as a reference only.
+            /// The method. `exact-riemann` and `formula` serve as a reference only.
             optional name: At<SchemeName>,
             /// The semi-implicit scheme's rule. Default `adaptive`.
             optional time_step: At<Rule>,
@@ -175,6 +198,9 @@ scheme_block!(Reference {
     optional cells: Formula,
     /// Another pressure law, for the reference run alone.
     optional pressure: Pressure,
+    /// For `formula`, and required there: the exact solution in x, y, z and t. It is averaged as
+    /// `initial` is.
+    optional solution: Solution,
 });
 
 block!(Analysis {

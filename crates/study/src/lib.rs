@@ -5,11 +5,12 @@
 #![doc(hidden)]
 
 mod case;
+mod cell_averages;
 mod formula;
-mod initial;
 mod keys;
 mod overrides;
 mod problem;
+mod quadrature;
 mod resolve;
 pub mod schema;
 mod setting;

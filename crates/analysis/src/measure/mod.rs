@@ -27,7 +27,11 @@ pub fn case(sequence: Sequence) -> Result<CaseResults> {
         over_time: over_time(&sequence, &in_time),
         in_time: in_time.iter().map(|(time, sums)| (*time, sums.errors())).collect(),
         verdicts: verdicts(&sequence, &at_end),
-        warnings: warnings::of_levels(&runs.collect::<Vec<_>>()),
+        warnings: [
+            sequence.record.warnings.clone(),
+            warnings::of_levels(&runs.collect::<Vec<_>>()),
+        ]
+        .concat(),
         at_end,
         sequence,
     })

@@ -53,7 +53,10 @@ impl Suspect<'_> {
     fn semi_implicit(&self) -> Option<SemiImplicitSettings> {
         match self.run.method()? {
             Method::SemiImplicit(settings) => Some(settings),
-            Method::Rusanov { .. } | Method::Explicit { .. } | Method::ExactRiemann(_) => None,
+            Method::Rusanov { .. }
+            | Method::Explicit { .. }
+            | Method::ExactRiemann(_)
+            | Method::Formula => None,
         }
     }
 }
@@ -83,7 +86,7 @@ fn reflected_at_open_ends(suspect @ Suspect { run, .. }: &Suspect) -> Option<Str
 fn unstable_explicit_step(Suspect { run, block }: &Suspect) -> Option<String> {
     let cfl = match run.method()? {
         Method::Rusanov { cfl } | Method::Explicit { cfl, .. } => cfl,
-        Method::SemiImplicit(_) | Method::ExactRiemann(_) => return None,
+        Method::SemiImplicit(_) | Method::ExactRiemann(_) | Method::Formula => return None,
     };
     (cfl > Method::STABLE_EXPLICIT_CFL).then(|| {
         format!("an explicit scheme may be unstable at a CFL number of {}. Lower `{block}.cfl` to 1 or less.", short(cfl))

@@ -3,6 +3,7 @@
 mod analysis;
 mod command_line;
 mod docs;
+mod exact;
 mod flows;
 mod fluxes;
 mod interruption;

@@ -5,11 +5,9 @@ use std::time::Instant;
 use kconv_core::failure::Failure;
 use kconv_core::mesh::Mesh;
 use kconv_core::ranks::Ranks;
-use kconv_core::riemann::RiemannSolution;
 use kconv_core::scheme::Scheme;
 use kconv_core::text::{counted, duration_label, short};
 use kconv_core::time_loop::Run;
-use kconv_settings::method::Method;
 use kconv_store::agree;
 use kconv_store::checkpoint::{self, Checkpoint, Found, Progress};
 use kconv_store::csv::history_csv;
@@ -155,36 +153,6 @@ impl Task<'_> {
             schemes::conserved_row(scheme, component, number, out)
         };
         self.files.stage_state(file, &part_of(scheme, scheme.state().variables(), &fill))
-    }
-
-    fn stage_exact_solution(
-        &self,
-        mesh: &Mesh,
-        ranks: &dyn Ranks,
-        progress: &mut Progress,
-    ) -> Result<()> {
-        let Method::ExactRiemann(problem) = self.level.method else { return Ok(()) };
-        let solution = RiemannSolution::new(problem, self.level.equations.law());
-        let snapshots = self
-            .case
-            .analysis
-            .snapshots
-            .iter()
-            .enumerate()
-            .map(|(index, &time)| (snapshot_name(index), time));
-        for (file, time) in snapshots.chain([(STATE.into(), self.case.final_time)]) {
-            let fill = |component: usize, _, out: &mut [f64]| {
-                out.iter_mut().zip(mesh.edges(0).windows(2)).for_each(|(value, cell)| {
-                    *value = solution.average(cell[0], cell[1], time)[component]
-                });
-            };
-            let checksum = self.files.stage_state(
-                &file,
-                &Part { ranks, mesh, components: 2, rows: 0..1, fill: &fill },
-            )?;
-            progress.staged.insert(file, checksum);
-        }
-        Ok(())
     }
 
     fn commit(

@@ -1,5 +1,6 @@
 //! Solving: decides what is missing of a study, and has it solved and stored.
 
+mod exact;
 mod level;
 mod options;
 mod preflight;

@@ -30,6 +30,7 @@ fn case_record(case: &Case) -> StudyRecord {
         plots: case.plots.clone(),
         published: case.published.clone(),
         notes: case.notes.clone(),
+        warnings: case.warnings.clone(),
         resolved: case.resolved.clone(),
     }))
 }

@@ -5,6 +5,8 @@ use std::collections::HashMap;
 
 pub type Id = usize;
 
+pub const TIME: usize = 4;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Function {
     Add,
@@ -154,7 +156,7 @@ impl Function {
 pub enum Operation {
     /// The bits of an `f64`.
     Constant(u64),
-    /// 0, 1 and 2 are x, y and z, and 3 is a grading's s.
+    /// 0, 1 and 2 are x, y and z, 3 is a grading's s, and 4 is [`TIME`].
     Variable(usize),
     /// Unused arguments repeat the first.
     Call(Function, [Id; 3]),

@@ -5,7 +5,7 @@ mod lexer;
 mod parser;
 mod program;
 
-pub use graph::{Graph, Id};
+pub use graph::{Graph, Id, TIME};
 pub use parser::{Mistake, Names, check_name, parse};
 pub use program::{Evaluator, Program};
 

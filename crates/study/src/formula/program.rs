@@ -3,7 +3,7 @@
 
 use sha2::{Digest, Sha256};
 
-use super::graph::{Graph, Id, Operation};
+use super::graph::{Graph, Id, Operation, TIME};
 
 /// The variables that change along a row: x, and a grading's s.
 const ALONG: u8 = 0b1001;
@@ -66,6 +66,7 @@ impl Program {
 pub struct Evaluator<'a> {
     program: &'a Program,
     points: usize,
+    time: f64,
     /// One row of values for each operation.
     values: Vec<f64>,
 }
@@ -75,8 +76,13 @@ impl<'a> Evaluator<'a> {
 
     /// For rows through `points`, of which there are between 1 and [`Self::MAX_POINTS`].
     pub fn new(program: &'a Program, points: &[f64]) -> Self {
+        Self::at_time(program, points, 0.0)
+    }
+
+    pub fn at_time(program: &'a Program, points: &[f64], time: f64) -> Self {
         let mut evaluator = Self {
             program,
+            time,
             points: points.len(),
             values: vec![0.0; program.operations.len() * points.len()],
         };
@@ -101,6 +107,7 @@ impl<'a> Evaluator<'a> {
             match operation {
                 Operation::Constant(bits) => out.fill(f64::from_bits(bits)),
                 Operation::Variable(axis @ (1 | 2)) => out.fill(across[axis - 1]),
+                Operation::Variable(TIME) => out.fill(self.time),
                 Operation::Variable(_) => out.copy_from_slice(points),
                 Operation::Call(function, arguments) if depends & ALONG == 0 => {
                     out.fill(function.of(arguments.map(|id| row(id)[0])));

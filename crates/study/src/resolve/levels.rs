@@ -9,6 +9,7 @@ use super::equations::equations;
 use super::geometry::on_axes;
 use super::methods::{Purpose, method};
 use super::scope::Scope;
+use super::states::add_solution;
 use crate::case::{Case, Level};
 use crate::keys::{Reference, Scheme, StudyFile};
 use crate::problem::Problem;
@@ -127,5 +128,17 @@ fn reference_method(
         ));
     }
     let keys = block.map(Reference::method_keys).unwrap_or_default();
-    Ok((method(&keys, Purpose::Reference(case, own), scope)?, own))
+    let method = method(&keys, Purpose::Reference(case, own), scope)?;
+    let is_switched = keys.name.is_some_and(|name| name.overridden);
+    match (block.and_then(|block| block.solution.as_ref()), keys.name) {
+        (Some(solution), _) if method == Method::Formula => add_solution(case, solution, scope)?,
+        (None, Some(name)) if method == Method::Formula => {
+            return Err(name.place.problem("`name: formula` needs a `solution`"));
+        }
+        (Some(solution), _) if !is_switched => {
+            return Err(solution.place.problem("`solution` is ignored without `name: formula`"));
+        }
+        _ => {}
+    }
+    Ok((method, own))
 }

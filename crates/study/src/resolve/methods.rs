@@ -29,8 +29,11 @@ pub fn method(keys: &MethodKeys, purpose: Purpose, scope: &mut Scope) -> Result<
     match (name.value, purpose) {
         (SchemeName::SemiImplicit, _) => semi_implicit(keys, scope).map(Method::SemiImplicit),
         (SchemeName::Explicit(flux), _) => explicit(flux, keys, scope),
-        (SchemeName::ExactRiemann, Purpose::Levels) => {
-            Err(name.place.problem("`exact-riemann` can only be the reference"))
+        (SchemeName::ExactRiemann | SchemeName::Formula, Purpose::Levels) => {
+            Err(name.place.problem(format!("`{}` can only be the reference", name.value.name())))
+        }
+        (SchemeName::Formula, Purpose::Reference(..)) => {
+            refuse_ignored(keys, Some(name), "name: formula", &[]).map(|()| Method::Formula)
         }
         (SchemeName::ExactRiemann, Purpose::Reference(case, Equations::Barotropic(law))) => {
             refuse_ignored(keys, Some(name), "name: exact-riemann", &[])?;

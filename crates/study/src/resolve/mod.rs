@@ -8,13 +8,10 @@ mod methods;
 mod outputs;
 mod restate;
 mod scope;
-
-use kconv_core::equations::Equations;
+mod states;
 
 use crate::case::Case;
-use crate::formula::Program;
-use crate::initial::InitialData;
-use crate::keys::{Initial, StudyFile};
+use crate::keys::StudyFile;
 use crate::problem::Problem;
 
 use scope::Scope;
@@ -30,7 +27,8 @@ pub fn case(file: &StudyFile, default_title: &str) -> Result<Case, Problem> {
         sweep_values: Vec::new(),
         sides,
         equations,
-        initial: initial_data(&file.initial, equations, axes.len(), &mut scope)?,
+        solution: None,
+        initial: states::initial_data(&file.initial, equations, axes.len(), &mut scope)?,
         final_time: scope.positive(&file.final_time, "final_time")?,
         axes,
         levels: Vec::new(),
@@ -38,37 +36,11 @@ pub fn case(file: &StudyFile, default_title: &str) -> Result<Case, Problem> {
         plots: Default::default(),
         published: None,
         notes: Vec::new(),
+        warnings: Vec::new(),
         resolved: String::new(),
     };
     levels::add_to(&mut case, file, &mut scope)?;
     outputs::add_to(&mut case, file, &mut scope)?;
     case.resolved = restate::as_study_file(&case, file, &mut scope)?;
     Ok(case)
-}
-
-fn initial_data(
-    initial: &Initial,
-    equations: Equations,
-    dims: usize,
-    scope: &mut Scope,
-) -> Result<InitialData, Problem> {
-    let variables = equations.variables(dims);
-    let (mut results, mut places) = (Vec::new(), Vec::new());
-    for name in equations.variables(3).iter().map(|variable| variable.primitive) {
-        let formula = initial.formula(name);
-        let id = match formula {
-            Some(formula) => scope.field(formula, dims)?,
-            None => scope.graph.number(0.0),
-        };
-        let place = formula.map_or(&initial.place, |formula| &formula.place);
-        if variables.iter().any(|variable| variable.primitive == name) {
-            results.push(id);
-            places.push(place.clone());
-        } else if scope.graph.constant(id) != Some(0.0) {
-            return Err(place.problem(format!("`{name}` would be ignored: the domain is {dims}D")));
-        }
-    }
-    let samples =
-        initial.samples.as_ref().map_or(Ok(4), |samples| scope.count(samples, "samples", 64))?;
-    Ok(InitialData { variables, program: Program::new(&scope.graph, &results), places, samples })
 }

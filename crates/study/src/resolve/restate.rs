@@ -7,7 +7,7 @@ use serde_json::{Map, Value, json};
 
 use super::scope::Scope;
 use crate::case::Case;
-use crate::keys::{PerAxis, StudyFile};
+use crate::keys::{PerAxis, StateKeys, StudyFile};
 use crate::problem::Problem;
 use crate::setting::Formula;
 
@@ -27,16 +27,22 @@ pub fn as_study_file(case: &Case, file: &StudyFile, scope: &mut Scope) -> Result
         .map(|ratio| ratio.map(|ratio| scope.number(ratio).map(Value::from)).transpose());
     let definitions = file.define.iter().flat_map(|entries| &entries.0);
 
-    let mut initial: Map<_, _> = (case.initial.variables.iter())
-        .map(|variable| variable.primitive)
-        .map(|name| (name.to_string(), file.initial.formula(name).map_or(json!(0), typed)))
-        .collect();
+    let state = |keys: StateKeys| -> Map<_, _> {
+        let names = case.initial.variables.iter().map(|variable| variable.primitive);
+        names.map(|name| (name.to_string(), keys.formula(name).map_or(json!(0), typed))).collect()
+    };
+    let mut initial = state(file.initial.state_keys());
     initial.insert("samples".into(), json!(case.initial.samples));
+    initial.insert("quadrature".into(), json!(case.initial.quadrature));
 
     let (levels, last) =
         (&case.levels[..case.levels.len() - 1], &case.levels[case.levels.len() - 1]);
     let mut reference = match last.method {
         Method::ExactRiemann(_) => json!({"name": "exact-riemann"}),
+        Method::Formula => {
+            let solution = file.reference.as_ref().and_then(|block| block.solution.as_ref());
+            json!({"name": "formula", "solution": solution.map(|block| state(block.state_keys()))})
+        }
         method @ (Method::SemiImplicit(_) | Method::Rusanov { .. } | Method::Explicit { .. }) => {
             json!(method)
         }

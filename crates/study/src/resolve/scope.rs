@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use kconv_core::mesh::AXIS_NAMES;
 use kconv_core::text::significant;
 
-use crate::formula::{self, Graph, Id, Names, Program};
+use crate::formula::{self, Graph, Id, Names, Program, TIME};
 use crate::problem::Problem;
 use crate::setting::{Entries, Formula, Interval};
 
@@ -17,7 +17,10 @@ pub struct Scope {
 impl Scope {
     pub fn new(definitions: Option<&Entries<Formula>>) -> Result<Self, Problem> {
         let mut graph = Graph::default();
-        let names = (0..3).map(|axis| (AXIS_NAMES[axis].into(), graph.variable(axis))).collect();
+        let mut names: Names =
+            (0..3).map(|axis| (AXIS_NAMES[axis].into(), graph.variable(axis))).collect();
+        // A definition of `t` replaces this.
+        names.insert("t".into(), graph.variable(TIME));
         let mut scope = Self { graph, names };
         for (key, formula) in definitions.iter().flat_map(|entries| &entries.0) {
             formula::check_name(&key.name).map_err(|cause| key.place.problem(cause))?;
@@ -33,10 +36,18 @@ impl Scope {
         )
     }
 
-    /// A formula that may use the first `dims` coordinates.
+    /// Whether `t` is still the time.
+    pub fn has_time(&self) -> bool {
+        self.graph.depends_on(self.names["t"], TIME)
+    }
+
+    /// A formula that may use the first `dims` coordinates, and with any of them the time.
     pub fn field(&mut self, formula: &Formula, dims: usize) -> Result<Id, Problem> {
         let id = self.parse(formula)?;
         match (dims..3).find(|&axis| self.graph.depends_on(id, axis)).map(|axis| AXIS_NAMES[axis]) {
+            None if dims == 0 && self.graph.depends_on(id, TIME) => {
+                Err(formula.place.problem("this value cannot depend on t"))
+            }
             None => Ok(id),
             Some(name) if dims == 0 => {
                 Err(formula.place.problem(format!("this value cannot depend on {name}")))

@@ -31,6 +31,10 @@ fn change(key: &str) -> (Vec<String>, &'static str, [bool; 3]) {
         ["sweep"] => plain("{height: [0.25]}", ALL),
         ["domain", _] => plain("[0, 2]", ALL),
         ["boundary", _] => plain("[wall, outflow]", ALL),
+        ["initial", "quadrature"] => plain("gauss", ALL),
+        ["reference", "solution", _] => {
+            (vec!["reference={name: formula, solution: {rho: 1}}".into()], "2 + t", REFERENCE)
+        }
         ["cell_ratio", _] | ["pressure", _] | ["initial", _] | ["final_time"] => plain("2", ALL),
         ["grading", _] => plain("s^2", ALL),
         ["meshes"] => plain("[3, 4]", [true, false, false]),

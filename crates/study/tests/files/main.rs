@@ -29,8 +29,9 @@ fn load(bytes: impl AsRef<[u8]>, sets: &[&str]) -> Result<Study, String> {
         Study::parse("study.yaml", bytes.as_ref(), &sets).map_err(|error| error.to_string())?;
     for case in &study.cases {
         for level in case.levels.iter().filter(|level| level.cell_count() <= 4096.0) {
-            let sampled =
-                case.mesh(level).and_then(|mesh| case.sample(&mesh, 0..mesh.row_count(), |_| ()));
+            let sampled = case
+                .mesh(level)
+                .and_then(|mesh| case.initial.sample(&mesh, 0..mesh.row_count(), 0.0, |_| ()));
             sampled.map_err(|problem| study.explain(problem).to_string())?;
         }
     }

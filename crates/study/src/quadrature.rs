@@ -1,0 +1,60 @@
+//! The points at which a formula is sampled along one axis of a cell.
+
+kconv_core::named_values!(Quadrature { Midpoint = "midpoint", Gauss = "gauss" });
+
+/// For n points on a cell of width n, so that the midpoint rule has weights of exactly 1.
+#[derive(Clone, Copy)]
+pub struct Sample {
+    pub position: f64,
+    pub weight: f64,
+}
+
+impl Quadrature {
+    pub fn samples(self, count: usize) -> Vec<Sample> {
+        let sample = |index: usize| match self {
+            Self::Midpoint => Sample { position: index as f64 + 0.5, weight: 1.0 },
+            Self::Gauss => gauss_sample(index, count),
+        };
+        (0..count).map(sample).collect()
+    }
+}
+
+/// A root of the Legendre polynomial Pₙ, by Newton's method.
+fn gauss_sample(index: usize, count: usize) -> Sample {
+    let n = count as f64;
+    let value_and_slope = |x: f64| {
+        let (mut before, mut value) = (1.0, x);
+        for degree in (2..=count).map(|degree| degree as f64) {
+            (before, value) =
+                (value, ((2.0 * degree - 1.0) * x * value - (degree - 1.0) * before) / degree);
+        }
+        (value, n * (x * value - before) / (x * x - 1.0))
+    };
+    let mut x = -(std::f64::consts::PI * (index as f64 + 0.75) / (n + 0.5)).cos();
+    for _ in 0..8 {
+        let (value, slope) = value_and_slope(x);
+        x -= value / slope;
+    }
+    Sample {
+        position: 0.5 * n * (1.0 + x),
+        weight: n / ((1.0 - x * x) * value_and_slope(x).1.powi(2)),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn gauss_points_integrate_polynomials_exactly() {
+        for count in 1..=64 {
+            let (samples, n) = (Quadrature::Gauss.samples(count), count as f64);
+            for degree in 0..2 * count as i32 {
+                let terms =
+                    samples.iter().map(|sample| sample.weight * (sample.position / n).powi(degree));
+                let mean = terms.sum::<f64>() / n;
+                assert!((mean * f64::from(degree + 1) - 1.0).abs() < 1e-12, "{count} {degree}");
+            }
+        }
+    }
+}
