@@ -192,6 +192,21 @@ pub struct MethodKeys<'a> {
     pub tolerance: Option<&'a Formula>,
 }
 
+impl MethodKeys<'_> {
+    /// Each key but `name`, with its place if it is given, and the choice that it belongs to.
+    pub fn settings(&self) -> [(&'static str, Option<Place>, &'static str); 6] {
+        let place = |formula: Option<&Formula>| formula.map(|formula| formula.place.clone());
+        [
+            ("time_step", self.time_step.map(|rule| rule.place.clone()), "name: semi-implicit"),
+            ("cfl", place(self.cfl), "time_step: adaptive"),
+            ("dt_over_h", place(self.dt_over_h), "time_step: fixed"),
+            ("eta", self.eta.map(|rule| rule.place.clone()), "name: semi-implicit"),
+            ("eta_factor", place(self.eta_factor), "name: semi-implicit"),
+            ("tolerance", place(self.tolerance), "name: semi-implicit"),
+        ]
+    }
+}
+
 scheme_block!(Scheme {});
 scheme_block!(Reference {
     /// The reference's k, no less than any level's. Default: twice the finest level's.

@@ -63,6 +63,7 @@ pub fn add_to(case: &mut Case, file: &StudyFile, scope: &mut Scope) -> Result<()
             "The study is self-referenced: its reference is the same scheme at k = {reference_k}, so E1 cannot show an \
              error that all its meshes share."
         ));
+        case.warnings.extend(block.and_then(ignored_by_self_reference));
         (scheme, case.equations)
     } else {
         reference_method(case, block, scope)?
@@ -79,6 +80,25 @@ pub fn add_to(case: &mut Case, file: &StudyFile, scope: &mut Scope) -> Result<()
     }
     case.levels.push(level("reference".into(), reference_k, reference, reference_equations)?);
     Ok(())
+}
+
+/// A warning and no error, since such studies have always run.
+fn ignored_by_self_reference(block: &Reference) -> Option<String> {
+    let keys = block.method_keys();
+    let own = [
+        ("name", keys.name.is_some()),
+        ("pressure", block.pressure.is_some()),
+        ("solution", block.solution.is_some()),
+    ];
+    let settings = keys.settings().map(|(key, place, _)| (key, place.is_some()));
+    let given = own.into_iter().chain(settings).filter(|(_, is_given)| *is_given);
+    let names: Vec<String> = given.map(|(key, _)| format!("`reference.{key}`")).collect();
+    (!names.is_empty()).then(|| {
+        format!(
+            "`analysis.self_referenced` makes the reference a run of `scheme`, and so ignores {}. Remove one or the other.",
+            names.join(", ")
+        )
+    })
 }
 
 fn reference_cells(

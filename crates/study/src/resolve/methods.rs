@@ -10,7 +10,7 @@ use super::scope::Scope;
 use crate::case::Case;
 use crate::keys::{MethodKeys, Rule, SchemeName};
 use crate::problem::{Place, Problem};
-use crate::setting::{At, Formula};
+use crate::setting::At;
 
 pub enum Purpose<'a> {
     Levels,
@@ -108,16 +108,7 @@ fn refuse_ignored<T>(
     chosen: &str,
     used: &[&str],
 ) -> Result<(), Problem> {
-    let place = |formula: Option<&Formula>| formula.map(|formula| formula.place.clone());
-    let given = [
-        ("time_step", keys.time_step.map(|rule| rule.place.clone()), "name: semi-implicit"),
-        ("cfl", place(keys.cfl), "time_step: adaptive"),
-        ("dt_over_h", place(keys.dt_over_h), "time_step: fixed"),
-        ("eta", keys.eta.map(|rule| rule.place.clone()), "name: semi-implicit"),
-        ("eta_factor", place(keys.eta_factor), "name: semi-implicit"),
-        ("tolerance", place(keys.tolerance), "name: semi-implicit"),
-    ];
-    for (key, place, owner) in given {
+    for (key, place, owner) in keys.settings() {
         let Some(place) = place.filter(|_| !used.contains(&key)) else { continue };
         if !(choice.is_some_and(|choice| choice.overridden) && matches!(place, Place::File { .. }))
         {
