@@ -101,6 +101,16 @@ impl Mesh {
         above.clamp(1, self.cells(axis)) - 1
     }
 
+    /// Whether each cell of `coarser` is a union of these cells.
+    pub fn refines(&self, coarser: &Self) -> bool {
+        let is_edge = |axis: usize, position: f64| {
+            let cell = self.cell_at(axis, position);
+            let mut gaps = self.edges[axis][cell..=cell + 1].iter().map(|edge| edge - position);
+            gaps.any(|gap| gap.abs() <= 1e-4 * self.width(axis, cell))
+        };
+        (0..self.dims()).all(|axis| coarser.edges(axis).iter().all(|&edge| is_edge(axis, edge)))
+    }
+
     /// The shape of one field as NumPy has it: slowest axis first.
     pub fn array_shape(&self) -> Vec<usize> {
         (0..self.dims()).rev().map(|axis| self.cells(axis)).collect()

@@ -8,7 +8,7 @@ pub(super) fn power(base: f64, exponent: f64) -> f64 {
     }
 }
 
-/// An L^q norm. Σ w|v|^q is kept as `scale`^q × `sum`, so that a high power neither overflows nor
+/// An L^q norm, or for an infinite q the maximum. Σ w|v|^q is kept as `scale`^q × `sum`, so that a high power neither overflows nor
 /// vanishes.
 #[derive(Clone, Copy, Debug)]
 pub struct Norm {
@@ -38,6 +38,15 @@ fn weighted_sum(values: &[f64], weights: &[f64], term: impl Fn(f64) -> f64) -> f
         .fold(sums.iter().sum(), |sum: f64, (&value, weight)| sum + weight * term(value))
 }
 
+fn largest(values: &[f64]) -> f64 {
+    // Sizes are ordered as their bits are, and the compiler vectorises a maximum of integers.
+    let bits = super::dispatch::vectorised(
+        #[inline(always)]
+        || values.iter().fold(0, |most, value| most.max(value.abs().to_bits() as i64)),
+    );
+    f64::from_bits(bits as u64)
+}
+
 impl Norm {
     pub fn zero(q: f64) -> Self {
         Self { q, scale: 0.0, sum: 0.0 }
@@ -49,9 +58,9 @@ impl Norm {
         let (scale, sum) = match q {
             1.0 => (1.0, weighted_sum(values, widths, f64::abs)),
             2.0 => (1.0, weighted_sum(values, widths, |value| value * value)),
+            f64::INFINITY => (largest(values), 1.0),
             _ => {
-                let scale =
-                    values.iter().fold(f64::MIN_POSITIVE, |most, value| most.max(value.abs()));
+                let scale = largest(values).max(f64::MIN_POSITIVE);
                 (scale, weighted_sum(values, widths, |value| (value.abs() / scale).powf(q)))
             }
         };
@@ -60,6 +69,10 @@ impl Norm {
 
     /// Adds `weight` times another sum for the same q.
     pub fn merge(&mut self, other: Self, weight: f64) {
+        if self.q == f64::INFINITY {
+            self.scale = self.scale.max(other.scale);
+            return;
+        }
         if other.scale > self.scale {
             self.sum *= power(self.scale / other.scale, self.q);
             self.scale = other.scale;
