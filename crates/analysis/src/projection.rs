@@ -1,5 +1,7 @@
 //! Averages of a stored field over other cells, by exact overlap, one row at a time.
 
+use std::borrow::Borrow;
+
 use kconv_core::mesh::Mesh;
 use kconv_store::Result;
 use kconv_store::array::StateFile;
@@ -141,7 +143,7 @@ pub struct Strip<'a> {
 /// Returns each band's `start()`, in order. The bands depend on the mesh alone, so sums over them
 /// do not depend on the number of threads.
 pub fn walk<T: Send>(
-    states: &[StateFile],
+    states: &[impl Borrow<StateFile> + Sync],
     variables: usize,
     mesh: &Mesh,
     start: impl Fn() -> T + Sync,
@@ -151,7 +153,8 @@ pub fn walk<T: Send>(
     /// Small enough for all the statistics of a strip to stay in the fastest cache.
     const STRIP: usize = 256;
     let (target, widths) = (Target::of(mesh), mesh.widths(0));
-    let projections: Vec<_> = states.iter().map(|state| Projection::new(state, &target)).collect();
+    let projections: Vec<_> =
+        states.iter().map(|state| Projection::new(state.borrow(), &target)).collect();
     let bands = BANDS.min(mesh.row_count());
     let band = |index: usize| {
         let (mut rows, mut result) =

@@ -16,8 +16,12 @@ pub struct CaseResults {
     pub in_time: Vec<(f64, Errors)>,
     /// The norms over (0, T) × Ω; none without snapshots.
     pub over_time: Option<Errors>,
-    /// One for each variable.
+    /// These three have one entry for each variable.
+    pub averaged: Vec<Averaged>,
+    pub reference_errors: Vec<ReferenceError>,
     pub verdicts: Vec<Verdict>,
+    /// On all variables together.
+    pub verdict: Verdict,
     pub warnings: Vec<String>,
 }
 
@@ -37,15 +41,70 @@ pub struct Errors {
 pub struct VariableErrors {
     /// E1 to E6.
     pub errors: [Vec<f64>; 6],
-    /// ‖U_j − U_{j−1}‖ in L¹, which is NaN for the first level…
-    pub differences: Vec<f64>,
-    /// …and the same for the Cesàro averages.
+    /// ‖U_j − U_i‖ in L¹, for each level j and each i before it.
+    pub distances: Vec<Vec<f64>>,
+    /// max |U_j − U_{j−1}|. This and the next are NaN for the first level.
+    pub peak_differences: Vec<f64>,
+    /// The L¹ distance of each Cesàro average from the one before…
     pub average_differences: Vec<f64>,
+    /// …and of the last from the one that [`halfway`] names.
+    pub average_drift: f64,
     /// ‖U_j‖ in L¹.
     pub sizes: Vec<f64>,
     /// For each exponent q: the solution, the average, the variance, and W_s for each order s.
     /// Empty unless further norms or orders are asked for.
     pub further: Vec<Vec<Vec<f64>>>,
+}
+
+impl VariableErrors {
+    /// ‖U_j − U_{j−1}‖ in L¹, which is NaN for the first level.
+    pub fn differences(&self) -> Vec<f64> {
+        self.distances.iter().map(|earlier| earlier.last().copied().unwrap_or(f64::NAN)).collect()
+    }
+}
+
+/// The last level of the first half.
+pub fn halfway(levels: usize) -> usize {
+    (levels - 1) / 2
+}
+
+/// One variable's errors between cell averages on the levels' own meshes, which can show any order.
+pub struct Averaged {
+    /// In L¹, L² and L∞: each level against the reference averaged onto its mesh.
+    pub errors: [Vec<f64>; 3],
+    /// In L¹: each level averaged onto the one before. NaN where too few levels precede, as are…
+    pub differences: Vec<f64>,
+    /// …the order of the three levels that end here, and the error that Richardson's rule gives.
+    pub orders: Vec<f64>,
+    pub estimated_errors: Vec<f64>,
+}
+
+/// Estimates of the reference's own error in one variable, in L¹. NaN with too few levels.
+#[derive(Clone, Copy)]
+pub struct ReferenceError {
+    /// As E1 sees it.
+    pub pointwise: f64,
+    /// As the errors between cell averages see it.
+    pub averaged: f64,
+}
+
+impl CaseResults {
+    /// Differences below this are rounding errors.
+    pub fn rounding(&self, variable: usize) -> f64 {
+        self.at_end.rounding(&self.sequence, variable)
+    }
+}
+
+impl Errors {
+    pub fn rounding(&self, sequence: &Sequence, variable: usize) -> f64 {
+        // A momentum that is zero by symmetry holds the density's rounding errors, not its own.
+        let gas = sequence.record.gas.as_ref().filter(|gas| gas.motion.contains(&variable));
+        let variables = gas.map(|gas| gas.density).into_iter().chain([variable]);
+        1e-12
+            * variables
+                .flat_map(|index| &self.variables[index].sizes)
+                .fold(0.0, |a: f64, b| a.max(*b))
+    }
 }
 
 pub struct SweepResults {
@@ -90,6 +149,7 @@ pub enum Finding {
     ConvergesElsewhere,
     ConvergesToUnknownLimit,
     NoStrongConvergence,
+    Inconclusive,
 }
 
 impl Finding {
@@ -106,6 +166,7 @@ impl Finding {
             Self::ConvergesToUnknownLimit => {
                 ("converges-limit-open", "the levels converge; their limit is not settled")
             }
+            Self::Inconclusive => ("inconclusive", "inconclusive"),
             Self::NoStrongConvergence => ("no-strong-convergence", "no strong convergence seen"),
         }
     }
@@ -113,7 +174,16 @@ impl Finding {
 
 pub struct Verdict {
     pub finding: Finding,
+    /// What was seen.
     pub reason: String,
+    /// What the finding leaves open, and what to run next.
+    pub advice: String,
+}
+
+impl Verdict {
+    pub fn explanation(&self) -> String {
+        format!("{} {}", self.reason, self.advice).trim().into()
+    }
 }
 
 /// log(E_{j−1}/E_j) / log(k_j/k_{j−1}) for each level; NaN where there is none.

@@ -102,6 +102,16 @@ impl Sequence {
         self.levels().iter().map(|level| level.entry.k as f64).collect()
     }
 
+    /// Whether the three levels that end at `level` are nested.
+    pub fn is_nested_up_to(&self, level: usize) -> bool {
+        let three = &self.members[level.saturating_sub(2)..=level];
+        three.array_windows().all(|[coarse, fine]| fine.run.mesh.refines(&coarse.run.mesh))
+    }
+
+    pub fn is_nested_in_reference(&self, level: usize) -> bool {
+        self.mesh().refines(&self.members[level].run.mesh)
+    }
+
     pub fn variables(&self) -> &[String] {
         &self.record.variables
     }

@@ -146,6 +146,7 @@ fn copy(dir: &Path, out: &Folder, given: &ImportOptions, observer: &dyn Observer
             .enumerate()
             .map(|(index, member)| entry(member, index + 1 == members.len(), dir))
             .collect(),
+        has_named_reference: given.reference.is_some(),
         analysis: Default::default(),
         plots: Default::default(),
         published: None,

@@ -94,6 +94,14 @@ impl Method {
         }
     }
 
+    /// Whether the two differ at most in their settings.
+    pub fn is_same_scheme(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Explicit { name, .. }, Self::Explicit { name: other, .. }) => name == other,
+            _ => std::mem::discriminant(self) == std::mem::discriminant(other),
+        }
+    }
+
     pub fn describe(&self) -> String {
         match self {
             Self::SemiImplicit(settings) => match settings.time_step {

@@ -52,6 +52,9 @@ pub struct CaseRecord {
     pub final_time: Option<f64>,
     /// From coarse to fine, and the reference last.
     pub levels: Vec<LevelEntry>,
+    /// Of another solver's files: whether the reference was named, and is not just the finest.
+    #[serde(default)]
+    pub has_named_reference: bool,
     pub analysis: AnalysisSettings,
     pub plots: PlotSettings,
     pub published: Option<Published>,

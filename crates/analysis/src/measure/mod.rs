@@ -1,6 +1,9 @@
 //! Measuring: from the stored levels to numbers.
 
+mod averaged;
 mod norms;
+mod power_law;
+mod reference;
 mod schemes;
 mod sums;
 mod verdict;
@@ -9,10 +12,11 @@ pub mod warnings;
 use kconv_store::Result;
 use kconv_store::records::SweepRecord;
 
-use crate::results::{CaseResults, Errors, SweepResults, Verdict};
+use crate::results::{CaseResults, Errors, Finding, SweepResults};
 use crate::sequence::{Moment, Sequence};
+use reference::Reference;
 use sums::Sums;
-use verdict::{Evidence, judge};
+use verdict::Evidence;
 
 pub fn case(sequence: Sequence) -> Result<CaseResults> {
     let at_end = norms::measure(&sequence, Moment::Final)?;
@@ -22,16 +26,37 @@ pub fn case(sequence: Sequence) -> Result<CaseResults> {
     };
     let in_time: Vec<_> = sequence.moments().into_iter().map(at).collect::<Result<_>>()?;
     let at_end = at_end.errors();
+    let (averaged, reference) =
+        (averaged::measure(&sequence, &at_end)?, Reference::of(&sequence, &at_end));
+    let (ks, last) = (sequence.ks(), sequence.levels().len() - 1);
+    let judge = |variable: usize| {
+        let evidence = Evidence {
+            ks: &ks,
+            errors: &at_end.variables[variable],
+            averaged: &averaged[variable],
+            reference,
+            rounding: at_end.rounding(&sequence, variable),
+            is_nested: sequence.is_nested_up_to(last),
+            is_nested_in_reference: sequence.is_nested_in_reference(last),
+        };
+        (verdict::of_variable(&evidence), verdict::reference_error(&evidence))
+    };
+    let (verdicts, reference_errors): (Vec<_>, _) = (0..averaged.len()).map(judge).unzip();
+
     let runs = sequence.members.iter().map(|member| (member.entry.name.as_str(), &member.run));
+    let mut warnings = sequence.record.warnings.clone();
+    warnings.extend(warnings::of_levels(&runs.collect::<Vec<_>>()));
+    let converge =
+        verdicts.iter().any(|verdict| verdict.finding == Finding::ConvergesToUnknownLimit);
+    warnings.extend(reference.warning(converge));
     Ok(CaseResults {
         over_time: over_time(&sequence, &in_time),
         in_time: in_time.iter().map(|(time, sums)| (*time, sums.errors())).collect(),
-        verdicts: verdicts(&sequence, &at_end),
-        warnings: [
-            sequence.record.warnings.clone(),
-            warnings::of_levels(&runs.collect::<Vec<_>>()),
-        ]
-        .concat(),
+        verdict: verdict::of_study(sequence.variables(), &verdicts),
+        verdicts,
+        reference_errors,
+        averaged,
+        warnings,
         at_end,
         sequence,
     })
@@ -52,27 +77,4 @@ fn over_time(sequence: &Sequence, moments: &[(f64, Sums)]) -> Option<Errors> {
         total.merge(second, weight);
     }
     Some(total.errors())
-}
-
-fn verdicts(sequence: &Sequence, errors: &Errors) -> Vec<Verdict> {
-    let (ks, gas) = (sequence.ks(), sequence.record.gas.as_ref());
-    let verdict = |variable: usize| {
-        let own = &errors.variables[variable];
-        // A momentum that is zero by symmetry holds the density's rounding errors, not its own.
-        let density = gas
-            .filter(|gas| gas.motion.contains(&variable))
-            .map(|gas| &errors.variables[gas.density]);
-        judge(&Evidence {
-            ks: &ks,
-            e1: &own.errors[0],
-            differences: &own.differences[1..],
-            average_differences: &own.average_differences[1..],
-            size: density
-                .into_iter()
-                .chain([own])
-                .flat_map(|errors| errors.sizes.clone())
-                .fold(0.0, f64::max),
-        })
-    };
-    (0..errors.variables.len()).map(verdict).collect()
 }

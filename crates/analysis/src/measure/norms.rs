@@ -7,6 +7,7 @@ use kconv_store::records::Gas;
 use super::sums::{NormGrid, Sums};
 use crate::gas::{Defects, add_relative_entropies};
 use crate::projection::{Strip, walk};
+use crate::results::halfway;
 use crate::sequence::{Moment, Sequence};
 
 /// One band's sums, and its buffers.
@@ -16,6 +17,7 @@ struct Band {
     transport: Transport,
     values: Vec<f64>,
     last_average: Vec<f64>,
+    halfway_average: Vec<f64>,
 }
 
 pub fn measure(sequence: &Sequence, moment: Moment) -> Result<Sums> {
@@ -27,6 +29,7 @@ pub fn measure(sequence: &Sequence, moment: Moment) -> Result<Sums> {
         transport: Transport::default(),
         values: Vec::new(),
         last_average: Vec::new(),
+        halfway_average: Vec::new(),
     };
     let visit = |band: &mut Band, strip: &Strip| {
         band.values.resize(strip.widths.len(), 0.0);
@@ -51,10 +54,11 @@ fn add_to_grid(grid: &mut NormGrid, quantity: usize, values: &[f64], strip: &Str
 
 impl Band {
     fn add_variable(&mut self, variable: usize, strip: &Strip, orders: &[f64]) {
-        let Self { sums, heads, values, last_average, .. } = self;
+        let Self { sums, heads, values, last_average, halfway_average, .. } = self;
         let Strip { widths, area, .. } = *strip;
         let members = &strip.values[variable];
-        let reference = members[members.len() - 1];
+        let levels = members.len() - 1;
+        let reference = members[levels];
         heads.each(members, |count, head, full| {
             let index = count - 1;
             let Some(sums) = sums.variables[variable].get_mut(index) else { return };
@@ -62,11 +66,21 @@ impl Band {
             let comparison = Comparison { level, reference, head, full };
             comparison.add_errors(&mut sums.errors, widths, area, values);
             sums.size.add(level, widths, area);
+            for (distance, earlier) in sums.distances.iter_mut().zip(members) {
+                subtract(values, level, earlier);
+                distance.add(values, widths, area);
+            }
             if index > 0 {
-                subtract(values, level, members[index - 1]);
-                sums.difference.add(values, widths, area);
+                sums.peak_difference.add(values, widths, area);
                 subtract(values, &head.average, last_average);
                 sums.average_difference.add(values, widths, area);
+            }
+            if index == halfway(levels) {
+                halfway_average.clone_from(&head.average);
+            }
+            if count == levels {
+                subtract(values, &head.average, halfway_average);
+                sums.average_drift.add(values, widths, area);
             }
             last_average.clone_from(&head.average);
 

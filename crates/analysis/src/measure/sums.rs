@@ -22,8 +22,12 @@ pub struct Sums {
 #[derive(Clone)]
 pub struct LevelSums {
     pub errors: [Norm; 6],
-    pub difference: Norm,
+    /// From each earlier level.
+    pub distances: Vec<Norm>,
+    pub peak_difference: Norm,
     pub average_difference: Norm,
+    /// For the last level alone.
+    pub average_drift: Norm,
     pub size: Norm,
     pub further: NormGrid,
 }
@@ -35,9 +39,11 @@ impl Sums {
             settings.exponents().into_iter().map(|q| vec![Norm::zero(q); quantities]).collect()
         };
         let orders = settings.orders().len();
-        let level = LevelSums {
+        let level = |index| LevelSums {
             errors: zero_errors(),
-            difference: Norm::zero(1.0),
+            distances: vec![Norm::zero(1.0); index],
+            peak_difference: Norm::zero(f64::INFINITY),
+            average_drift: Norm::zero(1.0),
             average_difference: Norm::zero(1.0),
             size: Norm::zero(1.0),
             further: if settings.has_further_norms() {
@@ -49,7 +55,7 @@ impl Sums {
         let has_gas = sequence.record.gas.is_some();
         let levels_if = |is_wanted: bool| if is_wanted { levels } else { 0 };
         Self {
-            variables: vec![vec![level; levels]; sequence.variables().len()],
+            variables: vec![(0..levels).map(level).collect(); sequence.variables().len()],
             joint: vec![grid(orders); levels_if(settings.joint)],
             relative_entropy: vec![0.0; levels_if(has_gas)],
             defects: vec![[0.0; 3]; levels_if(has_gas && settings.defects)],
@@ -67,7 +73,9 @@ impl Sums {
         for (own, more) in self.variables.iter_mut().flatten().zip(other.variables.iter().flatten())
         {
             merge(&mut own.errors, &more.errors);
-            own.difference.merge(more.difference, weight);
+            merge(&mut own.distances, &more.distances);
+            own.peak_difference.merge(more.peak_difference, weight);
+            own.average_drift.merge(more.average_drift, weight);
             own.average_difference.merge(more.average_difference, weight);
             own.size.merge(more.size, weight);
             merge_grid(&mut own.further, &more.further);
@@ -95,7 +103,12 @@ fn variable_errors(levels: &[LevelSums]) -> VariableErrors {
     let from_second = |norm| [&[f64::NAN], &column(norm)[1..]].concat();
     VariableErrors {
         errors: std::array::from_fn(|number| column(&|level| level.errors[number])),
-        differences: from_second(&|level| level.difference),
+        distances: levels
+            .iter()
+            .map(|level| level.distances.iter().map(|norm| norm.value()).collect())
+            .collect(),
+        peak_differences: from_second(&|level| level.peak_difference),
+        average_drift: levels[levels.len() - 1].average_drift.value(),
         average_differences: from_second(&|level| level.average_difference),
         sizes: column(&|level| level.size),
         further: columns(&levels.iter().map(|level| &level.further).collect::<Vec<_>>()),

@@ -28,7 +28,7 @@ impl Report<'_> {
     pub fn to_html(&self) -> Result<String> {
         let verdict = |(subject, verdict): &(String, &Verdict)| {
             let (kind, finding) = verdict.finding.names();
-            context!(subject => subject.as_str(), kind, finding, reason => verdict.reason.as_str())
+            context!(subject => subject.as_str(), kind, finding, reason => verdict.explanation())
         };
         let table = |table: &Table| {
             let headings: Vec<_> =
@@ -38,7 +38,7 @@ impl Report<'_> {
                 caption => table.caption.as_str(),
                 headings => Serde(headings),
                 rows => Serde(table.rows()),
-                notes => Serde(&table.notes),
+                notes => Serde([table.legends(), table.notes.clone()].concat()),
             )
         };
         let picture = |picture: &Picture| {

@@ -26,6 +26,7 @@ fn case_record(case: &Case) -> StudyRecord {
         gas: Gas::of(case.equations, case.dims()),
         final_time: Some(case.final_time),
         levels: case.levels.iter().map(entry).collect(),
+        has_named_reference: false,
         analysis: case.analysis.clone(),
         plots: case.plots.clone(),
         published: case.published.clone(),

@@ -1,14 +1,16 @@
 //! The tables of errors, with their orders and verdicts.
 
 use kconv_core::text::{short, significant};
-use kconv_stats::{FittedOrder, fit_order};
 
+use super::fits::{Fit, fit_note, fit_table};
 use super::table::{Column, Format, Shown, Table};
+use super::{marks, orders, verdicts};
 use crate::results::{CaseResults, Errors};
 use crate::sequence::Sequence;
 
 /// The norms at the final time, or those over space and time.
 struct Scope<'a> {
+    results: &'a CaseResults,
     sequence: &'a Sequence,
     norms: &'a Errors,
     /// Starts the names of the files, and ends the captions.
@@ -18,30 +20,29 @@ struct Scope<'a> {
 
 pub fn tables(results: &CaseResults) -> Vec<Table> {
     let sequence = &results.sequence;
-    let at_end = Scope { sequence, norms: &results.at_end, prefix: "", phrase: "" };
+    let at_end = Scope { results, sequence, norms: &results.at_end, prefix: "", phrase: "" };
     let mut tables = Vec::new();
     for (variable, verdict) in results.verdicts.iter().enumerate() {
         let (differences, fits) = (at_end.differences(variable), at_end.fits(variable));
-        let steps: Vec<_> = differences.rows()[1..]
-            .iter()
-            .map(|row| format!("{}\u{a0}at\u{a0}{}", row[1], row[0]))
-            .collect();
         let mut errors = at_end.errors(variable).in_csv("errors.csv");
         errors.notes.extend(fit_note(&fits));
-        errors.notes.extend(
-            (!steps.is_empty())
-                .then(|| format!("Differences from the level before: {}.", steps.join(", "))),
-        );
-        errors.notes.push(format!("Verdict: {}. {}", verdict.finding.names().1, verdict.reason));
-        tables.extend([errors, differences, fit_table(&sequence.variables()[variable], &fits)]);
+        errors.verdict =
+            Some(format!("Verdict: {}. {}", verdict.finding.names().1, verdict.explanation()));
+        tables.extend([
+            errors,
+            orders::classical(results, variable),
+            orders::observed(results, variable),
+        ]);
+        tables.extend([differences, fit_table(&sequence.variables()[variable], &fits)]);
     }
+    tables.push(orders::reference_errors(results));
     tables.extend(at_end.relative_entropy());
     tables.extend(at_end.on_request());
-    tables.push(verdicts(results));
+    tables.extend(verdicts::tables(results));
 
     if let Some(norms) = &results.over_time {
         let over_time =
-            Scope { sequence, norms, prefix: "space_time_", phrase: " over (0, T) × Ω" };
+            Scope { results, sequence, norms, prefix: "space_time_", phrase: " over (0, T) × Ω" };
         tables.extend((0..sequence.variables().len()).map(|variable| over_time.errors(variable)));
         tables.extend(over_time.on_request());
     }
@@ -80,17 +81,20 @@ impl Scope<'_> {
             Column::errors(&format!("E{number}"), values.clone()).in_math(&format!("E_{number}"))
         };
         let caption = format!("Errors of {}", self.sequence.variables()[variable]);
-        self.for_variable(
-            "errors",
-            variable,
-            caption,
-            (1..).zip(&self.norms.variables[variable].errors).map(column).collect(),
-        )
+        let columns = (1..).zip(&self.norms.variables[variable].errors).map(column).collect();
+        let mut table = self.for_variable("errors", variable, caption, columns);
+        for number in 1..=6 {
+            table.mark_orders(
+                &format!("E{number}"),
+                marks::of_error(self.results, variable, number),
+            );
+        }
+        table
     }
 
     fn differences(&self, variable: usize) -> Table {
         let columns = vec![
-            Column::errors("difference", self.norms.variables[variable].differences.clone())
+            Column::errors("difference", self.norms.variables[variable].differences())
                 .headed("levels")
                 .in_math(r"\|U_j-U_{j-1}\|"),
             Column::errors(
@@ -107,14 +111,17 @@ impl Scope<'_> {
         self.for_variable("differences", variable, caption, columns).shown(Shown::NotInTerminal)
     }
 
-    fn fits(&self, variable: usize) -> Vec<(String, Option<FittedOrder>)> {
-        let ks = self.sequence.ks();
-        let own = &self.norms.variables[variable];
-        let errors = (1..)
-            .zip(&own.errors)
-            .map(|(number, values)| (format!("E{number}"), fit_order(&ks, values)));
-        let differences = fit_order(&ks[1..], &own.differences[1..]);
-        errors.chain([("differences".into(), differences)]).collect()
+    fn fits(&self, variable: usize) -> Vec<Fit> {
+        let (ks, own) = (self.sequence.ks(), &self.norms.variables[variable]);
+        let errors = (1..).zip(&own.errors).map(|(number, values)| {
+            Fit::new(
+                &format!("E{number}"),
+                &ks,
+                values,
+                &marks::of_error(self.results, variable, number),
+            )
+        });
+        errors.chain([Fit::new("differences", &ks[1..], &own.differences()[1..], &[])]).collect()
     }
 
     fn relative_entropy(&self) -> Option<Table> {
@@ -127,7 +134,9 @@ impl Scope<'_> {
         let mut table =
             Table::with_orders("relative_entropy", "Relative entropy".into(), &ks, [column]);
         table.columns[2].key = "order".into();
-        table.notes.extend(fit_note(&[("relative entropy".into(), fit_order(&ks, values))]));
+        let marks = marks::of_relative_entropy(self.results);
+        table.notes.extend(fit_note(&[Fit::new("relative entropy", &ks, values, &marks)]));
+        table.mark_orders("relative_entropy", marks);
         if values.iter().any(|value| !value.is_finite()) {
             table.notes.push("The relative entropy is left empty where it is undefined: the reference or the level has a vacuum.".into());
         }
@@ -162,7 +171,14 @@ impl Scope<'_> {
                     .map(|(key, values)| Column::errors(key, values.clone()));
                 let caption = format!("Errors of {name} in the L{} norm", significant(q, 6));
                 let columns = columns.chain(distances(&further[keys.len()..])).collect();
-                tables.push(in_norm(self.for_variable("norms", variable, caption, columns)));
+                let mut table = self.for_variable("norms", variable, caption, columns);
+                // These are E1 to E4 in other norms, with E4 once for each order s.
+                for (index, column) in
+                    table.columns.iter_mut().filter(|column| column.is_order()).enumerate()
+                {
+                    column.marks = marks::of_error(self.results, variable, (index + 1).min(4));
+                }
+                tables.push(in_norm(table));
             }
             if let Some(joint) = self.norms.joint.get(exponent) {
                 let caption = format!(
@@ -170,12 +186,14 @@ impl Scope<'_> {
                     significant(q, 6),
                     self.phrase
                 );
-                tables.push(in_norm(Table::with_orders(
-                    &format!("{prefix}joint"),
-                    caption,
-                    &ks,
-                    distances(joint),
-                )));
+                let mut table =
+                    Table::with_orders(&format!("{prefix}joint"), caption, &ks, distances(joint));
+                for column in table.columns.iter_mut().filter(|column| column.is_order()) {
+                    column.marks = marks::of_all(self.results, |variable| {
+                        marks::of_error(self.results, variable, 4)
+                    });
+                }
+                tables.push(in_norm(table));
             }
         }
         if !self.norms.defects.is_empty() {
@@ -200,47 +218,4 @@ impl Scope<'_> {
         }
         tables
     }
-}
-
-fn fit_note(fits: &[(String, Option<FittedOrder>)]) -> Option<String> {
-    let describe = |(name, fit): &(String, Option<FittedOrder>)| {
-        let interval =
-            (*fit)?.interval.map_or(String::new(), |[low, high]| format!(" [{low:.2}, {high:.2}]"));
-        // Joined by spaces at which no line breaks.
-        Some(format!("{name} {:.2}{interval}", (*fit)?.order).replace(' ', "\u{a0}"))
-    };
-    let parts: Vec<_> = fits.iter().filter_map(describe).collect();
-    (!parts.is_empty())
-        .then(|| format!("Fitted order [95% confidence interval]: {}.", parts.join(", ")))
-}
-
-fn fit_table(variable: &str, fits: &[(String, Option<FittedOrder>)]) -> Table {
-    let column = |key, value: fn(FittedOrder) -> Option<f64>| {
-        Column::numbers(
-            key,
-            Format::General,
-            fits.iter().map(|(_, fit)| fit.and_then(value).unwrap_or(f64::NAN)),
-        )
-    };
-    let columns = vec![
-        Column::texts("error", fits.iter().map(|(name, _)| name.clone())),
-        column("order", |fit| Some(fit.order)),
-        column("low", |fit| Some(fit.interval?[0])),
-        column("high", |fit| Some(fit.interval?[1])),
-    ];
-    Table::new("fitted_orders", String::new(), columns)
-        .keyed("variable", variable)
-        .shown(Shown::OnlyInCsv)
-}
-
-fn verdicts(results: &CaseResults) -> Table {
-    let columns = vec![
-        Column::texts("variable", results.sequence.variables().iter().cloned()),
-        Column::texts(
-            "verdict",
-            results.verdicts.iter().map(|verdict| verdict.finding.names().0.into()),
-        ),
-        Column::texts("reason", results.verdicts.iter().map(|verdict| verdict.reason.clone())),
-    ];
-    Table::new("verdicts", String::new(), columns).shown(Shown::OnlyInCsv)
 }

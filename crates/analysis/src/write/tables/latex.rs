@@ -13,8 +13,8 @@ const GREEK: [(&str, &str); 2] = [
     ),
 ];
 const SYMBOLS: (&str, &str) = (
-    "<>|−×·±≤≥≠≈→∞∂∇‖°⁰¹²³⁴⁵⁶⁷⁸⁹⁻₀₁₂₃₄₅₆₇₈₉",
-    r"< > | - \times \cdot \pm \leq \geq \neq \approx \to \infty \partial \nabla \| {}^\circ {}^0 {}^1 {}^2 {}^3 {}^4 {}^5 {}^6 {}^7 {}^8 {}^9 {}^- {}_0 {}_1 {}_2 {}_3 {}_4 {}_5 {}_6 {}_7 {}_8 {}_9",
+    "†<>|−×·±≤≥≠≈→∞∂∇‖°⁰¹²³⁴⁵⁶⁷⁸⁹⁻₀₁₂₃₄₅₆₇₈₉",
+    r"\dagger < > | - \times \cdot \pm \leq \geq \neq \approx \to \infty \partial \nabla \| {}^\circ {}^0 {}^1 {}^2 {}^3 {}^4 {}^5 {}^6 {}^7 {}^8 {}^9 {}^- {}_0 {}_1 {}_2 {}_3 {}_4 {}_5 {}_6 {}_7 {}_8 {}_9",
 );
 /// The accented letters that pdflatex's default font encoding can set.
 const LATIN: &str = "ÀÁÂÃÄÅÆÇÈÉÊËÌÍÎÏÑÒÓÔÕÖØÙÚÛÜÝßàáâãäåæçèéêëìíîïñòóôõöøùúûüýÿĂăĆćČčĎďĚěĞğİıŁłŃńŇňŐőŒœŘřŚśŞşŠšŤťŮůŰűŹźŻżŽž‘’“”…";
@@ -70,7 +70,11 @@ fn cell(column: &Column, text: &str) -> String {
         _ if column.is_text() => escaped(text),
         _ => format!(
             "${}$",
-            text.replace('%', r"\%").replace("e-", "e{-}").replace('e', r"\mathrm{e}")
+            text.replace('%', r"\%")
+                .replace("e-", "e{-}")
+                .replace('e', r"\mathrm{e}")
+                .replace('*', r"\rlap{$^*$}")
+                .replace('†', r"\rlap{$^\dagger$}")
         ),
     }
 }
@@ -78,7 +82,7 @@ fn cell(column: &Column, text: &str) -> String {
 pub fn booktabs(table: &Table, title: &str) -> String {
     let line = |cells: Vec<String>| format!("    {} \\\\\n", cells.join(" & "));
     let mut head = line(table.columns.iter().map(heading).collect());
-    if table.columns.iter().any(Column::is_order) {
+    if table.columns[1..].chunks(2).all(|pair| pair.get(1).is_some_and(Column::is_order)) {
         let pairs = table.columns[1..].iter().step_by(2);
         head = line(
             [String::new()]
@@ -114,8 +118,12 @@ pub fn booktabs(table: &Table, title: &str) -> String {
     } else {
         r"\small"
     };
-    let caveats =
-        table.caveats.iter().map(|caveat| format!(" {}", escaped(caveat))).collect::<String>();
+    let caveats = table
+        .caveats
+        .iter()
+        .chain(&table.legends())
+        .map(|caveat| format!(" {}", escaped(caveat)))
+        .collect::<String>();
     let label: String =
         table.name.chars().map(|c| if c.is_ascii_alphanumeric() { c } else { '-' }).collect();
     let (title, caption) = (escaped(title), caption(table));

@@ -3,10 +3,14 @@
 pub mod csv_files;
 mod diagnostics;
 mod errors;
+mod fits;
 mod latex;
+pub mod marks;
+mod orders;
 mod sweep;
 pub mod table;
 pub mod text;
+mod verdicts;
 
 use kconv_store::Result;
 use kconv_store::csv::to_csv;
@@ -31,8 +35,15 @@ pub fn of_case(results: &CaseResults) -> Vec<Table> {
 pub fn of_sweep(results: &SweepResults) -> Vec<Table> {
     let mut tables = sweep::tables(results);
     for (case, results_of_case) in results.record.cases.iter().zip(&results.cases) {
-        let is_combined =
-            |table: &Table| ["errors.csv", "relative_entropy.csv"].contains(&table.csv.as_str());
+        let is_combined = |table: &Table| {
+            [
+                "errors.csv",
+                "relative_entropy.csv",
+                "tables/classical.csv",
+                "tables/observed_orders.csv",
+            ]
+            .contains(&table.csv.as_str())
+        };
         let combined = of_case(results_of_case).into_iter().filter(is_combined);
         tables.extend(combined.map(|table| table.within(&results.record.keys, &case.values)));
     }

@@ -1,7 +1,7 @@
 //! The tables that set a sweep's cases side by side.
 
 use super::table::{Column, Table};
-use crate::results::{CaseResults, SchemeDistances, SweepResults, case_label};
+use crate::results::{CaseResults, SchemeDistances, SweepResults, Verdict, case_label};
 
 pub fn tables(results: &SweepResults) -> Vec<Table> {
     let mut tables = vec![summary(results)];
@@ -13,17 +13,20 @@ pub fn tables(results: &SweepResults) -> Vec<Table> {
 }
 
 fn summary(results: &SweepResults) -> Table {
-    let finding = |case: &CaseResults| case.verdicts[0].finding.names().1.to_string();
+    let words = |verdict: &Verdict| verdict.finding.names().1.to_string();
+    let variable = &results.cases[0].sequence.variables()[0];
     let eta_max = |case: &CaseResults| {
         case.sequence.levels().iter().filter_map(|level| level.run.summary.eta_max).reduce(f64::max)
     };
     let columns = vec![
         Column::texts("case", results.labelled().map(|(label, _)| label)),
         Column::eta_max(results.cases.iter().map(eta_max)),
-        Column::texts("verdict", results.cases.iter().map(finding)),
+        Column::texts("verdict", results.cases.iter().map(|case| words(&case.verdicts[0])))
+            .headed(&format!("verdict on {variable}")),
+        Column::texts("study_verdict", results.cases.iter().map(|case| words(&case.verdict)))
+            .headed("on all variables"),
     ];
-    let variable = &results.cases[0].sequence.variables()[0];
-    Table::new("cases", format!("The cases, with the verdict on {variable}"), columns)
+    Table::new("cases", "The cases".into(), columns)
 }
 
 /// With a column for each case, if all have the same meshes.

@@ -35,6 +35,33 @@ pub enum Cells {
     Numbers(Vec<f64>, Format),
 }
 
+/// Why an order must not be quoted as it stands.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Mark {
+    Reference,
+    NotNested,
+}
+
+impl Mark {
+    pub fn sign(self) -> char {
+        match self {
+            Self::Reference => '*',
+            Self::NotNested => '†',
+        }
+    }
+
+    pub fn legend(self) -> &'static str {
+        match self {
+            Self::Reference => {
+                "* The reference's own error may change this order by more than 0.1."
+            }
+            Self::NotNested => {
+                "† The meshes are not nested. Averaging across them adds an error of first order, which hides any higher one."
+            }
+        }
+    }
+}
+
 #[derive(Clone)]
 pub struct Column {
     /// Its name in CSV files.
@@ -43,6 +70,8 @@ pub struct Column {
     /// The heading in LaTeX, if it is more than text.
     pub math: Option<String>,
     pub cells: Cells,
+    /// For each row, or empty. CSV files do without them.
+    pub marks: Vec<Option<Mark>>,
 }
 
 #[derive(Clone)]
@@ -55,6 +84,8 @@ pub struct Table {
     pub caption: String,
     pub columns: Vec<Column>,
     pub notes: Vec<String>,
+    /// Follows the notes, except in the report, which gathers the verdicts.
+    pub verdict: Option<String>,
     /// What must stay with the numbers wherever they are copied, even in a LaTeX caption.
     pub caveats: Vec<String>,
     pub section: Section,
@@ -67,6 +98,7 @@ impl Column {
             key: key.into(),
             heading: key.into(),
             math: None,
+            marks: Vec::new(),
             cells: Cells::Numbers(values.into_iter().collect(), format),
         }
     }
@@ -76,6 +108,7 @@ impl Column {
             key: key.into(),
             heading: key.into(),
             math: None,
+            marks: Vec::new(),
             cells: Cells::Texts(values.into_iter().collect()),
         }
     }
@@ -110,6 +143,12 @@ impl Column {
         matches!(self.cells, Cells::Texts(_))
     }
 
+    /// An empty cell has none.
+    pub fn mark(&self, row: usize) -> Option<Mark> {
+        let Cells::Numbers(values, _) = &self.cells else { return None };
+        self.marks.get(row).copied().flatten().filter(|_| values[row].is_finite())
+    }
+
     /// The cells as people read them.
     pub fn formatted(&self) -> Vec<String> {
         let number = |value: f64, format| match format {
@@ -124,7 +163,12 @@ impl Column {
         match &self.cells {
             Cells::Texts(texts) => texts.clone(),
             Cells::Numbers(values, format) => {
-                values.iter().map(|&value| number(value, *format)).collect()
+                let marked = |(row, &value)| {
+                    let mut text = number(value, *format);
+                    text.extend(self.mark(row).map(Mark::sign));
+                    text
+                };
+                values.iter().enumerate().map(marked).collect()
             }
         }
     }
@@ -141,6 +185,7 @@ impl Table {
             caption,
             columns,
             notes: Vec::new(),
+            verdict: None,
             caveats: Vec::new(),
             section,
             shown,
@@ -192,6 +237,32 @@ impl Table {
             .collect();
         self.keys.splice(..0, keys.into_iter().zip(values.iter().cloned()));
         self.shown(Shown::OnlyInCsv)
+    }
+
+    /// Explains the marks that appear.
+    pub fn legends(&self) -> Vec<String> {
+        let appears = |mark: &Mark| {
+            self.columns
+                .iter()
+                .any(|column| (0..column.marks.len()).any(|row| column.mark(row) == Some(*mark)))
+        };
+        [Mark::Reference, Mark::NotNested]
+            .into_iter()
+            .filter(appears)
+            .map(|mark| mark.legend().into())
+            .collect()
+    }
+
+    /// All that is printed below it.
+    pub fn footnotes(&self) -> Vec<String> {
+        [self.legends(), self.notes.clone(), Vec::from_iter(self.verdict.clone())].concat()
+    }
+
+    /// Gives the marks to the orders of the column `key`.
+    pub fn mark_orders(&mut self, key: &str, marks: Vec<Option<Mark>>) {
+        if let Some(index) = self.columns.iter().position(|column| column.key == key) {
+            self.columns[index + 1].marks = marks;
+        }
     }
 
     /// The formatted cells, row by row.

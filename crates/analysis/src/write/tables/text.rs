@@ -44,7 +44,7 @@ impl Terminal {
         page.extend(notes.iter().map(|note| wrapped(note) + "\n"));
         for table in tables.iter().filter(|table| table.shown == Shown::Everywhere) {
             page += &format!("\n{}\n{}", self.bold(&wrapped(&table.caption)), aligned(table));
-            for note in &table.notes {
+            for note in &table.footnotes() {
                 page +=
                     &format!("{}\n", wrapped(note).replacen("Verdict:", &self.bold("Verdict:"), 1));
             }
@@ -56,12 +56,17 @@ impl Terminal {
 /// A table that is too wide is cut into blocks, each led by the first column.
 fn aligned(table: &Table) -> String {
     let padded = |column: &Column| {
-        let cells = [column.heading.clone()].into_iter().chain(column.formatted());
+        // Digits stay under one another when some cells end in a mark.
+        let has_marks = (0..column.marks.len()).any(|row| column.mark(row).is_some());
+        let cell = |(row, text): (usize, String)| {
+            let text = if text.is_empty() { "-".into() } else { text };
+            if has_marks && column.mark(row).is_none() { text + " " } else { text }
+        };
+        let cells = column.formatted().into_iter().enumerate().map(cell);
+        let cells = [column.heading.clone()].into_iter().chain(cells);
         let limit =
             if column.key == table.columns[0].key { WIDTH - WIDEST_CELL - 8 } else { WIDEST_CELL };
-        let cells: Vec<_> = cells
-            .map(|cell| if cell.is_empty() { "-".into() } else { excerpt(&cell, limit) })
-            .collect();
+        let cells: Vec<_> = cells.map(|cell| excerpt(&cell, limit)).collect();
         let (width, gap) = (
             cells.iter().map(|cell| width_of(cell)).max().unwrap_or(0),
             if column.is_order() { " " } else { "  " },
@@ -123,6 +128,8 @@ pub fn markdown(table: &Table, title: &str) -> String {
         table.rows().iter().map(|row| line(row.iter().map(|cell| escaped(cell)).collect())),
     );
     let caveats = table.caveats.iter().filter(|caveat| !table.notes.contains(caveat));
-    text.extend(table.notes.iter().chain(caveats).map(|note| format!("\n{}\n", escaped(note))));
+    text.extend(
+        table.footnotes().iter().chain(caveats).map(|note| format!("\n{}\n", escaped(note))),
+    );
     text
 }

@@ -1,0 +1,136 @@
+//! What the numbers support. `docs/method.md` states these rules for readers.
+//!
+//! E2 to E6 play no part in deciding: each compares a head with a sequence that contains it, so
+//! they fall even when the reference is wrong.
+
+mod averages;
+mod evidence;
+mod levels;
+mod limit;
+mod spread;
+
+use kconv_core::text::{counted, significant};
+
+pub use evidence::Evidence;
+
+use super::reference::Kind;
+use crate::results::{Finding, ReferenceError, Verdict};
+use levels::{Behaviour, SLOWEST_FALL};
+use spread::Spread;
+
+/// Three differences are the fewest that show a trend.
+const FEWEST_LEVELS: usize = 4;
+
+pub fn of_variable(evidence: &Evidence) -> Verdict {
+    let chain = evidence.chain();
+    let finest = chain[chain.len() - 1];
+    let Some(spread) = Spread::of(evidence).filter(|_| chain.len() >= FEWEST_LEVELS) else {
+        let levels = counted(chain.len() as u64, "level");
+        return Verdict {
+            finding: Finding::TooFewLevels,
+            reason: format!("The study has {levels}, and a trend needs {FEWEST_LEVELS}."),
+            advice: "Add meshes, finer or coarser.".into(),
+        };
+    };
+    let (seen, last) = (levels::describe(&spread), spread.curve().last());
+    let with_averages = |what: &str| {
+        let has_enough = evidence.ks.len() >= FEWEST_LEVELS;
+        let averages = if has_enough { averages::describe(evidence.errors) } else { String::new() };
+        format!("{seen} {what} {averages}").trim().to_string()
+    };
+    match levels::behaviour(evidence, &spread) {
+        // A wave of 10⁻¹⁰ still converges, well above the noise.
+        Behaviour::Converges { order } if last > 0.01 * evidence.rounding => {
+            limit::judge(evidence, &spread, order, seen)
+        }
+        Behaviour::Converges { .. } => of_equal_levels(evidence),
+        _ if last <= evidence.rounding => of_equal_levels(evidence),
+        Behaviour::Scatters => Verdict {
+            finding: Finding::NoStrongConvergence,
+            reason: with_averages("The levels scatter, with no common direction."),
+            advice: format!("This is evidence from the meshes up to {finest}, and no proof."),
+        },
+        Behaviour::Unclear(what) => Verdict {
+            finding: Finding::Inconclusive,
+            reason: with_averages(what),
+            advice: format!("Add the levels {} and {}.", 2.0 * finest, 4.0 * finest),
+        },
+    }
+}
+
+fn of_equal_levels(evidence: &Evidence) -> Verdict {
+    let gap = evidence.e1().last();
+    let stays = format!("The finest levels agree to rounding, and E1 is {}.", significant(gap, 3));
+    let (finding, reason, advice) = match evidence.reference.kind {
+        Kind::SameScheme => (
+            Finding::ConvergesToUnknownLimit,
+            "The finest levels agree to rounding. The reference comes from the same scheme.".into(),
+            "To test the limit, take another scheme or an exact solution as the reference.".into(),
+        ),
+        _ if gap <= 10.0 * evidence.rounding => (
+            Finding::ConvergesToReference,
+            "The finest levels and the reference agree to rounding.".into(),
+            "No offset above rounding could have been missed.".into(),
+        ),
+        Kind::Independent
+            if !evidence.reference.solves_other_equations && evidence.reference.is_stepped =>
+        {
+            (
+                Finding::ConvergesToUnknownLimit,
+                format!("{stays} That may be the reference's own error."),
+                "Refine the reference, or give an exact solution.".into(),
+            )
+        }
+        Kind::Exact | Kind::Independent => (Finding::ConvergesElsewhere, stays, String::new()),
+    };
+    Verdict { finding, reason, advice }
+}
+
+/// The state converges only if every variable does, so the weakest finding stands for all.
+pub fn of_study(variables: &[String], verdicts: &[Verdict]) -> Verdict {
+    let strength = |verdict: &&Verdict| match verdict.finding {
+        Finding::NoStrongConvergence => 0,
+        Finding::TooFewLevels => 1,
+        Finding::Inconclusive => 2,
+        Finding::ConvergesElsewhere => 3,
+        Finding::ConvergesToUnknownLimit => 4,
+        Finding::ConvergesToReference => 5,
+    };
+    let weakest = verdicts.iter().min_by_key(strength).expect("a study has a variable");
+    let sharing = variables.iter().zip(verdicts).filter(|(_, own)| own.finding == weakest.finding);
+    let names: Vec<&str> = sharing.map(|(name, _)| name.as_str()).collect();
+    let reason = match names.len() {
+        _ if variables.len() == 1 => String::new(),
+        count if count == variables.len() => "This holds for every variable.".into(),
+        _ => format!("This is the weakest finding, that for {}.", names.join(", ")),
+    };
+    let advice = match weakest.finding {
+        Finding::ConvergesToReference if variables.len() > 1 => {
+            format!("{} That is for {}.", weakest.advice, names[0])
+        }
+        _ => weakest.advice.clone(),
+    };
+    Verdict { finding: weakest.finding, reason, advice }
+}
+
+/// From the finest level's error, or from a gap that the levels can no longer close.
+pub fn reference_error(evidence: &Evidence) -> ReferenceError {
+    let (reference, last) = (evidence.reference, evidence.ks.len() - 1);
+    if reference.kind == Kind::Exact {
+        return ReferenceError { pointwise: 0.0, averaged: 0.0 };
+    }
+    let estimate = |remaining: f64, order: f64, gap: f64| {
+        (reference.error_share(order) * remaining).max(gap - 2.0 * remaining).min(gap + remaining)
+    };
+    let pointwise = Spread::of(evidence).map_or(f64::NAN, |spread| {
+        let order = spread.curve().last_order().filter(|order| order.is_finite());
+        let order = order.unwrap_or(1.0).clamp(SLOWEST_FALL, 1.0);
+        estimate(spread.remaining(evidence.ks[last], order), order, evidence.e1().last())
+    });
+    let (own, order) = (evidence.averaged, evidence.averaged.orders[last]);
+    let averaged = match evidence.is_nested && order >= SLOWEST_FALL {
+        true => estimate(own.estimated_errors[last], order, own.errors[0][last]),
+        false => pointwise,
+    };
+    ReferenceError { pointwise, averaged }
+}

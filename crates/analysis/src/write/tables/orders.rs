@@ -1,0 +1,54 @@
+//! The tables that can show any order: errors between cell averages.
+
+use super::marks;
+use super::table::{Column, Format, Shown, Table};
+use crate::results::CaseResults;
+
+pub fn classical(results: &CaseResults, variable: usize) -> Table {
+    let name = &results.sequence.variables()[variable];
+    let norms = [("L1", "L¹", "L^1"), ("L2", "L²", "L^2"), ("Linf", "L∞", r"L^\infty")];
+    let columns = norms.iter().zip(&results.averaged[variable].errors).map(
+        |((key, heading, math), values)| {
+            Column::errors(key, values.clone()).headed(heading).in_math(math)
+        },
+    );
+    let caption = format!("Errors of {name} against the reference averaged onto each mesh");
+    let mut table =
+        Table::with_orders(&format!("classical_{name}"), caption, &results.sequence.ks(), columns);
+    norms
+        .iter()
+        .for_each(|(key, ..)| table.mark_orders(key, marks::of_classical(results, variable)));
+    table.in_csv("tables/classical.csv").keyed("variable", name)
+}
+
+pub fn observed(results: &CaseResults, variable: usize) -> Table {
+    let (name, own) = (&results.sequence.variables()[variable], &results.averaged[variable]);
+    let columns = vec![
+        Column::meshes(&results.sequence.ks()),
+        Column::errors("difference", own.differences.clone()),
+        Column::numbers("order", Format::Order, own.orders.clone()),
+        Column::errors("estimated_error", own.estimated_errors.clone()).headed("estimated error"),
+    ];
+    let caption = format!("Observed orders of {name} in L¹, from the levels alone");
+    let mut table = Table::new(&format!("observed_orders_{name}"), caption, columns);
+    table.mark_orders("difference", marks::of_observed(results));
+    table.in_csv("tables/observed_orders.csv").keyed("variable", name)
+}
+
+pub fn reference_errors(results: &CaseResults) -> Table {
+    let errors = &results.reference_errors;
+    let columns = vec![
+        Column::texts("variable", results.sequence.variables().iter().cloned()),
+        Column::errors("estimated_error", errors.iter().map(|error| error.pointwise))
+            .headed("in E1"),
+        Column::errors("estimated_error_of_averages", errors.iter().map(|error| error.averaged))
+            .headed("in cell averages"),
+    ];
+    let caption = "The reference's own error in L¹, as the levels suggest it".into();
+    let is_exact = errors.iter().all(|error| error.pointwise == 0.0);
+    Table::new("reference_error", caption, columns).shown(if is_exact {
+        Shown::OnlyInCsv
+    } else {
+        Shown::Everywhere
+    })
+}
