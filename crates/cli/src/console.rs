@@ -30,3 +30,7 @@ pub fn has_colour() -> bool {
     let is_terminal = stdout().is_terminal() && std::env::var_os("OMPI_COMM_WORLD_SIZE").is_none();
     is_terminal && !is_refused && std::env::var_os("TERM").is_none_or(|term| term != "dumb")
 }
+
+pub fn is_one_terminal() -> bool {
+    stdout().is_terminal() && stderr().is_terminal()
+}

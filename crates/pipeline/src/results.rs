@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use kconv_analysis::results::{CaseResults, StudyResults, SweepResults};
-use kconv_analysis::write::{self, CsvFile, Terminal};
+use kconv_analysis::write::{self, CsvFile, Summary, Terminal};
 use kconv_store::csv;
 
 /// What an analysis found. It holds no lock and no open file.
@@ -83,15 +83,25 @@ impl Results {
         cases.map(|(index, case)| (case.folder.clone(), results(index))).collect()
     }
 
+    /// The verdict, the orders and the warnings, followed by `ending`.
+    #[doc(hidden)]
+    pub fn summary(&self, has_colour: bool, ending: &str) -> String {
+        let summary = match self.part() {
+            Part::Case(case) => Summary::of_case(case),
+            Part::Sweep(sweep) => Summary::of_sweep(sweep),
+        };
+        Terminal { has_colour }.summary(&summary, ending)
+    }
+
     /// The tables as a terminal shows them.
     #[doc(hidden)]
     pub fn pages(&self, has_colour: bool) -> String {
         let terminal = Terminal { has_colour };
         match self.part() {
-            Part::Case(case) => write::case_page(case, terminal),
+            Part::Case(case) => terminal.case_page(case),
             Part::Sweep(sweep) => {
-                let cases = sweep.cases.iter().map(|case| write::case_page(case, terminal));
-                cases.chain([write::sweep_page(sweep, terminal)]).collect()
+                let cases = sweep.cases.iter().map(|case| terminal.case_page(case));
+                cases.chain([terminal.sweep_page(sweep)]).collect()
             }
         }
     }

@@ -5,7 +5,7 @@ use kconv_store::folder::Folder;
 
 use super::outputs::Outputs;
 use super::report::Report;
-use super::tables::text::Terminal;
+use super::summary::Summary;
 use super::{field_files, figures, last_analysis, tables};
 use crate::results::CaseResults;
 
@@ -24,7 +24,7 @@ pub fn case(results: &CaseResults, out: &Folder, removes_stale: bool) -> Result<
         sequence.members.iter().map(|member| member.run.build.version.clone()).collect();
     builds.dedup();
     let report = Report {
-        warnings: &results.warnings,
+        summary: Summary::of_case(results),
         title: &record.title,
         notes: &record.notes,
         verdicts: sequence.variables().iter().cloned().zip(&results.verdicts).collect(),
@@ -44,9 +44,4 @@ pub fn case_figures(results: &CaseResults, out: &Folder) -> Result<()> {
     field_files::write_vtk(&results.sequence, &mut outputs)?;
     figures::job::write(figures::of_case(results), &results.sequence.record.plots, &mut outputs)?;
     outputs.commit(false)
-}
-
-pub fn case_page(results: &CaseResults, terminal: Terminal) -> String {
-    let record = &results.sequence.record;
-    terminal.page(&record.title, &record.notes, &tables::of_case(results))
 }

@@ -6,11 +6,14 @@ mod figures;
 mod last_analysis;
 mod outputs;
 mod report;
+mod summary;
 mod sweep;
 mod tables;
+mod terminal;
 
-pub use case::{case, case_figures, case_page};
+pub use case::{case, case_figures};
 pub use last_analysis::settings_for_figures;
-pub use sweep::{sweep, sweep_figures, sweep_page};
-pub use tables::text::Terminal;
+pub use summary::Summary;
+pub use sweep::{sweep, sweep_figures};
 pub use tables::{csv_files::CsvFile, csv_files_of_case, csv_files_of_sweep};
+pub use terminal::Terminal;

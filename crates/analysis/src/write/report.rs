@@ -6,13 +6,14 @@ use minijinja::value::{Serde, Value};
 use minijinja::{Environment, context};
 
 use super::figures::job::Picture;
+use super::summary::Summary;
 use super::tables::table::{Shown, Table};
 use crate::results::Verdict;
 
 pub struct Report<'a> {
     pub title: &'a str,
     pub notes: &'a [String],
-    pub warnings: &'a [String],
+    pub summary: Summary,
     /// Each with what it is about.
     pub verdicts: Vec<(String, &'a Verdict)>,
     pub tables: &'a [Table],
@@ -48,12 +49,16 @@ impl Report<'_> {
                 picture.media_type,
                 BASE64_STANDARD.encode(&picture.bytes)
             ));
-            context!(source, caption => picture.caption.as_str(), is_wide => picture.is_wide)
+            context!(source, caption => picture.caption.as_str(), is_wide => picture.is_wide, is_key => picture.is_key)
         };
         let page = context!(
             title => self.title,
             notes => Serde(self.notes),
-            warnings => Serde(self.warnings),
+            kind => self.summary.finding.map(|finding| finding.names().0),
+            headline => self.summary.headline.as_str(),
+            explanation => self.summary.explanation.as_str(),
+            orders => Serde(&self.summary.lines),
+            warnings => Serde(&self.summary.warnings),
             verdicts => self.verdicts.iter().map(verdict).collect::<Vec<_>>(),
             tables => self.tables.iter().filter(|table| table.shown != Shown::OnlyInCsv).map(table).collect::<Vec<_>>(),
             pictures => self.pictures.iter().map(picture).collect::<Vec<_>>(),

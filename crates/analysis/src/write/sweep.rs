@@ -5,7 +5,7 @@ use kconv_store::folder::Folder;
 
 use super::outputs::Outputs;
 use super::report::Report;
-use super::tables::text::Terminal;
+use super::summary::Summary;
 use super::{figures, tables};
 use crate::results::SweepResults;
 
@@ -27,7 +27,7 @@ pub fn sweep(results: &SweepResults, out: &Folder, removes_stale: bool) -> Resul
     let folders = sweep.cases.iter().map(|case| case.folder.clone());
     let links: Vec<_> = results.labelled().map(|(label, _)| label).zip(folders).collect();
     let report = Report {
-        warnings: &results.warnings(),
+        summary: Summary::of_sweep(results),
         title: &sweep.title,
         notes: &notes,
         verdicts: verdicts.collect(),
@@ -45,9 +45,4 @@ pub fn sweep_figures(results: &SweepResults, out: &Folder) -> Result<()> {
     let (mut outputs, settings) = (Outputs::begin(out)?, &results.cases[0].sequence.record.plots);
     figures::job::write(figures::of_sweep(results)?, settings, &mut outputs)?;
     outputs.commit(false)
-}
-
-pub fn sweep_page(results: &SweepResults, terminal: Terminal) -> String {
-    let title = format!("{}, all cases", results.record.title);
-    terminal.page(&title, &[], &tables::of_sweep(results))
 }

@@ -18,31 +18,33 @@ use crate::signals::Signals;
 pub fn analyse_and_print(folder: &Path, options: &AnalyseOptions) -> Result<()> {
     let results = analyse(folder, options, &())?;
     console::print(&results.pages(console::has_colour()))?;
-    results.warnings().iter().for_each(|warning| console::warn(warning));
-    Ok(())
+    let (out, warnings) = (options.out.as_deref().unwrap_or(folder), results.warnings());
+    let ending = format!("Tables, plots and report.html are in {}", out.display());
+    let summary = results.summary(console::has_colour(), &ending);
+    // Programs find each warning whole on standard error. A reader need not see it twice.
+    if !console::is_one_terminal() || summary.contains('…') {
+        warnings.iter().for_each(|warning| console::warn(warning));
+    }
+    console::print(&summary)
 }
 
 pub fn analyze(arguments: &AnalyzeArguments, signals: &Signals) -> Result<()> {
     Launch::ALONE.start_threads(arguments.threads.threads)?;
     let (source, mut options) = (Folder::new(&arguments.dir), AnalyseOptions::default());
     let changes = all_changes(&arguments.analysis, &arguments.figures);
-    let out = if source.holds_results() {
+    if source.holds_results() {
         refuse_outside_flags(&source, &arguments.outside)?;
         options.out = arguments.out.clone();
         options.changes = changes;
-        analyse_and_print(&source.path, &options)?;
-        options.out.unwrap_or(source.path)
+        analyse_and_print(&source.path, &options)
     } else {
         let default = || Path::new("results").join(folder_name(&source.path));
         let out = arguments.out.clone().unwrap_or_else(default);
         let reporter = Reporter::new(signals, true, false);
         import(&source.path, &out, &import_options(&arguments.outside, changes), &reporter)?;
         options.removes_stale = true;
-        analyse_and_print(&out, &options)?;
-        out
-    };
-    say(&format!("Tables, plots and report.html are in {}", out.display()));
-    Ok(())
+        analyse_and_print(&out, &options)
+    }
 }
 
 pub fn plot(arguments: &PlotArguments) -> Result<()> {

@@ -7,7 +7,6 @@ use kconv_store::agree;
 
 use super::analyze::analyse_and_print;
 use crate::args::RunArguments;
-use crate::console::say;
 use crate::launch::Launch;
 use crate::progress::Reporter;
 use crate::signals::Signals;
@@ -33,9 +32,6 @@ pub fn run(arguments: &RunArguments, launch: Launch, signals: &Signals) -> Resul
         let mut options = AnalyseOptions::default();
         options.removes_stale = true;
         analyse_and_print(&folder, &options)?;
-        if !arguments.quiet {
-            say(&format!("Tables, plots and report.html are in {}", folder.display()));
-        }
     }
     Ok(())
 }

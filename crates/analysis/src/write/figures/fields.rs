@@ -37,7 +37,10 @@ pub fn of_case(sequence: &Sequence) -> Vec<Job<'_>> {
             let make = move || {
                 Ok(Content::Fields(view.levels(&sequence.states(Moment::Final)?, variable)?))
             };
-            jobs.push(Job::new(format!("{name}_levels{suffix}"), caption, make));
+            jobs.push(
+                Job::new(format!("{name}_levels{suffix}"), caption, make)
+                    .key_if(variable == 0 && *axes == [0, 1]),
+            );
         }
         let view = main.clone();
         let caption = format!(
@@ -53,17 +56,16 @@ pub fn of_case(sequence: &Sequence) -> Vec<Job<'_>> {
         } else {
             ("cut", "along a line through all levels")
         };
-        jobs.push(Job::new(
-            format!("{name}_{file}"),
-            format!("{} {what}.", spoken(name)),
-            move || {
+        jobs.push(
+            Job::new(format!("{name}_{file}"), format!("{} {what}.", spoken(name)), move || {
                 let line = cut(sequence)?;
                 Ok(Content::Lines(
                     line.profiles(&sequence.states(Moment::Final)?, variable)?,
                     [AXIS_NAMES[line.axes[0]], "value"],
                 ))
-            },
-        ));
+            })
+            .key_if(variable == 0 && dims == 1),
+        );
     }
     if let Some(gas) = sequence.record.gas.as_ref().filter(|_| sequence.record.analysis.defects) {
         let caption = "The energy defect and the trace of the Reynolds stress, of the Cesàro average over all levels.";

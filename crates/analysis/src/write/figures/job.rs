@@ -21,6 +21,7 @@ pub enum Content {
 pub struct Job<'a> {
     name: String,
     caption: String,
+    is_key: bool,
     make: Box<dyn Fn() -> Result<Content> + Send + Sync + 'a>,
 }
 
@@ -30,7 +31,12 @@ impl<'a> Job<'a> {
         caption: impl Into<String>,
         make: impl Fn() -> Result<Content> + Send + Sync + 'a,
     ) -> Self {
-        Self { name: name.into(), caption: caption.into(), make: Box::new(make) }
+        Self { name: name.into(), caption: caption.into(), is_key: false, make: Box::new(make) }
+    }
+
+    /// The key figure opens the report.
+    pub fn key_if(self, is_key: bool) -> Self {
+        Self { is_key, ..self }
     }
 }
 
@@ -40,6 +46,7 @@ pub struct Picture {
     pub media_type: &'static str,
     pub bytes: Vec<u8>,
     pub is_wide: bool,
+    pub is_key: bool,
 }
 
 pub fn style(settings: &PlotSettings) -> Style {
@@ -81,7 +88,13 @@ fn render(job: &Job, settings: &PlotSettings) -> Result<(Picture, Files)> {
     let figure = match (job.make)()? {
         Content::Gif(bytes) => {
             return Ok((
-                Picture { caption, media_type: "image/gif", bytes: bytes.clone(), is_wide: true },
+                Picture {
+                    caption,
+                    media_type: "image/gif",
+                    bytes: bytes.clone(),
+                    is_wide: true,
+                    is_key: job.is_key,
+                },
                 vec![("gif", bytes)],
             ));
         }
@@ -104,7 +117,10 @@ fn render(job: &Job, settings: &PlotSettings) -> Result<(Picture, Files)> {
         files.push((extension, bytes));
     }
     let is_wide = drawing.size[0] > 1.5 * ONE_COLUMN_MM * POINTS_PER_MM;
-    Ok((Picture { caption, media_type: "image/png", bytes: png, is_wide }, files))
+    Ok((
+        Picture { caption, media_type: "image/png", bytes: png, is_wide, is_key: job.is_key },
+        files,
+    ))
 }
 
 fn data_csv(plot: &LinePlot, keys: [&str; 2]) -> Result<Vec<u8>> {

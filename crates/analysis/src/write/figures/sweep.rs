@@ -7,7 +7,7 @@ use kconv_store::records::{SweepCase, SweepRecord};
 use super::curves::{against_meshes, points};
 use super::job::{Content, Job, spoken};
 use super::view::View;
-use crate::results::{SCHEME_KEY, SweepResults};
+use crate::results::{Errors, SCHEME_KEY, SweepResults};
 use crate::sequence::Moment;
 
 /// More curves than this are spread over several figures.
@@ -34,22 +34,44 @@ pub fn of_sweep(results: &SweepResults) -> Result<Vec<Job<'static>>> {
     let (mut jobs, cases) = (Vec::new(), (0..results.cases.len()).collect::<Vec<_>>());
     for (part, cases) in cases.chunks(CASES_PER_FIGURE).enumerate() {
         let suffix = if part == 0 { String::new() } else { format!("_{}", part + 1) };
-        let entropy = |(number, &case): (usize, &usize)| Series {
-            label: labels[case].clone(),
-            pen: Pen::Marked(number),
-            points: points(
-                results.cases[case].sequence.ks(),
-                results.cases[case].at_end.relative_entropy.clone(),
-            ),
+        let compare = |name: String,
+                       caption: String,
+                       title: Label,
+                       key,
+                       values: &dyn Fn(&Errors) -> Vec<f64>| {
+            let series = |(number, &case): (usize, &usize)| Series {
+                label: labels[case].clone(),
+                pen: Pen::Marked(number),
+                points: points(
+                    results.cases[case].sequence.ks(),
+                    values(&results.cases[case].at_end),
+                ),
+            };
+            let series: Vec<_> = cases.iter().enumerate().map(series).collect();
+            Job::new(name + &suffix, caption, move || {
+                Ok(against_meshes(title.clone(), series.clone(), key))
+            })
         };
-        let series: Vec<_> = cases.iter().enumerate().map(entropy).collect();
-        let make = move || {
-            Ok(against_meshes(Label::text("relative entropy"), series.clone(), "relative_entropy"))
-        };
-        jobs.push(Job::new(
-            format!("relative_entropy{suffix}"),
-            "The relative entropy of each case.",
-            make,
+        for (variable, name) in results.cases[0].sequence.variables().iter().enumerate() {
+            let title = Label::markup("*E*_{1} of ").then(Label::symbol(name));
+            let e1 = |errors: &Errors| {
+                errors.variables.get(variable).map_or(Vec::new(), |own| own.errors[0].clone())
+            };
+            let job = compare(
+                format!("{name}_E1"),
+                format!("E1 of {} in each case.", spoken(name)),
+                title,
+                "error",
+                &e1,
+            );
+            jobs.push(job.key_if(variable == 0 && part == 0));
+        }
+        jobs.push(compare(
+            "relative_entropy".into(),
+            "The relative entropy of each case.".into(),
+            Label::text("relative entropy"),
+            "relative_entropy",
+            &|errors| errors.relative_entropy.clone(),
         ));
 
         let (name, mut plot) = (&results.cases[0].sequence.variables()[0], None);

@@ -2,22 +2,17 @@
 
 use kconv_core::text::excerpt;
 
-use super::table::{Column, Shown, Table};
+use super::table::{Column, Table};
 
-const WIDTH: usize = 100;
+pub const WIDTH: usize = 100;
 const WIDEST_CELL: usize = 52;
 
-#[derive(Clone, Copy)]
-pub struct Terminal {
-    pub has_colour: bool,
-}
-
-fn width_of(text: &str) -> usize {
+pub fn width_of(text: &str) -> usize {
     text.chars().count()
 }
 
 /// Lines of at most [`WIDTH`] columns, broken at plain spaces where there are any.
-fn wrapped(text: &str) -> String {
+pub fn wrapped(text: &str) -> String {
     let (mut lines, text) = (vec![String::new()], excerpt(text, usize::MAX));
     for word in text.split(' ') {
         for piece in word.chars().collect::<Vec<_>>().chunks(WIDTH) {
@@ -33,28 +28,8 @@ fn wrapped(text: &str) -> String {
     lines.join("\n").replace('\u{a0}', " ")
 }
 
-impl Terminal {
-    fn bold(self, text: &str) -> String {
-        if self.has_colour { format!("\x1b[1m{text}\x1b[0m") } else { text.into() }
-    }
-
-    pub(crate) fn page(self, title: &str, notes: &[String], tables: &[Table]) -> String {
-        let mut page =
-            format!("{}\n{}\n", self.bold(&wrapped(title)), "=".repeat(width_of(title).min(WIDTH)));
-        page.extend(notes.iter().map(|note| wrapped(note) + "\n"));
-        for table in tables.iter().filter(|table| table.shown == Shown::Everywhere) {
-            page += &format!("\n{}\n{}", self.bold(&wrapped(&table.caption)), aligned(table));
-            for note in &table.footnotes() {
-                page +=
-                    &format!("{}\n", wrapped(note).replacen("Verdict:", &self.bold("Verdict:"), 1));
-            }
-        }
-        page + "\n"
-    }
-}
-
 /// A table that is too wide is cut into blocks, each led by the first column.
-fn aligned(table: &Table) -> String {
+pub fn aligned(table: &Table) -> String {
     let padded = |column: &Column| {
         // Digits stay under one another when some cells end in a mark.
         let has_marks = (0..column.marks.len()).any(|row| column.mark(row).is_some());

@@ -1,0 +1,102 @@
+//! What a reader should see first: the verdict and the orders, in a few sentences.
+
+use super::tables::marks;
+use super::tables::table::Mark;
+use crate::results::{CaseResults, Finding, SweepResults, orders};
+
+pub struct Summary {
+    pub finding: Option<Finding>,
+    /// Starts with `Verdict`.
+    pub headline: String,
+    /// The rest of the verdict.
+    pub explanation: String,
+    /// The orders, or a sweep's cases.
+    pub lines: Vec<String>,
+    pub warnings: Vec<String>,
+}
+
+/// More variables than this are left to the tables.
+const MOST_VARIABLES: usize = 6;
+
+/// An order and its mark.
+type Entry = (f64, Option<Mark>);
+
+fn observed(results: &CaseResults, variable: usize) -> Entry {
+    let last = results.sequence.levels().len() - 1;
+    (results.averaged[variable].orders[last], marks::of_observed(results)[last])
+}
+
+fn classical(results: &CaseResults, variable: usize) -> Entry {
+    let (errors, last) =
+        (&results.averaged[variable].errors[0], results.sequence.levels().len() - 1);
+    let is_noise = errors[last] <= 0.01 * results.rounding(variable);
+    let order = if is_noise { f64::NAN } else { orders(&results.sequence.ks(), errors)[last] };
+    (order, marks::of_classical(results, variable)[last])
+}
+
+/// Such as `rho 1.02, mx 1.65*`. Notes the marks that it uses.
+fn listed(
+    results: &CaseResults,
+    entry: fn(&CaseResults, usize) -> Entry,
+    count: usize,
+    used: &mut Vec<Mark>,
+) -> Option<String> {
+    let mut parts = Vec::new();
+    for (variable, name) in results.sequence.variables().iter().enumerate().take(count) {
+        let (order, mark) = entry(results, variable);
+        if order.is_finite() {
+            parts
+                .push(format!("{name}\u{a0}{order:.2}{}", String::from_iter(mark.map(Mark::sign))));
+            used.extend(mark.filter(|mark| !used.contains(mark)));
+        }
+    }
+    (!parts.is_empty()).then(|| parts.join(", "))
+}
+
+fn legend(used: &[Mark]) -> Option<String> {
+    let words = |mark: &Mark| match mark {
+        Mark::Reference => "* Distorted by the reference's own error.",
+        Mark::NotNested => "† Limited by meshes that are not nested.",
+    };
+    (!used.is_empty()).then(|| used.iter().map(words).collect::<Vec<_>>().join(" "))
+}
+
+impl Summary {
+    pub fn of_case(results: &CaseResults) -> Self {
+        let (k, mut used) = (results.sequence.ks().pop().unwrap_or_default(), Vec::new());
+        let mut line = |what: &str, entry| {
+            Some(format!(
+                "L¹ order at k = {k}, {what}: {}.",
+                listed(results, entry, MOST_VARIABLES, &mut used)?
+            ))
+        };
+        let lines =
+            [line("from the levels alone", observed), line("against the reference", classical)];
+        Self {
+            finding: Some(results.verdict.finding),
+            headline: format!("Verdict: {}.", results.verdict.finding.names().1),
+            explanation: results.verdict.explanation(),
+            lines: lines.into_iter().chain([legend(&used)]).flatten().collect(),
+            warnings: results.warnings.clone(),
+        }
+    }
+
+    pub fn of_sweep(results: &SweepResults) -> Self {
+        let first = results.cases[0].verdict.finding;
+        let finding =
+            results.cases.iter().all(|case| case.verdict.finding == first).then_some(first);
+        let mut used = Vec::new();
+        let line = |(label, case): (String, &CaseResults)| {
+            let order = listed(case, observed, 1, &mut used)
+                .map(|order| format!("; observed order {order}"));
+            format!("{label}: {}{}.", case.verdict.finding.names().1, order.unwrap_or_default())
+        };
+        let mut lines: Vec<String> = results.labelled().map(line).collect();
+        lines.extend(legend(&used));
+        let headline = match finding {
+            Some(finding) => format!("Verdict in every case: {}.", finding.names().1),
+            None => "Verdict: it depends on the case.".into(),
+        };
+        Self { finding, headline, explanation: String::new(), lines, warnings: results.warnings() }
+    }
+}
