@@ -138,6 +138,7 @@ fn copy(dir: &Path, out: &Folder, given: &ImportOptions, observer: &dyn Observer
     let Collection { members, skipped, notes } =
         kconv_import::collect(dir, &options).map_err(Error::Input)?;
     let mut record = CaseRecord {
+        name: excerpt(&folder_name(dir), 200),
         title: excerpt(&folder_name(dir), 200),
         gas: law.map(|law| gas(law, &variables, members[0].mesh.dims())).transpose()?,
         final_time: None,

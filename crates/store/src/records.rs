@@ -45,6 +45,9 @@ pub struct SweepCase {
 /// All that the analysis needs to know about a case, beside its runs.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct CaseRecord {
+    /// The stem of the study's file, or the name of the folder that was read.
+    #[serde(default)]
+    pub name: String,
     pub title: String,
     pub variables: Vec<String>,
     pub gas: Option<Gas>,

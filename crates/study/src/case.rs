@@ -83,6 +83,8 @@ impl AxisRecipe {
 
 #[derive(Clone, Debug)]
 pub struct Case {
+    /// The stem of the study's file.
+    pub name: String,
     pub title: String,
     /// The case's folder within the results folder; none without a sweep.
     pub folder: Option<String>,

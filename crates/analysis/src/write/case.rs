@@ -17,7 +17,7 @@ pub fn case(results: &CaseResults, out: &Folder, removes_stale: bool) -> Result<
     field_files::write(sequence, &mut outputs)?;
     last_analysis::write(record, &mut outputs)?;
     let tables = tables::of_case(results);
-    tables::write(&tables, &record.title, &mut outputs)?;
+    tables::write(&tables, &record.name, &record.title, &mut outputs)?;
     let pictures = figures::job::write(figures::of_case(results), &record.plots, &mut outputs)?;
 
     let mut builds: Vec<_> =

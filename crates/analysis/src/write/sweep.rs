@@ -13,7 +13,7 @@ pub fn sweep(results: &SweepResults, out: &Folder, removes_stale: bool) -> Resul
     let (sweep, first) = (&results.record, &results.cases[0].sequence.record);
     let mut outputs = Outputs::begin(out)?;
     let tables = tables::of_sweep(results);
-    tables::write(&tables, &sweep.title, &mut outputs)?;
+    tables::write(&tables, &first.name, &sweep.title, &mut outputs)?;
     let pictures = figures::job::write(figures::of_sweep(results)?, &first.plots, &mut outputs)?;
 
     let verdicts = results.labelled().flat_map(|(label, case)| {

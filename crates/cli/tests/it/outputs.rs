@@ -92,6 +92,16 @@ fn odd_shapes_and_sizes_can_be_drawn() {
     }
 }
 
+#[test]
+fn no_two_tables_share_a_label() {
+    let scratch = Scratch::with_study(&format!("{SMALL}sweep: {{height: [-0.5, 0.5]}}"));
+    scratch.run("cp study.yaml copy.yaml && kconv run study.yaml && kconv run copy.yaml");
+    let labels = scratch.run("grep -rh --include='*.tex' label results").stdout;
+    let distinct: std::collections::BTreeSet<_> = labels.lines().collect();
+    assert_eq!(distinct.len(), labels.lines().count());
+    assert!(labels.contains("{tab:copy:small-height=-0.5:errors-rho}"), "{labels}");
+}
+
 const HOSTILE: &str =
     r#"<script>alert("x")</script> A & B 100% a_b #1 $x$ \input{no} ~^ κ→Ω é 漢 |"#;
 

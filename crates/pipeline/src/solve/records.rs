@@ -21,6 +21,7 @@ fn case_record(case: &Case) -> StudyRecord {
         origin: level.method.describe(),
     };
     StudyRecord::Case(Box::new(CaseRecord {
+        name: case.name.clone(),
         title: case.title.clone(),
         variables: case.equations.analysed_names(case.dims()),
         gas: Gas::of(case.equations, case.dims()),

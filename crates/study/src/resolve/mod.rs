@@ -16,13 +16,14 @@ use crate::problem::Problem;
 
 use scope::Scope;
 
-pub fn case(file: &StudyFile, default_title: &str) -> Result<Case, Problem> {
+pub fn case(file: &StudyFile, name: &str) -> Result<Case, Problem> {
     let mut scope = Scope::new(file.define.as_ref())?;
     let axes = geometry::axes(file, &mut scope)?;
     let sides = geometry::sides(file, axes.len())?;
     let equations = equations::equations(&file.pressure, None, &mut scope)?;
     let mut case = Case {
-        title: file.title.clone().unwrap_or_else(|| default_title.into()),
+        name: name.into(),
+        title: file.title.clone().unwrap_or_else(|| name.into()),
         folder: None,
         sweep_values: Vec::new(),
         sides,

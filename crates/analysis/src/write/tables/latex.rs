@@ -79,7 +79,26 @@ fn cell(column: &Column, text: &str) -> String {
     }
 }
 
-pub fn booktabs(table: &Table, title: &str) -> String {
+/// Letters that LaTeX allows in a label. Different texts stay different, but for case and spacing.
+fn slug(text: &str) -> String {
+    let letter = |c: char| match c {
+        _ if c.is_ascii_alphanumeric() || ".=-+".contains(c) => c.to_ascii_lowercase().into(),
+        ' ' | '_' | '–' => "-".into(),
+        ',' => String::new(),
+        _ => format!("u{:x}", u32::from(c)),
+    };
+    text.replace(" = ", "=").chars().map(letter).collect()
+}
+
+/// A case's title ends in its values, so that several studies and cases can share one paper.
+fn label(study: &str, title: &str, table: &str) -> String {
+    let (study, title) = (slug(study), slug(title));
+    let study = if title.starts_with(&study) { String::new() } else { study + ":" };
+    format!("{study}{title}:{}", slug(table))
+}
+
+/// `name` is that of the study's file.
+pub fn booktabs(table: &Table, name: &str, title: &str) -> String {
     let line = |cells: Vec<String>| format!("    {} \\\\\n", cells.join(" & "));
     let mut head = line(table.columns.iter().map(heading).collect());
     if table.columns[1..].chunks(2).all(|pair| pair.get(1).is_some_and(Column::is_order)) {
@@ -124,8 +143,7 @@ pub fn booktabs(table: &Table, title: &str) -> String {
         .chain(&table.legends())
         .map(|caveat| format!(" {}", escaped(caveat)))
         .collect::<String>();
-    let label: String =
-        table.name.chars().map(|c| if c.is_ascii_alphanumeric() { c } else { '-' }).collect();
+    let label = label(name, title, &table.name);
     let (title, caption) = (escaped(title), caption(table));
     format!(
         r"% Needs \usepackage{{booktabs}}. With graphicx too, a wide table shrinks to the line.

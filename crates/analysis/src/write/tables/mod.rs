@@ -58,13 +58,13 @@ pub fn csv_files_of_sweep(results: &SweepResults) -> Vec<CsvFile> {
     csv_files(&of_sweep(results))
 }
 
-pub fn write(tables: &[Table], title: &str, outputs: &mut Outputs) -> Result<()> {
+pub fn write(tables: &[Table], name: &str, title: &str, outputs: &mut Outputs) -> Result<()> {
     for file in csv_files(tables) {
         outputs.add(&file.path, to_csv(file.columns)?)?;
     }
     for table in tables.iter().filter(|table| table.shown != Shown::OnlyInCsv) {
         outputs.add(&format!("tables/{}.md", table.name), text::markdown(table, title))?;
-        outputs.add(&format!("tables/{}.tex", table.name), latex::booktabs(table, title))?;
+        outputs.add(&format!("tables/{}.tex", table.name), latex::booktabs(table, name, title))?;
     }
     Ok(())
 }
