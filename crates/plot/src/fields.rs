@@ -1,4 +1,4 @@
-//! Colour maps of 2D fields, in panels with true aspect.
+//! Colour maps of 2D fields, in panels with true aspect unless the domain is very thin.
 
 use kconv_settings::outputs::ColourMap;
 
@@ -13,6 +13,8 @@ use crate::style::{ONE_COLUMN_MM, POINTS_PER_MM, Style, TWO_COLUMNS_MM};
 const HEADING_ROW: f64 = 1.55;
 const BAR: f64 = 0.85;
 const BEFORE_BAR: f64 = 0.8;
+/// A thinner domain is stretched to this aspect.
+const THINNEST: f64 = 0.25;
 /// Viewers smooth an image that has few pixels, so coarse cells are repeated up to this many.
 const FEWEST_PIXELS: usize = 200;
 
@@ -53,7 +55,7 @@ fn arrangement(style: Style, panels: usize, aspect: f64) -> (f64, usize) {
 }
 
 fn aspect_of([[x0, x1], [y0, y1]]: [[f64; 2]; 2]) -> f64 {
-    (y1 - y0) / (x1 - x0)
+    ((y1 - y0) / (x1 - x0)).clamp(THINNEST, 1.0 / THINNEST)
 }
 
 impl FieldPlot {

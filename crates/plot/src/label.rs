@@ -85,13 +85,17 @@ impl Label {
 
     /// Plain decimals near 1, and powers of ten otherwise.
     pub fn number(value: f64) -> Self {
-        let scientific = format!("{:e}", significant(value, 6).parse().unwrap_or(value));
+        Self::precise_number(value, 6)
+    }
+
+    pub fn precise_number(value: f64, digits: usize) -> Self {
+        let scientific = format!("{:e}", significant(value, digits).parse().unwrap_or(value));
         let text = match scientific.split_once('e') {
             Some(("1", exponent)) if !(0.1..1e4).contains(&value) => format!("10^{{{exponent}}}"),
-            Some((digits, exponent)) if value != 0.0 && !(1e-3..1e5).contains(&value.abs()) => {
-                format!("{digits}×10^{{{exponent}}}")
+            Some((mantissa, exponent)) if value != 0.0 && !(1e-3..1e5).contains(&value.abs()) => {
+                format!("{mantissa}×10^{{{exponent}}}")
             }
-            _ => significant(value, 6),
+            _ => significant(value, digits),
         };
         Self::markup(&text.replace('-', "−"))
     }

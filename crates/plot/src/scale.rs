@@ -23,6 +23,8 @@ pub struct Scale {
     minor_ticks: Vec<f64>,
     /// The power of ten that the tick labels leave out.
     factor: i32,
+    /// What they subtract, where all would start with the same digits.
+    offset: f64,
 }
 
 /// Opens up a range that is too narrow to draw.
@@ -40,7 +42,10 @@ impl Scale {
     /// With at most about `room` ticks.
     pub fn linear(range: [f64; 2], room: f64) -> Self {
         let [low, high] = drawable(range);
-        let magnitude = low.abs().max(high.abs()).log10().floor() as i32;
+        let size = low.abs().max(high.abs());
+        let unit = 10f64.powf((high - low).log10().ceil());
+        let offset = if high - low < 1e-4 * size { (low / unit).round() * unit } else { 0.0 };
+        let magnitude = (low - offset).abs().max((high - offset).abs()).log10().floor() as i32;
         let factor = if (-2..5).contains(&magnitude) { 0 } else { magnitude };
         // plotters finds the round step; on a range near 1, where its own tolerances are meant for.
         let decade = 10f64.powf((high - low).log10().floor());
@@ -60,7 +65,8 @@ impl Scale {
         let decimals = (0..16).find(is_whole).unwrap_or(16) as usize;
         let tick = |multiple: i64| {
             let value = multiple as f64 * step;
-            (value, Label::text(&format!("{:.decimals$}", value / unit).replace('-', "−")))
+            let shown = (multiple - (offset / step).round() as i64) as f64 * step / unit;
+            (value, Label::text(&format!("{shown:.decimals$}").replace('-', "−")))
         };
         Self {
             ends: [low, high],
@@ -68,6 +74,7 @@ impl Scale {
             ticks: multiples(step).map(tick).collect(),
             minor_ticks: Vec::new(),
             factor,
+            offset,
         }
     }
 
@@ -97,6 +104,7 @@ impl Scale {
             ticks: values.into_iter().step_by(stride).map(tick).collect(),
             minor_ticks,
             factor: 0,
+            offset: 0.0,
         }
     }
 
@@ -136,13 +144,16 @@ impl Scale {
         self.widest_label(font_size) + (TICK + GAP) * font_size
     }
 
-    /// `title`, with the factor that the tick labels leave out.
+    /// `title`, with the offset and the factor that the tick labels leave out.
     pub fn titled(&self, title: &Label) -> Label {
+        let sign = Label::text(if self.offset > 0.0 { " − " } else { " + " });
+        let title = match self.offset {
+            0.0 => title.clone(),
+            offset => title.clone().then(sign).then(Label::precise_number(offset.abs(), 13)),
+        };
         match self.factor {
-            0 => title.clone(),
-            factor => title
-                .clone()
-                .then(Label::markup(&format!("  (×10^{{{factor}}})").replace('-', "−"))),
+            0 => title,
+            factor => title.then(Label::markup(&format!("  (×10^{{{factor}}})").replace('-', "−"))),
         }
     }
 
@@ -150,6 +161,17 @@ impl Scale {
         self.tick_shares()
             .map(|share| (share, TICK))
             .chain(self.minor_ticks.iter().map(|&value| (self.share(value), 0.55 * TICK)))
+    }
+
+    /// Every so many of the evenly spaced ticks, so that each label has `room` on an axis of this length.
+    fn spaced_ticks(&self, length: f64, room: f64) -> impl Iterator<Item = &(f64, Label)> {
+        let pitch = match &self.ticks[..] {
+            [first, second, ..] if !self.is_log => {
+                (self.share(second.0) - self.share(first.0)) * length
+            }
+            _ => room,
+        };
+        self.ticks.iter().step_by((room / pitch).ceil().max(1.0) as usize)
     }
 
     /// Along the bottom of `frame`; the labels and the title only if a title is given.
@@ -160,7 +182,7 @@ impl Scale {
             canvas.line(&[[x, y], [x, y + length * size]], BLACK, AXIS_WIDTH);
         }
         let Some(title) = title else { return };
-        for (value, label) in &self.ticks {
+        for (value, label) in self.spaced_ticks(frame.width, self.widest_label(size) + 0.3 * size) {
             let [x, y] = frame.at([self.share(*value), 0.0]);
             canvas.text(label, [x, y + (TICK_ROW - 0.25) * size], Anchor::Middle);
         }
@@ -191,7 +213,7 @@ impl Scale {
             );
         }
         let Some(title) = title else { return };
-        for (value, label) in &self.ticks {
+        for (value, label) in self.spaced_ticks(frame.height, size) {
             let [x, y] = frame.at([side, self.share(*value)]);
             let anchor = if on_right { Anchor::Start } else { Anchor::End };
             canvas.text(label, [x + outward * (TICK + GAP) * size, y + HALF_DIGIT * size], anchor);
@@ -228,6 +250,13 @@ mod tests {
             (labels(&small), small.factor),
             (["0", "1", "2", "3"].map(String::from).to_vec(), -7)
         );
+    }
+
+    #[test]
+    fn ticks_leave_out_the_digits_that_they_share() {
+        let scale = Scale::linear([3.96223e17 - 2e7, 3.96223e17 + 2e7], 4.0);
+        assert_eq!(labels(&scale), ["−2", "0", "2"]);
+        assert_eq!(scale.titled(&Label::text("E")).plain(), "E − 3.96223×10^17  (×10^7)");
     }
 
     #[test]
