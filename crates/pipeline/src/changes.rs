@@ -1,7 +1,8 @@
 //! Settings that replace or add to those stored with a study.
 
+use kconv_core::named::Named;
 use kconv_core::text::excerpt;
-use kconv_settings::outputs::{ColourMap, Format, Norm, Probe};
+use kconv_settings::outputs::{ColourMap, Derived, ErrorCurve, Format, Norm, Probe};
 use kconv_store::records::CaseRecord;
 use kconv_study::suggestion;
 
@@ -26,6 +27,9 @@ pub struct Changes {
     pub ranges: Vec<(Option<String>, [f64; 2])>,
     pub cut_along: Option<usize>,
     pub cut_through: Option<Vec<f64>>,
+    pub derived: Vec<Derived>,
+    pub log_scale: Vec<String>,
+    pub errors: Vec<ErrorCurve>,
 }
 
 impl Changes {
@@ -68,16 +72,38 @@ impl Changes {
         settings.colour_map = self.colour_map.or(settings.colour_map);
         settings.cut_along = self.cut_along.or(settings.cut_along);
         settings.cut_through = self.cut_through.clone().or(settings.cut_through.take());
-        let names: Vec<&str> = record.variables.iter().map(String::as_str).collect();
+        if !self.errors.is_empty() {
+            settings.errors = self.errors.clone();
+        }
+        let exists = |field: &Derived| {
+            record.gas.as_ref().is_some_and(|gas| field.exists_with(gas.motion.len()))
+        };
+        if let Some(field) = self.derived.iter().find(|field| !exists(field)) {
+            let cause = if record.gas.is_some() {
+                "the flow has no such component"
+            } else {
+                "it needs the pressure law: give --gamma"
+            };
+            return Err(Error::Input(format!("--derived {}: {cause}", field.name())));
+        }
+        settings.derived.extend(&self.derived);
+
+        let derived = Derived::ALL.iter().filter(|(_, field)| exists(field)).map(|(name, _)| *name);
+        let names: Vec<&str> = record.variables.iter().map(String::as_str).chain(derived).collect();
+        let known = |flag: &str, name: &str| match names.contains(&name) {
+            true => Ok(name.to_string()),
+            false => Err(Error::Input(format!(
+                "--{flag}: there is no variable `{name}`; {}",
+                suggestion(name, &names)
+            ))),
+        };
         for (variable, range) in &self.ranges {
-            let variable = variable.as_deref().unwrap_or(names[0]);
-            if !names.contains(&variable) {
-                let hint = suggestion(variable, &names);
-                return Err(Error::Input(format!(
-                    "--range: there is no variable `{variable}`; {hint}"
-                )));
-            }
-            settings.ranges.insert(0, (variable.into(), *range));
+            settings
+                .ranges
+                .insert(0, (known("range", variable.as_deref().unwrap_or(names[0]))?, *range));
+        }
+        for name in &self.log_scale {
+            settings.log_scale.push(known("log-scale", name)?);
         }
         Ok(())
     }

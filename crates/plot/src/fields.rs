@@ -6,7 +6,7 @@ use crate::canvas::{Anchor, Canvas, Rectangle};
 use crate::colours::palette;
 use crate::label::Label;
 use crate::render::DPI;
-use crate::scale::{Scale, TICK_ROW, TITLE_ROW, drawable};
+use crate::scale::{Scale, TICK_ROW, TITLE_ROW};
 use crate::style::{ONE_COLUMN_MM, POINTS_PER_MM, Style, TWO_COLUMNS_MM};
 
 /// Lengths in font sizes.
@@ -30,6 +30,20 @@ pub struct ColourScale {
     pub title: Label,
     pub range: [f64; 2],
     pub map: ColourMap,
+    /// Then the range must be positive.
+    pub is_log: bool,
+}
+
+impl ColourScale {
+    fn axis(&self, room: f64) -> Scale {
+        let [low, high] = self.range;
+        // Within a factor 2 there would be no ticks, and nothing to gain.
+        if self.is_log && high > 2.0 * low {
+            Scale::logarithmic(self.range, room)
+        } else {
+            Scale::linear(self.range, room)
+        }
+    }
 }
 
 pub struct Panel {
@@ -82,11 +96,8 @@ impl FieldPlot {
         let x = Scale::linear(self.extents[0], guess / (4.0 * size));
         let y = Scale::linear(self.extents[1], guess * aspect / (4.0 * size));
         let bar_height = guess * aspect * if is_shared { rows as f64 } else { 1.0 };
-        let bars: Vec<_> = self
-            .scales
-            .iter()
-            .map(|scale| Scale::linear(scale.range, bar_height / (2.2 * size)))
-            .collect();
+        let bars: Vec<_> =
+            self.scales.iter().map(|scale| scale.axis(bar_height / (2.2 * size))).collect();
         let has_gap_below = count % columns != 0;
         // Above a gap, the last column's tick labels reach towards the bar.
         let before_bar =
@@ -159,15 +170,16 @@ impl FieldPlot {
 }
 
 fn coloured(raster: &Raster, scale: &ColourScale) -> Result<Vec<u8>, String> {
-    let [low, high] = drawable(scale.range);
+    let axis = scale.axis(2.0);
     let [across, up] = [raster.width, raster.values.len() / raster.width]
         .map(|pixels| FEWEST_PIXELS.div_ceil(pixels));
     let mut pixels = Vec::with_capacity(raster.values.len() * across * up);
     for row in raster.values.chunks_exact(raster.width).rev() {
         let start = pixels.len();
-        pixels.extend(row.iter().flat_map(|value| {
-            std::iter::repeat_n(((value - low) * (256.0 / (high - low))) as u8, across)
-        }));
+        pixels.extend(
+            row.iter()
+                .flat_map(|value| std::iter::repeat_n((256.0 * axis.share(*value)) as u8, across)),
+        );
         (1..up).for_each(|_| pixels.extend_from_within(start..start + raster.width * across));
     }
     indexed_png(raster.width * across, &pixels, scale.map)

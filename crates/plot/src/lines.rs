@@ -54,7 +54,8 @@ impl Axis {
     fn scale(&self, values: impl Iterator<Item = f64>, room: f64) -> Scale {
         let data = extent(values.chain(self.ticks.iter().flatten().copied()));
         if self.is_log {
-            let [low, high] = data.unwrap_or([0.1, 1.0]).map(f64::log10);
+            let chosen = self.range.filter(|[low, _]| *low > 0.0);
+            let [low, high] = chosen.or(data).unwrap_or([0.1, 1.0]).map(f64::log10);
             let margin = (0.06 * (high - low)).max(0.5 * (0.35 - (high - low)));
             return Scale::logarithmic(
                 [low - margin, high + margin].map(|end| 10f64.powf(end.clamp(-305.0, 305.0))),

@@ -10,6 +10,14 @@ named_values!(
     Norm { Mean = "mean", Integral = "integral" }
 );
 named_values!(Format { Png = "png", Pdf = "pdf", Svg = "svg" });
+named_values!(
+    /// What the figures of errors can show.
+    ErrorCurve { E1 = "E1", E2 = "E2", E3 = "E3", E4 = "E4", E5 = "E5", E6 = "E6", L1 = "L1", L2 = "L2", Linf = "Linf" }
+);
+named_values!(
+    /// A field that follows from the stored ones.
+    Derived { U = "u", V = "v", W = "w", Speed = "speed", Pressure = "p" }
+);
 named_values!(ColourMap {
     Viridis = "viridis", Cividis = "cividis", Inferno = "inferno", Magma = "magma",
     Plasma = "plasma", Turbo = "turbo", Greys = "greys", Blues = "blues", RedBlue = "red-blue",
@@ -31,6 +39,18 @@ pub struct AnalysisSettings {
     pub histograms: Vec<Probe>,
     pub fields: bool,
     pub vtk: bool,
+}
+
+impl Derived {
+    /// Whether a flow with this many components of the velocity has it.
+    pub fn exists_with(self, components: usize) -> bool {
+        self.axis().is_none_or(|axis| axis < components)
+    }
+
+    /// Of a component of the velocity.
+    pub fn axis(self) -> Option<usize> {
+        [Self::U, Self::V, Self::W].iter().position(|component| *component == self)
+    }
 }
 
 impl AnalysisSettings {
@@ -76,8 +96,14 @@ pub struct PlotSettings {
     pub ranges: Vec<(String, [f64; 2])>,
     /// The axis that the line cut runs along; if none, one along which the solution varies.
     pub cut_along: Option<usize>,
-    /// The point that the line cut and the slices pass through; the centre if none.
+    /// The point that the line cut and the slices pass through; if none, one at which they show something.
     pub cut_through: Option<Vec<f64>>,
+    /// The fields that get a logarithmic scale.
+    pub log_scale: Vec<String>,
+    /// Those that are drawn on all levels, as the stored ones are.
+    pub derived: Vec<Derived>,
+    /// None means E1 to E6.
+    pub errors: Vec<ErrorCurve>,
 }
 
 impl PlotSettings {
@@ -95,6 +121,9 @@ impl Default for PlotSettings {
             ranges: Vec::new(),
             cut_along: None,
             cut_through: None,
+            log_scale: Vec::new(),
+            derived: Vec::new(),
+            errors: Vec::new(),
         }
     }
 }

@@ -5,7 +5,7 @@ use kconv_core::named::Named;
 use kconv_core::named_values;
 use kconv_explicit::Flux;
 use kconv_settings::method::EtaRule;
-use kconv_settings::outputs::{ColourMap, Format, Norm};
+use kconv_settings::outputs::{ColourMap, Derived, ErrorCurve, Format, Norm};
 
 use crate::problem::Place;
 use crate::quadrature::Quadrature;
@@ -260,10 +260,17 @@ block!(Plots {
     optional colour_map: At<ColourMap>,
     /// The ends of the density's colour scale, or of each named variable's.
     optional range: AllOrEach<Interval, PerVariable<Interval>>,
-    /// The axis that the line cut follows. Default x, unless the density varies more along another.
+    /// The axis that the line cut follows. Default x, unless a field varies much more along another.
     optional cut_along: At<Axis>,
-    /// A point on the line cut and on the slices of a 3D field. Default: the centre.
+    /// A point on the line cut and on the slices of a 3D field. Default: the centre, unless a field
+    /// vanishes there by symmetry.
     optional cut_through: List<Formula>,
+    /// Fields to draw on every level, beside the conserved ones.
+    optional derived: List<At<Derived>>,
+    /// Fields, such as `rho` or `p`, that get a logarithmic scale wherever they are not negative.
+    optional log_scale: List<String>,
+    /// The curves in the figures of errors. Default: E1 to E6.
+    optional errors: List<At<ErrorCurve>>,
 });
 
 block!(PerVariable<T> {

@@ -5,7 +5,9 @@ mod values;
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand};
-use kconv_settings::outputs::{AnalysisSettings, ColourMap, Format, Norm, PlotSettings, Probe};
+use kconv_settings::outputs::{
+    AnalysisSettings, ColourMap, Derived, ErrorCurve, Format, Norm, PlotSettings, Probe,
+};
 
 pub use values::Numbers;
 use values::{named, within};
@@ -179,6 +181,15 @@ pub struct FigureFlags {
     /// A point on the line cut and on the slices
     #[arg(long, value_name = "X,Y,Z", allow_hyphen_values = true, value_parser = values::numbers)]
     pub cut_through: Option<Numbers>,
+    /// Also draw these fields on every level: u, v, w, speed and p
+    #[arg(long, value_name = "NAMES", value_delimiter = ',', value_parser = named::<Derived>)]
+    pub derived: Vec<Derived>,
+    /// Give these fields a logarithmic scale
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    pub log_scale: Vec<String>,
+    /// The curves in the figures of errors, of E1 to E6, L1, L2 and Linf
+    #[arg(long, value_name = "NAMES", value_delimiter = ',', value_parser = named::<ErrorCurve>)]
+    pub errors: Vec<ErrorCurve>,
     /// Also write the fields as VTK files, for ParaView
     #[arg(long)]
     pub vtk: bool,

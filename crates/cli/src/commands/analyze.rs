@@ -120,6 +120,9 @@ fn figure_changes(flags: &FigureFlags) -> Changes {
         ranges: flags.range.clone(),
         cut_along: flags.cut_along,
         cut_through: flags.cut_through.as_ref().map(|point| point.0.clone()),
+        derived: flags.derived.clone(),
+        log_scale: flags.log_scale.clone(),
+        errors: flags.errors.clone(),
         vtk: flags.vtk,
         ..Changes::default()
     }

@@ -1,15 +1,16 @@
 //! The `analysis`, `plots` and `published` blocks.
 
 use kconv_core::mesh::AXIS_NAMES;
+use kconv_core::named::Named;
 use kconv_core::text::{counted, short};
-use kconv_settings::outputs::{AnalysisSettings, PlotSettings, Probe};
+use kconv_settings::outputs::{AnalysisSettings, Derived, PlotSettings, Probe};
 use kconv_settings::published::{Published, PublishedValue, Quantity};
 
 use super::levels::distinct_counts;
 use super::scope::Scope;
 use crate::case::Case;
 use crate::keys::{self, PerVariable, StudyFile};
-use crate::problem::Problem;
+use crate::problem::{Problem, quoted, suggestion};
 use crate::setting::{AllOrEach, Formula, List};
 
 const MAX_SNAPSHOTS: usize = 1000;
@@ -177,6 +178,25 @@ fn plots(block: &keys::Plots, case: &Case, scope: &mut Scope) -> Result<PlotSett
     }
     settings.cut_through =
         block.cut_through.as_ref().map(|list| point(list, case, scope)).transpose()?;
+    for field in items(block.derived.as_ref(), MAX_ENTRIES)? {
+        if !field.value.exists_with(case.dims()) {
+            let (dims, name) = (case.dims(), field.value.name());
+            return Err(field.place.problem(format!("a {dims}D study has no field `{name}`")));
+        }
+        settings.derived.push(field.value);
+    }
+    if let Some(list) = &block.log_scale {
+        let variables = case.equations.analysed_names(case.dims());
+        let derived = Derived::ALL.iter().map(|(name, _)| *name);
+        let known: Vec<&str> = variables.iter().map(String::as_str).chain(derived).collect();
+        if let Some(name) = list.items.iter().find(|name| !known.contains(&name.as_str())) {
+            let hint = suggestion(name, &known);
+            return Err(list.place.problem(format!("there is no field {}; {hint}", quoted(name))));
+        }
+        settings.log_scale = list.items.clone();
+    }
+    settings.errors =
+        items(block.errors.as_ref(), MAX_ENTRIES)?.iter().map(|curve| curve.value).collect();
     Ok(settings)
 }
 

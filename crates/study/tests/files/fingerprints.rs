@@ -62,6 +62,8 @@ fn change(key: &str) -> (Vec<String>, &'static str, [bool; 3]) {
         ["plots", "width_mm"] => plain("100", NONE),
         ["plots", "font_size"] => plain("10", NONE),
         ["plots", "colour_map"] => plain("magma", NONE),
+        ["plots", "derived" | "log_scale"] => plain("p", NONE),
+        ["plots", "errors"] => plain("[E1, L2]", NONE),
         ["plots", "cut_along"] => plain("y", NONE),
         ["plots", "range", _]
         | ["published", "k" | "relative_entropy"]

@@ -1,6 +1,8 @@
 //! Line plots of errors, relative entropies and energies.
 
-use kconv_plot::{Axis, Label, LinePlot, Pen, Series};
+use kconv_core::named::Named;
+use kconv_plot::{Axis, Label, LinePlot, Pen, Series, extent};
+use kconv_settings::outputs::ErrorCurve;
 use kconv_settings::published::Quantity;
 use kconv_store::Result;
 use kconv_store::csv::read_energy;
@@ -41,27 +43,14 @@ pub fn points(
 pub fn of_case(results: &CaseResults) -> Vec<Job<'_>> {
     let (sequence, mut jobs) = (&results.sequence, Vec::new());
     for (variable, name) in sequence.variables().iter().enumerate() {
-        jobs.push(Job::new(
-            format!("{name}_errors"),
-            format!("The errors E1 to E6 of {}.", spoken(name)),
-            move || {
-                let series = |(index, values): (usize, &Vec<f64>)| Series {
-                    label: Label::markup(&format!("*E*_{{{}}}", index + 1)),
-                    pen: Pen::Marked(index),
-                    points: points(sequence.ks(), values.clone()),
-                };
-                Ok(against_meshes(
-                    Label::text("error in ").then(Label::symbol(name)),
-                    results.at_end.variables[variable]
-                        .errors
-                        .iter()
-                        .enumerate()
-                        .map(series)
-                        .collect(),
-                    "error",
-                ))
-            },
-        ));
+        let caption = format!("The errors of {}.", spoken(name));
+        jobs.push(Job::new(format!("{name}_errors"), caption, move || {
+            Ok(errors(results, variable))
+        }));
+    }
+    if results.averaged.iter().flat_map(|own| &own.orders).any(|order| order.is_finite()) {
+        let caption = "The L¹ order of each level and the two before it, without the reference.";
+        jobs.push(Job::new("observed_orders", caption, || Ok(observed_orders(results))));
     }
     if results.at_end.relative_entropy.iter().any(|value| value.is_finite()) {
         jobs.push(Job::new(
@@ -101,6 +90,59 @@ pub fn of_case(results: &CaseResults) -> Vec<Job<'_>> {
         }
     }
     jobs
+}
+
+fn errors(results: &CaseResults, variable: usize) -> Content {
+    const LABELS: [&str; 9] = [
+        "*E*_{1}",
+        "*E*_{2}",
+        "*E*_{3}",
+        "*E*_{4}",
+        "*E*_{5}",
+        "*E*_{6}",
+        "*L*^{1}",
+        "*L*^{2}",
+        "*L*^{∞}",
+    ];
+    let (sequence, own) = (&results.sequence, &results.at_end.variables[variable].errors);
+    let chosen = &sequence.record.plots.errors;
+    let is_chosen = |&(index, _): &(usize, _)| {
+        if chosen.is_empty() {
+            index < own.len()
+        } else {
+            chosen.contains(&ErrorCurve::ALL[index].1)
+        }
+    };
+    let columns =
+        own.iter().chain(&results.averaged[variable].errors).enumerate().filter(is_chosen);
+    let series = columns.map(|(index, values)| Series {
+        label: Label::markup(LABELS[index]),
+        pen: Pen::Marked(index),
+        points: points(sequence.ks(), values.clone()),
+    });
+    let title = Label::text("error in ").then(Label::symbol(&sequence.variables()[variable]));
+    against_meshes(title, series.collect(), "error")
+}
+
+fn observed_orders(results: &CaseResults) -> Content {
+    let (sequence, ks) = (&results.sequence, results.sequence.ks().split_off(2));
+    let series = |(variable, name): (usize, &String)| Series {
+        label: Label::symbol(name),
+        pen: Pen::Marked(variable),
+        points: points(ks.clone(), results.averaged[variable].orders[2..].to_vec()),
+    };
+    let series: Vec<_> = sequence.variables().iter().enumerate().map(series).collect();
+    let orders = series.iter().flat_map(|series| &series.points).map(|point| point[1]);
+    let [low, high] = extent(orders.chain([0.0, 1.0])).unwrap_or_default();
+    let margin = 0.06 * (high - low);
+    let y = Axis {
+        range: Some([low - margin, high + margin]),
+        ..Axis::linear(Label::text("observed order"))
+    };
+    let is_nested = (2..sequence.levels().len()).all(|level| sequence.is_nested_up_to(level));
+    let heading = (!is_nested).then(|| Label::text("limited by meshes that are not nested"));
+    let x = Axis { ticks: Some(ks), ..Axis::logarithmic(Label::markup("*k*")) };
+    Content::Lines(LinePlot { heading, x, y, series }, ["k", "order"])
 }
 
 fn relative_entropy(results: &CaseResults) -> Content {

@@ -2,112 +2,121 @@
 
 use kconv_core::mesh::AXIS_NAMES;
 use kconv_plot::{Label, Panel, Pen, Series};
+use kconv_settings::outputs::Derived;
 use kconv_stats::internal::{average, variance};
 use kconv_store::Result;
 use kconv_store::records::Gas;
 
+use super::field::Field;
 use super::job::{Content, Job, spoken};
 use super::view::{View, member_label};
 use crate::gas::Defects;
 use crate::projection::Target;
+use crate::results::CaseResults;
 use crate::sequence::{Moment, Sequence};
 
-pub fn of_case(sequence: &Sequence) -> Vec<Job<'_>> {
-    let dims = sequence.mesh().dims();
-    let main = View::new(sequence, &[0, 1][..dims.min(2)]);
-    let planes: &[(&str, [usize; 2])] = match dims {
-        1 => &[],
-        2 => &[("", [0, 1])],
-        _ => &[("_xy", [0, 1]), ("_xz", [0, 2]), ("_yz", [1, 2])],
-    };
-    let mut jobs = Vec::new();
+/// The line in 1D, and else the plane of x and y.
+fn main_axes(sequence: &Sequence) -> &'static [usize] {
+    &[0, 1][..sequence.mesh().dims().min(2)]
+}
+
+pub fn of_case(results: &CaseResults) -> Vec<Job<'_>> {
+    let (sequence, mut jobs) = (&results.sequence, Vec::new());
+    let (dims, chosen) = (sequence.mesh().dims(), &sequence.record.plots.derived);
+    let stored = Field::all_stored(results);
+    // On a line the primitive fields are cheap enough to draw on every level.
+    let is_default = |field| dims == 1 && field != Derived::Speed;
+    let derived = Field::derived(results, |field| chosen.contains(&field) || is_default(field));
     if dims > 1 {
-        let (view, k) = (main.clone(), sequence.ks()[sequence.levels().len() - 1]);
-        jobs.push(Job::new(
-            "solution",
-            format!("The solution on the finest level, k = {k}."),
-            move || finest(&view),
-        ));
-    }
-    for (variable, name) in sequence.variables().iter().enumerate() {
-        let symbol = spoken(name);
-        for (suffix, axes) in planes {
-            let view = View::new(sequence, axes);
-            let caption = format!("{} on each mesh.", view.located(Label::text(&symbol)).plain());
-            let make = move || {
-                Ok(Content::Fields(view.levels(&sequence.states(Moment::Final)?, variable)?))
-            };
-            jobs.push(
-                Job::new(format!("{name}_levels{suffix}"), caption, make)
-                    .key_if(variable == 0 && *axes == [0, 1]),
+        let primitive = Field::derived(results, |field| field != Derived::Speed);
+        let k = sequence.ks()[sequence.levels().len() - 1];
+        for (name, what, fields) in [
+            ("solution", "solution", stored.clone()),
+            ("primitive", "velocity and the pressure", primitive),
+        ] {
+            let caption = format!("The {what} on the finest level, k = {k}.");
+            jobs.extend(
+                (!fields.is_empty())
+                    .then(|| Job::new(name, caption, move || finest(sequence, &fields))),
             );
         }
-        let view = main.clone();
-        let caption = format!(
-            "The Cesàro average of {symbol} over the levels, without the reference, and its first variance."
-        );
-        jobs.push(Job::new(format!("{name}_statistics"), caption, move || {
-            statistics(&view, variable)
-        }));
     }
-    for (variable, name) in sequence.variables().iter().enumerate() {
-        let (file, what) = if dims == 1 {
-            ("profiles", "on each mesh")
-        } else {
-            ("cut", "along a line through all levels")
-        };
-        jobs.push(
-            Job::new(format!("{name}_{file}"), format!("{} {what}.", spoken(name)), move || {
-                let line = cut(sequence)?;
-                Ok(Content::Lines(
-                    line.profiles(&sequence.states(Moment::Final)?, variable)?,
-                    [AXIS_NAMES[line.axes[0]], "value"],
-                ))
-            })
-            .key_if(variable == 0 && dims == 1),
+    for (index, &field) in stored.iter().chain(&derived).enumerate() {
+        let mut own = on_all_levels(sequence, field).into_iter();
+        jobs.extend(own.next().map(|job| job.key_if(index == 0)).into_iter().chain(own));
+    }
+    for (variable, &field) in stored.iter().enumerate() {
+        let caption = format!(
+            "The Cesàro average of {} over the levels, without the reference, and its first variance.",
+            spoken(field.name)
         );
+        let make = move || {
+            statistics(&View::showing(sequence, &[main_axes(sequence)], field)?, field, variable)
+        };
+        jobs.push(Job::new(format!("{}_statistics", field.name), caption, make));
     }
     if let Some(gas) = sequence.record.gas.as_ref().filter(|_| sequence.record.analysis.defects) {
         let caption = "The energy defect and the trace of the Reynolds stress, of the Cesàro average over all levels.";
-        jobs.push(Job::new("defects", caption, move || defects(&main, gas)));
+        let density = stored[gas.density];
+        jobs.push(Job::new("defects", caption, move || {
+            defects(&View::showing(sequence, &[main_axes(sequence)], density)?, gas)
+        }));
     }
     jobs
 }
 
-/// The line that the settings ask for; else along x, unless the first variable has a clearly
-/// wider range along another axis.
-fn cut(sequence: &Sequence) -> Result<View<'_>> {
-    if let Some(axis) = sequence.record.plots.cut_along {
-        return Ok(View::new(sequence, &[axis]));
-    }
-    let finest = sequence.states(Moment::Final)?.swap_remove(sequence.levels().len() - 1);
-    let mut best = (0, 0.0);
-    for axis in 0..sequence.mesh().dims() {
-        let profile = View::new(sequence, &[axis]).profile(&finest, 0)?;
-        let range = kconv_plot::extent(profile.iter().map(|point| point[1]))
-            .map_or(0.0, |[low, high]| high - low);
-        if range > 1.5 * best.1 {
-            best = (axis, range);
-        }
-    }
-    Ok(View::new(sequence, &[best.0]))
+/// A figure for each plane, and one for a line.
+fn on_all_levels<'a>(sequence: &'a Sequence, field: Field<'a>) -> Vec<Job<'a>> {
+    let (dims, name, symbol) = (sequence.mesh().dims(), field.name, spoken(field.name));
+    let planes: &[(&str, &str, &[usize])] = match dims {
+        1 => &[],
+        2 => &[("", "", &[0, 1])],
+        _ => &[
+            ("_xy", ", across z", &[0, 1]),
+            ("_xz", ", across y", &[0, 2]),
+            ("_yz", ", across x", &[1, 2]),
+        ],
+    };
+    let on_plane = |&(suffix, place, axes): &(&str, &str, &'static [usize])| {
+        Job::new(
+            format!("{name}_levels{suffix}"),
+            format!("{symbol} on each mesh{place}."),
+            move || {
+                let view = View::showing(sequence, &[axes], field)?;
+                Ok(Content::Fields(view.levels(&sequence.states(Moment::Final)?, field)?))
+            },
+        )
+    };
+    let (file, what) = if dims == 1 {
+        ("profiles", "on each mesh")
+    } else {
+        ("cut", "along a line through all levels")
+    };
+    let on_line = Job::new(format!("{name}_{file}"), format!("{symbol} {what}."), move || {
+        let lines: [&[usize]; 3] = [&[0], &[1], &[2]];
+        let choices = sequence.record.plots.cut_along.map_or(0..dims, |axis| axis..axis + 1);
+        let line = View::showing(sequence, &lines[choices], field)?;
+        let plot = line.profiles(&sequence.states(Moment::Final)?, field)?;
+        Ok(Content::Lines(plot, [AXIS_NAMES[line.axes[0]], "value"]))
+    });
+    planes.iter().map(on_plane).chain([on_line]).collect()
 }
 
-fn finest(view: &View) -> Result<Content> {
-    let (sequence, level) = (view.sequence, view.sequence.levels().len() - 1);
-    let (state, variables) =
-        (sequence.states(Moment::Final)?.swap_remove(level), sequence.variables());
+fn finest(sequence: &Sequence, fields: &[Field]) -> Result<Content> {
+    let (states, level) = (sequence.states(Moment::Final)?, sequence.levels().len() - 1);
     let (mut panels, mut scales) = (Vec::new(), Vec::new());
-    for (variable, name) in variables.iter().enumerate() {
+    for &field in fields {
+        let view = View::showing(sequence, &[main_axes(sequence)], field)?;
         let heading = view
-            .located(Label::symbol(name))
+            .located(field.symbol())
             .then(Label::text(", "))
             .then(member_label(sequence, level));
-        let panel = view.panel(heading, &state, variable, variables.len().min(3))?;
-        scales.push(view.colour_scale(Label::default(), Some(variable), [&panel]));
+        let panel =
+            Panel { heading, raster: view.picture(field, &states, level, fields.len().min(3))? };
+        scales.push(view.colour_scale(Label::default(), Some(field), [&panel]));
         panels.push(panel);
     }
-    Ok(Content::Fields(view.field_plot(panels, scales)))
+    Ok(Content::Fields(View::new(sequence, main_axes(sequence)).field_plot(panels, scales)))
 }
 
 /// One variable of every level.
@@ -127,7 +136,7 @@ fn pair(
     view: &View,
     target: &Target,
     title: Label,
-    fields: [(Label, Option<usize>, Vec<f64>); 2],
+    fields: [(Label, Option<Field>, Vec<f64>); 2],
 ) -> Content {
     if view.axes.len() == 1 {
         let series = |(number, (label, _, values))| Series {
@@ -140,27 +149,24 @@ fn pair(
             ["x", "value"],
         );
     }
-    let panel = |(heading, variable, values)| {
+    let panel = |(heading, field, values)| {
         let panel = Panel { heading: view.located(heading), raster: view.raster(target, values) };
-        let scale = view.colour_scale(Label::default(), variable, [&panel]);
+        let scale = view.colour_scale(Label::default(), field, [&panel]);
         (panel, scale)
     };
     let (panels, scales) = fields.into_iter().map(panel).unzip();
     Content::Fields(view.field_plot(panels, scales))
 }
 
-fn statistics(view: &View, variable: usize) -> Result<Content> {
-    let (target, symbol) =
-        (view.reference_cells(2), Label::symbol(&view.sequence.variables()[variable]));
+fn statistics(view: &View, field: Field, variable: usize) -> Result<Content> {
+    let (target, symbol) = (view.reference_cells(2), field.symbol());
     let members = sample_levels(view.sequence, &target, variable)?;
     let (mut mean, mut spread) = (members[0].clone(), members[0].clone());
     average(&slices(&members), &mut mean);
     variance(&slices(&members), &mean, &mut spread);
     let of = |text| Label::text(text).then(symbol.clone());
-    let fields = [
-        (of("Cesàro average of "), Some(variable), mean),
-        (of("first variance of "), None, spread),
-    ];
+    let fields =
+        [(of("Cesàro average of "), Some(field), mean), (of("first variance of "), None, spread)];
     Ok(pair(view, &target, symbol.clone(), fields))
 }
 

@@ -1,10 +1,11 @@
 //! The figures that set a sweep's cases side by side.
 
-use kconv_plot::{Label, LinePlot, Pen, Series};
+use kconv_plot::{Label, Pen, Series};
 use kconv_store::Result;
 use kconv_store::records::{SweepCase, SweepRecord};
 
 use super::curves::{against_meshes, points};
+use super::field::Field;
 use super::job::{Content, Job, spoken};
 use super::view::View;
 use crate::results::{Errors, SCHEME_KEY, SweepResults};
@@ -74,26 +75,21 @@ pub fn of_sweep(results: &SweepResults) -> Result<Vec<Job<'static>>> {
             &|errors| errors.relative_entropy.clone(),
         ));
 
-        let (name, mut plot) = (&results.cases[0].sequence.variables()[0], None);
+        let mut series = Vec::new();
         for (number, &case) in cases.iter().enumerate() {
             let sequence = &results.cases[case].sequence;
+            let field = Field::stored(&results.cases[case], 0);
             let _locks = sequence.hold()?;
             let (view, finest) = (View::new(sequence, &[0]), sequence.levels().len() - 1);
-            let points = view.profile(&sequence.states(Moment::Final)?[finest], 0)?;
-            let plot: &mut LinePlot = plot
-                .get_or_insert_with(|| view.line_plot(Label::symbol(name), Some(0), Vec::new()));
-            plot.series.push(Series {
-                label: labels[case].clone(),
-                pen: Pen::Curve(number),
-                points,
-            });
+            let points = view.profile(field, &sequence.states(Moment::Final)?, finest)?;
+            series.push(Series { label: labels[case].clone(), pen: Pen::Curve(number), points });
         }
-        let caption = format!("{} along x on the finest level of each case.", spoken(name));
-        jobs.extend(plot.map(|plot| {
-            Job::new(format!("{name}_profiles{suffix}"), caption, move || {
-                Ok(Content::Lines(plot.clone(), ["x", "value"]))
-            })
-        }));
+        let first = &results.cases[cases[0]];
+        let field = Field::stored(first, 0);
+        let plot = View::new(&first.sequence, &[0]).line_plot(field.symbol(), Some(field), series);
+        let caption = format!("{} along x on the finest level of each case.", spoken(field.name));
+        let make = move || Ok(Content::Lines(plot.clone(), ["x", "value"]));
+        jobs.push(Job::new(format!("{}_profiles{suffix}", field.name), caption, make));
     }
     Ok(jobs)
 }

@@ -8,14 +8,22 @@ use kconv_settings::outputs::ColourMap;
 use kconv_store::Result;
 use kconv_store::array::StateFile;
 
+use super::field::Field;
 use crate::projection::{Target, intervals};
-use crate::sequence::Sequence;
+use crate::sequence::{Moment, Sequence};
+
+/// Where a default view is tried, as shares of the domain: the centre, and then off any symmetry.
+const PLACES: [[f64; 3]; 4] = [[0.5; 3], [0.41, 0.43, 0.44], [0.3, 0.27, 0.33], [0.12, 0.14, 0.11]];
+/// A default view shows at least this share of the range that the best one would.
+const TELLING: f64 = 0.3;
 
 /// A line along one axis, or a plane spanned by two.
 #[derive(Clone)]
 pub struct View<'a> {
     pub sequence: &'a Sequence,
     pub axes: Vec<usize>,
+    /// A point on it.
+    through: Vec<f64>,
 }
 
 /// "k = 64", or "reference".
@@ -32,18 +40,39 @@ pub fn member_pen(sequence: &Sequence, index: usize) -> Pen {
 }
 
 impl<'a> View<'a> {
-    pub fn new(sequence: &'a Sequence, axes: &[usize]) -> Self {
-        Self { sequence, axes: axes.to_vec() }
+    /// Through the point that the settings give, or else that at these shares of the domain.
+    fn at(sequence: &'a Sequence, axes: &[usize], shares: [f64; 3]) -> Self {
+        let position = |axis: usize| {
+            let [low, high] = sequence.mesh().extent(axis);
+            (1.0 - shares[axis]) * low + shares[axis] * high
+        };
+        let chosen = sequence.record.plots.cut_through.clone();
+        let through = chosen.unwrap_or_else(|| (0..sequence.mesh().dims()).map(position).collect());
+        Self { sequence, axes: axes.to_vec(), through }
     }
 
-    fn position(&self, axis: usize) -> f64 {
-        let [low, high] = self.sequence.mesh().extent(axis);
-        self.sequence
-            .record
-            .plots
-            .cut_through
-            .as_ref()
-            .map_or(0.5 * (low + high), |point| point[axis])
+    pub fn new(sequence: &'a Sequence, axes: &[usize]) -> Self {
+        Self::at(sequence, axes, PLACES[0])
+    }
+
+    /// The first view along one of these sets of axes on which the field varies, on the finest level.
+    pub fn showing(sequence: &'a Sequence, choices: &[&[usize]], field: Field) -> Result<Self> {
+        if choices[0].len() == sequence.mesh().dims() {
+            return Ok(Self::new(sequence, choices[0]));
+        }
+        let (states, finest) = (sequence.states(Moment::Final)?, sequence.levels().len() - 1);
+        let mut views = Vec::new();
+        for (shares, axes) in
+            PLACES.iter().flat_map(|shares| choices.iter().map(move |axes| (shares, axes)))
+        {
+            let view = Self::at(sequence, axes, *shares);
+            let values = field.sample(&view.pixels(&states[finest].mesh, 3), &states, finest)?;
+            views.push((extent(values).map_or(0.0, |[low, high]| high - low), view));
+        }
+        let widest = views.iter().map(|(range, _)| *range).fold(0.0, f64::max);
+        let is_telling =
+            |(range, _): &(f64, Self)| *range >= TELLING * widest || widest <= field.noise;
+        Ok(views.swap_remove(views.iter().position(is_telling).unwrap_or(0)).1)
     }
 
     /// Such as "z = 0.5": where the view lies along the other axes.
@@ -51,7 +80,7 @@ impl<'a> View<'a> {
         let others = (0..self.sequence.mesh().dims()).filter(|axis| !self.axes.contains(axis));
         let coordinate = |axis| {
             Label::markup(&format!("*{}* = ", AXIS_NAMES[axis]))
-                .then(Label::number(self.position(axis)))
+                .then(Label::number(self.through[axis]))
         };
         others.map(coordinate).reduce(|all, next| all.then(Label::text(", ")).then(next))
     }
@@ -61,7 +90,7 @@ impl<'a> View<'a> {
     fn target(&self, along: impl Fn(usize) -> Vec<[f64; 2]>) -> Target {
         let mesh = self.sequence.mesh();
         let thin = |axis| {
-            let (centre, [low, high]) = (self.position(axis), mesh.extent(axis));
+            let (centre, [low, high]) = (self.through[axis], mesh.extent(axis));
             vec![[centre - 1e-9 * (high - low), centre + 1e-9 * (high - low)]]
         };
         Target(
@@ -118,58 +147,65 @@ impl<'a> View<'a> {
             .collect()
     }
 
-    pub fn profile(&self, state: &StateFile, variable: usize) -> Result<Vec<[f64; 2]>> {
-        let target = self.pixels(&state.mesh, 1);
-        Ok(self.curve(&target, target.sample(state, variable)?))
-    }
-
-    pub fn panel(
+    pub fn profile(
         &self,
-        heading: Label,
-        state: &StateFile,
-        variable: usize,
-        panels: usize,
-    ) -> Result<Panel> {
-        let target = self.pixels(&state.mesh, panels);
-        Ok(Panel { heading, raster: self.raster(&target, target.sample(state, variable)?) })
+        field: Field,
+        states: &[StateFile],
+        member: usize,
+    ) -> Result<Vec<[f64; 2]>> {
+        let target = self.pixels(&states[member].mesh, 1);
+        Ok(self.curve(&target, field.sample(&target, states, member)?))
     }
 
-    /// The range that the settings give a variable, if any.
-    fn chosen_range(&self, variable: Option<usize>) -> Option<[f64; 2]> {
-        let name = &self.sequence.variables()[variable?];
-        self.sequence
-            .record
-            .plots
-            .ranges
-            .iter()
-            .find(|(named, _)| named == name)
-            .map(|&(_, range)| range)
+    /// One of `panels`.
+    pub fn picture(
+        &self,
+        field: Field,
+        states: &[StateFile],
+        member: usize,
+        panels: usize,
+    ) -> Result<Raster> {
+        let target = self.pixels(&states[member].mesh, panels);
+        Ok(self.raster(&target, field.sample(&target, states, member)?))
+    }
+
+    /// The range that the settings give a field, or one that draws mere noise as flat.
+    fn fixed_range(&self, field: Option<Field>, [low, high]: [f64; 2]) -> Option<[f64; 2]> {
+        let (field, ranges) = (field?, &self.sequence.record.plots.ranges);
+        let chosen = ranges.iter().find(|(name, _)| name == field.name).map(|&(_, range)| range);
+        let is_noise = field.noise > 0.0 && high.max(-low) <= field.noise;
+        chosen.or(is_noise.then_some([-1e3 * field.noise, 1e3 * field.noise]))
+    }
+
+    fn is_log(&self, field: Option<Field>, [low, high]: [f64; 2]) -> bool {
+        let names = &self.sequence.record.plots.log_scale;
+        low >= 0.0
+            && high > 0.0
+            && field.is_some_and(|field| names.iter().any(|name| name == field.name))
     }
 
     /// Values of both signs get a diverging map that is white at zero.
     pub fn colour_scale<'p>(
         &self,
         title: Label,
-        variable: Option<usize>,
+        field: Option<Field>,
         panels: impl IntoIterator<Item = &'p Panel>,
     ) -> ColourScale {
-        let [low, high] =
-            extent(panels.into_iter().flat_map(|panel| panel.raster.values.iter().copied()))
-                .unwrap_or([0.0, 1.0]);
+        let values = panels.into_iter().flat_map(|panel| panel.raster.values.iter().copied());
+        let data = extent(values).unwrap_or([0.0, 1.0]);
+        let fixed = self.fixed_range(field, data);
+        let ([low, high], is_log) = (data, self.is_log(field, fixed.unwrap_or(data)));
         let (reach, is_signed) = (high.max(-low), high.min(-low) > 1e-6 * (high - low));
-        let map = self.sequence.record.plots.colour_map.unwrap_or(if is_signed {
-            ColourMap::RedBlue
-        } else {
-            ColourMap::Viridis
-        });
+        let default_map = if is_signed { ColourMap::RedBlue } else { ColourMap::Viridis };
+        let mut range = fixed.unwrap_or(if is_signed { [-reach, reach] } else { data });
+        if is_log && range[0] <= 0.0 {
+            range[0] = 1e-6 * range[1];
+        }
         ColourScale {
             title,
-            map,
-            range: self.chosen_range(variable).unwrap_or(if is_signed {
-                [-reach, reach]
-            } else {
-                [low, high]
-            }),
+            map: self.sequence.record.plots.colour_map.unwrap_or(default_map),
+            range,
+            is_log,
         }
     }
 
@@ -182,20 +218,17 @@ impl<'a> View<'a> {
         }
     }
 
-    pub fn line_plot(
-        &self,
-        title: Label,
-        variable: Option<usize>,
-        series: Vec<Series>,
-    ) -> LinePlot {
-        let axis = self.axes[0];
+    pub fn line_plot(&self, title: Label, field: Option<Field>, series: Vec<Series>) -> LinePlot {
+        let values = series.iter().flat_map(|series| &series.points).map(|point| point[1]);
+        let (axis, data) = (self.axes[0], extent(values).unwrap_or([0.0, 1.0]));
+        let (range, is_log) = (self.fixed_range(field, data), self.is_log(field, data));
         LinePlot {
             heading: None,
             x: Axis {
                 range: Some(self.sequence.mesh().extent(axis)),
                 ..Axis::linear(Label::symbol(AXIS_NAMES[axis]))
             },
-            y: Axis { range: self.chosen_range(variable), ..Axis::linear(self.located(title)) },
+            y: Axis { range, is_log, ..Axis::linear(self.located(title)) },
             series,
         }
     }
@@ -205,33 +238,26 @@ impl<'a> View<'a> {
     }
 
     /// All members overlaid on a line.
-    pub fn profiles(&self, states: &[StateFile], variable: usize) -> Result<LinePlot> {
-        let series = |(index, state)| {
+    pub fn profiles(&self, states: &[StateFile], field: Field) -> Result<LinePlot> {
+        let series = |member| {
             Ok(Series {
-                label: member_label(self.sequence, index),
-                pen: member_pen(self.sequence, index),
-                points: self.profile(state, variable)?,
+                label: member_label(self.sequence, member),
+                pen: member_pen(self.sequence, member),
+                points: self.profile(field, states, member)?,
             })
         };
-        let series = states.iter().enumerate().map(series).collect::<Result<_>>()?;
-        Ok(self.line_plot(
-            Label::symbol(&self.sequence.variables()[variable]),
-            Some(variable),
-            series,
-        ))
+        let series = (0..states.len()).map(series).collect::<Result<_>>()?;
+        Ok(self.line_plot(field.symbol(), Some(field), series))
     }
 
     /// All members side by side on a plane, with one colour scale.
-    pub fn levels(&self, states: &[StateFile], variable: usize) -> Result<FieldPlot> {
-        let panel = |(index, state)| {
-            self.panel(member_label(self.sequence, index), state, variable, states.len())
+    pub fn levels(&self, states: &[StateFile], field: Field) -> Result<FieldPlot> {
+        let panel = |member| {
+            let raster = self.picture(field, states, member, states.len())?;
+            Ok(Panel { heading: member_label(self.sequence, member), raster })
         };
-        let panels: Vec<_> = states.iter().enumerate().map(panel).collect::<Result<_>>()?;
-        let scale = self.colour_scale(
-            self.located(Label::symbol(&self.sequence.variables()[variable])),
-            Some(variable),
-            &panels,
-        );
+        let panels: Vec<_> = (0..states.len()).map(panel).collect::<Result<_>>()?;
+        let scale = self.colour_scale(self.located(field.symbol()), Some(field), &panels);
         Ok(self.field_plot(panels, vec![scale]))
     }
 }
