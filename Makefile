@@ -8,7 +8,7 @@ VENV := .venv
 VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
 ARCHIVE := kconv-$(VERSION)-$(shell uname -s | tr A-Z a-z)-$(shell uname -m)
 STUDIES := $(patsubst studies/%.yaml,study-%,$(wildcard studies/*.yaml))
-PAPER := study-kelvin-helmholtz study-cylindrical-explosion \
+PAPER := study-kelvin-helmholtz study-kelvin-helmholtz-as-published study-cylindrical-explosion \
 	study-cylindrical-explosion-as-published study-delta-shock
 
 .PHONY: build help toolchain study-kh $(STUDIES) paper test test-latex test-mpi lint \

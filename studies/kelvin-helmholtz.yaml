@@ -17,6 +17,8 @@ scheme: {name: semi-implicit, time_step: fixed, dt_over_h: 0.5}
 reference: {name: rusanov, cells: 1024}
 published:
   source: Arun and Krishnamurthy, Table 2
-  note: The paper prints no time step; dt/h = 0.5 is fitted to its Table 2.
+  note: >-
+    The paper prints no time step; dt/h = 0.5 is fitted to its Table 2. The last entry depends on how
+    well the reference resolves the shear layer: see the study kelvin-helmholtz-as-published.
   k: [32, 64, 128, 256, 512]
   relative_entropy: [0.0463, 0.0245, 0.0123, 0.0059, 0.0028]

@@ -17,5 +17,6 @@ initial:
 final_time: 0.25
 meshes: [32, 64, 128, 256, 512]
 scheme: {name: semi-implicit, time_step: adaptive, cfl: 50}
-analysis:
-  self_referenced: true
+reference:
+  name: formula
+  solution: {rho: 1 - bump^2 / (4*stiffness), u: -y/R * bump, v: x/R * bump}
