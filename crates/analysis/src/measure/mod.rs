@@ -12,7 +12,7 @@ pub mod warnings;
 use kconv_store::Result;
 use kconv_store::records::SweepRecord;
 
-use crate::results::{CaseResults, Errors, Finding, SweepResults};
+use crate::results::{CaseResults, Errors, SweepResults};
 use crate::sequence::{Moment, Sequence};
 use reference::Reference;
 use sums::Sums;
@@ -31,6 +31,7 @@ pub fn case(sequence: Sequence) -> Result<CaseResults> {
     let (ks, last) = (sequence.ks(), sequence.levels().len() - 1);
     let judge = |variable: usize| {
         let evidence = Evidence {
+            name: &sequence.variables()[variable],
             ks: &ks,
             errors: &at_end.variables[variable],
             averaged: &averaged[variable],
@@ -46,9 +47,7 @@ pub fn case(sequence: Sequence) -> Result<CaseResults> {
     let runs = sequence.members.iter().map(|member| (member.entry.name.as_str(), &member.run));
     let mut warnings = sequence.record.warnings.clone();
     warnings.extend(warnings::of_levels(&runs.collect::<Vec<_>>()));
-    let converge =
-        verdicts.iter().any(|verdict| verdict.finding == Finding::ConvergesToUnknownLimit);
-    warnings.extend(reference.warning(converge));
+    warnings.extend(reference.warning());
     Ok(CaseResults {
         over_time: over_time(&sequence, &in_time),
         in_time: in_time.iter().map(|(time, sums)| (*time, sums.errors())).collect(),

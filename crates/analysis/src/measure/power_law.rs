@@ -1,5 +1,8 @@
 //! Orders, for errors that follow C k⁻ᵖ.
 
+/// Three differences are the fewest that show a trend.
+pub const FEWEST_LEVELS: usize = 4;
+
 /// The p for which three levels differ by these two amounts, whatever their ratios.
 pub fn observed_order([k0, k1, k2]: [f64; 3], [first, second]: [f64; 2]) -> f64 {
     // (k0⁻ᵖ − k1⁻ᵖ)/(k1⁻ᵖ − k2⁻ᵖ), which rises with p.

@@ -4,12 +4,16 @@ use kconv_core::text::significant;
 use kconv_settings::method::Method;
 use kconv_store::records::RunRecord;
 
-use super::power_law::{observed_order, remaining_error};
+use super::power_law::{Curve, FEWEST_LEVELS, observed_order, remaining_error};
 use crate::results::Errors;
 use crate::sequence::Sequence;
 
-/// The reference counts as worse than the finest level once its error is this many times larger.
-pub const WORSE: f64 = 1.25;
+/// By its dissipation the reference is worse than the finest level from this ratio on, if E1 stalls
+/// too, as it then must…
+const WORSE: f64 = 1.25;
+const STALLED_ORDER: f64 = 0.25;
+/// …and from this ratio of the losses on in any case.
+const FAR_WORSE: f64 = 3.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Kind {
@@ -30,16 +34,18 @@ pub struct Reference {
     pub solves_other_equations: bool,
     /// By one of kconv's schemes.
     pub is_stepped: bool,
-    pub dissipation: Option<Dissipation>,
+    /// Than the finest level.
+    pub is_less_accurate: bool,
+    dissipation: Option<Dissipation>,
 }
 
 /// The energy that a scheme loses beyond the limit's own loss measures its error without a reference.
 #[derive(Clone, Copy)]
-pub struct Dissipation {
+struct Dissipation {
     /// The reference's loss over the finest level's.
-    pub loss_ratio: f64,
+    loss_ratio: f64,
     /// The same, with the limit's loss taken from both.
-    pub excess_ratio: f64,
+    excess_ratio: f64,
 }
 
 impl Reference {
@@ -59,12 +65,25 @@ impl Reference {
         };
         let k = own.entry.k as f64;
         let dissipation = dissipation(sequence).filter(|_| !solves_other_equations);
+        let stalls = |variable: usize| {
+            let e1 = Curve { ks: &sequence.ks(), values: &errors.variables[variable].errors[0] };
+            e1.last() > errors.rounding(sequence, variable)
+                && e1.last_order().is_some_and(|order| order < STALLED_ORDER)
+        };
+        let is_less_accurate =
+            dissipation.is_some_and(|Dissipation { loss_ratio, excess_ratio }| {
+                loss_ratio > FAR_WORSE
+                    || (excess_ratio > WORSE
+                        && levels.len() >= FEWEST_LEVELS
+                        && (0..errors.variables.len()).any(stalls))
+            });
         Self {
             kind,
             k,
             width_ratio: finest.entry.k as f64 / k,
             is_stepped: own.run.summary.steps > 0,
             solves_other_equations,
+            is_less_accurate,
             dissipation,
         }
     }
@@ -82,10 +101,9 @@ impl Reference {
         }
     }
 
-    /// Levels that do not converge give no limit for the loss, so then the loss itself must be larger.
-    pub fn warning(&self, levels_converge: bool) -> Option<String> {
-        let Dissipation { loss_ratio, excess_ratio } = self.dissipation?;
-        (excess_ratio > WORSE && (levels_converge || loss_ratio > WORSE)).then(|| {
+    pub fn warning(&self) -> Option<String> {
+        let excess_ratio = self.dissipation?.excess_ratio;
+        self.is_less_accurate.then(|| {
             format!(
                 "the reference is less accurate than the finest level: by the energy that it loses, its error is \
                  about {} times as large, so the errors against it mislead. Raise `reference.cells`, give an exact \

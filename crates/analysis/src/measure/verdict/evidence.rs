@@ -5,6 +5,7 @@ use crate::measure::reference::{Kind, Reference};
 use crate::results::{Averaged, VariableErrors};
 
 pub struct Evidence<'a> {
+    pub name: &'a str,
     /// Of the levels.
     pub ks: &'a [f64],
     pub errors: &'a VariableErrors,

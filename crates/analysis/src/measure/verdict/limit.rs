@@ -6,7 +6,7 @@ use super::evidence::Evidence;
 use super::levels::SLOWEST_FALL;
 use super::spread::Spread;
 use crate::measure::power_law::Curve;
-use crate::measure::reference::{Kind, WORSE};
+use crate::measure::reference::Kind;
 use crate::results::{Finding, Verdict};
 
 /// E1's order may differ from the spread's by this, and by as much as the spread's has just changed.
@@ -32,8 +32,10 @@ pub fn judge(evidence: &Evidence, spread: &Spread, order: f64, seen: String) -> 
         |reason: &str, advice: &str| verdict(Finding::ConvergesToUnknownLimit, reason, advice);
     let confirmed = |reason: &str| {
         let missed = significant(e1.last() + remaining, 2);
-        let advice =
-            format!("An offset from the reference of up to {missed} in L¹ could have been missed.");
+        let advice = format!(
+            "An offset in {} of up to {missed} (L¹) could have been missed.",
+            evidence.name
+        );
         verdict(Finding::ConvergesToReference, reason, &advice)
     };
 
@@ -46,7 +48,7 @@ pub fn judge(evidence: &Evidence, spread: &Spread, order: f64, seen: String) -> 
     if e1.last() <= evidence.rounding && e1.last() < 1e-3 * remaining {
         return confirmed("E1 is zero to rounding.");
     }
-    if share > WORSE {
+    if reference.is_less_accurate {
         return open(
             "The reference is less accurate than that level, so it cannot confirm the limit.",
             "Refine the reference, or give an exact solution.",
@@ -68,11 +70,12 @@ pub fn judge(evidence: &Evidence, spread: &Spread, order: f64, seen: String) -> 
     if reference.solves_other_equations {
         return open(&format!("{state}, and the reference solves other equations."), &next);
     }
-    let tolerance = PACE_TOLERANCE
-        + spread
-            .curve()
-            .earlier_order()
-            .map_or(PACE_TOLERANCE, |earlier| (order - earlier).abs().min(0.4));
+    let change = spread
+        .curve()
+        .earlier_order()
+        .map_or(PACE_TOLERANCE, |earlier| (order - earlier).abs().min(0.4));
+    // Where there is no reference's error to allow for, the roughness of the orders shows more.
+    let tolerance = change + PACE_TOLERANCE * if reference.kind == Kind::Exact { 2.0 } else { 1.0 };
     // Even exact averages hide the steps of a level that is nearly as fine as they are.
     let blur = remaining * if reference.width_ratio > 0.51 { share.max(1.0) } else { share };
     if e1_order < SLOWEST_FALL - PACE_TOLERANCE || !e1.keeps_pace(order, tolerance, blur) {
@@ -85,7 +88,8 @@ pub fn judge(evidence: &Evidence, spread: &Spread, order: f64, seen: String) -> 
     } else if !averages_keep_pace(evidence, remaining, share) {
         open(&format!("{state}, but the error of the cell averages does not keep pace."), &next)
     } else {
-        confirmed(&format!("{state}, and keeps pace."))
+        let allowance = if share > 0.0 { ", allowing for the reference's own error" } else { "" };
+        confirmed(&format!("{state}, and keeps pace{allowance}."))
     }
 }
 

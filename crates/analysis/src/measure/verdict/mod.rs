@@ -13,13 +13,11 @@ use kconv_core::text::{counted, significant};
 
 pub use evidence::Evidence;
 
+use super::power_law::FEWEST_LEVELS;
 use super::reference::Kind;
 use crate::results::{Finding, ReferenceError, Verdict};
 use levels::{Behaviour, SLOWEST_FALL};
 use spread::Spread;
-
-/// Three differences are the fewest that show a trend.
-const FEWEST_LEVELS: usize = 4;
 
 pub fn of_variable(evidence: &Evidence) -> Verdict {
     let chain = evidence.chain();
@@ -70,7 +68,11 @@ fn of_equal_levels(evidence: &Evidence) -> Verdict {
         _ if gap <= 10.0 * evidence.rounding => (
             Finding::ConvergesToReference,
             "The finest levels and the reference agree to rounding.".into(),
-            "No offset above rounding could have been missed.".into(),
+            format!(
+                "An offset in {} of up to {} (L¹) could have been missed.",
+                evidence.name,
+                significant(10.0 * evidence.rounding, 2)
+            ),
         ),
         Kind::Independent
             if !evidence.reference.solves_other_equations && evidence.reference.is_stepped =>
@@ -104,13 +106,7 @@ pub fn of_study(variables: &[String], verdicts: &[Verdict]) -> Verdict {
         count if count == variables.len() => "This holds for every variable.".into(),
         _ => format!("This is the weakest finding, that for {}.", names.join(", ")),
     };
-    let advice = match weakest.finding {
-        Finding::ConvergesToReference if variables.len() > 1 => {
-            format!("{} That is for {}.", weakest.advice, names[0])
-        }
-        _ => weakest.advice.clone(),
-    };
-    Verdict { finding: weakest.finding, reason, advice }
+    Verdict { finding: weakest.finding, reason, advice: weakest.advice.clone() }
 }
 
 /// From the finest level's error, or from a gap that the levels can no longer close.
