@@ -23,4 +23,5 @@ mod small_waves;
 mod solving;
 mod support;
 mod theorems;
+mod verdicts;
 mod warnings;

@@ -1,6 +1,6 @@
 //! Figures, tables and the report.
 
-use crate::support::{SMALL, Scratch};
+use crate::support::{SMALL, Scratch, assert_close};
 
 /// The width in pixels, and the pixels in a metre.
 fn png_size(bytes: &[u8]) -> [u32; 2] {
@@ -67,6 +67,35 @@ fn plot_writes_figures_alone_and_they_agree_with_the_tables() {
         scratch.column("out/height=0.5/plots/rho_errors.csv", "error")[..3],
         scratch.column("out/errors.csv", "E1")[..3]
     );
+}
+
+#[test]
+fn cuts_avoid_a_plane_of_symmetry_and_show_what_is_asked_for() {
+    let scratch = Scratch::with_study(SMALL);
+    let symmetric = "--set boundary=wall --set 'initial={rho: 2 + cos(2*pi*x)*cos(pi*y)}' --set final_time=0.05";
+    scratch.run(&format!(
+        "kconv run study.yaml --out out {symmetric} --set 'plots.errors=[E2, Linf]'"
+    ));
+    scratch.run("kconv plot out --cut-along x");
+    let column = |file: &str| scratch.column(&format!("out/plots/{file}.csv"), "value");
+    assert!(column("my_cut").iter().any(|value| value.abs() > 0.01));
+    scratch.run("kconv plot out --derived p,v --cut-along x --cut-through 0.5,0.3");
+    let powers: Vec<f64> = column("rho_cut").iter().map(|rho| rho.powf(1.4)).collect();
+    let quotients: Vec<f64> =
+        column("my_cut").iter().zip(column("rho_cut")).map(|(m, rho)| m / rho).collect();
+    assert_close(
+        &[column("p_cut"), column("v_cut")].concat(),
+        &[powers, quotients].concat(),
+        1e-14,
+    );
+    scratch.run("kconv plot out --format svg --log-scale p --derived p --range p=0.01:100");
+    assert!(scratch.text("out/plots/p_levels.svg").contains(">−2<"), "a tick at 10⁻²");
+    assert_eq!(
+        scratch.column("out/plots/rho_errors.csv", "error")[3..6],
+        scratch.column("out/tables/classical.csv", "Linf")[..3]
+    );
+    scratch.shell("kconv plot out --derived w").failed(2, "no such component");
+    scratch.shell("kconv plot out --log-scale rh0").failed(2, "did you mean `rho`?");
 }
 
 #[test]

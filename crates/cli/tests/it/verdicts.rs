@@ -1,0 +1,71 @@
+//! Verdicts on flows that kconv solves, and the summary that tells them.
+
+use crate::support::{SMALL, Scratch};
+
+const WAVE: &str = "{domain: {x: [0, 2]}, boundary: periodic, pressure: {gamma: 1.6}, final_time: 0.15, \
+                    initial: {rho: 1 + 0.1*cos(pi*x), u: 0.2}, meshes: [40, 80, 160, 320], \
+                    reference: {cells: 2560}, plots: {format: [], width_mm: 40, font_size: 4}}";
+
+/// The study's verdict, and the standard error.
+fn verdict(text: &str, flags: &str) -> (String, String) {
+    let scratch = Scratch::with_study(text);
+    let stderr = scratch.run(&format!("kconv run study.yaml --out out {flags}")).stderr;
+    let table = scratch.text("out/tables/study_verdict.csv");
+    (table.lines().nth(1).unwrap().split(',').next().unwrap().into(), stderr)
+}
+
+#[test]
+fn only_an_independent_reference_of_the_same_equations_is_confirmed() {
+    assert_eq!(verdict(WAVE, "").0, "converges-to-reference");
+    for flags in [
+        "--set reference.pressure.gamma=1.61",
+        "--set scheme.name=rusanov --set reference.cells=320",
+    ] {
+        assert_eq!(verdict(WAVE, flags).0, "converges-limit-open", "{flags}");
+    }
+    assert_eq!(verdict(WAVE, "--set reference.pressure.gamma=3").0, "converges-elsewhere");
+}
+
+#[test]
+fn a_reference_that_has_lost_the_vortex_is_blamed_and_the_formula_is_confirmed() {
+    let text = kconv_pipeline::Study::shipped_text("low-mach-vortex").unwrap();
+    let flags = "--set 'meshes=[16, 32, 64, 128]' --set final_time=0.05 --set 'plots={format: [], width_mm: 40}'";
+    let (found, stderr) = verdict(text, &format!("{flags} --set 'reference={{cells: 128}}'"));
+    assert!(
+        stderr.contains("warning: the reference is less accurate")
+            && found != "converges-elsewhere",
+        "{stderr}"
+    );
+
+    let scratch = Scratch::with_study(text);
+    assert!(
+        !scratch.run(&format!("kconv run study.yaml --out out {flags}")).stderr.contains("warning")
+    );
+    assert!(scratch.text("out/tables/verdicts.csv").contains("mx,converges-to-reference"));
+}
+
+#[test]
+fn the_summary_is_short_whatever_there_is_to_say() {
+    let scratch = Scratch::with_study(SMALL);
+    let doubts = "--set boundary=zero-gradient --set reference.cfl=1.1";
+    let sweep = "--set 'sweep.height=[1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13]' --set 'domain.y=' \
+                 --set 'initial={rho: 1 + height*x}'";
+    for (flags, warnings) in [(doubts.to_string(), 2), (format!("{doubts} {sweep}"), 8)] {
+        let printed =
+            scratch.run(&format!("kconv run study.yaml --out out{warnings} {flags}")).stdout;
+        let lines: Vec<_> = printed.lines().skip_while(|line| *line != "Summary").collect();
+        assert!(lines.len() <= 15 && lines[1].starts_with("Verdict"), "{lines:#?}");
+        assert!(
+            lines.iter().filter(|line| line.starts_with("warning: ")).count() >= warnings,
+            "{lines:#?}"
+        );
+        assert!(lines[lines.len() - 1].ends_with(&format!("report.html are in out{warnings}")));
+        assert!(lines.iter().all(|line| line.chars().count() <= 100));
+    }
+    let report = scratch.text("out2/report.html");
+    let opening = &report[..report.find("<h2>").unwrap()];
+    assert!(
+        ["Verdict: ", "warning: ", "<img", "Contents"].iter().all(|part| opening.contains(part))
+    );
+    assert_eq!(report.matches("rho: too few levels").count(), 1);
+}
