@@ -1,20 +1,22 @@
 //! Reads another solver's output: finds one file for each mesh, and turns each into fields on a mesh.
 //!
-//! Internal to kconv. Errors are messages that name the file and the cause.
+//! Internal to kconv. A reader in [`formats`] says what a file holds, [`interpret`] decides what
+//! that means, and [`sequence`] settles what only all the files together can tell. Errors are
+//! messages that name the file, the cause, and the flag that mends it.
 #![doc(hidden)]
 
-mod array;
-mod clawpack;
-mod coordinates;
-mod data;
-mod discover;
-mod numpy;
+mod contents;
+mod formats;
+mod guard;
+mod interpret;
+mod names;
+mod numbers;
 mod options;
-mod read;
-mod table;
+mod reading;
+mod sequence;
+mod shape;
 mod text;
 
-pub use data::{Content, Data};
-pub use discover::{Collection, Found, collect};
-pub use options::{AxisOrder, Layout, Options, SCALAR_NAME};
-pub use read::{parse, read};
+pub use names::{Quantity, quantity_of};
+pub use options::{Coordinates, Options, SCALAR_NAME, Variable};
+pub use sequence::{Collection, Member, collect, read};

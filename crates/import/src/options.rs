@@ -3,8 +3,97 @@
 use std::path::PathBuf;
 use std::str::FromStr;
 
+use kconv_core::mesh::AXIS_NAMES;
+
+use crate::numbers::NumberType;
+use crate::shape::{AxisOrder, Shape};
+
 /// The name of the field in a file that holds just one.
 pub const SCALAR_NAME: &str = "field";
+
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    /// Empty for one scalar field.
+    pub variables: Vec<Variable>,
+    pub coordinates: Option<Coordinates>,
+    pub domain: Option<Vec<[f64; 2]>>,
+    pub axis_order: Option<AxisOrder>,
+    pub layout: Option<Layout>,
+    pub shape: Option<Shape>,
+    /// At each end: one count for all axes, or one for each.
+    pub ghost: Vec<usize>,
+    pub centring: Option<Centring>,
+    pub binary: Option<NumberType>,
+    pub reference: Option<PathBuf>,
+    /// With `*` and `?`; matched against a file's name or its path within the folder.
+    pub pattern: Option<String>,
+    pub frame: Option<u32>,
+    pub time: Option<f64>,
+    /// The bytes that reading may take.
+    pub memory: Option<f64>,
+}
+
+impl Options {
+    pub(crate) fn variable_count(&self) -> usize {
+        self.variables.len().max(1)
+    }
+
+    /// Along the file's first, second or third axis.
+    pub(crate) fn ghost_cells(&self, axis: usize) -> usize {
+        match self.ghost[..] {
+            [all] => all,
+            _ => self.ghost.get(axis).copied().unwrap_or(0),
+        }
+    }
+}
+
+/// `rho`, or `rho=dens`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Variable {
+    pub name: String,
+    /// A name in the file, or a number from 1.
+    pub source: Option<String>,
+}
+
+impl From<&str> for Variable {
+    fn from(text: &str) -> Self {
+        let (name, source) =
+            text.split_once('=').map_or((text, None), |(name, source)| (name, Some(source)));
+        Self { name: name.trim().into(), source: source.map(|source| source.trim().into()) }
+    }
+}
+
+/// For each axis that has one, the name or the number of its coordinate.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Coordinates(pub Vec<(usize, String)>);
+
+impl FromStr for Coordinates {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let mut all: Vec<(usize, String)> = Vec::new();
+        for (place, part) in text.split(',').enumerate().filter(|_| text != "none") {
+            let (axis, source) = match part.split_once('=') {
+                Some((name, source)) => {
+                    (AXIS_NAMES.iter().position(|axis| *axis == name.trim()), source)
+                }
+                None => (Some(place).filter(|place| *place < 3), part),
+            };
+            match axis.filter(|axis| {
+                all.iter().all(|other| other.0 != *axis) && !source.trim().is_empty()
+            }) {
+                Some(axis) => all.push((axis, source.trim().into())),
+                None => {
+                    return Err(
+                        "give each axis once, as in `r,z`, `2,1` or `y=1,x=2`; or `none`".into()
+                    );
+                }
+            }
+        }
+        all.sort();
+        Ok(Self(all))
+    }
+}
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Layout {
@@ -24,46 +113,27 @@ impl FromStr for Layout {
     }
 }
 
-#[derive(Clone, Debug, Default)]
-pub struct Options {
-    /// Empty for one scalar field.
-    pub variables: Vec<String>,
-    pub domain: Option<Vec<[f64; 2]>>,
-    pub axis_order: Option<AxisOrder>,
-    /// For text files, in place of a guess from their shape.
-    pub layout: Option<Layout>,
-    pub reference: Option<PathBuf>,
-    /// With `*` and `?`; matched against a file's name or its path within the folder.
-    pub pattern: Option<String>,
-    /// For PyClaw; the last one by default.
-    pub frame: Option<u32>,
+/// Where the values lie.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Centring {
+    Cells,
+    /// At both ends of the domain, and between.
+    Nodes,
+    /// Without the high end, as on a Fourier grid…
+    PeriodicNodes,
+    /// …or without the low end.
+    UpperNodes,
 }
 
-impl Options {
-    pub(crate) fn variable_count(&self) -> usize {
-        self.variables.len().max(1)
-    }
-}
-
-/// What each axis of an array means, from the first to the last: 0 to 2 are x to z.
-#[derive(Clone, Debug, PartialEq)]
-pub struct AxisOrder {
-    pub(crate) axes: Vec<usize>,
-    /// The place of the variables' axis among all axes.
-    pub(crate) variables_at: usize,
-}
-
-impl FromStr for AxisOrder {
+impl FromStr for Centring {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        let letters = text.to_lowercase().replace([',', ' '], "");
-        let axes: Vec<usize> = letters.chars().filter_map(|letter| "xyz".find(letter)).collect();
-        let variables_at = letters.find('v');
-        let is_complete = !axes.is_empty() && (0..axes.len()).all(|axis| axes.contains(&axis));
-        if !is_complete || letters.len() != axes.len() + usize::from(variables_at.is_some()) {
-            return Err("give each axis once, such as `yx`, `xy` or `xyz`, with `v` for the variables if they are not first".into());
+        match text.to_lowercase().replace('_', "-").as_str() {
+            "cells" => Ok(Self::Cells),
+            "nodes" => Ok(Self::Nodes),
+            "periodic-nodes" => Ok(Self::PeriodicNodes),
+            _ => Err("expected cells, nodes or periodic-nodes".into()),
         }
-        Ok(Self { axes, variables_at: variables_at.unwrap_or(0) })
     }
 }

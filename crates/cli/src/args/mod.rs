@@ -59,6 +59,7 @@ Ctrl-C writes a checkpoint, and the same command goes on from there.")]
 Examples:
   kconv analyze results/kelvin-helmholtz --joint --norms 2,4
   kconv analyze my-runs --variables rho,mx,my --domain=-1:1,-1:1 --gamma 1.4 --out results/mine
+  kconv analyze hdf5-runs --variables rho=dens,mx=mom[0] --ghost 2 --time 0.25
   kconv analyze matrices --axis-order xy --reference exact.txt --out results/matrices"
     )]
     Analyze(Box<AnalyzeArguments>),
@@ -215,16 +216,31 @@ pub struct AnalyzeArguments {
 #[derive(Args, Default, PartialEq)]
 #[command(next_help_heading = "Another solver's files")]
 pub struct OutsideFlags {
-    /// Names for the arrays' leading axis, or columns to take [default: one scalar field]
+    /// By name; or as rho=dens, rho=3 (a column or entry) or u=vel[0] [default: one scalar field]
     #[arg(long, value_name = "NAMES", value_delimiter = ',', value_parser = values::trimmed)]
     pub variables: Vec<String>,
+    /// The columns or arrays that are x, y and z, by name or number; or none [default: by name]
+    #[arg(long, value_name = "X,Y,Z")]
+    pub coordinates: Option<String>,
+    /// The sizes of flattened or bare binary data along x, y and z, as in n,n or 3n,2n
+    #[arg(long, value_name = "SIZES")]
+    pub shape: Option<String>,
+    /// The ghost cells to leave out at each end, of all axes or of each
+    #[arg(long, aliases = ["ghosts", "ghost-cells"], value_name = "N", value_delimiter = ',')]
+    pub ghost: Vec<usize>,
+    /// Where the values lie [default: from the coordinates, and else cells]
+    #[arg(long, alias = "centering", value_name = "cells|nodes|periodic-nodes")]
+    pub centring: Option<String>,
+    /// The numbers in a bare or Fortran binary file [default: from its bytes]
+    #[arg(long, value_name = "f64|f32|f64be|f32be")]
+    pub binary: Option<String>,
     /// The reference [default: the finest file]
     #[arg(long, value_name = "FILE")]
     pub reference: Option<PathBuf>,
     /// The ends of each axis [default: from the coordinates, and else 0:1]
     #[arg(long, value_name = "X0:X1,Y0:Y1", allow_hyphen_values = true, value_parser = values::domain)]
     pub domain: Option<Numbers>,
-    /// An array's axes from first to last, with v for the variables [default: v, then z, y, x]
+    /// An array's axes from first to last, with v for the variables and t for the time, as in xyv
     #[arg(long, value_name = "LETTERS")]
     pub axis_order: Option<String>,
     /// How to read text files [default: from their header and shape]
@@ -233,9 +249,12 @@ pub struct OutsideFlags {
     /// Read only the files whose name or path matches, with * and ?
     #[arg(long, value_name = "GLOB")]
     pub pattern: Option<String>,
-    /// The PyClaw frame [default: the last]
+    /// The number in a frame's file name, or its place in the file from 0 [default: the last]
     #[arg(long, value_name = "N")]
     pub frame: Option<u32>,
+    /// The frame at this time
+    #[arg(long, value_name = "T", value_parser = within(-1e300..=1e300))]
+    pub time: Option<f64>,
     /// The γ of the pressure law p = a ρ^γ, for the relative entropy
     #[arg(long, value_parser = within(1.0..=1e3))]
     pub gamma: Option<f64>,

@@ -91,6 +91,12 @@ fn import_options(flags: &OutsideFlags, changes: Changes) -> ImportOptions {
     options.reference = flags.reference.clone();
     options.pattern = flags.pattern.clone();
     options.frame = flags.frame;
+    options.time = flags.time;
+    options.coordinates = flags.coordinates.clone();
+    options.shape = flags.shape.clone();
+    options.ghost = flags.ghost.clone();
+    options.centring = flags.centring.clone();
+    options.binary = flags.binary.clone();
     options.gamma = flags.gamma;
     options.a = flags.a;
     options.changes = changes;

@@ -1,0 +1,186 @@
+//! What a reader finds in a file, before any of it is given a meaning.
+
+use std::fs::File;
+use std::io::{BufReader, Seek, SeekFrom};
+use std::path::Path;
+use std::rc::Rc;
+
+use kconv_core::text::product_label;
+use ndarray::{ArcArray, Axis, IxDyn, ShapeBuilder};
+
+use crate::guard::Budget;
+use crate::options::Options;
+use crate::shape::Shape;
+
+/// In lower case.
+pub fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}
+
+/// A view of shared values: slicing, transposing and cloning copy nothing.
+pub type Values = ArcArray<f64, IxDyn>;
+
+pub fn shaped(shape: &[usize], is_fortran: bool, values: Vec<f64>) -> Result<Values, String> {
+    let count = values.len();
+    Values::from_shape_vec(IxDyn(shape).set_f(is_fortran), values).map_err(|_| {
+        format!(
+            "the file is truncated or damaged: {count} values stand for {}",
+            product_label(shape.iter().copied())
+        )
+    })
+}
+
+/// One index along one axis.
+#[derive(Clone, Copy)]
+pub struct Layer {
+    pub axis: usize,
+    pub index: usize,
+}
+
+type Loader = Rc<dyn Fn(Option<Layer>) -> Result<Values, String>>;
+
+/// Read only when it is needed.
+#[derive(Clone)]
+pub struct Array {
+    /// With its groups, as in `patch1/q`.
+    pub name: String,
+    pub shape: Vec<usize>,
+    /// Empty if the format does not name its axes.
+    pub axis_names: Vec<String>,
+    /// Whether the format places the values at the nodes of a mesh.
+    pub is_on_nodes: bool,
+    load: Loader,
+}
+
+impl Array {
+    /// For a format that can read one layer by itself.
+    pub fn by_layers(
+        name: &str,
+        shape: &[usize],
+        load: impl Fn(Option<Layer>) -> Result<Values, String> + 'static,
+    ) -> Self {
+        Self {
+            name: name.into(),
+            shape: shape.into(),
+            axis_names: Vec::new(),
+            is_on_nodes: false,
+            load: Rc::new(load),
+        }
+    }
+
+    pub fn lazy(
+        name: &str,
+        shape: &[usize],
+        load: impl Fn() -> Result<Values, String> + 'static,
+    ) -> Self {
+        Self::by_layers(name, shape, move |layer| {
+            let values = load()?;
+            Ok(match layer {
+                Some(Layer { axis, index }) => values.index_axis_move(Axis(axis), index),
+                None => values,
+            })
+        })
+    }
+
+    pub fn holding(name: &str, values: Values) -> Self {
+        Self::lazy(name, values.clone().shape(), move || Ok(values.clone()))
+    }
+
+    pub fn line(name: &str, values: Vec<f64>) -> Self {
+        Self::holding(name, ArcArray::from_vec(values).into_dyn())
+    }
+
+    /// It keeps its place among the others, and is an error only if it is needed.
+    pub fn unreadable(name: &str, shape: &[usize], cause: String) -> Self {
+        Self::lazy(name, shape, move || Err(cause.clone()))
+    }
+
+    pub fn with_axes(self, names: &[&str]) -> Self {
+        Self { axis_names: names.iter().map(|name| name.to_string()).collect(), ..self }
+    }
+
+    pub fn count(&self) -> usize {
+        self.shape.iter().fold(1, |count, &size| count.saturating_mul(size))
+    }
+
+    pub fn load(&self, layer: Option<Layer>) -> Result<Values, String> {
+        let mut shape = self.shape.clone();
+        layer.iter().for_each(|layer| _ = shape.remove(layer.axis));
+        let values = (self.load)(layer).and_then(|values| match values.shape() == shape {
+            true => Ok(values),
+            false => {
+                Err("the file is damaged: its values do not have the shape that it states".into())
+            }
+        });
+        values.map_err(|cause| {
+            if self.name.is_empty() { cause } else { format!("{}: {cause}", self.label()) }
+        })
+    }
+
+    pub fn label(&self) -> String {
+        match self.name.as_str() {
+            "" => "the array".into(),
+            name if name.starts_with("column ") => name.into(),
+            name => format!("`{name}`"),
+        }
+    }
+}
+
+#[derive(Default)]
+pub struct Contents {
+    pub format: String,
+    pub arrays: Vec<Array>,
+    pub time: Option<f64>,
+    /// Text that may name the variables: comments, and attributes.
+    pub remarks: String,
+    /// Whether the format's habit is (y, x, z), as MATLAB's is, and not (z, y, x).
+    pub has_pages_last: bool,
+    /// Whether a number in a flag counts the arrays, as it does columns.
+    pub has_numbered_arrays: bool,
+    /// For columns: the line that each row stands on.
+    pub lines: Option<LineNumbers>,
+    /// Whether only their position made some columns the coordinates.
+    pub has_guessed_coordinates: bool,
+    /// Of flattened values, as the file states it.
+    pub shape: Option<Shape>,
+    /// What the reader left out or decided.
+    pub notes: Vec<String>,
+    pub warnings: Vec<String>,
+}
+
+impl Contents {
+    pub fn new(format: &str, arrays: Vec<Array>) -> Self {
+        Self { format: format.into(), arrays, ..Self::default() }
+    }
+}
+
+/// Each row that does not follow on the line after the one before, with its line.
+#[derive(Clone, Default)]
+pub struct LineNumbers(pub Vec<(usize, usize)>);
+
+impl LineNumbers {
+    pub fn of(&self, row: usize) -> usize {
+        let (first_row, line) = self.0[self.0.partition_point(|start| start.0 <= row) - 1];
+        line + row - first_row
+    }
+}
+
+/// A file to read.
+#[derive(Clone, Copy)]
+pub struct Input<'a> {
+    pub path: &'a Path,
+    pub options: &'a Options,
+    pub budget: Budget,
+}
+
+pub fn open_at(path: &Path, offset: u64) -> Result<BufReader<File>, String> {
+    let open = || {
+        let mut file = File::open(path)?;
+        file.seek(SeekFrom::Start(offset)).map(|_| BufReader::with_capacity(1 << 16, file))
+    };
+    open().map_err(cannot_read)
+}
+
+pub fn cannot_read(error: std::io::Error) -> String {
+    format!("cannot read the file: {error}")
+}

@@ -1,0 +1,66 @@
+//! The table of readers, each in a file of its own.
+
+mod clawpack;
+mod delimited;
+mod esri;
+mod format;
+mod numpy;
+
+use std::io::Read;
+use std::path::Path;
+
+pub use clawpack::{frame_number as clawpack_frame, is_companion as is_part_of_a_frame};
+use format::Format;
+
+use crate::contents::{Contents, Input, cannot_read, extension, open_at};
+
+/// The first that recognises a file reads it.
+const FORMATS: [Format; 5] = [
+    numpy::NPY,
+    numpy::NPZ,
+    clawpack::FORMAT,
+    esri::FORMAT,
+    delimited::FORMAT,
+];
+
+/// Formats that would pass for bare numbers, by their first bytes.
+const UNREAD: [(&[u8], &str); 4] = [
+    (b"#!TDV", "it is a binary Tecplot file; save it as ASCII"),
+    (b"\x1f\x8b\x08", "it is compressed with gzip; unpack it"),
+    (b"\xfd7zXZ", "it is compressed with xz; unpack it"),
+    (b"SIMPLE  =", "it is a FITS file, which kconv does not read"),
+];
+
+fn by_extension(path: &Path) -> Option<&'static Format> {
+    FORMATS.iter().find(|format| format.extensions.contains(&extension(path).as_str()))
+}
+
+pub fn is_known(path: &Path) -> bool {
+    by_extension(path).is_some() || clawpack_frame(path).is_some()
+}
+
+/// Whether the name leaves open that the file holds something else than a field.
+pub fn is_generic(path: &Path) -> bool {
+    by_extension(path).is_some_and(|format| format.is_generic)
+}
+
+pub fn read(input: &Input) -> Result<Option<Contents>, String> {
+    let mut start = Vec::new();
+    open_at(input.path, 0)?.take(4096).read_to_end(&mut start).map_err(cannot_read)?;
+    if start.is_empty() {
+        return Err("the file is empty".into());
+    } else if let Some((_, cause)) = UNREAD.iter().find(|(mark, _)| start.starts_with(mark)) {
+        return Err(cause.to_string());
+    }
+    let format = FORMATS
+        .iter()
+        .find(|format| (format.recognises)(&start, input))
+        .unwrap_or(&delimited::FORMAT);
+    if format.is_generic && by_extension(input.path).is_some_and(|named| !named.is_generic) {
+        return Err(format!(
+            "it does not start as a .{} file does: it is damaged, or has another format",
+            extension(input.path)
+        ));
+    }
+    (format.read)(input)
+}

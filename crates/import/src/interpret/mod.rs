@@ -1,0 +1,197 @@
+//! From what a file holds to fields on a mesh.
+
+mod axes;
+mod columns;
+mod coordinates;
+mod flat;
+pub mod frames;
+mod gridded;
+mod scatter;
+mod selection;
+pub mod spacing;
+
+use kconv_core::mesh::AXIS_NAMES;
+use ndarray::Axis;
+
+use crate::contents::{Array, Contents};
+use crate::names::{axis_named, is_time, listed};
+use crate::options::{Layout, Options};
+use crate::reading::{Field, Fields, Positions, Reading};
+use scatter::Scatter;
+use selection::Selection;
+
+pub fn interpret(mut contents: Contents, given: &Options) -> Result<Fields, String> {
+    frames::keep_one_group(&mut contents, given)?;
+    let is_table = contents.lines.is_some()
+        || (given.layout == Some(Layout::Table) && split_into_columns(&mut contents)?);
+    let options = &if is_table { columns::by_number(&mut contents, given)? } else { given.clone() };
+    let selection = selection::select(&contents, options)?;
+    let mut reading = Reading {
+        format: contents.format.clone(),
+        time: contents.time.or_else(|| frames::scalar_time(&contents.arrays)),
+        sources: selection.variables.iter().map(|choice| choice.label(&contents.arrays)).collect(),
+        notes: contents.notes.clone(),
+        warnings: [&contents.warnings[..], &selection.warnings].concat(),
+        ..Reading::default()
+    };
+    let shape_of = |array: usize| &contents.arrays[array].shape;
+    let field_shape = shape_of(selection.variables[0].array);
+    let has_a_point_a_value = field_shape.len() == 1
+        && selection.coordinates.iter().all(|&(_, array)| shape_of(array) == field_shape);
+    let mut values = match selection.coordinates.len() {
+        count if has_a_point_a_value && (count > 1 || (count == 1 && is_table)) => {
+            scattered(&contents, &selection, &mut reading)?
+        }
+        _ => gridded::fields(&contents, &selection, options, &mut reading)?,
+    };
+    strip_ghost_cells(&mut values, options, &mut reading)?;
+    require_finite(&values, options, &reading)?;
+    note_unused(&contents, &selection, options, &mut reading);
+    reading.notes.dedup();
+    Ok(Fields { reading, values })
+}
+
+/// For `--layout table` on a file with one array of two axes.
+fn split_into_columns(contents: &mut Contents) -> Result<bool, String> {
+    let [array] = contents.arrays.iter().filter(|array| array.count() > 1).collect::<Vec<_>>()[..]
+    else {
+        return Ok(false);
+    };
+    let [_, count] = array.shape[..] else { return Ok(false) };
+    let values = array.load(None)?;
+    contents.time = frames::scalar_time(&contents.arrays);
+    let column = |index: usize| {
+        Array::holding(
+            &format!("column {}", index + 1),
+            values.clone().index_axis_move(Axis(1), index),
+        )
+    };
+    (contents.arrays, contents.has_numbered_arrays) = ((0..count).map(column).collect(), true);
+    Ok(count > 0)
+}
+
+fn scattered(
+    contents: &Contents,
+    selection: &Selection,
+    reading: &mut Reading,
+) -> Result<Vec<Field>, String> {
+    let load = |&(axis, array): &(usize, usize)| Ok((axis, contents.arrays[array].load(None)?));
+    let coordinates: Vec<_> =
+        selection.coordinates.iter().map(load).collect::<Result<_, String>>()?;
+    let scatter = Scatter::new(&coordinates, contents.lines.as_ref()).map_err(|cause| match contents.has_guessed_coordinates {
+        true => {
+            let names = listed(selection.coordinates.iter().map(|&(_, array)| contents.arrays[array].label()));
+            format!("{cause}. The coordinates were taken to be {names}; if they are not, give --coordinates, --variables or --layout matrix")
+        }
+        false => cause,
+    })?;
+    for &(axis, array) in &selection.coordinates {
+        let own = &mut reading.axes[axis];
+        own.positions = Positions::Points(scatter.points[axis].clone());
+        own.source = Some(contents.arrays[array].name.clone());
+        (own.is_present, own.is_vouched_for) = (true, !contents.has_guessed_coordinates);
+    }
+    selection
+        .variables
+        .iter()
+        .map(|choice| scatter.gather(contents.arrays[choice.array].load(None)?))
+        .collect()
+}
+
+/// Also sets the counts.
+fn strip_ghost_cells(
+    fields: &mut [Field],
+    options: &Options,
+    reading: &mut Reading,
+) -> Result<(), String> {
+    for (space, axis) in reading.axes.iter_mut().enumerate() {
+        let count = fields[0].len_of(Axis(2 - space));
+        let ghost = if count == 1 { 0 } else { options.ghost_cells(space) };
+        if count <= ghost.saturating_mul(2) {
+            return Err(format!(
+                "--ghost {ghost} leaves none of its {count} cells along {}",
+                AXIS_NAMES[space]
+            ));
+        }
+        fields.iter_mut().for_each(|field| {
+            field.slice_axis_inplace(Axis(2 - space), (ghost..count - ghost).into())
+        });
+        axis.count = count - 2 * ghost;
+        if let Positions::Points(values) | Positions::Edges(values) = &mut axis.positions
+            && values.len() >= count
+        {
+            *values = values[ghost..values.len() - ghost].to_vec();
+        }
+    }
+    Ok(())
+}
+
+fn require_finite(fields: &[Field], options: &Options, reading: &Reading) -> Result<(), String> {
+    for (variable, field) in fields
+        .iter()
+        .enumerate()
+        .filter(|(_, field)| !field.fold(true, |all, value| all & value.is_finite()))
+    {
+        if let Some(((k, j, i), value)) = field.indexed_iter().find(|(_, value)| !value.is_finite())
+        {
+            let indices =
+                [i, j, k].into_iter().zip(&reading.axes).filter(|(_, axis)| axis.is_present);
+            let cell = listed(indices.map(|(index, _)| index.to_string()));
+            let name =
+                options.variables.get(variable).map_or("the field", |variable| &variable.name);
+            return Err(format!(
+                "{name} is {value}, not a finite number, in cell ({cell}), counted from 0 with x first"
+            ));
+        }
+    }
+    Ok(())
+}
+
+/// Warns of one that may be the coordinate which an axis lacks.
+fn note_unused(
+    contents: &Contents,
+    selection: &Selection,
+    options: &Options,
+    reading: &mut Reading,
+) {
+    let is_used = |index: usize| {
+        selection.variables.iter().any(|choice| choice.array == index)
+            || selection.coordinates.iter().any(|coordinate| coordinate.1 == index)
+    };
+    let unused =
+        contents.arrays.iter().enumerate().filter(|(index, array)| {
+            !is_used(*index) && array.count() > 1 && !is_time(&array.name)
+        });
+    let unused: Vec<&Array> = unused.map(|(_, array)| array).collect();
+    if !unused.is_empty() {
+        reading.notes.push(format!("unused: {}", listed(unused.iter().map(|array| &array.name))));
+    }
+    let bare: Vec<usize> = reading
+        .axes
+        .iter()
+        .filter(|axis| axis.count > 2 && axis.positions == Positions::Unknown)
+        .map(|axis| axis.count)
+        .collect();
+    let looks_like_one = |array: &&&Array| {
+        let fits = array
+            .shape
+            .iter()
+            .any(|size| bare.iter().any(|count| [*count, count + 1].contains(size)));
+        let is_line = || match coordinates::Line::of(0, array) {
+            Ok(Some(line)) => {
+                line.along.is_some()
+                    || crate::names::quantity_of(&array.name).is_none()
+                        && !spacing::steps_by_one(&line.values)
+            }
+            _ => false,
+        };
+        fits && (axis_named(&array.name).is_some() || is_line())
+    };
+    let is_settled = options.coordinates.is_some() && !contents.has_guessed_coordinates;
+    if let Some(array) = unused.iter().filter(|_| !is_settled).find(looks_like_one) {
+        reading.warnings.push(format!(
+            "{} is not used, but looks like a coordinate. If it is one, give --coordinates.",
+            array.label()
+        ));
+    }
+}

@@ -1,0 +1,121 @@
+//! Puts values that each come with their coordinates, in any order, onto a mesh.
+
+use std::collections::HashSet;
+
+use kconv_core::mesh::AXIS_NAMES;
+use kconv_core::text::significant;
+
+use crate::contents::{LineNumbers, Values};
+use crate::reading::Field;
+
+/// The distinct values of a coordinate, rising. Values that differ by rounding are one.
+pub fn distinct(values: &Values) -> Vec<f64> {
+    let (mut seen, mut last) = (HashSet::new(), f64::NAN);
+    let mut sorted = Vec::new();
+    // In a tensor product most values repeat the one before, or follow it as they did the first time.
+    let mut expected = 0;
+    for &value in values {
+        if sorted.get(expected) == Some(&value) {
+            expected += 1;
+        } else if sorted.first() == Some(&value) {
+            expected = 1;
+        } else if value != last && seen.insert(value.to_bits()) {
+            sorted.push(value);
+        }
+        last = value;
+    }
+    sorted.sort_by(f64::total_cmp);
+    let widest_gap = sorted.array_windows().map(|[low, high]| high - low).fold(0.0, f64::max);
+    sorted.dedup_by(|next, kept| *next - *kept <= 1e-6 * widest_gap);
+    sorted
+}
+
+/// Which row gives each cell.
+pub struct Scatter {
+    /// For x, y and z; empty for an axis without a coordinate.
+    pub points: [Vec<f64>; 3],
+    rows: Vec<u32>,
+}
+
+const NO_ROW: u32 = u32::MAX;
+
+impl Scatter {
+    /// Each coordinate comes with its axis.
+    pub fn new(
+        coordinates: &[(usize, Values)],
+        lines: Option<&LineNumbers>,
+    ) -> Result<Self, String> {
+        let (count, mut points) = (coordinates[0].1.len(), <[Vec<f64>; 3]>::default());
+        for (axis, values) in coordinates {
+            if !values.iter().all(|value| value.is_finite()) {
+                return Err(format!(
+                    "a coordinate along {} is not a finite number",
+                    AXIS_NAMES[*axis]
+                ));
+            }
+            points[*axis] = distinct(values);
+        }
+        let sizes = points.each_ref().map(|points| points.len().max(1));
+        let total = sizes.iter().try_fold(1_usize, |total, &size| total.checked_mul(size));
+        let total = total.filter(|&total| total <= 2 * count && count < NO_ROW as usize);
+        let total = total.ok_or(
+            "the coordinates do not form a rectangular mesh, and kconv reads only tensor products",
+        )?;
+        let strides = [1, sizes[0], sizes[0] * sizes[1]];
+        let point = |cell: usize| {
+            let coordinate = |&(axis, _): &(usize, _)| {
+                format!(
+                    "{} = {}",
+                    AXIS_NAMES[axis],
+                    significant(points[axis][cell / strides[axis] % sizes[axis]], 6)
+                )
+            };
+            coordinates.iter().map(coordinate).collect::<Vec<_>>().join(", ")
+        };
+        let (mut rows, mut columns) = (
+            vec![NO_ROW; total],
+            Vec::from_iter(coordinates.iter().map(|(axis, values)| (*axis, values.iter()))),
+        );
+        for row in 0..count {
+            let offset = |(axis, values): &mut (usize, ndarray::iter::Iter<f64, _>)| {
+                let value = values.next().copied().unwrap_or_default();
+                (points[*axis].partition_point(|&point| point <= value) - 1) * strides[*axis]
+            };
+            let cell: usize = columns.iter_mut().map(offset).sum();
+            let earlier = std::mem::replace(&mut rows[cell], row as u32);
+            if earlier != NO_ROW {
+                let (kind, [a, b]) = match lines {
+                    Some(lines) => ("lines", [earlier as usize, row].map(|row| lines.of(row))),
+                    None => ("entries", [earlier as usize, row]),
+                };
+                return Err(format!(
+                    "{kind} {a} and {b} both give the cell at {}. If a coordinate is missing, name all with --coordinates; if these are frames that blank lines divide, choose one with --frame",
+                    point(cell)
+                ));
+            }
+        }
+        match rows.iter().position(|&row| row == NO_ROW) {
+            Some(cell) => Err(format!(
+                "a cell is missing: there is no row for {}. kconv reads only whole tensor-product meshes",
+                point(cell)
+            )),
+            None => Ok(Self { points, rows }),
+        }
+    }
+
+    pub fn gather(&self, column: Values) -> Result<Field, String> {
+        let [nx, ny, nz] = self.points.each_ref().map(|points| points.len().max(1));
+        let column =
+            column.into_dimensionality::<ndarray::Ix1>().map_err(|error| error.to_string())?;
+        if column.len() != self.rows.len() {
+            return Err("the variables differ in length from the coordinates".into());
+        }
+        // Rows that are in order need no copy.
+        let values = if self.rows.is_sorted() {
+            column
+        } else {
+            self.rows.iter().map(|&row| column[row as usize]).collect()
+        };
+        values.into_shape_clone([nz, ny, nx]).map_err(|error| error.to_string())
+    }
+}

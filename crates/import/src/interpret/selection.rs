@@ -1,0 +1,310 @@
+//! Which arrays are the variables, and which the coordinates. A name in the file is obeyed.
+
+use kconv_core::text::counted;
+
+use crate::contents::{Array, Contents};
+use crate::names::{
+    Quantity, axis_named, component, folded, index_named, is_time, is_variable_axis, leaf, listed,
+    matches, quantity_of,
+};
+use crate::options::{Options, SCALAR_NAME, Variable};
+
+/// A vector's components beyond this many have no names.
+const MOST_COMPONENTS: usize = 64;
+
+/// Where one variable is.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Choice {
+    pub array: usize,
+    /// Along the array's axis of variables.
+    pub component: Option<usize>,
+}
+
+pub struct Selection {
+    pub variables: Vec<Choice>,
+    /// Whether the variables are all the components of one array, by their position.
+    pub is_stack: bool,
+    /// Each with its axis.
+    pub coordinates: Vec<(usize, usize)>,
+    pub warnings: Vec<String>,
+}
+
+impl Choice {
+    pub fn label(self, arrays: &[Array]) -> String {
+        let array = &arrays[self.array];
+        match self.component {
+            Some(index) => {
+                format!("{}[{index}]", if array.name.is_empty() { "array" } else { &array.name })
+            }
+            None if array.name.is_empty() => "the array".into(),
+            None => array.name.clone(),
+        }
+    }
+}
+
+pub fn components_of(array: &Array) -> Option<usize> {
+    array.axis_names.iter().position(|name| is_variable_axis(name)).map(|axis| array.shape[axis])
+}
+
+/// Every array, or each of its components if it is a vector.
+fn candidates(arrays: &[Array]) -> Vec<Choice> {
+    let of_array = |(index, array): (usize, &Array)| match components_of(array) {
+        Some(count) => (0..count.min(MOST_COMPONENTS))
+            .map(|component| Choice { array: index, component: Some(component) })
+            .collect(),
+        None => vec![Choice { array: index, component: None }],
+    };
+    arrays.iter().enumerate().flat_map(of_array).collect()
+}
+
+fn what_there_is(contents: &Contents) -> String {
+    let arrays = &contents.arrays;
+    let fields = candidates(arrays).into_iter().filter(|choice| arrays[choice.array].count() > 1);
+    let (kind, notes) =
+        (if contents.lines.is_some() { "columns" } else { "arrays" }, &contents.notes);
+    let left_out: String = notes
+        .iter()
+        .filter(|note| note.ends_with("left out"))
+        .map(|note| format!(" ({note})"))
+        .collect();
+    match listed(fields.map(|choice| choice.label(arrays))) {
+        names if names.is_empty() => format!("it has no {kind} of numbers{left_out}"),
+        names => format!("its {kind} are {names}{left_out}"),
+    }
+}
+
+/// What a name, a column's number or `q[0]` stands for; None if there is no such thing.
+pub fn find(contents: &Contents, wanted: &str) -> Result<Option<Choice>, String> {
+    let (arrays, all) = (&contents.arrays, candidates(&contents.arrays));
+    if let (Ok(number), true) = (wanted.parse::<usize>(), contents.has_numbered_arrays) {
+        return Ok((1..=arrays.len())
+            .contains(&number)
+            .then(|| Choice { array: number - 1, component: None }));
+    }
+    let labels: Vec<String> = all.iter().map(|choice| choice.label(arrays)).collect();
+    let mut found = matches(wanted, &labels.iter().map(String::as_str).collect::<Vec<_>>());
+    // A setting may share its name with a field.
+    if found.iter().any(|&index| arrays[all[index].array].count() > 1) {
+        found.retain(|&index| arrays[all[index].array].count() > 1);
+    }
+    match (&found[..], component(wanted)) {
+        (&[index], _) => Ok(Some(all[index])),
+        ([], Some((vector, index))) => {
+            Ok(find(contents, vector)?.map(|choice| Choice { component: Some(index), ..choice }))
+        }
+        ([], None) => Ok(None),
+        _ => Err(format!(
+            "`{wanted}` may be {}; say which, as in {wanted}={}",
+            listed(found.iter().map(|&index| &labels[index])),
+            labels[found[0]]
+        )),
+    }
+}
+
+pub fn select(contents: &Contents, options: &Options) -> Result<Selection, String> {
+    let named =
+        |variable: &Variable| find(contents, variable.source.as_ref().unwrap_or(&variable.name));
+    let found: Vec<Option<Choice>> =
+        options.variables.iter().map(named).collect::<Result<_, _>>()?;
+    let is_variable = |array: usize| found.iter().flatten().any(|choice| choice.array == array);
+    let mut selection = Selection {
+        variables: Vec::new(),
+        is_stack: false,
+        coordinates: coordinates(contents, options, is_variable)?,
+        warnings: Vec::new(),
+    };
+    if let Some(variables) =
+        found.iter().copied().collect::<Option<Vec<_>>>().filter(|all| !all.is_empty())
+    {
+        if let Some(index) =
+            (1..variables.len()).find(|&index| variables[..index].contains(&variables[index]))
+        {
+            return Err(format!(
+                "two of --variables are both {}",
+                variables[index].label(&contents.arrays)
+            ));
+        }
+        return Ok(Selection { variables, ..selection });
+    }
+
+    let is_field = |&index: &usize| {
+        let array = &contents.arrays[index];
+        let is_label = axis_named(&array.name).is_some()
+            || is_time(&array.name)
+            || (contents.lines.is_some() && is_index(array));
+        (array.count() > 1 || contents.arrays.len() == 1)
+            && !is_label
+            && selection.coordinates.iter().all(|coordinate| coordinate.1 != index)
+    };
+    let fields: Vec<usize> = (0..contents.arrays.len()).filter(is_field).collect();
+    if found.iter().all(Option::is_none) && by_position(contents, options, &fields, &mut selection)?
+    {
+        return Ok(selection);
+    }
+    let missing = options.variables.iter().zip(&found).filter(|(_, choice)| choice.is_none());
+    let missing: Vec<&Variable> = missing.map(|(variable, _)| variable).collect();
+    let example =
+        fields.iter().find(|&&field| !is_variable(field)).map_or("NAME".into(), |&array| {
+            Choice { array, component: components_of(&contents.arrays[array]).map(|_| 0) }
+                .label(&contents.arrays)
+        });
+    Err(match missing.first() {
+        None => format!("{}; name those to analyse with --variables", what_there_is(contents)),
+        Some(first) => format!(
+            "it has no {}: {}. Say which is which, as in --variables {}={example}",
+            listed(missing.iter().map(|variable| format!(
+                "`{}`",
+                variable.source.as_ref().unwrap_or(&variable.name)
+            ))),
+            what_there_is(contents),
+            first.name
+        ),
+    })
+}
+
+/// Of a column that numbers the rows or the cells.
+pub fn is_index(column: &Array) -> bool {
+    let values = || {
+        column
+            .load(None)
+            .map(|values| values.iter().copied().collect::<Vec<_>>())
+            .unwrap_or_default()
+    };
+    let is_counter = ["column 1", "index", "id", "n", "unnamed: 0"]
+        .contains(&column.name.to_lowercase().as_str());
+    (is_counter && super::spacing::steps_by_one(&values()))
+        || (index_named(&column.name).is_some()
+            && values().iter().all(|value| value.fract() == 0.0))
+}
+
+/// A stack of variables is often called u or U, as a velocity is.
+fn is_one_quantity(array: &Array, variables: usize) -> bool {
+    quantity_of(&array.name).is_some() && !(variables > 1 && folded(&array.name) == "u")
+}
+
+/// Where no variable is found by name: the only field, or the components of the only stack.
+fn by_position(
+    contents: &Contents,
+    options: &Options,
+    fields: &[usize],
+    selection: &mut Selection,
+) -> Result<bool, String> {
+    let count = options.variable_count();
+    let number =
+        |variable: &Variable| variable.source.as_ref()?.parse::<usize>().ok()?.checked_sub(1);
+    let numbers: Option<Vec<usize>> = options
+        .variables
+        .iter()
+        .map(number)
+        .collect::<Option<Vec<_>>>()
+        .filter(|all| !all.is_empty());
+    if contents.has_numbered_arrays && count > 1
+        || (numbers.is_none() && options.variables.iter().any(|variable| variable.source.is_some()))
+    {
+        return Ok(false);
+    }
+    let may_be_stack = |&&index: &&usize| {
+        let array = &contents.arrays[index];
+        count > 1
+            && array.shape.len() > 1
+            && array.shape.contains(&count)
+            && !is_one_quantity(array, count)
+    };
+    let array = match (fields, &fields.iter().filter(may_be_stack).collect::<Vec<_>>()[..]) {
+        (&[only], _) | (_, &[&only]) => only,
+        _ => return Ok(false),
+    };
+    let (own, wanted) = (
+        &contents.arrays[array],
+        options.variables.first().map_or(SCALAR_NAME, |variable| &variable.name),
+    );
+    let is_other_quantity = is_one_quantity(own, count)
+        && !options.variables.is_empty()
+        && (count > 1 || quantity_of(wanted).is_some());
+    if is_other_quantity || (numbers.is_some() && contents.has_numbered_arrays) {
+        return Ok(false);
+    }
+    let held = components_of(own);
+    selection.is_stack = numbers.is_none() && (count > 1 || held.is_some());
+    if let Some(held) = held.filter(|&held| selection.is_stack && held != count) {
+        let held = counted(held as u64, "variable");
+        return Err(format!(
+            "{} holds {held}; name them all with --variables, or some by number, as in rho=1",
+            own.label()
+        ));
+    }
+    let components = numbers.or(selection.is_stack.then(|| (0..count).collect()));
+    selection.variables = components.map_or(vec![Choice { array, component: None }], |all| {
+        all.into_iter().map(|index| Choice { array, component: Some(index) }).collect()
+    });
+    let has_a_name =
+        !own.name.is_empty() && !own.name.starts_with("column ") && leaf(&own.name) != "arr_0";
+    if has_a_name
+        && count == 1
+        && held.is_none()
+        && !options.variables.is_empty()
+        && options.variables[0].source.is_none()
+    {
+        selection.warnings.push(format!("its only field is {}, which is taken as {wanted}. To confirm that, give --variables {wanted}={}.", own.label(), own.name));
+    }
+    if selection.is_stack {
+        selection.warnings.extend(against_remarks(&contents.remarks, options)?);
+    }
+    Ok(true)
+}
+
+/// Before variables are taken by position: whether some text in the file lists them otherwise.
+pub fn against_remarks(remarks: &str, options: &Options) -> Result<Option<String>, String> {
+    let wanted: Vec<Quantity> =
+        options.variables.iter().filter_map(|variable| quantity_of(&variable.name)).collect();
+    for line in remarks.lines().filter(|_| wanted.len() > 1) {
+        let spaced = line.replace(" =", "=");
+        let words = spaced
+            .split(|c: char| c.is_whitespace() || ",;\"'#".contains(c))
+            .filter(|word| !word.contains('=') && *word != "m");
+        let said: Vec<Quantity> =
+            words.filter_map(|word| quantity_of(word.rsplit(':').next().unwrap_or(word))).collect();
+        let line = kconv_core::text::excerpt(line.trim(), 80);
+        if said.len() == wanted.len()
+            && said != wanted
+            && said.iter().all(|quantity| wanted.contains(quantity))
+        {
+            return Err(format!(
+                "the file says `{line}`, which is not the order of --variables; follow it, or give numbers, as in rho=3"
+            ));
+        } else if said.len() > 1 && !said.starts_with(&wanted) && !wanted.starts_with(&said) {
+            return Ok(Some(format!(
+                "the variables are taken by position, though the file says `{line}`."
+            )));
+        }
+    }
+    Ok(None)
+}
+
+fn coordinates(
+    contents: &Contents,
+    options: &Options,
+    is_variable: impl Fn(usize) -> bool,
+) -> Result<Vec<(usize, usize)>, String> {
+    if let Some(said) = &options.coordinates {
+        let one = |(axis, wanted): &(usize, String)| match find(contents, wanted)? {
+            Some(Choice { array, component: None }) => Ok((*axis, array)),
+            _ => Err(format!("--coordinates: it has no `{wanted}`; {}", what_there_is(contents))),
+        };
+        return said.0.iter().map(one).collect();
+    }
+    let arrays = &contents.arrays;
+    let of_axis = |axis: usize| {
+        let is_named = |&index: &usize| {
+            axis_named(&arrays[index].name) == Some(axis)
+                && arrays[index].count() > 1
+                && !is_variable(index)
+        };
+        let named = (0..arrays.len()).filter(is_named);
+        let plainest = named.clone().min_by_key(|&index| leaf(&arrays[index].name).len())?;
+        // Edges say more than centres.
+        let are_edges = |&index: &usize| arrays[index].shape == [arrays[plainest].count() + 1];
+        Some((axis, named.clone().find(are_edges).unwrap_or(plainest)))
+    };
+    Ok((0..3).filter_map(of_axis).collect())
+}

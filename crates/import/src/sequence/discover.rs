@@ -1,0 +1,151 @@
+//! Finds the files under a folder that may hold a level, by their names alone.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use walkdir::WalkDir;
+
+use crate::contents::extension;
+use crate::formats::{clawpack_frame, is_known, is_part_of_a_frame};
+use crate::names::natural_key;
+use crate::options::Options;
+
+/// A file that is not read, and why.
+pub type PassedOver = (PathBuf, String);
+
+fn matches_pattern(pattern: &str, name: &str) -> bool {
+    let name: Vec<char> = name.chars().collect();
+    // Whether the pattern so far matches the first so many characters.
+    let mut matched: Vec<bool> = (0..=name.len()).map(|length| length == 0).collect();
+    for sign in pattern.chars() {
+        let after = |length: usize| match sign {
+            '*' => matched[..=length].contains(&true),
+            _ => length > 0 && matched[length - 1] && (sign == '?' || sign == name[length - 1]),
+        };
+        matched = (0..=name.len()).map(after).collect();
+    }
+    matched[name.len()]
+}
+
+/// The parts of an Athena++ name such as `blast.block0.out2.00010.vtk`: its block and its frame.
+fn athena_parts(path: &Path) -> Option<(u32, u32)> {
+    let stem = path.file_stem()?.to_str()?;
+    let [frame, output, block, ..] = stem.rsplit('.').collect::<Vec<_>>()[..] else { return None };
+    let is_athenas = ["tab", "vtk"].contains(&extension(path).as_str()) && !output.is_empty();
+    Some((block.strip_prefix("block")?.parse().ok()?, frame.parse().ok()?)).filter(|_| is_athenas)
+}
+
+/// For the solvers whose names leave no doubt.
+fn frame_in_name(path: &Path) -> Option<u32> {
+    let of_pyclaw = || {
+        path.file_stem()?
+            .to_str()?
+            .strip_prefix("claw")
+            .filter(|digits| digits.len() >= 4)?
+            .parse()
+            .ok()
+    };
+    clawpack_frame(path).or(athena_parts(path).map(|(_, frame)| frame)).or_else(of_pyclaw)
+}
+
+/// The last number in a file's name, and the path without it.
+pub fn split_last_number(path: &Path) -> Option<(u128, PathBuf)> {
+    let name = path.file_name()?.to_str()?;
+    let stem_length =
+        if clawpack_frame(path).is_some() { name.len() } else { path.file_stem()?.len() };
+    let end = name[..stem_length].rfind(|c: char| c.is_ascii_digit())? + 1;
+    let start = name[..end].trim_end_matches(|c: char| c.is_ascii_digit()).len();
+    Some((
+        name[start..end].parse().ok()?,
+        path.with_file_name(format!("{}#{}", &name[..start], &name[end..])),
+    ))
+}
+
+/// In natural order. Adds the others to `passed`.
+pub fn files(
+    folder: &Path,
+    options: &Options,
+    passed: &mut Vec<PassedOver>,
+) -> Result<Vec<PathBuf>, String> {
+    let reference = options.reference.as_ref().and_then(|path| path.canonicalize().ok());
+    let is_visible = |entry: &walkdir::DirEntry| {
+        entry.depth() == 0 || !entry.file_name().to_string_lossy().starts_with('.')
+    };
+    let mut files = Vec::new();
+    for entry in WalkDir::new(folder).follow_links(true).into_iter().filter_entry(is_visible) {
+        match entry {
+            Ok(entry) if entry.file_type().is_file() => files.push(entry.into_path()),
+            Ok(_) => {}
+            Err(error) => match error.path().filter(|path| path.is_symlink() && !is_known(path)) {
+                Some(link) => passed.push((link.into(), "a link that leads nowhere".into())),
+                None => return Err(format!("cannot list {}: {error}", folder.display())),
+            },
+        }
+    }
+    files.retain(|path| reference.is_none() || path.canonicalize().ok() != reference);
+    files.retain(|path| !is_part_of_a_frame(path));
+    files.sort_by_cached_key(|path| (natural_key(&path.to_string_lossy()), path.clone()));
+
+    let mut pass = |files: &mut Vec<PathBuf>,
+                    reason: &str,
+                    is_passed: &dyn Fn(&PathBuf) -> bool| {
+        passed
+            .extend(files.extract_if(.., |path| is_passed(path)).map(|path| (path, reason.into())));
+    };
+    if let Some(pattern) = &options.pattern {
+        let names = |path: &PathBuf| {
+            [
+                path.file_name().unwrap_or_default(),
+                path.strip_prefix(folder).unwrap_or(path).as_os_str(),
+            ]
+            .map(|name| name.to_string_lossy().into_owned())
+        };
+        pass(&mut files, "not matched by --pattern", &|path| {
+            !names(path).iter().any(|name| matches_pattern(pattern, name))
+        });
+    } else if files.iter().any(|path| frame_in_name(path).is_some()) {
+        pass(&mut files, "not one of the solver's frames; --pattern reads any file", &|path| {
+            frame_in_name(path).is_none() || !is_known(path)
+        });
+    } else {
+        pass(
+            &mut files,
+            "not a kind of file that kconv looks for; --pattern reads any file",
+            &|path| !is_known(path),
+        );
+    }
+    if let Some(path) =
+        files.iter().find(|path| athena_parts(path).is_some_and(|(block, _)| block > 0))
+    {
+        return Err(format!(
+            "{}: the run has several blocks, which kconv does not join; run it with one MeshBlock",
+            path.display()
+        ));
+    }
+    // Which frame has a time is known only from its contents.
+    if options.time.is_none() {
+        let chosen = chosen_frames(&files, options)?;
+        pass(&mut files, "another frame", &|path| {
+            frame_in_name(path).is_some() && !chosen.contains(path)
+        });
+    }
+    Ok(files)
+}
+
+/// Of each run whose frames are known by name: the last, or that of `--frame`.
+fn chosen_frames(files: &[PathBuf], options: &Options) -> Result<Vec<PathBuf>, String> {
+    let mut runs: BTreeMap<PathBuf, BTreeMap<u32, &PathBuf>> = BTreeMap::new();
+    for path in files {
+        if let (Some(frame), Some((_, run))) = (frame_in_name(path), split_last_number(path)) {
+            runs.entry(run).or_default().insert(frame, path);
+        }
+    }
+    let choose = |(run, frames): (&PathBuf, &BTreeMap<u32, &PathBuf>)| {
+        let frame = options.frame.or(frames.keys().next_back().copied()).unwrap_or(0);
+        frames
+            .get(&frame)
+            .map(|&path| path.clone())
+            .ok_or_else(|| format!("--frame {frame}: {} has no such frame", run.display()))
+    };
+    runs.iter().map(choose).collect()
+}

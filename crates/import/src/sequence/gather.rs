@@ -1,0 +1,203 @@
+//! Reads the files, and keeps one for each mesh.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+
+use kconv_core::text::excerpt;
+
+use super::discover::{PassedOver, split_last_number};
+use super::spool::Spool;
+use crate::contents::{Contents, Input, cannot_read};
+use crate::formats;
+use crate::guard::Budget;
+use crate::interpret::interpret;
+use crate::names::natural_key;
+use crate::options::Options;
+use crate::reading::{Fields, Reading};
+
+/// Each holds a file open.
+const MOST_FILES: usize = 200;
+
+pub struct File {
+    pub path: PathBuf,
+    pub reading: Reading,
+    pub spool: Spool,
+}
+
+fn located(path: &Path, cause: &str) -> String {
+    format!("{}: {}", path.display(), excerpt(cause, 1200))
+}
+
+fn contents(path: &Path, options: &Options) -> Result<Option<Contents>, String> {
+    let budget =
+        Budget { file_bytes: path.metadata().map_err(cannot_read)?.len(), memory: options.memory };
+    formats::read(&Input { path, options, budget })
+}
+
+/// One file by itself. None if it holds no field, as a README does not.
+pub fn read(path: &Path, options: &Options) -> Result<Option<Fields>, String> {
+    let fields = contents(path, options)
+        .and_then(|found| found.map(|found| interpret(found, options)).transpose());
+    fields.map_err(|cause| located(path, &cause))
+}
+
+pub fn spooled(path: &Path, fields: Fields, scratch: &Path) -> Result<File, String> {
+    let spool = Spool::holding(&fields.values, scratch)
+        .map_err(|error| located(path, &format!("cannot keep a copy of its values: {error}")))?;
+    Ok(File { path: path.into(), reading: fields.reading, spool })
+}
+
+pub struct Gathering<'a> {
+    pub folder: &'a Path,
+    pub options: &'a Options,
+    pub files: Vec<File>,
+    pub passed: Vec<PassedOver>,
+    pub warnings: Vec<String>,
+}
+
+impl Gathering<'_> {
+    pub fn read_all(
+        &mut self,
+        paths: Vec<PathBuf>,
+        scratch: &Path,
+        go_on: &dyn Fn() -> bool,
+    ) -> Result<(), String> {
+        let mut failures = Vec::new();
+        for path in paths.into_iter().take_while(|_| go_on()) {
+            let fields = match contents(&path, self.options) {
+                Ok(Some(contents)) => interpret(contents, self.options),
+                Ok(None) => {
+                    self.passed
+                        .push((path, "not a field: mostly text, or a series in time".into()));
+                    continue;
+                }
+                Err(cause) if formats::is_generic(&path) => Err(cause),
+                Err(cause) => return Err(located(&path, &cause)),
+            };
+            match fields {
+                Ok(fields) => self.add(&path, fields, scratch)?,
+                Err(cause) => failures.push((path, cause)),
+            }
+        }
+        self.set_side_files_apart(failures)?;
+        self.check_frames()
+    }
+
+    /// Files of one size whose names differ in their last number are frames.
+    fn add(&mut self, path: &Path, fields: Fields, scratch: &Path) -> Result<(), String> {
+        let run = |path: &Path| split_last_number(path).map(|(_, run)| run);
+        let same_size = |file: &File| file.reading.sizes() == fields.reading.sizes();
+        let is_twin = |file: &File| {
+            file.path.parent() == path.parent()
+                && file.reading.format != fields.reading.format
+                && file.reading.time.is_some()
+                && file.reading.time == fields.reading.time
+        };
+        if let Some(index) = self
+            .files
+            .iter()
+            .position(|file| same_size(file) && run(path).is_some() && run(&file.path) == run(path))
+        {
+            let kept = &self.files[index];
+            let times = kept.reading.time.zip(fields.reading.time).filter(|(a, b)| a != b);
+            let is_better = match (times, self.options.time, self.options.frame) {
+                (Some((old, new)), Some(wanted), _) => (new - wanted).abs() < (old - wanted).abs(),
+                (_, _, Some(frame)) => {
+                    split_last_number(path).is_some_and(|(number, _)| number == frame.into())
+                }
+                (Some((old, new)), ..) => new > old,
+                (None, ..) => true,
+            };
+            let doubt = "files of one size whose names differ in a number are taken as frames, though they have no rising times, and the last is read. Choose with --frame or --pattern.";
+            if times.is_none()
+                && self.options.frame.is_none()
+                && !self.warnings.iter().any(|warning| warning == doubt)
+            {
+                self.warnings.push(doubt.into());
+            }
+            let dropped = if is_better {
+                std::mem::replace(&mut self.files[index], spooled(path, fields, scratch)?).path
+            } else {
+                path.into()
+            };
+            self.passed.push((dropped, "another frame".into()));
+        } else if self.files.iter().any(|file| same_size(file) && is_twin(file)) {
+            self.passed.push((
+                path.into(),
+                "the same mesh and time as another file, in another format".into(),
+            ));
+        } else if self.files.len() == MOST_FILES {
+            return Err(format!(
+                "{}: more than {MOST_FILES} files hold a field; choose the levels with --pattern",
+                self.folder.display()
+            ));
+        } else {
+            self.files.push(spooled(path, fields, scratch)?);
+        }
+        Ok(())
+    }
+
+    fn check_frames(&self) -> Result<(), String> {
+        let Some(frame) = self.options.frame else { return Ok(()) };
+        let runs: Vec<_> = self
+            .passed
+            .iter()
+            .filter(|(_, reason)| reason == "another frame")
+            .filter_map(|(path, _)| Some(split_last_number(path)?.1))
+            .collect();
+        let mut numbered = self.files.iter().filter_map(|file| split_last_number(&file.path));
+        match numbered.find(|(number, run)| *number != frame.into() && runs.contains(run)) {
+            Some((_, run)) => Err(format!("--frame {frame}: {} has no such frame", run.display())),
+            None => Ok(()),
+        }
+    }
+
+    /// A path without its numbers and its extension.
+    fn template(&self, path: &Path) -> String {
+        let name = path.strip_prefix(self.folder).unwrap_or(path).with_extension("");
+        natural_key(&name.to_string_lossy())
+            .into_iter()
+            .map(|part| part.0)
+            .collect::<String>()
+            .replace("#.#", "#")
+    }
+
+    /// A file whose name does not fit the others is passed over if it cannot be a level, and else doubted.
+    fn set_side_files_apart(&mut self, failures: Vec<(PathBuf, String)>) -> Result<(), String> {
+        let mut counts = HashMap::new();
+        self.files
+            .iter()
+            .for_each(|file| *counts.entry(self.template(&file.path)).or_insert(0) += 1);
+        let usual = counts
+            .into_iter()
+            .find(|(_, count)| *count >= 2 && 2 * count > self.files.len())
+            .map(|(template, _)| template);
+        let is_odd = |own: &Self, path: &Path| {
+            let template = own.template(path);
+            let is_reference =
+                ["ref", "exact", "fine"].iter().any(|word| template.to_lowercase().contains(word));
+            usual.as_ref().is_some_and(|usual| *usual != template) && !is_reference
+        };
+        let rank = |file: &File| file.reading.sizes().iter().filter(|&&size| size > 1).count();
+        let usual_rank = self.files.iter().filter(|file| !is_odd(self, &file.path)).map(rank).max();
+        let mut unfit = failures;
+        for file in std::mem::take(&mut self.files) {
+            if is_odd(self, &file.path) && Some(rank(&file)) != usual_rank {
+                unfit.push((file.path, "it has another dimension than the others".into()));
+                continue;
+            } else if is_odd(self, &file.path) {
+                let path = file.path.display();
+                self.warnings.push(format!("{path} is read as a level, but its name does not fit the others. If it is none, choose the files with --pattern."));
+            }
+            self.files.push(file);
+        }
+        for (path, cause) in unfit {
+            if !is_odd(self, &path) {
+                return Err(located(&path, &cause));
+            }
+            self.warnings.push(format!("{} is passed over, since its name does not fit the others and it cannot be read as they are: {}.", path.display(), excerpt(&cause, 200)));
+            self.passed.push((path, "a side file".into()));
+        }
+        Ok(())
+    }
+}

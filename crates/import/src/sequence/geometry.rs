@@ -1,0 +1,172 @@
+//! Where the values lie along one axis. One file's coordinates may be centres, nodes or ghost cells;
+//! only the right reading gives all the files the same domain.
+
+use kconv_core::mesh::AXIS_NAMES;
+use kconv_core::text::{counted, significant};
+
+use super::edges::{Cells, even_edges};
+use super::gather::File;
+use crate::interpret::spacing::steps_by_one;
+use crate::options::{Centring, Options};
+use crate::reading::Positions;
+
+const MOST_GHOST_CELLS: usize = 6;
+
+pub struct Geometry {
+    pub centring: Centring,
+    /// At each end, beyond those that `--ghost` has taken off.
+    pub ghost: usize,
+    pub extent: [f64; 2],
+    /// Whether the extent is 0 to 1 for want of any other.
+    pub is_assumed: bool,
+    pub has_positions: bool,
+    /// For each file.
+    pub edges: Vec<Vec<f64>>,
+}
+
+struct Axis<'a> {
+    files: &'a [File],
+    axis: usize,
+    domain: Option<[f64; 2]>,
+    /// Points that step by 1 on every mesh are indices, and say nothing of the domain.
+    has_indices: bool,
+}
+
+impl Geometry {
+    pub fn of(
+        files: &[File],
+        axis: usize,
+        domain: Option<[f64; 2]>,
+        options: &Options,
+    ) -> Result<Self, String> {
+        let own = || files.iter().map(|file| &file.reading.axes[axis]);
+        let is_index = |positions: &Positions| matches!(positions, Positions::Points(values) | Positions::Edges(values) if steps_by_one(values));
+        let is_refined = own().any(|own| own.count != files[0].reading.axes[axis].count);
+        let has_indices =
+            (is_refined || domain.is_some()) && own().all(|own| is_index(&own.positions));
+        let given = Axis { files, axis, domain, has_indices };
+        let has_points =
+            !has_indices && own().any(|own| matches!(own.positions, Positions::Points(_)));
+
+        let mut centrings =
+            [Centring::Cells, Centring::Nodes, Centring::PeriodicNodes, Centring::UpperNodes];
+        if files.iter().any(|file| file.reading.is_on_nodes) && (has_points || has_indices) {
+            centrings.swap(0, 1);
+        }
+        let centrings = options
+            .centring
+            .map_or(&centrings[..if has_points { 4 } else { 1 }], |_| options.centring.as_slice());
+        let may_strip = options.ghost.is_empty()
+            && !has_indices
+            && own().all(|own| own.positions != Positions::Unknown);
+        let ghosts = 0..=if may_strip { MOST_GHOST_CELLS } else { 0 };
+        let mut attempts = ghosts
+            .flat_map(|ghost| centrings.iter().map(move |&centring| (ghost, centring)))
+            .map(|(ghost, centring)| given.attempt(centring, ghost));
+        let plainest = attempts.next().unwrap_or(Err(String::new()));
+        // A later reading must fit clearly better.
+        let better = |best: Result<(f64, Self), String>, next: (f64, Self)| match best {
+            Ok(best) if best.0 <= 4.0 * next.0 + 1e-9 => Ok(best),
+            _ => Ok(next),
+        };
+        attempts.flatten().fold(plainest, better).map(|(_, geometry)| geometry)
+    }
+
+    /// What a reader must be told.
+    pub fn note(&self, name: &str) -> Option<String> {
+        let centring = match self.centring {
+            Centring::Cells => None,
+            Centring::Nodes => {
+                Some("the values are at nodes, with half a cell at each end".to_string())
+            }
+            Centring::PeriodicNodes => Some("the values are at nodes, without the high end".into()),
+            Centring::UpperNodes => Some("the values are at nodes, without the low end".into()),
+        };
+        let ghost = (self.ghost > 0)
+            .then(|| format!("{} at each end left out", counted(self.ghost as u64, "ghost cell")));
+        let parts: Vec<String> = centring.into_iter().chain(ghost).collect();
+        (!parts.is_empty()).then(|| format!("Along {name}, {}.", parts.join("; ")))
+    }
+}
+
+impl Axis<'_> {
+    /// The geometry under one reading, with the largest gap between a file's ends and the domain's.
+    fn attempt(&self, centring: Centring, ghost: usize) -> Result<(f64, Geometry), String> {
+        let (name, mut all) = (AXIS_NAMES[self.axis], Vec::new());
+        for file in self.files {
+            let own = &file.reading.axes[self.axis];
+            if own.count < 2 * ghost + if centring == Centring::Cells && ghost == 0 { 1 } else { 2 }
+            {
+                return Err(format!("{}: it has too few values along {name}", file.path.display()));
+            }
+            let inner = |values: &[f64]| values[ghost..values.len() - ghost].to_vec();
+            let cells = match &own.positions {
+                Positions::Points(points) if !self.has_indices => {
+                    Some(Cells::around(&inner(points), centring, self.domain, name))
+                }
+                Positions::Edges(edges) if !self.has_indices => {
+                    Some(Ok(Cells::between(&inner(edges))))
+                }
+                _ => None,
+            };
+            let own_centring = if matches!(own.positions, Positions::Edges(_)) {
+                Centring::Cells
+            } else {
+                centring
+            };
+            all.push((
+                cells.transpose().map_err(|cause| format!("{}: {cause}", file.path.display()))?,
+                own.count - 2 * ghost,
+                own_centring,
+            ));
+        }
+        let finest = all
+            .iter()
+            .zip(self.files)
+            .rev()
+            .find_map(|((cells, ..), file)| Some((cells.as_ref()?.extent(), file)));
+        let known = self.domain.or(finest.map(|(extent, _)| without_rounding_error(extent)));
+        let extent @ [low, high] = known.unwrap_or([0.0, 1.0]);
+        let (mut misfit, mut edges) = (0.0_f64, Vec::new());
+        for ((cells, count, centring), file) in all.into_iter().zip(self.files) {
+            let own = cells.as_ref().map_or(extent, Cells::extent);
+            let gap = (own[0] - low).abs().max((own[1] - high).abs()) / (high - low);
+            if gap.is_nan() || gap > (0.2 / count as f64).min(1e-3) {
+                let [a, b, c, d] = [own[0], own[1], low, high].map(|end| significant(end, 6));
+                let other = finest
+                    .filter(|_| self.domain.is_none())
+                    .map_or("--domain".into(), |(_, file)| file.path.display().to_string());
+                return Err(format!(
+                    "{}: its cells cover {name} from {a} to {b}, but {other} has {c} to {d}, and neither nodes nor ghost cells explain that. See --domain, --centring and --ghost",
+                    file.path.display()
+                ));
+            }
+            misfit = misfit.max(gap);
+            edges.push(match cells {
+                Some(Cells::Uneven(own)) => [&[low], &own[1..count], &[high]].concat(),
+                Some(Cells::Even(_)) | None => even_edges(count, centring, extent),
+            });
+        }
+        Ok((
+            misfit,
+            Geometry {
+                centring,
+                ghost,
+                extent,
+                is_assumed: known.is_none(),
+                has_positions: finest.is_some(),
+                edges,
+            },
+        ))
+    }
+}
+
+/// Coordinates in single precision put an end at -2e-9 that is meant to be 0.
+fn without_rounding_error(extent: [f64; 2]) -> [f64; 2] {
+    let width = extent[1] - extent[0];
+    let scale = 10.0_f64.powf(2.0 - width.log10().floor());
+    extent.map(|end| {
+        let round = (end * scale).round() / scale + 0.0;
+        if (end - round).abs() < 1e-6 * width { round } else { end }
+    })
+}

@@ -1,0 +1,134 @@
+//! What the lines above the values say: the names of the columns, and the time.
+
+use std::collections::BTreeMap;
+
+use super::number::number;
+use super::separator::Separator;
+use crate::names::{axis_named, folded, is_time, quantity_of};
+
+const COMMENT_MARKS: [char; 3] = ['#', '%', '!'];
+
+pub fn is_comment(line: &str) -> bool {
+    let line = line.trim_start().trim_start_matches('"');
+    let is_spreadsheet_error =
+        ["#N/A", "#DIV/", "#NUM!", "#VALUE!", "#REF!"].iter().any(|error| line.starts_with(error));
+    (line.starts_with(COMMENT_MARKS) || line.starts_with("//")) && !is_spreadsheet_error
+}
+
+pub fn without_comment(line: &str) -> &str {
+    line.split_once(" #").map_or(line, |(data, _)| data)
+}
+
+/// Whether a line is numbers rather than a title, whatever the separator. A row with one bad value
+/// counts, so that it is reported and not skipped.
+pub fn looks_numeric(line: &str) -> bool {
+    let line = line.trim();
+    let parts =
+        without_comment(line).split([',', ';', ' ', '\t', '"']).filter(|part| !part.is_empty());
+    let (numbers, words): (Vec<&str>, _) =
+        parts.take(8).partition(|part| super::number::crowded_numbers(part).is_some());
+    let is_size = numbers.len() == 2
+        && words.iter().all(|word| ["x", "×", "by"].contains(word))
+        && !words.is_empty();
+    let starts_with_word = words.first().is_some_and(|word| {
+        line.trim_start_matches('"').starts_with(word) && word.starts_with(char::is_alphabetic)
+    });
+    match words.len() {
+        0 => !numbers.is_empty(),
+        _ if starts_with_word => words.len() == 1 && numbers.len() >= 3,
+        count => numbers.len() >= count && !is_size,
+    }
+}
+
+/// The number after `t =`, `time:` or `time`.
+pub fn time_in(line: &str) -> Option<f64> {
+    let spaced =
+        line.replace(['=', ':'], " = ").replace([';', '#', '"', '(', ')'], " ").replace(", ", " ");
+    let words: Vec<&str> = spaced.split_whitespace().collect();
+    (0..words.len()).find_map(|at| {
+        // Such as `cpu time` and `delta t`.
+        let is_other = at > 0
+            && ["cpu", "wall", "run", "elapsed", "delta", "d", "start", "initial"]
+                .contains(&folded(words[at - 1]).as_str());
+        match words[at..] {
+            [name, "=", value, ..] if is_time(name) && !is_other => {
+                number(value.trim_end_matches([',', 's']))
+            }
+            [name, value, ..] if name.eq_ignore_ascii_case("time") && !is_other && at == 0 => {
+                number(value)
+            }
+            _ => None,
+        }
+    })
+}
+
+pub fn names(line: &str) -> Vec<String> {
+    let line =
+        line.trim_start_matches(COMMENT_MARKS).trim_start_matches("//").trim_start_matches(' ');
+    let separator = Separator::of_names(line);
+    let mut fields: Vec<&str> = separator.split(line).collect();
+    if separator == Separator::Blank {
+        // Between blanks, a bare unit belongs to the name before it.
+        fields.retain(|field| !field.starts_with(['[', '(']));
+    }
+    fields.into_iter().map(|field| field.trim_matches(['"', '\'']).trim().to_string()).collect()
+}
+
+/// From `1:x 2:rho`, `[1]=x [2]=rho`, or `column 1: x` on a line each.
+fn numbered_names(above: &[String], columns: usize) -> Option<Vec<String>> {
+    let mut found = BTreeMap::new();
+    for line in above {
+        let spaced = line
+            .replace([':', '='], " : ")
+            .replace(['[', '#', ','], " ")
+            .replace([']', ')'], " : ");
+        let mut words: Vec<&str> = spaced.split_whitespace().collect();
+        words.dedup();
+        for [label, sign, name] in words.array_windows() {
+            let number =
+                label.trim_start_matches(|c: char| c.is_alphabetic() || c == '$').parse::<usize>();
+            if let (Ok(number), ":", true) = (number, *sign, name.starts_with(char::is_alphabetic))
+            {
+                found.insert(number, name.to_string());
+            }
+        }
+    }
+    let (first, last) = (*found.keys().next()?, *found.keys().next_back()?);
+    (found.len() == columns && first <= 1 && last + 1 - first == columns)
+        .then(|| found.into_values().collect())
+}
+
+/// The names of the columns, if the lines above the values have one for each.
+pub fn column_names(above: &[String], columns: usize) -> Option<Vec<String>> {
+    let is_header = |names: &Vec<String>| {
+        names.len() == columns
+            && names.iter().all(|name| number(name).is_none() && !name.contains('='))
+    };
+    // Such as `# columns: x y rho`. R leaves its column of row names unnamed.
+    let of_line = |line: &String| {
+        let after_label = line.split_once([':', '=']).map(|(_, rest)| names(rest.trim_start()));
+        let with_row_names =
+            line.starts_with('"').then(|| [vec![String::new()], names(line)].concat());
+        let without_blanks = Some(names(line.trim_start_matches(['#', '\t'])));
+        [Some(names(line)), after_label, without_blanks, with_row_names]
+            .into_iter()
+            .flatten()
+            .find(is_header)
+    };
+    let is_meaningful = |names: &Vec<String>| {
+        names.iter().any(|name| axis_named(name).is_some() || quantity_of(name).is_some())
+    };
+    let is_rule = |line: &&String| !line.contains(char::is_alphanumeric);
+    numbered_names(above, columns)
+        .or_else(|| above.iter().rev().filter_map(of_line).find(is_meaningful))
+        .or_else(|| of_line(above.iter().rfind(|line| !is_rule(line))?))
+}
+
+/// Whether a line names the columns of a series in time, or over meshes.
+pub fn is_series(line: &str) -> bool {
+    let names = names(line);
+    names.len() > 1
+        && !line.contains(['=', ':'])
+        && names.iter().all(|name| number(name).is_none() && axis_named(name).is_none())
+        && ["k", "step", "t", "time", "variable"].contains(&folded(&names[0]).as_str())
+}

@@ -1,0 +1,80 @@
+//! A text file's lines, one at a time.
+
+use std::io::{BufRead, Cursor, Read};
+use std::path::Path;
+
+use kconv_settings::decode::decode;
+
+use crate::contents::{cannot_read, open_at};
+
+/// The start of a file as text, in any encoding; None if it is binary.
+fn start_as_text(start: &[u8]) -> Option<String> {
+    let text = decode(&start[..start.len() / 2 * 2])
+        .or_else(|_| decode(&start[..start.len().saturating_sub(2) / 2 * 2]))
+        .ok()?;
+    let odd = text.chars().filter(|c| c.is_control() && !c.is_whitespace()).count();
+    (50 * odd <= text.len()).then_some(text)
+}
+
+pub fn is_text(start: &[u8]) -> bool {
+    start_as_text(start).is_some()
+}
+
+/// In lower case.
+pub fn first_word(start: &[u8]) -> String {
+    start_as_text(start)
+        .unwrap_or_default()
+        .split_whitespace()
+        .next()
+        .unwrap_or_default()
+        .to_lowercase()
+}
+
+pub struct Lines {
+    source: Box<dyn BufRead>,
+    bytes: Vec<u8>,
+    pub text: String,
+    /// From 1.
+    pub number: usize,
+    /// Whether a line end follows.
+    pub is_complete: bool,
+}
+
+impl Lines {
+    pub fn open(path: &Path) -> Result<Self, String> {
+        let mut file = open_at(path, 0)?;
+        let start = file.fill_buf().map_err(cannot_read)?;
+        // UTF-16, and lines that end in a carriage return alone, are rare enough to be held whole.
+        let source: Box<dyn BufRead> =
+            if start.contains(&0) || (start.contains(&b'\r') && !start.contains(&b'\n')) {
+                let mut bytes = Vec::new();
+                file.read_to_end(&mut bytes).map_err(cannot_read)?;
+                Box::new(Cursor::new(decode(&bytes)?))
+            } else {
+                Box::new(file)
+            };
+        Ok(Self { source, bytes: Vec::new(), text: String::new(), number: 0, is_complete: true })
+    }
+
+    /// False at the end of the file.
+    pub fn advance(&mut self) -> Result<bool, String> {
+        self.bytes.clear();
+        if self.source.read_until(b'\n', &mut self.bytes).map_err(cannot_read)? == 0 {
+            return Ok(false);
+        }
+        self.number += 1;
+        self.is_complete = self.bytes.ends_with(b"\n");
+        self.text.clear();
+        match str::from_utf8(&self.bytes) {
+            Ok(text) if text.is_ascii() => {
+                self.text += text.trim_end_matches(['\n', '\r', '\u{1a}'])
+            }
+            _ => {
+                self.text += decode(&self.bytes)
+                    .map_err(|cause| format!("line {}: {cause}", self.number))?
+                    .trim_end_matches('\n')
+            }
+        }
+        Ok(true)
+    }
+}

@@ -1,0 +1,7 @@
+//! Text, however it was saved: its lines, its numbers, its header, and its rows.
+
+pub mod header;
+pub mod lines;
+pub mod number;
+pub mod rows;
+mod separator;

@@ -1,0 +1,238 @@
+//! Rows of numbers in text, read in one pass.
+
+use kconv_core::text::excerpt;
+
+use super::header::{is_comment, is_series, looks_numeric, names, time_in, without_comment};
+use super::lines::Lines;
+use super::number::{crowded_numbers, number};
+use super::separator::Separator;
+use crate::contents::{Input, LineNumbers};
+
+/// So many lines of values decide what separates them, and whether the file is prose.
+const SAMPLE_LINES: usize = 1000;
+
+/// Rows that a blank line or a comment sets apart.
+#[derive(Clone, Copy)]
+pub struct Block {
+    pub first_row: usize,
+    pub time: Option<f64>,
+}
+
+#[derive(Default)]
+pub struct Rows {
+    /// The lines before the first row.
+    pub above: Vec<String>,
+    /// The whole numbers in a first line that gives the sizes.
+    pub sizes: Vec<usize>,
+    /// The first entry, if it is no number.
+    pub corner: Option<String>,
+    pub columns: usize,
+    pub count: usize,
+    /// NaN where there is no number.
+    pub values: Vec<f64>,
+    pub lines: LineNumbers,
+    pub blocks: Vec<Block>,
+    /// For each column, the first two entries that are no finite numbers, each with its row.
+    pub faults: Vec<Vec<(usize, String)>>,
+    /// Why the rows make no table, if their lengths differ.
+    pub raggedness: Option<String>,
+}
+
+struct Line {
+    number: usize,
+    text: String,
+    is_complete: bool,
+}
+
+fn is_blank(line: &str) -> bool {
+    line.bytes().all(|byte| b",;\" \t".contains(&byte))
+}
+
+/// None if the text is mostly not numbers, as a README is, or is a series in time or over meshes.
+pub fn read(input: &Input) -> Result<Option<Rows>, String> {
+    let (mut lines, mut rows) = (Lines::open(input.path)?, Rows::default());
+    let (mut sample, mut sample_bytes) = (Vec::<Line>::new(), 0);
+    while sample.len() < SAMPLE_LINES && sample_bytes < 1 << 22 && lines.advance()? {
+        if !sample.is_empty() || (!is_comment(&lines.text) && looks_numeric(&lines.text)) {
+            sample_bytes += lines.text.len();
+            sample.push(Line {
+                number: lines.number,
+                text: lines.text.clone(),
+                is_complete: lines.is_complete,
+            });
+        } else if !is_blank(&lines.text) {
+            rows.above.push(lines.text.clone());
+        }
+    }
+    let is_data = |line: &&Line| !is_blank(&line.text) && !is_comment(&line.text);
+    let data: Vec<_> = sample
+        .iter()
+        .filter(is_data)
+        .map(|line| (line.number, without_comment(&line.text)))
+        .collect();
+    let last_above = rows.above.last().map(String::as_str);
+    if data.is_empty()
+        && last_above.is_some_and(|line| {
+            line.len() < 60
+                && names(line).first().is_some_and(|name| name.eq_ignore_ascii_case("x"))
+        })
+    {
+        return Err("the file is truncated: it has a header, and no rows".into());
+    }
+    let prose = rows.above.iter().filter(|line| !is_comment(line)).count().saturating_sub(10);
+    if 2 * data.iter().filter(|(_, line)| looks_numeric(line)).count() <= data.len() + prose
+        || last_above.is_some_and(is_series)
+    {
+        return Ok(None);
+    }
+    let separator = Separator::of_rows(&data, last_above)?;
+    let mut parser = Parser {
+        separator,
+        gap: Some(rows.above.iter().rev().find_map(|line| time_in(line))),
+        first_length: 0,
+        rows,
+    };
+    sample.iter().for_each(|line| parser.add(line.number, &line.text, line.is_complete));
+    while lines.advance()? {
+        parser.add(lines.number, &lines.text, lines.is_complete);
+        if parser.rows.values.capacity() - parser.rows.values.len() < 2 * parser.rows.columns {
+            let length = parser.rows.values.len();
+            input.budget.count(&[length * 5 / 8])?;
+            parser.rows.values.reserve_exact(length / 4 + 2 * parser.rows.columns);
+        }
+    }
+    Ok(Some(parser.finish()))
+}
+
+struct Parser {
+    separator: Separator,
+    /// Whether a gap precedes the next row, and the time that a comment in it gave.
+    gap: Option<Option<f64>>,
+    /// Of the first row, which may hold the sizes. `columns` is that of the second.
+    first_length: usize,
+    rows: Rows,
+}
+
+impl Parser {
+    fn add(&mut self, line: usize, text: &str, is_complete: bool) {
+        let rows = &mut self.rows;
+        // A header may be repeated with each frame, or follow the sizes.
+        let is_title = || {
+            text.starts_with(char::is_alphabetic)
+                && !looks_numeric(text)
+                && (rows.count == 1
+                    || time_in(text).is_some()
+                    || rows.above.iter().any(|above| above == text))
+        };
+        if is_blank(text) || is_comment(text) || is_title() {
+            self.gap = Some(time_in(text).or(self.gap.flatten()));
+            rows.above.extend((rows.count == 1 && !is_blank(text)).then(|| text.into()));
+            return;
+        }
+        rows.blocks.extend(self.gap.take().map(|time| Block { first_row: rows.count, time }));
+        if rows.lines.0.last().is_none_or(|(row, start)| start + rows.count - row != line) {
+            rows.lines.0.push((rows.count, line));
+        }
+        let start = rows.values.len();
+        let are_sizes = rows.count == 0 && text.chars().all(|c| c.is_ascii_digit() || c == ' ');
+        let separator = if are_sizes { Separator::Blank } else { self.separator };
+        for field in separator.split(without_comment(text)) {
+            match number(field) {
+                Some(value) if value.is_finite() => rows.values.push(value),
+                value => match crowded_numbers(field).filter(|_| value.is_none()) {
+                    Some(values) => rows.values.extend(values),
+                    None => rows.add_fault(line, rows.values.len() - start, field),
+                },
+            }
+        }
+        let length = rows.values.len() - start;
+        match rows.count {
+            0 => (self.first_length, rows.columns) = (length, length),
+            1 => rows.columns = length,
+            _ if length == rows.columns || rows.raggedness.is_some() => {}
+            _ => {
+                rows.raggedness =
+                    Some(ragged([line, length], [rows.lines.of(1), rows.columns], is_complete))
+            }
+        }
+        rows.count += 1;
+    }
+
+    fn finish(self) -> Rows {
+        let (mut rows, first) = (self.rows, self.first_length);
+        let rest = rows.values.len() - first;
+        let sizes: Vec<usize> = rows.values[..first]
+            .iter()
+            .take_while(|size| size.fract() == 0.0 && **size >= 1.0)
+            .map(|&size| size as usize)
+            .collect();
+        // The sizes may be followed by others, such as the number of variables and the time.
+        let fits = |&dims: &usize| {
+            let cells =
+                sizes[..dims].iter().fold(1, |cells: usize, &size| cells.saturating_mul(size));
+            let is_apart = first != rows.columns || rows.raggedness.is_some();
+            (cells == rows.count - 1 && (is_apart || sizes.len() == first))
+                || (cells > 1
+                    && (cells == rest
+                        || (is_apart && rest.is_multiple_of(cells) && rest / cells <= 16))
+                    && (is_apart || sizes.len() == first))
+        };
+        if let Some(dims) =
+            (1..=sizes.len().min(3)).rev().find(fits).filter(|_| first <= 6 && rows.count > 2)
+        {
+            rows.sizes = sizes[..dims].to_vec();
+            rows.values.drain(..first);
+            rows.drop_first_row();
+        } else if first != rows.columns {
+            rows.raggedness =
+                Some(ragged([rows.lines.of(1), rows.columns], [rows.lines.of(0), first], true));
+        }
+        rows
+    }
+}
+
+/// Each line comes with its length.
+fn ragged([line, length]: [usize; 2], [first, columns]: [usize; 2], is_complete: bool) -> String {
+    let cause = match is_complete {
+        true => "a value is missing, or the rows are wrapped, which needs --shape",
+        false => "the file is truncated",
+    };
+    format!("line {line} has {length} values and line {first} has {columns}: {cause}")
+}
+
+impl Rows {
+    fn add_fault(&mut self, line: usize, column: usize, field: &str) {
+        if self.values.is_empty() {
+            self.corner = Some(field.trim_matches('"').into());
+        }
+        self.values.push(f64::NAN);
+        self.faults.resize(self.faults.len().max(column + 1), Vec::new());
+        if self.faults[column].len() < 2 {
+            let cause = match number(field) {
+                Some(value) => format!("the value is {value}, not a finite number"),
+                None if field.is_empty() => "the value is missing".into(),
+                None => format!("`{}` is not a number", excerpt(field, 30)),
+            };
+            self.faults[column]
+                .push((self.count, format!("line {line}, column {}: {cause}", column + 1)));
+        }
+    }
+
+    /// From all but the values.
+    fn drop_first_row(&mut self) {
+        let second = self.lines.of(1);
+        self.lines.0.retain(|(row, _)| *row > 1);
+        self.lines.0.iter_mut().for_each(|(row, _)| *row -= 1);
+        self.lines.0.insert(0, (0, second));
+        let first_time = self.blocks[0].time;
+        self.blocks
+            .iter_mut()
+            .for_each(|block| block.first_row = block.first_row.saturating_sub(1));
+        if self.blocks.get(1).is_some_and(|block| block.first_row == 0) {
+            self.blocks.remove(0);
+            self.blocks[0].time = self.blocks[0].time.or(first_time);
+        }
+        self.faults.iter_mut().flatten().for_each(|(row, _)| *row = row.saturating_sub(1));
+        self.count -= 1;
+    }
+}

@@ -1,0 +1,90 @@
+//! What separates the values in a line.
+
+use kconv_core::text::excerpt;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Separator {
+    Semicolon,
+    Comma,
+    Tab,
+    Blank,
+}
+
+impl Separator {
+    /// Quotes protect a separator. Empty fields at the end are dropped.
+    pub fn split(self, line: &str) -> impl Iterator<Item = &str> {
+        let mark = match self {
+            Self::Semicolon => ';',
+            Self::Comma => ',',
+            Self::Tab | Self::Blank => '\t',
+        };
+        let mut line = line.trim_end_matches([mark, ' ', '\t']);
+        while let Some(shorter) = line.strip_suffix("\"\"").filter(|rest| rest.ends_with(mark)) {
+            line = shorter.trim_end_matches([mark, ' ']);
+        }
+        let mut is_quoted = false;
+        let separates = move |character: char| {
+            is_quoted ^= character == '"';
+            !is_quoted && (character == mark || (self == Self::Blank && character == ' '))
+        };
+        line.split(separates)
+            .map(str::trim)
+            .filter(move |field| self != Self::Blank || !field.is_empty())
+    }
+
+    /// Of a line of names.
+    pub fn of_names(line: &str) -> Self {
+        let marks = [(';', Self::Semicolon), (',', Self::Comma), ('\t', Self::Tab)];
+        let bare: String = line
+            .split(['(', '['])
+            .map(|part| part.rsplit([')', ']']).next().unwrap_or_default())
+            .collect();
+        marks
+            .into_iter()
+            .find(|(mark, _)| bare.contains(*mark))
+            .map_or(Self::Blank, |(_, separator)| separator)
+    }
+
+    /// From the first lines of values, each with its number, and the line above them.
+    pub fn of_rows(data: &[(usize, &str)], above: Option<&str>) -> Result<Self, String> {
+        let lines = || data.iter().map(|(_, line)| *line);
+        let has_blank_inside = |separator: Self| {
+            // The first line may give the sizes, in a style of its own.
+            let mut rows = lines().skip(usize::from(data.len() > 1));
+            rows.any(|line| separator.split(line).any(|field| field.contains(char::is_whitespace)))
+        };
+        if lines().any(|line| line.contains(';')) {
+            return Ok(Self::Semicolon);
+        } else if !lines().any(|line| line.contains(',')) || has_blank_inside(Self::Comma) {
+            // A line that starts with a tab has an empty corner, if the next does not.
+            let has_corner = lines().next().is_some_and(|line| line.starts_with('\t'))
+                && lines().any(|line| !line.starts_with('\t'));
+            return Ok(if has_corner && !has_blank_inside(Self::Tab) {
+                Self::Tab
+            } else {
+                Self::Blank
+            });
+        } else if lines()
+            .any(|line| line.contains(['.', ' ', '"']) || line.matches(',').count() > 1)
+        {
+            return Ok(Self::Comma);
+        }
+        // Lines such as `1,5`: one number, or two?
+        let is_fraction = |line: &str| {
+            line.split_once(',')
+                .is_none_or(|(_, rest)| rest.len() > 1 && (rest.starts_with('0') || rest.len() > 5))
+        };
+        match above.map(|line| {
+            Self::of_names(line).split(line.trim_start_matches(['#', '%', '!'])).count()
+        }) {
+            Some(2) if above.is_some_and(|line| line.contains(',')) => Ok(Self::Comma),
+            _ if lines().any(is_fraction) => Ok(Self::Blank),
+            Some(1) => Ok(Self::Blank),
+            _ => Err(format!(
+                "line {}: `{}` may be one number with a decimal comma, or two; add a header line",
+                data[0].0,
+                excerpt(data[0].1, 30)
+            )),
+        }
+    }
+}

@@ -1,0 +1,154 @@
+//! Copies another solver's files into a results folder, which is then analysed like any other.
+
+mod gas;
+mod options;
+
+use std::cell::Cell;
+use std::path::{Component, Path, PathBuf};
+
+use kconv_core::ranks::Alone;
+use kconv_core::text::{excerpt, short};
+use kconv_import::{Collection, Member, SCALAR_NAME};
+use kconv_store::WithPath;
+use kconv_store::folder::Folder;
+use kconv_store::level::{LevelFiles, Part, STATE};
+use kconv_store::records::{CaseRecord, LevelEntry, RunRecord, StudyRecord};
+
+pub use options::ImportOptions;
+
+use crate::error::{Error, Result};
+use crate::observer::{Observer, go_on};
+use crate::processor::{build_info, with_threads};
+
+/// Copies another solver's files, one for each mesh under `source`, into the results folder
+/// `folder`. The observer's notes say what was read.
+pub fn import(
+    source: impl AsRef<Path>,
+    folder: impl AsRef<Path>,
+    options: &ImportOptions,
+    observer: &dyn Observer,
+) -> Result<()> {
+    let (source, folder) = (source.as_ref(), Folder::new(folder.as_ref()));
+    with_threads(None, || copy(source, &folder, options, observer))
+}
+
+/// The name of a folder, even if its path is `.`.
+#[doc(hidden)]
+pub fn folder_name(path: &Path) -> String {
+    resolved(path).file_name().map_or("analysis".into(), |name| name.to_string_lossy().into_owned())
+}
+
+fn copy(dir: &Path, out: &Folder, given: &ImportOptions, observer: &dyn Observer) -> Result<()> {
+    if !dir.is_dir() {
+        return Err(Error::Input(format!("{} is not a folder", dir.display())));
+    }
+    if resolved(&out.path).starts_with(resolved(dir)) {
+        let (out, dir) = (out.path.display(), dir.display());
+        return Err(Error::Input(format!(
+            "the results would go to {out}, inside {dir}, which kconv never changes; choose another folder with --out"
+        )));
+    }
+    let options = given.for_reading().map_err(Error::Input)?;
+    let law = given.law().map_err(Error::Input)?;
+    let mut variables: Vec<String> =
+        options.variables.iter().map(|variable| variable.name.clone()).collect();
+    if variables.is_empty() {
+        variables.push(SCALAR_NAME.into());
+    }
+    let collection = kconv_import::collect(dir, &options, &out.path, &|| !observer.should_stop());
+    go_on(observer)?;
+    let Collection { members, mut account, notes, warnings } = collection.map_err(Error::Input)?;
+    account.extend(
+        law.map(|law| {
+            format!("Pressure law: a = {}, gamma = {}.\n", short(law.a), short(law.gamma))
+        }),
+    );
+    observer.note(account.trim_end());
+    let entry = |(index, member): (usize, &Member)| LevelEntry {
+        name: if index + 1 == members.len() { "reference".into() } else { member.k.to_string() },
+        k: member.k,
+        fingerprint: String::new(),
+        origin: member.origin.clone(),
+    };
+    let mut record = CaseRecord {
+        name: excerpt(&folder_name(dir), 200),
+        title: excerpt(&folder_name(dir), 200),
+        gas: law
+            .map(|law| gas::gas(law, &variables, members[0].mesh.dims()))
+            .transpose()
+            .map_err(Error::Input)?,
+        final_time: None,
+        levels: members.iter().enumerate().map(entry).collect(),
+        has_named_reference: given.reference.is_some(),
+        analysis: Default::default(),
+        plots: Default::default(),
+        published: None,
+        resolved: account,
+        variables,
+        notes,
+        warnings,
+    };
+    given.changes.apply(&mut record)?;
+
+    out.prepare()?;
+    if matches!(out.study(), Ok(StudyRecord::Sweep(_)))
+        || matches!(out.study(), Ok(StudyRecord::Case(case)) if case.final_time.is_some())
+    {
+        return Err(Error::Input(format!(
+            "{} holds a study that kconv solved; choose another folder with --out",
+            out.path.display()
+        )));
+    }
+    for (entry, member) in record.levels.iter_mut().zip(&members) {
+        go_on(observer)?;
+        entry.fingerprint =
+            store(member, &LevelFiles::new(out, &entry.name), options.variables.len().max(1))?;
+    }
+    Ok(out.write_study(&StudyRecord::Case(Box::new(record)))?)
+}
+
+/// The absolute path with links followed, as far as it exists.
+fn resolved(path: &Path) -> PathBuf {
+    let step = |mut so_far: PathBuf, part: Component| {
+        if part == Component::ParentDir {
+            _ = so_far.pop()
+        } else {
+            so_far.push(part)
+        }
+        so_far.canonicalize().unwrap_or(so_far)
+    };
+    std::path::absolute(path)
+        .unwrap_or_else(|_| path.into())
+        .components()
+        .fold(PathBuf::new(), step)
+}
+
+/// Returns the level's fingerprint.
+fn store(member: &Member, files: &LevelFiles, components: usize) -> Result<String> {
+    let (mesh, failure) = (&member.mesh, Cell::new(None));
+    let _lock = files.folder.lock(&files.lock_name())?;
+    files.claim(0)?;
+    let fill = |variable, row, out: &mut [f64]| {
+        if let Err(error) = member.read_row(variable, row, out) {
+            failure.set(Some(error));
+        }
+    };
+    let checksum = files.stage_state(
+        STATE,
+        &Part { ranks: &Alone, mesh, components, rows: 0..mesh.row_count(), fill: &fill },
+    )?;
+    failure.take().map_or(Ok(()), Err).reading(Path::new(&member.origin))?;
+    let fingerprint = format!("imported-{checksum:08x}");
+    let record = RunRecord {
+        fingerprint: fingerprint.clone(),
+        settings: serde_json::json!({"format": member.format}),
+        mesh: mesh.clone(),
+        summary: Default::default(),
+        logbook: Default::default(),
+        wall_seconds: 0.0,
+        build: build_info("none", 1),
+        checksums: [(STATE.into(), checksum)].into(),
+    };
+    files.commit(record, None)?;
+    Ok(fingerprint)
+}

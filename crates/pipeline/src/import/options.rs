@@ -1,0 +1,112 @@
+//! What a caller says about another solver's files.
+
+use std::path::PathBuf;
+use std::str::FromStr;
+
+use kconv_core::pressure::PressureLaw;
+use kconv_core::text::excerpt;
+use kconv_import::{Options, Variable};
+use kconv_store::records::is_variable_name;
+
+use crate::changes::Changes;
+
+/// What [`import`](crate::import) cannot find out from the files. Each is the flag of `kconv analyze` of that name.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct ImportOptions {
+    /// The variables, each as `rho`, `rho=dens` or `rho=3`. Default: one scalar field.
+    pub variables: Vec<String>,
+    /// The columns or arrays that are x, y and z, such as `r,z`; or `none`. Default: by their names.
+    pub coordinates: Option<String>,
+    /// The sizes of flattened data, such as `3n,2n`.
+    pub shape: Option<String>,
+    /// The ghost cells at each end: one count for all axes, or one for each.
+    pub ghost: Vec<usize>,
+    /// `cells`, `nodes` or `periodic-nodes`. Default: from the coordinates, and else cells.
+    pub centring: Option<String>,
+    /// `f64`, `f32`, `f64be` or `f32be`, for bare binary. Default: from the bytes.
+    pub binary: Option<String>,
+    /// Takes the frame at this time.
+    pub time: Option<f64>,
+    /// The ends of each axis. Default: from the coordinates, and else 0 and 1.
+    pub domain: Option<Vec<[f64; 2]>>,
+    /// An array's axes from first to last, such as `xyv`. Default: v, then z, y, x.
+    pub axis_order: Option<String>,
+    /// `table` or `matrix`, for text files. Default: from their header and shape.
+    pub layout: Option<String>,
+    /// Default: the finest file.
+    pub reference: Option<PathBuf>,
+    /// Reads only the files whose name or path matches, with `*` and `?`.
+    pub pattern: Option<String>,
+    /// Default: the last.
+    pub frame: Option<u32>,
+    /// The γ of the pressure law p = aρ^γ, for the relative entropy.
+    pub gamma: Option<f64>,
+    /// The a of that law. Default 1.
+    pub a: Option<f64>,
+    #[doc(hidden)]
+    pub changes: Changes,
+}
+
+impl ImportOptions {
+    pub(super) fn for_reading(&self) -> Result<Options, String> {
+        let variables: Vec<Variable> =
+            self.variables.iter().map(|text| text.as_str().into()).collect();
+        for (index, Variable { name, .. }) in variables.iter().enumerate() {
+            if !is_variable_name(name) {
+                return Err(format!(
+                    "--variables {0}: a variable's name starts with a letter, and has up to 40 letters, digits, `_` and `-`. Another name in the files is given as in rho={0}",
+                    excerpt(name, 60)
+                ));
+            }
+            if variables[..index].iter().any(|earlier| earlier.name.eq_ignore_ascii_case(name)) {
+                return Err(format!("--variables names `{name}` twice"));
+            }
+        }
+        let is_interval = |[low, high]: &[f64; 2]| low < high && (high - low).is_finite();
+        if self.domain.as_ref().is_some_and(|axes| axes.len() > 3 || !axes.iter().all(is_interval))
+        {
+            return Err("--domain: give the low and then the high end of up to three axes".into());
+        }
+        if self.ghost.len() > 3 || self.ghost.iter().any(|&count| count > 1000) {
+            return Err("--ghost: give a count up to 1000, for all axes or for each".into());
+        }
+        if self.time.is_some_and(|time| !time.is_finite() || self.frame.is_some()) {
+            return Err("give a finite --time, or --frame, and not both".into());
+        }
+        Ok(Options {
+            variables,
+            coordinates: parsed("coordinates", &self.coordinates)?,
+            domain: self.domain.clone(),
+            axis_order: parsed("axis-order", &self.axis_order)?,
+            layout: parsed("layout", &self.layout)?,
+            shape: parsed("shape", &self.shape)?,
+            ghost: self.ghost.clone(),
+            centring: parsed("centring", &self.centring)?,
+            binary: parsed("binary", &self.binary)?,
+            reference: self.reference.clone(),
+            pattern: self.pattern.clone(),
+            frame: self.frame,
+            time: self.time,
+            memory: crate::memory::available(),
+        })
+    }
+
+    pub(super) fn law(&self) -> Result<Option<PressureLaw>, String> {
+        match (self.gamma, self.a.unwrap_or(1.0)) {
+            (None, _) if self.a.is_some() => Err("--a needs --gamma".into()),
+            (None, _) => Ok(None),
+            (Some(gamma), a) if (1.0..=1e3).contains(&gamma) && (1e-300..=1e300).contains(&a) => {
+                Ok(Some(PressureLaw { a, gamma }))
+            }
+            (Some(_), _) => Err("--gamma must be between 1 and 1000, and --a positive".into()),
+        }
+    }
+}
+
+fn parsed<T: FromStr<Err = String>>(
+    flag: &str,
+    text: &Option<String>,
+) -> Result<Option<T>, String> {
+    text.as_deref().map(str::parse).transpose().map_err(|cause| format!("--{flag}: {cause}"))
+}
