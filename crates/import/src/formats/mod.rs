@@ -4,6 +4,8 @@ mod clawpack;
 mod delimited;
 mod esri;
 mod format;
+mod hdf5;
+mod lzf;
 mod numpy;
 
 use std::io::Read;
@@ -15,9 +17,10 @@ use format::Format;
 use crate::contents::{Contents, Input, cannot_read, extension, open_at};
 
 /// The first that recognises a file reads it.
-const FORMATS: [Format; 5] = [
+const FORMATS: [Format; 6] = [
     numpy::NPY,
     numpy::NPZ,
+    hdf5::FORMAT,
     clawpack::FORMAT,
     esri::FORMAT,
     delimited::FORMAT,
