@@ -6,6 +6,7 @@ mod esri;
 mod format;
 mod hdf5;
 mod lzf;
+mod netcdf;
 mod numpy;
 
 use std::io::Read;
@@ -17,9 +18,10 @@ use format::Format;
 use crate::contents::{Contents, Input, cannot_read, extension, open_at};
 
 /// The first that recognises a file reads it.
-const FORMATS: [Format; 6] = [
+const FORMATS: [Format; 7] = [
     numpy::NPY,
     numpy::NPZ,
+    netcdf::FORMAT,
     hdf5::FORMAT,
     clawpack::FORMAT,
     esri::FORMAT,
