@@ -6,6 +6,7 @@ mod esri;
 mod format;
 mod hdf5;
 mod lzf;
+mod matlab;
 mod netcdf;
 mod numpy;
 
@@ -18,9 +19,10 @@ use format::Format;
 use crate::contents::{Contents, Input, cannot_read, extension, open_at};
 
 /// The first that recognises a file reads it.
-const FORMATS: [Format; 7] = [
+const FORMATS: [Format; 8] = [
     numpy::NPY,
     numpy::NPZ,
+    matlab::FORMAT,
     netcdf::FORMAT,
     hdf5::FORMAT,
     clawpack::FORMAT,
