@@ -9,6 +9,7 @@ mod lzf;
 mod matlab;
 mod netcdf;
 mod numpy;
+mod vtk;
 
 use std::io::Read;
 use std::path::Path;
@@ -19,12 +20,14 @@ use format::Format;
 use crate::contents::{Contents, Input, cannot_read, extension, open_at};
 
 /// The first that recognises a file reads it.
-const FORMATS: [Format; 8] = [
+const FORMATS: [Format; 10] = [
     numpy::NPY,
     numpy::NPZ,
     matlab::FORMAT,
     netcdf::FORMAT,
     hdf5::FORMAT,
+    vtk::LEGACY,
+    vtk::XML,
     clawpack::FORMAT,
     esri::FORMAT,
     delimited::FORMAT,
