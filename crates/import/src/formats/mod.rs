@@ -9,6 +9,7 @@ mod lzf;
 mod matlab;
 mod netcdf;
 mod numpy;
+mod tecplot;
 mod vtk;
 
 use std::io::Read;
@@ -20,7 +21,7 @@ use format::Format;
 use crate::contents::{Contents, Input, cannot_read, extension, open_at};
 
 /// The first that recognises a file reads it.
-const FORMATS: [Format; 10] = [
+const FORMATS: [Format; 11] = [
     numpy::NPY,
     numpy::NPZ,
     matlab::FORMAT,
@@ -29,6 +30,7 @@ const FORMATS: [Format; 10] = [
     vtk::LEGACY,
     vtk::XML,
     clawpack::FORMAT,
+    tecplot::FORMAT,
     esri::FORMAT,
     delimited::FORMAT,
 ];
