@@ -1,5 +1,6 @@
 //! The table of readers, each in a file of its own.
 
+mod binary;
 mod clawpack;
 mod delimited;
 mod esri;
@@ -21,7 +22,7 @@ use format::Format;
 use crate::contents::{Contents, Input, cannot_read, extension, open_at};
 
 /// The first that recognises a file reads it.
-const FORMATS: [Format; 11] = [
+const FORMATS: [Format; 12] = [
     numpy::NPY,
     numpy::NPZ,
     matlab::FORMAT,
@@ -30,6 +31,7 @@ const FORMATS: [Format; 11] = [
     vtk::LEGACY,
     vtk::XML,
     clawpack::FORMAT,
+    binary::FORMAT,
     tecplot::FORMAT,
     esri::FORMAT,
     delimited::FORMAT,
