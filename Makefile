@@ -12,7 +12,7 @@ PAPER := study-kelvin-helmholtz study-kelvin-helmholtz-as-published study-cylind
 	study-cylindrical-explosion-as-published study-delta-shock
 
 .PHONY: build help toolchain study-kh $(STUDIES) paper test test-latex test-mpi lint \
-	bench bench-peers bench-mpi pyclaw-example dist
+	bench bench-peers bench-mpi pyclaw-example samples dist
 .NOTPARALLEL:
 
 build: toolchain ## build target/release/kconv
@@ -66,6 +66,9 @@ bench-mpi: toolchain ## two ranks beside two threads
 pyclaw-example: build $(VENV)/peers ## run PyClaw on a mesh sequence, and analyse it
 	$(VENV)/bin/python scripts/pyclaw_example.py --kconv $(KCONV)
 
+samples: $(VENV)/writers ## write the other solvers' files that the tests read; needs gfortran
+	$(VENV)/bin/python scripts/write_samples.py crates/pipeline/tests/data
+
 dist: build ## an archive of the program, the studies and the docs, in dist/
 	rm -rf dist/$(ARCHIVE)
 	mkdir -p dist/$(ARCHIVE)
@@ -82,7 +85,7 @@ $(VENV)/lint: scripts/requirements-lint.txt | $(VENV)/bin/python
 	$(VENV)/bin/pip install --quiet -r $<
 	touch $@
 
-$(VENV)/peers: scripts/requirements-peers.txt | $(VENV)/bin/python
+$(VENV)/peers $(VENV)/writers: $(VENV)/%: scripts/requirements-%.txt | $(VENV)/bin/python
 	@command -v gfortran >/dev/null || { echo "PyClaw needs gfortran. On Debian or Ubuntu: \
 	apt install gfortran" >&2; exit 1; }
 	$(VENV)/bin/pip install --quiet -r $<
