@@ -73,3 +73,18 @@ fn a_velocity_gives_the_same_entropy_as_its_momentum() {
     assert!(!scratch.path("scalar/relative_entropy.csv").exists());
     scratch.shell("kconv analyze in --variables u --gamma 2 --out no").failed(2, "needs `rho`");
 }
+
+#[test]
+fn kconvs_own_vtk_files_read_back() {
+    let scratch = Scratch::with_study(crate::support::SMALL);
+    scratch.run(
+        "kconv run study.yaml --out own --set analysis.vtk=true --set 'grading.y=(s + s^2)/2'",
+    );
+    let stderr =
+        scratch.run("kconv analyze own/vtk --variables rho,mx,my --gamma 1.4 --out back").stderr;
+    assert!(stderr.contains("statistics.vtk is passed over"), "{stderr}");
+    for table in ["errors.csv", "relative_entropy.csv"] {
+        assert!(scratch.read(&format!("own/{table}")) == scratch.read(&format!("back/{table}")));
+    }
+    assert!(scratch.text("back/report.html").contains("rho ← rho"));
+}
