@@ -10,7 +10,7 @@ use crate::mesh::Mesh;
 use crate::simd::*;
 
 /// Ghost cells on each side: the radius of the widest stencil.
-pub const GHOST: usize = 2;
+pub const GHOST: usize = 3;
 
 /// One row along x.
 #[derive(Clone, Copy, Debug)]
