@@ -27,13 +27,15 @@ pub const STABLE_CFL: f64 = 1.0;
 /// Neighbouring widths differ by less than this power of 2.
 const MAX_RETAKES: u64 = 60;
 
-pub fn scheme<'a>(
-    slab: Slab<'a>,
-    equations: Equations,
-    flux: Flux,
-    cfl: f64,
-) -> Box<dyn Scheme + 'a> {
-    for_dimension!(Explicit::new(slab, equations, flux, cfl))
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+pub struct Explicit {
+    #[serde(rename = "name")]
+    pub flux: Flux,
+    pub cfl: f64,
+}
+
+pub fn scheme<'a>(slab: Slab<'a>, equations: Equations, method: Explicit) -> Box<dyn Scheme + 'a> {
+    for_dimension!(Stepper::new(slab, equations, method.flux, method.cfl))
 }
 
 /// Memory for each stored cell: this state and the next.
@@ -41,7 +43,7 @@ pub fn bytes_per_cell(equations: Equations, dims: usize) -> usize {
     2 * (equations.variables(dims).len() + LAYOUT.derived) * size_of::<f64>()
 }
 
-struct Explicit<'a, const D: usize> {
+struct Stepper<'a, const D: usize> {
     slab: Slab<'a>,
     flux: Flux,
     cfl: f64,
@@ -52,7 +54,7 @@ struct Explicit<'a, const D: usize> {
     totals: Totals,
 }
 
-impl<'a, const D: usize> Explicit<'a, D> {
+impl<'a, const D: usize> Stepper<'a, D> {
     fn new(slab: Slab<'a>, equations: Equations, flux: Flux, cfl: f64) -> Self {
         let state = State::new(&slab.grid, equations, LAYOUT);
         let next = Field::state(&slab.grid, equations, LAYOUT.derived);
@@ -65,7 +67,7 @@ fn kernel<'a, const D: usize>(slab: &'a Slab, state: &State, flux: Flux) -> Kern
     Kernel { grid: &slab.grid, shape: state.field.shape, law, flux }
 }
 
-impl<const D: usize> Scheme for Explicit<'_, D> {
+impl<const D: usize> Scheme for Stepper<'_, D> {
     fn slab(&self) -> &Slab<'_> {
         &self.slab
     }

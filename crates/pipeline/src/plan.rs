@@ -103,7 +103,7 @@ fn estimated_steps(case: &Case, level: &Level) -> Result<f64, Problem> {
     };
     let steps_per_time = match level.method {
         Method::ExactRiemann(_) | Method::Formula => return Ok(0.0),
-        Method::Rusanov { cfl } | Method::Explicit { cfl, .. } => rate(sound) / cfl,
+        Method::Explicit(method) => rate(sound) / method.cfl,
         Method::SemiImplicit(settings) => match settings.time_step {
             TimeStep::Fixed { dt_over_h } => 1.0 / (dt_over_h * fine.smallest_width()),
             TimeStep::Adaptive { cfl } => ((speeds.iter().fold(0.0, |sum: f64, u| sum.hypot(*u))

@@ -6,6 +6,7 @@ use kconv_core::ranks::Ranks;
 use kconv_core::scheme::Scheme;
 use kconv_core::simd::Isa;
 use kconv_core::slab::Slab;
+use kconv_explicit::Flux;
 use kconv_settings::method::Method;
 use kconv_study::{Case, Level, Problem};
 
@@ -20,14 +21,19 @@ pub fn build<'a>(
     on_slab(level, Slab::new(mesh, case.sides.clone(), isa, ranks))
 }
 
+/// Whether Rusanov's own kernel can solve the level.
+fn is_fused(level: &Level) -> bool {
+    matches!(level.method, Method::Explicit(method) if method.flux == Flux::Rusanov)
+}
+
 pub fn on_slab<'a>(level: &Level, slab: Slab<'a>) -> Option<Box<dyn Scheme + 'a>> {
     let Equations::Barotropic(law) = level.equations;
     match level.method {
         Method::SemiImplicit(settings) => Some(kconv_solver::scheme(slab, law, settings)),
-        Method::Rusanov { cfl } => Some(kconv_rusanov::scheme(slab, law, cfl)),
-        Method::Explicit { name, cfl } => {
-            Some(kconv_explicit::scheme(slab, level.equations, name, cfl))
+        Method::Explicit(method) if is_fused(level) => {
+            Some(kconv_rusanov::scheme(slab, law, method.cfl))
         }
+        Method::Explicit(method) => Some(kconv_explicit::scheme(slab, level.equations, method)),
         Method::ExactRiemann(_) | Method::Formula => None,
     }
 }
@@ -35,8 +41,10 @@ pub fn on_slab<'a>(level: &Level, slab: Slab<'a>) -> Option<Box<dyn Scheme + 'a>
 pub fn bytes_per_cell(case: &Case, level: &Level) -> usize {
     match &level.method {
         Method::SemiImplicit(settings) => kconv_solver::bytes_per_cell(level.cells.len(), settings),
-        Method::Rusanov { .. } => kconv_rusanov::bytes_per_cell(case.dims(), case.is_graded()),
-        Method::Explicit { .. } => kconv_explicit::bytes_per_cell(level.equations, case.dims()),
+        Method::Explicit(_) if is_fused(level) => {
+            kconv_rusanov::bytes_per_cell(case.dims(), case.is_graded())
+        }
+        Method::Explicit(_) => kconv_explicit::bytes_per_cell(level.equations, case.dims()),
         Method::ExactRiemann(_) | Method::Formula => {
             level.equations.variables(case.dims()).len() * size_of::<f64>()
         }
@@ -44,13 +52,7 @@ pub fn bytes_per_cell(case: &Case, level: &Level) -> usize {
 }
 
 pub fn working_planes_per_thread(level: &Level) -> usize {
-    match level.method {
-        Method::Rusanov { .. } => kconv_rusanov::WORKING_PLANES,
-        Method::SemiImplicit(_)
-        | Method::Explicit { .. }
-        | Method::ExactRiemann(_)
-        | Method::Formula => 0,
-    }
+    if is_fused(level) { kconv_rusanov::WORKING_PLANES } else { 0 }
 }
 
 /// Samples the initial data into this rank's rows.

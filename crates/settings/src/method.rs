@@ -5,24 +5,17 @@ use serde::{Deserialize, Serialize};
 use kconv_core::named::Named;
 use kconv_core::riemann::RiemannProblem;
 use kconv_core::text::short;
-use kconv_explicit::Flux;
+use kconv_explicit::{Explicit, Flux};
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(tag = "name", rename_all = "kebab-case")]
 pub enum Method {
     SemiImplicit(SemiImplicitSettings),
-    /// By the fused kernel.
-    Rusanov {
-        cfl: f64,
-    },
     ExactRiemann(RiemannProblem),
     /// The study's own exact solution.
     Formula,
     #[serde(untagged)]
-    Explicit {
-        name: Flux,
-        cfl: f64,
-    },
+    Explicit(Explicit),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -88,16 +81,15 @@ impl Method {
     pub fn numerics_version(&self) -> u32 {
         match self {
             Self::SemiImplicit(_) => 2,
-            Self::Rusanov { .. } => 1,
             Self::ExactRiemann(_) | Self::Formula => 1,
-            Self::Explicit { .. } => 1,
+            Self::Explicit(_) => 1,
         }
     }
 
     /// Whether the two differ at most in their settings.
     pub fn is_same_scheme(&self, other: &Self) -> bool {
         match (self, other) {
-            (Self::Explicit { name, .. }, Self::Explicit { name: other, .. }) => name == other,
+            (Self::Explicit(own), Self::Explicit(other)) => own.flux == other.flux,
             _ => std::mem::discriminant(self) == std::mem::discriminant(other),
         }
     }
@@ -113,8 +105,10 @@ impl Method {
                 }
                 TimeStep::Sufficient => "semi-implicit, sufficient step".into(),
             },
-            Self::Rusanov { cfl } => format!("Rusanov, cfl {}", short(*cfl)),
-            Self::Explicit { name, cfl } => format!("{}, cfl {}", name.name(), short(*cfl)),
+            Self::Explicit(Explicit { flux, cfl }) => {
+                let flux = if *flux == Flux::Rusanov { "Rusanov" } else { flux.name() };
+                format!("{flux}, cfl {}", short(*cfl))
+            }
             Self::Formula => "exact solution, by formula".into(),
             Self::ExactRiemann(_) => "exact Riemann solution".into(),
         }

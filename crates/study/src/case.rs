@@ -164,10 +164,9 @@ impl Case {
         let mut settings = self.initial_settings(level);
         settings["boundary"] = match level.method {
             Method::SemiImplicit(_) => json!(self.sides),
-            Method::Rusanov { .. }
-            | Method::Explicit { .. }
-            | Method::ExactRiemann(_)
-            | Method::Formula => self.sides_with_one_open_kind(),
+            Method::Explicit(_) | Method::ExactRiemann(_) | Method::Formula => {
+                self.sides_with_one_open_kind()
+            }
         };
         settings["pressure"] = json!(level.equations.law());
         settings["scheme"] = json!(level.method);

@@ -53,10 +53,7 @@ impl Suspect<'_> {
     fn semi_implicit(&self) -> Option<SemiImplicitSettings> {
         match self.run.method()? {
             Method::SemiImplicit(settings) => Some(settings),
-            Method::Rusanov { .. }
-            | Method::Explicit { .. }
-            | Method::ExactRiemann(_)
-            | Method::Formula => None,
+            Method::Explicit(_) | Method::ExactRiemann(_) | Method::Formula => None,
         }
     }
 }
@@ -85,7 +82,7 @@ fn reflected_at_open_ends(suspect @ Suspect { run, .. }: &Suspect) -> Option<Str
 
 fn unstable_explicit_step(Suspect { run, block }: &Suspect) -> Option<String> {
     let cfl = match run.method()? {
-        Method::Rusanov { cfl } | Method::Explicit { cfl, .. } => cfl,
+        Method::Explicit(method) => method.cfl,
         Method::SemiImplicit(_) | Method::ExactRiemann(_) | Method::Formula => return None,
     };
     (cfl > Method::STABLE_EXPLICIT_CFL).then(|| {

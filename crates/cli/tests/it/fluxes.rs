@@ -1,20 +1,29 @@
 //! What every numerical flux must do. A new one is tested here as soon as it is in the table.
 
 use kconv_core::named::Named;
+use kconv_core::ranks::Alone;
+use kconv_core::simd::Isa;
+use kconv_core::slab::Slab;
+use kconv_core::time_loop::Run;
 use kconv_explicit::Flux;
+use kconv_pipeline::schemes::set_initial_state;
 use kconv_settings::method::Method;
 
-use crate::solving::{ALL_SIDES, case, random_case, solve, state};
+use crate::solving::{ALL_SIDES, case, mesh, random_case, solve, state};
 use crate::support::assert_close;
 
 #[test]
 fn the_general_rusanov_scheme_agrees_with_the_fused_kernel() {
     let mut random = fastrand::Rng::with_seed(1);
     for _ in 0..60 {
-        let mut case = random_case(&mut random, &ALL_SIDES, "{name: rusanov}");
+        let case = random_case(&mut random, &ALL_SIDES, "{name: rusanov}");
         let fused = solve(&case);
-        case.levels[0].method = Method::Explicit { name: Flux::Rusanov, cfl: 0.9 };
-        let general = solve(&case);
+        let Method::Explicit(method) = case.levels[0].method else { unreachable!() };
+        let slab = Slab::new(mesh(&fused).clone(), case.sides.clone(), Isa::best(), &Alone);
+        let mut scheme = kconv_explicit::scheme(slab, case.equations, method);
+        set_initial_state(&mut *scheme, &case).unwrap();
+        let mut general = Run::start(scheme).unwrap();
+        general.advance_to(case.final_time).unwrap();
         assert_close(&state(&general).concat(), &state(&fused).concat(), 1e-11);
         let [general, fused] = [general, fused].map(|run| run.summary().energy_outflow);
         assert_close(&[general], &[fused], 1e-10);

@@ -2,7 +2,7 @@
 
 use kconv_core::equations::Equations;
 use kconv_core::named::Named;
-use kconv_explicit::Flux;
+use kconv_explicit::{Explicit, Flux};
 use kconv_settings::method::{Method, SemiImplicitSettings, TimeStep};
 
 use super::exact::riemann_problem;
@@ -49,7 +49,7 @@ fn cfl(keys: &MethodKeys, default: f64, scope: &mut Scope) -> Result<f64, Proble
 fn explicit(name: Flux, keys: &MethodKeys, scope: &mut Scope) -> Result<Method, Problem> {
     refuse_ignored(keys, keys.name, &format!("name: {}", name.name()), &["cfl"])?;
     let cfl = cfl(keys, Method::DEFAULT_EXPLICIT_CFL, scope)?;
-    Ok(if name == Flux::Rusanov { Method::Rusanov { cfl } } else { Method::Explicit { name, cfl } })
+    Ok(Method::Explicit(Explicit { flux: name, cfl }))
 }
 
 fn semi_implicit(keys: &MethodKeys, scope: &mut Scope) -> Result<SemiImplicitSettings, Problem> {

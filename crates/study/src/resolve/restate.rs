@@ -43,7 +43,7 @@ pub fn as_study_file(case: &Case, file: &StudyFile, scope: &mut Scope) -> Result
             let solution = file.reference.as_ref().and_then(|block| block.solution.as_ref());
             json!({"name": "formula", "solution": solution.map(|block| state(block.state_keys()))})
         }
-        method @ (Method::SemiImplicit(_) | Method::Rusanov { .. } | Method::Explicit { .. }) => {
+        method @ (Method::SemiImplicit(_) | Method::Explicit(_)) => {
             json!(method)
         }
     };
