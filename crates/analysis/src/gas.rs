@@ -1,13 +1,49 @@
 //! Quantities that need the pressure law: the relative entropy, and the defects of an average.
 
-use kconv_core::pressure::RelativePotential;
-use kconv_store::records::Gas;
+use kconv_core::pressure::{PressureLaw, RelativePotential};
+use kconv_store::gas::Gas;
 
 /// One member's state in one cell. Where the density is not positive, the velocity is NaN.
 #[derive(Clone, Copy)]
 struct Cell {
     rho: f64,
     u: [f64; 3],
+    /// Zero for the barotropic system.
+    entropy: f64,
+}
+
+/// e(ρ, S) − e(r, Σ) − ∇e(r, Σ)·(ρ − r, S − Σ), where e is the internal energy.
+struct RelativeEnergy {
+    /// Of the barotropic law, or for the full system of an isothermal one.
+    potential: RelativePotential,
+    full_gamma: Option<f64>,
+}
+
+impl RelativeEnergy {
+    fn new(gas: &Gas) -> Self {
+        let law = if gas.heat.is_some() { PressureLaw { a: 1.0, gamma: 1.0 } } else { gas.law };
+        Self { potential: RelativePotential::new(law), full_gamma: gas.heat.map(|_| gas.law.gamma) }
+    }
+
+    /// For the full system it is T(r, Σ) (ρ ln(ρ/r) − ρ + r + ρ(e^θ − 1 − θ)/(γ − 1)), where T = p/ρ and θ
+    /// is the logarithm of the ratio of the two temperatures. Neither term is negative.
+    fn around(&self, r: f64, sigma: f64) -> impl Fn(f64, f64) -> f64 + '_ {
+        let potential = self.potential.around(r);
+        let temperature =
+            self.full_gamma.map(|gamma| (gamma, ((gamma - 1.0) * (sigma / r + r.ln())).exp()));
+        move |rho, entropy| match temperature {
+            None => potential(rho),
+            Some((_, temperature)) if rho == 0.0 => temperature * r,
+            Some((gamma, temperature)) => {
+                let theta = (gamma - 1.0) * (entropy / rho - sigma / r + (rho / r).ln());
+                let heating = match theta.abs() {
+                    ..1e-4 => theta * theta * (0.5 + theta / 6.0 + theta * theta / 24.0),
+                    _ => theta.exp_m1() - theta,
+                };
+                temperature * (potential(rho) + rho * heating / (gamma - 1.0))
+            }
+        }
+    }
 }
 
 /// `values` holds each member's values for each variable.
@@ -22,30 +58,31 @@ fn cell(gas: &Gas, values: &[Vec<&[f64]>], member: usize, x: usize) -> Cell {
     u.iter_mut()
         .zip(&gas.motion)
         .for_each(|(u, &variable)| *u = values[variable][member][x] * per_unit);
-    Cell { rho, u }
+    let entropy = gas.heat.map_or(0.0, |_| values[values.len() - 1][member][x]);
+    Cell { rho, u, entropy }
 }
 
 /// Adds to each level's sum the integral over a strip of
-/// E_rel = ½ρ|u − U|² + ψ(ρ) − ψ(r) − ψ′(r)(ρ − r), where (r, U) is the reference.
+/// ½ρ|u − U|² and the [`RelativeEnergy`], where (r, rU, Σ) is the reference.
 pub fn add_relative_entropies(
     gas: &Gas,
     values: &[Vec<&[f64]>],
     volumes: impl Iterator<Item = f64>,
     sums: &mut [f64],
 ) {
-    let potential = RelativePotential::new(gas.law);
+    let energy = RelativeEnergy::new(gas);
     for (x, volume) in volumes.enumerate() {
         let reference = cell(gas, values, sums.len(), x);
-        let relative_potential = potential.around(reference.rho);
+        let relative_energy = energy.around(reference.rho, reference.entropy);
         for (level, sum) in sums.iter_mut().enumerate() {
-            let Cell { rho, u } = cell(gas, values, level, x);
+            let Cell { rho, u, entropy } = cell(gas, values, level, x);
             let kinetic = 0.5 * rho * (0..3).map(|i| (u[i] - reference.u[i]).powi(2)).sum::<f64>();
-            *sum += volume * (kinetic + relative_potential(rho));
+            *sum += volume * (kinetic + relative_energy(rho, entropy));
         }
     }
 }
 
-/// What the average (ρ̄, m̄) of some members lacks of their mean energy and momentum flux.
+/// What the average (ρ̄, m̄) or (ρ̄, m̄, S̄) of some members lacks of their mean energy and momentum flux.
 #[derive(Clone, Copy, Default)]
 pub struct Defects {
     /// ⟨E⟩ − E(ρ̄, m̄).
@@ -56,7 +93,7 @@ pub struct Defects {
 
 impl Defects {
     /// Of the first `count` members in cell `x`. So that nothing cancels, the kinetic parts are
-    /// summed as ⟨ρ(u − ū)⊗(u − ū)⟩ with ū = m̄/ρ̄, and ⟨ψ⟩ − ψ(ρ̄) as the mean relative potential.
+    /// summed as ⟨ρ(u − ū)⊗(u − ū)⟩ with ū = m̄/ρ̄, and ⟨e⟩ − e(ρ̄, S̄) as the mean relative energy.
     pub fn of(gas: &Gas, values: &[Vec<&[f64]>], count: usize, x: usize) -> Self {
         let (law, share, dims) = (&gas.law, 1.0 / count as f64, gas.motion.len());
         // A vacuum has no energy and no flux.
@@ -66,7 +103,7 @@ impl Defects {
         let mean_u =
             [0, 1, 2].map(|i| cells().map(|cell| cell.rho * cell.u[i]).sum::<f64>() / mass);
         let mut defects = Self::default();
-        for Cell { rho, u } in cells() {
+        for Cell { rho, u, .. } in cells() {
             for i in 0..dims {
                 for j in 0..dims {
                     defects.stress[i][j] += share * rho * ((u[i] - mean_u[i]) * (u[j] - mean_u[j]));
@@ -76,10 +113,12 @@ impl Defects {
         if mass == 0.0 {
             return defects;
         }
-        let potential = RelativePotential::new(*law);
-        let relative_potential = potential.around(share * mass);
-        let densities = (0..count).map(|member| values[gas.density][member][x]);
-        let excess = share * densities.map(relative_potential).sum::<f64>();
+        let energy = RelativeEnergy::new(gas);
+        let entropy: f64 = cells().map(|cell| cell.entropy).sum();
+        let relative_energy = energy.around(share * mass, share * entropy);
+        let members = (0..count).map(|member| cell(gas, values, member, x));
+        let excess =
+            share * members.map(|cell| relative_energy(cell.rho, cell.entropy)).sum::<f64>();
         defects.energy = 0.5 * defects.trace() + excess;
         (0..dims).for_each(|i| defects.stress[i][i] += (law.gamma - 1.0) * excess);
         defects
@@ -96,14 +135,14 @@ impl Defects {
 
 #[cfg(test)]
 mod tests {
-    use kconv_core::pressure::PressureLaw;
+    use kconv_store::gas::Heat;
 
     use super::*;
 
     #[test]
     fn tiny_differences_give_their_quadratic_form() {
         let (gap, law) = (2f64.powi(-33), PressureLaw { a: 1.0, gamma: 1.4 });
-        let gas = Gas { law, density: 0, motion: vec![1], motion_is_velocity: false };
+        let gas = Gas { law, density: 0, motion: vec![1], motion_is_velocity: false, heat: None };
         let densities = [1.0 + gap, 1.0 - gap];
         let values = [densities.chunks(1).collect(), [0.0; 2].chunks(1).collect()];
         let mut entropy = [0.0];
@@ -113,14 +152,47 @@ mod tests {
     }
 
     #[test]
+    fn the_full_system_has_the_defects_and_the_relative_entropy_of_its_energy() {
+        let mut random = fastrand::Rng::with_seed(6);
+        for _ in 0..2000 {
+            let gamma = 1.1 + random.f64();
+            let (law, heat) = (PressureLaw { a: 1.0, gamma }, Some(Heat::Energy(2)));
+            let gas = Gas { law, density: 0, motion: vec![1], motion_is_velocity: false, heat };
+            // ρ, m, an energy that must not be used, and S.
+            let mut draw =
+                || [0.3 + random.f64(), random.f64() - 0.5, f64::NAN, random.f64() - 0.5];
+            let (a, b) = (draw(), draw());
+            let data: Vec<[f64; 2]> = (0..4).map(|variable| [a[variable], b[variable]]).collect();
+            let values: Vec<Vec<&[f64]>> =
+                data.iter().map(|pair| pair.chunks(1).collect()).collect();
+            let energy_at = |share: f64| {
+                let [rho, m, _, s] = [0, 1, 2, 3].map(|v| b[v] + share * (a[v] - b[v]));
+                0.5 * m * m / rho
+                    + rho.powf(gamma) * ((gamma - 1.0) * s / rho).exp() / (gamma - 1.0)
+            };
+            let defect = 0.5 * (energy_at(0.0) + energy_at(1.0)) - energy_at(0.5);
+            assert!((Defects::of(&gas, &values, 2, 0).energy - defect).abs() < 1e-12);
+            let mut relative = [0.0];
+            add_relative_entropies(&gas, &values, [1.0].into_iter(), &mut relative);
+            let slope = (energy_at(1e-5) - energy_at(-1e-5)) / 2e-5;
+            assert!((relative[0] - (energy_at(1.0) - energy_at(0.0) - slope)).abs() < 1e-7);
+        }
+    }
+
+    #[test]
     fn defects_match_their_definition_and_obey_their_bounds() {
         let mut random = fastrand::Rng::with_seed(5);
         for _ in 0..5000 {
             let (dims, count) = (random.usize(1..=3), random.usize(1..8));
             let law =
                 PressureLaw { a: 0.01 + 3.0 * random.f64(), gamma: 1.01 + 2.0 * random.f64() };
-            let gas =
-                Gas { law, density: 0, motion: (1..=dims).collect(), motion_is_velocity: false };
+            let gas = Gas {
+                law,
+                density: 0,
+                motion: (1..=dims).collect(),
+                motion_is_velocity: false,
+                heat: None,
+            };
             let mut draw = |variable| {
                 if variable == 0 { 0.05 + 3.0 * random.f64() } else { 4.0 * random.f64() - 2.0 }
             };

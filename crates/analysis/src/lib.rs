@@ -9,4 +9,5 @@ pub mod measure;
 mod projection;
 pub mod results;
 pub mod sequence;
+mod state;
 pub mod write;

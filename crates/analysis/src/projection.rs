@@ -2,9 +2,9 @@
 
 use std::borrow::Borrow;
 
+use crate::state::State;
 use kconv_core::mesh::Mesh;
 use kconv_store::Result;
-use kconv_store::array::StateFile;
 use rayon::prelude::*;
 
 /// The cells to average over: for each axis, intervals that need not touch.
@@ -25,7 +25,7 @@ impl Target {
     }
 
     /// One variable on all the cells, with x fastest.
-    pub fn sample(&self, state: &StateFile, variable: usize) -> Result<Vec<f64>> {
+    pub fn sample(&self, state: &State, variable: usize) -> Result<Vec<f64>> {
         let projection = Projection::new(state, self);
         let (mut row, mut values) = (ProjectedRow::default(), Vec::new());
         for number in 0..self.cells(1) * self.cells(2) {
@@ -74,7 +74,7 @@ impl Overlaps {
 }
 
 struct Projection<'a> {
-    state: &'a StateFile,
+    state: &'a State,
     overlaps: [Overlaps; 3],
 }
 
@@ -88,12 +88,12 @@ struct ProjectedRow {
 }
 
 impl<'a> Projection<'a> {
-    fn new(state: &'a StateFile, target: &Target) -> Self {
-        Self { state, overlaps: [0, 1, 2].map(|axis| Overlaps::new(&state.mesh, target, axis)) }
+    fn new(state: &'a State, target: &Target) -> Self {
+        Self { state, overlaps: [0, 1, 2].map(|axis| Overlaps::new(state.mesh(), target, axis)) }
     }
 
     fn update(&self, row: &mut ProjectedRow, variable: usize, number: usize) -> Result<()> {
-        let ([along, y, z], source) = (&self.overlaps, &self.state.mesh);
+        let ([along, y, z], source) = (&self.overlaps, self.state.mesh());
         let across = |number: usize| (y.of(number % y.len()), z.of(number / y.len()));
         if row.number.replace(number).map(across) == Some(across(number)) {
             return Ok(());
@@ -143,7 +143,7 @@ pub struct Strip<'a> {
 /// Returns each band's `start()`, in order. The bands depend on the mesh alone, so sums over them
 /// do not depend on the number of threads.
 pub fn walk<T: Send>(
-    states: &[impl Borrow<StateFile> + Sync],
+    states: &[impl Borrow<State> + Sync],
     variables: usize,
     mesh: &Mesh,
     start: impl Fn() -> T + Sync,

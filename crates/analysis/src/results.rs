@@ -37,6 +37,13 @@ pub struct Errors {
     pub defects: Vec<[f64; 3]>,
 }
 
+/// The keys and the headings of [`Errors::defects`].
+pub const DEFECTS: [(&str, &str); 3] = [
+    ("energy_defect", "energy defect"),
+    ("stress_trace", "stress, trace"),
+    ("stress_norm", "stress, Frobenius"),
+];
+
 #[derive(Clone)]
 pub struct VariableErrors {
     /// E1 to E6.
@@ -89,6 +96,18 @@ pub struct ReferenceError {
 }
 
 impl CaseResults {
+    /// Those of the average over all levels, with their times. Empty unless asked for.
+    pub fn defects_in_time(&self) -> Vec<(f64, [f64; 3])> {
+        let at_end = self
+            .sequence
+            .record
+            .final_time
+            .filter(|_| self.in_time.is_empty())
+            .map(|end| (end, &self.at_end));
+        let moments = self.in_time.iter().map(|(time, norms)| (*time, norms)).chain(at_end);
+        moments.filter_map(|(time, norms)| Some((time, *norms.defects.last()?))).collect()
+    }
+
     /// Differences below this are rounding errors.
     pub fn rounding(&self, variable: usize) -> f64 {
         self.at_end.rounding(&self.sequence, variable)
@@ -97,13 +116,22 @@ impl CaseResults {
 
 impl Errors {
     pub fn rounding(&self, sequence: &Sequence, variable: usize) -> f64 {
-        // A momentum that is zero by symmetry holds the density's rounding errors, not its own.
-        let gas = sequence.record.gas.as_ref().filter(|gas| gas.motion.contains(&variable));
-        let variables = gas.map(|gas| gas.density).into_iter().chain([variable]);
-        1e-12
-            * variables
-                .flat_map(|index| &self.variables[index].sizes)
-                .fold(0.0, |a: f64, b| a.max(*b))
+        let size = |variable: usize| {
+            self.variables[variable].sizes.iter().fold(0.0, |a: f64, b| a.max(*b))
+        };
+        // A momentum or an entropy that is zero holds the rounding errors of the others, not its own.
+        let of_others = sequence.record.gas.as_ref().map_or(0.0, |gas| match gas.heat {
+            _ if variable == sequence.record.stored_variables() => {
+                size(gas.density) / (gas.law.gamma - 1.0)
+            }
+            _ if !gas.motion.contains(&variable) => 0.0,
+            None => size(gas.density),
+            Some(heat) if gas.motion_is_velocity => {
+                (size(heat.variable()) / size(gas.density)).sqrt()
+            }
+            Some(heat) => (size(heat.variable()) * size(gas.density)).sqrt(),
+        });
+        1e-12 * size(variable).max(of_others)
     }
 }
 
@@ -120,8 +148,6 @@ pub struct SchemeDistances {
     pub variables: Vec<[Vec<f64>; 3]>,
 }
 
-pub const SCHEME_KEY: &str = "scheme.name";
-
 /// Such as `kappa = 0.01, scheme.name = rusanov`.
 pub fn case_label(sweep: &SweepRecord, case: &SweepCase) -> String {
     let parts = sweep.keys.iter().zip(&case.values).map(|(key, value)| format!("{key} = {value}"));
@@ -129,6 +155,10 @@ pub fn case_label(sweep: &SweepRecord, case: &SweepCase) -> String {
 }
 
 impl SweepResults {
+    pub fn compares_schemes(&self) -> bool {
+        !self.scheme_distances.is_empty()
+    }
+
     /// Each case with its label.
     pub fn labelled(&self) -> impl Iterator<Item = (String, &CaseResults)> {
         self.record.cases.iter().map(|case| case_label(&self.record, case)).zip(&self.cases)

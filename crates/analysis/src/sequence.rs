@@ -1,10 +1,12 @@
 //! The stored levels of one case, verified.
 
+use crate::state::State;
+use kconv_core::equations::Equations;
 use kconv_core::mesh::Mesh;
 use kconv_core::mesh::point_label;
 use kconv_settings::outputs::Norm;
-use kconv_store::array::StateFile;
 use kconv_store::folder::{Folder, Lock};
+use kconv_store::gas::Gas;
 use kconv_store::level::{LevelFiles, STATE, Stored, snapshot_name};
 use kconv_store::records::{CaseRecord, LevelEntry, RunRecord};
 use kconv_store::{Error, Result};
@@ -116,6 +118,15 @@ impl Sequence {
         &self.record.variables
     }
 
+    /// The name of what [`RunRecord::dissipation`] gives.
+    pub fn dissipation_name(&self) -> &'static str {
+        if self.members[0].run.summary.entropy.is_some() {
+            "entropy produced"
+        } else {
+            "energy lost"
+        }
+    }
+
     /// What the norms divide an integral of this size by.
     pub fn divisor(&self, size: f64) -> f64 {
         if self.record.analysis.norm == Norm::Mean { size } else { 1.0 }
@@ -135,14 +146,21 @@ impl Sequence {
     }
 
     /// One for each member.
-    pub fn states(&self, moment: Moment) -> Result<Vec<StateFile>> {
+    pub fn states(&self, moment: Moment) -> Result<Vec<State>> {
         let file = match moment {
             Moment::Snapshot(index) => snapshot_name(index),
             Moment::Final => STATE.into(),
         };
-        self.members
-            .iter()
-            .map(|member| member.files.open_state(&file, self.variables().len(), &member.run))
-            .collect()
+        let stored_variables = self.record.stored_variables();
+        let state = |Member { files, run, .. }: &Member| {
+            // The reference may have a law of its own.
+            let with_own_law = |gas: &Gas| Gas {
+                law: run.equations().map_or(gas.law, Equations::law),
+                ..gas.clone()
+            };
+            let file = files.open_state(&file, stored_variables, run)?;
+            Ok(State { file, stored_variables, gas: self.record.gas.as_ref().map(with_own_law) })
+        };
+        self.members.iter().map(state).collect()
     }
 }

@@ -45,7 +45,7 @@ fn layers(scheme: &str, dims: usize, k: usize) -> Case {
 fn start(case: &Case, isa: Isa, threads: Option<usize>) -> Run<'static> {
     let slab = Slab::new(case.mesh(&case.levels[0]).unwrap(), case.sides.clone(), isa, &Alone);
     let slab = if let Some(threads) = threads { slab.in_chunks(threads) } else { slab };
-    let mut scheme = schemes::on_slab(&case.levels[0], slab).unwrap();
+    let mut scheme = schemes::on_slab(case, &case.levels[0], slab).unwrap();
     schemes::set_initial_state(&mut *scheme, case).unwrap();
     Run::start(scheme).unwrap()
 }

@@ -5,13 +5,14 @@
 //! velocity, so that ū = 0 there.
 
 crate::named_values!(Boundary {
-    Periodic = "periodic", Wall = "wall", Outflow = "outflow", ZeroGradient = "zero-gradient"
+    Periodic = "periodic", Wall = "wall", Outflow = "outflow", ZeroGradient = "zero-gradient",
+    FarField = "far-field"
 });
 
 impl Boundary {
-    /// The open ends have the same ghost cells, and differ only for the semi-implicit scheme.
+    /// Each scheme treats the open ends in its own way.
     pub fn is_open(self) -> bool {
-        matches!(self, Self::Outflow | Self::ZeroGradient)
+        matches!(self, Self::Outflow | Self::ZeroGradient | Self::FarField)
     }
 }
 

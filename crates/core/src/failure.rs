@@ -5,8 +5,10 @@ use crate::text::{short, significant};
 
 #[derive(Clone, Debug, thiserror::Error)]
 pub enum Cause {
-    #[error("the state is no longer finite with a positive density")]
+    #[error("the state is no longer finite with a positive density and pressure")]
     Unphysical,
+    #[error("`source` is not finite")]
+    Source,
     #[error(
         "Newton's method did not converge: the residual is {} after {iterations} iterations",
         short(*residual)

@@ -45,6 +45,12 @@ impl Shape {
         }
     }
 
+    /// From a cell to its neighbour along `axis`.
+    #[inline(always)]
+    pub fn stride(&self, axis: usize) -> usize {
+        [1, self.row_len, self.plane_len][axis]
+    }
+
     /// Where a row starts within its plane.
     #[inline(always)]
     pub fn line_start(&self, line: usize) -> usize {
@@ -201,9 +207,21 @@ impl<T: Value> Field<T> {
         axis: usize,
         offset: isize,
     ) -> T {
-        let Shape { component_len, row_len, plane_len, .. } = self.shape;
-        let own = self.row_start(row) + component * component_len + GHOST + x;
-        self.values()[own.strict_add_signed(offset * [1, row_len, plane_len][axis] as isize)]
+        self.values()[self.index_near(row, x, component, axis, offset)]
+    }
+
+    /// Where that value is among [`Self::values`].
+    #[inline]
+    pub fn index_near(
+        &self,
+        row: Row,
+        x: usize,
+        component: usize,
+        axis: usize,
+        offset: isize,
+    ) -> usize {
+        let own = self.row_start(row) + component * self.shape.component_len + GHOST + x;
+        own.strict_add_signed(offset * self.shape.stride(axis) as isize)
     }
 
     pub fn cells_mut(&mut self, row: Row, component: usize, cells: usize) -> &mut [T] {

@@ -143,6 +143,20 @@ impl Grid {
         }
     }
 
+    /// The row's cells at the low (0) or the high (1) end of `axis`.
+    pub fn cells_at_end(&self, row: Row, axis: usize, side: usize) -> Range<usize> {
+        self.cells_at(row, axis, side * (self.mesh.cells(axis) - 1))
+    }
+
+    pub fn has_boundary(&self, boundary: Boundary) -> bool {
+        self.sides.as_flattened().contains(&boundary)
+    }
+
+    /// h and 1/h of a padded row's cells.
+    pub fn widths_along_x(&self) -> [&[f64]; 2] {
+        [&self.x_widths, &self.x_inverse_widths]
+    }
+
     /// The area of a cell's faces across `axis`.
     pub fn face_area(&self, row: Row, x: usize, axis: usize) -> f64 {
         let width = |other: usize| self.mesh.width(other, self.cell(row, x)[other]);

@@ -19,6 +19,9 @@ pub struct Step {
     pub momentum: [f64; 3],
     /// Energy that has left through open boundaries since the start.
     pub energy_outflow: f64,
+    /// These two are zero for the barotropic system.
+    pub entropy: f64,
+    pub entropy_outflow: f64,
     pub rho_min: f64,
     /// The largest η of any cell. NaN, like the two margins, for a scheme that has no η.
     pub eta: f64,
@@ -40,6 +43,8 @@ impl Step {
             energy: totals.energy,
             momentum: totals.momentum,
             energy_outflow: dt * totals.energy_flux,
+            entropy: totals.entropy,
+            entropy_outflow: dt * totals.entropy_flux,
             rho_min: totals.rho_min,
             eta: f64::NAN,
             eta_margin: f64::NAN,
@@ -72,6 +77,45 @@ pub struct Summary {
     pub newton_iterations: u64,
     pub linear_iterations: u64,
     pub retakes: u64,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub entropy: Option<EntropyBalance>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct EntropyBalance {
+    /// From the start to the end, with what left through open boundaries.
+    pub production: f64,
+    /// The steps in which that fell beyond rounding.
+    pub falls: u64,
+    pub largest_fall: f64,
+    /// The most that rounding changes it by, in one step.
+    pub rounding: f64,
+}
+
+impl EntropyBalance {
+    fn of(history: &[Step], gamma: f64, mesh: &Mesh) -> Self {
+        let (first, last) = (&history[0], &history[history.len() - 1]);
+        let balance = |step: &Step| step.entropy + step.entropy_outflow;
+        // ρ ln(p/ρ^γ) may vanish, but the error that it takes from p and ρ does not.
+        let size = |step: &Step| {
+            step.entropy.abs() + step.entropy_outflow.abs() + step.mass / (gamma - 1.0)
+        };
+        let rounding = relative_rounding(mesh) * size(first).max(size(last));
+        let falls = history.array_windows().map(|[a, b]| balance(a) - balance(b));
+        let falls = falls.filter(|&fall| fall > rounding);
+        Self {
+            production: balance(last) - balance(first),
+            falls: falls.clone().count() as u64,
+            largest_fall: falls.fold(0.0, f64::max),
+            rounding,
+        }
+    }
+}
+
+/// Of an integral over the mesh.
+fn relative_rounding(mesh: &Mesh) -> f64 {
+    let additions: usize = (0..mesh.dims()).map(|axis| mesh.cells(axis)).sum();
+    CELL_ROUNDING + additions as f64 * f64::EPSILON
 }
 
 impl Summary {
@@ -98,6 +142,9 @@ impl Summary {
             newton_iterations: total(|step| step.newton_iterations),
             linear_iterations: total(|step| step.linear_iterations),
             retakes: total(|step| step.retakes),
+            entropy: equations
+                .has_entropy()
+                .then(|| EntropyBalance::of(history, equations.gamma(), mesh)),
         };
         let rounding = summary.energy_rounding(equations, mesh);
         let balance = |step: &Step| step.energy + step.energy_outflow;
@@ -112,8 +159,6 @@ impl Summary {
     pub fn energy_rounding(&self, equations: Equations, mesh: &Mesh) -> f64 {
         let larger = |[start, end]: [f64; 2]| start.abs().max(end.abs());
         let hidden = equations.hidden_energy(larger(self.mass));
-        let additions: usize = (0..mesh.dims()).map(|axis| mesh.cells(axis)).sum();
-        let size = larger(self.energy) + self.energy_outflow.abs() + hidden;
-        (CELL_ROUNDING + additions as f64 * f64::EPSILON) * size
+        relative_rounding(mesh) * (larger(self.energy) + self.energy_outflow.abs() + hidden)
     }
 }

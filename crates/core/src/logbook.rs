@@ -22,6 +22,8 @@ pub struct Logbook {
     pub cautious_steps: u64,
     /// Steps that were shortened for the explicit faces at an `outflow` boundary.
     pub steps_limited_by_outflow: u64,
+    /// How often a cell took first-order fluxes in a stage, to stay positive.
+    pub rescued_cells: u64,
     /// The time up to which an earlier version of the numerics took the steps.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub earlier_numerics_until: Option<f64>,

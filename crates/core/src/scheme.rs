@@ -4,6 +4,7 @@ use bytemuck::{Pod, Zeroable};
 
 use crate::equations::Motion;
 use crate::failure::{Cause, Failure};
+use crate::far_field::FarField;
 use crate::history::Step;
 use crate::logbook::Logbook;
 use crate::slab::{Reduction, Slab, merged};
@@ -16,6 +17,13 @@ pub trait Scheme {
     fn state(&self) -> &State;
 
     fn state_mut(&mut self) -> &mut State;
+
+    /// Takes the present state as the one that `far-field` boundaries keep.
+    fn hold_far_field(&mut self) {
+        let state = self.state();
+        self.state_mut().far_field =
+            FarField::of(&self.slab().grid, &state.field, state.variables());
+    }
 
     /// Derives ghost cells and all else from the persistent components, once they have been set.
     fn refresh(&mut self) -> Totals;
@@ -45,22 +53,25 @@ macro_rules! for_dimension {
 /// A failure placed at the cell of the state that shows it best.
 pub fn failure_in_state(scheme: &dyn Scheme, time: f64, cause: Cause) -> Failure {
     // Trouble starts where the fluid is thin and fast.
-    let trouble = |Motion { rho, u, .. }| {
+    let trouble = |Motion { rho, u, sound_speed }| {
         let speed: f64 = u.iter().map(|u| u.abs()).sum();
-        if rho > 0.0 && rho.is_finite() { (1.0 + speed) / rho } else { f64::NAN }
+        if rho > 0.0 && (rho + sound_speed).is_finite() { (1.0 + speed) / rho } else { f64::NAN }
     };
     let place = scheme.slab().worst_cell(|row| scheme.state().motions(row).map(trouble));
     Failure { time, place, advice: scheme.advice(&cause), cause }
 }
 
-/// The largest spread in the state: of ρ over max ρ, or of a component of u over max |u| + max c.
+/// The largest spread in the state: of ρ over max ρ, likewise of c, or of a component of u over
+/// max |u| + max c.
 pub fn amplitude_of_state(scheme: &dyn Scheme) -> f64 {
     let (slab, state) = (scheme.slab(), scheme.state());
     let of_cell =
         |Motion { rho, u, sound_speed }| [rho, u[0], u[1], u[2], sound_speed].map(Range::at);
     let [rho, u @ .., sound] = slab.scan(|row| merged(state.motions(row).map(of_cell)));
     let speed = u.iter().map(|u| u.high.max(-u.low)).fold(0.0, f64::max) + sound.high;
-    u.iter().map(|u| (u.high - u.low) / speed).fold(1.0 - rho.low / rho.high, f64::max)
+    // A barotropic sound speed says no more than the density does.
+    let heat = if state.equations.has_entropy() { 1.0 - sound.low / sound.high } else { 0.0 };
+    u.iter().map(|u| (u.high - u.low) / speed).fold(heat.max(1.0 - rho.low / rho.high), f64::max)
 }
 
 #[derive(Clone, Copy, Pod, Zeroable)]

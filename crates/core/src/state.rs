@@ -1,6 +1,7 @@
 //! A scheme's state. The scheme chooses the layout; everything else goes through these methods.
 
 use crate::equations::{Equations, Motion};
+use crate::far_field::FarField;
 use crate::field::Field;
 use crate::grid::{Grid, Row};
 
@@ -24,7 +25,9 @@ pub struct State {
     /// For the scheme's own use.
     pub field: Field<f64>,
     pub equations: Equations,
+    pub far_field: FarField,
     layout: Layout,
+    dims: usize,
     variables: usize,
     cells: usize,
 }
@@ -34,7 +37,9 @@ impl State {
         Self {
             field: Field::state(grid, equations, layout.remembered + layout.derived),
             equations,
+            far_field: FarField::default(),
             layout,
+            dims: grid.dims(),
             variables: equations.variables(grid.dims()).len(),
             cells: grid.mesh.cells(0),
         }
@@ -52,7 +57,7 @@ impl State {
             let out = self.field.cells_mut(row, variable, cells);
             match self.layout.form {
                 Form::Primitive => out.copy_from_slice(primitive(variable)),
-                Form::Conserved => self.equations.conserved(variable, primitive, out),
+                Form::Conserved => self.equations.conserved(self.dims, variable, primitive, out),
             }
         }
     }
@@ -60,7 +65,7 @@ impl State {
     pub fn conserved_row(&self, row: Row, variable: usize, out: &mut [f64]) {
         let stored = |variable| self.field.cells(row, variable, self.cells);
         match self.layout.form {
-            Form::Primitive => self.equations.conserved(variable, stored, out),
+            Form::Primitive => self.equations.conserved(self.dims, variable, stored, out),
             Form::Conserved => out.copy_from_slice(stored(variable)),
         }
     }

@@ -26,8 +26,7 @@ impl<'a> Run<'a> {
     pub fn start(mut scheme: Box<dyn Scheme + 'a>) -> Result<Self, Failure> {
         let totals = scheme.refresh();
         if !totals.is_physical() {
-            let advice =
-                "The initial energy overflows: rescale the initial data or the pressure law.";
+            let advice = "The initial energy overflows, or its rounding error hides the pressure: rescale the initial data or the pressure law.";
             return Err(Failure { advice, ..failure_in_state(&*scheme, 0.0, Cause::Unphysical) });
         }
         let history = vec![Step::new(0.0, &totals)];
@@ -96,6 +95,7 @@ impl<'a> Run<'a> {
             step.time = end;
         }
         step.energy_outflow += last.energy_outflow;
+        step.entropy_outflow += last.entropy_outflow;
         self.history.push(step);
         Ok(())
     }

@@ -16,6 +16,9 @@ pub struct Totals {
     pub energy: f64,
     /// Energy that leaves through open boundaries in unit time.
     pub energy_flux: f64,
+    /// These two are zero for the barotropic system.
+    pub entropy: f64,
+    pub entropy_flux: f64,
     pub rho_min: f64,
     /// Maxima whose meaning the scheme chooses, such as wave speeds over cell widths.
     pub peaks: [Largest; PEAKS],
@@ -44,6 +47,8 @@ impl Reduction for Totals {
             momentum: std::array::from_fn(|axis| self.momentum[axis] + next.momentum[axis]),
             energy: self.energy + next.energy,
             energy_flux: self.energy_flux + next.energy_flux,
+            entropy: self.entropy + next.entropy,
+            entropy_flux: self.entropy_flux + next.entropy_flux,
             rho_min: self.rho_min.min(next.rho_min),
             peaks: std::array::from_fn(|slot| self.peaks[slot].merge(next.peaks[slot])),
         }

@@ -1,11 +1,15 @@
 //! The exact Riemann solution, against conservation, closed forms and limits.
 
+use kconv_core::equations::Equations;
 use kconv_core::pressure::PressureLaw;
 use kconv_core::riemann::{Primitive, RiemannProblem, RiemannSolution};
 
 fn solve([left, right]: [[f64; 2]; 2], a: f64, gamma: f64) -> RiemannSolution {
-    let [left, right] = [left, right].map(|[rho, u]| Primitive { rho, u });
-    RiemannSolution::new(RiemannProblem { left, right, position: 0.0 }, PressureLaw { a, gamma })
+    let [left, right] = [left, right].map(|[rho, u]| Primitive { rho, u, p: None });
+    RiemannSolution::new(
+        RiemannProblem { left, right, position: 0.0 },
+        Equations::Barotropic(PressureLaw { a, gamma }),
+    )
 }
 
 #[test]
@@ -21,9 +25,9 @@ fn every_wave_pattern_conserves_mass_and_momentum() {
         };
         let solution = solve(states, law.a, law.gamma);
         patterns.insert((
-            solution.star.rho > states[0][0],
-            solution.star.rho > states[1][0],
-            solution.star.rho == 0.0,
+            solution.fan.left.star.rho > states[0][0],
+            solution.fan.left.star.rho > states[1][0],
+            solution.fan.left.star.rho == 0.0,
         ));
 
         // Cells of uneven size, so that some lie wholly in the star state and others cut each wave.
@@ -71,8 +75,8 @@ fn a_fan_has_its_closed_form() {
 fn two_shocks_become_a_delta_shock_as_the_pressure_vanishes() {
     for a in [1e-12, 1e-30, 1e-100] {
         let solution = solve([[1.0, 1.5], [0.2, 0.0]], a, 1.4);
-        assert!((solution.star.u - 1.036475).abs() < 1e-3);
-        let background = (solution.star.u - 1.0) * 1.0 + (1.1 - solution.star.u) * 0.2;
+        assert!((solution.fan.contact - 1.036475).abs() < 1e-3);
+        let background = (solution.fan.contact - 1.0) * 1.0 + (1.1 - solution.fan.contact) * 0.2;
         assert!((0.1 * solution.average(1.0, 1.1, 1.0)[0] - background - 0.670820).abs() < 1e-3);
     }
 }

@@ -13,24 +13,56 @@ pub struct Side<S: Simd, const D: usize> {
     pub c: S::f64s,
 }
 
-/// U = (ρ, ρu), or a flux of it.
+/// U = (ρ, ρu, E), or a flux of it. The barotropic system never uses the energy.
 #[derive(Clone, Copy)]
 pub struct Conserved<S: Simd, const D: usize> {
     pub mass: S::f64s,
     pub momentum: [S::f64s; D],
+    pub energy: S::f64s,
+}
+
+/// |u|², without fused operations, so that swapping x and y changes no bit.
+#[inline(always)]
+pub fn squared<S: Simd>(vector: &[S::f64s]) -> S::f64s {
+    let mut sum = vector[0] * vector[0];
+    for &component in &vector[1..] {
+        sum += component * component;
+    }
+    sum
 }
 
 impl<S: Simd, const D: usize> Side<S, D> {
     /// F(U) − sU, the flux through a face that moves at the speed s.
     #[inline(always)]
-    pub fn flux_relative_to(&self, speed: S::f64s) -> Conserved<S, D> {
-        let mass = self.rho * (self.u[0] - speed);
+    pub fn flux_relative_to(&self, speed: S::f64s, gamma: f64) -> Conserved<S, D> {
+        let passing = self.u[0] - speed;
+        let mass = self.rho * passing;
         let mut momentum = self.u;
         for i in 0..D {
             momentum[i] *= mass;
         }
         momentum[0] += self.p;
-        Conserved { mass, momentum }
+        let enthalpy_flux = self.p * passing.mul_add(1.0 / (gamma - 1.0), self.u[0]);
+        Conserved {
+            mass,
+            momentum,
+            energy: (mass * 0.5).mul_add(squared::<S>(&self.u), enthalpy_flux),
+        }
+    }
+
+    /// This side in the lanes of `mask`, and else the other.
+    #[inline(always)]
+    pub fn or(&self, other: &Self, mask: S::mask64s) -> Self {
+        let mut u = self.u;
+        for i in 0..D {
+            u[i] = mask.select(self.u[i], other.u[i]);
+        }
+        Self {
+            rho: mask.select(self.rho, other.rho),
+            u,
+            p: mask.select(self.p, other.p),
+            c: mask.select(self.c, other.c),
+        }
     }
 }
 
@@ -43,6 +75,7 @@ impl<S: Simd, const D: usize> Add for Conserved<S, D> {
         for i in 0..D {
             self.momentum[i] += other.momentum[i];
         }
+        self.energy += other.energy;
         self
     }
 }
@@ -56,6 +89,7 @@ impl<S: Simd, const D: usize> Mul<S::f64s> for Conserved<S, D> {
         for i in 0..D {
             self.momentum[i] *= factor;
         }
+        self.energy *= factor;
         self
     }
 }

@@ -24,7 +24,7 @@ pub fn to_solve(case: &Case, level: &Level, ranks: usize, threads: usize) -> f64
         (case.dims(), (level.cells[0].next_multiple_of(MAX_LANES) + MAX_LANES) as f64);
     let own_planes = planes(level).div_ceil(useful_ranks(planes(level), ranks));
     let plane = if dims == 3 { row * (level.cells[1] + 2 * GHOST) as f64 } else { row };
-    let working_planes = working_planes_per_thread(level) * threads.min(own_planes);
+    let working_planes = working_planes_per_thread(case, level) * threads.min(own_planes);
     let stored = plane
         * if dims == 1 { 1 + working_planes } else { own_planes + 2 * GHOST + working_planes }
             as f64;
@@ -36,7 +36,11 @@ pub fn to_solve(case: &Case, level: &Level, ranks: usize, threads: usize) -> f64
 /// The analysis holds a few rows of each level for each thread, and never a whole level.
 pub fn to_analyse(case: &Case, threads: usize) -> f64 {
     let row = case.levels.iter().map(|level| level.cells[0]).max().unwrap_or(0) as f64;
-    let rows = (case.levels.len() * (1 + case.dims()) * 4 * size_of::<f64>()) as f64 * row;
+    let rows = (case.levels.len()
+        * case.equations.analysed_names(case.dims()).len()
+        * 4
+        * size_of::<f64>()) as f64
+        * row;
     3.0 * BASE_BYTES
         + threads.min(16) as f64 * FIGURE_BYTES
         + if case.dims() == 1 { 4.0 } else { threads as f64 } * rows

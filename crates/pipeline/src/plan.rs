@@ -1,5 +1,6 @@
 //! What a study will cost, before anything is solved.
 
+use kconv_core::equations::Equations;
 use kconv_core::ranks::Alone;
 use kconv_core::text::bytes_label;
 use kconv_core::time_loop::MAX_STEPS;
@@ -88,11 +89,14 @@ fn estimated_steps(case: &Case, level: &Level) -> Result<f64, Problem> {
     })?;
     let (mut speeds, mut sound) = ([0.0_f64; 3], 0.0_f64);
     case.initial.sample(&coarse, 0..coarse.row_count(), 0.0, |row| {
-        let mut components = row
-            .chunks_exact(coarse.cells(0))
-            .map(|values| values.iter().fold(0.0, |most: f64, value| most.max(value.abs())));
-        sound = sound.max(level.equations.law().sound_speed(components.next().unwrap_or(0.0)));
-        speeds.iter_mut().zip(components).for_each(|(speed, most)| *speed = speed.max(most));
+        let lines: Vec<&[f64]> = row.chunks_exact(coarse.cells(0)).collect();
+        for (x, &rho) in lines[0].iter().enumerate() {
+            sound = sound.max(match level.equations {
+                Equations::Barotropic(law) => law.sound_speed(rho),
+                Equations::Euler { gamma } => (gamma * lines[1 + dims][x] / rho).sqrt(),
+            });
+            (0..dims).for_each(|axis| speeds[axis] = speeds[axis].max(lines[1 + axis][x].abs()));
+        }
     })?;
     let rate = |with: f64| {
         (0..dims)

@@ -1,5 +1,6 @@
 //! The one place that knows every scheme, and the way from a study's level to a running one.
 
+use kconv_core::boundary::Boundary;
 use kconv_core::equations::Equations;
 use kconv_core::mesh::Mesh;
 use kconv_core::ranks::Ranks;
@@ -18,41 +19,50 @@ pub fn build<'a>(
     isa: Isa,
     ranks: &'a dyn Ranks,
 ) -> Option<Box<dyn Scheme + 'a>> {
-    on_slab(level, Slab::new(mesh, case.sides.clone(), isa, ranks))
+    on_slab(case, level, Slab::new(mesh, case.sides.clone(), isa, ranks))
 }
 
 /// Whether Rusanov's own kernel can solve the level.
-fn is_fused(level: &Level) -> bool {
-    matches!(level.method, Method::Explicit(method) if method.flux == Flux::Rusanov)
+fn is_fused(case: &Case, level: &Level) -> bool {
+    matches!(level.method, Method::Explicit(method) if method.flux == Flux::Rusanov && method.is_plain())
+        && matches!(level.equations, Equations::Barotropic(_))
+        && !case.is_forced()
+        && !case.has_boundary(Boundary::FarField)
 }
 
-pub fn on_slab<'a>(level: &Level, slab: Slab<'a>) -> Option<Box<dyn Scheme + 'a>> {
-    let Equations::Barotropic(law) = level.equations;
+pub fn on_slab<'a>(case: &Case, level: &Level, slab: Slab<'a>) -> Option<Box<dyn Scheme + 'a>> {
+    let (law, forcing) = (level.equations.law(), case.forcing());
     match level.method {
-        Method::SemiImplicit(settings) => Some(kconv_solver::scheme(slab, law, settings)),
-        Method::Explicit(method) if is_fused(level) => {
+        Method::SemiImplicit(settings) => Some(kconv_solver::scheme(slab, law, settings, forcing)),
+        Method::Explicit(method) if is_fused(case, level) => {
             Some(kconv_rusanov::scheme(slab, law, method.cfl))
         }
-        Method::Explicit(method) => Some(kconv_explicit::scheme(slab, level.equations, method)),
+        Method::Explicit(method) => {
+            Some(kconv_explicit::scheme(slab, level.equations, method, forcing))
+        }
         Method::ExactRiemann(_) | Method::Formula => None,
     }
 }
 
 pub fn bytes_per_cell(case: &Case, level: &Level) -> usize {
+    let state = level.equations.variables(case.dims()).len() * size_of::<f64>();
+    let source = if case.forcing().source.is_some() { state } else { 0 };
     match &level.method {
-        Method::SemiImplicit(settings) => kconv_solver::bytes_per_cell(level.cells.len(), settings),
-        Method::Explicit(_) if is_fused(level) => {
+        Method::SemiImplicit(settings) => {
+            source + kconv_solver::bytes_per_cell(case.dims(), settings)
+        }
+        Method::Explicit(_) if is_fused(case, level) => {
             kconv_rusanov::bytes_per_cell(case.dims(), case.is_graded())
         }
-        Method::Explicit(_) => kconv_explicit::bytes_per_cell(level.equations, case.dims()),
-        Method::ExactRiemann(_) | Method::Formula => {
-            level.equations.variables(case.dims()).len() * size_of::<f64>()
+        Method::Explicit(method) => {
+            source + kconv_explicit::bytes_per_cell(level.equations, case.dims(), *method)
         }
+        Method::ExactRiemann(_) | Method::Formula => state,
     }
 }
 
-pub fn working_planes_per_thread(level: &Level) -> usize {
-    if is_fused(level) { kconv_rusanov::WORKING_PLANES } else { 0 }
+pub fn working_planes_per_thread(case: &Case, level: &Level) -> usize {
+    if is_fused(case, level) { kconv_rusanov::WORKING_PLANES } else { 0 }
 }
 
 /// Samples the initial data into this rank's rows.
@@ -63,7 +73,9 @@ pub fn set_initial_state(scheme: &mut dyn Scheme, case: &Case) -> Result<(), Pro
     case.initial.sample(&mesh, numbers, 0.0, |values| {
         let Some(row) = rows.next() else { return };
         scheme.state_mut().set_row(row, values);
-    })
+    })?;
+    scheme.hold_far_field();
+    Ok(())
 }
 
 /// One row of a conserved variable, by its number in the whole mesh.

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use kconv_core::named::Named;
 use kconv_core::riemann::RiemannProblem;
 use kconv_core::text::short;
-use kconv_explicit::{Explicit, Flux};
+pub use kconv_explicit::{Explicit, Flux, Integrator, Reconstruction};
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(tag = "name", rename_all = "kebab-case")]
@@ -89,9 +89,16 @@ impl Method {
     /// Whether the two differ at most in their settings.
     pub fn is_same_scheme(&self, other: &Self) -> bool {
         match (self, other) {
-            (Self::Explicit(own), Self::Explicit(other)) => own.flux == other.flux,
+            (Self::Explicit(own), Self::Explicit(other)) => {
+                (own.flux, own.reconstruction) == (other.flux, other.reconstruction)
+            }
             _ => std::mem::discriminant(self) == std::mem::discriminant(other),
         }
+    }
+
+    /// Whether it is an explicit scheme of more than first order in space.
+    pub fn reconstructs(&self) -> bool {
+        matches!(self, Self::Explicit(method) if method.reconstruction != Reconstruction::Constant)
     }
 
     pub fn describe(&self) -> String {
@@ -105,9 +112,16 @@ impl Method {
                 }
                 TimeStep::Sufficient => "semi-implicit, sufficient step".into(),
             },
-            Self::Explicit(Explicit { flux, cfl }) => {
-                let flux = if *flux == Flux::Rusanov { "Rusanov" } else { flux.name() };
-                format!("{flux}, cfl {}", short(*cfl))
+            Self::Explicit(method) => {
+                let flux =
+                    if method.flux == Flux::Rusanov { "Rusanov" } else { method.flux.name() };
+                let stages = match method.is_plain() {
+                    true => String::new(),
+                    false => {
+                        format!(", {}, {}", method.reconstruction.name(), method.integrator.name())
+                    }
+                };
+                format!("{flux}{stages}, cfl {}", short(method.cfl))
             }
             Self::Formula => "exact solution, by formula".into(),
             Self::ExactRiemann(_) => "exact Riemann solution".into(),

@@ -127,3 +127,6 @@ impl Default for PlotSettings {
         }
     }
 }
+
+/// The cases of a sweep that differ in these keys alone are compared as schemes.
+pub const SCHEME_KEYS: [&str; 3] = ["scheme.name", "scheme.reconstruction", "scheme.integrator"];

@@ -20,11 +20,11 @@ mod tests;
 mod time_step;
 mod update;
 
-use kconv_core::boundary::Boundary;
 use kconv_core::equations::Equations;
 use kconv_core::failure::{Cause, Failure};
 use kconv_core::field::Field;
 use kconv_core::for_dimension;
+use kconv_core::forcing::{Forces, Forcing};
 use kconv_core::history::Step;
 use kconv_core::logbook::Logbook;
 use kconv_core::pressure::PressureLaw;
@@ -52,8 +52,9 @@ pub fn scheme<'a>(
     slab: Slab<'a>,
     law: PressureLaw,
     settings: SemiImplicitSettings,
+    forcing: Forcing,
 ) -> Box<dyn Scheme + 'a> {
-    for_dimension!(SemiImplicit::new(slab, law, settings))
+    for_dimension!(SemiImplicit::new(slab, law, settings, forcing))
 }
 
 /// Memory for each stored cell, with what only the fallback methods allocate.
@@ -70,6 +71,7 @@ struct SemiImplicit<'a, const D: usize> {
     slab: Slab<'a>,
     law: PressureLaw,
     settings: SemiImplicitSettings,
+    forces: Forces,
     state: State,
     /// Where a step is built, so that it can be retaken.
     next: Field<f64>,
@@ -82,9 +84,15 @@ struct SemiImplicit<'a, const D: usize> {
 }
 
 impl<'a, const D: usize> SemiImplicit<'a, D> {
-    fn new(slab: Slab<'a>, law: PressureLaw, settings: SemiImplicitSettings) -> Self {
+    fn new(
+        slab: Slab<'a>,
+        law: PressureLaw,
+        settings: SemiImplicitSettings,
+        forcing: Forcing,
+    ) -> Self {
         let equations = Equations::Barotropic(law);
         Self {
+            forces: Forces::new(forcing, &slab.grid, 1 + D),
             state: State::new(&slab.grid, equations, LAYOUT),
             next: Field::state(&slab.grid, equations, LAYOUT.remembered),
             totals: Totals::none(),
@@ -121,16 +129,17 @@ impl<'a, const D: usize> SemiImplicit<'a, D> {
             });
         }
         let eta = self.eta();
-        let has_outflow = self.slab.grid.sides.as_flattened().contains(&Boundary::Outflow);
-        if eta.is_uniform(self.rho_max()) && !has_outflow {
+        let has_outflow =
+            self.slab.grid.sides.iter().flatten().copied().any(outflow::has_explicit_faces);
+        if eta.is_uniform(self.rho_max()) && !has_outflow && self.forces.are_zero() {
             self.local = None;
         } else {
             let local = self.local.get_or_insert_with(|| LocalTerms::new(&self.slab.grid));
-            local.prepare::<D>(&self.slab, &self.law, &self.state.field, eta);
+            local.prepare::<D>(&self.slab, &self.state, eta);
         }
     }
 
-    /// Infinite without an `outflow` boundary.
+    /// Infinite without explicit faces.
     fn outflow_limit(&self) -> f64 {
         self.local.as_ref().map_or(f64::INFINITY, |local| local.outflow.longest_step())
     }
@@ -170,8 +179,9 @@ impl<'a, const D: usize> SemiImplicit<'a, D> {
             outcome => outcome?,
         }
         let (iterate, shape) = (&self.newton.iterate, self.next.shape);
-        let totals = slab
-            .update(&mut self.next, |row, out| update::advance(&inputs, iterate, &shape, row, out));
+        let totals = slab.update(&mut self.next, |row, out| {
+            update::advance(&inputs, (&self.state, &self.forces), iterate, &shape, row, out)
+        });
         if !totals.is_physical() {
             return Err(Cause::Unphysical);
         }
@@ -210,7 +220,7 @@ impl<'a, const D: usize> SemiImplicit<'a, D> {
                 std::mem::swap(&mut self.state.field, &mut self.next);
                 failure_in_state(self, time, cause)
             }
-            Cause::Collapsed { .. } => failure_in_state(self, time, cause),
+            Cause::Collapsed { .. } | Cause::Source => failure_in_state(self, time, cause),
         }
     }
 }
@@ -259,6 +269,10 @@ impl<const D: usize> Scheme for SemiImplicit<'_, D> {
 
     fn step(&mut self, time: f64, mut dt: f64, logbook: &mut Logbook) -> Result<Step, Failure> {
         let is_adaptive = self.is_adaptive();
+        self.forces.move_to(&self.slab, time)?;
+        if let Some((local, source)) = self.local.as_mut().zip(self.forces.source()) {
+            local.add_source(&self.slab, source);
+        }
         self.newton.reset_counts();
         for retakes in 0..=MAX_RETAKES {
             match self.attempt(dt) {
@@ -283,6 +297,9 @@ impl<const D: usize> Scheme for SemiImplicit<'_, D> {
 
     fn advice(&self, cause: &Cause) -> &'static str {
         match (self.settings.time_step, cause) {
+            _ if self.forces.source().is_some() => {
+                "See whether `source` takes away more mass than there is."
+            }
             (TimeStep::Fixed { .. }, Cause::Collapsed { .. }) => {
                 "Raise `dt_over_h`, or shorten `final_time`."
             }

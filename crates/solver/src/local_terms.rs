@@ -1,16 +1,17 @@
-//! What a step needs cell by cell once η varies or a boundary is `outflow`.
+//! What a step needs cell by cell once η varies, a boundary has explicit faces, or there are forces.
 
 use kconv_core::dispatch;
 use kconv_core::field::Field;
 use kconv_core::grid::{Grid, Row};
-use kconv_core::pressure::PressureLaw;
 use kconv_core::simd::*;
 use kconv_core::slab::Slab;
+use kconv_core::state::State;
 
 use crate::eta::Eta;
 use crate::outflow::{self, Outflow};
 
-/// The components of [`LocalTerms::cells`]: η, and the divergence of the explicit mass fluxes.
+/// The components of [`LocalTerms::cells`]: η, and the divergence of the explicit mass fluxes less
+/// the source of mass.
 pub const ETA: usize = 0;
 pub const EXPLICIT_DIVERGENCE: usize = 1;
 pub const COMPONENTS: usize = 2;
@@ -36,18 +37,24 @@ impl LocalTerms {
     }
 
     /// Sets the terms for the step that starts from `state`.
-    pub fn prepare<const D: usize>(
-        &mut self,
-        slab: &Slab,
-        law: &PressureLaw,
-        state: &Field<f64>,
-        eta: Eta,
-    ) {
+    pub fn prepare<const D: usize>(&mut self, slab: &Slab, state: &State, eta: Eta) {
         let (grid, shape) = (&slab.grid, self.cells.shape);
         self.outflow = slab.update(&mut self.cells, |row, out| {
             let [etas, divergence] = shape.split(out, grid.padded).several();
-            dispatch!(grid.isa, simd => eta.of_row(simd, state.cells(row, 0, etas.len()), etas));
-            outflow::mass_divergence::<D>(grid, law, state, row, divergence)
+            dispatch!(grid.isa, simd => eta.of_row(simd, state.field.cells(row, 0, etas.len()), etas));
+            outflow::mass_divergence::<D>(grid, state, row, divergence)
+        });
+    }
+
+    /// Once for each step, after [`Self::prepare`].
+    pub fn add_source(&mut self, slab: &Slab, source: &Field<f64>) {
+        let (cells, shape) = (slab.grid.mesh.cells(0), self.cells.shape);
+        slab.update(&mut self.cells, |row, out| {
+            let [_, divergence] = shape.split(out, cells).several();
+            divergence
+                .iter_mut()
+                .zip(source.cells(row, 0, cells))
+                .for_each(|(sum, rate)| *sum -= rate);
         });
     }
 

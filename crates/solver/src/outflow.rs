@@ -1,25 +1,31 @@
-//! The `outflow` boundary, through which waves leave.
+//! The `outflow` and `far-field` boundaries, through which waves leave.
 //!
 //! The scheme's central fluxes mix the outgoing and the incoming wave, so that a copied ghost cell
 //! reflects. Here the edge cell gets upwind fluxes instead, from the state at time n: the HLL flux
 //! on its inner face, and its own on the boundary. The incoming wave then stays constant in it.
+//! A `far-field` boundary takes the HLL flux too, against the gas beyond it.
 
 use bytemuck::{Pod, Zeroable};
 use kconv_core::boundary::Boundary;
 use kconv_core::dispatch;
+use kconv_core::equations::Equations;
 use kconv_core::field::Field;
 use kconv_core::grid::{Grid, Row};
 use kconv_core::math::Power;
-use kconv_core::pressure::PressureLaw;
 use kconv_core::simd::MAX_LANES;
 use kconv_core::slab::{Largest, Reduction};
+use kconv_core::state::State;
 
 use crate::faces::PRESSURE;
+
+pub fn has_explicit_faces(side: Boundary) -> bool {
+    matches!(side, Boundary::Outflow | Boundary::FarField)
+}
 
 /// Whether a face takes an explicit flux. Face i lies below cell i.
 pub fn is_explicit(grid: &Grid, axis: usize, face: usize) -> bool {
     let cells = grid.mesh.cells(axis);
-    let [low, high] = grid.sides[axis].map(|side| side == Boundary::Outflow);
+    let [low, high] = grid.sides[axis].map(has_explicit_faces);
     match face {
         0 => low,
         _ if face >= cells => high && face == cells,
@@ -60,7 +66,6 @@ fn each_explicit_face(grid: &Grid, row: Row, mut visit: impl FnMut(CellFace)) {
 struct Gas<const D: usize> {
     rho: f64,
     u: [f64; D],
-    p: f64,
 }
 
 /// A flux along a face's outward normal, as what each of its two cells sends through it.
@@ -74,8 +79,15 @@ struct Flux<const D: usize> {
 }
 
 impl<const D: usize> Flux<D> {
-    fn new(grid: &Grid, law: &PressureLaw, state: &Field<f64>, row: Row, face: CellFace) -> Self {
-        let value = |component, offset| state.value_near(row, face.x, component, face.axis, offset);
+    fn new(grid: &Grid, state: &State, row: Row, face: CellFace) -> Self {
+        let (law, side) = (state.equations.law(), usize::from(face.normal > 0));
+        let is_far = face.is_on_boundary && grid.sides[face.axis][side] == Boundary::FarField;
+        let value = |component, offset| match offset != 0 && is_far {
+            true => {
+                state.far_field.beyond(row, face.axis, side, component)[face.x * face.axis.min(1)]
+            }
+            false => state.field.value_near(row, face.x, component, face.axis, offset),
+        };
         // The kernels' own power, so that a gas at rest feels exactly no force.
         let (mut rho, mut p) = ([value(0, 0); MAX_LANES], [0.0; MAX_LANES]);
         rho[1] = value(0, face.normal);
@@ -83,15 +95,14 @@ impl<const D: usize> Flux<D> {
         let gases = [0, 1].map(|side| Gas {
             rho: rho[side],
             u: std::array::from_fn(|axis| value(1 + axis, side as isize * face.normal)),
-            p: p[side],
         });
 
         let u = gases.map(|gas| gas.u[face.axis] * face.normal as f64);
-        let c = gases.map(|gas| (law.gamma * gas.p / gas.rho).sqrt());
+        let c = [0, 1].map(|side| (law.gamma * p[side] / rho[side]).sqrt());
         let slow = (u[0] - c[0]).min(u[1] - c[1]).min(0.0);
         let fast = (u[0] + c[0]).max(u[1] + c[1]).max(0.0);
         let fastest_wave = fast.max(-slow);
-        if face.is_on_boundary || fastest_wave == 0.0 {
+        if (face.is_on_boundary && !is_far) || fastest_wave == 0.0 {
             let velocities = [u[0].max(0.0), u[1].min(0.0)];
             return Self { gases, velocities, pressure: p[0], fastest_wave };
         }
@@ -110,6 +121,22 @@ impl<const D: usize> Flux<D> {
         let part =
             |side: usize| self.gases[side].rho * self.velocities[side] * q(&self.gases[side]);
         part(0) + part(1)
+    }
+
+    /// Of one component of the momentum, with this pressure on the face.
+    fn of_momentum(&self, face: CellFace, component: usize, pressure: f64) -> f64 {
+        let normal = if component == face.axis { face.normal as f64 } else { 0.0 };
+        self.carrying(|gas| gas.u[component]) + normal * pressure
+    }
+
+    fn of_energy(&self, equations: Equations, face: CellFace) -> f64 {
+        let (own, normal) = (self.gases[0], face.normal as f64);
+        let (mut cell, mut flux) = ([own.rho; 4], [normal * self.carrying(|_| 1.0); 4]);
+        for i in 0..D {
+            cell[1 + i] *= own.u[i];
+            flux[1 + i] = normal * self.of_momentum(face, i, self.pressure);
+        }
+        normal * equations.transport(&cell[..=D], face.axis, &flux[..=D]).energy
     }
 }
 
@@ -141,8 +168,7 @@ impl Reduction for Outflow {
 /// Writes the divergence of the explicit mass fluxes in one row.
 pub fn mass_divergence<const D: usize>(
     grid: &Grid,
-    law: &PressureLaw,
-    state: &Field<f64>,
+    state: &State,
     row: Row,
     divergence: &mut [f64],
 ) -> Outflow {
@@ -150,15 +176,12 @@ pub fn mass_divergence<const D: usize>(
     let mut rates = Vec::new();
     divergence.fill(0.0);
     each_explicit_face(grid, row, |face| {
-        let flux = Flux::<D>::new(grid, law, state, row, face);
+        let flux = Flux::<D>::new(grid, state, row, face);
         divergence[face.x] += face.inverse_width * flux.carrying(|_| 1.0);
         rates.push((face.x, face.axis, face.inverse_width * flux.fastest_wave));
         if face.is_on_boundary {
-            let enthalpy = |Gas { rho, u, p }: &Gas<D>| {
-                0.5 * u.iter().map(|u| u * u).sum::<f64>()
-                    + (law.potential_from(*rho, *p) + p) / rho
-            };
-            outflow.energy_flux += grid.face_area(row, face.x, face.axis) * flux.carrying(enthalpy);
+            outflow.energy_flux +=
+                grid.face_area(row, face.x, face.axis) * flux.of_energy(state.equations, face);
         }
     });
     rates.sort_by_key(|&(x, ..)| x);
@@ -174,19 +197,21 @@ pub fn mass_divergence<const D: usize>(
 /// back the mean pressure of `iterate`, which the kernel applies on every face.
 pub fn each_force<const D: usize>(
     grid: &Grid,
-    law: &PressureLaw,
-    [state, iterate]: [&Field<f64>; 2],
+    state: &State,
+    iterate: &Field<f64>,
     row: Row,
     mut add: impl FnMut(usize, usize, f64),
 ) {
     each_explicit_face(grid, row, |face| {
-        let flux = Flux::<D>::new(grid, law, state, row, face);
+        let flux = Flux::<D>::new(grid, state, row, face);
         let p = |offset| iterate.value_near(row, face.x, PRESSURE, face.axis, offset);
         let excess_pressure = flux.pressure - 0.5 * (p(0) + p(face.normal));
         for component in 0..D {
-            let normal = if component == face.axis { face.normal as f64 } else { 0.0 };
-            let momentum_flux = flux.carrying(|gas| gas.u[component]) + normal * excess_pressure;
-            add(face.x, component, -face.inverse_width * momentum_flux);
+            add(
+                face.x,
+                component,
+                -face.inverse_width * flux.of_momentum(face, component, excess_pressure),
+            );
         }
     });
 }

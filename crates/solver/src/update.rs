@@ -8,9 +8,11 @@
 
 use kconv_core::boundary::Boundary;
 use kconv_core::field::{Field, Shape};
-use kconv_core::grid::Row;
+use kconv_core::forcing::Forces;
+use kconv_core::grid::{Grid, Row};
 use kconv_core::simd::*;
 use kconv_core::slab::Largest;
+use kconv_core::state::State;
 use kconv_core::totals::{Peak, Totals};
 use kconv_core::{dispatch, each_axis};
 
@@ -22,6 +24,7 @@ use crate::survey::{INFLOW, THINNING, survey};
 /// Writes one row of the new state.
 pub fn advance<const D: usize>(
     inputs: &StepInputs<D>,
+    (state, forces): (&State, &Forces),
     iterate: &Field<f64>,
     shape: &Shape,
     row: Row,
@@ -39,15 +42,37 @@ pub fn advance<const D: usize>(
     if inputs.local.is_some() {
         let mut components = shape.split(out, grid.padded);
         let (rho, u) = (components.one(), components.several::<D>());
-        outflow::each_force::<D>(grid, law, [inputs.state, iterate], row, |x, component, force| {
-            u[component][x] += inputs.dt * force / rho[x];
-        });
+        let mut push =
+            |x: usize, component: usize, force: f64| u[component][x] += inputs.dt * force / rho[x];
+        outflow::each_force::<D>(grid, state, iterate, row, &mut push);
+        each_body_force::<D>(grid, state, forces, row, push);
     }
     let mut totals = survey::<D>(grid, shape, law, row, out);
     totals.peaks[INFLOW] = loads.inflow;
     totals.peaks[THINNING] = loads.thinning.unwrap_or(Largest(1.0 / (inputs.eta * totals.rho_min)));
     totals.energy_flux = zero_gradient_energy_flux(inputs, iterate, row);
     totals
+}
+
+/// Calls `add(x, component, force)` with ρⁿg and the source of momentum in one row.
+fn each_body_force<const D: usize>(
+    grid: &Grid,
+    state: &State,
+    forces: &Forces,
+    row: Row,
+    mut add: impl FnMut(usize, usize, f64),
+) {
+    let cells = grid.mesh.cells(0);
+    for component in (0..D).filter(|_| !forces.are_zero()) {
+        let source = forces.source().map(|source| source.cells(row, 1 + component, cells));
+        for (x, rho) in state.field.cells(row, 0, cells).iter().enumerate() {
+            add(
+                x,
+                component,
+                rho * forces.gravity[component] + source.map_or(0.0, |source| source[x]),
+            );
+        }
+    }
 }
 
 /// (E + p) u·n through the row's `zero-gradient` faces, with the values that their fluxes used.

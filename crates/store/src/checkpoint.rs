@@ -1,7 +1,8 @@
 //! `checkpoint.bin`: all that a level needs to go on as if it had never stopped.
 //!
 //! In order: the magic bytes, the header's length (u64), the header (JSON), the history (one
-//! [`StoredStep`] for each row), the scheme's persistent components in the layout of `state.npy`, and
+//! [`StoredStep`] for each row, followed by its entropy and entropy outflow if the equations have
+//! them), the scheme's persistent components in the layout of `state.npy`, and
 //! the CRC-32 of all that (u32). Nothing in it depends on the number of threads or ranks.
 
 use std::collections::BTreeMap;
@@ -64,7 +65,7 @@ const _: () = assert!(size_of::<StoredStep>() == 120);
 
 /// Copies a [`Step`] to a [`StoredStep`] or back. A new field in either stops the build here.
 macro_rules! convert_step {
-    ($from:expr => $to:ident) => {{
+    ($from:expr => $to:ident $(, $more:ident)*) => {{
         let from = $from;
         $to {
             time: from.time,
@@ -80,6 +81,7 @@ macro_rules! convert_step {
             newton_iterations: from.newton_iterations,
             linear_iterations: from.linear_iterations,
             retakes: from.retakes,
+            $($more,)*
         }
     }};
 }
@@ -95,6 +97,9 @@ pub fn save(files: &LevelFiles, progress: &Progress, run: &Run, part: &Part) -> 
     let mut start = [MAGIC, &(header.len() as u64).to_le_bytes()[..], &header].concat();
     for step in history {
         start.extend(bytemuck::bytes_of(&convert_step!(step => StoredStep)));
+        if run.scheme().state().equations.has_entropy() {
+            start.extend(bytemuck::bytes_of(&[step.entropy, step.entropy_outflow]));
+        }
     }
     let path = files.path(CHECKPOINT);
     let (checksum, staged) = part.stage(&path, &start)?;
@@ -184,7 +189,12 @@ impl Checkpoint {
         let read_step = |_| {
             let mut stored = StoredStep::zeroed();
             self.file.read_exact(bytemuck::bytes_of_mut(&mut stored))?;
-            Ok(convert_step!(stored => Step))
+            let mut entropies = [0.0; 2];
+            if scheme.state().equations.has_entropy() {
+                self.file.read_exact(bytemuck::bytes_of_mut(&mut entropies))?;
+            }
+            let [entropy, entropy_outflow] = entropies;
+            Ok(convert_step!(stored => Step, entropy, entropy_outflow))
         };
         let history = (0..self.history_rows).map(read_step).collect::<io::Result<Vec<_>>>()?;
         if history.is_empty() {

@@ -3,6 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use kconv_core::equations::Equations;
 use kconv_core::history::Step;
 use kconv_core::mesh::AXIS_NAMES;
 use polars::prelude::{
@@ -51,7 +52,7 @@ pub fn to_csv(columns: Vec<(String, Column)>) -> Result<Vec<u8>> {
 }
 
 /// One row for the initial state, and one for each step.
-pub fn history_csv(history: &[Step], dims: usize) -> Result<Vec<u8>> {
+pub fn history_csv(history: &[Step], equations: Equations, dims: usize) -> Result<Vec<u8>> {
     let numbers = |name: &str, value: &dyn Fn(&Step) -> f64| {
         (name.to_string(), Column::Numbers(history.iter().map(value).collect()))
     };
@@ -78,26 +79,27 @@ pub fn history_csv(history: &[Step], dims: usize) -> Result<Vec<u8>> {
         counts("linear_iterations", |step| step.linear_iterations),
         counts("retakes", |step| step.retakes),
     ]);
+    if equations.has_entropy() {
+        columns.push(numbers("entropy", &|step| step.entropy));
+        columns.push(numbers("entropy_outflow", &|step| step.entropy_outflow));
+    }
     to_csv(columns)
 }
 
-/// The time and the energy in each row of a `history.csv`.
-pub fn read_energy(path: &Path) -> Result<Vec<[f64; 2]>> {
-    const NAMES: [&str; 2] = ["time", "energy"];
+/// The time, `total` and its outflow in each row of a `history.csv`.
+pub fn read_history(path: &Path, total: &str) -> Result<Vec<[f64; 3]>> {
+    let names = ["time", total, &format!("{total}_outflow")];
     let read = || -> Result<_, PolarsError> {
-        let schema = Schema::from_iter(NAMES.map(|name| (name.into(), DataType::Float64)));
+        let schema = Schema::from_iter(names.map(|name| (name.into(), DataType::Float64)));
         let frame = CsvReadOptions::default()
             .with_infer_schema_length(Some(0))
             .with_schema_overwrite(Some(Arc::new(schema)))
-            .with_columns(Some(NAMES.map(Into::into).into()))
+            .with_columns(Some(names.map(Into::into).into()))
             .into_reader_with_file_handle(std::io::Cursor::new(std::fs::read(path)?))
             .finish()?;
-        let (times, energies) = (frame.column(NAMES[0])?.f64()?, frame.column(NAMES[1])?.f64()?);
-        Ok(times
-            .iter()
-            .zip(energies.iter())
-            .filter_map(|(time, energy)| Some([time?, energy?]))
-            .collect())
+        let [times, totals, outflows] = names.map(|name| frame.column(name)?.f64());
+        let rows = times?.iter().zip(totals?.iter()).zip(outflows?.iter());
+        Ok(rows.filter_map(|((time, total), outflow)| Some([time?, total?, outflow?])).collect())
     };
     read().map_err(|error| Error::Failed(format!("cannot read {}: {error}", path.display())))
 }

@@ -8,6 +8,7 @@ pub mod checkpoint;
 pub mod csv;
 mod error;
 pub mod folder;
+pub mod gas;
 pub mod level;
 pub mod records;
 mod shared;

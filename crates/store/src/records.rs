@@ -4,11 +4,10 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use kconv_core::boundary::{Boundary, Sides};
-use kconv_core::equations::{Equations, Role};
+use kconv_core::equations::Equations;
 use kconv_core::history::Summary;
 use kconv_core::logbook::Logbook;
 use kconv_core::mesh::Mesh;
-use kconv_core::pressure::PressureLaw;
 use kconv_settings::method::Method;
 use kconv_settings::outputs::{AnalysisSettings, PlotSettings};
 use kconv_settings::published::Published;
@@ -16,6 +15,7 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
+use crate::gas::{Gas, Heat};
 use crate::{Error, Result};
 
 pub const FORMAT_VERSION: u64 = 1;
@@ -69,29 +69,6 @@ pub struct CaseRecord {
     pub resolved: String,
 }
 
-/// The pressure law, and which variables describe the gas.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Gas {
-    pub law: PressureLaw,
-    pub density: usize,
-    /// The components of the momentum, or of the velocity.
-    pub motion: Vec<usize>,
-    pub motion_is_velocity: bool,
-}
-
-impl Gas {
-    /// For the states that kconv itself stores.
-    pub fn of(equations: Equations, dims: usize) -> Option<Self> {
-        let momentum = |axis| equations.position(dims, Role::Momentum { axis });
-        Some(Self {
-            law: equations.law(),
-            density: equations.position(dims, Role::Density)?,
-            motion: (0..dims).map(momentum).collect::<Option<_>>()?,
-            motion_is_velocity: false,
-        })
-    }
-}
-
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct LevelEntry {
     /// Its folder under `runs/`.
@@ -126,7 +103,7 @@ impl RunRecord {
     }
 
     pub fn equations(&self) -> Option<Equations> {
-        self.setting("pressure").map(Equations::Barotropic)
+        self.setting("pressure")
     }
 
     pub fn method(&self) -> Option<Method> {
@@ -142,12 +119,32 @@ impl RunRecord {
             .is_some_and(|sides| sides.as_flattened().contains(&boundary))
     }
 
+    pub fn has_source(&self) -> bool {
+        self.settings.get("source_digest").is_some()
+    }
+
+    /// Whether gravity or a source changes the energy.
+    pub fn is_forced(&self) -> bool {
+        self.has_source() || self.settings.get("gravity").is_some()
+    }
+
+    /// The entropy that the run produced, or the energy that a barotropic run lost, apart from what
+    /// crossed the boundary. None if a force has a share in it, or the run took no step.
+    pub fn dissipation(&self) -> Option<f64> {
+        let Summary { steps, energy, energy_outflow, entropy, .. } = self.summary;
+        match entropy {
+            _ if steps == 0 => None,
+            Some(entropy) => (!self.has_source()).then_some(entropy.production),
+            None => (!self.is_forced()).then_some(energy[0] - energy[1] - energy_outflow),
+        }
+    }
+
     /// Beyond rounding, which the first release's summaries did not always allow for.
     pub fn energy_rose(&self) -> bool {
         let rounding = self
             .equations()
             .map_or(0.0, |equations| self.summary.energy_rounding(equations, &self.mesh));
-        self.summary.largest_energy_rise > rounding
+        self.summary.largest_energy_rise > rounding && !self.is_forced()
     }
 }
 
@@ -191,10 +188,18 @@ pub fn from_json<T: DeserializeOwned>(path: &Path, json: &[u8]) -> Result<Result
 }
 
 impl CaseRecord {
+    /// How many of the variables a state holds.
+    pub fn stored_variables(&self) -> usize {
+        let has_entropy = self.gas.as_ref().is_some_and(|gas| gas.heat.is_some());
+        self.variables.len().saturating_sub(has_entropy.into())
+    }
+
     /// Refuses what kconv never writes, before the analysis indexes or builds paths with it.
     pub(crate) fn check(&self) -> Result<(), String> {
         let in_range = |gas: &Gas| {
-            gas.motion.iter().chain([&gas.density]).all(|&index| index < self.variables.len())
+            let mut named =
+                gas.motion.iter().copied().chain([gas.density]).chain(gas.heat.map(Heat::variable));
+            named.all(|index| index < self.stored_variables())
         };
         let mut exponents = self.analysis.norms.iter().chain(&self.analysis.wasserstein);
         let faults = [

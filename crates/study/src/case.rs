@@ -1,7 +1,10 @@
 //! One validated case of a study, and the levels that it asks for.
 
+use std::sync::Arc;
+
 use kconv_core::boundary::{Boundary, Sides};
 use kconv_core::equations::Equations;
+use kconv_core::forcing::Forcing;
 use kconv_core::mesh::{AXIS_NAMES, Mesh};
 use kconv_core::text::short;
 use kconv_settings::method::{EtaRule, Method};
@@ -96,6 +99,8 @@ pub struct Case {
     pub initial: CellAverages,
     /// For a `formula` reference.
     pub solution: Option<CellAverages>,
+    pub gravity: [f64; 3],
+    pub(crate) source: Option<CellAverages>,
     pub final_time: f64,
     /// From coarse to fine, and the reference last.
     pub levels: Vec<Level>,
@@ -121,6 +126,21 @@ impl Case {
 
     pub fn is_graded(&self) -> bool {
         self.axes.iter().any(|axis| axis.grading.is_some())
+    }
+
+    pub fn is_forced(&self) -> bool {
+        self.gravity != [0.0; 3] || self.source.is_some()
+    }
+
+    pub fn forcing(&self) -> Forcing {
+        Forcing {
+            gravity: self.gravity,
+            source: self.source.clone().map(|source| Arc::new(source) as _),
+        }
+    }
+
+    pub fn has_boundary(&self, boundary: Boundary) -> bool {
+        self.sides.as_flattened().contains(&boundary)
     }
 
     pub fn mesh(&self, level: &Level) -> Result<Mesh, Problem> {
@@ -168,17 +188,24 @@ impl Case {
                 self.sides_with_one_open_kind()
             }
         };
-        settings["pressure"] = json!(level.equations.law());
+        settings["pressure"] = json!(level.equations);
         settings["scheme"] = json!(level.method);
         settings["final_time"] = json!(self.final_time);
         settings["snapshots"] = json!(self.analysis.snapshots);
         settings["numerics_version"] = json!(level.method.numerics_version());
+        if self.gravity != [0.0; 3] {
+            settings["gravity"] = json!(self.gravity);
+        }
+        if let Some(source) = &self.source {
+            settings["source_digest"] = json!(source.program.digest());
+        }
         settings
     }
 
     /// For numerics that treat `zero-gradient` as `outflow`, and so keep their fingerprint.
     fn sides_with_one_open_kind(&self) -> Value {
-        let merged = |side: Boundary| if side.is_open() { Boundary::Outflow } else { side };
+        let merged =
+            |side: Boundary| if side == Boundary::ZeroGradient { Boundary::Outflow } else { side };
         self.sides.iter().map(|sides| json!(sides.map(merged))).collect()
     }
 
@@ -193,8 +220,8 @@ impl Case {
         settings["numerics_version"] = json!(1);
         settings["scheme"].as_object_mut()?.shift_remove("eta");
         settings["boundary"] = self.sides_with_one_open_kind();
-        let has_same_equations = scheme.eta == EtaRule::Global
-            && !self.sides.as_flattened().contains(&Boundary::Outflow);
+        let has_same_equations =
+            scheme.eta == EtaRule::Global && !self.has_boundary(Boundary::Outflow);
         Some(EarlierNumerics { fingerprint: digest(&settings), has_same_equations })
     }
 }

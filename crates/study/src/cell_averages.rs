@@ -1,8 +1,9 @@
-//! Cell averages of a state that formulas give, checked at every sample.
+//! Cell averages of what formulas give. A state is checked at every sample.
 
 use std::ops::Range;
 
-use kconv_core::equations::{Role, Variable};
+use kconv_core::equations::{Equations, Role, Variable, euler};
+use kconv_core::forcing::Source;
 use kconv_core::mesh::{Mesh, point_label};
 use kconv_core::riemann::{Primitive, RiemannProblem};
 use kconv_core::text::short;
@@ -12,18 +13,36 @@ use crate::formula::{Evaluator, Program};
 use crate::problem::{Place, Problem};
 use crate::quadrature::{Quadrature, Sample};
 
-/// The initial data, or an exact solution.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Kind {
+    Initial,
+    Exact,
+    /// Its values are rates of the conserved variables, of either sign.
+    Source,
+}
+
+/// The initial data, an exact solution, or a source.
 #[derive(Clone, Debug)]
 pub struct CellAverages {
+    pub(crate) equations: Equations,
     pub(crate) variables: &'static [Variable],
-    /// One result for each primitive variable.
+    /// One result for each variable.
     pub(crate) program: Program,
     pub(crate) places: Vec<Place>,
     pub(crate) quadrature: Quadrature,
     /// Along each axis of a cell.
     pub samples: usize,
-    /// For messages: `initial` or `exact`.
-    pub(crate) kind: &'static str,
+    pub(crate) kind: Kind,
+}
+
+impl Source for CellAverages {
+    fn is_steady(&self) -> bool {
+        !self.program.depends_on_time()
+    }
+
+    fn sample(&self, mesh: &Mesh, rows: Range<usize>, time: f64, take: &mut dyn FnMut(&[f64])) {
+        self.sample(mesh, rows, time, take).expect("a source is checked by its scheme");
+    }
 }
 
 impl CellAverages {
@@ -48,9 +67,33 @@ impl CellAverages {
         Ok(())
     }
 
-    /// Whether the average of a velocity is that of its momentum over that of the density.
-    fn is_weighted_by_mass(&self, variable: usize) -> bool {
-        self.quadrature == Quadrature::Gauss && self.variables[variable].role != Role::Density
+    fn dims(&self) -> usize {
+        self.variables
+            .iter()
+            .filter(|variable| matches!(variable.role, Role::Momentum { .. }))
+            .count()
+    }
+
+    /// Whether the conserved variables are averaged, and the primitive ones follow from those averages.
+    fn is_conservative(&self) -> bool {
+        self.kind != Kind::Source
+            && (self.quadrature == Quadrature::Gauss || self.equations.has_entropy())
+    }
+
+    /// Of one row.
+    fn make_primitive(&self, row: &mut [f64], cells: usize) {
+        let mut kinetic = vec![0.0; cells];
+        let (rho, others) = row.split_at_mut(cells);
+        for (variable, values) in self.variables[1..].iter().zip(others.chunks_exact_mut(cells)) {
+            for x in 0..cells {
+                if variable.role == Role::Energy {
+                    values[x] = euler::pressure(self.equations.gamma(), values[x], kinetic[x]);
+                } else {
+                    values[x] /= rho[x];
+                    kinetic[x] += 0.5 * rho[x] * values[x] * values[x];
+                }
+            }
+        }
     }
 
     /// For each row, one variable after another.
@@ -99,10 +142,10 @@ impl CellAverages {
                 }
             }
         }
-        for row in averages.chunks_exact_mut(components * cells) {
-            for variable in (0..components).filter(|&variable| self.is_weighted_by_mass(variable)) {
-                (0..cells).for_each(|x| row[variable * cells + x] /= row[x]);
-            }
+        if self.is_conservative() {
+            averages
+                .chunks_exact_mut(components * cells)
+                .for_each(|row| self.make_primitive(row, cells));
         }
         Ok(averages)
     }
@@ -116,16 +159,18 @@ impl CellAverages {
         time: f64,
         sums: &mut [f64],
     ) -> Result<(), Problem> {
-        let densities = line.result(0);
-        for (variable, sums) in sums.chunks_exact_mut(densities.len()).enumerate() {
-            let values = line.result(variable);
-            self.check(variable, values, &point, time)?;
-            let terms = sums.iter_mut().zip(values);
-            if self.is_weighted_by_mass(variable) {
-                terms.zip(densities).for_each(|((sum, u), rho)| *sum += weight * rho * u);
-            } else {
-                terms.for_each(|(sum, value)| *sum += weight * value);
+        let (points, dims) = (line.result(0).len(), self.dims());
+        let conserved = &mut [0.0; Evaluator::MAX_POINTS][..points];
+        for (variable, sums) in sums.chunks_exact_mut(points).enumerate() {
+            let mut values = line.result(variable);
+            if self.kind != Kind::Source {
+                self.check(variable, values, &point, time)?;
             }
+            if self.is_conservative() {
+                self.equations.conserved(dims, variable, |index| line.result(index), conserved);
+                values = conserved;
+            }
+            sums.iter_mut().zip(values).for_each(|(sum, value)| *sum += weight * value);
         }
         Ok(())
     }
@@ -149,10 +194,11 @@ impl CellAverages {
         let (name, value, point) =
             (self.variables[component].primitive, values[at], point_label(&point(at)));
         let point = if time == 0.0 { point } else { format!("{point}, t = {}", short(time)) };
-        let kind = self.kind;
+        let kind = if self.kind == Kind::Exact { "exact" } else { "initial" };
+        let quantity = if component == 0 { "density" } else { "pressure" };
         Err(self.places[component].problem(if value.is_finite() {
             format!(
-                "the {kind} density must be positive, but rho = {} at {point}; for a vacuum use a small \
+                "the {kind} {quantity} must be positive, but {name} = {} at {point}; for a vacuum use a small \
                  positive floor, such as max(…, 1e-6)",
                 short(value)
             )
@@ -169,9 +215,12 @@ impl CellAverages {
         const PROBES: usize = 1 << 14;
         let mesh = Mesh::uniform(&[[low, high]], &[PROBES])
             .map_err(|cause| self.places[0].problem(cause))?;
-        let values = Self { samples: 1, quadrature: Quadrature::Midpoint, ..self.clone() }
-            .averages(&mesh, 0..1, 0.0)?;
-        let probe = |cell: usize| Primitive { rho: values[cell], u: values[PROBES + cell] };
+        let centres: Vec<f64> = (0..PROBES).map(|cell| mesh.centre(0, cell)).collect();
+        let mut states = Vec::new();
+        for strip in centres.chunks(Evaluator::MAX_POINTS) {
+            states.extend(self.states_at(strip)?);
+        }
+        let probe = |cell: usize| states[cell];
         let (left, right) = (probe(0), probe(PROBES - 1));
         let Some(jump) = (0..PROBES).position(|cell| probe(cell) != left) else {
             return Ok(Some(RiemannProblem { left, right, position: 0.5 * (low + high) }));
@@ -183,10 +232,23 @@ impl CellAverages {
         let (mut before, mut after) = (mesh.centre(0, jump - 1), mesh.centre(0, jump));
         for _ in 0..80 {
             let middle = 0.5 * (before + after);
-            let evaluator = Evaluator::new(&self.program, &[middle]);
-            let state = Primitive { rho: evaluator.result(0)[0], u: evaluator.result(1)[0] };
-            *(if state == left { &mut before } else { &mut after }) = middle;
+            let is_left = self.states_at(&[middle]).is_ok_and(|states| states[0] == left);
+            *(if is_left { &mut before } else { &mut after }) = middle;
         }
         Ok(Some(RiemannProblem { left, right, position: after }))
+    }
+
+    /// Of 1D data, at the start.
+    fn states_at(&self, points: &[f64]) -> Result<Vec<Primitive>, Problem> {
+        let line = Evaluator::new(&self.program, points);
+        for variable in 0..self.variables.len() {
+            self.check(variable, line.result(variable), |at| vec![points[at]], 0.0)?;
+        }
+        let state = |at: usize| Primitive {
+            rho: line.result(0)[at],
+            u: line.result(1)[at],
+            p: self.equations.has_entropy().then(|| line.result(2)[at]),
+        };
+        Ok((0..points.len()).map(state).collect())
     }
 }

@@ -3,7 +3,7 @@
 use kconv_core::boundary::Boundary;
 use kconv_core::named::Named;
 use kconv_core::named_values;
-use kconv_explicit::Flux;
+use kconv_explicit::{Flux, Integrator, Reconstruction};
 use kconv_settings::method::EtaRule;
 use kconv_settings::outputs::{ColourMap, Derived, ErrorCurve, Format, Norm};
 
@@ -35,11 +35,14 @@ impl Named for SchemeName {
 }
 
 named_values!(Rule { Adaptive = "adaptive", Fixed = "fixed", Sufficient = "sufficient" });
+named_values!(System { Barotropic = "barotropic", Euler = "euler" });
 named_values!(Axis { X = "x", Y = "y", Z = "z" });
 
 block!(StudyFile {
     /// Heads the tables and the report. Default: the file's name.
     optional title: String,
+    /// `euler` adds the total energy E, with p = (γ − 1)(E − ½ρ|u|²). Default `barotropic`.
+    optional equations: At<System>,
     /// Named formulas, in order. They may use x, y, z, t and earlier names.
     optional define: Entries<Formula>,
     /// `[low, high]` for x; for x and y; or for x, y and z.
@@ -50,17 +53,23 @@ block!(StudyFile {
     optional cell_ratio: PerAxis<Formula>,
     /// A formula f in s that rises from 0 to 1. Edge i of n lies at low + (high − low) f(i/n).
     optional grading: PerAxis<Formula>,
-    /// The law p = a ρ^γ.
+    /// The law p = a ρ^γ; for `euler`, γ alone.
     required pressure: Pressure,
     /// The state at t = 0, as formulas in x, y and z.
     required initial: Initial,
+    /// An acceleration g, which adds ρg to the momentum and m·g to E. Default 0.
+    optional gravity: PerAxis<Formula>,
+    /// Formulas in x, y, z and t, which are added to the rates of the conserved variables.
+    optional source: Source,
     /// The time at which the levels are compared.
     required final_time: Formula,
     /// The cell counts k of the levels, in any order.
     required meshes: Counts,
-    /// The scheme under study. Default: semi-implicit, with the adaptive step.
+    /// The scheme under study. Default: semi-implicit with the adaptive step; for `euler`, `hllc`
+    /// with `van-leer`.
     optional scheme: Scheme,
-    /// What the levels are compared with. It takes every key of `scheme` too. Default: Rusanov.
+    /// What the levels are compared with. It takes every key of `scheme` too. Default: Rusanov;
+    /// for `euler`, the same scheme.
     optional reference: Reference,
     /// What is computed beyond E1–E6 and the relative entropy.
     optional analysis: Analysis,
@@ -89,9 +98,9 @@ impl<T> PerAxis<T> {
 }
 
 block!(Pressure {
-    /// Positive. Default 1; under `reference`, the study's.
+    /// Positive, and barotropic only. Default 1; under `reference`, the study's.
     optional a: Formula,
-    /// At least 1. Required; under `reference`, the study's by default.
+    /// At least 1, and more for `euler`. Required; under `reference`, the study's by default.
     optional gamma: Formula,
 });
 
@@ -107,13 +116,16 @@ macro_rules! state_block {
             optional v: Formula,
             /// The velocity along z. Default 0.
             optional w: Formula,
+            /// The pressure, for `euler` and required there. It must be positive everywhere.
+            optional p: Formula,
             $($more)*
         });
 
         impl $name {
             pub fn state_keys(&self) -> StateKeys<'_> {
-                let (rho, u, v, w) = (Some(&self.rho), self.u.as_ref(), self.v.as_ref(), self.w.as_ref());
-                StateKeys { place: &self.place, formulas: [("rho", rho), ("u", u), ("v", v), ("w", w)] }
+                let [u, v, w, p] = [&self.u, &self.v, &self.w, &self.p].map(Option::as_ref);
+                let formulas = [("rho", Some(&self.rho)), ("u", u), ("v", v), ("w", w), ("p", p)];
+                StateKeys { place: &self.place, formulas }
             }
         }
     };
@@ -121,13 +133,35 @@ macro_rules! state_block {
 
 pub struct StateKeys<'a> {
     pub place: &'a Place,
-    formulas: [(&'static str, Option<&'a Formula>); 4],
+    pub formulas: [(&'static str, Option<&'a Formula>); 5],
 }
 
 impl<'a> StateKeys<'a> {
-    /// By the name of a primitive variable.
+    /// By its key.
     pub fn formula(&self, name: &str) -> Option<&'a Formula> {
         self.formulas.into_iter().find(|&(key, _)| key == name)?.1
+    }
+}
+
+block!(Source {
+    /// For the density. Default 0.
+    optional rho: Formula,
+    /// For the momentum along x. Default 0.
+    optional mx: Formula,
+    /// For the momentum along y. Default 0.
+    optional my: Formula,
+    /// For the momentum along z. Default 0.
+    optional mz: Formula,
+    /// For the total energy. Default 0.
+    optional E: Formula,
+});
+
+impl Source {
+    pub fn state_keys(&self) -> StateKeys<'_> {
+        let [rho, mx, my, mz, energy] =
+            [&self.rho, &self.mx, &self.my, &self.mz, &self.E].map(Option::as_ref);
+        let formulas = [("rho", rho), ("mx", mx), ("my", my), ("mz", mz), ("E", energy)];
+        StateKeys { place: &self.place, formulas }
     }
 }
 
@@ -135,8 +169,8 @@ state_block!(Solution {});
 state_block!(Initial {
     /// Samples along each axis of a cell, from 1 to 64. Default 4.
     optional samples: Formula,
-    /// `midpoint`, the default, averages ρ and u, to second order. `gauss` averages ρ and ρu at the
-    /// Gauss–Legendre points, to the order 2 × `samples`.
+    /// `midpoint`, the default, is of second order, and `gauss` of the order 2 × `samples`. The
+    /// conserved variables are averaged, except that barotropic `midpoint` averages ρ and u.
     optional quadrature: At<Quadrature>,
 });
 
@@ -146,6 +180,11 @@ macro_rules! scheme_block {
         block!($name {
             /// The method. `exact-riemann` and `formula` serve as a reference only.
             optional name: At<SchemeName>,
+            /// An explicit scheme's states at the faces. Default `constant` if `name` is given.
+            optional reconstruction: At<Reconstruction>,
+            /// An explicit scheme's stages. Default `forward-euler` for `constant`, `ssp-rk3` for
+            /// `weno5`, and else `ssp-rk2`.
+            optional integrator: At<Integrator>,
             /// The semi-implicit scheme's rule. Default `adaptive`.
             optional time_step: At<Rule>,
             /// For `adaptive`, the largest acoustic Courant number, default 0.5. For an explicit
@@ -169,6 +208,8 @@ macro_rules! scheme_block {
             pub fn method_keys(&self) -> MethodKeys<'_> {
                 MethodKeys {
                     name: self.name.as_ref(),
+                    reconstruction: self.reconstruction.as_ref(),
+                    integrator: self.integrator.as_ref(),
                     time_step: self.time_step.as_ref(),
                     cfl: self.cfl.as_ref(),
                     dt_over_h: self.dt_over_h.as_ref(),
@@ -184,6 +225,8 @@ macro_rules! scheme_block {
 #[derive(Clone, Copy, Default)]
 pub struct MethodKeys<'a> {
     pub name: Option<&'a At<SchemeName>>,
+    pub reconstruction: Option<&'a At<Reconstruction>>,
+    pub integrator: Option<&'a At<Integrator>>,
     pub time_step: Option<&'a At<Rule>>,
     pub cfl: Option<&'a Formula>,
     pub dt_over_h: Option<&'a Formula>,
@@ -194,9 +237,11 @@ pub struct MethodKeys<'a> {
 
 impl MethodKeys<'_> {
     /// Each key but `name`, with its place if it is given, and the choice that it belongs to.
-    pub fn settings(&self) -> [(&'static str, Option<Place>, &'static str); 6] {
+    pub fn settings(&self) -> [(&'static str, Option<Place>, &'static str); 8] {
         let place = |formula: Option<&Formula>| formula.map(|formula| formula.place.clone());
         [
+            ("reconstruction", self.reconstruction.map(|key| key.place.clone()), "name: hllc"),
+            ("integrator", self.integrator.map(|key| key.place.clone()), "name: hllc"),
             ("time_step", self.time_step.map(|rule| rule.place.clone()), "name: semi-implicit"),
             ("cfl", place(self.cfl), "time_step: adaptive"),
             ("dt_over_h", place(self.dt_over_h), "time_step: fixed"),
@@ -227,12 +272,13 @@ block!(Analysis {
     optional norms: List<Formula>,
     /// Orders s ≥ 1 of further Wasserstein distances W_s.
     optional wasserstein: List<Formula>,
-    /// Adds the distance between the measures on (ρ, m), by exact optimal transport.
+    /// Adds the distance between the measures on (ρ, m) or (ρ, m, S), by exact optimal transport.
     optional joint: bool,
     /// Makes the reference a run of `scheme` on the finest mesh: on `reference.cells` if that is
     /// given, and else on the last of `meshes`.
     optional self_referenced: bool,
-    /// Adds the Reynolds stress and the energy defect of the Cesàro averages.
+    /// Adds the Reynolds stress and the energy defect of the Cesàro averages. Default: only in a
+    /// sweep over schemes for `euler`.
     optional defects: bool,
     /// Places at which to draw histograms of the measure.
     optional histograms: List<Histogram>,
@@ -282,11 +328,18 @@ block!(PerVariable<T> {
     optional my: T,
     /// For the momentum along z.
     optional mz: T,
+    /// For the total energy.
+    optional E: T,
+    /// For the entropy.
+    optional S: T,
 });
 
 impl<T> PerVariable<T> {
-    pub fn variables(&self) -> [Option<&T>; 4] {
-        [self.rho.as_ref(), self.mx.as_ref(), self.my.as_ref(), self.mz.as_ref()]
+    /// Those that are given, with their names.
+    pub fn variables(&self) -> impl Iterator<Item = (&'static str, &T)> {
+        let Self { rho, mx, my, mz, E: energy, S: entropy, .. } = self;
+        let all = [("rho", rho), ("mx", mx), ("my", my), ("mz", mz), ("E", energy), ("S", entropy)];
+        all.into_iter().filter_map(|(name, value)| Some((name, value.as_ref()?)))
     }
 }
 

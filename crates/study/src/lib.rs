@@ -83,7 +83,7 @@ impl Study {
             for (key, value) in point.assignments {
                 overrides::assign(&mut tree, key, value.clone())?;
             }
-            let mut case = resolve::case(&StudyFile::read(&tree)?, &stem)?;
+            let mut case = resolve::case(&StudyFile::read(&tree)?, &stem, &self.swept)?;
             (case.folder, case.sweep_values) = (point.folder, point.labels);
             self.cases.push(case);
         }

@@ -1,8 +1,8 @@
 //! Errors between cell averages on each level's own mesh.
 
+use crate::state::State;
 use kconv_stats::internal::{Norm, subtract};
 use kconv_store::Result;
-use kconv_store::array::StateFile;
 
 use super::power_law::{observed_order, remaining_error};
 use crate::projection::{Strip, walk};
@@ -47,8 +47,8 @@ pub fn measure(sequence: &Sequence, errors: &Errors) -> Result<Vec<Averaged>> {
 }
 
 /// For each variable, how far the other states are from the first, on its mesh.
-fn gaps(sequence: &Sequence, states: &[&StateFile]) -> Result<Vec<[f64; 4]>> {
-    let (variables, mesh) = (sequence.variables().len(), &states[0].mesh);
+fn gaps(sequence: &Sequence, states: &[&State]) -> Result<Vec<[f64; 4]>> {
+    let (variables, mesh) = (sequence.variables().len(), states[0].mesh());
     let zero = || vec![EXPONENTS.map(Norm::zero); variables];
     let visit = |(sums, gap): &mut (Vec<[Norm; 4]>, Vec<f64>), strip: &Strip| {
         gap.resize(strip.widths.len(), 0.0);

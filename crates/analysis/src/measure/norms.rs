@@ -2,7 +2,7 @@
 
 use kconv_stats::internal::{Comparison, Heads, Quantity, Transport, subtract};
 use kconv_store::Result;
-use kconv_store::records::Gas;
+use kconv_store::gas::Gas;
 
 use super::sums::{NormGrid, Sums};
 use crate::gas::{Defects, add_relative_entropies};
@@ -97,7 +97,8 @@ impl Band {
         });
     }
 
-    /// The distance between the measures on all variables together, with a velocity taken as momentum.
+    /// The distance between the measures on all variables together, with a velocity taken as momentum,
+    /// and the entropy in place of the energy.
     fn add_joint(&mut self, strip: &Strip, orders: &[f64], gas: Option<&Gas>) {
         let (members, cells) = (strip.values[0].len(), strip.widths.len());
         let coordinate = |variable: usize, member: usize, x: usize| {
@@ -108,6 +109,7 @@ impl Band {
         };
         let between = |x, i, j| {
             (0..strip.values.len())
+                .filter(|&v| gas.and_then(|gas| gas.heat).is_none_or(|heat| heat.variable() != v))
                 .map(|v| (coordinate(v, i, x) - coordinate(v, j, x)).powi(2))
                 .sum::<f64>()
                 .sqrt()

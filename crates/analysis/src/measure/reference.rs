@@ -2,11 +2,10 @@
 
 use kconv_core::text::significant;
 use kconv_settings::method::Method;
-use kconv_store::records::RunRecord;
 
 use super::power_law::{Curve, FEWEST_LEVELS, observed_order, remaining_error};
 use crate::results::Errors;
-use crate::sequence::Sequence;
+use crate::sequence::{Member, Sequence};
 
 /// By its dissipation the reference is worse than the finest level from this ratio on, if E1 stalls
 /// too, as it then must…
@@ -39,7 +38,7 @@ pub struct Reference {
     dissipation: Option<Dissipation>,
 }
 
-/// The energy that a scheme loses beyond the limit's own loss measures its error without a reference.
+/// What a scheme dissipates beyond the limit's own loss measures its error without a reference.
 #[derive(Clone, Copy)]
 struct Dissipation {
     /// The reference's loss over the finest level's.
@@ -64,19 +63,30 @@ impl Reference {
             Some(_) | None => Kind::Independent,
         };
         let k = own.entry.k as f64;
-        let dissipation = dissipation(sequence).filter(|_| !solves_other_equations);
-        let stalls = |variable: usize| {
-            let e1 = Curve { ks: &sequence.ks(), values: &errors.variables[variable].errors[0] };
-            e1.last() > errors.rounding(sequence, variable)
-                && e1.last_order().is_some_and(|order| order < STALLED_ORDER)
+        let reconstructs =
+            |member: &Member| member.run.method().is_some_and(|method| method.reconstructs());
+        // Beyond first order, the dissipation and the error do not fall at the same pace.
+        let dissipation = dissipation(sequence).filter(|_| {
+            !(solves_other_equations || (kind == Kind::SameScheme && reconstructs(own)))
+        });
+        let stalls_below = |slowest: f64| {
+            errors.variables.iter().enumerate().any(|(variable, own)| {
+                let e1 = Curve { ks: &sequence.ks(), values: &own.errors[0] };
+                e1.last() > errors.rounding(sequence, variable)
+                    && e1.last_order().is_some_and(|order| order < slowest)
+            })
         };
-        let is_less_accurate =
+        let dissipates_more =
             dissipation.is_some_and(|Dissipation { loss_ratio, excess_ratio }| {
                 loss_ratio > FAR_WORSE
                     || (excess_ratio > WORSE
                         && levels.len() >= FEWEST_LEVELS
-                        && (0..errors.variables.len()).any(stalls))
+                        && stalls_below(STALLED_ORDER))
             });
+        let has_lower_order =
+            kind == Kind::Independent && reconstructs(finest) && !reconstructs(own);
+        let is_less_accurate = dissipates_more
+            || (has_lower_order && !solves_other_equations && stalls_below(2.0 * STALLED_ORDER));
         Self {
             kind,
             k,
@@ -102,26 +112,29 @@ impl Reference {
     }
 
     pub fn warning(&self) -> Option<String> {
-        let excess_ratio = self.dissipation?.excess_ratio;
+        let evidence = match self.dissipation.filter(|dissipation| dissipation.excess_ratio > WORSE)
+        {
+            Some(Dissipation { excess_ratio, .. }) => format!(
+                "by what it dissipates, its error is about {} times as large",
+                significant(excess_ratio, 2)
+            ),
+            None => "it is of first order, and E1 stalls".into(),
+        };
         self.is_less_accurate.then(|| {
             format!(
-                "the reference is less accurate than the finest level: by the energy that it loses, its error is \
-                 about {} times as large, so the errors against it mislead. Raise `reference.cells`, give an exact \
-                 solution with `reference.name: formula`, or set `analysis.self_referenced: true`.",
-                significant(excess_ratio, 2)
+                "the reference is less accurate than the finest level: {evidence}, so the errors against it \
+                 mislead. Raise `reference.cells`, give an exact solution with `reference.name: formula`, or \
+                 set `analysis.self_referenced: true`."
             )
         })
     }
 }
 
-fn loss(run: &RunRecord) -> f64 {
-    run.summary.energy[0] - run.summary.energy[1] - run.summary.energy_outflow
-}
-
-/// None if a member was not stepped in time, or the losses are lost in rounding.
+/// None if a member was not stepped in time or was forced, or if the losses are lost in rounding.
 fn dissipation(sequence: &Sequence) -> Option<Dissipation> {
     let (ks, reference) = (sequence.ks(), &sequence.reference().run);
-    let losses: Vec<f64> = sequence.levels().iter().map(|level| loss(&level.run)).collect();
+    let losses: Vec<f64> =
+        sequence.levels().iter().map(|level| level.run.dissipation()).collect::<Option<_>>()?;
     let finest = losses[losses.len() - 1];
     let mut excess = finest;
     if let (&[.., k0, k1, k2], &[.., a, b, c]) = (&ks[..], &losses[..])
@@ -134,9 +147,11 @@ fn dissipation(sequence: &Sequence) -> Option<Dissipation> {
             observed_order([k0, k1, k2], [a - b, b - c]),
         ));
     }
-    let rounding = reference.summary.energy_rounding(reference.equations()?, &reference.mesh);
-    (reference.summary.steps > 0 && excess > rounding).then(|| Dissipation {
-        loss_ratio: loss(reference) / finest,
-        excess_ratio: 1.0 + (loss(reference) - finest) / excess,
+    let of_energy = reference.summary.energy_rounding(reference.equations()?, &reference.mesh);
+    let rounding = reference.summary.entropy.map_or(of_energy, |entropy| entropy.rounding);
+    let loss = reference.dissipation()?;
+    (excess > rounding).then(|| Dissipation {
+        loss_ratio: loss / finest,
+        excess_ratio: 1.0 + (loss - finest) / excess,
     })
 }

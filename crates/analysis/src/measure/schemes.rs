@@ -1,11 +1,12 @@
 //! How far apart the sequences of two schemes are.
 
+use kconv_settings::outputs::SCHEME_KEYS;
 use kconv_stats::internal::{Norm, Statistics, subtract};
 use kconv_store::Result;
 use kconv_store::records::SweepRecord;
 
 use crate::projection::walk;
-use crate::results::{CaseResults, SCHEME_KEY, SchemeDistances};
+use crate::results::{CaseResults, SchemeDistances};
 use crate::sequence::{Moment, Sequence};
 
 pub fn distances(sweep: &SweepRecord, cases: &[CaseResults]) -> Result<Vec<SchemeDistances>> {
@@ -25,7 +26,11 @@ fn scheme_pairs(sweep: &SweepRecord) -> Vec<[usize; 2]> {
     let count = sweep.cases.len();
     let differs_in_scheme = |&[a, b]: &[usize; 2]| {
         let values = sweep.cases[a].values.iter().zip(&sweep.cases[b].values);
-        sweep.keys.iter().zip(values).all(|(key, (a, b))| (key == SCHEME_KEY) == (a != b))
+        sweep
+            .keys
+            .iter()
+            .zip(values)
+            .all(|(key, (a, b))| a == b || SCHEME_KEYS.contains(&key.as_str()))
     };
     (0..count).flat_map(|a| (a + 1..count).map(move |b| [a, b])).filter(differs_in_scheme).collect()
 }

@@ -1,8 +1,11 @@
 //! Reasons to doubt a solved level, each with the setting that helps.
 
 use kconv_core::boundary::Boundary;
+use kconv_core::named::Named;
 use kconv_core::text::{counted, short, significant};
-use kconv_settings::method::{EtaRule, Method, SemiImplicitSettings, TimeStep};
+use kconv_settings::method::{
+    EtaRule, Explicit, Method, Reconstruction, SemiImplicitSettings, TimeStep,
+};
 use kconv_store::records::RunRecord;
 
 /// Beyond this ratio of densities, one η for all cells diffuses the dense gas visibly.
@@ -12,6 +15,13 @@ const LARGEST_UNASKED_COURANT: f64 = 5.0;
 /// A step must change the state by this many ulps for rounding to stay below the scheme's error.
 const FEWEST_ULPS: f64 = 20.0;
 
+/// A scheme without an entropy inequality may break it by this share without any harm.
+const HARMLESS_BREACH: f64 = 1e-3;
+/// Beyond this share of all cells and steps, first-order fluxes show in the errors.
+const LARGEST_RESCUED_SHARE: f64 = 0.01;
+/// WENO's ε is 1e-40, and hides the jumps in variables that are smaller than this.
+const SMALLEST_FOR_WENO: f64 = 1e-14;
+
 /// A run, and the block of the study file that holds its scheme's keys.
 struct Suspect<'a> {
     run: &'a RunRecord,
@@ -19,11 +29,15 @@ struct Suspect<'a> {
 }
 
 /// Each gives its warning if it applies.
-const DOUBTS: [fn(&Suspect) -> Option<String>; 9] = [
+const DOUBTS: [fn(&Suspect) -> Option<String>; 13] = [
     smeared_by_a_global_eta,
     reflected_at_open_ends,
     unstable_explicit_step,
+    too_few_stages,
     gained_energy,
+    lost_entropy,
+    rescued_often,
+    too_small_for_weno,
     sound_stepped_over,
     step_limited_by_outflow,
     lost_in_rounding,
@@ -50,6 +64,10 @@ pub fn of_levels(levels: &[(&str, &RunRecord)]) -> Vec<String> {
 }
 
 impl Suspect<'_> {
+    fn explicit(&self) -> Option<Explicit> {
+        if let Method::Explicit(method) = self.run.method()? { Some(method) } else { None }
+    }
+
     fn semi_implicit(&self) -> Option<SemiImplicitSettings> {
         match self.run.method()? {
             Method::SemiImplicit(settings) => Some(settings),
@@ -80,13 +98,58 @@ fn reflected_at_open_ends(suspect @ Suspect { run, .. }: &Suspect) -> Option<Str
     })
 }
 
-fn unstable_explicit_step(Suspect { run, block }: &Suspect) -> Option<String> {
-    let cfl = match run.method()? {
-        Method::Explicit(method) => method.cfl,
-        Method::SemiImplicit(_) | Method::ExactRiemann(_) | Method::Formula => return None,
-    };
+fn unstable_explicit_step(suspect @ Suspect { block, .. }: &Suspect) -> Option<String> {
+    let cfl = suspect.explicit()?.cfl;
     (cfl > Method::STABLE_EXPLICIT_CFL).then(|| {
         format!("an explicit scheme may be unstable at a CFL number of {}. Lower `{block}.cfl` to 1 or less.", short(cfl))
+    })
+}
+
+fn too_few_stages(suspect @ Suspect { block, .. }: &Suspect) -> Option<String> {
+    let Explicit { reconstruction, integrator, .. } = suspect.explicit()?;
+    let fitting = Explicit::default_integrator(reconstruction);
+    (integrator.stages() < fitting.stages()).then(|| {
+        format!(
+            "with `{}`, `{}` amplifies smooth waves and loses its order. Set `{block}.integrator: {}`.",
+            integrator.name(),
+            reconstruction.name(),
+            fitting.name()
+        )
+    })
+}
+
+fn lost_entropy(Suspect { run, block }: &Suspect) -> Option<String> {
+    run.summary.entropy?;
+    let per_mass = run.dissipation()? * (run.equations()?.gamma() - 1.0) / run.summary.mass[0];
+    (per_mass < -HARMLESS_BREACH).then(|| {
+        format!(
+            "the entropy fell, by {} in the mean of ln(p/ρ^γ). Unless that shrinks on finer meshes, the \
+             result is no entropy solution: lower `{block}.cfl`, or take a more dissipative scheme.",
+            significant(-per_mass, 2)
+        )
+    })
+}
+
+fn rescued_often(Suspect { run, block }: &Suspect) -> Option<String> {
+    let share =
+        run.logbook.rescued_cells as f64 / run.summary.steps as f64 / run.mesh.cell_count() as f64;
+    (share > LARGEST_RESCUED_SHARE).then(|| {
+        format!(
+            "{}% of the cells took first-order fluxes in an average step, to keep ρ and p positive. Lower `{block}.cfl`.",
+            significant(100.0 * share, 2)
+        )
+    })
+}
+
+fn too_small_for_weno(suspect @ Suspect { run, .. }: &Suspect) -> Option<String> {
+    let energy = run.summary.entropy.map_or(f64::INFINITY, |_| run.summary.energy[0]);
+    let size = run.summary.mass[0].min(energy) / run.mesh.volume();
+    (suspect.explicit()?.reconstruction == Reconstruction::Weno5 && size < SMALLEST_FOR_WENO).then(|| {
+        format!(
+            "`weno5` does not see the jumps in values near {}, and oscillates at them. Choose units in \
+             which ρ and p are nearer to 1.",
+            significant(size, 2)
+        )
     })
 }
 
@@ -98,7 +161,11 @@ fn gained_energy(suspect @ Suspect { run, block }: &Suspect) -> Option<String> {
         Some(TimeStep::Sufficient) => format!("Set `{block}.time_step: adaptive`"),
         Some(TimeStep::Adaptive { .. }) | None => format!("Lower `{block}.cfl`"),
     };
-    run.energy_rose().then(|| {
+    // Only the first-order schemes have an energy inequality in each step.
+    let is_exempt = run.method()?.reconstructs() || run.has_boundary(Boundary::FarField);
+    let size = run.summary.energy[0].abs() + run.equations()?.hidden_energy(run.summary.mass[0]);
+    let is_harmless = is_exempt && -run.dissipation()? <= HARMLESS_BREACH * size;
+    (run.energy_rose() && !is_harmless).then(|| {
         let steps = counted(run.summary.energy_rises, "step");
         format!(
             "the energy rose in {steps}, so the result may not be an entropy solution. {advice}."
@@ -126,7 +193,7 @@ fn step_limited_by_outflow(suspect @ Suspect { run, .. }: &Suspect) -> Option<St
     let limited = run.logbook.steps_limited_by_outflow;
     (asks_for_more && limited > 0).then(|| {
         format!(
-            "{limited} of {} were shorter than asked for, because an `outflow` end limits the acoustic \
+            "{limited} of {} were shorter than asked for, because an `outflow` or `far-field` end limits the acoustic \
              Courant number to 1. `boundary: zero-gradient` has no limit, but reflects sound.",
             counted(run.summary.steps, "step")
         )

@@ -164,11 +164,11 @@ fn write_levels_as_vtk(sequence: &Sequence, outputs: &mut Outputs) -> Result<()>
         let file = FieldWriter::vtk(
             &outputs.path(&format!("vtk/{}.vtk", member.entry.name)),
             sequence.variables(),
-            &state.mesh,
+            state.mesh(),
         )?;
-        let mut values = vec![0.0; state.mesh.cells(0)];
+        let mut values = vec![0.0; state.mesh().cells(0)];
         for variable in 0..sequence.variables().len() {
-            for row in 0..state.mesh.row_count() {
+            for row in 0..state.mesh().row_count() {
                 state.read(variable, row, &mut values)?;
                 file.write(variable, row * values.len(), &values)?;
             }

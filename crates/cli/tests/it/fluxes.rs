@@ -20,7 +20,7 @@ fn the_general_rusanov_scheme_agrees_with_the_fused_kernel() {
         let fused = solve(&case);
         let Method::Explicit(method) = case.levels[0].method else { unreachable!() };
         let slab = Slab::new(mesh(&fused).clone(), case.sides.clone(), Isa::best(), &Alone);
-        let mut scheme = kconv_explicit::scheme(slab, case.equations, method);
+        let mut scheme = kconv_explicit::scheme(slab, case.equations, method, case.forcing());
         set_initial_state(&mut *scheme, &case).unwrap();
         let mut general = Run::start(scheme).unwrap();
         general.advance_to(case.final_time).unwrap();
@@ -44,8 +44,7 @@ fn every_flux_converges_to_the_exact_solution_through_a_shock_and_a_vacuum() {
                 ];
                 let case = case(text, &sets.each_ref().map(String::as_str));
                 let Method::ExactRiemann(problem) = case.levels[1].method else { unreachable!() };
-                let exact =
-                    kconv_core::riemann::RiemannSolution::new(problem, case.equations.law());
+                let exact = kconv_core::riemann::RiemannSolution::new(problem, case.equations);
                 let edge = |i: usize| 2.0 * i as f64 / k as f64 - 1.0;
                 let gaps = state(&solve(&case)).swap_remove(0).into_iter().enumerate();
                 gaps.map(|(i, rho)| (rho - exact.average(edge(i), edge(i + 1), 0.1)[0]).abs())

@@ -1,5 +1,6 @@
 //! Seeded random Riemann problems with default settings, against the exact solution.
 
+use kconv_core::equations::Equations;
 use kconv_core::pressure::PressureLaw;
 use kconv_core::riemann::{Primitive, RiemannProblem, RiemannSolution};
 
@@ -15,7 +16,7 @@ fn random_problem(random: &mut fastrand::Rng) -> (PressureLaw, RiemannProblem) {
     let mach = [0.0, 1.0, 5.0, 20.0][random.usize(..4)];
     let [left, right] = densities.map(|rho| {
         let sound = law.sound_speed(if random.bool() { rho } else { dense });
-        Primitive { rho, u: mach * sound * (2.0 * random.f64() - 1.0) }
+        Primitive { rho, u: mach * sound * (2.0 * random.f64() - 1.0), p: None }
     });
     (law, RiemannProblem { left, right, position: 0.0 })
 }
@@ -26,8 +27,8 @@ fn random_problems_converge_about_as_well_as_by_rusanov() {
     let (mut random, mut vacuums, mut ratios) = (fastrand::Rng::with_seed(1), 0, Vec::new());
     for _ in 0..rounds {
         let (law, problem) = random_problem(&mut random);
-        let exact = RiemannSolution::new(problem, law);
-        vacuums += usize::from(exact.star.rho == 0.0);
+        let exact = RiemannSolution::new(problem, Equations::Barotropic(law));
+        vacuums += usize::from(exact.fan.left.star.rho == 0.0);
         let time = 0.7 / exact.reach(1.0).into_iter().fold(0.0, |most: f64, x| most.max(x.abs()));
         let RiemannProblem { left, right, .. } = problem;
         let text = format!(

@@ -24,7 +24,7 @@ pub fn shipped(name: &str, sets: &[&str]) -> Case {
 pub fn start_with(case: &Case, isa: Isa, chunks: usize) -> Run<'static> {
     let slab = Slab::new(case.mesh(&case.levels[0]).unwrap(), case.sides.clone(), isa, &Alone)
         .in_chunks(chunks);
-    let mut scheme = schemes::on_slab(&case.levels[0], slab).unwrap();
+    let mut scheme = schemes::on_slab(case, &case.levels[0], slab).unwrap();
     schemes::set_initial_state(&mut *scheme, case).unwrap();
     Run::start(scheme).unwrap()
 }
@@ -45,7 +45,7 @@ pub fn mesh<'a>(run: &'a Run) -> &'a Mesh {
     &run.scheme().slab().grid.mesh
 }
 
-/// ρ and each component of the momentum, with x fastest.
+/// Each conserved variable, with x fastest.
 pub fn state(run: &Run) -> Vec<Vec<f64>> {
     let mesh = mesh(run);
     let component = |component| {
@@ -56,7 +56,7 @@ pub fn state(run: &Run) -> Vec<Vec<f64>> {
             .for_each(|(row, out)| schemes::conserved_row(run.scheme(), component, row, out));
         values
     };
-    (0..=mesh.dims()).map(component).collect()
+    (0..run.scheme().state().variables()).map(component).collect()
 }
 
 pub fn volumes(mesh: &Mesh) -> Vec<f64> {

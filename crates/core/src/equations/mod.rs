@@ -1,15 +1,24 @@
 //! The system of equations as a value: its variables, and what follows from them.
 
 mod barotropic;
+pub mod euler;
 mod variables;
 
-pub use variables::{Motion, Role, Variable};
+use serde::{Deserialize, Serialize};
+
+pub use variables::{Motion, Role, Transport, Variable};
 
 use crate::pressure::PressureLaw;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+/// The most variables that a state has.
+pub const MAX_VARIABLES: usize = 5;
+
+/// It is stored as the study's `pressure` block, which has an `a` only if it is barotropic.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(untagged)]
 pub enum Equations {
     Barotropic(PressureLaw),
+    Euler { gamma: f64 },
 }
 
 impl Equations {
@@ -17,34 +26,47 @@ impl Equations {
     pub fn variables(self, dims: usize) -> &'static [Variable] {
         match self {
             Self::Barotropic(_) => &barotropic::VARIABLES[..=dims],
+            Self::Euler { .. } => euler::VARIABLES[dims - 1],
         }
+    }
+
+    pub fn has_entropy(self) -> bool {
+        matches!(self, Self::Euler { .. })
     }
 
     /// The variables that the analysis measures.
     pub fn analysed_names(self, dims: usize) -> Vec<String> {
-        self.variables(dims).iter().map(|variable| variable.conserved.into()).collect()
+        let stored = self.variables(dims).iter().map(|variable| variable.conserved);
+        stored.chain(self.has_entropy().then_some(euler::ENTROPY_NAME)).map(String::from).collect()
     }
 
     pub fn position(self, dims: usize, role: Role) -> Option<usize> {
         self.variables(dims).iter().position(|variable| variable.role == role)
     }
 
-    /// The `pressure` block of the study.
+    /// For the full system, the law of the gas that has S = 0.
     pub fn law(self) -> PressureLaw {
         match self {
             Self::Barotropic(law) => law,
+            Self::Euler { gamma } => PressureLaw { a: 1.0, gamma },
         }
+    }
+
+    pub fn gamma(self) -> f64 {
+        self.law().gamma
     }
 
     /// One conserved variable of some cells. `primitive` gives each primitive one.
     pub fn conserved<'a>(
         self,
+        dims: usize,
         variable: usize,
         primitive: impl Fn(usize) -> &'a [f64],
         out: &mut [f64],
     ) {
         match self {
             Self::Barotropic(_) => barotropic::conserved(variable, primitive, out),
+            Self::Euler { gamma } => euler::conserved(gamma, dims, variable, primitive, out),
         }
     }
 
@@ -52,6 +74,17 @@ impl Equations {
     pub fn motion(self, conserved: &[f64]) -> Motion {
         match self {
             Self::Barotropic(law) => barotropic::motion(law, conserved),
+            Self::Euler { gamma } => euler::motion(gamma, conserved),
+        }
+    }
+
+    /// What a numerical flux along `axis` takes from the cell beside it, to first order in its
+    /// difference from that cell's own flux.
+    pub fn transport(self, conserved: &[f64], axis: usize, flux: &[f64]) -> Transport {
+        let motion = self.motion(conserved);
+        match self {
+            Self::Barotropic(law) => barotropic::transport(law, motion, axis, flux),
+            Self::Euler { gamma } => euler::transport(gamma, motion, axis, flux),
         }
     }
 
@@ -61,7 +94,7 @@ impl Equations {
         match self {
             // aρ ln ρ vanishes at ρ = 1, but the error aδρ that it takes from the density does not.
             Self::Barotropic(law) if law.is_isothermal() => law.a * mass,
-            Self::Barotropic(_) => 0.0,
+            Self::Barotropic(_) | Self::Euler { .. } => 0.0,
         }
     }
 }

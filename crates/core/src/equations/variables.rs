@@ -17,13 +17,22 @@ pub enum Role {
     Momentum {
         axis: usize,
     },
+    Energy,
 }
+
+pub const DENSITY: Variable = Variable { conserved: "rho", primitive: "rho", role: Role::Density };
+pub const MOMENTUM: [Variable; 3] = [
+    Variable { conserved: "mx", primitive: "u", role: Role::Momentum { axis: 0 } },
+    Variable { conserved: "my", primitive: "v", role: Role::Momentum { axis: 1 } },
+    Variable { conserved: "mz", primitive: "w", role: Role::Momentum { axis: 2 } },
+];
+pub const ENERGY: Variable = Variable { conserved: "E", primitive: "p", role: Role::Energy };
 
 impl Variable {
     /// Of the primitive variable.
     pub fn must_be_positive(&self) -> bool {
         match self.role {
-            Role::Density => true,
+            Role::Density | Role::Energy => true,
             Role::Momentum { .. } => false,
         }
     }
@@ -35,4 +44,11 @@ pub struct Motion {
     /// Zero along the axes that the mesh does not have.
     pub u: [f64; 3],
     pub sound_speed: f64,
+}
+
+/// What a flux of the conserved variables carries with it.
+pub struct Transport {
+    pub energy: f64,
+    /// Zero for the barotropic system.
+    pub entropy: f64,
 }

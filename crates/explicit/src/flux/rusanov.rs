@@ -3,9 +3,16 @@
 use kconv_core::simd::*;
 
 use crate::face::{Conserved, Side};
+use crate::system::System;
 
 #[inline(always)]
-pub fn flux<S: Simd, const D: usize>(simd: S, left: &Side<S, D>, right: &Side<S, D>) -> Conserved<S, D> {
+pub fn flux<S: Simd, G: System, const D: usize>(
+    simd: S,
+    gas: G,
+    left: &Side<S, D>,
+    right: &Side<S, D>,
+) -> Conserved<S, D> {
     let speed = (left.u[0].abs() + left.c).max(right.u[0].abs() + right.c);
-    (left.flux_relative_to(-speed) + right.flux_relative_to(speed)) * splat(simd, 0.5)
+    let gamma = gas.gamma();
+    (left.flux_relative_to(-speed, gamma) + right.flux_relative_to(speed, gamma)) * splat(simd, 0.5)
 }

@@ -2,7 +2,7 @@
 
 use kconv_core::pressure::PressureLaw;
 use kconv_import::{Quantity, quantity_of};
-use kconv_store::records::Gas;
+use kconv_store::gas::Gas;
 
 /// Also takes shallow water's names, and `u1` for a velocity, which in a file might mean anything.
 fn quantity(name: &str) -> Option<Quantity> {
@@ -24,7 +24,7 @@ pub fn gas(law: PressureLaw, variables: &[String], dims: usize) -> Result<Gas, S
     let (momentum, velocity) = (components(Quantity::Momentum), components(Quantity::Velocity));
     match (index(Quantity::Density), momentum.is_none(), momentum.or(velocity)) {
         (Some(density), motion_is_velocity, Some(motion)) => {
-            Ok(Gas { law, density, motion, motion_is_velocity })
+            Ok(Gas { law, density, motion, motion_is_velocity, heat: None })
         }
         _ => Err(format!(
             "--gamma asks for the relative entropy, which needs `rho` and the momentum ({}) or the velocity ({}) among --variables",

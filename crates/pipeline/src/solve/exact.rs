@@ -47,7 +47,7 @@ impl Task<'_> {
         let variables = equations.variables(mesh.dims()).len();
         let mut values = Vec::with_capacity(rows.len() * variables * cells);
         if let Method::ExactRiemann(problem) = self.level.method {
-            let solution = RiemannSolution::new(problem, equations.law());
+            let solution = RiemannSolution::new(problem, equations);
             for variable in 0..variables {
                 let average = |&[low, high]: &[f64; 2]| solution.average(low, high, time)[variable];
                 values.extend(mesh.edges(0).array_windows().map(average));
@@ -57,7 +57,12 @@ impl Task<'_> {
             let mut out = vec![0.0; cells];
             solution.sample(mesh, rows, time, |row| {
                 for variable in 0..variables {
-                    equations.conserved(variable, |index| &row[index * cells..][..cells], &mut out);
+                    equations.conserved(
+                        mesh.dims(),
+                        variable,
+                        |index| &row[index * cells..][..cells],
+                        &mut out,
+                    );
                     values.extend_from_slice(&out);
                 }
             })?;

@@ -2,6 +2,7 @@
 
 use std::time::Instant;
 
+use kconv_core::boundary::Boundary;
 use kconv_core::failure::Failure;
 use kconv_core::mesh::Mesh;
 use kconv_core::ranks::Ranks;
@@ -73,6 +74,9 @@ impl Task<'_> {
                 *progress =
                     Progress { fingerprint: self.fingerprint(), ..checkpoint.progress.clone() };
                 let (mut logbook, is_earlier) = (checkpoint.logbook, is_earlier(&checkpoint));
+                if self.case.has_boundary(Boundary::FarField) {
+                    self.set_initial_state(&mut *scheme)?;
+                }
                 let history = checkpoint.restore(&mut *scheme);
                 let history = agree(scheme.slab().ranks, history)?;
                 if is_earlier {
@@ -88,10 +92,14 @@ impl Task<'_> {
             }
             _ => {}
         }
-        let sampled = schemes::set_initial_state(&mut *scheme, self.case)
-            .map_err(|problem| self.bad_input(problem));
-        agree(scheme.slab().ranks, sampled)?;
+        self.set_initial_state(&mut *scheme)?;
         Run::start(scheme).map_err(|failure| self.failed(failure))
+    }
+
+    fn set_initial_state(&self, scheme: &mut dyn Scheme) -> Result<()> {
+        let sampled = schemes::set_initial_state(scheme, self.case)
+            .map_err(|problem| self.bad_input(problem));
+        agree(scheme.slab().ranks, sampled)
     }
 
     fn advance(&self, run: &mut Run, progress: &mut Progress) -> Result<()> {
@@ -174,7 +182,10 @@ impl Task<'_> {
                 checksums: progress.staged,
             };
             let history = run.map_or(&[][..], Run::history);
-            self.files.commit(record, Some(&history_csv(history, self.case.dims())?))?;
+            self.files.commit(
+                record,
+                Some(&history_csv(history, self.level.equations, self.case.dims())?),
+            )?;
         }
         Ok(())
     }

@@ -1,7 +1,8 @@
 //! Writes down what the analysis needs to know about a study.
 
 use kconv_store::folder::Folder;
-use kconv_store::records::{CaseRecord, Gas, LevelEntry, StudyRecord, SweepCase, SweepRecord};
+use kconv_store::gas::Gas;
+use kconv_store::records::{CaseRecord, LevelEntry, StudyRecord, SweepCase, SweepRecord};
 use kconv_study::{Case, Study};
 
 use super::task::{Task, one_for_each_case};

@@ -9,6 +9,7 @@ use kconv_core::pressure::PressureLaw;
 use kconv_core::ranks::Alone;
 use kconv_core::simd::Isa;
 use kconv_core::slab::Slab;
+use kconv_core::state::State;
 use kconv_settings::method::{EtaRule, SemiImplicitSettings, TimeStep};
 
 use crate::eta::Eta;
@@ -43,23 +44,23 @@ impl<const D: usize> Problem<D> {
         let sides = (0..D).map(|_| [kinds[random.usize(..3 + usize::from(has_local_terms))]; 2]);
         let slab = Slab::new(mesh, sides.collect(), isa, &Alone).in_chunks(2);
         let (grid, cells) = (&slab.grid, slab.grid.mesh.cells(0));
-        let mut state = Field::state(grid, Equations::Barotropic(LAW), 0);
+        let mut state = State::new(grid, Equations::Barotropic(LAW), crate::LAYOUT);
         for (row, variable) in
             grid.rows().flat_map(|row| (0..=D).map(move |variable| (row, variable)))
         {
             let least = if variable == 0 { 1.0 } else { -0.5 };
-            state.cells_mut(row, variable, cells).fill_with(|| least + random.f64());
+            state.field.cells_mut(row, variable, cells).fill_with(|| least + random.f64());
         }
-        slab.update(&mut state, |_, _| ());
+        slab.update(&mut state.field, |_, _| ());
         let local = has_local_terms.then(|| {
             let defaults = SemiImplicitSettings::with_defaults(TimeStep::Sufficient);
             let eta = Eta::new(&SemiImplicitSettings { eta: EtaRule::Local, ..defaults }, 1.0);
             let mut terms = LocalTerms::new(grid);
-            terms.prepare::<D>(&slab, &LAW, &state, eta);
+            terms.prepare::<D>(&slab, &state, eta);
             terms
         });
         let rho = (0..grid.mesh.cell_count()).map(|_| 1.0 + random.f64()).collect();
-        Self { slab, rho, state, local, dt }
+        Self { slab, rho, state: state.field, local, dt }
     }
 
     pub fn inputs(&self) -> StepInputs<'_, D> {

@@ -58,6 +58,14 @@ impl Program {
         format!("{:x}", all.finalize())
     }
 
+    pub fn depends_on_time(&self) -> bool {
+        self.dependencies.iter().any(|variables| variables & (1 << TIME) != 0)
+    }
+
+    pub fn is_zero(&self, result: usize) -> bool {
+        matches!(self.operations[self.results[result]], Operation::Constant(bits) if f64::from_bits(bits) == 0.0)
+    }
+
     pub fn varies_along_rows(&self, result: usize) -> bool {
         self.dependencies[self.results[result]] & ALONG != 0
     }

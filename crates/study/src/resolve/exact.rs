@@ -1,7 +1,7 @@
 //! Whether a study is a Riemann problem whose exact solution holds in its domain.
 
 use kconv_core::boundary::Boundary;
-use kconv_core::pressure::PressureLaw;
+use kconv_core::equations::Equations;
 use kconv_core::riemann::{RiemannProblem, RiemannSolution};
 
 use crate::case::Case;
@@ -9,21 +9,26 @@ use crate::problem::{Place, Problem};
 
 pub fn riemann_problem(
     case: &mut Case,
-    law: PressureLaw,
+    equations: Equations,
     place: &Place,
 ) -> Result<RiemannProblem, Problem> {
     let refuse = |why: &str| {
-        Err(place.problem(format!("`exact-riemann` {why}; use `rusanov` as the reference")))
+        Err(place.problem(format!(
+            "`exact-riemann` {why}; use a scheme or a `formula` as the reference"
+        )))
     };
     if case.dims() > 1 {
         return refuse("needs a 1D domain");
+    }
+    if case.is_forced() {
+        return refuse("does not hold with `gravity` or a `source`");
     }
     let extent = case.axes[0].extent;
     let Some(problem) = case.initial.as_riemann_problem(extent)? else {
         return refuse("needs initial data of two constant states");
     };
     let has_waves = problem.left != problem.right;
-    let [from, to] = RiemannSolution::new(problem, law).reach(case.final_time);
+    let [from, to] = RiemannSolution::new(problem, equations).reach(case.final_time);
     if !(from.is_finite() && to.is_finite()) {
         return refuse("overflows for these states");
     }

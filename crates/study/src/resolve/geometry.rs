@@ -1,4 +1,4 @@
-//! The domain, its gradings and its boundaries.
+//! The domain, its gradings, its boundaries and its gravity.
 
 use kconv_core::boundary::{Boundary, Sides};
 use kconv_core::mesh::AXIS_NAMES;
@@ -63,4 +63,12 @@ fn sides_of(list: &List<At<Boundary>>) -> Result<Sides, Problem> {
             .problem("only one side is periodic; an axis is periodic on both sides or on neither")),
         _ => Err(list.place.problem("expected one boundary for both ends, or [low, high]")),
     }
+}
+
+pub fn gravity(file: &StudyFile, dims: usize, scope: &mut Scope) -> Result<[f64; 3], Problem> {
+    let mut gravity = [0.0; 3];
+    for (axis, formula) in on_axes(file.gravity.as_ref(), dims)?.into_iter().enumerate() {
+        gravity[axis] += formula.map_or(Ok(0.0), |formula| scope.number(formula))?;
+    }
+    Ok(gravity)
 }

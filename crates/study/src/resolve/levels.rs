@@ -5,7 +5,7 @@ use kconv_core::mesh::{AXIS_NAMES, MAX_CELLS_PER_AXIS};
 use kconv_core::text::short;
 use kconv_settings::method::Method;
 
-use super::equations::equations;
+use super::equations::with_law;
 use super::geometry::on_axes;
 use super::methods::{Purpose, method};
 use super::scope::Scope;
@@ -45,7 +45,7 @@ pub fn add_to(case: &mut Case, file: &StudyFile, scope: &mut Scope) -> Result<()
     let mut ks = distinct_counts(&file.meshes, "meshes", scope)?;
     ks.sort_unstable();
     let keys = file.scheme.as_ref().map(Scheme::method_keys).unwrap_or_default();
-    let scheme = method(&keys, Purpose::Levels, scope)?;
+    let scheme = method(&keys, case.equations, Purpose::Levels, scope)?;
 
     let block = file.reference.as_ref();
     let finest = ks[ks.len() - 1];
@@ -66,7 +66,7 @@ pub fn add_to(case: &mut Case, file: &StudyFile, scope: &mut Scope) -> Result<()
         case.warnings.extend(block.and_then(ignored_by_self_reference));
         (scheme, case.equations)
     } else {
-        reference_method(case, block, scope)?
+        reference_method(case, block, scheme, scope)?
     };
 
     let ratios = on_axes(file.cell_ratio.as_ref(), case.dims())?;
@@ -135,23 +135,30 @@ fn cells_along(
 fn reference_method(
     case: &mut Case,
     block: Option<&Reference>,
+    scheme: Method,
     scope: &mut Scope,
 ) -> Result<(Method, Equations), Problem> {
     let pressure = block.and_then(|block| block.pressure.as_ref());
-    let own = pressure
-        .map_or(Ok(case.equations), |block| equations(block, Some(case.equations), scope))?;
+    let own =
+        pressure.map_or(Ok(case.equations), |block| with_law(case.equations, block, scope))?;
     if own != case.equations {
-        let [own, study] = [own.law(), case.equations.law()]
-            .map(|law| format!("a = {}, gamma = {}", short(law.a), short(law.gamma)));
+        let [own, study] = [own, case.equations].map(|equations| match equations {
+            Equations::Barotropic(law) => {
+                format!("a = {}, gamma = {}", short(law.a), short(law.gamma))
+            }
+            Equations::Euler { gamma } => format!("gamma = {}", short(gamma)),
+        });
         case.notes.push(format!(
             "The reference uses another pressure law ({own}) than the levels ({study})."
         ));
     }
     let keys = block.map(Reference::method_keys).unwrap_or_default();
-    let method = method(&keys, Purpose::Reference(case, own), scope)?;
+    let method = method(&keys, own, Purpose::Reference(case, scheme), scope)?;
     let is_switched = keys.name.is_some_and(|name| name.overridden);
     match (block.and_then(|block| block.solution.as_ref()), keys.name) {
-        (Some(solution), _) if method == Method::Formula => add_solution(case, solution, scope)?,
+        (Some(solution), _) if method == Method::Formula => {
+            add_solution(case, solution, own, scheme, scope)?
+        }
         (None, Some(name)) if method == Method::Formula => {
             return Err(name.place.problem("`name: formula` needs a `solution`"));
         }

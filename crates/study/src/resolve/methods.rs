@@ -2,7 +2,7 @@
 
 use kconv_core::equations::Equations;
 use kconv_core::named::Named;
-use kconv_explicit::{Explicit, Flux};
+use kconv_explicit::{Explicit, Flux, Reconstruction};
 use kconv_settings::method::{Method, SemiImplicitSettings, TimeStep};
 
 use super::exact::riemann_problem;
@@ -14,30 +14,48 @@ use crate::setting::At;
 
 pub enum Purpose<'a> {
     Levels,
-    /// Of this case, with these equations.
-    Reference(&'a mut Case, Equations),
+    /// Of this case, whose levels take this scheme.
+    Reference(&'a mut Case, Method),
 }
 
-pub fn method(keys: &MethodKeys, purpose: Purpose, scope: &mut Scope) -> Result<Method, Problem> {
+pub fn method(
+    keys: &MethodKeys,
+    equations: Equations,
+    purpose: Purpose,
+    scope: &mut Scope,
+) -> Result<Method, Problem> {
     let Some(name) = keys.name else {
-        return match purpose {
-            Purpose::Levels => semi_implicit(keys, scope).map(Method::SemiImplicit),
-            Purpose::Reference(..) => explicit(Flux::Rusanov, keys, scope),
+        return match (equations, purpose) {
+            (Equations::Barotropic(_), Purpose::Levels) => {
+                semi_implicit(keys, scope).map(Method::SemiImplicit)
+            }
+            (Equations::Euler { .. }, Purpose::Levels) => {
+                explicit(with_defaults(Flux::Hllc, Reconstruction::VanLeer), keys, scope)
+            }
+            (Equations::Euler { .. }, Purpose::Reference(_, Method::Explicit(levels))) => {
+                explicit(levels, keys, scope)
+            }
+            (_, Purpose::Reference(..)) => {
+                explicit(with_defaults(Flux::Rusanov, Reconstruction::Constant), keys, scope)
+            }
         };
     };
     // Without a wildcard, so that a new name cannot pass for another scheme.
     match (name.value, purpose) {
+        (SchemeName::SemiImplicit, _) if equations.has_entropy() => Err(name.place.problem(
+            "the semi-implicit scheme solves only the barotropic system; with `equations: euler` choose an explicit one, such as `hllc`",
+        )),
         (SchemeName::SemiImplicit, _) => semi_implicit(keys, scope).map(Method::SemiImplicit),
-        (SchemeName::Explicit(flux), _) => explicit(flux, keys, scope),
+        (SchemeName::Explicit(flux), _) => explicit(with_defaults(flux, Reconstruction::Constant), keys, scope),
         (SchemeName::ExactRiemann | SchemeName::Formula, Purpose::Levels) => {
             Err(name.place.problem(format!("`{}` can only be the reference", name.value.name())))
         }
         (SchemeName::Formula, Purpose::Reference(..)) => {
             refuse_ignored(keys, Some(name), "name: formula", &[]).map(|()| Method::Formula)
         }
-        (SchemeName::ExactRiemann, Purpose::Reference(case, Equations::Barotropic(law))) => {
+        (SchemeName::ExactRiemann, Purpose::Reference(case, _)) => {
             refuse_ignored(keys, Some(name), "name: exact-riemann", &[])?;
-            riemann_problem(case, law, &name.place).map(Method::ExactRiemann)
+            riemann_problem(case, equations, &name.place).map(Method::ExactRiemann)
         }
     }
 }
@@ -46,13 +64,25 @@ fn cfl(keys: &MethodKeys, default: f64, scope: &mut Scope) -> Result<f64, Proble
     keys.cfl.map_or(Ok(default), |cfl| scope.positive(cfl, "cfl"))
 }
 
-fn explicit(name: Flux, keys: &MethodKeys, scope: &mut Scope) -> Result<Method, Problem> {
-    refuse_ignored(keys, keys.name, &format!("name: {}", name.name()), &["cfl"])?;
-    let cfl = cfl(keys, Method::DEFAULT_EXPLICIT_CFL, scope)?;
-    Ok(Method::Explicit(Explicit { flux: name, cfl }))
+fn with_defaults(flux: Flux, reconstruction: Reconstruction) -> Explicit {
+    let integrator = Explicit::default_integrator(reconstruction);
+    Explicit { flux, reconstruction, integrator, cfl: Method::DEFAULT_EXPLICIT_CFL }
+}
+
+/// `base` supplies what the keys leave out.
+fn explicit(mut base: Explicit, keys: &MethodKeys, scope: &mut Scope) -> Result<Method, Problem> {
+    let chosen = format!("name: {}", base.flux.name());
+    refuse_ignored(keys, keys.name, &chosen, &["reconstruction", "integrator", "cfl"])?;
+    if let Some(own) = keys.reconstruction.filter(|own| own.value != base.reconstruction) {
+        base = Explicit { cfl: base.cfl, ..with_defaults(base.flux, own.value) };
+    }
+    let integrator = keys.integrator.map_or(base.integrator, |own| own.value);
+    Ok(Method::Explicit(Explicit { integrator, cfl: cfl(keys, base.cfl, scope)?, ..base }))
 }
 
 fn semi_implicit(keys: &MethodKeys, scope: &mut Scope) -> Result<SemiImplicitSettings, Problem> {
+    let own = ["time_step", "cfl", "dt_over_h", "eta", "eta_factor", "tolerance"];
+    refuse_ignored(keys, keys.name, "name: semi-implicit", &own)?;
     let rule = keys.time_step.map_or(Rule::Adaptive, |rule| rule.value);
     let (time_step, own_key) = match (keys.time_step, keys.dt_over_h) {
         (Some(At { value: Rule::Fixed, .. }), Some(ratio)) => {
@@ -70,6 +100,8 @@ fn semi_implicit(keys: &MethodKeys, scope: &mut Scope) -> Result<SemiImplicitSet
     // In a sweep over the scheme's name, a `cfl` may be there for an explicit scheme.
     let is_for_explicit = keys.name.is_some_and(|name| name.overridden);
     let used = [
+        "reconstruction",
+        "integrator",
         "time_step",
         "eta",
         "eta_factor",

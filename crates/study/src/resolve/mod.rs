@@ -16,11 +16,11 @@ use crate::problem::Problem;
 
 use scope::Scope;
 
-pub fn case(file: &StudyFile, name: &str) -> Result<Case, Problem> {
+pub fn case(file: &StudyFile, name: &str, swept: &[String]) -> Result<Case, Problem> {
     let mut scope = Scope::new(file.define.as_ref())?;
     let axes = geometry::axes(file, &mut scope)?;
     let sides = geometry::sides(file, axes.len())?;
-    let equations = equations::equations(&file.pressure, None, &mut scope)?;
+    let equations = equations::of_study(file, &mut scope)?;
     let mut case = Case {
         name: name.into(),
         title: file.title.clone().unwrap_or_else(|| name.into()),
@@ -29,6 +29,8 @@ pub fn case(file: &StudyFile, name: &str) -> Result<Case, Problem> {
         sides,
         equations,
         solution: None,
+        gravity: geometry::gravity(file, axes.len(), &mut scope)?,
+        source: None,
         initial: states::initial_data(&file.initial, equations, axes.len(), &mut scope)?,
         final_time: scope.positive(&file.final_time, "final_time")?,
         axes,
@@ -40,8 +42,11 @@ pub fn case(file: &StudyFile, name: &str) -> Result<Case, Problem> {
         warnings: Vec::new(),
         resolved: String::new(),
     };
+    if let Some(block) = &file.source {
+        states::add_source(&mut case, block, &mut scope)?;
+    }
     levels::add_to(&mut case, file, &mut scope)?;
-    outputs::add_to(&mut case, file, &mut scope)?;
+    outputs::add_to(&mut case, file, swept, &mut scope)?;
     case.resolved = restate::as_study_file(&case, file, &mut scope)?;
     Ok(case)
 }

@@ -3,7 +3,7 @@
 use kconv_core::mesh::AXIS_NAMES;
 use kconv_core::named::Named;
 use kconv_core::text::{counted, short};
-use kconv_settings::outputs::{AnalysisSettings, Derived, PlotSettings, Probe};
+use kconv_settings::outputs::{AnalysisSettings, Derived, PlotSettings, Probe, SCHEME_KEYS};
 use kconv_settings::published::{Published, PublishedValue, Quantity};
 
 use super::levels::distinct_counts;
@@ -17,10 +17,18 @@ const MAX_SNAPSHOTS: usize = 1000;
 /// For the lists of norms, of orders and of histograms.
 const MAX_ENTRIES: usize = 16;
 
-pub fn add_to(case: &mut Case, file: &StudyFile, scope: &mut Scope) -> Result<(), Problem> {
+pub fn add_to(
+    case: &mut Case,
+    file: &StudyFile,
+    swept: &[String],
+    scope: &mut Scope,
+) -> Result<(), Problem> {
     if let Some(block) = &file.analysis {
         case.analysis = analysis(block, case, scope)?;
     }
+    let compares_schemes = swept.iter().any(|key| SCHEME_KEYS.contains(&key.as_str()));
+    let defects = file.analysis.as_ref().and_then(|block| block.defects);
+    case.analysis.defects = defects.unwrap_or(compares_schemes && case.equations.has_entropy());
     if let Some(block) = &file.plots {
         case.plots = plots(block, case, scope)?;
     }
@@ -80,9 +88,9 @@ fn analysis(
         norms,
         wasserstein,
         joint: block.joint == Some(true),
-        defects: block.defects == Some(true),
         fields: block.fields == Some(true),
         vtk: block.vtk == Some(true),
+        ..AnalysisSettings::default()
     })
 }
 
@@ -133,19 +141,15 @@ fn on_variables<'a, T>(
     block: &'a PerVariable<T>,
     case: &Case,
 ) -> Result<Vec<(String, &'a T)>, Problem> {
-    let dims = case.dims();
-    let given = case
-        .equations
-        .analysed_names(3)
-        .into_iter()
-        .zip(block.variables())
-        .filter_map(|(name, value)| Some((name, value?)));
-    let check =
-        |(name, value): (String, _)| match case.equations.analysed_names(dims).contains(&name) {
-            true => Ok((name, value)),
-            false => Err(block.place.problem(format!("a {dims}D study has no variable `{name}`"))),
-        };
-    given.map(check).collect()
+    let (dims, known) = (case.dims(), case.equations.analysed_names(case.dims()));
+    let check = |(name, value): (&str, _)| match known.iter().any(|known| known == name) {
+        true => Ok((name.to_string(), value)),
+        false if name.starts_with('m') => {
+            Err(block.place.problem(format!("a {dims}D study has no variable `{name}`")))
+        }
+        false => Err(block.place.problem(format!("a barotropic study has no variable `{name}`"))),
+    };
+    block.variables().map(check).collect()
 }
 
 fn plots(block: &keys::Plots, case: &Case, scope: &mut Scope) -> Result<PlotSettings, Problem> {

@@ -2,7 +2,7 @@
 
 use kconv_core::mesh::AXIS_NAMES;
 use kconv_core::text::excerpt;
-use kconv_settings::method::Method;
+use kconv_settings::method::{Explicit, Method};
 use serde_json::{Map, Value, json};
 
 use super::scope::Scope;
@@ -43,31 +43,33 @@ pub fn as_study_file(case: &Case, file: &StudyFile, scope: &mut Scope) -> Result
             let solution = file.reference.as_ref().and_then(|block| block.solution.as_ref());
             json!({"name": "formula", "solution": solution.map(|block| state(block.state_keys()))})
         }
-        method @ (Method::SemiImplicit(_) | Method::Explicit(_)) => {
-            json!(method)
-        }
+        method @ (Method::SemiImplicit(_) | Method::Explicit(_)) => with_every_key(method),
     };
     reference["cells"] = json!(last.k);
     if last.equations != case.equations {
-        reference["pressure"] = json!(last.equations.law());
+        reference["pressure"] = json!(last.equations);
     }
     let mut analysis = json!(case.analysis);
     if let Some(keys) = analysis.as_object_mut() {
         keys.retain(|_, value| *value != json!(false) && *value != json!([]));
     }
 
+    let source = file.source.iter().flat_map(|block| block.state_keys().formulas);
     let study = json!({
         "title": case.title,
+        "equations": if case.equations.has_entropy() { "euler" } else { "barotropic" },
         "define": definitions.map(|(key, formula)| (key.name.to_string(), typed(formula))).collect::<Map<_, _>>(),
         "domain": per_axis(case.domain().iter().map(|extent| Some(json!(extent))).collect()),
         "boundary": per_axis(case.sides.iter().map(|sides| Some(if sides[0] == sides[1] { json!(sides[0]) } else { json!(sides) })).collect()),
         "cell_ratio": per_axis(ratios.into_iter().collect::<Result<_, _>>()?),
         "grading": per_axis(given(file.grading.as_ref()).map(|formula| formula.map(typed)).to_vec()),
-        "pressure": case.equations.law(),
+        "pressure": case.equations,
         "initial": initial,
+        "gravity": per_axis(case.gravity.iter().map(|g| (*g != 0.0).then(|| json!(g))).collect()),
+        "source": source.filter_map(|(name, formula)| Some((name.to_string(), typed(formula?)))).collect::<Map<_, _>>(),
         "final_time": case.final_time,
         "meshes": levels.iter().map(|level| level.k).collect::<Vec<_>>(),
-        "scheme": levels[0].method,
+        "scheme": with_every_key(levels[0].method),
         "reference": reference,
         "analysis": analysis,
     });
@@ -75,7 +77,7 @@ pub fn as_study_file(case: &Case, file: &StudyFile, scope: &mut Scope) -> Result
     for (key, value) in study.as_object().into_iter().flatten() {
         match value.as_object() {
             Some(block) if block.is_empty() => {}
-            Some(block) if ["define", "initial"].contains(&key.as_str()) => {
+            Some(block) if ["define", "initial", "source"].contains(&key.as_str()) => {
                 text += &format!("{key}:\n");
                 text.extend(block.iter().map(|(key, value)| format!("  {key}: {}\n", flow(value))));
             }
@@ -83,6 +85,15 @@ pub fn as_study_file(case: &Case, file: &StudyFile, scope: &mut Scope) -> Result
         }
     }
     Ok(text)
+}
+
+fn with_every_key(method: Method) -> Value {
+    match method {
+        Method::Explicit(Explicit { flux, reconstruction, integrator, cfl }) => {
+            json!({"name": flux, "reconstruction": reconstruction, "integrator": integrator, "cfl": cfl})
+        }
+        _ => json!(method),
+    }
 }
 
 /// YAML's flow style. Text that is more than one plain word is quoted as JSON quotes it.

@@ -1,14 +1,16 @@
-//! The states that formulas give: the initial data, and an exact solution.
+//! The states that formulas give: the initial data, an exact solution, and a source.
 
-use kconv_core::equations::Equations;
-use kconv_core::mesh::Mesh;
+use kconv_core::equations::{Equations, Variable};
+use kconv_core::mesh::{Mesh, point_label};
+use kconv_settings::method::{Method, Reconstruction};
 
 use super::scope::Scope;
 use crate::case::Case;
-use crate::cell_averages::CellAverages;
+use crate::cell_averages::{CellAverages, Kind};
 use crate::formula::Program;
-use crate::keys::{Initial, Solution, StateKeys};
+use crate::keys::{Initial, Solution, Source, StateKeys};
 use crate::problem::{Place, Problem};
+use crate::quadrature::Quadrature;
 
 pub fn initial_data(
     initial: &Initial,
@@ -16,23 +18,73 @@ pub fn initial_data(
     dims: usize,
     scope: &mut Scope,
 ) -> Result<CellAverages, Problem> {
-    let (program, places) = formulas(&initial.state_keys(), equations, dims, scope)?;
+    let (program, places) = formulas(&initial.state_keys(), Kind::Initial, equations, dims, scope)?;
     let samples =
         initial.samples.as_ref().map_or(Ok(4), |samples| scope.count(samples, "samples", 64))?;
     let quadrature = initial.quadrature.as_ref().map(|rule| rule.value).unwrap_or_default();
     let variables = equations.variables(dims);
-    Ok(CellAverages { variables, program, places, quadrature, samples, kind: "initial" })
+    Ok(CellAverages {
+        equations,
+        variables,
+        program,
+        places,
+        quadrature,
+        samples,
+        kind: Kind::Initial,
+    })
 }
 
-pub fn add_solution(case: &mut Case, block: &Solution, scope: &mut Scope) -> Result<(), Problem> {
-    let (program, places) = formulas(&block.state_keys(), case.equations, case.dims(), scope)?;
-    let solution = CellAverages { program, places, kind: "exact", ..case.initial.clone() };
-    if !scope.has_time() {
+fn hidden_time(block: &str) -> String {
+    format!(
+        "the study defines `t`, so in `{block}` that name is not the time. Rename it if that depends on the time."
+    )
+}
+
+pub fn add_source(case: &mut Case, block: &Source, scope: &mut Scope) -> Result<(), Problem> {
+    let (program, places) =
+        formulas(&block.state_keys(), Kind::Source, case.equations, case.dims(), scope)?;
+    let source = CellAverages { program, places, kind: Kind::Source, ..case.initial.clone() };
+    case.warnings.extend((!scope.has_time()).then(|| hidden_time("source")));
+    let Some(mesh) = probing_mesh(case) else { return Ok(()) };
+    let (cells, variables) = (mesh.cells(0), source.variables.len());
+    let rates =
+        CellAverages { samples: 2, ..source.clone() }.averages(&mesh, 0..mesh.row_count(), 0.0)?;
+    if let Some(index) = rates.iter().position(|rate| !rate.is_finite()) {
+        let (variable, row) = (index / cells % variables, index / cells / variables);
+        let cell = [index % cells, row % mesh.cells(1), row / mesh.cells(1)];
+        let point: Vec<f64> = (0..case.dims()).map(|axis| mesh.centre(axis, cell[axis])).collect();
+        return Err(source.places[variable]
+            .problem(format!("the source is not finite at t = 0, near {}", point_label(&point))));
+    }
+    let is_zero = (0..variables).all(|variable| source.program.is_zero(variable));
+    case.source = (!is_zero).then_some(source);
+    Ok(())
+}
+
+fn probing_mesh(case: &Case) -> Option<Mesh> {
+    Mesh::uniform(&case.domain(), &vec![[97, 23, 11][case.dims() - 1]; case.dims()]).ok()
+}
+
+/// `equations` are the reference's, and `scheme` is that of the levels.
+pub fn add_solution(
+    case: &mut Case,
+    block: &Solution,
+    equations: Equations,
+    scheme: Method,
+    scope: &mut Scope,
+) -> Result<(), Problem> {
+    let (program, places) =
+        formulas(&block.state_keys(), Kind::Exact, equations, case.dims(), scope)?;
+    let solution =
+        CellAverages { equations, program, places, kind: Kind::Exact, ..case.initial.clone() };
+    let is_weno = matches!(scheme, Method::Explicit(method) if method.reconstruction == Reconstruction::Weno5);
+    if is_weno && solution.quadrature == Quadrature::Midpoint {
         case.warnings.push(
-            "the study defines `t`, so in `reference.solution` that name is not the time. Rename it if \
-             the solution depends on the time."
-                .into(),
+            "`midpoint` averages are of second order, which hides the order of `weno5`. Set `initial.quadrature: gauss`.".into(),
         );
+    }
+    if !scope.has_time() {
+        case.warnings.push(hidden_time("reference.solution"));
     } else if let Some(name) = first_difference_at_start(case, &solution) {
         case.warnings.push(format!(
             "`reference.solution.{name}` at t = 0 is not `initial.{name}`, so it may solve another problem."
@@ -44,8 +96,8 @@ pub fn add_solution(case: &mut Case, block: &Solution, scope: &mut Scope) -> Res
 
 /// None too if either state is undefined at t = 0, as a solution in x/t is.
 fn first_difference_at_start(case: &Case, solution: &CellAverages) -> Option<&'static str> {
-    let cells = [97, 23, 11][case.dims() - 1];
-    let mesh = Mesh::uniform(&case.domain(), &vec![cells; case.dims()]).ok()?;
+    let mesh = probing_mesh(case)?;
+    let cells = mesh.cells(0);
     let values = |state: &CellAverages| {
         let state = CellAverages { samples: 1, ..state.clone() };
         state.averages(&mesh, 0..mesh.row_count(), 0.0).ok()
@@ -59,22 +111,34 @@ fn first_difference_at_start(case: &Case, solution: &CellAverages) -> Option<&'s
 
 fn formulas(
     state: &StateKeys,
+    kind: Kind,
     equations: Equations,
     dims: usize,
     scope: &mut Scope,
 ) -> Result<(Program, Vec<Place>), Problem> {
-    let variables = equations.variables(dims);
+    let key_of = |variable: &Variable| {
+        if kind == Kind::Source { variable.conserved } else { variable.primitive }
+    };
     let (mut results, mut places) = (Vec::new(), Vec::new());
-    for name in equations.variables(3).iter().map(|variable| variable.primitive) {
-        let formula = state.formula(name);
+    for (name, formula) in state.formulas {
         let id = match formula {
             Some(formula) => scope.field(formula, dims)?,
             None => scope.graph.number(0.0),
         };
         let place = formula.map_or(state.place, |formula| &formula.place);
-        if variables.iter().any(|variable| variable.primitive == name) {
+        let is_among =
+            |dims: usize| equations.variables(dims).iter().any(|variable| key_of(variable) == name);
+        if is_among(dims) && name == "p" && formula.is_none() {
+            return Err(
+                place.problem("the key `p` is missing: `equations: euler` needs the pressure")
+            );
+        } else if is_among(dims) {
             results.push(id);
             places.push(place.clone());
+        } else if formula.is_some() && !is_among(3) {
+            return Err(
+                place.problem(format!("`{name}` would be ignored: it needs `equations: euler`"))
+            );
         } else if scope.graph.constant(id) != Some(0.0) {
             return Err(place.problem(format!("`{name}` would be ignored: the domain is {dims}D")));
         }

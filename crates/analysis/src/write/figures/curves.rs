@@ -1,17 +1,17 @@
-//! Line plots of errors, relative entropies and energies.
+//! Line plots of errors, relative entropies, energies and entropies.
 
 use kconv_core::named::Named;
 use kconv_plot::{Axis, Label, LinePlot, Pen, Series, extent};
 use kconv_settings::outputs::ErrorCurve;
 use kconv_settings::published::Quantity;
 use kconv_store::Result;
-use kconv_store::csv::read_energy;
+use kconv_store::csv::read_history;
 use kconv_store::level::HISTORY;
 
 use super::job::{Content, Job, spoken};
 use super::view::{member_label, member_pen};
 use crate::results::CaseResults;
-use crate::sequence::Sequence;
+use crate::sequence::{Member, Sequence};
 
 /// Log-log, with ticks at the mesh sizes and a slope guide.
 pub fn against_meshes(title: Label, series: Vec<Series>, key: &'static str) -> Content {
@@ -26,7 +26,7 @@ pub fn against_meshes(title: Label, series: Vec<Series>, key: &'static str) -> C
     )
 }
 
-fn against_time(y: Axis, series: Vec<Series>, key: &'static str) -> Content {
+pub fn against_time(y: Axis, series: Vec<Series>, key: &'static str) -> Content {
     Content::Lines(
         LinePlot { heading: None, x: Axis::linear(Label::markup("*t*")), y, series },
         ["time", key],
@@ -59,7 +59,11 @@ pub fn of_case(results: &CaseResults) -> Vec<Job<'_>> {
             || Ok(relative_entropy(results)),
         ));
     }
-    if sequence.members.iter().any(|member| member.run.summary.steps > 0) {
+    if sequence.members[0].run.summary.entropy.is_some() {
+        jobs.push(Job::new("entropy", "The entropy produced since the start.", || {
+            entropy(sequence)
+        }));
+    } else if sequence.members.iter().any(|member| member.run.summary.steps > 0) {
         jobs.push(Job::new("energy", "The total energy against time.", || energy(sequence)));
     }
     for (variable, name) in
@@ -169,7 +173,10 @@ fn energy(sequence: &Sequence) -> Result<Content> {
     {
         // Under another pressure law the energy is another quantity.
         if member.run.equations() == sequence.members[0].run.equations() {
-            let points = read_energy(&member.files.path(HISTORY))?;
+            let points = read_history(&member.files.path(HISTORY), "energy")?
+                .into_iter()
+                .map(|[time, energy, _]| [time, energy])
+                .collect();
             series.push(Series {
                 label: member_label(sequence, index),
                 pen: member_pen(sequence, index),
@@ -178,4 +185,30 @@ fn energy(sequence: &Sequence) -> Result<Content> {
         }
     }
     Ok(against_time(Axis::linear(Label::text("total energy")), series, "energy"))
+}
+
+/// The entropy that a run has produced, or the energy that a barotropic one has lost, against time.
+pub fn dissipation(member: &Member) -> Result<Vec<[f64; 2]>> {
+    let (total, sign) =
+        if member.run.summary.entropy.is_some() { ("entropy", 1.0) } else { ("energy", -1.0) };
+    let history = read_history(&member.files.path(HISTORY), total)?;
+    let start = history.first().map_or(0.0, |first| first[1]);
+    Ok(history
+        .into_iter()
+        .map(|[time, total, outflow]| [time, sign * (total + outflow - start)])
+        .collect())
+}
+
+fn entropy(sequence: &Sequence) -> Result<Content> {
+    let stepped =
+        sequence.members.iter().enumerate().filter(|(_, member)| member.run.summary.steps > 0);
+    let series = |(index, member)| {
+        Ok(Series {
+            label: member_label(sequence, index),
+            pen: member_pen(sequence, index),
+            points: dissipation(member)?,
+        })
+    };
+    let title = Axis::linear(Label::text(sequence.dissipation_name()));
+    Ok(against_time(title, stepped.map(series).collect::<Result<_>>()?, "entropy"))
 }

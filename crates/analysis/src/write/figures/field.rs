@@ -1,11 +1,11 @@
 //! What a figure of the state can show: a stored variable, or one that follows from them.
 
+use crate::state::State;
 use kconv_core::named::Named;
 use kconv_plot::Label;
 use kconv_settings::outputs::Derived;
 use kconv_store::Result;
-use kconv_store::array::StateFile;
-use kconv_store::records::Gas;
+use kconv_store::gas::Gas;
 
 use crate::projection::Target;
 use crate::results::CaseResults;
@@ -22,7 +22,6 @@ pub struct Field<'a> {
     /// A range below this is rounding noise.
     pub noise: f64,
     source: Source<'a>,
-    results: &'a CaseResults,
 }
 
 impl<'a> Field<'a> {
@@ -30,12 +29,7 @@ impl<'a> Field<'a> {
         let sequence = &results.sequence;
         let volume = sequence.mesh().volume();
         let noise = results.rounding(variable) * sequence.divisor(volume) / volume;
-        Self {
-            name: &sequence.variables()[variable],
-            noise,
-            source: Source::Stored(variable),
-            results,
-        }
+        Self { name: &sequence.variables()[variable], noise, source: Source::Stored(variable) }
     }
 
     pub fn all_stored(results: &'a CaseResults) -> Vec<Self> {
@@ -55,7 +49,7 @@ impl<'a> Field<'a> {
         let field = |&(name, field): &(&'a str, Derived)| {
             // The momentum's noise is 10⁻¹² of the density.
             let noise = if field == Derived::Pressure { 0.0 } else { 1e-12 };
-            Self { name, noise, source: Source::Derived(field, gas), results }
+            Self { name, noise, source: Source::Derived(field, gas) }
         };
         all.map(field).collect()
     }
@@ -68,7 +62,7 @@ impl<'a> Field<'a> {
     }
 
     /// Of one member of the sequence. A derived field is that of the averages over the target's cells.
-    pub fn sample(&self, target: &Target, states: &[StateFile], member: usize) -> Result<Vec<f64>> {
+    pub fn sample(&self, target: &Target, states: &[State], member: usize) -> Result<Vec<f64>> {
         let stored = |variable: usize| target.sample(&states[member], variable);
         let (field, gas) = match self.source {
             Source::Stored(variable) => return stored(variable),
@@ -91,10 +85,9 @@ impl<'a> Field<'a> {
                 })
             }
             _ => {
-                // The reference may have a law of its own.
-                let own = self.results.sequence.members[member].run.equations();
-                let law = own.map_or(gas.law, |equations| equations.law());
-                Ok(rho.iter().map(|&rho| law.pressure(rho)).collect())
+                let (state, gas) = (&states[member], states[member].gas.as_ref().unwrap_or(gas));
+                let all: Vec<_> = (0..state.stored_variables).map(stored).collect::<Result<_>>()?;
+                Ok((0..rho.len()).map(|x| gas.pressure(|variable| all[variable][x])).collect())
             }
         }
     }

@@ -5,7 +5,7 @@ use kconv_plot::{Label, Panel, Pen, Series};
 use kconv_settings::outputs::Derived;
 use kconv_stats::internal::{average, variance};
 use kconv_store::Result;
-use kconv_store::records::Gas;
+use kconv_store::gas::Gas;
 
 use super::field::Field;
 use super::job::{Content, Job, spoken};
@@ -16,7 +16,7 @@ use crate::results::CaseResults;
 use crate::sequence::{Moment, Sequence};
 
 /// The line in 1D, and else the plane of x and y.
-fn main_axes(sequence: &Sequence) -> &'static [usize] {
+pub fn main_axes(sequence: &Sequence) -> &'static [usize] {
     &[0, 1][..sequence.mesh().dims().min(2)]
 }
 
@@ -120,14 +120,18 @@ fn finest(sequence: &Sequence, fields: &[Field]) -> Result<Content> {
 }
 
 /// One variable of every level.
-fn sample_levels(sequence: &Sequence, target: &Target, variable: usize) -> Result<Vec<Vec<f64>>> {
+pub fn sample_levels(
+    sequence: &Sequence,
+    target: &Target,
+    variable: usize,
+) -> Result<Vec<Vec<f64>>> {
     sequence.states(Moment::Final)?[..sequence.levels().len()]
         .iter()
         .map(|state| target.sample(state, variable))
         .collect()
 }
 
-fn slices(members: &[Vec<f64>]) -> Vec<&[f64]> {
+pub fn slices(members: &[Vec<f64>]) -> Vec<&[f64]> {
     members.iter().map(Vec::as_slice).collect()
 }
 

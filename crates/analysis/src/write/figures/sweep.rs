@@ -8,7 +8,7 @@ use super::curves::{against_meshes, points};
 use super::field::Field;
 use super::job::{Content, Job, spoken};
 use super::view::View;
-use crate::results::{Errors, SCHEME_KEY, SweepResults};
+use crate::results::{Errors, SweepResults};
 use crate::sequence::Moment;
 
 /// More curves than this are spread over several figures.
@@ -17,7 +17,7 @@ const CASES_PER_FIGURE: usize = 6;
 fn figure_label(sweep: &SweepRecord, case: &SweepCase) -> Label {
     let part = |(key, value): (&String, &String)| match value.parse() {
         Ok(number) => Label::symbol(key).then(Label::text(" = ")).then(Label::number(number)),
-        Err(_) if key == SCHEME_KEY => Label::text(value),
+        Err(_) if key == "scheme.name" => Label::text(value),
         Err(_) => Label::symbol(key).then(Label::text(&format!(" = {value}"))),
     };
     sweep

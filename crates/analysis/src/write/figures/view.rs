@@ -1,12 +1,12 @@
 //! Lines and planes through the domain, and the stored fields on them.
 
+use crate::state::State;
 use kconv_core::mesh::{AXIS_NAMES, Mesh, uniform_edges};
 use kconv_plot::{
     Axis, ColourScale, FieldPlot, Label, LinePlot, Panel, Pen, Raster, Series, extent,
 };
 use kconv_settings::outputs::ColourMap;
 use kconv_store::Result;
-use kconv_store::array::StateFile;
 
 use super::field::Field;
 use crate::projection::{Target, intervals};
@@ -66,7 +66,7 @@ impl<'a> View<'a> {
             PLACES.iter().flat_map(|shares| choices.iter().map(move |axes| (shares, axes)))
         {
             let view = Self::at(sequence, axes, *shares);
-            let values = field.sample(&view.pixels(&states[finest].mesh, 3), &states, finest)?;
+            let values = field.sample(&view.pixels(states[finest].mesh(), 3), &states, finest)?;
             views.push((extent(values).map_or(0.0, |[low, high]| high - low), view));
         }
         let widest = views.iter().map(|(range, _)| *range).fold(0.0, f64::max);
@@ -147,13 +147,8 @@ impl<'a> View<'a> {
             .collect()
     }
 
-    pub fn profile(
-        &self,
-        field: Field,
-        states: &[StateFile],
-        member: usize,
-    ) -> Result<Vec<[f64; 2]>> {
-        let target = self.pixels(&states[member].mesh, 1);
+    pub fn profile(&self, field: Field, states: &[State], member: usize) -> Result<Vec<[f64; 2]>> {
+        let target = self.pixels(states[member].mesh(), 1);
         Ok(self.curve(&target, field.sample(&target, states, member)?))
     }
 
@@ -161,11 +156,11 @@ impl<'a> View<'a> {
     pub fn picture(
         &self,
         field: Field,
-        states: &[StateFile],
+        states: &[State],
         member: usize,
         panels: usize,
     ) -> Result<Raster> {
-        let target = self.pixels(&states[member].mesh, panels);
+        let target = self.pixels(states[member].mesh(), panels);
         Ok(self.raster(&target, field.sample(&target, states, member)?))
     }
 
@@ -238,7 +233,7 @@ impl<'a> View<'a> {
     }
 
     /// All members overlaid on a line.
-    pub fn profiles(&self, states: &[StateFile], field: Field) -> Result<LinePlot> {
+    pub fn profiles(&self, states: &[State], field: Field) -> Result<LinePlot> {
         let series = |member| {
             Ok(Series {
                 label: member_label(self.sequence, member),
@@ -251,7 +246,7 @@ impl<'a> View<'a> {
     }
 
     /// All members side by side on a plane, with one colour scale.
-    pub fn levels(&self, states: &[StateFile], field: Field) -> Result<FieldPlot> {
+    pub fn levels(&self, states: &[State], field: Field) -> Result<FieldPlot> {
         let panel = |member| {
             let raster = self.picture(field, states, member, states.len())?;
             Ok(Panel { heading: member_label(self.sequence, member), raster })

@@ -61,7 +61,7 @@ pub fn runs(sequence: &Sequence) -> Option<Table> {
         Column::numbers(key, format, values(value).map(|value| value.unwrap_or(f64::NAN)))
             .headed(heading)
     };
-    let columns = vec![
+    let mut columns = vec![
         Column::texts("level", stepped.iter().map(|member| member.entry.name.clone())),
         column("steps", "steps", Format::Count, |run| Some(run.steps as f64)),
         column("rho_min", "min ρ", Format::General, |run| run.rho_min),
@@ -79,6 +79,18 @@ pub fn runs(sequence: &Sequence) -> Option<Table> {
             run.eta_max.and(Some(run.linear_iterations as f64))
         }),
     ];
+    if stepped.iter().any(|member| member.run.method().is_some_and(|method| method.reconstructs()))
+    {
+        let rescued = stepped.iter().map(|member| member.run.logbook.rescued_cells as f64);
+        columns.push(Column::numbers("rescued_cells", Format::Count, rescued).headed("rescued"));
+    }
+    if stepped.iter().any(|member| member.run.summary.entropy.is_some()) {
+        // The others are the semi-implicit scheme's.
+        columns.retain(|column| column.formatted().iter().any(|cell| !cell.is_empty()));
+        columns.push(column("entropy_production", "entropy produced", Format::General, |run| {
+            Some(run.entropy?.production)
+        }));
+    }
     let (levels, reference) = (&sequence.members[0].entry, sequence.reference());
     let mut table = Table::new("runs", "Solver diagnostics".into(), columns);
     table.notes.push(format!(
@@ -87,15 +99,53 @@ pub fn runs(sequence: &Sequence) -> Option<Table> {
         reference.entry.origin,
         reference.run.mesh.size_label()
     ));
-    table.notes.push(energy_note(&stepped));
+    table.notes.push(entropy_note(&stepped).unwrap_or_else(|| energy_note(&stepped)));
+    table.notes.extend(rescue_note(&stepped));
     table.notes.extend(stability_note(&stepped));
     table.notes.extend(outflow_note(&stepped));
     (!stepped.is_empty()).then_some(Table { section: Section::Diagnostics, ..table })
 }
 
-fn energy_note(runs: &[&Member]) -> String {
+fn allowance(runs: &[&Member]) -> &'static str {
     let is_open = runs.iter().any(|member| member.run.summary.energy_outflow != 0.0);
-    let allowance = if is_open { ", allowing for what crossed the open boundaries" } else { "" };
+    if is_open { ", allowing for what crossed the open boundaries" } else { "" }
+}
+
+/// None for the barotropic system.
+fn entropy_note(runs: &[&Member]) -> Option<String> {
+    let mut falls = Vec::new();
+    for member in runs {
+        let entropy = member.run.summary.entropy?;
+        let (steps, fall) = (counted(entropy.falls, "step"), significant(entropy.largest_fall, 2));
+        falls.extend(
+            (entropy.falls > 0)
+                .then(|| format!("in {steps} of level {} (by at most {fall})", member.entry.name)),
+        );
+    }
+    let allowance = allowance(runs);
+    let cause =
+        if runs.first()?.run.has_source() { " The source has a share in that." } else { "" };
+    Some(match falls.is_empty() {
+        true => format!("The entropy never fell{allowance}.{cause}"),
+        false => format!("The entropy fell{allowance}: {}.{cause}", falls.join(", ")),
+    })
+}
+
+fn rescue_note(runs: &[&Member]) -> Option<String> {
+    let rescued: u64 = runs.iter().map(|member| member.run.logbook.rescued_cells).sum();
+    (rescued > 0).then(|| {
+        format!(
+            "To keep ρ and p positive, a cell was rescued by first-order fluxes {}.",
+            counted(rescued, "time")
+        )
+    })
+}
+
+fn energy_note(runs: &[&Member]) -> String {
+    if runs.iter().any(|member| member.run.is_forced()) {
+        return "Gravity or a source changes the energy, so its balance is not checked.".into();
+    }
+    let allowance = allowance(runs);
     let describe = |member: &&Member| {
         let Summary { energy_rises, largest_energy_rise, .. } = member.run.summary;
         let (steps, rise) = (counted(energy_rises, "step"), significant(largest_energy_rise, 2));
@@ -126,7 +176,7 @@ fn outflow_note(runs: &[&Member]) -> Option<String> {
     let limited: u64 = runs.iter().map(|member| member.run.logbook.steps_limited_by_outflow).sum();
     (limited > 0).then(|| {
         format!(
-            "The explicit faces at the outflow ends set the length of {}.",
+            "The explicit faces at the open ends set the length of {}.",
             counted(limited, "step")
         )
     })

@@ -5,7 +5,7 @@ use kconv_core::text::{short, significant};
 use super::fits::{Fit, fit_note, fit_table};
 use super::table::{Column, Format, Shown, Table};
 use super::{marks, orders, verdicts};
-use crate::results::{CaseResults, Errors};
+use crate::results::{CaseResults, DEFECTS, Errors};
 use crate::sequence::Sequence;
 
 /// The norms at the final time, or those over space and time.
@@ -52,6 +52,11 @@ pub fn tables(results: &CaseResults) -> Vec<Table> {
         let each = (0..sequence.variables().len()).map(at_time);
         tables.extend(
             each.map(|table| table.in_csv("tables/errors_in_time.csv").shown(Shown::OnlyInCsv)),
+        );
+        let defects =
+            Scope { norms, ..at_end }.defects().map(|table| table.keyed("time", &time.to_string()));
+        tables.extend(
+            defects.map(|table| table.in_csv("tables/defects_in_time.csv").shown(Shown::OnlyInCsv)),
         );
     }
     tables
@@ -196,26 +201,22 @@ impl Scope<'_> {
                 tables.push(in_norm(table));
             }
         }
-        if !self.norms.defects.is_empty() {
-            let kinds = [
-                ("energy_defect", "energy defect"),
-                ("stress_trace", "stress, trace"),
-                ("stress_norm", "stress, Frobenius"),
-            ];
-            let column = |(index, (key, heading)): (usize, (&str, &str))| {
-                Column::errors(key, self.norms.defects.iter().map(|sums| sums[index]))
-                    .headed(heading)
-            };
-            let columns = [Column::meshes(&ks)]
-                .into_iter()
-                .chain(kinds.into_iter().enumerate().map(column))
-                .collect();
-            let caption = format!(
-                "L¹ norms of the energy defect and the Reynolds stress of the Cesàro averages{}",
-                self.phrase
-            );
-            tables.push(Table::new(&format!("{prefix}defects"), caption, columns));
-        }
+        tables.extend(self.defects());
         tables
+    }
+
+    fn defects(&self) -> Option<Table> {
+        self.norms.defects.first()?;
+        let column = |(index, (key, heading)): (usize, (&str, &str))| {
+            Column::errors(key, self.norms.defects.iter().map(|sums| sums[index])).headed(heading)
+        };
+        let columns = [Column::meshes(&self.sequence.ks())]
+            .into_iter()
+            .chain(DEFECTS.into_iter().enumerate().map(column));
+        let caption = format!(
+            "L¹ norms of the energy defect and the Reynolds stress of the Cesàro averages{}",
+            self.phrase
+        );
+        Some(Table::new(&format!("{}defects", self.prefix), caption, columns.collect()))
     }
 }

@@ -1,0 +1,213 @@
+//! A step: its stages, and their rescue where a density or a pressure would not stay positive.
+
+use kconv_core::failure::{Cause, Failure};
+use kconv_core::field::Field;
+use kconv_core::forcing::{Forces, Forcing};
+use kconv_core::history::Step;
+use kconv_core::logbook::Logbook;
+use kconv_core::scheme::{Scheme, failure_in_state};
+use kconv_core::slab::{Slab, merged};
+use kconv_core::state::{Form, Layout, State};
+use kconv_core::totals::Totals;
+
+use crate::method::{Explicit, STABLE_CFL};
+use crate::reconstruction::Reconstruction;
+use crate::stage::Stage;
+use crate::strip::Place;
+use crate::survey::{Survey, is_faulty};
+use crate::sweep::Sweep;
+use crate::system::System;
+use crate::update::Update;
+use crate::{open_ends, positivity};
+
+const LAYOUT: Layout = Layout { form: Form::Conserved, remembered: 0, derived: 0 };
+/// Neighbouring widths differ by less than this power of 2.
+const MAX_RETAKES: u64 = 60;
+/// A first-order flux may move the trouble to a neighbour, so a stage is tried this often.
+const MAX_RESCUES: usize = 8;
+
+pub struct Stepper<'a, G, const D: usize> {
+    slab: Slab<'a>,
+    gas: G,
+    method: Explicit,
+    forces: Forces,
+    state: State,
+    /// Of `state`.
+    totals: Totals,
+    /// The stage that is being built, and then the one before it.
+    stages: Vec<Field<f64>>,
+    /// Of the last rescue.
+    marks: Option<Field<f64>>,
+}
+
+#[derive(Clone, Copy)]
+struct StageOf {
+    dt: f64,
+    number: usize,
+}
+
+/// A step or a stage whose cells are all admissible.
+struct Success {
+    totals: Totals,
+    rescued_cells: u64,
+}
+
+impl<'a, G: System, const D: usize> Stepper<'a, G, D> {
+    pub fn new(slab: Slab<'a>, gas: G, method: Explicit, forcing: Forcing) -> Self {
+        let (grid, equations) = (&slab.grid, gas.equations());
+        Self {
+            forces: Forces::new(forcing, grid, G::variables(D)),
+            state: State::new(grid, equations, LAYOUT),
+            totals: Totals::none(),
+            stages: (0..method.integrator.registers())
+                .map(|_| Field::state(grid, equations, 0))
+                .collect(),
+            marks: None,
+            slab,
+            gas,
+            method,
+        }
+    }
+
+    /// Above the stable limit a negative density is a failure, which a rescue would only hide.
+    fn may_rescue(&self) -> bool {
+        self.method.cfl <= STABLE_CFL
+    }
+
+    /// Builds a step in the first of `stages`.
+    fn attempt(&mut self, time: f64, dt: f64) -> Result<Option<Success>, Failure> {
+        // The time and the outflow go through the stages as the state does.
+        let (mut elapsed, mut step) = (0.0, Success { totals: Totals::none(), rescued_cells: 0 });
+        for (number, &weight) in self.method.integrator.weights().iter().enumerate() {
+            self.forces.move_to(&self.slab, time + elapsed * dt)?;
+            self.stages.reverse();
+            let Some(Success { totals, rescued_cells }) =
+                self.rescued_stage(StageOf { dt, number })
+            else {
+                return Ok(None);
+            };
+            open_ends::fill_ghosts(&self.slab.grid, &self.state.far_field, &mut self.stages[0]);
+            elapsed = weight * (elapsed + 1.0);
+            step.rescued_cells += rescued_cells;
+            step.totals = Totals {
+                energy_flux: weight * (step.totals.energy_flux + totals.energy_flux),
+                entropy_flux: weight * (step.totals.entropy_flux + totals.entropy_flux),
+                ..totals
+            };
+        }
+        Ok(step.totals.is_physical().then_some(step))
+    }
+
+    fn rescued_stage(&mut self, stage: StageOf) -> Option<Success> {
+        let totals = self.stage(stage, None);
+        if !is_faulty(&totals) {
+            return Some(Success { totals, rescued_cells: 0 });
+        } else if self.method.reconstruction == Reconstruction::Constant || !self.may_rescue() {
+            return None;
+        }
+        let mut marks = self.marks.take().unwrap_or_else(|| Field::scalars(&self.slab.grid, 1));
+        marks.values_mut().fill(0.0);
+        let (mut success, mut marked) = (None, 0);
+        for _ in 0..MAX_RESCUES {
+            let rescued_cells =
+                positivity::mark::<G, D>(&self.slab, self.gas, &self.stages[0], &mut marks);
+            if rescued_cells == std::mem::replace(&mut marked, rescued_cells) {
+                break;
+            }
+            let totals = self.stage(stage, Some(&marks));
+            if !is_faulty(&totals) {
+                success = Some(Success { totals, rescued_cells });
+                break;
+            }
+        }
+        self.marks = Some(marks);
+        success
+    }
+
+    fn stage(&mut self, StageOf { dt, number }: StageOf, troubled: Option<&Field<f64>>) -> Totals {
+        let Self { gas, method, .. } = *self;
+        let (grid, start, weights) =
+            (&self.slab.grid, &self.state.field, method.integrator.weights());
+        let (out, earlier) = self.stages.split_at_mut(1);
+        let state = if number == 0 { start } else { &earlier[0] };
+        let stage = Stage::<G, D> {
+            sweep: Sweep { isa: grid.isa, gas, method, state, troubled },
+            update: Update {
+                grid,
+                start,
+                state,
+                weight: weights[number],
+                dt,
+                forces: &self.forces,
+            },
+            survey: Survey {
+                grid,
+                shape: start.shape,
+                gas,
+                is_complete: number + 1 == weights.len(),
+            },
+        };
+        stage.run(&self.slab, &mut out[0])
+    }
+}
+
+impl<G: System, const D: usize> Scheme for Stepper<'_, G, D> {
+    fn slab(&self) -> &Slab<'_> {
+        &self.slab
+    }
+
+    fn state(&self) -> &State {
+        &self.state
+    }
+
+    fn state_mut(&mut self) -> &mut State {
+        &mut self.state
+    }
+
+    fn refresh(&mut self) -> Totals {
+        let (grid, State { field, far_field, .. }) = (&self.slab.grid, &mut self.state);
+        let survey = Survey::<G, D> { grid, shape: field.shape, gas: self.gas, is_complete: true };
+        self.totals = self.slab.update(field, |row, values| {
+            merged(Place::all_in(grid, row).map(|place| survey.of(place, values)))
+        });
+        open_ends::fill_ghosts(grid, far_field, field);
+        self.totals
+    }
+
+    /// δt = cfl / Σ max (|u| + c)/h, summed over the axes.
+    fn propose(&mut self, _: &Step, _: &Logbook) -> f64 {
+        self.method.cfl / self.totals.peaks[..D].iter().map(|rate| rate.0).sum::<f64>()
+    }
+
+    /// A step that first-order fluxes do not rescue is retaken at half its length.
+    fn step(&mut self, time: f64, mut dt: f64, logbook: &mut Logbook) -> Result<Step, Failure> {
+        let most_retakes = if self.may_rescue() { MAX_RETAKES } else { 0 };
+        let mut retakes = 0;
+        let outcome = loop {
+            match self.attempt(time, dt)? {
+                None if retakes < most_retakes => (retakes, dt) = (retakes + 1, 0.5 * dt),
+                outcome => break outcome,
+            }
+        };
+        std::mem::swap(&mut self.state.field, &mut self.stages[0]);
+        let Some(Success { totals, rescued_cells }) = outcome else {
+            return Err(failure_in_state(self, time + dt, Cause::Unphysical));
+        };
+        self.totals = totals;
+        logbook.rescued_cells += rescued_cells;
+        Ok(Step { retakes, ..Step::new(dt, &totals) })
+    }
+
+    fn advice(&self, cause: &Cause) -> &'static str {
+        match cause {
+            _ if self.forces.source().is_some() => {
+                "See whether `source` takes away more mass or energy than there is."
+            }
+            Cause::Collapsed { .. } => {
+                "Shorten `final_time`, or raise the smallest initial density."
+            }
+            _ if !self.may_rescue() => "Lower `cfl`: an explicit scheme is stable up to 1.",
+            _ => "Rescale the initial data or the pressure law, or lower `cfl`.",
+        }
+    }
+}

@@ -1,0 +1,58 @@
+//! Buffers for a part of a row, short enough that a dozen of them stay in the fastest cache.
+
+use kconv_core::equations::MAX_VARIABLES;
+use kconv_core::grid::{Grid, Row};
+use kconv_core::simd::*;
+
+pub const WIDTH: usize = 128;
+/// Room before the first cell, which starts a cache line.
+pub const MARGIN: usize = 8;
+
+/// Up to [`WIDTH`] cells of a row.
+#[derive(Clone, Copy)]
+pub struct Place {
+    pub row: Row,
+    pub x: usize,
+    pub cells: usize,
+}
+
+impl Place {
+    pub fn all_in(grid: &Grid, row: Row) -> impl Iterator<Item = Self> + use<> {
+        let cells = grid.mesh.cells(0);
+        (0..cells).step_by(WIDTH).map(move |x| Self { row, x, cells: WIDTH.min(cells - x) })
+    }
+}
+
+/// A line of values for each variable.
+#[repr(C, align(64))]
+pub struct Strip(pub [[f64; WIDTH + 2 * MARGIN]; MAX_VARIABLES]);
+
+impl Strip {
+    pub fn boxed() -> Box<Self> {
+        Box::new(Self([[0.0; _]; _]))
+    }
+
+    pub fn from(&self, first: usize) -> Window<'_> {
+        Window { strip: self, first }
+    }
+}
+
+/// A strip, from one of its entries on.
+#[derive(Clone, Copy)]
+pub struct Window<'a> {
+    strip: &'a Strip,
+    first: usize,
+}
+
+impl<'a> Window<'a> {
+    #[inline(always)]
+    pub fn line(self, variable: usize, count: usize) -> &'a [f64] {
+        &self.strip.0[variable][self.first..][..count]
+    }
+}
+
+/// Kernels work on whole vectors. What they leave beyond `count` means nothing, and is never used.
+#[inline(always)]
+pub fn whole_vectors<S: Simd>(count: usize) -> usize {
+    count.next_multiple_of(S::f64s::LEN)
+}

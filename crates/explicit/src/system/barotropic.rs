@@ -1,0 +1,46 @@
+//! ∂ₜρ + div(ρu) = 0 and ∂ₜ(ρu) + div(ρu⊗u) + ∇p = 0, with p = aρ^γ.
+
+use kconv_core::equations::Equations;
+use kconv_core::math::Power;
+use kconv_core::pressure::PressureLaw;
+use kconv_core::simd::*;
+
+use super::interface::{System, Values};
+use crate::face::Side;
+
+#[derive(Clone, Copy)]
+pub struct Barotropic(pub PressureLaw);
+
+impl System for Barotropic {
+    const HAS_ENERGY: bool = false;
+
+    #[inline(always)]
+    fn equations(self) -> Equations {
+        Equations::Barotropic(self.0)
+    }
+
+    #[inline(always)]
+    fn primitive<S: Simd, const D: usize>(self, mut values: Values<S>) -> Values<S> {
+        let volume = values[0].recip();
+        for axis in 0..D {
+            values[1 + axis] *= volume;
+        }
+        values
+    }
+
+    #[inline(always)]
+    fn complete<S: Simd>(self, simd: S, rho: &[f64], sound_speeds: &mut [f64]) {
+        let PressureLaw { a, gamma } = self.0;
+        Power::new(0.5 * (gamma - 1.0)).of_row(simd, (a * gamma).sqrt(), rho, sound_speeds, |_| ());
+    }
+
+    #[inline(always)]
+    fn side<S: Simd, const D: usize>(
+        self,
+        rho: S::f64s,
+        u: [S::f64s; D],
+        c: S::f64s,
+    ) -> Side<S, D> {
+        Side { rho, u, p: rho * c * c * self.0.gamma.recip(), c }
+    }
+}

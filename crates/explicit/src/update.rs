@@ -1,0 +1,135 @@
+//! The new values of a strip of cells, from its fluxes.
+
+use kconv_core::dispatch;
+use kconv_core::field::{Field, Shape};
+use kconv_core::forcing::Forces;
+use kconv_core::grid::{GHOST, Grid};
+use kconv_core::simd::*;
+
+use crate::strip::{Place, Strip, whole_vectors};
+use crate::sweep::March;
+
+/// (1 − w)Uⁿ + w(U + δt L(U)).
+pub struct Update<'a> {
+    pub grid: &'a Grid,
+    /// Uⁿ and U.
+    pub start: &'a Field<f64>,
+    pub state: &'a Field<f64>,
+    pub weight: f64,
+    pub dt: f64,
+    pub forces: &'a Forces,
+}
+
+/// One variable of a strip, within its row.
+#[inline(always)]
+pub fn line_mut<'a>(
+    shape: &Shape,
+    row: &'a mut [f64],
+    place: Place,
+    variable: usize,
+    count: usize,
+) -> &'a mut [f64] {
+    &mut row[variable * shape.component_len + GHOST + place.x..][..count]
+}
+
+#[inline(always)]
+fn line(field: &Field<f64>, place: Place, variable: usize, count: usize) -> &[f64] {
+    &field.values()[field.index_near(place.row, place.x, variable, 0, 0)..][..count]
+}
+
+impl Update<'_> {
+    fn inverse_width(&self, place: Place, axis: usize) -> f64 {
+        1.0 / self.grid.mesh.width(axis, self.grid.cell(place.row, 0)[axis])
+    }
+
+    /// Leaves the part of L(U) that comes from the fluxes along z in the strip's own row of `out`.
+    pub fn keep_rate_along_z(&self, march: &March, place: Place, out: &mut [f64]) {
+        let (shape, [low, high], inverse) =
+            (&self.state.shape, march.fluxes(2), self.inverse_width(place, 2));
+        for variable in 0..shape.components {
+            let fluxes =
+                low.line(variable, place.cells).iter().zip(high.line(variable, place.cells));
+            for (rate, (low, high)) in
+                line_mut(shape, out, place, variable, place.cells).iter_mut().zip(fluxes)
+            {
+                *rate = (low - high) * inverse;
+            }
+        }
+    }
+
+    /// Writes a strip into its row. `spare` is for the further rates.
+    pub fn apply(&self, march: &March, place: Place, spare: &mut Strip, out: &mut [f64]) {
+        let has_further = self.grid.dims() == 3 || !self.forces.are_zero();
+        if has_further {
+            self.further_rates(place, out, spare);
+        }
+        let further = has_further.then_some(&*spare);
+        dispatch!(self.grid.isa, simd => self.combine(simd, march, further, place, out))
+    }
+
+    /// Those along z, of the source, and of gravity: ρg for the momentum, and m·g for the energy.
+    fn further_rates(&self, place: Place, out: &mut [f64], rates: &mut Strip) {
+        let (dims, shape, cells) = (self.grid.dims(), &self.state.shape, place.cells);
+        for variable in 0..shape.components {
+            match dims {
+                3 => rates.0[variable][..cells]
+                    .copy_from_slice(line_mut(shape, out, place, variable, cells)),
+                _ => rates.0[variable].fill(0.0),
+            }
+        }
+        let mut add = |variable: usize, factor: f64, values: &[f64]| {
+            rates.0[variable]
+                .iter_mut()
+                .zip(values)
+                .for_each(|(rate, value)| *rate += factor * value);
+        };
+        if let Some(source) = self.forces.source() {
+            (0..shape.components)
+                .for_each(|variable| add(variable, 1.0, line(source, place, variable, cells)));
+        }
+        for (axis, &g) in self.forces.gravity.iter().enumerate().filter(|(_, g)| **g != 0.0) {
+            add(1 + axis, g, line(self.state, place, 0, cells));
+            if shape.components > 1 + dims {
+                add(1 + dims, g, line(self.state, place, 1 + axis, cells));
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn combine<S: Simd>(
+        &self,
+        simd: S,
+        march: &March,
+        further: Option<&Strip>,
+        place: Place,
+        out: &mut [f64],
+    ) {
+        let (count, shape) = (whole_vectors::<S>(place.cells), &self.state.shape);
+        let inverse_x = &self.grid.widths_along_x()[1][place.x..][..count];
+        // In 1D the fluxes along y are zero.
+        let (along, across, inverse_y) =
+            (march.fluxes(0), march.fluxes(1), self.inverse_width(place, 1));
+        let (dt, weight) = (self.dt, self.weight);
+        for v in 0..shape.components {
+            let [west, east] = [along[0].line(v, count), along[1].line(v, count)];
+            let [south, north] = [across[0].line(v, count), across[1].line(v, count)];
+            let [start, state] =
+                [line(self.start, place, v, count), line(self.state, place, v, count)];
+            let out = line_mut(shape, out, place, v, count);
+            for x in vectors::<S>(count) {
+                let mut rate = (load(simd, west, x) - load(simd, east, x))
+                    * load(simd, inverse_x, x)
+                    + (load(simd, south, x) - load(simd, north, x)) * inverse_y;
+                if let Some(further) = further {
+                    rate += load(simd, &further.0[v], x);
+                }
+                let mut new = rate.mul_add(dt, load(simd, state, x));
+                if weight != 1.0 {
+                    let start = load(simd, start, x);
+                    new = (new - start).mul_add(weight, start);
+                }
+                store(out, x, new);
+            }
+        }
+    }
+}
