@@ -255,10 +255,10 @@ pub struct OutsideFlags {
     /// The frame at this time
     #[arg(long, value_name = "T", value_parser = within(-1e300..=1e300))]
     pub time: Option<f64>,
-    /// The γ of the pressure law p = a ρ^γ, for the relative entropy
+    /// The γ of the gas, for the relative entropy; with E or p, for the entropy S too
     #[arg(long, value_parser = within(1.0..=1e3))]
     pub gamma: Option<f64>,
-    /// The a of the pressure law [default: 1]
+    /// The a of a barotropic law p = a ρ^γ [default: 1]
     #[arg(long, requires = "gamma", value_parser = within(1e-300..=1e300))]
     pub a: Option<f64>,
 }

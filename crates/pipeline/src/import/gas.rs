@@ -1,8 +1,15 @@
 //! Which of another solver's variables describe the gas.
 
+use std::path::Path;
+
+use kconv_core::mesh::point_label;
 use kconv_core::pressure::PressureLaw;
-use kconv_import::{Quantity, quantity_of};
-use kconv_store::gas::Gas;
+use kconv_core::text::short;
+use kconv_import::{Member, Quantity, quantity_of};
+use kconv_store::WithPath;
+use kconv_store::gas::{Gas, Heat};
+
+use crate::error::{Error, Result};
 
 /// Also takes shallow water's names, and `u1` for a velocity, which in a file might mean anything.
 fn quantity(name: &str) -> Option<Quantity> {
@@ -15,7 +22,18 @@ fn quantity(name: &str) -> Option<Quantity> {
         .or(quantity_of(name))
 }
 
-pub fn gas(law: PressureLaw, variables: &[String], dims: usize) -> Result<Gas, String> {
+/// The total energy or the pressure, if `variables` has one.
+pub fn heat(variables: &[String]) -> Option<Heat> {
+    let index = |wanted: Quantity| variables.iter().position(|name| quantity(name) == Some(wanted));
+    index(Quantity::Pressure).map(Heat::Pressure).or(index(Quantity::Energy).map(Heat::Energy))
+}
+
+pub fn gas(
+    law: PressureLaw,
+    heat: Option<Heat>,
+    variables: &[String],
+    dims: usize,
+) -> Result<Gas, String> {
     let index = |wanted: Quantity| variables.iter().position(|name| quantity(name) == Some(wanted));
     let components = |of_axis: fn(usize) -> Quantity| {
         Some((0..3).map_while(|axis| index(of_axis(axis))).collect::<Vec<_>>())
@@ -24,7 +42,7 @@ pub fn gas(law: PressureLaw, variables: &[String], dims: usize) -> Result<Gas, S
     let (momentum, velocity) = (components(Quantity::Momentum), components(Quantity::Velocity));
     match (index(Quantity::Density), momentum.is_none(), momentum.or(velocity)) {
         (Some(density), motion_is_velocity, Some(motion)) => {
-            Ok(Gas { law, density, motion, motion_is_velocity, heat: None })
+            Ok(Gas { law, density, motion, motion_is_velocity, heat })
         }
         _ => Err(format!(
             "--gamma asks for the relative entropy, which needs `rho` and the momentum ({}) or the velocity ({}) among --variables",
@@ -32,4 +50,32 @@ pub fn gas(law: PressureLaw, variables: &[String], dims: usize) -> Result<Gas, S
             ["u", "v", "w"][..dims].join(", ")
         )),
     }
+}
+
+/// The entropy needs a positive density and pressure, except in a vacuum.
+pub fn check_entropy(gas: &Gas, member: &Member, variables: usize) -> Result<()> {
+    let mesh = &member.mesh;
+    let mut lines = vec![vec![0.0; mesh.cells(0)]; variables];
+    for row in 0..mesh.row_count() {
+        for (variable, line) in lines.iter_mut().enumerate() {
+            member.read_row(variable, row, line).reading(Path::new(&member.origin))?;
+        }
+        let state =
+            |x: usize| (x, lines[gas.density][x], gas.pressure(|variable| lines[variable][x]));
+        let is_bad = |&(_, rho, p): &(usize, f64, f64)| rho < 0.0 || (rho > 0.0 && p <= 0.0);
+        if let Some((x, rho, p)) = (0..mesh.cells(0)).map(state).find(is_bad) {
+            let cell = [x, row % mesh.cells(1), row / mesh.cells(1)];
+            let point: Vec<f64> =
+                (0..mesh.dims()).map(|axis| mesh.centre(axis, cell[axis])).collect();
+            return Err(Error::Input(format!(
+                "{}: the entropy needs a positive density and pressure, but rho = {} and p = {} at {}. E must be the \
+                 total energy in a unit volume. For a barotropic gas give --a; to do without the entropy, leave out --gamma",
+                member.origin,
+                short(rho),
+                short(p),
+                point_label(&point)
+            )));
+        }
+    }
+    Ok(())
 }

@@ -58,11 +58,25 @@ fn copy(dir: &Path, out: &Folder, given: &ImportOptions, observer: &dyn Observer
     let collection = kconv_import::collect(dir, &options, &out.path, &|| !observer.should_stop());
     go_on(observer)?;
     let Collection { members, mut account, notes, warnings } = collection.map_err(Error::Input)?;
-    account.extend(
-        law.map(|law| {
-            format!("Pressure law: a = {}, gamma = {}.\n", short(law.a), short(law.gamma))
-        }),
-    );
+    let stored = variables.len();
+    let heat = gas::heat(&variables)
+        .filter(|_| given.a.is_none() && law.is_some_and(|law| law.gamma > 1.0));
+    let gas = law.map(|law| gas::gas(law, heat, &variables, members[0].mesh.dims()));
+    let gas = gas.transpose().map_err(Error::Input)?;
+    if let Some(gas) = &gas {
+        let (a, gamma) = (short(gas.law.a), short(gas.law.gamma));
+        account += &match heat {
+            None => format!("Pressure law: a = {a}, gamma = {gamma}.\n"),
+            Some(heat) => {
+                let name = if variables.iter().any(|name| name == "S") { "S_kconv" } else { "S" };
+                let from = variables[heat.variable()].clone();
+                variables.push(name.into());
+                format!(
+                    "Full Euler system: gamma = {gamma}, and the entropy {name} follows from {from}.\n"
+                )
+            }
+        };
+    }
     observer.note(account.trim_end());
     let entry = |(index, member): (usize, &Member)| LevelEntry {
         name: if index + 1 == members.len() { "reference".into() } else { member.k.to_string() },
@@ -73,10 +87,7 @@ fn copy(dir: &Path, out: &Folder, given: &ImportOptions, observer: &dyn Observer
     let mut record = CaseRecord {
         name: excerpt(&folder_name(dir), 200),
         title: excerpt(&folder_name(dir), 200),
-        gas: law
-            .map(|law| gas::gas(law, &variables, members[0].mesh.dims()))
-            .transpose()
-            .map_err(Error::Input)?,
+        gas,
         final_time: None,
         levels: members.iter().enumerate().map(entry).collect(),
         has_named_reference: given.reference.is_some(),
@@ -89,6 +100,9 @@ fn copy(dir: &Path, out: &Folder, given: &ImportOptions, observer: &dyn Observer
         warnings,
     };
     given.changes.apply(&mut record)?;
+    if let Some(gas) = record.gas.as_ref().filter(|_| heat.is_some()) {
+        members.iter().try_for_each(|member| gas::check_entropy(gas, member, stored))?;
+    }
 
     out.prepare()?;
     if matches!(out.study(), Ok(StudyRecord::Sweep(_)))
@@ -101,8 +115,7 @@ fn copy(dir: &Path, out: &Folder, given: &ImportOptions, observer: &dyn Observer
     }
     for (entry, member) in record.levels.iter_mut().zip(&members) {
         go_on(observer)?;
-        entry.fingerprint =
-            store(member, &LevelFiles::new(out, &entry.name), options.variables.len().max(1))?;
+        entry.fingerprint = store(member, &LevelFiles::new(out, &entry.name), stored)?;
     }
     Ok(out.write_study(&StudyRecord::Case(Box::new(record)))?)
 }

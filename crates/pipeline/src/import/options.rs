@@ -40,9 +40,10 @@ pub struct ImportOptions {
     pub pattern: Option<String>,
     /// Default: the last.
     pub frame: Option<u32>,
-    /// The γ of the pressure law p = aρ^γ, for the relative entropy.
+    /// The γ of the gas, for the relative entropy. With E or p among the variables it is that of the
+    /// full Euler system, and else that of the law p = aρ^γ.
     pub gamma: Option<f64>,
-    /// The a of that law. Default 1.
+    /// The a of that law, which makes the gas barotropic in any case. Default 1.
     pub a: Option<f64>,
     #[doc(hidden)]
     pub changes: Changes,
