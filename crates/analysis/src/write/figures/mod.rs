@@ -6,6 +6,7 @@ mod field;
 mod fields;
 mod histograms;
 pub mod job;
+mod schemes;
 mod sweep;
 mod view;
 

@@ -1,12 +1,14 @@
 //! The figures that set a sweep's cases side by side.
 
 use kconv_plot::{Label, Pen, Series};
+use kconv_settings::outputs::SCHEME_KEYS;
 use kconv_store::Result;
 use kconv_store::records::{SweepCase, SweepRecord};
 
 use super::curves::{against_meshes, points};
 use super::field::Field;
 use super::job::{Content, Job, spoken};
+use super::schemes;
 use super::view::View;
 use crate::results::{Errors, SweepResults};
 use crate::sequence::Moment;
@@ -17,7 +19,7 @@ const CASES_PER_FIGURE: usize = 6;
 fn figure_label(sweep: &SweepRecord, case: &SweepCase) -> Label {
     let part = |(key, value): (&String, &String)| match value.parse() {
         Ok(number) => Label::symbol(key).then(Label::text(" = ")).then(Label::number(number)),
-        Err(_) if key == "scheme.name" => Label::text(value),
+        Err(_) if SCHEME_KEYS.contains(&key.as_str()) => Label::text(value),
         Err(_) => Label::symbol(key).then(Label::text(&format!(" = {value}"))),
     };
     sweep
@@ -29,7 +31,7 @@ fn figure_label(sweep: &SweepRecord, case: &SweepCase) -> Label {
         .unwrap_or_default()
 }
 
-pub fn of_sweep(results: &SweepResults) -> Result<Vec<Job<'static>>> {
+pub fn of_sweep(results: &SweepResults) -> Result<Vec<Job<'_>>> {
     let labels: Vec<Label> =
         results.record.cases.iter().map(|case| figure_label(&results.record, case)).collect();
     let (mut jobs, cases) = (Vec::new(), (0..results.cases.len()).collect::<Vec<_>>());
@@ -74,6 +76,11 @@ pub fn of_sweep(results: &SweepResults) -> Result<Vec<Job<'static>>> {
             "relative_entropy",
             &|errors| errors.relative_entropy.clone(),
         ));
+
+        if results.compares_schemes() {
+            let labelled = cases.iter().map(|&case| (labels[case].clone(), &results.cases[case]));
+            jobs.extend(schemes::of_cases(labelled.collect(), &suffix));
+        }
 
         let mut series = Vec::new();
         for (number, &case) in cases.iter().enumerate() {

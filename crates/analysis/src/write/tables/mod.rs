@@ -7,6 +7,7 @@ mod fits;
 mod latex;
 pub mod marks;
 mod orders;
+mod schemes;
 mod sweep;
 pub mod table;
 pub mod text;

@@ -1,13 +1,14 @@
 //! The tables that set a sweep's cases side by side.
 
+use super::schemes;
 use super::table::{Column, Table};
-use crate::results::{CaseResults, SchemeDistances, SweepResults, Verdict, case_label};
+use crate::results::{CaseResults, SweepResults, Verdict};
 
 pub fn tables(results: &SweepResults) -> Vec<Table> {
     let mut tables = vec![summary(results)];
     tables.extend(entropies(results));
-    for distances in &results.scheme_distances {
-        tables.extend(scheme_distances(results, distances));
+    if results.compares_schemes() {
+        tables.extend(schemes::tables(results));
     }
     tables
 }
@@ -39,27 +40,4 @@ fn entropies(results: &SweepResults) -> Option<Table> {
     let columns = [Column::meshes(&ks)].into_iter().chain(cases).collect();
     let table = Table::new("relative_entropy_by_case", "Relative entropy".into(), columns);
     results.cases.iter().all(|case| case.sequence.ks() == ks).then_some(table)
-}
-
-fn scheme_distances(results: &SweepResults, distances: &SchemeDistances) -> Vec<Table> {
-    let sequence = &results.cases[distances.cases[0]].sequence;
-    let [a, b] = distances.cases.map(|index| &results.record.cases[index]);
-    // A case's first pair is named by that case alone, which is all that two schemes need.
-    let [first, second] = distances.cases;
-    let mut pairs = results.scheme_distances.iter().map(|other| other.cases);
-    let pair = match pairs.find(|cases| cases[0] == first) == Some([first, second]) {
-        true => format!("{}", first + 1),
-        false => format!("{}_{}", first + 1, second + 1),
-    };
-    let table = |(variable, columns): (&String, &[Vec<f64>; 3])| {
-        let keys = ["solutions", "averages", "measures"].into_iter();
-        let columns = keys.zip(columns).map(|(key, values)| Column::errors(key, values.clone()));
-        let [first, second] = [a, b].map(|case| case_label(&results.record, case));
-        let caption = format!("L¹ distances in {variable} between {first} and {second}");
-        let name = format!("scheme_distances_{pair}_{variable}");
-        let table = Table::with_orders(&name, caption, &sequence.ks(), columns)
-            .in_csv("tables/scheme_distances.csv");
-        table.keyed("first", &a.folder).keyed("second", &b.folder).keyed("variable", variable)
-    };
-    sequence.variables().iter().zip(&distances.variables).map(table).collect()
 }
