@@ -144,13 +144,34 @@ pub fn vectors<S: Simd>(cells: usize) -> impl Iterator<Item = usize> {
 /// the processor to notice each of a kernel's many streams by itself.
 #[inline(always)]
 pub fn prefetch<T>(row: &[T], index: usize) {
+    prefetch_at(row.as_ptr().wrapping_add(index));
+}
+
+/// A place in an array, kept for prefetching while the array is borrowed elsewhere.
+#[derive(Clone, Copy)]
+pub struct Address(*const f64);
+
+impl Address {
+    /// `index` may lie beyond `values`.
+    pub fn of(values: &[f64], index: usize) -> Self {
+        Self(values.as_ptr().wrapping_add(index))
+    }
+
+    #[inline(always)]
+    pub fn prefetch(self, offset: usize) {
+        prefetch_at(self.0.wrapping_add(offset));
+    }
+}
+
+#[inline(always)]
+fn prefetch_at<T>(address: *const T) {
     #[cfg(target_arch = "x86_64")]
     #[allow(unsafe_code)]
     // SAFETY: a prefetch accesses no memory and cannot fault, and every x86-64 processor has it.
     unsafe {
         use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
-        _mm_prefetch::<_MM_HINT_T1>(row.as_ptr().wrapping_add(index).cast());
+        _mm_prefetch::<_MM_HINT_T1>(address.cast());
     }
     #[cfg(not(target_arch = "x86_64"))]
-    let _ = (row, index);
+    let _ = address;
 }

@@ -63,9 +63,13 @@ impl<'a> Slab<'a> {
     pub fn new(mesh: Mesh, sides: Vec<Sides>, isa: Isa, ranks: &'a dyn Ranks) -> Self {
         let planes = share(plane_count(&mesh), ranks.size(), ranks.rank());
         let grid = Grid::new(mesh, sides, isa, planes);
-        let cells = grid.planes.len() * grid.lines * grid.padded;
-        let threads = rayon::current_num_threads().min(cells / CELLS_PER_THREAD);
-        Self { grid, ranks, chunks: Vec::new() }.in_chunks(threads)
+        Self { grid, ranks, chunks: Vec::new() }.for_work(1)
+    }
+
+    /// Chooses the threads for passes that take `cost` times as long as the cheapest.
+    pub fn for_work(self, cost: usize) -> Self {
+        let work = cost * self.grid.planes.len() * self.grid.lines * self.grid.padded;
+        self.in_chunks(rayon::current_num_threads().min(work / CELLS_PER_THREAD))
     }
 
     /// Divides the planes among this many threads, however few cells each gets.

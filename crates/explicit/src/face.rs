@@ -23,10 +23,10 @@ pub struct Conserved<S: Simd, const D: usize> {
 
 /// |u|², without fused operations, so that swapping x and y changes no bit.
 #[inline(always)]
-pub fn squared<S: Simd>(vector: &[S::f64s]) -> S::f64s {
+pub fn squared<V: Copy + Add<Output = V> + Mul<Output = V>>(vector: &[V]) -> V {
     let mut sum = vector[0] * vector[0];
     for &component in &vector[1..] {
-        sum += component * component;
+        sum = sum + component * component;
     }
     sum
 }
@@ -43,11 +43,7 @@ impl<S: Simd, const D: usize> Side<S, D> {
         }
         momentum[0] += self.p;
         let enthalpy_flux = self.p * passing.mul_add(1.0 / (gamma - 1.0), self.u[0]);
-        Conserved {
-            mass,
-            momentum,
-            energy: (mass * 0.5).mul_add(squared::<S>(&self.u), enthalpy_flux),
-        }
+        Conserved { mass, momentum, energy: (mass * 0.5).mul_add(squared(&self.u), enthalpy_flux) }
     }
 
     /// This side in the lanes of `mask`, and else the other.

@@ -4,6 +4,7 @@
 //! The other files say in which order, and on which buffers, they are applied.
 #![doc(hidden)]
 
+mod calm;
 mod face;
 mod flux;
 mod integrator;
@@ -31,6 +32,9 @@ pub use reconstruction::Reconstruction;
 
 use stepper::Stepper;
 use system::{Barotropic, Euler, System};
+
+/// About how many first-order steps a stage with a reconstruction is worth.
+pub const RELATIVE_COST: usize = 6;
 
 pub fn scheme<'a>(
     slab: Slab<'a>,

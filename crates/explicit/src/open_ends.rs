@@ -13,6 +13,14 @@ fn open_sides(grid: &Grid, axis: usize) -> impl Iterator<Item = usize> {
     (0..2).filter(move |&side| grid.sides[axis][side].is_open())
 }
 
+pub fn touches(grid: &Grid, place: Place) -> bool {
+    let is_at = |axis: usize, side: usize| {
+        let cells = grid.cells_at_end(place.row, axis, side);
+        cells.start < place.x + place.cells && place.x < cells.end
+    };
+    (0..grid.dims()).any(|axis| open_sides(grid, axis).any(|side| is_at(axis, side)))
+}
+
 /// Every ghost cell repeats the edge cell: as it was at the start for `far-field`, and else as it is.
 pub fn fill_ghosts(grid: &Grid, far_field: &FarField, field: &mut Field<f64>) {
     for (axis, side) in

@@ -3,39 +3,50 @@
 use std::ops::Range;
 
 use kconv_core::field::Field;
-use kconv_core::grid::Row;
+use kconv_core::grid::{GHOST, Row};
+use kconv_core::simd::Address;
 use kconv_core::slab::{Reduction, Slab};
 use kconv_core::totals::Totals;
 
-use crate::open_ends::add_outflow;
-use crate::strip::{Place, Strip};
+use crate::calm::{self, Calm, Surveyed};
+use crate::open_ends::{self, add_outflow};
+use crate::strip::{Ahead, Place, Strip};
 use crate::survey::Survey;
 use crate::sweep::{March, Sweep};
 use crate::system::System;
-use crate::update::Update;
+use crate::update::{Update, line_mut};
 
 pub struct Stage<'a, G, const D: usize> {
     pub sweep: Sweep<'a, G, D>,
     pub update: Update<'a>,
     pub survey: Survey<'a, G, D>,
+    /// The strips of Uⁿ and of the stage before.
+    pub calm: [&'a [Calm]; 2],
 }
 
 /// One thread's planes of the new state, each with its totals.
 struct Chunk<'a> {
     planes: Range<usize>,
     values: &'a mut [f64],
+    calm: &'a mut [Calm],
     totals: Vec<Totals>,
     march: March,
     spare: Box<Strip>,
+    /// The last calm strip's x and state, and its survey.
+    last_calm: Option<((usize, Calm), Totals)>,
 }
 
 impl<G: System, const D: usize> Stage<'_, G, D> {
     /// The totals are those of `out`, but the fluxes in them are those of the stage before.
-    pub fn run(&self, slab: &Slab, out: &mut Field<f64>) -> Totals {
-        let totals = slab.reduce(slab.each_chunk(slab.pieces(out), |planes, values| {
+    pub fn run(&self, slab: &Slab, out: &mut Field<f64>, mut calm: &mut [Calm]) -> Totals {
+        let strips = calm::strips_in_a_plane(&slab.grid);
+        let calm =
+            slab.chunks.iter().filter_map(|planes| calm.split_off_mut(..planes.len() * strips));
+        let pieces = slab.pieces(out).into_iter().zip(calm).collect();
+        let totals = slab.reduce(slab.each_chunk(pieces, |planes, (values, calm)| {
             let totals = vec![Totals { rho_min: f64::INFINITY, ..Totals::none() }; planes.len()];
-            let mut chunk =
-                Chunk { planes, values, totals, march: March::new(), spare: Strip::boxed() };
+            let (march, spare) = (March::new(), Strip::boxed());
+            let mut chunk = Chunk { planes, values, calm, totals, march, spare, last_calm: None };
             self.fill(&mut chunk);
             self.close(&mut chunk);
             chunk.totals
@@ -49,51 +60,89 @@ impl<G: System, const D: usize> Stage<'_, G, D> {
         let (grid, planes) = (self.update.grid, chunk.planes.clone());
         let through_planes = |line| planes.clone().map(move |plane| Row { plane, line });
         if D < 3 {
-            return self.march(chunk, through_planes(0), 1, Self::finish);
+            return self.march(chunk, through_planes(0), 1);
         }
         for line in 0..grid.lines {
-            self.march(chunk, through_planes(line), 2, Self::keep_rate_along_z);
+            self.march(chunk, through_planes(line), 2);
         }
         for plane in planes.clone() {
-            self.march(chunk, (0..grid.lines).map(|line| Row { plane, line }), 1, Self::finish);
+            self.march(chunk, (0..grid.lines).map(|line| Row { plane, line }), 1);
         }
     }
 
     /// Takes one strip after another through `rows`, which follow each other along `axis`.
-    fn march(
-        &self,
-        chunk: &mut Chunk,
-        rows: impl Iterator<Item = Row> + Clone,
-        axis: usize,
-        visit: fn(&Self, &mut Chunk, Place),
-    ) {
+    fn march(&self, chunk: &mut Chunk, rows: impl Iterator<Item = Row> + Clone, axis: usize) {
         for first in rows.clone().take(1).flat_map(|row| Place::all_in(self.update.grid, row)) {
-            if axis < D {
-                self.sweep.approach(&mut chunk.march, first, axis);
-            }
+            let mut is_under_way = false;
             for place in rows.clone().map(|row| Place { row, ..first }) {
-                if axis < D {
+                let calm = self.stays_calm(place);
+                if calm.is_none() && axis < D {
+                    if !is_under_way {
+                        self.sweep.approach(&mut chunk.march, place, axis);
+                    }
                     self.sweep.across(&mut chunk.march, place, axis);
                     self.add_outflow(chunk, place, axis);
                 }
-                visit(self, chunk, place);
+                is_under_way = calm.is_none();
+                let row = self.row_start(chunk, place.row);
+                match (calm, axis) {
+                    (None, 2) => {
+                        self.update.keep_rate_along_z(&chunk.march, place, &mut chunk.values[row..])
+                    }
+                    (None, _) => self.finish(chunk, place, row),
+                    (Some(_), 2) => {}
+                    (Some(_), _) => self.keep_calm(chunk, place, row, calm),
+                }
             }
         }
     }
 
-    fn keep_rate_along_z(&self, chunk: &mut Chunk, place: Place) {
-        let row = self.row_start(chunk, place.row);
-        self.update.keep_rate_along_z(&chunk.march, place, &mut chunk.values[row..]);
+    fn stays_calm(&self, place: Place) -> Calm {
+        let (Update { grid, state, forces, .. }, [at_start, calm]) = (self.update, self.calm);
+        let start = at_start[calm::number(grid, place)]?;
+        if !forces.are_zero() || open_ends::touches(grid, place) {
+            return None;
+        }
+        Surveyed { field: state, calm }.calm_around(grid, place).filter(|state| *state == start)
     }
 
-    fn finish(&self, chunk: &mut Chunk, place: Place) {
-        self.sweep.along(&mut chunk.march, place);
+    /// `row` is where the strip's row starts in the chunk.
+    fn finish(&self, chunk: &mut Chunk, place: Place, row: usize) {
+        let (start, shape) = (self.update.start, &self.survey.shape);
+        let next_out = Address::of(chunk.values, row + shape.row_len + GHOST + place.x);
+        let next_start = Address::of(start.values(), start.index_near(place.row, place.x, 0, 1, 1));
+        let ahead = Ahead { strips: [next_out, next_start], component_len: shape.component_len };
+        self.sweep.along(&mut chunk.march, place, ahead);
         self.add_outflow(chunk, place, 0);
-        let row = self.row_start(chunk, place.row);
         let out = &mut chunk.values[row..];
         self.update.apply(&chunk.march, place, &mut chunk.spare, out);
+        let totals = self.survey.of(place, out);
+        chunk.calm[self.strip_number(chunk, place)] = calm::of(shape, &chunk.values[row..], place);
+        self.add_totals(chunk, place, totals);
+    }
+
+    fn keep_calm(&self, chunk: &mut Chunk, place: Place, row: usize, calm: Calm) {
+        let (number, shape) = (self.strip_number(chunk, place), &self.survey.shape);
+        let out = &mut chunk.values[row..];
+        if std::mem::replace(&mut chunk.calm[number], calm) != calm {
+            for (variable, &value) in calm.iter().flatten().enumerate().take(shape.components) {
+                line_mut(shape, out, place, variable, place.cells).fill(value);
+            }
+        }
+        let known = chunk.last_calm.filter(|(strip, _)| *strip == (place.x, calm));
+        let totals = known.map_or_else(|| self.survey.of(place, out), |(_, totals)| totals);
+        chunk.last_calm = Some(((place.x, calm), totals));
+        self.add_totals(chunk, place, totals);
+    }
+
+    fn add_totals(&self, chunk: &mut Chunk, place: Place, of_strip: Totals) {
         let totals = &mut chunk.totals[place.row.plane - chunk.planes.start];
-        *totals = totals.merge(self.survey.of(place, out));
+        *totals = totals.merge(self.survey.scaled(place.row, of_strip));
+    }
+
+    fn strip_number(&self, chunk: &Chunk, place: Place) -> usize {
+        let grid = self.update.grid;
+        calm::number(grid, place) - chunk.planes.start * calm::strips_in_a_plane(grid)
     }
 
     fn add_outflow(&self, chunk: &mut Chunk, place: Place, axis: usize) {

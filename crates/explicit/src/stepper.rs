@@ -10,6 +10,7 @@ use kconv_core::slab::{Slab, merged};
 use kconv_core::state::{Form, Layout, State};
 use kconv_core::totals::Totals;
 
+use crate::calm::{self, Calm};
 use crate::method::{Explicit, STABLE_CFL};
 use crate::reconstruction::Reconstruction;
 use crate::stage::Stage;
@@ -34,16 +35,23 @@ pub struct Stepper<'a, G, const D: usize> {
     state: State,
     /// Of `state`.
     totals: Totals,
+    calm: Vec<Calm>,
     /// The stage that is being built, and then the one before it.
-    stages: Vec<Field<f64>>,
+    stages: Vec<Register>,
     /// Of the last rescue.
     marks: Option<Field<f64>>,
+}
+
+struct Register {
+    field: Field<f64>,
+    calm: Vec<Calm>,
 }
 
 #[derive(Clone, Copy)]
 struct StageOf {
     dt: f64,
     number: usize,
+    is_wary: bool,
 }
 
 /// A step or a stage whose cells are all admissible.
@@ -55,13 +63,16 @@ struct Success {
 impl<'a, G: System, const D: usize> Stepper<'a, G, D> {
     pub fn new(slab: Slab<'a>, gas: G, method: Explicit, forcing: Forcing) -> Self {
         let (grid, equations) = (&slab.grid, gas.equations());
+        let register = |_| Register {
+            field: Field::state(grid, equations, 0),
+            calm: vec![None; grid.planes.len() * calm::strips_in_a_plane(grid)],
+        };
         Self {
+            calm: Vec::new(),
             forces: Forces::new(forcing, grid, G::variables(D)),
             state: State::new(grid, equations, LAYOUT),
             totals: Totals::none(),
-            stages: (0..method.integrator.registers())
-                .map(|_| Field::state(grid, equations, 0))
-                .collect(),
+            stages: (0..method.integrator.registers()).map(register).collect(),
             marks: None,
             slab,
             gas,
@@ -75,18 +86,22 @@ impl<'a, G: System, const D: usize> Stepper<'a, G, D> {
     }
 
     /// Builds a step in the first of `stages`.
-    fn attempt(&mut self, time: f64, dt: f64) -> Result<Option<Success>, Failure> {
+    fn attempt(&mut self, time: f64, dt: f64, is_wary: bool) -> Result<Option<Success>, Failure> {
         // The time and the outflow go through the stages as the state does.
         let (mut elapsed, mut step) = (0.0, Success { totals: Totals::none(), rescued_cells: 0 });
         for (number, &weight) in self.method.integrator.weights().iter().enumerate() {
             self.forces.move_to(&self.slab, time + elapsed * dt)?;
             self.stages.reverse();
             let Some(Success { totals, rescued_cells }) =
-                self.rescued_stage(StageOf { dt, number })
+                self.rescued_stage(StageOf { dt, number, is_wary })
             else {
                 return Ok(None);
             };
-            open_ends::fill_ghosts(&self.slab.grid, &self.state.far_field, &mut self.stages[0]);
+            open_ends::fill_ghosts(
+                &self.slab.grid,
+                &self.state.far_field,
+                &mut self.stages[0].field,
+            );
             elapsed = weight * (elapsed + 1.0);
             step.rescued_cells += rescued_cells;
             step.totals = Totals {
@@ -110,7 +125,7 @@ impl<'a, G: System, const D: usize> Stepper<'a, G, D> {
         let (mut success, mut marked) = (None, 0);
         for _ in 0..MAX_RESCUES {
             let rescued_cells =
-                positivity::mark::<G, D>(&self.slab, self.gas, &self.stages[0], &mut marks);
+                positivity::mark::<G, D>(&self.slab, self.gas, &self.stages[0].field, &mut marks);
             if rescued_cells == std::mem::replace(&mut marked, rescued_cells) {
                 break;
             }
@@ -124,14 +139,19 @@ impl<'a, G: System, const D: usize> Stepper<'a, G, D> {
         success
     }
 
-    fn stage(&mut self, StageOf { dt, number }: StageOf, troubled: Option<&Field<f64>>) -> Totals {
+    fn stage(
+        &mut self,
+        StageOf { dt, number, is_wary }: StageOf,
+        troubled: Option<&Field<f64>>,
+    ) -> Totals {
         let Self { gas, method, .. } = *self;
         let (grid, start, weights) =
             (&self.slab.grid, &self.state.field, method.integrator.weights());
         let (out, earlier) = self.stages.split_at_mut(1);
-        let state = if number == 0 { start } else { &earlier[0] };
+        let (state, calm) =
+            if number == 0 { (start, &self.calm) } else { (&earlier[0].field, &earlier[0].calm) };
         let stage = Stage::<G, D> {
-            sweep: Sweep { isa: grid.isa, gas, method, state, troubled },
+            sweep: Sweep { isa: grid.isa, gas, method, state, troubled, is_wary },
             update: Update {
                 grid,
                 start,
@@ -146,8 +166,9 @@ impl<'a, G: System, const D: usize> Stepper<'a, G, D> {
                 gas,
                 is_complete: number + 1 == weights.len(),
             },
+            calm: [&self.calm, calm],
         };
-        stage.run(&self.slab, &mut out[0])
+        stage.run(&self.slab, &mut out[0].field, &mut out[0].calm)
     }
 }
 
@@ -168,8 +189,15 @@ impl<G: System, const D: usize> Scheme for Stepper<'_, G, D> {
         let (grid, State { field, far_field, .. }) = (&self.slab.grid, &mut self.state);
         let survey = Survey::<G, D> { grid, shape: field.shape, gas: self.gas, is_complete: true };
         self.totals = self.slab.update(field, |row, values| {
-            merged(Place::all_in(grid, row).map(|place| survey.of(place, values)))
+            // As after any stage, there is no −0.
+            values.iter_mut().for_each(|value| *value += 0.0);
+            merged(
+                Place::all_in(grid, row).map(|place| survey.scaled(row, survey.of(place, values))),
+            )
         });
+        let places = grid.rows().flat_map(|row| Place::all_in(grid, row));
+        self.calm =
+            places.map(|place| calm::of(&field.shape, field.row(place.row), place)).collect();
         open_ends::fill_ghosts(grid, far_field, field);
         self.totals
     }
@@ -182,14 +210,17 @@ impl<G: System, const D: usize> Scheme for Stepper<'_, G, D> {
     /// A step that first-order fluxes do not rescue is retaken at half its length.
     fn step(&mut self, time: f64, mut dt: f64, logbook: &mut Logbook) -> Result<Step, Failure> {
         let most_retakes = if self.may_rescue() { MAX_RETAKES } else { 0 };
+        let is_wary =
+            self.method.reconstruction == Reconstruction::Weno5 && logbook.rescued_cells > 0;
         let mut retakes = 0;
         let outcome = loop {
-            match self.attempt(time, dt)? {
+            match self.attempt(time, dt, is_wary)? {
                 None if retakes < most_retakes => (retakes, dt) = (retakes + 1, 0.5 * dt),
                 outcome => break outcome,
             }
         };
-        std::mem::swap(&mut self.state.field, &mut self.stages[0]);
+        std::mem::swap(&mut self.state.field, &mut self.stages[0].field);
+        std::mem::swap(&mut self.calm, &mut self.stages[0].calm);
         let Some(Success { totals, rescued_cells }) = outcome else {
             return Err(failure_in_state(self, time + dt, Cause::Unphysical));
         };

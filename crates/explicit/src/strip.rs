@@ -25,7 +25,7 @@ impl Place {
 
 /// A line of values for each variable.
 #[repr(C, align(64))]
-pub struct Strip(pub [[f64; WIDTH + 2 * MARGIN]; MAX_VARIABLES]);
+pub struct Strip(pub [[f64; WIDTH + 3 * MARGIN]; MAX_VARIABLES]);
 
 impl Strip {
     pub fn boxed() -> Box<Self> {
@@ -55,4 +55,24 @@ impl<'a> Window<'a> {
 #[inline(always)]
 pub fn whole_vectors<S: Simd>(count: usize) -> usize {
     count.next_multiple_of(S::f64s::LEN)
+}
+
+/// Strips of a field that will soon be needed. The fluxes take long enough to hide their fetching.
+#[derive(Clone, Copy)]
+pub struct Ahead {
+    pub strips: [Address; 2],
+    pub component_len: usize,
+}
+
+impl Ahead {
+    /// Call this for each vector. A cache line holds eight values.
+    #[inline(always)]
+    pub fn prefetch<S: Simd>(&self, x: usize, variables: usize) {
+        for (turn, strip) in self.strips.iter().enumerate() {
+            if x % 8 == turn * S::f64s::LEN % 8 {
+                (0..variables)
+                    .for_each(|variable| strip.prefetch(variable * self.component_len + x));
+            }
+        }
+    }
 }

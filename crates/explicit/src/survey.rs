@@ -2,7 +2,7 @@
 
 use kconv_core::dispatch;
 use kconv_core::field::Shape;
-use kconv_core::grid::{GHOST, Grid};
+use kconv_core::grid::{GHOST, Grid, Row};
 use kconv_core::math::ln;
 use kconv_core::simd::*;
 use kconv_core::slab::Largest;
@@ -29,11 +29,23 @@ pub struct Survey<'a, G, const D: usize> {
 }
 
 impl<G: System, const D: usize> Survey<'_, G, D> {
+    /// As if the row's cells had a width of 1 along y and z: see [`Self::scaled`].
     pub fn of(&self, place: Place, row: &mut [f64]) -> Totals {
         let mut totals = self.as_it_stands(place, row);
         if is_faulty(&totals) {
             lift(&self.shape, D, row, place.x..place.x + place.cells);
             totals = self.as_it_stands(place, row);
+        }
+        totals
+    }
+
+    pub fn scaled(&self, row: Row, mut totals: Totals) -> Totals {
+        let cell = self.grid.cell(row, 0);
+        for axis in 1..D {
+            let width = self.grid.mesh.width(axis, cell[axis]);
+            let Totals { mass, momentum: [x, y, z], energy, entropy, peaks, .. } = &mut totals;
+            [mass, x, y, z, energy, entropy].into_iter().for_each(|sum| *sum *= width);
+            peaks[axis].0 *= width.recip();
         }
         totals
     }
@@ -65,38 +77,48 @@ impl<G: System, const D: usize> Survey<'_, G, D> {
     ) -> Totals {
         let (grid, gas, gamma) = (self.grid, self.gas, self.gas.gamma());
         let conserved = lines!(G::variables(D), v => &row[v * self.shape.component_len + GHOST + place.x..][..count]);
-        let spacing = grid.spacing::<D>(place.row, grid.padded);
-        let mut sound_speeds = [0.0; WIDTH];
+        let mut thermal = [0.0; WIDTH];
+        let thermal = &mut thermal[..count];
         if COMPLETE {
-            gas.complete(simd, conserved[0], &mut sound_speeds[..count]);
+            gas.complete(simd, conserved[0], thermal);
         }
+        let [widths, inverse_widths] = grid.widths_along_x().map(|all| &all[place.x..][..count]);
         let mut tally = Tally::<S, D>::new(simd, &gas.equations().law());
         let (mut entropy, mut is_fine) = (splat(simd, 0.0), splat(simd, 0.0).simd_eq(0.0));
         for x in vectors::<S>(count) {
-            let primitive = gas.primitive::<S, D>(G::load::<S, D>(simd, &conserved, x));
+            let state = G::load::<S, D>(simd, &conserved, x);
+            let primitive = gas.primitive::<S, D>(state);
             is_fine &= is_admissible::<S, G, D>(&primitive);
             if !COMPLETE {
                 continue;
             }
-            let thermal =
-                if G::HAS_ENERGY { primitive[1 + D] } else { load(simd, &sound_speeds, x) };
-            let mut u = [thermal; D];
+            let mut u = [state[0]; D];
             u.copy_from_slice(&primitive[1..=D]);
-            let (cell, width) =
-                (gas.side::<S, D>(primitive[0], u, thermal), spacing.width(simd, place.x + x));
-            for axis in 0..D {
-                tally.peaks[axis]
-                    .note((u[axis].abs() + cell.c) * spacing.inverse(simd, place.x + x, axis, 0));
-            }
-            tally.add(width, cell.rho, u, cell.c * cell.c * gamma.recip());
+            let (c, temperature);
             if G::HAS_ENERGY {
-                let log_ratio = ln(simd, cell.rho).mul_add(-gamma, ln(simd, cell.p));
-                entropy = (cell.rho * width).mul_add(log_ratio, entropy);
+                temperature = primitive[1 + D] * state[0].recip();
+                c = (temperature * gamma).sqrt();
+                store(thermal, x, temperature);
+            } else {
+                c = load(simd, thermal, x);
+                temperature = c * c * gamma.recip();
+            }
+            tally.peaks[0].note((u[0].abs() + c) * load(simd, inverse_widths, x));
+            for axis in 1..D {
+                tally.peaks[axis].note(u[axis].abs() + c);
+            }
+            tally.add(load(simd, widths, x), state[0], u, temperature);
+        }
+        // S = ρ (ln T/(γ − 1) − ln ρ). Each logarithm has its own loop, to keep the chains short.
+        for (values, factor) in [(&*thermal, 1.0 / (gamma - 1.0)), (conserved[0], -1.0)] {
+            for x in vectors::<S>(if COMPLETE && G::HAS_ENERGY { count } else { 0 }) {
+                let mass = load(simd, conserved[0], x) * load(simd, widths, x);
+                entropy = (mass * factor).mul_add(ln(simd, load(simd, values, x)), entropy);
             }
         }
-        let mut totals = if COMPLETE { tally.finish(spacing.area) } else { Totals::none() };
+        let mut totals = if COMPLETE { tally.finish(1.0) } else { Totals::none() };
         if COMPLETE && G::HAS_ENERGY {
-            totals.entropy = spacing.area * entropy.reduce_sum() / (gamma - 1.0);
+            totals.entropy = entropy.reduce_sum();
         }
         totals.peaks[FAULT] = Largest(if is_fine.all_true() { 0.0 } else { f64::INFINITY });
         totals

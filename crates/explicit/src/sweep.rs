@@ -6,8 +6,9 @@ use kconv_core::simd::*;
 
 use crate::flux::Faces;
 use crate::method::Explicit;
+use crate::reconstruction::taming::tame;
 use crate::reconstruction::{Reconstruction, Stencil};
-use crate::strip::{MARGIN, Place, Strip, Window, whole_vectors};
+use crate::strip::{Ahead, MARGIN, Place, Strip, Window, whole_vectors};
 use crate::system::{System, lines};
 
 pub struct Sweep<'a, G, const D: usize> {
@@ -17,6 +18,8 @@ pub struct Sweep<'a, G, const D: usize> {
     pub state: &'a Field<f64>,
     /// Not zero in the cells whose faces take first-order fluxes.
     pub troubled: Option<&'a Field<f64>>,
+    /// Whether WENO's faces are tamed.
+    pub is_wary: bool,
 }
 
 /// One thread's buffers. As it moves along y or z, it computes each state and each flux once.
@@ -69,7 +72,7 @@ impl<G: System, const D: usize> Sweep<'_, G, D> {
 
     /// Moves on to the strip `offset` steps from `place`, as far as the earlier ones allow.
     fn shift(&self, march: &mut March, place: Place, axis: usize, offset: isize) {
-        let March { cells, own_high, faces, across, .. } = march;
+        let March { cells, own_high, faces, across, along: spare } = march;
         let index = |field: &Field<f64>, ahead| {
             field.index_near(place.row, place.x, 0, axis, offset + ahead)
         };
@@ -84,12 +87,15 @@ impl<G: System, const D: usize> Sweep<'_, G, D> {
         let first = index(self.state, 1);
         self.reconstruct(
             &Stencil { count: place.cells, primitive, conserved: self.state, first, axis },
-            [low, high],
+            [low, high, spare],
         );
         if offset < -1 {
             return;
         }
-        let averages = Faces { axis, count: place.cells, left: primitive[0], right: primitive[1] };
+        let next = Address::of(self.state.values(), index(self.state, 4));
+        let ahead = Ahead { strips: [next; 2], component_len: self.state.shape.component_len };
+        let averages =
+            Faces { axis, count: place.cells, left: primitive[0], right: primitive[1], ahead };
         if let Some(marks) = self.troubled {
             lower_order(marks, index(marks, 0), averages, [own_high, low], 0);
         }
@@ -98,7 +104,7 @@ impl<G: System, const D: usize> Sweep<'_, G, D> {
     }
 
     /// Finds the fluxes along x. In 2D and 3D, `march` has just moved on to `place`.
-    pub fn along(&self, march: &mut March, place: Place) {
+    pub fn along(&self, march: &mut March, place: Place, ahead: Ahead) {
         // The states of the present strip across the axis are spent, so their buffers are free.
         let March { cells, faces: [low, _], own_high: high, along, .. } = march;
         let before = |field: &Field<f64>| field.index_near(place.row, place.x, 0, 0, -1);
@@ -114,18 +120,31 @@ impl<G: System, const D: usize> Sweep<'_, G, D> {
             first: before(self.state),
             axis: 0,
         };
-        self.reconstruct(&stencil, [low, high]);
-        let averages =
-            Faces { axis: 0, count: place.cells + 1, left: primitive[1], right: primitive[2] };
+        self.reconstruct(&stencil, [low, high, along]);
+        let averages = Faces {
+            axis: 0,
+            count: place.cells + 1,
+            left: primitive[1],
+            right: primitive[2],
+            ahead,
+        };
         if let Some(marks) = self.troubled {
             lower_order(marks, before(marks), averages, [high, low], 1);
         }
         self.fluxes(averages, [high.from(0), low.from(1)], along);
     }
 
-    fn reconstruct(&self, stencil: &Stencil, [low, high]: [&mut Strip; 2]) {
+    fn reconstruct(&self, stencil: &Stencil, [low, high, spare]: [&mut Strip; 3]) {
         if !self.is_first_order() {
-            self.method.reconstruction.apply::<G, D>(self.isa, self.gas, stencil, [low, high]);
+            self.method.reconstruction.apply::<G, D>(
+                self.isa,
+                self.gas,
+                stencil,
+                [low, high, spare],
+            );
+            if self.is_wary {
+                dispatch!(self.isa, simd => tame::<_, G, D>(simd, self.gas, stencil, [low, high]));
+            }
             self.complete(low, stencil.count);
             self.complete(high, stencil.count);
         }
@@ -150,7 +169,7 @@ impl<G: System, const D: usize> Sweep<'_, G, D> {
             self.convert(simd, first - 2, 2, out, MARGIN - 2);
             self.convert(simd, first, cells + 2, out, MARGIN);
         });
-        if self.is_first_order() || self.troubled.is_some() {
+        if self.is_first_order() || self.is_wary || self.troubled.is_some() {
             self.complete(out, MARGIN + cells + 2);
         }
     }

@@ -10,6 +10,7 @@ use crate::strip::{Place, Strip, whole_vectors};
 use crate::sweep::March;
 
 /// (1 − w)Uⁿ + w(U + δt L(U)).
+#[derive(Clone, Copy)]
 pub struct Update<'a> {
     pub grid: &'a Grid,
     /// Uⁿ and U.
@@ -64,7 +65,12 @@ impl Update<'_> {
             self.further_rates(place, out, spare);
         }
         let further = has_further.then_some(&*spare);
-        dispatch!(self.grid.isa, simd => self.combine(simd, march, further, place, out))
+        match further {
+            Some(_) => {
+                dispatch!(self.grid.isa, simd => self.combine(simd, march, further, place, out))
+            }
+            None => dispatch!(self.grid.isa, simd => self.combine(simd, march, None, place, out)),
+        }
     }
 
     /// Those along z, of the source, and of gravity: ρg for the momentum, and m·g for the energy.
@@ -123,12 +129,13 @@ impl Update<'_> {
                 if let Some(further) = further {
                     rate += load(simd, &further.0[v], x);
                 }
-                let mut new = rate.mul_add(dt, load(simd, state, x));
-                if weight != 1.0 {
-                    let start = load(simd, start, x);
-                    new = (new - start).mul_add(weight, start);
-                }
-                store(out, x, new);
+                let start = load(simd, start, x);
+                // Adding zero leaves no −0, so that values that are equal have the same bits.
+                store(
+                    out,
+                    x,
+                    rate.mul_add(dt, load(simd, state, x) - start).mul_add(weight, start) + 0.0,
+                );
             }
         }
     }

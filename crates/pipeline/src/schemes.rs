@@ -19,7 +19,8 @@ pub fn build<'a>(
     isa: Isa,
     ranks: &'a dyn Ranks,
 ) -> Option<Box<dyn Scheme + 'a>> {
-    on_slab(case, level, Slab::new(mesh, case.sides.clone(), isa, ranks))
+    let cost = if level.method.reconstructs() { kconv_explicit::RELATIVE_COST } else { 1 };
+    on_slab(case, level, Slab::new(mesh, case.sides.clone(), isa, ranks).for_work(cost))
 }
 
 /// Whether Rusanov's own kernel can solve the level.

@@ -3,11 +3,11 @@
 use kconv_core::simd::*;
 
 use super::hll;
-use crate::face::{Conserved, Side};
+use crate::face::{Conserved, Side, squared};
 use crate::system::System;
 
-/// F = (s*(F − sU) − s p*(0, 1, 0, s*)) / (s* − s) on the side upwind of the contact, whose speed is
-/// s*. The outer wave's speed s counts as zero once that wave has passed the face too.
+/// F + s(U* − U) on the side upwind of the contact, whose speed is s*. The outer wave's speed s counts
+/// as zero once that wave has passed the face too.
 #[inline(always)]
 pub fn flux<S: Simd, G: System, const D: usize>(
     simd: S,
@@ -20,18 +20,24 @@ pub fn flux<S: Simd, G: System, const D: usize>(
     }
     let [slow, fast] = hll::wave_speeds(left, right);
     let masses = [left.rho * (slow - left.u[0]), right.rho * (fast - right.u[0])];
-    let contact = ((right.p - left.p) + (masses[0] * left.u[0] - masses[1] * right.u[0]))
-        / (masses[0] - masses[1]);
+    let force = (right.p - left.p) + (masses[0] * left.u[0] - masses[1] * right.u[0]);
+    let mass = masses[0] - masses[1];
+    let contact = force / mass;
 
-    let is_left = contact.simd_ge(0.0);
-    let upwind = left.or(right, is_left);
+    // The mass is negative. Nothing below but the energy has to wait for that division.
+    let is_left = force.simd_le(0.0);
+    let Side { rho, u, p, .. } = left.or(right, is_left);
     let speed = is_left.select(slow.min(0.0), fast.max(0.0));
-    let star_pressure = is_left.select(masses[0], masses[1]).mul_add(contact - upwind.u[0], upwind.p);
-    let inverse_gap = (contact - speed).recip();
-    let push = star_pressure * (speed * inverse_gap);
-    let mut flux = upwind.flux_relative_to(speed, gas.gamma()) * (contact * inverse_gap);
-    flux.momentum[0] -= push;
-    flux.energy -= push * contact;
+    // ρ*s*/ρ = s*(s − u)/(s − s*), which is exactly zero at a wall.
+    let passing = force * (speed - u[0]) / speed.mul_add(mass, -force);
+    let push = rho * (speed - u[0]) * (passing - u[0]);
+    let enthalpy = (rho * 0.5).mul_add(squared(&u), p * (gas.gamma() / (gas.gamma() - 1.0)));
+
+    let mut flux = Conserved { mass: rho * passing, momentum: u, energy: enthalpy.mul_add(passing, push * contact) };
+    for i in 0..D {
+        flux.momentum[i] *= flux.mass;
+    }
+    flux.momentum[0] += p + push;
     flux
 }
 

@@ -4,7 +4,7 @@ use kconv_core::dispatch;
 use kconv_core::simd::*;
 
 use crate::face::{Conserved, Side};
-use crate::strip::{Strip, Window, whole_vectors};
+use crate::strip::{Ahead, Strip, Window, whole_vectors};
 use crate::system::{System, lines};
 
 /// Declares the modules, names their fluxes in study files, and gives each its own loop.
@@ -21,7 +21,7 @@ macro_rules! fluxes {
                         simd,
                         gas,
                         #[inline(always)]
-                        |left, right| $module::flux(simd, gas, left, right),
+                        |gas, left, right| $module::flux(simd, gas, left, right),
                         out,
                     )),)*
                 }
@@ -44,6 +44,7 @@ pub(crate) struct Faces<'a> {
     pub count: usize,
     pub left: Window<'a>,
     pub right: Window<'a>,
+    pub ahead: Ahead,
 }
 
 impl Faces<'_> {
@@ -53,18 +54,25 @@ impl Faces<'_> {
         self,
         simd: S,
         gas: G,
-        flux: impl Fn(&Side<S, D>, &Side<S, D>) -> Conserved<S, D>,
+        flux: impl Fn(G, &Side<S, D>, &Side<S, D>) -> Conserved<S, D>,
         out: &mut Strip,
     ) {
-        let count = whole_vectors::<S>(self.count);
+        let (count, lanes) = (whole_vectors::<S>(self.count), S::f64s::LEN);
         let turned = |line: usize| {
             if (1..=D).contains(&line) { 1 + (self.axis + line - 1) % D } else { line }
         };
-        let left = lines!(D + 2, line => self.left.line(turned(line), count));
-        let right = lines!(D + 2, line => self.right.line(turned(line), count));
+        let left = lines!(D + 2, line => self.left.line(turned(line), count + lanes));
+        let right = lines!(D + 2, line => self.right.line(turned(line), count + lanes));
+        // The sound speeds are found one vector early, or all else would wait for their roots.
+        let mut next = sound_speeds::<S, G, D>(simd, gas, [&left, &right], 0);
         for x in vectors::<S>(count) {
+            self.ahead.prefetch::<S>(x, G::variables(D));
+            let c = std::mem::replace(
+                &mut next,
+                sound_speeds::<S, G, D>(simd, gas, [&left, &right], x + lanes),
+            );
             let Conserved { mass, momentum, energy } =
-                flux(&side(simd, gas, &left, x), &side(simd, gas, &right, x));
+                flux(gas, &side(simd, gas, &left, x, c[0]), &side(simd, gas, &right, x, c[1]));
             store(&mut out.0[0], x, mass);
             for i in 0..D {
                 store(&mut out.0[turned(1 + i)], x, momentum[i]);
@@ -77,15 +85,29 @@ impl Faces<'_> {
 }
 
 #[inline(always)]
+fn sound_speeds<S: Simd, G: System, const D: usize>(
+    simd: S,
+    gas: G,
+    [left, right]: [&[&[f64]]; 2],
+    x: usize,
+) -> [S::f64s; 2] {
+    [
+        gas.sound_speed::<S>(load(simd, left[0], x), load(simd, left[1 + D], x)),
+        gas.sound_speed::<S>(load(simd, right[0], x), load(simd, right[1 + D], x)),
+    ]
+}
+
+#[inline(always)]
 fn side<S: Simd, G: System, const D: usize>(
     simd: S,
     gas: G,
     lines: &[&[f64]],
     x: usize,
+    c: S::f64s,
 ) -> Side<S, D> {
-    let mut u = [splat(simd, 0.0); D];
+    let (rho, mut u) = (load(simd, lines[0], x), [c; D]);
     for i in 0..D {
         u[i] = load(simd, lines[1 + i], x);
     }
-    gas.side(load(simd, lines[0], x), u, load(simd, lines[1 + D], x))
+    Side { rho, u, p: gas.pressure::<S>(rho, load(simd, lines[1 + D], x)), c }
 }

@@ -4,11 +4,16 @@ use kconv_core::simd::*;
 
 const EPSILON: f64 = 1e-40;
 
-/// The values at the low and the high face of the middle one of five cells.
+/// Between five cells, outwards from the middle one, so that a mirror image gives the same bits.
 #[inline(always)]
-pub fn faces<S: Simd>([a, b, c, d, e]: [S::f64s; 5]) -> [S::f64s; 2] {
-    // Outwards from the middle, so that a mirror image gives the same bits.
-    let (near, far) = ([b - c, d - c], [a - b, e - d]);
+fn differences<S: Simd>([a, b, c, d, e]: [S::f64s; 5]) -> [[S::f64s; 2]; 2] {
+    [[b - c, d - c], [a - b, e - d]]
+}
+
+/// 1 + τ/(β + ε) of the three stencils.
+#[inline(always)]
+pub fn boosts<S: Simd>(cells: [S::f64s; 5]) -> [S::f64s; 3] {
+    let [near, far] = differences::<S>(cells);
     let roughness = [
         smoothness::<S>(far[0] - near[0], near[0].mul_add(-3.0, far[0])),
         smoothness::<S>(near[0] + near[1], near[0] - near[1]),
@@ -19,7 +24,13 @@ pub fn faces<S: Simd>([a, b, c, d, e]: [S::f64s; 5]) -> [S::f64s; 2] {
     for stencil in 0..3 {
         boosts[stencil] = tau / (roughness[stencil] + EPSILON) + 1.0;
     }
-    let mut faces = [c; 2];
+    boosts
+}
+
+/// The values at the low and the high face of the middle cell.
+#[inline(always)]
+pub fn faces<S: Simd>(cells: [S::f64s; 5], boosts: [S::f64s; 3]) -> [S::f64s; 2] {
+    let ([near, far], mut faces) = (differences::<S>(cells), [cells[2]; 2]);
     for (own, other) in [(0, 1), (1, 0)] {
         // From the stencil behind the cell to the one across the face: 1/10, 6/10 and 3/10 if smooth.
         let weights = [boosts[2 * other], boosts[1] * 6.0, boosts[2 * own] * 3.0];

@@ -6,7 +6,6 @@ use kconv_core::pressure::PressureLaw;
 use kconv_core::simd::*;
 
 use super::interface::{System, Values};
-use crate::face::Side;
 
 #[derive(Clone, Copy)]
 pub struct Barotropic(pub PressureLaw);
@@ -35,12 +34,12 @@ impl System for Barotropic {
     }
 
     #[inline(always)]
-    fn side<S: Simd, const D: usize>(
-        self,
-        rho: S::f64s,
-        u: [S::f64s; D],
-        c: S::f64s,
-    ) -> Side<S, D> {
-        Side { rho, u, p: rho * c * c * self.0.gamma.recip(), c }
+    fn pressure<S: Simd>(self, rho: S::f64s, c: S::f64s) -> S::f64s {
+        rho * c * c * self.0.gamma.recip()
+    }
+
+    #[inline(always)]
+    fn sound_speed<S: Simd>(self, _: S::f64s, c: S::f64s) -> S::f64s {
+        c
     }
 }

@@ -5,7 +5,7 @@ use kconv_core::equations::Equations;
 use kconv_core::simd::*;
 
 use super::interface::{System, Values};
-use crate::face::{Side, squared};
+use crate::face::squared;
 
 #[derive(Clone, Copy)]
 pub struct Euler {
@@ -27,7 +27,7 @@ impl System for Euler {
         for axis in 0..D {
             values[1 + axis] *= volume;
         }
-        let internal = (rho * -0.5).mul_add(squared::<S>(&values[1..=D]), energy);
+        let internal = (rho * -0.5).mul_add(squared(&values[1..=D]), energy);
         values[1 + D] = internal * (self.gamma - 1.0);
         values
     }
@@ -36,12 +36,12 @@ impl System for Euler {
     fn complete<S: Simd>(self, _: S, _: &[f64], _: &mut [f64]) {}
 
     #[inline(always)]
-    fn side<S: Simd, const D: usize>(
-        self,
-        rho: S::f64s,
-        u: [S::f64s; D],
-        p: S::f64s,
-    ) -> Side<S, D> {
-        Side { rho, u, p, c: (p * self.gamma / rho).sqrt() }
+    fn pressure<S: Simd>(self, _: S::f64s, p: S::f64s) -> S::f64s {
+        p
+    }
+
+    #[inline(always)]
+    fn sound_speed<S: Simd>(self, rho: S::f64s, p: S::f64s) -> S::f64s {
+        (p * self.gamma / rho).sqrt()
     }
 }

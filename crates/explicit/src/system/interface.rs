@@ -3,8 +3,6 @@
 use kconv_core::equations::{Equations, MAX_VARIABLES};
 use kconv_core::simd::*;
 
-use crate::face::Side;
-
 /// A vector of cells, with an entry for each variable.
 pub type Values<S> = [<S as Simd>::f64s; MAX_VARIABLES];
 
@@ -20,12 +18,9 @@ pub trait System: Copy + Send + Sync + 'static {
     /// [`MAX_LANES`].
     fn complete<S: Simd>(self, simd: S, rho: &[f64], thermal: &mut [f64]);
 
-    fn side<S: Simd, const D: usize>(
-        self,
-        rho: S::f64s,
-        u: [S::f64s; D],
-        thermal: S::f64s,
-    ) -> Side<S, D>;
+    fn pressure<S: Simd>(self, rho: S::f64s, thermal: S::f64s) -> S::f64s;
+
+    fn sound_speed<S: Simd>(self, rho: S::f64s, thermal: S::f64s) -> S::f64s;
 
     #[inline(always)]
     fn gamma(self) -> f64 {

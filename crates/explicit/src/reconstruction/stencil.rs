@@ -1,0 +1,130 @@
+//! The loops that apply a reconstruction to some cells.
+
+use kconv_core::dispatch;
+use kconv_core::field::Field;
+use kconv_core::simd::*;
+
+use super::weno;
+use crate::strip::{Strip, Window, whole_vectors};
+use crate::system::{System, Values, lines};
+
+#[derive(Clone, Copy)]
+pub struct Stencil<'a> {
+    pub count: usize,
+    /// Of the cells before, the cells themselves, and the cells after.
+    pub primitive: [Window<'a>; 3],
+    pub conserved: &'a Field<f64>,
+    /// Where the first cell's density is in `conserved`.
+    pub first: usize,
+    pub axis: usize,
+}
+
+impl Stencil<'_> {
+    #[inline(always)]
+    pub fn limit<S: Simd>(
+        &self,
+        simd: S,
+        variable: usize,
+        half_slope: impl Fn(S::f64s, S::f64s) -> S::f64s,
+        [low, high]: [&mut [f64]; 2],
+    ) -> f64 {
+        let count = whole_vectors::<S>(self.count);
+        let [before, centre, after, ..] =
+            lines!(3, cell => self.primitive[cell].line(variable, count));
+        let (low, high, mut least) =
+            (&mut low[..count], &mut high[..count], splat(simd, f64::INFINITY));
+        for x in vectors::<S>(count) {
+            let own = load(simd, centre, x);
+            let half = half_slope(own - load(simd, before, x), load(simd, after, x) - own);
+            store(low, x, own - half);
+            store(high, x, own + half);
+            least = least.min(own - half.abs());
+        }
+        least.reduce_min()
+    }
+
+    /// A limited slope reaches zero only by rounding, beside a cell that is 10¹⁶ times thinner.
+    #[cold]
+    pub fn flatten(
+        &self,
+        variables: usize,
+        must_be_positive: impl Fn(usize) -> bool,
+        [low, high]: [&mut Strip; 2],
+    ) {
+        for x in 0..self.count {
+            if (0..variables).any(|v| must_be_positive(v) && low.0[v][x].min(high.0[v][x]) <= 0.0) {
+                for v in 0..variables {
+                    [low.0[v][x], high.0[v][x]] = [self.primitive[1].line(v, self.count)[x]; 2];
+                }
+            }
+        }
+    }
+
+    /// Of one conserved variable.
+    pub fn weno(&self, isa: Isa, variable: usize, [low, high, spare]: [&mut Strip; 3]) {
+        dispatch!(isa, simd => self.weno_line(simd, variable, [&mut low.0[variable], &mut high.0[variable]], spare))
+    }
+
+    #[inline(always)]
+    fn weno_line<S: Simd>(
+        &self,
+        simd: S,
+        variable: usize,
+        [low, high]: [&mut [f64]; 2],
+        spare: &mut Strip,
+    ) {
+        let (count, shape) = (whole_vectors::<S>(self.count), &self.conserved.shape);
+        let stride = shape.stride(self.axis);
+        let start = self.first + variable * shape.component_len - 2 * stride;
+        let cells = lines!(5, cell => &self.conserved.values()[start + cell * stride..][..count]);
+        // Two loops, since one chain through both divisions would leave the processor idle.
+        for x in vectors::<S>(count) {
+            let boosts = weno::boosts::<S>(at(simd, &cells, x));
+            for stencil in 0..3 {
+                store(&mut spare.0[stencil], x, boosts[stencil]);
+            }
+        }
+        let boosts = lines!(3, stencil => &spare.0[stencil][..count]);
+        for x in vectors::<S>(count) {
+            let faces = weno::faces::<S>(at(simd, &cells, x), at(simd, &boosts, x));
+            store(low, x, faces[0]);
+            store(high, x, faces[1]);
+        }
+    }
+
+    #[inline(always)]
+    pub fn to_primitive<S: Simd, G: System, const D: usize>(
+        self,
+        simd: S,
+        gas: G,
+        faces: [&mut Strip; 2],
+    ) {
+        let (count, variables) = (whole_vectors::<S>(self.count), G::variables(D));
+        let centre = lines!(variables, variable => self.primitive[1].line(variable, count));
+        for x in vectors::<S>(count) {
+            let mut states: [Values<S>; 2] = [[splat(simd, 0.0); _]; _];
+            for side in 0..2 {
+                for v in 0..variables {
+                    states[side][v] = load(simd, &faces[side].0[v], x);
+                }
+                states[side] = gas.primitive::<S, D>(states[side]);
+            }
+            let is_positive =
+                G::is_positive::<S, D>(&states[0]) & G::is_positive::<S, D>(&states[1]);
+            for v in 0..variables {
+                let own = load(simd, centre[v], x);
+                store(&mut faces[0].0[v], x, is_positive.select(states[0][v], own));
+                store(&mut faces[1].0[v], x, is_positive.select(states[1][v], own));
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn at<S: Simd, const N: usize>(simd: S, lines: &[&[f64]], x: usize) -> [S::f64s; N] {
+    let mut values = [splat(simd, 0.0); N];
+    for line in 0..N {
+        values[line] = load(simd, lines[line], x);
+    }
+    values
+}
