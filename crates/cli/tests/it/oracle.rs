@@ -32,7 +32,24 @@ fn agrees_with_the_oracle(name: &str) {
             let wanted = std::fs::read_to_string(expected.join(table)).unwrap();
             assert_same_table(&scratch.text(&format!("out/{table}")), &wanted, 1e-9);
         }
+        if let Ok(wanted) = std::fs::read_to_string(expected.join("tables/classical.csv")) {
+            // The order of errors near 1e-12 has few digits.
+            assert_same_table(&scratch.text("out/tables/classical.csv"), &wanted, 1e-4);
+            for norm in ["L1", "L2", "Linf"] {
+                scratch.write("wanted.csv", &wanted);
+                let [found, wanted] = ["out/tables/classical.csv", "wanted.csv"]
+                    .map(|file| scratch.column(file, norm));
+                assert_close(&found, &wanted, 1e-11);
+            }
+        }
     }
+}
+
+#[test]
+fn higher_orders_and_the_full_system() {
+    ["blast-3d", "falling-2d", "forced-2d", "tube-1d", "wave-1d"]
+        .into_iter()
+        .for_each(agrees_with_the_oracle);
 }
 
 #[test]
