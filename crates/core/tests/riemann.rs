@@ -80,3 +80,79 @@ fn two_shocks_become_a_delta_shock_as_the_pressure_vanishes() {
         assert!((0.1 * solution.average(1.0, 1.1, 1.0)[0] - background - 0.670820).abs() < 1e-3);
     }
 }
+
+fn solve_full([left, right]: [[f64; 3]; 2], gamma: f64) -> RiemannSolution {
+    let [left, right] = [left, right].map(|[rho, u, p]| Primitive { rho, u, p: Some(p) });
+    RiemannSolution::new(RiemannProblem { left, right, position: 0.0 }, Equations::Euler { gamma })
+}
+
+#[test]
+fn the_classical_tubes_have_their_star_states() {
+    // p*, u*, and ρ* on the left and on the right.
+    let tubes = [
+        (
+            [[1.0, 0.0, 1.0], [0.125, 0.0, 0.1]],
+            [0.303130178, 0.927452620, 0.426319428, 0.265573712],
+        ),
+        ([[1.0, -2.0, 0.4], [1.0, 2.0, 0.4]], [0.00189387342, 0.0, 0.0218521182, 0.0218521182]),
+        ([[1.0, 0.0, 1000.0], [1.0, 0.0, 0.01]], [460.893787, 19.5974514, 0.575062298, 5.99924070]),
+        (
+            [[0.445, 0.698, 3.528], [0.5, 0.0, 0.571]],
+            [2.46609792, 1.52872303, 0.344568474, 1.30408453],
+        ),
+    ];
+    for (states, expected) in tubes {
+        let fan = solve_full(states, 1.4).fan;
+        let found =
+            [fan.right.star.pressure(1.4), fan.contact, fan.left.star.rho, fan.right.star.rho];
+        assert!((0..4).all(|i| (found[i] - expected[i]).abs() <= 5e-9 * expected[i]), "{found:?}");
+    }
+}
+
+/// The averages come from the waves' outer sides, and so would hide a wrong star state. Points do not.
+#[test]
+fn the_full_solution_conserves_mass_momentum_and_energy_point_by_point() {
+    const POINTS: u32 = 20_000;
+    let (mut random, mut vacuums) = (fastrand::Rng::with_seed(12), 0);
+    for _ in 0..300 {
+        let gamma = 1.05 + 2.0 * random.f64();
+        let mut size = |decades: f64| 10f64.powf(decades * (random.f64() - 0.5));
+        let states = [0; 2].map(|_| [size(4.0), size(1.5) - size(1.5), size(6.0)]);
+        let solution = solve_full(states, gamma);
+        vacuums += usize::from(solution.fan.left.star.rho == 0.0);
+        let conserved =
+            |[rho, u, p]: [f64; 3]| [rho, rho * u, p / (gamma - 1.0) + 0.5 * rho * u * u];
+        let flux = |state @ [_, u, p]: [f64; 3]| {
+            [0, 1, 2].map(|c| conserved(state)[c] * u + [0.0, p, p * u][c])
+        };
+        let [low, high] = solution.reach(1.0);
+        let width = (high - low) / f64::from(POINTS);
+        let (mut by_points, mut by_averages, mut sizes) = ([0.0; 3], [0.0; 3], [0.0_f64; 3]);
+        for start in (0..POINTS).map(|point| low + width * f64::from(point)) {
+            let gas = solution.fan.state(start + 0.5 * width);
+            let [point, average] = [
+                conserved([gas.rho, gas.u, gas.pressure(gamma)]),
+                solution.average(start, start + width, 1.0),
+            ];
+            for c in 0..3 {
+                by_points[c] += width * point[c];
+                by_averages[c] += width * average[c];
+                sizes[c] = sizes[c]
+                    .max(point[c].abs())
+                    .max(conserved(states[0])[c].abs())
+                    .max(conserved(states[1])[c].abs());
+            }
+        }
+        for c in 0..3 {
+            let expected = high * conserved(states[1])[c] - low * conserved(states[0])[c]
+                + flux(states[0])[c]
+                - flux(states[1])[c];
+            assert!((by_points[c] - expected).abs() < 3.0 * width * sizes[c], "{states:?} {gamma}");
+            assert!(
+                (by_averages[c] - expected).abs() < 1e-5 * width * sizes[c],
+                "{states:?} {gamma}"
+            );
+        }
+    }
+    assert!(vacuums > 5);
+}

@@ -117,7 +117,7 @@ fn new_and_check_work_for_every_shipped_study() {
         let printed = scratch
             .run(&format!("kconv new {name}.yaml --from {name} && kconv check {name}.yaml"))
             .stdout;
-        assert!(printed.contains("tolerance: 1e-8") && printed.contains(" MB"), "{printed}");
+        assert!(printed.contains("quadrature: ") && printed.contains(" MB"), "{printed}");
     }
     scratch.shell("kconv new dam-break.yaml").failed(2, "already exists");
     assert!(scratch.path("study.schema.json").exists());

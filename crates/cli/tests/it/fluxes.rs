@@ -9,7 +9,7 @@ use kconv_explicit::Flux;
 use kconv_pipeline::schemes::set_initial_state;
 use kconv_settings::method::Method;
 
-use crate::solving::{ALL_SIDES, case, mesh, random_case, solve, state};
+use crate::solving::{ALL_SIDES, case, mesh, random_case, solve, state, true_errors};
 use crate::support::assert_close;
 
 #[test]
@@ -42,14 +42,7 @@ fn every_flux_converges_to_the_exact_solution_through_a_shock_and_a_vacuum() {
                     format!("scheme.name={name}"),
                     format!("meshes=[{k}]"),
                 ];
-                let case = case(text, &sets.each_ref().map(String::as_str));
-                let Method::ExactRiemann(problem) = case.levels[1].method else { unreachable!() };
-                let exact = kconv_core::riemann::RiemannSolution::new(problem, case.equations);
-                let edge = |i: usize| 2.0 * i as f64 / k as f64 - 1.0;
-                let gaps = state(&solve(&case)).swap_remove(0).into_iter().enumerate();
-                gaps.map(|(i, rho)| (rho - exact.average(edge(i), edge(i + 1), 0.1)[0]).abs())
-                    .sum::<f64>()
-                    / k as f64
+                true_errors(&case(text, &sets.each_ref().map(String::as_str)))[0]
             };
             let (coarse, fine) = (error(200), error(3200));
             assert!(fine < coarse / 4.0 && fine < 0.01, "{name}, {initial}: {coarse}, {fine}");

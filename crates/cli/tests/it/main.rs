@@ -3,9 +3,12 @@
 mod analysis;
 mod command_line;
 mod docs;
+mod euler;
 mod exact;
 mod flows;
 mod fluxes;
+mod forcing;
+mod high_order;
 mod interruption;
 #[cfg(feature = "mpi")]
 mod mpi;

@@ -2,10 +2,12 @@
 
 use kconv_core::mesh::Mesh;
 use kconv_core::ranks::Alone;
+use kconv_core::riemann::RiemannSolution;
 use kconv_core::simd::Isa;
 use kconv_core::slab::Slab;
 use kconv_core::time_loop::Run;
 use kconv_pipeline::schemes;
+use kconv_settings::method::Method;
 use kconv_study::{Case, Study};
 
 pub fn case(text: &str, sets: &[&str]) -> Case {
@@ -67,6 +69,10 @@ pub fn volumes(mesh: &Mesh) -> Vec<f64> {
 
 /// Rough data on a random mesh, with boundaries drawn from `sides`.
 pub fn random_case(random: &mut fastrand::Rng, sides: &[&str], scheme: &str) -> Case {
+    case(&random_study(random, sides, scheme), &[])
+}
+
+pub fn random_study(random: &mut fastrand::Rng, sides: &[&str], scheme: &str) -> String {
     let dims = random.usize(1..=3);
     let mut per_axis = |value: &mut dyn FnMut(&mut fastrand::Rng) -> String| {
         ["x", "y", "z"][..dims]
@@ -84,12 +90,11 @@ pub fn random_case(random: &mut fastrand::Rng, sides: &[&str], scheme: &str) -> 
     let velocity: String =
         ["u", "v", "w"][..dims].iter().map(|name| format!(", {name}: {}", noise())).collect();
     let (rho, gamma) = (noise(), [1.0, 1.4, 2.0, 3.0][random.usize(..4)]);
-    let text = format!(
+    format!(
         "{{domain: {{{domain}}}, boundary: {{{boundary}}}, cell_ratio: {{{cells}}}, grading: {{{grading}}}, meshes: [1], \
          pressure: {{a: {}, gamma: {gamma}}}, initial: {{samples: 1, rho: exp({rho}){velocity}}}, final_time: 0.1, scheme: {scheme}}}",
         10f64.powf(3.0 * random.f64() - 2.0)
-    );
-    case(&text, &[])
+    )
 }
 
 pub const CLOSED: [&str; 2] = ["periodic", "wall"];
@@ -102,3 +107,46 @@ pub const ALL_SIDES: [&str; 7] = [
     "zero-gradient",
     "[zero-gradient, outflow]",
 ];
+
+/// The mean gap of each variable of the first level from the exact reference's averages on its mesh.
+pub fn true_errors(case: &Case) -> Vec<f64> {
+    let (run, reference) = (solve(case), &case.levels[1]);
+    let (mesh, mut exact) =
+        (mesh(&run), vec![Vec::new(); case.equations.variables(case.dims()).len()]);
+    if let Method::ExactRiemann(problem) = reference.method {
+        let solution = RiemannSolution::new(problem, case.equations);
+        for &[low, high] in mesh.edges(0).array_windows() {
+            exact
+                .iter_mut()
+                .zip(solution.average(low, high, case.final_time))
+                .for_each(|(all, value)| all.push(value));
+        }
+    } else {
+        let (cells, solution) = (mesh.cells(0), case.solution_of(reference).unwrap());
+        let add_row = |row: &[f64]| {
+            for (variable, all) in exact.iter_mut().enumerate() {
+                let mut out = vec![0.0; cells];
+                case.equations.conserved(
+                    case.dims(),
+                    variable,
+                    |index| &row[index * cells..][..cells],
+                    &mut out,
+                );
+                all.extend(out);
+            }
+        };
+        solution.sample(mesh, 0..mesh.row_count(), case.final_time, add_row).unwrap();
+    }
+    let gap = |(own, exact): (Vec<f64>, Vec<f64>)| {
+        own.iter().zip(&exact).map(|(own, exact)| (own - exact).abs()).sum::<f64>()
+            / own.len() as f64
+    };
+    state(&run).into_iter().zip(exact).map(gap).collect()
+}
+
+/// Of each variable, between the meshes k and 2k.
+pub fn true_orders(text: &str, sets: &[&str], k: usize) -> Vec<f64> {
+    let [coarse, fine] =
+        [k, 2 * k].map(|k| true_errors(&case(text, &[sets, &[&format!("meshes=[{k}]")]].concat())));
+    coarse.into_iter().zip(fine).map(|(coarse, fine)| (coarse / fine).log2()).collect()
+}

@@ -23,6 +23,11 @@ const REFERENCE: [bool; 3] = [false, false, true];
 /// For a key: flags that it needs beside it, a new value, and what that affects.
 fn change(key: &str) -> (Vec<String>, &'static str, [bool; 3]) {
     let plain = |value, affected| (Vec::new(), value, affected);
+    let full = || {
+        ["equations=euler", "pressure={gamma: 1.4}", "initial.p=1", "reference="]
+            .map(String::from)
+            .to_vec()
+    };
     let steps: Vec<&str> = key.split('.').collect();
     let scheme = if steps[0] == "scheme" { LEVELS } else { REFERENCE };
     match steps[..] {
@@ -32,6 +37,22 @@ fn change(key: &str) -> (Vec<String>, &'static str, [bool; 3]) {
         ["domain", _] => plain("[0, 2]", ALL),
         ["boundary", _] => plain("[wall, outflow]", ALL),
         ["initial", "quadrature"] => plain("gauss", ALL),
+        ["equations"] => (full(), "euler", NONE),
+        ["initial", "p"] | ["source", "E"] => (full(), "2", ALL),
+        ["plots", "range", "E" | "S"] | ["published", "errors", "E" | "S", _] => {
+            (full(), "[1, 2]", NONE)
+        }
+        ["reference", "solution", "p"] => (
+            [full(), vec!["reference={name: formula, solution: {rho: 1, p: 1}}".into()]].concat(),
+            "2",
+            REFERENCE,
+        ),
+        ["gravity" | "source", _] => plain("2", ALL),
+        [block @ ("scheme" | "reference"), choice @ ("reconstruction" | "integrator")] => (
+            vec![format!("{block}.name=hll")],
+            if choice == "integrator" { "ssp-rk3" } else { "mc" },
+            scheme,
+        ),
         ["reference", "solution", _] => {
             (vec!["reference={name: formula, solution: {rho: 1}}".into()], "2 + t", REFERENCE)
         }

@@ -1,0 +1,80 @@
+//! Gravity, sources and `far-field` boundaries.
+
+use crate::solving::{case, solve, state, true_errors, true_orders};
+use crate::support::{Scratch, assert_close};
+
+const SCHEMES: [&str; 3] =
+    ["scheme.name=semi-implicit", "scheme.name=rusanov", "scheme={name: hll, reconstruction: mc}"];
+
+#[test]
+fn a_manufactured_solution_gives_the_semi_implicit_scheme_its_order() {
+    let text = "
+define: {phase: 2*pi*(x + y - t), r: 2 + 0.5*sin(phase), dr: pi*cos(phase)}
+domain: {x: [0, 1], y: [0, 1]}
+boundary: periodic
+pressure: {gamma: 2}
+initial: {rho: r, u: 1, v: 0.5, quadrature: gauss, samples: 2}
+gravity: {y: -3}
+source: {rho: 0.5*dr, mx: (0.5 + 2*r)*dr, my: (0.25 + 2*r)*dr + 3*r}
+final_time: 0.1
+meshes: [1]
+reference: {name: formula, solution: {rho: r, u: 1, v: 0.5}}
+";
+    for scheme in [
+        "scheme.time_step=adaptive",
+        "scheme={time_step: fixed, dt_over_h: 0.1}",
+        "scheme.name=rusanov",
+    ] {
+        assert_close(&true_orders(text, &[scheme], 48), &[1.0; 3], 0.15);
+    }
+}
+
+#[test]
+fn an_atmosphere_between_walls_stays_nearly_at_rest() {
+    let text = "{domain: {x: [0, 1]}, boundary: wall, pressure: {gamma: 1}, gravity: {x: -2}, final_time: 1, meshes: [1], \
+                initial: {rho: exp(-2*x)}, reference: {name: formula, solution: {rho: exp(-2*x)}}}";
+    for scheme in SCHEMES {
+        assert!(true_orders(text, &[scheme], 100).iter().all(|order| *order > 0.85), "{scheme}");
+    }
+}
+
+#[test]
+fn a_far_field_lets_a_pulse_out_and_brings_its_own_gas_back() {
+    let text = "{domain: {x: [0, 1], y: [0, 0.1]}, cell_ratio: {y: 0.1}, boundary: {x: far-field, y: periodic}, \
+                pressure: {gamma: 1.4}, final_time: 4, meshes: [60], initial: {rho: 1 + exp(-200*(x - 0.5)^2), u: 0.4}, \
+                reference: {name: formula, solution: {rho: 1, u: 0.4}}}";
+    let turned = [
+        "domain={x: [0, 0.1], y: [0, 1]}",
+        "cell_ratio={x: 0.1}",
+        "boundary={x: periodic, y: far-field}",
+        "initial={rho: 1 + exp(-200*(y - 0.5)^2), v: -0.4}",
+        "reference.solution={rho: 1, v: -0.4}",
+    ];
+    for scheme in SCHEMES {
+        for sets in [&[][..], &turned] {
+            let errors = true_errors(&case(text, &[sets, &[scheme]].concat()));
+            assert!(errors.iter().all(|error| *error < 1e-6), "{scheme}: {errors:?}");
+        }
+        // A copied edge cell has no memory of the gas outside.
+        let open = solve(&case(text, &[scheme, "boundary.x=outflow"]));
+        assert!((state(&open)[0][0] - 1.0).abs() > 1e-4, "{scheme}");
+    }
+}
+
+#[test]
+fn a_source_that_cannot_be_followed_is_named() {
+    let scratch = Scratch::with_study(
+        "{domain: {x: [0, 1]}, boundary: wall, pressure: {gamma: 1.4}, initial: {rho: 1}, final_time: 1, meshes: [8]}",
+    );
+    for scheme in SCHEMES {
+        let run = |source: &str| {
+            scratch.shell(&format!(
+                "kconv run study.yaml --only 8 --set '{scheme}' --set 'source={source}'"
+            ))
+        };
+        run("{rho: sqrt(x - 0.5)}").failed(2, "not finite at t = 0");
+        run("{rho: sqrt(0.5 - t)}").failed(1, "`source` is not finite");
+        run("{rho: -2}").failed(1, "`source` takes away more");
+        run("{E: 1}").failed(2, "needs `equations: euler`");
+    }
+}
