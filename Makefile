@@ -58,6 +58,7 @@ bench: toolchain ## kconv's own benchmarks
 
 bench-peers: build $(VENV)/peers ## beside PyClaw and SciPy; needs gfortran
 	$(VENV)/bin/python scripts/bench_peers.py $(KCONV)
+	$(VENV)/bin/python scripts/bench_blast.py $(KCONV)
 
 bench-mpi: toolchain ## two ranks beside two threads
 	$(CARGO) build --release --locked --features mpi
