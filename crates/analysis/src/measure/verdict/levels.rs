@@ -15,6 +15,8 @@ const SLOWEST_SINGLE_FALL: f64 = 0.4;
 const STEADY_SHARE: f64 = 0.62;
 /// An order this far above the one before may be chance.
 const LARGEST_RISE: f64 = 0.35;
+/// A spread that falls slowly, or is still above its start, must be down to this share of its peak.
+const RECOVERED: f64 = 0.5;
 /// Levels that march one way have a straightness of 1, and unrelated ones of ½.
 const STRAIGHT: f64 = 0.72;
 /// The largest difference of a spike that is not resolved grows at the order 1.
@@ -47,7 +49,8 @@ pub fn behaviour(evidence: &Evidence, spread: &Spread) -> Behaviour {
         Some(earlier) => {
             let is_regular = earlier >= SLOWEST_FALL && lasting(order) <= earlier + LARGEST_RISE;
             order >= SLOWEST_FALL.max(STEADY_SHARE * lasting(earlier))
-                && ((is_regular && is_ordered(evidence)) || nears_reference)
+                && ((is_regular && is_ordered(evidence) && !lingers(spreads, order))
+                    || nears_reference)
         }
     };
     if converges {
@@ -61,6 +64,13 @@ pub fn behaviour(evidence: &Evidence, spread: &Spread) -> Behaviour {
     } else {
         Behaviour::Scatters
     }
+}
+
+/// As the spread does when an instability has set in and saturates.
+fn lingers(spreads: Curve, order: f64) -> bool {
+    let peak = spreads.values.iter().copied().fold(0.0, f64::max);
+    let is_doubtful = order < SLOWEST_SINGLE_FALL || spreads.last() > spreads.values[0];
+    is_doubtful && spreads.last() > RECOVERED * peak
 }
 
 fn falls_steadily(curve: Curve) -> bool {
