@@ -39,6 +39,20 @@ pub struct AnalysisSettings {
     pub histograms: Vec<Probe>,
     pub fields: bool,
     pub vtk: bool,
+    /// These two are for ensembles. The powers p.
+    pub structure_functions: Vec<f64>,
+    pub two_point: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Ensemble {
+    pub samples: usize,
+    /// Whether the reference is just the finest of the levels.
+    pub ends_with_reference: bool,
+}
+
+impl Ensemble {
+    pub const MOST_SAMPLES: usize = 100_000;
 }
 
 impl Derived {
@@ -56,6 +70,8 @@ impl Derived {
 impl AnalysisSettings {
     /// For both q and s.
     pub const EXPONENTS: RangeInclusive<f64> = 1.0..=1e6;
+
+    pub const POWERS: RangeInclusive<f64> = 0.1..=12.0;
 
     /// Every q, with 1 first.
     pub fn exponents(&self) -> Vec<f64> {

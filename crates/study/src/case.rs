@@ -8,7 +8,7 @@ use kconv_core::forcing::Forcing;
 use kconv_core::mesh::{AXIS_NAMES, Mesh};
 use kconv_core::text::short;
 use kconv_settings::method::{EtaRule, Method};
-use kconv_settings::outputs::{AnalysisSettings, PlotSettings};
+use kconv_settings::outputs::{AnalysisSettings, Ensemble, PlotSettings};
 use kconv_settings::published::Published;
 use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
@@ -40,6 +40,15 @@ pub struct EarlierNumerics {
     pub fingerprint: String,
     /// Whether that version differs only in when it stops Newton's method.
     pub has_same_equations: bool,
+}
+
+/// The first few.
+pub(crate) fn listed_draws(draws: &[String]) -> String {
+    const SHOWN: usize = 12;
+    match draws.len() {
+        ..=SHOWN => draws.join(", "),
+        count => format!("{}, and {} more", draws[..SHOWN].join(", "), count - SHOWN),
+    }
 }
 
 fn digest(settings: &Value) -> String {
@@ -93,6 +102,11 @@ pub struct Case {
     pub folder: Option<String>,
     /// One for each swept key.
     pub sweep_values: Vec<String>,
+    /// If there is one, the rest is that of its first sample.
+    pub ensemble: Option<Ensemble>,
+    pub seed: u64,
+    /// Such as `a = 0.25`.
+    pub(crate) draws: Vec<String>,
     pub(crate) axes: Vec<AxisRecipe>,
     pub sides: Vec<Sides>,
     pub equations: Equations,
@@ -126,6 +140,21 @@ impl Case {
 
     pub fn is_graded(&self) -> bool {
         self.axes.iter().any(|axis| axis.grading.is_some())
+    }
+
+    pub fn draws_label(&self) -> String {
+        listed_draws(&self.draws)
+    }
+
+    /// What all samples of an ensemble must share.
+    pub(crate) fn frame(&self) -> Value {
+        let cells: Vec<_> = self.levels.iter().map(|level| (level.k, &level.cells)).collect();
+        json!([
+            self.domain(),
+            self.initial_settings(&self.levels[0])["grading_digests"],
+            cells,
+            self.final_time
+        ])
     }
 
     pub fn is_forced(&self) -> bool {

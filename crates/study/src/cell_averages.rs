@@ -203,7 +203,8 @@ impl CellAverages {
                 short(value)
             )
         } else {
-            format!("the {kind} data are not finite: {name} = {value} at {point}")
+            let hint = if self.program.has_random_field() { ". Are the arguments of each draw whole?" } else { "" };
+            format!("the {kind} data are not finite: {name} = {value} at {point}{hint}")
         }))
     }
 

@@ -43,6 +43,10 @@ block!(StudyFile {
     optional title: String,
     /// `euler` adds the total energy E, with p = (γ − 1)(E − ½ρ|u|²). Default `barotropic`.
     optional equations: At<System>,
+    /// Random names, each with `uniform: [low, high]` or `normal: [mean, standard deviation]`.
+    optional random: Entries<Distribution>,
+    /// Solves many samples of `random`, and analyses their statistics.
+    optional ensemble: Ensemble,
     /// Named formulas, in order. They may use x, y, z, t and earlier names.
     optional define: Entries<Formula>,
     /// `[low, high]` for x; for x and y; or for x, y and z.
@@ -80,6 +84,22 @@ block!(StudyFile {
     optional sweep: Entries<List<Formula>>,
     /// Figures from the literature, shown beside the computed ones.
     optional published: Published,
+});
+
+block!(Distribution {
+    /// `[low, high]`.
+    optional uniform: Interval,
+    /// `[mean, standard deviation]`.
+    optional normal: List<Formula>,
+});
+
+block!(Ensemble {
+    /// How many, up to 100,000.
+    optional samples: Formula,
+    /// A whole number. Default 0.
+    optional seed: Formula,
+    /// Makes the study an ordinary one of this sample alone, as `--sample` does.
+    optional sample: Formula,
 });
 
 block!(PerAxis<T> {
@@ -280,6 +300,10 @@ block!(Analysis {
     /// Adds the Reynolds stress and the energy defect of the Cesàro averages. Default: only in a
     /// sweep over schemes for `euler`.
     optional defects: bool,
+    /// For an ensemble: the powers p of its structure functions.
+    optional structure_functions: List<Formula>,
+    /// For an ensemble: adds W₁ between the levels' two-point marginals.
+    optional two_point: bool,
     /// Places at which to draw histograms of the measure.
     optional histograms: List<Histogram>,
     /// Writes the Cesàro average, the first variance and W₁ of every level as .npy.

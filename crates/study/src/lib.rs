@@ -17,6 +17,7 @@ mod setting;
 mod sweep;
 mod yaml;
 
+use std::collections::HashMap;
 use std::io::Read;
 use std::path::Path;
 
@@ -38,6 +39,8 @@ pub struct Study {
     /// The swept keys; none without a sweep.
     pub swept: Vec<String>,
     pub cases: Vec<Case>,
+    /// Of each case that is an ensemble, by its folder.
+    files: HashMap<Option<String>, StudyFile>,
 }
 
 impl Study {
@@ -65,6 +68,7 @@ impl Study {
             title: String::new(),
             swept: Vec::new(),
             cases: Vec::new(),
+            files: HashMap::new(),
         };
         study.expand(sets).map_err(|problem| study.explain(problem))?;
         Ok(study)
@@ -83,12 +87,32 @@ impl Study {
             for (key, value) in point.assignments {
                 overrides::assign(&mut tree, key, value.clone())?;
             }
-            let mut case = resolve::case(&StudyFile::read(&tree)?, &stem, &self.swept)?;
+            let file = StudyFile::read(&tree)?;
+            let mut case = resolve::case(&file, &stem, &self.swept, None)?;
             (case.folder, case.sweep_values) = (point.folder, point.labels);
+            self.files.extend(case.ensemble.map(|_| (case.folder.clone(), file)));
             self.cases.push(case);
         }
         self.title = self.cases[0].title.clone();
         Ok(())
+    }
+
+    /// One sample of a case that is an ensemble.
+    pub fn sample(&self, case: &Case, number: usize) -> Result<Case, Error> {
+        let file = &self.files[&case.folder];
+        let own =
+            resolve::case(file, &case.name, &self.swept, Some(number)).map_err(|mut problem| {
+                let draws = resolve::draws(file, number);
+                problem.cause = format!("in sample {number} ({draws}), {}", problem.cause);
+                self.explain(problem)
+            })?;
+        if own.frame() != case.frame() {
+            let place = file.ensemble.as_ref().map_or(&file.place, |block| &block.place);
+            return Err(self.explain(
+                place.problem("the samples must share their domain, meshes and final time"),
+            ));
+        }
+        Ok(Case { folder: case.folder.clone(), ..own })
     }
 
     pub fn text(&self) -> &str {

@@ -3,6 +3,8 @@
 
 use std::collections::HashMap;
 
+use super::random;
+
 pub type Id = usize;
 
 pub const TIME: usize = 4;
@@ -46,6 +48,10 @@ pub enum Function {
     Round,
     Mod,
     Hypot,
+    /// These three have no names: see [`random`].
+    WithArgument,
+    Uniform,
+    Normal,
 }
 
 /// The functions that a formula calls by name, with their numbers of arguments.
@@ -142,6 +148,9 @@ impl Function {
             Self::Round => each(rows, out, |a, _, _| a.round_ties_even()),
             Self::Mod => each(rows, out, |a, b, _| floored_remainder(a, b)),
             Self::Hypot => each(rows, out, |a, b, _| a.hypot(b)),
+            Self::WithArgument => each(rows, out, |a, b, _| random::with_argument(a, b)),
+            Self::Uniform => each(rows, out, |a, _, _| random::uniform(a)),
+            Self::Normal => each(rows, out, |a, _, _| random::normal(a)),
         }
     }
 

@@ -4,15 +4,17 @@ mod graph;
 mod lexer;
 mod parser;
 mod program;
+mod random;
 
 pub use graph::{Graph, Id, TIME};
 pub use parser::{Mistake, Names, check_name, parse};
 pub use program::{Evaluator, Program};
+pub use random::{Distribution, Random};
 
 /// The value of a formula that uses no names.
 pub fn constant(text: &str) -> Result<f64, String> {
     let mut graph = Graph::default();
-    let id = parse(text, &Names::new(), &mut graph).map_err(|mistake| mistake.cause)?;
+    let id = parse(text, &mut Names::default(), &mut graph).map_err(|mistake| mistake.cause)?;
     graph
         .constant(id)
         .filter(|value| value.is_finite())

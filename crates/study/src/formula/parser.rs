@@ -6,13 +6,23 @@ use std::sync::Arc;
 
 use super::graph::{Function, Graph, Id, NAMED_FUNCTIONS, RESERVED_FUNCTIONS};
 use super::lexer::{Token, continues_name, tokens};
+use super::random::{Distribution, Random};
 use crate::problem::{nearest, quoted};
 
 const MAX_NESTING: usize = 200;
 const MAX_OPERATIONS: usize = 10_000;
 const KEYWORDS: [&str; 4] = ["and", "or", "not", "pi"];
 
-pub type Names = BTreeMap<Arc<str>, Id>;
+/// Counted over all the sums of a formula, nested ones included.
+const MAX_TERMS: usize = 1000;
+
+#[derive(Clone, Default)]
+pub struct Names {
+    pub values: BTreeMap<Arc<str>, Id>,
+    pub randoms: BTreeMap<Arc<str>, Random>,
+    /// The draws that formulas have used so far, each with its value unless it varies in space or time.
+    pub draws: Vec<(String, Option<f64>)>,
+}
 
 #[derive(Debug)]
 pub struct Mistake {
@@ -46,8 +56,8 @@ pub fn check_name(name: &str) -> Result<(), String> {
     }
 }
 
-pub fn parse(text: &str, names: &Names, graph: &mut Graph) -> Result<Id, Mistake> {
-    let mut parser = Parser { tokens: tokens(text)?, next: 0, depth: 0, names, graph };
+pub fn parse(text: &str, names: &mut Names, graph: &mut Graph) -> Result<Id, Mistake> {
+    let mut parser = Parser { tokens: tokens(text)?, next: 0, depth: 0, terms: 0, names, graph };
     let id = parser.disjunction()?;
     if *parser.peek() == Token::End { Ok(id) } else { Err(parser.unexpected("an operator")) }
 }
@@ -56,7 +66,8 @@ struct Parser<'a> {
     tokens: Vec<(Token, usize)>,
     next: usize,
     depth: usize,
-    names: &'a Names,
+    terms: usize,
+    names: &'a mut Names,
     graph: &'a mut Graph,
 }
 
@@ -228,8 +239,12 @@ impl Parser<'_> {
         if name == "pi" {
             return Ok(self.graph.number(std::f64::consts::PI));
         }
-        if let Some(&id) = self.names.get(name) {
+        if let Some(&id) = self.names.values.get(name) {
             return Ok(id);
+        } else if let Some(&random) = self.names.randoms.get(name) {
+            return self.draw(name, random, offset);
+        } else if name == "sum" {
+            return self.series(offset);
         }
         let Some(&(_, function, count)) =
             NAMED_FUNCTIONS.iter().find(|function| function.0 == name)
@@ -258,6 +273,98 @@ impl Parser<'_> {
         self.call(function, &arguments)
     }
 
+    /// `a`, or `a(i, j)`.
+    fn draw(&mut self, name: &str, random: Random, offset: usize) -> Parsed {
+        let (mut hash, mut arguments) = (self.graph.number(random.hash), Vec::new());
+        while self.accept(if arguments.is_empty() { "(" } else { "," }) {
+            let argument = self.nested(Self::disjunction)?;
+            hash = self.call(Function::WithArgument, &[hash, argument])?;
+            arguments
+                .push(self.graph.constant(argument).map_or("…".into(), |value| value.to_string()));
+        }
+        let mut label = name.to_string();
+        if !arguments.is_empty() {
+            self.close()?;
+            label += &format!("({})", arguments.join(", "));
+        }
+        let (function, start, scale) = match random.distribution {
+            Distribution::Uniform { low, high } => (Function::Uniform, low, high - low),
+            Distribution::Normal { mean, deviation } => (Function::Normal, mean, deviation),
+        };
+        let id = match self.graph.constant(hash).map(|hash| start + scale * function.of([hash; 3]))
+        {
+            Some(value) if value.is_nan() => {
+                return Err(Mistake::new(
+                    offset,
+                    format!("{label} has no draw: the arguments must be whole, as floor(…) is"),
+                ));
+            }
+            Some(value) => self.graph.number(value),
+            None => {
+                let [start, scale] = [start, scale].map(|value| self.graph.number(value));
+                let unit = self.call(function, &[hash])?;
+                let scaled = self.call(Function::Multiply, &[scale, unit])?;
+                self.call(Function::Add, &[start, scaled])?
+            }
+        };
+        if self.names.draws.iter().all(|(known, _)| *known != label) {
+            self.names.draws.push((label, self.graph.constant(id)));
+        }
+        Ok(id)
+    }
+
+    /// `sum(n, first, last, term)`. The term is read once for each n.
+    fn series(&mut self, offset: usize) -> Parsed {
+        let misuse = || {
+            Mistake::new(
+                offset,
+                "write sum(n, first, last, term), with a name n and two whole constants",
+            )
+        };
+        let (true, Token::Name(index)) = (self.accept("("), self.peek().clone()) else {
+            return Err(misuse());
+        };
+        check_name(&index).map_err(|cause| self.mistake(cause))?;
+        self.next += 1;
+        let mut bounds = [0.0; 2];
+        for bound in &mut bounds {
+            let id = if self.accept(",") {
+                self.nested(Self::disjunction)?
+            } else {
+                return Err(misuse());
+            };
+            *bound =
+                self.graph.constant(id).filter(|bound| bound.fract() == 0.0).ok_or_else(misuse)?;
+        }
+        if !self.accept(",") {
+            return Err(misuse());
+        }
+        let count = (bounds[1] - bounds[0] + 1.0).max(0.0) as usize;
+        self.terms = self.terms.saturating_add(count.max(1));
+        if self.terms > MAX_TERMS {
+            return Err(Mistake::new(
+                offset,
+                format!("the sums in this formula have more than {MAX_TERMS} terms, the limit"),
+            ));
+        }
+        let (index, start, mut total) =
+            (Arc::<str>::from(index), self.next, self.graph.number(0.0));
+        let hidden = self.names.values.get(&index).copied();
+        for term in 0..count.max(1) {
+            self.names.values.insert(index.clone(), self.graph.number(bounds[0] + term as f64));
+            self.next = start;
+            let term = self.nested(Self::disjunction)?;
+            if count > 0 {
+                total = self.call(Function::Add, &[total, term])?;
+            }
+        }
+        match hidden {
+            Some(id) => self.names.values.insert(index, id),
+            None => self.names.values.remove(&index),
+        };
+        self.close().map(|()| total)
+    }
+
     fn unknown(&self, name: &str) -> String {
         let functions = NAMED_FUNCTIONS.iter().map(|function| function.0);
         // A function with another letter is another function: asinh is no misspelling of asin.
@@ -268,8 +375,9 @@ impl Parser<'_> {
         };
         let misspelt = functions.clone().filter(|function| letters(function) == letters(name));
         let is_call = *self.peek() == Token::Sign("(");
-        let values = self.names.keys().map(|name| &**name).chain(KEYWORDS).filter(|_| !is_call);
-        let known = values.chain(misspelt);
+        let values =
+            self.names.values.keys().map(|name| &**name).chain(KEYWORDS).filter(|_| !is_call);
+        let known = values.chain(self.names.randoms.keys().map(|name| &**name)).chain(misspelt);
         match (name, nearest(name, known)) {
             ("ln", _) => {
                 "unknown name `ln`; did you mean `log`? It is the natural logarithm".into()
@@ -283,7 +391,8 @@ impl Parser<'_> {
             }
             (_, Some(near)) => format!("unknown name {}; did you mean `{near}`?", quoted(name)),
             (_, None) if is_call => {
-                let all: Vec<_> = functions.map(|function| format!("`{function}`")).collect();
+                let all: Vec<_> =
+                    functions.chain(["sum"]).map(|function| format!("`{function}`")).collect();
                 format!("unknown function {}; the functions are {}", quoted(name), all.join(", "))
             }
             (_, None) => format!(

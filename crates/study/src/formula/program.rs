@@ -3,7 +3,7 @@
 
 use sha2::{Digest, Sha256};
 
-use super::graph::{Graph, Id, Operation, TIME};
+use super::graph::{Function, Graph, Id, Operation, TIME};
 
 /// The variables that change along a row: x, and a grading's s.
 const ALONG: u8 = 0b1001;
@@ -60,6 +60,12 @@ impl Program {
 
     pub fn depends_on_time(&self) -> bool {
         self.dependencies.iter().any(|variables| variables & (1 << TIME) != 0)
+    }
+
+    pub fn has_random_field(&self) -> bool {
+        self.operations
+            .iter()
+            .any(|operation| matches!(operation, Operation::Call(Function::WithArgument, _)))
     }
 
     pub fn is_zero(&self, result: usize) -> bool {

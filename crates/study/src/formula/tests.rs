@@ -2,8 +2,9 @@ use super::*;
 
 fn at(text: &str, [x, y]: [f64; 2]) -> Result<f64, Mistake> {
     let mut graph = Graph::default();
-    let names = Names::from([("x".into(), graph.variable(0)), ("y".into(), graph.variable(1))]);
-    let id = parse(text, &names, &mut graph)?;
+    let values = [("x".into(), graph.variable(0)), ("y".into(), graph.variable(1))].into();
+    let mut names = Names { values, ..Names::default() };
+    let id = parse(text, &mut names, &mut graph)?;
     let program = Program::new(&graph, &[id]);
     let mut evaluator = Evaluator::new(&program, &[0.0, x]);
     evaluator.move_to(y, 0.0);
@@ -125,4 +126,21 @@ fn random_text_is_refused_or_agrees_with_its_folded_constant() {
         }
     }
     assert!(accepted > 2000);
+}
+
+#[test]
+fn sums_add_their_terms() {
+    for (text, expected) in [
+        ("sum(n, 1, 10, n*x)", 165.0),
+        ("sum(i, -1, 2, sum(j, 1, i, j))", 4.0),
+        ("sum(n, 1, 2, sum(n, 1, 3, n) + n)", 15.0),
+        ("sum(n, 3, 2, n)", 0.0),
+    ] {
+        assert_eq!(at(text, [3.0, -2.0]).unwrap(), expected, "{text}");
+    }
+    for text in
+        ["sum(n, 1, x, n)", "sum(n, 1, 2.5, n)", "sum(n, 1, 1e30, n)", "sum(n, 1, 2, n) + n"]
+    {
+        assert!(at(text, [3.0, -2.0]).is_err(), "{text}");
+    }
 }

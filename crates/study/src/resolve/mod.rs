@@ -6,18 +6,29 @@ mod geometry;
 mod levels;
 mod methods;
 mod outputs;
+mod random;
 mod restate;
 mod scope;
 mod states;
 
-use crate::case::Case;
+use crate::case::{Case, listed_draws};
 use crate::keys::StudyFile;
 use crate::problem::Problem;
+use crate::setting::Formula;
 
-use scope::Scope;
+use kconv_settings::outputs::Ensemble;
 
-pub fn case(file: &StudyFile, name: &str, swept: &[String]) -> Result<Case, Problem> {
-    let mut scope = Scope::new(file.define.as_ref())?;
+use random::Sampling;
+
+pub fn case(
+    file: &StudyFile,
+    name: &str,
+    swept: &[String],
+    sample: Option<usize>,
+) -> Result<Case, Problem> {
+    let Sampling { mut scope, seed, sample, samples } = random::sampling(file, sample)?;
+    let ends_with_reference =
+        file.analysis.as_ref().is_some_and(|block| block.self_referenced == Some(true));
     let axes = geometry::axes(file, &mut scope)?;
     let sides = geometry::sides(file, axes.len())?;
     let equations = equations::of_study(file, &mut scope)?;
@@ -26,6 +37,9 @@ pub fn case(file: &StudyFile, name: &str, swept: &[String]) -> Result<Case, Prob
         title: file.title.clone().unwrap_or_else(|| name.into()),
         folder: None,
         sweep_values: Vec::new(),
+        ensemble: samples.map(|samples| Ensemble { samples, ends_with_reference }),
+        seed,
+        draws: Vec::new(),
         sides,
         equations,
         solution: None,
@@ -47,6 +61,27 @@ pub fn case(file: &StudyFile, name: &str, swept: &[String]) -> Result<Case, Prob
     }
     levels::add_to(&mut case, file, &mut scope)?;
     outputs::add_to(&mut case, file, swept, &mut scope)?;
-    case.resolved = restate::as_study_file(&case, file, &mut scope)?;
+    case.draws = scope.draws();
+    match samples {
+        Some(_) if case.draws.is_empty() => case
+            .warnings
+            .push("no formula uses a name of `random`, so all samples are alike.".into()),
+        None if !case.draws.is_empty() => case
+            .notes
+            .push(format!("This is sample {sample} of seed {seed}: {}.", case.draws_label())),
+        _ => {}
+    }
+    case.resolved = restate::as_study_file(&case, file, sample, &mut scope)?;
     Ok(case)
+}
+
+/// Of a sample that is not valid: those that its definitions use, and each name by itself.
+pub fn draws(file: &StudyFile, sample: usize) -> String {
+    let Ok(Sampling { mut scope, .. }) = random::sampling(file, Some(sample)) else {
+        return "no draws".into();
+    };
+    for (key, _) in file.random.iter().flat_map(|entries| &entries.0) {
+        _ = scope.number(&Formula { text: key.name.clone(), place: key.place.clone() });
+    }
+    listed_draws(&scope.draws())
 }

@@ -26,6 +26,21 @@ pub fn add_to(
     if let Some(block) = &file.analysis {
         case.analysis = analysis(block, case, scope)?;
     }
+    if let Some(block) = &file.analysis {
+        let is_for_ensembles =
+            block.two_point == Some(true) || !case.analysis.structure_functions.is_empty();
+        if is_for_ensembles && file.ensemble.is_none() {
+            return Err(block
+                .place
+                .problem("`structure_functions` and `two_point` need an `ensemble`"));
+        } else if let Some(list) = block
+            .snapshots
+            .as_ref()
+            .filter(|_| case.ensemble.is_some() && !case.analysis.snapshots.is_empty())
+        {
+            return Err(list.place.problem("an ensemble keeps no snapshots. Sweep `final_time`, or run one sample with --sample"));
+        }
+    }
     let compares_schemes = swept.iter().any(|key| SCHEME_KEYS.contains(&key.as_str()));
     let defects = file.analysis.as_ref().and_then(|block| block.defects);
     case.analysis.defects = defects.unwrap_or(compares_schemes && case.equations.has_entropy());
@@ -69,6 +84,9 @@ fn analysis(
         exponents(block.norms.as_ref(), "norms")?,
         exponents(block.wasserstein.as_ref(), "wasserstein")?,
     );
+    let powers = items(block.structure_functions.as_ref(), MAX_ENTRIES)?.iter();
+    let powers = powers.map(|p| scope.within(p, "structure_functions", AnalysisSettings::POWERS));
+    let structure_functions = sorted_set(powers.collect::<Result<_, _>>()?);
     let probe = |histogram: &keys::Histogram| {
         let window = histogram.window.as_ref();
         Ok(Probe {
@@ -87,6 +105,8 @@ fn analysis(
         snapshots: snapshots(block.snapshots.as_ref(), case.final_time, scope)?,
         norms,
         wasserstein,
+        structure_functions,
+        two_point: block.two_point == Some(true),
         joint: block.joint == Some(true),
         fields: block.fields == Some(true),
         vtk: block.vtk == Some(true),

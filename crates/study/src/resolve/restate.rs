@@ -7,11 +7,17 @@ use serde_json::{Map, Value, json};
 
 use super::scope::Scope;
 use crate::case::Case;
-use crate::keys::{PerAxis, StateKeys, StudyFile};
+use crate::keys::{Distribution, PerAxis, StateKeys, StudyFile};
 use crate::problem::Problem;
 use crate::setting::Formula;
+use crate::yaml::Key;
 
-pub fn as_study_file(case: &Case, file: &StudyFile, scope: &mut Scope) -> Result<String, Problem> {
+pub fn as_study_file(
+    case: &Case,
+    file: &StudyFile,
+    sample: usize,
+    scope: &mut Scope,
+) -> Result<String, Problem> {
     let typed = |formula: &Formula| json!(excerpt(formula.text.trim(), 2000));
     let per_axis = |values: Vec<Option<Value>>| -> Map<_, _> {
         AXIS_NAMES
@@ -54,10 +60,28 @@ pub fn as_study_file(case: &Case, file: &StudyFile, scope: &mut Scope) -> Result
         keys.retain(|_, value| *value != json!(false) && *value != json!([]));
     }
 
+    let distribution = |(key, block): &(Key, Distribution)| {
+        let own = match (&block.uniform, &block.normal) {
+            (Some(ends), _) => json!({"uniform": ends.0.each_ref().map(typed)}),
+            (_, list) => {
+                json!({"normal": list.iter().flat_map(|list| &list.items).map(typed).collect::<Vec<_>>()})
+            }
+        };
+        (key.name.to_string(), own)
+    };
+    let random: Map<_, _> =
+        file.random.iter().flat_map(|entries| &entries.0).map(distribution).collect();
+    let ensemble = match case.ensemble {
+        Some(ensemble) => json!({"samples": ensemble.samples, "seed": case.seed}),
+        None if random.is_empty() => json!({}),
+        None => json!({"sample": sample, "seed": case.seed}),
+    };
     let source = file.source.iter().flat_map(|block| block.state_keys().formulas);
     let study = json!({
         "title": case.title,
         "equations": if case.equations.has_entropy() { "euler" } else { "barotropic" },
+        "random": random,
+        "ensemble": ensemble,
         "define": definitions.map(|(key, formula)| (key.name.to_string(), typed(formula))).collect::<Map<_, _>>(),
         "domain": per_axis(case.domain().iter().map(|extent| Some(json!(extent))).collect()),
         "boundary": per_axis(case.sides.iter().map(|sides| Some(if sides[0] == sides[1] { json!(sides[0]) } else { json!(sides) })).collect()),
@@ -74,6 +98,9 @@ pub fn as_study_file(case: &Case, file: &StudyFile, scope: &mut Scope) -> Result
         "analysis": analysis,
     });
     let mut text = String::new();
+    if case.ensemble.is_some() {
+        text += "# Numbers that depend on a draw are those of sample 0.\n";
+    }
     for (key, value) in study.as_object().into_iter().flatten() {
         match value.as_object() {
             Some(block) if block.is_empty() => {}

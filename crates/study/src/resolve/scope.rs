@@ -1,13 +1,16 @@
 //! The defined names, and numbers evaluated with them.
 
+use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
+use std::sync::Arc;
 
 use kconv_core::mesh::AXIS_NAMES;
 use kconv_core::text::significant;
 
-use crate::formula::{self, Graph, Id, Names, Program, TIME};
-use crate::problem::Problem;
-use crate::setting::{Entries, Formula, Interval};
+use crate::formula::{self, Graph, Id, Names, Program, Random, TIME};
+use crate::problem::{Problem, quoted};
+use crate::setting::{Formula, Interval};
+use crate::yaml::Key;
 
 pub struct Scope {
     pub graph: Graph,
@@ -15,30 +18,46 @@ pub struct Scope {
 }
 
 impl Scope {
-    pub fn new(definitions: Option<&Entries<Formula>>) -> Result<Self, Problem> {
+    /// With the coordinates, the time and these random names.
+    pub fn new(randoms: BTreeMap<Arc<str>, Random>) -> Self {
         let mut graph = Graph::default();
-        let mut names: Names =
-            (0..3).map(|axis| (AXIS_NAMES[axis].into(), graph.variable(axis))).collect();
+        let mut names = Names { randoms, ..Names::default() };
+        names.values.extend((0..3).map(|axis| (AXIS_NAMES[axis].into(), graph.variable(axis))));
         // A definition of `t` replaces this.
-        names.insert("t".into(), graph.variable(TIME));
-        let mut scope = Self { graph, names };
-        for (key, formula) in definitions.iter().flat_map(|entries| &entries.0) {
-            formula::check_name(&key.name).map_err(|cause| key.place.problem(cause))?;
-            let id = scope.parse(formula)?;
-            scope.names.insert(key.name.clone(), id);
+        names.values.insert("t".into(), graph.variable(TIME));
+        Self { graph, names }
+    }
+
+    pub fn define(&mut self, (key, formula): &(Key, Formula)) -> Result<(), Problem> {
+        formula::check_name(&key.name).map_err(|cause| key.place.problem(cause))?;
+        if self.names.randoms.contains_key(&key.name) {
+            return Err(key
+                .place
+                .problem(format!("{} is a name under `random` too", quoted(&key.name))));
         }
-        Ok(scope)
+        let id = self.parse(formula)?;
+        self.names.values.insert(key.name.clone(), id);
+        Ok(())
+    }
+
+    /// Such as `a = 0.25`, for each draw that a formula has used.
+    pub fn draws(&self) -> Vec<String> {
+        let described = |(label, value): &(String, Option<f64>)| match value {
+            Some(value) => format!("{label} = {value}"),
+            None => format!("the field {label}"),
+        };
+        self.names.draws.iter().map(described).collect()
     }
 
     fn parse(&mut self, formula: &Formula) -> Result<Id, Problem> {
-        formula::parse(&formula.text, &self.names, &mut self.graph).map_err(
+        formula::parse(&formula.text, &mut self.names, &mut self.graph).map_err(
             |formula::Mistake { offset, cause }| formula.place.shifted(offset).problem(cause),
         )
     }
 
     /// Whether `t` is still the time.
     pub fn has_time(&self) -> bool {
-        self.graph.depends_on(self.names["t"], TIME)
+        self.graph.depends_on(self.names.values["t"], TIME)
     }
 
     /// A formula that may use the first `dims` coordinates, and with any of them the time.
@@ -60,10 +79,10 @@ impl Scope {
 
     /// A formula in s, which hides a defined name `s`.
     pub fn grading(&mut self, formula: &Formula) -> Result<Program, Problem> {
-        let outer = self.names.clone();
-        self.names.insert("s".into(), self.graph.variable(3));
+        let outer = self.names.values.clone();
+        self.names.values.insert("s".into(), self.graph.variable(3));
         let id = self.field(formula, 0);
-        self.names = outer;
+        self.names.values = outer;
         Ok(Program::new(&self.graph, &[id?]))
     }
 

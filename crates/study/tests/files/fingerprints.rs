@@ -28,11 +28,21 @@ fn change(key: &str) -> (Vec<String>, &'static str, [bool; 3]) {
             .map(String::from)
             .to_vec()
     };
+    let random = || {
+        ["random={r: {uniform: [0, 1]}}", "ensemble.samples=4", "initial.u=r"]
+            .map(String::from)
+            .to_vec()
+    };
     let steps: Vec<&str> = key.split('.').collect();
     let scheme = if steps[0] == "scheme" { LEVELS } else { REFERENCE };
     match steps[..] {
         ["title"] | ["published", "source" | "note"] => plain("Other", NONE),
         ["define"] => plain("{height: 0.25}", ALL),
+        ["random"] => (random(), "{r: {normal: [0, 0.1]}}", ALL),
+        ["ensemble", "samples"] => (random(), "9", NONE),
+        ["ensemble", "seed" | "sample"] => (random(), "3", ALL),
+        ["analysis", "structure_functions"] => (random(), "[1, 2]", NONE),
+        ["analysis", "two_point"] => (random(), "true", NONE),
         ["sweep"] => plain("{height: [0.25]}", ALL),
         ["domain", _] => plain("[0, 2]", ALL),
         ["boundary", _] => plain("[wall, outflow]", ALL),

@@ -1,0 +1,85 @@
+//! The `random` and `ensemble` blocks, and the scope of one sample.
+
+use std::collections::BTreeMap;
+
+use kconv_settings::outputs::Ensemble;
+
+use super::scope::Scope;
+use crate::formula::{self, Distribution, Random};
+use crate::keys::{self, StudyFile};
+use crate::problem::{Problem, quoted};
+use crate::setting::Formula;
+
+pub struct Sampling {
+    pub scope: Scope,
+    pub seed: u64,
+    pub sample: usize,
+    /// None for an ordinary study.
+    pub samples: Option<usize>,
+}
+
+/// Without `sample`, that of the file, and else the first.
+pub fn sampling(file: &StudyFile, sample: Option<usize>) -> Result<Sampling, Problem> {
+    let definitions = || file.define.iter().flat_map(|entries| &entries.0);
+    let mut certain = Scope::new(BTreeMap::new());
+    if file.random.is_some() {
+        // Those that fail here use a draw, or fail again below.
+        definitions().for_each(|definition| _ = certain.define(definition));
+    }
+    let mut whole = |formula: Option<&Formula>, key: &str, most: usize| {
+        let is_whole = |value: f64| value.fract() == 0.0 && (0.0..=most as f64).contains(&value);
+        let rule = format!("a whole number from 0 to {most}");
+        formula
+            .map(|formula| Ok(certain.checked(formula, key, &rule, is_whole)? as usize))
+            .transpose()
+    };
+    let (mut seed, mut own, mut samples) = (0, None, None);
+    if let Some(block) = &file.ensemble {
+        if file.random.as_ref().is_none_or(|random| random.0.is_empty()) {
+            return Err(block.place.problem("samples need random names: give them under `random`"));
+        }
+        seed = whole(block.seed.as_ref(), "seed", (1 << 53) - 1)?.unwrap_or(0) as u64;
+        own = whole(block.sample.as_ref(), "sample", Ensemble::MOST_SAMPLES - 1)?;
+        let count = |samples| certain.count(samples, "samples", Ensemble::MOST_SAMPLES);
+        samples = block.samples.as_ref().map(count).transpose()?;
+        if samples.or(own).is_none() {
+            return Err(block.place.problem("the key `samples` is missing"));
+        }
+    }
+    let (samples, sample) = (samples.filter(|_| own.is_none()), sample.or(own).unwrap_or(0));
+    let mut randoms = BTreeMap::new();
+    for (key, block) in file.random.iter().flat_map(|entries| &entries.0) {
+        formula::check_name(&key.name).map_err(|cause| key.place.problem(cause))?;
+        if &*key.name == "t" {
+            return Err(key
+                .place
+                .problem(format!("{} is the time; choose another name", quoted(&key.name))));
+        }
+        randoms.insert(
+            key.name.clone(),
+            Random::new(distribution(block, &mut certain)?, seed, sample, &key.name),
+        );
+    }
+    let mut scope = Scope::new(randoms);
+    definitions().try_for_each(|definition| scope.define(definition))?;
+    Ok(Sampling { scope, seed, sample, samples })
+}
+
+fn distribution(block: &keys::Distribution, scope: &mut Scope) -> Result<Distribution, Problem> {
+    match (&block.uniform, block.normal.as_ref().map(|list| (list, &list.items[..]))) {
+        (Some(ends), None) => scope
+            .interval(ends, "the interval")
+            .map(|[low, high]| Distribution::Uniform { low, high }),
+        (None, Some((_, [mean, deviation]))) => Ok(Distribution::Normal {
+            mean: scope.number(mean)?,
+            deviation: scope.checked(
+                deviation,
+                "normal",
+                "[mean, a deviation of 0 or more]",
+                |value| value >= 0.0,
+            )?,
+        }),
+        (None, Some((list, _))) => Err(list.place.problem("expected [mean, standard deviation]")),
+        _ => Err(block.place.problem("give either `uniform` or `normal`")),
+    }
+}
