@@ -33,6 +33,8 @@ pub enum Pen {
     Marked(usize),
     /// Markers alone, to go with the line of the same number.
     Points(usize),
+    /// Upright lines with caps, between gaps, to go with the line of the same number.
+    ErrorBars(usize),
     /// A curve; the number picks both colour and dashes.
     Curve(usize),
     /// A curve for one of `count` levels: the finer, the darker and the more solid.
@@ -49,9 +51,10 @@ pub enum Pen {
 impl Pen {
     fn colour(self) -> RGBColor {
         match self {
-            Self::Marked(number) | Self::Points(number) | Self::Curve(number) => {
-                PALETTE[number % PALETTE.len()]
-            }
+            Self::Marked(number)
+            | Self::Points(number)
+            | Self::Curve(number)
+            | Self::ErrorBars(number) => PALETTE[number % PALETTE.len()],
             Self::Level { index, count } => {
                 let colour = colorous::PLASMA
                     .eval_continuous(0.82 - 0.66 * (index as f64 + 0.5) / count as f64);
@@ -67,6 +70,13 @@ impl Pen {
     pub(crate) fn draw_line(self, canvas: &Canvas, points: &[Point]) {
         let (width, dashes) = match self {
             Self::Points(_) => return,
+            Self::ErrorBars(_) => {
+                let (cap, width) = (0.25 * canvas.font_size, 0.07 * canvas.font_size);
+                points.iter().for_each(|&[x, y]| {
+                    canvas.line(&[[x - cap, y], [x + cap, y]], self.colour(), width)
+                });
+                (0.55, DASHES[0])
+            }
             Self::Bars => return canvas.polygon(points, self.colour()),
             Self::Marked(number) => (1.0, DASHES[if is_open(number) { 3 } else { 0 }]),
             Self::Curve(number) => (1.1, DASHES[number % DASHES.len()]),

@@ -79,6 +79,10 @@ impl LinePlot {
             .filter(|&point| self.shows(point))
     }
 
+    fn named_series(&self) -> impl Iterator<Item = &Series> {
+        self.series.iter().filter(|series| !matches!(series.pen, Pen::ErrorBars(_)))
+    }
+
     fn shows(&self, [x, y]: [f64; 2]) -> bool {
         self.x.shows(x) && self.y.shows(y)
     }
@@ -91,7 +95,7 @@ impl LinePlot {
             Some((last[1] / first[1]).ln() / (last[0] / first[0]).ln())
         };
         let mut slopes: Vec<f64> =
-            self.series.iter().filter_map(slope_of).filter(|slope| slope.is_finite()).collect();
+            self.named_series().filter_map(slope_of).filter(|slope| slope.is_finite()).collect();
         slopes.sort_by(f64::total_cmp);
         let (Some(&median), Some(ends)) =
             (slopes.get(slopes.len() / 2), extent(self.shown_points().map(|[x, _]| x)))
@@ -132,7 +136,7 @@ impl LinePlot {
         let last_tick = x.tick_shares().fold(0.0, f64::max);
         let overhang = (0.5 * x.widest_label(size) - (1.0 - last_tick) * (width - left)).max(0.0);
 
-        let entries = self.series.iter().map(|series| (&series.label, series.pen));
+        let entries = self.named_series().map(|series| (&series.label, series.pen));
         let legend = Legend::new(entries.collect(), width - 2.0 * pad, size);
         let heading = if self.heading.is_some() { TITLE_ROW * size } else { 0.0 };
         let top = pad + heading + legend.height() + 0.4 * size;
