@@ -48,9 +48,9 @@ impl StateFile {
         Ok(Self { path: path.into(), file, data_start: header.len() as u64, mesh })
     }
 
-    /// Fills `out` with one component, from the start of a row on.
-    pub fn read(&self, component: usize, row: usize, out: &mut [f64]) -> Result<()> {
-        let first = component * self.mesh.cell_count() + row * self.mesh.cells(0);
+    /// Fills `out` with one component, from cell number `first` on.
+    pub fn read(&self, component: usize, first: usize, out: &mut [f64]) -> Result<()> {
+        let first = component * self.mesh.cell_count() + first;
         let offset = self.data_start + (first * size_of::<f64>()) as u64;
         self.file.read_exact_at(bytemuck::cast_slice_mut(out), offset).reading(&self.path)
     }

@@ -91,6 +91,17 @@ impl Folder {
         }
     }
 
+    pub(crate) fn owns(&self, name: &str) -> Result<bool> {
+        Ok(self.own_files()?.contains(name))
+    }
+
+    /// The bytes that may still be written here; none if the system does not say. The folder need not exist.
+    pub fn free_bytes(&self) -> Option<f64> {
+        let path = std::path::absolute(&self.path).ok()?;
+        let disk = path.ancestors().find_map(|folder| rustix::fs::statvfs(folder).ok())?;
+        (disk.f_blocks > 0).then_some(disk.f_bavail as f64 * disk.f_frsize as f64)
+    }
+
     /// Changes the list of own files, under its lock.
     fn edit_own_files(&self, edit: impl FnOnce(&mut BTreeSet<String>) -> Result<()>) -> Result<()> {
         let _lock = self.lock("files")?;

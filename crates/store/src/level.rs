@@ -5,11 +5,13 @@ use std::fs::{self, File};
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
+use sha2::{Digest, Sha256};
+
 use crate::array::{StateFile, npy_header, stacked_shape};
 use crate::folder::Folder;
 use crate::records::{self, RunRecord};
 pub use crate::shared::Part;
-use crate::staged::{Staged, checksum, staging_path};
+use crate::staged::{Staged, checksum, remove_if_present, staging_path};
 use crate::{Result, WithPath};
 
 pub const STATE: &str = "state.npy";
@@ -34,6 +36,17 @@ pub enum Stored {
 pub struct LevelFiles {
     pub folder: Folder,
     pub name: String,
+    /// In an ensemble.
+    pub sample: Option<usize>,
+}
+
+pub fn sample_name(sample: usize) -> String {
+    format!("sample-{sample:04}")
+}
+
+/// Of one level of an ensemble, from those of its samples in order.
+pub fn ensemble_fingerprint(samples: impl IntoIterator<Item = impl AsRef<[u8]>>) -> String {
+    format!("{:x}", samples.into_iter().fold(Sha256::new(), Sha256::chain_update).finalize())
 }
 
 /// Whether a file has this checksum; if not, why.
@@ -47,11 +60,16 @@ pub(crate) fn verify(path: &Path, expected: u32) -> Result<(), String> {
 
 impl LevelFiles {
     pub fn new(folder: &Folder, name: &str) -> Self {
-        Self { folder: folder.clone(), name: name.into() }
+        Self { folder: folder.clone(), name: name.into(), sample: None }
+    }
+
+    pub fn of_sample(&self, sample: usize) -> Self {
+        Self { sample: Some(sample), ..self.clone() }
     }
 
     fn relative(&self, file: &str) -> String {
-        format!("runs/{}/{file}", self.name)
+        let sample = self.sample.map_or(String::new(), |sample| sample_name(sample) + "/");
+        format!("runs/{}/{sample}{file}", self.name)
     }
 
     pub fn path(&self, file: &str) -> PathBuf {
@@ -59,7 +77,9 @@ impl LevelFiles {
     }
 
     pub fn lock_name(&self) -> String {
-        format!("level-{}", self.name)
+        let sample =
+            self.sample.map_or(String::new(), |sample| format!("-{}", sample_name(sample)));
+        format!("level-{}{sample}", self.name)
     }
 
     /// The record, whatever its fingerprint, without a look at the other files.
@@ -82,6 +102,17 @@ impl LevelFiles {
     pub fn inspect(&self, fingerprint: &str) -> Result<Stored> {
         Ok(match self.record()? {
             Stored::Whole(record) if record.fingerprint != fingerprint => Stored::Stale,
+            stored => self.verify_files(stored),
+        })
+    }
+
+    /// Checks every file, whatever the fingerprint.
+    pub fn verified(&self) -> Result<Stored> {
+        Ok(self.verify_files(self.record()?))
+    }
+
+    fn verify_files(&self, stored: Stored) -> Stored {
+        match stored {
             Stored::Whole(record) if !record.checksums.contains_key(STATE) => Stored::Damaged(
                 format!("{} has no checksum for the state", self.path(RECORD).display()),
             ),
@@ -93,7 +124,7 @@ impl LevelFiles {
                 verified.map_or_else(Stored::Damaged, |()| Stored::Whole(record))
             }
             other => other,
-        })
+        }
     }
 
     /// Claims every file that solving this level may write.
@@ -107,6 +138,19 @@ impl LevelFiles {
             .into_iter()
             .chain((0..snapshots).map(snapshot_name));
         self.folder.claim(&files.map(|file| self.relative(&file)).collect::<Vec<_>>())
+    }
+
+    /// Claims all the level's samples by one entry, since the list is rewritten whole at each claim.
+    pub fn claim_samples(&self, samples: usize) -> Result<()> {
+        let entry = self.relative("sample-*");
+        if !self.folder.owns(&entry)? {
+            for files in (0..samples).map(|sample| self.of_sample(sample)) {
+                if files.path(STATE).exists() && !matches!(files.record()?, Stored::Whole(_)) {
+                    self.folder.claim(&[files.relative(STATE)])?;
+                }
+            }
+        }
+        self.folder.claim(&[entry])
     }
 
     /// Stages a state for [`Self::commit`], and returns its checksum. All ranks call this.
@@ -148,8 +192,13 @@ impl LevelFiles {
             .chain(staged)
             .try_for_each(Staged::commit)?;
 
+        if self.sample.is_some() {
+            return remove_if_present(&self.path(CHECKPOINT)).writing(&self.path(CHECKPOINT));
+        }
         let prefix = self.relative("");
-        let is_stale = |file: &str| file != RECORD && !record.checksums.contains_key(file);
+        let is_stale = |file: &str| {
+            file != RECORD && !file.starts_with("sample-") && !record.checksums.contains_key(file)
+        };
         self.folder.remove_own(|name| name.strip_prefix(&prefix).is_some_and(is_stale))
     }
 

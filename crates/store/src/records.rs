@@ -9,7 +9,7 @@ use kconv_core::history::Summary;
 use kconv_core::logbook::Logbook;
 use kconv_core::mesh::Mesh;
 use kconv_settings::method::Method;
-use kconv_settings::outputs::{AnalysisSettings, PlotSettings};
+use kconv_settings::outputs::{AnalysisSettings, Ensemble, PlotSettings};
 use kconv_settings::published::Published;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -58,6 +58,9 @@ pub struct CaseRecord {
     /// Of another solver's files: whether the reference was named, and is not just the finest.
     #[serde(default)]
     pub has_named_reference: bool,
+    /// Each level's fingerprint then covers all its samples.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub ensemble: Option<Ensemble>,
     pub analysis: AnalysisSettings,
     pub plots: PlotSettings,
     pub published: Option<Published>,
@@ -203,6 +206,13 @@ impl CaseRecord {
         };
         let mut exponents = self.analysis.norms.iter().chain(&self.analysis.wasserstein);
         let faults = [
+            (
+                !self
+                    .ensemble
+                    .iter()
+                    .all(|ensemble| (1..=Ensemble::MOST_SAMPLES).contains(&ensemble.samples)),
+                "its number of samples is out of range",
+            ),
             (self.levels.len() < 2, "it lists fewer than two levels"),
             (
                 !self.levels.iter().all(|level| is_plain_name(&level.name) && level.k > 0),

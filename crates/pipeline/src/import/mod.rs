@@ -85,6 +85,7 @@ fn copy(dir: &Path, out: &Folder, given: &ImportOptions, observer: &dyn Observer
         origin: member.origin.clone(),
     };
     let mut record = CaseRecord {
+        ensemble: None,
         name: excerpt(&folder_name(dir), 200),
         title: excerpt(&folder_name(dir), 200),
         gas,

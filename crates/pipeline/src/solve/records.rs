@@ -22,6 +22,7 @@ fn case_record(case: &Case) -> StudyRecord {
         origin: level.method.describe(),
     };
     StudyRecord::Case(Box::new(CaseRecord {
+        ensemble: None,
         name: case.name.clone(),
         title: case.title.clone(),
         variables: case.equations.analysed_names(case.dims()),
