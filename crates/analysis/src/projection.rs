@@ -104,7 +104,11 @@ impl<'a> Projection<'a> {
         let (ys, zs) = across(number);
         for &(k, z_share) in zs {
             for &(j, y_share) in ys {
-                self.state.read(variable, k * source.cells(1) + j, &mut row.read)?;
+                self.state.read(
+                    variable,
+                    (k * source.cells(1) + j) * source.cells(0),
+                    &mut row.read,
+                )?;
                 row.blended
                     .iter_mut()
                     .zip(&row.read)

@@ -22,7 +22,61 @@ pub struct CaseResults {
     pub verdicts: Vec<Verdict>,
     /// On all variables together.
     pub verdict: Verdict,
+    pub ensemble: Option<EnsembleResults>,
     pub warnings: Vec<String>,
+}
+
+/// The keys of what is compared between an ensemble's levels, and their words.
+pub const STATISTICS: [(&str, &str); 3] = [
+    ("mean_difference", "the mean's difference"),
+    ("variance_difference", "the variance's"),
+    ("W1", "W₁"),
+];
+/// The two-point marginals are compared at this many pairs of points, with at most this many samples.
+pub const TWO_POINT_PAIRS: usize = 64;
+pub const TWO_POINT_SAMPLES: usize = 256;
+
+/// The first entry of a difference between levels is [`Estimate::NONE`].
+pub struct EnsembleResults {
+    /// For each variable, for each of [`STATISTICS`], for each member of the chain.
+    pub differences: Vec<[Vec<Estimate>; 3]>,
+    /// For each variable, for each level: the mean of the samples' own E1.
+    pub sample_errors: Vec<Vec<Estimate>>,
+    /// These two are empty unless asked for.
+    pub structure_functions: Vec<StructureFunction>,
+    /// For each variable, for each member of the chain.
+    pub two_point: Vec<Vec<Estimate>>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Estimate {
+    pub value: f64,
+    pub standard_error: f64,
+    /// What sampling alone would seldom make it exceed. NaN where that is not measured.
+    pub noise: f64,
+}
+
+impl Estimate {
+    pub const NONE: Self = Self { value: f64::NAN, standard_error: f64::NAN, noise: f64::NAN };
+
+    pub fn of_mean(values: &[f64]) -> Self {
+        let count = values.len() as f64;
+        let value = values.iter().sum::<f64>() / count;
+        let squares: f64 = values.iter().map(|own| (own - value).powi(2)).sum();
+        Self { value, standard_error: (squares / (count - 1.0) / count).sqrt(), noise: f64::NAN }
+    }
+
+    pub fn is_within_noise(&self) -> bool {
+        self.value <= self.noise && self.noise > 0.0
+    }
+}
+
+pub struct StructureFunction {
+    pub variable: usize,
+    pub k: usize,
+    pub power: f64,
+    pub separations: Vec<f64>,
+    pub values: Vec<Estimate>,
 }
 
 /// The norms at one moment, or over all of them.
@@ -179,6 +233,7 @@ pub enum Finding {
     ConvergesElsewhere,
     ConvergesToUnknownLimit,
     NoStrongConvergence,
+    StatisticsConverge,
     Inconclusive,
 }
 
@@ -195,6 +250,9 @@ impl Finding {
             }
             Self::ConvergesToUnknownLimit => {
                 ("converges-limit-open", "the levels converge; their limit is not settled")
+            }
+            Self::StatisticsConverge => {
+                ("statistics-converge", "single samples do not converge, and their statistics do")
             }
             Self::Inconclusive => ("inconclusive", "inconclusive"),
             Self::NoStrongConvergence => ("no-strong-convergence", "no strong convergence seen"),

@@ -1,20 +1,75 @@
 //! The stored levels of one case, verified.
 
-use crate::state::State;
+use std::sync::Arc;
+
+use crate::state::{Fields, State, Values};
 use kconv_core::equations::Equations;
 use kconv_core::mesh::Mesh;
 use kconv_core::mesh::point_label;
-use kconv_settings::outputs::Norm;
+use kconv_settings::outputs::{AnalysisSettings, Ensemble, Norm};
 use kconv_store::folder::{Folder, Lock};
 use kconv_store::gas::Gas;
-use kconv_store::level::{LevelFiles, STATE, Stored, snapshot_name};
+use kconv_store::level::{LevelFiles, RECORD, STATE, Stored, ensemble_fingerprint, snapshot_name};
 use kconv_store::records::{CaseRecord, LevelEntry, RunRecord};
 use kconv_store::{Error, Result};
+use rayon::prelude::*;
 
+/// In an ensemble, `files` and `run` are those of the first sample.
 pub struct Member {
     pub entry: LevelEntry,
     pub files: LevelFiles,
     pub run: RunRecord,
+    /// Those of each sample, which a draw may change.
+    pub sample_equations: Vec<Option<Equations>>,
+    /// The mean and the variance over the samples, once they are measured.
+    pub moments: Option<[Arc<Fields>; 2]>,
+}
+
+impl Member {
+    fn open(folder: &Folder, entry: &LevelEntry, ensemble: Option<Ensemble>) -> Result<Self> {
+        let unusable = |files: &LevelFiles, stored: Stored| {
+            let cause = match stored {
+                Stored::Damaged(cause) => cause,
+                Stored::Missing => "it is not solved yet".into(),
+                Stored::Stale | Stored::Whole(_) => "it was solved with other settings".into(),
+            };
+            let sample =
+                files.sample.map_or(String::new(), |sample| format!("sample {sample} of "));
+            let (name, folder) = (&entry.name, folder.path.display());
+            Error::Input(format!(
+                "{sample}level {name} in {folder} cannot be used: {cause}. `kconv run` solves what is missing"
+            ))
+        };
+        let whole = |files: &LevelFiles, stored: Stored| match stored {
+            Stored::Whole(run) => Ok(*run),
+            other => Err(unusable(files, other)),
+        };
+        let files = LevelFiles::new(folder, &entry.name);
+        let member = |files, run| Self {
+            entry: entry.clone(),
+            files,
+            run,
+            sample_equations: Vec::new(),
+            moments: None,
+        };
+        let Some(ensemble) = ensemble else {
+            let run = whole(&files, files.inspect(&entry.fingerprint)?)?;
+            return Ok(member(files, run));
+        };
+        let verified = |sample: usize| {
+            let files = files.of_sample(sample);
+            let run = whole(&files, files.verified()?)?;
+            Ok((run.equations(), run.fingerprint))
+        };
+        let samples: Vec<Result<_>> = (0..ensemble.samples).into_par_iter().map(verified).collect();
+        let (sample_equations, fingerprints): (_, Vec<_>) =
+            samples.into_iter().collect::<Result<_>>()?;
+        if ensemble_fingerprint(fingerprints) != entry.fingerprint {
+            return Err(unusable(&files, Stored::Stale));
+        }
+        let first = files.of_sample(0);
+        Ok(Self { sample_equations, ..member(first.clone(), whole(&first, first.record()?)?) })
+    }
 }
 
 pub struct Sequence {
@@ -35,20 +90,8 @@ impl Sequence {
     pub fn open(folder: &Folder, record: CaseRecord) -> Result<(Self, Vec<Lock>)> {
         let mut locks = Vec::new();
         let member = |entry: &LevelEntry| {
-            let files = LevelFiles::new(folder, &entry.name);
-            locks.push(folder.lock_for_reading(&files.lock_name()));
-            let cause = match files.inspect(&entry.fingerprint)? {
-                Stored::Whole(run) => {
-                    return Ok(Member { entry: entry.clone(), files, run: *run });
-                }
-                Stored::Missing => "it is not solved yet".into(),
-                Stored::Stale => "it was solved with other settings".into(),
-                Stored::Damaged(cause) => cause,
-            };
-            let (name, folder) = (&entry.name, folder.path.display());
-            Err(Error::Input(format!(
-                "level {name} in {folder} cannot be used: {cause}. `kconv run` solves what is missing"
-            )))
+            locks.push(folder.lock_for_reading(&LevelFiles::new(folder, &entry.name).lock_name()));
+            Member::open(folder, entry, record.ensemble)
         };
         let members: Vec<Member> = record.levels.iter().map(member).collect::<Result<_>>()?;
         let dims = members[0].run.mesh.dims();
@@ -84,6 +127,42 @@ impl Sequence {
     /// Locks the levels again, and fails if they have changed since they were opened.
     pub fn hold(&self) -> Result<Vec<Lock>> {
         Ok(Self::open(&self.reference().files.folder, self.record.clone())?.1)
+    }
+
+    /// Zero for an ordinary study.
+    pub fn samples(&self) -> usize {
+        self.record.ensemble.map_or(0, |ensemble| ensemble.samples)
+    }
+
+    /// One sample of an ensemble as an ordinary study, with the default analysis.
+    pub fn sample(&self, sample: usize) -> Result<Self> {
+        let of_member = |Member { entry, files, .. }: &Member| {
+            let files = files.of_sample(sample);
+            let Stored::Whole(run) = files.record()? else {
+                return Err(Error::Input(format!(
+                    "{} changed during the analysis",
+                    files.path(RECORD).display()
+                )));
+            };
+            Ok(Member {
+                entry: entry.clone(),
+                files,
+                run: *run,
+                sample_equations: Vec::new(),
+                moments: None,
+            })
+        };
+        let analysis =
+            AnalysisSettings { norm: self.record.analysis.norm, ..AnalysisSettings::default() };
+        let record = CaseRecord { ensemble: None, analysis, ..self.record.clone() };
+        Ok(Self { record, members: self.members.iter().map(of_member).collect::<Result<_>>()? })
+    }
+
+    /// The members of an ensemble whose statistics are compared with those before them.
+    pub fn chain(&self) -> &[Member] {
+        let ends_with_reference =
+            self.record.ensemble.is_some_and(|ensemble| ensemble.ends_with_reference);
+        if ends_with_reference { &self.members } else { self.levels() }
     }
 
     /// Without the reference.
@@ -145,22 +224,43 @@ impl Sequence {
         end.map_or(Vec::new(), |end| snapshots.chain([(Moment::Final, end)]).collect())
     }
 
-    /// One for each member.
+    /// One for each member. Those of an ensemble are its means.
     pub fn states(&self, moment: Moment) -> Result<Vec<State>> {
         let file = match moment {
             Moment::Snapshot(index) => snapshot_name(index),
             Moment::Final => STATE.into(),
         };
-        let stored_variables = self.record.stored_variables();
-        let state = |Member { files, run, .. }: &Member| {
-            // The reference may have a law of its own.
-            let with_own_law = |gas: &Gas| Gas {
-                law: run.equations().map_or(gas.law, Equations::law),
-                ..gas.clone()
+        let state = |member: &Member| {
+            let values = match &member.moments {
+                Some([mean, _]) => Values::Held(mean.clone()),
+                None => Values::Stored(member.files.open_state(
+                    &file,
+                    self.record.stored_variables(),
+                    &member.run,
+                )?),
             };
-            let file = files.open_state(&file, stored_variables, run)?;
-            Ok(State { file, stored_variables, gas: self.record.gas.as_ref().map(with_own_law) })
+            Ok(self.state(values, member.run.equations()))
         };
         self.members.iter().map(state).collect()
+    }
+
+    pub fn sample_state(&self, member: &Member, sample: usize) -> Result<State> {
+        let file = member.files.of_sample(sample).open_state(
+            STATE,
+            self.record.stored_variables(),
+            &member.run,
+        )?;
+        Ok(self.state(Values::Stored(file), member.sample_equations[sample]))
+    }
+
+    /// The reference, or a sample, may have equations of its own.
+    pub fn state(&self, values: Values, equations: Option<Equations>) -> State {
+        let with_own_law =
+            |gas: &Gas| Gas { law: equations.map_or(gas.law, Equations::law), ..gas.clone() };
+        State {
+            values,
+            stored_variables: self.record.stored_variables(),
+            gas: self.record.gas.as_ref().map(with_own_law),
+        }
     }
 }

@@ -1,12 +1,32 @@
-//! A stored state as the analysis sees it: with the entropy, formed on the level's own cells.
+//! A state as the analysis sees it: with the entropy, formed on the level's own cells.
+
+use std::sync::Arc;
 
 use kconv_core::mesh::Mesh;
 use kconv_store::Result;
 use kconv_store::array::StateFile;
 use kconv_store::gas::Gas;
 
+/// Every variable on a mesh, one after another.
+pub struct Fields {
+    pub mesh: Mesh,
+    pub values: Vec<f64>,
+}
+
+impl Fields {
+    pub fn of(&self, variable: usize) -> &[f64] {
+        &self.values[variable * self.mesh.cell_count()..][..self.mesh.cell_count()]
+    }
+}
+
+pub enum Values {
+    Stored(StateFile),
+    /// A statistic of an ensemble, which has its own entropy.
+    Held(Arc<Fields>),
+}
+
 pub struct State {
-    pub file: StateFile,
+    pub values: Values,
     pub stored_variables: usize,
     /// With the level's own pressure law.
     pub gas: Option<Gas>,
@@ -14,21 +34,29 @@ pub struct State {
 
 impl State {
     pub fn mesh(&self) -> &Mesh {
-        &self.file.mesh
+        match &self.values {
+            Values::Stored(file) => &file.mesh,
+            Values::Held(fields) => &fields.mesh,
+        }
     }
 
-    /// Fills `out` with one row of a variable.
-    pub fn read(&self, variable: usize, row: usize, out: &mut [f64]) -> Result<()> {
-        let Some(gas) = self.gas.as_ref().filter(|_| variable == self.stored_variables) else {
-            return self.file.read(variable, row, out);
-        };
+    /// Fills `out` with one variable, from cell number `first` on.
+    pub fn read(&self, variable: usize, first: usize, out: &mut [f64]) -> Result<()> {
         let cells = out.len();
-        let mut stored = vec![0.0; self.stored_variables * cells];
-        for (variable, line) in stored.chunks_exact_mut(cells).enumerate() {
-            self.file.read(variable, row, line)?;
-        }
-        for (x, entropy) in out.iter_mut().enumerate() {
-            *entropy = gas.entropy(|variable| stored[variable * cells + x]);
+        match (&self.values, &self.gas) {
+            (Values::Held(fields), _) => {
+                out.copy_from_slice(&fields.of(variable)[first..][..cells])
+            }
+            (Values::Stored(file), Some(gas)) if variable == self.stored_variables => {
+                let mut stored = vec![0.0; self.stored_variables * cells];
+                for (variable, line) in stored.chunks_exact_mut(cells).enumerate() {
+                    file.read(variable, first, line)?;
+                }
+                for (x, entropy) in out.iter_mut().enumerate() {
+                    *entropy = gas.entropy(|variable| stored[variable * cells + x]);
+                }
+            }
+            (Values::Stored(file), _) => file.read(variable, first, out)?,
         }
         Ok(())
     }

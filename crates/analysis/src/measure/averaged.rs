@@ -12,14 +12,19 @@ use crate::sequence::{Moment, Sequence};
 /// The reference's three norms, and the next level's one.
 const EXPONENTS: [f64; 4] = [1.0, 2.0, f64::INFINITY, 1.0];
 
-pub fn measure(sequence: &Sequence, errors: &Errors) -> Result<Vec<Averaged>> {
+/// For each level, for each variable.
+pub fn gaps_of_levels(sequence: &Sequence) -> Result<Vec<Vec<[f64; 4]>>> {
     let (states, ks) = (sequence.states(Moment::Final)?, sequence.ks());
     let on_level = |level: usize| {
         let mut members = vec![&states[level], &states[ks.len()]];
         members.extend(states[..ks.len()].get(level + 1));
         gaps(sequence, &members)
     };
-    let levels: Vec<_> = (0..ks.len()).map(on_level).collect::<Result<_>>()?;
+    (0..ks.len()).map(on_level).collect()
+}
+
+pub fn from_gaps(sequence: &Sequence, errors: &Errors, levels: &[Vec<[f64; 4]>]) -> Vec<Averaged> {
+    let ks = sequence.ks();
     let averaged = |variable: usize| {
         let column =
             |norm: usize| levels.iter().map(|gaps| gaps[variable][norm]).collect::<Vec<_>>();
@@ -43,7 +48,7 @@ pub fn measure(sequence: &Sequence, errors: &Errors) -> Result<Vec<Averaged>> {
         let estimated_errors = (0..ks.len()).map(estimate).collect();
         Averaged { errors: [0, 1, 2].map(column), differences, orders, estimated_errors }
     };
-    Ok((0..sequence.variables().len()).map(averaged).collect())
+    (0..sequence.variables().len()).map(averaged).collect()
 }
 
 /// For each variable, how far the other states are from the first, on its mesh.

@@ -1,6 +1,7 @@
 //! Measuring: from the stored levels to numbers.
 
 mod averaged;
+mod ensemble;
 mod norms;
 mod power_law;
 mod reference;
@@ -9,16 +10,23 @@ mod sums;
 mod verdict;
 pub mod warnings;
 
+use kconv_core::text::counted;
 use kconv_store::Result;
 use kconv_store::records::SweepRecord;
 
 use crate::results::{CaseResults, Errors, SweepResults};
 use crate::sequence::{Moment, Sequence};
-use reference::Reference;
 use sums::Sums;
-use verdict::Evidence;
+use verdict::Judged;
 
-pub fn case(sequence: Sequence) -> Result<CaseResults> {
+pub fn case(mut sequence: Sequence) -> Result<CaseResults> {
+    if sequence.samples() > 0 {
+        ensemble::add_moments(&mut sequence)?;
+        let samples = counted(sequence.samples() as u64, "sample");
+        sequence.record.notes.push(format!(
+            "This is an ensemble of {samples}. E1 to E6, their orders and the figures of the levels are those of its mean fields."
+        ));
+    }
     let at_end = norms::measure(&sequence, Moment::Final)?;
     let at = |(moment, time)| match moment {
         Moment::Final => Ok((time, at_end.clone())),
@@ -26,28 +34,22 @@ pub fn case(sequence: Sequence) -> Result<CaseResults> {
     };
     let in_time: Vec<_> = sequence.moments().into_iter().map(at).collect::<Result<_>>()?;
     let at_end = at_end.errors();
-    let (averaged, reference) =
-        (averaged::measure(&sequence, &at_end)?, Reference::of(&sequence, &at_end));
-    let (ks, last) = (sequence.ks(), sequence.levels().len() - 1);
-    let judge = |variable: usize| {
-        let evidence = Evidence {
-            name: &sequence.variables()[variable],
-            ks: &ks,
-            errors: &at_end.variables[variable],
-            averaged: &averaged[variable],
-            reference,
-            rounding: at_end.rounding(&sequence, variable),
-            is_nested: sequence.is_nested_up_to(last),
-            is_nested_in_reference: sequence.is_nested_in_reference(last),
-        };
-        (verdict::of_variable(&evidence), verdict::reference_error(&evidence))
-    };
-    let (verdicts, reference_errors): (Vec<_>, _) = (0..averaged.len()).map(judge).unzip();
+    let averaged = averaged::from_gaps(&sequence, &at_end, &averaged::gaps_of_levels(&sequence)?);
+    let Judged { mut verdicts, reference_errors, warning } =
+        verdict::of_variables(&sequence, &at_end, &averaged);
 
-    let runs = sequence.members.iter().map(|member| (member.entry.name.as_str(), &member.run));
-    let mut warnings = sequence.record.warnings.clone();
-    warnings.extend(warnings::of_levels(&runs.collect::<Vec<_>>()));
-    warnings.extend(reference.warning());
+    let (mut warnings, mut ensemble) = (sequence.record.warnings.clone(), None);
+    if sequence.samples() > 0 {
+        // The mean fields carry sampling noise, which would pass for a failure to converge.
+        let measured =
+            ensemble::measure(&sequence, |variable| at_end.rounding(&sequence, variable))?;
+        (ensemble, verdicts) = (Some(measured.results), measured.verdicts);
+        warnings.extend(measured.warnings);
+    } else {
+        let runs = sequence.members.iter().map(|member| (member.entry.name.as_str(), &member.run));
+        warnings.extend(warnings::of_levels(&runs.collect::<Vec<_>>()));
+        warnings.extend(warning);
+    }
     Ok(CaseResults {
         over_time: over_time(&sequence, &in_time),
         in_time: in_time.iter().map(|(time, sums)| (*time, sums.errors())).collect(),
@@ -55,6 +57,7 @@ pub fn case(sequence: Sequence) -> Result<CaseResults> {
         verdicts,
         reference_errors,
         averaged,
+        ensemble,
         warnings,
         at_end,
         sequence,

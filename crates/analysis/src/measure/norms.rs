@@ -21,6 +21,15 @@ struct Band {
 }
 
 pub fn measure(sequence: &Sequence, moment: Moment) -> Result<Sums> {
+    measure_with(sequence, moment, sequence.record.gas.as_ref())
+}
+
+/// Leaves the relative entropy and the defects at zero.
+pub fn measure_without_gas(sequence: &Sequence, moment: Moment) -> Result<Sums> {
+    measure_with(sequence, moment, None)
+}
+
+fn measure_with(sequence: &Sequence, moment: Moment, gas: Option<&Gas>) -> Result<Sums> {
     let (record, mesh) = (&sequence.record, sequence.mesh());
     let orders = record.analysis.orders();
     let start = || Band {
@@ -37,7 +46,7 @@ pub fn measure(sequence: &Sequence, moment: Moment) -> Result<Sums> {
         if record.analysis.joint {
             band.add_joint(strip, &orders, record.gas.as_ref());
         }
-        record.gas.iter().for_each(|gas| band.add_gas(gas, strip));
+        gas.iter().for_each(|gas| band.add_gas(gas, strip));
         Ok(())
     };
     let mut total = Sums::zero(sequence);

@@ -48,6 +48,11 @@ const DOUBTS: [fn(&Suspect) -> Option<String>; 13] = [
 /// One warning for each doubt, which names the levels concerned and has the last one's figures.
 /// `levels` are the runs with their names, from coarse to fine.
 pub fn of_levels(levels: &[(&str, &RunRecord)]) -> Vec<String> {
+    by_doubt(levels).into_iter().flatten().collect()
+}
+
+/// The same, with a place for every doubt.
+pub fn by_doubt(levels: &[(&str, &RunRecord)]) -> Vec<Option<String>> {
     let warning = |doubt: &fn(&Suspect) -> Option<String>| {
         let mut found = Vec::new();
         for &(name, run) in levels {
@@ -60,7 +65,7 @@ pub fn of_levels(levels: &[(&str, &RunRecord)]) -> Vec<String> {
         let prefix = if names == "reference" { "" } else { "k = " };
         Some(format!("{prefix}{names}: {}", found.last()?.1))
     };
-    DOUBTS.iter().filter_map(warning).collect()
+    DOUBTS.iter().map(warning).collect()
 }
 
 impl Suspect<'_> {

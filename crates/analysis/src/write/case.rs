@@ -6,7 +6,7 @@ use kconv_store::folder::Folder;
 use super::outputs::Outputs;
 use super::report::Report;
 use super::summary::Summary;
-use super::{field_files, figures, last_analysis, tables};
+use super::{ensemble_files, field_files, figures, last_analysis, tables};
 use crate::results::CaseResults;
 
 /// The caller holds the case's levels. With `removes_stale`, kconv's earlier outputs that are not
@@ -15,6 +15,7 @@ pub fn case(results: &CaseResults, out: &Folder, removes_stale: bool) -> Result<
     let (sequence, record) = (&results.sequence, &results.sequence.record);
     let mut outputs = Outputs::begin(out)?;
     field_files::write(sequence, &mut outputs)?;
+    ensemble_files::write(sequence, &mut outputs)?;
     last_analysis::write(record, &mut outputs)?;
     let tables = tables::of_case(results);
     tables::write(&tables, &record.name, &record.title, &mut outputs)?;

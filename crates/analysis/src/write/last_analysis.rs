@@ -44,6 +44,7 @@ pub fn settings_for_figures(record: &mut CaseRecord, folder: &Folder) -> Result<
         snapshots: record.analysis.snapshots.clone(),
         norm: used.norm,
         defects: used.defects,
+        structure_functions: used.structure_functions,
         histograms: used.histograms,
         ..AnalysisSettings::default()
     };

@@ -1,6 +1,7 @@
 //! Writing: from results to tables, figures, field files and the report.
 
 mod case;
+mod ensemble_files;
 mod field_files;
 mod figures;
 mod last_analysis;

@@ -1,8 +1,10 @@
 //! What a reader should see first: the verdict and the orders, in a few sentences.
 
+use kconv_core::text::significant;
+
 use super::tables::marks;
 use super::tables::table::Mark;
-use crate::results::{CaseResults, Finding, SweepResults, orders};
+use crate::results::{CaseResults, EnsembleResults, Finding, SweepResults, orders};
 
 pub struct Summary {
     pub finding: Option<Finding>,
@@ -53,9 +55,33 @@ fn listed(
     (!parts.is_empty()).then(|| parts.join(", "))
 }
 
+/// None for an ensemble on one level.
+fn last_distances(
+    results: &CaseResults,
+    ensemble: &EnsembleResults,
+    used: &mut Vec<Mark>,
+) -> Option<String> {
+    let [.., coarse, fine] = results.sequence.chain() else { return None };
+    let mut parts = Vec::new();
+    for (name, [.., distances]) in
+        results.sequence.variables().iter().zip(&ensemble.differences).take(MOST_VARIABLES)
+    {
+        let last = distances.last()?;
+        let mark = last.is_within_noise().then_some(Mark::Noise);
+        parts.push(format!(
+            "{name}\u{a0}{}{}",
+            significant(last.value, 2),
+            String::from_iter(mark.map(Mark::sign))
+        ));
+        used.extend(mark.filter(|mark| !used.contains(mark)));
+    }
+    Some(format!("W₁ between k = {} and {}: {}.", coarse.entry.k, fine.entry.k, parts.join(", ")))
+}
+
 fn legend(used: &[Mark]) -> Option<String> {
     let words = |mark: &Mark| match mark {
         Mark::Reference => "* Distorted by the reference's own error.",
+        Mark::Noise => "‡ Within the sampling noise.",
         Mark::NotNested => "† Limited by meshes that are not nested.",
     };
     (!used.is_empty()).then(|| used.iter().map(words).collect::<Vec<_>>().join(" "))
@@ -70,8 +96,12 @@ impl Summary {
                 listed(results, entry, MOST_VARIABLES, &mut used)?
             ))
         };
-        let lines =
-            [line("from the levels alone", observed), line("against the reference", classical)];
+        let lines = match &results.ensemble {
+            None => {
+                [line("from the levels alone", observed), line("against the reference", classical)]
+            }
+            Some(ensemble) => [last_distances(results, ensemble, &mut used), None],
+        };
         Self {
             finding: Some(results.verdict.finding),
             headline: format!("Verdict: {}.", results.verdict.finding.names().1),

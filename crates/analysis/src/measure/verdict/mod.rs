@@ -11,15 +11,45 @@ mod spread;
 
 use kconv_core::text::{counted, significant};
 
-pub use evidence::Evidence;
+pub use levels::SLOWEST_FALL;
 
 use super::power_law::FEWEST_LEVELS;
-use super::reference::Kind;
-use crate::results::{Finding, ReferenceError, Verdict};
-use levels::{Behaviour, SLOWEST_FALL};
+use super::reference::{Kind, Reference};
+use crate::results::{Averaged, Errors, Finding, ReferenceError, Verdict};
+use crate::sequence::Sequence;
+use evidence::Evidence;
+use levels::Behaviour;
 use spread::Spread;
 
-pub fn of_variable(evidence: &Evidence) -> Verdict {
+/// With one entry for each variable.
+pub struct Judged {
+    pub verdicts: Vec<Verdict>,
+    pub reference_errors: Vec<ReferenceError>,
+    /// About the reference.
+    pub warning: Option<String>,
+}
+
+pub fn of_variables(sequence: &Sequence, errors: &Errors, averaged: &[Averaged]) -> Judged {
+    let (reference, ks, last) =
+        (Reference::of(sequence, errors), sequence.ks(), sequence.levels().len() - 1);
+    let judge = |variable: usize| {
+        let evidence = Evidence {
+            name: &sequence.variables()[variable],
+            ks: &ks,
+            errors: &errors.variables[variable],
+            averaged: &averaged[variable],
+            reference,
+            rounding: errors.rounding(sequence, variable),
+            is_nested: sequence.is_nested_up_to(last),
+            is_nested_in_reference: sequence.is_nested_in_reference(last),
+        };
+        (of_variable(&evidence), reference_error(&evidence))
+    };
+    let (verdicts, reference_errors) = (0..averaged.len()).map(judge).unzip();
+    Judged { verdicts, reference_errors, warning: reference.warning() }
+}
+
+fn of_variable(evidence: &Evidence) -> Verdict {
     let chain = evidence.chain();
     let finest = chain[chain.len() - 1];
     let Some(spread) = Spread::of(evidence).filter(|_| chain.len() >= FEWEST_LEVELS) else {
@@ -92,11 +122,12 @@ fn of_equal_levels(evidence: &Evidence) -> Verdict {
 pub fn of_study(variables: &[String], verdicts: &[Verdict]) -> Verdict {
     let strength = |verdict: &&Verdict| match verdict.finding {
         Finding::NoStrongConvergence => 0,
-        Finding::TooFewLevels => 1,
-        Finding::Inconclusive => 2,
-        Finding::ConvergesElsewhere => 3,
-        Finding::ConvergesToUnknownLimit => 4,
-        Finding::ConvergesToReference => 5,
+        Finding::StatisticsConverge => 1,
+        Finding::TooFewLevels => 2,
+        Finding::Inconclusive => 3,
+        Finding::ConvergesElsewhere => 4,
+        Finding::ConvergesToUnknownLimit => 5,
+        Finding::ConvergesToReference => 6,
     };
     let weakest = verdicts.iter().min_by_key(strength).expect("a study has a variable");
     let sharing = variables.iter().zip(verdicts).filter(|(_, own)| own.finding == weakest.finding);
@@ -110,7 +141,7 @@ pub fn of_study(variables: &[String], verdicts: &[Verdict]) -> Verdict {
 }
 
 /// From the finest level's error, or from a gap that the levels can no longer close.
-pub fn reference_error(evidence: &Evidence) -> ReferenceError {
+fn reference_error(evidence: &Evidence) -> ReferenceError {
     let (reference, last) = (evidence.reference, evidence.ks.len() - 1);
     if reference.kind == Kind::Exact {
         return ReferenceError { pointwise: 0.0, averaged: 0.0 };

@@ -59,11 +59,13 @@ pub fn of_case(results: &CaseResults) -> Vec<Job<'_>> {
             || Ok(relative_entropy(results)),
         ));
     }
-    if sequence.members[0].run.summary.entropy.is_some() {
+    // The samples of an ensemble keep no history.
+    let has_histories = results.ensemble.is_none();
+    if has_histories && sequence.members[0].run.summary.entropy.is_some() {
         jobs.push(Job::new("entropy", "The entropy produced since the start.", || {
             entropy(sequence)
         }));
-    } else if sequence.members.iter().any(|member| member.run.summary.steps > 0) {
+    } else if has_histories && sequence.members.iter().any(|member| member.run.summary.steps > 0) {
         jobs.push(Job::new("energy", "The total energy against time.", || energy(sequence)));
     }
     for (variable, name) in

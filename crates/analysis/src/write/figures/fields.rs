@@ -67,7 +67,8 @@ pub fn of_case(results: &CaseResults) -> Vec<Job<'_>> {
 
 /// A figure for each plane, and one for a line.
 fn on_all_levels<'a>(sequence: &'a Sequence, field: Field<'a>) -> Vec<Job<'a>> {
-    let (dims, name, symbol) = (sequence.mesh().dims(), field.name, spoken(field.name));
+    let (dims, name) = (sequence.mesh().dims(), field.name);
+    let symbol = spoken(name) + if sequence.samples() > 0 { " of the mean state" } else { "" };
     let planes: &[(&str, &str, &[usize])] = match dims {
         1 => &[],
         2 => &[("", "", &[0, 1])],

@@ -7,6 +7,7 @@ use kconv_settings::outputs::Probe;
 use kconv_store::Result;
 
 use super::job::{Content, Job, spoken};
+use super::view::member_label;
 use crate::projection::Target;
 use crate::sequence::{Moment, Sequence};
 
@@ -16,7 +17,9 @@ const POINTS: usize = 48;
 
 pub fn of_case(sequence: &Sequence) -> Vec<Job<'_>> {
     let mut jobs = Vec::new();
-    for (number, probe) in (1..).zip(&sequence.record.analysis.histograms) {
+    let chosen = &sequence.record.analysis.histograms;
+    let default = most_uncertain(sequence).filter(|_| chosen.is_empty());
+    for (number, probe) in (1..).zip(chosen.iter().cloned().chain(default)) {
         let window = if probe.window > 0.0 {
             format!(", window {}", short(probe.window))
         } else {
@@ -34,19 +37,55 @@ pub fn of_case(sequence: &Sequence) -> Vec<Job<'_>> {
                         .replace("z =", "*z* ="),
                 ),
             );
-            let make = move || histogram(sequence, probe, variable, heading.clone());
+            let probe = probe.clone();
+            let make = move || histogram(sequence, &probe, variable, heading.clone());
             jobs.push(Job::new(format!("{name}_histogram_{number}"), caption, make));
         }
     }
     jobs
 }
 
-fn cells_under(mesh: &Mesh, probe: &Probe) -> Target {
+/// Of an ensemble: where the first variable's variance is largest, on the finest level.
+fn most_uncertain(sequence: &Sequence) -> Option<Probe> {
+    let [_, variance] = sequence.levels().last()?.moments.as_ref()?;
+    let (cell, _) = variance.of(0).iter().enumerate().max_by(|a, b| a.1.total_cmp(b.1))?;
+    let mesh = &variance.mesh;
+    let indices = [
+        cell % mesh.cells(0),
+        cell / mesh.cells(0) % mesh.cells(1),
+        cell / mesh.cells(0) / mesh.cells(1),
+    ];
+    Some(Probe {
+        at: (0..mesh.dims()).map(|axis| mesh.centre(axis, indices[axis])).collect(),
+        window: 0.0,
+    })
+}
+
+/// For each member. Those of an ensemble are all its samples, on fewer points of a window.
+fn values_under(sequence: &Sequence, probe: &Probe, variable: usize) -> Result<Vec<Vec<f64>>> {
+    if sequence.samples() == 0 {
+        let target = cells_under(sequence.mesh(), probe, POINTS);
+        return sequence
+            .states(Moment::Final)?
+            .iter()
+            .map(|state| target.sample(state, variable))
+            .collect();
+    }
+    let target = cells_under(sequence.mesh(), probe, POINTS / 12);
+    let of_member = |member| {
+        let each = (0..sequence.samples())
+            .map(|sample| target.sample(&sequence.sample_state(member, sample)?, variable));
+        Ok(each.collect::<Result<Vec<_>>>()?.concat())
+    };
+    sequence.members.iter().map(of_member).collect()
+}
+
+fn cells_under(mesh: &Mesh, probe: &Probe, points: usize) -> Target {
     let along = |(axis, &centre): (usize, &f64)| {
         let ([low, high], edges) = (mesh.extent(axis), mesh.edges(axis));
         let (from, to) =
             (low.max(centre - 0.5 * probe.window), high.min(centre + 0.5 * probe.window));
-        let count = if probe.window > 0.0 { POINTS } else { 1 };
+        let count = if probe.window > 0.0 { points } else { 1 };
         let cells = (0..count).map(|point| {
             mesh.cell_at(axis, from + (to - from) * (point as f64 + 0.5) / count as f64)
         });
@@ -61,12 +100,7 @@ fn histogram(
     variable: usize,
     heading: Label,
 ) -> Result<Content> {
-    let target = cells_under(sequence.mesh(), probe);
-    let mut members: Vec<_> = sequence
-        .states(Moment::Final)?
-        .iter()
-        .map(|state| target.sample(state, variable))
-        .collect::<Result<_>>()?;
+    let mut members = values_under(sequence, probe, variable)?;
     let [low, high] = extent(members.iter().flatten().copied()).unwrap_or_default();
     let margin = (0.02 * (high - low)).max(1e-6 * high.abs().max(-low)).max(1e-100);
     let edges = uniform_edges([low - margin, high + margin], BINS);
@@ -81,18 +115,34 @@ fn histogram(
         [[edges[0], 0.0]].into_iter().chain(tops).chain([[edges[BINS], 0.0]]).collect()
     };
     let reference = members.pop().unwrap_or_default();
-    let series = vec![
-        Series {
-            label: Label::text("all levels"),
-            pen: Pen::Bars,
-            points: outline(&members.concat()),
-        },
-        Series {
-            label: Label::text("reference"),
-            pen: Pen::Reference,
-            points: outline(&reference),
-        },
-    ];
+    let mut series = vec![Series {
+        label: Label::text("reference"),
+        pen: Pen::Reference,
+        points: outline(&reference),
+    }];
+    if sequence.samples() == 0 {
+        series.insert(
+            0,
+            Series {
+                label: Label::text("all levels"),
+                pen: Pen::Bars,
+                points: outline(&members.concat()),
+            },
+        );
+    } else {
+        let finest = members.len() - 1;
+        let level = |index: usize, pen| Series {
+            label: member_label(sequence, index),
+            pen,
+            points: outline(&members[index]),
+        };
+        series.splice(
+            ..0,
+            [level(finest, Pen::Bars)]
+                .into_iter()
+                .chain(finest.checked_sub(1).map(|index| level(index, Pen::Curve(1)))),
+        );
+    }
     let tallest =
         series.iter().flat_map(|series| &series.points).map(|point| point[1]).fold(0.0, f64::max);
     let y = Axis { range: Some([0.0, 1.05 * tallest]), ..Axis::linear(Label::text("probability")) };

@@ -2,6 +2,7 @@
 
 mod animation;
 mod curves;
+mod ensemble;
 mod field;
 mod fields;
 mod histograms;
@@ -18,6 +19,7 @@ use job::Job;
 pub fn of_case(results: &CaseResults) -> Vec<Job<'_>> {
     let mut jobs = curves::of_case(results);
     jobs.extend(fields::of_case(results));
+    jobs.extend(ensemble::of_case(results));
     jobs.extend(histograms::of_case(&results.sequence));
     jobs.extend(animation::of_case(results));
     jobs

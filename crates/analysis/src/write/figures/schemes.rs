@@ -23,7 +23,9 @@ pub fn of_cases<'a>(cases: Vec<(Label, &'a CaseResults)>, suffix: &str) -> Vec<J
             format!("{} on the finest level of each scheme, and its Cesàro average.", spoken(name));
         jobs.push(Job::new(format!("{name}_averages{suffix}"), caption, move || averages(&shared)));
     }
-    if cases.iter().all(|(_, case)| case.sequence.levels()[0].run.dissipation().is_some()) {
+    if cases.iter().all(|(_, case)| {
+        case.ensemble.is_none() && case.sequence.levels()[0].run.dissipation().is_some()
+    }) {
         let (what, shared) = (sequence.dissipation_name(), cases.clone());
         let caption = format!("The {what} since the start, on the finest level of each scheme.");
         jobs.push(Job::new(format!("dissipation{suffix}"), caption, move || {

@@ -12,7 +12,7 @@ pub struct CsvFile {
 pub fn csv_files(tables: &[Table]) -> Vec<CsvFile> {
     let mut files: Vec<CsvFile> = Vec::new();
     for table in tables {
-        if files.iter().all(|file| file.path != table.csv) {
+        if !table.csv.is_empty() && files.iter().all(|file| file.path != table.csv) {
             let parts: Vec<_> = tables.iter().filter(|other| other.csv == table.csv).collect();
             files.push(CsvFile { path: table.csv.clone(), columns: joined(&parts) });
         }

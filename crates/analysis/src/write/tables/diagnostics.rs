@@ -92,7 +92,11 @@ pub fn runs(sequence: &Sequence) -> Option<Table> {
         }));
     }
     let (levels, reference) = (&sequence.members[0].entry, sequence.reference());
-    let mut table = Table::new("runs", "Solver diagnostics".into(), columns);
+    let mut table = Table::new(
+        "runs",
+        format!("Solver diagnostics{}", if sequence.samples() > 0 { " of sample 0" } else { "" }),
+        columns,
+    );
     table.notes.push(format!(
         "Levels: {}. Reference: {}, on {} cells.",
         levels.origin,

@@ -2,6 +2,7 @@
 
 pub mod csv_files;
 mod diagnostics;
+mod ensemble;
 mod errors;
 mod fits;
 mod latex;
@@ -23,6 +24,16 @@ use table::{Shown, Table};
 
 pub fn of_case(results: &CaseResults) -> Vec<Table> {
     let mut tables = errors::tables(results);
+    if let Some(ensemble) = &results.ensemble {
+        // The statistics are the point, and the mean fields' orders would crowd them out.
+        for table in tables
+            .iter_mut()
+            .filter(|table| table.shown == Shown::Everywhere && table.csv != "errors.csv")
+        {
+            table.shown = Shown::NotInTerminal;
+        }
+        tables.extend(ensemble::tables(results, ensemble));
+    }
     tables.extend(diagnostics::published(results));
     tables.extend(diagnostics::runs(&results.sequence));
     let record = &results.sequence.record;
@@ -42,6 +53,8 @@ pub fn of_sweep(results: &SweepResults) -> Vec<Table> {
                 "relative_entropy.csv",
                 "tables/classical.csv",
                 "tables/observed_orders.csv",
+                "tables/ensemble.csv",
+                "tables/sample_errors.csv",
             ]
             .contains(&table.csv.as_str())
         };

@@ -63,7 +63,7 @@ fn side_by_side(
 
 fn dissipation(results: &SweepResults) -> Option<Table> {
     let (ks, mut columns) = side_by_side(results, |case| {
-        let levels = case.sequence.levels().iter();
+        let levels = case.sequence.levels().iter().filter(|_| case.ensemble.is_none());
         levels.filter_map(|level| Some([level.entry.k as f64, level.run.dissipation()?])).collect()
     })?;
     columns.insert(0, Column::meshes(&ks));

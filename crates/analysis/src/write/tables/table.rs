@@ -40,6 +40,7 @@ pub enum Cells {
 pub enum Mark {
     Reference,
     NotNested,
+    Noise,
 }
 
 impl Mark {
@@ -47,6 +48,7 @@ impl Mark {
         match self {
             Self::Reference => '*',
             Self::NotNested => '†',
+            Self::Noise => '‡',
         }
     }
 
@@ -54,6 +56,9 @@ impl Mark {
         match self {
             Self::Reference => {
                 "* The reference's own error may change this order by more than 0.1."
+            }
+            Self::Noise => {
+                "‡ Within the sampling noise, or an order that rests on such a value. More samples lower the noise."
             }
             Self::NotNested => {
                 "† The meshes are not nested. Averaging across them adds an error of first order, which hides any higher one."
@@ -217,6 +222,11 @@ impl Table {
         Self { csv: csv.into(), ..self }
     }
 
+    /// For a table whose numbers another one holds.
+    pub fn in_no_csv(self) -> Self {
+        self.in_csv("")
+    }
+
     pub fn shown(self, shown: Shown) -> Self {
         Self { shown, ..self }
     }
@@ -246,7 +256,7 @@ impl Table {
                 .iter()
                 .any(|column| (0..column.marks.len()).any(|row| column.mark(row) == Some(*mark)))
         };
-        [Mark::Reference, Mark::NotNested]
+        [Mark::Reference, Mark::NotNested, Mark::Noise]
             .into_iter()
             .filter(appears)
             .map(|mark| mark.legend().into())

@@ -1,0 +1,58 @@
+//! The statistics of an ensemble. Each pass streams through the samples, a tile of cells at a time.
+
+mod bootstrap;
+mod differences;
+mod moments;
+mod samples;
+mod structure;
+mod tiles;
+mod two_point;
+mod verdict;
+
+use kconv_store::Result;
+
+pub use moments::add_moments;
+
+use crate::results::{EnsembleResults, Verdict};
+use crate::sequence::Sequence;
+
+pub struct Measured {
+    pub results: EnsembleResults,
+    /// For each variable.
+    pub verdicts: Vec<Verdict>,
+    pub warnings: Vec<String>,
+}
+
+pub fn measure(sequence: &Sequence, rounding: impl Fn(usize) -> f64) -> Result<Measured> {
+    let (differences, samples) = (differences::measure(sequence)?, samples::measure(sequence)?);
+    let ks: Vec<f64> = sequence.chain().iter().map(|member| member.entry.k as f64).collect();
+    let judge = |(variable, of_samples): (usize, Verdict)| {
+        verdict::combined(
+            of_samples,
+            &ks,
+            &differences[variable],
+            sequence.samples(),
+            rounding(variable),
+        )
+    };
+    let verdicts = samples.verdicts.into_iter().enumerate().map(judge).collect();
+
+    let mut warnings = samples.warnings;
+    let laws = &sequence.members[0].sample_equations;
+    if laws.iter().any(|law| *law != laws[0]) {
+        warnings.push("the pressure law is random. The relative entropy, the defects and the pressure of the mean fields take that of sample 0.".into());
+    }
+    let (settings, mesh) = (&sequence.record.analysis, sequence.mesh());
+    let is_uniform = (0..mesh.dims()).all(|axis| mesh.is_uniform(axis));
+    let powers = if is_uniform { &settings.structure_functions[..] } else { &[] };
+    if powers.len() < settings.structure_functions.len() {
+        warnings.push("structure functions need uniform meshes, and are left out.".into());
+    }
+    let results = EnsembleResults {
+        differences,
+        sample_errors: samples.errors,
+        structure_functions: structure::measure(sequence, powers)?,
+        two_point: if settings.two_point { two_point::measure(sequence)? } else { Vec::new() },
+    };
+    Ok(Measured { results, verdicts, warnings })
+}

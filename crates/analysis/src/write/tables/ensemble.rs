@@ -1,0 +1,146 @@
+//! The tables of an ensemble's statistics.
+
+use kconv_core::text::short;
+use kconv_stats::fit_order;
+
+use super::table::{Column, Format, Mark, Shown, Table};
+use crate::results::{
+    CaseResults, EnsembleResults, Estimate, STATISTICS, StructureFunction, TWO_POINT_PAIRS,
+    TWO_POINT_SAMPLES,
+};
+
+pub fn tables(results: &CaseResults, ensemble: &EnsembleResults) -> Vec<Table> {
+    let sequence = &results.sequence;
+    let chain: Vec<f64> = sequence.chain().iter().map(|member| member.entry.k as f64).collect();
+    let mut tables = Vec::new();
+    for (variable, name) in sequence.variables().iter().enumerate() {
+        let in_csv = |table: Table, file: &str| {
+            table.in_csv(&format!("tables/{file}.csv")).keyed("variable", name)
+        };
+        let differences = &ensemble.differences[variable];
+        tables.push(shown_differences(name, &chain, differences));
+        tables.push(in_csv(all_differences(&chain, differences), "ensemble"));
+
+        let caption = format!("E1 of {name} in single samples");
+        let errors = with_error(
+            &format!("sample_errors_{name}"),
+            caption,
+            &sequence.ks(),
+            "mean",
+            &ensemble.sample_errors[variable],
+        );
+        tables.push(in_csv(errors, "sample_errors"));
+
+        if let Some(distances) = ensemble.two_point.get(variable) {
+            let caption = format!(
+                "W₁ between the two-point marginals of {name} and those of the level before"
+            );
+            let mut table =
+                with_error(&format!("two_point_{name}"), caption, &chain, "W1", distances);
+            table.notes.push(format!(
+                "The mean and its standard error over {TWO_POINT_PAIRS} pairs of points, from {} samples. Sampling adds to W₁, the more so the fewer they are.",
+                sequence.samples().min(TWO_POINT_SAMPLES)
+            ));
+            tables.push(in_csv(table, "two_point"));
+        }
+        let functions: Vec<_> =
+            ensemble.structure_functions.iter().filter(|own| own.variable == variable).collect();
+        tables.extend(functions.iter().map(|function| {
+            in_csv(structure_function(function), "structure_functions")
+                .keyed("k", &function.k.to_string())
+                .keyed("p", &function.power.to_string())
+        }));
+        tables.extend(
+            (!functions.is_empty())
+                .then(|| in_csv(exponents(name, &functions), "structure_exponents")),
+        );
+    }
+    tables
+}
+
+fn column(key: &str, estimates: &[Estimate], part: fn(&Estimate) -> f64) -> Column {
+    Column::errors(key, estimates.iter().map(part))
+}
+
+fn standard_errors(key: &str, estimates: &[Estimate]) -> Column {
+    Column::numbers(key, Format::Scientific(2), estimates.iter().map(|own| own.standard_error))
+        .headed("±")
+        .in_math(r"\pm")
+}
+
+fn with_error(name: &str, caption: String, ks: &[f64], key: &str, estimates: &[Estimate]) -> Table {
+    let mut table =
+        Table::with_orders(name, caption, ks, [column(key, estimates, |own| own.value)]);
+    table.columns.push(standard_errors("standard_error", estimates));
+    table
+}
+
+fn with_orders(name: &str, caption: String, ks: &[f64], differences: &[Vec<Estimate>; 3]) -> Table {
+    let columns = STATISTICS
+        .iter()
+        .zip(differences)
+        .map(|((key, _), estimates)| column(key, estimates, |own| own.value));
+    Table::with_orders(name, caption, ks, columns)
+}
+
+/// For people: each difference with its standard error, and marks.
+fn shown_differences(variable: &str, ks: &[f64], differences: &[Vec<Estimate>; 3]) -> Table {
+    let caption = format!("L¹ differences of the statistics of {variable} from the level before");
+    let mut table =
+        with_orders(&format!("ensemble_{variable}"), caption, ks, differences).in_no_csv();
+    for (kind, estimates) in differences.iter().enumerate().rev() {
+        let is_noise = |level: usize| estimates[level].is_within_noise();
+        let marks = |reach: usize| {
+            (0..ks.len())
+                .map(|level| {
+                    (level.saturating_sub(reach)..=level).any(is_noise).then_some(Mark::Noise)
+                })
+                .collect()
+        };
+        let at = 1 + 2 * kind;
+        table.columns[at].heading = ["mean", "variance", "W1"][kind].into();
+        (table.columns[at].marks, table.columns[at + 1].marks) = (marks(0), marks(1));
+        table.columns.insert(at + 1, standard_errors("", estimates));
+    }
+    table
+}
+
+fn all_differences(ks: &[f64], differences: &[Vec<Estimate>; 3]) -> Table {
+    let mut table = with_orders("", String::new(), ks, differences).shown(Shown::OnlyInCsv);
+    for ((key, _), estimates) in STATISTICS.iter().zip(differences) {
+        let is_noise = |own: &Estimate| {
+            if own.noise.is_nan() { String::new() } else { own.is_within_noise().to_string() }
+        };
+        table.columns.extend([
+            column(&format!("{key}_standard_error"), estimates, |own| own.standard_error),
+            column(&format!("{key}_noise"), estimates, |own| own.noise),
+            Column::texts(&format!("{key}_within_noise"), estimates.iter().map(is_noise)),
+        ]);
+    }
+    table
+}
+
+fn structure_function(function: &StructureFunction) -> Table {
+    let columns = vec![
+        Column::errors("r", function.separations.clone()),
+        column("value", &function.values, |own| own.value),
+        standard_errors("standard_error", &function.values),
+    ];
+    Table::new("", String::new(), columns).shown(Shown::OnlyInCsv)
+}
+
+fn exponents(variable: &str, functions: &[&StructureFunction]) -> Table {
+    let exponent = |function: &&StructureFunction| {
+        let values: Vec<f64> = function.values.iter().map(|own| own.value).collect();
+        fit_order(&function.separations, &values).map_or(f64::NAN, |fit| -fit.order)
+    };
+    let columns = vec![
+        Column::meshes(&functions.iter().map(|function| function.k as f64).collect::<Vec<_>>()),
+        Column::texts("p", functions.iter().map(|function| short(function.power))).in_math("p"),
+        Column::numbers("exponent", Format::General, functions.iter().map(exponent)),
+    ];
+    let caption = format!(
+        "Exponents of the structure functions of {variable}, fitted from one cell to an eighth of the domain"
+    );
+    Table::new(&format!("structure_exponents_{variable}"), caption, columns)
+}
