@@ -30,6 +30,7 @@
 mod analyse;
 #[doc(hidden)]
 pub mod changes;
+mod cost;
 mod error;
 mod import;
 mod initial_check;
@@ -50,7 +51,7 @@ pub use error::{Error, Result};
 pub use import::folder_name;
 pub use import::{ImportOptions, import};
 pub use observer::Observer;
-pub use plan::{LevelPlan, Plan, plan};
+pub use plan::{EnsemblePlan, LevelPlan, Plan, plan};
 pub use results::{Column, Results, Table};
 #[doc(hidden)]
 pub use solve::solve_on_ranks;

@@ -41,7 +41,13 @@ pub fn to_analyse(case: &Case, threads: usize) -> f64 {
         * 4
         * size_of::<f64>()) as f64
         * row;
-    3.0 * BASE_BYTES
+    // An ensemble's means and variances are held, and each thread has two tiles of all samples.
+    let cells: f64 = case.levels.iter().map(Level::cell_count).sum();
+    let moments =
+        (2 * case.equations.analysed_names(case.dims()).len() * size_of::<f64>()) as f64 * cells;
+    case.ensemble
+        .map_or(0.0, |ensemble| moments + threads as f64 * (4e4 * ensemble.samples as f64).min(3e8))
+        + 3.0 * BASE_BYTES
         + threads.min(16) as f64 * FIGURE_BYTES
         + if case.dims() == 1 { 4.0 } else { threads as f64 } * rows
 }

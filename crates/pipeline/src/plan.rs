@@ -5,13 +5,14 @@ use kconv_core::ranks::Alone;
 use kconv_core::text::bytes_label;
 use kconv_core::time_loop::MAX_STEPS;
 use kconv_settings::method::{Method, TimeStep};
+use kconv_settings::outputs::Ensemble;
 use kconv_study::{Case, Level, Problem};
 
 use crate::error::Result;
 use crate::initial_check::InitialCheck;
-use crate::memory;
 use crate::processor::with_threads;
 use crate::study::Study;
+use crate::{cost, memory};
 
 /// The work in a study.
 #[derive(Clone, Debug)]
@@ -37,6 +38,20 @@ pub struct LevelPlan {
     pub bytes: f64,
     /// An estimate, from the initial wave speeds.
     pub steps: f64,
+    /// For a level of an ensemble.
+    pub ensemble: Option<EnsemblePlan>,
+}
+
+/// The work in all samples of one level.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct EnsemblePlan {
+    /// How many there are.
+    pub samples: usize,
+    /// On one thread of this machine, from a few timed steps.
+    pub seconds: f64,
+    /// On the disk.
+    pub bytes: f64,
 }
 
 /// Checks the initial data of every level, and estimates its memory and steps.
@@ -44,15 +59,37 @@ pub fn plan(Study(study): &Study) -> Result<Plan> {
     with_threads(None, || {
         let (mut initial, mut levels) = (InitialCheck::default(), Vec::new());
         for case in &study.cases {
+            // Each sample is checked as the run starts. A few find most mistakes sooner.
+            for sample in 1..case.ensemble.map_or(0, |ensemble| ensemble.samples.min(16)) {
+                study.sample(case, sample)?;
+            }
             for level in &case.levels {
                 let steps =
                     initial.level(case, level, &Alone).and_then(|()| estimated_steps(case, level));
+                let steps = steps.map_err(|problem| study.explain(problem))?;
+                let of_samples = |ensemble: Ensemble| {
+                    let (samples, count) = (ensemble.samples, ensemble.samples as f64);
+                    let seconds = count
+                        * steps
+                        * level.cell_count()
+                        * cost::seconds_of_an_update(case, level)?;
+                    Ok(EnsemblePlan {
+                        samples,
+                        seconds,
+                        bytes: count * cost::bytes_of_a_sample(case, level),
+                    })
+                };
                 levels.push(LevelPlan {
+                    ensemble: case
+                        .ensemble
+                        .map(of_samples)
+                        .transpose()
+                        .map_err(|problem| study.explain(problem))?,
                     case: case.folder.clone(),
                     name: level.name.clone(),
                     cells: level.cells.clone(),
                     bytes: memory::to_solve(case, level, 1, rayon::current_num_threads()),
-                    steps: steps.map_err(|problem| study.explain(problem))?,
+                    steps,
                 });
             }
         }

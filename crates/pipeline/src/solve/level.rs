@@ -22,7 +22,13 @@ use crate::schemes;
 
 impl Task<'_> {
     fn failed(&self, failure: Failure) -> Error {
-        Error::Solver(format!("{} stopped {failure} Finished levels are kept.", self.label))
+        let ending = match self.files.sample {
+            Some(sample) => {
+                format!("Finished samples are kept, and --sample {sample} runs this one alone.")
+            }
+            None => "Finished levels are kept.".into(),
+        };
+        Error::Solver(format!("{} stopped {failure} {ending}", self.full_label()))
     }
 
     pub fn solve(&self, ranks: &dyn Ranks) -> Result<()> {
@@ -181,11 +187,11 @@ impl Task<'_> {
                 build: build_info(self.context.isa.name(), ranks.size()),
                 checksums: progress.staged,
             };
-            let history = run.map_or(&[][..], Run::history);
-            self.files.commit(
-                record,
-                Some(&history_csv(history, self.level.equations, self.case.dims())?),
-            )?;
+            // A sample's history would often be larger than its state.
+            let history = self.files.sample.is_none().then(|| run.map_or(&[][..], Run::history));
+            let history =
+                history.map(|steps| history_csv(steps, self.level.equations, self.case.dims()));
+            self.files.commit(record, history.transpose()?.as_deref())?;
         }
         Ok(())
     }

@@ -1,5 +1,6 @@
 //! Solving: decides what is missing of a study, and has it solved and stored.
 
+mod ensemble;
 mod exact;
 mod level;
 mod options;
@@ -18,7 +19,7 @@ use kconv_store::{agree, on_root};
 
 pub use options::SolveOptions;
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::observer::Observer;
 use crate::processor::{instruction_set, with_threads};
 use crate::study::Study;
@@ -49,14 +50,27 @@ pub fn solve_on_ranks(
 ) -> Result<()> {
     let (folder, isa) = (Folder::new(folder), agree(world, instruction_set())?);
     let tasks = task::tasks(Context { study, options, observer, isa }, &folder)?;
-    preflight::check(&tasks, world, ranks_here)?;
+    // No sweep can make some of its cases ensembles, and others not.
+    let is_ensemble = study.cases[0].ensemble.is_some();
+    match options.part {
+        Some([part, parts]) if !is_ensemble || part >= parts => {
+            return Err(Error::Input(format!(
+                "--part {part}/{parts}: it needs an ensemble, and counts from 0"
+            )));
+        }
+        _ if is_ensemble => agree(world, preflight::check_samples(&tasks, ranks_here))?,
+        _ => preflight::check(&tasks, world, ranks_here)?,
+    }
     on_root(world, || {
         folder.prepare()?;
         one_for_each_case(&tasks).try_for_each(|task| task.files.folder.prepare())
     })?;
-    queue::solve_all(&tasks, world)?;
+    match is_ensemble {
+        true => ensemble::solve_all(&tasks, world, ranks_here)?,
+        false => queue::solve_all(&tasks, world)?,
+    }
     on_root(world, || records::write(study, &tasks, &folder))?;
-    if options.only.is_some() {
+    if options.only.is_some() && !is_ensemble {
         on_root(world, || tasks.iter().try_for_each(warn_of_doubts))?;
     }
     Ok(())

@@ -12,6 +12,8 @@ pub struct SolveOptions {
     pub only: Option<String>,
     /// Solves this one case of a sweep, named as its folder is.
     pub case: Option<String>,
+    /// `[i, n]` solves those samples of an ensemble whose numbers leave the remainder i, divided by n.
+    pub part: Option<[usize; 2]>,
     /// Solves again, whatever is stored.
     pub force: bool,
     /// The time between checkpoints of a level. Default: a minute.
@@ -21,6 +23,6 @@ pub struct SolveOptions {
 impl Default for SolveOptions {
     fn default() -> Self {
         let checkpoint_every = Duration::from_secs(60);
-        Self { threads: None, only: None, case: None, force: false, checkpoint_every }
+        Self { threads: None, only: None, case: None, part: None, force: false, checkpoint_every }
     }
 }

@@ -1,6 +1,6 @@
 //! What is checked before any time is spent on solving.
 
-use kconv_core::ranks::Ranks;
+use kconv_core::ranks::{Alone, Ranks};
 use kconv_core::slab::useful_ranks;
 use kconv_core::text::{bytes_label, product_label};
 use kconv_store::level::Stored;
@@ -32,6 +32,12 @@ pub fn check(tasks: &[Task], world: &dyn Ranks, ranks_here: usize) -> Result<()>
         check.level(task.case, task.level, world).map_err(|problem| task.bad_input(problem))
     };
     agree(world, missing.iter().try_for_each(initial_data))
+}
+
+/// Each rank holds whole samples.
+pub fn check_samples(tasks: &[Task], ranks_here: usize) -> Result<()> {
+    let available = memory::available().unwrap_or(f64::INFINITY) / ranks_here as f64;
+    tasks.iter().try_for_each(|task| fits(task, &Alone, 1, available))
 }
 
 fn is_missing(task: &Task) -> Result<bool> {

@@ -5,30 +5,36 @@ use kconv_store::gas::Gas;
 use kconv_store::records::{CaseRecord, LevelEntry, StudyRecord, SweepCase, SweepRecord};
 use kconv_study::{Case, Study};
 
+use super::ensemble;
 use super::task::{Task, one_for_each_case};
+use crate::error::Result;
 
-pub fn write(study: &Study, tasks: &[Task], folder: &Folder) -> kconv_store::Result<()> {
+pub fn write(study: &Study, tasks: &[Task], folder: &Folder) -> Result<()> {
     for task in one_for_each_case(tasks) {
-        task.files.folder.write_study(&case_record(task.case))?;
+        task.files.folder.write_study(&case_record(study, task.case)?)?;
     }
-    folder.write_study(&study_record(study))
+    Ok(folder.write_study(&study_record(study)?)?)
 }
 
-fn case_record(case: &Case) -> StudyRecord {
-    let entry = |level: &kconv_study::Level| LevelEntry {
+fn case_record(study: &Study, case: &Case) -> Result<StudyRecord> {
+    let fingerprints = match case.ensemble {
+        Some(_) => ensemble::fingerprints(study, case)?,
+        None => case.levels.iter().map(|level| case.fingerprint(level)).collect(),
+    };
+    let entry = |(level, fingerprint): (&kconv_study::Level, String)| LevelEntry {
         name: level.name.clone(),
         k: level.k,
-        fingerprint: case.fingerprint(level),
+        fingerprint,
         origin: level.method.describe(),
     };
-    StudyRecord::Case(Box::new(CaseRecord {
-        ensemble: None,
+    Ok(StudyRecord::Case(Box::new(CaseRecord {
+        ensemble: case.ensemble,
         name: case.name.clone(),
         title: case.title.clone(),
         variables: case.equations.analysed_names(case.dims()),
         gas: Gas::of(case.equations, case.dims()),
         final_time: Some(case.final_time),
-        levels: case.levels.iter().map(entry).collect(),
+        levels: case.levels.iter().zip(fingerprints).map(entry).collect(),
         has_named_reference: false,
         analysis: case.analysis.clone(),
         plots: case.plots.clone(),
@@ -36,20 +42,20 @@ fn case_record(case: &Case) -> StudyRecord {
         notes: case.notes.clone(),
         warnings: case.warnings.clone(),
         resolved: case.resolved.clone(),
-    }))
+    })))
 }
 
-fn study_record(study: &Study) -> StudyRecord {
+fn study_record(study: &Study) -> Result<StudyRecord> {
     if study.swept.is_empty() {
-        return case_record(&study.cases[0]);
+        return case_record(study, &study.cases[0]);
     }
     let case = |case: &Case| SweepCase {
         folder: case.folder.clone().unwrap_or_default(),
         values: case.sweep_values.clone(),
     };
-    StudyRecord::Sweep(SweepRecord {
+    Ok(StudyRecord::Sweep(SweepRecord {
         title: study.title.clone(),
         keys: study.swept.clone(),
         cases: study.cases.iter().map(case).collect(),
-    })
+    }))
 }

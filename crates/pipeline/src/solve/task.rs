@@ -38,11 +38,30 @@ impl<'a> Task<'a> {
         Self { context, case, level, files, label }
     }
 
+    /// This level of one sample, whose own case is `case`.
+    pub fn of_sample<'s>(&self, context: Context<'s>, case: &'s Case, sample: usize) -> Task<'s> {
+        let level = case.levels.iter().find(|level| level.name == self.level.name);
+        let level = level.expect("the samples share their meshes");
+        let label = format!("{}, sample {sample}", self.label);
+        Task { context, case, level, files: self.files.of_sample(sample), label }
+    }
+
+    /// With a sample's draws.
+    pub fn full_label(&self) -> String {
+        match self.files.sample {
+            Some(_) => format!("{} ({})", self.label, self.case.draws_label()),
+            None => self.label.clone(),
+        }
+    }
+
     pub fn fingerprint(&self) -> String {
         self.case.fingerprint(self.level)
     }
 
-    pub fn bad_input(&self, problem: Problem) -> Error {
+    pub fn bad_input(&self, mut problem: Problem) -> Error {
+        if self.files.sample.is_some() {
+            problem.cause = format!("in {}, {}", self.full_label(), problem.cause);
+        }
         self.context.study.explain(problem).into()
     }
 

@@ -1,0 +1,43 @@
+//! The time and the disk space that a sample of an ensemble takes.
+
+use std::time::{Duration, Instant};
+
+use kconv_core::ranks::Alone;
+use kconv_core::simd::Isa;
+use kconv_core::slab::Slab;
+use kconv_core::time_loop::Run;
+use kconv_study::{Case, Level, Problem};
+
+use crate::schemes;
+
+/// A folder, a record and a lock, and the last block of the state.
+const BYTES_BESIDE_THE_STATE: f64 = 3.0 * 4096.0;
+/// A larger level is timed on a coarser mesh of about this many cells.
+const TIMED_CELLS: f64 = 65_536.0;
+const TIMED_FOR: Duration = Duration::from_millis(30);
+
+pub fn bytes_of_a_sample(case: &Case, level: &Level) -> f64 {
+    let values = level.cell_count() * level.equations.variables(case.dims()).len() as f64;
+    values * size_of::<f64>() as f64 + BYTES_BESIDE_THE_STATE
+}
+
+/// For one cell and step, on one thread of this machine. Zero if the level takes no steps, or fails at once.
+pub fn seconds_of_an_update(case: &Case, level: &Level) -> Result<f64, Problem> {
+    let shrink = (TIMED_CELLS / level.cell_count()).powf(1.0 / case.dims() as f64).min(1.0);
+    let cells = level.cells.iter().map(|&cells| (cells as f64 * shrink).ceil() as usize).collect();
+    let level = Level { cells, ..level.clone() };
+    let slab = Slab::new(case.mesh(&level)?, case.sides.clone(), Isa::best(), &Alone).in_chunks(1);
+    let Some(mut scheme) = schemes::on_slab(case, &level, slab) else { return Ok(0.0) };
+    schemes::set_initial_state(&mut *scheme, case)?;
+    let Ok(mut run) = Run::start(scheme) else { return Ok(0.0) };
+    // The last of the steps counts, since the first ones meet more uniform gas.
+    let (start, mut last) = (Instant::now(), Duration::ZERO);
+    while start.elapsed() < TIMED_FOR && !run.has_reached(case.final_time) {
+        let step = Instant::now();
+        if run.step_towards(case.final_time).is_err() {
+            break;
+        }
+        last = step.elapsed();
+    }
+    Ok(last.as_secs_f64() / level.cell_count())
+}
