@@ -1,5 +1,6 @@
 //! What a reader finds in a file, before any of it is given a meaning.
 
+use std::cell::OnceCell;
 use std::fs::File;
 use std::io::{BufReader, Seek, SeekFrom};
 use std::path::Path;
@@ -73,12 +74,13 @@ impl Array {
         shape: &[usize],
         load: impl Fn() -> Result<Values, String> + 'static,
     ) -> Self {
-        Self::by_layers(name, shape, move |layer| {
-            let values = load()?;
-            Ok(match layer {
-                Some(Layer { axis, index }) => values.index_axis_move(Axis(axis), index),
-                None => values,
-            })
+        // One layer after another may be asked for.
+        let whole = OnceCell::new();
+        Self::by_layers(name, shape, move |layer| match layer {
+            Some(Layer { axis, index }) => {
+                Ok(whole.get_or_init(&load).clone()?.index_axis_move(Axis(axis), index))
+            }
+            None => load(),
         })
     }
 
@@ -126,7 +128,7 @@ impl Array {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Contents {
     pub format: String,
     pub arrays: Vec<Array>,

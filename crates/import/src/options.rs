@@ -29,6 +29,8 @@ pub struct Options {
     pub pattern: Option<String>,
     pub frame: Option<u32>,
     pub time: Option<f64>,
+    /// Whether files of one size are samples.
+    pub is_ensemble: bool,
     /// The bytes that reading may take.
     pub memory: Option<f64>,
 }

@@ -32,6 +32,8 @@ pub struct Reading {
     pub axes: [AxisReading; 3],
     pub is_on_nodes: bool,
     pub time: Option<f64>,
+    /// The length of the axis that one frame was taken from, if there is one.
+    pub frames: Option<usize>,
     /// Where each variable came from.
     pub sources: Vec<String>,
     /// Such as the order of the axes, and what was left unused.

@@ -23,7 +23,10 @@ impl Role {
 
 /// From an array's first axis to its last.
 #[derive(Clone, Debug, PartialEq)]
-pub struct AxisOrder(pub Vec<Role>);
+pub struct AxisOrder(pub Vec<Role>, pub(crate) HasSamples);
+
+/// Whether the axis in the role of the time runs over samples.
+type HasSamples = bool;
 
 impl FromStr for AxisOrder {
     type Err = String;
@@ -32,14 +35,15 @@ impl FromStr for AxisOrder {
         const ROLES: [Role; 5] =
             [Role::Time, Role::Variables, Role::Space(0), Role::Space(1), Role::Space(2)];
         let letters = text.to_lowercase().replace([',', ' '], "");
+        let (has_samples, letters) = (letters.contains('s'), letters.replace('s', "t"));
         let role = |letter| {
             ROLES
                 .into_iter()
                 .find(|role| role.letter() == letter && letters.matches(letter).count() == 1)
         };
         let roles: Option<Vec<Role>> = letters.chars().map(role).collect();
-        roles.filter(|roles| roles.iter().any(|role| matches!(role, Role::Space(_)))).map(Self).ok_or_else(|| {
-            "give each axis once, such as `yx`, `xy` or `xyz`, with `v` for the variables and `t` for the time".into()
+        roles.filter(|roles| roles.iter().any(|role| matches!(role, Role::Space(_)))).map(|roles| Self(roles, has_samples)).ok_or_else(|| {
+            "give each axis once, such as `yx`, `xy` or `xyz`, with `v` for the variables and `t` for the time or `s` for samples".into()
         })
     }
 }

@@ -127,6 +127,7 @@ fn arranged(
         let index = frames::choose(count, times, options)?;
         reading.time = times.map(|times| times[index]).or(reading.time);
         reading.notes.extend((count > 1).then(|| frames::describe(index, count, None)));
+        reading.frames = Some(count);
         layer = Some(Layer { axis, index });
         roles.remove(axis);
     }

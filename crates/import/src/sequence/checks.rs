@@ -3,6 +3,7 @@
 use kconv_core::text::significant;
 
 use super::gather::File;
+use crate::names::natural_key;
 use crate::options::Options;
 
 /// Times are often printed with six digits, or kept in single precision.
@@ -73,7 +74,7 @@ pub fn refined_axis(files: &[File], axes: &[usize], options: &Options) -> Result
             return Err(format!("{both}: the reference is coarser than this level"));
         } else if coarse.reading.count() == fine.reading.count() && !is_chosen_reference {
             return Err(format!(
-                "{both} have the same size; keep one file for each mesh, choose with --pattern, or name one as --reference"
+                "{both} have the same size; keep one file for each mesh, choose with --pattern, or name one as --reference. For samples, give --ensemble"
             ));
         }
     }
@@ -94,4 +95,38 @@ pub fn refined_axis(files: &[File], axes: &[usize], options: &Options) -> Result
             sizes.join(", ")
         )
     })
+}
+
+/// Every level must have the same samples. Returns a warning if their names do not pair them.
+pub fn samples(files: &[File]) -> Result<Option<String>, String> {
+    if let Some([a, b]) = files.array_windows().find(|[a, b]| a.samples.len() != b.samples.len()) {
+        let [first, second] =
+            [a, b].map(|file| format!("{} like {}", file.samples.len(), labelled(file)));
+        return Err(format!(
+            "every level of an ensemble needs the same number of samples, but there are {first} and {second}"
+        ));
+    }
+    // For each sample, the numbers in its path that tell it from the level's others.
+    let numbers = |file: &File| {
+        let keys: Vec<Vec<u128>> = file
+            .samples
+            .iter()
+            .map(|path| {
+                natural_key(&path.to_string_lossy()).into_iter().map(|part| part.1).collect()
+            })
+            .collect();
+        let varying: Vec<usize> = (0..keys[0].len())
+            .filter(|&place| keys.iter().any(|key| key.get(place) != keys[0].get(place)))
+            .collect();
+        keys.iter()
+            .map(|key| varying.iter().map(|&place| key.get(place).copied()).collect::<Vec<_>>())
+            .collect::<Vec<_>>()
+    };
+    Ok(files.array_windows().find(|[a, b]| numbers(a) != numbers(b)).map(|[a, b]| {
+        format!(
+            "the samples like {} and those like {} have other numbers in their names. They are paired in order; if they are different draws, only the statistics mean anything, and their sampling errors are rough.",
+            labelled(a),
+            labelled(b)
+        )
+    }))
 }

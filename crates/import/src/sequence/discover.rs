@@ -61,6 +61,29 @@ pub fn split_last_number(path: &Path) -> Option<(u128, PathBuf)> {
     ))
 }
 
+/// Whether the paths have more than one number after a word such as `sample`.
+pub fn are_samples(folder: &Path, paths: &[PathBuf]) -> bool {
+    let number = |path: &PathBuf| {
+        let key = natural_key(
+            &path.strip_prefix(folder).unwrap_or(path).to_string_lossy().to_lowercase(),
+        );
+        let is_word = |text: &str| {
+            let word = text
+                .trim_end_matches(['_', '-', '=', '.'])
+                .rsplit(|c: char| !c.is_alphabetic())
+                .next();
+            word.is_some_and(|word| {
+                ["sample", "seed", "member", "realisation", "realization"].contains(&word)
+            })
+        };
+        key.array_windows().find(|[word, _]| is_word(&word.0)).map(|[_, number]| number.1)
+    };
+    // Each level has each sample, so no number stands alone.
+    let mut numbers: Vec<u128> = paths.iter().filter_map(number).collect();
+    numbers.sort_unstable();
+    numbers.first() != numbers.last() && numbers.array_windows().any(|[a, b]| a == b)
+}
+
 /// In natural order. Adds the others to `passed`.
 pub fn files(
     folder: &Path,

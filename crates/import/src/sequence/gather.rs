@@ -22,6 +22,8 @@ pub struct File {
     pub path: PathBuf,
     pub reading: Reading,
     pub spool: Spool,
+    /// In an ensemble: the file of each sample, whose values follow one another in the spool.
+    pub samples: Vec<PathBuf>,
 }
 
 fn located(path: &Path, cause: &str) -> String {
@@ -44,7 +46,7 @@ pub fn read(path: &Path, options: &Options) -> Result<Option<Fields>, String> {
 pub fn spooled(path: &Path, fields: Fields, scratch: &Path) -> Result<File, String> {
     let spool = Spool::holding(&fields.values, scratch)
         .map_err(|error| located(path, &format!("cannot keep a copy of its values: {error}")))?;
-    Ok(File { path: path.into(), reading: fields.reading, spool })
+    Ok(File { path: path.into(), reading: fields.reading, spool, samples: vec![path.into()] })
 }
 
 pub struct Gathering<'a> {
@@ -65,6 +67,12 @@ impl Gathering<'_> {
         let mut failures = Vec::new();
         for path in paths.into_iter().take_while(|_| go_on()) {
             let fields = match contents(&path, self.options) {
+                Ok(Some(contents))
+                    if self.options.axis_order.as_ref().is_some_and(|order| order.1) =>
+                {
+                    self.add_stacked_samples(&path, &contents, scratch)?;
+                    continue;
+                }
                 Ok(Some(contents)) => interpret(contents, self.options),
                 Ok(None) => {
                     self.passed
@@ -75,12 +83,70 @@ impl Gathering<'_> {
                 Err(cause) => return Err(located(&path, &cause)),
             };
             match fields {
+                Ok(fields) if self.options.is_ensemble => {
+                    self.add_sample(&path, fields, scratch)?
+                }
                 Ok(fields) => self.add(&path, fields, scratch)?,
                 Err(cause) => failures.push((path, cause)),
             }
         }
         self.set_side_files_apart(failures)?;
         self.check_frames()
+    }
+
+    fn add_stacked_samples(
+        &mut self,
+        path: &Path,
+        contents: &Contents,
+        scratch: &Path,
+    ) -> Result<(), String> {
+        let (mut sample, mut samples) = (0, 1);
+        while sample < samples {
+            let options =
+                Options { frame: Some(sample as u32), time: None, ..self.options.clone() };
+            let mut fields =
+                interpret(contents.clone(), &options).map_err(|cause| located(path, &cause))?;
+            fields.reading.notes.retain(|note| !note.starts_with("frame "));
+            (sample, samples) = (sample + 1, fields.reading.frames.unwrap_or(1));
+            self.add_sample(path, fields, scratch)?;
+        }
+        Ok(())
+    }
+
+    fn add_sample(&mut self, path: &Path, fields: Fields, scratch: &Path) -> Result<(), String> {
+        let Some(level) =
+            self.files.iter_mut().find(|file| file.reading.sizes() == fields.reading.sizes())
+        else {
+            self.files.push(spooled(path, fields, scratch)?);
+            return Ok(());
+        };
+        let (first, own) = (&level.reading, &fields.reading);
+        let is_elsewhere =
+            first.axes.iter().zip(&own.axes).any(|(a, b)| a.positions != b.positions);
+        let is_later =
+            first.time.zip(own.time).is_some_and(|(a, b)| (a - b).abs() > 2e-6 * a.abs());
+        if is_elsewhere || is_later {
+            let what = if is_later { "time" } else { "coordinates" };
+            let first = level.path.display();
+            return Err(located(
+                path,
+                &format!(
+                    "it is read as a sample beside {first}, but differs from it in its {what}; see --pattern"
+                ),
+            ));
+        }
+        let further: Vec<_> = own
+            .warnings
+            .iter()
+            .filter(|warning| !first.warnings.contains(warning))
+            .cloned()
+            .collect();
+        level.reading.warnings.extend(further);
+        level.samples.push(path.into());
+        level
+            .spool
+            .append(&fields.values)
+            .map_err(|error| located(path, &format!("cannot keep a copy of its values: {error}")))
     }
 
     /// Files of one size whose names differ in their last number are frames.
@@ -108,7 +174,7 @@ impl Gathering<'_> {
                 (Some((old, new)), ..) => new > old,
                 (None, ..) => true,
             };
-            let doubt = "files of one size whose names differ in a number are taken as frames, though they have no rising times, and the last is read. Choose with --frame or --pattern.";
+            let doubt = "files of one size whose names differ in a number are taken as frames, though they have no rising times, and the last is read. Choose with --frame or --pattern; if they are samples, give --ensemble.";
             if times.is_none()
                 && self.options.frame.is_none()
                 && !self.warnings.iter().any(|warning| warning == doubt)

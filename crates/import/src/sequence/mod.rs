@@ -26,6 +26,8 @@ use geometry::Geometry;
 pub struct Collection {
     /// From coarse to fine, and the reference last.
     pub members: Vec<Member>,
+    /// In an ensemble, each member has the variables of one sample after another.
+    pub samples: Option<usize>,
     /// What was understood, and what was passed over.
     pub account: String,
     /// Assumptions that a reader of the results should know.
@@ -40,9 +42,16 @@ pub fn collect(
     scratch: &Path,
     go_on: &dyn Fn() -> bool,
 ) -> Result<Collection, String> {
-    let mut found =
-        Gathering { folder, options, files: Vec::new(), passed: Vec::new(), warnings: Vec::new() };
-    let paths = discover::files(folder, options, &mut found.passed)?;
+    let mut passed = Vec::new();
+    let paths = discover::files(folder, options, &mut passed)?;
+    let has_sample_axis = options.axis_order.as_ref().is_some_and(|order| order.1);
+    let is_ensemble =
+        options.is_ensemble || has_sample_axis || discover::are_samples(folder, &paths);
+    if is_ensemble && options.reference.is_some() {
+        return Err("--reference: an ensemble's reference is its finest level".into());
+    }
+    let options = &Options { is_ensemble, ..options.clone() };
+    let mut found = Gathering { folder, options, files: Vec::new(), passed, warnings: Vec::new() };
     found.read_all(paths, scratch, go_on)?;
     let Gathering { mut files, passed, mut warnings, .. } = found;
     files.sort_by_key(|file| file.reading.count());
@@ -57,6 +66,8 @@ pub fn collect(
         return Err(format!("{}: found {count} with a field, and an analysis needs a level and a reference.\n{passed}", folder.display()).trim_end().into());
     }
     warnings.extend(checks::times(&files, options)?);
+    warnings.extend(checks::samples(&files)?);
+    let samples = is_ensemble.then_some(files[0].samples.len());
     let own_axes = checks::axes(&files)?;
     let refined = checks::refined_axis(&files, &own_axes, options)?;
     let geometry = |(&axis, domain)| Ok((axis, Geometry::of(&files, axis, domain, options)?));
@@ -100,6 +111,7 @@ pub fn collect(
     Ok(Collection {
         account: account::account(folder, &members, &axes, &passed),
         members,
+        samples,
         notes,
         warnings,
     })

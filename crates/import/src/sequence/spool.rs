@@ -18,17 +18,20 @@ impl Spool {
             .ancestors()
             .find(|path| path.is_dir())
             .map(tempfile::tempfile_in);
-        let mut file = BufWriter::with_capacity(
-            1 << 20,
-            near.and_then(Result::ok).map_or_else(tempfile::tempfile, Ok)?,
-        );
+        let spool = Self(near.and_then(Result::ok).map_or_else(tempfile::tempfile, Ok)?);
+        spool.append(fields).map(|()| spool)
+    }
+
+    /// As further variables.
+    pub fn append(&self, fields: &[Field]) -> io::Result<()> {
+        let mut file = BufWriter::with_capacity(1 << 20, &self.0);
         for row in fields.iter().flat_map(|field| field.rows()) {
             match row.as_slice() {
                 Some(values) => file.write_all(bytemuck::cast_slice(values))?,
                 None => file.write_all(bytemuck::cast_slice(&row.to_vec()))?,
             }
         }
-        Ok(Self(file.into_inner()?))
+        file.flush()
     }
 
     pub fn read(&self, first: usize, out: &mut [f64]) -> io::Result<()> {

@@ -1,5 +1,6 @@
 //! Which of another solver's variables describe the gas.
 
+use std::ops::Range;
 use std::path::Path;
 
 use kconv_core::mesh::point_label;
@@ -53,11 +54,11 @@ pub fn gas(
 }
 
 /// The entropy needs a positive density and pressure, except in a vacuum.
-pub fn check_entropy(gas: &Gas, member: &Member, variables: usize) -> Result<()> {
+pub fn check_entropy(gas: &Gas, member: &Member, variables: Range<usize>) -> Result<()> {
     let mesh = &member.mesh;
-    let mut lines = vec![vec![0.0; mesh.cells(0)]; variables];
+    let mut lines = vec![vec![0.0; mesh.cells(0)]; variables.len()];
     for row in 0..mesh.row_count() {
-        for (variable, line) in lines.iter_mut().enumerate() {
+        for (variable, line) in variables.clone().zip(&mut lines) {
             member.read_row(variable, row, line).reading(Path::new(&member.origin))?;
         }
         let state =

@@ -9,10 +9,12 @@ use std::path::{Component, Path, PathBuf};
 use kconv_core::ranks::Alone;
 use kconv_core::text::{excerpt, short};
 use kconv_import::{Collection, Member, SCALAR_NAME};
+use kconv_settings::outputs::Ensemble;
 use kconv_store::WithPath;
 use kconv_store::folder::Folder;
-use kconv_store::level::{LevelFiles, Part, STATE};
+use kconv_store::level::{LevelFiles, Part, STATE, ensemble_fingerprint};
 use kconv_store::records::{CaseRecord, LevelEntry, RunRecord, StudyRecord};
+use rayon::prelude::*;
 
 pub use options::ImportOptions;
 
@@ -57,7 +59,15 @@ fn copy(dir: &Path, out: &Folder, given: &ImportOptions, observer: &dyn Observer
     }
     let collection = kconv_import::collect(dir, &options, &out.path, &|| !observer.should_stop());
     go_on(observer)?;
-    let Collection { members, mut account, notes, warnings } = collection.map_err(Error::Input)?;
+    let Collection { members, samples, mut account, notes, warnings } =
+        collection.map_err(Error::Input)?;
+    if samples.is_some_and(|samples| samples > Ensemble::MOST_SAMPLES) {
+        return Err(Error::Input(format!(
+            "an ensemble may have {} samples",
+            Ensemble::MOST_SAMPLES
+        )));
+    }
+    account.extend(samples.map(|samples| format!("An ensemble: each level has {samples} samples like these, in the order of their names.\n")));
     let stored = variables.len();
     let heat = gas::heat(&variables)
         .filter(|_| given.a.is_none() && law.is_some_and(|law| law.gamma > 1.0));
@@ -85,10 +95,10 @@ fn copy(dir: &Path, out: &Folder, given: &ImportOptions, observer: &dyn Observer
         origin: member.origin.clone(),
     };
     let mut record = CaseRecord {
-        ensemble: None,
         name: excerpt(&folder_name(dir), 200),
         title: excerpt(&folder_name(dir), 200),
         gas,
+        ensemble: samples.map(|samples| Ensemble { samples, ends_with_reference: true }),
         final_time: None,
         levels: members.iter().enumerate().map(entry).collect(),
         has_named_reference: given.reference.is_some(),
@@ -102,7 +112,12 @@ fn copy(dir: &Path, out: &Folder, given: &ImportOptions, observer: &dyn Observer
     };
     given.changes.apply(&mut record)?;
     if let Some(gas) = record.gas.as_ref().filter(|_| heat.is_some()) {
-        members.iter().try_for_each(|member| gas::check_entropy(gas, member, stored))?;
+        for (member, sample) in members
+            .iter()
+            .flat_map(|member| (0..samples.unwrap_or(1)).map(move |sample| (member, sample)))
+        {
+            gas::check_entropy(gas, member, sample * stored..(sample + 1) * stored)?;
+        }
     }
 
     out.prepare()?;
@@ -116,7 +131,20 @@ fn copy(dir: &Path, out: &Folder, given: &ImportOptions, observer: &dyn Observer
     }
     for (entry, member) in record.levels.iter_mut().zip(&members) {
         go_on(observer)?;
-        entry.fingerprint = store(member, &LevelFiles::new(out, &entry.name), stored)?;
+        let files = LevelFiles::new(out, &entry.name);
+        let _lock = out.lock(&files.lock_name())?;
+        entry.fingerprint = match samples {
+            None => {
+                files.claim(0).map_err(Error::from).and_then(|()| store(member, &files, stored))?
+            }
+            Some(samples) => {
+                files.claim_samples(samples)?;
+                let each = (0..samples)
+                    .into_par_iter()
+                    .map(|sample| store(member, &files.of_sample(sample), stored));
+                ensemble_fingerprint(each.collect::<Result<Vec<_>>>()?)
+            }
+        };
     }
     Ok(out.write_study(&StudyRecord::Case(Box::new(record)))?)
 }
@@ -140,10 +168,9 @@ fn resolved(path: &Path) -> PathBuf {
 /// Returns the level's fingerprint.
 fn store(member: &Member, files: &LevelFiles, components: usize) -> Result<String> {
     let (mesh, failure) = (&member.mesh, Cell::new(None));
-    let _lock = files.folder.lock(&files.lock_name())?;
-    files.claim(0)?;
+    let first = components * files.sample.unwrap_or(0);
     let fill = |variable, row, out: &mut [f64]| {
-        if let Err(error) = member.read_row(variable, row, out) {
+        if let Err(error) = member.read_row(first + variable, row, out) {
             failure.set(Some(error));
         }
     };

@@ -16,6 +16,8 @@ use crate::changes::Changes;
 pub struct ImportOptions {
     /// The variables, each as `rho`, `rho=dens` or `rho=3`. Default: one scalar field.
     pub variables: Vec<String>,
+    /// Whether files of one size are the samples of an ensemble. Default: if their names say so.
+    pub ensemble: bool,
     /// The columns or arrays that are x, y and z, such as `r,z`; or `none`. Default: by their names.
     pub coordinates: Option<String>,
     /// The sizes of flattened data, such as `3n,2n`.
@@ -89,6 +91,7 @@ impl ImportOptions {
             pattern: self.pattern.clone(),
             frame: self.frame,
             time: self.time,
+            is_ensemble: self.ensemble,
             memory: crate::memory::available(),
         })
     }
