@@ -3,21 +3,26 @@
 use std::path::{Path, PathBuf};
 
 use kconv_pipeline::{Result, Study};
+use kconv_store::level::sample_name;
 
 use crate::args::StudyArguments;
 use crate::console::warn;
 
 pub fn open(arguments: &StudyArguments) -> Result<Study> {
-    let sets: Vec<&str> = arguments.set.iter().map(String::as_str).collect();
+    let sets = arguments.sets();
+    let sets: Vec<&str> = sets.iter().map(String::as_str).collect();
     let (study, warning) = Study::find(&arguments.study, &sets)?;
     warning.iter().for_each(|warning| warn(warning));
     Ok(study)
 }
 
-pub fn default_folder(study: &Path) -> PathBuf {
+/// A single sample gets a folder of its own, so that its tables do not replace the ensemble's.
+pub fn default_folder(arguments: &StudyArguments) -> PathBuf {
     // The stem of `...yaml` is `..`, which must not lead out of `results`.
-    let stem = study.file_stem().filter(|stem| *stem != "." && *stem != "..");
-    Path::new("results").join(stem.unwrap_or("study".as_ref()))
+    let stem = arguments.study.file_stem().filter(|stem| *stem != "." && *stem != "..");
+    let mut name = stem.unwrap_or("study".as_ref()).to_owned();
+    arguments.sample.into_iter().for_each(|sample| name.push(format!("-{}", sample_name(sample))));
+    Path::new("results").join(name)
 }
 
 pub fn listing() -> Result<String> {

@@ -16,6 +16,8 @@ pub struct Changes {
     pub wasserstein: Vec<f64>,
     pub joint: bool,
     pub defects: bool,
+    pub structure_functions: Vec<f64>,
+    pub two_point: bool,
     pub histograms: Vec<Probe>,
     pub fields: bool,
     pub vtk: bool,
@@ -44,9 +46,11 @@ impl Changes {
     fn to_analysis(&self, record: &mut CaseRecord) -> Result<()> {
         let settings = &mut record.analysis;
         settings.norm = self.norm.unwrap_or(settings.norm);
-        for (exponents, more) in
-            [(&mut settings.norms, &self.norms), (&mut settings.wasserstein, &self.wasserstein)]
-        {
+        for (exponents, more) in [
+            (&mut settings.norms, &self.norms),
+            (&mut settings.wasserstein, &self.wasserstein),
+            (&mut settings.structure_functions, &self.structure_functions),
+        ] {
             exponents.extend(more);
             exponents.sort_by(f64::total_cmp);
             exponents.dedup();
@@ -56,7 +60,12 @@ impl Changes {
         settings.fields |= self.fields;
         settings.vtk |= self.vtk;
         settings.histograms.extend(self.histograms.iter().cloned());
-        if self.defects && record.gas.is_none() {
+        settings.two_point |= self.two_point;
+        if (self.two_point || !self.structure_functions.is_empty()) && record.ensemble.is_none() {
+            return Err(Error::Input(
+                "--structure-functions and --two-point need an ensemble".into(),
+            ));
+        } else if self.defects && record.gas.is_none() {
             return Err(Error::Input("--defects needs the pressure law: give --gamma".into()));
         }
         Ok(())

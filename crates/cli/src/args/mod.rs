@@ -110,6 +110,20 @@ pub struct StudyArguments {
     /// Change a dotted key or a defined name; an empty value removes the key
     #[arg(long, value_name = "KEY=VALUE")]
     pub set: Vec<String>,
+    /// Take this one draw of the random names, as an ordinary study
+    #[arg(long, value_name = "N")]
+    pub sample: Option<usize>,
+}
+
+impl StudyArguments {
+    /// With `--sample` as the key that it stands for.
+    pub fn sets(&self) -> Vec<String> {
+        self.set
+            .iter()
+            .cloned()
+            .chain(self.sample.map(|sample| format!("ensemble.sample={sample}")))
+            .collect()
+    }
 }
 
 #[derive(Args)]
@@ -134,6 +148,9 @@ pub struct RunArguments {
     /// With --only in a sweep: only in this case, named as its folder is
     #[arg(long, value_name = "NAME", requires = "only")]
     pub case: Option<String>,
+    /// Solve every Nth sample of an ensemble, from sample I on, and stop
+    #[arg(long, value_name = "I/N", value_parser = values::part)]
+    pub part: Option<[usize; 2]>,
     /// Solve again, whatever is stored
     #[arg(long)]
     pub force: bool,
@@ -219,6 +236,9 @@ pub struct OutsideFlags {
     /// By name; or as rho=dens, rho=3 (a column or entry) or u=vel[0] [default: one scalar field]
     #[arg(long, value_name = "NAMES", value_delimiter = ',', value_parser = values::trimmed)]
     pub variables: Vec<String>,
+    /// Files of one size are the samples of an ensemble [default: if their names say so]
+    #[arg(long)]
+    pub ensemble: bool,
     /// The columns or arrays that are x, y and z, by name or number; or none [default: by name]
     #[arg(long, value_name = "X,Y,Z")]
     pub coordinates: Option<String>,
@@ -240,7 +260,7 @@ pub struct OutsideFlags {
     /// The ends of each axis [default: from the coordinates, and else 0:1]
     #[arg(long, value_name = "X0:X1,Y0:Y1", allow_hyphen_values = true, value_parser = values::domain)]
     pub domain: Option<Numbers>,
-    /// An array's axes from first to last, with v for the variables and t for the time, as in xyv
+    /// An array's axes from first to last, with v for variables, t for time and s for samples
     #[arg(long, value_name = "LETTERS")]
     pub axis_order: Option<String>,
     /// How to read text files [default: from their header and shape]
@@ -284,6 +304,12 @@ pub struct AnalysisFlags {
     /// Add the Reynolds stress and the energy defect
     #[arg(long)]
     pub defects: bool,
+    /// For an ensemble: add the structure functions of these powers
+    #[arg(long, value_name = "P,…", value_delimiter = ',', value_parser = within(AnalysisSettings::POWERS))]
+    pub structure_functions: Vec<f64>,
+    /// For an ensemble: add W1 between the levels' two-point marginals
+    #[arg(long)]
+    pub two_point: bool,
     /// Draw the measure at a point, or over a window of this side around it
     #[arg(long, value_name = "X,Y,Z[@SIDE]", allow_hyphen_values = true, value_parser = values::probe)]
     pub histogram: Vec<Probe>,

@@ -98,3 +98,12 @@ pub fn seconds(text: &str) -> Result<u64, String> {
         None => Err("write minutes, H:MM:SS or D-H:MM:SS".into()),
     }
 }
+
+pub fn part(text: &str) -> Result<[usize; 2], String> {
+    let numbers = text
+        .split_once('/')
+        .and_then(|(part, parts)| Some([part.parse().ok()?, parts.parse().ok()?]));
+    numbers
+        .filter(|[part, parts]| part < parts)
+        .ok_or_else(|| "expected I/N with I below N, as in 0/8".into())
+}

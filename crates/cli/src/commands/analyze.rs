@@ -97,6 +97,7 @@ fn import_options(flags: &OutsideFlags, changes: Changes) -> ImportOptions {
     options.ghost = flags.ghost.clone();
     options.centring = flags.centring.clone();
     options.binary = flags.binary.clone();
+    options.ensemble = flags.ensemble;
     options.gamma = flags.gamma;
     options.a = flags.a;
     options.changes = changes;
@@ -111,6 +112,8 @@ fn all_changes(flags: &AnalysisFlags, figures: &FigureFlags) -> Changes {
         wasserstein: flags.wasserstein.clone(),
         joint: flags.joint,
         defects: flags.defects,
+        structure_functions: flags.structure_functions.clone(),
+        two_point: flags.two_point,
         histograms: flags.histogram.clone(),
         fields: flags.fields,
         ..figure_changes(figures)

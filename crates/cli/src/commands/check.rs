@@ -1,7 +1,8 @@
 //! `kconv check`.
 
-use kconv_core::text::{bytes_label, product_label, significant};
-use kconv_pipeline::{LevelPlan, Result, plan};
+use kconv_core::text::{bytes_label, counted, duration_label, product_label, significant};
+use kconv_pipeline::{EnsemblePlan, LevelPlan, Result, plan};
+use kconv_store::folder::Folder;
 
 use crate::args::StudyArguments;
 use crate::console::{print, warn};
@@ -16,9 +17,20 @@ pub fn check(arguments: &StudyArguments) -> Result<()> {
         text += &row(["level", "cells", "memory", "steps", "cell updates"]);
         text.extend(plan.levels.iter().filter(|level| level.case == case.folder).map(level_row));
         text += "# Steps are estimated from the initial wave speeds; at shocks `sufficient` takes many more.\n";
+        let levels = plan.levels.iter().filter(|level| level.case == case.folder);
+        text.extend(ensemble_line(&levels.filter_map(|level| level.ensemble).collect::<Vec<_>>()));
         text.extend(case.notes.iter().map(|note| format!("# {note}\n")));
     }
     print(&text)?;
+    let bytes: f64 = plan.levels.iter().filter_map(|level| Some(level.ensemble?.bytes)).sum();
+    if let Some(free) =
+        Folder::new(studies::default_folder(arguments)).free_bytes().filter(|free| bytes > *free)
+    {
+        warn(&format!(
+            "the samples need more than the {} that is free on this disk",
+            bytes_label(free)
+        ));
+    }
     plan.warnings.iter().for_each(|warning| warn(warning));
     Ok(())
 }
@@ -36,4 +48,13 @@ fn level_row(level: &LevelPlan) -> String {
         &significant(level.steps, 3),
         &significant(level.steps * cells, 2),
     ])
+}
+
+fn ensemble_line(levels: &[EnsemblePlan]) -> Option<String> {
+    let samples = counted(levels.first()?.samples as u64, "sample");
+    let seconds = duration_label(levels.iter().map(|level| level.seconds).sum());
+    let bytes = bytes_label(levels.iter().map(|level| level.bytes).sum());
+    Some(format!(
+        "# That is one sample. {samples} take about {seconds} on one core, and {bytes} of disk space.\n"
+    ))
 }

@@ -13,11 +13,11 @@ use crate::signals::Signals;
 use crate::studies;
 
 pub fn run(arguments: &RunArguments, launch: Launch, signals: &Signals) -> Result<()> {
-    let folder =
-        arguments.out.clone().unwrap_or_else(|| studies::default_folder(&arguments.study.study));
+    let folder = arguments.out.clone().unwrap_or_else(|| studies::default_folder(&arguments.study));
     let mut options = SolveOptions::default();
     options.only = arguments.only.clone();
     options.case = arguments.case.clone();
+    options.part = arguments.part;
     options.force = arguments.force;
     options.checkpoint_every = Duration::from_secs_f64(arguments.checkpoint_every);
     launch.with_ranks(|world| {
@@ -28,7 +28,7 @@ pub fn run(arguments: &RunArguments, launch: Launch, signals: &Signals) -> Resul
             solve_on_ranks(&study, &folder, &options, &reporter, world, launch.local_size)
         })
     })?;
-    if launch.is_first() && arguments.only.is_none() {
+    if launch.is_first() && arguments.only.is_none() && arguments.part.is_none() {
         let mut options = AnalyseOptions::default();
         options.removes_stale = true;
         analyse_and_print(&folder, &options)?;

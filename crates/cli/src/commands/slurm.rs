@@ -16,6 +16,8 @@ use crate::studies;
 
 /// Estimates are raised by this factor, since Slurm kills a job that outgrows its request.
 const MEMORY_MARGIN: f64 = 1.25;
+/// An ensemble is cut into no more tasks than this.
+const MOST_PARTS: usize = 100;
 /// For the MPI library's own buffers.
 const MPI_BYTES: f64 = 100e6;
 
@@ -42,7 +44,7 @@ pub fn slurm(arguments: &SlurmArguments) -> Result<()> {
         ));
     }
     let folder = Folder::new(
-        arguments.out.clone().unwrap_or_else(|| studies::default_folder(&arguments.study.study)),
+        arguments.out.clone().unwrap_or_else(|| studies::default_folder(&arguments.study)),
     );
     let jobs = Jobs {
         study: &study,
@@ -68,7 +70,7 @@ pub fn slurm(arguments: &SlurmArguments) -> Result<()> {
     let script = folder.path.join("slurm/submit.sh");
     say(&format!(
         "Wrote {} and an analysis job to {}",
-        counted(jobs.tasks().count() as u64, "task"),
+        counted(jobs.tasks().len() as u64, "task"),
         folder.path.join("slurm").display()
     ));
     if !arguments.submit {
@@ -94,8 +96,25 @@ struct Jobs<'a> {
 }
 
 impl Jobs<'_> {
-    fn tasks(&self) -> impl Iterator<Item = (&kconv_study::Case, &kconv_study::Level)> {
-        self.study.cases.iter().flat_map(|case| case.levels.iter().map(move |level| (case, level)))
+    /// The flags of each task: one level, or a part of an ensemble's samples.
+    fn tasks(&self) -> Vec<String> {
+        let SlurmArguments { ranks, threads, .. } = *self.arguments;
+        let cases = self.study.cases.iter();
+        if let Some(samples) = cases.clone().filter_map(|case| Some(case.ensemble?.samples)).max() {
+            let parts = samples.div_ceil(ranks as usize * usize::from(threads)).min(MOST_PARTS);
+            return (0..parts).map(|part| format!("--part {part}/{parts}")).collect();
+        }
+        let of_case = |case: &kconv_study::Case| {
+            let name = case
+                .folder
+                .as_ref()
+                .map_or(String::new(), |name| format!(" --case={}", quoted(name)));
+            case.levels
+                .iter()
+                .map(|level| format!("--only {}{name}", level.name))
+                .collect::<Vec<_>>()
+        };
+        cases.flat_map(of_case).collect()
     }
 
     /// `bytes` is for each rank.
@@ -126,12 +145,21 @@ impl Jobs<'_> {
     fn solve(&self) -> String {
         let SlurmArguments { ranks, threads, time, .. } = *self.arguments;
         // The tasks of an array all get the same resources, so the largest level sets them.
-        let bytes = self
-            .tasks()
-            .map(|(case, level)| memory::to_solve(case, level, ranks as usize, threads.into()))
-            .fold(0.0, f64::max);
+        let of_case = |case: &kconv_study::Case| {
+            let largest = |ranks: usize, threads: usize| {
+                case.levels
+                    .iter()
+                    .map(|level| memory::to_solve(case, level, ranks, threads))
+                    .fold(0.0, f64::max)
+            };
+            match case.ensemble {
+                Some(_) => f64::from(threads) * largest(1, 1),
+                None => largest(ranks as usize, threads.into()),
+            }
+        };
+        let bytes = self.study.cases.iter().map(of_case).fold(0.0, f64::max);
         let more = [
-            format!("array=0-{}", self.tasks().count() - 1),
+            format!("array=0-{}", self.tasks().len() - 1),
             format!("signal=B:USR1@{}", (time / 8).clamp(15, 900)),
             "requeue".into(),
             "open-mode=append".into(),
@@ -139,19 +167,13 @@ impl Jobs<'_> {
         ];
         let header =
             self.header("solve", ranks, bytes + if ranks > 1 { MPI_BYTES } else { 0.0 }, &more);
-        let task = |(index, (case, level)): (usize, (&kconv_study::Case, &kconv_study::Level))| {
-            let case = case
-                .folder
-                .as_ref()
-                .map_or(String::new(), |name| format!(" --case={}", quoted(name)));
-            format!("  {index}) task=(--only {}{case}) ;;\n", level.name)
-        };
-        let tasks: String = self.tasks().enumerate().map(task).collect();
+        let task = |(index, flags)| format!("  {index}) task=({flags}) ;;\n");
+        let tasks: String = self.tasks().into_iter().enumerate().map(task).collect();
         let title = format!("title={}", serde_json::Value::from(self.study.title.as_str()));
         let sets: String = self
             .arguments
             .study
-            .set
+            .sets()
             .iter()
             .chain([&title])
             .map(|set| format!(" --set={}", quoted(set)))
