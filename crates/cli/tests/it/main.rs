@@ -3,6 +3,8 @@
 mod analysis;
 mod command_line;
 mod docs;
+mod ensemble_runs;
+mod ensemble_statistics;
 mod euler;
 mod exact;
 mod flows;

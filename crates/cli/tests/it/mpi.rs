@@ -126,3 +126,16 @@ fn a_killed_or_signalled_run_resumes_on_another_number_of_ranks() {
         scratch.assert_same_numbers("whole", name);
     }
 }
+
+#[test]
+fn ranks_share_the_samples_of_an_ensemble() {
+    let scratch = Scratch::with_study(&crate::ensemble_runs::random_study());
+    scratch.run("kconv run study.yaml --out alone");
+    for ranks in [2, 3] {
+        scratch.run(&format!("{} --out {ranks}", mpirun(ranks)));
+        scratch.assert_same_numbers("alone", &ranks.to_string());
+    }
+    let failing =
+        "--set ensemble.samples=40 --set 'reference.cfl=if(a > 0.47, 8, 0.9)' --set final_time=5";
+    scratch.shell(&format!("{} {failing}", mpirun(3))).failed(1, "(a = 0.4");
+}

@@ -68,3 +68,14 @@ fn a_task_near_its_time_limit_checkpoints_and_is_queued_again() {
             && scratch.path("out/runs/32/checkpoint.bin").exists()
     );
 }
+
+#[test]
+fn the_tasks_of_an_ensemble_share_its_samples() {
+    let scratch = scratch(&crate::ensemble_runs::random_study());
+    scratch.run(
+        "kconv run study.yaml --out direct && kconv slurm study.yaml --out queued --threads 2",
+    );
+    assert!(scratch.text("queued/slurm/solve.sh").contains("--array=0-2"));
+    scratch.run("cd queued/slurm; for n in 2 0 1; do SLURM_ARRAY_TASK_ID=$n bash solve.sh || exit; done; bash analyze.sh");
+    scratch.assert_same_numbers("direct", "queued");
+}
