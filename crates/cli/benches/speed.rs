@@ -16,6 +16,7 @@ use kconv_core::slab::Slab;
 use kconv_core::time_loop::Run;
 use kconv_pipeline::{Study, schemes};
 use kconv_store::folder::Folder;
+use kconv_store::level::{LevelFiles, Stored};
 use kconv_store::records::StudyRecord;
 use kconv_study::Case;
 use rayon::prelude::*;
@@ -247,17 +248,47 @@ fn study() {
     );
 }
 
+fn ensemble() {
+    let run = |threads: &str| {
+        let scratch = tempfile::tempdir().unwrap();
+        let mut command = Command::new(env!("CARGO_BIN_EXE_kconv"));
+        command.args(["run", "random-kelvin-helmholtz", "--quiet", "--threads", threads]);
+        for set in ["meshes=[16, 32, 64]", "scheme.reconstruction=van-leer", "ensemble.samples=256"]
+        {
+            command.args(["--set", set]);
+        }
+        command.arg("--out").arg(scratch.path()).stdout(Stdio::null());
+        let whole = seconds(|| assert!(command.status().unwrap().success()));
+        let stepping = |(level, sample)| {
+            let files = LevelFiles::new(&Folder::new(scratch.path()), level).of_sample(sample);
+            let Ok(Stored::Whole(record)) = files.record() else { panic!("a sample is missing") };
+            record.wall_seconds
+        };
+        let runs = ["16", "32", "reference"]
+            .into_iter()
+            .flat_map(|level| (0..256).map(move |sample| (level, sample)));
+        [whole, runs.map(stepping).sum()]
+    };
+    let [[one, _], [two, stepping]] = ["1", "2"].map(run);
+    println!(
+        "256 samples up to 64²\n  two threads are {:.2} times as fast as one, and spend {:.0}% on other things than steps",
+        one / two,
+        100.0 - 50.0 * stepping / two
+    );
+}
+
 fn main() {
     rayon::ThreadPoolBuilder::new().num_threads(2).use_current_thread().build_global().unwrap();
     let chosen: Vec<String> =
         std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
-    let sections: [(&str, fn()); 6] = [
+    let sections: [(&str, fn()); 7] = [
         ("memory", memory),
         ("steps", steps),
         ("threads", threads),
         ("growth", growth),
         ("long-steps", long_steps),
         ("study", study),
+        ("ensemble", ensemble),
     ];
     sections
         .into_iter()
