@@ -169,8 +169,9 @@ fn write_levels_as_vtk(sequence: &Sequence, outputs: &mut Outputs) -> Result<()>
         let mut values = vec![0.0; state.mesh().cells(0)];
         for variable in 0..sequence.variables().len() {
             for row in 0..state.mesh().row_count() {
-                state.read(variable, row, &mut values)?;
-                file.write(variable, row * values.len(), &values)?;
+                let first_cell = row * values.len();
+                state.read(variable, first_cell, &mut values)?;
+                file.write(variable, first_cell, &values)?;
             }
         }
         outputs.add_staged(file.finish());
