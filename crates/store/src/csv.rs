@@ -1,17 +1,15 @@
 //! CSV files. The only module that uses polars.
 
+use std::fs::File;
+use std::io::{BufRead, BufReader};
 use std::path::Path;
-use std::sync::Arc;
 
 use kconv_core::equations::Equations;
 use kconv_core::history::Step;
 use kconv_core::mesh::AXIS_NAMES;
-use polars::prelude::{
-    Column as PolarsColumn, CsvReadOptions, CsvWriter, DataFrame, DataType, PolarsError, Schema,
-    SerReader, SerWriter,
-};
+use polars::prelude::{Column as PolarsColumn, CsvWriter, DataFrame, SerWriter};
 
-use crate::{Error, Result};
+use crate::{Error, Result, WithPath};
 
 pub enum Column {
     Text(Vec<String>),
@@ -45,8 +43,9 @@ pub fn to_csv(columns: Vec<(String, Column)>) -> Result<Vec<u8>> {
         }
     };
     let mut bytes = Vec::new();
+    // With more threads polars uses a global pool, on which a forked process would wait for ever.
     DataFrame::new_infer_height(columns.into_iter().map(convert).collect())
-        .and_then(|mut frame| CsvWriter::new(&mut bytes).finish(&mut frame))
+        .and_then(|mut frame| CsvWriter::new(&mut bytes).n_threads(1).finish(&mut frame))
         .map_err(|error| Error::Failed(format!("cannot lay out a table: {error}")))?;
     Ok(bytes)
 }
@@ -88,18 +87,22 @@ pub fn history_csv(history: &[Step], equations: Equations, dims: usize) -> Resul
 
 /// The time, `total` and its outflow in each row of a `history.csv`.
 pub fn read_history(path: &Path, total: &str) -> Result<Vec<[f64; 3]>> {
-    let names = ["time", total, &format!("{total}_outflow")];
-    let read = || -> Result<_, PolarsError> {
-        let schema = Schema::from_iter(names.map(|name| (name.into(), DataType::Float64)));
-        let frame = CsvReadOptions::default()
-            .with_infer_schema_length(Some(0))
-            .with_schema_overwrite(Some(Arc::new(schema)))
-            .with_columns(Some(names.map(Into::into).into()))
-            .into_reader_with_file_handle(std::io::Cursor::new(std::fs::read(path)?))
-            .finish()?;
-        let [times, totals, outflows] = names.map(|name| frame.column(name)?.f64());
-        let rows = times?.iter().zip(totals?.iter()).zip(outflows?.iter());
-        Ok(rows.filter_map(|((time, total), outflow)| Some([time?, total?, outflow?])).collect())
+    let damaged = |cause: String| Error::Failed(format!("cannot read {}: {cause}", path.display()));
+    let mut lines = BufReader::new(File::open(path).reading(path)?).lines();
+    let header = lines.next().transpose().reading(path)?.unwrap_or_default();
+    let column = |name: &str| {
+        let place = header.split(',').position(|other| other == name);
+        place.ok_or_else(|| damaged(format!("it has no column `{name}`")))
     };
-    read().map_err(|error| Error::Failed(format!("cannot read {}: {error}", path.display())))
+    let columns = [column("time")?, column(total)?, column(&format!("{total}_outflow"))?];
+    let mut rows = Vec::new();
+    for line in lines {
+        let line = line.reading(path)?;
+        // An empty cell is a total that overflowed.
+        let cells = columns.map(|column| line.split(',').nth(column)?.parse().ok());
+        if let [Some(time), Some(total), Some(outflow)] = cells {
+            rows.push([time, total, outflow]);
+        }
+    }
+    Ok(rows)
 }
