@@ -7,6 +7,7 @@
 
 mod contents;
 mod formats;
+mod given;
 mod guard;
 mod interpret;
 mod names;
@@ -17,6 +18,7 @@ mod sequence;
 mod shape;
 mod text;
 
+pub use given::GivenArray;
 pub use names::{Quantity, quantity_of};
 pub use options::{Coordinates, Options, SCALAR_NAME, Variable};
-pub use sequence::{Collection, Member, collect, read};
+pub use sequence::{Collection, Member, collect, collect_arrays, read};

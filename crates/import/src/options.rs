@@ -40,6 +40,10 @@ impl Options {
         self.variables.len().max(1)
     }
 
+    pub(crate) fn has_sample_axis(&self) -> bool {
+        self.axis_order.as_ref().is_some_and(|order| order.1)
+    }
+
     /// Along the file's first, second or third axis.
     pub(crate) fn ghost_cells(&self, axis: usize) -> usize {
         match self.ghost[..] {

@@ -9,6 +9,7 @@ use super::discover::{PassedOver, split_last_number};
 use super::spool::Spool;
 use crate::contents::{Contents, Input, cannot_read};
 use crate::formats;
+use crate::given::GivenArray;
 use crate::guard::Budget;
 use crate::interpret::interpret;
 use crate::names::natural_key;
@@ -43,6 +44,11 @@ pub fn read(path: &Path, options: &Options) -> Result<Option<Fields>, String> {
     fields.map_err(|cause| located(path, &cause))
 }
 
+pub fn fields_of(array: &GivenArray, options: &Options) -> Result<Fields, String> {
+    let fields = array.contents(options).and_then(|contents| interpret(contents, options));
+    fields.map_err(|cause| located(Path::new(&array.name), &cause))
+}
+
 pub fn spooled(path: &Path, fields: Fields, scratch: &Path) -> Result<File, String> {
     let spool = Spool::holding(&fields.values, scratch)
         .map_err(|error| located(path, &format!("cannot keep a copy of its values: {error}")))?;
@@ -67,9 +73,7 @@ impl Gathering<'_> {
         let mut failures = Vec::new();
         for path in paths.into_iter().take_while(|_| go_on()) {
             let fields = match contents(&path, self.options) {
-                Ok(Some(contents))
-                    if self.options.axis_order.as_ref().is_some_and(|order| order.1) =>
-                {
+                Ok(Some(contents)) if self.options.has_sample_axis() => {
                     self.add_stacked_samples(&path, &contents, scratch)?;
                     continue;
                 }
@@ -92,6 +96,23 @@ impl Gathering<'_> {
         }
         self.set_side_files_apart(failures)?;
         self.check_frames()
+    }
+
+    /// An array is never a frame or a side file.
+    pub fn add_array(&mut self, array: &GivenArray, scratch: &Path) -> Result<(), String> {
+        let name = Path::new(&array.name);
+        if self.options.has_sample_axis() {
+            let contents = array.contents(self.options).map_err(|cause| located(name, &cause))?;
+            return self.add_stacked_samples(name, &contents, scratch);
+        }
+        let fields = fields_of(array, self.options)?;
+        match self.options.is_ensemble {
+            true => self.add_sample(name, fields, scratch),
+            false if self.files.len() == MOST_FILES => {
+                Err(format!("there are more than {MOST_FILES} levels"))
+            }
+            false => spooled(name, fields, scratch).map(|file| self.files.push(file)),
+        }
     }
 
     fn add_stacked_samples(

@@ -10,7 +10,7 @@ mod geometry;
 mod member;
 mod spool;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use kconv_core::mesh::Mesh;
 use kconv_core::text::counted;
@@ -18,6 +18,7 @@ use kconv_core::text::counted;
 pub use gather::read;
 pub use member::Member;
 
+use crate::given::GivenArray;
 use crate::names::listed;
 use crate::options::{Centring, Options};
 use gather::{File, Gathering};
@@ -44,22 +45,56 @@ pub fn collect(
 ) -> Result<Collection, String> {
     let mut passed = Vec::new();
     let paths = discover::files(folder, options, &mut passed)?;
-    let has_sample_axis = options.axis_order.as_ref().is_some_and(|order| order.1);
-    let is_ensemble =
-        options.is_ensemble || has_sample_axis || discover::are_samples(folder, &paths);
+    let options = &with_samples(options, discover::are_samples(folder, &paths))?;
+    let mut found = Gathering { folder, options, files: Vec::new(), passed, warnings: Vec::new() };
+    found.read_all(paths, scratch, go_on)?;
+    let reference = |path: &PathBuf| {
+        let fields = read(path, options)?
+            .ok_or_else(|| format!("{}: the file holds no field", path.display()))?;
+        gather::spooled(path, fields, scratch)
+    };
+    assemble(found, options.reference.as_ref().map(reference).transpose()?)
+}
+
+/// As [`collect`], for arrays in memory. If `options` name a reference, it is the last array.
+pub fn collect_arrays(
+    arrays: &[GivenArray],
+    options: &Options,
+    scratch: &Path,
+    go_on: &dyn Fn() -> bool,
+) -> Result<Collection, String> {
+    if arrays.len() < 2 {
+        let count = counted(arrays.len() as u64, "array");
+        return Err(format!("got {count}, and an analysis needs a level and a reference"));
+    }
+    let (folder, options) = (Path::new(""), &with_samples(options, false)?);
+    let (levels, reference) =
+        arrays.split_at(arrays.len() - usize::from(options.reference.is_some()));
+    let mut found =
+        Gathering { folder, options, files: Vec::new(), passed: Vec::new(), warnings: Vec::new() };
+    for array in levels.iter().take_while(|_| go_on()) {
+        found.add_array(array, scratch)?;
+    }
+    let spooled = |array: &GivenArray| {
+        let fields = gather::fields_of(array, options)?;
+        gather::spooled(Path::new(&array.name), fields, scratch)
+    };
+    assemble(found, reference.first().map(spooled).transpose()?)
+}
+
+/// Settles whether the files are an ensemble.
+fn with_samples(options: &Options, are_named_so: bool) -> Result<Options, String> {
+    let is_ensemble = options.is_ensemble || options.has_sample_axis() || are_named_so;
     if is_ensemble && options.reference.is_some() {
         return Err("--reference: an ensemble's reference is its finest level".into());
     }
-    let options = &Options { is_ensemble, ..options.clone() };
-    let mut found = Gathering { folder, options, files: Vec::new(), passed, warnings: Vec::new() };
-    found.read_all(paths, scratch, go_on)?;
-    let Gathering { mut files, passed, mut warnings, .. } = found;
+    Ok(Options { is_ensemble, ..options.clone() })
+}
+
+fn assemble(found: Gathering, reference: Option<File>) -> Result<Collection, String> {
+    let Gathering { folder, options, mut files, passed, mut warnings } = found;
     files.sort_by_key(|file| file.reading.count());
-    if let Some(path) = &options.reference {
-        let fields = read(path, options)?
-            .ok_or_else(|| format!("{}: the file holds no field", path.display()))?;
-        files.push(gather::spooled(path, fields, scratch)?);
-    }
+    files.extend(reference);
     if files.len() < 2 {
         let (count, passed) =
             (counted(files.len() as u64, "file"), account::passed_over(folder, &passed));
@@ -67,7 +102,7 @@ pub fn collect(
     }
     warnings.extend(checks::times(&files, options)?);
     warnings.extend(checks::samples(&files)?);
-    let samples = is_ensemble.then_some(files[0].samples.len());
+    let samples = options.is_ensemble.then_some(files[0].samples.len());
     let own_axes = checks::axes(&files)?;
     let refined = checks::refined_axis(&files, &own_axes, options)?;
     let geometry = |(&axis, domain)| Ok((axis, Geometry::of(&files, axis, domain, options)?));
