@@ -4,6 +4,7 @@
 //! no file. [`write`] takes those results.
 #![doc(hidden)]
 
+pub mod arrays;
 mod gas;
 pub mod measure;
 mod projection;

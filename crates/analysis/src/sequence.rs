@@ -1,12 +1,13 @@
 //! The stored levels of one case, verified.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use crate::state::{Fields, State, Values};
 use kconv_core::equations::Equations;
 use kconv_core::mesh::Mesh;
 use kconv_core::mesh::point_label;
 use kconv_settings::outputs::{AnalysisSettings, Ensemble, Norm};
+use kconv_store::array::StateFile;
 use kconv_store::folder::{Folder, Lock};
 use kconv_store::gas::Gas;
 use kconv_store::level::{LevelFiles, RECORD, STATE, Stored, ensemble_fingerprint, snapshot_name};
@@ -23,6 +24,8 @@ pub struct Member {
     pub sample_equations: Vec<Option<Equations>>,
     /// The mean and the variance over the samples, once they are measured.
     pub moments: Option<[Arc<Fields>; 2]>,
+    /// The final state, kept open so that it outlives its folder.
+    pinned: OnceLock<Arc<StateFile>>,
 }
 
 impl Member {
@@ -51,6 +54,7 @@ impl Member {
             run,
             sample_equations: Vec::new(),
             moments: None,
+            pinned: OnceLock::new(),
         };
         let Some(ensemble) = ensemble else {
             let run = whole(&files, files.inspect(&entry.fingerprint)?)?;
@@ -126,7 +130,27 @@ impl Sequence {
 
     /// Locks the levels again, and fails if they have changed since they were opened.
     pub fn hold(&self) -> Result<Vec<Lock>> {
+        if self.reference().pinned.get().is_some() {
+            return Ok(Vec::new());
+        }
         Ok(Self::open(&self.reference().files.folder, self.record.clone())?.1)
+    }
+
+    /// From now on the final states can be read even if the folder is deleted.
+    pub fn pin(&self) -> Result<()> {
+        self.members.iter().try_for_each(|member| {
+            _ = member.pinned.set(self.open_state(member, &member.files, STATE)?);
+            Ok(())
+        })
+    }
+
+    fn open_state(
+        &self,
+        member: &Member,
+        files: &LevelFiles,
+        name: &str,
+    ) -> Result<Arc<StateFile>> {
+        files.open_state(name, self.record.stored_variables(), &member.run).map(Arc::new)
     }
 
     /// Zero for an ordinary study.
@@ -150,6 +174,7 @@ impl Sequence {
                 run: *run,
                 sample_equations: Vec::new(),
                 moments: None,
+                pinned: OnceLock::new(),
             })
         };
         let analysis =
@@ -231,13 +256,10 @@ impl Sequence {
             Moment::Final => STATE.into(),
         };
         let state = |member: &Member| {
-            let values = match &member.moments {
-                Some([mean, _]) => Values::Held(mean.clone()),
-                None => Values::Stored(member.files.open_state(
-                    &file,
-                    self.record.stored_variables(),
-                    &member.run,
-                )?),
+            let values = match (&member.moments, member.pinned.get()) {
+                (Some([mean, _]), _) => Values::Held(mean.clone()),
+                (None, Some(pinned)) if moment == Moment::Final => Values::Stored(pinned.clone()),
+                _ => Values::Stored(self.open_state(member, &member.files, &file)?),
             };
             Ok(self.state(values, member.run.equations()))
         };
@@ -245,11 +267,7 @@ impl Sequence {
     }
 
     pub fn sample_state(&self, member: &Member, sample: usize) -> Result<State> {
-        let file = member.files.of_sample(sample).open_state(
-            STATE,
-            self.record.stored_variables(),
-            &member.run,
-        )?;
+        let file = self.open_state(member, &member.files.of_sample(sample), STATE)?;
         Ok(self.state(Values::Stored(file), member.sample_equations[sample]))
     }
 

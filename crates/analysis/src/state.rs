@@ -20,7 +20,7 @@ impl Fields {
 }
 
 pub enum Values {
-    Stored(StateFile),
+    Stored(Arc<StateFile>),
     /// A statistic of an ensemble, which has its own entropy.
     Held(Arc<Fields>),
 }

@@ -11,7 +11,7 @@ use resvg::usvg::fontdb::{Database, Source};
 use resvg::usvg::{Options, Tree};
 
 pub const DPI: f64 = 300.0;
-const SCREEN_DPI: f64 = 130.0;
+pub const SCREEN_DPI: f64 = 130.0;
 
 static FONTS: LazyLock<Arc<Database>> = LazyLock::new(|| {
     let mut fonts = Database::new();
@@ -62,11 +62,11 @@ impl Drawing {
         Ok((width, height, rgb.into_flattened()))
     }
 
-    pub fn png(&self) -> Result<Vec<u8>, String> {
-        let (width, height, rgb) = self.pixels(DPI)?;
+    pub fn png(&self, dpi: f64) -> Result<Vec<u8>, String> {
+        let (width, height, rgb) = self.pixels(dpi)?;
         let mut bytes = Vec::new();
         let mut encoder = png::Encoder::new(&mut bytes, width, height);
-        let per_metre = (DPI / 0.0254).round() as u32;
+        let per_metre = (dpi / 0.0254).round() as u32;
         encoder.set_color(png::ColorType::Rgb);
         encoder.set_pixel_dims(Some(png::PixelDimensions {
             xppu: per_metre,

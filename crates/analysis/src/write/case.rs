@@ -4,8 +4,7 @@ use kconv_store::Result;
 use kconv_store::folder::Folder;
 
 use super::outputs::Outputs;
-use super::report::Report;
-use super::summary::Summary;
+use super::report::{PAGE, Report};
 use super::{ensemble_files, field_files, figures, last_analysis, tables};
 use crate::results::CaseResults;
 
@@ -20,22 +19,7 @@ pub fn case(results: &CaseResults, out: &Folder, removes_stale: bool) -> Result<
     let tables = tables::of_case(results);
     tables::write(&tables, &record.name, &record.title, &mut outputs)?;
     let pictures = figures::job::write(figures::of_case(results), &record.plots, &mut outputs)?;
-
-    let mut builds: Vec<_> =
-        sequence.members.iter().map(|member| member.run.build.version.clone()).collect();
-    builds.dedup();
-    let report = Report {
-        summary: Summary::of_case(results),
-        title: &record.title,
-        notes: &record.notes,
-        verdicts: sequence.variables().iter().cloned().zip(&results.verdicts).collect(),
-        tables: &tables,
-        pictures,
-        resolved: &record.resolved,
-        builds,
-        links: Vec::new(),
-    };
-    outputs.add("report.html", report.to_html()?)?;
+    outputs.add("report.html", Report::of_case(results).to_html(PAGE, &tables, &pictures)?)?;
     outputs.commit(removes_stale)
 }
 

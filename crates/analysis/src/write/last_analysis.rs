@@ -28,18 +28,21 @@ pub fn write(record: &CaseRecord, outputs: &mut Outputs) -> Result<()> {
     outputs.add(FILE, to_json(&last))
 }
 
+/// Those of the tables in `folder`, and else the study's own.
+pub fn last_settings(record: &CaseRecord, folder: &Folder) -> Result<AnalysisSettings> {
+    let path = folder.path.join(FILE);
+    let Ok(json) = std::fs::read(&path) else { return Ok(record.analysis.clone()) };
+    let last: LastAnalysis = from_json(&path, &json)?.map_err(|cause| {
+        let path = path.display();
+        Error::Input(format!("cannot use {path}: {cause}. `kconv analyze` writes it again"))
+    })?;
+    let is_current = last.fingerprints == fingerprints(record);
+    Ok(if is_current { last.analysis } else { record.analysis.clone() })
+}
+
 /// Leaves in `record` just the settings that decide the figures, as the last analysis had them.
 pub fn settings_for_figures(record: &mut CaseRecord, folder: &Folder) -> Result<()> {
-    let (path, mut used) = (folder.path.join(FILE), record.analysis.clone());
-    if let Ok(json) = std::fs::read(&path) {
-        let last: LastAnalysis = from_json(&path, &json)?.map_err(|cause| {
-            let path = path.display();
-            Error::Input(format!("cannot use {path}: {cause}. `kconv analyze` writes it again"))
-        })?;
-        if last.fingerprints == fingerprints(record) {
-            used = last.analysis;
-        }
-    }
+    let used = last_settings(record, folder)?;
     record.analysis = AnalysisSettings {
         snapshots: record.analysis.snapshots.clone(),
         norm: used.norm,

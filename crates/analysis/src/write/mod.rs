@@ -5,6 +5,7 @@ mod ensemble_files;
 mod field_files;
 mod figures;
 mod last_analysis;
+mod notebook;
 mod outputs;
 mod report;
 mod summary;
@@ -13,7 +14,8 @@ mod tables;
 mod terminal;
 
 pub use case::{case, case_figures};
-pub use last_analysis::settings_for_figures;
+pub use last_analysis::{last_settings, settings_for_figures};
+pub use notebook::{notebook_of_case, notebook_of_sweep};
 pub use summary::Summary;
 pub use sweep::{sweep, sweep_figures};
 pub use tables::{csv_files::CsvFile, csv_files_of_case, csv_files_of_sweep};

@@ -1,4 +1,4 @@
-//! `report.html`: one page that needs no other file and no network.
+//! `report.html`, and its short form for a notebook. Neither needs another file or the network.
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 use kconv_store::{Error, Result};
@@ -8,25 +8,71 @@ use minijinja::{Environment, context};
 use super::figures::job::Picture;
 use super::summary::Summary;
 use super::tables::table::{Shown, Table};
-use crate::results::Verdict;
+use crate::results::{CaseResults, SweepResults, Verdict};
+
+pub const PAGE: &str = concat!(include_str!("html/macros.html"), include_str!("html/report.html"));
+pub const NOTEBOOK_CELL: &str =
+    concat!(include_str!("html/macros.html"), include_str!("html/notebook.html"));
 
 pub struct Report<'a> {
-    pub title: &'a str,
-    pub notes: &'a [String],
-    pub summary: Summary,
+    title: &'a str,
+    notes: Vec<String>,
+    summary: Summary,
     /// Each with what it is about.
-    pub verdicts: Vec<(String, &'a Verdict)>,
-    pub tables: &'a [Table],
-    pub pictures: Vec<Picture>,
-    pub resolved: &'a str,
+    verdicts: Vec<(String, &'a Verdict)>,
+    resolved: String,
     /// The versions that computed the levels.
-    pub builds: Vec<String>,
+    builds: Vec<String>,
     /// A sweep's cases, and their folders.
-    pub links: Vec<(String, String)>,
+    links: Vec<(String, String)>,
 }
 
-impl Report<'_> {
-    pub fn to_html(&self) -> Result<String> {
+impl<'a> Report<'a> {
+    pub fn of_case(results: &'a CaseResults) -> Self {
+        let (sequence, record) = (&results.sequence, &results.sequence.record);
+        let mut builds: Vec<_> =
+            sequence.members.iter().map(|member| member.run.build.version.clone()).collect();
+        builds.dedup();
+        Self {
+            summary: Summary::of_case(results),
+            title: &record.title,
+            notes: record.notes.clone(),
+            verdicts: sequence.variables().iter().cloned().zip(&results.verdicts).collect(),
+            resolved: record.resolved.clone(),
+            builds,
+            links: Vec::new(),
+        }
+    }
+
+    pub fn of_sweep(results: &'a SweepResults) -> Self {
+        let verdicts = results.labelled().flat_map(|(label, case)| {
+            let name = move |variable| format!("{label}: {variable}");
+            case.sequence.variables().iter().map(name).zip(&case.verdicts)
+        });
+        let mut notes: Vec<String> =
+            results.cases.iter().flat_map(|case| case.sequence.record.notes.clone()).collect();
+        notes.sort();
+        notes.dedup();
+        let folders = results.record.cases.iter().map(|case| case.folder.clone());
+        let links: Vec<_> = results.labelled().map(|(label, _)| label).zip(folders).collect();
+        let first = &results.cases[0].sequence.record;
+        Self {
+            summary: Summary::of_sweep(results),
+            title: &results.record.title,
+            notes,
+            verdicts: verdicts.collect(),
+            resolved: format!("# The first case: {}\n{}", links[0].0, first.resolved),
+            builds: Vec::new(),
+            links,
+        }
+    }
+
+    pub fn to_html(
+        &self,
+        template: &str,
+        tables: &[Table],
+        pictures: &[Picture],
+    ) -> Result<String> {
         let verdict = |(subject, verdict): &(String, &Verdict)| {
             let (kind, finding) = verdict.finding.names();
             context!(subject => subject.as_str(), kind, finding, reason => verdict.explanation())
@@ -53,23 +99,22 @@ impl Report<'_> {
         };
         let page = context!(
             title => self.title,
-            notes => Serde(self.notes),
+            notes => Serde(&self.notes),
             kind => self.summary.finding.map(|finding| finding.names().0),
             headline => self.summary.headline.as_str(),
             explanation => self.summary.explanation.as_str(),
             orders => Serde(&self.summary.lines),
             warnings => Serde(&self.summary.warnings),
             verdicts => self.verdicts.iter().map(verdict).collect::<Vec<_>>(),
-            tables => self.tables.iter().filter(|table| table.shown != Shown::OnlyInCsv).map(table).collect::<Vec<_>>(),
-            pictures => self.pictures.iter().map(picture).collect::<Vec<_>>(),
-            resolved => self.resolved,
+            tables => tables.iter().filter(|table| table.shown != Shown::OnlyInCsv).map(table).collect::<Vec<_>>(),
+            pictures => pictures.iter().map(picture).collect::<Vec<_>>(),
+            resolved => self.resolved.as_str(),
             builds => Serde(&self.builds),
             links => Serde(&self.links),
             version => env!("CARGO_PKG_VERSION"),
         );
         // The name's ending turns on HTML escaping for every value.
-        let html =
-            Environment::new().render_named_str("report.html", include_str!("report.html"), page);
+        let html = Environment::new().render_named_str("report.html", template, page);
         html.map_err(|error| Error::Failed(format!("cannot lay out the report: {error}")))
     }
 }

@@ -1,7 +1,7 @@
 //! One figure: what it shows, and how it reaches its files.
 
 use kconv_core::named::Named;
-use kconv_plot::{Figure, Label, LinePlot, ONE_COLUMN_MM, POINTS_PER_MM, Style};
+use kconv_plot::{DPI, Figure, Label, LinePlot, ONE_COLUMN_MM, POINTS_PER_MM, SCREEN_DPI, Style};
 use kconv_settings::outputs::{Format, PlotSettings};
 use kconv_store::csv::{Column, to_csv};
 use kconv_store::{Error, Result};
@@ -67,9 +67,7 @@ pub fn write(
     settings: &PlotSettings,
     outputs: &mut Outputs,
 ) -> Result<Vec<Picture>> {
-    // One job at a time, or one thread would be left with all the heavy ones.
-    let rendered: Vec<_> =
-        jobs.par_iter().with_max_len(1).map(|job| render(job, settings)).collect::<Result<_>>()?;
+    let rendered = render_all(&jobs, settings, DPI)?;
     let mut pictures = Vec::new();
     for (job, (picture, files)) in jobs.iter().zip(rendered) {
         files.iter().try_for_each(|(extension, bytes)| {
@@ -80,10 +78,21 @@ pub fn write(
     Ok(pictures)
 }
 
+/// For a screen, without any file.
+pub fn previews(jobs: Vec<Job>, settings: &PlotSettings) -> Result<Vec<Picture>> {
+    let settings = PlotSettings { formats: Vec::new(), ..settings.clone() };
+    Ok(render_all(&jobs, &settings, SCREEN_DPI)?.into_iter().map(|(picture, _)| picture).collect())
+}
+
+fn render_all(jobs: &[Job], settings: &PlotSettings, dpi: f64) -> Result<Vec<(Picture, Files)>> {
+    // One job at a time, or one thread would be left with all the heavy ones.
+    jobs.par_iter().with_max_len(1).map(|job| render(job, settings, dpi)).collect()
+}
+
 /// Each with its extension.
 type Files = Vec<(&'static str, Vec<u8>)>;
 
-fn render(job: &Job, settings: &PlotSettings) -> Result<(Picture, Files)> {
+fn render(job: &Job, settings: &PlotSettings, dpi: f64) -> Result<(Picture, Files)> {
     let (mut files, caption, failed) = (Files::new(), job.caption.clone(), cannot_draw(&job.name));
     let figure = match (job.make)()? {
         Content::Gif(bytes) => {
@@ -105,7 +114,7 @@ fn render(job: &Job, settings: &PlotSettings) -> Result<(Picture, Files)> {
         }
     };
     let drawing = figure.draw(style(settings)).map_err(&failed)?;
-    let png = drawing.png().map_err(&failed)?;
+    let png = drawing.png(dpi).map_err(&failed)?;
     for &(extension, format) in
         Format::ALL.iter().filter(|(_, format)| settings.formats.contains(format))
     {

@@ -1,5 +1,7 @@
 //! Tables as CSV files, of which several tables may share one.
 
+use std::path::Path;
+
 use kconv_store::csv;
 
 use super::table::{Cells, Column, Format, Table};
@@ -7,6 +9,13 @@ use super::table::{Cells, Column, Format, Table};
 pub struct CsvFile {
     pub path: String,
     pub columns: Vec<(String, csv::Column)>,
+}
+
+impl CsvFile {
+    /// Without its folder and ending.
+    pub fn name(&self) -> String {
+        Path::new(&self.path).file_stem().unwrap_or_default().to_string_lossy().into()
+    }
 }
 
 pub fn csv_files(tables: &[Table]) -> Vec<CsvFile> {
