@@ -28,6 +28,9 @@ pub struct AnalyseOptions {
     pub removes_stale: bool,
     #[doc(hidden)]
     pub changes: Changes,
+    /// Starts from the settings of the folder's tables, and not from the study's.
+    #[doc(hidden)]
+    pub keeps_last_settings: bool,
 }
 
 /// The files that an analysis writes.
@@ -81,6 +84,8 @@ impl Analysis<'_> {
         let (name, label) = in_sweep.unzip();
         if self.options.writes == Writes::Figures {
             write::settings_for_figures(&mut record, &self.source.case(name))?;
+        } else if self.options.keeps_last_settings {
+            record.analysis = write::last_settings(&record, &self.source.case(name))?;
         }
         self.options.changes.apply(&mut record)?;
         record.title.extend(label.map(|label| format!(", {label}")));

@@ -47,11 +47,15 @@ mod study;
 
 pub use analyse::{AnalyseOptions, Writes, analyse};
 pub use error::{Error, Result};
-#[doc(hidden)]
-pub use import::folder_name;
 pub use import::{ImportOptions, import};
+#[doc(hidden)]
+pub use import::{folder_name, import_arrays, prepare_import};
+#[doc(hidden)]
+pub use kconv_import::GivenArray;
 pub use observer::Observer;
 pub use plan::{EnsemblePlan, LevelPlan, Plan, plan};
+#[doc(hidden)]
+pub use processor::with_threads;
 pub use results::{Column, Results, Table};
 #[doc(hidden)]
 pub use solve::solve_on_ranks;

@@ -1,11 +1,14 @@
 //! The numbers of an analysis.
 
-use std::path::Path;
 use std::sync::Arc;
 
+use kconv_analysis::arrays::{FieldKind, WholeField};
 use kconv_analysis::results::{CaseResults, StudyResults, SweepResults};
 use kconv_analysis::write::{self, CsvFile, Summary, Terminal};
 use kconv_store::csv;
+
+use crate::error::{Error, Result};
+use crate::processor::with_threads;
 
 /// What an analysis found. It holds no lock and no open file.
 #[derive(Clone)]
@@ -55,11 +58,16 @@ impl Results {
 
     /// Every table, whether or not it was written. Those of a sweep combine its cases.
     pub fn tables(&self) -> Vec<Table> {
-        let files = match self.part() {
+        self.csv_files().into_iter().map(Table::of).collect()
+    }
+
+    /// The tables, with counts told from other numbers.
+    #[doc(hidden)]
+    pub fn csv_files(&self) -> Vec<CsvFile> {
+        match self.part() {
             Part::Case(case) => write::csv_files_of_case(case),
             Part::Sweep(sweep) => write::csv_files_of_sweep(sweep),
-        };
-        files.into_iter().map(Table::of).collect()
+        }
     }
 
     /// One table by name, such as `errors`, `relative_entropy` or `verdicts`.
@@ -93,6 +101,34 @@ impl Results {
         Terminal { has_colour }.summary(&summary, ending)
     }
 
+    /// The summary, the main tables and the figures, as a piece of HTML. It reads the levels again.
+    #[doc(hidden)]
+    pub fn html(&self) -> Result<String> {
+        with_threads(None, || match self.part() {
+            Part::Case(case) => Ok(write::notebook_of_case(case)?),
+            Part::Sweep(sweep) => Ok(write::notebook_of_sweep(sweep)?),
+        })
+    }
+
+    #[doc(hidden)]
+    pub fn field(&self, level: &str, kind: FieldKind) -> Result<WholeField<'_>> {
+        Ok(WholeField::new(&self.only_case()?.sequence, level, kind)?)
+    }
+
+    #[doc(hidden)]
+    pub fn only_case(&self) -> Result<&CaseResults> {
+        match self.part() {
+            Part::Case(case) => Ok(case),
+            Part::Sweep(sweep) => {
+                let names: Vec<_> = sweep.record.cases.iter().map(|case| &*case.folder).collect();
+                Err(Error::Input(format!(
+                    "this is a sweep; choose one of its `cases`: {}",
+                    names.join(", ")
+                )))
+            }
+        }
+    }
+
     /// The tables as a terminal shows them.
     #[doc(hidden)]
     pub fn pages(&self, has_colour: bool) -> String {
@@ -122,7 +158,7 @@ impl Table {
             ),
         };
         Self {
-            name: Path::new(&file.path).file_stem().unwrap_or_default().to_string_lossy().into(),
+            name: file.name(),
             columns: file.columns.into_iter().map(|(name, cells)| (name, column(cells))).collect(),
         }
     }

@@ -8,7 +8,7 @@ use std::path::{Component, Path, PathBuf};
 
 use kconv_core::ranks::Alone;
 use kconv_core::text::{excerpt, short};
-use kconv_import::{Collection, Member, SCALAR_NAME};
+use kconv_import::{Collection, GivenArray, Member, Options, SCALAR_NAME};
 use kconv_settings::outputs::Ensemble;
 use kconv_store::WithPath;
 use kconv_store::folder::Folder;
@@ -30,17 +30,7 @@ pub fn import(
     options: &ImportOptions,
     observer: &dyn Observer,
 ) -> Result<()> {
-    let (source, folder) = (source.as_ref(), Folder::new(folder.as_ref()));
-    with_threads(None, || copy(source, &folder, options, observer))
-}
-
-/// The name of a folder, even if its path is `.`.
-#[doc(hidden)]
-pub fn folder_name(path: &Path) -> String {
-    resolved(path).file_name().map_or("analysis".into(), |name| name.to_string_lossy().into_owned())
-}
-
-fn copy(dir: &Path, out: &Folder, given: &ImportOptions, observer: &dyn Observer) -> Result<()> {
+    let (dir, out) = (source.as_ref(), Folder::new(folder.as_ref()));
     if !dir.is_dir() {
         return Err(Error::Input(format!("{} is not a folder", dir.display())));
     }
@@ -50,6 +40,54 @@ fn copy(dir: &Path, out: &Folder, given: &ImportOptions, observer: &dyn Observer
             "the results would go to {out}, inside {dir}, which kconv never changes; choose another folder with --out"
         )));
     }
+    let collect = |options: &Options| {
+        kconv_import::collect(dir, options, &out.path, &|| !observer.should_stop())
+    };
+    with_threads(None, || copy(&folder_name(dir), &collect, &out, options, observer))
+}
+
+/// As [`import`], for arrays in memory. If `options` name a reference, it is the last array.
+pub fn import_arrays(
+    name: &str,
+    arrays: &[GivenArray],
+    folder: &Path,
+    options: &ImportOptions,
+    observer: &dyn Observer,
+) -> Result<()> {
+    let collect = |options: &Options| {
+        kconv_import::collect_arrays(arrays, options, folder, &|| !observer.should_stop())
+    };
+    with_threads(None, || copy(name, &collect, &Folder::new(folder), options, observer))
+}
+
+/// Makes `folder` ready for an import, and finds what would stop one before there are any values.
+pub fn prepare_import(folder: &Path, options: &ImportOptions) -> Result<()> {
+    options.for_reading().and(options.law()).map_err(Error::Input)?;
+    let out = Folder::new(folder);
+    out.prepare()?;
+    match out.study() {
+        Ok(StudyRecord::Case(case)) if case.final_time.is_none() => Ok(()),
+        Err(_) => Ok(()),
+        Ok(_) => Err(Error::Input(format!(
+            "{} holds a study that kconv solved; choose another folder with --out",
+            folder.display()
+        ))),
+    }
+}
+
+/// The name of a folder, even if its path is `.`.
+#[doc(hidden)]
+pub fn folder_name(path: &Path) -> String {
+    resolved(path).file_name().map_or("analysis".into(), |name| name.to_string_lossy().into_owned())
+}
+
+fn copy(
+    name: &str,
+    collect: &dyn Fn(&Options) -> Result<Collection, String>,
+    out: &Folder,
+    given: &ImportOptions,
+    observer: &dyn Observer,
+) -> Result<()> {
     let options = given.for_reading().map_err(Error::Input)?;
     let law = given.law().map_err(Error::Input)?;
     let mut variables: Vec<String> =
@@ -57,7 +95,7 @@ fn copy(dir: &Path, out: &Folder, given: &ImportOptions, observer: &dyn Observer
     if variables.is_empty() {
         variables.push(SCALAR_NAME.into());
     }
-    let collection = kconv_import::collect(dir, &options, &out.path, &|| !observer.should_stop());
+    let collection = collect(&options);
     go_on(observer)?;
     let Collection { members, samples, mut account, notes, warnings } =
         collection.map_err(Error::Input)?;
@@ -95,8 +133,8 @@ fn copy(dir: &Path, out: &Folder, given: &ImportOptions, observer: &dyn Observer
         origin: member.origin.clone(),
     };
     let mut record = CaseRecord {
-        name: excerpt(&folder_name(dir), 200),
-        title: excerpt(&folder_name(dir), 200),
+        name: excerpt(name, 200),
+        title: excerpt(name, 200),
         gas,
         ensemble: samples.map(|samples| Ensemble { samples, ends_with_reference: true }),
         final_time: None,
@@ -120,15 +158,7 @@ fn copy(dir: &Path, out: &Folder, given: &ImportOptions, observer: &dyn Observer
         }
     }
 
-    out.prepare()?;
-    if matches!(out.study(), Ok(StudyRecord::Sweep(_)))
-        || matches!(out.study(), Ok(StudyRecord::Case(case)) if case.final_time.is_some())
-    {
-        return Err(Error::Input(format!(
-            "{} holds a study that kconv solved; choose another folder with --out",
-            out.path.display()
-        )));
-    }
+    prepare_import(&out.path, given)?;
     for (entry, member) in record.levels.iter_mut().zip(&members) {
         go_on(observer)?;
         let files = LevelFiles::new(out, &entry.name);
