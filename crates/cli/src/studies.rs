@@ -18,11 +18,17 @@ pub fn open(arguments: &StudyArguments) -> Result<Study> {
 
 /// A single sample gets a folder of its own, so that its tables do not replace the ensemble's.
 pub fn default_folder(arguments: &StudyArguments) -> PathBuf {
+    let mut folder = folder_for(&arguments.study).into_os_string();
+    if let Some(sample) = arguments.sample {
+        folder.push(format!("-{}", sample_name(sample)));
+    }
+    folder.into()
+}
+
+pub fn folder_for(study: &Path) -> PathBuf {
     // The stem of `...yaml` is `..`, which must not lead out of `results`.
-    let stem = arguments.study.file_stem().filter(|stem| *stem != "." && *stem != "..");
-    let mut name = stem.unwrap_or("study".as_ref()).to_owned();
-    arguments.sample.into_iter().for_each(|sample| name.push(format!("-{}", sample_name(sample))));
-    Path::new("results").join(name)
+    let stem = study.file_stem().filter(|stem| *stem != "." && *stem != "..");
+    Path::new("results").join(stem.unwrap_or("study".as_ref()))
 }
 
 pub fn listing() -> Result<String> {

@@ -12,7 +12,7 @@ use kconv_settings::outputs::{
 pub use values::Numbers;
 use values::{named, within};
 
-/// Convergence studies for K-convergence of the barotropic Euler system.
+/// Convergence studies for K-convergence of the Euler equations.
 #[derive(Parser)]
 #[command(
     name = "kconv",

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use clap::{Args, FromArgMatches};
 use kconv_pipeline::changes::Changes;
 use kconv_pipeline::{
     AnalyseOptions, Error, ImportOptions, Result, Writes, analyse, folder_name, import,
@@ -45,6 +46,20 @@ pub fn analyze(arguments: &AnalyzeArguments, signals: &Signals) -> Result<()> {
         options.removes_stale = true;
         analyse_and_print(&out, &options)
     }
+}
+
+/// What the flags of `kconv analyze` ask for.
+pub fn parse_analysis_flags(flags: &[String]) -> Result<ImportOptions> {
+    let command = AnalyzeArguments::augment_args(clap::Command::new("kconv"));
+    let arguments = command
+        .try_get_matches_from(["kconv", "."].into_iter().chain(flags.iter().map(String::as_str)))
+        .and_then(|matches| AnalyzeArguments::from_arg_matches(&matches));
+    let arguments = arguments.map_err(|error| {
+        let text = error.to_string();
+        let cause = text.trim_start_matches("error: ").split("\n\n").next().unwrap_or_default();
+        Error::Input(cause.into())
+    })?;
+    Ok(import_options(&arguments.outside, all_changes(&arguments.analysis, &arguments.figures)))
 }
 
 pub fn plot(arguments: &PlotArguments) -> Result<()> {

@@ -33,7 +33,7 @@ fn quoted_path(path: &Path) -> Result<String> {
     })
 }
 
-pub fn slurm(arguments: &SlurmArguments) -> Result<()> {
+pub fn slurm(arguments: &SlurmArguments, program: Option<&[String]>) -> Result<()> {
     let study = studies::open(&arguments.study)?;
     // Bad initial data are found now, and not in the queue.
     plan(&study)?;
@@ -49,7 +49,10 @@ pub fn slurm(arguments: &SlurmArguments) -> Result<()> {
     let jobs = Jobs {
         study: &study,
         arguments,
-        program: quoted_path(&std::env::current_exe().reading(Path::new("kconv"))?)?,
+        program: match program {
+            Some(words) => words.iter().map(|word| quoted(word)).collect::<Vec<_>>().join(" "),
+            None => quoted_path(&std::env::current_exe().reading(Path::new("kconv"))?)?,
+        },
         out: quoted_path(&folder.path)?,
     };
     // The tasks read a copy, so that editing the study does not change jobs that are still queued.

@@ -1,0 +1,68 @@
+//! The `kconv` program: arguments, console, signals, MPI and Slurm around the pipeline library.
+//!
+//! Internal to kconv. It is a library so that the Python package can be the program too.
+#![doc(hidden)]
+
+mod args;
+mod commands;
+mod console;
+mod launch;
+#[cfg(feature = "mpi")]
+mod mpi_ranks;
+mod progress;
+mod signals;
+mod studies;
+
+use std::ffi::OsString;
+
+use clap::Parser;
+use kconv_pipeline::{Error, Result};
+
+use args::{Arguments, Command};
+pub use commands::analyze::parse_analysis_flags;
+use launch::Launch;
+pub use studies::folder_for;
+
+/// Returns the exit status. `program` has the words that start kconv, if it is no file of its own.
+pub fn main(arguments: impl IntoIterator<Item = OsString>, program: Option<&[String]>) -> u8 {
+    // Of several ranks only the first speaks, or fails: a launcher kills all the others as soon as
+    // one exits with an error, which could cut that one message off.
+    let launch = Launch::detect();
+    let command = match Arguments::try_parse_from(arguments) {
+        Ok(arguments) => arguments.command,
+        Err(error) if launch.is_first() => error.exit(),
+        Err(_) => return 0,
+    };
+    match execute(command, launch, program) {
+        _ if !launch.is_first() => 0,
+        Ok(()) => 0,
+        Err(Error::Stopped) => signals::INTERRUPTED,
+        Err(error) => {
+            console::say(&format!("error: {error}"));
+            let is_bad_input =
+                matches!(error, Error::Study(_) | Error::Input(_) | Error::Memory(_));
+            if is_bad_input { 2 } else { 1 }
+        }
+    }
+}
+
+fn execute(command: Command, launch: Launch, program: Option<&[String]>) -> Result<()> {
+    let signals = signals::Signals::install()?;
+    match command {
+        Command::Run(arguments) => commands::run::run(&arguments, launch, &signals),
+        _ if !launch.is_first() => Ok(()),
+        Command::Check(arguments) => commands::check::check(&arguments),
+        Command::Analyze(arguments) => commands::analyze::analyze(&arguments, &signals),
+        Command::Plot(arguments) => commands::analyze::plot(&arguments),
+        Command::New { file, from } => commands::new::new(&file, from.as_deref()),
+        Command::Slurm(arguments) => commands::slurm::slurm(&arguments, program),
+        Command::List => console::print(&studies::listing()?),
+        Command::Schema => console::print(&kconv_study::schema::json_schema()),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            let mut command = <Arguments as clap::CommandFactory>::command();
+            clap_complete::generate(shell, &mut command, "kconv", &mut script);
+            console::print(&String::from_utf8_lossy(&script))
+        }
+    }
+}
