@@ -11,8 +11,8 @@ STUDIES := $(patsubst studies/%.yaml,study-%,$(wildcard studies/*.yaml))
 PAPER := study-kelvin-helmholtz study-kelvin-helmholtz-as-published study-cylindrical-explosion \
 	study-cylindrical-explosion-as-published study-delta-shock
 
-.PHONY: build help toolchain study-kh $(STUDIES) paper test test-latex test-mpi lint \
-	bench bench-peers bench-mpi pyclaw-example samples dist
+.PHONY: build help toolchain study-kh $(STUDIES) paper test test-latex test-mpi test-python \
+	lint bench bench-peers bench-mpi bench-python pyclaw-example samples dist wheel
 .NOTPARALLEL:
 
 build: toolchain ## build target/release/kconv
@@ -46,12 +46,17 @@ test-mpi: toolchain ## the MPI tests; needs Open MPI and libclang
 	apt install libopenmpi-dev openmpi-bin libclang-dev" >&2; exit 1; }
 	$(CARGO) test --release --locked --workspace --features mpi --test it -- mpi:: --test-threads 1
 
+test-python: wheel ## build the Python package, install it into .venv, and test it
+	$(VENV)/bin/pip install --quiet --force-reinstall --no-deps dist/kconv-$(VERSION)-*.whl
+	$(VENV)/bin/pytest --quiet $(ARGS)
+
 lint: toolchain $(VENV)/lint ## rustfmt, clippy, ruff and mypy
 	$(CARGO) fmt --check
 	$(CARGO) clippy --locked --all-targets -- -D warnings
+	$(CARGO) clippy --locked --package kconv-python --features extension -- -D warnings
 	$(VENV)/bin/ruff check .
 	$(VENV)/bin/ruff format --check .
-	$(VENV)/bin/mypy scripts
+	$(VENV)/bin/mypy scripts crates/python/kconv
 
 bench: toolchain ## kconv's own benchmarks
 	$(CARGO) bench --locked --workspace --bench speed -- $(ARGS)
@@ -64,6 +69,10 @@ bench-mpi: toolchain ## two ranks beside two threads
 	$(CARGO) build --release --locked --features mpi
 	$(PYTHON) scripts/bench_mpi.py $(KCONV)
 
+bench-python: wheel ## kconv.analyze beside the command
+	$(VENV)/bin/pip install --quiet --force-reinstall --no-deps dist/kconv-$(VERSION)-*.whl
+	$(VENV)/bin/python scripts/bench_python.py
+
 pyclaw-example: build $(VENV)/peers ## run PyClaw on a mesh sequence, and analyse it
 	$(VENV)/bin/python scripts/pyclaw_example.py --kconv $(KCONV)
 
@@ -75,14 +84,20 @@ dist: build ## an archive of the program, the studies and the docs, in dist/
 	mkdir -p dist/$(ARCHIVE)
 	cp -R $(KCONV) README.md LICENSE crates/plot/FONT-LICENSE studies docs dist/$(ARCHIVE)/
 	strip dist/$(ARCHIVE)/kconv
-	CARGO=$(CARGO) sh scripts/licences.sh > dist/$(ARCHIVE)/THIRD-PARTY-LICENSES
+	CARGO=$(CARGO) sh scripts/licences.sh kconv > dist/$(ARCHIVE)/THIRD-PARTY-LICENSES
 	tar -C dist -czf dist/$(ARCHIVE).tar.gz $(ARCHIVE)
 	rm -r dist/$(ARCHIVE)
+
+wheel: toolchain $(VENV)/python ## a wheel of the Python package and the command, in dist/
+	rm -f dist/kconv-*.whl
+	CARGO=$(CARGO) sh scripts/licences.sh kconv-python --features extension > THIRD-PARTY-LICENSES
+	$(VENV)/bin/maturin build --quiet --release --strip --out dist \
+		--interpreter $(VENV)/bin/python; status=$$?; rm THIRD-PARTY-LICENSES; exit $$status
 
 $(VENV)/bin/python:
 	$(PYTHON) -m venv $(VENV)
 
-$(VENV)/lint: scripts/requirements-lint.txt | $(VENV)/bin/python
+$(VENV)/lint $(VENV)/python: $(VENV)/%: scripts/requirements-%.txt | $(VENV)/bin/python
 	$(VENV)/bin/pip install --quiet -r $<
 	touch $@
 

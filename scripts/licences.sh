@@ -1,8 +1,9 @@
 #!/bin/sh
-# Prints the licence of every crate that the program is built from, for the release archive.
+# Prints the licence of every crate that a package is built from, for the archive and the wheel.
+# The arguments are the package, and any flags for cargo.
 set -eu
 sources="${CARGO_HOME:-$HOME/.cargo}/registry/src"
-"${CARGO:-cargo}" tree --locked --package kconv --edges normal --prefix none --format '{p} {l}' |
+"${CARGO:-cargo}" tree --locked --package "$@" --edges normal --prefix none --format '{p} {l}' |
   grep -v '^kconv' | sed 's/ (\*)$//; s/ (proc-macro)//' | sort -u |
   while read -r name version licence; do
     printf '\n======== %s %s: %s\n' "$name" "$version" "$licence"

@@ -1,0 +1,47 @@
+"""Hands NumPy arrays to the compiled part, a piece at a time."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ._errors import InputError
+
+PIECE = 1 << 16
+
+
+def real_array(name: str, given: ArrayLike) -> NDArray[Any]:
+    if np.ma.is_masked(given):
+        raise InputError(f"{name}: some values are masked; give a value for every cell")
+    try:
+        array = np.asarray(given)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{name} is not an array: {error}") from None
+    if array.dtype.kind not in "biuf":
+        what = type(given).__name__ if array.ndim == 0 else f"an array of {array.dtype}"
+        raise InputError(f"{name}: expected an array of real numbers, and got {what}")
+    if array.ndim == 0 or array.size == 0:
+        raise InputError(f"{name}: expected a value for each cell, and got the shape {array.shape}")
+    return array
+
+
+def handed_over(
+    name: str, given: ArrayLike
+) -> tuple[str, tuple[int, ...], Callable[[], Iterator[bytes]]]:
+    array = real_array(name, given)
+
+    def pieces() -> Iterator[bytes]:
+        walk = np.nditer(
+            array,
+            flags=["external_loop", "buffered"],
+            op_dtypes=[np.float64],
+            order="C",
+            casting="same_kind",
+            buffersize=PIECE,
+        )
+        return (np.asarray(piece).tobytes() for piece in walk)
+
+    return name, array.shape, pieces

@@ -1,0 +1,81 @@
+"""The flags of `kconv analyze` as keyword arguments. The command's own parser reads them."""
+
+from __future__ import annotations
+
+import difflib
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, TypedDict
+
+import numpy as np
+
+from ._errors import InputError
+
+
+class AnalysisOptions(TypedDict, total=False):
+    title: str
+    norm: str
+    norms: Sequence[float]
+    wasserstein: Sequence[float]
+    joint: bool
+    defects: bool
+    structure_functions: Sequence[float]
+    two_point: bool
+    histogram: Sequence[str]
+    fields: bool
+    vtk: bool
+    format: Sequence[str]
+    width: float
+    font_size: float
+    colour_map: str
+    range: Mapping[str, tuple[float, float]]
+    cut_along: str
+    cut_through: Sequence[float]
+    derived: Sequence[str]
+    log_scale: Sequence[str]
+    errors: Sequence[str]
+
+
+class ImportOptions(AnalysisOptions, total=False):
+    axis_order: str
+    ghost: int | Sequence[int]
+    centring: str
+    ensemble: bool
+    gamma: float
+    a: float
+    shape: str
+    coordinates: str
+    frame: int
+    time: float
+    layout: str
+    binary: str
+    pattern: str
+
+
+def flags_of(options: Mapping[str, Any], known: Iterable[str]) -> list[str]:
+    """Raises TypeError for an option that is not `known`, as Python would."""
+    known, flags = list(known), []
+    for name, value in options.items():
+        if name not in known:
+            hints = [f"; did you mean `{near}`?" for near in difflib.get_close_matches(name, known)]
+            raise TypeError(f"unexpected keyword argument `{name}`{''.join(hints[:1])}")
+        flag = "--" + name.replace("_", "-")
+        if isinstance(value, (bool, np.bool_)):
+            flags += [flag] if value else []
+        elif isinstance(value, Mapping):
+            flags += [f"{flag}={key}={_joined(ends)}" for key, ends in value.items()]
+        elif name == "histogram" and not isinstance(value, str):
+            flags += [f"{flag}={_joined(point)}" for point in value or []]
+        elif value is not None:
+            text = _joined(value)
+            flags += [f"{flag}={text}"] if text else []
+    return flags
+
+
+def _joined(value: object) -> str:
+    if isinstance(value, (set, frozenset)):
+        raise InputError(f"give {value} as a list: a set has no order")
+    if isinstance(value, (np.ndarray, np.generic)):
+        value = value.tolist()
+    if isinstance(value, Iterable) and not isinstance(value, str):
+        return ",".join(_joined(part) for part in value)
+    return str(value)

@@ -1,0 +1,119 @@
+"""What a study found."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _native
+from ._errors import InputError
+
+Table = dict[str, NDArray[Any]]
+
+
+class Results:
+    """The tables, verdicts and fields of a study. A notebook also shows its figures."""
+
+    def __init__(self, native: _native.Results, folder: Path | None) -> None:
+        self._native = native
+        self.folder = folder
+        """The results folder, or None if nothing was stored."""
+
+    @cached_property
+    def tables(self) -> dict[str, Table]:
+        """Each CSV file by its name, such as `observed_orders`: a dict of its columns.
+
+        An empty cell is NaN. `pandas.DataFrame` takes a table as it is.
+        """
+        return {
+            name: {heading: _column(cells) for heading, cells in columns}
+            for name, columns in self._native.tables()
+        }
+
+    @property
+    def errors(self) -> Table:
+        """E1 to E6 and their orders, as in errors.csv."""
+        return self.tables["errors"]
+
+    @cached_property
+    def cases(self) -> dict[str, Results]:
+        """The cases of a sweep, named as their folders are. Empty without a sweep."""
+        return {
+            name: Results(case, self.folder / name if self.folder else None)
+            for name, case in self._native.cases()
+        }
+
+    @property
+    def verdicts(self) -> dict[str, str]:
+        """The verdict on each variable, as in `{"rho": "converges-to-reference"}`.
+
+        `tables["verdicts"]` has the reasons. In a sweep the keys are as in `kappa=0.1: rho`.
+        """
+        if self.cases:
+            return {
+                f"{name}: {variable}": verdict
+                for name, case in self.cases.items()
+                for variable, verdict in case.verdicts.items()
+            }
+        table = self.tables["verdicts"]
+        return dict(zip(table["variable"].tolist(), table["verdict"].tolist()))
+
+    @property
+    def warnings(self) -> list[str]:
+        """The reasons to doubt the numbers. Each was also given as a `KconvWarning`."""
+        return self._native.warnings()
+
+    @property
+    def meshes(self) -> list[int]:
+        """The k of each level, without the reference."""
+        return self._native.meshes()
+
+    def state(self, level: int | str) -> NDArray[np.float64]:
+        """The final state of level k, or of `"reference"`; in an ensemble, its mean.
+
+        The axes are the variables, and then z, y and x, as in state.npy.
+        """
+        return _array(*self._native.state(_name_of(level)))
+
+    def average(self, level: int | str) -> NDArray[np.float64]:
+        """The Cesàro average of the levels up to this one, on the reference's mesh."""
+        return _array(*self._native.average(_name_of(level)))
+
+    def __repr__(self) -> str:
+        return self._native.summary(f"The results are in {self.folder}" if self.folder else "")
+
+    def __str__(self) -> str:
+        return self._native.pages() + repr(self)
+
+    def _repr_html_(self) -> str:
+        return self._native.html()
+
+
+def _name_of(level: int | str) -> str:
+    if isinstance(level, str):
+        return level
+    if level != int(level):
+        raise InputError(f"there is no level {level}")
+    return str(int(level))
+
+
+def _array(shape: list[int], values: bytearray) -> NDArray[np.float64]:
+    return np.frombuffer(values, dtype=np.float64).reshape(shape)
+
+
+def _column(cells: Sequence[str | float | None]) -> NDArray[Any]:
+    if all(isinstance(cell, int) for cell in cells):
+        return np.array(cells, dtype=np.int64)
+    try:
+        # The values of a sweep come as text, even if they are numbers.
+        numbers = np.array([np.nan if cell is None else float(cell) for cell in cells])
+    except ValueError:
+        return np.array(cells, dtype=str)
+    if not np.isfinite(numbers).all() and isinstance(cells[0], str):
+        return np.array(cells, dtype=str)
+    return np.where(np.isfinite(numbers), numbers, np.nan)

@@ -1,0 +1,142 @@
+"""A convergence study of a solver that is a Python function."""
+
+from __future__ import annotations
+
+import contextlib
+import operator
+import os
+import shutil
+import tempfile
+import time
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _native
+from ._analysis import analyze_named, import_flags
+from ._arrays import real_array
+from ._errors import InputError, StorageError
+from ._options import ImportOptions
+from ._progress import Progress
+from ._results import Results
+from ._work import warn
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+
+def study(
+    solver: Callable[[int], ArrayLike],
+    meshes: Iterable[int],
+    out: str | os.PathLike[str] | None = None,
+    *,
+    variables: Sequence[str] | None = None,
+    domain: ArrayLike | None = None,
+    reference: ArrayLike | None = None,
+    resume: bool = True,
+    threads: int | None = None,
+    progress: bool = True,
+    **options: Unpack[ImportOptions],
+) -> Results:
+    """Call `solver(k)` once for each mesh, from coarse to fine, and analyse what it returns.
+
+    Each array is saved at once, as `<out>/runs/given/<k>.npy`, and stays there until the study is
+    whole. So after an exception the same call goes on with the missing meshes, and warns that it
+    does. Once a study is whole, the next call solves every mesh anew.
+
+    Args:
+        solver: Returns the cell averages on the mesh with k cells, as `analyze` takes them.
+        meshes: The values of k. The finest is the reference, unless `reference` is an array.
+        out: A folder for the levels, tables, plots and report. Default: nothing stays on disk,
+            but for the levels of a call that fails.
+        resume: Whether to take the levels that a failed call left in `out`.
+
+    The other arguments are those of `analyze`.
+    """
+    ks, flags = _checked(meshes, reference is not None), import_flags(variables, domain, options)
+    if not callable(solver):
+        raise TypeError(f"the solver must be a function of k, and not {type(solver).__name__}")
+    if reference is not None:
+        real_array("reference", reference)
+    name = str(getattr(solver, "__name__", "solver")).replace("<lambda>", "solver")
+    folder = Path(tempfile.mkdtemp(prefix="kconv-") if out is None else out).absolute()
+    saved = {k: folder / "runs" / "given" / f"{k}.npy" for k in ks}
+    try:
+        _native.prepare_import(folder, flags)
+        _solve_missing(solver, name, saved, resume, Progress(progress))
+        arrays = {f"{name}({k})": _opened(path) for k, path in saved.items()}
+        results = analyze_named(name, arrays, reference, flags, out, threads, progress)
+    except BaseException:
+        if out is None and any(path.exists() for path in saved.values()):
+            warn(f"the levels so far are kept; to go on with them, give out={str(folder)!r}")
+        elif out is None:
+            shutil.rmtree(folder)
+        raise
+    if out is None:
+        shutil.rmtree(folder)
+    else:
+        _forget(folder / "runs" / "given")
+    return results
+
+
+def _checked(meshes: Iterable[int], has_reference: bool) -> list[int]:
+    try:
+        ks = sorted(operator.index(k) for k in meshes)
+    except TypeError:
+        raise InputError("meshes: give a list of whole numbers, such as [32, 64, 128]") from None
+    if len(ks) + has_reference < 2 or ks[0] < 1 or len(set(ks)) < len(ks):
+        raise InputError(f"meshes: give at least two, all positive and different, and not {ks}")
+    return ks
+
+
+def _solve_missing(
+    solver: Callable[[int], ArrayLike],
+    name: str,
+    saved: dict[int, Path],
+    resume: bool,
+    progress: Progress,
+) -> None:
+    if not resume:
+        _forget(next(iter(saved.values())).parent)
+    missing = [k for k, path in saved.items() if not path.exists()]
+    if kept := [str(k) for k in saved if k not in missing]:
+        warn(
+            f"k = {', '.join(kept)} are taken from an earlier call that did not finish. If the "
+            "solver now gives other values there, call again with resume=False"
+        )
+    for k in missing:
+        progress.show([], f"k = {k}: solving")
+        start = time.monotonic()
+        _save(real_array(f"{name}({k})", solver(k)), saved[k])
+        progress.show([f"k = {k}: solved in {time.monotonic() - start:.1f} s"])
+
+
+def _save(array: NDArray[Any], path: Path) -> None:
+    partial = path.with_suffix(".partial")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with partial.open("wb") as file:
+            np.save(file, array)
+            file.flush()
+            os.fsync(file.fileno())
+        partial.replace(path)
+    except OSError as error:
+        raise StorageError(f"cannot write {path}: {error}") from None
+
+
+def _opened(path: Path) -> Any:
+    try:
+        return np.load(path, mmap_mode="r")
+    except (OSError, ValueError, EOFError) as error:
+        raise InputError(f"cannot read {path}: {error}. Call again with resume=False") from None
+
+
+def _forget(folder: Path) -> None:
+    for path in folder.glob("*"):
+        if path.stem.isdigit() and path.suffix in (".npy", ".partial"):
+            path.unlink()
+    with contextlib.suppress(OSError):
+        folder.rmdir()

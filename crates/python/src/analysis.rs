@@ -1,0 +1,102 @@
+//! `kconv.analyze` and `kconv.load`. Their options arrive as the flags of `kconv analyze`.
+
+use std::path::{Path, PathBuf};
+
+use kconv::parse_analysis_flags;
+use kconv_pipeline::{
+    AnalyseOptions, Error, GivenArray, Result, Writes, analyse, import, import_arrays,
+};
+use kconv_store::folder::Folder;
+use pyo3::prelude::*;
+use pyo3::types::PyBytes;
+
+use crate::errors::detached;
+use crate::job::Job;
+use crate::results::Results;
+
+pub fn analyse_and_write(folder: &Path, job: &Job) -> Result<Results> {
+    let mut options = AnalyseOptions::default();
+    options.removes_stale = true;
+    analyse(folder, &options, job).map(Results::new)
+}
+
+/// The caller deletes a temporary folder as soon as this returns.
+fn analyse_imported(folder: &Path, is_temporary: bool, job: &Job) -> Result<Results> {
+    if !is_temporary {
+        return analyse_and_write(folder, job);
+    }
+    let mut options = AnalyseOptions::default();
+    options.writes = Writes::Nothing;
+    Results::outliving_their_folder(analyse(folder, &options, job)?)
+}
+
+#[pyfunction]
+pub fn load(py: Python, job: &Job, folder: PathBuf, flags: Vec<String>) -> PyResult<Results> {
+    detached(py, job.threads, || {
+        let mut options = AnalyseOptions::default();
+        options.writes = Writes::Nothing;
+        options.keeps_last_settings = true;
+        options.changes = parse_analysis_flags(&flags)?.changes;
+        analyse(folder, &options, job).map(Results::new)
+    })
+}
+
+#[pyfunction]
+pub fn prepare_import(py: Python, out: PathBuf, flags: Vec<String>) -> PyResult<()> {
+    detached(py, Some(1), || kconv_pipeline::prepare_import(&out, &parse_analysis_flags(&flags)?))
+}
+
+#[pyfunction]
+pub fn analyse_files(
+    py: Python,
+    job: &Job,
+    source: PathBuf,
+    flags: Vec<String>,
+    out: PathBuf,
+    is_temporary: bool,
+) -> PyResult<Results> {
+    detached(py, job.threads, || {
+        if Folder::new(&source).holds_results() {
+            let source = source.display();
+            return Err(Error::Input(format!(
+                "{source} is a results folder of kconv; open it with kconv.load"
+            )));
+        }
+        import(source, &out, &parse_analysis_flags(&flags)?, job)?;
+        analyse_imported(&out, is_temporary, job)
+    })
+}
+
+/// Each array is its name, its shape, and a function that yields its values as bytes of f64.
+#[pyfunction]
+pub fn analyse_arrays(
+    py: Python,
+    job: &Job,
+    name: &str,
+    arrays: Vec<(String, Vec<usize>, Py<PyAny>)>,
+    flags: Vec<String>,
+    out: PathBuf,
+    is_temporary: bool,
+) -> PyResult<Results> {
+    let given = |(name, shape, pieces)| GivenArray {
+        name,
+        shape,
+        fill: Box::new(move |values| {
+            Python::attach(|py| append(py, &pieces, values)).map_err(|error| error.to_string())
+        }),
+    };
+    let arrays: Vec<_> = arrays.into_iter().map(given).collect();
+    detached(py, job.threads, || {
+        import_arrays(name, &arrays, &out, &parse_analysis_flags(&flags)?, job)?;
+        analyse_imported(&out, is_temporary, job)
+    })
+}
+
+fn append(py: Python, pieces: &Py<PyAny>, values: &mut Vec<f64>) -> PyResult<()> {
+    for piece in pieces.bind(py).call0()?.try_iter()? {
+        let piece = piece?.cast_into::<PyBytes>()?;
+        let numbers = piece.as_bytes().as_chunks().0;
+        values.extend(numbers.iter().map(|&bytes| f64::from_ne_bytes(bytes)));
+    }
+    Ok(())
+}
