@@ -31,10 +31,9 @@ def wave(k):
 
 
 def assert_same_tables(results, folder):
-    files = {path.stem: path for path in Path(folder).glob("**/*.csv")}
     assert "errors" in results.tables
     for name, table in results.tables.items():
-        top = Path(folder) / f"{name}.csv"
-        stored = pd.read_csv(top if top.exists() else files[name], float_precision="round_trip")
+        (path,) = [*Path(folder).glob(f"{name}.csv")] or Path(folder).glob(f"tables/{name}.csv")
+        stored = pd.read_csv(path)
         found = pd.DataFrame(table).replace("", np.nan)
         pd.testing.assert_frame_equal(found, stored, check_dtype=False, check_exact=True)

@@ -3,10 +3,10 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from support import assert_same_tables, command, wave
 
 import kconv
 from kconv._options import ImportOptions
+from support import assert_same_tables, command, wave
 
 MESHES = [8, 16, 32, 64]
 FIELDS = {"variables": ["rho", "mx"], "domain": [(0, 1), (0, 2)]}
@@ -15,7 +15,9 @@ FIELDS = {"variables": ["rho", "mx"], "domain": [(0, 1), (0, 2)]}
 def test_the_errors_are_the_known_ones_and_nothing_stays_on_disk(scratch):
     results = kconv.analyze([wave(k) for k in (32, 8, 64, 16)], **FIELDS)
     expected = np.array([1 / k - 1 / 64 for k in MESHES[:-1]])
-    np.testing.assert_allclose(results.errors["E1"][results.errors["variable"] == "mx"], 3 * expected)
+    np.testing.assert_allclose(
+        results.errors["E1"][results.errors["variable"] == "mx"], 3 * expected
+    )
     assert [path.name for path in scratch.rglob("*")] == ["tmp"]
     assert np.array_equal(results.state("reference"), wave(64))
     assert results.folder is None and "data:image/png" in results._repr_html_()

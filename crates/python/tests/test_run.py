@@ -10,9 +10,9 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from support import NO_PLOTS, SMALL, assert_same_tables, command
 
 import kconv
+from support import NO_PLOTS, SMALL, assert_same_tables, command
 
 
 def test_the_results_are_those_of_the_command():
@@ -147,7 +147,11 @@ def test_progress_shows_only_if_wanted(monkeypatch, capsys):
 
 
 def test_the_module_is_the_command_too():
-    found = subprocess.run([sys.executable, "-m", "kconv", "--version"], capture_output=True, check=True)
+    found = subprocess.run(
+        [sys.executable, "-m", "kconv", "--version"], capture_output=True, check=True
+    )
     assert found.stdout.decode() == f"kconv {kconv.__version__}\n"
     assert command("slurm", "dam-break", "--out", "jobs").returncode == 0
-    assert any("-m kconv" in path.read_text().replace("'", "") for path in Path("jobs/slurm").iterdir())
+    assert any(
+        "-m kconv" in path.read_text().replace("'", "") for path in Path("jobs/slurm").iterdir()
+    )

@@ -2,9 +2,9 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from support import wave
 
 import kconv
+from support import wave
 
 
 class Solver:
