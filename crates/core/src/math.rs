@@ -57,24 +57,26 @@ pub fn ln<S: Simd>(simd: S, x: S::f64s) -> S::f64s {
     (k + log2_m) * LN_2
 }
 
-/// x ↦ xᵉ for one exponent e. Results beyond the range of `f64` saturate.
+/// Two roundings of an exponent such as (γ − 1)/2 leave it this close to the fraction that was meant.
+const EXPONENT_ROUNDING: f64 = 2.0 * f64::EPSILON;
+
+/// x ↦ xᵉ for one exponent e.
 #[derive(Clone, Copy, Debug)]
 pub struct Power {
     exponent: f64,
-    /// The leading bits of the exponent: their product with any k is exact.
-    high: f64,
-    low: f64,
+    /// 30e, if that is a whole number.
+    thirtieths: Option<u32>,
 }
 
 impl Power {
     pub fn new(exponent: f64) -> Self {
-        let high = f64::from_bits(exponent.to_bits() & !0xfff);
-        Self { exponent, high, low: exponent - high }
+        let nearest = (30.0 * exponent + 0.5) as u32;
+        let is_fraction = (exponent - f64::from(nearest) / 30.0).abs() <= EXPONENT_ROUNDING;
+        Self { exponent, thirtieths: is_fraction.then_some(nearest) }
     }
 
-    /// `out` = `factor` · `x`ᵉ, for a padded row. The logarithms and the exponentials each get a
-    /// loop, two vectors wide: one long chain of dependent steps would leave the processor idle.
-    /// `meanwhile` is called for each cache line of the row, to prefetch.
+    /// `out` = `factor` · `x`ᵉ, for a padded row. `meanwhile` is called for each cache line of the
+    /// row, to prefetch.
     #[inline(always)]
     pub fn of_row<S: Simd>(
         &self,
@@ -84,31 +86,56 @@ impl Power {
         out: &mut [f64],
         meanwhile: impl Fn(usize),
     ) {
-        let Self { exponent, high, low } = *self;
-        // Isothermal flow and shallow water need no logarithm.
-        if [0.0, 0.5, 1.0, 2.0].contains(&exponent) {
-            for at in vectors::<S>(x.len().min(out.len())) {
-                meanwhile(at);
-                let x = load(simd, x, at);
-                let power = match exponent {
-                    0.0 => splat(simd, 1.0),
-                    0.5 => x.sqrt(),
-                    1.0 => x,
-                    _ => x * x,
-                };
-                store(out, at, power * factor);
-            }
-            return;
+        macro_rules! each {
+            ($x:ident => $power:expr) => {
+                for (block, (x, out)) in blocks(x, out).enumerate() {
+                    meanwhile(block * MAX_LANES);
+                    meanwhile(block * MAX_LANES + MAX_LANES / 2);
+                    for at in vectors::<S>(MAX_LANES) {
+                        let $x = load(simd, x, at);
+                        store(out, at, $power * factor);
+                    }
+                }
+            };
         }
-        for (x, out) in x.as_chunks::<MAX_LANES>().0.iter().zip(out.as_chunks_mut::<MAX_LANES>().0)
-        {
+        // γ, γ − 1 and (γ − 1)/2, for γ = 1, 7/5, 5/3, 2 and 3.
+        match self.thirtieths {
+            Some(0) => each!(_x => splat(simd, 1.0)),
+            Some(6) => each!(x => root::<S, 1, 5>(simd, x)),
+            Some(10) => each!(x => root::<S, 1, 3>(simd, x)),
+            Some(12) => each!(x => root::<S, 2, 5>(simd, x)),
+            Some(15) => each!(x => x.sqrt()),
+            Some(20) => each!(x => root::<S, 2, 3>(simd, x)),
+            Some(30) => each!(x => x),
+            Some(42) => each!(x => x * root::<S, 2, 5>(simd, x)),
+            Some(50) => each!(x => x * root::<S, 2, 3>(simd, x)),
+            Some(60) => each!(x => x * x),
+            Some(90) => each!(x => x * x * x),
+            _ => self.by_logarithms(simd, factor, x, out, meanwhile),
+        }
+    }
+
+    /// The logarithms and the exponentials each get a loop: one long chain of dependent steps would
+    /// leave the processor idle. Results beyond the range of `f64` saturate.
+    #[inline(always)]
+    fn by_logarithms<S: Simd>(
+        &self,
+        simd: S,
+        factor: f64,
+        x: &[f64],
+        out: &mut [f64],
+        meanwhile: impl Fn(usize),
+    ) {
+        // The product of these leading bits with any k is exact.
+        let high = f64::from_bits(self.exponent.to_bits() & !0xfff);
+        let low = self.exponent - high;
+        for (x, out) in blocks(x, out) {
             for at in vectors::<S>(MAX_LANES) {
                 let (k, log2_m) = split_log2(simd, load(simd, x, at));
-                store(out, at, log2_m.mul_add(exponent, k * low));
+                store(out, at, log2_m.mul_add(self.exponent, k * low));
             }
         }
-        let blocks = x.as_chunks::<MAX_LANES>().0.iter().zip(out.as_chunks_mut::<MAX_LANES>().0);
-        for (block, (x, out)) in blocks.enumerate() {
+        for (block, (x, out)) in blocks(x, out).enumerate() {
             meanwhile(block * MAX_LANES);
             meanwhile(block * MAX_LANES + MAX_LANES / 2);
             for at in vectors::<S>(MAX_LANES) {
@@ -118,6 +145,65 @@ impl Power {
             }
         }
     }
+}
+
+#[inline(always)]
+fn blocks<'a>(
+    x: &'a [f64],
+    out: &'a mut [f64],
+) -> impl Iterator<Item = (&'a [f64; MAX_LANES], &'a mut [f64; MAX_LANES])> {
+    x.as_chunks().0.iter().zip(out.as_chunks_mut().0)
+}
+
+/// x^(P/Q) for Q = 3 or 5, as x r^(Q−P) with r = x^(−1/Q), which needs no division.
+///
+/// A guess r leaves the defect d = 1 − x r^Q, and the true root is r (1 − d)^(−1/Q).
+#[inline(always)]
+fn root<S: Simd, const P: usize, const Q: usize>(simd: S, x: S::f64s) -> S::f64s {
+    let guess = rough_inverse_root::<S, Q>(x);
+    let r = corrected::<S, Q>(simd, x, guess, guess, 1.0 / Q as f64);
+    let power = match Q - P {
+        1 => x * r,
+        2 => x * (r * r),
+        3 => (x * r) * (r * r),
+        _ => x * ((r * r) * (r * r)),
+    };
+    corrected::<S, Q>(simd, x, r, power, (Q - P) as f64 / Q as f64)
+}
+
+/// `value` (1 − d)^(−e) by the binomial series, for the defect d of r.
+#[inline(always)]
+fn corrected<S: Simd, const Q: usize>(
+    simd: S,
+    x: S::f64s,
+    r: S::f64s,
+    value: S::f64s,
+    e: f64,
+) -> S::f64s {
+    let square = r * r;
+    let defect = (-(x * r)).mul_add(if Q == 3 { square } else { square * square }, 1.0);
+    let second = e * (e + 1.0) / 2.0;
+    let third = second * (e + 2.0) / 3.0;
+    // A fifth root starts with the larger defect.
+    let last = match Q {
+        3 => splat(simd, third),
+        _ => defect.mul_add(third * (e + 3.0) / 4.0, third),
+    };
+    (value * defect).mul_add(last.mul_add(defect, second).mul_add(defect, e), value)
+}
+
+/// x^(−1/Q) to 3.5%. Read as an integer, the bits of x are nearly a linear function of log₂ x.
+#[inline(always)]
+fn rough_inverse_root<S: Simd, const Q: usize>(x: S::f64s) -> S::f64s {
+    const DROPPED: u32 = 12;
+    /// Integers that are added to this are exact, and stand in its low bits.
+    const BASE: f64 = (1u64 << MANTISSA_BITS) as f64;
+    /// Balances the largest errors of the two signs.
+    const BIAS: f64 = EXPONENT_BIAS - 0.05;
+    let offset =
+        (1.0 + 1.0 / Q as f64) * (BASE + BIAS * (1u64 << (MANTISSA_BITS - DROPPED)) as f64);
+    let bits = S::f64s::from_bits((x.to_bits() >> DROPPED) | BASE.to_bits());
+    S::f64s::from_bits(bits.mul_add(-1.0 / Q as f64, offset).to_bits() << DROPPED)
 }
 
 /// 2^(`whole` + `rest`), without the rounding error of the sum when `whole` is large.
@@ -149,13 +235,28 @@ mod tests {
     fn powers_are_within_a_few_ulps_on_every_instruction_set() {
         let mut random = fastrand::Rng::with_seed(1);
         for isa in Isa::available() {
-            for exponent in [0.0, 0.2, 1.0 / 3.0, 0.5, 1.0, 1.4, 5.0 / 3.0, 2.0, 3.0, 7.0] {
+            for exponent in [0.0, 0.1, 0.3333, 0.5, 1.0, 1.3, 1.6667, 2.0, 3.0, 7.0] {
                 for decades in [0.5, 30.0].repeat(10_000) {
                     let x = 10f64.powf(decades * (2.0 * random.f64() - 1.0));
                     let found = power(isa, x, exponent);
                     let allowed = 2 + (2.0 * exponent).ceil() as u64;
                     assert!(ulps(found, x.powf(exponent)) <= allowed, "{x}^{exponent}: {found}");
                 }
+            }
+        }
+    }
+
+    /// With 10 bits in s, s⁵ is exact.
+    #[test]
+    fn the_roots_of_exact_powers_are_within_a_few_ulps() {
+        let mut random = fastrand::Rng::with_seed(3);
+        for isa in Isa::available() {
+            for (p, q) in [(1, 3), (2, 3), (5, 3), (1, 5), (2, 5), (7, 5)].repeat(20_000) {
+                let largest = 1000 / p.max(q) - 1;
+                let scale = 2f64.powi(random.i32(-largest..largest));
+                let s = f64::from(random.u32(512..1024)) / 512.0 * scale;
+                let found = power(isa, s.powi(q), f64::from(p) / f64::from(q));
+                assert!(ulps(found, s.powi(p)) <= 4, "{s}^{p}: {found}");
             }
         }
     }
