@@ -10,8 +10,7 @@ use bytemuck::Pod;
 use memmap2::MmapMut;
 
 use crate::grid::GHOST;
-
-const CACHE_LINE: usize = 64;
+use crate::simd::CACHE_LINE;
 
 /// Zeroed values, placed so that the first one after the ghost cells starts a cache line.
 pub struct Buffer<T> {

@@ -2,6 +2,7 @@
 
 use std::f64::consts::{FRAC_1_SQRT_2, LN_2, LOG2_E};
 
+use crate::dispatch;
 use crate::simd::*;
 
 const MANTISSA_BITS: u32 = 52;
@@ -75,22 +76,24 @@ impl Power {
         Self { exponent, thirtieths: is_fraction.then_some(nearest) }
     }
 
-    /// `out` = `factor` · `x`ᵉ, for a padded row. `meanwhile` is called for each cache line of the
-    /// row, to prefetch.
+    /// `out` = `factor` · `x`ᵉ, for a padded row. Powers need no memory, so `ahead` is fetched meanwhile.
+    pub fn of_row(&self, isa: Isa, factor: f64, x: &[f64], out: &mut [f64], ahead: &[Stream]) {
+        dispatch!(isa, simd => self.of_blocks(simd, factor, x, out, ahead))
+    }
+
     #[inline(always)]
-    pub fn of_row<S: Simd>(
+    fn of_blocks<S: Simd>(
         &self,
         simd: S,
         factor: f64,
         x: &[f64],
         out: &mut [f64],
-        meanwhile: impl Fn(usize),
+        ahead: &[Stream],
     ) {
         macro_rules! each {
             ($x:ident => $power:expr) => {
                 for (block, (x, out)) in blocks(x, out).enumerate() {
-                    meanwhile(block * MAX_LANES);
-                    meanwhile(block * MAX_LANES + MAX_LANES / 2);
+                    ahead.iter().for_each(|stream| stream.prefetch_block(block));
                     for at in vectors::<S>(MAX_LANES) {
                         let $x = load(simd, x, at);
                         store(out, at, $power * factor);
@@ -111,7 +114,7 @@ impl Power {
             Some(50) => each!(x => x * root::<S, 2, 3>(simd, x)),
             Some(60) => each!(x => x * x),
             Some(90) => each!(x => x * x * x),
-            _ => self.by_logarithms(simd, factor, x, out, meanwhile),
+            _ => self.by_logarithms(simd, factor, x, out, ahead),
         }
     }
 
@@ -124,7 +127,7 @@ impl Power {
         factor: f64,
         x: &[f64],
         out: &mut [f64],
-        meanwhile: impl Fn(usize),
+        ahead: &[Stream],
     ) {
         // The product of these leading bits with any k is exact.
         let high = f64::from_bits(self.exponent.to_bits() & !0xfff);
@@ -136,8 +139,7 @@ impl Power {
             }
         }
         for (block, (x, out)) in blocks(x, out).enumerate() {
-            meanwhile(block * MAX_LANES);
-            meanwhile(block * MAX_LANES + MAX_LANES / 2);
+            ahead.iter().for_each(|stream| stream.prefetch_block(block));
             for at in vectors::<S>(MAX_LANES) {
                 let whole = split_log2(simd, load(simd, x, at)).0 * high;
                 let rest = load(simd, out, at);
@@ -219,7 +221,6 @@ fn exp2_of_sum<S: Simd>(simd: S, whole: S::f64s, rest: S::f64s) -> S::f64s {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::dispatch;
 
     fn ulps(found: f64, exact: f64) -> u64 {
         found.to_bits().abs_diff(exact.to_bits())
@@ -227,7 +228,7 @@ mod tests {
 
     fn power(isa: Isa, x: f64, exponent: f64) -> f64 {
         let mut out = [0.0; MAX_LANES];
-        dispatch!(isa, simd => Power::new(exponent).of_row(simd, 1.0, &[x; MAX_LANES], &mut out, |_| ()));
+        Power::new(exponent).of_row(isa, 1.0, &[x; MAX_LANES], &mut out, &[]);
         out[MAX_LANES - 1]
     }
 

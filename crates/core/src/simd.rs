@@ -8,6 +8,8 @@ use fearless_simd::{Fallback, Level};
 
 /// Rows are padded to a multiple of this, the most lanes that any vector has.
 pub const MAX_LANES: usize = 16;
+/// In bytes.
+pub const CACHE_LINE: usize = 64;
 
 #[derive(Clone, Copy, Debug)]
 pub enum Isa {
@@ -147,6 +149,12 @@ pub fn prefetch<T>(row: &[T], index: usize) {
     prefetch_at(row.as_ptr().wrapping_add(index));
 }
 
+/// Vectors narrower than a cache line would otherwise ask for each line several times.
+#[inline(always)]
+pub fn starts_a_line<T>(x: usize) -> bool {
+    x.is_multiple_of(CACHE_LINE / size_of::<T>())
+}
+
 /// A place in an array, kept for prefetching while the array is borrowed elsewhere.
 #[derive(Clone, Copy)]
 pub struct Address(*const f64);
@@ -160,6 +168,31 @@ impl Address {
     #[inline(always)]
     pub fn prefetch(self, offset: usize) {
         prefetch_at(self.0.wrapping_add(offset));
+    }
+}
+
+/// Values to prefetch in step with a pass along a row.
+#[derive(Clone, Copy)]
+pub struct Stream {
+    start: *const u8,
+    bytes_per_block: usize,
+}
+
+impl Stream {
+    /// `per_cell` values for each cell of the row, from `index` on, which may lie beyond `values`.
+    #[inline(always)]
+    pub fn of<T>(values: &[T], index: usize, per_cell: usize) -> Self {
+        let start = values.as_ptr().wrapping_add(index).cast();
+        Self { start, bytes_per_block: per_cell * MAX_LANES * size_of::<T>() }
+    }
+
+    /// A block is [`MAX_LANES`] cells.
+    #[inline(always)]
+    pub fn prefetch_block(self, block: usize) {
+        let first = self.start.wrapping_add(block * self.bytes_per_block);
+        for line in 0..self.bytes_per_block / CACHE_LINE {
+            prefetch_at(first.wrapping_add(line * CACHE_LINE));
+        }
     }
 }
 

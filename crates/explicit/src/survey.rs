@@ -80,7 +80,7 @@ impl<G: System, const D: usize> Survey<'_, G, D> {
         let mut thermal = [0.0; WIDTH];
         let thermal = &mut thermal[..count];
         if COMPLETE {
-            gas.complete(simd, conserved[0], thermal);
+            gas.complete(grid.isa, conserved[0], thermal);
         }
         let [widths, inverse_widths] = grid.widths_along_x().map(|all| &all[place.x..][..count]);
         let mut tally = Tally::<S, D>::new(simd, &gas.equations().law());

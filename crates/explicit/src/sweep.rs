@@ -159,7 +159,7 @@ impl<G: System, const D: usize> Sweep<'_, G, D> {
     fn complete(&self, strip: &mut Strip, count: usize) {
         if !G::HAS_ENERGY {
             let ([rho, others @ ..], count) = (&mut strip.0, count.next_multiple_of(MAX_LANES));
-            dispatch!(self.isa, simd => self.gas.complete(simd, &rho[..count], &mut others[D][..count]));
+            self.gas.complete(self.isa, &rho[..count], &mut others[D][..count]);
         }
     }
 

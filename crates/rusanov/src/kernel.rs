@@ -10,7 +10,7 @@ use kconv_core::totals::{Tally, Totals};
 use kconv_core::{dispatch, each_axis};
 
 use crate::flux::{Cell, Conserved, double_flux};
-use crate::rows::{Cells, Fluxes, prefetch_ahead, repeated, shifted};
+use crate::rows::{Cells, Fluxes, prefetch_first_halves, repeated, second_halves, shifted};
 
 pub struct Kernel<'a, const D: usize> {
     pub grid: &'a Grid,
@@ -84,7 +84,7 @@ impl<'a, const D: usize> Kernel<'a, D> {
         });
 
         for x in vectors::<S>(cells) {
-            prefetch_ahead::<D>(shape, own.rho, x, 0);
+            prefetch_first_halves::<D>(shape, own.rho, x);
             let cell = own.at(simd, x);
             let mut new = cell.conserved();
             each_axis!(axis < D, {
@@ -127,9 +127,8 @@ impl<'a, const D: usize> Kernel<'a, D> {
         let cells = self.grid.padded;
         let spacing = self.grid.spacing::<D>(row, cells);
         let own = Cells::<_, D>::writable(&self.shape, values, cells);
-        // The powers need no memory, so this is the time to fetch half of what the next row reads.
-        let meanwhile = |x| prefetch_ahead::<D>(&self.shape, own.rho, x, 1);
-        self.sound_power.of_row(simd, self.sound_factor, own.rho, own.c, meanwhile);
+        let ahead = second_halves::<D>(&self.shape, own.rho);
+        self.sound_power.of_row(self.grid.isa, self.sound_factor, own.rho, own.c, &ahead);
         let mut tally = Tally::<S, D>::new(simd, &self.law);
         for x in vectors::<S>(cells) {
             let cell = own.at(simd, x);

@@ -125,16 +125,27 @@ pub fn shifted<S: Simd, const D: usize>(
 }
 
 /// Asks for a part of the next row's upper neighbour, and in 3D of the row after the next. Calls
-/// for each eighth `x` of the row that starts at `rho`, and both halves, cover them.
+/// for each eighth `x` of the row that starts at `rho` cover the first half of each.
 #[inline(always)]
-pub fn prefetch_ahead<const D: usize>(shape: &Shape, rho: &[f64], x: usize, half: usize) {
+pub fn prefetch_first_halves<const D: usize>(shape: &Shape, rho: &[f64], x: usize) {
     let Shape { plane_len, row_len, .. } = *shape;
     let lines = (2 + D).div_ceil(2);
     for line in 0..lines {
-        let part = half * row_len / 2 + x * lines + 8 * line;
+        let part = x * lines + 8 * line;
         prefetch(rho, plane_len + row_len + part);
         if D == 3 {
             prefetch(rho, 2 * row_len + part);
         }
     }
+}
+
+/// The rest of those rows.
+#[inline(always)]
+pub fn second_halves<const D: usize>(shape: &Shape, rho: &[f64]) -> [Stream; 2] {
+    let Shape { plane_len, row_len, .. } = *shape;
+    let lines = (2 + D).div_ceil(2);
+    [
+        Stream::of(rho, plane_len + row_len + row_len / 2, lines),
+        Stream::of(rho, 2 * row_len + row_len / 2, if D == 3 { lines } else { 0 }),
+    ]
 }

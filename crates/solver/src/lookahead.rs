@@ -1,7 +1,7 @@
 //! What each kernel prefetches of its next row. All of this is tuning, and none changes a result.
 
 use kconv_core::field::Shape;
-use kconv_core::simd::prefetch;
+use kconv_core::simd::{prefetch, starts_a_line};
 
 use crate::faces::Neighbourhood;
 
@@ -61,6 +61,9 @@ impl Lookahead {
         written: usize,
         x: usize,
     ) {
+        if !starts_a_line::<f64>(x) {
+            return;
+        }
         self.neighbourhood(around, x);
         // Half a cache line of each.
         for line in 0..written / 2 {
@@ -76,20 +79,13 @@ impl Lookahead {
         out: &[f64],
         x: usize,
     ) {
+        if !starts_a_line::<f64>(x) {
+            return;
+        }
         self.neighbourhood(around, x);
         prefetch(old_offset, self.state + x);
         for line in 0..3 + D {
             prefetch(out, self.out + x * (3 + D) + 8 * line);
         }
-    }
-}
-
-/// For a pass that writes the iterate from some rows of another field, whose shape is `source`.
-#[inline(always)]
-pub fn iterate<T>(out: &[f64], shape: &Shape, inputs: &[&[T]], source: &Shape, x: usize) {
-    prefetch(out, shape.row_len + 2 * x);
-    prefetch(out, shape.row_len + 2 * x + 8);
-    for input in inputs {
-        prefetch(input, source.row_len + x);
     }
 }

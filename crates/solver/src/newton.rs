@@ -16,7 +16,6 @@ use crate::linear::{
     self,
     system::{self, LinearSolver, Spectrum, System},
 };
-use crate::lookahead;
 use crate::mass_balance::{Measures, linearise};
 use crate::stopping::Stopping;
 
@@ -228,8 +227,10 @@ fn first_guess<S: Simd, const D: usize>(
         let guess = guess.max(old * 0.5).min(old * 2.0);
         store(rho, x, guess);
     }
-    let meanwhile = |x| lookahead::iterate(rho, shape, &[old_rho, offset, trend], &state.shape, x);
-    Power::new(inputs.law.gamma).of_row(simd, inputs.law.a, rho, p, meanwhile);
+    let [old_rho, offset, trend] =
+        [old_rho, offset, trend].map(|values| Stream::of(values, state.shape.row_len, 1));
+    let ahead = [Stream::of(rho, shape.row_len, 2), old_rho, offset, trend];
+    Power::new(inputs.law.gamma).of_row(inputs.grid.isa, inputs.law.a, rho, p, &ahead);
 }
 
 #[inline(always)]
@@ -249,6 +250,6 @@ fn apply_update<S: Simd, const D: usize>(
         let new = old.mul_add(load_widened(simd, z, x).max(-LARGEST_FALL), old);
         store(rho, x, new);
     }
-    let meanwhile = |x| lookahead::iterate(rho, shape, &[z], &update.shape, x);
-    Power::new(inputs.law.gamma).of_row(simd, inputs.law.a, rho, p, meanwhile);
+    let ahead = [Stream::of(rho, shape.row_len, 2), Stream::of(z, update.shape.row_len, 1)];
+    Power::new(inputs.law.gamma).of_row(inputs.grid.isa, inputs.law.a, rho, p, &ahead);
 }

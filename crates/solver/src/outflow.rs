@@ -7,7 +7,6 @@
 
 use bytemuck::{Pod, Zeroable};
 use kconv_core::boundary::Boundary;
-use kconv_core::dispatch;
 use kconv_core::equations::Equations;
 use kconv_core::field::Field;
 use kconv_core::grid::{Grid, Row};
@@ -91,7 +90,7 @@ impl<const D: usize> Flux<D> {
         // The kernels' own power, so that a gas at rest feels exactly no force.
         let (mut rho, mut p) = ([value(0, 0); MAX_LANES], [0.0; MAX_LANES]);
         rho[1] = value(0, face.normal);
-        dispatch!(grid.isa, simd => Power::new(law.gamma).of_row(simd, law.a, &rho, &mut p, |_| ()));
+        Power::new(law.gamma).of_row(grid.isa, law.a, &rho, &mut p, &[]);
         let gases = [0, 1].map(|side| Gas {
             rho: rho[side],
             u: std::array::from_fn(|axis| value(1 + axis, side as isize * face.normal)),

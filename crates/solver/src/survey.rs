@@ -51,7 +51,7 @@ fn tally<S: Simd, const D: usize>(
     let (zero, mut powers) = (splat(simd, 0.0), [0.0; STRIP]);
     for x in vectors::<S>(cells) {
         if x % STRIP == 0 {
-            Power::new(law.gamma - 1.0).of_row(simd, law.a, &densities[x..], &mut powers, |_| ());
+            Power::new(law.gamma - 1.0).of_row(grid.isa, law.a, &densities[x..], &mut powers, &[]);
         }
         let (mut u, mut advective, mut finest) = ([zero; D], zero, zero);
         for axis in 0..D {

@@ -67,7 +67,7 @@ impl<const D: usize> SufficientBound<D> {
         let (grid, shape, power) = (&slab.grid, self.pressure.shape, Power::new(law.gamma));
         slab.update(&mut self.pressure, |row, out| {
             let p = shape.split(out, grid.padded).one();
-            dispatch!(grid.isa, simd => power.of_row(simd, law.a, state.cells(row, 0, p.len()), p, |_| ()))
+            power.of_row(grid.isa, law.a, state.cells(row, 0, p.len()), p, &[])
         });
         let (pressure, shape) = (&self.pressure, self.vectors.shape);
         slab.update(&mut self.vectors, |row, out| {

@@ -27,10 +27,9 @@ impl System for Barotropic {
         values
     }
 
-    #[inline(always)]
-    fn complete<S: Simd>(self, simd: S, rho: &[f64], sound_speeds: &mut [f64]) {
+    fn complete(self, isa: Isa, rho: &[f64], sound_speeds: &mut [f64]) {
         let PressureLaw { a, gamma } = self.0;
-        Power::new(0.5 * (gamma - 1.0)).of_row(simd, (a * gamma).sqrt(), rho, sound_speeds, |_| ());
+        Power::new(0.5 * (gamma - 1.0)).of_row(isa, (a * gamma).sqrt(), rho, sound_speeds, &[]);
     }
 
     #[inline(always)]

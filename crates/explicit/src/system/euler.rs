@@ -33,7 +33,7 @@ impl System for Euler {
     }
 
     #[inline(always)]
-    fn complete<S: Simd>(self, _: S, _: &[f64], _: &mut [f64]) {}
+    fn complete(self, _: Isa, _: &[f64], _: &mut [f64]) {}
 
     #[inline(always)]
     fn pressure<S: Simd>(self, _: S::f64s, p: S::f64s) -> S::f64s {

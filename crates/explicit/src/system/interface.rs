@@ -16,7 +16,7 @@ pub trait System: Copy + Send + Sync + 'static {
 
     /// Fills the thermal line from the densities, if it is no variable. Both are whole blocks of
     /// [`MAX_LANES`].
-    fn complete<S: Simd>(self, simd: S, rho: &[f64], thermal: &mut [f64]);
+    fn complete(self, isa: Isa, rho: &[f64], thermal: &mut [f64]);
 
     fn pressure<S: Simd>(self, rho: S::f64s, thermal: S::f64s) -> S::f64s;
 

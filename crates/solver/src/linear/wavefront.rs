@@ -8,13 +8,13 @@ use std::ops::Range;
 
 use kconv_core::field::{Field, Shape};
 use kconv_core::grid::GHOST;
-use kconv_core::simd::prefetch;
+use kconv_core::simd::{prefetch, starts_a_line};
 use kconv_core::slab::{Largest, Reduction, Slab};
 
 use super::system::RADIUS;
 
 /// The planes under a wavefront should fit in a core's share of the last cache.
-const WAVEFRONT_BYTES: usize = 8_000_000;
+const WAVEFRONT_BYTES: usize = 12_000_000;
 
 /// One sweep on one plane, which overwrites the iterate before the latest.
 pub struct Visit<'a> {
@@ -121,7 +121,9 @@ impl<const D: usize> Lookahead<D> {
     /// `right_side` is that of the row being swept.
     #[inline(always)]
     pub fn prefetch(&self, right_side: &[f32], x: usize) {
-        (0..Self::LINES)
-            .for_each(|line| prefetch(right_side, self.ahead + x * Self::LINES + 16 * line));
+        if starts_a_line::<f32>(x) {
+            (0..Self::LINES)
+                .for_each(|line| prefetch(right_side, self.ahead + x * Self::LINES + 16 * line));
+        }
     }
 }
