@@ -62,6 +62,17 @@ impl<'a> Slab<'a> {
     /// `ranks` must be no more than [`useful_ranks`] allows.
     pub fn new(mesh: Mesh, sides: Vec<Sides>, isa: Isa, ranks: &'a dyn Ranks) -> Self {
         let planes = share(plane_count(&mesh), ranks.size(), ranks.rank());
+        Self::holding(planes, mesh, sides, isa, ranks)
+    }
+
+    /// The ranks' `planes` must follow one another, and among several each needs [`GHOST`].
+    pub fn holding(
+        planes: Range<usize>,
+        mesh: Mesh,
+        sides: Vec<Sides>,
+        isa: Isa,
+        ranks: &'a dyn Ranks,
+    ) -> Self {
         let grid = Grid::new(mesh, sides, isa, planes);
         Self { grid, ranks, chunks: Vec::new() }.for_work(1)
     }

@@ -33,7 +33,7 @@ use kconv_core::slab::Slab;
 use kconv_core::state::{Form, Layout, State};
 use kconv_core::totals::Totals;
 use kconv_core::vacuum::lift_to_floor;
-use kconv_settings::method::{SemiImplicitSettings, TimeStep};
+use kconv_settings::method::{EtaRule, SemiImplicitSettings, TimeStep};
 
 use eta::Eta;
 use faces::StepInputs;
@@ -60,8 +60,12 @@ pub fn scheme<'a>(
 /// Memory for each stored cell, with what only the fallback methods allocate.
 pub fn bytes_per_cell(dims: usize, settings: &SemiImplicitSettings) -> usize {
     let bound = if settings.time_step == TimeStep::Sufficient { 2 * dims + 1 } else { 0 };
+    let may_be_stiff = match settings.time_step {
+        TimeStep::Adaptive { cfl } => cfl > 1.0 || settings.eta == EtaRule::Global,
+        TimeStep::Fixed { .. } | TimeStep::Sufficient => true,
+    };
     (2 * (3 + dims) + local_terms::COMPONENTS + bound) * size_of::<f64>()
-        + newton::bytes_per_cell(dims)
+        + newton::bytes_per_cell(dims, may_be_stiff)
 }
 
 /// ρ, u, and two components for Newton's first guess: see [`update`].
@@ -77,7 +81,7 @@ struct SemiImplicit<'a, const D: usize> {
     next: Field<f64>,
     /// Of `state`.
     totals: Totals,
-    newton: Newton<D>,
+    newton: Newton<'a, D>,
     /// Of `state`, if its step needs them.
     local: Option<LocalTerms>,
     sufficient: Option<SufficientBound<D>>,
@@ -96,7 +100,7 @@ impl<'a, const D: usize> SemiImplicit<'a, D> {
             state: State::new(&slab.grid, equations, LAYOUT),
             next: Field::state(&slab.grid, equations, LAYOUT.remembered),
             totals: Totals::none(),
-            newton: Newton::new(&slab.grid),
+            newton: Newton::new(&slab),
             local: None,
             sufficient: None,
             slab,

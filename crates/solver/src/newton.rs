@@ -6,7 +6,7 @@
 use kconv_core::dispatch;
 use kconv_core::failure::Cause;
 use kconv_core::field::{Field, Shape};
-use kconv_core::grid::{Grid, Row};
+use kconv_core::grid::Row;
 use kconv_core::math::Power;
 use kconv_core::simd::*;
 use kconv_core::slab::Slab;
@@ -32,11 +32,11 @@ const SMALL_UPDATE: f64 = 2e-3;
 /// A single-precision solve gains no more than this factor.
 const BEST_REDUCTION: f64 = 1e-4;
 
-pub fn bytes_per_cell(dims: usize) -> usize {
-    4 * size_of::<f64>() + linear::bytes_per_cell(dims)
+pub fn bytes_per_cell(dims: usize, may_be_stiff: bool) -> usize {
+    4 * size_of::<f64>() + linear::bytes_per_cell(dims, may_be_stiff)
 }
 
-pub struct Newton<const D: usize> {
+pub struct Newton<'a, const D: usize> {
     /// The density and its pressure.
     pub iterate: Field<f64>,
     /// max |R|/ρ of the last solution.
@@ -44,19 +44,20 @@ pub struct Newton<const D: usize> {
     system: Field<f32>,
     /// The relative change of the density.
     update: Field<f32>,
-    solvers: Vec<Box<dyn LinearSolver>>,
+    solvers: Vec<Box<dyn LinearSolver + 'a>>,
     iterations: u64,
     linear_iterations: u64,
 }
 
-impl<const D: usize> Newton<D> {
-    pub fn new(grid: &Grid) -> Self {
+impl<'a, const D: usize> Newton<'a, D> {
+    pub fn new(slab: &Slab<'a>) -> Self {
+        let grid = &slab.grid;
         Self {
             iterate: Field::scalars(grid, 2),
             residual: 0.0,
             system: system::new_system(grid),
             update: Field::scalars(grid, 1),
-            solvers: linear::solvers::<D>(grid),
+            solvers: linear::solvers::<D>(slab),
             iterations: 0,
             linear_iterations: 0,
         }
@@ -187,14 +188,18 @@ impl<const D: usize> Newton<D> {
             real_spread: measures.real_spread.0,
             imaginary_spread: measures.imaginary_spread.0,
         };
-        let system = System { rows: &self.system, spectrum, right_side: measures.right_side.0 };
-        loop {
-            let outcome = self.solvers[*solver].solve(slab, &system, reduction, &mut self.update);
-            self.linear_iterations += outcome.iterations;
-            if !outcome.has_stalled || *solver + 1 == self.solvers.len() {
-                return;
+        let (rows, iterate) = (&self.system, &self.iterate);
+        let system = System { rows, iterate, spectrum, right_side: measures.right_side.0 };
+        let last = self.solvers.len() - 1;
+        for (number, method) in self.solvers.iter_mut().enumerate().skip(*solver) {
+            if method.pays(&system, reduction) {
+                let outcome = method.solve(slab, &system, reduction, &mut self.update);
+                self.linear_iterations += outcome.iterations;
+                if !outcome.has_stalled {
+                    return;
+                }
+                *solver = last.min(number + 1);
             }
-            *solver += 1;
         }
     }
 

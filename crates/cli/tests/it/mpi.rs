@@ -88,6 +88,18 @@ fn ranks_change_no_bit_in_stiff_solves() {
 }
 
 #[test]
+fn ranks_change_no_bit_in_multigrid_cycles() {
+    let slow =
+        "--set pressure.a=1e6 --set scheme.cfl=300 --set initial.rho=1 --set final_time=0.03";
+    let sizes =
+        "--set 'meshes=[13, 70]' --set 'reference={name: semi-implicit, cfl: 300, cells: 83}'";
+    for boundary in ["wall", "periodic"] {
+        assert_same_on_1_to_4_ranks(SMALL, &format!("{slow} {sizes} --set boundary={boundary}"));
+    }
+    assert_same_on_1_to_4_ranks(BOX, &format!("{slow} --set analysis="));
+}
+
+#[test]
 fn an_error_on_one_rank_ends_all_with_one_message() {
     let scratch = Scratch::with_study(SMALL);
     for (flags, status, cause) in [

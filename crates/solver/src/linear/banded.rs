@@ -5,7 +5,10 @@ use kconv_core::field::Field;
 use kconv_core::grid::{Grid, Row};
 use kconv_core::slab::Slab;
 
-use super::system::{LinearSolver, OFFSETS, Outcome, RIGHT_SIDE, System, coefficient};
+use super::system::{
+    INVERSE_DIAGONAL, LinearSolver, OFFSETS, Outcome, RIGHT_SIDE, ROW_SUM_ROUNDING, System,
+    coefficient,
+};
 
 /// For the widest band, with its right side.
 pub const BYTES_PER_CELL: usize = 14 * size_of::<f64>();
@@ -47,6 +50,13 @@ fn solve_in_order<const REACH: usize, const WIDTH: usize>(
                 _ => ghost_source(cell as isize + offset, cells, grid.sides[0]).0,
             };
             band[position(cell)][position(neighbour) + REACH - position(cell)] += f64::from(entry);
+        }
+    }
+    for (cell, &time_share) in system.cells(row, INVERSE_DIAGONAL, cells).iter().enumerate() {
+        let entries = &mut band[position(cell)];
+        let excess = entries.iter().sum::<f64>() - f64::from(time_share);
+        if excess.abs() < ROW_SUM_ROUNDING.into() {
+            entries[REACH] -= excess;
         }
     }
     eliminate::<REACH, WIDTH>(&mut band, &mut values);

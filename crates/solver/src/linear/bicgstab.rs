@@ -8,10 +8,12 @@ use kconv_core::grid::Row;
 use kconv_core::simd::*;
 use kconv_core::slab::{Reduction, Slab};
 
-use super::system::{LinearSolver, OffDiagonal, Outcome, RIGHT_SIDE, System, vectors_f32};
+use super::system::{
+    INVERSE_DIAGONAL, LinearSolver, OffDiagonal, Outcome, RIGHT_SIDE, System, vectors_f32,
+};
 
-pub const VECTORS: usize = 5;
-const MAX_ITERATIONS: u64 = 2000;
+pub const VECTORS: usize = 6;
+const MAX_PRODUCTS: u64 = 4000;
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(transparent)]
@@ -32,7 +34,6 @@ pub struct Bicgstab<const D: usize> {
 }
 
 impl<const D: usize> LinearSolver for Bicgstab<D> {
-    /// The residual is measured in the 2-norm.
     fn solve(
         &mut self,
         slab: &Slab,
@@ -40,40 +41,69 @@ impl<const D: usize> LinearSolver for Bicgstab<D> {
         reduction: f64,
         z: &mut Field<f32>,
     ) -> Outcome {
+        let copy = |r: &Field<f32>, y: &mut Field<f32>| y.values_mut().copy_from_slice(r.values());
+        self.solve_with(copy, MAX_PRODUCTS, slab, system, reduction, z)
+    }
+}
+
+impl<const D: usize> Bicgstab<D> {
+    /// `precondition(r, y)` leaves in y a rough solution of Ay = r. The residual is measured in
+    /// the 2-norm.
+    pub fn solve_with(
+        &mut self,
+        mut precondition: impl FnMut(&Field<f32>, &mut Field<f32>),
+        max_products: u64,
+        slab: &Slab,
+        system: &System,
+        reduction: f64,
+        z: &mut Field<f32>,
+    ) -> Outcome {
         let allocate = || std::array::from_fn(|_| Field::scalars(&slab.grid, 1));
-        let [r, shadow, p, v, t] = self.vectors.get_or_insert_with(allocate);
+        let [r, shadow, p, v, t, y] = self.vectors.get_or_insert_with(allocate);
         let space = Space::<D> { slab, system: system.rows };
         space.start(z, r);
-        let goal = reduction * reduction * space.dot(r, r);
-        let (mut products, mut rho) = (0, 0.0);
-        while products < 2 * MAX_ITERATIONS && space.dot(r, r) > goal {
+        let mut size = space.dot(r, r);
+        let goal = reduction * reduction * size;
+        let (mut products, mut rho, mut shadow_size) = (0, 0.0, 0.0);
+        while products < max_products && size > goal {
             // At the start, and whenever the recurrence is about to break down.
-            if rho * rho <= 1e-10 * space.dot(r, r) * space.dot(shadow, shadow) || products == 0 {
+            if rho * rho <= 1e-10 * size * shadow_size {
                 space.combine(shadow, 0.0, 1.0, r);
                 space.combine(p, 0.0, 1.0, r);
-                rho = space.dot(r, r);
+                (rho, shadow_size) = (size, size);
             }
-            space.multiply(v, p);
+            precondition(p, y);
+            space.multiply(v, y);
+            products += 1;
             let alpha = rho / space.dot(shadow, v);
             if !alpha.is_finite() {
                 break;
             }
-            space.combine(z, 1.0, alpha, p);
+            space.combine(z, 1.0, alpha, y);
             space.combine(r, 1.0, -alpha, v);
-            space.multiply(t, r);
-            products += 2;
+            size = space.dot(r, r);
+            if size <= goal {
+                break;
+            }
+            precondition(r, y);
+            space.multiply(t, y);
+            products += 1;
             let omega = space.dot(t, r) / space.dot(t, t);
             if !omega.is_normal() {
                 break;
             }
-            space.combine(z, 1.0, omega, r);
+            space.combine(z, 1.0, omega, y);
             space.combine(r, 1.0, -omega, t);
+            size = space.dot(r, r);
+            if size <= goal {
+                break;
+            }
             let next_rho = space.dot(shadow, r);
             space.combine(p, 1.0, -omega, v);
             space.combine(p, next_rho / rho * alpha / omega, 1.0, r);
             rho = next_rho;
         }
-        let has_converged = space.dot(r, r) <= goal;
+        let has_converged = size <= goal;
         Outcome { iterations: products, has_stalled: !has_converged }
     }
 }
@@ -110,10 +140,10 @@ impl<const D: usize> Space<'_, D> {
     }
 
     fn dot(&self, x: &Field<f32>, y: &Field<f32>) -> f64 {
-        let cells = self.slab.grid.mesh.cells(0);
+        let (isa, cells) = (self.slab.grid.isa, self.slab.grid.mesh.cells(0));
         let row_sum = |row| {
-            let pairs = x.cells(row, 0, cells).iter().zip(y.cells(row, 0, cells));
-            Sum(pairs.map(|(&x, &y)| f64::from(x) * f64::from(y)).sum())
+            let (x, y) = (x.cells(row, 0, cells), y.cells(row, 0, cells));
+            Sum(dispatch!(isa, simd => dot_row(simd, x, y)))
         };
         self.slab.scan(row_sum).0
     }
@@ -138,7 +168,20 @@ fn multiply_row<S: Simd, const D: usize>(
 ) {
     let z = vector.cross::<D>(row, 0, out.len());
     let off_diagonal = OffDiagonal::<D>::new(system, row, out.len());
+    let time_share = system.cells(row, INVERSE_DIAGONAL, out.len());
     for x in vectors_f32::<S>(out.len()) {
-        store(out, x, load_f32(simd, z.row(0, 0), x) + off_diagonal.times(simd, &z, x));
+        store(out, x, off_diagonal.whole_product(simd, &z, load_f32(simd, time_share, x), x));
     }
+}
+
+/// In double precision, since the square of a small residual underflows in single.
+#[inline(always)]
+fn dot_row<S: Simd>(simd: S, x: &[f32], y: &[f32]) -> f64 {
+    let mut sums = [splat(simd, 0.0); 2];
+    for at in vectors_f32::<S>(x.len()) {
+        let (x, y) = (load_f32(simd, x, at).widen(), load_f32(simd, y, at).widen());
+        sums = [x.0.mul_add(y.0, sums[0]), x.1.mul_add(y.1, sums[1])];
+    }
+    let rest = x.iter().zip(y).skip(x.len() - x.len() % S::f32s::LEN);
+    rest.fold((sums[0] + sums[1]).reduce_sum(), |sum, (&x, &y)| sum + f64::from(x) * f64::from(y))
 }

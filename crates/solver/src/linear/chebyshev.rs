@@ -38,10 +38,7 @@ enum Sweep {
 
 /// The sweeps that cut the error by `reduction`, for eigenvalues in the ellipse of `spectrum`.
 fn plan(spectrum: Spectrum, reduction: f64) -> Vec<Sweep> {
-    // The two maxima seldom belong to one cell, so the ellipse through both would be too fat.
-    let (real, imaginary) = (spectrum.real_spread, 0.5 * spectrum.imaginary_spread);
-    let focus_squared = real * real - imaginary * imaginary;
-    let rate = (real + imaginary) / (1.0 + (1.0 - focus_squared).sqrt());
+    let (focus_squared, rate) = spectrum.ellipse();
     let count = (reduction.ln() / rate.ln()).ceil() as usize;
     let mut omega = 2.0;
     let later = (1..count.clamp(2, MAX_SWEEPS)).map(|index| {

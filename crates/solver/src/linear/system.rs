@@ -17,6 +17,10 @@ pub const OFFSETS: [isize; 4] = [-2, -1, 1, 2];
 /// The farthest that an equation reaches.
 pub const RADIUS: usize = OFFSETS[OFFSETS.len() - 1] as usize;
 
+/// In a stiff row, 1 + Σ cᵢ is the time derivative's small share of the diagonal, and the rounding
+/// of the cᵢ may outweigh it. So a sum that is this close to that share is taken to equal it.
+pub const ROW_SUM_ROUNDING: f32 = 4.0 * f32::EPSILON;
+
 pub const fn coefficient(axis: usize, slot: usize) -> usize {
     2 + OFFSETS.len() * axis + slot
 }
@@ -35,8 +39,21 @@ pub struct Spectrum {
     pub imaginary_spread: f64,
 }
 
+impl Spectrum {
+    /// The square of the distance from 1 to the foci of an ellipse around the eigenvalues, and the
+    /// factor by which each Chebyshev sweep then cuts the error.
+    pub fn ellipse(self) -> (f64, f64) {
+        // The two maxima seldom belong to one cell, so the ellipse through both would be too fat.
+        let (real, imaginary) = (self.real_spread, 0.5 * self.imaginary_spread);
+        let focus_squared = real * real - imaginary * imaginary;
+        (focus_squared, (real + imaginary) / (1.0 + (1.0 - focus_squared).sqrt()))
+    }
+}
+
 pub struct System<'a> {
     pub rows: &'a Field<f32>,
+    /// The density and the pressure at which it was assembled, or nearly.
+    pub iterate: &'a Field<f64>,
     pub spectrum: Spectrum,
     /// max |b|.
     pub right_side: f64,
@@ -50,6 +67,11 @@ pub struct Outcome {
 }
 
 pub trait LinearSolver {
+    /// False if a later method would be done sooner.
+    fn pays(&self, _: &System, _reduction: f64) -> bool {
+        true
+    }
+
     /// Leaves in `z` a solution whose residual is about `reduction` times b.
     fn solve(
         &mut self,
@@ -87,6 +109,29 @@ impl<'a, const D: usize> OffDiagonal<'a, D> {
             }
         });
         sum
+    }
+
+    /// z + Σ cᵢzᵢ as (1 + Σ cᵢ) z + Σ cᵢ(zᵢ − z), in which a smooth z loses no digits.
+    #[inline(always)]
+    pub fn whole_product<S: Simd>(
+        &self,
+        simd: S,
+        z: &Cross<f32, D>,
+        time_share: S::f32s,
+        x: usize,
+    ) -> S::f32s {
+        let (own, mut product) = (load_f32(simd, z.row(0, 0), x), S::f32s::splat(simd, 0.0));
+        let mut row_sum = S::f32s::splat(simd, 1.0);
+        each_axis!(axis < D, {
+            for slot in 0..4 {
+                let entry = load_f32(simd, self.0[axis][slot], x);
+                let neighbour = load_f32(simd, z.row(axis, OFFSETS[slot]), x);
+                product = entry.mul_add(neighbour - own, product);
+                row_sum += entry;
+            }
+        });
+        let is_rounding = (row_sum - time_share).abs().simd_lt(ROW_SUM_ROUNDING);
+        is_rounding.select(time_share, row_sum).mul_add(own, product)
     }
 }
 

@@ -1,12 +1,14 @@
 //! Each linear solver alone, by the residual ‖Az − b‖ that it leaves.
 
 use kconv_core::field::Field;
-use kconv_core::grid::Grid;
 use kconv_core::simd::Isa;
+use kconv_core::slab::Slab;
 
 use super::problem::{Problem, largest};
 use crate::linear::system::{LinearSolver, RIGHT_SIDE, Spectrum, System};
-use crate::linear::{banded::Banded, bicgstab::Bicgstab, chebyshev::Chebyshev};
+use crate::linear::{
+    banded::Banded, bicgstab::Bicgstab, chebyshev::Chebyshev, multigrid::Multigrid,
+};
 
 /// max |Az − b| over max |b|, and whether the method says that it stalled.
 fn solve<const D: usize>(
@@ -19,7 +21,8 @@ fn solve<const D: usize>(
         real_spread: measures.real_spread.0,
         imaginary_spread: measures.imaginary_spread.0,
     });
-    let system = System { rows: &rows, spectrum, right_side: measures.right_side.0 };
+    let iterate = &problem.iterate(&problem.rho);
+    let system = System { rows: &rows, iterate, spectrum, right_side: measures.right_side.0 };
     let mut z = Field::scalars(&problem.slab.grid, 1);
     let outcome = solver.solve(&problem.slab, &system, 1e-4, &mut z);
     let (product, b) =
@@ -29,7 +32,7 @@ fn solve<const D: usize>(
 }
 
 fn reaches<const D: usize, L: LinearSolver>(
-    solver: impl Fn(&Grid) -> L,
+    solver: impl Fn(&Slab<'static>) -> L,
     longest_step: f64,
     bound: f64,
 ) {
@@ -37,7 +40,7 @@ fn reaches<const D: usize, L: LinearSolver>(
     for isa in Isa::available().repeat(30) {
         let dt = longest_step * (0.1 + 0.9 * random.f64());
         let problem = Problem::<D>::new(&mut random, isa, dt);
-        let (residual, has_stalled) = solve(&problem, solver(&problem.slab.grid), None);
+        let (residual, has_stalled) = solve(&problem, solver(&problem.slab), None);
         assert!(residual < bound && !has_stalled, "{residual} at dt = {dt} in {D}D");
     }
 }
@@ -54,11 +57,17 @@ fn bicgstab_reaches_the_reduction_asked_for() {
     reaches::<3, _>(|_| Bicgstab::<3>::default(), 3.0, 1e-3);
 }
 
+#[test]
+fn multigrid_reaches_the_reduction_asked_for() {
+    reaches::<2, _>(Multigrid::<2>::new, 1.0, 1e-3);
+    reaches::<3, _>(Multigrid::<3>::new, 1.0, 1e-3);
+}
+
 /// The sweeps are counted from an estimate of the spectrum, and so reach it only roughly.
 #[test]
 fn chebyshev_sweeps_reach_about_the_reduction_asked_for() {
-    reaches::<2, _>(Chebyshev::<2>::new, 0.5, 1e-3);
-    reaches::<3, _>(Chebyshev::<3>::new, 0.5, 1e-3);
+    reaches::<2, _>(|slab| Chebyshev::<2>::new(&slab.grid), 0.5, 1e-3);
+    reaches::<3, _>(|slab| Chebyshev::<3>::new(&slab.grid), 0.5, 1e-3);
 }
 
 #[test]
