@@ -37,6 +37,7 @@ mod initial_check;
 #[doc(hidden)]
 pub mod memory;
 mod observer;
+mod pace;
 mod plan;
 mod processor;
 mod results;

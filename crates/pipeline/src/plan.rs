@@ -1,18 +1,15 @@
 //! What a study will cost, before anything is solved.
 
-use kconv_core::equations::Equations;
 use kconv_core::ranks::Alone;
 use kconv_core::text::bytes_label;
 use kconv_core::time_loop::MAX_STEPS;
-use kconv_settings::method::{Method, TimeStep};
 use kconv_settings::outputs::Ensemble;
-use kconv_study::{Case, Level, Problem};
 
 use crate::error::Result;
 use crate::initial_check::InitialCheck;
 use crate::processor::with_threads;
 use crate::study::Study;
-use crate::{cost, memory};
+use crate::{cost, memory, pace};
 
 /// The work in a study.
 #[derive(Clone, Debug)]
@@ -38,6 +35,8 @@ pub struct LevelPlan {
     pub bytes: f64,
     /// An estimate, from the initial wave speeds.
     pub steps: f64,
+    /// A setting with which it would take far fewer steps.
+    pub advice: Option<String>,
     /// For a level of an ensemble.
     pub ensemble: Option<EnsemblePlan>,
 }
@@ -65,7 +64,7 @@ pub fn plan(Study(study): &Study) -> Result<Plan> {
             }
             for level in &case.levels {
                 let steps =
-                    initial.level(case, level, &Alone).and_then(|()| estimated_steps(case, level));
+                    initial.level(case, level, &Alone).and_then(|()| pace::steps(case, level));
                 let steps = steps.map_err(|problem| study.explain(problem))?;
                 let of_samples = |ensemble: Ensemble| {
                     let (samples, count) = (ensemble.samples, ensemble.samples as f64);
@@ -90,6 +89,7 @@ pub fn plan(Study(study): &Study) -> Result<Plan> {
                     cells: level.cells.clone(),
                     bytes: memory::to_solve(case, level, 1, rayon::current_num_threads()),
                     steps,
+                    advice: pace::advice(case, level),
                 });
             }
         }
@@ -116,44 +116,4 @@ fn warnings(levels: &[LevelPlan]) -> Vec<String> {
         }
     }
     warnings
-}
-
-fn estimated_steps(case: &Case, level: &Level) -> Result<f64, Problem> {
-    let (dims, fine) = (case.dims(), case.mesh(level)?);
-    let coarse = case.mesh(&Level {
-        cells: level.cells.iter().map(|&cells| cells.min([1024, 48, 12][dims - 1])).collect(),
-        ..level.clone()
-    })?;
-    let (mut speeds, mut sound) = ([0.0_f64; 3], 0.0_f64);
-    case.initial.sample(&coarse, 0..coarse.row_count(), 0.0, |row| {
-        let lines: Vec<&[f64]> = row.chunks_exact(coarse.cells(0)).collect();
-        for (x, &rho) in lines[0].iter().enumerate() {
-            sound = sound.max(match level.equations {
-                Equations::Barotropic(law) => law.sound_speed(rho),
-                Equations::Euler { gamma } => (gamma * lines[1 + dims][x] / rho).sqrt(),
-            });
-            (0..dims).for_each(|axis| speeds[axis] = speeds[axis].max(lines[1 + axis][x].abs()));
-        }
-    })?;
-    let rate = |with: f64| {
-        (0..dims)
-            .map(|axis| {
-                (speeds[axis] + with) / fine.widths(axis).into_iter().fold(f64::INFINITY, f64::min)
-            })
-            .sum::<f64>()
-    };
-    let steps_per_time = match level.method {
-        Method::ExactRiemann(_) | Method::Formula => return Ok(0.0),
-        Method::Explicit(method) => rate(sound) / method.cfl,
-        Method::SemiImplicit(settings) => match settings.time_step {
-            TimeStep::Fixed { dt_over_h } => 1.0 / (dt_over_h * fine.smallest_width()),
-            TimeStep::Adaptive { cfl } => ((speeds.iter().fold(0.0, |sum: f64, u| sum.hypot(*u))
-                + sound)
-                / fine.smallest_width()
-                / cfl)
-                .max(2.0 * rate(0.0)),
-            TimeStep::Sufficient => 6.0 * rate(sound),
-        },
-    };
-    Ok((case.final_time * steps_per_time * (1.0 - 1e-12)).ceil().max(1.0))
 }

@@ -18,6 +18,8 @@ pub fn check(arguments: &StudyArguments) -> Result<()> {
         text.extend(plan.levels.iter().filter(|level| level.case == case.folder).map(level_row));
         text += "# Steps are estimated from the initial wave speeds; at shocks `sufficient` takes many more.\n";
         let levels = plan.levels.iter().filter(|level| level.case == case.folder);
+        let advice = levels.clone().find_map(|level| level.advice.as_ref());
+        text.extend(advice.map(|advice| format!("# {advice}\n")));
         text.extend(ensemble_line(&levels.filter_map(|level| level.ensemble).collect::<Vec<_>>()));
         text.extend(case.notes.iter().map(|note| format!("# {note}\n")));
     }

@@ -12,6 +12,7 @@ mod fluxes;
 mod forcing;
 mod high_order;
 mod interruption;
+mod low_mach;
 #[cfg(feature = "mpi")]
 mod mpi;
 mod open_ends;

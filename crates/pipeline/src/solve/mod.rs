@@ -21,6 +21,7 @@ pub use options::SolveOptions;
 
 use crate::error::{Error, Result};
 use crate::observer::Observer;
+use crate::pace;
 use crate::processor::{instruction_set, with_threads};
 use crate::study::Study;
 use task::{Context, Task, one_for_each_case};
@@ -52,15 +53,18 @@ pub fn solve_on_ranks(
     let tasks = task::tasks(Context { study, options, observer, isa }, &folder)?;
     // No sweep can make some of its cases ensembles, and others not.
     let is_ensemble = study.cases[0].ensemble.is_some();
-    match options.part {
+    let missing = match options.part {
         Some([part, parts]) if !is_ensemble || part >= parts => {
             return Err(Error::Input(format!(
                 "--part {part}/{parts}: it needs an ensemble, and counts from 0"
             )));
         }
-        _ if is_ensemble => agree(world, preflight::check_samples(&tasks, ranks_here))?,
+        _ if is_ensemble => {
+            agree(world, preflight::check_samples(&tasks, ranks_here)).map(|()| Vec::new())?
+        }
         _ => preflight::check(&tasks, world, ranks_here)?,
-    }
+    };
+    advise(&missing);
     on_root(world, || {
         folder.prepare()?;
         one_for_each_case(&tasks).try_for_each(|task| task.files.folder.prepare())
@@ -74,6 +78,17 @@ pub fn solve_on_ranks(
         on_root(world, || tasks.iter().try_for_each(warn_of_doubts))?;
     }
     Ok(())
+}
+
+/// Once for each case.
+fn advise(missing: &[&Task]) {
+    for levels in missing.chunk_by(|a, b| a.case.folder == b.case.folder) {
+        let Task { case, context, .. } = levels[0];
+        if let Some(advice) = levels.iter().find_map(|task| pace::advice(case, task.level)) {
+            let name = case.folder.as_ref().map_or(String::new(), |case| format!("{case}: "));
+            context.observer.note(&format!("{name}{advice}"));
+        }
+    }
 }
 
 /// For a level that no analysis follows.

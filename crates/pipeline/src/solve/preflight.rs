@@ -12,8 +12,14 @@ use crate::initial_check::InitialCheck;
 use crate::memory;
 use crate::observer::go_on;
 
+/// Returns the tasks that have no stored level.
+///
 /// Memory first, since it is quick and the initial data of a huge mesh are not.
-pub fn check(tasks: &[Task], world: &dyn Ranks, ranks_here: usize) -> Result<()> {
+pub fn check<'t, 'a>(
+    tasks: &'t [Task<'a>],
+    world: &dyn Ranks,
+    ranks_here: usize,
+) -> Result<Vec<&'t Task<'a>>> {
     let flags = on_root(world, || {
         tasks.iter().map(|task| is_missing(task).map(u8::from)).collect::<Result<Vec<u8>>>()
     })?;
@@ -24,14 +30,15 @@ pub fn check(tasks: &[Task], world: &dyn Ranks, ranks_here: usize) -> Result<()>
     agree(world, missing.iter().try_for_each(|task| fits(task, world, ranks_here, available)))?;
     // A single level's initial data are checked as it starts, which is just as early.
     if missing.len() == 1 {
-        return Ok(());
+        return Ok(missing);
     }
     let mut check = InitialCheck::default();
     let initial_data = |task: &&Task| {
         go_on(task.context.observer)?;
         check.level(task.case, task.level, world).map_err(|problem| task.bad_input(problem))
     };
-    agree(world, missing.iter().try_for_each(initial_data))
+    agree(world, missing.iter().try_for_each(initial_data))?;
+    Ok(missing)
 }
 
 /// Each rank holds whole samples.
