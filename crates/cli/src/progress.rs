@@ -20,7 +20,7 @@ pub struct Reporter<'a> {
     /// False on all ranks but the first.
     speaks: bool,
     shows_progress: bool,
-    /// Of the task under way.
+    /// Of one task under way. Any news clears it, and the next task to advance takes it.
     meter: Mutex<Option<Meter>>,
 }
 
@@ -69,6 +69,7 @@ impl Observer for Reporter<'_> {
 
 /// A bar on a terminal, and else a line now and then.
 struct Meter {
+    task: String,
     bar: Option<ProgressBar>,
     start: Instant,
     last_shown: Instant,
@@ -83,12 +84,18 @@ impl Meter {
         let bar = stderr().is_terminal().then(|| {
             ProgressBar::new(BAR_STEPS as u64).with_style(style).with_prefix(task.to_string())
         });
-        Self { bar, start: Instant::now(), last_shown: Instant::now(), share_at_start }
+        Self {
+            task: task.into(),
+            bar,
+            start: Instant::now(),
+            last_shown: Instant::now(),
+            share_at_start,
+        }
     }
 
     fn show(&mut self, task: &str, share: f64) {
         let pause = if self.bar.is_some() { BAR_EVERY } else { PLAIN_LINE_EVERY };
-        if self.last_shown.elapsed() < pause {
+        if task != self.task || self.last_shown.elapsed() < pause {
             return;
         }
         self.last_shown = Instant::now();

@@ -51,6 +51,11 @@ pub fn useful_ranks(planes: usize, ranks: usize) -> usize {
     (planes / PLANES_PER_RANK).clamp(1, ranks)
 }
 
+/// How many threads can share a pass that takes as long as the cheapest on `work` cells.
+pub fn useful_threads(work: usize) -> usize {
+    (work / CELLS_PER_THREAD).max(1)
+}
+
 pub struct Slab<'a> {
     pub grid: Grid,
     pub ranks: &'a dyn Ranks,
@@ -80,7 +85,7 @@ impl<'a> Slab<'a> {
     /// Chooses the threads for passes that take `cost` times as long as the cheapest.
     pub fn for_work(self, cost: usize) -> Self {
         let work = cost * self.grid.planes.len() * self.grid.lines * self.grid.padded;
-        self.in_chunks(rayon::current_num_threads().min(work / CELLS_PER_THREAD))
+        self.in_chunks(rayon::current_num_threads().min(useful_threads(work)))
     }
 
     /// Divides the planes among this many threads, however few cells each gets.

@@ -5,7 +5,7 @@ use crate::error::{Error, Result};
 /// Hears of progress, and can stop the work. Any thread may call it, and `()` ignores everything.
 ///
 /// A *task* is one level, named as in `k = 64`, `reference` or `kappa=0.01, k = 64`. All samples of an
-/// ensemble are one task.
+/// ensemble are one task. Several tasks may be under way at once.
 #[allow(unused_variables)]
 pub trait Observer: Sync {
     /// The solving of a task begins.

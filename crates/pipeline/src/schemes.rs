@@ -19,8 +19,26 @@ pub fn build<'a>(
     isa: Isa,
     ranks: &'a dyn Ranks,
 ) -> Option<Box<dyn Scheme + 'a>> {
-    let cost = if level.method.reconstructs() { kconv_explicit::RELATIVE_COST } else { 1 };
-    on_slab(case, level, Slab::new(mesh, case.sides.clone(), isa, ranks).for_work(cost))
+    let slab = Slab::new(mesh, case.sides.clone(), isa, ranks);
+    on_slab(case, level, slab.for_work(cost_of_a_pass(level)))
+}
+
+fn cost_of_a_pass(level: &Level) -> usize {
+    if level.method.reconstructs() { kconv_explicit::RELATIVE_COST } else { 1 }
+}
+
+pub fn useful_threads(level: &Level) -> usize {
+    let work = cost_of_a_pass(level) as f64 * level.cell_count();
+    if level.cells.len() == 1 { 1 } else { kconv_core::slab::useful_threads(work as usize) }
+}
+
+/// Roughly the time of a step, over that of Rusanov's own kernel.
+pub fn relative_cost(case: &Case, level: &Level) -> f64 {
+    match level.method {
+        Method::SemiImplicit(_) => 10.0,
+        _ if is_fused(case, level) => 1.0,
+        _ => 3.0 * cost_of_a_pass(level) as f64,
+    }
 }
 
 /// Whether Rusanov's own kernel can solve the level.

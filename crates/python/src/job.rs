@@ -10,7 +10,7 @@ use pyo3::prelude::*;
 struct News {
     notes: Vec<String>,
     warnings: Vec<String>,
-    /// The task that advanced last, and its share.
+    /// One of the tasks under way, and its share.
     progress: Option<(String, f64)>,
 }
 
@@ -56,7 +56,8 @@ impl Observer for Job {
     fn advanced(&self, task: &str, share: f64) {
         match &mut self.news().progress {
             Some((last, so_far)) if last == task => *so_far = share,
-            other => *other = Some((task.into(), share)),
+            Some(_) => {}
+            none => *none = Some((task.into(), share)),
         }
     }
 

@@ -11,10 +11,10 @@ use kconv_study::{Case, Study};
 use rayon::prelude::*;
 
 use super::task::{Context, Task};
+use super::workers;
 use crate::error::{Error, Result};
 use crate::initial_check::InitialCheck;
 use crate::observer::{Observer, go_on};
-use crate::processor::with_threads;
 use crate::{cost, memory};
 
 /// One sample on one level.
@@ -172,13 +172,11 @@ impl Unit<'_, '_> {
 
 /// Stops at the first failure.
 fn work_through(units: &[Unit], context: Context, ranks_here: usize) -> Result<()> {
-    let threads = rayon::current_num_threads();
     let bytes = units
         .iter()
         .map(|unit| memory::to_solve(unit.task.case, unit.task.level, 1, 1))
         .fold(1.0, f64::max);
-    let fitting = memory::available().unwrap_or(f64::INFINITY) / ranks_here as f64 / bytes;
-    let workers = threads.min(units.len()).min(fitting as usize).max(1);
+    let count = workers::most(ranks_here as f64 * bytes).min(units.len()).max(1);
 
     let (next, has_failed) = (AtomicUsize::new(0), AtomicBool::new(false));
     let (total, done) = (units.iter().map(Unit::weight).sum::<f64>(), Mutex::new(0.0));
@@ -200,18 +198,10 @@ fn work_through(units: &[Unit], context: Context, ranks_here: usize) -> Result<(
         put_off.into_iter().try_for_each(|unit| solve(unit, true).map(drop))
     };
     context.observer.advanced("ensemble", 0.0);
-    // A pool for each worker keeps a sample's own parallel loops from taking up another sample.
-    let worker = || {
-        with_threads(Some(threads / workers), work).inspect_err(|error| {
+    let outcomes = workers::run(count, || {
+        work().inspect_err(|error| {
             has_failed.fetch_or(*error != Error::Stopped, Ordering::Relaxed);
         })
-    };
-    let outcomes: Vec<Result<()>> = std::thread::scope(|scope| {
-        let handles: Vec<_> = (0..workers).map(|_| scope.spawn(worker)).collect();
-        handles
-            .into_iter()
-            .map(|handle| handle.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
-            .collect()
     });
     let errors = outcomes.into_iter().filter_map(Result::err);
     errors.min_by_key(|error| *error == Error::Stopped).map_or(Ok(()), Err)

@@ -7,7 +7,9 @@ mod options;
 mod preflight;
 mod queue;
 mod records;
+mod side_by_side;
 mod task;
+mod workers;
 
 use std::path::Path;
 
@@ -71,7 +73,8 @@ pub fn solve_on_ranks(
     })?;
     match is_ensemble {
         true => ensemble::solve_all(&tasks, world, ranks_here)?,
-        false => queue::solve_all(&tasks, world)?,
+        false if world.size() > 1 => queue::solve_all(&tasks, &[], world)?,
+        false => queue::solve_all(&tasks, &side_by_side::solve(&tasks, &missing)?, world)?,
     }
     on_root(world, || records::write(study, &tasks, &folder))?;
     if options.only.is_some() && !is_ensemble {

@@ -1,6 +1,6 @@
 //! Works through the tasks, beside any other process that shares the folder.
 
-use std::collections::{HashMap, VecDeque};
+use std::collections::{HashMap, HashSet, VecDeque};
 use std::time::Duration;
 
 use kconv_core::ranks::Ranks;
@@ -13,20 +13,16 @@ use crate::error::Result;
 use crate::memory;
 use crate::observer::go_on;
 
-/// A level that another process is solving is put off, and found finished on the next round.
-pub fn solve_all(tasks: &[Task], world: &dyn Ranks) -> Result<()> {
-    let mut queue: VecDeque<(&Task, bool)> = tasks.iter().map(|task| (task, false)).collect();
-    let mut finished: HashMap<String, LevelFiles> = HashMap::new();
+/// Solves the tasks that are not `done`, in turn. A level that another process is solving is put
+/// off, and found finished on the next round.
+pub fn solve_all(tasks: &[Task], done: &[&Task], world: &dyn Ranks) -> Result<()> {
+    let mut finished: HashMap<_, _> = done.iter().map(|&task| (task.fingerprint(), task)).collect();
+    let done: HashSet<_> = done.iter().map(|task| &task.label).collect();
+    let mut queue: VecDeque<_> =
+        tasks.iter().filter(|task| !done.contains(&task.label)).map(|task| (task, false)).collect();
     while let Some((task, has_waited)) = queue.pop_front() {
-        let lock = on_root(world, || task.files.folder.try_lock(&task.files.lock_name()))?;
-        if world.decided_by_root(lock.is_some()) {
-            let is_stored = on_root(world, || reuse(task, finished.get(&task.fingerprint())))?;
-            if !world.decided_by_root(is_stored) {
-                task.context.observer.started(&task.label);
-                let group = world.first(useful_ranks(memory::planes(task.level), world.size()));
-                agree(world, group.map_or(Ok(()), |ranks| task.solve(&*ranks)))?;
-            }
-            finished.insert(task.fingerprint(), task.files.clone());
+        if provide(task, finished.get(&task.fingerprint()).map(|twin| &twin.files), world)? {
+            finished.insert(task.fingerprint(), task);
         } else {
             if has_waited {
                 std::thread::sleep(Duration::from_millis(50));
@@ -38,6 +34,20 @@ pub fn solve_all(tasks: &[Task], world: &dyn Ranks) -> Result<()> {
         agree(world, go_on(task.context.observer))?;
     }
     Ok(())
+}
+
+/// Sees to it that the level is stored. False if another process holds it.
+pub fn provide(task: &Task, twin: Option<&LevelFiles>, world: &dyn Ranks) -> Result<bool> {
+    let lock = on_root(world, || task.files.folder.try_lock(&task.files.lock_name()))?;
+    if !world.decided_by_root(lock.is_some()) {
+        return Ok(false);
+    }
+    if !world.decided_by_root(on_root(world, || reuse(task, twin))?) {
+        task.context.observer.started(&task.label);
+        let group = world.first(useful_ranks(memory::planes(task.level), world.size()));
+        agree(world, group.map_or(Ok(()), |ranks| task.solve(&*ranks)))?;
+    }
+    Ok(true)
 }
 
 /// Whether the level needs no solving. `twin` is the same level in another case of the sweep.

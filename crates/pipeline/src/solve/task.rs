@@ -18,6 +18,7 @@ pub struct Context<'a> {
     pub isa: Isa,
 }
 
+#[derive(Clone)]
 pub struct Task<'a> {
     pub context: Context<'a>,
     pub case: &'a Case,

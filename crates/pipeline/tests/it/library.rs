@@ -35,7 +35,7 @@ struct Listener {
 
 impl Observer for Listener {
     fn advanced(&self, task: &str, share: f64) {
-        *self.is_half_done.lock().unwrap() = task == "reference" && share > 0.5;
+        *self.is_half_done.lock().unwrap() |= task == "reference" && share > 0.5;
     }
 
     fn note(&self, news: &str) {
@@ -88,7 +88,8 @@ fn the_results_are_the_numbers_in_the_files() {
 #[test]
 fn a_stopped_call_goes_on_to_the_same_bits() {
     let [stopped, whole] = [0; 2].map(|_| tempfile::tempdir().unwrap());
-    let options = SolveOptions::default();
+    let mut options = SolveOptions::default();
+    options.threads = Some(1);
     let stopper = Listener { stops: true, ..Listener::default() };
     assert_eq!(solve(&study(&[]), &stopped, &options, &stopper), Err(Error::Stopped));
     let listener = Listener::default();
