@@ -12,7 +12,7 @@ PAPER := study-kelvin-helmholtz study-kelvin-helmholtz-as-published study-cylind
 	study-cylindrical-explosion-as-published study-delta-shock
 
 .PHONY: build help toolchain study-kh $(STUDIES) paper test test-latex test-mpi test-python \
-	lint bench bench-peers bench-mpi bench-python pyclaw-example samples dist wheel
+	lint bench bench-build bench-peers bench-mpi bench-python pyclaw-example samples dist wheel
 .NOTPARALLEL:
 
 build: toolchain ## build target/release/kconv
@@ -61,6 +61,9 @@ lint: toolchain $(VENV)/lint ## rustfmt, clippy, ruff and mypy
 bench: toolchain ## kconv's own benchmarks
 	$(CARGO) bench --locked --workspace --bench speed -- $(ARGS)
 
+bench-build: toolchain ## the first build, against that of the first release
+	bash scripts/bench_build.sh $(or $(ARGS),ecd8a8c)
+
 bench-peers: build $(VENV)/peers ## beside PyClaw and SciPy; needs gfortran
 	$(VENV)/bin/python scripts/bench_peers.py $(KCONV)
 	$(VENV)/bin/python scripts/bench_blast.py $(KCONV)
@@ -83,7 +86,6 @@ dist: build ## an archive of the program, the studies and the docs, in dist/
 	rm -rf dist/$(ARCHIVE)
 	mkdir -p dist/$(ARCHIVE)
 	cp -R $(KCONV) README.md LICENSE crates/plot/FONT-LICENSE studies docs dist/$(ARCHIVE)/
-	strip dist/$(ARCHIVE)/kconv
 	CARGO=$(CARGO) sh scripts/licences.sh kconv > dist/$(ARCHIVE)/THIRD-PARTY-LICENSES
 	tar -C dist -czf dist/$(ARCHIVE).tar.gz $(ARCHIVE)
 	rm -r dist/$(ARCHIVE)
