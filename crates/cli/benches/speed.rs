@@ -14,7 +14,7 @@ use kconv_core::ranks::Alone;
 use kconv_core::simd::*;
 use kconv_core::slab::Slab;
 use kconv_core::time_loop::Run;
-use kconv_pipeline::{Study, schemes};
+use kconv_pipeline::{SolveOptions, Study, schemes};
 use kconv_store::folder::Folder;
 use kconv_store::level::{LevelFiles, Stored};
 use kconv_store::records::StudyRecord;
@@ -77,12 +77,13 @@ fn step_timer(case: &Case, isa: Isa, threads: Option<usize>) -> impl FnMut() -> 
 }
 
 /// One copy: read three f64 a cell and write three, on 1024² cells, in the memory that fields use.
+/// Each timing is the best of 30.
 fn copy_timer(threads: usize) -> impl FnMut() -> f64 {
     const CELLS: usize = 1024 * 1024;
     let [mut from, mut to] = [0; 2].map(|_| Buffer::<f64>::zeroed(GHOST + 3 * CELLS));
     let (part, isa) = (3 * CELLS / threads, Isa::best());
     from.fill(1.0);
-    timer(CELLS, move || {
+    let mut once = move || {
         to[GHOST..].par_chunks_mut(part).zip(from[GHOST..].par_chunks(part)).for_each(
             |(to, from)| {
                 let one = black_box(1.0);
@@ -90,7 +91,8 @@ fn copy_timer(threads: usize) -> impl FnMut() -> f64 {
             },
         );
         std::mem::swap(&mut from, &mut to);
-    })
+    };
+    move || (0..30).map(|_| seconds(&mut once)).fold(f64::INFINITY, f64::min) * 1e9 / CELLS as f64
 }
 
 #[inline(always)]
@@ -130,6 +132,20 @@ fn steps() {
     }
 }
 
+fn exponents() {
+    println!("The time of a step on 1024² and one thread, over that with γ = 5/3");
+    for (name, scheme) in SCHEMES {
+        let timer = |gamma: &str| {
+            let sets = [scheme, gamma, "meshes=[1024]", "reference=", "initial.samples=2"];
+            step_timer(&case("kelvin-helmholtz", &sets), Isa::best(), Some(1))
+        };
+        for gamma in ["2", "1.4", "1.3"] {
+            let ratio = compare(timer(&format!("pressure.gamma={gamma}")), timer("pressure.gamma=5/3"))[2];
+            println!("  {name:<14}γ = {gamma:<5}{ratio:.2}");
+        }
+    }
+}
+
 fn threads() {
     println!("Speed on two threads over that on one");
     let spin = |threads: usize| {
@@ -163,22 +179,40 @@ fn growth() {
     }
 }
 
-fn long_steps() {
-    println!("The low-Mach vortex to t = 0.1, at an acoustic Courant number of 50");
-    for k in [128, 256, 512] {
-        let solve = |scheme| {
-            let case = case("low-mach-vortex", &[scheme, &format!("meshes=[{k}]"), "analysis="]);
-            let mut run = start(&case, Isa::best(), None);
-            (seconds(|| run.advance_to(0.1).unwrap()), run.summary())
+fn low_mach() {
+    let solve = |stiffness: f64, k: usize, end: f64| {
+        let cfl = format!("scheme.cfl={}", stiffness.sqrt() / 2.0);
+        let sets = [&format!("stiffness={stiffness}"), &cfl, &format!("meshes=[{k}]"), "initial.samples=2"];
+        let mut run = start(&case("low-mach-vortex", &sets), Isa::best(), Some(1));
+        (seconds(|| run.advance_to(end).unwrap()), run.summary())
+    };
+    println!("The low-Mach vortex on 256² to t = 0.05, on one thread");
+    for stiffness in [1e4, 1e6, 1e8] {
+        let [time, _, ratio] = compare(|| solve(stiffness, 256, 0.05).0, || solve(1e2, 256, 0.05).0);
+        let steps = solve(stiffness, 256, 0.05).1.steps;
+        println!("  a = {stiffness:e}: {steps} steps in {time:.2} s, {ratio:.2} times as long as with a = 1e2");
+    }
+    println!("Multigrid cycles a step, with a = 1e8");
+    for k in [128, 256, 512, 1024, 2048] {
+        let summary = solve(1e8, k, 3.0 / k as f64).1;
+        println!("  k = {k:<5}{:.1}", summary.linear_iterations as f64 / summary.steps as f64);
+    }
+}
+
+fn sweeps() {
+    println!("Solving a sweep on two threads over that on one");
+    let small = ["meshes=[32, 64, 128]", "reference.cells=192", "sweep={pressure.a: [1, 2, 3, 4]}"];
+    for (name, sets) in [("delta-shock", &[][..]), ("kelvin-helmholtz", &small), ("mach-sweep", &[])] {
+        let solve = |threads| {
+            let (study, mut options) = (Study::shipped(name, sets).unwrap(), SolveOptions::default());
+            options.threads = Some(threads);
+            move || {
+                let scratch = tempfile::tempdir().unwrap();
+                seconds(|| kconv_pipeline::solve(&study, &scratch, &options, &()).unwrap())
+            }
         };
-        let [(explicit, _), (implicit, summary)] =
-            [SCHEMES[0].1, "scheme={time_step: fixed, dt_over_h: 50/sqrt(2e4)}"].map(solve);
-        let [newton, linear] = [summary.newton_iterations, summary.linear_iterations]
-            .map(|count| count as f64 / summary.steps as f64);
-        println!(
-            "  k = {k}: {implicit:.2} s, {:.1} times sooner than Rusanov; {newton:.2} Newton and {linear:.0} linear iterations a step",
-            explicit / implicit
-        );
+        let [one, _, ratio] = compare(solve(1), solve(2));
+        println!("  {name:<18}{ratio:.2}, from {one:.2} s");
     }
 }
 
@@ -281,12 +315,14 @@ fn main() {
     rayon::ThreadPoolBuilder::new().num_threads(2).use_current_thread().build_global().unwrap();
     let chosen: Vec<String> =
         std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
-    let sections: [(&str, fn()); 7] = [
+    let sections: [(&str, fn()); 9] = [
         ("memory", memory),
         ("steps", steps),
+        ("exponents", exponents),
         ("threads", threads),
         ("growth", growth),
-        ("long-steps", long_steps),
+        ("low-mach", low_mach),
+        ("sweeps", sweeps),
         ("study", study),
         ("ensemble", ensemble),
     ];

@@ -194,3 +194,15 @@ fn a_version_1_checkpoint_of_other_equations_is_not_continued() {
     scratch.run("kconv run study.yaml --out fresh");
     scratch.assert_same_numbers("interrupted", "fresh");
 }
+
+#[test]
+fn side_by_side_the_first_failure_of_the_study_is_reported_and_earlier_levels_are_kept() {
+    let scratch = Scratch::with_study(SMALL);
+    for threads in [1, 2, 5] {
+        let sweep = "--set 'sweep={reference.cfl: [0.9, 8, 9]}' --set final_time=5";
+        let command = format!("kconv run study.yaml {sweep} --threads {threads} --out {threads}");
+        let outcome = scratch.shell(&command).failed(1, "reference.cfl=8, reference stopped");
+        assert!(!outcome.stderr.contains("interrupted"), "{}", outcome.stderr);
+        assert!(scratch.path(&format!("{threads}/reference.cfl=0.9/runs/reference/run.json")).exists());
+    }
+}
