@@ -140,7 +140,8 @@ fn exponents() {
             step_timer(&case("kelvin-helmholtz", &sets), Isa::best(), Some(1))
         };
         for gamma in ["2", "1.4", "1.3"] {
-            let ratio = compare(timer(&format!("pressure.gamma={gamma}")), timer("pressure.gamma=5/3"))[2];
+            let ratio =
+                compare(timer(&format!("pressure.gamma={gamma}")), timer("pressure.gamma=5/3"))[2];
             println!("  {name:<14}γ = {gamma:<5}{ratio:.2}");
         }
     }
@@ -182,15 +183,23 @@ fn growth() {
 fn low_mach() {
     let solve = |stiffness: f64, k: usize, end: f64| {
         let cfl = format!("scheme.cfl={}", stiffness.sqrt() / 2.0);
-        let sets = [&format!("stiffness={stiffness}"), &cfl, &format!("meshes=[{k}]"), "initial.samples=2"];
+        let sets = [
+            &format!("stiffness={stiffness}"),
+            &cfl,
+            &format!("meshes=[{k}]"),
+            "initial.samples=2",
+        ];
         let mut run = start(&case("low-mach-vortex", &sets), Isa::best(), Some(1));
         (seconds(|| run.advance_to(end).unwrap()), run.summary())
     };
     println!("The low-Mach vortex on 256² to t = 0.05, on one thread");
     for stiffness in [1e4, 1e6, 1e8] {
-        let [time, _, ratio] = compare(|| solve(stiffness, 256, 0.05).0, || solve(1e2, 256, 0.05).0);
+        let [time, _, ratio] =
+            compare(|| solve(stiffness, 256, 0.05).0, || solve(1e2, 256, 0.05).0);
         let steps = solve(stiffness, 256, 0.05).1.steps;
-        println!("  a = {stiffness:e}: {steps} steps in {time:.2} s, {ratio:.2} times as long as with a = 1e2");
+        println!(
+            "  a = {stiffness:e}: {steps} steps in {time:.2} s, {ratio:.2} times as long as with a = 1e2"
+        );
     }
     println!("Multigrid cycles a step, with a = 1e8");
     for k in [128, 256, 512, 1024, 2048] {
@@ -202,9 +211,12 @@ fn low_mach() {
 fn sweeps() {
     println!("Solving a sweep on two threads over that on one");
     let small = ["meshes=[32, 64, 128]", "reference.cells=192", "sweep={pressure.a: [1, 2, 3, 4]}"];
-    for (name, sets) in [("delta-shock", &[][..]), ("kelvin-helmholtz", &small), ("mach-sweep", &[])] {
+    for (name, sets) in
+        [("delta-shock", &[][..]), ("kelvin-helmholtz", &small), ("mach-sweep", &[])]
+    {
         let solve = |threads| {
-            let (study, mut options) = (Study::shipped(name, sets).unwrap(), SolveOptions::default());
+            let (study, mut options) =
+                (Study::shipped(name, sets).unwrap(), SolveOptions::default());
             options.threads = Some(threads);
             move || {
                 let scratch = tempfile::tempdir().unwrap();

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use kconv_core::mesh::Mesh;
 
-use crate::staged::Staged;
+use crate::staged::{Draft, Staged};
 use crate::{Error, Result, WithPath};
 
 /// The start of a .npy file (version 1.0) of little-endian f64 in C order.
@@ -58,8 +58,7 @@ impl StateFile {
 
 /// Fields on one mesh, written in any order by any number of threads.
 pub struct FieldWriter {
-    staged: Staged,
-    file: File,
+    draft: Draft,
     /// Where each component's values begin.
     starts: Vec<u64>,
     is_big_endian: bool,
@@ -98,31 +97,31 @@ impl FieldWriter {
         mesh: &Mesh,
         is_big_endian: bool,
     ) -> Result<Self> {
-        let (staged, file) = Staged::create(target)?;
+        let draft = Draft::create(target)?;
         let (mut starts, mut offset) = (Vec::new(), 0);
         for preamble in preambles {
-            file.write_all_at(preamble, offset).writing(target)?;
+            draft.file.write_all_at(preamble, offset).writing(target)?;
             starts.push(offset + preamble.len() as u64);
             offset += (preamble.len() + mesh.cell_count() * size_of::<f64>()) as u64;
         }
-        Ok(Self { staged, file, starts, is_big_endian })
+        Ok(Self { draft, starts, is_big_endian })
     }
 
     /// Writes values of one component, from cell number `first` on.
     pub fn write(&self, component: usize, first: usize, values: &[f64]) -> Result<()> {
         let offset = self.starts[component] + (first * size_of::<f64>()) as u64;
         let written = if self.is_big_endian {
-            self.file.write_all_at(
+            self.draft.file.write_all_at(
                 &values.iter().flat_map(|value| value.to_be_bytes()).collect::<Vec<_>>(),
                 offset,
             )
         } else {
-            self.file.write_all_at(bytemuck::cast_slice(values), offset)
+            self.draft.file.write_all_at(bytemuck::cast_slice(values), offset)
         };
-        written.writing(&self.staged.target)
+        written.writing(self.draft.target())
     }
 
-    pub fn finish(self) -> Staged {
-        self.staged
+    pub fn finish(self) -> Result<Staged> {
+        self.draft.finish()
     }
 }

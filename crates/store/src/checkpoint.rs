@@ -6,20 +6,21 @@
 //! the CRC-32 of all that (u32). Nothing in it depends on the number of threads or ranks.
 
 use std::collections::BTreeMap;
-use std::fs::{File, OpenOptions};
+use std::fs::File;
 use std::io::{self, BufReader, ErrorKind, Read, Seek, SeekFrom, Write};
 use std::path::PathBuf;
 
 use bytemuck::{Pod, Zeroable};
 use kconv_core::history::Step;
 use kconv_core::logbook::Logbook;
+use kconv_core::ranks::Ranks;
 use kconv_core::scheme::Scheme;
 use kconv_core::time_loop::Run;
 use serde::{Deserialize, Serialize};
 
 use crate::level::{CHECKPOINT, LevelFiles, Part};
-use crate::staged::{Staged, checksum, staging_path};
-use crate::{Result, WithPath, agree, records};
+use crate::staged::{Draft, checksum};
+use crate::{Error, Result, WithPath, agree, on_root, records};
 
 const MAGIC: &[u8; 16] = b"kconv checkpoint";
 const LONGEST_HEADER: u64 = 1 << 20;
@@ -102,20 +103,18 @@ pub fn save(files: &LevelFiles, progress: &Progress, run: &Run, part: &Part) -> 
         }
     }
     let path = files.path(CHECKPOINT);
-    let (checksum, staged) = part.stage(&path, &start)?;
-    let seal = |staged: Staged| {
-        let file = OpenOptions::new().append(true).open(staging_path(&path));
-        file.and_then(|mut file| {
-            file.write_all(&checksum.to_le_bytes()).and_then(|()| file.sync_data())
-        })
-        .writing(&path)?;
-        staged.commit()
+    let draft = part.draft(&path, |out| out.write_all(&start))?;
+    let seal = |(mut draft, checksum): (Draft, u32)| {
+        draft.file.write_all(&checksum.to_le_bytes()).writing(&path)?;
+        draft.finish()?.commit()
     };
-    agree(part.ranks, staged.map_or(Ok(()), seal))
+    agree(part.ranks, draft.map_or(Ok(()), seal))
 }
 
+#[derive(Default)]
 pub enum Found {
     /// Or only one for other settings.
+    #[default]
     Nothing,
     Damaged(String),
     Usable(Box<Checkpoint>),
@@ -130,8 +129,25 @@ pub struct Checkpoint {
     file: BufReader<File>,
 }
 
-/// Opens a level's checkpoint, if it has one of the fingerprints. Only one rank needs to `verify` it.
-pub fn find(files: &LevelFiles, fingerprints: &[String], verify: bool) -> Result<Found> {
+/// Opens a level's checkpoint on all ranks, if the root finds it usable under one of the fingerprints.
+pub fn find(files: &LevelFiles, fingerprints: &[String], ranks: &dyn Ranks) -> Result<Found> {
+    let found = on_root(ranks, || open(files, fingerprints, true))?;
+    if !ranks.decided_by_root(matches!(found, Found::Usable(_))) {
+        return Ok(found);
+    }
+    let found =
+        agree(ranks, if ranks.is_root() { Ok(found) } else { open(files, fingerprints, false) })?;
+    let rows = if let Found::Usable(checkpoint) = &found { checkpoint.history_rows } else { 0 };
+    if ranks.gather(&[rows]).iter().any(|&others| others != rows) {
+        return Err(Error::Failed(format!(
+            "the ranks do not all see the same {}. A network file system may need a minute: run the same command again",
+            files.path(CHECKPOINT).display()
+        )));
+    }
+    Ok(found)
+}
+
+fn open(files: &LevelFiles, fingerprints: &[String], verify: bool) -> Result<Found> {
     let path = files.path(CHECKPOINT);
     let damaged =
         |cause: &str| Ok(Found::Damaged(format!("{} is damaged: {cause}", path.display())));

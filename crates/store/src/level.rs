@@ -11,8 +11,8 @@ use crate::array::{StateFile, npy_header, stacked_shape};
 use crate::folder::Folder;
 use crate::records::{self, RunRecord};
 pub use crate::shared::Part;
-use crate::staged::{Staged, checksum, remove_if_present, staging_path};
-use crate::{Result, WithPath};
+use crate::staged::{Draft, Staged, checksum, remove_if_present, staging_path};
+use crate::{Result, WithPath, agree};
 
 pub const STATE: &str = "state.npy";
 pub const HISTORY: &str = "history.csv";
@@ -153,22 +153,21 @@ impl LevelFiles {
         self.folder.claim(&[entry])
     }
 
-    /// Stages a state for [`Self::commit`], and returns its checksum. All ranks call this.
+    /// Stages a state for [`Self::commit`], and returns its checksum on the root. All ranks call this.
     pub fn stage_state(&self, file: &str, part: &Part) -> Result<u32> {
-        let (checksum, staged) =
-            part.stage(&self.path(file), &npy_header(&stacked_shape(part.components, part.mesh)))?;
-        staged.into_iter().for_each(Staged::keep);
-        Ok(checksum)
+        let header = npy_header(&stacked_shape(part.components, part.mesh));
+        let draft = part.draft(&self.path(file), |out| out.write_all(&header))?;
+        let keep = |(draft, checksum): (Draft, u32)| draft.finish()?.keep().map(|()| checksum);
+        agree(part.ranks, draft.map_or(Ok(0), keep))
     }
 
     /// Stages a copy of another level's files.
     pub fn stage_copy(&self, source: &Self, record: &RunRecord) -> Result<()> {
         record.checksums.keys().try_for_each(|file| {
-            let (staged, mut copy) = Staged::create(&self.path(file))?;
+            let mut copy = Draft::create(&self.path(file))?;
             let mut original = File::open(source.path(file)).reading(&source.path(file))?;
-            std::io::copy(&mut original, &mut copy).writing(&self.path(file))?;
-            staged.keep();
-            Ok(())
+            std::io::copy(&mut original, &mut copy.file).writing(&self.path(file))?;
+            copy.finish()?.keep()
         })
     }
 
@@ -186,11 +185,7 @@ impl LevelFiles {
             staged.push(Staged::holding(&self.path(HISTORY), history)?);
         }
         staged.push(Staged::holding(&self.path(RECORD), &records::to_json(&record))?);
-        states
-            .iter()
-            .map(|path| Staged::existing(path))
-            .chain(staged)
-            .try_for_each(Staged::commit)?;
+        states.iter().map(|path| Staged::kept(path)).chain(staged).try_for_each(Staged::commit)?;
 
         if self.sample.is_some() {
             return remove_if_present(&self.path(CHECKPOINT)).writing(&self.path(CHECKPOINT));

@@ -1,6 +1,6 @@
 //! One array file that all ranks write together, each its own rows.
 
-use std::fs::OpenOptions;
+use std::fs::{File, OpenOptions};
 use std::io::{self, BufWriter, Seek, SeekFrom, Write};
 use std::ops::Range;
 use std::path::Path;
@@ -9,8 +9,8 @@ use crc32fast::Hasher;
 use kconv_core::mesh::Mesh;
 use kconv_core::ranks::Ranks;
 
-use crate::staged::{Staged, staging_path};
-use crate::{Result, WithPath, agree};
+use crate::staged::{Checksummed, Draft, close_checked, shared_path};
+use crate::{Error, Result, WithPath, agree, on_root};
 
 /// One rank's part of some fields on a mesh.
 pub struct Part<'a> {
@@ -23,35 +23,50 @@ pub struct Part<'a> {
 }
 
 impl Part<'_> {
-    /// Stages `header` and then each component. Returns the file's CRC-32, and on the root the
-    /// staged file, which is safely on the disk.
-    pub(crate) fn stage(&self, target: &Path, header: &[u8]) -> Result<(u32, Option<Staged>)> {
-        let ranks = self.ranks;
-        let staged =
-            agree(ranks, ranks.is_root().then(|| Staged::holding(target, header)).transpose())?;
-        // The root's header counts: a checkpoint's holds a time, which each rank measures for itself.
-        let data_start = ranks.gather(&[header.len()])[0];
-        let own = agree(ranks, self.write(&staging_path(target), data_start).writing(target))?;
-
-        let (all, mut whole) = (ranks.gather(&own), Hasher::new());
-        whole.update(header);
+    /// Writes the root's `header`, and then each component. Returns on the root the file, at
+    /// its end, and its CRC-32 so far.
+    pub(crate) fn draft(
+        &self,
+        target: &Path,
+        header: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Result<Option<(Draft, u32)>> {
+        let (ranks, mut whole, mut place) = (self.ranks, Hasher::new(), [0; 2]);
+        let draft = on_root(ranks, || {
+            let (mut draft, mark) = Draft::shared(target)?;
+            // On the server before another machine writes to the same page.
+            let data_start = header(&mut Checksummed(&mut draft.file, &mut whole))
+                .and_then(|()| if ranks.size() > 1 { draft.file.sync_data() } else { Ok(()) })
+                .and_then(|()| draft.file.stream_position());
+            place = [mark, data_start.writing(target)?];
+            Ok::<_, Error>(Some(draft))
+        })?;
+        let [mark, data_start] = ranks.gather(&[place])[0];
+        let own = match &draft {
+            Some(draft) => self.write(&draft.file, data_start),
+            None => {
+                OpenOptions::new().write(true).open(shared_path(target, mark)).and_then(|file| {
+                    let parts = self.write(&file, data_start)?;
+                    close_checked(file).map(|()| parts)
+                })
+            }
+        };
+        let all = ranks.gather(&agree(ranks, own.writing(target))?);
         for component in 0..self.components {
             for &[checksum, bytes] in all.iter().skip(component).step_by(self.components) {
                 whole.combine(&Hasher::new_with_initial_len(checksum as u32, bytes));
             }
         }
-        Ok((whole.finalize(), staged))
+        Ok(draft.map(|draft| (draft, whole.finalize())))
     }
 
     /// Returns the checksum and the length of each component's part.
-    fn write(&self, path: &Path, data_start: usize) -> io::Result<Vec<[u64; 2]>> {
-        let mut file =
-            BufWriter::with_capacity(1 << 20, OpenOptions::new().write(true).open(path)?);
+    fn write(&self, file: &File, data_start: u64) -> io::Result<Vec<[u64; 2]>> {
+        let mut file = BufWriter::with_capacity(1 << 20, file);
         let (mut values, mut parts) = (vec![0.0; self.mesh.cells(0)], Vec::new());
         let row_bytes = size_of_val(&values[..]);
         for component in 0..self.components {
             let first_row = component * self.mesh.row_count() + self.rows.start;
-            file.seek(SeekFrom::Start((data_start + first_row * row_bytes) as u64))?;
+            file.seek(SeekFrom::Start(data_start + (first_row * row_bytes) as u64))?;
             let mut hasher = Hasher::new();
             for row in self.rows.clone() {
                 (self.fill)(component, row, &mut values);
@@ -60,7 +75,8 @@ impl Part<'_> {
             }
             parts.push([hasher.finalize().into(), (self.rows.len() * row_bytes) as u64]);
         }
-        file.into_inner()?.sync_data()?;
-        Ok(parts)
+        // Not the end that the file system reports, which may lack the others' rows.
+        let bytes = self.components * self.mesh.row_count() * row_bytes;
+        file.seek(SeekFrom::Start(data_start + bytes as u64)).map(|_| parts)
     }
 }

@@ -1,57 +1,123 @@
-//! Atomic writes: a file is written under a staging name, and renamed once it is whole.
+//! Atomic writes: a file is written under a staging name, and renamed once it is known to be on the
+//! disk. A network file system may report a full quota only as the file is synced or closed.
 //!
-//! Staging names are fixed, so the next run takes over what a killed one left. Writers hold a lock
-//! on what they write.
+//! Writers hold a lock on what they write, and remove what a killed run left under a staging name.
 
 use std::fs::{self, File};
+use std::hash::{BuildHasher, RandomState};
 use std::io::{self, Read, Write};
+use std::os::fd::IntoRawFd;
 use std::path::{Path, PathBuf};
+use std::time::SystemTime;
 
 use crate::{Result, WithPath};
 
+const ENDING: &str = ".kconv-partial";
+
+/// Later runs look for a kept file here.
 pub fn staging_path(target: &Path) -> PathBuf {
-    let name = target.file_name().unwrap_or_default().to_string_lossy();
-    target.with_file_name(format!(".{name}.kconv-partial"))
+    hidden(target, "")
 }
 
-/// A file that is not in its place yet. It is removed unless it is committed or kept.
+pub(crate) fn shared_path(target: &Path, mark: u64) -> PathBuf {
+    hidden(target, &format!("~{mark:016x}"))
+}
+
+fn hidden(target: &Path, mark: &str) -> PathBuf {
+    let name = target.file_name().unwrap_or_default().to_string_lossy();
+    target.with_file_name(format!(".{name}{mark}{ENDING}"))
+}
+
+/// Syncs and closes a file, with the errors that dropping it would hide.
+pub fn close_checked(file: File) -> io::Result<()> {
+    file.sync_data()?;
+    #[allow(unsafe_code)]
+    // SAFETY: the file gives up its descriptor, so nothing uses or closes that again.
+    match unsafe { libc::close(file.into_raw_fd()) } {
+        0 => Ok(()),
+        _ => Err(io::Error::last_os_error()),
+    }
+}
+
+/// A file that is being written.
+pub struct Draft {
+    pub file: File,
+    staged: Staged,
+}
+
+impl Draft {
+    pub fn create(target: &Path) -> Result<Self> {
+        Self::at(target, staging_path(target))
+    }
+
+    /// For a file that other machines open too, and what they need to find it. It gets a name that
+    /// is new, since they may have cached which file an older one led to.
+    pub(crate) fn shared(target: &Path) -> Result<(Self, u64)> {
+        let name = target.file_name().unwrap_or_default().to_string_lossy();
+        let start = format!(".{name}~");
+        let siblings = fs::read_dir(target.parent().unwrap_or(Path::new(""))).into_iter().flatten();
+        for entry in siblings.flatten() {
+            let name = entry.file_name();
+            if name.to_str().is_some_and(|name| name.starts_with(&start) && name.ends_with(ENDING))
+            {
+                remove_if_present(&entry.path()).writing(target)?;
+            }
+        }
+        let mark = RandomState::new().hash_one(SystemTime::now());
+        Ok((Self::at(target, shared_path(target, mark))?, mark))
+    }
+
+    fn at(target: &Path, path: PathBuf) -> Result<Self> {
+        fs::create_dir_all(target.parent().unwrap_or(Path::new(""))).writing(target)?;
+        // Removed first, so that a link left under this name is not followed.
+        let file =
+            remove_if_present(&path).and_then(|()| File::create_new(&path)).writing(target)?;
+        Ok(Self { file, staged: Staged { target: target.into(), path, is_pending: true } })
+    }
+
+    pub fn target(&self) -> &Path {
+        &self.staged.target
+    }
+
+    pub fn finish(self) -> Result<Staged> {
+        close_checked(self.file).writing(&self.staged.target).map(|()| self.staged)
+    }
+}
+
+/// A whole file that is not in its place yet. It is removed unless it is committed or kept.
 pub struct Staged {
     pub target: PathBuf,
+    path: PathBuf,
     is_pending: bool,
 }
 
 impl Staged {
-    pub fn create(target: &Path) -> Result<(Self, File)> {
-        let staged = Self::existing(target);
-        let create = || {
-            fs::create_dir_all(target.parent().unwrap_or(Path::new("")))?;
-            // Removed first, so that a link left under this name is not followed.
-            remove_if_present(&staging_path(target))?;
-            File::create_new(staging_path(target))
-        };
-        Ok((staged, create().writing(target)?))
-    }
-
-    /// Takes charge of a staging file that is already there.
-    pub fn existing(target: &Path) -> Self {
-        Self { target: target.into(), is_pending: true }
+    /// Takes charge of a file that was kept.
+    pub(crate) fn kept(target: &Path) -> Self {
+        Self { target: target.into(), path: staging_path(target), is_pending: true }
     }
 
     pub fn holding(target: &Path, bytes: &[u8]) -> Result<Self> {
-        let (staged, mut file) = Self::create(target)?;
-        file.write_all(bytes).writing(target)?;
-        Ok(staged)
+        let mut draft = Draft::create(target)?;
+        draft.file.write_all(bytes).writing(target)?;
+        draft.finish()
     }
 
-    pub fn commit(mut self) -> Result<()> {
-        fs::rename(staging_path(&self.target), &self.target).writing(&self.target)?;
+    pub fn commit(self) -> Result<()> {
+        let target = self.target.clone();
+        self.move_to(&target)
+    }
+
+    /// Leaves the file for a later commit, perhaps by another process.
+    pub fn keep(self) -> Result<()> {
+        let path = staging_path(&self.target);
+        self.move_to(&path)
+    }
+
+    fn move_to(mut self, path: &Path) -> Result<()> {
+        fs::rename(&self.path, path).writing(&self.target)?;
         self.is_pending = false;
         Ok(())
-    }
-
-    /// Leaves the staging file for a later commit, perhaps by another process.
-    pub fn keep(mut self) {
-        self.is_pending = false;
     }
 }
 
@@ -59,7 +125,7 @@ impl Drop for Staged {
     fn drop(&mut self) {
         if self.is_pending {
             // An error is already on its way to the user.
-            let _ = fs::remove_file(staging_path(&self.target));
+            let _ = fs::remove_file(&self.path);
         }
     }
 }
@@ -79,5 +145,18 @@ pub fn checksum(mut source: impl Read) -> io::Result<u32> {
             0 => return Ok(hasher.finalize()),
             count => hasher.update(&buffer[..count]),
         }
+    }
+}
+
+/// Passes bytes on, and keeps their CRC-32.
+pub(crate) struct Checksummed<'a>(pub &'a mut dyn Write, pub &'a mut crc32fast::Hasher);
+
+impl Write for Checksummed<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.write(bytes).inspect(|&count| self.1.update(&bytes[..count]))
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
     }
 }

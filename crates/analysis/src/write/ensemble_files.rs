@@ -22,7 +22,7 @@ pub fn write(sequence: &Sequence, outputs: &mut Outputs) -> Result<()> {
                 variables.enumerate().try_for_each(|(place, variable)| {
                     writer.write(place, 0, fields.of(variable))
                 })?;
-                outputs.add_staged(writer.finish());
+                outputs.add_staged(writer.finish()?);
             }
         }
     }

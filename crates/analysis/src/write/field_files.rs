@@ -34,7 +34,7 @@ fn write_chosen(
             files.write_strip(sequence, heads, strip)
         })?;
     }
-    files.finish(outputs);
+    files.finish(outputs)?;
     if settings.vtk {
         write_levels_as_vtk(sequence, outputs)?;
     }
@@ -151,10 +151,10 @@ impl FieldFiles {
         })
     }
 
-    fn finish(self, outputs: &mut Outputs) {
+    fn finish(self, outputs: &mut Outputs) -> Result<()> {
         let all = self.statistics.into_iter().flatten().chain(self.defects.into_iter().flatten());
         all.chain(self.vtk.map(|(_, file)| file))
-            .for_each(|file| outputs.add_staged(file.finish()));
+            .try_for_each(|file| file.finish().map(|file| outputs.add_staged(file)))
     }
 }
 
@@ -174,7 +174,7 @@ fn write_levels_as_vtk(sequence: &Sequence, outputs: &mut Outputs) -> Result<()>
                 file.write(variable, first_cell, &values)?;
             }
         }
-        outputs.add_staged(file.finish());
+        outputs.add_staged(file.finish()?);
     }
     Ok(())
 }

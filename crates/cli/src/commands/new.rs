@@ -6,6 +6,7 @@ use std::path::Path;
 
 use kconv_pipeline::{Error, Result, Study};
 use kconv_store::WithPath;
+use kconv_store::staged::close_checked;
 
 use crate::console::say;
 
@@ -18,7 +19,10 @@ fn create(path: &Path, text: &str) -> kconv_store::Result<bool> {
     match File::create_new(path) {
         Err(error) if error.kind() == ErrorKind::AlreadyExists => Ok(false),
         file => {
-            file.and_then(|mut file| file.write_all(text.as_bytes())).writing(path).map(|()| true)
+            let mut file = file.writing(path)?;
+            let written = file.write_all(text.as_bytes()).and_then(|()| close_checked(file));
+            // Half a study would stand in the way of the next try.
+            written.inspect_err(|_| _ = std::fs::remove_file(path)).writing(path).map(|()| true)
         }
     }
 }

@@ -7,6 +7,7 @@ mod ensemble_runs;
 mod ensemble_statistics;
 mod euler;
 mod exact;
+mod file_faults;
 mod flows;
 mod fluxes;
 mod forcing;

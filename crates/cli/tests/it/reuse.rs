@@ -203,6 +203,8 @@ fn side_by_side_the_first_failure_of_the_study_is_reported_and_earlier_levels_ar
         let command = format!("kconv run study.yaml {sweep} --threads {threads} --out {threads}");
         let outcome = scratch.shell(&command).failed(1, "reference.cfl=8, reference stopped");
         assert!(!outcome.stderr.contains("interrupted"), "{}", outcome.stderr);
-        assert!(scratch.path(&format!("{threads}/reference.cfl=0.9/runs/reference/run.json")).exists());
+        assert!(
+            scratch.path(&format!("{threads}/reference.cfl=0.9/runs/reference/run.json")).exists()
+        );
     }
 }

@@ -127,6 +127,15 @@ impl Scratch {
         self.shell(script).succeeded()
     }
 
+    /// The words that start a command with a fault of `tests/data/faults.c`.
+    pub fn with_fault(&self, fault: &str) -> String {
+        let (source, library) = (test_data("faults.c"), self.path("faults.so"));
+        if !library.exists() {
+            self.run(&format!("cc -shared -fPIC -o faults.so '{}' -ldl", source.display()));
+        }
+        format!("env LD_PRELOAD='{}' FAULT={fault}", library.display())
+    }
+
     pub fn wait_for(&self, name: &str) {
         let start = Instant::now();
         while !self.path(name).exists() {

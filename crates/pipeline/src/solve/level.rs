@@ -57,18 +57,16 @@ impl Task<'_> {
     ) -> Result<Run<'s>> {
         let ranks = scheme.slab().ranks;
         let earlier = self.case.earlier_numerics(self.level);
-        let found = if self.context.options.force {
-            Ok(Found::Nothing)
-        } else {
-            let mut fingerprints = vec![self.fingerprint()];
-            fingerprints.extend(earlier.iter().map(|earlier| earlier.fingerprint.clone()));
-            checkpoint::find(&self.files, &fingerprints, ranks.is_root())
+        let mut fingerprints = vec![self.fingerprint()];
+        fingerprints.extend(earlier.iter().map(|earlier| earlier.fingerprint.clone()));
+        let found = match self.context.options.force {
+            true => Found::Nothing,
+            false => checkpoint::find(&self.files, &fingerprints, ranks)?,
         };
-        let found = agree(ranks, found)?;
         let is_earlier =
             |checkpoint: &Checkpoint| checkpoint.progress.fingerprint != self.fingerprint();
-        match (ranks.any(!matches!(found, Found::Usable(_))), found) {
-            (false, Found::Usable(checkpoint))
+        match found {
+            Found::Usable(checkpoint)
                 if is_earlier(&checkpoint) && earlier.is_some_and(|earlier| !earlier.has_same_equations) =>
             {
                 self.warn(
@@ -76,7 +74,7 @@ impl Task<'_> {
                      ends, `zero-gradient`; starting from t = 0",
                 )
             }
-            (false, Found::Usable(checkpoint)) => {
+            Found::Usable(checkpoint) => {
                 *progress =
                     Progress { fingerprint: self.fingerprint(), ..checkpoint.progress.clone() };
                 let (mut logbook, is_earlier) = (checkpoint.logbook, is_earlier(&checkpoint));
@@ -93,10 +91,10 @@ impl Task<'_> {
                     .tell(&format!("resuming from the checkpoint at t = {}", short(run.time())));
                 return Ok(run);
             }
-            (_, Found::Damaged(cause)) => {
+            Found::Damaged(cause) => {
                 self.warn(&format!("{cause}; starting from t = 0"))
             }
-            _ => {}
+            Found::Nothing => {}
         }
         self.set_initial_state(&mut *scheme)?;
         Run::start(scheme).map_err(|failure| self.failed(failure))
