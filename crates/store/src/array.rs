@@ -87,7 +87,10 @@ impl FieldWriter {
         let mut preambles: Vec<_> =
             names.iter().map(|name| format!("\n{name} 1 {cells} double\n").into_bytes()).collect();
         preambles[0].splice(..0, header);
-        Self::create(target, &preambles, mesh, true)
+        // Readers expect a newline after each binary block, the last one too.
+        let writer = Self::create(target, &preambles, mesh, true)?;
+        let end = writer.starts[names.len() - 1] + (cells * size_of::<f64>()) as u64;
+        writer.draft.file.write_all_at(b"\n", end).writing(target).map(|()| writer)
     }
 
     /// Each component is preceded by its preamble.

@@ -56,7 +56,8 @@ fn options_leave_the_default_tables_and_states_unchanged() {
         .map(|k| *scratch.column(&format!("all/runs/{k}/history.csv"), "mass").last().unwrap());
     assert_close(&mean("average")[..1], &[(masses[0] + masses[1]) / 4.0], 1e-14);
 
-    let vtk = scratch.read("all/vtk/10.vtk");
+    let mut vtk = scratch.read("all/vtk/10.vtk");
+    assert_eq!(vtk.pop(), Some(b'\n'));
     let last_variable: Vec<f64> = vtk[vtk.len() - 800..]
         .as_chunks()
         .0
