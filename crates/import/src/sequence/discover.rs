@@ -91,16 +91,21 @@ pub fn files(
     passed: &mut Vec<PassedOver>,
 ) -> Result<Vec<PathBuf>, String> {
     let reference = options.reference.as_ref().and_then(|path| path.canonicalize().ok());
-    let is_visible = |entry: &walkdir::DirEntry| {
-        entry.depth() == 0 || !entry.file_name().to_string_lossy().starts_with('.')
+    let is_visible = |path: &Path| {
+        path == folder || !path.file_name().unwrap_or_default().to_string_lossy().starts_with('.')
     };
     let mut files = Vec::new();
-    for entry in WalkDir::new(folder).follow_links(true).into_iter().filter_entry(is_visible) {
+    for entry in WalkDir::new(folder)
+        .follow_links(true)
+        .into_iter()
+        .filter_entry(|entry| is_visible(entry.path()))
+    {
         match entry {
             Ok(entry) if entry.file_type().is_file() => files.push(entry.into_path()),
             Ok(_) => {}
-            Err(error) => match error.path().filter(|path| path.is_symlink() && !is_known(path)) {
-                Some(link) => passed.push((link.into(), "a link that leads nowhere".into())),
+            // Its name decides, as a file's does, whether a broken link matters.
+            Err(error) => match error.path().filter(|path| path.is_symlink()) {
+                Some(link) => files.extend(is_visible(link).then(|| link.into())),
                 None => return Err(format!("cannot list {}: {error}", folder.display())),
             },
         }

@@ -72,6 +72,14 @@ impl Gathering<'_> {
     ) -> Result<(), String> {
         let mut failures = Vec::new();
         for path in paths.into_iter().take_while(|_| go_on()) {
+            if path.is_symlink() && !path.is_file() {
+                let link = path.strip_prefix(self.folder).unwrap_or(&path).display();
+                self.warnings.push(format!(
+                    "{link} is a link that leads nowhere; if it is a level, that is missing"
+                ));
+                self.passed.push((path, "a link that leads nowhere".into()));
+                continue;
+            }
             let fields = match contents(&path, self.options) {
                 Ok(Some(contents)) if self.options.has_sample_axis() => {
                     self.add_stacked_samples(&path, &contents, scratch)?;
