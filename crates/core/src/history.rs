@@ -53,6 +53,14 @@ impl Step {
         }
     }
 
+    fn energy_balance(&self) -> f64 {
+        self.energy + self.energy_outflow
+    }
+
+    fn entropy_balance(&self) -> f64 {
+        self.entropy + self.entropy_outflow
+    }
+
     pub fn breaks_a_condition(&self) -> bool {
         self.eta_margin < 0.0 || self.inflow_margin < 0.0
     }
@@ -93,21 +101,17 @@ pub struct EntropyBalance {
 }
 
 impl EntropyBalance {
-    fn of(history: &[Step], gamma: f64, mesh: &Mesh) -> Self {
-        let (first, last) = (&history[0], &history[history.len() - 1]);
-        let balance = |step: &Step| step.entropy + step.entropy_outflow;
+    /// With no falls counted yet.
+    fn between(first: &Step, last: &Step, gamma: f64, mesh: &Mesh) -> Self {
         // ρ ln(p/ρ^γ) may vanish, but the error that it takes from p and ρ does not.
         let size = |step: &Step| {
             step.entropy.abs() + step.entropy_outflow.abs() + step.mass / (gamma - 1.0)
         };
-        let rounding = relative_rounding(mesh) * size(first).max(size(last));
-        let falls = history.array_windows().map(|[a, b]| balance(a) - balance(b));
-        let falls = falls.filter(|&fall| fall > rounding);
         Self {
-            production: balance(last) - balance(first),
-            falls: falls.clone().count() as u64,
-            largest_fall: falls.fold(0.0, f64::max),
-            rounding,
+            production: last.entropy_balance() - first.entropy_balance(),
+            falls: 0,
+            largest_fall: 0.0,
+            rounding: relative_rounding(mesh) * size(first).max(size(last)),
         }
     }
 }
@@ -119,40 +123,59 @@ fn relative_rounding(mesh: &Mesh) -> f64 {
 }
 
 impl Summary {
-    /// `history` starts with the initial state.
-    pub fn of(history: &[Step], equations: Equations, mesh: &Mesh) -> Self {
-        let (Some(first), Some(last)) = (history.first(), history.last()) else {
-            return Self::default();
-        };
-        let known = |value: fn(&Step) -> f64| history.iter().map(value).filter(|v| v.is_finite());
-        let total = |count: fn(&Step) -> u64| history.iter().map(count).sum();
+    /// `history` starts with the initial state, and ends with `last`.
+    pub fn of(
+        mut history: impl Iterator<Item = Step>,
+        last: &Step,
+        equations: Equations,
+        mesh: &Mesh,
+    ) -> Self {
+        let Some(first) = &history.next() else { return Self::default() };
         let mut summary = Self {
-            steps: history.len() as u64 - 1,
             mass: [first.mass, last.mass],
             momentum: [first, last].map(|step| step.momentum[..mesh.dims()].to_vec()),
             energy: [first.energy, last.energy],
             energy_outflow: last.energy_outflow,
-            energy_rises: 0,
-            largest_energy_rise: 0.0,
-            rho_min: known(|step| step.rho_min).reduce(f64::min),
-            eta_max: known(|step| step.eta).reduce(f64::max),
-            eta_margin_min: known(|step| step.eta_margin).reduce(f64::min),
-            inflow_margin_min: known(|step| step.inflow_margin).reduce(f64::min),
-            steps_breaking_a_condition: total(|step| step.breaks_a_condition().into()),
-            newton_iterations: total(|step| step.newton_iterations),
-            linear_iterations: total(|step| step.linear_iterations),
-            retakes: total(|step| step.retakes),
             entropy: equations
                 .has_entropy()
-                .then(|| EntropyBalance::of(history, equations.gamma(), mesh)),
+                .then(|| EntropyBalance::between(first, last, equations.gamma(), mesh)),
+            rho_min: Some(first.rho_min),
+            ..Self::default()
         };
-        let rounding = summary.energy_rounding(equations, mesh);
-        let balance = |step: &Step| step.energy + step.energy_outflow;
-        let rises = history.windows(2).map(|pair| balance(&pair[1]) - balance(&pair[0]));
-        let rises = rises.filter(|&rise| rise > rounding);
-        summary.energy_rises = rises.clone().count() as u64;
-        summary.largest_energy_rise = rises.fold(0.0, f64::max);
+        let (rounding, mut before) = (summary.energy_rounding(equations, mesh), *first);
+        for step in history {
+            summary.add(&before, &step, rounding);
+            before = step;
+        }
         summary
+    }
+
+    fn add(&mut self, before: &Step, step: &Step, energy_rounding: f64) {
+        let note = |extreme: &mut Option<f64>, value: f64, pick: fn(f64, f64) -> f64| {
+            if value.is_finite() {
+                *extreme = Some(pick(extreme.unwrap_or(value), value));
+            }
+        };
+        note(&mut self.rho_min, step.rho_min, f64::min);
+        note(&mut self.eta_max, step.eta, f64::max);
+        note(&mut self.eta_margin_min, step.eta_margin, f64::min);
+        note(&mut self.inflow_margin_min, step.inflow_margin, f64::min);
+        self.steps += 1;
+        self.steps_breaking_a_condition += u64::from(step.breaks_a_condition());
+        self.newton_iterations += step.newton_iterations;
+        self.linear_iterations += step.linear_iterations;
+        self.retakes += step.retakes;
+
+        let rise = step.energy_balance() - before.energy_balance();
+        if rise > energy_rounding {
+            self.energy_rises += 1;
+            self.largest_energy_rise = self.largest_energy_rise.max(rise);
+        }
+        let fall = before.entropy_balance() - step.entropy_balance();
+        if let Some(entropy) = self.entropy.as_mut().filter(|entropy| fall > entropy.rounding) {
+            entropy.falls += 1;
+            entropy.largest_fall = entropy.largest_fall.max(fall);
+        }
     }
 
     /// The most that rounding changes the total energy by, in one step.

@@ -7,15 +7,18 @@ use crate::scheme::{Scheme, amplitude_of_state, failure_in_state};
 
 /// A remainder below this share of the final time is no step.
 const NEGLIGIBLE_REMAINDER: f64 = 1e-12;
-/// A run that needs more steps than this would not end, and its history would fill the memory.
+/// A run that needs more steps than this would not end, and its history would fill the disk.
 pub const MAX_STEPS: f64 = 1e8;
 /// The pace is judged over this many steps, so that a few short ones do not end a run.
 const PACE_WINDOW: usize = 200;
+/// The rows of its history that a run needs in order to go on.
+pub const RECENT_ROWS: usize = PACE_WINDOW + 1;
 
 pub struct Run<'a> {
     scheme: Box<dyn Scheme + 'a>,
-    /// Starts with the initial state.
+    /// The initial state and each step, without the first `retired` of these.
     history: Vec<Step>,
+    retired: usize,
     logbook: Logbook,
     /// The next step's length, kept because some rules take a pass over the mesh to find it.
     proposal: Option<f64>,
@@ -32,29 +35,54 @@ impl<'a> Run<'a> {
         let history = vec![Step::new(0.0, &totals)];
         let logbook =
             Logbook { initial_amplitude: amplitude_of_state(&*scheme), ..Logbook::default() };
-        Ok(Self { scheme, history, logbook, proposal: None })
+        Ok(Self { scheme, history, retired: 0, logbook, proposal: None })
     }
 
-    /// Goes on from the persistent components in the scheme's state, which `history` led to.
-    pub fn resume(mut scheme: Box<dyn Scheme + 'a>, history: Vec<Step>, logbook: Logbook) -> Self {
+    /// Goes on from the persistent components in the scheme's state, which `history` led to after
+    /// `retired` earlier rows.
+    pub fn resume(
+        mut scheme: Box<dyn Scheme + 'a>,
+        history: Vec<Step>,
+        retired: usize,
+        logbook: Logbook,
+    ) -> Self {
         scheme.refresh();
-        Self { scheme, history, logbook, proposal: None }
+        Self { scheme, history, retired, logbook, proposal: None }
     }
 
     pub fn scheme(&self) -> &dyn Scheme {
         &*self.scheme
     }
 
+    /// Without the rows that were retired.
     pub fn history(&self) -> &[Step] {
         &self.history
+    }
+
+    pub fn steps(&self) -> usize {
+        self.retired + self.history.len() - 1
+    }
+
+    /// Hands over all but the recent rows of the history.
+    pub fn retire(&mut self) -> Vec<Step> {
+        let count = self.history.len().saturating_sub(RECENT_ROWS);
+        self.retired += count;
+        self.history.drain(..count).collect()
     }
 
     pub fn logbook(&self) -> Logbook {
         self.logbook
     }
 
+    /// Of a run that has retired no rows.
     pub fn summary(&self) -> Summary {
-        Summary::of(&self.history, self.scheme.state().equations, &self.scheme.slab().grid.mesh)
+        self.summary_of(self.history.iter().copied())
+    }
+
+    /// `history` is the whole of it.
+    pub fn summary_of(&self, history: impl Iterator<Item = Step>) -> Summary {
+        let (equations, mesh) = (self.scheme.state().equations, &self.scheme.slab().grid.mesh);
+        Summary::of(history, &self.last(), equations, mesh)
     }
 
     fn last(&self) -> Step {
@@ -101,9 +129,9 @@ impl<'a> Run<'a> {
     }
 
     fn is_too_slow(&self, end: f64) -> bool {
-        self.history.len().checked_sub(PACE_WINDOW + 1).is_some_and(|earlier| {
+        self.history.len().checked_sub(RECENT_ROWS).is_some_and(|earlier| {
             let pace = (self.time() - self.history[earlier].time) / PACE_WINDOW as f64;
-            self.history.len() as f64 + (end - self.time()) / pace > MAX_STEPS
+            self.steps() as f64 + (end - self.time()) / pace > MAX_STEPS
         })
     }
 

@@ -1,23 +1,22 @@
 //! `checkpoint.bin`: all that a level needs to go on as if it had never stopped.
 //!
-//! In order: the magic bytes, the header's length (u64), the header (JSON), the history (one
-//! [`StoredStep`] for each row, followed by its entropy and entropy outflow if the equations have
-//! them), the scheme's persistent components in the layout of `state.npy`, and
+//! In order: the magic bytes, the header's length (u64), the header (JSON), the history (see
+//! [`crate::history`]), the scheme's persistent components in the layout of `state.npy`, and
 //! the CRC-32 of all that (u32). Nothing in it depends on the number of threads or ranks.
 
 use std::collections::BTreeMap;
 use std::fs::File;
-use std::io::{self, BufReader, ErrorKind, Read, Seek, SeekFrom, Write};
+use std::io::{self, BufReader, BufWriter, ErrorKind, Read, Seek, SeekFrom, Write};
 use std::path::PathBuf;
 
-use bytemuck::{Pod, Zeroable};
 use kconv_core::history::Step;
 use kconv_core::logbook::Logbook;
 use kconv_core::ranks::Ranks;
 use kconv_core::scheme::Scheme;
-use kconv_core::time_loop::Run;
+use kconv_core::time_loop::{RECENT_ROWS, Run};
 use serde::{Deserialize, Serialize};
 
+use crate::history::{Archive, MOST_ROWS_HELD, read_row, write_row};
 use crate::level::{CHECKPOINT, LevelFiles, Part};
 use crate::staged::{Draft, checksum};
 use crate::{Error, Result, WithPath, agree, on_root, records};
@@ -42,68 +41,28 @@ struct Header {
     logbook: Logbook,
 }
 
-/// A row of the history as it lies in the file. This layout is released: what else a run must
-/// remember goes into the header, with a default.
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C)]
-struct StoredStep {
-    time: f64,
-    dt: f64,
-    mass: f64,
-    energy: f64,
-    momentum: [f64; 3],
-    energy_outflow: f64,
-    rho_min: f64,
-    eta: f64,
-    eta_margin: f64,
-    inflow_margin: f64,
-    newton_iterations: u64,
-    linear_iterations: u64,
-    retakes: u64,
-}
-
-const _: () = assert!(size_of::<StoredStep>() == 120);
-
-/// Copies a [`Step`] to a [`StoredStep`] or back. A new field in either stops the build here.
-macro_rules! convert_step {
-    ($from:expr => $to:ident $(, $more:ident)*) => {{
-        let from = $from;
-        $to {
-            time: from.time,
-            dt: from.dt,
-            mass: from.mass,
-            energy: from.energy,
-            momentum: from.momentum,
-            energy_outflow: from.energy_outflow,
-            rho_min: from.rho_min,
-            eta: from.eta,
-            eta_margin: from.eta_margin,
-            inflow_margin: from.inflow_margin,
-            newton_iterations: from.newton_iterations,
-            linear_iterations: from.linear_iterations,
-            retakes: from.retakes,
-            $($more,)*
-        }
-    }};
-}
-
 /// All ranks call this. The last checkpoint stays until the new one is whole.
-pub fn save(files: &LevelFiles, progress: &Progress, run: &Run, part: &Part) -> Result<()> {
-    let (history, logbook) = (run.history(), run.logbook());
-    let header = records::to_json(&Header {
+pub fn save(
+    files: &LevelFiles,
+    progress: &Progress,
+    (run, archive): (&Run, &Archive),
+    part: &Part,
+) -> Result<()> {
+    let header = Header {
         progress: progress.clone(),
-        history_rows: history.len(),
-        logbook,
-    });
-    let mut start = [MAGIC, &(header.len() as u64).to_le_bytes()[..], &header].concat();
-    for step in history {
-        start.extend(bytemuck::bytes_of(&convert_step!(step => StoredStep)));
-        if run.scheme().state().equations.has_entropy() {
-            start.extend(bytemuck::bytes_of(&[step.entropy, step.entropy_outflow]));
-        }
-    }
-    let path = files.path(CHECKPOINT);
-    let draft = part.draft(&path, |out| out.write_all(&start))?;
+        history_rows: run.steps() + 1,
+        logbook: run.logbook(),
+    };
+    let (header, path) = (records::to_json(&header), files.path(CHECKPOINT));
+    let equations = run.scheme().state().equations;
+    let draft = part.draft(&path, |out| {
+        let mut out = BufWriter::with_capacity(1 << 16, out);
+        out.write_all(&[MAGIC, &(header.len() as u64).to_le_bytes()[..], &header].concat())?;
+        let rows = archive.with_history(run, |history| {
+            (&mut { history }).try_for_each(|step| write_row(&mut out, &step, equations))
+        });
+        rows.map_err(io::Error::other)?.and_then(|()| out.flush())
+    })?;
     let seal = |(mut draft, checksum): (Draft, u32)| {
         draft.file.write_all(&checksum.to_le_bytes()).writing(&path)?;
         draft.finish()?.commit()
@@ -162,6 +121,9 @@ fn open(files: &LevelFiles, fingerprints: &[String], verify: bool) -> Result<Fou
         Ok(header) => header,
         Err(cause) => return damaged(&cause),
     };
+    if history_rows == 0 {
+        return damaged("it has no history");
+    }
     if !fingerprints.contains(&progress.fingerprint) {
         return Ok(Found::Nothing);
     }
@@ -196,26 +158,27 @@ fn is_sealed(mut file: File) -> io::Result<bool> {
 }
 
 impl Checkpoint {
-    /// Reads this rank's rows into the scheme's state, and returns the history.
-    pub fn restore(mut self, scheme: &mut dyn Scheme) -> Result<Vec<Step>> {
-        self.read_into(scheme).reading(&self.path)
+    /// Reads this rank's rows into the scheme's state, and on the root the older history into
+    /// `archive`. Returns the recent history, and the number of rows before it.
+    pub fn restore(
+        mut self,
+        scheme: &mut dyn Scheme,
+        archive: &mut Archive,
+    ) -> Result<(Vec<Step>, usize)> {
+        let (mut history, equations) = (Vec::new(), scheme.state().equations);
+        for _ in 0..self.history_rows {
+            if history.len() == MOST_ROWS_HELD {
+                let old: Vec<_> = history.drain(..MOST_ROWS_HELD - RECENT_ROWS).collect();
+                scheme.slab().ranks.is_root().then(|| archive.add(&old)).transpose()?;
+            }
+            history.push(read_row(&mut self.file, equations).reading(&self.path)?);
+        }
+        self.read_state(scheme).reading(&self.path)?;
+        let retired = self.history_rows - history.len();
+        Ok((history, retired))
     }
 
-    fn read_into(&mut self, scheme: &mut dyn Scheme) -> io::Result<Vec<Step>> {
-        let read_step = |_| {
-            let mut stored = StoredStep::zeroed();
-            self.file.read_exact(bytemuck::bytes_of_mut(&mut stored))?;
-            let mut entropies = [0.0; 2];
-            if scheme.state().equations.has_entropy() {
-                self.file.read_exact(bytemuck::bytes_of_mut(&mut entropies))?;
-            }
-            let [entropy, entropy_outflow] = entropies;
-            Ok(convert_step!(stored => Step, entropy, entropy_outflow))
-        };
-        let history = (0..self.history_rows).map(read_step).collect::<io::Result<Vec<_>>>()?;
-        if history.is_empty() {
-            return Err(ErrorKind::UnexpectedEof.into());
-        }
+    fn read_state(&mut self, scheme: &mut dyn Scheme) -> io::Result<()> {
         let (grid, data_start) = (&scheme.slab().grid, self.file.stream_position()?);
         let (cells, all_rows, rows): (_, _, Vec<_>) =
             (grid.mesh.cells(0), grid.mesh.row_count(), grid.rows().collect());
@@ -229,6 +192,6 @@ impl Checkpoint {
                 ))?;
             }
         }
-        Ok(history)
+        Ok(())
     }
 }

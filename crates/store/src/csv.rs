@@ -9,7 +9,11 @@ use kconv_core::history::Step;
 use kconv_core::mesh::AXIS_NAMES;
 use polars::prelude::{Column as PolarsColumn, CsvWriter, DataFrame, SerWriter};
 
+use crate::history::MOST_ROWS_HELD;
 use crate::{Error, Result, WithPath};
+
+/// More than a figure can show.
+const MOST_POINTS: usize = 10_000;
 
 pub enum Column {
     Text(Vec<String>),
@@ -27,6 +31,10 @@ fn inert(text: &str) -> String {
 
 /// Columns of equal length under distinct names. Numbers round-trip exactly.
 pub fn to_csv(columns: Vec<(String, Column)>) -> Result<Vec<u8>> {
+    rows_of(columns, true)
+}
+
+fn rows_of(columns: Vec<(String, Column)>, has_header: bool) -> Result<Vec<u8>> {
     let convert = |(name, column): (String, Column)| {
         let name = inert(&name).into();
         match column {
@@ -45,13 +53,31 @@ pub fn to_csv(columns: Vec<(String, Column)>) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     // With more threads polars uses a global pool, on which a forked process would wait for ever.
     DataFrame::new_infer_height(columns.into_iter().map(convert).collect())
-        .and_then(|mut frame| CsvWriter::new(&mut bytes).n_threads(1).finish(&mut frame))
+        .and_then(|mut frame| {
+            CsvWriter::new(&mut bytes).include_header(has_header).n_threads(1).finish(&mut frame)
+        })
         .map_err(|error| Error::Failed(format!("cannot lay out a table: {error}")))?;
     Ok(bytes)
 }
 
-/// One row for the initial state, and one for each step.
-pub fn history_csv(history: &[Step], equations: Equations, dims: usize) -> Result<Vec<u8>> {
+/// One row for the initial state, and one for each step, in pieces.
+pub fn history_csv(
+    history: &mut dyn Iterator<Item = Step>,
+    equations: Equations,
+    dims: usize,
+) -> impl Iterator<Item = Result<Vec<u8>>> {
+    (0..).step_by(MOST_ROWS_HELD).map_while(move |first: u64| {
+        let steps: Vec<_> = history.take(MOST_ROWS_HELD).collect();
+        (first == 0 || !steps.is_empty()).then(|| history_rows(&steps, first, equations, dims))
+    })
+}
+
+fn history_rows(
+    history: &[Step],
+    first: u64,
+    equations: Equations,
+    dims: usize,
+) -> Result<Vec<u8>> {
     let numbers = |name: &str, value: &dyn Fn(&Step) -> f64| {
         (name.to_string(), Column::Numbers(history.iter().map(value).collect()))
     };
@@ -59,7 +85,7 @@ pub fn history_csv(history: &[Step], equations: Equations, dims: usize) -> Resul
         (name.to_string(), Column::Counts(history.iter().map(value).map(Some).collect()))
     };
     let mut columns = vec![
-        ("step".into(), Column::Counts((0..history.len() as u64).map(Some).collect())),
+        ("step".into(), Column::Counts((first..).take(history.len()).map(Some).collect())),
         numbers("time", &|step| step.time),
         numbers("dt", &|step| step.dt),
         numbers("mass", &|step| step.mass),
@@ -82,10 +108,11 @@ pub fn history_csv(history: &[Step], equations: Equations, dims: usize) -> Resul
         columns.push(numbers("entropy", &|step| step.entropy));
         columns.push(numbers("entropy_outflow", &|step| step.entropy_outflow));
     }
-    to_csv(columns)
+    rows_of(columns, first == 0)
 }
 
-/// The time, `total` and its outflow in each row of a `history.csv`.
+/// The time, `total` and its outflow in the rows of a `history.csv`. Of a long one, only
+/// every second row is taken, or every fourth, and so on, and the last.
 pub fn read_history(path: &Path, total: &str) -> Result<Vec<[f64; 3]>> {
     let damaged = |cause: String| Error::Failed(format!("cannot read {}: {cause}", path.display()));
     let mut lines = BufReader::new(File::open(path).reading(path)?).lines();
@@ -95,14 +122,20 @@ pub fn read_history(path: &Path, total: &str) -> Result<Vec<[f64; 3]>> {
         place.ok_or_else(|| damaged(format!("it has no column `{name}`")))
     };
     let columns = [column("time")?, column(total)?, column(&format!("{total}_outflow"))?];
-    let mut rows = Vec::new();
-    for line in lines {
+    let (mut rows, mut stride, mut passed_over) = (Vec::new(), 1, None);
+    for (number, line) in lines.enumerate() {
         let line = line.reading(path)?;
         // An empty cell is a total that overflowed.
         let cells = columns.map(|column| line.split(',').nth(column)?.parse().ok());
-        if let [Some(time), Some(total), Some(outflow)] = cells {
-            rows.push([time, total, outflow]);
+        let [Some(time), Some(total), Some(outflow)] = cells else { continue };
+        if rows.len() == MOST_POINTS {
+            (rows, stride) = (rows.into_iter().step_by(2).collect(), 2 * stride);
+        }
+        passed_over = Some([time, total, outflow]);
+        if number % stride == 0 {
+            rows.extend(passed_over.take());
         }
     }
+    rows.extend(passed_over);
     Ok(rows)
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::fs::{self, File};
-use std::io::ErrorKind;
+use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
 use sha2::{Digest, Sha256};
@@ -11,7 +11,7 @@ use crate::array::{StateFile, npy_header, stacked_shape};
 use crate::folder::Folder;
 use crate::records::{self, RunRecord};
 pub use crate::shared::Part;
-use crate::staged::{Draft, Staged, checksum, remove_if_present, staging_path};
+use crate::staged::{Checksummed, Draft, Staged, checksum, remove_if_present, staging_path};
 use crate::{Result, WithPath, agree};
 
 pub const STATE: &str = "state.npy";
@@ -161,6 +161,19 @@ impl LevelFiles {
         agree(part.ranks, draft.map_or(Ok(0), keep))
     }
 
+    /// Stages a file for [`Self::commit`], and returns its checksum.
+    pub fn stage_pieces(
+        &self,
+        file: &str,
+        pieces: impl Iterator<Item = Result<Vec<u8>>>,
+    ) -> Result<u32> {
+        let (mut draft, mut hasher) = (Draft::create(&self.path(file))?, crc32fast::Hasher::new());
+        for piece in pieces {
+            Checksummed(&mut draft.file, &mut hasher).write_all(&piece?).writing(draft.target())?;
+        }
+        draft.finish()?.keep().map(|()| hasher.finalize())
+    }
+
     /// Stages a copy of another level's files.
     pub fn stage_copy(&self, source: &Self, record: &RunRecord) -> Result<()> {
         record.checksums.keys().try_for_each(|file| {
@@ -175,17 +188,12 @@ impl LevelFiles {
         checksums.iter().try_for_each(|(file, &sum)| verify(&staging_path(&self.path(file)), sum))
     }
 
-    /// Puts the staged states that `record` lists in place, with the history and the record.
-    /// Nothing is replaced until everything is written, and the record comes last.
-    pub fn commit(&self, mut record: RunRecord, history: Option<&[u8]>) -> Result<()> {
-        let states: Vec<_> = record.checksums.keys().map(|file| self.path(file)).collect();
-        let mut staged = Vec::new();
-        if let Some(history) = history {
-            record.checksums.insert(HISTORY.into(), crc32fast::hash(history));
-            staged.push(Staged::holding(&self.path(HISTORY), history)?);
-        }
-        staged.push(Staged::holding(&self.path(RECORD), &records::to_json(&record))?);
-        states.iter().map(|path| Staged::kept(path)).chain(staged).try_for_each(Staged::commit)?;
+    /// Puts the staged files that `record` lists in place, with the record. Nothing is replaced
+    /// until everything is written, and the record comes last.
+    pub fn commit(&self, record: RunRecord) -> Result<()> {
+        let last = Staged::holding(&self.path(RECORD), &records::to_json(&record))?;
+        let files = record.checksums.keys().map(|file| Staged::kept(&self.path(file)));
+        files.chain([last]).try_for_each(Staged::commit)?;
 
         if self.sample.is_some() {
             return remove_if_present(&self.path(CHECKPOINT)).writing(&self.path(CHECKPOINT));

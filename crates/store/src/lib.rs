@@ -9,6 +9,7 @@ pub mod csv;
 mod error;
 pub mod folder;
 pub mod gas;
+pub mod history;
 pub mod level;
 pub mod records;
 mod shared;

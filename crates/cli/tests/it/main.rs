@@ -13,6 +13,7 @@ mod fluxes;
 mod forcing;
 mod high_order;
 mod interruption;
+mod long_runs;
 mod low_mach;
 #[cfg(feature = "mpi")]
 mod mpi;

@@ -220,6 +220,6 @@ fn store(member: &Member, files: &LevelFiles, components: usize) -> Result<Strin
         build: build_info("none", 1),
         checksums: [(STATE.into(), checksum)].into(),
     };
-    files.commit(record, None)?;
+    files.commit(record)?;
     Ok(fingerprint)
 }

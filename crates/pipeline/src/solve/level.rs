@@ -4,16 +4,18 @@ use std::time::Instant;
 
 use kconv_core::boundary::Boundary;
 use kconv_core::failure::Failure;
+use kconv_core::history::Step;
 use kconv_core::mesh::Mesh;
 use kconv_core::ranks::Ranks;
 use kconv_core::scheme::Scheme;
 use kconv_core::text::{counted, duration_label, short};
 use kconv_core::time_loop::Run;
-use kconv_store::agree;
 use kconv_store::checkpoint::{self, Checkpoint, Found, Progress};
 use kconv_store::csv::history_csv;
-use kconv_store::level::{Part, STATE, snapshot_name};
+use kconv_store::history::{Archive, MOST_ROWS_HELD};
+use kconv_store::level::{HISTORY, Part, STATE, snapshot_name};
 use kconv_store::records::RunRecord;
+use kconv_store::{agree, on_root};
 
 use super::task::{Context, Task};
 use crate::error::{Error, Result};
@@ -41,12 +43,13 @@ impl Task<'_> {
             self.tell("exact solution stored");
             return self.commit(mesh, None, progress, ranks);
         };
-        let mut run = self.start(scheme, &mut progress)?;
-        self.advance(&mut run, &mut progress)?;
+        let mut archive = Archive::new(&self.files, self.level.equations);
+        let mut run = self.start(scheme, &mut progress, &mut archive)?;
+        self.advance(&mut run, &mut progress, &mut archive)?;
         progress.staged.insert(STATE.into(), self.stage_state(STATE, run.scheme())?);
-        let steps = counted(run.history().len() as u64 - 1, "step");
+        let steps = counted(run.steps() as u64, "step");
         let news = format!("solved, {steps} in {}", duration_label(progress.wall_seconds));
-        self.commit(mesh, Some(&run), progress, ranks).inspect(|()| self.tell(&news))
+        self.commit(mesh, Some((&run, &archive)), progress, ranks).inspect(|()| self.tell(&news))
     }
 
     /// From the checkpoint if there is a usable one, and else from the initial data.
@@ -54,6 +57,7 @@ impl Task<'_> {
         &self,
         mut scheme: Box<dyn Scheme + 's>,
         progress: &mut Progress,
+        archive: &mut Archive,
     ) -> Result<Run<'s>> {
         let ranks = scheme.slab().ranks;
         let earlier = self.case.earlier_numerics(self.level);
@@ -81,12 +85,12 @@ impl Task<'_> {
                 if self.case.has_boundary(Boundary::FarField) {
                     self.set_initial_state(&mut *scheme)?;
                 }
-                let history = checkpoint.restore(&mut *scheme);
-                let history = agree(scheme.slab().ranks, history)?;
+                let history = checkpoint.restore(&mut *scheme, archive);
+                let (history, retired) = agree(scheme.slab().ranks, history)?;
                 if is_earlier {
                     logbook.earlier_numerics_until = history.last().map(|step| step.time);
                 }
-                let run = Run::resume(scheme, history, logbook);
+                let run = Run::resume(scheme, history, retired, logbook);
                 self
                     .tell(&format!("resuming from the checkpoint at t = {}", short(run.time())));
                 return Ok(run);
@@ -106,7 +110,7 @@ impl Task<'_> {
         agree(scheme.slab().ranks, sampled)
     }
 
-    fn advance(&self, run: &mut Run, progress: &mut Progress) -> Result<()> {
+    fn advance(&self, run: &mut Run, progress: &mut Progress, archive: &mut Archive) -> Result<()> {
         let (end, snapshots) = (self.case.final_time, &self.case.analysis.snapshots);
         let Context { observer, options, .. } = self.context;
         let mut last_saved = Instant::now();
@@ -125,13 +129,17 @@ impl Task<'_> {
             run.step_towards(end).map_err(|failure| self.failed(failure))?;
             progress.wall_seconds += start.elapsed().as_secs_f64();
             observer.advanced(&self.label, run.time() / end);
+            if run.history().len() >= MOST_ROWS_HELD {
+                let old = run.retire();
+                on_root(run.scheme().slab().ranks, || archive.add(&old))?;
+            }
 
             let wishes = [observer.should_stop(), last_saved.elapsed() >= options.checkpoint_every];
             let wishes = run.scheme().slab().ranks.gather(&[wishes.map(u8::from)]);
             let [must_stop, is_due] = [0, 1]
                 .map(|wish| wishes.iter().any(|wishes| wishes[wish] != 0) && !run.has_reached(end));
             if must_stop || is_due {
-                self.save_checkpoint(run, progress)?;
+                self.save_checkpoint(run, progress, archive)?;
                 last_saved = Instant::now();
             }
             if must_stop {
@@ -145,7 +153,12 @@ impl Task<'_> {
         Ok(())
     }
 
-    fn save_checkpoint(&self, run: &Run, progress: &Progress) -> kconv_store::Result<()> {
+    fn save_checkpoint(
+        &self,
+        run: &Run,
+        progress: &Progress,
+        archive: &Archive,
+    ) -> kconv_store::Result<()> {
         let scheme = run.scheme();
         let fill = |component, number, out: &mut [f64]| {
             out.copy_from_slice(
@@ -155,7 +168,7 @@ impl Task<'_> {
         checkpoint::save(
             &self.files,
             progress,
-            run,
+            (run, archive),
             &part_of(scheme, scheme.state().persistent_components(), &fill),
         )
     }
@@ -170,28 +183,37 @@ impl Task<'_> {
     fn commit(
         &self,
         mesh: Mesh,
-        run: Option<&Run>,
-        progress: Progress,
+        run: Option<(&Run, &Archive)>,
+        mut progress: Progress,
         ranks: &dyn Ranks,
     ) -> Result<()> {
-        if ranks.is_root() {
-            let record = RunRecord {
-                fingerprint: progress.fingerprint,
-                settings: self.case.settings(self.level),
-                summary: run.map(Run::summary).unwrap_or_default(),
-                logbook: run.map(Run::logbook).unwrap_or_default(),
-                mesh,
-                wall_seconds: progress.wall_seconds,
-                build: build_info(self.context.isa.name(), ranks.size()),
-                checksums: progress.staged,
-            };
-            // A sample's history would often be larger than its state.
-            let history = self.files.sample.is_none().then(|| run.map_or(&[][..], Run::history));
-            let history =
-                history.map(|steps| history_csv(steps, self.level.equations, self.case.dims()));
-            self.files.commit(record, history.transpose()?.as_deref())?;
+        if !ranks.is_root() {
+            return Ok(());
         }
-        Ok(())
+        let stage_history = |history: &mut dyn Iterator<Item = Step>| {
+            let pieces = history_csv(history, self.level.equations, self.case.dims());
+            self.files.stage_pieces(HISTORY, pieces)
+        };
+        // A sample's history would often be larger than its state.
+        if self.files.sample.is_none() {
+            let checksum = match run {
+                Some((run, archive)) => archive.with_history(run, stage_history)??,
+                None => stage_history(&mut std::iter::empty())?,
+            };
+            progress.staged.insert(HISTORY.into(), checksum);
+        }
+        let summary =
+            run.map(|(run, archive)| archive.with_history(run, |all| run.summary_of(all)));
+        Ok(self.files.commit(RunRecord {
+            fingerprint: progress.fingerprint,
+            settings: self.case.settings(self.level),
+            summary: summary.transpose()?.unwrap_or_default(),
+            logbook: run.map(|(run, _)| run.logbook()).unwrap_or_default(),
+            mesh,
+            wall_seconds: progress.wall_seconds,
+            build: build_info(self.context.isa.name(), ranks.size()),
+            checksums: progress.staged,
+        })?)
     }
 }
 

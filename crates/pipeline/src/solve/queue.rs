@@ -64,7 +64,7 @@ fn reuse(task: &Task, twin: Option<&LevelFiles>) -> Result<bool> {
     let Some(twin) = twin else { return Ok(false) };
     let Stored::Whole(record) = twin.inspect(&task.fingerprint())? else { return Ok(false) };
     task.files.stage_copy(twin, &record)?;
-    task.files.commit(*record, None)?;
+    task.files.commit(*record)?;
     task.tell("copied from an identical level");
     Ok(true)
 }
