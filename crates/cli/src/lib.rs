@@ -25,15 +25,11 @@ pub use studies::folder_for;
 
 /// Returns the exit status. `program` has the words that start kconv, if it is no file of its own.
 pub fn main(arguments: impl IntoIterator<Item = OsString>, program: Option<&[String]>) -> u8 {
-    // Of several ranks only the first speaks, or fails: a launcher kills all the others as soon as
-    // one exits with an error, which could cut that one message off.
+    let command = Arguments::parse_from(arguments).command;
     let launch = Launch::detect();
-    let command = match Arguments::try_parse_from(arguments) {
-        Ok(arguments) => arguments.command,
-        Err(error) if launch.is_first() => error.exit(),
-        Err(_) => return 0,
-    };
-    match execute(command, launch, program) {
+    match execute(command, &launch, program) {
+        // Of several ranks only the first speaks, or fails: a launcher kills all the others as soon
+        // as one exits with an error, which could cut that one message off.
         _ if !launch.is_first() => 0,
         Ok(()) => 0,
         Err(Error::Stopped) => signals::INTERRUPTED,
@@ -46,11 +42,10 @@ pub fn main(arguments: impl IntoIterator<Item = OsString>, program: Option<&[Str
     }
 }
 
-fn execute(command: Command, launch: Launch, program: Option<&[String]>) -> Result<()> {
+fn execute(command: Command, launch: &Launch, program: Option<&[String]>) -> Result<()> {
     let signals = signals::Signals::install()?;
     match command {
         Command::Run(arguments) => commands::run::run(&arguments, launch, &signals),
-        _ if !launch.is_first() => Ok(()),
         Command::Check(arguments) => commands::check::check(&arguments),
         Command::Analyze(arguments) => commands::analyze::analyze(&arguments, &signals),
         Command::Plot(arguments) => commands::analyze::plot(&arguments),

@@ -1,5 +1,7 @@
 //! Ranks over MPI.
 
+use std::cell::Cell;
+
 use kconv_core::ranks::Ranks;
 use kconv_pipeline::{Error, Result};
 use mpi::datatype::PartitionMut;
@@ -12,8 +14,12 @@ const LONGEST_MESSAGE: usize = 1 << 30;
 
 struct Mpi(SimpleCommunicator);
 
-pub fn with_world<T>(work: impl FnOnce(&dyn Ranks) -> Result<T>) -> Result<T> {
-    let (universe, _) = mpi::initialize_with_threading(Threading::Funneled)
+/// Sets `is_first` as soon as the ranks are known.
+pub fn with_world<T>(
+    is_first: &Cell<bool>,
+    work: impl FnOnce(&dyn Ranks) -> Result<T>,
+) -> Result<T> {
+    let (universe, provided) = mpi::initialize_with_threading(Threading::Funneled)
         .ok_or(Error::System("cannot start MPI".into()))?;
     // Unwinding would wait for ranks that are waiting for this one; a dead rank ends them all.
     let report = std::panic::take_hook();
@@ -21,7 +27,14 @@ pub fn with_world<T>(work: impl FnOnce(&dyn Ranks) -> Result<T>) -> Result<T> {
         report(panic);
         std::process::abort();
     }));
-    work(&Mpi(universe.world()))
+    let world = Mpi(universe.world());
+    is_first.set(world.rank() == 0);
+    if (&world as &dyn Ranks).any(provided < Threading::Funneled) {
+        return Err(Error::System(
+            "this MPI library allows no threads, and kconv needs MPI_THREAD_FUNNELED: use one that is built with them".into(),
+        ));
+    }
+    work(&world)
 }
 
 impl Ranks for Mpi {

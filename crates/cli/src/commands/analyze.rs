@@ -30,7 +30,7 @@ pub fn analyse_and_print(folder: &Path, options: &AnalyseOptions) -> Result<()> 
 }
 
 pub fn analyze(arguments: &AnalyzeArguments, signals: &Signals) -> Result<()> {
-    Launch::ALONE.start_threads(arguments.threads.threads)?;
+    Launch::alone().start_threads(arguments.threads.threads)?;
     let (source, mut options) = (Folder::new(&arguments.dir), AnalyseOptions::default());
     let changes = all_changes(&arguments.analysis, &arguments.figures);
     if source.holds_results() {
@@ -63,7 +63,7 @@ pub fn parse_analysis_flags(flags: &[String]) -> Result<ImportOptions> {
 }
 
 pub fn plot(arguments: &PlotArguments) -> Result<()> {
-    Launch::ALONE.start_threads(arguments.threads.threads)?;
+    Launch::alone().start_threads(arguments.threads.threads)?;
     let mut options = AnalyseOptions::default();
     options.out = arguments.out.clone();
     options.writes = Writes::Figures;

@@ -12,7 +12,7 @@ use crate::progress::Reporter;
 use crate::signals::Signals;
 use crate::studies;
 
-pub fn run(arguments: &RunArguments, launch: Launch, signals: &Signals) -> Result<()> {
+pub fn run(arguments: &RunArguments, launch: &Launch, signals: &Signals) -> Result<()> {
     let folder = arguments.out.clone().unwrap_or_else(|| studies::default_folder(&arguments.study));
     let mut options = SolveOptions::default();
     options.only = arguments.only.clone();

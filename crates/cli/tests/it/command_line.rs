@@ -30,13 +30,34 @@ fn bad_input_gets_status_2_before_anything_is_written() {
 #[test]
 fn a_build_without_mpi_says_so_under_mpirun() {
     let scratch = Scratch::with_study(SMALL);
-    scratch
-        .shell("OMPI_COMM_WORLD_RANK=0 OMPI_COMM_WORLD_SIZE=2 kconv run study.yaml")
-        .failed(2, "this build has no MPI");
-    assert_eq!(
-        scratch.run("OMPI_COMM_WORLD_RANK=1 OMPI_COMM_WORLD_SIZE=2 kconv run study.yaml").stderr,
-        ""
-    );
+    for rank in [0, 1] {
+        let command =
+            format!("OMPI_COMM_WORLD_RANK={rank} OMPI_COMM_WORLD_SIZE=2 kconv run study.yaml");
+        scratch.shell(&command).failed(2, "this build has no MPI");
+    }
+}
+
+#[cfg(not(feature = "mpi"))]
+#[test]
+fn a_task_of_a_farm_does_its_own_command() {
+    let scratch = Scratch::with_study(SMALL);
+    let farm = "PMI_RANK=1 PMI_SIZE=2 kconv";
+    scratch.shell(&format!("{farm} check nosuch.yaml")).failed(2, "nosuch.yaml");
+    scratch.shell(&format!("{farm} nonsense")).failed(2, "nonsense");
+    let outcome = scratch.run(&format!("{farm} run study.yaml"));
+    assert!(outcome.stderr.contains("warning: this is one of 2 tasks"));
+    assert!(outcome.solved().len() == 4 && outcome.stdout.contains("Errors of rho"));
+}
+
+#[test]
+fn the_tasks_of_a_plain_srun_are_noticed_and_share_the_memory() {
+    let scratch = Scratch::with_study(SMALL);
+    let srun =
+        "SLURM_PROCID=1 SLURM_STEP_NUM_TASKS=9000002 SLURM_STEP_TASKS_PER_NODE='1(x2),9000000'";
+    let on_node =
+        |node| scratch.shell(&format!("{srun} SLURM_NODEID={node} kconv run study.yaml --only 6"));
+    on_node(2).failed(2, "of memory for 9000000 tasks");
+    assert!(on_node(1).succeeded().stderr.contains("so it works by itself"));
 }
 
 #[test]

@@ -151,3 +151,18 @@ fn ranks_share_the_samples_of_an_ensemble() {
         "--set ensemble.samples=40 --set 'reference.cfl=if(a > 0.47, 8, 0.9)' --set final_time=5";
     scratch.shell(&format!("{} {failing}", mpirun(3))).failed(1, "(a = 0.4");
 }
+
+#[test]
+fn an_mpi_without_threads_is_refused() {
+    let scratch = Scratch::with_study(SMALL);
+    let command = mpirun(2)
+        .replace("kconv run", &format!("{} kconv run", scratch.with_fault("single-thread")));
+    scratch.shell(&command).failed(1, "MPI_THREAD_FUNNELED");
+}
+
+#[test]
+fn ranks_change_no_bit_of_a_long_history() {
+    let long =
+        "--set 'meshes=[4]' --set reference.cells=16 --set final_time=200 --set boundary=periodic";
+    assert_same_on_1_to_4_ranks(SMALL, long);
+}

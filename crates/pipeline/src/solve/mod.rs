@@ -74,7 +74,9 @@ pub fn solve_on_ranks(
     match is_ensemble {
         true => ensemble::solve_all(&tasks, world, ranks_here)?,
         false if world.size() > 1 => queue::solve_all(&tasks, &[], world)?,
-        false => queue::solve_all(&tasks, &side_by_side::solve(&tasks, &missing)?, world)?,
+        false => {
+            queue::solve_all(&tasks, &side_by_side::solve(&tasks, &missing, ranks_here)?, world)?
+        }
     }
     on_root(world, || records::write(study, &tasks, &folder))?;
     if options.only.is_some() && !is_ensemble {

@@ -53,14 +53,19 @@ fn is_missing(task: &Task) -> Result<bool> {
 }
 
 fn fits(task: &Task, world: &dyn Ranks, ranks_here: usize, available: f64) -> Result<()> {
-    let sharing = ranks_here.min(useful_ranks(memory::planes(task.level), world.size()));
+    // Processes that are not joined each solve a level of their own.
+    let sharing = match world.size() {
+        1 => ranks_here,
+        size => ranks_here.min(useful_ranks(memory::planes(task.level), size)),
+    };
     let each = memory::to_solve(task.case, task.level, world.size(), rayon::current_num_threads());
     let needed = sharing as f64 * each;
     if needed <= available {
         return Ok(());
     }
+    let tasks = if sharing > 1 { format!(" for {sharing} tasks") } else { String::new() };
     Err(Error::Memory(format!(
-        "{} ({} cells) needs about {} of memory, and {} is available. Use coarser meshes, or more machines with MPI",
+        "{} ({} cells) needs about {} of memory{tasks}, and {} is available. Use coarser meshes, or more machines with MPI",
         task.label,
         product_label(task.level.cells.iter().copied()),
         bytes_label(needed),

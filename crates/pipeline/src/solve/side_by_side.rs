@@ -54,7 +54,11 @@ fn shared(mut jobs: &[Job], threads: usize) -> &[Job] {
 }
 
 /// Solves some of the `missing` among the `tasks`, and returns them.
-pub fn solve<'t, 'a>(tasks: &[Task], missing: &[&'t Task<'a>]) -> Result<Vec<&'t Task<'a>>> {
+pub fn solve<'t, 'a>(
+    tasks: &[Task],
+    missing: &[&'t Task<'a>],
+    processes_here: usize,
+) -> Result<Vec<&'t Task<'a>>> {
     let threads = rayon::current_num_threads();
     if threads == 1 || missing.len() < 2 {
         return Ok(Vec::new());
@@ -79,7 +83,9 @@ pub fn solve<'t, 'a>(tasks: &[Task], missing: &[&'t Task<'a>]) -> Result<Vec<&'t
     let bytes = |job: &Job| {
         memory::to_solve(missing[job.number].case, missing[job.number].level, 1, threads)
     };
-    match workers::most(jobs.iter().map(bytes).fold(1.0, f64::max)).min(jobs.len()) {
+    match workers::most(processes_here as f64 * jobs.iter().map(bytes).fold(1.0, f64::max))
+        .min(jobs.len())
+    {
         0 | 1 => Ok(Vec::new()),
         count => work_through(jobs, missing, count),
     }
