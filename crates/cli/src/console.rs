@@ -31,6 +31,11 @@ pub fn has_colour() -> bool {
     is_terminal && !is_refused && std::env::var_os("TERM").is_none_or(|term| term != "dumb")
 }
 
+/// Whether a line on standard error can be drawn again.
+pub fn has_bars() -> bool {
+    stderr().is_terminal() && std::env::var_os("TERM").is_some_and(|term| term != "dumb")
+}
+
 pub fn is_one_terminal() -> bool {
     stdout().is_terminal() && stderr().is_terminal()
 }

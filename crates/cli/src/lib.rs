@@ -21,13 +21,21 @@ use kconv_pipeline::{Error, Result};
 use args::{Arguments, Command};
 pub use commands::analyze::parse_analysis_flags;
 use launch::Launch;
+use signals::Signals;
 pub use studies::folder_for;
 
 /// Returns the exit status. `program` has the words that start kconv, if it is no file of its own.
 pub fn main(arguments: impl IntoIterator<Item = OsString>, program: Option<&[String]>) -> u8 {
     let command = Arguments::parse_from(arguments).command;
     let launch = Launch::detect();
-    match execute(command, &launch, program) {
+    let outcome = Signals::install().and_then(|signals| {
+        execute(command, &launch, &signals, program).inspect_err(|error| {
+            if *error == Error::Stopped && launch.is_first() {
+                signals.die_of_ctrl_c();
+            }
+        })
+    });
+    match outcome {
         // Of several ranks only the first speaks, or fails: a launcher kills all the others as soon
         // as one exits with an error, which could cut that one message off.
         _ if !launch.is_first() => 0,
@@ -42,12 +50,16 @@ pub fn main(arguments: impl IntoIterator<Item = OsString>, program: Option<&[Str
     }
 }
 
-fn execute(command: Command, launch: &Launch, program: Option<&[String]>) -> Result<()> {
-    let signals = signals::Signals::install()?;
+fn execute(
+    command: Command,
+    launch: &Launch,
+    signals: &Signals,
+    program: Option<&[String]>,
+) -> Result<()> {
     match command {
-        Command::Run(arguments) => commands::run::run(&arguments, launch, &signals),
+        Command::Run(arguments) => commands::run::run(&arguments, launch, signals),
         Command::Check(arguments) => commands::check::check(&arguments),
-        Command::Analyze(arguments) => commands::analyze::analyze(&arguments, &signals),
+        Command::Analyze(arguments) => commands::analyze::analyze(&arguments, signals),
         Command::Plot(arguments) => commands::analyze::plot(&arguments),
         Command::New { file, from } => commands::new::new(&file, from.as_deref()),
         Command::Slurm(arguments) => commands::slurm::slurm(&arguments, program),

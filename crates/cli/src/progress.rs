@@ -1,6 +1,5 @@
 //! Shows the pipeline's progress on standard error, and passes signals on to it.
 
-use std::io::{IsTerminal, stderr};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -8,7 +7,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use kconv_core::text::duration_label;
 use kconv_pipeline::Observer;
 
-use crate::console::{say, warn};
+use crate::console::{has_bars, say, warn};
 use crate::signals::Signals;
 
 const BAR_EVERY: Duration = Duration::from_millis(100);
@@ -37,7 +36,7 @@ impl<'a> Reporter<'a> {
 impl Observer for Reporter<'_> {
     fn started(&self, task: &str) {
         // On a terminal the bar says so.
-        if !stderr().is_terminal() {
+        if !has_bars() {
             self.note(&format!("{task}: solving"));
         }
     }
@@ -81,7 +80,7 @@ impl Meter {
     fn new(task: &str, share_at_start: f64) -> Self {
         let style = ProgressStyle::with_template("{prefix} {wide_bar} {percent:>3}% {msg:<14}")
             .unwrap_or_else(|_| ProgressStyle::default_bar());
-        let bar = stderr().is_terminal().then(|| {
+        let bar = has_bars().then(|| {
             ProgressBar::new(BAR_STEPS as u64).with_style(style).with_prefix(task.to_string())
         });
         Self {

@@ -153,3 +153,14 @@ fn new_and_check_work_for_every_shipped_study() {
             .contains("_kconv")
     );
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_terminal_that_can_show_no_bar_gets_lines() {
+    let scratch = Scratch::with_study(SMALL);
+    let run = format!("{} kconv run study.yaml --only 6 --force", scratch.with_fault("terminal"));
+    for (terminal, has_lines) in [("TERM=dumb", true), ("-u TERM", true), ("TERM=xterm", false)] {
+        let stderr = scratch.run(&format!("env {terminal} {run}")).stderr;
+        assert_eq!(stderr.contains("k = 6: solving"), has_lines, "{terminal}");
+    }
+}

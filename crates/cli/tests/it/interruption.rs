@@ -16,14 +16,19 @@ fn scratch() -> Scratch {
 fn a_signal_leaves_a_checkpoint_that_resumes_bit_for_bit() {
     let scratch = scratch();
     scratch.run("kconv run study.yaml --out whole");
-    for (name, level) in [("INT", "48"), ("TERM", "reference"), ("USR1", "48")] {
+    for (name, level) in
+        [("INT", "48"), ("TERM", "reference"), ("USR1", "48"), ("HUP", "48"), ("XCPU", "48")]
+    {
         // A checkpoint after every step shows that the level has begun, and slows it down.
         let child = scratch.spawn(&format!(
-            "kconv run study.yaml --out {name} --only {level} --checkpoint-every 0"
+            "env --default-signal kconv run study.yaml --out {name} --only {level} --checkpoint-every 0"
         ));
         scratch.wait_for(&format!("{name}/runs/{level}/checkpoint.bin"));
         signal(child.id(), name);
-        Outcome::of(child).failed(130, "interrupted at t = ");
+        let Outcome { status, stderr, .. } = Outcome::of(child);
+        // Without a status it died of the signal, which is what ends a shell's loop.
+        assert_eq!(status, (name != "INT").then_some(130), "{name}: {stderr}");
+        assert!(stderr.contains("interrupted at t = "), "{name}: {stderr}");
         assert!(
             scratch
                 .run(&format!("kconv run study.yaml --out {name} --threads 3"))
@@ -78,4 +83,14 @@ fn the_same_command_completes_the_study_after_kill_9_at_any_moment() {
         scratch.assert_same_numbers("whole", &round.to_string());
     }
     assert!(killed > 12);
+}
+
+#[test]
+fn under_nohup_a_hangup_stops_nothing() {
+    let scratch = scratch();
+    let child =
+        scratch.spawn("nohup kconv run study.yaml --out out --only 48 --checkpoint-every 0");
+    scratch.wait_for("out/runs/48/checkpoint.bin");
+    signal(child.id(), "HUP");
+    assert_eq!(Outcome::of(child).succeeded().solved(), ["k = 48"]);
 }
