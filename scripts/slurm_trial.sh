@@ -81,7 +81,7 @@ cmp "$out/errors.csv" direct/errors.csv
 echo "A level that outlasts its time limit"
 "$kconv" slurm sound-pulse --set 'meshes=[256]' --set final_time=1000 --set reference.cells=256 \
   --out long --time 2 --ranks "$ranks" --submit
-has_resumed() { grep -qs 'resuming from the checkpoint' long/slurm/solve-*_0.log; }
+has_resumed() { grep -qs 'resuming from the checkpoint' long/slurm/solve-*.log; }
 within 500 has_resumed
-grep -h 'interrupted\|resuming' long/slurm/solve-*_0.log
+grep -h 'interrupted\|resuming' long/slurm/solve-*.log
 echo "Passed"

@@ -331,7 +331,7 @@ pub struct SlurmArguments {
     /// The account to charge
     #[arg(long, value_name = "NAME", value_parser = values::slurm_name)]
     pub account: Option<String>,
-    /// A task that reaches this time limit is queued again
+    /// The time limit of the largest levels. A task that reaches its limit is queued again
     #[arg(long, alias = "time-limit", value_name = "[D-]H:MM:SS|MINUTES", default_value = "4:00:00", value_parser = values::seconds)]
     pub time: u64,
     /// MPI ranks for each level
@@ -340,6 +340,9 @@ pub struct SlurmArguments {
     /// Threads for each rank
     #[arg(long, value_name = "N", default_value = "1", value_parser = clap::value_parser!(u16).range(1..=1024))]
     pub threads: u16,
+    /// The most tasks in one job array: the cluster's MaxArraySize
+    #[arg(long, value_name = "N", default_value = "1001", value_parser = clap::value_parser!(u32).range(1..))]
+    pub max_array_size: u32,
     /// Hand the jobs to sbatch
     #[arg(long)]
     pub submit: bool,

@@ -27,10 +27,12 @@ fn the_tasks_and_the_analysis_together_give_the_study() {
         scratch(&format!("{SMALL}sweep: {{height: [0.1, 0.2]}}").replace("title: Small\n", ""));
     let sets = r#"--set 'initial.u=if(y < 1, 0.1, 0)'"#;
     scratch.run(&format!("kconv slurm study.yaml --out {QUOTED} {sets} --partition short --account maths --time 90 --submit"));
-    assert_eq!(
-        scratch.text("calls"),
-        "--parsable solve.sh\n--parsable --dependency=afterok:41 --kill-on-invalid-dep=yes analyze.sh\n"
+    let calls = scratch.text("calls");
+    let analysis = format!(
+        "--dependency=afterok{} --kill-on-invalid-dep=yes analyze.sh\n",
+        ":41".repeat(calls.lines().count() - 1)
     );
+    assert!(calls.starts_with("--parsable --array=0-") && calls.ends_with(&analysis), "{calls}");
     let script = scratch.text(&format!("{OUT}/slurm/solve.sh"));
     for option in [
         "array=0-7",
@@ -78,4 +80,29 @@ fn the_tasks_of_an_ensemble_share_its_samples() {
     assert!(scratch.text("queued/slurm/solve.sh").contains("--array=0-2"));
     scratch.run("cd queued/slurm; for n in 2 0 1; do SLURM_ARRAY_TASK_ID=$n bash solve.sh || exit; done; bash analyze.sh");
     scratch.assert_same_numbers("direct", "queued");
+}
+
+#[test]
+fn arrays_are_split_by_size_time_and_memory_and_hold_each_task_once() {
+    let scratch = scratch(SMALL);
+    let heights: Vec<_> = (1..=340).map(|number| format!("{number}e-3")).collect();
+    let sets = format!("--set 'sweep.height=[{}]' --set 'meshes=[4, 5, 6]'", heights.join(","));
+    let large = "--set initial.samples=1 --set 'reference.cells=if(height == 0.001, 2048, 12)'";
+    scratch.run(&format!("kconv slurm study.yaml --out out {sets} {large} --submit"));
+    let (calls, mut arrays, mut count) = (scratch.text("calls"), Vec::new(), 0);
+    for call in calls.lines().filter(|call| call.contains("solve.sh")) {
+        let after = |key| call.split_once(key).unwrap().1.split([' ', 'M']).next().unwrap();
+        let [last, megabytes, first] = ["--array=0-", "--mem-per-cpu=", "solve.sh "]
+            .map(|key| after(key).parse::<usize>().unwrap());
+        assert_eq!(first, count);
+        count += last + 1;
+        arrays.push((last + 1, after("--time="), megabytes > 100));
+    }
+    assert_eq!(
+        arrays,
+        [(1, "0-04:00:00", true), (1001, "0-00:15:00", false), (358, "0-00:15:00", false)]
+    );
+    assert!(!scratch.text("out/slurm/solve.sh").contains("--array"));
+    let last = scratch.run("SLURM_ARRAY_TASK_ID=357 bash out/slurm/solve.sh 1002");
+    assert_eq!(last.solved(), ["height=0.34, reference"]);
 }

@@ -1,4 +1,6 @@
-//! `kconv slurm`: a job array that solves the levels, and a job that analyses them afterwards.
+//! `kconv slurm`: job arrays that solve the levels, and a job that analyses them afterwards.
+
+mod arrays;
 
 use std::path::Path;
 use std::process::Command;
@@ -13,13 +15,10 @@ use kconv_study::Study;
 use crate::args::SlurmArguments;
 use crate::console::say;
 use crate::studies;
+use arrays::Array;
 
 /// Estimates are raised by this factor, since Slurm kills a job that outgrows its request.
 const MEMORY_MARGIN: f64 = 1.25;
-/// An ensemble is cut into no more tasks than this.
-const MOST_PARTS: usize = 100;
-/// For the MPI library's own buffers.
-const MPI_BYTES: f64 = 100e6;
 
 /// One word for a POSIX shell, whatever it holds.
 fn quoted(text: &str) -> String {
@@ -36,7 +35,7 @@ fn quoted_path(path: &Path) -> Result<String> {
 pub fn slurm(arguments: &SlurmArguments, program: Option<&[String]>) -> Result<()> {
     let study = studies::open(&arguments.study)?;
     // Bad initial data are found now, and not in the queue.
-    plan(&study)?;
+    let plan = plan(&study)?;
     let study = study.0;
     if arguments.ranks > 1 && !cfg!(feature = "mpi") {
         return Err(Error::Input(
@@ -48,6 +47,7 @@ pub fn slurm(arguments: &SlurmArguments, program: Option<&[String]>) -> Result<(
     );
     let jobs = Jobs {
         study: &study,
+        arrays: arrays::arrays(&study, &plan, arguments),
         arguments,
         program: match program {
             Some(words) => words.iter().map(|word| quoted(word)).collect::<Vec<_>>().join(" "),
@@ -72,8 +72,9 @@ pub fn slurm(arguments: &SlurmArguments, program: Option<&[String]>) -> Result<(
 
     let script = folder.path.join("slurm/submit.sh");
     say(&format!(
-        "Wrote {} and an analysis job to {}",
-        counted(jobs.tasks().len() as u64, "task"),
+        "Wrote {} in {}, and an analysis job, to {}",
+        counted(jobs.tasks().count() as u64, "task"),
+        counted(jobs.arrays.len() as u64, "array"),
         folder.path.join("slurm").display()
     ));
     if !arguments.submit {
@@ -92,6 +93,7 @@ pub fn slurm(arguments: &SlurmArguments, program: Option<&[String]>) -> Result<(
 
 struct Jobs<'a> {
     study: &'a Study,
+    arrays: Vec<Array>,
     arguments: &'a SlurmArguments,
     /// Both quoted.
     program: String,
@@ -99,43 +101,33 @@ struct Jobs<'a> {
 }
 
 impl Jobs<'_> {
-    /// The flags of each task: one level, or a part of an ensemble's samples.
-    fn tasks(&self) -> Vec<String> {
-        let SlurmArguments { ranks, threads, .. } = *self.arguments;
-        let cases = self.study.cases.iter();
-        if let Some(samples) = cases.clone().filter_map(|case| Some(case.ensemble?.samples)).max() {
-            let parts = samples.div_ceil(ranks as usize * usize::from(threads)).min(MOST_PARTS);
-            return (0..parts).map(|part| format!("--part {part}/{parts}")).collect();
-        }
-        let of_case = |case: &kconv_study::Case| {
-            let name = case
-                .folder
-                .as_ref()
-                .map_or(String::new(), |name| format!(" --case={}", quoted(name)));
-            case.levels
-                .iter()
-                .map(|level| format!("--only {}{name}", level.name))
-                .collect::<Vec<_>>()
-        };
-        cases.flat_map(of_case).collect()
+    fn tasks(&self) -> impl Iterator<Item = &String> {
+        self.arrays.iter().flat_map(|array| &array.tasks)
     }
 
     /// `bytes` is for each rank.
-    fn header(&self, name: &str, ranks: u32, bytes: f64, more: &[String]) -> String {
-        let SlurmArguments { threads, time, partition, account, .. } = self.arguments;
-        let megabytes = (MEMORY_MARGIN * bytes / f64::from(*threads) / f64::from(1 << 20)).ceil();
+    fn resources(&self, bytes: f64, seconds: u64) -> [String; 2] {
+        let each = MEMORY_MARGIN * bytes / f64::from(self.arguments.threads);
+        let [days, hours, minutes] = [seconds / 86_400, seconds / 3600 % 24, seconds / 60 % 60];
+        [
+            format!("time={days}-{hours:02}:{minutes:02}:{:02}", seconds % 60),
+            format!("mem-per-cpu={}M", (each / f64::from(1 << 20)).ceil()),
+        ]
+    }
+
+    fn array_options(&self, tasks: usize, bytes: f64, seconds: u64) -> Vec<String> {
+        let array = (tasks <= self.arguments.max_array_size as usize)
+            .then(|| format!("array=0-{}", tasks - 1));
+        let warning = format!("signal=B:USR1@{}", (seconds / 8).clamp(15, 900));
+        array.into_iter().chain(self.resources(bytes, seconds)).chain([warning]).collect()
+    }
+
+    fn header(&self, name: &str, ranks: u32, more: &[String]) -> String {
+        let SlurmArguments { threads, partition, account, .. } = self.arguments;
         let mut options = vec![
             format!("job-name=kconv-{name}"),
-            format!(
-                "time={}-{:02}:{:02}:{:02}",
-                time / 86_400,
-                time / 3600 % 24,
-                time / 60 % 60,
-                time % 60
-            ),
             format!("ntasks={ranks}"),
             format!("cpus-per-task={threads}"),
-            format!("mem-per-cpu={megabytes}M"),
         ];
         options.extend(partition.iter().map(|name| format!("partition={name}")));
         options.extend(account.iter().map(|name| format!("account={name}")));
@@ -147,31 +139,13 @@ impl Jobs<'_> {
 
     fn solve(&self) -> String {
         let SlurmArguments { ranks, threads, time, .. } = *self.arguments;
-        // The tasks of an array all get the same resources, so the largest level sets them.
-        let of_case = |case: &kconv_study::Case| {
-            let largest = |ranks: usize, threads: usize| {
-                case.levels
-                    .iter()
-                    .map(|level| memory::to_solve(case, level, ranks, threads))
-                    .fold(0.0, f64::max)
-            };
-            match case.ensemble {
-                Some(_) => f64::from(threads) * largest(1, 1),
-                None => largest(ranks as usize, threads.into()),
-            }
-        };
-        let bytes = self.study.cases.iter().map(of_case).fold(0.0, f64::max);
-        let more = [
-            format!("array=0-{}", self.tasks().len() - 1),
-            format!("signal=B:USR1@{}", (time / 8).clamp(15, 900)),
-            "requeue".into(),
-            "open-mode=append".into(),
-            "output=solve-%A_%a.log".into(),
-        ];
-        let header =
-            self.header("solve", ranks, bytes + if ranks > 1 { MPI_BYTES } else { 0.0 }, &more);
+        // Submitted by itself, the script is one array of all tasks.
+        let bytes = self.arrays.iter().map(|array| array.bytes).fold(0.0, f64::max);
+        let mut more = self.array_options(self.tasks().count(), bytes, time);
+        more.extend(["requeue", "open-mode=append", "output=solve-%A_%a.log"].map(String::from));
+        let header = self.header("solve", ranks, &more);
         let task = |(index, flags)| format!("  {index}) task=({flags}) ;;\n");
-        let tasks: String = self.tasks().into_iter().enumerate().map(task).collect();
+        let tasks: String = self.tasks().enumerate().map(task).collect();
         let title = format!("title={}", serde_json::Value::from(self.study.title.as_str()));
         let sets: String = self
             .arguments
@@ -187,8 +161,10 @@ impl Jobs<'_> {
         format!(
             r#"{header}set -u
 out={out}
-case "$SLURM_ARRAY_TASK_ID" in
-{tasks}  *) echo "there is no task $SLURM_ARRAY_TASK_ID" >&2; exit 2 ;;
+# submit.sh passes the number of the array's first task.
+number=$((${{1:-0}} + SLURM_ARRAY_TASK_ID))
+case "$number" in
+{tasks}  *) echo "there is no task $number" >&2; exit 2 ;;
 esac
 
 # Slurm warns with USR1 before the time limit. kconv then writes a checkpoint and stops.
@@ -218,19 +194,30 @@ exit "$status"
             .iter()
             .map(|case| memory::to_analyse(case, threads.into()))
             .fold(0.0, f64::max);
-        let header = self.header("analyze", 1, bytes, &["output=analyze-%j.log".into()]);
+        let [time, memory] = self.resources(bytes, self.arguments.time);
+        let header = self.header("analyze", 1, &[time, memory, "output=analyze-%j.log".into()]);
         format!("{header}exec {} analyze {} --threads {threads}\n", self.program, self.out)
     }
 
     fn submit(&self) -> String {
+        let (mut lines, mut first) = (String::new(), 0);
+        for Array { tasks, bytes, seconds } in &self.arrays {
+            let options = self.array_options(tasks.len(), *bytes, *seconds).join(" --");
+            lines += &format!("submit --{options} solve.sh {first}\n");
+            first += tasks.len();
+        }
         format!(
             r#"#!/bin/bash
 set -eu
 cd {}/slurm
-solve=$(sbatch --parsable solve.sh)
-solve=${{solve%%;*}}
-analyze=$(sbatch --parsable --dependency="afterok:$solve" --kill-on-invalid-dep=yes analyze.sh)
-echo "Submitted job array $solve, and job ${{analyze%%;*}} to analyse its results."
+arrays=
+submit() {{
+  job=$(sbatch --parsable "$@")
+  arrays=$arrays:${{job%%;*}}
+  echo "Submitted job array ${{job%%;*}}."
+}}
+{lines}analyze=$(sbatch --parsable --dependency="afterok$arrays" --kill-on-invalid-dep=yes analyze.sh)
+echo "Submitted job ${{analyze%%;*}}, to analyse the results."
 "#,
             self.out
         )
