@@ -96,14 +96,16 @@ wheel: toolchain $(VENV)/python ## a wheel of the Python package and the command
 	$(VENV)/bin/maturin build --quiet --release --strip --out dist \
 		--interpreter $(VENV)/bin/python; status=$$?; rm THIRD-PARTY-LICENSES; exit $$status
 
-$(VENV)/bin/python:
-	$(PYTHON) -m venv $(VENV)
+# Without python3-venv this fails after it has made bin/python, so that file proves nothing.
+$(VENV)/created:
+	$(PYTHON) -m venv --clear $(VENV)
+	touch $@
 
-$(VENV)/lint $(VENV)/python: $(VENV)/%: scripts/requirements-%.txt | $(VENV)/bin/python
+$(VENV)/lint $(VENV)/python: $(VENV)/%: scripts/requirements-%.txt $(VENV)/created
 	$(VENV)/bin/pip install --quiet -r $<
 	touch $@
 
-$(VENV)/peers $(VENV)/writers: $(VENV)/%: scripts/requirements-%.txt | $(VENV)/bin/python
+$(VENV)/peers $(VENV)/writers: $(VENV)/%: scripts/requirements-%.txt $(VENV)/created
 	@command -v gfortran >/dev/null || { echo "PyClaw needs gfortran. On Debian or Ubuntu: \
 	apt install gfortran" >&2; exit 1; }
 	$(VENV)/bin/pip install --quiet -r $<

@@ -164,3 +164,20 @@ fn a_terminal_that_can_show_no_bar_gets_lines() {
         assert_eq!(stderr.contains("k = 6: solving"), has_lines, "{terminal}");
     }
 }
+
+#[test]
+fn make_builds_a_failed_python_environment_again() {
+    let scratch = Scratch::new();
+    scratch.write(
+        "python",
+        "mkdir -p .venv/bin; touch .venv/bin/python; echo tried >> log; test -e mended",
+    );
+    let makefile = crate::support::repository().join("Makefile");
+    let make = format!(
+        "env -u MAKEFLAGS make -f '{}' PYTHON='sh python' .venv/created",
+        makefile.display()
+    );
+    scratch.shell(&make).failed(2, "Error");
+    scratch.run(&format!("touch mended; {make} && {make}"));
+    assert_eq!(scratch.text("log"), "tried\ntried\n");
+}
