@@ -1,7 +1,7 @@
 # yaml-language-server: $schema=study.schema.json
 # A steady vortex at ever lower Mach numbers. The semi-implicit scheme takes the same steps at each,
-# in about the same time, and its error in the momentum stays the same. The density varies by
-# mach²/2, which at the lowest Mach number is no more than the solver's rounding errors.
+# in about the same time, and its error in the momentum stays the same. Judge by that: the density
+# varies by only mach²/2, and how it does depends on the length of the last step.
 title: Mach sweep
 define:
   mach: 0.1
