@@ -331,7 +331,7 @@ pub struct SlurmArguments {
     /// The account to charge
     #[arg(long, value_name = "NAME", value_parser = values::slurm_name)]
     pub account: Option<String>,
-    /// The time limit of the largest levels. A task that reaches its limit is queued again
+    /// For the largest levels; a task that needs more is queued again
     #[arg(long, alias = "time-limit", value_name = "[D-]H:MM:SS|MINUTES", default_value = "4:00:00", value_parser = values::seconds)]
     pub time: u64,
     /// MPI ranks for each level

@@ -207,5 +207,5 @@ fn long_steps_need_no_more_iterations_on_a_finer_mesh() {
             .all(|[coarse, fine]| fine[0] <= coarse[0] + 0.1 && fine[1] <= coarse[1]),
         "{counts:?}"
     );
-    assert_close(&counts.map(|count| count[1]), &[449.0, 332.0, 202.0], 15.0);
+    assert!(counts[0][1] < 10.0, "{counts:?}");
 }

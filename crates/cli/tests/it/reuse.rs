@@ -7,8 +7,9 @@ use crate::support::{
 #[test]
 fn only_what_changed_is_solved() {
     let scratch = Scratch::with_study(SMALL);
-    let solved =
-        |flags: &str| scratch.run(&format!("kconv run study.yaml {flags}")).solved().join("; ");
+    let solved = |flags: &str| {
+        scratch.run(&format!("kconv run study.yaml --threads 1 {flags}")).solved().join("; ")
+    };
     assert_eq!(solved("--only 10"), "k = 10");
     assert_eq!(solved(""), "k = 6; k = 16; reference");
     assert_eq!(
