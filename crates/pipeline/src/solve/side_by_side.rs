@@ -15,6 +15,8 @@ use crate::{memory, pace, schemes};
 const THREAD_EFFICIENCY: f64 = 0.7;
 /// A level may take this much longer than estimated, while the other workers wait for it.
 const MISJUDGEMENT: f64 = 1.3;
+/// Among more large levels than this, there are enough to keep all workers busy.
+const MOST_ALONE: usize = 64;
 
 #[derive(Clone, Copy)]
 struct Job {
@@ -43,14 +45,14 @@ fn time_together(jobs: &[Job], threads: usize) -> f64 {
 }
 
 /// Those of the jobs, which are sorted from the largest, that are better not given all threads.
-fn shared(mut jobs: &[Job], threads: usize) -> &[Job] {
-    while let [largest, rest @ ..] = jobs
-        && largest.time(threads) + time_together(rest, threads) <= time_together(jobs, threads)
-        && largest.useful_threads > 1
-    {
-        jobs = rest;
-    }
-    jobs
+fn shared(jobs: &[Job], threads: usize) -> &[Job] {
+    let time = |alone: usize| {
+        let in_turn: f64 = jobs[..alone].iter().map(|job| job.time(threads)).sum();
+        in_turn + time_together(&jobs[alone..], threads)
+    };
+    let wide = jobs.iter().take(MOST_ALONE).take_while(|job| job.useful_threads > 1).count();
+    let choices = (0..=wide).map(|alone| (time(alone), alone));
+    &jobs[choices.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(0, |best| best.1)..]
 }
 
 /// Solves some of the `missing` among the `tasks`, and returns them.
@@ -173,6 +175,7 @@ mod tests {
         assert_eq!(sharing(2, &sequence.map(|level| [level; 4]).concat()), 16);
         assert_eq!(sharing(2, &sequence.map(|(work, _)| (work, 1))), 4);
         assert_eq!(sharing(200, &sequence), 4);
+        assert_eq!(sharing(2, &[(19.0, 40), (11.0, 10), (1.3, 2), (0.2, 1), (0.02, 1)]), 2);
         assert_eq!(sharing(2, &[]), 0);
     }
 }
