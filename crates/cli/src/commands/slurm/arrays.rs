@@ -3,7 +3,7 @@
 use kconv_pipeline::{Plan, memory, schemes};
 use kconv_study::Study;
 
-use super::quoted;
+use super::shell::quoted;
 use crate::args::SlurmArguments;
 
 /// An ensemble is cut into no more tasks than this.

@@ -1,6 +1,7 @@
 //! `kconv slurm`: job arrays that solve the levels, and a job that analyses them afterwards.
 
 mod arrays;
+mod shell;
 
 use std::path::Path;
 use std::process::Command;
@@ -16,21 +17,10 @@ use crate::args::SlurmArguments;
 use crate::console::say;
 use crate::studies;
 use arrays::Array;
+use shell::{quoted, quoted_path};
 
 /// Estimates are raised by this factor, since Slurm kills a job that outgrows its request.
 const MEMORY_MARGIN: f64 = 1.25;
-
-/// One word for a POSIX shell, whatever it holds.
-fn quoted(text: &str) -> String {
-    format!("'{}'", text.replace('\'', r"'\''"))
-}
-
-fn quoted_path(path: &Path) -> Result<String> {
-    let path = std::path::absolute(path).reading(path)?;
-    path.to_str().map(quoted).ok_or_else(|| {
-        Error::Input(format!("{} is not valid UTF-8, so a script cannot name it", path.display()))
-    })
-}
 
 pub fn slurm(arguments: &SlurmArguments, program: Option<&[String]>) -> Result<()> {
     let study = studies::open(&arguments.study)?;
