@@ -7,8 +7,9 @@
 use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::{self, BufReader, BufWriter, ErrorKind, Read, Seek, SeekFrom, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
+use kconv_core::equations::Equations;
 use kconv_core::history::Step;
 use kconv_core::logbook::Logbook;
 use kconv_core::ranks::Ranks;
@@ -23,6 +24,8 @@ use crate::{Error, Result, WithPath, agree, on_root, records};
 
 const MAGIC: &[u8; 16] = b"kconv checkpoint";
 const LONGEST_HEADER: u64 = 1 << 20;
+/// Of iterations or retakes. Far beyond any real count, and yet no sum over a run overflows.
+const MOST_IN_A_STEP: u64 = 1 << 32;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Progress {
@@ -89,13 +92,25 @@ pub struct Checkpoint {
 }
 
 /// Opens a level's checkpoint on all ranks, if the root finds it usable under one of the fingerprints.
-pub fn find(files: &LevelFiles, fingerprints: &[String], ranks: &dyn Ranks) -> Result<Found> {
-    let found = on_root(ranks, || open(files, fingerprints, true))?;
+pub fn find(
+    files: &LevelFiles,
+    fingerprints: &[String],
+    equations: Equations,
+    ranks: &dyn Ranks,
+) -> Result<Found> {
+    let found = on_root(ranks, || match open(files, fingerprints)? {
+        Found::Usable(mut checkpoint) => {
+            Ok(match checkpoint.damage(files, equations).reading(&checkpoint.path)? {
+                Some(cause) => Found::Damaged(cause),
+                None => Found::Usable(checkpoint),
+            })
+        }
+        other => Ok(other),
+    })?;
     if !ranks.decided_by_root(matches!(found, Found::Usable(_))) {
         return Ok(found);
     }
-    let found =
-        agree(ranks, if ranks.is_root() { Ok(found) } else { open(files, fingerprints, false) })?;
+    let found = agree(ranks, if ranks.is_root() { Ok(found) } else { open(files, fingerprints) })?;
     let rows = if let Found::Usable(checkpoint) = &found { checkpoint.history_rows } else { 0 };
     if ranks.gather(&[rows]).iter().any(|&others| others != rows) {
         return Err(Error::Failed(format!(
@@ -106,10 +121,9 @@ pub fn find(files: &LevelFiles, fingerprints: &[String], ranks: &dyn Ranks) -> R
     Ok(found)
 }
 
-fn open(files: &LevelFiles, fingerprints: &[String], verify: bool) -> Result<Found> {
+fn open(files: &LevelFiles, fingerprints: &[String]) -> Result<Found> {
     let path = files.path(CHECKPOINT);
-    let damaged =
-        |cause: &str| Ok(Found::Damaged(format!("{} is damaged: {cause}", path.display())));
+    let damaged = |cause: &str| Ok(Found::Damaged(damage_to(&path, cause)));
     let mut file = match File::open(&path) {
         Err(error) if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) => {
             return Ok(Found::Nothing);
@@ -127,15 +141,11 @@ fn open(files: &LevelFiles, fingerprints: &[String], verify: bool) -> Result<Fou
     if !fingerprints.contains(&progress.fingerprint) {
         return Ok(Found::Nothing);
     }
-    if verify {
-        if !File::open(&path).and_then(is_sealed).reading(&path)? {
-            return damaged("its checksum is wrong");
-        }
-        if let Err(cause) = files.verify_staged(&progress.staged) {
-            return Ok(Found::Damaged(cause));
-        }
-    }
     Ok(Found::Usable(Box::new(Checkpoint { progress, logbook, history_rows, path, file })))
+}
+
+fn damage_to(path: &Path, cause: &str) -> String {
+    format!("{} is damaged: {cause}", path.display())
 }
 
 fn read_header(file: &mut impl Read) -> io::Result<Vec<u8>> {
@@ -158,6 +168,34 @@ fn is_sealed(mut file: File) -> io::Result<bool> {
 }
 
 impl Checkpoint {
+    fn damage(&mut self, files: &LevelFiles, equations: Equations) -> io::Result<Option<String>> {
+        Ok(if !is_sealed(File::open(&self.path)?)? {
+            Some(damage_to(&self.path, "its checksum is wrong"))
+        } else if !self.has_a_possible_history(equations)? {
+            Some(damage_to(&self.path, "no run can have had its history"))
+        } else {
+            files.verify_staged(&self.progress.staged).err()
+        })
+    }
+
+    fn has_a_possible_history(&mut self, equations: Equations) -> io::Result<bool> {
+        let (start, mut time) = (self.file.stream_position()?, 0.0);
+        for _ in 0..self.history_rows {
+            let step = match read_row(&mut self.file, equations) {
+                Err(error) if error.kind() == ErrorKind::UnexpectedEof => return Ok(false),
+                step => step?,
+            };
+            let counts = [step.newton_iterations, step.linear_iterations, step.retakes];
+            if !(time..f64::INFINITY).contains(&step.time)
+                || counts.iter().any(|&count| count > MOST_IN_A_STEP)
+            {
+                return Ok(false);
+            }
+            time = step.time;
+        }
+        self.file.seek(SeekFrom::Start(start)).map(|_| true)
+    }
+
     /// Reads this rank's rows into the scheme's state, and on the root the older history into
     /// `archive`. Returns the recent history, and the number of rows before it.
     pub fn restore(

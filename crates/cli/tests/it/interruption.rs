@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use crate::support::{Outcome, SMALL, Scratch, signal};
+use crate::support::{Outcome, SMALL, Scratch, signal, test_data};
 
 fn scratch() -> Scratch {
     let longer =
@@ -62,6 +62,31 @@ fn a_damaged_or_stale_checkpoint_is_not_used() {
             && !outcome.stderr.contains("resuming")
     );
     scratch.assert_same_numbers("whole", "damaged");
+}
+
+#[test]
+fn an_impossible_history_is_damage_even_under_a_right_checksum() {
+    let (scratch, fixture) = (Scratch::new(), test_data("format-1-rusanov"));
+    scratch.run(&format!("cp -r '{}'/. . && chmod -R u+w .", fixture.display()));
+    let good = scratch.read("interrupted/runs/reference/checkpoint.bin");
+    let header = usize::from_le_bytes(good[16..24].try_into().unwrap());
+    let last_row = 24 + header + 3 * 120;
+    let with = |offset: usize, value: [u8; 8]| {
+        [&good[..last_row + offset], &value, &good[last_row + offset + 8..good.len() - 4]].concat()
+    };
+    let mut bodies = vec![good[..last_row].to_vec()];
+    bodies.extend([f64::NAN, f64::INFINITY, 0.0].map(|time| with(0, time.to_le_bytes())));
+    bodies.extend([96, 104, 112].map(|count| with(count, u64::MAX.to_le_bytes())));
+    for mut bytes in bodies {
+        bytes.extend(kconv_store::staged::checksum(&bytes[..]).unwrap().to_le_bytes());
+        scratch.run("rm -rf out && cp -r interrupted out");
+        scratch.write("out/runs/reference/checkpoint.bin", bytes);
+        let stderr = scratch.run("kconv run study.yaml --out out --only reference").stderr;
+        assert!(
+            stderr.contains("no run can have had its history; starting from t = 0"),
+            "{stderr}"
+        );
+    }
 }
 
 #[test]

@@ -65,7 +65,7 @@ impl Task<'_> {
         fingerprints.extend(earlier.iter().map(|earlier| earlier.fingerprint.clone()));
         let found = match self.context.options.force {
             true => Found::Nothing,
-            false => checkpoint::find(&self.files, &fingerprints, ranks)?,
+            false => checkpoint::find(&self.files, &fingerprints, self.level.equations, ranks)?,
         };
         let is_earlier =
             |checkpoint: &Checkpoint| checkpoint.progress.fingerprint != self.fingerprint();
