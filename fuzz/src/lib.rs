@@ -1,0 +1,63 @@
+//! What the targets share.
+
+use std::path::{Path, PathBuf};
+
+use kconv_import::Options;
+use kconv_study::Study;
+
+/// Resolves a study as a run does, and samples the first row of its smallest mesh.
+pub fn start(study: &Study) {
+    let case = &study.cases[0];
+    if case.ensemble.is_some() {
+        let _ = study.sample(case, 0);
+    }
+    case.levels.iter().for_each(|level| drop(case.fingerprint(level)));
+    let level = &case.levels[0];
+    if level.cell_count() <= 64.0
+        && case.initial.samples <= 16
+        && let Ok(mesh) = case.mesh(level)
+    {
+        let _ = case.initial.sample(&mesh, 0..1, 0.0, |_| ());
+    }
+}
+
+/// The input is a line with the file's extension and letters that stand for flags, and then the file.
+pub fn import(input: &[u8], extensions: &[&str]) {
+    let Some(end) = input.iter().position(|&byte| byte == b'\n') else { return };
+    let (line, bytes) = (String::from_utf8_lossy(&input[..end]), &input[end + 1..]);
+    let (extension, flags) = line.split_once(' ').unwrap_or((&line, ""));
+    if !extensions.contains(&extension) {
+        return;
+    }
+    let variables = ["rho", "mx", "my"].into_iter().filter(|_| flags.contains('v'));
+    let options = Options {
+        variables: variables.map(Into::into).collect(),
+        domain: flags.contains('d').then(|| vec![[0.0, 3.0], [0.0, 1.0]]),
+        shape: flags.contains('s').then(|| "3n,2n".parse().unwrap()),
+        time: flags.contains('t').then_some(0.5),
+        memory: Some(5e8),
+        ..Options::default()
+    };
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join(format!("fort.{extension}"));
+    std::fs::write(&path, bytes).unwrap();
+    let _ = kconv_import::read(&path, &options);
+}
+
+/// A file among the command line's test data.
+pub fn fixture(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../crates/cli/tests/data").join(name)
+}
+
+pub fn copy_folder(from: &Path, to: &Path) {
+    std::fs::create_dir_all(to).unwrap();
+    for entry in std::fs::read_dir(from).unwrap().map(Result::unwrap) {
+        let (from, to) = (entry.path(), to.join(entry.file_name()));
+        if from.is_dir() {
+            copy_folder(&from, &to);
+        } else {
+            // `fs::copy` would fail when the fuzzer's timer interrupts it.
+            std::fs::write(to, std::fs::read(from).unwrap()).unwrap();
+        }
+    }
+}
