@@ -56,7 +56,7 @@ pub fn behaviour(evidence: &Evidence, spread: &Spread) -> Behaviour {
     if converges {
         Behaviour::Converges { order }
     } else if order >= SLOWEST_FALL || mean_order >= 0.5 * SLOWEST_FALL {
-        Behaviour::Unclear("That is a fall, but no steady one.")
+        Behaviour::Unclear("It falls in part, but not steadily.")
     } else if nears_reference || straightness(evidence) >= STRAIGHT || sharpens(evidence) {
         Behaviour::Unclear(
             "The levels move steadily one way, or sharpen, as they do while a flow is not yet resolved.",
