@@ -99,12 +99,7 @@ pub fn find(
     ranks: &dyn Ranks,
 ) -> Result<Found> {
     let found = on_root(ranks, || match open(files, fingerprints)? {
-        Found::Usable(mut checkpoint) => {
-            Ok(match checkpoint.damage(files, equations).reading(&checkpoint.path)? {
-                Some(cause) => Found::Damaged(cause),
-                None => Found::Usable(checkpoint),
-            })
-        }
+        Found::Usable(checkpoint) => checkpoint.verified(files, equations),
         other => Ok(other),
     })?;
     if !ranks.decided_by_root(matches!(found, Found::Usable(_))) {
@@ -123,20 +118,21 @@ pub fn find(
 
 fn open(files: &LevelFiles, fingerprints: &[String]) -> Result<Found> {
     let path = files.path(CHECKPOINT);
-    let damaged = |cause: &str| Ok(Found::Damaged(damage_to(&path, cause)));
     let mut file = match File::open(&path) {
         Err(error) if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) => {
             return Ok(Found::Nothing);
         }
         file => BufReader::new(file.reading(&path)?),
     };
-    let Ok(json) = read_header(&mut file) else { return damaged("its header cannot be read") };
+    let Ok(json) = read_header(&mut file) else {
+        return damaged(&path, "its header cannot be read");
+    };
     let Header { progress, history_rows, logbook } = match records::from_json(&path, &json)? {
         Ok(header) => header,
-        Err(cause) => return damaged(&cause),
+        Err(cause) => return damaged(&path, &cause),
     };
     if history_rows == 0 {
-        return damaged("it has no history");
+        return damaged(&path, "it has no history");
     }
     if !fingerprints.contains(&progress.fingerprint) {
         return Ok(Found::Nothing);
@@ -144,8 +140,8 @@ fn open(files: &LevelFiles, fingerprints: &[String]) -> Result<Found> {
     Ok(Found::Usable(Box::new(Checkpoint { progress, logbook, history_rows, path, file })))
 }
 
-fn damage_to(path: &Path, cause: &str) -> String {
-    format!("{} is damaged: {cause}", path.display())
+fn damaged(path: &Path, cause: &str) -> Result<Found> {
+    Ok(Found::Damaged(format!("{} is damaged: {cause}", path.display())))
 }
 
 fn read_header(file: &mut impl Read) -> io::Result<Vec<u8>> {
@@ -168,13 +164,16 @@ fn is_sealed(mut file: File) -> io::Result<bool> {
 }
 
 impl Checkpoint {
-    fn damage(&mut self, files: &LevelFiles, equations: Equations) -> io::Result<Option<String>> {
-        Ok(if !is_sealed(File::open(&self.path)?)? {
-            Some(damage_to(&self.path, "its checksum is wrong"))
-        } else if !self.has_a_possible_history(equations)? {
-            Some(damage_to(&self.path, "no run can have had its history"))
-        } else {
-            files.verify_staged(&self.progress.staged).err()
+    fn verified(mut self: Box<Self>, files: &LevelFiles, equations: Equations) -> Result<Found> {
+        if !File::open(&self.path).and_then(is_sealed).reading(&self.path)? {
+            return damaged(&self.path, "its checksum is wrong");
+        }
+        if !self.has_a_possible_history(equations).reading(&self.path)? {
+            return damaged(&self.path, "no run can have had its history");
+        }
+        Ok(match files.verify_staged(&self.progress.staged) {
+            Ok(_) => Found::Usable(self),
+            Err(cause) => Found::Damaged(cause),
         })
     }
 
