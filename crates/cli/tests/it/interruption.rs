@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use crate::support::{Outcome, SMALL, Scratch, signal, test_data};
+use crate::support::{Outcome, SMALL, Scratch, signal};
 
 fn scratch() -> Scratch {
     let longer =
@@ -66,8 +66,7 @@ fn a_damaged_or_stale_checkpoint_is_not_used() {
 
 #[test]
 fn an_impossible_history_is_damage_even_under_a_right_checksum() {
-    let (scratch, fixture) = (Scratch::new(), test_data("format-1-rusanov"));
-    scratch.run(&format!("cp -r '{}'/. . && chmod -R u+w .", fixture.display()));
+    let scratch = Scratch::with_fixture("format-1-rusanov");
     let good = scratch.read("interrupted/runs/reference/checkpoint.bin");
     let header = usize::from_le_bytes(good[16..24].try_into().unwrap());
     let last_row = 24 + header + 3 * 120;

@@ -1,8 +1,6 @@
 //! Finished work is kept and reused, stale or damaged work is not, and other files are left alone.
 
-use crate::support::{
-    Outcome, SMALL, Scratch, assert_close, assert_same_table, read_npy, test_data,
-};
+use crate::support::{Outcome, SMALL, Scratch, assert_close, assert_same_table, read_npy};
 
 #[test]
 fn only_what_changed_is_solved() {
@@ -135,8 +133,7 @@ fn a_newer_format_is_refused_by_name() {
 /// The fixture was stored by the first release, and must never be regenerated.
 #[test]
 fn a_version_1_folder_opens_whole() {
-    let scratch = Scratch::new();
-    scratch.run(&format!("cp -r '{}'/. . && chmod -R u+w .", test_data("format-1").display()));
+    let scratch = Scratch::with_fixture("format-1");
     scratch.run("kconv analyze finished --out again");
     for table in ["errors.csv", "relative_entropy.csv"] {
         let [found, stored] =
@@ -171,8 +168,7 @@ fn a_version_1_folder_opens_whole() {
 
 #[test]
 fn a_version_1_rusanov_level_is_reused_and_its_checkpoint_resumes() {
-    let (scratch, fixture) = (Scratch::new(), test_data("format-1-rusanov"));
-    scratch.run(&format!("cp -r '{}'/. . && chmod -R u+w .", fixture.display()));
+    let scratch = Scratch::with_fixture("format-1-rusanov");
     let outcome = scratch.run("kconv run study.yaml --out interrupted");
     for news in ["k = 4: up to date", "reference: resuming from the checkpoint"] {
         assert!(outcome.stderr.contains(news), "{}", outcome.stderr);
@@ -188,8 +184,7 @@ fn a_version_1_rusanov_level_is_reused_and_its_checkpoint_resumes() {
 
 #[test]
 fn a_version_1_checkpoint_of_other_equations_is_not_continued() {
-    let scratch = Scratch::new();
-    scratch.run(&format!("cp -r '{}'/. . && chmod -R u+w .", test_data("format-1").display()));
+    let scratch = Scratch::with_fixture("format-1");
     let outcome = scratch.run("kconv run study.yaml --out interrupted");
     assert!(outcome.stderr.contains("warning: k = 8: the checkpoint is from an earlier kconv"));
     scratch.run("kconv run study.yaml --out fresh");

@@ -76,6 +76,13 @@ impl Scratch {
         Self(tempfile::tempdir().unwrap())
     }
 
+    /// With a writable copy of what a folder of the test data holds.
+    pub fn with_fixture(name: &str) -> Self {
+        let scratch = Self::new();
+        scratch.run(&format!("cp -r '{}'/. . && chmod -R u+w .", test_data(name).display()));
+        scratch
+    }
+
     /// With `study.yaml`, whose results go to `results/study`.
     pub fn with_study(text: &str) -> Self {
         let scratch = Self::new();
