@@ -22,6 +22,7 @@ mod oracle;
 mod outputs;
 mod outside;
 mod paper;
+mod released;
 mod replay;
 mod rescues;
 mod reuse;

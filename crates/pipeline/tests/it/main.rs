@@ -3,5 +3,6 @@
 mod formats;
 mod library;
 mod orders;
+mod released;
 mod sequences;
 mod verdicts;

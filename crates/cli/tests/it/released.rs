@@ -1,0 +1,146 @@
+//! The two promises, against what the release 08cab65 stored and accepted. Its fixtures are never
+//! regenerated.
+
+use serde_json::Value;
+
+use crate::support::{Scratch, assert_close, assert_same_table, read_npy, test_data};
+
+const RELEASE: &str = "format-1-08cab65";
+/// Each has a finished folder, and one with a checkpoint of the level that is named.
+const INTERRUPTED: [(&str, &str); 6] = [
+    ("euler", "8"),
+    ("weno5", "16"),
+    ("forces", "16"),
+    ("far-field", "16"),
+    ("semi-implicit", "8"),
+    ("ensemble", "reference/sample-0001"),
+];
+
+fn fixture(name: &str) -> Scratch {
+    Scratch::with_fixture(&format!("{RELEASE}/{name}"))
+}
+
+fn studies() -> impl Iterator<Item = &'static str> {
+    INTERRUPTED.into_iter().map(|(name, _)| name).chain(["sweep"])
+}
+
+#[test]
+fn every_stored_level_keeps_its_fingerprint_and_is_reused() {
+    for name in studies() {
+        let scratch = fixture(name);
+        let levels = || {
+            let mut files = scratch.files("finished");
+            files.retain(|path, _| path.contains("runs/"));
+            files
+        };
+        let before = levels();
+        let outcome = scratch.run("kconv run study.yaml --out finished");
+        assert!(outcome.solved().is_empty(), "{name}: {}", outcome.stderr);
+        assert!(levels() == before, "{name}");
+    }
+}
+
+#[test]
+fn every_study_gives_the_states_that_it_gave() {
+    for name in studies() {
+        let scratch = fixture(name);
+        scratch.run("kconv run study.yaml --out fresh");
+        let stored = scratch.files("finished");
+        let states: Vec<_> = stored.keys().filter(|path| path.ends_with(".npy")).collect();
+        assert!(!states.is_empty());
+        for path in states {
+            assert_same_state(&scratch, &format!("fresh/{path}"), &format!("finished/{path}"));
+        }
+    }
+}
+
+/// Instruction sets agree to rounding, or to the solver's tolerance.
+#[track_caller]
+fn assert_same_state(scratch: &Scratch, found: &str, expected: &str) {
+    let [found, expected] = [found, expected].map(|path| read_npy(&scratch.path(path)));
+    assert_eq!(found.0, expected.0);
+    assert_close(&found.1, &expected.1, 1e-7);
+}
+
+#[test]
+fn every_checkpoint_resumes() {
+    for (name, level) in INTERRUPTED {
+        let scratch = fixture(name);
+        let outcome = scratch.run("kconv run study.yaml --out interrupted");
+        assert!(!outcome.stderr.contains("starting from t = 0"), "{name}: {}", outcome.stderr);
+        // The samples of an ensemble resume without a word.
+        let has_resumed = outcome.stderr.contains("resuming from the checkpoint");
+        assert!(has_resumed || name == "ensemble", "{name}: {}", outcome.stderr);
+        let state = |folder: &str| format!("{folder}/runs/{level}/state.npy");
+        assert_same_state(&scratch, &state("interrupted"), &state("finished"));
+    }
+}
+
+#[test]
+fn every_folder_opens_with_its_tables_columns_and_errors() {
+    for name in studies().chain(["imported"]) {
+        let scratch = fixture(name);
+        scratch.run("kconv analyze finished --out again");
+        let stored = scratch.files("finished");
+        let is_table = |path: &&String| path.ends_with(".csv") && !path.contains("runs/");
+        let mut compared = 0;
+        for path in stored.keys().filter(is_table) {
+            let expected = scratch.text(&format!("finished/{path}"));
+            let found = scratch.text(&format!("again/{path}"));
+            let header = expected.lines().next().unwrap();
+            assert!(found.starts_with(header), "{name}: {path} has lost a column of {header}");
+            let errors = ["errors.csv", "relative_entropy.csv", "classical.csv"];
+            if errors.contains(&path.rsplit('/').next().unwrap()) {
+                assert_same_table(&found, &expected, 1e-11);
+                compared += 1;
+            }
+        }
+        assert!(compared >= 3, "{name}");
+    }
+}
+
+#[test]
+fn every_command_keeps_its_flags() {
+    let scratch = Scratch::new();
+    let commands = std::fs::read_to_string(test_data(RELEASE).join("commands.txt")).unwrap();
+    for line in commands.lines() {
+        let mut words = line.split(' ');
+        let command = words.next().unwrap();
+        let help = scratch.run(&format!("kconv {command} -h")).stdout;
+        for flag in words {
+            assert!(help.split([' ', ',', '\n']).any(|word| word == flag), "{command} {flag}");
+        }
+    }
+}
+
+/// Every key and every named value that a schema allows, each with the keys above it.
+fn allowed(schema: &Value, path: &str, found: &mut Vec<String>) {
+    for value in schema["enum"].as_array().into_iter().flatten() {
+        found.push(format!("{path}: {value}"));
+    }
+    for (key, inner) in schema["properties"].as_object().into_iter().flatten() {
+        let path = format!("{path}.{key}");
+        allowed(inner, &path, found);
+        found.push(path);
+    }
+    for choice in schema["anyOf"].as_array().into_iter().flatten() {
+        allowed(choice, path, found);
+    }
+    for inner in ["items", "additionalProperties"].iter().filter_map(|key| schema.get(key)) {
+        allowed(inner, path, found);
+    }
+}
+
+#[test]
+fn a_study_keeps_its_keys_and_their_values() {
+    let released = std::fs::read_to_string(test_data(RELEASE).join("study.schema.json")).unwrap();
+    let [released, current] = [released, kconv_study::schema::json_schema()].map(|text| {
+        let mut found = Vec::new();
+        allowed(&serde_json::from_str(&text).unwrap(), "", &mut found);
+        found
+    });
+    assert!(released.contains(&".scheme.reconstruction: \"weno5\"".into()));
+    for entry in &released {
+        assert!(current.contains(entry), "{entry} is no longer allowed");
+    }
+}
