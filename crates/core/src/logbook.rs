@@ -1,5 +1,5 @@
-//! What a run remembers beside its history. Checkpoints and `run.json` keep it as JSON, so an entry
-//! can be added at any time.
+//! What a run remembers beside its history. Checkpoints and `run.json` keep it as JSON, and an
+//! entry that an earlier kconv did not store has its default.
 
 use serde::{Deserialize, Serialize};
 

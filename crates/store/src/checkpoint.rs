@@ -20,7 +20,8 @@ use serde::{Deserialize, Serialize};
 use crate::history::{Archive, MOST_ROWS_HELD, read_row, write_row};
 use crate::level::{CHECKPOINT, LevelFiles, Part};
 use crate::staged::{Draft, checksum};
-use crate::{Error, Result, WithPath, agree, on_root, records};
+use crate::versions::{self, Record};
+use crate::{Error, Result, WithPath, agree, on_root};
 
 const MAGIC: &[u8; 16] = b"kconv checkpoint";
 const LONGEST_HEADER: u64 = 1 << 20;
@@ -44,6 +45,8 @@ struct Header {
     logbook: Logbook,
 }
 
+impl Record for Header {}
+
 /// All ranks call this. The last checkpoint stays until the new one is whole.
 pub fn save(
     files: &LevelFiles,
@@ -56,7 +59,7 @@ pub fn save(
         history_rows: run.steps() + 1,
         logbook: run.logbook(),
     };
-    let (header, path) = (records::to_json(&header), files.path(CHECKPOINT));
+    let (header, path) = (versions::to_json(&header), files.path(CHECKPOINT));
     let equations = run.scheme().state().equations;
     let draft = part.draft(&path, |out| {
         let mut out = BufWriter::with_capacity(1 << 16, out);
@@ -127,7 +130,7 @@ fn open(files: &LevelFiles, fingerprints: &[String]) -> Result<Found> {
     let Ok(json) = read_header(&mut file) else {
         return damaged(&path, "its header cannot be read");
     };
-    let Header { progress, history_rows, logbook } = match records::from_json(&path, &json)? {
+    let Header { progress, history_rows, logbook } = match versions::from_json(&path, &json)? {
         Ok(header) => header,
         Err(cause) => return damaged(&path, &cause),
     };

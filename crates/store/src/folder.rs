@@ -5,9 +5,9 @@ use std::fs::{self, File, OpenOptions, TryLockError};
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
-use crate::records::{self, STUDY_FILE, StudyRecord, is_plain_name};
+use crate::records::{STUDY_FILE, StudyRecord, is_plain_name};
 use crate::staged::{Staged, remove_if_present};
-use crate::{Error, Result, WithPath};
+use crate::{Error, Result, WithPath, versions};
 
 const OWN_FILES: &str = "kconv-files.txt";
 const OWN_FILES_HEADING: &str =
@@ -158,7 +158,7 @@ impl Folder {
     fn find_study(&self) -> Result<Result<StudyRecord, String>> {
         let path = self.path.join(STUDY_FILE);
         let record = match fs::read(&path) {
-            Ok(json) => records::from_json(&path, &json)?,
+            Ok(json) => versions::from_json(&path, &json)?,
             Err(error) => Err(error.to_string()),
         };
         Ok(record.and_then(|record| match &record {
@@ -199,7 +199,7 @@ impl Folder {
 
     pub fn write_study(&self, record: &StudyRecord) -> Result<()> {
         let _lock = self.lock("study")?;
-        Staged::holding(&self.path.join(STUDY_FILE), &records::to_json(record))?.commit()
+        Staged::holding(&self.path.join(STUDY_FILE), &versions::to_json(record))?.commit()
     }
 }
 

@@ -9,10 +9,10 @@ use sha2::{Digest, Sha256};
 
 use crate::array::{StateFile, npy_header, stacked_shape};
 use crate::folder::Folder;
-use crate::records::{self, RunRecord};
+use crate::records::RunRecord;
 pub use crate::shared::Part;
 use crate::staged::{Checksummed, Draft, Staged, checksum, remove_if_present, staging_path};
-use crate::{Result, WithPath, agree};
+use crate::{Result, WithPath, agree, versions};
 
 pub const STATE: &str = "state.npy";
 pub const HISTORY: &str = "history.csv";
@@ -91,8 +91,8 @@ impl LevelFiles {
             {
                 Ok(Stored::Missing)
             }
-            json => Ok(match records::from_json(&path, &json.reading(&path)?)? {
-                Ok(record) => Stored::Whole(record),
+            json => Ok(match versions::from_json(&path, &json.reading(&path)?)? {
+                Ok(record) => Stored::Whole(Box::new(record)),
                 Err(cause) => Stored::Damaged(format!("{} is damaged: {cause}", path.display())),
             }),
         }
@@ -191,7 +191,7 @@ impl LevelFiles {
     /// Puts the staged files that `record` lists in place, with the record. Nothing is replaced
     /// until everything is written, and the record comes last.
     pub fn commit(&self, record: RunRecord) -> Result<()> {
-        let last = Staged::holding(&self.path(RECORD), &records::to_json(&record))?;
+        let last = Staged::holding(&self.path(RECORD), &versions::to_json(&record))?;
         let files = record.checksums.keys().map(|file| Staged::kept(&self.path(file)));
         files.chain([last]).try_for_each(Staged::commit)?;
 

@@ -14,6 +14,7 @@ pub mod level;
 pub mod records;
 mod shared;
 pub mod staged;
+pub mod versions;
 
 pub use error::{Error, Result, WithPath, agree, on_root};
 

@@ -1,7 +1,6 @@
-//! `study.json` and `run.json`. A field added later needs a default, so that older folders open.
+//! `study.json` and `run.json`.
 
 use std::collections::BTreeMap;
-use std::path::Path;
 
 use kconv_core::boundary::{Boundary, Sides};
 use kconv_core::equations::Equations;
@@ -16,9 +15,8 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use crate::gas::{Gas, Heat};
-use crate::{Error, Result};
+use crate::versions::{Record, unknown_key};
 
-pub const FORMAT_VERSION: u64 = 1;
 pub const STUDY_FILE: &str = "study.json";
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -99,6 +97,46 @@ pub struct RunRecord {
     pub checksums: BTreeMap<String, u32>,
 }
 
+impl Record for StudyRecord {}
+
+impl Record for RunRecord {
+    fn unknown_content(&self) -> Option<String> {
+        self.settings.as_object()?.iter().find_map(|(key, value)| match key.as_str() {
+            "pressure" => unknown_setting::<Equations>(key, value),
+            "scheme" => unknown_setting::<Method>(key, value),
+            "boundary" => unknown_setting::<Vec<Sides>>(key, value),
+            key if PLAIN_SETTINGS.contains(&key) => None,
+            key => Some(format!("the key `settings.{key}`")),
+        })
+    }
+}
+
+/// The other keys of [`RunRecord::settings`].
+const PLAIN_SETTINGS: [&str; 13] = [
+    "domain",
+    "cells",
+    "grading_digests",
+    "initial_digest",
+    "samples",
+    "quadrature",
+    "solution_digest",
+    "final_time",
+    "snapshots",
+    "numerics_version",
+    "gravity",
+    "source_digest",
+    "format",
+];
+
+fn unknown_setting<T: Serialize + DeserializeOwned>(key: &str, stored: &Value) -> Option<String> {
+    match T::deserialize(stored) {
+        Ok(read) => {
+            unknown_key(stored, &read).map(|inner| format!("the key `settings.{key}.{inner}`"))
+        }
+        Err(_) => Some(format!("the {key} {stored}")),
+    }
+}
+
 impl RunRecord {
     /// None for another solver's output.
     fn setting<T: DeserializeOwned>(&self, key: &str) -> Option<T> {
@@ -157,37 +195,6 @@ pub struct Build {
     pub simd: String,
     pub threads: usize,
     pub ranks: usize,
-}
-
-/// The record as JSON, led by the format version.
-pub fn to_json(record: &impl Serialize) -> Vec<u8> {
-    #[derive(Serialize)]
-    struct Versioned<T> {
-        format_version: u64,
-        #[serde(flatten)]
-        record: T,
-    }
-    let mut json = serde_json::to_vec_pretty(&Versioned { format_version: FORMAT_VERSION, record })
-        .expect("records have only string keys");
-    json.push(b'\n');
-    json
-}
-
-/// The outer error is a newer format, which must be left alone; the inner one is damage.
-pub fn from_json<T: DeserializeOwned>(path: &Path, json: &[u8]) -> Result<Result<T, String>> {
-    let value: Value = match serde_json::from_slice(json) {
-        Ok(value) => value,
-        Err(error) => return Ok(Err(error.to_string())),
-    };
-    match value["format_version"].as_u64() {
-        Some(version) if version > FORMAT_VERSION => Err(Error::Input(format!(
-            "{} has format_version {version}, and this kconv reads up to version {FORMAT_VERSION}: it was written by a \
-             newer kconv. Upgrade, or use another results folder",
-            path.display()
-        ))),
-        Some(_) => Ok(serde_json::from_value(value).map_err(|error| error.to_string())),
-        None => Ok(Err("it has no format_version".into())),
-    }
 }
 
 impl CaseRecord {

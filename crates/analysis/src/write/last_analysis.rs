@@ -3,7 +3,8 @@
 
 use kconv_settings::outputs::AnalysisSettings;
 use kconv_store::folder::Folder;
-use kconv_store::records::{CaseRecord, from_json, to_json};
+use kconv_store::records::CaseRecord;
+use kconv_store::versions::{Record, from_json, to_json};
 use kconv_store::{Error, Result};
 use serde::{Deserialize, Serialize};
 
@@ -17,6 +18,8 @@ struct LastAnalysis {
     fingerprints: Vec<String>,
     analysis: AnalysisSettings,
 }
+
+impl Record for LastAnalysis {}
 
 fn fingerprints(record: &CaseRecord) -> Vec<String> {
     record.levels.iter().map(|level| level.fingerprint.clone()).collect()

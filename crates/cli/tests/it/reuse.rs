@@ -130,6 +130,33 @@ fn a_newer_format_is_refused_by_name() {
     }
 }
 
+#[test]
+fn a_record_with_an_unknown_key_or_scheme_is_refused_and_left_alone() {
+    let scratch = Scratch::with_study(SMALL);
+    scratch.run("kconv run study.yaml --out good");
+    let [level, reference] = ["runs/6/run.json", "runs/reference/run.json"];
+    for (file, known, newer, named) in [
+        (level, r#""steps":"#, r#""sweeps": 1, "steps":"#, "`sweeps`"),
+        (level, r#""residual":"#, r#""heat": 1, "residual":"#, "`logbook.heat`"),
+        (level, r#""samples":"#, r#""viscosity": 1, "samples":"#, "`settings.viscosity`"),
+        (level, r#""gamma":"#, r#""b": 1, "gamma":"#, "`settings.pressure.b`"),
+        (level, r#""eta":"#, r#""theta": 1, "eta":"#, "`settings.scheme.theta`"),
+        (level, r#""wall""#, r#""porous""#, "porous"),
+        (reference, r#""rusanov""#, r#""roe""#, "roe"),
+        (reference, r#""cfl":"#, r#""reconstruction": "ppm", "cfl":"#, "ppm"),
+        ("study.json", r#""joint":"#, r#""spectra": [], "joint":"#, "`analysis.spectra`"),
+    ] {
+        scratch.run("rm -rf out && cp -r good out");
+        let path = format!("out/{file}");
+        let newer = scratch.text(&path).replacen(known, newer, 1);
+        scratch.write(&path, &newer);
+        for command in ["kconv run study.yaml --out out --force", "kconv analyze out"] {
+            scratch.shell(command).failed(2, named).failed(2, "written by a newer kconv");
+        }
+        assert_eq!(scratch.text(&path), newer);
+    }
+}
+
 /// The fixture was stored by the first release, and must never be regenerated.
 #[test]
 fn a_version_1_folder_opens_whole() {
