@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use kconv_core::equations::Equations;
 use kconv_core::named::Named;
 use kconv_core::riemann::RiemannProblem;
 use kconv_core::text::short;
@@ -83,6 +84,18 @@ impl Method {
             Self::SemiImplicit(_) => 2,
             Self::ExactRiemann(_) | Self::Formula => 1,
             Self::Explicit(_) => 1,
+        }
+    }
+
+    /// One name for all the methods that compute the same.
+    pub fn canonical(self, equations: Equations, dims: usize) -> Self {
+        // A barotropic contact carries only the tangential velocity, and 1D has none.
+        let has_no_contact = matches!(equations, Equations::Barotropic(_)) && dims == 1;
+        match self {
+            Self::Explicit(method) if method.flux == Flux::Hllc && has_no_contact => {
+                Self::Explicit(Explicit { flux: Flux::Hll, ..method })
+            }
+            other => other,
         }
     }
 

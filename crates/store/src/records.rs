@@ -151,6 +151,10 @@ impl RunRecord {
         self.setting("scheme")
     }
 
+    pub fn canonical_method(&self) -> Option<Method> {
+        Some(self.method()?.canonical(self.equations()?, self.mesh.dims()))
+    }
+
     pub fn numerics_version(&self) -> Option<u32> {
         self.setting("numerics_version")
     }

@@ -54,7 +54,7 @@ impl Reference {
         let solves_other_equations = own.run.equations() != finest.run.equations();
         let repeats_finest = own.run.mesh == finest.run.mesh
             && errors.variables.iter().all(|variable| variable.errors[0].last() == Some(&0.0));
-        let kind = match finest.run.method().zip(own.run.method()) {
+        let kind = match finest.run.canonical_method().zip(own.run.canonical_method()) {
             Some((_, Method::ExactRiemann(_) | Method::Formula)) => Kind::Exact,
             Some((level, own)) if level.is_same_scheme(&own) && !solves_other_equations => {
                 Kind::SameScheme

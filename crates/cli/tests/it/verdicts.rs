@@ -20,6 +20,7 @@ fn only_an_independent_reference_of_the_same_equations_is_confirmed() {
     for flags in [
         "--set reference.pressure.gamma=1.61",
         "--set scheme.name=rusanov --set reference.cells=320",
+        "--set scheme.name=hll --set reference.name=hllc",
     ] {
         assert_eq!(verdict(WAVE, flags).0, "converges-limit-open", "{flags}");
     }
