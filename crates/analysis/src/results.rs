@@ -1,4 +1,5 @@
-//! What measuring returns, and writing takes. A column has one value for each level.
+//! What measuring returns, and writing takes. A column has one value for each level, unless it
+//! is for each member of [`Sequence::chain`].
 
 use kconv_store::records::{SweepCase, SweepRecord};
 
@@ -87,7 +88,7 @@ pub struct Errors {
     pub joint: Vec<Vec<Vec<f64>>>,
     /// NaN where undefined. Empty without a pressure law.
     pub relative_entropy: Vec<f64>,
-    /// The integrals of the energy defect, the stress's trace and its Frobenius norm.
+    /// The integrals of the energy defect, the stress's trace and its Frobenius norm, along the chain.
     pub defects: Vec<[f64; 3]>,
 }
 
@@ -102,15 +103,15 @@ pub const DEFECTS: [(&str, &str); 3] = [
 pub struct VariableErrors {
     /// E1 to E6.
     pub errors: [Vec<f64>; 6],
-    /// ‖U_j − U_i‖ in L¹, for each level j and each i before it.
+    /// ‖U_j − U_i‖ in L¹, for each j in the chain and each i before it.
     pub distances: Vec<Vec<f64>>,
-    /// max |U_j − U_{j−1}|. This and the next are NaN for the first level.
+    /// max |U_j − U_{j−1}|. This and the next follow the chain too, and start with NaN.
     pub peak_differences: Vec<f64>,
     /// The L¹ distance of each Cesàro average from the one before…
     pub average_differences: Vec<f64>,
     /// …and of the last from the one that [`halfway`] names.
     pub average_drift: f64,
-    /// ‖U_j‖ in L¹.
+    /// ‖U_j‖ in L¹, for each member.
     pub sizes: Vec<f64>,
     /// For each exponent q: the solution, the average, the variance, and W_s for each order s.
     /// Empty unless further norms or orders are asked for.
@@ -133,7 +134,7 @@ pub fn halfway(levels: usize) -> usize {
 pub struct Averaged {
     /// In L¹, L² and L∞: each level against the reference averaged onto its mesh.
     pub errors: [Vec<f64>; 3],
-    /// In L¹: each level averaged onto the one before. NaN where too few levels precede, as are…
+    /// In L¹: each member of the chain averaged onto the one before. NaN where too few levels precede, as are…
     pub differences: Vec<f64>,
     /// …the order of the three levels that end here, and the error that Richardson's rule gives.
     pub orders: Vec<f64>,

@@ -80,6 +80,16 @@ pub struct Sequence {
     pub record: CaseRecord,
     /// From coarse to fine, and the reference last.
     pub members: Vec<Member>,
+    /// How many of them [`Self::chain`] has.
+    chain_length: usize,
+}
+
+/// Whether the reference is just the levels' own computation on a finer mesh.
+fn is_next_level(record: &CaseRecord, finest: &Member, reference: &Member) -> bool {
+    let computation = |member: &Member| (member.run.canonical_method(), member.run.equations());
+    reference.entry.k > finest.entry.k
+        && computation(reference) == computation(finest)
+        && !record.has_named_reference
 }
 
 /// Which of the stored states.
@@ -125,7 +135,10 @@ impl Sequence {
                 point_label(point)
             )));
         }
-        Ok((Self { record, members }, locks))
+        let levels = members.len() - 1;
+        let ends_with_reference = is_next_level(&record, &members[levels - 1], &members[levels]);
+        let chain_length = levels + usize::from(ends_with_reference);
+        Ok((Self { record, members, chain_length }, locks))
     }
 
     /// Locks the levels again, and fails if they have changed since they were opened.
@@ -180,14 +193,18 @@ impl Sequence {
         let analysis =
             AnalysisSettings { norm: self.record.analysis.norm, ..AnalysisSettings::default() };
         let record = CaseRecord { ensemble: None, analysis, ..self.record.clone() };
-        Ok(Self { record, members: self.members.iter().map(of_member).collect::<Result<_>>()? })
+        let members = self.members.iter().map(of_member).collect::<Result<_>>()?;
+        Ok(Self { record, members, chain_length: self.chain_length })
     }
 
-    /// The members of an ensemble whose statistics are compared with those before them.
+    /// Every run of the scheme under study: the levels, and the reference if it is one more.
     pub fn chain(&self) -> &[Member] {
-        let ends_with_reference =
-            self.record.ensemble.is_some_and(|ensemble| ensemble.ends_with_reference);
-        if ends_with_reference { &self.members } else { self.levels() }
+        &self.members[..self.chain_length]
+    }
+
+    /// The place of the chain's last member.
+    pub fn finest(&self) -> usize {
+        self.chain_length - 1
     }
 
     /// Without the reference.
@@ -206,6 +223,10 @@ impl Sequence {
 
     pub fn ks(&self) -> Vec<f64> {
         self.levels().iter().map(|level| level.entry.k as f64).collect()
+    }
+
+    pub fn chain_ks(&self) -> Vec<f64> {
+        self.chain().iter().map(|member| member.entry.k as f64).collect()
     }
 
     /// Whether the three levels that end at `level` are nested.

@@ -47,7 +47,7 @@ pub struct AnalysisSettings {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Ensemble {
     pub samples: usize,
-    /// Whether the reference is just the finest of the levels.
+    /// Whether the study or the files call the finest level the reference. Earlier releases read it.
     pub ends_with_reference: bool,
 }
 

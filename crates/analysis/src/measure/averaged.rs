@@ -14,17 +14,18 @@ const EXPONENTS: [f64; 4] = [1.0, 2.0, f64::INFINITY, 1.0];
 
 /// For each level, for each variable.
 pub fn gaps_of_levels(sequence: &Sequence) -> Result<Vec<Vec<[f64; 4]>>> {
-    let (states, ks) = (sequence.states(Moment::Final)?, sequence.ks());
+    let states = sequence.states(Moment::Final)?;
+    let levels = sequence.levels().len();
     let on_level = |level: usize| {
-        let mut members = vec![&states[level], &states[ks.len()]];
-        members.extend(states[..ks.len()].get(level + 1));
+        let mut members = vec![&states[level], &states[levels]];
+        members.extend(states[..sequence.chain().len()].get(level + 1));
         gaps(sequence, &members)
     };
-    (0..ks.len()).map(on_level).collect()
+    (0..levels).map(on_level).collect()
 }
 
 pub fn from_gaps(sequence: &Sequence, errors: &Errors, levels: &[Vec<[f64; 4]>]) -> Vec<Averaged> {
-    let ks = sequence.ks();
+    let ks = sequence.chain_ks();
     let averaged = |variable: usize| {
         let column =
             |norm: usize| levels.iter().map(|gaps| gaps[variable][norm]).collect::<Vec<_>>();

@@ -66,33 +66,36 @@ impl Band {
         let Self { sums, heads, values, last_average, halfway_average, .. } = self;
         let Strip { widths, area, .. } = *strip;
         let members = &strip.values[variable];
-        let levels = members.len() - 1;
-        let reference = members[levels];
+        let sums = &mut sums.variables[variable];
+        let reference = members[members.len() - 1];
+        let chain = sums.steps.len();
         heads.each(members, |count, head, full| {
             let index = count - 1;
-            let Some(sums) = sums.variables[variable].get_mut(index) else { return };
             let level = members[index];
-            let comparison = Comparison { level, reference, head, full };
-            comparison.add_errors(&mut sums.errors, widths, area, values);
-            sums.size.add(level, widths, area);
-            for (distance, earlier) in sums.distances.iter_mut().zip(members) {
+            sums.sizes[index].add(level, widths, area);
+
+            let Some(step) = sums.steps.get_mut(index) else { return };
+            for (distance, earlier) in step.distances.iter_mut().zip(members) {
                 subtract(values, level, earlier);
                 distance.add(values, widths, area);
             }
             if index > 0 {
-                sums.peak_difference.add(values, widths, area);
+                step.peak_difference.add(values, widths, area);
                 subtract(values, &head.average, last_average);
-                sums.average_difference.add(values, widths, area);
+                step.average_difference.add(values, widths, area);
             }
-            if index == halfway(levels) {
+            if index == halfway(chain) {
                 halfway_average.clone_from(&head.average);
             }
-            if count == levels {
+            if count == chain {
                 subtract(values, &head.average, halfway_average);
                 sums.average_drift.add(values, widths, area);
             }
             last_average.clone_from(&head.average);
 
+            let Some(sums) = sums.errors.get_mut(index) else { return };
+            let comparison = Comparison { level, reference, head, full };
+            comparison.add_errors(&mut sums.errors, widths, area, values);
             if !sums.further.is_empty() {
                 for (column, quantity) in Quantity::ALL.into_iter().enumerate() {
                     comparison.evaluate(quantity, values);

@@ -13,7 +13,7 @@ pub fn distances(sweep: &SweepRecord, cases: &[CaseResults]) -> Result<Vec<Schem
     let mut all = Vec::new();
     for pair in scheme_pairs(sweep) {
         let [first, second] = pair.map(|case| &cases[case].sequence);
-        if first.ks() == second.ks() && first.variables() == second.variables() {
+        if first.chain_ks() == second.chain_ks() && first.variables() == second.variables() {
             let _locks = [first.hold()?, second.hold()?];
             all.push(SchemeDistances { cases: pair, variables: between(first, second)? });
         }
@@ -36,7 +36,7 @@ fn scheme_pairs(sweep: &SweepRecord) -> Vec<[usize; 2]> {
 }
 
 fn between(first: &Sequence, second: &Sequence) -> Result<Vec<[Vec<f64>; 3]>> {
-    let (levels, variables, mesh) = (first.levels().len(), first.variables(), first.mesh());
+    let (levels, variables, mesh) = (first.chain().len(), first.variables(), first.mesh());
     let mut states = first.states(Moment::Final)?;
     states.truncate(levels);
     states.extend(second.states(Moment::Final)?.into_iter().take(levels));

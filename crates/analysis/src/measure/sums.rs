@@ -10,77 +10,82 @@ pub type NormGrid = Vec<Vec<Norm>>;
 
 #[derive(Clone)]
 pub struct Sums {
-    /// For each variable, for each level.
-    pub variables: Vec<Vec<LevelSums>>,
-    /// These three have one entry for each level, or are empty if they are not wanted.
+    pub variables: Vec<VariableSums>,
+    /// These two have one entry for each level, or are empty if they are not wanted…
     pub joint: Vec<NormGrid>,
     pub relative_entropy: Vec<f64>,
+    /// …and this one has one for each member of the chain.
     pub defects: Vec<[f64; 3]>,
 }
 
-/// One level's part of [`VariableErrors`].
 #[derive(Clone)]
-pub struct LevelSums {
+pub struct VariableSums {
+    /// For each level.
+    pub errors: Vec<ErrorSums>,
+    /// For each member of the chain.
+    pub steps: Vec<StepSums>,
+    pub average_drift: Norm,
+    /// For each member.
+    pub sizes: Vec<Norm>,
+}
+
+/// Of a level against the reference.
+#[derive(Clone)]
+pub struct ErrorSums {
     pub errors: [Norm; 6],
-    /// From each earlier level.
+    pub further: NormGrid,
+}
+
+/// Of a member of the chain against those before it.
+#[derive(Clone)]
+pub struct StepSums {
     pub distances: Vec<Norm>,
     pub peak_difference: Norm,
     pub average_difference: Norm,
-    /// For the last level alone.
-    pub average_drift: Norm,
-    pub size: Norm,
-    pub further: NormGrid,
 }
 
 impl Sums {
     pub fn zero(sequence: &Sequence) -> Self {
-        let (settings, levels) = (&sequence.record.analysis, sequence.levels().len());
+        let settings = &sequence.record.analysis;
+        let levels = sequence.levels().len();
+        let chain = sequence.chain().len();
         let grid = |quantities| -> NormGrid {
             settings.exponents().into_iter().map(|q| vec![Norm::zero(q); quantities]).collect()
         };
         let orders = settings.orders().len();
-        let level = |index| LevelSums {
-            errors: zero_errors(),
+        let further = if settings.has_further_norms() {
+            grid(Quantity::ALL.len() + orders - 1)
+        } else {
+            Vec::new()
+        };
+        let step = |index| StepSums {
             distances: vec![Norm::zero(1.0); index],
             peak_difference: Norm::zero(f64::INFINITY),
-            average_drift: Norm::zero(1.0),
             average_difference: Norm::zero(1.0),
-            size: Norm::zero(1.0),
-            further: if settings.has_further_norms() {
-                grid(Quantity::ALL.len() + orders - 1)
-            } else {
-                Vec::new()
-            },
+        };
+        let variable = VariableSums {
+            errors: vec![ErrorSums { errors: zero_errors(), further }; levels],
+            steps: (0..chain).map(step).collect(),
+            average_drift: Norm::zero(1.0),
+            sizes: vec![Norm::zero(1.0); sequence.members.len()],
         };
         let has_gas = sequence.record.gas.is_some();
-        let levels_if = |is_wanted: bool| if is_wanted { levels } else { 0 };
         Self {
-            variables: vec![(0..levels).map(level).collect(); sequence.variables().len()],
-            joint: vec![grid(orders); levels_if(settings.joint)],
-            relative_entropy: vec![0.0; levels_if(has_gas)],
-            defects: vec![[0.0; 3]; levels_if(has_gas && settings.defects)],
+            variables: vec![variable; sequence.variables().len()],
+            joint: vec![grid(orders); if settings.joint { levels } else { 0 }],
+            relative_entropy: vec![0.0; if has_gas { levels } else { 0 }],
+            defects: vec![[0.0; 3]; if has_gas && settings.defects { chain } else { 0 }],
         }
     }
 
     /// Adds `weight` times another part's sums.
     pub fn merge(&mut self, other: &Self, weight: f64) {
-        let merge = |own: &mut [Norm], more: &[Norm]| {
-            own.iter_mut().zip(more).for_each(|(own, &more)| own.merge(more, weight));
-        };
-        let merge_grid = |own: &mut NormGrid, more: &NormGrid| {
-            own.iter_mut().zip(more).for_each(|(own, more)| merge(own, more))
-        };
-        for (own, more) in self.variables.iter_mut().flatten().zip(other.variables.iter().flatten())
-        {
-            merge(&mut own.errors, &more.errors);
-            merge(&mut own.distances, &more.distances);
-            own.peak_difference.merge(more.peak_difference, weight);
-            own.average_drift.merge(more.average_drift, weight);
-            own.average_difference.merge(more.average_difference, weight);
-            own.size.merge(more.size, weight);
-            merge_grid(&mut own.further, &more.further);
+        for (own, more) in self.variables.iter_mut().zip(&other.variables) {
+            own.merge(more, weight);
         }
-        self.joint.iter_mut().zip(&other.joint).for_each(|(own, more)| merge_grid(own, more));
+        for (own, more) in self.joint.iter_mut().zip(&other.joint) {
+            merge_grid(own, more, weight);
+        }
         let own = self.relative_entropy.iter_mut().chain(self.defects.as_flattened_mut());
         let more = other.relative_entropy.iter().chain(other.defects.as_flattened());
         own.zip(more).for_each(|(own, more)| *own += weight * more);
@@ -88,7 +93,7 @@ impl Sums {
 
     pub fn errors(&self) -> Errors {
         Errors {
-            variables: self.variables.iter().map(|levels| variable_errors(levels)).collect(),
+            variables: self.variables.iter().map(VariableSums::errors).collect(),
             joint: columns(&self.joint.iter().collect::<Vec<_>>()),
             relative_entropy: self.relative_entropy.clone(),
             defects: self.defects.clone(),
@@ -96,23 +101,50 @@ impl Sums {
     }
 }
 
-fn variable_errors(levels: &[LevelSums]) -> VariableErrors {
-    let column = |norm: &dyn Fn(&LevelSums) -> Norm| -> Vec<f64> {
-        levels.iter().map(|level| norm(level).value()).collect()
-    };
-    let from_second = |norm| [&[f64::NAN], &column(norm)[1..]].concat();
-    VariableErrors {
-        errors: std::array::from_fn(|number| column(&|level| level.errors[number])),
-        distances: levels
-            .iter()
-            .map(|level| level.distances.iter().map(|norm| norm.value()).collect())
-            .collect(),
-        peak_differences: from_second(&|level| level.peak_difference),
-        average_drift: levels[levels.len() - 1].average_drift.value(),
-        average_differences: from_second(&|level| level.average_difference),
-        sizes: column(&|level| level.size),
-        further: columns(&levels.iter().map(|level| &level.further).collect::<Vec<_>>()),
+impl VariableSums {
+    fn merge(&mut self, other: &Self, weight: f64) {
+        for (own, more) in self.errors.iter_mut().zip(&other.errors) {
+            merge_norms(&mut own.errors, &more.errors, weight);
+            merge_grid(&mut own.further, &more.further, weight);
+        }
+        for (own, more) in self.steps.iter_mut().zip(&other.steps) {
+            merge_norms(&mut own.distances, &more.distances, weight);
+            own.peak_difference.merge(more.peak_difference, weight);
+            own.average_difference.merge(more.average_difference, weight);
+        }
+        self.average_drift.merge(other.average_drift, weight);
+        merge_norms(&mut self.sizes, &other.sizes, weight);
     }
+
+    fn errors(&self) -> VariableErrors {
+        let error =
+            |number: usize| self.errors.iter().map(|level| level.errors[number].value()).collect();
+        let from_second = |norm: fn(&StepSums) -> Norm| {
+            let later = self.steps[1..].iter().map(|step| norm(step).value());
+            [f64::NAN].into_iter().chain(later).collect()
+        };
+        VariableErrors {
+            errors: std::array::from_fn(error),
+            further: columns(&self.errors.iter().map(|level| &level.further).collect::<Vec<_>>()),
+            distances: self.steps.iter().map(|step| values(&step.distances)).collect(),
+            peak_differences: from_second(|step| step.peak_difference),
+            average_differences: from_second(|step| step.average_difference),
+            average_drift: self.average_drift.value(),
+            sizes: values(&self.sizes),
+        }
+    }
+}
+
+fn merge_norms(own: &mut [Norm], more: &[Norm], weight: f64) {
+    own.iter_mut().zip(more).for_each(|(own, &more)| own.merge(more, weight));
+}
+
+fn merge_grid(own: &mut NormGrid, more: &NormGrid, weight: f64) {
+    own.iter_mut().zip(more).for_each(|(own, more)| merge_norms(own, more, weight));
+}
+
+fn values(norms: &[Norm]) -> Vec<f64> {
+    norms.iter().map(|norm| norm.value()).collect()
 }
 
 /// Turns a grid for each level into a grid of columns.

@@ -45,7 +45,7 @@ fn write_chosen(
 struct FieldFiles {
     /// For each head, the whole sequence included: one file for each of the statistics.
     statistics: Vec<Vec<FieldWriter>>,
-    /// For each level: the energy defect and the stress.
+    /// For each member of the chain: the energy defect and the stress.
     defects: Vec<[FieldWriter; 2]>,
     /// The finest level's statistics, with that level's index.
     vtk: Option<(usize, FieldWriter)>,
@@ -67,7 +67,7 @@ impl FieldFiles {
             );
         }
         if let Some(gas) = sequence.record.gas.as_ref().filter(|_| settings.defects) {
-            for name in sequence.levels().iter().map(|level| &level.entry.name) {
+            for name in sequence.chain().iter().map(|level| &level.entry.name) {
                 files.defects.push([
                     npy(name, "energy_defect", &[])?,
                     npy(name, "reynolds_stress", &[gas.motion.len(); 2])?,
@@ -80,7 +80,7 @@ impl FieldFiles {
                 .flat_map(|variable| STATISTICS.map(|name| format!("{variable}_{name}")))
                 .collect();
             files.vtk = Some((
-                sequence.levels().len() - 1,
+                sequence.finest(),
                 FieldWriter::vtk(&outputs.path("vtk/statistics.vtk"), &names, mesh)?,
             ));
         }

@@ -5,6 +5,7 @@ use kconv_core::text::significant;
 use super::tables::marks;
 use super::tables::table::Mark;
 use crate::results::{CaseResults, EnsembleResults, Finding, SweepResults, orders};
+use crate::sequence::Member;
 
 pub struct Summary {
     pub finding: Option<Finding>,
@@ -24,7 +25,7 @@ const MOST_VARIABLES: usize = 6;
 type Entry = (f64, Option<Mark>);
 
 fn observed(results: &CaseResults, variable: usize) -> Entry {
-    let last = results.sequence.levels().len() - 1;
+    let last = results.sequence.finest();
     (results.averaged[variable].orders[last], marks::of_observed(results)[last])
 }
 
@@ -89,17 +90,18 @@ fn legend(used: &[Mark]) -> Option<String> {
 
 impl Summary {
     pub fn of_case(results: &CaseResults) -> Self {
-        let (k, mut used) = (results.sequence.ks().pop().unwrap_or_default(), Vec::new());
-        let mut line = |what: &str, entry| {
-            Some(format!(
-                "L¹ order at k = {k}, {what}: {}.",
-                listed(results, entry, MOST_VARIABLES, &mut used)?
-            ))
+        let sequence = &results.sequence;
+        let mut used = Vec::new();
+        let mut line = |members: &[Member], what: &str, entry| {
+            let k = members.last()?.entry.k;
+            let orders = listed(results, entry, MOST_VARIABLES, &mut used)?;
+            Some(format!("L¹ order at k = {k}, {what}: {orders}."))
         };
         let lines = match &results.ensemble {
-            None => {
-                [line("from the levels alone", observed), line("against the reference", classical)]
-            }
+            None => [
+                line(sequence.chain(), "from the levels alone", observed),
+                line(sequence.levels(), "against the reference", classical),
+            ],
             Some(ensemble) => [last_distances(results, ensemble, &mut used), None],
         };
         Self {

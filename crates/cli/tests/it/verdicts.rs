@@ -1,6 +1,6 @@
 //! Verdicts on flows that kconv solves, and the summary that tells them.
 
-use crate::support::{SMALL, Scratch};
+use crate::support::{SMALL, Scratch, assert_same_table};
 
 const WAVE: &str = "{domain: {x: [0, 2]}, boundary: periodic, pressure: {gamma: 1.6}, final_time: 0.15, \
                     initial: {rho: 1 + 0.1*cos(pi*x), u: 0.2}, meshes: [40, 80, 160, 320], \
@@ -69,4 +69,44 @@ fn the_summary_is_short_whatever_there_is_to_say() {
         ["Verdict: ", "warning: ", "<img", "Contents"].iter().all(|part| opening.contains(part))
     );
     assert_eq!(report.matches("rho: too few levels").count(), 1);
+}
+
+/// The same runs, once with the finest as the reference and once as a level below an exact one.
+#[test]
+fn a_reference_of_the_same_scheme_has_the_rows_of_a_level() {
+    let scratch = Scratch::with_study(WAVE);
+    let common = "kconv run study.yaml --set analysis.defects=true --set analysis.fields=true \
+                  --set reference.cells=320";
+    scratch.run(&format!("{common} --out own --set analysis.self_referenced=true"));
+    scratch.run(&format!("{common} --out other"));
+    for table in ["observed_orders", "defects", "differences"] {
+        let path = |folder: &str| format!("{folder}/tables/{table}.csv");
+        assert_eq!(scratch.column(&path("own"), "k")[..4], [40.0, 80.0, 160.0, 320.0]);
+        assert_same_table(&scratch.text(&path("own")), &scratch.text(&path("other")), 1e-15);
+    }
+    assert_eq!(
+        scratch.read("own/fields/reference/energy_defect.npy"),
+        scratch.read("other/fields/320/energy_defect.npy")
+    );
+    assert_eq!(
+        scratch.text("own/plots/rho_statistics.csv"),
+        scratch.text("other/plots/rho_statistics.csv")
+    );
+    assert_eq!(scratch.column("own/errors.csv", "k")[..4], [40.0, 80.0, 160.0, 40.0]);
+
+    // With another step it is another computation, whose error does not continue the levels'.
+    scratch.run(
+        "kconv run study.yaml --out shorter --set 'reference={name: semi-implicit, cfl: 0.2}'",
+    );
+    assert!(!scratch.column("shorter/tables/observed_orders.csv", "k").contains(&640.0));
+}
+
+#[test]
+fn an_ensembles_default_reference_is_its_last_level() {
+    let scratch = Scratch::new();
+    scratch.run(
+        "kconv run random-membrane --out out --set reference= --set 'meshes=[8, 16]' \
+         --set ensemble.samples=3 --set 'plots={format: [], width_mm: 40}'",
+    );
+    assert_eq!(scratch.column("out/tables/ensemble.csv", "k")[..3], [8.0, 16.0, 32.0]);
 }

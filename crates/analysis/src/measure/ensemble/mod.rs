@@ -25,7 +25,7 @@ pub struct Measured {
 
 pub fn measure(sequence: &Sequence, rounding: impl Fn(usize) -> f64) -> Result<Measured> {
     let (differences, samples) = (differences::measure(sequence)?, samples::measure(sequence)?);
-    let ks: Vec<f64> = sequence.chain().iter().map(|member| member.entry.k as f64).collect();
+    let ks = sequence.chain_ks();
     let judge = |(variable, of_samples): (usize, Verdict)| {
         verdict::combined(
             of_samples,

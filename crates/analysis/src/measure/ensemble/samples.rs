@@ -44,7 +44,8 @@ pub fn measure(ensemble: &Sequence) -> Result<Samples> {
             let pairs =
                 mean_gaps.iter_mut().flatten().flatten().zip(gaps.iter().flatten().flatten());
             pairs.for_each(|(mean, gap)| *mean += gap / samples as f64);
-            let pairs = e1.iter_mut().flatten().zip(sums.variables.iter().flatten());
+            let pairs =
+                e1.iter_mut().flatten().zip(sums.variables.iter().flat_map(|own| &own.errors));
             pairs.for_each(|(all, level)| all.push(level.errors[0].value()));
             for (doubt, text) in
                 own.into_iter().enumerate().filter_map(|(doubt, text)| Some((doubt, text?)))

@@ -81,7 +81,7 @@ fn falls_steadily(curve: Curve) -> bool {
 
 /// Whether the coarser of the last levels are the farther from the finest.
 fn is_ordered(evidence: &Evidence) -> bool {
-    let last = evidence.chain().len() - 1;
+    let last = evidence.chain.len() - 1;
     (last.saturating_sub(3)..last - 1)
         .all(|i| evidence.distance(i, last) >= 0.9 * evidence.distance(i + 1, last))
 }
@@ -92,17 +92,13 @@ fn straightness(evidence: &Evidence) -> f64 {
         evidence.distance(j - 2, j)
             / (evidence.distance(j - 2, j - 1) + evidence.distance(j - 1, j))
     };
-    let triples: Vec<f64> = (2..evidence.chain().len())
-        .rev()
-        .take(3)
-        .map(of_triple)
-        .filter(|x| x.is_finite())
-        .collect();
+    let triples: Vec<f64> =
+        (2..evidence.chain.len()).rev().take(3).map(of_triple).filter(|x| x.is_finite()).collect();
     triples.iter().sum::<f64>() / triples.len() as f64
 }
 
 fn sharpens(evidence: &Evidence) -> bool {
-    let peaks = Curve { ks: &evidence.ks[1..], values: &evidence.errors.peak_differences[1..] };
+    let peaks = Curve { ks: &evidence.chain[1..], values: &evidence.errors.peak_differences[1..] };
     peaks.mean_order().is_some_and(|order| order <= -SHARPENING)
 }
 

@@ -32,10 +32,12 @@ pub struct Judged {
 pub fn of_variables(sequence: &Sequence, errors: &Errors, averaged: &[Averaged]) -> Judged {
     let (reference, ks, last) =
         (Reference::of(sequence, errors), sequence.ks(), sequence.levels().len() - 1);
+    let chain = sequence.chain_ks();
     let judge = |variable: usize| {
         let evidence = Evidence {
             name: &sequence.variables()[variable],
             ks: &ks,
+            chain: &chain,
             errors: &errors.variables[variable],
             averaged: &averaged[variable],
             reference,
@@ -50,7 +52,7 @@ pub fn of_variables(sequence: &Sequence, errors: &Errors, averaged: &[Averaged])
 }
 
 fn of_variable(evidence: &Evidence) -> Verdict {
-    let chain = evidence.chain();
+    let chain = evidence.chain;
     let finest = chain[chain.len() - 1];
     let Some(spread) = Spread::of(evidence).filter(|_| chain.len() >= FEWEST_LEVELS) else {
         let levels = counted(chain.len() as u64, "level");
@@ -61,11 +63,8 @@ fn of_variable(evidence: &Evidence) -> Verdict {
         };
     };
     let (seen, last) = (levels::describe(&spread), spread.curve().last());
-    let with_averages = |what: &str| {
-        let has_enough = evidence.ks.len() >= FEWEST_LEVELS;
-        let averages = if has_enough { averages::describe(evidence.errors) } else { String::new() };
-        format!("{seen} {what} {averages}").trim().to_string()
-    };
+    let with_averages =
+        |what: &str| format!("{seen} {what} {}", averages::describe(evidence.errors));
     match levels::behaviour(evidence, &spread) {
         // A wave of 10⁻¹⁰ still converges, well above the noise.
         Behaviour::Converges { order } if last > 0.01 * evidence.rounding => {

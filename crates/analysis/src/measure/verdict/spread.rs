@@ -20,7 +20,7 @@ pub struct Spread {
 impl Spread {
     /// None without two meshes of different sizes.
     pub fn of(evidence: &Evidence) -> Option<Self> {
-        let chain = evidence.chain();
+        let chain = evidence.chain;
         let last = chain.len() - 1;
         let steps = chain.array_windows().map(|[coarse, fine]| fine / coarse);
         let ratio = steps.rev().take(3).fold((chain[last] / chain[0]).sqrt().min(2.0), f64::max);

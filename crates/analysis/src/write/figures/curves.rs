@@ -49,7 +49,7 @@ pub fn of_case(results: &CaseResults) -> Vec<Job<'_>> {
         }));
     }
     if results.averaged.iter().flat_map(|own| &own.orders).any(|order| order.is_finite()) {
-        let caption = "The L¹ order of each level and the two before it, without the reference.";
+        let caption = "The L¹ order of each level and the two before it.";
         jobs.push(Job::new("observed_orders", caption, || Ok(observed_orders(results))));
     }
     if results.at_end.relative_entropy.iter().any(|value| value.is_finite()) {
@@ -131,7 +131,7 @@ fn errors(results: &CaseResults, variable: usize) -> Content {
 }
 
 fn observed_orders(results: &CaseResults) -> Content {
-    let (sequence, ks) = (&results.sequence, results.sequence.ks().split_off(2));
+    let (sequence, ks) = (&results.sequence, results.sequence.chain_ks().split_off(2));
     let series = |(variable, name): (usize, &String)| Series {
         label: Label::symbol(name),
         pen: Pen::Marked(variable),
@@ -145,7 +145,7 @@ fn observed_orders(results: &CaseResults) -> Content {
         range: Some([low - margin, high + margin]),
         ..Axis::linear(Label::text("observed order"))
     };
-    let is_nested = (2..sequence.levels().len()).all(|level| sequence.is_nested_up_to(level));
+    let is_nested = (2..sequence.chain().len()).all(|level| sequence.is_nested_up_to(level));
     let heading = (!is_nested).then(|| Label::text("limited by meshes that are not nested"));
     let x = Axis { ticks: Some(ks), ..Axis::logarithmic(Label::markup("*k*")) };
     Content::Lines(LinePlot { heading, x, y, series }, ["k", "order"])

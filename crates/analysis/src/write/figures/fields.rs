@@ -9,7 +9,7 @@ use kconv_store::gas::Gas;
 
 use super::field::Field;
 use super::job::{Content, Job, spoken};
-use super::view::{View, member_label};
+use super::view::{View, mesh_label};
 use crate::gas::Defects;
 use crate::projection::Target;
 use crate::results::CaseResults;
@@ -23,13 +23,13 @@ pub fn main_axes(sequence: &Sequence) -> &'static [usize] {
 pub fn of_case(results: &CaseResults) -> Vec<Job<'_>> {
     let (sequence, mut jobs) = (&results.sequence, Vec::new());
     let (dims, chosen) = (sequence.mesh().dims(), &sequence.record.plots.derived);
+    let k = sequence.chain()[sequence.finest()].entry.k;
     let stored = Field::all_stored(results);
     // On a line the primitive fields are cheap enough to draw on every level.
     let is_default = |field| dims == 1 && field != Derived::Speed;
     let derived = Field::derived(results, |field| chosen.contains(&field) || is_default(field));
     if dims > 1 {
         let primitive = Field::derived(results, |field| field != Derived::Speed);
-        let k = sequence.ks()[sequence.levels().len() - 1];
         for (name, what, fields) in [
             ("solution", "solution", stored.clone()),
             ("primitive", "velocity and the pressure", primitive),
@@ -47,7 +47,7 @@ pub fn of_case(results: &CaseResults) -> Vec<Job<'_>> {
     }
     for (variable, &field) in stored.iter().enumerate() {
         let caption = format!(
-            "The Cesàro average of {} over the levels, without the reference, and its first variance.",
+            "The Cesàro average of {} over the levels up to k = {k}, and its first variance.",
             spoken(field.name)
         );
         let make = move || {
@@ -104,14 +104,14 @@ fn on_all_levels<'a>(sequence: &'a Sequence, field: Field<'a>) -> Vec<Job<'a>> {
 }
 
 fn finest(sequence: &Sequence, fields: &[Field]) -> Result<Content> {
-    let (states, level) = (sequence.states(Moment::Final)?, sequence.levels().len() - 1);
+    let (states, level) = (sequence.states(Moment::Final)?, sequence.finest());
     let (mut panels, mut scales) = (Vec::new(), Vec::new());
     for &field in fields {
         let view = View::showing(sequence, &[main_axes(sequence)], field)?;
         let heading = view
             .located(field.symbol())
             .then(Label::text(", "))
-            .then(member_label(sequence, level));
+            .then(mesh_label(&sequence.members[level]));
         let panel =
             Panel { heading, raster: view.picture(field, &states, level, fields.len().min(3))? };
         scales.push(view.colour_scale(Label::default(), Some(field), [&panel]));
@@ -120,13 +120,13 @@ fn finest(sequence: &Sequence, fields: &[Field]) -> Result<Content> {
     Ok(Content::Fields(View::new(sequence, main_axes(sequence)).field_plot(panels, scales)))
 }
 
-/// One variable of every level.
+/// One variable of every member of the chain.
 pub fn sample_levels(
     sequence: &Sequence,
     target: &Target,
     variable: usize,
 ) -> Result<Vec<Vec<f64>>> {
-    sequence.states(Moment::Final)?[..sequence.levels().len()]
+    sequence.states(Moment::Final)?[..sequence.chain().len()]
         .iter()
         .map(|state| target.sample(state, variable))
         .collect()
@@ -182,7 +182,7 @@ fn defects(view: &View, gas: &Gas) -> Result<Content> {
         .collect::<Result<_>>()?;
     let values: Vec<_> = sampled.iter().map(|members| slices(members)).collect();
     let cells =
-        (0..values[0][0].len()).map(|x| Defects::of(gas, &values, sequence.levels().len(), x));
+        (0..values[0][0].len()).map(|x| Defects::of(gas, &values, sequence.chain().len(), x));
     let (energy, trace) = cells.map(|cell| (cell.energy, cell.trace())).unzip();
     let fields = [
         (Label::text("energy defect"), None, energy),

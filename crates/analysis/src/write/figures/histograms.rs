@@ -47,7 +47,7 @@ pub fn of_case(sequence: &Sequence) -> Vec<Job<'_>> {
 
 /// Of an ensemble: where the first variable's variance is largest, on the finest level.
 fn most_uncertain(sequence: &Sequence) -> Option<Probe> {
-    let [_, variance] = sequence.levels().last()?.moments.as_ref()?;
+    let [_, variance] = sequence.chain().last()?.moments.as_ref()?;
     let (cell, _) = variance.of(0).iter().enumerate().max_by(|a, b| a.1.total_cmp(b.1))?;
     let mesh = &variance.mesh;
     let indices = [

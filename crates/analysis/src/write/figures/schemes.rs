@@ -30,8 +30,7 @@ pub fn of_cases<'a>(cases: Vec<(Label, &'a CaseResults)>, suffix: &str) -> Vec<J
         let caption = format!("The {what} since the start, on the finest level of each scheme.");
         jobs.push(Job::new(format!("dissipation{suffix}"), caption, move || {
             over_time(&shared, what, Pen::Curve, |case| {
-                let levels = case.sequence.levels();
-                dissipation(&levels[levels.len() - 1])
+                dissipation(&case.sequence.chain()[case.sequence.finest()])
             })
         }));
     }
@@ -75,7 +74,7 @@ fn averages(cases: &[(Label, &CaseResults)]) -> Result<Content> {
         let mut levels = sample_levels(&case.sequence, &target, 0)?;
         let mut mean = levels[0].clone();
         average(&slices(&levels), &mut mean);
-        let finest = format!(" = {}", case.sequence.ks()[levels.len() - 1]);
+        let finest = format!(" = {}", case.sequence.chain_ks()[levels.len() - 1]);
         let headings =
             [Label::markup(", *k*").then(Label::text(&finest)), Label::text(", average")];
         for ((row, heading), values) in

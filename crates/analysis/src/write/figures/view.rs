@@ -10,7 +10,7 @@ use kconv_store::Result;
 
 use super::field::Field;
 use crate::projection::{Target, intervals};
-use crate::sequence::{Moment, Sequence};
+use crate::sequence::{Member, Moment, Sequence};
 
 /// Where a default view is tried, as shares of the domain: the centre, and then off any symmetry.
 const PLACES: [[f64; 3]; 4] = [[0.5; 3], [0.41, 0.43, 0.44], [0.3, 0.27, 0.33], [0.12, 0.14, 0.11]];
@@ -26,10 +26,14 @@ pub struct View<'a> {
     through: Vec<f64>,
 }
 
+pub fn mesh_label(member: &Member) -> Label {
+    Label::markup(&format!("*k* = {}", member.entry.k))
+}
+
 /// "k = 64", or "reference".
 pub fn member_label(sequence: &Sequence, index: usize) -> Label {
     match sequence.levels().get(index) {
-        Some(level) => Label::markup(&format!("*k* = {}", level.entry.k)),
+        Some(level) => mesh_label(level),
         None => Label::text("reference"),
     }
 }
@@ -60,7 +64,7 @@ impl<'a> View<'a> {
         if choices[0].len() == sequence.mesh().dims() {
             return Ok(Self::new(sequence, choices[0]));
         }
-        let (states, finest) = (sequence.states(Moment::Final)?, sequence.levels().len() - 1);
+        let (states, finest) = (sequence.states(Moment::Final)?, sequence.finest());
         let mut views = Vec::new();
         for (shares, axes) in
             PLACES.iter().flat_map(|shares| choices.iter().map(move |axes| (shares, axes)))

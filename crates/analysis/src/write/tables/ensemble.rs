@@ -11,7 +11,7 @@ use crate::results::{
 
 pub fn tables(results: &CaseResults, ensemble: &EnsembleResults) -> Vec<Table> {
     let sequence = &results.sequence;
-    let chain: Vec<f64> = sequence.chain().iter().map(|member| member.entry.k as f64).collect();
+    let chain = sequence.chain_ks();
     let mut tables = Vec::new();
     for (variable, name) in sequence.variables().iter().enumerate() {
         let in_csv = |table: Table, file: &str| {

@@ -69,13 +69,14 @@ impl Scope<'_> {
         name: &str,
         variable: usize,
         caption: String,
+        ks: &[f64],
         columns: Vec<Column>,
     ) -> Table {
         let (prefix, variable) = (self.prefix, &self.sequence.variables()[variable]);
         let table = Table::with_orders(
             &format!("{prefix}{name}_{variable}"),
             caption + self.phrase,
-            &self.sequence.ks(),
+            ks,
             columns,
         );
         table.in_csv(&format!("tables/{prefix}{name}.csv")).keyed("variable", variable)
@@ -87,7 +88,8 @@ impl Scope<'_> {
         };
         let caption = format!("Errors of {}", self.sequence.variables()[variable]);
         let columns = (1..).zip(&self.norms.variables[variable].errors).map(column).collect();
-        let mut table = self.for_variable("errors", variable, caption, columns);
+        let mut table =
+            self.for_variable("errors", variable, caption, &self.sequence.ks(), columns);
         for number in 1..=6 {
             table.mark_orders(
                 &format!("E{number}"),
@@ -113,7 +115,8 @@ impl Scope<'_> {
             "L¹ differences of {} from one level to the next",
             self.sequence.variables()[variable]
         );
-        self.for_variable("differences", variable, caption, columns).shown(Shown::NotInTerminal)
+        self.for_variable("differences", variable, caption, &self.sequence.chain_ks(), columns)
+            .shown(Shown::NotInTerminal)
     }
 
     fn fits(&self, variable: usize) -> Vec<Fit> {
@@ -126,7 +129,8 @@ impl Scope<'_> {
                 &marks::of_error(self.results, variable, number),
             )
         });
-        errors.chain([Fit::new("differences", &ks[1..], &own.differences()[1..], &[])]).collect()
+        let chain = self.sequence.chain_ks();
+        errors.chain([Fit::new("differences", &chain[1..], &own.differences()[1..], &[])]).collect()
     }
 
     fn relative_entropy(&self) -> Option<Table> {
@@ -176,7 +180,7 @@ impl Scope<'_> {
                     .map(|(key, values)| Column::errors(key, values.clone()));
                 let caption = format!("Errors of {name} in the L{} norm", significant(q, 6));
                 let columns = columns.chain(distances(&further[keys.len()..])).collect();
-                let mut table = self.for_variable("norms", variable, caption, columns);
+                let mut table = self.for_variable("norms", variable, caption, &ks, columns);
                 // These are E1 to E4 in other norms, with E4 once for each order s.
                 for (index, column) in
                     table.columns.iter_mut().filter(|column| column.is_order()).enumerate()
@@ -210,7 +214,7 @@ impl Scope<'_> {
         let column = |(index, (key, heading)): (usize, (&str, &str))| {
             Column::errors(key, self.norms.defects.iter().map(|sums| sums[index])).headed(heading)
         };
-        let columns = [Column::meshes(&self.sequence.ks())]
+        let columns = [Column::meshes(&self.sequence.chain_ks())]
             .into_iter()
             .chain(DEFECTS.into_iter().enumerate().map(column));
         let caption = format!(

@@ -70,5 +70,5 @@ pub fn of_classical(results: &CaseResults, variable: usize) -> Vec<Option<Mark>>
 
 pub fn of_observed(results: &CaseResults) -> Vec<Option<Mark>> {
     let mark = |level| (!results.sequence.is_nested_up_to(level)).then_some(Mark::NotNested);
-    (0..results.sequence.levels().len()).map(mark).collect()
+    (0..results.sequence.chain().len()).map(mark).collect()
 }

@@ -24,7 +24,7 @@ pub fn classical(results: &CaseResults, variable: usize) -> Table {
 pub fn observed(results: &CaseResults, variable: usize) -> Table {
     let (name, own) = (&results.sequence.variables()[variable], &results.averaged[variable]);
     let columns = vec![
-        Column::meshes(&results.sequence.ks()),
+        Column::meshes(&results.sequence.chain_ks()),
         Column::errors("difference", own.differences.clone()),
         Column::numbers("order", Format::Order, own.orders.clone()),
         Column::errors("estimated_error", own.estimated_errors.clone()).headed("estimated error"),

@@ -63,7 +63,7 @@ fn side_by_side(
 
 fn dissipation(results: &SweepResults) -> Option<Table> {
     let (ks, mut columns) = side_by_side(results, |case| {
-        let levels = case.sequence.levels().iter().filter(|_| case.ensemble.is_none());
+        let levels = case.sequence.chain().iter().filter(|_| case.ensemble.is_none());
         levels.filter_map(|level| Some([level.entry.k as f64, level.run.dissipation()?])).collect()
     })?;
     columns.insert(0, Column::meshes(&ks));
@@ -102,7 +102,7 @@ fn scheme_distances(results: &SweepResults, distances: &SchemeDistances) -> Vec<
         let [first, second] = [a, b].map(|case| case_label(&results.record, case));
         let caption = format!("L¹ distances in {variable} between {first} and {second}");
         let name = format!("scheme_distances_{pair}_{variable}");
-        let table = Table::with_orders(&name, caption, &sequence.ks(), columns)
+        let table = Table::with_orders(&name, caption, &sequence.chain_ks(), columns)
             .in_csv("tables/scheme_distances.csv");
         table.keyed("first", &a.folder).keyed("second", &b.folder).keyed("variable", variable)
     };
