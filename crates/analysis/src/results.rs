@@ -111,8 +111,9 @@ pub struct VariableErrors {
     pub average_differences: Vec<f64>,
     /// …and of the last from the one that [`halfway`] names.
     pub average_drift: f64,
-    /// ‖U_j‖ in L¹, for each member.
+    /// ‖U_j‖ in L¹ and in L∞, for each member.
     pub sizes: Vec<f64>,
+    pub peaks: Vec<f64>,
     /// For each exponent q: the solution, the average, the variance, and W_s for each order s.
     /// Empty unless further norms or orders are asked for.
     pub further: Vec<Vec<Vec<f64>>>,
@@ -170,23 +171,13 @@ impl CaseResults {
 }
 
 impl Errors {
+    /// That of the two finest runs, whose distance decides whether levels are equal.
     pub fn rounding(&self, sequence: &Sequence, variable: usize) -> f64 {
+        let compared = sequence.finest().saturating_sub(1)..=sequence.finest();
         let size = |variable: usize| {
-            self.variables[variable].sizes.iter().fold(0.0, |a: f64, b| a.max(*b))
+            self.variables[variable].sizes[compared.clone()].iter().copied().fold(0.0, f64::max)
         };
-        // A momentum or an entropy that is zero holds the rounding errors of the others, not its own.
-        let of_others = sequence.record.gas.as_ref().map_or(0.0, |gas| match gas.heat {
-            _ if variable == sequence.record.stored_variables() => {
-                size(gas.density) / (gas.law.gamma - 1.0)
-            }
-            _ if !gas.motion.contains(&variable) => 0.0,
-            None => size(gas.density),
-            Some(heat) if gas.motion_is_velocity => {
-                (size(heat.variable()) / size(gas.density)).sqrt()
-            }
-            Some(heat) => (size(heat.variable()) * size(gas.density)).sqrt(),
-        });
-        1e-12 * size(variable).max(of_others)
+        1e-12 * sequence.scale(variable, size)
     }
 }
 

@@ -243,6 +243,23 @@ impl Sequence {
         &self.record.variables
     }
 
+    /// The size that a variable is measured against, given each variable's own `size`. A momentum or
+    /// an entropy that is zero holds the rounding errors of the others, and so takes theirs.
+    pub fn scale(&self, variable: usize, size: impl Fn(usize) -> f64) -> f64 {
+        let of_others = self.record.gas.as_ref().map_or(0.0, |gas| match gas.heat {
+            _ if variable == self.record.stored_variables() => {
+                size(gas.density) / (gas.law.gamma - 1.0)
+            }
+            _ if !gas.motion.contains(&variable) => 0.0,
+            None => size(gas.density),
+            Some(heat) if gas.motion_is_velocity => {
+                (size(heat.variable()) / size(gas.density)).sqrt()
+            }
+            Some(heat) => size(heat.variable()).sqrt() * size(gas.density).sqrt(),
+        });
+        size(variable).max(of_others)
+    }
+
     /// The name of what [`RunRecord::dissipation`] gives.
     pub fn dissipation_name(&self) -> &'static str {
         if self.members[0].run.summary.entropy.is_some() {

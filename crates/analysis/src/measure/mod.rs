@@ -3,6 +3,7 @@
 mod averaged;
 mod ensemble;
 mod norms;
+mod outliers;
 mod power_law;
 mod reference;
 mod schemes;
@@ -41,13 +42,13 @@ pub fn case(mut sequence: Sequence) -> Result<CaseResults> {
     let (mut warnings, mut ensemble) = (sequence.record.warnings.clone(), None);
     if sequence.samples() > 0 {
         // The mean fields carry sampling noise, which would pass for a failure to converge.
-        let measured =
-            ensemble::measure(&sequence, |variable| at_end.rounding(&sequence, variable))?;
+        let measured = ensemble::measure(&sequence)?;
         (ensemble, verdicts) = (Some(measured.results), measured.verdicts);
         warnings.extend(measured.warnings);
     } else {
         let runs = sequence.members.iter().map(|member| (member.entry.name.as_str(), &member.run));
         warnings.extend(warnings::of_levels(&runs.collect::<Vec<_>>()));
+        warnings.extend(outliers::of_members(&sequence, &at_end));
         warnings.extend(warning);
     }
     Ok(CaseResults {

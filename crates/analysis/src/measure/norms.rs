@@ -73,6 +73,7 @@ impl Band {
             let index = count - 1;
             let level = members[index];
             sums.sizes[index].add(level, widths, area);
+            sums.peaks[index].add(level, widths, area);
 
             let Some(step) = sums.steps.get_mut(index) else { return };
             for (distance, earlier) in step.distances.iter_mut().zip(members) {

@@ -25,8 +25,9 @@ pub struct VariableSums {
     /// For each member of the chain.
     pub steps: Vec<StepSums>,
     pub average_drift: Norm,
-    /// For each member.
+    /// These two are for each member.
     pub sizes: Vec<Norm>,
+    pub peaks: Vec<Norm>,
 }
 
 /// Of a level against the reference.
@@ -68,6 +69,7 @@ impl Sums {
             steps: (0..chain).map(step).collect(),
             average_drift: Norm::zero(1.0),
             sizes: vec![Norm::zero(1.0); sequence.members.len()],
+            peaks: vec![Norm::zero(f64::INFINITY); sequence.members.len()],
         };
         let has_gas = sequence.record.gas.is_some();
         Self {
@@ -114,6 +116,7 @@ impl VariableSums {
         }
         self.average_drift.merge(other.average_drift, weight);
         merge_norms(&mut self.sizes, &other.sizes, weight);
+        merge_norms(&mut self.peaks, &other.peaks, weight);
     }
 
     fn errors(&self) -> VariableErrors {
@@ -131,6 +134,7 @@ impl VariableSums {
             average_differences: from_second(|step| step.average_difference),
             average_drift: self.average_drift.value(),
             sizes: values(&self.sizes),
+            peaks: values(&self.peaks),
         }
     }
 }

@@ -110,3 +110,26 @@ fn an_ensembles_default_reference_is_its_last_level() {
     );
     assert_eq!(scratch.column("out/tables/ensemble.csv", "k")[..3], [8.0, 16.0, 32.0]);
 }
+
+#[test]
+fn a_blown_up_sample_is_named_and_makes_no_levels_equal() {
+    let scratch = Scratch::new();
+    let mut random = fastrand::Rng::with_seed(1);
+    for k in [8, 16, 32, 64] {
+        for sample in 0..12 {
+            let line = |_| format!("{}\n", if sample == 5 { 1e30 } else { random.f64() });
+            scratch.write(
+                &format!("in/n{k}_sample{sample:02}.txt"),
+                (0..k).map(line).collect::<String>(),
+            );
+        }
+    }
+    let outcome = scratch.run("kconv analyze in --ensemble --format svg --out out");
+    assert!(
+        outcome.stderr.contains("warning: sample 5: |field| reaches 1e30"),
+        "{}",
+        outcome.stderr
+    );
+    let verdicts = scratch.text("out/tables/verdicts.csv");
+    assert!(!verdicts.contains("field,converges") && !verdicts.contains("rounding"), "{verdicts}");
+}

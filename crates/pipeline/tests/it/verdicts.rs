@@ -101,3 +101,21 @@ fn the_cesaro_averages_are_judged_in_the_number_of_levels() {
         assert!(rising.contains("averages are still moving"), "{count}: {rising}");
     }
 }
+
+#[test]
+fn a_blown_up_cell_is_named_and_makes_no_levels_equal() {
+    let ks = [16, 32, 64, 128, 256];
+    for (blown, huge) in [(0, 1e13), (0, 9.96921e36), (2, 1e20), (4, 1e20)] {
+        let level = |x: f64, k: f64, place| match place == blown && (x * k) as usize == 3 {
+            true => huge,
+            false => 0.2 * wave(x, k / 2.0 + 0.25),
+        };
+        let results = analysed(&ks, &level, Some((1024, &|_| 0.0)));
+        let [found, reason] = verdict(&results);
+        assert!(!found.starts_with("converges"), "{blown}: {reason}");
+        let named = format!("level {}: |field| reaches", ks[blown]);
+        assert!(results.warnings().iter().any(|text| text.starts_with(&named)), "{blown}");
+    }
+    let falling = analysed(&ks, &|x, k, _| 1e12 * k.powi(-5) * wave(x, 1.0), None);
+    assert_eq!(falling.warnings(), [""; 0]);
+}

@@ -23,7 +23,7 @@ pub struct Measured {
     pub warnings: Vec<String>,
 }
 
-pub fn measure(sequence: &Sequence, rounding: impl Fn(usize) -> f64) -> Result<Measured> {
+pub fn measure(sequence: &Sequence) -> Result<Measured> {
     let (differences, samples) = (differences::measure(sequence)?, samples::measure(sequence)?);
     let ks = sequence.chain_ks();
     let judge = |(variable, of_samples): (usize, Verdict)| {
@@ -32,7 +32,7 @@ pub fn measure(sequence: &Sequence, rounding: impl Fn(usize) -> f64) -> Result<M
             &ks,
             &differences[variable],
             sequence.samples(),
-            rounding(variable),
+            samples.rounding[variable],
         )
     };
     let verdicts = samples.verdicts.into_iter().enumerate().map(judge).collect();
