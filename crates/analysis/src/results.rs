@@ -140,6 +140,20 @@ pub struct Averaged {
     /// …the order of the three levels that end here, and the error that Richardson's rule gives.
     pub orders: Vec<f64>,
     pub estimated_errors: Vec<f64>,
+    /// ‖q − mean q‖ in L¹, for each member of the chain.
+    pub variations: Vec<f64>,
+    /// None with fewer than three meshes.
+    pub last_fall: Option<Fall>,
+}
+
+/// The two differences between the cell averages of three meshes, about an octave apart.
+#[derive(Clone, Copy)]
+pub struct Fall {
+    pub ks: [f64; 3],
+    pub from: f64,
+    pub to: f64,
+    /// For convergence, even if noise and the error of averaging are allowed for.
+    pub is_too_slow: bool,
 }
 
 /// Estimates of the reference's own error in one variable, in L¹. NaN with too few levels.

@@ -1,75 +1,104 @@
-//! Errors between cell averages on each level's own mesh.
+//! Orders and error estimates, from the distances between cell averages.
 
-use crate::state::State;
-use kconv_stats::internal::{Norm, subtract};
-use kconv_store::Result;
+use super::gaps::Gaps;
+use super::power_law::{SLOWEST_FALL, last_octaves, observed_order, remaining_error};
+use crate::results::{Averaged, Errors, Fall, VariableErrors};
+use crate::sequence::Sequence;
 
-use super::power_law::{observed_order, remaining_error};
-use crate::projection::{Strip, walk};
-use crate::results::{Averaged, Errors};
-use crate::sequence::{Moment, Sequence};
+/// Single precision, or an iteration's tolerance, leaves about this share of a field's variation.
+const NOISE_OF_A_SOLVER: f64 = 1e-6;
 
-/// The reference's three norms, and the next level's one.
-const EXPONENTS: [f64; 4] = [1.0, 2.0, f64::INFINITY, 1.0];
-
-/// For each level, for each variable.
-pub fn gaps_of_levels(sequence: &Sequence) -> Result<Vec<Vec<[f64; 4]>>> {
-    let states = sequence.states(Moment::Final)?;
-    let levels = sequence.levels().len();
-    let on_level = |level: usize| {
-        let mut members = vec![&states[level], &states[levels]];
-        members.extend(states[..sequence.chain().len()].get(level + 1));
-        gaps(sequence, &members)
+/// `gaps` has, for each member of the chain, those of each variable.
+pub fn of_variables(sequence: &Sequence, errors: &Errors, gaps: &[Vec<Gaps>]) -> Vec<Averaged> {
+    let of_variable = |variable: usize| Chain {
+        sequence,
+        ks: sequence.chain_ks(),
+        pointwise: &errors.variables[variable],
+        gaps: gaps.iter().map(|member| member[variable]).collect(),
+        rounding: errors.rounding(sequence, variable),
     };
-    (0..levels).map(on_level).collect()
+    (0..sequence.variables().len()).map(|variable| of_variable(variable).averaged()).collect()
 }
 
-pub fn from_gaps(sequence: &Sequence, errors: &Errors, levels: &[Vec<[f64; 4]>]) -> Vec<Averaged> {
-    let ks = sequence.chain_ks();
-    let averaged = |variable: usize| {
-        let column =
-            |norm: usize| levels.iter().map(|gaps| gaps[variable][norm]).collect::<Vec<_>>();
-        let differences = [&[f64::NAN], &column(3)[..ks.len() - 1]].concat();
-        // Far below the level at which a verdict calls the levels equal, and still above the noise.
-        let noise = 0.01 * errors.rounding(sequence, variable);
-        let order = |level: usize| match (&ks[..=level], &differences[..=level]) {
-            (&[.., k0, k1, k2], &[.., first, second]) if second > noise => {
-                observed_order([k0, k1, k2], [first, second])
-            }
-            _ => f64::NAN,
-        };
-        let orders: Vec<f64> = (0..ks.len()).map(order).collect();
-        let estimate = |level: usize| {
-            remaining_error(
-                differences[level],
-                ks[level] / ks[level.saturating_sub(1)],
-                orders[level],
-            )
-        };
-        let estimated_errors = (0..ks.len()).map(estimate).collect();
-        Averaged { errors: [0, 1, 2].map(column), differences, orders, estimated_errors }
-    };
-    (0..sequence.variables().len()).map(averaged).collect()
+/// One variable along the chain.
+struct Chain<'a> {
+    sequence: &'a Sequence,
+    ks: Vec<f64>,
+    pointwise: &'a VariableErrors,
+    gaps: Vec<Gaps>,
+    rounding: f64,
 }
 
-/// For each variable, how far the other states are from the first, on its mesh.
-fn gaps(sequence: &Sequence, states: &[&State]) -> Result<Vec<[f64; 4]>> {
-    let (variables, mesh) = (sequence.variables().len(), states[0].mesh());
-    let zero = || vec![EXPONENTS.map(Norm::zero); variables];
-    let visit = |(sums, gap): &mut (Vec<[Norm; 4]>, Vec<f64>), strip: &Strip| {
-        gap.resize(strip.widths.len(), 0.0);
-        for (sums, values) in sums.iter_mut().zip(&strip.values) {
-            for (norms, other) in sums.chunks_mut(3).zip(&values[1..]) {
-                subtract(gap, values[0], other);
-                norms.iter_mut().for_each(|norm| norm.add(gap, strip.widths, strip.area));
-            }
+impl Chain<'_> {
+    fn averaged(&self) -> Averaged {
+        let levels = &self.gaps[..self.sequence.levels().len()];
+        let column = |value: fn(&Self, usize) -> Option<f64>| {
+            (0..self.ks.len()).map(|member| value(self, member).unwrap_or(f64::NAN)).collect()
+        };
+        Averaged {
+            errors: [0, 1, 2].map(|norm| levels.iter().map(|own| own.to_reference[norm]).collect()),
+            differences: column(Self::difference),
+            orders: column(Self::order),
+            estimated_errors: column(Self::estimated_error),
+            variations: self.gaps.iter().map(|own| own.variation).collect(),
+            last_fall: self.last_fall(),
         }
-        Ok(())
-    };
-    let (mut total, weight) = (zero(), 1.0 / sequence.divisor(mesh.volume()));
-    for (band, _) in walk(states, variables, mesh, || (zero(), Vec::new()), visit)? {
-        let pairs = total.as_flattened_mut().iter_mut().zip(band.as_flattened());
-        pairs.for_each(|(total, part)| total.merge(*part, weight));
     }
-    Ok(total.into_iter().map(|norms| norms.map(Norm::value)).collect())
+
+    fn difference(&self, member: usize) -> Option<f64> {
+        Some(self.gaps[member.checked_sub(1)?].to_next)
+    }
+
+    fn three_ks(&self, member: usize) -> Option<[f64; 3]> {
+        self.ks[..=member].last_chunk().copied()
+    }
+
+    fn order(&self, member: usize) -> Option<f64> {
+        let ks = self.three_ks(member)?;
+        let differences = [self.difference(member - 1)?, self.difference(member)?];
+        // Far below the level at which a verdict calls the levels equal, and still above the noise.
+        let is_clear = differences[1] > 0.01 * self.rounding;
+        is_clear.then(|| observed_order(ks, differences))
+    }
+
+    /// Richardson's estimate. One order depends on where a jump falls within its cell, so it is
+    /// checked against the order before, and against that of the piecewise constants.
+    fn estimated_error(&self, member: usize) -> Option<f64> {
+        let own = self.order(member).filter(|&order| order > 0.0)?;
+        let earlier = self.order(member - 1).filter(|order| order.is_finite()).unwrap_or(own);
+        let distances = [member - 1, member].map(|j| self.pointwise.distances[j][j - 1]);
+        let mut orders = [own, earlier, observed_order(self.three_ks(member)?, distances)];
+        orders.sort_by(f64::total_cmp);
+        let order = orders[1];
+
+        let difference = self.difference(member)?;
+        let estimate = remaining_error(difference, self.ks[member] / self.ks[member - 1], order);
+        let size = self.pointwise.sizes[member - 1].max(self.pointwise.sizes[member]);
+        let is_supported = order >= SLOWEST_FALL
+            && difference > self.averaging_error(member - 1, member)
+            && estimate <= size;
+        is_supported.then_some(estimate)
+    }
+
+    /// The most that averaging across the fine mesh's cells adds to a difference: their share of
+    /// the coarse level's steps.
+    fn averaging_error(&self, coarse: usize, fine: usize) -> f64 {
+        let mesh = |member: usize| &self.sequence.members[member].run.mesh;
+        if mesh(fine).refines(mesh(coarse)) {
+            return 0.0;
+        }
+        0.5 * (self.ks[coarse] / self.ks[fine]).powi(2) * self.pointwise.distances[fine][coarse]
+    }
+
+    fn last_fall(&self) -> Option<Fall> {
+        let members @ [first, middle, finest] = last_octaves(&self.ks)?;
+        let from = self.gaps[first].to_next_octave;
+        let to = self.gaps[middle].to_next_octave;
+        let least = to - self.averaging_error(middle, finest);
+        let noise = self.rounding.max(NOISE_OF_A_SOLVER * self.gaps[finest].variation);
+        let ks = members.map(|member| self.ks[member]);
+        let fall_at_slowest = (ks[1].powf(-SLOWEST_FALL) - ks[2].powf(-SLOWEST_FALL))
+            / (ks[0].powf(-SLOWEST_FALL) - ks[1].powf(-SLOWEST_FALL));
+        Some(Fall { ks, from, to, is_too_slow: least > noise.max(from * fall_at_slowest) })
+    }
 }

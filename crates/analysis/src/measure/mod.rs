@@ -2,6 +2,7 @@
 
 mod averaged;
 mod ensemble;
+mod gaps;
 mod norms;
 mod outliers;
 mod power_law;
@@ -35,7 +36,7 @@ pub fn case(mut sequence: Sequence) -> Result<CaseResults> {
     };
     let in_time: Vec<_> = sequence.moments().into_iter().map(at).collect::<Result<_>>()?;
     let at_end = at_end.errors();
-    let averaged = averaged::from_gaps(&sequence, &at_end, &averaged::gaps_of_levels(&sequence)?);
+    let averaged = averaged::of_variables(&sequence, &at_end, &gaps::measure(&sequence)?);
     let Judged { mut verdicts, reference_errors, warning } =
         verdict::of_variables(&sequence, &at_end, &averaged);
 

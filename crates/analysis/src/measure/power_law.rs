@@ -2,6 +2,8 @@
 
 /// Three differences are the fewest that show a trend.
 pub const FEWEST_LEVELS: usize = 4;
+/// A fall slower than this order is not told apart from a stall.
+pub const SLOWEST_FALL: f64 = 0.25;
 
 /// The p for which three levels differ by these two amounts, whatever their ratios.
 pub fn observed_order([k0, k1, k2]: [f64; 3], [first, second]: [f64; 2]) -> f64 {
@@ -24,6 +26,19 @@ pub fn remaining_error(difference: f64, ratio: f64, order: f64) -> f64 {
     if order > 0.0 { difference / (ratio.powf(order) - 1.0) } else { f64::NAN }
 }
 
+/// Of the meshes before `index`, the one that is nearest to half as fine.
+fn nearest_octave(ks: &[f64], index: usize) -> Option<usize> {
+    let distance = |other: &usize| (ks[index] / ks[*other] / 2.0).ln().abs();
+    (0..index).min_by(|a, b| distance(a).total_cmp(&distance(b)))
+}
+
+/// Three meshes that end with the finest, and lie about an octave apart.
+pub fn last_octaves(ks: &[f64]) -> Option<[usize; 3]> {
+    let finest = ks.len().checked_sub(1).filter(|&finest| finest >= 2)?;
+    let middle = nearest_octave(ks, finest)?.max(1);
+    Some([nearest_octave(ks, middle)?, middle, finest])
+}
+
 /// Values against the mesh size. Meshes that lie close together give erratic orders, so each order
 /// here spans about an octave.
 #[derive(Clone, Copy)]
@@ -33,9 +48,8 @@ pub struct Curve<'a> {
 }
 
 impl Curve<'_> {
-    fn octave_before(&self, index: usize) -> Option<usize> {
-        let distance = |other: &usize| (self.ks[index] / self.ks[*other] / 2.0).ln().abs();
-        let nearest = (0..index).min_by(|a, b| distance(a).total_cmp(&distance(b)))?;
+    pub fn octave_before(&self, index: usize) -> Option<usize> {
+        let nearest = nearest_octave(self.ks, index)?;
         (self.ks[index] / self.ks[nearest] >= 1.3).then_some(nearest)
     }
 
@@ -63,12 +77,11 @@ impl Curve<'_> {
         Some(0.5 * (last + self.earlier_order().unwrap_or(last)))
     }
 
-    /// Whether the last order can be within `tolerance` of `order`, if the values are all off by
-    /// one amount of at most `error`.
-    pub fn keeps_pace(&self, order: f64, tolerance: f64, error: f64) -> bool {
+    /// The lowest and the highest last order, if the values are all off by one amount of at most `error`.
+    pub fn last_order_within(&self, error: f64) -> [f64; 2] {
         let shifted = |shift| self.order_to(self.values.len() - 1, shift).unwrap_or(f64::NAN);
-        shifted(error) <= order + tolerance
-            && (error >= self.last() || shifted(-error) >= order - tolerance)
+        let highest = if error >= self.last() { f64::INFINITY } else { shifted(-error) };
+        [shifted(error), highest]
     }
 }
 

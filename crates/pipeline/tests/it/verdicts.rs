@@ -2,7 +2,7 @@
 
 use kconv_pipeline::Results;
 
-use crate::sequences::{Level, analysed, wave};
+use crate::sequences::{Level, analysed, column, wave};
 
 const MESH_LISTS: [&[usize]; 5] = [
     &[48, 96, 192, 384],
@@ -118,4 +118,53 @@ fn a_blown_up_cell_is_named_and_makes_no_levels_equal() {
     }
     let falling = analysed(&ks, &|x, k, _| 1e12 * k.powi(-5) * wave(x, 1.0), None);
     assert_eq!(falling.warnings(), [""; 0]);
+}
+
+#[test]
+fn an_error_that_the_steps_hide_must_fall_too() {
+    let smooth = |x| wave(x, 1.0);
+    let growing = |x, k: f64, _| wave(x, 1.0) + 4e-6 * k * wave(x, 2.0);
+    let drifting = |x: f64, _, place| wave(x + 3e-4 * place as f64, 1.0);
+    for level in [&growing as Level, &drifting] {
+        let results = analysed(&[16, 32, 64, 128, 256], level, Some((2048, &smooth)));
+        let [found, reason] = verdict(&results);
+        assert!(found == "inconclusive" && reason.contains("cell averages do not"), "{reason}");
+        let estimates = column(&results, "observed_orders", "estimated_error");
+        assert!(estimates.iter().all(|estimate| estimate.is_nan()), "{estimates:?}");
+    }
+}
+
+#[test]
+fn levels_that_are_far_apart_converge_only_to_a_field_that_is_known() {
+    let ks = [32, 64, 128, 256];
+    let slow = |x, k: f64, _| wave(x, 1.0) + 5.0 / k.sqrt() * wave(x, 3.0);
+    let [found, reason] = verdict(&analysed(&ks, &slow, None));
+    assert!(found == "inconclusive" && reason.contains("too much for a claim"), "{reason}");
+    let against =
+        |reference: &dyn Fn(f64) -> f64| verdict(&analysed(&ks, &slow, Some((4096, reference))));
+    assert_eq!(against(&|x| wave(x, 1.0))[0], "converges-to-reference");
+    for flattening in [&(|x, k: f64, _| wave(x, 2.0) / k) as Level, &|_, k, _| 1.0 / k] {
+        assert_eq!(verdict(&analysed(&ks, flattening, None))[0], "converges-limit-open");
+    }
+}
+
+#[test]
+fn the_finest_level_must_do_what_the_others_predict_however_close_it_lies() {
+    for ks in [&[32, 64, 128, 256, 512][..], &[32, 64, 128, 256, 280]] {
+        let level = |x, k: f64, place| {
+            wave(x, 1.0) + (4.0 / k + 0.02 * (place / 4) as f64) * wave(x, 3.0 + (place / 4) as f64)
+        };
+        let [found, reason] = verdict(&analysed(ks, &level, None));
+        assert!(!found.starts_with("converges"), "{ks:?}: {reason}");
+    }
+    let [_, reason] =
+        verdict(&analysed(&[32, 64, 128, 256], &|x, k, _| wave(x, 1.0) + 1.0 / k, None));
+    assert!(reason.contains("With the level 256 left out") && reason.contains("held"), "{reason}");
+}
+
+#[test]
+fn to_converge_ever_faster_does_not_count_against_a_scheme() {
+    let level = |x, k: f64, _| wave(x, 1.0) + 4.0 * (-k / 24.0).exp() * wave(x, 3.0);
+    let results = analysed(&[32, 64, 128, 256], &level, Some((2048, &|x| wave(x, 1.0))));
+    assert_eq!(verdict(&results)[0], "converges-to-reference", "{}", verdict(&results)[1]);
 }

@@ -5,9 +5,10 @@ use std::collections::BTreeMap;
 use kconv_store::Result;
 use rayon::prelude::*;
 
+use crate::measure::gaps::{self, Gaps};
 use crate::measure::sums::Sums;
 use crate::measure::{averaged, norms, outliers, verdict, warnings};
-use crate::results::{Errors, Estimate, Verdict};
+use crate::results::{Estimate, VariableErrors, Verdict};
 use crate::sequence::{Moment, Sequence};
 
 const SAMPLES_AT_ONCE: usize = 64;
@@ -23,7 +24,7 @@ pub struct Samples {
 
 struct Sample {
     sums: Sums,
-    gaps: Vec<Vec<[f64; 4]>>,
+    gaps: Vec<Vec<Gaps>>,
     doubts: Vec<Option<String>>,
 }
 
@@ -33,6 +34,8 @@ struct Kept {
     e1: Vec<f64>,
     /// For each member.
     sizes: Vec<f64>,
+    /// For each member of the chain.
+    variations: Vec<f64>,
     peak: f64,
 }
 
@@ -49,7 +52,7 @@ pub fn measure(ensemble: &Sequence) -> Result<Samples> {
     let first = ensemble.sample(0)?;
     let variables = first.variables().len();
     let mut mean_sums = Sums::zero(&first);
-    let mut mean_gaps = vec![vec![[0.0; 4]; variables]; first.levels().len()];
+    let mut mean_gaps = vec![vec![Gaps::default(); variables]; first.chain().len()];
     let mut kept: Vec<Vec<Kept>> = Vec::new();
     let mut doubts = BTreeMap::new();
     for start in (0..samples).step_by(SAMPLES_AT_ONCE) {
@@ -57,11 +60,10 @@ pub fn measure(ensemble: &Sequence) -> Result<Samples> {
         let batch = batch.map(|sample| Sample::of(&ensemble.sample(sample)?));
         for (number, sample) in (start..).zip(batch.collect::<Result<Vec<_>>>()?) {
             mean_sums.merge(&sample.sums, share);
-            let gaps = sample.gaps.iter().flatten().flatten();
-            for (mean, gap) in mean_gaps.iter_mut().flatten().flatten().zip(gaps) {
-                *mean += share * gap;
+            for (mean, gaps) in mean_gaps.iter_mut().flatten().zip(sample.gaps.iter().flatten()) {
+                mean.add(gaps, share);
             }
-            kept.push(Kept::of(sample.sums.errors()));
+            kept.push(sample.kept());
             for (kind, text) in sample.doubts.into_iter().enumerate() {
                 let Some(text) = text else { continue };
                 let first = Doubt { first_sample: number, text, samples: 0 };
@@ -70,14 +72,18 @@ pub fn measure(ensemble: &Sequence) -> Result<Samples> {
         }
     }
 
-    // Sizes are medians, so that one huge sample cannot make the others' differences look like rounding.
+    // Sizes are medians, so that one huge sample cannot make the others' differences look small.
     let mut errors = mean_sums.errors();
     for (variable, own) in errors.variables.iter_mut().enumerate() {
         for (member, size) in own.sizes.iter_mut().enumerate() {
             *size = median(kept.iter().map(|sample| sample[variable].sizes[member]).collect());
         }
+        for (member, gaps) in mean_gaps.iter_mut().enumerate() {
+            let variations = kept.iter().map(|sample| sample[variable].variations[member]);
+            gaps[variable].variation = median(variations.collect());
+        }
     }
-    let averaged = averaged::from_gaps(&first, &errors, &mean_gaps);
+    let averaged = averaged::of_variables(&first, &errors, &mean_gaps);
     let judged = verdict::of_variables(&first, &errors, &averaged);
 
     let peaks = |sample: &Vec<Kept>| sample.iter().map(|own| own.peak).collect();
@@ -102,19 +108,19 @@ impl Sample {
         let runs = sequence.members.iter().map(|member| (member.entry.name.as_str(), &member.run));
         Ok(Self {
             sums: norms::measure_without_gas(sequence, Moment::Final)?,
-            gaps: averaged::gaps_of_levels(sequence)?,
+            gaps: gaps::measure(sequence)?,
             doubts: warnings::by_doubt(&runs.collect::<Vec<_>>()),
         })
     }
-}
 
-impl Kept {
-    fn of(errors: Errors) -> Vec<Self> {
-        let each = errors.variables.into_iter().map(|own| {
-            let [e1, ..] = own.errors;
-            Self { e1, sizes: own.sizes, peak: own.peaks.into_iter().fold(0.0, f64::max) }
-        });
-        each.collect()
+    fn kept(&self) -> Vec<Kept> {
+        let of_variable = |(variable, own): (usize, VariableErrors)| Kept {
+            e1: own.errors[0].clone(),
+            sizes: own.sizes,
+            variations: self.gaps.iter().map(|member| member[variable].variation).collect(),
+            peak: own.peaks.into_iter().fold(0.0, f64::max),
+        };
+        self.sums.errors().variables.into_iter().enumerate().map(of_variable).collect()
     }
 }
 

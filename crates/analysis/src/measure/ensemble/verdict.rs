@@ -2,8 +2,7 @@
 
 use kconv_core::text::{counted, significant};
 
-use crate::measure::power_law::FEWEST_LEVELS;
-use crate::measure::verdict::SLOWEST_FALL;
+use crate::measure::power_law::{FEWEST_LEVELS, SLOWEST_FALL};
 use crate::results::{Estimate, Finding, STATISTICS, Verdict};
 
 /// With fewer, resampling says little about the noise.

@@ -1,6 +1,6 @@
 //! All that a verdict on one variable rests on.
 
-use crate::measure::power_law::Curve;
+use crate::measure::power_law::{Curve, SLOWEST_FALL};
 use crate::measure::reference::Reference;
 use crate::results::{Averaged, VariableErrors};
 
@@ -21,6 +21,25 @@ pub struct Evidence<'a> {
 impl Evidence<'_> {
     pub fn e1(&self) -> Curve<'_> {
         Curve { ks: self.ks, values: &self.errors.errors[0] }
+    }
+
+    pub fn finest(&self) -> f64 {
+        self.chain[self.chain.len() - 1]
+    }
+
+    /// Of the finest run. A field that is constant in space has only its size to be judged by.
+    pub fn variation(&self) -> f64 {
+        let finest = self.chain.len() - 1;
+        let variation = self.averaged.variations[finest];
+        if variation > 0.01 * self.rounding { variation } else { self.errors.sizes[finest] }
+    }
+
+    /// Of the last level, if its observed order can be trusted.
+    pub fn error_of_averages(&self) -> Option<f64> {
+        let last = self.ks.len() - 1;
+        let estimate = self.averaged.estimated_errors[last];
+        let is_trusted = self.is_nested && self.averaged.orders[last] >= SLOWEST_FALL;
+        (is_trusted && estimate.is_finite()).then_some(estimate)
     }
 
     /// ‖U_i − U_j‖ in L¹, for i < j in the chain.

@@ -1,89 +1,120 @@
-//! Whether the levels converge.
+//! Whether the levels converge: their distances must fall as predicted, and leave little to move.
 
 use kconv_core::text::significant;
 
 use super::evidence::Evidence;
+use super::prediction::Prediction;
 use super::spread::Spread;
-use crate::measure::power_law::Curve;
+use crate::measure::power_law::{Curve, SLOWEST_FALL, remaining_error};
 use crate::measure::reference::Kind;
+use crate::results::Fall;
 
-/// A fall slower than this order is not told apart from a stall.
-pub const SLOWEST_FALL: f64 = 0.25;
-/// One order alone shows no trend, and so must be this large.
-const SLOWEST_SINGLE_FALL: f64 = 0.4;
-/// An order below this share of the one before suggests a floor under the spread.
-const STEADY_SHARE: f64 = 0.62;
-/// An order this far above the one before may be chance.
-const LARGEST_RISE: f64 = 0.35;
-/// A spread that falls slowly, or is still above its start, must be down to this share of its peak.
-const RECOVERED: f64 = 0.5;
+/// Of the field's variation. Levels that do not converge stay about that variation apart, and may
+/// still draw together for an octave or two by chance.
+const LARGEST_REMAINING_SHARE: f64 = 0.125;
 /// Levels that march one way have a straightness of 1, and unrelated ones of ½.
 const STRAIGHT: f64 = 0.72;
 /// The largest difference of a spike that is not resolved grows at the order 1.
 const SHARPENING: f64 = 0.4;
 
-#[derive(Clone, Copy, PartialEq)]
+/// The levels' way to their limit, if the prediction goes on coming true.
+#[derive(Clone, Copy)]
+pub struct Approach {
+    pub order: f64,
+    /// How far the finest level has left to move.
+    pub remaining: f64,
+}
+
+#[derive(Clone, Copy)]
 pub enum Behaviour {
-    Converges {
-        order: f64,
-    },
+    Converges(Approach),
     Scatters,
-    /// With what was seen.
-    Unclear(&'static str),
+    Unclear,
 }
 
-/// Piecewise constants keep no order above 1, so a higher one is passing.
-fn lasting(order: f64) -> f64 {
-    order.min(1.0)
+/// With the sentences that say why.
+pub fn behaviour(evidence: &Evidence, spread: &Spread) -> (Behaviour, String) {
+    let (behaviour, why) = match Prediction::of(spread.curve()) {
+        None => (Behaviour::Unclear, "The meshes span too little to show a trend.".into()),
+        Some(prediction) if prediction.came_true() => as_predicted(evidence, spread, prediction),
+        Some(prediction) => not_as_predicted(evidence, spread.curve(), prediction),
+    };
+    (behaviour, format!("{} {why}", describe(spread)))
 }
 
-pub fn behaviour(evidence: &Evidence, spread: &Spread) -> Behaviour {
-    let spreads = spread.curve();
-    let (Some(order), Some(mean_order)) = (spreads.last_order(), spreads.mean_order()) else {
-        return Behaviour::Unclear("The meshes span too little to show a trend.");
-    };
-    let nears_reference =
-        evidence.reference.kind != Kind::SameScheme && falls_steadily(evidence.e1());
-    let converges = match spreads.earlier_order() {
-        None => order >= SLOWEST_SINGLE_FALL && is_ordered(evidence),
-        Some(earlier) => {
-            let is_regular = earlier >= SLOWEST_FALL && lasting(order) <= earlier + LARGEST_RISE;
-            order >= SLOWEST_FALL.max(STEADY_SHARE * lasting(earlier))
-                && ((is_regular && is_ordered(evidence) && !lingers(spreads, order))
-                    || nears_reference)
-        }
-    };
-    if converges {
-        Behaviour::Converges { order }
-    } else if order >= SLOWEST_FALL || mean_order >= 0.5 * SLOWEST_FALL {
-        Behaviour::Unclear("It falls in part, but not steadily.")
-    } else if nears_reference || straightness(evidence) >= STRAIGHT || sharpens(evidence) {
-        Behaviour::Unclear(
-            "The levels move steadily one way, or sharpen, as they do while a flow is not yet resolved.",
-        )
-    } else {
-        Behaviour::Scatters
+fn as_predicted(
+    evidence: &Evidence,
+    spread: &Spread,
+    prediction: Prediction,
+) -> (Behaviour, String) {
+    let foreseen = format!("{}, and that held.", foresee(evidence, prediction));
+    // The steps of piecewise constants fall as 1/k whatever the solver does, and may hide the rest.
+    if let Some(Fall { ks: [k0, k1, k2], from, to, is_too_slow: true }) =
+        evidence.averaged.last_fall
+    {
+        let [from, to] = [from, to].map(|distance| significant(distance, 3));
+        let why = format!(
+            "But the cell averages do not draw together: they differ by {from} between k = {k0} and {k1}, and by {to} between {k1} and {k2}."
+        );
+        return (Behaviour::Unclear, why);
     }
+    // A last distance that is small by chance must not shrink what is left.
+    let distance = prediction.found.max(prediction.predicted);
+    let order = prediction.order;
+    let approach = Approach { order, remaining: remaining_error(distance, spread.ratio, order) };
+    let variation = evidence.variation();
+    let left =
+        format!("{foreseen} It has about {} left to move", significant(approach.remaining, 2));
+    if approach.remaining <= LARGEST_REMAINING_SHARE * variation || nears_a_known_field(evidence) {
+        return (Behaviour::Converges(approach), format!("{left}."));
+    }
+    let why = format!(
+        "{left}, which is too much for a claim: the field itself varies by {}.",
+        significant(variation, 2)
+    );
+    (Behaviour::Unclear, why)
 }
 
-/// As the spread does when an instability has set in and saturates.
-fn lingers(spreads: Curve, order: f64) -> bool {
-    let peak = spreads.values.iter().copied().fold(0.0, f64::max);
-    let is_doubtful = order < SLOWEST_SINGLE_FALL || spreads.last() > spreads.values[0];
-    is_doubtful && spreads.last() > RECOVERED * peak
+/// A constant, or a reference that is exact or far finer. The distance to such a field is an
+/// error, so it need not be small to show convergence.
+fn nears_a_known_field(evidence: &Evidence) -> bool {
+    let nears = |distances: Curve| {
+        Prediction::of(distances).is_some_and(|prediction| prediction.came_true())
+            && distances.last() <= 0.5 * distances.values[0]
+    };
+    let is_reference_known = match evidence.reference.kind {
+        Kind::Exact => true,
+        Kind::Independent => evidence.reference.width_ratio <= 0.25,
+        Kind::SameScheme => false,
+    };
+    nears(Curve { ks: evidence.chain, values: &evidence.averaged.variations })
+        || (is_reference_known && nears(evidence.e1()))
 }
 
-fn falls_steadily(curve: Curve) -> bool {
-    curve.last_order().zip(curve.earlier_order()).is_some_and(|(last, earlier)| {
-        earlier >= SLOWEST_FALL && last >= SLOWEST_FALL.max(STEADY_SHARE * lasting(earlier))
-    })
-}
-
-/// Whether the coarser of the last levels are the farther from the finest.
-fn is_ordered(evidence: &Evidence) -> bool {
-    let last = evidence.chain.len() - 1;
-    (last.saturating_sub(3)..last - 1)
-        .all(|i| evidence.distance(i, last) >= 0.9 * evidence.distance(i + 1, last))
+fn not_as_predicted(
+    evidence: &Evidence,
+    spreads: Curve,
+    prediction: Prediction,
+) -> (Behaviour, String) {
+    if prediction.is_of_a_fall() {
+        return (
+            Behaviour::Unclear,
+            format!("{}, and that failed.", foresee(evidence, prediction)),
+        );
+    }
+    let falls_in_part = spreads.last_order().is_some_and(|order| order >= SLOWEST_FALL)
+        || spreads.mean_order().is_some_and(|order| order >= 0.5 * SLOWEST_FALL);
+    let nears_reference = evidence.reference.kind != Kind::SameScheme
+        && Prediction::of(evidence.e1()).is_some_and(|prediction| prediction.came_true());
+    let (behaviour, why) = if falls_in_part {
+        (Behaviour::Unclear, "It falls in part, but not steadily.")
+    } else if nears_reference || straightness(evidence) >= STRAIGHT || sharpens(evidence) {
+        let why = "The levels move steadily one way, or sharpen, as they do while a flow is not yet resolved.";
+        (Behaviour::Unclear, why)
+    } else {
+        (Behaviour::Scatters, "The levels scatter, with no common direction.")
+    };
+    (behaviour, why.into())
 }
 
 /// The direct distance across three levels over that by way of the middle one, for the last triples.
@@ -92,8 +123,8 @@ fn straightness(evidence: &Evidence) -> f64 {
         evidence.distance(j - 2, j)
             / (evidence.distance(j - 2, j - 1) + evidence.distance(j - 1, j))
     };
-    let triples: Vec<f64> =
-        (2..evidence.chain.len()).rev().take(3).map(of_triple).filter(|x| x.is_finite()).collect();
+    let last_triples = (2..evidence.chain.len()).rev().take(3).map(of_triple);
+    let triples: Vec<f64> = last_triples.filter(|x| x.is_finite()).collect();
     triples.iter().sum::<f64>() / triples.len() as f64
 }
 
@@ -102,8 +133,7 @@ fn sharpens(evidence: &Evidence) -> bool {
     peaks.mean_order().is_some_and(|order| order <= -SHARPENING)
 }
 
-/// The first sentence of a reason.
-pub fn describe(spread: &Spread) -> String {
+fn describe(spread: &Spread) -> String {
     let spreads = spread.curve();
     let [ratio, first, last] =
         [spread.ratio, spreads.values[0], spreads.last()].map(|x| significant(x, 3));
@@ -111,5 +141,13 @@ pub fn describe(spread: &Spread) -> String {
     let order = order.map_or(String::new(), |order| format!(" (last order {order:.2})"));
     format!(
         "The distance between levels a factor {ratio} apart goes from {first} to {last}{order}."
+    )
+}
+
+fn foresee(evidence: &Evidence, prediction: Prediction) -> String {
+    format!(
+        "With the level {} left out, the others predict about {} or less",
+        evidence.finest(),
+        significant(prediction.predicted, 3)
     )
 }

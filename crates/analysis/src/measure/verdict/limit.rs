@@ -3,9 +3,10 @@
 use kconv_core::text::significant;
 
 use super::evidence::Evidence;
-use super::levels::SLOWEST_FALL;
+use super::levels::Approach;
+use super::prediction::HIGHEST_ORDER;
 use super::spread::Spread;
-use crate::measure::power_law::Curve;
+use crate::measure::power_law::{Curve, SLOWEST_FALL};
 use crate::measure::reference::Kind;
 use crate::results::{Finding, Verdict};
 
@@ -14,15 +15,10 @@ const PACE_TOLERANCE: f64 = 0.1;
 /// Cell averages depend on where a jump falls within its cell, so their orders are rougher.
 const ROUGH_TOLERANCE: f64 = 0.6;
 
-/// `seen` says how the levels converge, which is at this `order`.
-pub fn judge(evidence: &Evidence, spread: &Spread, order: f64, seen: String) -> Verdict {
-    let (reference, e1) = (evidence.reference, evidence.e1());
-    let finest = evidence.ks[evidence.ks.len() - 1];
-    let remaining = spread.remaining(finest, order.min(1.0));
-    let share = reference.error_share(order.min(1.0));
-    let e1_order = e1.last_order().unwrap_or(f64::NAN);
-    let [gap, left] = [significant(e1.last(), 3), significant(remaining, 2)];
-    let seen = format!("{seen} That leaves the level {finest} about {left} to move.");
+/// `seen` says how the levels converge.
+pub fn judge(evidence: &Evidence, spread: &Spread, approach: Approach, seen: String) -> Verdict {
+    let reference = evidence.reference;
+    let e1 = evidence.e1();
     let verdict = |finding, reason: &str, advice: &str| Verdict {
         finding,
         reason: format!("{seen} {reason}"),
@@ -31,7 +27,7 @@ pub fn judge(evidence: &Evidence, spread: &Spread, order: f64, seen: String) -> 
     let open =
         |reason: &str, advice: &str| verdict(Finding::ConvergesToUnknownLimit, reason, advice);
     let confirmed = |reason: &str| {
-        let missed = significant(e1.last() + remaining, 2);
+        let missed = significant(e1.last() + approach.remaining, 2);
         let advice = format!(
             "An offset in {} of up to {missed} (L¹) could have been missed.",
             evidence.name
@@ -45,7 +41,7 @@ pub fn judge(evidence: &Evidence, spread: &Spread, order: f64, seen: String) -> 
             "To test the limit, take another scheme or an exact solution as the reference.",
         );
     }
-    if e1.last() <= evidence.rounding && e1.last() < 1e-3 * remaining {
+    if e1.last() <= evidence.rounding && e1.last() < 1e-3 * approach.remaining {
         return confirmed("E1 is zero to rounding.");
     }
     if reference.is_less_accurate {
@@ -54,60 +50,89 @@ pub fn judge(evidence: &Evidence, spread: &Spread, order: f64, seen: String) -> 
             "Refine the reference, or give an exact solution.",
         );
     }
-    if e1.last() > (2.0 + share) * remaining && e1_order < 0.5 * order.min(1.0) {
-        let advice = match reference.kind {
-            Kind::Exact => "",
-            _ if reference.solves_other_equations => "",
-            _ => {
-                "If the gap shrinks when the reference is refined, it is the reference's own error."
-            }
+    let gap = significant(e1.last(), 3);
+    if misses_reference(evidence, approach) {
+        let advice = if reference.kind == Kind::Exact || reference.solves_other_equations {
+            ""
+        } else {
+            "If the gap shrinks when the reference is refined, it is the reference's own error."
         };
-        return verdict(Finding::ConvergesElsewhere, &format!("E1 stalls at {gap}."), advice);
+        return verdict(Finding::ConvergesElsewhere, &format!("Yet E1 is still {gap}."), advice);
     }
-    let next =
-        format!("Add the level {}, with a reference at least four times as fine.", 2.0 * finest);
-    let state = format!("E1 is {gap} (last order {e1_order:.2})");
+    let next = format!(
+        "Add the level {}, with a reference at least four times as fine.",
+        2.0 * evidence.finest()
+    );
+    let state = format!("E1 is {gap} (last order {:.2})", e1.last_order().unwrap_or(f64::NAN));
     if reference.solves_other_equations {
         return open(&format!("{state}, and the reference solves other equations."), &next);
     }
-    let change = spread
-        .curve()
-        .earlier_order()
-        .map_or(PACE_TOLERANCE, |earlier| (order - earlier).abs().min(0.4));
+    match objection(evidence, spread, approach) {
+        Some(objection) => open(&format!("{state}, {objection}."), &next),
+        None if reference.kind == Kind::Exact => confirmed(&format!("{state}, and keeps pace.")),
+        None => {
+            confirmed(&format!("{state}, and keeps pace, allowing for the reference's own error."))
+        }
+    }
+}
+
+/// Whether E1 stalls, at far more than the levels and the reference have left to move.
+fn misses_reference(evidence: &Evidence, Approach { order, remaining }: Approach) -> bool {
+    let reference = evidence.reference;
+    let e1 = evidence.e1();
+    reference.kind != Kind::SameScheme
+        && !reference.is_less_accurate
+        && e1.last() > (2.0 + reference.error_share(order)) * remaining
+        && e1.last_order().is_some_and(|own| own < 0.5 * order)
+}
+
+/// Why the errors do not fall as they would if the reference were the limit.
+fn objection(evidence: &Evidence, spread: &Spread, approach: Approach) -> Option<&'static str> {
+    let reference = evidence.reference;
+    let spreads = spread.curve();
+    let order = spreads.last_order().unwrap_or(approach.order);
+    let change = spreads.earlier_order().map(|earlier| (order - earlier).abs());
     // Where there is no reference's error to allow for, the roughness of the orders shows more.
-    let tolerance = change + PACE_TOLERANCE * if reference.kind == Kind::Exact { 2.0 } else { 1.0 };
+    let roughness = if reference.kind == Kind::Exact { 2.0 } else { 1.0 } * PACE_TOLERANCE;
+    let tolerance = roughness + change.map_or(PACE_TOLERANCE, |change| change.min(0.4));
+
+    let share = reference.error_share(approach.order);
     // Even exact averages hide the steps of a level that is nearly as fine as they are.
-    let blur = remaining * if reference.width_ratio > 0.51 { share.max(1.0) } else { share };
-    if e1_order < SLOWEST_FALL - PACE_TOLERANCE || !e1.keeps_pace(order, tolerance, blur) {
-        let how = if e1_order > order {
-            "faster, as when the levels pass the reference"
-        } else {
-            "slower"
-        };
-        open(&format!("{state}, and falls {how}."), &next)
-    } else if !averages_keep_pace(evidence, remaining, share) {
-        open(&format!("{state}, but the error of the cell averages does not keep pace."), &next)
+    let blur =
+        approach.remaining * if reference.width_ratio > 0.51 { share.max(1.0) } else { share };
+    let own_order = evidence.e1().last_order().unwrap_or(f64::NAN);
+    let [lowest, highest] = evidence.e1().last_order_within(blur);
+    let keeps_pace = own_order >= SLOWEST_FALL - PACE_TOLERANCE && highest >= order - tolerance;
+    // Only a steady and lasting order places the limit well enough to say that it lies beyond.
+    let is_limit_known = order <= HIGHEST_ORDER + PACE_TOLERANCE
+        && change.is_none_or(|change| change <= PACE_TOLERANCE);
+    if own_order < 0.0 {
+        Some("and rises")
+    } else if !keeps_pace {
+        Some("and falls more slowly than the levels draw together")
+    } else if is_limit_known && lowest > order + tolerance {
+        Some("but the levels have farther than that to go, and so may pass the reference")
+    } else if !averages_keep_pace(evidence, approach.remaining, share) {
+        Some("but the error of the cell averages does not keep pace")
     } else {
-        let allowance = if share > 0.0 { ", allowing for the reference's own error" } else { "" };
-        confirmed(&format!("{state}, and keeps pace{allowance}."))
+        None
     }
 }
 
 /// The steps of piecewise constants may make up most of E1. Cell averages show an offset below them.
 fn averages_keep_pace(evidence: &Evidence, remaining: f64, share: f64) -> bool {
-    let (averaged, last) = (evidence.averaged, evidence.ks.len() - 1);
-    let errors = Curve { ks: evidence.ks, values: &averaged.errors[0] };
+    let errors = Curve { ks: evidence.ks, values: &evidence.averaged.errors[0] };
     let of_averaging = if evidence.is_nested_in_reference {
         0.0
     } else {
         remaining * evidence.reference.width_ratio
     };
-    let order = averaged.orders[last];
     if errors.last() <= 10.0 * evidence.rounding {
         true
-    } else if evidence.is_nested && order >= SLOWEST_FALL {
-        let error = share * averaged.estimated_errors[last] + of_averaging;
-        errors.keeps_pace(order, ROUGH_TOLERANCE * (0.5 * order).max(1.0), error)
+    } else if let Some(estimate) = evidence.error_of_averages() {
+        let order = evidence.averaged.orders[evidence.ks.len() - 1];
+        let [_, highest] = errors.last_order_within(share * estimate + of_averaging);
+        highest >= order - ROUGH_TOLERANCE * (0.5 * order).max(1.0)
     } else {
         errors.last() <= of_averaging.max(share * remaining)
             || errors.last_order().is_some_and(|order| order >= SLOWEST_FALL)

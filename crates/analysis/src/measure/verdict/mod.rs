@@ -7,13 +7,12 @@ mod averages;
 mod evidence;
 mod levels;
 mod limit;
+mod prediction;
 mod spread;
 
 use kconv_core::text::{counted, significant};
 
-pub use levels::SLOWEST_FALL;
-
-use super::power_law::FEWEST_LEVELS;
+use super::power_law::{FEWEST_LEVELS, SLOWEST_FALL};
 use super::reference::{Kind, Reference};
 use crate::results::{Averaged, Errors, Finding, ReferenceError, Verdict};
 use crate::sequence::Sequence;
@@ -53,7 +52,7 @@ pub fn of_variables(sequence: &Sequence, errors: &Errors, averaged: &[Averaged])
 
 fn of_variable(evidence: &Evidence) -> Verdict {
     let chain = evidence.chain;
-    let finest = chain[chain.len() - 1];
+    let finest = evidence.finest();
     let Some(spread) = Spread::of(evidence).filter(|_| chain.len() >= FEWEST_LEVELS) else {
         let levels = counted(chain.len() as u64, "level");
         return Verdict {
@@ -62,26 +61,26 @@ fn of_variable(evidence: &Evidence) -> Verdict {
             advice: "Add meshes, finer or coarser.".into(),
         };
     };
-    let (seen, last) = (levels::describe(&spread), spread.curve().last());
-    let with_averages =
-        |what: &str| format!("{seen} {what} {}", averages::describe(evidence.errors));
-    match levels::behaviour(evidence, &spread) {
+    let (behaviour, seen) = levels::behaviour(evidence, &spread);
+    let last = spread.curve().last();
+    let with_averages = |seen: String| format!("{seen} {}", averages::describe(evidence.errors));
+    let inconclusive = |seen: String| Verdict {
+        finding: Finding::Inconclusive,
+        reason: with_averages(seen),
+        advice: format!("Add the levels {} and {}.", 2.0 * finest, 4.0 * finest),
+    };
+    match behaviour {
         // A wave of 10⁻¹⁰ still converges, well above the noise.
-        Behaviour::Converges { order } if last > 0.01 * evidence.rounding => {
-            limit::judge(evidence, &spread, order, seen)
+        Behaviour::Converges(approach) if last > 0.01 * evidence.rounding => {
+            limit::judge(evidence, &spread, approach, seen)
         }
-        Behaviour::Converges { .. } => of_equal_levels(evidence),
         _ if last <= evidence.rounding => of_equal_levels(evidence),
         Behaviour::Scatters => Verdict {
             finding: Finding::NoStrongConvergence,
-            reason: with_averages("The levels scatter, with no common direction."),
+            reason: with_averages(seen),
             advice: format!("This is evidence from the meshes up to {finest}, and no proof."),
         },
-        Behaviour::Unclear(what) => Verdict {
-            finding: Finding::Inconclusive,
-            reason: with_averages(what),
-            advice: format!("Add the levels {} and {}.", 2.0 * finest, 4.0 * finest),
-        },
+        _ => inconclusive(seen),
     }
 }
 
@@ -154,9 +153,9 @@ fn reference_error(evidence: &Evidence) -> ReferenceError {
         estimate(spread.remaining(evidence.ks[last], order), order, evidence.e1().last())
     });
     let (own, order) = (evidence.averaged, evidence.averaged.orders[last]);
-    let averaged = match evidence.is_nested && order >= SLOWEST_FALL {
-        true => estimate(own.estimated_errors[last], order, own.errors[0][last]),
-        false => pointwise,
+    let averaged = match evidence.error_of_averages() {
+        Some(remaining) => estimate(remaining, order, own.errors[0][last]),
+        None => pointwise,
     };
     ReferenceError { pointwise, averaged }
 }

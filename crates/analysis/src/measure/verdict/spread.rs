@@ -11,7 +11,7 @@ use crate::measure::power_law::{Curve, remaining_error};
 const LEEWAY: f64 = 1.02;
 
 pub struct Spread {
-    /// The r: 2, unless the meshes are too far apart for it or span too little.
+    /// The r: about 2, unless the meshes are too far apart for it or span too little.
     pub ratio: f64,
     ks: Vec<f64>,
     values: Vec<f64>,
@@ -23,7 +23,10 @@ impl Spread {
         let chain = evidence.chain;
         let last = chain.len() - 1;
         let steps = chain.array_windows().map(|[coarse, fine]| fine / coarse);
-        let ratio = steps.rev().take(3).fold((chain[last] / chain[0]).sqrt().min(2.0), f64::max);
+        let wanted = (chain[last] / chain[0]).sqrt().min(2.0);
+        let least = steps.rev().take(3).fold(wanted, f64::max);
+        // The last window ends with the finest mesh, so that this always counts.
+        let ratio = chain.iter().rev().map(|k| chain[last] / k).find(|&r| r >= least / LEEWAY)?;
         let has_window = |&i: &usize| {
             chain[i + 1] / chain[i] <= ratio * LEEWAY && chain[last] / chain[i] >= ratio / LEEWAY
         };
