@@ -241,9 +241,15 @@ pub enum Finding {
     NoStrongConvergence,
     StatisticsConverge,
     Inconclusive,
+    /// Inconclusive too, but the levels stay much farther from the reference than from each other.
+    MissesReference,
 }
 
 impl Finding {
+    pub fn rejects_reference(self) -> bool {
+        matches!(self, Self::ConvergesElsewhere | Self::MissesReference)
+    }
+
     /// Its name in CSV files, and its words.
     pub fn names(self) -> (&'static str, &'static str) {
         match self {
@@ -261,6 +267,9 @@ impl Finding {
                 ("statistics-converge", "single samples do not converge, and their statistics do")
             }
             Self::Inconclusive => ("inconclusive", "inconclusive"),
+            Self::MissesReference => {
+                ("inconclusive", "inconclusive, but the levels do not approach the reference")
+            }
             Self::NoStrongConvergence => ("no-strong-convergence", "no strong convergence seen"),
         }
     }

@@ -129,6 +129,18 @@ impl Summary {
             Some(finding) => format!("Verdict in every case: {}.", finding.names().1),
             None => "Verdict: it depends on the case.".into(),
         };
-        Self { finding, headline, explanation: String::new(), lines, warnings: results.warnings() }
+        // The list of cases may be cut short, and a wrong limit must not go with it.
+        let rejects =
+            |case: &CaseResults| case.verdicts.iter().any(|own| own.finding.rejects_reference());
+        let wrong: Vec<String> =
+            results.labelled().filter(|(_, case)| rejects(case)).map(|(label, _)| label).collect();
+        let explanation = match wrong.as_slice() {
+            [] => String::new(),
+            [label] => format!("The reference is not the limit for {label}."),
+            [label, ..] => {
+                format!("The reference is not the limit in {} cases, such as {label}.", wrong.len())
+            }
+        };
+        Self { finding, headline, explanation, lines, warnings: results.warnings() }
     }
 }

@@ -28,6 +28,8 @@ pub struct Approach {
 #[derive(Clone, Copy)]
 pub enum Behaviour {
     Converges(Approach),
+    /// They draw together as predicted, but are still far apart.
+    FarApart(Approach),
     Scatters,
     Unclear,
 }
@@ -72,7 +74,7 @@ fn as_predicted(
         "{left}, which is too much for a claim: the field itself varies by {}.",
         significant(variation, 2)
     );
-    (Behaviour::Unclear, why)
+    (Behaviour::FarApart(approach), why)
 }
 
 /// A constant, or a reference that is exact or far finer. The distance to such a field is an

@@ -77,7 +77,7 @@ pub fn judge(evidence: &Evidence, spread: &Spread, approach: Approach, seen: Str
 }
 
 /// Whether E1 stalls, at far more than the levels and the reference have left to move.
-fn misses_reference(evidence: &Evidence, Approach { order, remaining }: Approach) -> bool {
+pub fn misses_reference(evidence: &Evidence, Approach { order, remaining }: Approach) -> bool {
     let reference = evidence.reference;
     let e1 = evidence.e1();
     reference.kind != Kind::SameScheme

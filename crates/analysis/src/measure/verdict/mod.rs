@@ -9,8 +9,11 @@ mod levels;
 mod limit;
 mod prediction;
 mod spread;
+mod study;
 
 use kconv_core::text::{counted, significant};
+
+pub use study::of_study;
 
 use super::power_law::{FEWEST_LEVELS, SLOWEST_FALL};
 use super::reference::{Kind, Reference};
@@ -64,11 +67,6 @@ fn of_variable(evidence: &Evidence) -> Verdict {
     let (behaviour, seen) = levels::behaviour(evidence, &spread);
     let last = spread.curve().last();
     let with_averages = |seen: String| format!("{seen} {}", averages::describe(evidence.errors));
-    let inconclusive = |seen: String| Verdict {
-        finding: Finding::Inconclusive,
-        reason: with_averages(seen),
-        advice: format!("Add the levels {} and {}.", 2.0 * finest, 4.0 * finest),
-    };
     match behaviour {
         // A wave of 10⁻¹⁰ still converges, well above the noise.
         Behaviour::Converges(approach) if last > 0.01 * evidence.rounding => {
@@ -80,7 +78,16 @@ fn of_variable(evidence: &Evidence) -> Verdict {
             reason: with_averages(seen),
             advice: format!("This is evidence from the meshes up to {finest}, and no proof."),
         },
-        _ => inconclusive(seen),
+        Behaviour::FarApart(approach) if limit::misses_reference(evidence, approach) => Verdict {
+            finding: Finding::MissesReference,
+            reason: format!("{seen} Yet E1 is still {}.", significant(evidence.e1().last(), 3)),
+            advice: "See whether the reference solves the same problem.".into(),
+        },
+        _ => Verdict {
+            finding: Finding::Inconclusive,
+            reason: with_averages(seen),
+            advice: format!("Add the levels {} and {}.", 2.0 * finest, 4.0 * finest),
+        },
     }
 }
 
@@ -114,28 +121,6 @@ fn of_equal_levels(evidence: &Evidence) -> Verdict {
         Kind::Exact | Kind::Independent => (Finding::ConvergesElsewhere, stays, String::new()),
     };
     Verdict { finding, reason, advice }
-}
-
-/// The state converges only if every variable does, so the weakest finding stands for all.
-pub fn of_study(variables: &[String], verdicts: &[Verdict]) -> Verdict {
-    let strength = |verdict: &&Verdict| match verdict.finding {
-        Finding::NoStrongConvergence => 0,
-        Finding::StatisticsConverge => 1,
-        Finding::TooFewLevels => 2,
-        Finding::Inconclusive => 3,
-        Finding::ConvergesElsewhere => 4,
-        Finding::ConvergesToUnknownLimit => 5,
-        Finding::ConvergesToReference => 6,
-    };
-    let weakest = verdicts.iter().min_by_key(strength).expect("a study has a variable");
-    let sharing = variables.iter().zip(verdicts).filter(|(_, own)| own.finding == weakest.finding);
-    let names: Vec<&str> = sharing.map(|(name, _)| name.as_str()).collect();
-    let reason = match names.len() {
-        _ if variables.len() == 1 => String::new(),
-        count if count == variables.len() => "This holds for every variable.".into(),
-        _ => format!("This is the weakest finding, that for {}.", names.join(", ")),
-    };
-    Verdict { finding: weakest.finding, reason, advice: weakest.advice.clone() }
 }
 
 /// From the finest level's error, or from a gap that the levels can no longer close.
