@@ -163,6 +163,25 @@ pub struct ReferenceError {
     pub pointwise: f64,
     /// As the errors between cell averages see it.
     pub averaged: f64,
+    /// An exact reference has neither. But its cell averages lack the solution's variation within
+    /// its cells, and so hide this much of every level's error, in quadrature.
+    pub steps: f64,
+}
+
+impl ReferenceError {
+    /// L¹ errors of the levels, as they would be if the reference had no steps. `weight` is the
+    /// reference's share in them.
+    pub fn without_steps(&self, sequence: &Sequence, errors: &[f64], weight: f64) -> Vec<f64> {
+        // Along a line, an even number of equal steps lies exactly as far from its mean as the line.
+        let is_unaffected = |level: usize| {
+            sequence.mesh().dims() == 1
+                && sequence.reference().entry.k.is_multiple_of(2 * sequence.members[level].entry.k)
+        };
+        let corrected = |(level, &error): (usize, &f64)| {
+            if is_unaffected(level) { error } else { error.hypot(weight * self.steps) }
+        };
+        errors.iter().enumerate().map(corrected).collect()
+    }
 }
 
 impl CaseResults {

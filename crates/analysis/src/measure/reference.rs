@@ -27,6 +27,7 @@ pub enum Kind {
 #[derive(Clone, Copy)]
 pub struct Reference {
     pub kind: Kind,
+    pub k: f64,
     /// The finest level's k over the reference's.
     pub width_ratio: f64,
     pub solves_other_equations: bool,
@@ -88,6 +89,7 @@ impl Reference {
             || (has_lower_order && !solves_other_equations && stalls_below(2.0 * STALLED_ORDER));
         Self {
             kind,
+            k,
             width_ratio: finest.entry.k as f64 / k,
             is_stepped: own.run.summary.steps > 0,
             solves_other_equations,

@@ -81,7 +81,7 @@ fn last_distances(
 
 fn legend(used: &[Mark]) -> Option<String> {
     let words = |mark: &Mark| match mark {
-        Mark::Reference => "* Distorted by the reference's own error.",
+        Mark::Reference => "* Distorted by the reference's own error or mesh.",
         Mark::Noise => "‡ Within the sampling noise.",
         Mark::NotNested => "† Limited by meshes that are not nested.",
     };

@@ -10,6 +10,8 @@ pub struct Evidence<'a> {
     pub ks: &'a [f64],
     pub chain: &'a [f64],
     pub errors: &'a VariableErrors,
+    /// With the steps that an exact reference hides.
+    pub e1: &'a [f64],
     pub averaged: &'a Averaged,
     pub reference: Reference,
     pub rounding: f64,
@@ -20,7 +22,12 @@ pub struct Evidence<'a> {
 
 impl Evidence<'_> {
     pub fn e1(&self) -> Curve<'_> {
-        Curve { ks: self.ks, values: &self.errors.errors[0] }
+        Curve { ks: self.ks, values: self.e1 }
+    }
+
+    /// Of the last level, as the tables have it.
+    pub fn printed_e1(&self) -> f64 {
+        self.errors.errors[0][self.ks.len() - 1]
     }
 
     pub fn finest(&self) -> f64 {

@@ -41,7 +41,8 @@ pub fn judge(evidence: &Evidence, spread: &Spread, approach: Approach, seen: Str
             "To test the limit, take another scheme or an exact solution as the reference.",
         );
     }
-    if e1.last() <= evidence.rounding && e1.last() < 1e-3 * approach.remaining {
+    let printed = evidence.printed_e1();
+    if printed <= evidence.rounding && printed < 1e-3 * approach.remaining {
         return confirmed("E1 is zero to rounding.");
     }
     if reference.is_less_accurate {
@@ -50,7 +51,7 @@ pub fn judge(evidence: &Evidence, spread: &Spread, approach: Approach, seen: Str
             "Refine the reference, or give an exact solution.",
         );
     }
-    let gap = significant(e1.last(), 3);
+    let gap = significant(printed, 3);
     if misses_reference(evidence, approach) {
         let advice = if reference.kind == Kind::Exact || reference.solves_other_equations {
             ""
@@ -63,7 +64,15 @@ pub fn judge(evidence: &Evidence, spread: &Spread, approach: Approach, seen: Str
         "Add the level {}, with a reference at least four times as fine.",
         2.0 * evidence.finest()
     );
-    let state = format!("E1 is {gap} (last order {:.2})", e1.last_order().unwrap_or(f64::NAN));
+    let order = e1.last_order().unwrap_or(f64::NAN);
+    let state = if e1.last() > 1.05 * printed {
+        let whole = significant(e1.last(), 2);
+        format!(
+            "E1 is {gap}, or {whole} with the steps that the reference's cells hide (last order {order:.2})"
+        )
+    } else {
+        format!("E1 is {gap} (last order {order:.2})")
+    };
     if reference.solves_other_equations {
         return open(&format!("{state}, and the reference solves other equations."), &next);
     }

@@ -8,6 +8,7 @@ mod evidence;
 mod levels;
 mod limit;
 mod prediction;
+mod reference_error;
 mod spread;
 mod study;
 
@@ -15,7 +16,7 @@ use kconv_core::text::{counted, significant};
 
 pub use study::of_study;
 
-use super::power_law::{FEWEST_LEVELS, SLOWEST_FALL};
+use super::power_law::FEWEST_LEVELS;
 use super::reference::{Kind, Reference};
 use crate::results::{Averaged, Errors, Finding, ReferenceError, Verdict};
 use crate::sequence::Sequence;
@@ -41,13 +42,16 @@ pub fn of_variables(sequence: &Sequence, errors: &Errors, averaged: &[Averaged])
             ks: &ks,
             chain: &chain,
             errors: &errors.variables[variable],
+            e1: &errors.variables[variable].errors[0],
             averaged: &averaged[variable],
             reference,
             rounding: errors.rounding(sequence, variable),
             is_nested: sequence.is_nested_up_to(last),
             is_nested_in_reference: sequence.is_nested_in_reference(last),
         };
-        (of_variable(&evidence), reference_error(&evidence))
+        let reference_error = reference_error::estimate(&evidence);
+        let e1 = reference_error.without_steps(sequence, evidence.e1, 1.0);
+        (of_variable(&Evidence { e1: &e1, ..evidence }), reference_error)
     };
     let (verdicts, reference_errors) = (0..averaged.len()).map(judge).unzip();
     Judged { verdicts, reference_errors, warning: reference.warning() }
@@ -80,7 +84,7 @@ fn of_variable(evidence: &Evidence) -> Verdict {
         },
         Behaviour::FarApart(approach) if limit::misses_reference(evidence, approach) => Verdict {
             finding: Finding::MissesReference,
-            reason: format!("{seen} Yet E1 is still {}.", significant(evidence.e1().last(), 3)),
+            reason: format!("{seen} Yet E1 is still {}.", significant(evidence.printed_e1(), 3)),
             advice: "See whether the reference solves the same problem.".into(),
         },
         _ => Verdict {
@@ -92,7 +96,7 @@ fn of_variable(evidence: &Evidence) -> Verdict {
 }
 
 fn of_equal_levels(evidence: &Evidence) -> Verdict {
-    let gap = evidence.e1().last();
+    let gap = evidence.printed_e1();
     let stays = format!("The finest levels agree to rounding, and E1 is {}.", significant(gap, 3));
     let (finding, reason, advice) = match evidence.reference.kind {
         Kind::SameScheme => (
@@ -121,26 +125,4 @@ fn of_equal_levels(evidence: &Evidence) -> Verdict {
         Kind::Exact | Kind::Independent => (Finding::ConvergesElsewhere, stays, String::new()),
     };
     Verdict { finding, reason, advice }
-}
-
-/// From the finest level's error, or from a gap that the levels can no longer close.
-fn reference_error(evidence: &Evidence) -> ReferenceError {
-    let (reference, last) = (evidence.reference, evidence.ks.len() - 1);
-    if reference.kind == Kind::Exact {
-        return ReferenceError { pointwise: 0.0, averaged: 0.0 };
-    }
-    let estimate = |remaining: f64, order: f64, gap: f64| {
-        (reference.error_share(order) * remaining).max(gap - 2.0 * remaining).min(gap + remaining)
-    };
-    let pointwise = Spread::of(evidence).map_or(f64::NAN, |spread| {
-        let order = spread.curve().last_order().filter(|order| order.is_finite());
-        let order = order.unwrap_or(1.0).clamp(SLOWEST_FALL, 1.0);
-        estimate(spread.remaining(evidence.ks[last], order), order, evidence.e1().last())
-    });
-    let (own, order) = (evidence.averaged, evidence.averaged.orders[last]);
-    let averaged = match evidence.error_of_averages() {
-        Some(remaining) => estimate(remaining, order, own.errors[0][last]),
-        None => pointwise,
-    };
-    ReferenceError { pointwise, averaged }
 }

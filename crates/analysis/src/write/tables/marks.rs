@@ -5,18 +5,22 @@ use crate::results::CaseResults;
 
 const LARGEST_SHIFT: f64 = 0.1;
 
-/// For each level: whether its order changes once `error` is added to all the values. `power` is 2
-/// for a quantity that is quadratic in them.
-pub fn by_reference(ks: &[f64], values: &[f64], error: f64, power: f64) -> Vec<Option<Mark>> {
-    let log_change = |level: usize| (error / values[level]).ln_1p();
+/// For each level: whether its order changes once `values` are `corrected` for the reference. `power`
+/// is 2 for a quantity that is quadratic in them.
+fn by_reference(ks: &[f64], values: &[f64], corrected: &[f64], power: f64) -> Vec<Option<Mark>> {
+    let change = |level: usize| corrected[level] / values[level];
     let is_distorted = |level: usize| {
-        let shift = (log_change(level) - log_change(level - 1)) / (ks[level] / ks[level - 1]).ln();
-        // An error that is larger than the values leaves nothing of their order, even if they are flat.
-        power * shift.abs() > LARGEST_SHIFT || error > 0.5 * values[level]
+        let shift = (change(level) / change(level - 1)).ln() / (ks[level] / ks[level - 1]).ln();
+        // A correction as large as the values leaves nothing of their order, even if they are flat.
+        power * shift.abs() > LARGEST_SHIFT || change(level) > 1.5
     };
     (0..ks.len())
         .map(|level| (level > 0 && is_distorted(level)).then_some(Mark::Reference))
         .collect()
+}
+
+fn raised(values: &[f64], error: f64) -> Vec<f64> {
+    values.iter().map(|value| value + error).collect()
 }
 
 /// For E1, whose `number` is 1, and for the others. In those the reference is one member of many.
@@ -26,7 +30,9 @@ pub fn of_error(results: &CaseResults, variable: usize, number: usize) -> Vec<Op
     // E5 and E6 are E2 and E4 in L², where the reference's error is not estimated.
     let in_l1 = [1, 2, 3, 4, 2, 4][number - 1];
     let values = &results.at_end.variables[variable].errors[in_l1 - 1];
-    by_reference(&ks, values, weight * results.reference_errors[variable].pointwise, 1.0)
+    let error = results.reference_errors[variable];
+    let corrected = error.without_steps(&results.sequence, values, weight);
+    by_reference(&ks, values, &raised(&corrected, weight * error.pointwise), 1.0)
 }
 
 /// For a quantity of all variables together: marked where that of any variable would be.
@@ -47,14 +53,17 @@ pub fn of_all(
 pub fn of_relative_entropy(results: &CaseResults) -> Vec<Option<Mark>> {
     of_all(results, |variable| {
         let e1 = &results.at_end.variables[variable].errors[0];
-        by_reference(&results.sequence.ks(), e1, results.reference_errors[variable].pointwise, 2.0)
+        let error = results.reference_errors[variable];
+        let corrected: Vec<f64> =
+            e1.iter().map(|e1| e1.hypot(error.steps) + error.pointwise).collect();
+        by_reference(&results.sequence.ks(), e1, &corrected, 2.0)
     })
 }
 
 pub fn of_classical(results: &CaseResults, variable: usize) -> Vec<Option<Mark>> {
     let (sequence, values) = (&results.sequence, &results.averaged[variable].errors[0]);
     let (ks, error) = (sequence.ks(), results.reference_errors[variable].averaged);
-    let mut marks = by_reference(&ks, values, error, 1.0);
+    let mut marks = by_reference(&ks, values, &raised(values, error), 1.0);
     for level in 1..ks.len() {
         // Averaging across a reference cell costs about its share of the level's steps, squared.
         let share = ks[level] / sequence.reference().entry.k as f64;

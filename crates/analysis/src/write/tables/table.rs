@@ -55,7 +55,7 @@ impl Mark {
     pub fn legend(self) -> &'static str {
         match self {
             Self::Reference => {
-                "* The reference's own error may change this order by more than 0.1."
+                "* The reference's own error, or its mesh, may change this order by more than 0.1."
             }
             Self::Noise => {
                 "‡ Within the sampling noise, or an order that rests on such a value. More samples lower the noise."

@@ -1,0 +1,45 @@
+//! The reference's own error, as the levels suggest it.
+
+use super::evidence::Evidence;
+use super::spread::Spread;
+use crate::measure::power_law::SLOWEST_FALL;
+use crate::measure::reference::Kind;
+use crate::results::ReferenceError;
+
+/// From the finest level's error, or from a gap that the levels can no longer close.
+pub fn estimate(evidence: &Evidence) -> ReferenceError {
+    let (reference, last) = (evidence.reference, evidence.ks.len() - 1);
+    if reference.kind == Kind::Exact {
+        return ReferenceError { pointwise: 0.0, averaged: 0.0, steps: steps(evidence) };
+    }
+    let from = |remaining: f64, order: f64, gap: f64| {
+        (reference.error_share(order) * remaining).max(gap - 2.0 * remaining).min(gap + remaining)
+    };
+    let pointwise = Spread::of(evidence).map_or(f64::NAN, |spread| {
+        let order = spread.curve().last_order().filter(|order| order.is_finite());
+        let order = order.unwrap_or(1.0).clamp(SLOWEST_FALL, 1.0);
+        from(spread.remaining(evidence.ks[last], order), order, evidence.e1().last())
+    });
+    let (own, order) = (evidence.averaged, evidence.averaged.orders[last]);
+    let averaged = match evidence.error_of_averages() {
+        Some(remaining) => from(remaining, order, own.errors[0][last]),
+        None => pointwise,
+    };
+    ReferenceError { pointwise, averaged, steps: 0.0 }
+}
+
+/// What E1 has beyond the error of the cell averages are a level's own steps, less the reference's.
+/// Steps are in proportion to the cell width.
+fn steps(evidence: &Evidence) -> f64 {
+    let width_ratio = |level: usize| evidence.ks[level] / evidence.reference.k;
+    let well_below = (0..evidence.ks.len()).rev().find(|&level| width_ratio(level) <= 0.5);
+    let level = well_below.unwrap_or(0);
+    let w = width_ratio(level);
+    if w >= 1.0 {
+        return 0.0;
+    }
+    let e1 = evidence.errors.errors[0][level];
+    let of_averages = evidence.averaged.errors[0][level];
+    let seen = (e1 - of_averages).max(0.0).sqrt() * (e1 + of_averages).sqrt();
+    seen * w / (1.0 - w * w).sqrt()
+}
