@@ -133,3 +133,62 @@ fn a_blown_up_sample_is_named_and_makes_no_levels_equal() {
     let verdicts = scratch.text("out/tables/verdicts.csv");
     assert!(!verdicts.contains("field,converges") && !verdicts.contains("rounding"), "{verdicts}");
 }
+
+const SMOOTH: &str = "{equations: euler, define: {wave: 1 + 0.2*sin(2*pi*(x - t))}, domain: {x: [0, 1]}, \
+                      boundary: periodic, pressure: {gamma: 1.4}, final_time: 0.25, meshes: [16, 32, 64, 128], \
+                      initial: {rho: wave, u: 1, p: 1, quadrature: gauss}, \
+                      scheme: {name: hllc, reconstruction: weno5}, \
+                      reference: {name: formula, solution: {rho: wave, u: 1, p: 1}}, \
+                      plots: {format: [], width_mm: 40, font_size: 4}}";
+
+#[test]
+fn an_order_is_marked_if_an_exact_reference_on_a_far_finer_mesh_changes_it() {
+    let scratch = Scratch::with_study(SMOOTH);
+    let run = |cells: usize| {
+        scratch.run(&format!("kconv run study.yaml --out out --set reference.cells={cells}"));
+        let orders = [
+            ("rho,E1", scratch.column("out/errors.csv", "E1_order")),
+            ("all,relative_entropy", scratch.column("out/relative_entropy.csv", "order")),
+        ];
+        assert!(scratch.text("out/tables/study_verdict.csv").contains("converges-to-reference"));
+        (orders, scratch.text("out/tables/doubtful_orders.csv"))
+    };
+    let (true_orders, marks) = run(8192);
+    assert_eq!(marks, "variable,quantity,k,mark\n");
+    for cells in [128, 256, 384, 1024] {
+        let (orders, marks) = run(cells);
+        for ((quantity, found), (_, expected)) in orders.iter().zip(&true_orders) {
+            for level in 1..4 {
+                let is_marked = marks.contains(&format!("{quantity},{},*\n", 16 << level));
+                let shift = (found[level] - expected[level]).abs();
+                assert!(
+                    if is_marked { shift > 0.05 } else { shift < 0.13 },
+                    "{cells} {quantity} {level}: {shift}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn every_printed_mark_is_listed_for_scripts() {
+    let scratch = Scratch::with_study(SMALL);
+    let random = "--set 'random={a: {uniform: [0, 1]}}' --set height=a --set ensemble.samples=3";
+    scratch.run(&format!(
+        "kconv run study.yaml --out out {random} --set 'analysis={{norms: [2], joint: true}}'"
+    ));
+    let listed = scratch.text("out/tables/doubtful_orders.csv");
+    let mut tables = scratch.files("out/tables");
+    tables.retain(|name, _| name.ends_with(".md"));
+    let text = String::from_utf8(tables.into_values().flatten().collect()).unwrap();
+    let rows: String = text.lines().filter(|line| line.starts_with('|')).collect();
+    for sign in ['*', '†'] {
+        assert!(rows.contains(sign));
+        assert_eq!(listed.matches(sign).count(), rows.matches(sign).count(), "{sign}");
+    }
+    assert!(
+        listed.contains("rho,observed_order,16,†")
+            && listed.contains("rho,variance_difference,16,‡"),
+        "{listed}"
+    );
+}

@@ -86,8 +86,9 @@ fn with_orders(name: &str, caption: String, ks: &[f64], differences: &[Vec<Estim
 /// For people: each difference with its standard error, and marks.
 fn shown_differences(variable: &str, ks: &[f64], differences: &[Vec<Estimate>; 3]) -> Table {
     let caption = format!("L¹ differences of the statistics of {variable} from the level before");
-    let mut table =
-        with_orders(&format!("ensemble_{variable}"), caption, ks, differences).in_no_csv();
+    let mut table = with_orders(&format!("ensemble_{variable}"), caption, ks, differences)
+        .in_no_csv()
+        .keyed("variable", variable);
     for (kind, estimates) in differences.iter().enumerate().rev() {
         let is_noise = |level: usize| estimates[level].is_within_noise();
         let marks = |reach: usize| {

@@ -2,6 +2,7 @@
 
 pub mod csv_files;
 mod diagnostics;
+mod doubtful_orders;
 mod ensemble;
 mod errors;
 mod fits;
@@ -34,6 +35,7 @@ pub fn of_case(results: &CaseResults) -> Vec<Table> {
         }
         tables.extend(ensemble::tables(results, ensemble));
     }
+    tables.push(doubtful_orders::table(&tables));
     tables.extend(diagnostics::published(results));
     tables.extend(diagnostics::runs(&results.sequence));
     let record = &results.sequence.record;
@@ -53,6 +55,7 @@ pub fn of_sweep(results: &SweepResults) -> Vec<Table> {
                 "relative_entropy.csv",
                 "tables/classical.csv",
                 "tables/observed_orders.csv",
+                doubtful_orders::FILE,
                 "tables/ensemble.csv",
                 "tables/sample_errors.csv",
             ]

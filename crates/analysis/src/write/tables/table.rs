@@ -75,7 +75,7 @@ pub struct Column {
     /// The heading in LaTeX, if it is more than text.
     pub math: Option<String>,
     pub cells: Cells,
-    /// For each row, or empty. CSV files do without them.
+    /// For each row, or empty. They have a CSV file of their own.
     pub marks: Vec<Option<Mark>>,
 }
 

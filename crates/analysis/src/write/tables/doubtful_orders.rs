@@ -1,0 +1,54 @@
+//! Every mark of the printed tables, for programs to read.
+
+use std::path::Path;
+
+use super::table::{Cells, Column, Format, Shown, Table};
+
+pub const FILE: &str = "tables/doubtful_orders.csv";
+
+#[derive(PartialEq)]
+struct Row {
+    variable: String,
+    quantity: String,
+    k: f64,
+    sign: char,
+}
+
+pub fn table(tables: &[Table]) -> Table {
+    let printed = tables.iter().filter(|table| table.shown != Shown::OnlyInCsv);
+    let rows: Vec<Row> = printed.flat_map(rows).collect();
+    let columns = vec![
+        Column::texts("variable", rows.iter().map(|row| row.variable.clone())),
+        Column::texts("quantity", rows.iter().map(|row| row.quantity.clone())),
+        Column::numbers("k", Format::Count, rows.iter().map(|row| row.k)),
+        Column::texts("mark", rows.iter().map(|row| row.sign.into())),
+    ];
+    Table::new("", String::new(), columns).in_csv(FILE).shown(Shown::OnlyInCsv)
+}
+
+fn rows(table: &Table) -> Vec<Row> {
+    let Cells::Numbers(ks, _) = &table.columns[0].cells else { return Vec::new() };
+    let key = |name: &str| table.keys.iter().find(|key| key.0 == name).map(|key| key.1.as_str());
+    let file = Path::new(&table.csv).file_stem().unwrap_or_default().to_string_lossy();
+    let mut rows = Vec::new();
+    for column in &table.columns {
+        let name = column.key.strip_suffix("_order").unwrap_or(&column.key);
+        let mut quantity = match (&*file, name) {
+            ("relative_entropy", _) => file.to_string(),
+            ("observed_orders", _) => "observed_order".into(),
+            ("errors" | "classical" | "", _) => name.into(),
+            _ => format!("{file}.{name}"),
+        };
+        quantity.extend(key("q").map(|q| format!(".L{q}")));
+        for (index, &k) in ks.iter().enumerate() {
+            let Some(mark) = column.mark(index) else { continue };
+            let variable = key("variable").unwrap_or("all").into();
+            let row = Row { variable, quantity: quantity.clone(), k, sign: mark.sign() };
+            // A difference within the noise is marked, and so is its order.
+            if !rows.contains(&row) {
+                rows.push(row);
+            }
+        }
+    }
+    rows
+}
