@@ -63,6 +63,7 @@ fn the_summary_is_short_whatever_there_is_to_say() {
         assert!(lines[lines.len() - 1].ends_with(&format!("report.html are in out{warnings}")));
         assert!(lines.iter().all(|line| line.chars().count() <= 100));
     }
+    assert!(scratch.text("out2/tables/errors_rho.md").contains("E2–E6 fall by construction"));
     let report = scratch.text("out2/report.html");
     let opening = &report[..report.find("<h2>").unwrap()];
     assert!(

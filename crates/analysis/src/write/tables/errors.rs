@@ -8,6 +8,9 @@ use super::{marks, orders, verdicts};
 use crate::results::{CaseResults, DEFECTS, Errors};
 use crate::sequence::Sequence;
 
+const FALL_BY_CONSTRUCTION: &str =
+    "E2–E6 fall by construction, even for a diverging sequence, so they do not show convergence.";
+
 /// The norms at the final time, or those over space and time.
 struct Scope<'a> {
     results: &'a CaseResults,
@@ -90,6 +93,7 @@ impl Scope<'_> {
         let columns = (1..).zip(&self.norms.variables[variable].errors).map(column).collect();
         let mut table =
             self.for_variable("errors", variable, caption, &self.sequence.ks(), columns);
+        table.notes.push(FALL_BY_CONSTRUCTION.into());
         for number in 1..=6 {
             table.mark_orders(
                 &format!("E{number}"),
