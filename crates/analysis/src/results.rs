@@ -43,10 +43,19 @@ pub struct EnsembleResults {
     pub differences: Vec<[Vec<Estimate>; 3]>,
     /// For each variable, for each level: the mean of the samples' own E1.
     pub sample_errors: Vec<Vec<Estimate>>,
+    /// For each variable, for each member of the chain.
+    pub sampling_errors: Vec<Vec<SamplingError>>,
     /// These two are empty unless asked for.
     pub structure_functions: Vec<StructureFunction>,
     /// For each variable, for each member of the chain.
     pub two_point: Vec<Vec<Estimate>>,
+}
+
+/// The L¹ norms of the standard errors of a level's mean and variance. NaN with one sample.
+#[derive(Clone, Copy)]
+pub struct SamplingError {
+    pub of_mean: f64,
+    pub of_variance: f64,
 }
 
 #[derive(Clone, Copy)]

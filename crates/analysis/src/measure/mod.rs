@@ -22,8 +22,9 @@ use sums::Sums;
 use verdict::Judged;
 
 pub fn case(mut sequence: Sequence) -> Result<CaseResults> {
+    let mut sampling_errors = Vec::new();
     if sequence.samples() > 0 {
-        ensemble::add_moments(&mut sequence)?;
+        sampling_errors = ensemble::add_moments(&mut sequence)?;
         let samples = counted(sequence.samples() as u64, "sample");
         sequence.record.notes.push(format!(
             "This is an ensemble of {samples}. E1 to E6, their orders and the figures of the levels are those of its mean fields."
@@ -43,7 +44,7 @@ pub fn case(mut sequence: Sequence) -> Result<CaseResults> {
     let (mut warnings, mut ensemble) = (sequence.record.warnings.clone(), None);
     if sequence.samples() > 0 {
         // The mean fields carry sampling noise, which would pass for a failure to converge.
-        let measured = ensemble::measure(&sequence)?;
+        let measured = ensemble::measure(&sequence, &sampling_errors)?;
         (ensemble, verdicts) = (Some(measured.results), measured.verdicts);
         warnings.extend(measured.warnings);
     } else {

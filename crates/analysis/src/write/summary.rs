@@ -79,6 +79,36 @@ fn last_distances(
     Some(format!("W₁ between k = {} and {}: {}.", coarse.entry.k, fine.entry.k, parts.join(", ")))
 }
 
+/// Of the first variable's mean, on the last level. None with one sample.
+fn sampling_beside_mesh(results: &CaseResults, ensemble: &EnsembleResults) -> Option<String> {
+    let sequence = &results.sequence;
+    let last = sequence.levels().len() - 1;
+    let sampling =
+        Some(ensemble.sampling_errors[0][last].of_mean).filter(|error| error.is_finite())?;
+    let mesh = results.at_end.variables[0].errors[0][last];
+    let larger = if sampling > mesh { "The sampling error" } else { "The mesh error" };
+    // The standard error falls as 1/√N.
+    let balancing = (sequence.samples() as f64 * (sampling / mesh).powi(2)).ceil().max(2.0);
+    let comparison = if mesh.min(sampling) > results.rounding(0) {
+        format!(
+            "{larger} is larger; about {} samples would balance them. ",
+            significant(balancing, 2)
+        )
+    } else if mesh.max(sampling) > results.rounding(0) {
+        format!("{larger} is larger. ")
+    } else {
+        String::new()
+    };
+    Some(format!(
+        "The mean of {} at k = {} has a sampling error of {}, and a mesh error (E1) of {}. {comparison}\
+         The reference shares the levels' draws, so E1 does not show the sampling error.",
+        sequence.variables()[0],
+        sequence.members[last].entry.k,
+        significant(sampling, 2),
+        significant(mesh, 2)
+    ))
+}
+
 fn legend(used: &[Mark]) -> Option<String> {
     let words = |mark: &Mark| match mark {
         Mark::Reference => "* Distorted by the reference's own error or mesh.",
@@ -102,7 +132,10 @@ impl Summary {
                 line(sequence.chain(), "from the levels alone", observed),
                 line(sequence.levels(), "against the reference", classical),
             ],
-            Some(ensemble) => [last_distances(results, ensemble, &mut used), None],
+            Some(ensemble) => [
+                sampling_beside_mesh(results, ensemble),
+                last_distances(results, ensemble, &mut used),
+            ],
         };
         Self {
             finding: Some(results.verdict.finding),

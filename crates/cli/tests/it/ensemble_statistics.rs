@@ -140,3 +140,37 @@ fn statistics_are_said_to_converge_only_if_they_do() {
     let (_, verdict) = verdict_on_noise(|k| 0.1 * (k.log2() % 2.0));
     assert!(verdict.contains(",no-strong-convergence,"), "{verdict}");
 }
+
+#[test]
+fn the_sampling_error_is_that_of_the_samples_moments_and_is_set_beside_the_mesh_error() {
+    let scratch = Scratch::new();
+    let outcome = scratch.run(
+        "kconv run random-membrane --out out --set 'meshes=[50, 400]' --set reference.cells=1600 \
+         --set ensemble.samples=24 --set 'plots={format: [], width_mm: 40}'",
+    );
+    let state = |sample: usize| {
+        read_npy(&scratch.path(&format!("out/runs/400/sample-{sample:04}/state.npy"))).1
+    };
+    let samples: Vec<Vec<f64>> = (0..24).map(state).collect();
+    let n = 24.0;
+    let mut expected = [0.0; 2];
+    for cell in 0..400 {
+        let mean = samples.iter().map(|own| own[cell]).sum::<f64>() / n;
+        let moment =
+            |power| samples.iter().map(|own| (own[cell] - mean).powi(power)).sum::<f64>() / n;
+        expected[0] += (moment(2) / (n - 1.0)).sqrt() / 400.0;
+        expected[1] += ((moment(4) - (n - 3.0) / (n - 1.0) * moment(2).powi(2)) / n).sqrt() / 400.0;
+    }
+    let found = ["mean_standard_error", "variance_standard_error"]
+        .map(|name| scratch.column("out/tables/sampling_error.csv", name)[1]);
+    assert_close(&found, &expected, 1e-13);
+
+    let balancing = n * (expected[0] / scratch.column("out/errors.csv", "E1")[1]).powi(2);
+    let balancing = kconv_core::text::significant(balancing.ceil(), 2);
+    let summary = outcome.stdout.replace('\n', " ");
+    assert!(
+        summary.contains(&format!("sampling error is larger; about {balancing} samples")),
+        "{summary}"
+    );
+    assert!(summary.contains("shares the levels' draws"));
+}

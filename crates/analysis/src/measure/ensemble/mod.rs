@@ -13,7 +13,7 @@ use kconv_store::Result;
 
 pub use moments::add_moments;
 
-use crate::results::{EnsembleResults, Verdict};
+use crate::results::{EnsembleResults, SamplingError, Verdict};
 use crate::sequence::Sequence;
 
 pub struct Measured {
@@ -23,7 +23,8 @@ pub struct Measured {
     pub warnings: Vec<String>,
 }
 
-pub fn measure(sequence: &Sequence) -> Result<Measured> {
+/// `sampling_errors` are those of [`add_moments`].
+pub fn measure(sequence: &Sequence, sampling_errors: &[Vec<SamplingError>]) -> Result<Measured> {
     let (differences, samples) = (differences::measure(sequence)?, samples::measure(sequence)?);
     let ks = sequence.chain_ks();
     let judge = |(variable, of_samples): (usize, Verdict)| {
@@ -48,7 +49,10 @@ pub fn measure(sequence: &Sequence) -> Result<Measured> {
     if powers.len() < settings.structure_functions.len() {
         warnings.push("structure functions need uniform meshes, and are left out.".into());
     }
+    let along_chain =
+        |variable: usize| sampling_errors[..ks.len()].iter().map(|own| own[variable]).collect();
     let results = EnsembleResults {
+        sampling_errors: (0..sequence.variables().len()).map(along_chain).collect(),
         differences,
         sample_errors: samples.errors,
         structure_functions: structure::measure(sequence, powers)?,

@@ -1,57 +1,106 @@
-//! The mean and the variance of each level's samples.
+//! The mean and the variance of each level's samples, and the standard errors of both.
 
 use std::sync::Arc;
 
 use kconv_store::Result;
 use rayon::prelude::*;
 
+use crate::results::SamplingError;
 use crate::sequence::{Member, Sequence};
 use crate::state::Fields;
 
 const CELLS_AT_ONCE: usize = 8192;
 
-pub fn add_moments(sequence: &mut Sequence) -> Result<()> {
-    let moments: Vec<_> = sequence
-        .members
-        .par_iter()
-        .map(|member| of_member(sequence, member))
-        .collect::<Result<_>>()?;
-    sequence
-        .members
-        .iter_mut()
-        .zip(moments)
-        .for_each(|(member, moments)| member.moments = Some(moments));
-    Ok(())
+/// Returns the sampling errors: for each member, for each variable.
+pub fn add_moments(sequence: &mut Sequence) -> Result<Vec<Vec<SamplingError>>> {
+    let each = sequence.members.par_iter().map(|member| of_member(sequence, member));
+    let (moments, errors): (Vec<_>, _) = each.collect::<Result<_>>()?;
+    for (member, moments) in sequence.members.iter_mut().zip(moments) {
+        member.moments = Some(moments);
+    }
+    Ok(errors)
 }
 
-/// By Welford's updates, in which nothing cancels.
-fn of_member(sequence: &Sequence, member: &Member) -> Result<[Arc<Fields>; 2]> {
-    let (mesh, samples) = (&member.run.mesh, sequence.samples());
-    let [mut means, mut variances] =
-        [0; 2].map(|_| vec![0.0; sequence.variables().len() * mesh.cell_count()]);
-    let variables =
-        means.par_chunks_mut(mesh.cell_count()).zip(variances.par_chunks_mut(mesh.cell_count()));
-    variables.enumerate().try_for_each(|(variable, (means, variances))| {
+fn of_member(
+    sequence: &Sequence,
+    member: &Member,
+) -> Result<([Arc<Fields>; 2], Vec<SamplingError>)> {
+    let mesh = &member.run.mesh;
+    let cells = mesh.cell_count();
+    let mut means = vec![0.0; sequence.variables().len() * cells];
+    let mut variances = means.clone();
+    let of_variable = |(variable, (means, variances)): (usize, (&mut [f64], &mut [f64]))| {
         let parts =
             means.par_chunks_mut(CELLS_AT_ONCE).zip(variances.par_chunks_mut(CELLS_AT_ONCE));
-        parts.enumerate().try_for_each(|(part, (means, squares))| -> Result<()> {
-            let mut values = vec![0.0; means.len()];
-            for sample in 0..samples {
-                sequence.sample_state(member, sample)?.read(
-                    variable,
-                    part * CELLS_AT_ONCE,
-                    &mut values,
-                )?;
-                let share = 1.0 / (sample + 1) as f64;
-                for ((mean, square), value) in means.iter_mut().zip(&mut *squares).zip(&values) {
-                    let step = value - *mean;
-                    *mean += share * step;
-                    *square += step * (value - *mean);
-                }
-            }
-            squares.iter_mut().for_each(|square| *square /= samples as f64);
-            Ok(())
+        let parts = parts.enumerate().map(|(part, (means, variances))| {
+            of_cells(sequence, member, variable, part * CELLS_AT_ONCE, [means, variances])
+        });
+        let parts: Vec<SamplingError> = parts.collect::<Result<_>>()?;
+        let divisor = sequence.divisor(mesh.volume());
+        Ok(SamplingError {
+            of_mean: parts.iter().map(|part| part.of_mean).sum::<f64>() / divisor,
+            of_variance: parts.iter().map(|part| part.of_variance).sum::<f64>() / divisor,
         })
-    })?;
-    Ok([means, variances].map(|values| Arc::new(Fields { mesh: mesh.clone(), values })))
+    };
+    let variables = means.par_chunks_mut(cells).zip(variances.par_chunks_mut(cells));
+    let errors = variables.enumerate().map(of_variable).collect::<Result<_>>()?;
+    let fields = [means, variances].map(|values| Arc::new(Fields { mesh: mesh.clone(), values }));
+    Ok((fields, errors))
+}
+
+/// Fills in the moments of the cells from `first` on, and returns the integrals of their errors.
+fn of_cells(
+    sequence: &Sequence,
+    member: &Member,
+    variable: usize,
+    first: usize,
+    [means, variances]: [&mut [f64]; 2],
+) -> Result<SamplingError> {
+    let mut values = vec![0.0; means.len()];
+    let mut sums = vec![CentralSums::default(); means.len()];
+    for sample in 0..sequence.samples() {
+        sequence.sample_state(member, sample)?.read(variable, first, &mut values)?;
+        let count = (sample + 1) as f64;
+        sums.iter_mut().zip(&values).for_each(|(sums, &value)| sums.add(value, count));
+    }
+    let mesh = &member.run.mesh;
+    let n = sequence.samples() as f64;
+    let mut total = SamplingError { of_mean: 0.0, of_variance: 0.0 };
+    for (index, sums) in sums.iter().enumerate() {
+        let m2 = sums.squares / n;
+        let m4 = sums.fourth_powers / n;
+        means[index] = sums.mean;
+        variances[index] = m2;
+        let cell = first + index;
+        let volume = mesh.width(0, cell % mesh.cells(0)) * mesh.row_area(cell / mesh.cells(0));
+        // With one sample both are NaN.
+        total.of_mean += volume * (m2 / (n - 1.0)).sqrt();
+        total.of_variance += volume * ((m4 - (n - 3.0) / (n - 1.0) * m2 * m2) / n).abs().sqrt();
+    }
+    Ok(total)
+}
+
+/// Sums of the powers of the deviations from the mean.
+#[derive(Clone, Copy, Default)]
+struct CentralSums {
+    mean: f64,
+    squares: f64,
+    cubes: f64,
+    fourth_powers: f64,
+}
+
+impl CentralSums {
+    /// Takes in the n-th value, by the updates of Welford and Pébay, in which nothing large cancels.
+    #[inline]
+    fn add(&mut self, value: f64, n: f64) {
+        let deviation = value - self.mean;
+        let shift = n.recip() * deviation;
+        self.mean += shift;
+        let square = deviation * (value - self.mean);
+        self.fourth_powers += square * shift * shift * (n * n - 3.0 * n + 3.0)
+            + 6.0 * shift * shift * self.squares
+            - 4.0 * shift * self.cubes;
+        self.cubes += square * shift * (n - 2.0) - 3.0 * shift * self.squares;
+        self.squares += square;
+    }
 }

@@ -5,8 +5,8 @@ use kconv_stats::fit_order;
 
 use super::table::{Column, Format, Mark, Shown, Table};
 use crate::results::{
-    CaseResults, EnsembleResults, Estimate, STATISTICS, StructureFunction, TWO_POINT_PAIRS,
-    TWO_POINT_SAMPLES,
+    CaseResults, EnsembleResults, Estimate, STATISTICS, SamplingError, StructureFunction,
+    TWO_POINT_PAIRS, TWO_POINT_SAMPLES,
 };
 
 pub fn tables(results: &CaseResults, ensemble: &EnsembleResults) -> Vec<Table> {
@@ -30,6 +30,9 @@ pub fn tables(results: &CaseResults, ensemble: &EnsembleResults) -> Vec<Table> {
             &ensemble.sample_errors[variable],
         );
         tables.push(in_csv(errors, "sample_errors"));
+
+        let sampling = sampling_errors(name, &chain, &ensemble.sampling_errors[variable]);
+        tables.push(in_csv(sampling, "sampling_error"));
 
         if let Some(distances) = ensemble.two_point.get(variable) {
             let caption = format!(
@@ -119,6 +122,17 @@ fn all_differences(ks: &[f64], differences: &[Vec<Estimate>; 3]) -> Table {
         ]);
     }
     table
+}
+
+fn sampling_errors(variable: &str, ks: &[f64], errors: &[SamplingError]) -> Table {
+    let columns = vec![
+        Column::meshes(ks),
+        Column::errors("mean_standard_error", errors.iter().map(|own| own.of_mean)).headed("mean"),
+        Column::errors("variance_standard_error", errors.iter().map(|own| own.of_variance))
+            .headed("variance"),
+    ];
+    let caption = format!("Monte Carlo standard errors of the statistics of {variable}, in L¹");
+    Table::new(&format!("sampling_error_{variable}"), caption, columns)
 }
 
 fn structure_function(function: &StructureFunction) -> Table {

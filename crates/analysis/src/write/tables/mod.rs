@@ -58,6 +58,7 @@ pub fn of_sweep(results: &SweepResults) -> Vec<Table> {
                 doubtful_orders::FILE,
                 "tables/ensemble.csv",
                 "tables/sample_errors.csv",
+                "tables/sampling_error.csv",
             ]
             .contains(&table.csv.as_str())
         };
