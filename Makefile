@@ -11,8 +11,8 @@ STUDIES := $(patsubst studies/%.yaml,study-%,$(wildcard studies/*.yaml))
 PAPER := study-kelvin-helmholtz study-kelvin-helmholtz-as-published study-cylindrical-explosion \
 	study-cylindrical-explosion-as-published study-delta-shock
 
-.PHONY: build help toolchain study-kh $(STUDIES) paper test test-latex test-mpi test-python \
-	lint bench bench-build bench-peers bench-mpi bench-python pyclaw-example samples dist wheel
+.PHONY: build help toolchain study-kh $(STUDIES) paper test calibrate test-latex test-mpi \
+	test-python lint bench bench-build bench-peers bench-mpi bench-python pyclaw-example samples dist wheel
 .NOTPARALLEL:
 
 build: toolchain ## build target/release/kconv
@@ -37,6 +37,9 @@ paper: $(PAPER) ## every table and figure of the paper's section 5
 
 test: toolchain ## all tests that need only Rust
 	$(CARGO) test --release --locked --workspace $(ARGS)
+
+calibrate: toolchain ## how often verdicts and error estimates hold; SEED=2 takes other flows
+	$(CARGO) test --release --locked --workspace --test it -- --ignored --nocapture calibration::
 
 test-latex: toolchain ## compile the tables and figures with pdflatex
 	$(CARGO) test --release --locked --workspace --test it -- --ignored pdflatex

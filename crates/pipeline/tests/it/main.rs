@@ -1,5 +1,6 @@
 //! Tests through the library, in one program so that it is linked once.
 
+mod calibration;
 mod formats;
 mod library;
 mod orders;
