@@ -194,8 +194,8 @@ impl ReferenceError {
 }
 
 impl CaseResults {
-    /// Those of the average over all levels, with their times. Empty unless asked for.
-    pub fn defects_in_time(&self) -> Vec<(f64, [f64; 3])> {
+    /// Those of the average up to one member of the chain, with their times. Empty unless asked for.
+    pub fn defects_in_time(&self, member: usize) -> Vec<(f64, [f64; 3])> {
         let at_end = self
             .sequence
             .record
@@ -203,7 +203,7 @@ impl CaseResults {
             .filter(|_| self.in_time.is_empty())
             .map(|end| (end, &self.at_end));
         let moments = self.in_time.iter().map(|(time, norms)| (*time, norms)).chain(at_end);
-        moments.filter_map(|(time, norms)| Some((time, *norms.defects.last()?))).collect()
+        moments.filter_map(|(time, norms)| Some((time, *norms.defects.get(member)?))).collect()
     }
 
     /// Differences below this are rounding errors.
@@ -229,9 +229,25 @@ pub struct SweepResults {
     pub scheme_distances: Vec<SchemeDistances>,
 }
 
+/// The last member of `case` that counts beside `all`. A reference that is a level in only some of
+/// them counts in none, so that like is compared with like.
+pub fn last_compared<'a>(
+    case: &CaseResults,
+    all: impl IntoIterator<Item = &'a CaseResults>,
+) -> usize {
+    let has_further_level =
+        |other: &CaseResults| other.sequence.finest() == other.sequence.levels().len();
+    if all.into_iter().all(has_further_level) {
+        case.sequence.finest()
+    } else {
+        case.sequence.levels().len() - 1
+    }
+}
+
 /// Between two cases that differ in their scheme alone.
 pub struct SchemeDistances {
     pub cases: [usize; 2],
+    pub ks: Vec<f64>,
     /// For each variable, the L¹ distances of each head's last levels, Cesàro averages and measures.
     pub variables: Vec<[Vec<f64>; 3]>,
 }

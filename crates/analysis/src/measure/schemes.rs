@@ -6,16 +6,20 @@ use kconv_store::Result;
 use kconv_store::records::SweepRecord;
 
 use crate::projection::walk;
-use crate::results::{CaseResults, SchemeDistances};
+use crate::results::{CaseResults, SchemeDistances, last_compared};
 use crate::sequence::{Moment, Sequence};
 
 pub fn distances(sweep: &SweepRecord, cases: &[CaseResults]) -> Result<Vec<SchemeDistances>> {
     let mut all = Vec::new();
     for pair in scheme_pairs(sweep) {
         let [first, second] = pair.map(|case| &cases[case].sequence);
-        if first.chain_ks() == second.chain_ks() && first.variables() == second.variables() {
+        let [own_ks, other_ks] = pair.map(|case| {
+            cases[case].sequence.chain_ks()[..=last_compared(&cases[case], cases)].to_vec()
+        });
+        if own_ks == other_ks && first.variables() == second.variables() {
             let _locks = [first.hold()?, second.hold()?];
-            all.push(SchemeDistances { cases: pair, variables: between(first, second)? });
+            let variables = between(first, second, own_ks.len())?;
+            all.push(SchemeDistances { cases: pair, ks: own_ks, variables });
         }
     }
     Ok(all)
@@ -35,8 +39,9 @@ fn scheme_pairs(sweep: &SweepRecord) -> Vec<[usize; 2]> {
     (0..count).flat_map(|a| (a + 1..count).map(move |b| [a, b])).filter(differs_in_scheme).collect()
 }
 
-fn between(first: &Sequence, second: &Sequence) -> Result<Vec<[Vec<f64>; 3]>> {
-    let (levels, variables, mesh) = (first.chain().len(), first.variables(), first.mesh());
+fn between(first: &Sequence, second: &Sequence, levels: usize) -> Result<Vec<[Vec<f64>; 3]>> {
+    let variables = first.variables();
+    let mesh = first.mesh();
     let mut states = first.states(Moment::Final)?;
     states.truncate(levels);
     states.extend(second.states(Moment::Final)?.into_iter().take(levels));

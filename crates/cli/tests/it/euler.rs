@@ -113,23 +113,24 @@ fn a_sweep_sets_its_schemes_side_by_side() {
     let sweep = "--set 'sweep={scheme.reconstruction: [constant, minmod, weno5]}' --set analysis.snapshots=2";
     scratch.run(&format!("kconv run study.yaml --out out {sweep}"));
     let case = |name: &str| format!("scheme.reconstruction={name}");
-    let density = |name: &str, k: usize, cell: usize| {
-        read_npy(&scratch.path(&format!("out/{}/runs/{k}/state.npy", case(name)))).1
-            [cell / 16 * k / 16 * k + cell % 16 * k / 16]
+    // The default reference is the same scheme on 32², and so the last level.
+    let average = |name: &str| {
+        let mut average = vec![0.0; 32 * 32];
+        for (level, k) in [("8", 8), ("16", 16), ("reference", 32)] {
+            let path = scratch.path(&format!("out/{}/runs/{level}/state.npy", case(name)));
+            let density = read_npy(&path).1;
+            for (cell, sum) in average.iter_mut().enumerate() {
+                *sum += density[cell / 32 * k / 32 * k + cell % 32 * k / 32] / 3.0;
+            }
+        }
+        average
     };
-    let gap = |cell| {
-        [8, 16]
-            .map(|k| density("minmod", k, cell) - density("weno5", k, cell))
-            .iter()
-            .sum::<f64>()
-            .abs()
-            / 512.0
-    };
+    let gaps = average("minmod").into_iter().zip(average("weno5")).map(|(a, b)| (a - b).abs());
     let text = scratch.text("out/tables/limit_distances.csv");
     assert!(text.lines().nth(3).unwrap().starts_with("minmod,weno5,"), "{text}");
     assert_close(
         &scratch.column("out/tables/limit_distances.csv", "rho")[2..],
-        &[(0..256).map(gap).sum()],
+        &[gaps.sum::<f64>() / 1024.0],
         1e-14,
     );
 
@@ -138,5 +139,5 @@ fn a_sweep_sets_its_schemes_side_by_side() {
     assert!(produced[0][1] > produced[1][1] && produced[1][1] > 0.0);
     let defects = scratch.column("out/tables/energy_defect_by_case.csv", &case("weno5"));
     let own = scratch.column(&format!("out/{}/tables/defects.csv", case("weno5")), "energy_defect");
-    assert_eq!((defects.len(), defects[2]), (3, own[1]));
+    assert_eq!((defects.len(), defects[2]), (3, own[2]));
 }

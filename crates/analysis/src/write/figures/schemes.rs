@@ -9,7 +9,7 @@ use super::field::Field;
 use super::fields::{main_axes, sample_levels, slices};
 use super::job::{Content, Job, spoken};
 use super::view::View;
-use crate::results::{CaseResults, DEFECTS};
+use crate::results::{CaseResults, DEFECTS, last_compared};
 
 /// Each case comes with its label. `suffix` ends the names of the files.
 pub fn of_cases<'a>(cases: Vec<(Label, &'a CaseResults)>, suffix: &str) -> Vec<Job<'a>> {
@@ -29,19 +29,19 @@ pub fn of_cases<'a>(cases: Vec<(Label, &'a CaseResults)>, suffix: &str) -> Vec<J
         let (what, shared) = (sequence.dissipation_name(), cases.clone());
         let caption = format!("The {what} since the start, on the finest level of each scheme.");
         jobs.push(Job::new(format!("dissipation{suffix}"), caption, move || {
-            over_time(&shared, what, Pen::Curve, |case| {
-                dissipation(&case.sequence.chain()[case.sequence.finest()])
+            over_time(&shared, what, Pen::Curve, |case, last| {
+                dissipation(&case.sequence.members[last])
             })
         }));
     }
     let defects = ["energy defect", "trace of the Reynolds stress"].into_iter().enumerate();
-    for (kind, what) in defects.filter(|_| first.defects_in_time().len() > 1) {
+    for (kind, what) in defects.filter(|_| first.defects_in_time(0).len() > 1) {
         let (caption, shared) =
             (format!("The {what} of each scheme's Cesàro average, in L¹."), cases.clone());
         jobs.push(Job::new(format!("{}_in_time{suffix}", DEFECTS[kind].0), caption, move || {
-            over_time(&shared, what, Pen::Marked, |case| {
+            over_time(&shared, what, Pen::Marked, |case, last| {
                 Ok(case
-                    .defects_in_time()
+                    .defects_in_time(last)
                     .into_iter()
                     .map(|(time, defects)| [time, defects[kind]])
                     .collect())
@@ -51,14 +51,16 @@ pub fn of_cases<'a>(cases: Vec<(Label, &'a CaseResults)>, suffix: &str) -> Vec<J
     jobs
 }
 
+/// `points` takes a case and its last member that is compared.
 fn over_time(
     cases: &[(Label, &CaseResults)],
     title: &str,
     pen: fn(usize) -> Pen,
-    points: impl Fn(&CaseResults) -> Result<Vec<[f64; 2]>>,
+    points: impl Fn(&CaseResults, usize) -> Result<Vec<[f64; 2]>>,
 ) -> Result<Content> {
     let series = |(number, (label, case)): (usize, &(Label, &CaseResults))| {
-        Ok(Series { label: label.clone(), pen: pen(number), points: points(case)? })
+        let last = last_compared(case, cases.iter().map(|own| own.1));
+        Ok(Series { label: label.clone(), pen: pen(number), points: points(case, last)? })
     };
     let series = cases.iter().enumerate().map(series).collect::<Result<_>>()?;
     Ok(against_time(Axis::linear(Label::text(title)), series, "value"))
@@ -72,6 +74,7 @@ fn averages(cases: &[(Label, &CaseResults)]) -> Result<Content> {
     for (label, case) in cases {
         let _locks = case.sequence.hold()?;
         let mut levels = sample_levels(&case.sequence, &target, 0)?;
+        levels.truncate(1 + last_compared(case, cases.iter().map(|own| own.1)));
         let mut mean = levels[0].clone();
         average(&slices(&levels), &mut mean);
         let finest = format!(" = {}", case.sequence.chain_ks()[levels.len() - 1]);

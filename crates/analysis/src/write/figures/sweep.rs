@@ -10,7 +10,7 @@ use super::field::Field;
 use super::job::{Content, Job, spoken};
 use super::schemes;
 use super::view::View;
-use crate::results::{Errors, SweepResults};
+use crate::results::{Errors, SweepResults, last_compared};
 use crate::sequence::Moment;
 
 /// More curves than this are spread over several figures.
@@ -87,7 +87,8 @@ pub fn of_sweep(results: &SweepResults) -> Result<Vec<Job<'_>>> {
             let sequence = &results.cases[case].sequence;
             let field = Field::stored(&results.cases[case], 0);
             let _locks = sequence.hold()?;
-            let (view, finest) = (View::new(sequence, &[0]), sequence.finest());
+            let (view, finest) =
+                (View::new(sequence, &[0]), last_compared(&results.cases[case], &results.cases));
             let points = view.profile(field, &sequence.states(Moment::Final)?, finest)?;
             series.push(Series { label: labels[case].clone(), pen: Pen::Curve(number), points });
         }

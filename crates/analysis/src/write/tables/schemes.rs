@@ -1,7 +1,9 @@
 //! The tables that ask whether the limit depends on the scheme.
 
 use super::table::{Column, Format, Shown, Table};
-use crate::results::{CaseResults, DEFECTS, SchemeDistances, SweepResults, case_label};
+use crate::results::{
+    CaseResults, DEFECTS, SchemeDistances, SweepResults, case_label, last_compared,
+};
 
 pub fn tables(results: &SweepResults) -> Vec<Table> {
     let shown =
@@ -63,7 +65,8 @@ fn side_by_side(
 
 fn dissipation(results: &SweepResults) -> Option<Table> {
     let (ks, mut columns) = side_by_side(results, |case| {
-        let levels = case.sequence.chain().iter().filter(|_| case.ensemble.is_none());
+        let last = last_compared(case, &results.cases);
+        let levels = case.sequence.members[..=last].iter().filter(|_| case.ensemble.is_none());
         levels.filter_map(|level| Some([level.entry.k as f64, level.run.dissipation()?])).collect()
     })?;
     columns.insert(0, Column::meshes(&ks));
@@ -76,7 +79,8 @@ fn dissipation(results: &SweepResults) -> Option<Table> {
 
 fn defects(results: &SweepResults, kind: usize) -> Option<Table> {
     let (times, mut columns) = side_by_side(results, |case| {
-        case.defects_in_time().into_iter().map(|(time, defects)| [time, defects[kind]]).collect()
+        let defects = case.defects_in_time(last_compared(case, &results.cases));
+        defects.into_iter().map(|(time, defects)| [time, defects[kind]]).collect()
     })?;
     let hint = (times.len() == 1).then(|| "`analysis.snapshots` adds earlier times.".to_string());
     columns.insert(0, Column::numbers("time", Format::General, times).in_math("t"));
@@ -102,7 +106,7 @@ fn scheme_distances(results: &SweepResults, distances: &SchemeDistances) -> Vec<
         let [first, second] = [a, b].map(|case| case_label(&results.record, case));
         let caption = format!("L¹ distances in {variable} between {first} and {second}");
         let name = format!("scheme_distances_{pair}_{variable}");
-        let table = Table::with_orders(&name, caption, &sequence.chain_ks(), columns)
+        let table = Table::with_orders(&name, caption, &distances.ks, columns)
             .in_csv("tables/scheme_distances.csv");
         table.keyed("first", &a.folder).keyed("second", &b.folder).keyed("variable", variable)
     };
