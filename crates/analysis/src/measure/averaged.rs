@@ -7,6 +7,8 @@ use crate::sequence::Sequence;
 
 /// Single precision, or an iteration's tolerance, leaves about this share of a field's variation.
 const NOISE_OF_A_SOLVER: f64 = 1e-6;
+/// Orders that differ by no more than this agree.
+const ORDER_SLACK: f64 = 0.1;
 
 /// `gaps` has, for each member of the chain, those of each variable.
 pub fn of_variables(sequence: &Sequence, errors: &Errors, gaps: &[Vec<Gaps>]) -> Vec<Averaged> {
@@ -62,14 +64,14 @@ impl Chain<'_> {
     }
 
     /// Richardson's estimate. One order depends on where a jump falls within its cell, so it is
-    /// checked against the order before, and against that of the piecewise constants.
+    /// kept between the order before and that of the piecewise constants.
     fn estimated_error(&self, member: usize) -> Option<f64> {
         let own = self.order(member).filter(|&order| order > 0.0)?;
         let earlier = self.order(member - 1).filter(|order| order.is_finite()).unwrap_or(own);
         let distances = [member - 1, member].map(|j| self.pointwise.distances[j][j - 1]);
-        let mut orders = [own, earlier, observed_order(self.three_ks(member)?, distances)];
-        orders.sort_by(f64::total_cmp);
-        let order = orders[1];
+        let pointwise = observed_order(self.three_ks(member)?, distances);
+        let order =
+            own.clamp(earlier.min(pointwise) - ORDER_SLACK, earlier.max(pointwise) + ORDER_SLACK);
 
         let difference = self.difference(member)?;
         let estimate = remaining_error(difference, self.ks[member] / self.ks[member - 1], order);
