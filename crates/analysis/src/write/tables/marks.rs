@@ -1,5 +1,7 @@
 //! Which printed orders the reference's own error, or the meshes, distort.
 
+use std::f64::consts::SQRT_2;
+
 use super::table::Mark;
 use crate::results::CaseResults;
 
@@ -31,7 +33,8 @@ pub fn of_error(results: &CaseResults, variable: usize, number: usize) -> Vec<Op
     let in_l1 = [1, 2, 3, 4, 2, 4][number - 1];
     let values = &results.at_end.variables[variable].errors[in_l1 - 1];
     let error = results.reference_errors[variable];
-    let corrected = error.without_steps(&results.sequence, values, weight);
+    // Steps add in quadrature in L². In L¹ they may change an error up to twice as much.
+    let corrected = error.without_steps(&results.sequence, values, SQRT_2 * weight);
     by_reference(&ks, values, &raised(&corrected, weight * error.pointwise), 1.0)
 }
 
