@@ -158,6 +158,14 @@ fn a_sweep_over_schemes_gives_their_distances() {
 }
 
 #[test]
+fn a_sweeps_figures_show_the_errors_that_are_chosen() {
+    let scratch = Scratch::with_study(&format!("{SMALL}sweep: {{height: [0.1, 0.2]}}"));
+    scratch.run("kconv run study.yaml --out out --set plots.errors=Linf");
+    let drawn = scratch.column("out/plots/rho_Linf.csv", "error");
+    assert_eq!(drawn[..3], scratch.column("out/height=0.1/tables/classical.csv", "Linf")[..3]);
+}
+
+#[test]
 fn each_pair_of_three_schemes_has_its_own_table() {
     let sweep = "sweep: {scheme.name: [semi-implicit, rusanov, hll]}";
     let scratch = Scratch::with_study(&format!("{SMALL}{sweep}"));

@@ -98,7 +98,16 @@ pub fn of_case(results: &CaseResults) -> Vec<Job<'_>> {
     jobs
 }
 
-fn errors(results: &CaseResults, variable: usize) -> Content {
+/// The places in [`ErrorCurve::ALL`] that `plots.errors` names, or else the first `by_default`.
+pub fn chosen_errors(sequence: &Sequence, by_default: usize) -> Vec<usize> {
+    let chosen = &sequence.record.plots.errors;
+    if chosen.is_empty() {
+        return (0..by_default).collect();
+    }
+    (0..ErrorCurve::ALL.len()).filter(|&curve| chosen.contains(&ErrorCurve::ALL[curve].1)).collect()
+}
+
+pub fn error_label(curve: usize) -> Label {
     const LABELS: [&str; 9] = [
         "*E*_{1}",
         "*E*_{2}",
@@ -110,24 +119,25 @@ fn errors(results: &CaseResults, variable: usize) -> Content {
         "*L*^{2}",
         "*L*^{∞}",
     ];
-    let (sequence, own) = (&results.sequence, &results.at_end.variables[variable].errors);
-    let chosen = &sequence.record.plots.errors;
-    let is_chosen = |&(index, _): &(usize, _)| {
-        if chosen.is_empty() {
-            index < own.len()
-        } else {
-            chosen.contains(&ErrorCurve::ALL[index].1)
-        }
-    };
-    let columns =
-        own.iter().chain(&results.averaged[variable].errors).enumerate().filter(is_chosen);
-    let series = columns.map(|(index, values)| Series {
-        label: Label::markup(LABELS[index]),
-        pen: Pen::Marked(index),
-        points: points(sequence.ks(), values.clone()),
+    Label::markup(LABELS[curve])
+}
+
+/// Empty if the case has no such variable.
+pub fn error_values(results: &CaseResults, variable: usize, curve: usize) -> Vec<f64> {
+    let Some(own) = results.at_end.variables.get(variable) else { return Vec::new() };
+    let mut columns = own.errors.iter().chain(&results.averaged[variable].errors);
+    columns.nth(curve).cloned().unwrap_or_default()
+}
+
+fn errors(results: &CaseResults, variable: usize) -> Content {
+    let sequence = &results.sequence;
+    let chosen = chosen_errors(sequence, 6).into_iter().map(|curve| Series {
+        label: error_label(curve),
+        pen: Pen::Marked(curve),
+        points: points(sequence.ks(), error_values(results, variable, curve)),
     });
     let title = Label::text("error in ").then(Label::symbol(&sequence.variables()[variable]));
-    against_meshes(title, series.collect(), "error")
+    against_meshes(title, chosen.collect(), "error")
 }
 
 fn observed_orders(results: &CaseResults) -> Content {

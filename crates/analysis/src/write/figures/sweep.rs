@@ -1,16 +1,17 @@
 //! The figures that set a sweep's cases side by side.
 
+use kconv_core::named::Named;
 use kconv_plot::{Label, Pen, Series};
-use kconv_settings::outputs::SCHEME_KEYS;
+use kconv_settings::outputs::{ErrorCurve, SCHEME_KEYS};
 use kconv_store::Result;
 use kconv_store::records::{SweepCase, SweepRecord};
 
-use super::curves::{against_meshes, points};
+use super::curves::{against_meshes, chosen_errors, error_label, error_values, points};
 use super::field::Field;
 use super::job::{Content, Job, spoken};
 use super::schemes;
 use super::view::View;
-use crate::results::{Errors, SweepResults, last_compared};
+use crate::results::{CaseResults, SweepResults, last_compared};
 use crate::sequence::Moment;
 
 /// More curves than this are spread over several figures.
@@ -41,40 +42,40 @@ pub fn of_sweep(results: &SweepResults) -> Result<Vec<Job<'_>>> {
                        caption: String,
                        title: Label,
                        key,
-                       values: &dyn Fn(&Errors) -> Vec<f64>| {
+                       values: &dyn Fn(&CaseResults) -> Vec<f64>| {
             let series = |(number, &case): (usize, &usize)| Series {
                 label: labels[case].clone(),
                 pen: Pen::Marked(number),
-                points: points(
-                    results.cases[case].sequence.ks(),
-                    values(&results.cases[case].at_end),
-                ),
+                points: points(results.cases[case].sequence.ks(), values(&results.cases[case])),
             };
             let series: Vec<_> = cases.iter().enumerate().map(series).collect();
             Job::new(name + &suffix, caption, move || {
                 Ok(against_meshes(title.clone(), series.clone(), key))
             })
         };
-        for (variable, name) in results.cases[0].sequence.variables().iter().enumerate() {
-            let title = Label::markup("*E*_{1} of ").then(Label::symbol(name));
-            let e1 = |errors: &Errors| {
-                errors.variables.get(variable).map_or(Vec::new(), |own| own.errors[0].clone())
-            };
-            let job = compare(
-                format!("{name}_E1"),
-                format!("E1 of {} in each case.", spoken(name)),
-                title,
-                "error",
-                &e1,
-            );
-            jobs.push(job.key_if(variable == 0 && part == 0));
+        let sequence = &results.cases[0].sequence;
+        let chosen = chosen_errors(sequence, 1);
+        // E1's figure is there whatever is chosen, since scripts may expect its files.
+        let curves = [0].into_iter().chain(chosen.iter().copied().filter(|&curve| curve != 0));
+        for (variable, name) in sequence.variables().iter().enumerate() {
+            for curve in curves.clone() {
+                let error = ErrorCurve::ALL[curve].0;
+                let job = compare(
+                    format!("{name}_{error}"),
+                    format!("{error} of {} in each case.", spoken(name)),
+                    error_label(curve).then(Label::text(" of ")).then(Label::symbol(name)),
+                    "error",
+                    &|case| error_values(case, variable, curve),
+                );
+                jobs.push(job.key_if(variable == 0 && part == 0 && curve == chosen[0]));
+            }
         }
         jobs.push(compare(
             "relative_entropy".into(),
             "The relative entropy of each case.".into(),
             Label::text("relative entropy"),
             "relative_entropy",
-            &|errors| errors.relative_entropy.clone(),
+            &|case| case.at_end.relative_entropy.clone(),
         ));
 
         if results.compares_schemes() {
