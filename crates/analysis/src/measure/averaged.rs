@@ -1,7 +1,9 @@
 //! Orders and error estimates, from the distances between cell averages.
 
 use super::gaps::Gaps;
-use super::power_law::{SLOWEST_FALL, last_octaves, observed_order, remaining_error};
+use super::power_law::{
+    HIGHEST_ORDER, SLOWEST_FALL, last_octaves, observed_order, remaining_error,
+};
 use crate::results::{Averaged, Errors, Fall, VariableErrors};
 use crate::sequence::Sequence;
 
@@ -69,7 +71,7 @@ impl Chain<'_> {
         let own = self.order(member).filter(|&order| order > 0.0)?;
         let earlier = self.order(member - 1).filter(|order| order.is_finite()).unwrap_or(own);
         let distances = [member - 1, member].map(|j| self.pointwise.distances[j][j - 1]);
-        let pointwise = observed_order(self.three_ks(member)?, distances);
+        let pointwise = observed_order(self.three_ks(member)?, distances).min(HIGHEST_ORDER);
         let order =
             own.clamp(earlier.min(pointwise) - ORDER_SLACK, earlier.max(pointwise) + ORDER_SLACK);
 

@@ -4,6 +4,8 @@
 pub const FEWEST_LEVELS: usize = 4;
 /// A fall slower than this order is not told apart from a stall.
 pub const SLOWEST_FALL: f64 = 0.25;
+/// Piecewise constants keep no order above this, so a higher one is passing.
+pub const HIGHEST_ORDER: f64 = 1.0;
 
 /// The p for which three levels differ by these two amounts, whatever their ratios.
 pub fn observed_order([k0, k1, k2]: [f64; 3], [first, second]: [f64; 2]) -> f64 {

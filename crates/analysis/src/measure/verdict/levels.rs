@@ -11,7 +11,9 @@ use crate::results::Fall;
 
 /// Of the field's variation. Levels that do not converge stay about that variation apart, and may
 /// still draw together for an octave or two by chance.
-const LARGEST_REMAINING_SHARE: f64 = 0.125;
+const LARGEST_REMAINING_SHARE: f64 = 0.1;
+/// Of the finest level's error: a reference with no more than this stands for the limit.
+const SMALL_ERROR_SHARE: f64 = 0.4;
 /// Levels that march one way have a straightness of 1, and unrelated ones of ½.
 const STRAIGHT: f64 = 0.72;
 /// The largest difference of a spike that is not resolved grows at the order 1.
@@ -67,7 +69,9 @@ fn as_predicted(
     let variation = evidence.variation();
     let left =
         format!("{foreseen} It has about {} left to move", significant(approach.remaining, 2));
-    if approach.remaining <= LARGEST_REMAINING_SHARE * variation || nears_a_known_field(evidence) {
+    if approach.remaining <= LARGEST_REMAINING_SHARE * variation
+        || nears_a_known_field(evidence, order)
+    {
         return (Behaviour::Converges(approach), format!("{left}."));
     }
     let why = format!(
@@ -77,18 +81,16 @@ fn as_predicted(
     (Behaviour::FarApart(approach), why)
 }
 
-/// A constant, or a reference that is exact or far finer. The distance to such a field is an
+/// A constant, or a reference that is exact or far more accurate. The distance to such a field is an
 /// error, so it need not be small to show convergence.
-fn nears_a_known_field(evidence: &Evidence) -> bool {
+fn nears_a_known_field(evidence: &Evidence, order: f64) -> bool {
     let nears = |distances: Curve| {
         Prediction::of(distances).is_some_and(|prediction| prediction.came_true())
             && distances.last() <= 0.5 * distances.values[0]
     };
-    let is_reference_known = match evidence.reference.kind {
-        Kind::Exact => true,
-        Kind::Independent => evidence.reference.width_ratio <= 0.25,
-        Kind::SameScheme => false,
-    };
+    let reference = evidence.reference;
+    let is_reference_known =
+        reference.kind != Kind::SameScheme && reference.error_share(order) <= SMALL_ERROR_SHARE;
     nears(Curve { ks: evidence.chain, values: &evidence.averaged.variations })
         || (is_reference_known && nears(evidence.e1()))
 }

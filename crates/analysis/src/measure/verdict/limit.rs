@@ -4,9 +4,8 @@ use kconv_core::text::significant;
 
 use super::evidence::Evidence;
 use super::levels::Approach;
-use super::prediction::HIGHEST_ORDER;
 use super::spread::Spread;
-use crate::measure::power_law::{Curve, SLOWEST_FALL};
+use crate::measure::power_law::{Curve, HIGHEST_ORDER, SLOWEST_FALL};
 use crate::measure::reference::Kind;
 use crate::results::{Finding, Verdict};
 

@@ -1,13 +1,11 @@
 //! A claim is a prediction: the finest mesh is left out, and the others must foresee its value.
 
-use crate::measure::power_law::{Curve, SLOWEST_FALL};
+use crate::measure::power_law::{Curve, HIGHEST_ORDER, SLOWEST_FALL};
 
 /// A value may exceed its prediction by this factor. To fall short of it does no harm.
 const LEEWAY: f64 = 1.3;
 /// Assumed where one value alone is left to predict from. A contact converges no more slowly.
 const ASSUMED_ORDER: f64 = 0.5;
-/// Piecewise constants keep no order above this.
-pub const HIGHEST_ORDER: f64 = 1.0;
 
 /// Of the last value of a curve that should tend to zero.
 #[derive(Clone, Copy)]

@@ -2,7 +2,7 @@
 
 use super::evidence::Evidence;
 use super::spread::Spread;
-use crate::measure::power_law::SLOWEST_FALL;
+use crate::measure::power_law::{HIGHEST_ORDER, SLOWEST_FALL};
 use crate::measure::reference::Kind;
 use crate::results::ReferenceError;
 
@@ -17,7 +17,7 @@ pub fn estimate(evidence: &Evidence) -> ReferenceError {
     };
     let pointwise = Spread::of(evidence).map_or(f64::NAN, |spread| {
         let order = spread.curve().last_order().filter(|order| order.is_finite());
-        let order = order.unwrap_or(1.0).clamp(SLOWEST_FALL, 1.0);
+        let order = order.unwrap_or(HIGHEST_ORDER).clamp(SLOWEST_FALL, HIGHEST_ORDER);
         from(spread.remaining(evidence.ks[last], order), order, evidence.e1().last())
     });
     let (own, order) = (evidence.averaged, evidence.averaged.orders[last]);

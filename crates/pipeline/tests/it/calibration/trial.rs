@@ -43,7 +43,14 @@ pub fn of(flow: &Flow) -> Trials {
         trials.add_claims(flow, meshes, &alone, false);
         for (key, estimate) in by_variable_and_k(&alone, "observed_orders", "estimated_error") {
             if flow.truth == Truth::Exact && Some(&key.1) == meshes.last() {
-                trials.estimates.push(estimate / true_errors[&key]);
+                let ratio = estimate / true_errors[&key];
+                if ratio < 0.5 {
+                    eprintln!(
+                        "low: {ratio:.2} of the error for {} on {meshes:?}\n{}\n",
+                        key.0, flow.keys
+                    );
+                }
+                trials.estimates.push(ratio);
             }
         }
     }
