@@ -38,7 +38,7 @@ paper: $(PAPER) ## every table and figure of the paper's section 5
 test: toolchain ## all tests that need only Rust
 	$(CARGO) test --release --locked --workspace $(ARGS)
 
-calibrate: toolchain ## how often verdicts and error estimates hold; SEED=2 takes other flows
+calibrate: toolchain ## how often verdicts and error estimates hold; SEED=3 takes other flows
 	$(CARGO) test --release --locked --workspace --test it -- --ignored --nocapture calibration::
 
 test-latex: toolchain ## compile the tables and figures with pdflatex

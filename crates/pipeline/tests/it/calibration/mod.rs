@@ -127,6 +127,6 @@ fn quick() {
 #[ignore = "takes minutes; `make calibrate` runs it"]
 fn full() {
     let seed =
-        std::env::var("SEED").map_or(1, |text| text.parse().expect("SEED is a whole number"));
+        std::env::var("SEED").map_or(2, |text| text.parse().expect("SEED is a whole number"));
     calibrate(&FULL, seed);
 }
