@@ -24,6 +24,10 @@ pub struct Logbook {
     pub steps_limited_by_outflow: u64,
     /// How often a cell took first-order fluxes in a stage, to stay positive.
     pub rescued_cells: u64,
+    /// Steps whose length the forces set. None without forces, under a fixed step, and from a kconv
+    /// whose steps ignored the forces.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub steps_limited_by_forces: Option<u64>,
     /// The time up to which an earlier version of the numerics took the steps.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub earlier_numerics_until: Option<f64>,

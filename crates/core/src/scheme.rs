@@ -31,6 +31,10 @@ pub trait Scheme {
     /// The length that the scheme's rule gives the step after `last`. May be infinite.
     fn propose(&mut self, last: &Step, logbook: &Logbook) -> f64;
 
+    /// The longest step from `time` that resolves gravity and the source. None if there are no
+    /// forces, or if the step is not the scheme's to choose.
+    fn longest_step_under_forces(&mut self, time: f64) -> Option<f64>;
+
     /// Takes one step from `time`: of length `dt`, or shorter if the rule retakes steps.
     fn step(&mut self, time: f64, dt: f64, logbook: &mut Logbook) -> Result<Step, Failure>;
 

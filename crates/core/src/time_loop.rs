@@ -21,7 +21,20 @@ pub struct Run<'a> {
     retired: usize,
     logbook: Logbook,
     /// The next step's length, kept because some rules take a pass over the mesh to find it.
-    proposal: Option<f64>,
+    proposal: Option<Proposal>,
+}
+
+/// The lengths that the next step may have.
+#[derive(Clone, Copy)]
+pub struct Proposal {
+    pub for_waves: f64,
+    pub for_forces: Option<f64>,
+}
+
+impl Proposal {
+    pub fn length(self) -> f64 {
+        self.for_forces.map_or(self.for_waves, |limit| limit.min(self.for_waves))
+    }
 }
 
 impl<'a> Run<'a> {
@@ -97,26 +110,33 @@ impl<'a> Run<'a> {
         time - self.time() <= NEGLIGIBLE_REMAINDER * time
     }
 
-    fn proposal(&mut self) -> f64 {
+    pub fn proposal(&mut self) -> Proposal {
         let last = self.last();
-        *self.proposal.get_or_insert_with(|| self.scheme.propose(&last, &self.logbook))
+        *self.proposal.get_or_insert_with(|| Proposal {
+            for_waves: self.scheme.propose(&last, &self.logbook),
+            for_forces: self.scheme.longest_step_under_forces(last.time),
+        })
     }
 
     /// Whether the next step may reach `time`.
     pub fn is_about_to_reach(&mut self, time: f64) -> bool {
-        time - self.time() - self.proposal() <= NEGLIGIBLE_REMAINDER * time
+        time - self.time() - self.proposal().length() <= NEGLIGIBLE_REMAINDER * time
     }
 
     /// Takes one step, cut short if it would pass `end`.
     pub fn step_towards(&mut self, end: f64) -> Result<(), Failure> {
         let last = self.last();
-        let dt = self.proposal().min(end - last.time);
+        let proposal = self.proposal();
+        let dt = proposal.length().min(end - last.time);
         // A step too short to move the clock is taken: a few dozen of them may refill a vacuum.
         if dt == 0.0 || self.is_too_slow(end) {
             let cause = Cause::Collapsed { dt, rho_min: last.rho_min };
             return Err(failure_in_state(self.scheme(), last.time, cause));
         }
         self.proposal = None;
+        if let Some(limit) = proposal.for_forces {
+            *self.logbook.steps_limited_by_forces.get_or_insert(0) += u64::from(dt == limit);
+        }
         let mut step = self.scheme.step(last.time, dt, &mut self.logbook)?;
         step.time = last.time + step.dt;
         if end - step.time <= NEGLIGIBLE_REMAINDER * end {

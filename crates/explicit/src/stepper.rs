@@ -2,7 +2,7 @@
 
 use kconv_core::failure::{Cause, Failure};
 use kconv_core::field::Field;
-use kconv_core::forcing::{Forces, Forcing};
+use kconv_core::forcing::{Forces, Forcing, Stepping};
 use kconv_core::history::Step;
 use kconv_core::logbook::Logbook;
 use kconv_core::scheme::{Scheme, failure_in_state};
@@ -205,6 +205,15 @@ impl<G: System, const D: usize> Scheme for Stepper<'_, G, D> {
     /// δt = cfl / Σ max (|u| + c)/h, summed over the axes.
     fn propose(&mut self, _: &Step, _: &Logbook) -> f64 {
         self.method.cfl / self.totals.peaks[..D].iter().map(|rate| rate.0).sum::<f64>()
+    }
+
+    fn longest_step_under_forces(&mut self, time: f64) -> Option<f64> {
+        let stepping = Stepping {
+            cfl: self.method.cfl,
+            has_one_stage: self.method.integrator.stages() == 1,
+            acoustic_rate: self.totals.peaks[..D].iter().map(|rate| rate.0).fold(0.0, f64::max),
+        };
+        self.forces.longest_step(&self.slab, &self.state, time, stepping)
     }
 
     /// A step that first-order fluxes do not rescue is retaken at half its length.

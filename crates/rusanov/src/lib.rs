@@ -183,6 +183,10 @@ impl<const D: usize> Scheme for Rusanov<'_, D> {
         self.cfl / self.totals.peaks.iter().map(|rate| rate.0).sum::<f64>()
     }
 
+    fn longest_step_under_forces(&mut self, _: f64) -> Option<f64> {
+        None
+    }
+
     fn step(&mut self, time: f64, mut dt: f64, _: &mut Logbook) -> Result<Step, Failure> {
         if let Some(backup) = &mut self.backup {
             backup.values_mut().copy_from_slice(self.state.field.values());

@@ -24,7 +24,7 @@ use kconv_core::equations::Equations;
 use kconv_core::failure::{Cause, Failure};
 use kconv_core::field::Field;
 use kconv_core::for_dimension;
-use kconv_core::forcing::{Forces, Forcing};
+use kconv_core::forcing::{Forces, Forcing, Stepping};
 use kconv_core::history::Step;
 use kconv_core::logbook::Logbook;
 use kconv_core::pressure::PressureLaw;
@@ -269,6 +269,17 @@ impl<const D: usize> Scheme for SemiImplicit<'_, D> {
             }
         };
         by_rule.min(self.outflow_limit())
+    }
+
+    fn longest_step_under_forces(&mut self, time: f64) -> Option<f64> {
+        let cfl = match self.settings.time_step {
+            TimeStep::Fixed { .. } => return None,
+            TimeStep::Adaptive { cfl } => cfl,
+            TimeStep::Sufficient => SemiImplicitSettings::DEFAULT_CFL,
+        };
+        let acoustic_rate = self.totals.peaks[survey::ACOUSTIC_RATE].0;
+        let stepping = Stepping { cfl, has_one_stage: true, acoustic_rate };
+        self.forces.longest_step(&self.slab, &self.state, time, stepping)
     }
 
     fn step(&mut self, time: f64, mut dt: f64, logbook: &mut Logbook) -> Result<Step, Failure> {

@@ -165,6 +165,7 @@ impl Case {
         Forcing {
             gravity: self.gravity,
             source: self.source.clone().map(|source| Arc::new(source) as _),
+            final_time: self.final_time,
         }
     }
 

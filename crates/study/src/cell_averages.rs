@@ -43,6 +43,10 @@ impl Source for CellAverages {
     fn sample(&self, mesh: &Mesh, rows: Range<usize>, time: f64, take: &mut dyn FnMut(&[f64])) {
         self.sample(mesh, rows, time, take).expect("a source is checked by its scheme");
     }
+
+    fn at_centres(&self) -> Box<dyn Source> {
+        Box::new(Self { quadrature: Quadrature::Midpoint, samples: 1, ..self.clone() })
+    }
 }
 
 impl CellAverages {

@@ -78,3 +78,79 @@ fn a_source_that_cannot_be_followed_is_named() {
         run("{E: 1}").failed(2, "needs `equations: euler`");
     }
 }
+
+const COLD: &str = "{domain: {x: [0, 1]}, boundary: periodic, pressure: {gamma: 2, a: 1e-5}, initial: {rho: 1}, \
+                    final_time: 0.5, meshes: [16]}";
+
+/// The gas stays uniform, so its momentum is the source's integral in time.
+#[test]
+fn a_pulse_in_time_is_resolved_however_slow_the_waves_are() {
+    let pulses = [
+        ("if(0.1 < t < 0.3, 1, 0)", 0.2),
+        ("if(0.2117 < t < 0.2217, 1e-3, 0)", 1e-5),
+        ("exp(-((t - 0.3)/0.01)^2)", 0.01 * std::f64::consts::PI.sqrt()),
+        ("1e-4*sin(60*t)^2", 1e-4 * (0.25 - 60f64.sin() / 240.0)),
+    ];
+    let weno = "scheme={name: hllc, reconstruction: weno5}";
+    for scheme in SCHEMES.into_iter().chain([weno, "scheme.time_step=sufficient"]) {
+        for (pulse, impulse) in pulses {
+            let source = format!("source={{mx: '{pulse}'}}");
+            let [coarse, fine] = ["meshes=[32]", "meshes=[512]"]
+                .map(|mesh| solve(&case(COLD, &[scheme, &source, mesh])));
+            assert!(fine.steps() > 2 * coarse.steps(), "{scheme} {pulse}");
+            for (run, tolerance) in [(coarse, 0.05), (fine, 0.015)] {
+                let error = state(&run)[1][0] / impulse - 1.0;
+                assert!(error.abs() < tolerance, "{scheme} {pulse}: {error}");
+            }
+        }
+    }
+}
+
+#[test]
+fn heating_sets_cold_gas_in_motion() {
+    let heated = [
+        "equations=euler",
+        "pressure={gamma: 1.4}",
+        "initial.p=1e-6",
+        "source={E: 5*(1 + sin(2*pi*x))}",
+    ];
+    let density =
+        |sets: &[&str]| state(&solve(&case(COLD, &[&heated, sets].concat()))).swap_remove(0);
+    // The waves of a warm start are fast enough to set the step.
+    let expected = density(&["meshes=[256]", "initial.p=1e-3", "scheme.cfl=0.02"]);
+    assert!(expected.iter().any(|rho| *rho > 2.0));
+    for scheme in ["scheme.cfl=0.9", "scheme.name=hll"] {
+        let gaps = density(&["meshes=[256]", scheme])
+            .into_iter()
+            .zip(&expected)
+            .map(|(a, b)| (a - b).abs());
+        assert!(gaps.sum::<f64>() / 256.0 < 0.02, "{scheme}");
+    }
+}
+
+const FREE_FALL: &str = "{equations: euler, define: {p0: 1e-5}, domain: {x: [0, 1]}, boundary: periodic, \
+                         pressure: {gamma: 1.4}, gravity: {x: 1}, final_time: 1, meshes: [16], \
+                         initial: {rho: 1 + 0.5*sin(2*pi*x), p: p0, quadrature: gauss}}";
+
+#[test]
+fn in_free_fall_the_pressure_converges() {
+    for (sets, p0, tolerance) in
+        [(&[][..], 1e-5, 0.02), (&["p0=1e-2", "scheme.name=hllc"], 1e-2, 0.15)]
+    {
+        let [coarse, fine] = ["meshes=[16]", "meshes=[256]"].map(|mesh| {
+            let [rho, m, energy] = &state(&solve(&case(FREE_FALL, &[sets, &[mesh]].concat())))[..]
+            else {
+                panic!()
+            };
+            let pressure = |x: usize| 0.4 * (energy[x] - 0.5 * m[x] * m[x] / rho[x]);
+            (0..rho.len()).map(|x| (pressure(x) / p0 - 1.0).abs()).fold(0.0, f64::max)
+        });
+        assert!(fine < tolerance && fine < 0.4 * coarse, "{sets:?}: {coarse} {fine}");
+    }
+}
+
+#[test]
+fn forces_that_the_waves_outpace_set_no_step() {
+    let run = solve(&crate::solving::shipped("rayleigh-taylor", &[]));
+    assert_eq!(run.logbook().steps_limited_by_forces, Some(0));
+}
