@@ -3,6 +3,9 @@
 use crate::mesh::point_label;
 use crate::text::{short, significant};
 
+/// A run that needs more steps than this would not end, and its history would fill the disk.
+pub const MAX_STEPS: f64 = 1e8;
+
 #[derive(Clone, Debug, thiserror::Error)]
 pub enum Cause {
     #[error("the state is no longer finite with a positive density and pressure")]
@@ -19,6 +22,18 @@ pub enum Cause {
         short(*dt), short(*rho_min)
     )]
     Collapsed { dt: f64, rho_min: f64 },
+    #[error(
+        "the run would need more than {MAX_STEPS:e} steps: about {}, each {} long",
+        significant(*steps, 2), short(*dt)
+    )]
+    TooManySteps { steps: f64, dt: f64 },
+}
+
+impl Cause {
+    /// Whether the steps are too short for the final time, from the start or after a collapse.
+    pub fn is_of_short_steps(&self) -> bool {
+        matches!(self, Self::Collapsed { .. } | Self::TooManySteps { .. })
+    }
 }
 
 #[derive(Clone, Debug, thiserror::Error)]

@@ -1,14 +1,14 @@
 //! Steps a scheme to a final time, and keeps its history.
 
-use crate::failure::{Cause, Failure};
+use crate::failure::{Cause, Failure, MAX_STEPS};
 use crate::history::{Step, Summary};
 use crate::logbook::Logbook;
 use crate::scheme::{Scheme, amplitude_of_state, failure_in_state};
 
 /// A remainder below this share of the final time is no step.
 const NEGLIGIBLE_REMAINDER: f64 = 1e-12;
-/// A run that needs more steps than this would not end, and its history would fill the disk.
-pub const MAX_STEPS: f64 = 1e8;
+/// Steps have collapsed if they are down to this share of the run's mean step.
+const COLLAPSED_SHARE: f64 = 0.1;
 /// The pace is judged over this many steps, so that a few short ones do not end a run.
 const PACE_WINDOW: usize = 200;
 /// The rows of its history that a run needs in order to go on.
@@ -128,9 +128,7 @@ impl<'a> Run<'a> {
         let last = self.last();
         let proposal = self.proposal();
         let dt = proposal.length().min(end - last.time);
-        // A step too short to move the clock is taken: a few dozen of them may refill a vacuum.
-        if dt == 0.0 || self.is_too_slow(end) {
-            let cause = Cause::Collapsed { dt, rho_min: last.rho_min };
+        if let Some(cause) = self.obstacle(dt, end) {
             return Err(failure_in_state(self.scheme(), last.time, cause));
         }
         self.proposal = None;
@@ -148,11 +146,24 @@ impl<'a> Run<'a> {
         Ok(())
     }
 
-    fn is_too_slow(&self, end: f64) -> bool {
-        self.history.len().checked_sub(RECENT_ROWS).is_some_and(|earlier| {
-            let pace = (self.time() - self.history[earlier].time) / PACE_WINDOW as f64;
-            self.steps() as f64 + (end - self.time()) / pace > MAX_STEPS
-        })
+    /// Why the run cannot reach `end`, if its next step is `dt` long.
+    fn obstacle(&self, dt: f64, end: f64) -> Option<Cause> {
+        let Step { time, rho_min, .. } = self.last();
+        // A step too short to move the clock is taken: a few dozen of them may refill a vacuum.
+        if dt == 0.0 {
+            return Some(Cause::Collapsed { dt, rho_min });
+        }
+        let earlier = self.history.len().checked_sub(RECENT_ROWS)?;
+        let recent = (time - self.history[earlier].time) / PACE_WINDOW as f64;
+        let taken = self.steps() as f64;
+        let steps = taken + (end - time) / recent;
+        if steps <= MAX_STEPS {
+            None
+        } else if recent <= COLLAPSED_SHARE * time / taken {
+            Some(Cause::Collapsed { dt: recent, rho_min })
+        } else {
+            Some(Cause::TooManySteps { steps, dt: recent })
+        }
     }
 
     pub fn advance_to(&mut self, end: f64) -> Result<(), Failure> {

@@ -240,8 +240,19 @@ impl<G: System, const D: usize> Scheme for Stepper<'_, G, D> {
 
     fn advice(&self, cause: &Cause) -> &'static str {
         match cause {
+            Cause::TooManySteps { .. } if self.forces.are_zero() => {
+                "Shorten `final_time`, or take coarser meshes."
+            }
+            Cause::TooManySteps { .. } => {
+                "A step must resolve `gravity` and `source` too, which is hardest in cold gas: shorten \
+                 `final_time`, or raise the initial pressure."
+            }
             _ if self.forces.source().is_some() => {
                 "See whether `source` takes away more mass or energy than there is."
+            }
+            Cause::Collapsed { .. } if G::HAS_ENERGY && !self.forces.are_zero() => {
+                "Under `gravity`, cold gas can lose its pressure in the kinetic energy: raise the initial \
+                 pressure, or take an `integrator` of more stages."
             }
             Cause::Collapsed { .. } => {
                 "Shorten `final_time`, or raise the smallest initial density."

@@ -1,8 +1,8 @@
 //! What a study will cost, before anything is solved.
 
+use kconv_core::failure::MAX_STEPS;
 use kconv_core::ranks::Alone;
 use kconv_core::text::bytes_label;
-use kconv_core::time_loop::MAX_STEPS;
 use kconv_settings::outputs::Ensemble;
 
 use crate::error::Result;

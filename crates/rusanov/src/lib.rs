@@ -208,7 +208,7 @@ impl<const D: usize> Scheme for Rusanov<'_, D> {
 
     fn advice(&self, cause: &Cause) -> &'static str {
         match cause {
-            Cause::Collapsed { .. } => {
+            _ if cause.is_of_short_steps() => {
                 "The fastest wave is too fast for this mesh and final time: shorten `final_time`, \
                  raise `cfl`, or raise the smallest initial density."
             }

@@ -224,7 +224,9 @@ impl<'a, const D: usize> SemiImplicit<'a, D> {
                 std::mem::swap(&mut self.state.field, &mut self.next);
                 failure_in_state(self, time, cause)
             }
-            Cause::Collapsed { .. } | Cause::Source => failure_in_state(self, time, cause),
+            Cause::Collapsed { .. } | Cause::TooManySteps { .. } | Cause::Source => {
+                failure_in_state(self, time, cause)
+            }
         }
     }
 }
@@ -312,11 +314,14 @@ impl<const D: usize> Scheme for SemiImplicit<'_, D> {
 
     fn advice(&self, cause: &Cause) -> &'static str {
         match (self.settings.time_step, cause) {
+            (TimeStep::Fixed { .. }, _) if cause.is_of_short_steps() => {
+                "Raise `dt_over_h`, or shorten `final_time`."
+            }
+            (TimeStep::Adaptive { .. }, Cause::TooManySteps { .. }) => {
+                "Shorten `final_time`, take coarser meshes, or raise `cfl` if the flow is slow."
+            }
             _ if self.forces.source().is_some() => {
                 "See whether `source` takes away more mass than there is."
-            }
-            (TimeStep::Fixed { .. }, Cause::Collapsed { .. }) => {
-                "Raise `dt_over_h`, or shorten `final_time`."
             }
             (TimeStep::Fixed { .. }, _) => "Lower `dt_over_h`, or use `time_step: adaptive`.",
             (TimeStep::Sufficient, _) => {

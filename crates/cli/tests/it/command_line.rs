@@ -66,6 +66,11 @@ fn a_failed_run_says_when_where_and_what_to_change() {
     let cases = [
         ("--set reference.cfl=8 --set final_time=5", "no longer finite", "Lower Rusanov's `cfl`"),
         (
+            "--set reference.name=hll --set final_time=1e12",
+            "would need more than 1e8 steps",
+            "`final_time`",
+        ),
+        (
             "--set boundary=wall --set 'reference={name: semi-implicit, time_step: fixed, dt_over_h: 0.5, \
              cells: 16, pressure: {a: 1e30}}'",
             "did not converge",
@@ -73,12 +78,12 @@ fn a_failed_run_says_when_where_and_what_to_change() {
         ),
         (
             "--set 'reference={name: semi-implicit, time_step: fixed, dt_over_h: 1e-12}'",
-            "collapsed",
+            "would need more than 1e8 steps",
             "Raise `dt_over_h`",
         ),
         (
             "--set 'reference={name: semi-implicit, pressure: {a: 1e30}}'",
-            "collapsed",
+            "would need more than 1e8 steps",
             "`final_time`",
         ),
     ];
