@@ -2,13 +2,9 @@
 
 use std::time::{Duration, Instant};
 
-use kconv_core::ranks::Alone;
-use kconv_core::simd::Isa;
-use kconv_core::slab::Slab;
-use kconv_core::time_loop::Run;
 use kconv_study::{Case, Level, Problem};
 
-use crate::schemes;
+use crate::trial;
 
 /// A folder, a record and a lock, and the last block of the state.
 const BYTES_BESIDE_THE_STATE: f64 = 3.0 * 4096.0;
@@ -23,13 +19,8 @@ pub fn bytes_of_a_sample(case: &Case, level: &Level) -> f64 {
 
 /// For one cell and step, on one thread of this machine. Zero if the level takes no steps, or fails at once.
 pub fn seconds_of_an_update(case: &Case, level: &Level) -> Result<f64, Problem> {
-    let shrink = (TIMED_CELLS / level.cell_count()).powf(1.0 / case.dims() as f64).min(1.0);
-    let cells = level.cells.iter().map(|&cells| (cells as f64 * shrink).ceil() as usize).collect();
-    let level = Level { cells, ..level.clone() };
-    let slab = Slab::new(case.mesh(&level)?, case.sides.clone(), Isa::best(), &Alone).in_chunks(1);
-    let Some(mut scheme) = schemes::on_slab(case, &level, slab) else { return Ok(0.0) };
-    schemes::set_initial_state(&mut *scheme, case)?;
-    let Ok(mut run) = Run::start(scheme) else { return Ok(0.0) };
+    let level = trial::coarsened(level, TIMED_CELLS);
+    let Some(mut run) = trial::start(case, &level)? else { return Ok(0.0) };
     // The last of the steps counts, since the first ones meet more uniform gas.
     let (start, mut last) = (Instant::now(), Duration::ZERO);
     while start.elapsed() < TIMED_FOR && !run.has_reached(case.final_time) {

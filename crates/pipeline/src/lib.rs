@@ -45,6 +45,7 @@ mod results;
 pub mod schemes;
 mod solve;
 mod study;
+mod trial;
 
 pub use analyse::{AnalyseOptions, Writes, analyse};
 pub use error::{Error, Result};
