@@ -34,6 +34,7 @@ mod cost;
 mod error;
 mod import;
 mod initial_check;
+mod low_mach;
 #[doc(hidden)]
 pub mod memory;
 mod observer;

@@ -1,100 +1,52 @@
-//! How many steps a level will take, judged by its initial wave speeds.
+//! How many steps a level will take, by its scheme's own rule on a coarser mesh.
 
-use kconv_core::equations::Equations;
-use kconv_core::text::significant;
-use kconv_settings::method::{Method, TimeStep};
+use kconv_core::time_loop::Run;
 use kconv_study::{Case, Level, Problem};
 
-/// Steps count as needlessly short if they could be this many times longer.
-const WORTHWHILE_GAIN: f64 = 8.0;
-/// Sound varies the density by about the Mach number, and a slow flow by its square. Up to this
-/// share of the former, there is little sound to resolve.
-const QUIET: f64 = 0.25;
+use crate::trial;
 
-/// Of the initial data, on a coarse mesh.
-struct Speeds {
-    /// The largest along each axis, and the smallest width of the level's own cells.
-    flow: Vec<(f64, f64)>,
-    sound: f64,
-    /// 1 − min ρ / max ρ.
-    density_spread: f64,
+/// In 1, 2 and 3 dimensions.
+const TRIAL_CELLS: [f64; 3] = [1024.0, 48.0 * 48.0, 12.0 * 12.0 * 12.0];
+/// Forces change the speeds, so a forced run is followed for up to this many steps.
+const FORCED_TRIAL_STEPS: usize = 400;
+
+struct Trial {
+    run: Run<'static>,
+    /// Its smallest cell width over the level's.
+    coarsening: f64,
 }
 
-impl Speeds {
-    fn of(case: &Case, level: &Level) -> Result<Self, Problem> {
-        let (dims, fine) = (case.dims(), case.mesh(level)?);
-        let cells = level.cells.iter().map(|&cells| cells.min([1024, 48, 12][dims - 1])).collect();
-        let coarse = case.mesh(&Level { cells, ..level.clone() })?;
-        let narrowest = |axis| fine.widths(axis).into_iter().fold(f64::INFINITY, f64::min);
-        let mut flow: Vec<_> = (0..dims).map(|axis| (0.0_f64, narrowest(axis))).collect();
-        let (mut sound, mut thinnest, mut densest) = (0.0_f64, f64::INFINITY, 0.0_f64);
-        case.initial.sample(&coarse, 0..coarse.row_count(), 0.0, |row| {
-            let lines: Vec<&[f64]> = row.chunks_exact(coarse.cells(0)).collect();
-            for (x, &rho) in lines[0].iter().enumerate() {
-                sound = sound.max(match level.equations {
-                    Equations::Barotropic(law) => law.sound_speed(rho),
-                    Equations::Euler { gamma } => (gamma * lines[1 + dims][x] / rho).sqrt(),
-                });
-                (thinnest, densest) = (thinnest.min(rho), densest.max(rho));
-                (0..dims)
-                    .for_each(|axis| flow[axis].0 = flow[axis].0.max(lines[1 + axis][x].abs()));
-            }
-        })?;
-        Ok(Self { flow, sound, density_spread: 1.0 - thinnest / densest })
+impl Trial {
+    fn of(case: &Case, level: &Level) -> Result<Option<Self>, Problem> {
+        let coarse = trial::coarsened(level, TRIAL_CELLS[case.dims() - 1]);
+        let coarsening = case.mesh(&coarse)?.smallest_width() / case.mesh(level)?.smallest_width();
+        Ok(trial::start(case, &coarse)?.map(|run| Self { run, coarsening }))
     }
 
-    /// Σ (|u| + `extra`)/h over the axes.
-    fn rate(&self, extra: f64) -> f64 {
-        self.flow.iter().map(|(u, h)| (u + extra) / h).sum()
-    }
-
-    fn smallest_width(&self) -> f64 {
-        self.flow.iter().fold(f64::INFINITY, |least, &(_, h)| least.min(h))
-    }
-
-    /// What `adaptive` keeps below `cfl`/δt.
-    fn acoustic_rate(&self) -> f64 {
-        let speed = self.flow.iter().fold(0.0, |speed: f64, &(u, _)| speed.hypot(u));
-        (speed + self.sound) / self.smallest_width()
-    }
-
-    /// 1/δt at which the inflow condition limits a semi-implicit step.
-    fn advective_rate(&self) -> f64 {
-        2.0 * self.rate(0.0)
+    /// Of the level, if the trial's steps stay `dt` long from here on.
+    fn steps(&self, dt: f64, end: f64) -> f64 {
+        let own = self.run.steps() as f64 + (end - self.run.time()) / dt;
+        (own * self.coarsening * (1.0 - 1e-12)).ceil().max(1.0)
     }
 }
 
+/// Zero for an exact solution.
 pub fn steps(case: &Case, level: &Level) -> Result<f64, Problem> {
-    let speeds = Speeds::of(case, level)?;
-    let steps_per_time = match level.method {
-        Method::ExactRiemann(_) | Method::Formula => return Ok(0.0),
-        Method::Explicit(method) => speeds.rate(speeds.sound) / method.cfl,
-        Method::SemiImplicit(settings) => match settings.time_step {
-            TimeStep::Fixed { dt_over_h } => 1.0 / (dt_over_h * speeds.smallest_width()),
-            TimeStep::Adaptive { cfl } => {
-                (speeds.acoustic_rate() / cfl).max(speeds.advective_rate())
-            }
-            TimeStep::Sufficient => 6.0 * speeds.rate(speeds.sound),
-        },
-    };
-    Ok((case.final_time * steps_per_time * (1.0 - 1e-12)).ceil().max(1.0))
+    let Some(mut trial) = Trial::of(case, level)? else { return Ok(0.0) };
+    let end = case.final_time;
+    let most = if case.is_forced() { FORCED_TRIAL_STEPS } else { 0 };
+    while trial.run.steps() < most && !trial.run.is_about_to_reach(end) {
+        if trial.run.step_towards(end).is_err() {
+            break;
+        }
+    }
+    let dt = trial.run.proposal().length();
+    Ok(trial.steps(dt, end))
 }
 
-/// The `cfl` that fits a slow and quiet flow, if the level's is far smaller. In 1D all that moves
-/// is sound, and an `outflow` boundary would not allow the longer steps.
-pub fn advice(case: &Case, level: &Level) -> Option<String> {
-    let Method::SemiImplicit(settings) = level.method else { return None };
-    let TimeStep::Adaptive { cfl } = settings.time_step else { return None };
-    if case.dims() == 1 || case.has_boundary(kconv_core::boundary::Boundary::Outflow) {
-        return None;
-    }
-    let speeds = Speeds::of(case, level).ok()?;
-    let mach = speeds.flow.iter().fold(0.0, |most: f64, &(u, _)| most.max(u)) / speeds.sound;
-    let fitting = speeds.acoustic_rate() / speeds.advective_rate();
-    let is_quiet = speeds.density_spread < QUIET * mach;
-    (is_quiet && fitting > WORTHWHILE_GAIN * cfl).then(|| {
-        let key = if level.name == "reference" { "reference" } else { "scheme" };
-        let [mach, fitting] = [mach, fitting].map(|value| significant(value, 2));
-        format!("At Mach {mach}, `{key}.cfl: {fitting}` fits the flow, unless you study its sound.")
-    })
+/// By the initial waves alone, which takes no time beside solving even a small level.
+pub fn rough_steps(case: &Case, level: &Level) -> Result<f64, Problem> {
+    let Some(mut trial) = Trial::of(&case.without_forces(), level)? else { return Ok(0.0) };
+    let dt = trial.run.proposal().length();
+    Ok(trial.steps(dt, case.final_time))
 }

@@ -9,7 +9,7 @@ use crate::error::Result;
 use crate::initial_check::InitialCheck;
 use crate::processor::with_threads;
 use crate::study::Study;
-use crate::{cost, memory, pace};
+use crate::{cost, low_mach, memory, pace};
 
 /// The work in a study.
 #[derive(Clone, Debug)]
@@ -33,7 +33,7 @@ pub struct LevelPlan {
     pub cells: Vec<usize>,
     /// The memory that solving it takes.
     pub bytes: f64,
-    /// An estimate, from the initial wave speeds.
+    /// An estimate, by the scheme's own rule on a coarser mesh.
     pub steps: f64,
     /// A setting with which it would take far fewer steps.
     pub advice: Option<String>,
@@ -89,7 +89,7 @@ pub fn plan(Study(study): &Study) -> Result<Plan> {
                     cells: level.cells.clone(),
                     bytes: memory::to_solve(case, level, 1, rayon::current_num_threads()),
                     steps,
-                    advice: pace::advice(case, level),
+                    advice: low_mach::advice(case, level),
                 });
             }
         }

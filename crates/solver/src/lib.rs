@@ -35,6 +35,8 @@ use kconv_core::totals::Totals;
 use kconv_core::vacuum::lift_to_floor;
 use kconv_settings::method::{EtaRule, SemiImplicitSettings, TimeStep};
 
+pub use outflow::has_explicit_faces;
+
 use eta::Eta;
 use faces::StepInputs;
 use local_terms::LocalTerms;

@@ -161,6 +161,10 @@ impl Case {
         self.gravity != [0.0; 3] || self.source.is_some()
     }
 
+    pub fn without_forces(&self) -> Self {
+        Self { gravity: [0.0; 3], source: None, ..self.clone() }
+    }
+
     pub fn forcing(&self) -> Forcing {
         Forcing {
             gravity: self.gravity,

@@ -16,7 +16,7 @@ pub fn check(arguments: &StudyArguments) -> Result<()> {
         text += &format!("{}#\n", case.resolved);
         text += &row(["level", "cells", "memory", "steps", "cell updates"]);
         text.extend(plan.levels.iter().filter(|level| level.case == case.folder).map(level_row));
-        text += "# Steps are estimated from the initial wave speeds; at shocks `sufficient` takes many more.\n";
+        text += "# Steps are estimated by the scheme's own rule, at the start; at shocks `sufficient` takes many more.\n";
         let levels = plan.levels.iter().filter(|level| level.case == case.folder);
         let advice = levels.clone().find_map(|level| level.advice.as_ref());
         text.extend(advice.map(|advice| format!("# {advice}\n")));

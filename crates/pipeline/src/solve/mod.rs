@@ -22,8 +22,8 @@ use kconv_store::{agree, on_root};
 pub use options::SolveOptions;
 
 use crate::error::{Error, Result};
+use crate::low_mach;
 use crate::observer::Observer;
-use crate::pace;
 use crate::processor::{instruction_set, with_threads};
 use crate::study::Study;
 use task::{Context, Task, one_for_each_case};
@@ -89,7 +89,7 @@ pub fn solve_on_ranks(
 fn advise(missing: &[&Task]) {
     for levels in missing.chunk_by(|a, b| a.case.folder == b.case.folder) {
         let Task { case, context, .. } = levels[0];
-        if let Some(advice) = levels.iter().find_map(|task| pace::advice(case, task.level)) {
+        if let Some(advice) = levels.iter().find_map(|task| low_mach::advice(case, task.level)) {
             let name = case.folder.as_ref().map_or(String::new(), |case| format!("{case}: "));
             context.observer.note(&format!("{name}{advice}"));
         }

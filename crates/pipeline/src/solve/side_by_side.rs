@@ -76,7 +76,7 @@ pub fn solve<'t, 'a>(
     for (number, task) in missing.iter().enumerate().filter(|(_, task)| first.contains(&task.label))
     {
         let steps =
-            pace::steps(task.case, task.level).map_err(|problem| task.bad_input(problem))?;
+            pace::rough_steps(task.case, task.level).map_err(|problem| task.bad_input(problem))?;
         let work = steps * task.level.cell_count() * schemes::relative_cost(task.case, task.level);
         jobs.push(Job { number, work, useful_threads: schemes::useful_threads(task.level) });
     }

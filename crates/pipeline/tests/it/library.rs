@@ -138,3 +138,29 @@ fn another_solvers_files_are_imported() {
     options.variables = vec!["../rho".into()];
     assert!(matches!(import(&source, &folder, &options, &()), Err(Error::Input(_))));
 }
+
+#[test]
+fn the_steps_that_are_planned_are_about_those_that_are_taken() {
+    let vortex = ["meshes=[64]", "reference.cells=64", "final_time=0.05", "boundary=far-field"];
+    let cold = ["meshes=[200]", "pressure.a=1e-5", "initial={rho: 1}", "reference.cells=200"];
+    let pulse = [&cold[..], &["source={mx: 'if(0.02 < t < 0.06, 5, 0)*sin(2*pi*x)'}"]].concat();
+    let studies = [
+        Study::shipped("low-mach-vortex", &vortex).unwrap(),
+        Study::shipped("rayleigh-taylor", &["meshes=[20, 40]", "final_time=0.5"]).unwrap(),
+        study(&pulse),
+        study(&[&cold[..], &["gravity={x: 30}"]].concat()),
+        study(&["meshes=[2000]", "scheme.time_step=sufficient", "final_time=0.01"]),
+    ];
+    for (number, study) in studies.iter().enumerate() {
+        let folder = tempfile::tempdir().unwrap();
+        solve(study, &folder, &SolveOptions::default(), &()).unwrap();
+        let taken = measure(folder.path()).table("runs").unwrap().numbers("steps").unwrap()[0];
+        let planned = plan(study).unwrap().levels.swap_remove(0);
+        assert!(
+            (0.8..1.25).contains(&(planned.steps / taken)),
+            "{number}: {} for {taken}",
+            planned.steps
+        );
+        assert_eq!(planned.advice, None);
+    }
+}
