@@ -118,6 +118,11 @@ impl<'a> Run<'a> {
         })
     }
 
+    /// If the present state were that at `time`.
+    pub fn longest_step_under_forces(&mut self, time: f64) -> Option<f64> {
+        self.scheme.longest_step_under_forces(time)
+    }
+
     /// Whether the next step may reach `time`.
     pub fn is_about_to_reach(&mut self, time: f64) -> bool {
         time - self.time() - self.proposal().length() <= NEGLIGIBLE_REMAINDER * time

@@ -50,3 +50,23 @@ pub fn rough_steps(case: &Case, level: &Level) -> Result<f64, Problem> {
     let dt = trial.run.proposal().length();
     Ok(trial.steps(dt, case.final_time))
 }
+
+/// Whether a run whose steps ignored the forces, and were `mean_step` long, took longer ones than
+/// they allow. The state is taken to stay as it starts.
+pub fn outran_forces(case: &Case, level: &Level, mean_step: f64) -> Result<bool, Problem> {
+    let Some(Trial { mut run, coarsening }) = Trial::of(case, level)? else { return Ok(false) };
+    let taken = mean_step.max(run.proposal().for_waves / coarsening);
+    let mut time = 0.0;
+    for _ in 0..FORCED_TRIAL_STEPS {
+        let Some(limit) = run.longest_step_under_forces(time) else { break };
+        // The forces' limit falls as the root of the cell width.
+        if limit / coarsening.sqrt() < taken.min(case.final_time - time) {
+            return Ok(true);
+        }
+        time += limit;
+        if time >= case.final_time {
+            break;
+        }
+    }
+    Ok(false)
+}

@@ -144,3 +144,20 @@ fn a_study_keeps_its_keys_and_their_values() {
         assert!(current.contains(entry), "{entry} is no longer allowed");
     }
 }
+
+#[test]
+fn a_level_whose_one_step_missed_a_pulse_is_solved_again() {
+    let scratch = fixture("missed-pulse");
+    let outcome = scratch.run("kconv run study.yaml --out finished");
+    assert!(
+        outcome.stderr.contains("too long for the forces; solving it again"),
+        "{}",
+        outcome.stderr
+    );
+    scratch.run("kconv run study.yaml --out fresh");
+    for level in ["8", "reference"] {
+        let state = |folder: &str| scratch.read(&format!("{folder}/runs/{level}/state.npy"));
+        assert!(state("finished") == state("fresh"));
+    }
+    assert!(scratch.run("kconv run study.yaml --out finished").solved().is_empty());
+}

@@ -5,12 +5,12 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
 use kconv_core::ranks::{Alone, Ranks};
 use kconv_core::text::{bytes_label, counted, duration_label};
-use kconv_store::level::{RECORD, Stored, ensemble_fingerprint};
+use kconv_store::level::{RECORD, ensemble_fingerprint};
 use kconv_store::{agree, on_root};
 use kconv_study::{Case, Study};
 use rayon::prelude::*;
 
-use super::task::{Context, Task};
+use super::task::{Context, Reuse, Task};
 use super::workers;
 use crate::error::{Error, Result};
 use crate::initial_check::InitialCheck;
@@ -124,13 +124,9 @@ fn missing<'t, 'a>(levels: &'t [Task<'a>], sample: usize) -> Result<Vec<Unit<'t,
     }
     let (case, mut units) = (context.study.sample(levels[0].case, sample)?, Vec::new());
     for level in levels {
-        let task = level.of_sample(context, &case, sample);
-        match task.files.inspect(&task.fingerprint())? {
-            Stored::Whole(_) if !context.options.force => continue,
-            Stored::Damaged(cause) => task.warn(&format!("{cause}; solving it again")),
-            _ => {}
+        if !level.of_sample(context, &case, sample).is_reusable()? {
+            units.push(Unit { task: level, sample });
         }
-        units.push(Unit { task: level, sample });
     }
     Ok(units)
 }
@@ -161,9 +157,7 @@ impl Unit<'_, '_> {
         else {
             return Ok(false);
         };
-        if context.options.force
-            || !matches!(task.files.inspect(&task.fingerprint())?, Stored::Whole(_))
-        {
+        if task.reuse()? != Reuse::Yes {
             task.solve(&Alone)?;
         }
         Ok(true)

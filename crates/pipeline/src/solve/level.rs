@@ -17,7 +17,7 @@ use kconv_store::level::{HISTORY, Part, STATE, snapshot_name};
 use kconv_store::records::RunRecord;
 use kconv_store::{agree, on_root};
 
-use super::task::{Context, Task};
+use super::task::{Context, STEPS_TOO_LONG, Task};
 use crate::error::{Error, Result};
 use crate::processor::build_info;
 use crate::schemes;
@@ -77,6 +77,9 @@ impl Task<'_> {
                     "the checkpoint is from an earlier kconv, whose steps were those of `eta: global` and, at open \
                      ends, `zero-gradient`; starting from t = 0",
                 )
+            }
+            Found::Usable(checkpoint) if self.outran_forces(&checkpoint.logbook, 0.0)? => {
+                self.warn(&format!("{STEPS_TOO_LONG}; starting from t = 0"))
             }
             Found::Usable(checkpoint) => {
                 *progress =

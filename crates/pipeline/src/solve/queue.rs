@@ -52,13 +52,9 @@ pub fn provide(task: &Task, twin: Option<&LevelFiles>, world: &dyn Ranks) -> Res
 
 /// Whether the level needs no solving. `twin` is the same level in another case of the sweep.
 fn reuse(task: &Task, twin: Option<&LevelFiles>) -> Result<bool> {
-    match task.files.inspect(&task.fingerprint())? {
-        Stored::Whole(_) if !task.context.options.force => {
-            task.tell("up to date");
-            return Ok(true);
-        }
-        Stored::Damaged(cause) => task.warn(&format!("{cause}; solving it again")),
-        _ => {}
+    if task.is_reusable()? {
+        task.tell("up to date");
+        return Ok(true);
     }
     task.files.claim(task.case.analysis.snapshots.len())?;
     let Some(twin) = twin else { return Ok(false) };

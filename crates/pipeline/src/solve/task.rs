@@ -1,13 +1,26 @@
 //! The units of work: one for each level of each case.
 
+use kconv_core::logbook::Logbook;
 use kconv_core::simd::Isa;
 use kconv_store::folder::Folder;
-use kconv_store::level::LevelFiles;
+use kconv_store::level::{LevelFiles, Stored};
 use kconv_study::{Case, Level, Problem, Study, suggestion};
 
 use super::options::SolveOptions;
 use crate::error::{Error, Result};
 use crate::observer::Observer;
+use crate::pace;
+
+pub const STEPS_TOO_LONG: &str = "an earlier kconv took steps that were too long for the forces";
+
+/// Whether what is stored for a task can stand.
+#[derive(PartialEq)]
+pub enum Reuse {
+    Yes,
+    No,
+    Damaged(String),
+    StepsTooLong,
+}
 
 /// What all the tasks of one call share.
 #[derive(Clone, Copy)]
@@ -57,6 +70,44 @@ impl<'a> Task<'a> {
 
     pub fn fingerprint(&self) -> String {
         self.case.fingerprint(self.level)
+    }
+
+    pub fn reuse(&self) -> Result<Reuse> {
+        Ok(match self.files.inspect(&self.fingerprint())? {
+            Stored::Damaged(cause) => Reuse::Damaged(cause),
+            Stored::Whole(record) if !self.context.options.force => {
+                let mean_step = self.case.final_time / record.summary.steps as f64;
+                if self.outran_forces(&record.logbook, mean_step)? {
+                    Reuse::StepsTooLong
+                } else {
+                    Reuse::Yes
+                }
+            }
+            Stored::Whole(_) | Stored::Missing | Stored::Stale => Reuse::No,
+        })
+    }
+
+    /// The user is told why a stored level is solved again.
+    pub fn is_reusable(&self) -> Result<bool> {
+        let reuse = self.reuse()?;
+        match &reuse {
+            Reuse::Damaged(cause) => self.warn(&format!("{cause}; solving it again")),
+            // One line tells of all an ensemble's samples.
+            Reuse::StepsTooLong if self.files.sample.is_none() => {
+                self.tell(&format!("{STEPS_TOO_LONG}; solving it again"))
+            }
+            Reuse::StepsTooLong | Reuse::Yes | Reuse::No => {}
+        }
+        Ok(reuse == Reuse::Yes)
+    }
+
+    /// Of a level or a checkpoint. The fingerprint cannot tell, since it stays for the runs that were right.
+    pub fn outran_forces(&self, logbook: &Logbook, mean_step: f64) -> Result<bool> {
+        if !self.case.is_forced() || logbook.steps_limited_by_forces.is_some() {
+            return Ok(false);
+        }
+        pace::outran_forces(self.case, self.level, mean_step)
+            .map_err(|problem| self.bad_input(problem))
     }
 
     pub fn bad_input(&self, mut problem: Problem) -> Error {
