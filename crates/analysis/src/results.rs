@@ -1,6 +1,7 @@
 //! What measuring returns, and writing takes. A column has one value for each level, unless it
 //! is for each member of [`Sequence::chain`].
 
+use kconv_core::warning::{self, Warning};
 use kconv_store::records::{SweepCase, SweepRecord};
 
 use crate::sequence::Sequence;
@@ -24,7 +25,7 @@ pub struct CaseResults {
     /// On all variables together.
     pub verdict: Verdict,
     pub ensemble: Option<EnsembleResults>,
-    pub warnings: Vec<String>,
+    pub warnings: Vec<Warning>,
 }
 
 /// The keys of what is compared between an ensemble's levels, and their words.
@@ -206,6 +207,10 @@ impl CaseResults {
         moments.filter_map(|(time, norms)| Some((time, *norms.defects.get(member)?))).collect()
     }
 
+    pub fn warning_lines(&self) -> Vec<String> {
+        self.warnings.iter().map(Warning::to_string).collect()
+    }
+
     /// Differences below this are rounding errors.
     pub fn rounding(&self, variable: usize) -> f64 {
         self.at_end.rounding(&self.sequence, variable)
@@ -268,11 +273,11 @@ impl SweepResults {
         self.record.cases.iter().map(|case| case_label(&self.record, case)).zip(&self.cases)
     }
 
-    pub fn warnings(&self) -> Vec<String> {
-        let of_case = |(label, case): (String, &CaseResults)| {
-            case.warnings.iter().map(|warning| format!("{label}, {warning}")).collect::<Vec<_>>()
-        };
-        self.labelled().flat_map(of_case).collect()
+    pub fn warning_lines(&self) -> Vec<String> {
+        let labelled = self.labelled().flat_map(|(label, case)| {
+            case.warnings.iter().map(move |warning| (label.clone(), warning.clone()))
+        });
+        warning::lines(labelled)
     }
 }
 

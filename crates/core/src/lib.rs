@@ -27,3 +27,4 @@ pub mod text;
 pub mod time_loop;
 pub mod totals;
 pub mod vacuum;
+pub mod warning;

@@ -3,7 +3,9 @@
 use kconv_core::failure::MAX_STEPS;
 use kconv_core::ranks::Alone;
 use kconv_core::text::bytes_label;
+use kconv_core::warning::{self, Warning};
 use kconv_settings::outputs::Ensemble;
+use kconv_study::Case;
 
 use crate::error::Result;
 use crate::initial_check::InitialCheck;
@@ -93,27 +95,30 @@ pub fn plan(Study(study): &Study) -> Result<Plan> {
                 });
             }
         }
-        let mut all: Vec<_> = study.cases.iter().flat_map(|case| case.warnings.clone()).collect();
-        all.dedup();
-        all.extend(warnings(&levels));
-        Ok(Plan { warnings: all, levels })
+        let mut warnings = Vec::new();
+        for case in &study.cases {
+            let own = case.warnings.iter().map(|line| Warning::from_line(line));
+            let label = case.folder.clone().unwrap_or_default();
+            warnings.extend(own.chain(obstacles(case, &levels)).map(|own| (label.clone(), own)));
+        }
+        Ok(Plan { warnings: warning::lines(warnings), levels })
     })
 }
 
-fn warnings(levels: &[LevelPlan]) -> Vec<String> {
-    let (available, mut warnings) = (memory::available().unwrap_or(f64::INFINITY), Vec::new());
-    for level in levels {
-        let case = level.case.as_ref().map_or(String::new(), |case| format!("{case}, "));
-        let name = format!("{case}level {}", level.name);
-        if level.bytes > available {
-            let available = bytes_label(available);
-            warnings.push(format!("{name} needs more memory than the {available} available here"));
-        }
-        if level.steps > MAX_STEPS {
-            warnings.push(format!(
-                "{name} needs more than the {MAX_STEPS:e} steps that a run may take"
-            ));
-        }
-    }
-    warnings
+/// What would keep a case's levels from being solved on this machine.
+fn obstacles(case: &Case, levels: &[LevelPlan]) -> Vec<Warning> {
+    let available = memory::available().unwrap_or(f64::INFINITY);
+    let warning = |kind: &str, applies: &dyn Fn(&LevelPlan) -> bool, text: String| {
+        let concerned = levels.iter().filter(|level| level.case == case.folder && applies(level));
+        let names: Vec<&str> = concerned.map(|level| level.name.as_str()).collect();
+        (!names.is_empty()).then(|| Warning::of_levels(kind, &names, text))
+    };
+    let of_memory =
+        format!("solving needs more memory than the {} available here", bytes_label(available));
+    let of_steps = format!("solving needs more than the {MAX_STEPS:e} steps that a run may take");
+    let found = [
+        warning("memory", &|level| level.bytes > available, of_memory),
+        warning("steps", &|level| level.steps > MAX_STEPS, of_steps),
+    ];
+    found.into_iter().flatten().collect()
 }

@@ -78,8 +78,8 @@ impl Results {
     /// Reasons to doubt the numbers.
     pub fn warnings(&self) -> Vec<String> {
         match self.part() {
-            Part::Case(case) => case.warnings.clone(),
-            Part::Sweep(sweep) => sweep.warnings(),
+            Part::Case(case) => case.warning_lines(),
+            Part::Sweep(sweep) => sweep.warning_lines(),
         }
     }
 

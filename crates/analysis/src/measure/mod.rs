@@ -13,6 +13,7 @@ mod verdict;
 pub mod warnings;
 
 use kconv_core::text::counted;
+use kconv_core::warning::Warning;
 use kconv_store::Result;
 use kconv_store::records::SweepRecord;
 
@@ -41,7 +42,9 @@ pub fn case(mut sequence: Sequence) -> Result<CaseResults> {
     let Judged { mut verdicts, reference_errors, warning } =
         verdict::of_variables(&sequence, &at_end, &averaged);
 
-    let (mut warnings, mut ensemble) = (sequence.record.warnings.clone(), None);
+    let mut warnings: Vec<_> =
+        sequence.record.warnings.iter().map(|line| Warning::from_line(line)).collect();
+    let mut ensemble = None;
     if sequence.samples() > 0 {
         // The mean fields carry sampling noise, which would pass for a failure to converge.
         let measured = ensemble::measure(&sequence, &sampling_errors)?;

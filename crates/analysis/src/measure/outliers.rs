@@ -1,6 +1,7 @@
 //! Levels and samples whose values are out of all proportion to the others'.
 
 use kconv_core::text::significant;
+use kconv_core::warning::Warning;
 
 use crate::results::Errors;
 use crate::sequence::Sequence;
@@ -9,14 +10,14 @@ use crate::sequence::Sequence;
 const GAP: f64 = 1e3;
 const MOST_NAMED: usize = 5;
 
-pub fn of_members(sequence: &Sequence, errors: &Errors) -> Option<String> {
+pub fn of_members(sequence: &Sequence, errors: &Errors) -> Option<Warning> {
     let peaks = |member: usize| errors.variables.iter().map(|own| own.peaks[member]).collect();
     let peaks: Vec<Vec<f64>> = (0..sequence.members.len()).map(peaks).collect();
     warning(sequence, &peaks, "level", |member| sequence.members[member].entry.name.clone())
 }
 
 /// `peaks` has, for each sample, the largest |q| of each variable.
-pub fn of_samples(sequence: &Sequence, peaks: &[Vec<f64>]) -> Option<String> {
+pub fn of_samples(sequence: &Sequence, peaks: &[Vec<f64>]) -> Option<Warning> {
     warning(sequence, peaks, "sample", |sample| sample.to_string())
 }
 
@@ -26,7 +27,7 @@ fn warning(
     peaks: &[Vec<f64>],
     noun: &str,
     name: impl Fn(usize) -> String,
-) -> Option<String> {
+) -> Option<Warning> {
     sequence.variables().iter().enumerate().find_map(|(variable, symbol)| {
         let scale = |own: &Vec<f64>| sequence.scale(variable, |other| own[other]);
         let scales: Vec<f64> = peaks.iter().map(scale).collect();
@@ -38,13 +39,13 @@ fn warning(
         if outliers.len() > MOST_NAMED {
             names.push("…".into());
         }
-        Some(format!(
-            "{noun} {}: |{symbol}| reaches {}, and stays within {} in the other {noun}s. A run that has blown \
-             up, or a fill value, spoils every average that includes it: mend it, or leave it out.",
-            names.join(", "),
+        let text = format!(
+            "|{symbol}| reaches {}, and stays within {} in the other {noun}s. A run that has blown up, or a \
+             fill value, spoils every average that includes it: mend it, or leave it out.",
             significant(largest, 3),
             significant(usual, 3)
-        ))
+        );
+        Some(Warning { place: format!("{noun} {}", names.join(", ")), ..Warning::new("outliers", text) })
     })
 }
 

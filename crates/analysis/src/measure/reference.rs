@@ -1,6 +1,7 @@
 //! How far the reference can be trusted.
 
 use kconv_core::text::significant;
+use kconv_core::warning::Warning;
 use kconv_settings::method::Method;
 
 use super::power_law::{Curve, FEWEST_LEVELS, observed_order, remaining_error};
@@ -111,7 +112,7 @@ impl Reference {
         }
     }
 
-    pub fn warning(&self) -> Option<String> {
+    pub fn warning(&self) -> Option<Warning> {
         let evidence = match self.dissipation.filter(|dissipation| dissipation.excess_ratio > WORSE)
         {
             Some(Dissipation { excess_ratio, .. }) => format!(
@@ -121,11 +122,12 @@ impl Reference {
             None => "it is of first order, and E1 stalls".into(),
         };
         self.is_less_accurate.then(|| {
-            format!(
+            let text = format!(
                 "the reference is less accurate than the finest level: {evidence}, so the errors against it \
                  mislead. Raise `reference.cells`, give an exact solution with `reference.name: formula`, or \
                  set `analysis.self_referenced: true`."
-            )
+            );
+            Warning::new("reference", text)
         })
     }
 }

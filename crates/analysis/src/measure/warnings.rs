@@ -3,6 +3,7 @@
 use kconv_core::boundary::Boundary;
 use kconv_core::named::Named;
 use kconv_core::text::{counted, short, significant};
+use kconv_core::warning::Warning;
 use kconv_settings::method::{
     EtaRule, Explicit, Method, Reconstruction, SemiImplicitSettings, TimeStep,
 };
@@ -28,8 +29,10 @@ struct Suspect<'a> {
     block: &'a str,
 }
 
-/// Each gives its warning if it applies.
-const DOUBTS: [fn(&Suspect) -> Option<String>; 13] = [
+/// Gives its warning if it applies.
+type Doubt = fn(&Suspect) -> Option<String>;
+
+const DOUBTS: [Doubt; 13] = [
     smeared_by_a_global_eta,
     reflected_at_open_ends,
     unstable_explicit_step,
@@ -47,25 +50,22 @@ const DOUBTS: [fn(&Suspect) -> Option<String>; 13] = [
 
 /// One warning for each doubt, which names the levels concerned and has the last one's figures.
 /// `levels` are the runs with their names, from coarse to fine.
-pub fn of_levels(levels: &[(&str, &RunRecord)]) -> Vec<String> {
-    by_doubt(levels).into_iter().flatten().collect()
-}
-
-/// The same, with a place for every doubt.
-pub fn by_doubt(levels: &[(&str, &RunRecord)]) -> Vec<Option<String>> {
-    let warning = |doubt: &fn(&Suspect) -> Option<String>| {
-        let mut found = Vec::new();
+pub fn of_levels(levels: &[(&str, &RunRecord)]) -> Vec<Warning> {
+    let warning = |(number, doubt): (usize, &Doubt)| {
+        let mut names = Vec::new();
+        let mut last_text = None;
         for &(name, run) in levels {
             // A reference that shares the levels' doubt most likely shares their keys.
             let block =
-                if name == "reference" && found.is_empty() { "reference" } else { "scheme" };
-            found.extend(doubt(&Suspect { run, block }).map(|text| (name, text)));
+                if name == "reference" && names.is_empty() { "reference" } else { "scheme" };
+            if let Some(text) = doubt(&Suspect { run, block }) {
+                names.push(name);
+                last_text = Some(text);
+            }
         }
-        let names = found.iter().map(|(name, _)| *name).collect::<Vec<_>>().join(", ");
-        let prefix = if names == "reference" { "" } else { "k = " };
-        Some(format!("{prefix}{names}: {}", found.last()?.1))
+        Some(Warning::of_levels(&format!("doubt {number}"), &names, last_text?))
     };
-    DOUBTS.iter().map(warning).collect()
+    DOUBTS.iter().enumerate().filter_map(warning).collect()
 }
 
 impl Suspect<'_> {

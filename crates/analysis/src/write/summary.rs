@@ -142,7 +142,7 @@ impl Summary {
             headline: format!("Verdict: {}.", results.verdict.finding.names().1),
             explanation: results.verdict.explanation(),
             lines: lines.into_iter().chain([legend(&used)]).flatten().collect(),
-            warnings: results.warnings.clone(),
+            warnings: results.warning_lines(),
         }
     }
 
@@ -174,6 +174,6 @@ impl Summary {
                 format!("The reference is not the limit in {} cases, such as {label}.", wrong.len())
             }
         };
-        Self { finding, headline, explanation, lines, warnings: results.warnings() }
+        Self { finding, headline, explanation, lines, warnings: results.warning_lines() }
     }
 }

@@ -51,16 +51,15 @@ fn the_summary_is_short_whatever_there_is_to_say() {
     let doubts = "--set boundary=zero-gradient --set reference.cfl=1.1";
     let sweep = "--set 'sweep.height=[1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13]' --set 'domain.y=' \
                  --set 'initial={rho: 1 + height*x}'";
-    for (flags, warnings) in [(doubts.to_string(), 2), (format!("{doubts} {sweep}"), 8)] {
-        let printed =
-            scratch.run(&format!("kconv run study.yaml --out out{warnings} {flags}")).stdout;
+    for (flags, out) in [(doubts.to_string(), "out2"), (format!("{doubts} {sweep}"), "sweep")] {
+        let printed = scratch.run(&format!("kconv run study.yaml --out {out} {flags}")).stdout;
         let lines: Vec<_> = printed.lines().skip_while(|line| *line != "Summary").collect();
         assert!(lines.len() <= 15 && lines[1].starts_with("Verdict"), "{lines:#?}");
         assert!(
-            lines.iter().filter(|line| line.starts_with("warning: ")).count() >= warnings,
+            lines.iter().filter(|line| line.starts_with("warning: ")).count() >= 2,
             "{lines:#?}"
         );
-        assert!(lines[lines.len() - 1].ends_with(&format!("report.html are in out{warnings}")));
+        assert!(lines[lines.len() - 1].ends_with(&format!("report.html are in {out}")));
         assert!(lines.iter().all(|line| line.chars().count() <= 100));
     }
     assert!(scratch.text("out2/tables/errors_rho.md").contains("E2–E6 fall by construction"));

@@ -71,3 +71,27 @@ fn levels_of_the_earlier_numerics_are_named() {
             && stderr.contains("reflected")
     );
 }
+
+#[test]
+fn a_warning_that_many_cases_share_is_printed_once_with_their_names() {
+    let scratch = Scratch::with_study(&format!("{SMALL}sweep: {{height: [1, 2, 3]}}"));
+    let run = |command: &str| {
+        scratch.run(&format!("kconv {command} --set boundary=zero-gradient")).stderr
+    };
+    let stderr = run("run study.yaml");
+    assert_eq!(warnings(&stderr).len(), 1, "{stderr}");
+    assert!(
+        stderr.contains(
+            "height = 1; height = 2; height = 3; each at k = 6, 10, 16: a `zero-gradient`"
+        ),
+        "{stderr}"
+    );
+    for command in ["run study.yaml --only 6", "check study.yaml --set final_time=1e9"] {
+        let stderr = run(command);
+        assert!(
+            warnings(&stderr).len() == 1
+                && stderr.contains("height=1; height=2; height=3; each at k = 6"),
+            "{stderr}"
+        );
+    }
+}

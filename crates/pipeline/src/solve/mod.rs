@@ -15,6 +15,7 @@ use std::path::Path;
 
 use kconv_analysis::measure::warnings;
 use kconv_core::ranks::{Alone, Ranks};
+use kconv_core::warning;
 use kconv_store::folder::Folder;
 use kconv_store::level::Stored;
 use kconv_store::{agree, on_root};
@@ -80,7 +81,7 @@ pub fn solve_on_ranks(
     }
     on_root(world, || records::write(study, &tasks, &folder))?;
     if options.only.is_some() && !is_ensemble {
-        on_root(world, || tasks.iter().try_for_each(warn_of_doubts))?;
+        on_root(world, || warn_of_doubts(&tasks, observer))?;
     }
     Ok(())
 }
@@ -96,13 +97,15 @@ fn advise(missing: &[&Task]) {
     }
 }
 
-/// For a level that no analysis follows.
-fn warn_of_doubts(task: &Task) -> Result<()> {
-    if let Stored::Whole(record) = task.files.record()? {
-        let case = task.case.folder.as_ref().map_or(String::new(), |case| format!("{case}, "));
-        for warning in warnings::of_levels(&[(&task.level.name, &record)]) {
-            task.context.observer.warning(&format!("{case}{warning}"));
-        }
+/// For levels that no analysis follows.
+fn warn_of_doubts(tasks: &[Task], observer: &dyn Observer) -> Result<()> {
+    let mut found = Vec::new();
+    for task in tasks {
+        let Stored::Whole(record) = task.files.record()? else { continue };
+        let label = task.case.folder.clone().unwrap_or_default();
+        let doubts = warnings::of_levels(&[(&task.level.name, &record)]);
+        found.extend(doubts.into_iter().map(|warning| (label.clone(), warning)));
     }
+    warning::lines(found).iter().for_each(|line| observer.warning(line));
     Ok(())
 }

@@ -9,6 +9,7 @@ mod tiles;
 mod two_point;
 mod verdict;
 
+use kconv_core::warning::Warning;
 use kconv_store::Result;
 
 pub use moments::add_moments;
@@ -20,7 +21,7 @@ pub struct Measured {
     pub results: EnsembleResults,
     /// For each variable.
     pub verdicts: Vec<Verdict>,
-    pub warnings: Vec<String>,
+    pub warnings: Vec<Warning>,
 }
 
 /// `sampling_errors` are those of [`add_moments`].
@@ -41,13 +42,14 @@ pub fn measure(sequence: &Sequence, sampling_errors: &[Vec<SamplingError>]) -> R
     let mut warnings = samples.warnings;
     let laws = &sequence.members[0].sample_equations;
     if laws.iter().any(|law| *law != laws[0]) {
-        warnings.push("the pressure law is random. The relative entropy, the defects and the pressure of the mean fields take that of sample 0.".into());
+        warnings.push(Warning::from_line("the pressure law is random. The relative entropy, the defects and the pressure of the mean fields take that of sample 0."));
     }
     let (settings, mesh) = (&sequence.record.analysis, sequence.mesh());
     let is_uniform = (0..mesh.dims()).all(|axis| mesh.is_uniform(axis));
     let powers = if is_uniform { &settings.structure_functions[..] } else { &[] };
     if powers.len() < settings.structure_functions.len() {
-        warnings.push("structure functions need uniform meshes, and are left out.".into());
+        warnings
+            .push(Warning::from_line("structure functions need uniform meshes, and are left out."));
     }
     let along_chain =
         |variable: usize| sampling_errors[..ks.len()].iter().map(|own| own[variable]).collect();

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use kconv_core::warning::Warning;
 use kconv_store::Result;
 use rayon::prelude::*;
 
@@ -19,13 +20,13 @@ pub struct Samples {
     pub errors: Vec<Vec<Estimate>>,
     pub rounding: Vec<f64>,
     pub verdicts: Vec<Verdict>,
-    pub warnings: Vec<String>,
+    pub warnings: Vec<Warning>,
 }
 
 struct Sample {
     sums: Sums,
     gaps: Vec<Vec<Gaps>>,
-    doubts: Vec<Option<String>>,
+    doubts: Vec<Warning>,
 }
 
 /// What is kept of every sample, for one variable.
@@ -42,7 +43,7 @@ struct Kept {
 /// A warning, as the first sample that raises it words it.
 struct Doubt {
     first_sample: usize,
-    text: String,
+    warning: Warning,
     samples: usize,
 }
 
@@ -64,9 +65,9 @@ pub fn measure(ensemble: &Sequence) -> Result<Samples> {
                 mean.add(gaps, share);
             }
             kept.push(sample.kept());
-            for (kind, text) in sample.doubts.into_iter().enumerate() {
-                let Some(text) = text else { continue };
-                let first = Doubt { first_sample: number, text, samples: 0 };
+            for warning in sample.doubts {
+                let kind = warning.kind.clone();
+                let first = Doubt { first_sample: number, warning, samples: 0 };
                 doubts.entry(kind).or_insert(first).samples += 1;
             }
         }
@@ -87,7 +88,7 @@ pub fn measure(ensemble: &Sequence) -> Result<Samples> {
     let judged = verdict::of_variables(&first, &errors, &averaged);
 
     let peaks = |sample: &Vec<Kept>| sample.iter().map(|own| own.peak).collect();
-    let mut warnings: Vec<String> = doubts.into_values().map(Doubt::warning).collect();
+    let mut warnings: Vec<Warning> = doubts.into_values().map(Doubt::warning).collect();
     warnings.extend(outliers::of_samples(&first, &kept.iter().map(peaks).collect::<Vec<_>>()));
     warnings.extend(judged.warning);
     let e1 = |variable: usize, level: usize| {
@@ -109,7 +110,7 @@ impl Sample {
         Ok(Self {
             sums: norms::measure_without_gas(sequence, Moment::Final)?,
             gaps: gaps::measure(sequence)?,
-            doubts: warnings::by_doubt(&runs.collect::<Vec<_>>()),
+            doubts: warnings::of_levels(&runs.collect::<Vec<_>>()),
         })
     }
 
@@ -125,12 +126,13 @@ impl Sample {
 }
 
 impl Doubt {
-    fn warning(self) -> String {
-        let Self { first_sample, text, samples } = self;
-        match samples {
-            1 => format!("sample {first_sample}, {text}"),
-            _ => format!("{samples} samples, such as sample {first_sample}, {text}"),
-        }
+    fn warning(self) -> Warning {
+        let Self { first_sample, warning, samples } = self;
+        let place = match samples {
+            1 => format!("sample {first_sample}, {}", warning.place),
+            _ => format!("{samples} samples, such as sample {first_sample}, {}", warning.place),
+        };
+        Warning { place, ..warning }
     }
 }
 

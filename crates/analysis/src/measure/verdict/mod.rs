@@ -13,6 +13,7 @@ mod spread;
 mod study;
 
 use kconv_core::text::{counted, significant};
+use kconv_core::warning::Warning;
 
 pub use study::of_study;
 
@@ -29,7 +30,7 @@ pub struct Judged {
     pub verdicts: Vec<Verdict>,
     pub reference_errors: Vec<ReferenceError>,
     /// About the reference.
-    pub warning: Option<String>,
+    pub warning: Option<Warning>,
 }
 
 pub fn of_variables(sequence: &Sequence, errors: &Errors, averaged: &[Averaged]) -> Judged {
