@@ -1,0 +1,67 @@
+//! Reasons to doubt a solved level, each with the setting that helps.
+
+mod any_scheme;
+mod explicit;
+mod semi_implicit;
+
+use kconv_core::warning::Warning;
+use kconv_settings::method::{Explicit, Method, SemiImplicitSettings};
+use kconv_store::records::RunRecord;
+
+/// A run, and the block of the study file that holds its scheme's keys.
+struct Suspect<'a> {
+    run: &'a RunRecord,
+    block: &'a str,
+}
+
+/// Gives its warning if it applies.
+type Doubt = fn(&Suspect) -> Option<String>;
+
+const DOUBTS: [Doubt; 13] = [
+    semi_implicit::smeared_by_a_global_eta,
+    semi_implicit::reflected_at_open_ends,
+    explicit::unstable_explicit_step,
+    explicit::too_few_stages,
+    any_scheme::gained_energy,
+    any_scheme::lost_entropy,
+    explicit::rescued_often,
+    explicit::too_small_for_weno,
+    semi_implicit::sound_stepped_over,
+    semi_implicit::step_limited_by_outflow,
+    any_scheme::lost_in_rounding,
+    semi_implicit::noisy_density,
+    semi_implicit::solved_by_earlier_numerics,
+];
+
+/// One warning for each doubt, which names the levels concerned and has the last one's figures.
+/// `levels` are the runs with their names, from coarse to fine.
+pub fn of_levels(levels: &[(&str, &RunRecord)]) -> Vec<Warning> {
+    let warning = |(number, doubt): (usize, &Doubt)| {
+        let mut names = Vec::new();
+        let mut last_text = None;
+        for &(name, run) in levels {
+            // A reference that shares the levels' doubt most likely shares their keys.
+            let block =
+                if name == "reference" && names.is_empty() { "reference" } else { "scheme" };
+            if let Some(text) = doubt(&Suspect { run, block }) {
+                names.push(name);
+                last_text = Some(text);
+            }
+        }
+        Some(Warning::of_levels(&format!("doubt {number}"), &names, last_text?))
+    };
+    DOUBTS.iter().enumerate().filter_map(warning).collect()
+}
+
+impl Suspect<'_> {
+    fn explicit(&self) -> Option<Explicit> {
+        if let Method::Explicit(method) = self.run.method()? { Some(method) } else { None }
+    }
+
+    fn semi_implicit(&self) -> Option<SemiImplicitSettings> {
+        match self.run.method()? {
+            Method::SemiImplicit(settings) => Some(settings),
+            Method::Explicit(_) | Method::ExactRiemann(_) | Method::Formula => None,
+        }
+    }
+}

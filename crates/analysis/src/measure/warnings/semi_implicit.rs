@@ -1,0 +1,100 @@
+//! Doubts about a run of the semi-implicit scheme.
+
+use kconv_core::boundary::Boundary;
+use kconv_core::text::{counted, short, significant};
+use kconv_settings::method::{EtaRule, SemiImplicitSettings, TimeStep};
+
+use super::Suspect;
+
+/// Beyond this ratio of densities, one η for all cells diffuses the dense gas visibly.
+const LARGEST_GLOBAL_CONTRAST: f64 = 100.0;
+/// Beyond this, sound waves are damped ten times as fast as at the default step.
+const LARGEST_UNASKED_COURANT: f64 = 5.0;
+
+pub(super) fn smeared_by_a_global_eta(
+    suspect @ Suspect { run, block }: &Suspect,
+) -> Option<String> {
+    // Where no contrast was recorded, the mean density bounds it from below.
+    let at_least = run.summary.mass[0] / run.mesh.volume() / run.summary.rho_min?;
+    let contrast = run.logbook.contrast_max.max(at_least);
+    (suspect.semi_implicit()?.eta == EtaRule::Global && contrast > LARGEST_GLOBAL_CONTRAST).then(|| {
+        format!(
+            "the densities differ by a factor of {}, and a global η smears the dense gas in proportion. \
+             Set `{block}.eta: bounded`.",
+            significant(contrast, 3)
+        )
+    })
+}
+
+pub(super) fn reflected_at_open_ends(suspect @ Suspect { run, .. }: &Suspect) -> Option<String> {
+    suspect.semi_implicit()?;
+    run.has_boundary(Boundary::ZeroGradient).then(|| {
+        "a `zero-gradient` end reflects almost half of any sound wave that reaches it, on every mesh. \
+         `boundary: outflow` lets waves leave."
+            .into()
+    })
+}
+
+/// Under `adaptive` the user chooses the Courant number; under the other rules it may be a surprise.
+pub(super) fn sound_stepped_over(suspect @ Suspect { run, block }: &Suspect) -> Option<String> {
+    let is_chosen = matches!(suspect.semi_implicit()?.time_step, TimeStep::Adaptive { .. });
+    (!is_chosen && run.logbook.courant_max > LARGEST_UNASKED_COURANT).then(|| {
+        format!(
+            "the acoustic Courant number reached {}, so sound waves are damped and not resolved. If they \
+             matter, set `{block}.time_step: adaptive`.",
+            significant(run.logbook.courant_max, 3)
+        )
+    })
+}
+
+pub(super) fn step_limited_by_outflow(suspect @ Suspect { run, .. }: &Suspect) -> Option<String> {
+    let asks_for_more = match suspect.semi_implicit()?.time_step {
+        TimeStep::Adaptive { cfl } => cfl > SemiImplicitSettings::DEFAULT_CFL,
+        TimeStep::Fixed { .. } | TimeStep::Sufficient => true,
+    };
+    let limited = run.logbook.steps_limited_by_outflow;
+    (asks_for_more && limited > 0).then(|| {
+        format!(
+            "{limited} of {} were shorter than asked for, because an `outflow` or `far-field` end limits the acoustic \
+             Courant number to 1. `boundary: zero-gradient` has no limit, but reflects sound.",
+            counted(run.summary.steps, "step")
+        )
+    })
+}
+
+pub(super) fn noisy_density(suspect @ Suspect { run, block }: &Suspect) -> Option<String> {
+    let (noise, spread) = (run.logbook.residual, run.logbook.density_spread);
+    let key = match suspect.semi_implicit()?.time_step {
+        TimeStep::Adaptive { .. } => "cfl",
+        TimeStep::Fixed { .. } | TimeStep::Sufficient => "dt_over_h",
+    };
+    (noise > 1e3 * f64::EPSILON && noise > 0.01 * spread).then(|| {
+        format!(
+            "the density varies by {} of itself, and steps this stiff leave a noise of {} in it. Judge the \
+             momentum, or lower `{block}.{key}`.",
+            significant(spread, 2),
+            significant(noise, 2)
+        )
+    })
+}
+
+pub(super) fn solved_by_earlier_numerics(
+    suspect @ Suspect { run, .. }: &Suspect,
+) -> Option<String> {
+    suspect.semi_implicit()?;
+    const FAULT: &str = "whose Newton iteration stopped too soon for waves near the tolerance";
+    if run.numerics_version()? < run.method()?.numerics_version() {
+        let ends = if run.has_boundary(Boundary::Outflow) {
+            ", and whose `outflow` ends reflected"
+        } else {
+            ""
+        };
+        return Some(format!(
+            "solved by an earlier kconv, {FAULT}{ends}. `kconv run` solves them again."
+        ));
+    }
+    let time = short(run.logbook.earlier_numerics_until?);
+    Some(format!(
+        "solved up to t = {time} by an earlier kconv, {FAULT}. `kconv run --force` starts again."
+    ))
+}
