@@ -12,6 +12,7 @@ pub mod field;
 pub mod forcing;
 pub mod grid;
 pub mod history;
+pub mod inspection;
 pub mod logbook;
 pub mod math;
 pub mod mesh;

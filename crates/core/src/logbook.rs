@@ -3,11 +3,16 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::inspection::Inspection;
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Logbook {
     /// By how much the initial state varies, relative to its density and its fastest wave.
     pub initial_amplitude: f64,
+    /// Both are zero from a kconv that made no inspection.
+    pub at_start: Inspection,
+    pub at_end: Inspection,
     /// The largest max ρ / min ρ. This and the next three are zero for an explicit scheme.
     pub contrast_max: f64,
     /// The largest δt (|u| + c)/h.

@@ -1,6 +1,6 @@
 //! A scheme's state. The scheme chooses the layout; everything else goes through these methods.
 
-use crate::equations::{Equations, Motion};
+use crate::equations::{Equations, MAX_VARIABLES, Motion};
 use crate::far_field::FarField;
 use crate::field::Field;
 use crate::grid::{Grid, Row};
@@ -83,6 +83,21 @@ impl State {
                 .for_each(|(value, row)| *value = row[x]);
             equations.motion(&cell)
         })
+    }
+
+    /// Of the cell `offset` cells along `axis` from a row's cell `x`, which may be a ghost cell.
+    pub fn motion_near(&self, row: Row, x: usize, axis: usize, offset: isize) -> Motion {
+        let mut stored = [0.0; MAX_VARIABLES];
+        for variable in 0..self.variables {
+            stored[variable] = self.field.value_near(row, x, variable, axis, offset);
+        }
+        let mut conserved = stored;
+        if let Form::Primitive = self.layout.form {
+            for (variable, out) in conserved.chunks_mut(1).enumerate().take(self.variables) {
+                self.equations.conserved(self.dims, variable, |index| &stored[index..=index], out);
+            }
+        }
+        self.equations.motion(&conserved[..self.variables])
     }
 
     /// How many components determine all later steps. A checkpoint holds them, whatever they mean.

@@ -2,6 +2,7 @@
 
 use crate::failure::{Cause, Failure, MAX_STEPS};
 use crate::history::{Step, Summary};
+use crate::inspection::Inspection;
 use crate::logbook::Logbook;
 use crate::scheme::{Scheme, amplitude_of_state, failure_in_state};
 
@@ -46,8 +47,11 @@ impl<'a> Run<'a> {
             return Err(Failure { advice, ..failure_in_state(&*scheme, 0.0, Cause::Unphysical) });
         }
         let history = vec![Step::new(0.0, &totals)];
-        let logbook =
-            Logbook { initial_amplitude: amplitude_of_state(&*scheme), ..Logbook::default() };
+        let logbook = Logbook {
+            initial_amplitude: amplitude_of_state(&*scheme),
+            at_start: Inspection::of(scheme.slab(), scheme.state()),
+            ..Logbook::default()
+        };
         Ok(Self { scheme, history, retired: 0, logbook, proposal: None })
     }
 
@@ -85,6 +89,12 @@ impl<'a> Run<'a> {
 
     pub fn logbook(&self) -> Logbook {
         self.logbook
+    }
+
+    /// Enters the present state in the logbook as the final one.
+    pub fn inspect_end(&mut self) {
+        self.scheme.refresh();
+        self.logbook.at_end = Inspection::of(self.scheme.slab(), self.scheme.state());
     }
 
     /// Of a run that has retired no rows.

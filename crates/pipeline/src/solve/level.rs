@@ -47,6 +47,7 @@ impl Task<'_> {
         let mut run = self.start(scheme, &mut progress, &mut archive)?;
         self.advance(&mut run, &mut progress, &mut archive)?;
         progress.staged.insert(STATE.into(), self.stage_state(STATE, run.scheme())?);
+        run.inspect_end();
         let steps = counted(run.steps() as u64, "step");
         let news = format!("solved, {steps} in {}", duration_label(progress.wall_seconds));
         self.commit(mesh, Some((&run, &archive)), progress, ranks).inspect(|()| self.tell(&news))

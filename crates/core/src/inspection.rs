@@ -1,0 +1,176 @@
+//! What a state shows of the known ways in which a solution goes wrong. A run is inspected at its
+//! start and at its end, and the analysis turns that into warnings.
+
+use bytemuck::{Pod, Zeroable};
+use serde::{Deserialize, Serialize};
+
+use crate::boundary::Boundary;
+use crate::equations::Motion;
+use crate::grid::{GHOST, Grid, Row};
+use crate::slab::{Largest, Reduction, Slab};
+use crate::state::State;
+
+const REACH: isize = GHOST as isize;
+/// Across a shock that is strong enough to break up, the velocity falls by this share of c.
+const STRONG_COMPRESSION: f64 = 0.4;
+/// The differences of a smooth profile change by no more than this factor over three cells.
+const SMOOTH_RATIO: f64 = 4.0;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Inspection {
+    /// The largest |u|/c.
+    pub mach: f64,
+    /// In the frame that moves with the centre of mass.
+    pub kinetic_energy: f64,
+    /// The largest relative amplitude with which ρ goes up and down from each cell to the next…
+    pub zigzag: f64,
+    /// …and the same along a strong shock.
+    pub stripes: f64,
+    /// Where gas enters faster than sound through an end that copies its edge cell: the largest
+    /// relative change of ρ, u or c along the normal, over a length of the domain.
+    pub inflow_gradient: f64,
+}
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct Findings {
+    mass: f64,
+    momentum: [f64; 3],
+    kinetic_energy: f64,
+    mach: Largest,
+    zigzag: Largest,
+    stripes: Largest,
+    inflow_gradient: Largest,
+}
+
+impl Reduction for Findings {
+    const ORDERED: bool = true;
+
+    fn merge(self, next: Self) -> Self {
+        Self {
+            mass: self.mass + next.mass,
+            momentum: std::array::from_fn(|axis| self.momentum[axis] + next.momentum[axis]),
+            kinetic_energy: self.kinetic_energy + next.kinetic_energy,
+            mach: self.mach.merge(next.mach),
+            zigzag: self.zigzag.merge(next.zigzag),
+            stripes: self.stripes.merge(next.stripes),
+            inflow_gradient: self.inflow_gradient.merge(next.inflow_gradient),
+        }
+    }
+}
+
+impl Inspection {
+    /// The ghost cells must be up to date. All ranks call this together.
+    pub fn of(slab: &Slab, state: &State) -> Self {
+        let grid = &slab.grid;
+        let found = slab.scan(|row| {
+            let mut found = Findings::zeroed();
+            found.add_motion(grid, state, row);
+            found.add_stripes(grid, state, row);
+            found.add_inflow(grid, state, row);
+            found
+        });
+        let of_mean_flow: f64 = found.momentum.iter().map(|m| 0.5 * m * (m / found.mass)).sum();
+        // JSON has no infinite numbers.
+        let finite = |value: f64| value.min(f64::MAX);
+        Self {
+            mach: finite(found.mach.0),
+            kinetic_energy: finite(found.kinetic_energy - of_mean_flow),
+            zigzag: finite(found.zigzag.0),
+            stripes: finite(found.stripes.0),
+            inflow_gradient: finite(found.inflow_gradient.0),
+        }
+    }
+}
+
+fn speed(u: [f64; 3]) -> f64 {
+    u.iter().map(|u| u * u).sum::<f64>().sqrt()
+}
+
+impl Findings {
+    fn add_motion(&mut self, grid: &Grid, state: &State, row: Row) {
+        let area = grid.face_area(row, 0, 0);
+        for (x, Motion { rho, u, sound_speed }) in state.motions(row).enumerate() {
+            let mass = rho * area * grid.mesh.width(0, x);
+            self.mass += mass;
+            for axis in 0..3 {
+                self.momentum[axis] += mass * u[axis];
+            }
+            let speed = speed(u);
+            self.kinetic_energy += 0.5 * mass * speed * speed;
+            self.mach.0 = self.mach.0.max(speed / sound_speed);
+        }
+    }
+
+    fn add_stripes(&mut self, grid: &Grid, state: &State, row: Row) {
+        for along in 0..grid.dims() {
+            for x in 0..grid.mesh.cells(0) {
+                let amplitude = zigzag(|offset| state.field.value_near(row, x, 0, along, offset));
+                self.zigzag.0 = self.zigzag.0.max(amplitude);
+                let is_shock = |normal: usize| {
+                    let [low, high] =
+                        [-REACH, REACH].map(|offset| state.motion_near(row, x, normal, offset));
+                    let compression = low.u[normal] - high.u[normal];
+                    compression > STRONG_COMPRESSION * low.sound_speed.max(high.sound_speed)
+                };
+                if amplitude > self.stripes.0
+                    && (0..grid.dims()).any(|normal| normal != along && is_shock(normal))
+                {
+                    self.stripes.0 = amplitude;
+                }
+            }
+        }
+    }
+
+    fn add_inflow(&mut self, grid: &Grid, state: &State, row: Row) {
+        for axis in (0..grid.dims()).filter(|&axis| grid.mesh.cells(axis) > GHOST) {
+            for (side, inwards) in [(0, 1), (1, -1)] {
+                if !matches!(grid.sides[axis][side], Boundary::Outflow | Boundary::ZeroGradient) {
+                    continue;
+                }
+                let [low, high] = grid.mesh.extent(axis);
+                let width = grid.mesh.width(axis, side * (grid.mesh.cells(axis) - 1));
+                for x in grid.cells_at_end(row, axis, side) {
+                    let cells =
+                        [0, 1, 2, 3].map(|depth| state.motion_near(row, x, axis, inwards * depth));
+                    if inwards as f64 * cells[0].u[axis] > cells[0].sound_speed {
+                        let gradient = smooth_change(&cells) * (high - low) / width;
+                        self.inflow_gradient.0 = self.inflow_gradient.0.max(gradient);
+                    }
+                }
+            }
+        }
+    }
+}
+
+/// The smallest difference between seven cells, over ρ, if each has the other sign than the one before.
+fn zigzag(rho: impl Fn(isize) -> f64) -> f64 {
+    let sign = (rho(1 - REACH) - rho(-REACH)).signum();
+    let mut least = f64::INFINITY;
+    for (offset, turn) in (-REACH..REACH).zip([sign, -sign].into_iter().cycle()) {
+        least = least.min(turn * (rho(offset + 1) - rho(offset)));
+        if least <= 0.0 {
+            return 0.0;
+        }
+    }
+    least / rho(0)
+}
+
+/// The largest relative change of ρ, u or c from one cell to the next. A shock on its way out does
+/// not count, and neither does noise.
+fn smooth_change(cells: &[Motion; 4]) -> f64 {
+    let edge = &cells[0];
+    let relative = |Motion { rho, u, sound_speed }: &Motion| {
+        let [u, v, w] = u.map(|u| u / speed(edge.u));
+        [rho / edge.rho, u, v, w, sound_speed / edge.sound_speed]
+    };
+    let values = cells.each_ref().map(relative);
+    let of_variable = |variable: usize| {
+        let differences = [0, 1, 2].map(|cell| values[cell + 1][variable] - values[cell][variable]);
+        let is_alike =
+            |other: &f64| (1.0 / SMOOTH_RATIO..=SMOOTH_RATIO).contains(&(other / differences[0]));
+        if differences.iter().all(is_alike) { differences[1].abs() } else { 0.0 }
+    };
+    (0..values[0].len()).map(of_variable).fold(0.0, f64::max)
+}
