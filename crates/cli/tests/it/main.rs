@@ -34,3 +34,4 @@ mod support;
 mod theorems;
 mod verdicts;
 mod warnings;
+mod wrong_solutions;

@@ -11,7 +11,7 @@ const FEWEST_ULPS: f64 = 20.0;
 /// A scheme without an entropy inequality may break it by this share without any harm.
 const HARMLESS_BREACH: f64 = 1e-3;
 
-pub(super) fn gained_energy(suspect @ Suspect { run, block }: &Suspect) -> Option<String> {
+pub(super) fn gained_energy(suspect @ Suspect { run, block, .. }: &Suspect) -> Option<String> {
     let advice = match suspect.semi_implicit().map(|settings| settings.time_step) {
         Some(TimeStep::Fixed { .. }) => {
             format!("Lower `{block}.dt_over_h`, or set `{block}.time_step: adaptive`")
@@ -31,7 +31,7 @@ pub(super) fn gained_energy(suspect @ Suspect { run, block }: &Suspect) -> Optio
     })
 }
 
-pub(super) fn lost_entropy(Suspect { run, block }: &Suspect) -> Option<String> {
+pub(super) fn lost_entropy(Suspect { run, block, .. }: &Suspect) -> Option<String> {
     run.summary.entropy?;
     let per_mass = run.dissipation()? * (run.equations()?.gamma() - 1.0) / run.summary.mass[0];
     (per_mass < -HARMLESS_BREACH).then(|| {

@@ -1,15 +1,31 @@
 //! Doubts about a run of an explicit scheme.
 
+use std::ops::RangeInclusive;
+
+use kconv_core::equations::Equations;
 use kconv_core::named::Named;
 use kconv_core::text::{short, significant};
 use kconv_settings::method::{Explicit, Method, Reconstruction};
+use kconv_store::records::RunRecord;
 
 use super::Suspect;
 
 /// Beyond this share of all cells and steps, first-order fluxes show in the errors.
 const LARGEST_RESCUED_SHARE: f64 = 0.01;
-/// WENO's ε is 1e-40, and hides the jumps in variables that are smaller than this.
-const SMALLEST_FOR_WENO: f64 = 1e-14;
+/// WENO's ε is 1e-40, and hides the jumps in smaller variables. Its weights hold squares of
+/// differences over ε, which overflow beyond the other end, as van Leer's products do beyond both.
+const SIZES_FOR_WENO: RangeInclusive<f64> = 1e-14..=1e85;
+const SIZES_FOR_VAN_LEER: RangeInclusive<f64> = 1e-150..=1e150;
+
+/// Of the density. Where shocks cross, a sound scheme leaves half of this.
+const FAINTEST_STRIPES: f64 = 0.012;
+/// Stripes count if they are this many times as strong as any in the initial data.
+const GROWTH_OF_STRIPES: f64 = 4.0;
+
+/// Below this, the speed of sound makes up nine tenths of an upwind flux's dissipation.
+const LOW_MACH: f64 = 0.1;
+/// Of its kinetic energy.
+const DESTROYED_SHARE: f64 = 0.5;
 
 pub(super) fn unstable_explicit_step(suspect @ Suspect { block, .. }: &Suspect) -> Option<String> {
     let cfl = suspect.explicit()?.cfl;
@@ -31,7 +47,7 @@ pub(super) fn too_few_stages(suspect @ Suspect { block, .. }: &Suspect) -> Optio
     })
 }
 
-pub(super) fn rescued_often(Suspect { run, block }: &Suspect) -> Option<String> {
+pub(super) fn rescued_often(Suspect { run, block, .. }: &Suspect) -> Option<String> {
     let share =
         run.logbook.rescued_cells as f64 / run.summary.steps as f64 / run.mesh.cell_count() as f64;
     (share > LARGEST_RESCUED_SHARE).then(|| {
@@ -42,14 +58,75 @@ pub(super) fn rescued_often(Suspect { run, block }: &Suspect) -> Option<String> 
     })
 }
 
-pub(super) fn too_small_for_weno(suspect @ Suspect { run, .. }: &Suspect) -> Option<String> {
-    let energy = run.summary.entropy.map_or(f64::INFINITY, |_| run.summary.energy[0]);
-    let size = run.summary.mass[0].min(energy) / run.mesh.volume();
-    (suspect.explicit()?.reconstruction == Reconstruction::Weno5 && size < SMALLEST_FOR_WENO).then(|| {
+pub(super) fn extreme_units(suspect @ Suspect { run, block, .. }: &Suspect) -> Option<String> {
+    let reconstruction = suspect.explicit()?.reconstruction;
+    let allowed = match reconstruction {
+        Reconstruction::Weno5 => SIZES_FOR_WENO,
+        Reconstruction::VanLeer => SIZES_FOR_VAN_LEER,
+        Reconstruction::Constant | Reconstruction::Minmod | Reconstruction::Mc => return None,
+    };
+    let rho = run.summary.mass[0] / run.mesh.volume();
+    let other = match run.equations()? {
+        Equations::Euler { .. } => run.summary.energy[0] / run.mesh.volume(),
+        Equations::Barotropic(law) if reconstruction == Reconstruction::Weno5 => {
+            rho * law.sound_speed(rho)
+        }
+        Equations::Barotropic(law) => law.sound_speed(rho),
+    };
+    let size = [rho, other].into_iter().find(|size| !allowed.contains(size))?;
+    Some(format!(
+        "`{}` overflows or underflows on values near {}, and so misses their jumps. Choose units in which ρ and p \
+         are nearer to 1, or set `{block}.reconstruction: mc`.",
+        reconstruction.name(),
+        significant(size, 2)
+    ))
+}
+
+pub(super) fn striped_shock(suspect @ Suspect { run, block, .. }: &Suspect) -> Option<String> {
+    suspect.explicit()?;
+    let stripes = run.logbook.at_end.stripes;
+    (stripes > FAINTEST_STRIPES.max(GROWTH_OF_STRIPES * run.logbook.at_start.zigzag)).then(|| {
         format!(
-            "`weno5` does not see the jumps in values near {}, and oscillates at them. Choose units in \
-             which ρ and p are nearer to 1.",
-            significant(size, 2)
+            "a shock has broken into stripes, in which ρ changes by {}% from each cell to the next. This odd–even \
+             instability comes from the scheme: set `{block}.name: hll`, with `{block}.cfl: 0.7` or less.",
+            significant(100.0 * stripes, 2)
         )
     })
+}
+
+pub(super) fn dissipated_at_low_mach(Suspect { run, block, finest }: &Suspect) -> Option<String> {
+    share_dissipated_at_low_mach(finest)?;
+    let share = share_dissipated_at_low_mach(run)?;
+    let remedy = match run.equations()? {
+        Equations::Barotropic(_) => format!("Set `{block}.name: semi-implicit`"),
+        Equations::Euler { .. } => format!(
+            "Take `{block}.reconstruction: weno5` on finer meshes, or the barotropic `semi-implicit` scheme"
+        ),
+    };
+    Some(format!(
+        "at Mach {}, the dissipation of an upwind flux, which grows with the speed of sound, has taken {}% of the \
+         flow's kinetic energy. {remedy}.",
+        significant(run.logbook.at_start.mach, 2),
+        significant(100.0 * share, 2)
+    ))
+}
+
+/// None unless it is most of the kinetic energy. In 1D all that moves is sound.
+fn share_dissipated_at_low_mach(run: &RunRecord) -> Option<f64> {
+    let [start, end] = [run.logbook.at_start, run.logbook.at_end];
+    let lost = start.kinetic_energy - end.kinetic_energy;
+    // The kinetic energy may also leave the domain, or turn into that of sound or of height.
+    let dissipated = match run.equations()? {
+        Equations::Barotropic(_) => run.dissipation()?,
+        Equations::Euler { gamma } => {
+            let temperature = (gamma - 1.0) * run.summary.energy[0] / run.summary.mass[0];
+            temperature * run.dissipation()?
+        }
+    };
+    let is_destroyed = matches!(run.method()?, Method::Explicit(_))
+        && run.mesh.dims() > 1
+        && start.mach < LOW_MACH
+        && start.kinetic_energy > run.summary.energy_rounding(run.equations()?, &run.mesh)
+        && lost.min(dissipated) > DESTROYED_SHARE * start.kinetic_energy;
+    is_destroyed.then(|| lost / start.kinetic_energy)
 }

@@ -12,12 +12,14 @@ use kconv_store::records::RunRecord;
 struct Suspect<'a> {
     run: &'a RunRecord,
     block: &'a str,
+    /// The last level. Some faults of coarse levels are just the error that refining removes.
+    finest: &'a RunRecord,
 }
 
 /// Gives its warning if it applies.
 type Doubt = fn(&Suspect) -> Option<String>;
 
-const DOUBTS: [Doubt; 13] = [
+const DOUBTS: &[Doubt] = &[
     semi_implicit::smeared_by_a_global_eta,
     semi_implicit::reflected_at_open_ends,
     explicit::unstable_explicit_step,
@@ -25,7 +27,9 @@ const DOUBTS: [Doubt; 13] = [
     any_scheme::gained_energy,
     any_scheme::lost_entropy,
     explicit::rescued_often,
-    explicit::too_small_for_weno,
+    explicit::striped_shock,
+    explicit::dissipated_at_low_mach,
+    explicit::extreme_units,
     semi_implicit::sound_stepped_over,
     semi_implicit::step_limited_by_outflow,
     any_scheme::lost_in_rounding,
@@ -36,6 +40,8 @@ const DOUBTS: [Doubt; 13] = [
 /// One warning for each doubt, which names the levels concerned and has the last one's figures.
 /// `levels` are the runs with their names, from coarse to fine.
 pub fn of_levels(levels: &[(&str, &RunRecord)]) -> Vec<Warning> {
+    let last_level = levels.iter().rfind(|(name, _)| *name != "reference");
+    let Some(&(_, finest)) = last_level.or(levels.last()) else { return Vec::new() };
     let warning = |(number, doubt): (usize, &Doubt)| {
         let mut names = Vec::new();
         let mut last_text = None;
@@ -43,7 +49,7 @@ pub fn of_levels(levels: &[(&str, &RunRecord)]) -> Vec<Warning> {
             // A reference that shares the levels' doubt most likely shares their keys.
             let block =
                 if name == "reference" && names.is_empty() { "reference" } else { "scheme" };
-            if let Some(text) = doubt(&Suspect { run, block }) {
+            if let Some(text) = doubt(&Suspect { run, block, finest }) {
                 names.push(name);
                 last_text = Some(text);
             }

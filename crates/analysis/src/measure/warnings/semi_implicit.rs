@@ -12,7 +12,7 @@ const LARGEST_GLOBAL_CONTRAST: f64 = 100.0;
 const LARGEST_UNASKED_COURANT: f64 = 5.0;
 
 pub(super) fn smeared_by_a_global_eta(
-    suspect @ Suspect { run, block }: &Suspect,
+    suspect @ Suspect { run, block, .. }: &Suspect,
 ) -> Option<String> {
     // Where no contrast was recorded, the mean density bounds it from below.
     let at_least = run.summary.mass[0] / run.mesh.volume() / run.summary.rho_min?;
@@ -36,7 +36,7 @@ pub(super) fn reflected_at_open_ends(suspect @ Suspect { run, .. }: &Suspect) ->
 }
 
 /// Under `adaptive` the user chooses the Courant number; under the other rules it may be a surprise.
-pub(super) fn sound_stepped_over(suspect @ Suspect { run, block }: &Suspect) -> Option<String> {
+pub(super) fn sound_stepped_over(suspect @ Suspect { run, block, .. }: &Suspect) -> Option<String> {
     let is_chosen = matches!(suspect.semi_implicit()?.time_step, TimeStep::Adaptive { .. });
     (!is_chosen && run.logbook.courant_max > LARGEST_UNASKED_COURANT).then(|| {
         format!(
@@ -62,7 +62,7 @@ pub(super) fn step_limited_by_outflow(suspect @ Suspect { run, .. }: &Suspect) -
     })
 }
 
-pub(super) fn noisy_density(suspect @ Suspect { run, block }: &Suspect) -> Option<String> {
+pub(super) fn noisy_density(suspect @ Suspect { run, block, .. }: &Suspect) -> Option<String> {
     let (noise, spread) = (run.logbook.residual, run.logbook.density_spread);
     let key = match suspect.semi_implicit()?.time_step {
         TimeStep::Adaptive { .. } => "cfl",

@@ -1,0 +1,89 @@
+//! Standard tests on which a scheme goes wrong get one warning, and none once its advice is taken.
+
+use crate::solving::{case, solve, state};
+use crate::support::Scratch;
+
+/// Of one level, with these `--set` values.
+fn warnings(study: &str, level: usize, sets: &[&str]) -> Vec<String> {
+    let sets: String = sets.iter().map(|set| format!(" --set '{set}'")).collect();
+    let command = format!("kconv run study.yaml --set 'meshes=[{level}]' --only {level}{sets}");
+    let stderr = Scratch::with_study(study).run(&command).stderr;
+    stderr.lines().filter(|line| line.starts_with("warning: ")).map(String::from).collect()
+}
+
+#[track_caller]
+fn assert_one(warnings: &[String], words: &[&str]) {
+    let has_words = |warning: &String| words.iter().all(|word| warning.contains(word));
+    assert!(warnings.len() == 1 && has_words(&warnings[0]), "{warnings:#?}");
+}
+
+#[track_caller]
+fn assert_none(warnings: &[String]) {
+    assert!(warnings.is_empty(), "{warnings:#?}");
+}
+
+/// A Mach 5 shock runs down along y.
+const PLANE_SHOCK: &str = "
+equations: euler
+random: {a: {uniform: [-1, 1]}}
+define: {noise: 1e-7, behind: y > 0.875}
+domain: {x: [0, 0.05], y: [0, 1]}
+cell_ratio: {x: 0.05}
+boundary: {x: periodic, y: outflow}
+pressure: {gamma: 1.4}
+initial:
+  rho: if(behind, 5, 1) * (1 + noise*a(floor(240*x), floor(240*y)))
+  v: if(behind, -4*sqrt(1.4), 0)
+  p: if(behind, 29, 1)
+final_time: 0.13
+meshes: [1]
+";
+
+#[test]
+fn a_shock_that_breaks_into_stripes() {
+    let hll = "scheme={name: hll, reconstruction: van-leer}";
+    for sets in [&["scheme.cfl=0.5"][..], &[hll]] {
+        assert_one(
+            &warnings(PLANE_SHOCK, 240, sets),
+            &["stripes", "`scheme.name: hll`", "`scheme.cfl: 0.7`"],
+        );
+    }
+    for sets in [&["noise=0"][..], &[hll, "scheme.cfl=0.7"], &[hll, "scheme.cfl=0.5", "noise=0.1"]]
+    {
+        assert_none(&warnings(PLANE_SHOCK, 240, sets));
+    }
+}
+
+#[test]
+fn a_slow_vortex_that_an_upwind_flux_destroys() {
+    let study = "{define: {mach: 0.01, f: exp((1 - (x^2 + y^2)/0.01)/2), r: 1 - (mach*f)^2/2}, \
+                 domain: {x: [-0.5, 0.5], y: [-0.5, 0.5]}, boundary: periodic, pressure: {a: 0.5/mach^2, gamma: 2}, \
+                 initial: {rho: r, u: 1 - 10*y*f, v: 10*x*f}, final_time: 0.05, meshes: [1], scheme: {name: hllc}}";
+    let full = ["equations=euler", "pressure={gamma: 2}", "initial.p=0.5*r^2/mach^2"];
+    for sets in [&[][..], &full] {
+        assert_one(&warnings(study, 32, sets), &["at Mach 0.02", "upwind", "semi-implicit"]);
+    }
+    let weno = [&full[..], &["scheme.reconstruction=weno5"]].concat();
+    for sets in [&["scheme={name: semi-implicit, cfl: 20}"][..], &["mach=0.5"], &weno] {
+        assert_none(&warnings(study, 48, sets));
+    }
+}
+
+#[test]
+fn units_in_which_a_limiter_overflows_or_underflows() {
+    let study = "{equations: euler, define: {unit: 1}, domain: {x: [0, 1]}, boundary: wall, pressure: {gamma: 1.4}, \
+                 initial: {rho: 'unit*if(x < 0.5, 3, 1)', p: 'unit*if(x < 0.5, 3, 1)'}, final_time: 0.2, meshes: [1]}";
+    for reconstruction in ["minmod", "van-leer", "mc", "weno5"] {
+        let scheme = format!("scheme.reconstruction={reconstruction}");
+        let density = |unit: f64| {
+            let run = solve(&case(study, &[&scheme, &format!("unit={unit:e}"), "meshes=[40]"]));
+            state(&run)[0].iter().map(|rho| rho / unit).collect::<Vec<_>>()
+        };
+        let expected = density(1.0);
+        for unit in [1e-170, 1e-140, 1e-30, 1e-10, 1e80, 1e140, 1e170] {
+            let is_right = density(unit).iter().zip(&expected).all(|(a, b)| (a - b).abs() < 1e-6);
+            let found = warnings(study, 40, &[&scheme, &format!("unit={unit:e}")]);
+            assert_eq!(found.is_empty(), is_right, "{reconstruction} {unit:e}: {found:?}");
+        }
+    }
+}
