@@ -168,9 +168,13 @@ impl RunRecord {
         self.settings.get("source_digest").is_some()
     }
 
+    pub fn has_gravity(&self) -> bool {
+        self.settings.get("gravity").is_some()
+    }
+
     /// Whether gravity or a source changes the energy.
     pub fn is_forced(&self) -> bool {
-        self.has_source() || self.settings.get("gravity").is_some()
+        self.has_source() || self.has_gravity()
     }
 
     /// The entropy that the run produced, or the energy that a barotropic run lost, apart from what

@@ -55,6 +55,27 @@ fn a_shock_that_breaks_into_stripes() {
 }
 
 #[test]
+fn gas_that_enters_supersonically_through_an_outflow_end() {
+    let study = "{domain: {x: [0, 1]}, boundary: outflow, pressure: {gamma: 1.4}, final_time: 0.2, meshes: [1], \
+                 initial: {rho: 1 + 0.3*x^2, u: -3}}";
+    // The second becomes supersonic only as it falls.
+    for sets in
+        [&[][..], &["initial.u=0", "gravity={x: -20}", "source={rho: x}"], &["scheme.name=hll"]]
+    {
+        assert_one(&warnings(study, 100, sets), &["faster than sound", "`outflow`", "far-field"]);
+    }
+    let jump = "initial={rho: \"if(x < 0.5, 2, 1)\", u: -3}";
+    for sets in [
+        &["boundary=far-field"][..],
+        &["initial.u=-0.5"],
+        &[jump],
+        &["boundary={x: [outflow, far-field]}"],
+    ] {
+        assert_none(&warnings(study, 100, sets));
+    }
+}
+
+#[test]
 fn a_slow_vortex_that_an_upwind_flux_destroys() {
     let study = "{define: {mach: 0.01, f: exp((1 - (x^2 + y^2)/0.01)/2), r: 1 - (mach*f)^2/2}, \
                  domain: {x: [-0.5, 0.5], y: [-0.5, 0.5]}, boundary: periodic, pressure: {a: 0.5/mach^2, gamma: 2}, \
@@ -86,4 +107,12 @@ fn units_in_which_a_limiter_overflows_or_underflows() {
             assert_eq!(found.is_empty(), is_right, "{reconstruction} {unit:e}: {found:?}");
         }
     }
+}
+
+#[test]
+fn a_pressure_that_is_lost_as_the_gas_falls() {
+    let study = "{equations: euler, domain: {x: [0, 1]}, boundary: periodic, pressure: {gamma: 1.4}, gravity: {x: -2}, \
+                 initial: {rho: 2 + cos(2*pi*x), p: 4e-3}, final_time: 1, meshes: [1]}";
+    assert_one(&warnings(study, 64, &["scheme.name=hllc"]), &["`gravity`", "kinetic energy"]);
+    assert_none(&warnings(study, 64, &[]));
 }

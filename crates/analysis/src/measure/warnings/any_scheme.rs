@@ -3,6 +3,7 @@
 use kconv_core::boundary::Boundary;
 use kconv_core::text::{counted, significant};
 use kconv_settings::method::TimeStep;
+use kconv_store::records::RunRecord;
 
 use super::Suspect;
 
@@ -10,6 +11,25 @@ use super::Suspect;
 const FEWEST_ULPS: f64 = 20.0;
 /// A scheme without an entropy inequality may break it by this share without any harm.
 const HARMLESS_BREACH: f64 = 1e-3;
+
+/// An inflow counts as uniform if it would change by less than this over the domain's length.
+const UNIFORM_INFLOW: f64 = 0.02;
+
+/// From here on, the internal energy is under a tenth of the kinetic one…
+const HYPERSONIC: f64 = 6.0;
+/// …and from here on, a run's rounding errors in that reach the pressure's third digit.
+const MACH_OF_ROUNDING: f64 = 1e5;
+
+pub(super) fn supersonic_inflow(Suspect { run, finest, .. }: &Suspect) -> Option<String> {
+    let ends_uneven = |run: &RunRecord| run.logbook.at_end.inflow_gradient > UNIFORM_INFLOW;
+    let starts_uneven = run.logbook.at_start.inflow_gradient > UNIFORM_INFLOW;
+    (starts_uneven || (ends_uneven(run) && ends_uneven(finest))).then(|| {
+        "gas enters faster than sound through an `outflow` or `zero-gradient` end, beside which the state is not \
+         uniform. Nothing says what comes in, so the problem is ill posed. `boundary: far-field` lets the initial \
+         edge state in; or enlarge the domain until that gas cannot reach what you study."
+            .into()
+    })
+}
 
 pub(super) fn gained_energy(suspect @ Suspect { run, block, .. }: &Suspect) -> Option<String> {
     let advice = match suspect.semi_implicit().map(|settings| settings.time_step) {
@@ -31,14 +51,33 @@ pub(super) fn gained_energy(suspect @ Suspect { run, block, .. }: &Suspect) -> O
     })
 }
 
-pub(super) fn lost_entropy(Suspect { run, block, .. }: &Suspect) -> Option<String> {
+/// Of the mean of ln(p/ρ^γ), if that is more than is harmless.
+fn fall_of_entropy(run: &RunRecord) -> Option<f64> {
     run.summary.entropy?;
-    let per_mass = run.dissipation()? * (run.equations()?.gamma() - 1.0) / run.summary.mass[0];
-    (per_mass < -HARMLESS_BREACH).then(|| {
+    let fall = -run.dissipation()? * (run.equations()?.gamma() - 1.0) / run.summary.mass[0];
+    (fall > HARMLESS_BREACH).then_some(fall)
+}
+
+pub(super) fn lost_entropy(suspect @ Suspect { run, block, .. }: &Suspect) -> Option<String> {
+    let fall = fall_of_entropy(run)?;
+    pressure_lost_under_gravity(suspect).is_none().then(|| {
         format!(
             "the entropy fell, by {} in the mean of ln(p/ρ^γ). Unless that shrinks on finer meshes, the \
              result is no entropy solution: lower `{block}.cfl`, or take a more dissipative scheme.",
-            significant(-per_mass, 2)
+            significant(fall, 2)
+        )
+    })
+}
+
+pub(super) fn pressure_lost_under_gravity(Suspect { run, block, .. }: &Suspect) -> Option<String> {
+    let mach = run.logbook.at_end.mach;
+    let is_lost = mach > MACH_OF_ROUNDING || (mach > HYPERSONIC && fall_of_entropy(run).is_some());
+    (is_lost && run.has_gravity() && run.summary.entropy.is_some()).then(|| {
+        format!(
+            "`gravity` has sped the gas up to Mach {}. Its pressure is then a small difference of the total and the \
+             kinetic energy, and is lost in their errors. Raise `initial.p`, or solve in a frame that falls with \
+             the gas. A reconstruction and a lower `{block}.cfl` help in part.",
+            significant(mach, 2)
         )
     })
 }

@@ -20,12 +20,14 @@ struct Suspect<'a> {
 type Doubt = fn(&Suspect) -> Option<String>;
 
 const DOUBTS: &[Doubt] = &[
+    any_scheme::supersonic_inflow,
     semi_implicit::smeared_by_a_global_eta,
     semi_implicit::reflected_at_open_ends,
     explicit::unstable_explicit_step,
     explicit::too_few_stages,
     any_scheme::gained_energy,
     any_scheme::lost_entropy,
+    any_scheme::pressure_lost_under_gravity,
     explicit::rescued_often,
     explicit::striped_shock,
     explicit::dissipated_at_low_mach,
