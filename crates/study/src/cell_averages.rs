@@ -9,6 +9,7 @@ use kconv_core::riemann::{Primitive, RiemannProblem};
 use kconv_core::text::short;
 use rayon::prelude::*;
 
+use crate::cut_cells::{self, CutCell, Integrand};
 use crate::formula::{Evaluator, Program};
 use crate::problem::{Place, Problem};
 use crate::quadrature::{Quadrature, Sample};
@@ -49,6 +50,31 @@ impl Source for CellAverages {
     }
 }
 
+impl Integrand for CellAverages {
+    fn program(&self) -> &Program {
+        &self.program
+    }
+
+    fn integrand<'a>(
+        &self,
+        variable: usize,
+        result: impl Fn(usize) -> &'a [f64],
+        point: impl Fn(usize) -> Vec<f64>,
+        time: f64,
+        out: &mut [f64],
+    ) -> Result<(), Problem> {
+        if self.kind != Kind::Source {
+            self.check(variable, result(variable), point, time)?;
+        }
+        if self.is_conservative() {
+            self.equations.conserved(self.dims(), variable, result, out);
+        } else {
+            out.copy_from_slice(result(variable));
+        }
+        Ok(())
+    }
+}
+
 impl CellAverages {
     /// Samples some rows, in parallel, and hands `take` one row after another: one primitive
     /// variable after another.
@@ -81,7 +107,7 @@ impl CellAverages {
     /// Whether the conserved variables are averaged, and the primitive ones follow from those averages.
     fn is_conservative(&self) -> bool {
         self.kind != Kind::Source
-            && (self.quadrature == Quadrature::Gauss || self.equations.has_entropy())
+            && (self.quadrature != Quadrature::Midpoint || self.equations.has_entropy())
     }
 
     /// Of one row.
@@ -102,6 +128,47 @@ impl CellAverages {
 
     /// For each row, one variable after another.
     pub(crate) fn averages(
+        &self,
+        mesh: &Mesh,
+        rows: Range<usize>,
+        time: f64,
+    ) -> Result<Vec<f64>, Problem> {
+        let cut = match self.quadrature {
+            Quadrature::Adaptive => cut_cells::find(self, mesh, rows.clone(), time)?,
+            Quadrature::Midpoint | Quadrature::Gauss => Vec::new(),
+        };
+        self.averages_subdividing(mesh, rows, time, &cut, cut_cells::MOST_SPLITS[mesh.dims() - 1])
+    }
+
+    /// The `cut` cells are subdivided, up to `most_splits` times along each line through them.
+    pub(crate) fn averages_subdividing(
+        &self,
+        mesh: &Mesh,
+        rows: Range<usize>,
+        time: f64,
+        cut: &[CutCell],
+        most_splits: usize,
+    ) -> Result<Vec<f64>, Problem> {
+        let cells = mesh.cells(0);
+        let components = self.variables.len();
+        let mut averages = self.averages_by_rule(mesh, rows.clone(), time)?;
+        for cell in cut {
+            let values = cell.averages(self, mesh, time, most_splits)?;
+            for variable in 0..components {
+                averages[((cell.row - rows.start) * components + variable) * cells + cell.x] =
+                    values[variable];
+            }
+        }
+        if self.is_conservative() {
+            averages
+                .chunks_exact_mut(components * cells)
+                .for_each(|row| self.make_primitive(row, cells));
+        }
+        Ok(averages)
+    }
+
+    /// Of the variables that are averaged.
+    fn averages_by_rule(
         &self,
         mesh: &Mesh,
         rows: Range<usize>,
@@ -129,13 +196,26 @@ impl CellAverages {
             let xs: Vec<f64> = along.map(|(x, _)| x).collect();
             let mut evaluator = Evaluator::at_time(&self.program, &xs, time);
             let mut sums = vec![0.0; components * xs.len()];
+            let mut line = vec![0.0; xs.len()];
             for (row, out) in rows.clone().zip(averages.chunks_exact_mut(components * cells)) {
                 sums.fill(0.0);
                 for (z, z_weight) in points(2, row / mesh.cells(1)) {
                     for (y, y_weight) in points(1, row % mesh.cells(1)) {
                         evaluator.move_to(y, z);
                         let point = |at: usize| [xs[at], y, z][..mesh.dims()].to_vec();
-                        self.add_line(&evaluator, y_weight * z_weight, point, time, &mut sums)?;
+                        for (variable, sums) in sums.chunks_exact_mut(xs.len()).enumerate() {
+                            self.integrand(
+                                variable,
+                                |index| evaluator.result(index),
+                                point,
+                                time,
+                                &mut line,
+                            )?;
+                            let weight = y_weight * z_weight;
+                            sums.iter_mut()
+                                .zip(&line)
+                                .for_each(|(sum, value)| *sum += weight * value);
+                        }
                     }
                 }
                 for (out, sums) in out.chunks_exact_mut(cells).zip(sums.chunks_exact(xs.len())) {
@@ -146,37 +226,7 @@ impl CellAverages {
                 }
             }
         }
-        if self.is_conservative() {
-            averages
-                .chunks_exact_mut(components * cells)
-                .for_each(|row| self.make_primitive(row, cells));
-        }
         Ok(averages)
-    }
-
-    /// Adds one line of points to the sums of each variable.
-    fn add_line(
-        &self,
-        line: &Evaluator,
-        weight: f64,
-        point: impl Fn(usize) -> Vec<f64>,
-        time: f64,
-        sums: &mut [f64],
-    ) -> Result<(), Problem> {
-        let (points, dims) = (line.result(0).len(), self.dims());
-        let conserved = &mut [0.0; Evaluator::MAX_POINTS][..points];
-        for (variable, sums) in sums.chunks_exact_mut(points).enumerate() {
-            let mut values = line.result(variable);
-            if self.kind != Kind::Source {
-                self.check(variable, values, &point, time)?;
-            }
-            if self.is_conservative() {
-                self.equations.conserved(dims, variable, |index| line.result(index), conserved);
-                values = conserved;
-            }
-            sums.iter_mut().zip(values).for_each(|(sum, value)| *sum += weight * value);
-        }
-        Ok(())
     }
 
     fn check(

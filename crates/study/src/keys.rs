@@ -189,7 +189,8 @@ state_block!(Solution {});
 state_block!(Initial {
     /// Samples along each axis of a cell, from 1 to 64. Default 4.
     optional samples: Formula,
-    /// `midpoint`, the default, is of second order, and `gauss` of the order 2 × `samples`. The
+    /// `midpoint`, the default, is of second order, and `gauss` of the order 2 × `samples`.
+    /// `adaptive` is `gauss`, but subdivides the cells that a jump cuts. The
     /// conserved variables are averaged, except that barotropic `midpoint` averages ρ and u.
     optional quadrature: At<Quadrature>,
 });

@@ -6,6 +6,7 @@
 
 mod case;
 mod cell_averages;
+mod cut_cells;
 mod formula;
 mod keys;
 mod overrides;

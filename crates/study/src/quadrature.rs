@@ -1,6 +1,6 @@
 //! The points at which a formula is sampled along one axis of a cell.
 
-kconv_core::named_values!(Quadrature { Midpoint = "midpoint", Gauss = "gauss" });
+kconv_core::named_values!(Quadrature { Midpoint = "midpoint", Gauss = "gauss", Adaptive = "adaptive" });
 
 /// For n points on a cell of width n, so that the midpoint rule has weights of exactly 1.
 #[derive(Clone, Copy)]
@@ -13,7 +13,7 @@ impl Quadrature {
     pub fn samples(self, count: usize) -> Vec<Sample> {
         let sample = |index: usize| match self {
             Self::Midpoint => Sample { position: index as f64 + 0.5, weight: 1.0 },
-            Self::Gauss => gauss_sample(index, count),
+            Self::Gauss | Self::Adaptive => gauss_sample(index, count),
         };
         (0..count).map(sample).collect()
     }

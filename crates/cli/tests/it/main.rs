@@ -27,6 +27,7 @@ mod replay;
 mod rescues;
 mod reuse;
 mod riemann_problems;
+mod sampling;
 mod slurm;
 mod small_waves;
 mod solving;

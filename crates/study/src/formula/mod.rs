@@ -3,11 +3,13 @@
 mod graph;
 mod lexer;
 mod parser;
+mod point;
 mod program;
 mod random;
 
 pub use graph::{Graph, Id, TIME};
 pub use parser::{Mistake, Names, check_name, parse};
+pub use point::PointEvaluator;
 pub use program::{Evaluator, Program};
 pub use random::{Distribution, Random};
 

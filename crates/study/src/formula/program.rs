@@ -12,9 +12,9 @@ const ACROSS: u8 = 0b0110;
 /// Just the operations that some formulas need.
 #[derive(Clone, Debug)]
 pub struct Program {
-    operations: Vec<Operation>,
-    dependencies: Vec<u8>,
-    results: Vec<Id>,
+    pub(super) operations: Vec<Operation>,
+    pub(super) dependencies: Vec<u8>,
+    pub(super) results: Vec<Id>,
 }
 
 impl Program {
@@ -56,6 +56,10 @@ impl Program {
         let all =
             self.results.iter().fold(Sha256::new(), |hasher, &id| hasher.chain_update(digests[id]));
         format!("{:x}", all.finalize())
+    }
+
+    pub fn result_count(&self) -> usize {
+        self.results.len()
     }
 
     pub fn depends_on_time(&self) -> bool {
