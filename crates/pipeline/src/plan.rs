@@ -5,7 +5,7 @@ use kconv_core::ranks::Alone;
 use kconv_core::text::bytes_label;
 use kconv_core::warning::{self, Warning};
 use kconv_settings::outputs::Ensemble;
-use kconv_study::Case;
+use kconv_study::{Case, SamplingCheck};
 
 use crate::error::Result;
 use crate::initial_check::InitialCheck;
@@ -96,8 +96,13 @@ pub fn plan(Study(study): &Study) -> Result<Plan> {
             }
         }
         let mut warnings = Vec::new();
+        let mut sampling = SamplingCheck::default();
         for case in &study.cases {
-            let own = case.warnings.iter().map(|line| Warning::from_line(line));
+            let own = case
+                .warnings
+                .iter()
+                .map(|line| Warning::from_line(line))
+                .chain(sampling.warning(case));
             let label = case.folder.clone().unwrap_or_default();
             warnings.extend(own.chain(obstacles(case, &levels)).map(|own| (label.clone(), own)));
         }

@@ -109,6 +109,14 @@ impl Method {
         }
     }
 
+    /// Whether it starts from the initial data, as an exact solution does not.
+    pub fn is_stepped(&self) -> bool {
+        match self {
+            Self::SemiImplicit(_) | Self::Explicit(_) => true,
+            Self::ExactRiemann(_) | Self::Formula => false,
+        }
+    }
+
     /// Whether it is an explicit scheme of more than first order in space.
     pub fn reconstructs(&self) -> bool {
         matches!(self, Self::Explicit(method) if method.reconstruction != Reconstruction::Constant)

@@ -13,6 +13,7 @@ mod overrides;
 mod problem;
 mod quadrature;
 mod resolve;
+mod sampling_check;
 pub mod schema;
 mod setting;
 mod sweep;
@@ -25,6 +26,7 @@ use std::path::Path;
 pub use case::{Case, Level};
 pub use formula::constant as evaluate_constant;
 pub use problem::{Error, Problem, suggestion};
+pub use sampling_check::SamplingCheck;
 pub use setting::named_value;
 
 use keys::StudyFile;

@@ -19,6 +19,7 @@ use kconv_core::warning;
 use kconv_store::folder::Folder;
 use kconv_store::level::Stored;
 use kconv_store::{agree, on_root};
+use kconv_study::SamplingCheck;
 
 pub use options::SolveOptions;
 
@@ -79,9 +80,10 @@ pub fn solve_on_ranks(
             queue::solve_all(&tasks, &side_by_side::solve(&tasks, &missing, ranks_here)?, world)?
         }
     }
-    on_root(world, || records::write(study, &tasks, &folder))?;
+    let mut sampling = SamplingCheck::default();
+    on_root(world, || records::write(study, &tasks, &folder, &mut sampling))?;
     if options.only.is_some() && !is_ensemble {
-        on_root(world, || warn_of_doubts(&tasks, observer))?;
+        on_root(world, || warn_of_doubts(&tasks, &mut sampling, observer))?;
     }
     Ok(())
 }
@@ -98,12 +100,17 @@ fn advise(missing: &[&Task]) {
 }
 
 /// For levels that no analysis follows.
-fn warn_of_doubts(tasks: &[Task], observer: &dyn Observer) -> Result<()> {
+fn warn_of_doubts(
+    tasks: &[Task],
+    sampling: &mut SamplingCheck,
+    observer: &dyn Observer,
+) -> Result<()> {
     let mut found = Vec::new();
     for task in tasks {
         let Stored::Whole(record) = task.files.record()? else { continue };
         let label = task.case.folder.clone().unwrap_or_default();
-        let doubts = warnings::of_levels(&[(&task.level.name, &record)]);
+        let mut doubts = warnings::of_levels(&[(&task.level.name, &record)]);
+        doubts.extend(sampling.warning_of(task.case, |level| level.name == task.level.name));
         found.extend(doubts.into_iter().map(|warning| (label.clone(), warning)));
     }
     warning::lines(found).iter().for_each(|line| observer.warning(line));

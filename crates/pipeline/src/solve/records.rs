@@ -3,20 +3,25 @@
 use kconv_store::folder::Folder;
 use kconv_store::gas::Gas;
 use kconv_store::records::{CaseRecord, LevelEntry, StudyRecord, SweepCase, SweepRecord};
-use kconv_study::{Case, Study};
+use kconv_study::{Case, SamplingCheck, Study};
 
 use super::ensemble;
 use super::task::{Task, one_for_each_case};
 use crate::error::Result;
 
-pub fn write(study: &Study, tasks: &[Task], folder: &Folder) -> Result<()> {
+pub fn write(
+    study: &Study,
+    tasks: &[Task],
+    folder: &Folder,
+    sampling: &mut SamplingCheck,
+) -> Result<()> {
     for task in one_for_each_case(tasks) {
-        task.files.folder.write_study(&case_record(study, task.case)?)?;
+        task.files.folder.write_study(&case_record(study, task.case, sampling)?)?;
     }
-    Ok(folder.write_study(&study_record(study)?)?)
+    Ok(folder.write_study(&study_record(study, sampling)?)?)
 }
 
-fn case_record(study: &Study, case: &Case) -> Result<StudyRecord> {
+fn case_record(study: &Study, case: &Case, sampling: &mut SamplingCheck) -> Result<StudyRecord> {
     let fingerprints = match case.ensemble {
         Some(_) => ensemble::fingerprints(study, case)?,
         None => case.levels.iter().map(|level| case.fingerprint(level)).collect(),
@@ -27,6 +32,8 @@ fn case_record(study: &Study, case: &Case) -> Result<StudyRecord> {
         fingerprint,
         origin: level.method.describe(),
     };
+    let mut warnings = case.warnings.clone();
+    warnings.extend(sampling.warning(case).map(|warning| warning.to_string()));
     Ok(StudyRecord::Case(Box::new(CaseRecord {
         ensemble: case.ensemble,
         name: case.name.clone(),
@@ -40,14 +47,14 @@ fn case_record(study: &Study, case: &Case) -> Result<StudyRecord> {
         plots: case.plots.clone(),
         published: case.published.clone(),
         notes: case.notes.clone(),
-        warnings: case.warnings.clone(),
+        warnings,
         resolved: case.resolved.clone(),
     })))
 }
 
-fn study_record(study: &Study) -> Result<StudyRecord> {
+fn study_record(study: &Study, sampling: &mut SamplingCheck) -> Result<StudyRecord> {
     if study.swept.is_empty() {
-        return case_record(study, &study.cases[0]);
+        return case_record(study, &study.cases[0], sampling);
     }
     let case = |case: &Case| SweepCase {
         folder: case.folder.clone().unwrap_or_default(),
