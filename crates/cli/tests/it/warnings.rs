@@ -95,3 +95,18 @@ fn a_warning_that_many_cases_share_is_printed_once_with_their_names() {
         );
     }
 }
+
+#[test]
+fn weno5_blames_the_midpoint_rule_only_for_smooth_data_that_are_not_constant() {
+    let scratch = Scratch::with_study(
+        "{equations: euler, domain: {x: [0, 1]}, boundary: periodic, pressure: {gamma: 1.4}, final_time: 0.1, \
+         meshes: [50], scheme: {name: hllc, reconstruction: weno5}, define: {q: 1}, initial: {rho: q, u: 1, p: 1}, \
+         reference: {name: formula, solution: {rho: q, u: 1, p: 1}}}",
+    );
+    for (density, is_blamed) in
+        [("1", false), ("1 + (0.2 < x - t < 0.6)", false), ("2 + sin(2*pi*(x - t))", true)]
+    {
+        let stderr = scratch.run(&format!("kconv check study.yaml --set 'q={density}'")).stderr;
+        assert_eq!(stderr.contains("`midpoint`"), is_blamed, "{density}: {stderr}");
+    }
+}

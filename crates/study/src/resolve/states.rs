@@ -1,5 +1,7 @@
 //! The states that formulas give: the initial data, an exact solution, and a source.
 
+use std::collections::HashSet;
+
 use kconv_core::equations::{Equations, Variable};
 use kconv_core::mesh::{Mesh, point_label};
 use kconv_settings::method::{Method, Reconstruction};
@@ -7,6 +9,7 @@ use kconv_settings::method::{Method, Reconstruction};
 use super::scope::Scope;
 use crate::case::Case;
 use crate::cell_averages::{CellAverages, Kind};
+use crate::cut_cells;
 use crate::formula::Program;
 use crate::keys::{Initial, Solution, Source, StateKeys};
 use crate::problem::{Place, Problem};
@@ -78,7 +81,11 @@ pub fn add_solution(
     let solution =
         CellAverages { equations, program, places, kind: Kind::Exact, ..case.initial.clone() };
     let is_weno = matches!(scheme, Method::Explicit(method) if method.reconstruction == Reconstruction::Weno5);
-    if is_weno && solution.quadrature == Quadrature::Midpoint {
+    let is_curved = || {
+        has_smooth_curvature(case, &case.initial, 0.0)
+            || has_smooth_curvature(case, &solution, case.final_time)
+    };
+    if is_weno && solution.quadrature == Quadrature::Midpoint && is_curved() {
         case.warnings.push(
             "`midpoint` averages are of second order, which hides the order of `weno5`. Set `initial.quadrature: gauss`.".into(),
         );
@@ -92,6 +99,28 @@ pub fn add_solution(
     }
     case.solution = Some(solution);
     Ok(())
+}
+
+/// Whether the midpoint rule errs in any cell that has no jump.
+fn has_smooth_curvature(case: &Case, data: &CellAverages, time: f64) -> bool {
+    let Some(mesh) = probing_mesh(case) else { return false };
+    let rows = 0..mesh.row_count();
+    let by_gauss = CellAverages { quadrature: Quadrature::Gauss, samples: 3, ..data.clone() };
+    let by_midpoints = CellAverages { samples: 3, ..data.clone() };
+    let (Ok(cut), Ok(exact), Ok(rough)) = (
+        cut_cells::find(data, &mesh, rows.clone(), time),
+        by_gauss.averages(&mesh, rows.clone(), time),
+        by_midpoints.averages(&mesh, rows, time),
+    ) else {
+        return false;
+    };
+    let cells = mesh.cells(0);
+    let cut: HashSet<[usize; 2]> = cut.iter().map(|cell| [cell.row, cell.x]).collect();
+    let is_smooth =
+        |index: usize| !cut.contains(&[index / cells / data.variables.len(), index % cells]);
+    let size = exact.iter().fold(0.0, |most: f64, value| most.max(value.abs()));
+    (0..exact.len())
+        .any(|index| is_smooth(index) && (exact[index] - rough[index]).abs() > 1e-13 * size)
 }
 
 /// None too if either state is undefined at t = 0, as a solution in x/t is.
