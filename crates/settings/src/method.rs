@@ -122,6 +122,31 @@ impl Method {
         matches!(self, Self::Explicit(method) if method.reconstruction != Reconstruction::Constant)
     }
 
+    /// Its order on smooth flows, in words. None for an exact solution.
+    pub fn describe_order(&self, dims: usize) -> Option<String> {
+        let (in_space, in_time) = match self {
+            Self::SemiImplicit(_) => (1, 1),
+            Self::Explicit(method) => {
+                let in_space = match method.reconstruction {
+                    Reconstruction::Constant => 1,
+                    Reconstruction::Minmod | Reconstruction::VanLeer | Reconstruction::Mc => 2,
+                    // Beyond 1D, each face has one flux point.
+                    Reconstruction::Weno5 if dims > 1 => 2,
+                    Reconstruction::Weno5 => 5,
+                };
+                (in_space, method.integrator.stages())
+            }
+            Self::ExactRiemann(_) | Self::Formula => return None,
+        };
+        let ordinal = |order: usize| ["first", "second", "third", "fourth", "fifth"][order - 1];
+        Some(match in_space == in_time {
+            true => format!("{} order", ordinal(in_space)),
+            false => {
+                format!("{} order in space and {} in time", ordinal(in_space), ordinal(in_time))
+            }
+        })
+    }
+
     pub fn describe(&self) -> String {
         match self {
             Self::SemiImplicit(settings) => match settings.time_step {

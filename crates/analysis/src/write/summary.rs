@@ -109,6 +109,17 @@ fn sampling_beside_mesh(results: &CaseResults, ensemble: &EnsembleResults) -> Op
     ))
 }
 
+/// The scheme's settings and its order. None for another solver's files.
+fn scheme(results: &CaseResults) -> Option<[String; 2]> {
+    let run = &results.sequence.members[0].run;
+    let method = run.method()?;
+    Some([method.describe(), method.describe_order(run.mesh.dims())?])
+}
+
+fn scheme_line([settings, order]: [String; 2]) -> String {
+    format!("Scheme: {settings}; of {order}.")
+}
+
 fn legend(used: &[Mark]) -> Option<String> {
     let words = |mark: &Mark| match mark {
         Mark::Reference => "* Distorted by the reference's own error or mesh.",
@@ -141,7 +152,12 @@ impl Summary {
             finding: Some(results.verdict.finding),
             headline: format!("Verdict: {}.", results.verdict.finding.names().1),
             explanation: results.verdict.explanation(),
-            lines: lines.into_iter().chain([legend(&used)]).flatten().collect(),
+            lines: [scheme(results).map(scheme_line)]
+                .into_iter()
+                .chain(lines)
+                .chain([legend(&used)])
+                .flatten()
+                .collect(),
             warnings: results.warning_lines(),
         }
     }
@@ -151,12 +167,19 @@ impl Summary {
         let finding =
             results.cases.iter().all(|case| case.verdict.finding == first).then_some(first);
         let mut used = Vec::new();
-        let line = |(label, case): (String, &CaseResults)| {
+        let shared = scheme(&results.cases[0]);
+        let shared = shared
+            .filter(|first| results.cases.iter().all(|case| scheme(case).as_ref() == Some(first)));
+        let line = |(mut label, case): (String, &CaseResults)| {
+            if shared.is_none() {
+                label.extend(scheme(case).map(|[_, order]| format!(" ({order})")));
+            }
             let order = listed(case, observed, 1, &mut used)
                 .map(|order| format!("; observed order {order}"));
             format!("{label}: {}{}.", case.verdict.finding.names().1, order.unwrap_or_default())
         };
         let mut lines: Vec<String> = results.labelled().map(line).collect();
+        lines.splice(..0, shared.map(scheme_line));
         lines.extend(legend(&used));
         let headline = match finding {
             Some(finding) => format!("Verdict in every case: {}.", finding.names().1),

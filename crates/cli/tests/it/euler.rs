@@ -141,3 +141,21 @@ fn a_sweep_sets_its_schemes_side_by_side() {
     let own = scratch.column(&format!("out/{}/tables/defects.csv", case("weno5")), "energy_defect");
     assert_eq!((defects.len(), defects[2]), (3, own[2]));
 }
+
+#[test]
+fn the_summary_states_the_schemes_order() {
+    let scratch = Scratch::with_study(STUDY);
+    for (set, line) in [
+        ("title=Default", "Scheme: hllc, van-leer, ssp-rk2, cfl 0.9; of second order."),
+        ("scheme.name=hllc", "Scheme: hllc, cfl 0.9; of first order."),
+        (
+            "sweep={scheme.reconstruction: [constant, mc]}",
+            "scheme.reconstruction = constant (first order): ",
+        ),
+    ] {
+        let printed = scratch
+            .run(&format!("rm -rf out; kconv run study.yaml --out out --set '{set}'"))
+            .stdout;
+        assert!(printed.split_once("\nSummary").unwrap().1.contains(line), "{printed}");
+    }
+}
