@@ -19,6 +19,7 @@ initial:
   rho: if(band, 2, 1)
   u: if(band, -0.5, 0.5)
   p: 2.5
+  quadrature: adaptive # the ripples are smaller than a cell
 final_time: 2
 meshes: [16, 32, 64, 128]
 scheme: {name: hllc, reconstruction: weno5}
