@@ -12,9 +12,9 @@ use super::Suspect;
 
 /// Beyond this share of all cells and steps, first-order fluxes show in the errors.
 const LARGEST_RESCUED_SHARE: f64 = 0.01;
-/// WENO's ε is 1e-40, and hides the jumps in smaller variables. Its weights hold squares of
-/// differences over ε, which overflow beyond the other end, as van Leer's products do beyond both.
-const SIZES_FOR_WENO: RangeInclusive<f64> = 1e-14..=1e85;
+/// WENO's ε is 1e-40, and hides the jumps in smaller variables. Its squares of differences overflow
+/// beyond the other end, and van Leer's products leave the range of `f64` beyond both.
+const SIZES_FOR_WENO: RangeInclusive<f64> = 1e-14..=1e150;
 const SIZES_FOR_VAN_LEER: RangeInclusive<f64> = 1e-150..=1e150;
 
 /// Of the density. Where shocks cross, a sound scheme leaves half of this.
@@ -24,8 +24,8 @@ const GROWTH_OF_STRIPES: f64 = 4.0;
 
 /// Below this, the speed of sound makes up nine tenths of an upwind flux's dissipation.
 const LOW_MACH: f64 = 0.1;
-/// Of its kinetic energy.
-const DESTROYED_SHARE: f64 = 0.5;
+/// Of its kinetic energy. A vortex that is gone still has half, in shear layers that feel no dissipation.
+const DESTROYED_SHARE: f64 = 0.2;
 
 pub(super) fn unstable_explicit_step(suspect @ Suspect { block, .. }: &Suspect) -> Option<String> {
     let cfl = suspect.explicit()?.cfl;
@@ -111,7 +111,7 @@ pub(super) fn dissipated_at_low_mach(Suspect { run, block, finest }: &Suspect) -
     ))
 }
 
-/// None unless it is most of the kinetic energy. In 1D all that moves is sound.
+/// None unless it is much of the kinetic energy. In 1D all that moves is sound.
 fn share_dissipated_at_low_mach(run: &RunRecord) -> Option<f64> {
     let [start, end] = [run.logbook.at_start, run.logbook.at_end];
     let lost = start.kinetic_energy - end.kinetic_energy;
