@@ -1,4 +1,5 @@
-//! Whether `samples` resolves the initial data: the cells that a jump cuts are averaged again, by subdivision.
+//! Whether `samples` resolves the initial data: they are averaged again, with more points, and by
+//! subdivision where a jump cuts a cell.
 
 use std::collections::HashMap;
 
@@ -12,9 +13,11 @@ use crate::cell_averages::CellAverages;
 use crate::cut_cells::{self, POINTS};
 use crate::quadrature::Quadrature;
 
-/// Sampling errs most on coarse meshes. So only levels up to this many probes are checked, and the
+/// Sampling errs most on coarse meshes. So only levels up to this many points are checked, and the
 /// coarsest up to the second number.
-const MOST_PROBES: [f64; 2] = [1e6, 3e7];
+const MOST_POINTS: [f64; 2] = [2e6, 6e7];
+/// So that a wave which the samples meet at one phase is met at others.
+const FURTHER_SAMPLES: usize = 3;
 /// For subdividing the cells of one level.
 const MOST_EVALUATIONS: f64 = 3e5;
 /// Of the state's variation. A single jump is misplaced by less on 12 cells or more.
@@ -45,10 +48,11 @@ impl SamplingCheck {
             return None;
         }
         let is_checked = |(index, level): &(usize, &Level)| {
-            let probes = level.cell_count() * (POINTS as f64).powi(case.dims() as i32);
+            let along_an_axis = (case.initial.samples + FURTHER_SAMPLES).max(POINTS);
+            let points = level.cell_count() * (along_an_axis as f64).powi(case.dims() as i32);
             is_wanted(level)
                 && level.method.is_stepped()
-                && probes <= MOST_PROBES[usize::from(*index == 0)]
+                && points <= MOST_POINTS[usize::from(*index == 0)]
         };
         let levels: Vec<&Level> =
             case.levels.iter().enumerate().filter(is_checked).map(|own| own.1).collect();
@@ -72,14 +76,13 @@ fn is_unresolved(case: &Case, level: &Level) -> Option<bool> {
     let data = &case.initial;
     let rows = 0..mesh.row_count();
     let cut = cut_cells::find(data, &mesh, rows.clone(), 0.0).ok()?;
-    if cut.is_empty() {
-        return Some(false);
-    }
-    let points_on_a_line = (MOST_EVALUATIONS / cut.len() as f64).powf(1.0 / mesh.dims() as f64);
+    let points_on_a_line =
+        (MOST_EVALUATIONS / cut.len().max(1) as f64).powf(1.0 / mesh.dims() as f64);
     let splits = (points_on_a_line as usize).saturating_sub(POINTS) / (POINTS - 1);
     let sampled = conserved(data, &mesh, &data.averages(&mesh, rows.clone(), 0.0).ok()?);
+    let denser = CellAverages { samples: data.samples + FURTHER_SAMPLES, ..data.clone() };
     let dense =
-        conserved(data, &mesh, &data.averages_subdividing(&mesh, rows, 0.0, &cut, splits).ok()?);
+        conserved(data, &mesh, &denser.averages_subdividing(&mesh, rows, 0.0, &cut, splits).ok()?);
 
     let norms = Norms::new(data, &mesh, &dense);
     let difference = |(a, b): (&Vec<f64>, &Vec<f64>)| a.iter().zip(b).map(|(a, b)| a - b).collect();
