@@ -214,3 +214,21 @@ fn passing_over_uniform_gas_changes_no_bit() {
         }
     }
 }
+
+/// With other data, rounding decides WENO-Z's weights on a stencil such as (a, b, b, b, a).
+#[test]
+fn weno5_treats_x_and_y_alike_where_the_initial_averages_are_exact() {
+    let density = |x: &str, y: &str, u: &str, v: &str| {
+        let text = format!(
+            "{{equations: euler, define: {{inside: 'hypot({x} - 0.313, {y} - 0.571) < 0.2'}}, \
+             domain: {{x: [0, 1], y: [0, 1]}}, boundary: periodic, pressure: {{gamma: 1.5}}, final_time: 0.002, \
+             initial: {{rho: 1 + 2*inside, {u}: (1 + inside)/4, {v}: -0.5, p: 1 + 4*inside}}, meshes: [24], \
+             scheme: {{name: hllc, reconstruction: weno5}}}}"
+        );
+        state(&solve(&case(&text, &[]))).swap_remove(0)
+    };
+    let swapped = density("y", "x", "v", "u");
+    let transposed: Vec<f64> =
+        (0..24 * 24).map(|cell| swapped[cell % 24 * 24 + cell / 24]).collect();
+    assert_close(&density("x", "y", "u", "v"), &transposed, 1e-12);
+}
