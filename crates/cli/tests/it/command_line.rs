@@ -66,7 +66,7 @@ fn a_failed_run_says_when_where_and_what_to_change() {
     let cases = [
         ("--set reference.cfl=8 --set final_time=5", "no longer finite", "Lower Rusanov's `cfl`"),
         (
-            "--set reference.name=hll --set final_time=1e12",
+            "--set 'reference={name: hll, pressure: {a: 1e30}}'",
             "would need more than 1e8 steps",
             "`final_time`",
         ),

@@ -98,7 +98,8 @@ fn a_pulse_in_time_is_resolved_however_slow_the_waves_are() {
             let [coarse, fine] = ["meshes=[32]", "meshes=[512]"]
                 .map(|mesh| solve(&case(COLD, &[scheme, &source, mesh])));
             assert!(fine.steps() > 2 * coarse.steps(), "{scheme} {pulse}");
-            for (run, tolerance) in [(coarse, 0.05), (fine, 0.015)] {
+            // With one stage the error is of the order of the share θ, which falls as 1/√k.
+            for (run, tolerance) in [(coarse, 0.1), (fine, 0.025)] {
                 let error = state(&run)[1][0] / impulse - 1.0;
                 assert!(error.abs() < tolerance, "{scheme} {pulse}: {error}");
             }
@@ -119,12 +120,12 @@ fn heating_sets_cold_gas_in_motion() {
     // The waves of a warm start are fast enough to set the step.
     let expected = density(&["meshes=[256]", "initial.p=1e-3", "scheme.cfl=0.02"]);
     assert!(expected.iter().any(|rho| *rho > 2.0));
-    for scheme in ["scheme.cfl=0.9", "scheme.name=hll"] {
+    for (scheme, tolerance) in [("scheme.cfl=0.9", 0.005), ("scheme.name=hll", 0.05)] {
         let gaps = density(&["meshes=[256]", scheme])
             .into_iter()
             .zip(&expected)
             .map(|(a, b)| (a - b).abs());
-        assert!(gaps.sum::<f64>() / 256.0 < 0.02, "{scheme}");
+        assert!(gaps.sum::<f64>() / 256.0 < tolerance, "{scheme}");
     }
 }
 

@@ -60,7 +60,7 @@ fn gas_that_enters_supersonically_through_an_outflow_end() {
                  initial: {rho: 1 + 0.3*x^2, u: -3}}";
     // The second becomes supersonic only as it falls.
     for sets in
-        [&[][..], &["initial.u=0", "gravity={x: -20}", "source={rho: x}"], &["scheme.name=hll"]]
+        [&[][..], &["initial.u=0", "gravity={x: -20}", "source={rho: 10*x}"], &["scheme.name=hll"]]
     {
         assert_one(&warnings(study, 100, sets), &["faster than sound", "`outflow`", "far-field"]);
     }
