@@ -87,7 +87,7 @@ fn is_unresolved(case: &Case, level: &Level) -> Option<bool> {
     let norms = Norms::new(data, &mesh, &dense);
     let difference = |(a, b): (&Vec<f64>, &Vec<f64>)| a.iter().zip(b).map(|(a, b)| a - b).collect();
     let error: Vec<Vec<f64>> = sampled.iter().zip(&dense).map(difference).collect();
-    let variation = norms.variation(&dense);
+    let variation = norms.variation(&dense).max(norms.variation(&sampled));
     let noise = NOISE[usize::from(data.program.has_random_field())] * variation;
     let is_distorted = |axis: usize| {
         let [sampled, dense, error] =
