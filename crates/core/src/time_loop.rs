@@ -8,6 +8,8 @@ use crate::scheme::{Scheme, amplitude_of_state, failure_in_state};
 
 /// A remainder below this share of the final time is no step.
 const NEGLIGIBLE_REMAINDER: f64 = 1e-12;
+/// Steps are growing if they gain this factor within the window below.
+const LEAST_GROWTH: f64 = 1.01;
 /// Steps have collapsed if they are down to this share of the run's mean step.
 const COLLAPSED_SHARE: f64 = 0.1;
 /// The pace is judged over this many steps, so that a few short ones do not end a run.
@@ -172,13 +174,19 @@ impl<'a> Run<'a> {
         let recent = (time - self.history[earlier].time) / PACE_WINDOW as f64;
         let taken = self.steps() as f64;
         let steps = taken + (end - time) / recent;
-        if steps <= MAX_STEPS {
+        if steps <= MAX_STEPS || self.are_steps_growing() {
             None
         } else if recent <= COLLAPSED_SHARE * time / taken {
             Some(Cause::Collapsed { dt: recent, rho_min })
         } else {
             Some(Cause::TooManySteps { steps, dt: recent })
         }
+    }
+
+    /// As they do while a source heats cold gas, or sets it in motion.
+    pub fn are_steps_growing(&self) -> bool {
+        let earlier = self.history.len().saturating_sub(PACE_WINDOW).max(1);
+        self.history.get(earlier).is_some_and(|step| self.last().dt > LEAST_GROWTH * step.dt)
     }
 
     pub fn advance_to(&mut self, end: f64) -> Result<(), Failure> {

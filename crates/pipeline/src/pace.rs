@@ -7,8 +7,10 @@ use crate::trial;
 
 /// In 1, 2 and 3 dimensions.
 const TRIAL_CELLS: [f64; 3] = [1024.0, 48.0 * 48.0, 12.0 * 12.0 * 12.0];
-/// Forces change the speeds, so a forced run is followed for up to this many steps.
+/// Forces change the speeds, so a forced run is followed for up to this many steps, and up to the
+/// second number while they still grow.
 const FORCED_TRIAL_STEPS: usize = 400;
+const LONGEST_TRIAL: usize = 10_000;
 
 struct Trial {
     run: Run<'static>,
@@ -34,8 +36,10 @@ impl Trial {
 pub fn steps(case: &Case, level: &Level) -> Result<f64, Problem> {
     let Some(mut trial) = Trial::of(case, level)? else { return Ok(0.0) };
     let end = case.final_time;
-    let most = if case.is_forced() { FORCED_TRIAL_STEPS } else { 0 };
-    while trial.run.steps() < most && !trial.run.is_about_to_reach(end) {
+    let goes_on = |run: &Run| {
+        run.steps() < if run.are_steps_growing() { LONGEST_TRIAL } else { FORCED_TRIAL_STEPS }
+    };
+    while case.is_forced() && goes_on(&trial.run) && !trial.run.is_about_to_reach(end) {
         if trial.run.step_towards(end).is_err() {
             break;
         }

@@ -155,3 +155,13 @@ fn forces_that_the_waves_outpace_set_no_step() {
     let run = solve(&crate::solving::shipped("rayleigh-taylor", &[]));
     assert_eq!(run.logbook().steps_limited_by_forces, Some(0));
 }
+
+#[test]
+fn a_run_whose_first_steps_are_tiny_and_grow_is_neither_stopped_nor_planned_as_endless() {
+    let scratch = Scratch::with_study(
+        "{equations: euler, domain: {x: [0, 1]}, boundary: wall, pressure: {gamma: 1.4}, final_time: 0.1, \
+         initial: {rho: 1, p: 1e-14}, source: {E: 1}, meshes: [64], scheme: {cfl: 0.1}}",
+    );
+    assert!(!scratch.run("kconv check study.yaml").stderr.contains("warning"));
+    scratch.run("kconv run study.yaml --only 64");
+}
