@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._arrays import handed_over
+from ._arrays import handed_over, kept
 from ._errors import InputError
 from ._options import AnalysisOptions, ImportOptions, flags_of
 from ._results import Results
@@ -79,7 +79,9 @@ def analyze(
             progress,
         )
     keyed = levels.items() if isinstance(levels, Mapping) else enumerate(levels)
-    arrays = {f"levels[{key!r}]": array for key, array in keyed}
+    named = ((f"levels[{key!r}]", array) for key, array in keyed)
+    are_made_in_turn = not isinstance(levels, (list, tuple, dict))
+    arrays = {name: kept(name, array) if are_made_in_turn else array for name, array in named}
     return analyze_named("arrays", arrays, reference, flags, out, threads, progress)
 
 

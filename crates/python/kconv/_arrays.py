@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -14,7 +14,7 @@ PIECE = 1 << 16
 
 
 def real_array(name: str, given: ArrayLike) -> NDArray[Any]:
-    if np.ma.is_masked(given):
+    if _is_masked(given):
         raise InputError(f"{name}: some values are masked; give a value for every cell")
     try:
         array = np.asarray(given)
@@ -26,6 +26,21 @@ def real_array(name: str, given: ArrayLike) -> NDArray[Any]:
     if array.ndim == 0 or array.size == 0:
         raise InputError(f"{name}: expected a value for each cell, and got the shape {array.shape}")
     return array
+
+
+def _is_masked(given: object) -> bool:
+    """NumPy drops the masks of the arrays in a list, at any depth."""
+    if not isinstance(given, Sequence) or isinstance(given, (str, bytes, memoryview)):
+        return bool(np.ma.is_masked(given))
+    # A long row of plain numbers is not walked in Python.
+    return not set(map(type, given)) <= {float, int, np.float64} and any(map(_is_masked, given))
+
+
+def kept(name: str, given: ArrayLike) -> NDArray[Any]:
+    """A copy of an array whose maker may fill it again. A read-only map of a file needs none."""
+    if isinstance(given, np.memmap) and given.mode == "r":
+        return given
+    return real_array(name, given).copy()
 
 
 def handed_over(

@@ -108,3 +108,20 @@ def test_every_flag_of_the_command_is_an_option():
     flags = re.findall(r"^ +--([a-z-]+)", command("analyze", "--help").stdout, re.MULTILINE)
     named = ["out", "threads", "variables", "domain", "reference"]
     assert {flag.replace("-", "_") for flag in flags} == {*named, *ImportOptions.__annotations__}
+
+
+@pytest.mark.parametrize("nest", [lambda a: [a, a], lambda a: ([a, a], [a, a]), list])
+def test_masks_are_seen_inside_lists(nest):
+    levels = [nest(np.ma.masked_equal(np.arange(k) + 1.0, 3)) for k in (8, 16)]
+    with pytest.raises(kconv.InputError, match="masked"):
+        kconv.analyze(levels)
+
+
+def test_a_generator_may_fill_one_buffer_again():
+    def levels(buffer):
+        for k in MESHES:
+            buffer[:k] = 1 / k
+            yield buffer[:k]
+
+    errors = kconv.analyze(levels(np.empty(64))).errors["E1"]
+    np.testing.assert_allclose(errors, [1 / k - 1 / 64 for k in MESHES[:-1]])
