@@ -27,6 +27,8 @@ from ._work import warn
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
+NOT_FINITE = "not a finite number"
+
 
 def study(
     solver: Callable[[int], ArrayLike],
@@ -66,10 +68,13 @@ def study(
     saved = {k: folder / "runs" / "given" / f"{k}.npy" for k in ks}
     try:
         _native.prepare_import(folder, flags)
-        _solve_missing(solver, name, saved, resume, Progress(progress))
+        _solve_missing(solver, name, saved, resume, _uses_all_values(flags), Progress(progress))
         arrays = {f"{name}({k})": _opened(path) for k, path in saved.items()}
         results = analyze_named(name, arrays, reference, flags, out, threads, progress)
-    except BaseException:
+    except BaseException as error:
+        for k, path in saved.items():
+            if str(error).startswith(f"{name}({k}):") and NOT_FINITE in str(error):
+                path.unlink(missing_ok=True)
         if out is None and any(path.exists() for path in saved.values()):
             warn(f"the levels so far are kept; to go on with them, give out={str(folder)!r}")
         elif out is None:
@@ -92,11 +97,26 @@ def _checked(meshes: Iterable[int], has_reference: bool) -> list[int]:
     return ks
 
 
+def _uses_all_values(flags: list[str]) -> bool:
+    """Ghost cells, other frames and other variables may hold anything."""
+
+    def leaves_some_out(flag: str) -> bool:
+        key, _, value = flag.partition("=")
+        return (
+            key == "--ghost"
+            or (key == "--axis-order" and "t" in value.lower())
+            or (key == "--variables" and "=" in value)
+        )
+
+    return not any(map(leaves_some_out, flags))
+
+
 def _solve_missing(
     solver: Callable[[int], ArrayLike],
     name: str,
     saved: dict[int, Path],
     resume: bool,
+    must_be_finite: bool,
     progress: Progress,
 ) -> None:
     if not resume:
@@ -110,8 +130,18 @@ def _solve_missing(
     for k in missing:
         progress.show([], f"k = {k}: solving")
         start = time.monotonic()
-        _save(real_array(f"{name}({k})", solver(k)), saved[k])
+        array = real_array(f"{name}({k})", solver(k))
+        if must_be_finite:
+            _require_finite(f"{name}({k})", array)
+        _save(array, saved[k])
         progress.show([f"k = {k}: solved in {time.monotonic() - start:.1f} s"])
+
+
+def _require_finite(name: str, array: NDArray[Any]) -> None:
+    is_finite = np.isfinite(array)
+    if not is_finite.all():
+        place = tuple(map(int, np.unravel_index(is_finite.argmin(), array.shape)))
+        raise InputError(f"{name}: the value at {list(place)} is {array[place]}, {NOT_FINITE}")
 
 
 def _save(array: NDArray[Any], path: Path) -> None:

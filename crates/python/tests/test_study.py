@@ -58,3 +58,27 @@ def test_mistakes_are_found_before_any_solving():
         with pytest.raises(kconv.InputError):
             kconv.study(solver, **{"meshes": [8, 16], **mistake})
     assert solver.calls == [] and Path("theirs/report.html").read_text() == "mine"
+
+
+@pytest.mark.filterwarnings("ignore:k = 8")
+@pytest.mark.parametrize(("options", "first_calls"), [({}, [8, 16]), ({"ghost": 0}, [8, 16, 32])])
+def test_a_level_with_a_nan_is_not_kept(scratch, options, first_calls):
+    calls = []
+
+    def solver(k):
+        calls.append(k)
+        return np.full(k, np.nan if calls == [8, 16] else 1 / k)
+
+    with pytest.raises(kconv.InputError, match=r"solver\(16\).*not a finite number"):
+        kconv.study(solver, [8, 16, 32], scratch / "out", **options)
+    assert calls == first_calls
+    results = kconv.study(solver, [8, 16, 32], scratch / "out", **options)
+    assert sorted(calls) == [8, 16, 16, 32]
+    np.testing.assert_allclose(results.errors["E1"], [1 / 8 - 1 / 32, 1 / 16 - 1 / 32])
+
+
+def test_ghost_cells_may_hold_a_nan():
+    def solver(k):
+        return np.pad(np.full(k, 1 / k), 1, constant_values=np.nan)
+
+    np.testing.assert_allclose(kconv.study(solver, [8, 16], ghost=1).errors["E1"], [1 / 16])
