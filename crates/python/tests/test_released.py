@@ -2,8 +2,9 @@
 
 import inspect
 
-import kconv
 import pytest
+
+import kconv
 from kconv._options import AnalysisOptions, ImportOptions
 
 REQUIRED = inspect.Parameter.empty
