@@ -10,8 +10,9 @@ use kconv_core::text::product_label;
 use ndarray::{ArcArray, Axis, IxDyn, ShapeBuilder};
 
 use crate::guard::Budget;
+use crate::names::{axis_named, is_time, leaf, role_named};
 use crate::options::Options;
-use crate::shape::Shape;
+use crate::shape::{Role, Shape};
 
 /// In lower case.
 pub fn extension(path: &Path) -> String {
@@ -40,14 +41,42 @@ pub struct Layer {
 
 type Loader = Rc<dyn Fn(Option<Layer>) -> Result<Values, String>>;
 
-/// Read only when it is needed.
+/// What a file states of one axis of an array.
+#[derive(Clone, Default)]
+pub struct Dimension {
+    pub name: String,
+    pub role: Option<Role>,
+    /// The array that has the positions or the times along it.
+    pub coordinate: Option<String>,
+    /// The names of the components along it.
+    pub labels: Vec<String>,
+}
+
+impl Dimension {
+    pub fn named(name: &str) -> Self {
+        Self { name: name.into(), role: role_named(name), ..Self::default() }
+    }
+}
+
+/// Read only when it is needed. All but the name and the shape is filled in where the file states it.
 #[derive(Clone)]
 pub struct Array {
     /// With its groups, as in `patch1/q`.
     pub name: String,
     pub shape: Vec<usize>,
-    /// Empty if the format does not name its axes.
-    pub axis_names: Vec<String>,
+    /// A second name.
+    pub alias: Option<String>,
+    /// One for each axis, or none.
+    pub dimensions: Vec<Dimension>,
+    /// Of a coordinate: what it runs over…
+    pub role: Option<Role>,
+    /// …and the array that has the edges of its cells.
+    pub edges: Option<String>,
+    /// Whether it describes the fields, and is none itself.
+    pub is_auxiliary: bool,
+    pub time: Option<f64>,
+    /// What a NaN among its values may stand for.
+    pub missing: Option<&'static str>,
     /// Whether the format places the values at the nodes of a mesh.
     pub is_on_nodes: bool,
     load: Loader,
@@ -63,7 +92,13 @@ impl Array {
         Self {
             name: name.into(),
             shape: shape.into(),
-            axis_names: Vec::new(),
+            alias: None,
+            dimensions: Vec::new(),
+            role: None,
+            edges: None,
+            is_auxiliary: false,
+            time: None,
+            missing: None,
             is_on_nodes: false,
             load: Rc::new(load),
         }
@@ -74,13 +109,14 @@ impl Array {
         shape: &[usize],
         load: impl Fn() -> Result<Values, String> + 'static,
     ) -> Self {
-        // One layer after another may be asked for.
+        // It is read once, however many of its layers or components are asked for.
         let whole = OnceCell::new();
-        Self::by_layers(name, shape, move |layer| match layer {
-            Some(Layer { axis, index }) => {
-                Ok(whole.get_or_init(&load).clone()?.index_axis_move(Axis(axis), index))
-            }
-            None => load(),
+        Self::by_layers(name, shape, move |layer| {
+            let values = whole.get_or_init(&load).clone()?;
+            Ok(match layer {
+                Some(Layer { axis, index }) => values.index_axis_move(Axis(axis), index),
+                None => values,
+            })
         })
     }
 
@@ -98,7 +134,38 @@ impl Array {
     }
 
     pub fn with_axes(self, names: &[&str]) -> Self {
-        Self { axis_names: names.iter().map(|name| name.to_string()).collect(), ..self }
+        Self { dimensions: names.iter().map(|name| Dimension::named(name)).collect(), ..self }
+    }
+
+    /// The same array, with `change` made to whatever is loaded.
+    pub fn changed(self, change: impl Fn(Values) -> Result<Values, String> + 'static) -> Self {
+        let load = self.load.clone();
+        Self { load: Rc::new(move |layer| change(load(layer)?)), ..self }
+    }
+
+    /// Such as `patch1/`.
+    pub fn group(&self) -> &str {
+        &self.name[..self.name.len() - leaf(&self.name).len()]
+    }
+
+    pub fn dimension(&self, role: Role) -> Option<&Dimension> {
+        self.dimensions.iter().find(|dimension| dimension.role == Some(role))
+    }
+
+    /// What it would run over as a coordinate: as the file states, or else by its name.
+    pub fn coordinate_role(&self) -> Option<Role> {
+        let by_name = || axis_named(&self.name).map(Role::Space);
+        self.role.or(is_time(&self.name).then_some(Role::Time)).or_else(by_name)
+    }
+
+    pub fn is_time(&self) -> bool {
+        self.coordinate_role() == Some(Role::Time)
+    }
+
+    /// How many of the groups around it are around `other` too.
+    pub fn shared_groups(&self, other: &Self) -> usize {
+        let [own, others] = [self, other].map(|array| array.group().split_terminator('/'));
+        own.zip(others).take_while(|(a, b)| a == b).count()
     }
 
     pub fn count(&self) -> usize {
@@ -133,6 +200,10 @@ pub struct Contents {
     pub format: String,
     pub arrays: Vec<Array>,
     pub time: Option<f64>,
+    /// Second names of groups, each with the name that their arrays have here.
+    pub group_aliases: Vec<[String; 2]>,
+    /// Whether the caller has agreed to the order (z, y, x), so that it is no guess.
+    pub has_agreed_order: bool,
     /// Text that may name the variables: comments, and attributes.
     pub remarks: String,
     /// Whether the format's habit is (y, x, z), as MATLAB's is, and not (z, y, x).
@@ -153,6 +224,11 @@ pub struct Contents {
 impl Contents {
     pub fn new(format: &str, arrays: Vec<Array>) -> Self {
         Self { format: format.into(), arrays, ..Self::default() }
+    }
+
+    /// Of the last with this name: an attribute that shares a variable's name comes before it.
+    pub fn position(&self, name: &str) -> Option<usize> {
+        self.arrays.iter().rposition(|array| array.name == name)
     }
 }
 

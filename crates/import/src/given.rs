@@ -20,6 +20,7 @@ impl GivenArray {
         let budget = Budget { file_bytes: u64::MAX, memory: options.memory };
         let mut values = budget.room(&self.shape)?;
         (self.fill)(&mut values)?;
-        Ok(Contents::new("array", vec![Array::holding("", shaped(&self.shape, false, values)?)]))
+        let array = Array::holding("", shaped(&self.shape, false, values)?);
+        Ok(Contents { has_agreed_order: true, ..Contents::new("array", vec![array]) })
     }
 }

@@ -2,6 +2,8 @@
 
 use kconv_core::mesh::AXIS_NAMES;
 
+use crate::shape::Role;
+
 /// In lower case, and without a unit or separators.
 pub fn folded(name: &str) -> String {
     let name = leaf(name);
@@ -86,25 +88,42 @@ pub fn index_named(name: &str) -> Option<usize> {
     names.iter().position(|names| names.contains(&folded(name).as_str()))
 }
 
+/// What a dimension of this name runs over.
+pub fn role_named(name: &str) -> Option<Role> {
+    if is_time(name) {
+        return Some(Role::Time);
+    } else if is_variable_axis(name) {
+        return Some(Role::Variables);
+    }
+    let of_count = || axis_named(folded(name).strip_prefix('n')?);
+    axis_named(name).or(index_named(name)).or_else(of_count).map(Role::Space)
+}
+
+/// Of the time at which a run ends, which need not be that of the file.
+pub fn is_final_time(name: &str) -> bool {
+    ["tfinal", "tend", "finaltime"].contains(&folded(name).as_str())
+}
+
+/// Of a word that comes before the number of a part of a mesh.
+pub fn is_piece(text: &str) -> bool {
+    let words = ["rank", "proc", "processor", "cpu", "piece", "block", "tile", "subdomain"];
+    words.contains(&last_word(text).as_str())
+}
+
+/// In lower case, and without the signs that join it to a number.
+pub fn last_word(text: &str) -> String {
+    let text = text.trim_end_matches(['_', '-', '=', '.']);
+    text.rsplit(|c: char| !c.is_alphabetic()).next().unwrap_or_default().to_lowercase()
+}
+
 /// A capital T alone is a temperature as often as a time.
 pub fn is_time(name: &str) -> bool {
-    let names = [
-        "t",
-        "time",
-        "times",
-        "timevalue",
-        "simtime",
-        "currenttime",
-        "solutiontime",
-        "tfinal",
-        "tend",
-        "finaltime",
-    ];
-    names.contains(&folded(name).as_str()) && leaf(name) != "T"
+    let names = ["t", "time", "times", "timevalue", "simtime", "currenttime", "solutiontime"];
+    (names.contains(&folded(name).as_str()) && leaf(name) != "T") || is_final_time(name)
 }
 
 /// Of an axis that runs over the variables.
-pub fn is_variable_axis(name: &str) -> bool {
+fn is_variable_axis(name: &str) -> bool {
     let names = [
         "component",
         "components",

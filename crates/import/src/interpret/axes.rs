@@ -3,8 +3,8 @@
 use kconv_core::text::{counted, product_label};
 
 use super::coordinates::Line;
-use crate::contents::Array;
-use crate::names::{axis_named, folded, index_named, is_time, is_variable_axis, leaf};
+use crate::contents::{Array, Dimension};
+use crate::names::leaf;
 use crate::options::Options;
 use crate::shape::Role;
 
@@ -49,11 +49,9 @@ impl Axes {
         let shape = product_label(array.shape.iter().copied());
         let mut axes =
             Self { roles: vec![None; array.shape.len()], is_assumed: false, is_doubtful: false };
-        for (role, name) in axes.roles.iter_mut().zip(&array.axis_names) {
-            *role = [(is_time(name), Role::Time), (is_variable_axis(name), Role::Variables)]
-                .into_iter()
-                .find(|kind| kind.0)
-                .map(|kind| kind.1);
+        // The axes of space wait for the coordinates, which a flag may have named otherwise.
+        for (role, dimension) in axes.roles.iter_mut().zip(&array.dimensions) {
+            *role = dimension.role.filter(|role| !matches!(role, Role::Space(_)));
         }
         let result = match &clues.options.axis_order {
             Some(order) => axes.as_told(array, &order.0, clues),
@@ -161,17 +159,11 @@ impl Axes {
         let are_grids = !lines.is_empty()
             && lines.iter().all(|line| line.along.is_some_and(|(rank, _)| rank == open.len()));
         for (place, &axis) in open.iter().enumerate() {
-            let name = array.axis_names.get(axis).map_or("", String::as_str);
             let by_grid = lines.iter().find(|line| line.along == Some((open.len(), place)));
-            let by_line = lines.iter().find(|line| leaf(&line.name) == name).map(|line| line.axis);
-            let by_name = || {
-                axis_named(name)
-                    .or(index_named(name))
-                    .or_else(|| axis_named(folded(name).strip_prefix('n')?))
+            self.roles[axis] = match are_grids {
+                true => by_grid.map(|line| Role::Space(line.axis)),
+                false => array.dimensions.get(axis).and_then(|own| role_in_space(own, lines)),
             };
-            self.roles[axis] =
-                if are_grids { by_grid.map(|line| line.axis) } else { by_line.or_else(by_name) }
-                    .map(Role::Space);
         }
 
         let mut open = self.open();
@@ -216,6 +208,17 @@ impl Axes {
     pub fn letters(&self) -> String {
         self.roles.iter().flatten().map(|role| role.letter()).collect()
     }
+}
+
+/// That of the one coordinate which runs along this dimension, or else the dimension's own.
+fn role_in_space(dimension: &Dimension, lines: &[Line]) -> Option<Role> {
+    let is_its_own = |line: &&Line| {
+        leaf(&line.name) == dimension.name || Some(&line.name) == dimension.coordinate.as_ref()
+    };
+    let mut along = lines.iter().filter(|line| line.dimension.as_ref() == Some(&dimension.name));
+    let only_one = along.next().filter(|_| along.next().is_none());
+    let by_line = lines.iter().find(is_its_own).or(only_one).map(|line| Role::Space(line.axis));
+    by_line.or(dimension.role.filter(|role| matches!(role, Role::Space(_))))
 }
 
 /// The given order comes first.

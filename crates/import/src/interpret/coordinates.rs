@@ -10,6 +10,8 @@ pub struct Line {
     pub axis: usize,
     pub name: String,
     pub values: Vec<f64>,
+    /// The name of the one dimension that it runs along, if the file states that.
+    pub dimension: Option<String>,
     /// Of a full grid of coordinates: its number of axes, and the one that it varies along.
     pub along: Option<(usize, usize)>,
 }
@@ -52,6 +54,11 @@ impl Line {
             axis,
             name: array.name.clone(),
             values,
+            dimension: array
+                .dimensions
+                .first()
+                .filter(|_| all.ndim() == 1)
+                .map(|own| own.name.clone()),
             along: (all.ndim() > 1).then_some((all.ndim(), along)),
         }))
     }

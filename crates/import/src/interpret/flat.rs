@@ -1,7 +1,7 @@
 //! Gives flattened values their shape.
 
 use super::axes::Stacking;
-use crate::contents::{Array, Values};
+use crate::contents::{Array, Dimension, Values};
 use crate::options::Options;
 use crate::shape::{Role, Shape};
 
@@ -76,7 +76,7 @@ pub fn unflatten(
         if *role == Role::Variables { "component".into() } else { role.letter().to_string() }
     };
     let mut array = Array::holding(&array.name, shaped);
-    array.axis_names = order.iter().map(name).collect();
+    array.dimensions = order.iter().map(|role| Dimension::named(&name(role))).collect();
     Ok((array, warning))
 }
 

@@ -9,7 +9,7 @@ use super::coordinates::Line;
 use super::selection::Selection;
 use super::{flat, frames};
 use crate::contents::{Array, Contents, Layer, Values};
-use crate::names::is_time;
+use crate::names::{Quantity, folded, quantity_of};
 use crate::options::Options;
 use crate::reading::{Field, Positions, Reading};
 use crate::shape::Role;
@@ -23,11 +23,6 @@ pub fn fields(
     let lines =
         selection.coordinates.iter().map(|&(axis, index)| Line::of(axis, &contents.arrays[index]));
     let lines: Vec<Line> = lines.filter_map(Result::transpose).collect::<Result<_, _>>()?;
-    let is_list_of_times =
-        |array: &&Array| is_time(&array.name) && array.shape.len() == 1 && array.count() > 1;
-    let times =
-        contents.arrays.iter().find(is_list_of_times).map(|array| array.load(None)).transpose()?;
-    let times: Option<Vec<f64>> = times.map(|times| times.iter().copied().collect());
 
     let mut fields: Vec<Field> = Vec::new();
     for choices in selection.variables.chunk_by(|a, b| a.array == b.array) {
@@ -37,7 +32,9 @@ pub fn fields(
             Some(_) => Stacking::Picked,
         };
         let (mut array, mut options) = (contents.arrays[choices[0].array].clone(), options.clone());
-        let is_flat = array.axis_names.is_empty()
+        let times = frames::times_of(contents, &array, &mut reading.warnings)?;
+        let is_flat = (0..3).all(|axis| array.dimension(Role::Space(axis)).is_none())
+            && array.dimension(Role::Time).is_none()
             && array.shape.len() <= 1 + usize::from(stacking != Stacking::Single);
         let shape = options.shape.as_ref().or(contents.shape.as_ref()).filter(|_| is_flat);
         let is_flattened = shape.is_some();
@@ -59,11 +56,15 @@ pub fn fields(
         let axes =
             Axes::of(&array, &clues).map_err(|cause| array.load(None).err().unwrap_or(cause))?;
         if fields.is_empty() {
-            note_order(&axes, (axes.is_assumed || is_flattened) && !is_told, reading);
+            let is_assumed = (axes.is_assumed || is_flattened) && !is_told;
+            note_order(&axes, is_assumed, reading);
+            if is_assumed && !axes.is_doubtful && !contents.has_agreed_order {
+                reading.warnings.extend(doubt_of_vectors(&array, &axes, &options));
+            }
             reading.is_on_nodes = array.is_on_nodes;
             for (space, axis) in reading.axes.iter_mut().enumerate() {
                 axis.is_present = axes.position(Role::Space(space)).is_some();
-                axis.is_vouched_for = is_told || !array.axis_names.is_empty();
+                axis.is_vouched_for = is_told || !array.dimensions.is_empty();
             }
         }
         let stack = arranged(&array, &axes, times.as_deref(), &options, reading)?;
@@ -107,6 +108,27 @@ fn note_order(axes: &Axes, is_assumed: bool, reading: &mut Reading) {
     if axes.is_doubtful {
         reading.warnings.push(format!("the coordinates fit the arrays in more than one way, so the axis order {letters} is a guess. Give --axis-order."));
     }
+}
+
+/// Nothing shows that a square is transposed, and a vector's components then point along the wrong axes.
+fn doubt_of_vectors(array: &Array, axes: &Axes, options: &Options) -> Option<String> {
+    let in_space = |axis: usize| Some(array.shape[axes.position(Role::Space(axis))?]);
+    let sizes: Vec<usize> = (0..3).filter_map(in_space).filter(|&size| size > 1).collect();
+    let is_square = (1..sizes.len()).any(|axis| sizes[..axis].contains(&sizes[axis]));
+    let is_component = |name: &str| match quantity_of(name) {
+        // A lone u is a scalar equation's unknown.
+        Some(Quantity::Velocity(_)) => options.variables.len() > 1 || folded(name).len() > 1,
+        Some(Quantity::Momentum(_)) => true,
+        _ => ["hu", "hv"].contains(&folded(name).as_str()),
+    };
+    let component = options.variables.iter().find(|variable| is_component(&variable.name))?;
+    let letters = axes.letters();
+    is_square.then(|| {
+        format!(
+            "the arrays are square and nothing states their axis order. If it is not {letters}, {} points along the wrong axis. Confirm it with --axis-order {letters}.",
+            component.name
+        )
+    })
 }
 
 /// One frame, along the variables, z, y and x.

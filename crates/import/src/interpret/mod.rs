@@ -6,6 +6,7 @@ mod coordinates;
 mod flat;
 pub mod frames;
 mod gridded;
+mod own_coordinates;
 mod scatter;
 mod selection;
 pub mod spacing;
@@ -14,7 +15,7 @@ use kconv_core::mesh::AXIS_NAMES;
 use ndarray::Axis;
 
 use crate::contents::{Array, Contents};
-use crate::names::{axis_named, is_time, listed};
+use crate::names::{axis_named, listed};
 use crate::options::{Layout, Options};
 use crate::reading::{Field, Fields, Positions, Reading};
 use scatter::Scatter;
@@ -28,7 +29,7 @@ pub fn interpret(mut contents: Contents, given: &Options) -> Result<Fields, Stri
     let selection = selection::select(&contents, options)?;
     let mut reading = Reading {
         format: contents.format.clone(),
-        time: contents.time.or_else(|| frames::scalar_time(&contents.arrays)),
+        time: common_time(&contents, &selection)?,
         sources: selection.variables.iter().map(|choice| choice.label(&contents.arrays)).collect(),
         notes: contents.notes.clone(),
         warnings: [&contents.warnings[..], &selection.warnings].concat(),
@@ -45,10 +46,22 @@ pub fn interpret(mut contents: Contents, given: &Options) -> Result<Fields, Stri
         _ => gridded::fields(&contents, &selection, options, &mut reading)?,
     };
     strip_ghost_cells(&mut values, options, &mut reading)?;
-    require_finite(&values, options, &reading)?;
+    require_finite(&values, &contents, &selection, options, &reading)?;
     note_unused(&contents, &selection, options, &mut reading);
     reading.notes.dedup();
     Ok(Fields { reading, values })
+}
+
+fn common_time(contents: &Contents, selection: &Selection) -> Result<Option<f64>, String> {
+    let fields = selection.variables.iter().map(|choice| &contents.arrays[choice.array]);
+    let timed: Vec<(&Array, f64)> =
+        fields.filter_map(|field| Some((field, frames::time_of(contents, field)?))).collect();
+    match timed.array_windows().find(|[a, b]| (a.1 - b.1).abs() > frames::SAME_TIME * a.1.abs()) {
+        Some([(a, first), (b, second)]) => {
+            Err(format!("{} is at t = {first} and {} at t = {second}", a.label(), b.label()))
+        }
+        None => Ok(timed.first().map(|&(_, time)| time)),
+    }
 }
 
 /// For `--layout table` on a file with one array of two axes.
@@ -126,7 +139,13 @@ fn strip_ghost_cells(
     Ok(())
 }
 
-fn require_finite(fields: &[Field], options: &Options, reading: &Reading) -> Result<(), String> {
+fn require_finite(
+    fields: &[Field],
+    contents: &Contents,
+    selection: &Selection,
+    options: &Options,
+    reading: &Reading,
+) -> Result<(), String> {
     for (variable, field) in fields
         .iter()
         .enumerate()
@@ -139,8 +158,12 @@ fn require_finite(fields: &[Field], options: &Options, reading: &Reading) -> Res
             let cell = listed(indices.map(|(index, _)| index.to_string()));
             let name =
                 options.variables.get(variable).map_or("the field", |variable| &variable.name);
+            let missing = contents.arrays[selection.variables[variable].array].missing;
+            let cause = missing.filter(|_| value.is_nan()).map_or(String::new(), |cause| {
+                format!(". In this file that may stand for {cause}")
+            });
             return Err(format!(
-                "{name} is {value}, not a finite number, in cell ({cell}), counted from 0 with x first"
+                "{name} is {value}, not a finite number, in cell ({cell}), counted from 0 with x first{cause}"
             ));
         }
     }
@@ -158,10 +181,11 @@ fn note_unused(
         selection.variables.iter().any(|choice| choice.array == index)
             || selection.coordinates.iter().any(|coordinate| coordinate.1 == index)
     };
-    let unused =
-        contents.arrays.iter().enumerate().filter(|(index, array)| {
-            !is_used(*index) && array.count() > 1 && !is_time(&array.name)
-        });
+    let unused = contents
+        .arrays
+        .iter()
+        .enumerate()
+        .filter(|(index, array)| !is_used(*index) && array.count() > 1 && !array.is_time());
     let unused: Vec<&Array> = unused.map(|(_, array)| array).collect();
     if !unused.is_empty() {
         reading.notes.push(format!("unused: {}", listed(unused.iter().map(|array| &array.name))));

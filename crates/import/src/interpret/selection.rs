@@ -1,13 +1,14 @@
 //! Which arrays are the variables, and which the coordinates. A name in the file is obeyed.
 
+use std::collections::BTreeSet;
+
 use kconv_core::text::counted;
 
+use super::own_coordinates;
 use crate::contents::{Array, Contents};
-use crate::names::{
-    Quantity, axis_named, component, folded, index_named, is_time, is_variable_axis, leaf, listed,
-    matches, quantity_of,
-};
+use crate::names::{Quantity, component, folded, index_named, leaf, listed, matches, quantity_of};
 use crate::options::{Options, SCALAR_NAME, Variable};
+use crate::shape::Role;
 
 /// A vector's components beyond this many have no names.
 const MOST_COMPONENTS: usize = 64;
@@ -40,10 +41,20 @@ impl Choice {
             None => array.name.clone(),
         }
     }
+
+    /// The second name that the file gives it.
+    fn alias(self, arrays: &[Array]) -> Option<String> {
+        let array = &arrays[self.array];
+        let Some(index) = self.component else { return array.alias.clone() };
+        let name =
+            array.dimension(Role::Variables)?.labels.get(index).filter(|name| !name.is_empty())?;
+        Some(format!("{}/{name}", array.name))
+    }
 }
 
 pub fn components_of(array: &Array) -> Option<usize> {
-    array.axis_names.iter().position(|name| is_variable_axis(name)).map(|axis| array.shape[axis])
+    let axis = array.dimensions.iter().position(|own| own.role == Some(Role::Variables))?;
+    Some(array.shape[axis])
 }
 
 /// Every array, or each of its components if it is a vector.
@@ -67,7 +78,7 @@ fn what_there_is(contents: &Contents) -> String {
         .filter(|note| note.ends_with("left out"))
         .map(|note| format!(" ({note})"))
         .collect();
-    match listed(fields.map(|choice| choice.label(arrays))) {
+    match listed(fields.map(|choice| choice.alias(arrays).unwrap_or(choice.label(arrays)))) {
         names if names.is_empty() => format!("it has no {kind} of numbers{left_out}"),
         names => format!("its {kind} are {names}{left_out}"),
     }
@@ -81,27 +92,44 @@ pub fn find(contents: &Contents, wanted: &str) -> Result<Option<Choice>, String>
             .contains(&number)
             .then(|| Choice { array: number - 1, component: None }));
     }
-    let labels: Vec<String> = all.iter().map(|choice| choice.label(arrays)).collect();
-    let mut found = matches(wanted, &labels.iter().map(String::as_str).collect::<Vec<_>>());
+    let path = wanted.trim_start_matches('/');
+    let unaliased = |[alias, group]: &[String; 2]| Some(group.clone() + path.strip_prefix(alias)?);
+    let wanted = &contents.group_aliases.iter().find_map(unaliased).unwrap_or(wanted.into());
+    let labels = all.iter().map(|&choice| (choice, choice.label(arrays)));
+    let aliases = all.iter().filter_map(|&choice| Some((choice, choice.alias(arrays)?)));
+    let (choices, names): (Vec<Choice>, Vec<String>) = labels.chain(aliases).unzip();
+    let mut found: Vec<Choice> = Vec::new();
+    for index in matches(wanted, &names.iter().map(String::as_str).collect::<Vec<_>>()) {
+        found.extend(Some(choices[index]).filter(|choice| !found.contains(choice)));
+    }
     // A setting may share its name with a field.
-    if found.iter().any(|&index| arrays[all[index].array].count() > 1) {
-        found.retain(|&index| arrays[all[index].array].count() > 1);
+    if found.iter().any(|choice| arrays[choice.array].count() > 1) {
+        found.retain(|choice| arrays[choice.array].count() > 1);
     }
     match (&found[..], component(wanted)) {
-        (&[index], _) => Ok(Some(all[index])),
+        (&[choice], _) => Ok(Some(choice)),
         ([], Some((vector, index))) => {
             Ok(find(contents, vector)?.map(|choice| Choice { component: Some(index), ..choice }))
         }
         ([], None) => Ok(None),
         _ => Err(format!(
             "`{wanted}` may be {}; say which, as in {wanted}={}",
-            listed(found.iter().map(|&index| &labels[index])),
-            labels[found[0]]
+            listed(found.iter().map(|choice| choice.label(arrays))),
+            found[0].label(arrays)
         )),
     }
 }
 
 pub fn select(contents: &Contents, options: &Options) -> Result<Selection, String> {
+    let mut selection = variables(contents, options)?;
+    if options.coordinates.is_none() {
+        own_coordinates::find(contents, options, &mut selection)?;
+    }
+    Ok(selection)
+}
+
+/// With the coordinates that a flag names.
+fn variables(contents: &Contents, options: &Options) -> Result<Selection, String> {
     let named =
         |variable: &Variable| find(contents, variable.source.as_ref().unwrap_or(&variable.name));
     let found: Vec<Option<Choice>> =
@@ -110,7 +138,7 @@ pub fn select(contents: &Contents, options: &Options) -> Result<Selection, Strin
     let mut selection = Selection {
         variables: Vec::new(),
         is_stack: false,
-        coordinates: coordinates(contents, options, is_variable)?,
+        coordinates: named_coordinates(contents, options)?,
         warnings: Vec::new(),
     };
     if let Some(variables) =
@@ -129,8 +157,8 @@ pub fn select(contents: &Contents, options: &Options) -> Result<Selection, Strin
 
     let is_field = |&index: &usize| {
         let array = &contents.arrays[index];
-        let is_label = axis_named(&array.name).is_some()
-            || is_time(&array.name)
+        let is_label = array.is_auxiliary
+            || array.coordinate_role().is_some()
             || (contents.lines.is_some() && is_index(array));
         (array.count() > 1 || contents.arrays.len() == 1)
             && !is_label
@@ -143,11 +171,12 @@ pub fn select(contents: &Contents, options: &Options) -> Result<Selection, Strin
     }
     let missing = options.variables.iter().zip(&found).filter(|(_, choice)| choice.is_none());
     let missing: Vec<&Variable> = missing.map(|(variable, _)| variable).collect();
-    let example =
-        fields.iter().find(|&&field| !is_variable(field)).map_or("NAME".into(), |&array| {
-            Choice { array, component: components_of(&contents.arrays[array]).map(|_| 0) }
-                .label(&contents.arrays)
-        });
+    let spare = fields.iter().filter(|&&field| !is_variable(field));
+    let largest = spare.rev().max_by_key(|&&field| contents.arrays[field].count());
+    let example = largest.map_or("NAME".into(), |&array| {
+        Choice { array, component: looks_stacked(contents, array).then_some(0) }
+            .label(&contents.arrays)
+    });
     Err(match missing.first() {
         None => format!("{}; name those to analyse with --variables", what_there_is(contents)),
         Some(first) => format!(
@@ -160,6 +189,16 @@ pub fn select(contents: &Contents, options: &Options) -> Result<Selection, Strin
             first.name
         ),
     })
+}
+
+/// Whether it has components, or more axes than the file has coordinates for.
+fn looks_stacked(contents: &Contents, array: usize) -> bool {
+    let coordinates = contents.arrays.iter().filter(|own| own.count() > 1);
+    let roles: BTreeSet<Role> = coordinates.filter_map(Array::coordinate_role).collect();
+    let array = &contents.arrays[array];
+    let rank = array.shape.iter().filter(|&&size| size > 1).count();
+    let has_an_axis_over = array.dimensions.is_empty() && (1..rank).contains(&roles.len());
+    components_of(array).is_some() || has_an_axis_over
 }
 
 /// Of a column that numbers the rows or the cells.
@@ -210,7 +249,13 @@ fn by_position(
             && array.shape.contains(&count)
             && !is_one_quantity(array, count)
     };
-    let array = match (fields, &fields.iter().filter(may_be_stack).collect::<Vec<_>>()[..]) {
+    let has_components = |&&index: &&usize| components_of(&contents.arrays[index]).is_some();
+    let stacks: Vec<&usize> =
+        match numbers.is_some() && fields.iter().any(|own| has_components(&own)) {
+            true => fields.iter().filter(has_components).collect(),
+            false => fields.iter().filter(may_be_stack).collect(),
+        };
+    let array = match (fields, &stacks[..]) {
         (&[only], _) | (_, &[&only]) => only,
         _ => return Ok(false),
     };
@@ -248,7 +293,9 @@ fn by_position(
         selection.warnings.push(format!("its only field is {}, which is taken as {wanted}. To confirm that, give --variables {wanted}={}.", own.label(), own.name));
     }
     if selection.is_stack {
-        selection.warnings.extend(against_remarks(&contents.remarks, options)?);
+        let labels = own.dimension(Role::Variables).map(|own| own.labels.join(" "));
+        let remarks = format!("{}\n{}", labels.unwrap_or_default(), contents.remarks);
+        selection.warnings.extend(against_remarks(&remarks, options)?);
     }
     Ok(true)
 }
@@ -269,8 +316,17 @@ pub fn against_remarks(remarks: &str, options: &Options) -> Result<Option<String
             && said != wanted
             && said.iter().all(|quantity| wanted.contains(quantity))
         {
+            let mut names: Vec<&str> =
+                options.variables.iter().map(|own| own.name.as_str()).collect();
+            let mut in_order = said.iter().filter_map(|&quantity| {
+                options.variables.iter().find(|own| quantity_of(&own.name) == Some(quantity))
+            });
+            for name in names.iter_mut().filter(|name| quantity_of(name).is_some()) {
+                *name = in_order.next().map_or(name, |own| &own.name);
+            }
             return Err(format!(
-                "the file says `{line}`, which is not the order of --variables; follow it, or give numbers, as in rho=3"
+                "the file says `{line}`, which is not the order of --variables; follow it, as in --variables {}",
+                names.join(",")
             ));
         } else if said.len() > 1 && !said.starts_with(&wanted) && !wanted.starts_with(&said) {
             return Ok(Some(format!(
@@ -281,30 +337,13 @@ pub fn against_remarks(remarks: &str, options: &Options) -> Result<Option<String
     Ok(None)
 }
 
-fn coordinates(
+fn named_coordinates(
     contents: &Contents,
     options: &Options,
-    is_variable: impl Fn(usize) -> bool,
 ) -> Result<Vec<(usize, usize)>, String> {
-    if let Some(said) = &options.coordinates {
-        let one = |(axis, wanted): &(usize, String)| match find(contents, wanted)? {
-            Some(Choice { array, component: None }) => Ok((*axis, array)),
-            _ => Err(format!("--coordinates: it has no `{wanted}`; {}", what_there_is(contents))),
-        };
-        return said.0.iter().map(one).collect();
-    }
-    let arrays = &contents.arrays;
-    let of_axis = |axis: usize| {
-        let is_named = |&index: &usize| {
-            axis_named(&arrays[index].name) == Some(axis)
-                && arrays[index].count() > 1
-                && !is_variable(index)
-        };
-        let named = (0..arrays.len()).filter(is_named);
-        let plainest = named.clone().min_by_key(|&index| leaf(&arrays[index].name).len())?;
-        // Edges say more than centres.
-        let are_edges = |&index: &usize| arrays[index].shape == [arrays[plainest].count() + 1];
-        Some((axis, named.clone().find(are_edges).unwrap_or(plainest)))
+    let one = |(axis, wanted): &(usize, String)| match find(contents, wanted)? {
+        Some(Choice { array, component: None }) => Ok((*axis, array)),
+        _ => Err(format!("--coordinates: it has no `{wanted}`; {}", what_there_is(contents))),
     };
-    Ok((0..3).filter_map(of_axis).collect())
+    options.coordinates.iter().flat_map(|said| &said.0).map(one).collect()
 }

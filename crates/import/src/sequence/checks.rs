@@ -3,11 +3,10 @@
 use kconv_core::text::significant;
 
 use super::gather::File;
+use crate::interpret::frames::SAME_TIME;
 use crate::names::natural_key;
 use crate::options::Options;
 
-/// Times are often printed with six digits, or kept in single precision.
-const SAME_TIME: f64 = 2e-6;
 /// How far a frame may be from `--time`.
 const NEAR_TIME: f64 = 1e-3;
 
