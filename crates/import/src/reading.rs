@@ -14,6 +14,16 @@ pub enum Positions {
     Edges(Vec<f64>),
 }
 
+impl Positions {
+    /// The first and the last.
+    pub(crate) fn span(&self) -> Option<[f64; 2]> {
+        match self {
+            Self::Unknown => None,
+            Self::Points(values) | Self::Edges(values) => Some([*values.first()?, *values.last()?]),
+        }
+    }
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct AxisReading {
     /// 1 if the file does not have this axis.

@@ -5,9 +5,10 @@ use std::path::{Path, PathBuf};
 
 use walkdir::WalkDir;
 
+use super::numbering::Numbering;
 use crate::contents::extension;
 use crate::formats::{clawpack_frame, is_known, is_part_of_a_frame};
-use crate::names::natural_key;
+use crate::names::{last_word, natural_key};
 use crate::options::Options;
 
 /// A file that is not read, and why.
@@ -48,19 +49,6 @@ fn frame_in_name(path: &Path) -> Option<u32> {
     clawpack_frame(path).or(athena_parts(path).map(|(_, frame)| frame)).or_else(of_pyclaw)
 }
 
-/// The last number in a file's name, and the path without it.
-pub fn split_last_number(path: &Path) -> Option<(u128, PathBuf)> {
-    let name = path.file_name()?.to_str()?;
-    let stem_length =
-        if clawpack_frame(path).is_some() { name.len() } else { path.file_stem()?.len() };
-    let end = name[..stem_length].rfind(|c: char| c.is_ascii_digit())? + 1;
-    let start = name[..end].trim_end_matches(|c: char| c.is_ascii_digit()).len();
-    Some((
-        name[start..end].parse().ok()?,
-        path.with_file_name(format!("{}#{}", &name[..start], &name[end..])),
-    ))
-}
-
 /// Whether the paths have more than one number after a word such as `sample`.
 pub fn are_samples(folder: &Path, paths: &[PathBuf]) -> bool {
     let number = |path: &PathBuf| {
@@ -68,13 +56,8 @@ pub fn are_samples(folder: &Path, paths: &[PathBuf]) -> bool {
             &path.strip_prefix(folder).unwrap_or(path).to_string_lossy().to_lowercase(),
         );
         let is_word = |text: &str| {
-            let word = text
-                .trim_end_matches(['_', '-', '=', '.'])
-                .rsplit(|c: char| !c.is_alphabetic())
-                .next();
-            word.is_some_and(|word| {
-                ["sample", "seed", "member", "realisation", "realization"].contains(&word)
-            })
+            ["sample", "seed", "member", "realisation", "realization"]
+                .contains(&last_word(text).as_str())
         };
         key.array_windows().find(|[word, _]| is_word(&word.0)).map(|[_, number]| number.1)
     };
@@ -164,7 +147,9 @@ pub fn files(
 fn chosen_frames(files: &[PathBuf], options: &Options) -> Result<Vec<PathBuf>, String> {
     let mut runs: BTreeMap<PathBuf, BTreeMap<u32, &PathBuf>> = BTreeMap::new();
     for path in files {
-        if let (Some(frame), Some((_, run))) = (frame_in_name(path), split_last_number(path)) {
+        if let (Some(frame), Some(Numbering { run, .. })) =
+            (frame_in_name(path), Numbering::of(path))
+        {
             runs.entry(run).or_default().insert(frame, path);
         }
     }

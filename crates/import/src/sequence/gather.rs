@@ -5,16 +5,18 @@ use std::path::{Path, PathBuf};
 
 use kconv_core::text::excerpt;
 
-use super::discover::{PassedOver, split_last_number};
+use super::discover::PassedOver;
+use super::numbering::Numbering;
 use super::spool::Spool;
 use crate::contents::{Contents, Input, cannot_read};
 use crate::formats;
 use crate::given::GivenArray;
 use crate::guard::Budget;
+use crate::interpret::frames::SAME_TIME;
 use crate::interpret::interpret;
 use crate::names::natural_key;
 use crate::options::Options;
-use crate::reading::{Fields, Reading};
+use crate::reading::{AxisReading, Fields, Reading};
 
 /// Each holds a file open.
 const MOST_FILES: usize = 200;
@@ -153,7 +155,7 @@ impl Gathering<'_> {
         let is_elsewhere =
             first.axes.iter().zip(&own.axes).any(|(a, b)| a.positions != b.positions);
         let is_later =
-            first.time.zip(own.time).is_some_and(|(a, b)| (a - b).abs() > 2e-6 * a.abs());
+            first.time.zip(own.time).is_some_and(|(a, b)| (a - b).abs() > SAME_TIME * a.abs());
         if is_elsewhere || is_later {
             let what = if is_later { "time" } else { "coordinates" };
             let first = level.path.display();
@@ -179,8 +181,12 @@ impl Gathering<'_> {
     }
 
     /// Files of one size whose names differ in their last number are frames.
-    fn add(&mut self, path: &Path, fields: Fields, scratch: &Path) -> Result<(), String> {
-        let run = |path: &Path| split_last_number(path).map(|(_, run)| run);
+    fn add(&mut self, path: &Path, mut fields: Fields, scratch: &Path) -> Result<(), String> {
+        let run = |path: &Path| Numbering::of(path).map(|own| own.run);
+        if self.options.time.is_some() {
+            let in_name = Numbering::of(path).filter(|own| own.is_time).map(|own| own.value);
+            fields.reading.time = fields.reading.time.or(in_name);
+        }
         let same_size = |file: &File| file.reading.sizes() == fields.reading.sizes();
         let is_twin = |file: &File| {
             file.path.parent() == path.parent()
@@ -195,13 +201,21 @@ impl Gathering<'_> {
         {
             let kept = &self.files[index];
             let times = kept.reading.time.zip(fields.reading.time).filter(|(a, b)| a != b);
+            if times.is_none() && self.is_piece_beside(kept, path, &fields.reading) {
+                return Err(format!(
+                    "{} and {} are pieces of one mesh, which kconv does not join; write the field in one piece",
+                    kept.path.display(),
+                    path.display()
+                ));
+            }
+            let value = |path: &Path| Numbering::of(path).map(|own| own.value);
             let is_better = match (times, self.options.time, self.options.frame) {
                 (Some((old, new)), Some(wanted), _) => (new - wanted).abs() < (old - wanted).abs(),
                 (_, _, Some(frame)) => {
-                    split_last_number(path).is_some_and(|(number, _)| number == frame.into())
+                    Numbering::of(path).is_some_and(|own| own.frame == Some(frame))
                 }
                 (Some((old, new)), ..) => new > old,
-                (None, ..) => true,
+                (None, ..) => value(path) >= value(&kept.path),
             };
             let doubt = "files of one size whose names differ in a number are taken as frames, though they have no rising times, and the last is read. Choose with --frame or --pattern; if they are samples, give --ensemble.";
             if times.is_none()
@@ -232,17 +246,30 @@ impl Gathering<'_> {
         Ok(())
     }
 
+    /// By a word in its name, or because it covers another region.
+    fn is_piece_beside(&self, kept: &File, path: &Path, reading: &Reading) -> bool {
+        let is_apart =
+            |(a, b): (&AxisReading, &AxisReading)| match (a.positions.span(), b.positions.span()) {
+                (Some([low, high]), Some([start, end])) => {
+                    !(low..=high).contains(&(0.5 * (start + end)))
+                }
+                _ => false,
+            };
+        kept.reading.axes.iter().zip(&reading.axes).any(is_apart)
+            || (self.options.frame.is_none() && Numbering::of(path).is_some_and(|own| own.is_piece))
+    }
+
     fn check_frames(&self) -> Result<(), String> {
         let Some(frame) = self.options.frame else { return Ok(()) };
         let runs: Vec<_> = self
             .passed
             .iter()
             .filter(|(_, reason)| reason == "another frame")
-            .filter_map(|(path, _)| Some(split_last_number(path)?.1))
+            .filter_map(|(path, _)| Some(Numbering::of(path)?.run))
             .collect();
-        let mut numbered = self.files.iter().filter_map(|file| split_last_number(&file.path));
-        match numbered.find(|(number, run)| *number != frame.into() && runs.contains(run)) {
-            Some((_, run)) => Err(format!("--frame {frame}: {} has no such frame", run.display())),
+        let mut numbered = self.files.iter().filter_map(|file| Numbering::of(&file.path));
+        match numbered.find(|own| own.frame != Some(frame) && runs.contains(&own.run)) {
+            Some(own) => Err(format!("--frame {frame}: {} has no such frame", own.run.display())),
             None => Ok(()),
         }
     }

@@ -8,6 +8,7 @@ mod edges;
 mod gather;
 mod geometry;
 mod member;
+mod numbering;
 mod spool;
 
 use std::path::{Path, PathBuf};

@@ -173,3 +173,29 @@ fn one_frame_is_taken_and_the_account_says_all() {
     );
     assert!(collected(&athena_frames(|k| k as f64), &plain).err().unwrap().contains("at one time"));
 }
+
+#[test]
+fn a_square_without_a_stated_order_is_doubted_if_it_holds_a_vector() {
+    let warnings = |width: usize, options: &Options| {
+        collected(&levels("npy", |k| ones(&[2, k, width * k])), options).unwrap().warnings
+    };
+    let flow = options(&["rho", "mx"]);
+    assert!(warnings(1, &flow).concat().contains("--axis-order vyx"));
+    assert!(warnings(1, &Options { axis_order: "vyx".parse().ok(), ..flow.clone() }).is_empty());
+    assert!(warnings(1, &options(&["rho", "p"])).is_empty() && warnings(2, &flow).is_empty());
+}
+
+#[test]
+fn a_number_in_a_name_may_be_a_time_or_a_piece() {
+    let files = |names: [&str; 3]| -> Vec<_> {
+        let level = |k: usize| names.map(|name| (format!("n{k}/{name}.npy"), ones(&[k])));
+        [8, 16].into_iter().flat_map(level).collect()
+    };
+    let timed = files(["u_t0.25", "u_t0.5", "u_t1.0"]);
+    for (time, name) in [(None, "u_t1.0"), (Some(0.5), "u_t0.5")] {
+        let found = collected(&timed, &Options { time, ..Options::default() }).unwrap();
+        assert!(found.members.iter().all(|member| member.origin.contains(name)), "{name}");
+    }
+    let pieces = files(["u_rank0", "u_rank1", "u_rank2"]);
+    assert!(collected(&pieces, &Options::default()).err().unwrap().contains("pieces of one mesh"));
+}
