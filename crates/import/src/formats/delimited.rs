@@ -8,10 +8,10 @@ use super::format::Format;
 use crate::contents::{Array, Contents, Input, LineNumbers, Values, shaped};
 use crate::interpret::frames;
 use crate::interpret::spacing::{counts_up, is_evenly_spaced, is_monotonic};
-use crate::names::{axis_named, index_named, is_time, matches, natural_key};
+use crate::names::{axis_named, index_named, is_time, listed, matches, natural_key};
 use crate::options::{Layout, Options};
 use crate::shape::Shape;
-use crate::text::header::column_names;
+use crate::text::header::{column_names, sure_names};
 use crate::text::rows::{self, Rows};
 
 pub const FORMAT: Format = Format {
@@ -53,6 +53,15 @@ fn read(input: &Input) -> Result<Option<Contents>, String> {
     let header =
         column_names(&rows.above, rows.columns).filter(|_| options.layout != Some(Layout::Matrix));
     let is_table = is_table(&rows, header.as_deref(), options);
+    let unmatched = sure_names(&rows.above).filter(|_| is_table && header.is_none());
+    if let Some(names) = unmatched.filter(|names| names.len() > rows.columns) {
+        return Err(format!(
+            "the header names {} columns ({}), and the rows have {}. Is a column empty?",
+            names.len(),
+            listed(&names),
+            rows.columns
+        ));
+    }
     let frame = frame(
         &rows,
         &all,

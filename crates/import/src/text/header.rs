@@ -7,6 +7,7 @@ use super::separator::Separator;
 use crate::names::{axis_named, folded, is_time, quantity_of};
 
 const COMMENT_MARKS: [char; 3] = ['#', '%', '!'];
+const MISSING_MARKS: [&str; 5] = ["n/a", "na", "null", "none", "missing"];
 
 pub fn is_comment(line: &str) -> bool {
     let line = line.trim_start().trim_start_matches('"');
@@ -25,8 +26,11 @@ pub fn looks_numeric(line: &str) -> bool {
     let line = line.trim();
     let parts =
         without_comment(line).split([',', ';', ' ', '\t', '"']).filter(|part| !part.is_empty());
-    let (numbers, words): (Vec<&str>, _) =
-        parts.take(8).partition(|part| super::number::crowded_numbers(part).is_some());
+    let is_missing = |part: &str| MISSING_MARKS.iter().any(|mark| mark.eq_ignore_ascii_case(part));
+    let (numbers, words): (Vec<&str>, _) = parts
+        .filter(|part| !is_missing(part))
+        .take(8)
+        .partition(|part| super::number::crowded_numbers(part).is_some());
     let is_size = numbers.len() == 2
         && words.iter().all(|word| ["x", "×", "by"].contains(word))
         && !words.is_empty();
@@ -131,4 +135,14 @@ pub fn is_series(line: &str) -> bool {
         && !line.contains(['=', ':'])
         && names.iter().all(|name| number(name).is_none() && axis_named(name).is_none())
         && ["k", "step", "t", "time", "variable"].contains(&folded(&names[0]).as_str())
+}
+
+/// The names in the line just above the values, if there is no doubt that it is a header.
+pub fn sure_names(above: &[String]) -> Option<Vec<String>> {
+    let line = above.last().filter(|line| !line.contains(['=', ':']))?;
+    let names = names(line);
+    let is_known = |name: &&String| axis_named(name).is_some() || quantity_of(name).is_some();
+    let known = names.iter().filter(is_known).count();
+    let has_marks = Separator::of_names(line) != Separator::Blank && !is_comment(line);
+    (known >= 2 && (has_marks || known == names.len())).then_some(names)
 }

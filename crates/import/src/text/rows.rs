@@ -90,6 +90,9 @@ pub fn read(input: &Input) -> Result<Option<Rows>, String> {
         separator,
         gap: Some(rows.above.iter().rev().find_map(|line| time_in(line))),
         first_length: 0,
+        named_columns: last_above
+            .filter(|line| separator != Separator::Blank && Separator::of_names(line) == separator)
+            .map_or(0, |line| names(line).len()),
         rows,
     };
     sample.iter().for_each(|line| parser.add(line.number, &line.text, line.is_complete));
@@ -110,6 +113,8 @@ struct Parser {
     gap: Option<Option<f64>>,
     /// Of the first row, which may hold the sizes. `columns` is that of the second.
     first_length: usize,
+    /// How many the header has. A row's last cells may be empty.
+    named_columns: usize,
     rows: Rows,
 }
 
@@ -144,6 +149,10 @@ impl Parser {
                     None => rows.add_fault(line, rows.values.len() - start, field),
                 },
             }
+        }
+        let filled = rows.values.len() - start;
+        if filled < self.named_columns && separator.count_fields(text) >= self.named_columns {
+            (filled..self.named_columns).for_each(|column| rows.add_fault(line, column, ""));
         }
         let length = rows.values.len() - start;
         match rows.count {

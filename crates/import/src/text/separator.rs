@@ -11,13 +11,22 @@ pub enum Separator {
 }
 
 impl Separator {
-    /// Quotes protect a separator. Empty fields at the end are dropped.
-    pub fn split(self, line: &str) -> impl Iterator<Item = &str> {
-        let mark = match self {
+    fn mark(self) -> char {
+        match self {
             Self::Semicolon => ';',
             Self::Comma => ',',
             Self::Tab | Self::Blank => '\t',
-        };
+        }
+    }
+
+    /// With the empty ones at the end.
+    pub fn count_fields(self, line: &str) -> usize {
+        line.matches(self.mark()).count() + 1
+    }
+
+    /// Quotes protect a separator. Empty fields at the end are dropped.
+    pub fn split(self, line: &str) -> impl Iterator<Item = &str> {
+        let mark = self.mark();
         let mut line = line.trim_end_matches([mark, ' ', '\t']);
         while let Some(shorter) = line.strip_suffix("\"\"").filter(|rest| rest.ends_with(mark)) {
             line = shorter.trim_end_matches([mark, ' ']);
@@ -59,7 +68,13 @@ impl Separator {
             // A line that starts with a tab has an empty corner, if the next does not.
             let has_corner = lines().next().is_some_and(|line| line.starts_with('\t'))
                 && lines().any(|line| !line.starts_with('\t'));
-            return Ok(if has_corner && !has_blank_inside(Self::Tab) {
+            // Only a header's tabs tell an empty cell from two tabs that align the columns.
+            let tabs = |line: &str| line.matches('\t').count();
+            let has_empty_cell = above.is_some_and(|names| {
+                lines().all(|line| tabs(line) == tabs(names)) && !names.contains("\t\t")
+            }) && lines()
+                .any(|line| line.contains("\t\t") || line.ends_with('\t'));
+            return Ok(if (has_corner || has_empty_cell) && !has_blank_inside(Self::Tab) {
                 Self::Tab
             } else {
                 Self::Blank
