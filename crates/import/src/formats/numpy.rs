@@ -31,7 +31,8 @@ struct Header {
     is_fortran: bool,
     /// The error says why the values are no numbers that kconv reads.
     numbers: Result<NumberType, String>,
-    is_text: bool,
+    /// Of text: the letters in each, and the type of a letter.
+    text: Option<(usize, NumberType)>,
 }
 
 impl Header {
@@ -58,6 +59,12 @@ impl Header {
                     .into(),
             );
         }
+        // Python 2 wrote sizes as in `(4L, 6L)`.
+        for at in 10..bytes.len() {
+            if bytes[at] == b'L' && bytes[at - 1].is_ascii_digit() {
+                bytes[at] = b' ';
+            }
+        }
         let header = guarded(|| {
             NpyHeader::from_reader(&bytes[..])
                 .map_err(|error| format!("the .npy header is damaged: {error}"))
@@ -78,12 +85,19 @@ impl Header {
                 plain.endianness() == Endianness::Big,
             )
         });
+        let letter =
+            |bytes| NumberType::new(Kind::Unsigned, bytes, plain.endianness() == Endianness::Big);
+        let letter = match plain.type_char() {
+            TypeChar::UnicodeStr => letter(4),
+            TypeChar::ByteStr => letter(1),
+            _ => None,
+        };
         Ok(Self {
             shape: header.shape().iter().map(|&size| size as usize).collect(),
             is_fortran: header.order() == Order::Fortran,
             numbers: numbers
                 .ok_or_else(|| format!("the values have type {plain}; store them as f32 or f64")),
-            is_text: matches!(plain.type_char(), TypeChar::UnicodeStr | TypeChar::ByteStr),
+            text: letter.map(|letter| (plain.size_field() as usize, letter)),
         })
     }
 
@@ -114,12 +128,16 @@ fn read_npz(input: &Input) -> Result<Option<Contents>, String> {
         let mut entry = open.by_index(index).map_err(broken)?;
         let name = String::from_utf8_lossy(entry.name_raw()).trim_end_matches(".npy").to_string();
         match Header::read(&mut entry) {
-            Ok(header) if header.is_text => {
-                let mut bytes = Vec::new();
+            Ok(Header { text: Some((width, letter)), .. }) => {
+                let (mut bytes, mut codes) = (Vec::new(), Vec::new());
                 entry.take(4096).read_to_end(&mut bytes).map_err(damaged)?;
-                // In UTF-32, a zero word pads each name.
-                let letters = bytes.chunks(4).map(|word| char::from(word[0].max(b' ')));
-                contents.remarks.extend(letters.chain(['\n']));
+                letter.decode(&bytes, &mut codes);
+                // Zeros pad each text to the width of the longest.
+                for text in codes.chunks(width.max(1)) {
+                    let letters = text.iter().filter_map(|&code| char::from_u32(code as u32));
+                    contents.remarks.extend(letters.filter(|&letter| letter != '\0').chain([' ']));
+                }
+                contents.remarks.push('\n');
             }
             Ok(header) => {
                 let archive = archive.clone();
