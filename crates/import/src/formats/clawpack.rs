@@ -47,7 +47,11 @@ fn header_value(line: &str) -> Option<f64> {
 
 fn read(input: &Input) -> Result<Option<Contents>, String> {
     let (mut lines, mut header) = (Lines::open(input.path)?, Vec::new());
-    let (mut values, mut count) = (Vec::new(), 0);
+    let facts = std::fs::read_to_string(companion(input.path, "t")).unwrap_or_default();
+    let facts: Vec<f64> =
+        facts.lines().map_while(|line| number(line.split_whitespace().next()?)).collect();
+    // The values of a cell, and how many of them a line has room for.
+    let (mut values, mut count, mut width) = (Vec::new(), 0, 0);
     while lines.advance()? {
         let (line, text) = (lines.number, lines.text.as_str());
         match header_value(text) {
@@ -62,8 +66,12 @@ fn read(input: &Input) -> Result<Option<Contents>, String> {
                             .ok_or_else(|| format!("line {line}: `{field}` is not a number"))?,
                     );
                 }
-                count = if before == 0 { values.len() } else { count };
-                if values.len() - before != count || !lines.is_complete {
+                if before == 0 {
+                    width = values.len();
+                    count = facts.get(1).map_or(width, |&equations| width.max(equations as usize));
+                }
+                if values.len() - before != width.min(count - before % count) || !lines.is_complete
+                {
                     return Err(format!(
                         "line {line} is not whole: the file is truncated or damaged"
                     ));
@@ -81,9 +89,6 @@ fn read(input: &Input) -> Result<Option<Contents>, String> {
         return Err("the header's cell counts are not whole positive numbers".into());
     }
     let cells: Vec<usize> = sizes.iter().map(|&size| size as usize).collect();
-    let facts = std::fs::read_to_string(companion(input.path, "t")).unwrap_or_default();
-    let facts: Vec<f64> =
-        facts.lines().map_while(|line| number(line.split_whitespace().next()?)).collect();
     let q = match facts[..] {
         [_, _, patches, ..] if patches > 1.0 => return Err(SECOND_PATCH.into()),
         [_, equations, _, _, _, ghost, ..] if values.is_empty() => {
