@@ -17,11 +17,18 @@ pub fn number(text: &str) -> Option<f64> {
     })
 }
 
+/// The count and the value in `3*0.5`.
+pub fn repeated(field: &str) -> Option<(usize, f64)> {
+    let (count, value) = field.split_once('*')?;
+    Some((count.parse().ok()?, number(value)?))
+}
+
 /// The numbers in a field of Fortran's that holds several: where a minus sign has filled the blank
 /// between them, or as in `3*0.5`.
 pub fn crowded_numbers(field: &str) -> Option<Vec<f64>> {
-    if let Some((count, value)) = field.split_once('*') {
-        return Some(vec![number(value)?; count.parse::<u16>().ok()?.into()]);
+    if field.contains('*') {
+        let (count, value) = repeated(field).filter(|&(count, _)| count < 1 << 16)?;
+        return Some(vec![value; count]);
     }
     let starts_number = |&at: &usize| {
         let rest = field[at + 1..].trim_start_matches(|c: char| c.is_ascii_digit());

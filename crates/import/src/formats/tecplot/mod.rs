@@ -1,0 +1,192 @@
+//! Tecplot's ASCII files with an ordered zone, in point or block packing. Several zones are frames.
+
+mod zone;
+
+use std::collections::HashMap;
+use std::collections::hash_map::Entry;
+
+use ndarray::Axis;
+
+use super::format::Format;
+use crate::contents::{Array, Contents, Input, Values, shaped};
+use crate::guard::Budget;
+use crate::interpret::frames;
+use crate::text::lines::Lines;
+use crate::text::number::{number, push_numbers, repeated};
+use zone::{Origin, Zone};
+
+pub const FORMAT: Format = Format {
+    extensions: &["tec", "tp", "plt"],
+    recognises: |start, _| is_tecplot(start),
+    read,
+    is_generic: true,
+};
+
+fn is_tecplot(start: &[u8]) -> bool {
+    let text = String::from_utf8_lossy(start).to_lowercase();
+    let starts = |word: &str, next: &[char]| {
+        text.lines().any(|line| {
+            line.trim_start_matches([' ', '\t', '\u{feff}'])
+                .strip_prefix(word)
+                .is_some_and(|rest| rest.trim_start().starts_with(next))
+        })
+    };
+    starts("variables", &['='])
+        || text.lines().any(|line| line.trim_start().starts_with("zone") && line.contains('='))
+}
+
+fn read(input: &Input) -> Result<Option<Contents>, String> {
+    // Earlier frames are kept only if they may be asked for, or turn out to be shared.
+    let keeps_all = input.options.frame.is_some() || input.options.time.is_some();
+    match contents(zones(input, keeps_all)?, input)? {
+        None => contents(zones(input, true)?, input),
+        found => Ok(found),
+    }
+}
+
+fn zones(input: &Input, keeps_all: bool) -> Result<Vec<Zone>, String> {
+    let (mut lines, mut zones) = (Lines::open(input.path)?, vec![Zone::default()]);
+    let mut is_annotation = false;
+    while lines.advance()? {
+        let (text, last) = (lines.text.trim(), zones.len() - 1);
+        let first = text.split([' ', '\t', ',']).next().unwrap_or_default();
+        if text.starts_with('#') || text.is_empty() {
+            continue;
+        } else if first.starts_with(|c: char| c.is_ascii_digit() || "+-.".contains(c))
+            || number(first).is_some()
+        {
+            if !is_annotation {
+                push_values(text, &mut zones[last].values, input.budget)
+                    .map_err(|cause| format!("line {}: {cause}", lines.number))?;
+            }
+            continue;
+        }
+        let record = first.split('=').next().unwrap_or_default().to_uppercase();
+        if ["TEXT", "GEOMETRY", "CUSTOMLABELS"].contains(&record.as_str()) {
+            is_annotation = true;
+        } else if ["ZONE", "TITLE", "VARIABLES"].contains(&record.as_str()) {
+            is_annotation = false;
+        }
+        if is_annotation {
+            continue;
+        } else if !zones[last].values.is_empty() || (zones[last].has_begun && record == "ZONE") {
+            // The first zone is the one that others most often share with.
+            if !keeps_all && last > 1 && zones[last].time().is_some() {
+                (zones[last - 1].values, zones[last - 1].is_forgotten) = (Vec::new(), true);
+            }
+            zones.push(Zone::default());
+        }
+        if let Some(zone) = zones.last_mut() {
+            zone.header += &format!("{text}\n");
+            zone.has_begun |= record == "ZONE";
+        }
+    }
+    zones.retain(|zone| zone.has_begun || zone.is_forgotten || !zone.values.is_empty());
+    Ok(zones)
+}
+
+/// A count, as in `70000*1.0`, may cover a whole block.
+fn push_values(text: &str, values: &mut Vec<f64>, budget: Budget) -> Result<(), String> {
+    if !text.as_bytes().contains(&b'*') {
+        return push_numbers(text, values);
+    }
+    for field in text.split([' ', '\t', ',']) {
+        match repeated(field) {
+            Some((count, value)) => {
+                values.resize(budget.count(&[values.len().saturating_add(count)])?, value)
+            }
+            None => push_numbers(field, values)?,
+        }
+    }
+    Ok(())
+}
+
+/// None if it needs a zone that was forgotten.
+fn contents(mut zones: Vec<Zone>, input: &Input) -> Result<Option<Contents>, String> {
+    let times: Option<Vec<f64>> = zones.iter().map(Zone::time).collect();
+    let are_frames = times.as_ref().is_some_and(|times| times.array_windows().all(|[a, b]| a < b));
+    if zones.len() != 1 && !are_frames && input.options.frame.is_none() {
+        return Err(format!(
+            "it has {} zones, and no times that make them frames. Several blocks are no tensor product; to take one zone, give --frame, counting from 0",
+            zones.len()
+        ));
+    }
+    let chosen = frames::choose(zones.len(), times.as_deref(), input.options)?;
+    let names = zones[..=chosen].iter().rev().map(Zone::variable_names).find(|own| !own.is_empty());
+    let names = names.ok_or("the zone must have VARIABLES")?;
+    let (mut arrays, mut split) = (Vec::new(), HashMap::new());
+    for (variable, name) in names.iter().enumerate() {
+        let owner = owner(&zones, chosen, variable)?;
+        if zones[owner].is_forgotten {
+            return Ok(None);
+        }
+        let own = match split.entry(owner) {
+            Entry::Occupied(entry) => entry.into_mut(),
+            Entry::Vacant(entry) => {
+                entry.insert(own_values(&mut zones[owner], names.len(), input.budget)?)
+            }
+        };
+        arrays.push(match own.get(&variable) {
+            Some(values) => Array::holding(name, values.clone()),
+            None => Array::unreadable(
+                name,
+                &[1],
+                "it is passive in this zone, and has no values".into(),
+            ),
+        });
+    }
+    let time = zones[chosen].time();
+    Ok(Some(Contents { time, has_numbered_arrays: true, ..Contents::new("Tecplot", arrays) }))
+}
+
+/// The zone that holds the values which `zone` has of a variable.
+fn owner(zones: &[Zone], mut zone: usize, variable: usize) -> Result<usize, String> {
+    while let Origin::Shared(source) = zones[zone].origin(variable) {
+        let earlier = source.or(zone.checked_sub(1)).filter(|source| *source < zone);
+        zone = earlier.ok_or("a zone shares a variable with one that does not come before it")?;
+    }
+    Ok(zone)
+}
+
+/// Takes a zone's values apart, by the numbers of its own variables.
+fn own_values(
+    zone: &mut Zone,
+    variables: usize,
+    budget: Budget,
+) -> Result<HashMap<usize, Values>, String> {
+    let packing = zone.setting("datapacking").or(zone.setting("f")).unwrap_or("POINT".into());
+    if packing.starts_with("FE") || zone.setting("zonetype").is_some_and(|kind| kind != "ORDERED") {
+        return Err("its zone is one of finite elements, which is not a tensor product; write an ordered zone".into());
+    }
+    let own: Vec<usize> =
+        (0..variables).filter(|&variable| zone.origin(variable) == Origin::Own).collect();
+    let [k, j, i] = zone.nodes()?;
+    let mut nodes =
+        vec![k.unwrap_or(1), j.unwrap_or(1), i.unwrap_or(zone.values.len() / own.len().max(1))];
+    nodes.retain(|&size| size != 1);
+    let shape = |&variable: &usize| -> Vec<usize> {
+        let fewer = usize::from(zone.is_cell_centred(variable));
+        nodes.iter().map(|size| size.saturating_sub(fewer)).collect()
+    };
+    let shapes: Vec<_> = own.iter().map(shape).collect();
+    let counts: Vec<usize> =
+        shapes.iter().map(|shape| budget.count(shape)).collect::<Result<_, _>>()?;
+    let all = shaped(&[counts.iter().sum()], false, std::mem::take(&mut zone.values))?;
+    let values = |place: usize| -> Result<Values, String> {
+        let reshaped = |values: Values, shape: &[usize]| {
+            values
+                .into_shape_with_order(shape)
+                .map_err(|_| "cell-centred values need DATAPACKING=BLOCK".to_string())
+        };
+        if packing == "POINT" {
+            return Ok(reshaped(all.clone(), &[&nodes[..], &[own.len()]].concat())?
+                .index_axis_move(Axis(nodes.len()), place));
+        }
+        let start: usize = counts[..place].iter().sum();
+        reshaped(
+            all.clone().slice_axis_move(Axis(0), (start..start + counts[place]).into()),
+            &shapes[place],
+        )
+    };
+    own.iter().enumerate().map(|(place, &variable)| Ok((variable, values(place)?))).collect()
+}
