@@ -1,8 +1,9 @@
 //! VTK's image, rectilinear and structured grids. The crate vtkio reads neither the present legacy
 //! version nor every appended encoding, so the two formats are read here.
 
-mod grid;
+pub mod grid;
 mod legacy;
+mod legacy_data;
 mod xml;
 mod xml_data;
 

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use roxmltree::{Document, Node};
 
-use super::grid::{Grid, not_a_tensor_product};
+use super::grid::{Grid, name_components, not_a_tensor_product, require_upright, settle_fields};
 use super::xml_data::Storage;
 use crate::contents::{Array, Contents, Input, cannot_read, open_at};
 use crate::names::is_time;
@@ -65,6 +65,11 @@ pub fn read(input: &Input) -> Result<Contents, String> {
         .next()
         .filter(|_| ["ImageData", "RectilinearGrid", "StructuredGrid"].contains(&kind));
     let dataset = dataset.ok_or_else(|| not_a_tensor_product(kind))?;
+    if dataset.has_attribute("TimeValues") {
+        return Err(
+            "it holds several time steps, which kconv does not read; write a file for each".into(),
+        );
+    }
     let [piece] = children(dataset, "Piece").collect::<Vec<_>>()[..] else {
         return Err(not_a_tensor_product("grid of several pieces"));
     };
@@ -72,25 +77,15 @@ pub fn read(input: &Input) -> Result<Contents, String> {
     if numbers::<6>(dataset, "WholeExtent")?.is_some_and(|whole| whole != extent) {
         return Err(not_a_tensor_product("piece of a larger grid"));
     }
-    let grid = Grid {
-        nodes: [0, 1, 2].map(|axis| (extent[2 * axis + 1] - extent[2 * axis] + 1.0) as usize),
-    };
-    input.budget.count(&grid.nodes)?;
+    let grid = Grid::of_extent(extent, input.budget)?;
 
     let storage = Storage::new(root, text.clone(), appended_start, input)?;
     let mut contents = Contents::new("VTK XML", Vec::new());
     if kind == "ImageData" {
-        if numbers::<9>(dataset, "Direction")?
-            .is_some_and(|matrix| matrix != [1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0])
-        {
-            return Err("its image is turned against the axes, which kconv cannot read".into());
-        }
+        require_upright(numbers::<9>(dataset, "Direction")?.as_slice().as_flattened())?;
         let spacing = numbers(dataset, "Spacing")?.unwrap_or([1.0; 3]);
         let origin: [f64; 3] = numbers(dataset, "Origin")?.unwrap_or_default();
-        contents.arrays.extend(grid.even_coordinates(
-            [0, 1, 2].map(|axis| origin[axis] + extent[2 * axis] * spacing[axis]),
-            spacing,
-        ));
+        contents.arrays.extend(grid.even_coordinates(origin, spacing));
     }
     for (axis, array) in arrays_in(piece, "Coordinates").take(3).enumerate() {
         contents.arrays.push(grid.coordinate(axis, storage.source(array)));
@@ -104,18 +99,22 @@ pub fn read(input: &Input) -> Result<Contents, String> {
                 .attribute("NumberOfComponents")
                 .and_then(|count| count.parse().ok())
                 .unwrap_or(1);
-            contents.arrays.push(grid.field(
-                array.attribute("Name").unwrap_or_default(),
-                is_on_nodes,
-                components,
-                storage.source(array),
-            ));
+            let name = array.attribute("Name").unwrap_or_default();
+            let mut field = grid.field(name, is_on_nodes, components, storage.source(array));
+            let name_of = |index: usize| array.attribute(&*format!("ComponentName{index}"));
+            let names =
+                (0..components.min(64)).map(|index| name_of(index).unwrap_or_default().into());
+            name_components(&mut field, names.collect());
+            contents.arrays.push(field);
         }
     }
     for array in arrays_in(dataset, "FieldData").chain(arrays_in(piece, "FieldData")) {
-        if let Some(name) = array.attribute("Name").filter(|name| is_time(name)) {
+        let is_one = array.attribute("NumberOfTuples").is_none_or(|count| count.trim() == "1");
+        let is_number = is_one && array.attribute("type") != Some("String");
+        if let Some(name) = array.attribute("Name").filter(|name| is_time(name) && is_number) {
             contents.arrays.push(Array::line(name, storage.source(array)(1)?));
         }
     }
+    settle_fields(&mut contents.arrays)?;
     Ok(contents)
 }
