@@ -36,6 +36,12 @@ impl Budget {
         }
     }
 
+    /// The most that a library may decode at once.
+    pub fn byte_limit(self) -> usize {
+        let of_file = BEST_COMPRESSION * (self.file_bytes as f64 + 1e3);
+        of_file.min(0.5 * self.memory.unwrap_or(f64::INFINITY)) as usize
+    }
+
     /// Room for the values of such an array.
     pub fn room(self, shape: &[usize]) -> Result<Vec<f64>, String> {
         let mut values = Vec::new();
@@ -67,5 +73,21 @@ pub fn guarded<T>(work: impl FnOnce() -> Result<T, String>) -> Result<T, String>
 
 /// For a library's error.
 pub fn damaged(error: impl std::fmt::Display) -> String {
-    format!("the file is damaged or cut short, or uses a feature that kconv cannot read: {error}")
+    // Words of the library's that show the file to be sound.
+    const SOUND: [(&str, &str); 3] = [
+        (
+            "unsupported filter",
+            "it is compressed in a way that kconv does not read; use gzip or LZF",
+        ),
+        (
+            "external raw data",
+            "its values are in a raw file of their own, which kconv does not read",
+        ),
+        ("external link target", "an external link leads nowhere"),
+    ];
+    let error = error.to_string();
+    let known = SOUND.iter().find(|(words, _)| error.contains(words)).map(|(_, cause)| *cause);
+    let cause = known
+        .unwrap_or("the file is damaged or cut short, or uses a feature that kconv cannot read");
+    format!("{cause}: {error}")
 }

@@ -12,7 +12,7 @@ pub enum Kind {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct NumberType {
-    kind: Kind,
+    pub kind: Kind,
     pub bytes: usize,
     pub is_big_endian: bool,
 }

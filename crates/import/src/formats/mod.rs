@@ -1,12 +1,13 @@
 //! The table of readers, each in a file of its own.
 
 mod binary;
+mod cf;
 mod clawpack;
 mod delimited;
 mod esri;
 mod format;
 mod hdf5;
-mod lzf;
+mod hierarchy;
 mod matlab;
 mod netcdf;
 mod numpy;
@@ -38,7 +39,9 @@ const FORMATS: [Format; 12] = [
 ];
 
 /// Formats that would pass for bare numbers, by their first bytes.
-const UNREAD: [(&[u8], &str); 4] = [
+const UNREAD: [(&[u8], &str); 6] = [
+    (b"\x0e\x03\x13\x01", "it is an HDF4 file; convert it with h4toh5"),
+    (b"# Created by Octave", "it is in Octave's text format; write it with `save -v7`"),
     (b"#!TDV", "it is a binary Tecplot file; save it as ASCII"),
     (b"\x1f\x8b\x08", "it is compressed with gzip; unpack it"),
     (b"\xfd7zXZ", "it is compressed with xz; unpack it"),
@@ -72,7 +75,7 @@ pub fn read(input: &Input) -> Result<Option<Contents>, String> {
         .unwrap_or(&delimited::FORMAT);
     if format.is_generic && by_extension(input.path).is_some_and(|named| !named.is_generic) {
         return Err(format!(
-            "it does not start as a .{} file does: it is damaged, or has another format",
+            "it does not start as a .{} file does that kconv reads: it has another format or version, or is damaged",
             extension(input.path)
         ));
     }

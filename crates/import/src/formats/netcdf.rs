@@ -1,77 +1,85 @@
-//! NetCDF 3 and 4. Packed values are unpacked, and missing ones become NaN.
+//! Classic NetCDF. A NetCDF-4 file is an HDF5 file, and is read as one.
 
 use std::rc::Rc;
 
-use netcdf_reader::{NcFile, NcGroup, NcOpenOptions, NcSliceInfo, NcSliceInfoElem, NcType};
+use netcdf_reader::{NcAttribute, NcFile, NcSliceInfo, NcSliceInfoElem, NcType, NcVariable};
 
+use super::cf;
 use super::format::Format;
-use super::hdf5;
-use crate::contents::{Array, Contents, Input, Layer, Values, extension};
+use super::hierarchy::{Attributes, Hierarchy, Value, Variable};
+use crate::contents::{Array, Contents, Dimension, Input, Layer, Values};
 use crate::guard::{Budget, damaged, guarded};
-use crate::names::is_time;
+use crate::numbers::{Kind, NumberType};
 
-const EXTENSIONS: &[&str] = &["nc", "nc4", "cdf", "netcdf"];
-/// What the library leaves in a float that was never written, unless the file names its own.
-const DEFAULT_FILL: f64 = 9.969209968386869e36;
+const LONGEST_TEXT: u64 = 4096;
 
 pub const FORMAT: Format = Format {
-    extensions: EXTENSIONS,
-    recognises: |start, input| {
-        matches!(start, [b'C', b'D', b'F', 1 | 2 | 5, ..])
-            || (start.starts_with(hdf5::SIGNATURE)
-                && EXTENSIONS.contains(&extension(input.path).as_str()))
-    },
+    extensions: &["nc", "nc4", "cdf", "netcdf"],
+    recognises: |start, _| matches!(start, [b'C', b'D', b'F', 1 | 2 | 5, ..]),
     read: |input| guarded(|| read(input)).map(Some),
     is_generic: false,
 };
 
 fn read(input: &Input) -> Result<Contents, String> {
-    let limit = hdf5::byte_limit(input.budget);
-    let options = NcOpenOptions {
-        chunk_cache_bytes: 0,
-        max_chunk_bytes: limit,
-        max_read_bytes: limit,
-        ..Default::default()
+    let file = Rc::new(NcFile::open(input.path).map_err(damaged)?);
+    let root = file.root_group().map_err(damaged)?;
+    let mut hierarchy = Hierarchy {
+        groups: vec![(String::new(), attributes(&root.attributes))],
+        variables: root.variables.iter().map(|own| variable(&file, own, input.budget)).collect(),
+        contents: Contents::new("NetCDF", Vec::new()),
     };
-    let file = Rc::new(NcFile::open_with_options(input.path, options).map_err(damaged)?);
-    let mut contents = Contents::new("NetCDF", Vec::new());
-    add_group(&file, file.root_group().map_err(damaged)?, "", input.budget, &mut contents);
-    Ok(contents)
+    cf::apply(&mut hierarchy, true);
+    Ok(hierarchy.into_contents())
 }
 
-fn add_group(
-    file: &Rc<NcFile>,
-    group: &NcGroup,
-    prefix: &str,
-    budget: Budget,
-    contents: &mut Contents,
-) {
-    for attribute in &group.attributes {
-        if let (true, Some(time)) = (is_time(&attribute.name), attribute.value.as_f64()) {
-            contents.arrays.push(Array::line(&format!("{prefix}{}", attribute.name), vec![time]));
-        }
-        contents.remarks.extend(attribute.value.as_string().map(|text| text + "\n"));
-    }
-    for variable in &group.variables {
-        let name = format!("{prefix}{}", variable.name());
-        let shape: Vec<usize> = variable.shape().iter().map(|&size| size as usize).collect();
-        if matches!(variable.dtype(), NcType::Char | NcType::String) {
-            let is_short = variable.num_elements().is_ok_and(|count| count < 4096);
-            let texts = is_short.then(|| file.read_variable_as_strings(&name).ok()).flatten();
-            contents.remarks += &(texts.unwrap_or_default().join(" ") + "\n");
-            continue;
-        }
-        let (file, path, sizes) = (file.clone(), name.clone(), shape.clone());
-        let array = Array::by_layers(&name, &shape, move |layer| {
-            guarded(|| load(&file, &path, &sizes, layer, budget))
-        });
-        let axes: Vec<&str> =
-            variable.dimensions().iter().map(|dimension| dimension.name.as_str()).collect();
-        contents.arrays.push(array.with_axes(&axes));
-    }
-    for inner in &group.groups {
-        add_group(file, inner, &format!("{prefix}{}/", inner.name), budget, contents);
-    }
+fn attributes(all: &[NcAttribute]) -> Attributes {
+    let value = |own: &NcAttribute| match own.value.as_string() {
+        Some(text) => Value::Texts(vec![text]),
+        None => own.value.as_f64_vec().map_or(Value::Other, Value::Numbers),
+    };
+    Attributes(all.iter().map(|own| (own.name.clone(), value(own))).collect())
+}
+
+fn variable(file: &Rc<NcFile>, own: &NcVariable, budget: Budget) -> Variable {
+    let name = own.name();
+    let texts = (*own.dtype() == NcType::Char).then(|| {
+        let is_short = own.num_elements().is_ok_and(|count| count < LONGEST_TEXT);
+        is_short.then(|| file.read_variable_as_strings(name).ok()).flatten().unwrap_or_default()
+    });
+    let dimension = |name: &str| {
+        // A coordinate has the name of its dimension. One of text has a further axis, for its letters.
+        let is_coordinate = |own: &NcVariable| {
+            own.dimensions().first().is_some_and(|first| first.name == name)
+                && own.dimensions().len() == 1 + usize::from(*own.dtype() == NcType::Char)
+        };
+        let coordinate = file.variable(name).is_ok_and(is_coordinate).then(|| name.into());
+        Dimension { coordinate, ..Dimension::named(name) }
+    };
+    let dimensions = own.dimensions().iter().map(|own| dimension(&own.name)).collect();
+    let shape: Vec<usize> = own.shape().iter().map(|&size| size as usize).collect();
+    let (file, path, sizes) = (file.clone(), name.to_string(), shape.clone());
+    let mut array = Array::by_layers(name, &shape, move |layer| {
+        guarded(|| load(&file, &path, &sizes, layer, budget))
+    });
+    array.dimensions = dimensions;
+    Variable { array, attributes: attributes(&own.attributes), stored: stored(own.dtype()), texts }
+}
+
+fn stored(kind: &NcType) -> Option<NumberType> {
+    let (kind, bytes) = match kind {
+        NcType::Float => (Kind::Float, 4),
+        NcType::Double => (Kind::Float, 8),
+        NcType::Byte => (Kind::Signed, 1),
+        NcType::Short => (Kind::Signed, 2),
+        NcType::Int => (Kind::Signed, 4),
+        NcType::Int64 => (Kind::Signed, 8),
+        NcType::UByte => (Kind::Unsigned, 1),
+        NcType::UShort => (Kind::Unsigned, 2),
+        NcType::UInt => (Kind::Unsigned, 4),
+        NcType::UInt64 => (Kind::Unsigned, 8),
+        _ => return None,
+    };
+    NumberType::new(kind, bytes, true)
 }
 
 fn load(
@@ -87,11 +95,8 @@ fn load(
     }
     budget.count(&sizes)?;
     let values = match layer {
-        Some(_) => file.read_variable_slice_unpacked_masked(path, &selection),
-        None => file.read_variable_unpacked_masked(path),
+        Some(_) => file.read_variable_slice_as_f64(path, &selection),
+        None => file.read_variable_as_f64(path),
     };
-    Ok(values
-        .map_err(damaged)?
-        .mapv_into(|value| if value == DEFAULT_FILL { f64::NAN } else { value })
-        .into_shared())
+    Ok(values.map_err(damaged)?.into_shared())
 }
