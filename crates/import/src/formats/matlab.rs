@@ -1,70 +1,62 @@
-//! MATLAB's .mat, of version 5 to 7 and of 7.3.
+//! MATLAB's .mat, of version 5 to 7 and of 7.3. The crate matfile fails on a whole file for one
+//! variable that it does not know, so versions 5 to 7 are read here.
 
-use std::io::{BufRead, Read};
+use std::io::{BufReader, Read};
+use std::path::Path;
 
-use matfile::{MatFile, NumericData};
+use flate2::bufread::ZlibDecoder;
 
 use super::format::Format;
 use super::hdf5;
-use crate::contents::{Array, Contents, Input, Values, cannot_read, open_at, shaped};
-use crate::guard::guarded;
+use super::hierarchy::Variable;
+use crate::contents::{Array, Contents, Input, Values, open_at, shaped};
+use crate::guard::{Budget, damaged};
+use crate::numbers::{Kind, NumberType};
 
-const HEADER_BYTES: usize = 128;
+const HEADER_BYTES: u64 = 128;
 const MATRIX: u32 = 14;
 const COMPRESSED: u32 = 15;
+/// The classes from double to uint64.
+const NUMERIC: std::ops::RangeInclusive<u32> = 6..=15;
+const IS_COMPLEX: u32 = 0x800;
+/// Of a variable's flags, sizes or name.
+const LONGEST_PART: usize = 4096;
+const LEFT_OUT: &str = "a variable that is no plain numeric array is left out";
 
 pub const FORMAT: Format = Format {
     extensions: &["mat"],
     recognises: |start, _| start.starts_with(b"MATLAB "),
-    read,
+    read: |input| read(input).map(Some),
     is_generic: false,
 };
 
-fn read(input: &Input) -> Result<Option<Contents>, String> {
-    let (mut file, mut header) = (open_at(input.path, 0)?, [0; HEADER_BYTES]);
-    file.read_exact(&mut header).map_err(|_| "the file is truncated within its header")?;
-    let mut contents = Contents { has_pages_last: true, ..Contents::new("MATLAB", Vec::new()) };
-    if header.starts_with(b"MATLAB 7.3") {
-        // HDF5 lists the axes the other way round.
-        for array in hdf5::read(input)?.arrays {
-            let (name, shape): (_, Vec<_>) =
-                (array.name.clone(), array.shape.iter().rev().copied().collect());
-            let load = move || Ok(as_vector_if_one(array.load(None)?.reversed_axes()));
-            contents.arrays.push(Array::lazy(&name, &vector_shape(&shape), load));
-        }
-        return Ok(Some(contents));
-    }
-    let word = |bytes: [u8; 4]| {
-        if &header[126..] == b"IM" { u32::from_le_bytes(bytes) } else { u32::from_be_bytes(bytes) }
+fn read(input: &Input) -> Result<Contents, String> {
+    let mut header = [0; HEADER_BYTES as usize];
+    open_at(input.path, 0)?
+        .read_exact(&mut header)
+        .map_err(|_| "the file is truncated within its header")?;
+    let arrays = match header.starts_with(b"MATLAB 7.3") {
+        true => hdf5::hierarchy(input)?.variables.into_iter().map(from_hdf5).collect(),
+        false => variables(input, &header[126..] != b"IM")?,
     };
-    // One variable at a time, since the library stops without a word at one that it cannot read.
-    while !file.fill_buf().map_err(cannot_read)?.is_empty() {
-        let mut tag = [[0; 4]; 2];
-        file.read_exact(tag.as_flattened_mut()).map_err(|_| "the file is truncated")?;
-        let [kind, length] = tag.map(word);
-        if ![MATRIX, COMPRESSED].contains(&kind) || u64::from(length) > input.budget.file_bytes {
-            return Err(
-                "the file is truncated or damaged: a variable's header makes no sense".into()
-            );
-        }
-        input.budget.count(&[length as usize / 8])?;
-        let mut body = (&mut file).take(length.into());
-        let parsed = guarded(|| {
-            MatFile::parse(header.chain(tag.as_flattened()).chain(&mut body))
-                .map_err(|_| "the file is damaged".into())
-        })?;
-        if body.limit() > 0 {
-            return Err("the file is truncated".into());
-        }
-        match parsed.arrays().first() {
-            Some(array) => contents.arrays.push(converted(array)?),
-            None => contents.notes.push(
-                "a variable that is no plain numeric array, or is damaged, is left out".into(),
-            ),
-        }
+    let notes = arrays.iter().any(Option::is_none).then(|| LEFT_OUT.into()).into_iter().collect();
+    let arrays = arrays.into_iter().flatten().collect();
+    Ok(Contents { has_pages_last: true, notes, ..Contents::new("MATLAB", arrays) })
+}
+
+/// HDF5 lists the axes the other way round. Text and the sizes of an empty array are stored as numbers.
+fn from_hdf5(Variable { array, attributes, texts, .. }: Variable) -> Option<Array> {
+    let class = attributes.text("MATLAB_class");
+    let is_numeric = ["", "double", "single", "logical"].contains(&class) || class.contains("int");
+    if !is_numeric || texts.is_some() || attributes.number("MATLAB_empty") == Some(1.0) {
+        return None;
     }
-    contents.notes.dedup();
-    Ok(Some(contents))
+    let (name, shape): (_, Vec<_>) =
+        (array.name.clone(), array.shape.iter().rev().copied().collect());
+    let mut unnamed = array;
+    unnamed.name.clear();
+    let load = move || Ok(as_vector_if_one(unnamed.load(None)?.reversed_axes()));
+    Some(Array::lazy(&name, &vector_shape(&shape), load))
 }
 
 /// MATLAB has no arrays of one axis.
@@ -83,22 +75,135 @@ fn as_vector_if_one(values: Values) -> Values {
     }
 }
 
-fn converted(array: &matfile::Array) -> Result<Array, String> {
-    let shape = vector_shape(array.size());
-    let values = match array.data() {
-        NumericData::Double { real, imag: None } => real.clone(),
-        NumericData::Single { real, imag: None } => {
-            real.iter().map(|&value| value.into()).collect()
+/// None for each that is no numeric array.
+fn variables(input: &Input, is_big_endian: bool) -> Result<Vec<Option<Array>>, String> {
+    let (mut arrays, mut start, budget) = (Vec::new(), HEADER_BYTES, input.budget);
+    while start < budget.file_bytes {
+        let (mut stream, end) = Stream::at(input.path, start, is_big_endian)?;
+        if end > budget.file_bytes {
+            return Err("the file is truncated".into());
         }
-        NumericData::Int32 { real, imag: None } => real.iter().map(|&value| value.into()).collect(),
-        NumericData::Int64 { real, imag: None } => real.iter().map(|&value| value as f64).collect(),
-        _ => {
-            return Ok(Array::unreadable(
-                array.name(),
-                &shape,
-                "kconv does not read values of its type; store them as double".into(),
-            ));
+        let path = input.path.to_owned();
+        arrays.push(stream.description()?.map(|Description { name, shape, is_complex }| {
+            Array::lazy(&name, &shape.clone(), move || {
+                if is_complex {
+                    return Err("kconv does not read complex values; store the real part".into());
+                }
+                let (mut stream, _) = Stream::at(&path, start, is_big_endian)?;
+                stream.description()?;
+                stream.values(&shape, budget)
+            })
+        }));
+        start = end;
+    }
+    Ok(arrays)
+}
+
+struct Description {
+    name: String,
+    shape: Vec<usize>,
+    is_complex: bool,
+}
+
+/// The parts of one variable. Each has a tag with its type and its length.
+struct Stream {
+    bytes: Box<dyn Read>,
+    is_big_endian: bool,
+}
+
+impl Stream {
+    /// Also returns where the next variable starts.
+    fn at(path: &Path, start: u64, is_big_endian: bool) -> Result<(Self, u64), String> {
+        let mut stream = Self { bytes: Box::new(open_at(path, start)?), is_big_endian };
+        let (kind, length) = (stream.word()?, u64::from(stream.word()?));
+        let body = stream.bytes.take(length);
+        match kind {
+            MATRIX => stream.bytes = Box::new(body),
+            COMPRESSED => {
+                stream.bytes = Box::new(ZlibDecoder::new(BufReader::with_capacity(1 << 16, body)));
+                stream.tag()?;
+            }
+            _ => {
+                return Err(
+                    "the file is truncated or damaged: a variable's header makes no sense".into()
+                );
+            }
         }
-    };
-    Ok(Array::holding(array.name(), shaped(&shape, true, values)?))
+        Ok((stream, start + 8 + length))
+    }
+
+    fn fill(&mut self, out: &mut [u8]) -> Result<(), String> {
+        self.bytes
+            .read_exact(out)
+            .map_err(|error| format!("the file is truncated or damaged: {error}"))
+    }
+
+    fn as_word(&self, bytes: [u8; 4]) -> u32 {
+        if self.is_big_endian { u32::from_be_bytes(bytes) } else { u32::from_le_bytes(bytes) }
+    }
+
+    fn word(&mut self) -> Result<u32, String> {
+        let mut bytes = [0; 4];
+        self.fill(&mut bytes).map(|()| self.as_word(bytes))
+    }
+
+    /// The type, the length, and the length with its padding. A short part shares the tag's 8 bytes.
+    fn tag(&mut self) -> Result<(u32, usize, usize), String> {
+        let first = self.word()?;
+        if first >> 16 > 0 {
+            return Ok((first & 0xffff, (first as usize >> 16).min(4), 4));
+        }
+        let length = self.word()? as usize;
+        Ok((first, length, length.next_multiple_of(8)))
+    }
+
+    fn short_part(&mut self) -> Result<Vec<u8>, String> {
+        let (_, length, padded) = self.tag()?;
+        if padded > LONGEST_PART {
+            return Err("the file is damaged: a variable's header makes no sense".into());
+        }
+        let mut bytes = vec![0; padded];
+        self.fill(&mut bytes)?;
+        bytes.truncate(length);
+        Ok(bytes)
+    }
+
+    fn words(&mut self) -> Result<Vec<u32>, String> {
+        Ok(self.short_part()?.as_chunks().0.iter().map(|&bytes| self.as_word(bytes)).collect())
+    }
+
+    fn description(&mut self) -> Result<Option<Description>, String> {
+        let flags = self.words()?.first().copied().unwrap_or(0);
+        if !NUMERIC.contains(&(flags & 0xff)) {
+            return Ok(None);
+        }
+        let sizes: Vec<usize> = self.words()?.into_iter().map(|size| size as usize).collect();
+        let name = String::from_utf8_lossy(&self.short_part()?).into_owned();
+        let (shape, is_complex) = (vector_shape(&sizes), flags & IS_COMPLEX != 0);
+        // The variable without a name holds the insides of objects and function handles.
+        Ok((!name.is_empty()).then_some(Description { name, shape, is_complex }))
+    }
+
+    /// Whatever their class, they may be stored in any narrower type.
+    fn values(&mut self, shape: &[usize], budget: Budget) -> Result<Values, String> {
+        let (kind, length, _) = self.tag()?;
+        let (kind, bytes) = match kind {
+            1 | 3 | 5 => (Kind::Signed, 1 << (kind / 2)),
+            2 | 4 | 6 => (Kind::Unsigned, 1 << (kind / 2 - 1)),
+            7 => (Kind::Float, 4),
+            9 => (Kind::Float, 8),
+            12 => (Kind::Signed, 8),
+            13 => (Kind::Unsigned, 8),
+            _ => (Kind::Float, 0),
+        };
+        let (count, mut values) = (budget.count(shape)?, budget.room(shape)?);
+        let numbers =
+            NumberType::new(kind, bytes, self.is_big_endian).filter(|_| count * bytes == length);
+        let numbers =
+            numbers.ok_or("the file is damaged: its values do not fit their type and shape")?;
+        numbers.read(&mut self.bytes, count, &mut values)?;
+        // The checksum of a compressed variable is at its end.
+        std::io::copy(&mut (&mut self.bytes).take(16), &mut std::io::sink()).map_err(damaged)?;
+        shaped(shape, true, values)
+    }
 }

@@ -45,7 +45,7 @@ pub fn hierarchy(input: &Input) -> Result<Hierarchy, String> {
     guarded(|| walk::read(input))
 }
 
-pub fn read(input: &Input) -> Result<Contents, String> {
+fn read(input: &Input) -> Result<Contents, String> {
     let mut file = hierarchy(input)?;
     let mut attributes = file.variables.iter().map(|variable| &variable.attributes);
     let is_netcdf = super::netcdf::FORMAT.extensions.contains(&extension(input.path).as_str())
