@@ -2,5 +2,6 @@
 
 mod damage;
 mod files;
+mod rare_forms;
 mod samples;
 mod sequences;
