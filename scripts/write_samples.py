@@ -9,8 +9,6 @@ import json
 import shutil
 import subprocess
 import tempfile
-from collections.abc import Callable
-from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -23,29 +21,12 @@ import pandas as pd
 import scipy.io
 import vtk
 from pyevtk import hl as evtk
-from vtk.util.numpy_support import numpy_to_vtk
 
-NAMES = ["rho", "mx", "my"]
-TIME = 0.25
-
-
-@dataclass
-class Level:
-    """3n by 2n cells on [0, 2] x [-1, 0.5]. Arrays are indexed [y, x]."""
-
-    n: int
-
-    def __post_init__(self) -> None:
-        self.x_edges = np.linspace(0, 2, 3 * self.n + 1)
-        self.y_edges = np.linspace(-1, 0.5, 2 * self.n + 1)
-        self.x = (self.x_edges[1:] + self.x_edges[:-1]) / 2
-        self.y = (self.y_edges[1:] + self.y_edges[:-1]) / 2
-        self.q = field(*np.meshgrid(self.x, self.y))
-        self.named = dict(zip(NAMES, self.q, strict=True))
-
-
-def field(x: Any, y: Any) -> Any:
-    return np.array([3 + x + 0.5 * y * y + v * (x * y - 2) for v in range(3)])
+import samples_hdf5
+import samples_netcdf
+import samples_other
+import samples_vtk
+from sample_field import TIME, UNTIMED, Cases, Level, vtk_grid
 
 
 def h5_plain(level: Level, path: Path, **options: Any) -> None:
@@ -82,31 +63,6 @@ def matlab(level: Level, path: Path, version: str) -> None:
         hdf5storage.savemat(str(path.with_suffix(".mat")), variables, store_python_metadata=False)
     else:
         scipy.io.savemat(path.with_suffix(".mat"), variables, do_compression=version == "7")
-
-
-def vtk_grid(level: Level, kind: str, on_nodes: bool) -> Any:
-    x, y = level.x_edges, level.y_edges
-    grid = getattr(vtk, f"vtk{kind}")()
-    grid.SetDimensions(len(x), len(y), 1)
-    if kind == "ImageData":
-        grid.SetOrigin(x[0], y[0], 0)
-        grid.SetSpacing(x[1] - x[0], y[1] - y[0], 1)
-    elif kind == "RectilinearGrid":
-        for axis, values in zip("XYZ", [x, y, np.zeros(1)], strict=True):
-            getattr(grid, f"Set{axis}Coordinates")(numpy_to_vtk(values, deep=True))
-    else:
-        points = vtk.vtkPoints()
-        points.SetData(numpy_to_vtk(np.array([(a, b, 0) for b in y for a in x]), deep=True))
-        grid.SetPoints(points)
-    q = (field(*np.meshgrid(x, y)) if on_nodes else level.q).reshape(3, -1)
-    data = grid.GetPointData() if on_nodes else grid.GetCellData()
-    arrays = [("density", q[0], data), ("momentum", np.c_[q[1], q[2], 0 * q[0]], data)]
-    for name, values, holder in [*arrays, ("TimeValue", np.array([TIME]), grid.GetFieldData())]:
-        array = numpy_to_vtk(values, deep=True)
-        array.SetName(name)
-        holder.AddArray(array)
-    data.SetActiveScalars("density")
-    return grid
 
 
 def vtk_file(level: Level, path: Path, kind: str, calls: str, on_nodes: bool = False) -> None:
@@ -178,10 +134,8 @@ def fortran(level: Level, path: Path, statements: str, options: str = "form='for
         subprocess.run([program], cwd=path.parent, check=True)
 
 
-Writer = Callable[[Level, Path], None]
 BARE: dict[str, Any] = {"shape": "3n,2n", "domain": [[0, 2], [-1, 0.5]], "timed": False}
-UNTIMED: dict[str, Any] = {"timed": False}
-CASES: dict[str, tuple[Writer, dict[str, Any]]] = {
+CASES: Cases = {
     "h5py": (h5_plain, {}),
     "h5py-gzip": (partial(h5_plain, compression="gzip", shuffle=True, chunks=(3, 4)), {}),
     "h5py-lzf": (partial(h5_plain, compression="lzf", dtype=">f4", libver="latest"), {}),
@@ -236,6 +190,10 @@ CASES: dict[str, tuple[Writer, dict[str, Any]]] = {
         ),
         {},
     ),
+    **samples_hdf5.CASES,
+    **samples_netcdf.CASES,
+    **samples_vtk.CASES,
+    **samples_other.CASES,
 }
 
 
@@ -243,8 +201,10 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path, help="its cases are replaced")
     parser.add_argument("--sizes", type=int, nargs="+", default=[2, 4], help="the values of n")
+    parser.add_argument("--only", nargs="+", choices=CASES, default=CASES, metavar="CASE")
     arguments = parser.parse_args()
-    for name, (writer, _) in CASES.items():
+    for name in arguments.only:
+        writer, _ = CASES[name]
         folder = arguments.folder.resolve() / name
         shutil.rmtree(folder, ignore_errors=True)
         folder.mkdir(parents=True)

@@ -1,9 +1,9 @@
 //! Files from the libraries that solvers write with. `make samples` makes them.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use kconv_pipeline::{ImportOptions, Observer, import};
-use serde_json::{Value, json};
+use serde_json::{Map, Value, json};
 
 #[derive(Default)]
 struct Notes(std::sync::Mutex<String>);
@@ -18,29 +18,92 @@ fn json_in(path: &Path) -> Value {
     serde_json::from_slice(&std::fs::read(path).unwrap()).unwrap()
 }
 
+fn cases() -> Map<String, Value> {
+    serde_json::from_value(json_in(&data().join("cases.json"))).unwrap()
+}
+
+fn data() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data")
+}
+
+fn options(flags: &Value) -> ImportOptions {
+    let mut options = ImportOptions::default();
+    let variables = flags.get("variables").cloned().unwrap_or(json!(["rho", "mx", "my"]));
+    options.variables = serde_json::from_value(variables).unwrap();
+    options.shape = flags["shape"].as_str().map(String::from);
+    options.axis_order = flags["axis_order"].as_str().map(String::from);
+    options.domain = serde_json::from_value(flags["domain"].clone()).unwrap();
+    options
+}
+
+fn refusal(name: &str, options: &ImportOptions) -> Option<String> {
+    let folder = tempfile::tempdir().unwrap();
+    let result = import(data().join(name), &folder, options, &Notes::default());
+    result.err().map(|error| error.to_string())
+}
+
+#[test]
+fn what_kconv_cannot_obey_is_refused_by_name() {
+    let refused = cases().into_iter().filter(|(_, flags)| flags["refused"].is_string());
+    let refused: Vec<_> = refused.collect();
+    assert!(refused.len() > 15);
+    for (name, flags) in refused {
+        let message = refusal(&name, &options(&flags)).unwrap_or_else(|| panic!("{name} is read"));
+        assert!(message.contains(flags["refused"].as_str().unwrap()), "{name}: {message}");
+        assert!(!message.contains("damaged"), "{name}: {message}");
+    }
+}
+
+/// Asks each file for a variable that it lacks, or has twice, and does as the message says.
+#[test]
+fn the_variables_that_a_message_advises_can_be_read() {
+    let mut followed = 0;
+    let is_readable = |flags: &Value| flags["refused"].is_null() || flags["refused"] == "say which";
+    for (name, flags) in cases().into_iter().filter(|(_, flags)| is_readable(flags)) {
+        for wanted in ["rho", "tracer"] {
+            let mut options = options(&flags);
+            options.variables = vec![wanted.into()];
+            let message = refusal(&name, &options).unwrap_or_default();
+            let Some((_, advice)) = message.rsplit_once("as in ") else { continue };
+            let advice = advice.split(';').next().unwrap();
+            let (coordinates, variables) =
+                advice.split_once("--variables ").unwrap_or(("", advice));
+            options.variables = vec![variables.into()];
+            options.coordinates =
+                coordinates.trim().strip_prefix("--coordinates ").map(String::from);
+            if options.variables[0].contains('=') && flags["shape"].is_null() {
+                assert_eq!(refusal(&name, &options), None, "{name}: {message}");
+                followed += 1;
+            }
+        }
+    }
+    assert!(followed > 50, "{followed}");
+}
+
 #[test]
 fn every_writers_files_give_the_field_on_its_domain() {
-    let data = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data");
-    let cases = json_in(&data.join("cases.json"));
-    assert!(cases.as_object().unwrap().len() > 25);
-    for (name, flags) in cases.as_object().unwrap() {
-        let (folder, mut options, notes) =
-            (tempfile::tempdir().unwrap(), ImportOptions::default(), Notes::default());
-        options.variables = serde_json::from_value(
-            flags.get("variables").cloned().unwrap_or(json!(["rho", "mx", "my"])),
-        )
-        .unwrap();
-        options.shape = flags["shape"].as_str().map(String::from);
-        options.axis_order = flags["axis_order"].as_str().map(String::from);
-        options.domain = serde_json::from_value(flags["domain"].clone()).unwrap();
-        import(data.join(name), &folder, &options, &notes)
+    let cases = cases();
+    assert!(cases.len() > 60);
+    for (name, flags) in cases.iter().filter(|(_, flags)| flags["refused"].is_null()) {
+        let (folder, options, notes) =
+            (tempfile::tempdir().unwrap(), options(flags), Notes::default());
+        import(data().join(name), &folder, &options, &notes)
             .unwrap_or_else(|error| panic!("{error}"));
 
-        let study = json_in(&folder.path().join("study.json"));
-        assert_eq!(study["warnings"], json!([]), "{name}");
+        let warnings = json_in(&folder.path().join("study.json"))["warnings"].clone();
+        match flags["warning"].as_str() {
+            Some(expected) => {
+                assert!(warnings.to_string().contains(expected), "{name}: {warnings}")
+            }
+            None => assert_eq!(warnings, json!([]), "{name}"),
+        }
         let account = notes.0.into_inner().unwrap();
-        assert!(account.contains("x from 0 to 2, y from -1 to 0.5."), "{account}");
-        assert_eq!(account.contains("t = 0.25"), flags["timed"] != json!(false), "{account}");
+        assert!(account.contains("x from 0 to 2, y from -1 to 0.5."), "{name}: {account}");
+        assert_eq!(
+            account.contains("t = 0.25"),
+            flags["timed"] != json!(false),
+            "{name}: {account}"
+        );
 
         let (extra, offset) = if flags["nodes"] == json!(true) { (1, 0.0) } else { (0, 0.5) };
         let bytes = std::fs::read(folder.path().join("runs/reference/state.npy")).unwrap();
