@@ -93,11 +93,12 @@ dist: build ## an archive of the program, the studies and the docs, in dist/
 	tar -C dist -czf dist/$(ARCHIVE).tar.gz $(ARCHIVE)
 	rm -r dist/$(ARCHIVE)
 
-wheel: toolchain $(VENV)/python ## a wheel of the Python package and the command, in dist/
+# The wheel is built from the source archive, which shows that the archive is whole.
+wheel: toolchain $(VENV)/python ## a wheel and a source archive of the Python package, in dist/
 	rm -f dist/kconv-*.whl
-	CARGO=$(CARGO) sh scripts/licences.sh kconv-python --features extension > THIRD-PARTY-LICENSES
-	$(VENV)/bin/maturin build --quiet --release --strip --out dist \
-		--interpreter $(VENV)/bin/python; status=$$?; rm THIRD-PARTY-LICENSES; exit $$status
+	CARGO=$(CARGO) sh scripts/licences.sh kconv-python --features extension > LICENSES-OF-DEPENDENCIES
+	$(VENV)/bin/maturin build --quiet --release --strip --sdist --out dist \
+		--interpreter $(VENV)/bin/python; status=$$?; rm LICENSES-OF-DEPENDENCIES; exit $$status
 
 # Without python3-venv this fails after it has made bin/python, so that file proves nothing.
 $(VENV)/created:
