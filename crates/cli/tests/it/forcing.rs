@@ -117,7 +117,9 @@ fn heating_sets_cold_gas_in_motion() {
     ];
     let density =
         |sets: &[&str]| state(&solve(&case(COLD, &[&heated, sets].concat()))).swap_remove(0);
-    for (scheme, tolerance) in [("scheme.reconstruction=van-leer", 0.005), ("scheme.name=hll", 0.05)] {
+    for (scheme, tolerance) in
+        [("scheme.reconstruction=van-leer", 0.005), ("scheme.name=hll", 0.05)]
+    {
         // The waves of a warm start are fast enough to set the step.
         let expected = density(&["meshes=[256]", scheme, "initial.p=1e-3", "scheme.cfl=0.02"]);
         assert!(expected.iter().any(|rho| *rho > 2.0));
