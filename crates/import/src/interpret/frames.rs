@@ -1,5 +1,7 @@
 //! Which of a file's frames to take.
 
+use std::collections::{HashMap, HashSet};
+
 use kconv_core::text::{counted, short};
 
 use crate::contents::{Array, Contents};
@@ -107,26 +109,26 @@ pub fn times_of(
     }
 }
 
+/// An array's groups, up to the first whose name has a number. Empty if none has.
+fn numbered_group(array: &Array) -> &str {
+    let group = array.group();
+    let Some(digit) = group.find(|c: char| c.is_ascii_digit()) else { return "" };
+    &group[..group[digit..].find('/').map_or(0, |slash| digit + slash + 1)]
+}
+
 /// Groups whose names differ in a number alone are frames. Drops all but one.
 pub fn keep_one_group(contents: &mut Contents, options: &Options) -> Result<(), String> {
     let names_a_group = options
         .variables
         .iter()
         .any(|variable| variable.source.as_ref().is_some_and(|source| source.contains('/')));
-    let mut groups: Vec<String> = contents
-        .arrays
-        .iter()
-        .filter(|array| array.count() > 1)
-        .map(|array| array.group().into())
-        .collect();
-    // Up to the end of the first name that has a number.
-    groups.iter_mut().for_each(|group| {
-        let digit = group.find(|c: char| c.is_ascii_digit()).unwrap_or(group.len());
-        group.truncate(group[digit..].find('/').map_or(0, |slash| digit + slash + 1));
-    });
-    groups.retain(|group| !group.is_empty());
-    groups.sort_by_key(|group| natural_key(group));
-    groups.dedup();
+    let mut members: HashMap<&str, Vec<&Array>> = HashMap::new();
+    for array in &contents.arrays {
+        members.entry(numbered_group(array)).or_default().push(array);
+    }
+    members.retain(|group, arrays| !group.is_empty() && arrays.iter().any(|own| own.count() > 1));
+    let mut groups: Vec<String> = members.keys().map(|group| group.to_string()).collect();
+    groups.sort_by_cached_key(|group| (natural_key(group), group.clone()));
     let template = |group: &String| group.replace(|c: char| c.is_ascii_digit() || c == '.', "");
     if groups.len() < 2
         || names_a_group
@@ -134,9 +136,7 @@ pub fn keep_one_group(contents: &mut Contents, options: &Options) -> Result<(), 
     {
         return Ok(());
     }
-    let time = |group: &String| {
-        scalar_time(contents.arrays.iter().filter(|array| array.name.starts_with(group)))
-    };
+    let time = |group: &String| scalar_time(members[group.as_str()].iter().copied());
     let mut timed: Option<Vec<(f64, String)>> =
         groups.iter().map(|group| Some((time(group)?, group.clone()))).collect();
     timed.iter_mut().for_each(|timed| timed.sort_by(|a, b| a.0.total_cmp(&b.0)));
@@ -162,6 +162,7 @@ pub fn keep_one_group(contents: &mut Contents, options: &Options) -> Result<(), 
     }
     contents.notes.push(describe(chosen, groups.len(), times.map(|times| times[chosen])));
     groups.remove(chosen);
-    contents.arrays.retain(|array| !groups.iter().any(|group| array.name.starts_with(group)));
+    let dropped: HashSet<String> = groups.into_iter().collect();
+    contents.arrays.retain(|array| !dropped.contains(numbered_group(array)));
     Ok(())
 }
