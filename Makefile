@@ -97,7 +97,7 @@ dist: build ## an archive of the program, the studies and the docs, in dist/
 wheel: toolchain $(VENV)/python ## a wheel and a source archive of the Python package, in dist/
 	rm -f dist/kconv-*.whl
 	CARGO=$(CARGO) sh scripts/licences.sh kconv-python --features extension > LICENSES-OF-DEPENDENCIES
-	$(VENV)/bin/maturin build --quiet --release --strip --sdist --out dist \
+	$(VENV)/bin/maturin build --quiet --release --strip --sdist --target-dir $(CURDIR)/target --out dist \
 		--interpreter $(VENV)/bin/python; status=$$?; rm LICENSES-OF-DEPENDENCIES; exit $$status
 
 # Without python3-venv this fails after it has made bin/python, so that file proves nothing.
