@@ -2,8 +2,9 @@
 
 use kconv_core::text::counted;
 
+use super::remarks::against_remarks;
 use super::scatter::distinct;
-use super::selection::{against_remarks, find, is_index};
+use super::selection::{find, is_index};
 use super::spacing::{is_evenly_spaced, steps_by_one};
 use crate::contents::{Array, Contents};
 use crate::names::{axis_named, index_named, is_time, listed, quantity_of};

@@ -7,7 +7,7 @@ use ndarray::Axis;
 use super::axes::{Axes, Clues, Stacking};
 use super::coordinates::Line;
 use super::selection::Selection;
-use super::{flat, frames};
+use super::{flat, frames, own_times};
 use crate::contents::{Array, Contents, Layer, Values};
 use crate::names::{Quantity, folded, quantity_of};
 use crate::options::Options;
@@ -32,7 +32,7 @@ pub fn fields(
             Some(_) => Stacking::Picked,
         };
         let (mut array, mut options) = (contents.arrays[choices[0].array].clone(), options.clone());
-        let times = frames::times_of(contents, &array, &mut reading.warnings)?;
+        let times = own_times::times_of(contents, &array, &mut reading.warnings)?;
         let is_flat = (0..3).all(|axis| array.dimension(Role::Space(axis)).is_none())
             && array.dimension(Role::Time).is_none()
             && array.shape.len() <= 1 + usize::from(stacking != Stacking::Single);

@@ -7,6 +7,8 @@ mod flat;
 pub mod frames;
 mod gridded;
 mod own_coordinates;
+pub mod own_times;
+mod remarks;
 mod scatter;
 mod selection;
 pub mod spacing;
@@ -55,8 +57,9 @@ pub fn interpret(mut contents: Contents, given: &Options) -> Result<Fields, Stri
 fn common_time(contents: &Contents, selection: &Selection) -> Result<Option<f64>, String> {
     let fields = selection.variables.iter().map(|choice| &contents.arrays[choice.array]);
     let timed: Vec<(&Array, f64)> =
-        fields.filter_map(|field| Some((field, frames::time_of(contents, field)?))).collect();
-    match timed.array_windows().find(|[a, b]| (a.1 - b.1).abs() > frames::SAME_TIME * a.1.abs()) {
+        fields.filter_map(|field| Some((field, own_times::time_of(contents, field)?))).collect();
+    match timed.array_windows().find(|[a, b]| (a.1 - b.1).abs() > own_times::SAME_TIME * a.1.abs())
+    {
         Some([(a, first), (b, second)]) => {
             Err(format!("{} is at t = {first} and {} at t = {second}", a.label(), b.label()))
         }
@@ -72,7 +75,7 @@ fn split_into_columns(contents: &mut Contents) -> Result<bool, String> {
     };
     let [_, count] = array.shape[..] else { return Ok(false) };
     let values = array.load(None)?;
-    contents.time = frames::scalar_time(&contents.arrays);
+    contents.time = own_times::scalar_time(&contents.arrays);
     let column = |index: usize| {
         Array::holding(
             &format!("column {}", index + 1),

@@ -3,7 +3,7 @@
 use kconv_core::text::significant;
 
 use super::gather::File;
-use crate::interpret::frames::SAME_TIME;
+use crate::interpret::own_times::SAME_TIME;
 use crate::names::natural_key;
 use crate::options::Options;
 
