@@ -22,12 +22,15 @@ struct Speeds {
 
 impl Speeds {
     fn of(case: &Case, level: &Level) -> Result<Self, Problem> {
-        let (dims, fine) = (case.dims(), case.mesh(level)?);
+        let dims = case.dims();
+        let fine = case.mesh(level)?;
         let cells = level.cells.iter().map(|&cells| cells.min([1024, 48, 12][dims - 1])).collect();
         let coarse = case.mesh(&Level { cells, ..level.clone() })?;
         let narrowest = |axis| fine.widths(axis).into_iter().fold(f64::INFINITY, f64::min);
         let mut flow: Vec<_> = (0..dims).map(|axis| (0.0_f64, narrowest(axis))).collect();
-        let (mut sound, mut thinnest, mut densest) = (0.0_f64, f64::INFINITY, 0.0_f64);
+        let mut sound = 0.0_f64;
+        let mut thinnest = f64::INFINITY;
+        let mut densest = 0.0_f64;
         case.initial.sample(&coarse, 0..coarse.row_count(), 0.0, |row| {
             let lines: Vec<&[f64]> = row.chunks_exact(coarse.cells(0)).collect();
             for (x, &rho) in lines[0].iter().enumerate() {

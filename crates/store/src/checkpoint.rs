@@ -59,7 +59,8 @@ pub fn save(
         history_rows: run.steps() + 1,
         logbook: run.logbook(),
     };
-    let (header, path) = (versions::to_json(&header), files.path(CHECKPOINT));
+    let header = versions::to_json(&header);
+    let path = files.path(CHECKPOINT);
     let equations = run.scheme().state().equations;
     let draft = part.draft(&path, |out| {
         let mut out = BufWriter::with_capacity(1 << 16, out);

@@ -106,7 +106,9 @@ impl Forces {
         if self.time.is_some_and(|last| last == time || source.is_steady()) {
             return Ok(());
         }
-        let (grid, cells, mut is_finite) = (&slab.grid, slab.grid.mesh.cells(0), true);
+        let grid = &slab.grid;
+        let cells = slab.grid.mesh.cells(0);
+        let mut is_finite = true;
         let mut rows = grid.rows();
         source.sample(&grid.mesh, grid.row_numbers(), time, &mut |values| {
             let Some(row) = rows.next() else { return };

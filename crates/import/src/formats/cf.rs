@@ -155,7 +155,8 @@ fn describe_dimensions(file: &mut Hierarchy) {
 /// Turns the n × 2 bounds that a coordinate names into its n + 1 edges.
 fn use_bounds(file: &mut Hierarchy, index: usize) {
     let Variable { array, attributes, .. } = &file.variables[index];
-    let (name, cells) = (format!("{}{}", array.group(), attributes.text("bounds")), array.count());
+    let name = format!("{}{}", array.group(), attributes.text("bounds"));
+    let cells = array.count();
     let is_in_space = matches!(array.coordinate_role(), Some(Role::Space(_)));
     let Some(bounds) = file.arrays().find(|array| array.name == name) else { return };
     bounds.is_auxiliary = true;

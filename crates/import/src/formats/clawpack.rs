@@ -51,7 +51,9 @@ fn read(input: &Input) -> Result<Option<Contents>, String> {
     let facts: Vec<f64> =
         facts.lines().map_while(|line| number(line.split_whitespace().next()?)).collect();
     // The values of a cell, and how many of them a line has room for.
-    let (mut values, mut count, mut width) = (Vec::new(), 0, 0);
+    let mut values = Vec::new();
+    let mut count = 0;
+    let mut width = 0;
     while lines.advance()? {
         let (line, text) = (lines.number, lines.text.as_str());
         match header_value(text) {

@@ -77,7 +77,9 @@ fn as_vector_if_one(values: Values) -> Values {
 
 /// None for each that is no numeric array.
 fn variables(input: &Input, is_big_endian: bool) -> Result<Vec<Option<Array>>, String> {
-    let (mut arrays, mut start, budget) = (Vec::new(), HEADER_BYTES, input.budget);
+    let mut arrays = Vec::new();
+    let mut start = HEADER_BYTES;
+    let budget = input.budget;
     while start < budget.file_bytes {
         let (mut stream, end) = Stream::at(input.path, start, is_big_endian)?;
         if end > budget.file_bytes {
@@ -115,7 +117,8 @@ impl Stream {
     /// Also returns where the next variable starts.
     fn at(path: &Path, start: u64, is_big_endian: bool) -> Result<(Self, u64), String> {
         let mut stream = Self { bytes: Box::new(open_at(path, start)?), is_big_endian };
-        let (kind, length) = (stream.word()?, u64::from(stream.word()?));
+        let kind = stream.word()?;
+        let length = u64::from(stream.word()?);
         let body = stream.bytes.take(length);
         match kind {
             MATRIX => stream.bytes = Box::new(body),
@@ -179,7 +182,8 @@ impl Stream {
         }
         let sizes: Vec<usize> = self.words()?.into_iter().map(|size| size as usize).collect();
         let name = String::from_utf8_lossy(&self.short_part()?).into_owned();
-        let (shape, is_complex) = (vector_shape(&sizes), flags & IS_COMPLEX != 0);
+        let shape = vector_shape(&sizes);
+        let is_complex = flags & IS_COMPLEX != 0;
         // The variable without a name holds the insides of objects and function handles.
         Ok((!name.is_empty()).then_some(Description { name, shape, is_complex }))
     }
@@ -196,7 +200,8 @@ impl Stream {
             13 => (Kind::Unsigned, 8),
             _ => (Kind::Float, 0),
         };
-        let (count, mut values) = (budget.count(shape)?, budget.room(shape)?);
+        let count = budget.count(shape)?;
+        let mut values = budget.room(shape)?;
         let numbers =
             NumberType::new(kind, bytes, self.is_big_endian).filter(|_| count * bytes == length);
         let numbers =

@@ -57,7 +57,9 @@ fn variable(file: &Rc<NcFile>, own: &NcVariable, budget: Budget) -> Variable {
     };
     let dimensions = own.dimensions().iter().map(|own| dimension(&own.name)).collect();
     let shape: Vec<usize> = own.shape().iter().map(|&size| size as usize).collect();
-    let (file, path, sizes) = (file.clone(), name.to_string(), shape.clone());
+    let file = file.clone();
+    let path = name.to_string();
+    let sizes = shape.clone();
     let mut array = Array::by_layers(name, &shape, move |layer| {
         guarded(|| load(&file, &path, &sizes, layer, budget))
     });

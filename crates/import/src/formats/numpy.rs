@@ -129,7 +129,8 @@ fn read_npz(input: &Input) -> Result<Option<Contents>, String> {
         let name = String::from_utf8_lossy(entry.name_raw()).trim_end_matches(".npy").to_string();
         match Header::read(&mut entry) {
             Ok(Header { text: Some((width, letter)), .. }) => {
-                let (mut bytes, mut codes) = (Vec::new(), Vec::new());
+                let mut bytes = Vec::new();
+                let mut codes = Vec::new();
                 entry.take(4096).read_to_end(&mut bytes).map_err(damaged)?;
                 letter.decode(&bytes, &mut codes);
                 // Zeros pad each text to the width of the longest.

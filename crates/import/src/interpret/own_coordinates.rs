@@ -74,7 +74,8 @@ struct Search<'a> {
 
 impl Search<'_> {
     fn coordinate(&self, variables: &[usize]) -> Option<usize> {
-        let (arrays, role) = (&self.contents.arrays, Role::Space(self.axis));
+        let arrays = &self.contents.arrays;
+        let role = Role::Space(self.axis);
         let is_usable = |index: &usize| arrays[*index].count() > 1 && !variables.contains(index);
         let mut named: Vec<usize> = (0..arrays.len())
             .filter(|index| is_usable(index) && arrays[*index].coordinate_role() == Some(role))

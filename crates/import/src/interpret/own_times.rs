@@ -62,7 +62,8 @@ pub fn times_of(
         let axis = field.dimensions.iter().position(|own| own.role == Some(Role::Time));
         let frames = axis.map_or(0, |axis| field.shape[axis]);
         if frames < stated.count() {
-            let (label, all) = (field.label(), stated.count());
+            let label = field.label();
+            let all = stated.count();
             warnings
                 .push(format!("{label} was written for only {frames} of the file's {all} times."));
         }

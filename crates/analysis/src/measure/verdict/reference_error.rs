@@ -8,7 +8,8 @@ use crate::results::ReferenceError;
 
 /// From the finest level's error, or from a gap that the levels can no longer close.
 pub fn estimate(evidence: &Evidence) -> ReferenceError {
-    let (reference, last) = (evidence.reference, evidence.ks.len() - 1);
+    let reference = evidence.reference;
+    let last = evidence.ks.len() - 1;
     if reference.kind == Kind::Exact {
         return ReferenceError { pointwise: 0.0, averaged: 0.0, steps: steps(evidence) };
     }
@@ -20,7 +21,8 @@ pub fn estimate(evidence: &Evidence) -> ReferenceError {
         let order = order.unwrap_or(HIGHEST_ORDER).clamp(SLOWEST_FALL, HIGHEST_ORDER);
         from(spread.remaining(evidence.ks[last], order), order, evidence.e1().last())
     });
-    let (own, order) = (evidence.averaged, evidence.averaged.orders[last]);
+    let own = evidence.averaged;
+    let order = evidence.averaged.orders[last];
     let averaged = match evidence.error_of_averages() {
         Some(remaining) => from(remaining, order, own.errors[0][last]),
         None => pointwise,

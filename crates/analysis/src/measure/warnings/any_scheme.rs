@@ -83,7 +83,8 @@ pub(super) fn pressure_lost_under_gravity(Suspect { run, block, .. }: &Suspect) 
 }
 
 pub(super) fn lost_in_rounding(Suspect { run, .. }: &Suspect) -> Option<String> {
-    let (amplitude, mesh) = (run.logbook.initial_amplitude, &run.mesh);
+    let amplitude = run.logbook.initial_amplitude;
+    let mesh = &run.mesh;
     let cells = (0..mesh.dims()).map(|axis| mesh.cells(axis)).max()?;
     (amplitude > 0.0 && amplitude / (cells as f64) < FEWEST_ULPS * f64::EPSILON).then(|| {
         format!(

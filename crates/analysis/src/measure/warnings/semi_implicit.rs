@@ -63,7 +63,8 @@ pub(super) fn step_limited_by_outflow(suspect @ Suspect { run, .. }: &Suspect) -
 }
 
 pub(super) fn noisy_density(suspect @ Suspect { run, block, .. }: &Suspect) -> Option<String> {
-    let (noise, spread) = (run.logbook.residual, run.logbook.density_spread);
+    let noise = run.logbook.residual;
+    let spread = run.logbook.density_spread;
     let key = match suspect.semi_implicit()?.time_step {
         TimeStep::Adaptive { .. } => "cfl",
         TimeStep::Fixed { .. } | TimeStep::Sufficient => "dt_over_h",

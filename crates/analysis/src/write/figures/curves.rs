@@ -141,7 +141,8 @@ fn errors(results: &CaseResults, variable: usize) -> Content {
 }
 
 fn observed_orders(results: &CaseResults) -> Content {
-    let (sequence, ks) = (&results.sequence, results.sequence.chain_ks().split_off(2));
+    let sequence = &results.sequence;
+    let ks = results.sequence.chain_ks().split_off(2);
     let series = |(variable, name): (usize, &String)| Series {
         label: Label::symbol(name),
         pen: Pen::Marked(variable),

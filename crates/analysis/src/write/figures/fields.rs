@@ -104,7 +104,8 @@ fn on_all_levels<'a>(sequence: &'a Sequence, field: Field<'a>) -> Vec<Job<'a>> {
 }
 
 fn finest(sequence: &Sequence, fields: &[Field]) -> Result<Content> {
-    let (states, level) = (sequence.states(Moment::Final)?, sequence.finest());
+    let states = sequence.states(Moment::Final)?;
+    let level = sequence.finest();
     let (mut panels, mut scales) = (Vec::new(), Vec::new());
     for &field in fields {
         let view = View::showing(sequence, &[main_axes(sequence)], field)?;

@@ -88,8 +88,8 @@ pub fn of_sweep(results: &SweepResults) -> Result<Vec<Job<'_>>> {
             let sequence = &results.cases[case].sequence;
             let field = Field::stored(&results.cases[case], 0);
             let _locks = sequence.hold()?;
-            let (view, finest) =
-                (View::new(sequence, &[0]), last_compared(&results.cases[case], &results.cases));
+            let view = View::new(sequence, &[0]);
+            let finest = last_compared(&results.cases[case], &results.cases);
             let points = view.profile(field, &sequence.states(Moment::Final)?, finest)?;
             series.push(Series { label: labels[case].clone(), pen: Pen::Curve(number), points });
         }

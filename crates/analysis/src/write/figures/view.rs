@@ -64,7 +64,8 @@ impl<'a> View<'a> {
         if choices[0].len() == sequence.mesh().dims() {
             return Ok(Self::new(sequence, choices[0]));
         }
-        let (states, finest) = (sequence.states(Moment::Final)?, sequence.finest());
+        let states = sequence.states(Moment::Final)?;
+        let finest = sequence.finest();
         let mut views = Vec::new();
         for (shares, axes) in
             PLACES.iter().flat_map(|shares| choices.iter().map(move |axes| (shares, axes)))

@@ -91,7 +91,8 @@ impl<'a> GrowableChunks<'a> {
         for entry in self.entries(&wanted, numbers).map_err(damaged)? {
             // Of the cells that are both wanted and in the chunk, counted from `origin`.
             let common = |axis: usize, origin: usize| {
-                let (start, width) = (entry.offsets[axis] as usize, self.chunk[axis] as usize);
+                let start = entry.offsets[axis] as usize;
+                let width = self.chunk[axis] as usize;
                 let [first, end] = wanted[axis];
                 Slice::from(start.max(first) - origin..(start + width).min(end) - origin)
             };
@@ -120,8 +121,11 @@ impl<'a> GrowableChunks<'a> {
         wanted: &[[usize; 2]],
         numbers: NumberType,
     ) -> hdf5_reader::error::Result<Vec<ChunkEntry>> {
-        let (storage, sizes) = (self.file.storage(), self.file.superblock());
-        let (address, largest, chunk) = (self.index_address, self.largest, &self.chunk);
+        let storage = self.file.storage();
+        let sizes = self.file.superblock();
+        let address = self.index_address;
+        let largest = self.largest;
+        let chunk = &self.chunk;
         if Cursor::is_undefined_offset(address, sizes.offset_size) {
             return Ok(Vec::new());
         }
@@ -140,7 +144,8 @@ impl<'a> GrowableChunks<'a> {
                 storage.len(),
             );
         }
-        let (offsets, lengths) = (sizes.offset_size, sizes.length_size);
+        let offsets = sizes.offset_size;
+        let lengths = sizes.length_size;
         collect_fixed_array_chunk_entries_storage(
             storage, address, offsets, lengths, largest, chunk, bounds,
         )
@@ -153,7 +158,8 @@ impl<'a> GrowableChunks<'a> {
         budget: Budget,
     ) -> Result<Values, String> {
         let shape: Vec<usize> = self.chunk.iter().map(|&width| width as usize).collect();
-        let (mut values, limit) = (budget.room(&shape)?, budget.byte_limit());
+        let mut values = budget.room(&shape)?;
+        let limit = budget.byte_limit();
         let pipeline = self.header.messages.iter().find_map(|message| match message {
             HdfMessage::FilterPipeline(own) => Some(&own.filters[..]),
             _ => None,

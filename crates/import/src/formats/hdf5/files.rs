@@ -92,7 +92,8 @@ impl Files {
     /// One for each file that a link did not reach.
     pub fn warnings(&self) -> Vec<String> {
         let warning = |(path, file): (&PathBuf, &Result<_, String>)| {
-            let (name, cause) = (path.file_name()?.display(), file.as_ref().err()?);
+            let name = path.file_name()?.display();
+            let cause = file.as_ref().err()?;
             Some(format!(
                 "an external link leads to {name}, but {cause}. If that held a later frame, an earlier one is read."
             ))

@@ -122,7 +122,8 @@ impl Walk {
             Err(error) => return self.add_unreadable(&name, damaged(error)),
         };
         let attributes = values::attributes(&dataset.attributes());
-        let (own, mut scales) = (identity(group, dataset.address()), scales_of(group, &dataset));
+        let own = identity(group, dataset.address());
+        let mut scales = scales_of(group, &dataset);
         let is_scale = attributes.text("CLASS") == "DIMENSION_SCALE";
         if is_scale {
             self.scales.insert(own, dimension_of_scale(&name, &attributes));
@@ -132,7 +133,8 @@ impl Walk {
                 scales = vec![vec![own]];
             }
         }
-        let (stored, texts) = (values::number_type(dataset.dtype()), values::texts(&dataset));
+        let stored = values::number_type(dataset.dtype());
+        let texts = values::texts(&dataset);
         let files = self.files.clone();
         let mut array = Array::by_layers(&name, &values::shape(&dataset), move |layer| {
             guarded(|| values::load(&dataset, layer, &files))
@@ -173,8 +175,8 @@ impl Walk {
 }
 
 fn dimension_of_scale(path: &str, attributes: &Attributes) -> Dimension {
-    let (stated, is_bare) =
-        (attributes.text("NAME"), attributes.text("NAME").starts_with(BARE_DIMENSION));
+    let stated = attributes.text("NAME");
+    let is_bare = attributes.text("NAME").starts_with(BARE_DIMENSION);
     Dimension {
         name: leaf(path).into(),
         role: role_named(stated).or(role_named(path)),

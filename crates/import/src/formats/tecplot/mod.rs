@@ -45,10 +45,12 @@ fn read(input: &Input) -> Result<Option<Contents>, String> {
 }
 
 fn zones(input: &Input, keeps_all: bool) -> Result<Vec<Zone>, String> {
-    let (mut lines, mut zones) = (Lines::open(input.path)?, vec![Zone::default()]);
+    let mut lines = Lines::open(input.path)?;
+    let mut zones = vec![Zone::default()];
     let mut is_annotation = false;
     while lines.advance()? {
-        let (text, last) = (lines.text.trim(), zones.len() - 1);
+        let text = lines.text.trim();
+        let last = zones.len() - 1;
         let first = text.split([' ', '\t', ',']).next().unwrap_or_default();
         if text.starts_with('#') || text.is_empty() {
             continue;
@@ -114,7 +116,8 @@ fn contents(mut zones: Vec<Zone>, input: &Input) -> Result<Option<Contents>, Str
     let chosen = frames::choose(zones.len(), times.as_deref(), input.options)?;
     let names = zones[..=chosen].iter().rev().map(Zone::variable_names).find(|own| !own.is_empty());
     let names = names.ok_or("the zone must have VARIABLES")?;
-    let (mut arrays, mut split) = (Vec::new(), HashMap::new());
+    let mut arrays = Vec::new();
+    let mut split = HashMap::new();
     for (variable, name) in names.iter().enumerate() {
         let owner = owner(&zones, chosen, variable)?;
         if zones[owner].is_forgotten {

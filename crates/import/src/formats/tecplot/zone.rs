@@ -5,7 +5,8 @@ use crate::text::number::number;
 
 /// Words, quoted texts and brackets; `=` is a token, and commas are blanks.
 fn tokens(text: &str) -> Vec<String> {
-    let (mut tokens, mut rest) = (Vec::new(), text);
+    let mut tokens = Vec::new();
+    let mut rest = text;
     loop {
         rest = rest.trim_start_matches(|c: char| c.is_whitespace() || c == ',');
         let length = match rest.chars().next() {

@@ -47,7 +47,8 @@ pub fn read(input: &Input) -> Result<Contents, String> {
     let title = parser.line().and_then(|_| parser.line())?.unwrap_or_default();
     let grid = Grid { nodes: [1; 3], first: [0.0; 3] };
     let mut reader = Reader { parser, grid, section: None, arrays: Vec::new() };
-    let (mut origin, mut spacing) = ([0.0; 3], None);
+    let mut origin = [0.0; 3];
+    let mut spacing = None;
     loop {
         let line = Heading(reader.parser.words()?);
         let Some(keyword) = line.0.first().map(|word| word.to_uppercase()) else { break };
@@ -132,7 +133,8 @@ impl Reader<'_> {
         places: usize,
         components: usize,
     ) -> Result<(), String> {
-        let (name, source) = (unescaped(name), self.parser.array(kind, places * components)?);
+        let name = unescaped(name);
+        let source = self.parser.array(kind, places * components)?;
         let names = self.parser.metadata(components)?;
         match (source, self.section) {
             (Some(source), _) if is_time(&name) && places * components == 1 => {

@@ -46,7 +46,8 @@ impl<'a> Parser<'a> {
 
     /// Passes over the metadata that may follow an array, and returns its names of the components.
     pub fn metadata(&mut self, components: usize) -> Result<Vec<String>, String> {
-        let (words, mut names) = (self.words()?, Vec::new());
+        let words = self.words()?;
+        let mut names = Vec::new();
         if !words.first().is_some_and(|word| word.eq_ignore_ascii_case("METADATA")) {
             self.ahead = Some(words);
             return Ok(names);
@@ -107,9 +108,8 @@ impl<'a> Parser<'a> {
 
     /// Passes over `count` numbers. Binary ones are read only if they are needed.
     pub fn values(&mut self, kind: &str, count: usize) -> Result<Source, String> {
-        let (budget, truncated) = (self.input.budget, || {
-            format!("the file is truncated: it ends within {count} promised values")
-        });
+        let budget = self.input.budget;
+        let truncated = || format!("the file is truncated: it ends within {count} promised values");
         let check = move |wanted: usize| {
             if wanted == count {
                 Ok(())
@@ -128,8 +128,8 @@ impl<'a> Parser<'a> {
         }
         let numbers = number_type(kind)
             .ok_or_else(|| format!("kconv does not read values of the type `{kind}`"))?;
-        let (path, start) =
-            (self.input.path.to_owned(), self.file.stream_position().map_err(cannot_read)?);
+        let path = self.input.path.to_owned();
+        let start = self.file.stream_position().map_err(cannot_read)?;
         if start + (count * numbers.bytes) as u64 > budget.file_bytes {
             return Err(truncated());
         }
