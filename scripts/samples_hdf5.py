@@ -61,6 +61,7 @@ def frames(level: Level, path: Path, times: list[float], stem: str = "step") -> 
         file["x"], file["y"] = level.x, level.y
         for step, time in enumerate(times):
             add_frame(file.create_group(f"{stem}{step}"), level, time)
+        file[f"{stem}1/xe"] = level.q[2]
         file["latest"] = h5py.SoftLink(f"/{stem}1")
         file[f"{stem}1/top"] = h5py.SoftLink("/")
 

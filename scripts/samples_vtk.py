@@ -52,6 +52,12 @@ def hide(grid: Any, _: Level, is_point: bool) -> None:
     data.AddArray(named(numpy_to_vtk(marks, deep=True), "vtkGhostType"))
 
 
+def mask(grid: Any, _: Level) -> None:
+    is_valid = np.arange(grid.GetNumberOfPoints(), dtype=np.int8) != 9
+    marks = numpy_to_vtk(is_valid.astype(np.int8), deep=True)
+    grid.GetPointData().AddArray(named(marks, "vtkValidPointMask"))
+
+
 def turn(grid: Any, _: Level) -> None:
     grid.SetDirectionMatrix(0, 1, 0, 1, 0, 0, 0, 0, 1)
 
@@ -93,7 +99,7 @@ def vtkhdf(level: Level, path: Path) -> None:
         top["FieldData/TimeValue"] = [TIME]
 
 
-HIDDEN = {"refused": "`vtkGhostType` hides"}
+HIDDEN = {"refused": "`vtkValidPointMask` hides"}
 FORMS = ["ascii", "binary", "xml"]
 CASES: Cases = {
     **{f"vtk-extras-{form}": (partial(image, form=form, change=add_extras), {}) for form in FORMS},
@@ -103,6 +109,7 @@ CASES: Cases = {
     },
     "vtk-hidden-cell": (partial(image, form="xml", change=partial(hide, is_point=False)), HIDDEN),
     "vtk-hidden-point": (partial(image, form="ascii", change=partial(hide, is_point=True)), HIDDEN),
+    "vtk-masked": (partial(image, form="binary", change=mask), HIDDEN),
     "vtk-turned": (partial(image, form="xml", change=turn), {"refused": "turned"}),
     "vtk-pieces": (pieces, {**UNTIMED, "refused": "pieces of one mesh"}),
     "layout-vtkhdf": (vtkhdf, {}),

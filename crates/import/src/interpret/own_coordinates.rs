@@ -87,7 +87,12 @@ impl Search<'_> {
         });
         let stated = self.field.dimension(role).and_then(|own| own.coordinate.as_ref());
         let stated = stated.and_then(|name| self.contents.position(name)).filter(is_usable);
-        let points = stated.or(named.first().copied())?;
+        // A field may happen to be named like a coordinate, as `xe` is.
+        let may_be_one = |index: &&usize| {
+            let array = &arrays[**index];
+            named.len() == 1 || array.shape.len() == 1 || Line::of(self.axis, array).is_ok()
+        };
+        let points = stated.or_else(|| named.iter().find(may_be_one).or(named.first()).copied())?;
 
         // Edges say more than centres.
         let are_cells = self.options.centring.is_none_or(|centring| centring == Centring::Cells);

@@ -13,6 +13,8 @@ use crate::names::leaf;
 const MARKS: &str = "vtkGhostType";
 const HIDDEN_CELL: u8 = 32;
 const HIDDEN_POINT: u8 = 2;
+/// Resampling leaves 0 in this array where it found no data.
+const VALID: &str = "vtkValidPointMask";
 
 /// Gives this many values. It is called at most once.
 pub type Source = Rc<dyn Fn(usize) -> Result<Vec<f64>, String>>;
@@ -113,11 +115,14 @@ pub fn name_components(field: &mut Array, names: Vec<String>) {
 
 /// Takes out what is hidden, and tells point data from cell data of the same name.
 pub fn settle_fields(arrays: &mut Vec<Array>) -> Result<(), String> {
-    let marks: Vec<Array> = arrays.extract_if(.., |array| leaf(&array.name) == MARKS).collect();
+    let is_marks = |array: &mut Array| [MARKS, VALID].contains(&leaf(&array.name));
+    let marks: Vec<Array> = arrays.extract_if(.., is_marks).collect();
     for marks in marks.iter().filter(|marks| marks.shape.len() == 3) {
         let bit = if marks.is_on_nodes { HIDDEN_POINT } else { HIDDEN_CELL };
+        let is_mask = leaf(&marks.name) == VALID;
+        let is_hidden = |mark: f64| if is_mask { mark == 0.0 } else { mark as u8 & bit != 0 };
         let values = marks.load(None)?;
-        let hidden = values.indexed_iter().filter(|(_, mark)| **mark as u8 & bit != 0);
+        let hidden = values.indexed_iter().filter(|(_, mark)| is_hidden(**mark));
         let hidden: Rc<[[usize; 3]]> = hidden.map(|(at, _)| [at[0], at[1], at[2]]).collect();
         let is_concerned = |field: &&mut Array| {
             !hidden.is_empty()
@@ -129,7 +134,7 @@ pub fn settle_fields(arrays: &mut Vec<Array>) -> Result<(), String> {
             let reach = usize::from(marks.is_on_nodes && !field.is_on_nodes);
             let hidden = hidden.clone();
             *field = field.clone().changed(move |values| Ok(blanked(values, &hidden, reach)));
-            field.missing = Some("a place that `vtkGhostType` hides");
+            field.missing = Some("a place that `vtkGhostType` or `vtkValidPointMask` hides");
         }
     }
     let on_cells: Vec<String> = arrays

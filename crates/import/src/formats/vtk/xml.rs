@@ -50,7 +50,8 @@ fn children<'a>(node: Node<'a, 'a>, name: &'a str) -> impl Iterator<Item = Node<
 }
 
 fn arrays_in<'a>(node: Node<'a, 'a>, block: &'a str) -> impl Iterator<Item = Node<'a, 'a>> {
-    children(node, block).flat_map(|block| children(block, "DataArray"))
+    let holds_numbers = |array: &Node| !matches!(array.attribute("type"), Some("String" | "Bit"));
+    children(node, block).flat_map(|block| children(block, "DataArray")).filter(holds_numbers)
 }
 
 pub fn read(input: &Input) -> Result<Contents, String> {
@@ -110,8 +111,7 @@ pub fn read(input: &Input) -> Result<Contents, String> {
     }
     for array in arrays_in(dataset, "FieldData").chain(arrays_in(piece, "FieldData")) {
         let is_one = array.attribute("NumberOfTuples").is_none_or(|count| count.trim() == "1");
-        let is_number = is_one && array.attribute("type") != Some("String");
-        if let Some(name) = array.attribute("Name").filter(|name| is_time(name) && is_number) {
+        if let Some(name) = array.attribute("Name").filter(|name| is_time(name) && is_one) {
             contents.arrays.push(Array::line(name, storage.source(array)(1)?));
         }
     }
