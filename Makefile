@@ -93,11 +93,11 @@ dist: build ## an archive of the program, the studies and the docs, in dist/
 	tar -C dist -czf dist/$(ARCHIVE).tar.gz $(ARCHIVE)
 	rm -r dist/$(ARCHIVE)
 
-# The wheel is built from the source archive, which shows that the archive is whole.
-wheel: toolchain $(VENV)/python ## a wheel and a source archive of the Python package, in dist/
+# With SDIST=1 it is built afresh from a source archive, which shows that the archive is whole.
+wheel: toolchain $(VENV)/python ## a wheel of the Python package and the command, in dist/
 	rm -f dist/kconv-*.whl
 	CARGO=$(CARGO) sh scripts/licences.sh kconv-python --features extension > LICENSES-OF-DEPENDENCIES
-	$(VENV)/bin/maturin build --quiet --release --strip --sdist --target-dir $(CURDIR)/target --out dist \
+	$(VENV)/bin/maturin build --quiet --release --strip $(if $(SDIST),--sdist) --out dist \
 		--interpreter $(VENV)/bin/python; status=$$?; rm LICENSES-OF-DEPENDENCIES; exit $$status
 
 # Without python3-venv this fails after it has made bin/python, so that file proves nothing.
