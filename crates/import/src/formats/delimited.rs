@@ -53,14 +53,8 @@ fn read(input: &Input) -> Result<Option<Contents>, String> {
     let header =
         column_names(&rows.above, rows.columns).filter(|_| options.layout != Some(Layout::Matrix));
     let is_table = is_table(&rows, header.as_deref(), options);
-    let unmatched = sure_names(&rows.above).filter(|_| is_table && header.is_none());
-    if let Some(names) = unmatched.filter(|names| names.len() > rows.columns) {
-        return Err(format!(
-            "the header names {} columns ({}), and the rows have {}. Is a column empty?",
-            names.len(),
-            listed(&names),
-            rows.columns
-        ));
+    if is_table && header.is_none() {
+        refuse_unmatched_header(&rows, options)?;
     }
     let frame = frame(
         &rows,
@@ -77,6 +71,20 @@ fn read(input: &Input) -> Result<Option<Contents>, String> {
         add_matrix(&rows, values, frame, options, &mut contents)?;
     }
     Ok(Some(contents))
+}
+
+/// Unless the columns are chosen by number, position must not stand in for a header that is there.
+fn refuse_unmatched_header(rows: &Rows, options: &Options) -> Result<(), String> {
+    let is_by_number = options.variables.iter().any(|variable| variable.source.is_some());
+    match sure_names(&rows.above) {
+        Some(names) if names.len() > rows.columns && !is_by_number => Err(format!(
+            "the header names {} columns ({}), and the rows have {}. Is a column empty? If not, give each variable its column's number",
+            names.len(),
+            listed(&names),
+            rows.columns
+        )),
+        _ => Ok(()),
+    }
 }
 
 fn is_table(rows: &Rows, header: Option<&[String]>, options: &Options) -> bool {

@@ -88,3 +88,11 @@ fn matlab_may_store_doubles_in_a_narrower_type_and_either_byte_order() {
         assert_eq!(values("a.mat", &bytes, &options(&["rho"])), [1.0, -2.0, 3.0]);
     }
 }
+
+#[test]
+fn a_header_with_more_names_than_columns_is_not_dropped() {
+    let text = b"x rho mx\n0.25 1.5\n0.75 2.5\n";
+    let message = parse("a.txt", text, &options(&["rho", "mx"])).unwrap_err();
+    assert!(message.contains("the header names 3 columns"), "{message}");
+    assert_eq!(values("a.txt", text, &options(&["rho=2"])), [1.5, 2.5]);
+}
