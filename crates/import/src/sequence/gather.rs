@@ -208,14 +208,14 @@ impl Gathering<'_> {
                     path.display()
                 ));
             }
-            let value = |path: &Path| Numbering::of(path).map(|own| own.value);
+            let numbers = Numbering::of(path).zip(Numbering::of(&kept.path));
             let is_better = match (times, self.options.time, self.options.frame) {
                 (Some((old, new)), Some(wanted), _) => (new - wanted).abs() < (old - wanted).abs(),
                 (_, _, Some(frame)) => {
                     Numbering::of(path).is_some_and(|own| own.frame == Some(frame))
                 }
                 (Some((old, new)), ..) => new > old,
-                (None, ..) => value(path) >= value(&kept.path),
+                (None, ..) => numbers.is_none_or(|(new, old)| new.follows(&old)),
             };
             let doubt = "files of one size whose names differ in a number are taken as frames, though they have no rising times, and the last is read. Choose with --frame or --pattern; if they are samples, give --ensemble.";
             if times.is_none()

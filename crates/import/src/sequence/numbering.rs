@@ -34,6 +34,15 @@ impl Numbering {
             is_piece: is_piece(before),
         })
     }
+
+    /// In `mesh_32.9` and `mesh_32.10` the point may part two whole numbers.
+    pub fn follows(&self, other: &Self) -> bool {
+        let whole = self.value.trunc();
+        if !self.is_time && whole > 0.0 && whole == other.value.trunc() {
+            return self.frame >= other.frame;
+        }
+        self.value >= other.value
+    }
 }
 
 fn without_digits(text: &str) -> &str {

@@ -196,6 +196,8 @@ fn a_number_in_a_name_may_be_a_time_or_a_piece() {
         let found = collected(&timed, &Options { time, ..Options::default() }).unwrap();
         assert!(found.members.iter().all(|member| member.origin.contains(name)), "{name}");
     }
+    let counted = collected(&files(["u_3.8", "u_3.9", "u_3.10"]), &Options::default()).unwrap();
+    assert!(counted.members[0].origin.contains("u_3.10"));
     let pieces = files(["u_rank0", "u_rank1", "u_rank2"]);
     assert!(collected(&pieces, &Options::default()).err().unwrap().contains("pieces of one mesh"));
 }
