@@ -26,7 +26,7 @@ pub struct State {
     pub field: Field<f64>,
     pub equations: Equations,
     pub far_field: FarField,
-    layout: Layout,
+    pub(crate) layout: Layout,
     dims: usize,
     variables: usize,
     cells: usize,
