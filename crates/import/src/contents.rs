@@ -14,6 +14,9 @@ use crate::names::{axis_named, is_time, leaf, role_named};
 use crate::options::Options;
 use crate::shape::{Role, Shape};
 
+/// A vector's components beyond this many have no names.
+pub const MOST_COMPONENTS: usize = 64;
+
 /// In lower case.
 pub fn extension(path: &Path) -> String {
     path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
@@ -150,6 +153,12 @@ impl Array {
 
     pub fn dimension(&self, role: Role) -> Option<&Dimension> {
         self.dimensions.iter().find(|dimension| dimension.role == Some(role))
+    }
+
+    /// The length of the dimension with this role.
+    pub fn size_along(&self, role: Role) -> Option<usize> {
+        let axis = self.dimensions.iter().position(|dimension| dimension.role == Some(role))?;
+        Some(self.shape[axis])
     }
 
     /// What it would run over as a coordinate: as the file states, or else by its name.

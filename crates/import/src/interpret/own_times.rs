@@ -59,8 +59,7 @@ pub fn times_of(
     let is_list = |array: &Array| array.shape.len() == 1 && array.count() > 1;
     if let Some(stated) = stated_times(contents, field).filter(|times| is_list(times)) {
         // In NetCDF a field may end before its times do.
-        let axis = field.dimensions.iter().position(|own| own.role == Some(Role::Time));
-        let frames = axis.map_or(0, |axis| field.shape[axis]);
+        let frames = field.size_along(Role::Time).unwrap_or(0);
         if frames < stated.count() {
             let label = field.label();
             let all = stated.count();

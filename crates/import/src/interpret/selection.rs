@@ -6,13 +6,10 @@ use kconv_core::text::counted;
 
 use super::own_coordinates;
 use super::remarks::against_remarks;
-use crate::contents::{Array, Contents};
+use crate::contents::{Array, Contents, MOST_COMPONENTS};
 use crate::names::{component, folded, index_named, leaf, listed, matches, quantity_of};
 use crate::options::{Options, SCALAR_NAME, Variable};
 use crate::shape::Role;
-
-/// A vector's components beyond this many have no names.
-const MOST_COMPONENTS: usize = 64;
 
 /// Where one variable is.
 #[derive(Clone, Copy, PartialEq)]
@@ -53,14 +50,9 @@ impl Choice {
     }
 }
 
-pub fn components_of(array: &Array) -> Option<usize> {
-    let axis = array.dimensions.iter().position(|own| own.role == Some(Role::Variables))?;
-    Some(array.shape[axis])
-}
-
 /// Every array, or each of its components if it is a vector.
 fn candidates(arrays: &[Array]) -> Vec<Choice> {
-    let of_array = |(index, array): (usize, &Array)| match components_of(array) {
+    let of_array = |(index, array): (usize, &Array)| match array.size_along(Role::Variables) {
         Some(count) => (0..count.min(MOST_COMPONENTS))
             .map(|component| Choice { array: index, component: Some(component) })
             .collect(),
@@ -199,7 +191,7 @@ fn looks_stacked(contents: &Contents, array: usize) -> bool {
     let array = &contents.arrays[array];
     let rank = array.shape.iter().filter(|&&size| size > 1).count();
     let has_an_axis_over = array.dimensions.is_empty() && (1..rank).contains(&roles.len());
-    components_of(array).is_some() || has_an_axis_over
+    array.size_along(Role::Variables).is_some() || has_an_axis_over
 }
 
 /// Of a column that numbers the rows or the cells.
@@ -250,7 +242,8 @@ fn by_position(
             && array.shape.contains(&count)
             && !is_one_quantity(array, count)
     };
-    let has_components = |&&index: &&usize| components_of(&contents.arrays[index]).is_some();
+    let has_components =
+        |&&index: &&usize| contents.arrays[index].size_along(Role::Variables).is_some();
     let stacks: Vec<&usize> =
         match numbers.is_some() && fields.iter().any(|own| has_components(&own)) {
             true => fields.iter().filter(has_components).collect(),
@@ -270,7 +263,7 @@ fn by_position(
     if is_other_quantity || (numbers.is_some() && contents.has_numbered_arrays) {
         return Ok(false);
     }
-    let held = components_of(own);
+    let held = own.size_along(Role::Variables);
     selection.is_stack = numbers.is_none() && (count > 1 || held.is_some());
     if let Some(held) = held.filter(|&held| selection.is_stack && held != count) {
         let held = counted(held as u64, "variable");

@@ -7,7 +7,7 @@ use roxmltree::{Document, Node};
 
 use super::grid::{Grid, name_components, not_a_tensor_product, require_upright, settle_fields};
 use super::xml_data::Storage;
-use crate::contents::{Array, Contents, Input, cannot_read, open_at};
+use crate::contents::{Array, Contents, Input, MOST_COMPONENTS, cannot_read, open_at};
 use crate::names::is_time;
 use crate::text::number::push_numbers;
 
@@ -103,8 +103,8 @@ pub fn read(input: &Input) -> Result<Contents, String> {
             let name = array.attribute("Name").unwrap_or_default();
             let mut field = grid.field(name, is_on_nodes, components, storage.source(array));
             let name_of = |index: usize| array.attribute(&*format!("ComponentName{index}"));
-            let names =
-                (0..components.min(64)).map(|index| name_of(index).unwrap_or_default().into());
+            let names = (0..components.min(MOST_COMPONENTS))
+                .map(|index| name_of(index).unwrap_or_default().into());
             name_components(&mut field, names.collect());
             contents.arrays.push(field);
         }
