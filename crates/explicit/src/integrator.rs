@@ -1,25 +1,19 @@
-//! Strong-stability-preserving Runge–Kutta methods, in the form of Shu and Osher.
+//! Strong-stability-preserving Runge–Kutta methods, in the form of Shu and Osher (1988):
+//!
+//! U⁽⁰⁾ = Uⁿ, U⁽ⁱ⁾ = (1 − wᵢ) Uⁿ + wᵢ (U⁽ⁱ⁻¹⁾ + δt L(U⁽ⁱ⁻¹⁾)), and Uⁿ⁺¹ is the last stage.
 
-kconv_core::named_values!(Integrator {
-    ForwardEuler = "forward-euler", SspRk2 = "ssp-rk2", SspRk3 = "ssp-rk3"
-});
+use kconv_settings::method::Integrator;
 
-impl Integrator {
-    /// Each stage is (1 − w)Uⁿ + w(U + δt L(U)), where U is the stage before it.
-    pub(crate) fn weights(self) -> &'static [f64] {
-        match self {
-            Self::ForwardEuler => &[1.0],
-            Self::SspRk2 => &[1.0, 1.0 / 2.0],
-            Self::SspRk3 => &[1.0, 1.0 / 4.0, 2.0 / 3.0],
-        }
+/// The wᵢ.
+pub fn weights(integrator: Integrator) -> &'static [f64] {
+    match integrator {
+        Integrator::ForwardEuler => &[1.0],
+        Integrator::SspRk2 => &[1.0, 1.0 / 2.0],
+        Integrator::SspRk3 => &[1.0, 1.0 / 4.0, 2.0 / 3.0],
     }
+}
 
-    pub fn stages(self) -> usize {
-        self.weights().len()
-    }
-
-    /// The states that are kept beside Uⁿ.
-    pub(crate) fn registers(self) -> usize {
-        self.stages().min(2)
-    }
+/// The states that are kept beside Uⁿ.
+pub fn registers(integrator: Integrator) -> usize {
+    integrator.stages().min(2)
 }

@@ -8,7 +8,6 @@ mod calm;
 mod face;
 mod flux;
 mod integrator;
-mod method;
 mod open_ends;
 mod positivity;
 mod reconstruction;
@@ -24,11 +23,7 @@ use kconv_core::equations::Equations;
 use kconv_core::forcing::Forcing;
 use kconv_core::scheme::Scheme;
 use kconv_core::slab::Slab;
-
-pub use flux::Flux;
-pub use integrator::Integrator;
-pub use method::{Explicit, STABLE_CFL};
-pub use reconstruction::Reconstruction;
+use kconv_settings::method::{Explicit, Reconstruction};
 
 use stepper::Stepper;
 use system::{Barotropic, Euler, System};
@@ -64,6 +59,6 @@ fn of_system<'a, G: System>(
 /// Memory for each stored cell: the state, its stages, and the marks of a rescue.
 pub fn bytes_per_cell(equations: Equations, dims: usize, method: Explicit) -> usize {
     let marks = usize::from(method.reconstruction != Reconstruction::Constant);
-    ((1 + method.integrator.registers()) * equations.variables(dims).len() + marks)
+    ((1 + integrator::registers(method.integrator)) * equations.variables(dims).len() + marks)
         * size_of::<f64>()
 }

@@ -9,17 +9,16 @@ use kconv_core::scheme::{Scheme, failure_in_state};
 use kconv_core::slab::{Slab, merged};
 use kconv_core::state::{Form, Layout, State};
 use kconv_core::totals::Totals;
+use kconv_settings::method::{Explicit, Reconstruction};
 
 use crate::calm::{self, Calm};
-use crate::method::{Explicit, STABLE_CFL};
-use crate::reconstruction::Reconstruction;
 use crate::stage::Stage;
 use crate::strip::Place;
 use crate::survey::{Survey, is_faulty};
 use crate::sweep::Sweep;
 use crate::system::System;
 use crate::update::Update;
-use crate::{open_ends, positivity};
+use crate::{integrator, open_ends, positivity};
 
 const LAYOUT: Layout = Layout { form: Form::Conserved, remembered: 0, derived: 0 };
 /// Neighbouring widths differ by less than this power of 2.
@@ -72,7 +71,7 @@ impl<'a, G: System, const D: usize> Stepper<'a, G, D> {
             forces: Forces::new(forcing, grid, G::variables(D)),
             state: State::new(grid, equations, LAYOUT),
             totals: Totals::none(),
-            stages: (0..method.integrator.registers()).map(register).collect(),
+            stages: (0..integrator::registers(method.integrator)).map(register).collect(),
             marks: None,
             slab,
             gas,
@@ -82,14 +81,14 @@ impl<'a, G: System, const D: usize> Stepper<'a, G, D> {
 
     /// Above the stable limit a negative density is a failure, which a rescue would only hide.
     fn may_rescue(&self) -> bool {
-        self.method.cfl <= STABLE_CFL
+        self.method.cfl <= Explicit::STABLE_CFL
     }
 
     /// Builds a step in the first of `stages`.
     fn attempt(&mut self, time: f64, dt: f64, is_wary: bool) -> Result<Option<Success>, Failure> {
         // The time and the outflow go through the stages as the state does.
         let (mut elapsed, mut step) = (0.0, Success { totals: Totals::none(), rescued_cells: 0 });
-        for (number, &weight) in self.method.integrator.weights().iter().enumerate() {
+        for (number, &weight) in integrator::weights(self.method.integrator).iter().enumerate() {
             self.forces.move_to(&self.slab, time + elapsed * dt)?;
             self.stages.reverse();
             let Some(Success { totals, rescued_cells }) =
@@ -146,7 +145,7 @@ impl<'a, G: System, const D: usize> Stepper<'a, G, D> {
     ) -> Totals {
         let Self { gas, method, .. } = *self;
         let (grid, start, weights) =
-            (&self.slab.grid, &self.state.field, method.integrator.weights());
+            (&self.slab.grid, &self.state.field, integrator::weights(method.integrator));
         let (out, earlier) = self.stages.split_at_mut(1);
         let (state, calm) =
             if number == 0 { (start, &self.calm) } else { (&earlier[0].field, &earlier[0].calm) };

@@ -3,11 +3,11 @@
 use kconv_core::dispatch;
 use kconv_core::field::Field;
 use kconv_core::simd::*;
+use kconv_settings::method::{Explicit, Reconstruction};
 
-use crate::flux::Faces;
-use crate::method::Explicit;
+use crate::flux::{self, Faces};
 use crate::reconstruction::taming::tame;
-use crate::reconstruction::{Reconstruction, Stencil};
+use crate::reconstruction::{self, Stencil};
 use crate::strip::{Ahead, MARGIN, Place, Strip, Window, whole_vectors};
 use crate::system::{System, lines};
 
@@ -136,7 +136,8 @@ impl<G: System, const D: usize> Sweep<'_, G, D> {
 
     fn reconstruct(&self, stencil: &Stencil, [low, high, spare]: [&mut Strip; 3]) {
         if !self.is_first_order() {
-            self.method.reconstruction.apply::<G, D>(
+            reconstruction::apply::<G, D>(
+                self.method.reconstruction,
                 self.isa,
                 self.gas,
                 stencil,
@@ -153,7 +154,7 @@ impl<G: System, const D: usize> Sweep<'_, G, D> {
     fn fluxes(&self, averages: Faces, [left, right]: [Window; 2], out: &mut Strip) {
         let faces =
             if self.is_first_order() { averages } else { Faces { left, right, ..averages } };
-        self.method.flux.through::<G, D>(self.isa, self.gas, faces, out);
+        flux::through::<G, D>(self.method.flux, self.isa, self.gas, faces, out);
     }
 
     fn complete(&self, strip: &mut Strip, count: usize) {

@@ -7,8 +7,7 @@ use kconv_core::ranks::Ranks;
 use kconv_core::scheme::Scheme;
 use kconv_core::simd::Isa;
 use kconv_core::slab::Slab;
-use kconv_explicit::Flux;
-use kconv_settings::method::Method;
+use kconv_settings::method::{Flux, Method};
 use kconv_study::{Case, Level, Problem};
 
 /// The scheme of a level, with its state not yet set; none for an exact solution.

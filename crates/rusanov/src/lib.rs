@@ -23,7 +23,7 @@ use kconv_core::state::{Form, Layout, State};
 use kconv_core::totals::Totals;
 use kconv_core::vacuum::lift_to_floor;
 use kconv_core::{dispatch, for_dimension};
-use kconv_settings::method::Method;
+use kconv_settings::method::Explicit;
 
 use kernel::Kernel;
 
@@ -37,7 +37,7 @@ pub fn bytes_per_cell(dims: usize, is_graded: bool) -> usize {
     (1 + usize::from(is_graded)) * (2 + dims) * size_of::<f64>()
 }
 
-const STABLE_CFL: f64 = Method::STABLE_EXPLICIT_CFL;
+const STABLE_CFL: f64 = Explicit::STABLE_CFL;
 /// Neighbouring widths differ by less than this power of 2.
 const MAX_RETAKES: u64 = 60;
 

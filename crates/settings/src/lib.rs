@@ -5,6 +5,7 @@
 #![doc(hidden)]
 
 pub mod decode;
+mod explicit;
 pub mod method;
 pub mod outputs;
 pub mod published;

@@ -6,7 +6,8 @@ use kconv_core::equations::Equations;
 use kconv_core::named::Named;
 use kconv_core::riemann::RiemannProblem;
 use kconv_core::text::short;
-pub use kconv_explicit::{Explicit, Flux, Integrator, Reconstruction};
+
+pub use crate::explicit::{Explicit, Flux, Integrator, Reconstruction};
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(tag = "name", rename_all = "kebab-case")]
@@ -74,9 +75,6 @@ impl SemiImplicitSettings {
 }
 
 impl Method {
-    pub const DEFAULT_EXPLICIT_CFL: f64 = 0.9;
-    pub const STABLE_EXPLICIT_CFL: f64 = kconv_explicit::STABLE_CFL;
-
     /// Part of a stored level's fingerprint. Raise a method's version whenever a change alters the
     /// states that it computes, so that its stored levels, and no others, are solved again.
     pub fn numerics_version(&self) -> u32 {

@@ -3,8 +3,8 @@
 use kconv_core::boundary::Boundary;
 use kconv_core::named::Named;
 use kconv_core::named_values;
-use kconv_explicit::{Flux, Integrator, Reconstruction};
 use kconv_settings::method::EtaRule;
+use kconv_settings::method::{Flux, Integrator, Reconstruction};
 use kconv_settings::outputs::{ColourMap, Derived, ErrorCurve, Format, Norm};
 
 use crate::problem::Place;

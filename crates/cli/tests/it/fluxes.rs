@@ -5,9 +5,8 @@ use kconv_core::ranks::Alone;
 use kconv_core::simd::Isa;
 use kconv_core::slab::Slab;
 use kconv_core::time_loop::Run;
-use kconv_explicit::Flux;
 use kconv_pipeline::schemes::set_initial_state;
-use kconv_settings::method::Method;
+use kconv_settings::method::{Flux, Method};
 
 use crate::solving::{ALL_SIDES, case, mesh, random_case, solve, state, true_errors};
 use crate::support::assert_close;

@@ -2,7 +2,7 @@
 
 use kconv_core::named::Named;
 use kconv_core::simd::Isa;
-use kconv_explicit::{Flux, Reconstruction};
+use kconv_settings::method::{Flux, Reconstruction};
 use kconv_study::Case;
 
 use crate::solving::*;

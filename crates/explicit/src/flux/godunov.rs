@@ -15,7 +15,8 @@ pub fn flux<S: Simd, G: System, const D: usize>(
 ) -> Conserved<S, D> {
     let mut face = *left;
     for lane in 0..S::f64s::LEN {
-        let gas_on = |side: &Side<S, D>| Gas { rho: side.rho[lane], u: side.u[0][lane], c: side.c[lane] };
+        let gas_on =
+            |side: &Side<S, D>| Gas { rho: side.rho[lane], u: side.u[0][lane], c: side.c[lane] };
         let (left, right) = (gas_on(left), gas_on(right));
         if left != right {
             let state = Fan::new(gas.equations(), left, right).state(0.0);

@@ -33,7 +33,11 @@ pub fn flux<S: Simd, G: System, const D: usize>(
     let push = rho * (speed - u[0]) * (passing - u[0]);
     let enthalpy = (rho * 0.5).mul_add(squared(&u), p * (gas.gamma() / (gas.gamma() - 1.0)));
 
-    let mut flux = Conserved { mass: rho * passing, momentum: u, energy: enthalpy.mul_add(passing, push * contact) };
+    let mut flux = Conserved {
+        mass: rho * passing,
+        momentum: u,
+        energy: enthalpy.mul_add(passing, push * contact),
+    };
     for i in 0..D {
         flux.momentum[i] *= flux.mass;
     }

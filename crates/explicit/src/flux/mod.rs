@@ -1,40 +1,43 @@
-//! The numerical fluxes. Each is a file with one function `flux`, and one line of the table below.
+//! The numerical fluxes. Each is a file with one function `flux`.
+
+mod godunov;
+mod hll;
+mod hllc;
+mod rusanov;
 
 use kconv_core::dispatch;
 use kconv_core::simd::*;
+use kconv_settings::method::Flux;
 
 use crate::face::{Conserved, Side};
 use crate::strip::{Ahead, Strip, Window, whole_vectors};
 use crate::system::{System, lines};
 
-/// Declares the modules, names their fluxes in study files, and gives each its own loop.
-macro_rules! fluxes {
-    ($($value:ident = $name:literal in $module:ident,)*) => {
-        $(mod $module;)*
-
-        kconv_core::named_values!(Flux { $($value = $name),* });
-
-        impl Flux {
-            pub(crate) fn through<G: System, const D: usize>(self, isa: Isa, gas: G, faces: Faces, out: &mut Strip) {
-                match self {
-                    $(Self::$value => dispatch!(isa, simd => faces.each::<_, G, D>(
-                        simd,
-                        gas,
-                        #[inline(always)]
-                        |gas, left, right| $module::flux(simd, gas, left, right),
-                        out,
-                    )),)*
-                }
-            }
-        }
-    };
-}
-
-fluxes! {
-    Rusanov = "rusanov" in rusanov,
-    Hll = "hll" in hll,
-    Hllc = "hllc" in hllc,
-    Godunov = "godunov" in godunov,
+/// Each flux gets a loop of its own.
+pub fn through<G: System, const D: usize>(
+    flux: Flux,
+    isa: Isa,
+    gas: G,
+    faces: Faces,
+    out: &mut Strip,
+) {
+    macro_rules! by {
+        ($flux:path) => {
+            dispatch!(isa, simd => faces.each::<_, G, D>(
+                simd,
+                gas,
+                #[inline(always)]
+                |gas, left, right| $flux(simd, gas, left, right),
+                out,
+            ))
+        };
+    }
+    match flux {
+        Flux::Rusanov => by!(rusanov::flux),
+        Flux::Hll => by!(hll::flux),
+        Flux::Hllc => by!(hllc::flux),
+        Flux::Godunov => by!(godunov::flux),
+    }
 }
 
 /// Faces across one axis, with the primitive states on their two sides.

@@ -13,5 +13,6 @@ pub fn flux<S: Simd, G: System, const D: usize>(
     right: &Side<S, D>,
 ) -> Conserved<S, D> {
     let speed = (left.u[0].abs() + left.c).max(right.u[0].abs() + right.c);
-    (left.flux_relative_to(-speed, gas.gamma()) + right.flux_relative_to(speed, gas.gamma())) * splat(simd, 0.5)
+    (left.flux_relative_to(-speed, gas.gamma()) + right.flux_relative_to(speed, gas.gamma()))
+        * splat(simd, 0.5)
 }

@@ -9,65 +9,55 @@ mod weno;
 
 use kconv_core::dispatch;
 use kconv_core::simd::*;
+use kconv_settings::method::Reconstruction;
 
 pub(crate) use stencil::Stencil;
 
 use crate::strip::Strip;
 use crate::system::System;
 
-kconv_core::named_values!(Reconstruction {
-    Constant = "constant", Minmod = "minmod", VanLeer = "van-leer", Mc = "mc", Weno5 = "weno5"
-});
-
-impl Reconstruction {
-    /// `constant` leaves the faces as they are: its states are the cells' own.
-    pub(crate) fn apply<G: System, const D: usize>(
-        self,
-        isa: Isa,
-        gas: G,
-        stencil: &Stencil,
-        [low, high, spare]: [&mut Strip; 3],
-    ) {
-        match self {
-            Self::Constant => {}
-            Self::Minmod | Self::VanLeer | Self::Mc => {
-                let is_positive = |variable| variable == 0 || variable == 1 + D;
-                let mut is_fine = true;
-                for variable in 0..G::variables(D) {
-                    let least = self.limit(isa, stencil, variable, [low, high]);
-                    is_fine &= least > 0.0 || !is_positive(variable);
-                }
-                if !is_fine {
-                    stencil.flatten(G::variables(D), is_positive, [low, high]);
-                }
+/// `constant` leaves the faces as they are: its states are the cells' own.
+pub fn apply<G: System, const D: usize>(
+    reconstruction: Reconstruction,
+    isa: Isa,
+    gas: G,
+    stencil: &Stencil,
+    [low, high, spare]: [&mut Strip; 3],
+) {
+    macro_rules! limited_by {
+        ($limiter:path) => {
+            piecewise_linear::<G, D>(stencil, [low, high], |variable, faces| {
+                dispatch!(isa, simd => stencil.limit(simd, variable, #[inline(always)] |a, b| $limiter(simd, a, b), faces))
+            })
+        };
+    }
+    match reconstruction {
+        Reconstruction::Constant => {}
+        Reconstruction::Minmod => limited_by!(limiters::minmod),
+        Reconstruction::VanLeer => limited_by!(limiters::van_leer),
+        Reconstruction::Mc => limited_by!(limiters::monotonised_central),
+        Reconstruction::Weno5 => {
+            for variable in 0..G::variables(D) {
+                stencil.weno(isa, variable, [low, high, spare]);
             }
-            Self::Weno5 => {
-                (0..G::variables(D))
-                    .for_each(|variable| stencil.weno(isa, variable, [low, high, spare]));
-                dispatch!(isa, simd => stencil.to_primitive::<_, G, D>(simd, gas, [low, high]))
-            }
+            dispatch!(isa, simd => stencil.to_primitive::<_, G, D>(simd, gas, [low, high]))
         }
     }
+}
 
-    /// Of one primitive variable. Returns its least value at any face.
-    fn limit(
-        self,
-        isa: Isa,
-        stencil: &Stencil,
-        variable: usize,
-        [low, high]: [&mut Strip; 2],
-    ) -> f64 {
-        let faces = [&mut low.0[variable][..], &mut high.0[variable]];
-        macro_rules! by {
-            ($limiter:path) => {
-                dispatch!(isa, simd => stencil.limit(simd, variable, #[inline(always)] |a, b| $limiter(simd, a, b), faces))
-            };
-        }
-        match self {
-            Self::Minmod => by!(limiters::minmod),
-            Self::VanLeer => by!(limiters::van_leer),
-            Self::Mc => by!(limiters::monotonised_central),
-            Self::Constant | Self::Weno5 => unreachable!("only limiters limit"),
-        }
+/// `limit` fills the faces of one primitive variable, and returns its least value at any of them.
+fn piecewise_linear<G: System, const D: usize>(
+    stencil: &Stencil,
+    [low, high]: [&mut Strip; 2],
+    limit: impl Fn(usize, [&mut [f64]; 2]) -> f64,
+) {
+    let must_be_positive = |variable| variable == 0 || variable == 1 + D;
+    let mut is_admissible = true;
+    for variable in 0..G::variables(D) {
+        let least = limit(variable, [&mut low.0[variable], &mut high.0[variable]]);
+        is_admissible &= least > 0.0 || !must_be_positive(variable);
+    }
+    if !is_admissible {
+        stencil.flatten(G::variables(D), must_be_positive, [low, high]);
     }
 }

@@ -2,8 +2,9 @@
 
 use kconv_core::equations::Equations;
 use kconv_core::named::Named;
-use kconv_explicit::{Explicit, Flux, Reconstruction};
-use kconv_settings::method::{Method, SemiImplicitSettings, TimeStep};
+use kconv_settings::method::{
+    Explicit, Flux, Method, Reconstruction, SemiImplicitSettings, TimeStep,
+};
 
 use super::exact::riemann_problem;
 use super::scope::Scope;
@@ -65,8 +66,8 @@ fn cfl(keys: &MethodKeys, default: f64, scope: &mut Scope) -> Result<f64, Proble
 }
 
 fn with_defaults(flux: Flux, reconstruction: Reconstruction) -> Explicit {
-    let integrator = Explicit::default_integrator(reconstruction);
-    Explicit { flux, reconstruction, integrator, cfl: Method::DEFAULT_EXPLICIT_CFL }
+    let integrator = reconstruction.default_integrator();
+    Explicit { flux, reconstruction, integrator, cfl: Explicit::DEFAULT_CFL }
 }
 
 /// `base` supplies what the keys leave out.

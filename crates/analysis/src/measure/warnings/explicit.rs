@@ -29,14 +29,14 @@ const DESTROYED_SHARE: f64 = 0.2;
 
 pub(super) fn unstable_explicit_step(suspect @ Suspect { block, .. }: &Suspect) -> Option<String> {
     let cfl = suspect.explicit()?.cfl;
-    (cfl > Method::STABLE_EXPLICIT_CFL).then(|| {
+    (cfl > Explicit::STABLE_CFL).then(|| {
         format!("an explicit scheme may be unstable at a CFL number of {}. Lower `{block}.cfl` to 1 or less.", short(cfl))
     })
 }
 
 pub(super) fn too_few_stages(suspect @ Suspect { block, .. }: &Suspect) -> Option<String> {
     let Explicit { reconstruction, integrator, .. } = suspect.explicit()?;
-    let fitting = Explicit::default_integrator(reconstruction);
+    let fitting = reconstruction.default_integrator();
     (integrator.stages() < fitting.stages()).then(|| {
         format!(
             "with `{}`, `{}` amplifies smooth waves and loses its order. Set `{block}.integrator: {}`.",

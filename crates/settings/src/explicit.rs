@@ -1,0 +1,61 @@
+//! The choices that make an explicit scheme. The crate `explicit` has their formulas.
+
+use kconv_core::named_values;
+use serde::{Deserialize, Serialize};
+
+named_values!(Flux { Rusanov = "rusanov", Hll = "hll", Hllc = "hllc", Godunov = "godunov" });
+
+named_values!(Reconstruction {
+    Constant = "constant", Minmod = "minmod", VanLeer = "van-leer", Mc = "mc", Weno5 = "weno5"
+});
+
+named_values!(Integrator {
+    ForwardEuler = "forward-euler", SspRk2 = "ssp-rk2", SspRk3 = "ssp-rk3"
+});
+
+/// The first-order choices are not stored, as in the fingerprints of the first release.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Explicit {
+    #[serde(rename = "name")]
+    pub flux: Flux,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub reconstruction: Reconstruction,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub integrator: Integrator,
+    pub cfl: f64,
+}
+
+pub(crate) fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
+}
+
+impl Explicit {
+    pub const DEFAULT_CFL: f64 = 0.9;
+    /// An explicit scheme is stable up to this CFL number.
+    pub const STABLE_CFL: f64 = 1.0;
+
+    /// Whether it has neither a reconstruction nor stages.
+    pub fn is_plain(&self) -> bool {
+        is_default(&self.reconstruction) && is_default(&self.integrator)
+    }
+}
+
+impl Reconstruction {
+    pub fn default_integrator(self) -> Integrator {
+        match self {
+            Self::Constant => Integrator::ForwardEuler,
+            Self::Minmod | Self::VanLeer | Self::Mc => Integrator::SspRk2,
+            Self::Weno5 => Integrator::SspRk3,
+        }
+    }
+}
+
+impl Integrator {
+    pub fn stages(self) -> usize {
+        match self {
+            Self::ForwardEuler => 1,
+            Self::SspRk2 => 2,
+            Self::SspRk3 => 3,
+        }
+    }
+}
