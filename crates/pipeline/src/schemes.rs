@@ -23,7 +23,7 @@ pub fn build<'a>(
 }
 
 fn cost_of_a_pass(level: &Level) -> usize {
-    if level.method.reconstructs() { kconv_explicit::RELATIVE_COST } else { 1 }
+    if level.method.traits().reconstructs() { kconv_explicit::RELATIVE_COST } else { 1 }
 }
 
 pub fn useful_threads(level: &Level) -> usize {

@@ -9,3 +9,4 @@ mod explicit;
 pub mod method;
 pub mod outputs;
 pub mod published;
+pub mod traits;

@@ -1,13 +1,13 @@
 //! The validated settings of each way to compute a level.
 
-use serde::{Deserialize, Serialize};
-
 use kconv_core::equations::Equations;
 use kconv_core::named::Named;
 use kconv_core::riemann::RiemannProblem;
 use kconv_core::text::short;
+use serde::{Deserialize, Serialize};
 
 pub use crate::explicit::{Explicit, Flux, Integrator, Reconstruction};
+use crate::traits::{Scheme, Traits};
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(tag = "name", rename_all = "kebab-case")]
@@ -75,74 +75,27 @@ impl SemiImplicitSettings {
 }
 
 impl Method {
-    /// Part of a stored level's fingerprint. Raise a method's version whenever a change alters the
-    /// states that it computes, so that its stored levels, and no others, are solved again.
-    pub fn numerics_version(&self) -> u32 {
-        match self {
-            Self::SemiImplicit(_) => 2,
-            Self::ExactRiemann(_) | Self::Formula => 1,
-            Self::Explicit(_) => 1,
+    pub fn traits(&self) -> Traits {
+        match *self {
+            Self::SemiImplicit(_) => Traits::SEMI_IMPLICIT,
+            Self::Explicit(method) => Traits::explicit(method),
+            Self::ExactRiemann(_) => Traits::exact(Scheme::ExactRiemann),
+            Self::Formula => Traits::exact(Scheme::Formula),
         }
     }
 
     /// One name for all the methods that compute the same.
     pub fn canonical(self, equations: Equations, dims: usize) -> Self {
         // A barotropic contact carries only the tangential velocity, and 1D has none.
-        let has_no_contact = matches!(equations, Equations::Barotropic(_)) && dims == 1;
+        if equations.has_entropy() || dims > 1 {
+            return self;
+        }
         match self {
-            Self::Explicit(method) if method.flux == Flux::Hllc && has_no_contact => {
-                Self::Explicit(Explicit { flux: Flux::Hll, ..method })
-            }
-            other => other,
-        }
-    }
-
-    /// Whether the two differ at most in their settings.
-    pub fn is_same_scheme(&self, other: &Self) -> bool {
-        match (self, other) {
-            (Self::Explicit(own), Self::Explicit(other)) => {
-                (own.flux, own.reconstruction) == (other.flux, other.reconstruction)
-            }
-            _ => std::mem::discriminant(self) == std::mem::discriminant(other),
-        }
-    }
-
-    /// Whether it starts from the initial data, as an exact solution does not.
-    pub fn is_stepped(&self) -> bool {
-        match self {
-            Self::SemiImplicit(_) | Self::Explicit(_) => true,
-            Self::ExactRiemann(_) | Self::Formula => false,
-        }
-    }
-
-    /// Whether it is an explicit scheme of more than first order in space.
-    pub fn reconstructs(&self) -> bool {
-        matches!(self, Self::Explicit(method) if method.reconstruction != Reconstruction::Constant)
-    }
-
-    /// Its order on smooth flows, in words. None for an exact solution.
-    pub fn describe_order(&self, dims: usize) -> Option<String> {
-        let (in_space, in_time) = match self {
-            Self::SemiImplicit(_) => (1, 1),
             Self::Explicit(method) => {
-                let in_space = match method.reconstruction {
-                    Reconstruction::Constant => 1,
-                    Reconstruction::Minmod | Reconstruction::VanLeer | Reconstruction::Mc => 2,
-                    // Beyond 1D, each face has one flux point.
-                    Reconstruction::Weno5 if dims > 1 => 2,
-                    Reconstruction::Weno5 => 5,
-                };
-                (in_space, method.integrator.stages())
+                Self::Explicit(Explicit { flux: method.flux.without_contact(), ..method })
             }
-            Self::ExactRiemann(_) | Self::Formula => return None,
-        };
-        let ordinal = |order: usize| ["first", "second", "third", "fourth", "fifth"][order - 1];
-        Some(match in_space == in_time {
-            true => format!("{} order", ordinal(in_space)),
-            false => {
-                format!("{} order in space and {} in time", ordinal(in_space), ordinal(in_time))
-            }
-        })
+            Self::SemiImplicit(_) | Self::ExactRiemann(_) | Self::Formula => self,
+        }
     }
 
     pub fn describe(&self) -> String {

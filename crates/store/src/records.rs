@@ -10,6 +10,7 @@ use kconv_core::mesh::Mesh;
 use kconv_settings::method::Method;
 use kconv_settings::outputs::{AnalysisSettings, Ensemble, PlotSettings};
 use kconv_settings::published::Published;
+use kconv_settings::traits::Scheme;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
@@ -153,6 +154,14 @@ impl RunRecord {
 
     pub fn canonical_method(&self) -> Option<Method> {
         Some(self.method()?.canonical(self.equations()?, self.mesh.dims()))
+    }
+
+    pub fn canonical_scheme(&self) -> Option<Scheme> {
+        Some(self.canonical_method()?.traits().scheme)
+    }
+
+    pub fn reconstructs(&self) -> bool {
+        self.method().is_some_and(|method| method.traits().reconstructs())
     }
 
     pub fn numerics_version(&self) -> Option<u32> {

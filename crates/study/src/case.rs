@@ -216,17 +216,16 @@ impl Case {
     /// All that determines a level's stored files.
     pub fn settings(&self, level: &Level) -> Value {
         let mut settings = self.initial_settings(level);
-        settings["boundary"] = match level.method {
-            Method::SemiImplicit(_) => json!(self.sides),
-            Method::Explicit(_) | Method::ExactRiemann(_) | Method::Formula => {
-                self.sides_with_one_open_kind()
-            }
+        settings["boundary"] = if level.method.traits().tells_open_ends_apart {
+            json!(self.sides)
+        } else {
+            self.sides_with_one_open_kind()
         };
         settings["pressure"] = json!(level.equations);
         settings["scheme"] = json!(level.method);
         settings["final_time"] = json!(self.final_time);
         settings["snapshots"] = json!(self.analysis.snapshots);
-        settings["numerics_version"] = json!(level.method.numerics_version());
+        settings["numerics_version"] = json!(level.method.traits().numerics_version);
         if self.gravity != [0.0; 3] {
             settings["gravity"] = json!(self.gravity);
         }

@@ -51,7 +51,7 @@ impl SamplingCheck {
             let along_an_axis = (case.initial.samples + FURTHER_SAMPLES).max(POINTS);
             let points = level.cell_count() * (along_an_axis as f64).powi(case.dims() as i32);
             is_wanted(level)
-                && level.method.is_stepped()
+                && level.method.traits().is_stepped()
                 && points <= MOST_POINTS[usize::from(*index == 0)]
         };
         let levels: Vec<&Level> =

@@ -2,11 +2,11 @@
 
 use kconv_core::text::significant;
 use kconv_core::warning::Warning;
-use kconv_settings::method::Method;
+use kconv_settings::traits::Scheme;
 
 use super::power_law::{Curve, FEWEST_LEVELS, observed_order, remaining_error};
 use crate::results::Errors;
-use crate::sequence::{Member, Sequence};
+use crate::sequence::Sequence;
 
 /// By its dissipation the reference is worse than the finest level from this ratio on, if E1 stalls
 /// too, as it then must…
@@ -55,20 +55,17 @@ impl Reference {
         let solves_other_equations = own.run.equations() != finest.run.equations();
         let repeats_finest = own.run.mesh == finest.run.mesh
             && errors.variables.iter().all(|variable| variable.errors[0].last() == Some(&0.0));
-        let kind = match finest.run.canonical_method().zip(own.run.canonical_method()) {
-            Some((_, Method::ExactRiemann(_) | Method::Formula)) => Kind::Exact,
-            Some((level, own)) if level.is_same_scheme(&own) && !solves_other_equations => {
-                Kind::SameScheme
-            }
+        let kind = match finest.run.canonical_scheme().zip(own.run.canonical_scheme()) {
+            Some((_, Scheme::ExactRiemann | Scheme::Formula)) => Kind::Exact,
+            Some((level, own)) if level == own && !solves_other_equations => Kind::SameScheme,
+            Some((_, Scheme::SemiImplicit | Scheme::Explicit(..))) => Kind::Independent,
             None if !sequence.record.has_named_reference || repeats_finest => Kind::SameScheme,
-            Some(_) | None => Kind::Independent,
+            None => Kind::Independent,
         };
         let k = own.entry.k as f64;
-        let reconstructs =
-            |member: &Member| member.run.method().is_some_and(|method| method.reconstructs());
         // Beyond first order, the dissipation and the error do not fall at the same pace.
         let dissipation = dissipation(sequence).filter(|_| {
-            !(solves_other_equations || (kind == Kind::SameScheme && reconstructs(own)))
+            !(solves_other_equations || (kind == Kind::SameScheme && own.run.reconstructs()))
         });
         let stalls_below = |slowest: f64| {
             errors.variables.iter().enumerate().any(|(variable, own)| {
@@ -85,7 +82,7 @@ impl Reference {
                         && stalls_below(STALLED_ORDER))
             });
         let has_lower_order =
-            kind == Kind::Independent && reconstructs(finest) && !reconstructs(own);
+            kind == Kind::Independent && finest.run.reconstructs() && !own.run.reconstructs();
         let is_less_accurate = dissipates_more
             || (has_lower_order && !solves_other_equations && stalls_below(2.0 * STALLED_ORDER));
         Self {

@@ -113,7 +113,7 @@ fn sampling_beside_mesh(results: &CaseResults, ensemble: &EnsembleResults) -> Op
 fn scheme(results: &CaseResults) -> Option<[String; 2]> {
     let run = &results.sequence.members[0].run;
     let method = run.method()?;
-    Some([method.describe(), method.describe_order(run.mesh.dims())?])
+    Some([method.describe(), method.traits().order?.describe(run.mesh.dims())])
 }
 
 fn scheme_line([settings, order]: [String; 2]) -> String {

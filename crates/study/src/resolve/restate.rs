@@ -119,7 +119,7 @@ fn with_every_key(method: Method) -> Value {
         Method::Explicit(Explicit { flux, reconstruction, integrator, cfl }) => {
             json!({"name": flux, "reconstruction": reconstruction, "integrator": integrator, "cfl": cfl})
         }
-        _ => json!(method),
+        Method::SemiImplicit(_) | Method::ExactRiemann(_) | Method::Formula => json!(method),
     }
 }
 

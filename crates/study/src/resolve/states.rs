@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use kconv_core::equations::{Equations, Variable};
 use kconv_core::mesh::{Mesh, point_label};
-use kconv_settings::method::{Method, Reconstruction};
+use kconv_settings::method::Method;
 
 use super::scope::Scope;
 use crate::case::Case;
@@ -80,12 +80,12 @@ pub fn add_solution(
         formulas(&block.state_keys(), Kind::Exact, equations, case.dims(), scope)?;
     let solution =
         CellAverages { equations, program, places, kind: Kind::Exact, ..case.initial.clone() };
-    let is_weno = matches!(scheme, Method::Explicit(method) if method.reconstruction == Reconstruction::Weno5);
+    let is_above_second_order = scheme.traits().order.is_some_and(|order| order.in_1d > 2);
     let is_curved = || {
         has_smooth_curvature(case, &case.initial, 0.0)
             || has_smooth_curvature(case, &solution, case.final_time)
     };
-    if is_weno && solution.quadrature == Quadrature::Midpoint && is_curved() {
+    if is_above_second_order && solution.quadrature == Quadrature::Midpoint && is_curved() {
         case.warnings.push(
             "`midpoint` averages are of second order, which hides the order of `weno5`. Set `initial.quadrature: gauss`.".into(),
         );

@@ -40,7 +40,7 @@ pub(super) fn gained_energy(suspect @ Suspect { run, block, .. }: &Suspect) -> O
         Some(TimeStep::Adaptive { .. }) | None => format!("Lower `{block}.cfl`"),
     };
     // Only the first-order schemes have an energy inequality in each step.
-    let is_exempt = run.method()?.reconstructs() || run.has_boundary(Boundary::FarField);
+    let is_exempt = run.reconstructs() || run.has_boundary(Boundary::FarField);
     let size = run.summary.energy[0].abs() + run.equations()?.hidden_energy(run.summary.mass[0]);
     let is_harmless = is_exempt && -run.dissipation()? <= HARMLESS_BREACH * size;
     (run.energy_rose() && !is_harmless).then(|| {

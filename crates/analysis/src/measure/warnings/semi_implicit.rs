@@ -84,7 +84,7 @@ pub(super) fn solved_by_earlier_numerics(
 ) -> Option<String> {
     suspect.semi_implicit()?;
     const FAULT: &str = "whose Newton iteration stopped too soon for waves near the tolerance";
-    if run.numerics_version()? < run.method()?.numerics_version() {
+    if run.numerics_version()? < run.method()?.traits().numerics_version {
         let ends = if run.has_boundary(Boundary::Outflow) {
             ", and whose `outflow` ends reflected"
         } else {

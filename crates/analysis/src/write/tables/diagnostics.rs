@@ -79,8 +79,7 @@ pub fn runs(sequence: &Sequence) -> Option<Table> {
             run.eta_max.and(Some(run.linear_iterations as f64))
         }),
     ];
-    if stepped.iter().any(|member| member.run.method().is_some_and(|method| method.reconstructs()))
-    {
+    if stepped.iter().any(|member| member.run.reconstructs()) {
         let rescued = stepped.iter().map(|member| member.run.logbook.rescued_cells as f64);
         columns.push(Column::numbers("rescued_cells", Format::Count, rescued).headed("rescued"));
     }
