@@ -23,6 +23,7 @@ pub mod riemann;
 pub mod scheme;
 pub mod simd;
 pub mod slab;
+pub mod spelling;
 pub mod state;
 pub mod text;
 pub mod time_loop;

@@ -53,3 +53,8 @@ pub fn duration_label(seconds: f64) -> String {
         _ => format!("{:.1} h", seconds / 3600.0),
     }
 }
+
+/// The user's text as a message quotes it.
+pub fn quoted(text: &str) -> String {
+    format!("`{}`", excerpt(text, 60))
+}

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use kconv_study::suggestion;
+use kconv_core::spelling::suggestion;
 
 use crate::error::{Error, Result};
 

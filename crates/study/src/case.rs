@@ -7,6 +7,7 @@ use kconv_core::equations::Equations;
 use kconv_core::forcing::Forcing;
 use kconv_core::mesh::{AXIS_NAMES, Mesh};
 use kconv_core::text::short;
+use kconv_formula::{Evaluator, Program};
 use kconv_settings::method::{EtaRule, Method};
 use kconv_settings::outputs::{AnalysisSettings, Ensemble, PlotSettings};
 use kconv_settings::published::Published;
@@ -14,7 +15,6 @@ use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
 
 use crate::cell_averages::CellAverages;
-use crate::formula::{Evaluator, Program};
 use crate::problem::{Place, Problem};
 use crate::quadrature::Quadrature;
 

@@ -7,10 +7,10 @@ use kconv_core::forcing::Source;
 use kconv_core::mesh::{Mesh, point_label};
 use kconv_core::riemann::{Primitive, RiemannProblem};
 use kconv_core::text::short;
+use kconv_formula::{Evaluator, Program};
 use rayon::prelude::*;
 
 use crate::cut_cells::{self, CutCell, Integrand};
-use crate::formula::{Evaluator, Program};
 use crate::problem::{Place, Problem};
 use crate::quadrature::{Quadrature, Sample};
 

@@ -7,8 +7,8 @@ use std::ops::Range;
 
 use kconv_core::equations::MAX_VARIABLES;
 use kconv_core::mesh::Mesh;
+use kconv_formula::{Evaluator, PointEvaluator, Program};
 
-use crate::formula::{Evaluator, PointEvaluator, Program};
 use crate::problem::Problem;
 
 /// Along one line through a cell, in 1, 2 and 3 dimensions. One jump takes up to 14.

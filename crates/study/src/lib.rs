@@ -7,7 +7,6 @@
 mod case;
 mod cell_averages;
 mod cut_cells;
-mod formula;
 mod keys;
 mod overrides;
 mod problem;
@@ -24,8 +23,8 @@ use std::io::Read;
 use std::path::Path;
 
 pub use case::{Case, Level};
-pub use formula::constant as evaluate_constant;
-pub use problem::{Error, Problem, suggestion};
+pub use kconv_formula::constant as evaluate_constant;
+pub use problem::{Error, Problem};
 pub use sampling_check::SamplingCheck;
 pub use setting::named_value;
 

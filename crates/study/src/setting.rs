@@ -4,9 +4,11 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use kconv_core::named::Named;
+use kconv_core::spelling::suggestion;
+use kconv_core::text::quoted;
 use serde_json::{Value as Json, json};
 
-use crate::problem::{Place, Problem, quoted, suggestion};
+use crate::problem::{Place, Problem};
 use crate::yaml::{Key, Node, Value};
 
 pub trait Setting: Sized {

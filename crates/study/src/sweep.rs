@@ -2,10 +2,10 @@
 
 use std::collections::HashSet;
 
-use kconv_core::text::{excerpt, significant};
+use kconv_core::text::{excerpt, quoted, significant};
 
 use crate::overrides::identity;
-use crate::problem::{Problem, quoted};
+use crate::problem::Problem;
 use crate::setting::{Formula, Setting, check_decimal_commas, distinct_entries, folded};
 use crate::yaml::{Key, Node, Value};
 
@@ -101,7 +101,7 @@ impl Sweep {
 /// Numbers in their shortest form that tells them apart, and other values as they are typed.
 fn labels(values: &[Node]) -> Result<Vec<String>, Problem> {
     let formulas = values.iter().map(Formula::read).collect::<Result<Vec<_>, _>>()?;
-    let label = |formula: &Formula, digits| match crate::formula::constant(&formula.text) {
+    let label = |formula: &Formula, digits| match kconv_formula::constant(&formula.text) {
         Ok(number) => significant(number, digits),
         Err(_) => excerpt(formula.text.trim(), 1000),
     };

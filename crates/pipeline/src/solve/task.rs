@@ -2,9 +2,10 @@
 
 use kconv_core::logbook::Logbook;
 use kconv_core::simd::Isa;
+use kconv_core::spelling::suggestion;
 use kconv_store::folder::Folder;
 use kconv_store::level::{LevelFiles, Stored};
-use kconv_study::{Case, Level, Problem, Study, suggestion};
+use kconv_study::{Case, Level, Problem, Study};
 
 use super::options::SolveOptions;
 use crate::error::{Error, Result};

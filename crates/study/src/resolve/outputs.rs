@@ -2,7 +2,8 @@
 
 use kconv_core::mesh::AXIS_NAMES;
 use kconv_core::named::Named;
-use kconv_core::text::{counted, short};
+use kconv_core::spelling::suggestion;
+use kconv_core::text::{counted, quoted, short};
 use kconv_settings::outputs::{AnalysisSettings, Derived, PlotSettings, Probe, SCHEME_KEYS};
 use kconv_settings::published::{Published, PublishedValue, Quantity};
 
@@ -10,7 +11,7 @@ use super::levels::distinct_counts;
 use super::scope::Scope;
 use crate::case::Case;
 use crate::keys::{self, PerVariable, StudyFile};
-use crate::problem::{Problem, quoted, suggestion};
+use crate::problem::Problem;
 use crate::setting::{AllOrEach, Formula, List};
 
 const MAX_SNAPSHOTS: usize = 1000;

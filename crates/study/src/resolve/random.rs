@@ -2,12 +2,13 @@
 
 use std::collections::BTreeMap;
 
+use kconv_core::text::quoted;
+use kconv_formula::{Distribution, Random};
 use kconv_settings::outputs::Ensemble;
 
 use super::scope::Scope;
-use crate::formula::{self, Distribution, Random};
 use crate::keys::{self, StudyFile};
-use crate::problem::{Problem, quoted};
+use crate::problem::Problem;
 use crate::setting::Formula;
 
 pub struct Sampling {
@@ -49,7 +50,7 @@ pub fn sampling(file: &StudyFile, sample: Option<usize>) -> Result<Sampling, Pro
     let (samples, sample) = (samples.filter(|_| own.is_none()), sample.or(own).unwrap_or(0));
     let mut randoms = BTreeMap::new();
     for (key, block) in file.random.iter().flat_map(|entries| &entries.0) {
-        formula::check_name(&key.name).map_err(|cause| key.place.problem(cause))?;
+        kconv_formula::check_name(&key.name).map_err(|cause| key.place.problem(cause))?;
         if &*key.name == "t" {
             return Err(key
                 .place

@@ -5,10 +5,10 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use kconv_core::mesh::AXIS_NAMES;
-use kconv_core::text::significant;
+use kconv_core::text::{quoted, significant};
+use kconv_formula::{Graph, Id, Names, Program, Random, TIME};
 
-use crate::formula::{self, Graph, Id, Names, Program, Random, TIME};
-use crate::problem::{Problem, quoted};
+use crate::problem::Problem;
 use crate::setting::{Formula, Interval};
 use crate::yaml::Key;
 
@@ -29,7 +29,7 @@ impl Scope {
     }
 
     pub fn define(&mut self, (key, formula): &(Key, Formula)) -> Result<(), Problem> {
-        formula::check_name(&key.name).map_err(|cause| key.place.problem(cause))?;
+        kconv_formula::check_name(&key.name).map_err(|cause| key.place.problem(cause))?;
         if self.names.randoms.contains_key(&key.name) {
             return Err(key
                 .place
@@ -50,8 +50,8 @@ impl Scope {
     }
 
     fn parse(&mut self, formula: &Formula) -> Result<Id, Problem> {
-        formula::parse(&formula.text, &mut self.names, &mut self.graph).map_err(
-            |formula::Mistake { offset, cause }| formula.place.shifted(offset).problem(cause),
+        kconv_formula::parse(&formula.text, &mut self.names, &mut self.graph).map_err(
+            |kconv_formula::Mistake { offset, cause }| formula.place.shifted(offset).problem(cause),
         )
     }
 

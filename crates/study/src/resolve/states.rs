@@ -4,13 +4,13 @@ use std::collections::HashSet;
 
 use kconv_core::equations::{Equations, Variable};
 use kconv_core::mesh::{Mesh, point_label};
+use kconv_formula::Program;
 use kconv_settings::method::Method;
 
 use super::scope::Scope;
 use crate::case::Case;
 use crate::cell_averages::{CellAverages, Kind};
 use crate::cut_cells;
-use crate::formula::Program;
 use crate::keys::{Initial, Solution, Source, StateKeys};
 use crate::problem::{Place, Problem};
 use crate::quadrature::Quadrature;

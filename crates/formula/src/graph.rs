@@ -3,7 +3,7 @@
 
 use std::collections::HashMap;
 
-use super::random;
+use crate::random;
 
 pub type Id = usize;
 

@@ -1,7 +1,7 @@
 //! Evaluates formulas one point at a time. Moving along an axis computes only what depends on it.
 
-use super::graph::{Id, Operation, TIME};
-use super::program::Program;
+use crate::graph::{Id, Operation, TIME};
+use crate::program::Program;
 
 const SPACE: u8 = 0b111;
 

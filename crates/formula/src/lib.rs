@@ -1,14 +1,19 @@
 //! Formulas: parsed into one shared graph of operations, and evaluated a row of points at a time.
+//!
+//! Internal to kconv.
+#![doc(hidden)]
 
 mod graph;
 mod lexer;
+mod mistake;
 mod parser;
 mod point;
 mod program;
 mod random;
 
 pub use graph::{Graph, Id, TIME};
-pub use parser::{Mistake, Names, check_name, parse};
+pub use mistake::Mistake;
+pub use parser::{Names, check_name, parse};
 pub use point::PointEvaluator;
 pub use program::{Evaluator, Program};
 pub use random::{Distribution, Random};

@@ -3,7 +3,7 @@
 
 use sha2::{Digest, Sha256};
 
-use super::graph::{Function, Graph, Id, Operation, TIME};
+use crate::graph::{Function, Graph, Id, Operation, TIME};
 
 /// The variables that change along a row: x, and a grading's s.
 const ALONG: u8 = 0b1001;

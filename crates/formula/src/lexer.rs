@@ -1,7 +1,8 @@
 //! Cuts a formula into tokens, reading typographic signs as the plain ones.
 
-use super::Mistake;
-use crate::problem::quoted;
+use kconv_core::text::quoted;
+
+use crate::mistake::Mistake;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Token {

@@ -4,10 +4,13 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::graph::{Function, Graph, Id, NAMED_FUNCTIONS, RESERVED_FUNCTIONS};
-use super::lexer::{Token, continues_name, tokens};
-use super::random::{Distribution, Random};
-use crate::problem::{nearest, quoted};
+use kconv_core::spelling::nearest;
+use kconv_core::text::quoted;
+
+use crate::graph::{Function, Graph, Id, NAMED_FUNCTIONS, RESERVED_FUNCTIONS};
+use crate::lexer::{Token, continues_name, tokens};
+use crate::mistake::Mistake;
+use crate::random::{Distribution, Random};
 
 const MAX_NESTING: usize = 200;
 const MAX_OPERATIONS: usize = 10_000;
@@ -22,19 +25,6 @@ pub struct Names {
     pub randoms: BTreeMap<Arc<str>, Random>,
     /// The draws that formulas have used so far, each with its value unless it varies in space or time.
     pub draws: Vec<(String, Option<f64>)>,
-}
-
-#[derive(Debug)]
-pub struct Mistake {
-    /// In characters from the formula's start.
-    pub offset: usize,
-    pub cause: String,
-}
-
-impl Mistake {
-    pub fn new(offset: usize, cause: impl Into<String>) -> Self {
-        Self { offset, cause: cause.into() }
-    }
 }
 
 /// Whether `name` can be given to a definition.
