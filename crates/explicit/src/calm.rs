@@ -44,8 +44,8 @@ pub struct Surveyed<'a> {
 }
 
 impl Surveyed<'_> {
-    /// The state of a strip, if all cells that its fluxes depend on have it too.
-    pub fn calm_around(self, grid: &Grid, place: Place) -> Calm {
+    /// The state of a strip, if all cells within `reach` of it along an axis have it too.
+    pub fn calm_around(self, grid: &Grid, place: Place, reach: usize) -> Calm {
         let (Place { row, x, cells }, own) = (place, number(grid, place));
         let state = self.calm[own]?;
         let is_alike = |x: usize, axis: usize, offset: isize, cells: usize| {
@@ -65,12 +65,12 @@ impl Surveyed<'_> {
                 None => is_alike(x, axis, offset, cells),
             }
         };
-        let reach = GHOST as isize;
+        let radius = reach as isize;
         let is_calm = (1..grid.dims())
-            .all(|axis| (-reach..=reach).all(|offset| is_alike_across(axis, offset)))
-            && ((x > 0 && self.calm[own - 1] == Some(state)) || is_alike(x, 0, -reach, GHOST))
+            .all(|axis| (-radius..=radius).all(|offset| is_alike_across(axis, offset)))
+            && ((x > 0 && self.calm[own - 1] == Some(state)) || is_alike(x, 0, -radius, reach))
             && ((x + 2 * WIDTH <= grid.mesh.cells(0) && self.calm[own + 1] == Some(state))
-                || is_alike(x + cells, 0, 0, GHOST));
+                || is_alike(x + cells, 0, 0, reach));
         is_calm.then_some(state)
     }
 }

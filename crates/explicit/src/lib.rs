@@ -20,9 +20,9 @@ mod system;
 mod update;
 
 use kconv_core::equations::Equations;
-use kconv_core::forcing::Forcing;
 use kconv_core::scheme::Scheme;
 use kconv_core::slab::Slab;
+use kconv_core::terms::Terms;
 use kconv_settings::method::{Explicit, Reconstruction};
 
 use stepper::Stepper;
@@ -35,11 +35,11 @@ pub fn scheme<'a>(
     slab: Slab<'a>,
     equations: Equations,
     method: Explicit,
-    forcing: Forcing,
+    terms: Terms,
 ) -> Box<dyn Scheme + 'a> {
     match equations {
-        Equations::Barotropic(law) => of_system(slab, Barotropic(law), method, forcing),
-        Equations::Euler { gamma } => of_system(slab, Euler { gamma }, method, forcing),
+        Equations::Barotropic(law) => of_system(slab, Barotropic(law), method, terms),
+        Equations::Euler { gamma } => of_system(slab, Euler { gamma }, method, terms),
     }
 }
 
@@ -47,12 +47,12 @@ fn of_system<'a, G: System>(
     slab: Slab<'a>,
     gas: G,
     method: Explicit,
-    forcing: Forcing,
+    terms: Terms,
 ) -> Box<dyn Scheme + 'a> {
     match slab.grid.dims() {
-        1 => Box::new(Stepper::<G, 1>::new(slab, gas, method, forcing)),
-        2 => Box::new(Stepper::<G, 2>::new(slab, gas, method, forcing)),
-        _ => Box::new(Stepper::<G, 3>::new(slab, gas, method, forcing)),
+        1 => Box::new(Stepper::<G, 1>::new(slab, gas, method, terms)),
+        2 => Box::new(Stepper::<G, 2>::new(slab, gas, method, terms)),
+        _ => Box::new(Stepper::<G, 3>::new(slab, gas, method, terms)),
     }
 }
 

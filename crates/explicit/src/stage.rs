@@ -20,6 +20,8 @@ pub struct Stage<'a, G, const D: usize> {
     pub sweep: Sweep<'a, G, D>,
     pub update: Update<'a>,
     pub survey: Survey<'a, G, D>,
+    /// How many cells along an axis the rates look.
+    pub reach: usize,
     /// The strips of Uⁿ and of the stage before.
     pub calm: [&'a [Calm]; 2],
 }
@@ -98,12 +100,14 @@ impl<G: System, const D: usize> Stage<'_, G, D> {
     }
 
     fn stays_calm(&self, place: Place) -> Calm {
-        let (Update { grid, state, forces, .. }, [at_start, calm]) = (self.update, self.calm);
+        let (Update { grid, state, terms, .. }, [at_start, calm]) = (self.update, self.calm);
         let start = at_start[calm::number(grid, place)]?;
-        if !forces.are_zero() || open_ends::touches(grid, place) {
+        if !terms.is_empty() || open_ends::touches(grid, place) {
             return None;
         }
-        Surveyed { field: state, calm }.calm_around(grid, place).filter(|state| *state == start)
+        Surveyed { field: state, calm }
+            .calm_around(grid, place, self.reach)
+            .filter(|state| *state == start)
     }
 
     /// `row` is where the strip's row starts in the chunk.

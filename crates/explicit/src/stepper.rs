@@ -2,14 +2,14 @@
 
 use kconv_core::failure::{Cause, Failure};
 use kconv_core::field::Field;
-use kconv_core::forcing::{Forces, Forcing, Stepping};
 use kconv_core::history::Step;
 use kconv_core::logbook::Logbook;
 use kconv_core::scheme::{Scheme, failure_in_state};
 use kconv_core::slab::{Slab, merged};
 use kconv_core::state::{Form, Layout, State};
+use kconv_core::terms::{Stepping, Terms};
 use kconv_core::totals::Totals;
-use kconv_settings::method::{Explicit, Reconstruction};
+use kconv_settings::method::{Explicit, Method, Reconstruction};
 
 use crate::calm::{self, Calm};
 use crate::stage::Stage;
@@ -30,7 +30,7 @@ pub struct Stepper<'a, G, const D: usize> {
     slab: Slab<'a>,
     gas: G,
     method: Explicit,
-    forces: Forces,
+    terms: Terms,
     state: State,
     /// Of `state`.
     totals: Totals,
@@ -60,7 +60,7 @@ struct Success {
 }
 
 impl<'a, G: System, const D: usize> Stepper<'a, G, D> {
-    pub fn new(slab: Slab<'a>, gas: G, method: Explicit, forcing: Forcing) -> Self {
+    pub fn new(slab: Slab<'a>, gas: G, method: Explicit, terms: Terms) -> Self {
         let (grid, equations) = (&slab.grid, gas.equations());
         let register = |_| Register {
             field: Field::state(grid, equations, 0),
@@ -68,7 +68,7 @@ impl<'a, G: System, const D: usize> Stepper<'a, G, D> {
         };
         Self {
             calm: Vec::new(),
-            forces: Forces::new(forcing, grid, G::variables(D)),
+            terms,
             state: State::new(grid, equations, LAYOUT),
             totals: Totals::none(),
             stages: (0..integrator::registers(method.integrator)).map(register).collect(),
@@ -89,7 +89,7 @@ impl<'a, G: System, const D: usize> Stepper<'a, G, D> {
         // The time and the outflow go through the stages as the state does.
         let (mut elapsed, mut step) = (0.0, Success { totals: Totals::none(), rescued_cells: 0 });
         for (number, &weight) in integrator::weights(self.method.integrator).iter().enumerate() {
-            self.forces.move_to(&self.slab, time + elapsed * dt)?;
+            self.terms.move_to(&self.slab, time + elapsed * dt)?;
             self.stages.reverse();
             let Some(Success { totals, rescued_cells }) =
                 self.rescued_stage(StageOf { dt, number, is_wary })
@@ -151,20 +151,14 @@ impl<'a, G: System, const D: usize> Stepper<'a, G, D> {
             if number == 0 { (start, &self.calm) } else { (&earlier[0].field, &earlier[0].calm) };
         let stage = Stage::<G, D> {
             sweep: Sweep { isa: grid.isa, gas, method, state, troubled, is_wary },
-            update: Update {
-                grid,
-                start,
-                state,
-                weight: weights[number],
-                dt,
-                forces: &self.forces,
-            },
+            update: Update { grid, start, state, weight: weights[number], dt, terms: &self.terms },
             survey: Survey {
                 grid,
                 shape: start.shape,
                 gas,
                 is_complete: number + 1 == weights.len(),
             },
+            reach: Method::Explicit(method).traits().reach.max(self.terms.reach()),
             calm: [&self.calm, calm],
         };
         stage.run(&self.slab, &mut out[0].field, &mut out[0].calm)
@@ -212,7 +206,7 @@ impl<G: System, const D: usize> Scheme for Stepper<'_, G, D> {
             has_one_stage: self.method.integrator.stages() == 1,
             acoustic_rate: self.totals.peaks[..D].iter().map(|rate| rate.0).fold(0.0, f64::max),
         };
-        self.forces.longest_step(&self.slab, &self.state, time, stepping)
+        self.terms.longest_step(&self.slab, &self.state, time, stepping)
     }
 
     /// A step that first-order fluxes do not rescue is retaken at half its length.
@@ -239,17 +233,17 @@ impl<G: System, const D: usize> Scheme for Stepper<'_, G, D> {
 
     fn advice(&self, cause: &Cause) -> &'static str {
         match cause {
-            Cause::TooManySteps { .. } if self.forces.are_zero() => {
+            Cause::TooManySteps { .. } if self.terms.is_empty() => {
                 "Shorten `final_time`, or take coarser meshes."
             }
             Cause::TooManySteps { .. } => {
                 "A step must resolve `gravity` and `source` too, which is hardest in cold gas: shorten \
                  `final_time`, or raise the initial pressure."
             }
-            _ if self.forces.source().is_some() => {
+            _ if self.terms.has_source() => {
                 "See whether `source` takes away more mass or energy than there is."
             }
-            Cause::Collapsed { .. } if G::HAS_ENERGY && !self.forces.are_zero() => {
+            Cause::Collapsed { .. } if G::HAS_ENERGY && !self.terms.is_empty() => {
                 "Under `gravity`, cold gas can lose its pressure in the kinetic energy: raise the initial \
                  pressure, or take an `integrator` of more stages."
             }

@@ -2,9 +2,9 @@
 
 use kconv_core::dispatch;
 use kconv_core::field::{Field, Shape};
-use kconv_core::forcing::Forces;
 use kconv_core::grid::{GHOST, Grid};
 use kconv_core::simd::*;
+use kconv_core::terms::Terms;
 
 use crate::strip::{Place, Strip, whole_vectors};
 use crate::sweep::March;
@@ -18,7 +18,7 @@ pub struct Update<'a> {
     pub state: &'a Field<f64>,
     pub weight: f64,
     pub dt: f64,
-    pub forces: &'a Forces,
+    pub terms: &'a Terms,
 }
 
 /// One variable of a strip, within its row.
@@ -60,7 +60,7 @@ impl Update<'_> {
 
     /// Writes a strip into its row. `spare` is for the further rates.
     pub fn apply(&self, march: &March, place: Place, spare: &mut Strip, out: &mut [f64]) {
-        let has_further = self.grid.dims() == 3 || !self.forces.are_zero();
+        let has_further = self.grid.dims() == 3 || !self.terms.is_empty();
         if has_further {
             self.further_rates(place, out, spare);
         }
@@ -73,7 +73,7 @@ impl Update<'_> {
         }
     }
 
-    /// Those along z, of the source, and of gravity: ρg for the momentum, and m·g for the energy.
+    /// Those along z, and those of the terms.
     fn further_rates(&self, place: Place, out: &mut [f64], rates: &mut Strip) {
         let (dims, shape, cells) = (self.grid.dims(), &self.state.shape, place.cells);
         for variable in 0..shape.components {
@@ -83,21 +83,9 @@ impl Update<'_> {
                 _ => rates.0[variable].fill(0.0),
             }
         }
-        let mut add = |variable: usize, factor: f64, values: &[f64]| {
-            rates.0[variable]
-                .iter_mut()
-                .zip(values)
-                .for_each(|(rate, value)| *rate += factor * value);
-        };
-        if let Some(source) = self.forces.source() {
-            (0..shape.components)
-                .for_each(|variable| add(variable, 1.0, line(source, place, variable, cells)));
-        }
-        for (axis, &g) in self.forces.gravity.iter().enumerate().filter(|(_, g)| **g != 0.0) {
-            add(1 + axis, g, line(self.state, place, 0, cells));
-            if shape.components > 1 + dims {
-                add(1 + dims, g, line(self.state, place, 1 + axis, cells));
-            }
+        for variable in 0..shape.components {
+            let rate = &mut rates.0[variable][..cells];
+            self.terms.add_rate(self.state, place.row, place.x, variable, rate);
         }
     }
 

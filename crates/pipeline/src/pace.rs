@@ -39,7 +39,7 @@ pub fn steps(case: &Case, level: &Level) -> Result<f64, Problem> {
     let goes_on = |run: &Run| {
         run.steps() < if run.are_steps_growing() { LONGEST_TRIAL } else { FORCED_TRIAL_STEPS }
     };
-    while case.is_forced() && goes_on(&trial.run) && !trial.run.is_about_to_reach(end) {
+    while !case.terms.is_empty() && goes_on(&trial.run) && !trial.run.is_about_to_reach(end) {
         if trial.run.step_towards(end).is_err() {
             break;
         }
@@ -50,7 +50,11 @@ pub fn steps(case: &Case, level: &Level) -> Result<f64, Problem> {
 
 /// By the initial waves alone, which takes no time beside solving even a small level.
 pub fn rough_steps(case: &Case, level: &Level) -> Result<f64, Problem> {
-    let Some(mut trial) = Trial::of(&case.without_forces(), level)? else { return Ok(0.0) };
+    let mut unforced = case.clone();
+    unforced.terms.clear();
+    let Some(mut trial) = Trial::of(&unforced, level)? else {
+        return Ok(0.0);
+    };
     let dt = trial.run.proposal().length();
     Ok(trial.steps(dt, case.final_time))
 }

@@ -7,6 +7,7 @@ use kconv_core::ranks::Ranks;
 use kconv_core::scheme::Scheme;
 use kconv_core::simd::Isa;
 use kconv_core::slab::Slab;
+use kconv_core::terms::Terms;
 use kconv_settings::method::{Flux, Method};
 use kconv_study::{Case, Level, Problem};
 
@@ -44,19 +45,21 @@ pub fn relative_cost(case: &Case, level: &Level) -> f64 {
 fn is_fused(case: &Case, level: &Level) -> bool {
     matches!(level.method, Method::Explicit(method) if method.flux == Flux::Rusanov && method.is_plain())
         && matches!(level.equations, Equations::Barotropic(_))
-        && !case.is_forced()
+        && case.terms.is_empty()
         && !case.has_boundary(Boundary::FarField)
 }
 
 pub fn on_slab<'a>(case: &Case, level: &Level, slab: Slab<'a>) -> Option<Box<dyn Scheme + 'a>> {
-    let (law, forcing) = (level.equations.law(), case.forcing());
+    let law = level.equations.law();
+    let variables = level.equations.variables(case.dims()).len();
+    let terms = Terms::new(&case.terms, &slab.grid, variables, case.final_time);
     match level.method {
-        Method::SemiImplicit(settings) => Some(kconv_solver::scheme(slab, law, settings, forcing)),
+        Method::SemiImplicit(settings) => Some(kconv_solver::scheme(slab, law, settings, terms)),
         Method::Explicit(method) if is_fused(case, level) => {
             Some(kconv_rusanov::scheme(slab, law, method.cfl))
         }
         Method::Explicit(method) => {
-            Some(kconv_explicit::scheme(slab, level.equations, method, forcing))
+            Some(kconv_explicit::scheme(slab, level.equations, method, terms))
         }
         Method::ExactRiemann(_) | Method::Formula => None,
     }
@@ -64,7 +67,7 @@ pub fn on_slab<'a>(case: &Case, level: &Level, slab: Slab<'a>) -> Option<Box<dyn
 
 pub fn bytes_per_cell(case: &Case, level: &Level) -> usize {
     let state = level.equations.variables(case.dims()).len() * size_of::<f64>();
-    let source = if case.forcing().source.is_some() { state } else { 0 };
+    let source = state * case.terms.iter().filter(|term| term.is_source()).count();
     match &level.method {
         Method::SemiImplicit(settings) => {
             source + kconv_solver::bytes_per_cell(case.dims(), settings)

@@ -24,13 +24,13 @@ use kconv_core::equations::Equations;
 use kconv_core::failure::{Cause, Failure};
 use kconv_core::field::Field;
 use kconv_core::for_dimension;
-use kconv_core::forcing::{Forces, Forcing, Stepping};
 use kconv_core::history::Step;
 use kconv_core::logbook::Logbook;
 use kconv_core::pressure::PressureLaw;
 use kconv_core::scheme::{Scheme, failure_in_state};
 use kconv_core::slab::Slab;
 use kconv_core::state::{Form, Layout, State};
+use kconv_core::terms::{Stepping, Terms};
 use kconv_core::totals::Totals;
 use kconv_core::vacuum::lift_to_floor;
 use kconv_settings::method::{EtaRule, SemiImplicitSettings, TimeStep};
@@ -54,9 +54,9 @@ pub fn scheme<'a>(
     slab: Slab<'a>,
     law: PressureLaw,
     settings: SemiImplicitSettings,
-    forcing: Forcing,
+    terms: Terms,
 ) -> Box<dyn Scheme + 'a> {
-    for_dimension!(SemiImplicit::new(slab, law, settings, forcing))
+    for_dimension!(SemiImplicit::new(slab, law, settings, terms))
 }
 
 /// Memory for each stored cell, with what only the fallback methods allocate.
@@ -77,7 +77,7 @@ struct SemiImplicit<'a, const D: usize> {
     slab: Slab<'a>,
     law: PressureLaw,
     settings: SemiImplicitSettings,
-    forces: Forces,
+    terms: Terms,
     state: State,
     /// Where a step is built, so that it can be retaken.
     next: Field<f64>,
@@ -90,15 +90,10 @@ struct SemiImplicit<'a, const D: usize> {
 }
 
 impl<'a, const D: usize> SemiImplicit<'a, D> {
-    fn new(
-        slab: Slab<'a>,
-        law: PressureLaw,
-        settings: SemiImplicitSettings,
-        forcing: Forcing,
-    ) -> Self {
+    fn new(slab: Slab<'a>, law: PressureLaw, settings: SemiImplicitSettings, terms: Terms) -> Self {
         let equations = Equations::Barotropic(law);
         Self {
-            forces: Forces::new(forcing, &slab.grid, 1 + D),
+            terms,
             state: State::new(&slab.grid, equations, LAYOUT),
             next: Field::state(&slab.grid, equations, LAYOUT.remembered),
             totals: Totals::none(),
@@ -137,7 +132,7 @@ impl<'a, const D: usize> SemiImplicit<'a, D> {
         let eta = self.eta();
         let has_outflow =
             self.slab.grid.sides.iter().flatten().copied().any(outflow::has_explicit_faces);
-        if eta.is_uniform(self.rho_max()) && !has_outflow && self.forces.are_zero() {
+        if eta.is_uniform(self.rho_max()) && !has_outflow && self.terms.is_empty() {
             self.local = None;
         } else {
             let local = self.local.get_or_insert_with(|| LocalTerms::new(&self.slab.grid));
@@ -186,7 +181,7 @@ impl<'a, const D: usize> SemiImplicit<'a, D> {
         }
         let (iterate, shape) = (&self.newton.iterate, self.next.shape);
         let totals = slab.update(&mut self.next, |row, out| {
-            update::advance(&inputs, (&self.state, &self.forces), iterate, &shape, row, out)
+            update::advance(&inputs, (&self.state, &self.terms), iterate, &shape, row, out)
         });
         if !totals.is_physical() {
             return Err(Cause::Unphysical);
@@ -283,14 +278,16 @@ impl<const D: usize> Scheme for SemiImplicit<'_, D> {
         };
         let acoustic_rate = self.totals.peaks[survey::ACOUSTIC_RATE].0;
         let stepping = Stepping { cfl, has_one_stage: true, acoustic_rate };
-        self.forces.longest_step(&self.slab, &self.state, time, stepping)
+        self.terms.longest_step(&self.slab, &self.state, time, stepping)
     }
 
     fn step(&mut self, time: f64, mut dt: f64, logbook: &mut Logbook) -> Result<Step, Failure> {
         let is_adaptive = self.is_adaptive();
-        self.forces.move_to(&self.slab, time)?;
-        if let Some((local, source)) = self.local.as_mut().zip(self.forces.source()) {
-            local.add_source(&self.slab, source);
+        self.terms.move_to(&self.slab, time)?;
+        if let Some(local) = &mut self.local
+            && self.terms.has_source()
+        {
+            local.add_source(&self.slab, &self.state, &self.terms);
         }
         self.newton.reset_counts();
         for retakes in 0..=MAX_RETAKES {
@@ -322,7 +319,7 @@ impl<const D: usize> Scheme for SemiImplicit<'_, D> {
             (TimeStep::Adaptive { .. }, Cause::TooManySteps { .. }) => {
                 "Shorten `final_time`, take coarser meshes, or raise `cfl` if the flow is slow."
             }
-            _ if self.forces.source().is_some() => {
+            _ if self.terms.has_source() => {
                 "See whether `source` takes away more mass than there is."
             }
             (TimeStep::Fixed { .. }, _) => "Lower `dt_over_h`, or use `time_step: adaptive`.",

@@ -6,6 +6,7 @@ use kconv_core::grid::{Grid, Row};
 use kconv_core::simd::*;
 use kconv_core::slab::Slab;
 use kconv_core::state::State;
+use kconv_core::terms::Terms;
 
 use crate::eta::Eta;
 use crate::outflow::{self, Outflow};
@@ -47,14 +48,16 @@ impl LocalTerms {
     }
 
     /// Once for each step, after [`Self::prepare`].
-    pub fn add_source(&mut self, slab: &Slab, source: &Field<f64>) {
-        let (cells, shape) = (slab.grid.mesh.cells(0), self.cells.shape);
+    pub fn add_source(&mut self, slab: &Slab, state: &State, terms: &Terms) {
+        let cells = slab.grid.mesh.cells(0);
+        let shape = self.cells.shape;
         slab.update(&mut self.cells, |row, out| {
             let [_, divergence] = shape.split(out, cells).several();
-            divergence
-                .iter_mut()
-                .zip(source.cells(row, 0, cells))
-                .for_each(|(sum, rate)| *sum -= rate);
+            let mut rates = vec![0.0; cells];
+            terms.add_rate(&state.field, row, 0, 0, &mut rates);
+            for x in 0..cells {
+                divergence[x] -= rates[x];
+            }
         });
     }
 

@@ -8,11 +8,11 @@
 
 use kconv_core::boundary::Boundary;
 use kconv_core::field::{Field, Shape};
-use kconv_core::forcing::Forces;
 use kconv_core::grid::{Grid, Row};
 use kconv_core::simd::*;
 use kconv_core::slab::Largest;
 use kconv_core::state::State;
+use kconv_core::terms::Terms;
 use kconv_core::totals::{Peak, Totals};
 use kconv_core::{dispatch, each_axis};
 
@@ -24,7 +24,7 @@ use crate::survey::{INFLOW, THINNING, survey};
 /// Writes one row of the new state.
 pub fn advance<const D: usize>(
     inputs: &StepInputs<D>,
-    (state, forces): (&State, &Forces),
+    (state, terms): (&State, &Terms),
     iterate: &Field<f64>,
     shape: &Shape,
     row: Row,
@@ -45,7 +45,7 @@ pub fn advance<const D: usize>(
         let mut push =
             |x: usize, component: usize, force: f64| u[component][x] += inputs.dt * force / rho[x];
         outflow::each_force::<D>(grid, state, iterate, row, &mut push);
-        each_body_force::<D>(grid, state, forces, row, push);
+        each_body_force::<D>(grid, state, terms, row, push);
     }
     let mut totals = survey::<D>(grid, shape, law, row, out);
     totals.peaks[INFLOW] = loads.inflow;
@@ -54,23 +54,23 @@ pub fn advance<const D: usize>(
     totals
 }
 
-/// Calls `add(x, component, force)` with ρⁿg and the source of momentum in one row.
+/// Calls `add(x, component, force)` with the terms' share of ∂ₜ(ρu) at time n, in one row.
 fn each_body_force<const D: usize>(
     grid: &Grid,
     state: &State,
-    forces: &Forces,
+    terms: &Terms,
     row: Row,
     mut add: impl FnMut(usize, usize, f64),
 ) {
-    let cells = grid.mesh.cells(0);
-    for component in (0..D).filter(|_| !forces.are_zero()) {
-        let source = forces.source().map(|source| source.cells(row, 1 + component, cells));
-        for (x, rho) in state.field.cells(row, 0, cells).iter().enumerate() {
-            add(
-                x,
-                component,
-                rho * forces.gravity[component] + source.map_or(0.0, |source| source[x]),
-            );
+    if terms.is_empty() {
+        return;
+    }
+    let mut forces = vec![0.0; grid.mesh.cells(0)];
+    for component in 0..D {
+        forces.fill(0.0);
+        terms.add_rate(&state.field, row, 0, 1 + component, &mut forces);
+        for (x, &force) in forces.iter().enumerate() {
+            add(x, component, force);
         }
     }
 }

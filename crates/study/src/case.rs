@@ -1,11 +1,9 @@
 //! One validated case of a study, and the levels that it asks for.
 
-use std::sync::Arc;
-
 use kconv_core::boundary::{Boundary, Sides};
 use kconv_core::equations::Equations;
-use kconv_core::forcing::Forcing;
 use kconv_core::mesh::{AXIS_NAMES, Mesh};
+use kconv_core::terms::Term;
 use kconv_core::text::short;
 use kconv_formula::{Evaluator, Program};
 use kconv_settings::method::{EtaRule, Method};
@@ -113,8 +111,7 @@ pub struct Case {
     pub initial: CellAverages,
     /// For a `formula` reference.
     pub solution: Option<CellAverages>,
-    pub gravity: [f64; 3],
-    pub(crate) source: Option<CellAverages>,
+    pub terms: Vec<Term>,
     pub final_time: f64,
     /// From coarse to fine, and the reference last.
     pub levels: Vec<Level>,
@@ -155,22 +152,6 @@ impl Case {
             cells,
             self.final_time
         ])
-    }
-
-    pub fn is_forced(&self) -> bool {
-        self.gravity != [0.0; 3] || self.source.is_some()
-    }
-
-    pub fn without_forces(&self) -> Self {
-        Self { gravity: [0.0; 3], source: None, ..self.clone() }
-    }
-
-    pub fn forcing(&self) -> Forcing {
-        Forcing {
-            gravity: self.gravity,
-            source: self.source.clone().map(|source| Arc::new(source) as _),
-            final_time: self.final_time,
-        }
     }
 
     pub fn has_boundary(&self, boundary: Boundary) -> bool {
@@ -226,11 +207,11 @@ impl Case {
         settings["final_time"] = json!(self.final_time);
         settings["snapshots"] = json!(self.analysis.snapshots);
         settings["numerics_version"] = json!(level.method.traits().numerics_version);
-        if self.gravity != [0.0; 3] {
-            settings["gravity"] = json!(self.gravity);
-        }
-        if let Some(source) = &self.source {
-            settings["source_digest"] = json!(source.program.digest());
+        for term in self.terms.iter().rev() {
+            match term {
+                Term::Gravity(g) => settings["gravity"] = json!(g),
+                Term::Source(source) => settings["source_digest"] = json!(source.digest()),
+            }
         }
         settings
     }

@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use kconv_core::equations::{Equations, Role, Variable, euler};
-use kconv_core::forcing::Source;
 use kconv_core::mesh::{Mesh, point_label};
 use kconv_core::riemann::{Primitive, RiemannProblem};
+use kconv_core::terms::SourceFormulas;
 use kconv_core::text::short;
 use kconv_formula::{Evaluator, Program};
 use rayon::prelude::*;
@@ -36,7 +36,11 @@ pub struct CellAverages {
     pub(crate) kind: Kind,
 }
 
-impl Source for CellAverages {
+impl SourceFormulas for CellAverages {
+    fn digest(&self) -> String {
+        self.program.digest()
+    }
+
     fn is_steady(&self) -> bool {
         !self.program.depends_on_time()
     }
@@ -45,7 +49,7 @@ impl Source for CellAverages {
         self.sample(mesh, rows, time, take).expect("a source is checked by its scheme");
     }
 
-    fn at_centres(&self) -> Box<dyn Source> {
+    fn at_centres(&self) -> Box<dyn SourceFormulas> {
         Box::new(Self { quadrature: Quadrature::Midpoint, samples: 1, ..self.clone() })
     }
 }

@@ -4,6 +4,7 @@ use kconv_core::named::Named;
 use kconv_core::ranks::Alone;
 use kconv_core::simd::Isa;
 use kconv_core::slab::Slab;
+use kconv_core::terms::Terms;
 use kconv_core::time_loop::Run;
 use kconv_pipeline::schemes::set_initial_state;
 use kconv_settings::method::{Flux, Method};
@@ -19,7 +20,8 @@ fn the_general_rusanov_scheme_agrees_with_the_fused_kernel() {
         let fused = solve(&case);
         let Method::Explicit(method) = case.levels[0].method else { unreachable!() };
         let slab = Slab::new(mesh(&fused).clone(), case.sides.clone(), Isa::best(), &Alone);
-        let mut scheme = kconv_explicit::scheme(slab, case.equations, method, case.forcing());
+        let terms = Terms::new(&[], &slab.grid, 1 + case.dims(), case.final_time);
+        let mut scheme = kconv_explicit::scheme(slab, case.equations, method, terms);
         set_initial_state(&mut *scheme, &case).unwrap();
         let mut general = Run::start(scheme).unwrap();
         general.advance_to(case.final_time).unwrap();

@@ -104,7 +104,7 @@ impl<'a> Task<'a> {
 
     /// Of a level or a checkpoint. The fingerprint cannot tell, since it stays for the runs that were right.
     pub fn outran_forces(&self, logbook: &Logbook, mean_step: f64) -> Result<bool> {
-        if !self.case.is_forced() || logbook.steps_limited_by_forces.is_some() {
+        if self.case.terms.is_empty() || logbook.steps_limited_by_forces.is_some() {
             return Ok(false);
         }
         pace::outran_forces(self.case, self.level, mean_step)

@@ -20,7 +20,7 @@ pub fn riemann_problem(
     if case.dims() > 1 {
         return refuse("needs a 1D domain");
     }
-    if case.is_forced() {
+    if !case.terms.is_empty() {
         return refuse("does not hold with `gravity` or a `source`");
     }
     let extent = case.axes[0].extent;

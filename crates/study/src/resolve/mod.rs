@@ -11,13 +11,13 @@ mod restate;
 mod scope;
 mod states;
 
+use kconv_core::terms::Term;
+use kconv_settings::outputs::Ensemble;
+
 use crate::case::{Case, listed_draws};
 use crate::keys::StudyFile;
 use crate::problem::Problem;
 use crate::setting::Formula;
-
-use kconv_settings::outputs::Ensemble;
-
 use random::Sampling;
 
 pub fn case(
@@ -32,6 +32,7 @@ pub fn case(
     let axes = geometry::axes(file, &mut scope)?;
     let sides = geometry::sides(file, axes.len())?;
     let equations = equations::of_study(file, &mut scope)?;
+    let gravity = geometry::gravity(file, axes.len(), &mut scope)?;
     let mut case = Case {
         name: name.into(),
         title: file.title.clone().unwrap_or_else(|| name.into()),
@@ -43,8 +44,7 @@ pub fn case(
         sides,
         equations,
         solution: None,
-        gravity: geometry::gravity(file, axes.len(), &mut scope)?,
-        source: None,
+        terms: Vec::new(),
         initial: states::initial_data(&file.initial, equations, axes.len(), &mut scope)?,
         final_time: scope.positive(&file.final_time, "final_time")?,
         axes,
@@ -58,6 +58,9 @@ pub fn case(
     };
     if let Some(block) = &file.source {
         states::add_source(&mut case, block, &mut scope)?;
+    }
+    if gravity != [0.0; 3] {
+        case.terms.push(Term::Gravity(gravity));
     }
     levels::add_to(&mut case, file, &mut scope)?;
     outputs::add_to(&mut case, file, swept, &mut scope)?;

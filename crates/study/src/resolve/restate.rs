@@ -1,6 +1,7 @@
 //! Writes what decides a case's numbers back as a study file, with defaults filled in.
 
 use kconv_core::mesh::AXIS_NAMES;
+use kconv_core::terms::Term;
 use kconv_core::text::excerpt;
 use kconv_settings::method::{Explicit, Method};
 use serde_json::{Map, Value, json};
@@ -76,6 +77,16 @@ pub fn as_study_file(
         None if random.is_empty() => json!({}),
         None => json!({"sample": sample, "seed": case.seed}),
     };
+    let mut gravity = Map::new();
+    for term in &case.terms {
+        match term {
+            Term::Gravity(g) => {
+                gravity = per_axis(g.map(|g| (g != 0.0).then(|| json!(g))).to_vec())
+            }
+            // Its formulas are restated as they were typed.
+            Term::Source(_) => {}
+        }
+    }
     let source = file.source.iter().flat_map(|block| block.state_keys().formulas);
     let study = json!({
         "title": case.title,
@@ -89,7 +100,7 @@ pub fn as_study_file(
         "grading": per_axis(given(file.grading.as_ref()).map(|formula| formula.map(typed)).to_vec()),
         "pressure": case.equations,
         "initial": initial,
-        "gravity": per_axis(case.gravity.iter().map(|g| (*g != 0.0).then(|| json!(g))).collect()),
+        "gravity": gravity,
         "source": source.filter_map(|(name, formula)| Some((name.to_string(), typed(formula?)))).collect::<Map<_, _>>(),
         "final_time": case.final_time,
         "meshes": levels.iter().map(|level| level.k).collect::<Vec<_>>(),

@@ -1,9 +1,11 @@
 //! The states that formulas give: the initial data, an exact solution, and a source.
 
 use std::collections::HashSet;
+use std::sync::Arc;
 
 use kconv_core::equations::{Equations, Variable};
 use kconv_core::mesh::{Mesh, point_label};
+use kconv_core::terms::Term;
 use kconv_formula::Program;
 use kconv_settings::method::Method;
 
@@ -60,7 +62,9 @@ pub fn add_source(case: &mut Case, block: &Source, scope: &mut Scope) -> Result<
             .problem(format!("the source is not finite at t = 0, near {}", point_label(&point))));
     }
     let is_zero = (0..variables).all(|variable| source.program.is_zero(variable));
-    case.source = (!is_zero).then_some(source);
+    if !is_zero {
+        case.terms.push(Term::Source(Arc::new(source)));
+    }
     Ok(())
 }
 

@@ -1,19 +1,26 @@
 //! How fast gravity and a source change the state, each relative to what it changes.
 
-use super::Stepping;
+use super::interface::NetForce;
 use crate::dispatch;
 use crate::equations::{Equations, MAX_VARIABLES};
-use crate::field::Field;
 use crate::grid::Row;
 use crate::slab::{Largest, Slab};
 use crate::state::{Form, State};
+
+/// What the terms need to know of a scheme's step.
+#[derive(Clone, Copy)]
+pub struct Stepping {
+    pub cfl: f64,
+    pub has_one_stage: bool,
+    /// max (|u| + c)/h.
+    pub acoustic_rate: f64,
+}
 
 /// The largest rate of any cell, in 1/time.
 pub fn fastest(
     slab: &Slab,
     state: &State,
-    gravity: [f64; 3],
-    source: Option<&Field<f64>>,
+    &NetForce { acceleration: gravity, source }: &NetForce,
     stepping: Stepping,
 ) -> f64 {
     let grid = &slab.grid;

@@ -3,7 +3,7 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use super::Source;
+use super::interface::SourceFormulas;
 use crate::equations::MAX_VARIABLES;
 use crate::slab::{Reduction, Slab};
 
@@ -41,7 +41,7 @@ impl Reduction for Norms {
 
 impl Profile {
     /// All ranks call this together.
-    pub fn of(source: &dyn Source, variables: usize, slab: &Slab, final_time: f64) -> Self {
+    pub fn of(source: &dyn SourceFormulas, variables: usize, slab: &Slab, final_time: f64) -> Self {
         let source = source.at_centres();
         let interval = final_time / INTERVALS as f64;
         let mut values =
@@ -85,7 +85,7 @@ impl Profile {
 }
 
 /// `last` holds the source at the probe before, and gets that at this one.
-fn probe_at(source: &dyn Source, slab: &Slab, time: f64, last: &mut [f64]) -> Norms {
+fn probe_at(source: &dyn SourceFormulas, slab: &Slab, time: f64, last: &mut [f64]) -> Norms {
     let grid = &slab.grid;
     let widths = grid.mesh.widths(0);
     let mut by_plane = vec![Norms::zeroed(); grid.planes.len()];

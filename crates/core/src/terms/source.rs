@@ -1,0 +1,101 @@
+//! A source S(x, t), which is added to ∂ₜU as it is.
+
+use std::sync::Arc;
+
+use super::interface::{NetForce, SourceFormulas, TermOnGrid};
+use super::profile::Profile;
+use crate::failure::{Cause, Failure};
+use crate::field::Field;
+use crate::grid::{Grid, Row};
+use crate::slab::Slab;
+
+pub struct Source {
+    formulas: Arc<dyn SourceFormulas>,
+    /// The cell averages at `time`.
+    values: Field<f64>,
+    time: Option<f64>,
+    final_time: f64,
+    /// Of a source that is not steady, once it is asked for.
+    profile: Option<Profile>,
+}
+
+impl Source {
+    pub fn new(
+        formulas: Arc<dyn SourceFormulas>,
+        grid: &Grid,
+        variables: usize,
+        final_time: f64,
+    ) -> Self {
+        let values = Field::scalars(grid, variables);
+        Self { formulas, values, time: None, final_time, profile: None }
+    }
+
+    /// Returns whether all values are finite.
+    fn sample(&mut self, grid: &Grid, time: f64) -> bool {
+        let cells = grid.mesh.cells(0);
+        let mut is_finite = true;
+        let mut rows = grid.rows();
+        self.formulas.sample(&grid.mesh, grid.row_numbers(), time, &mut |values| {
+            let Some(row) = rows.next() else { return };
+            is_finite &= values.iter().all(|value| value.is_finite());
+            for (variable, values) in values.chunks_exact(cells).enumerate() {
+                self.values.cells_mut(row, variable, cells).copy_from_slice(values);
+            }
+        });
+        is_finite
+    }
+
+    fn place_of_largest_value(&self, slab: &Slab) -> Vec<f64> {
+        let cells = slab.grid.mesh.cells(0);
+        let size = |row: Row, x: usize| {
+            let variables = 0..self.values.shape.components;
+            variables.map(|variable| self.values.cells(row, variable, cells)[x].abs()).sum()
+        };
+        slab.worst_cell(|row| (0..cells).map(move |x| size(row, x)))
+    }
+}
+
+impl TermOnGrid for Source {
+    fn reach(&self) -> usize {
+        0
+    }
+
+    fn move_to(&mut self, slab: &Slab, time: f64) -> Result<(), Failure> {
+        if self.time.is_some_and(|last| last == time || self.formulas.is_steady()) {
+            return Ok(());
+        }
+        self.time = None;
+        let is_finite = self.sample(&slab.grid, time);
+        if slab.ranks.any(!is_finite) {
+            let place = self.place_of_largest_value(slab);
+            return Err(Failure {
+                time,
+                place,
+                cause: Cause::Source,
+                advice: "Mend its formulas.",
+            });
+        }
+        self.time = Some(time);
+        Ok(())
+    }
+
+    fn add_rate(&self, _: &Field<f64>, row: Row, first: usize, variable: usize, rate: &mut [f64]) {
+        let values = &self.values.cells(row, variable, first + rate.len())[first..];
+        for (rate, value) in rate.iter_mut().zip(values) {
+            *rate += value;
+        }
+    }
+
+    fn add_force<'a>(&'a self, net: &mut NetForce<'a>) {
+        net.source = Some(&self.values);
+    }
+
+    fn longest_step(&mut self, slab: &Slab, time: f64, share: f64) -> f64 {
+        if self.formulas.is_steady() {
+            return f64::INFINITY;
+        }
+        let variables = self.values.shape.components;
+        let measure = || Profile::of(&*self.formulas, variables, slab, self.final_time);
+        self.profile.get_or_insert_with(measure).longest_step(time, share)
+    }
+}
