@@ -16,7 +16,7 @@ pub struct InitialCheck(HashSet<String>);
 
 impl InitialCheck {
     pub fn level(&mut self, case: &Case, level: &Level, ranks: &dyn Ranks) -> Result<(), Problem> {
-        if !self.0.insert(case.initial_settings(level).to_string()) {
+        if !self.0.insert(case.initial_fingerprint(level)) {
             return Ok(());
         }
         let mesh = case.mesh(level)?;

@@ -6,6 +6,7 @@
 
 pub mod decode;
 mod explicit;
+pub mod level;
 pub mod method;
 pub mod outputs;
 pub mod published;

@@ -100,6 +100,15 @@ impl Traits {
     }
 }
 
+impl Scheme {
+    pub fn is_explicit(self) -> bool {
+        match self {
+            Self::Explicit(..) => true,
+            Self::SemiImplicit | Self::ExactRiemann | Self::Formula => false,
+        }
+    }
+}
+
 impl Flux {
     /// The flux that computes the same in a flow that has no contact.
     pub(crate) fn without_contact(self) -> Self {

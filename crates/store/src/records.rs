@@ -2,18 +2,19 @@
 
 use std::collections::BTreeMap;
 
-use kconv_core::boundary::{Boundary, Sides};
+use kconv_core::boundary::Sides;
 use kconv_core::equations::Equations;
 use kconv_core::history::Summary;
 use kconv_core::logbook::Logbook;
 use kconv_core::mesh::Mesh;
+use kconv_settings::level::{LevelSettings, Supplies};
 use kconv_settings::method::Method;
 use kconv_settings::outputs::{AnalysisSettings, Ensemble, PlotSettings};
 use kconv_settings::published::Published;
 use kconv_settings::traits::Scheme;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
-use serde_json::Value;
+use serde_json::{Map, Value};
 
 use crate::gas::{Gas, Heat};
 use crate::versions::{Record, unknown_key};
@@ -102,54 +103,40 @@ impl Record for StudyRecord {}
 
 impl Record for RunRecord {
     fn unknown_content(&self) -> Option<String> {
-        self.settings.as_object()?.iter().find_map(|(key, value)| match key.as_str() {
-            "pressure" => unknown_setting::<Equations>(key, value),
-            "scheme" => unknown_setting::<Method>(key, value),
-            "boundary" => unknown_setting::<Vec<Sides>>(key, value),
-            key if PLAIN_SETTINGS.contains(&key) => None,
-            key => Some(format!("the key `settings.{key}`")),
-        })
+        let stored = self.settings.as_object()?;
+        // Of another solver's output, only the format is known.
+        if stored.keys().all(|key| key == "format") {
+            return None;
+        }
+        match LevelSettings::deserialize(&self.settings) {
+            Ok(read) => {
+                unknown_key(&self.settings, &read).map(|key| format!("the key `settings.{key}`"))
+            }
+            Err(error) => unknown_value::<Method>(stored, "scheme")
+                .or_else(|| unknown_value::<Equations>(stored, "pressure"))
+                .or_else(|| unknown_value::<Vec<Sides>>(stored, "boundary"))
+                .or_else(|| Some(format!("a setting ({error})"))),
+        }
     }
 }
 
-/// The other keys of [`RunRecord::settings`].
-const PLAIN_SETTINGS: [&str; 13] = [
-    "domain",
-    "cells",
-    "grading_digests",
-    "initial_digest",
-    "samples",
-    "quadrature",
-    "solution_digest",
-    "final_time",
-    "snapshots",
-    "numerics_version",
-    "gravity",
-    "source_digest",
-    "format",
-];
-
-fn unknown_setting<T: Serialize + DeserializeOwned>(key: &str, stored: &Value) -> Option<String> {
-    match T::deserialize(stored) {
-        Ok(read) => {
-            unknown_key(stored, &read).map(|inner| format!("the key `settings.{key}.{inner}`"))
-        }
-        Err(_) => Some(format!("the {key} {stored}")),
-    }
+fn unknown_value<T: DeserializeOwned>(settings: &Map<String, Value>, key: &str) -> Option<String> {
+    let value = settings.get(key)?;
+    T::deserialize(value).is_err().then(|| format!("the {key} {value}"))
 }
 
 impl RunRecord {
     /// None for another solver's output.
-    fn setting<T: DeserializeOwned>(&self, key: &str) -> Option<T> {
-        T::deserialize(self.settings.get(key)?).ok()
+    pub fn level_settings(&self) -> Option<LevelSettings> {
+        LevelSettings::deserialize(&self.settings).ok()
     }
 
     pub fn equations(&self) -> Option<Equations> {
-        self.setting("pressure")
+        Some(self.level_settings()?.pressure)
     }
 
     pub fn method(&self) -> Option<Method> {
-        self.setting("scheme")
+        Some(self.level_settings()?.scheme)
     }
 
     pub fn canonical_method(&self) -> Option<Method> {
@@ -164,26 +151,8 @@ impl RunRecord {
         self.method().is_some_and(|method| method.traits().reconstructs())
     }
 
-    pub fn numerics_version(&self) -> Option<u32> {
-        self.setting("numerics_version")
-    }
-
-    pub fn has_boundary(&self, boundary: Boundary) -> bool {
-        self.setting::<Vec<Sides>>("boundary")
-            .is_some_and(|sides| sides.as_flattened().contains(&boundary))
-    }
-
-    pub fn has_source(&self) -> bool {
-        self.settings.get("source_digest").is_some()
-    }
-
-    pub fn has_gravity(&self) -> bool {
-        self.settings.get("gravity").is_some()
-    }
-
-    /// Whether gravity or a source changes the energy.
-    pub fn is_forced(&self) -> bool {
-        self.has_source() || self.has_gravity()
+    pub fn supplies(&self) -> Supplies {
+        self.level_settings().map(|settings| settings.supplies()).unwrap_or_default()
     }
 
     /// The entropy that the run produced, or the energy that a barotropic run lost, apart from what
@@ -192,8 +161,8 @@ impl RunRecord {
         let Summary { steps, energy, energy_outflow, entropy, .. } = self.summary;
         match entropy {
             _ if steps == 0 => None,
-            Some(entropy) => (!self.has_source()).then_some(entropy.production),
-            None => (!self.is_forced()).then_some(energy[0] - energy[1] - energy_outflow),
+            Some(entropy) => (!self.supplies().entropy).then_some(entropy.production),
+            None => (!self.supplies().energy).then_some(energy[0] - energy[1] - energy_outflow),
         }
     }
 
@@ -202,7 +171,7 @@ impl RunRecord {
         let rounding = self
             .equations()
             .map_or(0.0, |equations| self.summary.energy_rounding(equations, &self.mesh));
-        self.summary.largest_energy_rise > rounding && !self.is_forced()
+        self.summary.largest_energy_rise > rounding && !self.supplies().energy
     }
 }
 

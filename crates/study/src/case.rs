@@ -6,15 +6,13 @@ use kconv_core::mesh::{AXIS_NAMES, Mesh};
 use kconv_core::terms::Term;
 use kconv_core::text::short;
 use kconv_formula::{Evaluator, Program};
-use kconv_settings::method::{EtaRule, Method};
+use kconv_settings::method::Method;
 use kconv_settings::outputs::{AnalysisSettings, Ensemble, PlotSettings};
 use kconv_settings::published::Published;
 use serde_json::{Value, json};
-use sha2::{Digest, Sha256};
 
 use crate::cell_averages::CellAverages;
 use crate::problem::{Place, Problem};
-use crate::quadrature::Quadrature;
 
 #[derive(Clone, Debug)]
 pub struct Level {
@@ -34,12 +32,6 @@ impl Level {
     }
 }
 
-pub struct EarlierNumerics {
-    pub fingerprint: String,
-    /// Whether that version differs only in when it stops Newton's method.
-    pub has_same_equations: bool,
-}
-
 /// The first few.
 pub(crate) fn listed_draws(draws: &[String]) -> String {
     const SHOWN: usize = 12;
@@ -47,10 +39,6 @@ pub(crate) fn listed_draws(draws: &[String]) -> String {
         ..=SHOWN => draws.join(", "),
         count => format!("{}, and {} more", draws[..SHOWN].join(", "), count - SHOWN),
     }
-}
-
-fn digest(settings: &Value) -> String {
-    format!("{:x}", Sha256::digest(settings.to_string()))
 }
 
 #[derive(Clone, Debug)]
@@ -146,12 +134,11 @@ impl Case {
     /// What all samples of an ensemble must share.
     pub(crate) fn frame(&self) -> Value {
         let cells: Vec<_> = self.levels.iter().map(|level| (level.k, &level.cells)).collect();
-        json!([
-            self.domain(),
-            self.initial_settings(&self.levels[0])["grading_digests"],
-            cells,
-            self.final_time
-        ])
+        json!([self.domain(), self.grading_digests(), cells, self.final_time])
+    }
+
+    pub(crate) fn grading_digests(&self) -> Vec<Option<String>> {
+        self.axes.iter().map(|axis| axis.grading.as_ref().map(Program::digest)).collect()
     }
 
     pub fn has_boundary(&self, boundary: Boundary) -> bool {
@@ -172,70 +159,5 @@ impl Case {
     /// None for a level that is not given by formulas.
     pub fn solution_of(&self, level: &Level) -> Option<&CellAverages> {
         self.solution.as_ref().filter(|_| level.method == Method::Formula)
-    }
-
-    /// All that determines the initial state of a level.
-    pub fn initial_settings(&self, level: &Level) -> Value {
-        let gradings: Vec<_> =
-            self.axes.iter().map(|axis| axis.grading.as_ref().map(Program::digest)).collect();
-        let mut settings = json!({
-            "domain": self.domain(),
-            "cells": level.cells,
-            "grading_digests": gradings,
-            "initial_digest": self.initial.program.digest(),
-            "samples": self.initial.samples,
-        });
-        if self.initial.quadrature != Quadrature::Midpoint {
-            settings["quadrature"] = json!(self.initial.quadrature);
-        }
-        if let Some(solution) = self.solution_of(level) {
-            settings["solution_digest"] = json!(solution.program.digest());
-        }
-        settings
-    }
-
-    /// All that determines a level's stored files.
-    pub fn settings(&self, level: &Level) -> Value {
-        let mut settings = self.initial_settings(level);
-        settings["boundary"] = if level.method.traits().tells_open_ends_apart {
-            json!(self.sides)
-        } else {
-            self.sides_with_one_open_kind()
-        };
-        settings["pressure"] = json!(level.equations);
-        settings["scheme"] = json!(level.method);
-        settings["final_time"] = json!(self.final_time);
-        settings["snapshots"] = json!(self.analysis.snapshots);
-        settings["numerics_version"] = json!(level.method.traits().numerics_version);
-        for term in self.terms.iter().rev() {
-            match term {
-                Term::Gravity(g) => settings["gravity"] = json!(g),
-                Term::Source(source) => settings["source_digest"] = json!(source.digest()),
-            }
-        }
-        settings
-    }
-
-    /// For numerics that treat `zero-gradient` as `outflow`, and so keep their fingerprint.
-    fn sides_with_one_open_kind(&self) -> Value {
-        let merged =
-            |side: Boundary| if side == Boundary::ZeroGradient { Boundary::Outflow } else { side };
-        self.sides.iter().map(|sides| json!(sides.map(merged))).collect()
-    }
-
-    pub fn fingerprint(&self, level: &Level) -> String {
-        digest(&self.settings(level))
-    }
-
-    /// The level as version 1 of the semi-implicit scheme stored it; none for the other methods.
-    pub fn earlier_numerics(&self, level: &Level) -> Option<EarlierNumerics> {
-        let Method::SemiImplicit(scheme) = level.method else { return None };
-        let mut settings = self.settings(level);
-        settings["numerics_version"] = json!(1);
-        settings["scheme"].as_object_mut()?.shift_remove("eta");
-        settings["boundary"] = self.sides_with_one_open_kind();
-        let has_same_equations =
-            scheme.eta == EtaRule::Global && !self.has_boundary(Boundary::Outflow);
-        Some(EarlierNumerics { fingerprint: digest(&settings), has_same_equations })
     }
 }

@@ -8,11 +8,12 @@ use kconv_core::riemann::{Primitive, RiemannProblem};
 use kconv_core::terms::SourceFormulas;
 use kconv_core::text::short;
 use kconv_formula::{Evaluator, Program};
+use kconv_settings::level::Quadrature;
 use rayon::prelude::*;
 
 use crate::cut_cells::{self, CutCell, Integrand};
 use crate::problem::{Place, Problem};
-use crate::quadrature::{Quadrature, Sample};
+use crate::quadrature::Sample;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Kind {
@@ -179,8 +180,10 @@ impl CellAverages {
         time: f64,
     ) -> Result<Vec<f64>, Problem> {
         let (cells, components, samples) = (mesh.cells(0), self.places.len(), self.samples);
-        let (rule, absent_axis) =
-            (self.quadrature.samples(samples), [Sample { position: 0.5, weight: 1.0 }]);
+        let (rule, absent_axis) = (
+            crate::quadrature::samples(self.quadrature, samples),
+            [Sample { position: 0.5, weight: 1.0 }],
+        );
         // Each with its weight.
         let points = |axis: usize, cell: usize| {
             let (rule, edge) = if axis < mesh.dims() {

@@ -3,12 +3,11 @@
 use kconv_core::boundary::Boundary;
 use kconv_core::named::Named;
 use kconv_core::named_values;
-use kconv_settings::method::EtaRule;
-use kconv_settings::method::{Flux, Integrator, Reconstruction};
+use kconv_settings::level::Quadrature;
+use kconv_settings::method::{EtaRule, Flux, Integrator, Reconstruction};
 use kconv_settings::outputs::{ColourMap, Derived, ErrorCurve, Format, Norm};
 
 use crate::problem::Place;
-use crate::quadrature::Quadrature;
 use crate::setting::{AllOrEach, At, Counts, Entries, Formula, Interval, List, Setting, block};
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -7,6 +7,7 @@
 mod case;
 mod cell_averages;
 mod cut_cells;
+mod fingerprint;
 mod keys;
 mod overrides;
 mod problem;

@@ -1,6 +1,6 @@
 //! The points at which a formula is sampled along one axis of a cell.
 
-kconv_core::named_values!(Quadrature { Midpoint = "midpoint", Gauss = "gauss", Adaptive = "adaptive" });
+use kconv_settings::level::Quadrature;
 
 /// For n points on a cell of width n, so that the midpoint rule has weights of exactly 1.
 #[derive(Clone, Copy)]
@@ -9,14 +9,12 @@ pub struct Sample {
     pub weight: f64,
 }
 
-impl Quadrature {
-    pub fn samples(self, count: usize) -> Vec<Sample> {
-        let sample = |index: usize| match self {
-            Self::Midpoint => Sample { position: index as f64 + 0.5, weight: 1.0 },
-            Self::Gauss | Self::Adaptive => gauss_sample(index, count),
-        };
-        (0..count).map(sample).collect()
-    }
+pub fn samples(quadrature: Quadrature, count: usize) -> Vec<Sample> {
+    let sample = |index: usize| match quadrature {
+        Quadrature::Midpoint => Sample { position: index as f64 + 0.5, weight: 1.0 },
+        Quadrature::Gauss | Quadrature::Adaptive => gauss_sample(index, count),
+    };
+    (0..count).map(sample).collect()
 }
 
 /// A root of the Legendre polynomial Pₙ, by Newton's method.
@@ -48,7 +46,7 @@ mod tests {
     #[test]
     fn gauss_points_integrate_polynomials_exactly() {
         for count in 1..=64 {
-            let (samples, n) = (Quadrature::Gauss.samples(count), count as f64);
+            let (samples, n) = (samples(Quadrature::Gauss, count), count as f64);
             for degree in 0..2 * count as i32 {
                 let terms =
                     samples.iter().map(|sample| sample.weight * (sample.position / n).powi(degree));

@@ -6,12 +6,12 @@ use std::collections::HashMap;
 use kconv_core::equations::{Equations, Role, Variable};
 use kconv_core::mesh::Mesh;
 use kconv_core::warning::Warning;
+use kconv_settings::level::Quadrature;
 use rayon::prelude::*;
 
 use crate::case::{Case, Level};
 use crate::cell_averages::CellAverages;
 use crate::cut_cells::{self, POINTS};
-use crate::quadrature::Quadrature;
 
 /// Sampling errs most on coarse meshes. So only levels up to this many points are checked, and the
 /// coarsest up to the second number.
@@ -56,7 +56,7 @@ impl SamplingCheck {
         };
         let levels: Vec<&Level> =
             case.levels.iter().enumerate().filter(is_checked).map(|own| own.1).collect();
-        let key = |level: &Level| case.initial_settings(level).to_string();
+        let key = |level: &Level| case.initial_fingerprint(level);
         let new = levels.par_iter().filter(|level| !self.0.contains_key(&key(level)));
         let found: Vec<_> =
             new.map(|level| (key(level), is_unresolved(case, level) == Some(true))).collect();

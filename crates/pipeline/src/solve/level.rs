@@ -210,7 +210,7 @@ impl Task<'_> {
             run.map(|(run, archive)| archive.with_history(run, |all| run.summary_of(all)));
         Ok(self.files.commit(RunRecord {
             fingerprint: progress.fingerprint,
-            settings: self.case.settings(self.level),
+            settings: serde_json::json!(self.case.settings(self.level)),
             summary: summary.transpose()?.unwrap_or_default(),
             logbook: run.map(|(run, _)| run.logbook()).unwrap_or_default(),
             mesh,

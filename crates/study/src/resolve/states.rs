@@ -7,6 +7,7 @@ use kconv_core::equations::{Equations, Variable};
 use kconv_core::mesh::{Mesh, point_label};
 use kconv_core::terms::Term;
 use kconv_formula::Program;
+use kconv_settings::level::Quadrature;
 use kconv_settings::method::Method;
 
 use super::scope::Scope;
@@ -15,7 +16,6 @@ use crate::cell_averages::{CellAverages, Kind};
 use crate::cut_cells;
 use crate::keys::{Initial, Solution, Source, StateKeys};
 use crate::problem::{Place, Problem};
-use crate::quadrature::Quadrature;
 
 pub fn initial_data(
     initial: &Initial,

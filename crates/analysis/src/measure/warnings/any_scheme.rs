@@ -5,7 +5,7 @@ use kconv_core::text::{counted, significant};
 use kconv_settings::method::TimeStep;
 use kconv_store::records::RunRecord;
 
-use super::Suspect;
+use super::level::SolvedLevel;
 
 /// A step must change the state by this many ulps for rounding to stay below the scheme's error.
 const FEWEST_ULPS: f64 = 20.0;
@@ -20,7 +20,7 @@ const HYPERSONIC: f64 = 6.0;
 /// …and from here on, a run's rounding errors in that reach the pressure's third digit.
 const MACH_OF_ROUNDING: f64 = 1e5;
 
-pub(super) fn supersonic_inflow(Suspect { run, finest, .. }: &Suspect) -> Option<String> {
+pub(super) fn supersonic_inflow(SolvedLevel { run, finest, .. }: &SolvedLevel) -> Option<String> {
     let ends_uneven = |run: &RunRecord| run.logbook.at_end.inflow_gradient > UNIFORM_INFLOW;
     let starts_uneven = run.logbook.at_start.inflow_gradient > UNIFORM_INFLOW;
     (starts_uneven || (ends_uneven(run) && ends_uneven(finest))).then(|| {
@@ -31,8 +31,10 @@ pub(super) fn supersonic_inflow(Suspect { run, finest, .. }: &Suspect) -> Option
     })
 }
 
-pub(super) fn gained_energy(suspect @ Suspect { run, block, .. }: &Suspect) -> Option<String> {
-    let advice = match suspect.semi_implicit().map(|settings| settings.time_step) {
+pub(super) fn gained_energy(
+    level @ SolvedLevel { run, block, .. }: &SolvedLevel,
+) -> Option<String> {
+    let advice = match level.semi_implicit.map(|settings| settings.time_step) {
         Some(TimeStep::Fixed { .. }) => {
             format!("Lower `{block}.dt_over_h`, or set `{block}.time_step: adaptive`")
         }
@@ -40,7 +42,7 @@ pub(super) fn gained_energy(suspect @ Suspect { run, block, .. }: &Suspect) -> O
         Some(TimeStep::Adaptive { .. }) | None => format!("Lower `{block}.cfl`"),
     };
     // Only the first-order schemes have an energy inequality in each step.
-    let is_exempt = run.reconstructs() || run.has_boundary(Boundary::FarField);
+    let is_exempt = run.reconstructs() || level.has_boundary(Boundary::FarField);
     let size = run.summary.energy[0].abs() + run.equations()?.hidden_energy(run.summary.mass[0]);
     let is_harmless = is_exempt && -run.dissipation()? <= HARMLESS_BREACH * size;
     (run.energy_rose() && !is_harmless).then(|| {
@@ -58,9 +60,9 @@ fn fall_of_entropy(run: &RunRecord) -> Option<f64> {
     (fall > HARMLESS_BREACH).then_some(fall)
 }
 
-pub(super) fn lost_entropy(suspect @ Suspect { run, block, .. }: &Suspect) -> Option<String> {
+pub(super) fn lost_entropy(level @ SolvedLevel { run, block, .. }: &SolvedLevel) -> Option<String> {
     let fall = fall_of_entropy(run)?;
-    pressure_lost_under_gravity(suspect).is_none().then(|| {
+    pressure_lost_under_gravity(level).is_none().then(|| {
         format!(
             "the entropy fell, by {} in the mean of ln(p/ρ^γ). Unless that shrinks on finer meshes, the \
              result is no entropy solution: lower `{block}.cfl`, or take a more dissipative scheme.",
@@ -69,10 +71,12 @@ pub(super) fn lost_entropy(suspect @ Suspect { run, block, .. }: &Suspect) -> Op
     })
 }
 
-pub(super) fn pressure_lost_under_gravity(Suspect { run, block, .. }: &Suspect) -> Option<String> {
+pub(super) fn pressure_lost_under_gravity(
+    level @ SolvedLevel { run, block, .. }: &SolvedLevel,
+) -> Option<String> {
     let mach = run.logbook.at_end.mach;
     let is_lost = mach > MACH_OF_ROUNDING || (mach > HYPERSONIC && fall_of_entropy(run).is_some());
-    (is_lost && run.has_gravity() && run.summary.entropy.is_some()).then(|| {
+    (is_lost && level.has_gravity && run.summary.entropy.is_some()).then(|| {
         format!(
             "`gravity` has sped the gas up to Mach {}. Its pressure is then a small difference of the total and the \
              kinetic energy, and is lost in their errors. Raise `initial.p`, or solve in a frame that falls with \
@@ -82,7 +86,7 @@ pub(super) fn pressure_lost_under_gravity(Suspect { run, block, .. }: &Suspect) 
     })
 }
 
-pub(super) fn lost_in_rounding(Suspect { run, .. }: &Suspect) -> Option<String> {
+pub(super) fn lost_in_rounding(SolvedLevel { run, .. }: &SolvedLevel) -> Option<String> {
     let amplitude = run.logbook.initial_amplitude;
     let mesh = &run.mesh;
     let cells = (0..mesh.dims()).map(|axis| mesh.cells(axis)).max()?;

@@ -5,10 +5,10 @@ use std::ops::RangeInclusive;
 use kconv_core::equations::Equations;
 use kconv_core::named::Named;
 use kconv_core::text::{short, significant};
-use kconv_settings::method::{Explicit, Method, Reconstruction};
+use kconv_settings::method::{Explicit, Reconstruction};
 use kconv_store::records::RunRecord;
 
-use super::Suspect;
+use super::level::SolvedLevel;
 
 /// Beyond this share of all cells and steps, first-order fluxes show in the errors.
 const LARGEST_RESCUED_SHARE: f64 = 0.01;
@@ -27,15 +27,17 @@ const LOW_MACH: f64 = 0.1;
 /// Of its kinetic energy. A vortex that is gone still has half, in shear layers that feel no dissipation.
 const DESTROYED_SHARE: f64 = 0.2;
 
-pub(super) fn unstable_explicit_step(suspect @ Suspect { block, .. }: &Suspect) -> Option<String> {
-    let cfl = suspect.explicit()?.cfl;
+pub(super) fn unstable_explicit_step(
+    level @ SolvedLevel { block, .. }: &SolvedLevel,
+) -> Option<String> {
+    let cfl = level.explicit?.cfl;
     (cfl > Explicit::STABLE_CFL).then(|| {
         format!("an explicit scheme may be unstable at a CFL number of {}. Lower `{block}.cfl` to 1 or less.", short(cfl))
     })
 }
 
-pub(super) fn too_few_stages(suspect @ Suspect { block, .. }: &Suspect) -> Option<String> {
-    let Explicit { reconstruction, integrator, .. } = suspect.explicit()?;
+pub(super) fn too_few_stages(level @ SolvedLevel { block, .. }: &SolvedLevel) -> Option<String> {
+    let Explicit { reconstruction, integrator, .. } = level.explicit?;
     let fitting = reconstruction.default_integrator();
     (integrator.stages() < fitting.stages()).then(|| {
         format!(
@@ -47,7 +49,7 @@ pub(super) fn too_few_stages(suspect @ Suspect { block, .. }: &Suspect) -> Optio
     })
 }
 
-pub(super) fn rescued_often(Suspect { run, block, .. }: &Suspect) -> Option<String> {
+pub(super) fn rescued_often(SolvedLevel { run, block, .. }: &SolvedLevel) -> Option<String> {
     let share =
         run.logbook.rescued_cells as f64 / run.summary.steps as f64 / run.mesh.cell_count() as f64;
     (share > LARGEST_RESCUED_SHARE).then(|| {
@@ -58,8 +60,10 @@ pub(super) fn rescued_often(Suspect { run, block, .. }: &Suspect) -> Option<Stri
     })
 }
 
-pub(super) fn extreme_units(suspect @ Suspect { run, block, .. }: &Suspect) -> Option<String> {
-    let reconstruction = suspect.explicit()?.reconstruction;
+pub(super) fn extreme_units(
+    level @ SolvedLevel { run, block, .. }: &SolvedLevel,
+) -> Option<String> {
+    let reconstruction = level.explicit?.reconstruction;
     let allowed = match reconstruction {
         Reconstruction::Weno5 => SIZES_FOR_WENO,
         Reconstruction::VanLeer => SIZES_FOR_VAN_LEER,
@@ -82,8 +86,10 @@ pub(super) fn extreme_units(suspect @ Suspect { run, block, .. }: &Suspect) -> O
     ))
 }
 
-pub(super) fn striped_shock(suspect @ Suspect { run, block, .. }: &Suspect) -> Option<String> {
-    suspect.explicit()?;
+pub(super) fn striped_shock(
+    level @ SolvedLevel { run, block, .. }: &SolvedLevel,
+) -> Option<String> {
+    level.explicit?;
     let stripes = run.logbook.at_end.stripes;
     (stripes > FAINTEST_STRIPES.max(GROWTH_OF_STRIPES * run.logbook.at_start.zigzag)).then(|| {
         format!(
@@ -94,7 +100,9 @@ pub(super) fn striped_shock(suspect @ Suspect { run, block, .. }: &Suspect) -> O
     })
 }
 
-pub(super) fn dissipated_at_low_mach(Suspect { run, block, finest }: &Suspect) -> Option<String> {
+pub(super) fn dissipated_at_low_mach(
+    SolvedLevel { run, block, finest, .. }: &SolvedLevel,
+) -> Option<String> {
     share_dissipated_at_low_mach(finest)?;
     let share = share_dissipated_at_low_mach(run)?;
     let remedy = match run.equations()? {
@@ -123,7 +131,7 @@ fn share_dissipated_at_low_mach(run: &RunRecord) -> Option<f64> {
             temperature * run.dissipation()?
         }
     };
-    let is_destroyed = matches!(run.method()?, Method::Explicit(_))
+    let is_destroyed = run.method()?.traits().scheme.is_explicit()
         && run.mesh.dims() > 1
         && start.mach < LOW_MACH
         && start.kinetic_energy > run.summary.energy_rounding(run.equations()?, &run.mesh)

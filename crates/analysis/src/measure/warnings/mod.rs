@@ -2,22 +2,16 @@
 
 mod any_scheme;
 mod explicit;
+mod level;
 mod semi_implicit;
 
 use kconv_core::warning::Warning;
-use kconv_settings::method::{Explicit, Method, SemiImplicitSettings};
 use kconv_store::records::RunRecord;
 
-/// A run, and the block of the study file that holds its scheme's keys.
-struct Suspect<'a> {
-    run: &'a RunRecord,
-    block: &'a str,
-    /// The last level. Some faults of coarse levels are just the error that refining removes.
-    finest: &'a RunRecord,
-}
+use level::SolvedLevel;
 
 /// Gives its warning if it applies.
-type Doubt = fn(&Suspect) -> Option<String>;
+type Doubt = fn(&SolvedLevel) -> Option<String>;
 
 const DOUBTS: &[Doubt] = &[
     any_scheme::supersonic_inflow,
@@ -51,7 +45,8 @@ pub fn of_levels(levels: &[(&str, &RunRecord)]) -> Vec<Warning> {
             // A reference that shares the levels' doubt most likely shares their keys.
             let block =
                 if name == "reference" && names.is_empty() { "reference" } else { "scheme" };
-            if let Some(text) = doubt(&Suspect { run, block, finest }) {
+            let Some(level) = SolvedLevel::new(run, block, finest) else { continue };
+            if let Some(text) = doubt(&level) {
                 names.push(name);
                 last_text = Some(text);
             }
@@ -59,17 +54,4 @@ pub fn of_levels(levels: &[(&str, &RunRecord)]) -> Vec<Warning> {
         Some(Warning::of_levels(&format!("doubt {number}"), &names, last_text?))
     };
     DOUBTS.iter().enumerate().filter_map(warning).collect()
-}
-
-impl Suspect<'_> {
-    fn explicit(&self) -> Option<Explicit> {
-        if let Method::Explicit(method) = self.run.method()? { Some(method) } else { None }
-    }
-
-    fn semi_implicit(&self) -> Option<SemiImplicitSettings> {
-        match self.run.method()? {
-            Method::SemiImplicit(settings) => Some(settings),
-            Method::Explicit(_) | Method::ExactRiemann(_) | Method::Formula => None,
-        }
-    }
 }

@@ -4,7 +4,7 @@ use kconv_core::boundary::Boundary;
 use kconv_core::text::{counted, short, significant};
 use kconv_settings::method::{EtaRule, SemiImplicitSettings, TimeStep};
 
-use super::Suspect;
+use super::level::SolvedLevel;
 
 /// Beyond this ratio of densities, one η for all cells diffuses the dense gas visibly.
 const LARGEST_GLOBAL_CONTRAST: f64 = 100.0;
@@ -12,12 +12,12 @@ const LARGEST_GLOBAL_CONTRAST: f64 = 100.0;
 const LARGEST_UNASKED_COURANT: f64 = 5.0;
 
 pub(super) fn smeared_by_a_global_eta(
-    suspect @ Suspect { run, block, .. }: &Suspect,
+    level @ SolvedLevel { run, block, .. }: &SolvedLevel,
 ) -> Option<String> {
     // Where no contrast was recorded, the mean density bounds it from below.
     let at_least = run.summary.mass[0] / run.mesh.volume() / run.summary.rho_min?;
     let contrast = run.logbook.contrast_max.max(at_least);
-    (suspect.semi_implicit()?.eta == EtaRule::Global && contrast > LARGEST_GLOBAL_CONTRAST).then(|| {
+    (level.semi_implicit?.eta == EtaRule::Global && contrast > LARGEST_GLOBAL_CONTRAST).then(|| {
         format!(
             "the densities differ by a factor of {}, and a global η smears the dense gas in proportion. \
              Set `{block}.eta: bounded`.",
@@ -26,9 +26,9 @@ pub(super) fn smeared_by_a_global_eta(
     })
 }
 
-pub(super) fn reflected_at_open_ends(suspect @ Suspect { run, .. }: &Suspect) -> Option<String> {
-    suspect.semi_implicit()?;
-    run.has_boundary(Boundary::ZeroGradient).then(|| {
+pub(super) fn reflected_at_open_ends(level: &SolvedLevel) -> Option<String> {
+    level.semi_implicit?;
+    level.has_boundary(Boundary::ZeroGradient).then(|| {
         "a `zero-gradient` end reflects almost half of any sound wave that reaches it, on every mesh. \
          `boundary: outflow` lets waves leave."
             .into()
@@ -36,8 +36,10 @@ pub(super) fn reflected_at_open_ends(suspect @ Suspect { run, .. }: &Suspect) ->
 }
 
 /// Under `adaptive` the user chooses the Courant number; under the other rules it may be a surprise.
-pub(super) fn sound_stepped_over(suspect @ Suspect { run, block, .. }: &Suspect) -> Option<String> {
-    let is_chosen = matches!(suspect.semi_implicit()?.time_step, TimeStep::Adaptive { .. });
+pub(super) fn sound_stepped_over(
+    level @ SolvedLevel { run, block, .. }: &SolvedLevel,
+) -> Option<String> {
+    let is_chosen = matches!(level.semi_implicit?.time_step, TimeStep::Adaptive { .. });
     (!is_chosen && run.logbook.courant_max > LARGEST_UNASKED_COURANT).then(|| {
         format!(
             "the acoustic Courant number reached {}, so sound waves are damped and not resolved. If they \
@@ -47,8 +49,10 @@ pub(super) fn sound_stepped_over(suspect @ Suspect { run, block, .. }: &Suspect)
     })
 }
 
-pub(super) fn step_limited_by_outflow(suspect @ Suspect { run, .. }: &Suspect) -> Option<String> {
-    let asks_for_more = match suspect.semi_implicit()?.time_step {
+pub(super) fn step_limited_by_outflow(
+    level @ SolvedLevel { run, .. }: &SolvedLevel,
+) -> Option<String> {
+    let asks_for_more = match level.semi_implicit?.time_step {
         TimeStep::Adaptive { cfl } => cfl > SemiImplicitSettings::DEFAULT_CFL,
         TimeStep::Fixed { .. } | TimeStep::Sufficient => true,
     };
@@ -62,10 +66,12 @@ pub(super) fn step_limited_by_outflow(suspect @ Suspect { run, .. }: &Suspect) -
     })
 }
 
-pub(super) fn noisy_density(suspect @ Suspect { run, block, .. }: &Suspect) -> Option<String> {
+pub(super) fn noisy_density(
+    level @ SolvedLevel { run, block, .. }: &SolvedLevel,
+) -> Option<String> {
     let noise = run.logbook.residual;
     let spread = run.logbook.density_spread;
-    let key = match suspect.semi_implicit()?.time_step {
+    let key = match level.semi_implicit?.time_step {
         TimeStep::Adaptive { .. } => "cfl",
         TimeStep::Fixed { .. } | TimeStep::Sufficient => "dt_over_h",
     };
@@ -80,12 +86,12 @@ pub(super) fn noisy_density(suspect @ Suspect { run, block, .. }: &Suspect) -> O
 }
 
 pub(super) fn solved_by_earlier_numerics(
-    suspect @ Suspect { run, .. }: &Suspect,
+    level @ SolvedLevel { run, .. }: &SolvedLevel,
 ) -> Option<String> {
-    suspect.semi_implicit()?;
+    level.semi_implicit?;
     const FAULT: &str = "whose Newton iteration stopped too soon for waves near the tolerance";
-    if run.numerics_version()? < run.method()?.traits().numerics_version {
-        let ends = if run.has_boundary(Boundary::Outflow) {
+    if level.has_earlier_numerics {
+        let ends = if level.has_boundary(Boundary::Outflow) {
             ", and whose `outflow` ends reflected"
         } else {
             ""

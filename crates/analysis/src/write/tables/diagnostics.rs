@@ -127,7 +127,7 @@ fn entropy_note(runs: &[&Member]) -> Option<String> {
     }
     let allowance = allowance(runs);
     let cause =
-        if runs.first()?.run.has_source() { " The source has a share in that." } else { "" };
+        if runs.first()?.run.supplies().entropy { " The source has a share in that." } else { "" };
     Some(match falls.is_empty() {
         true => format!("The entropy never fell{allowance}.{cause}"),
         false => format!("The entropy fell{allowance}: {}.{cause}", falls.join(", ")),
@@ -145,7 +145,7 @@ fn rescue_note(runs: &[&Member]) -> Option<String> {
 }
 
 fn energy_note(runs: &[&Member]) -> String {
-    if runs.iter().any(|member| member.run.is_forced()) {
+    if runs.iter().any(|member| member.run.supplies().energy) {
         return "Gravity or a source changes the energy, so its balance is not checked.".into();
     }
     let allowance = allowance(runs);

@@ -1,0 +1,70 @@
+//! All that determines a level's stored files. Its JSON is kept in `run.json`, and is what the level's
+//! fingerprint hashes. So the fields keep their order, and a new one is left out while it has its default.
+
+use kconv_core::boundary::Sides;
+use kconv_core::equations::Equations;
+use kconv_core::named_values;
+use serde::{Deserialize, Serialize};
+
+use crate::explicit::is_default;
+use crate::method::Method;
+
+named_values!(Quadrature { Midpoint = "midpoint", Gauss = "gauss", Adaptive = "adaptive" });
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct LevelSettings {
+    #[serde(flatten)]
+    pub initial: InitialSettings,
+    pub boundary: Vec<Sides>,
+    pub pressure: Equations,
+    pub scheme: Method,
+    pub final_time: f64,
+    pub snapshots: Vec<f64>,
+    pub numerics_version: u32,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub gravity: Option<[f64; 3]>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub source_digest: Option<String>,
+}
+
+/// All that determines the cell averages that a level starts from, or those of an exact solution.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct InitialSettings {
+    pub domain: Vec<[f64; 2]>,
+    pub cells: Vec<usize>,
+    pub grading_digests: Vec<Option<String>>,
+    pub initial_digest: String,
+    pub samples: usize,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub quadrature: Quadrature,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub solution_digest: Option<String>,
+}
+
+/// Which totals the terms change. Such a total no longer shows what the scheme dissipates.
+#[derive(Clone, Copy, Default)]
+pub struct Supplies {
+    pub energy: bool,
+    pub entropy: bool,
+}
+
+impl LevelSettings {
+    pub fn supplies(&self) -> Supplies {
+        // Every field is named, so that a new one must be considered here.
+        let Self {
+            gravity,
+            source_digest,
+            initial: _,
+            boundary: _,
+            pressure: _,
+            scheme: _,
+            final_time: _,
+            snapshots: _,
+            numerics_version: _,
+        } = self;
+        Supplies {
+            energy: gravity.is_some() || source_digest.is_some(),
+            entropy: source_digest.is_some(),
+        }
+    }
+}

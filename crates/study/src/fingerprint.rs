@@ -1,0 +1,87 @@
+//! What determines a level's stored files, and its hash.
+
+use kconv_core::boundary::{Boundary, Sides};
+use kconv_core::terms::Term;
+use kconv_settings::level::{InitialSettings, LevelSettings};
+use kconv_settings::method::{EtaRule, Method};
+use serde_json::{Value, json};
+use sha2::{Digest, Sha256};
+
+use crate::case::{Case, Level};
+
+pub struct EarlierNumerics {
+    pub fingerprint: String,
+    /// Whether that version differs only in when it stops Newton's method.
+    pub has_same_equations: bool,
+}
+
+fn digest(settings: &Value) -> String {
+    format!("{:x}", Sha256::digest(settings.to_string()))
+}
+
+/// For numerics that treat `zero-gradient` as `outflow`, and so keep their fingerprint.
+fn with_one_open_kind(sides: &[Sides]) -> Vec<Sides> {
+    let merged = |side| if side == Boundary::ZeroGradient { Boundary::Outflow } else { side };
+    sides.iter().map(|sides| sides.map(merged)).collect()
+}
+
+impl Case {
+    pub fn settings(&self, level: &Level) -> LevelSettings {
+        let Self { sides, initial, terms, final_time, .. } = self;
+        let traits = level.method.traits();
+        let mut settings = LevelSettings {
+            initial: InitialSettings {
+                domain: self.domain(),
+                cells: level.cells.clone(),
+                grading_digests: self.grading_digests(),
+                initial_digest: initial.program.digest(),
+                samples: initial.samples,
+                quadrature: initial.quadrature,
+                solution_digest: self.solution_of(level).map(|own| own.program.digest()),
+            },
+            boundary: if traits.tells_open_ends_apart {
+                sides.clone()
+            } else {
+                with_one_open_kind(sides)
+            },
+            pressure: level.equations,
+            scheme: level.method,
+            final_time: *final_time,
+            snapshots: self.analysis.snapshots.clone(),
+            numerics_version: traits.numerics_version,
+            gravity: None,
+            source_digest: None,
+        };
+        for term in terms {
+            match term {
+                Term::Gravity(g) => settings.gravity = Some(*g),
+                Term::Source(source) => settings.source_digest = Some(source.digest()),
+            }
+        }
+        settings
+    }
+
+    pub fn fingerprint(&self, level: &Level) -> String {
+        digest(&json!(self.settings(level)))
+    }
+
+    /// The same for all levels that start from the same cell averages.
+    pub fn initial_fingerprint(&self, level: &Level) -> String {
+        digest(&json!(self.settings(level).initial))
+    }
+
+    /// The level as version 1 of the semi-implicit scheme stored it; none for the other methods.
+    pub fn earlier_numerics(&self, level: &Level) -> Option<EarlierNumerics> {
+        let scheme = match level.method {
+            Method::SemiImplicit(scheme) => scheme,
+            Method::Explicit(_) | Method::ExactRiemann(_) | Method::Formula => return None,
+        };
+        let present = self.settings(level);
+        let boundary = with_one_open_kind(&present.boundary);
+        let mut earlier = json!(LevelSettings { numerics_version: 1, boundary, ..present });
+        earlier["scheme"].as_object_mut()?.shift_remove("eta");
+        let has_same_equations =
+            scheme.eta == EtaRule::Global && !self.has_boundary(Boundary::Outflow);
+        Some(EarlierNumerics { fingerprint: digest(&earlier), has_same_equations })
+    }
+}
