@@ -2,8 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use kconv_import::Options;
-use kconv_study::Study;
+use kconv_import::{Options};
+use kconv_study::{Study};
 
 /// Resolves a study as a run does, and samples the first row of its smallest mesh.
 pub fn start(study: &Study) {
@@ -14,10 +14,10 @@ pub fn start(study: &Study) {
     case.levels.iter().for_each(|level| drop(case.fingerprint(level)));
     let level = &case.levels[0];
     if level.cell_count() <= 64.0
-        && case.initial.samples <= 16
-        && let Ok(mesh) = case.mesh(level)
+        && case.flow.initial.samples <= 16
+        && let Ok(mesh) = case.flow.mesh(level)
     {
-        let _ = case.initial.sample(&mesh, 0..1, 0.0, |_| ());
+        let _ = case.flow.initial.sample(&mesh, 0..1, 0.0, |_| ());
     }
 }
 

@@ -44,10 +44,11 @@ fn layers(scheme: &str, dims: usize, k: usize) -> Case {
 
 /// With `threads` none, the work is divided as kconv divides it.
 fn start(case: &Case, isa: Isa, threads: Option<usize>) -> Run<'static> {
-    let slab = Slab::new(case.mesh(&case.levels[0]).unwrap(), case.sides.clone(), isa, &Alone);
+    let slab =
+        Slab::new(case.flow.mesh(&case.levels[0]).unwrap(), case.flow.sides.clone(), isa, &Alone);
     let slab = if let Some(threads) = threads { slab.in_chunks(threads) } else { slab };
-    let mut scheme = schemes::on_slab(case, &case.levels[0], slab).unwrap();
-    schemes::set_initial_state(&mut *scheme, case).unwrap();
+    let mut scheme = schemes::on_slab(&case.flow, &case.levels[0], slab).unwrap();
+    schemes::set_initial_state(&mut *scheme, &case.flow).unwrap();
     Run::start(scheme).unwrap()
 }
 
@@ -269,10 +270,11 @@ fn study() {
             .iter()
             .cycle()
             .take(2 * case.levels.len())
-            .map(|level| case.mesh(level).unwrap());
+            .map(|level| case.flow.mesh(level).unwrap());
         let initial = seconds(|| {
             meshes.for_each(|mesh| {
-                case.initial
+                case.flow
+                    .initial
                     .sample(&mesh, 0..mesh.row_count(), 0.0, |row| _ = black_box(row))
                     .unwrap()
             })

@@ -12,7 +12,10 @@ crate::named_values!(Boundary {
 impl Boundary {
     /// Each scheme treats the open ends in its own way.
     pub fn is_open(self) -> bool {
-        matches!(self, Self::Outflow | Self::ZeroGradient | Self::FarField)
+        match self {
+            Self::Outflow | Self::ZeroGradient | Self::FarField => true,
+            Self::Periodic | Self::Wall => false,
+        }
     }
 }
 

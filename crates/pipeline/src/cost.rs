@@ -13,19 +13,19 @@ const TIMED_CELLS: f64 = 65_536.0;
 const TIMED_FOR: Duration = Duration::from_millis(30);
 
 pub fn bytes_of_a_sample(case: &Case, level: &Level) -> f64 {
-    let values = level.cell_count() * level.equations.variables(case.dims()).len() as f64;
+    let values = level.cell_count() * level.equations.variables(case.flow.dims()).len() as f64;
     values * size_of::<f64>() as f64 + BYTES_BESIDE_THE_STATE
 }
 
 /// For one cell and step, on one thread of this machine. Zero if the level takes no steps, or fails at once.
 pub fn seconds_of_an_update(case: &Case, level: &Level) -> Result<f64, Problem> {
     let level = trial::coarsened(level, TIMED_CELLS);
-    let Some(mut run) = trial::start(case, &level)? else { return Ok(0.0) };
+    let Some(mut run) = trial::start(&case.flow, &level)? else { return Ok(0.0) };
     // The last of the steps counts, since the first ones meet more uniform gas.
     let (start, mut last) = (Instant::now(), Duration::ZERO);
-    while start.elapsed() < TIMED_FOR && !run.has_reached(case.final_time) {
+    while start.elapsed() < TIMED_FOR && !run.has_reached(case.flow.final_time) {
         let step = Instant::now();
-        if run.step_towards(case.final_time).is_err() {
+        if run.step_towards(case.flow.final_time).is_err() {
             break;
         }
         last = step.elapsed();

@@ -19,15 +19,16 @@ impl InitialCheck {
         if !self.0.insert(case.initial_fingerprint(level)) {
             return Ok(());
         }
-        let mesh = case.mesh(level)?;
-        if level.cell_count() * (case.initial.samples as f64).powi(case.dims() as i32) > MOST_POINTS
+        let mesh = case.flow.mesh(level)?;
+        if level.cell_count() * (case.flow.initial.samples as f64).powi(case.flow.dims() as i32)
+            > MOST_POINTS
         {
             return Ok(());
         }
         let rows = share(mesh.row_count(), ranks.size(), ranks.rank());
-        match case.solution_of(level) {
-            Some(solution) => solution.sample(&mesh, rows, case.final_time, |_| ()),
-            None => case.initial.sample(&mesh, rows, 0.0, |_| ()),
+        match case.flow.solution_of(level) {
+            Some(solution) => solution.sample(&mesh, rows, case.flow.final_time, |_| ()),
+            None => case.flow.initial.sample(&mesh, rows, 0.0, |_| ()),
         }
     }
 }

@@ -3,7 +3,7 @@
 use kconv_core::text::significant;
 use kconv_settings::method::{Method, TimeStep};
 use kconv_solver::has_explicit_faces;
-use kconv_study::{Case, Level, Problem};
+use kconv_study::{Flow, Level, Problem};
 
 /// Steps count as needlessly short if they could be this many times longer.
 const WORTHWHILE_GAIN: f64 = 8.0;
@@ -13,62 +13,71 @@ const QUIET: f64 = 0.25;
 
 /// Of the initial data, on a coarse mesh.
 struct Speeds {
-    /// The largest along each axis, and the smallest width of the level's own cells.
-    flow: Vec<(f64, f64)>,
+    /// The largest |u| along each axis.
+    of_gas: Vec<f64>,
+    /// The smallest width of the level's own cells along each axis.
+    widths: Vec<f64>,
     sound: f64,
     /// 1 − min ρ / max ρ.
     density_spread: f64,
 }
 
 impl Speeds {
-    fn of(case: &Case, level: &Level) -> Result<Self, Problem> {
-        let dims = case.dims();
-        let fine = case.mesh(level)?;
+    fn of(flow: &Flow, level: &Level) -> Result<Self, Problem> {
+        let dims = flow.dims();
+        let fine = flow.mesh(level)?;
         let cells = level.cells.iter().map(|&cells| cells.min([1024, 48, 12][dims - 1])).collect();
-        let coarse = case.mesh(&Level { cells, ..level.clone() })?;
+        let coarse = flow.mesh(&Level { cells, ..level.clone() })?;
         let narrowest = |axis| fine.widths(axis).into_iter().fold(f64::INFINITY, f64::min);
-        let mut flow: Vec<_> = (0..dims).map(|axis| (0.0_f64, narrowest(axis))).collect();
+        let mut of_gas = vec![0.0_f64; dims];
         let mut sound = 0.0_f64;
         let mut thinnest = f64::INFINITY;
         let mut densest = 0.0_f64;
-        case.initial.sample(&coarse, 0..coarse.row_count(), 0.0, |row| {
+        flow.initial.sample(&coarse, 0..coarse.row_count(), 0.0, |row| {
             let lines: Vec<&[f64]> = row.chunks_exact(coarse.cells(0)).collect();
             for (x, &rho) in lines[0].iter().enumerate() {
                 sound = sound.max(level.equations.law().sound_speed(rho));
-                (thinnest, densest) = (thinnest.min(rho), densest.max(rho));
-                (0..dims)
-                    .for_each(|axis| flow[axis].0 = flow[axis].0.max(lines[1 + axis][x].abs()));
+                thinnest = thinnest.min(rho);
+                densest = densest.max(rho);
+                for axis in 0..dims {
+                    of_gas[axis] = of_gas[axis].max(lines[1 + axis][x].abs());
+                }
             }
         })?;
-        Ok(Self { flow, sound, density_spread: 1.0 - thinnest / densest })
+        let widths = (0..dims).map(narrowest).collect();
+        Ok(Self { of_gas, widths, sound, density_spread: 1.0 - thinnest / densest })
     }
 
-    fn smallest_width(&self) -> f64 {
-        self.flow.iter().fold(f64::INFINITY, |least, &(_, h)| least.min(h))
+    fn mach(&self) -> f64 {
+        self.of_gas.iter().copied().fold(0.0, f64::max) / self.sound
     }
 
     /// What `adaptive` keeps below `cfl`/δt.
     fn acoustic_rate(&self) -> f64 {
-        let speed = self.flow.iter().fold(0.0, |speed: f64, &(u, _)| speed.hypot(u));
-        (speed + self.sound) / self.smallest_width()
+        let speed = self.of_gas.iter().copied().fold(0.0, f64::hypot);
+        let smallest_width = self.widths.iter().copied().fold(f64::INFINITY, f64::min);
+        (speed + self.sound) / smallest_width
     }
 
     /// 1/δt at which the inflow condition limits a semi-implicit step.
     fn advective_rate(&self) -> f64 {
-        2.0 * self.flow.iter().map(|(u, h)| u / h).sum::<f64>()
+        2.0 * self.of_gas.iter().zip(&self.widths).map(|(u, h)| u / h).sum::<f64>()
     }
 }
 
 /// The `cfl` that fits a slow and quiet flow, if the level's is far smaller. In 1D all that moves
 /// is sound, and an explicit face at an open end would not allow the longer steps.
-pub fn advice(case: &Case, level: &Level) -> Option<String> {
-    let Method::SemiImplicit(settings) = level.method else { return None };
+pub fn advice(flow: &Flow, level: &Level) -> Option<String> {
+    let settings = match level.method {
+        Method::SemiImplicit(settings) => settings,
+        Method::Explicit(_) | Method::ExactRiemann(_) | Method::Formula => return None,
+    };
     let TimeStep::Adaptive { cfl } = settings.time_step else { return None };
-    if case.dims() == 1 || case.sides.iter().flatten().copied().any(has_explicit_faces) {
+    if flow.dims() == 1 || flow.sides.iter().flatten().copied().any(has_explicit_faces) {
         return None;
     }
-    let speeds = Speeds::of(case, level).ok()?;
-    let mach = speeds.flow.iter().fold(0.0, |most: f64, &(u, _)| most.max(u)) / speeds.sound;
+    let speeds = Speeds::of(flow, level).ok()?;
+    let mach = speeds.mach();
     let fitting = speeds.acoustic_rate() / speeds.advective_rate();
     let is_quiet = speeds.density_spread < QUIET * mach;
     (is_quiet && fitting > WORTHWHILE_GAIN * cfl).then(|| {

@@ -1,7 +1,8 @@
 //! How many steps a level will take, by its scheme's own rule on a coarser mesh.
 
+use kconv_core::terms::Term;
 use kconv_core::time_loop::Run;
-use kconv_study::{Case, Level, Problem};
+use kconv_study::{Flow, Level, Problem};
 
 use crate::trial;
 
@@ -19,10 +20,15 @@ struct Trial {
 }
 
 impl Trial {
-    fn of(case: &Case, level: &Level) -> Result<Option<Self>, Problem> {
-        let coarse = trial::coarsened(level, TRIAL_CELLS[case.dims() - 1]);
-        let coarsening = case.mesh(&coarse)?.smallest_width() / case.mesh(level)?.smallest_width();
-        Ok(trial::start(case, &coarse)?.map(|run| Self { run, coarsening }))
+    fn of(flow: &Flow, level: &Level) -> Result<Option<Self>, Problem> {
+        let coarse = trial::coarsened(level, TRIAL_CELLS[flow.dims() - 1]);
+        let coarsening = flow.mesh(&coarse)?.smallest_width() / flow.mesh(level)?.smallest_width();
+        Ok(trial::start(flow, &coarse)?.map(|run| Self { run, coarsening }))
+    }
+
+    fn may_go_on(&self) -> bool {
+        let most = if self.run.are_steps_growing() { LONGEST_TRIAL } else { FORCED_TRIAL_STEPS };
+        self.run.steps() < most
     }
 
     /// Of the level, if the trial's steps stay `dt` long from here on.
@@ -32,14 +38,22 @@ impl Trial {
     }
 }
 
+/// Whether the first step says little about the later ones.
+pub fn is_forced(flow: &Flow) -> bool {
+    // Every field and term is named, so that a new one must be considered here. `Trial::steps`
+    // assumes that none shortens the step faster than in proportion to h.
+    let Flow { terms, axes: _, sides: _, equations: _, initial: _, final_time: _, solution: _ } =
+        flow;
+    terms.iter().any(|term| match term {
+        Term::Gravity(_) | Term::Source(_) => true,
+    })
+}
+
 /// Zero for an exact solution.
-pub fn steps(case: &Case, level: &Level) -> Result<f64, Problem> {
-    let Some(mut trial) = Trial::of(case, level)? else { return Ok(0.0) };
-    let end = case.final_time;
-    let goes_on = |run: &Run| {
-        run.steps() < if run.are_steps_growing() { LONGEST_TRIAL } else { FORCED_TRIAL_STEPS }
-    };
-    while !case.terms.is_empty() && goes_on(&trial.run) && !trial.run.is_about_to_reach(end) {
+pub fn steps(flow: &Flow, level: &Level) -> Result<f64, Problem> {
+    let Some(mut trial) = Trial::of(flow, level)? else { return Ok(0.0) };
+    let end = flow.final_time;
+    while is_forced(flow) && trial.may_go_on() && !trial.run.is_about_to_reach(end) {
         if trial.run.step_towards(end).is_err() {
             break;
         }
@@ -49,30 +63,29 @@ pub fn steps(case: &Case, level: &Level) -> Result<f64, Problem> {
 }
 
 /// By the initial waves alone, which takes no time beside solving even a small level.
-pub fn rough_steps(case: &Case, level: &Level) -> Result<f64, Problem> {
-    let mut unforced = case.clone();
-    unforced.terms.clear();
+pub fn rough_steps(flow: &Flow, level: &Level) -> Result<f64, Problem> {
+    let unforced = Flow { terms: Vec::new(), ..flow.clone() };
     let Some(mut trial) = Trial::of(&unforced, level)? else {
         return Ok(0.0);
     };
     let dt = trial.run.proposal().length();
-    Ok(trial.steps(dt, case.final_time))
+    Ok(trial.steps(dt, flow.final_time))
 }
 
 /// Whether a run whose steps ignored the forces, and were `mean_step` long, took longer ones than
 /// they allow. The state is taken to stay as it starts.
-pub fn outran_forces(case: &Case, level: &Level, mean_step: f64) -> Result<bool, Problem> {
-    let Some(Trial { mut run, coarsening }) = Trial::of(case, level)? else { return Ok(false) };
+pub fn outran_forces(flow: &Flow, level: &Level, mean_step: f64) -> Result<bool, Problem> {
+    let Some(Trial { mut run, coarsening }) = Trial::of(flow, level)? else { return Ok(false) };
     let taken = mean_step.max(run.proposal().for_waves / coarsening);
     let mut time = 0.0;
     for _ in 0..FORCED_TRIAL_STEPS {
         let Some(limit) = run.longest_step_under_forces(time) else { break };
         // The forces' limit falls as the root of the cell width.
-        if limit / coarsening.sqrt() < taken.min(case.final_time - time) {
+        if limit / coarsening.sqrt() < taken.min(flow.final_time - time) {
             return Ok(true);
         }
         time += limit;
-        if time >= case.final_time {
+        if time >= flow.final_time {
             break;
         }
     }

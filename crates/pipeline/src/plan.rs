@@ -65,8 +65,9 @@ pub fn plan(Study(study): &Study) -> Result<Plan> {
                 study.sample(case, sample)?;
             }
             for level in &case.levels {
-                let steps =
-                    initial.level(case, level, &Alone).and_then(|()| pace::steps(case, level));
+                let steps = initial
+                    .level(case, level, &Alone)
+                    .and_then(|()| pace::steps(&case.flow, level));
                 let steps = steps.map_err(|problem| study.explain(problem))?;
                 let of_samples = |ensemble: Ensemble| {
                     let (samples, count) = (ensemble.samples, ensemble.samples as f64);
@@ -91,7 +92,7 @@ pub fn plan(Study(study): &Study) -> Result<Plan> {
                     cells: level.cells.clone(),
                     bytes: memory::to_solve(case, level, 1, rayon::current_num_threads()),
                     steps,
-                    advice: low_mach::advice(case, level),
+                    advice: low_mach::advice(&case.flow, level),
                 });
             }
         }

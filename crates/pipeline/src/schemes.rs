@@ -8,19 +8,21 @@ use kconv_core::scheme::Scheme;
 use kconv_core::simd::Isa;
 use kconv_core::slab::Slab;
 use kconv_core::terms::Terms;
-use kconv_settings::method::{Flux, Method};
-use kconv_study::{Case, Level, Problem};
+use kconv_settings::method::{
+    Explicit, Flux, Integrator, Method, Reconstruction, SemiImplicitSettings,
+};
+use kconv_study::{Flow, Level, Problem};
 
 /// The scheme of a level, with its state not yet set; none for an exact solution.
 pub fn build<'a>(
-    case: &Case,
+    flow: &Flow,
     level: &Level,
     mesh: Mesh,
     isa: Isa,
     ranks: &'a dyn Ranks,
 ) -> Option<Box<dyn Scheme + 'a>> {
-    let slab = Slab::new(mesh, case.sides.clone(), isa, ranks);
-    on_slab(case, level, slab.for_work(cost_of_a_pass(level)))
+    let slab = Slab::new(mesh, flow.sides.clone(), isa, ranks);
+    on_slab(flow, level, slab.for_work(cost_of_a_pass(level)))
 }
 
 fn cost_of_a_pass(level: &Level) -> usize {
@@ -32,66 +34,99 @@ pub fn useful_threads(level: &Level) -> usize {
     if level.cells.len() == 1 { 1 } else { kconv_core::slab::useful_threads(work as usize) }
 }
 
+/// The code that computes a level.
+enum Kernel {
+    SemiImplicit(SemiImplicitSettings),
+    /// Rusanov's scheme by itself, as a fast path.
+    Fused {
+        cfl: f64,
+    },
+    Explicit(Explicit),
+    /// For an exact solution.
+    None,
+}
+
+impl Kernel {
+    fn of(flow: &Flow, level: &Level) -> Self {
+        match level.method {
+            Method::SemiImplicit(settings) => Self::SemiImplicit(settings),
+            Method::Explicit(method) if can_be_fused(flow, level.equations, method) => {
+                Self::Fused { cfl: method.cfl }
+            }
+            Method::Explicit(method) => Self::Explicit(method),
+            Method::ExactRiemann(_) | Method::Formula => Self::None,
+        }
+    }
+}
+
+fn can_be_fused(flow: &Flow, equations: Equations, method: Explicit) -> bool {
+    // Every field is named, so that the fast path cannot ignore a new one.
+    let Flow { sides, terms, axes: _, equations: _, initial: _, final_time: _, solution: _ } = flow;
+    let Explicit { flux, reconstruction, integrator, cfl: _ } = method;
+    let is_known = |side: &Boundary| match side {
+        Boundary::Periodic | Boundary::Wall | Boundary::Outflow | Boundary::ZeroGradient => true,
+        Boundary::FarField => false,
+    };
+    flux == Flux::Rusanov
+        && reconstruction == Reconstruction::Constant
+        && integrator == Integrator::ForwardEuler
+        && matches!(equations, Equations::Barotropic(_))
+        && terms.is_empty()
+        && sides.as_flattened().iter().all(is_known)
+}
+
 /// Roughly the time of a step, over that of Rusanov's own kernel.
-pub fn relative_cost(case: &Case, level: &Level) -> f64 {
-    match level.method {
-        Method::SemiImplicit(_) => 10.0,
-        _ if is_fused(case, level) => 1.0,
-        _ => 3.0 * cost_of_a_pass(level) as f64,
+pub fn relative_cost(flow: &Flow, level: &Level) -> f64 {
+    match Kernel::of(flow, level) {
+        Kernel::SemiImplicit(_) => 10.0,
+        Kernel::Explicit(_) => 3.0 * cost_of_a_pass(level) as f64,
+        Kernel::Fused { .. } => 1.0,
+        Kernel::None => 0.0,
     }
 }
 
-/// Whether Rusanov's own kernel can solve the level.
-fn is_fused(case: &Case, level: &Level) -> bool {
-    matches!(level.method, Method::Explicit(method) if method.flux == Flux::Rusanov && method.is_plain())
-        && matches!(level.equations, Equations::Barotropic(_))
-        && case.terms.is_empty()
-        && !case.has_boundary(Boundary::FarField)
-}
-
-pub fn on_slab<'a>(case: &Case, level: &Level, slab: Slab<'a>) -> Option<Box<dyn Scheme + 'a>> {
-    let law = level.equations.law();
-    let variables = level.equations.variables(case.dims()).len();
-    let terms = Terms::new(&case.terms, &slab.grid, variables, case.final_time);
-    match level.method {
-        Method::SemiImplicit(settings) => Some(kconv_solver::scheme(slab, law, settings, terms)),
-        Method::Explicit(method) if is_fused(case, level) => {
-            Some(kconv_rusanov::scheme(slab, law, method.cfl))
+pub fn on_slab<'a>(flow: &Flow, level: &Level, slab: Slab<'a>) -> Option<Box<dyn Scheme + 'a>> {
+    // Every field is named, so that a new one reaches the schemes. The slab has the axes and the sides.
+    let Flow { terms, final_time, axes: _, sides: _, equations: _, initial: _, solution: _ } = flow;
+    let equations = level.equations;
+    let terms = Terms::new(terms, &slab.grid, equations.variables(flow.dims()).len(), *final_time);
+    match Kernel::of(flow, level) {
+        Kernel::SemiImplicit(settings) => {
+            Some(kconv_solver::scheme(slab, equations.law(), settings, terms))
         }
-        Method::Explicit(method) => {
-            Some(kconv_explicit::scheme(slab, level.equations, method, terms))
-        }
-        Method::ExactRiemann(_) | Method::Formula => None,
+        Kernel::Fused { cfl } => Some(kconv_rusanov::scheme(slab, equations.law(), cfl)),
+        Kernel::Explicit(method) => Some(kconv_explicit::scheme(slab, equations, method, terms)),
+        Kernel::None => None,
     }
 }
 
-pub fn bytes_per_cell(case: &Case, level: &Level) -> usize {
-    let state = level.equations.variables(case.dims()).len() * size_of::<f64>();
-    let source = state * case.terms.iter().filter(|term| term.is_source()).count();
-    match &level.method {
-        Method::SemiImplicit(settings) => {
-            source + kconv_solver::bytes_per_cell(case.dims(), settings)
+pub fn bytes_per_cell(flow: &Flow, level: &Level) -> usize {
+    let dims = flow.dims();
+    let state = level.equations.variables(dims).len() * size_of::<f64>();
+    let sources = state * flow.terms.iter().filter(|term| term.is_source()).count();
+    match Kernel::of(flow, level) {
+        Kernel::SemiImplicit(settings) => sources + kconv_solver::bytes_per_cell(dims, &settings),
+        Kernel::Fused { .. } => kconv_rusanov::bytes_per_cell(dims, flow.is_graded()),
+        Kernel::Explicit(method) => {
+            sources + kconv_explicit::bytes_per_cell(level.equations, dims, method)
         }
-        Method::Explicit(_) if is_fused(case, level) => {
-            kconv_rusanov::bytes_per_cell(case.dims(), case.is_graded())
-        }
-        Method::Explicit(method) => {
-            source + kconv_explicit::bytes_per_cell(level.equations, case.dims(), *method)
-        }
-        Method::ExactRiemann(_) | Method::Formula => state,
+        Kernel::None => state,
     }
 }
 
-pub fn working_planes_per_thread(case: &Case, level: &Level) -> usize {
-    if is_fused(case, level) { kconv_rusanov::WORKING_PLANES } else { 0 }
+pub fn working_planes_per_thread(flow: &Flow, level: &Level) -> usize {
+    match Kernel::of(flow, level) {
+        Kernel::Fused { .. } => kconv_rusanov::WORKING_PLANES,
+        Kernel::SemiImplicit(_) | Kernel::Explicit(_) | Kernel::None => 0,
+    }
 }
 
 /// Samples the initial data into this rank's rows.
-pub fn set_initial_state(scheme: &mut dyn Scheme, case: &Case) -> Result<(), Problem> {
+pub fn set_initial_state(scheme: &mut dyn Scheme, flow: &Flow) -> Result<(), Problem> {
     let grid = &scheme.slab().grid;
     let (mesh, numbers, mut rows) =
         (grid.mesh.clone(), grid.row_numbers(), grid.rows().collect::<Vec<_>>().into_iter());
-    case.initial.sample(&mesh, numbers, 0.0, |values| {
+    flow.initial.sample(&mesh, numbers, 0.0, |values| {
         let Some(row) = rows.next() else { return };
         scheme.state_mut().set_row(row, values);
     })?;

@@ -4,7 +4,7 @@ use kconv_core::ranks::Alone;
 use kconv_core::simd::Isa;
 use kconv_core::slab::Slab;
 use kconv_core::time_loop::Run;
-use kconv_study::{Case, Level, Problem};
+use kconv_study::{Flow, Level, Problem};
 
 use crate::schemes;
 
@@ -16,9 +16,9 @@ pub fn coarsened(level: &Level, most_cells: f64) -> Level {
 }
 
 /// At t = 0, on one thread. None if the level takes no steps, or fails at once.
-pub fn start(case: &Case, level: &Level) -> Result<Option<Run<'static>>, Problem> {
-    let slab = Slab::new(case.mesh(level)?, case.sides.clone(), Isa::best(), &Alone).in_chunks(1);
-    let Some(mut scheme) = schemes::on_slab(case, level, slab) else { return Ok(None) };
-    schemes::set_initial_state(&mut *scheme, case)?;
+pub fn start(flow: &Flow, level: &Level) -> Result<Option<Run<'static>>, Problem> {
+    let slab = Slab::new(flow.mesh(level)?, flow.sides.clone(), Isa::best(), &Alone).in_chunks(1);
+    let Some(mut scheme) = schemes::on_slab(flow, level, slab) else { return Ok(None) };
+    schemes::set_initial_state(&mut *scheme, flow)?;
     Ok(Run::start(scheme).ok())
 }

@@ -35,7 +35,7 @@ impl Explicit {
     pub const STABLE_CFL: f64 = 1.0;
 
     /// Whether it has neither a reconstruction nor stages.
-    pub fn is_plain(&self) -> bool {
+    pub(crate) fn is_plain(&self) -> bool {
         is_default(&self.reconstruction) && is_default(&self.integrator)
     }
 }

@@ -18,7 +18,10 @@ use kconv_core::state::State;
 use crate::faces::PRESSURE;
 
 pub fn has_explicit_faces(side: Boundary) -> bool {
-    matches!(side, Boundary::Outflow | Boundary::FarField)
+    match side {
+        Boundary::Outflow | Boundary::FarField => true,
+        Boundary::Periodic | Boundary::Wall | Boundary::ZeroGradient => false,
+    }
 }
 
 /// Whether a face takes an explicit flux. Face i lies below cell i.

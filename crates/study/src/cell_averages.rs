@@ -13,7 +13,7 @@ use rayon::prelude::*;
 
 use crate::cut_cells::{self, CutCell, Integrand};
 use crate::problem::{Place, Problem};
-use crate::quadrature::Sample;
+use crate::quadrature::{self, Sample};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Kind {
@@ -181,7 +181,7 @@ impl CellAverages {
     ) -> Result<Vec<f64>, Problem> {
         let (cells, components, samples) = (mesh.cells(0), self.places.len(), self.samples);
         let (rule, absent_axis) = (
-            crate::quadrature::samples(self.quadrature, samples),
+            quadrature::samples(self.quadrature, samples),
             [Sample { position: 0.5, weight: 1.0 }],
         );
         // Each with its weight.

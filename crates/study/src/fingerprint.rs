@@ -7,7 +7,9 @@ use kconv_settings::method::{EtaRule, Method};
 use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
 
-use crate::case::{Case, Level};
+use crate::case::Case;
+use crate::flow::Flow;
+use crate::level::Level;
 
 pub struct EarlierNumerics {
     pub fingerprint: String,
@@ -27,17 +29,19 @@ fn with_one_open_kind(sides: &[Sides]) -> Vec<Sides> {
 
 impl Case {
     pub fn settings(&self, level: &Level) -> LevelSettings {
-        let Self { sides, initial, terms, final_time, .. } = self;
+        // A level has its own equations, and the other two enter through the methods of `flow`.
+        let flow @ Flow { sides, initial, terms, final_time, equations: _, axes: _, solution: _ } =
+            &self.flow;
         let traits = level.method.traits();
         let mut settings = LevelSettings {
             initial: InitialSettings {
-                domain: self.domain(),
+                domain: flow.domain(),
                 cells: level.cells.clone(),
-                grading_digests: self.grading_digests(),
+                grading_digests: flow.grading_digests(),
                 initial_digest: initial.program.digest(),
                 samples: initial.samples,
                 quadrature: initial.quadrature,
-                solution_digest: self.solution_of(level).map(|own| own.program.digest()),
+                solution_digest: flow.solution_of(level).map(|own| own.program.digest()),
             },
             boundary: if traits.tells_open_ends_apart {
                 sides.clone()
@@ -81,7 +85,7 @@ impl Case {
         let mut earlier = json!(LevelSettings { numerics_version: 1, boundary, ..present });
         earlier["scheme"].as_object_mut()?.shift_remove("eta");
         let has_same_equations =
-            scheme.eta == EtaRule::Global && !self.has_boundary(Boundary::Outflow);
+            scheme.eta == EtaRule::Global && !self.flow.has_boundary(Boundary::Outflow);
         Some(EarlierNumerics { fingerprint: digest(&earlier), has_same_equations })
     }
 }

@@ -4,11 +4,14 @@
 //! and the reference page all come from it.
 #![doc(hidden)]
 
+mod axis;
 mod case;
 mod cell_averages;
 mod cut_cells;
 mod fingerprint;
+mod flow;
 mod keys;
+mod level;
 mod overrides;
 mod problem;
 mod quadrature;
@@ -23,8 +26,10 @@ use std::collections::HashMap;
 use std::io::Read;
 use std::path::Path;
 
-pub use case::{Case, Level};
+pub use case::Case;
+pub use flow::Flow;
 pub use kconv_formula::constant as evaluate_constant;
+pub use level::Level;
 pub use problem::{Error, Problem};
 pub use sampling_check::SamplingCheck;
 pub use setting::named_value;

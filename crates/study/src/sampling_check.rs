@@ -9,9 +9,10 @@ use kconv_core::warning::Warning;
 use kconv_settings::level::Quadrature;
 use rayon::prelude::*;
 
-use crate::case::{Case, Level};
+use crate::case::Case;
 use crate::cell_averages::CellAverages;
 use crate::cut_cells::{self, POINTS};
+use crate::level::Level;
 
 /// Sampling errs most on coarse meshes. So only levels up to this many points are checked, and the
 /// coarsest up to the second number.
@@ -44,12 +45,12 @@ impl SamplingCheck {
         case: &Case,
         is_wanted: impl Fn(&Level) -> bool,
     ) -> Option<Warning> {
-        if case.initial.quadrature == Quadrature::Adaptive {
+        if case.flow.initial.quadrature == Quadrature::Adaptive {
             return None;
         }
         let is_checked = |(index, level): &(usize, &Level)| {
-            let along_an_axis = (case.initial.samples + FURTHER_SAMPLES).max(POINTS);
-            let points = level.cell_count() * (along_an_axis as f64).powi(case.dims() as i32);
+            let along_an_axis = (case.flow.initial.samples + FURTHER_SAMPLES).max(POINTS);
+            let points = level.cell_count() * (along_an_axis as f64).powi(case.flow.dims() as i32);
             is_wanted(level)
                 && level.method.traits().is_stepped()
                 && points <= MOST_POINTS[usize::from(*index == 0)]
@@ -72,8 +73,8 @@ impl SamplingCheck {
 
 /// None if the data cannot be evaluated, which solving reports if it matters.
 fn is_unresolved(case: &Case, level: &Level) -> Option<bool> {
-    let mesh = case.mesh(level).ok()?;
-    let data = &case.initial;
+    let mesh = case.flow.mesh(level).ok()?;
+    let data = &case.flow.initial;
     let rows = 0..mesh.row_count();
     let cut = cut_cells::find(data, &mesh, rows.clone(), 0.0).ok()?;
     let points_on_a_line =

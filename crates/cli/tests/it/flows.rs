@@ -18,16 +18,16 @@ fn weak_residuals(k: usize, scheme: &str) -> [f64; 3] {
             cells.clone().map(|i| volumes[i] * q[c][i] * (phase(i) + time).sin()).sum::<f64>()
         })
     };
-    while !run.has_reached(case.final_time) {
+    while !run.has_reached(case.flow.final_time) {
         let (q, time) = (state(&run), run.time());
-        run.step_towards(case.final_time).unwrap();
+        run.step_towards(case.flow.final_time).unwrap();
         // φ's own change is summed by parts, so only the change of U meets it.
         let (after, before) = (pairing(&state(&run), run.time()), pairing(&q, run.time()));
         for i in cells.clone() {
             let gradient = [PI, TAU].map(|wave| wave * (phase(i) + time).cos());
             let carried = (q[1][i] * gradient[0] + q[2][i] * gradient[1]) / q[0][i];
             let pressure = [0.0, gradient[0], gradient[1]]
-                .map(|slope| slope * case.equations.law().pressure(q[0][i]));
+                .map(|slope| slope * case.flow.equations.law().pressure(q[0][i]));
             (0..3).for_each(|c| {
                 residuals[c] -= (run.time() - time) * volumes[i] * (q[c][i] * carried + pressure[c])
             });
@@ -196,7 +196,7 @@ fn long_steps_need_no_more_iterations_on_a_finer_mesh() {
         );
         let step = solve(&case).history()[2];
         assert!(
-            step.dt * k as f64 * case.equations.law().sound_speed(1.0) > 49.0,
+            step.dt * k as f64 * case.flow.equations.law().sound_speed(1.0) > 49.0,
             "the acoustic Courant number is 50"
         );
         iterations(&case)

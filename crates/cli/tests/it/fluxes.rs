@@ -19,12 +19,12 @@ fn the_general_rusanov_scheme_agrees_with_the_fused_kernel() {
         let case = random_case(&mut random, &ALL_SIDES, "{name: rusanov}");
         let fused = solve(&case);
         let Method::Explicit(method) = case.levels[0].method else { unreachable!() };
-        let slab = Slab::new(mesh(&fused).clone(), case.sides.clone(), Isa::best(), &Alone);
-        let terms = Terms::new(&[], &slab.grid, 1 + case.dims(), case.final_time);
-        let mut scheme = kconv_explicit::scheme(slab, case.equations, method, terms);
-        set_initial_state(&mut *scheme, &case).unwrap();
+        let slab = Slab::new(mesh(&fused).clone(), case.flow.sides.clone(), Isa::best(), &Alone);
+        let terms = Terms::new(&[], &slab.grid, 1 + case.flow.dims(), case.flow.final_time);
+        let mut scheme = kconv_explicit::scheme(slab, case.flow.equations, method, terms);
+        set_initial_state(&mut *scheme, &case.flow).unwrap();
         let mut general = Run::start(scheme).unwrap();
-        general.advance_to(case.final_time).unwrap();
+        general.advance_to(case.flow.final_time).unwrap();
         assert_close(&state(&general).concat(), &state(&fused).concat(), 1e-11);
         let [general, fused] = [general, fused].map(|run| run.summary().energy_outflow);
         assert_close(&[general], &[fused], 1e-10);

@@ -204,7 +204,7 @@ fn passing_over_uniform_gas_changes_no_bit() {
             let [passing, computing] = ["source=", "source.rho=0*x"].map(|source| {
                 let case = case(text, &[shape, &[scheme, source]].concat());
                 let mut run = start_with(&case, Isa::best(), 2);
-                run.advance_to(case.final_time).unwrap();
+                run.advance_to(case.flow.final_time).unwrap();
                 (
                     state(&run).concat().into_iter().map(f64::to_bits).collect::<Vec<_>>(),
                     run.summary(),

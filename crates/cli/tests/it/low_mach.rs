@@ -52,7 +52,7 @@ fn walls_odd_graded_and_3d_meshes_take_few_cycles_and_the_same_bits_in_any_chunk
         let case = vortex(1e-3, &[sets, &["final_time=0.02"]].concat());
         let [whole, cut] = [1, 3].map(|chunks| {
             let mut run = start_with(&case, Isa::best(), chunks);
-            run.advance_to(case.final_time).unwrap();
+            run.advance_to(case.flow.final_time).unwrap();
             (cycles_of_a_solve(&run), state(&run))
         });
         assert!(whole == cut && whole.0 < 10.0, "{sets:?}: {} cycles", whole.0);

@@ -42,13 +42,14 @@ impl Literal<'_> {
         let (index, cells) = (self.index(cell, axis), self.mesh.cells(axis));
         let stride: usize = (0..axis).map(|below| self.mesh.cells(below)).product();
         let is_inside =
-            index != [0, cells - 1][side] || self.case.sides[axis][side] == Boundary::Periodic;
+            index != [0, cells - 1][side] || self.case.flow.sides[axis][side] == Boundary::Periodic;
         is_inside.then_some(cell - index * stride + (index + cells + 2 * side - 1) % cells * stride)
     }
 
     fn shift(&self, new: &[f64], cell: usize, axis: usize) -> f64 {
         let p = |side| {
             self.case
+                .flow
                 .equations
                 .law()
                 .pressure(new[self.neighbour(cell, axis, side).unwrap_or(cell)])
@@ -62,13 +63,13 @@ impl Literal<'_> {
         let conserved: Vec<f64> =
             [rho].into_iter().chain(self.u.iter().map(|u| rho * u[cell])).collect();
         let mut flux: Vec<f64> = conserved.iter().map(|q| q * self.u[axis][cell]).collect();
-        flux[1 + axis] += self.case.equations.law().pressure(rho);
+        flux[1 + axis] += self.case.flow.equations.law().pressure(rho);
         [conserved, flux]
     }
 
     fn hll(&self, [left, right]: [usize; 2], axis: usize) -> Vec<f64> {
         let speed = |cell: usize, sign: f64| {
-            self.u[axis][cell] + sign * self.case.equations.law().sound_speed(self.rho[cell])
+            self.u[axis][cell] + sign * self.case.flow.equations.law().sound_speed(self.rho[cell])
         };
         let slow = speed(left, -1.0).min(speed(right, -1.0)).min(0.0);
         let fast = speed(left, 1.0).max(speed(right, 1.0)).max(0.0);
@@ -80,7 +81,7 @@ impl Literal<'_> {
     }
 
     fn flux(&self, new: &[f64], cell: usize, axis: usize, side: usize) -> Flux {
-        let (other, sides) = (self.neighbour(cell, axis, side), self.case.sides[axis]);
+        let (other, sides) = (self.neighbour(cell, axis, side), self.case.flow.sides[axis]);
         let mut pair = [other.unwrap_or(cell); 2];
         pair[1 - side] = cell;
         let is_outflow_edge = |end: usize| {
@@ -101,7 +102,7 @@ impl Literal<'_> {
         ];
         let momentum = self.u.iter().map(|u| parts[0] * u[pair[0]] + parts[1] * u[pair[1]]);
         let mut conserved: Vec<f64> = [parts[0] + parts[1]].into_iter().chain(momentum).collect();
-        conserved[1 + axis] += mean(&|k| self.case.equations.law().pressure(new[k]));
+        conserved[1 + axis] += mean(&|k| self.case.flow.equations.law().pressure(new[k]));
         Flux { conserved, parts }
     }
 
@@ -124,7 +125,7 @@ impl Literal<'_> {
             let speed = self.u.iter().fold(0.0, |norm: f64, u| norm.hypot(u[cell]));
             let width =
                 (0..self.mesh.dims()).map(|axis| self.width(cell, axis)).fold(f64::MAX, f64::min);
-            self.dt * (speed + self.case.equations.law().sound_speed(self.rho[cell])) / width
+            self.dt * (speed + self.case.flow.equations.law().sound_speed(self.rho[cell])) / width
         };
         (0..self.rho.len()).map(of_cell).fold(0.0, f64::max)
     }

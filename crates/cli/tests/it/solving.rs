@@ -24,10 +24,11 @@ pub fn shipped(name: &str, sets: &[&str]) -> Case {
 
 /// The first level, cut into `chunks` pieces.
 pub fn start_with(case: &Case, isa: Isa, chunks: usize) -> Run<'static> {
-    let slab = Slab::new(case.mesh(&case.levels[0]).unwrap(), case.sides.clone(), isa, &Alone)
-        .in_chunks(chunks);
-    let mut scheme = schemes::on_slab(case, &case.levels[0], slab).unwrap();
-    schemes::set_initial_state(&mut *scheme, case).unwrap();
+    let slab =
+        Slab::new(case.flow.mesh(&case.levels[0]).unwrap(), case.flow.sides.clone(), isa, &Alone)
+            .in_chunks(chunks);
+    let mut scheme = schemes::on_slab(&case.flow, &case.levels[0], slab).unwrap();
+    schemes::set_initial_state(&mut *scheme, &case.flow).unwrap();
     Run::start(scheme).unwrap()
 }
 
@@ -38,7 +39,7 @@ pub fn start(case: &Case) -> Run<'static> {
 #[track_caller]
 pub fn solve(case: &Case) -> Run<'static> {
     let mut run = start(case);
-    run.advance_to(case.final_time)
+    run.advance_to(case.flow.final_time)
         .unwrap_or_else(|failure| panic!("{failure}\n{}", case.resolved));
     run
 }
@@ -112,22 +113,22 @@ pub const ALL_SIDES: [&str; 7] = [
 pub fn true_errors(case: &Case) -> Vec<f64> {
     let (run, reference) = (solve(case), &case.levels[1]);
     let (mesh, mut exact) =
-        (mesh(&run), vec![Vec::new(); case.equations.variables(case.dims()).len()]);
+        (mesh(&run), vec![Vec::new(); case.flow.equations.variables(case.flow.dims()).len()]);
     if let Method::ExactRiemann(problem) = reference.method {
-        let solution = RiemannSolution::new(problem, case.equations);
+        let solution = RiemannSolution::new(problem, case.flow.equations);
         for &[low, high] in mesh.edges(0).array_windows() {
             exact
                 .iter_mut()
-                .zip(solution.average(low, high, case.final_time))
+                .zip(solution.average(low, high, case.flow.final_time))
                 .for_each(|(all, value)| all.push(value));
         }
     } else {
-        let (cells, solution) = (mesh.cells(0), case.solution_of(reference).unwrap());
+        let (cells, solution) = (mesh.cells(0), case.flow.solution_of(reference).unwrap());
         let add_row = |row: &[f64]| {
             for (variable, all) in exact.iter_mut().enumerate() {
                 let mut out = vec![0.0; cells];
-                case.equations.conserved(
-                    case.dims(),
+                case.flow.equations.conserved(
+                    case.flow.dims(),
                     variable,
                     |index| &row[index * cells..][..cells],
                     &mut out,
@@ -135,7 +136,7 @@ pub fn true_errors(case: &Case) -> Vec<f64> {
                 all.extend(out);
             }
         };
-        solution.sample(mesh, 0..mesh.row_count(), case.final_time, add_row).unwrap();
+        solution.sample(mesh, 0..mesh.row_count(), case.flow.final_time, add_row).unwrap();
     }
     let gap = |(own, exact): (Vec<f64>, Vec<f64>)| {
         own.iter().zip(&exact).map(|(own, exact)| (own - exact).abs()).sum::<f64>()

@@ -28,15 +28,15 @@ fn energy(run: &Run, case: &Case) -> f64 {
     let state = state(run);
     let cell = |i: usize| {
         state[1..].iter().map(|m| 0.5 * m[i] * m[i] / state[0][i]).sum::<f64>()
-            + case.equations.law().potential(state[0][i])
+            + case.flow.equations.law().potential(state[0][i])
     };
     integral(run, (0..state[0].len()).map(cell))
 }
 
 /// Calls `after_step` after each of at most 40 steps.
 fn each_step(run: &mut Run, case: &Case, mut after_step: impl FnMut(&Run)) {
-    while !run.has_reached(case.final_time) && run.history().len() <= 40 {
-        run.step_towards(case.final_time)
+    while !run.has_reached(case.flow.final_time) && run.history().len() <= 40 {
+        run.step_towards(case.flow.final_time)
             .unwrap_or_else(|failure| panic!("{failure}\n{}", case.resolved));
         after_step(run);
     }
@@ -44,7 +44,7 @@ fn each_step(run: &mut Run, case: &Case, mut after_step: impl FnMut(&Run)) {
 
 /// What the walls across `axis` exert in the step from `old` to `new`; zero on a periodic axis.
 fn wall_force(run: &Run, case: &Case, axis: usize, old: &[Vec<f64>], new: &[Vec<f64>]) -> f64 {
-    let (mesh, law) = (mesh(run), case.equations.law());
+    let (mesh, law) = (mesh(run), case.flow.equations.law());
     let stride: usize = (0..axis).map(|below| mesh.cells(below)).product();
     // `outward` is the wall's normal. An explicit flux sees the cell and its mirror image.
     let pressure = |cell: usize, outward: f64| {
@@ -60,7 +60,7 @@ fn wall_force(run: &Run, case: &Case, axis: usize, old: &[Vec<f64>], new: &[Vec<
         let high = if index + 1 == mesh.cells(axis) { pressure(cell, 1.0) } else { 0.0 };
         (low - high) / mesh.width(axis, index)
     };
-    let has_walls = case.sides[axis][0] == Boundary::Wall;
+    let has_walls = case.flow.sides[axis][0] == Boundary::Wall;
     if has_walls { integral(run, (0..mesh.cell_count()).map(on_cell)) } else { 0.0 }
 }
 
@@ -85,20 +85,21 @@ fn mass_is_conserved_and_only_walls_change_the_momentum_at_any_tolerance() {
         let (mut impulse, mut old) = ([0.0; 3], state(&run));
         each_step(&mut run, &case, |run| {
             let (new, dt) = (state(run), run.history()[run.history().len() - 1].dt);
-            for axis in 0..case.dims() {
+            for axis in 0..case.flow.dims() {
                 impulse[axis] += dt * wall_force(run, &case, axis, &old, &new);
             }
             old = new;
         });
         let (after, last) = (totals(&run), run.history()[run.history().len() - 1]);
         assert_close(&[after[0], last.mass], &[before[0]; 2], 1e-13);
-        for axis in 0..case.dims() {
+        for axis in 0..case.flow.dims() {
             assert_close(&[last.momentum[axis]], &[after[1 + axis]], 1e-13);
             // A wall pushes with the pressure of Newton's last iterate, which is as loose as its tolerance.
-            let is_loose = case.sides[axis][0] == Boundary::Wall && scheme.contains("tolerance");
+            let is_loose =
+                case.flow.sides[axis][0] == Boundary::Wall && scheme.contains("tolerance");
             let allowed = match case.levels[0].method {
                 Method::SemiImplicit(settings) if is_loose => 100.0 * settings.tolerance,
-                _ => 1e-13 * (1.0 + case.equations.law().a),
+                _ => 1e-13 * (1.0 + case.flow.equations.law().a),
             };
             assert_close(&[after[1 + axis]], &[before[1 + axis] + impulse[axis]], allowed);
         }
@@ -125,8 +126,8 @@ fn dissipation(run: &Run, case: &Case) -> f64 {
         let index = cell / stride % mesh.cells(axis);
         let p = |offset: isize| {
             let neighbour =
-                ghost_source(index as isize + offset, mesh.cells(axis), case.sides[axis]).0;
-            case.equations.law().pressure(rho[cell - index * stride + neighbour * stride])
+                ghost_source(index as isize + offset, mesh.cells(axis), case.flow.sides[axis]).0;
+            case.flow.equations.law().pressure(rho[cell - index * stride + neighbour * stride])
         };
         ((p(1) - p(-1)) / (2.0 * mesh.width(axis, index))).powi(2)
     };

@@ -27,7 +27,7 @@ impl Task<'_> {
         let rows = share(mesh.row_count(), ranks.size(), ranks.rank());
         let snapshots = self.case.analysis.snapshots.iter().enumerate();
         let snapshots = snapshots.map(|(index, &time)| (snapshot_name(index), time));
-        for (file, time) in snapshots.chain([(STATE.into(), self.case.final_time)]) {
+        for (file, time) in snapshots.chain([(STATE.into(), self.case.flow.final_time)]) {
             let values = self.exact_rows(mesh, rows.clone(), time);
             let values = agree(ranks, values.map_err(|problem| self.bad_input(problem)))?;
             let fill = |component: usize, row: usize, out: &mut [f64]| {
@@ -53,7 +53,7 @@ impl Task<'_> {
                 values.extend(mesh.edges(0).array_windows().map(average));
             }
         }
-        if let Some(solution) = self.case.solution_of(self.level) {
+        if let Some(solution) = self.case.flow.solution_of(self.level) {
             let mut out = vec![0.0; cells];
             solution.sample(mesh, rows, time, |row| {
                 for variable in 0..variables {

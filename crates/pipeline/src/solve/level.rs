@@ -34,10 +34,10 @@ impl Task<'_> {
     }
 
     pub fn solve(&self, ranks: &dyn Ranks) -> Result<()> {
-        let mesh = self.case.mesh(self.level).map_err(|problem| self.bad_input(problem))?;
+        let mesh = self.case.flow.mesh(self.level).map_err(|problem| self.bad_input(problem))?;
         let mut progress = Progress { fingerprint: self.fingerprint(), ..Progress::default() };
         let Some(scheme) =
-            schemes::build(self.case, self.level, mesh.clone(), self.context.isa, ranks)
+            schemes::build(&self.case.flow, self.level, mesh.clone(), self.context.isa, ranks)
         else {
             self.stage_exact_solution(&mesh, ranks, &mut progress)?;
             self.tell("exact solution stored");
@@ -86,7 +86,7 @@ impl Task<'_> {
                 *progress =
                     Progress { fingerprint: self.fingerprint(), ..checkpoint.progress.clone() };
                 let (mut logbook, is_earlier) = (checkpoint.logbook, is_earlier(&checkpoint));
-                if self.case.has_boundary(Boundary::FarField) {
+                if self.case.flow.has_boundary(Boundary::FarField) {
                     self.set_initial_state(&mut *scheme)?;
                 }
                 let history = checkpoint.restore(&mut *scheme, archive);
@@ -109,13 +109,13 @@ impl Task<'_> {
     }
 
     fn set_initial_state(&self, scheme: &mut dyn Scheme) -> Result<()> {
-        let sampled = schemes::set_initial_state(scheme, self.case)
+        let sampled = schemes::set_initial_state(scheme, &self.case.flow)
             .map_err(|problem| self.bad_input(problem));
         agree(scheme.slab().ranks, sampled)
     }
 
     fn advance(&self, run: &mut Run, progress: &mut Progress, archive: &mut Archive) -> Result<()> {
-        let (end, snapshots) = (self.case.final_time, &self.case.analysis.snapshots);
+        let (end, snapshots) = (self.case.flow.final_time, &self.case.analysis.snapshots);
         let Context { observer, options, .. } = self.context;
         let mut last_saved = Instant::now();
         observer.advanced(&self.label, run.time() / end);
@@ -195,7 +195,7 @@ impl Task<'_> {
             return Ok(());
         }
         let stage_history = |history: &mut dyn Iterator<Item = Step>| {
-            let pieces = history_csv(history, self.level.equations, self.case.dims());
+            let pieces = history_csv(history, self.level.equations, self.case.flow.dims());
             self.files.stage_pieces(HISTORY, pieces)
         };
         // A sample's history would often be larger than its state.

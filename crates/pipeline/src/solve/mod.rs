@@ -92,7 +92,9 @@ pub fn solve_on_ranks(
 fn advise(missing: &[&Task]) {
     for levels in missing.chunk_by(|a, b| a.case.folder == b.case.folder) {
         let Task { case, context, .. } = levels[0];
-        if let Some(advice) = levels.iter().find_map(|task| low_mach::advice(case, task.level)) {
+        if let Some(advice) =
+            levels.iter().find_map(|task| low_mach::advice(&case.flow, task.level))
+        {
             let name = case.folder.as_ref().map_or(String::new(), |case| format!("{case}: "));
             context.observer.note(&format!("{name}{advice}"));
         }

@@ -75,9 +75,10 @@ pub fn solve<'t, 'a>(
     let mut jobs = Vec::new();
     for (number, task) in missing.iter().enumerate().filter(|(_, task)| first.contains(&task.label))
     {
-        let steps =
-            pace::rough_steps(task.case, task.level).map_err(|problem| task.bad_input(problem))?;
-        let work = steps * task.level.cell_count() * schemes::relative_cost(task.case, task.level);
+        let steps = pace::rough_steps(&task.case.flow, task.level)
+            .map_err(|problem| task.bad_input(problem))?;
+        let work =
+            steps * task.level.cell_count() * schemes::relative_cost(&task.case.flow, task.level);
         jobs.push(Job { number, work, useful_threads: schemes::useful_threads(task.level) });
     }
     jobs.sort_by(|a, b| b.work.total_cmp(&a.work));

@@ -77,7 +77,7 @@ impl<'a> Task<'a> {
         Ok(match self.files.inspect(&self.fingerprint())? {
             Stored::Damaged(cause) => Reuse::Damaged(cause),
             Stored::Whole(record) if !self.context.options.force => {
-                let mean_step = self.case.final_time / record.summary.steps as f64;
+                let mean_step = self.case.flow.final_time / record.summary.steps as f64;
                 if self.outran_forces(&record.logbook, mean_step)? {
                     Reuse::StepsTooLong
                 } else {
@@ -104,10 +104,10 @@ impl<'a> Task<'a> {
 
     /// Of a level or a checkpoint. The fingerprint cannot tell, since it stays for the runs that were right.
     pub fn outran_forces(&self, logbook: &Logbook, mean_step: f64) -> Result<bool> {
-        if self.case.terms.is_empty() || logbook.steps_limited_by_forces.is_some() {
+        if !pace::is_forced(&self.case.flow) || logbook.steps_limited_by_forces.is_some() {
             return Ok(false);
         }
-        pace::outran_forces(self.case, self.level, mean_step)
+        pace::outran_forces(&self.case.flow, self.level, mean_step)
             .map_err(|problem| self.bad_input(problem))
     }
 

@@ -5,6 +5,7 @@ use kconv_core::equations::Equations;
 use kconv_core::riemann::{RiemannProblem, RiemannSolution};
 
 use crate::case::Case;
+use crate::flow::Flow;
 use crate::problem::{Place, Problem};
 
 pub fn riemann_problem(
@@ -17,24 +18,26 @@ pub fn riemann_problem(
             "`exact-riemann` {why}; use a scheme or a `formula` as the reference"
         )))
     };
-    if case.dims() > 1 {
+    // Every field is named, so that a new one must be considered here.
+    let Flow { axes, sides, terms, initial, final_time, equations: _, solution: _ } = &case.flow;
+    if axes.len() > 1 {
         return refuse("needs a 1D domain");
     }
-    if !case.terms.is_empty() {
+    if !terms.is_empty() {
         return refuse("does not hold with `gravity` or a `source`");
     }
-    let extent = case.axes[0].extent;
-    let Some(problem) = case.initial.as_riemann_problem(extent)? else {
+    let extent = axes[0].extent;
+    let Some(problem) = initial.as_riemann_problem(extent)? else {
         return refuse("needs initial data of two constant states");
     };
     let has_waves = problem.left != problem.right;
-    let [from, to] = RiemannSolution::new(problem, equations).reach(case.final_time);
+    let [from, to] = RiemannSolution::new(problem, equations).reach(*final_time);
     if !(from.is_finite() && to.is_finite()) {
         return refuse("overflows for these states");
     }
     let reached = [from < extent[0], to > extent[1]].map(|reached| reached && has_waves);
     for ((side, state), reached) in
-        case.sides[0].into_iter().zip([problem.left, problem.right]).zip(reached)
+        sides[0].into_iter().zip([problem.left, problem.right]).zip(reached)
     {
         match side {
             Boundary::Periodic if has_waves => {
@@ -48,7 +51,11 @@ pub fn riemann_problem(
                     "does not hold once a wave reaches a wall, as here before the final time",
                 );
             }
-            _ => {}
+            Boundary::Periodic
+            | Boundary::Wall
+            | Boundary::Outflow
+            | Boundary::ZeroGradient
+            | Boundary::FarField => {}
         }
     }
     if reached.contains(&true) {

@@ -4,7 +4,7 @@ use kconv_core::boundary::{Boundary, Sides};
 use kconv_core::mesh::AXIS_NAMES;
 
 use super::scope::Scope;
-use crate::case::AxisRecipe;
+use crate::axis::AxisRecipe;
 use crate::keys::{PerAxis, StudyFile};
 use crate::problem::Problem;
 use crate::setting::{AllOrEach, At, List};

@@ -10,8 +10,9 @@ use super::geometry::on_axes;
 use super::methods::{Purpose, method};
 use super::scope::Scope;
 use super::states::add_solution;
-use crate::case::{Case, Level};
+use crate::case::Case;
 use crate::keys::{Reference, Scheme, StudyFile};
+use crate::level::Level;
 use crate::problem::Problem;
 use crate::setting::{Counts, Formula};
 
@@ -45,7 +46,7 @@ pub fn add_to(case: &mut Case, file: &StudyFile, scope: &mut Scope) -> Result<()
     let mut ks = distinct_counts(&file.meshes, "meshes", scope)?;
     ks.sort_unstable();
     let keys = file.scheme.as_ref().map(Scheme::method_keys).unwrap_or_default();
-    let scheme = method(&keys, case.equations, Purpose::Levels, scope)?;
+    let scheme = method(&keys, case.flow.equations, Purpose::Levels, scope)?;
 
     let block = file.reference.as_ref();
     let finest = ks[ks.len() - 1];
@@ -64,19 +65,19 @@ pub fn add_to(case: &mut Case, file: &StudyFile, scope: &mut Scope) -> Result<()
              error that all its meshes share."
         ));
         case.warnings.extend(block.and_then(ignored_by_self_reference));
-        (scheme, case.equations)
+        (scheme, case.flow.equations)
     } else {
         reference_method(case, block, scheme, scope)?
     };
 
-    let ratios = on_axes(file.cell_ratio.as_ref(), case.dims())?;
+    let ratios = on_axes(file.cell_ratio.as_ref(), case.flow.dims())?;
     let mut level = |name: String, k, method, equations| {
         let cells =
             ratios.iter().zip(AXIS_NAMES).map(|(ratio, axis)| cells_along(k, *ratio, axis, scope));
         cells.collect::<Result<_, _>>().map(|cells| Level { name, k, cells, method, equations })
     };
     for k in ks {
-        case.levels.push(level(k.to_string(), k, scheme, case.equations)?);
+        case.levels.push(level(k.to_string(), k, scheme, case.flow.equations)?);
     }
     case.levels.push(level("reference".into(), reference_k, reference, reference_equations)?);
     Ok(())
@@ -139,10 +140,10 @@ fn reference_method(
     scope: &mut Scope,
 ) -> Result<(Method, Equations), Problem> {
     let pressure = block.and_then(|block| block.pressure.as_ref());
-    let own =
-        pressure.map_or(Ok(case.equations), |block| with_law(case.equations, block, scope))?;
-    if own != case.equations {
-        let [own, study] = [own, case.equations].map(|equations| match equations {
+    let own = pressure
+        .map_or(Ok(case.flow.equations), |block| with_law(case.flow.equations, block, scope))?;
+    if own != case.flow.equations {
+        let [own, study] = [own, case.flow.equations].map(|equations| match equations {
             Equations::Barotropic(law) => {
                 format!("a = {}, gamma = {}", short(law.a), short(law.gamma))
             }

@@ -15,6 +15,7 @@ use kconv_core::terms::Term;
 use kconv_settings::outputs::Ensemble;
 
 use crate::case::{Case, listed_draws};
+use crate::flow::Flow;
 use crate::keys::StudyFile;
 use crate::problem::Problem;
 use crate::setting::Formula;
@@ -33,6 +34,15 @@ pub fn case(
     let sides = geometry::sides(file, axes.len())?;
     let equations = equations::of_study(file, &mut scope)?;
     let gravity = geometry::gravity(file, axes.len(), &mut scope)?;
+    let flow = Flow {
+        initial: states::initial_data(&file.initial, equations, axes.len(), &mut scope)?,
+        final_time: scope.positive(&file.final_time, "final_time")?,
+        axes,
+        sides,
+        equations,
+        terms: Vec::new(),
+        solution: None,
+    };
     let mut case = Case {
         name: name.into(),
         title: file.title.clone().unwrap_or_else(|| name.into()),
@@ -41,13 +51,7 @@ pub fn case(
         ensemble: samples.map(|samples| Ensemble { samples, ends_with_reference }),
         seed,
         draws: Vec::new(),
-        sides,
-        equations,
-        solution: None,
-        terms: Vec::new(),
-        initial: states::initial_data(&file.initial, equations, axes.len(), &mut scope)?,
-        final_time: scope.positive(&file.final_time, "final_time")?,
-        axes,
+        flow,
         levels: Vec::new(),
         analysis: Default::default(),
         plots: Default::default(),
@@ -60,7 +64,7 @@ pub fn case(
         states::add_source(&mut case, block, &mut scope)?;
     }
     if gravity != [0.0; 3] {
-        case.terms.push(Term::Gravity(gravity));
+        case.flow.terms.push(Term::Gravity(gravity));
     }
     levels::add_to(&mut case, file, &mut scope)?;
     outputs::add_to(&mut case, file, swept, &mut scope)?;

@@ -35,12 +35,12 @@ pub fn as_study_file(
     let definitions = file.define.iter().flat_map(|entries| &entries.0);
 
     let state = |keys: StateKeys| -> Map<_, _> {
-        let names = case.initial.variables.iter().map(|variable| variable.primitive);
+        let names = case.flow.initial.variables.iter().map(|variable| variable.primitive);
         names.map(|name| (name.to_string(), keys.formula(name).map_or(json!(0), typed))).collect()
     };
     let mut initial = state(file.initial.state_keys());
-    initial.insert("samples".into(), json!(case.initial.samples));
-    initial.insert("quadrature".into(), json!(case.initial.quadrature));
+    initial.insert("samples".into(), json!(case.flow.initial.samples));
+    initial.insert("quadrature".into(), json!(case.flow.initial.quadrature));
 
     let (levels, last) =
         (&case.levels[..case.levels.len() - 1], &case.levels[case.levels.len() - 1]);
@@ -53,7 +53,7 @@ pub fn as_study_file(
         method @ (Method::SemiImplicit(_) | Method::Explicit(_)) => with_every_key(method),
     };
     reference["cells"] = json!(last.k);
-    if last.equations != case.equations {
+    if last.equations != case.flow.equations {
         reference["pressure"] = json!(last.equations);
     }
     let mut analysis = json!(case.analysis);
@@ -78,7 +78,7 @@ pub fn as_study_file(
         None => json!({"sample": sample, "seed": case.seed}),
     };
     let mut gravity = Map::new();
-    for term in &case.terms {
+    for term in &case.flow.terms {
         match term {
             Term::Gravity(g) => {
                 gravity = per_axis(g.map(|g| (g != 0.0).then(|| json!(g))).to_vec())
@@ -90,19 +90,19 @@ pub fn as_study_file(
     let source = file.source.iter().flat_map(|block| block.state_keys().formulas);
     let study = json!({
         "title": case.title,
-        "equations": if case.equations.has_entropy() { "euler" } else { "barotropic" },
+        "equations": if case.flow.equations.has_entropy() { "euler" } else { "barotropic" },
         "random": random,
         "ensemble": ensemble,
         "define": definitions.map(|(key, formula)| (key.name.to_string(), typed(formula))).collect::<Map<_, _>>(),
-        "domain": per_axis(case.domain().iter().map(|extent| Some(json!(extent))).collect()),
-        "boundary": per_axis(case.sides.iter().map(|sides| Some(if sides[0] == sides[1] { json!(sides[0]) } else { json!(sides) })).collect()),
+        "domain": per_axis(case.flow.domain().iter().map(|extent| Some(json!(extent))).collect()),
+        "boundary": per_axis(case.flow.sides.iter().map(|sides| Some(if sides[0] == sides[1] { json!(sides[0]) } else { json!(sides) })).collect()),
         "cell_ratio": per_axis(ratios.into_iter().collect::<Result<_, _>>()?),
         "grading": per_axis(given(file.grading.as_ref()).map(|formula| formula.map(typed)).to_vec()),
-        "pressure": case.equations,
+        "pressure": case.flow.equations,
         "initial": initial,
         "gravity": gravity,
         "source": source.filter_map(|(name, formula)| Some((name.to_string(), typed(formula?)))).collect::<Map<_, _>>(),
-        "final_time": case.final_time,
+        "final_time": case.flow.final_time,
         "meshes": levels.iter().map(|level| level.k).collect::<Vec<_>>(),
         "scheme": with_every_key(levels[0].method),
         "reference": reference,

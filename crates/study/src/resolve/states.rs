@@ -47,8 +47,8 @@ fn hidden_time(block: &str) -> String {
 
 pub fn add_source(case: &mut Case, block: &Source, scope: &mut Scope) -> Result<(), Problem> {
     let (program, places) =
-        formulas(&block.state_keys(), Kind::Source, case.equations, case.dims(), scope)?;
-    let source = CellAverages { program, places, kind: Kind::Source, ..case.initial.clone() };
+        formulas(&block.state_keys(), Kind::Source, case.flow.equations, case.flow.dims(), scope)?;
+    let source = CellAverages { program, places, kind: Kind::Source, ..case.flow.initial.clone() };
     case.warnings.extend((!scope.has_time()).then(|| hidden_time("source")));
     let Some(mesh) = probing_mesh(case) else { return Ok(()) };
     let (cells, variables) = (mesh.cells(0), source.variables.len());
@@ -57,19 +57,21 @@ pub fn add_source(case: &mut Case, block: &Source, scope: &mut Scope) -> Result<
     if let Some(index) = rates.iter().position(|rate| !rate.is_finite()) {
         let (variable, row) = (index / cells % variables, index / cells / variables);
         let cell = [index % cells, row % mesh.cells(1), row / mesh.cells(1)];
-        let point: Vec<f64> = (0..case.dims()).map(|axis| mesh.centre(axis, cell[axis])).collect();
+        let point: Vec<f64> =
+            (0..case.flow.dims()).map(|axis| mesh.centre(axis, cell[axis])).collect();
         return Err(source.places[variable]
             .problem(format!("the source is not finite at t = 0, near {}", point_label(&point))));
     }
     let is_zero = (0..variables).all(|variable| source.program.is_zero(variable));
     if !is_zero {
-        case.terms.push(Term::Source(Arc::new(source)));
+        case.flow.terms.push(Term::Source(Arc::new(source)));
     }
     Ok(())
 }
 
 fn probing_mesh(case: &Case) -> Option<Mesh> {
-    Mesh::uniform(&case.domain(), &vec![[97, 23, 11][case.dims() - 1]; case.dims()]).ok()
+    Mesh::uniform(&case.flow.domain(), &vec![[97, 23, 11][case.flow.dims() - 1]; case.flow.dims()])
+        .ok()
 }
 
 /// `equations` are the reference's, and `scheme` is that of the levels.
@@ -81,13 +83,13 @@ pub fn add_solution(
     scope: &mut Scope,
 ) -> Result<(), Problem> {
     let (program, places) =
-        formulas(&block.state_keys(), Kind::Exact, equations, case.dims(), scope)?;
+        formulas(&block.state_keys(), Kind::Exact, equations, case.flow.dims(), scope)?;
     let solution =
-        CellAverages { equations, program, places, kind: Kind::Exact, ..case.initial.clone() };
+        CellAverages { equations, program, places, kind: Kind::Exact, ..case.flow.initial.clone() };
     let is_above_second_order = scheme.traits().order.is_some_and(|order| order.in_1d > 2);
     let is_curved = || {
-        has_smooth_curvature(case, &case.initial, 0.0)
-            || has_smooth_curvature(case, &solution, case.final_time)
+        has_smooth_curvature(case, &case.flow.initial, 0.0)
+            || has_smooth_curvature(case, &solution, case.flow.final_time)
     };
     if is_above_second_order && solution.quadrature == Quadrature::Midpoint && is_curved() {
         case.warnings.push(
@@ -101,7 +103,7 @@ pub fn add_solution(
             "`reference.solution.{name}` at t = 0 is not `initial.{name}`, so it may solve another problem."
         ));
     }
-    case.solution = Some(solution);
+    case.flow.solution = Some(solution);
     Ok(())
 }
 
@@ -135,7 +137,7 @@ fn first_difference_at_start(case: &Case, solution: &CellAverages) -> Option<&'s
         let state = CellAverages { samples: 1, ..state.clone() };
         state.averages(&mesh, 0..mesh.row_count(), 0.0).ok()
     };
-    let (initial, exact) = (values(&case.initial)?, values(solution)?);
+    let (initial, exact) = (values(&case.flow.initial)?, values(solution)?);
     let variable = |index: usize| &solution.variables[index / cells % solution.variables.len()];
     let size = initial.iter().fold(0.0, |most: f64, value| most.max(value.abs()));
     let index = initial.iter().zip(exact).position(|(a, b)| (a - b).abs() > 1e-9 * size)?;

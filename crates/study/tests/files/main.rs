@@ -30,8 +30,9 @@ fn load(bytes: impl AsRef<[u8]>, sets: &[&str]) -> Result<Study, String> {
     for case in &study.cases {
         for level in case.levels.iter().filter(|level| level.cell_count() <= 4096.0) {
             let sampled = case
+                .flow
                 .mesh(level)
-                .and_then(|mesh| case.initial.sample(&mesh, 0..mesh.row_count(), 0.0, |_| ()));
+                .and_then(|mesh| case.flow.initial.sample(&mesh, 0..mesh.row_count(), 0.0, |_| ()));
             sampled.map_err(|problem| study.explain(problem).to_string())?;
         }
     }

@@ -50,7 +50,7 @@ fn tasks(study: &Study, plan: &Plan, arguments: &SlurmArguments) -> Vec<Task> {
             flags: format!("--only {}{name}", level.name),
             bytes: memory::to_solve(case, level, ranks, threads),
             // An exact solution takes no steps, and yet some time.
-            work: (planned.steps * schemes::relative_cost(case, level)).max(100.0)
+            work: (planned.steps * schemes::relative_cost(&case.flow, level)).max(100.0)
                 * level.cell_count(),
         }
     });

@@ -1,0 +1,56 @@
+//! One axis of the domain, and its cell edges on any mesh.
+
+use kconv_core::mesh::AXIS_NAMES;
+use kconv_core::text::short;
+use kconv_formula::{Evaluator, Program};
+
+use crate::problem::{Place, Problem};
+
+#[derive(Clone, Debug)]
+pub struct AxisRecipe {
+    pub(crate) extent: [f64; 2],
+    pub(crate) grading: Option<Program>,
+    /// Of the grading, or else of the extent.
+    pub(crate) place: Place,
+}
+
+impl AxisRecipe {
+    pub(crate) fn edges(&self, axis: usize, cells: usize) -> Result<Vec<f64>, Problem> {
+        let [low, high] = self.extent;
+        let shares = self.shares(cells)?;
+        let mut edges: Vec<f64> = shares.iter().map(|share| low + (high - low) * share).collect();
+        edges[0] = low;
+        edges[cells] = high;
+
+        let rises = |&[left, right]: &[f64; 2]| right > left && (right - left).is_normal();
+        let Some(edge) = edges.array_windows().position(|pair| !rises(pair)) else {
+            return Ok(edges);
+        };
+        let name = AXIS_NAMES[axis];
+        let cause = if self.grading.is_some() {
+            let s = short(edge as f64 / cells as f64);
+            format!(
+                "the grading does not rise at s = {s}, so the cells along {name} would overlap or vanish"
+            )
+        } else {
+            format!("the domain along {name} is too narrow for {cells} cells")
+        };
+        Err(self.place.problem(cause))
+    }
+
+    /// The edges, as shares of the extent.
+    fn shares(&self, cells: usize) -> Result<Vec<f64>, Problem> {
+        let mut shares: Vec<f64> = (0..=cells).map(|i| i as f64 / cells as f64).collect();
+        let Some(grading) = &self.grading else { return Ok(shares) };
+        for strip in shares.chunks_mut(Evaluator::MAX_POINTS) {
+            strip.copy_from_slice(Evaluator::new(grading, strip).result(0));
+        }
+        if shares[0].abs() <= 1e-9 && (shares[cells] - 1.0).abs() <= 1e-9 {
+            return Ok(shares);
+        }
+        let [start, end] = [shares[0], shares[cells]].map(short);
+        Err(self.place.problem(format!(
+            "the grading must rise from 0 at s = 0 to 1 at s = 1, but it goes from {start} to {end}"
+        )))
+    }
+}

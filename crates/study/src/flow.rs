@@ -1,0 +1,62 @@
+//! The problem that a case solves, whatever the mesh and the method.
+
+use kconv_core::boundary::{Boundary, Sides};
+use kconv_core::equations::Equations;
+use kconv_core::mesh::Mesh;
+use kconv_core::terms::Term;
+use kconv_formula::Program;
+use kconv_settings::method::Method;
+
+use crate::axis::AxisRecipe;
+use crate::cell_averages::CellAverages;
+use crate::level::Level;
+use crate::problem::Problem;
+
+/// The fingerprint, the schemes, their fast paths and the step estimate each take this apart without
+/// `..`. So a new field fails the build until all have dealt with it.
+#[derive(Clone, Debug)]
+pub struct Flow {
+    pub axes: Vec<AxisRecipe>,
+    pub sides: Vec<Sides>,
+    pub equations: Equations,
+    pub terms: Vec<Term>,
+    pub initial: CellAverages,
+    pub final_time: f64,
+    /// For a `formula` reference.
+    pub solution: Option<CellAverages>,
+}
+
+impl Flow {
+    pub fn dims(&self) -> usize {
+        self.axes.len()
+    }
+
+    pub fn domain(&self) -> Vec<[f64; 2]> {
+        self.axes.iter().map(|axis| axis.extent).collect()
+    }
+
+    pub fn is_graded(&self) -> bool {
+        self.axes.iter().any(|axis| axis.grading.is_some())
+    }
+
+    pub(crate) fn grading_digests(&self) -> Vec<Option<String>> {
+        self.axes.iter().map(|axis| axis.grading.as_ref().map(Program::digest)).collect()
+    }
+
+    pub fn has_boundary(&self, boundary: Boundary) -> bool {
+        self.sides.as_flattened().contains(&boundary)
+    }
+
+    pub fn mesh(&self, level: &Level) -> Result<Mesh, Problem> {
+        let mut edges = Vec::new();
+        for (axis, recipe) in self.axes.iter().enumerate() {
+            edges.push(recipe.edges(axis, level.cells[axis])?);
+        }
+        Mesh::new(edges).map_err(|cause| self.axes[0].place.problem(cause))
+    }
+
+    /// None for a level that is not given by formulas.
+    pub fn solution_of(&self, level: &Level) -> Option<&CellAverages> {
+        if level.method == Method::Formula { self.solution.as_ref() } else { None }
+    }
+}

@@ -1,0 +1,22 @@
+//! One mesh of a case, with its method.
+
+use kconv_core::equations::Equations;
+use kconv_settings::method::Method;
+
+#[derive(Clone, Debug)]
+pub struct Level {
+    /// Its folder under `runs/`: k, or `reference`.
+    pub name: String,
+    pub k: usize,
+    /// Along each axis.
+    pub cells: Vec<usize>,
+    pub method: Method,
+    pub equations: Equations,
+}
+
+impl Level {
+    /// As a float, since a typed-in mesh may have more cells than an integer holds.
+    pub fn cell_count(&self) -> f64 {
+        self.cells.iter().map(|&cells| cells as f64).product()
+    }
+}
