@@ -42,6 +42,7 @@ mod pace;
 mod plan;
 mod processor;
 mod results;
+mod schedule;
 #[doc(hidden)]
 pub mod schemes;
 mod solve;

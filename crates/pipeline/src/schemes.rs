@@ -80,8 +80,7 @@ pub fn relative_cost(flow: &Flow, level: &Level) -> f64 {
     match Kernel::of(flow, level) {
         Kernel::SemiImplicit(_) => 10.0,
         Kernel::Explicit(_) => 3.0 * cost_of_a_pass(level) as f64,
-        Kernel::Fused { .. } => 1.0,
-        Kernel::None => 0.0,
+        Kernel::Fused { .. } | Kernel::None => 1.0,
     }
 }
 

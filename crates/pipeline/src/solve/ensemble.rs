@@ -1,7 +1,7 @@
-//! Solves the samples of an ensemble, each on one thread of one rank.
+//! The units of an ensemble: which samples a rank must solve, and one bar of progress for all.
 
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::time::Instant;
 
 use kconv_core::ranks::{Alone, Ranks};
 use kconv_core::text::{bytes_label, counted, duration_label};
@@ -10,90 +10,42 @@ use kconv_store::{agree, on_root};
 use kconv_study::{Case, Study};
 use rayon::prelude::*;
 
-use super::task::{Context, Reuse, Task};
-use super::workers;
+use super::producers;
+use super::reuse::Reuse;
+use super::task::Task;
+use crate::cost;
 use crate::error::{Error, Result};
 use crate::initial_check::InitialCheck;
 use crate::observer::{Observer, go_on};
-use crate::{cost, memory};
+use crate::schedule::{self, Resources, Unit};
 
 /// One sample on one level.
 #[derive(Clone, Copy)]
-struct Unit<'t, 'a> {
-    task: &'t Task<'a>,
+struct Missing {
+    /// Among the tasks.
+    level: usize,
     sample: usize,
 }
 
-/// A sample's task reports only its doubts, since one bar covers them all.
-struct Muted<'a> {
-    observer: &'a dyn Observer,
-    has_failed: &'a AtomicBool,
-}
-
-impl Observer for Muted<'_> {
-    fn warning(&self, warning: &str) {
-        if !self.has_failed.load(Ordering::Relaxed) {
-            self.observer.warning(warning);
-        }
-    }
-
-    fn should_stop(&self) -> bool {
-        self.observer.should_stop() || self.has_failed.load(Ordering::Relaxed)
-    }
-}
-
-/// `tasks` are the levels of the cases that are ensembles.
-pub fn solve_all(tasks: &[Task], world: &dyn Ranks, ranks_here: usize) -> Result<()> {
-    let Some(Task { context, .. }) = tasks.first() else { return Ok(()) };
-    let [part, parts] = context.options.part.unwrap_or([0, 1]);
-    let is_own =
-        |sample: &usize| sample % parts == part && sample / parts % world.size() == world.rank();
-    let mut units = Vec::new();
-    for levels in tasks.chunk_by(|a, b| a.case.folder == b.case.folder) {
-        let samples: Vec<usize> = (0..samples_of(levels[0].case)).filter(is_own).collect();
-        let missing: Vec<_> = samples.par_iter().map(|&sample| missing(levels, sample)).collect();
-        units.extend(
-            agree(world, missing.into_iter().collect::<Result<Vec<_>>>())?.into_iter().flatten(),
-        );
-    }
-    let bytes: f64 =
-        units.iter().map(|unit| cost::bytes_of_a_sample(unit.task.case, unit.task.level)).sum();
-    let (bytes, count) = (
-        world.gather(&[bytes]).iter().sum::<f64>(),
-        world.gather(&[units.len()]).iter().sum::<usize>(),
-    );
-    on_root(world, || {
-        if let Some(free) = tasks[0]
-            .files
-            .folder
-            .free_bytes()
-            .filter(|free| bytes > *free && !context.options.force)
-        {
-            let [bytes, free] = [bytes, free].map(bytes_label);
-            return Err(Error::Input(format!(
-                "the samples need {bytes} on the disk, and {free} is free. Take fewer samples or coarser meshes, or another folder with --out"
-            )));
-        }
-        tasks.iter().try_for_each(|task| Ok(task.files.claim_samples(samples_of(task.case))?))
-    })?;
+/// `tasks` are the levels of the cases. Each rank solves whole samples by itself.
+pub fn solve(tasks: &[Task], resources: Resources) -> Result<()> {
+    let world = resources.ranks;
+    let observer = tasks[0].context.observer;
+    let missing = agree(world, own_missing(tasks, world))?;
+    claim_disk(tasks, &missing, world)?;
+    let count: usize = world.gather(&[missing.len()]).iter().sum();
     if count == 0 {
-        context.observer.note("ensemble: up to date");
+        observer.note("ensemble: up to date");
         return Ok(());
     }
-    let samples: Vec<_> = units
-        .chunk_by(|a, b| (a.sample, &a.task.case.folder) == (b.sample, &b.task.case.folder))
-        .collect();
-    let flaw = samples.par_iter().find_map_first(|units| units[0].try_initial_data().err());
-    agree(world, flaw.map_or(Ok(()), Err))?;
-    let (start, runs) = (std::time::Instant::now(), counted(count as u64, "run"));
-    context.observer.started(&format!("ensemble of {runs}"));
-    // The largest first, so that no thread is left with one of them at the end.
-    units.sort_by(|a, b| b.weight().total_cmp(&a.weight()));
-    agree(world, work_through(&units, *context, ranks_here))?;
-    context.observer.note(&format!(
-        "ensemble: solved, {runs} in {}",
-        duration_label(start.elapsed().as_secs_f64())
-    ));
+    agree(world, check_initial_data(tasks, &missing))?;
+
+    let start = Instant::now();
+    let runs = counted(count as u64, "run");
+    observer.started(&format!("ensemble of {runs}"));
+    agree(world, solve_missing(tasks, &missing, Resources { ranks: &Alone, ..resources }))?;
+    let duration = duration_label(start.elapsed().as_secs_f64());
+    observer.note(&format!("ensemble: solved, {runs} in {duration}"));
     Ok(())
 }
 
@@ -115,88 +67,110 @@ pub fn fingerprints(study: &Study, case: &Case) -> Result<Vec<String>> {
         .collect())
 }
 
-/// The levels that one sample lacks.
-fn missing<'t, 'a>(levels: &'t [Task<'a>], sample: usize) -> Result<Vec<Unit<'t, 'a>>> {
-    let context = levels[0].context;
+/// Case by case, and sample by sample.
+fn own_missing(tasks: &[Task], world: &dyn Ranks) -> Result<Vec<Missing>> {
+    let [part, parts] = tasks[0].context.options.part.unwrap_or([0, 1]);
+    let is_own =
+        |sample: &usize| sample % parts == part && sample / parts % world.size() == world.rank();
+    let numbers: Vec<usize> = (0..tasks.len()).collect();
+    let mut missing = Vec::new();
+    for levels in numbers.chunk_by(|&a, &b| tasks[a].case.folder == tasks[b].case.folder) {
+        let samples: Vec<usize> = (0..samples_of(tasks[levels[0]].case)).filter(is_own).collect();
+        let of_each: Vec<_> =
+            samples.par_iter().map(|&sample| missing_of_sample(tasks, levels, sample)).collect();
+        for of_sample in of_each {
+            missing.extend(of_sample?);
+        }
+    }
+    Ok(missing)
+}
+
+/// `levels` are the numbers of one case's tasks.
+fn missing_of_sample(tasks: &[Task], levels: &[usize], sample: usize) -> Result<Vec<Missing>> {
+    let Task { context, case, .. } = tasks[levels[0]];
     go_on(context.observer)?;
-    if !levels.iter().any(|level| level.files.of_sample(sample).path(RECORD).exists()) {
-        return Ok(levels.iter().map(|task| Unit { task, sample }).collect());
+    let has_record = |&level: &usize| tasks[level].files.of_sample(sample).path(RECORD).exists();
+    if !levels.iter().any(has_record) {
+        return Ok(levels.iter().map(|&level| Missing { level, sample }).collect());
     }
-    let (case, mut units) = (context.study.sample(levels[0].case, sample)?, Vec::new());
-    for level in levels {
-        if !level.of_sample(context, &case, sample).is_reusable()? {
-            units.push(Unit { task: level, sample });
+    let case = context.study.sample(case, sample)?;
+    let mut missing = Vec::new();
+    for &level in levels {
+        if tasks[level].of_sample(context, &case, sample).reuse()? != Reuse::Yes {
+            missing.push(Missing { level, sample });
         }
     }
-    Ok(units)
+    Ok(missing)
 }
 
-impl Unit<'_, '_> {
-    /// In proportion to its cells and steps.
-    fn weight(&self) -> f64 {
-        self.task.level.cell_count() * self.task.level.k as f64
-    }
+fn claim_disk(tasks: &[Task], missing: &[Missing], world: &dyn Ranks) -> Result<()> {
+    let bytes_of =
+        |own: &Missing| cost::bytes_of_a_sample(tasks[own.level].case, tasks[own.level].level);
+    let own_bytes: f64 = missing.iter().map(bytes_of).sum();
+    let bytes: f64 = world.gather(&[own_bytes]).iter().sum();
+    on_root(world, || {
+        let free = tasks[0].files.folder.free_bytes().unwrap_or(f64::INFINITY);
+        if bytes > free && !tasks[0].context.options.force {
+            let [bytes, free] = [bytes, free].map(bytes_label);
+            return Err(Error::Input(format!(
+                "the samples need {bytes} on the disk, and {free} is free. Take fewer samples or coarser meshes, or another folder with --out"
+            )));
+        }
+        tasks.iter().try_for_each(|task| Ok(task.files.claim_samples(samples_of(task.case))?))
+    })
+}
 
-    /// On the coarsest mesh, before anything is solved.
-    fn try_initial_data(&self) -> Result<()> {
-        let context = self.task.context;
+/// Of each sample on its coarsest mesh, before anything is solved.
+fn check_initial_data(tasks: &[Task], missing: &[Missing]) -> Result<()> {
+    let check = |&Missing { level, sample }: &Missing| {
+        let task @ Task { context, .. } = &tasks[level];
         go_on(context.observer)?;
-        let case = context.study.sample(self.task.case, self.sample)?;
+        let case = context.study.sample(task.case, sample)?;
         let checked = InitialCheck::default().level(&case, &case.levels[0], &Alone);
-        checked
-            .map_err(|problem| self.task.of_sample(context, &case, self.sample).bad_input(problem))
-    }
-
-    /// False if another process holds it, and `waits` is not set.
-    fn solve(&self, context: Context, waits: bool) -> Result<bool> {
-        let case = context.study.sample(self.task.case, self.sample)?;
-        let task = self.task.of_sample(context, &case, self.sample);
-        let (folder, name) = (&task.files.folder, task.files.lock_name());
-        let Some(_lock) =
-            (if waits { Some(folder.lock(&name)?) } else { folder.try_lock(&name)? })
-        else {
-            return Ok(false);
-        };
-        if task.reuse()? != Reuse::Yes {
-            task.solve(&Alone)?;
-        }
-        Ok(true)
-    }
+        checked.map_err(|problem| task.of_sample(*context, &case, sample).bad_input(problem))
+    };
+    let identity = |own: &Missing| (own.sample, &tasks[own.level].case.folder);
+    let samples: Vec<_> = missing.chunk_by(|a, b| identity(a) == identity(b)).collect();
+    samples.par_iter().find_map_first(|levels| check(&levels[0]).err()).map_or(Ok(()), Err)
 }
 
-/// Stops at the first failure.
-fn work_through(units: &[Unit], context: Context, ranks_here: usize) -> Result<()> {
-    let bytes = units
-        .iter()
-        .map(|unit| memory::to_solve(unit.task.case, unit.task.level, 1, 1))
-        .fold(1.0, f64::max);
-    let count = workers::most(ranks_here as f64 * bytes).min(units.len()).max(1);
+fn solve_missing(tasks: &[Task], missing: &[Missing], resources: Resources) -> Result<()> {
+    let observer = tasks[0].context.observer;
+    let producers: Vec<_> = tasks.iter().map(producers::of).collect();
+    let unit = |&Missing { level, sample }: &Missing| Unit {
+        producer: &*producers[level],
+        files: tasks[level].files.of_sample(sample),
+        label: tasks[level].label_of_sample(sample),
+        is_missing: true,
+    };
+    let units: Vec<_> = missing.iter().map(unit).collect();
 
-    let (next, has_failed) = (AtomicUsize::new(0), AtomicBool::new(false));
-    let (total, done) = (units.iter().map(Unit::weight).sum::<f64>(), Mutex::new(0.0));
-    let muted = Muted { observer: context.observer, has_failed: &has_failed };
-    let solve = |unit: &Unit, waits: bool| {
-        go_on(&muted)?;
-        let is_solved = unit.solve(Context { observer: &muted, ..context }, waits)?;
-        if let (true, Ok(mut done)) = (is_solved, done.lock()) {
-            *done += unit.weight();
-            context.observer.advanced("ensemble", *done / total);
-        }
-        Ok(is_solved)
+    // In proportion to the cells and the steps.
+    let weight = |own: &Missing| {
+        let level = tasks[own.level].level;
+        level.cell_count() * level.k as f64
     };
-    let work = || {
-        let mut put_off = Vec::new();
-        while let Some(unit) = units.get(next.fetch_add(1, Ordering::Relaxed)) {
-            put_off.extend((!solve(unit, false)?).then_some(unit));
+    let total: f64 = missing.iter().map(weight).sum();
+    let done = Mutex::new(0.0);
+    let advance = |number: usize| {
+        if let Ok(mut done) = done.lock() {
+            *done += weight(&missing[number]);
+            observer.advanced("ensemble", *done / total);
         }
-        put_off.into_iter().try_for_each(|unit| solve(unit, true).map(drop))
     };
-    context.observer.advanced("ensemble", 0.0);
-    let outcomes = workers::run(count, || {
-        work().inspect_err(|error| {
-            has_failed.fetch_or(*error != Error::Stopped, Ordering::Relaxed);
-        })
-    });
-    let errors = outcomes.into_iter().filter_map(Result::err);
-    errors.min_by_key(|error| *error == Error::Stopped).map_or(Ok(()), Err)
+    observer.advanced("ensemble", 0.0);
+    schedule::run(&units, resources, &WarningsOnly(observer), &advance)
+}
+
+/// A sample reports only its doubts, since one bar covers them all.
+struct WarningsOnly<'a>(&'a dyn Observer);
+
+impl Observer for WarningsOnly<'_> {
+    fn warning(&self, warning: &str) {
+        self.0.warning(warning);
+    }
+
+    fn should_stop(&self) -> bool {
+        self.0.should_stop()
+    }
 }

@@ -16,7 +16,15 @@ use super::task::Task;
 use crate::error::Result;
 
 impl Task<'_> {
-    pub fn stage_exact_solution(
+    pub fn store_exact_solution(&self, ranks: &dyn Ranks) -> Result<()> {
+        let mesh = self.mesh()?;
+        let mut progress = Progress { fingerprint: self.fingerprint(), ..Progress::default() };
+        self.stage_exact_solution(&mesh, ranks, &mut progress)?;
+        self.tell("exact solution stored");
+        self.commit(mesh, None, progress, ranks)
+    }
+
+    fn stage_exact_solution(
         &self,
         mesh: &Mesh,
         ranks: &dyn Ranks,

@@ -1,15 +1,15 @@
 //! Solving: decides what is missing of a study, and has it solved and stored.
 
+mod commit;
 mod ensemble;
 mod exact;
-mod level;
 mod options;
 mod preflight;
-mod queue;
+mod producers;
 mod records;
-mod side_by_side;
+mod reuse;
+mod stepped;
 mod task;
-mod workers;
 
 use std::path::Path;
 
@@ -27,6 +27,7 @@ use crate::error::{Error, Result};
 use crate::low_mach;
 use crate::observer::Observer;
 use crate::processor::{instruction_set, with_threads};
+use crate::schedule::{self, Resources, Unit};
 use crate::study::Study;
 use task::{Context, Task, one_for_each_case};
 
@@ -57,28 +58,24 @@ pub fn solve_on_ranks(
     let tasks = task::tasks(Context { study, options, observer, isa }, &folder)?;
     // No sweep can make some of its cases ensembles, and others not.
     let is_ensemble = study.cases[0].ensemble.is_some();
-    let missing = match options.part {
-        Some([part, parts]) if !is_ensemble || part >= parts => {
-            return Err(Error::Input(format!(
-                "--part {part}/{parts}: it needs an ensemble, and counts from 0"
-            )));
-        }
-        _ if is_ensemble => {
-            agree(world, preflight::check_samples(&tasks, ranks_here)).map(|()| Vec::new())?
-        }
-        _ => preflight::check(&tasks, world, ranks_here)?,
-    };
-    advise(&missing);
-    on_root(world, || {
-        folder.prepare()?;
-        one_for_each_case(&tasks).try_for_each(|task| task.files.folder.prepare())
-    })?;
-    match is_ensemble {
-        true => ensemble::solve_all(&tasks, world, ranks_here)?,
-        false if world.size() > 1 => queue::solve_all(&tasks, &[], world)?,
-        false => {
-            queue::solve_all(&tasks, &side_by_side::solve(&tasks, &missing, ranks_here)?, world)?
-        }
+    if let Some([part, parts]) = options.part
+        && (!is_ensemble || part >= parts)
+    {
+        return Err(Error::Input(format!(
+            "--part {part}/{parts}: it needs an ensemble, and counts from 0"
+        )));
+    }
+    let resources =
+        Resources { ranks: world, threads: rayon::current_num_threads(), processes: ranks_here };
+    if is_ensemble {
+        agree(world, preflight::check_samples(&tasks, ranks_here))?;
+        on_root(world, || prepare(&folder, &tasks))?;
+        ensemble::solve(&tasks, resources)?;
+    } else {
+        let are_missing = preflight::check(&tasks, world, ranks_here)?;
+        advise(&task::chosen(&tasks, &are_missing));
+        on_root(world, || prepare(&folder, &tasks))?;
+        solve_levels(&tasks, &are_missing, resources, observer)?;
     }
     let mut sampling = SamplingCheck::default();
     on_root(world, || records::write(study, &tasks, &folder, &mut sampling))?;
@@ -86,6 +83,28 @@ pub fn solve_on_ranks(
         on_root(world, || warn_of_doubts(&tasks, &mut sampling, observer))?;
     }
     Ok(())
+}
+
+fn prepare(folder: &Folder, tasks: &[Task]) -> kconv_store::Result<()> {
+    folder.prepare()?;
+    one_for_each_case(tasks).try_for_each(|task| task.files.folder.prepare())
+}
+
+fn solve_levels(
+    tasks: &[Task],
+    are_missing: &[bool],
+    resources: Resources,
+    observer: &dyn Observer,
+) -> Result<()> {
+    let producers: Vec<_> = tasks.iter().map(producers::of).collect();
+    let unit = |number: usize| Unit {
+        producer: &*producers[number],
+        files: tasks[number].files.clone(),
+        label: tasks[number].label.clone(),
+        is_missing: are_missing[number],
+    };
+    let units: Vec<_> = (0..tasks.len()).map(unit).collect();
+    schedule::run(&units, resources, observer, &|_| {})
 }
 
 /// Once for each case.

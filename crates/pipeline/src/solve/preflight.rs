@@ -6,31 +6,27 @@ use kconv_core::text::{bytes_label, product_label};
 use kconv_store::level::Stored;
 use kconv_store::{agree, on_root};
 
-use super::task::Task;
+use super::task::{Task, chosen};
 use crate::error::{Error, Result};
 use crate::initial_check::InitialCheck;
 use crate::memory;
 use crate::observer::go_on;
 
-/// Returns the tasks that have no stored level.
+/// Returns for each task whether it lacks its stored level.
 ///
 /// Memory first, since it is quick and the initial data of a huge mesh are not.
-pub fn check<'t, 'a>(
-    tasks: &'t [Task<'a>],
-    world: &dyn Ranks,
-    ranks_here: usize,
-) -> Result<Vec<&'t Task<'a>>> {
+pub fn check(tasks: &[Task], world: &dyn Ranks, ranks_here: usize) -> Result<Vec<bool>> {
     let flags = on_root(world, || {
         tasks.iter().map(|task| is_missing(task).map(u8::from)).collect::<Result<Vec<u8>>>()
     })?;
-    let flagged = tasks.iter().zip(world.gather(&flags));
-    let missing: Vec<_> = flagged.filter(|(_, flag)| *flag != 0).map(|(task, _)| task).collect();
+    let are_missing: Vec<bool> = world.gather(&flags).into_iter().map(|flag| flag != 0).collect();
+    let missing = chosen(tasks, &are_missing);
 
     let available = memory::available().unwrap_or(f64::INFINITY);
     agree(world, missing.iter().try_for_each(|task| fits(task, world, ranks_here, available)))?;
     // A single level's initial data are checked as it starts, which is just as early.
     if missing.len() == 1 {
-        return Ok(missing);
+        return Ok(are_missing);
     }
     let mut check = InitialCheck::default();
     let initial_data = |task: &&Task| {
@@ -38,7 +34,7 @@ pub fn check<'t, 'a>(
         check.level(task.case, task.level, world).map_err(|problem| task.bad_input(problem))
     };
     agree(world, missing.iter().try_for_each(initial_data))?;
-    Ok(missing)
+    Ok(are_missing)
 }
 
 /// Each rank holds whole samples.

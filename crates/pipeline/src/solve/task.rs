@@ -1,27 +1,16 @@
-//! The units of work: one for each level of each case.
+//! A task: one level of one case, or of one of its samples.
 
-use kconv_core::logbook::Logbook;
+use kconv_core::mesh::Mesh;
 use kconv_core::simd::Isa;
 use kconv_core::spelling::suggestion;
 use kconv_store::folder::Folder;
-use kconv_store::level::{LevelFiles, Stored};
+use kconv_store::level::LevelFiles;
 use kconv_study::{Case, Level, Problem, Study};
 
 use super::options::SolveOptions;
 use crate::error::{Error, Result};
 use crate::observer::Observer;
-use crate::pace;
-
-pub const STEPS_TOO_LONG: &str = "an earlier kconv took steps that were too long for the forces";
-
-/// Whether what is stored for a task can stand.
-#[derive(PartialEq)]
-pub enum Reuse {
-    Yes,
-    No,
-    Damaged(String),
-    StepsTooLong,
-}
+use crate::schedule::Unit;
 
 /// What all the tasks of one call share.
 #[derive(Clone, Copy)]
@@ -57,8 +46,29 @@ impl<'a> Task<'a> {
     pub fn of_sample<'s>(&self, context: Context<'s>, case: &'s Case, sample: usize) -> Task<'s> {
         let level = case.levels.iter().find(|level| level.name == self.level.name);
         let level = level.expect("the samples share their meshes");
-        let label = format!("{}, sample {sample}", self.label);
+        let label = self.label_of_sample(sample);
         Task { context, case, level, files: self.files.of_sample(sample), label }
+    }
+
+    pub fn label_of_sample(&self, sample: usize) -> String {
+        format!("{}, sample {sample}", self.label)
+    }
+
+    /// Does `work` on the task of one unit of this level.
+    pub fn on_unit<T>(
+        &self,
+        unit: &Unit,
+        observer: &dyn Observer,
+        work: impl FnOnce(&Task) -> Result<T>,
+    ) -> Result<T> {
+        let context = Context { observer, ..self.context };
+        match unit.files.sample {
+            Some(sample) => {
+                let case = context.study.sample(self.case, sample)?;
+                work(&self.of_sample(context, &case, sample))
+            }
+            None => work(&Task { context, ..self.clone() }),
+        }
     }
 
     /// With a sample's draws.
@@ -73,42 +83,13 @@ impl<'a> Task<'a> {
         self.case.fingerprint(self.level)
     }
 
-    pub fn reuse(&self) -> Result<Reuse> {
-        Ok(match self.files.inspect(&self.fingerprint())? {
-            Stored::Damaged(cause) => Reuse::Damaged(cause),
-            Stored::Whole(record) if !self.context.options.force => {
-                let mean_step = self.case.flow.final_time / record.summary.steps as f64;
-                if self.outran_forces(&record.logbook, mean_step)? {
-                    Reuse::StepsTooLong
-                } else {
-                    Reuse::Yes
-                }
-            }
-            Stored::Whole(_) | Stored::Missing | Stored::Stale => Reuse::No,
-        })
+    /// None in an ensemble, where each sample has its own.
+    pub fn shared_fingerprint(&self) -> Option<String> {
+        self.case.ensemble.is_none().then(|| self.fingerprint())
     }
 
-    /// The user is told why a stored level is solved again.
-    pub fn is_reusable(&self) -> Result<bool> {
-        let reuse = self.reuse()?;
-        match &reuse {
-            Reuse::Damaged(cause) => self.warn(&format!("{cause}; solving it again")),
-            // One line tells of all an ensemble's samples.
-            Reuse::StepsTooLong if self.files.sample.is_none() => {
-                self.tell(&format!("{STEPS_TOO_LONG}; solving it again"))
-            }
-            Reuse::StepsTooLong | Reuse::Yes | Reuse::No => {}
-        }
-        Ok(reuse == Reuse::Yes)
-    }
-
-    /// Of a level or a checkpoint. The fingerprint cannot tell, since it stays for the runs that were right.
-    pub fn outran_forces(&self, logbook: &Logbook, mean_step: f64) -> Result<bool> {
-        if !pace::is_forced(&self.case.flow) || logbook.steps_limited_by_forces.is_some() {
-            return Ok(false);
-        }
-        pace::outran_forces(&self.case.flow, self.level, mean_step)
-            .map_err(|problem| self.bad_input(problem))
+    pub fn mesh(&self) -> Result<Mesh> {
+        self.case.flow.mesh(self.level).map_err(|problem| self.bad_input(problem))
     }
 
     pub fn bad_input(&self, mut problem: Problem) -> Error {
@@ -162,4 +143,9 @@ pub fn tasks<'a>(context: Context<'a>, folder: &Folder) -> Result<Vec<Task<'a>>>
 pub fn one_for_each_case<'t, 'a>(tasks: &'t [Task<'a>]) -> impl Iterator<Item = &'t Task<'a>> {
     let cases = tasks.chunk_by(|a, b| a.case.folder == b.case.folder);
     cases.map(|tasks| &tasks[0]).filter(|task| task.case.folder.is_some())
+}
+
+/// The tasks whose flag is set.
+pub fn chosen<'t, 'a>(tasks: &'t [Task<'a>], flags: &[bool]) -> Vec<&'t Task<'a>> {
+    tasks.iter().zip(flags).filter_map(|(task, flag)| flag.then_some(task)).collect()
 }

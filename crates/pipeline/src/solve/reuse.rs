@@ -1,0 +1,84 @@
+//! Whether what is stored for a task can stand.
+
+use kconv_core::logbook::Logbook;
+use kconv_store::level::{LevelFiles, RECORD, Stored};
+
+use super::task::Task;
+use crate::error::Result;
+use crate::observer::Observer;
+use crate::pace;
+use crate::schedule::Unit;
+
+pub const STEPS_TOO_LONG: &str = "an earlier kconv took steps that were too long for the forces";
+
+#[derive(PartialEq)]
+pub enum Reuse {
+    Yes,
+    No,
+    Damaged(String),
+    StepsTooLong,
+}
+
+impl Task<'_> {
+    /// Whether one unit of this level needs no solving. `twin` is the same level in another case.
+    pub fn reuse_unit(
+        &self,
+        unit: &Unit,
+        twin: Option<&Unit>,
+        observer: &dyn Observer,
+    ) -> Result<bool> {
+        let is_sample = unit.files.sample.is_some();
+        // This saves drawing the sample's case.
+        if is_sample && !unit.files.path(RECORD).exists() {
+            return Ok(false);
+        }
+        self.on_unit(unit, observer, |task| {
+            match task.reuse()? {
+                Reuse::Yes => {
+                    task.tell("up to date");
+                    return Ok(true);
+                }
+                Reuse::Damaged(cause) => task.warn(&format!("{cause}; solving it again")),
+                Reuse::StepsTooLong => task.tell(&format!("{STEPS_TOO_LONG}; solving it again")),
+                Reuse::No => {}
+            }
+            // A level's samples are claimed all at once.
+            if !is_sample {
+                task.files.claim(task.case.analysis.snapshots.len())?;
+            }
+            twin.map_or(Ok(false), |twin| task.copy(&twin.files))
+        })
+    }
+
+    fn copy(&self, twin: &LevelFiles) -> Result<bool> {
+        let Stored::Whole(record) = twin.inspect(&self.fingerprint())? else { return Ok(false) };
+        self.files.stage_copy(twin, &record)?;
+        self.files.commit(*record)?;
+        self.tell("copied from an identical level");
+        Ok(true)
+    }
+
+    pub fn reuse(&self) -> Result<Reuse> {
+        Ok(match self.files.inspect(&self.fingerprint())? {
+            Stored::Damaged(cause) => Reuse::Damaged(cause),
+            Stored::Whole(record) if !self.context.options.force => {
+                let mean_step = self.case.flow.final_time / record.summary.steps as f64;
+                if self.outran_forces(&record.logbook, mean_step)? {
+                    Reuse::StepsTooLong
+                } else {
+                    Reuse::Yes
+                }
+            }
+            Stored::Whole(_) | Stored::Missing | Stored::Stale => Reuse::No,
+        })
+    }
+
+    /// Of a level or a checkpoint. The fingerprint cannot tell, since it stays for the runs that were right.
+    pub fn outran_forces(&self, logbook: &Logbook, mean_step: f64) -> Result<bool> {
+        if !pace::is_forced(&self.case.flow) || logbook.steps_limited_by_forces.is_some() {
+            return Ok(false);
+        }
+        pace::outran_forces(&self.case.flow, self.level, mean_step)
+            .map_err(|problem| self.bad_input(problem))
+    }
+}
