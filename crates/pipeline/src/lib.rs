@@ -29,6 +29,8 @@
 
 mod analyse;
 #[doc(hidden)]
+pub mod callback;
+#[doc(hidden)]
 pub mod changes;
 mod cost;
 mod error;

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import contextlib
 import operator
 import os
 import shutil
@@ -65,10 +64,14 @@ def study(
         real_array("reference", reference)
     name = str(getattr(solver, "__name__", "solver")).replace("<lambda>", "solver")
     folder = Path(tempfile.mkdtemp(prefix="kconv-") if out is None else out).absolute()
-    saved = {k: folder / "runs" / "given" / f"{k}.npy" for k in ks}
+    saved = {k: _native.level_path(folder, k) for k in ks}
     try:
         _native.prepare_import(folder, flags)
-        _solve_missing(solver, name, saved, resume, _uses_all_values(flags), Progress(progress))
+        if not resume:
+            _native.forget_levels(folder)
+        _warn_of_kept([k for k, path in saved.items() if path.exists()])
+        solve = _saving(solver, name, _uses_all_values(flags), Progress(progress))
+        _native.solve_levels(folder, ks, solve)
         arrays = {f"{name}({k})": _opened(path) for k, path in saved.items()}
         results = analyze_named(name, arrays, reference, flags, out, threads, progress)
     except BaseException as error:
@@ -83,7 +86,7 @@ def study(
     if out is None:
         shutil.rmtree(folder)
     else:
-        _forget(folder / "runs" / "given")
+        _native.forget_levels(folder)
     return results
 
 
@@ -111,30 +114,27 @@ def _uses_all_values(flags: list[str]) -> bool:
     return not any(map(leaves_some_out, flags))
 
 
-def _solve_missing(
-    solver: Callable[[int], ArrayLike],
-    name: str,
-    saved: dict[int, Path],
-    resume: bool,
-    must_be_finite: bool,
-    progress: Progress,
-) -> None:
-    if not resume:
-        _forget(next(iter(saved.values())).parent)
-    missing = [k for k, path in saved.items() if not path.exists()]
-    if kept := [str(k) for k in saved if k not in missing]:
+def _warn_of_kept(ks: list[int]) -> None:
+    if ks:
         warn(
-            f"k = {', '.join(kept)} are taken from an earlier call that did not finish. If the "
-            "solver now gives other values there, call again with resume=False"
+            f"k = {', '.join(map(str, ks))} are taken from an earlier call that did not finish. If "
+            "the solver now gives other values there, call again with resume=False"
         )
-    for k in missing:
+
+
+def _saving(
+    solver: Callable[[int], ArrayLike], name: str, must_be_finite: bool, progress: Progress
+) -> Callable[[int, Path], None]:
+    def solve(k: int, path: Path) -> None:
         progress.show([], f"k = {k}: solving")
         start = time.monotonic()
         array = real_array(f"{name}({k})", solver(k))
         if must_be_finite:
             _require_finite(f"{name}({k})", array)
-        _save(array, saved[k])
+        _save(array, path)
         progress.show([f"k = {k}: solved in {time.monotonic() - start:.1f} s"])
+
+    return solve
 
 
 def _require_finite(name: str, array: NDArray[Any]) -> None:
@@ -145,14 +145,9 @@ def _require_finite(name: str, array: NDArray[Any]) -> None:
 
 
 def _save(array: NDArray[Any], path: Path) -> None:
-    partial = path.with_suffix(".partial")
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with partial.open("wb") as file:
+        with path.open("wb") as file:
             np.save(file, array)
-            file.flush()
-            os.fsync(file.fileno())
-        partial.replace(path)
     except OSError as error:
         raise StorageError(f"cannot write {path}: {error}") from None
 
@@ -162,11 +157,3 @@ def _opened(path: Path) -> Any:
         return np.load(path, mmap_mode="r")
     except (OSError, ValueError, EOFError) as error:
         raise InputError(f"cannot read {path}: {error}. Call again with resume=False") from None
-
-
-def _forget(folder: Path) -> None:
-    for path in folder.glob("*"):
-        if path.stem.isdigit() and path.suffix in (".npy", ".partial"):
-            path.unlink()
-    with contextlib.suppress(OSError):
-        folder.rmdir()

@@ -2,6 +2,7 @@
 #![cfg(feature = "extension")]
 
 mod analysis;
+mod callback;
 mod errors;
 mod job;
 mod results;
@@ -21,6 +22,8 @@ fn main(py: Python, arguments: Vec<OsString>, program: Vec<String>) -> u8 {
 mod _native {
     #[pymodule_export]
     use super::analysis::{analyse_arrays, analyse_files, load, prepare_import};
+    #[pymodule_export]
+    use super::callback::{forget_levels, level_path, solve_levels};
     #[pymodule_export]
     use super::job::Job;
     #[pymodule_export]
