@@ -11,6 +11,7 @@ use ndarray::{ArcArray, Axis, IxDyn, ShapeBuilder};
 
 use crate::guard::Budget;
 use crate::names::{axis_named, is_time, leaf, role_named};
+use crate::note::Note;
 use crate::options::Options;
 use crate::shape::{Role, Shape};
 
@@ -226,7 +227,7 @@ pub struct Contents {
     /// Of flattened values, as the file states it.
     pub shape: Option<Shape>,
     /// What the reader left out or decided.
-    pub notes: Vec<String>,
+    pub notes: Vec<Note>,
     pub warnings: Vec<String>,
 }
 

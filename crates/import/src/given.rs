@@ -13,6 +13,8 @@ pub struct GivenArray {
     pub name: String,
     pub shape: Vec<usize>,
     pub fill: Fill,
+    /// Called if it is refused because a value that counts is not finite.
+    pub on_not_finite: Box<dyn Fn() + Send + Sync>,
 }
 
 impl GivenArray {

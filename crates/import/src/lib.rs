@@ -11,6 +11,7 @@ mod given;
 mod guard;
 mod interpret;
 mod names;
+mod note;
 mod numbers;
 mod options;
 mod reading;

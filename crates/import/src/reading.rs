@@ -2,6 +2,8 @@
 
 use ndarray::{ArcArray, Ix3};
 
+use crate::note::Note;
+
 /// One variable, along z, y and x.
 pub type Field = ArcArray<f64, Ix3>;
 
@@ -47,7 +49,7 @@ pub struct Reading {
     /// Where each variable came from.
     pub sources: Vec<String>,
     /// Such as the order of the axes, and what was left unused.
-    pub notes: Vec<String>,
+    pub notes: Vec<Note>,
     pub warnings: Vec<String>,
 }
 

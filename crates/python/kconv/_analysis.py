@@ -6,6 +6,7 @@ import contextlib
 import os
 import tempfile
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -100,10 +101,13 @@ def analyze_named(
     out: str | os.PathLike[str] | None,
     threads: int | None,
     progress: bool,
+    on_not_finite: Callable[[str], None] = lambda name: None,
 ) -> Results:
     if reference is not None:
         arrays, flags = {**arrays, "reference": reference}, [*flags, "--reference=reference"]
-    given = [handed_over(name, array) for name, array in arrays.items()]
+    given = [
+        (*handed_over(name, array), partial(on_not_finite, name)) for name, array in arrays.items()
+    ]
     return _analysed(
         lambda job, *where: _native.analyse_arrays(job, title, given, flags, *where),
         out,

@@ -1,4 +1,4 @@
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
 VERSION: str
@@ -39,7 +39,9 @@ def analyse_files(
 def analyse_arrays(
     job: Job,
     name: str,
-    arrays: list[tuple[str, tuple[int, ...], Callable[[], Iterator[bytes]]]],
+    arrays: Sequence[
+        tuple[str, tuple[int, ...], Callable[[], Iterator[bytes]], Callable[[], None]]
+    ],
     flags: list[str],
     out: Path,
     is_temporary: bool,

@@ -26,8 +26,6 @@ from ._work import warn
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-NOT_FINITE = "not a finite number"
-
 
 def study(
     solver: Callable[[int], ArrayLike],
@@ -65,6 +63,7 @@ def study(
     name = str(getattr(solver, "__name__", "solver")).replace("<lambda>", "solver")
     folder = Path(tempfile.mkdtemp(prefix="kconv-") if out is None else out).absolute()
     saved = {k: _native.level_path(folder, k) for k in ks}
+    not_finite: list[str] = []
     try:
         _native.prepare_import(folder, flags)
         if not resume:
@@ -73,10 +72,12 @@ def study(
         solve = _saving(solver, name, _uses_all_values(flags), Progress(progress))
         _native.solve_levels(folder, ks, solve)
         arrays = {f"{name}({k})": _opened(path) for k, path in saved.items()}
-        results = analyze_named(name, arrays, reference, flags, out, threads, progress)
-    except BaseException as error:
+        results = analyze_named(
+            name, arrays, reference, flags, out, threads, progress, not_finite.append
+        )
+    except BaseException:
         for k, path in saved.items():
-            if str(error).startswith(f"{name}({k}):") and NOT_FINITE in str(error):
+            if f"{name}({k})" in not_finite:
                 path.unlink(missing_ok=True)
         if out is None and any(path.exists() for path in saved.values()):
             warn(f"the levels so far are kept; to go on with them, give out={str(folder)!r}")
@@ -141,7 +142,9 @@ def _require_finite(name: str, array: NDArray[Any]) -> None:
     is_finite = np.isfinite(array)
     if not is_finite.all():
         place = tuple(map(int, np.unravel_index(is_finite.argmin(), array.shape)))
-        raise InputError(f"{name}: the value at {list(place)} is {array[place]}, {NOT_FINITE}")
+        raise InputError(
+            f"{name}: the value at {list(place)} is {array[place]}, not a finite number"
+        )
 
 
 def _save(array: NDArray[Any], path: Path) -> None:

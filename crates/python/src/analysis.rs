@@ -67,23 +67,28 @@ pub fn analyse_files(
     })
 }
 
-/// Each array is its name, its shape, and a function that yields its values as bytes of f64.
+/// Its name, its shape, a function that yields its values as bytes of f64, and one to call if those
+/// are not finite.
+type HandedOver = (String, Vec<usize>, Py<PyAny>, Py<PyAny>);
+
 #[pyfunction]
 pub fn analyse_arrays(
     py: Python,
     job: &Job,
     name: &str,
-    arrays: Vec<(String, Vec<usize>, Py<PyAny>)>,
+    arrays: Vec<HandedOver>,
     flags: Vec<String>,
     out: PathBuf,
     is_temporary: bool,
 ) -> PyResult<Results> {
-    let given = |(name, shape, pieces)| GivenArray {
+    let given = |(name, shape, pieces, on_not_finite): HandedOver| GivenArray {
         name,
         shape,
         fill: Box::new(move |values| {
             Python::attach(|py| append(py, &pieces, values)).map_err(|error| error.to_string())
         }),
+        // The refusal is the error to report, even if this fails too.
+        on_not_finite: Box::new(move || _ = Python::attach(|py| on_not_finite.call0(py))),
     };
     let arrays: Vec<_> = arrays.into_iter().map(given).collect();
     detached(py, job.threads, || {

@@ -6,6 +6,7 @@ use kconv_core::text::counted;
 
 use super::format::Format;
 use crate::contents::{Array, Contents, Input, cannot_read, open_at};
+use crate::note::Note;
 use crate::numbers::NumberType;
 
 pub const FORMAT: Format = Format {
@@ -32,10 +33,12 @@ fn read(input: &Input) -> Result<Option<Contents>, String> {
         records = all.iter().copied().filter(|record| record.1 == longest).collect();
         contents.format = "Fortran binary".into();
         let shorter = counted((all.len() - records.len()) as u64, "shorter record");
-        contents.notes.extend((all.len() > records.len()).then(|| format!("{shorter} left out")));
+        if all.len() > records.len() {
+            contents.notes.push(Note::LeftOut(format!("{shorter} left out")));
+        }
     }
     let numbers = input.options.binary.map_or_else(|| likely_type(input, records[0]), Ok)?;
-    contents.notes.push(format!("numbers in {}", numbers.name()));
+    contents.notes.push(Note::Other(format!("numbers in {}", numbers.name())));
     let each = records[0].1 as usize / numbers.bytes;
     let total = each * records.len();
     if records[0].1 % numbers.bytes as u64 != 0 || !total.is_multiple_of(variables) {

@@ -9,6 +9,7 @@ use crate::contents::{Array, Contents, Input, LineNumbers, Values, shaped};
 use crate::interpret::frames;
 use crate::interpret::spacing::{counts_up, is_evenly_spaced, is_monotonic};
 use crate::names::{axis_named, index_named, is_time, listed, matches, natural_key};
+use crate::note::Note;
 use crate::options::{Layout, Options};
 use crate::shape::Shape;
 use crate::text::header::{column_names, sure_names};
@@ -32,7 +33,7 @@ fn read(input: &Input) -> Result<Option<Contents>, String> {
         ..Contents::default()
     };
     if !rows.sizes.is_empty() {
-        contents.notes.push("the first line gives the sizes".into());
+        contents.notes.push(Note::Other("the first line gives the sizes".into()));
         contents.shape = Some(Shape::fixed(&rows.sizes));
     }
     let values = std::mem::take(&mut rows.values);
@@ -233,7 +234,9 @@ fn add_matrix(
         first = [1, 1];
         let lines = [(across, &top), (down, &left)];
         contents.arrays.extend(lines.map(|(name, line)| Array::line(name, line[1..].to_vec())));
-        contents.notes.push(format!("the first row and column are {across} and {down}"));
+        contents
+            .notes
+            .push(Note::Other(format!("the first row and column are {across} and {down}")));
     } else if may_guess && options.variable_count() == 1 && counts_up(&top) && top[0] == 0.0 {
         let line = rows.lines.of(frame.start);
         return Err(format!(

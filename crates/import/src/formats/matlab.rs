@@ -11,6 +11,7 @@ use super::hdf5;
 use super::hierarchy::Variable;
 use crate::contents::{Array, Contents, Input, Values, open_at, shaped};
 use crate::guard::{Budget, damaged};
+use crate::note::Note;
 use crate::numbers::{Kind, NumberType};
 
 const HEADER_BYTES: u64 = 128;
@@ -39,7 +40,10 @@ fn read(input: &Input) -> Result<Contents, String> {
         true => hdf5::hierarchy(input)?.variables.into_iter().map(from_hdf5).collect(),
         false => variables(input, &header[126..] != b"IM")?,
     };
-    let notes = arrays.iter().any(Option::is_none).then(|| LEFT_OUT.into()).into_iter().collect();
+    let mut notes = Vec::new();
+    if arrays.iter().any(Option::is_none) {
+        notes.push(Note::LeftOut(LEFT_OUT.into()));
+    }
     let arrays = arrays.into_iter().flatten().collect();
     Ok(Contents { has_pages_last: true, notes, ..Contents::new("MATLAB", arrays) })
 }

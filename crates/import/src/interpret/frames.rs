@@ -7,6 +7,7 @@ use kconv_core::text::{counted, short};
 use super::own_times::scalar_time;
 use crate::contents::{Array, Contents};
 use crate::names::{is_piece, natural_key};
+use crate::note::Note;
 use crate::options::Options;
 
 /// The last, unless `--time` or `--frame` says otherwise.
@@ -30,12 +31,9 @@ pub fn choose(count: usize, times: Option<&[f64]>, options: &Options) -> Result<
     }
 }
 
-pub fn describe(index: usize, count: usize, time: Option<f64>) -> String {
-    format!(
-        "frame {index} of 0 to {}{}",
-        count - 1,
-        time.map_or(String::new(), |time| format!(", at t = {}", short(time)))
-    )
+pub fn describe(index: usize, count: usize, time: Option<f64>) -> Note {
+    let time = time.map_or(String::new(), |time| format!(", at t = {}", short(time)));
+    Note::Frame(format!("frame {index} of 0 to {}{time}", count - 1))
 }
 
 /// An array's groups, up to the first whose name has a number. Empty if none has.

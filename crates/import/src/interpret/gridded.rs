@@ -10,6 +10,7 @@ use super::selection::Selection;
 use super::{flat, frames, own_times};
 use crate::contents::{Array, Contents, Layer, Values};
 use crate::names::{Quantity, folded, quantity_of};
+use crate::note::Note;
 use crate::options::Options;
 use crate::reading::{Field, Positions, Reading};
 use crate::shape::Role;
@@ -101,9 +102,10 @@ pub fn fields(
 fn note_order(axes: &Axes, is_assumed: bool, reading: &mut Reading) {
     let letters = axes.letters();
     if letters.len() > 1 {
-        reading
-            .notes
-            .push(format!("axis order {letters}{}", if is_assumed { ", assumed" } else { "" }));
+        reading.notes.push(Note::Other(format!(
+            "axis order {letters}{}",
+            if is_assumed { ", assumed" } else { "" }
+        )));
     }
     if axes.is_doubtful {
         reading.warnings.push(format!("the coordinates fit the arrays in more than one way, so the axis order {letters} is a guess. Give --axis-order."));

@@ -18,12 +18,32 @@ use ndarray::Axis;
 
 use crate::contents::{Array, Contents};
 use crate::names::{axis_named, listed};
+use crate::note::Note;
 use crate::options::{Layout, Options};
 use crate::reading::{Field, Fields, Positions, Reading};
 use scatter::Scatter;
 use selection::Selection;
 
-pub fn interpret(mut contents: Contents, given: &Options) -> Result<Fields, String> {
+/// Why the contents are no fields.
+pub enum Refusal {
+    NotFinite(String),
+    Other(String),
+}
+
+impl From<String> for Refusal {
+    fn from(cause: String) -> Self {
+        Self::Other(cause)
+    }
+}
+
+impl Refusal {
+    pub fn cause(self) -> String {
+        let (Self::NotFinite(cause) | Self::Other(cause)) = self;
+        cause
+    }
+}
+
+pub fn interpret(mut contents: Contents, given: &Options) -> Result<Fields, Refusal> {
     frames::keep_one_group(&mut contents, given)?;
     let is_table = contents.lines.is_some()
         || (given.layout == Some(Layout::Table) && split_into_columns(&mut contents)?);
@@ -48,7 +68,8 @@ pub fn interpret(mut contents: Contents, given: &Options) -> Result<Fields, Stri
         _ => gridded::fields(&contents, &selection, options, &mut reading)?,
     };
     strip_ghost_cells(&mut values, options, &mut reading)?;
-    require_finite(&values, &contents, &selection, options, &reading)?;
+    require_finite(&values, &contents, &selection, options, &reading)
+        .map_err(Refusal::NotFinite)?;
     note_unused(&contents, &selection, options, &mut reading);
     reading.notes.dedup();
     Ok(Fields { reading, values })
@@ -191,7 +212,10 @@ fn note_unused(
         .filter(|(index, array)| !is_used(*index) && array.count() > 1 && !array.is_time());
     let unused: Vec<&Array> = unused.map(|(_, array)| array).collect();
     if !unused.is_empty() {
-        reading.notes.push(format!("unused: {}", listed(unused.iter().map(|array| &array.name))));
+        reading.notes.push(Note::Other(format!(
+            "unused: {}",
+            listed(unused.iter().map(|array| &array.name))
+        )));
     }
     let bare: Vec<usize> = reading
         .axes

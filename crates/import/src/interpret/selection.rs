@@ -8,6 +8,7 @@ use super::own_coordinates;
 use super::remarks::against_remarks;
 use crate::contents::{Array, Contents, MOST_COMPONENTS};
 use crate::names::{component, folded, index_named, leaf, listed, matches, quantity_of};
+use crate::note::Note;
 use crate::options::{Options, SCALAR_NAME, Variable};
 use crate::shape::Role;
 
@@ -68,8 +69,8 @@ fn what_there_is(contents: &Contents) -> String {
         (if contents.lines.is_some() { "columns" } else { "arrays" }, &contents.notes);
     let left_out: String = notes
         .iter()
-        .filter(|note| note.ends_with("left out"))
-        .map(|note| format!(" ({note})"))
+        .filter(|note| matches!(note, Note::LeftOut(_)))
+        .map(|note| format!(" ({})", note.text()))
         .collect();
     match listed(fields.map(|choice| choice.alias(arrays).unwrap_or(choice.label(arrays)))) {
         names if names.is_empty() => format!("it has no {kind} of numbers{left_out}"),

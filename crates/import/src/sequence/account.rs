@@ -10,6 +10,7 @@ use super::gather::File;
 use super::geometry::Geometry;
 use super::member::Member;
 use crate::names::listed;
+use crate::note::Note;
 use crate::options::{Options, SCALAR_NAME};
 
 pub fn within(folder: &Path, path: &Path) -> String {
@@ -27,7 +28,7 @@ pub fn understanding(file: &File, axes: &[(usize, Geometry)], options: &Options)
         Some(format!("{name} ← {}{role}", reading.axes[*axis].source.as_ref()?))
     });
     let mapping = variables.chain(coordinates).collect::<Vec<_>>().join(", ");
-    [mapping, reading.notes.join("; ")]
+    [mapping, reading.notes.iter().map(Note::text).collect::<Vec<_>>().join("; ")]
         .into_iter()
         .filter(|line| !line.is_empty())
         .map(|line| excerpt(&line, 1000))

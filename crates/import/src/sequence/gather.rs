@@ -12,9 +12,10 @@ use crate::contents::{Contents, Input, cannot_read};
 use crate::formats;
 use crate::given::GivenArray;
 use crate::guard::Budget;
-use crate::interpret::interpret;
 use crate::interpret::own_times::SAME_TIME;
+use crate::interpret::{Refusal, interpret};
 use crate::names::natural_key;
+use crate::note::Note;
 use crate::options::Options;
 use crate::reading::{AxisReading, Fields, Reading};
 
@@ -41,14 +42,20 @@ fn contents(path: &Path, options: &Options) -> Result<Option<Contents>, String> 
 
 /// One file by itself. None if it holds no field, as a README does not.
 pub fn read(path: &Path, options: &Options) -> Result<Option<Fields>, String> {
-    let fields = contents(path, options)
-        .and_then(|found| found.map(|found| interpret(found, options)).transpose());
-    fields.map_err(|cause| located(path, &cause))
+    let found = contents(path, options).map_err(|cause| located(path, &cause))?;
+    let Some(found) = found else { return Ok(None) };
+    interpret(found, options).map(Some).map_err(|refusal| located(path, &refusal.cause()))
 }
 
 pub fn fields_of(array: &GivenArray, options: &Options) -> Result<Fields, String> {
-    let fields = array.contents(options).and_then(|contents| interpret(contents, options));
-    fields.map_err(|cause| located(Path::new(&array.name), &cause))
+    let name = Path::new(&array.name);
+    let contents = array.contents(options).map_err(|cause| located(name, &cause))?;
+    interpret(contents, options).map_err(|refusal| {
+        if let Refusal::NotFinite(_) = refusal {
+            (array.on_not_finite)();
+        }
+        located(name, &refusal.cause())
+    })
 }
 
 pub fn spooled(path: &Path, fields: Fields, scratch: &Path) -> Result<File, String> {
@@ -87,7 +94,7 @@ impl Gathering<'_> {
                     self.add_stacked_samples(&path, &contents, scratch)?;
                     continue;
                 }
-                Ok(Some(contents)) => interpret(contents, self.options),
+                Ok(Some(contents)) => interpret(contents, self.options).map_err(Refusal::cause),
                 Ok(None) => {
                     self.passed
                         .push((path, "not a field: mostly text, or a series in time".into()));
@@ -135,9 +142,9 @@ impl Gathering<'_> {
         while sample < samples {
             let options =
                 Options { frame: Some(sample as u32), time: None, ..self.options.clone() };
-            let mut fields =
-                interpret(contents.clone(), &options).map_err(|cause| located(path, &cause))?;
-            fields.reading.notes.retain(|note| !note.starts_with("frame "));
+            let mut fields = interpret(contents.clone(), &options)
+                .map_err(|refusal| located(path, &refusal.cause()))?;
+            fields.reading.notes.retain(|note| !matches!(note, Note::Frame(_)));
             (sample, samples) = (sample + 1, fields.reading.frames.unwrap_or(1));
             self.add_sample(path, fields, scratch)?;
         }
