@@ -1,6 +1,7 @@
 //! Quantities that need the pressure law: the relative entropy, and the defects of an average.
 
-use kconv_core::pressure::{PressureLaw, RelativePotential};
+use kconv_core::equations::euler;
+use kconv_core::pressure::RelativePotential;
 use kconv_store::gas::Gas;
 
 /// One member's state in one cell. Where the density is not positive, the velocity is NaN.
@@ -13,35 +14,28 @@ struct Cell {
 }
 
 /// e(ρ, S) − e(r, Σ) − ∇e(r, Σ)·(ρ − r, S − Σ), where e is the internal energy.
-struct RelativeEnergy {
-    /// Of the barotropic law, or for the full system of an isothermal one.
-    potential: RelativePotential,
-    full_gamma: Option<f64>,
+enum RelativeEnergy<B, E> {
+    Barotropic(B),
+    Euler(E),
 }
 
-impl RelativeEnergy {
+impl RelativeEnergy<RelativePotential, euler::RelativeEnergy> {
     fn new(gas: &Gas) -> Self {
-        let law = if gas.heat.is_some() { PressureLaw { a: 1.0, gamma: 1.0 } } else { gas.law };
-        Self { potential: RelativePotential::new(law), full_gamma: gas.heat.map(|_| gas.law.gamma) }
+        match gas.heat {
+            None => Self::Barotropic(RelativePotential::new(gas.law)),
+            Some(_) => Self::Euler(euler::RelativeEnergy::new(gas.law.gamma)),
+        }
     }
 
-    /// For the full system it is T(r, Σ) (ρ ln(ρ/r) − ρ + r + ρ(e^θ − 1 − θ)/(γ − 1)), where T = p/ρ and θ
-    /// is the logarithm of the ratio of the two temperatures. Neither term is negative.
+    /// The function of ρ and S, for one r and Σ.
     fn around(&self, r: f64, sigma: f64) -> impl Fn(f64, f64) -> f64 + '_ {
-        let potential = self.potential.around(r);
-        let temperature =
-            self.full_gamma.map(|gamma| (gamma, ((gamma - 1.0) * (sigma / r + r.ln())).exp()));
-        move |rho, entropy| match temperature {
-            None => potential(rho),
-            Some((_, temperature)) if rho == 0.0 => temperature * r,
-            Some((gamma, temperature)) => {
-                let theta = (gamma - 1.0) * (entropy / rho - sigma / r + (rho / r).ln());
-                let heating = match theta.abs() {
-                    ..1e-4 => theta * theta * (0.5 + theta / 6.0 + theta * theta / 24.0),
-                    _ => theta.exp_m1() - theta,
-                };
-                temperature * (potential(rho) + rho * heating / (gamma - 1.0))
-            }
+        let function = match self {
+            Self::Barotropic(potential) => RelativeEnergy::Barotropic(potential.around(r)),
+            Self::Euler(energy) => RelativeEnergy::Euler(energy.around(r, sigma)),
+        };
+        move |rho, entropy| match &function {
+            RelativeEnergy::Barotropic(function) => function(rho),
+            RelativeEnergy::Euler(function) => function(rho, entropy),
         }
     }
 }
@@ -135,6 +129,7 @@ impl Defects {
 
 #[cfg(test)]
 mod tests {
+    use kconv_core::pressure::PressureLaw;
     use kconv_store::gas::Heat;
 
     use super::*;

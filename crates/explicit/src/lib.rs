@@ -1,11 +1,10 @@
 //! Explicit finite-volume schemes for both systems: unsplit, with any flux, reconstruction and integrator.
 //!
-//! Internal to kconv. `system/`, `flux/` and `reconstruction/` hold the equations, one choice a file.
+//! Internal to kconv. `flux/`, `reconstruction/` and `integrator.rs` hold the equations, one choice a file.
 //! The other files say in which order, and on which buffers, they are applied.
 #![doc(hidden)]
 
 mod calm;
-mod face;
 mod flux;
 mod integrator;
 mod open_ends;
@@ -16,17 +15,15 @@ mod stepper;
 mod strip;
 mod survey;
 mod sweep;
-mod system;
 mod update;
 
-use kconv_core::equations::Equations;
+use kconv_core::equations::{Barotropic, Equations, Euler, System};
 use kconv_core::scheme::Scheme;
 use kconv_core::slab::Slab;
 use kconv_core::terms::Terms;
 use kconv_settings::method::{Explicit, Reconstruction};
 
 use stepper::Stepper;
-use system::{Barotropic, Euler, System};
 
 /// About how many first-order steps a stage with a reconstruction is worth.
 pub const RELATIVE_COST: usize = 6;

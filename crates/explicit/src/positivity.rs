@@ -2,12 +2,13 @@
 
 use bytemuck::{Pod, Zeroable};
 use kconv_core::dispatch;
+use kconv_core::equations::{System, Values};
 use kconv_core::field::{Field, Shape};
 use kconv_core::grid::{GHOST, Row};
 use kconv_core::simd::*;
 use kconv_core::slab::{Reduction, Slab};
 
-use crate::system::{System, Values, lines};
+use crate::strip::lines;
 
 /// A density that falls for ever, as in a vacuum, stops here. That leaves its pressure room too.
 const THINNEST: f64 = 1e-280;

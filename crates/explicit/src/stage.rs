@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use kconv_core::equations::System;
 use kconv_core::field::Field;
 use kconv_core::grid::{GHOST, Row};
 use kconv_core::simd::Address;
@@ -13,7 +14,6 @@ use crate::open_ends::{self, add_outflow};
 use crate::strip::{Ahead, Place, Strip};
 use crate::survey::Survey;
 use crate::sweep::{March, Sweep};
-use crate::system::System;
 use crate::update::{Update, line_mut};
 
 pub struct Stage<'a, G, const D: usize> {

@@ -1,5 +1,6 @@
 //! A step: its stages, and their rescue where a density or a pressure would not stay positive.
 
+use kconv_core::equations::System;
 use kconv_core::failure::{Cause, Failure};
 use kconv_core::field::Field;
 use kconv_core::history::Step;
@@ -16,7 +17,6 @@ use crate::stage::Stage;
 use crate::strip::Place;
 use crate::survey::{Survey, is_faulty};
 use crate::sweep::Sweep;
-use crate::system::System;
 use crate::update::Update;
 use crate::{integrator, open_ends, positivity};
 

@@ -76,3 +76,16 @@ impl Ahead {
         }
     }
 }
+
+/// `lines!(variables, variable => line)` gathers a line for each variable. A closure would not be inlined.
+macro_rules! lines {
+    ($count:expr, $variable:ident => $line:expr) => {{
+        let mut lines: [&[f64]; kconv_core::equations::MAX_VARIABLES] = [&[]; _];
+        for $variable in 0..$count {
+            lines[$variable] = $line;
+        }
+        lines
+    }};
+}
+
+pub(crate) use lines;

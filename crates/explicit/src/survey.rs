@@ -1,6 +1,7 @@
 //! The totals of a strip that has just been written, and whether its cells are admissible.
 
 use kconv_core::dispatch;
+use kconv_core::equations::System;
 use kconv_core::field::Shape;
 use kconv_core::grid::{GHOST, Grid, Row};
 use kconv_core::math::ln;
@@ -9,8 +10,7 @@ use kconv_core::slab::Largest;
 use kconv_core::totals::{Tally, Totals};
 
 use crate::positivity::{is_admissible, lift};
-use crate::strip::{Place, WIDTH};
-use crate::system::{System, lines};
+use crate::strip::{Place, WIDTH, lines};
 use crate::update::line_mut;
 
 /// The first peaks are max (|u| + c)/h along each axis. This one is infinite if a cell is inadmissible.
@@ -80,7 +80,7 @@ impl<G: System, const D: usize> Survey<'_, G, D> {
         let mut thermal = [0.0; WIDTH];
         let thermal = &mut thermal[..count];
         if COMPLETE {
-            gas.complete(grid.isa, conserved[0], thermal);
+            gas.fill_thermal(grid.isa, conserved[0], thermal);
         }
         let [widths, inverse_widths] = grid.widths_along_x().map(|all| &all[place.x..][..count]);
         let mut tally = Tally::<S, D>::new(simd, &gas.equations().law());

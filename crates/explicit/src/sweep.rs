@@ -1,6 +1,7 @@
 //! The fluxes through the faces of a strip of cells, along one axis.
 
 use kconv_core::dispatch;
+use kconv_core::equations::System;
 use kconv_core::field::Field;
 use kconv_core::simd::*;
 use kconv_settings::method::{Explicit, Reconstruction};
@@ -8,8 +9,7 @@ use kconv_settings::method::{Explicit, Reconstruction};
 use crate::flux::{self, Faces};
 use crate::reconstruction::taming::tame;
 use crate::reconstruction::{self, Stencil};
-use crate::strip::{Ahead, MARGIN, Place, Strip, Window, whole_vectors};
-use crate::system::{System, lines};
+use crate::strip::{Ahead, MARGIN, Place, Strip, Window, lines, whole_vectors};
 
 pub struct Sweep<'a, G, const D: usize> {
     pub isa: Isa,
@@ -160,7 +160,7 @@ impl<G: System, const D: usize> Sweep<'_, G, D> {
     fn complete(&self, strip: &mut Strip, count: usize) {
         if !G::HAS_ENERGY {
             let ([rho, others @ ..], count) = (&mut strip.0, count.next_multiple_of(MAX_LANES));
-            self.gas.complete(self.isa, &rho[..count], &mut others[D][..count]);
+            self.gas.fill_thermal(self.isa, &rho[..count], &mut others[D][..count]);
         }
     }
 

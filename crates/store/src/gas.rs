@@ -62,11 +62,7 @@ impl Gas {
         }
     }
 
-    /// S = ρ ln(p/ρ^γ)/(γ − 1).
     pub fn entropy(&self, value: impl Fn(usize) -> f64) -> f64 {
-        let rho = value(self.density);
-        // At the edge of an exact vacuum, rounding may leave no pressure.
-        let p = self.pressure(value).max(f64::MIN_POSITIVE);
-        if rho == 0.0 { 0.0 } else { rho * euler::specific_entropy(self.law.gamma, rho, p) }
+        euler::entropy(self.law.gamma, value(self.density), self.pressure(value))
     }
 }

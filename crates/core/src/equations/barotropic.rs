@@ -1,7 +1,12 @@
 //! ∂ₜρ + div(ρu) = 0 and ∂ₜ(ρu) + div(ρu⊗u) + ∇p = 0, with p = aρ^γ.
 
+use super::choice::Equations;
+use super::face::{Conserved, Side};
+use super::system::{System, Values};
 use super::variables::{DENSITY, MOMENTUM, Motion, Transport, Variable};
+use crate::math::Power;
 use crate::pressure::PressureLaw;
+use crate::simd::*;
 
 pub const VARIABLES: [Variable; 4] = [DENSITY, MOMENTUM[0], MOMENTUM[1], MOMENTUM[2]];
 
@@ -33,4 +38,70 @@ pub fn transport(
     let work: f64 = u.iter().zip(&flux[1..]).map(|(u, flux)| u * flux).sum();
     let carried = enthalpy - 0.5 * u.iter().map(|u| u * u).sum::<f64>();
     Transport { energy: carried * flux[0] + (work - p * u[axis]), entropy: 0.0 }
+}
+
+#[derive(Clone, Copy)]
+pub struct Barotropic(pub PressureLaw);
+
+impl System for Barotropic {
+    const HAS_ENERGY: bool = false;
+
+    #[inline(always)]
+    fn equations(self) -> Equations {
+        Equations::Barotropic(self.0)
+    }
+
+    #[inline(always)]
+    fn gamma(self) -> f64 {
+        self.0.gamma
+    }
+
+    #[inline(always)]
+    fn primitive<S: Simd, const D: usize>(self, mut values: Values<S>) -> Values<S> {
+        let volume = values[0].recip();
+        for axis in 0..D {
+            values[1 + axis] *= volume;
+        }
+        values
+    }
+
+    fn fill_thermal(self, isa: Isa, rho: &[f64], sound_speeds: &mut [f64]) {
+        let PressureLaw { a, gamma } = self.0;
+        Power::new(0.5 * (gamma - 1.0)).of_row(isa, (a * gamma).sqrt(), rho, sound_speeds, &[]);
+    }
+
+    #[inline(always)]
+    fn pressure<S: Simd>(self, rho: S::f64s, c: S::f64s) -> S::f64s {
+        rho * c * c * self.0.gamma.recip()
+    }
+
+    #[inline(always)]
+    fn sound_speed<S: Simd>(self, _: S::f64s, c: S::f64s) -> S::f64s {
+        c
+    }
+
+    #[inline(always)]
+    fn flux_relative_to<S: Simd, const D: usize>(
+        self,
+        side: &Side<S, D>,
+        s: S::f64s,
+    ) -> Conserved<S, D> {
+        flux_of_mass_and_momentum(side, s)
+    }
+}
+
+/// ρ(uₙ − s) and ρ(uₙ − s)u + pn, which the full system shares. The energy is left meaningless.
+#[inline(always)]
+pub(super) fn flux_of_mass_and_momentum<S: Simd, const D: usize>(
+    side: &Side<S, D>,
+    s: S::f64s,
+) -> Conserved<S, D> {
+    let &Side { rho, u, p, .. } = side;
+    let mass = rho * (u[0] - s);
+    let mut momentum = u;
+    for i in 0..D {
+        momentum[i] *= mass;
+    }
+    momentum[0] += p;
+    Conserved { mass, momentum, energy: mass }
 }

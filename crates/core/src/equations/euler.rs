@@ -2,7 +2,12 @@
 //! p = (γ − 1)(E − ½ρ|u|²).
 
 use super::barotropic;
+use super::choice::Equations;
+use super::face::{Conserved, Side, squared};
+use super::system::{System, Values};
 use super::variables::{DENSITY, ENERGY, MOMENTUM, Motion, Transport, Variable};
+use crate::pressure::{PressureLaw, RelativePotential};
+use crate::simd::*;
 
 /// In 1, 2 and 3 dimensions.
 pub(super) const VARIABLES: [&[Variable]; 3] = [
@@ -17,8 +22,19 @@ pub fn pressure(gamma: f64, energy: f64, kinetic: f64) -> f64 {
     (gamma - 1.0) * (energy - kinetic)
 }
 
+pub fn energy(gamma: f64, p: f64, kinetic: f64) -> f64 {
+    p / (gamma - 1.0) + kinetic
+}
+
+/// S = ρ ln(p/ρ^γ)/(γ − 1). A vacuum has none.
+pub fn entropy(gamma: f64, rho: f64, p: f64) -> f64 {
+    // At the edge of an exact vacuum, rounding may leave no pressure.
+    let p = p.max(f64::MIN_POSITIVE);
+    if rho == 0.0 { 0.0 } else { rho * specific_entropy(gamma, rho, p) }
+}
+
 /// S/ρ.
-pub fn specific_entropy(gamma: f64, rho: f64, p: f64) -> f64 {
+fn specific_entropy(gamma: f64, rho: f64, p: f64) -> f64 {
     (p.ln() - gamma * rho.ln()) / (gamma - 1.0)
 }
 
@@ -37,7 +53,7 @@ pub(super) fn conserved<'a>(
         out.iter_mut().zip(primitive(1 + axis)).for_each(|(square, u)| *square += u * u);
     }
     for ((out, rho), p) in out.iter_mut().zip(primitive(0)).zip(primitive(variable)) {
-        *out = p / (gamma - 1.0) + 0.5 * rho * *out;
+        *out = energy(gamma, *p, 0.5 * rho * *out);
     }
 }
 
@@ -60,4 +76,96 @@ pub(super) fn transport(
     let heat = energy - work + 0.5 * u.iter().map(|u| u * u).sum::<f64>() * flux[0];
     let carried = specific_entropy(gamma, rho, rho * temperature) - gamma / (gamma - 1.0);
     Transport { energy, entropy: carried * flux[0] + heat / temperature + rho * u[axis] }
+}
+
+#[derive(Clone, Copy)]
+pub struct Euler {
+    pub gamma: f64,
+}
+
+impl System for Euler {
+    const HAS_ENERGY: bool = true;
+
+    #[inline(always)]
+    fn equations(self) -> Equations {
+        Equations::Euler { gamma: self.gamma }
+    }
+
+    #[inline(always)]
+    fn gamma(self) -> f64 {
+        self.gamma
+    }
+
+    #[inline(always)]
+    fn primitive<S: Simd, const D: usize>(self, mut values: Values<S>) -> Values<S> {
+        let (rho, energy) = (values[0], values[1 + D]);
+        let volume = rho.recip();
+        for axis in 0..D {
+            values[1 + axis] *= volume;
+        }
+        let internal = (rho * -0.5).mul_add(squared(&values[1..=D]), energy);
+        values[1 + D] = internal * (self.gamma - 1.0);
+        values
+    }
+
+    #[inline(always)]
+    fn fill_thermal(self, _: Isa, _: &[f64], _: &mut [f64]) {}
+
+    #[inline(always)]
+    fn pressure<S: Simd>(self, _: S::f64s, p: S::f64s) -> S::f64s {
+        p
+    }
+
+    #[inline(always)]
+    fn sound_speed<S: Simd>(self, rho: S::f64s, p: S::f64s) -> S::f64s {
+        (p * self.gamma / rho).sqrt()
+    }
+
+    /// The energy's is (uₙ − s)E + puₙ = ½ρ(uₙ − s)|u|² + p((uₙ − s)/(γ − 1) + uₙ).
+    #[inline(always)]
+    fn flux_relative_to<S: Simd, const D: usize>(
+        self,
+        side: &Side<S, D>,
+        s: S::f64s,
+    ) -> Conserved<S, D> {
+        let &Side { u, p, .. } = side;
+        let flux = barotropic::flux_of_mass_and_momentum(side, s);
+        let thermal = p * (u[0] - s).mul_add(1.0 / (self.gamma - 1.0), u[0]);
+        Conserved { energy: (flux.mass * 0.5).mul_add(squared(&u), thermal), ..flux }
+    }
+}
+
+/// e(ρ, S) − e(r, Σ) − ∇e(r, Σ)·(ρ − r, S − Σ), where e is the internal energy.
+///
+/// So that nothing cancels, it is taken as T(r, Σ) (ρ ln(ρ/r) − ρ + r + ρ(e^θ − 1 − θ)/(γ − 1)). There
+/// T = p/ρ, and θ is the logarithm of the ratio of the two temperatures. Neither term is negative.
+pub struct RelativeEnergy {
+    gamma: f64,
+    /// ρ ln(ρ/r) − ρ + r.
+    isothermal: RelativePotential,
+}
+
+impl RelativeEnergy {
+    pub fn new(gamma: f64) -> Self {
+        Self { gamma, isothermal: RelativePotential::new(PressureLaw { a: 1.0, gamma: 1.0 }) }
+    }
+
+    /// The function of ρ and S, for one r and Σ.
+    pub fn around(&self, r: f64, sigma: f64) -> impl Fn(f64, f64) -> f64 + '_ {
+        let gamma = self.gamma;
+        let isothermal = self.isothermal.around(r);
+        let temperature = ((gamma - 1.0) * (sigma / r + r.ln())).exp();
+        move |rho, entropy| {
+            if rho == 0.0 {
+                return temperature * r;
+            }
+            let theta = (gamma - 1.0) * (entropy / rho - sigma / r + (rho / r).ln());
+            let heating = if theta.abs() < 1e-4 {
+                theta * theta * (0.5 + theta / 6.0 + theta * theta / 24.0)
+            } else {
+                theta.exp_m1() - theta
+            };
+            temperature * (isothermal(rho) + rho * heating / (gamma - 1.0))
+        }
+    }
 }

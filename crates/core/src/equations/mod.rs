@@ -1,25 +1,21 @@
-//! The system of equations as a value: its variables, and what follows from them.
+//! The two systems of equations. `barotropic.rs` and `euler.rs` each have the physics of one, and
+//! [`Equations`] chooses between them at run time.
 
 mod barotropic;
+mod choice;
 pub mod euler;
+mod face;
+mod system;
 mod variables;
 
-use serde::{Deserialize, Serialize};
-
-pub use variables::{Motion, Role, Transport, Variable};
+pub use barotropic::Barotropic;
+pub use choice::Equations;
+pub use euler::Euler;
+pub use face::{Conserved, Side, squared};
+pub use system::{System, Values};
+pub use variables::{MAX_VARIABLES, Motion, Role, Transport, Variable};
 
 use crate::pressure::PressureLaw;
-
-/// The most variables that a state has.
-pub const MAX_VARIABLES: usize = 5;
-
-/// It is stored as the study's `pressure` block, which has an `a` only if it is barotropic.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(untagged)]
-pub enum Equations {
-    Barotropic(PressureLaw),
-    Euler { gamma: f64 },
-}
 
 impl Equations {
     /// In the order of a stored state.

@@ -1,5 +1,8 @@
 //! What every system says about its variables.
 
+/// The most variables that a state has.
+pub const MAX_VARIABLES: usize = 5;
+
 /// A conserved variable, and the primitive one that stands in its place.
 #[derive(Clone, Copy, Debug)]
 pub struct Variable {

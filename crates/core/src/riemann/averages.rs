@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::fan::Fan;
 use super::wave::Gas;
-use crate::equations::Equations;
+use crate::equations::{Equations, euler};
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Primitive {
@@ -55,7 +55,9 @@ impl RiemannSolution {
     fn conserved(&self, gas @ Gas { rho, u, .. }: Gas) -> Conserved {
         let energy = match self.equations {
             Equations::Barotropic(_) => 0.0,
-            Equations::Euler { gamma } => gas.pressure(gamma) / (gamma - 1.0) + 0.5 * rho * u * u,
+            Equations::Euler { gamma } => {
+                euler::energy(gamma, gas.pressure(gamma), 0.5 * rho * u * u)
+            }
         };
         [rho, rho * u, energy]
     }

@@ -1,10 +1,8 @@
 //! The flux of the exact Riemann solution at the face, found one lane at a time.
 
+use kconv_core::equations::{Conserved, Side, System};
 use kconv_core::riemann::{Fan, Gas};
 use kconv_core::simd::*;
-
-use crate::face::{Conserved, Side};
-use crate::system::System;
 
 #[inline(always)]
 pub fn flux<S: Simd, G: System, const D: usize>(
@@ -26,5 +24,5 @@ pub fn flux<S: Simd, G: System, const D: usize>(
     face.p = face.rho * face.c * face.c * gas.gamma().recip();
     let upwind = left.or(right, face.u[0].simd_ge(0.0));
     face.u[1..].copy_from_slice(&upwind.u[1..]);
-    face.flux_relative_to(splat(simd, 0.0), gas.gamma())
+    gas.flux_relative_to(&face, splat(simd, 0.0))
 }

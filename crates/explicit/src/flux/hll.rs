@@ -1,9 +1,7 @@
 //! The flux of Harten, Lax and van Leer: one mean state between the slowest and the fastest wave.
 
+use kconv_core::equations::{Conserved, Side, System};
 use kconv_core::simd::*;
-
-use crate::face::{Conserved, Side};
-use crate::system::System;
 
 /// min(uₙ − c) and max(uₙ + c) over the two sides.
 #[inline(always)]
@@ -23,6 +21,6 @@ pub fn flux<S: Simd, G: System, const D: usize>(
     let [slow, fast] = [slow.min(0.0), fast.max(0.0)];
     // In a vacuum at rest both speeds vanish.
     let inverse_span = (fast - slow).max(f64::MIN_POSITIVE).recip();
-    left.flux_relative_to(slow, gas.gamma()) * (fast * inverse_span)
-        + right.flux_relative_to(fast, gas.gamma()) * (-slow * inverse_span)
+    gas.flux_relative_to(left, slow) * (fast * inverse_span)
+        + gas.flux_relative_to(right, fast) * (-slow * inverse_span)
 }

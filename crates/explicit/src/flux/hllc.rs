@@ -1,10 +1,9 @@
 //! HLL with the contact restored, after Toro, Spruce and Speares.
 
+use kconv_core::equations::{Conserved, Side, System, squared};
 use kconv_core::simd::*;
 
 use super::hll;
-use crate::face::{Conserved, Side, squared};
-use crate::system::System;
 
 /// F + s(U* − U) on the side upwind of the contact, whose speed is s*. The outer wave's speed s counts
 /// as zero once that wave has passed the face too.

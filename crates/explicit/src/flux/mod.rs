@@ -6,12 +6,11 @@ mod hllc;
 mod rusanov;
 
 use kconv_core::dispatch;
+use kconv_core::equations::{Conserved, Side, System};
 use kconv_core::simd::*;
 use kconv_settings::method::Flux;
 
-use crate::face::{Conserved, Side};
-use crate::strip::{Ahead, Strip, Window, whole_vectors};
-use crate::system::{System, lines};
+use crate::strip::{Ahead, Strip, Window, lines, whole_vectors};
 
 /// Each flux gets a loop of its own.
 pub fn through<G: System, const D: usize>(

@@ -1,9 +1,7 @@
 //! F = ½(F_L + F_R) − ½s(U_R − U_L), with s the larger |uₙ| + c of the two sides.
 
+use kconv_core::equations::{Conserved, Side, System};
 use kconv_core::simd::*;
-
-use crate::face::{Conserved, Side};
-use crate::system::System;
 
 #[inline(always)]
 pub fn flux<S: Simd, G: System, const D: usize>(
@@ -13,6 +11,5 @@ pub fn flux<S: Simd, G: System, const D: usize>(
     right: &Side<S, D>,
 ) -> Conserved<S, D> {
     let speed = (left.u[0].abs() + left.c).max(right.u[0].abs() + right.c);
-    (left.flux_relative_to(-speed, gas.gamma()) + right.flux_relative_to(speed, gas.gamma()))
-        * splat(simd, 0.5)
+    (gas.flux_relative_to(left, -speed) + gas.flux_relative_to(right, speed)) * splat(simd, 0.5)
 }

@@ -14,7 +14,7 @@ use kconv_settings::method::Reconstruction;
 pub(crate) use stencil::Stencil;
 
 use crate::strip::Strip;
-use crate::system::System;
+use kconv_core::equations::System;
 
 /// `constant` leaves the faces as they are: its states are the cells' own.
 pub fn apply<G: System, const D: usize>(

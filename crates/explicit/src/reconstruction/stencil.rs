@@ -1,12 +1,12 @@
 //! The loops that apply a reconstruction to some cells.
 
 use kconv_core::dispatch;
+use kconv_core::equations::{System, Values};
 use kconv_core::field::Field;
 use kconv_core::simd::*;
 
 use super::weno;
-use crate::strip::{Strip, Window, whole_vectors};
-use crate::system::{System, Values, lines};
+use crate::strip::{Strip, Window, lines, whole_vectors};
 
 #[derive(Clone, Copy)]
 pub struct Stencil<'a> {

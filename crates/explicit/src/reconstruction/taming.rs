@@ -3,11 +3,11 @@
 //! WENO treats ρ and ρu apart. So a thin cell can lose its mass and keep its momentum, until its speed
 //! stops the clock. A limiter's faces always pass the tests here.
 
+use kconv_core::equations::System;
 use kconv_core::simd::*;
 
 use super::stencil::Stencil;
-use crate::strip::{Strip, whole_vectors};
-use crate::system::{System, lines};
+use crate::strip::{Strip, lines, whole_vectors};
 
 /// No positive quartic has more than this many times its average at its two ends together.
 const DENSEST_FACES: f64 = 12.0;

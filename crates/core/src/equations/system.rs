@@ -1,7 +1,12 @@
-//! What a kernel needs to know about a system.
+//! A system as a type, so that kernels are compiled for it.
+//!
+//! Their primitive states hold ρ, the components of u, and one *thermal* value: p for the full system,
+//! and the sound speed for the barotropic one.
 
-use kconv_core::equations::{Equations, MAX_VARIABLES};
-use kconv_core::simd::*;
+use super::choice::Equations;
+use super::face::{Conserved, Side};
+use super::variables::MAX_VARIABLES;
+use crate::simd::*;
 
 /// A vector of cells, with an entry for each variable.
 pub type Values<S> = [<S as Simd>::f64s; MAX_VARIABLES];
@@ -11,21 +16,25 @@ pub trait System: Copy + Send + Sync + 'static {
 
     fn equations(self) -> Equations;
 
+    fn gamma(self) -> f64;
+
     /// (ρ, u) or (ρ, u, p), from the conserved variables.
     fn primitive<S: Simd, const D: usize>(self, conserved: Values<S>) -> Values<S>;
 
-    /// Fills the thermal line from the densities, if it is no variable. Both are whole blocks of
+    /// Finds the thermal values from the densities, if they are no variable. Both are whole blocks of
     /// [`MAX_LANES`].
-    fn complete(self, isa: Isa, rho: &[f64], thermal: &mut [f64]);
+    fn fill_thermal(self, isa: Isa, rho: &[f64], thermal: &mut [f64]);
 
     fn pressure<S: Simd>(self, rho: S::f64s, thermal: S::f64s) -> S::f64s;
 
     fn sound_speed<S: Simd>(self, rho: S::f64s, thermal: S::f64s) -> S::f64s;
 
-    #[inline(always)]
-    fn gamma(self) -> f64 {
-        self.equations().gamma()
-    }
+    /// F(U) − sU, the flux through a face that moves at the speed s.
+    fn flux_relative_to<S: Simd, const D: usize>(
+        self,
+        side: &Side<S, D>,
+        s: S::f64s,
+    ) -> Conserved<S, D>;
 
     #[inline(always)]
     fn variables(dims: usize) -> usize {
@@ -48,16 +57,3 @@ pub trait System: Copy + Send + Sync + 'static {
         if Self::HAS_ENERGY { has_mass & primitive[1 + D].simd_gt(0.0) } else { has_mass }
     }
 }
-
-/// `lines!(variables, variable => line)` gathers a line for each variable. A closure would not be inlined.
-macro_rules! lines {
-    ($count:expr, $variable:ident => $line:expr) => {{
-        let mut lines: [&[f64]; kconv_core::equations::MAX_VARIABLES] = [&[]; _];
-        for $variable in 0..$count {
-            lines[$variable] = $line;
-        }
-        lines
-    }};
-}
-
-pub(crate) use lines;

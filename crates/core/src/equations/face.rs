@@ -2,7 +2,7 @@
 
 use std::ops::{Add, Mul};
 
-use kconv_core::simd::*;
+use crate::simd::*;
 
 #[derive(Clone, Copy)]
 pub struct Side<S: Simd, const D: usize> {
@@ -32,20 +32,6 @@ pub fn squared<V: Copy + Add<Output = V> + Mul<Output = V>>(vector: &[V]) -> V {
 }
 
 impl<S: Simd, const D: usize> Side<S, D> {
-    /// F(U) − sU, the flux through a face that moves at the speed s.
-    #[inline(always)]
-    pub fn flux_relative_to(&self, speed: S::f64s, gamma: f64) -> Conserved<S, D> {
-        let passing = self.u[0] - speed;
-        let mass = self.rho * passing;
-        let mut momentum = self.u;
-        for i in 0..D {
-            momentum[i] *= mass;
-        }
-        momentum[0] += self.p;
-        let enthalpy_flux = self.p * passing.mul_add(1.0 / (gamma - 1.0), self.u[0]);
-        Conserved { mass, momentum, energy: (mass * 0.5).mul_add(squared(&self.u), enthalpy_flux) }
-    }
-
     /// This side in the lanes of `mask`, and else the other.
     #[inline(always)]
     pub fn or(&self, other: &Self, mask: S::mask64s) -> Self {
