@@ -4,7 +4,7 @@
 //! The other files say in which order, and on which buffers, they are applied.
 #![doc(hidden)]
 
-mod calm;
+mod diagnostics;
 mod flux;
 mod integrator;
 mod open_ends;
@@ -13,8 +13,8 @@ mod reconstruction;
 mod stage;
 mod stepper;
 mod strip;
-mod survey;
 mod sweep;
+mod uniform;
 mod update;
 
 use kconv_core::equations::{Barotropic, Equations, Euler, System};

@@ -11,30 +11,30 @@ use kconv_core::slab::{Reduction, Slab};
 use crate::strip::lines;
 
 /// A density that falls for ever, as in a vacuum, stops here. That leaves its pressure room too.
-const THINNEST: f64 = 1e-280;
+const DENSITY_FLOOR: f64 = 1e-280;
 
 /// Of primitive variables. False for a NaN.
 #[inline(always)]
 pub fn is_admissible<S: Simd, G: System, const D: usize>(primitive: &Values<S>) -> S::mask64s {
-    let has_mass = primitive[0].simd_ge(THINNEST);
+    let has_mass = primitive[0].simd_ge(DENSITY_FLOOR);
     if G::HAS_ENERGY { has_mass & primitive[1 + D].simd_ge(f64::MIN_POSITIVE) } else { has_mass }
 }
 
 /// Mends the cells of a row that only the range or the rounding of `f64` has made inadmissible. This adds
 /// no more than rounding does.
 #[cold]
-pub fn lift(shape: &Shape, dims: usize, row: &mut [f64], cells: std::ops::Range<usize>) {
+pub fn apply_floors(shape: &Shape, dims: usize, row: &mut [f64], cells: std::ops::Range<usize>) {
     for x in cells {
         let at = |variable: usize| variable * shape.component_len + GHOST + x;
         let rho = row[at(0)];
-        if rho > 0.0 && rho < THINNEST {
+        if rho > 0.0 && rho < DENSITY_FLOOR {
             (0..shape.components)
-                .for_each(|variable| row[at(variable)] = row[at(variable)] / rho * THINNEST);
+                .for_each(|variable| row[at(variable)] = row[at(variable)] / rho * DENSITY_FLOOR);
         }
         if shape.components > 1 + dims && rho > 0.0 {
             let kinetic: f64 =
                 (1..=dims).map(|i| 0.5 * row[at(i)] * (row[at(i)] / row[at(0)])).sum();
-            let slack = 8.0 * f64::EPSILON * kinetic + 1e-20 * THINNEST;
+            let slack = 8.0 * f64::EPSILON * kinetic + 1e-20 * DENSITY_FLOOR;
             let energy = &mut row[at(1 + dims)];
             if (*energy - kinetic).abs() < slack {
                 *energy = kinetic + slack;

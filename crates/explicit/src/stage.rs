@@ -9,46 +9,52 @@ use kconv_core::simd::Address;
 use kconv_core::slab::{Reduction, Slab};
 use kconv_core::totals::Totals;
 
-use crate::calm::{self, Calm, Surveyed};
+use crate::diagnostics::Diagnostics;
 use crate::open_ends::{self, add_outflow};
-use crate::strip::{Ahead, Place, Strip};
-use crate::survey::Survey;
-use crate::sweep::{March, Sweep};
+use crate::strip::{Place, Prefetch, Strip};
+use crate::sweep::{Sweep, SweepBuffers};
+use crate::uniform::{self, StripsOf, UniformState};
 use crate::update::{Update, line_mut};
 
 pub struct Stage<'a, G, const D: usize> {
     pub sweep: Sweep<'a, G, D>,
     pub update: Update<'a>,
-    pub survey: Survey<'a, G, D>,
+    pub diagnostics: Diagnostics<'a, G, D>,
     /// How many cells along an axis the rates look.
     pub reach: usize,
     /// The strips of Uⁿ and of the stage before.
-    pub calm: [&'a [Calm]; 2],
+    pub uniform: [&'a [UniformState]; 2],
 }
 
 /// One thread's planes of the new state, each with its totals.
 struct Chunk<'a> {
     planes: Range<usize>,
     values: &'a mut [f64],
-    calm: &'a mut [Calm],
+    uniform: &'a mut [UniformState],
     totals: Vec<Totals>,
-    march: March,
-    spare: Box<Strip>,
-    /// The last calm strip's x and state, and its survey.
-    last_calm: Option<((usize, Calm), Totals)>,
+    buffers: SweepBuffers,
+    scratch: Box<Strip>,
+    /// The last uniform strip's x and state, and its totals.
+    last_uniform: Option<((usize, UniformState), Totals)>,
 }
 
 impl<G: System, const D: usize> Stage<'_, G, D> {
     /// The totals are those of `out`, but the fluxes in them are those of the stage before.
-    pub fn run(&self, slab: &Slab, out: &mut Field<f64>, mut calm: &mut [Calm]) -> Totals {
-        let strips = calm::strips_in_a_plane(&slab.grid);
-        let calm =
-            slab.chunks.iter().filter_map(|planes| calm.split_off_mut(..planes.len() * strips));
-        let pieces = slab.pieces(out).into_iter().zip(calm).collect();
-        let totals = slab.reduce(slab.each_chunk(pieces, |planes, (values, calm)| {
+    pub fn run(
+        &self,
+        slab: &Slab,
+        out: &mut Field<f64>,
+        mut uniform: &mut [UniformState],
+    ) -> Totals {
+        let strips = uniform::strips_in_a_plane(&slab.grid);
+        let uniform =
+            slab.chunks.iter().filter_map(|planes| uniform.split_off_mut(..planes.len() * strips));
+        let pieces = slab.pieces(out).into_iter().zip(uniform).collect();
+        let totals = slab.reduce(slab.each_chunk(pieces, |planes, (values, uniform)| {
             let totals = vec![Totals { rho_min: f64::INFINITY, ..Totals::none() }; planes.len()];
-            let (march, spare) = (March::new(), Strip::boxed());
-            let mut chunk = Chunk { planes, values, calm, totals, march, spare, last_calm: None };
+            let (buffers, scratch) = (SweepBuffers::new(), Strip::boxed());
+            let mut chunk =
+                Chunk { planes, values, uniform, totals, buffers, scratch, last_uniform: None };
             self.fill(&mut chunk);
             self.close(&mut chunk);
             chunk.totals
@@ -62,91 +68,94 @@ impl<G: System, const D: usize> Stage<'_, G, D> {
         let (grid, planes) = (self.update.grid, chunk.planes.clone());
         let through_planes = |line| planes.clone().map(move |plane| Row { plane, line });
         if D < 3 {
-            return self.march(chunk, through_planes(0), 1);
+            return self.sweep_rows(chunk, through_planes(0), 1);
         }
         for line in 0..grid.lines {
-            self.march(chunk, through_planes(line), 2);
+            self.sweep_rows(chunk, through_planes(line), 2);
         }
         for plane in planes.clone() {
-            self.march(chunk, (0..grid.lines).map(|line| Row { plane, line }), 1);
+            self.sweep_rows(chunk, (0..grid.lines).map(|line| Row { plane, line }), 1);
         }
     }
 
     /// Takes one strip after another through `rows`, which follow each other along `axis`.
-    fn march(&self, chunk: &mut Chunk, rows: impl Iterator<Item = Row> + Clone, axis: usize) {
+    fn sweep_rows(&self, chunk: &mut Chunk, rows: impl Iterator<Item = Row> + Clone, axis: usize) {
         for first in rows.clone().take(1).flat_map(|row| Place::all_in(self.update.grid, row)) {
             let mut is_under_way = false;
             for place in rows.clone().map(|row| Place { row, ..first }) {
-                let calm = self.stays_calm(place);
-                if calm.is_none() && axis < D {
+                let uniform = self.stays_uniform(place);
+                if uniform.is_none() && axis < D {
                     if !is_under_way {
-                        self.sweep.approach(&mut chunk.march, place, axis);
+                        self.sweep.approach(&mut chunk.buffers, place, axis);
                     }
-                    self.sweep.across(&mut chunk.march, place, axis);
+                    self.sweep.across(&mut chunk.buffers, place, axis);
                     self.add_outflow(chunk, place, axis);
                 }
-                is_under_way = calm.is_none();
+                is_under_way = uniform.is_none();
                 let row = self.row_start(chunk, place.row);
-                match (calm, axis) {
-                    (None, 2) => {
-                        self.update.keep_rate_along_z(&chunk.march, place, &mut chunk.values[row..])
-                    }
+                match (uniform, axis) {
+                    (None, 2) => self.update.keep_rate_along_z(
+                        &chunk.buffers,
+                        place,
+                        &mut chunk.values[row..],
+                    ),
                     (None, _) => self.finish(chunk, place, row),
                     (Some(_), 2) => {}
-                    (Some(_), _) => self.keep_calm(chunk, place, row, calm),
+                    (Some(_), _) => self.keep_uniform(chunk, place, row, uniform),
                 }
             }
         }
     }
 
-    fn stays_calm(&self, place: Place) -> Calm {
-        let (Update { grid, state, terms, .. }, [at_start, calm]) = (self.update, self.calm);
-        let start = at_start[calm::number(grid, place)]?;
+    fn stays_uniform(&self, place: Place) -> UniformState {
+        let (Update { grid, state, terms, .. }, [at_start, uniform]) = (self.update, self.uniform);
+        let start = at_start[uniform::number(grid, place)]?;
         if !terms.is_empty() || open_ends::touches(grid, place) {
             return None;
         }
-        Surveyed { field: state, calm }
-            .calm_around(grid, place, self.reach)
+        StripsOf { field: state, uniform }
+            .uniform_around(grid, place, self.reach)
             .filter(|state| *state == start)
     }
 
     /// `row` is where the strip's row starts in the chunk.
     fn finish(&self, chunk: &mut Chunk, place: Place, row: usize) {
-        let (start, shape) = (self.update.start, &self.survey.shape);
+        let (start, shape) = (self.update.start, &self.diagnostics.shape);
         let next_out = Address::of(chunk.values, row + shape.row_len + GHOST + place.x);
         let next_start = Address::of(start.values(), start.index_near(place.row, place.x, 0, 1, 1));
-        let ahead = Ahead { strips: [next_out, next_start], component_len: shape.component_len };
-        self.sweep.along(&mut chunk.march, place, ahead);
+        let ahead = Prefetch { strips: [next_out, next_start], component_len: shape.component_len };
+        self.sweep.along(&mut chunk.buffers, place, ahead);
         self.add_outflow(chunk, place, 0);
         let out = &mut chunk.values[row..];
-        self.update.apply(&chunk.march, place, &mut chunk.spare, out);
-        let totals = self.survey.of(place, out);
-        chunk.calm[self.strip_number(chunk, place)] = calm::of(shape, &chunk.values[row..], place);
+        self.update.apply(&chunk.buffers, place, &mut chunk.scratch, out);
+        let totals = self.diagnostics.of(place, out);
+        chunk.uniform[self.strip_number(chunk, place)] =
+            uniform::of(shape, &chunk.values[row..], place);
         self.add_totals(chunk, place, totals);
     }
 
-    fn keep_calm(&self, chunk: &mut Chunk, place: Place, row: usize, calm: Calm) {
-        let (number, shape) = (self.strip_number(chunk, place), &self.survey.shape);
+    fn keep_uniform(&self, chunk: &mut Chunk, place: Place, row: usize, uniform: UniformState) {
+        let (number, shape) = (self.strip_number(chunk, place), &self.diagnostics.shape);
         let out = &mut chunk.values[row..];
-        if std::mem::replace(&mut chunk.calm[number], calm) != calm {
-            for (variable, &value) in calm.iter().flatten().enumerate().take(shape.components) {
+        if std::mem::replace(&mut chunk.uniform[number], uniform) != uniform {
+            for (variable, &value) in uniform.iter().flatten().enumerate().take(shape.components) {
                 line_mut(shape, out, place, variable, place.cells).fill(value);
             }
         }
-        let known = chunk.last_calm.filter(|(strip, _)| *strip == (place.x, calm));
-        let totals = known.map_or_else(|| self.survey.of(place, out), |(_, totals)| totals);
-        chunk.last_calm = Some(((place.x, calm), totals));
+        let known = chunk.last_uniform.filter(|(strip, _)| *strip == (place.x, uniform));
+        let totals = known.map_or_else(|| self.diagnostics.of(place, out), |(_, totals)| totals);
+        chunk.last_uniform = Some(((place.x, uniform), totals));
         self.add_totals(chunk, place, totals);
     }
 
     fn add_totals(&self, chunk: &mut Chunk, place: Place, of_strip: Totals) {
         let totals = &mut chunk.totals[place.row.plane - chunk.planes.start];
-        *totals = totals.merge(self.survey.scaled(place.row, of_strip));
+        *totals = totals.merge(self.diagnostics.scaled(place.row, of_strip));
     }
 
     fn strip_number(&self, chunk: &Chunk, place: Place) -> usize {
         let grid = self.update.grid;
-        calm::number(grid, place) - chunk.planes.start * calm::strips_in_a_plane(grid)
+        uniform::number(grid, place) - chunk.planes.start * uniform::strips_in_a_plane(grid)
     }
 
     fn add_outflow(&self, chunk: &mut Chunk, place: Place, axis: usize) {
@@ -157,18 +166,18 @@ impl<G: System, const D: usize> Stage<'_, G, D> {
             self.sweep.gas.equations(),
             state,
             (place, axis),
-            chunk.march.fluxes(axis),
+            chunk.buffers.fluxes(axis),
             totals,
         );
     }
 
     fn row_start(&self, chunk: &Chunk, row: Row) -> usize {
-        let shape = &self.survey.shape;
+        let shape = &self.diagnostics.shape;
         (row.plane - chunk.planes.start) * shape.plane_len + shape.line_start(row.line)
     }
 
     fn close(&self, chunk: &mut Chunk) {
-        let (grid, shape) = (self.update.grid, &self.survey.shape);
+        let (grid, shape) = (self.update.grid, &self.diagnostics.shape);
         for plane in chunk.values.chunks_exact_mut(shape.plane_len) {
             for line in 0..grid.lines {
                 shape.close_row(grid, &mut plane[shape.line_start(line)..], 0..shape.components);

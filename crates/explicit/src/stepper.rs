@@ -12,11 +12,11 @@ use kconv_core::terms::{Stepping, Terms};
 use kconv_core::totals::Totals;
 use kconv_settings::method::{Explicit, Method, Reconstruction};
 
-use crate::calm::{self, Calm};
+use crate::diagnostics::{Diagnostics, has_inadmissible_cell};
 use crate::stage::Stage;
 use crate::strip::Place;
-use crate::survey::{Survey, is_faulty};
 use crate::sweep::Sweep;
+use crate::uniform::{self, UniformState};
 use crate::update::Update;
 use crate::{integrator, open_ends, positivity};
 
@@ -34,7 +34,7 @@ pub struct Stepper<'a, G, const D: usize> {
     state: State,
     /// Of `state`.
     totals: Totals,
-    calm: Vec<Calm>,
+    uniform: Vec<UniformState>,
     /// The stage that is being built, and then the one before it.
     stages: Vec<Register>,
     /// Of the last rescue.
@@ -43,14 +43,14 @@ pub struct Stepper<'a, G, const D: usize> {
 
 struct Register {
     field: Field<f64>,
-    calm: Vec<Calm>,
+    uniform: Vec<UniformState>,
 }
 
 #[derive(Clone, Copy)]
 struct StageOf {
     dt: f64,
     number: usize,
-    is_wary: bool,
+    bounds_velocities: bool,
 }
 
 /// A step or a stage whose cells are all admissible.
@@ -64,10 +64,10 @@ impl<'a, G: System, const D: usize> Stepper<'a, G, D> {
         let (grid, equations) = (&slab.grid, gas.equations());
         let register = |_| Register {
             field: Field::state(grid, equations, 0),
-            calm: vec![None; grid.planes.len() * calm::strips_in_a_plane(grid)],
+            uniform: vec![None; grid.planes.len() * uniform::strips_in_a_plane(grid)],
         };
         Self {
-            calm: Vec::new(),
+            uniform: Vec::new(),
             terms,
             state: State::new(grid, equations, LAYOUT),
             totals: Totals::none(),
@@ -85,14 +85,19 @@ impl<'a, G: System, const D: usize> Stepper<'a, G, D> {
     }
 
     /// Builds a step in the first of `stages`.
-    fn attempt(&mut self, time: f64, dt: f64, is_wary: bool) -> Result<Option<Success>, Failure> {
+    fn attempt(
+        &mut self,
+        time: f64,
+        dt: f64,
+        bounds_velocities: bool,
+    ) -> Result<Option<Success>, Failure> {
         // The time and the outflow go through the stages as the state does.
         let (mut elapsed, mut step) = (0.0, Success { totals: Totals::none(), rescued_cells: 0 });
         for (number, &weight) in integrator::weights(self.method.integrator).iter().enumerate() {
             self.terms.move_to(&self.slab, time + elapsed * dt)?;
             self.stages.reverse();
             let Some(Success { totals, rescued_cells }) =
-                self.rescued_stage(StageOf { dt, number, is_wary })
+                self.rescued_stage(StageOf { dt, number, bounds_velocities })
             else {
                 return Ok(None);
             };
@@ -114,7 +119,7 @@ impl<'a, G: System, const D: usize> Stepper<'a, G, D> {
 
     fn rescued_stage(&mut self, stage: StageOf) -> Option<Success> {
         let totals = self.stage(stage, None);
-        if !is_faulty(&totals) {
+        if !has_inadmissible_cell(&totals) {
             return Some(Success { totals, rescued_cells: 0 });
         } else if self.method.reconstruction == Reconstruction::Constant || !self.may_rescue() {
             return None;
@@ -129,7 +134,7 @@ impl<'a, G: System, const D: usize> Stepper<'a, G, D> {
                 break;
             }
             let totals = self.stage(stage, Some(&marks));
-            if !is_faulty(&totals) {
+            if !has_inadmissible_cell(&totals) {
                 success = Some(Success { totals, rescued_cells });
                 break;
             }
@@ -140,28 +145,31 @@ impl<'a, G: System, const D: usize> Stepper<'a, G, D> {
 
     fn stage(
         &mut self,
-        StageOf { dt, number, is_wary }: StageOf,
+        StageOf { dt, number, bounds_velocities }: StageOf,
         troubled: Option<&Field<f64>>,
     ) -> Totals {
         let Self { gas, method, .. } = *self;
         let (grid, start, weights) =
             (&self.slab.grid, &self.state.field, integrator::weights(method.integrator));
         let (out, earlier) = self.stages.split_at_mut(1);
-        let (state, calm) =
-            if number == 0 { (start, &self.calm) } else { (&earlier[0].field, &earlier[0].calm) };
+        let (state, uniform) = if number == 0 {
+            (start, &self.uniform)
+        } else {
+            (&earlier[0].field, &earlier[0].uniform)
+        };
         let stage = Stage::<G, D> {
-            sweep: Sweep { isa: grid.isa, gas, method, state, troubled, is_wary },
+            sweep: Sweep { isa: grid.isa, gas, method, state, troubled, bounds_velocities },
             update: Update { grid, start, state, weight: weights[number], dt, terms: &self.terms },
-            survey: Survey {
+            diagnostics: Diagnostics {
                 grid,
                 shape: start.shape,
                 gas,
                 is_complete: number + 1 == weights.len(),
             },
             reach: Method::Explicit(method).traits().reach.max(self.terms.reach()),
-            calm: [&self.calm, calm],
+            uniform: [&self.uniform, uniform],
         };
-        stage.run(&self.slab, &mut out[0].field, &mut out[0].calm)
+        stage.run(&self.slab, &mut out[0].field, &mut out[0].uniform)
     }
 }
 
@@ -180,17 +188,19 @@ impl<G: System, const D: usize> Scheme for Stepper<'_, G, D> {
 
     fn refresh(&mut self) -> Totals {
         let (grid, State { field, far_field, .. }) = (&self.slab.grid, &mut self.state);
-        let survey = Survey::<G, D> { grid, shape: field.shape, gas: self.gas, is_complete: true };
+        let diagnostics =
+            Diagnostics::<G, D> { grid, shape: field.shape, gas: self.gas, is_complete: true };
         self.totals = self.slab.update(field, |row, values| {
             // As after any stage, there is no −0.
             values.iter_mut().for_each(|value| *value += 0.0);
             merged(
-                Place::all_in(grid, row).map(|place| survey.scaled(row, survey.of(place, values))),
+                Place::all_in(grid, row)
+                    .map(|place| diagnostics.scaled(row, diagnostics.of(place, values))),
             )
         });
         let places = grid.rows().flat_map(|row| Place::all_in(grid, row));
-        self.calm =
-            places.map(|place| calm::of(&field.shape, field.row(place.row), place)).collect();
+        self.uniform =
+            places.map(|place| uniform::of(&field.shape, field.row(place.row), place)).collect();
         open_ends::fill_ghosts(grid, far_field, field);
         self.totals
     }
@@ -212,17 +222,17 @@ impl<G: System, const D: usize> Scheme for Stepper<'_, G, D> {
     /// A step that first-order fluxes do not rescue is retaken at half its length.
     fn step(&mut self, time: f64, mut dt: f64, logbook: &mut Logbook) -> Result<Step, Failure> {
         let most_retakes = if self.may_rescue() { MAX_RETAKES } else { 0 };
-        let is_wary =
+        let bounds_velocities =
             self.method.reconstruction == Reconstruction::Weno5 && logbook.rescued_cells > 0;
         let mut retakes = 0;
         let outcome = loop {
-            match self.attempt(time, dt, is_wary)? {
+            match self.attempt(time, dt, bounds_velocities)? {
                 None if retakes < most_retakes => (retakes, dt) = (retakes + 1, 0.5 * dt),
                 outcome => break outcome,
             }
         };
         std::mem::swap(&mut self.state.field, &mut self.stages[0].field);
-        std::mem::swap(&mut self.calm, &mut self.stages[0].calm);
+        std::mem::swap(&mut self.uniform, &mut self.stages[0].uniform);
         let Some(Success { totals, rescued_cells }) = outcome else {
             return Err(failure_in_state(self, time + dt, Cause::Unphysical));
         };

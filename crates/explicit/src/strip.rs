@@ -59,12 +59,12 @@ pub fn whole_vectors<S: Simd>(count: usize) -> usize {
 
 /// Strips of a field that will soon be needed. The fluxes take long enough to hide their fetching.
 #[derive(Clone, Copy)]
-pub struct Ahead {
+pub struct Prefetch {
     pub strips: [Address; 2],
     pub component_len: usize,
 }
 
-impl Ahead {
+impl Prefetch {
     /// Call this for each vector. A cache line holds eight values.
     #[inline(always)]
     pub fn prefetch<S: Simd>(&self, x: usize, variables: usize) {

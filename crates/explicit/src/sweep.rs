@@ -7,9 +7,9 @@ use kconv_core::simd::*;
 use kconv_settings::method::{Explicit, Reconstruction};
 
 use crate::flux::{self, Faces};
-use crate::reconstruction::taming::tame;
+use crate::reconstruction::velocity_bound::bound_velocities;
 use crate::reconstruction::{self, Stencil};
-use crate::strip::{Ahead, MARGIN, Place, Strip, Window, lines, whole_vectors};
+use crate::strip::{MARGIN, Place, Prefetch, Strip, Window, lines, whole_vectors};
 
 pub struct Sweep<'a, G, const D: usize> {
     pub isa: Isa,
@@ -18,12 +18,12 @@ pub struct Sweep<'a, G, const D: usize> {
     pub state: &'a Field<f64>,
     /// Not zero in the cells whose faces take first-order fluxes.
     pub troubled: Option<&'a Field<f64>>,
-    /// Whether WENO's faces are tamed.
-    pub is_wary: bool,
+    /// Whether WENO's velocities are bounded.
+    pub bounds_velocities: bool,
 }
 
 /// One thread's buffers. As it moves along y or z, it computes each state and each flux once.
-pub struct March {
+pub struct SweepBuffers {
     /// The primitive variables of the present strip and of the next two.
     cells: [Box<Strip>; 3],
     /// The states at the high faces of the present strip, and at both faces of the next.
@@ -35,7 +35,7 @@ pub struct March {
     along: Box<Strip>,
 }
 
-impl March {
+impl SweepBuffers {
     pub fn new() -> Self {
         Self {
             cells: std::array::from_fn(|_| Strip::boxed()),
@@ -60,19 +60,19 @@ impl<G: System, const D: usize> Sweep<'_, G, D> {
         self.method.reconstruction == Reconstruction::Constant
     }
 
-    /// Makes `march` ready to move on to `place`.
-    pub fn approach(&self, march: &mut March, place: Place, axis: usize) {
-        (-4..0).for_each(|offset| self.shift(march, place, axis, offset));
+    /// Makes `buffers` ready to move on to `place`.
+    pub fn approach(&self, buffers: &mut SweepBuffers, place: Place, axis: usize) {
+        (-4..0).for_each(|offset| self.shift(buffers, place, axis, offset));
     }
 
     /// Moves on to `place`, and finds its fluxes along `axis`, which is y or z.
-    pub fn across(&self, march: &mut March, place: Place, axis: usize) {
-        self.shift(march, place, axis, 0);
+    pub fn across(&self, buffers: &mut SweepBuffers, place: Place, axis: usize) {
+        self.shift(buffers, place, axis, 0);
     }
 
     /// Moves on to the strip `offset` steps from `place`, as far as the earlier ones allow.
-    fn shift(&self, march: &mut March, place: Place, axis: usize, offset: isize) {
-        let March { cells, own_high, faces, across, along: spare } = march;
+    fn shift(&self, buffers: &mut SweepBuffers, place: Place, axis: usize, offset: isize) {
+        let SweepBuffers { cells, own_high, faces, across, along: scratch } = buffers;
         let index = |field: &Field<f64>, ahead| {
             field.index_near(place.row, place.x, 0, axis, offset + ahead)
         };
@@ -87,13 +87,13 @@ impl<G: System, const D: usize> Sweep<'_, G, D> {
         let first = index(self.state, 1);
         self.reconstruct(
             &Stencil { count: place.cells, primitive, conserved: self.state, first, axis },
-            [low, high, spare],
+            [low, high, scratch],
         );
         if offset < -1 {
             return;
         }
         let next = Address::of(self.state.values(), index(self.state, 4));
-        let ahead = Ahead { strips: [next; 2], component_len: self.state.shape.component_len };
+        let ahead = Prefetch { strips: [next; 2], component_len: self.state.shape.component_len };
         let averages =
             Faces { axis, count: place.cells, left: primitive[0], right: primitive[1], ahead };
         if let Some(marks) = self.troubled {
@@ -103,10 +103,10 @@ impl<G: System, const D: usize> Sweep<'_, G, D> {
         self.fluxes(averages, [own_high.from(0), low.from(0)], &mut across[1]);
     }
 
-    /// Finds the fluxes along x. In 2D and 3D, `march` has just moved on to `place`.
-    pub fn along(&self, march: &mut March, place: Place, ahead: Ahead) {
+    /// Finds the fluxes along x. In 2D and 3D, `buffers` has just moved on to `place`.
+    pub fn along(&self, buffers: &mut SweepBuffers, place: Place, ahead: Prefetch) {
         // The states of the present strip across the axis are spent, so their buffers are free.
-        let March { cells, faces: [low, _], own_high: high, along, .. } = march;
+        let SweepBuffers { cells, faces: [low, _], own_high: high, along, .. } = buffers;
         let before = |field: &Field<f64>| field.index_near(place.row, place.x, 0, 0, -1);
         if D == 1 {
             self.load(before(self.state) + 1, place.cells, &mut cells[0]);
@@ -134,17 +134,17 @@ impl<G: System, const D: usize> Sweep<'_, G, D> {
         self.fluxes(averages, [high.from(0), low.from(1)], along);
     }
 
-    fn reconstruct(&self, stencil: &Stencil, [low, high, spare]: [&mut Strip; 3]) {
+    fn reconstruct(&self, stencil: &Stencil, [low, high, scratch]: [&mut Strip; 3]) {
         if !self.is_first_order() {
             reconstruction::apply::<G, D>(
                 self.method.reconstruction,
                 self.isa,
                 self.gas,
                 stencil,
-                [low, high, spare],
+                [low, high, scratch],
             );
-            if self.is_wary {
-                dispatch!(self.isa, simd => tame::<_, G, D>(simd, self.gas, stencil, [low, high]));
+            if self.bounds_velocities {
+                dispatch!(self.isa, simd => bound_velocities::<_, G, D>(simd, self.gas, stencil, [low, high]));
             }
             self.complete(low, stencil.count);
             self.complete(high, stencil.count);
@@ -170,7 +170,7 @@ impl<G: System, const D: usize> Sweep<'_, G, D> {
             self.convert(simd, first - 2, 2, out, MARGIN - 2);
             self.convert(simd, first, cells + 2, out, MARGIN);
         });
-        if self.is_first_order() || self.is_wary || self.troubled.is_some() {
+        if self.is_first_order() || self.bounds_velocities || self.troubled.is_some() {
             self.complete(out, MARGIN + cells + 2);
         }
     }

@@ -7,7 +7,7 @@ use kconv_core::simd::*;
 use kconv_core::terms::Terms;
 
 use crate::strip::{Place, Strip, whole_vectors};
-use crate::sweep::March;
+use crate::sweep::SweepBuffers;
 
 /// (1 − w)Uⁿ + w(U + δt L(U)).
 #[derive(Clone, Copy)]
@@ -44,9 +44,9 @@ impl Update<'_> {
     }
 
     /// Leaves the part of L(U) that comes from the fluxes along z in the strip's own row of `out`.
-    pub fn keep_rate_along_z(&self, march: &March, place: Place, out: &mut [f64]) {
+    pub fn keep_rate_along_z(&self, buffers: &SweepBuffers, place: Place, out: &mut [f64]) {
         let (shape, [low, high], inverse) =
-            (&self.state.shape, march.fluxes(2), self.inverse_width(place, 2));
+            (&self.state.shape, buffers.fluxes(2), self.inverse_width(place, 2));
         for variable in 0..shape.components {
             let fluxes =
                 low.line(variable, place.cells).iter().zip(high.line(variable, place.cells));
@@ -58,18 +58,24 @@ impl Update<'_> {
         }
     }
 
-    /// Writes a strip into its row. `spare` is for the further rates.
-    pub fn apply(&self, march: &March, place: Place, spare: &mut Strip, out: &mut [f64]) {
+    /// Writes a strip into its row. `scratch` is for the further rates.
+    pub fn apply(
+        &self,
+        buffers: &SweepBuffers,
+        place: Place,
+        scratch: &mut Strip,
+        out: &mut [f64],
+    ) {
         let has_further = self.grid.dims() == 3 || !self.terms.is_empty();
         if has_further {
-            self.further_rates(place, out, spare);
+            self.further_rates(place, out, scratch);
         }
-        let further = has_further.then_some(&*spare);
+        let further = has_further.then_some(&*scratch);
         match further {
             Some(_) => {
-                dispatch!(self.grid.isa, simd => self.combine(simd, march, further, place, out))
+                dispatch!(self.grid.isa, simd => self.combine(simd, buffers, further, place, out))
             }
-            None => dispatch!(self.grid.isa, simd => self.combine(simd, march, None, place, out)),
+            None => dispatch!(self.grid.isa, simd => self.combine(simd, buffers, None, place, out)),
         }
     }
 
@@ -93,7 +99,7 @@ impl Update<'_> {
     fn combine<S: Simd>(
         &self,
         simd: S,
-        march: &March,
+        buffers: &SweepBuffers,
         further: Option<&Strip>,
         place: Place,
         out: &mut [f64],
@@ -102,7 +108,7 @@ impl Update<'_> {
         let inverse_x = &self.grid.widths_along_x()[1][place.x..][..count];
         // In 1D the fluxes along y are zero.
         let (along, across, inverse_y) =
-            (march.fluxes(0), march.fluxes(1), self.inverse_width(place, 1));
+            (buffers.fluxes(0), buffers.fluxes(1), self.inverse_width(place, 1));
         let (dt, weight) = (self.dt, self.weight);
         for v in 0..shape.components {
             let [west, east] = [along[0].line(v, count), along[1].line(v, count)];

@@ -107,7 +107,7 @@ impl<'a, const D: usize> Kernel<'a, D> {
     }
 
     /// Completes a row whose ρ and u are new: ghost cells, sound speed and totals.
-    pub fn survey(&self, row: Row, values: &mut [f64]) -> Totals {
+    pub fn totals(&self, row: Row, values: &mut [f64]) -> Totals {
         let (grid, shape) = (self.grid, &self.shape);
         shape.close_row(grid, values, 0..1 + D);
         let mut totals = dispatch!(grid.isa, simd => self.sound_speeds(simd, row, values));

@@ -146,12 +146,12 @@ fn advance_chunk<const D: usize>(
                 }
                 kernel.advance(simd, row, dt, own, next_rows, &mut low_fluxes);
             });
-            let totals = kernel.survey(row, own);
+            let totals = kernel.totals(row, own);
             if totals.rho_min >= f64::MIN_POSITIVE {
                 return totals;
             }
             lift_to_floor(grid, &shape, own, f64::MIN_POSITIVE);
-            kernel.survey(row, own)
+            kernel.totals(row, own)
         })));
         shape.close_plane(grid, values);
     }
@@ -174,7 +174,7 @@ impl<const D: usize> Scheme for Rusanov<'_, D> {
     fn refresh(&mut self) -> Totals {
         let kernel = Kernel::<D>::new(&self.slab.grid, self.state.field.shape, self.law);
         self.totals =
-            self.slab.update(&mut self.state.field, |row, values| kernel.survey(row, values));
+            self.slab.update(&mut self.state.field, |row, values| kernel.totals(row, values));
         self.totals
     }
 

@@ -4,6 +4,7 @@
 //! momentum explicitly ([`update`]).
 #![doc(hidden)]
 
+mod diagnostics;
 mod eta;
 mod faces;
 mod jacobian;
@@ -14,7 +15,6 @@ mod mass_balance;
 mod newton;
 mod outflow;
 mod stopping;
-mod survey;
 #[cfg(test)]
 mod tests;
 mod time_step;
@@ -115,7 +115,7 @@ impl<'a, const D: usize> SemiImplicit<'a, D> {
     }
 
     fn rho_max(&self) -> f64 {
-        self.totals.peaks[survey::LARGEST_DENSITY].0
+        self.totals.peaks[diagnostics::LARGEST_DENSITY].0
     }
 
     /// Takes `state`, which has these totals, as the start of the next step.
@@ -126,7 +126,7 @@ impl<'a, const D: usize> SemiImplicit<'a, D> {
             let (grid, shape, law) = (&self.slab.grid, self.state.field.shape, &self.law);
             self.totals = self.slab.update(&mut self.state.field, |row, values| {
                 lift_to_floor(grid, &shape, values, floor);
-                survey::survey::<D>(grid, &shape, law, row, values)
+                diagnostics::totals::<D>(grid, &shape, law, row, values)
             });
         }
         let eta = self.eta();
@@ -190,8 +190,8 @@ impl<'a, const D: usize> SemiImplicit<'a, D> {
             totals.energy_flux + inputs.local.map_or(0.0, |local| local.outflow.energy_flux);
         let step = Step {
             eta: inputs.eta,
-            eta_margin: 1.0 / totals.peaks[survey::THINNING].0 - 1.0,
-            inflow_margin: 1.0 - 2.0 * totals.peaks[survey::INFLOW].0,
+            eta_margin: 1.0 / totals.peaks[diagnostics::THINNING].0 - 1.0,
+            inflow_margin: 1.0 - 2.0 * totals.peaks[diagnostics::INFLOW].0,
             ..Step::new(dt, &Totals { energy_flux, ..totals })
         };
         Ok((step, totals))
@@ -199,7 +199,7 @@ impl<'a, const D: usize> SemiImplicit<'a, D> {
 
     /// Makes the step in `next` the present state.
     fn accept(&mut self, dt: f64, totals: Totals, logbook: &mut Logbook) {
-        let courant = dt * self.totals.peaks[survey::ACOUSTIC_RATE].0;
+        let courant = dt * self.totals.peaks[diagnostics::ACOUSTIC_RATE].0;
         logbook.courant_max = logbook.courant_max.max(courant);
         logbook.contrast_max = logbook.contrast_max.max(self.rho_max() / self.totals.rho_min);
         logbook.steps_limited_by_outflow += u64::from(dt == self.outflow_limit());
@@ -244,7 +244,7 @@ impl<const D: usize> Scheme for SemiImplicit<'_, D> {
     fn refresh(&mut self) -> Totals {
         let (grid, shape, law) = (&self.slab.grid, self.state.field.shape, &self.law);
         let totals = self.slab.update(&mut self.state.field, |row, values| {
-            survey::survey::<D>(grid, &shape, law, row, values)
+            diagnostics::totals::<D>(grid, &shape, law, row, values)
         });
         self.prepare(totals);
         totals
@@ -276,7 +276,7 @@ impl<const D: usize> Scheme for SemiImplicit<'_, D> {
             TimeStep::Adaptive { cfl } => cfl,
             TimeStep::Sufficient => SemiImplicitSettings::DEFAULT_CFL,
         };
-        let acoustic_rate = self.totals.peaks[survey::ACOUSTIC_RATE].0;
+        let acoustic_rate = self.totals.peaks[diagnostics::ACOUSTIC_RATE].0;
         let stepping = Stepping { cfl, has_one_stage: true, acoustic_rate };
         self.terms.longest_step(&self.slab, &self.state, time, stepping)
     }

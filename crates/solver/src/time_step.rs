@@ -10,8 +10,8 @@ use kconv_core::slab::{Largest, Slab};
 use kconv_core::totals::{Totals, squared_norm};
 use kconv_core::{dispatch, each_axis};
 
+use crate::diagnostics::{ACOUSTIC_RATE, ADVECTIVE_RATE};
 use crate::eta::Eta;
-use crate::survey::{ACOUSTIC_RATE, ADVECTIVE_RATE};
 
 /// The share of what the conditions allow that a step aims for, so that few are retaken.
 const AIM: f64 = 0.95;

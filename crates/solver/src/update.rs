@@ -16,10 +16,10 @@ use kconv_core::terms::Terms;
 use kconv_core::totals::{Peak, Totals};
 use kconv_core::{dispatch, each_axis};
 
+use crate::diagnostics::{self, INFLOW, THINNING};
 use crate::faces::{DENSITY, Neighbourhood, PRESSURE, StepInputs};
 use crate::lookahead::Lookahead;
 use crate::outflow;
-use crate::survey::{INFLOW, THINNING, survey};
 
 /// Writes one row of the new state.
 pub fn advance<const D: usize>(
@@ -47,7 +47,7 @@ pub fn advance<const D: usize>(
         outflow::each_force::<D>(grid, state, iterate, row, &mut push);
         each_body_force::<D>(grid, state, terms, row, push);
     }
-    let mut totals = survey::<D>(grid, shape, law, row, out);
+    let mut totals = diagnostics::totals::<D>(grid, shape, law, row, out);
     totals.peaks[INFLOW] = loads.inflow;
     totals.peaks[THINNING] = loads.thinning.unwrap_or(Largest(1.0 / (inputs.eta * totals.rho_min)));
     totals.energy_flux = zero_gradient_energy_flux(inputs, iterate, row);

@@ -10,7 +10,7 @@ use kconv_core::equations::{Conserved, Side, System};
 use kconv_core::simd::*;
 use kconv_settings::method::Flux;
 
-use crate::strip::{Ahead, Strip, Window, lines, whole_vectors};
+use crate::strip::{Prefetch, Strip, Window, lines, whole_vectors};
 
 /// Each flux gets a loop of its own.
 pub fn through<G: System, const D: usize>(
@@ -46,7 +46,7 @@ pub(crate) struct Faces<'a> {
     pub count: usize,
     pub left: Window<'a>,
     pub right: Window<'a>,
-    pub ahead: Ahead,
+    pub ahead: Prefetch,
 }
 
 impl Faces<'_> {

@@ -4,7 +4,7 @@
 
 mod limiters;
 mod stencil;
-pub(crate) mod taming;
+pub(crate) mod velocity_bound;
 mod weno;
 
 use kconv_core::dispatch;
@@ -22,7 +22,7 @@ pub fn apply<G: System, const D: usize>(
     isa: Isa,
     gas: G,
     stencil: &Stencil,
-    [low, high, spare]: [&mut Strip; 3],
+    [low, high, scratch]: [&mut Strip; 3],
 ) {
     macro_rules! limited_by {
         ($limiter:path) => {
@@ -38,7 +38,7 @@ pub fn apply<G: System, const D: usize>(
         Reconstruction::Mc => limited_by!(limiters::monotonised_central),
         Reconstruction::Weno5 => {
             for variable in 0..G::variables(D) {
-                stencil.weno(isa, variable, [low, high, spare]);
+                stencil.weno(isa, variable, [low, high, scratch]);
             }
             dispatch!(isa, simd => stencil.to_primitive::<_, G, D>(simd, gas, [low, high]))
         }

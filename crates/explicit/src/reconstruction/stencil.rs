@@ -61,8 +61,8 @@ impl Stencil<'_> {
     }
 
     /// Of one conserved variable.
-    pub fn weno(&self, isa: Isa, variable: usize, [low, high, spare]: [&mut Strip; 3]) {
-        dispatch!(isa, simd => self.weno_line(simd, variable, [&mut low.0[variable], &mut high.0[variable]], spare))
+    pub fn weno(&self, isa: Isa, variable: usize, [low, high, scratch]: [&mut Strip; 3]) {
+        dispatch!(isa, simd => self.weno_line(simd, variable, [&mut low.0[variable], &mut high.0[variable]], scratch))
     }
 
     #[inline(always)]
@@ -71,7 +71,7 @@ impl Stencil<'_> {
         simd: S,
         variable: usize,
         [low, high]: [&mut [f64]; 2],
-        spare: &mut Strip,
+        scratch: &mut Strip,
     ) {
         let (count, shape) = (whole_vectors::<S>(self.count), &self.conserved.shape);
         let stride = shape.stride(self.axis);
@@ -81,10 +81,10 @@ impl Stencil<'_> {
         for x in vectors::<S>(count) {
             let boosts = weno::boosts::<S>(at(simd, &cells, x));
             for stencil in 0..3 {
-                store(&mut spare.0[stencil], x, boosts[stencil]);
+                store(&mut scratch.0[stencil], x, boosts[stencil]);
             }
         }
-        let boosts = lines!(3, stencil => &spare.0[stencil][..count]);
+        let boosts = lines!(3, stencil => &scratch.0[stencil][..count]);
         for x in vectors::<S>(count) {
             let faces = weno::faces::<S>(at(simd, &cells, x), at(simd, &boosts, x));
             store(low, x, faces[0]);

@@ -8,7 +8,7 @@ use kconv_core::grid::{GHOST, Grid, Row};
 use crate::strip::{Place, WIDTH};
 
 /// The state that all cells of a strip have, if there is one.
-pub type Calm = Option<[f64; MAX_VARIABLES]>;
+pub type UniformState = Option<[f64; MAX_VARIABLES]>;
 
 pub fn strips_in_a_plane(grid: &Grid) -> usize {
     grid.lines * grid.mesh.cells(0).div_ceil(WIDTH)
@@ -29,7 +29,7 @@ fn holds(shape: &Shape, values: &[f64], cells: usize, state: &[f64]) -> bool {
 }
 
 /// Of a strip within its row.
-pub fn of(shape: &Shape, row: &[f64], place: Place) -> Calm {
+pub fn of(shape: &Shape, row: &[f64], place: Place) -> UniformState {
     let (values, mut state) = (&row[GHOST + place.x..], [0.0; MAX_VARIABLES]);
     (0..shape.components)
         .for_each(|variable| state[variable] = values[variable * shape.component_len]);
@@ -38,16 +38,16 @@ pub fn of(shape: &Shape, row: &[f64], place: Place) -> Calm {
 
 /// A state, with an entry for each of its strips.
 #[derive(Clone, Copy)]
-pub struct Surveyed<'a> {
+pub struct StripsOf<'a> {
     pub field: &'a Field<f64>,
-    pub calm: &'a [Calm],
+    pub uniform: &'a [UniformState],
 }
 
-impl Surveyed<'_> {
+impl StripsOf<'_> {
     /// The state of a strip, if all cells within `reach` of it along an axis have it too.
-    pub fn calm_around(self, grid: &Grid, place: Place, reach: usize) -> Calm {
+    pub fn uniform_around(self, grid: &Grid, place: Place, reach: usize) -> UniformState {
         let (Place { row, x, cells }, own) = (place, number(grid, place));
-        let state = self.calm[own]?;
+        let state = self.uniform[own]?;
         let is_alike = |x: usize, axis: usize, offset: isize, cells: usize| {
             let first = self.field.index_near(row, x, 0, axis, offset);
             holds(&self.field.shape, &self.field.values()[first..], cells, &state)
@@ -61,16 +61,16 @@ impl Surveyed<'_> {
                 false => moved(row.line, grid.lines).map(|line| Row { line, ..row }),
             };
             match other {
-                Some(row) => self.calm[number(grid, Place { row, ..place })] == Some(state),
+                Some(row) => self.uniform[number(grid, Place { row, ..place })] == Some(state),
                 None => is_alike(x, axis, offset, cells),
             }
         };
         let radius = reach as isize;
-        let is_calm = (1..grid.dims())
+        let is_uniform = (1..grid.dims())
             .all(|axis| (-radius..=radius).all(|offset| is_alike_across(axis, offset)))
-            && ((x > 0 && self.calm[own - 1] == Some(state)) || is_alike(x, 0, -radius, reach))
-            && ((x + 2 * WIDTH <= grid.mesh.cells(0) && self.calm[own + 1] == Some(state))
+            && ((x > 0 && self.uniform[own - 1] == Some(state)) || is_alike(x, 0, -radius, reach))
+            && ((x + 2 * WIDTH <= grid.mesh.cells(0) && self.uniform[own + 1] == Some(state))
                 || is_alike(x + cells, 0, 0, reach));
-        is_calm.then_some(state)
+        is_uniform.then_some(state)
     }
 }

@@ -23,7 +23,7 @@ pub const THINNING: usize = 4;
 const STRIP: usize = 128;
 
 /// The totals of one row of a state.
-pub fn survey<const D: usize>(
+pub fn totals<const D: usize>(
     grid: &Grid,
     shape: &Shape,
     law: &PressureLaw,

@@ -9,18 +9,18 @@ use kconv_core::simd::*;
 use kconv_core::slab::Largest;
 use kconv_core::totals::{Tally, Totals};
 
-use crate::positivity::{is_admissible, lift};
+use crate::positivity::{apply_floors, is_admissible};
 use crate::strip::{Place, WIDTH, lines};
 use crate::update::line_mut;
 
 /// The first peaks are max (|u| + c)/h along each axis. This one is infinite if a cell is inadmissible.
-const FAULT: usize = 3;
+const INADMISSIBLE: usize = 3;
 
-pub fn is_faulty(totals: &Totals) -> bool {
-    totals.peaks[FAULT].0 != 0.0
+pub fn has_inadmissible_cell(totals: &Totals) -> bool {
+    totals.peaks[INADMISSIBLE].0 != 0.0
 }
 
-pub struct Survey<'a, G, const D: usize> {
+pub struct Diagnostics<'a, G, const D: usize> {
     pub grid: &'a Grid,
     pub shape: Shape,
     pub gas: G,
@@ -28,12 +28,12 @@ pub struct Survey<'a, G, const D: usize> {
     pub is_complete: bool,
 }
 
-impl<G: System, const D: usize> Survey<'_, G, D> {
+impl<G: System, const D: usize> Diagnostics<'_, G, D> {
     /// As if the row's cells had a width of 1 along y and z: see [`Self::scaled`].
     pub fn of(&self, place: Place, row: &mut [f64]) -> Totals {
         let mut totals = self.as_it_stands(place, row);
-        if is_faulty(&totals) {
-            lift(&self.shape, D, row, place.x..place.x + place.cells);
+        if has_inadmissible_cell(&totals) {
+            apply_floors(&self.shape, D, row, place.x..place.x + place.cells);
             totals = self.as_it_stands(place, row);
         }
         totals
@@ -120,7 +120,7 @@ impl<G: System, const D: usize> Survey<'_, G, D> {
         if COMPLETE && G::HAS_ENERGY {
             totals.entropy = entropy.reduce_sum();
         }
-        totals.peaks[FAULT] = Largest(if is_fine.all_true() { 0.0 } else { f64::INFINITY });
+        totals.peaks[INADMISSIBLE] = Largest(if is_fine.all_true() { 0.0 } else { f64::INFINITY });
         totals
     }
 }

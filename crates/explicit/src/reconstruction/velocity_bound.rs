@@ -15,7 +15,7 @@ const DENSEST_FACES: f64 = 12.0;
 /// Gives both faces the cell's average, if they are too dense, or if a velocity differs from the cell's
 /// by more than the sound speed beyond what the neighbours explain. The primitive states are complete.
 #[inline(always)]
-pub fn tame<S: Simd, G: System, const D: usize>(
+pub fn bound_velocities<S: Simd, G: System, const D: usize>(
     simd: S,
     gas: G,
     stencil: &Stencil,
@@ -29,19 +29,19 @@ pub fn tame<S: Simd, G: System, const D: usize>(
         let rho = load(simd, centre[0], x);
         let c = gas.sound_speed::<S>(rho, load(simd, centre[1 + D], x));
         let densities = load(simd, &faces[0].0[0], x) + load(simd, &faces[1].0[0], x);
-        let mut is_tame = densities.simd_le(rho * DENSEST_FACES);
+        let mut is_bounded = densities.simd_le(rho * DENSEST_FACES);
         for i in 1..=D {
             let u = load(simd, centre[i], x);
             let [a, b] = [u - load(simd, before[i], x), load(simd, after[i], x) - u];
             let allowed = c + a.min(b).max(a.max(b).min(0.0)).abs();
             for face in &faces {
-                is_tame &= (load(simd, &face.0[i], x) - u).abs().simd_le(allowed);
+                is_bounded &= (load(simd, &face.0[i], x) - u).abs().simd_le(allowed);
             }
         }
         for side in 0..2 {
             for v in 0..G::variables(D) {
                 let kept =
-                    is_tame.select(load(simd, &faces[side].0[v], x), load(simd, centre[v], x));
+                    is_bounded.select(load(simd, &faces[side].0[v], x), load(simd, centre[v], x));
                 store(&mut faces[side].0[v], x, kept);
             }
         }
