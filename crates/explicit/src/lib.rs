@@ -9,6 +9,7 @@ mod flux;
 mod integrator;
 mod open_ends;
 mod positivity;
+mod primitive;
 mod reconstruction;
 mod stage;
 mod stepper;

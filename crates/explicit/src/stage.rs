@@ -47,14 +47,22 @@ impl<G: System, const D: usize> Stage<'_, G, D> {
         mut uniform: &mut [UniformState],
     ) -> Totals {
         let strips = uniform::strips_in_a_plane(&slab.grid);
-        let uniform =
-            slab.chunks.iter().filter_map(|planes| uniform.split_off_mut(..planes.len() * strips));
-        let pieces = slab.pieces(out).into_iter().zip(uniform).collect();
+        let mut pieces = Vec::new();
+        for (planes, values) in slab.chunks.iter().zip(slab.pieces(out)) {
+            let (own, rest) = uniform.split_at_mut(planes.len() * strips);
+            pieces.push((values, own));
+            uniform = rest;
+        }
         let totals = slab.reduce(slab.each_chunk(pieces, |planes, (values, uniform)| {
-            let totals = vec![Totals { rho_min: f64::INFINITY, ..Totals::none() }; planes.len()];
-            let (buffers, scratch) = (SweepBuffers::new(), Strip::boxed());
-            let mut chunk =
-                Chunk { planes, values, uniform, totals, buffers, scratch, last_uniform: None };
+            let mut chunk = Chunk {
+                totals: vec![Totals { rho_min: f64::INFINITY, ..Totals::none() }; planes.len()],
+                planes,
+                values,
+                uniform,
+                buffers: SweepBuffers::new(),
+                scratch: Strip::boxed(),
+                last_uniform: None,
+            };
             self.fill(&mut chunk);
             self.close(&mut chunk);
             chunk.totals
@@ -80,51 +88,54 @@ impl<G: System, const D: usize> Stage<'_, G, D> {
 
     /// Takes one strip after another through `rows`, which follow each other along `axis`.
     fn sweep_rows(&self, chunk: &mut Chunk, rows: impl Iterator<Item = Row> + Clone, axis: usize) {
-        for first in rows.clone().take(1).flat_map(|row| Place::all_in(self.update.grid, row)) {
-            let mut is_under_way = false;
+        let Some(first_row) = rows.clone().next() else { return };
+        for first in Place::all_in(self.update.grid, first_row) {
+            let mut has_strip_before = false;
             for place in rows.clone().map(|row| Place { row, ..first }) {
-                let uniform = self.stays_uniform(place);
-                if uniform.is_none() && axis < D {
-                    if !is_under_way {
-                        self.sweep.approach(&mut chunk.buffers, place, axis);
-                    }
-                    self.sweep.across(&mut chunk.buffers, place, axis);
-                    self.add_outflow(chunk, place, axis);
-                }
-                is_under_way = uniform.is_none();
                 let row = self.row_start(chunk, place.row);
-                match (uniform, axis) {
-                    (None, 2) => self.update.keep_rate_along_z(
-                        &chunk.buffers,
-                        place,
-                        &mut chunk.values[row..],
-                    ),
-                    (None, _) => self.finish(chunk, place, row),
-                    (Some(_), 2) => {}
-                    (Some(_), _) => self.keep_uniform(chunk, place, row, uniform),
+                if let uniform @ Some(_) = self.stays_uniform(place) {
+                    has_strip_before = false;
+                    if axis != 2 {
+                        self.keep_uniform(chunk, place, row, uniform);
+                    }
+                    continue;
+                }
+                if axis < D {
+                    if !has_strip_before {
+                        self.sweep.start_before(&mut chunk.buffers, place, axis);
+                    }
+                    self.sweep.move_to(&mut chunk.buffers, place, axis);
+                    self.add_outflow(chunk, place, axis);
+                    has_strip_before = true;
+                }
+                if axis == 2 {
+                    self.update.keep_rate_along_z(&chunk.buffers, place, &mut chunk.values[row..]);
+                } else {
+                    self.finish(chunk, place, row);
                 }
             }
         }
     }
 
+    /// The strip's state, if the stage leaves it as it is.
     fn stays_uniform(&self, place: Place) -> UniformState {
-        let (Update { grid, state, terms, .. }, [at_start, uniform]) = (self.update, self.uniform);
+        let Update { grid, state, terms, .. } = self.update;
+        let [at_start, uniform] = self.uniform;
         let start = at_start[uniform::number(grid, place)]?;
         if !terms.is_empty() || open_ends::touches(grid, place) {
             return None;
         }
-        StripsOf { field: state, uniform }
-            .uniform_around(grid, place, self.reach)
-            .filter(|state| *state == start)
+        let around = StripsOf { field: state, uniform }.uniform_around(grid, place, self.reach)?;
+        (around == start).then_some(start)
     }
 
     /// `row` is where the strip's row starts in the chunk.
     fn finish(&self, chunk: &mut Chunk, place: Place, row: usize) {
         let (start, shape) = (self.update.start, &self.diagnostics.shape);
         let next_out = Address::of(chunk.values, row + shape.row_len + GHOST + place.x);
-        let next_start = Address::of(start.values(), start.index_near(place.row, place.x, 0, 1, 1));
+        let next_start = Address::of(start.values(), place.index(start, 1, 1));
         let ahead = Prefetch { strips: [next_out, next_start], component_len: shape.component_len };
-        self.sweep.along(&mut chunk.buffers, place, ahead);
+        self.sweep.along_x(&mut chunk.buffers, place, ahead);
         self.add_outflow(chunk, place, 0);
         let out = &mut chunk.values[row..];
         self.update.apply(&chunk.buffers, place, &mut chunk.scratch, out);

@@ -1,6 +1,7 @@
 //! Buffers for a part of a row, short enough that a dozen of them stay in the fastest cache.
 
 use kconv_core::equations::MAX_VARIABLES;
+use kconv_core::field::Field;
 use kconv_core::grid::{Grid, Row};
 use kconv_core::simd::*;
 
@@ -20,6 +21,12 @@ impl Place {
     pub fn all_in(grid: &Grid, row: Row) -> impl Iterator<Item = Self> + use<> {
         let cells = grid.mesh.cells(0);
         (0..cells).step_by(WIDTH).map(move |x| Self { row, x, cells: WIDTH.min(cells - x) })
+    }
+
+    /// Where its first density is in `field`, once it is moved by `offset` cells along `axis`.
+    #[inline(always)]
+    pub fn index(self, field: &Field<f64>, axis: usize, offset: isize) -> usize {
+        field.index_near(self.row, self.x, 0, axis, offset)
     }
 }
 

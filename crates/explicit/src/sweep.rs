@@ -7,9 +7,10 @@ use kconv_core::simd::*;
 use kconv_settings::method::{Explicit, Reconstruction};
 
 use crate::flux::{self, Faces};
+use crate::primitive::{fill_thermal, load_primitive};
 use crate::reconstruction::velocity_bound::bound_velocities;
 use crate::reconstruction::{self, Stencil};
-use crate::strip::{MARGIN, Place, Prefetch, Strip, Window, lines, whole_vectors};
+use crate::strip::{MARGIN, Place, Prefetch, Strip, Window};
 
 pub struct Sweep<'a, G, const D: usize> {
     pub isa: Isa,
@@ -22,35 +23,41 @@ pub struct Sweep<'a, G, const D: usize> {
     pub bounds_velocities: bool,
 }
 
-/// One thread's buffers. As it moves along y or z, it computes each state and each flux once.
+/// One thread's buffers. A sweep along y or z moves from each strip j to the next, and so computes each
+/// state and each flux once.
 pub struct SweepBuffers {
-    /// The primitive variables of the present strip and of the next two.
-    cells: [Box<Strip>; 3],
-    /// The states at the high faces of the present strip, and at both faces of the next.
-    own_high: Box<Strip>,
-    faces: [Box<Strip>; 2],
-    /// Through the present strip's low and high faces…
-    across: [Box<Strip>; 2],
-    /// …and through those between its cells.
-    along: Box<Strip>,
+    /// The primitive variables of the strips j, j + 1 and j + 2.
+    primitive: [Box<Strip>; 3],
+    /// The states on the two sides of the faces j + ½…
+    left: Box<Strip>,
+    right: Box<Strip>,
+    /// …and on the left of the faces j + 3/2.
+    next_left: Box<Strip>,
+    /// Through the faces j − ½ and j + ½.
+    flux_below: Box<Strip>,
+    flux_above: Box<Strip>,
+    /// Through the faces between the cells of strip j, from the one before its first cell on.
+    flux_along_x: Box<Strip>,
 }
 
 impl SweepBuffers {
     pub fn new() -> Self {
         Self {
-            cells: std::array::from_fn(|_| Strip::boxed()),
-            own_high: Strip::boxed(),
-            faces: std::array::from_fn(|_| Strip::boxed()),
-            across: std::array::from_fn(|_| Strip::boxed()),
-            along: Strip::boxed(),
+            primitive: std::array::from_fn(|_| Strip::boxed()),
+            left: Strip::boxed(),
+            right: Strip::boxed(),
+            next_left: Strip::boxed(),
+            flux_below: Strip::boxed(),
+            flux_above: Strip::boxed(),
+            flux_along_x: Strip::boxed(),
         }
     }
 
-    /// Through the low and the high faces of the present strip's cells.
+    /// Through the low and the high faces of the cells of strip j.
     pub fn fluxes(&self, axis: usize) -> [Window<'_>; 2] {
         match axis {
-            0 => [self.along.from(0), self.along.from(1)],
-            _ => [self.across[0].from(0), self.across[1].from(0)],
+            0 => [self.flux_along_x.from(0), self.flux_along_x.from(1)],
+            _ => [self.flux_below.from(0), self.flux_above.from(0)],
         }
     }
 }
@@ -60,150 +67,155 @@ impl<G: System, const D: usize> Sweep<'_, G, D> {
         self.method.reconstruction == Reconstruction::Constant
     }
 
-    /// Makes `buffers` ready to move on to `place`.
-    pub fn approach(&self, buffers: &mut SweepBuffers, place: Place, axis: usize) {
-        (-4..0).for_each(|offset| self.shift(buffers, place, axis, offset));
+    /// Fills the buffers as if the sweep had just been at the strip before `place`.
+    pub fn start_before(&self, buffers: &mut SweepBuffers, place: Place, axis: usize) {
+        for j in -2..=0 {
+            self.load_strip(buffers, place, axis, j);
+        }
+        self.reconstruct_strip(buffers, place, axis, -1);
+        self.move_to_strip(buffers, place, axis, -1);
     }
 
     /// Moves on to `place`, and finds its fluxes along `axis`, which is y or z.
-    pub fn across(&self, buffers: &mut SweepBuffers, place: Place, axis: usize) {
-        self.shift(buffers, place, axis, 0);
+    pub fn move_to(&self, buffers: &mut SweepBuffers, place: Place, axis: usize) {
+        self.move_to_strip(buffers, place, axis, 0);
     }
 
-    /// Moves on to the strip `offset` steps from `place`, as far as the earlier ones allow.
-    fn shift(&self, buffers: &mut SweepBuffers, place: Place, axis: usize, offset: isize) {
-        let SweepBuffers { cells, own_high, faces, across, along: scratch } = buffers;
-        let index = |field: &Field<f64>, ahead| {
-            field.index_near(place.row, place.x, 0, axis, offset + ahead)
+    /// Here and below, j counts strips along `axis` from `place`.
+    fn move_to_strip(&self, buffers: &mut SweepBuffers, place: Place, axis: usize, j: isize) {
+        self.load_strip(buffers, place, axis, j + 2);
+        self.reconstruct_strip(buffers, place, axis, j + 1);
+
+        let SweepBuffers { primitive, left, right, flux_below, flux_above, .. } = buffers;
+        let soon_loaded = Address::of(self.state.values(), place.index(self.state, axis, j + 4));
+        let averages = Faces {
+            axis,
+            count: place.cells,
+            left: primitive[0].from(MARGIN),
+            right: primitive[1].from(MARGIN),
+            ahead: Prefetch {
+                strips: [soon_loaded; 2],
+                component_len: self.state.shape.component_len,
+            },
         };
-        cells.rotate_left(1);
-        self.load(index(self.state, 2), place.cells, &mut cells[2]);
-        if offset < -2 {
-            return;
+        if let Some(troubled) = self.troubled {
+            lower_order(troubled, place.index(troubled, axis, j), averages, [left, right], 0);
         }
-        std::mem::swap(own_high, &mut faces[1]);
-        let [low, high] = faces;
-        let primitive = cells.each_ref().map(|cells| cells.from(MARGIN));
-        let first = index(self.state, 1);
-        self.reconstruct(
-            &Stencil { count: place.cells, primitive, conserved: self.state, first, axis },
-            [low, high, scratch],
-        );
-        if offset < -1 {
-            return;
-        }
-        let next = Address::of(self.state.values(), index(self.state, 4));
-        let ahead = Prefetch { strips: [next; 2], component_len: self.state.shape.component_len };
-        let averages =
-            Faces { axis, count: place.cells, left: primitive[0], right: primitive[1], ahead };
-        if let Some(marks) = self.troubled {
-            lower_order(marks, index(marks, 0), averages, [own_high, low], 0);
-        }
-        across.swap(0, 1);
-        self.fluxes(averages, [own_high.from(0), low.from(0)], &mut across[1]);
+        std::mem::swap(flux_below, flux_above);
+        self.fluxes(averages, [left.from(0), right.from(0)], flux_above);
     }
 
-    /// Finds the fluxes along x. In 2D and 3D, `buffers` has just moved on to `place`.
-    pub fn along(&self, buffers: &mut SweepBuffers, place: Place, ahead: Prefetch) {
-        // The states of the present strip across the axis are spent, so their buffers are free.
-        let SweepBuffers { cells, faces: [low, _], own_high: high, along, .. } = buffers;
-        let before = |field: &Field<f64>| field.index_near(place.row, place.x, 0, 0, -1);
+    /// Strip j becomes the last of the three.
+    fn load_strip(&self, buffers: &mut SweepBuffers, place: Place, axis: usize, j: isize) {
+        buffers.primitive.rotate_left(1);
+        self.load(place.index(self.state, axis, j), place.cells, &mut buffers.primitive[2]);
+    }
+
+    /// Strip j is the middle one of the three.
+    fn reconstruct_strip(&self, buffers: &mut SweepBuffers, place: Place, axis: usize, j: isize) {
+        let SweepBuffers { primitive, left, right, next_left, flux_along_x: scratch, .. } = buffers;
+        std::mem::swap(left, next_left);
+        let stencil = Stencil {
+            count: place.cells,
+            primitive: primitive.each_ref().map(|strip| strip.from(MARGIN)),
+            conserved: self.state,
+            first: place.index(self.state, axis, j),
+            axis,
+        };
+        self.reconstruct(&stencil, [right, next_left, scratch]);
+    }
+
+    /// Finds the fluxes along x. In 2D and 3D, the sweep has just moved to `place`.
+    pub fn along_x(&self, buffers: &mut SweepBuffers, place: Place, ahead: Prefetch) {
+        // The faces j + ½ have their fluxes, so the buffers of their states are free.
+        let SweepBuffers { primitive: [own, ..], left: high, right: low, flux_along_x, .. } =
+            buffers;
         if D == 1 {
-            self.load(before(self.state) + 1, place.cells, &mut cells[0]);
+            self.load(place.index(self.state, 0, 0), place.cells, own);
         }
         // From the cell before the strip to the one after it.
-        let primitive = [2, 1, 0].map(|back| cells[0].from(MARGIN - back));
         let stencil = Stencil {
             count: place.cells + 2,
-            primitive,
+            primitive: [own.from(MARGIN - 2), own.from(MARGIN - 1), own.from(MARGIN)],
             conserved: self.state,
-            first: before(self.state),
+            first: place.index(self.state, 0, -1),
             axis: 0,
         };
-        self.reconstruct(&stencil, [low, high, along]);
+        self.reconstruct(&stencil, [low, high, flux_along_x]);
+
         let averages = Faces {
             axis: 0,
             count: place.cells + 1,
-            left: primitive[1],
-            right: primitive[2],
+            left: own.from(MARGIN - 1),
+            right: own.from(MARGIN),
             ahead,
         };
-        if let Some(marks) = self.troubled {
-            lower_order(marks, before(marks), averages, [high, low], 1);
+        if let Some(troubled) = self.troubled {
+            lower_order(troubled, place.index(troubled, 0, -1), averages, [high, low], 1);
         }
-        self.fluxes(averages, [high.from(0), low.from(1)], along);
+        self.fluxes(averages, [high.from(0), low.from(1)], flux_along_x);
     }
 
     fn reconstruct(&self, stencil: &Stencil, [low, high, scratch]: [&mut Strip; 3]) {
-        if !self.is_first_order() {
-            reconstruction::apply::<G, D>(
-                self.method.reconstruction,
-                self.isa,
-                self.gas,
-                stencil,
-                [low, high, scratch],
-            );
-            if self.bounds_velocities {
-                dispatch!(self.isa, simd => bound_velocities::<_, G, D>(simd, self.gas, stencil, [low, high]));
-            }
-            self.complete(low, stencil.count);
-            self.complete(high, stencil.count);
+        if self.is_first_order() {
+            return;
         }
+        let Self { isa, gas, method, .. } = *self;
+        reconstruction::apply::<G, D>(
+            method.reconstruction,
+            isa,
+            gas,
+            stencil,
+            [low, high, scratch],
+        );
+        if self.bounds_velocities {
+            dispatch!(isa, simd => bound_velocities::<_, G, D>(simd, gas, stencil, [low, high]));
+        }
+        fill_thermal::<G, D>(isa, gas, low, stencil.count);
+        fill_thermal::<G, D>(isa, gas, high, stencil.count);
     }
 
+    /// `averages` has the cells' own states, and the windows the reconstructed ones.
     fn fluxes(&self, averages: Faces, [left, right]: [Window; 2], out: &mut Strip) {
         let faces =
             if self.is_first_order() { averages } else { Faces { left, right, ..averages } };
         flux::through::<G, D>(self.method.flux, self.isa, self.gas, faces, out);
     }
 
-    fn complete(&self, strip: &mut Strip, count: usize) {
-        if !G::HAS_ENERGY {
-            let ([rho, others @ ..], count) = (&mut strip.0, count.next_multiple_of(MAX_LANES));
-            self.gas.fill_thermal(self.isa, &rho[..count], &mut others[D][..count]);
-        }
-    }
-
     /// The primitive variables of some cells from `first` on, and of two more at each end.
     fn load(&self, first: usize, cells: usize, out: &mut Strip) {
-        dispatch!(self.isa, simd => {
-            self.convert(simd, first - 2, 2, out, MARGIN - 2);
-            self.convert(simd, first, cells + 2, out, MARGIN);
+        let Self { isa, gas, state, .. } = *self;
+        dispatch!(isa, simd => {
+            load_primitive::<_, G, D>(simd, gas, state, first - 2, 2, out, MARGIN - 2);
+            load_primitive::<_, G, D>(simd, gas, state, first, cells + 2, out, MARGIN);
         });
-        if self.is_first_order() || self.bounds_velocities || self.troubled.is_some() {
-            self.complete(out, MARGIN + cells + 2);
-        }
-    }
-
-    #[inline(always)]
-    fn convert<S: Simd>(&self, simd: S, first: usize, count: usize, out: &mut Strip, start: usize) {
-        let (count, variables, shape) =
-            (whole_vectors::<S>(count), G::variables(D), &self.state.shape);
-        let conserved = lines!(variables, v => &self.state.values()[first + v * shape.component_len..][..count]);
-        for x in vectors::<S>(count) {
-            let values = self.gas.primitive::<S, D>(G::load::<S, D>(simd, &conserved, x));
-            for v in 0..variables {
-                store(&mut out.0[v], start + x, values[v]);
-            }
+        let needs_sound_speeds =
+            self.is_first_order() || self.bounds_velocities || self.troubled.is_some();
+        if needs_sound_speeds {
+            fill_thermal::<G, D>(isa, gas, out, MARGIN + cells + 2);
         }
     }
 }
 
-/// Gives the faces of the troubled cells the averages on both sides. `first` is the mark of the first
-/// face's left cell, and `lead` the entry of its right state.
+/// Gives the faces of the troubled cells the averages on both sides. `first` is the place in `troubled`
+/// of the first face's left cell, and `first_right` the entry of that face's right state.
 #[cold]
 fn lower_order(
-    marks: &Field<f64>,
+    troubled: &Field<f64>,
     first: usize,
     averages: Faces,
     [left, right]: [&mut Strip; 2],
-    lead: usize,
+    first_right: usize,
 ) {
-    let (marks, stride) = (&marks.values()[first..], marks.shape.stride(averages.axis));
-    for face in (0..averages.count).filter(|&face| marks[face] + marks[face + stride] != 0.0) {
+    let marks = &troubled.values()[first..];
+    let stride = troubled.shape.stride(averages.axis);
+    for face in 0..averages.count {
+        if marks[face] + marks[face + stride] == 0.0 {
+            continue;
+        }
         for line in 0..left.0.len() {
             left.0[line][face] = averages.left.line(line, averages.count)[face];
-            right.0[line][lead + face] = averages.right.line(line, averages.count)[face];
+            right.0[line][first_right + face] = averages.right.line(line, averages.count)[face];
         }
     }
 }

@@ -7,8 +7,10 @@ use kconv_core::grid::{GHOST, Grid, Row};
 
 use crate::strip::{Place, WIDTH};
 
+type Cell = [f64; MAX_VARIABLES];
+
 /// The state that all cells of a strip have, if there is one.
-pub type UniformState = Option<[f64; MAX_VARIABLES]>;
+pub type UniformState = Option<Cell>;
 
 pub fn strips_in_a_plane(grid: &Grid) -> usize {
     grid.lines * grid.mesh.cells(0).div_ceil(WIDTH)
@@ -46,31 +48,53 @@ pub struct StripsOf<'a> {
 impl StripsOf<'_> {
     /// The state of a strip, if all cells within `reach` of it along an axis have it too.
     pub fn uniform_around(self, grid: &Grid, place: Place, reach: usize) -> UniformState {
-        let (Place { row, x, cells }, own) = (place, number(grid, place));
-        let state = self.uniform[own]?;
-        let is_alike = |x: usize, axis: usize, offset: isize, cells: usize| {
-            let first = self.field.index_near(row, x, 0, axis, offset);
-            holds(&self.field.shape, &self.field.values()[first..], cells, &state)
+        let state = self.uniform[number(grid, place)]?;
+        let offsets = -(reach as isize)..=reach as isize;
+        let is_uniform_across = |axis: usize| {
+            offsets.clone().all(|offset| self.moved_strip_has(grid, place, axis, offset, state))
         };
-        let is_alike_across = |axis: usize, offset: isize| {
-            let moved = |index: usize, count: usize| {
-                index.checked_add_signed(offset).filter(|&index| index < count)
-            };
-            let other = match axis + 1 == grid.dims() {
-                true => moved(row.plane, grid.planes.len()).map(|plane| Row { plane, ..row }),
-                false => moved(row.line, grid.lines).map(|line| Row { line, ..row }),
-            };
-            match other {
-                Some(row) => self.uniform[number(grid, Place { row, ..place })] == Some(state),
-                None => is_alike(x, axis, offset, cells),
-            }
-        };
-        let radius = reach as isize;
-        let is_uniform = (1..grid.dims())
-            .all(|axis| (-radius..=radius).all(|offset| is_alike_across(axis, offset)))
-            && ((x > 0 && self.uniform[own - 1] == Some(state)) || is_alike(x, 0, -radius, reach))
-            && ((x + 2 * WIDTH <= grid.mesh.cells(0) && self.uniform[own + 1] == Some(state))
-                || is_alike(x + cells, 0, 0, reach));
+        let is_uniform =
+            (1..grid.dims()).all(is_uniform_across) && self.ends_have(grid, place, reach, state);
         is_uniform.then_some(state)
+    }
+
+    /// Whether the strip `offset` rows along `axis` has this state.
+    fn moved_strip_has(
+        self,
+        grid: &Grid,
+        place: Place,
+        axis: usize,
+        offset: isize,
+        state: Cell,
+    ) -> bool {
+        let row = place.row;
+        let moved = |index: usize, count: usize| {
+            index.checked_add_signed(offset).filter(|&index| index < count)
+        };
+        let other = if axis + 1 == grid.dims() {
+            moved(row.plane, grid.planes.len()).map(|plane| Row { plane, ..row })
+        } else {
+            moved(row.line, grid.lines).map(|line| Row { line, ..row })
+        };
+        match other {
+            Some(row) => self.uniform[number(grid, Place { row, ..place })] == Some(state),
+            // Ghost cells have no entry.
+            None => self.cells_have(place.index(self.field, axis, offset), place.cells, state),
+        }
+    }
+
+    /// Whether the `reach` cells before and after the strip have this state.
+    fn ends_have(self, grid: &Grid, place: Place, reach: usize, state: Cell) -> bool {
+        let own = number(grid, place);
+        let first = place.index(self.field, 0, 0);
+        let is_strip_before_alike = place.x > 0 && self.uniform[own - 1] == Some(state);
+        let is_strip_after_alike =
+            place.x + 2 * WIDTH <= grid.mesh.cells(0) && self.uniform[own + 1] == Some(state);
+        (is_strip_before_alike || self.cells_have(first - reach, reach, state))
+            && (is_strip_after_alike || self.cells_have(first + place.cells, reach, state))
+    }
+
+    fn cells_have(self, first: usize, cells: usize, state: Cell) -> bool {
+        holds(&self.field.shape, &self.field.values()[first..], cells, &state)
     }
 }
