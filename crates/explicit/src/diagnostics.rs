@@ -1,7 +1,7 @@
 //! The totals of a strip that has just been written, and whether its cells are admissible.
 
 use kconv_core::dispatch;
-use kconv_core::equations::System;
+use kconv_core::equations::{MAX_VARIABLES, System};
 use kconv_core::field::Shape;
 use kconv_core::grid::{GHOST, Grid, Row};
 use kconv_core::math::ln;
@@ -25,78 +25,101 @@ pub struct Diagnostics<'a, G, const D: usize> {
     pub shape: Shape,
     pub gas: G,
     /// A stage before the last needs no totals.
-    pub is_complete: bool,
+    pub needs_totals: bool,
 }
 
 impl<G: System, const D: usize> Diagnostics<'_, G, D> {
-    /// As if the row's cells had a width of 1 along y and z: see [`Self::scaled`].
+    /// Applies the floors first, where they are needed. The totals are as if the row's cells had a
+    /// width of 1 along y and z: see [`Self::scaled`].
     pub fn of(&self, place: Place, row: &mut [f64]) -> Totals {
-        let mut totals = self.as_it_stands(place, row);
-        if has_inadmissible_cell(&totals) {
-            apply_floors(&self.shape, D, row, place.x..place.x + place.cells);
-            totals = self.as_it_stands(place, row);
+        let totals = self.as_it_stands(place, row);
+        if !has_inadmissible_cell(&totals) {
+            return totals;
         }
-        totals
+        apply_floors(&self.shape, D, row, place.x..place.x + place.cells);
+        self.as_it_stands(place, row)
     }
 
+    /// With the row's true widths along y and z.
     pub fn scaled(&self, row: Row, mut totals: Totals) -> Totals {
         let cell = self.grid.cell(row, 0);
         for axis in 1..D {
             let width = self.grid.mesh.width(axis, cell[axis]);
-            let Totals { mass, momentum: [x, y, z], energy, entropy, peaks, .. } = &mut totals;
-            [mass, x, y, z, energy, entropy].into_iter().for_each(|sum| *sum *= width);
-            peaks[axis].0 *= width.recip();
+            totals.mass *= width;
+            totals.momentum = totals.momentum.map(|momentum| momentum * width);
+            totals.energy *= width;
+            totals.entropy *= width;
+            totals.peaks[axis].0 *= width.recip();
         }
         totals
     }
 
     fn as_it_stands(&self, place: Place, row: &mut [f64]) -> Totals {
-        let count = place.cells.next_multiple_of(MAX_LANES);
-        for variable in (0..G::variables(D)).filter(|_| count > place.cells) {
-            let (cells, padding) =
-                line_mut(&self.shape, row, place, variable, count).split_at_mut(place.cells);
-            padding.fill(cells[place.cells - 1]);
-        }
-        match self.is_complete {
-            true => {
-                dispatch!(self.grid.isa, simd => self.tally::<_, true>(simd, place, row, count))
-            }
-            false => {
-                dispatch!(self.grid.isa, simd => self.tally::<_, false>(simd, place, row, count))
-            }
+        let count = self.pad(place, row);
+        let row = &*row;
+        if self.needs_totals {
+            dispatch!(self.grid.isa, simd => self.totals(simd, place, row, count))
+        } else {
+            dispatch!(self.grid.isa, simd => self.admissibility(simd, place, row, count))
         }
     }
 
-    #[inline(always)]
-    fn tally<S: Simd, const COMPLETE: bool>(
-        &self,
-        simd: S,
-        place: Place,
-        row: &[f64],
-        count: usize,
-    ) -> Totals {
-        let (grid, gas, gamma) = (self.grid, self.gas, self.gas.gamma());
-        let conserved = lines!(G::variables(D), v => &row[v * self.shape.component_len + GHOST + place.x..][..count]);
-        let mut thermal = [0.0; WIDTH];
-        let thermal = &mut thermal[..count];
-        if COMPLETE {
-            gas.fill_thermal(grid.isa, conserved[0], thermal);
-        }
-        let [widths, inverse_widths] = grid.widths_along_x().map(|all| &all[place.x..][..count]);
-        let mut tally = Tally::<S, D>::new(simd, &gas.equations().law());
-        let (mut entropy, mut is_fine) = (splat(simd, 0.0), splat(simd, 0.0).simd_eq(0.0));
-        for x in vectors::<S>(count) {
-            let state = G::load::<S, D>(simd, &conserved, x);
-            let primitive = gas.primitive::<S, D>(state);
-            is_fine &= is_admissible::<S, G, D>(&primitive);
-            if !COMPLETE {
-                continue;
+    /// Repeats the last cell up to whole vectors, and returns their length. The padding has no width.
+    fn pad(&self, place: Place, row: &mut [f64]) -> usize {
+        let count = place.cells.next_multiple_of(MAX_LANES);
+        if count > place.cells {
+            for variable in 0..G::variables(D) {
+                let line = line_mut(&self.shape, row, place, variable, count);
+                let (cells, padding) = line.split_at_mut(place.cells);
+                padding.fill(cells[place.cells - 1]);
             }
-            let mut u = [state[0]; D];
+        }
+        count
+    }
+
+    #[inline(always)]
+    fn conserved<'a>(
+        &self,
+        place: Place,
+        row: &'a [f64],
+        count: usize,
+    ) -> [&'a [f64]; MAX_VARIABLES] {
+        lines!(G::variables(D), v => &row[v * self.shape.component_len + GHOST + place.x..][..count])
+    }
+
+    #[inline(always)]
+    fn admissibility<S: Simd>(&self, simd: S, place: Place, row: &[f64], count: usize) -> Totals {
+        let conserved = self.conserved(place, row, count);
+        let mut are_admissible = all_lanes(simd);
+        for x in vectors::<S>(count) {
+            let primitive = self.gas.primitive::<S, D>(G::load::<S, D>(simd, &conserved, x));
+            are_admissible &= is_admissible::<S, G, D>(&primitive);
+        }
+        with_admissibility(Totals::none(), are_admissible.all_true())
+    }
+
+    #[inline(always)]
+    fn totals<S: Simd>(&self, simd: S, place: Place, row: &[f64], count: usize) -> Totals {
+        let Self { grid, gas, .. } = *self;
+        let gamma = gas.gamma();
+        let conserved = self.conserved(place, row, count);
+        let [widths, inverse_widths] = grid.widths_along_x().map(|all| &all[place.x..][..count]);
+        // The barotropic c, which is found beforehand; or the full system's T = p/ρ, kept for the entropy.
+        let thermal = &mut [0.0; WIDTH][..count];
+        gas.fill_thermal(grid.isa, conserved[0], thermal);
+
+        let mut tally = Tally::<S, D>::new(simd, &gas.equations().law());
+        let mut are_admissible = all_lanes(simd);
+        for x in vectors::<S>(count) {
+            let primitive = gas.primitive::<S, D>(G::load::<S, D>(simd, &conserved, x));
+            are_admissible &= is_admissible::<S, G, D>(&primitive);
+            let rho = primitive[0];
+            let mut u = [rho; D];
             u.copy_from_slice(&primitive[1..=D]);
-            let (c, temperature);
+            let c;
+            let temperature;
             if G::HAS_ENERGY {
-                temperature = primitive[1 + D] * state[0].recip();
+                temperature = primitive[1 + D] * rho.recip();
                 c = (temperature * gamma).sqrt();
                 store(thermal, x, temperature);
             } else {
@@ -107,20 +130,42 @@ impl<G: System, const D: usize> Diagnostics<'_, G, D> {
             for axis in 1..D {
                 tally.peaks[axis].note(u[axis].abs() + c);
             }
-            tally.add(load(simd, widths, x), state[0], u, temperature);
+            tally.add(load(simd, widths, x), rho, u, temperature);
         }
-        // S = ρ (ln T/(γ − 1) − ln ρ). Each logarithm has its own loop, to keep the chains short.
-        for (values, factor) in [(&*thermal, 1.0 / (gamma - 1.0)), (conserved[0], -1.0)] {
-            for x in vectors::<S>(if COMPLETE && G::HAS_ENERGY { count } else { 0 }) {
-                let mass = load(simd, conserved[0], x) * load(simd, widths, x);
-                entropy = (mass * factor).mul_add(ln(simd, load(simd, values, x)), entropy);
-            }
+        let mut totals = tally.finish(1.0);
+        if G::HAS_ENERGY {
+            totals.entropy = total_entropy(simd, gamma, widths, conserved[0], thermal);
         }
-        let mut totals = if COMPLETE { tally.finish(1.0) } else { Totals::none() };
-        if COMPLETE && G::HAS_ENERGY {
-            totals.entropy = entropy.reduce_sum();
-        }
-        totals.peaks[INADMISSIBLE] = Largest(if is_fine.all_true() { 0.0 } else { f64::INFINITY });
-        totals
+        with_admissibility(totals, are_admissible.all_true())
     }
+}
+
+#[inline(always)]
+fn all_lanes<S: Simd>(simd: S) -> S::mask64s {
+    splat(simd, 0.0).simd_eq(0.0)
+}
+
+#[inline(always)]
+fn with_admissibility(mut totals: Totals, are_admissible: bool) -> Totals {
+    totals.peaks[INADMISSIBLE] = Largest(if are_admissible { 0.0 } else { f64::INFINITY });
+    totals
+}
+
+/// Σ h ρ (ln T/(γ − 1) − ln ρ). Each logarithm has its own loop, to keep the chains short.
+#[inline(always)]
+fn total_entropy<S: Simd>(
+    simd: S,
+    gamma: f64,
+    widths: &[f64],
+    rho: &[f64],
+    temperature: &[f64],
+) -> f64 {
+    let mut entropy = splat(simd, 0.0);
+    for (values, factor) in [(temperature, 1.0 / (gamma - 1.0)), (rho, -1.0)] {
+        for x in vectors::<S>(rho.len()) {
+            let mass = load(simd, rho, x) * load(simd, widths, x);
+            entropy = (mass * factor).mul_add(ln(simd, load(simd, values, x)), entropy);
+        }
+    }
+    entropy.reduce_sum()
 }

@@ -28,16 +28,17 @@ pub fn apply_floors(shape: &Shape, dims: usize, row: &mut [f64], cells: std::ops
         let at = |variable: usize| variable * shape.component_len + GHOST + x;
         let rho = row[at(0)];
         if rho > 0.0 && rho < DENSITY_FLOOR {
-            (0..shape.components)
-                .for_each(|variable| row[at(variable)] = row[at(variable)] / rho * DENSITY_FLOOR);
+            for variable in 0..shape.components {
+                row[at(variable)] = row[at(variable)] / rho * DENSITY_FLOOR;
+            }
         }
         if shape.components > 1 + dims && rho > 0.0 {
             let kinetic: f64 =
                 (1..=dims).map(|i| 0.5 * row[at(i)] * (row[at(i)] / row[at(0)])).sum();
-            let slack = 8.0 * f64::EPSILON * kinetic + 1e-20 * DENSITY_FLOOR;
+            let rounding = 8.0 * f64::EPSILON * kinetic + 1e-20 * DENSITY_FLOOR;
             let energy = &mut row[at(1 + dims)];
-            if (*energy - kinetic).abs() < slack {
-                *energy = kinetic + slack;
+            if (*energy - kinetic).abs() < rounding {
+                *energy = kinetic + rounding;
             }
         }
     }

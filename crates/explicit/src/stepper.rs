@@ -164,7 +164,7 @@ impl<'a, G: System, const D: usize> Stepper<'a, G, D> {
                 grid,
                 shape: start.shape,
                 gas,
-                is_complete: number + 1 == weights.len(),
+                needs_totals: number + 1 == weights.len(),
             },
             reach: Method::Explicit(method).traits().reach.max(self.terms.reach()),
             uniform: [&self.uniform, uniform],
@@ -189,7 +189,7 @@ impl<G: System, const D: usize> Scheme for Stepper<'_, G, D> {
     fn refresh(&mut self) -> Totals {
         let (grid, State { field, far_field, .. }) = (&self.slab.grid, &mut self.state);
         let diagnostics =
-            Diagnostics::<G, D> { grid, shape: field.shape, gas: self.gas, is_complete: true };
+            Diagnostics::<G, D> { grid, shape: field.shape, gas: self.gas, needs_totals: true };
         self.totals = self.slab.update(field, |row, values| {
             // As after any stage, there is no −0.
             values.iter_mut().for_each(|value| *value += 0.0);
