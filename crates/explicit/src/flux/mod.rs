@@ -1,16 +1,23 @@
 //! The numerical fluxes. Each is a file with one function `flux`.
+//!
+//! There u is the velocity along the normal, which points from the left state to the right one.
 
+mod faces;
 mod godunov;
 mod hll;
 mod hllc;
 mod rusanov;
+#[cfg(test)]
+mod testing;
 
 use kconv_core::dispatch;
-use kconv_core::equations::{Conserved, Side, System};
+use kconv_core::equations::System;
 use kconv_core::simd::*;
 use kconv_settings::method::Flux;
 
-use crate::strip::{Prefetch, Strip, Window, lines, whole_vectors};
+use crate::strip::Strip;
+
+pub use faces::Faces;
 
 /// Each flux gets a loop of its own.
 pub fn through<G: System, const D: usize>(
@@ -37,79 +44,4 @@ pub fn through<G: System, const D: usize>(
         Flux::Hllc => by!(hllc::flux),
         Flux::Godunov => by!(godunov::flux),
     }
-}
-
-/// Faces across one axis, with the primitive states on their two sides.
-#[derive(Clone, Copy)]
-pub(crate) struct Faces<'a> {
-    pub axis: usize,
-    pub count: usize,
-    pub left: Window<'a>,
-    pub right: Window<'a>,
-    pub ahead: Prefetch,
-}
-
-impl Faces<'_> {
-    /// Turns the normal to the front for `flux`, and back.
-    #[inline(always)]
-    fn each<S: Simd, G: System, const D: usize>(
-        self,
-        simd: S,
-        gas: G,
-        flux: impl Fn(G, &Side<S, D>, &Side<S, D>) -> Conserved<S, D>,
-        out: &mut Strip,
-    ) {
-        let (count, lanes) = (whole_vectors::<S>(self.count), S::f64s::LEN);
-        let turned = |line: usize| {
-            if (1..=D).contains(&line) { 1 + (self.axis + line - 1) % D } else { line }
-        };
-        let left = lines!(D + 2, line => self.left.line(turned(line), count + lanes));
-        let right = lines!(D + 2, line => self.right.line(turned(line), count + lanes));
-        // The sound speeds are found one vector early, or all else would wait for their roots.
-        let mut next = sound_speeds::<S, G, D>(simd, gas, [&left, &right], 0);
-        for x in vectors::<S>(count) {
-            self.ahead.prefetch::<S>(x, G::variables(D));
-            let c = std::mem::replace(
-                &mut next,
-                sound_speeds::<S, G, D>(simd, gas, [&left, &right], x + lanes),
-            );
-            let Conserved { mass, momentum, energy } =
-                flux(gas, &side(simd, gas, &left, x, c[0]), &side(simd, gas, &right, x, c[1]));
-            store(&mut out.0[0], x, mass);
-            for i in 0..D {
-                store(&mut out.0[turned(1 + i)], x, momentum[i]);
-            }
-            if G::HAS_ENERGY {
-                store(&mut out.0[1 + D], x, energy);
-            }
-        }
-    }
-}
-
-#[inline(always)]
-fn sound_speeds<S: Simd, G: System, const D: usize>(
-    simd: S,
-    gas: G,
-    [left, right]: [&[&[f64]]; 2],
-    x: usize,
-) -> [S::f64s; 2] {
-    [
-        gas.sound_speed::<S>(load(simd, left[0], x), load(simd, left[1 + D], x)),
-        gas.sound_speed::<S>(load(simd, right[0], x), load(simd, right[1 + D], x)),
-    ]
-}
-
-#[inline(always)]
-fn side<S: Simd, G: System, const D: usize>(
-    simd: S,
-    gas: G,
-    lines: &[&[f64]],
-    x: usize,
-    c: S::f64s,
-) -> Side<S, D> {
-    let (rho, mut u) = (load(simd, lines[0], x), [c; D]);
-    for i in 0..D {
-        u[i] = load(simd, lines[1 + i], x);
-    }
-    Side { rho, u, p: gas.pressure::<S>(rho, load(simd, lines[1 + D], x)), c }
 }

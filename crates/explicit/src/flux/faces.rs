@@ -1,0 +1,80 @@
+//! The loop that applies a flux to some faces.
+
+use kconv_core::equations::{Conserved, Side, System};
+use kconv_core::simd::*;
+
+use crate::strip::{Prefetch, Strip, Window, lines, whole_vectors};
+
+/// Faces across one axis, with the primitive states on their two sides.
+#[derive(Clone, Copy)]
+pub struct Faces<'a> {
+    pub axis: usize,
+    pub count: usize,
+    pub left: Window<'a>,
+    pub right: Window<'a>,
+    pub ahead: Prefetch,
+}
+
+impl Faces<'_> {
+    /// Turns the normal to the front for `flux`, and back.
+    #[inline(always)]
+    pub(super) fn each<S: Simd, G: System, const D: usize>(
+        self,
+        simd: S,
+        gas: G,
+        flux: impl Fn(G, &Side<S, D>, &Side<S, D>) -> Conserved<S, D>,
+        out: &mut Strip,
+    ) {
+        let (count, lanes) = (whole_vectors::<S>(self.count), S::f64s::LEN);
+        let turned = |line: usize| {
+            if (1..=D).contains(&line) { 1 + (self.axis + line - 1) % D } else { line }
+        };
+        let left = lines!(D + 2, line => self.left.line(turned(line), count + lanes));
+        let right = lines!(D + 2, line => self.right.line(turned(line), count + lanes));
+        // The sound speeds are found one vector early, or all else would wait for their roots.
+        let mut next = sound_speeds::<S, G, D>(simd, gas, [&left, &right], 0);
+        for x in vectors::<S>(count) {
+            self.ahead.prefetch::<S>(x, G::variables(D));
+            let [c_left, c_right] = next;
+            next = sound_speeds::<S, G, D>(simd, gas, [&left, &right], x + lanes);
+            let left = side(simd, gas, &left, x, c_left);
+            let right = side(simd, gas, &right, x, c_right);
+            let Conserved { mass, momentum, energy } = flux(gas, &left, &right);
+            store(&mut out.0[0], x, mass);
+            for i in 0..D {
+                store(&mut out.0[turned(1 + i)], x, momentum[i]);
+            }
+            if G::HAS_ENERGY {
+                store(&mut out.0[1 + D], x, energy);
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn sound_speeds<S: Simd, G: System, const D: usize>(
+    simd: S,
+    gas: G,
+    [left, right]: [&[&[f64]]; 2],
+    x: usize,
+) -> [S::f64s; 2] {
+    [
+        gas.sound_speed::<S>(load(simd, left[0], x), load(simd, left[1 + D], x)),
+        gas.sound_speed::<S>(load(simd, right[0], x), load(simd, right[1 + D], x)),
+    ]
+}
+
+#[inline(always)]
+fn side<S: Simd, G: System, const D: usize>(
+    simd: S,
+    gas: G,
+    lines: &[&[f64]],
+    x: usize,
+    c: S::f64s,
+) -> Side<S, D> {
+    let (rho, mut u) = (load(simd, lines[0], x), [c; D]);
+    for i in 0..D {
+        u[i] = load(simd, lines[1 + i], x);
+    }
+    Side { rho, u, p: gas.pressure::<S>(rho, load(simd, lines[1 + D], x)), c }
+}
