@@ -16,7 +16,8 @@ pub(crate) use stencil::Stencil;
 use crate::strip::Strip;
 use kconv_core::equations::System;
 
-/// `constant` leaves the faces as they are: its states are the cells' own.
+/// `constant` is the reconstruction of Godunov (1959). It leaves the faces as they are, since its
+/// states are the cells' own.
 pub fn apply<G: System, const D: usize>(
     reconstruction: Reconstruction,
     isa: Isa,

@@ -52,10 +52,14 @@ impl Stencil<'_> {
         [low, high]: [&mut Strip; 2],
     ) {
         for x in 0..self.count {
-            if (0..variables).any(|v| must_be_positive(v) && low.0[v][x].min(high.0[v][x]) <= 0.0) {
-                for v in 0..variables {
-                    [low.0[v][x], high.0[v][x]] = [self.primitive[1].line(v, self.count)[x]; 2];
-                }
+            let is_lost = |v: usize| must_be_positive(v) && low.0[v][x].min(high.0[v][x]) <= 0.0;
+            if !(0..variables).any(is_lost) {
+                continue;
+            }
+            for v in 0..variables {
+                let average = self.primitive[1].line(v, self.count)[x];
+                low.0[v][x] = average;
+                high.0[v][x] = average;
             }
         }
     }
@@ -79,14 +83,14 @@ impl Stencil<'_> {
         let cells = lines!(5, cell => &self.conserved.values()[start + cell * stride..][..count]);
         // Two loops, since one chain through both divisions would leave the processor idle.
         for x in vectors::<S>(count) {
-            let boosts = weno::boosts::<S>(at(simd, &cells, x));
-            for stencil in 0..3 {
-                store(&mut scratch.0[stencil], x, boosts[stencil]);
+            let z = weno::z_factors::<S>(at(simd, &cells, x));
+            for k in 0..3 {
+                store(&mut scratch.0[k], x, z[k]);
             }
         }
-        let boosts = lines!(3, stencil => &scratch.0[stencil][..count]);
+        let z = lines!(3, k => &scratch.0[k][..count]);
         for x in vectors::<S>(count) {
-            let faces = weno::faces::<S>(at(simd, &cells, x), at(simd, &boosts, x));
+            let faces = weno::faces::<S>(at(simd, &cells, x), at(simd, &z, x));
             store(low, x, faces[0]);
             store(high, x, faces[1]);
         }

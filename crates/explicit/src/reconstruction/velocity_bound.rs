@@ -6,6 +6,7 @@
 use kconv_core::equations::System;
 use kconv_core::simd::*;
 
+use super::limiters::minmod_between;
 use super::stencil::Stencil;
 use crate::strip::{Strip, lines, whole_vectors};
 
@@ -33,7 +34,7 @@ pub fn bound_velocities<S: Simd, G: System, const D: usize>(
         for i in 1..=D {
             let u = load(simd, centre[i], x);
             let [a, b] = [u - load(simd, before[i], x), load(simd, after[i], x) - u];
-            let allowed = c + a.min(b).max(a.max(b).min(0.0)).abs();
+            let allowed = c + minmod_between::<S>(a.min(b), a.max(b)).abs();
             for face in &faces {
                 is_bounded &= (load(simd, &face.0[i], x) - u).abs().simd_le(allowed);
             }
