@@ -13,6 +13,7 @@ use kconv_core::totals::Totals;
 use kconv_settings::method::{Explicit, Method, Reconstruction};
 
 use crate::diagnostics::{Diagnostics, has_inadmissible_cell};
+use crate::integrator::Coefficients;
 use crate::stage::Stage;
 use crate::strip::Place;
 use crate::sweep::Sweep;
@@ -91,14 +92,13 @@ impl<'a, G: System, const D: usize> Stepper<'a, G, D> {
         dt: f64,
         bounds_velocities: bool,
     ) -> Result<Option<Success>, Failure> {
-        // The time and the outflow go through the stages as the state does.
-        let (mut elapsed, mut step) = (0.0, Success { totals: Totals::none(), rescued_cells: 0 });
-        for (number, &weight) in integrator::weights(self.method.integrator).iter().enumerate() {
-            self.terms.move_to(&self.slab, time + elapsed * dt)?;
+        let mut step = Success { totals: Totals::none(), rescued_cells: 0 };
+        for (number, &Coefficients { w, c }) in
+            integrator::coefficients(self.method.integrator).iter().enumerate()
+        {
+            self.terms.move_to(&self.slab, time + c * dt)?;
             self.stages.reverse();
-            let Some(Success { totals, rescued_cells }) =
-                self.rescued_stage(StageOf { dt, number, bounds_velocities })
-            else {
+            let Some(stage) = self.rescued_stage(StageOf { dt, number, bounds_velocities }) else {
                 return Ok(None);
             };
             open_ends::fill_ghosts(
@@ -106,12 +106,12 @@ impl<'a, G: System, const D: usize> Stepper<'a, G, D> {
                 &self.state.far_field,
                 &mut self.stages[0].field,
             );
-            elapsed = weight * (elapsed + 1.0);
-            step.rescued_cells += rescued_cells;
+            step.rescued_cells += stage.rescued_cells;
+            // The outflow goes through the stages as the state does.
             step.totals = Totals {
-                energy_flux: weight * (step.totals.energy_flux + totals.energy_flux),
-                entropy_flux: weight * (step.totals.entropy_flux + totals.entropy_flux),
-                ..totals
+                energy_flux: w * (step.totals.energy_flux + stage.totals.energy_flux),
+                entropy_flux: w * (step.totals.entropy_flux + stage.totals.entropy_flux),
+                ..stage.totals
             };
         }
         Ok(step.totals.is_physical().then_some(step))
@@ -126,13 +126,15 @@ impl<'a, G: System, const D: usize> Stepper<'a, G, D> {
         }
         let mut marks = self.marks.take().unwrap_or_else(|| Field::scalars(&self.slab.grid, 1));
         marks.values_mut().fill(0.0);
-        let (mut success, mut marked) = (None, 0);
+        let mut success = None;
+        let mut marked_before = 0;
         for _ in 0..MAX_RESCUES {
             let rescued_cells =
                 positivity::mark::<G, D>(&self.slab, self.gas, &self.stages[0].field, &mut marks);
-            if rescued_cells == std::mem::replace(&mut marked, rescued_cells) {
+            if rescued_cells == marked_before {
                 break;
             }
+            marked_before = rescued_cells;
             let totals = self.stage(stage, Some(&marks));
             if !has_inadmissible_cell(&totals) {
                 success = Some(Success { totals, rescued_cells });
@@ -149,8 +151,9 @@ impl<'a, G: System, const D: usize> Stepper<'a, G, D> {
         troubled: Option<&Field<f64>>,
     ) -> Totals {
         let Self { gas, method, .. } = *self;
-        let (grid, start, weights) =
-            (&self.slab.grid, &self.state.field, integrator::weights(method.integrator));
+        let grid = &self.slab.grid;
+        let start = &self.state.field;
+        let weight = integrator::coefficients(method.integrator)[number].w;
         let (out, earlier) = self.stages.split_at_mut(1);
         let (state, uniform) = if number == 0 {
             (start, &self.uniform)
@@ -159,12 +162,12 @@ impl<'a, G: System, const D: usize> Stepper<'a, G, D> {
         };
         let stage = Stage::<G, D> {
             sweep: Sweep { isa: grid.isa, gas, method, state, troubled, bounds_velocities },
-            update: Update { grid, start, state, weight: weights[number], dt, terms: &self.terms },
+            update: Update { grid, start, state, weight, dt, terms: &self.terms },
             diagnostics: Diagnostics {
                 grid,
                 shape: start.shape,
                 gas,
-                needs_totals: number + 1 == weights.len(),
+                needs_totals: number + 1 == method.integrator.stages(),
             },
             reach: Method::Explicit(method).traits().reach.max(self.terms.reach()),
             uniform: [&self.uniform, uniform],
@@ -225,12 +228,12 @@ impl<G: System, const D: usize> Scheme for Stepper<'_, G, D> {
         let bounds_velocities =
             self.method.reconstruction == Reconstruction::Weno5 && logbook.rescued_cells > 0;
         let mut retakes = 0;
-        let outcome = loop {
-            match self.attempt(time, dt, bounds_velocities)? {
-                None if retakes < most_retakes => (retakes, dt) = (retakes + 1, 0.5 * dt),
-                outcome => break outcome,
-            }
-        };
+        let mut outcome = self.attempt(time, dt, bounds_velocities)?;
+        while outcome.is_none() && retakes < most_retakes {
+            retakes += 1;
+            dt *= 0.5;
+            outcome = self.attempt(time, dt, bounds_velocities)?;
+        }
         std::mem::swap(&mut self.state.field, &mut self.stages[0].field);
         std::mem::swap(&mut self.uniform, &mut self.stages[0].uniform);
         let Some(Success { totals, rescued_cells }) = outcome else {

@@ -66,16 +66,12 @@ impl Update<'_> {
         scratch: &mut Strip,
         out: &mut [f64],
     ) {
-        let has_further = self.grid.dims() == 3 || !self.terms.is_empty();
-        if has_further {
+        let isa = self.grid.isa;
+        if self.grid.dims() == 3 || !self.terms.is_empty() {
             self.further_rates(place, out, scratch);
-        }
-        let further = has_further.then_some(&*scratch);
-        match further {
-            Some(_) => {
-                dispatch!(self.grid.isa, simd => self.combine(simd, buffers, further, place, out))
-            }
-            None => dispatch!(self.grid.isa, simd => self.combine(simd, buffers, None, place, out)),
+            dispatch!(isa, simd => self.combine(simd, buffers, Some(scratch), place, out))
+        } else {
+            dispatch!(isa, simd => self.combine(simd, buffers, None, place, out))
         }
     }
 
@@ -117,19 +113,17 @@ impl Update<'_> {
                 [line(self.start, place, v, count), line(self.state, place, v, count)];
             let out = line_mut(shape, out, place, v, count);
             for x in vectors::<S>(count) {
-                let mut rate = (load(simd, west, x) - load(simd, east, x))
-                    * load(simd, inverse_x, x)
-                    + (load(simd, south, x) - load(simd, north, x)) * inverse_y;
+                let along_x =
+                    (load(simd, west, x) - load(simd, east, x)) * load(simd, inverse_x, x);
+                let along_y = (load(simd, south, x) - load(simd, north, x)) * inverse_y;
+                let mut rate = along_x + along_y;
                 if let Some(further) = further {
                     rate += load(simd, &further.0[v], x);
                 }
                 let start = load(simd, start, x);
+                let change = rate.mul_add(dt, load(simd, state, x) - start);
                 // Adding zero leaves no −0, so that values that are equal have the same bits.
-                store(
-                    out,
-                    x,
-                    rate.mul_add(dt, load(simd, state, x) - start).mul_add(weight, start) + 0.0,
-                );
+                store(out, x, change.mul_add(weight, start) + 0.0);
             }
         }
     }
