@@ -1,15 +1,15 @@
-//! The stabilised velocity and the mass flux on the two faces of a cell along one axis.
+//! The stabilised velocity and the mass flux on the two faces of a cell along one axis, after Arun
+//! and Krishnamurthy. With a bar for the mean of a face's two cells, and δu = η δt ∇pⁿ⁺¹,
+//!
+//! F = ρ_L v⁺ + ρ_R v⁻, with v⁺ = max(ū, 0) − min(δū, 0) and v⁻ = min(ū, 0) − max(δū, 0).
 
 use kconv_core::field::{Cross, Field};
 use kconv_core::grid::{Grid, Row, Spacing};
 use kconv_core::pressure::PressureLaw;
 use kconv_core::simd::*;
 
+use crate::iterate::{DENSITY, PRESSURE};
 use crate::local_terms::{ETA, EXPLICIT_DIVERGENCE, FaceWeights, LocalTerms};
-
-/// The components of Newton's iterate.
-pub const DENSITY: usize = 0;
-pub const PRESSURE: usize = 1;
 
 /// What stays fixed during one step.
 pub struct StepInputs<'a, const D: usize> {
@@ -54,7 +54,7 @@ pub struct Face<S: Simd> {
 }
 
 impl<S: Simd> Face<S> {
-    /// v⁺ = max(ū, 0) − min(δū, 0) and v⁻ = min(ū, 0) − max(δū, 0).
+    /// `u` is ū, and `shift` is δū.
     #[inline(always)]
     fn new([rho_left, rho_right]: [S::f64s; 2], u: S::f64s, shift: S::f64s) -> Self {
         Self {

@@ -7,6 +7,7 @@
 mod diagnostics;
 mod eta;
 mod faces;
+mod iterate;
 mod jacobian;
 mod linear;
 mod local_terms;

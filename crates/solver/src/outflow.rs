@@ -15,7 +15,7 @@ use kconv_core::simd::MAX_LANES;
 use kconv_core::slab::{Largest, Reduction};
 use kconv_core::state::State;
 
-use crate::faces::PRESSURE;
+use crate::iterate::PRESSURE;
 
 pub fn has_explicit_faces(side: Boundary) -> bool {
     match side {

@@ -17,7 +17,8 @@ use kconv_core::totals::{Peak, Totals};
 use kconv_core::{dispatch, each_axis};
 
 use crate::diagnostics::{self, INFLOW, THINNING};
-use crate::faces::{DENSITY, Neighbourhood, PRESSURE, StepInputs};
+use crate::faces::{Neighbourhood, StepInputs};
+use crate::iterate::{DENSITY, PRESSURE};
 use crate::lookahead::Lookahead;
 use crate::outflow;
 

@@ -13,7 +13,8 @@ use kconv_core::state::State;
 use kconv_settings::method::{EtaRule, SemiImplicitSettings, TimeStep};
 
 use crate::eta::Eta;
-use crate::faces::{DENSITY, PRESSURE, StepInputs};
+use crate::faces::StepInputs;
+use crate::iterate::{DENSITY, PRESSURE};
 use crate::linear::system::{OFFSETS, coefficient, new_system};
 use crate::local_terms::LocalTerms;
 use crate::mass_balance::{Measures, linearise};

@@ -12,7 +12,7 @@ use kconv_core::slab::{Largest, Slab};
 
 use super::coarsening::LINKS;
 use super::level::Level;
-use crate::faces::{DENSITY, PRESSURE};
+use crate::iterate::{DENSITY, PRESSURE};
 use crate::linear::system::{INVERSE_DIAGONAL, OFFSETS, System, coefficient};
 
 /// The factor of each equation, and z/w.
