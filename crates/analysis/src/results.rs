@@ -25,7 +25,43 @@ pub struct CaseResults {
     /// On all variables together.
     pub verdict: Verdict,
     pub ensemble: Option<EnsembleResults>,
+    pub marks: Marks,
     pub warnings: Vec<Warning>,
+}
+
+/// Why an order must not be quoted as it stands.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Mark {
+    Reference,
+    NotNested,
+    Noise,
+}
+
+/// One for each row of a column.
+pub type MarkedColumn = Vec<Option<Mark>>;
+
+pub struct Marks {
+    pub variables: Vec<VariableMarks>,
+    pub relative_entropy: MarkedColumn,
+    pub joint: MarkedColumn,
+    /// Of the orders from the levels alone, along the chain.
+    pub observed: MarkedColumn,
+}
+
+pub struct VariableMarks {
+    /// Of the orders of E1 to E6.
+    pub errors: [MarkedColumn; 6],
+    /// Of the orders of the errors between cell averages…
+    pub classical: MarkedColumn,
+    /// …and whether the last of those errors is too small to have one.
+    pub ends_in_rounding: bool,
+    /// For each of [`STATISTICS`]; empty without an ensemble.
+    pub statistics: Vec<NoiseMarks>,
+}
+
+pub struct NoiseMarks {
+    pub values: MarkedColumn,
+    pub orders: MarkedColumn,
 }
 
 /// The keys of what is compared between an ensemble's levels, and their words.

@@ -3,6 +3,7 @@
 mod averaged;
 mod ensemble;
 mod gaps;
+mod marks;
 mod norms;
 mod outliers;
 mod power_law;
@@ -48,7 +49,8 @@ pub fn case(mut sequence: Sequence) -> Result<CaseResults> {
     if sequence.samples() > 0 {
         // The mean fields carry sampling noise, which would pass for a failure to converge.
         let measured = ensemble::measure(&sequence, &sampling_errors)?;
-        (ensemble, verdicts) = (Some(measured.results), measured.verdicts);
+        ensemble = Some(measured.results);
+        verdicts = measured.verdicts;
         warnings.extend(measured.warnings);
     } else {
         let runs = sequence.members.iter().map(|member| (member.entry.name.as_str(), &member.run));
@@ -56,7 +58,15 @@ pub fn case(mut sequence: Sequence) -> Result<CaseResults> {
         warnings.extend(outliers::of_members(&sequence, &at_end));
         warnings.extend(warning);
     }
+    let measured = marks::Measured {
+        sequence: &sequence,
+        errors: &at_end,
+        averaged: &averaged,
+        reference_errors: &reference_errors,
+        ensemble: ensemble.as_ref(),
+    };
     Ok(CaseResults {
+        marks: measured.marks(),
         over_time: over_time(&sequence, &in_time),
         in_time: in_time.iter().map(|(time, sums)| (*time, sums.errors())).collect(),
         verdict: verdict::of_study(sequence.variables(), &verdicts),

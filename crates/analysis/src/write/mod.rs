@@ -5,6 +5,7 @@ mod ensemble_files;
 mod field_files;
 mod figures;
 mod last_analysis;
+mod marks;
 mod notebook;
 mod outputs;
 mod report;

@@ -2,9 +2,7 @@
 
 use kconv_core::text::significant;
 
-use super::tables::marks;
-use super::tables::table::Mark;
-use crate::results::{CaseResults, EnsembleResults, Finding, SweepResults, orders};
+use crate::results::{CaseResults, EnsembleResults, Finding, Mark, SweepResults, orders};
 use crate::sequence::Member;
 
 pub struct Summary {
@@ -26,15 +24,14 @@ type Entry = (f64, Option<Mark>);
 
 fn observed(results: &CaseResults, variable: usize) -> Entry {
     let last = results.sequence.finest();
-    (results.averaged[variable].orders[last], marks::of_observed(results)[last])
+    (results.averaged[variable].orders[last], results.marks.observed[last])
 }
 
 fn classical(results: &CaseResults, variable: usize) -> Entry {
-    let (errors, last) =
-        (&results.averaged[variable].errors[0], results.sequence.levels().len() - 1);
-    let is_noise = errors[last] <= 0.01 * results.rounding(variable);
-    let order = if is_noise { f64::NAN } else { orders(&results.sequence.ks(), errors)[last] };
-    (order, marks::of_classical(results, variable)[last])
+    let last = results.sequence.levels().len() - 1;
+    let marks = &results.marks.variables[variable];
+    let order = orders(&results.sequence.ks(), &results.averaged[variable].errors[0])[last];
+    (if marks.ends_in_rounding { f64::NAN } else { order }, marks.classical[last])
 }
 
 /// Such as `rho 1.02, mx 1.65*`. Notes the marks that it uses.
@@ -64,11 +61,10 @@ fn last_distances(
 ) -> Option<String> {
     let [.., coarse, fine] = results.sequence.chain() else { return None };
     let mut parts = Vec::new();
-    for (name, [.., distances]) in
-        results.sequence.variables().iter().zip(&ensemble.differences).take(MOST_VARIABLES)
-    {
+    for (variable, name) in results.sequence.variables().iter().enumerate().take(MOST_VARIABLES) {
+        let [.., distances] = &ensemble.differences[variable];
         let last = distances.last()?;
-        let mark = last.is_within_noise().then_some(Mark::Noise);
+        let mark = *results.marks.variables[variable].statistics.last()?.values.last()?;
         parts.push(format!(
             "{name}\u{a0}{}{}",
             significant(last.value, 2),

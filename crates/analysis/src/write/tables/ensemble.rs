@@ -3,10 +3,10 @@
 use kconv_core::text::short;
 use kconv_stats::fit_order;
 
-use super::table::{Column, Format, Mark, Shown, Table};
+use super::table::{Column, Format, Shown, Table};
 use crate::results::{
-    CaseResults, EnsembleResults, Estimate, STATISTICS, SamplingError, StructureFunction,
-    TWO_POINT_PAIRS, TWO_POINT_SAMPLES,
+    CaseResults, EnsembleResults, Estimate, NoiseMarks, STATISTICS, SamplingError,
+    StructureFunction, TWO_POINT_PAIRS, TWO_POINT_SAMPLES,
 };
 
 pub fn tables(results: &CaseResults, ensemble: &EnsembleResults) -> Vec<Table> {
@@ -18,7 +18,12 @@ pub fn tables(results: &CaseResults, ensemble: &EnsembleResults) -> Vec<Table> {
             table.in_csv(&format!("tables/{file}.csv")).keyed("variable", name)
         };
         let differences = &ensemble.differences[variable];
-        tables.push(shown_differences(name, &chain, differences));
+        tables.push(shown_differences(
+            name,
+            &chain,
+            differences,
+            &results.marks.variables[variable].statistics,
+        ));
         tables.push(in_csv(all_differences(&chain, differences), "ensemble"));
 
         let caption = format!("E1 of {name} in single samples");
@@ -87,23 +92,21 @@ fn with_orders(name: &str, caption: String, ks: &[f64], differences: &[Vec<Estim
 }
 
 /// For people: each difference with its standard error, and marks.
-fn shown_differences(variable: &str, ks: &[f64], differences: &[Vec<Estimate>; 3]) -> Table {
+fn shown_differences(
+    variable: &str,
+    ks: &[f64],
+    differences: &[Vec<Estimate>; 3],
+    marks: &[NoiseMarks],
+) -> Table {
     let caption = format!("L¹ differences of the statistics of {variable} from the level before");
     let mut table = with_orders(&format!("ensemble_{variable}"), caption, ks, differences)
         .in_no_csv()
         .keyed("variable", variable);
     for (kind, estimates) in differences.iter().enumerate().rev() {
-        let is_noise = |level: usize| estimates[level].is_within_noise();
-        let marks = |reach: usize| {
-            (0..ks.len())
-                .map(|level| {
-                    (level.saturating_sub(reach)..=level).any(is_noise).then_some(Mark::Noise)
-                })
-                .collect()
-        };
         let at = 1 + 2 * kind;
         table.columns[at].heading = ["mean", "variance", "W1"][kind].into();
-        (table.columns[at].marks, table.columns[at + 1].marks) = (marks(0), marks(1));
+        table.columns[at].marks = marks[kind].values.clone();
+        table.columns[at + 1].marks = marks[kind].orders.clone();
         table.columns.insert(at + 1, standard_errors("", estimates));
     }
     table

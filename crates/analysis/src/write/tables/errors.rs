@@ -4,7 +4,7 @@ use kconv_core::text::{short, significant};
 
 use super::fits::{Fit, fit_note, fit_table};
 use super::table::{Column, Format, Shown, Table};
-use super::{marks, orders, verdicts};
+use super::{orders, verdicts};
 use crate::results::{CaseResults, DEFECTS, Errors};
 use crate::sequence::Sequence;
 
@@ -94,11 +94,8 @@ impl Scope<'_> {
         let mut table =
             self.for_variable("errors", variable, caption, &self.sequence.ks(), columns);
         table.notes.push(FALL_BY_CONSTRUCTION.into());
-        for number in 1..=6 {
-            table.mark_orders(
-                &format!("E{number}"),
-                marks::of_error(self.results, variable, number),
-            );
+        for (number, marks) in (1..).zip(&self.results.marks.variables[variable].errors) {
+            table.mark_orders(&format!("E{number}"), marks.clone());
         }
         table
     }
@@ -124,17 +121,20 @@ impl Scope<'_> {
     }
 
     fn fits(&self, variable: usize) -> Vec<Fit> {
-        let (ks, own) = (self.sequence.ks(), &self.norms.variables[variable]);
-        let errors = (1..).zip(&own.errors).map(|(number, values)| {
-            Fit::new(
-                &format!("E{number}"),
-                &ks,
-                values,
-                &marks::of_error(self.results, variable, number),
-            )
-        });
-        let chain = self.sequence.chain_ks();
-        errors.chain([Fit::new("differences", &chain[1..], &own.differences()[1..], &[])]).collect()
+        let own = &self.norms.variables[variable];
+        let marks = &self.results.marks.variables[variable].errors;
+        let ks = self.sequence.ks();
+        let of_error = |index: usize| {
+            Fit::new(&format!("E{}", index + 1), &ks, &own.errors[index], &marks[index])
+        };
+        let mut fits: Vec<Fit> = (0..own.errors.len()).map(of_error).collect();
+        fits.push(Fit::new(
+            "differences",
+            &self.sequence.chain_ks()[1..],
+            &own.differences()[1..],
+            &[],
+        ));
+        fits
     }
 
     fn relative_entropy(&self) -> Option<Table> {
@@ -147,7 +147,7 @@ impl Scope<'_> {
         let mut table =
             Table::with_orders("relative_entropy", "Relative entropy".into(), &ks, [column]);
         table.columns[2].key = "order".into();
-        let marks = marks::of_relative_entropy(self.results);
+        let marks = self.results.marks.relative_entropy.clone();
         table.notes.extend(fit_note(&[Fit::new("relative entropy", &ks, values, &marks)]));
         table.mark_orders("relative_entropy", marks);
         if values.iter().any(|value| !value.is_finite()) {
@@ -189,7 +189,8 @@ impl Scope<'_> {
                 for (index, column) in
                     table.columns.iter_mut().filter(|column| column.is_order()).enumerate()
                 {
-                    column.marks = marks::of_error(self.results, variable, (index + 1).min(4));
+                    column.marks =
+                        self.results.marks.variables[variable].errors[index.min(3)].clone();
                 }
                 tables.push(in_norm(table));
             }
@@ -202,9 +203,7 @@ impl Scope<'_> {
                 let mut table =
                     Table::with_orders(&format!("{prefix}joint"), caption, &ks, distances(joint));
                 for column in table.columns.iter_mut().filter(|column| column.is_order()) {
-                    column.marks = marks::of_all(self.results, |variable| {
-                        marks::of_error(self.results, variable, 4)
-                    });
+                    column.marks = self.results.marks.joint.clone();
                 }
                 tables.push(in_norm(table));
             }

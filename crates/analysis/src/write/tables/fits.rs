@@ -2,7 +2,8 @@
 
 use kconv_stats::{FittedOrder, fit_order};
 
-use super::table::{Column, Format, Mark, Shown, Table};
+use super::table::{Column, Format, Shown, Table};
+use crate::results::Mark;
 
 pub struct Fit {
     name: String,

@@ -7,7 +7,6 @@ mod ensemble;
 mod errors;
 mod fits;
 mod latex;
-pub mod marks;
 mod orders;
 mod schemes;
 mod sweep;

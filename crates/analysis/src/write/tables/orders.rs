@@ -1,6 +1,5 @@
 //! The tables that can show any order: errors between cell averages.
 
-use super::marks;
 use super::table::{Column, Format, Shown, Table};
 use crate::results::CaseResults;
 
@@ -15,9 +14,9 @@ pub fn classical(results: &CaseResults, variable: usize) -> Table {
     let caption = format!("Errors of {name} against the reference averaged onto each mesh");
     let mut table =
         Table::with_orders(&format!("classical_{name}"), caption, &results.sequence.ks(), columns);
-    norms
-        .iter()
-        .for_each(|(key, ..)| table.mark_orders(key, marks::of_classical(results, variable)));
+    for (key, ..) in norms {
+        table.mark_orders(key, results.marks.variables[variable].classical.clone());
+    }
     table.in_csv("tables/classical.csv").keyed("variable", name)
 }
 
@@ -31,7 +30,7 @@ pub fn observed(results: &CaseResults, variable: usize) -> Table {
     ];
     let caption = format!("Observed orders of {name} in L¹, from the levels alone");
     let mut table = Table::new(&format!("observed_orders_{name}"), caption, columns);
-    table.mark_orders("difference", marks::of_observed(results));
+    table.mark_orders("difference", results.marks.observed.clone());
     table.in_csv("tables/observed_orders.csv").keyed("variable", name)
 }
 

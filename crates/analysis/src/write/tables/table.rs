@@ -1,6 +1,6 @@
 //! One model of a table, from which every format is written.
 
-use crate::results::orders;
+use crate::results::{Mark, orders};
 
 /// Where the report puts a table.
 #[derive(Clone, Copy, PartialEq, serde::Serialize)]
@@ -33,38 +33,6 @@ pub enum Cells {
     Texts(Vec<String>),
     /// NaN is an empty cell.
     Numbers(Vec<f64>, Format),
-}
-
-/// Why an order must not be quoted as it stands.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Mark {
-    Reference,
-    NotNested,
-    Noise,
-}
-
-impl Mark {
-    pub fn sign(self) -> char {
-        match self {
-            Self::Reference => '*',
-            Self::NotNested => '†',
-            Self::Noise => '‡',
-        }
-    }
-
-    pub fn legend(self) -> &'static str {
-        match self {
-            Self::Reference => {
-                "* The reference's own error, or its mesh, may change this order by more than 0.1."
-            }
-            Self::Noise => {
-                "‡ Within the sampling noise, or an order that rests on such a value. More samples lower the noise."
-            }
-            Self::NotNested => {
-                "† The meshes are not nested. Averaging across them adds an error of first order, which hides any higher one."
-            }
-        }
-    }
 }
 
 #[derive(Clone)]

@@ -1,0 +1,130 @@
+//! Which orders the reference's own error, the meshes or the sampling noise distort.
+
+use std::f64::consts::SQRT_2;
+
+use crate::results::{
+    Averaged, EnsembleResults, Errors, Estimate, Mark, MarkedColumn, Marks, NoiseMarks,
+    ReferenceError, VariableMarks,
+};
+use crate::sequence::Sequence;
+
+const LARGEST_SHIFT: f64 = 0.1;
+
+/// What the marks rest on. The slices have one entry for each variable.
+pub struct Measured<'a> {
+    pub sequence: &'a Sequence,
+    pub errors: &'a Errors,
+    pub averaged: &'a [Averaged],
+    pub reference_errors: &'a [ReferenceError],
+    pub ensemble: Option<&'a EnsembleResults>,
+}
+
+impl Measured<'_> {
+    pub fn marks(&self) -> Marks {
+        let observed = |level| (!self.sequence.is_nested_up_to(level)).then_some(Mark::NotNested);
+        Marks {
+            variables: (0..self.averaged.len())
+                .map(|variable| self.of_variable(variable))
+                .collect(),
+            relative_entropy: self.of_any_variable(|variable| self.of_relative_entropy(variable)),
+            joint: self.of_any_variable(|variable| self.of_error(variable, 4)),
+            observed: (0..self.sequence.chain().len()).map(observed).collect(),
+        }
+    }
+
+    fn of_variable(&self, variable: usize) -> VariableMarks {
+        let last_error = self.averaged[variable].errors[0][self.sequence.levels().len() - 1];
+        let statistics = self.ensemble.iter().flat_map(|ensemble| &ensemble.differences[variable]);
+        VariableMarks {
+            errors: [1, 2, 3, 4, 5, 6].map(|number| self.of_error(variable, number)),
+            classical: self.of_classical(variable),
+            ends_in_rounding: last_error <= 0.01 * self.errors.rounding(self.sequence, variable),
+            statistics: statistics.map(|estimates| of_noise(estimates)).collect(),
+        }
+    }
+
+    fn e1(&self, variable: usize) -> &[f64] {
+        &self.errors.variables[variable].errors[0]
+    }
+
+    /// For E1, whose `number` is 1, and for the others. In those the reference is one member of many.
+    fn of_error(&self, variable: usize, number: usize) -> MarkedColumn {
+        let ks = self.sequence.ks();
+        let weight = if number == 1 { 1.0 } else { 1.0 / (ks.len() + 1) as f64 };
+        // E5 and E6 are E2 and E4 in L², where the reference's error is not estimated.
+        let in_l1 = [1, 2, 3, 4, 2, 4][number - 1];
+        let values = &self.errors.variables[variable].errors[in_l1 - 1];
+        let error = self.reference_errors[variable];
+        // Steps add in quadrature in L². In L¹ they may change an error up to twice as much.
+        let corrected = error.without_steps(self.sequence, values, SQRT_2 * weight);
+        by_reference(&ks, values, &raised(&corrected, weight * error.pointwise), 1.0)
+    }
+
+    /// For a quantity of all variables together: marked where that of any variable would be.
+    fn of_any_variable(&self, of_variable: impl Fn(usize) -> MarkedColumn) -> MarkedColumn {
+        let mut marks = vec![None; self.sequence.levels().len()];
+        for variable in 0..self.averaged.len() {
+            let rounding = self.errors.rounding(self.sequence, variable);
+            if self.e1(variable).iter().any(|&e1| e1 > rounding) {
+                for (mark, own) in marks.iter_mut().zip(of_variable(variable)) {
+                    *mark = mark.or(own);
+                }
+            }
+        }
+        marks
+    }
+
+    fn of_relative_entropy(&self, variable: usize) -> MarkedColumn {
+        let e1 = self.e1(variable);
+        let error = self.reference_errors[variable];
+        let corrected: Vec<f64> =
+            e1.iter().map(|e1| e1.hypot(error.steps) + error.pointwise).collect();
+        by_reference(&self.sequence.ks(), e1, &corrected, 2.0)
+    }
+
+    fn of_classical(&self, variable: usize) -> MarkedColumn {
+        let sequence = self.sequence;
+        let ks = sequence.ks();
+        let values = &self.averaged[variable].errors[0];
+        let corrected = raised(values, self.reference_errors[variable].averaged);
+        let mut marks = by_reference(&ks, values, &corrected, 1.0);
+        for level in 1..ks.len() {
+            // Averaging across a reference cell costs about its share of the level's steps, squared.
+            let share = ks[level] / sequence.reference().entry.k as f64;
+            let of_averaging = self.e1(variable)[level] * share * share;
+            let is_nested = sequence.is_nested_in_reference(level)
+                && sequence.is_nested_in_reference(level - 1);
+            if !is_nested && of_averaging > LARGEST_SHIFT * values[level] {
+                marks[level].get_or_insert(Mark::NotNested);
+            }
+        }
+        marks
+    }
+}
+
+/// For each level: whether its order changes once `values` are `corrected` for the reference. `power`
+/// is 2 for a quantity that is quadratic in them.
+fn by_reference(ks: &[f64], values: &[f64], corrected: &[f64], power: f64) -> MarkedColumn {
+    let change = |level: usize| corrected[level] / values[level];
+    let is_distorted = |level: usize| {
+        let shift = (change(level) / change(level - 1)).ln() / (ks[level] / ks[level - 1]).ln();
+        // A correction as large as the values leaves nothing of their order, even if they are flat.
+        power * shift.abs() > LARGEST_SHIFT || change(level) > 1.5
+    };
+    (0..ks.len())
+        .map(|level| (level > 0 && is_distorted(level)).then_some(Mark::Reference))
+        .collect()
+}
+
+fn raised(values: &[f64], error: f64) -> Vec<f64> {
+    values.iter().map(|value| value + error).collect()
+}
+
+/// An order rests on its own value and on the one before.
+fn of_noise(estimates: &[Estimate]) -> NoiseMarks {
+    let values: MarkedColumn =
+        estimates.iter().map(|own| own.is_within_noise().then_some(Mark::Noise)).collect();
+    let orders =
+        (0..values.len()).map(|level| values[level].or(values[level.saturating_sub(1)])).collect();
+    NoiseMarks { values, orders }
+}

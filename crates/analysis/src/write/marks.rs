@@ -1,0 +1,27 @@
+//! How marks are shown.
+
+use crate::results::Mark;
+
+impl Mark {
+    pub fn sign(self) -> char {
+        match self {
+            Self::Reference => '*',
+            Self::NotNested => '†',
+            Self::Noise => '‡',
+        }
+    }
+
+    pub fn legend(self) -> &'static str {
+        match self {
+            Self::Reference => {
+                "* The reference's own error, or its mesh, may change this order by more than 0.1."
+            }
+            Self::Noise => {
+                "‡ Within the sampling noise, or an order that rests on such a value. More samples lower the noise."
+            }
+            Self::NotNested => {
+                "† The meshes are not nested. Averaging across them adds an error of first order, which hides any higher one."
+            }
+        }
+    }
+}
