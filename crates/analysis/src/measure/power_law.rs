@@ -18,7 +18,11 @@ pub fn observed_order([k0, k1, k2]: [f64; 3], [first, second]: [f64; 2]) -> f64 
     }
     for _ in 0..60 {
         let middle = 0.5 * (low + high);
-        *(if ratio(middle) < first / second { &mut low } else { &mut high }) = middle;
+        if ratio(middle) < first / second {
+            low = middle;
+        } else {
+            high = middle;
+        }
     }
     low
 }

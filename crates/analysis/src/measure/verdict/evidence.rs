@@ -30,6 +30,11 @@ impl Evidence<'_> {
         self.errors.errors[0][self.ks.len() - 1]
     }
 
+    /// An error up to this counts as rounding.
+    pub fn unseen_offset(&self) -> f64 {
+        10.0 * self.rounding
+    }
+
     pub fn finest(&self) -> f64 {
         self.chain[self.chain.len() - 1]
     }

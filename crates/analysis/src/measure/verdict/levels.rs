@@ -1,7 +1,5 @@
 //! Whether the levels converge: their distances must fall as predicted, and leave little to move.
 
-use kconv_core::text::significant;
-
 use super::evidence::Evidence;
 use super::prediction::Prediction;
 use super::spread::Spread;
@@ -14,7 +12,7 @@ use crate::results::Fall;
 const LARGEST_REMAINING_SHARE: f64 = 0.1;
 /// Of the finest level's error: a reference with no more than this stands for the limit.
 const SMALL_ERROR_SHARE: f64 = 0.4;
-/// Levels that march one way have a straightness of 1, and unrelated ones of ½.
+/// Levels that move one way have a straightness of 1, and unrelated ones of ½.
 const STRAIGHT: f64 = 0.72;
 /// The largest difference of a spike that is not resolved grows at the order 1.
 const SHARPENING: f64 = 0.4;
@@ -29,56 +27,51 @@ pub struct Approach {
 
 #[derive(Clone, Copy)]
 pub enum Behaviour {
-    Converges(Approach),
+    Converges(Prediction, Approach),
     /// They draw together as predicted, but are still far apart.
-    FarApart(Approach),
+    FarApart(Prediction, Approach),
     Scatters,
-    Unclear,
+    Unclear(Doubt),
 }
 
-/// With the sentences that say why.
-pub fn behaviour(evidence: &Evidence, spread: &Spread) -> (Behaviour, String) {
-    let (behaviour, why) = match Prediction::of(spread.curve()) {
-        None => (Behaviour::Unclear, "The meshes span too little to show a trend.".into()),
+#[derive(Clone, Copy)]
+pub enum Doubt {
+    MeshesSpanTooLittle,
+    AveragesStayApart(Fall),
+    PredictionFailed(Prediction),
+    FallsInPart,
+    /// The levels move one way, or sharpen.
+    NotYetResolved,
+}
+
+pub fn behaviour(evidence: &Evidence, spread: &Spread) -> Behaviour {
+    match Prediction::of(spread.curve()) {
+        None => Behaviour::Unclear(Doubt::MeshesSpanTooLittle),
         Some(prediction) if prediction.came_true() => as_predicted(evidence, spread, prediction),
-        Some(prediction) => not_as_predicted(evidence, spread.curve(), prediction),
-    };
-    (behaviour, format!("{} {why}", describe(spread)))
+        Some(prediction) if prediction.is_of_a_fall() => {
+            Behaviour::Unclear(Doubt::PredictionFailed(prediction))
+        }
+        Some(_) => without_a_fall(evidence, spread.curve()),
+    }
 }
 
-fn as_predicted(
-    evidence: &Evidence,
-    spread: &Spread,
-    prediction: Prediction,
-) -> (Behaviour, String) {
-    let foreseen = format!("{}, and that held.", foresee(evidence, prediction));
+fn as_predicted(evidence: &Evidence, spread: &Spread, prediction: Prediction) -> Behaviour {
     // The steps of piecewise constants fall as 1/k whatever the solver does, and may hide the rest.
-    if let Some(Fall { ks: [k0, k1, k2], from, to, is_too_slow: true }) =
-        evidence.averaged.last_fall
+    if let Some(fall) = evidence.averaged.last_fall
+        && fall.is_too_slow
     {
-        let [from, to] = [from, to].map(|distance| significant(distance, 3));
-        let why = format!(
-            "But the cell averages do not draw together: they differ by {from} between k = {k0} and {k1}, and by {to} between {k1} and {k2}."
-        );
-        return (Behaviour::Unclear, why);
+        return Behaviour::Unclear(Doubt::AveragesStayApart(fall));
     }
     // A last distance that is small by chance must not shrink what is left.
     let distance = prediction.found.max(prediction.predicted);
     let order = prediction.order;
     let approach = Approach { order, remaining: remaining_error(distance, spread.ratio, order) };
-    let variation = evidence.variation();
-    let left =
-        format!("{foreseen} It has about {} left to move", significant(approach.remaining, 2));
-    if approach.remaining <= LARGEST_REMAINING_SHARE * variation
-        || nears_a_known_field(evidence, order)
-    {
-        return (Behaviour::Converges(approach), format!("{left}."));
+    let is_close = approach.remaining <= LARGEST_REMAINING_SHARE * evidence.variation();
+    if is_close || nears_a_known_field(evidence, order) {
+        Behaviour::Converges(prediction, approach)
+    } else {
+        Behaviour::FarApart(prediction, approach)
     }
-    let why = format!(
-        "{left}, which is too much for a claim: the field itself varies by {}.",
-        significant(variation, 2)
-    );
-    (Behaviour::FarApart(approach), why)
 }
 
 /// A constant, or a reference that is exact or far more accurate. The distance to such a field is an
@@ -95,30 +88,18 @@ fn nears_a_known_field(evidence: &Evidence, order: f64) -> bool {
         || (is_reference_known && nears(evidence.e1()))
 }
 
-fn not_as_predicted(
-    evidence: &Evidence,
-    spreads: Curve,
-    prediction: Prediction,
-) -> (Behaviour, String) {
-    if prediction.is_of_a_fall() {
-        return (
-            Behaviour::Unclear,
-            format!("{}, and that failed.", foresee(evidence, prediction)),
-        );
-    }
+fn without_a_fall(evidence: &Evidence, spreads: Curve) -> Behaviour {
     let falls_in_part = spreads.last_order().is_some_and(|order| order >= SLOWEST_FALL)
         || spreads.mean_order().is_some_and(|order| order >= 0.5 * SLOWEST_FALL);
     let nears_reference = evidence.reference.kind != Kind::SameScheme
         && Prediction::of(evidence.e1()).is_some_and(|prediction| prediction.came_true());
-    let (behaviour, why) = if falls_in_part {
-        (Behaviour::Unclear, "It falls in part, but not steadily.")
+    if falls_in_part {
+        Behaviour::Unclear(Doubt::FallsInPart)
     } else if nears_reference || straightness(evidence) >= STRAIGHT || sharpens(evidence) {
-        let why = "The levels move steadily one way, or sharpen, as they do while a flow is not yet resolved.";
-        (Behaviour::Unclear, why)
+        Behaviour::Unclear(Doubt::NotYetResolved)
     } else {
-        (Behaviour::Scatters, "The levels scatter, with no common direction.")
-    };
-    (behaviour, why.into())
+        Behaviour::Scatters
+    }
 }
 
 /// The direct distance across three levels over that by way of the middle one, for the last triples.
@@ -135,23 +116,4 @@ fn straightness(evidence: &Evidence) -> f64 {
 fn sharpens(evidence: &Evidence) -> bool {
     let peaks = Curve { ks: &evidence.chain[1..], values: &evidence.errors.peak_differences[1..] };
     peaks.mean_order().is_some_and(|order| order <= -SHARPENING)
-}
-
-fn describe(spread: &Spread) -> String {
-    let spreads = spread.curve();
-    let [ratio, first, last] =
-        [spread.ratio, spreads.values[0], spreads.last()].map(|x| significant(x, 3));
-    let order = spreads.last_order().filter(|order| order.is_finite());
-    let order = order.map_or(String::new(), |order| format!(" (last order {order:.2})"));
-    format!(
-        "The distance between levels a factor {ratio} apart goes from {first} to {last}{order}."
-    )
-}
-
-fn foresee(evidence: &Evidence, prediction: Prediction) -> String {
-    format!(
-        "With the level {} left out, the others predict about {} or less",
-        evidence.finest(),
-        significant(prediction.predicted, 3)
-    )
 }

@@ -1,85 +1,98 @@
 //! Whether levels that converge have the reference as their limit.
 
-use kconv_core::text::significant;
-
 use super::evidence::Evidence;
 use super::levels::Approach;
 use super::spread::Spread;
 use crate::measure::power_law::{Curve, HIGHEST_ORDER, SLOWEST_FALL};
 use crate::measure::reference::Kind;
-use crate::results::{Finding, Verdict};
+use crate::results::Finding;
 
 /// E1's order may differ from the spread's by this, and by as much as the spread's has just changed.
 const PACE_TOLERANCE: f64 = 0.1;
 /// Cell averages depend on where a jump falls within its cell, so their orders are rougher.
 const ROUGH_TOLERANCE: f64 = 0.6;
 
-/// `seen` says how the levels converge.
-pub fn judge(evidence: &Evidence, spread: &Spread, approach: Approach, seen: String) -> Verdict {
-    let reference = evidence.reference;
-    let e1 = evidence.e1();
-    let verdict = |finding, reason: &str, advice: &str| Verdict {
-        finding,
-        reason: format!("{seen} {reason}"),
-        advice: advice.into(),
-    };
-    let open =
-        |reason: &str, advice: &str| verdict(Finding::ConvergesToUnknownLimit, reason, advice);
-    let confirmed = |reason: &str| {
-        let missed = significant(e1.last() + approach.remaining, 2);
-        let advice = format!(
-            "An offset in {} of up to {missed} (L¹) could have been missed.",
-            evidence.name
-        );
-        verdict(Finding::ConvergesToReference, reason, &advice)
-    };
+/// What is known of the limit of levels that converge.
+#[derive(Clone, Copy)]
+pub enum Limit {
+    /// E1 keeps pace with the levels.
+    IsReference,
+    /// E1 is zero to rounding.
+    EqualsReference,
+    Elsewhere,
+    Open(Obstacle),
+}
 
-    if reference.kind == Kind::SameScheme {
-        return open(
-            "The reference comes from the same scheme, and so is no independent evidence.",
-            "To test the limit, take another scheme or an exact solution as the reference.",
-        );
-    }
-    let printed = evidence.printed_e1();
-    if printed <= evidence.rounding && printed < 1e-3 * approach.remaining {
-        return confirmed("E1 is zero to rounding.");
-    }
-    if reference.is_less_accurate {
-        return open(
-            "The reference is less accurate than that level, so it cannot confirm the limit.",
-            "Refine the reference, or give an exact solution.",
-        );
-    }
-    let gap = significant(printed, 3);
-    if misses_reference(evidence, approach) {
-        let advice = if reference.kind == Kind::Exact || reference.solves_other_equations {
-            ""
+/// Why the reference neither confirms nor refutes the limit.
+#[derive(Clone, Copy)]
+pub enum Obstacle {
+    SameScheme,
+    LessAccurateReference,
+    OtherEquations,
+    ErrorRises,
+    ErrorLags,
+    MayPassReference,
+    AveragesLag,
+}
+
+/// The same for levels that agree to rounding.
+#[derive(Clone, Copy)]
+pub enum LimitOfEqualLevels {
+    SameScheme,
+    EqualsReference,
+    /// E1 may be the reference's own error.
+    WithinReferenceError,
+    Elsewhere,
+}
+
+impl Limit {
+    pub fn of(evidence: &Evidence, spread: &Spread, approach: Approach) -> Self {
+        let reference = evidence.reference;
+        let e1 = evidence.printed_e1();
+        if reference.kind == Kind::SameScheme {
+            Self::Open(Obstacle::SameScheme)
+        } else if e1 <= evidence.rounding && e1 < 1e-3 * approach.remaining {
+            Self::EqualsReference
+        } else if reference.is_less_accurate {
+            Self::Open(Obstacle::LessAccurateReference)
+        } else if misses_reference(evidence, approach) {
+            Self::Elsewhere
+        } else if reference.solves_other_equations {
+            Self::Open(Obstacle::OtherEquations)
         } else {
-            "If the gap shrinks when the reference is refined, it is the reference's own error."
-        };
-        return verdict(Finding::ConvergesElsewhere, &format!("Yet E1 is still {gap}."), advice);
+            objection(evidence, spread, approach).map_or(Self::IsReference, Self::Open)
+        }
     }
-    let next = format!(
-        "Add the level {}, with a reference at least four times as fine.",
-        2.0 * evidence.finest()
-    );
-    let order = e1.last_order().unwrap_or(f64::NAN);
-    let state = if e1.last() > 1.05 * printed {
-        let whole = significant(e1.last(), 2);
-        format!(
-            "E1 is {gap}, or {whole} with the steps that the reference's cells hide (last order {order:.2})"
-        )
-    } else {
-        format!("E1 is {gap} (last order {order:.2})")
-    };
-    if reference.solves_other_equations {
-        return open(&format!("{state}, and the reference solves other equations."), &next);
+
+    pub fn finding(self) -> Finding {
+        match self {
+            Self::IsReference | Self::EqualsReference => Finding::ConvergesToReference,
+            Self::Elsewhere => Finding::ConvergesElsewhere,
+            Self::Open(_) => Finding::ConvergesToUnknownLimit,
+        }
     }
-    match objection(evidence, spread, approach) {
-        Some(objection) => open(&format!("{state}, {objection}."), &next),
-        None if reference.kind == Kind::Exact => confirmed(&format!("{state}, and keeps pace.")),
-        None => {
-            confirmed(&format!("{state}, and keeps pace, allowing for the reference's own error."))
+}
+
+impl LimitOfEqualLevels {
+    pub fn of(evidence: &Evidence) -> Self {
+        let reference = evidence.reference;
+        let has_own_error = reference.kind == Kind::Independent && reference.is_stepped;
+        if reference.kind == Kind::SameScheme {
+            Self::SameScheme
+        } else if evidence.printed_e1() <= evidence.unseen_offset() {
+            Self::EqualsReference
+        } else if has_own_error && !reference.solves_other_equations {
+            Self::WithinReferenceError
+        } else {
+            Self::Elsewhere
+        }
+    }
+
+    pub fn finding(self) -> Finding {
+        match self {
+            Self::EqualsReference => Finding::ConvergesToReference,
+            Self::Elsewhere => Finding::ConvergesElsewhere,
+            Self::SameScheme | Self::WithinReferenceError => Finding::ConvergesToUnknownLimit,
         }
     }
 }
@@ -95,7 +108,7 @@ pub fn misses_reference(evidence: &Evidence, Approach { order, remaining }: Appr
 }
 
 /// Why the errors do not fall as they would if the reference were the limit.
-fn objection(evidence: &Evidence, spread: &Spread, approach: Approach) -> Option<&'static str> {
+fn objection(evidence: &Evidence, spread: &Spread, approach: Approach) -> Option<Obstacle> {
     let reference = evidence.reference;
     let spreads = spread.curve();
     let order = spreads.last_order().unwrap_or(approach.order);
@@ -115,13 +128,13 @@ fn objection(evidence: &Evidence, spread: &Spread, approach: Approach) -> Option
     let is_limit_known = order <= HIGHEST_ORDER + PACE_TOLERANCE
         && change.is_none_or(|change| change <= PACE_TOLERANCE);
     if own_order < 0.0 {
-        Some("and rises")
+        Some(Obstacle::ErrorRises)
     } else if !keeps_pace {
-        Some("and falls more slowly than the levels draw together")
+        Some(Obstacle::ErrorLags)
     } else if is_limit_known && lowest > order + tolerance {
-        Some("but the levels have farther than that to go, and so may pass the reference")
+        Some(Obstacle::MayPassReference)
     } else if !averages_keep_pace(evidence, approach.remaining, share) {
-        Some("but the error of the cell averages does not keep pace")
+        Some(Obstacle::AveragesLag)
     } else {
         None
     }
@@ -135,7 +148,7 @@ fn averages_keep_pace(evidence: &Evidence, remaining: f64, share: f64) -> bool {
     } else {
         remaining * evidence.reference.width_ratio
     };
-    if errors.last() <= 10.0 * evidence.rounding {
+    if errors.last() <= evidence.unseen_offset() {
         true
     } else if let Some(estimate) = evidence.error_of_averages() {
         let order = evidence.averaged.orders[evidence.ks.len() - 1];

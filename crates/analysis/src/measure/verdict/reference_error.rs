@@ -13,21 +13,25 @@ pub fn estimate(evidence: &Evidence) -> ReferenceError {
     if reference.kind == Kind::Exact {
         return ReferenceError { pointwise: 0.0, averaged: 0.0, steps: steps(evidence) };
     }
-    let from = |remaining: f64, order: f64, gap: f64| {
-        (reference.error_share(order) * remaining).max(gap - 2.0 * remaining).min(gap + remaining)
-    };
     let pointwise = Spread::of(evidence).map_or(f64::NAN, |spread| {
         let order = spread.curve().last_order().filter(|order| order.is_finite());
         let order = order.unwrap_or(HIGHEST_ORDER).clamp(SLOWEST_FALL, HIGHEST_ORDER);
-        from(spread.remaining(evidence.ks[last], order), order, evidence.e1().last())
+        let of_level = spread.remaining(evidence.ks[last], order);
+        within_gap(reference.error_share(order), of_level, evidence.e1().last())
     });
-    let own = evidence.averaged;
-    let order = evidence.averaged.orders[last];
     let averaged = match evidence.error_of_averages() {
-        Some(remaining) => from(remaining, order, own.errors[0][last]),
+        Some(of_level) => {
+            let share = reference.error_share(evidence.averaged.orders[last]);
+            within_gap(share, of_level, evidence.averaged.errors[0][last])
+        }
         None => pointwise,
     };
     ReferenceError { pointwise, averaged, steps: 0.0 }
+}
+
+/// That `share` of the finest level's error, as far as the `gap` between the two allows it.
+fn within_gap(share: f64, of_level: f64, gap: f64) -> f64 {
+    (share * of_level).max(gap - 2.0 * of_level).min(gap + of_level)
 }
 
 /// What E1 has beyond the error of the cell averages are a level's own steps, less the reference's.

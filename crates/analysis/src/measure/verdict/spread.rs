@@ -21,38 +21,19 @@ impl Spread {
     /// None without two meshes of different sizes.
     pub fn of(evidence: &Evidence) -> Option<Self> {
         let chain = evidence.chain;
-        let last = chain.len() - 1;
-        let steps = chain.array_windows().map(|[coarse, fine]| fine / coarse);
-        let wanted = (chain[last] / chain[0]).sqrt().min(2.0);
-        let least = steps.rev().take(3).fold(wanted, f64::max);
-        // The last window ends with the finest mesh, so that this always counts.
-        let ratio = chain.iter().rev().map(|k| chain[last] / k).find(|&r| r >= least / LEEWAY)?;
+        let ratio = window_ratio(chain)?;
+        let finest = evidence.finest();
         let has_window = |&i: &usize| {
-            chain[i + 1] / chain[i] <= ratio * LEEWAY && chain[last] / chain[i] >= ratio / LEEWAY
+            chain[i + 1] / chain[i] <= ratio * LEEWAY && finest / chain[i] >= ratio / LEEWAY
         };
-        let starts: Vec<usize> = (0..last).filter(has_window).collect();
-        let spread = |&start: &usize| {
-            // Between two meshes, linear in √h.
-            let place = |ratio: f64| 1.0 - ratio.sqrt().recip();
-            let (mut reached, mut diameter) = (0.0, 0.0);
-            for end in start + 1..=last {
-                let next = place(chain[end] / chain[start]);
-                let wider =
-                    (start..end).map(|i| evidence.distance(i, end)).fold(diameter, f64::max);
-                if next > place(ratio) && end > start + 1 {
-                    return diameter
-                        + (wider - diameter)
-                            * ((place(ratio) - reached) / (next - reached)).max(0.0);
-                }
-                (reached, diameter) = (next, wider);
-            }
-            diameter
-        };
-        let ks = starts.iter().map(|&start| chain[start]).collect();
-        (ratio > 1.0 && !starts.is_empty()).then(|| Self {
+        let starts: Vec<usize> = (0..chain.len() - 1).filter(has_window).collect();
+        if ratio <= 1.0 || starts.is_empty() {
+            return None;
+        }
+        Some(Self {
             ratio,
-            ks,
-            values: starts.iter().map(spread).collect(),
+            ks: starts.iter().map(|&start| chain[start]).collect(),
+            values: starts.iter().map(|&start| diameter(evidence, start, ratio)).collect(),
         })
     }
 
@@ -65,4 +46,34 @@ impl Spread {
         let end = self.ks[self.ks.len() - 1] * self.ratio;
         remaining_error(self.curve().last(), self.ratio, order) * (end / k).powf(order)
     }
+}
+
+fn window_ratio(chain: &[f64]) -> Option<f64> {
+    let finest = chain[chain.len() - 1];
+    let wanted = (finest / chain[0]).sqrt().min(2.0);
+    let steps = chain.array_windows().map(|[coarse, fine]| fine / coarse);
+    let least = steps.rev().take(3).fold(wanted, f64::max);
+    // The last window ends with the finest mesh, so that this always counts.
+    chain.iter().rev().map(|k| finest / k).find(|&ratio| ratio >= least / LEEWAY)
+}
+
+/// The largest distance among the levels from `start` to one `ratio` times finer. If that falls between
+/// two meshes, it is interpolated linearly in √h.
+fn diameter(evidence: &Evidence, start: usize, ratio: f64) -> f64 {
+    let chain = evidence.chain;
+    let position = |ratio: f64| 1.0 - ratio.sqrt().recip();
+    let window_end = position(ratio);
+    let mut reached = 0.0;
+    let mut diameter = 0.0;
+    for end in start + 1..chain.len() {
+        let next = position(chain[end] / chain[start]);
+        let wider = (start..end).map(|i| evidence.distance(i, end)).fold(diameter, f64::max);
+        if next > window_end && end > start + 1 {
+            let share = ((window_end - reached) / (next - reached)).max(0.0);
+            return diameter + (wider - diameter) * share;
+        }
+        reached = next;
+        diameter = wider;
+    }
+    diameter
 }

@@ -1,0 +1,204 @@
+//! A conclusion in words. Nothing is decided here.
+
+use kconv_core::text::{counted, significant};
+
+use super::averages::Averages;
+use super::conclusion::Conclusion;
+use super::evidence::Evidence;
+use super::levels::{Approach, Behaviour, Doubt};
+use super::limit::{Limit, LimitOfEqualLevels, Obstacle};
+use super::prediction::Prediction;
+use super::spread::Spread;
+use crate::measure::power_law::FEWEST_LEVELS;
+use crate::measure::reference::Kind;
+use crate::results::{Fall, Finding, Verdict};
+
+const TAKE_ANOTHER_REFERENCE: &str =
+    "To test the limit, take another scheme or an exact solution as the reference.";
+const REFINE_REFERENCE: &str = "Refine the reference, or give an exact solution.";
+
+pub fn too_few_levels(evidence: &Evidence) -> Verdict {
+    let levels = counted(evidence.chain.len() as u64, "level");
+    Verdict {
+        finding: Finding::TooFewLevels,
+        reason: format!("The study has {levels}, and a trend needs {FEWEST_LEVELS}."),
+        advice: "Add meshes, finer or coarser.".into(),
+    }
+}
+
+pub fn verdict(
+    evidence: &Evidence,
+    spread: &Spread,
+    behaviour: Behaviour,
+    conclusion: Conclusion,
+) -> Verdict {
+    let seen = format!("{} {}", of_spread(spread), of_behaviour(evidence, behaviour));
+    let averages = || of_averages(Averages::of(evidence.errors));
+    let finest = evidence.finest();
+    let (reason, advice) = match conclusion {
+        Conclusion::Converges(approach, limit) => (
+            format!("{seen} {}", of_limit(evidence, limit)),
+            advice_on_limit(evidence, approach, limit),
+        ),
+        Conclusion::EqualLevels(limit) => of_equal_levels(evidence, limit),
+        Conclusion::Scatters => (
+            format!("{seen} {}", averages()),
+            format!("This is evidence from the meshes up to {finest}, and no proof."),
+        ),
+        Conclusion::MissesReference => (
+            format!("{seen} {}", of_limit(evidence, Limit::Elsewhere)),
+            "See whether the reference solves the same problem.".into(),
+        ),
+        Conclusion::Inconclusive => (
+            format!("{seen} {}", averages()),
+            format!("Add the levels {} and {}.", 2.0 * finest, 4.0 * finest),
+        ),
+    };
+    Verdict { finding: conclusion.finding(), reason, advice }
+}
+
+fn of_spread(spread: &Spread) -> String {
+    let spreads = spread.curve();
+    let [ratio, first, last] =
+        [spread.ratio, spreads.values[0], spreads.last()].map(|x| significant(x, 3));
+    let order = match spreads.last_order() {
+        Some(order) if order.is_finite() => format!(" (last order {order:.2})"),
+        _ => String::new(),
+    };
+    format!(
+        "The distance between levels a factor {ratio} apart goes from {first} to {last}{order}."
+    )
+}
+
+fn of_behaviour(evidence: &Evidence, behaviour: Behaviour) -> String {
+    let predicted = |prediction: Prediction| {
+        let value = significant(prediction.predicted, 3);
+        format!(
+            "With the level {} left out, the others predict about {value} or less",
+            evidence.finest()
+        )
+    };
+    let held = |prediction, approach: Approach| {
+        let remaining = significant(approach.remaining, 2);
+        format!("{}, and that held. It has about {remaining} left to move", predicted(prediction))
+    };
+    match behaviour {
+        Behaviour::Converges(prediction, approach) => format!("{}.", held(prediction, approach)),
+        Behaviour::FarApart(prediction, approach) => format!(
+            "{}, which is too much for a claim: the field itself varies by {}.",
+            held(prediction, approach),
+            significant(evidence.variation(), 2)
+        ),
+        Behaviour::Scatters => "The levels scatter, with no common direction.".into(),
+        Behaviour::Unclear(Doubt::MeshesSpanTooLittle) => "The meshes span too little to show a trend.".into(),
+        Behaviour::Unclear(Doubt::AveragesStayApart(Fall { ks: [k0, k1, k2], from, to, .. })) => {
+            let [from, to] = [from, to].map(|distance| significant(distance, 3));
+            format!(
+                "But the cell averages do not draw together: they differ by {from} between k = {k0} and {k1}, \
+                 and by {to} between {k1} and {k2}."
+            )
+        }
+        Behaviour::Unclear(Doubt::PredictionFailed(prediction)) => format!("{}, and that failed.", predicted(prediction)),
+        Behaviour::Unclear(Doubt::FallsInPart) => "It falls in part, but not steadily.".into(),
+        Behaviour::Unclear(Doubt::NotYetResolved) => {
+            "The levels move steadily one way, or sharpen, as they do while a flow is not yet resolved.".into()
+        }
+    }
+}
+
+fn of_averages(Averages { levels: [first, last], path, drift, settle }: Averages) -> String {
+    let [drift, path] = [drift, path].map(|length| significant(length, 3));
+    let behaviour = if settle { "do settle" } else { "are still moving" };
+    format!(
+        "The Cesàro averages {behaviour}: from {first} to {last} levels their steps sum to {path}, and take them \
+         {drift} away."
+    )
+}
+
+fn of_limit(evidence: &Evidence, limit: Limit) -> String {
+    let e1_and = |remark: &str| format!("{}, {remark}.", of_e1(evidence));
+    match limit {
+        Limit::IsReference if evidence.reference.kind == Kind::Exact => e1_and("and keeps pace"),
+        Limit::IsReference => e1_and("and keeps pace, allowing for the reference's own error"),
+        Limit::EqualsReference => "E1 is zero to rounding.".into(),
+        Limit::Elsewhere => format!("Yet E1 is still {}.", significant(evidence.printed_e1(), 3)),
+        Limit::Open(Obstacle::SameScheme) => {
+            "The reference comes from the same scheme, and so is no independent evidence.".into()
+        }
+        Limit::Open(Obstacle::LessAccurateReference) => {
+            "The reference is less accurate than that level, so it cannot confirm the limit.".into()
+        }
+        Limit::Open(Obstacle::OtherEquations) => e1_and("and the reference solves other equations"),
+        Limit::Open(Obstacle::ErrorRises) => e1_and("and rises"),
+        Limit::Open(Obstacle::ErrorLags) => {
+            e1_and("and falls more slowly than the levels draw together")
+        }
+        Limit::Open(Obstacle::MayPassReference) => {
+            e1_and("but the levels have farther than that to go, and so may pass the reference")
+        }
+        Limit::Open(Obstacle::AveragesLag) => {
+            e1_and("but the error of the cell averages does not keep pace")
+        }
+    }
+}
+
+fn of_e1(evidence: &Evidence) -> String {
+    let whole = evidence.e1().last();
+    let order = evidence.e1().last_order().unwrap_or(f64::NAN);
+    let hidden = if whole > 1.05 * evidence.printed_e1() {
+        format!(", or {} with the steps that the reference's cells hide", significant(whole, 2))
+    } else {
+        String::new()
+    };
+    format!("E1 is {}{hidden} (last order {order:.2})", significant(evidence.printed_e1(), 3))
+}
+
+fn advice_on_limit(evidence: &Evidence, approach: Approach, limit: Limit) -> String {
+    let reference = evidence.reference;
+    match limit {
+        Limit::IsReference | Limit::EqualsReference => {
+            of_unseen_offset(evidence, evidence.e1().last() + approach.remaining)
+        }
+        Limit::Elsewhere if reference.kind == Kind::Exact || reference.solves_other_equations => {
+            String::new()
+        }
+        Limit::Elsewhere => {
+            "If the gap shrinks when the reference is refined, it is the reference's own error."
+                .into()
+        }
+        Limit::Open(Obstacle::SameScheme) => TAKE_ANOTHER_REFERENCE.into(),
+        Limit::Open(Obstacle::LessAccurateReference) => REFINE_REFERENCE.into(),
+        Limit::Open(_) => {
+            let next = 2.0 * evidence.finest();
+            format!("Add the level {next}, with a reference at least four times as fine.")
+        }
+    }
+}
+
+fn of_unseen_offset(evidence: &Evidence, offset: f64) -> String {
+    format!(
+        "An offset in {} of up to {} (L¹) could have been missed.",
+        evidence.name,
+        significant(offset, 2)
+    )
+}
+
+/// The reason and the advice.
+fn of_equal_levels(evidence: &Evidence, limit: LimitOfEqualLevels) -> (String, String) {
+    let e1 = significant(evidence.printed_e1(), 3);
+    let stays = format!("The finest levels agree to rounding, and E1 is {e1}.");
+    match limit {
+        LimitOfEqualLevels::SameScheme => (
+            "The finest levels agree to rounding. The reference comes from the same scheme.".into(),
+            TAKE_ANOTHER_REFERENCE.into(),
+        ),
+        LimitOfEqualLevels::EqualsReference => (
+            "The finest levels and the reference agree to rounding.".into(),
+            of_unseen_offset(evidence, evidence.unseen_offset()),
+        ),
+        LimitOfEqualLevels::WithinReferenceError => {
+            (format!("{stays} That may be the reference's own error."), REFINE_REFERENCE.into())
+        }
+        LimitOfEqualLevels::Elsewhere => (stays, String::new()),
+    }
+}
