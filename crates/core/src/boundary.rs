@@ -28,7 +28,8 @@ pub fn ghost_source(cell: isize, cells: usize, sides: Sides) -> (usize, bool) {
     if sides[0] == Boundary::Periodic {
         return (cell.rem_euclid(n) as usize, false);
     }
-    let (mut cell, mut reversed) = (cell, false);
+    let mut cell = cell;
+    let mut reversed = false;
     while !(0..n).contains(&cell) {
         reversed ^= sides[usize::from(cell >= n)] == Boundary::Wall;
         cell = if cell < 0 { -1 - cell } else { 2 * n - 1 - cell };

@@ -65,7 +65,8 @@ impl Grid {
     pub(crate) fn new(mesh: Mesh, sides: Vec<Sides>, isa: Isa, planes: Range<usize>) -> Self {
         let padded = mesh.cells(0).next_multiple_of(MAX_LANES);
         let with_ghosts = |axis: usize| {
-            let (cells, sides) = (mesh.cells(axis), sides[axis]);
+            let cells = mesh.cells(axis);
+            let sides = sides[axis];
             let stored = if axis == 0 { padded } else { cells };
             (0..stored + 2 * GHOST).map(move |to| {
                 let (from, reversed) = ghost_source(to as isize - GHOST as isize, cells, sides);

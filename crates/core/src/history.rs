@@ -142,7 +142,8 @@ impl Summary {
             rho_min: Some(first.rho_min),
             ..Self::default()
         };
-        let (rounding, mut before) = (summary.energy_rounding(equations, mesh), *first);
+        let rounding = summary.energy_rounding(equations, mesh);
+        let mut before = *first;
         for step in history {
             summary.add(&before, &step, rounding);
             before = step;

@@ -12,7 +12,8 @@ const ROUNDER: f64 = 1.5 * (1u64 << MANTISSA_BITS) as f64;
 
 /// log₂ m = s Σ cₙ s²ⁿ with s = (m−1)/(m+1): the series of 2 artanh(s) / ln 2, for |s| < 0.172.
 const LOG2_SERIES: [f64; 10] = {
-    let (mut series, mut n) = ([0.0; 10], 0);
+    let mut series = [0.0; 10];
+    let mut n = 0;
     while n < series.len() {
         series[n] = 2.0 * LOG2_E / (2 * n + 1) as f64;
         n += 1;
@@ -22,7 +23,8 @@ const LOG2_SERIES: [f64; 10] = {
 
 /// 2ʳ = 1 + r Σ cₙ rⁿ, the Taylor series, for |r| ≤ ½.
 const EXP2_SERIES: [f64; 13] = {
-    let (mut series, mut n) = ([LN_2; 13], 1);
+    let mut series = [LN_2; 13];
+    let mut n = 1;
     while n < series.len() {
         series[n] = series[n - 1] * LN_2 / (n + 1) as f64;
         n += 1;

@@ -157,9 +157,12 @@ impl TryFrom<Vec<StoredAxis>> for Mesh {
 
 impl From<Mesh> for Vec<StoredAxis> {
     fn from(mesh: Mesh) -> Self {
-        let stored = |axis| match mesh.is_uniform(axis) {
-            true => StoredAxis::Uniform { extent: mesh.extent(axis), cells: mesh.cells(axis) },
-            false => StoredAxis::Graded { edges: mesh.edges(axis).to_vec() },
+        let stored = |axis| {
+            if mesh.is_uniform(axis) {
+                StoredAxis::Uniform { extent: mesh.extent(axis), cells: mesh.cells(axis) }
+            } else {
+                StoredAxis::Graded { edges: mesh.edges(axis).to_vec() }
+            }
         };
         (0..mesh.dims()).map(stored).collect()
     }

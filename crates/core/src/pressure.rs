@@ -110,8 +110,8 @@ mod tests {
             let r = 10f64.powf(12.0 * random.f64() - 6.0);
             let size = 10f64.powf(-15.0 * random.f64().powi(3));
             let rho = r * (size * if random.bool() { 1.0 } else { -1.0 }).exp();
-            let (found, exact) =
-                (RelativePotential::new(law).around(r)(rho), remainder(law, r, rho));
+            let found = RelativePotential::new(law).around(r)(rho);
+            let exact = remainder(law, r, rho);
             assert!((found - exact).abs() <= 1e-11 * exact, "{law:?} {r} {rho}: {found} {exact}");
         }
     }

@@ -68,7 +68,8 @@ pub fn failure_in_state(scheme: &dyn Scheme, time: f64, cause: Cause) -> Failure
 /// The largest spread in the state: of ρ over max ρ, likewise of c, or of a component of u over
 /// max |u| + max c.
 pub fn amplitude_of_state(scheme: &dyn Scheme) -> f64 {
-    let (slab, state) = (scheme.slab(), scheme.state());
+    let slab = scheme.slab();
+    let state = scheme.state();
     let of_cell =
         |Motion { rho, u, sound_speed }| [rho, u[0], u[1], u[2], sound_speed].map(Range::at);
     let [rho, u @ .., sound] = slab.scan(|row| merged(state.motions(row).map(of_cell)));

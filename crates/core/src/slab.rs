@@ -144,7 +144,8 @@ impl<'a> Slab<'a> {
         close: bool,
         kernel: impl Fn(Row, &mut [T]) -> R + Sync,
     ) -> R {
-        let (grid, shape) = (&self.grid, out.shape);
+        let grid = &self.grid;
+        let shape = out.shape;
         let by_plane = self.each_chunk(self.pieces(out), |planes, piece| {
             let one_plane = |(plane, values): (usize, &mut [T])| {
                 let result = merged(grid.rows_of(plane).map(|row| {
@@ -185,11 +186,13 @@ impl<'a> Slab<'a> {
 
     /// Fills the ghost planes, from the neighbouring ranks or by the boundary rule.
     pub fn exchange<T: Value>(&self, field: &mut Field<T>) {
-        let (grid, shape) = (&self.grid, field.shape);
+        let grid = &self.grid;
+        let shape = field.shape;
         if grid.dims() == 1 {
             return;
         }
-        let (axis, own) = (grid.dims() - 1, grid.planes.len());
+        let axis = grid.dims() - 1;
+        let own = grid.planes.len();
         let neighbours = self.neighbours();
         let values = field.values_mut();
         if self.ranks.size() > 1 {
@@ -214,7 +217,8 @@ impl<'a> Slab<'a> {
 
     /// The other ranks that hold the planes below and above this one's.
     fn neighbours(&self) -> [Option<usize>; 2] {
-        let (rank, size) = (self.ranks.rank(), self.ranks.size());
+        let rank = self.ranks.rank();
+        let size = self.ranks.size();
         let wraps = size > 1 && self.grid.sides[self.grid.dims() - 1][0] == Boundary::Periodic;
         [
             (rank > 0 || wraps).then_some((rank + size - 1) % size),

@@ -72,8 +72,10 @@ impl State {
 
     /// Of each cell in a row. Slow: for diagnostics.
     pub fn motions(&self, row: Row) -> impl Iterator<Item = Motion> + use<> {
-        let (cells, equations) = (self.cells, self.equations);
-        let (mut values, mut cell) = (vec![0.0; self.variables * cells], vec![0.0; self.variables]);
+        let cells = self.cells;
+        let equations = self.equations;
+        let mut values = vec![0.0; self.variables * cells];
+        let mut cell = vec![0.0; self.variables];
         for (variable, out) in values.chunks_exact_mut(cells).enumerate() {
             self.conserved_row(row, variable, out);
         }

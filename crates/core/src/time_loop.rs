@@ -106,7 +106,8 @@ impl<'a> Run<'a> {
 
     /// `history` is the whole of it.
     pub fn summary_of(&self, history: impl Iterator<Item = Step>) -> Summary {
-        let (equations, mesh) = (self.scheme.state().equations, &self.scheme.slab().grid.mesh);
+        let equations = self.scheme.state().equations;
+        let mesh = &self.scheme.slab().grid.mesh;
         Summary::of(history, &self.last(), equations, mesh)
     }
 
@@ -207,14 +208,17 @@ impl<'a> Run<'a> {
             return Ok(look(self.scheme()));
         }
         let grid = &self.scheme.slab().grid;
-        let (cells, components) = (grid.mesh.cells(0), self.scheme.state().persistent_components());
+        let cells = grid.mesh.cells(0);
+        let components = self.scheme.state().persistent_components();
         let places: Vec<_> =
             grid.rows().flat_map(|row| (0..components).map(move |c| (row, c))).collect();
         let mut saved = Vec::with_capacity(places.len() * cells);
         for &(row, component) in &places {
             saved.extend_from_slice(self.scheme.state().persistent_row(row, component));
         }
-        let (steps, logbook, proposal) = (self.history.len(), self.logbook, self.proposal);
+        let steps = self.history.len();
+        let logbook = self.logbook;
+        let proposal = self.proposal;
 
         self.advance_to(time)?;
         let seen = look(self.scheme());

@@ -62,9 +62,8 @@ fn line(group: &[(String, Warning)]) -> String {
         return format!("{label}, {last}");
     }
     let is_one_place = group.iter().all(|(_, own)| own.place == last.place);
-    let name = |(label, own): &(String, Warning)| match is_one_place {
-        true => label.clone(),
-        false => format!("{label}, {}", own.place),
+    let name = |(label, own): &(String, Warning)| {
+        if is_one_place { label.clone() } else { format!("{label}, {}", own.place) }
     };
     let mut cases: Vec<String> = group.iter().take(MOST_NAMED_CASES).map(name).collect();
     if group.len() > MOST_NAMED_CASES {

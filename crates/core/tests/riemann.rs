@@ -14,8 +14,8 @@ fn solve([left, right]: [[f64; 2]; 2], a: f64, gamma: f64) -> RiemannSolution {
 
 #[test]
 fn every_wave_pattern_conserves_mass_and_momentum() {
-    let (mut random, mut patterns) =
-        (fastrand::Rng::with_seed(11), std::collections::BTreeSet::new());
+    let mut random = fastrand::Rng::with_seed(11);
+    let mut patterns = std::collections::BTreeSet::new();
     for case in 0..3000 {
         let states =
             [0; 2].map(|_| [10f64.powf(2.0 * random.f64() - 1.0), 6.0 * random.f64() - 3.0]);
@@ -113,7 +113,8 @@ fn the_classical_tubes_have_their_star_states() {
 #[test]
 fn the_full_solution_conserves_mass_momentum_and_energy_point_by_point() {
     const POINTS: u32 = 20_000;
-    let (mut random, mut vacuums) = (fastrand::Rng::with_seed(12), 0);
+    let mut random = fastrand::Rng::with_seed(12);
+    let mut vacuums = 0;
     for _ in 0..300 {
         let gamma = 1.05 + 2.0 * random.f64();
         let mut size = |decades: f64| 10f64.powf(decades * (random.f64() - 0.5));
@@ -127,7 +128,9 @@ fn the_full_solution_conserves_mass_momentum_and_energy_point_by_point() {
         };
         let [low, high] = solution.reach(1.0);
         let width = (high - low) / f64::from(POINTS);
-        let (mut by_points, mut by_averages, mut sizes) = ([0.0; 3], [0.0; 3], [0.0_f64; 3]);
+        let mut by_points = [0.0; 3];
+        let mut by_averages = [0.0; 3];
+        let mut sizes = [0.0_f64; 3];
         for start in (0..POINTS).map(|point| low + width * f64::from(point)) {
             let gas = solution.fan.state(start + 0.5 * width);
             let [point, average] = [

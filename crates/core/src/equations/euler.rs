@@ -59,7 +59,8 @@ pub(super) fn conserved<'a>(
 
 pub(super) fn motion(gamma: f64, conserved: &[f64]) -> Motion {
     let (moving, energy) = conserved.split_at(conserved.len() - 1);
-    let (rho, u) = (moving[0], barotropic::velocity(moving));
+    let rho = moving[0];
+    let u = barotropic::velocity(moving);
     let p = pressure(gamma, energy[0], 0.5 * rho * u.iter().map(|u| u * u).sum::<f64>());
     Motion { rho, u, sound_speed: (gamma * p / rho).sqrt() }
 }
@@ -71,7 +72,8 @@ pub(super) fn transport(
     axis: usize,
     flux: &[f64],
 ) -> Transport {
-    let (temperature, energy) = (sound_speed * sound_speed / gamma, flux[flux.len() - 1]);
+    let temperature = sound_speed * sound_speed / gamma;
+    let energy = flux[flux.len() - 1];
     let work: f64 = u.iter().zip(&flux[1..]).map(|(u, flux)| u * flux).sum();
     let heat = energy - work + 0.5 * u.iter().map(|u| u * u).sum::<f64>() * flux[0];
     let carried = specific_entropy(gamma, rho, rho * temperature) - gamma / (gamma - 1.0);
@@ -98,7 +100,8 @@ impl System for Euler {
 
     #[inline(always)]
     fn primitive<S: Simd, const D: usize>(self, mut values: Values<S>) -> Values<S> {
-        let (rho, energy) = (values[0], values[1 + D]);
+        let rho = values[0];
+        let energy = values[1 + D];
         let volume = rho.recip();
         for axis in 0..D {
             values[1 + axis] *= volume;

@@ -70,7 +70,8 @@ impl RiemannSolution {
             let outer = [left.outer, right.outer.mirrored()].map(|gas| self.conserved(gas));
             return blend(outer[1], outer[0], share);
         }
-        let (from, to) = ((low - self.position) / time, (high - self.position) / time);
+        let from = (low - self.position) / time;
+        let to = (high - self.position) / time;
         let edges = [
             f64::NEG_INFINITY,
             left.head,
@@ -85,7 +86,8 @@ impl RiemannSolution {
         if is_constant {
             return self.conserved(self.fan.state(0.5 * (from + to)));
         }
-        let (below, above) = (self.antiderivative(from), self.antiderivative(to));
+        let below = self.antiderivative(from);
+        let above = self.antiderivative(to);
         let average = [0, 1, 2].map(|c| (above[c] - below[c]) / (to - from));
         if average[0] > 0.0 { average } else { [0.0; 3] }
     }
@@ -93,7 +95,8 @@ impl RiemannSolution {
     fn antiderivative(&self, xi: f64) -> Conserved {
         let Fan { left, right, contact } = &self.fan;
         let of = |xi: f64, gas: Gas| {
-            let ([rho, m, energy], p) = (self.conserved(gas), gas.pressure(self.equations.gamma()));
+            let [rho, m, energy] = self.conserved(gas);
+            let p = gas.pressure(self.equations.gamma());
             [rho * (xi - gas.u), m * (xi - gas.u) - p, energy * (xi - gas.u) - p * gas.u]
         };
         let on_left = |xi| (xi, of(xi, left.state(xi)));
@@ -104,7 +107,8 @@ impl RiemannSolution {
             return on_right(xi).1;
         }
         // Interpolated from outside: near a δ-shock ρ* is huge and ξ − u* is all rounding.
-        let (mut start, mut end) = (on_left(left.tail), on_right(-right.tail));
+        let mut start = on_left(left.tail);
+        let mut end = on_right(-right.tail);
         if let Equations::Euler { .. } = self.equations {
             let knot = (*contact, of(*contact, Gas { u: *contact, ..left.star }));
             *(if xi <= *contact { &mut end } else { &mut start }) = knot;

@@ -45,7 +45,8 @@ impl Fan {
 
     /// The state at ξ = x/t.
     pub fn state(&self, xi: f64) -> Gas {
-        let (left, right) = (&self.left, &self.right);
+        let left = &self.left;
+        let right = &self.right;
         if xi <= left.tail {
             left.state(xi)
         } else if -xi <= right.tail {
@@ -60,7 +61,8 @@ impl Fan {
 
 /// The strength if neither wave is a shock; −∞ for a vacuum.
 fn two_rarefactions(gamma: f64, [a, b]: [Gas; 2], shortfalls: [f64; 2]) -> f64 {
-    let (approach, sound) = (a.u + b.u, a.c + b.c);
+    let approach = a.u + b.u;
+    let sound = a.c + b.c;
     let mean =
         |of: &dyn Fn(f64) -> f64| (a.c * of(shortfalls[0]) + b.c * of(shortfalls[1])) / sound;
     if gamma == 1.0 {
@@ -82,8 +84,10 @@ fn two_rarefactions(gamma: f64, [a, b]: [Gas; 2], shortfalls: [f64; 2]) -> f64 {
 /// that is slow.
 fn positive_root(function: impl Fn(f64) -> [f64; 2], guess: f64) -> f64 {
     const LARGEST: f64 = 2000.0;
-    let (mut low, mut high, mut at, mut last_step) =
-        (0.0, LARGEST, guess.min(LARGEST), f64::INFINITY);
+    let mut low = 0.0;
+    let mut high = LARGEST;
+    let mut at = guess.min(LARGEST);
+    let mut last_step = f64::INFINITY;
     for _ in 0..100 {
         let [value, slope] = function(at);
         *(if value < 0.0 { &mut low } else { &mut high }) = at;
@@ -94,7 +98,8 @@ fn positive_root(function: impl Fn(f64) -> [f64; 2], guess: f64) -> f64 {
         }
         let is_useful = (low..=high).contains(&(at - step)) && step.abs() < 0.5 * last_step;
         let next = if is_useful { at - step } else { 0.5 * (low + high.min(4.0 * at)) };
-        (last_step, at) = ((next - at).abs(), next);
+        last_step = (next - at).abs();
+        at = next;
     }
     at
 }

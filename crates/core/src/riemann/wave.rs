@@ -33,7 +33,8 @@ fn compression(equations: Equations, strength: f64) -> [f64; 2] {
             [compression, (1.0 - compression) / law.gamma]
         }
         Equations::Euler { gamma } => {
-            let (mu, ratio) = ((gamma - 1.0) / (gamma + 1.0), (-strength).exp());
+            let mu = (gamma - 1.0) / (gamma + 1.0);
+            let ratio = (-strength).exp();
             let denominator = 1.0 + mu * ratio;
             [
                 (1.0 - mu) * -(-strength).exp_m1() / denominator,
@@ -47,7 +48,8 @@ fn compression(equations: Equations, strength: f64) -> [f64; 2] {
 pub fn velocity_drop(equations: Equations, strength: f64) -> [f64; 2] {
     let gamma = equations.gamma();
     if strength > WEAKEST_SHOCK {
-        let ([compression, slope], rise) = (compression(equations, strength), strength.exp_m1());
+        let [compression, slope] = compression(equations, strength);
+        let rise = strength.exp_m1();
         let drop = (rise * compression / gamma).sqrt();
         [drop, 0.5 * drop * (1.0 + 1.0 / rise + slope / compression)]
     } else if gamma == 1.0 {
@@ -94,7 +96,8 @@ impl Wave {
 
     /// The state at ξ = x/t, for ξ up to the tail.
     pub fn state(&self, xi: f64) -> Gas {
-        let (gamma, outer) = (self.gamma, self.outer);
+        let gamma = self.gamma;
+        let outer = self.outer;
         if xi <= self.head {
             return outer;
         }
