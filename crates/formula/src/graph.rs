@@ -100,7 +100,8 @@ impl Function {
                 *out = function(a, b, c);
             }
         }
-        let (rows, truth) = ([a, b, c], |holds: bool| if holds { 1.0 } else { 0.0 });
+        let rows = [a, b, c];
+        let truth = |holds: bool| if holds { 1.0 } else { 0.0 };
         match self {
             Self::Add => each(rows, out, |a, b, _| a + b),
             Self::Subtract => each(rows, out, |a, b, _| a - b),

@@ -67,7 +67,8 @@ pub fn tokens(text: &str) -> Result<Vec<(Token, usize)>, Mistake> {
     let run = |from: usize, accepts: &dyn Fn(char) -> bool| {
         from + text[from..].iter().take_while(|&&c| accepts(c)).count()
     };
-    let (mut tokens, mut at) = (Vec::new(), 0);
+    let mut tokens = Vec::new();
+    let mut at = 0;
     while let Some(&first) = text.get(at) {
         let start = at;
         let number = |digits: String| {

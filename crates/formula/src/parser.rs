@@ -160,7 +160,8 @@ impl Parser<'_> {
 
     /// `a < b < c` means `a < b and b < c`, as on paper.
     fn comparison(&mut self) -> Parsed {
-        let (mut left, mut all) = (self.sum()?, None);
+        let mut left = self.sum()?;
+        let mut all = None;
         while let Some(sign) =
             ["<", "<=", ">", ">=", "==", "!="].into_iter().find(|sign| self.accept(sign))
         {
@@ -244,7 +245,8 @@ impl Parser<'_> {
         if !self.accept("(") {
             return Err(Mistake::new(offset, format!("`{name}` is a function: write {name}(…)")));
         }
-        let (mut arguments, mut hint) = (vec![self.nested(Self::disjunction)?], "");
+        let mut arguments = vec![self.nested(Self::disjunction)?];
+        let mut hint = "";
         while self.accept(",") {
             if self.is_comma_in_number(self.next - 1) && hint.is_empty() {
                 hint = "; is one of the commas a decimal comma?";
@@ -253,8 +255,8 @@ impl Parser<'_> {
         }
         self.close()?;
         if arguments.len() != count {
-            let (wanted, given) =
-                (kconv_core::text::counted(count as u64, "argument"), arguments.len());
+            let wanted = kconv_core::text::counted(count as u64, "argument");
+            let given = arguments.len();
             return Err(Mistake::new(
                 offset,
                 format!("`{name}` takes {wanted}, not {given}{hint}"),
@@ -265,7 +267,8 @@ impl Parser<'_> {
 
     /// `a`, or `a(i, j)`.
     fn draw(&mut self, name: &str, random: Random, offset: usize) -> Parsed {
-        let (mut hash, mut arguments) = (self.graph.number(random.hash), Vec::new());
+        let mut hash = self.graph.number(random.hash);
+        let mut arguments = Vec::new();
         while self.accept(if arguments.is_empty() { "(" } else { "," }) {
             let argument = self.nested(Self::disjunction)?;
             hash = self.call(Function::WithArgument, &[hash, argument])?;
@@ -337,8 +340,9 @@ impl Parser<'_> {
                 format!("the sums in this formula have more than {MAX_TERMS} terms, the limit"),
             ));
         }
-        let (index, start, mut total) =
-            (Arc::<str>::from(index), self.next, self.graph.number(0.0));
+        let index = Arc::<str>::from(index);
+        let start = self.next;
+        let mut total = self.graph.number(0.0);
         let hidden = self.names.values.get(&index).copied();
         for term in 0..count.max(1) {
             self.names.values.insert(index.clone(), self.graph.number(bounds[0] + term as f64));

@@ -26,7 +26,8 @@ impl Program {
                 arguments.iter().for_each(|&argument| needed[argument] = true);
             }
         }
-        let (mut graph, mut new_ids) = (Graph::default(), vec![0; needed.len()]);
+        let mut graph = Graph::default();
+        let mut new_ids = vec![0; needed.len()];
         for id in (0..needed.len()).filter(|&id| needed[id]) {
             new_ids[id] = graph.insert(match source.operations[id] {
                 Operation::Call(function, arguments) => {
@@ -121,7 +122,8 @@ impl<'a> Evaluator<'a> {
                 continue;
             }
             let (earlier, out) = self.values.split_at_mut(id * count);
-            let (row, out) = (|id: Id| &earlier[id * count..][..count], &mut out[..count]);
+            let row = |id: Id| &earlier[id * count..][..count];
+            let out = &mut out[..count];
             match operation {
                 Operation::Constant(bits) => out.fill(f64::from_bits(bits)),
                 Operation::Variable(axis @ (1 | 2)) => out.fill(across[axis - 1]),

@@ -95,7 +95,8 @@ mod tests {
         for (first, second) in
             (0..6).flat_map(|first| (first..6).map(move |second| (first, second)))
         {
-            let (lag, mut counts) = (usize::from(first == second), [0.0_f64; 100]);
+            let lag = usize::from(first == second);
+            let mut counts = [0.0_f64; 100];
             (0..COUNT).for_each(|n| counts[10 * bins[first][n] + bins[second][n + lag]] += 1.0);
             let expected = COUNT as f64 / 100.0;
             let chi_squared: f64 =

@@ -112,7 +112,8 @@ fn random_text_is_refused_or_agrees_with_its_folded_constant() {
         "x", "x", "1", "2.5", "e", "1e", "+", "-", "*", "/", "^", "(", ")", ",", "<", "=", " ",
         "if(", "min(", "sin(", "not ", " and ", "π", "²", "⁻", ".", "é", "−",
     ];
-    let (mut random, mut accepted) = (fastrand::Rng::with_seed(3), 0);
+    let mut random = fastrand::Rng::with_seed(3);
+    let mut accepted = 0;
     for _ in 0..100_000 {
         let text: String =
             (0..random.usize(1..9)).map(|_| pieces[random.usize(..pieces.len())]).collect();
