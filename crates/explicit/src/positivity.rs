@@ -63,7 +63,8 @@ pub fn mark<G: System, const D: usize>(
     state: &Field<f64>,
     marks: &mut Field<f64>,
 ) -> u64 {
-    let (grid, shape) = (&slab.grid, marks.shape);
+    let grid = &slab.grid;
+    let shape = marks.shape;
     let of_row = |row: Row, out: &mut [f64]| {
         let marks = shape.split(out, grid.padded).one();
         dispatch!(grid.isa, simd => mark_row::<_, G, D>(simd, gas, state, row, marks));

@@ -73,7 +73,8 @@ impl<G: System, const D: usize> Stage<'_, G, D> {
 
     /// The sweep along z comes first, by itself, so that no sweep needs a plane of buffers.
     fn fill(&self, chunk: &mut Chunk) {
-        let (grid, planes) = (self.update.grid, chunk.planes.clone());
+        let grid = self.update.grid;
+        let planes = chunk.planes.clone();
         let through_planes = |line| planes.clone().map(move |plane| Row { plane, line });
         if D < 3 {
             return self.sweep_rows(chunk, through_planes(0), 1);
@@ -131,7 +132,8 @@ impl<G: System, const D: usize> Stage<'_, G, D> {
 
     /// `row` is where the strip's row starts in the chunk.
     fn finish(&self, chunk: &mut Chunk, place: Place, row: usize) {
-        let (start, shape) = (self.update.start, &self.diagnostics.shape);
+        let start = self.update.start;
+        let shape = &self.diagnostics.shape;
         let next_out = Address::of(chunk.values, row + shape.row_len + GHOST + place.x);
         let next_start = Address::of(start.values(), place.index(start, 1, 1));
         let ahead = Prefetch { strips: [next_out, next_start], component_len: shape.component_len };
@@ -146,7 +148,8 @@ impl<G: System, const D: usize> Stage<'_, G, D> {
     }
 
     fn keep_uniform(&self, chunk: &mut Chunk, place: Place, row: usize, uniform: UniformState) {
-        let (number, shape) = (self.strip_number(chunk, place), &self.diagnostics.shape);
+        let number = self.strip_number(chunk, place);
+        let shape = &self.diagnostics.shape;
         let out = &mut chunk.values[row..];
         if std::mem::replace(&mut chunk.uniform[number], uniform) != uniform {
             for (variable, &value) in uniform.iter().flatten().enumerate().take(shape.components) {
@@ -188,7 +191,8 @@ impl<G: System, const D: usize> Stage<'_, G, D> {
     }
 
     fn close(&self, chunk: &mut Chunk) {
-        let (grid, shape) = (self.update.grid, &self.diagnostics.shape);
+        let grid = self.update.grid;
+        let shape = &self.diagnostics.shape;
         for plane in chunk.values.chunks_exact_mut(shape.plane_len) {
             for line in 0..grid.lines {
                 shape.close_row(grid, &mut plane[shape.line_start(line)..], 0..shape.components);

@@ -62,7 +62,8 @@ struct Success {
 
 impl<'a, G: System, const D: usize> Stepper<'a, G, D> {
     pub fn new(slab: Slab<'a>, gas: G, method: Explicit, terms: Terms) -> Self {
-        let (grid, equations) = (&slab.grid, gas.equations());
+        let grid = &slab.grid;
+        let equations = gas.equations();
         let register = |_| Register {
             field: Field::state(grid, equations, 0),
             uniform: vec![None; grid.planes.len() * uniform::strips_in_a_plane(grid)],
@@ -190,7 +191,8 @@ impl<G: System, const D: usize> Scheme for Stepper<'_, G, D> {
     }
 
     fn refresh(&mut self) -> Totals {
-        let (grid, State { field, far_field, .. }) = (&self.slab.grid, &mut self.state);
+        let grid = &self.slab.grid;
+        let State { field, far_field, .. } = &mut self.state;
         let diagnostics =
             Diagnostics::<G, D> { grid, shape: field.shape, gas: self.gas, needs_totals: true };
         self.totals = self.slab.update(field, |row, values| {

@@ -32,7 +32,8 @@ fn holds(shape: &Shape, values: &[f64], cells: usize, state: &[f64]) -> bool {
 
 /// Of a strip within its row.
 pub fn of(shape: &Shape, row: &[f64], place: Place) -> UniformState {
-    let (values, mut state) = (&row[GHOST + place.x..], [0.0; MAX_VARIABLES]);
+    let values = &row[GHOST + place.x..];
+    let mut state = [0.0; MAX_VARIABLES];
     (0..shape.components)
         .for_each(|variable| state[variable] = values[variable * shape.component_len]);
     holds(shape, values, place.cells, &state).then_some(state)

@@ -45,8 +45,9 @@ impl Update<'_> {
 
     /// Leaves the part of L(U) that comes from the fluxes along z in the strip's own row of `out`.
     pub fn keep_rate_along_z(&self, buffers: &SweepBuffers, place: Place, out: &mut [f64]) {
-        let (shape, [low, high], inverse) =
-            (&self.state.shape, buffers.fluxes(2), self.inverse_width(place, 2));
+        let shape = &self.state.shape;
+        let [low, high] = buffers.fluxes(2);
+        let inverse = self.inverse_width(place, 2);
         for variable in 0..shape.components {
             let fluxes =
                 low.line(variable, place.cells).iter().zip(high.line(variable, place.cells));
@@ -77,7 +78,9 @@ impl Update<'_> {
 
     /// Those along z, and those of the terms.
     fn further_rates(&self, place: Place, out: &mut [f64], rates: &mut Strip) {
-        let (dims, shape, cells) = (self.grid.dims(), &self.state.shape, place.cells);
+        let dims = self.grid.dims();
+        let shape = &self.state.shape;
+        let cells = place.cells;
         for variable in 0..shape.components {
             match dims {
                 3 => rates.0[variable][..cells]
@@ -100,12 +103,15 @@ impl Update<'_> {
         place: Place,
         out: &mut [f64],
     ) {
-        let (count, shape) = (whole_vectors::<S>(place.cells), &self.state.shape);
+        let count = whole_vectors::<S>(place.cells);
+        let shape = &self.state.shape;
         let inverse_x = &self.grid.widths_along_x()[1][place.x..][..count];
         // In 1D the fluxes along y are zero.
-        let (along, across, inverse_y) =
-            (buffers.fluxes(0), buffers.fluxes(1), self.inverse_width(place, 1));
-        let (dt, weight) = (self.dt, self.weight);
+        let along = buffers.fluxes(0);
+        let across = buffers.fluxes(1);
+        let inverse_y = self.inverse_width(place, 1);
+        let dt = self.dt;
+        let weight = self.weight;
         for v in 0..shape.components {
             let [west, east] = [along[0].line(v, count), along[1].line(v, count)];
             let [south, north] = [across[0].line(v, count), across[1].line(v, count)];

@@ -25,7 +25,8 @@ impl Faces<'_> {
         flux: impl Fn(G, &Side<S, D>, &Side<S, D>) -> Conserved<S, D>,
         out: &mut Strip,
     ) {
-        let (count, lanes) = (whole_vectors::<S>(self.count), S::f64s::LEN);
+        let count = whole_vectors::<S>(self.count);
+        let lanes = S::f64s::LEN;
         let turned = |line: usize| {
             if (1..=D).contains(&line) { 1 + (self.axis + line - 1) % D } else { line }
         };
@@ -72,7 +73,8 @@ fn side<S: Simd, G: System, const D: usize>(
     x: usize,
     c: S::f64s,
 ) -> Side<S, D> {
-    let (rho, mut u) = (load(simd, lines[0], x), [c; D]);
+    let rho = load(simd, lines[0], x);
+    let mut u = [c; D];
     for i in 0..D {
         u[i] = load(simd, lines[1 + i], x);
     }

@@ -31,8 +31,9 @@ impl Stencil<'_> {
         let count = whole_vectors::<S>(self.count);
         let [before, centre, after, ..] =
             lines!(3, cell => self.primitive[cell].line(variable, count));
-        let (low, high, mut least) =
-            (&mut low[..count], &mut high[..count], splat(simd, f64::INFINITY));
+        let low = &mut low[..count];
+        let high = &mut high[..count];
+        let mut least = splat(simd, f64::INFINITY);
         for x in vectors::<S>(count) {
             let own = load(simd, centre, x);
             let half = half_slope(own - load(simd, before, x), load(simd, after, x) - own);
@@ -77,7 +78,8 @@ impl Stencil<'_> {
         [low, high]: [&mut [f64]; 2],
         scratch: &mut Strip,
     ) {
-        let (count, shape) = (whole_vectors::<S>(self.count), &self.conserved.shape);
+        let count = whole_vectors::<S>(self.count);
+        let shape = &self.conserved.shape;
         let stride = shape.stride(self.axis);
         let start = self.first + variable * shape.component_len - 2 * stride;
         let cells = lines!(5, cell => &self.conserved.values()[start + cell * stride..][..count]);
@@ -103,7 +105,8 @@ impl Stencil<'_> {
         gas: G,
         faces: [&mut Strip; 2],
     ) {
-        let (count, variables) = (whole_vectors::<S>(self.count), G::variables(D));
+        let count = whole_vectors::<S>(self.count);
+        let variables = G::variables(D);
         let centre = lines!(variables, variable => self.primitive[1].line(variable, count));
         for x in vectors::<S>(count) {
             let mut states: [Values<S>; 2] = [[splat(simd, 0.0); _]; _];
