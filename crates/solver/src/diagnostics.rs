@@ -46,14 +46,18 @@ fn tally<S: Simd, const D: usize>(
     let cells = grid.padded;
     let spacing = grid.spacing::<D>(row, cells);
     let mut values = shape.split(values, cells);
-    let (densities, velocities) = (values.one(), values.several::<D>());
+    let densities = values.one();
+    let velocities = values.several::<D>();
     let mut tally = Tally::<S, D>::new(simd, law);
-    let (zero, mut powers) = (splat(simd, 0.0), [0.0; STRIP]);
+    let zero = splat(simd, 0.0);
+    let mut powers = [0.0; STRIP];
     for x in vectors::<S>(cells) {
         if x % STRIP == 0 {
             Power::new(law.gamma - 1.0).of_row(grid.isa, law.a, &densities[x..], &mut powers, &[]);
         }
-        let (mut u, mut advective, mut finest) = ([zero; D], zero, zero);
+        let mut u = [zero; D];
+        let mut advective = zero;
+        let mut finest = zero;
         for axis in 0..D {
             u[axis] = load(simd, velocities[axis], x);
             advective = u[axis].abs().mul_add(spacing.inverse(simd, x, axis, 0), advective);

@@ -157,7 +157,8 @@ impl<'a, const D: usize, const LOCAL: bool> Neighbourhood<'a, D, LOCAL> {
     /// compute it by the same operations, so their fluxes cancel exactly.
     #[inline(always)]
     fn face<S: Simd>(&self, simd: S, x: usize, axis: usize, left: isize) -> Face<S> {
-        let (u, right) = (&self.u[axis], left + 1);
+        let u = &self.u[axis];
+        let right = left + 1;
         let shifts = self.pressure_difference(simd, x, axis, left)
             * self.mobility(simd, x, axis, left)
             + self.pressure_difference(simd, x, axis, right) * self.mobility(simd, x, axis, right);
@@ -200,7 +201,8 @@ mod tests {
             .map(|_| [if random.bool() { Boundary::Wall } else { Boundary::Periodic }; 2])
             .collect();
         let slab = Slab::new(mesh, sides, isa, &Alone);
-        let (grid, cells) = (&slab.grid, slab.grid.mesh.cells(0));
+        let grid = &slab.grid;
+        let cells = slab.grid.mesh.cells(0);
         let law = PressureLaw { a: 1.0, gamma: 1.0 };
         let mut state = Field::state(grid, Equations::Barotropic(law), 0);
         let mut iterate = Field::scalars(grid, 2);
@@ -230,8 +232,8 @@ mod tests {
         terms: &mut [f64; 2],
     ) {
         for (x, axis) in vectors::<S>(cells).flat_map(|x| (0..D).map(move |axis| (x, axis))) {
-            let (volume, [low, high]) =
-                (around.spacing.width(simd, x) * around.spacing.area, around.faces(simd, x, axis));
+            let volume = around.spacing.width(simd, x) * around.spacing.area;
+            let [low, high] = around.faces(simd, x, axis);
             let divergence =
                 (high.mass_flux() - low.mass_flux()) * around.spacing.inverse(simd, x, axis, 0);
             terms[0] +=
@@ -244,7 +246,8 @@ mod tests {
 
     #[test]
     fn the_gradient_is_dual_to_the_divergence() {
-        let (mut random, mut largest) = (fastrand::Rng::with_seed(7), 0.0_f64);
+        let mut random = fastrand::Rng::with_seed(7);
+        let mut largest = 0.0_f64;
         for isa in Isa::available().repeat(20) {
             for terms in [duality_terms::<1>, duality_terms::<2>, duality_terms::<3>] {
                 let [gradient, divergence] = terms(&mut random, isa);

@@ -124,7 +124,9 @@ impl<'a, const D: usize> SemiImplicit<'a, D> {
         self.totals = totals;
         let floor = (VACUUM * self.rho_max()).max(f64::MIN_POSITIVE);
         if totals.rho_min < floor {
-            let (grid, shape, law) = (&self.slab.grid, self.state.field.shape, &self.law);
+            let grid = &self.slab.grid;
+            let shape = self.state.field.shape;
+            let law = &self.law;
             self.totals = self.slab.update(&mut self.state.field, |row, values| {
                 lift_to_floor(grid, &shape, values, floor);
                 diagnostics::totals::<D>(grid, &shape, law, row, values)
@@ -164,7 +166,8 @@ impl<'a, const D: usize> SemiImplicit<'a, D> {
 
     /// Builds one step in `next`, and returns its record and totals.
     fn attempt(&mut self, dt: f64) -> Result<(Step, Totals), Cause> {
-        let (slab, stopping) = (&self.slab, self.stopping(dt));
+        let slab = &self.slab;
+        let stopping = self.stopping(dt);
         let inputs = StepInputs::<D> {
             grid: &slab.grid,
             law: self.law,
@@ -180,7 +183,8 @@ impl<'a, const D: usize> SemiImplicit<'a, D> {
             }
             outcome => outcome?,
         }
-        let (iterate, shape) = (&self.newton.iterate, self.next.shape);
+        let iterate = &self.newton.iterate;
+        let shape = self.next.shape;
         let totals = slab.update(&mut self.next, |row, out| {
             update::advance(&inputs, (&self.state, &self.terms), iterate, &shape, row, out)
         });
@@ -243,7 +247,9 @@ impl<const D: usize> Scheme for SemiImplicit<'_, D> {
     }
 
     fn refresh(&mut self) -> Totals {
-        let (grid, shape, law) = (&self.slab.grid, self.state.field.shape, &self.law);
+        let grid = &self.slab.grid;
+        let shape = self.state.field.shape;
+        let law = &self.law;
         let totals = self.slab.update(&mut self.state.field, |row, values| {
             diagnostics::totals::<D>(grid, &shape, law, row, values)
         });

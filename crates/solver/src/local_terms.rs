@@ -39,7 +39,8 @@ impl LocalTerms {
 
     /// Sets the terms for the step that starts from `state`.
     pub fn prepare<const D: usize>(&mut self, slab: &Slab, state: &State, eta: Eta) {
-        let (grid, shape) = (&slab.grid, self.cells.shape);
+        let grid = &slab.grid;
+        let shape = self.cells.shape;
         self.outflow = slab.update(&mut self.cells, |row, out| {
             let [etas, divergence] = shape.split(out, grid.padded).several();
             dispatch!(grid.isa, simd => eta.of_row(simd, state.field.cells(row, 0, etas.len()), etas));

@@ -26,7 +26,8 @@ impl Lookahead {
         around: &Neighbourhood<D, LOCAL>,
         x: usize,
     ) {
-        let (Self { iterate, state, .. }, axis) = (self, D - 1);
+        let Self { iterate, state, .. } = self;
+        let axis = D - 1;
         prefetch(around.p.row(axis, 2), iterate + x);
         prefetch(around.rho.row(axis, 1), iterate + x);
         for component in 0..D {

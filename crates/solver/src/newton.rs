@@ -64,7 +64,8 @@ impl<'a, const D: usize> Newton<'a, D> {
     }
 
     pub fn reset_counts(&mut self) {
-        (self.iterations, self.linear_iterations) = (0, 0);
+        self.iterations = 0;
+        self.linear_iterations = 0;
     }
 
     /// Newton and linear iterations since the last reset.
@@ -94,7 +95,8 @@ impl<'a, const D: usize> Newton<'a, D> {
         self.guess(slab, &StepInputs { dt: 0.0, ..*inputs });
         let mut last_solution = Field::scalars(&slab.grid, 2);
         last_solution.values_mut().copy_from_slice(self.iterate.values());
-        let (mut reached, mut stride) = (0.0, inputs.dt / 16.0);
+        let mut reached = 0.0;
+        let mut stride = inputs.dt / 16.0;
         let roughly = Stopping { tolerance: STAGE_TOLERANCE, ..stopping };
         for _ in 0..MAX_STAGES {
             let dt = inputs.dt.min(reached + stride);
@@ -103,7 +105,8 @@ impl<'a, const D: usize> Newton<'a, D> {
                 stride = (dt - reached) / 4.0;
             } else if dt < inputs.dt {
                 last_solution.values_mut().copy_from_slice(self.iterate.values());
-                (reached, stride) = (dt, 2.0 * stride);
+                reached = dt;
+                stride *= 2.0;
             } else {
                 break;
             }
@@ -112,7 +115,8 @@ impl<'a, const D: usize> Newton<'a, D> {
     }
 
     fn guess(&mut self, slab: &Slab, inputs: &StepInputs<D>) {
-        let (isa, shape) = (slab.grid.isa, self.iterate.shape);
+        let isa = slab.grid.isa;
+        let shape = self.iterate.shape;
         slab.update(
             &mut self.iterate,
             |row, out| dispatch!(isa, simd => first_guess(simd, inputs, &shape, row, out)),
@@ -125,7 +129,8 @@ impl<'a, const D: usize> Newton<'a, D> {
         inputs: &StepInputs<D>,
         stopping: Stopping,
     ) -> Result<(), Cause> {
-        let (isa, shape) = (slab.grid.isa, self.iterate.shape);
+        let isa = slab.grid.isa;
+        let shape = self.iterate.shape;
         let mut measures = self.linearise::<true>(slab, inputs);
         let hopeless = DIVERGED * measures.residual.0.max(1.0);
         let mut solver = 0;
@@ -169,7 +174,9 @@ impl<'a, const D: usize> Newton<'a, D> {
     }
 
     fn linearise<const ASSEMBLE: bool>(&mut self, slab: &Slab, inputs: &StepInputs<D>) -> Measures {
-        let (isa, iterate, shape) = (slab.grid.isa, &self.iterate, self.system.shape);
+        let isa = slab.grid.isa;
+        let iterate = &self.iterate;
+        let shape = self.system.shape;
         slab.compute(&mut self.system, |row, out| match inputs.local {
             None => dispatch!(isa, simd => linearise::<_, D, false, ASSEMBLE>(simd, inputs, iterate, &shape, row, out)),
             Some(_) => dispatch!(isa, simd => linearise::<_, D, true, ASSEMBLE>(simd, inputs, iterate, &shape, row, out)),
@@ -188,7 +195,8 @@ impl<'a, const D: usize> Newton<'a, D> {
             real_spread: measures.real_spread.0,
             imaginary_spread: measures.imaginary_spread.0,
         };
-        let (rows, iterate) = (&self.system, &self.iterate);
+        let rows = &self.system;
+        let iterate = &self.iterate;
         let system = System { rows, iterate, spectrum, right_side: measures.right_side.0 };
         let last = self.solvers.len() - 1;
         for (number, method) in self.solvers.iter_mut().enumerate().skip(*solver) {
@@ -222,9 +230,11 @@ fn first_guess<S: Simd, const D: usize>(
     row: Row,
     out: &mut [f64],
 ) {
-    let (cells, state) = (inputs.grid.padded, inputs.state);
+    let cells = inputs.grid.padded;
+    let state = inputs.state;
     let old_rho = state.cells(row, 0, cells);
-    let (offset, trend) = (state.cells(row, 1 + D, cells), state.cells(row, 2 + D, cells));
+    let offset = state.cells(row, 1 + D, cells);
+    let trend = state.cells(row, 2 + D, cells);
     let [rho, p] = shape.split(out, cells).several();
     for x in vectors::<S>(cells) {
         let old = load(simd, old_rho, x);

@@ -82,16 +82,19 @@ struct Flux<const D: usize> {
 
 impl<const D: usize> Flux<D> {
     fn new(grid: &Grid, state: &State, row: Row, face: CellFace) -> Self {
-        let (law, side) = (state.equations.law(), usize::from(face.normal > 0));
+        let law = state.equations.law();
+        let side = usize::from(face.normal > 0);
         let is_far = face.is_on_boundary && grid.sides[face.axis][side] == Boundary::FarField;
-        let value = |component, offset| match offset != 0 && is_far {
-            true => {
+        let value = |component, offset| {
+            if offset != 0 && is_far {
                 state.far_field.beyond(row, face.axis, side, component)[face.x * face.axis.min(1)]
+            } else {
+                state.field.value_near(row, face.x, component, face.axis, offset)
             }
-            false => state.field.value_near(row, face.x, component, face.axis, offset),
         };
         // The kernels' own power, so that a gas at rest feels exactly no force.
-        let (mut rho, mut p) = ([value(0, 0); MAX_LANES], [0.0; MAX_LANES]);
+        let mut rho = [value(0, 0); MAX_LANES];
+        let mut p = [0.0; MAX_LANES];
         rho[1] = value(0, face.normal);
         Power::new(law.gamma).of_row(grid.isa, law.a, &rho, &mut p, &[]);
         let gases = [0, 1].map(|side| Gas {
@@ -132,8 +135,10 @@ impl<const D: usize> Flux<D> {
     }
 
     fn of_energy(&self, equations: Equations, face: CellFace) -> f64 {
-        let (own, normal) = (self.gases[0], face.normal as f64);
-        let (mut cell, mut flux) = ([own.rho; 4], [normal * self.carrying(|_| 1.0); 4]);
+        let own = self.gases[0];
+        let normal = face.normal as f64;
+        let mut cell = [own.rho; 4];
+        let mut flux = [normal * self.carrying(|_| 1.0); 4];
         for i in 0..D {
             cell[1 + i] *= own.u[i];
             flux[1 + i] = normal * self.of_momentum(face, i, self.pressure);

@@ -64,12 +64,15 @@ impl<const D: usize> SufficientBound<D> {
         law: &PressureLaw,
         eta: Eta,
     ) -> f64 {
-        let (grid, shape, power) = (&slab.grid, self.pressure.shape, Power::new(law.gamma));
+        let grid = &slab.grid;
+        let shape = self.pressure.shape;
+        let power = Power::new(law.gamma);
         slab.update(&mut self.pressure, |row, out| {
             let p = shape.split(out, grid.padded).one();
             power.of_row(grid.isa, law.a, state.cells(row, 0, p.len()), p, &[])
         });
-        let (pressure, shape) = (&self.pressure, self.vectors.shape);
+        let pressure = &self.pressure;
+        let shape = self.vectors.shape;
         slab.update(&mut self.vectors, |row, out| {
             dispatch!(grid.isa, simd => cell_vectors::<_, D>(simd, grid, [state, pressure], eta, &shape, row, out))
         });
@@ -91,10 +94,12 @@ fn cell_vectors<S: Simd, const D: usize>(
     out: &mut [f64],
 ) {
     let cells = grid.padded;
-    let (p, spacing) = (pressure.cross::<D>(row, 0, cells), grid.spacing::<D>(row, cells));
+    let p = pressure.cross::<D>(row, 0, cells);
+    let spacing = grid.spacing::<D>(row, cells);
     let rho = state.cells(row, 0, cells);
     let mut out = shape.split(out, cells);
-    let (u, gradient) = (out.several::<D>(), out.several::<D>());
+    let u = out.several::<D>();
+    let gradient = out.several::<D>();
     for axis in 0..D {
         u[axis].copy_from_slice(state.cells(row, 1 + axis, cells));
         for x in vectors::<S>(cells) {
@@ -115,16 +120,20 @@ fn rate<S: Simd, const D: usize>(
     row: Row,
 ) -> Largest {
     let cells = grid.padded;
-    let (rho, spacing) = (state.cross::<D>(row, 0, cells), grid.spacing::<D>(row, cells));
-    let (u, gradient) = (fields.crosses::<D>(row, 0, cells), fields.crosses::<D>(row, D, cells));
+    let rho = state.cross::<D>(row, 0, cells);
+    let spacing = grid.spacing::<D>(row, cells);
+    let u = fields.crosses::<D>(row, 0, cells);
+    let gradient = fields.crosses::<D>(row, D, cells);
     let zero = splat(simd, 0.0);
     let mut largest = zero;
     for x in vectors::<S>(cells) {
-        let (mut perimeter, mut fastest) = (zero, zero);
+        let mut perimeter = zero;
+        let mut fastest = zero;
         each_axis!(axis < D, {
             perimeter += spacing.inverse(simd, x, axis, 0) * 2.0;
             for side in [-1, 1] {
-                let (mut mean_u, mut mean_gradient) = ([zero; D], [zero; D]);
+                let mut mean_u = [zero; D];
+                let mut mean_gradient = [zero; D];
                 for i in 0..D {
                     mean_u[i] = (u[i].centre(simd, x) + u[i].at(simd, x, axis, side)) * 0.5;
                     mean_gradient[i] =
@@ -132,7 +141,8 @@ fn rate<S: Simd, const D: usize>(
                 }
                 let speed = squared_norm::<S, D>(mean_u).sqrt()
                     + squared_norm::<S, D>(mean_gradient).sqrt().sqrt();
-                let (own, other) = (rho.centre(simd, x), rho.at(simd, x, axis, side));
+                let own = rho.centre(simd, x);
+                let other = rho.at(simd, x, axis, side);
                 fastest = fastest.max(speed * own.max(other) / own.min(other));
             }
         });

@@ -31,7 +31,8 @@ pub fn advance<const D: usize>(
     row: Row,
     out: &mut [f64],
 ) -> Totals {
-    let (grid, law) = (inputs.grid, &inputs.law);
+    let grid = inputs.grid;
+    let law = &inputs.law;
     let loads = match inputs.local {
         None => {
             dispatch!(grid.isa, simd => balance_laws::<_, D, false>(simd, inputs, iterate, shape, row, out))
@@ -42,7 +43,8 @@ pub fn advance<const D: usize>(
     };
     if inputs.local.is_some() {
         let mut components = shape.split(out, grid.padded);
-        let (rho, u) = (components.one(), components.several::<D>());
+        let rho = components.one();
+        let u = components.several::<D>();
         let mut push =
             |x: usize, component: usize, force: f64| u[component][x] += inputs.dt * force / rho[x];
         outflow::each_force::<D>(grid, state, iterate, row, &mut push);
@@ -151,9 +153,12 @@ fn balance_laws<S: Simd, const D: usize, const LOCAL: bool>(
     let lookahead = Lookahead::new(&iterate.shape, &inputs.state.shape, shape);
     let old_offset = inputs.state.cells(row, 1 + D, cells);
     let mut out = shape.split(out, cells);
-    let (new_rho, new_u, [offset, trend]) = (out.one(), out.several::<D>(), out.several());
+    let new_rho = out.one();
+    let new_u = out.several::<D>();
+    let [offset, trend] = out.several();
     let [mut inflows, mut thinnings] = [Peak::new(simd); 2];
-    let (dt, zero) = (inputs.dt, splat(simd, 0.0));
+    let dt = inputs.dt;
+    let zero = splat(simd, 0.0);
 
     for x in vectors::<S>(cells) {
         lookahead.update(&around, old_offset, new_rho, x);

@@ -17,7 +17,8 @@ pub struct Banded;
 
 impl LinearSolver for Banded {
     fn solve(&mut self, slab: &Slab, system: &System, _: f64, z: &mut Field<f32>) -> Outcome {
-        let (grid, cells) = (&slab.grid, slab.grid.mesh.cells(0));
+        let grid = &slab.grid;
+        let cells = slab.grid.mesh.cells(0);
         if grid.sides[0][0] == Boundary::Periodic {
             // Taking cells from both ends in turn brings the wrap-around entries into the band.
             let folded =
@@ -38,10 +39,13 @@ fn solve_in_order<const REACH: usize, const WIDTH: usize>(
     solution: &mut Field<f32>,
     position: impl Fn(usize) -> usize,
 ) {
-    let (cells, row) = (grid.mesh.cells(0), Row { plane: 0, line: 0 });
-    let (mut band, mut values) = (vec![[0.0; WIDTH]; cells], vec![0.0; cells]);
+    let cells = grid.mesh.cells(0);
+    let row = Row { plane: 0, line: 0 };
+    let mut band = vec![[0.0; WIDTH]; cells];
+    let mut values = vec![0.0; cells];
     for (cell, &b) in system.cells(row, RIGHT_SIDE, cells).iter().enumerate() {
-        (band[position(cell)][REACH], values[position(cell)]) = (1.0, b.into());
+        band[position(cell)][REACH] = 1.0;
+        values[position(cell)] = b.into();
     }
     for (slot, offset) in OFFSETS.into_iter().enumerate() {
         for (cell, &entry) in system.cells(row, coefficient(0, slot), cells).iter().enumerate() {

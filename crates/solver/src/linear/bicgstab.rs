@@ -64,13 +64,16 @@ impl<const D: usize> Bicgstab<D> {
         space.start(z, r);
         let mut size = space.dot(r, r);
         let goal = reduction * reduction * size;
-        let (mut products, mut rho, mut shadow_size) = (0, 0.0, 0.0);
+        let mut products = 0;
+        let mut rho = 0.0;
+        let mut shadow_size = 0.0;
         while products < max_products && size > goal {
             // At the start, and whenever the recurrence is about to break down.
             if rho * rho <= 1e-10 * size * shadow_size {
                 space.combine(shadow, 0.0, 1.0, r);
                 space.combine(p, 0.0, 1.0, r);
-                (rho, shadow_size) = (size, size);
+                rho = size;
+                shadow_size = size;
             }
             precondition(p, y);
             space.multiply(v, y);
@@ -129,7 +132,8 @@ impl<const D: usize> Space<'_, D> {
 
     /// y = keep·y + add·x.
     fn combine(&self, y: &mut Field<f32>, keep: f64, add: f64, x: &Field<f32>) {
-        let (keep, add) = (keep as f32, add as f32);
+        let keep = keep as f32;
+        let add = add as f32;
         self.each_row(y, |row, out| {
             let x = x.cells(row, 0, out.len());
             for (y, x) in out.iter_mut().zip(x) {
@@ -140,9 +144,11 @@ impl<const D: usize> Space<'_, D> {
     }
 
     fn dot(&self, x: &Field<f32>, y: &Field<f32>) -> f64 {
-        let (isa, cells) = (self.slab.grid.isa, self.slab.grid.mesh.cells(0));
+        let isa = self.slab.grid.isa;
+        let cells = self.slab.grid.mesh.cells(0);
         let row_sum = |row| {
-            let (x, y) = (x.cells(row, 0, cells), y.cells(row, 0, cells));
+            let x = x.cells(row, 0, cells);
+            let y = y.cells(row, 0, cells);
             Sum(dispatch!(isa, simd => dot_row(simd, x, y)))
         };
         self.slab.scan(row_sum).0
@@ -150,7 +156,8 @@ impl<const D: usize> Space<'_, D> {
 
     /// y = Ax.
     fn multiply(&self, y: &mut Field<f32>, x: &Field<f32>) {
-        let (isa, system) = (self.slab.grid.isa, self.system);
+        let isa = self.slab.grid.isa;
+        let system = self.system;
         self.each_row(
             y,
             |row, out| dispatch!(isa, simd => multiply_row::<_, D>(simd, system, x, row, out)),
@@ -179,7 +186,8 @@ fn multiply_row<S: Simd, const D: usize>(
 fn dot_row<S: Simd>(simd: S, x: &[f32], y: &[f32]) -> f64 {
     let mut sums = [splat(simd, 0.0); 2];
     for at in vectors_f32::<S>(x.len()) {
-        let (x, y) = (load_f32(simd, x, at).widen(), load_f32(simd, y, at).widen());
+        let x = load_f32(simd, x, at).widen();
+        let y = load_f32(simd, y, at).widen();
         sums = [x.0.mul_add(y.0, sums[0]), x.1.mul_add(y.1, sums[1])];
     }
     let rest = x.iter().zip(y).skip(x.len() - x.len() % S::f32s::LEN);

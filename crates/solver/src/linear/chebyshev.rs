@@ -91,7 +91,8 @@ impl<const D: usize> Sweeper<'_, D> {
     /// Turns one plane of z_{s−1} into z_{s+1}. The last sweep returns the largest residual of z_s.
     #[inline(always)]
     fn plane<S: Simd>(&self, simd: S, visit: Visit) -> Largest {
-        let (shape, cells) = (&self.shape, self.grid.padded);
+        let shape = &self.shape;
+        let cells = self.grid.padded;
         let is_last = visit.sweep + 1 == self.sweeps.len();
         let lookahead = Lookahead::<D>::new(&self.system.shape, visit.depth);
         let lanes = S::f32s::from_fn(simd, |lane| lane as f32);

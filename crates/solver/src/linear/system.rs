@@ -44,7 +44,8 @@ impl Spectrum {
     /// factor by which each Chebyshev sweep then cuts the error.
     pub fn ellipse(self) -> (f64, f64) {
         // The two maxima seldom belong to one cell, so the ellipse through both would be too fat.
-        let (real, imaginary) = (self.real_spread, 0.5 * self.imaginary_spread);
+        let real = self.real_spread;
+        let imaginary = 0.5 * self.imaginary_spread;
         let focus_squared = real * real - imaginary * imaginary;
         (focus_squared, (real + imaginary) / (1.0 + (1.0 - focus_squared).sqrt()))
     }
@@ -120,7 +121,8 @@ impl<'a, const D: usize> OffDiagonal<'a, D> {
         time_share: S::f32s,
         x: usize,
     ) -> S::f32s {
-        let (own, mut product) = (load_f32(simd, z.row(0, 0), x), S::f32s::splat(simd, 0.0));
+        let own = load_f32(simd, z.row(0, 0), x);
+        let mut product = S::f32s::splat(simd, 0.0);
         let mut row_sum = S::f32s::splat(simd, 1.0);
         each_axis!(axis < D, {
             for slot in 0..4 {

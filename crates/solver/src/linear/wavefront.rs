@@ -43,7 +43,8 @@ pub fn run(
     [solution, spare]: [&mut Field<f32>; 2],
     sweep: impl Fn(Visit) -> Largest + Sync,
 ) -> Largest {
-    let (grid, shape) = (&slab.grid, solution.shape);
+    let grid = &slab.grid;
+    let shape = solution.shape;
     let plane_len = shape.plane_len;
     let visit = |visit: Visit| {
         let older = visit.older;

@@ -13,7 +13,9 @@ fn residual<S: Simd, const D: usize, const LOCAL: bool>(
     problem: &Problem<D>,
     rho: &[f64],
 ) -> Vec<f64> {
-    let (inputs, iterate, mut all) = (problem.inputs(), problem.iterate(rho), Vec::new());
+    let inputs = problem.inputs();
+    let iterate = problem.iterate(rho);
+    let mut all = Vec::new();
     let grid = inputs.grid;
     for row in grid.rows() {
         let around = Neighbourhood::<D, LOCAL>::new(&inputs, &iterate, row, grid.padded);
@@ -39,7 +41,8 @@ fn compare<const D: usize>(random: &mut fastrand::Rng, isa: Isa) {
     const STEP: f64 = 1e-8;
     let dt = 0.1 + 3.0 * random.f64();
     let problem = Problem::<D>::new(random, isa, dt);
-    let (system, rho) = (problem.system().0, &problem.rho);
+    let system = problem.system().0;
+    let rho = &problem.rho;
     let z: Vec<f64> = rho.iter().map(|_| random.f64() - 0.5).collect();
     let rho_over_diagonal = problem.vector(&system, INVERSE_DIAGONAL);
     // Divided by the diagonal, as the system's equations are.
@@ -51,8 +54,11 @@ fn compare<const D: usize>(random: &mut fastrand::Rng, isa: Isa) {
         };
         (0..rho.len()).map(|cell| values[cell] * rho_over_diagonal[cell] / rho[cell]).collect()
     };
-    let (before, here, after) = (at(-STEP), at(0.0), at(STEP));
-    let (product, b) = (problem.multiply(&system, &z), problem.vector(&system, RIGHT_SIDE));
+    let before = at(-STEP);
+    let here = at(0.0);
+    let after = at(STEP);
+    let product = problem.multiply(&system, &z);
+    let b = problem.vector(&system, RIGHT_SIDE);
     let cells = || 0..rho.len();
     let gap =
         largest(cells().map(|cell| (after[cell] - before[cell]) / (2.0 * STEP) - product[cell]));

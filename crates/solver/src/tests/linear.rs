@@ -25,8 +25,8 @@ fn solve<const D: usize>(
     let system = System { rows: &rows, iterate, spectrum, right_side: measures.right_side.0 };
     let mut z = Field::scalars(&problem.slab.grid, 1);
     let outcome = solver.solve(&problem.slab, &system, 1e-4, &mut z);
-    let (product, b) =
-        (problem.multiply(&rows, &problem.vector(&z, 0)), problem.vector(&rows, RIGHT_SIDE));
+    let product = problem.multiply(&rows, &problem.vector(&z, 0));
+    let b = problem.vector(&rows, RIGHT_SIDE);
     let residual = largest(product.iter().zip(&b).map(|(product, b)| product - b));
     (residual / largest(b).max(f64::MIN_POSITIVE), outcome.has_stalled)
 }
@@ -72,7 +72,8 @@ fn chebyshev_sweeps_reach_about_the_reduction_asked_for() {
 
 #[test]
 fn chebyshev_sweeps_say_when_a_wrong_spectrum_defeats_them() {
-    let (mut random, mut stalls) = (fastrand::Rng::with_seed(13), 0);
+    let mut random = fastrand::Rng::with_seed(13);
+    let mut stalls = 0;
     // Long steps have eigenvalues far off the real axis, which this estimate denies.
     let spectrum = Spectrum { real_spread: 0.9999, imaginary_spread: 0.0 };
     for _ in 0..20 {

@@ -44,7 +44,8 @@ impl<const D: usize> Problem<D> {
         let kinds = [Boundary::Periodic, Boundary::Wall, Boundary::ZeroGradient, Boundary::Outflow];
         let sides = (0..D).map(|_| [kinds[random.usize(..3 + usize::from(has_local_terms))]; 2]);
         let slab = Slab::new(mesh, sides.collect(), isa, &Alone).in_chunks(2);
-        let (grid, cells) = (&slab.grid, slab.grid.mesh.cells(0));
+        let grid = &slab.grid;
+        let cells = slab.grid.mesh.cells(0);
         let mut state = State::new(grid, Equations::Barotropic(LAW), crate::LAYOUT);
         for (row, variable) in
             grid.rows().flat_map(|row| (0..=D).map(move |variable| (row, variable)))
@@ -65,12 +66,14 @@ impl<const D: usize> Problem<D> {
     }
 
     pub fn inputs(&self) -> StepInputs<'_, D> {
-        let (grid, local) = (&self.slab.grid, self.local.as_ref());
+        let grid = &self.slab.grid;
+        let local = self.local.as_ref();
         StepInputs { grid, law: LAW, state: &self.state, dt: self.dt, eta: 1.5, local }
     }
 
     pub fn iterate(&self, rho: &[f64]) -> Field<f64> {
-        let (grid, cells) = (&self.slab.grid, self.slab.grid.mesh.cells(0));
+        let grid = &self.slab.grid;
+        let cells = self.slab.grid.mesh.cells(0);
         let mut iterate = Field::scalars(grid, 2);
         for (row, rho) in grid.rows().zip(rho.chunks(cells)) {
             iterate.cells_mut(row, DENSITY, cells).copy_from_slice(rho);
@@ -82,9 +85,11 @@ impl<const D: usize> Problem<D> {
     }
 
     pub fn system(&self) -> (Field<f32>, Measures) {
-        let (inputs, iterate) = (self.inputs(), self.iterate(&self.rho));
+        let inputs = self.inputs();
+        let iterate = self.iterate(&self.rho);
         let mut system = new_system(inputs.grid);
-        let (isa, shape) = (inputs.grid.isa, system.shape);
+        let isa = inputs.grid.isa;
+        let shape = system.shape;
         let measures = self.slab.compute(&mut system, |row, out| match inputs.local {
             None => dispatch!(isa, simd => linearise::<_, D, false, true>(simd, &inputs, &iterate, &shape, row, out)),
             Some(_) => dispatch!(isa, simd => linearise::<_, D, true, true>(simd, &inputs, &iterate, &shape, row, out)),
@@ -100,7 +105,9 @@ impl<const D: usize> Problem<D> {
 
     /// Az, by cell numbers and without ghost cells.
     pub fn multiply(&self, system: &Field<f32>, z: &[f64]) -> Vec<f64> {
-        let (grid, mut product, mut stride) = (&self.slab.grid, z.to_vec(), 1);
+        let grid = &self.slab.grid;
+        let mut product = z.to_vec();
+        let mut stride = 1;
         for axis in 0..D {
             let cells = grid.mesh.cells(axis);
             for (slot, offset) in OFFSETS.into_iter().enumerate() {

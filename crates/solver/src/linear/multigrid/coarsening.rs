@@ -36,9 +36,11 @@ pub struct Coarsening {
 impl Coarsening {
     /// Merges the blocks whose cells are on average no wider than `widest`.
     pub fn new(fine: &[f64], sides: Sides, widest: f64) -> Self {
-        let (cells, starts) = (fine.len(), blocks(fine, widest));
-        let (mut members, mut runs, mut others) =
-            (Vec::new(), Vec::<Range<usize>>::new(), Vec::new());
+        let cells = fine.len();
+        let starts = blocks(fine, widest);
+        let mut members = Vec::new();
+        let mut runs = Vec::<Range<usize>>::new();
+        let mut others = Vec::new();
         let mut cell = 0;
         while cell < cells {
             if starts[cell] {
@@ -68,7 +70,8 @@ impl Coarsening {
             members.iter().map(|members| members.iter().map(|&cell| fine[cell]).sum()).collect();
         let share = |cell: usize, link: isize| {
             let other = ghost_source(cell as isize + link, cells, sides).0;
-            let (from, to) = (coarse_of[cell], coarse_of[other]);
+            let from = coarse_of[cell];
+            let to = coarse_of[other];
             if from == to { 0.0 } else { (fine[cell] + fine[other]) / (widths[from] + widths[to]) }
         };
         let link_shares =
@@ -106,7 +109,8 @@ impl Coarsening {
 /// Whether a block starts at each cell. Cells that an earlier level left over are the narrowest, and
 /// get their block first.
 fn blocks(widths: &[f64], widest: f64) -> Vec<bool> {
-    let (mut starts, mut is_taken) = (vec![false; widths.len()], vec![false; widths.len()]);
+    let mut starts = vec![false; widths.len()];
+    let mut is_taken = vec![false; widths.len()];
     for limit in [0.6 * widest, widest] {
         for (start, block) in widths.windows(BLOCK).enumerate() {
             let taken = &mut is_taken[start..start + BLOCK];

@@ -14,11 +14,14 @@ pub struct Direct(Vec<Vec<f64>>);
 
 impl Direct {
     pub fn factorise<const D: usize>(level: &Level<D>) -> Self {
-        let (grid, mut matrix) = (&level.slab.grid, Vec::new());
-        let (mesh, count) = (&grid.mesh, grid.mesh.cell_count());
+        let grid = &level.slab.grid;
+        let mut matrix = Vec::new();
+        let mesh = &grid.mesh;
+        let count = grid.mesh.cell_count();
         for (row, x) in grid.rows().flat_map(|row| (0..mesh.cells(0)).map(move |x| (row, x))) {
             let value = |component| f64::from(level.operator.cells(row, component, x + 1)[x]);
-            let (own, mut entries) = (matrix.len(), vec![0.0; count]);
+            let own = matrix.len();
+            let mut entries = vec![0.0; count];
             entries[own] = value(MASS);
             for (axis, side) in (0..D).flat_map(|axis| [(axis, 0), (axis, 1)]) {
                 let mut other = grid.cell(row, x);
@@ -44,7 +47,8 @@ impl Direct {
     }
 
     pub fn solve<const D: usize>(&self, level: &mut Level<D>) {
-        let (grid, cells) = (&level.slab.grid, level.slab.grid.mesh.cells(0));
+        let grid = &level.slab.grid;
+        let cells = level.slab.grid.mesh.cells(0);
         let right_side = grid.rows().flat_map(|row| level.right_side.cells(row, 0, cells));
         let mut w: Vec<f64> = right_side.map(|&f| f.into()).collect();
         let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();

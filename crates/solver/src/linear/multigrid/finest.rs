@@ -28,8 +28,10 @@ impl<const D: usize> Scales<D> {
     }
 
     pub fn assemble(&mut self, system: &System, level: &mut Level<D>) {
-        let (slab, shape) = (&level.slab, self.0.shape);
-        let (grid, cells) = (&slab.grid, slab.grid.padded);
+        let slab = &level.slab;
+        let shape = self.0.shape;
+        let grid = &slab.grid;
+        let cells = slab.grid.padded;
         // Any cell's values will do, and the first of each row are quick to find.
         let typical = [DENSITY, PRESSURE].map(|component| {
             slab.scan(|row| Largest(system.iterate.cells(row, component, 1)[0])).0
@@ -39,10 +41,11 @@ impl<const D: usize> Scales<D> {
             dispatch!(grid.isa, simd => scales::<_, D>(simd, grid, system, typical, row, out))
         });
 
-        let (scales, shape) = (&self.0, level.operator.shape);
+        let scales = &self.0;
+        let shape = level.operator.shape;
         slab.compute(&mut level.operator, |row, out| {
-            let (weight, softness) =
-                (scales.cells(row, WEIGHT, cells), scales.cross::<D>(row, SOFTNESS, cells));
+            let weight = scales.cells(row, WEIGHT, cells);
+            let softness = scales.cross::<D>(row, SOFTNESS, cells);
             let mut out = shape.split(out, cells);
             let [_, mass] = out.several();
             let set = |out: &mut [f32], sign: f32, component, softness: &[f32]| {
@@ -80,7 +83,8 @@ impl<const D: usize> Scales<D> {
     }
 
     fn multiply(&self, slab: &Slab, scale: usize, from: &Field<f32>, to: &mut Field<f32>) {
-        let (cells, shape) = (slab.grid.padded, to.shape);
+        let cells = slab.grid.padded;
+        let shape = to.shape;
         slab.update(to, |row, out| {
             let factors = self.0.cells(row, scale, cells).iter().zip(from.cells(row, 0, cells));
             for (out, (scale, value)) in shape.split(out, cells).one().iter_mut().zip(factors) {
@@ -100,10 +104,10 @@ fn scales<S: Simd, const D: usize>(
     [weight, softness]: [&mut [f32]; COMPONENTS],
 ) {
     let cells = grid.padded;
-    let (rho, p) =
-        (system.iterate.cells(row, DENSITY, cells), system.iterate.cells(row, PRESSURE, cells));
-    let (time_share, spacing) =
-        (system.rows.cells(row, INVERSE_DIAGONAL, cells), grid.spacing::<D>(row, cells));
+    let rho = system.iterate.cells(row, DENSITY, cells);
+    let p = system.iterate.cells(row, PRESSURE, cells);
+    let time_share = system.rows.cells(row, INVERSE_DIAGONAL, cells);
+    let spacing = grid.spacing::<D>(row, cells);
     let area = spacing.area / (typical_rho * grid.smallest_width.powi(D as i32));
     for x in vectors::<S>(cells) {
         let diagonal = load(simd, rho, x) / load_widened(simd, time_share, x);

@@ -24,7 +24,8 @@ pub fn vectors(dims: usize) -> usize {
 /// Jacobi sweeps with these weights are Chebyshev's for the eigenvalues from 0.3 to 2, which are
 /// those of the errors that no coarser level can hold.
 const WEIGHTS: [f32; 3] = {
-    let (centre, offset) = (1.15, 0.85 * 0.866);
+    let centre = 1.15;
+    let offset = 0.85 * 0.866;
     [1.0 / (centre + offset), 1.0 / centre, 1.0 / (centre - offset)]
 };
 
@@ -45,7 +46,8 @@ impl<'a, const D: usize> Level<'a, D> {
 
     /// Once m and the g are set.
     pub fn complete_operator(&mut self) {
-        let (cells, shape) = (self.slab.grid.mesh.cells(0), self.operator.shape);
+        let cells = self.slab.grid.mesh.cells(0);
+        let shape = self.operator.shape;
         self.slab.update(&mut self.operator, |_, values| {
             let mut components = shape.split(values, cells);
             let diagonal = components.one();
@@ -73,8 +75,10 @@ impl<'a, const D: usize> Level<'a, D> {
     }
 
     fn first_sweep(&mut self, weight: f32) {
-        let (cells, shape) = (self.slab.grid.padded, self.w.shape);
-        let (operator, right_side) = (&self.operator, &self.right_side);
+        let cells = self.slab.grid.padded;
+        let shape = self.w.shape;
+        let operator = &self.operator;
+        let right_side = &self.right_side;
         self.slab.update(&mut self.w, |row, out| {
             let inputs = operator
                 .cells(row, INVERSE_DIAGONAL, cells)
@@ -88,7 +92,9 @@ impl<'a, const D: usize> Level<'a, D> {
 
     /// Writes the residual, or with a weight the next iterate, to `residual`.
     fn pass(&mut self, weight: Option<f32>) {
-        let (isa, cells, shape) = (self.slab.grid.isa, self.slab.grid.padded, self.w.shape);
+        let isa = self.slab.grid.isa;
+        let cells = self.slab.grid.padded;
+        let shape = self.w.shape;
         let inputs = [&self.operator, &self.right_side, &self.w];
         self.slab.update(&mut self.residual, |row, out| {
             let out = shape.split(out, cells).one();
@@ -106,10 +112,12 @@ fn pass_row<S: Simd, const D: usize>(
     out: &mut [f32],
 ) {
     let cells = out.len();
-    let (w, f) = (w.cross::<D>(row, 0, cells), right_side.cells(row, 0, cells));
-    let (shape, operator) = (&operator.shape, operator.row(row));
-    let (inverse, mass) =
-        (shape.cells(operator, INVERSE_DIAGONAL, cells), shape.cells(operator, MASS, cells));
+    let w = w.cross::<D>(row, 0, cells);
+    let f = right_side.cells(row, 0, cells);
+    let shape = &operator.shape;
+    let operator = operator.row(row);
+    let inverse = shape.cells(operator, INVERSE_DIAGONAL, cells);
+    let mass = shape.cells(operator, MASS, cells);
     let mut links = [[mass; 2]; D];
     each_axis!(axis < D, {
         for side in 0..2 {

@@ -49,9 +49,10 @@ impl<const D: usize> Transfer<D> {
         let first_from = |plane: usize| members.partition_point(|members| members[0] < plane);
         let own = first_from(planes.start)..first_from(planes.end);
         let (ranks, planes): (&dyn Ranks, _) =
-            match cells <= direct::MOST_CELLS || fine.ranks.any(own.len() < GHOST) {
-                true => (&Alone, 0..members.len()),
-                false => (fine.ranks, own.clone()),
+            if cells <= direct::MOST_CELLS || fine.ranks.any(own.len() < GHOST) {
+                (&Alone, 0..members.len())
+            } else {
+                (fine.ranks, own.clone())
             };
         let shrinks_by = mesh.cell_count() as f64 / cells as f64;
         (Self { axes, own, shrinks_by }, Slab::holding(planes, coarse, sides.clone(), *isa, ranks))
@@ -61,14 +62,16 @@ impl<const D: usize> Transfer<D> {
         let grid = &fine.slab.grid;
         let operator = &fine.operator;
         let values = |row, component| operator.cells(row, component, grid.mesh.cells(0));
-        let (shape, along) = (coarse.operator.shape, &self.axes[0]);
+        let shape = coarse.operator.shape;
+        let along = &self.axes[0];
         self.restrict(&fine.slab, &coarse.slab, &mut coarse.operator, |row, cell, out| {
             let mut out = shape.split(out, along.members.len());
             let [_, mass] = out.several();
             along.add_up(1.0, values(row, MASS), mass);
             for (axis, side) in (0..D).flat_map(|axis| [(axis, 0), (axis, 1)]) {
-                let (shares, links, sums) =
-                    (&self.axes[axis].link_shares[side], values(row, link(axis, side)), out.one());
+                let shares = &self.axes[axis].link_shares[side];
+                let links = values(row, link(axis, side));
+                let sums = out.one();
                 if axis == 0 {
                     for ((&coarse, share), link) in along.coarse_of.iter().zip(shares).zip(links) {
                         sums[coarse] += share * link;
@@ -82,8 +85,10 @@ impl<const D: usize> Transfer<D> {
     }
 
     pub fn restrict_residual(&self, fine: &Level<D>, coarse: &mut Level<D>) {
-        let (grid, residual) = (&fine.slab.grid, &fine.residual);
-        let (shape, along) = (coarse.right_side.shape, &self.axes[0]);
+        let grid = &fine.slab.grid;
+        let residual = &fine.residual;
+        let shape = coarse.right_side.shape;
+        let along = &self.axes[0];
         self.restrict(&fine.slab, &coarse.slab, &mut coarse.right_side, |row, _, out| {
             let values = residual.cells(row, 0, grid.mesh.cells(0));
             let sums = shape.split(out, along.members.len()).one();
@@ -99,7 +104,8 @@ impl<const D: usize> Transfer<D> {
         sums: &mut Field<f32>,
         add: impl Fn(Row, [usize; 3], &mut [f32]) + Sync,
     ) {
-        let (fine_grid, grid) = (&fine.grid, &coarse.grid);
+        let fine_grid = &fine.grid;
+        let grid = &coarse.grid;
         coarse.compute(sums, |row, out| {
             let plane = grid.planes.start + row.plane;
             if !self.own.contains(&plane) {
@@ -124,8 +130,11 @@ impl<const D: usize> Transfer<D> {
 
     /// Adds the coarse level's solution to the fine one's.
     pub fn correct(&self, fine: &mut Level<D>, coarse: &Level<D>) {
-        let (grid, shape, w) = (&fine.slab.grid, fine.w.shape, &coarse.w);
-        let (along, first_plane) = (&self.axes[0], coarse.slab.grid.planes.start);
+        let grid = &fine.slab.grid;
+        let shape = fine.w.shape;
+        let w = &coarse.w;
+        let along = &self.axes[0];
+        let first_plane = coarse.slab.grid.planes.start;
         fine.slab.update(&mut fine.w, |row, out| {
             let plane = self.axes[D - 1].coarse_of[grid.planes.start + row.plane];
             let line = if D == 3 { self.axes[1].coarse_of[row.line] } else { 0 };
