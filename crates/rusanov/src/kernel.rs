@@ -49,8 +49,10 @@ impl<'a, const D: usize> Kernel<'a, D> {
         own: &[f64],
         out: &mut [f64],
     ) {
-        let (shape, cells) = (&self.shape, self.grid.padded);
-        let (before, own) = (Cells::new(shape, before, cells), Cells::new(shape, own, cells));
+        let shape = &self.shape;
+        let cells = self.grid.padded;
+        let before = Cells::new(shape, before, cells);
+        let own = Cells::new(shape, own, cells);
         let mut out = Fluxes::new(shape, out, cells);
         for x in vectors::<S>(cells) {
             out.exchange(simd, x, &self.flux(axis, &before.at(simd, x), &own.at(simd, x)));
@@ -69,7 +71,8 @@ impl<'a, const D: usize> Kernel<'a, D> {
         next_rows: [&[f64]; 3],
         low_fluxes: &mut [&mut [f64]; 3],
     ) {
-        let (shape, cells) = (&self.shape, self.grid.padded);
+        let shape = &self.shape;
+        let cells = self.grid.padded;
         let spacing = self.grid.spacing::<D>(row, cells);
         let ghost = repeated(simd, shape, own, GHOST - 1);
         let mut previous = self.flux(0, &ghost, &repeated(simd, shape, own, GHOST));
@@ -108,7 +111,8 @@ impl<'a, const D: usize> Kernel<'a, D> {
 
     /// Completes a row whose ρ and u are new: ghost cells, sound speed and totals.
     pub fn totals(&self, row: Row, values: &mut [f64]) -> Totals {
-        let (grid, shape) = (self.grid, &self.shape);
+        let grid = self.grid;
+        let shape = &self.shape;
         shape.close_row(grid, values, 0..1 + D);
         let mut totals = dispatch!(grid.isa, simd => self.sound_speeds(simd, row, values));
         shape.close_row(grid, values, 1 + D..2 + D);

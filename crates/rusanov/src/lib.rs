@@ -124,7 +124,8 @@ fn advance_chunk<const D: usize>(
     mut rest: &mut [f64],
     workspace: &mut Workspace,
 ) -> Vec<Totals> {
-    let (grid, shape) = (kernel.grid, kernel.shape);
+    let grid = kernel.grid;
+    let shape = kernel.shape;
     let Workspace { below, above, fluxes: [y_fluxes, z_fluxes] } = workspace;
     let mut totals = Vec::with_capacity(planes.len());
     for plane in planes.clone() {
@@ -191,7 +192,8 @@ impl<const D: usize> Scheme for Rusanov<'_, D> {
         if let Some(backup) = &mut self.backup {
             backup.values_mut().copy_from_slice(self.state.field.values());
         }
-        let (mut totals, mut retakes) = (self.advance(dt), 0);
+        let mut totals = self.advance(dt);
+        let mut retakes = 0;
         while !totals.is_physical() {
             let Some(backup) = self.backup.as_ref().filter(|_| retakes < MAX_RETAKES) else {
                 return Err(failure_in_state(self, time + dt, Cause::Unphysical));
