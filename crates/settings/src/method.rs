@@ -112,11 +112,10 @@ impl Method {
             Self::Explicit(method) => {
                 let flux =
                     if method.flux == Flux::Rusanov { "Rusanov" } else { method.flux.name() };
-                let stages = match method.is_plain() {
-                    true => String::new(),
-                    false => {
-                        format!(", {}, {}", method.reconstruction.name(), method.integrator.name())
-                    }
+                let stages = if method.is_plain() {
+                    String::new()
+                } else {
+                    format!(", {}, {}", method.reconstruction.name(), method.integrator.name())
                 };
                 format!("{flux}{stages}, cfl {}", short(method.cfl))
             }
