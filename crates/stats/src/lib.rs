@@ -113,7 +113,8 @@ pub fn errors(sequence: &[&[f64]], weights: &[f64]) -> Result<Vec<[f64; 6]>, Err
     require(sequence.len() >= 2, "the sequence needs a level and a reference")?;
     require(check(sequence)? == check(&[weights])?, "there must be one weight a cell")?;
     require(weights.iter().all(|&weight| weight >= 0.0), "a weight is negative")?;
-    let (mut errors, mut scratch) = (Vec::new(), vec![0.0; weights.len()]);
+    let mut errors = Vec::new();
+    let mut scratch = vec![0.0; weights.len()];
     let reference = sequence[sequence.len() - 1];
     Heads::default().each(sequence, |count, head, full| {
         let mut sums = zero_errors();

@@ -25,7 +25,8 @@ pub fn fit_order(cells: &[f64], errors: &[f64]) -> Option<FittedOrder> {
         let mean = values.iter().map(|value| value.ln()).sum::<f64>() / count;
         values.iter().map(|value| value.ln() - mean).collect::<Vec<_>>()
     };
-    let (x, y) = (centred_logs(cells), centred_logs(errors));
+    let x = centred_logs(cells);
+    let y = centred_logs(errors);
     let spread: f64 = x.iter().map(|x| x * x).sum();
     let slope = x.iter().zip(&y).map(|(x, y)| x * y).sum::<f64>() / spread;
     let misfit: f64 = x.iter().zip(&y).map(|(x, y)| (y - slope * x).powi(2)).sum();

@@ -34,8 +34,8 @@ fn on_a_line_transport_is_the_distance_between_quantiles() {
     let mut random = fastrand::Rng::with_seed(1);
     for case in 0..3000 {
         // Whole numbers give ties; the scales and high orders would overflow a plain sum of powers.
-        let (scale, order) =
-            ([1.0, 1e-120, 1e120][case % 3], [1.0, 1.5, 2.0, 7.0, 300.0][case % 5]);
+        let scale = [1.0, 1e-120, 1e120][case % 3];
+        let order = [1.0, 1.5, 2.0, 7.0, 300.0][case % 5];
         let mut draw = || {
             (0..random.usize(1..9))
                 .map(|_| {
@@ -85,7 +85,8 @@ fn each_error_has_the_value_of_its_definition() {
 fn the_errors_obey_their_identities() {
     let mut random = fastrand::Rng::with_seed(2);
     for _ in 0..200 {
-        let (members, cells) = (random.usize(2..9), random.usize(1..40));
+        let members = random.usize(2..9);
+        let cells = random.usize(1..40);
         let sequence: Vec<Vec<f64>> =
             (0..members).map(|_| (0..cells).map(|_| random.f64()).collect()).collect();
         let rows = errors(&slices(&sequence), &vec![1.0 / cells as f64; cells]).unwrap();

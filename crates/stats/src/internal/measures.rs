@@ -34,8 +34,10 @@ impl Measures {
         let (rows, carried) = self.sorted.split_at_mut(known);
         for row in rows.chunks_exact_mut(self.cells) {
             for (kept, carried) in row.iter_mut().zip(&mut *carried) {
-                let (a, b) = (*kept, *carried);
-                (*kept, *carried) = (if a < b { a } else { b }, if a > b { a } else { b });
+                let a = *kept;
+                let b = *carried;
+                *kept = if a < b { a } else { b };
+                *carried = if a > b { a } else { b };
             }
         }
     }
@@ -44,10 +46,12 @@ impl Measures {
     /// `visit(own values, other values, length)` on each.
     #[inline(always)]
     fn each_piece(&self, other: &Self, mut visit: impl FnMut(&[f64], &[f64], f64)) {
-        let (m, n) = (self.atoms(), other.atoms());
+        let m = self.atoms();
+        let n = other.atoms();
         let mut start = 0;
         while start < m * n {
-            let (i, j) = (start / n, start / m);
+            let i = start / n;
+            let j = start / m;
             let end = ((i + 1) * n).min((j + 1) * m);
             visit(self.row(i), other.row(j), (end - start) as f64 / (m * n) as f64);
             start = end;

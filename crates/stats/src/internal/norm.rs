@@ -19,8 +19,8 @@ pub struct Norm {
 
 /// Σ w·term(v), in eight interleaved sums, which the compiler can vectorise.
 fn weighted_sum(values: &[f64], weights: &[f64], term: impl Fn(f64) -> f64) -> f64 {
-    let ((value_blocks, last_values), (weight_blocks, last_weights)) =
-        (values.as_chunks::<8>(), weights.as_chunks::<8>());
+    let (value_blocks, last_values) = values.as_chunks::<8>();
+    let (weight_blocks, last_weights) = weights.as_chunks::<8>();
     let mut sums = [0.0; 8];
     super::dispatch::vectorised(
         #[inline(always)]

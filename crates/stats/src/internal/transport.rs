@@ -120,14 +120,17 @@ impl Transport {
         for (sink, cost) in self.sinks.iter_mut().zip(costs) {
             let onward = distance + cost - self.sources[i].potential - sink.potential;
             if !sink.is_settled && onward < sink.distance {
-                (sink.distance, sink.reached_from) = (onward, i);
+                sink.distance = onward;
+                sink.reached_from = i;
             }
         }
     }
 
     /// Sends as much as the path just found can carry, and returns that amount.
     fn send(&mut self, start: usize, end: usize, supply: usize) -> usize {
-        let (n, sinks, sources) = (self.sinks.len(), &self.sinks, &self.sources);
+        let n = self.sinks.len();
+        let sinks = &self.sinks;
+        let sources = &self.sources;
         // Backwards: each sink with the source that feeds it, and the sink that this then feeds less.
         let hop = |j: usize| {
             let i = sinks[j].reached_from;
