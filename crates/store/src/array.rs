@@ -101,7 +101,8 @@ impl FieldWriter {
         is_big_endian: bool,
     ) -> Result<Self> {
         let draft = Draft::create(target)?;
-        let (mut starts, mut offset) = (Vec::new(), 0);
+        let mut starts = Vec::new();
+        let mut offset = 0;
         for preamble in preambles {
             draft.file.write_all_at(preamble, offset).writing(target)?;
             starts.push(offset + preamble.len() as u64);

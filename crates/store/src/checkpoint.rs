@@ -149,7 +149,8 @@ fn damaged(path: &Path, cause: &str) -> Result<Found> {
 }
 
 fn read_header(file: &mut impl Read) -> io::Result<Vec<u8>> {
-    let (mut magic, mut length) = ([0; MAGIC.len()], [0; 8]);
+    let mut magic = [0; MAGIC.len()];
+    let mut length = [0; 8];
     file.read_exact(&mut magic)?;
     file.read_exact(&mut length)?;
     if magic != *MAGIC || u64::from_le_bytes(length) > LONGEST_HEADER {
@@ -182,7 +183,8 @@ impl Checkpoint {
     }
 
     fn has_a_possible_history(&mut self, equations: Equations) -> io::Result<bool> {
-        let (start, mut time) = (self.file.stream_position()?, 0.0);
+        let start = self.file.stream_position()?;
+        let mut time = 0.0;
         for _ in 0..self.history_rows {
             let step = match read_row(&mut self.file, equations) {
                 Err(error) if error.kind() == ErrorKind::UnexpectedEof => return Ok(false),
@@ -206,7 +208,8 @@ impl Checkpoint {
         scheme: &mut dyn Scheme,
         archive: &mut Archive,
     ) -> Result<(Vec<Step>, usize)> {
-        let (mut history, equations) = (Vec::new(), scheme.state().equations);
+        let mut history = Vec::new();
+        let equations = scheme.state().equations;
         for _ in 0..self.history_rows {
             if history.len() == MOST_ROWS_HELD {
                 let old: Vec<_> = history.drain(..MOST_ROWS_HELD - RECENT_ROWS).collect();
@@ -220,7 +223,8 @@ impl Checkpoint {
     }
 
     fn read_state(&mut self, scheme: &mut dyn Scheme) -> io::Result<()> {
-        let (grid, data_start) = (&scheme.slab().grid, self.file.stream_position()?);
+        let grid = &scheme.slab().grid;
+        let data_start = self.file.stream_position()?;
         let (cells, all_rows, rows): (_, _, Vec<_>) =
             (grid.mesh.cells(0), grid.mesh.row_count(), grid.rows().collect());
         let first_row = grid.row_numbers().start;

@@ -122,14 +122,17 @@ pub fn read_history(path: &Path, total: &str) -> Result<Vec<[f64; 3]>> {
         place.ok_or_else(|| damaged(format!("it has no column `{name}`")))
     };
     let columns = [column("time")?, column(total)?, column(&format!("{total}_outflow"))?];
-    let (mut rows, mut stride, mut passed_over) = (Vec::new(), 1, None);
+    let mut rows = Vec::new();
+    let mut stride = 1;
+    let mut passed_over = None;
     for (number, line) in lines.enumerate() {
         let line = line.reading(path)?;
         // An empty cell is a total that overflowed.
         let cells = columns.map(|column| line.split(',').nth(column)?.parse().ok());
         let [Some(time), Some(total), Some(outflow)] = cells else { continue };
         if rows.len() == MOST_POINTS {
-            (rows, stride) = (rows.into_iter().step_by(2).collect(), 2 * stride);
+            rows = rows.into_iter().step_by(2).collect();
+            stride *= 2;
         }
         passed_over = Some([time, total, outflow]);
         if number % stride == 0 {

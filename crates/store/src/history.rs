@@ -63,14 +63,16 @@ macro_rules! convert_step {
 /// A [`StoredStep`], and then its entropy and entropy outflow if the equations have them.
 pub(crate) fn write_row(out: &mut dyn Write, step: &Step, equations: Equations) -> io::Result<()> {
     out.write_all(bytemuck::bytes_of(&convert_step!(step => StoredStep)))?;
-    match equations.has_entropy() {
-        true => out.write_all(bytemuck::bytes_of(&[step.entropy, step.entropy_outflow])),
-        false => Ok(()),
+    if equations.has_entropy() {
+        out.write_all(bytemuck::bytes_of(&[step.entropy, step.entropy_outflow]))
+    } else {
+        Ok(())
     }
 }
 
 pub(crate) fn read_row(file: &mut impl Read, equations: Equations) -> io::Result<Step> {
-    let (mut stored, mut entropies) = (StoredStep::zeroed(), [0.0; 2]);
+    let mut stored = StoredStep::zeroed();
+    let mut entropies = [0.0; 2];
     file.read_exact(bytemuck::bytes_of_mut(&mut stored))?;
     if equations.has_entropy() {
         file.read_exact(bytemuck::bytes_of_mut(&mut entropies))?;
@@ -123,7 +125,8 @@ impl Archive {
         let Some(mut file) = self.file.as_ref() else { return Ok(look(&mut recent)) };
         // Rows that never reached the disk would be read back as zeros.
         file.sync_data().and_then(|()| file.rewind()).writing(&self.path)?;
-        let (mut file, mut outcome) = (BufReader::with_capacity(1 << 16, file), Ok(()));
+        let mut file = BufReader::with_capacity(1 << 16, file);
+        let mut outcome = Ok(());
         let retired = (0..self.rows).map_while(|_| {
             read_row(&mut file, self.equations).map_err(|error| outcome = Err(error)).ok()
         });

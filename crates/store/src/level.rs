@@ -10,6 +10,7 @@ use sha2::{Digest, Sha256};
 use crate::array::{StateFile, npy_header, stacked_shape};
 use crate::folder::Folder;
 use crate::records::RunRecord;
+
 pub use crate::shared::Part;
 use crate::staged::{Checksummed, Draft, Staged, checksum, remove_if_present, staging_path};
 use crate::{Result, WithPath, agree, versions};
@@ -167,7 +168,8 @@ impl LevelFiles {
         file: &str,
         pieces: impl Iterator<Item = Result<Vec<u8>>>,
     ) -> Result<u32> {
-        let (mut draft, mut hasher) = (Draft::create(&self.path(file))?, crc32fast::Hasher::new());
+        let mut draft = Draft::create(&self.path(file))?;
+        let mut hasher = crc32fast::Hasher::new();
         for piece in pieces {
             Checksummed(&mut draft.file, &mut hasher).write_all(&piece?).writing(draft.target())?;
         }

@@ -30,7 +30,9 @@ impl Part<'_> {
         target: &Path,
         header: impl FnOnce(&mut dyn Write) -> io::Result<()>,
     ) -> Result<Option<(Draft, u32)>> {
-        let (ranks, mut whole, mut place) = (self.ranks, Hasher::new(), [0; 2]);
+        let ranks = self.ranks;
+        let mut whole = Hasher::new();
+        let mut place = [0; 2];
         let draft = on_root(ranks, || {
             let (mut draft, mark) = Draft::shared(target)?;
             // On the server before another machine writes to the same page.
@@ -62,7 +64,8 @@ impl Part<'_> {
     /// Returns the checksum and the length of each component's part.
     fn write(&self, file: &File, data_start: u64) -> io::Result<Vec<[u64; 2]>> {
         let mut file = BufWriter::with_capacity(1 << 20, file);
-        let (mut values, mut parts) = (vec![0.0; self.mesh.cells(0)], Vec::new());
+        let mut values = vec![0.0; self.mesh.cells(0)];
+        let mut parts = Vec::new();
         let row_bytes = size_of_val(&values[..]);
         for component in 0..self.components {
             let first_row = component * self.mesh.row_count() + self.rows.start;

@@ -139,7 +139,8 @@ pub fn remove_if_present(path: &Path) -> io::Result<()> {
 
 /// The CRC-32 of all that `source` yields.
 pub fn checksum(mut source: impl Read) -> io::Result<u32> {
-    let (mut hasher, mut buffer) = (crc32fast::Hasher::new(), vec![0; 1 << 18]);
+    let mut hasher = crc32fast::Hasher::new();
+    let mut buffer = vec![0; 1 << 18];
     loop {
         match source.read(&mut buffer)? {
             0 => return Ok(hasher.finalize()),
