@@ -179,11 +179,11 @@ impl CellAverages {
         rows: Range<usize>,
         time: f64,
     ) -> Result<Vec<f64>, Problem> {
-        let (cells, components, samples) = (mesh.cells(0), self.places.len(), self.samples);
-        let (rule, absent_axis) = (
-            quadrature::samples(self.quadrature, samples),
-            [Sample { position: 0.5, weight: 1.0 }],
-        );
+        let cells = mesh.cells(0);
+        let components = self.places.len();
+        let samples = self.samples;
+        let rule = quadrature::samples(self.quadrature, samples);
+        let absent_axis = [Sample { position: 0.5, weight: 1.0 }];
         // Each with its weight.
         let points = |axis: usize, cell: usize| {
             let (rule, edge) = if axis < mesh.dims() {
@@ -252,8 +252,9 @@ impl CellAverages {
             return Ok(());
         }
         let at = values.iter().position(|&value| !is_valid(value)).unwrap_or_default();
-        let (name, value, point) =
-            (self.variables[component].primitive, values[at], point_label(&point(at)));
+        let name = self.variables[component].primitive;
+        let value = values[at];
+        let point = point_label(&point(at));
         let point = if time == 0.0 { point } else { format!("{point}, t = {}", short(time)) };
         let kind = if self.kind == Kind::Exact { "exact" } else { "initial" };
         let quantity = if component == 0 { "density" } else { "pressure" };
@@ -283,7 +284,8 @@ impl CellAverages {
             states.extend(self.states_at(strip)?);
         }
         let probe = |cell: usize| states[cell];
-        let (left, right) = (probe(0), probe(PROBES - 1));
+        let left = probe(0);
+        let right = probe(PROBES - 1);
         let Some(jump) = (0..PROBES).position(|cell| probe(cell) != left) else {
             return Ok(Some(RiemannProblem { left, right, position: 0.5 * (low + high) }));
         };
@@ -291,7 +293,8 @@ impl CellAverages {
         if (jump + 1..PROBES).any(|cell| probe(cell) != right) {
             return Ok(None);
         }
-        let (mut before, mut after) = (mesh.centre(0, jump - 1), mesh.centre(0, jump));
+        let mut before = mesh.centre(0, jump - 1);
+        let mut after = mesh.centre(0, jump);
         for _ in 0..80 {
             let middle = 0.5 * (before + after);
             let is_left = self.states_at(&[middle]).is_ok_and(|states| states[0] == left);

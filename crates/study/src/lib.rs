@@ -97,7 +97,8 @@ impl Study {
             }
             let file = StudyFile::read(&tree)?;
             let mut case = resolve::case(&file, &stem, &self.swept, None)?;
-            (case.folder, case.sweep_values) = (point.folder, point.labels);
+            case.folder = point.folder;
+            case.sweep_values = point.labels;
             self.files.extend(case.ensemble.map(|_| (case.folder.clone(), file)));
             self.cases.push(case);
         }

@@ -12,7 +12,8 @@ pub fn apply_flag(root: &mut Node, flag: &str) -> Result<(), Problem> {
     let Some((key, text)) = flag.split_once('=').filter(|(key, _)| !key.trim().is_empty()) else {
         return Err(place.problem("expected KEY=VALUE, such as `final_time=0.2`"));
     };
-    let (key, text) = (Key { name: key.trim().into(), place: place.clone() }, text.trim());
+    let key = Key { name: key.trim().into(), place: place.clone() };
+    let text = text.trim();
     let mut value = match text {
         "" | "null" | "~" => Node::new(Value::Empty, place.clone()),
         _ if text.starts_with(['[', '{', '"', '\'']) => {

@@ -43,7 +43,8 @@ impl Problem {
                 let skipped = column.saturating_sub(CONTEXT);
                 let shown =
                     excerpt(&source.chars().skip(skipped).collect::<String>(), CONTEXT + 25);
-                let (gutter, indent) = (format!("line {line}"), column - skipped);
+                let gutter = format!("line {line}");
+                let indent = column - skipped;
                 let blank = " ".repeat(gutter.len());
                 Error(format!(
                     "{name}:{line}:{column}: {cause}\n  {gutter} | {shown}\n  {blank} |{:indent$}^",

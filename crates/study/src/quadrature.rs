@@ -21,7 +21,8 @@ pub fn samples(quadrature: Quadrature, count: usize) -> Vec<Sample> {
 fn gauss_sample(index: usize, count: usize) -> Sample {
     let n = count as f64;
     let value_and_slope = |x: f64| {
-        let (mut before, mut value) = (1.0, x);
+        let mut before = 1.0;
+        let mut value = x;
         for degree in (2..=count).map(|degree| degree as f64) {
             (before, value) =
                 (value, ((2.0 * degree - 1.0) * x * value - (degree - 1.0) * before) / degree);
@@ -46,7 +47,8 @@ mod tests {
     #[test]
     fn gauss_points_integrate_polynomials_exactly() {
         for count in 1..=64 {
-            let (samples, n) = (samples(Quadrature::Gauss, count), count as f64);
+            let samples = samples(Quadrature::Gauss, count);
+            let n = count as f64;
             for degree in 0..2 * count as i32 {
                 let terms =
                     samples.iter().map(|sample| sample.weight * (sample.position / n).powi(degree));

@@ -38,7 +38,8 @@ impl Sweep {
         if matches!(block.value, Value::Empty) {
             return Ok(Self::default());
         }
-        let (mut sweep, mut cases) = (Self::default(), 1_usize);
+        let mut sweep = Self::default();
+        let mut cases = 1_usize;
         for (key, node) in distinct_entries(&block, |key| identity(root, key))? {
             if ["sweep", "title"]
                 .contains(&identity(root, &key.name).split('.').next().unwrap_or_default())
@@ -80,7 +81,8 @@ impl Sweep {
 
     /// The cases, with the last key changing fastest.
     pub fn points(&self) -> Vec<Point<'_>> {
-        let (keys, mut taken) = (self.keys(), HashSet::new());
+        let keys = self.keys();
+        let mut taken = HashSet::new();
         let count = self.entries.iter().map(|(_, values)| values.len()).product();
         let point = |mut index: usize| {
             let mut point = Point { assignments: Vec::new(), labels: Vec::new(), folder: None };

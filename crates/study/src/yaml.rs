@@ -130,7 +130,8 @@ impl<'a> Reader<'a> {
     }
 
     fn node(&mut self, event: Event<'a>, span: Span, depth: usize) -> Result<Node, Problem> {
-        let (mut place, values_before) = (place_of(&span.start), self.values);
+        let mut place = place_of(&span.start);
+        let values_before = self.values;
         if depth > MAX_DEPTH {
             return Err(
                 place.problem(format!("blocks and lists nest more than {MAX_DEPTH} deep here"))
@@ -211,7 +212,8 @@ impl<'a> Reader<'a> {
 
 /// Pairs keys with values, and lets `<<` bring in the keys that are not given here.
 fn entries(children: Vec<Node>) -> Result<Vec<(Key, Node)>, Problem> {
-    let (mut own, mut merged) = (Vec::new(), Vec::new());
+    let mut own = Vec::new();
+    let mut merged = Vec::new();
     let mut children = children.into_iter();
     while let (Some(key), Some(mut node)) = (children.next(), children.next()) {
         let Value::Text(name) = key.value else { return Err(key.expected("a key")) };

@@ -82,10 +82,8 @@ fn analysis(
             .map(|q| scope.within(q, key, AnalysisSettings::EXPONENTS));
         each.collect::<Result<_, Problem>>().map(sorted_set)
     };
-    let (norms, wasserstein) = (
-        exponents(block.norms.as_ref(), "norms")?,
-        exponents(block.wasserstein.as_ref(), "wasserstein")?,
-    );
+    let norms = exponents(block.norms.as_ref(), "norms")?;
+    let wasserstein = exponents(block.wasserstein.as_ref(), "wasserstein")?;
     let powers = items(block.structure_functions.as_ref(), MAX_ENTRIES)?.iter();
     let powers = powers.map(|p| scope.within(p, "structure_functions", AnalysisSettings::POWERS));
     let structure_functions = sorted_set(powers.collect::<Result<_, _>>()?);
@@ -163,7 +161,8 @@ fn on_variables<'a, T>(
     block: &'a PerVariable<T>,
     case: &Case,
 ) -> Result<Vec<(String, &'a T)>, Problem> {
-    let (dims, known) = (case.flow.dims(), case.flow.equations.analysed_names(case.flow.dims()));
+    let dims = case.flow.dims();
+    let known = case.flow.equations.analysed_names(case.flow.dims());
     let check = |(name, value): (&str, _)| match known.iter().any(|known| known == name) {
         true => Ok((name.to_string(), value)),
         false if name.starts_with('m') => {
@@ -206,7 +205,8 @@ fn plots(block: &keys::Plots, case: &Case, scope: &mut Scope) -> Result<PlotSett
         block.cut_through.as_ref().map(|list| point(list, case, scope)).transpose()?;
     for field in items(block.derived.as_ref(), MAX_ENTRIES)? {
         if !field.value.exists_with(case.flow.dims()) {
-            let (dims, name) = (case.flow.dims(), field.value.name());
+            let dims = case.flow.dims();
+            let name = field.value.name();
             return Err(field.place.problem(format!("a {dims}D study has no field `{name}`")));
         }
         settings.derived.push(field.value);
@@ -248,7 +248,8 @@ fn published(
     for (quantity, list) in columns {
         let Some(list) = list else { continue };
         if list.items.len() != ks.len() {
-            let (given, wanted) = (list.items.len(), ks.len());
+            let given = list.items.len();
+            let wanted = ks.len();
             return Err(list.place.problem(format!(
                 "there are {given} values for {wanted} meshes; `published.k` says which meshes"
             )));

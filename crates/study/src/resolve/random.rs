@@ -34,7 +34,9 @@ pub fn sampling(file: &StudyFile, sample: Option<usize>) -> Result<Sampling, Pro
             .map(|formula| Ok(certain.checked(formula, key, &rule, is_whole)? as usize))
             .transpose()
     };
-    let (mut seed, mut own, mut samples) = (0, None, None);
+    let mut seed = 0;
+    let mut own = None;
+    let mut samples = None;
     if let Some(block) = &file.ensemble {
         if file.random.as_ref().is_none_or(|random| random.0.is_empty()) {
             return Err(block.place.problem("samples need random names: give them under `random`"));
@@ -47,7 +49,8 @@ pub fn sampling(file: &StudyFile, sample: Option<usize>) -> Result<Sampling, Pro
             return Err(block.place.problem("the key `samples` is missing"));
         }
     }
-    let (samples, sample) = (samples.filter(|_| own.is_none()), sample.or(own).unwrap_or(0));
+    let samples = samples.filter(|_| own.is_none());
+    let sample = sample.or(own).unwrap_or(0);
     let mut randoms = BTreeMap::new();
     for (key, block) in file.random.iter().flat_map(|entries| &entries.0) {
         kconv_formula::check_name(&key.name).map_err(|cause| key.place.problem(cause))?;

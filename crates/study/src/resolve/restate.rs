@@ -42,8 +42,8 @@ pub fn as_study_file(
     initial.insert("samples".into(), json!(case.flow.initial.samples));
     initial.insert("quadrature".into(), json!(case.flow.initial.quadrature));
 
-    let (levels, last) =
-        (&case.levels[..case.levels.len() - 1], &case.levels[case.levels.len() - 1]);
+    let levels = &case.levels[..case.levels.len() - 1];
+    let last = &case.levels[case.levels.len() - 1];
     let mut reference = match last.method {
         Method::ExactRiemann(_) => json!({"name": "exact-riemann"}),
         Method::Formula => {

@@ -51,11 +51,13 @@ pub fn add_source(case: &mut Case, block: &Source, scope: &mut Scope) -> Result<
     let source = CellAverages { program, places, kind: Kind::Source, ..case.flow.initial.clone() };
     case.warnings.extend((!scope.has_time()).then(|| hidden_time("source")));
     let Some(mesh) = probing_mesh(case) else { return Ok(()) };
-    let (cells, variables) = (mesh.cells(0), source.variables.len());
+    let cells = mesh.cells(0);
+    let variables = source.variables.len();
     let rates =
         CellAverages { samples: 2, ..source.clone() }.averages(&mesh, 0..mesh.row_count(), 0.0)?;
     if let Some(index) = rates.iter().position(|rate| !rate.is_finite()) {
-        let (variable, row) = (index / cells % variables, index / cells / variables);
+        let variable = index / cells % variables;
+        let row = index / cells / variables;
         let cell = [index % cells, row % mesh.cells(1), row / mesh.cells(1)];
         let point: Vec<f64> =
             (0..case.flow.dims()).map(|axis| mesh.centre(axis, cell[axis])).collect();
@@ -137,7 +139,8 @@ fn first_difference_at_start(case: &Case, solution: &CellAverages) -> Option<&'s
         let state = CellAverages { samples: 1, ..state.clone() };
         state.averages(&mesh, 0..mesh.row_count(), 0.0).ok()
     };
-    let (initial, exact) = (values(&case.flow.initial)?, values(solution)?);
+    let initial = values(&case.flow.initial)?;
+    let exact = values(solution)?;
     let variable = |index: usize| &solution.variables[index / cells % solution.variables.len()];
     let size = initial.iter().fold(0.0, |most: f64, value| most.max(value.abs()));
     let index = initial.iter().zip(exact).position(|(a, b)| (a - b).abs() > 1e-9 * size)?;
@@ -154,7 +157,8 @@ fn formulas(
     let key_of = |variable: &Variable| {
         if kind == Kind::Source { variable.conserved } else { variable.primitive }
     };
-    let (mut results, mut places) = (Vec::new(), Vec::new());
+    let mut results = Vec::new();
+    let mut places = Vec::new();
     for (name, formula) in state.formulas {
         let id = match formula {
             Some(formula) => scope.field(formula, dims)?,

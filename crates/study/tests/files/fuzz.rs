@@ -21,7 +21,9 @@ const PIECES: [&str; 40] = [
 #[test]
 fn no_study_file_panics() {
     let rounds = std::env::var("KCONV_FUZZ_ROUNDS").map_or(6000, |rounds| rounds.parse().unwrap());
-    let (mut random, mut loaded, full) = (fastrand::Rng::with_seed(17), 0, format!("{BASE}{MORE}"));
+    let mut random = fastrand::Rng::with_seed(17);
+    let mut loaded = 0;
+    let full = format!("{BASE}{MORE}");
     for round in 0..rounds {
         let mut bytes = [full.as_str(), RIEMANN][round % 2].as_bytes().to_vec();
         for _ in 0..random.usize(1..4) {
