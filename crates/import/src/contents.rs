@@ -185,9 +185,10 @@ impl Array {
     pub fn load(&self, layer: Option<Layer>) -> Result<Values, String> {
         let mut shape = self.shape.clone();
         layer.iter().for_each(|layer| _ = shape.remove(layer.axis));
-        let values = (self.load)(layer).and_then(|values| match values.shape() == shape {
-            true => Ok(values),
-            false => {
+        let values = (self.load)(layer).and_then(|values| {
+            if values.shape() == shape {
+                Ok(values)
+            } else {
                 Err("the file is damaged: its values do not have the shape that it states".into())
             }
         });

@@ -20,7 +20,8 @@ impl Budget {
     /// The number of values in an array of this shape.
     pub fn count(self, shape: &[usize]) -> Result<usize, String> {
         let count: f64 = shape.iter().map(|&size| size.max(1) as f64).product();
-        let (bytes, shape_label) = (8.0 * count, product_label(shape.iter().copied()));
+        let bytes = 8.0 * count;
+        let shape_label = product_label(shape.iter().copied());
         if count > BEST_COMPRESSION * (self.file_bytes as f64 + 1e3) / 8.0 {
             let size = bytes_label(self.file_bytes as f64);
             Err(format!(

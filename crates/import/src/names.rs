@@ -70,7 +70,8 @@ pub fn axis_named(name: &str) -> Option<usize> {
         "position",
     ];
     let is_axis = |name: &str, axis: usize| {
-        let (letter, numbered) = (AXIS_NAMES[axis], format!("x{}", axis + 1));
+        let letter = AXIS_NAMES[axis];
+        let numbered = format!("x{}", axis + 1);
         let is_short = |start: &str, endings: &[&str]| {
             name.strip_prefix(start).is_some_and(|rest| endings.contains(&rest))
         };

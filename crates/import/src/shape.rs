@@ -35,7 +35,8 @@ impl FromStr for AxisOrder {
         const ROLES: [Role; 5] =
             [Role::Time, Role::Variables, Role::Space(0), Role::Space(1), Role::Space(2)];
         let letters = text.to_lowercase().replace([',', ' '], "");
-        let (has_samples, letters) = (letters.contains('s'), letters.replace('s', "t"));
+        let has_samples = letters.contains('s');
+        let letters = letters.replace('s', "t");
         let role = |letter| {
             ROLES
                 .into_iter()
@@ -96,7 +97,8 @@ impl Shape {
                 .iter()
                 .map(move |[factor, constant]| (factor * n as f64 + constant).round().max(0.0))
         };
-        let (mut low, mut high) = (1, 1 << 40);
+        let mut low = 1;
+        let mut high = 1 << 40;
         while low < high {
             let middle = (low + high) / 2;
             if sizes(middle).product::<f64>() < count as f64 {

@@ -25,8 +25,8 @@ fn read(input: &Input) -> Result<Option<Contents>, String> {
     let Some(shape) = &input.options.shape else {
         return Err("it is neither text nor a format that states its own shape; for bare or Fortran binary, give --shape, as in --shape n,n".into());
     };
-    let (mut contents, variables) =
-        (Contents::new("binary", Vec::new()), input.options.variable_count());
+    let mut contents = Contents::new("binary", Vec::new());
+    let variables = input.options.variable_count();
     let mut records = vec![(0, input.budget.file_bytes)];
     if let Some(all) = fortran_records(input, false).or_else(|| fortran_records(input, true)) {
         let longest = all.iter().map(|record| record.1).max().unwrap_or(0);
@@ -61,8 +61,9 @@ fn read(input: &Input) -> Result<Option<Contents>, String> {
             records.len()
         ));
     }
-    let (mut values, mut file, mut position) =
-        (input.budget.room(&[total])?, open_at(input.path, 0)?, 0);
+    let mut values = input.budget.room(&[total])?;
+    let mut file = open_at(input.path, 0)?;
+    let mut position = 0;
     for (start, length) in records {
         file.seek_relative((start - position) as i64).map_err(cannot_read)?;
         numbers.read(&mut file, each, &mut values)?;
@@ -74,7 +75,9 @@ fn read(input: &Input) -> Result<Option<Contents>, String> {
 
 /// None unless the whole file is records, each between two copies of its length.
 fn fortran_records(input: &Input, is_big_endian: bool) -> Option<Vec<Record>> {
-    let (mut file, mut records, mut position) = (open_at(input.path, 0).ok()?, Vec::new(), 0);
+    let mut file = open_at(input.path, 0).ok()?;
+    let mut records = Vec::new();
+    let mut position = 0;
     let length = |file: &mut dyn Read| {
         let mut bytes = [0; 4];
         file.read_exact(&mut bytes).ok()?;

@@ -46,9 +46,10 @@ impl Packing {
     fn of(Variable { attributes, stored, .. }: &Variable, is_netcdf: bool) -> Option<Self> {
         let stored = (*stored)?;
         let is_unsigned = attributes.text("_Unsigned").eq_ignore_ascii_case("true");
-        let wrap = match stored.kind == Kind::Signed && is_unsigned {
-            true => 256f64.powi(stored.bytes as i32),
-            false => 0.0,
+        let wrap = if stored.kind == Kind::Signed && is_unsigned {
+            256f64.powi(stored.bytes as i32)
+        } else {
+            0.0
         };
         let as_stored = |value: f64| match (stored.kind, stored.bytes) {
             (Kind::Float, 4) => f64::from(value as f32),

@@ -41,12 +41,14 @@ fn companion(frame: &Path, letter: &str) -> PathBuf {
 /// A value and its name.
 fn header_value(line: &str) -> Option<f64> {
     let mut fields = line.split_whitespace();
-    let (value, name) = (fields.next()?, fields.next()?);
+    let value = fields.next()?;
+    let name = fields.next()?;
     number(value).filter(|_| name.starts_with(char::is_alphabetic) && number(name).is_none())
 }
 
 fn read(input: &Input) -> Result<Option<Contents>, String> {
-    let (mut lines, mut header) = (Lines::open(input.path)?, Vec::new());
+    let mut lines = Lines::open(input.path)?;
+    let mut header = Vec::new();
     let facts = std::fs::read_to_string(companion(input.path, "t")).unwrap_or_default();
     let facts: Vec<f64> =
         facts.lines().map_while(|line| number(line.split_whitespace().next()?)).collect();
@@ -55,7 +57,8 @@ fn read(input: &Input) -> Result<Option<Contents>, String> {
     let mut count = 0;
     let mut width = 0;
     while lines.advance()? {
-        let (line, text) = (lines.number, lines.text.as_str());
+        let line = lines.number;
+        let text = lines.text.as_str();
         match header_value(text) {
             Some(value) if values.is_empty() && header.len() < 11 => header.push(value),
             Some(_) => return Err(format!("line {line}: {SECOND_PATCH}")),
@@ -126,7 +129,8 @@ fn binary_values(
         .into_iter()
         .chain(cells.iter().map(|size| size.saturating_add(ghost.saturating_mul(2))))
         .collect();
-    let (count, mut values) = (budget.count(&shape)?, budget.room(&shape)?);
+    let count = budget.count(&shape)?;
+    let mut values = budget.room(&shape)?;
     let bytes = [8, 4].into_iter().find(|bytes| (count * bytes) as u64 == file_bytes);
     let bytes = bytes
         .ok_or_else(|| format!("{} is truncated, or belongs to another frame", path.display()))?;

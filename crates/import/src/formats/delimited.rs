@@ -89,7 +89,9 @@ fn refuse_unmatched_header(rows: &Rows, options: &Options) -> Result<(), String>
 }
 
 fn is_table(rows: &Rows, header: Option<&[String]>, options: &Options) -> bool {
-    let (count, columns, length) = (options.variable_count(), rows.columns, rows.count);
+    let count = options.variable_count();
+    let columns = rows.columns;
+    let length = rows.count;
     if let Some(layout) = options.layout {
         return layout == Layout::Table;
     }
@@ -218,7 +220,8 @@ fn add_matrix(
     contents: &mut Contents,
 ) -> Result<(), String> {
     let (height, width) = values.dim();
-    let (top, left) = (values.row(0).to_vec(), values.column(0).to_vec());
+    let top = values.row(0).to_vec();
+    let left = values.column(0).to_vec();
     let may_guess = options.layout.is_none() && options.shape.is_none() && height > 2 && width > 2;
     let has_both = is_monotonic(&top[1..]) && is_monotonic(&left[1..]);
     // The corner may name the axis that runs down. One such as `NA` is a lost value of the field.

@@ -15,8 +15,9 @@ pub const FORMAT: Format = Format {
 };
 
 fn read(input: &Input) -> Result<Option<Contents>, String> {
-    let (mut lines, mut header, mut values) =
-        (Lines::open(input.path)?, HashMap::new(), Vec::new());
+    let mut lines = Lines::open(input.path)?;
+    let mut header = HashMap::new();
+    let mut values = Vec::new();
     while lines.advance()? {
         match lines.text.trim().split_once(char::is_whitespace) {
             Some((key, value)) if values.is_empty() && number(key).is_none() => {

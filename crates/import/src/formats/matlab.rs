@@ -36,9 +36,10 @@ fn read(input: &Input) -> Result<Contents, String> {
     open_at(input.path, 0)?
         .read_exact(&mut header)
         .map_err(|_| "the file is truncated within its header")?;
-    let arrays = match header.starts_with(b"MATLAB 7.3") {
-        true => hdf5::hierarchy(input)?.variables.into_iter().map(from_hdf5).collect(),
-        false => variables(input, &header[126..] != b"IM")?,
+    let arrays = if header.starts_with(b"MATLAB 7.3") {
+        hdf5::hierarchy(input)?.variables.into_iter().map(from_hdf5).collect()
+    } else {
+        variables(input, &header[126..] != b"IM")?
     };
     let mut notes = Vec::new();
     if arrays.iter().any(Option::is_none) {

@@ -91,9 +91,11 @@ fn load(
     layer: Option<Layer>,
     budget: Budget,
 ) -> Result<Values, String> {
-    let (mut sizes, mut selection) = (shape.to_vec(), NcSliceInfo::all(shape.len()));
+    let mut sizes = shape.to_vec();
+    let mut selection = NcSliceInfo::all(shape.len());
     if let Some(Layer { axis, index }) = layer {
-        (sizes[axis], selection.selections[axis]) = (1, NcSliceInfoElem::Index(index as u64));
+        sizes[axis] = 1;
+        selection.selections[axis] = NcSliceInfoElem::Index(index as u64);
     }
     budget.count(&sizes)?;
     let values = match layer {

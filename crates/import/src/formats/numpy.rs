@@ -102,7 +102,8 @@ impl Header {
     }
 
     fn values(&self, source: &mut dyn Read, budget: Budget) -> Result<Values, String> {
-        let (numbers, mut values) = (self.numbers.clone()?, budget.room(&self.shape)?);
+        let numbers = self.numbers.clone()?;
+        let mut values = budget.room(&self.shape)?;
         numbers.read(source, budget.count(&self.shape)?, &mut values)?;
         if source.read(&mut [0]).map_err(damaged)? > 0 {
             return Err("the file holds more than one array".into());
@@ -121,8 +122,9 @@ fn read_npz(input: &Input) -> Result<Option<Contents>, String> {
     let broken = |error| format!("the .npz archive is truncated or damaged: {error}");
     let archive =
         Rc::new(RefCell::new(zip::ZipArchive::new(open_at(input.path, 0)?).map_err(broken)?));
-    let (mut contents, budget, count) =
-        (Contents::new(".npz", Vec::new()), input.budget, archive.borrow().len());
+    let mut contents = Contents::new(".npz", Vec::new());
+    let budget = input.budget;
+    let count = archive.borrow().len();
     for index in 0..count {
         let mut open = archive.borrow_mut();
         let mut entry = open.by_index(index).map_err(broken)?;

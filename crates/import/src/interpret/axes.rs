@@ -76,7 +76,8 @@ impl Axes {
     fn as_told(&mut self, array: &Array, order: &[Role], clues: &Clues) -> Result<(), String> {
         // The order need not repeat what the file says.
         self.roles.iter_mut().for_each(|role| _ = role.take_if(|role| order.contains(role)));
-        let (mut order, mut open) = (order.to_vec(), self.open());
+        let mut order = order.to_vec();
+        let mut open = self.open();
         let has_variables =
             order.contains(&Role::Variables) || self.position(Role::Variables).is_some();
         if clues.stacking != Stacking::Single && !has_variables {
@@ -155,14 +156,16 @@ impl Axes {
     }
 
     fn find_space(&mut self, array: &Array, clues: &Clues) -> Result<(), String> {
-        let (open, lines) = (self.open(), clues.lines);
+        let open = self.open();
+        let lines = clues.lines;
         let are_grids = !lines.is_empty()
             && lines.iter().all(|line| line.along.is_some_and(|(rank, _)| rank == open.len()));
         for (place, &axis) in open.iter().enumerate() {
             let by_grid = lines.iter().find(|line| line.along == Some((open.len(), place)));
-            self.roles[axis] = match are_grids {
-                true => by_grid.map(|line| Role::Space(line.axis)),
-                false => array.dimensions.get(axis).and_then(|own| role_in_space(own, lines)),
+            self.roles[axis] = if are_grids {
+                by_grid.map(|line| Role::Space(line.axis))
+            } else {
+                array.dimensions.get(axis).and_then(|own| role_in_space(own, lines))
             };
         }
 

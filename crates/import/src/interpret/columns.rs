@@ -16,7 +16,8 @@ fn is_unnamed(column: &Array) -> bool {
 
 /// The options, with the number of each column that is taken by its position.
 pub fn by_number(contents: &mut Contents, options: &Options) -> Result<Options, String> {
-    let (columns, mut options) = (contents.arrays.clone(), options.clone());
+    let columns = contents.arrays.clone();
+    let mut options = options.clone();
     let has_header = !columns.iter().all(is_unnamed);
     if has_header
         && (options.coordinates.is_some()
@@ -36,10 +37,8 @@ pub fn by_number(contents: &mut Contents, options: &Options) -> Result<Options, 
     let is_by_position =
         taken.is_empty() && options.variables.iter().all(|variable| variable.source.is_none());
     if is_by_position {
-        let (count, free) = (
-            options.variable_count(),
-            (0..columns.len()).filter(|column| !said.contains(&Some(*column))),
-        );
+        let count = options.variable_count();
+        let free = (0..columns.len()).filter(|column| !said.contains(&Some(*column)));
         taken = free.clone().rev().take(count).collect::<Vec<_>>().into_iter().rev().collect();
         if has_header
             && (count > 1
@@ -95,7 +94,8 @@ fn take_by_position(
         && options.coordinates.is_none()
         && is_evenly_spaced(&first)
     {
-        let (number, name) = (columns[0] + 1, &options.variables[0].name);
+        let number = columns[0] + 1;
+        let name = &options.variables[0].name;
         contents.warnings.push(format!("column {number} is evenly spaced, as a coordinate is, but is read as {name}. Does --variables name one too many?"));
     }
     Ok(())
@@ -109,7 +109,8 @@ fn coordinates_among(
     needs_all: bool,
     options: &Options,
 ) -> Result<Coordinates, String> {
-    let (columns, rows) = (&contents.arrays, contents.arrays[0].count());
+    let columns = &contents.arrays;
+    let rows = contents.arrays[0].count();
     let mut varying = Vec::new();
     for &index in others {
         let values = distinct(&columns[index].load(None)?);

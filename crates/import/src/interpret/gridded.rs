@@ -32,7 +32,8 @@ pub fn fields(
             Some(_) if selection.is_stack => Stacking::All(choices.len()),
             Some(_) => Stacking::Picked,
         };
-        let (mut array, mut options) = (contents.arrays[choices[0].array].clone(), options.clone());
+        let mut array = contents.arrays[choices[0].array].clone();
+        let mut options = options.clone();
         let times = own_times::times_of(contents, &array, &mut reading.warnings)?;
         let is_flat = (0..3).all(|axis| array.dimension(Role::Space(axis)).is_none())
             && array.dimension(Role::Time).is_none()
@@ -144,10 +145,11 @@ fn arranged(
     if array.count() == 0 {
         return Err(format!("{} is empty", array.label()));
     }
-    let (mut roles, mut layer) = (axes.roles.clone(), None);
+    let mut roles = axes.roles.clone();
+    let mut layer = None;
     if let Some(axis) = axes.position(Role::Time) {
-        let (count, times) =
-            (array.shape[axis], times.filter(|times| times.len() == array.shape[axis]));
+        let count = array.shape[axis];
+        let times = times.filter(|times| times.len() == array.shape[axis]);
         let index = frames::choose(count, times, options)?;
         reading.time = times.map(|times| times[index]).or(reading.time);
         reading.notes.extend((count > 1).then(|| frames::describe(index, count, None)));
@@ -177,9 +179,11 @@ fn set_positions(
     options: &Options,
     reading: &mut Reading,
 ) -> Result<(), String> {
-    let (along, name) = (Axis(2 - line.axis), AXIS_NAMES[line.axis]);
-    let (count, length, ghost) =
-        (fields[0].len_of(along), line.values.len(), options.ghost_cells(line.axis));
+    let along = Axis(2 - line.axis);
+    let name = AXIS_NAMES[line.axis];
+    let count = fields[0].len_of(along);
+    let length = line.values.len();
+    let ghost = options.ghost_cells(line.axis);
     if !reading.axes[line.axis].is_present {
         reading.warnings.push(format!(
             "`{}` looks like a coordinate, but the fields have no axis {name}.",
@@ -200,6 +204,7 @@ fn set_positions(
     let are_edges = length == count + 1 || length + 2 * ghost == count + 1;
     axis.positions =
         if are_edges { Positions::Edges(line.values) } else { Positions::Points(line.values) };
-    (axis.source, axis.is_vouched_for) = (Some(line.name), true);
+    axis.source = Some(line.name);
+    axis.is_vouched_for = true;
     Ok(())
 }

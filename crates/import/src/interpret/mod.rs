@@ -103,7 +103,8 @@ fn split_into_columns(contents: &mut Contents) -> Result<bool, String> {
             values.clone().index_axis_move(Axis(1), index),
         )
     };
-    (contents.arrays, contents.has_numbered_arrays) = ((0..count).map(column).collect(), true);
+    contents.arrays = (0..count).map(column).collect();
+    contents.has_numbered_arrays = true;
     Ok(count > 0)
 }
 
@@ -115,18 +116,16 @@ fn scattered(
     let load = |&(axis, array): &(usize, usize)| Ok((axis, contents.arrays[array].load(None)?));
     let coordinates: Vec<_> =
         selection.coordinates.iter().map(load).collect::<Result<_, String>>()?;
-    let scatter = Scatter::new(&coordinates, contents.lines.as_ref()).map_err(|cause| match contents.has_guessed_coordinates {
-        true => {
-            let names = listed(selection.coordinates.iter().map(|&(_, array)| contents.arrays[array].label()));
-            format!("{cause}. The coordinates were taken to be {names}; if they are not, give --coordinates, --variables or --layout matrix")
-        }
-        false => cause,
-    })?;
+    let scatter = Scatter::new(&coordinates, contents.lines.as_ref()).map_err(|cause| if contents.has_guessed_coordinates {
+        let names = listed(selection.coordinates.iter().map(|&(_, array)| contents.arrays[array].label()));
+        format!("{cause}. The coordinates were taken to be {names}; if they are not, give --coordinates, --variables or --layout matrix")
+    } else { cause })?;
     for &(axis, array) in &selection.coordinates {
         let own = &mut reading.axes[axis];
         own.positions = Positions::Points(scatter.points[axis].clone());
         own.source = Some(contents.arrays[array].name.clone());
-        (own.is_present, own.is_vouched_for) = (true, !contents.has_guessed_coordinates);
+        own.is_present = true;
+        own.is_vouched_for = !contents.has_guessed_coordinates;
     }
     selection
         .variables

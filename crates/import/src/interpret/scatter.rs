@@ -10,7 +10,8 @@ use crate::reading::Field;
 
 /// The distinct values of a coordinate, rising. Values that differ by rounding are one.
 pub fn distinct(values: &Values) -> Vec<f64> {
-    let (mut seen, mut last) = (HashSet::new(), f64::NAN);
+    let mut seen = HashSet::new();
+    let mut last = f64::NAN;
     let mut sorted = Vec::new();
     // In a tensor product most values repeat the one before, or follow it as they did the first time.
     let mut expected = 0;
@@ -45,7 +46,8 @@ impl Scatter {
         coordinates: &[(usize, Values)],
         lines: Option<&LineNumbers>,
     ) -> Result<Self, String> {
-        let (count, mut points) = (coordinates[0].1.len(), <[Vec<f64>; 3]>::default());
+        let count = coordinates[0].1.len();
+        let mut points = <[Vec<f64>; 3]>::default();
         for (axis, values) in coordinates {
             if !values.iter().all(|value| value.is_finite()) {
                 return Err(format!(
@@ -72,10 +74,9 @@ impl Scatter {
             };
             coordinates.iter().map(coordinate).collect::<Vec<_>>().join(", ")
         };
-        let (mut rows, mut columns) = (
-            vec![NO_ROW; total],
-            Vec::from_iter(coordinates.iter().map(|(axis, values)| (*axis, values.iter()))),
-        );
+        let mut rows = vec![NO_ROW; total];
+        let mut columns =
+            Vec::from_iter(coordinates.iter().map(|(axis, values)| (*axis, values.iter())));
         for row in 0..count {
             let offset = |(axis, values): &mut (usize, ndarray::iter::Iter<f64, _>)| {
                 let value = values.next().copied().unwrap_or_default();

@@ -65,8 +65,8 @@ fn candidates(arrays: &[Array]) -> Vec<Choice> {
 fn what_there_is(contents: &Contents) -> String {
     let arrays = &contents.arrays;
     let fields = candidates(arrays).into_iter().filter(|choice| arrays[choice.array].count() > 1);
-    let (kind, notes) =
-        (if contents.lines.is_some() { "columns" } else { "arrays" }, &contents.notes);
+    let kind = if contents.lines.is_some() { "columns" } else { "arrays" };
+    let notes = &contents.notes;
     let left_out: String = notes
         .iter()
         .filter(|note| matches!(note, Note::LeftOut(_)))
@@ -80,7 +80,8 @@ fn what_there_is(contents: &Contents) -> String {
 
 /// What a name, a column's number or `q[0]` stands for; None if there is no such thing.
 pub fn find(contents: &Contents, wanted: &str) -> Result<Option<Choice>, String> {
-    let (arrays, all) = (&contents.arrays, candidates(&contents.arrays));
+    let arrays = &contents.arrays;
+    let all = candidates(&contents.arrays);
     if let (Ok(number), true) = (wanted.parse::<usize>(), contents.has_numbered_arrays) {
         return Ok((1..=arrays.len())
             .contains(&number)
@@ -245,19 +246,18 @@ fn by_position(
     };
     let has_components =
         |&&index: &&usize| contents.arrays[index].size_along(Role::Variables).is_some();
-    let stacks: Vec<&usize> =
-        match numbers.is_some() && fields.iter().any(|own| has_components(&own)) {
-            true => fields.iter().filter(has_components).collect(),
-            false => fields.iter().filter(may_be_stack).collect(),
-        };
+    let stacks: Vec<&usize> = if numbers.is_some() && fields.iter().any(|own| has_components(&own))
+    {
+        fields.iter().filter(has_components).collect()
+    } else {
+        fields.iter().filter(may_be_stack).collect()
+    };
     let array = match (fields, &stacks[..]) {
         (&[only], _) | (_, &[&only]) => only,
         _ => return Ok(false),
     };
-    let (own, wanted) = (
-        &contents.arrays[array],
-        options.variables.first().map_or(SCALAR_NAME, |variable| &variable.name),
-    );
+    let own = &contents.arrays[array];
+    let wanted = options.variables.first().map_or(SCALAR_NAME, |variable| &variable.name);
     let is_other_quantity = is_one_quantity(own, count)
         && !options.variables.is_empty()
         && (count > 1 || quantity_of(wanted).is_some());

@@ -15,7 +15,8 @@ pub fn of_sizes(files: &[File], axes: &[(usize, Geometry)], options: &Options) -
     // A named reference may come from another program.
     let levels =
         &files[..files.len() - usize::from(options.reference.is_some() && files.len() > 2)];
-    let (mut warnings, mut has_extra) = (Vec::new(), false);
+    let mut warnings = Vec::new();
+    let mut has_extra = false;
     for (name, (axis, geometry)) in AXIS_NAMES.iter().zip(axes) {
         let sizes: Vec<i64> =
             levels.iter().map(|file| file.reading.axes[*axis].count as i64).collect();
@@ -42,8 +43,8 @@ pub fn of_sizes(files: &[File], axes: &[(usize, Geometry)], options: &Options) -
                     extra / 2
                 ),
             };
-            let (sizes, sign) =
-                (listed(sizes.iter().map(i64::to_string)), if extra > 0 { "more" } else { "less" });
+            let sizes = listed(sizes.iter().map(i64::to_string));
+            let sign = if extra > 0 { "more" } else { "less" };
             warnings.push(format!("the sizes along {name}, {sizes}, are each {} {sign} than a round number. {cure}; if not, --ghost 0.", extra.abs()));
         } else if axes.len() == 1
             && !geometry.has_positions
@@ -112,7 +113,8 @@ fn proportions(files: &[File], axes: &[(usize, Geometry)], options: &Options) ->
     let lacks_lines =
         |file: &&File| file.reading.format == "matrix" && differ(aspect(file), aspect(finest));
     if let Some(file) = files.iter().find(lacks_lines) {
-        let (path, size) = (file.path.display(), file.reading.size_label());
+        let path = file.path.display();
+        let size = file.reading.size_label();
         return Some(format!(
             "{path} ({size}) has other proportions than the reference. Check that both have all their lines, and no labels."
         ));

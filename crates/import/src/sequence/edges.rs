@@ -107,7 +107,9 @@ fn graded(
     [low, high]: [f64; 2],
     name: &str,
 ) -> Result<Vec<f64>, String> {
-    let (first, last, last_gap) = (centres[0], centres[centres.len() - 1], gaps[gaps.len() - 1]);
+    let first = centres[0];
+    let last = centres[centres.len() - 1];
+    let last_gap = gaps[gaps.len() - 1];
     if !(first - low > 0.01 * gaps[0] && high - last > 0.01 * last_gap) {
         return Err(format!(
             "the {name} coordinates reach the ends of --domain, or beyond; see --centring and --ghost"

@@ -138,14 +138,16 @@ impl Gathering<'_> {
         contents: &Contents,
         scratch: &Path,
     ) -> Result<(), String> {
-        let (mut sample, mut samples) = (0, 1);
+        let mut sample = 0;
+        let mut samples = 1;
         while sample < samples {
             let options =
                 Options { frame: Some(sample as u32), time: None, ..self.options.clone() };
             let mut fields = interpret(contents.clone(), &options)
                 .map_err(|refusal| located(path, &refusal.cause()))?;
             fields.reading.notes.retain(|note| !matches!(note, Note::Frame(_)));
-            (sample, samples) = (sample + 1, fields.reading.frames.unwrap_or(1));
+            sample += 1;
+            samples = fields.reading.frames.unwrap_or(1);
             self.add_sample(path, fields, scratch)?;
         }
         Ok(())
@@ -158,7 +160,8 @@ impl Gathering<'_> {
             self.files.push(spooled(path, fields, scratch)?);
             return Ok(());
         };
-        let (first, own) = (&level.reading, &fields.reading);
+        let first = &level.reading;
+        let own = &fields.reading;
         let is_elsewhere =
             first.axes.iter().zip(&own.axes).any(|(a, b)| a.positions != b.positions);
         let is_later =

@@ -92,7 +92,8 @@ impl Geometry {
 impl Axis<'_> {
     /// The geometry under one reading, with the largest gap between a file's ends and the domain's.
     fn attempt(&self, centring: Centring, ghost: usize) -> Result<(f64, Geometry), String> {
-        let (name, mut all) = (AXIS_NAMES[self.axis], Vec::new());
+        let name = AXIS_NAMES[self.axis];
+        let mut all = Vec::new();
         for file in self.files {
             let own = &file.reading.axes[self.axis];
             if own.count < 2 * ghost + if centring == Centring::Cells && ghost == 0 { 1 } else { 2 }
@@ -127,7 +128,8 @@ impl Axis<'_> {
             .find_map(|((cells, ..), file)| Some((cells.as_ref()?.extent(), file)));
         let known = self.domain.or(finest.map(|(extent, _)| without_rounding_error(extent)));
         let extent @ [low, high] = known.unwrap_or([0.0, 1.0]);
-        let (mut misfit, mut edges) = (0.0_f64, Vec::new());
+        let mut misfit = 0.0_f64;
+        let mut edges = Vec::new();
         for ((cells, count, centring), file) in all.into_iter().zip(self.files) {
             let own = cells.as_ref().map_or(extent, Cells::extent);
             let gap = (own[0] - low).abs().max((own[1] - high).abs()) / (high - low);

@@ -22,7 +22,8 @@ impl Member {
     /// One row along x of the mesh.
     pub fn read_row(&self, variable: usize, row: usize, out: &mut [f64]) -> std::io::Result<()> {
         let [[nx, gx], [ny, gy], [nz, gz]] = self.stored;
-        let (j, k) = (row % self.mesh.cells(1) + gy, row / self.mesh.cells(1) + gz);
+        let j = row % self.mesh.cells(1) + gy;
+        let k = row / self.mesh.cells(1) + gz;
         self.spool.read(((variable * nz + k) * ny + j) * nx + gx, out)
     }
 }

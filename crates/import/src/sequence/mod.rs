@@ -68,7 +68,8 @@ pub fn collect_arrays(
         let count = counted(arrays.len() as u64, "array");
         return Err(format!("got {count}, and an analysis needs a level and a reference"));
     }
-    let (folder, options) = (Path::new(""), &with_samples(options, false)?);
+    let folder = Path::new("");
+    let options = &with_samples(options, false)?;
     let (levels, reference) =
         arrays.split_at(arrays.len() - usize::from(options.reference.is_some()));
     let mut found =
@@ -97,8 +98,8 @@ fn assemble(found: Gathering, reference: Option<File>) -> Result<Collection, Str
     files.sort_by_key(|file| file.reading.count());
     files.extend(reference);
     if files.len() < 2 {
-        let (count, passed) =
-            (counted(files.len() as u64, "file"), account::passed_over(folder, &passed));
+        let count = counted(files.len() as u64, "file");
+        let passed = account::passed_over(folder, &passed);
         return Err(format!("{}: found {count} with a field, and an analysis needs a level and a reference.\n{passed}", folder.display()).trim_end().into());
     }
     warnings.extend(checks::times(&files, options)?);
@@ -122,15 +123,16 @@ fn assemble(found: Gathering, reference: Option<File>) -> Result<Collection, Str
     let member = |(index, file): (usize, File)| {
         let edges = axes.iter().map(|(_, geometry)| geometry.edges[index].clone()).collect();
         let mesh = Mesh::new(edges).map_err(|cause| format!("{}: {cause}", file.path.display()))?;
-        let (mut stored, mut k) = ([[1, 0]; 3], 0);
+        let mut stored = [[1, 0]; 3];
+        let mut k = 0;
         for (place, (axis, geometry)) in axes.iter().enumerate() {
             stored[place] = [file.reading.axes[*axis].count, geometry.ghost];
             if *axis == refined {
                 k = mesh.cells(place) - usize::from(geometry.centring == Centring::Nodes);
             }
         }
-        let (origin, understanding) =
-            (account::within(folder, &file.path), account::understanding(&file, &axes, options));
+        let origin = account::within(folder, &file.path);
+        let understanding = account::understanding(&file, &axes, options);
         Ok(Member {
             origin,
             format: file.reading.format,

@@ -97,7 +97,8 @@ fn numbered_names(above: &[String], columns: usize) -> Option<Vec<String>> {
             }
         }
     }
-    let (first, last) = (*found.keys().next()?, *found.keys().next_back()?);
+    let first = *found.keys().next()?;
+    let last = *found.keys().next_back()?;
     (found.len() == columns && first <= 1 && last + 1 - first == columns)
         .then(|| found.into_values().collect())
 }

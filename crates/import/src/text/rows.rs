@@ -50,8 +50,10 @@ fn is_blank(line: &str) -> bool {
 
 /// None if the text is mostly not numbers, as a README is, or is a series in time or over meshes.
 pub fn read(input: &Input) -> Result<Option<Rows>, String> {
-    let (mut lines, mut rows) = (Lines::open(input.path)?, Rows::default());
-    let (mut sample, mut sample_bytes) = (Vec::<Line>::new(), 0);
+    let mut lines = Lines::open(input.path)?;
+    let mut rows = Rows::default();
+    let mut sample = Vec::<Line>::new();
+    let mut sample_bytes = 0;
     while sample.len() < SAMPLE_LINES && sample_bytes < 1 << 22 && lines.advance()? {
         if !sample.is_empty() || (!is_comment(&lines.text) && looks_numeric(&lines.text)) {
             sample_bytes += lines.text.len();
@@ -168,7 +170,8 @@ impl Parser {
     }
 
     fn finish(self) -> Rows {
-        let (mut rows, first) = (self.rows, self.first_length);
+        let mut rows = self.rows;
+        let first = self.first_length;
         let rest = rows.values.len() - first;
         let sizes: Vec<usize> = rows.values[..first]
             .iter()
@@ -202,9 +205,10 @@ impl Parser {
 
 /// Each line comes with its length.
 fn ragged([line, length]: [usize; 2], [first, columns]: [usize; 2], is_complete: bool) -> String {
-    let cause = match is_complete {
-        true => "a value is missing, or the rows are wrapped, which needs --shape",
-        false => "the file is truncated",
+    let cause = if is_complete {
+        "a value is missing, or the rows are wrapped, which needs --shape"
+    } else {
+        "the file is truncated"
     };
     format!("line {line} has {length} values and line {first} has {columns}: {cause}")
 }

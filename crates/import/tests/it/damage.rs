@@ -51,11 +51,14 @@ fn no_file_panics() {
     ];
     let rounds =
         std::env::var("KCONV_FUZZ_ROUNDS").map_or(20_000, |rounds| rounds.parse().unwrap());
-    let (mut random, samples, mut refused) = (fastrand::Rng::with_seed(23), all_samples(), 0);
+    let mut random = fastrand::Rng::with_seed(23);
+    let samples = all_samples();
+    let mut refused = 0;
     for round in 0..rounds {
         let (name, mut bytes, variables) = samples[round % samples.len()].clone();
         for _ in 0..random.usize(1..4) {
-            let (start, length) = (random.usize(..=bytes.len()), random.usize(..5));
+            let start = random.usize(..=bytes.len());
+            let length = random.usize(..5);
             let piece = pieces[random.usize(..pieces.len())].bytes();
             match random.u8(..8) {
                 0 => bytes.truncate(start),

@@ -21,8 +21,9 @@ fn the_flags_say_what_a_file_does_not() {
         .collect();
     let bare: Vec<u8> =
         expected(2).iter().flat_map(|&value| (value as f32).to_be_bytes()).collect();
-    let (both, xyv, shape) =
-        (|| options(&["rho", "mx"]), || "xyv".parse().ok(), || "3n,2n".parse().ok());
+    let both = || options(&["rho", "mx"]);
+    let xyv = || "xyv".parse().ok();
+    let shape = || "3n,2n".parse().ok();
     let columns: Vec<f64> = table(" ", |value| value.to_string())
         .split_whitespace()
         .map(|text| text.parse().unwrap())
@@ -69,10 +70,8 @@ fn the_flags_say_what_a_file_does_not() {
 
 #[test]
 fn what_is_broken_or_ambiguous_is_refused_with_its_cause() {
-    let (whole, text) = (
-        npy("<f8", false, &[2, NY, NX], &expected(2)),
-        format!("x,y,rho,mx\n{}", table(",", |value| value.to_string())),
-    );
+    let whole = npy("<f8", false, &[2, NY, NX], &expected(2));
+    let text = format!("x,y,rho,mx\n{}", table(",", |value| value.to_string()));
     let without_last_line =
         |text: &str| text.as_bytes()[..=text.trim_end().rfind('\n').unwrap()].to_vec();
     let cases: [(&str, Vec<u8>, &[&str], &str); 24] = [

@@ -74,7 +74,8 @@ pub fn npz(arrays: &[(&str, Vec<u8>)]) -> Vec<u8> {
 /// x, y, rho and mx, with the rows in a scrambled order.
 pub fn table(separator: &str, number: impl Fn(f64) -> String) -> String {
     let row = |index: usize| {
-        let (i, j) = (index * 7 % (NX * NY) % NX, index * 7 % (NX * NY) / NX);
+        let i = index * 7 % (NX * NY) % NX;
+        let j = index * 7 % (NX * NY) / NX;
         [0.25 + 0.5 * i as f64, 0.125 + 0.25 * j as f64, value(0, i, j), value(1, i, j)]
             .map(&number)
             .join(separator)

@@ -145,7 +145,8 @@ fn athena_frames(time_of_last: impl Fn(usize) -> f64) -> Vec<(String, Vec<u8>)> 
 
 #[test]
 fn one_frame_is_taken_and_the_account_says_all() {
-    let (files, plain) = (athena_frames(|_| 0.25), options(&["rho", "u"]));
+    let files = athena_frames(|_| 0.25);
+    let plain = options(&["rho", "u"]);
     let found = collected(&files, &plain).unwrap();
     for part in [
         "x from 0 to 1",

@@ -74,7 +74,8 @@ fn zones(input: &Input, keeps_all: bool) -> Result<Vec<Zone>, String> {
         } else if !zones[last].values.is_empty() || (zones[last].has_begun && record == "ZONE") {
             // The first zone is the one that others most often share with.
             if !keeps_all && last > 1 && zones[last].time().is_some() {
-                (zones[last - 1].values, zones[last - 1].is_forgotten) = (Vec::new(), true);
+                zones[last - 1].values = Vec::new();
+                zones[last - 1].is_forgotten = true;
             }
             zones.push(Zone::default());
         }

@@ -14,7 +14,8 @@ use crate::text::number::push_numbers;
 /// The XML without its appended data, which need not be text, and where those start.
 fn markup(input: &Input) -> Result<(String, u64), String> {
     const APPENDED: &[u8] = b"<AppendedData";
-    let (mut file, mut bytes) = (open_at(input.path, 0)?, Vec::new());
+    let mut file = open_at(input.path, 0)?;
+    let mut bytes = Vec::new();
     loop {
         let start = bytes.len();
         if file.read_until(b'>', &mut bytes).map_err(cannot_read)? == 0 {

@@ -92,10 +92,9 @@ impl Storage {
             ),
             _ => Place::Inline(text),
         };
-        let (storage, numbers) = (
-            self.clone(),
-            number_type(array.attribute("type").unwrap_or_default(), self.sizes.is_big_endian),
-        );
+        let storage = self.clone();
+        let numbers =
+            number_type(array.attribute("type").unwrap_or_default(), self.sizes.is_big_endian);
         Rc::new(move |count| {
             let mut values = storage.budget.room(&[count])?;
             match &place {
@@ -151,7 +150,8 @@ impl Storage {
         }
         let mut plain = Vec::new();
         for packed_size in sizes(bytes, blocks)? {
-            let (mut packed, size) = (Vec::new(), block_size.min(expected));
+            let mut packed = Vec::new();
+            let size = block_size.min(expected);
             bytes.take(packed_size as u64).read_to_end(&mut packed).map_err(damaged)?;
             match compressor {
                 Compressor::Zlib => {
