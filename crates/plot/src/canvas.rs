@@ -103,7 +103,9 @@ impl DrawingBackend for SvgBackend {
         path: I,
         style: &S,
     ) -> Drawn {
-        let (colour, width, points) = (hex(style.color()), style.stroke_width(), coordinates(path));
+        let colour = hex(style.color());
+        let width = style.stroke_width();
+        let points = coordinates(path);
         self.body += &format!(
             "<polyline fill=\"none\" stroke=\"{colour}\" stroke-width=\"{width}\" points=\"{points}\"/>\n"
         );
@@ -200,7 +202,8 @@ impl Canvas {
     }
 
     pub fn frame(&self, frame: &Rectangle) {
-        let (place, width) = (frame.attributes(), AXIS_WIDTH * UNITS);
+        let place = frame.attributes();
+        let width = AXIS_WIDTH * UNITS;
         self.write(&format!(r##"<rect {place} fill="none" stroke="#000" stroke-width="{width}" stroke-linejoin="miter"/>"##));
     }
 
@@ -240,7 +243,8 @@ impl Canvas {
 
     /// The SVG, and its size in points.
     pub fn finish(self) -> (String, [f64; 2]) {
-        let ([width, height], (across, down)) = (self.size, units(self.size));
+        let [width, height] = self.size;
+        let (across, down) = units(self.size);
         let svg = format!(
             "<svg xmlns=\"http://www.w3.org/2000/svg\" xmlns:xlink=\"http://www.w3.org/1999/xlink\" width=\"{width:.2}pt\" \
              height=\"{height:.2}pt\" viewBox=\"0 0 {across} {down}\" font-family=\"DejaVu Sans, Verdana, sans-serif\" \

@@ -71,7 +71,8 @@ impl Pen {
         let (width, dashes) = match self {
             Self::Points(_) => return,
             Self::ErrorBars(_) => {
-                let (cap, width) = (0.25 * canvas.font_size, 0.07 * canvas.font_size);
+                let cap = 0.25 * canvas.font_size;
+                let width = 0.07 * canvas.font_size;
                 points.iter().for_each(|&[x, y]| {
                     canvas.line(&[[x - cap, y], [x + cap, y]], self.colour(), width)
                 });
@@ -98,8 +99,8 @@ impl Pen {
             (3, 2.0, 1.45),
             (0, 0.0, 1.25),
         ][number % 6];
-        let (unit, is_open) =
-            (canvas.font_size / 8.0, matches!(self, Self::Points(_)) || is_open(number));
+        let unit = canvas.font_size / 8.0;
+        let is_open = matches!(self, Self::Points(_)) || is_open(number);
         let radius = size * unit * if is_open { 2.6 } else { 1.9 };
         let sides = if corners == 0 { 32 } else { corners };
         // One side more than a full turn, so that an outline closes with a proper corner.

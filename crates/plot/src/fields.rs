@@ -82,14 +82,17 @@ impl FieldPlot {
     }
 
     pub(crate) fn draw(&self, style: Style) -> Result<(String, [f64; 2]), String> {
-        let (size, aspect, count) = (style.font_size, aspect_of(self.extents), self.panels.len());
+        let size = style.font_size;
+        let aspect = aspect_of(self.extents);
+        let count = self.panels.len();
         let (width, mut columns) = arrangement(style, count, aspect);
         let is_shared = self.scales.len() == 1;
         if !is_shared {
             let most = (width / (19.0 * size)).max(1.0) as usize;
             columns = count.div_ceil(count.div_ceil(columns.min(most)));
         }
-        let (rows, pad) = (count.div_ceil(columns), 0.4 * size);
+        let rows = count.div_ceil(columns);
+        let pad = 0.4 * size;
 
         // Ticks are chosen for a first guess of the panel size, since the margins depend on them.
         let guess = 0.7 * width / columns as f64;
@@ -98,7 +101,7 @@ impl FieldPlot {
         let bar_height = guess * aspect * if is_shared { rows as f64 } else { 1.0 };
         let bars: Vec<_> =
             self.scales.iter().map(|scale| scale.axis(bar_height / (2.2 * size))).collect();
-        let has_gap_below = count % columns != 0;
+        let has_gap_below = !count.is_multiple_of(columns);
         // Above a gap, the last column's tick labels reach towards the bar.
         let before_bar =
             BEFORE_BAR * size + if has_gap_below { 0.4 * x.widest_label(size) } else { 0.0 };
@@ -132,7 +135,8 @@ impl FieldPlot {
         let canvas = Canvas::new([width, bottom + (TICK_ROW + TITLE_ROW) * size + pad], size);
 
         for (index, panel) in self.panels.iter().enumerate() {
-            let (frame, scale) = (frame(index), &self.scales[if is_shared { 0 } else { index }]);
+            let frame = frame(index);
+            let scale = &self.scales[if is_shared { 0 } else { index }];
             canvas.image(&coloured(&panel.raster, scale)?, &frame);
             canvas.frame(&frame);
             canvas.text(

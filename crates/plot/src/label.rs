@@ -50,7 +50,9 @@ impl Label {
 
     /// For the program's own text only: `*italic*`, `_{subscript}` and `^{superscript}`.
     pub fn markup(markup: &str) -> Self {
-        let (mut spans, mut is_italic, mut drop) = (Vec::<Span>::new(), false, 0.0);
+        let mut spans = Vec::<Span>::new();
+        let mut is_italic = false;
+        let mut drop = 0.0;
         for character in markup.chars() {
             match character {
                 '*' => is_italic = !is_italic,
@@ -126,7 +128,8 @@ impl Label {
 
     /// The content of an SVG `text` element.
     pub(crate) fn to_svg(&self, size: f64) -> String {
-        let (mut svg, mut drop) = (String::new(), 0.0);
+        let mut svg = String::new();
+        let mut drop = 0.0;
         for span in self.0.iter().filter(|span| !span.text.is_empty()) {
             svg += "<tspan";
             if span.is_italic {

@@ -62,9 +62,11 @@ impl<'a> Legend<'a> {
     pub fn draw(&self, canvas: &Canvas, left: f64, top: f64) {
         let size = self.font_size;
         for (row, entries) in self.entries.chunks(self.column_widths.len().max(1)).enumerate() {
-            let (mut x, y) = (left, top + (row as f64 + 0.5) * ROW * size);
+            let mut x = left;
+            let y = top + (row as f64 + 0.5) * ROW * size;
             for ((label, pen), width) in entries.iter().zip(&self.column_widths) {
-                let (end, half) = (x + SAMPLE * size, 0.35 * size);
+                let end = x + SAMPLE * size;
+                let half = 0.35 * size;
                 match pen {
                     Pen::Bars => pen.draw_line(
                         canvas,

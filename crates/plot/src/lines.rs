@@ -91,7 +91,8 @@ impl LinePlot {
     pub fn with_slope_guide(mut self) -> Self {
         let slope_of = |series: &Series| {
             let mut points = series.points.iter().filter(|&&point| self.shows(point));
-            let (first, last) = (points.next()?, points.next_back()?);
+            let first = points.next()?;
+            let last = points.next_back()?;
             Some((last[1] / first[1]).ln() / (last[0] / first[0]).ln())
         };
         let mut slopes: Vec<f64> =
@@ -116,9 +117,10 @@ impl LinePlot {
     }
 
     pub(crate) fn draw(&self, style: Style) -> (String, [f64; 2]) {
-        let (size, width) =
-            (style.font_size, style.width_mm.unwrap_or(ONE_COLUMN_MM) * POINTS_PER_MM);
-        let (pad, height) = (0.3 * size, ASPECT * 0.82 * width);
+        let size = style.font_size;
+        let width = style.width_mm.unwrap_or(ONE_COLUMN_MM) * POINTS_PER_MM;
+        let pad = 0.3 * size;
+        let height = ASPECT * 0.82 * width;
         let y = self.y.scale(self.shown_points().map(|[_, y]| y), height / (2.3 * size));
         let left = pad + TITLE_ROW * size + y.breadth(size);
         let x_scale = |length: f64| {

@@ -113,7 +113,8 @@ impl Scale {
         let mut free_from = f64::NEG_INFINITY;
         let tick = |&value: &f64| {
             let label = Label::text(&value.to_string());
-            let (centre, half) = (self.share(value) * length, 0.5 * label.width(font_size));
+            let centre = self.share(value) * length;
+            let half = 0.5 * label.width(font_size);
             if centre - half < free_from {
                 return (value, Label::default());
             }
@@ -202,8 +203,9 @@ impl Scale {
         on_right: bool,
         title: Option<&Label>,
     ) {
-        let (size, side, outward) =
-            (canvas.font_size, f64::from(u8::from(on_right)), if on_right { 1.0 } else { -1.0 });
+        let size = canvas.font_size;
+        let side = f64::from(u8::from(on_right));
+        let outward = if on_right { 1.0 } else { -1.0 };
         for (share, length) in self.marks() {
             let [x, y] = frame.at([side, share]);
             canvas.line(
