@@ -49,7 +49,8 @@ impl<'a> WholeField<'a> {
     }
 
     pub fn fill(&self, out: &mut [f64]) -> Result<()> {
-        let (_locks, states) = (self.sequence.hold()?, self.sequence.states(Moment::Final)?);
+        let _locks = self.sequence.hold()?;
+        let states = self.sequence.states(Moment::Final)?;
         let variables = self.shape()[0];
         let cells = out.len() / variables;
         if let FieldKind::State = self.kind {

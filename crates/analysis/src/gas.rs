@@ -89,7 +89,9 @@ impl Defects {
     /// Of the first `count` members in cell `x`. So that nothing cancels, the kinetic parts are
     /// summed as ⟨ρ(u − ū)⊗(u − ū)⟩ with ū = m̄/ρ̄, and ⟨e⟩ − e(ρ̄, S̄) as the mean relative energy.
     pub fn of(gas: &Gas, values: &[Vec<&[f64]>], count: usize, x: usize) -> Self {
-        let (law, share, dims) = (&gas.law, 1.0 / count as f64, gas.motion.len());
+        let law = &gas.law;
+        let share = 1.0 / count as f64;
+        let dims = gas.motion.len();
         // A vacuum has no energy and no flux.
         let cells =
             || (0..count).map(|member| cell(gas, values, member, x)).filter(|cell| cell.rho != 0.0);
@@ -136,7 +138,8 @@ mod tests {
 
     #[test]
     fn tiny_differences_give_their_quadratic_form() {
-        let (gap, law) = (2f64.powi(-33), PressureLaw { a: 1.0, gamma: 1.4 });
+        let gap = 2f64.powi(-33);
+        let law = PressureLaw { a: 1.0, gamma: 1.4 };
         let gas = Gas { law, density: 0, motion: vec![1], motion_is_velocity: false, heat: None };
         let densities = [1.0 + gap, 1.0 - gap];
         let values = [densities.chunks(1).collect(), [0.0; 2].chunks(1).collect()];
@@ -151,12 +154,14 @@ mod tests {
         let mut random = fastrand::Rng::with_seed(6);
         for _ in 0..2000 {
             let gamma = 1.1 + random.f64();
-            let (law, heat) = (PressureLaw { a: 1.0, gamma }, Some(Heat::Energy(2)));
+            let law = PressureLaw { a: 1.0, gamma };
+            let heat = Some(Heat::Energy(2));
             let gas = Gas { law, density: 0, motion: vec![1], motion_is_velocity: false, heat };
             // ρ, m, an energy that must not be used, and S.
             let mut draw =
                 || [0.3 + random.f64(), random.f64() - 0.5, f64::NAN, random.f64() - 0.5];
-            let (a, b) = (draw(), draw());
+            let a = draw();
+            let b = draw();
             let data: Vec<[f64; 2]> = (0..4).map(|variable| [a[variable], b[variable]]).collect();
             let values: Vec<Vec<&[f64]>> =
                 data.iter().map(|pair| pair.chunks(1).collect()).collect();
@@ -178,7 +183,8 @@ mod tests {
     fn defects_match_their_definition_and_obey_their_bounds() {
         let mut random = fastrand::Rng::with_seed(5);
         for _ in 0..5000 {
-            let (dims, count) = (random.usize(1..=3), random.usize(1..8));
+            let dims = random.usize(1..=3);
+            let count = random.usize(1..8);
             let law =
                 PressureLaw { a: 0.01 + 3.0 * random.f64(), gamma: 1.01 + 2.0 * random.f64() };
             let gas = Gas {

@@ -2,10 +2,11 @@
 
 use std::borrow::Borrow;
 
-use crate::state::State;
 use kconv_core::mesh::Mesh;
 use kconv_store::Result;
 use rayon::prelude::*;
+
+use crate::state::State;
 
 /// The cells to average over: for each axis, intervals that need not touch.
 #[derive(Clone)]
@@ -27,7 +28,8 @@ impl Target {
     /// One variable on all the cells, with x fastest.
     pub fn sample(&self, state: &State, variable: usize) -> Result<Vec<f64>> {
         let projection = Projection::new(state, self);
-        let (mut row, mut values) = (ProjectedRow::default(), Vec::new());
+        let mut row = ProjectedRow::default();
+        let mut values = Vec::new();
         for number in 0..self.cells(1) * self.cells(2) {
             projection.update(&mut row, variable, number)?;
             values.extend_from_slice(&row.values);
@@ -47,9 +49,12 @@ impl Overlaps {
         let Some(intervals) = target.0.get(axis) else {
             return Self { shares: vec![(0, 1.0)], starts: vec![0, 1] };
         };
-        let (edges, mut shares, mut starts) = (source.edges(axis), Vec::new(), vec![0]);
+        let edges = source.edges(axis);
+        let mut shares = Vec::new();
+        let mut starts = vec![0];
         for &[low, high] in intervals {
-            let (start, first) = (shares.len(), source.cell_at(axis, low));
+            let start = shares.len();
+            let first = source.cell_at(axis, low);
             let cells = (first..source.cells(axis)).take_while(|&cell| edges[cell] < high);
             let lengths =
                 cells.map(|cell| (cell, high.min(edges[cell + 1]) - low.max(edges[cell])));
@@ -93,7 +98,8 @@ impl<'a> Projection<'a> {
     }
 
     fn update(&self, row: &mut ProjectedRow, variable: usize, number: usize) -> Result<()> {
-        let ([along, y, z], source) = (&self.overlaps, self.state.mesh());
+        let [along, y, z] = &self.overlaps;
+        let source = self.state.mesh();
         let across = |number: usize| (y.of(number % y.len()), z.of(number / y.len()));
         if row.number.replace(number).map(across) == Some(across(number)) {
             return Ok(());
@@ -156,13 +162,14 @@ pub fn walk<T: Send>(
     const BANDS: usize = 64;
     /// Small enough for all the statistics of a strip to stay in the fastest cache.
     const STRIP: usize = 256;
-    let (target, widths) = (Target::of(mesh), mesh.widths(0));
+    let target = Target::of(mesh);
+    let widths = mesh.widths(0);
     let projections: Vec<_> =
         states.iter().map(|state| Projection::new(state.borrow(), &target)).collect();
     let bands = BANDS.min(mesh.row_count());
     let band = |index: usize| {
-        let (mut rows, mut result) =
-            (vec![vec![ProjectedRow::default(); states.len()]; variables], start());
+        let mut rows = vec![vec![ProjectedRow::default(); states.len()]; variables];
+        let mut result = start();
         for number in kconv_core::grid::share(mesh.row_count(), bands, index) {
             for (variable, rows) in rows.iter_mut().enumerate() {
                 projections

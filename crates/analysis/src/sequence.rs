@@ -2,10 +2,8 @@
 
 use std::sync::{Arc, OnceLock};
 
-use crate::state::{Fields, State, Values};
 use kconv_core::equations::Equations;
-use kconv_core::mesh::Mesh;
-use kconv_core::mesh::point_label;
+use kconv_core::mesh::{Mesh, point_label};
 use kconv_settings::outputs::{AnalysisSettings, Ensemble, Norm};
 use kconv_store::array::StateFile;
 use kconv_store::folder::{Folder, Lock};
@@ -14,6 +12,8 @@ use kconv_store::level::{LevelFiles, RECORD, STATE, Stored, ensemble_fingerprint
 use kconv_store::records::{CaseRecord, LevelEntry, RunRecord};
 use kconv_store::{Error, Result};
 use rayon::prelude::*;
+
+use crate::state::{Fields, State, Values};
 
 /// In an ensemble, `files` and `run` are those of the first sample.
 pub struct Member {
@@ -38,7 +38,8 @@ impl Member {
             };
             let sample =
                 files.sample.map_or(String::new(), |sample| format!("sample {sample} of "));
-            let (name, folder) = (&entry.name, folder.path.display());
+            let name = &entry.name;
+            let folder = folder.path.display();
             Error::Input(format!(
                 "{sample}level {name} in {folder} cannot be used: {cause}. `kconv run` solves what is missing"
             ))

@@ -88,7 +88,8 @@ pub fn sweep(record: SweepRecord, cases: Vec<CaseResults>) -> Result<SweepResult
 
 /// By the trapezoidal rule through the moments.
 fn over_time(sequence: &Sequence, moments: &[(f64, Sums)]) -> Option<Errors> {
-    let (mut total, end) = (Sums::zero(sequence), moments.last()?.0);
+    let mut total = Sums::zero(sequence);
+    let end = moments.last()?.0;
     for [(from, first), (to, second)] in moments.array_windows() {
         let weight = 0.5 * (to - from) / sequence.divisor(end);
         total.merge(first, weight);

@@ -30,7 +30,8 @@ pub fn measure_without_gas(sequence: &Sequence, moment: Moment) -> Result<Sums> 
 }
 
 fn measure_with(sequence: &Sequence, moment: Moment, gas: Option<&Gas>) -> Result<Sums> {
-    let (record, mesh) = (&sequence.record, sequence.mesh());
+    let record = &sequence.record;
+    let mesh = sequence.mesh();
     let orders = record.analysis.orders();
     let start = || Band {
         sums: Sums::zero(sequence),
@@ -113,7 +114,8 @@ impl Band {
     /// The distance between the measures on all variables together, with a velocity taken as momentum,
     /// and the entropy in place of the energy.
     fn add_joint(&mut self, strip: &Strip, orders: &[f64], gas: Option<&Gas>) {
-        let (members, cells) = (strip.values[0].len(), strip.widths.len());
+        let members = strip.values[0].len();
+        let cells = strip.widths.len();
         let coordinate = |variable: usize, member: usize, x: usize| {
             let velocity_of =
                 gas.filter(|gas| gas.motion_is_velocity && gas.motion.contains(&variable));

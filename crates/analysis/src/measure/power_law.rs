@@ -12,7 +12,8 @@ pub fn observed_order([k0, k1, k2]: [f64; 3], [first, second]: [f64; 2]) -> f64 
     // (k0⁻ᵖ − k1⁻ᵖ)/(k1⁻ᵖ − k2⁻ᵖ), which rises with p.
     let ratio = |p: f64| -(p * (k1 / k0).ln()).exp_m1() / (-p * (k2 / k1).ln()).exp_m1();
     // Uneven, so that no midpoint is zero.
-    let (mut low, mut high) = (-29.0, 30.0);
+    let mut low = -29.0;
+    let mut high = 30.0;
     if !(ratio(low)..ratio(high)).contains(&(first / second)) {
         return f64::NAN;
     }

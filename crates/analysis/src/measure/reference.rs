@@ -51,7 +51,8 @@ struct Dissipation {
 impl Reference {
     pub fn of(sequence: &Sequence, errors: &Errors) -> Self {
         let levels = sequence.levels();
-        let (finest, own) = (&levels[levels.len() - 1], sequence.reference());
+        let finest = &levels[levels.len() - 1];
+        let own = sequence.reference();
         let solves_other_equations = own.run.equations() != finest.run.equations();
         let repeats_finest = own.run.mesh == finest.run.mesh
             && errors.variables.iter().all(|variable| variable.errors[0].last() == Some(&0.0));
@@ -131,7 +132,8 @@ impl Reference {
 
 /// None if a member was not stepped in time or was forced, or if the losses are lost in rounding.
 fn dissipation(sequence: &Sequence) -> Option<Dissipation> {
-    let (ks, reference) = (sequence.ks(), &sequence.reference().run);
+    let ks = sequence.ks();
+    let reference = &sequence.reference().run;
     let losses: Vec<f64> =
         sequence.levels().iter().map(|level| level.run.dissipation()).collect::<Option<_>>()?;
     let finest = losses[losses.len() - 1];

@@ -49,8 +49,8 @@ fn between(first: &Sequence, second: &Sequence, levels: usize) -> Result<Vec<[Ve
     let bands = walk(&states, variables.len(), mesh, start, |sums, strip| {
         let mut gaps = [0; 3].map(|_| vec![0.0; strip.widths.len()]);
         for (sums, members) in sums.iter_mut().zip(&strip.values) {
-            let ((a, b), mut heads) =
-                (members.split_at(levels), [Statistics::default(), Statistics::default()]);
+            let (a, b) = members.split_at(levels);
+            let mut heads = [Statistics::default(), Statistics::default()];
             for (level, sums) in sums.iter_mut().enumerate() {
                 heads[0].extend_to(&a[..=level]);
                 heads[1].extend_to(&b[..=level]);

@@ -11,7 +11,8 @@ use crate::results::CaseResults;
 /// The caller holds the case's levels. With `removes_stale`, kconv's earlier outputs that are not
 /// written again are deleted.
 pub fn case(results: &CaseResults, out: &Folder, removes_stale: bool) -> Result<()> {
-    let (sequence, record) = (&results.sequence, &results.sequence.record);
+    let sequence = &results.sequence;
+    let record = &results.sequence.record;
     let mut outputs = Outputs::begin(out)?;
     field_files::write(sequence, &mut outputs)?;
     ensemble_files::write(sequence, &mut outputs)?;

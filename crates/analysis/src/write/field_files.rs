@@ -29,7 +29,8 @@ fn write_chosen(
 ) -> Result<()> {
     let files = FieldFiles::create(sequence, settings, outputs)?;
     if files.has_statistics() || !files.defects.is_empty() {
-        let (states, variables) = (sequence.states(Moment::Final)?, sequence.variables().len());
+        let states = sequence.states(Moment::Final)?;
+        let variables = sequence.variables().len();
         walk(&states, variables, sequence.mesh(), Heads::default, |heads, strip| {
             files.write_strip(sequence, heads, strip)
         })?;
@@ -53,7 +54,8 @@ struct FieldFiles {
 
 impl FieldFiles {
     fn create(sequence: &Sequence, settings: &AnalysisSettings, outputs: &Outputs) -> Result<Self> {
-        let (mesh, variables) = (sequence.mesh(), sequence.variables());
+        let mesh = sequence.mesh();
+        let variables = sequence.variables();
         let npy = |level: &str, name: &str, leading: &[usize]| {
             FieldWriter::npy(&outputs.path(&format!("fields/{level}/{name}.npy")), leading, mesh)
         };
@@ -92,7 +94,8 @@ impl FieldFiles {
     }
 
     fn write_strip(&self, sequence: &Sequence, heads: &mut Heads, strip: &Strip) -> Result<()> {
-        let (mut distance, mut written) = (vec![0.0; strip.widths.len()], Vec::new());
+        let mut distance = vec![0.0; strip.widths.len()];
+        let mut written = Vec::new();
         for (variable, members) in strip.values.iter().enumerate().filter(|_| self.has_statistics())
         {
             heads.each(members, |count, head, full| {

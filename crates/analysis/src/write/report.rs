@@ -29,7 +29,8 @@ pub struct Report<'a> {
 
 impl<'a> Report<'a> {
     pub fn of_case(results: &'a CaseResults) -> Self {
-        let (sequence, record) = (&results.sequence, &results.sequence.record);
+        let sequence = &results.sequence;
+        let record = &results.sequence.record;
         let mut builds: Vec<_> =
             sequence.members.iter().map(|member| member.run.build.version.clone()).collect();
         builds.dedup();

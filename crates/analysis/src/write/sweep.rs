@@ -9,7 +9,8 @@ use super::{figures, tables};
 use crate::results::SweepResults;
 
 pub fn sweep(results: &SweepResults, out: &Folder, removes_stale: bool) -> Result<()> {
-    let (sweep, first) = (&results.record, &results.cases[0].sequence.record);
+    let sweep = &results.record;
+    let first = &results.cases[0].sequence.record;
     let mut outputs = Outputs::begin(out)?;
     let tables = tables::of_sweep(results);
     tables::write(&tables, &first.name, &sweep.title, &mut outputs)?;
@@ -19,7 +20,8 @@ pub fn sweep(results: &SweepResults, out: &Folder, removes_stale: bool) -> Resul
 }
 
 pub fn sweep_figures(results: &SweepResults, out: &Folder) -> Result<()> {
-    let (mut outputs, settings) = (Outputs::begin(out)?, &results.cases[0].sequence.record.plots);
+    let mut outputs = Outputs::begin(out)?;
+    let settings = &results.cases[0].sequence.record.plots;
     figures::job::write(figures::of_sweep(results)?, settings, &mut outputs)?;
     outputs.commit(false)
 }

@@ -66,8 +66,8 @@ impl Sum {
 
 impl Resamplings {
     pub fn new(samples: usize) -> Self {
-        let (mut excess, mut random) =
-            (vec![[-1.0; RESAMPLINGS]; samples], fastrand::Rng::with_seed(0));
+        let mut excess = vec![[-1.0; RESAMPLINGS]; samples];
+        let mut random = fastrand::Rng::with_seed(0);
         for resampling in 0..RESAMPLINGS {
             (0..samples)
                 .for_each(|_| excess[random.u32(..samples as u32) as usize][resampling] += 1.0);
@@ -119,7 +119,8 @@ impl Resamplings {
         steps: &mut Vec<Step>,
     ) {
         for moment in 0..2 {
-            let (difference, sum) = (a.moments[moment] - b.moments[moment], &mut sums[moment]);
+            let difference = a.moments[moment] - b.moments[moment];
+            let sum = &mut sums[moment];
             sum.value += volume * difference.abs();
             for index in 0..RESAMPLINGS {
                 let shift = a.shifts[moment][index] - b.shifts[moment][index];
@@ -145,7 +146,8 @@ impl Resamplings {
     fn areas(&self, steps: &[Step]) -> [Each<f32>; 2] {
         let mut areas = [[0.0; RESAMPLINGS]; 2];
         for part in (0..RESAMPLINGS).step_by(32) {
-            let (mut gap, [mut shifts, mut resampled, mut noise]) = (0.0, [[0.0_f32; 32]; 3]);
+            let mut gap = 0.0;
+            let [mut shifts, mut resampled, mut noise] = [[0.0_f32; 32]; 3];
             for &Step { sample, sign, width } in steps {
                 let excess = &self.excess[sample as usize][part..][..32];
                 gap += sign;
@@ -172,9 +174,12 @@ pub struct Step {
 
 /// Returns that range.
 fn merge(a: &[(f64, u32)], b: &[(f64, u32)], steps: &mut Vec<Step>) -> f64 {
-    let (mut at, last) = (a[0].0.min(b[0].0), a.len() - 1);
+    let mut at = a[0].0.min(b[0].0);
+    let last = a.len() - 1;
     let range = a[last].0.max(b[last].0) - at;
-    let (mut i, mut j, scale) = (0, 0, range.max(f64::MIN_POSITIVE).recip());
+    let mut i = 0;
+    let mut j = 0;
+    let scale = range.max(f64::MIN_POSITIVE).recip();
     steps.clear();
     while range > 0.0 && i + j < 2 * a.len() {
         let is_first = j > last || (i <= last && a[i].0 <= b[j].0);
@@ -183,7 +188,9 @@ fn merge(a: &[(f64, u32)], b: &[(f64, u32)], steps: &mut Vec<Step>) -> f64 {
             step.width = ((value - at) * scale) as f32;
         }
         steps.push(Step { sample, sign: if is_first { 1.0 } else { -1.0 }, width: 0.0 });
-        (i, j, at) = (i + usize::from(is_first), j + usize::from(!is_first), value);
+        i += usize::from(is_first);
+        j += usize::from(!is_first);
+        at = value;
     }
     range
 }
@@ -211,7 +218,8 @@ mod tests {
         for samples in [2, 7, 50] {
             let levels = [0.0, 0.3]
                 .map(|offset| (0..samples).map(|_| offset + random.f64()).collect::<Vec<_>>());
-            let (resamplings, mut sums) = (Resamplings::new(samples), [Sum::ZERO; 3]);
+            let resamplings = Resamplings::new(samples);
+            let mut sums = [Sum::ZERO; 3];
             let columns =
                 levels.each_ref().map(|values| resamplings.column(values, moments(values)));
             resamplings.add_cell(columns.each_ref(), 1.0, &mut sums, &mut Vec::new());

@@ -32,7 +32,8 @@ fn between(
     let tiling = Tiling::new(pair.map(|member| &member.run.mesh), sequence.samples());
     let of_tile =
         |number: usize| of_tile(sequence, pair, variable, &tiling.tile(number), resamplings);
-    let (mut total, weight) = ([Sum::ZERO; 3], 1.0 / sequence.divisor(sequence.mesh().volume()));
+    let mut total = [Sum::ZERO; 3];
+    let weight = 1.0 / sequence.divisor(sequence.mesh().volume());
     for sums in (0..tiling.count()).into_par_iter().map(of_tile).collect::<Result<Vec<_>>>()? {
         total.iter_mut().zip(&sums).for_each(|(total, part)| total.add(part, weight));
     }
@@ -46,7 +47,8 @@ fn of_tile(
     tile: &[Overlap],
     resamplings: &Resamplings,
 ) -> Result<[Sum; 3]> {
-    let (samples, spans) = (sequence.samples(), [0, 1].map(|side| span(tile, side)));
+    let samples = sequence.samples();
+    let spans = [0, 1].map(|side| span(tile, side));
     // For each cell, its samples.
     let mut values = spans.each_ref().map(|span| vec![0.0; span.len() * samples]);
     for side in 0..2 {
@@ -74,7 +76,8 @@ fn of_tile(
     // A coarse cell is sorted once, for all the fine ones that it meets.
     let mut overlaps = tile.to_vec();
     overlaps.sort_by_key(|overlap| overlap.cells);
-    let (mut sums, mut steps) = ([Sum::ZERO; 3], Vec::new());
+    let mut sums = [Sum::ZERO; 3];
+    let mut steps = Vec::new();
     for group in overlaps.chunk_by(|a, b| a.cells[0] == b.cells[0]) {
         let coarse: Column = column(0, group[0].cells[0]);
         for Overlap { cells, size } in group {

@@ -26,7 +26,8 @@ pub struct Measured {
 
 /// `sampling_errors` are those of [`add_moments`].
 pub fn measure(sequence: &Sequence, sampling_errors: &[Vec<SamplingError>]) -> Result<Measured> {
-    let (differences, samples) = (differences::measure(sequence)?, samples::measure(sequence)?);
+    let differences = differences::measure(sequence)?;
+    let samples = samples::measure(sequence)?;
     let ks = sequence.chain_ks();
     let judge = |(variable, of_samples): (usize, Verdict)| {
         verdict::combined(
@@ -44,7 +45,8 @@ pub fn measure(sequence: &Sequence, sampling_errors: &[Vec<SamplingError>]) -> R
     if laws.iter().any(|law| *law != laws[0]) {
         warnings.push(Warning::from_line("the pressure law is random. The relative entropy, the defects and the pressure of the mean fields take that of sample 0."));
     }
-    let (settings, mesh) = (&sequence.record.analysis, sequence.mesh());
+    let settings = &sequence.record.analysis;
+    let mesh = sequence.mesh();
     let is_uniform = (0..mesh.dims()).all(|axis| mesh.is_uniform(axis));
     let powers = if is_uniform { &settings.structure_functions[..] } else { &[] };
     if powers.len() < settings.structure_functions.len() {

@@ -60,7 +60,8 @@ fn mean_increment(mesh: &Mesh, values: &[f64], shift: usize, power: f64) -> f64 
     let is_alike = |&axis: &usize| {
         (mesh.width(axis, 0) / mesh.width(0, 0) - 1.0).abs() < 1e-6 && shift < mesh.cells(axis)
     };
-    let (mut sum, mut pairs) = (0.0, 0);
+    let mut sum = 0.0;
+    let mut pairs = 0;
     for axis in (0..mesh.dims()).filter(is_alike) {
         let stride: usize = (0..axis).map(|axis| mesh.cells(axis)).product();
         for block in values.chunks_exact(stride * mesh.cells(axis)) {

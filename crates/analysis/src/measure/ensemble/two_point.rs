@@ -39,8 +39,8 @@ fn at_the_points(
     sample: usize,
     variable: usize,
 ) -> Result<Vec<f64>> {
-    let (state, mut values) =
-        (sequence.sample_state(member, sample)?, vec![0.0; 2 * TWO_POINT_PAIRS]);
+    let state = sequence.sample_state(member, sample)?;
+    let mut values = vec![0.0; 2 * TWO_POINT_PAIRS];
     for (point, value) in values.chunks_mut(1).enumerate() {
         state.read(variable, cell_of(state.mesh(), point), value)?;
     }
@@ -51,8 +51,8 @@ fn at_the_points(
 fn cell_of(mesh: &Mesh, point: usize) -> usize {
     let primes: [f64; 3] = [[2.0, 3.0, 5.0], [7.0, 11.0, 13.0]][point % 2];
     (0..mesh.dims()).rev().fold(0, |cell, axis| {
-        let ([low, high], share) =
-            (mesh.extent(axis), ((point / 2 + 1) as f64 * primes[axis].sqrt()).fract());
+        let [low, high] = mesh.extent(axis);
+        let share = ((point / 2 + 1) as f64 * primes[axis].sqrt()).fract();
         cell * mesh.cells(axis) + mesh.cell_at(axis, low + share * (high - low))
     })
 }

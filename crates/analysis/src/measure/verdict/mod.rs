@@ -37,8 +37,9 @@ pub struct Judged {
 }
 
 pub fn of_variables(sequence: &Sequence, errors: &Errors, averaged: &[Averaged]) -> Judged {
-    let (reference, ks, last) =
-        (Reference::of(sequence, errors), sequence.ks(), sequence.levels().len() - 1);
+    let reference = Reference::of(sequence, errors);
+    let ks = sequence.ks();
+    let last = sequence.levels().len() - 1;
     let chain = sequence.chain_ks();
     let judge = |variable: usize| {
         let evidence = Evidence {

@@ -13,7 +13,8 @@ use crate::sequence::{Moment, Sequence};
 const MOST_FRAMES: usize = 100;
 
 pub fn of_case(results: &CaseResults) -> Option<Job<'_>> {
-    let (sequence, field) = (&results.sequence, Field::stored(results, 0));
+    let sequence = &results.sequence;
+    let field = Field::stored(results, 0);
     let caption = format!("{} on each mesh, in time.", spoken(field.name));
     (!sequence.moments().is_empty())
         .then(|| Job::new("animation", caption, move || animate(sequence, field)))
@@ -53,8 +54,8 @@ fn animate(sequence: &Sequence, field: Field) -> Result<Content> {
 
     let seconds = (4.0 / moments.len() as f64).clamp(0.08, 0.7);
     let still = |&(moment, time): &(Moment, f64)| {
-        let (mut figure, when) =
-            (frame(&view, field, moment)?, Label::markup("*t* = ").then(Label::number(time)));
+        let mut figure = frame(&view, field, moment)?;
+        let when = Label::markup("*t* = ").then(Label::number(time));
         match &mut figure {
             Figure::Lines(plot) => (plot.y.range, plot.heading) = (Some(range), Some(when)),
             Figure::Fields(plot) => {

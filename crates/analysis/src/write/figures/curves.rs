@@ -41,7 +41,8 @@ pub fn points(
 }
 
 pub fn of_case(results: &CaseResults) -> Vec<Job<'_>> {
-    let (sequence, mut jobs) = (&results.sequence, Vec::new());
+    let sequence = &results.sequence;
+    let mut jobs = Vec::new();
     for (variable, name) in sequence.variables().iter().enumerate() {
         let caption = format!("The errors of {}.", spoken(name));
         jobs.push(Job::new(format!("{name}_errors"), caption, move || {

@@ -16,10 +16,12 @@ use crate::state::{State, Values};
 const SHOWN_SAMPLES: usize = 3;
 
 pub fn of_case(results: &CaseResults) -> Vec<Job<'_>> {
-    let (sequence, mut jobs) = (&results.sequence, Vec::new());
+    let sequence = &results.sequence;
+    let mut jobs = Vec::new();
     let Some(ensemble) = &results.ensemble else { return jobs };
     for (variable, field) in Field::all_stored(results).into_iter().enumerate() {
-        let (name, symbol) = (field.name, spoken(field.name));
+        let name = field.name;
+        let symbol = spoken(field.name);
         let caption = format!("The variance of {symbol} over the samples, on each mesh.");
         jobs.push(Job::new(format!("{name}_variance"), caption, move || {
             variances(sequence, field)
@@ -54,7 +56,8 @@ fn side_by_side(
 ) -> Result<Content> {
     let (looks, states): (Vec<_>, Vec<_>) =
         shown.into_iter().map(|(label, pen, state)| ((label, pen), state)).unzip();
-    let (looks, own) = (looks.into_iter().enumerate(), is_own.then_some(field));
+    let looks = looks.into_iter().enumerate();
+    let own = is_own.then_some(field);
     if view.axes.len() == 1 {
         let series = |(index, (label, pen))| {
             Ok(Series { label, pen, points: view.profile(field, &states, index)? })
@@ -88,7 +91,8 @@ fn variances(sequence: &Sequence, field: Field) -> Result<Content> {
 }
 
 fn samples(sequence: &Sequence, field: Field) -> Result<Content> {
-    let (mut shown, members) = (Vec::new(), sequence.members.len());
+    let mut shown = Vec::new();
+    let members = sequence.members.len();
     for member in members - 2..members {
         for sample in 0..sequence.samples().min(SHOWN_SAMPLES) {
             let label =

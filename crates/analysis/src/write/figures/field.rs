@@ -1,6 +1,5 @@
 //! What a figure of the state can show: a stored variable, or one that follows from them.
 
-use crate::state::State;
 use kconv_core::named::Named;
 use kconv_plot::Label;
 use kconv_settings::outputs::Derived;
@@ -9,6 +8,7 @@ use kconv_store::gas::Gas;
 
 use crate::projection::Target;
 use crate::results::CaseResults;
+use crate::state::State;
 
 #[derive(Clone, Copy)]
 enum Source<'a> {
@@ -85,7 +85,8 @@ impl<'a> Field<'a> {
                 })
             }
             _ => {
-                let (state, gas) = (&states[member], states[member].gas.as_ref().unwrap_or(gas));
+                let state = &states[member];
+                let gas = states[member].gas.as_ref().unwrap_or(gas);
                 let all: Vec<_> = (0..state.stored_variables).map(stored).collect::<Result<_>>()?;
                 Ok((0..rho.len()).map(|x| gas.pressure(|variable| all[variable][x])).collect())
             }

@@ -21,8 +21,10 @@ pub fn main_axes(sequence: &Sequence) -> &'static [usize] {
 }
 
 pub fn of_case(results: &CaseResults) -> Vec<Job<'_>> {
-    let (sequence, mut jobs) = (&results.sequence, Vec::new());
-    let (dims, chosen) = (sequence.mesh().dims(), &sequence.record.plots.derived);
+    let sequence = &results.sequence;
+    let mut jobs = Vec::new();
+    let dims = sequence.mesh().dims();
+    let chosen = &sequence.record.plots.derived;
     let k = sequence.chain()[sequence.finest()].entry.k;
     let stored = Field::all_stored(results);
     // On a line the primitive fields are cheap enough to draw on every level.
@@ -67,7 +69,8 @@ pub fn of_case(results: &CaseResults) -> Vec<Job<'_>> {
 
 /// A figure for each plane, and one for a line.
 fn on_all_levels<'a>(sequence: &'a Sequence, field: Field<'a>) -> Vec<Job<'a>> {
-    let (dims, name) = (sequence.mesh().dims(), field.name);
+    let dims = sequence.mesh().dims();
+    let name = field.name;
     let symbol = spoken(name) + if sequence.samples() > 0 { " of the mean state" } else { "" };
     let planes: &[(&str, &str, &[usize])] = match dims {
         1 => &[],
@@ -106,7 +109,8 @@ fn on_all_levels<'a>(sequence: &'a Sequence, field: Field<'a>) -> Vec<Job<'a>> {
 fn finest(sequence: &Sequence, fields: &[Field]) -> Result<Content> {
     let states = sequence.states(Moment::Final)?;
     let level = sequence.finest();
-    let (mut panels, mut scales) = (Vec::new(), Vec::new());
+    let mut panels = Vec::new();
+    let mut scales = Vec::new();
     for &field in fields {
         let view = View::showing(sequence, &[main_axes(sequence)], field)?;
         let heading = view
@@ -165,9 +169,11 @@ fn pair(
 }
 
 fn statistics(view: &View, field: Field, variable: usize) -> Result<Content> {
-    let (target, symbol) = (view.reference_cells(2), field.symbol());
+    let target = view.reference_cells(2);
+    let symbol = field.symbol();
     let members = sample_levels(view.sequence, &target, variable)?;
-    let (mut mean, mut spread) = (members[0].clone(), members[0].clone());
+    let mut mean = members[0].clone();
+    let mut spread = members[0].clone();
     average(&slices(&members), &mut mean);
     variance(&slices(&members), &mean, &mut spread);
     let of = |text| Label::text(text).then(symbol.clone());
@@ -177,7 +183,8 @@ fn statistics(view: &View, field: Field, variable: usize) -> Result<Content> {
 }
 
 fn defects(view: &View, gas: &Gas) -> Result<Content> {
-    let (sequence, target) = (view.sequence, view.reference_cells(2));
+    let sequence = view.sequence;
+    let target = view.reference_cells(2);
     let sampled: Vec<_> = (0..sequence.variables().len())
         .map(|variable| sample_levels(sequence, &target, variable))
         .collect::<Result<_>>()?;

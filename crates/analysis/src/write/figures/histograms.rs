@@ -27,15 +27,13 @@ pub fn of_case(sequence: &Sequence) -> Vec<Job<'_>> {
         };
         let place = format!("{}{window}", point_label(&probe.at));
         for (variable, name) in sequence.variables().iter().enumerate() {
-            let (caption, heading) = (
-                format!("The measure of {} at {place}.", spoken(name)),
-                Label::markup(
-                    &place
-                        .replace('-', "−")
-                        .replace("x =", "*x* =")
-                        .replace("y =", "*y* =")
-                        .replace("z =", "*z* ="),
-                ),
+            let caption = format!("The measure of {} at {place}.", spoken(name));
+            let heading = Label::markup(
+                &place
+                    .replace('-', "−")
+                    .replace("x =", "*x* =")
+                    .replace("y =", "*y* =")
+                    .replace("z =", "*z* ="),
             );
             let probe = probe.clone();
             let make = move || histogram(sequence, &probe, variable, heading.clone());
@@ -82,9 +80,10 @@ fn values_under(sequence: &Sequence, probe: &Probe, variable: usize) -> Result<V
 
 fn cells_under(mesh: &Mesh, probe: &Probe, points: usize) -> Target {
     let along = |(axis, &centre): (usize, &f64)| {
-        let ([low, high], edges) = (mesh.extent(axis), mesh.edges(axis));
-        let (from, to) =
-            (low.max(centre - 0.5 * probe.window), high.min(centre + 0.5 * probe.window));
+        let [low, high] = mesh.extent(axis);
+        let edges = mesh.edges(axis);
+        let from = low.max(centre - 0.5 * probe.window);
+        let to = high.min(centre + 0.5 * probe.window);
         let count = if probe.window > 0.0 { points } else { 1 };
         let cells = (0..count).map(|point| {
             mesh.cell_at(axis, from + (to - from) * (point as f64 + 0.5) / count as f64)

@@ -93,7 +93,9 @@ fn render_all(jobs: &[Job], settings: &PlotSettings, dpi: f64) -> Result<Vec<(Pi
 type Files = Vec<(&'static str, Vec<u8>)>;
 
 fn render(job: &Job, settings: &PlotSettings, dpi: f64) -> Result<(Picture, Files)> {
-    let (mut files, caption, failed) = (Files::new(), job.caption.clone(), cannot_draw(&job.name));
+    let mut files = Files::new();
+    let caption = job.caption.clone();
+    let failed = cannot_draw(&job.name);
     let figure = match (job.make)()? {
         Content::Gif(bytes) => {
             return Ok((

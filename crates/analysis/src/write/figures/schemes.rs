@@ -13,8 +13,10 @@ use crate::results::{CaseResults, DEFECTS, last_compared};
 
 /// Each case comes with its label. `suffix` ends the names of the files.
 pub fn of_cases<'a>(cases: Vec<(Label, &'a CaseResults)>, suffix: &str) -> Vec<Job<'a>> {
-    let (first, mut jobs) = (cases[0].1, Vec::new());
-    let (sequence, shared) = (&first.sequence, cases.clone());
+    let first = cases[0].1;
+    let mut jobs = Vec::new();
+    let sequence = &first.sequence;
+    let shared = cases.clone();
     if sequence.mesh().dims() > 1
         && cases.iter().all(|(_, case)| case.sequence.mesh() == sequence.mesh())
     {
@@ -26,7 +28,8 @@ pub fn of_cases<'a>(cases: Vec<(Label, &'a CaseResults)>, suffix: &str) -> Vec<J
     if cases.iter().all(|(_, case)| {
         case.ensemble.is_none() && case.sequence.levels()[0].run.dissipation().is_some()
     }) {
-        let (what, shared) = (sequence.dissipation_name(), cases.clone());
+        let what = sequence.dissipation_name();
+        let shared = cases.clone();
         let caption = format!("The {what} since the start, on the finest level of each scheme.");
         jobs.push(Job::new(format!("dissipation{suffix}"), caption, move || {
             over_time(&shared, what, Pen::Curve, |case, last| {
@@ -36,8 +39,8 @@ pub fn of_cases<'a>(cases: Vec<(Label, &'a CaseResults)>, suffix: &str) -> Vec<J
     }
     let defects = ["energy defect", "trace of the Reynolds stress"].into_iter().enumerate();
     for (kind, what) in defects.filter(|_| first.defects_in_time(0).len() > 1) {
-        let (caption, shared) =
-            (format!("The {what} of each scheme's Cesàro average, in L¹."), cases.clone());
+        let caption = format!("The {what} of each scheme's Cesàro average, in L¹.");
+        let shared = cases.clone();
         jobs.push(Job::new(format!("{}_in_time{suffix}", DEFECTS[kind].0), caption, move || {
             over_time(&shared, what, Pen::Marked, |case, last| {
                 Ok(case
@@ -68,9 +71,11 @@ fn over_time(
 
 /// The finest levels, and then the averages.
 fn averages(cases: &[(Label, &CaseResults)]) -> Result<Content> {
-    let (sequence, field) = (&cases[0].1.sequence, Field::stored(cases[0].1, 0));
+    let sequence = &cases[0].1.sequence;
+    let field = Field::stored(cases[0].1, 0);
     let view = View::new(sequence, main_axes(sequence));
-    let (target, mut rows) = (view.reference_cells(cases.len().min(3)), [Vec::new(), Vec::new()]);
+    let target = view.reference_cells(cases.len().min(3));
+    let mut rows = [Vec::new(), Vec::new()];
     for (label, case) in cases {
         let _locks = case.sequence.hold()?;
         let mut levels = sample_levels(&case.sequence, &target, 0)?;

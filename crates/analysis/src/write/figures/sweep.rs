@@ -35,7 +35,8 @@ fn figure_label(sweep: &SweepRecord, case: &SweepCase) -> Label {
 pub fn of_sweep(results: &SweepResults) -> Result<Vec<Job<'_>>> {
     let labels: Vec<Label> =
         results.record.cases.iter().map(|case| figure_label(&results.record, case)).collect();
-    let (mut jobs, cases) = (Vec::new(), (0..results.cases.len()).collect::<Vec<_>>());
+    let mut jobs = Vec::new();
+    let cases = (0..results.cases.len()).collect::<Vec<_>>();
     for (part, cases) in cases.chunks(CASES_PER_FIGURE).enumerate() {
         let suffix = if part == 0 { String::new() } else { format!("_{}", part + 1) };
         let compare = |name: String,

@@ -1,6 +1,5 @@
 //! Lines and planes through the domain, and the stored fields on them.
 
-use crate::state::State;
 use kconv_core::mesh::{AXIS_NAMES, Mesh, uniform_edges};
 use kconv_plot::{
     Axis, ColourScale, FieldPlot, Label, LinePlot, Panel, Pen, Raster, Series, extent,
@@ -11,6 +10,7 @@ use kconv_store::Result;
 use super::field::Field;
 use crate::projection::{Target, intervals};
 use crate::sequence::{Member, Moment, Sequence};
+use crate::state::State;
 
 /// Where a default view is tried, as shares of the domain: the centre, and then off any symmetry.
 const PLACES: [[f64; 3]; 4] = [[0.5; 3], [0.41, 0.43, 0.44], [0.3, 0.27, 0.33], [0.12, 0.14, 0.11]];
@@ -95,7 +95,8 @@ impl<'a> View<'a> {
     fn target(&self, along: impl Fn(usize) -> Vec<[f64; 2]>) -> Target {
         let mesh = self.sequence.mesh();
         let thin = |axis| {
-            let (centre, [low, high]) = (self.through[axis], mesh.extent(axis));
+            let centre = self.through[axis];
+            let [low, high] = mesh.extent(axis);
             vec![[centre - 1e-9 * (high - low), centre + 1e-9 * (high - low)]]
         };
         Target(
@@ -130,7 +131,8 @@ impl<'a> View<'a> {
     /// The reference cell under each pixel. A statistic of averages over pixels would differ from
     /// the one that the tables measure.
     pub fn reference_cells(&self, panels: usize) -> Target {
-        let (mesh, pixels) = (self.sequence.mesh(), self.pixels(self.sequence.mesh(), panels));
+        let mesh = self.sequence.mesh();
+        let pixels = self.pixels(self.sequence.mesh(), panels);
         self.target(|axis| {
             let cells = intervals(mesh.edges(axis));
             pixels.0[axis]
@@ -171,7 +173,8 @@ impl<'a> View<'a> {
 
     /// The range that the settings give a field, or one that draws mere noise as flat.
     fn fixed_range(&self, field: Option<Field>, [low, high]: [f64; 2]) -> Option<[f64; 2]> {
-        let (field, ranges) = (field?, &self.sequence.record.plots.ranges);
+        let field = field?;
+        let ranges = &self.sequence.record.plots.ranges;
         let chosen = ranges.iter().find(|(name, _)| name == field.name).map(|&(_, range)| range);
         let is_noise = field.noise > 0.0 && high.max(-low) <= field.noise;
         chosen.or(is_noise.then_some([-1e3 * field.noise, 1e3 * field.noise]))
@@ -194,8 +197,10 @@ impl<'a> View<'a> {
         let values = panels.into_iter().flat_map(|panel| panel.raster.values.iter().copied());
         let data = extent(values).unwrap_or([0.0, 1.0]);
         let fixed = self.fixed_range(field, data);
-        let ([low, high], is_log) = (data, self.is_log(field, fixed.unwrap_or(data)));
-        let (reach, is_signed) = (high.max(-low), high.min(-low) > 1e-6 * (high - low));
+        let [low, high] = data;
+        let is_log = self.is_log(field, fixed.unwrap_or(data));
+        let reach = high.max(-low);
+        let is_signed = high.min(-low) > 1e-6 * (high - low);
         let default_map = if is_signed { ColourMap::RedBlue } else { ColourMap::Viridis };
         let mut range = fixed.unwrap_or(if is_signed { [-reach, reach] } else { data });
         if is_log && range[0] <= 0.0 {
@@ -220,8 +225,10 @@ impl<'a> View<'a> {
 
     pub fn line_plot(&self, title: Label, field: Option<Field>, series: Vec<Series>) -> LinePlot {
         let values = series.iter().flat_map(|series| &series.points).map(|point| point[1]);
-        let (axis, data) = (self.axes[0], extent(values).unwrap_or([0.0, 1.0]));
-        let (range, is_log) = (self.fixed_range(field, data), self.is_log(field, data));
+        let axis = self.axes[0];
+        let data = extent(values).unwrap_or([0.0, 1.0]);
+        let range = self.fixed_range(field, data);
+        let is_log = self.is_log(field, data);
         LinePlot {
             heading: None,
             x: Axis {

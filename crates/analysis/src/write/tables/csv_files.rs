@@ -44,7 +44,8 @@ fn joined(parts: &[&Table]) -> Vec<(String, csv::Column)> {
         )
     };
     let column = |(index, first): (usize, &Column)| {
-        let (mut texts, mut numbers) = (Vec::new(), Vec::new());
+        let mut texts = Vec::new();
+        let mut numbers = Vec::new();
         for part in parts {
             match &part.columns[index].cells {
                 Cells::Texts(more) => texts.extend_from_slice(more),

@@ -9,7 +9,8 @@ use crate::results::CaseResults;
 use crate::sequence::{Member, Sequence};
 
 pub fn published(results: &CaseResults) -> Option<Table> {
-    let (sequence, norms) = (&results.sequence, &results.at_end);
+    let sequence = &results.sequence;
+    let norms = &results.at_end;
     let published = sequence.record.published.as_ref()?;
     let compare = |PublishedValue { quantity, k, value }: &PublishedValue| {
         let level = sequence.levels().iter().position(|level| level.entry.k == *k)?;
@@ -90,7 +91,8 @@ pub fn runs(sequence: &Sequence) -> Option<Table> {
             Some(run.entropy?.production)
         }));
     }
-    let (levels, reference) = (&sequence.members[0].entry, sequence.reference());
+    let levels = &sequence.members[0].entry;
+    let reference = sequence.reference();
     let mut table = Table::new(
         "runs",
         format!("Solver diagnostics{}", if sequence.samples() > 0 { " of sample 0" } else { "" }),
@@ -119,7 +121,8 @@ fn entropy_note(runs: &[&Member]) -> Option<String> {
     let mut falls = Vec::new();
     for member in runs {
         let entropy = member.run.summary.entropy?;
-        let (steps, fall) = (counted(entropy.falls, "step"), significant(entropy.largest_fall, 2));
+        let steps = counted(entropy.falls, "step");
+        let fall = significant(entropy.largest_fall, 2);
         falls.extend(
             (entropy.falls > 0)
                 .then(|| format!("in {steps} of level {} (by at most {fall})", member.entry.name)),
@@ -128,9 +131,10 @@ fn entropy_note(runs: &[&Member]) -> Option<String> {
     let allowance = allowance(runs);
     let cause =
         if runs.first()?.run.supplies().entropy { " The source has a share in that." } else { "" };
-    Some(match falls.is_empty() {
-        true => format!("The entropy never fell{allowance}.{cause}"),
-        false => format!("The entropy fell{allowance}: {}.{cause}", falls.join(", ")),
+    Some(if falls.is_empty() {
+        format!("The entropy never fell{allowance}.{cause}")
+    } else {
+        format!("The entropy fell{allowance}: {}.{cause}", falls.join(", "))
     })
 }
 
@@ -151,7 +155,8 @@ fn energy_note(runs: &[&Member]) -> String {
     let allowance = allowance(runs);
     let describe = |member: &&Member| {
         let Summary { energy_rises, largest_energy_rise, .. } = member.run.summary;
-        let (steps, rise) = (counted(energy_rises, "step"), significant(largest_energy_rise, 2));
+        let steps = counted(energy_rises, "step");
+        let rise = significant(largest_energy_rise, 2);
         member
             .run
             .energy_rose()

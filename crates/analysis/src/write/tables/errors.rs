@@ -26,7 +26,8 @@ pub fn tables(results: &CaseResults) -> Vec<Table> {
     let at_end = Scope { results, sequence, norms: &results.at_end, prefix: "", phrase: "" };
     let mut tables = Vec::new();
     for (variable, verdict) in results.verdicts.iter().enumerate() {
-        let (differences, fits) = (at_end.differences(variable), at_end.fits(variable));
+        let differences = at_end.differences(variable);
+        let fits = at_end.fits(variable);
         let mut errors = at_end.errors(variable).in_csv("errors.csv");
         errors.notes.extend(fit_note(&fits));
         errors.verdict =
@@ -75,7 +76,8 @@ impl Scope<'_> {
         ks: &[f64],
         columns: Vec<Column>,
     ) -> Table {
-        let (prefix, variable) = (self.prefix, &self.sequence.variables()[variable]);
+        let prefix = self.prefix;
+        let variable = &self.sequence.variables()[variable];
         let table = Table::with_orders(
             &format!("{prefix}{name}_{variable}"),
             caption + self.phrase,
@@ -158,8 +160,9 @@ impl Scope<'_> {
 
     /// The further norms and distances, the joint distance and the defects.
     fn on_request(&self) -> Vec<Table> {
-        let (settings, ks, prefix) =
-            (&self.sequence.record.analysis, self.sequence.ks(), self.prefix);
+        let settings = &self.sequence.record.analysis;
+        let ks = self.sequence.ks();
+        let prefix = self.prefix;
         let distances = |columns: &[Vec<f64>]| -> Vec<Column> {
             let column = |(s, values): (f64, &Vec<f64>)| {
                 Column::errors(&format!("W{s}"), values.clone())

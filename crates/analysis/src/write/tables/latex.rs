@@ -93,7 +93,8 @@ fn slug(text: &str) -> String {
 
 /// A case's title ends in its values, so that several studies and cases can share one paper.
 fn label(study: &str, title: &str, table: &str) -> String {
-    let (study, title) = (slug(study), slug(title));
+    let study = slug(study);
+    let title = slug(title);
     let study = if title.starts_with(&study) { String::new() } else { study + ":" };
     format!("{study}{title}:{}", slug(table))
 }
@@ -145,7 +146,8 @@ pub fn booktabs(table: &Table, name: &str, title: &str) -> String {
         .map(|caveat| format!(" {}", escaped(caveat)))
         .collect::<String>();
     let label = label(name, title, &table.name);
-    let (title, caption) = (escaped(title), caption(table));
+    let title = escaped(title);
+    let caption = caption(table);
     format!(
         r"% Needs \usepackage{{booktabs}}. With graphicx too, a wide table shrinks to the line.
 \begin{{table}}[htbp]

@@ -21,7 +21,8 @@ pub fn classical(results: &CaseResults, variable: usize) -> Table {
 }
 
 pub fn observed(results: &CaseResults, variable: usize) -> Table {
-    let (name, own) = (&results.sequence.variables()[variable], &results.averaged[variable]);
+    let name = &results.sequence.variables()[variable];
+    let own = &results.averaged[variable];
     let columns = vec![
         Column::meshes(&results.sequence.chain_ks()),
         Column::errors("difference", own.differences.clone()),

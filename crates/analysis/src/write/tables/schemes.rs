@@ -96,9 +96,10 @@ fn scheme_distances(results: &SweepResults, distances: &SchemeDistances) -> Vec<
     // A case's first pair is named by that case alone, which is all that two schemes need.
     let [first, second] = distances.cases;
     let mut pairs = results.scheme_distances.iter().map(|other| other.cases);
-    let pair = match pairs.find(|cases| cases[0] == first) == Some([first, second]) {
-        true => format!("{}", first + 1),
-        false => format!("{}_{}", first + 1, second + 1),
+    let pair = if pairs.find(|cases| cases[0] == first) == Some([first, second]) {
+        format!("{}", first + 1)
+    } else {
+        format!("{}_{}", first + 1, second + 1)
     };
     let table = |(variable, columns): (&String, &[Vec<f64>; 3])| {
         let keys = ["solutions", "averages", "measures"].into_iter();

@@ -149,8 +149,9 @@ impl Column {
 
 impl Table {
     pub fn new(name: &str, caption: String, columns: Vec<Column>) -> Self {
-        let (csv, section, shown) =
-            (format!("tables/{name}.csv"), Section::Errors, Shown::Everywhere);
+        let csv = format!("tables/{name}.csv");
+        let section = Section::Errors;
+        let shown = Shown::Everywhere;
         Self {
             name: name.into(),
             csv,

@@ -13,7 +13,8 @@ pub fn width_of(text: &str) -> usize {
 
 /// Lines of at most [`WIDTH`] columns, broken at plain spaces where there are any.
 pub fn wrapped(text: &str) -> String {
-    let (mut lines, text) = (vec![String::new()], excerpt(text, usize::MAX));
+    let mut lines = vec![String::new()];
+    let text = excerpt(text, usize::MAX);
     for word in text.split(' ') {
         for piece in word.chars().collect::<Vec<_>>().chunks(WIDTH) {
             match lines.last_mut() {
@@ -42,10 +43,8 @@ pub fn aligned(table: &Table) -> String {
         let limit =
             if column.key == table.columns[0].key { WIDTH - WIDEST_CELL - 8 } else { WIDEST_CELL };
         let cells: Vec<_> = cells.map(|cell| excerpt(&cell, limit)).collect();
-        let (width, gap) = (
-            cells.iter().map(|cell| width_of(cell)).max().unwrap_or(0),
-            if column.is_order() { " " } else { "  " },
-        );
+        let width = cells.iter().map(|cell| width_of(cell)).max().unwrap_or(0);
+        let gap = if column.is_order() { " " } else { "  " };
         let pad = |cell: &String| {
             if column.is_text() {
                 format!("{gap}{cell:<width$}")
