@@ -99,12 +99,15 @@ impl Changes {
 
         let derived = Derived::ALL.iter().filter(|(_, field)| exists(field)).map(|(name, _)| *name);
         let names: Vec<&str> = record.variables.iter().map(String::as_str).chain(derived).collect();
-        let known = |flag: &str, name: &str| match names.contains(&name) {
-            true => Ok(name.to_string()),
-            false => Err(Error::Input(format!(
-                "--{flag}: there is no variable `{name}`; {}",
-                suggestion(name, &names)
-            ))),
+        let known = |flag: &str, name: &str| {
+            if names.contains(&name) {
+                Ok(name.to_string())
+            } else {
+                Err(Error::Input(format!(
+                    "--{flag}: there is no variable `{name}`; {}",
+                    suggestion(name, &names)
+                )))
+            }
         };
         for (variable, range) in &self.ranges {
             settings

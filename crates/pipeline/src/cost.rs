@@ -22,7 +22,8 @@ pub fn seconds_of_an_update(case: &Case, level: &Level) -> Result<f64, Problem> 
     let level = trial::coarsened(level, TIMED_CELLS);
     let Some(mut run) = trial::start(&case.flow, &level)? else { return Ok(0.0) };
     // The last of the steps counts, since the first ones meet more uniform gas.
-    let (start, mut last) = (Instant::now(), Duration::ZERO);
+    let start = Instant::now();
+    let mut last = Duration::ZERO;
     while start.elapsed() < TIMED_FOR && !run.has_reached(case.flow.final_time) {
         let step = Instant::now();
         if run.step_towards(case.flow.final_time).is_err() {

@@ -20,8 +20,8 @@ pub fn planes(level: &Level) -> usize {
 
 /// Bytes for each of `ranks` ranks to solve a level.
 pub fn to_solve(case: &Case, level: &Level, ranks: usize, threads: usize) -> f64 {
-    let (dims, row) =
-        (case.flow.dims(), (level.cells[0].next_multiple_of(MAX_LANES) + MAX_LANES) as f64);
+    let dims = case.flow.dims();
+    let row = (level.cells[0].next_multiple_of(MAX_LANES) + MAX_LANES) as f64;
     let own_planes = planes(level).div_ceil(useful_ranks(planes(level), ranks));
     let plane = if dims == 3 { row * (level.cells[1] + 2 * GHOST) as f64 } else { row };
     let working_planes = working_planes_per_thread(&case.flow, level) * threads.min(own_planes);

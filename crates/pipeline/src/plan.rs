@@ -58,7 +58,8 @@ pub struct EnsemblePlan {
 /// Checks the initial data of every level, and estimates its memory and steps.
 pub fn plan(Study(study): &Study) -> Result<Plan> {
     with_threads(None, || {
-        let (mut initial, mut levels) = (InitialCheck::default(), Vec::new());
+        let mut initial = InitialCheck::default();
+        let mut levels = Vec::new();
         for case in &study.cases {
             // Each sample is checked as the run starts. A few find most mistakes sooner.
             for sample in 1..case.ensemble.map_or(0, |ensemble| ensemble.samples.min(16)) {
@@ -70,7 +71,8 @@ pub fn plan(Study(study): &Study) -> Result<Plan> {
                     .and_then(|()| pace::steps(&case.flow, level));
                 let steps = steps.map_err(|problem| study.explain(problem))?;
                 let of_samples = |ensemble: Ensemble| {
-                    let (samples, count) = (ensemble.samples, ensemble.samples as f64);
+                    let samples = ensemble.samples;
+                    let count = ensemble.samples as f64;
                     let seconds = count
                         * steps
                         * level.cell_count()

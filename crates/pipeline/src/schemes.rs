@@ -123,8 +123,9 @@ pub fn working_planes_per_thread(flow: &Flow, level: &Level) -> usize {
 /// Samples the initial data into this rank's rows.
 pub fn set_initial_state(scheme: &mut dyn Scheme, flow: &Flow) -> Result<(), Problem> {
     let grid = &scheme.slab().grid;
-    let (mesh, numbers, mut rows) =
-        (grid.mesh.clone(), grid.row_numbers(), grid.rows().collect::<Vec<_>>().into_iter());
+    let mesh = grid.mesh.clone();
+    let numbers = grid.row_numbers();
+    let mut rows = grid.rows().collect::<Vec<_>>().into_iter();
     flow.initial.sample(&mesh, numbers, 0.0, |values| {
         let Some(row) = rows.next() else { return };
         scheme.state_mut().set_row(row, values);

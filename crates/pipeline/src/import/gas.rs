@@ -40,7 +40,8 @@ pub fn gas(
         Some((0..3).map_while(|axis| index(of_axis(axis))).collect::<Vec<_>>())
             .filter(|found| found.len() >= dims)
     };
-    let (momentum, velocity) = (components(Quantity::Momentum), components(Quantity::Velocity));
+    let momentum = components(Quantity::Momentum);
+    let velocity = components(Quantity::Velocity);
     match (index(Quantity::Density), momentum.is_none(), momentum.or(velocity)) {
         (Some(density), motion_is_velocity, Some(motion)) => {
             Ok(Gas { law, density, motion, motion_is_velocity, heat })

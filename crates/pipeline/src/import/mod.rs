@@ -30,12 +30,14 @@ pub fn import(
     options: &ImportOptions,
     observer: &dyn Observer,
 ) -> Result<()> {
-    let (dir, out) = (source.as_ref(), Folder::new(folder.as_ref()));
+    let dir = source.as_ref();
+    let out = Folder::new(folder.as_ref());
     if !dir.is_dir() {
         return Err(Error::Input(format!("{} is not a folder", dir.display())));
     }
     if resolved(&out.path).starts_with(resolved(dir)) {
-        let (out, dir) = (out.path.display(), dir.display());
+        let out = out.path.display();
+        let dir = dir.display();
         return Err(Error::Input(format!(
             "the results would go to {out}, inside {dir}, which kconv never changes; choose another folder with --out"
         )));
@@ -112,7 +114,8 @@ fn copy(
     let gas = law.map(|law| gas::gas(law, heat, &variables, members[0].mesh.dims()));
     let gas = gas.transpose().map_err(Error::Input)?;
     if let Some(gas) = &gas {
-        let (a, gamma) = (short(gas.law.a), short(gas.law.gamma));
+        let a = short(gas.law.a);
+        let gamma = short(gas.law.gamma);
         account += &match heat {
             None => format!("Pressure law: a = {a}, gamma = {gamma}.\n"),
             Some(heat) => {
@@ -197,7 +200,8 @@ fn resolved(path: &Path) -> PathBuf {
 
 /// Returns the level's fingerprint.
 fn store(member: &Member, files: &LevelFiles, components: usize) -> Result<String> {
-    let (mesh, failure) = (&member.mesh, Cell::new(None));
+    let mesh = &member.mesh;
+    let failure = Cell::new(None);
     let first = components * files.sample.unwrap_or(0);
     let fill = |variable, row, out: &mut [f64]| {
         if let Err(error) = member.read_row(first + variable, row, out) {

@@ -30,8 +30,8 @@ impl Task<'_> {
         ranks: &dyn Ranks,
         progress: &mut Progress,
     ) -> Result<()> {
-        let (cells, components) =
-            (mesh.cells(0), self.level.equations.variables(mesh.dims()).len());
+        let cells = mesh.cells(0);
+        let components = self.level.equations.variables(mesh.dims()).len();
         let rows = share(mesh.row_count(), ranks.size(), ranks.rank());
         let snapshots = self.case.analysis.snapshots.iter().enumerate();
         let snapshots = snapshots.map(|(index, &time)| (snapshot_name(index), time));
@@ -51,7 +51,8 @@ impl Task<'_> {
 
     /// For each row, one conserved variable after another.
     fn exact_rows(&self, mesh: &Mesh, rows: Range<usize>, time: f64) -> Result<Vec<f64>, Problem> {
-        let (equations, cells) = (self.level.equations, mesh.cells(0));
+        let equations = self.level.equations;
+        let cells = mesh.cells(0);
         let variables = equations.variables(mesh.dims()).len();
         let mut values = Vec::with_capacity(rows.len() * variables * cells);
         if let Method::ExactRiemann(problem) = self.level.method {

@@ -54,7 +54,8 @@ pub fn solve_on_ranks(
     world: &dyn Ranks,
     ranks_here: usize,
 ) -> Result<()> {
-    let (folder, isa) = (Folder::new(folder), agree(world, instruction_set())?);
+    let folder = Folder::new(folder);
+    let isa = agree(world, instruction_set())?;
     let tasks = task::tasks(Context { study, options, observer, isa }, &folder)?;
     // No sweep can make some of its cases ensembles, and others not.
     let is_ensemble = study.cases[0].ensemble.is_some();

@@ -122,7 +122,8 @@ impl Task<'_> {
     }
 
     fn advance(&self, run: &mut Run, progress: &mut Progress, archive: &mut Archive) -> Result<()> {
-        let (end, snapshots) = (self.case.flow.final_time, &self.case.analysis.snapshots);
+        let end = self.case.flow.final_time;
+        let snapshots = &self.case.analysis.snapshots;
         let Context { observer, options, .. } = self.context;
         let mut last_saved = Instant::now();
         observer.advanced(&self.label, run.time() / end);

@@ -85,8 +85,9 @@ fn every_writers_files_give_the_field_on_its_domain() {
     let cases = cases();
     assert!(cases.len() > 60);
     for (name, flags) in cases.iter().filter(|(_, flags)| flags["refused"].is_null()) {
-        let (folder, options, notes) =
-            (tempfile::tempdir().unwrap(), options(flags), Notes::default());
+        let folder = tempfile::tempdir().unwrap();
+        let options = options(flags);
+        let notes = Notes::default();
         import(data().join(name), &folder, &options, &notes)
             .unwrap_or_else(|error| panic!("{error}"));
 
@@ -108,7 +109,8 @@ fn every_writers_files_give_the_field_on_its_domain() {
         let (extra, offset) = if flags["nodes"] == json!(true) { (1, 0.0) } else { (0, 0.5) };
         let bytes = std::fs::read(folder.path().join("runs/reference/state.npy")).unwrap();
         let values = bytes[128..].as_chunks().0.iter().map(|&bytes| f64::from_le_bytes(bytes));
-        let (nx, ny) = (12 + extra, 8 + extra);
+        let nx = 12 + extra;
+        let ny = 8 + extra;
         assert_eq!(values.len(), options.variables.len() * nx * ny, "{name}");
         for (index, value) in values.enumerate() {
             let x = ((index % nx) as f64 + offset) / 6.0;

@@ -50,7 +50,8 @@ impl Observer for Listener {
 #[test]
 fn calls_side_by_side_and_one_after_another_agree() {
     let run = |threads| {
-        let (folder, mut options) = (tempfile::tempdir().unwrap(), SolveOptions::default());
+        let folder = tempfile::tempdir().unwrap();
+        let mut options = SolveOptions::default();
         options.threads = Some(threads);
         solve(&study(&[]), &folder, &options, &()).unwrap();
         e1(&measure(folder.path()))
@@ -116,7 +117,8 @@ fn each_kind_of_error_has_its_type() {
 
 #[test]
 fn a_plan_foresees_the_steps() {
-    let (folder, study) = (tempfile::tempdir().unwrap(), study(&[]));
+    let folder = tempfile::tempdir().unwrap();
+    let study = study(&[]);
     solve(&study, &folder, &SolveOptions::default(), &()).unwrap();
     let runs = measure(folder.path()).table("runs").unwrap();
     let levels = plan(&study).unwrap().levels;

@@ -13,8 +13,8 @@ const MESH_LISTS: [&[usize]; 5] = [
 ];
 
 fn verdict(results: &Results) -> [String; 2] {
-    let (table, whole) =
-        (results.table("verdicts").unwrap(), results.table("study_verdict").unwrap());
+    let table = results.table("verdicts").unwrap();
+    let whole = results.table("study_verdict").unwrap();
     assert_eq!(table.texts("verdict"), whole.texts("verdict"));
     ["verdict", "reason"].map(|name| table.texts(name).unwrap()[0].clone())
 }
@@ -63,7 +63,8 @@ fn a_wrong_reference_is_never_confirmed() {
 
 #[test]
 fn oscillation_is_told_from_a_flow_that_is_not_yet_resolved() {
-    let (none, smooth) = (["no-strong-convergence"], |x| wave(x, 1.0));
+    let none = ["no-strong-convergence"];
+    let smooth = |x| wave(x, 1.0);
     assert_always(&none, &|x, k, _| wave(x, 1.0) + 0.3 * wave(x, k / 7.0), &smooth);
     assert_always(&none, &|x, _, place| (place % 2) as f64 + wave(x, 1.0), &smooth);
 
@@ -106,9 +107,12 @@ fn the_cesaro_averages_are_judged_in_the_number_of_levels() {
 fn a_blown_up_cell_is_named_and_makes_no_levels_equal() {
     let ks = [16, 32, 64, 128, 256];
     for (blown, huge) in [(0, 1e13), (0, 9.96921e36), (2, 1e20), (4, 1e20)] {
-        let level = |x: f64, k: f64, place| match place == blown && (x * k) as usize == 3 {
-            true => huge,
-            false => 0.2 * wave(x, k / 2.0 + 0.25),
+        let level = |x: f64, k: f64, place| {
+            if place == blown && (x * k) as usize == 3 {
+                huge
+            } else {
+                0.2 * wave(x, k / 2.0 + 0.25)
+            }
         };
         let results = analysed(&ks, &level, Some((1024, &|_| 0.0)));
         let [found, reason] = verdict(&results);

@@ -165,9 +165,10 @@ pub fn vortex_sheets(random: &mut Rng, number: usize) -> Flow {
     };
     let band = format!("{} < y < {}", edge(0.25), edge(0.75));
     let is_barotropic = number % 4 == 3;
-    let state = match is_barotropic {
-        true => "rho: 1, u: 'if(band, -0.5, 0.5)'",
-        false => "rho: 'if(band, 2, 1)', u: 'if(band, -0.5, 0.5)', p: 2.5",
+    let state = if is_barotropic {
+        "rho: 1, u: 'if(band, -0.5, 0.5)'"
+    } else {
+        "rho: 'if(band, 2, 1)', u: 'if(band, -0.5, 0.5)', p: 2.5"
     };
     let keys = format!(
         "{SQUARE}\nfinal_time: {}\n{}\ndefine: {{band: '{band}'}}\n\
