@@ -62,7 +62,8 @@ fn seconds(work: impl FnOnce()) -> f64 {
 fn timer(cells: usize, mut work: impl FnMut()) -> impl FnMut() -> f64 {
     move || {
         work();
-        let (start, mut calls) = (Instant::now(), 0);
+        let start = Instant::now();
+        let mut calls = 0;
         while calls < 2 || start.elapsed().as_secs_f64() < 0.1 {
             work();
             calls += 1;
@@ -82,7 +83,8 @@ fn step_timer(case: &Case, isa: Isa, threads: Option<usize>) -> impl FnMut() -> 
 fn copy_timer(threads: usize) -> impl FnMut() -> f64 {
     const CELLS: usize = 1024 * 1024;
     let [mut from, mut to] = [0; 2].map(|_| Buffer::<f64>::zeroed(GHOST + 3 * CELLS));
-    let (part, isa) = (3 * CELLS / threads, Isa::best());
+    let part = 3 * CELLS / threads;
+    let isa = Isa::best();
     from.fill(1.0);
     let mut once = move || {
         to[GHOST..].par_chunks_mut(part).zip(from[GHOST..].par_chunks(part)).for_each(
@@ -216,8 +218,8 @@ fn sweeps() {
         [("delta-shock", &[][..]), ("kelvin-helmholtz", &small), ("mach-sweep", &[])]
     {
         let solve = |threads| {
-            let (study, mut options) =
-                (Study::shipped(name, sets).unwrap(), SolveOptions::default());
+            let study = Study::shipped(name, sets).unwrap();
+            let mut options = SolveOptions::default();
             options.threads = Some(threads);
             move || {
                 let scratch = tempfile::tempdir().unwrap();
@@ -283,7 +285,8 @@ fn study() {
         let Ok(StudyRecord::Case(record)) = folder.study() else {
             panic!("the run stored no case")
         };
-        let (sequence, mut results) = (Sequence::open(&folder, *record).unwrap().0, None);
+        let sequence = Sequence::open(&folder, *record).unwrap().0;
+        let mut results = None;
         let measuring = seconds(|| results = measure::case(sequence).ok());
         let writing = seconds(|| write::case(&results.unwrap(), &folder, false).unwrap());
         [whole, 100.0 * initial / whole, 100.0 * measuring / whole, 100.0 * writing / whole]

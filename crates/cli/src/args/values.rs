@@ -6,6 +6,7 @@ use kconv_core::mesh::AXIS_NAMES;
 use kconv_core::text::significant;
 use kconv_settings::outputs::Probe;
 use kconv_study::evaluate_constant;
+
 pub use kconv_study::named_value as named;
 
 /// Several numbers in one value.
@@ -67,11 +68,10 @@ pub fn trimmed(text: &str) -> Result<String, String> {
 
 /// These stand in `#SBATCH` lines, which no shell quoting protects.
 pub fn slurm_name(text: &str) -> Result<String, String> {
-    match !text.is_empty()
-        && text.chars().all(|c| c.is_ascii_alphanumeric() || "_-.,@+".contains(c))
-    {
-        true => Ok(text.into()),
-        false => Err("use only letters, digits and _ - . , @ +".into()),
+    if !text.is_empty() && text.chars().all(|c| c.is_ascii_alphanumeric() || "_-.,@+".contains(c)) {
+        Ok(text.into())
+    } else {
+        Err("use only letters, digits and _ - . , @ +".into())
     }
 }
 

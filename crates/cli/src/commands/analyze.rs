@@ -19,7 +19,8 @@ use crate::signals::Signals;
 pub fn analyse_and_print(folder: &Path, options: &AnalyseOptions) -> Result<()> {
     let results = analyse(folder, options, &())?;
     console::print(&results.pages(console::has_colour()))?;
-    let (out, warnings) = (options.out.as_deref().unwrap_or(folder), results.warnings());
+    let out = options.out.as_deref().unwrap_or(folder);
+    let warnings = results.warnings();
     let ending = format!("Tables, plots and report.html are in {}", out.display());
     let summary = results.summary(console::has_colour(), &ending);
     // Programs find each warning whole on standard error. A reader need not see it twice.
@@ -31,7 +32,8 @@ pub fn analyse_and_print(folder: &Path, options: &AnalyseOptions) -> Result<()> 
 
 pub fn analyze(arguments: &AnalyzeArguments, signals: &Signals) -> Result<()> {
     Launch::alone().start_threads(arguments.threads.threads)?;
-    let (source, mut options) = (Folder::new(&arguments.dir), AnalyseOptions::default());
+    let source = Folder::new(&arguments.dir);
+    let mut options = AnalyseOptions::default();
     let changes = all_changes(&arguments.analysis, &arguments.figures);
     if source.holds_results() {
         refuse_outside_flags(&source, &arguments.outside)?;

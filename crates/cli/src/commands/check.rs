@@ -10,7 +10,8 @@ use crate::studies;
 
 pub fn check(arguments: &StudyArguments) -> Result<()> {
     let study = studies::open(arguments)?;
-    let (plan, mut text) = (plan(&study)?, String::new());
+    let plan = plan(&study)?;
+    let mut text = String::new();
     for case in &study.0.cases {
         text.extend(case.folder.iter().map(|name| format!("--- # {name}\n")));
         text += &format!("{}#\n", case.resolved);

@@ -26,10 +26,8 @@ fn options_leave_the_default_tables_and_states_unchanged() {
     assert!(scratch.read("all/plots/animation.gif").starts_with(b"GIF89a"));
 
     // norms.csv runs through q, then the variables, then the levels.
-    let (norms, errors) = (
-        |name| scratch.column("all/tables/norms.csv", name),
-        |name| scratch.column("all/errors.csv", name),
-    );
+    let norms = |name| scratch.column("all/tables/norms.csv", name);
+    let errors = |name| scratch.column("all/errors.csv", name);
     assert_eq!(
         [&norms("solution")[..9], &norms("W1")[..9], &norms("average")[9..18]],
         [errors("E1"), errors("E4"), errors("E5")]

@@ -29,7 +29,9 @@ fn the_schema_and_the_table_of_keys_are_current() {
 /// A YAML block that starts with `# NAME.yaml` is that file. Any other holds top-level keys, which
 /// are tried in a small study. Of a shell block, the `kconv` commands run and the `make` targets exist.
 fn run_examples(page: &str) -> usize {
-    let (scratch, text, mut count) = (Scratch::new(), read(page), 0);
+    let scratch = Scratch::new();
+    let text = read(page);
+    let mut count = 0;
     for (language, body) in
         text.split("```").skip(1).step_by(2).map(|block| block.split_once('\n').unwrap())
     {

@@ -16,8 +16,8 @@ fn more_samples_threads_and_parts_change_no_bit() {
         "--set scheme.name=rusanov",
         "--set equations=euler --set initial.p=1+a --set reference=",
     ] {
-        let (scratch, run) =
-            (Scratch::with_study(&random_study()), format!("kconv run study.yaml {scheme} --out"));
+        let scratch = Scratch::with_study(&random_study());
+        let run = format!("kconv run study.yaml {scheme} --out");
         assert!(
             scratch.run(&format!("{run} fresh --threads 1")).stderr.contains("solved, 20 runs")
         );

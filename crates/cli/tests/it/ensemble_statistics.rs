@@ -51,7 +51,8 @@ fn a_file_for_each_sample_reads_as_an_axis_of_samples_does() {
 /// q = a x has the increments a r, so S_p is the mean of aᵖ times rᵖ. Its own E1 is a h/4 on a mesh twice as fine.
 #[test]
 fn a_random_ramp_has_its_structure_functions_and_sample_errors() {
-    let (scratch, slopes) = (Scratch::new(), [1.0, 2.0, 6.0]);
+    let scratch = Scratch::new();
+    let slopes = [1.0, 2.0, 6.0];
     for cells in [32, 64] {
         let ramp = |slope: f64| (0..cells).map(move |x| slope * (x as f64 + 0.5) / cells as f64);
         let values: Vec<f64> = slopes.into_iter().flat_map(ramp).collect();
@@ -113,7 +114,8 @@ fn a_random_membranes_moments_converge_as_one_over_the_root_of_the_samples() {
 
 /// Each level is q = `signal(k)` plus noise that no two levels share.
 fn verdict_on_noise(signal: fn(f64) -> f64) -> (Scratch, String) {
-    let (scratch, mut random) = (Scratch::new(), fastrand::Rng::with_seed(1));
+    let scratch = Scratch::new();
+    let mut random = fastrand::Rng::with_seed(1);
     for cells in [8, 16, 32, 64, 128] {
         let values: Vec<f64> =
             (0..400 * cells).map(|_| signal(cells as f64) + random.f64()).collect();

@@ -9,20 +9,24 @@ use crate::support::assert_close;
 fn weak_residuals(k: usize, scheme: &str) -> [f64; 3] {
     let case = shipped("cylindrical-explosion", &[&format!("meshes=[{k}]"), scheme]);
     let mut run = start(&case);
-    let (volumes, mesh) = (volumes(mesh(&run)), mesh(&run).clone());
+    let volumes = volumes(mesh(&run));
+    let mesh = mesh(&run).clone();
     let phase =
         |cell: usize| PI * (mesh.centre(0, cell % k) + 2.0 * mesh.centre(1, cell / k)) + 0.7;
-    let (mut residuals, cells) = ([0.0; 3], 0..k * k);
+    let mut residuals = [0.0; 3];
+    let cells = 0..k * k;
     let pairing = |q: &[Vec<f64>], time: f64| {
         [0, 1, 2].map(|c| {
             cells.clone().map(|i| volumes[i] * q[c][i] * (phase(i) + time).sin()).sum::<f64>()
         })
     };
     while !run.has_reached(case.flow.final_time) {
-        let (q, time) = (state(&run), run.time());
+        let q = state(&run);
+        let time = run.time();
         run.step_towards(case.flow.final_time).unwrap();
         // φ's own change is summed by parts, so only the change of U meets it.
-        let (after, before) = (pairing(&state(&run), run.time()), pairing(&q, run.time()));
+        let after = pairing(&state(&run), run.time());
+        let before = pairing(&q, run.time());
         for i in cells.clone() {
             let gradient = [PI, TAU].map(|wave| wave * (phase(i) + time).cos());
             let carried = (q[1][i] * gradient[0] + q[2][i] * gradient[1]) / q[0][i];
@@ -84,7 +88,8 @@ fn the_explosion_keeps_its_symmetry() {
 #[test]
 fn a_1d_problem_is_the_same_along_each_axis() {
     let problem = |dims: usize, axis: usize, sides: &str| {
-        let (names, velocity) = (&["x", "y", "z"][..dims], ["u", "v", "w"][axis]);
+        let names = &["x", "y", "z"][..dims];
+        let velocity = ["u", "v", "w"][axis];
         let each = |along: &str, across: &str| {
             names
                 .iter()
@@ -95,8 +100,10 @@ fn a_1d_problem_is_the_same_along_each_axis() {
                 .join(", ")
         };
         // The cells across are so wide that they leave Rusanov's time step as it is.
-        let (domain, boundary, ratio, s) =
-            (each("[0, 1]", "[0, 1e18]"), each(sides, "wall"), each("1", "3/40"), names[axis]);
+        let domain = each("[0, 1]", "[0, 1e18]");
+        let boundary = each(sides, "wall");
+        let ratio = each("1", "3/40");
+        let s = names[axis];
         format!(
             "{{domain: {{{domain}}}, boundary: {{{boundary}}}, cell_ratio: {{{ratio}}}, grading: {{{s}: (s + s^2)/2}}, meshes: [40], \
              pressure: {{gamma: 1.4}}, initial: {{rho: 'if({s} < 0.4, 2, 1)', {velocity}: 0.5 - {s}}}, final_time: 0.5}}"
@@ -126,7 +133,8 @@ fn the_delta_shock_approaches_its_limit() {
     let misses = [512, 2048, 8192].map(|k| {
         let run =
             solve(&shipped("delta-shock", &["kappa=1e-5", "reference=", &format!("meshes=[{k}]")]));
-        let (rho, x) = (state(&run).swap_remove(0), |i| mesh(&run).centre(0, i));
+        let rho = state(&run).swap_remove(0);
+        let x = |i| mesh(&run).centre(0, i);
         let peak = (0..k).max_by(|&a, &b| rho[a].total_cmp(&rho[b])).unwrap();
         let excess = |i: usize| (rho[i] - if i < peak { 1.0 } else { 0.2 }) * 2.0 / k as f64;
         let near = || (0..k).filter(|&i| (x(i) - x(peak)).abs() < 0.03);

@@ -45,7 +45,8 @@ fn every_flux_converges_to_the_exact_solution_through_a_shock_and_a_vacuum() {
                 ];
                 true_errors(&case(text, &sets.each_ref().map(String::as_str)))[0]
             };
-            let (coarse, fine) = (error(200), error(3200));
+            let coarse = error(200);
+            let fine = error(3200);
             assert!(fine < coarse / 4.0 && fine < 0.01, "{name}, {initial}: {coarse}, {fine}");
         }
     }

@@ -110,7 +110,8 @@ fn a_rescue_is_counted_and_conserves() {
 
 #[test]
 fn rough_flows_conserve_and_keep_their_bits_on_any_number_of_threads() {
-    let (mut random, mut rescued) = (fastrand::Rng::with_seed(2), 0);
+    let mut random = fastrand::Rng::with_seed(2);
+    let mut rescued = 0;
     let sides = [&ALL_SIDES[..], &["far-field", "[wall, far-field]"]].concat();
     for (round, (scheme, _)) in (0..6).flat_map(|_| combinations()).enumerate() {
         let is_closed = round % 3 == 0;

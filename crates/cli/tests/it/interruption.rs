@@ -90,10 +90,13 @@ fn an_impossible_history_is_damage_even_under_a_right_checksum() {
 
 #[test]
 fn the_same_command_completes_the_study_after_kill_9_at_any_moment() {
-    let (scratch, mut random, start) = (scratch(), fastrand::Rng::with_seed(9), Instant::now());
+    let scratch = scratch();
+    let mut random = fastrand::Rng::with_seed(9);
+    let start = Instant::now();
     let command = "kconv run study.yaml --checkpoint-every 0.002 --out";
     scratch.run(&format!("{command} whole"));
-    let (duration, mut killed) = (start.elapsed().max(Duration::from_millis(10)), 0);
+    let duration = start.elapsed().max(Duration::from_millis(10));
+    let mut killed = 0;
     for round in 0..12 {
         for _ in 0..4 {
             let mut child = scratch.spawn(&format!("{command} {round}"));

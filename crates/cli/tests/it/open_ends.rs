@@ -35,7 +35,8 @@ fn share_left(case: &Case) -> f64 {
 
 /// A plane pulse that runs along `axis`, towards the end that `sign` gives.
 fn pulse(dims: usize, axis: usize, sign: f64, end: &'static str, k: usize, scheme: &str) -> Case {
-    let (s, u) = (AXES[axis], ["u", "v", "w"][axis]);
+    let s = AXES[axis];
+    let u = ["u", "v", "w"][axis];
     let rest = format!(
         "define: {{bump: 1e-3*exp(-(({s} - {sign}*0.5)/0.1)^2)}}, initial: {{rho: 1 + bump, {u}: {sign}*bump}}, \
          final_time: 1.2, meshes: [{k}], scheme: {{{scheme}}}"

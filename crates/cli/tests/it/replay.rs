@@ -39,7 +39,8 @@ impl Literal<'_> {
 
     /// The neighbour below (side 0) or above (1); none across a boundary.
     fn neighbour(&self, cell: usize, axis: usize, side: usize) -> Option<usize> {
-        let (index, cells) = (self.index(cell, axis), self.mesh.cells(axis));
+        let index = self.index(cell, axis);
+        let cells = self.mesh.cells(axis);
         let stride: usize = (0..axis).map(|below| self.mesh.cells(below)).product();
         let is_inside =
             index != [0, cells - 1][side] || self.case.flow.sides[axis][side] == Boundary::Periodic;
@@ -73,7 +74,8 @@ impl Literal<'_> {
         };
         let slow = speed(left, -1.0).min(speed(right, -1.0)).min(0.0);
         let fast = speed(left, 1.0).max(speed(right, 1.0)).max(0.0);
-        let ([ul, fl], [ur, fr]) = (self.own(left, axis), self.own(right, axis));
+        let [ul, fl] = self.own(left, axis);
+        let [ur, fr] = self.own(right, axis);
         let component = |c: usize| {
             (fast * fl[c] - slow * fr[c] + slow * fast * (ur[c] - ul[c])) / (fast - slow)
         };
@@ -81,7 +83,8 @@ impl Literal<'_> {
     }
 
     fn flux(&self, new: &[f64], cell: usize, axis: usize, side: usize) -> Flux {
-        let (other, sides) = (self.neighbour(cell, axis, side), self.case.flow.sides[axis]);
+        let other = self.neighbour(cell, axis, side);
+        let sides = self.case.flow.sides[axis];
         let mut pair = [other.unwrap_or(cell); 2];
         pair[1 - side] = cell;
         let is_outflow_edge = |end: usize| {
@@ -108,7 +111,8 @@ impl Literal<'_> {
 
     /// The cell's new (ρ, ρu) if the new density is `new`, and the mass that flowed in.
     fn balance(&self, new: &[f64], cell: usize) -> (Vec<f64>, f64) {
-        let ([mut conserved, _], mut inflow) = (self.own(cell, 0), 0.0);
+        let [mut conserved, _] = self.own(cell, 0);
+        let mut inflow = 0.0;
         for axis in 0..self.mesh.dims() {
             let [low, high] = [0, 1].map(|side| self.flux(new, cell, axis, side));
             let ratio = self.dt / self.width(cell, axis);
@@ -133,7 +137,9 @@ impl Literal<'_> {
 
 #[test]
 fn each_adaptive_step_solves_the_equations_and_meets_its_conditions() {
-    let (mut random, mut retakes, mut varying) = (fastrand::Rng::with_seed(11), 0, 0);
+    let mut random = fastrand::Rng::with_seed(11);
+    let mut retakes = 0;
+    let mut varying = 0;
     for round in 0..80 {
         let cfl = [0.5, 4.0][round % 2];
         let mild =
@@ -143,7 +149,8 @@ fn each_adaptive_step_solves_the_equations_and_meets_its_conditions() {
         for _ in 0..6 {
             let before = state(&run);
             run.step_towards(10.0).unwrap();
-            let (after, step) = (state(&run), run.history()[run.history().len() - 1]);
+            let after = state(&run);
+            let step = run.history()[run.history().len() - 1];
             let rho_min = before[0].iter().copied().fold(f64::MAX, f64::min);
             let literal = Literal {
                 case: &case,
@@ -156,7 +163,8 @@ fn each_adaptive_step_solves_the_equations_and_meets_its_conditions() {
                 rho: before[0].clone(),
                 dt: step.dt,
             };
-            let (mut eta_margin, mut inflow_margin) = (f64::MAX, f64::MAX);
+            let mut eta_margin = f64::MAX;
+            let mut inflow_margin = f64::MAX;
             for (cell, &rho) in after[0].iter().enumerate() {
                 let (conserved, inflow) = literal.balance(&after[0], cell);
                 let found: Vec<f64> = after.iter().map(|component| component[cell]).collect();

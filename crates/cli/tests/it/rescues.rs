@@ -30,7 +30,8 @@ const DELTA_SHOCK_IN_A_BOX: &str = "{domain: {x: [-1, 1]}, boundary: wall, press
 fn a_density_that_underflows_stops_no_run() {
     for scheme in ["scheme={name: rusanov}", "scheme={name: rusanov, cfl: 1}", "scheme={}"] {
         let run = solve(&case(DELTA_SHOCK_IN_A_BOX, &[scheme]));
-        let (summary, rho) = (run.summary(), state(&run).swap_remove(0));
+        let summary = run.summary();
+        let rho = state(&run).swap_remove(0);
         assert!(summary.rho_min < Some(1e-16), "{scheme}: {summary:?}");
         assert_close(&summary.mass, &[1.2; 2], 1e-12);
         // The δ-shock moves at √ρ_L u_L / (√ρ_L + √ρ_R).

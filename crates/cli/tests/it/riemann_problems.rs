@@ -24,7 +24,9 @@ fn random_problem(random: &mut fastrand::Rng) -> (PressureLaw, RiemannProblem) {
 #[test]
 fn random_problems_converge_about_as_well_as_by_rusanov() {
     let rounds = std::env::var("KCONV_RIEMANN_PROBLEMS").map_or(60, |count| count.parse().unwrap());
-    let (mut random, mut vacuums, mut ratios) = (fastrand::Rng::with_seed(1), 0, Vec::new());
+    let mut random = fastrand::Rng::with_seed(1);
+    let mut vacuums = 0;
+    let mut ratios = Vec::new();
     for _ in 0..rounds {
         let (law, problem) = random_problem(&mut random);
         let exact = RiemannSolution::new(problem, Equations::Barotropic(law));
@@ -39,20 +41,22 @@ fn random_problems_converge_about_as_well_as_by_rusanov() {
         let errors = |scheme: &str, k: usize| {
             let run =
                 solve(&case(&text, &[&format!("scheme.name={scheme}"), &format!("meshes=[{k}]")]));
-            let (state, cells) = (state(&run), mesh(&run).edges(0).array_windows());
+            let state = state(&run);
+            let cells = mesh(&run).edges(0).array_windows();
             let wanted: Vec<_> = cells.map(|&[low, high]| exact.average(low, high, time)).collect();
             [0, 1].map(|c| {
                 state[c].iter().zip(&wanted).map(|(q, exact)| (q - exact[c]).abs()).sum::<f64>()
                     / k as f64
             })
         };
-        let ([coarse, fine], rusanov) =
-            ([128, 512].map(|k| errors("semi-implicit", k)), errors("rusanov", 512));
+        let [coarse, fine] = [128, 512].map(|k| errors("semi-implicit", k));
+        let rusanov = errors("rusanov", 512);
         assert!((0..2).all(|c| fine[c] < coarse[c]), "{fine:?} after {coarse:?}: {text}");
         ratios.push(f64::max(fine[0] / rusanov[0], fine[1] / rusanov[1]));
     }
     ratios.sort_by(f64::total_cmp);
-    let (above, worst) = (ratios.iter().filter(|&&ratio| ratio > 5.0).count(), ratios[rounds - 1]);
+    let above = ratios.iter().filter(|&&ratio| ratio > 5.0).count();
+    let worst = ratios[rounds - 1];
     println!(
         "Over Rusanov's error: median {:.2}, worst {worst:.2}, {above} above 5",
         ratios[rounds / 2]

@@ -89,7 +89,9 @@ fn arrays_are_split_by_size_time_and_memory_and_hold_each_task_once() {
     let sets = format!("--set 'sweep.height=[{}]' --set 'meshes=[4, 5, 6]'", heights.join(","));
     let large = "--set initial.samples=1 --set 'reference.cells=if(height == 0.001, 2048, 12)'";
     scratch.run(&format!("kconv slurm study.yaml --out out {sets} {large} --submit"));
-    let (calls, mut arrays, mut count) = (scratch.text("calls"), Vec::new(), 0);
+    let calls = scratch.text("calls");
+    let mut arrays = Vec::new();
+    let mut count = 0;
     for call in calls.lines().filter(|call| call.contains("solve.sh")) {
         let after = |key| call.split_once(key).unwrap().1.split([' ', 'M']).next().unwrap();
         let [last, megabytes, first] = ["--array=0-", "--mem-per-cpu=", "solve.sh "]

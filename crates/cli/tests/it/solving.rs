@@ -90,7 +90,8 @@ pub fn random_study(random: &mut fastrand::Rng, sides: &[&str], scheme: &str) ->
     let mut noise = || format!("sin({}*({phase}) + {})", 1.0 + random.f64(), 6.0 * random.f64());
     let velocity: String =
         ["u", "v", "w"][..dims].iter().map(|name| format!(", {name}: {}", noise())).collect();
-    let (rho, gamma) = (noise(), [1.0, 1.4, 2.0, 3.0][random.usize(..4)]);
+    let rho = noise();
+    let gamma = [1.0, 1.4, 2.0, 3.0][random.usize(..4)];
     format!(
         "{{domain: {{{domain}}}, boundary: {{{boundary}}}, cell_ratio: {{{cells}}}, grading: {{{grading}}}, meshes: [1], \
          pressure: {{a: {}, gamma: {gamma}}}, initial: {{samples: 1, rho: exp({rho}){velocity}}}, final_time: 0.1, scheme: {scheme}}}",
@@ -111,9 +112,10 @@ pub const ALL_SIDES: [&str; 7] = [
 
 /// The mean gap of each variable of the first level from the exact reference's averages on its mesh.
 pub fn true_errors(case: &Case) -> Vec<f64> {
-    let (run, reference) = (solve(case), &case.levels[1]);
-    let (mesh, mut exact) =
-        (mesh(&run), vec![Vec::new(); case.flow.equations.variables(case.flow.dims()).len()]);
+    let run = solve(case);
+    let reference = &case.levels[1];
+    let mesh = mesh(&run);
+    let mut exact = vec![Vec::new(); case.flow.equations.variables(case.flow.dims()).len()];
     if let Method::ExactRiemann(problem) = reference.method {
         let solution = RiemannSolution::new(problem, case.flow.equations);
         for &[low, high] in mesh.edges(0).array_windows() {
@@ -123,7 +125,8 @@ pub fn true_errors(case: &Case) -> Vec<f64> {
                 .for_each(|(all, value)| all.push(value));
         }
     } else {
-        let (cells, solution) = (mesh.cells(0), case.flow.solution_of(reference).unwrap());
+        let cells = mesh.cells(0);
+        let solution = case.flow.solution_of(reference).unwrap();
         let add_row = |row: &[f64]| {
             for (variable, all) in exact.iter_mut().enumerate() {
                 let mut out = vec![0.0; cells];

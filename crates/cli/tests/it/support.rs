@@ -136,7 +136,8 @@ impl Scratch {
 
     /// The words that start a command with a fault of `tests/data/faults.c`.
     pub fn with_fault(&self, fault: &str) -> String {
-        let (source, library) = (test_data("faults.c"), self.path("faults.so"));
+        let source = test_data("faults.c");
+        let library = self.path("faults.so");
         if !library.exists() {
             self.run(&format!("cc -shared -fPIC -o faults.so '{}' -ldl", source.display()));
         }

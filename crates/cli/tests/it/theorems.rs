@@ -44,11 +44,13 @@ fn each_step(run: &mut Run, case: &Case, mut after_step: impl FnMut(&Run)) {
 
 /// What the walls across `axis` exert in the step from `old` to `new`; zero on a periodic axis.
 fn wall_force(run: &Run, case: &Case, axis: usize, old: &[Vec<f64>], new: &[Vec<f64>]) -> f64 {
-    let (mesh, law) = (mesh(run), case.flow.equations.law());
+    let mesh = mesh(run);
+    let law = case.flow.equations.law();
     let stride: usize = (0..axis).map(|below| mesh.cells(below)).product();
     // `outward` is the wall's normal. An explicit flux sees the cell and its mirror image.
     let pressure = |cell: usize, outward: f64| {
-        let (rho, m) = (old[0][cell], outward * old[1 + axis][cell]);
+        let rho = old[0][cell];
+        let m = outward * old[1 + axis][cell];
         match case.levels[0].method {
             Method::SemiImplicit(_) => law.pressure(new[0][cell]),
             _ => law.pressure(rho) + m * (m / rho + (m / rho).abs() + law.sound_speed(rho)),
@@ -82,15 +84,18 @@ fn mass_is_conserved_and_only_walls_change_the_momentum_at_any_tolerance() {
             state(run).into_iter().map(|values| integral(run, values)).collect::<Vec<_>>()
         };
         let before = totals(&run);
-        let (mut impulse, mut old) = ([0.0; 3], state(&run));
+        let mut impulse = [0.0; 3];
+        let mut old = state(&run);
         each_step(&mut run, &case, |run| {
-            let (new, dt) = (state(run), run.history()[run.history().len() - 1].dt);
+            let new = state(run);
+            let dt = run.history()[run.history().len() - 1].dt;
             for axis in 0..case.flow.dims() {
                 impulse[axis] += dt * wall_force(run, &case, axis, &old, &new);
             }
             old = new;
         });
-        let (after, last) = (totals(&run), run.history()[run.history().len() - 1]);
+        let after = totals(&run);
+        let last = run.history()[run.history().len() - 1];
         assert_close(&[after[0], last.mass], &[before[0]; 2], 1e-13);
         for axis in 0..case.flow.dims() {
             assert_close(&[last.momentum[axis]], &[after[1 + axis]], 1e-13);
@@ -119,8 +124,9 @@ fn the_density_stays_positive_even_at_steps_far_too_long() {
 
 /// δt² ∫ (η − 1/ρ)|∇p|² of the step just taken.
 fn dissipation(run: &Run, case: &Case) -> f64 {
-    let (mesh, rho, step) =
-        (mesh(run), state(run).swap_remove(0), run.history()[run.history().len() - 1]);
+    let mesh = mesh(run);
+    let rho = state(run).swap_remove(0);
+    let step = run.history()[run.history().len() - 1];
     let squared_gradient = |cell: usize, axis: usize| {
         let stride: usize = (0..axis).map(|below| mesh.cells(below)).product();
         let index = cell / stride % mesh.cells(axis);
@@ -140,7 +146,8 @@ fn dissipation(run: &Run, case: &Case) -> f64 {
 
 #[test]
 fn the_local_and_global_entropy_inequalities_hold_under_adaptive() {
-    let (mut random, mut retakes) = (fastrand::Rng::with_seed(3), 0);
+    let mut random = fastrand::Rng::with_seed(3);
+    let mut retakes = 0;
     for _ in 0..150 {
         let case = random_case(
             &mut random,
@@ -149,7 +156,9 @@ fn the_local_and_global_entropy_inequalities_hold_under_adaptive() {
         );
         let mut run = start(&case);
         let initial = energy(&run, &case);
-        let (mut last, mut dissipated, slack) = (initial, 0.0, 1e-10 * (1.0 + initial.abs()));
+        let mut last = initial;
+        let mut dissipated = 0.0;
+        let slack = 1e-10 * (1.0 + initial.abs());
         each_step(&mut run, &case, |run| {
             let step = run.history()[run.history().len() - 1];
             assert!(step.eta_margin >= 0.0 && step.inflow_margin >= 0.0);

@@ -30,7 +30,8 @@ struct Task {
 }
 
 fn tasks(study: &Study, plan: &Plan, arguments: &SlurmArguments) -> Vec<Task> {
-    let (ranks, threads) = (arguments.ranks as usize, usize::from(arguments.threads));
+    let ranks = arguments.ranks as usize;
+    let threads = usize::from(arguments.threads);
     let levels =
         study.cases.iter().flat_map(|case| case.levels.iter().map(move |level| (case, level)));
     if let Some(samples) = study.cases.iter().filter_map(|case| Some(case.ensemble?.samples)).max()

@@ -147,7 +147,8 @@ impl Jobs<'_> {
             .collect();
         let launcher =
             if ranks > 1 { format!("mpirun -n {ranks} --bind-to none ") } else { String::new() };
-        let (program, out) = (&self.program, &self.out);
+        let program = &self.program;
+        let out = &self.out;
         format!(
             r#"{header}set -u
 out={out}
@@ -190,7 +191,8 @@ exit "$status"
     }
 
     fn submit(&self) -> String {
-        let (mut lines, mut first) = (String::new(), 0);
+        let mut lines = String::new();
+        let mut first = 0;
         for Array { tasks, bytes, seconds } in &self.arrays {
             let options = self.array_options(tasks.len(), *bytes, *seconds).join(" --");
             lines += &format!("submit --{options} solve.sh {first}\n");
