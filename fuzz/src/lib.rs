@@ -24,7 +24,8 @@ pub fn start(study: &Study) {
 /// The input is a line with the file's extension and letters that stand for flags, and then the file.
 pub fn import(input: &[u8], extensions: &[&str]) {
     let Some(end) = input.iter().position(|&byte| byte == b'\n') else { return };
-    let (line, bytes) = (String::from_utf8_lossy(&input[..end]), &input[end + 1..]);
+let line = String::from_utf8_lossy(&input[..end]);
+let bytes = &input[end + 1..];
     let (extension, flags) = line.split_once(' ').unwrap_or((&line, ""));
     if !extensions.contains(&extension) {
         return;
@@ -52,7 +53,8 @@ pub fn fixture(name: &str) -> PathBuf {
 pub fn copy_folder(from: &Path, to: &Path) {
     std::fs::create_dir_all(to).unwrap();
     for entry in std::fs::read_dir(from).unwrap().map(Result::unwrap) {
-        let (from, to) = (entry.path(), to.join(entry.file_name()));
+let from = entry.path();
+let to = to.join(entry.file_name());
         if from.is_dir() {
             copy_folder(&from, &to);
         } else {

@@ -1,7 +1,7 @@
 //! A checkpoint with a valid checksum, from which a level takes one step.
 #![no_main]
 
-use std::sync::LazyLock;
+use std::sync::{LazyLock};
 
 use kconv_fuzz::{copy_folder, fixture};
 use kconv_pipeline::{Observer, SolveOptions, Study, solve};
@@ -24,6 +24,7 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let sealed = [body, &crc32fast::hash(body).to_le_bytes()].concat();
     std::fs::write(folder.path().join("runs/reference/checkpoint.bin"), sealed).unwrap();
     let mut options = SolveOptions::default();
-    (options.only, options.threads) = (Some("reference".into()), Some(1));
+options.only = Some("reference".into());
+options.threads = Some(1);
     let _ = solve(&STUDY, &folder, &options, &Stopper);
 });

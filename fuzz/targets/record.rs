@@ -13,7 +13,8 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
         std::fs::write(folder.path().join(name), bytes).unwrap();
     }
     let mut options = AnalyseOptions::default();
-    (options.writes, options.threads) = (Writes::Nothing, Some(1));
+options.writes = Writes::Nothing;
+options.threads = Some(1);
     if let Ok(results) = analyse(&folder, &options, &()) {
         results.pages(false);
     }
