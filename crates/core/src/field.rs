@@ -103,7 +103,9 @@ impl Shape {
         if let Some(normal) = reversed_axis.and_then(|axis| self.normals[axis]) {
             for row in values[to * block..][..block].chunks_exact_mut(self.row_len) {
                 let values = &mut row[normal * self.component_len..][..self.component_len];
-                values.iter_mut().for_each(|value| *value = -*value);
+                for value in values.iter_mut() {
+                    *value = -*value;
+                }
             }
         }
     }

@@ -95,7 +95,9 @@ impl Power {
         macro_rules! each {
             ($x:ident => $power:expr) => {
                 for (block, (x, out)) in blocks(x, out).enumerate() {
-                    ahead.iter().for_each(|stream| stream.prefetch_block(block));
+                    for stream in ahead.iter() {
+                        stream.prefetch_block(block);
+                    }
                     for at in vectors::<S>(MAX_LANES) {
                         let $x = load(simd, x, at);
                         store(out, at, $power * factor);
@@ -141,7 +143,9 @@ impl Power {
             }
         }
         for (block, (x, out)) in blocks(x, out).enumerate() {
-            ahead.iter().for_each(|stream| stream.prefetch_block(block));
+            for stream in ahead.iter() {
+                stream.prefetch_block(block);
+            }
             for at in vectors::<S>(MAX_LANES) {
                 let whole = split_log2(simd, load(simd, x, at)).0 * high;
                 let rest = load(simd, out, at);

@@ -30,13 +30,8 @@ impl Mesh {
 
     /// Equal cells between the two ends of each axis.
     pub fn uniform(domain: &[[f64; 2]], cells: &[usize]) -> Result<Self, String> {
-        Self::new(
-            domain
-                .iter()
-                .zip(cells)
-                .map(|(&extent, &cells)| uniform_edges(extent, cells))
-                .collect(),
-        )
+        let axes = domain.iter().zip(cells);
+        Self::new(axes.map(|(&extent, &cells)| uniform_edges(extent, cells)).collect())
     }
 
     pub fn dims(&self) -> usize {

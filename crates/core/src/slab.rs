@@ -203,10 +203,12 @@ impl<'a> Slab<'a> {
             self.ranks.shift(&inner[inner.len() - halo..], above, low_ghosts, below);
             self.ranks.shift(&inner[..halo], below, high_ghosts, above);
         }
-        for (ghosts, neighbour) in
-            [0..GHOST, own + GHOST..own + 2 * GHOST].into_iter().zip(neighbours)
-        {
-            for to in ghosts.filter(|_| neighbour.is_none()) {
+        let ends = [0..GHOST, own + GHOST..own + 2 * GHOST];
+        for (ghosts, neighbour) in ends.into_iter().zip(neighbours) {
+            if neighbour.is_some() {
+                continue;
+            }
+            for to in ghosts {
                 let plane = (grid.planes.start + to) as isize - GHOST as isize;
                 let (from, reversed) = ghost_source(plane, grid.mesh.cells(axis), grid.sides[axis]);
                 let from = from - grid.planes.start + GHOST;

@@ -80,9 +80,9 @@ impl State {
             self.conserved_row(row, variable, out);
         }
         (0..cells).map(move |x| {
-            cell.iter_mut()
-                .zip(values.chunks_exact(cells))
-                .for_each(|(value, row)| *value = row[x]);
+            for (value, row) in cell.iter_mut().zip(values.chunks_exact(cells)) {
+                *value = row[x];
+            }
             equations.motion(&cell)
         })
     }

@@ -15,7 +15,9 @@ pub fn lift_to_floor(grid: &Grid, shape: &Shape, row: &mut [f64], floor: f64) {
         if (-rounding.max(floor)..floor).contains(rho) {
             // Momentum over a density without its digits is no velocity.
             if *rho < f64::MIN_POSITIVE {
-                velocities.iter_mut().for_each(|u| u[x] = 0.0);
+                for u in velocities.iter_mut() {
+                    u[x] = 0.0;
+                }
             }
             *rho = floor;
         }

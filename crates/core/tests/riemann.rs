@@ -38,7 +38,9 @@ fn every_wave_pattern_conserves_mass_and_momentum() {
         for cell in edges.windows(2) {
             let average = solution.average(cell[0], cell[1], 1.0);
             assert!(average[0] >= 0.0 && average[1].is_finite(), "{states:?} {law:?}");
-            (0..2).for_each(|c| totals[c] += (cell[1] - cell[0]) * average[c]);
+            for c in 0..2 {
+                totals[c] += (cell[1] - cell[0]) * average[c];
+            }
         }
         let flux = |[rho, u]: [f64; 2]| [rho * u, rho * u * u + law.pressure(rho)];
         for c in 0..2 {

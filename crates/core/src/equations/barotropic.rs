@@ -13,7 +13,9 @@ pub const VARIABLES: [Variable; 4] = [DENSITY, MOMENTUM[0], MOMENTUM[1], MOMENTU
 pub fn conserved<'a>(variable: usize, primitive: impl Fn(usize) -> &'a [f64], out: &mut [f64]) {
     out.copy_from_slice(primitive(0));
     if variable > 0 {
-        out.iter_mut().zip(primitive(variable)).for_each(|(momentum, u)| *momentum *= u);
+        for (momentum, u) in out.iter_mut().zip(primitive(variable)) {
+            *momentum *= u;
+        }
     }
 }
 

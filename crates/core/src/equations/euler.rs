@@ -50,7 +50,9 @@ pub(super) fn conserved<'a>(
     }
     out.fill(0.0);
     for axis in 0..dims {
-        out.iter_mut().zip(primitive(1 + axis)).for_each(|(square, u)| *square += u * u);
+        for (square, u) in out.iter_mut().zip(primitive(1 + axis)) {
+            *square += u * u;
+        }
     }
     for ((out, rho), p) in out.iter_mut().zip(primitive(0)).zip(primitive(variable)) {
         *out = energy(gamma, *p, 0.5 * rho * *out);

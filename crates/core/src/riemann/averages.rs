@@ -111,7 +111,11 @@ impl RiemannSolution {
         let mut end = on_right(-right.tail);
         if let Equations::Euler { .. } = self.equations {
             let knot = (*contact, of(*contact, Gas { u: *contact, ..left.star }));
-            *(if xi <= *contact { &mut end } else { &mut start }) = knot;
+            if xi <= *contact {
+                end = knot;
+            } else {
+                start = knot;
+            }
         }
         blend(start.1, end.1, (xi - start.0) / (end.0 - start.0))
     }

@@ -90,7 +90,11 @@ fn positive_root(function: impl Fn(f64) -> [f64; 2], guess: f64) -> f64 {
     let mut last_step = f64::INFINITY;
     for _ in 0..100 {
         let [value, slope] = function(at);
-        *(if value < 0.0 { &mut low } else { &mut high }) = at;
+        if value < 0.0 {
+            low = at;
+        } else {
+            high = at;
+        }
         let step = value / slope;
         // The error that is left is about this step's square.
         if step.abs() <= 1e-8 * at.min(1.0).sqrt() {
