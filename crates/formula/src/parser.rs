@@ -369,9 +369,15 @@ impl Parser<'_> {
         };
         let misspelt = functions.clone().filter(|function| letters(function) == letters(name));
         let is_call = *self.peek() == Token::Sign("(");
-        let values =
-            self.names.values.keys().map(|name| &**name).chain(KEYWORDS).filter(|_| !is_call);
-        let known = values.chain(self.names.randoms.keys().map(|name| &**name)).chain(misspelt);
+        let mut known: Vec<&str> = Vec::new();
+        if !is_call {
+            known.extend(self.names.values.keys().map(|name| &**name));
+            known.extend(KEYWORDS);
+        }
+        known.extend(self.names.randoms.keys().map(|name| &**name));
+        for function in misspelt {
+            known.push(function);
+        }
         match (name, nearest(name, known)) {
             ("ln", _) => {
                 "unknown name `ln`; did you mean `log`? It is the natural logarithm".into()

@@ -20,10 +20,14 @@ pub struct Program {
 impl Program {
     pub fn new(source: &Graph, results: &[Id]) -> Self {
         let mut needed = vec![false; source.operations.len()];
-        results.iter().for_each(|&id| needed[id] = true);
+        for &id in results.iter() {
+            needed[id] = true;
+        }
         for id in (0..needed.len()).rev() {
             if let (true, Operation::Call(_, arguments)) = (needed[id], source.operations[id]) {
-                arguments.iter().for_each(|&argument| needed[argument] = true);
+                for &argument in arguments.iter() {
+                    needed[argument] = true;
+                }
             }
         }
         let mut graph = Graph::default();

@@ -97,7 +97,9 @@ mod tests {
         {
             let lag = usize::from(first == second);
             let mut counts = [0.0_f64; 100];
-            (0..COUNT).for_each(|n| counts[10 * bins[first][n] + bins[second][n + lag]] += 1.0);
+            for n in 0..COUNT {
+                counts[10 * bins[first][n] + bins[second][n + lag]] += 1.0;
+            }
             let expected = COUNT as f64 / 100.0;
             let chi_squared: f64 =
                 counts.iter().map(|count| (count - expected).powi(2) / expected).sum();
