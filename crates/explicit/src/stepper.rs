@@ -197,7 +197,9 @@ impl<G: System, const D: usize> Scheme for Stepper<'_, G, D> {
             Diagnostics::<G, D> { grid, shape: field.shape, gas: self.gas, needs_totals: true };
         self.totals = self.slab.update(field, |row, values| {
             // As after any stage, there is no −0.
-            values.iter_mut().for_each(|value| *value += 0.0);
+            for value in values.iter_mut() {
+                *value += 0.0;
+            }
             merged(
                 Place::all_in(grid, row)
                     .map(|place| diagnostics.scaled(row, diagnostics.of(place, values))),

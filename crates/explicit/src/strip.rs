@@ -77,8 +77,9 @@ impl Prefetch {
     pub fn prefetch<S: Simd>(&self, x: usize, variables: usize) {
         for (turn, strip) in self.strips.iter().enumerate() {
             if x % 8 == turn * S::f64s::LEN % 8 {
-                (0..variables)
-                    .for_each(|variable| strip.prefetch(variable * self.component_len + x));
+                for variable in 0..variables {
+                    strip.prefetch(variable * self.component_len + x);
+                }
             }
         }
     }

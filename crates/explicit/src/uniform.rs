@@ -34,8 +34,9 @@ fn holds(shape: &Shape, values: &[f64], cells: usize, state: &[f64]) -> bool {
 pub fn of(shape: &Shape, row: &[f64], place: Place) -> UniformState {
     let values = &row[GHOST + place.x..];
     let mut state = [0.0; MAX_VARIABLES];
-    (0..shape.components)
-        .for_each(|variable| state[variable] = values[variable * shape.component_len]);
+    for variable in 0..shape.components {
+        state[variable] = values[variable * shape.component_len];
+    }
     holds(shape, values, place.cells, &state).then_some(state)
 }
 
