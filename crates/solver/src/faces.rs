@@ -209,9 +209,9 @@ mod tests {
         for row in grid.rows() {
             iterate.cells_mut(row, DENSITY, cells).fill(1.0);
             iterate.cells_mut(row, PRESSURE, cells).fill_with(|| random.f64());
-            (1..=D).for_each(|axis| {
-                state.cells_mut(row, axis, cells).fill_with(|| random.f64() - 0.5)
-            });
+            for axis in 1..=D {
+                state.cells_mut(row, axis, cells).fill_with(|| random.f64() - 0.5);
+            }
         }
         slab.update(&mut state, |_, _| ());
         slab.update(&mut iterate, |_, _| ());

@@ -194,7 +194,9 @@ pub fn mass_divergence<const D: usize>(
     rates.sort_by_key(|&(x, ..)| x);
     for faces in rates.chunk_by(|a, b| a.0 == b.0) {
         let mut by_axis = [0.0_f64; D];
-        faces.iter().for_each(|&(_, axis, rate)| by_axis[axis] = by_axis[axis].max(rate));
+        for &(_, axis, rate) in faces.iter() {
+            by_axis[axis] = by_axis[axis].max(rate);
+        }
         outflow.rate = outflow.rate.merge(Largest(by_axis.iter().sum()));
     }
     outflow

@@ -123,8 +123,9 @@ impl<const D: usize> Lookahead<D> {
     #[inline(always)]
     pub fn prefetch(&self, right_side: &[f32], x: usize) {
         if starts_a_line::<f32>(x) {
-            (0..Self::LINES)
-                .for_each(|line| prefetch(right_side, self.ahead + x * Self::LINES + 16 * line));
+            for line in 0..Self::LINES {
+                prefetch(right_side, self.ahead + x * Self::LINES + 16 * line);
+            }
         }
     }
 }

@@ -70,8 +70,8 @@ fn compare<const D: usize>(random: &mut fastrand::Rng, isa: Isa) {
 fn the_jacobian_is_the_derivative_of_the_residual() {
     let mut random = fastrand::Rng::with_seed(11);
     for isa in Isa::available().repeat(25) {
-        [compare::<1>, compare::<2>, compare::<3>]
-            .iter()
-            .for_each(|compare| compare(&mut random, isa));
+        for compare in [compare::<1>, compare::<2>, compare::<3>].iter() {
+            compare(&mut random, isa);
+        }
     }
 }

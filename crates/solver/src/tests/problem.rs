@@ -78,7 +78,9 @@ impl<const D: usize> Problem<D> {
         for (row, rho) in grid.rows().zip(rho.chunks(cells)) {
             iterate.cells_mut(row, DENSITY, cells).copy_from_slice(rho);
             let pressures = iterate.cells_mut(row, PRESSURE, cells);
-            pressures.iter_mut().zip(rho).for_each(|(p, &rho)| *p = LAW.pressure(rho));
+            for (p, &rho) in pressures.iter_mut().zip(rho) {
+                *p = LAW.pressure(rho);
+            }
         }
         self.slab.update(&mut iterate, |_, _| ());
         iterate

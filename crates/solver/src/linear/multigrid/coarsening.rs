@@ -64,7 +64,9 @@ impl Coarsening {
 
         let mut coarse_of = vec![0; cells];
         for (coarse, members) in members.iter().enumerate() {
-            members.iter().for_each(|&cell| coarse_of[cell] = coarse);
+            for &cell in members.iter() {
+                coarse_of[cell] = coarse;
+            }
         }
         let widths: Vec<f64> =
             members.iter().map(|members| members.iter().map(|&cell| fine[cell]).sum()).collect();
@@ -89,7 +91,9 @@ impl Coarsening {
                 pair[1] += factor * (block[1] + block[3]);
             }
         }
-        self.others.iter().for_each(|&cell| coarse[self.coarse_of[cell]] += factor * fine[cell]);
+        for &cell in self.others.iter() {
+            coarse[self.coarse_of[cell]] += factor * fine[cell];
+        }
     }
 
     /// Adds each coarse value to its fine cells.
@@ -99,10 +103,14 @@ impl Coarsening {
             let pairs = coarse[self.coarse_of[run.start]..].as_chunks::<2>().0;
             for (block, pair) in fine[run.clone()].as_chunks_mut::<BLOCK>().0.iter_mut().zip(pairs)
             {
-                (0..BLOCK).for_each(|cell| block[cell] += pair[cell % 2]);
+                for cell in 0..BLOCK {
+                    block[cell] += pair[cell % 2];
+                }
             }
         }
-        self.others.iter().for_each(|&cell| fine[cell] += coarse[self.coarse_of[cell]]);
+        for &cell in self.others.iter() {
+            fine[cell] += coarse[self.coarse_of[cell]];
+        }
     }
 }
 

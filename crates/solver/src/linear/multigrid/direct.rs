@@ -61,12 +61,9 @@ impl Direct {
         let shape = level.w.shape;
         level.slab.update(&mut level.w, |row, out| {
             let values = &w[(row.plane * grid.lines + row.line) * cells..];
-            shape
-                .split(out, cells)
-                .one()
-                .iter_mut()
-                .zip(values)
-                .for_each(|(out, &w)| *out = w as f32);
+            for (out, &w) in shape.split(out, cells).one().iter_mut().zip(values) {
+                *out = w as f32;
+            }
         });
     }
 }

@@ -53,9 +53,13 @@ impl<'a, const D: usize> Level<'a, D> {
             let diagonal = components.one();
             diagonal.copy_from_slice(components.one());
             for _ in 0..2 * D {
-                diagonal.iter_mut().zip(components.one()).for_each(|(sum, g)| *sum += *g);
+                for (sum, g) in diagonal.iter_mut().zip(components.one()) {
+                    *sum += *g;
+                }
             }
-            diagonal.iter_mut().for_each(|sum| *sum = sum.recip());
+            for sum in diagonal.iter_mut() {
+                *sum = sum.recip();
+            }
         });
     }
 

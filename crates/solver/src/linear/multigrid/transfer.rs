@@ -40,7 +40,9 @@ impl<const D: usize> Transfer<D> {
         };
         let edges = |axis: usize| {
             let mut edges = vec![0.0];
-            axes[axis].widths.iter().for_each(|width| edges.push(edges[edges.len() - 1] + width));
+            for width in axes[axis].widths.iter() {
+                edges.push(edges[edges.len() - 1] + width);
+            }
             edges
         };
         let coarse = Mesh::new((0..D).map(edges).collect()).expect("merged cells are wider");
