@@ -195,8 +195,9 @@ impl<const D: usize> Scheme for Rusanov<'_, D> {
         let mut totals = self.advance(dt);
         let mut retakes = 0;
         while !totals.is_physical() {
-            let Some(backup) = self.backup.as_ref().filter(|_| retakes < MAX_RETAKES) else {
-                return Err(failure_in_state(self, time + dt, Cause::Unphysical));
+            let backup = match &self.backup {
+                Some(backup) if retakes < MAX_RETAKES => backup,
+                _ => return Err(failure_in_state(self, time + dt, Cause::Unphysical)),
             };
             self.state.field.values_mut().copy_from_slice(backup.values());
             retakes += 1;
