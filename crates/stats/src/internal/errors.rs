@@ -39,7 +39,9 @@ pub struct Comparison<'a> {
 }
 
 pub fn subtract(out: &mut [f64], a: &[f64], b: &[f64]) {
-    out.iter_mut().zip(a).zip(b).for_each(|((out, a), b)| *out = a - b);
+    for ((out, a), b) in out.iter_mut().zip(a).zip(b) {
+        *out = a - b;
+    }
 }
 
 impl Comparison<'_> {

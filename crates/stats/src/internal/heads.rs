@@ -7,9 +7,13 @@ use super::measures::Measures;
 pub fn average(members: &[&[f64]], out: &mut [f64]) {
     out.fill(0.0);
     for member in members {
-        out.iter_mut().zip(*member).for_each(|(sum, value)| *sum += value);
+        for (sum, value) in out.iter_mut().zip(*member) {
+            *sum += value;
+        }
     }
-    out.iter_mut().for_each(|sum| *sum /= members.len() as f64);
+    for sum in out.iter_mut() {
+        *sum /= members.len() as f64;
+    }
 }
 
 #[inline(always)]
@@ -21,7 +25,9 @@ pub fn variance(members: &[&[f64]], average: &[f64], out: &mut [f64]) {
         }
     }
     let share = 1.0 / members.len() as f64;
-    out.iter_mut().for_each(|sum| *sum *= share);
+    for sum in out.iter_mut() {
+        *sum *= share;
+    }
 }
 
 /// Of some members, cell by cell.

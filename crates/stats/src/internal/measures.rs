@@ -80,19 +80,17 @@ impl Measures {
         // Gaps are taken relative to the largest, so that a high power neither overflows nor vanishes.
         let mut largest = vec![f64::MIN_POSITIVE; out.len()];
         self.each_piece(other, |own, other, _| {
-            largest
-                .iter_mut()
-                .zip(own)
-                .zip(other)
-                .for_each(|((most, a), b)| *most = most.max((a - b).abs()));
+            for ((most, a), b) in largest.iter_mut().zip(own).zip(other) {
+                *most = most.max((a - b).abs());
+            }
         });
         self.each_piece(other, |own, other, length| {
             for (((sum, a), b), largest) in out.iter_mut().zip(own).zip(other).zip(&largest) {
                 *sum += length * super::norm::power((a - b).abs() / largest, order);
             }
         });
-        out.iter_mut()
-            .zip(&largest)
-            .for_each(|(sum, largest)| *sum = largest * sum.powf(order.recip()));
+        for (sum, largest) in out.iter_mut().zip(&largest) {
+            *sum = largest * sum.powf(order.recip());
+        }
     }
 }

@@ -85,10 +85,12 @@ impl Transport {
     /// Dijkstra's method on the costs less the potentials, which it keeps from turning negative.
     fn nearest_open_sink(&mut self, start: usize) -> usize {
         let n = self.sinks.len();
-        self.sinks
-            .iter_mut()
-            .for_each(|sink| (sink.distance, sink.is_settled) = (f64::INFINITY, false));
-        self.sources.iter_mut().for_each(|source| source.reached = None);
+        for sink in self.sinks.iter_mut() {
+            (sink.distance, sink.is_settled) = (f64::INFINITY, false);
+        }
+        for source in self.sources.iter_mut() {
+            source.reached = None;
+        }
         self.reach(start, 0.0, n);
         loop {
             let open = (0..n).filter(|&j| !self.sinks[j].is_settled);
@@ -134,7 +136,9 @@ impl Transport {
         // Backwards: each sink with the source that feeds it, and the sink that this then feeds less.
         let hop = |j: usize| {
             let i = sinks[j].reached_from;
-            (i, j, sources[i].reached.filter(|_| i != start).map(|(_, through)| through))
+            let back =
+                if i == start { None } else { sources[i].reached.map(|(_, through)| through) };
+            (i, j, back)
         };
         let path = || std::iter::successors(Some(hop(end)), |&(_, _, back)| back.map(hop));
         let taken_back = path().filter_map(|(i, _, back)| Some(self.flows[i * n + back?]));
