@@ -192,48 +192,39 @@ impl CaseRecord {
 
     /// Refuses what kconv never writes, before the analysis indexes or builds paths with it.
     pub(crate) fn check(&self) -> Result<(), String> {
-        let in_range = |gas: &Gas| {
+        let require =
+            |holds: bool, fault: &str| if holds { Ok(()) } else { Err(fault.to_string()) };
+        if let Some(ensemble) = self.ensemble {
+            require(
+                (1..=Ensemble::MOST_SAMPLES).contains(&ensemble.samples),
+                "its number of samples is out of range",
+            )?;
+        }
+        require(self.levels.len() >= 2, "it lists fewer than two levels")?;
+        for level in &self.levels {
+            require(is_plain_name(&level.name) && level.k > 0, "a level is misnamed")?;
+        }
+        let are_named = self.variables.iter().all(|name| is_variable_name(name));
+        require(are_named && !self.variables.is_empty(), "a variable is misnamed")?;
+        if let Some(gas) = &self.gas {
             let mut named =
                 gas.motion.iter().copied().chain([gas.density]).chain(gas.heat.map(Heat::variable));
-            named.all(|index| index < self.stored_variables())
-        };
-        let mut exponents = self.analysis.norms.iter().chain(&self.analysis.wasserstein);
-        let faults = [
-            (
-                !self
-                    .ensemble
-                    .iter()
-                    .all(|ensemble| (1..=Ensemble::MOST_SAMPLES).contains(&ensemble.samples)),
-                "its number of samples is out of range",
-            ),
-            (self.levels.len() < 2, "it lists fewer than two levels"),
-            (
-                !self.levels.iter().all(|level| is_plain_name(&level.name) && level.k > 0),
-                "a level is misnamed",
-            ),
-            (
-                self.variables.is_empty()
-                    || !self.variables.iter().all(|name| is_variable_name(name)),
-                "a variable is misnamed",
-            ),
-            (
-                !self.gas.iter().all(|gas| in_range(gas) && gas.motion.len() <= 3),
+            let are_stored = named.all(|index| index < self.stored_variables());
+            require(
+                are_stored && gas.motion.len() <= 3,
                 "its gas names a variable that is not there",
-            ),
-            (
-                !exponents.all(|q| AnalysisSettings::EXPONENTS.contains(q)),
-                "an exponent is out of range",
-            ),
-            (
-                !self.plots.width_mm.iter().all(|mm| PlotSettings::WIDTHS_MM.contains(mm)),
-                "its figure width is out of range",
-            ),
-            (
-                !PlotSettings::FONT_SIZES.contains(&self.plots.font_size),
-                "its font size is out of range",
-            ),
-        ];
-        faults.into_iter().find(|fault| fault.0).map_or(Ok(()), |fault| Err(fault.1.into()))
+            )?;
+        }
+        for exponent in self.analysis.norms.iter().chain(&self.analysis.wasserstein) {
+            require(AnalysisSettings::EXPONENTS.contains(exponent), "an exponent is out of range")?;
+        }
+        if let Some(width) = self.plots.width_mm {
+            require(PlotSettings::WIDTHS_MM.contains(&width), "its figure width is out of range")?;
+        }
+        require(
+            PlotSettings::FONT_SIZES.contains(&self.plots.font_size),
+            "its font size is out of range",
+        )
     }
 }
 
