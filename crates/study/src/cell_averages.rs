@@ -165,9 +165,9 @@ impl CellAverages {
             }
         }
         if self.is_conservative() {
-            averages
-                .chunks_exact_mut(components * cells)
-                .for_each(|row| self.make_primitive(row, cells));
+            for row in averages.chunks_exact_mut(components * cells) {
+                self.make_primitive(row, cells);
+            }
         }
         Ok(averages)
     }
@@ -219,9 +219,9 @@ impl CellAverages {
                                 &mut line,
                             )?;
                             let weight = y_weight * z_weight;
-                            sums.iter_mut()
-                                .zip(&line)
-                                .for_each(|(sum, value)| *sum += weight * value);
+                            for (sum, value) in sums.iter_mut().zip(&line) {
+                                *sum += weight * value;
+                            }
                         }
                     }
                 }
@@ -298,7 +298,11 @@ impl CellAverages {
         for _ in 0..80 {
             let middle = 0.5 * (before + after);
             let is_left = self.states_at(&[middle]).is_ok_and(|states| states[0] == left);
-            *(if is_left { &mut before } else { &mut after }) = middle;
+            if is_left {
+                before = middle;
+            } else {
+                after = middle;
+            }
         }
         Ok(Some(RiemannProblem { left, right, position: after }))
     }

@@ -24,7 +24,9 @@ pub fn apply_flag(root: &mut Node, flag: &str) -> Result<(), Problem> {
     value.walk(&mut |node| {
         node.place = place.clone();
         if let Value::Map(entries) = &mut node.value {
-            entries.iter_mut().for_each(|(key, _)| key.place = place.clone());
+            for (key, _) in entries.iter_mut() {
+                key.place = place.clone();
+            }
         }
     });
 

@@ -24,8 +24,9 @@ fn gauss_sample(index: usize, count: usize) -> Sample {
         let mut before = 1.0;
         let mut value = x;
         for degree in (2..=count).map(|degree| degree as f64) {
-            (before, value) =
-                (value, ((2.0 * degree - 1.0) * x * value - (degree - 1.0) * before) / degree);
+            let next = ((2.0 * degree - 1.0) * x * value - (degree - 1.0) * before) / degree;
+            before = value;
+            value = next;
         }
         (value, n * (x * value - before) / (x * x - 1.0))
     };

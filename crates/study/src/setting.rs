@@ -256,8 +256,8 @@ pub fn distinct_entries(
         if let Value::Empty = node.value {
             let before = index.checked_sub(1).map(|index| &entries[index].1);
             let whole = before.and_then(|before| Some((before.text()?, &before.place)));
-            if let Some((whole, place)) =
-                whole.filter(|_| key.name.starts_with(|c: char| c.is_ascii_digit()))
+            if let Some((whole, place)) = whole
+                && key.name.starts_with(|c: char| c.is_ascii_digit())
             {
                 return Err(decimal_comma(place, whole, &key.name));
             }

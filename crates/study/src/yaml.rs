@@ -114,8 +114,10 @@ impl<'a> Reader<'a> {
     fn syntax_problem(&self, error: &ScanError) -> Problem {
         let at = error.marker().line();
         let near = self.text.lines().zip(1..).skip(at.saturating_sub(1)).take(2);
-        for (source, line) in near.filter(|_| !self.text.trim_start().starts_with('{')) {
-            if let Some(tab) = source[..source.len() - source.trim_start().len()].find('\t') {
+        let is_indented = !self.text.trim_start().starts_with('{');
+        for (source, line) in near {
+            let indentation = &source[..source.len() - source.trim_start().len()];
+            if is_indented && let Some(tab) = indentation.find('\t') {
                 let place = Place::File { line, column: tab + 1 };
                 return place
                     .problem("a tab is used as indentation; YAML allows only spaces there");

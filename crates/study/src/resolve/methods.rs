@@ -142,9 +142,10 @@ fn refuse_ignored<T>(
     used: &[&str],
 ) -> Result<(), Problem> {
     for (key, place, owner) in keys.settings() {
-        let Some(place) = place.filter(|_| !used.contains(&key)) else { continue };
-        if !(choice.is_some_and(|choice| choice.overridden) && matches!(place, Place::File { .. }))
-        {
+        let Some(place) = place else { continue };
+        let was_switched_away =
+            choice.is_some_and(|choice| choice.overridden) && matches!(place, Place::File { .. });
+        if !used.contains(&key) && !was_switched_away {
             return Err(place.problem(format!(
                 "`{key}` is ignored with `{chosen}`; remove it, or choose `{owner}`"
             )));

@@ -34,10 +34,9 @@ pub fn add_to(
             return Err(block
                 .place
                 .problem("`structure_functions` and `two_point` need an `ensemble`"));
-        } else if let Some(list) = block
-            .snapshots
-            .as_ref()
-            .filter(|_| case.ensemble.is_some() && !case.analysis.snapshots.is_empty())
+        } else if case.ensemble.is_some()
+            && !case.analysis.snapshots.is_empty()
+            && let Some(list) = &block.snapshots
         {
             return Err(list.place.problem("an ensemble keeps no snapshots. Sweep `final_time`, or run one sample with --sample"));
         }
@@ -163,12 +162,12 @@ fn on_variables<'a, T>(
 ) -> Result<Vec<(String, &'a T)>, Problem> {
     let dims = case.flow.dims();
     let known = case.flow.equations.analysed_names(case.flow.dims());
-    let check = |(name, value): (&str, _)| match known.iter().any(|known| known == name) {
-        true => Ok((name.to_string(), value)),
-        false if name.starts_with('m') => {
-            Err(block.place.problem(format!("a {dims}D study has no variable `{name}`")))
+    let check = |(name, value): (&str, _)| {
+        if known.iter().any(|known| known == name) {
+            return Ok((name.to_string(), value));
         }
-        false => Err(block.place.problem(format!("a barotropic study has no variable `{name}`"))),
+        let kind = if name.starts_with('m') { format!("{dims}D") } else { "barotropic".into() };
+        Err(block.place.problem(format!("a {kind} study has no variable `{name}`")))
     };
     block.variables().map(check).collect()
 }

@@ -25,7 +25,9 @@ pub fn sampling(file: &StudyFile, sample: Option<usize>) -> Result<Sampling, Pro
     let mut certain = Scope::new(BTreeMap::new());
     if file.random.is_some() {
         // Those that fail here use a draw, or fail again below.
-        definitions().for_each(|definition| _ = certain.define(definition));
+        for definition in definitions() {
+            _ = certain.define(definition);
+        }
     }
     let mut whole = |formula: Option<&Formula>, key: &str, most: usize| {
         let is_whole = |value: f64| value.fract() == 0.0 && (0.0..=most as f64).contains(&value);
@@ -49,7 +51,7 @@ pub fn sampling(file: &StudyFile, sample: Option<usize>) -> Result<Sampling, Pro
             return Err(block.place.problem("the key `samples` is missing"));
         }
     }
-    let samples = samples.filter(|_| own.is_none());
+    let samples = if own.is_some() { None } else { samples };
     let sample = sample.or(own).unwrap_or(0);
     let mut randoms = BTreeMap::new();
     for (key, block) in file.random.iter().flat_map(|entries| &entries.0) {

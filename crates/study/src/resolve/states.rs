@@ -49,7 +49,9 @@ pub fn add_source(case: &mut Case, block: &Source, scope: &mut Scope) -> Result<
     let (program, places) =
         formulas(&block.state_keys(), Kind::Source, case.flow.equations, case.flow.dims(), scope)?;
     let source = CellAverages { program, places, kind: Kind::Source, ..case.flow.initial.clone() };
-    case.warnings.extend((!scope.has_time()).then(|| hidden_time("source")));
+    if !scope.has_time() {
+        case.warnings.push(hidden_time("source"));
+    }
     let Some(mesh) = probing_mesh(case) else { return Ok(()) };
     let cells = mesh.cells(0);
     let variables = source.variables.len();

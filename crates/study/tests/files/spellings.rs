@@ -53,7 +53,9 @@ fn keys_values_and_numbers() {
         ("{a: 1, gamma: 1.4}", "{<<: {a: 1, gamma: 3}, gamma: 1.4}"),
         ("[-1, 1], y: [0, 1]", "[-1, &one 1], y: [0, *one]"),
     ];
-    edits.into_iter().for_each(|(from, to)| assert_same(edited(from, to)));
+    for (from, to) in edits.into_iter() {
+        assert_same(edited(from, to));
+    }
 }
 
 #[test]
