@@ -184,7 +184,9 @@ impl Array {
 
     pub fn load(&self, layer: Option<Layer>) -> Result<Values, String> {
         let mut shape = self.shape.clone();
-        layer.iter().for_each(|layer| _ = shape.remove(layer.axis));
+        for layer in layer.iter() {
+            _ = shape.remove(layer.axis);
+        }
         let values = (self.load)(layer).and_then(|values| {
             if values.shape() == shape {
                 Ok(values)

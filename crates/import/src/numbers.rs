@@ -50,9 +50,10 @@ impl NumberType {
         macro_rules! each {
             ($type:ty) => {{
                 let numbers = bytes.as_chunks().0.iter();
-                match self.is_big_endian {
-                    true => out.extend(numbers.map(|&bytes| <$type>::from_be_bytes(bytes) as f64)),
-                    false => out.extend(numbers.map(|&bytes| <$type>::from_le_bytes(bytes) as f64)),
+                if self.is_big_endian {
+                    out.extend(numbers.map(|&bytes| <$type>::from_be_bytes(bytes) as f64))
+                } else {
+                    out.extend(numbers.map(|&bytes| <$type>::from_le_bytes(bytes) as f64))
                 }
             }};
         }

@@ -78,7 +78,10 @@ impl FromStr for Coordinates {
 
     fn from_str(text: &str) -> Result<Self, String> {
         let mut all: Vec<(usize, String)> = Vec::new();
-        for (place, part) in text.split(',').enumerate().filter(|_| text != "none") {
+        if text == "none" {
+            return Ok(Self(all));
+        }
+        for (place, part) in text.split(',').enumerate() {
             let (axis, source) = match part.split_once('=') {
                 Some((name, source)) => {
                     (AXIS_NAMES.iter().position(|axis| *axis == name.trim()), source)

@@ -43,9 +43,15 @@ impl FromStr for AxisOrder {
                 .find(|role| role.letter() == letter && letters.matches(letter).count() == 1)
         };
         let roles: Option<Vec<Role>> = letters.chars().map(role).collect();
-        roles.filter(|roles| roles.iter().any(|role| matches!(role, Role::Space(_)))).map(|roles| Self(roles, has_samples)).ok_or_else(|| {
-            "give each axis once, such as `yx`, `xy` or `xyz`, with `v` for the variables and `t` for the time or `s` for samples".into()
-        })
+        let is_space = |role: &Role| matches!(role, Role::Space(_));
+        match roles {
+            Some(roles) if roles.iter().any(is_space) => Ok(Self(roles, has_samples)),
+            _ => Err(
+                "give each axis once, such as `yx`, `xy` or `xyz`, with `v` for the variables and \
+                 `t` for the time or `s` for samples"
+                    .into(),
+            ),
+        }
     }
 }
 
@@ -77,9 +83,9 @@ impl FromStr for Shape {
             |[factor, constant]: &[f64; 2]| (0.0..1e6).contains(factor) && constant.abs() < 1e9;
         let terms: Option<Vec<_>> =
             text.split(',').map(|part| term(part).filter(is_sound)).collect();
-        terms.filter(|terms| terms.len() <= 3).map(|terms| Self { terms, text: text.into() }).ok_or_else(|| {
-            "give the sizes along x, y and z in terms of an n that differs from file to file, as in `n,n`, `3n,2n` or `n+4,8`".into()
-        })
+        match terms { Some(terms) if terms.len() <= 3 => Ok(Self { terms, text: text.into() }),
+_ => Err("give the sizes along x, y and z in terms of an n that differs from file to file, as \
+                 in `n,n`, `3n,2n` or `n+4,8`".into()), }
     }
 }
 
@@ -113,7 +119,7 @@ impl Shape {
             };
             sizes(*n).product::<f64>() == count as f64 && self.terms.iter().all(is_whole)
         };
-        let n = (low..low + 100).find(is_exact).filter(|_| count > 0);
+        let n = if count > 0 { (low..low + 100).find(is_exact) } else { None };
         n.map(|n| sizes(n).map(|size| size as usize).collect()).ok_or_else(|| {
             format!("{count} values for each variable do not make the --shape {}", self.text)
         })

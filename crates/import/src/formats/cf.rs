@@ -55,11 +55,12 @@ impl Packing {
             (Kind::Float, 4) => f64::from(value as f32),
             _ => unwrapped(value, wrap),
         };
-        let fill = attributes.number("_FillValue").or(default_fill(stored).filter(|_| is_netcdf));
+        let implied_fill = if is_netcdf { default_fill(stored) } else { None };
+        let fill = attributes.number("_FillValue").or(implied_fill);
         let missing = fill.iter().chain(attributes.numbers("missing_value"));
         let missing: Vec<f64> = missing.copied().map(as_stored).collect();
         let obeys_all = is_netcdf || stored.kind != Kind::Float;
-        let number = |name: &str| attributes.number(name).filter(|_| obeys_all);
+        let number = |name: &str| if obeys_all { attributes.number(name) } else { None };
         let [least, most] = match *attributes.numbers("valid_range") {
             [least, most] if obeys_all => [Some(least), Some(most)],
             _ => ["valid_min", "valid_max"].map(number),
@@ -172,7 +173,9 @@ fn use_bounds(file: &mut Hierarchy, index: usize) {
 fn edges(bounds: &Values) -> Result<Values, String> {
     let mut cells: Vec<[f64; 2]> = bounds.outer_iter().map(|pair| [pair[0], pair[1]]).collect();
     let do_rise = cells[0][0] + cells[0][1] < cells[1][0] + cells[1][1];
-    cells.iter_mut().filter(|[a, b]| (a < b) != do_rise).for_each(|pair| pair.reverse());
+    for pair in cells.iter_mut().filter(|[a, b]| (a < b) != do_rise) {
+        pair.reverse();
+    }
     let is_joined = |[[start, end], [next, _]]: &[[f64; 2]; 2]| {
         (next - end).abs() <= 1e-2 * (end - start).abs()
     };

@@ -25,7 +25,7 @@ pub const FORMAT: Format = Format {
 /// The NNNN of a frame's file name.
 pub fn frame_number(path: &Path) -> Option<u32> {
     let digits = path.extension()?.to_str()?.strip_prefix('q')?;
-    digits.parse().ok().filter(|_| digits.len() >= 4)
+    if digits.len() >= 4 { digits.parse().ok() } else { None }
 }
 
 /// Whether the file is read with a `fort.q`, for its time or its binary values.
@@ -43,7 +43,8 @@ fn header_value(line: &str) -> Option<f64> {
     let mut fields = line.split_whitespace();
     let value = fields.next()?;
     let name = fields.next()?;
-    number(value).filter(|_| name.starts_with(char::is_alphabetic) && number(name).is_none())
+    let is_name = name.starts_with(char::is_alphabetic) && number(name).is_none();
+    if is_name { number(value) } else { None }
 }
 
 fn read(input: &Input) -> Result<Option<Contents>, String> {

@@ -51,8 +51,8 @@ fn read(input: &Input) -> Result<Option<Contents>, String> {
     let all: Matrix = shaped(&[rows.count, rows.columns], false, values)?
         .into_dimensionality()
         .map_err(|error| error.to_string())?;
-    let header =
-        column_names(&rows.above, rows.columns).filter(|_| options.layout != Some(Layout::Matrix));
+    let is_matrix = options.layout == Some(Layout::Matrix);
+    let header = if is_matrix { None } else { column_names(&rows.above, rows.columns) };
     let is_table = is_table(&rows, header.as_deref(), options);
     if is_table && header.is_none() {
         refuse_unmatched_header(&rows, options)?;
@@ -60,7 +60,7 @@ fn read(input: &Input) -> Result<Option<Contents>, String> {
     let frame = frame(
         &rows,
         &all,
-        header.as_deref().filter(|_| is_table),
+        if is_table { header.as_deref() } else { None },
         is_table,
         options,
         &mut contents,
@@ -230,8 +230,11 @@ fn add_matrix(
         Some(corner) => corner.split(['\\', '/']).next().and_then(axis_named),
         None => (may_guess && top[0] == (width - 1) as f64).then_some(1),
     };
-    let labels =
-        down.filter(|_| has_both).map(|down| if down == 0 { ["x", "y"] } else { ["y", "x"] });
+    let labels = match down {
+        Some(0) if has_both => Some(["x", "y"]),
+        Some(_) if has_both => Some(["y", "x"]),
+        _ => None,
+    };
     let mut first = [0, 0];
     if let Some([down, across]) = labels {
         first = [1, 1];

@@ -32,7 +32,9 @@ fn read(input: &Input) -> Result<Option<Contents>, String> {
     let shape = [needed("nrows")? as usize, needed("ncols")? as usize];
     input.budget.count(&shape)?;
     let missing = value("nodata_value");
-    values.iter_mut().filter(|value| Some(**value) == missing).for_each(|value| *value = f64::NAN);
+    for value in values.iter_mut().filter(|value| Some(**value) == missing) {
+        *value = f64::NAN;
+    }
     let mut field = shaped(&shape, false, values)?;
     field.invert_axis(ndarray::Axis(0));
     let mut arrays = vec![Array::holding("", field).with_axes(&["y", "x"])];

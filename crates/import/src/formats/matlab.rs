@@ -207,10 +207,14 @@ impl Stream {
         };
         let count = budget.count(shape)?;
         let mut values = budget.room(shape)?;
-        let numbers =
-            NumberType::new(kind, bytes, self.is_big_endian).filter(|_| count * bytes == length);
-        let numbers =
-            numbers.ok_or("the file is damaged: its values do not fit their type and shape")?;
+        let numbers = match NumberType::new(kind, bytes, self.is_big_endian) {
+            Some(numbers) if count * bytes == length => numbers,
+            _ => {
+                return Err(
+                    "the file is damaged: its values do not fit their type and shape".into()
+                );
+            }
+        };
         numbers.read(&mut self.bytes, count, &mut values)?;
         // The checksum of a compressed variable is at its end.
         std::io::copy(&mut (&mut self.bytes).take(16), &mut std::io::sink()).map_err(damaged)?;

@@ -75,7 +75,9 @@ impl Axes {
 
     fn as_told(&mut self, array: &Array, order: &[Role], clues: &Clues) -> Result<(), String> {
         // The order need not repeat what the file says.
-        self.roles.iter_mut().for_each(|role| _ = role.take_if(|role| order.contains(role)));
+        for role in self.roles.iter_mut() {
+            _ = role.take_if(|role| order.contains(role));
+        }
         let mut order = order.to_vec();
         let mut open = self.open();
         let has_variables =
@@ -96,7 +98,9 @@ impl Axes {
         if open.len() != order.len() {
             return Err(format!("--axis-order and --variables ask for {} axes", order.len()));
         }
-        open.into_iter().zip(order).for_each(|(axis, role)| self.roles[axis] = Some(role));
+        for (axis, role) in open.into_iter().zip(order) {
+            self.roles[axis] = Some(role);
+        }
         self.check_variables(array, clues)
     }
 
@@ -135,7 +139,9 @@ impl Axes {
                     Some(if array.shape[last] < array.shape[first] { last } else { first })
                 }
             };
-            axis.into_iter().for_each(|axis| self.roles[axis] = Some(Role::Variables));
+            for axis in axis.into_iter() {
+                self.roles[axis] = Some(Role::Variables);
+            }
         }
         self.check_variables(array, clues)
     }
@@ -199,9 +205,9 @@ impl Axes {
         };
         let fitting: Vec<Vec<usize>> = permutations(&free).into_iter().filter(fits).collect();
         // If none fits, the error comes when the positions are set.
-        open.iter()
-            .zip(fitting.first().unwrap_or(&free))
-            .for_each(|(&axis, &space)| self.roles[axis] = Some(Role::Space(space)));
+        for (&axis, &space) in open.iter().zip(fitting.first().unwrap_or(&free)) {
+            self.roles[axis] = Some(Role::Space(space));
+        }
         self.is_assumed = fitting.len() > 1;
         self.is_doubtful = self.is_assumed && free.iter().any(|&axis| line_of(axis).is_some());
         Ok(())
@@ -219,7 +225,10 @@ fn role_in_space(dimension: &Dimension, lines: &[Line]) -> Option<Role> {
         leaf(&line.name) == dimension.name || Some(&line.name) == dimension.coordinate.as_ref()
     };
     let mut along = lines.iter().filter(|line| line.dimension.as_ref() == Some(&dimension.name));
-    let only_one = along.next().filter(|_| along.next().is_none());
+    let only_one = match (along.next(), along.next()) {
+        (first, None) => first,
+        (_, Some(_)) => None,
+    };
     let by_line = lines.iter().find(is_its_own).or(only_one).map(|line| Role::Space(line.axis));
     by_line.or(dimension.role.filter(|role| matches!(role, Role::Space(_))))
 }

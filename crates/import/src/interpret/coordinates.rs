@@ -54,11 +54,10 @@ impl Line {
             axis,
             name: array.name.clone(),
             values,
-            dimension: array
-                .dimensions
-                .first()
-                .filter(|_| all.ndim() == 1)
-                .map(|own| own.name.clone()),
+            dimension: match array.dimensions.first() {
+                Some(own) if all.ndim() == 1 => Some(own.name.clone()),
+                _ => None,
+            },
             along: (all.ndim() > 1).then_some((all.ndim(), along)),
         }))
     }

@@ -66,7 +66,9 @@ pub fn keep_one_group(contents: &mut Contents, options: &Options) -> Result<(), 
     let time = |group: &String| scalar_time(members[group.as_str()].iter().copied());
     let mut timed: Option<Vec<(f64, String)>> =
         groups.iter().map(|group| Some((time(group)?, group.clone()))).collect();
-    timed.iter_mut().for_each(|timed| timed.sort_by(|a, b| a.0.total_cmp(&b.0)));
+    for timed in timed.iter_mut() {
+        timed.sort_by(|a, b| a.0.total_cmp(&b.0));
+    }
     let times: Option<Vec<f64>> = timed.map(|timed| {
         let times;
         (times, groups) = timed.into_iter().unzip();

@@ -38,7 +38,7 @@ pub fn fields(
         let is_flat = (0..3).all(|axis| array.dimension(Role::Space(axis)).is_none())
             && array.dimension(Role::Time).is_none()
             && array.shape.len() <= 1 + usize::from(stacking != Stacking::Single);
-        let shape = options.shape.as_ref().or(contents.shape.as_ref()).filter(|_| is_flat);
+        let shape = if is_flat { options.shape.as_ref().or(contents.shape.as_ref()) } else { None };
         let is_flattened = shape.is_some();
         if let Some(shape) = shape {
             let warning;
@@ -152,7 +152,9 @@ fn arranged(
         let times = times.filter(|times| times.len() == array.shape[axis]);
         let index = frames::choose(count, times, options)?;
         reading.time = times.map(|times| times[index]).or(reading.time);
-        reading.notes.extend((count > 1).then(|| frames::describe(index, count, None)));
+        if count > 1 {
+            reading.notes.push(frames::describe(index, count, None));
+        }
         reading.frames = Some(count);
         layer = Some(Layer { axis, index });
         roles.remove(axis);
@@ -198,7 +200,9 @@ fn set_positions(
     }
     if line.values[0] > line.values[1] {
         line.values.reverse();
-        fields.iter_mut().for_each(|field| field.invert_axis(along));
+        for field in fields.iter_mut() {
+            field.invert_axis(along);
+        }
     }
     let axis = &mut reading.axes[line.axis];
     let are_edges = length == count + 1 || length + 2 * ghost == count + 1;

@@ -116,10 +116,18 @@ fn scattered(
     let load = |&(axis, array): &(usize, usize)| Ok((axis, contents.arrays[array].load(None)?));
     let coordinates: Vec<_> =
         selection.coordinates.iter().map(load).collect::<Result<_, String>>()?;
-    let scatter = Scatter::new(&coordinates, contents.lines.as_ref()).map_err(|cause| if contents.has_guessed_coordinates {
-        let names = listed(selection.coordinates.iter().map(|&(_, array)| contents.arrays[array].label()));
-        format!("{cause}. The coordinates were taken to be {names}; if they are not, give --coordinates, --variables or --layout matrix")
-    } else { cause })?;
+    let with_hint = |cause: String| {
+        if !contents.has_guessed_coordinates {
+            return cause;
+        }
+        let names =
+            listed(selection.coordinates.iter().map(|&(_, array)| contents.arrays[array].label()));
+        format!(
+            "{cause}. The coordinates were taken to be {names}; if they are not, give --coordinates, \
+             --variables or --layout matrix"
+        )
+    };
+    let scatter = Scatter::new(&coordinates, contents.lines.as_ref()).map_err(with_hint)?;
     for &(axis, array) in &selection.coordinates {
         let own = &mut reading.axes[axis];
         own.positions = Positions::Points(scatter.points[axis].clone());
@@ -149,9 +157,9 @@ fn strip_ghost_cells(
                 AXIS_NAMES[space]
             ));
         }
-        fields.iter_mut().for_each(|field| {
-            field.slice_axis_inplace(Axis(2 - space), (ghost..count - ghost).into())
-        });
+        for field in fields.iter_mut() {
+            field.slice_axis_inplace(Axis(2 - space), (ghost..count - ghost).into());
+        }
         axis.count = count - 2 * ghost;
         if let Positions::Points(values) | Positions::Edges(values) = &mut axis.positions
             && values.len() >= count
@@ -169,11 +177,11 @@ fn require_finite(
     options: &Options,
     reading: &Reading,
 ) -> Result<(), String> {
-    for (variable, field) in fields
-        .iter()
-        .enumerate()
-        .filter(|(_, field)| !field.fold(true, |all, value| all & value.is_finite()))
-    {
+    for (variable, field) in fields.iter().enumerate() {
+        // Without an early exit, so that it is compared as vectors.
+        if field.fold(true, |all, value| all & value.is_finite()) {
+            continue;
+        }
         if let Some(((k, j, i), value)) = field.indexed_iter().find(|(_, value)| !value.is_finite())
         {
             let indices =
@@ -182,9 +190,12 @@ fn require_finite(
             let name =
                 options.variables.get(variable).map_or("the field", |variable| &variable.name);
             let missing = contents.arrays[selection.variables[variable].array].missing;
-            let cause = missing.filter(|_| value.is_nan()).map_or(String::new(), |cause| {
-                format!(". In this file that may stand for {cause}")
-            });
+            let cause = match missing {
+                Some(cause) if value.is_nan() => {
+                    format!(". In this file that may stand for {cause}")
+                }
+                _ => String::new(),
+            };
             return Err(format!(
                 "{name} is {value}, not a finite number, in cell ({cell}), counted from 0 with x first{cause}"
             ));
@@ -238,7 +249,7 @@ fn note_unused(
         fits && (axis_named(&array.name).is_some() || is_line())
     };
     let is_settled = options.coordinates.is_some() && !contents.has_guessed_coordinates;
-    if let Some(array) = unused.iter().filter(|_| !is_settled).find(looks_like_one) {
+    if !is_settled && let Some(array) = unused.iter().find(looks_like_one) {
         reading.warnings.push(format!(
             "{} is not used, but looks like a coordinate. If it is one, give --coordinates.",
             array.label()

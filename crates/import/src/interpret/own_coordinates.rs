@@ -96,7 +96,7 @@ impl Search<'_> {
 
         // Edges say more than centres.
         let are_cells = self.options.centring.is_none_or(|centring| centring == Centring::Cells);
-        let bounds = arrays[points].edges.as_ref().filter(|_| are_cells);
+        let bounds = if are_cells { arrays[points].edges.as_ref() } else { None };
         let are_edges = |&index: &usize| {
             arrays[index].shape == [arrays[points].count() + 1]
                 && encloses(&arrays[index], &arrays[points])

@@ -7,7 +7,10 @@ use crate::options::Options;
 pub fn against_remarks(remarks: &str, options: &Options) -> Result<Option<String>, String> {
     let wanted: Vec<Quantity> =
         options.variables.iter().filter_map(|variable| quantity_of(&variable.name)).collect();
-    for line in remarks.lines().filter(|_| wanted.len() > 1) {
+    if wanted.len() < 2 {
+        return Ok(None);
+    }
+    for line in remarks.lines() {
         let spaced = line.replace(" =", "=");
         let words = spaced
             .split(|c: char| c.is_whitespace() || ",;\"'#".contains(c))

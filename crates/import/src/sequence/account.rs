@@ -28,11 +28,9 @@ pub fn understanding(file: &File, axes: &[(usize, Geometry)], options: &Options)
         Some(format!("{name} ← {}{role}", reading.axes[*axis].source.as_ref()?))
     });
     let mapping = variables.chain(coordinates).collect::<Vec<_>>().join(", ");
-    [mapping, reading.notes.iter().map(Note::text).collect::<Vec<_>>().join("; ")]
-        .into_iter()
-        .filter(|line| !line.is_empty())
-        .map(|line| excerpt(&line, 1000))
-        .collect()
+    let notes: Vec<&str> = reading.notes.iter().map(Note::text).collect();
+    let lines = [mapping, notes.join("; ")];
+    lines.iter().filter(|line| !line.is_empty()).map(|line| excerpt(line, 1000)).collect()
 }
 
 pub fn account(

@@ -81,12 +81,13 @@ pub fn refined_axis(files: &[File], axes: &[usize], options: &Options) -> Result
     let rises = |among: &[File], axis: usize| {
         among.is_sorted_by(|a, b| a.reading.axes[axis].count < b.reading.axes[axis].count)
     };
-    let found = [files, levels].iter().find_map(|among| {
-        axes.iter()
-            .copied()
-            .find(|&axis| rises(among, axis))
-            .filter(|_| levels.len() == 1 || among.len() == levels.len())
-    });
+    let rising_axis = |among: &[File]| axes.iter().copied().find(|&axis| rises(among, axis));
+    // A single level rises along any axis, so the reference helps to choose.
+    let found = if levels.len() == 1 {
+        rising_axis(files).or(rising_axis(levels))
+    } else {
+        rising_axis(levels)
+    };
     found.ok_or_else(|| {
         let sizes: Vec<_> = levels.iter().map(labelled).collect();
         format!(

@@ -14,6 +14,8 @@ use crate::options::Options;
 /// A file that is not read, and why.
 pub type PassedOver = (PathBuf, String);
 
+pub const ANOTHER_FRAME: &str = "another frame";
+
 fn matches_pattern(pattern: &str, name: &str) -> bool {
     let name: Vec<char> = name.chars().collect();
     // Whether the pattern so far matches the first so many characters.
@@ -33,18 +35,17 @@ fn athena_parts(path: &Path) -> Option<(u32, u32)> {
     let stem = path.file_stem()?.to_str()?;
     let [frame, output, block, ..] = stem.rsplit('.').collect::<Vec<_>>()[..] else { return None };
     let is_athenas = ["tab", "vtk"].contains(&extension(path).as_str()) && !output.is_empty();
-    Some((block.strip_prefix("block")?.parse().ok()?, frame.parse().ok()?)).filter(|_| is_athenas)
+    if !is_athenas {
+        return None;
+    }
+    Some((block.strip_prefix("block")?.parse().ok()?, frame.parse().ok()?))
 }
 
 /// For the solvers whose names leave no doubt.
 fn frame_in_name(path: &Path) -> Option<u32> {
     let of_pyclaw = || {
-        path.file_stem()?
-            .to_str()?
-            .strip_prefix("claw")
-            .filter(|digits| digits.len() >= 4)?
-            .parse()
-            .ok()
+        let digits = path.file_stem()?.to_str()?.strip_prefix("claw")?;
+        if digits.len() >= 4 { digits.parse().ok() } else { None }
     };
     clawpack_frame(path).or(athena_parts(path).map(|(_, frame)| frame)).or_else(of_pyclaw)
 }
@@ -88,7 +89,8 @@ pub fn files(
             Ok(_) => {}
             // Its name decides, as a file's does, whether a broken link matters.
             Err(error) => match error.path().filter(|path| path.is_symlink()) {
-                Some(link) => files.extend(is_visible(link).then(|| link.into())),
+                Some(link) if is_visible(link) => files.push(link.into()),
+                Some(_) => {}
                 None => return Err(format!("cannot list {}: {error}", folder.display())),
             },
         }
@@ -136,7 +138,7 @@ pub fn files(
     // Which frame has a time is known only from its contents.
     if options.time.is_none() {
         let chosen = chosen_frames(&files, options)?;
-        pass(&mut files, "another frame", &|path| {
+        pass(&mut files, ANOTHER_FRAME, &|path| {
             frame_in_name(path).is_some() && !chosen.contains(path)
         });
     }

@@ -30,7 +30,10 @@ pub fn of_sizes(files: &[File], axes: &[(usize, Geometry)], options: &Options) -
                 "every file has {} along {name}. If these are variables, name them all with --variables; if times, say so with --axis-order, or with a header; if columns, give --layout table.",
                 counted(sizes[0] as u64, "cell")
             ));
-        } else if let Some(extra) = extra_values(&sizes).filter(|_| is_bare && !has_extra) {
+        } else if is_bare
+            && !has_extra
+            && let Some(extra) = extra_values(&sizes)
+        {
             has_extra = true;
             let cure = match extra {
                 -1 => "If the values are at inner nodes, add the nodes at the ends".into(),

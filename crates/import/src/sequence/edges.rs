@@ -8,11 +8,8 @@ use crate::options::Centring;
 
 /// Each point's cell reaches halfway to its neighbours, or to an end.
 fn halfway(points: &[f64], [low, high]: [f64; 2]) -> Vec<f64> {
-    [low]
-        .into_iter()
-        .chain(points.array_windows().map(|[a, b]| 0.5 * (a + b)))
-        .chain([high])
-        .collect()
+    let inner = points.array_windows().map(|[a, b]| 0.5 * (a + b));
+    [low].into_iter().chain(inner).chain([high]).collect()
 }
 
 /// For evenly spaced values over a domain. A periodic node's far half goes to its neighbour.
@@ -95,10 +92,8 @@ fn hole(points: &[f64], gaps: &[f64]) -> Option<f64> {
     let multiples = || gaps.iter().map(|gap| gap / smallest);
     let is_even_with_holes = multiples().all(|multiple| (multiple - multiple.round()).abs() < 0.1)
         && 2 * multiples().filter(|&multiple| multiple < 1.5).count() > gaps.len();
-    multiples()
-        .position(|multiple| multiple > 1.5)
-        .filter(|_| is_even_with_holes)
-        .map(|index| points[index] + smallest)
+    let index = multiples().position(|multiple| multiple > 1.5)?;
+    is_even_with_holes.then(|| points[index] + smallest)
 }
 
 fn graded(
@@ -117,7 +112,9 @@ fn graded(
     }
     // Each centre mirrors one edge onto the next, so the first edge fixes them all.
     let mut edges = vec![low];
-    centres.iter().for_each(|centre| edges.push(2.0 * centre - edges[edges.len() - 1]));
+    for centre in centres.iter() {
+        edges.push(2.0 * centre - edges[edges.len() - 1]);
+    }
     if edges.is_sorted_by(|a, b| a < b) && (edges[centres.len()] - high).abs() < 0.01 * last_gap {
         Ok(edges)
     } else if first - low > gaps[0] || high - last > last_gap {

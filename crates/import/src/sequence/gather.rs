@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use kconv_core::text::excerpt;
 
-use super::discover::PassedOver;
+use super::discover::{ANOTHER_FRAME, PassedOver};
 use super::numbering::Numbering;
 use super::spool::Spool;
 use crate::contents::{Contents, Input, cannot_read};
@@ -123,13 +123,13 @@ impl Gathering<'_> {
             return self.add_stacked_samples(name, &contents, scratch);
         }
         let fields = fields_of(array, self.options)?;
-        match self.options.is_ensemble {
-            true => self.add_sample(name, fields, scratch),
-            false if self.files.len() == MOST_FILES => {
-                Err(format!("there are more than {MOST_FILES} levels"))
-            }
-            false => spooled(name, fields, scratch).map(|file| self.files.push(file)),
+        if self.options.is_ensemble {
+            return self.add_sample(name, fields, scratch);
+        } else if self.files.len() == MOST_FILES {
+            return Err(format!("there are more than {MOST_FILES} levels"));
         }
+        self.files.push(spooled(name, fields, scratch)?);
+        Ok(())
     }
 
     fn add_stacked_samples(
@@ -239,7 +239,7 @@ impl Gathering<'_> {
             } else {
                 path.into()
             };
-            self.passed.push((dropped, "another frame".into()));
+            self.passed.push((dropped, ANOTHER_FRAME.into()));
         } else if self.files.iter().any(|file| same_size(file) && is_twin(file)) {
             self.passed.push((
                 path.into(),
@@ -274,7 +274,7 @@ impl Gathering<'_> {
         let runs: Vec<_> = self
             .passed
             .iter()
-            .filter(|(_, reason)| reason == "another frame")
+            .filter(|(_, reason)| reason == ANOTHER_FRAME)
             .filter_map(|(path, _)| Some(Numbering::of(path)?.run))
             .collect();
         let mut numbered = self.files.iter().filter_map(|file| Numbering::of(&file.path));
@@ -287,19 +287,17 @@ impl Gathering<'_> {
     /// A path without its numbers and its extension.
     fn template(&self, path: &Path) -> String {
         let name = path.strip_prefix(self.folder).unwrap_or(path).with_extension("");
-        natural_key(&name.to_string_lossy())
-            .into_iter()
-            .map(|part| part.0)
-            .collect::<String>()
-            .replace("#.#", "#")
+        let parts = natural_key(&name.to_string_lossy());
+        let pattern: String = parts.into_iter().map(|(text, ..)| text).collect();
+        pattern.replace("#.#", "#")
     }
 
     /// A file whose name does not fit the others is passed over if it cannot be a level, and else doubted.
     fn set_side_files_apart(&mut self, failures: Vec<(PathBuf, String)>) -> Result<(), String> {
         let mut counts = HashMap::new();
-        self.files
-            .iter()
-            .for_each(|file| *counts.entry(self.template(&file.path)).or_insert(0) += 1);
+        for file in self.files.iter() {
+            *counts.entry(self.template(&file.path)).or_insert(0) += 1;
+        }
         let usual = counts
             .into_iter()
             .find(|(_, count)| *count >= 2 && 2 * count > self.files.len())

@@ -40,7 +40,10 @@ impl Geometry {
         options: &Options,
     ) -> Result<Self, String> {
         let own = || files.iter().map(|file| &file.reading.axes[axis]);
-        let is_index = |positions: &Positions| matches!(positions, Positions::Points(values) | Positions::Edges(values) if steps_by_one(values));
+        let is_index = |positions: &Positions| match positions {
+            Positions::Points(values) | Positions::Edges(values) => steps_by_one(values),
+            Positions::Unknown => false,
+        };
         let is_refined = own().any(|own| own.count != files[0].reading.axes[axis].count);
         let has_indices =
             (is_refined || domain.is_some()) && own().all(|own| is_index(&own.positions));
@@ -121,11 +124,9 @@ impl Axis<'_> {
                 own_centring,
             ));
         }
-        let finest = all
-            .iter()
-            .zip(self.files)
-            .rev()
-            .find_map(|((cells, ..), file)| Some((cells.as_ref()?.extent(), file)));
+        let mut from_finest = all.iter().zip(self.files).rev();
+        let finest =
+            from_finest.find_map(|((cells, ..), file)| Some((cells.as_ref()?.extent(), file)));
         let known = self.domain.or(finest.map(|(extent, _)| without_rounding_error(extent)));
         let extent @ [low, high] = known.unwrap_or([0.0, 1.0]);
         let mut misfit = 0.0_f64;
@@ -135,9 +136,10 @@ impl Axis<'_> {
             let gap = (own[0] - low).abs().max((own[1] - high).abs()) / (high - low);
             if gap.is_nan() || gap > (0.2 / count as f64).min(1e-3) {
                 let [a, b, c, d] = [own[0], own[1], low, high].map(|end| significant(end, 6));
-                let other = finest
-                    .filter(|_| self.domain.is_none())
-                    .map_or("--domain".into(), |(_, file)| file.path.display().to_string());
+                let other = match finest {
+                    Some((_, file)) if self.domain.is_none() => file.path.display().to_string(),
+                    _ => "--domain".into(),
+                };
                 return Err(format!(
                     "{}: its cells cover {name} from {a} to {b}, but {other} has {c} to {d}, and neither nodes nor ghost cells explain that. See --domain, --centring and --ghost",
                     file.path.display()

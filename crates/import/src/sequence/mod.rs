@@ -168,12 +168,10 @@ fn domains(
         Some(domain) if domain.len() == axes.len() => {
             Ok(domain.iter().copied().map(Some).collect())
         }
-        Some(domain) if domain.len() == present.len() => Ok(present
-            .iter()
-            .zip(domain)
-            .filter(|(axis, _)| axes.contains(axis))
-            .map(|(_, ends)| Some(*ends))
-            .collect()),
+        Some(domain) if domain.len() == present.len() => {
+            let used = present.iter().zip(domain).filter(|(axis, _)| axes.contains(axis));
+            Ok(used.map(|(_, ends)| Some(*ends)).collect())
+        }
         Some(domain) => Err(format!(
             "--domain has {} axes, but {} ({}) has {}. If the data are flattened, give --shape; if an axis holds variables, name them all with --variables",
             domain.len(),
@@ -188,7 +186,9 @@ fn domains(
 fn warnings_of_files(folder: &Path, files: &[File]) -> Vec<String> {
     let mut texts: Vec<&String> = Vec::new();
     for text in files.iter().flat_map(|file| &file.reading.warnings) {
-        texts.extend((!texts.contains(&text)).then_some(text));
+        if !texts.contains(&text) {
+            texts.push(text);
+        }
     }
     let with_files = |text: &String| {
         let concerned: Vec<_> =

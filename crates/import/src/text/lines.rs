@@ -22,12 +22,8 @@ pub fn is_text(start: &[u8]) -> bool {
 
 /// In lower case.
 pub fn first_word(start: &[u8]) -> String {
-    start_as_text(start)
-        .unwrap_or_default()
-        .split_whitespace()
-        .next()
-        .unwrap_or_default()
-        .to_lowercase()
+    let text = start_as_text(start).unwrap_or_default();
+    text.split_whitespace().next().unwrap_or_default().to_lowercase()
 }
 
 pub struct Lines {

@@ -97,7 +97,9 @@ pub fn read(input: &Input) -> Result<Option<Rows>, String> {
             .map_or(0, |line| names(line).len()),
         rows,
     };
-    sample.iter().for_each(|line| parser.add(line.number, &line.text, line.is_complete));
+    for line in sample.iter() {
+        parser.add(line.number, &line.text, line.is_complete);
+    }
     while lines.advance()? {
         parser.add(lines.number, &lines.text, lines.is_complete);
         if parser.rows.values.capacity() - parser.rows.values.len() < 2 * parser.rows.columns {
@@ -133,7 +135,9 @@ impl Parser {
         };
         if is_blank(text) || is_comment(text) || is_title() {
             self.gap = Some(time_in(text).or(self.gap.flatten()));
-            rows.above.extend((rows.count == 1 && !is_blank(text)).then(|| text.into()));
+            if rows.count == 1 && !is_blank(text) {
+                rows.above.push(text.into());
+            }
             return;
         }
         rows.blocks.extend(self.gap.take().map(|time| Block { first_row: rows.count, time }));
@@ -146,15 +150,15 @@ impl Parser {
         for field in separator.split(without_comment(text)) {
             match number(field) {
                 Some(value) if value.is_finite() => rows.values.push(value),
-                value => match crowded_numbers(field).filter(|_| value.is_none()) {
-                    Some(values) => rows.values.extend(values),
-                    None => rows.add_fault(line, rows.values.len() - start, field),
-                },
+                None if let Some(values) = crowded_numbers(field) => rows.values.extend(values),
+                _ => rows.add_fault(line, rows.values.len() - start, field),
             }
         }
         let filled = rows.values.len() - start;
         if filled < self.named_columns && separator.count_fields(text) >= self.named_columns {
-            (filled..self.named_columns).for_each(|column| rows.add_fault(line, column, ""));
+            for column in filled..self.named_columns {
+                rows.add_fault(line, column, "");
+            }
         }
         let length = rows.values.len() - start;
         match rows.count {
@@ -173,11 +177,9 @@ impl Parser {
         let mut rows = self.rows;
         let first = self.first_length;
         let rest = rows.values.len() - first;
-        let sizes: Vec<usize> = rows.values[..first]
-            .iter()
-            .take_while(|size| size.fract() == 0.0 && **size >= 1.0)
-            .map(|&size| size as usize)
-            .collect();
+        let is_count = |size: &&f64| size.fract() == 0.0 && **size >= 1.0;
+        let sizes: Vec<usize> =
+            rows.values[..first].iter().take_while(is_count).map(|&size| size as usize).collect();
         // The sizes may be followed by others, such as the number of variables and the time.
         let fits = |&dims: &usize| {
             let cells =
@@ -189,8 +191,9 @@ impl Parser {
                         || (is_apart && rest.is_multiple_of(cells) && rest / cells <= 16))
                     && (is_apart || sizes.len() == first))
         };
-        if let Some(dims) =
-            (1..=sizes.len().min(3)).rev().find(fits).filter(|_| first <= 6 && rows.count > 2)
+        if first <= 6
+            && rows.count > 2
+            && let Some(dims) = (1..=sizes.len().min(3)).rev().find(fits)
         {
             rows.sizes = sizes[..dims].to_vec();
             rows.values.drain(..first);
@@ -235,17 +238,21 @@ impl Rows {
     fn drop_first_row(&mut self) {
         let second = self.lines.of(1);
         self.lines.0.retain(|(row, _)| *row > 1);
-        self.lines.0.iter_mut().for_each(|(row, _)| *row -= 1);
+        for (row, _) in self.lines.0.iter_mut() {
+            *row -= 1;
+        }
         self.lines.0.insert(0, (0, second));
         let first_time = self.blocks[0].time;
-        self.blocks
-            .iter_mut()
-            .for_each(|block| block.first_row = block.first_row.saturating_sub(1));
+        for block in self.blocks.iter_mut() {
+            block.first_row = block.first_row.saturating_sub(1);
+        }
         if self.blocks.get(1).is_some_and(|block| block.first_row == 0) {
             self.blocks.remove(0);
             self.blocks[0].time = self.blocks[0].time.or(first_time);
         }
-        self.faults.iter_mut().flatten().for_each(|(row, _)| *row = row.saturating_sub(1));
+        for (row, _) in self.faults.iter_mut().flatten() {
+            *row = row.saturating_sub(1);
+        }
         self.count -= 1;
     }
 }

@@ -85,7 +85,9 @@ impl<'a> GrowableChunks<'a> {
     ) -> Result<Values, String> {
         let mut wanted: Vec<[usize; 2]> =
             self.dataset.shape().iter().map(|&size| [0, size as usize]).collect();
-        layer.iter().for_each(|layer| wanted[layer.axis] = [layer.index, layer.index + 1]);
+        for layer in layer.iter() {
+            wanted[layer.axis] = [layer.index, layer.index + 1];
+        }
         let sizes: Vec<usize> = wanted.iter().map(|[start, end]| end - start).collect();
         let mut all = ArrayD::from_elem(sizes, self.fill_value(numbers));
         for entry in self.entries(&wanted, numbers).map_err(damaged)? {
@@ -168,7 +170,8 @@ impl<'a> GrowableChunks<'a> {
         let length =
             pipeline.map_or(budget.count(&shape)? * numbers.bytes, |_| entry.size as usize);
         let stored = self.file.storage().read_range(entry.address, length).map_err(damaged)?;
-        let (filters, known) = (pipeline.unwrap_or_default(), files::filters(limit));
+        let known = files::filters(limit);
+        let filters = pipeline.unwrap_or_default();
         let bytes = apply_pipeline_with_limit(
             &stored,
             filters,

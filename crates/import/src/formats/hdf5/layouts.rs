@@ -96,9 +96,10 @@ fn pyro(file: &mut Hierarchy, budget: Budget) -> Result<(), String> {
 /// Each dataset runs over its variables, the blocks, z, y and x.
 fn athena(file: &mut Hierarchy) -> Result<(), String> {
     let root = file.group("").cloned().unwrap_or_default();
-    let Some(blocks) = root.number("NumMeshBlocks").filter(|_| root.has("DatasetNames")) else {
+    let Some(blocks) = root.number("NumMeshBlocks") else { return Ok(()) };
+    if !root.has("DatasetNames") {
         return Ok(());
-    };
+    }
     if blocks != 1.0 {
         return Err(format!(
             "the run has {blocks} blocks, which kconv does not join; run it with one MeshBlock"

@@ -11,7 +11,9 @@ pub fn decompress(mut data: &[u8], limit: usize) -> Option<Vec<u8>> {
             let length = 2 + (control >> 5) + if control >> 5 == 7 { next(&mut data)? } else { 0 };
             let start = out.len().checked_sub(((control & 31) << 8) + next(&mut data)? + 1)?;
             // The copy may overlap what it writes.
-            (start..start + length).for_each(|index| out.push(out[index]));
+            for index in start..start + length {
+                out.push(out[index]);
+            }
         }
         if out.len() > limit {
             return None;

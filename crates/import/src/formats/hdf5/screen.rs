@@ -36,9 +36,11 @@ impl Storage for Screen {
     }
 
     fn read_range(&self, offset: u64, length: usize) -> Result<StorageBuffer> {
-        match EMPTY_HEADER.get(..length).filter(|_| self.hidden().contains(&offset)) {
-            Some(bytes) => Ok(StorageBuffer::from_vec(bytes.into())),
-            None => self.file.read_range(offset, length),
+        match EMPTY_HEADER.get(..length) {
+            Some(bytes) if self.hidden().contains(&offset) => {
+                Ok(StorageBuffer::from_vec(bytes.into()))
+            }
+            _ => self.file.read_range(offset, length),
         }
     }
 }

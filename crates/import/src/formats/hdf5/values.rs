@@ -53,7 +53,9 @@ pub fn texts(dataset: &Dataset) -> Option<Vec<String>> {
 
 pub fn load(dataset: &Dataset, layer: Option<Layer>, files: &Files) -> Result<Values, String> {
     let mut sizes = shape(dataset);
-    layer.iter().for_each(|layer| sizes[layer.axis] = 1);
+    for layer in layer.iter() {
+        sizes[layer.axis] = 1;
+    }
     files.budget().count(&sizes)?;
     let numbers = number_type(dataset.dtype())
         .ok_or("kconv does not read values of its type; store them as f32 or f64")?;

@@ -43,7 +43,9 @@ pub fn read(input: &Input) -> Result<Hierarchy, String> {
     for (path, group, datasets) in std::mem::take(&mut walk.groups) {
         let attributes = group.attributes().map_err(damaged)?;
         walk.found.groups.push((path.clone(), values::attributes(&attributes)));
-        datasets.iter().for_each(|name| walk.add_dataset(&group, &path, name));
+        for name in datasets.iter() {
+            walk.add_dataset(&group, &path, name);
+        }
     }
     walk.attach_scales();
     walk.found.contents.warnings = walk.files.warnings();

@@ -63,10 +63,10 @@ pub fn read(input: &Input) -> Result<Contents, String> {
         .map_err(|error| format!("the file is truncated or damaged: {error}"))?;
     let root = document.root_element();
     let kind = root.attribute("type").unwrap_or_default();
-    let dataset = children(root, kind)
-        .next()
-        .filter(|_| ["ImageData", "RectilinearGrid", "StructuredGrid"].contains(&kind));
-    let dataset = dataset.ok_or_else(|| not_a_tensor_product(kind))?;
+    if !["ImageData", "RectilinearGrid", "StructuredGrid"].contains(&kind) {
+        return Err(not_a_tensor_product(kind));
+    }
+    let dataset = children(root, kind).next().ok_or_else(|| not_a_tensor_product(kind))?;
     if dataset.has_attribute("TimeValues") {
         return Err(
             "it holds several time steps, which kconv does not read; write a file for each".into(),
