@@ -73,9 +73,9 @@ impl Pen {
             Self::ErrorBars(_) => {
                 let cap = 0.25 * canvas.font_size;
                 let width = 0.07 * canvas.font_size;
-                points.iter().for_each(|&[x, y]| {
-                    canvas.line(&[[x - cap, y], [x + cap, y]], self.colour(), width)
-                });
+                for &[x, y] in points.iter() {
+                    canvas.line(&[[x - cap, y], [x + cap, y]], self.colour(), width);
+                }
                 (0.55, DASHES[0])
             }
             Self::Bars => return canvas.polygon(points, self.colour()),

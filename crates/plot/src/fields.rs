@@ -184,7 +184,9 @@ fn coloured(raster: &Raster, scale: &ColourScale) -> Result<Vec<u8>, String> {
             row.iter()
                 .flat_map(|value| std::iter::repeat_n((256.0 * axis.share(*value)) as u8, across)),
         );
-        (1..up).for_each(|_| pixels.extend_from_within(start..start + raster.width * across));
+        for _ in 1..up {
+            pixels.extend_from_within(start..start + raster.width * across);
+        }
     }
     indexed_png(raster.width * across, &pixels, scale.map)
 }

@@ -153,12 +153,12 @@ impl LinePlot {
         let centred = frame.at([0.5, 0.0])[0] - 0.5 * legend.width();
         legend.draw(&canvas, centred.min(frame.right() - legend.width()).max(pad), pad + heading);
         if self.y.is_log {
-            x.tick_shares().for_each(|share| {
-                canvas.line(&[frame.at([share, 0.0]), frame.at([share, 1.0])], GRID, 0.4)
-            });
-            y.tick_shares().for_each(|share| {
-                canvas.line(&[frame.at([0.0, share]), frame.at([1.0, share])], GRID, 0.4)
-            });
+            for share in x.tick_shares() {
+                canvas.line(&[frame.at([share, 0.0]), frame.at([share, 1.0])], GRID, 0.4);
+            }
+            for share in y.tick_shares() {
+                canvas.line(&[frame.at([0.0, share]), frame.at([1.0, share])], GRID, 0.4);
+            }
         }
         canvas.clipped(&frame, || {
             for series in &self.series {
@@ -169,10 +169,9 @@ impl LinePlot {
                     let points = thinned(run.iter().map(place).collect());
                     series.pen.draw_line(&canvas, &points);
                     // More markers than this would hide the line.
-                    points
-                        .iter()
-                        .step_by(points.len().div_ceil(16).max(1))
-                        .for_each(|&point| series.pen.draw_marker(&canvas, point));
+                    for &point in points.iter().step_by(points.len().div_ceil(16).max(1)) {
+                        series.pen.draw_marker(&canvas, point);
+                    }
                 }
             }
         });
