@@ -43,15 +43,12 @@ impl RelativeEnergy<RelativePotential, euler::RelativeEnergy> {
 /// `values` holds each member's values for each variable.
 fn cell(gas: &Gas, values: &[Vec<&[f64]>], member: usize, x: usize) -> Cell {
     let rho = values[gas.density][member][x];
-    let per_unit = match rho > 0.0 {
-        true if gas.motion_is_velocity => 1.0,
-        true => rho.recip(),
-        false => f64::NAN,
-    };
+    let per_unit = if gas.motion_is_velocity { 1.0 } else { rho.recip() };
+    let per_unit = if rho > 0.0 { per_unit } else { f64::NAN };
     let mut u = [0.0; 3];
-    u.iter_mut()
-        .zip(&gas.motion)
-        .for_each(|(u, &variable)| *u = values[variable][member][x] * per_unit);
+    for (axis, &variable) in gas.motion.iter().enumerate() {
+        u[axis] = values[variable][member][x] * per_unit;
+    }
     let entropy = gas.heat.map_or(0.0, |_| values[values.len() - 1][member][x]);
     Cell { rho, u, entropy }
 }
@@ -116,7 +113,9 @@ impl Defects {
         let excess =
             share * members.map(|cell| relative_energy(cell.rho, cell.entropy)).sum::<f64>();
         defects.energy = 0.5 * defects.trace() + excess;
-        (0..dims).for_each(|i| defects.stress[i][i] += (law.gamma - 1.0) * excess);
+        for i in 0..dims {
+            defects.stress[i][i] += (law.gamma - 1.0) * excess;
+        }
         defects
     }
 

@@ -63,7 +63,9 @@ impl Overlaps {
                 shares.push((first, 1.0));
             }
             let covered: f64 = shares[start..].iter().map(|(_, length)| length).sum();
-            shares[start..].iter_mut().for_each(|(_, length)| *length /= covered);
+            for (_, length) in shares[start..].iter_mut() {
+                *length /= covered;
+            }
             starts.push(shares.len());
         }
         Self { shares, starts }
@@ -115,10 +117,9 @@ impl<'a> Projection<'a> {
                     (k * source.cells(1) + j) * source.cells(0),
                     &mut row.read,
                 )?;
-                row.blended
-                    .iter_mut()
-                    .zip(&row.read)
-                    .for_each(|(sum, value)| *sum += y_share * z_share * value);
+                for (sum, value) in row.blended.iter_mut().zip(&row.read) {
+                    *sum += y_share * z_share * value;
+                }
             }
         }
         row.values.clear();

@@ -233,14 +233,16 @@ impl ReferenceError {
 impl CaseResults {
     /// Those of the average up to one member of the chain, with their times. Empty unless asked for.
     pub fn defects_in_time(&self, member: usize) -> Vec<(f64, [f64; 3])> {
-        let at_end = self
-            .sequence
-            .record
-            .final_time
-            .filter(|_| self.in_time.is_empty())
-            .map(|end| (end, &self.at_end));
-        let moments = self.in_time.iter().map(|(time, norms)| (*time, norms)).chain(at_end);
-        moments.filter_map(|(time, norms)| Some((time, *norms.defects.get(member)?))).collect()
+        let mut moments: Vec<_> = self.in_time.iter().map(|(time, norms)| (*time, norms)).collect();
+        if moments.is_empty()
+            && let Some(end) = self.sequence.record.final_time
+        {
+            moments.push((end, &self.at_end));
+        }
+        moments
+            .into_iter()
+            .filter_map(|(time, norms)| Some((time, *norms.defects.get(member)?)))
+            .collect()
     }
 
     pub fn warning_lines(&self) -> Vec<String> {

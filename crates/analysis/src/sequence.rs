@@ -277,15 +277,14 @@ impl Sequence {
 
     /// The snapshots and the final state, with their times; nothing if there are no snapshots.
     pub fn moments(&self) -> Vec<(Moment, f64)> {
-        let snapshots = self
-            .record
-            .analysis
-            .snapshots
-            .iter()
-            .enumerate()
-            .map(|(index, &time)| (Moment::Snapshot(index), time));
-        let end = self.record.final_time.filter(|_| snapshots.len() > 0);
-        end.map_or(Vec::new(), |end| snapshots.chain([(Moment::Final, end)]).collect())
+        let times = &self.record.analysis.snapshots;
+        let mut moments: Vec<_> =
+            (0..times.len()).map(|index| (Moment::Snapshot(index), times[index])).collect();
+        match self.record.final_time {
+            Some(end) if !times.is_empty() => moments.push((Moment::Final, end)),
+            _ => moments.clear(),
+        }
+        moments
     }
 
     /// One for each member. Those of an ensemble are its means.

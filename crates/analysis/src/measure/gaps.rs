@@ -80,7 +80,9 @@ fn distances(sequence: &Sequence, states: &[&State]) -> Result<Vec<Vec<[f64; 3]>
                 if other > 0 {
                     subtract(gap, values[0], values[other]);
                 }
-                norms.iter_mut().for_each(|norm| norm.add(gap, strip.widths, strip.area));
+                for norm in norms.iter_mut() {
+                    norm.add(gap, strip.widths, strip.area);
+                }
             }
         }
         Ok(())

@@ -43,11 +43,15 @@ fn measure_with(sequence: &Sequence, moment: Moment, gas: Option<&Gas>) -> Resul
     };
     let visit = |band: &mut Band, strip: &Strip| {
         band.values.resize(strip.widths.len(), 0.0);
-        (0..strip.values.len()).for_each(|variable| band.add_variable(variable, strip, &orders));
+        for variable in 0..strip.values.len() {
+            band.add_variable(variable, strip, &orders);
+        }
         if record.analysis.joint {
             band.add_joint(strip, &orders, record.gas.as_ref());
         }
-        gas.iter().for_each(|gas| band.add_gas(gas, strip));
+        for gas in gas.iter() {
+            band.add_gas(gas, strip);
+        }
         Ok(())
     };
     let mut total = Sums::zero(sequence);
@@ -59,7 +63,9 @@ fn measure_with(sequence: &Sequence, moment: Moment, gas: Option<&Gas>) -> Resul
 
 /// Adds `values` to one quantity's norm for every exponent.
 fn add_to_grid(grid: &mut NormGrid, quantity: usize, values: &[f64], strip: &Strip) {
-    grid.iter_mut().for_each(|norms| norms[quantity].add(values, strip.widths, strip.area));
+    for norms in grid.iter_mut() {
+        norms[quantity].add(values, strip.widths, strip.area);
+    }
 }
 
 impl Band {
@@ -123,11 +129,10 @@ impl Band {
                 * velocity_of.map_or(1.0, |gas| strip.values[gas.density][member][x])
         };
         let between = |x, i, j| {
-            (0..strip.values.len())
-                .filter(|&v| gas.and_then(|gas| gas.heat).is_none_or(|heat| heat.variable() != v))
-                .map(|v| (coordinate(v, i, x) - coordinate(v, j, x)).powi(2))
-                .sum::<f64>()
-                .sqrt()
+            let heat = gas.and_then(|gas| gas.heat).map(|heat| heat.variable());
+            let variables = (0..strip.values.len()).filter(|&v| Some(v) != heat);
+            let squares = variables.map(|v| (coordinate(v, i, x) - coordinate(v, j, x)).powi(2));
+            squares.sum::<f64>().sqrt()
         };
         let pairs = (0..cells).flat_map(|x| {
             (0..members).flat_map(move |i| (0..members).map(move |j| between(x, i, j)))

@@ -65,9 +65,12 @@ impl Reference {
         };
         let k = own.entry.k as f64;
         // Beyond first order, the dissipation and the error do not fall at the same pace.
-        let dissipation = dissipation(sequence).filter(|_| {
-            !(solves_other_equations || (kind == Kind::SameScheme && own.run.reconstructs()))
-        });
+        let is_next_of_high_order = kind == Kind::SameScheme && own.run.reconstructs();
+        let dissipation = if solves_other_equations || is_next_of_high_order {
+            None
+        } else {
+            dissipation(sequence)
+        };
         let stalls_below = |slowest: f64| {
             errors.variables.iter().enumerate().any(|(variable, own)| {
                 let e1 = Curve { ks: &sequence.ks(), values: &own.errors[0] };

@@ -57,9 +57,9 @@ fn between(first: &Sequence, second: &Sequence, levels: usize) -> Result<Vec<[Ve
                 subtract(&mut gaps[0], a[level], b[level]);
                 subtract(&mut gaps[1], &heads[0].average, &heads[1].average);
                 heads[0].measures.distance(&heads[1].measures, 1.0, &mut gaps[2]);
-                sums.iter_mut()
-                    .zip(&gaps)
-                    .for_each(|(sum, gap)| sum.add(gap, strip.widths, strip.area));
+                for (sum, gap) in sums.iter_mut().zip(&gaps) {
+                    sum.add(gap, strip.widths, strip.area);
+                }
             }
         }
         Ok(())

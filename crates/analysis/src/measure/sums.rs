@@ -90,7 +90,9 @@ impl Sums {
         }
         let own = self.relative_entropy.iter_mut().chain(self.defects.as_flattened_mut());
         let more = other.relative_entropy.iter().chain(other.defects.as_flattened());
-        own.zip(more).for_each(|(own, more)| *own += weight * more);
+        for (own, more) in own.zip(more) {
+            *own += weight * more;
+        }
     }
 
     pub fn errors(&self) -> Errors {
@@ -140,11 +142,15 @@ impl VariableSums {
 }
 
 fn merge_norms(own: &mut [Norm], more: &[Norm], weight: f64) {
-    own.iter_mut().zip(more).for_each(|(own, &more)| own.merge(more, weight));
+    for (own, &more) in own.iter_mut().zip(more) {
+        own.merge(more, weight);
+    }
 }
 
 fn merge_grid(own: &mut NormGrid, more: &NormGrid, weight: f64) {
-    own.iter_mut().zip(more).for_each(|(own, more)| merge_norms(own, more, weight));
+    for (own, more) in own.iter_mut().zip(more) {
+        merge_norms(own, more, weight);
+    }
 }
 
 fn values(norms: &[Norm]) -> Vec<f64> {

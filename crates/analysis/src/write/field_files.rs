@@ -60,15 +60,15 @@ impl FieldFiles {
             FieldWriter::npy(&outputs.path(&format!("fields/{level}/{name}.npy")), leading, mesh)
         };
         let mut files = Self::default();
-        for member in sequence.members.iter().filter(|_| settings.fields) {
-            files.statistics.push(
-                STATISTICS
-                    .iter()
-                    .map(|name| npy(&member.entry.name, name, &[variables.len()]))
-                    .collect::<Result<_>>()?,
-            );
+        if settings.fields {
+            for member in &sequence.members {
+                let open = |name: &&str| npy(&member.entry.name, name, &[variables.len()]);
+                files.statistics.push(STATISTICS.iter().map(open).collect::<Result<_>>()?);
+            }
         }
-        if let Some(gas) = sequence.record.gas.as_ref().filter(|_| settings.defects) {
+        if settings.defects
+            && let Some(gas) = &sequence.record.gas
+        {
             for name in sequence.chain().iter().map(|level| &level.entry.name) {
                 files.defects.push([
                     npy(name, "energy_defect", &[])?,
@@ -96,13 +96,19 @@ impl FieldFiles {
     fn write_strip(&self, sequence: &Sequence, heads: &mut Heads, strip: &Strip) -> Result<()> {
         let mut distance = vec![0.0; strip.widths.len()];
         let mut written = Vec::new();
-        for (variable, members) in strip.values.iter().enumerate().filter(|_| self.has_statistics())
-        {
-            heads.each(members, |count, head, full| {
-                head.measures.distance(&full.measures, 1.0, &mut distance);
-                let values = [&head.average[..], &head.variance, &distance];
-                written.push(self.write_statistics(count - 1, variable, strip.first_cell, values));
-            });
+        if self.has_statistics() {
+            for (variable, members) in strip.values.iter().enumerate() {
+                heads.each(members, |count, head, full| {
+                    head.measures.distance(&full.measures, 1.0, &mut distance);
+                    let values = [&head.average[..], &head.variance, &distance];
+                    written.push(self.write_statistics(
+                        count - 1,
+                        variable,
+                        strip.first_cell,
+                        values,
+                    ));
+                });
+            }
         }
         if let Some(gas) = &sequence.record.gas {
             for level in 0..self.defects.len() {

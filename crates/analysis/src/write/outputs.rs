@@ -34,11 +34,8 @@ impl Outputs {
 
     pub fn commit(self, removes_stale: bool) -> Result<()> {
         let name = |file: &Staged| {
-            file.target
-                .strip_prefix(&self.folder.path)
-                .unwrap_or(&file.target)
-                .to_string_lossy()
-                .into_owned()
+            let relative = file.target.strip_prefix(&self.folder.path).unwrap_or(&file.target);
+            relative.to_string_lossy().into_owned()
         };
         let names: Vec<String> = self.staged.iter().map(name).collect();
         self.folder.claim(&names)?;

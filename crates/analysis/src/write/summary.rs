@@ -144,16 +144,14 @@ impl Summary {
                 last_distances(results, ensemble, &mut used),
             ],
         };
+        let mut all_lines = Vec::from_iter(scheme(results).map(scheme_line));
+        all_lines.extend(lines.into_iter().flatten());
+        all_lines.extend(legend(&used));
         Self {
             finding: Some(results.verdict.finding),
             headline: format!("Verdict: {}.", results.verdict.finding.names().1),
             explanation: results.verdict.explanation(),
-            lines: [scheme(results).map(scheme_line)]
-                .into_iter()
-                .chain(lines)
-                .chain([legend(&used)])
-                .flatten()
-                .collect(),
+            lines: all_lines,
             warnings: results.warning_lines(),
         }
     }

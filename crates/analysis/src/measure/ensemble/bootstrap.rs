@@ -69,8 +69,9 @@ impl Resamplings {
         let mut excess = vec![[-1.0; RESAMPLINGS]; samples];
         let mut random = fastrand::Rng::with_seed(0);
         for resampling in 0..RESAMPLINGS {
-            (0..samples)
-                .for_each(|_| excess[random.u32(..samples as u32) as usize][resampling] += 1.0);
+            for _ in 0..samples {
+                excess[random.u32(..samples as u32) as usize][resampling] += 1.0;
+            }
         }
         Self { excess, isa: Isa::best() }
     }
@@ -202,7 +203,9 @@ mod tests {
     /// The mean's difference, the variance's, and W₁.
     fn differences(mut levels: [Vec<f64>; 2]) -> [f64; 3] {
         let [a, b] = levels.each_ref().map(|values| moments(values));
-        levels.iter_mut().for_each(|values| values.sort_by(f64::total_cmp));
+        for values in levels.iter_mut() {
+            values.sort_by(f64::total_cmp);
+        }
         let gaps = levels[0].iter().zip(&levels[1]).map(|(a, b)| (a - b).abs());
         [(a[0] - b[0]).abs(), (a[1] - b[1]).abs(), gaps.sum::<f64>() / levels[0].len() as f64]
     }

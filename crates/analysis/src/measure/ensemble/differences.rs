@@ -35,7 +35,9 @@ fn between(
     let mut total = [Sum::ZERO; 3];
     let weight = 1.0 / sequence.divisor(sequence.mesh().volume());
     for sums in (0..tiling.count()).into_par_iter().map(of_tile).collect::<Result<Vec<_>>>()? {
-        total.iter_mut().zip(&sums).for_each(|(total, part)| total.add(part, weight));
+        for (total, part) in total.iter_mut().zip(&sums) {
+            total.add(part, weight);
+        }
     }
     Ok(total)
 }
@@ -59,11 +61,9 @@ fn of_tile(
                 spans[side].start,
                 &mut line,
             )?;
-            values[side][sample..]
-                .iter_mut()
-                .step_by(samples)
-                .zip(&line)
-                .for_each(|(place, value)| *place = *value);
+            for (place, value) in values[side][sample..].iter_mut().step_by(samples).zip(&line) {
+                *place = *value;
+            }
         }
     }
     let column = |side: usize, cell: usize| {

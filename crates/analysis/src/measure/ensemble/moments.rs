@@ -61,7 +61,9 @@ fn of_cells(
     for sample in 0..sequence.samples() {
         sequence.sample_state(member, sample)?.read(variable, first, &mut values)?;
         let count = (sample + 1) as f64;
-        sums.iter_mut().zip(&values).for_each(|(sums, &value)| sums.add(value, count));
+        for (sums, &value) in sums.iter_mut().zip(&values) {
+            sums.add(value, count);
+        }
     }
     let mesh = &member.run.mesh;
     let n = sequence.samples() as f64;

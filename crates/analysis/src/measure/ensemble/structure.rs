@@ -12,7 +12,10 @@ const WIDEST: usize = 8;
 
 pub fn measure(sequence: &Sequence, powers: &[f64]) -> Result<Vec<StructureFunction>> {
     let mut all = Vec::new();
-    for variable in (0..sequence.variables().len()).filter(|_| !powers.is_empty()) {
+    if powers.is_empty() {
+        return Ok(all);
+    }
+    for variable in 0..sequence.variables().len() {
         for member in sequence.chain() {
             all.extend(of_member(sequence, member, variable, powers)?);
         }
@@ -32,11 +35,11 @@ fn of_member(
     let of_sample = |sample: usize| {
         let mut values = vec![0.0; mesh.cell_count()];
         sequence.sample_state(member, sample)?.read(variable, 0, &mut values)?;
-        Ok(powers
-            .iter()
-            .flat_map(|&power| shifts.iter().map(move |&shift| (power, shift)))
-            .map(|(power, shift)| mean_increment(mesh, &values, shift, power))
-            .collect())
+        let mut means = Vec::new();
+        for &power in powers {
+            means.extend(shifts.iter().map(|&shift| mean_increment(mesh, &values, shift, power)));
+        }
+        Ok(means)
     };
     let samples: Vec<Vec<f64>> =
         (0..sequence.samples()).into_par_iter().map(of_sample).collect::<Result<_>>()?;

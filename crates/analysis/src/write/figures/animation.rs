@@ -72,10 +72,6 @@ fn animate(sequence: &Sequence, field: Field) -> Result<Content> {
             .map_err(cannot_draw("animation"))
     };
     let stills: Vec<_> = moments.par_iter().map(still).collect::<Result<_>>()?;
-    stills
-        .into_iter()
-        .fold(Animation::default(), Animation::then)
-        .gif()
-        .map(Content::Gif)
-        .map_err(cannot_draw("animation"))
+    let animation = stills.into_iter().fold(Animation::default(), Animation::then);
+    animation.gif().map(Content::Gif).map_err(cannot_draw("animation"))
 }

@@ -69,31 +69,31 @@ pub fn of_case(results: &CaseResults) -> Vec<Job<'_>> {
     } else if has_histories && sequence.members.iter().any(|member| member.run.summary.steps > 0) {
         jobs.push(Job::new("energy", "The total energy against time.", || energy(sequence)));
     }
-    for (variable, name) in
-        sequence.variables().iter().enumerate().filter(|_| !results.in_time.is_empty())
-    {
-        for number in [1, 2, 4] {
-            let caption = format!("E{number} of {} against time.", spoken(name));
-            jobs.push(Job::new(format!("{name}_E{number}_in_time"), caption, move || {
-                let series = |level| Series {
-                    label: member_label(sequence, level),
-                    pen: Pen::Marked(level),
-                    points: results
-                        .in_time
-                        .iter()
-                        .map(|(time, norms)| {
-                            [*time, norms.variables[variable].errors[number - 1][level]]
-                        })
-                        .collect(),
-                };
-                let title =
-                    Label::markup(&format!("*E*_{{{number}}} of ")).then(Label::symbol(name));
-                Ok(against_time(
-                    Axis::linear(title),
-                    (0..sequence.levels().len()).map(series).collect(),
-                    "error",
-                ))
-            }));
+    if !results.in_time.is_empty() {
+        for (variable, name) in sequence.variables().iter().enumerate() {
+            for number in [1, 2, 4] {
+                let caption = format!("E{number} of {} against time.", spoken(name));
+                jobs.push(Job::new(format!("{name}_E{number}_in_time"), caption, move || {
+                    let series = |level| Series {
+                        label: member_label(sequence, level),
+                        pen: Pen::Marked(level),
+                        points: results
+                            .in_time
+                            .iter()
+                            .map(|(time, norms)| {
+                                [*time, norms.variables[variable].errors[number - 1][level]]
+                            })
+                            .collect(),
+                    };
+                    let title =
+                        Label::markup(&format!("*E*_{{{number}}} of ")).then(Label::symbol(name));
+                    Ok(against_time(
+                        Axis::linear(title),
+                        (0..sequence.levels().len()).map(series).collect(),
+                        "error",
+                    ))
+                }));
+            }
         }
     }
     jobs

@@ -57,7 +57,9 @@ pub fn of_case(results: &CaseResults) -> Vec<Job<'_>> {
         };
         jobs.push(Job::new(format!("{}_statistics", field.name), caption, make));
     }
-    if let Some(gas) = sequence.record.gas.as_ref().filter(|_| sequence.record.analysis.defects) {
+    if sequence.record.analysis.defects
+        && let Some(gas) = &sequence.record.gas
+    {
         let caption = "The energy defect and the trace of the Reynolds stress, of the Cesàro average over all levels.";
         let density = stored[gas.density];
         jobs.push(Job::new("defects", caption, move || {

@@ -18,7 +18,7 @@ const POINTS: usize = 48;
 pub fn of_case(sequence: &Sequence) -> Vec<Job<'_>> {
     let mut jobs = Vec::new();
     let chosen = &sequence.record.analysis.histograms;
-    let default = most_uncertain(sequence).filter(|_| chosen.is_empty());
+    let default = if chosen.is_empty() { most_uncertain(sequence) } else { None };
     for (number, probe) in (1..).zip(chosen.iter().cloned().chain(default)) {
         let window = if probe.window > 0.0 {
             format!(", window {}", short(probe.window))
@@ -105,9 +105,9 @@ fn histogram(
     let edges = uniform_edges([low - margin, high + margin], BINS);
     let outline = |values: &[f64]| {
         let mut counts = [0; BINS];
-        values.iter().for_each(|&value| {
-            counts[edges.partition_point(|&edge| edge <= value).clamp(1, BINS) - 1] += 1
-        });
+        for &value in values.iter() {
+            counts[edges.partition_point(|&edge| edge <= value).clamp(1, BINS) - 1] += 1;
+        }
         let tops = counts.iter().zip(edges.windows(2)).flat_map(|(&count, bin)| {
             [bin[0], bin[1]].map(|x| [x, f64::from(count) / values.len() as f64])
         });

@@ -38,18 +38,24 @@ pub fn of_cases<'a>(cases: Vec<(Label, &'a CaseResults)>, suffix: &str) -> Vec<J
         }));
     }
     let defects = ["energy defect", "trace of the Reynolds stress"].into_iter().enumerate();
-    for (kind, what) in defects.filter(|_| first.defects_in_time(0).len() > 1) {
-        let caption = format!("The {what} of each scheme's Cesàro average, in L¹.");
-        let shared = cases.clone();
-        jobs.push(Job::new(format!("{}_in_time{suffix}", DEFECTS[kind].0), caption, move || {
-            over_time(&shared, what, Pen::Marked, |case, last| {
-                Ok(case
-                    .defects_in_time(last)
-                    .into_iter()
-                    .map(|(time, defects)| [time, defects[kind]])
-                    .collect())
-            })
-        }));
+    if first.defects_in_time(0).len() > 1 {
+        for (kind, what) in defects {
+            let caption = format!("The {what} of each scheme's Cesàro average, in L¹.");
+            let shared = cases.clone();
+            jobs.push(Job::new(
+                format!("{}_in_time{suffix}", DEFECTS[kind].0),
+                caption,
+                move || {
+                    over_time(&shared, what, Pen::Marked, |case, last| {
+                        let in_time = case.defects_in_time(last);
+                        Ok(in_time
+                            .into_iter()
+                            .map(|(time, defects)| [time, defects[kind]])
+                            .collect())
+                    })
+                },
+            ));
+        }
     }
     jobs
 }

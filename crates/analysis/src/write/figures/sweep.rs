@@ -23,13 +23,8 @@ fn figure_label(sweep: &SweepRecord, case: &SweepCase) -> Label {
         Err(_) if SCHEME_KEYS.contains(&key.as_str()) => Label::text(value),
         Err(_) => Label::symbol(key).then(Label::text(&format!(" = {value}"))),
     };
-    sweep
-        .keys
-        .iter()
-        .zip(&case.values)
-        .map(part)
-        .reduce(|all, next| all.then(Label::text(", ")).then(next))
-        .unwrap_or_default()
+    let parts = sweep.keys.iter().zip(&case.values).map(part);
+    parts.reduce(|all, next| all.then(Label::text(", ")).then(next)).unwrap_or_default()
 }
 
 pub fn of_sweep(results: &SweepResults) -> Result<Vec<Job<'_>>> {

@@ -147,11 +147,8 @@ impl<'a> View<'a> {
     }
 
     pub fn curve(&self, target: &Target, values: Vec<f64>) -> Vec<[f64; 2]> {
-        target.0[self.axes[0]]
-            .iter()
-            .zip(values)
-            .map(|([low, high], value)| [0.5 * (low + high), value])
-            .collect()
+        let centres = target.0[self.axes[0]].iter().map(|[low, high]| 0.5 * (low + high));
+        centres.zip(values).map(|(centre, value)| [centre, value]).collect()
     }
 
     pub fn profile(&self, field: Field, states: &[State], member: usize) -> Result<Vec<[f64; 2]>> {

@@ -139,12 +139,10 @@ pub fn booktabs(table: &Table, name: &str, title: &str) -> String {
     } else {
         r"\small"
     };
-    let caveats = table
-        .caveats
-        .iter()
-        .chain(&table.legends())
-        .map(|caveat| format!(" {}", escaped(caveat)))
-        .collect::<String>();
+    let mut caveats = String::new();
+    for caveat in table.caveats.iter().chain(&table.legends()) {
+        caveats += &format!(" {}", escaped(caveat));
+    }
     let label = label(name, title, &table.name);
     let title = escaped(title);
     let caption = caption(table);

@@ -65,8 +65,11 @@ fn side_by_side(
 
 fn dissipation(results: &SweepResults) -> Option<Table> {
     let (ks, mut columns) = side_by_side(results, |case| {
+        if case.ensemble.is_some() {
+            return Vec::new();
+        }
         let last = last_compared(case, &results.cases);
-        let levels = case.sequence.members[..=last].iter().filter(|_| case.ensemble.is_none());
+        let levels = case.sequence.members[..=last].iter();
         levels.filter_map(|level| Some([level.entry.k as f64, level.run.dissipation()?])).collect()
     })?;
     columns.insert(0, Column::meshes(&ks));

@@ -119,7 +119,8 @@ impl Column {
     /// An empty cell has none.
     pub fn mark(&self, row: usize) -> Option<Mark> {
         let Cells::Numbers(values, _) = &self.cells else { return None };
-        self.marks.get(row).copied().flatten().filter(|_| values[row].is_finite())
+        let mark = (*self.marks.get(row)?)?;
+        values[row].is_finite().then_some(mark)
     }
 
     /// The cells as people read them.
