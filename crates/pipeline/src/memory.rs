@@ -9,6 +9,7 @@ use kconv_study::{Case, Level};
 
 use crate::schemes::{bytes_per_cell, working_planes_per_thread};
 
+const VALUE_BYTES: f64 = size_of::<f64>() as f64;
 /// The program itself, and its buffers.
 const BASE_BYTES: f64 = 40e6;
 /// Each thread draws one figure at a time.
@@ -22,35 +23,37 @@ pub fn planes(level: &Level) -> usize {
 pub fn to_solve(case: &Case, level: &Level, ranks: usize, threads: usize) -> f64 {
     let dims = case.flow.dims();
     let row = (level.cells[0].next_multiple_of(MAX_LANES) + MAX_LANES) as f64;
-    let own_planes = planes(level).div_ceil(useful_ranks(planes(level), ranks));
     let plane = if dims == 3 { row * (level.cells[1] + 2 * GHOST) as f64 } else { row };
+    let own_planes = planes(level).div_ceil(useful_ranks(planes(level), ranks));
+    let ghost_planes = if dims == 1 { 0 } else { 2 * GHOST };
     let working_planes = working_planes_per_thread(&case.flow, level) * threads.min(own_planes);
-    let stored = plane
-        * if dims == 1 { 1 + working_planes } else { own_planes + 2 * GHOST + working_planes }
-            as f64;
-    let detour = if case.analysis.snapshots.is_empty() { 0 } else { (3 + dims) * size_of::<f64>() };
-    let geometry = 16.0 * size_of::<f64>() as f64 * row;
-    BASE_BYTES + geometry + stored * (bytes_per_cell(&case.flow, level) + detour) as f64
+    let stored_cells = plane * (own_planes + ghost_planes + working_planes) as f64;
+
+    let for_snapshots =
+        if case.analysis.snapshots.is_empty() { 0 } else { (3 + dims) * size_of::<f64>() };
+    let geometry = 16.0 * VALUE_BYTES * row;
+    BASE_BYTES
+        + geometry
+        + stored_cells * (bytes_per_cell(&case.flow, level) + for_snapshots) as f64
 }
 
 /// The analysis holds a few rows of each level for each thread, and never a whole level.
 pub fn to_analyse(case: &Case, threads: usize) -> f64 {
-    let row = case.levels.iter().map(|level| level.cells[0]).max().unwrap_or(0) as f64;
-    let rows = (case.levels.len()
-        * case.flow.equations.analysed_names(case.flow.dims()).len()
-        * 4
-        * size_of::<f64>()) as f64
-        * row;
+    let dims = case.flow.dims();
+    let threads = threads as f64;
+    let cell = case.flow.equations.analysed_names(dims).len() as f64 * VALUE_BYTES;
+    let longest_row = case.levels.iter().map(|level| level.cells[0]).max().unwrap_or(0) as f64;
+    let readers = if dims == 1 { 4.0 } else { threads };
+    let rows = readers * 4.0 * case.levels.len() as f64 * longest_row * cell;
+    let figures = threads.min(16.0) * FIGURE_BYTES;
+
     // An ensemble's means and variances are held, and each thread has two tiles of all samples.
-    let cells: f64 = case.levels.iter().map(Level::cell_count).sum();
-    let moments =
-        (2 * case.flow.equations.analysed_names(case.flow.dims()).len() * size_of::<f64>()) as f64
-            * cells;
-    case.ensemble
-        .map_or(0.0, |ensemble| moments + threads as f64 * (4e4 * ensemble.samples as f64).min(3e8))
-        + 3.0 * BASE_BYTES
-        + threads.min(16) as f64 * FIGURE_BYTES
-        + if case.flow.dims() == 1 { 4.0 } else { threads as f64 } * rows
+    let of_ensemble = case.ensemble.map_or(0.0, |ensemble| {
+        let cells: f64 = case.levels.iter().map(Level::cell_count).sum();
+        let tiles = (4e4 * ensemble.samples as f64).min(3e8);
+        2.0 * cells * cell + threads * tiles
+    });
+    3.0 * BASE_BYTES + rows + figures + of_ensemble
 }
 
 /// Bytes that this process can still get; none if the system does not say.

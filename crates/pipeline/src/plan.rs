@@ -5,7 +5,7 @@ use kconv_core::ranks::Alone;
 use kconv_core::text::bytes_label;
 use kconv_core::warning::{self, Warning};
 use kconv_settings::outputs::Ensemble;
-use kconv_study::{Case, SamplingCheck};
+use kconv_study::{Case, Level, Problem, SamplingCheck};
 
 use crate::error::Result;
 use crate::initial_check::InitialCheck;
@@ -66,50 +66,46 @@ pub fn plan(Study(study): &Study) -> Result<Plan> {
                 study.sample(case, sample)?;
             }
             for level in &case.levels {
-                let steps = initial
-                    .level(case, level, &Alone)
-                    .and_then(|()| pace::steps(&case.flow, level));
-                let steps = steps.map_err(|problem| study.explain(problem))?;
-                let of_samples = |ensemble: Ensemble| {
-                    let samples = ensemble.samples;
-                    let count = ensemble.samples as f64;
-                    let seconds = count
-                        * steps
-                        * level.cell_count()
-                        * cost::seconds_of_an_update(case, level)?;
-                    Ok(EnsemblePlan {
-                        samples,
-                        seconds,
-                        bytes: count * cost::bytes_of_a_sample(case, level),
-                    })
-                };
-                levels.push(LevelPlan {
-                    ensemble: case
-                        .ensemble
-                        .map(of_samples)
-                        .transpose()
-                        .map_err(|problem| study.explain(problem))?,
-                    case: case.folder.clone(),
-                    name: level.name.clone(),
-                    cells: level.cells.clone(),
-                    bytes: memory::to_solve(case, level, 1, rayon::current_num_threads()),
-                    steps,
-                    advice: low_mach::advice(&case.flow, level),
-                });
+                let plan =
+                    initial.level(case, level, &Alone).and_then(|()| plan_level(case, level));
+                levels.push(plan.map_err(|problem| study.explain(problem))?);
             }
         }
         let mut warnings = Vec::new();
         let mut sampling = SamplingCheck::default();
         for case in &study.cases {
-            let own = case
-                .warnings
-                .iter()
-                .map(|line| Warning::from_line(line))
-                .chain(sampling.warning(case));
+            let mut own: Vec<_> =
+                case.warnings.iter().map(|text| Warning::new(text, text.clone())).collect();
+            own.extend(sampling.warning(case));
+            own.extend(obstacles(case, &levels));
             let label = case.folder.clone().unwrap_or_default();
-            warnings.extend(own.chain(obstacles(case, &levels)).map(|own| (label.clone(), own)));
+            warnings.extend(own.into_iter().map(|warning| (label.clone(), warning)));
         }
         Ok(Plan { warnings: warning::lines(warnings), levels })
+    })
+}
+
+fn plan_level(case: &Case, level: &Level) -> Result<LevelPlan, Problem> {
+    let steps = pace::steps(&case.flow, level)?;
+    let ensemble = match case.ensemble {
+        Some(Ensemble { samples, .. }) => {
+            let updates = samples as f64 * steps * level.cell_count();
+            Some(EnsemblePlan {
+                samples,
+                seconds: updates * cost::seconds_of_an_update(case, level)?,
+                bytes: samples as f64 * cost::bytes_of_a_sample(case, level),
+            })
+        }
+        None => None,
+    };
+    Ok(LevelPlan {
+        case: case.folder.clone(),
+        name: level.name.clone(),
+        cells: level.cells.clone(),
+        bytes: memory::to_solve(case, level, 1, rayon::current_num_threads()),
+        steps,
+        advice: low_mach::advice(&case.flow, level),
+        ensemble,
     })
 }
 

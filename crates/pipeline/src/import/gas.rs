@@ -17,10 +17,15 @@ fn quantity(name: &str) -> Option<Quantity> {
     let among = |names: &[&str]| {
         names.iter().position(|other| other.eq_ignore_ascii_case(&name.replace(['_', '-'], "")))
     };
-    (among(&["h"]).map(|_| Quantity::Density))
-        .or(among(&["hu", "hv"]).map(Quantity::Momentum))
-        .or(among(&["u1", "u2", "u3"]).map(Quantity::Velocity))
-        .or(quantity_of(name))
+    if among(&["h"]).is_some() {
+        Some(Quantity::Density)
+    } else if let Some(axis) = among(&["hu", "hv"]) {
+        Some(Quantity::Momentum(axis))
+    } else if let Some(axis) = among(&["u1", "u2", "u3"]) {
+        Some(Quantity::Velocity(axis))
+    } else {
+        quantity_of(name)
+    }
 }
 
 /// The total energy or the pressure, if `variables` has one.

@@ -107,10 +107,14 @@ fn copy(
             Ensemble::MOST_SAMPLES
         )));
     }
-    account.extend(samples.map(|samples| format!("An ensemble: each level has {samples} samples like these, in the order of their names.\n")));
+    if let Some(samples) = samples {
+        account += &format!(
+            "An ensemble: each level has {samples} samples like these, in the order of their names.\n"
+        );
+    }
     let stored = variables.len();
-    let heat = gas::heat(&variables)
-        .filter(|_| given.a.is_none() && law.is_some_and(|law| law.gamma > 1.0));
+    let may_be_full_system = given.a.is_none() && law.is_some_and(|law| law.gamma > 1.0);
+    let heat = if may_be_full_system { gas::heat(&variables) } else { None };
     let gas = law.map(|law| gas::gas(law, heat, &variables, members[0].mesh.dims()));
     let gas = gas.transpose().map_err(Error::Input)?;
     if let Some(gas) = &gas {
@@ -152,12 +156,13 @@ fn copy(
         warnings,
     };
     given.changes.apply(&mut record)?;
-    if let Some(gas) = record.gas.as_ref().filter(|_| heat.is_some()) {
-        for (member, sample) in members
-            .iter()
-            .flat_map(|member| (0..samples.unwrap_or(1)).map(move |sample| (member, sample)))
-        {
-            gas::check_entropy(gas, member, sample * stored..(sample + 1) * stored)?;
+    if heat.is_some()
+        && let Some(gas) = &record.gas
+    {
+        for member in &members {
+            for sample in 0..samples.unwrap_or(1) {
+                gas::check_entropy(gas, member, sample * stored..(sample + 1) * stored)?;
+            }
         }
     }
 
@@ -168,7 +173,8 @@ fn copy(
         let _lock = out.lock(&files.lock_name())?;
         entry.fingerprint = match samples {
             None => {
-                files.claim(0).map_err(Error::from).and_then(|()| store(member, &files, stored))?
+                files.claim(0)?;
+                store(member, &files, stored)?
             }
             Some(samples) => {
                 files.claim_samples(samples)?;

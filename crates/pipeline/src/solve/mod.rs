@@ -135,6 +135,8 @@ fn warn_of_doubts(
         doubts.extend(sampling.warning_of(task.case, |level| level.name == task.level.name));
         found.extend(doubts.into_iter().map(|warning| (label.clone(), warning)));
     }
-    warning::lines(found).iter().for_each(|line| observer.warning(line));
+    for line in warning::lines(found).iter() {
+        observer.warning(line);
+    }
     Ok(())
 }

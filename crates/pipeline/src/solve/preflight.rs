@@ -44,7 +44,10 @@ pub fn check_samples(tasks: &[Task], ranks_here: usize) -> Result<()> {
 }
 
 fn is_missing(task: &Task) -> Result<bool> {
-    let is_stored = matches!(task.files.record()?, Stored::Whole(record) if record.fingerprint == task.fingerprint());
+    let is_stored = match task.files.record()? {
+        Stored::Whole(record) => record.fingerprint == task.fingerprint(),
+        Stored::Missing | Stored::Stale | Stored::Damaged(_) => false,
+    };
     Ok(task.context.options.force || !is_stored)
 }
 

@@ -129,7 +129,9 @@ pub fn tasks<'a>(context: Context<'a>, folder: &Folder) -> Result<Vec<Task<'a>>>
             .map(move |level| Task::new(context, case, level, folder))
     };
     let tasks: Vec<_> = study.cases.iter().filter(is_chosen).flat_map(of_case).collect();
-    if let Some(only) = options.only.as_ref().filter(|_| tasks.is_empty()) {
+    if tasks.is_empty()
+        && let Some(only) = &options.only
+    {
         let names: Vec<&str> = first.levels.iter().map(|level| level.name.as_str()).collect();
         let names = names.join(", ");
         return Err(Error::Input(format!(
