@@ -248,7 +248,9 @@ fn memory() {
     for (name, scheme) in SCHEMES {
         let Some(before) = resident_bytes() else { return };
         let mut run = start(&layers(scheme, 2, 2048), Isa::best(), None);
-        (0..2).for_each(|_| run.step_towards(1.0).unwrap());
+        for _ in 0..2 {
+            run.step_towards(1.0).unwrap();
+        }
         println!(
             "  {name:<14}{:.0}",
             (resident_bytes().unwrap_or(f64::NAN) - before) / 2048.0_f64.powi(2)
@@ -274,12 +276,12 @@ fn study() {
             .take(2 * case.levels.len())
             .map(|level| case.flow.mesh(level).unwrap());
         let initial = seconds(|| {
-            meshes.for_each(|mesh| {
+            for mesh in meshes {
                 case.flow
                     .initial
                     .sample(&mesh, 0..mesh.row_count(), 0.0, |row| _ = black_box(row))
-                    .unwrap()
-            })
+                    .unwrap();
+            }
         });
         let folder = Folder::new(scratch.path());
         let Ok(StudyRecord::Case(record)) = folder.study() else {
@@ -343,8 +345,10 @@ fn main() {
         ("study", study),
         ("ensemble", ensemble),
     ];
-    sections
+    for (_, run) in sections
         .into_iter()
         .filter(|(name, _)| chosen.is_empty() || chosen.iter().any(|chosen| chosen == name))
-        .for_each(|(_, run)| run());
+    {
+        run();
+    }
 }

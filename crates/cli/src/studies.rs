@@ -12,7 +12,9 @@ pub fn open(arguments: &StudyArguments) -> Result<Study> {
     let sets = arguments.sets();
     let sets: Vec<&str> = sets.iter().map(String::as_str).collect();
     let (study, warning) = Study::find(&arguments.study, &sets)?;
-    warning.iter().for_each(|warning| warn(warning));
+    for warning in warning.iter() {
+        warn(warning);
+    }
     Ok(study)
 }
 

@@ -118,11 +118,11 @@ pub struct StudyArguments {
 impl StudyArguments {
     /// With `--sample` as the key that it stands for.
     pub fn sets(&self) -> Vec<String> {
-        self.set
-            .iter()
-            .cloned()
-            .chain(self.sample.map(|sample| format!("ensemble.sample={sample}")))
-            .collect()
+        let mut sets = self.set.clone();
+        if let Some(sample) = self.sample {
+            sets.push(format!("ensemble.sample={sample}"));
+        }
+        sets
     }
 }
 

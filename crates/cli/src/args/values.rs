@@ -79,24 +79,23 @@ pub fn slurm_name(text: &str) -> Result<String, String> {
 pub fn seconds(text: &str) -> Result<u64, String> {
     let (days, clock) =
         text.split_once('-').map_or((None, text), |(days, clock)| (Some(days), clock));
-    let parts: Result<Vec<u32>, _> =
-        days.into_iter().chain(clock.split(':')).map(str::parse).collect();
+    let malformed = || String::from("write minutes, H:MM:SS or D-H:MM:SS");
     let units: &[u64] = match (days, clock.matches(':').count()) {
         (Some(_), 0..=2) => &[86_400, 3600, 60, 1],
         (None, 2) => &[3600, 60, 1],
         (None, 0 | 1) => &[60, 1],
-        _ => &[],
+        _ => return Err(malformed()),
     };
-    match parts
-        .ok()
-        .filter(|_| !units.is_empty())
-        .map(|parts| parts.iter().zip(units).map(|(&part, unit)| u64::from(part) * unit).sum())
-    {
-        // Slurm may send its warning a minute early, so a shorter task might never get anywhere.
-        Some(..120) => Err("a task needs at least 2 minutes".into()),
-        Some(seconds) => Ok(seconds),
-        None => Err("write minutes, H:MM:SS or D-H:MM:SS".into()),
+    let mut seconds = 0;
+    for (part, unit) in days.into_iter().chain(clock.split(':')).zip(units) {
+        let count: u32 = part.parse().map_err(|_| malformed())?;
+        seconds += u64::from(count) * unit;
     }
+    // Slurm may send its warning a minute early, so a shorter task might never get anywhere.
+    if seconds < 120 {
+        return Err("a task needs at least 2 minutes".into());
+    }
+    Ok(seconds)
 }
 
 pub fn part(text: &str) -> Result<[usize; 2], String> {

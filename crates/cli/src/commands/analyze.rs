@@ -25,7 +25,9 @@ pub fn analyse_and_print(folder: &Path, options: &AnalyseOptions) -> Result<()> 
     let summary = results.summary(console::has_colour(), &ending);
     // Programs find each warning whole on standard error. A reader need not see it twice.
     if !console::is_one_terminal() || summary.contains('…') {
-        warnings.iter().for_each(|warning| console::warn(warning));
+        for warning in warnings.iter() {
+            console::warn(warning);
+        }
     }
     console::print(&summary)
 }
@@ -71,7 +73,9 @@ pub fn plot(arguments: &PlotArguments) -> Result<()> {
     options.writes = Writes::Figures;
     options.changes = figure_changes(&arguments.figures);
     let results = analyse(&arguments.dir, &options, &())?;
-    results.warnings().iter().for_each(|warning| console::warn(warning));
+    for warning in results.warnings().iter() {
+        console::warn(warning);
+    }
     let out = arguments.out.as_ref().unwrap_or(&arguments.dir);
     say(&format!("The figures are in {}", out.join("plots").display()));
     Ok(())

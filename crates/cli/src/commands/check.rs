@@ -34,7 +34,9 @@ pub fn check(arguments: &StudyArguments) -> Result<()> {
             bytes_label(free)
         ));
     }
-    plan.warnings.iter().for_each(|warning| warn(warning));
+    for warning in plan.warnings.iter() {
+        warn(warning);
+    }
     Ok(())
 }
 

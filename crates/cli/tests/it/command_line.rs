@@ -114,10 +114,9 @@ fn output_fits_100_columns_without_colour_and_survives_a_closed_pipe() {
         texts.push(scratch.run(&format!("kconv {command} --help")).stdout);
         assert!(texts[texts.len() - 1].contains("Example"), "{command}");
     }
-    texts
-        .iter()
-        .flat_map(|text| text.lines())
-        .for_each(|line| assert!(line.chars().count() <= 100 && !line.contains('\x1b'), "{line}"));
+    for line in texts.iter().flat_map(|text| text.lines()) {
+        assert!(line.chars().count() <= 100 && !line.contains('\x1b'), "{line}");
+    }
 
     for command in
         ["run study.yaml --out piped", "check study.yaml", "completions zsh", "schema", "--help"]

@@ -42,7 +42,9 @@ fn a_file_for_each_sample_reads_as_an_axis_of_samples_does() {
         levels.display()
     ));
     scratch.run("kconv analyze named --format svg --out a && kconv analyze plain --ensemble --format svg --out b");
-    ["a", "b"].into_iter().for_each(|out| scratch.assert_same_numbers("axis", out));
+    for out in ["a", "b"].into_iter() {
+        scratch.assert_same_numbers("axis", out);
+    }
     scratch
         .shell("rm named/n6/sample_3.npy; kconv analyze named --out c")
         .failed(2, "same number of samples");

@@ -32,11 +32,14 @@ fn weak_residuals(k: usize, scheme: &str) -> [f64; 3] {
             let carried = (q[1][i] * gradient[0] + q[2][i] * gradient[1]) / q[0][i];
             let pressure = [0.0, gradient[0], gradient[1]]
                 .map(|slope| slope * case.flow.equations.law().pressure(q[0][i]));
-            (0..3).for_each(|c| {
-                residuals[c] -= (run.time() - time) * volumes[i] * (q[c][i] * carried + pressure[c])
-            });
+            for c in 0..3 {
+                residuals[c] -=
+                    (run.time() - time) * volumes[i] * (q[c][i] * carried + pressure[c]);
+            }
         }
-        (0..3).for_each(|c| residuals[c] += after[c] - before[c]);
+        for c in 0..3 {
+            residuals[c] += after[c] - before[c];
+        }
     }
     residuals.map(f64::abs)
 }

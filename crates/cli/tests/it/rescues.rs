@@ -65,7 +65,9 @@ fn the_step_grows_back_slowly_after_a_failed_solve() {
     let mut run = start(&case(text, &[]));
     run.step_towards(1.0).unwrap();
     assert!(run.logbook().failed_solves > 0);
-    (0..20).for_each(|_| run.step_towards(1.0).unwrap());
+    for _ in 0..20 {
+        run.step_towards(1.0).unwrap();
+    }
     let growth: Vec<f64> = run.history()[1..].array_windows().map(|[a, b]| b.dt / a.dt).collect();
     assert!(growth[..14].iter().all(|&growth| growth < 1.11) && growth[14] > 1.2, "{growth:?}");
 }

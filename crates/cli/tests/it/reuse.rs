@@ -76,9 +76,9 @@ fn other_peoples_files_are_never_touched() {
         assert_eq!(scratch.text(&format!("out/{name}")), "mine");
     }
     scratch.run("rm -r out && kconv run study.yaml --out out --set plots.format=svg --set analysis.snapshots=2");
-    ["out/plots/mine.svg", "out/runs/6/notes.txt", "outside.txt"]
-        .iter()
-        .for_each(|name| scratch.write(name, "mine"));
+    for name in ["out/plots/mine.svg", "out/runs/6/notes.txt", "outside.txt"].iter() {
+        scratch.write(name, "mine");
+    }
     scratch.run(
         "echo ../outside.txt >> out/kconv-files.txt && kconv run study.yaml --out out --force",
     );

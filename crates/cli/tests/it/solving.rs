@@ -53,10 +53,9 @@ pub fn state(run: &Run) -> Vec<Vec<f64>> {
     let mesh = mesh(run);
     let component = |component| {
         let mut values = vec![0.0; mesh.cell_count()];
-        values
-            .chunks_mut(mesh.cells(0))
-            .enumerate()
-            .for_each(|(row, out)| schemes::conserved_row(run.scheme(), component, row, out));
+        for (row, out) in values.chunks_mut(mesh.cells(0)).enumerate() {
+            schemes::conserved_row(run.scheme(), component, row, out);
+        }
         values
     };
     (0..run.scheme().state().variables()).map(component).collect()
@@ -119,10 +118,11 @@ pub fn true_errors(case: &Case) -> Vec<f64> {
     if let Method::ExactRiemann(problem) = reference.method {
         let solution = RiemannSolution::new(problem, case.flow.equations);
         for &[low, high] in mesh.edges(0).array_windows() {
-            exact
-                .iter_mut()
-                .zip(solution.average(low, high, case.flow.final_time))
-                .for_each(|(all, value)| all.push(value));
+            for (all, value) in
+                exact.iter_mut().zip(solution.average(low, high, case.flow.final_time))
+            {
+                all.push(value);
+            }
         }
     } else {
         let cells = mesh.cells(0);

@@ -171,7 +171,9 @@ impl Scratch {
         });
         assert!(first.keys().any(|name| name.ends_with("state.npy")));
         assert_eq!(first.keys().collect::<Vec<_>>(), second.keys().collect::<Vec<_>>());
-        first.iter().for_each(|(name, bytes)| assert!(*bytes == second[name], "{name} differs"));
+        for (name, bytes) in first.iter() {
+            assert!(*bytes == second[name], "{name} differs");
+        }
     }
 
     /// A column of a CSV file without quoted cells; an empty cell is NaN.

@@ -137,7 +137,9 @@ fn initial_data_that_the_samples_do_not_resolve() {
         "initial.rho=if(y < 0.5 + 0.1*sin(2*pi*x), 2, 1)",
         "initial.u=exp(-100*(x - 0.5)^2)*sin(6*pi*y)",
     ];
-    resolved.iter().for_each(|data| assert_none(&warnings(study, 24, &[data])));
+    for data in resolved.iter() {
+        assert_none(&warnings(study, 24, &[data]));
+    }
 
     let scratch = Scratch::with_study(study);
     for command in ["check", "run"] {

@@ -137,14 +137,10 @@ impl Jobs<'_> {
         let task = |(index, flags)| format!("  {index}) task=({flags}) ;;\n");
         let tasks: String = self.tasks().enumerate().map(task).collect();
         let title = format!("title={}", serde_json::Value::from(self.study.title.as_str()));
-        let sets: String = self
-            .arguments
-            .study
-            .sets()
-            .iter()
-            .chain([&title])
-            .map(|set| format!(" --set={}", quoted(set)))
-            .collect();
+        let mut sets = String::new();
+        for set in self.arguments.study.sets().iter().chain([&title]) {
+            sets += &format!(" --set={}", quoted(set));
+        }
         let launcher =
             if ranks > 1 { format!("mpirun -n {ranks} --bind-to none ") } else { String::new() };
         let program = &self.program;
