@@ -32,7 +32,9 @@ pub fn run(
             Some(text) => (Study::parse(&study.to_string_lossy(), text, &sets)?, None),
             None => Study::find(&study, &sets)?,
         };
-        warning.iter().for_each(|warning| job.warning(warning));
+        for warning in warning.iter() {
+            job.warning(warning);
+        }
         let mut options = SolveOptions::default();
         options.force = force;
         solve(&study, &out, &options, job)?;
