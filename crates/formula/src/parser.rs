@@ -27,6 +27,13 @@ pub struct Names {
     pub draws: Vec<(String, Option<f64>)>,
 }
 
+#[derive(Clone, Copy, PartialEq)]
+enum Wanted {
+    Value,
+    Operator,
+    ClosingBracket,
+}
+
 /// Whether `name` can be given to a definition.
 pub fn check_name(name: &str) -> Result<(), String> {
     let is_function =
@@ -49,7 +56,7 @@ pub fn check_name(name: &str) -> Result<(), String> {
 pub fn parse(text: &str, names: &mut Names, graph: &mut Graph) -> Result<Id, Mistake> {
     let mut parser = Parser { tokens: tokens(text)?, next: 0, depth: 0, terms: 0, names, graph };
     let id = parser.disjunction()?;
-    if *parser.peek() == Token::End { Ok(id) } else { Err(parser.unexpected("an operator")) }
+    if *parser.peek() == Token::End { Ok(id) } else { Err(parser.unexpected(Wanted::Operator)) }
 }
 
 struct Parser<'a> {
@@ -88,8 +95,13 @@ impl Parser<'_> {
         matches!(around, [(Token::Number(_), _), (Token::Sign(","), comma), (Token::Number(_), after), ..] if comma + 1 == *after)
     }
 
-    fn unexpected(&self, wanted: &str) -> Mistake {
-        let wants_value = wanted == "a value";
+    fn unexpected(&self, wanted: Wanted) -> Mistake {
+        let wants_value = wanted == Wanted::Value;
+        let wanted = match wanted {
+            Wanted::Value => "a value",
+            Wanted::Operator => "an operator",
+            Wanted::ClosingBracket => "`)`",
+        };
         self.mistake(match self.peek() {
             Token::End if self.next == 0 => "the formula is empty".into(),
             Token::End => format!("the formula ends where {wanted} should follow"),
@@ -203,7 +215,7 @@ impl Parser<'_> {
     }
 
     fn close(&mut self) -> Result<(), Mistake> {
-        if self.accept(")") { Ok(()) } else { Err(self.unexpected("`)`")) }
+        if self.accept(")") { Ok(()) } else { Err(self.unexpected(Wanted::ClosingBracket)) }
     }
 
     fn atom(&mut self) -> Parsed {
@@ -222,7 +234,7 @@ impl Parser<'_> {
                 self.next += 1;
                 self.named(&name, offset)
             }
-            _ => Err(self.unexpected("a value")),
+            _ => Err(self.unexpected(Wanted::Value)),
         }
     }
 
