@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 
 use kconv_core::mesh::Mesh;
 
+use crate::error::{Error, Result, WithPath};
 use crate::staged::{Draft, Staged};
-use crate::{Error, Result, WithPath};
 
 /// The start of a .npy file (version 1.0) of little-endian f64 in C order.
 pub fn npy_header(shape: &[usize]) -> Vec<u8> {

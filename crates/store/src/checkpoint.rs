@@ -17,11 +17,11 @@ use kconv_core::scheme::Scheme;
 use kconv_core::time_loop::{RECENT_ROWS, Run};
 use serde::{Deserialize, Serialize};
 
+use crate::error::{Error, Result, WithPath, agree, on_root};
 use crate::history::{Archive, MOST_ROWS_HELD, read_row, write_row};
 use crate::level::{CHECKPOINT, LevelFiles, Part};
 use crate::staged::{Draft, checksum};
 use crate::versions::{self, Record};
-use crate::{Error, Result, WithPath, agree, on_root};
 
 const MAGIC: &[u8; 16] = b"kconv checkpoint";
 const LONGEST_HEADER: u64 = 1 << 20;

@@ -9,8 +9,8 @@ use kconv_core::history::Step;
 use kconv_core::mesh::AXIS_NAMES;
 use polars::prelude::{Column as PolarsColumn, CsvWriter, DataFrame, SerWriter};
 
+use crate::error::{Error, Result, WithPath};
 use crate::history::MOST_ROWS_HELD;
-use crate::{Error, Result, WithPath};
 
 /// More than a figure can show.
 const MOST_POINTS: usize = 10_000;

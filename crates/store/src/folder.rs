@@ -5,9 +5,10 @@ use std::fs::{self, File, OpenOptions, TryLockError};
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
+use crate::error::{Error, Result, WithPath};
 use crate::records::{STUDY_FILE, StudyRecord, is_plain_name};
 use crate::staged::{Staged, remove_if_present};
-use crate::{Error, Result, WithPath, versions};
+use crate::versions;
 
 const OWN_FILES: &str = "kconv-files.txt";
 const OWN_FILES_HEADING: &str =

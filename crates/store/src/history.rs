@@ -9,8 +9,8 @@ use kconv_core::equations::Equations;
 use kconv_core::history::Step;
 use kconv_core::time_loop::Run;
 
+use crate::error::{Result, WithPath};
 use crate::level::{HISTORY, LevelFiles};
-use crate::{Result, WithPath};
 
 /// A run keeps no more rows than this in memory.
 pub const MOST_ROWS_HELD: usize = 4096;

@@ -11,9 +11,10 @@ use crate::array::{StateFile, npy_header, stacked_shape};
 use crate::folder::Folder;
 use crate::records::RunRecord;
 
+use crate::error::{Result, WithPath, agree};
 pub use crate::shared::Part;
 use crate::staged::{Checksummed, Draft, Staged, checksum, remove_if_present, staging_path};
-use crate::{Result, WithPath, agree, versions};
+use crate::versions;
 
 pub const STATE: &str = "state.npy";
 pub const HISTORY: &str = "history.csv";

@@ -9,8 +9,8 @@ use crc32fast::Hasher;
 use kconv_core::mesh::Mesh;
 use kconv_core::ranks::Ranks;
 
+use crate::error::{Error, Result, WithPath, agree, on_root};
 use crate::staged::{Checksummed, Draft, close_checked, shared_path};
-use crate::{Error, Result, WithPath, agree, on_root};
 
 /// One rank's part of some fields on a mesh.
 pub struct Part<'a> {

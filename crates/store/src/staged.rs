@@ -10,7 +10,7 @@ use std::os::fd::IntoRawFd;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
-use crate::{Result, WithPath};
+use crate::error::{Result, WithPath};
 
 const ENDING: &str = ".kconv-partial";
 

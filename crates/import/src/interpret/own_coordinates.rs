@@ -5,19 +5,19 @@ use std::cmp::Reverse;
 use kconv_core::mesh::AXIS_NAMES;
 
 use super::coordinates::Line;
-use super::selection::Selection;
 use crate::contents::{Array, Contents};
 use crate::names::leaf;
 use crate::options::{Centring, Options};
 use crate::shape::Role;
 
-/// Sets the coordinates of `selection`, which all its variables must share.
+/// The coordinates that the arrays `fields` must share, each with its axis. Adds to `warnings`.
 pub fn find(
     contents: &Contents,
     options: &Options,
-    selection: &mut Selection,
-) -> Result<(), String> {
-    let mut fields: Vec<usize> = selection.variables.iter().map(|choice| choice.array).collect();
+    mut fields: Vec<usize>,
+    warnings: &mut Vec<String>,
+) -> Result<Vec<(usize, usize)>, String> {
+    let mut coordinates = Vec::new();
     fields.dedup();
     let arrays = &contents.arrays;
     for axis in 0..3 {
@@ -39,10 +39,10 @@ pub fn find(
             }
         }
         let doubts = found.iter().filter_map(|(field, own)| doubt(field, &arrays[*own], axis));
-        selection.warnings.extend(doubts.take(1));
-        selection.coordinates.push((axis, coordinate));
+        warnings.extend(doubts.take(1));
+        coordinates.push((axis, coordinate));
     }
-    Ok(())
+    Ok(coordinates)
 }
 
 fn positions(coordinate: &Array) -> Result<Option<Vec<f64>>, String> {

@@ -118,7 +118,9 @@ pub fn find(contents: &Contents, wanted: &str) -> Result<Option<Choice>, String>
 pub fn select(contents: &Contents, options: &Options) -> Result<Selection, String> {
     let mut selection = variables(contents, options)?;
     if options.coordinates.is_none() {
-        own_coordinates::find(contents, options, &mut selection)?;
+        let fields = selection.variables.iter().map(|choice| choice.array).collect();
+        selection.coordinates =
+            own_coordinates::find(contents, options, fields, &mut selection.warnings)?;
     }
     Ok(selection)
 }
