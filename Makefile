@@ -12,7 +12,7 @@ PAPER := study-kelvin-helmholtz study-kelvin-helmholtz-as-published study-cylind
 	study-cylindrical-explosion-as-published study-delta-shock
 
 .PHONY: build help toolchain study-kh $(STUDIES) paper test calibrate test-latex test-mpi \
-	test-python lint bench bench-build bench-peers bench-mpi bench-python pyclaw-example samples dist wheel
+	test-python lint bench bench-build bench-peers bench-mpi bench-python pyclaw-example samples oracle dist wheel
 .NOTPARALLEL:
 
 build: toolchain ## build target/release/kconv
@@ -85,6 +85,12 @@ pyclaw-example: build $(VENV)/peers ## run PyClaw on a mesh sequence, and analys
 samples: $(VENV)/writers ## write the other solvers' files that the tests read; needs gfortran
 	$(VENV)/bin/python scripts/write_samples.py crates/pipeline/tests/data
 
+oracle: $(VENV)/oracle ## write the states and tables that the tests compare kconv's with
+	for folder in crates/cli/tests/data/oracle/*; do \
+		script=$$(grep -q semi-implicit $$folder/study.yaml && echo oracle || echo explicit); \
+		$(VENV)/bin/python -B scripts/oracle/$$script.py $$folder/study.yaml $$folder || exit 1; \
+	done
+
 dist: build ## an archive of the program, the studies and the docs, in dist/
 	rm -rf dist/$(ARCHIVE)
 	mkdir -p dist/$(ARCHIVE)
@@ -105,7 +111,7 @@ $(VENV)/created:
 	$(PYTHON) -m venv --clear $(VENV)
 	touch $@
 
-$(VENV)/lint $(VENV)/python: $(VENV)/%: scripts/requirements-%.txt $(VENV)/created
+$(VENV)/lint $(VENV)/python $(VENV)/oracle: $(VENV)/%: scripts/requirements-%.txt $(VENV)/created
 	$(VENV)/bin/pip install --quiet -r $<
 	touch $@
 
