@@ -31,6 +31,7 @@ mod sampling;
 mod slurm;
 mod small_waves;
 mod solving;
+mod structure;
 mod support;
 mod theorems;
 mod verdicts;
