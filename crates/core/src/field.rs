@@ -90,6 +90,16 @@ impl Shape {
         }
     }
 
+    /// Fills the ghost cells and rows of some whole planes.
+    pub fn close_planes<T: Value>(&self, grid: &Grid, planes: &mut [T]) {
+        for plane in planes.chunks_exact_mut(self.plane_len) {
+            for line in 0..grid.lines {
+                self.close_row(grid, &mut plane[self.line_start(line)..], 0..self.components);
+            }
+            self.close_plane(grid, plane);
+        }
+    }
+
     /// Copies one block of whole rows onto another, reversing the velocity along an axis if given.
     pub(crate) fn repeat<T: Value>(
         &self,

@@ -11,12 +11,14 @@ mod open_ends;
 mod positivity;
 mod primitive;
 mod reconstruction;
+mod runge_kutta;
 mod stage;
 mod stepper;
 mod strip;
 mod sweep;
 mod uniform;
 mod update;
+mod workspace;
 
 use kconv_core::equations::{Barotropic, Equations, Euler, System};
 use kconv_core::scheme::Scheme;

@@ -64,7 +64,7 @@ impl<G: System, const D: usize> Stage<'_, G, D> {
                 last_uniform: None,
             };
             self.fill(&mut chunk);
-            self.close(&mut chunk);
+            self.diagnostics.shape.close_planes(self.update.grid, chunk.values);
             chunk.totals
         }));
         slab.exchange(out);
@@ -188,16 +188,5 @@ impl<G: System, const D: usize> Stage<'_, G, D> {
     fn row_start(&self, chunk: &Chunk, row: Row) -> usize {
         let shape = &self.diagnostics.shape;
         (row.plane - chunk.planes.start) * shape.plane_len + shape.line_start(row.line)
-    }
-
-    fn close(&self, chunk: &mut Chunk) {
-        let grid = self.update.grid;
-        let shape = &self.diagnostics.shape;
-        for plane in chunk.values.chunks_exact_mut(shape.plane_len) {
-            for line in 0..grid.lines {
-                shape.close_row(grid, &mut plane[shape.line_start(line)..], 0..shape.components);
-            }
-            shape.close_plane(grid, plane);
-        }
     }
 }
