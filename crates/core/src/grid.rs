@@ -158,6 +158,12 @@ impl Grid {
         [&self.x_widths, &self.x_inverse_widths]
     }
 
+    /// 1/h of the cells along `axis` from `first` on, which may be a ghost cell.
+    #[inline(always)]
+    pub fn inverse_widths_from(&self, axis: usize, first: isize) -> &[f64] {
+        &self.inverse_widths[axis][GHOST.strict_add_signed(first)..]
+    }
+
     /// The area of a cell's faces across `axis`.
     pub fn face_area(&self, row: Row, x: usize, axis: usize) -> f64 {
         let width = |other: usize| self.mesh.width(other, self.cell(row, x)[other]);

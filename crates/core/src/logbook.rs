@@ -29,6 +29,9 @@ pub struct Logbook {
     pub steps_limited_by_outflow: u64,
     /// How often a cell took first-order fluxes in a stage, to stay positive.
     pub rescued_cells: u64,
+    /// Whether a split scheme's next step takes the axes from the last to the first.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub sweeps_backwards: bool,
     /// Steps whose length the forces set. None without forces, under a fixed step, and from a kconv
     /// whose steps ignored the forces.
     #[serde(skip_serializing_if = "Option::is_none")]

@@ -13,7 +13,7 @@ pub struct Coefficients {
     pub c: f64,
 }
 
-/// For each stage.
+/// For each stage. Hancock's scheme has none.
 pub fn coefficients(integrator: Integrator) -> &'static [Coefficients] {
     const FIRST: Coefficients = Coefficients { w: 1.0, c: 0.0 };
     match integrator {
@@ -22,21 +22,30 @@ pub fn coefficients(integrator: Integrator) -> &'static [Coefficients] {
         Integrator::SspRk3 => {
             &[FIRST, Coefficients { w: 0.25, c: 1.0 }, Coefficients { w: 2.0 / 3.0, c: 0.5 }]
         }
+        Integrator::Hancock => &[],
     }
 }
 
 /// The states that are kept beside Uⁿ.
 pub fn registers(integrator: Integrator) -> usize {
-    integrator.stages().min(2)
+    match integrator {
+        Integrator::ForwardEuler => 1,
+        Integrator::SspRk2 | Integrator::SspRk3 | Integrator::Hancock => 2,
+    }
 }
 
 #[cfg(test)]
 mod tests {
+
     use kconv_core::named::Named;
 
     use super::*;
 
     type Rate<'a> = &'a dyn Fn(f64, f64) -> f64;
+
+    fn runge_kutta_methods() -> impl Iterator<Item = Integrator> {
+        Integrator::ALL.iter().map(|(_, own)| *own).filter(|own| *own != Integrator::Hancock)
+    }
 
     /// From t = 0.
     fn step(integrator: Integrator, rate: Rate, start: f64, dt: f64) -> f64 {
@@ -53,6 +62,7 @@ mod tests {
             Integrator::ForwardEuler => u + dt * k_1,
             Integrator::SspRk2 => u + dt * (k_1 + k_2) / 2.0,
             Integrator::SspRk3 => u + dt * (k_1 + k_2 + 4.0 * k_3) / 6.0,
+            Integrator::Hancock => unreachable!(),
         }
     }
 
@@ -62,19 +72,18 @@ mod tests {
 
     #[test]
     fn each_is_consistent_to_its_order() {
-        for &(name, integrator) in Integrator::ALL {
-            assert_eq!(coefficients(integrator).len(), integrator.stages());
+        for integrator in runge_kutta_methods() {
             // u = 1/(1 − t − t²).
             let rate = |u: f64, t: f64| (1.0 + 2.0 * t) * u * u;
             let error = |dt: f64| step(integrator, &rate, 1.0, dt) - 1.0 / (1.0 - dt - dt * dt);
             let order = (error(0.004) / error(0.002)).log2() - 1.0;
-            assert!((order - integrator.stages() as f64).abs() < 0.05, "{name}: {order}");
+            assert!((order - integrator.order() as f64).abs() < 0.05, "{integrator:?}: {order}");
         }
     }
 
     #[test]
     fn the_mirrored_equation_has_the_mirrored_solution() {
-        for &(_, integrator) in Integrator::ALL {
+        for integrator in runge_kutta_methods() {
             let mirrored = step(integrator, &|u, t| -nonlinear(-u, t), -0.7, 0.3);
             assert_eq!(step(integrator, &nonlinear, 0.7, 0.3), -mirrored);
         }
@@ -82,10 +91,10 @@ mod tests {
 
     #[test]
     fn each_agrees_with_its_butcher_tableau() {
-        for &(name, integrator) in Integrator::ALL {
+        for integrator in runge_kutta_methods() {
             let error =
                 step(integrator, &nonlinear, 0.7, 0.3) - formula(integrator, &nonlinear, 0.7, 0.3);
-            assert!(error.abs() < 1e-15, "{name}");
+            assert!(error.abs() < 1e-15, "{integrator:?}");
         }
     }
 }

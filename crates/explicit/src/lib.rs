@@ -1,4 +1,5 @@
-//! Explicit finite-volume schemes for both systems: unsplit, with any flux, reconstruction and integrator.
+//! Explicit finite-volume schemes for both systems: any flux and reconstruction, with an unsplit
+//! Runge–Kutta method or the split `hancock/`.
 //!
 //! Internal to kconv. `flux/`, `reconstruction/` and `integrator.rs` hold the equations, one choice a file.
 //! The other files say in which order, and on which buffers, they are applied.
@@ -6,6 +7,7 @@
 
 mod diagnostics;
 mod flux;
+mod hancock;
 mod integrator;
 mod open_ends;
 mod positivity;
@@ -24,12 +26,21 @@ use kconv_core::equations::{Barotropic, Equations, Euler, System};
 use kconv_core::scheme::Scheme;
 use kconv_core::slab::Slab;
 use kconv_core::terms::Terms;
-use kconv_settings::method::{Explicit, Reconstruction};
+use kconv_settings::method::{Explicit, Integrator, Reconstruction};
 
 use stepper::Stepper;
 
-/// About how many first-order steps a stage with a reconstruction is worth.
-pub const RELATIVE_COST: usize = 6;
+/// About how many first-order steps one pass over the mesh is worth.
+pub fn cost_of_a_pass(method: Explicit) -> usize {
+    match method.reconstruction {
+        Reconstruction::Constant => 1,
+        _ if method.integrator == Integrator::Hancock => 2,
+        Reconstruction::Minmod
+        | Reconstruction::VanLeer
+        | Reconstruction::Mc
+        | Reconstruction::Weno5 => 6,
+    }
+}
 
 pub fn scheme<'a>(
     slab: Slab<'a>,

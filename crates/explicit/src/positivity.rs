@@ -2,7 +2,7 @@
 
 use bytemuck::{Pod, Zeroable};
 use kconv_core::dispatch;
-use kconv_core::equations::{System, Values};
+use kconv_core::equations::{System, Values, squared};
 use kconv_core::field::{Field, Shape};
 use kconv_core::grid::{GHOST, Row};
 use kconv_core::simd::*;
@@ -18,6 +18,24 @@ const DENSITY_FLOOR: f64 = 1e-280;
 pub fn is_admissible<S: Simd, G: System, const D: usize>(primitive: &Values<S>) -> S::mask64s {
     let has_mass = primitive[0].simd_ge(DENSITY_FLOOR);
     if G::HAS_ENERGY { has_mass & primitive[1 + D].simd_ge(f64::MIN_POSITIVE) } else { has_mass }
+}
+
+/// Of conserved variables, without a division. It may be false for an admissible cell near a vacuum, or
+/// where the kinetic energy is nearly all there is.
+#[inline(always)]
+pub fn is_surely_admissible<S: Simd, G: System, const D: usize>(
+    conserved: &Values<S>,
+) -> S::mask64s {
+    const SAFE: f64 = 1e-100;
+    let rho = conserved[0];
+    let has_mass = rho.simd_ge(SAFE);
+    if !G::HAS_ENERGY {
+        return has_mass;
+    }
+    let energy = conserved[1 + D];
+    has_mass
+        & energy.simd_ge(SAFE)
+        & (rho * energy * (2.0 - 1e-12)).simd_gt(squared(&conserved[1..=D]))
 }
 
 /// Mends the cells of a row that only the range or the rounding of `f64` has made inadmissible. This adds

@@ -9,11 +9,11 @@ use kconv_core::slab::Slab;
 use kconv_core::state::State;
 use kconv_core::terms::{Stepping, Terms};
 use kconv_core::totals::Totals;
-use kconv_settings::method::{Explicit, Reconstruction};
+use kconv_settings::method::{Explicit, Integrator};
 
 use crate::strip::Place;
 use crate::workspace::{Discretisation, Success, Workspace};
-use crate::{open_ends, runge_kutta, uniform};
+use crate::{hancock, open_ends, runge_kutta, uniform};
 
 /// Neighbouring widths differ by less than this power of 2.
 const MAX_RETAKES: u64 = 60;
@@ -34,8 +34,21 @@ impl<'a, G: System, const D: usize> Stepper<'a, G, D> {
         self.totals.peaks[..D].iter().map(|rate| rate.0)
     }
 
-    fn attempt(&mut self, time: f64, dt: f64) -> Result<Option<Success>, Failure> {
-        let outcome = runge_kutta::attempt(&mut self.work, time, dt)?;
+    fn is_split(&self) -> bool {
+        self.work.scheme.method.integrator == Integrator::Hancock
+    }
+
+    fn attempt(
+        &mut self,
+        time: f64,
+        dt: f64,
+        logbook: &Logbook,
+    ) -> Result<Option<Success>, Failure> {
+        let outcome = if self.is_split() {
+            hancock::attempt(&mut self.work, time, dt, logbook.sweeps_backwards)?
+        } else {
+            runge_kutta::attempt(&mut self.work, time, dt)?
+        };
         Ok(outcome.filter(|step| step.totals.is_physical()))
     }
 }
@@ -64,9 +77,11 @@ impl<G: System, const D: usize> Scheme for Stepper<'_, G, D> {
         self.totals
     }
 
-    /// δt = cfl / Σ max (|u| + c)/h, summed over the axes.
+    /// δt = cfl / Σ max (|u| + c)/h, summed over the axes. A split scheme takes the largest in place of the sum.
     fn propose(&mut self, _: &Step, _: &Logbook) -> f64 {
-        self.work.scheme.method.cfl / self.acoustic_rates().sum::<f64>()
+        let rates = self.acoustic_rates();
+        let rate = if self.is_split() { rates.fold(0.0, f64::max) } else { rates.sum() };
+        self.work.scheme.method.cfl / rate
     }
 
     fn longest_step_under_forces(&mut self, time: f64) -> Option<f64> {
@@ -74,7 +89,7 @@ impl<G: System, const D: usize> Scheme for Stepper<'_, G, D> {
         let Discretisation { slab, method, terms, .. } = &mut self.work.scheme;
         let stepping = Stepping {
             cfl: method.cfl,
-            has_one_stage: method.integrator.stages() == 1,
+            has_one_stage: method.integrator == Integrator::ForwardEuler,
             acoustic_rate,
         };
         terms.longest_step(slab, &self.work.state, time, stepping)
@@ -84,14 +99,14 @@ impl<G: System, const D: usize> Scheme for Stepper<'_, G, D> {
     fn step(&mut self, time: f64, mut dt: f64, logbook: &mut Logbook) -> Result<Step, Failure> {
         let scheme = &mut self.work.scheme;
         scheme.bounds_velocities =
-            scheme.method.reconstruction == Reconstruction::Weno5 && logbook.rescued_cells > 0;
+            scheme.method.reconstruction.is_weno() && logbook.rescued_cells > 0;
         let most_retakes = if scheme.may_rescue() { MAX_RETAKES } else { 0 };
         let mut retakes = 0;
-        let mut outcome = self.attempt(time, dt)?;
+        let mut outcome = self.attempt(time, dt, logbook)?;
         while outcome.is_none() && retakes < most_retakes {
             retakes += 1;
             dt *= 0.5;
-            outcome = self.attempt(time, dt)?;
+            outcome = self.attempt(time, dt, logbook)?;
         }
         let Workspace { state, uniform, registers, .. } = &mut self.work;
         std::mem::swap(&mut state.field, &mut registers[0].field);
@@ -101,6 +116,7 @@ impl<G: System, const D: usize> Scheme for Stepper<'_, G, D> {
         };
         self.totals = totals;
         logbook.rescued_cells += rescued_cells;
+        logbook.sweeps_backwards ^= self.is_split();
         Ok(Step { retakes, ..Step::new(dt, &totals) })
     }
 

@@ -97,3 +97,9 @@ macro_rules! lines {
 }
 
 pub(crate) use lines;
+
+/// The line that holds a variable, if the components of the velocity are counted from that along `axis`.
+#[inline(always)]
+pub fn turned<const D: usize>(variable: usize, axis: usize) -> usize {
+    if (1..=D).contains(&variable) { 1 + (axis + variable - 1) % D } else { variable }
+}

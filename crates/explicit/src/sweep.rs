@@ -3,17 +3,18 @@
 use kconv_core::dispatch;
 use kconv_core::equations::System;
 use kconv_core::field::Field;
+use kconv_core::grid::Grid;
 use kconv_core::simd::*;
 use kconv_settings::method::{Explicit, Reconstruction};
 
 use crate::flux::{self, Faces};
 use crate::primitive::{fill_thermal, load_primitive};
 use crate::reconstruction::velocity_bound::bound_velocities;
-use crate::reconstruction::{self, Stencil};
+use crate::reconstruction::{self, Stencil, predictor};
 use crate::strip::{MARGIN, Place, Prefetch, Strip, Window};
 
 pub struct Sweep<'a, G, const D: usize> {
-    pub isa: Isa,
+    pub grid: &'a Grid,
     pub gas: G,
     pub method: Explicit,
     pub state: &'a Field<f64>,
@@ -21,6 +22,8 @@ pub struct Sweep<'a, G, const D: usize> {
     pub troubled: Option<&'a Field<f64>>,
     /// Whether WENO's velocities are bounded.
     pub bounds_velocities: bool,
+    /// For Hancock's scheme, whose sweeps each advance the state by this δt.
+    pub split_step: Option<f64>,
 }
 
 /// One thread's buffers. A sweep along y or z moves from each strip j to the next, and so computes each
@@ -108,7 +111,14 @@ impl<G: System, const D: usize> Sweep<'_, G, D> {
     /// Strip j becomes the last of the three.
     fn load_strip(&self, buffers: &mut SweepBuffers, place: Place, axis: usize, j: isize) {
         buffers.primitive.rotate_left(1);
-        self.load(place.index(self.state, axis, j), place.cells, &mut buffers.primitive[2]);
+        // An unsplit sweep along y leaves each strip for the fluxes along x.
+        let has_ends = axis == 1 && self.split_step.is_none();
+        self.load(
+            place.index(self.state, axis, j),
+            place.cells,
+            has_ends,
+            &mut buffers.primitive[2],
+        );
     }
 
     /// Strip j is the middle one of the three.
@@ -122,16 +132,17 @@ impl<G: System, const D: usize> Sweep<'_, G, D> {
             first: place.index(self.state, axis, j),
             axis,
         };
-        self.reconstruct(&stencil, [right, next_left, scratch]);
+        let first_cell = self.grid.cell(place.row, place.x)[axis] as isize + j;
+        self.reconstruct(&stencil, first_cell, [right, next_left, scratch]);
     }
 
-    /// Finds the fluxes along x. In 2D and 3D, the sweep has just moved to `place`.
+    /// Finds the fluxes along x. In 2D and 3D, an unsplit sweep has just moved to `place`.
     pub fn along_x(&self, buffers: &mut SweepBuffers, place: Place, ahead: Prefetch) {
         // The faces j + ½ have their fluxes, so the buffers of their states are free.
         let SweepBuffers { primitive: [own, ..], left: high, right: low, flux_along_x, .. } =
             buffers;
-        if D == 1 {
-            self.load(place.index(self.state, 0, 0), place.cells, own);
+        if D == 1 || self.split_step.is_some() {
+            self.load(place.index(self.state, 0, 0), place.cells, true, own);
         }
         // From the cell before the strip to the one after it.
         let stencil = Stencil {
@@ -141,7 +152,7 @@ impl<G: System, const D: usize> Sweep<'_, G, D> {
             first: place.index(self.state, 0, -1),
             axis: 0,
         };
-        self.reconstruct(&stencil, [low, high, flux_along_x]);
+        self.reconstruct(&stencil, place.x as isize - 1, [low, high, flux_along_x]);
 
         let averages = Faces {
             axis: 0,
@@ -156,18 +167,30 @@ impl<G: System, const D: usize> Sweep<'_, G, D> {
         self.fluxes(averages, [high.from(0), low.from(1)], flux_along_x);
     }
 
-    fn reconstruct(&self, stencil: &Stencil, [low, high, scratch]: [&mut Strip; 3]) {
+    /// `first_cell` is the index of the stencil's first cell along its axis.
+    fn reconstruct(
+        &self,
+        stencil: &Stencil,
+        first_cell: isize,
+        [low, high, scratch]: [&mut Strip; 3],
+    ) {
         if self.is_first_order() {
             return;
         }
-        let Self { isa, gas, method, .. } = *self;
-        reconstruction::apply::<G, D>(
-            method.reconstruction,
-            isa,
-            gas,
-            stencil,
-            [low, high, scratch],
-        );
+        let Self { grid: &Grid { isa, .. }, gas, method, .. } = *self;
+        if let Some(dt) = self.split_step {
+            let ratios = &mut scratch.0[0];
+            self.fill_ratios(dt, stencil, first_cell, ratios);
+            predictor::apply::<G, D>(method.reconstruction, isa, gas, stencil, ratios, [low, high]);
+        } else {
+            reconstruction::apply::<G, D>(
+                method.reconstruction,
+                isa,
+                gas,
+                stencil,
+                [low, high, scratch],
+            );
+        }
         if self.bounds_velocities {
             dispatch!(isa, simd => bound_velocities::<_, G, D>(simd, gas, stencil, [low, high]));
         }
@@ -175,22 +198,42 @@ impl<G: System, const D: usize> Sweep<'_, G, D> {
         fill_thermal::<G, D>(isa, gas, high, stencil.count);
     }
 
+    /// δt/h of the stencil's cells, and zero beyond them.
+    fn fill_ratios(&self, dt: f64, stencil: &Stencil, first_cell: isize, ratios: &mut [f64]) {
+        let inverse_widths = self.grid.inverse_widths_from(stencil.axis, first_cell);
+        dispatch!(self.grid.isa, _simd => {
+            let (own, beyond) = ratios.split_at_mut(stencil.count);
+            beyond[..MARGIN].fill(0.0);
+            if stencil.axis == 0 {
+                for (ratio, inverse_width) in own.iter_mut().zip(inverse_widths) {
+                    *ratio = dt * inverse_width;
+                }
+            } else {
+                own.fill(dt * inverse_widths[0]);
+            }
+        })
+    }
+
     /// `averages` has the cells' own states, and the windows the reconstructed ones.
     fn fluxes(&self, averages: Faces, [left, right]: [Window; 2], out: &mut Strip) {
         let faces =
             if self.is_first_order() { averages } else { Faces { left, right, ..averages } };
-        flux::through::<G, D>(self.method.flux, self.isa, self.gas, faces, out);
+        flux::through::<G, D>(self.method.flux, self.grid.isa, self.gas, faces, out);
     }
 
-    /// The primitive variables of some cells from `first` on, and of two more at each end.
-    fn load(&self, first: usize, cells: usize, out: &mut Strip) {
-        let Self { isa, gas, state, .. } = *self;
-        dispatch!(isa, simd => {
+    /// The primitive variables of some cells from `first` on, with two more at each end if `has_ends`.
+    fn load(&self, first: usize, cells: usize, has_ends: bool, out: &mut Strip) {
+        let Self { grid: &Grid { isa, .. }, gas, state, .. } = *self;
+        dispatch!(isa, simd => if has_ends {
             load_primitive::<_, G, D>(simd, gas, state, first - 2, 2, out, MARGIN - 2);
             load_primitive::<_, G, D>(simd, gas, state, first, cells + 2, out, MARGIN);
+        } else {
+            load_primitive::<_, G, D>(simd, gas, state, first, cells, out, MARGIN);
         });
-        let needs_sound_speeds =
-            self.is_first_order() || self.bounds_velocities || self.troubled.is_some();
+        let needs_sound_speeds = self.is_first_order()
+            || self.bounds_velocities
+            || self.troubled.is_some()
+            || self.split_step.is_some();
         if needs_sound_speeds {
             fill_thermal::<G, D>(isa, gas, out, MARGIN + cells + 2);
         }

@@ -34,7 +34,7 @@ pub fn line_mut<'a>(
 }
 
 #[inline(always)]
-fn line(field: &Field<f64>, place: Place, variable: usize, count: usize) -> &[f64] {
+pub fn line(field: &Field<f64>, place: Place, variable: usize, count: usize) -> &[f64] {
     &field.values()[field.index_near(place.row, place.x, variable, 0, 0)..][..count]
 }
 

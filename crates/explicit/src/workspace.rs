@@ -62,7 +62,15 @@ impl<G: System, const D: usize> Discretisation<'_, G, D> {
         troubled: Option<&'s Field<f64>>,
     ) -> Sweep<'s, G, D> {
         let Self { gas, method, bounds_velocities, .. } = *self;
-        Sweep { isa: self.slab.grid.isa, gas, method, state, troubled, bounds_velocities }
+        Sweep {
+            grid: &self.slab.grid,
+            gas,
+            method,
+            state,
+            troubled,
+            bounds_velocities,
+            split_step: None,
+        }
     }
 
     pub fn diagnostics(&self, of: &Field<f64>, needs_totals: bool) -> Diagnostics<'_, G, D> {

@@ -26,7 +26,10 @@ pub fn build<'a>(
 }
 
 fn cost_of_a_pass(level: &Level) -> usize {
-    if level.method.traits().reconstructs() { kconv_explicit::RELATIVE_COST } else { 1 }
+    match level.method {
+        Method::Explicit(method) => kconv_explicit::cost_of_a_pass(method),
+        Method::SemiImplicit(_) | Method::ExactRiemann(_) | Method::Formula => 1,
+    }
 }
 
 pub fn useful_threads(level: &Level) -> usize {

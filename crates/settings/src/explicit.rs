@@ -10,7 +10,7 @@ named_values!(Reconstruction {
 });
 
 named_values!(Integrator {
-    ForwardEuler = "forward-euler", SspRk2 = "ssp-rk2", SspRk3 = "ssp-rk3"
+    ForwardEuler = "forward-euler", SspRk2 = "ssp-rk2", SspRk3 = "ssp-rk3", Hancock = "hancock"
 });
 
 /// The first-order choices are not stored, as in the fingerprints of the first release.
@@ -48,13 +48,29 @@ impl Reconstruction {
             Self::Weno5 => Integrator::SspRk3,
         }
     }
+
+    /// With an integrator of a lower order, smooth waves grow.
+    pub fn least_order_in_time(self) -> usize {
+        match self {
+            Self::Constant => 1,
+            Self::Minmod | Self::VanLeer | Self::Mc => 2,
+            Self::Weno5 => 3,
+        }
+    }
+
+    pub fn is_weno(self) -> bool {
+        match self {
+            Self::Constant | Self::Minmod | Self::VanLeer | Self::Mc => false,
+            Self::Weno5 => true,
+        }
+    }
 }
 
 impl Integrator {
-    pub fn stages(self) -> usize {
+    pub fn order(self) -> usize {
         match self {
             Self::ForwardEuler => 1,
-            Self::SspRk2 => 2,
+            Self::SspRk2 | Self::Hancock => 2,
             Self::SspRk3 => 3,
         }
     }

@@ -56,10 +56,6 @@ impl Traits {
             reach: usize,
             revisions: u32,
         }
-        struct InTime {
-            order: usize,
-            revisions: u32,
-        }
         let revisions_of_flux = match flux {
             Flux::Rusanov | Flux::Hll | Flux::Hllc | Flux::Godunov => 0,
         };
@@ -71,20 +67,21 @@ impl Traits {
             // Beyond 1D, each face has one flux point.
             Reconstruction::Weno5 => InSpace { in_1d: 5, beyond_1d: 2, reach: 3, revisions: 0 },
         };
-        let time = match integrator {
-            Integrator::ForwardEuler => InTime { order: 1, revisions: 0 },
-            Integrator::SspRk2 => InTime { order: 2, revisions: 0 },
-            Integrator::SspRk3 => InTime { order: 3, revisions: 0 },
+        let revisions_of_integrator = match integrator {
+            Integrator::ForwardEuler
+            | Integrator::SspRk2
+            | Integrator::SspRk3
+            | Integrator::Hancock => 0,
         };
+        // Without slopes, Hancock's predictor does nothing.
+        let is_godunovs =
+            integrator == Integrator::Hancock && reconstruction == Reconstruction::Constant;
+        let in_time = if is_godunovs { 1 } else { integrator.order() };
         Self {
             scheme: Scheme::Explicit(flux, reconstruction),
-            order: Some(Order {
-                in_1d: space.in_1d,
-                beyond_1d: space.beyond_1d,
-                in_time: time.order,
-            }),
+            order: Some(Order { in_1d: space.in_1d, beyond_1d: space.beyond_1d, in_time }),
             reach: space.reach,
-            numerics_version: 1 + revisions_of_flux + space.revisions + time.revisions,
+            numerics_version: 1 + revisions_of_flux + space.revisions + revisions_of_integrator,
             tells_open_ends_apart: false,
         }
     }

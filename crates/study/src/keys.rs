@@ -200,9 +200,10 @@ macro_rules! scheme_block {
         block!($name {
             /// The method. `exact-riemann` and `formula` serve as a reference only.
             optional name: At<SchemeName>,
-            /// An explicit scheme's states at the faces. Default `constant` if `name` is given.
+            /// An explicit scheme's states at the faces. If `name` is given, the default is
+            /// `constant`, and `mc` for `hancock`.
             optional reconstruction: At<Reconstruction>,
-            /// An explicit scheme's stages. Default `forward-euler` for `constant`, `ssp-rk3` for
+            /// An explicit scheme's step in time. Default `forward-euler` for `constant`, `ssp-rk3` for
             /// `weno5`, and else `ssp-rk2`.
             optional integrator: At<Integrator>,
             /// The semi-implicit scheme's rule. Default `adaptive`.

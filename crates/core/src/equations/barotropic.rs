@@ -82,6 +82,19 @@ impl System for Barotropic {
         c
     }
 
+    /// uₙ δW + (ρ δuₙ, c² δρ/ρ, 0, 0).
+    #[inline(always)]
+    fn advection<S: Simd, const D: usize>(self, w: &Values<S>, dw: &Values<S>) -> Values<S> {
+        let [rho, u, c] = [w[0], w[1], w[1 + D]];
+        let mut rate = *dw;
+        rate[0] = u.mul_add(dw[0], rho * dw[1]);
+        rate[1] = u.mul_add(dw[1], c * c * (dw[0] / rho));
+        for tangent in 2..=D {
+            rate[tangent] = u * dw[tangent];
+        }
+        rate
+    }
+
     #[inline(always)]
     fn flux_relative_to<S: Simd, const D: usize>(
         self,

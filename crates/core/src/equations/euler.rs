@@ -126,6 +126,20 @@ impl System for Euler {
         (p * self.gamma / rho).sqrt()
     }
 
+    /// uₙ δW + (ρ δuₙ, δp/ρ, 0, 0, γp δuₙ).
+    #[inline(always)]
+    fn advection<S: Simd, const D: usize>(self, w: &Values<S>, dw: &Values<S>) -> Values<S> {
+        let [rho, u, p] = [w[0], w[1], w[1 + D]];
+        let mut rate = *dw;
+        rate[0] = u.mul_add(dw[0], rho * dw[1]);
+        rate[1] = u.mul_add(dw[1], dw[1 + D] / rho);
+        for tangent in 2..=D {
+            rate[tangent] = u * dw[tangent];
+        }
+        rate[1 + D] = u.mul_add(dw[1 + D], p * self.gamma * dw[1]);
+        rate
+    }
+
     /// The energy's is (uₙ − s)E + puₙ = ½ρ(uₙ − s)|u|² + p((uₙ − s)/(γ − 1) + uₙ).
     #[inline(always)]
     fn flux_relative_to<S: Simd, const D: usize>(

@@ -36,6 +36,10 @@ pub trait System: Copy + Send + Sync + 'static {
         s: S::f64s,
     ) -> Conserved<S, D>;
 
+    /// A(W) δW, where ∂ₜW + A(W) ∂ₙW = 0 is the system in primitive variables. The normal is the first
+    /// axis, and `w` has its thermal value.
+    fn advection<S: Simd, const D: usize>(self, w: &Values<S>, dw: &Values<S>) -> Values<S>;
+
     #[inline(always)]
     fn variables(dims: usize) -> usize {
         1 + dims + usize::from(Self::HAS_ENERGY)

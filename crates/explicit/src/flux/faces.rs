@@ -3,7 +3,7 @@
 use kconv_core::equations::{Conserved, Side, System};
 use kconv_core::simd::*;
 
-use crate::strip::{Prefetch, Strip, Window, lines, whole_vectors};
+use crate::strip::{Prefetch, Strip, Window, lines, turned, whole_vectors};
 
 /// Faces across one axis, with the primitive states on their two sides.
 #[derive(Clone, Copy)]
@@ -27,9 +27,7 @@ impl Faces<'_> {
     ) {
         let count = whole_vectors::<S>(self.count);
         let lanes = S::f64s::LEN;
-        let turned = |line: usize| {
-            if (1..=D).contains(&line) { 1 + (self.axis + line - 1) % D } else { line }
-        };
+        let turned = |line: usize| turned::<D>(line, self.axis);
         let left = lines!(D + 2, line => self.left.line(turned(line), count + lanes));
         let right = lines!(D + 2, line => self.right.line(turned(line), count + lanes));
         // The sound speeds are found one vector early, or all else would wait for their roots.

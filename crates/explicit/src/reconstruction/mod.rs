@@ -3,6 +3,7 @@
 //! Where either would have ρ ≤ 0 or p ≤ 0, both take the cell's average.
 
 mod limiters;
+pub(crate) mod predictor;
 mod stencil;
 pub(crate) mod velocity_bound;
 mod weno;

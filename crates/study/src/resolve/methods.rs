@@ -3,7 +3,7 @@
 use kconv_core::equations::Equations;
 use kconv_core::named::Named;
 use kconv_settings::method::{
-    Explicit, Flux, Method, Reconstruction, SemiImplicitSettings, TimeStep,
+    Explicit, Flux, Integrator, Method, Reconstruction, SemiImplicitSettings, TimeStep,
 };
 
 use super::exact::riemann_problem;
@@ -78,6 +78,18 @@ fn explicit(mut base: Explicit, keys: &MethodKeys, scope: &mut Scope) -> Result<
         base = Explicit { cfl: base.cfl, ..with_defaults(base.flux, own.value) };
     }
     let integrator = keys.integrator.map_or(base.integrator, |own| own.value);
+    if let Some(key) = keys.integrator
+        && integrator == Integrator::Hancock
+    {
+        if base.reconstruction.is_weno() {
+            return Err(key.place.problem(format!(
+                "`hancock` needs a limited slope, and not `{}`; choose `reconstruction: mc`, or another `integrator`",
+                base.reconstruction.name()
+            )));
+        } else if keys.reconstruction.is_none() && base.reconstruction == Reconstruction::Constant {
+            base.reconstruction = Reconstruction::Mc;
+        }
+    }
     Ok(Method::Explicit(Explicit { integrator, cfl: cfl(keys, base.cfl, scope)?, ..base }))
 }
 

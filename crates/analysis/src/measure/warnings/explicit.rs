@@ -39,7 +39,7 @@ pub(super) fn unstable_explicit_step(
 pub(super) fn too_few_stages(level @ SolvedLevel { block, .. }: &SolvedLevel) -> Option<String> {
     let Explicit { reconstruction, integrator, .. } = level.explicit?;
     let fitting = reconstruction.default_integrator();
-    (integrator.stages() < fitting.stages()).then(|| {
+    (integrator.order() < reconstruction.least_order_in_time()).then(|| {
         format!(
             "with `{}`, `{}` amplifies smooth waves and loses its order. Set `{block}.integrator: {}`.",
             integrator.name(),

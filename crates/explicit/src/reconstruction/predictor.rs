@@ -1,0 +1,93 @@
+//! Hancock's predictor, as van Leer (1984) reports it: the states at a cell's faces, half a step later.
+//! With the limited slope σ of the primitive variables, and the system in the form ∂ₜW + A(W) ∂ₙW = 0,
+//!
+//! W∓ = Wᵢ ∓ ½σ − δt/(2h) A(Wᵢ) σ.
+
+use kconv_core::dispatch;
+use kconv_core::equations::{System, Values};
+use kconv_core::simd::*;
+use kconv_settings::method::Reconstruction;
+
+use super::limiters;
+use super::stencil::Stencil;
+use crate::strip::{Strip, lines, turned, whole_vectors};
+
+/// `ratios` has δt/h of each cell. A cell that would get ρ ≤ 0 or p ≤ 0 at a face keeps its average.
+pub fn apply<G: System, const D: usize>(
+    limiter: Reconstruction,
+    isa: Isa,
+    gas: G,
+    stencil: &Stencil,
+    ratios: &[f64],
+    [low, high]: [&mut Strip; 2],
+) {
+    macro_rules! limited_by {
+        ($limiter:path) => {
+            dispatch!(isa, simd => predict::<_, G, D>(
+                simd,
+                gas,
+                stencil,
+                ratios,
+                #[inline(always)]
+                |a, b| $limiter(simd, a, b),
+                [low, high],
+            ))
+        };
+    }
+    let least = match limiter {
+        Reconstruction::Minmod => limited_by!(limiters::minmod),
+        Reconstruction::VanLeer => limited_by!(limiters::van_leer),
+        Reconstruction::Mc => limited_by!(limiters::monotonised_central),
+        Reconstruction::Constant | Reconstruction::Weno5 => {
+            unreachable!("the predictor needs a slope")
+        }
+    };
+    if least <= 0.0 {
+        stencil.flatten(
+            G::variables(D),
+            |variable| variable == 0 || variable == 1 + D,
+            [low, high],
+        );
+    }
+}
+
+/// Returns the least ρ or p at any face.
+#[inline(always)]
+fn predict<S: Simd, G: System, const D: usize>(
+    simd: S,
+    gas: G,
+    stencil: &Stencil,
+    ratios: &[f64],
+    half_slope: impl Fn(S::f64s, S::f64s) -> S::f64s,
+    [low, high]: [&mut Strip; 2],
+) -> f64 {
+    let count = whole_vectors::<S>(stencil.count);
+    let line = |variable: usize| turned::<D>(variable, stencil.axis);
+    let before = lines!(D + 2, v => stencil.primitive[0].line(line(v), count));
+    let centre = lines!(D + 2, v => stencil.primitive[1].line(line(v), count));
+    let after = lines!(D + 2, v => stencil.primitive[2].line(line(v), count));
+    let ratios = &ratios[..count];
+    let mut least = splat(simd, f64::INFINITY);
+    for x in vectors::<S>(count) {
+        let mut w: Values<S> = [splat(simd, 0.0); _];
+        let mut half_sigma = w;
+        for v in 0..D + 2 {
+            w[v] = load(simd, centre[v], x);
+        }
+        for v in 0..G::variables(D) {
+            half_sigma[v] =
+                half_slope(w[v] - load(simd, before[v], x), load(simd, after[v], x) - w[v]);
+        }
+        let advection = gas.advection::<S, D>(&w, &half_sigma);
+        let ratio = load(simd, ratios, x);
+        for v in 0..G::variables(D) {
+            let later = (-ratio).mul_add(advection[v], w[v]);
+            store(&mut low.0[line(v)], x, later - half_sigma[v]);
+            store(&mut high.0[line(v)], x, later + half_sigma[v]);
+            if v == 0 || v == 1 + D {
+                least = least.min(later - half_sigma[v].abs());
+            }
+        }
+    }
+    least.reduce_min()
+}
