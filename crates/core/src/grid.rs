@@ -75,7 +75,11 @@ impl Grid {
         };
         let ghosts = |axis| with_ghosts(axis).filter(|copy| copy.to != copy.from).collect();
         let inverse_widths = |axis| {
-            with_ghosts(axis).map(|copy| 1.0 / mesh.width(axis, copy.from - GHOST)).collect()
+            let mut all: Vec<f64> =
+                with_ghosts(axis).map(|copy| 1.0 / mesh.width(axis, copy.from - GHOST)).collect();
+            // So that a whole vector can be loaded from any cell on.
+            all.extend([all[all.len() - 1]; MAX_LANES]);
+            all
         };
         let zero_padded = |value: fn(f64) -> f64| {
             let mut row: Vec<f64> = mesh.widths(0).into_iter().map(value).collect();

@@ -10,7 +10,7 @@ use kconv_core::slab::Largest;
 use kconv_core::totals::{Tally, Totals};
 
 use crate::positivity::{apply_floors, is_admissible};
-use crate::strip::{Place, WIDTH, lines};
+use crate::strip::{Place, WIDEST, lines};
 use crate::update::line_mut;
 
 /// The first peaks are max (|u| + c)/h along each axis. This one is infinite if a cell is inadmissible.
@@ -105,7 +105,7 @@ impl<G: System, const D: usize> Diagnostics<'_, G, D> {
         let conserved = self.conserved(place, row, count);
         let [widths, inverse_widths] = grid.widths_along_x().map(|all| &all[place.x..][..count]);
         // The barotropic c, which is found beforehand; or the full system's T = p/ρ, kept for the entropy.
-        let thermal = &mut [0.0; WIDTH][..count];
+        let thermal = &mut [0.0; WIDEST][..count];
         gas.fill_thermal(grid.isa, conserved[0], thermal);
 
         let mut tally = Tally::<S, D>::new(simd, &gas.equations().law());

@@ -5,6 +5,7 @@
 //! The other files say in which order, and on which buffers, they are applied.
 #![doc(hidden)]
 
+mod buffers;
 mod diagnostics;
 mod flux;
 mod hancock;

@@ -63,5 +63,5 @@ fn stage<G: System, const D: usize>(
         reach: Method::Explicit(scheme.method).traits().reach.max(scheme.terms.reach()),
         uniform: [&work.uniform, uniform],
     };
-    stage.run(&scheme.slab, &mut out[0].field, &mut out[0].uniform)
+    stage.run(&scheme.slab, &scheme.pool, &mut out[0].field, &mut out[0].uniform)
 }

@@ -9,10 +9,11 @@ use kconv_core::simd::Address;
 use kconv_core::slab::{Reduction, Slab};
 use kconv_core::totals::Totals;
 
+use crate::buffers::{Pool, SweepBuffers};
 use crate::diagnostics::Diagnostics;
 use crate::open_ends::{self, add_outflow};
 use crate::strip::{Place, Prefetch, Strip};
-use crate::sweep::{Sweep, SweepBuffers};
+use crate::sweep::Sweep;
 use crate::uniform::{self, StripsOf, UniformState};
 use crate::update::{Update, line_mut};
 
@@ -32,8 +33,8 @@ struct Chunk<'a> {
     values: &'a mut [f64],
     uniform: &'a mut [UniformState],
     totals: Vec<Totals>,
-    buffers: SweepBuffers,
-    scratch: Box<Strip>,
+    buffers: &'a mut SweepBuffers,
+    rates: &'a mut Strip,
     /// The last uniform strip's x and state, and its totals.
     last_uniform: Option<((usize, UniformState), Totals)>,
 }
@@ -43,6 +44,7 @@ impl<G: System, const D: usize> Stage<'_, G, D> {
     pub fn run(
         &self,
         slab: &Slab,
+        pool: &Pool,
         out: &mut Field<f64>,
         mut uniform: &mut [UniformState],
     ) -> Totals {
@@ -54,18 +56,20 @@ impl<G: System, const D: usize> Stage<'_, G, D> {
             uniform = rest;
         }
         let totals = slab.reduce(slab.each_chunk(pieces, |planes, (values, uniform)| {
-            let mut chunk = Chunk {
-                totals: vec![Totals { rho_min: f64::INFINITY, ..Totals::none() }; planes.len()],
-                planes,
-                values,
-                uniform,
-                buffers: SweepBuffers::new(),
-                scratch: Strip::boxed(),
-                last_uniform: None,
-            };
-            self.fill(&mut chunk);
-            self.diagnostics.shape.close_planes(self.update.grid, chunk.values);
-            chunk.totals
+            pool.lend(|buffers| {
+                let mut chunk = Chunk {
+                    totals: vec![Totals { rho_min: f64::INFINITY, ..Totals::none() }; planes.len()],
+                    planes,
+                    values,
+                    uniform,
+                    buffers: &mut buffers.sweep,
+                    rates: &mut buffers.rates,
+                    last_uniform: None,
+                };
+                self.fill(&mut chunk);
+                self.diagnostics.shape.close_planes(self.update.grid, chunk.values);
+                chunk.totals
+            })
         }));
         slab.exchange(out);
         totals
@@ -103,14 +107,14 @@ impl<G: System, const D: usize> Stage<'_, G, D> {
                 }
                 if axis < D {
                     if !has_strip_before {
-                        self.sweep.start_before(&mut chunk.buffers, place, axis);
+                        self.sweep.start_before(chunk.buffers, place, axis);
                     }
-                    self.sweep.move_to(&mut chunk.buffers, place, axis);
+                    self.sweep.move_to(chunk.buffers, place, axis, None);
                     self.add_outflow(chunk, place, axis);
                     has_strip_before = true;
                 }
                 if axis == 2 {
-                    self.update.keep_rate_along_z(&chunk.buffers, place, &mut chunk.values[row..]);
+                    self.update.keep_rate_along_z(chunk.buffers, place, &mut chunk.values[row..]);
                 } else {
                     self.finish(chunk, place, row);
                 }
@@ -137,10 +141,10 @@ impl<G: System, const D: usize> Stage<'_, G, D> {
         let next_out = Address::of(chunk.values, row + shape.row_len + GHOST + place.x);
         let next_start = Address::of(start.values(), place.index(start, 1, 1));
         let ahead = Prefetch { strips: [next_out, next_start], component_len: shape.component_len };
-        self.sweep.along_x(&mut chunk.buffers, place, ahead);
+        self.sweep.along_x(chunk.buffers, place, ahead);
         self.add_outflow(chunk, place, 0);
         let out = &mut chunk.values[row..];
-        self.update.apply(&chunk.buffers, place, &mut chunk.scratch, out);
+        self.update.apply(chunk.buffers, place, chunk.rates, out);
         let totals = self.diagnostics.of(place, out);
         chunk.uniform[self.strip_number(chunk, place)] =
             uniform::of(shape, &chunk.values[row..], place);

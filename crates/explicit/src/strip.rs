@@ -5,11 +5,14 @@ use kconv_core::field::Field;
 use kconv_core::grid::{Grid, Row};
 use kconv_core::simd::*;
 
+/// Of an unsplit scheme's strips.
 pub const WIDTH: usize = 128;
+/// A split sweep has fewer buffers at work, and gains more from fewer calls.
+pub const WIDEST: usize = 256;
 /// Room before the first cell, which starts a cache line.
 pub const MARGIN: usize = 8;
 
-/// Up to [`WIDTH`] cells of a row.
+/// Up to [`WIDEST`] cells of a row.
 #[derive(Clone, Copy)]
 pub struct Place {
     pub row: Row,
@@ -19,8 +22,12 @@ pub struct Place {
 
 impl Place {
     pub fn all_in(grid: &Grid, row: Row) -> impl Iterator<Item = Self> + use<> {
+        Self::all_of_width(grid, row, WIDTH)
+    }
+
+    pub fn all_of_width(grid: &Grid, row: Row, width: usize) -> impl Iterator<Item = Self> + use<> {
         let cells = grid.mesh.cells(0);
-        (0..cells).step_by(WIDTH).map(move |x| Self { row, x, cells: WIDTH.min(cells - x) })
+        (0..cells).step_by(width).map(move |x| Self { row, x, cells: width.min(cells - x) })
     }
 
     /// Where its first density is in `field`, once it is moved by `offset` cells along `axis`.
@@ -32,11 +39,34 @@ impl Place {
 
 /// A line of values for each variable.
 #[repr(C, align(64))]
-pub struct Strip(pub [[f64; WIDTH + 3 * MARGIN]; MAX_VARIABLES]);
+pub struct Strip(pub [[f64; WIDEST + 3 * MARGIN]; MAX_VARIABLES]);
 
 impl Strip {
     pub fn boxed() -> Box<Self> {
         Box::new(Self([[0.0; _]; _]))
+    }
+
+    /// The first `count` entries of each line, in the order of [`turned`].
+    #[inline(always)]
+    pub fn turned_lines_mut<const D: usize>(
+        &mut self,
+        axis: usize,
+        count: usize,
+    ) -> [&mut [f64]; MAX_VARIABLES] {
+        let [rho, u, v, w, last] = &mut self.0;
+        let [first, second, third] = match (D, axis) {
+            (2, 1) => [v, u, w],
+            (3, 1) => [v, w, u],
+            (3, 2) => [w, u, v],
+            _ => [u, v, w],
+        };
+        [
+            &mut rho[..count],
+            &mut first[..count],
+            &mut second[..count],
+            &mut third[..count],
+            &mut last[..count],
+        ]
     }
 
     pub fn from(&self, first: usize) -> Window<'_> {
@@ -102,4 +132,32 @@ pub(crate) use lines;
 #[inline(always)]
 pub fn turned<const D: usize>(variable: usize, axis: usize) -> usize {
     if (1..=D).contains(&variable) { 1 + (axis + variable - 1) % D } else { variable }
+}
+
+/// δt/h of the cells of a strip.
+#[derive(Clone, Copy)]
+pub enum Ratios<'a> {
+    /// δt, and 1/h from the first cell on.
+    AlongX(f64, &'a [f64]),
+    Equal(f64),
+}
+
+impl<'a> Ratios<'a> {
+    /// `first_cell` is the index of the strip's first cell along `axis`.
+    pub fn new(grid: &'a Grid, dt: f64, axis: usize, first_cell: isize) -> Self {
+        let inverse_widths = grid.inverse_widths_from(axis, first_cell);
+        if axis == 0 {
+            Self::AlongX(dt, inverse_widths)
+        } else {
+            Self::Equal(dt * inverse_widths[0])
+        }
+    }
+
+    #[inline(always)]
+    pub fn at<S: Simd>(self, simd: S, x: usize) -> S::f64s {
+        match self {
+            Self::AlongX(dt, inverse_widths) => load(simd, inverse_widths, x) * dt,
+            Self::Equal(ratio) => splat(simd, ratio),
+        }
+    }
 }

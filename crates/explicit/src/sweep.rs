@@ -7,11 +7,12 @@ use kconv_core::grid::Grid;
 use kconv_core::simd::*;
 use kconv_settings::method::{Explicit, Reconstruction};
 
+use crate::buffers::SweepBuffers;
 use crate::flux::{self, Faces};
 use crate::primitive::{fill_thermal, load_primitive};
 use crate::reconstruction::velocity_bound::bound_velocities;
 use crate::reconstruction::{self, Stencil, predictor};
-use crate::strip::{MARGIN, Place, Prefetch, Strip, Window};
+use crate::strip::{MARGIN, Place, Prefetch, Ratios, Strip, Window};
 
 pub struct Sweep<'a, G, const D: usize> {
     pub grid: &'a Grid,
@@ -26,45 +27,6 @@ pub struct Sweep<'a, G, const D: usize> {
     pub split_step: Option<f64>,
 }
 
-/// One thread's buffers. A sweep along y or z moves from each strip j to the next, and so computes each
-/// state and each flux once.
-pub struct SweepBuffers {
-    /// The primitive variables of the strips j, j + 1 and j + 2.
-    primitive: [Box<Strip>; 3],
-    /// The states on the two sides of the faces j + ½…
-    left: Box<Strip>,
-    right: Box<Strip>,
-    /// …and on the left of the faces j + 3/2.
-    next_left: Box<Strip>,
-    /// Through the faces j − ½ and j + ½.
-    flux_below: Box<Strip>,
-    flux_above: Box<Strip>,
-    /// Through the faces between the cells of strip j, from the one before its first cell on.
-    flux_along_x: Box<Strip>,
-}
-
-impl SweepBuffers {
-    pub fn new() -> Self {
-        Self {
-            primitive: std::array::from_fn(|_| Strip::boxed()),
-            left: Strip::boxed(),
-            right: Strip::boxed(),
-            next_left: Strip::boxed(),
-            flux_below: Strip::boxed(),
-            flux_above: Strip::boxed(),
-            flux_along_x: Strip::boxed(),
-        }
-    }
-
-    /// Through the low and the high faces of the cells of strip j.
-    pub fn fluxes(&self, axis: usize) -> [Window<'_>; 2] {
-        match axis {
-            0 => [self.flux_along_x.from(0), self.flux_along_x.from(1)],
-            _ => [self.flux_below.from(0), self.flux_above.from(0)],
-        }
-    }
-}
-
 impl<G: System, const D: usize> Sweep<'_, G, D> {
     fn is_first_order(&self) -> bool {
         self.method.reconstruction == Reconstruction::Constant
@@ -76,16 +38,29 @@ impl<G: System, const D: usize> Sweep<'_, G, D> {
             self.load_strip(buffers, place, axis, j);
         }
         self.reconstruct_strip(buffers, place, axis, -1);
-        self.move_to_strip(buffers, place, axis, -1);
+        self.move_to_strip(buffers, place, axis, -1, None);
     }
 
     /// Moves on to `place`, and finds its fluxes along `axis`, which is y or z.
-    pub fn move_to(&self, buffers: &mut SweepBuffers, place: Place, axis: usize) {
-        self.move_to_strip(buffers, place, axis, 0);
+    pub fn move_to(
+        &self,
+        buffers: &mut SweepBuffers,
+        place: Place,
+        axis: usize,
+        soon_written: Option<Address>,
+    ) {
+        self.move_to_strip(buffers, place, axis, 0, soon_written);
     }
 
     /// Here and below, j counts strips along `axis` from `place`.
-    fn move_to_strip(&self, buffers: &mut SweepBuffers, place: Place, axis: usize, j: isize) {
+    fn move_to_strip(
+        &self,
+        buffers: &mut SweepBuffers,
+        place: Place,
+        axis: usize,
+        j: isize,
+        soon_written: Option<Address>,
+    ) {
         self.load_strip(buffers, place, axis, j + 2);
         self.reconstruct_strip(buffers, place, axis, j + 1);
 
@@ -97,7 +72,7 @@ impl<G: System, const D: usize> Sweep<'_, G, D> {
             left: primitive[0].from(MARGIN),
             right: primitive[1].from(MARGIN),
             ahead: Prefetch {
-                strips: [soon_loaded; 2],
+                strips: [soon_loaded, soon_written.unwrap_or(soon_loaded)],
                 component_len: self.state.shape.component_len,
             },
         };
@@ -179,8 +154,7 @@ impl<G: System, const D: usize> Sweep<'_, G, D> {
         }
         let Self { grid: &Grid { isa, .. }, gas, method, .. } = *self;
         if let Some(dt) = self.split_step {
-            let ratios = &mut scratch.0[0];
-            self.fill_ratios(dt, stencil, first_cell, ratios);
+            let ratios = Ratios::new(self.grid, dt, stencil.axis, first_cell);
             predictor::apply::<G, D>(method.reconstruction, isa, gas, stencil, ratios, [low, high]);
         } else {
             reconstruction::apply::<G, D>(
@@ -196,22 +170,6 @@ impl<G: System, const D: usize> Sweep<'_, G, D> {
         }
         fill_thermal::<G, D>(isa, gas, low, stencil.count);
         fill_thermal::<G, D>(isa, gas, high, stencil.count);
-    }
-
-    /// δt/h of the stencil's cells, and zero beyond them.
-    fn fill_ratios(&self, dt: f64, stencil: &Stencil, first_cell: isize, ratios: &mut [f64]) {
-        let inverse_widths = self.grid.inverse_widths_from(stencil.axis, first_cell);
-        dispatch!(self.grid.isa, _simd => {
-            let (own, beyond) = ratios.split_at_mut(stencil.count);
-            beyond[..MARGIN].fill(0.0);
-            if stencil.axis == 0 {
-                for (ratio, inverse_width) in own.iter_mut().zip(inverse_widths) {
-                    *ratio = dt * inverse_width;
-                }
-            } else {
-                own.fill(dt * inverse_widths[0]);
-            }
-        })
     }
 
     /// `averages` has the cells' own states, and the windows the reconstructed ones.

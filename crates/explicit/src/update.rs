@@ -6,8 +6,8 @@ use kconv_core::grid::{GHOST, Grid};
 use kconv_core::simd::*;
 use kconv_core::terms::Terms;
 
+use crate::buffers::SweepBuffers;
 use crate::strip::{Place, Strip, whole_vectors};
-use crate::sweep::SweepBuffers;
 
 /// (1 − w)Uⁿ + w(U + δt L(U)).
 #[derive(Clone, Copy)]

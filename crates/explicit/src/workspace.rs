@@ -8,6 +8,7 @@ use kconv_core::terms::Terms;
 use kconv_core::totals::Totals;
 use kconv_settings::method::{Explicit, Reconstruction};
 
+use crate::buffers::Pool;
 use crate::diagnostics::{Diagnostics, has_inadmissible_cell};
 use crate::strip::Place;
 use crate::sweep::Sweep;
@@ -26,6 +27,7 @@ pub struct Discretisation<'a, G, const D: usize> {
     pub terms: Terms,
     /// Whether WENO's velocities are bounded.
     pub bounds_velocities: bool,
+    pub pool: Pool,
 }
 
 pub struct Workspace<'a, G, const D: usize> {
@@ -104,7 +106,14 @@ impl<'a, G: System, const D: usize> Workspace<'a, G, D> {
             uniform: Vec::new(),
             registers: (0..integrator::registers(method.integrator)).map(register).collect(),
             marks: None,
-            scheme: Discretisation { slab, gas, method, terms, bounds_velocities: false },
+            scheme: Discretisation {
+                slab,
+                gas,
+                method,
+                terms,
+                bounds_velocities: false,
+                pool: Pool::default(),
+            },
         }
     }
 

@@ -88,7 +88,7 @@ impl System for Barotropic {
         let [rho, u, c] = [w[0], w[1], w[1 + D]];
         let mut rate = *dw;
         rate[0] = u.mul_add(dw[0], rho * dw[1]);
-        rate[1] = u.mul_add(dw[1], c * c * (dw[0] / rho));
+        rate[1] = u.mul_add(dw[1], c * c * (dw[0] * rho.recip()));
         for tangent in 2..=D {
             rate[tangent] = u * dw[tangent];
         }

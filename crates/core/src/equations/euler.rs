@@ -132,7 +132,7 @@ impl System for Euler {
         let [rho, u, p] = [w[0], w[1], w[1 + D]];
         let mut rate = *dw;
         rate[0] = u.mul_add(dw[0], rho * dw[1]);
-        rate[1] = u.mul_add(dw[1], dw[1 + D] / rho);
+        rate[1] = u.mul_add(dw[1], dw[1 + D] * rho.recip());
         for tangent in 2..=D {
             rate[tangent] = u * dw[tangent];
         }

@@ -71,6 +71,6 @@ fn sweep<G: System, const D: usize>(
             axis,
             dt,
         };
-        sweep.run(&work.scheme.slab, &mut out[0].field)
+        sweep.run(&work.scheme.slab, &work.scheme.pool, &mut out[0].field)
     })
 }

@@ -3,19 +3,20 @@
 use std::ops::Range;
 
 use kconv_core::dispatch;
-use kconv_core::equations::{System, Values};
+use kconv_core::equations::{MAX_VARIABLES, System, Values};
 use kconv_core::field::Field;
 use kconv_core::grid::{GHOST, Row};
 use kconv_core::simd::*;
 use kconv_core::slab::{Reduction, Slab};
 use kconv_core::totals::Totals;
 
+use crate::buffers::{Pool, SweepBuffers};
 use crate::diagnostics::Diagnostics;
 use crate::open_ends::add_outflow;
 use crate::positivity::is_surely_admissible;
-use crate::strip::{Place, Prefetch, Window, lines, whole_vectors};
-use crate::sweep::{Sweep, SweepBuffers};
-use crate::update::{line, line_mut};
+use crate::strip::{Place, Prefetch, Ratios, WIDEST, Window, lines, whole_vectors};
+use crate::sweep::Sweep;
+use crate::update::line;
 
 pub struct SplitSweep<'a, G, const D: usize> {
     pub sweep: Sweep<'a, G, D>,
@@ -29,18 +30,24 @@ struct Chunk<'a> {
     planes: Range<usize>,
     values: &'a mut [f64],
     totals: Vec<Totals>,
-    buffers: SweepBuffers,
+    buffers: &'a mut SweepBuffers,
 }
 
 impl<G: System, const D: usize> SplitSweep<'_, G, D> {
     /// The totals are those of `out`, with the outflow of this sweep.
-    pub fn run(&self, slab: &Slab, out: &mut Field<f64>) -> Totals {
+    pub fn run(&self, slab: &Slab, pool: &Pool, out: &mut Field<f64>) -> Totals {
         let totals = slab.reduce(slab.each_chunk(slab.pieces(out), |planes, values| {
-            let totals = vec![Totals { rho_min: f64::INFINITY, ..Totals::none() }; planes.len()];
-            let mut chunk = Chunk { planes, values, totals, buffers: SweepBuffers::new() };
-            self.fill(&mut chunk);
-            self.diagnostics.shape.close_planes(self.sweep.grid, chunk.values);
-            chunk.totals
+            pool.lend(|buffers| {
+                let totals =
+                    vec![Totals { rho_min: f64::INFINITY, ..Totals::none() }; planes.len()];
+                let mut chunk = Chunk { planes, values, totals, buffers: &mut buffers.sweep };
+                self.fill(&mut chunk);
+                let shape = &self.diagnostics.shape;
+                for plane in chunk.values.chunks_exact_mut(shape.plane_len) {
+                    shape.close_plane(self.sweep.grid, plane);
+                }
+                chunk.totals
+            })
         }));
         slab.exchange(out);
         totals
@@ -66,14 +73,11 @@ impl<G: System, const D: usize> SplitSweep<'_, G, D> {
 
     fn along_x(&self, chunk: &mut Chunk, row: Row) {
         let state = self.sweep.state;
-        for place in Place::all_in(self.sweep.grid, row) {
-            let next_out = self.row_start(chunk, row) + state.shape.row_len + GHOST + place.x;
-            let strips = [
-                Address::of(state.values(), place.index(state, 1, 1)),
-                Address::of(chunk.values, next_out),
-            ];
+        for place in Place::all_of_width(self.sweep.grid, row, WIDEST) {
+            let next_state = Address::of(state.values(), place.index(state, 1, 1));
+            let strips = [next_state, self.next_out(chunk, place, 1)];
             let ahead = Prefetch { strips, component_len: state.shape.component_len };
-            self.sweep.along_x(&mut chunk.buffers, place, ahead);
+            self.sweep.along_x(chunk.buffers, place, ahead);
             self.finish(chunk, place);
         }
     }
@@ -81,10 +85,11 @@ impl<G: System, const D: usize> SplitSweep<'_, G, D> {
     /// Takes one strip after another through `rows`, which follow each other along the axis.
     fn through_rows(&self, chunk: &mut Chunk, rows: impl Iterator<Item = Row> + Clone) {
         let Some(first_row) = rows.clone().next() else { return };
-        for first in Place::all_in(self.sweep.grid, first_row) {
-            self.sweep.start_before(&mut chunk.buffers, first, self.axis);
+        for first in Place::all_of_width(self.sweep.grid, first_row, WIDEST) {
+            self.sweep.start_before(chunk.buffers, first, self.axis);
             for place in rows.clone().map(|row| Place { row, ..first }) {
-                self.sweep.move_to(&mut chunk.buffers, place, self.axis);
+                let next_out = self.next_out(chunk, place, self.axis);
+                self.sweep.move_to(chunk.buffers, place, self.axis, Some(next_out));
                 self.finish(chunk, place);
             }
         }
@@ -95,6 +100,12 @@ impl<G: System, const D: usize> SplitSweep<'_, G, D> {
         (row.plane - chunk.planes.start) * shape.plane_len + shape.line_start(row.line)
     }
 
+    /// Where the strip after `place` along `axis` will be written.
+    fn next_out(&self, chunk: &Chunk, place: Place, axis: usize) -> Address {
+        let own = self.row_start(chunk, place.row) + GHOST + place.x;
+        Address::of(chunk.values, own + self.diagnostics.shape.stride(axis))
+    }
+
     /// Of a strip whose fluxes are in the buffers.
     fn finish(&self, chunk: &mut Chunk, place: Place) {
         let Sweep { grid, gas, state, .. } = self.sweep;
@@ -102,12 +113,17 @@ impl<G: System, const D: usize> SplitSweep<'_, G, D> {
         let out = &mut chunk.values[row..];
         let totals = &mut chunk.totals[place.row.plane - chunk.planes.start];
         let fluxes = chunk.buffers.fluxes(self.axis);
-        add_outflow(grid, gas.equations(), state, (place, self.axis), fluxes, totals);
+        if grid.sides[self.axis].iter().any(|side| side.is_open()) {
+            add_outflow(grid, gas.equations(), state, (place, self.axis), fluxes, totals);
+        }
 
         let is_admissible = dispatch!(grid.isa, simd => self.update(simd, place, fluxes, out));
         if self.diagnostics.needs_totals || !is_admissible {
             let of_strip = self.diagnostics.of(place, out);
             *totals = totals.merge(self.diagnostics.scaled(place.row, of_strip));
+        }
+        if place.x + place.cells == grid.mesh.cells(0) {
+            state.shape.close_row(grid, out, 0..G::variables(D));
         }
     }
 
@@ -125,18 +141,22 @@ impl<G: System, const D: usize> SplitSweep<'_, G, D> {
         let old = lines!(G::variables(D), v => line(state, place, v, count));
         let low = lines!(G::variables(D), v => low.line(v, count));
         let high = lines!(G::variables(D), v => high.line(v, count));
-        let along_x = &grid.widths_along_x()[1][place.x..][..count];
-        let cell = grid.cell(place.row, place.x)[self.axis];
-        let across = splat(simd, grid.inverse_widths_from(self.axis, cell as isize)[0]);
+        let mut lines_out: [&mut [f64]; MAX_VARIABLES] = Default::default();
+        let mut components = state.shape.split(out, place.x + count);
+        for v in 0..G::variables(D) {
+            lines_out[v] = &mut components.one()[place.x..][..count];
+        }
+        let first_cell = grid.cell(place.row, place.x)[self.axis];
+        let ratios = Ratios::new(grid, self.dt, self.axis, first_cell as isize);
 
         let mut are_admissible = splat(simd, 0.0).simd_eq(0.0);
         for x in vectors::<S>(count) {
-            let ratio = if self.axis == 0 { load(simd, along_x, x) } else { across } * self.dt;
+            let ratio = ratios.at(simd, x);
             let mut new: Values<S> = [ratio; _];
             for v in 0..G::variables(D) {
                 let inflow = load(simd, low[v], x) - load(simd, high[v], x);
                 new[v] = inflow.mul_add(ratio, load(simd, old[v], x));
-                store(line_mut(&state.shape, out, place, v, count), x, new[v]);
+                store(lines_out[v], x, new[v]);
             }
             are_admissible &= is_surely_admissible::<S, G, D>(&new);
         }

@@ -10,15 +10,15 @@ use kconv_settings::method::Reconstruction;
 
 use super::limiters;
 use super::stencil::Stencil;
-use crate::strip::{Strip, lines, turned, whole_vectors};
+use crate::strip::{Ratios, Strip, lines, turned, whole_vectors};
 
-/// `ratios` has δt/h of each cell. A cell that would get ρ ≤ 0 or p ≤ 0 at a face keeps its average.
+/// A cell that would get ρ ≤ 0 or p ≤ 0 at a face keeps its average.
 pub fn apply<G: System, const D: usize>(
     limiter: Reconstruction,
     isa: Isa,
     gas: G,
     stencil: &Stencil,
-    ratios: &[f64],
+    ratios: Ratios,
     [low, high]: [&mut Strip; 2],
 ) {
     macro_rules! limited_by {
@@ -34,7 +34,7 @@ pub fn apply<G: System, const D: usize>(
             ))
         };
     }
-    let least = match limiter {
+    let has_lost_positivity = match limiter {
         Reconstruction::Minmod => limited_by!(limiters::minmod),
         Reconstruction::VanLeer => limited_by!(limiters::van_leer),
         Reconstruction::Mc => limited_by!(limiters::monotonised_central),
@@ -42,7 +42,7 @@ pub fn apply<G: System, const D: usize>(
             unreachable!("the predictor needs a slope")
         }
     };
-    if least <= 0.0 {
+    if has_lost_positivity {
         stencil.flatten(
             G::variables(D),
             |variable| variable == 0 || variable == 1 + D,
@@ -51,23 +51,25 @@ pub fn apply<G: System, const D: usize>(
     }
 }
 
-/// Returns the least ρ or p at any face.
+/// Returns whether ρ ≤ 0 or p ≤ 0 at any face.
 #[inline(always)]
 fn predict<S: Simd, G: System, const D: usize>(
     simd: S,
     gas: G,
     stencil: &Stencil,
-    ratios: &[f64],
+    ratios: Ratios,
     half_slope: impl Fn(S::f64s, S::f64s) -> S::f64s,
     [low, high]: [&mut Strip; 2],
-) -> f64 {
+) -> bool {
     let count = whole_vectors::<S>(stencil.count);
     let line = |variable: usize| turned::<D>(variable, stencil.axis);
     let before = lines!(D + 2, v => stencil.primitive[0].line(line(v), count));
     let centre = lines!(D + 2, v => stencil.primitive[1].line(line(v), count));
     let after = lines!(D + 2, v => stencil.primitive[2].line(line(v), count));
-    let ratios = &ratios[..count];
-    let mut least = splat(simd, f64::INFINITY);
+    let low = low.turned_lines_mut::<D>(stencil.axis, count);
+    let high = high.turned_lines_mut::<D>(stencil.axis, count);
+    // A mask and no minimum, which a NaN beyond the last cell could hide.
+    let mut is_lost = splat(simd, 1.0).simd_eq(0.0);
     for x in vectors::<S>(count) {
         let mut w: Values<S> = [splat(simd, 0.0); _];
         let mut half_sigma = w;
@@ -79,15 +81,15 @@ fn predict<S: Simd, G: System, const D: usize>(
                 half_slope(w[v] - load(simd, before[v], x), load(simd, after[v], x) - w[v]);
         }
         let advection = gas.advection::<S, D>(&w, &half_sigma);
-        let ratio = load(simd, ratios, x);
+        let ratio = ratios.at(simd, x);
         for v in 0..G::variables(D) {
             let later = (-ratio).mul_add(advection[v], w[v]);
-            store(&mut low.0[line(v)], x, later - half_sigma[v]);
-            store(&mut high.0[line(v)], x, later + half_sigma[v]);
+            store(low[v], x, later - half_sigma[v]);
+            store(high[v], x, later + half_sigma[v]);
             if v == 0 || v == 1 + D {
-                least = least.min(later - half_sigma[v].abs());
+                is_lost |= later.simd_le(half_sigma[v].abs());
             }
         }
     }
-    least.reduce_min()
+    is_lost.any_true()
 }
