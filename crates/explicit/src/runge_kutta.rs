@@ -6,10 +6,10 @@ use kconv_core::field::Field;
 use kconv_core::totals::Totals;
 use kconv_settings::method::Method;
 
-use crate::integrator::{self, Coefficients};
+use crate::integrator::{self, Coefficients, KEPT_STAGE};
 use crate::stage::Stage;
 use crate::update::Update;
-use crate::workspace::{Success, Workspace};
+use crate::workspace::{Register, Success, Workspace};
 
 /// Builds the step in the first register. None if a cell does not stay admissible.
 pub fn attempt<G: System, const D: usize>(
@@ -19,22 +19,35 @@ pub fn attempt<G: System, const D: usize>(
 ) -> Result<Option<Success>, Failure> {
     let mut step = Success { totals: Totals::none(), rescued_cells: 0 };
     let stages = integrator::coefficients(work.scheme.method.integrator);
-    for (number, &Coefficients { w, c }) in stages.iter().enumerate() {
+    // Of energy and entropy, over δt. It goes through the stages as the state does.
+    let mut outflows = vec![[0.0; 2]];
+    for (number, &Coefficients { w, beta, k, c }) in stages.iter().enumerate() {
         work.scheme.terms.move_to(&work.scheme.slab, time + c * dt)?;
-        work.registers.reverse();
+        next_register(&mut work.registers, number);
         let Some(stage) = work.with_rescue(|work, troubled| stage(work, number, dt, troubled))
         else {
             return Ok(None);
         };
+        let own = [stage.totals.energy_flux, stage.totals.entropy_flux];
+        let kept = outflows.get(KEPT_STAGE).unwrap_or(&[0.0; 2]);
+        let outflow @ [energy_flux, entropy_flux] =
+            [0, 1].map(|i| w * (outflows[number][i] + beta * own[i]) + k * kept[i]);
+        outflows.push(outflow);
         step.rescued_cells += stage.rescued_cells;
-        // The outflow goes through the stages as the state does.
-        step.totals = Totals {
-            energy_flux: w * (step.totals.energy_flux + stage.totals.energy_flux),
-            entropy_flux: w * (step.totals.entropy_flux + stage.totals.entropy_flux),
-            ..stage.totals
-        };
+        step.totals = Totals { energy_flux, entropy_flux, ..stage.totals };
     }
     Ok(Some(step))
+}
+
+/// Frees the first register, once `done` stages are built. The last of them moves to the second, and the
+/// kept one to the third if there is one.
+fn next_register(registers: &mut [Register], done: usize) {
+    if registers.len() > 1 {
+        registers.swap(0, 1);
+    }
+    if registers.len() > 2 && done == KEPT_STAGE + 1 {
+        registers.swap(0, 2);
+    }
 }
 
 fn stage<G: System, const D: usize>(
@@ -49,19 +62,22 @@ fn stage<G: System, const D: usize>(
     let (out, earlier) = work.registers.split_at_mut(1);
     let (state, uniform) =
         if number == 0 { (start, &work.uniform) } else { (&earlier[0].field, &earlier[0].uniform) };
+    let Coefficients { w, beta, k, .. } = stages[number];
+    let kept = (k != 0.0).then(|| &earlier[1]);
     let stage = Stage {
         sweep: scheme.sweep(state, troubled),
         update: Update {
             grid: &scheme.slab.grid,
             start,
             state,
-            weight: stages[number].w,
-            dt,
+            weight: w,
+            dt: beta * dt,
             terms: &scheme.terms,
+            kept: kept.map(|kept| (k, &kept.field)),
         },
         diagnostics: scheme.diagnostics(start, number + 1 == stages.len()),
         reach: Method::Explicit(scheme.method).traits().reach.max(scheme.terms.reach()),
-        uniform: [&work.uniform, uniform],
+        uniform: [&work.uniform, kept.map_or(&work.uniform, |kept| &kept.uniform), uniform],
     };
     stage.run(&scheme.slab, &scheme.pool, &mut out[0].field, &mut out[0].uniform)
 }

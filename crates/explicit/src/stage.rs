@@ -23,8 +23,8 @@ pub struct Stage<'a, G, const D: usize> {
     pub diagnostics: Diagnostics<'a, G, D>,
     /// How many cells along an axis the rates look.
     pub reach: usize,
-    /// The strips of Uⁿ and of the stage before.
-    pub uniform: [&'a [UniformState]; 2],
+    /// The strips of Uⁿ, of the kept stage and of the stage before.
+    pub uniform: [&'a [UniformState]; 3],
 }
 
 /// One thread's planes of the new state, each with its totals.
@@ -125,9 +125,10 @@ impl<G: System, const D: usize> Stage<'_, G, D> {
     /// The strip's state, if the stage leaves it as it is.
     fn stays_uniform(&self, place: Place) -> UniformState {
         let Update { grid, state, terms, .. } = self.update;
-        let [at_start, uniform] = self.uniform;
-        let start = at_start[uniform::number(grid, place)]?;
-        if !terms.is_empty() || open_ends::touches(grid, place) {
+        let [at_start, kept, uniform] = self.uniform;
+        let number = uniform::number(grid, place);
+        let start = at_start[number]?;
+        if kept[number] != Some(start) || !terms.is_empty() || open_ends::touches(grid, place) {
             return None;
         }
         let around = StripsOf { field: state, uniform }.uniform_around(grid, place, self.reach)?;

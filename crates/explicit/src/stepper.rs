@@ -140,7 +140,9 @@ impl<G: System, const D: usize> Scheme for Stepper<'_, G, D> {
             Cause::Collapsed { .. } => {
                 "Shorten `final_time`, or raise the smallest initial density."
             }
-            _ if !scheme.may_rescue() => "Lower `cfl`: an explicit scheme is stable up to 1.",
+            _ if !scheme.may_rescue() => {
+                "Lower `cfl`: an explicit scheme is stable up to 1, and `ssp-rk4` up to 1.5."
+            }
             _ => "Rescale the initial data or the pressure law, or lower `cfl`.",
         }
     }

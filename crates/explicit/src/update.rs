@@ -9,7 +9,7 @@ use kconv_core::terms::Terms;
 use crate::buffers::SweepBuffers;
 use crate::strip::{Place, Strip, whole_vectors};
 
-/// (1 − w)Uⁿ + w(U + δt L(U)).
+/// (1 − w − k)Uⁿ + kV + w(U + δt L(U)), where V is an earlier stage.
 #[derive(Clone, Copy)]
 pub struct Update<'a> {
     pub grid: &'a Grid,
@@ -19,6 +19,8 @@ pub struct Update<'a> {
     pub weight: f64,
     pub dt: f64,
     pub terms: &'a Terms,
+    /// k and V, unless k is zero.
+    pub kept: Option<(f64, &'a Field<f64>)>,
 }
 
 /// One variable of a strip, within its row.
@@ -68,7 +70,7 @@ impl Update<'_> {
         out: &mut [f64],
     ) {
         let isa = self.grid.isa;
-        if self.grid.dims() == 3 || !self.terms.is_empty() {
+        if self.grid.dims() == 3 || !self.terms.is_empty() || self.kept.is_some() {
             self.further_rates(place, out, scratch);
             dispatch!(isa, simd => self.combine(simd, buffers, Some(scratch), place, out))
         } else {
@@ -76,7 +78,7 @@ impl Update<'_> {
         }
     }
 
-    /// Those along z, and those of the terms.
+    /// Those along z, those of the terms, and the one that adds k(V − Uⁿ).
     fn further_rates(&self, place: Place, out: &mut [f64], rates: &mut Strip) {
         let dims = self.grid.dims();
         let shape = &self.state.shape;
@@ -91,6 +93,14 @@ impl Update<'_> {
         for variable in 0..shape.components {
             let rate = &mut rates.0[variable][..cells];
             self.terms.add_rate(self.state, place.row, place.x, variable, rate);
+            if let Some((k, kept)) = self.kept {
+                let factor = k / (self.weight * self.dt);
+                let kept = line(kept, place, variable, cells);
+                let start = line(self.start, place, variable, cells);
+                for x in 0..cells {
+                    rate[x] += factor * (kept[x] - start[x]);
+                }
+            }
         }
     }
 

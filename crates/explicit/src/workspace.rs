@@ -55,7 +55,7 @@ pub struct Success {
 impl<G: System, const D: usize> Discretisation<'_, G, D> {
     /// Above the stable limit a negative density is a failure, which a rescue would only hide.
     pub fn may_rescue(&self) -> bool {
-        self.method.cfl <= Explicit::STABLE_CFL
+        self.method.cfl <= self.method.integrator.stable_cfl()
     }
 
     pub fn sweep<'s>(

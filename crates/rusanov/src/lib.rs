@@ -23,7 +23,7 @@ use kconv_core::state::{Form, Layout, State};
 use kconv_core::totals::Totals;
 use kconv_core::vacuum::lift_to_floor;
 use kconv_core::{dispatch, for_dimension};
-use kconv_settings::method::Explicit;
+use kconv_settings::method::Integrator;
 
 use kernel::Kernel;
 
@@ -37,7 +37,6 @@ pub fn bytes_per_cell(dims: usize, is_graded: bool) -> usize {
     (1 + usize::from(is_graded)) * (2 + dims) * size_of::<f64>()
 }
 
-const STABLE_CFL: f64 = Explicit::STABLE_CFL;
 /// Neighbouring widths differ by less than this power of 2.
 const MAX_RETAKES: u64 = 60;
 
@@ -81,8 +80,9 @@ impl<'a, const D: usize> Rusanov<'a, D> {
         // A face takes the speed of its faster cell, and δt allows for that speed only over the same
         // cell's width. So a narrow cell beside a wide one can lose more mass than it has. Above the
         // stable limit a negative density is a failure, which shorter steps would only hide.
-        let may_overdraw = cfl * slab.grid.largest_width_ratio() > STABLE_CFL + 1e-6;
-        let backup = (may_overdraw && cfl <= STABLE_CFL)
+        let may_overdraw =
+            cfl * slab.grid.largest_width_ratio() > Integrator::ForwardEuler.stable_cfl() + 1e-6;
+        let backup = (may_overdraw && cfl <= Integrator::ForwardEuler.stable_cfl())
             .then(|| Field::state(&slab.grid, state.equations, LAYOUT.derived));
         Self { slab, law, cfl, state, totals: Totals::none(), workspaces, backup }
     }
@@ -215,7 +215,9 @@ impl<const D: usize> Scheme for Rusanov<'_, D> {
                 "The fastest wave is too fast for this mesh and final time: shorten `final_time`, \
                  raise `cfl`, or raise the smallest initial density."
             }
-            _ if self.cfl > STABLE_CFL => "Lower Rusanov's `cfl`: it is stable up to 1.",
+            _ if self.cfl > Integrator::ForwardEuler.stable_cfl() => {
+                "Lower Rusanov's `cfl`: it is stable up to 1."
+            }
             _ => "Rescale the initial data or the pressure law, or lower `cfl`.",
         }
     }

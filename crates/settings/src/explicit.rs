@@ -10,7 +10,8 @@ named_values!(Reconstruction {
 });
 
 named_values!(Integrator {
-    ForwardEuler = "forward-euler", SspRk2 = "ssp-rk2", SspRk3 = "ssp-rk3", Hancock = "hancock"
+    ForwardEuler = "forward-euler", SspRk2 = "ssp-rk2", SspRk3 = "ssp-rk3", SspRk4 = "ssp-rk4",
+    Hancock = "hancock"
 });
 
 /// The first-order choices are not stored, as in the fingerprints of the first release.
@@ -30,10 +31,6 @@ pub(crate) fn is_default<T: Default + PartialEq>(value: &T) -> bool {
 }
 
 impl Explicit {
-    pub const DEFAULT_CFL: f64 = 0.9;
-    /// An explicit scheme is stable up to this CFL number.
-    pub const STABLE_CFL: f64 = 1.0;
-
     /// Whether it has neither a reconstruction nor stages.
     pub(crate) fn is_plain(&self) -> bool {
         is_default(&self.reconstruction) && is_default(&self.integrator)
@@ -72,6 +69,19 @@ impl Integrator {
             Self::ForwardEuler => 1,
             Self::SspRk2 | Self::Hancock => 2,
             Self::SspRk3 => 3,
+            Self::SspRk4 => 4,
         }
+    }
+
+    /// The CFL number up to which each stage is a mean of stable steps of forward Euler.
+    pub fn stable_cfl(self) -> f64 {
+        match self {
+            Self::ForwardEuler | Self::SspRk2 | Self::SspRk3 | Self::Hancock => 1.0,
+            Self::SspRk4 => 1.5,
+        }
+    }
+
+    pub fn default_cfl(self) -> f64 {
+        0.9 * self.stable_cfl()
     }
 }

@@ -71,6 +71,7 @@ impl Traits {
             Integrator::ForwardEuler
             | Integrator::SspRk2
             | Integrator::SspRk3
+            | Integrator::SspRk4
             | Integrator::Hancock => 0,
         };
         // Without slopes, Hancock's predictor does nothing.

@@ -209,7 +209,7 @@ macro_rules! scheme_block {
             /// The semi-implicit scheme's rule. Default `adaptive`.
             optional time_step: At<Rule>,
             /// For `adaptive`, the largest acoustic Courant number, default 0.5. For an explicit
-            /// scheme, its CFL number, default 0.9.
+            /// scheme, its CFL number: default 0.9, and 1.35 for `ssp-rk4`.
             optional cfl: Formula,
             /// For `fixed`, and required there: δt over the smallest cell width.
             optional dt_over_h: Formula,

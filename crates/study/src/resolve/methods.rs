@@ -67,15 +67,17 @@ fn cfl(keys: &MethodKeys, default: f64, scope: &mut Scope) -> Result<f64, Proble
 
 fn with_defaults(flux: Flux, reconstruction: Reconstruction) -> Explicit {
     let integrator = reconstruction.default_integrator();
-    Explicit { flux, reconstruction, integrator, cfl: Explicit::DEFAULT_CFL }
+    Explicit { flux, reconstruction, integrator, cfl: integrator.default_cfl() }
 }
 
 /// `base` supplies what the keys leave out.
 fn explicit(mut base: Explicit, keys: &MethodKeys, scope: &mut Scope) -> Result<Method, Problem> {
     let chosen = format!("name: {}", base.flux.name());
     refuse_ignored(keys, keys.name, &chosen, &["reconstruction", "integrator", "cfl"])?;
+    // Relative to the stable limit, which depends on the integrator.
+    let share_of_limit = base.cfl / base.integrator.stable_cfl();
     if let Some(own) = keys.reconstruction.filter(|own| own.value != base.reconstruction) {
-        base = Explicit { cfl: base.cfl, ..with_defaults(base.flux, own.value) };
+        base = with_defaults(base.flux, own.value);
     }
     let integrator = keys.integrator.map_or(base.integrator, |own| own.value);
     if let Some(key) = keys.integrator
@@ -90,7 +92,8 @@ fn explicit(mut base: Explicit, keys: &MethodKeys, scope: &mut Scope) -> Result<
             base.reconstruction = Reconstruction::Mc;
         }
     }
-    Ok(Method::Explicit(Explicit { integrator, cfl: cfl(keys, base.cfl, scope)?, ..base }))
+    let cfl = cfl(keys, share_of_limit * integrator.stable_cfl(), scope)?;
+    Ok(Method::Explicit(Explicit { integrator, cfl, ..base }))
 }
 
 fn semi_implicit(keys: &MethodKeys, scope: &mut Scope) -> Result<SemiImplicitSettings, Problem> {

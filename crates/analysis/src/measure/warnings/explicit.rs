@@ -30,10 +30,10 @@ const DESTROYED_SHARE: f64 = 0.2;
 pub(super) fn unstable_explicit_step(
     level @ SolvedLevel { block, .. }: &SolvedLevel,
 ) -> Option<String> {
-    let cfl = level.explicit?.cfl;
-    (cfl > Explicit::STABLE_CFL).then(|| {
-        format!("an explicit scheme may be unstable at a CFL number of {}. Lower `{block}.cfl` to 1 or less.", short(cfl))
-    })
+    let Explicit { cfl, integrator, .. } = level.explicit?;
+    let stable = integrator.stable_cfl();
+    (cfl > stable).then(|| { let cfl = short(cfl);
+format!("an explicit scheme may be unstable at a CFL number of {cfl}. Lower `{block}.cfl` to {stable} or less.") })
 }
 
 pub(super) fn too_few_stages(level @ SolvedLevel { block, .. }: &SolvedLevel) -> Option<String> {
