@@ -2,6 +2,7 @@
 
 use std::sync::{Mutex, PoisonError};
 
+use crate::reconstruction::WaveBuffers;
 use crate::strip::{Strip, Window};
 
 /// A sweep along y or z moves from each strip j to the next, and so computes each
@@ -19,6 +20,7 @@ pub struct SweepBuffers {
     pub flux_above: Box<Strip>,
     /// Through the faces between the cells of strip j, from the one before its first cell on.
     pub flux_along_x: Box<Strip>,
+    pub waves: WaveBuffers,
 }
 
 impl SweepBuffers {
@@ -31,6 +33,7 @@ impl SweepBuffers {
             flux_below: Strip::boxed(),
             flux_above: Strip::boxed(),
             flux_along_x: Strip::boxed(),
+            waves: WaveBuffers::new(),
         }
     }
 

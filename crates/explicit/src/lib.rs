@@ -39,7 +39,8 @@ pub fn cost_of_a_pass(method: Explicit) -> usize {
         Reconstruction::Minmod
         | Reconstruction::VanLeer
         | Reconstruction::Mc
-        | Reconstruction::Weno5 => 6,
+        | Reconstruction::Weno5
+        | Reconstruction::CharacteristicWeno5 => 6,
     }
 }
 

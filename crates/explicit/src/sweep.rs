@@ -11,7 +11,7 @@ use crate::buffers::SweepBuffers;
 use crate::flux::{self, Faces};
 use crate::primitive::{fill_thermal, load_primitive};
 use crate::reconstruction::velocity_bound::bound_velocities;
-use crate::reconstruction::{self, Stencil, predictor};
+use crate::reconstruction::{self, Stencil, WaveBuffers, predictor};
 use crate::strip::{MARGIN, Place, Prefetch, Ratios, Strip, Window};
 
 pub struct Sweep<'a, G, const D: usize> {
@@ -98,7 +98,9 @@ impl<G: System, const D: usize> Sweep<'_, G, D> {
 
     /// Strip j is the middle one of the three.
     fn reconstruct_strip(&self, buffers: &mut SweepBuffers, place: Place, axis: usize, j: isize) {
-        let SweepBuffers { primitive, left, right, next_left, flux_along_x: scratch, .. } = buffers;
+        let SweepBuffers {
+            primitive, left, right, next_left, flux_along_x: scratch, waves, ..
+        } = buffers;
         std::mem::swap(left, next_left);
         let stencil = Stencil {
             count: place.cells,
@@ -108,14 +110,15 @@ impl<G: System, const D: usize> Sweep<'_, G, D> {
             axis,
         };
         let first_cell = self.grid.cell(place.row, place.x)[axis] as isize + j;
-        self.reconstruct(&stencil, first_cell, [right, next_left, scratch]);
+        self.reconstruct(&stencil, first_cell, waves, [right, next_left, scratch]);
     }
 
     /// Finds the fluxes along x. In 2D and 3D, an unsplit sweep has just moved to `place`.
     pub fn along_x(&self, buffers: &mut SweepBuffers, place: Place, ahead: Prefetch) {
         // The faces j + ½ have their fluxes, so the buffers of their states are free.
-        let SweepBuffers { primitive: [own, ..], left: high, right: low, flux_along_x, .. } =
-            buffers;
+        let SweepBuffers {
+            primitive: [own, ..], left: high, right: low, flux_along_x, waves, ..
+        } = buffers;
         if D == 1 || self.split_step.is_some() {
             self.load(place.index(self.state, 0, 0), place.cells, true, own);
         }
@@ -127,7 +130,7 @@ impl<G: System, const D: usize> Sweep<'_, G, D> {
             first: place.index(self.state, 0, -1),
             axis: 0,
         };
-        self.reconstruct(&stencil, place.x as isize - 1, [low, high, flux_along_x]);
+        self.reconstruct(&stencil, place.x as isize - 1, waves, [low, high, flux_along_x]);
 
         let averages = Faces {
             axis: 0,
@@ -147,6 +150,7 @@ impl<G: System, const D: usize> Sweep<'_, G, D> {
         &self,
         stencil: &Stencil,
         first_cell: isize,
+        waves: &mut WaveBuffers,
         [low, high, scratch]: [&mut Strip; 3],
     ) {
         if self.is_first_order() {
@@ -162,6 +166,7 @@ impl<G: System, const D: usize> Sweep<'_, G, D> {
                 isa,
                 gas,
                 stencil,
+                waves,
                 [low, high, scratch],
             );
         }
@@ -191,7 +196,8 @@ impl<G: System, const D: usize> Sweep<'_, G, D> {
         let needs_sound_speeds = self.is_first_order()
             || self.bounds_velocities
             || self.troubled.is_some()
-            || self.split_step.is_some();
+            || self.split_step.is_some()
+            || self.method.reconstruction == Reconstruction::CharacteristicWeno5;
         if needs_sound_speeds {
             fill_thermal::<G, D>(isa, gas, out, MARGIN + cells + 2);
         }

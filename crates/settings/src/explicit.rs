@@ -6,7 +6,8 @@ use serde::{Deserialize, Serialize};
 named_values!(Flux { Rusanov = "rusanov", Hll = "hll", Hllc = "hllc", Godunov = "godunov" });
 
 named_values!(Reconstruction {
-    Constant = "constant", Minmod = "minmod", VanLeer = "van-leer", Mc = "mc", Weno5 = "weno5"
+    Constant = "constant", Minmod = "minmod", VanLeer = "van-leer", Mc = "mc", Weno5 = "weno5",
+    CharacteristicWeno5 = "characteristic-weno5"
 });
 
 named_values!(Integrator {
@@ -43,6 +44,7 @@ impl Reconstruction {
             Self::Constant => Integrator::ForwardEuler,
             Self::Minmod | Self::VanLeer | Self::Mc => Integrator::SspRk2,
             Self::Weno5 => Integrator::SspRk3,
+            Self::CharacteristicWeno5 => Integrator::SspRk4,
         }
     }
 
@@ -51,14 +53,14 @@ impl Reconstruction {
         match self {
             Self::Constant => 1,
             Self::Minmod | Self::VanLeer | Self::Mc => 2,
-            Self::Weno5 => 3,
+            Self::Weno5 | Self::CharacteristicWeno5 => 3,
         }
     }
 
     pub fn is_weno(self) -> bool {
         match self {
             Self::Constant | Self::Minmod | Self::VanLeer | Self::Mc => false,
-            Self::Weno5 => true,
+            Self::Weno5 | Self::CharacteristicWeno5 => true,
         }
     }
 }

@@ -204,7 +204,7 @@ macro_rules! scheme_block {
             /// `constant`, and `mc` for `hancock`.
             optional reconstruction: At<Reconstruction>,
             /// An explicit scheme's step in time. Default `forward-euler` for `constant`, `ssp-rk3` for
-            /// `weno5`, and else `ssp-rk2`.
+            /// `weno5`, `ssp-rk4` for `characteristic-weno5`, and else `ssp-rk2`.
             optional integrator: At<Integrator>,
             /// The semi-implicit scheme's rule. Default `adaptive`.
             optional time_step: At<Rule>,

@@ -54,6 +54,7 @@ fn every_combination_has_its_order() {
             Reconstruction::Minmod => (1.75..2.15, 0.4),
             Reconstruction::VanLeer | Reconstruction::Mc => (1.8..2.4, 0.4),
             Reconstruction::Weno5 => (4.7..5.5, 0.03),
+            Reconstruction::CharacteristicWeno5 => (4.7..5.5, 0.2),
         };
         for system in [&[][..], &full] {
             let sets = [format!("scheme={scheme}"), format!("scheme.cfl={cfl}")];

@@ -1,7 +1,7 @@
 //! ∂ₜρ + div(ρu) = 0 and ∂ₜ(ρu) + div(ρu⊗u) + ∇p = 0, with p = aρ^γ.
 
 use super::choice::Equations;
-use super::face::{Conserved, Side};
+use super::face::{Conserved, Linearisation, Side};
 use super::system::{System, Values};
 use super::variables::{DENSITY, MOMENTUM, Motion, Transport, Variable};
 use crate::math::Power;
@@ -95,6 +95,25 @@ impl System for Barotropic {
         rate
     }
 
+    /// Here δp/c² = δρ.
+    #[inline(always)]
+    fn to_waves<S: Simd, const D: usize>(
+        self,
+        at: &Linearisation<S, D>,
+        change: &Values<S>,
+    ) -> Values<S> {
+        sound_and_shear_waves(at, change, change[0])
+    }
+
+    #[inline(always)]
+    fn sum_of_waves<S: Simd, const D: usize>(
+        self,
+        at: &Linearisation<S, D>,
+        waves: &Values<S>,
+    ) -> Values<S> {
+        mass_and_momentum_of_waves(at, waves, waves[0] + waves[1])
+    }
+
     #[inline(always)]
     fn flux_relative_to<S: Simd, const D: usize>(
         self,
@@ -119,4 +138,37 @@ pub(super) fn flux_of_mass_and_momentum<S: Simd, const D: usize>(
     }
     momentum[0] += p;
     Conserved { mass, momentum, energy: mass }
+}
+
+/// ½(δp/c² ∓ ρ δuₙ/c), and ρ δu along each tangent, with ρ δu = δm − u δρ. The full system shares these.
+#[inline(always)]
+pub(super) fn sound_and_shear_waves<S: Simd, const D: usize>(
+    at: &Linearisation<S, D>,
+    change: &Values<S>,
+    dp_over_c_squared: S::f64s,
+) -> Values<S> {
+    let mut waves = *change;
+    for i in 0..D {
+        waves[1 + i] = (-at.u[i]).mul_add(change[0], change[1 + i]);
+    }
+    let of_velocity = waves[1] * at.inverse_c;
+    waves[0] = (dp_over_c_squared - of_velocity) * 0.5;
+    waves[1] = (dp_over_c_squared + of_velocity) * 0.5;
+    waves
+}
+
+/// δρ, and δm = ρ δu + u δρ.
+#[inline(always)]
+pub(super) fn mass_and_momentum_of_waves<S: Simd, const D: usize>(
+    at: &Linearisation<S, D>,
+    waves: &Values<S>,
+    d_rho: S::f64s,
+) -> Values<S> {
+    let mut change = *waves;
+    change[0] = d_rho;
+    change[1] = at.c * (waves[1] - waves[0]);
+    for i in 0..D {
+        change[1 + i] = at.u[i].mul_add(d_rho, change[1 + i]);
+    }
+    change
 }

@@ -3,7 +3,7 @@
 
 use super::barotropic;
 use super::choice::Equations;
-use super::face::{Conserved, Side, squared};
+use super::face::{Conserved, Linearisation, Side, squared};
 use super::system::{System, Values};
 use super::variables::{DENSITY, ENERGY, MOMENTUM, Motion, Transport, Variable};
 use crate::pressure::{PressureLaw, RelativePotential};
@@ -140,6 +140,34 @@ impl System for Euler {
         rate
     }
 
+    /// With δp = (γ − 1)(δE − δK). The entropy wave is δρ − δp/c².
+    #[inline(always)]
+    fn to_waves<S: Simd, const D: usize>(
+        self,
+        at: &Linearisation<S, D>,
+        change: &Values<S>,
+    ) -> Values<S> {
+        let dp = (change[1 + D] - change_of_kinetic_energy(at, change)) * (self.gamma - 1.0);
+        let dp_over_c_squared = dp * (at.inverse_c * at.inverse_c);
+        let mut waves = barotropic::sound_and_shear_waves(at, change, dp_over_c_squared);
+        waves[1 + D] = change[0] - dp_over_c_squared;
+        waves
+    }
+
+    #[inline(always)]
+    fn sum_of_waves<S: Simd, const D: usize>(
+        self,
+        at: &Linearisation<S, D>,
+        waves: &Values<S>,
+    ) -> Values<S> {
+        let dp_over_c_squared = waves[0] + waves[1];
+        let mut change =
+            barotropic::mass_and_momentum_of_waves(at, waves, dp_over_c_squared + waves[1 + D]);
+        let internal = dp_over_c_squared * (at.c * at.c * (1.0 / (self.gamma - 1.0)));
+        change[1 + D] = internal + change_of_kinetic_energy(at, &change);
+        change
+    }
+
     /// The energy's is (uₙ − s)E + puₙ = ½ρ(uₙ − s)|u|² + p((uₙ − s)/(γ − 1) + uₙ).
     #[inline(always)]
     fn flux_relative_to<S: Simd, const D: usize>(
@@ -152,6 +180,19 @@ impl System for Euler {
         let thermal = p * (u[0] - s).mul_add(1.0 / (self.gamma - 1.0), u[0]);
         Conserved { energy: (flux.mass * 0.5).mul_add(squared(&u), thermal), ..flux }
     }
+}
+
+/// δK = u·δm − ½|u|² δρ.
+#[inline(always)]
+fn change_of_kinetic_energy<S: Simd, const D: usize>(
+    at: &Linearisation<S, D>,
+    change: &Values<S>,
+) -> S::f64s {
+    let mut sum = squared(&at.u) * -0.5 * change[0];
+    for i in 0..D {
+        sum = at.u[i].mul_add(change[1 + i], sum);
+    }
+    sum
 }
 
 /// e(ρ, S) − e(r, Σ) − ∇e(r, Σ)·(ρ − r, S − Σ), where e is the internal energy.

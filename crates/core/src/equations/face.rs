@@ -21,6 +21,15 @@ pub struct Conserved<S: Simd, const D: usize> {
     pub energy: S::f64s,
 }
 
+/// The state at which a system's eigenvectors are taken.
+#[derive(Clone, Copy)]
+pub struct Linearisation<S: Simd, const D: usize> {
+    /// The normal component first.
+    pub u: [S::f64s; D],
+    pub c: S::f64s,
+    pub inverse_c: S::f64s,
+}
+
 /// |u|², without fused operations, so that swapping x and y changes no bit.
 #[inline(always)]
 pub fn squared<V: Copy + Add<Output = V> + Mul<Output = V>>(vector: &[V]) -> V {

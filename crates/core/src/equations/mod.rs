@@ -11,7 +11,7 @@ mod variables;
 pub use barotropic::Barotropic;
 pub use choice::Equations;
 pub use euler::Euler;
-pub use face::{Conserved, Side, squared};
+pub use face::{Conserved, Linearisation, Side, squared};
 pub use system::{System, Values};
 pub use variables::{MAX_VARIABLES, Motion, Role, Transport, Variable};
 

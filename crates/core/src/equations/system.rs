@@ -4,7 +4,7 @@
 //! and the sound speed for the barotropic one.
 
 use super::choice::Equations;
-use super::face::{Conserved, Side};
+use super::face::{Conserved, Linearisation, Side};
 use super::variables::MAX_VARIABLES;
 use crate::simd::*;
 
@@ -39,6 +39,21 @@ pub trait System: Copy + Send + Sync + 'static {
     /// A(W) δW, where ∂ₜW + A(W) ∂ₙW = 0 is the system in primitive variables. The normal is the first
     /// axis, and `w` has its thermal value.
     fn advection<S: Simd, const D: usize>(self, w: &Values<S>, dw: &Values<S>) -> Values<S>;
+
+    /// The left eigenvectors: a change of the conserved variables, as the amplitudes of the waves uₙ − c
+    /// and uₙ + c, of the shear waves, and of the entropy wave if there is one.
+    fn to_waves<S: Simd, const D: usize>(
+        self,
+        at: &Linearisation<S, D>,
+        change: &Values<S>,
+    ) -> Values<S>;
+
+    /// The right eigenvectors, which undo [`Self::to_waves`].
+    fn sum_of_waves<S: Simd, const D: usize>(
+        self,
+        at: &Linearisation<S, D>,
+        waves: &Values<S>,
+    ) -> Values<S>;
 
     #[inline(always)]
     fn variables(dims: usize) -> usize {

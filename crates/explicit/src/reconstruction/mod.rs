@@ -2,6 +2,7 @@
 //!
 //! Where either would have ρ ≤ 0 or p ≤ 0, both take the cell's average.
 
+mod characteristic;
 mod limiters;
 pub(crate) mod predictor;
 mod stencil;
@@ -12,6 +13,7 @@ use kconv_core::dispatch;
 use kconv_core::simd::*;
 use kconv_settings::method::Reconstruction;
 
+pub(crate) use characteristic::WaveBuffers;
 pub(crate) use stencil::Stencil;
 
 use crate::strip::Strip;
@@ -24,6 +26,7 @@ pub fn apply<G: System, const D: usize>(
     isa: Isa,
     gas: G,
     stencil: &Stencil,
+    waves: &mut WaveBuffers,
     [low, high, scratch]: [&mut Strip; 3],
 ) {
     macro_rules! limited_by {
@@ -42,7 +45,11 @@ pub fn apply<G: System, const D: usize>(
             for variable in 0..G::variables(D) {
                 stencil.weno(isa, variable, [low, high, scratch]);
             }
-            dispatch!(isa, simd => stencil.to_primitive::<_, G, D>(simd, gas, [low, high]))
+            stencil.to_primitive::<G, D>(isa, gas, [low, high]);
+        }
+        Reconstruction::CharacteristicWeno5 => {
+            characteristic::apply::<G, D>(isa, gas, stencil, waves, [low, high, scratch]);
+            stencil.to_primitive::<G, D>(isa, gas, [low, high]);
         }
     }
 }

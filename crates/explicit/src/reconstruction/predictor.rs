@@ -38,7 +38,7 @@ pub fn apply<G: System, const D: usize>(
         Reconstruction::Minmod => limited_by!(limiters::minmod),
         Reconstruction::VanLeer => limited_by!(limiters::van_leer),
         Reconstruction::Mc => limited_by!(limiters::monotonised_central),
-        Reconstruction::Constant | Reconstruction::Weno5 => {
+        Reconstruction::Constant | Reconstruction::Weno5 | Reconstruction::CharacteristicWeno5 => {
             unreachable!("the predictor needs a slope")
         }
     };

@@ -65,41 +65,30 @@ impl Stencil<'_> {
         }
     }
 
+    /// One conserved variable of the cells `offset` steps along the axis.
+    #[inline(always)]
+    pub fn conserved_line(&self, variable: usize, offset: isize, count: usize) -> &[f64] {
+        let shape = &self.conserved.shape;
+        let own = self.first + variable * shape.component_len;
+        &self.conserved.values()[own.strict_add_signed(offset * shape.stride(self.axis) as isize)..]
+            [..count]
+    }
+
     /// Of one conserved variable.
     pub fn weno(&self, isa: Isa, variable: usize, [low, high, scratch]: [&mut Strip; 3]) {
-        dispatch!(isa, simd => self.weno_line(simd, variable, [&mut low.0[variable], &mut high.0[variable]], scratch))
+        // No vector has more lanes of `f64`.
+        let count = self.count.next_multiple_of(8);
+        let cells = [-2, -1, 0, 1, 2].map(|offset| self.conserved_line(variable, offset, count));
+        weno_line(isa, self.count, cells, [&mut low.0[variable], &mut high.0[variable]], scratch);
+    }
+
+    /// Converts conserved variables. A cell with ρ ≤ 0 or p ≤ 0 at a face gets its average at both.
+    pub fn to_primitive<G: System, const D: usize>(self, isa: Isa, gas: G, faces: [&mut Strip; 2]) {
+        dispatch!(isa, simd => self.vectors_to_primitive::<_, G, D>(simd, gas, faces))
     }
 
     #[inline(always)]
-    fn weno_line<S: Simd>(
-        &self,
-        simd: S,
-        variable: usize,
-        [low, high]: [&mut [f64]; 2],
-        scratch: &mut Strip,
-    ) {
-        let count = whole_vectors::<S>(self.count);
-        let shape = &self.conserved.shape;
-        let stride = shape.stride(self.axis);
-        let start = self.first + variable * shape.component_len - 2 * stride;
-        let cells = lines!(5, cell => &self.conserved.values()[start + cell * stride..][..count]);
-        // Two loops, since one chain through both divisions would leave the processor idle.
-        for x in vectors::<S>(count) {
-            let z = weno::z_factors::<S>(at(simd, &cells, x));
-            for k in 0..3 {
-                store(&mut scratch.0[k], x, z[k]);
-            }
-        }
-        let z = lines!(3, k => &scratch.0[k][..count]);
-        for x in vectors::<S>(count) {
-            let faces = weno::faces::<S>(at(simd, &cells, x), at(simd, &z, x));
-            store(low, x, faces[0]);
-            store(high, x, faces[1]);
-        }
-    }
-
-    #[inline(always)]
-    pub fn to_primitive<S: Simd, G: System, const D: usize>(
+    fn vectors_to_primitive<S: Simd, G: System, const D: usize>(
         self,
         simd: S,
         gas: G,
@@ -124,6 +113,42 @@ impl Stencil<'_> {
                 store(&mut faces[1].0[v], x, is_positive.select(states[1][v], own));
             }
         }
+    }
+}
+
+/// The values at the faces of `count` cells, from those of the five cells around each.
+pub fn weno_line(
+    isa: Isa,
+    count: usize,
+    cells: [&[f64]; 5],
+    faces: [&mut [f64]; 2],
+    scratch: &mut Strip,
+) {
+    dispatch!(isa, simd => weno_vectors(simd, count, cells, faces, scratch))
+}
+
+#[inline(always)]
+fn weno_vectors<S: Simd>(
+    simd: S,
+    count: usize,
+    cells: [&[f64]; 5],
+    [low, high]: [&mut [f64]; 2],
+    scratch: &mut Strip,
+) {
+    let count = whole_vectors::<S>(count);
+    let cells = lines!(5, cell => &cells[cell][..count]);
+    // Two loops, since one chain through both divisions would leave the processor idle.
+    for x in vectors::<S>(count) {
+        let z = weno::z_factors::<S>(at(simd, &cells, x));
+        for k in 0..3 {
+            store(&mut scratch.0[k], x, z[k]);
+        }
+    }
+    let z = lines!(3, k => &scratch.0[k][..count]);
+    for x in vectors::<S>(count) {
+        let faces = weno::faces::<S>(at(simd, &cells, x), at(simd, &z, x));
+        store(low, x, faces[0]);
+        store(high, x, faces[1]);
     }
 }
 

@@ -74,8 +74,7 @@ fn with_defaults(flux: Flux, reconstruction: Reconstruction) -> Explicit {
 fn explicit(mut base: Explicit, keys: &MethodKeys, scope: &mut Scope) -> Result<Method, Problem> {
     let chosen = format!("name: {}", base.flux.name());
     refuse_ignored(keys, keys.name, &chosen, &["reconstruction", "integrator", "cfl"])?;
-    // Relative to the stable limit, which depends on the integrator.
-    let share_of_limit = base.cfl / base.integrator.stable_cfl();
+    let inherited = base;
     if let Some(own) = keys.reconstruction.filter(|own| own.value != base.reconstruction) {
         base = with_defaults(base.flux, own.value);
     }
@@ -92,7 +91,9 @@ fn explicit(mut base: Explicit, keys: &MethodKeys, scope: &mut Scope) -> Result<
             base.reconstruction = Reconstruction::Mc;
         }
     }
-    let cfl = cfl(keys, share_of_limit * integrator.stable_cfl(), scope)?;
+    // The same share of the stable limit.
+    let default_cfl = inherited.cfl * (integrator.stable_cfl() / inherited.integrator.stable_cfl());
+    let cfl = cfl(keys, default_cfl, scope)?;
     Ok(Method::Explicit(Explicit { integrator, cfl, ..base }))
 }
 

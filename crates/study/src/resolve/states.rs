@@ -96,9 +96,7 @@ pub fn add_solution(
             || has_smooth_curvature(case, &solution, case.flow.final_time)
     };
     if is_above_second_order && solution.quadrature == Quadrature::Midpoint && is_curved() {
-        case.warnings.push(
-            "`midpoint` averages are of second order, which hides the order of `weno5`. Set `initial.quadrature: gauss`.".into(),
-        );
+        case.warnings.push("`midpoint` averages are of second order, which hides the order of `weno5`. Set `initial.quadrature: gauss`.".into());
     }
     if !scope.has_time() {
         case.warnings.push(hidden_time("reference.solution"));

@@ -65,16 +65,14 @@ pub(super) fn extreme_units(
 ) -> Option<String> {
     let reconstruction = level.explicit?.reconstruction;
     let allowed = match reconstruction {
-        Reconstruction::Weno5 => SIZES_FOR_WENO,
+        Reconstruction::Weno5 | Reconstruction::CharacteristicWeno5 => SIZES_FOR_WENO,
         Reconstruction::VanLeer => SIZES_FOR_VAN_LEER,
         Reconstruction::Constant | Reconstruction::Minmod | Reconstruction::Mc => return None,
     };
     let rho = run.summary.mass[0] / run.mesh.volume();
     let other = match run.equations()? {
         Equations::Euler { .. } => run.summary.energy[0] / run.mesh.volume(),
-        Equations::Barotropic(law) if reconstruction == Reconstruction::Weno5 => {
-            rho * law.sound_speed(rho)
-        }
+        Equations::Barotropic(law) if reconstruction.is_weno() => rho * law.sound_speed(rho),
         Equations::Barotropic(law) => law.sound_speed(rho),
     };
     let size = [rho, other].into_iter().find(|size| !allowed.contains(size))?;
