@@ -26,12 +26,12 @@ pub struct Shape {
     pub plane_len: usize,
     pub(crate) ghost_lines: usize,
     pub(crate) ghost_planes: usize,
-    /// For each axis, the component that a wall across it reverses.
-    normals: [Option<usize>; 3],
+    /// For each axis, a bit for each component that a wall across it reverses.
+    odd: [u64; 3],
 }
 
 impl Shape {
-    fn new(grid: &Grid, components: usize, normals: [Option<usize>; 3]) -> Self {
+    fn new(grid: &Grid, components: usize, odd: [u64; 3]) -> Self {
         let component_len = grid.padded + MAX_LANES;
         let ghost_lines = if grid.dims() == 3 { GHOST } else { 0 };
         Self {
@@ -41,8 +41,13 @@ impl Shape {
             plane_len: (grid.lines + 2 * ghost_lines) * components * component_len,
             ghost_lines,
             ghost_planes: if grid.dims() > 1 { GHOST } else { 0 },
-            normals,
+            odd,
         }
+    }
+
+    #[inline(always)]
+    fn is_odd(&self, axis: usize, component: usize) -> bool {
+        self.odd[axis].unbounded_shr(component as u32) & 1 == 1
     }
 
     /// From a cell to its neighbour along `axis`.
@@ -74,10 +79,10 @@ impl Shape {
     pub fn close_row<T: Value>(&self, grid: &Grid, row: &mut [T], components: Range<usize>) {
         for component in components {
             let values = &mut row[component * self.component_len..][..self.component_len];
-            let is_normal = self.normals[0] == Some(component);
+            let is_odd = self.is_odd(0, component);
             for copy in &grid.x_ghosts {
                 let value = values[copy.from];
-                values[copy.to] = if is_normal && copy.reversed { -value } else { value };
+                values[copy.to] = if is_odd && copy.reversed { -value } else { value };
             }
         }
     }
@@ -100,7 +105,7 @@ impl Shape {
         }
     }
 
-    /// Copies one block of whole rows onto another, reversing the velocity along an axis if given.
+    /// Copies one block of whole rows onto another, as a wall across an axis reflects them if given.
     pub(crate) fn repeat<T: Value>(
         &self,
         values: &mut [T],
@@ -110,11 +115,13 @@ impl Shape {
         reversed_axis: Option<usize>,
     ) {
         values.copy_within(from * block..(from + 1) * block, to * block);
-        if let Some(normal) = reversed_axis.and_then(|axis| self.normals[axis]) {
-            for row in values[to * block..][..block].chunks_exact_mut(self.row_len) {
-                let values = &mut row[normal * self.component_len..][..self.component_len];
-                for value in values.iter_mut() {
-                    *value = -*value;
+        let Some(axis) = reversed_axis else { return };
+        for row in values[to * block..][..block].chunks_exact_mut(self.row_len) {
+            for (component, values) in row.chunks_exact_mut(self.component_len).enumerate() {
+                if self.is_odd(axis, component) {
+                    for value in values {
+                        *value = -*value;
+                    }
                 }
             }
         }
@@ -152,17 +159,27 @@ pub struct Field<T> {
 
 impl<T: Value> Field<T> {
     pub fn scalars(grid: &Grid, components: usize) -> Self {
-        Self::zeroed(grid, Shape::new(grid, components, [None; 3]))
+        Self::zeroed(grid, Shape::new(grid, components, [0; 3]))
     }
 
     /// The variables of `equations`, and `extra` further scalars.
     pub fn state(grid: &Grid, equations: Equations, extra: usize) -> Self {
-        let normals =
-            [0, 1, 2].map(|axis| equations.position(grid.dims(), Role::Momentum { axis }));
-        Self::zeroed(
-            grid,
-            Shape::new(grid, equations.variables(grid.dims()).len() + extra, normals),
-        )
+        let is_odd = |axis, component| {
+            equations.position(grid.dims(), Role::Momentum { axis }) == Some(component)
+        };
+        Self::with_odd_components(grid, equations.variables(grid.dims()).len() + extra, is_odd)
+    }
+
+    /// `is_odd(axis, component)` says whether a wall across that axis reverses the component.
+    pub fn with_odd_components(
+        grid: &Grid,
+        components: usize,
+        is_odd: impl Fn(usize, usize) -> bool,
+    ) -> Self {
+        let bits = |axis| {
+            (0..components).map(|component| u64::from(is_odd(axis, component)) << component).sum()
+        };
+        Self::zeroed(grid, Shape::new(grid, components, [0, 1, 2].map(bits)))
     }
 
     fn zeroed(grid: &Grid, shape: Shape) -> Self {

@@ -8,6 +8,7 @@
 mod buffers;
 mod diagnostics;
 mod flux;
+mod flux_correction;
 mod hancock;
 mod integrator;
 mod open_ends;
@@ -30,6 +31,7 @@ use kconv_core::terms::Terms;
 use kconv_settings::method::{Explicit, Integrator, Reconstruction};
 
 use stepper::Stepper;
+use workspace::corrects_fluxes;
 
 /// About how many first-order steps one pass over the mesh is worth.
 pub fn cost_of_a_pass(method: Explicit) -> usize {
@@ -69,9 +71,11 @@ fn of_system<'a, G: System>(
     }
 }
 
-/// Memory for each stored cell: the state, its stages, and the marks of a rescue.
+/// Memory for each stored cell: the state, its stages, the marks of a rescue, and what the fluxes need.
 pub fn bytes_per_cell(equations: Equations, dims: usize, method: Explicit) -> usize {
+    let variables = equations.variables(dims).len();
+    let states = (1 + integrator::registers(method.integrator)) * variables;
     let marks = usize::from(method.reconstruction != Reconstruction::Constant);
-    ((1 + integrator::registers(method.integrator)) * equations.variables(dims).len() + marks)
-        * size_of::<f64>()
+    let corrections = if corrects_fluxes(method, dims) { dims * (variables - 1) } else { 0 };
+    (states + marks + corrections) * size_of::<f64>()
 }

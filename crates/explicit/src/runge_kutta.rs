@@ -24,6 +24,10 @@ pub fn attempt<G: System, const D: usize>(
     for (number, &Coefficients { w, beta, k, c }) in stages.iter().enumerate() {
         work.scheme.terms.move_to(&work.scheme.slab, time + c * dt)?;
         next_register(&mut work.registers, number);
+        if let Some(correction) = &mut work.scheme.correction {
+            let state = if number == 0 { &work.state.field } else { &work.registers[1].field };
+            correction.update(&work.scheme.slab, &work.scheme.pool, state);
+        }
         let Some(stage) = work.with_rescue(|work, troubled| stage(work, number, dt, troubled))
         else {
             return Ok(None);

@@ -132,7 +132,9 @@ impl<G: System, const D: usize> Stage<'_, G, D> {
             return None;
         }
         let around = StripsOf { field: state, uniform }.uniform_around(grid, place, self.reach)?;
-        (around == start).then_some(start)
+        let is_uncorrected =
+            self.sweep.correction.is_none_or(|correction| correction.vanishes_beside(place));
+        (around == start && is_uncorrected).then_some(start)
     }
 
     /// `row` is where the strip's row starts in the chunk.

@@ -1,7 +1,7 @@
 //! Buffers for a part of a row, short enough that a dozen of them stay in the fastest cache.
 
 use kconv_core::equations::MAX_VARIABLES;
-use kconv_core::field::Field;
+use kconv_core::field::{Field, Value};
 use kconv_core::grid::{Grid, Row};
 use kconv_core::simd::*;
 
@@ -32,8 +32,32 @@ impl Place {
 
     /// Where its first density is in `field`, once it is moved by `offset` cells along `axis`.
     #[inline(always)]
-    pub fn index(self, field: &Field<f64>, axis: usize, offset: isize) -> usize {
+    pub fn index<T: Value>(self, field: &Field<T>, axis: usize, offset: isize) -> usize {
         field.index_near(self.row, self.x, 0, axis, offset)
+    }
+}
+
+/// `count` faces across `axis`. The first lies after the cell `offset` steps along that axis from the
+/// first cell of `place`.
+#[derive(Clone, Copy)]
+pub struct FaceLine {
+    pub place: Place,
+    pub axis: usize,
+    pub offset: isize,
+    pub count: usize,
+}
+
+impl FaceLine {
+    /// The first component of `field`, in the cells on the left and on the right.
+    pub fn sides<T: Value>(self, field: &Field<T>) -> [&[T]; 2] {
+        [0, 1].map(|side| {
+            &field.values()[self.place.index(field, self.axis, self.offset + side)..][..self.count]
+        })
+    }
+
+    /// Whether either cell of a face is marked.
+    pub fn touches(self, marks: &Field<f64>, face: usize) -> bool {
+        self.sides(marks).iter().any(|side| side[face] != 0.0)
     }
 }
 

@@ -9,10 +9,11 @@ use kconv_settings::method::{Explicit, Reconstruction};
 
 use crate::buffers::SweepBuffers;
 use crate::flux::{self, Faces};
+use crate::flux_correction::FluxCorrection;
 use crate::primitive::{fill_thermal, load_primitive};
 use crate::reconstruction::velocity_bound::bound_velocities;
 use crate::reconstruction::{self, Stencil, WaveBuffers, predictor};
-use crate::strip::{MARGIN, Place, Prefetch, Ratios, Strip, Window};
+use crate::strip::{FaceLine, MARGIN, Place, Prefetch, Ratios, Strip};
 
 pub struct Sweep<'a, G, const D: usize> {
     pub grid: &'a Grid,
@@ -21,6 +22,7 @@ pub struct Sweep<'a, G, const D: usize> {
     pub state: &'a Field<f64>,
     /// Not zero in the cells whose faces take first-order fluxes.
     pub troubled: Option<&'a Field<f64>>,
+    pub correction: Option<&'a FluxCorrection<G, D>>,
     /// Whether WENO's velocities are bounded.
     pub bounds_velocities: bool,
     /// For Hancock's scheme, whose sweeps each advance the state by this δt.
@@ -76,11 +78,13 @@ impl<G: System, const D: usize> Sweep<'_, G, D> {
                 component_len: self.state.shape.component_len,
             },
         };
-        if let Some(troubled) = self.troubled {
-            lower_order(troubled, place.index(troubled, axis, j), averages, [left, right], 0);
-        }
         std::mem::swap(flux_below, flux_above);
-        self.fluxes(averages, [left.from(0), right.from(0)], flux_above);
+        self.fluxes(
+            FaceLine { place, axis, offset: j, count: place.cells },
+            averages,
+            [left, right],
+            flux_above,
+        );
     }
 
     /// Strip j becomes the last of the three.
@@ -139,10 +143,12 @@ impl<G: System, const D: usize> Sweep<'_, G, D> {
             right: own.from(MARGIN),
             ahead,
         };
-        if let Some(troubled) = self.troubled {
-            lower_order(troubled, place.index(troubled, 0, -1), averages, [high, low], 1);
-        }
-        self.fluxes(averages, [high.from(0), low.from(1)], flux_along_x);
+        self.fluxes(
+            FaceLine { place, axis: 0, offset: -1, count: averages.count },
+            averages,
+            [high, low],
+            flux_along_x,
+        );
     }
 
     /// `first_cell` is the index of the stencil's first cell along its axis.
@@ -177,11 +183,26 @@ impl<G: System, const D: usize> Sweep<'_, G, D> {
         fill_thermal::<G, D>(isa, gas, high, stencil.count);
     }
 
-    /// `averages` has the cells' own states, and the windows the reconstructed ones.
-    fn fluxes(&self, averages: Faces, [left, right]: [Window; 2], out: &mut Strip) {
-        let faces =
-            if self.is_first_order() { averages } else { Faces { left, right, ..averages } };
+    /// `averages` has the cells' own states, and `left` and `right` the reconstructed ones.
+    fn fluxes(
+        &self,
+        line: FaceLine,
+        averages: Faces,
+        [left, right]: [&mut Strip; 2],
+        out: &mut Strip,
+    ) {
+        // Along x, both strips start with the cell on the left of the first face.
+        let first_right = usize::from(line.axis == 0);
+        if let Some(troubled) = self.troubled {
+            lower_order(troubled, line, averages, [left, right], first_right);
+        }
+        let reconstructed =
+            Faces { left: left.from(0), right: right.from(first_right), ..averages };
+        let faces = if self.is_first_order() { averages } else { reconstructed };
         flux::through::<G, D>(self.method.flux, self.grid.isa, self.gas, faces, out);
+        if let Some(correction) = self.correction {
+            correction.add_to(self.grid.isa, line, self.troubled, out);
+        }
     }
 
     /// The primitive variables of some cells from `first` on, with two more at each end if `has_ends`.
@@ -204,25 +225,19 @@ impl<G: System, const D: usize> Sweep<'_, G, D> {
     }
 }
 
-/// Gives the faces of the troubled cells the averages on both sides. `first` is the place in `troubled`
-/// of the first face's left cell, and `first_right` the entry of that face's right state.
+/// Gives the faces of the troubled cells the averages on both sides.
 #[cold]
 fn lower_order(
     troubled: &Field<f64>,
-    first: usize,
+    faces: FaceLine,
     averages: Faces,
     [left, right]: [&mut Strip; 2],
     first_right: usize,
 ) {
-    let marks = &troubled.values()[first..];
-    let stride = troubled.shape.stride(averages.axis);
-    for face in 0..averages.count {
-        if marks[face] + marks[face + stride] == 0.0 {
-            continue;
-        }
+    for face in (0..faces.count).filter(|&face| faces.touches(troubled, face)) {
         for line in 0..left.0.len() {
-            left.0[line][face] = averages.left.line(line, averages.count)[face];
-            right.0[line][first_right + face] = averages.right.line(line, averages.count)[face];
+            left.0[line][face] = averages.left.line(line, faces.count)[face];
+            right.0[line][first_right + face] = averages.right.line(line, faces.count)[face];
         }
     }
 }

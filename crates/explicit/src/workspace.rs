@@ -10,6 +10,7 @@ use kconv_settings::method::{Explicit, Reconstruction};
 
 use crate::buffers::Pool;
 use crate::diagnostics::{Diagnostics, has_inadmissible_cell};
+use crate::flux_correction::FluxCorrection;
 use crate::strip::Place;
 use crate::sweep::Sweep;
 use crate::uniform::{self, UniformState};
@@ -19,6 +20,10 @@ const LAYOUT: Layout = Layout { form: Form::Conserved, remembered: 0, derived: 0
 /// A first-order flux may move the trouble to a neighbour, so a pass is tried this often.
 const MAX_RESCUES: usize = 8;
 
+pub fn corrects_fluxes(method: Explicit, dims: usize) -> bool {
+    method.reconstruction == Reconstruction::CharacteristicWeno5 && dims > 1
+}
+
 /// What a pass over the mesh reads, apart from states.
 pub struct Discretisation<'a, G, const D: usize> {
     pub slab: Slab<'a>,
@@ -27,6 +32,8 @@ pub struct Discretisation<'a, G, const D: usize> {
     pub terms: Terms,
     /// Whether WENO's velocities are bounded.
     pub bounds_velocities: bool,
+    /// Of the state that the pass reads.
+    pub correction: Option<FluxCorrection<G, D>>,
     pub pool: Pool,
 }
 
@@ -72,6 +79,7 @@ impl<G: System, const D: usize> Discretisation<'_, G, D> {
             troubled,
             bounds_velocities,
             split_step: None,
+            correction: self.correction.as_ref(),
         }
     }
 
@@ -107,6 +115,7 @@ impl<'a, G: System, const D: usize> Workspace<'a, G, D> {
             registers: (0..integrator::registers(method.integrator)).map(register).collect(),
             marks: None,
             scheme: Discretisation {
+                correction: corrects_fluxes(method, D).then(|| FluxCorrection::new(grid, gas)),
                 slab,
                 gas,
                 method,

@@ -67,7 +67,7 @@ impl Traits {
             // Beyond 1D, each face has one flux point.
             Reconstruction::Weno5 => InSpace { in_1d: 5, beyond_1d: 2, reach: 3, revisions: 0 },
             Reconstruction::CharacteristicWeno5 => {
-                InSpace { in_1d: 5, beyond_1d: 2, reach: 3, revisions: 0 }
+                InSpace { in_1d: 5, beyond_1d: 4, reach: 3, revisions: 0 }
             }
         };
         let revisions_of_integrator = match integrator {

@@ -114,6 +114,19 @@ impl System for Barotropic {
         mass_and_momentum_of_waves(at, waves, waves[0] + waves[1])
     }
 
+    /// p″ = (γ − 1)c² δρ²/ρ.
+    #[inline(always)]
+    fn flux_curvature<S: Simd, const D: usize>(
+        self,
+        w: &Values<S>,
+        dw: &Values<S>,
+        axis: usize,
+    ) -> Values<S> {
+        let [rho, c] = [w[0], w[1 + D]];
+        let of_pressure = c * c * (self.0.gamma - 1.0) * dw[0] * (dw[0] * rho.recip());
+        curvature_of_mass_and_momentum_flux::<S, D>(rho, dw, axis, of_pressure)
+    }
+
     #[inline(always)]
     fn flux_relative_to<S: Simd, const D: usize>(
         self,
@@ -171,4 +184,20 @@ pub(super) fn mass_and_momentum_of_waves<S: Simd, const D: usize>(
         change[1 + i] = at.u[i].mul_add(d_rho, change[1 + i]);
     }
     change
+}
+
+/// 0, and 2ρ δuₙ δu + p″n. The full system shares these.
+#[inline(always)]
+pub(super) fn curvature_of_mass_and_momentum_flux<S: Simd, const D: usize>(
+    rho: S::f64s,
+    dw: &Values<S>,
+    axis: usize,
+    of_pressure: S::f64s,
+) -> Values<S> {
+    let mut curvature = [rho * 0.0; _];
+    for i in 0..D {
+        curvature[1 + i] = rho * 2.0 * dw[1 + axis] * dw[1 + i];
+    }
+    curvature[1 + axis] += of_pressure;
+    curvature
 }

@@ -168,6 +168,28 @@ impl System for Euler {
         change
     }
 
+    /// p″ = −(γ − 1)ρ|δu|². The energy's is 2 δuₙ ρ δH + uₙ p″, with the enthalpy H = (E + p)/ρ.
+    #[inline(always)]
+    fn flux_curvature<S: Simd, const D: usize>(
+        self,
+        w: &Values<S>,
+        dw: &Values<S>,
+        axis: usize,
+    ) -> Values<S> {
+        let gamma = self.gamma;
+        let [rho, p] = [w[0], w[1 + D]];
+        let of_pressure = rho * (1.0 - gamma) * squared(&dw[1..=D]);
+        let mut u_du = w[1] * dw[1];
+        for i in 2..=D {
+            u_du += w[i] * dw[i];
+        }
+        let rho_dh = (dw[1 + D] - p * rho.recip() * dw[0]) * (gamma / (gamma - 1.0)) + rho * u_du;
+        let mut curvature =
+            barotropic::curvature_of_mass_and_momentum_flux::<S, D>(rho, dw, axis, of_pressure);
+        curvature[1 + D] = dw[1 + axis] * 2.0 * rho_dh + w[1 + axis] * of_pressure;
+        curvature
+    }
+
     /// The energy's is (uₙ − s)E + puₙ = ½ρ(uₙ − s)|u|² + p((uₙ − s)/(γ − 1) + uₙ).
     #[inline(always)]
     fn flux_relative_to<S: Simd, const D: usize>(

@@ -55,6 +55,15 @@ pub trait System: Copy + Send + Sync + 'static {
         waves: &Values<S>,
     ) -> Values<S>;
 
+    /// F″(U)(δU, δU) of the flux along `axis`, for the δU that changes the primitive variables by `dw`.
+    /// `w` has its thermal value.
+    fn flux_curvature<S: Simd, const D: usize>(
+        self,
+        w: &Values<S>,
+        dw: &Values<S>,
+        axis: usize,
+    ) -> Values<S>;
+
     #[inline(always)]
     fn variables(dims: usize) -> usize {
         1 + dims + usize::from(Self::HAS_ENERGY)
