@@ -21,6 +21,8 @@ pub struct SweepBuffers {
     /// Through the faces between the cells of strip j, from the one before its first cell on.
     pub flux_along_x: Box<Strip>,
     pub waves: WaveBuffers,
+    /// For a second flux through the same faces.
+    pub other_flux: Box<Strip>,
 }
 
 impl SweepBuffers {
@@ -34,6 +36,7 @@ impl SweepBuffers {
             flux_above: Strip::boxed(),
             flux_along_x: Strip::boxed(),
             waves: WaveBuffers::new(),
+            other_flux: Strip::boxed(),
         }
     }
 

@@ -31,7 +31,7 @@ use kconv_core::terms::Terms;
 use kconv_settings::method::{Explicit, Integrator, Reconstruction};
 
 use stepper::Stepper;
-use workspace::corrects_fluxes;
+use workspace::{corrects_fluxes, finds_shocks};
 
 /// About how many first-order steps one pass over the mesh is worth.
 pub fn cost_of_a_pass(method: Explicit) -> usize {
@@ -77,5 +77,6 @@ pub fn bytes_per_cell(equations: Equations, dims: usize, method: Explicit) -> us
     let states = (1 + integrator::registers(method.integrator)) * variables;
     let marks = usize::from(method.reconstruction != Reconstruction::Constant);
     let corrections = if corrects_fluxes(method, dims) { dims * (variables - 1) } else { 0 };
-    (states + marks + corrections) * size_of::<f64>()
+    let shocks = usize::from(finds_shocks(method, dims));
+    (states + marks + corrections) * size_of::<f64>() + shocks * size_of::<f32>()
 }

@@ -100,6 +100,9 @@ impl<G: System, const D: usize> Scheme for Stepper<'_, G, D> {
         let scheme = &mut self.work.scheme;
         scheme.bounds_velocities =
             scheme.method.reconstruction.is_weno() && logbook.rescued_cells > 0;
+        if let Some(shocks) = &mut scheme.shocks {
+            shocks.find::<G, D>(&scheme.slab, scheme.gas, &self.work.state.field);
+        }
         let most_retakes = if scheme.may_rescue() { MAX_RETAKES } else { 0 };
         let mut retakes = 0;
         let mut outcome = self.attempt(time, dt, logbook)?;

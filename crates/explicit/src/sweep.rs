@@ -5,10 +5,10 @@ use kconv_core::equations::System;
 use kconv_core::field::Field;
 use kconv_core::grid::Grid;
 use kconv_core::simd::*;
-use kconv_settings::method::{Explicit, Reconstruction};
+use kconv_settings::method::{Explicit, Flux, Reconstruction};
 
 use crate::buffers::SweepBuffers;
-use crate::flux::{self, Faces};
+use crate::flux::{self, Faces, Shocks};
 use crate::flux_correction::FluxCorrection;
 use crate::primitive::{fill_thermal, load_primitive};
 use crate::reconstruction::velocity_bound::bound_velocities;
@@ -22,6 +22,7 @@ pub struct Sweep<'a, G, const D: usize> {
     pub state: &'a Field<f64>,
     /// Not zero in the cells whose faces take first-order fluxes.
     pub troubled: Option<&'a Field<f64>>,
+    pub shocks: Option<&'a Shocks>,
     pub correction: Option<&'a FluxCorrection<G, D>>,
     /// Whether WENO's velocities are bounded.
     pub bounds_velocities: bool,
@@ -66,7 +67,8 @@ impl<G: System, const D: usize> Sweep<'_, G, D> {
         self.load_strip(buffers, place, axis, j + 2);
         self.reconstruct_strip(buffers, place, axis, j + 1);
 
-        let SweepBuffers { primitive, left, right, flux_below, flux_above, .. } = buffers;
+        let SweepBuffers { primitive, left, right, flux_below, flux_above, other_flux, .. } =
+            buffers;
         let soon_loaded = Address::of(self.state.values(), place.index(self.state, axis, j + 4));
         let averages = Faces {
             axis,
@@ -83,7 +85,7 @@ impl<G: System, const D: usize> Sweep<'_, G, D> {
             FaceLine { place, axis, offset: j, count: place.cells },
             averages,
             [left, right],
-            flux_above,
+            [flux_above, other_flux],
         );
     }
 
@@ -121,7 +123,13 @@ impl<G: System, const D: usize> Sweep<'_, G, D> {
     pub fn along_x(&self, buffers: &mut SweepBuffers, place: Place, ahead: Prefetch) {
         // The faces j + ½ have their fluxes, so the buffers of their states are free.
         let SweepBuffers {
-            primitive: [own, ..], left: high, right: low, flux_along_x, waves, ..
+            primitive: [own, ..],
+            left: high,
+            right: low,
+            flux_along_x,
+            waves,
+            other_flux,
+            ..
         } = buffers;
         if D == 1 || self.split_step.is_some() {
             self.load(place.index(self.state, 0, 0), place.cells, true, own);
@@ -147,7 +155,7 @@ impl<G: System, const D: usize> Sweep<'_, G, D> {
             FaceLine { place, axis: 0, offset: -1, count: averages.count },
             averages,
             [high, low],
-            flux_along_x,
+            [flux_along_x, other_flux],
         );
     }
 
@@ -189,7 +197,7 @@ impl<G: System, const D: usize> Sweep<'_, G, D> {
         line: FaceLine,
         averages: Faces,
         [left, right]: [&mut Strip; 2],
-        out: &mut Strip,
+        [out, scratch]: [&mut Strip; 2],
     ) {
         // Along x, both strips start with the cell on the left of the first face.
         let first_right = usize::from(line.axis == 0);
@@ -200,6 +208,11 @@ impl<G: System, const D: usize> Sweep<'_, G, D> {
             Faces { left: left.from(0), right: right.from(first_right), ..averages };
         let faces = if self.is_first_order() { averages } else { reconstructed };
         flux::through::<G, D>(self.method.flux, self.grid.isa, self.gas, faces, out);
+        if let Some(shocks) = self.shocks {
+            shocks.mend(line, out, scratch, |hll| {
+                flux::through::<G, D>(Flux::Hll, self.grid.isa, self.gas, faces, hll)
+            });
+        }
         if let Some(correction) = self.correction {
             correction.add_to(self.grid.isa, line, self.troubled, out);
         }

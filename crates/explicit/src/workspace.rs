@@ -6,10 +6,11 @@ use kconv_core::slab::{Slab, merged};
 use kconv_core::state::{Form, Layout, State};
 use kconv_core::terms::Terms;
 use kconv_core::totals::Totals;
-use kconv_settings::method::{Explicit, Reconstruction};
+use kconv_settings::method::{Explicit, Flux, Reconstruction};
 
 use crate::buffers::Pool;
 use crate::diagnostics::{Diagnostics, has_inadmissible_cell};
+use crate::flux::Shocks;
 use crate::flux_correction::FluxCorrection;
 use crate::strip::Place;
 use crate::sweep::Sweep;
@@ -19,6 +20,10 @@ use crate::{integrator, open_ends, positivity};
 const LAYOUT: Layout = Layout { form: Form::Conserved, remembered: 0, derived: 0 };
 /// A first-order flux may move the trouble to a neighbour, so a pass is tried this often.
 const MAX_RESCUES: usize = 8;
+
+pub fn finds_shocks(method: Explicit, dims: usize) -> bool {
+    method.flux == Flux::RobustHllc && dims > 1
+}
 
 pub fn corrects_fluxes(method: Explicit, dims: usize) -> bool {
     method.reconstruction == Reconstruction::CharacteristicWeno5 && dims > 1
@@ -32,6 +37,8 @@ pub struct Discretisation<'a, G, const D: usize> {
     pub terms: Terms,
     /// Whether WENO's velocities are bounded.
     pub bounds_velocities: bool,
+    /// Of Uⁿ.
+    pub shocks: Option<Shocks>,
     /// Of the state that the pass reads.
     pub correction: Option<FluxCorrection<G, D>>,
     pub pool: Pool,
@@ -79,6 +86,7 @@ impl<G: System, const D: usize> Discretisation<'_, G, D> {
             troubled,
             bounds_velocities,
             split_step: None,
+            shocks: self.shocks.as_ref(),
             correction: self.correction.as_ref(),
         }
     }
@@ -115,6 +123,7 @@ impl<'a, G: System, const D: usize> Workspace<'a, G, D> {
             registers: (0..integrator::registers(method.integrator)).map(register).collect(),
             marks: None,
             scheme: Discretisation {
+                shocks: finds_shocks(method, D).then(|| Shocks::new(grid)),
                 correction: corrects_fluxes(method, D).then(|| FluxCorrection::new(grid, gas)),
                 slab,
                 gas,

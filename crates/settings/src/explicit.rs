@@ -3,7 +3,9 @@
 use kconv_core::named_values;
 use serde::{Deserialize, Serialize};
 
-named_values!(Flux { Rusanov = "rusanov", Hll = "hll", Hllc = "hllc", Godunov = "godunov" });
+named_values!(Flux {
+    Rusanov = "rusanov", Hll = "hll", Hllc = "hllc", RobustHllc = "robust-hllc", Godunov = "godunov"
+});
 
 named_values!(Reconstruction {
     Constant = "constant", Minmod = "minmod", VanLeer = "van-leer", Mc = "mc", Weno5 = "weno5",

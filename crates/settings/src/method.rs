@@ -86,14 +86,14 @@ impl Method {
 
     /// One name for all the methods that compute the same.
     pub fn canonical(self, equations: Equations, dims: usize) -> Self {
-        // A barotropic contact carries only the tangential velocity, and 1D has none.
-        if equations.has_entropy() || dims > 1 {
+        if dims > 1 {
             return self;
         }
         match self {
-            Self::Explicit(method) => {
-                Self::Explicit(Explicit { flux: method.flux.without_contact(), ..method })
-            }
+            Self::Explicit(method) => Self::Explicit(Explicit {
+                flux: method.flux.in_1d(!equations.has_entropy()),
+                ..method
+            }),
             Self::SemiImplicit(_) | Self::ExactRiemann(_) | Self::Formula => self,
         }
     }

@@ -57,7 +57,7 @@ impl Traits {
             revisions: u32,
         }
         let revisions_of_flux = match flux {
-            Flux::Rusanov | Flux::Hll | Flux::Hllc | Flux::Godunov => 0,
+            Flux::Rusanov | Flux::Hll | Flux::Hllc | Flux::RobustHllc | Flux::Godunov => 0,
         };
         let space = match reconstruction {
             Reconstruction::Constant => InSpace { in_1d: 1, beyond_1d: 1, reach: 1, revisions: 0 },
@@ -111,10 +111,11 @@ impl Scheme {
 }
 
 impl Flux {
-    /// The flux that computes the same in a flow that has no contact.
-    pub(crate) fn without_contact(self) -> Self {
+    /// The flux that computes the same in 1D. There a barotropic contact has nothing to carry.
+    pub(crate) fn in_1d(self, is_barotropic: bool) -> Self {
         match self {
-            Self::Hllc => Self::Hll,
+            Self::Hllc | Self::RobustHllc if is_barotropic => Self::Hll,
+            Self::Hllc | Self::RobustHllc => Self::Hllc,
             Self::Rusanov | Self::Hll | Self::Godunov => self,
         }
     }

@@ -1,4 +1,4 @@
-//! The numerical fluxes. Each is a file with one function `flux`.
+//! The numerical fluxes. Each is a file, with one function `flux` if it depends on the two states alone.
 //!
 //! There u is the velocity along the normal, which points from the left state to the right one.
 
@@ -6,6 +6,7 @@ mod faces;
 mod godunov;
 mod hll;
 mod hllc;
+mod robust_hllc;
 mod rusanov;
 #[cfg(test)]
 mod testing;
@@ -18,6 +19,7 @@ use kconv_settings::method::Flux;
 use crate::strip::Strip;
 
 pub use faces::Faces;
+pub use robust_hllc::Shocks;
 
 /// Each flux gets a loop of its own.
 pub fn through<G: System, const D: usize>(
@@ -41,7 +43,8 @@ pub fn through<G: System, const D: usize>(
     match flux {
         Flux::Rusanov => by!(rusanov::flux),
         Flux::Hll => by!(hll::flux),
-        Flux::Hllc => by!(hllc::flux),
+        // `Shocks::mend` makes the difference between these two.
+        Flux::Hllc | Flux::RobustHllc => by!(hllc::flux),
         Flux::Godunov => by!(godunov::flux),
     }
 }
