@@ -54,17 +54,17 @@ pub fn apply<G: System, const D: usize>(
     }
 }
 
-/// `limit` fills the faces of one primitive variable, and returns its least value at any of them.
+/// `limit` fills the faces of one primitive variable, and returns whether one has lost its positivity.
 fn piecewise_linear<G: System, const D: usize>(
     stencil: &Stencil,
     [low, high]: [&mut Strip; 2],
-    limit: impl Fn(usize, [&mut [f64]; 2]) -> f64,
+    limit: impl Fn(usize, [&mut [f64]; 2]) -> bool,
 ) {
     let must_be_positive = |variable| variable == 0 || variable == 1 + D;
     let mut is_admissible = true;
     for variable in 0..G::variables(D) {
-        let least = limit(variable, [&mut low.0[variable], &mut high.0[variable]]);
-        is_admissible &= least > 0.0 || !must_be_positive(variable);
+        let is_lost = limit(variable, [&mut low.0[variable], &mut high.0[variable]]);
+        is_admissible &= !(is_lost && must_be_positive(variable));
     }
     if !is_admissible {
         stencil.flatten(G::variables(D), must_be_positive, [low, high]);

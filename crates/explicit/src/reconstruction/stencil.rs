@@ -20,6 +20,7 @@ pub struct Stencil<'a> {
 }
 
 impl Stencil<'_> {
+    /// Returns whether a positive value has a face that is not positive.
     #[inline(always)]
     pub fn limit<S: Simd>(
         &self,
@@ -27,21 +28,21 @@ impl Stencil<'_> {
         variable: usize,
         half_slope: impl Fn(S::f64s, S::f64s) -> S::f64s,
         [low, high]: [&mut [f64]; 2],
-    ) -> f64 {
+    ) -> bool {
         let count = whole_vectors::<S>(self.count);
         let [before, centre, after, ..] =
             lines!(3, cell => self.primitive[cell].line(variable, count));
         let low = &mut low[..count];
         let high = &mut high[..count];
-        let mut least = splat(simd, f64::INFINITY);
+        let mut is_lost = splat(simd, 1.0).simd_eq(0.0);
         for x in vectors::<S>(count) {
             let own = load(simd, centre, x);
             let half = half_slope(own - load(simd, before, x), load(simd, after, x) - own);
             store(low, x, own - half);
             store(high, x, own + half);
-            least = least.min(own - half.abs());
+            is_lost |= own.simd_gt(0.0) & own.simd_le(half.abs());
         }
-        least.reduce_min()
+        is_lost.any_true()
     }
 
     /// A limited slope reaches zero only by rounding, beside a cell that is 10¹⁶ times thinner.
