@@ -18,7 +18,7 @@ use kconv_core::{dispatch, each_axis};
 
 use crate::buffers::Pool;
 use crate::primitive::{fill_thermal, load_primitive};
-use crate::strip::{FaceLine, Place, Strip, whole_vectors};
+use crate::strip::{FaceLine, MARGIN, Place, Strip, Window, lines, whole_vectors};
 use crate::update::line_mut;
 
 /// Second differences of ρ, u and p of this size, relative to ρ, c and p, are those of a jump. C fades
@@ -54,18 +54,19 @@ impl<G: System, const D: usize> FluxCorrection<G, D> {
             pool.lend(|buffers| {
                 let [before, own, after] = &mut buffers.sweep.primitive;
                 for place in Place::all_in(grid, row) {
-                    let load = |axis: usize, offset: isize, strip: &mut Strip| {
-                        let first = place.index(state, axis, offset);
-                        dispatch!(grid.isa, simd => load_primitive::<_, G, D>(simd, gas, state, first, place.cells, strip, 0))
-                    };
-                    load(0, 0, own);
-                    fill_thermal::<G, D>(grid.isa, gas, own, place.cells);
-                    for tangent in 0..D {
-                        load(tangent, -1, before);
-                        load(tangent, 1, after);
-                        let strips = [&**before, &**own, &**after];
-                        dispatch!(grid.isa, simd => Self::add_tangent(simd, gas, strips, tangent, (&shape, place), out));
-                    }
+                    let load = |axis: usize, offset: isize, cells: usize, strip: &mut Strip| {
+let first = place.index(state, axis, offset);
+dispatch!(grid.isa, simd => load_primitive::<_, G, D>(simd, gas, state, first, cells, strip, 0))
+};
+load(0, -1, place.cells + 2, own);
+fill_thermal::<G, D>(grid.isa, gas, own, place.cells + 2);
+for tangent in 0..D {
+let cells = if tangent == 0 { [own.from(0), own.from(1), own.from(2)] } else {
+load(tangent, -1, place.cells, before);
+load(tangent, 1, place.cells, after);
+[before.from(0), own.from(1), after.from(0)] };
+dispatch!(grid.isa, simd => Self::add_tangent(simd, gas, cells, tangent, (&shape, place), out));
+}
                 }
             })
         });
@@ -76,21 +77,24 @@ impl<G: System, const D: usize> FluxCorrection<G, D> {
     fn add_tangent<S: Simd>(
         simd: S,
         gas: G,
-        [before, own, after]: [&Strip; 3],
+        [before, own, after]: [Window; 3],
         tangent: usize,
         (shape, place): (&Shape, Place),
         out: &mut [f64],
     ) {
         let count = whole_vectors::<S>(place.cells);
+        let before = lines!(D + 2, v => before.line(v, count));
+        let own = lines!(D + 2, v => own.line(v, count));
+        let after = lines!(D + 2, v => after.line(v, count));
         for x in vectors::<S>(count) {
             let mut w: Values<S> = [splat(simd, 0.0); _];
             let mut dw = w;
             let mut second_difference = w;
             for v in 0..D + 2 {
-                w[v] = load(simd, &own.0[v], x);
+                w[v] = load(simd, own[v], x);
             }
             for v in 0..G::variables(D) {
-                let [before, after] = [load(simd, &before.0[v], x), load(simd, &after.0[v], x)];
+                let [before, after] = [load(simd, before[v], x), load(simd, after[v], x)];
                 dw[v] = (after - before) * 0.5;
                 second_difference[v] = (after + before) - w[v] * 2.0;
             }
@@ -149,20 +153,19 @@ impl<G: System, const D: usize> FluxCorrection<G, D> {
         troubled: Option<&Field<f64>>,
         fluxes: &mut Strip,
     ) {
-        let FaceLine { place, axis, offset, count } = faces;
+        let FaceLine { place, axis, offset, .. } = faces;
+        let next_row = self.field.shape.stride(axis.max(1));
+        let count = faces.count.next_multiple_of(MARGIN);
         for variable in 1..G::variables(D) {
             let left = self.line(place, axis, offset, variable, count);
             let right = self.line(place, axis, offset + 1, variable, count);
             let fluxes = &mut fluxes.0[variable][..count];
-            let correction = |face: usize| 0.5 * (left[face] + right[face]);
             if let Some(troubled) = troubled {
-                for face in (0..count).filter(|&face| !faces.touches(troubled, face)) {
-                    fluxes[face] += correction(face);
+                for face in (0..faces.count).filter(|&face| !faces.touches(troubled, face)) {
+                    fluxes[face] += (left[face] + right[face]) * 0.5;
                 }
             } else {
-                dispatch!(isa, _simd => for face in 0..count {
-                    fluxes[face] += correction(face);
-                })
+                dispatch!(isa, simd => add_means(simd, left, right, fluxes, next_row))
             }
         }
     }
@@ -174,5 +177,13 @@ impl<G: System, const D: usize> FluxCorrection<G, D> {
             lines.iter().all(|line| line.iter().fold(true, |all, &value| all & (value == 0.0)))
         };
         (0..D).all(|axis| (1..G::variables(D)).all(|variable| vanishes(axis, variable)))
+    }
+}
+
+#[inline(always)]
+fn add_means<S: Simd>(simd: S, left: &[f64], right: &[f64], sums: &mut [f64], ahead: usize) {
+    for x in vectors::<S>(sums.len()) {
+        prefetch(right, x + ahead);
+        store(sums, x, load(simd, sums, x) + (load(simd, left, x) + load(simd, right, x)) * 0.5);
     }
 }

@@ -38,9 +38,7 @@ pub fn apply<G: System, const D: usize>(
 ) {
     dispatch!(isa, simd => find_sound_speeds::<_, G, D>(simd, gas, stencil, sound));
     let cells = Cells { stencil, sound };
-    for (offset, waves) in OFFSETS.into_iter().zip(waves.iter_mut()) {
-        dispatch!(isa, simd => cells.project::<_, G, D>(simd, gas, offset, waves));
-    }
+    dispatch!(isa, simd => cells.project::<_, G, D>(simd, gas, waves));
     for wave in 0..G::variables(D) {
         let [a, b, d, e] = waves.each_ref().map(|waves| &waves.0[wave][..]);
         let faces = [&mut low.0[wave][..], &mut high.0[wave]];
@@ -98,21 +96,27 @@ impl Cells<'_> {
         &self,
         simd: S,
         gas: G,
-        offset: isize,
-        out: &mut Strip,
+        out: &mut [Box<Strip>; 4],
     ) {
         let count = whole_vectors::<S>(self.stencil.count);
         let states = self.states::<D>(count);
         let own = self.conserved::<G, D>(0, count);
-        let other = self.conserved::<G, D>(offset, count);
+        let mut others = [own; 4];
+        for j in 0..4 {
+            others[j] = self.conserved::<G, D>(OFFSETS[j], count);
+        }
         for x in vectors::<S>(count) {
-            let mut change = G::load::<S, D>(simd, &other, x);
-            for v in 0..G::variables(D) {
-                change[v] -= load(simd, own[v], x);
-            }
-            let waves = gas.to_waves::<S, D>(&linearisation(simd, &states, x), &change);
-            for wave in 0..G::variables(D) {
-                store(&mut out.0[wave], x, waves[wave]);
+            let at = linearisation(simd, &states, x);
+            let own = G::load::<S, D>(simd, &own, x);
+            for j in 0..4 {
+                let mut change = G::load::<S, D>(simd, &others[j], x);
+                for v in 0..G::variables(D) {
+                    change[v] -= own[v];
+                }
+                let waves = gas.to_waves::<S, D>(&at, &change);
+                for wave in 0..G::variables(D) {
+                    store(&mut out[j].0[wave], x, waves[wave]);
+                }
             }
         }
     }
