@@ -106,6 +106,10 @@ pub struct Window<'a> {
 }
 
 impl<'a> Window<'a> {
+    pub fn skip(self, entries: usize) -> Self {
+        Self { first: self.first + entries, ..self }
+    }
+
     #[inline(always)]
     pub fn line(self, variable: usize, count: usize) -> &'a [f64] {
         &self.strip.0[variable][self.first..][..count]

@@ -209,8 +209,8 @@ impl<G: System, const D: usize> Sweep<'_, G, D> {
         let faces = if self.is_first_order() { averages } else { reconstructed };
         flux::through::<G, D>(self.method.flux, self.grid.isa, self.gas, faces, out);
         if let Some(shocks) = self.shocks {
-            shocks.mend(line, out, scratch, |hll| {
-                flux::through::<G, D>(Flux::Hll, self.grid.isa, self.gas, faces, hll)
+            shocks.mend(line, out, scratch, |part, hll| {
+                flux::through::<G, D>(Flux::Hll, self.grid.isa, self.gas, faces.part(part), hll)
             });
         }
         if let Some(correction) = self.correction {

@@ -1,5 +1,7 @@
 //! The loop that applies a flux to some faces.
 
+use std::ops::Range;
+
 use kconv_core::equations::{Conserved, Side, System};
 use kconv_core::simd::*;
 
@@ -16,6 +18,15 @@ pub struct Faces<'a> {
 }
 
 impl Faces<'_> {
+    pub fn part(self, faces: Range<usize>) -> Self {
+        Self {
+            count: faces.len(),
+            left: self.left.skip(faces.start),
+            right: self.right.skip(faces.start),
+            ..self
+        }
+    }
+
     /// Turns the normal to the front for `flux`, and back.
     #[inline(always)]
     pub(super) fn each<S: Simd, G: System, const D: usize>(

@@ -3,9 +3,11 @@
 //! HLLC does not damp differences between the rows that run into a shock, and they grow into stripes. HLL
 //! damps them. A cell is in a strong shock along an axis if, for its two neighbours on that axis,
 //!
-//! max(p₋, p₊) > 2 min(p₋, p₊) and u₋ > u₊.
+//! max(p₋, p₊) > 2 min(p₋, p₊), max(ρ₋, ρ₊) > 1.05 min(ρ₋, ρ₊) and u₋ > u₊.
 //!
 //! Its faces across the other axes then take HLL. A contact or a shear layer has one pressure, and keeps HLLC.
+
+use std::ops::Range;
 
 use kconv_core::dispatch;
 use kconv_core::equations::System;
@@ -17,6 +19,10 @@ use kconv_core::slab::Slab;
 use crate::strip::{FaceLine, Strip, lines};
 
 const STRONG_PRESSURE_RATIO: f64 = 2.0;
+/// Any such shock compresses more. The test needs no division, and spares most cells the others.
+const LEAST_DENSITY_RATIO: f64 = 1.05;
+/// HLL's fluxes are found for this many faces at a time.
+const BLOCK: usize = 16;
 
 /// In each cell, the sum of 2^axis over the axes along which it is in a strong shock.
 pub struct Shocks(Field<f32>);
@@ -39,29 +45,46 @@ impl Shocks {
         });
     }
 
-    /// Replaces HLLC's `fluxes` where that is due. `hll` fills a strip with HLL's, if any is needed.
+    /// Replaces HLLC's `fluxes` where that is due. `hll` fills a strip with HLL's, for a range of the faces.
     pub fn mend(
         &self,
         faces: FaceLine,
         fluxes: &mut Strip,
         scratch: &mut Strip,
-        hll: impl FnOnce(&mut Strip),
+        hll: impl Fn(Range<usize>, &mut Strip),
     ) {
         let [left, right] = faces.sides(&self.0);
         let along_normal = f32::from(1_u8 << faces.axis);
-        let is_across = |axes: f32| (axes != 0.0) & (axes != along_normal);
-        let takes_hll = |face: usize| is_across(left[face]) | is_across(right[face]);
-        // Without an early exit, so that it is compared as vectors.
-        if !(0..faces.count).fold(false, |any, face| any | takes_hll(face)) {
+        let is_across = |axes: f32| axes != 0.0 && axes != along_normal;
+        let takes_hll = |face: &usize| is_across(left[*face]) || is_across(right[*face]);
+        if are_all_zero(left) && are_all_zero(right) {
             return;
         }
-        hll(scratch);
-        for face in (0..faces.count).filter(|&face| takes_hll(face)) {
-            for line in 0..fluxes.0.len() {
-                fluxes.0[line][face] = scratch.0[line][face];
+        for first in (0..faces.count).step_by(BLOCK) {
+            let block = first..faces.count.min(first + BLOCK);
+            let has_no_shock =
+                are_all_zero(&left[block.clone()]) && are_all_zero(&right[block.clone()]);
+            if has_no_shock || !block.clone().any(|face| takes_hll(&face)) {
+                continue;
+            }
+            hll(block.clone(), scratch);
+            for face in block.filter(takes_hll) {
+                for line in 0..fluxes.0.len() {
+                    fluxes.0[line][face] = scratch.0[line][face - first];
+                }
             }
         }
     }
+}
+
+/// Without an early exit, so that they are compared as vectors.
+fn are_all_zero(values: &[f32]) -> bool {
+    values.iter().fold(0, |bits, value| bits | value.to_bits()) == 0
+}
+
+#[inline(always)]
+fn differ<S: Simd>(a: S::f64s, b: S::f64s, ratio: f64) -> S::mask64s {
+    a.max(b).simd_gt(a.min(b) * ratio)
 }
 
 #[inline(always)]
@@ -84,10 +107,14 @@ fn mark<S: Simd, G: System, const D: usize>(
     };
     let bit = splat(simd, f64::from(1 << axis));
     for x in vectors::<S>(count) {
+        let is_denser =
+            differ::<S>(load(simd, before[0], x), load(simd, after[0], x), LEAST_DENSITY_RATIO);
+        if !is_denser.any_true() {
+            continue;
+        }
         let before = gas.primitive::<S, D>(G::load::<S, D>(simd, &before, x));
         let after = gas.primitive::<S, D>(G::load::<S, D>(simd, &after, x));
-        let [p_before, p_after] = [before[pressure], after[pressure]];
-        let is_strong = p_before.max(p_after).simd_gt(p_before.min(p_after) * strong_ratio);
+        let is_strong = is_denser & differ::<S>(before[pressure], after[pressure], strong_ratio);
         let is_compressed = before[1 + axis].simd_gt(after[1 + axis]);
         let own = (is_strong & is_compressed).select(bit, splat(simd, 0.0));
         store_narrowed::<S>(out, x, load_widened(simd, out, x) + own);
