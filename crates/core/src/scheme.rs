@@ -35,6 +35,11 @@ pub trait Scheme {
     /// forces, or if the step is not the scheme's to choose.
     fn longest_step_under_forces(&mut self, time: f64) -> Option<f64>;
 
+    /// How many more steps complete a group whose errors cancel if they are equally long.
+    fn steps_left_in_group(&self, _: &Logbook) -> usize {
+        1
+    }
+
     /// Takes one step from `time`: of length `dt`, or shorter if the rule retakes steps.
     fn step(&mut self, time: f64, dt: f64, logbook: &mut Logbook) -> Result<Step, Failure>;
 

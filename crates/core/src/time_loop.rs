@@ -136,16 +136,21 @@ impl<'a> Run<'a> {
         self.scheme.longest_step_under_forces(time)
     }
 
-    /// Whether the next step may reach `time`.
-    pub fn is_about_to_reach(&mut self, time: f64) -> bool {
-        time - self.time() - self.proposal().length() <= NEGLIGIBLE_REMAINDER * time
+    fn steps_left_in_group(&self) -> f64 {
+        self.scheme.steps_left_in_group(&self.logbook) as f64
     }
 
-    /// Takes one step, cut short if it would pass `end`.
+    /// Whether the next step, with the rest of its group, may reach `time`.
+    pub fn is_about_to_reach(&mut self, time: f64) -> bool {
+        let span = self.steps_left_in_group() * self.proposal().length();
+        time - self.time() - span <= NEGLIGIBLE_REMAINDER * time
+    }
+
+    /// Takes one step, cut short if its group would pass `end`.
     pub fn step_towards(&mut self, end: f64) -> Result<(), Failure> {
         let last = self.last();
         let proposal = self.proposal();
-        let dt = proposal.length().min(end - last.time);
+        let dt = proposal.length().min((end - last.time) / self.steps_left_in_group());
         if let Some(cause) = self.obstacle(dt, end) {
             return Err(failure_in_state(self.scheme(), last.time, cause));
         }

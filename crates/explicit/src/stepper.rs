@@ -95,6 +95,12 @@ impl<G: System, const D: usize> Scheme for Stepper<'_, G, D> {
         terms.longest_step(slab, &self.work.state, time, stepping)
     }
 
+    /// The splitting errors of a step and the next cancel. A run that ended between them would have an
+    /// error of the same order, but erratic from mesh to mesh.
+    fn steps_left_in_group(&self, logbook: &Logbook) -> usize {
+        if self.is_split() && D > 1 && !logbook.sweeps_backwards { 2 } else { 1 }
+    }
+
     /// A step that first-order fluxes do not rescue is retaken at half its length.
     fn step(&mut self, time: f64, mut dt: f64, logbook: &mut Logbook) -> Result<Step, Failure> {
         let scheme = &mut self.work.scheme;
