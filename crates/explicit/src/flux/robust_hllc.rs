@@ -3,7 +3,7 @@
 //! HLLC does not damp differences between the rows that run into a shock, and they grow into stripes. HLL
 //! damps them. A cell is in a strong shock along an axis if, for its two neighbours on that axis,
 //!
-//! max(p₋, p₊) > 2 min(p₋, p₊), max(ρ₋, ρ₊) > 1.05 min(ρ₋, ρ₊) and u₋ > u₊.
+//! max(p₋, p₊) > 2 min(p₋, p₊) and max(ρ₋, ρ₊) > 1.05 min(ρ₋, ρ₊).
 //!
 //! Its faces across the other axes then take HLL. A contact or a shear layer has one pressure, and keeps HLLC.
 
@@ -115,8 +115,7 @@ fn mark<S: Simd, G: System, const D: usize>(
         let before = gas.primitive::<S, D>(G::load::<S, D>(simd, &before, x));
         let after = gas.primitive::<S, D>(G::load::<S, D>(simd, &after, x));
         let is_strong = is_denser & differ::<S>(before[pressure], after[pressure], strong_ratio);
-        let is_compressed = before[1 + axis].simd_gt(after[1 + axis]);
-        let own = (is_strong & is_compressed).select(bit, splat(simd, 0.0));
+        let own = is_strong.select(bit, splat(simd, 0.0));
         store_narrowed::<S>(out, x, load_widened(simd, out, x) + own);
     }
 }
