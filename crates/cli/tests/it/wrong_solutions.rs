@@ -45,11 +45,15 @@ fn a_shock_that_breaks_into_stripes() {
     for sets in [&["scheme.cfl=0.5"][..], &[hll]] {
         assert_one(
             &warnings(PLANE_SHOCK, 240, sets),
-            &["stripes", "`scheme.name: hll`", "`scheme.cfl: 0.7`"],
+            &["stripes", "`scheme.name: robust-hllc` and `scheme.integrator: hancock`"],
         );
     }
-    for sets in [&["noise=0"][..], &[hll, "scheme.cfl=0.7"], &[hll, "scheme.cfl=0.5", "noise=0.1"]]
-    {
+    for sets in [
+        &["noise=0"][..],
+        &["scheme={name: robust-hllc, integrator: hancock}"],
+        &[hll, "scheme.cfl=0.7"],
+        &[hll, "scheme.cfl=0.5", "noise=0.1"],
+    ] {
         assert_none(&warnings(PLANE_SHOCK, 240, sets));
     }
 }

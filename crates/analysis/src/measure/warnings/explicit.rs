@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use kconv_core::equations::Equations;
 use kconv_core::named::Named;
 use kconv_core::text::{short, significant};
-use kconv_settings::method::{Explicit, Reconstruction};
+use kconv_settings::method::{Explicit, Flux, Integrator, Reconstruction};
 use kconv_store::records::RunRecord;
 
 use super::level::SolvedLevel;
@@ -87,15 +87,31 @@ pub(super) fn extreme_units(
 pub(super) fn striped_shock(
     level @ SolvedLevel { run, block, .. }: &SolvedLevel,
 ) -> Option<String> {
-    level.explicit?;
+    let Explicit { flux, reconstruction, integrator, .. } = level.explicit?;
     let stripes = run.logbook.at_end.stripes;
-    (stripes > FAINTEST_STRIPES.max(GROWTH_OF_STRIPES * run.logbook.at_start.zigzag)).then(|| {
-        format!(
-            "a shock has broken into stripes, in which ρ changes by {}% from each cell to the next. This odd–even \
-             instability comes from the scheme: set `{block}.name: hll`, with `{block}.cfl: 0.7` or less.",
-            significant(100.0 * stripes, 2)
-        )
-    })
+    let is_striped =
+        stripes > FAINTEST_STRIPES.max(GROWTH_OF_STRIPES * run.logbook.at_start.zigzag);
+    if !is_striped {
+        return None;
+    }
+    let mut remedies = Vec::new();
+    if flux != Flux::RobustHllc {
+        remedies.push(format!("`{block}.name: robust-hllc`"));
+    }
+    // With a limiter, Runge–Kutta methods let stripes grow whatever the flux.
+    let is_limited = reconstruction != Reconstruction::Constant && !reconstruction.is_weno();
+    if is_limited && integrator != Integrator::Hancock {
+        remedies.push(format!("`{block}.integrator: hancock`"));
+    }
+    if remedies.is_empty() {
+        remedies.push(format!("a lower `{block}.cfl`"));
+    }
+    Some(format!(
+        "a shock has broken into stripes, in which ρ changes by {}% from each cell to the next. This odd–even \
+         instability comes from the scheme: set {}.",
+        significant(100.0 * stripes, 2),
+        remedies.join(" and ")
+    ))
 }
 
 pub(super) fn dissipated_at_low_mach(
