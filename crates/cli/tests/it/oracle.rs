@@ -53,6 +53,18 @@ fn higher_orders_and_the_full_system() {
 }
 
 #[test]
+fn the_split_scheme_and_the_robust_flux() {
+    agrees_with_the_oracle("split-2d");
+    agrees_with_the_oracle("split-3d");
+}
+
+#[test]
+fn characteristic_weno_and_the_fourth_order_in_time() {
+    agrees_with_the_oracle("waves-2d");
+    agrees_with_the_oracle("waves-3d");
+}
+
+#[test]
 fn box_3d() {
     agrees_with_the_oracle("box-3d");
 }
