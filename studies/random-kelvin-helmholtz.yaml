@@ -22,5 +22,5 @@ initial:
   quadrature: adaptive # the ripples are smaller than a cell
 final_time: 2
 meshes: [16, 32, 64, 128]
-scheme: {name: hllc, reconstruction: weno5}
+scheme: {name: hllc, reconstruction: mc, integrator: hancock}
 analysis: {self_referenced: true, structure_functions: [1, 2]}

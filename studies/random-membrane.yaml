@@ -16,4 +16,5 @@ initial:
   samples: 16
 final_time: 0.2
 meshes: [50, 100, 200, 400, 800]
+scheme: {name: hllc, reconstruction: mc, integrator: hancock}
 reference: {name: exact-riemann, cells: 3200}

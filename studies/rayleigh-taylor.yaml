@@ -17,5 +17,5 @@ initial:
   p: 2.5 - density*y
 final_time: 2.5
 meshes: [16, 32, 64, 128, 256]
-scheme: {name: hllc, reconstruction: mc}
+scheme: {name: hllc, reconstruction: mc, integrator: hancock}
 analysis: {self_referenced: true, defects: true}

@@ -17,5 +17,5 @@ initial:
   quadrature: adaptive # the ripples are smaller than a cell
 final_time: 2
 meshes: [24, 48, 96, 192, 384]
-scheme: {name: hllc, reconstruction: mc}
+scheme: {name: robust-hllc, reconstruction: mc, integrator: hancock}
 analysis: {self_referenced: true, defects: true}

@@ -12,5 +12,5 @@ initial:
   p: if(x < 0.5, 1, 0.1)
 final_time: 0.2
 meshes: [50, 100, 200, 400, 800, 1600]
-scheme: {name: hllc, reconstruction: van-leer}
+scheme: {name: hllc, reconstruction: mc, integrator: hancock}
 reference: {name: exact-riemann, cells: 12800}

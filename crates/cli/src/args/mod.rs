@@ -78,7 +78,7 @@ Examples:
     New {
         /// The file to create
         file: PathBuf,
-        /// Start from this shipped study
+        /// Start from this shipped study, or from a simple one for `euler` or `barotropic`
         #[arg(long, value_name = "NAME")]
         from: Option<String>,
     },

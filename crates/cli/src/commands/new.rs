@@ -10,7 +10,6 @@ use kconv_store::staged::close_checked;
 
 use crate::console::say;
 
-const TEMPLATE: &str = "sound-pulse";
 /// As the first line of every shipped study names it.
 const SCHEMA_FILE: &str = "study.schema.json";
 
@@ -28,7 +27,11 @@ fn create(path: &Path, text: &str) -> kconv_store::Result<bool> {
 }
 
 pub fn new(file: &Path, from: Option<&str>) -> Result<()> {
-    let name = from.unwrap_or(TEMPLATE);
+    let name = match from {
+        None | Some("barotropic") => "sound-pulse",
+        Some("euler") => "sod",
+        Some(name) => name,
+    };
     let text = Study::shipped_text(name).map_err(|hint| {
         Error::Input(format!("--from {name}: there is no such shipped study; {hint}"))
     })?;
