@@ -9,11 +9,17 @@ use crate::solving::*;
 use crate::support::assert_close;
 
 /// Each as a `scheme` block.
-fn combinations() -> impl Iterator<Item = (String, Reconstruction)> {
+fn unsplit_combinations() -> impl Iterator<Item = (String, Reconstruction)> {
     Flux::ALL.iter().flat_map(|(flux, _)| {
         let block = move |&(name, own)| (format!("{{name: {flux}, reconstruction: {name}}}"), own);
         Reconstruction::ALL.iter().map(block)
     })
+}
+
+fn combinations() -> impl Iterator<Item = (String, Reconstruction)> {
+    let limited = unsplit_combinations().filter(|(_, reconstruction)| !reconstruction.is_weno());
+    let split = limited.map(|(block, own)| (block.replace('}', ", integrator: hancock}"), own));
+    unsplit_combinations().chain(split)
 }
 
 /// The flags that turn a barotropic study into a full one.
@@ -52,6 +58,10 @@ fn every_combination_has_its_order() {
             Reconstruction::Constant => (0.85..1.15, 0.9),
             // It clips the slopes near the extrema.
             Reconstruction::Minmod => (1.75..2.15, 0.4),
+            // On these meshes, a part of the error that is of third order still shows.
+            Reconstruction::VanLeer | Reconstruction::Mc if scheme.contains("hancock") => {
+                (1.8..2.7, 0.4)
+            }
             Reconstruction::VanLeer | Reconstruction::Mc => (1.8..2.4, 0.4),
             Reconstruction::Weno5 => (4.7..5.5, 0.03),
             Reconstruction::CharacteristicWeno5 => (4.7..5.5, 0.2),
@@ -114,7 +124,7 @@ fn rough_flows_conserve_and_keep_their_bits_on_any_number_of_threads() {
     let mut random = fastrand::Rng::with_seed(2);
     let mut rescued = 0;
     let sides = [&ALL_SIDES[..], &["far-field", "[wall, far-field]"]].concat();
-    for (round, (scheme, _)) in (0..6).flat_map(|_| combinations()).enumerate() {
+    for (round, (scheme, _)) in (0..3).flat_map(|_| combinations()).enumerate() {
         let is_closed = round % 3 == 0;
         let text = random_study(&mut random, if is_closed { &CLOSED } else { &sides }, &scheme);
         let case =
@@ -173,7 +183,10 @@ fn a_symmetric_flow_stays_symmetric_to_the_bit() {
             };
             assert_close(&moved(0, |x, y| 16 * y + 15 - x, 1.0), &state[0], tolerance);
             assert_close(&moved(2, |x, y| 16 * (15 - y) + x, -1.0), &state[2], tolerance);
-            assert_close(&moved(2, |x, y| 16 * x + y, 1.0), &state[1], tolerance);
+            // Splitting tells x from y.
+            if !scheme.contains("hancock") {
+                assert_close(&moved(2, |x, y| 16 * x + y, 1.0), &state[1], tolerance);
+            }
         }
     }
 }
@@ -201,8 +214,12 @@ fn passing_over_uniform_gas_changes_no_bit() {
         ],
     ];
     for shape in shapes {
-        for scheme in ["scheme.name=hll", "scheme.reconstruction=mc", "scheme.reconstruction=weno5"]
-        {
+        for scheme in [
+            "scheme.name=hll",
+            "scheme.reconstruction=mc",
+            "scheme.reconstruction=weno5",
+            "scheme={name: robust-hllc, reconstruction: characteristic-weno5}",
+        ] {
             let [passing, computing] = ["source=", "source.rho=0*x"].map(|source| {
                 let case = case(text, &[shape, &[scheme, source]].concat());
                 let mut run = start_with(&case, Isa::best(), 2);

@@ -60,11 +60,25 @@ fn ranks_change_no_bit_of_the_full_system() {
     let full = "--set equations=euler --set 'pressure={gamma: 1.4}' --set scheme.reconstruction=weno5 --set initial.p=0.1";
     let apart = "--set 'initial.v=6*sign(y - 1)' --set 'boundary={x: far-field, y: periodic}'";
     assert_same_on_1_to_4_ranks(SMALL, &format!("{full} {apart}"));
-    let calm = "--set 'initial={rho: 1, p: 1 + (x + y < 0.2)}' --set boundary=periodic --set final_time=0.02";
-    assert_same_on_1_to_4_ranks(SMALL, &format!("{full} {calm} --set reference.cells=140"));
+    let uniform = "--set 'initial={rho: 1, p: 1 + (x + y < 0.2)}' --set boundary=periodic --set final_time=0.02";
+    assert_same_on_1_to_4_ranks(SMALL, &format!("{full} {uniform} --set reference.cells=140"));
     let forces = "--set boundary=far-field --set gravity.z=-1 --set 'source.rho=t*z'";
     assert_same_on_1_to_4_ranks(BOX, &format!("{full} {forces}"));
     assert_same_on_1_to_4_ranks(BOX, forces);
+}
+
+#[test]
+fn ranks_change_no_bit_of_the_split_scheme_or_of_characteristic_weno() {
+    let full = "--set equations=euler --set 'pressure={gamma: 1.4}' --set 'initial.p=0.1 + 3*(x + y < 0.7)'";
+    for scheme in ["integrator: hancock", "reconstruction: characteristic-weno5"] {
+        let flags = format!("{full} --set 'scheme={{name: robust-hllc, {scheme}}}'");
+        let apart = "--set 'initial.v=6*sign(y - 1)' --set 'boundary={x: far-field, y: periodic}'";
+        assert_same_on_1_to_4_ranks(SMALL, &format!("{flags} {apart}"));
+        assert_same_on_1_to_4_ranks(
+            BOX,
+            &format!("{flags} --set gravity.z=-1 --set 'source.rho=t*z'"),
+        );
+    }
 }
 
 #[test]

@@ -1,0 +1,78 @@
+//! What the split scheme must remember from step to step, and what a study may ask of it.
+
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use kconv_pipeline::{Error, Observer, SolveOptions, Study};
+
+use crate::solving::*;
+use crate::support::{Scratch, assert_close};
+
+const STUDY: &str = "
+equations: euler
+domain: {x: [0, 1], y: [0, 1]}
+boundary: {x: far-field, y: periodic}
+pressure: {gamma: 1.4}
+gravity: {y: -0.5}
+initial: {rho: 1 + 0.5*sin(5*x + 2*pi*y), u: 0.3, p: 1 + 9*(x + 0.3*y < 0.4)}
+final_time: 0.1
+meshes: [24]
+scheme: {name: robust-hllc, integrator: hancock}
+";
+
+/// A run that stops after an odd number of steps must go on with the axes in the other order.
+#[test]
+fn a_checkpoint_and_a_snapshot_leave_no_trace() {
+    /// Stops after three steps.
+    struct Impatient(AtomicUsize);
+
+    impl Observer for Impatient {
+        fn advanced(&self, _: &str, _: f64) {
+            self.0.fetch_add(1, Relaxed);
+        }
+
+        fn should_stop(&self) -> bool {
+            self.0.load(Relaxed) > 3
+        }
+    }
+
+    let scratch = Scratch::new();
+    let mut options = SolveOptions::default();
+    options.only = Some("24".into());
+    let study = |sets: &[&str]| Study::parse("study.yaml", STUDY, sets).unwrap();
+    kconv_pipeline::solve(&study(&[]), scratch.path("whole"), &options, &()).unwrap();
+
+    let with_snapshots = study(&["analysis.snapshots=5"]);
+    let mut stops = 0;
+    while let Err(error) = kconv_pipeline::solve(
+        &with_snapshots,
+        scratch.path("pieces"),
+        &options,
+        &Impatient(0.into()),
+    ) {
+        assert_eq!(error, Error::Stopped);
+        stops += 1;
+    }
+    assert!(stops > 2);
+    assert!(scratch.read("whole/runs/24/state.npy") == scratch.read("pieces/runs/24/state.npy"));
+}
+
+#[test]
+fn a_rescue_keeps_the_gas_positive_and_conserves() {
+    let apart = "initial={rho: 1, u: 9*sign(x - 0.5) + 1, v: 7*sign(y - x), p: 0.01}";
+    let run = solve(&case(STUDY, &[apart, "boundary=periodic", "gravity=", "meshes=[40]"]));
+    let summary = run.summary();
+    assert!(run.logbook().rescued_cells > 0);
+    for [start, end] in [summary.mass, summary.energy] {
+        assert_close(&[end], &[start], 1e-12);
+    }
+}
+
+#[test]
+fn it_takes_a_limiter_by_default_and_refuses_weno() {
+    assert!(
+        case(STUDY, &[]).resolved.contains("reconstruction: mc, integrator: hancock, cfl: 0.9")
+    );
+    let refused = Scratch::with_study(STUDY)
+        .shell("kconv check study.yaml --set scheme.reconstruction=weno5");
+    refused.failed(2, "`hancock` needs a limited slope");
+}
