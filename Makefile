@@ -69,7 +69,7 @@ bench-build: toolchain ## the first build, against that of the first release
 
 bench-peers: build $(VENV)/peers ## beside PyClaw and SciPy; needs gfortran
 	$(VENV)/bin/python scripts/bench_peers.py $(KCONV)
-	$(VENV)/bin/python scripts/bench_blast.py $(KCONV)
+	$(VENV)/bin/python scripts/bench_work_precision.py $(KCONV) docs/work-precision.png
 
 bench-mpi: toolchain ## two ranks beside two threads
 	$(CARGO) build --release --locked --features mpi
