@@ -17,5 +17,5 @@ initial:
   p: if(east and north, 1.5, if(east or north, 0.3, 0.029))
 final_time: 0.8
 meshes: [30, 60, 120, 240, 480]
-scheme: {name: robust-hllc, reconstruction: mc, integrator: hancock}
+scheme: {name: hllc, reconstruction: mc}
 analysis: {self_referenced: true, defects: true}
