@@ -72,7 +72,14 @@ fn it_takes_a_limiter_by_default_and_refuses_weno() {
     assert!(
         case(STUDY, &[]).resolved.contains("reconstruction: mc, integrator: hancock, cfl: 0.9")
     );
-    let refused = Scratch::with_study(STUDY)
-        .shell("kconv check study.yaml --set scheme.reconstruction=weno5");
+    let refused = Scratch::with_study(STUDY).shell(
+        "kconv check study.yaml --set scheme.reconstruction=weno5 --set scheme.integrator=hancock",
+    );
     refused.failed(2, "`hancock` needs a limited slope");
+}
+
+#[test]
+fn a_flag_that_switches_to_weno_takes_its_integrator_too() {
+    let switched = case(STUDY, &["scheme.reconstruction=weno5"]);
+    assert!(switched.resolved.contains("reconstruction: weno5, integrator: ssp-rk3"));
 }

@@ -78,8 +78,14 @@ fn explicit(mut base: Explicit, keys: &MethodKeys, scope: &mut Scope) -> Result<
     if let Some(own) = keys.reconstruction.filter(|own| own.value != base.reconstruction) {
         base = with_defaults(base.flux, own.value);
     }
-    let integrator = keys.integrator.map_or(base.integrator, |own| own.value);
-    if let Some(key) = keys.integrator
+    // A flag or a sweep that switches to WENO leaves the file's `hancock` behind.
+    let switched_to_weno =
+        keys.reconstruction.is_some_and(|own| own.overridden && own.value.is_weno());
+    let integrator_key = keys
+        .integrator
+        .filter(|key| !(switched_to_weno && key.value == Integrator::Hancock && !key.overridden));
+    let integrator = integrator_key.map_or(base.integrator, |own| own.value);
+    if let Some(key) = integrator_key
         && integrator == Integrator::Hancock
     {
         if base.reconstruction.is_weno() {
