@@ -162,7 +162,8 @@ def main() -> None:
             axes.loglog(*np.median(rounds, axis=0).T, marker=marker, markersize=4, label=name)
         axes.axhline(report(flow, curves), color="grey", linestyle=":", linewidth=1)
         axes.set(title=flow.title, xlabel="seconds on one thread", ylabel="L¹ error in ρ")
-    figure.axes[-1].legend(fontsize=8)
+    handles, labels = figure.axes[-1].get_legend_handles_labels()
+    figure.legend(handles, labels, loc="outside lower center", ncols=len(labels), fontsize=9)
     figure.savefig(sys.argv[2], dpi=120)
 
 
