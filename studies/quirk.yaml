@@ -26,3 +26,4 @@ scheme: {reconstruction: mc, integrator: hancock}
 sweep:
   scheme.name: [hllc, robust-hllc]
 analysis: {self_referenced: true}
+plots: {range: [4.8, 5.6]} # around the density behind the shock

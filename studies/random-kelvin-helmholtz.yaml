@@ -1,13 +1,13 @@
 # yaml-language-server: $schema=study.schema.json
 # The problem of Fjordholm, Käppeli, Mishra and Tadmor (2017): two shear layers with random ripples.
 # A single sample changes from mesh to mesh. Do the mean, the variance and the measure?
-# To scale it up, raise `samples` and add the mesh 256. `kconv check` gives the time.
+# To scale it up, raise `samples` and add the mesh 512. `kconv check` gives the time.
 title: Random Kelvin–Helmholtz
 equations: euler
 random:
   a: {uniform: [0, 1]}
   b: {uniform: [0, 1]}
-ensemble: {samples: 48, seed: 1}
+ensemble: {samples: 24, seed: 1}
 define:
   lower: 0.25 + 0.05*sum(n, 1, 10, a(1, n)*cos(2*pi*n*(x + b(1, n))))/sum(n, 1, 10, a(1, n))
   upper: 0.75 + 0.05*sum(n, 1, 10, a(2, n)*cos(2*pi*n*(x + b(2, n))))/sum(n, 1, 10, a(2, n))
@@ -21,6 +21,6 @@ initial:
   p: 2.5
   quadrature: adaptive # the ripples are smaller than a cell
 final_time: 2
-meshes: [16, 32, 64, 128]
+meshes: [16, 32, 64, 128, 256]
 scheme: {name: hllc, reconstruction: mc, integrator: hancock}
 analysis: {self_referenced: true, structure_functions: [1, 2]}

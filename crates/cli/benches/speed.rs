@@ -306,8 +306,8 @@ fn ensemble() {
         let scratch = tempfile::tempdir().unwrap();
         let mut command = Command::new(env!("CARGO_BIN_EXE_kconv"));
         command.args(["run", "random-kelvin-helmholtz", "--quiet", "--threads", threads]);
-        for set in ["meshes=[16, 32, 64]", "scheme.reconstruction=van-leer", "ensemble.samples=256"]
-        {
+        let scheme = ["scheme.reconstruction=van-leer", "scheme.integrator=ssp-rk2"];
+        for set in scheme.into_iter().chain(["meshes=[16, 32, 64]", "ensemble.samples=256"]) {
             command.args(["--set", set]);
         }
         command.arg("--out").arg(scratch.path()).stdout(Stdio::null());
