@@ -35,6 +35,8 @@ pub struct Grid {
     pub sides: Vec<Sides>,
     pub isa: Isa,
     pub smallest_width: f64,
+    /// Along each axis.
+    pub smallest_widths: Vec<f64>,
     /// This process's planes among those of the whole mesh.
     pub planes: Range<usize>,
     /// Rows in a plane.
@@ -89,6 +91,7 @@ impl Grid {
         Self {
             lines: if mesh.dims() == 3 { mesh.cells(1) } else { 1 },
             smallest_width: mesh.smallest_width(),
+            smallest_widths: (0..mesh.dims()).map(|axis| mesh.smallest_width_along(axis)).collect(),
             x_ghosts: ghosts(0),
             line_ghosts: if mesh.dims() == 3 { ghosts(1) } else { Vec::new() },
             inverse_widths: (0..mesh.dims()).map(inverse_widths).collect(),

@@ -66,7 +66,11 @@ impl Mesh {
     }
 
     pub fn smallest_width(&self) -> f64 {
-        (0..self.dims()).flat_map(|axis| self.widths(axis)).fold(f64::INFINITY, f64::min)
+        (0..self.dims()).map(|axis| self.smallest_width_along(axis)).fold(f64::INFINITY, f64::min)
+    }
+
+    pub fn smallest_width_along(&self, axis: usize) -> f64 {
+        (0..self.cells(axis)).map(|cell| self.width(axis, cell)).fold(f64::INFINITY, f64::min)
     }
 
     pub fn centre(&self, axis: usize, cell: usize) -> f64 {

@@ -46,15 +46,17 @@ pub fn cost_of_a_pass(method: Explicit) -> usize {
     }
 }
 
+/// `h` is the level's smallest cell width.
 pub fn scheme<'a>(
     slab: Slab<'a>,
     equations: Equations,
     method: Explicit,
     terms: Terms,
+    h: f64,
 ) -> Box<dyn Scheme + 'a> {
     match equations {
-        Equations::Barotropic(law) => of_system(slab, Barotropic(law), method, terms),
-        Equations::Euler { gamma } => of_system(slab, Euler { gamma }, method, terms),
+        Equations::Barotropic(law) => of_system(slab, Barotropic(law), method, terms, h),
+        Equations::Euler { gamma } => of_system(slab, Euler { gamma }, method, terms, h),
     }
 }
 
@@ -63,11 +65,12 @@ fn of_system<'a, G: System>(
     gas: G,
     method: Explicit,
     terms: Terms,
+    h: f64,
 ) -> Box<dyn Scheme + 'a> {
     match slab.grid.dims() {
-        1 => Box::new(Stepper::<G, 1>::new(slab, gas, method, terms)),
-        2 => Box::new(Stepper::<G, 2>::new(slab, gas, method, terms)),
-        _ => Box::new(Stepper::<G, 3>::new(slab, gas, method, terms)),
+        1 => Box::new(Stepper::<G, 1>::new(slab, gas, method, terms, h)),
+        2 => Box::new(Stepper::<G, 2>::new(slab, gas, method, terms, h)),
+        _ => Box::new(Stepper::<G, 3>::new(slab, gas, method, terms, h)),
     }
 }
 

@@ -25,13 +25,15 @@ pub struct Stepper<'a, G, const D: usize> {
 }
 
 impl<'a, G: System, const D: usize> Stepper<'a, G, D> {
-    pub fn new(slab: Slab<'a>, gas: G, method: Explicit, terms: Terms) -> Self {
-        Self { work: Workspace::new(slab, gas, method, terms), totals: Totals::none() }
+    pub fn new(slab: Slab<'a>, gas: G, method: Explicit, terms: Terms, h: f64) -> Self {
+        Self { work: Workspace::new(slab, gas, method, terms, h), totals: Totals::none() }
     }
 
-    /// max (|u| + c)/h along each axis.
+    /// max (|u| + c)/h along each axis, and what the diffusion of `vfv` adds to that.
     fn acoustic_rates(&self) -> impl Iterator<Item = f64> {
-        self.totals.peaks[..D].iter().map(|rate| rate.0)
+        let Discretisation { slab, diffusion, .. } = &self.work.scheme;
+        let speed = diffusion.speed(self.totals.rho_min);
+        (0..D).map(move |axis| self.totals.peaks[axis].0 + speed / slab.grid.smallest_widths[axis])
     }
 
     fn is_split(&self) -> bool {

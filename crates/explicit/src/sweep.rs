@@ -8,7 +8,7 @@ use kconv_core::simd::*;
 use kconv_settings::method::{Explicit, Flux, Reconstruction};
 
 use crate::buffers::SweepBuffers;
-use crate::flux::{self, Faces, Shocks};
+use crate::flux::{self, Diffusion, Faces, Shocks};
 use crate::flux_correction::FluxCorrection;
 use crate::primitive::{fill_thermal, load_primitive};
 use crate::reconstruction::velocity_bound::bound_velocities;
@@ -19,6 +19,7 @@ pub struct Sweep<'a, G, const D: usize> {
     pub grid: &'a Grid,
     pub gas: G,
     pub method: Explicit,
+    pub diffusion: Diffusion,
     pub state: &'a Field<f64>,
     /// Not zero in the cells whose faces take first-order fluxes.
     pub troubled: Option<&'a Field<f64>>,
@@ -207,11 +208,12 @@ impl<G: System, const D: usize> Sweep<'_, G, D> {
         let reconstructed =
             Faces { left: left.from(0), right: right.from(first_right), ..averages };
         let faces = if self.is_first_order() { averages } else { reconstructed };
-        flux::through::<G, D>(self.method.flux, self.grid.isa, self.gas, faces, out);
+        let through = |flux: Flux, faces: Faces, out: &mut Strip| {
+            flux::through::<G, D>(flux, self.diffusion, self.grid.isa, self.gas, faces, out)
+        };
+        through(self.method.flux, faces, out);
         if let Some(shocks) = self.shocks {
-            shocks.mend(line, out, scratch, |part, hll| {
-                flux::through::<G, D>(Flux::Hll, self.grid.isa, self.gas, faces.part(part), hll)
-            });
+            shocks.mend(line, out, scratch, |part, hll| through(Flux::Hll, faces.part(part), hll));
         }
         if let Some(correction) = self.correction {
             correction.add_to(self.grid.isa, line, self.troubled, out);

@@ -10,7 +10,7 @@ use kconv_settings::method::{Explicit, Flux, Reconstruction};
 
 use crate::buffers::Pool;
 use crate::diagnostics::{Diagnostics, has_inadmissible_cell};
-use crate::flux::Shocks;
+use crate::flux::{Diffusion, Shocks};
 use crate::flux_correction::FluxCorrection;
 use crate::strip::Place;
 use crate::sweep::Sweep;
@@ -34,6 +34,7 @@ pub struct Discretisation<'a, G, const D: usize> {
     pub slab: Slab<'a>,
     pub gas: G,
     pub method: Explicit,
+    pub diffusion: Diffusion,
     pub terms: Terms,
     /// Whether WENO's velocities are bounded.
     pub bounds_velocities: bool,
@@ -77,11 +78,12 @@ impl<G: System, const D: usize> Discretisation<'_, G, D> {
         state: &'s Field<f64>,
         troubled: Option<&'s Field<f64>>,
     ) -> Sweep<'s, G, D> {
-        let Self { gas, method, bounds_velocities, .. } = *self;
+        let Self { gas, method, diffusion, bounds_velocities, .. } = *self;
         Sweep {
             grid: &self.slab.grid,
             gas,
             method,
+            diffusion,
             state,
             troubled,
             bounds_velocities,
@@ -110,7 +112,7 @@ impl<G: System, const D: usize> Discretisation<'_, G, D> {
 }
 
 impl<'a, G: System, const D: usize> Workspace<'a, G, D> {
-    pub fn new(slab: Slab<'a>, gas: G, method: Explicit, terms: Terms) -> Self {
+    pub fn new(slab: Slab<'a>, gas: G, method: Explicit, terms: Terms, h: f64) -> Self {
         let grid = &slab.grid;
         let equations = gas.equations();
         let register = |_| Register {
@@ -125,6 +127,9 @@ impl<'a, G: System, const D: usize> Workspace<'a, G, D> {
             scheme: Discretisation {
                 shocks: finds_shocks(method, D).then(|| Shocks::new(grid)),
                 correction: corrects_fluxes(method, D).then(|| FluxCorrection::new(grid, gas)),
+                diffusion: method
+                    .exponents
+                    .map_or_else(Diffusion::default, |own| Diffusion::new(own, h)),
                 slab,
                 gas,
                 method,

@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use kconv_study::{Case, Level, Problem};
 
-use crate::trial;
+use crate::trial::Trial;
 
 /// A folder, a record and a lock, and the last block of the state.
 const BYTES_BESIDE_THE_STATE: f64 = 3.0 * 4096.0;
@@ -19,8 +19,9 @@ pub fn bytes_of_a_sample(case: &Case, level: &Level) -> f64 {
 
 /// For one cell and step, on one thread of this machine. Zero if the level takes no steps, or fails at once.
 pub fn seconds_of_an_update(case: &Case, level: &Level) -> Result<f64, Problem> {
-    let level = trial::coarsened(level, TIMED_CELLS);
-    let Some(mut run) = trial::start(&case.flow, &level)? else { return Ok(0.0) };
+    let Some(Trial { mut run, .. }) = Trial::start(&case.flow, level, TIMED_CELLS)? else {
+        return Ok(0.0);
+    };
     // The last of the steps counts, since the first ones meet more uniform gas.
     let start = Instant::now();
     let mut last = Duration::ZERO;
@@ -31,5 +32,5 @@ pub fn seconds_of_an_update(case: &Case, level: &Level) -> Result<f64, Problem> 
         }
         last = step.elapsed();
     }
-    Ok(last.as_secs_f64() / level.cell_count())
+    Ok(last.as_secs_f64() / run.scheme().slab().grid.mesh.cell_count() as f64)
 }

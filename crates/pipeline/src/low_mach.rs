@@ -28,7 +28,6 @@ impl Speeds {
         let fine = flow.mesh(level)?;
         let cells = level.cells.iter().map(|&cells| cells.min([1024, 48, 12][dims - 1])).collect();
         let coarse = flow.mesh(&Level { cells, ..level.clone() })?;
-        let narrowest = |axis| fine.widths(axis).into_iter().fold(f64::INFINITY, f64::min);
         let mut of_gas = vec![0.0_f64; dims];
         let mut sound = 0.0_f64;
         let mut thinnest = f64::INFINITY;
@@ -44,7 +43,7 @@ impl Speeds {
                 }
             }
         })?;
-        let widths = (0..dims).map(narrowest).collect();
+        let widths = (0..dims).map(|axis| fine.smallest_width_along(axis)).collect();
         Ok(Self { of_gas, widths, sound, density_spread: 1.0 - thinnest / densest })
     }
 

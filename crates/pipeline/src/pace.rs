@@ -1,10 +1,9 @@
 //! How many steps a level will take, by its scheme's own rule on a coarser mesh.
 
 use kconv_core::terms::Term;
-use kconv_core::time_loop::Run;
 use kconv_study::{Flow, Level, Problem};
 
-use crate::trial;
+use crate::trial::Trial;
 
 /// In 1, 2 and 3 dimensions.
 const TRIAL_CELLS: [f64; 3] = [1024.0, 48.0 * 48.0, 12.0 * 12.0 * 12.0];
@@ -13,17 +12,9 @@ const TRIAL_CELLS: [f64; 3] = [1024.0, 48.0 * 48.0, 12.0 * 12.0 * 12.0];
 const FORCED_TRIAL_STEPS: usize = 400;
 const LONGEST_TRIAL: usize = 10_000;
 
-struct Trial {
-    run: Run<'static>,
-    /// Its smallest cell width over the level's.
-    coarsening: f64,
-}
-
 impl Trial {
     fn of(flow: &Flow, level: &Level) -> Result<Option<Self>, Problem> {
-        let coarse = trial::coarsened(level, TRIAL_CELLS[flow.dims() - 1]);
-        let coarsening = flow.mesh(&coarse)?.smallest_width() / flow.mesh(level)?.smallest_width();
-        Ok(trial::start(flow, &coarse)?.map(|run| Self { run, coarsening }))
+        Self::start(flow, level, TRIAL_CELLS[flow.dims() - 1])
     }
 
     fn may_go_on(&self) -> bool {

@@ -65,7 +65,7 @@ impl Kernel {
 fn can_be_fused(flow: &Flow, equations: Equations, method: Explicit) -> bool {
     // Every field is named, so that the fast path cannot ignore a new one.
     let Flow { sides, terms, axes: _, equations: _, initial: _, final_time: _, solution: _ } = flow;
-    let Explicit { flux, reconstruction, integrator, cfl: _ } = method;
+    let Explicit { flux, reconstruction, integrator, cfl: _, exponents: _ } = method;
     let is_known = |side: &Boundary| match side {
         Boundary::Periodic | Boundary::Wall | Boundary::Outflow | Boundary::ZeroGradient => true,
         Boundary::FarField => false,
@@ -88,6 +88,17 @@ pub fn relative_cost(flow: &Flow, level: &Level) -> f64 {
 }
 
 pub fn on_slab<'a>(flow: &Flow, level: &Level, slab: Slab<'a>) -> Option<Box<dyn Scheme + 'a>> {
+    on_coarser_slab(flow, level, slab, 1.0)
+}
+
+/// The level's scheme on cells that are `coarsening` times as wide, with steps that are as much longer.
+pub fn on_coarser_slab<'a>(
+    flow: &Flow,
+    level: &Level,
+    slab: Slab<'a>,
+    coarsening: f64,
+) -> Option<Box<dyn Scheme + 'a>> {
+    let h = slab.grid.smallest_width / coarsening;
     // Every field is named, so that a new one reaches the schemes. The slab has the axes and the sides.
     let Flow { terms, final_time, axes: _, sides: _, equations: _, initial: _, solution: _ } = flow;
     let equations = level.equations;
@@ -97,7 +108,7 @@ pub fn on_slab<'a>(flow: &Flow, level: &Level, slab: Slab<'a>) -> Option<Box<dyn
             Some(kconv_solver::scheme(slab, equations.law(), settings, terms))
         }
         Kernel::Fused { cfl } => Some(kconv_rusanov::scheme(slab, equations.law(), cfl)),
-        Kernel::Explicit(method) => Some(kconv_explicit::scheme(slab, equations, method, terms)),
+        Kernel::Explicit(method) => Some(kconv_explicit::scheme(slab, equations, method, terms, h)),
         Kernel::None => None,
     }
 }

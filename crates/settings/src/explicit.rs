@@ -4,7 +4,8 @@ use kconv_core::named_values;
 use serde::{Deserialize, Serialize};
 
 named_values!(Flux {
-    Rusanov = "rusanov", Hll = "hll", Hllc = "hllc", RobustHllc = "robust-hllc", Godunov = "godunov"
+    Rusanov = "rusanov", Hll = "hll", Hllc = "hllc", RobustHllc = "robust-hllc", Godunov = "godunov",
+    Vfv = "vfv"
 });
 
 named_values!(Reconstruction {
@@ -27,6 +28,20 @@ pub struct Explicit {
     #[serde(default, skip_serializing_if = "is_default")]
     pub integrator: Integrator,
     pub cfl: f64,
+    /// For `vfv` alone.
+    #[serde(flatten)]
+    pub exponents: Option<VfvExponents>,
+}
+
+/// The viscous finite volume scheme diffuses all variables by h^ε, and the velocity by h^(α−1).
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct VfvExponents {
+    pub epsilon: f64,
+    pub alpha: f64,
+}
+
+impl VfvExponents {
+    pub const DEFAULT: Self = Self { epsilon: 0.8, alpha: 1.8 };
 }
 
 pub(crate) fn is_default<T: Default + PartialEq>(value: &T) -> bool {
@@ -34,6 +49,25 @@ pub(crate) fn is_default<T: Default + PartialEq>(value: &T) -> bool {
 }
 
 impl Explicit {
+    pub fn with_defaults(flux: Flux, reconstruction: Reconstruction) -> Self {
+        let is_vfv = flux == Flux::Vfv;
+        let integrator =
+            if is_vfv { Integrator::SspRk3 } else { reconstruction.default_integrator() };
+        let exponents = is_vfv.then_some(VfvExponents::DEFAULT);
+        Self { flux, reconstruction, integrator, cfl: integrator.default_cfl(), exponents }
+    }
+
+    /// With an integrator of a lower order, smooth waves grow.
+    pub fn least_order_in_time(&self) -> usize {
+        match self.reconstruction {
+            // Its pressure is not upwinded.
+            Reconstruction::Constant if self.flux == Flux::Vfv => 2,
+            Reconstruction::Constant => 1,
+            Reconstruction::Minmod | Reconstruction::VanLeer | Reconstruction::Mc => 2,
+            Reconstruction::Weno5 | Reconstruction::CharacteristicWeno5 => 3,
+        }
+    }
+
     /// Whether it has neither a reconstruction nor stages.
     pub(crate) fn is_plain(&self) -> bool {
         is_default(&self.reconstruction) && is_default(&self.integrator)
@@ -41,21 +75,12 @@ impl Explicit {
 }
 
 impl Reconstruction {
-    pub fn default_integrator(self) -> Integrator {
+    fn default_integrator(self) -> Integrator {
         match self {
             Self::Constant => Integrator::ForwardEuler,
             Self::Minmod | Self::VanLeer | Self::Mc => Integrator::SspRk2,
             Self::Weno5 => Integrator::SspRk3,
             Self::CharacteristicWeno5 => Integrator::SspRk4,
-        }
-    }
-
-    /// With an integrator of a lower order, smooth waves grow.
-    pub fn least_order_in_time(self) -> usize {
-        match self {
-            Self::Constant => 1,
-            Self::Minmod | Self::VanLeer | Self::Mc => 2,
-            Self::Weno5 | Self::CharacteristicWeno5 => 3,
         }
     }
 

@@ -6,7 +6,7 @@ use kconv_core::riemann::RiemannProblem;
 use kconv_core::text::short;
 use serde::{Deserialize, Serialize};
 
-pub use crate::explicit::{Explicit, Flux, Integrator, Reconstruction};
+pub use crate::explicit::{Explicit, Flux, Integrator, Reconstruction, VfvExponents};
 use crate::traits::{Scheme, Traits};
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -112,7 +112,14 @@ impl Method {
             Self::Explicit(method) => {
                 let flux =
                     if method.flux == Flux::Rusanov { "Rusanov" } else { method.flux.name() };
-                let stages = if method.is_plain() {
+                let stages = if let Some(VfvExponents { epsilon, alpha }) = method.exponents {
+                    format!(
+                        ", ε {}, α {}, {}",
+                        short(epsilon),
+                        short(alpha),
+                        method.integrator.name()
+                    )
+                } else if method.is_plain() {
                     String::new()
                 } else {
                     format!(", {}, {}", method.reconstruction.name(), method.integrator.name())

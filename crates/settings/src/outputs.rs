@@ -145,4 +145,5 @@ impl Default for PlotSettings {
 }
 
 /// The cases of a sweep that differ in these keys alone are compared as schemes.
-pub const SCHEME_KEYS: [&str; 3] = ["scheme.name", "scheme.reconstruction", "scheme.integrator"];
+pub const SCHEME_KEYS: [&str; 5] =
+    ["scheme.name", "scheme.reconstruction", "scheme.integrator", "scheme.epsilon", "scheme.alpha"];

@@ -48,7 +48,7 @@ impl Traits {
 
     /// Each part counts the revisions of its own numerics, and the version is 1 more than their sum.
     pub(crate) fn explicit(
-        Explicit { flux, reconstruction, integrator, cfl: _ }: Explicit,
+        Explicit { flux, reconstruction, integrator, cfl: _, exponents: _ }: Explicit,
     ) -> Self {
         struct InSpace {
             in_1d: usize,
@@ -57,7 +57,12 @@ impl Traits {
             revisions: u32,
         }
         let revisions_of_flux = match flux {
-            Flux::Rusanov | Flux::Hll | Flux::Hllc | Flux::RobustHllc | Flux::Godunov => 0,
+            Flux::Rusanov
+            | Flux::Hll
+            | Flux::Hllc
+            | Flux::RobustHllc
+            | Flux::Godunov
+            | Flux::Vfv => 0,
         };
         let space = match reconstruction {
             Reconstruction::Constant => InSpace { in_1d: 1, beyond_1d: 1, reach: 1, revisions: 0 },
@@ -101,22 +106,13 @@ impl Traits {
     }
 }
 
-impl Scheme {
-    pub fn is_explicit(self) -> bool {
-        match self {
-            Self::Explicit(..) => true,
-            Self::SemiImplicit | Self::ExactRiemann | Self::Formula => false,
-        }
-    }
-}
-
 impl Flux {
     /// The flux that computes the same in 1D. There a barotropic contact has nothing to carry.
     pub(crate) fn in_1d(self, is_barotropic: bool) -> Self {
         match self {
             Self::Hllc | Self::RobustHllc if is_barotropic => Self::Hll,
             Self::Hllc | Self::RobustHllc => Self::Hllc,
-            Self::Rusanov | Self::Hll | Self::Godunov => self,
+            Self::Rusanov | Self::Hll | Self::Godunov | Self::Vfv => self,
         }
     }
 }

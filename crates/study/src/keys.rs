@@ -204,7 +204,7 @@ macro_rules! scheme_block {
             /// `constant`, and `mc` for `hancock`.
             optional reconstruction: At<Reconstruction>,
             /// An explicit scheme's step in time. Default `forward-euler` for `constant`, `ssp-rk3` for
-            /// `weno5`, `ssp-rk4` for `characteristic-weno5`, and else `ssp-rk2`.
+            /// `weno5` and `vfv`, `ssp-rk4` for `characteristic-weno5`, and else `ssp-rk2`.
             optional integrator: At<Integrator>,
             /// The semi-implicit scheme's rule. Default `adaptive`.
             optional time_step: At<Rule>,
@@ -222,6 +222,10 @@ macro_rules! scheme_block {
             /// The largest residual over ρ that Newton's method leaves, unless rounding leaves more.
             /// Default 1e-8.
             optional tolerance: Formula,
+            /// For `vfv`: the ε of the diffusion h^ε of all variables, above −1. Default 0.8.
+            optional epsilon: Formula,
+            /// For `vfv`: the α of the diffusion h^(α−1) of the velocity, above 0. Default 1.8.
+            optional alpha: Formula,
             $($more)*
         });
 
@@ -237,6 +241,8 @@ macro_rules! scheme_block {
                     eta: self.eta.as_ref(),
                     eta_factor: self.eta_factor.as_ref(),
                     tolerance: self.tolerance.as_ref(),
+                    epsilon: self.epsilon.as_ref(),
+                    alpha: self.alpha.as_ref(),
                 }
             }
         }
@@ -254,11 +260,13 @@ pub struct MethodKeys<'a> {
     pub eta: Option<&'a At<EtaRule>>,
     pub eta_factor: Option<&'a Formula>,
     pub tolerance: Option<&'a Formula>,
+    pub epsilon: Option<&'a Formula>,
+    pub alpha: Option<&'a Formula>,
 }
 
 impl MethodKeys<'_> {
     /// Each key but `name`, with its place if it is given, and the choice that it belongs to.
-    pub fn settings(&self) -> [(&'static str, Option<Place>, &'static str); 8] {
+    pub fn settings(&self) -> [(&'static str, Option<Place>, &'static str); 10] {
         let place = |formula: Option<&Formula>| formula.map(|formula| formula.place.clone());
         [
             ("reconstruction", self.reconstruction.map(|key| key.place.clone()), "name: hllc"),
@@ -269,6 +277,8 @@ impl MethodKeys<'_> {
             ("eta", self.eta.map(|rule| rule.place.clone()), "name: semi-implicit"),
             ("eta_factor", place(self.eta_factor), "name: semi-implicit"),
             ("tolerance", place(self.tolerance), "name: semi-implicit"),
+            ("epsilon", place(self.epsilon), "name: vfv"),
+            ("alpha", place(self.alpha), "name: vfv"),
         ]
     }
 }

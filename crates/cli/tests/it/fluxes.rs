@@ -21,7 +21,8 @@ fn the_general_rusanov_scheme_agrees_with_the_fused_kernel() {
         let Method::Explicit(method) = case.levels[0].method else { unreachable!() };
         let slab = Slab::new(mesh(&fused).clone(), case.flow.sides.clone(), Isa::best(), &Alone);
         let terms = Terms::new(&[], &slab.grid, 1 + case.flow.dims(), case.flow.final_time);
-        let mut scheme = kconv_explicit::scheme(slab, case.flow.equations, method, terms);
+        let h = slab.grid.smallest_width;
+        let mut scheme = kconv_explicit::scheme(slab, case.flow.equations, method, terms, h);
         set_initial_state(&mut *scheme, &case.flow).unwrap();
         let mut general = Run::start(scheme).unwrap();
         general.advance_to(case.flow.final_time).unwrap();

@@ -8,9 +8,14 @@ use kconv_study::Case;
 use crate::solving::*;
 use crate::support::assert_close;
 
+/// `vfv` is a whole scheme, and takes no reconstruction.
+fn riemann_solvers() -> impl Iterator<Item = &'static str> + Clone {
+    Flux::ALL.iter().filter(|(_, flux)| *flux != Flux::Vfv).map(|(name, _)| *name)
+}
+
 /// Each as a `scheme` block.
 fn unsplit_combinations() -> impl Iterator<Item = (String, Reconstruction)> {
-    Flux::ALL.iter().flat_map(|(flux, _)| {
+    riemann_solvers().flat_map(|flux| {
         let block = move |&(name, own)| (format!("{{name: {flux}, reconstruction: {name}}}"), own);
         Reconstruction::ALL.iter().map(block)
     })
@@ -154,7 +159,7 @@ fn rough_flows_conserve_and_keep_their_bits_on_any_number_of_threads() {
 #[test]
 fn a_first_order_scheme_never_loses_entropy() {
     let mut random = fastrand::Rng::with_seed(3);
-    for (flux, _) in Flux::ALL.repeat(15) {
+    for flux in riemann_solvers().cycle().take(75) {
         let text = random_study(&mut random, &ALL_SIDES, &format!("{{name: {flux}}}"));
         let entropy = solve(&with(&text, &full("exp(sin(731*x))"))).summary().entropy.unwrap();
         assert!(entropy.falls == 0 && entropy.production > -entropy.rounding, "{entropy:?} {text}");

@@ -10,6 +10,7 @@ mod robust_hllc;
 mod rusanov;
 #[cfg(test)]
 mod testing;
+mod vfv;
 
 use kconv_core::dispatch;
 use kconv_core::equations::System;
@@ -20,22 +21,24 @@ use crate::strip::Strip;
 
 pub use faces::Faces;
 pub use robust_hllc::Shocks;
+pub use vfv::Diffusion;
 
 /// Each flux gets a loop of its own.
 pub fn through<G: System, const D: usize>(
     flux: Flux,
+    diffusion: Diffusion,
     isa: Isa,
     gas: G,
     faces: Faces,
     out: &mut Strip,
 ) {
     macro_rules! by {
-        ($flux:path) => {
+        ($flux:path $(, $more:expr)*) => {
             dispatch!(isa, simd => faces.each::<_, G, D>(
                 simd,
                 gas,
                 #[inline(always)]
-                |gas, left, right| $flux(simd, gas, left, right),
+                |gas, left, right| $flux(simd, gas, left, right $(, $more)*),
                 out,
             ))
         };
@@ -46,5 +49,6 @@ pub fn through<G: System, const D: usize>(
         // `Shocks::mend` makes the difference between these two.
         Flux::Hllc | Flux::RobustHllc => by!(hllc::flux),
         Flux::Godunov => by!(godunov::flux),
+        Flux::Vfv => by!(vfv::flux, diffusion),
     }
 }

@@ -111,16 +111,17 @@ pub fn assert_equal_to<T: Tested>(formula: fn(Plain, Plain) -> Vector) {
     compare(flux::<T>, |_, left, right| formula(left, right));
 }
 
-/// The three tests of the function `flux` in the enclosing module. `$formula` is its textbook form.
+/// The three tests of the function `flux` in the enclosing module. `$formula` is its textbook form,
+/// and `$more` are its further arguments.
 macro_rules! test_flux {
-    ($formula:expr) => {
+    ($formula:expr $(, $more:expr)*) => {
         use crate::flux::testing::{self, Tested};
 
         struct Own;
 
         impl Tested for Own {
             fn flux<S: Simd, G: System>(simd: S, gas: G, left: &Plain, right: &Plain) -> Vector {
-                let flux = super::flux(simd, gas, &left.side(simd), &right.side(simd));
+                let flux = super::flux(simd, gas, &left.side(simd), &right.side(simd) $(, $more)*);
                 let [x, y, z] = flux.momentum;
                 [flux.mass, x, y, z, flux.energy].map(|lanes| lanes[0])
             }

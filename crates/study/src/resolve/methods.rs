@@ -4,6 +4,7 @@ use kconv_core::equations::Equations;
 use kconv_core::named::Named;
 use kconv_settings::method::{
     Explicit, Flux, Integrator, Method, Reconstruction, SemiImplicitSettings, TimeStep,
+    VfvExponents,
 };
 
 use super::exact::riemann_problem;
@@ -31,14 +32,16 @@ pub fn method(
                 semi_implicit(keys, scope).map(Method::SemiImplicit)
             }
             (Equations::Euler { .. }, Purpose::Levels) => {
-                explicit(with_defaults(Flux::Hllc, Reconstruction::VanLeer), keys, scope)
+                explicit(Explicit::with_defaults(Flux::Hllc, Reconstruction::VanLeer), keys, scope)
             }
             (Equations::Euler { .. }, Purpose::Reference(_, Method::Explicit(levels))) => {
                 explicit(levels, keys, scope)
             }
-            (_, Purpose::Reference(..)) => {
-                explicit(with_defaults(Flux::Rusanov, Reconstruction::Constant), keys, scope)
-            }
+            (_, Purpose::Reference(..)) => explicit(
+                Explicit::with_defaults(Flux::Rusanov, Reconstruction::Constant),
+                keys,
+                scope,
+            ),
         };
     };
     // Without a wildcard, so that a new name cannot pass for another scheme.
@@ -47,7 +50,7 @@ pub fn method(
             "the semi-implicit scheme solves only the barotropic system; with `equations: euler` choose an explicit one, such as `hllc`",
         )),
         (SchemeName::SemiImplicit, _) => semi_implicit(keys, scope).map(Method::SemiImplicit),
-        (SchemeName::Explicit(flux), _) => explicit(with_defaults(flux, Reconstruction::Constant), keys, scope),
+        (SchemeName::Explicit(flux), _) => explicit(Explicit::with_defaults(flux, Reconstruction::Constant), keys, scope),
         (SchemeName::ExactRiemann | SchemeName::Formula, Purpose::Levels) => {
             Err(name.place.problem(format!("`{}` can only be the reference", name.value.name())))
         }
@@ -65,18 +68,16 @@ fn cfl(keys: &MethodKeys, default: f64, scope: &mut Scope) -> Result<f64, Proble
     keys.cfl.map_or(Ok(default), |cfl| scope.positive(cfl, "cfl"))
 }
 
-fn with_defaults(flux: Flux, reconstruction: Reconstruction) -> Explicit {
-    let integrator = reconstruction.default_integrator();
-    Explicit { flux, reconstruction, integrator, cfl: integrator.default_cfl() }
-}
-
 /// `base` supplies what the keys leave out.
 fn explicit(mut base: Explicit, keys: &MethodKeys, scope: &mut Scope) -> Result<Method, Problem> {
+    if let Some(exponents) = base.exponents {
+        return vfv(base, exponents, keys, scope).map(Method::Explicit);
+    }
     let chosen = format!("name: {}", base.flux.name());
     refuse_ignored(keys, keys.name, &chosen, &["reconstruction", "integrator", "cfl"])?;
     let inherited = base;
     if let Some(own) = keys.reconstruction.filter(|own| own.value != base.reconstruction) {
-        base = with_defaults(base.flux, own.value);
+        base = Explicit::with_defaults(base.flux, own.value);
     }
     // A flag or a sweep that switches to WENO leaves the file's `hancock` behind.
     let switched_to_weno =
@@ -97,10 +98,41 @@ fn explicit(mut base: Explicit, keys: &MethodKeys, scope: &mut Scope) -> Result<
             base.reconstruction = Reconstruction::Mc;
         }
     }
-    // The same share of the stable limit.
-    let default_cfl = inherited.cfl * (integrator.stable_cfl() / inherited.integrator.stable_cfl());
-    let cfl = cfl(keys, default_cfl, scope)?;
+    let cfl = cfl(keys, inherited_cfl(inherited, integrator), scope)?;
     Ok(Method::Explicit(Explicit { integrator, cfl, ..base }))
+}
+
+/// The same share of the stable limit.
+fn inherited_cfl(from: Explicit, integrator: Integrator) -> f64 {
+    from.cfl * (integrator.stable_cfl() / from.integrator.stable_cfl())
+}
+
+fn vfv(
+    base: Explicit,
+    mut exponents: VfvExponents,
+    keys: &MethodKeys,
+    scope: &mut Scope,
+) -> Result<Explicit, Problem> {
+    let is_constant = keys.reconstruction.is_some_and(|key| key.value == Reconstruction::Constant);
+    let is_split = keys.integrator.is_some_and(|key| key.value == Integrator::Hancock);
+    let mut used = vec!["cfl", "epsilon", "alpha"];
+    used.extend(is_constant.then_some("reconstruction"));
+    used.extend((!is_split).then_some("integrator"));
+    refuse_ignored(keys, keys.name, "name: vfv", &used)?;
+
+    if let Some(epsilon) = keys.epsilon {
+        exponents.epsilon =
+            scope.checked(epsilon, "epsilon", "above −1", |epsilon| epsilon > -1.0)?;
+    }
+    if let Some(alpha) = keys.alpha {
+        exponents.alpha = scope.positive(alpha, "alpha")?;
+    }
+    let integrator = match keys.integrator {
+        Some(key) if !is_split => key.value,
+        _ => base.integrator,
+    };
+    let cfl = cfl(keys, inherited_cfl(base, integrator), scope)?;
+    Ok(Explicit { integrator, cfl, exponents: Some(exponents), ..base })
 }
 
 fn semi_implicit(keys: &MethodKeys, scope: &mut Scope) -> Result<SemiImplicitSettings, Problem> {
@@ -129,6 +161,8 @@ fn semi_implicit(keys: &MethodKeys, scope: &mut Scope) -> Result<SemiImplicitSet
         "eta",
         "eta_factor",
         "tolerance",
+        "epsilon",
+        "alpha",
         own_key,
         if is_for_explicit { "cfl" } else { "" },
     ];

@@ -127,8 +127,13 @@ pub fn as_study_file(
 
 fn with_every_key(method: Method) -> Value {
     match method {
-        Method::Explicit(Explicit { flux, reconstruction, integrator, cfl }) => {
-            json!({"name": flux, "reconstruction": reconstruction, "integrator": integrator, "cfl": cfl})
+        Method::Explicit(Explicit { flux, reconstruction, integrator, cfl, exponents }) => {
+            let mut keys = json!({"name": flux, "reconstruction": reconstruction, "integrator": integrator, "cfl": cfl});
+            if let Some(exponents) = exponents {
+                keys["epsilon"] = json!(exponents.epsilon);
+                keys["alpha"] = json!(exponents.alpha);
+            }
+            keys
         }
         Method::SemiImplicit(_) | Method::ExactRiemann(_) | Method::Formula => json!(method),
     }

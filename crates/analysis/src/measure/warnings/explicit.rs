@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use kconv_core::equations::Equations;
 use kconv_core::named::Named;
 use kconv_core::text::{short, significant};
-use kconv_settings::method::{Explicit, Flux, Integrator, Reconstruction};
+use kconv_settings::method::{Explicit, Flux, Integrator, Method, Reconstruction};
 use kconv_store::records::RunRecord;
 
 use super::level::SolvedLevel;
@@ -37,13 +37,13 @@ format!("an explicit scheme may be unstable at a CFL number of {cfl}. Lower `{bl
 }
 
 pub(super) fn too_few_stages(level @ SolvedLevel { block, .. }: &SolvedLevel) -> Option<String> {
-    let Explicit { reconstruction, integrator, .. } = level.explicit?;
-    let fitting = reconstruction.default_integrator();
-    (integrator.order() < reconstruction.least_order_in_time()).then(|| {
+    let method @ Explicit { flux, reconstruction, integrator, .. } = level.explicit?;
+    let fitting = Explicit::with_defaults(flux, reconstruction).integrator;
+    (integrator.order() < method.least_order_in_time()).then(|| {
         format!(
             "with `{}`, `{}` amplifies smooth waves and loses its order. Set `{block}.integrator: {}`.",
             integrator.name(),
-            reconstruction.name(),
+            if flux == Flux::Vfv { flux.name() } else { reconstruction.name() },
             fitting.name()
         )
     })
@@ -145,7 +145,11 @@ fn share_dissipated_at_low_mach(run: &RunRecord) -> Option<f64> {
             temperature * run.dissipation()?
         }
     };
-    let is_destroyed = run.method()?.traits().scheme.is_explicit()
+    let upwinds_sound = match run.method()? {
+        Method::Explicit(method) => method.flux != Flux::Vfv,
+        Method::SemiImplicit(_) | Method::ExactRiemann(_) | Method::Formula => false,
+    };
+    let is_destroyed = upwinds_sound
         && run.mesh.dims() > 1
         && start.mach < LOW_MACH
         && start.kinetic_energy > run.summary.energy_rounding(run.equations()?, &run.mesh)
