@@ -30,6 +30,11 @@ impl Totals {
         Self::zeroed()
     }
 
+    /// What merging starts from.
+    pub fn of_no_cell() -> Self {
+        Self { rho_min: f64::INFINITY, ..Self::zeroed() }
+    }
+
     pub fn is_physical(&self) -> bool {
         self.rho_min >= f64::MIN_POSITIVE
             && (self.mass + self.energy).is_finite()

@@ -2,6 +2,8 @@
 
 use std::sync::{Mutex, PoisonError};
 
+use kconv_core::terms::Rates;
+
 use crate::reconstruction::WaveBuffers;
 use crate::strip::{Strip, Window};
 
@@ -52,7 +54,7 @@ impl SweepBuffers {
 pub struct Buffers {
     pub sweep: SweepBuffers,
     /// The rates of an update, apart from those of the fluxes in `sweep`.
-    pub rates: Box<Strip>,
+    pub rates: Box<Rates>,
 }
 
 /// Keeps the buffers from pass to pass. On a small mesh, making them takes as long as the pass.
@@ -64,7 +66,7 @@ impl Pool {
         let idle = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
         let kept = idle().pop();
         let mut buffers =
-            kept.unwrap_or_else(|| Buffers { sweep: SweepBuffers::new(), rates: Strip::boxed() });
+            kept.unwrap_or_else(|| Buffers { sweep: SweepBuffers::new(), rates: Box::default() });
         let result = work(&mut buffers);
         idle().push(buffers);
         result

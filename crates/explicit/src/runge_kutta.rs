@@ -3,6 +3,7 @@
 use kconv_core::equations::System;
 use kconv_core::failure::Failure;
 use kconv_core::field::Field;
+use kconv_core::terms::Input;
 use kconv_core::totals::Totals;
 use kconv_settings::method::Method;
 
@@ -22,10 +23,10 @@ pub fn attempt<G: System, const D: usize>(
     // Of energy and entropy, over δt. It goes through the stages as the state does.
     let mut outflows = vec![[0.0; 2]];
     for (number, &Coefficients { w, beta, k, c }) in stages.iter().enumerate() {
-        work.scheme.terms.move_to(&work.scheme.slab, time + c * dt)?;
         next_register(&mut work.registers, number);
+        let state = if number == 0 { &work.state.field } else { &work.registers[1].field };
+        work.scheme.terms.prepare(&work.scheme.slab, Input::conserved(state, time + c * dt))?;
         if let Some(correction) = &mut work.scheme.correction {
-            let state = if number == 0 { &work.state.field } else { &work.registers[1].field };
             correction.update(&work.scheme.slab, &work.scheme.pool, state);
         }
         let Some(stage) = work.with_rescue(|work, troubled| stage(work, number, dt, troubled))

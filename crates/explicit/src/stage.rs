@@ -7,12 +7,13 @@ use kconv_core::field::Field;
 use kconv_core::grid::{GHOST, Row};
 use kconv_core::simd::Address;
 use kconv_core::slab::{Reduction, Slab};
+use kconv_core::terms::Rates;
 use kconv_core::totals::Totals;
 
 use crate::buffers::{Pool, SweepBuffers};
 use crate::diagnostics::Diagnostics;
 use crate::open_ends::{self, add_outflow};
-use crate::strip::{Place, Prefetch, Strip};
+use crate::strip::{Place, Prefetch};
 use crate::sweep::Sweep;
 use crate::uniform::{self, StripsOf, UniformState};
 use crate::update::{Update, line_mut};
@@ -34,7 +35,7 @@ struct Chunk<'a> {
     uniform: &'a mut [UniformState],
     totals: Vec<Totals>,
     buffers: &'a mut SweepBuffers,
-    rates: &'a mut Strip,
+    rates: &'a mut Rates,
     /// The last uniform strip's x and state, and its totals.
     last_uniform: Option<((usize, UniformState), Totals)>,
 }
@@ -58,7 +59,7 @@ impl<G: System, const D: usize> Stage<'_, G, D> {
         let totals = slab.reduce(slab.each_chunk(pieces, |planes, (values, uniform)| {
             pool.lend(|buffers| {
                 let mut chunk = Chunk {
-                    totals: vec![Totals { rho_min: f64::INFINITY, ..Totals::none() }; planes.len()],
+                    totals: vec![Totals::of_no_cell(); planes.len()],
                     planes,
                     values,
                     uniform,

@@ -4,9 +4,10 @@ use kconv_core::equations::MAX_VARIABLES;
 use kconv_core::field::{Field, Value};
 use kconv_core::grid::{Grid, Row};
 use kconv_core::simd::*;
+use kconv_core::terms::Rates;
 
 /// Of an unsplit scheme's strips.
-pub const WIDTH: usize = 128;
+pub const WIDTH: usize = Rates::WIDTH;
 /// A split sweep has fewer buffers at work, and gains more from fewer calls.
 pub const WIDEST: usize = 256;
 /// Room before the first cell, which starts a cache line.
@@ -21,6 +22,10 @@ pub struct Place {
 }
 
 impl Place {
+    pub fn of(rates: &Rates) -> Self {
+        Self { row: rates.row, x: rates.cells.start, cells: rates.cells.len() }
+    }
+
     pub fn all_in(grid: &Grid, row: Row) -> impl Iterator<Item = Self> + use<> {
         Self::all_of_width(grid, row, WIDTH)
     }

@@ -4,10 +4,10 @@ use kconv_core::dispatch;
 use kconv_core::field::{Field, Shape};
 use kconv_core::grid::{GHOST, Grid};
 use kconv_core::simd::*;
-use kconv_core::terms::Terms;
+use kconv_core::terms::{Rates, Terms};
 
 use crate::buffers::SweepBuffers;
-use crate::strip::{Place, Strip, whole_vectors};
+use crate::strip::{Place, whole_vectors};
 
 /// (1 − w − k)Uⁿ + kV + w(U + δt L(U)), where V is an earlier stage.
 #[derive(Clone, Copy)]
@@ -66,7 +66,7 @@ impl Update<'_> {
         &self,
         buffers: &SweepBuffers,
         place: Place,
-        scratch: &mut Strip,
+        scratch: &mut Rates,
         out: &mut [f64],
     ) {
         let isa = self.grid.isa;
@@ -79,27 +79,25 @@ impl Update<'_> {
     }
 
     /// Those along z, those of the terms, and the one that adds k(V − Uⁿ).
-    fn further_rates(&self, place: Place, out: &mut [f64], rates: &mut Strip) {
-        let dims = self.grid.dims();
+    fn further_rates(&self, place: Place, out: &mut [f64], rates: &mut Rates) {
         let shape = &self.state.shape;
         let cells = place.cells;
-        for variable in 0..shape.components {
-            match dims {
-                3 => rates.0[variable][..cells]
-                    .copy_from_slice(line_mut(shape, out, place, variable, cells)),
-                _ => rates.0[variable].fill(0.0),
+        rates.restart(place.row, place.x..place.x + cells, shape.components);
+        if self.grid.dims() == 3 {
+            for variable in 0..shape.components {
+                rates.lines[variable][..cells]
+                    .copy_from_slice(line_mut(shape, out, place, variable, cells));
             }
         }
+        self.terms.add_rates(self.grid, self.state, rates);
+        let Some((k, kept)) = self.kept else { return };
+        let factor = k / (self.weight * self.dt);
         for variable in 0..shape.components {
-            let rate = &mut rates.0[variable][..cells];
-            self.terms.add_rate(self.state, place.row, place.x, variable, rate);
-            if let Some((k, kept)) = self.kept {
-                let factor = k / (self.weight * self.dt);
-                let kept = line(kept, place, variable, cells);
-                let start = line(self.start, place, variable, cells);
-                for x in 0..cells {
-                    rate[x] += factor * (kept[x] - start[x]);
-                }
+            let rate = &mut rates.lines[variable][..cells];
+            let kept = line(kept, place, variable, cells);
+            let start = line(self.start, place, variable, cells);
+            for x in 0..cells {
+                rate[x] += factor * (kept[x] - start[x]);
             }
         }
     }
@@ -109,7 +107,7 @@ impl Update<'_> {
         &self,
         simd: S,
         buffers: &SweepBuffers,
-        further: Option<&Strip>,
+        further: Option<&Rates>,
         place: Place,
         out: &mut [f64],
     ) {
@@ -134,7 +132,7 @@ impl Update<'_> {
                 let along_y = (load(simd, south, x) - load(simd, north, x)) * inverse_y;
                 let mut rate = along_x + along_y;
                 if let Some(further) = further {
-                    rate += load(simd, &further.0[v], x);
+                    rate += load(simd, &further.lines[v], x);
                 }
                 let start = load(simd, start, x);
                 let change = rate.mul_add(dt, load(simd, state, x) - start);

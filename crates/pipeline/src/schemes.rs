@@ -102,7 +102,7 @@ pub fn on_coarser_slab<'a>(
     // Every field is named, so that a new one reaches the schemes. The slab has the axes and the sides.
     let Flow { terms, final_time, axes: _, sides: _, equations: _, initial: _, solution: _ } = flow;
     let equations = level.equations;
-    let terms = Terms::new(terms, &slab.grid, equations.variables(flow.dims()).len(), *final_time);
+    let terms = Terms::new(terms, &slab.grid, equations, *final_time);
     match Kernel::of(flow, level) {
         Kernel::SemiImplicit(settings) => {
             Some(kconv_solver::scheme(slab, equations.law(), settings, terms))

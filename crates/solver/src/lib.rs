@@ -31,7 +31,7 @@ use kconv_core::pressure::PressureLaw;
 use kconv_core::scheme::{Scheme, failure_in_state};
 use kconv_core::slab::Slab;
 use kconv_core::state::{Form, Layout, State};
-use kconv_core::terms::{Stepping, Terms};
+use kconv_core::terms::{Input, Stepping, Terms};
 use kconv_core::totals::Totals;
 use kconv_core::vacuum::lift_to_floor;
 use kconv_settings::method::{EtaRule, SemiImplicitSettings, TimeStep};
@@ -290,7 +290,7 @@ impl<const D: usize> Scheme for SemiImplicit<'_, D> {
 
     fn step(&mut self, time: f64, mut dt: f64, logbook: &mut Logbook) -> Result<Step, Failure> {
         let is_adaptive = self.is_adaptive();
-        self.terms.move_to(&self.slab, time)?;
+        self.terms.prepare(&self.slab, Input::of(&self.state, time))?;
         if let Some(local) = &mut self.local
             && self.terms.has_source()
         {

@@ -50,15 +50,16 @@ impl LocalTerms {
 
     /// Once for each step, after [`Self::prepare`].
     pub fn add_source(&mut self, slab: &Slab, state: &State, terms: &Terms) {
-        let cells = slab.grid.mesh.cells(0);
+        let grid = &slab.grid;
+        let cells = grid.mesh.cells(0);
         let shape = self.cells.shape;
         slab.update(&mut self.cells, |row, out| {
             let [_, divergence] = shape.split(out, cells).several();
-            let mut rates = vec![0.0; cells];
-            terms.add_rate(&state.field, row, 0, 0, &mut rates);
-            for x in 0..cells {
-                divergence[x] -= rates[x];
-            }
+            terms.rates_in_row(grid, &state.field, row, |rates| {
+                for (x, rate) in rates.cells.clone().zip(rates.of(0)) {
+                    divergence[x] -= rate;
+                }
+            });
         });
     }
 

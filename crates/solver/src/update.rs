@@ -68,14 +68,13 @@ fn each_body_force<const D: usize>(
     if terms.is_empty() {
         return;
     }
-    let mut forces = vec![0.0; grid.mesh.cells(0)];
-    for component in 0..D {
-        forces.fill(0.0);
-        terms.add_rate(&state.field, row, 0, 1 + component, &mut forces);
-        for (x, &force) in forces.iter().enumerate() {
-            add(x, component, force);
+    terms.rates_in_row(grid, &state.field, row, |rates| {
+        for component in 0..D {
+            for (x, &force) in rates.cells.clone().zip(rates.of(1 + component)) {
+                add(x, component, force);
+            }
         }
-    }
+    });
 }
 
 /// (E + p) u·n through the row's `zero-gradient` faces, with the values that their fluxes used.

@@ -20,7 +20,7 @@ fn the_general_rusanov_scheme_agrees_with_the_fused_kernel() {
         let fused = solve(&case);
         let Method::Explicit(method) = case.levels[0].method else { unreachable!() };
         let slab = Slab::new(mesh(&fused).clone(), case.flow.sides.clone(), Isa::best(), &Alone);
-        let terms = Terms::new(&[], &slab.grid, 1 + case.flow.dims(), case.flow.final_time);
+        let terms = Terms::new(&[], &slab.grid, case.flow.equations, case.flow.final_time);
         let h = slab.grid.smallest_width;
         let mut scheme = kconv_explicit::scheme(slab, case.flow.equations, method, terms, h);
         set_initial_state(&mut *scheme, &case.flow).unwrap();

@@ -1,14 +1,15 @@
 //! A constant acceleration g. It adds ρg to ∂ₜm, and m·g to ∂ₜE.
 
-use super::interface::{NetForce, TermOnGrid};
+use super::interface::{Input, NetForce, Rates, TermOnGrid};
 use crate::failure::Failure;
 use crate::field::Field;
-use crate::grid::Row;
+use crate::grid::Grid;
 use crate::slab::Slab;
 
 pub struct Gravity {
     pub g: [f64; 3],
     pub dims: usize,
+    pub has_energy: bool,
 }
 
 impl TermOnGrid for Gravity {
@@ -16,29 +17,16 @@ impl TermOnGrid for Gravity {
         0
     }
 
-    fn move_to(&mut self, _: &Slab, _: f64) -> Result<(), Failure> {
+    fn prepare(&mut self, _: &Slab, _: Input) -> Result<(), Failure> {
         Ok(())
     }
 
-    fn add_rate(
-        &self,
-        state: &Field<f64>,
-        row: Row,
-        first: usize,
-        variable: usize,
-        rate: &mut [f64],
-    ) {
-        let end = first + rate.len();
+    fn add_rates(&self, _: &Grid, state: &Field<f64>, rates: &mut Rates) {
         for axis in (0..self.dims).filter(|&axis| self.g[axis] != 0.0) {
-            let factor = if variable == 1 + axis {
-                state.cells(row, 0, end)
-            } else if variable == 1 + self.dims {
-                state.cells(row, 1 + axis, end)
-            } else {
-                continue;
-            };
-            for (rate, factor) in rate.iter_mut().zip(&factor[first..]) {
-                *rate += self.g[axis] * factor;
+            rates.add(1 + axis, self.g[axis], state, 0);
+            // Only a scheme for the conserved variables has an energy.
+            if self.has_energy {
+                rates.add(1 + self.dims, self.g[axis], state, 1 + axis);
             }
         }
     }

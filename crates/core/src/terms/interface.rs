@@ -3,34 +3,93 @@
 use std::fmt::Debug;
 use std::ops::Range;
 
+use crate::equations::MAX_VARIABLES;
 use crate::failure::Failure;
 use crate::field::Field;
-use crate::grid::Row;
+use crate::grid::{Grid, Row};
 use crate::mesh::Mesh;
 use crate::slab::Slab;
+use crate::state::{Form, State};
 
-/// A term on one grid, at one time. All ranks call its methods that take a slab together.
+/// A term on one grid. All ranks call its methods that take a slab together.
 pub trait TermOnGrid: Send + Sync {
     /// How many cells along an axis its rate looks.
     fn reach(&self) -> usize;
 
-    fn move_to(&mut self, slab: &Slab, time: f64) -> Result<(), Failure>;
+    fn prepare(&mut self, slab: &Slab, input: Input) -> Result<(), Failure>;
 
-    /// Adds its share of ∂ₜU for one variable, in the cells of a row from `first` on.
-    fn add_rate(
-        &self,
-        state: &Field<f64>,
-        row: Row,
-        first: usize,
-        variable: usize,
-        rate: &mut [f64],
-    );
+    /// Adds its share of ∂ₜU, for the state that it was prepared for.
+    fn add_rates(&self, grid: &Grid, state: &Field<f64>, rates: &mut Rates);
 
     /// Forces may cancel, so their effect on the state limits the step only once they are summed.
     fn add_force<'a>(&'a self, net: &mut NetForce<'a>);
 
     /// Its own limit on the step from `time`, in which it may change by `share` of itself.
     fn longest_step(&mut self, slab: &Slab, time: f64, share: f64) -> f64;
+}
+
+/// A state at a time.
+#[derive(Clone, Copy)]
+pub struct Input<'a> {
+    pub field: &'a Field<f64>,
+    pub form: Form,
+    pub time: f64,
+}
+
+impl<'a> Input<'a> {
+    pub fn conserved(field: &'a Field<f64>, time: f64) -> Self {
+        Self { field, form: Form::Conserved, time }
+    }
+
+    pub fn of(state: &'a State, time: f64) -> Self {
+        Self { field: &state.field, form: state.layout.form, time }
+    }
+}
+
+/// ∂ₜU in some cells of a row.
+#[repr(C, align(64))]
+pub struct Rates {
+    /// For each variable. What lies beyond the cells means nothing.
+    pub lines: [[f64; Self::WIDTH]; MAX_VARIABLES],
+    pub row: Row,
+    pub cells: Range<usize>,
+}
+
+impl Default for Rates {
+    fn default() -> Self {
+        Self { lines: [[0.0; _]; _], row: Row { plane: 0, line: 0 }, cells: 0..0 }
+    }
+}
+
+impl Rates {
+    /// The most cells. The first is a multiple of this.
+    pub const WIDTH: usize = 128;
+
+    pub fn restart(&mut self, row: Row, cells: Range<usize>, variables: usize) {
+        self.row = row;
+        self.cells = cells;
+        for line in &mut self.lines[..variables] {
+            line.fill(0.0);
+        }
+    }
+
+    pub fn of(&self, variable: usize) -> &[f64] {
+        &self.lines[variable][..self.cells.len()]
+    }
+
+    /// Adds `factor` times a component of `field` to the rate of a variable.
+    pub(super) fn add(
+        &mut self,
+        variable: usize,
+        factor: f64,
+        field: &Field<f64>,
+        component: usize,
+    ) {
+        let values = &field.cells(self.row, component, self.cells.end)[self.cells.start..];
+        for (rate, value) in self.lines[variable].iter_mut().zip(values) {
+            *rate += factor * value;
+        }
+    }
 }
 
 /// All that drives the gas, apart from its fluxes.

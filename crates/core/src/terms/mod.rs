@@ -8,6 +8,7 @@ mod source;
 
 use std::sync::Arc;
 
+use crate::equations::Equations;
 use crate::failure::Failure;
 use crate::field::Field;
 use crate::grid::{Grid, Row};
@@ -17,7 +18,7 @@ use gravity::Gravity;
 use interface::{NetForce, TermOnGrid};
 use source::Source;
 
-pub use interface::SourceFormulas;
+pub use interface::{Input, Rates, SourceFormulas};
 pub use rates::Stepping;
 
 /// A term as a study states it. None is zero.
@@ -44,13 +45,18 @@ pub struct Terms {
 }
 
 impl Terms {
-    pub fn new(terms: &[Term], grid: &Grid, variables: usize, final_time: f64) -> Self {
+    pub fn new(terms: &[Term], grid: &Grid, equations: Equations, final_time: f64) -> Self {
+        let variables = equations.variables(grid.dims()).len();
         let on_grid = |term: &Term| -> Box<dyn TermOnGrid> {
             match term {
                 Term::Source(formulas) => {
                     Box::new(Source::new(formulas.clone(), grid, variables, final_time))
                 }
-                Term::Gravity(g) => Box::new(Gravity { g: *g, dims: grid.dims() }),
+                Term::Gravity(g) => Box::new(Gravity {
+                    g: *g,
+                    dims: grid.dims(),
+                    has_energy: equations.has_entropy(),
+                }),
             }
         };
         let has_source = terms.iter().any(Term::is_source);
@@ -71,22 +77,31 @@ impl Terms {
     }
 
     /// All ranks call this together.
-    pub fn move_to(&mut self, slab: &Slab, time: f64) -> Result<(), Failure> {
-        self.terms.iter_mut().try_for_each(|term| term.move_to(slab, time))
+    pub fn prepare(&mut self, slab: &Slab, input: Input) -> Result<(), Failure> {
+        self.terms.iter_mut().try_for_each(|term| term.prepare(slab, input))
     }
 
-    /// Adds their share of ∂ₜU for one variable, in the cells of a row from `first` on. For the rate of
-    /// the energy, `state` must hold the conserved variables.
-    pub fn add_rate(
+    /// Adds their share of ∂ₜU, for the state that they were prepared for.
+    pub fn add_rates(&self, grid: &Grid, state: &Field<f64>, rates: &mut Rates) {
+        for term in &self.terms {
+            term.add_rates(grid, state, rates);
+        }
+    }
+
+    /// Shows `take` their share of ∂ₜU in one part of a row after another.
+    pub fn rates_in_row(
         &self,
+        grid: &Grid,
         state: &Field<f64>,
         row: Row,
-        first: usize,
-        variable: usize,
-        rate: &mut [f64],
+        mut take: impl FnMut(&Rates),
     ) {
-        for term in &self.terms {
-            term.add_rate(state, row, first, variable, rate);
+        let cells = grid.mesh.cells(0);
+        let mut rates = Rates::default();
+        for first in (0..cells).step_by(Rates::WIDTH) {
+            rates.restart(row, first..cells.min(first + Rates::WIDTH), 2 + grid.dims());
+            self.add_rates(grid, state, &mut rates);
+            take(&rates);
         }
     }
 
@@ -105,7 +120,7 @@ impl Terms {
         if self.is_empty() {
             return None;
         }
-        if self.move_to(slab, time).is_err() {
+        if self.prepare(slab, Input::of(state, time)).is_err() {
             // The step itself reports a term that is not finite.
             return Some(f64::INFINITY);
         }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::interface::{NetForce, SourceFormulas, TermOnGrid};
+use super::interface::{Input, NetForce, Rates, SourceFormulas, TermOnGrid};
 use super::profile::Profile;
 use crate::failure::{Cause, Failure};
 use crate::field::Field;
@@ -60,7 +60,7 @@ impl TermOnGrid for Source {
         0
     }
 
-    fn move_to(&mut self, slab: &Slab, time: f64) -> Result<(), Failure> {
+    fn prepare(&mut self, slab: &Slab, Input { time, .. }: Input) -> Result<(), Failure> {
         if self.time.is_some_and(|last| last == time || self.formulas.is_steady()) {
             return Ok(());
         }
@@ -79,10 +79,9 @@ impl TermOnGrid for Source {
         Ok(())
     }
 
-    fn add_rate(&self, _: &Field<f64>, row: Row, first: usize, variable: usize, rate: &mut [f64]) {
-        let values = &self.values.cells(row, variable, first + rate.len())[first..];
-        for (rate, value) in rate.iter_mut().zip(values) {
-            *rate += value;
+    fn add_rates(&self, _: &Grid, _: &Field<f64>, rates: &mut Rates) {
+        for variable in 0..self.values.shape.components {
+            rates.add(variable, 1.0, &self.values, variable);
         }
     }
 

@@ -38,8 +38,7 @@ impl<G: System, const D: usize> SplitSweep<'_, G, D> {
     pub fn run(&self, slab: &Slab, pool: &Pool, out: &mut Field<f64>) -> Totals {
         let totals = slab.reduce(slab.each_chunk(slab.pieces(out), |planes, values| {
             pool.lend(|buffers| {
-                let totals =
-                    vec![Totals { rho_min: f64::INFINITY, ..Totals::none() }; planes.len()];
+                let totals = vec![Totals::of_no_cell(); planes.len()];
                 let mut chunk = Chunk { planes, values, totals, buffers: &mut buffers.sweep };
                 self.fill(&mut chunk);
                 let shape = &self.diagnostics.shape;

@@ -6,11 +6,12 @@
 
 use kconv_core::equations::System;
 use kconv_core::failure::Failure;
-use kconv_core::slab::merged;
+use kconv_core::slab::Reduction;
+use kconv_core::terms::Input;
 use kconv_core::totals::Totals;
 
 use crate::diagnostics::has_inadmissible_cell;
-use crate::strip::{Place, WIDTH};
+use crate::strip::Place;
 use crate::update::{line, line_mut};
 use crate::workspace::{Discretisation, Workspace};
 
@@ -29,11 +30,15 @@ pub fn advance<G: System, const D: usize>(
     start: Start,
     [from, to]: [f64; 2],
 ) -> Result<Option<Totals>, Failure> {
-    work.scheme.terms.move_to(&work.scheme.slab, from)?;
+    let u = match start {
+        Start::State => &work.state.field,
+        Start::Register => &work.registers[0].field,
+    };
+    work.scheme.terms.prepare(&work.scheme.slab, Input::conserved(u, from))?;
     predict(work, start, to - from);
     work.fill_open_ends(1);
 
-    work.scheme.terms.move_to(&work.scheme.slab, to)?;
+    work.scheme.terms.prepare(&work.scheme.slab, Input::conserved(&work.registers[1].field, to))?;
     let totals = correct(work, start, to - from);
     work.fill_open_ends(0);
     Ok((!has_inadmissible_cell(&totals)).then_some(totals))
@@ -49,16 +54,17 @@ fn predict<G: System, const D: usize>(work: &mut Workspace<G, D>, start: Start, 
         Start::Register => &first[0].field,
     };
     slab.update(&mut second[0].field, |row, out| {
-        for place in Place::all_in(grid, row) {
+        terms.rates_in_row(grid, u, row, |rates| {
+            let place = Place::of(rates);
             for variable in 0..G::variables(D) {
                 let v = line_mut(&u.shape, out, place, variable, place.cells);
-                v.fill(0.0);
-                terms.add_rate(u, row, place.x, variable, v);
-                for (v, u) in v.iter_mut().zip(line(u, place, variable, place.cells)) {
-                    *v = u + tau * *v;
+                let u = line(u, place, variable, place.cells);
+                let rate = rates.of(variable);
+                for x in 0..place.cells {
+                    v[x] = u[x] + tau * rate[x];
                 }
             }
-        }
+        })
     });
 }
 
@@ -74,21 +80,22 @@ fn correct<G: System, const D: usize>(
     let at_start = &work.state.field;
     let diagnostics = work.scheme.diagnostics(v, matches!(start, Start::Register));
     slab.update(&mut first[0].field, |row, out| {
-        let of_strip = |place: Place| {
+        let mut totals = Totals::of_no_cell();
+        terms.rates_in_row(grid, v, row, |rates| {
+            let place = Place::of(rates);
             for variable in 0..G::variables(D) {
-                let rate = &mut [0.0; WIDTH][..place.cells];
-                terms.add_rate(v, row, place.x, variable, rate);
                 let u = line_mut(&v.shape, out, place, variable, place.cells);
                 if let Start::State = start {
                     u.copy_from_slice(line(at_start, place, variable, place.cells));
                 }
                 let v = line(v, place, variable, place.cells);
+                let rate = rates.of(variable);
                 for x in 0..place.cells {
                     u[x] += 0.5 * (v[x] - u[x] + tau * rate[x]);
                 }
             }
-            diagnostics.scaled(row, diagnostics.of(place, out))
-        };
-        merged(Place::all_in(grid, row).map(of_strip))
+            totals = totals.merge(diagnostics.scaled(row, diagnostics.of(place, out)));
+        });
+        totals
     })
 }
