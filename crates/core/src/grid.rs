@@ -142,6 +142,13 @@ impl Grid {
         if self.dims() == 3 { [x, row.line, plane] } else { [x, plane, 0] }
     }
 
+    /// Of the row's cell `x`. It is 0 along the axes that the mesh does not have.
+    pub fn centre(&self, row: Row, x: usize) -> [f64; 3] {
+        let cell = self.cell(row, x);
+        [0, 1, 2]
+            .map(|axis| if axis < self.dims() { self.mesh.centre(axis, cell[axis]) } else { 0.0 })
+    }
+
     /// The row's cells that have this index along `axis`.
     pub fn cells_at(&self, row: Row, axis: usize, index: usize) -> Range<usize> {
         match axis {

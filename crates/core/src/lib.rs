@@ -9,6 +9,7 @@ pub mod equations;
 pub mod failure;
 pub mod far_field;
 pub mod field;
+pub mod formulas;
 pub mod grid;
 pub mod history;
 pub mod inspection;

@@ -27,6 +27,9 @@ pub struct Logbook {
     pub cautious_steps: u64,
     /// Steps that were shortened for the explicit faces at an `outflow` boundary.
     pub steps_limited_by_outflow: u64,
+    /// Semi-implicit steps that were shortened for the viscosity, or for a source that uses the state.
+    #[serde(skip_serializing_if = "is_zero")]
+    pub steps_limited_by_stiffness: u64,
     /// How often a cell took first-order fluxes in a stage, to stay positive.
     pub rescued_cells: u64,
     /// Whether a split scheme's next step takes the axes from the last to the first.
@@ -39,4 +42,8 @@ pub struct Logbook {
     /// The time up to which an earlier version of the numerics took the steps.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub earlier_numerics_until: Option<f64>,
+}
+
+fn is_zero(count: &u64) -> bool {
+    *count == 0
 }

@@ -7,7 +7,7 @@ use kconv_core::logbook::Logbook;
 use kconv_core::scheme::{Scheme, failure_in_state};
 use kconv_core::slab::Slab;
 use kconv_core::state::State;
-use kconv_core::terms::{Stepping, Terms};
+use kconv_core::terms::{Input, Stepping, Terms};
 use kconv_core::totals::Totals;
 use kconv_settings::method::{Explicit, Integrator};
 
@@ -79,11 +79,15 @@ impl<G: System, const D: usize> Scheme for Stepper<'_, G, D> {
         self.totals
     }
 
-    /// δt = cfl / Σ max (|u| + c)/h, summed over the axes. A split scheme takes the largest in place of the sum.
-    fn propose(&mut self, _: &Step, _: &Logbook) -> f64 {
-        let rates = self.acoustic_rates();
+    /// δt = cfl / (Σ max (|u| + c)/h + the terms' stiffness), summed over the axes. A split scheme takes
+    /// the largest of these rates in place of their sum.
+    fn propose(&mut self, last: &Step, _: &Logbook) -> f64 {
+        let Discretisation { slab, terms, method, .. } = &self.work.scheme;
+        let stiffness =
+            terms.stiffness(slab, Input::of(&self.work.state, last.time), self.totals.rho_min);
+        let rates = self.acoustic_rates().chain([stiffness]);
         let rate = if self.is_split() { rates.fold(0.0, f64::max) } else { rates.sum() };
-        self.work.scheme.method.cfl / rate
+        method.cfl / rate
     }
 
     fn longest_step_under_forces(&mut self, time: f64) -> Option<f64> {

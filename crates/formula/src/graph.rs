@@ -2,12 +2,17 @@
 //! so a chain of definitions that each use the last one twice stays small.
 
 use std::collections::HashMap;
+use std::ops::Range;
 
 use crate::random;
 
 pub type Id = usize;
 
 pub const TIME: usize = 4;
+/// A level's smallest cell width h.
+pub const CELL_WIDTH: usize = 5;
+/// ρ, u, v, w and p.
+pub const STATE: Range<usize> = 6..11;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Function {
@@ -166,7 +171,7 @@ impl Function {
 pub enum Operation {
     /// The bits of an `f64`.
     Constant(u64),
-    /// 0, 1 and 2 are x, y and z, 3 is a grading's s, and 4 is [`TIME`].
+    /// 0, 1 and 2 are x, y and z, 3 is a grading's s, and the later ones have names, such as [`TIME`].
     Variable(usize),
     /// Unused arguments repeat the first.
     Call(Function, [Id; 3]),
@@ -177,7 +182,7 @@ pub enum Operation {
 pub struct Graph {
     pub(super) operations: Vec<Operation>,
     /// For each operation, one bit for each variable that it depends on.
-    pub(super) dependencies: Vec<u8>,
+    pub(super) dependencies: Vec<u16>,
     ids: HashMap<Operation, Id>,
 }
 
@@ -225,5 +230,30 @@ impl Graph {
 
     pub fn depends_on(&self, id: Id, variable: usize) -> bool {
         self.dependencies[id] & (1 << variable) != 0
+    }
+
+    pub fn depends_on_state(&self, id: Id) -> bool {
+        STATE.into_iter().any(|variable| self.depends_on(id, variable))
+    }
+
+    /// Writes a formula as a sum of two: the summands that do not depend on the state, and the others.
+    pub fn split_by_state(&mut self, id: Id) -> [Id; 2] {
+        let zero = self.number(0.0);
+        // Each operation comes after its arguments, so one pass splits them all.
+        let mut parts: Vec<[Id; 2]> = Vec::new();
+        for own in 0..=id {
+            parts.push(match self.operations[own] {
+                _ if !self.depends_on_state(own) => [own, zero],
+                Operation::Call(sign @ (Function::Add | Function::Subtract), [a, b, _]) => {
+                    [0, 1].map(|part| self.signed_sum(sign, parts[a][part], parts[b][part]))
+                }
+                _ => [zero, own],
+            });
+        }
+        parts[id]
+    }
+
+    fn signed_sum(&mut self, sign: Function, a: Id, b: Id) -> Id {
+        if self.constant(b) == Some(0.0) { a } else { self.call(sign, &[a, b]) }
     }
 }

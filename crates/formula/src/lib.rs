@@ -10,8 +10,9 @@ mod parser;
 mod point;
 mod program;
 mod random;
+mod scattered;
 
-pub use graph::{Graph, Id, TIME};
+pub use graph::{CELL_WIDTH, Graph, Id, STATE, TIME};
 pub use mistake::Mistake;
 pub use parser::{Names, check_name, parse};
 pub use point::PointEvaluator;

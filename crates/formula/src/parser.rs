@@ -23,6 +23,8 @@ const MAX_TERMS: usize = 1000;
 pub struct Names {
     pub values: BTreeMap<Arc<str>, Id>,
     pub randoms: BTreeMap<Arc<str>, Random>,
+    /// Variables that only some keys may use, and that are therefore never suggested.
+    pub special: BTreeMap<&'static str, Id>,
     /// The draws that formulas have used so far, each with its value unless it varies in space or time.
     pub draws: Vec<(String, Option<f64>)>,
 }
@@ -246,6 +248,8 @@ impl Parser<'_> {
             return Ok(id);
         } else if let Some(&random) = self.names.randoms.get(name) {
             return self.draw(name, random, offset);
+        } else if let Some(&id) = self.names.special.get(name) {
+            return Ok(id);
         } else if name == "sum" {
             return self.series(offset);
         }

@@ -3,7 +3,7 @@
 use crate::graph::{Id, Operation, TIME};
 use crate::program::Program;
 
-const SPACE: u8 = 0b111;
+const SPACE: u16 = 0b111;
 
 pub struct PointEvaluator<'a> {
     program: &'a Program,

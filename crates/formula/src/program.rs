@@ -6,14 +6,14 @@ use sha2::{Digest, Sha256};
 use crate::graph::{Function, Graph, Id, Operation, TIME};
 
 /// The variables that change along a row: x, and a grading's s.
-const ALONG: u8 = 0b1001;
-const ACROSS: u8 = 0b0110;
+const ALONG: u16 = 0b1001;
+const ACROSS: u16 = 0b0110;
 
 /// Just the operations that some formulas need.
 #[derive(Clone, Debug)]
 pub struct Program {
     pub(super) operations: Vec<Operation>,
-    pub(super) dependencies: Vec<u8>,
+    pub(super) dependencies: Vec<u16>,
     pub(super) results: Vec<Id>,
 }
 

@@ -36,7 +36,7 @@ pub fn is_forced(flow: &Flow) -> bool {
     let Flow { terms, axes: _, sides: _, equations: _, initial: _, final_time: _, solution: _ } =
         flow;
     terms.iter().any(|term| match term {
-        Term::Gravity(_) | Term::Source(_) => true,
+        Term::Gravity(_) | Term::Source(_) | Term::SourceOfState(_) => true,
     })
 }
 

@@ -25,6 +25,8 @@ pub struct LevelSettings {
     pub gravity: Option<[f64; 3]>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub source_digest: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub source_of_state_digest: Option<String>,
 }
 
 /// All that determines the cell averages that a level starts from, or those of an exact solution.
@@ -54,6 +56,7 @@ impl LevelSettings {
         let Self {
             gravity,
             source_digest,
+            source_of_state_digest,
             initial: _,
             boundary: _,
             pressure: _,
@@ -62,9 +65,7 @@ impl LevelSettings {
             snapshots: _,
             numerics_version: _,
         } = self;
-        Supplies {
-            energy: gravity.is_some() || source_digest.is_some(),
-            entropy: source_digest.is_some(),
-        }
+        let has_source = source_digest.is_some() || source_of_state_digest.is_some();
+        Supplies { energy: gravity.is_some() || has_source, entropy: has_source }
     }
 }

@@ -50,6 +50,8 @@ const MAX_RETAKES: u64 = 100;
 /// No density falls below this share of the largest. A cell may at most double its mass in a step,
 /// so this bounds the number of short steps that refill a vacuum.
 const VACUUM: f64 = 1e-20;
+/// Of the longest step that is stable for the terms alone. The inflow condition takes up to a half.
+const STIFF_SHARE: f64 = 0.45;
 
 pub fn scheme<'a>(
     slab: Slab<'a>,
@@ -88,6 +90,8 @@ struct SemiImplicit<'a, const D: usize> {
     /// Of `state`, if its step needs them.
     local: Option<LocalTerms>,
     sufficient: Option<SufficientBound<D>>,
+    /// The longest step that the explicit terms allow, as of the last proposal.
+    stiffness_limit: f64,
 }
 
 impl<'a, const D: usize> SemiImplicit<'a, D> {
@@ -101,6 +105,7 @@ impl<'a, const D: usize> SemiImplicit<'a, D> {
             newton: Newton::new(&slab),
             local: None,
             sufficient: None,
+            stiffness_limit: f64::INFINITY,
             slab,
             law,
             settings,
@@ -208,6 +213,7 @@ impl<'a, const D: usize> SemiImplicit<'a, D> {
         logbook.courant_max = logbook.courant_max.max(courant);
         logbook.contrast_max = logbook.contrast_max.max(self.rho_max() / self.totals.rho_min);
         logbook.steps_limited_by_outflow += u64::from(dt == self.outflow_limit());
+        logbook.steps_limited_by_stiffness += u64::from(dt == self.stiffness_limit);
         logbook.cautious_steps = logbook.cautious_steps.saturating_sub(1);
         logbook.residual = self.newton.residual;
 
@@ -274,7 +280,11 @@ impl<const D: usize> Scheme for SemiImplicit<'_, D> {
                 bound.time_step(&self.slab, &self.state.field, &self.law, eta)
             }
         };
-        by_rule.min(self.outflow_limit())
+        let input = Input::of(&self.state, last.time);
+        let stiffness = self.terms.stiffness(&self.slab, input, self.totals.rho_min);
+        self.stiffness_limit =
+            if stiffness > 0.0 { STIFF_SHARE / stiffness } else { f64::INFINITY };
+        by_rule.min(self.outflow_limit()).min(self.stiffness_limit)
     }
 
     fn longest_step_under_forces(&mut self, time: f64) -> Option<f64> {

@@ -55,11 +55,15 @@ impl Case {
             numerics_version: traits.numerics_version,
             gravity: None,
             source_digest: None,
+            source_of_state_digest: None,
         };
         for term in terms {
             match term {
                 Term::Gravity(g) => settings.gravity = Some(*g),
                 Term::Source(source) => settings.source_digest = Some(source.digest()),
+                Term::SourceOfState(source) => {
+                    settings.source_of_state_digest = Some(source.digest())
+                }
             }
         }
         settings

@@ -62,7 +62,8 @@ block!(StudyFile {
     required initial: Initial,
     /// An acceleration g, which adds ρg to the momentum and m·g to E. Default 0.
     optional gravity: PerAxis<Formula>,
-    /// Formulas in x, y, z and t, which are added to the rates of the conserved variables.
+    /// Formulas in x, y, z, t and the state `rho`, `u`, `v`, `w`, `p`. They are added to the rates of
+    /// the conserved variables.
     optional source: Source,
     /// The time at which the levels are compared.
     required final_time: Formula,

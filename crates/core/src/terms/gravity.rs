@@ -40,4 +40,8 @@ impl TermOnGrid for Gravity {
     fn longest_step(&mut self, _: &Slab, _: f64, _: f64) -> f64 {
         f64::INFINITY
     }
+
+    fn stiffness(&self, _: &Slab, _: Input, _: f64) -> f64 {
+        0.0
+    }
 }

@@ -26,6 +26,10 @@ pub trait TermOnGrid: Send + Sync {
 
     /// Its own limit on the step from `time`, in which it may change by `share` of itself.
     fn longest_step(&mut self, slab: &Slab, time: f64, share: f64) -> f64;
+
+    /// How fast it damps a disturbance of the state, in 1/time. A step of forward Euler is stable up to
+    /// the inverse of this.
+    fn stiffness(&self, slab: &Slab, input: Input, rho_min: f64) -> f64;
 }
 
 /// A state at a time.
@@ -96,8 +100,8 @@ impl Rates {
 #[derive(Default)]
 pub struct NetForce<'a> {
     pub acceleration: [f64; 3],
-    /// A component for each variable.
-    pub source: Option<&'a Field<f64>>,
+    /// Each has a component for each variable.
+    pub sources: Vec<&'a Field<f64>>,
 }
 
 /// The rates of the conserved variables, as functions of place and time.

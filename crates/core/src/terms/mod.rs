@@ -5,18 +5,21 @@ mod interface;
 mod profile;
 mod rates;
 mod source;
+mod source_of_state;
 
 use std::sync::Arc;
 
 use crate::equations::Equations;
 use crate::failure::Failure;
 use crate::field::Field;
+use crate::formulas::Formulas;
 use crate::grid::{Grid, Row};
 use crate::slab::Slab;
 use crate::state::State;
 use gravity::Gravity;
 use interface::{NetForce, TermOnGrid};
 use source::Source;
+use source_of_state::SourceOfState;
 
 pub use interface::{Input, Rates, SourceFormulas};
 pub use rates::Stepping;
@@ -25,6 +28,8 @@ pub use rates::Stepping;
 #[derive(Clone, Debug)]
 pub enum Term {
     Source(Arc<dyn SourceFormulas>),
+    /// One formula for each conserved variable.
+    SourceOfState(Arc<dyn Formulas>),
     Gravity([f64; 3]),
 }
 
@@ -32,7 +37,7 @@ impl Term {
     /// Whether it has values of its own for every variable, the density included.
     pub fn is_source(&self) -> bool {
         match self {
-            Self::Source(_) => true,
+            Self::Source(_) | Self::SourceOfState(_) => true,
             Self::Gravity(_) => false,
         }
     }
@@ -51,6 +56,9 @@ impl Terms {
             match term {
                 Term::Source(formulas) => {
                     Box::new(Source::new(formulas.clone(), grid, variables, final_time))
+                }
+                Term::SourceOfState(formulas) => {
+                    Box::new(SourceOfState::new(formulas.clone(), grid, equations, final_time))
                 }
                 Term::Gravity(g) => Box::new(Gravity {
                     g: *g,
@@ -103,6 +111,11 @@ impl Terms {
             self.add_rates(grid, state, &mut rates);
             take(&rates);
         }
+    }
+
+    /// The sum of theirs: see [`TermOnGrid::stiffness`]. All ranks call this together.
+    pub fn stiffness(&self, slab: &Slab, input: Input, rho_min: f64) -> f64 {
+        self.terms.iter().map(|term| term.stiffness(slab, input, rho_min)).sum()
     }
 
     /// The longest step from `time` in which the terms change the state, and each of them itself

@@ -3,7 +3,6 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use super::interface::SourceFormulas;
 use crate::equations::MAX_VARIABLES;
 use crate::slab::{Reduction, Slab};
 
@@ -11,6 +10,8 @@ use crate::slab::{Reduction, Slab};
 const INTERVALS: usize = 1000;
 /// A variable's source that is this small beside another's is what rounding left of a zero.
 const NEGLIGIBLE: f64 = 1e-12;
+
+type Take<'a> = &'a mut dyn FnMut(&[f64]);
 
 pub struct Profile {
     interval: f64,
@@ -40,13 +41,15 @@ impl Reduction for Norms {
 }
 
 impl Profile {
-    /// All ranks call this together.
-    pub fn of(source: &dyn SourceFormulas, variables: usize, slab: &Slab, final_time: f64) -> Self {
-        let source = source.at_centres();
+    /// `sample(time, take)` hands `take` the source in one of this rank's rows after another: one variable
+    /// after another. All ranks call this together.
+    pub fn of(slab: &Slab, variables: usize, final_time: f64, sample: impl Fn(f64, Take)) -> Self {
         let interval = final_time / INTERVALS as f64;
         let mut values =
             vec![0.0; slab.grid.row_numbers().len() * variables * slab.grid.mesh.cells(0)];
-        let at = |probe: usize| probe_at(&*source, slab, probe as f64 * interval, &mut values);
+        let at = |probe: usize| {
+            probe_at(slab, &mut values, |take| sample(probe as f64 * interval, take))
+        };
         let norms: Vec<Norms> = (0..=INTERVALS).map(at).collect();
 
         let peak =
@@ -85,13 +88,13 @@ impl Profile {
 }
 
 /// `last` holds the source at the probe before, and gets that at this one.
-fn probe_at(source: &dyn SourceFormulas, slab: &Slab, time: f64, last: &mut [f64]) -> Norms {
+fn probe_at(slab: &Slab, last: &mut [f64], sample: impl FnOnce(Take)) -> Norms {
     let grid = &slab.grid;
     let widths = grid.mesh.widths(0);
     let mut by_plane = vec![Norms::zeroed(); grid.planes.len()];
     let mut rows = grid.rows().zip(grid.row_numbers());
     let mut lines = last.chunks_exact_mut(widths.len());
-    source.sample(&grid.mesh, grid.row_numbers(), time, &mut |values| {
+    sample(&mut |values| {
         let Some((row, number)) = rows.next() else { return };
         let norms = &mut by_plane[row.plane];
         let area = grid.mesh.row_area(number);

@@ -1,5 +1,7 @@
 //! How fast gravity and a source change the state, each relative to what it changes.
 
+use std::borrow::Cow;
+
 use super::interface::NetForce;
 use crate::dispatch;
 use crate::equations::{Equations, MAX_VARIABLES};
@@ -17,23 +19,24 @@ pub struct Stepping {
 }
 
 /// The largest rate of any cell, in 1/time.
-pub fn fastest(
-    slab: &Slab,
-    state: &State,
-    &NetForce { acceleration: gravity, source }: &NetForce,
-    stepping: Stepping,
-) -> f64 {
+pub fn fastest(slab: &Slab, state: &State, net: &NetForce, stepping: Stepping) -> f64 {
     let grid = &slab.grid;
     let cells = grid.mesh.cells(0);
     let speed = stepping.acoustic_rate * grid.smallest_width;
     let zeros = vec![0.0; cells];
     let of_row = |row: Row| {
-        let mut line =
-            Line { state: [&zeros; MAX_VARIABLES], source: [&zeros; MAX_VARIABLES], gravity };
-        for variable in 0..state.variables() {
+        let mut line = Line {
+            state: [&zeros; MAX_VARIABLES],
+            source: [&zeros; MAX_VARIABLES],
+            gravity: net.acceleration,
+        };
+        let sources: Vec<_> = (0..state.variables())
+            .map(|variable| sum_of_sources(net, row, variable, cells))
+            .collect();
+        for (variable, source) in sources.iter().enumerate() {
             line.state[variable] = state.field.cells(row, variable, cells);
             if let Some(source) = source {
-                line.source[variable] = source.cells(row, variable, cells);
+                line.source[variable] = source;
             }
         }
         let rate = match state.equations {
@@ -49,6 +52,16 @@ pub fn fastest(
         Largest(rate)
     };
     slab.scan(of_row).0
+}
+
+fn sum_of_sources<'a>(
+    net: &NetForce<'a>,
+    row: Row,
+    variable: usize,
+    cells: usize,
+) -> Option<Cow<'a, [f64]>> {
+    let lines = net.sources.iter().map(|source| Cow::from(source.cells(row, variable, cells)));
+    lines.reduce(|sum, next| sum.iter().zip(&*next).map(|(a, b)| a + b).collect())
 }
 
 const ENERGY: usize = 4;

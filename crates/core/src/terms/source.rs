@@ -44,15 +44,17 @@ impl Source {
         });
         is_finite
     }
+}
 
-    fn place_of_largest_value(&self, slab: &Slab) -> Vec<f64> {
-        let cells = slab.grid.mesh.cells(0);
-        let size = |row: Row, x: usize| {
-            let variables = 0..self.values.shape.components;
-            variables.map(|variable| self.values.cells(row, variable, cells)[x].abs()).sum()
-        };
-        slab.worst_cell(|row| (0..cells).map(move |x| size(row, x)))
-    }
+/// The failure of a source that has these values.
+pub fn not_finite(slab: &Slab, values: &Field<f64>, time: f64) -> Failure {
+    let cells = slab.grid.mesh.cells(0);
+    let size = |row: Row, x: usize| {
+        let variables = 0..values.shape.components;
+        variables.map(|variable| values.cells(row, variable, cells)[x].abs()).sum()
+    };
+    let place = slab.worst_cell(|row| (0..cells).map(move |x| size(row, x)));
+    Failure { time, place, cause: Cause::Source, advice: "Mend its formulas." }
 }
 
 impl TermOnGrid for Source {
@@ -67,13 +69,7 @@ impl TermOnGrid for Source {
         self.time = None;
         let is_finite = self.sample(&slab.grid, time);
         if slab.ranks.any(!is_finite) {
-            let place = self.place_of_largest_value(slab);
-            return Err(Failure {
-                time,
-                place,
-                cause: Cause::Source,
-                advice: "Mend its formulas.",
-            });
+            return Err(not_finite(slab, &self.values, time));
         }
         self.time = Some(time);
         Ok(())
@@ -86,7 +82,7 @@ impl TermOnGrid for Source {
     }
 
     fn add_force<'a>(&'a self, net: &mut NetForce<'a>) {
-        net.source = Some(&self.values);
+        net.sources.push(&self.values);
     }
 
     fn longest_step(&mut self, slab: &Slab, time: f64, share: f64) -> f64 {
@@ -94,7 +90,16 @@ impl TermOnGrid for Source {
             return f64::INFINITY;
         }
         let variables = self.values.shape.components;
-        let measure = || Profile::of(&*self.formulas, variables, slab, self.final_time);
+        let measure = || {
+            let source = self.formulas.at_centres();
+            Profile::of(slab, variables, self.final_time, |time, take| {
+                source.sample(&slab.grid.mesh, slab.grid.row_numbers(), time, take)
+            })
+        };
         self.profile.get_or_insert_with(measure).longest_step(time, share)
+    }
+
+    fn stiffness(&self, _: &Slab, _: Input, _: f64) -> f64 {
+        0.0
     }
 }

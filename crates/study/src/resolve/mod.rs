@@ -9,6 +9,7 @@ mod outputs;
 mod random;
 mod restate;
 mod scope;
+mod source;
 mod states;
 
 use kconv_core::terms::Term;
@@ -61,7 +62,7 @@ pub fn case(
         resolved: String::new(),
     };
     if let Some(block) = &file.source {
-        states::add_source(&mut case, block, &mut scope)?;
+        source::add_to(&mut case, block, &mut scope)?;
     }
     if gravity != [0.0; 3] {
         case.flow.terms.push(Term::Gravity(gravity));

@@ -22,7 +22,7 @@ pub struct Sampling {
 /// Without `sample`, that of the file, and else the first.
 pub fn sampling(file: &StudyFile, sample: Option<usize>) -> Result<Sampling, Problem> {
     let definitions = || file.define.iter().flat_map(|entries| &entries.0);
-    let mut certain = Scope::new(BTreeMap::new());
+    let mut certain = Scope::new(file, BTreeMap::new());
     if file.random.is_some() {
         // Those that fail here use a draw, or fail again below.
         for definition in definitions() {
@@ -66,7 +66,7 @@ pub fn sampling(file: &StudyFile, sample: Option<usize>) -> Result<Sampling, Pro
             Random::new(distribution(block, &mut certain)?, seed, sample, &key.name),
         );
     }
-    let mut scope = Scope::new(randoms);
+    let mut scope = Scope::new(file, randoms);
     definitions().try_for_each(|definition| scope.define(definition))?;
     Ok(Sampling { scope, seed, sample, samples })
 }

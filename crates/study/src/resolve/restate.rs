@@ -84,7 +84,7 @@ pub fn as_study_file(
                 gravity = per_axis(g.map(|g| (g != 0.0).then(|| json!(g))).to_vec())
             }
             // Its formulas are restated as they were typed.
-            Term::Source(_) => {}
+            Term::Source(_) | Term::SourceOfState(_) => {}
         }
     }
     let source = file.source.iter().flat_map(|block| block.state_keys().formulas);

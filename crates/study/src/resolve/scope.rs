@@ -1,16 +1,19 @@
 //! The defined names, and numbers evaluated with them.
 
 use std::collections::BTreeMap;
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 use std::sync::Arc;
 
 use kconv_core::mesh::AXIS_NAMES;
 use kconv_core::text::{quoted, significant};
-use kconv_formula::{Graph, Id, Names, Program, Random, TIME};
+use kconv_formula::{CELL_WIDTH, Graph, Id, Names, Program, Random, STATE, TIME};
 
+use crate::keys::StudyFile;
 use crate::problem::Problem;
 use crate::setting::{Formula, Interval};
 use crate::yaml::Key;
+
+const STATE_NAMES: [&str; 5] = ["rho", "u", "v", "w", "p"];
 
 pub struct Scope {
     pub graph: Graph,
@@ -18,13 +21,22 @@ pub struct Scope {
 }
 
 impl Scope {
-    /// With the coordinates, the time and these random names.
-    pub fn new(randoms: BTreeMap<Arc<str>, Random>) -> Self {
+    /// With the coordinates, the time and these random names. The names of the state and `h` have their
+    /// meaning only if the study gives them no other.
+    pub fn new(file: &StudyFile, randoms: BTreeMap<Arc<str>, Random>) -> Self {
         let mut graph = Graph::default();
         let mut names = Names { randoms, ..Names::default() };
         names.values.extend((0..3).map(|axis| (AXIS_NAMES[axis].into(), graph.variable(axis))));
         // A definition of `t` replaces this.
         names.values.insert("t".into(), graph.variable(TIME));
+        let defined = file.define.iter().flat_map(|entries| &entries.0).map(|(key, _)| key);
+        let drawn = file.random.iter().flat_map(|entries| &entries.0).map(|(key, _)| key);
+        let taken: Vec<&str> = defined.chain(drawn).map(|key| &*key.name).collect();
+        for (name, variable) in STATE_NAMES.into_iter().zip(STATE).chain([("h", CELL_WIDTH)]) {
+            if !taken.contains(&name) {
+                names.special.insert(name, graph.variable(variable));
+            }
+        }
         Self { graph, names }
     }
 
@@ -60,9 +72,54 @@ impl Scope {
         self.graph.depends_on(self.names.values["t"], TIME)
     }
 
+    /// The names of the state that a formula uses with the study's own meaning.
+    pub fn hidden_state_names(&mut self, formula: &Formula) -> Vec<&'static str> {
+        let is_hidden = |&(name, variable): &(&str, usize)| {
+            let mut names = self.names.clone();
+            names.values.insert(name.into(), self.graph.variable(variable));
+            let parsed = kconv_formula::parse(&formula.text, &mut names, &mut self.graph);
+            !self.names.special.contains_key(name)
+                && parsed.is_ok_and(|id| self.graph.depends_on(id, variable))
+        };
+        STATE_NAMES.into_iter().zip(STATE).filter(is_hidden).map(|(name, _)| name).collect()
+    }
+
     /// A formula that may use the first `dims` coordinates, and with any of them the time.
     pub fn field(&mut self, formula: &Formula, dims: usize) -> Result<Id, Problem> {
+        let id = self.function_of_state(formula, dims)?;
+        self.refuse_state(formula, id, 0..5, "only `source` may use the state")?;
+        Ok(id)
+    }
+
+    /// A field that may use the state too.
+    pub fn function_of_state(&mut self, formula: &Formula, dims: usize) -> Result<Id, Problem> {
         let id = self.parse(formula)?;
+        if self.graph.depends_on(id, CELL_WIDTH) {
+            return Err(formula.place.problem("unknown name `h`: it is not defined, and only `viscosity` may use it as the cell width"));
+        }
+        if dims > 0 {
+            self.refuse_state(formula, id, 1 + dims..4, &format!("the domain is {dims}D"))?;
+        }
+        self.refuse_other_axes(formula, id, dims)
+    }
+
+    fn refuse_state(
+        &self,
+        formula: &Formula,
+        id: Id,
+        mut variables: Range<usize>,
+        why: &str,
+    ) -> Result<(), Problem> {
+        match variables.find(|variable| self.graph.depends_on(id, STATE.start + variable)) {
+            Some(variable) => Err(formula.place.problem(format!(
+                "unknown name `{}`: it is not defined, and {why}",
+                STATE_NAMES[variable]
+            ))),
+            None => Ok(()),
+        }
+    }
+
+    fn refuse_other_axes(&self, formula: &Formula, id: Id, dims: usize) -> Result<Id, Problem> {
         match (dims..3).find(|&axis| self.graph.depends_on(id, axis)).map(|axis| AXIS_NAMES[axis]) {
             None if dims == 0 && self.graph.depends_on(id, TIME) => {
                 Err(formula.place.problem("this value cannot depend on t"))

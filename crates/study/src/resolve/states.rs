@@ -1,12 +1,10 @@
-//! The states that formulas give: the initial data, an exact solution, and a source.
+//! The states that formulas give: the initial data, and an exact solution.
 
 use std::collections::HashSet;
-use std::sync::Arc;
 
 use kconv_core::equations::{Equations, Variable};
-use kconv_core::mesh::{Mesh, point_label};
-use kconv_core::terms::Term;
-use kconv_formula::Program;
+use kconv_core::mesh::Mesh;
+use kconv_formula::{Id, Program};
 use kconv_settings::level::Quadrature;
 use kconv_settings::method::Method;
 
@@ -14,7 +12,7 @@ use super::scope::Scope;
 use crate::case::Case;
 use crate::cell_averages::{CellAverages, Kind};
 use crate::cut_cells;
-use crate::keys::{Initial, Solution, Source, StateKeys};
+use crate::keys::{Initial, Solution, StateKeys};
 use crate::problem::{Place, Problem};
 
 pub fn initial_data(
@@ -23,7 +21,8 @@ pub fn initial_data(
     dims: usize,
     scope: &mut Scope,
 ) -> Result<CellAverages, Problem> {
-    let (program, places) = formulas(&initial.state_keys(), Kind::Initial, equations, dims, scope)?;
+    let (results, places) = formulas(&initial.state_keys(), Kind::Initial, equations, dims, scope)?;
+    let program = Program::new(&scope.graph, &results);
     let samples =
         initial.samples.as_ref().map_or(Ok(4), |samples| scope.count(samples, "samples", 64))?;
     let quadrature = initial.quadrature.as_ref().map(|rule| rule.value).unwrap_or_default();
@@ -39,41 +38,13 @@ pub fn initial_data(
     })
 }
 
-fn hidden_time(block: &str) -> String {
+pub fn hidden_time(block: &str) -> String {
     format!(
         "the study defines `t`, so in `{block}` that name is not the time. Rename it if that depends on the time."
     )
 }
 
-pub fn add_source(case: &mut Case, block: &Source, scope: &mut Scope) -> Result<(), Problem> {
-    let (program, places) =
-        formulas(&block.state_keys(), Kind::Source, case.flow.equations, case.flow.dims(), scope)?;
-    let source = CellAverages { program, places, kind: Kind::Source, ..case.flow.initial.clone() };
-    if !scope.has_time() {
-        case.warnings.push(hidden_time("source"));
-    }
-    let Some(mesh) = probing_mesh(case) else { return Ok(()) };
-    let cells = mesh.cells(0);
-    let variables = source.variables.len();
-    let rates =
-        CellAverages { samples: 2, ..source.clone() }.averages(&mesh, 0..mesh.row_count(), 0.0)?;
-    if let Some(index) = rates.iter().position(|rate| !rate.is_finite()) {
-        let variable = index / cells % variables;
-        let row = index / cells / variables;
-        let cell = [index % cells, row % mesh.cells(1), row / mesh.cells(1)];
-        let point: Vec<f64> =
-            (0..case.flow.dims()).map(|axis| mesh.centre(axis, cell[axis])).collect();
-        return Err(source.places[variable]
-            .problem(format!("the source is not finite at t = 0, near {}", point_label(&point))));
-    }
-    let is_zero = (0..variables).all(|variable| source.program.is_zero(variable));
-    if !is_zero {
-        case.flow.terms.push(Term::Source(Arc::new(source)));
-    }
-    Ok(())
-}
-
-fn probing_mesh(case: &Case) -> Option<Mesh> {
+pub fn probing_mesh(case: &Case) -> Option<Mesh> {
     Mesh::uniform(&case.flow.domain(), &vec![[97, 23, 11][case.flow.dims() - 1]; case.flow.dims()])
         .ok()
 }
@@ -86,8 +57,9 @@ pub fn add_solution(
     scheme: Method,
     scope: &mut Scope,
 ) -> Result<(), Problem> {
-    let (program, places) =
+    let (results, places) =
         formulas(&block.state_keys(), Kind::Exact, equations, case.flow.dims(), scope)?;
+    let program = Program::new(&scope.graph, &results);
     let solution =
         CellAverages { equations, program, places, kind: Kind::Exact, ..case.flow.initial.clone() };
     let is_above_second_order = scheme.traits().order.is_some_and(|order| order.in_1d > 2);
@@ -147,13 +119,14 @@ fn first_difference_at_start(case: &Case, solution: &CellAverages) -> Option<&'s
     Some(variable(index).primitive)
 }
 
-fn formulas(
+/// One for each variable, with its place.
+pub fn formulas(
     state: &StateKeys,
     kind: Kind,
     equations: Equations,
     dims: usize,
     scope: &mut Scope,
-) -> Result<(Program, Vec<Place>), Problem> {
+) -> Result<(Vec<Id>, Vec<Place>), Problem> {
     let key_of = |variable: &Variable| {
         if kind == Kind::Source { variable.conserved } else { variable.primitive }
     };
@@ -161,6 +134,7 @@ fn formulas(
     let mut places = Vec::new();
     for (name, formula) in state.formulas {
         let id = match formula {
+            Some(formula) if kind == Kind::Source => scope.function_of_state(formula, dims)?,
             Some(formula) => scope.field(formula, dims)?,
             None => scope.graph.number(0.0),
         };
@@ -182,5 +156,5 @@ fn formulas(
             return Err(place.problem(format!("`{name}` would be ignored: the domain is {dims}D")));
         }
     }
-    Ok((Program::new(&scope.graph, &results), places))
+    Ok((results, places))
 }

@@ -28,6 +28,7 @@ impl<'a> SolvedLevel<'a> {
             gravity,
             numerics_version,
             source_digest: _,
+            source_of_state_digest: _,
             initial: _,
             pressure: _,
             final_time: _,

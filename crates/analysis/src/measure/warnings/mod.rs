@@ -31,6 +31,7 @@ const DOUBTS: &[Doubt] = &[
     any_scheme::lost_in_rounding,
     semi_implicit::noisy_density,
     semi_implicit::solved_by_earlier_numerics,
+    semi_implicit::step_limited_by_stiffness,
 ];
 
 /// One warning for each doubt, which names the levels concerned and has the last one's figures.

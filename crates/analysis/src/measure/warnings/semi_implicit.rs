@@ -66,6 +66,19 @@ pub(super) fn step_limited_by_outflow(
     })
 }
 
+pub(super) fn step_limited_by_stiffness(
+    level @ SolvedLevel { run, block, .. }: &SolvedLevel,
+) -> Option<String> {
+    let is_fixed = matches!(level.semi_implicit?.time_step, TimeStep::Fixed { .. });
+    let limited = run.logbook.steps_limited_by_stiffness;
+    (is_fixed && limited > 0).then(|| {
+        format!(
+            "{limited} of {} were shorter than `{block}.dt_over_h` asks for, to keep `viscosity` or `source` stable.",
+            counted(run.summary.steps, "step")
+        )
+    })
+}
+
 pub(super) fn noisy_density(
     level @ SolvedLevel { run, block, .. }: &SolvedLevel,
 ) -> Option<String> {

@@ -1,0 +1,30 @@
+//! A study's formulas, as the schemes see them.
+
+use std::fmt::Debug;
+
+/// Each slice has a value for every point, or one for all.
+#[derive(Clone, Copy)]
+pub struct Points<'a> {
+    pub count: usize,
+    pub place: [&'a [f64]; 3],
+    pub time: f64,
+    /// ρ, u, v, w and p.
+    pub state: [&'a [f64]; 5],
+}
+
+impl<'a> Points<'a> {
+    /// For formulas that do not use the state.
+    pub fn at(place: [&'a [f64]; 3], time: f64) -> Self {
+        Self { count: place[0].len(), place, time, state: [&[f64::NAN]; 5] }
+    }
+}
+
+pub trait Formulas: Debug + Send + Sync {
+    /// For fingerprints.
+    fn digest(&self) -> String;
+
+    fn is_steady(&self) -> bool;
+
+    /// For each formula, its value at every point.
+    fn at(&self, points: Points) -> Vec<Vec<f64>>;
+}
