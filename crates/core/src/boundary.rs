@@ -6,15 +6,23 @@
 
 crate::named_values!(Boundary {
     Periodic = "periodic", Wall = "wall", Outflow = "outflow", ZeroGradient = "zero-gradient",
-    FarField = "far-field"
+    FarField = "far-field", Given = "given"
 });
 
 impl Boundary {
     /// Each scheme treats the open ends in its own way.
     pub fn is_open(self) -> bool {
         match self {
-            Self::Outflow | Self::ZeroGradient | Self::FarField => true,
+            Self::Outflow | Self::ZeroGradient | Self::FarField | Self::Given => true,
             Self::Periodic | Self::Wall => false,
+        }
+    }
+
+    /// Whether the gas beyond it has a state of its own.
+    pub fn has_exterior(self) -> bool {
+        match self {
+            Self::FarField | Self::Given => true,
+            Self::Periodic | Self::Wall | Self::Outflow | Self::ZeroGradient => false,
         }
     }
 }

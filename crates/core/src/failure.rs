@@ -12,6 +12,8 @@ pub enum Cause {
     Unphysical,
     #[error("`source` is not finite")]
     Source,
+    #[error("the state under `exterior` is not finite with a positive density and pressure")]
+    Exterior,
     #[error(
         "Newton's method did not converge: the residual is {} after {iterations} iterations",
         short(*residual)

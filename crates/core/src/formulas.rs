@@ -27,4 +27,8 @@ pub trait Formulas: Debug + Send + Sync {
 
     /// For each formula, its value at every point.
     fn at(&self, points: Points) -> Vec<Vec<f64>>;
+
+    fn at_places(&self, places: &[Vec<f64>; 3], time: f64) -> Vec<Vec<f64>> {
+        self.at(Points::at(places.each_ref().map(Vec::as_slice), time))
+    }
 }

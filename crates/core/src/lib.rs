@@ -5,11 +5,13 @@
 
 pub mod boundary;
 pub mod buffer;
+pub mod end;
 pub mod equations;
+pub mod exterior;
 pub mod failure;
-pub mod far_field;
 pub mod field;
 pub mod formulas;
+pub mod given;
 pub mod grid;
 pub mod history;
 pub mod inspection;

@@ -3,8 +3,9 @@
 use bytemuck::{Pod, Zeroable};
 
 use crate::equations::Motion;
+use crate::exterior::Exterior;
 use crate::failure::{Cause, Failure};
-use crate::far_field::FarField;
+use crate::given::Given;
 use crate::history::Step;
 use crate::logbook::Logbook;
 use crate::slab::{Reduction, Slab, merged};
@@ -18,11 +19,11 @@ pub trait Scheme {
 
     fn state_mut(&mut self) -> &mut State;
 
-    /// Takes the present state as the one that `far-field` boundaries keep.
-    fn hold_far_field(&mut self) {
-        let state = self.state();
-        self.state_mut().far_field =
-            FarField::of(&self.slab().grid, &state.field, state.variables());
+    /// Takes the present state as the one that `far-field` ends keep.
+    fn set_exterior(&mut self, given: Option<Given>) {
+        let State { field, equations, layout, .. } = self.state();
+        self.state_mut().exterior =
+            Exterior::new(&self.slab().grid, field, *equations, layout.form, given);
     }
 
     /// Derives ghost cells and all else from the persistent components, once they have been set.

@@ -1,16 +1,9 @@
 //! A scheme's state. The scheme chooses the layout; everything else goes through these methods.
 
-use crate::equations::{Equations, MAX_VARIABLES, Motion};
-use crate::far_field::FarField;
+use crate::equations::{Equations, Form, MAX_VARIABLES, Motion};
+use crate::exterior::Exterior;
 use crate::field::Field;
 use crate::grid::{Grid, Row};
-
-/// Which variables a state starts with.
-#[derive(Clone, Copy)]
-pub enum Form {
-    Primitive,
-    Conserved,
-}
 
 #[derive(Clone, Copy)]
 pub struct Layout {
@@ -25,7 +18,7 @@ pub struct State {
     /// For the scheme's own use.
     pub field: Field<f64>,
     pub equations: Equations,
-    pub far_field: FarField,
+    pub exterior: Exterior,
     pub(crate) layout: Layout,
     dims: usize,
     variables: usize,
@@ -37,7 +30,7 @@ impl State {
         Self {
             field: Field::state(grid, equations, layout.remembered + layout.derived),
             equations,
-            far_field: FarField::default(),
+            exterior: Exterior::none(equations, layout.form),
             layout,
             dims: grid.dims(),
             variables: equations.variables(grid.dims()).len(),

@@ -1,8 +1,7 @@
 //! The ghost cells at open boundaries, and what leaves through them.
 
-use kconv_core::boundary::Boundary;
 use kconv_core::equations::{Equations, MAX_VARIABLES};
-use kconv_core::far_field::FarField;
+use kconv_core::exterior::{Beyond, Exterior};
 use kconv_core::field::Field;
 use kconv_core::grid::{GHOST, Grid};
 use kconv_core::totals::Totals;
@@ -21,25 +20,55 @@ pub fn touches(grid: &Grid, place: Place) -> bool {
     (0..grid.dims()).any(|axis| open_sides(grid, axis).any(|side| is_at(axis, side)))
 }
 
-/// Every ghost cell repeats the edge cell: as it was at the start for `far-field`, and else as it is.
-pub fn fill_ghosts(grid: &Grid, far_field: &FarField, field: &mut Field<f64>) {
-    for (axis, side) in
-        (0..grid.dims()).flat_map(|axis| open_sides(grid, axis).map(move |side| (axis, side)))
-    {
+/// At the open ends of one axis, the ghost cells take the exterior state if there is one, and else repeat
+/// the edge cell.
+pub fn fill_ghosts(grid: &Grid, exterior: &Exterior, axis: usize, field: &mut Field<f64>) {
+    for side in open_sides(grid, axis) {
+        let beyond = exterior.beyond(axis, side);
         let ends = grid.rows().map(|row| (row, grid.cells_at_end(row, axis, side)));
         for (row, cells) in ends.filter(|(_, cells)| !cells.is_empty()) {
+            let faces = beyond.map(|beyond| (beyond, beyond.end.faces_of(grid, row)));
             for variable in 0..field.shape.components {
                 let edge = field.index_near(row, cells.start, variable, axis, 0);
-                for depth in 1..=GHOST as isize {
-                    let ghost =
-                        field.index_near(row, cells.start, variable, axis, [-depth, depth][side]);
+                for layer in 0..GHOST {
+                    let offset = [-1, 1][side] * (1 + layer as isize);
+                    let ghost = field.index_near(row, cells.start, variable, axis, offset);
                     let values = field.values_mut();
-                    match grid.sides[axis][side] {
-                        Boundary::FarField => values[ghost..][..cells.len()]
-                            .copy_from_slice(far_field.beyond(row, axis, side, variable)),
-                        _ => values.copy_within(edge..edge + cells.len(), ghost),
+                    match &faces {
+                        Some((beyond, faces)) => values[ghost..][..cells.len()]
+                            .copy_from_slice(&beyond.values(layer, variable)[faces.clone()]),
+                        None => values.copy_within(edge..edge + cells.len(), ghost),
                     }
                 }
+            }
+        }
+        if let Some(beyond) = beyond {
+            mirror_at_walls(grid, beyond, field);
+        }
+    }
+}
+
+fn mirror_at_walls(grid: &Grid, Beyond { end, is_wall, .. }: &Beyond, field: &mut Field<f64>) {
+    let last = grid.mesh.cells(end.axis) - 1;
+    for (&(row, x), _) in end.cells.iter().zip(is_wall).filter(|(_, is_wall)| **is_wall) {
+        for variable in 0..field.shape.components {
+            let sign = if variable == 1 + end.axis { -1.0 } else { 1.0 };
+            for layer in 0..GHOST {
+                let inner = field.value_near(
+                    row,
+                    x,
+                    variable,
+                    end.axis,
+                    -end.outward() * layer.min(last) as isize,
+                );
+                let ghost = field.index_near(
+                    row,
+                    x,
+                    variable,
+                    end.axis,
+                    end.outward() * (1 + layer as isize),
+                );
+                field.values_mut()[ghost] = sign * inner;
             }
         }
     }

@@ -24,6 +24,10 @@ pub fn attempt<G: System, const D: usize>(
     let mut outflows = vec![[0.0; 2]];
     for (number, &Coefficients { w, beta, k, c }) in stages.iter().enumerate() {
         next_register(&mut work.registers, number);
+        if number > 0 {
+            work.state.exterior.move_to(&work.scheme.slab, time + c * dt)?;
+            work.fill_open_ends(Some(1));
+        }
         let state = if number == 0 { &work.state.field } else { &work.registers[1].field };
         work.scheme.terms.prepare(&work.scheme.slab, Input::conserved(state, time + c * dt))?;
         if let Some(correction) = &mut work.scheme.correction {

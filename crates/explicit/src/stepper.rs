@@ -13,7 +13,7 @@ use kconv_settings::method::{Explicit, Integrator};
 
 use crate::strip::Place;
 use crate::workspace::{Discretisation, Success, Workspace};
-use crate::{hancock, open_ends, runge_kutta, uniform};
+use crate::{hancock, runge_kutta, uniform};
 
 /// Neighbouring widths differ by less than this power of 2.
 const MAX_RETAKES: u64 = 60;
@@ -29,11 +29,23 @@ impl<'a, G: System, const D: usize> Stepper<'a, G, D> {
         Self { work: Workspace::new(slab, gas, method, terms, h), totals: Totals::none() }
     }
 
-    /// max (|u| + c)/h along each axis, and what the diffusion of `vfv` adds to that.
-    fn acoustic_rates(&self) -> impl Iterator<Item = f64> {
+    /// max (|u| + c)/h along each axis, with `outside` for the ghost cells. The diffusion of `vfv` adds to it.
+    fn acoustic_rates(&self, outside: [f64; 3]) -> impl Iterator<Item = f64> {
         let Discretisation { slab, diffusion, .. } = &self.work.scheme;
         let speed = diffusion.speed(self.totals.rho_min);
-        (0..D).map(move |axis| self.totals.peaks[axis].0 + speed / slab.grid.smallest_widths[axis])
+        (0..D).map(move |axis| {
+            let of_waves = self.totals.peaks[axis].0.max(outside[axis]);
+            of_waves + speed / slab.grid.smallest_widths[axis]
+        })
+    }
+
+    /// δt = cfl / (Σ max (|u| + c)/h + the terms' stiffness), summed over the axes. A split scheme takes
+    /// the largest of these rates in place of their sum. The `given` gas counts as it is at `time`.
+    fn stable_step(&mut self, stiffness: f64, time: f64) -> f64 {
+        let outside = self.work.state.exterior.acoustic_rates(&self.work.scheme.slab, time);
+        let rates = self.acoustic_rates(outside).chain([stiffness]);
+        let rate = if self.is_split() { rates.fold(0.0, f64::max) } else { rates.sum() };
+        self.work.scheme.method.cfl / rate
     }
 
     fn is_split(&self) -> bool {
@@ -70,28 +82,26 @@ impl<G: System, const D: usize> Scheme for Stepper<'_, G, D> {
 
     fn refresh(&mut self) -> Totals {
         let grid = &self.work.scheme.slab.grid;
-        let State { field, far_field, .. } = &mut self.work.state;
+        let field = &mut self.work.state.field;
         self.totals = self.work.scheme.totals(field);
         let places = grid.rows().flat_map(|row| Place::all_in(grid, row));
         self.work.uniform =
             places.map(|place| uniform::of(&field.shape, field.row(place.row), place)).collect();
-        open_ends::fill_ghosts(grid, far_field, field);
+        self.work.fill_open_ends(None);
         self.totals
     }
 
-    /// δt = cfl / (Σ max (|u| + c)/h + the terms' stiffness), summed over the axes. A split scheme takes
-    /// the largest of these rates in place of their sum.
     fn propose(&mut self, last: &Step, _: &Logbook) -> f64 {
-        let Discretisation { slab, terms, method, .. } = &self.work.scheme;
+        let Discretisation { slab, terms, .. } = &self.work.scheme;
         let stiffness =
             terms.stiffness(slab, Input::of(&self.work.state, last.time), self.totals.rho_min);
-        let rates = self.acoustic_rates().chain([stiffness]);
-        let rate = if self.is_split() { rates.fold(0.0, f64::max) } else { rates.sum() };
-        method.cfl / rate
+        let dt = self.stable_step(stiffness, last.time);
+        // An inflow may start within the step.
+        dt.min(self.stable_step(stiffness, last.time + dt))
     }
 
     fn longest_step_under_forces(&mut self, time: f64) -> Option<f64> {
-        let acoustic_rate = self.acoustic_rates().fold(0.0, f64::max);
+        let acoustic_rate = self.acoustic_rates([0.0; 3]).fold(0.0, f64::max);
         let Discretisation { slab, method, terms, .. } = &mut self.work.scheme;
         let stepping = Stepping {
             cfl: method.cfl,
@@ -109,6 +119,8 @@ impl<G: System, const D: usize> Scheme for Stepper<'_, G, D> {
 
     /// A step that first-order fluxes do not rescue is retaken at half its length.
     fn step(&mut self, time: f64, mut dt: f64, logbook: &mut Logbook) -> Result<Step, Failure> {
+        self.work.state.exterior.move_to(&self.work.scheme.slab, time)?;
+        self.work.fill_open_ends(None);
         let scheme = &mut self.work.scheme;
         scheme.bounds_velocities =
             scheme.method.reconstruction.is_weno() && logbook.rescued_cells > 0;

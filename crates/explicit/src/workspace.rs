@@ -1,9 +1,9 @@
 //! What a step works on, and the rescue of a pass that leaves a density or a pressure not positive.
 
-use kconv_core::equations::System;
+use kconv_core::equations::{Form, System};
 use kconv_core::field::Field;
 use kconv_core::slab::{Slab, merged};
-use kconv_core::state::{Form, Layout, State};
+use kconv_core::state::{Layout, State};
 use kconv_core::terms::Terms;
 use kconv_core::totals::Totals;
 use kconv_settings::method::{Explicit, Flux, Reconstruction};
@@ -141,19 +141,17 @@ impl<'a, G: System, const D: usize> Workspace<'a, G, D> {
     }
 
     /// Lets `pass` build the first register, again with first-order fluxes around the cells that it
-    /// leaves inadmissible, and fills the ghost cells of the open ends.
+    /// leaves inadmissible.
     pub fn with_rescue(
         &mut self,
         pass: impl Fn(&mut Self, Option<&Field<f64>>) -> Totals,
     ) -> Option<Success> {
         let totals = pass(self, None);
-        let success = if has_inadmissible_cell(&totals) {
-            self.rescue(pass)?
+        if has_inadmissible_cell(&totals) {
+            self.rescue(pass)
         } else {
-            Success { totals, rescued_cells: 0 }
-        };
-        self.fill_open_ends(0);
-        Some(success)
+            Some(Success { totals, rescued_cells: 0 })
+        }
     }
 
     fn rescue(
@@ -188,11 +186,12 @@ impl<'a, G: System, const D: usize> Workspace<'a, G, D> {
         success
     }
 
-    pub fn fill_open_ends(&mut self, register: usize) {
-        open_ends::fill_ghosts(
-            &self.scheme.slab.grid,
-            &self.state.far_field,
-            &mut self.registers[register].field,
-        );
+    /// Fills the ghost cells at the open ends of a register, or else of Uⁿ.
+    pub fn fill_open_ends(&mut self, register: Option<usize>) {
+        let State { field, exterior, .. } = &mut self.state;
+        let field = register.map_or(field, |register| &mut self.registers[register].field);
+        for axis in 0..D {
+            open_ends::fill_ghosts(&self.scheme.slab.grid, exterior, axis, field);
+        }
     }
 }

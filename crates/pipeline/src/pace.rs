@@ -30,21 +30,27 @@ impl Trial {
 }
 
 /// Whether the first step says little about the later ones.
-pub fn is_forced(flow: &Flow) -> bool {
-    // Every field and term is named, so that a new one must be considered here. `Trial::steps`
-    // assumes that none shortens the step faster than in proportion to h.
-    let Flow { terms, axes: _, sides: _, equations: _, initial: _, final_time: _, solution: _ } =
-        flow;
-    terms.iter().any(|term| match term {
-        Term::Gravity(_) | Term::Source(_) | Term::SourceOfState(_) => true,
-    })
+fn is_driven(flow: &Flow) -> bool {
+    // Every field is named, so that a new one must be considered here. `Trial::steps` assumes that
+    // none shortens the step faster than in proportion to h.
+    let Flow {
+        terms,
+        exterior,
+        axes: _,
+        sides: _,
+        equations: _,
+        initial: _,
+        final_time: _,
+        solution: _,
+    } = flow;
+    exterior.is_some() || terms.iter().any(Term::is_force)
 }
 
 /// Zero for an exact solution.
 pub fn steps(flow: &Flow, level: &Level) -> Result<f64, Problem> {
     let Some(mut trial) = Trial::of(flow, level)? else { return Ok(0.0) };
     let end = flow.final_time;
-    while is_forced(flow) && trial.may_go_on() && !trial.run.is_about_to_reach(end) {
+    while is_driven(flow) && trial.may_go_on() && !trial.run.is_about_to_reach(end) {
         if trial.run.step_towards(end).is_err() {
             break;
         }

@@ -64,11 +64,20 @@ impl Kernel {
 
 fn can_be_fused(flow: &Flow, equations: Equations, method: Explicit) -> bool {
     // Every field is named, so that the fast path cannot ignore a new one.
-    let Flow { sides, terms, axes: _, equations: _, initial: _, final_time: _, solution: _ } = flow;
+    let Flow {
+        sides,
+        terms,
+        exterior: _,
+        axes: _,
+        equations: _,
+        initial: _,
+        final_time: _,
+        solution: _,
+    } = flow;
     let Explicit { flux, reconstruction, integrator, cfl: _, exponents: _ } = method;
     let is_known = |side: &Boundary| match side {
         Boundary::Periodic | Boundary::Wall | Boundary::Outflow | Boundary::ZeroGradient => true,
-        Boundary::FarField => false,
+        Boundary::FarField | Boundary::Given => false,
     };
     flux == Flux::Rusanov
         && reconstruction == Reconstruction::Constant
@@ -99,8 +108,18 @@ pub fn on_coarser_slab<'a>(
     coarsening: f64,
 ) -> Option<Box<dyn Scheme + 'a>> {
     let h = slab.grid.smallest_width / coarsening;
-    // Every field is named, so that a new one reaches the schemes. The slab has the axes and the sides.
-    let Flow { terms, final_time, axes: _, sides: _, equations: _, initial: _, solution: _ } = flow;
+    // Every field is named, so that a new one reaches the schemes. The slab has the axes and the sides,
+    // and the exterior comes with the initial state.
+    let Flow {
+        terms,
+        final_time,
+        exterior: _,
+        axes: _,
+        sides: _,
+        equations: _,
+        initial: _,
+        solution: _,
+    } = flow;
     let equations = level.equations;
     let terms = Terms::new(terms, &slab.grid, equations, *final_time);
     match Kernel::of(flow, level) {
@@ -144,7 +163,7 @@ pub fn set_initial_state(scheme: &mut dyn Scheme, flow: &Flow) -> Result<(), Pro
         let Some(row) = rows.next() else { return };
         scheme.state_mut().set_row(row, values);
     })?;
-    scheme.hold_far_field();
+    scheme.set_exterior(flow.exterior.clone());
     Ok(())
 }
 

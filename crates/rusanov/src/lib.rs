@@ -11,7 +11,7 @@ mod rows;
 use std::ops::Range;
 
 use kconv_core::buffer::Buffer;
-use kconv_core::equations::Equations;
+use kconv_core::equations::{Equations, Form};
 use kconv_core::failure::{Cause, Failure};
 use kconv_core::field::Field;
 use kconv_core::history::Step;
@@ -19,7 +19,7 @@ use kconv_core::logbook::Logbook;
 use kconv_core::pressure::PressureLaw;
 use kconv_core::scheme::{Scheme, failure_in_state};
 use kconv_core::slab::{Slab, merged};
-use kconv_core::state::{Form, Layout, State};
+use kconv_core::state::{Layout, State};
 use kconv_core::totals::Totals;
 use kconv_core::vacuum::lift_to_floor;
 use kconv_core::{dispatch, for_dimension};

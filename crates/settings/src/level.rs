@@ -27,6 +27,8 @@ pub struct LevelSettings {
     pub source_digest: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub source_of_state_digest: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub exterior_digest: Option<String>,
 }
 
 /// All that determines the cell averages that a level starts from, or those of an exact solution.
@@ -57,6 +59,7 @@ impl LevelSettings {
             gravity,
             source_digest,
             source_of_state_digest,
+            exterior_digest: _,
             initial: _,
             boundary: _,
             pressure: _,

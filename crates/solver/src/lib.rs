@@ -21,7 +21,7 @@ mod tests;
 mod time_step;
 mod update;
 
-use kconv_core::equations::Equations;
+use kconv_core::equations::{Equations, Form};
 use kconv_core::failure::{Cause, Failure};
 use kconv_core::field::Field;
 use kconv_core::for_dimension;
@@ -30,7 +30,7 @@ use kconv_core::logbook::Logbook;
 use kconv_core::pressure::PressureLaw;
 use kconv_core::scheme::{Scheme, failure_in_state};
 use kconv_core::slab::Slab;
-use kconv_core::state::{Form, Layout, State};
+use kconv_core::state::{Layout, State};
 use kconv_core::terms::{Input, Stepping, Terms};
 use kconv_core::totals::Totals;
 use kconv_core::vacuum::lift_to_floor;
@@ -148,6 +148,14 @@ impl<'a, const D: usize> SemiImplicit<'a, D> {
         }
     }
 
+    /// The explicit faces take the `given` gas at time n.
+    fn move_exterior_to(&mut self, time: f64) -> Result<(), Failure> {
+        if self.state.exterior.move_to(&self.slab, time)? {
+            self.prepare(self.totals);
+        }
+        Ok(())
+    }
+
     /// Infinite without explicit faces.
     fn outflow_limit(&self) -> f64 {
         self.local.as_ref().map_or(f64::INFINITY, |local| local.outflow.longest_step())
@@ -232,9 +240,10 @@ impl<'a, const D: usize> SemiImplicit<'a, D> {
                 std::mem::swap(&mut self.state.field, &mut self.next);
                 failure_in_state(self, time, cause)
             }
-            Cause::Collapsed { .. } | Cause::TooManySteps { .. } | Cause::Source => {
-                failure_in_state(self, time, cause)
-            }
+            Cause::Collapsed { .. }
+            | Cause::TooManySteps { .. }
+            | Cause::Source
+            | Cause::Exterior => failure_in_state(self, time, cause),
         }
     }
 }
@@ -264,6 +273,8 @@ impl<const D: usize> Scheme for SemiImplicit<'_, D> {
     }
 
     fn propose(&mut self, last: &Step, logbook: &Logbook) -> f64 {
+        // It is for the step to report an exterior that is not valid.
+        _ = self.move_exterior_to(last.time);
         let by_rule = match self.settings.time_step {
             TimeStep::Fixed { dt_over_h } => dt_over_h * self.slab.grid.smallest_width,
             TimeStep::Adaptive { cfl } => time_step::adaptive(
@@ -300,6 +311,7 @@ impl<const D: usize> Scheme for SemiImplicit<'_, D> {
 
     fn step(&mut self, time: f64, mut dt: f64, logbook: &mut Logbook) -> Result<Step, Failure> {
         let is_adaptive = self.is_adaptive();
+        self.move_exterior_to(time)?;
         self.terms.prepare(&self.slab, Input::of(&self.state, time))?;
         if let Some(local) = &mut self.local
             && self.terms.has_source()

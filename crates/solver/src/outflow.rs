@@ -1,9 +1,9 @@
-//! The `outflow` and `far-field` boundaries, through which waves leave.
+//! The `outflow`, `far-field` and `given` boundaries, through which waves leave.
 //!
 //! The scheme's central fluxes mix the outgoing and the incoming wave, so that a copied ghost cell
 //! reflects. Here the edge cell gets upwind fluxes instead, from the state at time n: the HLL flux
 //! on its inner face, and its own on the boundary. The incoming wave then stays constant in it.
-//! A `far-field` boundary takes the HLL flux too, against the gas beyond it.
+//! A boundary with an exterior takes the HLL flux too, against the gas beyond it.
 
 use bytemuck::{Pod, Zeroable};
 use kconv_core::boundary::Boundary;
@@ -19,7 +19,7 @@ use crate::iterate::PRESSURE;
 
 pub fn has_explicit_faces(side: Boundary) -> bool {
     match side {
-        Boundary::Outflow | Boundary::FarField => true,
+        Boundary::Outflow | Boundary::FarField | Boundary::Given => true,
         Boundary::Periodic | Boundary::Wall | Boundary::ZeroGradient => false,
     }
 }
@@ -84,12 +84,16 @@ impl<const D: usize> Flux<D> {
     fn new(grid: &Grid, state: &State, row: Row, face: CellFace) -> Self {
         let law = state.equations.law();
         let side = usize::from(face.normal > 0);
-        let is_far = face.is_on_boundary && grid.sides[face.axis][side] == Boundary::FarField;
+        let beyond =
+            if face.is_on_boundary { state.exterior.beyond(face.axis, side) } else { None };
         let value = |component, offset| {
-            if offset != 0 && is_far {
-                state.far_field.beyond(row, face.axis, side, component)[face.x * face.axis.min(1)]
-            } else {
-                state.field.value_near(row, face.x, component, face.axis, offset)
+            let stored = state.field.value_near(row, face.x, component, face.axis, offset);
+            let (Some(beyond), true) = (beyond, offset != 0) else { return stored };
+            let number = beyond.end.faces_of(grid, row).start + face.x * face.axis.min(1);
+            match beyond.is_wall[number] {
+                true if component == 1 + face.axis => -stored,
+                true => stored,
+                false => beyond.values(0, component)[number],
             }
         };
         // The kernels' own power, so that a gas at rest feels exactly no force.
@@ -107,7 +111,7 @@ impl<const D: usize> Flux<D> {
         let slow = (u[0] - c[0]).min(u[1] - c[1]).min(0.0);
         let fast = (u[0] + c[0]).max(u[1] + c[1]).max(0.0);
         let fastest_wave = fast.max(-slow);
-        if (face.is_on_boundary && !is_far) || fastest_wave == 0.0 {
+        if (face.is_on_boundary && beyond.is_none()) || fastest_wave == 0.0 {
             let velocities = [u[0].max(0.0), u[1].min(0.0)];
             return Self { gases, velocities, pressure: p[0], fastest_wave };
         }

@@ -1,6 +1,7 @@
 //! What determines a level's stored files, and its hash.
 
 use kconv_core::boundary::{Boundary, Sides};
+use kconv_core::given::Given;
 use kconv_core::terms::Term;
 use kconv_settings::level::{InitialSettings, LevelSettings};
 use kconv_settings::method::{EtaRule, Method};
@@ -30,8 +31,16 @@ fn with_one_open_kind(sides: &[Sides]) -> Vec<Sides> {
 impl Case {
     pub fn settings(&self, level: &Level) -> LevelSettings {
         // A level has its own equations, and the other two enter through the methods of `flow`.
-        let flow @ Flow { sides, initial, terms, final_time, equations: _, axes: _, solution: _ } =
-            &self.flow;
+        let flow @ Flow {
+            sides,
+            initial,
+            terms,
+            exterior,
+            final_time,
+            equations: _,
+            axes: _,
+            solution: _,
+        } = &self.flow;
         let traits = level.method.traits();
         let mut settings = LevelSettings {
             initial: InitialSettings {
@@ -56,6 +65,7 @@ impl Case {
             gravity: None,
             source_digest: None,
             source_of_state_digest: None,
+            exterior_digest: exterior.as_ref().map(Given::digest),
         };
         for term in terms {
             match term {

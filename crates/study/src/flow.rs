@@ -2,6 +2,7 @@
 
 use kconv_core::boundary::{Boundary, Sides};
 use kconv_core::equations::Equations;
+use kconv_core::given::Given;
 use kconv_core::mesh::Mesh;
 use kconv_core::terms::Term;
 use kconv_formula::Program;
@@ -20,6 +21,8 @@ pub struct Flow {
     pub sides: Vec<Sides>,
     pub equations: Equations,
     pub terms: Vec<Term>,
+    /// For the `given` ends.
+    pub exterior: Option<Given>,
     pub initial: CellAverages,
     pub final_time: f64,
     /// For a `formula` reference.
@@ -45,6 +48,11 @@ impl Flow {
 
     pub fn has_boundary(&self, boundary: Boundary) -> bool {
         self.sides.as_flattened().contains(&boundary)
+    }
+
+    /// Whether a scheme keeps something from the start of the run that no checkpoint has.
+    pub fn holds_initial_data(&self) -> bool {
+        self.sides.as_flattened().iter().any(|side| side.has_exterior())
     }
 
     pub fn mesh(&self, level: &Level) -> Result<Mesh, Problem> {

@@ -52,6 +52,8 @@ block!(StudyFile {
     required domain: PerAxis<Interval>,
     /// For all sides, or for each axis; `[low, high]` gives the two ends of an axis their own.
     required boundary: AllOrEach<At<Boundary>, PerAxis<List<At<Boundary>>>>,
+    /// The state beyond the `given` sides, as formulas in x, y, z and t.
+    optional exterior: Exterior,
     /// An axis gets ratio × k cells, rounded. Default 1.
     optional cell_ratio: PerAxis<Formula>,
     /// A formula f in s that rises from 0 to 1. Edge i of n lies at low + (high − low) f(i/n).
@@ -124,7 +126,7 @@ block!(Pressure {
     optional gamma: Formula,
 });
 
-/// `initial` and `reference.solution` both give a state, and `initial` has more keys.
+/// A block that gives a state, and may have more keys.
 macro_rules! state_block {
     ($name:ident { $($more:tt)* }) => {
         block!($name {
@@ -186,6 +188,10 @@ impl Source {
 }
 
 state_block!(Solution {});
+state_block!(Exterior {
+    /// A condition. Where it holds, the side is a slip wall instead.
+    optional wall: Formula,
+});
 state_block!(Initial {
     /// Samples along each axis of a cell, from 1 to 64. Default 4.
     optional samples: Formula,

@@ -13,7 +13,7 @@ pub use choice::Equations;
 pub use euler::Euler;
 pub use face::{Conserved, Linearisation, Side, squared};
 pub use system::{System, Values};
-pub use variables::{MAX_VARIABLES, Motion, Role, Transport, Variable};
+pub use variables::{Form, MAX_VARIABLES, Motion, Role, Transport, Variable};
 
 use crate::pressure::PressureLaw;
 
@@ -63,6 +63,14 @@ impl Equations {
         match self {
             Self::Barotropic(_) => barotropic::conserved(variable, primitive, out),
             Self::Euler { gamma } => euler::conserved(gamma, dims, variable, primitive, out),
+        }
+    }
+
+    /// Of one cell.
+    pub fn pressure(self, primitive: &[f64]) -> f64 {
+        match self {
+            Self::Barotropic(law) => law.pressure(primitive[0]),
+            Self::Euler { .. } => primitive[primitive.len() - 1],
         }
     }
 

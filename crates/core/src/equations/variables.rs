@@ -41,6 +41,13 @@ impl Variable {
     }
 }
 
+/// Which variables a state starts with.
+#[derive(Clone, Copy)]
+pub enum Form {
+    Primitive,
+    Conserved,
+}
+
 /// How the gas in one cell moves.
 pub struct Motion {
     pub rho: f64,

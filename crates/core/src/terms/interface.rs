@@ -3,13 +3,13 @@
 use std::fmt::Debug;
 use std::ops::Range;
 
-use crate::equations::MAX_VARIABLES;
+use crate::equations::{Form, MAX_VARIABLES};
 use crate::failure::Failure;
 use crate::field::Field;
 use crate::grid::{Grid, Row};
 use crate::mesh::Mesh;
 use crate::slab::Slab;
-use crate::state::{Form, State};
+use crate::state::State;
 
 /// A term on one grid. All ranks call its methods that take a slab together.
 pub trait TermOnGrid: Send + Sync {

@@ -34,6 +34,13 @@ pub enum Term {
 }
 
 impl Term {
+    /// Whether it drives the gas.
+    pub fn is_force(&self) -> bool {
+        match self {
+            Self::Source(_) | Self::SourceOfState(_) | Self::Gravity(_) => true,
+        }
+    }
+
     /// Whether it has values of its own for every variable, the density included.
     pub fn is_source(&self) -> bool {
         match self {

@@ -4,10 +4,10 @@ use std::borrow::Cow;
 
 use super::interface::NetForce;
 use crate::dispatch;
-use crate::equations::{Equations, MAX_VARIABLES};
+use crate::equations::{Equations, Form, MAX_VARIABLES};
 use crate::grid::Row;
 use crate::slab::{Largest, Slab};
-use crate::state::{Form, State};
+use crate::state::State;
 
 /// What the terms need to know of a scheme's step.
 #[derive(Clone, Copy)]

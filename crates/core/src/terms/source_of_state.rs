@@ -6,14 +6,13 @@ use std::sync::Arc;
 use super::interface::{Input, NetForce, Rates, TermOnGrid};
 use super::profile::Profile;
 use super::source::not_finite;
-use crate::equations::{Equations, euler};
+use crate::equations::{Equations, Form, euler};
 use crate::failure::Failure;
 use crate::field::Field;
 use crate::formulas::{Formulas, Points};
 use crate::grid::{Grid, Row};
 use crate::math::Power;
 use crate::slab::{Largest, Slab};
-use crate::state::Form;
 
 /// Derivatives are secants over this share of ρ, c or p. So a source that jumps has finite ones.
 const SECANT: f64 = 0.01;

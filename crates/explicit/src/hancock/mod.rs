@@ -4,6 +4,7 @@
 //! states that `reconstruction/predictor.rs` gives. A step is T X Y Z T, and the next T Z Y X T, where T
 //! advances by ½δt under the terms alone. Each pair of steps is symmetric, and so of second order.
 
+mod ghosts;
 mod sweep;
 mod terms;
 
@@ -11,6 +12,7 @@ use kconv_core::equations::System;
 use kconv_core::failure::Failure;
 use kconv_core::totals::Totals;
 
+use crate::open_ends;
 use crate::sweep::Sweep;
 use crate::workspace::{Success, Workspace};
 use sweep::SplitSweep;
@@ -59,6 +61,11 @@ fn sweep<G: System, const D: usize>(
     needs_totals: bool,
 ) -> Option<Success> {
     work.registers.swap(0, 1);
+    if let Start::Register = start {
+        let field = &mut work.registers[1].field;
+        open_ends::fill_ghosts(&work.scheme.slab.grid, &work.state.exterior, axis, field);
+        ghosts::follow_edge_cells(&work.state, axis, field);
+    }
     work.with_rescue(|work, troubled| {
         let (out, earlier) = work.registers.split_at_mut(1);
         let state = match start {

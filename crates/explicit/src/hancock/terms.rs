@@ -36,11 +36,9 @@ pub fn advance<G: System, const D: usize>(
     };
     work.scheme.terms.prepare(&work.scheme.slab, Input::conserved(u, from))?;
     predict(work, start, to - from);
-    work.fill_open_ends(1);
 
     work.scheme.terms.prepare(&work.scheme.slab, Input::conserved(&work.registers[1].field, to))?;
     let totals = correct(work, start, to - from);
-    work.fill_open_ends(0);
     Ok((!has_inadmissible_cell(&totals)).then_some(totals))
 }
 

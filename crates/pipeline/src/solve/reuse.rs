@@ -75,7 +75,7 @@ impl Task<'_> {
 
     /// Of a level or a checkpoint. The fingerprint cannot tell, since it stays for the runs that were right.
     pub fn outran_forces(&self, logbook: &Logbook, mean_step: f64) -> Result<bool> {
-        if !pace::is_forced(&self.case.flow) || logbook.steps_limited_by_forces.is_some() {
+        if self.case.flow.terms.is_empty() || logbook.steps_limited_by_forces.is_some() {
             return Ok(false);
         }
         pace::outran_forces(&self.case.flow, self.level, mean_step)

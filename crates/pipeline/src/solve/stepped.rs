@@ -2,7 +2,6 @@
 
 use std::time::Instant;
 
-use kconv_core::boundary::Boundary;
 use kconv_core::failure::Failure;
 use kconv_core::ranks::Ranks;
 use kconv_core::scheme::Scheme;
@@ -102,7 +101,7 @@ impl Task<'_> {
         *progress = Progress { fingerprint: self.fingerprint(), ..checkpoint.progress.clone() };
         let mut logbook = checkpoint.logbook;
         let is_earlier = self.is_earlier(&checkpoint);
-        if self.case.flow.has_boundary(Boundary::FarField) {
+        if self.case.flow.holds_initial_data() {
             self.set_initial_state(&mut *scheme)?;
         }
         let restored = checkpoint.restore(&mut *scheme, archive);

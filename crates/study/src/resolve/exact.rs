@@ -19,7 +19,8 @@ pub fn riemann_problem(
         )))
     };
     // Every field is named, so that a new one must be considered here.
-    let Flow { axes, sides, terms, initial, final_time, equations: _, solution: _ } = &case.flow;
+    let Flow { axes, sides, terms, initial, final_time, exterior: _, equations: _, solution: _ } =
+        &case.flow;
     if axes.len() > 1 {
         return refuse("needs a 1D domain");
     }
@@ -43,6 +44,7 @@ pub fn riemann_problem(
             Boundary::Periodic if has_waves => {
                 return refuse("does not hold with periodic ends, which add a second jump");
             }
+            Boundary::Given => return refuse("does not hold with a `given` end"),
             Boundary::Wall if state.u != 0.0 => {
                 return refuse("does not hold where the fluid moves at a wall");
             }

@@ -1,5 +1,6 @@
 //! Validation: from the keys as typed to a [`Case`].
 
+mod boundary_data;
 mod equations;
 mod exact;
 mod geometry;
@@ -42,6 +43,7 @@ pub fn case(
         sides,
         equations,
         terms: Vec::new(),
+        exterior: None,
         solution: None,
     };
     let mut case = Case {
@@ -67,6 +69,7 @@ pub fn case(
     if gravity != [0.0; 3] {
         case.flow.terms.push(Term::Gravity(gravity));
     }
+    boundary_data::add_exterior(&mut case, file, &mut scope)?;
     levels::add_to(&mut case, file, &mut scope)?;
     outputs::add_to(&mut case, file, swept, &mut scope)?;
     case.draws = scope.draws();

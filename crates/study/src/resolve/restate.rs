@@ -87,6 +87,11 @@ pub fn as_study_file(
             Term::Source(_) | Term::SourceOfState(_) => {}
         }
     }
+    let mut exterior = Map::new();
+    if let (Some(block), Some(_)) = (&file.exterior, &case.flow.exterior) {
+        exterior = state(block.state_keys());
+        exterior.extend(block.wall.iter().map(|wall| ("wall".into(), typed(wall))));
+    }
     let source = file.source.iter().flat_map(|block| block.state_keys().formulas);
     let study = json!({
         "title": case.title,
@@ -96,6 +101,7 @@ pub fn as_study_file(
         "define": definitions.map(|(key, formula)| (key.name.to_string(), typed(formula))).collect::<Map<_, _>>(),
         "domain": per_axis(case.flow.domain().iter().map(|extent| Some(json!(extent))).collect()),
         "boundary": per_axis(case.flow.sides.iter().map(|sides| Some(if sides[0] == sides[1] { json!(sides[0]) } else { json!(sides) })).collect()),
+        "exterior": exterior,
         "cell_ratio": per_axis(ratios.into_iter().collect::<Result<_, _>>()?),
         "grading": per_axis(given(file.grading.as_ref()).map(|formula| formula.map(typed)).to_vec()),
         "pressure": case.flow.equations,
@@ -115,7 +121,7 @@ pub fn as_study_file(
     for (key, value) in study.as_object().into_iter().flatten() {
         match value.as_object() {
             Some(block) if block.is_empty() => {}
-            Some(block) if ["define", "initial", "source"].contains(&key.as_str()) => {
+            Some(block) if ["define", "exterior", "initial", "source"].contains(&key.as_str()) => {
                 text += &format!("{key}:\n");
                 text.extend(block.iter().map(|(key, value)| format!("  {key}: {}\n", flow(value))));
             }

@@ -2,7 +2,7 @@
 
 use kconv_core::boundary::Boundary;
 use kconv_core::text::{counted, significant};
-use kconv_settings::method::TimeStep;
+use kconv_settings::method::{Flux, TimeStep};
 use kconv_store::records::RunRecord;
 
 use super::level::SolvedLevel;
@@ -26,7 +26,7 @@ pub(super) fn supersonic_inflow(SolvedLevel { run, finest, .. }: &SolvedLevel) -
     (starts_uneven || (ends_uneven(run) && ends_uneven(finest))).then(|| {
         "gas enters faster than sound through an `outflow` or `zero-gradient` end, beside which the state is not \
          uniform. Nothing says what comes in, so the problem is ill posed. `boundary: far-field` lets the initial \
-         edge state in; or enlarge the domain until that gas cannot reach what you study."
+         edge state in, and `given` any other; or enlarge the domain until that gas cannot reach what you study."
             .into()
     })
 }
@@ -41,8 +41,11 @@ pub(super) fn gained_energy(
         Some(TimeStep::Sufficient) => format!("Set `{block}.time_step: adaptive`"),
         Some(TimeStep::Adaptive { .. }) | None => format!("Lower `{block}.cfl`"),
     };
-    // Only the first-order schemes have an energy inequality in each step.
-    let is_exempt = run.reconstructs() || level.has_boundary(Boundary::FarField);
+    // Only the first-order upwind schemes have an energy inequality in each step.
+    let has_exterior =
+        level.has_boundary(Boundary::FarField) || level.has_boundary(Boundary::Given);
+    let is_vfv = level.explicit.is_some_and(|method| method.flux == Flux::Vfv);
+    let is_exempt = run.reconstructs() || is_vfv || has_exterior;
     let size = run.summary.energy[0].abs() + run.equations()?.hidden_energy(run.summary.mass[0]);
     let is_harmless = is_exempt && -run.dissipation()? <= HARMLESS_BREACH * size;
     (run.energy_rose() && !is_harmless).then(|| {

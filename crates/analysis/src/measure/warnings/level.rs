@@ -29,6 +29,7 @@ impl<'a> SolvedLevel<'a> {
             numerics_version,
             source_digest: _,
             source_of_state_digest: _,
+            exterior_digest: _,
             initial: _,
             pressure: _,
             final_time: _,
