@@ -2,11 +2,11 @@
 //!
 //! Both closed and open ends reflect. That one rule gives a boundary face p̄ = p_K and δū = 0,
 //! since the reflected pressure gradient cancels the inner one. A wall also reverses the normal
-//! velocity, so that ū = 0 there.
+//! velocity, so that ū = 0 there. A `no-slip` wall differs only for the viscous terms.
 
 crate::named_values!(Boundary {
     Periodic = "periodic", Wall = "wall", Outflow = "outflow", ZeroGradient = "zero-gradient",
-    FarField = "far-field", Given = "given"
+    FarField = "far-field", Given = "given", NoSlip = "no-slip"
 });
 
 impl Boundary {
@@ -14,7 +14,7 @@ impl Boundary {
     pub fn is_open(self) -> bool {
         match self {
             Self::Outflow | Self::ZeroGradient | Self::FarField | Self::Given => true,
-            Self::Periodic | Self::Wall => false,
+            Self::Periodic | Self::Wall | Self::NoSlip => false,
         }
     }
 
@@ -22,7 +22,9 @@ impl Boundary {
     pub fn has_exterior(self) -> bool {
         match self {
             Self::FarField | Self::Given => true,
-            Self::Periodic | Self::Wall | Self::Outflow | Self::ZeroGradient => false,
+            Self::Periodic | Self::Wall | Self::NoSlip | Self::Outflow | Self::ZeroGradient => {
+                false
+            }
         }
     }
 }
@@ -39,7 +41,7 @@ pub fn ghost_source(cell: isize, cells: usize, sides: Sides) -> (usize, bool) {
     let mut cell = cell;
     let mut reversed = false;
     while !(0..n).contains(&cell) {
-        reversed ^= sides[usize::from(cell >= n)] == Boundary::Wall;
+        reversed ^= matches!(sides[usize::from(cell >= n)], Boundary::Wall | Boundary::NoSlip);
         cell = if cell < 0 { -1 - cell } else { 2 * n - 1 - cell };
     }
     (cell as usize, reversed)

@@ -6,6 +6,10 @@ use crate::text::{short, significant};
 /// A run that needs more steps than this would not end, and its history would fill the disk.
 pub const MAX_STEPS: f64 = 1e8;
 
+/// The advice for a viscous run whose steps are too short.
+pub const VISCOUS_STEPS: &str = "Under `viscosity` the step falls as h² and as the smallest density: lower the \
+    viscosity, take coarser meshes, or shorten `final_time`.";
+
 #[derive(Clone, Debug, thiserror::Error)]
 pub enum Cause {
     #[error("the state is no longer finite with a positive density and pressure")]
@@ -14,6 +18,8 @@ pub enum Cause {
     Source,
     #[error("the state under `exterior` is not finite with a positive density and pressure")]
     Exterior,
+    #[error("`walls` is not finite with a positive temperature")]
+    Walls,
     #[error(
         "Newton's method did not converge: the residual is {} after {iterations} iterations",
         short(*residual)

@@ -17,11 +17,13 @@ pub struct Step {
     pub mass: f64,
     pub energy: f64,
     pub momentum: [f64; 3],
-    /// Energy that has left through open boundaries since the start.
+    /// Energy that has left through the boundary since the start.
     pub energy_outflow: f64,
     /// These two are zero for the barotropic system.
     pub entropy: f64,
     pub entropy_outflow: f64,
+    /// Since the start: see [`crate::totals::ViscousBalance`].
+    pub viscous_dissipation: f64,
     pub rho_min: f64,
     /// The largest η of any cell. NaN, like the two margins, for a scheme that has no η.
     pub eta: f64,
@@ -34,17 +36,25 @@ pub struct Step {
     pub retakes: u64,
 }
 
+/// Which of the optional entries of a [`Step`] a run has.
+#[derive(Clone, Copy)]
+pub struct Entries {
+    pub has_entropy: bool,
+    pub is_viscous: bool,
+}
+
 impl Step {
-    /// A step of length `dt`. The time loop adds the earlier steps' time and outflow.
+    /// A step of length `dt`. The time loop adds the earlier steps' time, outflow and dissipation.
     pub fn new(dt: f64, totals: &Totals) -> Self {
         Self {
             dt,
             mass: totals.mass,
             energy: totals.energy,
             momentum: totals.momentum,
-            energy_outflow: dt * totals.energy_flux,
+            energy_outflow: dt * (totals.energy_flux + totals.viscous.energy_flux),
             entropy: totals.entropy,
-            entropy_outflow: dt * totals.entropy_flux,
+            entropy_outflow: dt * (totals.entropy_flux + totals.viscous.entropy_flux),
+            viscous_dissipation: dt * totals.viscous.dissipation,
             rho_min: totals.rho_min,
             eta: f64::NAN,
             eta_margin: f64::NAN,
@@ -87,6 +97,8 @@ pub struct Summary {
     pub retakes: u64,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub entropy: Option<EntropyBalance>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub viscous_dissipation: Option<f64>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]

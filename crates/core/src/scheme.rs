@@ -19,6 +19,8 @@ pub trait Scheme {
 
     fn state_mut(&mut self) -> &mut State;
 
+    fn is_viscous(&self) -> bool;
+
     /// Takes the present state as the one that `far-field` ends keep.
     fn set_exterior(&mut self, given: Option<Given>) {
         let State { field, equations, layout, .. } = self.state();

@@ -184,6 +184,17 @@ impl<'a> Slab<'a> {
         merged(self.ranks.gather(&own).into_iter())
     }
 
+    /// Fills the ghost cells along y or z.
+    pub fn close_axis<T: Value>(&self, axis: usize, field: &mut Field<T>) {
+        if axis + 1 == self.grid.dims() {
+            return self.exchange(field);
+        }
+        let shape = field.shape;
+        for plane in field.own_planes_mut().chunks_exact_mut(shape.plane_len) {
+            shape.close_plane(&self.grid, plane);
+        }
+    }
+
     /// Fills the ghost planes, from the neighbouring ranks or by the boundary rule.
     pub fn exchange<T: Value>(&self, field: &mut Field<T>) {
         let grid = &self.grid;

@@ -108,7 +108,9 @@ impl<'a> Run<'a> {
     pub fn summary_of(&self, history: impl Iterator<Item = Step>) -> Summary {
         let equations = self.scheme.state().equations;
         let mesh = &self.scheme.slab().grid.mesh;
-        Summary::of(history, &self.last(), equations, mesh)
+        let viscous_dissipation =
+            self.scheme.is_viscous().then_some(self.last().viscous_dissipation);
+        Summary { viscous_dissipation, ..Summary::of(history, &self.last(), equations, mesh) }
     }
 
     fn last(&self) -> Step {
@@ -165,6 +167,7 @@ impl<'a> Run<'a> {
         }
         step.energy_outflow += last.energy_outflow;
         step.entropy_outflow += last.entropy_outflow;
+        step.viscous_dissipation += last.viscous_dissipation;
         self.history.push(step);
         Ok(())
     }

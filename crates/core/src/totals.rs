@@ -1,5 +1,7 @@
 //! Integrals and extremes of a state, gathered by the kernel that writes it.
 
+use std::ops::{Add, Mul};
+
 use bytemuck::{Pod, Zeroable};
 
 use crate::pressure::PressureLaw;
@@ -19,9 +21,53 @@ pub struct Totals {
     /// These two are zero for the barotropic system.
     pub entropy: f64,
     pub entropy_flux: f64,
+    pub viscous: ViscousBalance,
     pub rho_min: f64,
     /// Maxima whose meaning the scheme chooses, such as wave speeds over cell widths.
     pub peaks: [Largest; PEAKS],
+}
+
+/// What the viscous terms do in unit time.
+#[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
+#[repr(C)]
+pub struct ViscousBalance {
+    /// The entropy that they produce, or the energy that they take from a barotropic flow.
+    pub dissipation: f64,
+    /// What they carry out through the boundary.
+    pub energy_flux: f64,
+    pub entropy_flux: f64,
+}
+
+impl Add for ViscousBalance {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self {
+            dissipation: self.dissipation + other.dissipation,
+            energy_flux: self.energy_flux + other.energy_flux,
+            entropy_flux: self.entropy_flux + other.entropy_flux,
+        }
+    }
+}
+
+impl Mul<f64> for ViscousBalance {
+    type Output = Self;
+
+    fn mul(self, factor: f64) -> Self {
+        Self {
+            dissipation: self.dissipation * factor,
+            energy_flux: self.energy_flux * factor,
+            entropy_flux: self.entropy_flux * factor,
+        }
+    }
+}
+
+impl Reduction for ViscousBalance {
+    const ORDERED: bool = true;
+
+    fn merge(self, next: Self) -> Self {
+        self + next
+    }
 }
 
 impl Totals {
@@ -54,6 +100,7 @@ impl Reduction for Totals {
             energy_flux: self.energy_flux + next.energy_flux,
             entropy: self.entropy + next.entropy,
             entropy_flux: self.entropy_flux + next.entropy_flux,
+            viscous: self.viscous + next.viscous,
             rho_min: self.rho_min.min(next.rho_min),
             peaks: std::array::from_fn(|slot| self.peaks[slot].merge(next.peaks[slot])),
         }

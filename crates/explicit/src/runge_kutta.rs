@@ -4,7 +4,7 @@ use kconv_core::equations::System;
 use kconv_core::failure::Failure;
 use kconv_core::field::Field;
 use kconv_core::terms::Input;
-use kconv_core::totals::Totals;
+use kconv_core::totals::{Totals, ViscousBalance};
 use kconv_settings::method::Method;
 
 use crate::integrator::{self, Coefficients, KEPT_STAGE};
@@ -22,6 +22,7 @@ pub fn attempt<G: System, const D: usize>(
     let stages = integrator::coefficients(work.scheme.method.integrator);
     // Of energy and entropy, over δt. It goes through the stages as the state does.
     let mut outflows = vec![[0.0; 2]];
+    let mut balances = vec![ViscousBalance::default()];
     for (number, &Coefficients { w, beta, k, c }) in stages.iter().enumerate() {
         next_register(&mut work.registers, number);
         if number > 0 {
@@ -42,8 +43,11 @@ pub fn attempt<G: System, const D: usize>(
         let outflow @ [energy_flux, entropy_flux] =
             [0, 1].map(|i| w * (outflows[number][i] + beta * own[i]) + k * kept[i]);
         outflows.push(outflow);
+        let kept = balances.get(KEPT_STAGE).copied().unwrap_or_default();
+        let viscous = (balances[number] + stage.totals.viscous * beta) * w + kept * k;
+        balances.push(viscous);
         step.rescued_cells += stage.rescued_cells;
-        step.totals = Totals { energy_flux, entropy_flux, ..stage.totals };
+        step.totals = Totals { energy_flux, entropy_flux, viscous, ..stage.totals };
     }
     Ok(Some(step))
 }

@@ -148,8 +148,8 @@ impl<G: System, const D: usize> Stage<'_, G, D> {
         self.sweep.along_x(chunk.buffers, place, ahead);
         self.add_outflow(chunk, place, 0);
         let out = &mut chunk.values[row..];
-        self.update.apply(chunk.buffers, place, chunk.rates, out);
-        let totals = self.diagnostics.of(place, out);
+        let viscous = self.update.apply(chunk.buffers, place, chunk.rates, out);
+        let totals = Totals { viscous, ..self.diagnostics.of(place, out) };
         chunk.uniform[self.strip_number(chunk, place)] =
             uniform::of(shape, &chunk.values[row..], place);
         self.add_totals(chunk, place, totals);

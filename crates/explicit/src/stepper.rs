@@ -1,7 +1,7 @@
 //! An explicit scheme as the time loop sees it: the length of a step, and its retakes.
 
 use kconv_core::equations::System;
-use kconv_core::failure::{Cause, Failure};
+use kconv_core::failure::{Cause, Failure, VISCOUS_STEPS};
 use kconv_core::history::Step;
 use kconv_core::logbook::Logbook;
 use kconv_core::scheme::{Scheme, failure_in_state};
@@ -80,6 +80,10 @@ impl<G: System, const D: usize> Scheme for Stepper<'_, G, D> {
         &mut self.work.state
     }
 
+    fn is_viscous(&self) -> bool {
+        self.work.scheme.terms.has_viscosity() || !self.work.scheme.split_viscosity.is_empty()
+    }
+
     fn refresh(&mut self) -> Totals {
         let grid = &self.work.scheme.slab.grid;
         let field = &mut self.work.state.field;
@@ -92,9 +96,12 @@ impl<G: System, const D: usize> Scheme for Stepper<'_, G, D> {
     }
 
     fn propose(&mut self, last: &Step, _: &Logbook) -> f64 {
-        let Discretisation { slab, terms, .. } = &self.work.scheme;
-        let stiffness =
-            terms.stiffness(slab, Input::of(&self.work.state, last.time), self.totals.rho_min);
+        let Discretisation { slab, terms, split_viscosity, .. } = &self.work.scheme;
+        let input = Input::of(&self.work.state, last.time);
+        let stiffness = [terms, split_viscosity]
+            .iter()
+            .map(|terms| terms.stiffness(slab, input, self.totals.rho_min))
+            .sum();
         let dt = self.stable_step(stiffness, last.time);
         // An inflow may start within the step.
         dt.min(self.stable_step(stiffness, last.time + dt))
@@ -114,7 +121,8 @@ impl<G: System, const D: usize> Scheme for Stepper<'_, G, D> {
     /// The splitting errors of a step and the next cancel. A run that ended between them would have an
     /// error of the same order, but erratic from mesh to mesh.
     fn steps_left_in_group(&self, logbook: &Logbook) -> usize {
-        if self.is_split() && D > 1 && !logbook.sweeps_backwards { 2 } else { 1 }
+        let has_parts = D > 1 || self.is_viscous();
+        if self.is_split() && has_parts && !logbook.sweeps_backwards { 2 } else { 1 }
     }
 
     /// A step that first-order fluxes do not rescue is retaken at half its length.
@@ -150,7 +158,8 @@ impl<G: System, const D: usize> Scheme for Stepper<'_, G, D> {
     fn advice(&self, cause: &Cause) -> &'static str {
         let scheme = &self.work.scheme;
         match cause {
-            Cause::TooManySteps { .. } if scheme.terms.is_empty() => {
+            _ if cause.is_of_short_steps() && self.is_viscous() => VISCOUS_STEPS,
+            Cause::TooManySteps { .. } if !scheme.terms.has_force() => {
                 "Shorten `final_time`, or take coarser meshes."
             }
             Cause::TooManySteps { .. } => {
@@ -160,7 +169,7 @@ impl<G: System, const D: usize> Scheme for Stepper<'_, G, D> {
             _ if scheme.terms.has_source() => {
                 "See whether `source` takes away more mass or energy than there is."
             }
-            Cause::Collapsed { .. } if G::HAS_ENERGY && !scheme.terms.is_empty() => {
+            Cause::Collapsed { .. } if G::HAS_ENERGY && scheme.terms.has_force() => {
                 "Under `gravity`, cold gas can lose its pressure in the kinetic energy: raise the initial \
                  pressure, or take an `integrator` of more stages."
             }

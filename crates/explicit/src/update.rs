@@ -5,6 +5,7 @@ use kconv_core::field::{Field, Shape};
 use kconv_core::grid::{GHOST, Grid};
 use kconv_core::simd::*;
 use kconv_core::terms::{Rates, Terms};
+use kconv_core::totals::ViscousBalance;
 
 use crate::buffers::SweepBuffers;
 use crate::strip::{Place, whole_vectors};
@@ -68,13 +69,15 @@ impl Update<'_> {
         place: Place,
         scratch: &mut Rates,
         out: &mut [f64],
-    ) {
+    ) -> ViscousBalance {
         let isa = self.grid.isa;
         if self.grid.dims() == 3 || !self.terms.is_empty() || self.kept.is_some() {
             self.further_rates(place, out, scratch);
-            dispatch!(isa, simd => self.combine(simd, buffers, Some(scratch), place, out))
+            dispatch!(isa, simd => self.combine(simd, buffers, Some(scratch), place, out));
+            scratch.viscous
         } else {
-            dispatch!(isa, simd => self.combine(simd, buffers, None, place, out))
+            dispatch!(isa, simd => self.combine(simd, buffers, None, place, out));
+            ViscousBalance::default()
         }
     }
 

@@ -6,7 +6,7 @@ use kconv_core::slab::{Slab, merged};
 use kconv_core::state::{Layout, State};
 use kconv_core::terms::Terms;
 use kconv_core::totals::Totals;
-use kconv_settings::method::{Explicit, Flux, Reconstruction};
+use kconv_settings::method::{Explicit, Flux, Integrator, Reconstruction};
 
 use crate::buffers::Pool;
 use crate::diagnostics::{Diagnostics, has_inadmissible_cell};
@@ -36,6 +36,8 @@ pub struct Discretisation<'a, G, const D: usize> {
     pub method: Explicit,
     pub diffusion: Diffusion,
     pub terms: Terms,
+    /// The split scheme takes it apart from the other terms.
+    pub split_viscosity: Terms,
     /// Whether WENO's velocities are bounded.
     pub bounds_velocities: bool,
     /// Of Uⁿ.
@@ -112,9 +114,11 @@ impl<G: System, const D: usize> Discretisation<'_, G, D> {
 }
 
 impl<'a, G: System, const D: usize> Workspace<'a, G, D> {
-    pub fn new(slab: Slab<'a>, gas: G, method: Explicit, terms: Terms, h: f64) -> Self {
+    pub fn new(slab: Slab<'a>, gas: G, method: Explicit, mut terms: Terms, h: f64) -> Self {
         let grid = &slab.grid;
         let equations = gas.equations();
+        let is_split = method.integrator == Integrator::Hancock;
+        let split_viscosity = if is_split { terms.split_off_viscosity() } else { Terms::default() };
         let register = |_| Register {
             field: Field::state(grid, equations, 0),
             uniform: vec![None; grid.planes.len() * uniform::strips_in_a_plane(grid)],
@@ -134,6 +138,7 @@ impl<'a, G: System, const D: usize> Workspace<'a, G, D> {
                 gas,
                 method,
                 terms,
+                split_viscosity,
                 bounds_velocities: false,
                 pool: Pool::default(),
             },

@@ -71,6 +71,10 @@ impl Program {
         self.dependencies.iter().any(|variables| variables & (1 << TIME) != 0)
     }
 
+    pub fn is_constant(&self) -> bool {
+        self.dependencies.iter().all(|&variables| variables == 0)
+    }
+
     pub fn has_random_field(&self) -> bool {
         self.operations
             .iter()

@@ -1,6 +1,7 @@
 //! How many steps a level will take, by its scheme's own rule on a coarser mesh.
 
 use kconv_core::terms::Term;
+use kconv_settings::method::{Integrator, Method};
 use kconv_study::{Flow, Level, Problem};
 
 use crate::trial::Trial;
@@ -36,6 +37,7 @@ fn is_driven(flow: &Flow) -> bool {
     let Flow {
         terms,
         exterior,
+        walls,
         axes: _,
         sides: _,
         equations: _,
@@ -43,7 +45,7 @@ fn is_driven(flow: &Flow) -> bool {
         final_time: _,
         solution: _,
     } = flow;
-    exterior.is_some() || terms.iter().any(Term::is_force)
+    exterior.is_some() || walls.is_some() || terms.iter().any(Term::is_force)
 }
 
 /// Zero for an exact solution.
@@ -67,6 +69,22 @@ pub fn rough_steps(flow: &Flow, level: &Level) -> Result<f64, Problem> {
     };
     let dt = trial.run.proposal().length();
     Ok(trial.steps(dt, flow.final_time))
+}
+
+/// If the viscosity is what limits the first step most: by which factor it shortens it.
+pub fn slowing_by_viscosity(flow: &Flow, level: &Level) -> Result<Option<f64>, Problem> {
+    if level.viscosity.is_none() {
+        return Ok(None);
+    }
+    let first_step =
+        |level: &Level| Ok(Trial::of(flow, level)?.map(|mut trial| trial.run.proposal().length()));
+    let inviscid = first_step(&Level { viscosity: None, ..level.clone() })?;
+    let (Some(inviscid), Some(viscous)) = (inviscid, first_step(level)?) else { return Ok(None) };
+    // A Runge–Kutta method adds the rates of the waves and of the viscosity, and the others take the larger.
+    let adds_rates =
+        matches!(level.method, Method::Explicit(own) if own.integrator != Integrator::Hancock);
+    let factor = inviscid / viscous;
+    Ok((factor > if adds_rates { 2.0 } else { 1.0 }).then_some(factor))
 }
 
 /// Whether a run whose steps ignored the forces, and were `mean_step` long, took longer ones than

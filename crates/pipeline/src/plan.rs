@@ -39,6 +39,8 @@ pub struct LevelPlan {
     pub steps: f64,
     /// A setting with which it would take far fewer steps.
     pub advice: Option<String>,
+    /// If the viscosity sets the step: how many times as long the first step would be without it.
+    pub slowing_by_viscosity: Option<f64>,
     /// For a level of an ensemble.
     pub ensemble: Option<EnsemblePlan>,
 }
@@ -87,6 +89,7 @@ pub fn plan(Study(study): &Study) -> Result<Plan> {
 
 fn plan_level(case: &Case, level: &Level) -> Result<LevelPlan, Problem> {
     let steps = pace::steps(&case.flow, level)?;
+    let slowing_by_viscosity = pace::slowing_by_viscosity(&case.flow, level)?;
     let ensemble = match case.ensemble {
         Some(Ensemble { samples, .. }) => {
             let updates = samples as f64 * steps * level.cell_count();
@@ -104,7 +107,12 @@ fn plan_level(case: &Case, level: &Level) -> Result<LevelPlan, Problem> {
         cells: level.cells.clone(),
         bytes: memory::to_solve(case, level, 1, rayon::current_num_threads()),
         steps,
-        advice: low_mach::advice(&case.flow, level),
+        advice: if slowing_by_viscosity.is_some() {
+            None
+        } else {
+            low_mach::advice(&case.flow, level)
+        },
+        slowing_by_viscosity,
         ensemble,
     })
 }

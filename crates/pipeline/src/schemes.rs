@@ -7,7 +7,7 @@ use kconv_core::ranks::Ranks;
 use kconv_core::scheme::Scheme;
 use kconv_core::simd::Isa;
 use kconv_core::slab::Slab;
-use kconv_core::terms::Terms;
+use kconv_core::terms::{Term, Terms};
 use kconv_settings::method::{
     Explicit, Flux, Integrator, Method, Reconstruction, SemiImplicitSettings,
 };
@@ -53,7 +53,7 @@ impl Kernel {
     fn of(flow: &Flow, level: &Level) -> Self {
         match level.method {
             Method::SemiImplicit(settings) => Self::SemiImplicit(settings),
-            Method::Explicit(method) if can_be_fused(flow, level.equations, method) => {
+            Method::Explicit(method) if can_be_fused(flow, level, method) => {
                 Self::Fused { cfl: method.cfl }
             }
             Method::Explicit(method) => Self::Explicit(method),
@@ -62,12 +62,13 @@ impl Kernel {
     }
 }
 
-fn can_be_fused(flow: &Flow, equations: Equations, method: Explicit) -> bool {
+fn can_be_fused(flow: &Flow, level: &Level, method: Explicit) -> bool {
     // Every field is named, so that the fast path cannot ignore a new one.
     let Flow {
         sides,
         terms,
         exterior: _,
+        walls: _,
         axes: _,
         equations: _,
         initial: _,
@@ -77,12 +78,13 @@ fn can_be_fused(flow: &Flow, equations: Equations, method: Explicit) -> bool {
     let Explicit { flux, reconstruction, integrator, cfl: _, exponents: _ } = method;
     let is_known = |side: &Boundary| match side {
         Boundary::Periodic | Boundary::Wall | Boundary::Outflow | Boundary::ZeroGradient => true,
-        Boundary::FarField | Boundary::Given => false,
+        Boundary::FarField | Boundary::Given | Boundary::NoSlip => false,
     };
     flux == Flux::Rusanov
         && reconstruction == Reconstruction::Constant
         && integrator == Integrator::ForwardEuler
-        && matches!(equations, Equations::Barotropic(_))
+        && matches!(level.equations, Equations::Barotropic(_))
+        && level.viscosity.is_none()
         && terms.is_empty()
         && sides.as_flattened().iter().all(is_known)
 }
@@ -108,12 +110,12 @@ pub fn on_coarser_slab<'a>(
     coarsening: f64,
 ) -> Option<Box<dyn Scheme + 'a>> {
     let h = slab.grid.smallest_width / coarsening;
-    // Every field is named, so that a new one reaches the schemes. The slab has the axes and the sides,
-    // and the exterior comes with the initial state.
+    // Every field is named, so that a new one reaches the schemes. The slab has the axes and the sides.
     let Flow {
         terms,
         final_time,
-        exterior: _,
+        exterior,
+        walls,
         axes: _,
         sides: _,
         equations: _,
@@ -121,7 +123,13 @@ pub fn on_coarser_slab<'a>(
         solution: _,
     } = flow;
     let equations = level.equations;
-    let terms = Terms::new(terms, &slab.grid, equations, *final_time);
+    let mut terms = terms.clone();
+    terms.extend(
+        level
+            .viscosity
+            .map(|own| Term::Viscosity(own.times(coarsening), walls.clone(), exterior.clone())),
+    );
+    let terms = Terms::new(&terms, &slab.grid, equations, *final_time);
     match Kernel::of(flow, level) {
         Kernel::SemiImplicit(settings) => {
             Some(kconv_solver::scheme(slab, equations.law(), settings, terms))
@@ -135,12 +143,13 @@ pub fn on_coarser_slab<'a>(
 pub fn bytes_per_cell(flow: &Flow, level: &Level) -> usize {
     let dims = flow.dims();
     let state = level.equations.variables(dims).len() * size_of::<f64>();
-    let sources = state * flow.terms.iter().filter(|term| term.is_source()).count();
+    let sources = flow.terms.iter().filter(|term| term.is_source()).count();
+    let terms = state * (sources + usize::from(level.viscosity.is_some()));
     match Kernel::of(flow, level) {
-        Kernel::SemiImplicit(settings) => sources + kconv_solver::bytes_per_cell(dims, &settings),
+        Kernel::SemiImplicit(settings) => terms + kconv_solver::bytes_per_cell(dims, &settings),
         Kernel::Fused { .. } => kconv_rusanov::bytes_per_cell(dims, flow.is_graded()),
         Kernel::Explicit(method) => {
-            sources + kconv_explicit::bytes_per_cell(level.equations, dims, method)
+            terms + kconv_explicit::bytes_per_cell(level.equations, dims, method)
         }
         Kernel::None => state,
     }

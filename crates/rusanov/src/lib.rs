@@ -172,6 +172,10 @@ impl<const D: usize> Scheme for Rusanov<'_, D> {
         &mut self.state
     }
 
+    fn is_viscous(&self) -> bool {
+        false
+    }
+
     fn refresh(&mut self) -> Totals {
         let kernel = Kernel::<D>::new(&self.slab.grid, self.state.field.shape, self.law);
         self.totals =

@@ -4,6 +4,7 @@
 use kconv_core::boundary::Sides;
 use kconv_core::equations::Equations;
 use kconv_core::named_values;
+use kconv_core::terms::Viscosity;
 use serde::{Deserialize, Serialize};
 
 use crate::explicit::is_default;
@@ -29,6 +30,10 @@ pub struct LevelSettings {
     pub source_of_state_digest: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub exterior_digest: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub viscosity: Option<Viscosity>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub walls_digest: Option<String>,
 }
 
 /// All that determines the cell averages that a level starts from, or those of an exact solution.
@@ -59,7 +64,10 @@ impl LevelSettings {
             gravity,
             source_digest,
             source_of_state_digest,
+            // The balances count what these three let in.
             exterior_digest: _,
+            viscosity: _,
+            walls_digest: _,
             initial: _,
             boundary: _,
             pressure: _,

@@ -145,5 +145,14 @@ impl Default for PlotSettings {
 }
 
 /// The cases of a sweep that differ in these keys alone are compared as schemes.
-pub const SCHEME_KEYS: [&str; 5] =
-    ["scheme.name", "scheme.reconstruction", "scheme.integrator", "scheme.epsilon", "scheme.alpha"];
+pub const SCHEME_KEYS: [&str; 9] = [
+    "scheme.name",
+    "scheme.reconstruction",
+    "scheme.integrator",
+    "scheme.epsilon",
+    "scheme.alpha",
+    "viscosity.shear",
+    "viscosity.bulk",
+    "viscosity.conductivity",
+    "viscosity.prandtl",
+];

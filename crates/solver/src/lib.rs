@@ -22,7 +22,7 @@ mod time_step;
 mod update;
 
 use kconv_core::equations::{Equations, Form};
-use kconv_core::failure::{Cause, Failure};
+use kconv_core::failure::{Cause, Failure, VISCOUS_STEPS};
 use kconv_core::field::Field;
 use kconv_core::for_dimension;
 use kconv_core::history::Step;
@@ -243,7 +243,8 @@ impl<'a, const D: usize> SemiImplicit<'a, D> {
             Cause::Collapsed { .. }
             | Cause::TooManySteps { .. }
             | Cause::Source
-            | Cause::Exterior => failure_in_state(self, time, cause),
+            | Cause::Exterior
+            | Cause::Walls => failure_in_state(self, time, cause),
         }
     }
 }
@@ -259,6 +260,10 @@ impl<const D: usize> Scheme for SemiImplicit<'_, D> {
 
     fn state_mut(&mut self) -> &mut State {
         &mut self.state
+    }
+
+    fn is_viscous(&self) -> bool {
+        self.terms.has_viscosity()
     }
 
     fn refresh(&mut self) -> Totals {
@@ -342,6 +347,7 @@ impl<const D: usize> Scheme for SemiImplicit<'_, D> {
 
     fn advice(&self, cause: &Cause) -> &'static str {
         match (self.settings.time_step, cause) {
+            _ if cause.is_of_short_steps() && self.is_viscous() => VISCOUS_STEPS,
             (TimeStep::Fixed { .. }, _) if cause.is_of_short_steps() => {
                 "Raise `dt_over_h`, or shorten `final_time`."
             }

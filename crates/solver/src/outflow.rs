@@ -20,7 +20,7 @@ use crate::iterate::PRESSURE;
 pub fn has_explicit_faces(side: Boundary) -> bool {
     match side {
         Boundary::Outflow | Boundary::FarField | Boundary::Given => true,
-        Boundary::Periodic | Boundary::Wall | Boundary::ZeroGradient => false,
+        Boundary::Periodic | Boundary::Wall | Boundary::NoSlip | Boundary::ZeroGradient => false,
     }
 }
 

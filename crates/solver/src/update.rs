@@ -13,7 +13,7 @@ use kconv_core::simd::*;
 use kconv_core::slab::Largest;
 use kconv_core::state::State;
 use kconv_core::terms::Terms;
-use kconv_core::totals::{Peak, Totals};
+use kconv_core::totals::{Peak, Totals, ViscousBalance};
 use kconv_core::{dispatch, each_axis};
 
 use crate::diagnostics::{self, INFLOW, THINNING};
@@ -41,6 +41,7 @@ pub fn advance<const D: usize>(
             dispatch!(grid.isa, simd => balance_laws::<_, D, true>(simd, inputs, iterate, shape, row, out))
         }
     };
+    let mut viscous = ViscousBalance::default();
     if inputs.local.is_some() {
         let mut components = shape.split(out, grid.padded);
         let rho = components.one();
@@ -48,9 +49,10 @@ pub fn advance<const D: usize>(
         let mut push =
             |x: usize, component: usize, force: f64| u[component][x] += inputs.dt * force / rho[x];
         outflow::each_force::<D>(grid, state, iterate, row, &mut push);
-        each_body_force::<D>(grid, state, terms, row, push);
+        viscous = each_body_force::<D>(grid, state, terms, row, push);
     }
     let mut totals = diagnostics::totals::<D>(grid, shape, law, row, out);
+    totals.viscous = viscous;
     totals.peaks[INFLOW] = loads.inflow;
     totals.peaks[THINNING] = loads.thinning.unwrap_or(Largest(1.0 / (inputs.eta * totals.rho_min)));
     totals.energy_flux = zero_gradient_energy_flux(inputs, iterate, row);
@@ -64,9 +66,9 @@ fn each_body_force<const D: usize>(
     terms: &Terms,
     row: Row,
     mut add: impl FnMut(usize, usize, f64),
-) {
+) -> ViscousBalance {
     if terms.is_empty() {
-        return;
+        return ViscousBalance::default();
     }
     terms.rates_in_row(grid, &state.field, row, |rates| {
         for component in 0..D {
@@ -74,7 +76,7 @@ fn each_body_force<const D: usize>(
                 add(x, component, force);
             }
         }
-    });
+    })
 }
 
 /// (E + p) u·n through the row's `zero-gradient` faces, with the values that their fluxes used.

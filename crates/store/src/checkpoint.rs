@@ -9,8 +9,7 @@ use std::fs::File;
 use std::io::{self, BufReader, BufWriter, ErrorKind, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
-use kconv_core::equations::Equations;
-use kconv_core::history::Step;
+use kconv_core::history::{Entries, Step};
 use kconv_core::logbook::Logbook;
 use kconv_core::ranks::Ranks;
 use kconv_core::scheme::Scheme;
@@ -61,12 +60,12 @@ pub fn save(
     };
     let header = versions::to_json(&header);
     let path = files.path(CHECKPOINT);
-    let equations = run.scheme().state().equations;
+    let entries = archive.entries;
     let draft = part.draft(&path, |out| {
         let mut out = BufWriter::with_capacity(1 << 16, out);
         out.write_all(&[MAGIC, &(header.len() as u64).to_le_bytes()[..], &header].concat())?;
         let rows = archive.with_history(run, |history| {
-            (&mut { history }).try_for_each(|step| write_row(&mut out, &step, equations))
+            (&mut { history }).try_for_each(|step| write_row(&mut out, &step, entries))
         });
         rows.map_err(io::Error::other)?.and_then(|()| out.flush())
     })?;
@@ -99,11 +98,11 @@ pub struct Checkpoint {
 pub fn find(
     files: &LevelFiles,
     fingerprints: &[String],
-    equations: Equations,
+    entries: Entries,
     ranks: &dyn Ranks,
 ) -> Result<Found> {
     let found = on_root(ranks, || match open(files, fingerprints)? {
-        Found::Usable(checkpoint) => checkpoint.verified(files, equations),
+        Found::Usable(checkpoint) => checkpoint.verified(files, entries),
         other => Ok(other),
     })?;
     if !ranks.decided_by_root(matches!(found, Found::Usable(_))) {
@@ -169,11 +168,11 @@ fn is_sealed(mut file: File) -> io::Result<bool> {
 }
 
 impl Checkpoint {
-    fn verified(mut self: Box<Self>, files: &LevelFiles, equations: Equations) -> Result<Found> {
+    fn verified(mut self: Box<Self>, files: &LevelFiles, entries: Entries) -> Result<Found> {
         if !File::open(&self.path).and_then(is_sealed).reading(&self.path)? {
             return damaged(&self.path, "its checksum is wrong");
         }
-        if !self.has_a_possible_history(equations).reading(&self.path)? {
+        if !self.has_a_possible_history(entries).reading(&self.path)? {
             return damaged(&self.path, "no run can have had its history");
         }
         Ok(match files.verify_staged(&self.progress.staged) {
@@ -182,11 +181,11 @@ impl Checkpoint {
         })
     }
 
-    fn has_a_possible_history(&mut self, equations: Equations) -> io::Result<bool> {
+    fn has_a_possible_history(&mut self, entries: Entries) -> io::Result<bool> {
         let start = self.file.stream_position()?;
         let mut time = 0.0;
         for _ in 0..self.history_rows {
-            let step = match read_row(&mut self.file, equations) {
+            let step = match read_row(&mut self.file, entries) {
                 Err(error) if error.kind() == ErrorKind::UnexpectedEof => return Ok(false),
                 step => step?,
             };
@@ -209,13 +208,13 @@ impl Checkpoint {
         archive: &mut Archive,
     ) -> Result<(Vec<Step>, usize)> {
         let mut history = Vec::new();
-        let equations = scheme.state().equations;
+        let entries = archive.entries;
         for _ in 0..self.history_rows {
             if history.len() == MOST_ROWS_HELD {
                 let old: Vec<_> = history.drain(..MOST_ROWS_HELD - RECENT_ROWS).collect();
                 scheme.slab().ranks.is_root().then(|| archive.add(&old)).transpose()?;
             }
-            history.push(read_row(&mut self.file, equations).reading(&self.path)?);
+            history.push(read_row(&mut self.file, entries).reading(&self.path)?);
         }
         self.read_state(scheme).reading(&self.path)?;
         let retired = self.history_rows - history.len();

@@ -4,8 +4,7 @@ use std::fs::File;
 use std::io::{BufRead, BufReader};
 use std::path::Path;
 
-use kconv_core::equations::Equations;
-use kconv_core::history::Step;
+use kconv_core::history::{Entries, Step};
 use kconv_core::mesh::AXIS_NAMES;
 use polars::prelude::{Column as PolarsColumn, CsvWriter, DataFrame, SerWriter};
 
@@ -63,21 +62,16 @@ fn rows_of(columns: Vec<(String, Column)>, has_header: bool) -> Result<Vec<u8>> 
 /// One row for the initial state, and one for each step, in pieces.
 pub fn history_csv(
     history: &mut dyn Iterator<Item = Step>,
-    equations: Equations,
+    entries: Entries,
     dims: usize,
 ) -> impl Iterator<Item = Result<Vec<u8>>> {
     (0..).step_by(MOST_ROWS_HELD).map_while(move |first: u64| {
         let steps: Vec<_> = history.take(MOST_ROWS_HELD).collect();
-        (first == 0 || !steps.is_empty()).then(|| history_rows(&steps, first, equations, dims))
+        (first == 0 || !steps.is_empty()).then(|| history_rows(&steps, first, entries, dims))
     })
 }
 
-fn history_rows(
-    history: &[Step],
-    first: u64,
-    equations: Equations,
-    dims: usize,
-) -> Result<Vec<u8>> {
+fn history_rows(history: &[Step], first: u64, entries: Entries, dims: usize) -> Result<Vec<u8>> {
     let numbers = |name: &str, value: &dyn Fn(&Step) -> f64| {
         (name.to_string(), Column::Numbers(history.iter().map(value).collect()))
     };
@@ -104,9 +98,12 @@ fn history_rows(
         counts("linear_iterations", |step| step.linear_iterations),
         counts("retakes", |step| step.retakes),
     ]);
-    if equations.has_entropy() {
+    if entries.has_entropy {
         columns.push(numbers("entropy", &|step| step.entropy));
         columns.push(numbers("entropy_outflow", &|step| step.entropy_outflow));
+    }
+    if entries.is_viscous {
+        columns.push(numbers("viscous_dissipation", &|step| step.viscous_dissipation));
     }
     rows_of(columns, first == 0)
 }

@@ -5,8 +5,7 @@ use std::io::{self, BufReader, BufWriter, Read, Seek, Write};
 use std::path::PathBuf;
 
 use bytemuck::{Pod, Zeroable};
-use kconv_core::equations::Equations;
-use kconv_core::history::Step;
+use kconv_core::history::{Entries, Step};
 use kconv_core::time_loop::Run;
 
 use crate::error::{Result, WithPath};
@@ -60,39 +59,45 @@ macro_rules! convert_step {
     }};
 }
 
-/// A [`StoredStep`], and then its entropy and entropy outflow if the equations have them.
-pub(crate) fn write_row(out: &mut dyn Write, step: &Step, equations: Equations) -> io::Result<()> {
+/// A [`StoredStep`], and then those of its entropy, entropy outflow and viscous dissipation that the run has.
+pub(crate) fn write_row(out: &mut dyn Write, step: &Step, entries: Entries) -> io::Result<()> {
     out.write_all(bytemuck::bytes_of(&convert_step!(step => StoredStep)))?;
-    if equations.has_entropy() {
-        out.write_all(bytemuck::bytes_of(&[step.entropy, step.entropy_outflow]))
-    } else {
-        Ok(())
+    if entries.has_entropy {
+        out.write_all(bytemuck::bytes_of(&[step.entropy, step.entropy_outflow]))?;
     }
+    if entries.is_viscous {
+        out.write_all(bytemuck::bytes_of(&step.viscous_dissipation))?;
+    }
+    Ok(())
 }
 
-pub(crate) fn read_row(file: &mut impl Read, equations: Equations) -> io::Result<Step> {
+pub(crate) fn read_row(file: &mut impl Read, entries: Entries) -> io::Result<Step> {
     let mut stored = StoredStep::zeroed();
     let mut entropies = [0.0; 2];
     file.read_exact(bytemuck::bytes_of_mut(&mut stored))?;
-    if equations.has_entropy() {
+    if entries.has_entropy {
         file.read_exact(bytemuck::bytes_of_mut(&mut entropies))?;
     }
+    let mut viscous_dissipation = 0.0;
+    if entries.is_viscous {
+        file.read_exact(bytemuck::bytes_of_mut(&mut viscous_dissipation))?;
+    }
     let [entropy, entropy_outflow] = entropies;
-    Ok(convert_step!(stored => Step, entropy, entropy_outflow))
+    Ok(convert_step!(stored => Step, entropy, entropy_outflow, viscous_dissipation))
 }
 
 /// The rows that a run has retired, in a file without a name. Only the root keeps them.
 pub struct Archive {
     /// Of the `history.csv` that they are meant for.
     path: PathBuf,
-    equations: Equations,
+    pub(crate) entries: Entries,
     file: Option<File>,
     rows: usize,
 }
 
 impl Archive {
-    pub fn new(files: &LevelFiles, equations: Equations) -> Self {
-        Self { path: files.path(HISTORY), equations, file: None, rows: 0 }
+    pub fn new(files: &LevelFiles, entries: Entries) -> Self {
+        Self { path: files.path(HISTORY), entries, file: None, rows: 0 }
     }
 
     pub fn add(&mut self, steps: &[Step]) -> Result<()> {
@@ -110,7 +115,7 @@ impl Archive {
         };
         file.seek(io::SeekFrom::End(0))?;
         let mut out = BufWriter::with_capacity(1 << 16, file);
-        steps.iter().try_for_each(|step| write_row(&mut out, step, self.equations))?;
+        steps.iter().try_for_each(|step| write_row(&mut out, step, self.entries))?;
         self.rows += steps.len();
         out.flush()
     }
@@ -128,7 +133,7 @@ impl Archive {
         let mut file = BufReader::with_capacity(1 << 16, file);
         let mut outcome = Ok(());
         let retired = (0..self.rows).map_while(|_| {
-            read_row(&mut file, self.equations).map_err(|error| outcome = Err(error)).ok()
+            read_row(&mut file, self.entries).map_err(|error| outcome = Err(error)).ok()
         });
         let seen = look(&mut retired.chain(recent));
         outcome.reading(&self.path).map(|()| seen)

@@ -36,6 +36,7 @@ impl Case {
             initial,
             terms,
             exterior,
+            walls,
             final_time,
             equations: _,
             axes: _,
@@ -65,10 +66,13 @@ impl Case {
             gravity: None,
             source_digest: None,
             source_of_state_digest: None,
+            viscosity: level.viscosity,
+            walls_digest: walls.as_ref().map(|walls| walls.formulas.digest()),
             exterior_digest: exterior.as_ref().map(Given::digest),
         };
         for term in terms {
             match term {
+                Term::Viscosity(viscosity, ..) => settings.viscosity = Some(*viscosity),
                 Term::Gravity(g) => settings.gravity = Some(*g),
                 Term::Source(source) => settings.source_digest = Some(source.digest()),
                 Term::SourceOfState(source) => {

@@ -4,7 +4,7 @@ use kconv_core::boundary::{Boundary, Sides};
 use kconv_core::equations::Equations;
 use kconv_core::given::Given;
 use kconv_core::mesh::Mesh;
-use kconv_core::terms::Term;
+use kconv_core::terms::{Term, Walls};
 use kconv_formula::Program;
 use kconv_settings::method::Method;
 
@@ -20,7 +20,10 @@ pub struct Flow {
     pub axes: Vec<AxisRecipe>,
     pub sides: Vec<Sides>,
     pub equations: Equations,
+    /// But for the viscosity, which is each level's own.
     pub terms: Vec<Term>,
+    /// For the `no-slip` ends. None if they are at rest and adiabatic.
+    pub walls: Option<Walls>,
     /// For the `given` ends.
     pub exterior: Option<Given>,
     pub initial: CellAverages,

@@ -54,12 +54,16 @@ block!(StudyFile {
     required boundary: AllOrEach<At<Boundary>, PerAxis<List<At<Boundary>>>>,
     /// The state beyond the `given` sides, as formulas in x, y, z and t.
     optional exterior: Exterior,
+    /// The velocity and the temperature of the `no-slip` sides, as formulas in x, y, z and t.
+    optional walls: Walls,
     /// An axis gets ratio × k cells, rounded. Default 1.
     optional cell_ratio: PerAxis<Formula>,
     /// A formula f in s that rises from 0 to 1. Edge i of n lies at low + (high − low) f(i/n).
     optional grading: PerAxis<Formula>,
     /// The law p = a ρ^γ; for `euler`, γ alone.
     required pressure: Pressure,
+    /// The Navier–Stokes terms. Each value may use `h`, a level's smallest cell width.
+    optional viscosity: Viscosity,
     /// The state at t = 0, as formulas in x, y and z.
     required initial: Initial,
     /// An acceleration g, which adds ρg to the momentum and m·g to E. Default 0.
@@ -125,6 +129,44 @@ block!(Pressure {
     /// At least 1, and more for `euler`. Required; under `reference`, the study's by default.
     optional gamma: Formula,
 });
+
+block!(Viscosity {
+    /// The μ of the stress μ(∇u + ∇uᵀ − ⅔ div u I) + ζ div u I. Default 0.
+    optional shear: Formula,
+    /// Its ζ. Default 0.
+    optional bulk: Formula,
+    /// For `euler`: the κ of the heat flux −κ∇(p/ρ). Default 0.
+    optional conductivity: Formula,
+    /// In place of `conductivity`: the Prandtl number, for κ = γμ/((γ − 1) Pr).
+    optional prandtl: Formula,
+});
+
+block!(Walls {
+    /// The velocity along x. Default 0.
+    optional u: Formula,
+    /// The velocity along y. Default 0.
+    optional v: Formula,
+    /// The velocity along z. Default 0.
+    optional w: Formula,
+    /// For `euler`: p/ρ at the wall. Without it no heat crosses the wall.
+    optional temperature: Formula,
+});
+
+impl Viscosity {
+    pub fn formulas(&self) -> [(&'static str, Option<&Formula>); 4] {
+        let Self { shear, bulk, conductivity, prandtl, place: _ } = self;
+        [("shear", shear), ("bulk", bulk), ("conductivity", conductivity), ("prandtl", prandtl)]
+            .map(|(key, formula)| (key, formula.as_ref()))
+    }
+}
+
+impl Walls {
+    pub fn formulas(&self) -> [(&'static str, Option<&Formula>); 4] {
+        let Self { u, v, w, temperature, place: _ } = self;
+        [("u", u), ("v", v), ("w", w), ("temperature", temperature)]
+            .map(|(key, formula)| (key, formula.as_ref()))
+    }
+}
 
 /// A block that gives a state, and may have more keys.
 macro_rules! state_block {

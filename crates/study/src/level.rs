@@ -1,6 +1,8 @@
 //! One mesh of a case, with its method.
 
 use kconv_core::equations::Equations;
+use kconv_core::history::Entries;
+use kconv_core::terms::Viscosity;
 use kconv_settings::method::Method;
 
 #[derive(Clone, Debug)]
@@ -12,9 +14,15 @@ pub struct Level {
     pub cells: Vec<usize>,
     pub method: Method,
     pub equations: Equations,
+    /// None if it is zero, or if the level takes no steps.
+    pub viscosity: Option<Viscosity>,
 }
 
 impl Level {
+    pub fn history_entries(&self) -> Entries {
+        Entries { has_entropy: self.equations.has_entropy(), is_viscous: self.viscosity.is_some() }
+    }
+
     /// As a float, since a typed-in mesh may have more cells than an integer holds.
     pub fn cell_count(&self) -> f64 {
         self.cells.iter().map(|&cells| cells as f64).product()

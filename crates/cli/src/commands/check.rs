@@ -21,6 +21,7 @@ pub fn check(arguments: &StudyArguments) -> Result<()> {
         let levels = plan.levels.iter().filter(|level| level.case == case.folder);
         let advice = levels.clone().find_map(|level| level.advice.as_ref());
         text.extend(advice.map(|advice| format!("# {advice}\n")));
+        text.extend(viscosity_line(levels.clone()));
         text.extend(ensemble_line(&levels.filter_map(|level| level.ensemble).collect::<Vec<_>>()));
         text.extend(case.notes.iter().map(|note| format!("# {note}\n")));
     }
@@ -53,6 +54,18 @@ fn level_row(level: &LevelPlan) -> String {
         &significant(level.steps, 3),
         &significant(level.steps * cells, 2),
     ])
+}
+
+fn viscosity_line<'a>(levels: impl Iterator<Item = &'a LevelPlan>) -> Option<String> {
+    let slowed: Vec<_> =
+        levels.filter_map(|level| Some((&*level.name, level.slowing_by_viscosity?))).collect();
+    let names: Vec<&str> = slowed.iter().map(|(name, _)| *name).collect();
+    let most = slowed.iter().map(|(_, factor)| *factor).reduce(f64::max)?;
+    Some(format!(
+        "# The viscosity sets the step at k = {}. It makes it up to {} times shorter.\n",
+        names.join(", "),
+        significant(most, 2)
+    ))
 }
 
 fn ensemble_line(levels: &[EnsemblePlan]) -> Option<String> {

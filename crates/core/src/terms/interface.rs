@@ -10,6 +10,7 @@ use crate::grid::{Grid, Row};
 use crate::mesh::Mesh;
 use crate::slab::Slab;
 use crate::state::State;
+use crate::totals::ViscousBalance;
 
 /// A term on one grid. All ranks call its methods that take a slab together.
 pub trait TermOnGrid: Send + Sync {
@@ -57,11 +58,18 @@ pub struct Rates {
     pub lines: [[f64; Self::WIDTH]; MAX_VARIABLES],
     pub row: Row,
     pub cells: Range<usize>,
+    /// Summed over the cells.
+    pub viscous: ViscousBalance,
 }
 
 impl Default for Rates {
     fn default() -> Self {
-        Self { lines: [[0.0; _]; _], row: Row { plane: 0, line: 0 }, cells: 0..0 }
+        Self {
+            lines: [[0.0; _]; _],
+            row: Row { plane: 0, line: 0 },
+            cells: 0..0,
+            viscous: ViscousBalance::default(),
+        }
     }
 }
 
@@ -72,6 +80,7 @@ impl Rates {
     pub fn restart(&mut self, row: Row, cells: Range<usize>, variables: usize) {
         self.row = row;
         self.cells = cells;
+        self.viscous = ViscousBalance::default();
         for line in &mut self.lines[..variables] {
             line.fill(0.0);
         }

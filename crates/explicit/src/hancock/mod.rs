@@ -1,8 +1,9 @@
 //! The MUSCL–Hancock scheme of van Leer (1984), split by dimension after Strang (1968).
 //!
 //! A sweep X advances the state by δt along one axis: Uᵢ − δt/h (Fᵢ₊½ − Fᵢ₋½), with the fluxes of the
-//! states that `reconstruction/predictor.rs` gives. A step is T X Y Z T, and the next T Z Y X T, where T
-//! advances by ½δt under the terms alone. Each pair of steps is symmetric, and so of second order.
+//! states that `reconstruction/predictor.rs` gives. V advances by δt under the viscosity alone, and T by ½δt
+//! under the forces. A step is T X Y Z V T, and the next T V Z Y X T. Each pair of steps is symmetric, and so
+//! of second order.
 
 mod ghosts;
 mod sweep;
@@ -16,7 +17,14 @@ use crate::open_ends;
 use crate::sweep::Sweep;
 use crate::workspace::{Success, Workspace};
 use sweep::SplitSweep;
-use terms::Start;
+use terms::{Start, Which};
+
+#[derive(Clone, Copy)]
+enum Part {
+    Sweep(usize),
+    /// From one time to another.
+    Terms(Which, [f64; 2]),
+}
 
 /// Builds the step in the first register. None if a cell does not stay admissible.
 pub fn attempt<G: System, const D: usize>(
@@ -25,31 +33,36 @@ pub fn attempt<G: System, const D: usize>(
     dt: f64,
     is_backwards: bool,
 ) -> Result<Option<Success>, Failure> {
-    let has_terms = !work.scheme.terms.is_empty();
     let middle = time + 0.5 * dt;
-    if has_terms && terms::advance(work, Start::State, [time, middle])?.is_none() {
-        return Ok(None);
+    let mut parts: Vec<Part> = (0..D).map(Part::Sweep).collect();
+    if !work.scheme.split_viscosity.is_empty() {
+        parts.push(Part::Terms(Which::Viscosity, [time, time + dt]));
     }
+    if is_backwards {
+        parts.reverse();
+    }
+    if !work.scheme.terms.is_empty() {
+        parts.insert(0, Part::Terms(Which::Forces, [time, middle]));
+        parts.push(Part::Terms(Which::Forces, [middle, time + dt]));
+    }
+
     let mut step = Success { totals: Totals::none(), rescued_cells: 0 };
-    let mut energy_flux = 0.0;
-    let mut entropy_flux = 0.0;
-    for number in 0..D {
-        let axis = if is_backwards { D - 1 - number } else { number };
-        let start = if number == 0 && !has_terms { Start::State } else { Start::Register };
-        let needs_totals = number == D - 1 && !has_terms;
-        let Some(sweep) = sweep(work, start, axis, dt, needs_totals) else { return Ok(None) };
-        step.totals = sweep.totals;
-        step.rescued_cells += sweep.rescued_cells;
-        energy_flux += sweep.totals.energy_flux;
-        entropy_flux += sweep.totals.entropy_flux;
-    }
-    if has_terms {
-        let Some(totals) = terms::advance(work, Start::Register, [middle, time + dt])? else {
-            return Ok(None);
+    for (number, &part) in parts.iter().enumerate() {
+        let start = if number == 0 { Start::State } else { Start::Register };
+        let needs_totals = number + 1 == parts.len();
+        let outcome = match part {
+            Part::Sweep(axis) => sweep(work, start, axis, dt, needs_totals),
+            Part::Terms(which, times) => terms::advance(work, which, start, times, needs_totals)?,
         };
-        step.totals = totals;
+        let Some(Success { totals, rescued_cells }) = outcome else { return Ok(None) };
+        step.rescued_cells += rescued_cells;
+        step.totals = Totals {
+            energy_flux: step.totals.energy_flux + totals.energy_flux,
+            entropy_flux: step.totals.entropy_flux + totals.entropy_flux,
+            viscous: step.totals.viscous + totals.viscous,
+            ..totals
+        };
     }
-    step.totals = Totals { energy_flux, entropy_flux, ..step.totals };
     Ok(Some(step))
 }
 

@@ -6,14 +6,15 @@
 
 use kconv_core::equations::System;
 use kconv_core::failure::Failure;
-use kconv_core::slab::Reduction;
-use kconv_core::terms::Input;
-use kconv_core::totals::Totals;
+use kconv_core::field::Field;
+use kconv_core::slab::{Reduction, Slab};
+use kconv_core::terms::{Input, Terms};
+use kconv_core::totals::{Totals, ViscousBalance};
 
-use crate::diagnostics::has_inadmissible_cell;
+use crate::diagnostics::{Diagnostics, has_inadmissible_cell};
 use crate::strip::Place;
 use crate::update::{line, line_mut};
-use crate::workspace::{Discretisation, Workspace};
+use crate::workspace::{Discretisation, Success, Workspace};
 
 /// Where a part of the step finds its state.
 #[derive(Clone, Copy)]
@@ -24,37 +25,60 @@ pub enum Start {
     Register,
 }
 
-/// Leaves the state at `to` in the first register, and returns its totals if it is admissible.
-pub fn advance<G: System, const D: usize>(
-    work: &mut Workspace<G, D>,
-    start: Start,
-    [from, to]: [f64; 2],
-) -> Result<Option<Totals>, Failure> {
-    let u = match start {
-        Start::State => &work.state.field,
-        Start::Register => &work.registers[0].field,
-    };
-    work.scheme.terms.prepare(&work.scheme.slab, Input::conserved(u, from))?;
-    predict(work, start, to - from);
-
-    work.scheme.terms.prepare(&work.scheme.slab, Input::conserved(&work.registers[1].field, to))?;
-    let totals = correct(work, start, to - from);
-    Ok((!has_inadmissible_cell(&totals)).then_some(totals))
+#[derive(Clone, Copy)]
+pub enum Which {
+    Forces,
+    Viscosity,
 }
 
-/// Writes V into the second register.
-fn predict<G: System, const D: usize>(work: &mut Workspace<G, D>, start: Start, tau: f64) {
-    let Discretisation { slab, terms, .. } = &work.scheme;
-    let grid = &slab.grid;
-    let (first, second) = work.registers.split_at_mut(1);
-    let u = match start {
-        Start::State => &work.state.field,
-        Start::Register => &first[0].field,
+/// Leaves the state at `to` in the first register. None if it is not admissible.
+pub fn advance<G: System, const D: usize>(
+    work: &mut Workspace<G, D>,
+    which: Which,
+    start: Start,
+    [from, to]: [f64; 2],
+    needs_totals: bool,
+) -> Result<Option<Success>, Failure> {
+    let Workspace { scheme, state, registers, .. } = work;
+    let Discretisation { slab, gas, terms, split_viscosity, .. } = scheme;
+    let terms = match which {
+        Which::Forces => terms,
+        Which::Viscosity => split_viscosity,
     };
-    slab.update(&mut second[0].field, |row, out| {
+    let [first, second, ..] = &mut registers[..] else {
+        unreachable!("the split scheme has two registers")
+    };
+    let at_start = match start {
+        Start::State => Some(&state.field),
+        Start::Register => None,
+    };
+    let tau = to - from;
+
+    let u = at_start.unwrap_or(&first.field);
+    terms.prepare(slab, Input::conserved(u, from))?;
+    let of_predictor = predict(slab, terms, tau, u, &mut second.field);
+
+    let v = &second.field;
+    terms.prepare(slab, Input::conserved(v, to))?;
+    let diagnostics =
+        Diagnostics::<G, D> { grid: &slab.grid, shape: v.shape, gas: *gas, needs_totals };
+    let mut totals = correct(slab, terms, tau, &diagnostics, (at_start, v), &mut first.field);
+    totals.viscous = (of_predictor + totals.viscous) * 0.5;
+    Ok((!has_inadmissible_cell(&totals)).then_some(Success { totals, rescued_cells: 0 }))
+}
+
+fn predict(
+    slab: &Slab,
+    terms: &Terms,
+    tau: f64,
+    u: &Field<f64>,
+    v: &mut Field<f64>,
+) -> ViscousBalance {
+    let grid = &slab.grid;
+    slab.update(v, |row, out| {
         terms.rates_in_row(grid, u, row, |rates| {
             let place = Place::of(rates);
-            for variable in 0..G::variables(D) {
+            for variable in 0..u.shape.components {
                 let v = line_mut(&u.shape, out, place, variable, place.cells);
                 let u = line(u, place, variable, place.cells);
                 let rate = rates.of(variable);
@@ -63,28 +87,27 @@ fn predict<G: System, const D: usize>(work: &mut Workspace<G, D>, start: Start, 
                 }
             }
         })
-    });
+    })
 }
 
+/// `out` holds U, unless that is given.
 fn correct<G: System, const D: usize>(
-    work: &mut Workspace<G, D>,
-    start: Start,
+    slab: &Slab,
+    terms: &Terms,
     tau: f64,
+    diagnostics: &Diagnostics<G, D>,
+    (given_u, v): (Option<&Field<f64>>, &Field<f64>),
+    out: &mut Field<f64>,
 ) -> Totals {
-    let Discretisation { slab, terms, .. } = &work.scheme;
     let grid = &slab.grid;
-    let (first, second) = work.registers.split_at_mut(1);
-    let v = &second[0].field;
-    let at_start = &work.state.field;
-    let diagnostics = work.scheme.diagnostics(v, matches!(start, Start::Register));
-    slab.update(&mut first[0].field, |row, out| {
+    slab.update(out, |row, out| {
         let mut totals = Totals::of_no_cell();
-        terms.rates_in_row(grid, v, row, |rates| {
+        let viscous = terms.rates_in_row(grid, v, row, |rates| {
             let place = Place::of(rates);
             for variable in 0..G::variables(D) {
                 let u = line_mut(&v.shape, out, place, variable, place.cells);
-                if let Start::State = start {
-                    u.copy_from_slice(line(at_start, place, variable, place.cells));
+                if let Some(given_u) = given_u {
+                    u.copy_from_slice(line(given_u, place, variable, place.cells));
                 }
                 let v = line(v, place, variable, place.cells);
                 let rate = rates.of(variable);
@@ -94,6 +117,6 @@ fn correct<G: System, const D: usize>(
             }
             totals = totals.merge(diagnostics.scaled(row, diagnostics.of(place, out)));
         });
-        totals
+        Totals { viscous, ..totals }
     })
 }

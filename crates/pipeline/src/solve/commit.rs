@@ -27,7 +27,7 @@ impl Task<'_> {
             return Ok(());
         }
         let stage_history = |history: &mut dyn Iterator<Item = Step>| {
-            let pieces = history_csv(history, self.level.equations, self.case.flow.dims());
+            let pieces = history_csv(history, self.level.history_entries(), self.case.flow.dims());
             self.files.stage_pieces(HISTORY, pieces)
         };
         // A sample's history would often be larger than its state.

@@ -37,7 +37,7 @@ impl Task<'_> {
         let scheme =
             schemes::build(&self.case.flow, self.level, mesh.clone(), self.context.isa, ranks)
                 .expect("the producer was chosen for a scheme");
-        let mut archive = Archive::new(&self.files, self.level.equations);
+        let mut archive = Archive::new(&self.files, self.level.history_entries());
         let mut run = self.start(scheme, &mut progress, &mut archive)?;
         self.advance(&mut run, &mut progress, &mut archive)?;
         progress.staged.insert(STATE.into(), self.stage_state(STATE, run.scheme())?);
@@ -63,7 +63,7 @@ impl Task<'_> {
         let found = if self.context.options.force {
             Found::Nothing
         } else {
-            checkpoint::find(&self.files, &fingerprints, self.level.equations, ranks)?
+            checkpoint::find(&self.files, &fingerprints, self.level.history_entries(), ranks)?
         };
         let has_changed_equations = earlier.is_some_and(|earlier| !earlier.has_same_equations);
         let obstacle = match found {

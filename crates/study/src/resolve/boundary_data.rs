@@ -6,11 +6,12 @@ use kconv_core::boundary::Boundary;
 use kconv_core::end::End;
 use kconv_core::given::Given;
 use kconv_core::grid::Grid;
-use kconv_core::mesh::point_label;
+use kconv_core::mesh::{AXIS_NAMES, point_label};
 use kconv_core::named::Named;
 use kconv_core::ranks::Alone;
 use kconv_core::simd::Isa;
 use kconv_core::slab::Slab;
+use kconv_core::terms::Walls;
 use kconv_core::text::short;
 use kconv_formula::Program;
 use kconv_settings::level::Quadrature;
@@ -19,7 +20,7 @@ use super::scope::Scope;
 use super::states::{formulas, hidden_time, probing_mesh};
 use crate::case::Case;
 use crate::cell_averages::Kind;
-use crate::keys::{Exterior, StudyFile};
+use crate::keys::{self, Exterior, StudyFile};
 use crate::problem::{Place, Problem};
 use crate::quadrature;
 use crate::setting::{AllOrEach, At};
@@ -141,4 +142,86 @@ fn check_exterior(case: &Case, given: &Given, keys: &[Place]) -> Result<(), Prob
         }
     }
     Ok(())
+}
+
+pub fn add_walls(case: &mut Case, file: &StudyFile, scope: &mut Scope) -> Result<(), Problem> {
+    let Some(block) = &file.walls else { return Ok(()) };
+    if place_of(file, Boundary::NoSlip).is_none() {
+        return refuse_unused(file, &block.place, "walls", Boundary::NoSlip);
+    }
+    let dims = case.flow.dims();
+    let mut results = Vec::new();
+    for (axis, (key, formula)) in block.formulas().into_iter().take(3).enumerate() {
+        let id = match formula {
+            Some(formula) => scope.field(formula, dims)?,
+            None => scope.graph.number(0.0),
+        };
+        if axis < dims {
+            results.push(id);
+        } else if let Some(formula) = formula
+            && scope.graph.constant(id) != Some(0.0)
+        {
+            return Err(formula
+                .place
+                .problem(format!("`{key}` would be ignored: the domain is {dims}D")));
+        }
+    }
+    if let Some(temperature) = &block.temperature {
+        if !case.flow.equations.has_entropy() {
+            return Err(temperature
+                .place
+                .problem("`temperature` would be ignored: it needs `equations: euler`"));
+        }
+        results.push(scope.field(temperature, dims)?);
+    }
+    if !scope.has_time() {
+        case.warnings.push(hidden_time("walls"));
+    }
+    let walls = Walls { formulas: Arc::new(Program::new(&scope.graph, &results)) };
+    let warning = check_walls(case, &walls, block)?;
+    case.warnings.extend(warning);
+    case.flow.walls = Some(walls);
+    Ok(())
+}
+
+/// Returns a warning if a wall moves along its normal.
+fn check_walls(case: &Case, walls: &Walls, block: &keys::Walls) -> Result<Option<String>, Problem> {
+    let Some(grid) = probing_grid(case) else { return Ok(None) };
+    let dims = grid.dims();
+    let mut fastest = 0.0_f64;
+    let mut along_normal = (0.0, String::new());
+    for end in End::all(&grid, |side| side == Boundary::NoSlip) {
+        let places = end.face_centres(&grid);
+        for time in probed_times(case) {
+            let values = walls.formulas.at_places(&places, time);
+            if let Some([component, face]) = Walls::fault(&values, dims) {
+                let (key, formula) = block.formulas()[if component < dims { component } else { 3 }];
+                let rule = if component < dims { "finite" } else { "positive" };
+                return Err(formula.map_or(&block.place, |formula| &formula.place).problem(
+                    format!(
+                        "`walls.{key}` must be {rule}, but it is {} at {}",
+                        short(values[component][face]),
+                        label(&grid, &places, face, time)
+                    ),
+                ));
+            }
+            let largest = |line: &Vec<f64>| line.iter().fold(0.0, |most: f64, u| most.max(u.abs()));
+            fastest = values[..dims].iter().map(largest).fold(fastest, f64::max);
+            if largest(&values[end.axis]) > along_normal.0 {
+                let side = format!(
+                    "`walls.{}` is not zero on the side {} = {}",
+                    block.formulas()[end.axis].0,
+                    AXIS_NAMES[end.axis],
+                    short(places[end.axis][0])
+                );
+                along_normal = (largest(&values[end.axis]), side);
+            }
+        }
+    }
+    let (speed, side) = along_normal;
+    Ok((speed > 1e-9 * fastest).then(|| {
+        format!(
+            "{side}. A wall lets no gas through, so that part is ignored; `given` would let it in."
+        )
+    }))
 }

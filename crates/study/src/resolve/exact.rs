@@ -19,8 +19,17 @@ pub fn riemann_problem(
         )))
     };
     // Every field is named, so that a new one must be considered here.
-    let Flow { axes, sides, terms, initial, final_time, exterior: _, equations: _, solution: _ } =
-        &case.flow;
+    let Flow {
+        axes,
+        sides,
+        terms,
+        initial,
+        final_time,
+        exterior: _,
+        walls: _,
+        equations: _,
+        solution: _,
+    } = &case.flow;
     if axes.len() > 1 {
         return refuse("needs a 1D domain");
     }
@@ -45,16 +54,17 @@ pub fn riemann_problem(
                 return refuse("does not hold with periodic ends, which add a second jump");
             }
             Boundary::Given => return refuse("does not hold with a `given` end"),
-            Boundary::Wall if state.u != 0.0 => {
+            Boundary::Wall | Boundary::NoSlip if state.u != 0.0 => {
                 return refuse("does not hold where the fluid moves at a wall");
             }
-            Boundary::Wall if reached => {
+            Boundary::Wall | Boundary::NoSlip if reached => {
                 return refuse(
                     "does not hold once a wave reaches a wall, as here before the final time",
                 );
             }
             Boundary::Periodic
             | Boundary::Wall
+            | Boundary::NoSlip
             | Boundary::Outflow
             | Boundary::ZeroGradient
             | Boundary::FarField => {}

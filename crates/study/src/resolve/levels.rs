@@ -74,7 +74,14 @@ pub fn add_to(case: &mut Case, file: &StudyFile, scope: &mut Scope) -> Result<()
     let mut level = |name: String, k, method, equations| {
         let cells =
             ratios.iter().zip(AXIS_NAMES).map(|(ratio, axis)| cells_along(k, *ratio, axis, scope));
-        cells.collect::<Result<_, _>>().map(|cells| Level { name, k, cells, method, equations })
+        cells.collect::<Result<_, _>>().map(|cells| Level {
+            name,
+            k,
+            cells,
+            method,
+            equations,
+            viscosity: None,
+        })
     };
     for k in ks {
         case.levels.push(level(k.to_string(), k, scheme, case.flow.equations)?);

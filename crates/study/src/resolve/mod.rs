@@ -12,6 +12,7 @@ mod restate;
 mod scope;
 mod source;
 mod states;
+mod viscosity;
 
 use kconv_core::terms::Term;
 use kconv_settings::outputs::Ensemble;
@@ -43,6 +44,7 @@ pub fn case(
         sides,
         equations,
         terms: Vec::new(),
+        walls: None,
         exterior: None,
         solution: None,
     };
@@ -70,7 +72,9 @@ pub fn case(
         case.flow.terms.push(Term::Gravity(gravity));
     }
     boundary_data::add_exterior(&mut case, file, &mut scope)?;
+    boundary_data::add_walls(&mut case, file, &mut scope)?;
     levels::add_to(&mut case, file, &mut scope)?;
+    viscosity::add_to_levels(&mut case, file, &mut scope)?;
     outputs::add_to(&mut case, file, swept, &mut scope)?;
     case.draws = scope.draws();
     match samples {

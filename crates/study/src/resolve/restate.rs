@@ -83,8 +83,8 @@ pub fn as_study_file(
             Term::Gravity(g) => {
                 gravity = per_axis(g.map(|g| (g != 0.0).then(|| json!(g))).to_vec())
             }
-            // Its formulas are restated as they were typed.
-            Term::Source(_) | Term::SourceOfState(_) => {}
+            // Their formulas are restated as they were typed.
+            Term::Source(_) | Term::SourceOfState(_) | Term::Viscosity(..) => {}
         }
     }
     let mut exterior = Map::new();
@@ -92,7 +92,15 @@ pub fn as_study_file(
         exterior = state(block.state_keys());
         exterior.extend(block.wall.iter().map(|wall| ("wall".into(), typed(wall))));
     }
+    let as_typed = |formulas: Vec<(&str, Option<&Formula>)>| -> Map<_, _> {
+        formulas
+            .into_iter()
+            .filter_map(|(key, formula)| Some((key.to_string(), typed(formula?))))
+            .collect()
+    };
     let source = file.source.iter().flat_map(|block| block.state_keys().formulas);
+    let viscosity = file.viscosity.iter().flat_map(|block| block.formulas());
+    let walls = case.flow.walls.iter().flat_map(|_| &file.walls).flat_map(|block| block.formulas());
     let study = json!({
         "title": case.title,
         "equations": if case.flow.equations.has_entropy() { "euler" } else { "barotropic" },
@@ -102,12 +110,14 @@ pub fn as_study_file(
         "domain": per_axis(case.flow.domain().iter().map(|extent| Some(json!(extent))).collect()),
         "boundary": per_axis(case.flow.sides.iter().map(|sides| Some(if sides[0] == sides[1] { json!(sides[0]) } else { json!(sides) })).collect()),
         "exterior": exterior,
+        "walls": as_typed(walls.collect()),
         "cell_ratio": per_axis(ratios.into_iter().collect::<Result<_, _>>()?),
         "grading": per_axis(given(file.grading.as_ref()).map(|formula| formula.map(typed)).to_vec()),
         "pressure": case.flow.equations,
+        "viscosity": as_typed(viscosity.collect()),
         "initial": initial,
         "gravity": gravity,
-        "source": source.filter_map(|(name, formula)| Some((name.to_string(), typed(formula?)))).collect::<Map<_, _>>(),
+        "source": as_typed(source.collect()),
         "final_time": case.flow.final_time,
         "meshes": levels.iter().map(|level| level.k).collect::<Vec<_>>(),
         "scheme": with_every_key(levels[0].method),

@@ -74,13 +74,7 @@ impl Scope {
 
     /// The names of the state that a formula uses with the study's own meaning.
     pub fn hidden_state_names(&mut self, formula: &Formula) -> Vec<&'static str> {
-        let is_hidden = |&(name, variable): &(&str, usize)| {
-            let mut names = self.names.clone();
-            names.values.insert(name.into(), self.graph.variable(variable));
-            let parsed = kconv_formula::parse(&formula.text, &mut names, &mut self.graph);
-            !self.names.special.contains_key(name)
-                && parsed.is_ok_and(|id| self.graph.depends_on(id, variable))
-        };
+        let is_hidden = |&(name, variable): &(&str, usize)| self.hides(formula, name, variable);
         STATE_NAMES.into_iter().zip(STATE).filter(is_hidden).map(|(name, _)| name).collect()
     }
 
@@ -101,6 +95,29 @@ impl Scope {
             self.refuse_state(formula, id, 1 + dims..4, &format!("the domain is {dims}D"))?;
         }
         self.refuse_other_axes(formula, id, dims)
+    }
+
+    /// A number that may use `h`.
+    pub fn function_of_width(&mut self, formula: &Formula) -> Result<Program, Problem> {
+        let id = self.parse(formula)?;
+        self.refuse_state(formula, id, 0..5, "only `source` may use the state")?;
+        self.refuse_other_axes(formula, id, 0)?;
+        Ok(Program::new(&self.graph, &[id]))
+    }
+
+    /// Whether a formula uses an `h` that is the study's own, and not the cell width.
+    pub fn hides_width(&mut self, formula: &Formula) -> bool {
+        self.hides(formula, "h", CELL_WIDTH)
+    }
+
+    fn hides(&mut self, formula: &Formula, name: &str, variable: usize) -> bool {
+        if self.names.special.contains_key(name) {
+            return false;
+        }
+        let mut names = self.names.clone();
+        names.values.insert(name.into(), self.graph.variable(variable));
+        let parsed = kconv_formula::parse(&formula.text, &mut names, &mut self.graph);
+        parsed.is_ok_and(|id| self.graph.depends_on(id, variable))
     }
 
     fn refuse_state(

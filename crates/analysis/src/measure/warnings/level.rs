@@ -30,6 +30,8 @@ impl<'a> SolvedLevel<'a> {
             source_digest: _,
             source_of_state_digest: _,
             exterior_digest: _,
+            viscosity: _,
+            walls_digest: _,
             initial: _,
             pressure: _,
             final_time: _,
