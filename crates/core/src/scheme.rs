@@ -28,6 +28,9 @@ pub trait Scheme {
             Exterior::new(&self.slab().grid, field, *equations, layout.form, given);
     }
 
+    /// Takes the present state as one to keep steady, if the scheme can. The state must then be set anew.
+    fn hold_equilibrium(&mut self) {}
+
     /// Derives ghost cells and all else from the persistent components, once they have been set.
     fn refresh(&mut self) -> Totals;
 

@@ -38,6 +38,11 @@ impl State {
         }
     }
 
+    /// Of the same kind, with nothing set.
+    pub fn blank(&self, grid: &Grid) -> Self {
+        Self::new(grid, self.equations, self.layout)
+    }
+
     pub fn variables(&self) -> usize {
         self.variables
     }

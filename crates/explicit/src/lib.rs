@@ -7,6 +7,7 @@
 
 mod buffers;
 mod diagnostics;
+mod equilibrium;
 mod flux;
 mod flux_correction;
 mod hancock;
@@ -17,6 +18,7 @@ mod primitive;
 mod reconstruction;
 mod runge_kutta;
 mod stage;
+mod step;
 mod stepper;
 mod strip;
 mod sweep;
@@ -72,6 +74,12 @@ fn of_system<'a, G: System>(
         2 => Box::new(Stepper::<G, 2>::new(slab, gas, method, terms, h)),
         _ => Box::new(Stepper::<G, 3>::new(slab, gas, method, terms, h)),
     }
+}
+
+/// How many further states an equilibrium takes: itself, its steps, and its primitive variables.
+pub fn states_for_an_equilibrium(method: Explicit) -> usize {
+    2 + usize::from(method.integrator == Integrator::Hancock)
+        + usize::from(method.reconstruction.is_limited())
 }
 
 /// Memory for each stored cell: the state, its stages, the marks of a rescue, and what the fluxes need.

@@ -24,13 +24,14 @@ pub fn attempt<G: System, const D: usize>(
     let mut outflows = vec![[0.0; 2]];
     let mut balances = vec![ViscousBalance::default()];
     for (number, &Coefficients { w, beta, k, c }) in stages.iter().enumerate() {
+        let stage_time = work.clock.at(time + c * dt);
         next_register(&mut work.registers, number);
         if number > 0 {
-            work.state.exterior.move_to(&work.scheme.slab, time + c * dt)?;
+            work.state.exterior.move_to(&work.scheme.slab, stage_time)?;
             work.fill_open_ends(Some(1));
         }
         let state = if number == 0 { &work.state.field } else { &work.registers[1].field };
-        work.scheme.terms.prepare(&work.scheme.slab, Input::conserved(state, time + c * dt))?;
+        work.scheme.terms.prepare(&work.scheme.slab, Input::conserved(state, stage_time))?;
         if let Some(correction) = &mut work.scheme.correction {
             correction.update(&work.scheme.slab, &work.scheme.pool, state);
         }

@@ -11,9 +11,10 @@ use kconv_core::terms::{Input, Stepping, Terms};
 use kconv_core::totals::Totals;
 use kconv_settings::method::{Explicit, Integrator};
 
+use crate::equilibrium::{Equilibrium, rounded_step};
 use crate::strip::Place;
 use crate::workspace::{Discretisation, Success, Workspace};
-use crate::{hancock, runge_kutta, uniform};
+use crate::{step, uniform};
 
 /// Neighbouring widths differ by less than this power of 2.
 const MAX_RETAKES: u64 = 60;
@@ -22,11 +23,16 @@ pub struct Stepper<'a, G, const D: usize> {
     work: Workspace<'a, G, D>,
     /// Of Uⁿ.
     totals: Totals,
+    equilibrium: Option<Equilibrium>,
 }
 
 impl<'a, G: System, const D: usize> Stepper<'a, G, D> {
     pub fn new(slab: Slab<'a>, gas: G, method: Explicit, terms: Terms, h: f64) -> Self {
-        Self { work: Workspace::new(slab, gas, method, terms, h), totals: Totals::none() }
+        Self {
+            work: Workspace::new(slab, gas, method, terms, h),
+            totals: Totals::none(),
+            equilibrium: None,
+        }
     }
 
     /// max (|u| + c)/h along each axis, with `outside` for the ghost cells. The diffusion of `vfv` adds to it.
@@ -58,12 +64,16 @@ impl<'a, G: System, const D: usize> Stepper<'a, G, D> {
         dt: f64,
         logbook: &Logbook,
     ) -> Result<Option<Success>, Failure> {
-        let outcome = if self.is_split() {
-            hancock::attempt(&mut self.work, time, dt, logbook.sweeps_backwards)?
-        } else {
-            runge_kutta::attempt(&mut self.work, time, dt)?
-        };
-        Ok(outcome.filter(|step| step.totals.is_physical()))
+        match &mut self.equilibrium {
+            Some(equilibrium) => {
+                equilibrium.attempt(&mut self.work, time, dt, logbook.sweeps_backwards)
+            }
+            None => step::attempt(&mut self.work, time, dt, logbook.sweeps_backwards),
+        }
+    }
+
+    fn rounded(&self, dt: f64) -> f64 {
+        if self.equilibrium.is_some() { rounded_step(dt) } else { dt }
     }
 }
 
@@ -84,10 +94,15 @@ impl<G: System, const D: usize> Scheme for Stepper<'_, G, D> {
         self.work.scheme.terms.has_viscosity() || !self.work.scheme.split_viscosity.is_empty()
     }
 
+    fn hold_equilibrium(&mut self) {
+        self.refresh();
+        self.equilibrium = Some(Equilibrium::take_from(&mut self.work));
+    }
+
     fn refresh(&mut self) -> Totals {
         let grid = &self.work.scheme.slab.grid;
         let field = &mut self.work.state.field;
-        self.totals = self.work.scheme.totals(field);
+        self.totals = self.work.scheme.totals_after(field, |_, _| ());
         let places = grid.rows().flat_map(|row| Place::all_in(grid, row));
         self.work.uniform =
             places.map(|place| uniform::of(&field.shape, field.row(place.row), place)).collect();
@@ -104,7 +119,8 @@ impl<G: System, const D: usize> Scheme for Stepper<'_, G, D> {
             .sum();
         let dt = self.stable_step(stiffness, last.time);
         // An inflow may start within the step.
-        dt.min(self.stable_step(stiffness, last.time + dt))
+        let dt = dt.min(self.stable_step(stiffness, last.time + dt));
+        self.rounded(dt)
     }
 
     fn longest_step_under_forces(&mut self, time: f64) -> Option<f64> {
@@ -115,7 +131,8 @@ impl<G: System, const D: usize> Scheme for Stepper<'_, G, D> {
             has_one_stage: method.integrator == Integrator::ForwardEuler,
             acoustic_rate,
         };
-        terms.longest_step(slab, &self.work.state, time, stepping)
+        let dt = terms.longest_step(slab, &self.work.state, time, stepping)?;
+        Some(self.rounded(dt))
     }
 
     /// The splitting errors of a step and the next cancel. A run that ended between them would have an
@@ -127,14 +144,9 @@ impl<G: System, const D: usize> Scheme for Stepper<'_, G, D> {
 
     /// A step that first-order fluxes do not rescue is retaken at half its length.
     fn step(&mut self, time: f64, mut dt: f64, logbook: &mut Logbook) -> Result<Step, Failure> {
-        self.work.state.exterior.move_to(&self.work.scheme.slab, time)?;
-        self.work.fill_open_ends(None);
         let scheme = &mut self.work.scheme;
         scheme.bounds_velocities =
             scheme.method.reconstruction.is_weno() && logbook.rescued_cells > 0;
-        if let Some(shocks) = &mut scheme.shocks {
-            shocks.find::<G, D>(&scheme.slab, scheme.gas, &self.work.state.field);
-        }
         let most_retakes = if scheme.may_rescue() { MAX_RETAKES } else { 0 };
         let mut retakes = 0;
         let mut outcome = self.attempt(time, dt, logbook)?;
@@ -165,6 +177,9 @@ impl<G: System, const D: usize> Scheme for Stepper<'_, G, D> {
             Cause::TooManySteps { .. } => {
                 "A step must resolve `gravity` and `source` too, which is hardest in cold gas: shorten \
                  `final_time`, or raise the initial pressure."
+            }
+            _ if self.equilibrium.is_some() && scheme.may_rescue() => {
+                "Where the gas gets far thinner than `equilibrium`, keeping that can take more than there is: remove it."
             }
             _ if scheme.terms.has_source() => {
                 "See whether `source` takes away more mass or energy than there is."

@@ -12,7 +12,7 @@ use crate::flux::{self, Diffusion, Faces, Shocks};
 use crate::flux_correction::FluxCorrection;
 use crate::primitive::{fill_thermal, load_primitive};
 use crate::reconstruction::velocity_bound::bound_velocities;
-use crate::reconstruction::{self, Stencil, WaveBuffers, predictor};
+use crate::reconstruction::{self, Stencil, WaveBuffers, deviation, predictor};
 use crate::strip::{FaceLine, MARGIN, Place, Prefetch, Ratios, Strip};
 
 pub struct Sweep<'a, G, const D: usize> {
@@ -25,6 +25,8 @@ pub struct Sweep<'a, G, const D: usize> {
     pub troubled: Option<&'a Field<f64>>,
     pub shocks: Option<&'a Shocks>,
     pub correction: Option<&'a FluxCorrection<G, D>>,
+    /// Its primitive variables, for a limiter.
+    pub equilibrium: Option<&'a Field<f64>>,
     /// Whether WENO's velocities are bounded.
     pub bounds_velocities: bool,
     /// For Hancock's scheme, whose sweeps each advance the state by this δt.
@@ -106,7 +108,14 @@ impl<G: System, const D: usize> Sweep<'_, G, D> {
     /// Strip j is the middle one of the three.
     fn reconstruct_strip(&self, buffers: &mut SweepBuffers, place: Place, axis: usize, j: isize) {
         let SweepBuffers {
-            primitive, left, right, next_left, flux_along_x: scratch, waves, ..
+            primitive,
+            left,
+            right,
+            next_left,
+            flux_along_x: scratch,
+            waves,
+            straightened,
+            ..
         } = buffers;
         std::mem::swap(left, next_left);
         let stencil = Stencil {
@@ -117,6 +126,7 @@ impl<G: System, const D: usize> Sweep<'_, G, D> {
             axis,
         };
         let first_cell = self.grid.cell(place.row, place.x)[axis] as isize + j;
+        let stencil = self.about_equilibrium(stencil, straightened);
         self.reconstruct(&stencil, first_cell, waves, [right, next_left, scratch]);
     }
 
@@ -129,6 +139,7 @@ impl<G: System, const D: usize> Sweep<'_, G, D> {
             right: low,
             flux_along_x,
             waves,
+            straightened,
             other_flux,
             ..
         } = buffers;
@@ -143,6 +154,7 @@ impl<G: System, const D: usize> Sweep<'_, G, D> {
             first: place.index(self.state, 0, -1),
             axis: 0,
         };
+        let stencil = self.about_equilibrium(stencil, straightened);
         self.reconstruct(&stencil, place.x as isize - 1, waves, [low, high, flux_along_x]);
 
         let averages = Faces {
@@ -158,6 +170,23 @@ impl<G: System, const D: usize> Sweep<'_, G, D> {
             [high, low],
             [flux_along_x, other_flux],
         );
+    }
+
+    fn about_equilibrium<'s>(
+        &'s self,
+        stencil: Stencil<'s>,
+        [before, after]: &'s mut [Box<Strip>; 2],
+    ) -> Stencil<'s> {
+        match self.equilibrium {
+            Some(equilibrium) => deviation::straightened(
+                self.method.reconstruction,
+                self.grid.isa,
+                &stencil,
+                equilibrium,
+                [before, after],
+            ),
+            None => stencil,
+        }
     }
 
     /// `first_cell` is the index of the stencil's first cell along its axis.

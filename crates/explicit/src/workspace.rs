@@ -2,6 +2,7 @@
 
 use kconv_core::equations::{Form, System};
 use kconv_core::field::Field;
+use kconv_core::grid::Row;
 use kconv_core::slab::{Slab, merged};
 use kconv_core::state::{Layout, State};
 use kconv_core::terms::Terms;
@@ -44,6 +45,8 @@ pub struct Discretisation<'a, G, const D: usize> {
     pub shocks: Option<Shocks>,
     /// Of the state that the pass reads.
     pub correction: Option<FluxCorrection<G, D>>,
+    /// The primitive variables of the equilibrium, for a limiter.
+    pub equilibrium: Option<Field<f64>>,
     pub pool: Pool,
 }
 
@@ -54,8 +57,26 @@ pub struct Workspace<'a, G, const D: usize> {
     pub uniform: Vec<UniformState>,
     /// The state that is being built, and then the one before it.
     pub registers: Vec<Register>,
+    pub clock: Clock,
     /// Of the last rescue.
     marks: Option<Field<f64>>,
+}
+
+/// The time that the formulas for sources and boundaries see.
+#[derive(Clone, Copy)]
+pub enum Clock {
+    Running,
+    /// At t = 0.
+    Stopped,
+}
+
+impl Clock {
+    pub fn at(self, time: f64) -> f64 {
+        match self {
+            Self::Running => time,
+            Self::Stopped => 0.0,
+        }
+    }
 }
 
 pub struct Register {
@@ -92,6 +113,7 @@ impl<G: System, const D: usize> Discretisation<'_, G, D> {
             split_step: None,
             shocks: self.shocks.as_ref(),
             correction: self.correction.as_ref(),
+            equilibrium: self.equilibrium.as_ref(),
         }
     }
 
@@ -99,10 +121,16 @@ impl<G: System, const D: usize> Discretisation<'_, G, D> {
         Diagnostics { grid: &self.slab.grid, shape: of.shape, gas: self.gas, needs_totals }
     }
 
-    /// Also applies the floors, and fills the ghost cells but those of open ends.
-    pub fn totals(&self, field: &mut Field<f64>) -> Totals {
+    /// Lets `change` write each row first. Also applies the floors, and fills the ghost cells but those of
+    /// open ends.
+    pub fn totals_after(
+        &self,
+        field: &mut Field<f64>,
+        change: impl Fn(Row, &mut [f64]) + Sync,
+    ) -> Totals {
         let diagnostics = self.diagnostics(field, true);
         self.slab.update(field, |row, values| {
+            change(row, values);
             // As after any stage, there is no −0.
             for value in values.iter_mut() {
                 *value += 0.0;
@@ -127,6 +155,7 @@ impl<'a, G: System, const D: usize> Workspace<'a, G, D> {
             state: State::new(grid, equations, LAYOUT),
             uniform: Vec::new(),
             registers: (0..integrator::registers(method.integrator)).map(register).collect(),
+            clock: Clock::Running,
             marks: None,
             scheme: Discretisation {
                 shocks: finds_shocks(method, D).then(|| Shocks::new(grid)),
@@ -140,6 +169,7 @@ impl<'a, G: System, const D: usize> Workspace<'a, G, D> {
                 terms,
                 split_viscosity,
                 bounds_velocities: false,
+                equilibrium: None,
                 pool: Pool::default(),
             },
         }

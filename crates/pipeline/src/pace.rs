@@ -38,6 +38,7 @@ fn is_driven(flow: &Flow) -> bool {
         terms,
         exterior,
         walls,
+        equilibrium: _,
         axes: _,
         sides: _,
         equations: _,
@@ -63,7 +64,7 @@ pub fn steps(flow: &Flow, level: &Level) -> Result<f64, Problem> {
 
 /// By the initial waves alone, which takes no time beside solving even a small level.
 pub fn rough_steps(flow: &Flow, level: &Level) -> Result<f64, Problem> {
-    let unforced = Flow { terms: Vec::new(), ..flow.clone() };
+    let unforced = Flow { terms: Vec::new(), equilibrium: None, ..flow.clone() };
     let Some(mut trial) = Trial::of(&unforced, level)? else {
         return Ok(0.0);
     };

@@ -11,7 +11,7 @@ use kconv_core::terms::{Term, Terms};
 use kconv_settings::method::{
     Explicit, Flux, Integrator, Method, Reconstruction, SemiImplicitSettings,
 };
-use kconv_study::{Flow, Level, Problem};
+use kconv_study::{CellAverages, Flow, Level, Problem};
 
 /// The scheme of a level, with its state not yet set; none for an exact solution.
 pub fn build<'a>(
@@ -67,6 +67,7 @@ fn can_be_fused(flow: &Flow, level: &Level, method: Explicit) -> bool {
     let Flow {
         sides,
         terms,
+        equilibrium,
         exterior: _,
         walls: _,
         axes: _,
@@ -86,6 +87,7 @@ fn can_be_fused(flow: &Flow, level: &Level, method: Explicit) -> bool {
         && matches!(level.equations, Equations::Barotropic(_))
         && level.viscosity.is_none()
         && terms.is_empty()
+        && equilibrium.is_none()
         && sides.as_flattened().iter().all(is_known)
 }
 
@@ -110,10 +112,12 @@ pub fn on_coarser_slab<'a>(
     coarsening: f64,
 ) -> Option<Box<dyn Scheme + 'a>> {
     let h = slab.grid.smallest_width / coarsening;
-    // Every field is named, so that a new one reaches the schemes. The slab has the axes and the sides.
+    // Every field is named, so that a new one reaches the schemes. The slab has the axes and the sides,
+    // and the equilibrium comes with the initial state.
     let Flow {
         terms,
         final_time,
+        equilibrium: _,
         exterior,
         walls,
         axes: _,
@@ -149,7 +153,12 @@ pub fn bytes_per_cell(flow: &Flow, level: &Level) -> usize {
         Kernel::SemiImplicit(settings) => terms + kconv_solver::bytes_per_cell(dims, &settings),
         Kernel::Fused { .. } => kconv_rusanov::bytes_per_cell(dims, flow.is_graded()),
         Kernel::Explicit(method) => {
-            terms + kconv_explicit::bytes_per_cell(level.equations, dims, method)
+            let steady = if flow.equilibrium.is_some() {
+                kconv_explicit::states_for_an_equilibrium(method)
+            } else {
+                0
+            };
+            terms + steady * state + kconv_explicit::bytes_per_cell(level.equations, dims, method)
         }
         Kernel::None => state,
     }
@@ -162,18 +171,28 @@ pub fn working_planes_per_thread(flow: &Flow, level: &Level) -> usize {
     }
 }
 
-/// Samples the initial data into this rank's rows.
+/// Samples the equilibrium and the initial data into this rank's rows. All ranks call this together.
 pub fn set_initial_state(scheme: &mut dyn Scheme, flow: &Flow) -> Result<(), Problem> {
+    if let Some(equilibrium) = &flow.equilibrium {
+        let sampled = set_state(scheme, flow, equilibrium);
+        // The ranks exchange their ghost cells here, so none may leave before.
+        scheme.hold_equilibrium();
+        sampled?;
+    }
+    set_state(scheme, flow, &flow.initial)
+}
+
+fn set_state(scheme: &mut dyn Scheme, flow: &Flow, state: &CellAverages) -> Result<(), Problem> {
     let grid = &scheme.slab().grid;
     let mesh = grid.mesh.clone();
     let numbers = grid.row_numbers();
     let mut rows = grid.rows().collect::<Vec<_>>().into_iter();
-    flow.initial.sample(&mesh, numbers, 0.0, |values| {
+    let sampled = state.sample(&mesh, numbers, 0.0, |values| {
         let Some(row) = rows.next() else { return };
         scheme.state_mut().set_row(row, values);
-    })?;
+    });
     scheme.set_exterior(flow.exterior.clone());
-    Ok(())
+    sampled
 }
 
 /// One row of a conserved variable, by its number in the whole mesh.

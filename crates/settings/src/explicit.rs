@@ -84,6 +84,10 @@ impl Reconstruction {
         }
     }
 
+    pub fn is_limited(self) -> bool {
+        self != Self::Constant && !self.is_weno()
+    }
+
     pub fn is_weno(self) -> bool {
         match self {
             Self::Constant | Self::Minmod | Self::VanLeer | Self::Mc => false,

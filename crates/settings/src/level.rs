@@ -34,6 +34,8 @@ pub struct LevelSettings {
     pub viscosity: Option<Viscosity>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub walls_digest: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub equilibrium_digest: Option<String>,
 }
 
 /// All that determines the cell averages that a level starts from, or those of an exact solution.
@@ -68,6 +70,7 @@ impl LevelSettings {
             exterior_digest: _,
             viscosity: _,
             walls_digest: _,
+            equilibrium_digest: _,
             initial: _,
             boundary: _,
             pressure: _,

@@ -19,11 +19,12 @@ use crate::quadrature::{self, Sample};
 pub(crate) enum Kind {
     Initial,
     Exact,
+    Equilibrium,
     /// Its values are rates of the conserved variables, of either sign.
     Source,
 }
 
-/// The initial data, an exact solution, or a source.
+/// The initial data, an exact solution, an equilibrium, or a source.
 #[derive(Clone, Debug)]
 pub struct CellAverages {
     pub(crate) equations: Equations,
@@ -256,7 +257,11 @@ impl CellAverages {
         let value = values[at];
         let point = point_label(&point(at));
         let point = if time == 0.0 { point } else { format!("{point}, t = {}", short(time)) };
-        let kind = if self.kind == Kind::Exact { "exact" } else { "initial" };
+        let kind = match self.kind {
+            Kind::Exact => "exact",
+            Kind::Equilibrium => "equilibrium",
+            Kind::Initial | Kind::Source => "initial",
+        };
         let quantity = if component == 0 { "density" } else { "pressure" };
         Err(self.places[component].problem(if value.is_finite() {
             format!(

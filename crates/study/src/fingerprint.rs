@@ -37,6 +37,7 @@ impl Case {
             terms,
             exterior,
             walls,
+            equilibrium,
             final_time,
             equations: _,
             axes: _,
@@ -67,6 +68,7 @@ impl Case {
             source_digest: None,
             source_of_state_digest: None,
             viscosity: level.viscosity,
+            equilibrium_digest: equilibrium.as_ref().map(|state| state.program.digest()),
             walls_digest: walls.as_ref().map(|walls| walls.formulas.digest()),
             exterior_digest: exterior.as_ref().map(Given::digest),
         };

@@ -27,6 +27,8 @@ pub struct Flow {
     /// For the `given` ends.
     pub exterior: Option<Given>,
     pub initial: CellAverages,
+    /// The steady state that the explicit schemes keep.
+    pub equilibrium: Option<CellAverages>,
     pub final_time: f64,
     /// For a `formula` reference.
     pub solution: Option<CellAverages>,
@@ -55,7 +57,8 @@ impl Flow {
 
     /// Whether a scheme keeps something from the start of the run that no checkpoint has.
     pub fn holds_initial_data(&self) -> bool {
-        self.sides.as_flattened().iter().any(|side| side.has_exterior())
+        self.equilibrium.is_some()
+            || self.sides.as_flattened().iter().any(|side| side.has_exterior())
     }
 
     pub fn mesh(&self, level: &Level) -> Result<Mesh, Problem> {

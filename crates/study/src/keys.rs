@@ -66,6 +66,8 @@ block!(StudyFile {
     optional viscosity: Viscosity,
     /// The state at t = 0, as formulas in x, y and z.
     required initial: Initial,
+    /// A steady state, as formulas in x, y and z. The explicit schemes then keep it to rounding.
+    optional equilibrium: Solution,
     /// An acceleration g, which adds ρg to the momentum and m·g to E. Default 0.
     optional gravity: PerAxis<Formula>,
     /// Formulas in x, y, z, t and the state `rho`, `u`, `v`, `w`, `p`. They are added to the rates of

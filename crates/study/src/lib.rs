@@ -19,6 +19,7 @@ mod resolve;
 mod sampling_check;
 pub mod schema;
 mod setting;
+mod steadiness;
 mod sweep;
 mod yaml;
 
@@ -27,6 +28,7 @@ use std::io::Read;
 use std::path::Path;
 
 pub use case::Case;
+pub use cell_averages::CellAverages;
 pub use flow::Flow;
 pub use kconv_formula::constant as evaluate_constant;
 pub use level::Level;

@@ -17,13 +17,12 @@ use crate::open_ends;
 use crate::sweep::Sweep;
 use crate::workspace::{Success, Workspace};
 use sweep::SplitSweep;
-use terms::{Start, Which};
+use terms::{Interval, Start, Which};
 
 #[derive(Clone, Copy)]
 enum Part {
     Sweep(usize),
-    /// From one time to another.
-    Terms(Which, [f64; 2]),
+    Terms(Which, Interval),
 }
 
 /// Builds the step in the first register. None if a cell does not stay admissible.
@@ -36,14 +35,23 @@ pub fn attempt<G: System, const D: usize>(
     let middle = time + 0.5 * dt;
     let mut parts: Vec<Part> = (0..D).map(Part::Sweep).collect();
     if !work.scheme.split_viscosity.is_empty() {
-        parts.push(Part::Terms(Which::Viscosity, [time, time + dt]));
+        parts.push(Part::Terms(
+            Which::Viscosity,
+            Interval { from: time, to: time + dt, length: dt },
+        ));
     }
     if is_backwards {
         parts.reverse();
     }
     if !work.scheme.terms.is_empty() {
-        parts.insert(0, Part::Terms(Which::Forces, [time, middle]));
-        parts.push(Part::Terms(Which::Forces, [middle, time + dt]));
+        parts.insert(
+            0,
+            Part::Terms(Which::Forces, Interval { from: time, to: middle, length: 0.5 * dt }),
+        );
+        parts.push(Part::Terms(
+            Which::Forces,
+            Interval { from: middle, to: time + dt, length: 0.5 * dt },
+        ));
     }
 
     let mut step = Success { totals: Totals::none(), rescued_cells: 0 };
@@ -52,7 +60,9 @@ pub fn attempt<G: System, const D: usize>(
         let needs_totals = number + 1 == parts.len();
         let outcome = match part {
             Part::Sweep(axis) => sweep(work, start, axis, dt, needs_totals),
-            Part::Terms(which, times) => terms::advance(work, which, start, times, needs_totals)?,
+            Part::Terms(which, interval) => {
+                terms::advance(work, which, start, interval, needs_totals)?
+            }
         };
         let Some(Success { totals, rescued_cells }) = outcome else { return Ok(None) };
         step.rescued_cells += rescued_cells;

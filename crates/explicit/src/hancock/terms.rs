@@ -31,14 +31,23 @@ pub enum Which {
     Viscosity,
 }
 
+#[derive(Clone, Copy)]
+pub struct Interval {
+    pub from: f64,
+    pub to: f64,
+    /// Unlike the difference of the two, it does not change with their rounding.
+    pub length: f64,
+}
+
 /// Leaves the state at `to` in the first register. None if it is not admissible.
 pub fn advance<G: System, const D: usize>(
     work: &mut Workspace<G, D>,
     which: Which,
     start: Start,
-    [from, to]: [f64; 2],
+    Interval { from, to, length: tau }: Interval,
     needs_totals: bool,
 ) -> Result<Option<Success>, Failure> {
+    let [from, to] = [from, to].map(|time| work.clock.at(time));
     let Workspace { scheme, state, registers, .. } = work;
     let Discretisation { slab, gas, terms, split_viscosity, .. } = scheme;
     let terms = match which {
@@ -52,7 +61,6 @@ pub fn advance<G: System, const D: usize>(
         Start::State => Some(&state.field),
         Start::Register => None,
     };
-    let tau = to - from;
 
     let u = at_start.unwrap_or(&first.field);
     terms.prepare(slab, Input::conserved(u, from))?;

@@ -3,6 +3,7 @@
 //! Where either would have ρ ≤ 0 or p ≤ 0, both take the cell's average.
 
 mod characteristic;
+pub(crate) mod deviation;
 mod limiters;
 pub(crate) mod predictor;
 mod stencil;

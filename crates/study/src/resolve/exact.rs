@@ -27,6 +27,7 @@ pub fn riemann_problem(
         final_time,
         exterior: _,
         walls: _,
+        equilibrium: _,
         equations: _,
         solution: _,
     } = &case.flow;

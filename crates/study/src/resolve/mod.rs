@@ -2,6 +2,7 @@
 
 mod boundary_data;
 mod equations;
+mod equilibrium;
 mod exact;
 mod geometry;
 mod levels;
@@ -22,6 +23,7 @@ use crate::flow::Flow;
 use crate::keys::StudyFile;
 use crate::problem::Problem;
 use crate::setting::Formula;
+use crate::steadiness::Forces;
 use random::Sampling;
 
 pub fn case(
@@ -46,6 +48,7 @@ pub fn case(
         terms: Vec::new(),
         walls: None,
         exterior: None,
+        equilibrium: None,
         solution: None,
     };
     let mut case = Case {
@@ -65,9 +68,11 @@ pub fn case(
         warnings: Vec::new(),
         resolved: String::new(),
     };
-    if let Some(block) = &file.source {
-        source::add_to(&mut case, block, &mut scope)?;
-    }
+    let source = file
+        .source
+        .as_ref()
+        .map(|block| source::add_to(&mut case, block, &mut scope))
+        .transpose()?;
     if gravity != [0.0; 3] {
         case.flow.terms.push(Term::Gravity(gravity));
     }
@@ -75,6 +80,7 @@ pub fn case(
     boundary_data::add_walls(&mut case, file, &mut scope)?;
     levels::add_to(&mut case, file, &mut scope)?;
     viscosity::add_to_levels(&mut case, file, &mut scope)?;
+    equilibrium::add_to(&mut case, file, Forces { gravity, source }, sample, &mut scope)?;
     outputs::add_to(&mut case, file, swept, &mut scope)?;
     case.draws = scope.draws();
     match samples {

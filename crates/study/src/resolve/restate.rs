@@ -116,6 +116,7 @@ pub fn as_study_file(
         "pressure": case.flow.equations,
         "viscosity": as_typed(viscosity.collect()),
         "initial": initial,
+        "equilibrium": file.equilibrium.as_ref().map(|block| state(block.state_keys())).unwrap_or_default(),
         "gravity": gravity,
         "source": as_typed(source.collect()),
         "final_time": case.flow.final_time,
@@ -131,7 +132,10 @@ pub fn as_study_file(
     for (key, value) in study.as_object().into_iter().flatten() {
         match value.as_object() {
             Some(block) if block.is_empty() => {}
-            Some(block) if ["define", "exterior", "initial", "source"].contains(&key.as_str()) => {
+            Some(block)
+                if ["define", "exterior", "initial", "equilibrium", "source"]
+                    .contains(&key.as_str()) =>
+            {
                 text += &format!("{key}:\n");
                 text.extend(block.iter().map(|(key, value)| format!("  {key}: {}\n", flow(value))));
             }

@@ -13,7 +13,8 @@ use crate::cell_averages::{CellAverages, Kind};
 use crate::keys::Source;
 use crate::problem::Problem;
 
-pub fn add_to(case: &mut Case, block: &Source, scope: &mut Scope) -> Result<(), Problem> {
+/// Returns the whole source.
+pub fn add_to(case: &mut Case, block: &Source, scope: &mut Scope) -> Result<Program, Problem> {
     let keys = block.state_keys();
     let (results, places) =
         formulas(&keys, Kind::Source, case.flow.equations, case.flow.dims(), scope)?;
@@ -39,7 +40,7 @@ pub fn add_to(case: &mut Case, block: &Source, scope: &mut Scope) -> Result<(), 
     if !is_zero(&of_state) {
         case.flow.terms.push(Term::SourceOfState(Arc::new(of_state)));
     }
-    Ok(())
+    Ok(Program::new(&scope.graph, &results))
 }
 
 fn check_at_start(case: &Case, source: &CellAverages) -> Result<(), Problem> {

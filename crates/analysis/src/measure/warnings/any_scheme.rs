@@ -45,7 +45,7 @@ pub(super) fn gained_energy(
     let has_exterior =
         level.has_boundary(Boundary::FarField) || level.has_boundary(Boundary::Given);
     let is_vfv = level.explicit.is_some_and(|method| method.flux == Flux::Vfv);
-    let is_exempt = run.reconstructs() || is_vfv || has_exterior;
+    let is_exempt = run.reconstructs() || is_vfv || has_exterior || level.has_equilibrium;
     let size = run.summary.energy[0].abs() + run.equations()?.hidden_energy(run.summary.mass[0]);
     let is_harmless = is_exempt && -run.dissipation()? <= HARMLESS_BREACH * size;
     (run.energy_rose() && !is_harmless).then(|| {

@@ -99,8 +99,7 @@ pub(super) fn striped_shock(
         remedies.push(format!("`{block}.name: robust-hllc`"));
     }
     // With a limiter, Runge–Kutta methods let stripes grow whatever the flux.
-    let is_limited = reconstruction != Reconstruction::Constant && !reconstruction.is_weno();
-    if is_limited && integrator != Integrator::Hancock {
+    if reconstruction.is_limited() && integrator != Integrator::Hancock {
         remedies.push(format!("`{block}.integrator: hancock`"));
     }
     if remedies.is_empty() {

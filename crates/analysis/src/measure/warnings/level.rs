@@ -14,6 +14,7 @@ pub struct SolvedLevel<'a> {
     pub explicit: Option<Explicit>,
     pub semi_implicit: Option<SemiImplicitSettings>,
     pub has_gravity: bool,
+    pub has_equilibrium: bool,
     pub has_earlier_numerics: bool,
     sides: Vec<Sides>,
 }
@@ -32,6 +33,7 @@ impl<'a> SolvedLevel<'a> {
             exterior_digest: _,
             viscosity: _,
             walls_digest: _,
+            equilibrium_digest,
             initial: _,
             pressure: _,
             final_time: _,
@@ -49,6 +51,7 @@ impl<'a> SolvedLevel<'a> {
             explicit,
             semi_implicit,
             has_gravity: gravity.is_some(),
+            has_equilibrium: equilibrium_digest.is_some(),
             has_earlier_numerics: numerics_version < scheme.traits().numerics_version,
             sides: boundary,
         })
