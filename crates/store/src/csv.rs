@@ -108,9 +108,9 @@ fn history_rows(history: &[Step], first: u64, entries: Entries, dims: usize) -> 
     rows_of(columns, first == 0)
 }
 
-/// The time, `total` and its outflow in the rows of a `history.csv`. Of a long one, only
-/// every second row is taken, or every fourth, and so on, and the last.
-pub fn read_history(path: &Path, total: &str) -> Result<Vec<[f64; 3]>> {
+/// The time, and these columns, in the rows of a `history.csv`. Of a long one, only every second row is
+/// taken, or every fourth, and so on, and the last.
+pub fn read_history<const N: usize>(path: &Path, names: [&str; N]) -> Result<Vec<(f64, [f64; N])>> {
     let damaged = |cause: String| Error::Failed(format!("cannot read {}: {cause}", path.display()));
     let mut lines = BufReader::new(File::open(path).reading(path)?).lines();
     let header = lines.next().transpose().reading(path)?.unwrap_or_default();
@@ -118,20 +118,22 @@ pub fn read_history(path: &Path, total: &str) -> Result<Vec<[f64; 3]>> {
         let place = header.split(',').position(|other| other == name);
         place.ok_or_else(|| damaged(format!("it has no column `{name}`")))
     };
-    let columns = [column("time")?, column(total)?, column(&format!("{total}_outflow"))?];
+    let time = column("time")?;
+    let columns = names.into_iter().map(column).collect::<Result<Vec<_>>>()?;
     let mut rows = Vec::new();
     let mut stride = 1;
     let mut passed_over = None;
     for (number, line) in lines.enumerate() {
         let line = line.reading(path)?;
         // An empty cell is a total that overflowed.
-        let cells = columns.map(|column| line.split(',').nth(column)?.parse().ok());
-        let [Some(time), Some(total), Some(outflow)] = cells else { continue };
+        let cell = |column: usize| line.split(',').nth(column)?.parse().ok();
+        let cells: Vec<f64> = columns.iter().filter_map(|&column| cell(column)).collect();
+        let (Some(time), Ok(values)) = (cell(time), cells.try_into()) else { continue };
         if rows.len() == MOST_POINTS {
             rows = rows.into_iter().step_by(2).collect();
             stride *= 2;
         }
-        passed_over = Some([time, total, outflow]);
+        passed_over = Some((time, values));
         if number % stride == 0 {
             rows.extend(passed_over.take());
         }

@@ -166,6 +166,11 @@ impl RunRecord {
         }
     }
 
+    /// The scheme's own share of that.
+    pub fn numerical_dissipation(&self) -> Option<f64> {
+        Some(self.dissipation()? - self.summary.viscous_dissipation.unwrap_or(0.0))
+    }
+
     /// Beyond rounding, which the first release's summaries did not always allow for.
     pub fn energy_rose(&self) -> bool {
         let rounding = self

@@ -138,10 +138,10 @@ fn share_dissipated_at_low_mach(run: &RunRecord) -> Option<f64> {
     let lost = start.kinetic_energy - end.kinetic_energy;
     // The kinetic energy may also leave the domain, or turn into that of sound or of height.
     let dissipated = match run.equations()? {
-        Equations::Barotropic(_) => run.dissipation()?,
+        Equations::Barotropic(_) => run.numerical_dissipation()?,
         Equations::Euler { gamma } => {
             let temperature = (gamma - 1.0) * run.summary.energy[0] / run.summary.mass[0];
-            temperature * run.dissipation()?
+            temperature * run.numerical_dissipation()?
         }
     };
     let upwinds_sound = match run.method()? {
@@ -153,5 +153,6 @@ fn share_dissipated_at_low_mach(run: &RunRecord) -> Option<f64> {
         && start.mach < LOW_MACH
         && start.kinetic_energy > run.summary.energy_rounding(run.equations()?, &run.mesh)
         && lost.min(dissipated) > DESTROYED_SHARE * start.kinetic_energy;
-    is_destroyed.then(|| lost / start.kinetic_energy)
+    let share = if run.summary.viscous_dissipation.is_some() { lost.min(dissipated) } else { lost };
+    is_destroyed.then(|| share / start.kinetic_energy)
 }

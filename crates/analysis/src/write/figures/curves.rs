@@ -69,6 +69,14 @@ pub fn of_case(results: &CaseResults) -> Vec<Job<'_>> {
     } else if has_histories && sequence.members.iter().any(|member| member.run.summary.steps > 0) {
         jobs.push(Job::new("energy", "The total energy against time.", || energy(sequence)));
     }
+    let finest = &sequence.members[sequence.finest()];
+    if has_histories && finest.run.summary.viscous_dissipation.is_some() {
+        let caption = format!(
+            "The {} on the finest level: by the viscous terms, and by the scheme.",
+            sequence.dissipation_name()
+        );
+        jobs.push(Job::new("dissipation", caption, || parts_of_dissipation(sequence, finest)));
+    }
     if !results.in_time.is_empty() {
         for (variable, name) in sequence.variables().iter().enumerate() {
             for number in [1, 2, 4] {
@@ -187,9 +195,9 @@ fn energy(sequence: &Sequence) -> Result<Content> {
     {
         // Under another pressure law the energy is another quantity.
         if member.run.equations() == sequence.members[0].run.equations() {
-            let points = read_history(&member.files.path(HISTORY), "energy")?
+            let points = read_history(&member.files.path(HISTORY), ["energy"])?
                 .into_iter()
-                .map(|[time, energy, _]| [time, energy])
+                .map(|(time, [energy])| [time, energy])
                 .collect();
             series.push(Series {
                 label: member_label(sequence, index),
@@ -205,12 +213,31 @@ fn energy(sequence: &Sequence) -> Result<Content> {
 pub fn dissipation(member: &Member) -> Result<Vec<[f64; 2]>> {
     let (total, sign) =
         if member.run.summary.entropy.is_some() { ("entropy", 1.0) } else { ("energy", -1.0) };
-    let history = read_history(&member.files.path(HISTORY), total)?;
-    let start = history.first().map_or(0.0, |first| first[1]);
+    let history = read_history(&member.files.path(HISTORY), [total, &format!("{total}_outflow")])?;
+    let start = history.first().map_or(0.0, |(_, [total, _])| *total);
     Ok(history
         .into_iter()
-        .map(|[time, total, outflow]| [time, sign * (total + outflow - start)])
+        .map(|(time, [total, outflow])| [time, sign * (total + outflow - start)])
         .collect())
+}
+
+fn parts_of_dissipation(sequence: &Sequence, member: &Member) -> Result<Content> {
+    let history = read_history(&member.files.path(HISTORY), ["viscous_dissipation"])?;
+    let physical: Vec<[f64; 2]> =
+        history.into_iter().map(|(time, [value])| [time, value]).collect();
+    let mut parts = vec![("physical", physical.clone())];
+    if member.run.dissipation().is_some() {
+        let rest =
+            |(&[time, total], &[_, physical]): (&[f64; 2], &[f64; 2])| [time, total - physical];
+        parts.push(("numerical", dissipation(member)?.iter().zip(&physical).map(rest).collect()));
+    }
+    let series = |(number, (name, points))| Series {
+        label: Label::text(name),
+        pen: Pen::Curve(number),
+        points,
+    };
+    let title = Axis::linear(Label::text(sequence.dissipation_name()));
+    Ok(against_time(title, parts.into_iter().enumerate().map(series).collect(), "value"))
 }
 
 fn entropy(sequence: &Sequence) -> Result<Content> {

@@ -112,8 +112,15 @@ pub fn runs(sequence: &Sequence) -> Option<Table> {
 }
 
 fn allowance(runs: &[&Member]) -> &'static str {
-    let is_open = runs.iter().any(|member| member.run.summary.energy_outflow != 0.0);
-    if is_open { ", allowing for what crossed the open boundaries" } else { "" }
+    let mut open =
+        runs.iter().map(|member| &member.run.summary).filter(|run| run.energy_outflow != 0.0);
+    match open.next() {
+        Some(run) if run.viscous_dissipation.is_some() => {
+            ", allowing for what crossed the boundary"
+        }
+        Some(_) => ", allowing for what crossed the open boundaries",
+        None => "",
+    }
 }
 
 /// None for the barotropic system.

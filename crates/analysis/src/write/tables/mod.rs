@@ -2,6 +2,7 @@
 
 pub mod csv_files;
 mod diagnostics;
+mod dissipation;
 mod doubtful_orders;
 mod ensemble;
 mod errors;
@@ -37,6 +38,7 @@ pub fn of_case(results: &CaseResults) -> Vec<Table> {
     tables.push(doubtful_orders::table(&tables));
     tables.extend(diagnostics::published(results));
     tables.extend(diagnostics::runs(&results.sequence));
+    tables.extend(dissipation::table(&results.sequence));
     let record = &results.sequence.record;
     let fitted = record.published.as_ref().and_then(|published| published.note.as_ref());
     for table in &mut tables {
