@@ -145,7 +145,8 @@ impl Default for PlotSettings {
 }
 
 /// The cases of a sweep that differ in these keys alone are compared as schemes.
-pub const SCHEME_KEYS: [&str; 9] = [
+pub const SCHEME_KEYS: [&str; 10] = [
+    "scheme",
     "scheme.name",
     "scheme.reconstruction",
     "scheme.integrator",

@@ -88,8 +88,8 @@ block!(StudyFile {
     /// How the figures look.
     optional plots: Plots,
     /// One case for each listed value of a defined name or a dotted key. Several entries form a
-    /// product.
-    optional sweep: Entries<List<Formula>>,
+    /// product. The entry `scheme` takes named schemes, each with its own dotted keys.
+    optional sweep: Entries<AllOrEach<List<Formula>, Entries<Entries<Formula>>>>,
     /// Figures from the literature, shown beside the computed ones.
     optional published: Published,
 });

@@ -35,13 +35,22 @@ pub fn apply_flag(root: &mut Node, flag: &str) -> Result<(), Problem> {
     let snapshot = root.clone();
     if let Some(Node { value: Value::Map(swept), .. }) = child(root, "sweep") {
         swept.retain(|(swept, _)| identity(&snapshot, &swept.name) != target);
+        for (_, named) in swept.iter_mut().flat_map(|(_, values)| entries_mut(values)) {
+            if let Value::Map(keys) = &mut named.value {
+                keys.retain(|(key, _)| identity(&snapshot, &key.name) != target);
+            }
+        }
     }
     assign(root, &key, value)
 }
 
+/// None unless the node is a block.
+fn entries_mut(node: &mut Node) -> &mut [(Key, Node)] {
+    if let Value::Map(entries) = &mut node.value { entries } else { &mut [] }
+}
+
 fn child<'a>(node: &'a mut Node, name: &str) -> Option<&'a mut Node> {
-    let Value::Map(entries) = &mut node.value else { return None };
-    entries.iter_mut().find(|(key, _)| folded(&key.name) == name).map(|(_, node)| node)
+    entries_mut(node).iter_mut().find(|(key, _)| folded(&key.name) == name).map(|(_, node)| node)
 }
 
 fn defined_names(root: &Node) -> Vec<&str> {

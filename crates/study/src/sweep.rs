@@ -13,8 +13,14 @@ const MAX_CASES: usize = 1000;
 
 #[derive(Default)]
 pub struct Sweep {
-    /// Each key with its values and their labels.
-    entries: Vec<(Key, Vec<(Node, String)>)>,
+    /// Each key with its values.
+    entries: Vec<(Key, Vec<Choice>)>,
+}
+
+/// One value of a key, or one named scheme.
+struct Choice {
+    label: String,
+    assignments: Vec<(Key, Node)>,
 }
 
 /// One case of the product.
@@ -46,10 +52,12 @@ impl Sweep {
             {
                 return Err(key.place.problem(format!("{} cannot be swept", quoted(&key.name))));
             }
-            let values = if let Value::List(values) = &node.value {
-                &values[..]
-            } else {
-                std::slice::from_ref(node)
+            let values = match &node.value {
+                Value::Map(_) if identity(root, &key.name) == "scheme" => {
+                    named_schemes(root, node)?
+                }
+                Value::List(values) => listed(key, values)?,
+                _ => listed(key, std::slice::from_ref(node))?,
             };
             if values.is_empty() {
                 return Err(node.place.problem("a sweep needs at least one value"));
@@ -60,10 +68,7 @@ impl Sweep {
                     .place
                     .problem(format!("the sweep has more than {MAX_CASES} cases, the limit")));
             }
-            check_decimal_commas(values)?;
-            sweep
-                .entries
-                .push((key.clone(), values.iter().cloned().zip(labels(values)?).collect()));
+            sweep.entries.push((key.clone(), values));
         }
         Ok(sweep)
     }
@@ -86,9 +91,9 @@ impl Sweep {
         let count = self.entries.iter().map(|(_, values)| values.len()).product();
         let point = |mut index: usize| {
             let mut point = Point { assignments: Vec::new(), labels: Vec::new(), folder: None };
-            for (key, values) in self.entries.iter().rev() {
-                let (node, label) = &values[index % values.len()];
-                point.assignments.insert(0, (key, node));
+            for (_, values) in self.entries.iter().rev() {
+                let Choice { label, assignments } = &values[index % values.len()];
+                point.assignments.splice(..0, assignments.iter().map(|(key, node)| (key, node)));
                 point.labels.insert(0, label.clone());
                 index /= values.len();
             }
@@ -98,6 +103,37 @@ impl Sweep {
         };
         (0..count).map(point).collect()
     }
+}
+
+fn listed(key: &Key, values: &[Node]) -> Result<Vec<Choice>, Problem> {
+    check_decimal_commas(values)?;
+    let choice = |(node, label): (&Node, String)| Choice {
+        label,
+        assignments: vec![(key.clone(), node.clone())],
+    };
+    Ok(values.iter().zip(labels(values)?).map(choice).collect())
+}
+
+/// Each name has the dotted keys that make its scheme. They leave the problem as it is, so that the cases can
+/// be set side by side.
+fn named_schemes(root: &Node, block: &Node) -> Result<Vec<Choice>, Problem> {
+    let mut schemes = Vec::new();
+    for (name, keys) in distinct_entries(block, |name| name.into())? {
+        let assignments = match keys.value {
+            Value::Empty => Vec::new(),
+            _ => distinct_entries(keys, |key| identity(root, key))?.to_vec(),
+        };
+        for (key, _) in &assignments {
+            let path = identity(root, &key.name);
+            if !["scheme", "viscosity"].contains(&path.split('.').next().unwrap_or_default()) {
+                return Err(key.place.problem(format!(
+                    "a named scheme may set only keys of `scheme` and `viscosity`, such as `scheme.name`, and not {}", quoted(&key.name)
+                )));
+            }
+        }
+        schemes.push(Choice { label: excerpt(&name.name, 60), assignments });
+    }
+    Ok(schemes)
 }
 
 /// Numbers in their shortest form that tells them apart, and other values as they are typed.
