@@ -8,7 +8,7 @@ use kconv_core::terms::Viscosity;
 use serde::{Deserialize, Serialize};
 
 use crate::explicit::is_default;
-use crate::method::Method;
+use crate::method::{Flux, Integrator, Method, Reconstruction};
 
 named_values!(Quadrature { Midpoint = "midpoint", Gauss = "gauss", Adaptive = "adaptive" });
 
@@ -60,6 +60,38 @@ pub struct Supplies {
 }
 
 impl LevelSettings {
+    /// A reader of format 1 drops the keys that it does not know, and takes any unknown scheme for any other.
+    pub fn format_version(&self) -> u64 {
+        // Every field is named, so that a new one must be considered here.
+        let Self {
+            scheme,
+            source_of_state_digest,
+            exterior_digest,
+            viscosity,
+            walls_digest,
+            equilibrium_digest,
+            gravity: _,
+            source_digest: _,
+            initial: _,
+            boundary: _,
+            pressure: _,
+            final_time: _,
+            snapshots: _,
+            numerics_version: _,
+        } = self;
+        let has_new_scheme = match *scheme {
+            Method::Explicit(method) => {
+                matches!(method.flux, Flux::RobustHllc | Flux::Vfv)
+                    || method.reconstruction == Reconstruction::CharacteristicWeno5
+                    || matches!(method.integrator, Integrator::SspRk4 | Integrator::Hancock)
+            }
+            Method::SemiImplicit(_) | Method::ExactRiemann(_) | Method::Formula => false,
+        };
+        let digests = [source_of_state_digest, exterior_digest, walls_digest, equilibrium_digest];
+        let has_new_keys = viscosity.is_some() || digests.iter().any(|digest| digest.is_some());
+        if has_new_scheme || has_new_keys { 2 } else { 1 }
+    }
+
     pub fn supplies(&self) -> Supplies {
         // Every field is named, so that a new one must be considered here.
         let Self {

@@ -102,6 +102,10 @@ pub struct RunRecord {
 impl Record for StudyRecord {}
 
 impl Record for RunRecord {
+    fn format_version(&self) -> u64 {
+        self.level_settings().map_or(1, |settings| settings.format_version())
+    }
+
     fn unknown_content(&self) -> Option<String> {
         let stored = self.settings.as_object()?;
         // Of another solver's output, only the format is known.
