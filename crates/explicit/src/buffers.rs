@@ -23,8 +23,8 @@ pub struct SweepBuffers {
     /// Through the faces between the cells of strip j, from the one before its first cell on.
     pub flux_along_x: Box<Strip>,
     pub waves: WaveBuffers,
-    /// For the neighbours in a stencil about an equilibrium.
-    pub straightened: [Box<Strip>; 2],
+    /// For a reconstruction about an equilibrium.
+    pub about_equilibrium: [Box<Strip>; 2],
     /// For a second flux through the same faces.
     pub other_flux: Box<Strip>,
 }
@@ -40,7 +40,7 @@ impl SweepBuffers {
             flux_above: Strip::boxed(),
             flux_along_x: Strip::boxed(),
             waves: WaveBuffers::new(),
-            straightened: std::array::from_fn(|_| Strip::boxed()),
+            about_equilibrium: std::array::from_fn(|_| Strip::boxed()),
             other_flux: Strip::boxed(),
         }
     }

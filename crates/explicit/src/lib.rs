@@ -18,6 +18,7 @@ mod primitive;
 mod reconstruction;
 mod runge_kutta;
 mod stage;
+mod steady;
 mod step;
 mod stepper;
 mod strip;
@@ -76,10 +77,15 @@ fn of_system<'a, G: System>(
     }
 }
 
-/// How many further states an equilibrium takes: itself, its steps, and its primitive variables.
+/// How many further states an equilibrium takes.
 pub fn states_for_an_equilibrium(method: Explicit) -> usize {
-    2 + usize::from(method.integrator == Integrator::Hancock)
-        + usize::from(method.reconstruction.is_limited())
+    let for_steps = if method.integrator == Integrator::Hancock { 3 } else { 1 };
+    let for_faces = if method.reconstruction.is_weno() {
+        2
+    } else {
+        usize::from(method.reconstruction.is_limited())
+    };
+    for_steps + for_faces
 }
 
 /// Memory for each stored cell: the state, its stages, the marks of a rescue, and what the fluxes need.

@@ -24,17 +24,8 @@ pub fn attempt<G: System, const D: usize>(
     let mut outflows = vec![[0.0; 2]];
     let mut balances = vec![ViscousBalance::default()];
     for (number, &Coefficients { w, beta, k, c }) in stages.iter().enumerate() {
-        let stage_time = work.clock.at(time + c * dt);
         next_register(&mut work.registers, number);
-        if number > 0 {
-            work.state.exterior.move_to(&work.scheme.slab, stage_time)?;
-            work.fill_open_ends(Some(1));
-        }
-        let state = if number == 0 { &work.state.field } else { &work.registers[1].field };
-        work.scheme.terms.prepare(&work.scheme.slab, Input::conserved(state, stage_time))?;
-        if let Some(correction) = &mut work.scheme.correction {
-            correction.update(&work.scheme.slab, &work.scheme.pool, state);
-        }
+        prepare(work, number, time + c * dt)?;
         let Some(stage) = work.with_rescue(|work, troubled| stage(work, number, dt, troubled))
         else {
             return Ok(None);
@@ -51,6 +42,37 @@ pub fn attempt<G: System, const D: usize>(
         step.totals = Totals { energy_flux, entropy_flux, viscous, ..stage.totals };
     }
     Ok(Some(step))
+}
+
+/// Builds U + δt L(U) at t = 0 in the first register, admissible or not.
+pub fn euler_step<G: System, const D: usize>(
+    work: &mut Workspace<G, D>,
+    dt: f64,
+) -> Result<Totals, Failure> {
+    let Coefficients { w, beta, .. } = integrator::coefficients(work.scheme.method.integrator)[0];
+    prepare(work, 0, 0.0)?;
+    Ok(stage(work, 0, dt / (w * beta), None))
+}
+
+/// Derives what the stage with this number reads from its state.
+fn prepare<G: System, const D: usize>(
+    work: &mut Workspace<G, D>,
+    number: usize,
+    time: f64,
+) -> Result<(), Failure> {
+    if number > 0 {
+        work.state.exterior.move_to(&work.scheme.slab, time)?;
+        work.fill_open_ends(Some(1));
+    }
+    let state = if number == 0 { &work.state.field } else { &work.registers[1].field };
+    let scheme = &mut work.scheme;
+    if let Some(correction) = &mut scheme.correction {
+        correction.update(&scheme.slab, &scheme.pool, state);
+    }
+    if let Some(steady) = &mut scheme.steady {
+        steady.prepare(state);
+    }
+    scheme.terms.prepare(&scheme.slab, Input::conserved(state, time))
 }
 
 /// Frees the first register, once `done` stages are built. The last of them moves to the second, and the
@@ -87,6 +109,7 @@ fn stage<G: System, const D: usize>(
             weight: w,
             dt: beta * dt,
             terms: &scheme.terms,
+            steady_rate: scheme.steady.as_ref().and_then(|steady| steady.rate.as_ref()),
             kept: kept.map(|kept| (k, &kept.field)),
         },
         diagnostics: scheme.diagnostics(start, number + 1 == stages.len()),

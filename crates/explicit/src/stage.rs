@@ -132,6 +132,9 @@ impl<G: System, const D: usize> Stage<'_, G, D> {
         if kept[number] != Some(start) || !terms.is_empty() || open_ends::touches(grid, place) {
             return None;
         }
+        if self.sweep.steady.is_some() {
+            return None;
+        }
         let around = StripsOf { field: state, uniform }.uniform_around(grid, place, self.reach)?;
         let is_uncorrected =
             self.sweep.correction.is_none_or(|correction| correction.vanishes_beside(place));

@@ -14,16 +14,25 @@ pub fn attempt<G: System, const D: usize>(
     dt: f64,
     sweeps_backwards: bool,
 ) -> Result<Option<Success>, Failure> {
+    prepare(work, time)?;
+    let outcome = if work.scheme.method.integrator == Integrator::Hancock {
+        hancock::attempt(work, time, dt, sweeps_backwards)?
+    } else {
+        runge_kutta::attempt(work, time, dt)?
+    };
+    Ok(outcome.filter(|step| step.totals.is_physical()))
+}
+
+/// Fills the ghost cells at the open ends of Uⁿ, and finds its shocks.
+pub fn prepare<G: System, const D: usize>(
+    work: &mut Workspace<G, D>,
+    time: f64,
+) -> Result<(), Failure> {
     work.state.exterior.move_to(&work.scheme.slab, work.clock.at(time))?;
     work.fill_open_ends(None);
     let scheme = &mut work.scheme;
     if let Some(shocks) = &mut scheme.shocks {
         shocks.find::<G, D>(&scheme.slab, scheme.gas, &work.state.field);
     }
-    let outcome = if scheme.method.integrator == Integrator::Hancock {
-        hancock::attempt(work, time, dt, sweeps_backwards)?
-    } else {
-        runge_kutta::attempt(work, time, dt)?
-    };
-    Ok(outcome.filter(|step| step.totals.is_physical()))
+    Ok(())
 }

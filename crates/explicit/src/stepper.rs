@@ -11,7 +11,7 @@ use kconv_core::terms::{Input, Stepping, Terms};
 use kconv_core::totals::Totals;
 use kconv_settings::method::{Explicit, Integrator};
 
-use crate::equilibrium::{Equilibrium, rounded_step};
+use crate::equilibrium::Equilibrium;
 use crate::strip::Place;
 use crate::workspace::{Discretisation, Success, Workspace};
 use crate::{step, uniform};
@@ -73,7 +73,7 @@ impl<'a, G: System, const D: usize> Stepper<'a, G, D> {
     }
 
     fn rounded(&self, dt: f64) -> f64 {
-        if self.equilibrium.is_some() { rounded_step(dt) } else { dt }
+        self.equilibrium.as_ref().map_or(dt, |equilibrium| equilibrium.step(dt))
     }
 }
 
@@ -96,7 +96,8 @@ impl<G: System, const D: usize> Scheme for Stepper<'_, G, D> {
 
     fn hold_equilibrium(&mut self) {
         self.refresh();
-        self.equilibrium = Some(Equilibrium::take_from(&mut self.work));
+        let acoustic_rate = self.acoustic_rates([0.0; 3]).sum();
+        self.equilibrium = Some(Equilibrium::new(&mut self.work, acoustic_rate));
     }
 
     fn refresh(&mut self) -> Totals {

@@ -13,6 +13,7 @@ use crate::flux_correction::FluxCorrection;
 use crate::primitive::{fill_thermal, load_primitive};
 use crate::reconstruction::velocity_bound::bound_velocities;
 use crate::reconstruction::{self, Stencil, WaveBuffers, deviation, predictor};
+use crate::steady::Profile;
 use crate::strip::{FaceLine, MARGIN, Place, Prefetch, Ratios, Strip};
 
 pub struct Sweep<'a, G, const D: usize> {
@@ -25,8 +26,8 @@ pub struct Sweep<'a, G, const D: usize> {
     pub troubled: Option<&'a Field<f64>>,
     pub shocks: Option<&'a Shocks>,
     pub correction: Option<&'a FluxCorrection<G, D>>,
-    /// Its primitive variables, for a limiter.
-    pub equilibrium: Option<&'a Field<f64>>,
+    /// Of an equilibrium.
+    pub steady: Option<&'a Profile>,
     /// Whether WENO's velocities are bounded.
     pub bounds_velocities: bool,
     /// For Hancock's scheme, whose sweeps each advance the state by this δt.
@@ -114,7 +115,7 @@ impl<G: System, const D: usize> Sweep<'_, G, D> {
             next_left,
             flux_along_x: scratch,
             waves,
-            straightened,
+            about_equilibrium,
             ..
         } = buffers;
         std::mem::swap(left, next_left);
@@ -126,8 +127,12 @@ impl<G: System, const D: usize> Sweep<'_, G, D> {
             axis,
         };
         let first_cell = self.grid.cell(place.row, place.x)[axis] as isize + j;
-        let stencil = self.about_equilibrium(stencil, straightened);
-        self.reconstruct(&stencil, first_cell, waves, [right, next_left, scratch]);
+        self.reconstruct(
+            &stencil,
+            first_cell,
+            (waves, about_equilibrium),
+            [right, next_left, scratch],
+        );
     }
 
     /// Finds the fluxes along x. In 2D and 3D, an unsplit sweep has just moved to `place`.
@@ -139,7 +144,7 @@ impl<G: System, const D: usize> Sweep<'_, G, D> {
             right: low,
             flux_along_x,
             waves,
-            straightened,
+            about_equilibrium,
             other_flux,
             ..
         } = buffers;
@@ -154,8 +159,12 @@ impl<G: System, const D: usize> Sweep<'_, G, D> {
             first: place.index(self.state, 0, -1),
             axis: 0,
         };
-        let stencil = self.about_equilibrium(stencil, straightened);
-        self.reconstruct(&stencil, place.x as isize - 1, waves, [low, high, flux_along_x]);
+        self.reconstruct(
+            &stencil,
+            place.x as isize - 1,
+            (waves, about_equilibrium),
+            [low, high, flux_along_x],
+        );
 
         let averages = Faces {
             axis: 0,
@@ -172,47 +181,54 @@ impl<G: System, const D: usize> Sweep<'_, G, D> {
         );
     }
 
-    fn about_equilibrium<'s>(
-        &'s self,
-        stencil: Stencil<'s>,
-        [before, after]: &'s mut [Box<Strip>; 2],
-    ) -> Stencil<'s> {
-        match self.equilibrium {
-            Some(equilibrium) => deviation::straightened(
-                self.method.reconstruction,
-                self.grid.isa,
-                &stencil,
-                equilibrium,
-                [before, after],
-            ),
-            None => stencil,
-        }
-    }
-
     /// `first_cell` is the index of the stencil's first cell along its axis.
     fn reconstruct(
         &self,
         stencil: &Stencil,
         first_cell: isize,
-        waves: &mut WaveBuffers,
+        (waves, [first, second]): (&mut WaveBuffers, &mut [Box<Strip>; 2]),
         [low, high, scratch]: [&mut Strip; 3],
     ) {
         if self.is_first_order() {
             return;
         }
         let Self { grid: &Grid { isa, .. }, gas, method, .. } = *self;
-        if let Some(dt) = self.split_step {
-            let ratios = Ratios::new(self.grid, dt, stencil.axis, first_cell);
-            predictor::apply::<G, D>(method.reconstruction, isa, gas, stencil, ratios, [low, high]);
-        } else {
-            reconstruction::apply::<G, D>(
-                method.reconstruction,
+        let reconstruction = method.reconstruction;
+        let mut apply = |stencil: &Stencil, [low, high, scratch]: [&mut Strip; 3]| match self
+            .split_step
+        {
+            Some(dt) => {
+                let ratios = Ratios::new(self.grid, dt, stencil.axis, first_cell);
+                predictor::apply::<G, D>(reconstruction, isa, gas, stencil, ratios, [low, high]);
+            }
+            None => reconstruction::apply::<G, D>(
+                reconstruction,
                 isa,
                 gas,
                 stencil,
                 waves,
                 [low, high, scratch],
-            );
+            ),
+        };
+        match self.steady {
+            None | Some(Profile::Constant) => apply(stencil, [low, high, scratch]),
+            Some(Profile::Limited(steady)) => {
+                let straightened =
+                    deviation::straightened(reconstruction, isa, stencil, steady, [first, second]);
+                apply(&straightened, [low, high, scratch]);
+            }
+            Some(Profile::Weno { conserved, deviation }) => {
+                apply(&Stencil { conserved: deviation, ..*stencil }, [low, high, scratch]);
+                deviation::add_weno(
+                    isa,
+                    &Stencil { conserved, ..*stencil },
+                    [low, high],
+                    [first, second, scratch],
+                );
+            }
+        }
+        if reconstruction.is_weno() {
+            stencil.to_primitive::<G, D>(isa, gas, [low, high]);
         }
         if self.bounds_velocities {
             dispatch!(isa, simd => bound_velocities::<_, G, D>(simd, gas, stencil, [low, high]));

@@ -20,6 +20,8 @@ pub struct Update<'a> {
     pub weight: f64,
     pub dt: f64,
     pub terms: &'a Terms,
+    /// L(Ũ) of an equilibrium, which is taken from L(U).
+    pub steady_rate: Option<&'a Field<f64>>,
     /// k and V, unless k is zero.
     pub kept: Option<(f64, &'a Field<f64>)>,
 }
@@ -71,7 +73,11 @@ impl Update<'_> {
         out: &mut [f64],
     ) -> ViscousBalance {
         let isa = self.grid.isa;
-        if self.grid.dims() == 3 || !self.terms.is_empty() || self.kept.is_some() {
+        if self.grid.dims() == 3
+            || !self.terms.is_empty()
+            || self.steady_rate.is_some()
+            || self.kept.is_some()
+        {
             self.further_rates(place, out, scratch);
             dispatch!(isa, simd => self.combine(simd, buffers, Some(scratch), place, out));
             scratch.viscous
@@ -81,7 +87,7 @@ impl Update<'_> {
         }
     }
 
-    /// Those along z, those of the terms, and the one that adds k(V − Uⁿ).
+    /// Those along z, those of the terms and of an equilibrium, and the one that adds k(V − Uⁿ).
     fn further_rates(&self, place: Place, out: &mut [f64], rates: &mut Rates) {
         let shape = &self.state.shape;
         let cells = place.cells;
@@ -93,6 +99,11 @@ impl Update<'_> {
             }
         }
         self.terms.add_rates(self.grid, self.state, rates);
+        if let Some(steady) = self.steady_rate {
+            for variable in 0..shape.components {
+                rates.add(variable, -1.0, steady, variable);
+            }
+        }
         let Some((k, kept)) = self.kept else { return };
         let factor = k / (self.weight * self.dt);
         for variable in 0..shape.components {

@@ -13,6 +13,7 @@ use crate::buffers::Pool;
 use crate::diagnostics::{Diagnostics, has_inadmissible_cell};
 use crate::flux::{Diffusion, Shocks};
 use crate::flux_correction::FluxCorrection;
+use crate::steady::Steady;
 use crate::strip::Place;
 use crate::sweep::Sweep;
 use crate::uniform::{self, UniformState};
@@ -45,8 +46,7 @@ pub struct Discretisation<'a, G, const D: usize> {
     pub shocks: Option<Shocks>,
     /// Of the state that the pass reads.
     pub correction: Option<FluxCorrection<G, D>>,
-    /// The primitive variables of the equilibrium, for a limiter.
-    pub equilibrium: Option<Field<f64>>,
+    pub steady: Option<Steady>,
     pub pool: Pool,
 }
 
@@ -62,7 +62,7 @@ pub struct Workspace<'a, G, const D: usize> {
     marks: Option<Field<f64>>,
 }
 
-/// The time that the formulas for sources and boundaries see.
+/// The time that the split scheme gives the formulas for sources and boundaries.
 #[derive(Clone, Copy)]
 pub enum Clock {
     Running,
@@ -113,7 +113,7 @@ impl<G: System, const D: usize> Discretisation<'_, G, D> {
             split_step: None,
             shocks: self.shocks.as_ref(),
             correction: self.correction.as_ref(),
-            equilibrium: self.equilibrium.as_ref(),
+            steady: self.steady.as_ref().map(|steady| &steady.profile),
         }
     }
 
@@ -169,7 +169,7 @@ impl<'a, G: System, const D: usize> Workspace<'a, G, D> {
                 terms,
                 split_viscosity,
                 bounds_velocities: false,
-                equilibrium: None,
+                steady: None,
                 pool: Pool::default(),
             },
         }

@@ -91,13 +91,7 @@ impl Rates {
     }
 
     /// Adds `factor` times a component of `field` to the rate of a variable.
-    pub(super) fn add(
-        &mut self,
-        variable: usize,
-        factor: f64,
-        field: &Field<f64>,
-        component: usize,
-    ) {
+    pub fn add(&mut self, variable: usize, factor: f64, field: &Field<f64>, component: usize) {
         let values = &field.cells(self.row, component, self.cells.end)[self.cells.start..];
         for (rate, value) in self.lines[variable].iter_mut().zip(values) {
             *rate += factor * value;

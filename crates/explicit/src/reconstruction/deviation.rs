@@ -1,5 +1,7 @@
-//! Slopes about an equilibrium W̃. A limiter would not see a small disturbance beside the equilibrium's own
-//! differences, so each is limited by itself: σ = σ(W − W̃) + σ(W̃).
+//! Reconstruction about an equilibrium. A limiter or WENO would not see a small disturbance beside the
+//! equilibrium's own differences, and could then be unstable for it. So each is reconstructed by itself:
+//!
+//! σ = σ(W − W̃) + σ(W̃), or weno(U − Ũ) + weno(Ũ).
 
 use kconv_core::dispatch;
 use kconv_core::field::Field;
@@ -62,5 +64,25 @@ fn straighten<S: Simd>(
         let sigma = (half_slope(a - steady_a, b - steady_b) + half_slope(steady_a, steady_b)) * 2.0;
         store(before, x, own - sigma);
         store(after, x, own + sigma);
+    }
+}
+
+/// Adds the faces of the stencil's field to those of a deviation from it.
+pub fn add_weno(
+    isa: Isa,
+    stencil: &Stencil,
+    [low, high]: [&mut Strip; 2],
+    [own_low, own_high, scratch]: [&mut Strip; 3],
+) {
+    for variable in 0..stencil.conserved.shape.components {
+        stencil.weno(isa, variable, [own_low, own_high, scratch]);
+        for (sums, own) in [(&mut *low, &*own_low), (&mut *high, &*own_high)] {
+            for (sum, own) in sums.0[variable]
+                .iter_mut()
+                .zip(&own.0[variable][..stencil.count.next_multiple_of(MAX_LANES)])
+            {
+                *sum += own;
+            }
+        }
     }
 }

@@ -21,7 +21,7 @@ use crate::strip::Strip;
 use kconv_core::equations::System;
 
 /// `constant` is the reconstruction of Godunov (1959). It leaves the faces as they are, since its
-/// states are the cells' own.
+/// states are the cells' own. WENO leaves conserved variables, for [`Stencil::to_primitive`].
 pub fn apply<G: System, const D: usize>(
     reconstruction: Reconstruction,
     isa: Isa,
@@ -46,11 +46,9 @@ pub fn apply<G: System, const D: usize>(
             for variable in 0..G::variables(D) {
                 stencil.weno(isa, variable, [low, high, scratch]);
             }
-            stencil.to_primitive::<G, D>(isa, gas, [low, high]);
         }
         Reconstruction::CharacteristicWeno5 => {
             characteristic::apply::<G, D>(isa, gas, stencil, waves, [low, high, scratch]);
-            stencil.to_primitive::<G, D>(isa, gas, [low, high]);
         }
     }
 }
