@@ -128,6 +128,30 @@ impl Shape {
     }
 }
 
+/// The row after some cells, to prefetch in step with a pass along them.
+#[derive(Clone, Copy)]
+pub struct NextRow {
+    start: Address,
+    component_len: usize,
+}
+
+impl NextRow {
+    /// `cells` start with the first component.
+    #[inline(always)]
+    pub fn new(cells: &[f64], shape: &Shape) -> Self {
+        Self { start: Address::of(cells, shape.row_len), component_len: shape.component_len }
+    }
+
+    #[inline(always)]
+    pub fn prefetch(self, x: usize, components: usize) {
+        if starts_a_line::<f64>(x) {
+            for component in 0..components {
+                self.start.prefetch(component * self.component_len + x);
+            }
+        }
+    }
+}
+
 pub struct Components<'a, T> {
     rest: &'a mut [T],
     component_len: usize,

@@ -7,7 +7,7 @@ use kconv_core::logbook::Logbook;
 use kconv_core::scheme::{Scheme, failure_in_state};
 use kconv_core::slab::Slab;
 use kconv_core::state::State;
-use kconv_core::terms::{Input, Stepping, Terms};
+use kconv_core::terms::{Input, Stepping, TermOnGrid, Terms};
 use kconv_core::totals::Totals;
 use kconv_settings::method::{Explicit, Integrator};
 
@@ -91,7 +91,7 @@ impl<G: System, const D: usize> Scheme for Stepper<'_, G, D> {
     }
 
     fn is_viscous(&self) -> bool {
-        self.work.scheme.terms.has_viscosity() || !self.work.scheme.split_viscosity.is_empty()
+        self.work.scheme.terms.viscous.is_some() || self.work.scheme.split_viscosity.is_some()
     }
 
     fn hold_equilibrium(&mut self) {
@@ -114,10 +114,10 @@ impl<G: System, const D: usize> Scheme for Stepper<'_, G, D> {
     fn propose(&mut self, last: &Step, _: &Logbook) -> f64 {
         let Discretisation { slab, terms, split_viscosity, .. } = &self.work.scheme;
         let input = Input::of(&self.work.state, last.time);
-        let stiffness = [terms, split_viscosity]
-            .iter()
-            .map(|terms| terms.stiffness(slab, input, self.totals.rho_min))
-            .sum();
+        let rho_min = self.totals.rho_min;
+        let of_split =
+            split_viscosity.as_ref().map_or(0.0, |own| own.stiffness(slab, input, rho_min));
+        let stiffness = terms.stiffness(slab, input, rho_min) + of_split;
         let dt = self.stable_step(stiffness, last.time);
         // An inflow may start within the step.
         let dt = dt.min(self.stable_step(stiffness, last.time + dt));

@@ -5,7 +5,7 @@ use kconv_core::field::Field;
 use kconv_core::grid::Row;
 use kconv_core::slab::{Slab, merged};
 use kconv_core::state::{Layout, State};
-use kconv_core::terms::Terms;
+use kconv_core::terms::{Terms, Viscous};
 use kconv_core::totals::Totals;
 use kconv_settings::method::{Explicit, Flux, Integrator, Reconstruction};
 
@@ -39,7 +39,7 @@ pub struct Discretisation<'a, G, const D: usize> {
     pub diffusion: Diffusion,
     pub terms: Terms,
     /// The split scheme takes it apart from the other terms.
-    pub split_viscosity: Terms,
+    pub split_viscosity: Option<Viscous>,
     /// Whether WENO's velocities are bounded.
     pub bounds_velocities: bool,
     /// Of Uⁿ.
@@ -146,7 +146,7 @@ impl<'a, G: System, const D: usize> Workspace<'a, G, D> {
         let grid = &slab.grid;
         let equations = gas.equations();
         let is_split = method.integrator == Integrator::Hancock;
-        let split_viscosity = if is_split { terms.split_off_viscosity() } else { Terms::default() };
+        let split_viscosity = terms.viscous.take_if(|_| is_split);
         let register = |_| Register {
             field: Field::state(grid, equations, 0),
             uniform: vec![None; grid.planes.len() * uniform::strips_in_a_plane(grid)],

@@ -1,6 +1,5 @@
 //! How many steps a level will take, by its scheme's own rule on a coarser mesh.
 
-use kconv_core::terms::Term;
 use kconv_settings::method::{Integrator, Method};
 use kconv_study::{Flow, Level, Problem};
 
@@ -46,7 +45,7 @@ fn is_driven(flow: &Flow) -> bool {
         final_time: _,
         solution: _,
     } = flow;
-    exterior.is_some() || walls.is_some() || terms.iter().any(Term::is_force)
+    exterior.is_some() || walls.is_some() || !terms.is_empty()
 }
 
 /// Zero for an exact solution.

@@ -148,7 +148,7 @@ pub fn bytes_per_cell(flow: &Flow, level: &Level) -> usize {
     let dims = flow.dims();
     let state = level.equations.variables(dims).len() * size_of::<f64>();
     let sources = flow.terms.iter().filter(|term| term.is_source()).count();
-    let terms = state * (sources + usize::from(level.viscosity.is_some()));
+    let terms = state * (sources + 2 * usize::from(level.viscosity.is_some()));
     match Kernel::of(flow, level) {
         Kernel::SemiImplicit(settings) => terms + kconv_solver::bytes_per_cell(dims, &settings),
         Kernel::Fused { .. } => kconv_rusanov::bytes_per_cell(dims, flow.is_graded()),

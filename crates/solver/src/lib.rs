@@ -263,7 +263,7 @@ impl<const D: usize> Scheme for SemiImplicit<'_, D> {
     }
 
     fn is_viscous(&self) -> bool {
-        self.terms.has_viscosity()
+        self.terms.viscous.is_some()
     }
 
     fn refresh(&mut self) -> Totals {

@@ -86,6 +86,26 @@ impl Rates {
         }
     }
 
+    /// Lets `add` find the rates in one part of a row after another, and shows them to `take`. Returns the
+    /// row's balance.
+    pub fn in_row(
+        grid: &Grid,
+        row: Row,
+        add: impl Fn(&mut Self),
+        mut take: impl FnMut(&Self),
+    ) -> ViscousBalance {
+        let cells = grid.mesh.cells(0);
+        let mut rates = Self::default();
+        let mut viscous = ViscousBalance::default();
+        for first in (0..cells).step_by(Self::WIDTH) {
+            rates.restart(row, first..cells.min(first + Self::WIDTH), 2 + grid.dims());
+            add(&mut rates);
+            take(&rates);
+            viscous = viscous + rates.viscous;
+        }
+        viscous
+    }
+
     pub fn of(&self, variable: usize) -> &[f64] {
         &self.lines[variable][..self.cells.len()]
     }

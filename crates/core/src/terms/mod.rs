@@ -20,14 +20,13 @@ use crate::slab::Slab;
 use crate::state::State;
 use crate::totals::ViscousBalance;
 use gravity::Gravity;
-use interface::{NetForce, TermOnGrid};
+use interface::NetForce;
 use source::Source;
 use source_of_state::SourceOfState;
-use viscosity::Viscous;
 
-pub use interface::{Input, Rates, SourceFormulas};
+pub use interface::{Input, Rates, SourceFormulas, TermOnGrid};
 pub use rates::Stepping;
-pub use viscosity::{Viscosity, Walls};
+pub use viscosity::{Viscosity, Viscous, Walls};
 
 /// A term as a study states it. None is zero.
 #[derive(Clone, Debug)]
@@ -41,14 +40,6 @@ pub enum Term {
 }
 
 impl Term {
-    /// Whether it drives the gas.
-    pub fn is_force(&self) -> bool {
-        match self {
-            Self::Source(_) | Self::SourceOfState(_) | Self::Gravity(_) => true,
-            Self::Viscosity(..) => false,
-        }
-    }
-
     /// Whether it has values of its own for every variable, the density included.
     pub fn is_source(&self) -> bool {
         match self {
@@ -58,74 +49,72 @@ impl Term {
     }
 }
 
-/// All terms on one grid. Their rates are summed in the order of their list.
+/// All terms on one grid. Their rates are summed in the order of their list, the viscosity last.
 #[derive(Default)]
-pub struct Terms(Vec<(Term, Box<dyn TermOnGrid>)>);
+pub struct Terms {
+    forces: Vec<Box<dyn TermOnGrid>>,
+    has_source: bool,
+    /// The split scheme takes it out, to advance it by itself.
+    pub viscous: Option<Viscous>,
+}
 
 impl Terms {
     pub fn new(terms: &[Term], grid: &Grid, equations: Equations, final_time: f64) -> Self {
-        let variables = equations.variables(grid.dims()).len();
-        let on_grid = |term: &Term| -> Box<dyn TermOnGrid> {
+        let dims = grid.dims();
+        let variables = equations.variables(dims).len();
+        let mut all = Self { has_source: terms.iter().any(Term::is_source), ..Self::default() };
+        for term in terms.iter().cloned() {
             match term {
                 Term::Source(formulas) => {
-                    Box::new(Source::new(formulas.clone(), grid, variables, final_time))
+                    all.forces.push(Box::new(Source::new(formulas, grid, variables, final_time)))
                 }
-                Term::SourceOfState(formulas) => {
-                    Box::new(SourceOfState::new(formulas.clone(), grid, equations, final_time))
-                }
-                Term::Gravity(g) => Box::new(Gravity {
-                    g: *g,
-                    dims: grid.dims(),
+                Term::SourceOfState(formulas) => all
+                    .forces
+                    .push(Box::new(SourceOfState::new(formulas, grid, equations, final_time))),
+                Term::Gravity(g) => all.forces.push(Box::new(Gravity {
+                    g,
+                    dims,
                     has_energy: equations.has_entropy(),
-                }),
+                })),
                 Term::Viscosity(viscosity, walls, given) => {
-                    let walls = walls.clone();
-                    let given = given.clone();
-                    match grid.dims() {
-                        1 => Box::new(Viscous::<1>::new(*viscosity, walls, given, grid, equations)),
-                        2 => Box::new(Viscous::<2>::new(*viscosity, walls, given, grid, equations)),
-                        _ => Box::new(Viscous::<3>::new(*viscosity, walls, given, grid, equations)),
-                    }
+                    all.viscous = Some(Viscous::new(viscosity, walls, given, grid, equations))
                 }
             }
-        };
-        Self(terms.iter().map(|term| (term.clone(), on_grid(term))).collect())
+        }
+        all
     }
 
-    /// Leaves the forces, and returns the others.
-    pub fn split_off_viscosity(&mut self) -> Self {
-        Self(self.0.extract_if(.., |(term, _)| !term.is_force()).collect())
+    fn all(&self) -> impl Iterator<Item = &dyn TermOnGrid> {
+        let viscous = self.viscous.iter().map(|viscous| viscous as &dyn TermOnGrid);
+        self.forces.iter().map(|force| &**force).chain(viscous)
     }
 
     pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
+        self.forces.is_empty() && self.viscous.is_none()
     }
 
     pub fn has_source(&self) -> bool {
-        self.0.iter().any(|(term, _)| term.is_source())
+        self.has_source
     }
 
     pub fn has_force(&self) -> bool {
-        self.0.iter().any(|(term, _)| term.is_force())
-    }
-
-    pub fn has_viscosity(&self) -> bool {
-        self.0.iter().any(|(term, _)| matches!(term, Term::Viscosity(..)))
+        !self.forces.is_empty()
     }
 
     /// How many cells along an axis their rates look.
     pub fn reach(&self) -> usize {
-        self.0.iter().map(|(_, term)| term.reach()).fold(0, usize::max)
+        self.all().map(|term| term.reach()).fold(0, usize::max)
     }
 
     /// All ranks call this together.
     pub fn prepare(&mut self, slab: &Slab, input: Input) -> Result<(), Failure> {
-        self.0.iter_mut().try_for_each(|(_, term)| term.prepare(slab, input))
+        self.forces.iter_mut().try_for_each(|force| force.prepare(slab, input))?;
+        self.viscous.iter_mut().try_for_each(|viscous| viscous.prepare(slab, input))
     }
 
     /// Adds their share of ∂ₜU, for the state that they were prepared for.
     pub fn add_rates(&self, grid: &Grid, state: &Field<f64>, rates: &mut Rates) {
-        for (_, term) in &self.0 {
+        for term in self.all() {
             term.add_rates(grid, state, rates);
         }
     }
@@ -136,23 +125,14 @@ impl Terms {
         grid: &Grid,
         state: &Field<f64>,
         row: Row,
-        mut take: impl FnMut(&Rates),
+        take: impl FnMut(&Rates),
     ) -> ViscousBalance {
-        let mut viscous = ViscousBalance::default();
-        let cells = grid.mesh.cells(0);
-        let mut rates = Rates::default();
-        for first in (0..cells).step_by(Rates::WIDTH) {
-            rates.restart(row, first..cells.min(first + Rates::WIDTH), 2 + grid.dims());
-            self.add_rates(grid, state, &mut rates);
-            take(&rates);
-            viscous = viscous + rates.viscous;
-        }
-        viscous
+        Rates::in_row(grid, row, |rates| self.add_rates(grid, state, rates), take)
     }
 
     /// The sum of theirs: see [`TermOnGrid::stiffness`]. All ranks call this together.
     pub fn stiffness(&self, slab: &Slab, input: Input, rho_min: f64) -> f64 {
-        self.0.iter().map(|(_, term)| term.stiffness(slab, input, rho_min)).sum()
+        self.all().map(|term| term.stiffness(slab, input, rho_min)).sum()
     }
 
     /// The longest step from `time` in which the forces change the state, and each of them itself
@@ -167,8 +147,7 @@ impl Terms {
         time: f64,
         stepping: Stepping,
     ) -> Option<f64> {
-        let mut forces: Vec<_> =
-            self.0.iter_mut().filter(|(term, _)| term.is_force()).map(|(_, force)| force).collect();
+        let forces = &mut self.forces;
         if forces.is_empty() {
             return None;
         }
@@ -181,7 +160,7 @@ impl Terms {
         let share = 2.0 * stepping.cfl.min(1.0) / (k as f64).sqrt();
 
         let mut net = NetForce::default();
-        for force in &forces {
+        for force in forces.iter() {
             force.add_force(&mut net);
         }
         let for_state = share / rates::fastest(slab, state, &net, stepping);

@@ -5,9 +5,10 @@
 //! under the forces. A step is T X Y Z V T, and the next T V Z Y X T. Each pair of steps is symmetric, and so
 //! of second order.
 
+mod forces;
 mod ghosts;
 mod sweep;
-mod terms;
+mod viscosity;
 
 use kconv_core::equations::System;
 use kconv_core::failure::Failure;
@@ -16,13 +17,14 @@ use kconv_core::totals::Totals;
 use crate::open_ends;
 use crate::sweep::Sweep;
 use crate::workspace::{Success, Workspace};
+use forces::{Interval, Start};
 use sweep::SplitSweep;
-use terms::{Interval, Start, Which};
 
 #[derive(Clone, Copy)]
 enum Part {
     Sweep(usize),
-    Terms(Which, Interval),
+    Viscosity,
+    Forces(Interval),
 }
 
 /// Builds the step in the first register. None if a cell does not stay admissible.
@@ -34,24 +36,15 @@ pub fn attempt<G: System, const D: usize>(
 ) -> Result<Option<Success>, Failure> {
     let middle = time + 0.5 * dt;
     let mut parts: Vec<Part> = (0..D).map(Part::Sweep).collect();
-    if !work.scheme.split_viscosity.is_empty() {
-        parts.push(Part::Terms(
-            Which::Viscosity,
-            Interval { from: time, to: time + dt, length: dt },
-        ));
+    if work.scheme.split_viscosity.is_some() {
+        parts.push(Part::Viscosity);
     }
     if is_backwards {
         parts.reverse();
     }
     if !work.scheme.terms.is_empty() {
-        parts.insert(
-            0,
-            Part::Terms(Which::Forces, Interval { from: time, to: middle, length: 0.5 * dt }),
-        );
-        parts.push(Part::Terms(
-            Which::Forces,
-            Interval { from: middle, to: time + dt, length: 0.5 * dt },
-        ));
+        parts.insert(0, Part::Forces(Interval { from: time, to: middle, length: 0.5 * dt }));
+        parts.push(Part::Forces(Interval { from: middle, to: time + dt, length: 0.5 * dt }));
     }
 
     let mut step = Success { totals: Totals::none(), rescued_cells: 0 };
@@ -60,9 +53,8 @@ pub fn attempt<G: System, const D: usize>(
         let needs_totals = number + 1 == parts.len();
         let outcome = match part {
             Part::Sweep(axis) => sweep(work, start, axis, dt, needs_totals),
-            Part::Terms(which, interval) => {
-                terms::advance(work, which, start, interval, needs_totals)?
-            }
+            Part::Viscosity => viscosity::advance(work, start, time, dt, needs_totals)?,
+            Part::Forces(interval) => forces::advance(work, start, interval, needs_totals)?,
         };
         let Some(Success { totals, rescued_cells }) = outcome else { return Ok(None) };
         step.rescued_cells += rescued_cells;

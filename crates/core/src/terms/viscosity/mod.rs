@@ -8,32 +8,58 @@
 mod coefficients;
 mod fluxes;
 mod ghosts;
+mod variables;
+
+use std::ops::Range;
 
 use super::interface::{Input, NetForce, Rates, TermOnGrid};
 use crate::dispatch;
-use crate::equations::{Equations, Euler, Form, System};
+use crate::equations::Equations;
 use crate::failure::Failure;
-use crate::field::{Field, Shape};
+use crate::field::Field;
 use crate::given::Given;
 use crate::grid::{Grid, Row};
-use crate::simd::*;
+use crate::simd::MAX_LANES;
 use crate::slab::Slab;
-use fluxes::{Distances, Stencil};
+use fluxes::{Cells, Distances};
 use ghosts::Ghosts;
 
 pub use coefficients::Viscosity;
 pub use ghosts::Walls;
 
-pub struct Viscous<const D: usize> {
+pub struct Viscous {
     viscosity: Viscosity,
     equations: Equations,
     /// The components of u, and then T for the full system.
     w: Field<f64>,
-    distances: [Distances; D],
+    /// Room for the next `w`, once it is needed.
+    spare: Option<Field<f64>>,
+    distances: Vec<Distances>,
     ghosts: Ghosts,
 }
 
-impl<const D: usize> Viscous<D> {
+/// Evaluates a kernel with `$dims` as a constant, and with the grid's instruction set.
+macro_rules! on_grid {
+    ($grid:expr, $simd:ident, $dims:ident => $kernel:expr) => {
+        match $grid.dims() {
+            1 => on_grid!(@with 1, $grid, $simd, $dims => $kernel),
+            2 => on_grid!(@with 2, $grid, $simd, $dims => $kernel),
+            _ => on_grid!(@with 3, $grid, $simd, $dims => $kernel),
+        }
+    };
+    (@with $value:literal, $grid:expr, $simd:ident, $dims:ident => $kernel:expr) => {{
+        const $dims: usize = $value;
+        dispatch!($grid.isa, $simd => $kernel)
+    }};
+}
+
+fn field_for_w(grid: &Grid, equations: Equations) -> Field<f64> {
+    let dims = grid.dims();
+    let components = dims + usize::from(equations.has_entropy());
+    Field::with_odd_components(grid, components, |axis, component| axis < dims && axis == component)
+}
+
+impl Viscous {
     pub fn new(
         viscosity: Viscosity,
         walls: Option<Walls>,
@@ -41,63 +67,62 @@ impl<const D: usize> Viscous<D> {
         grid: &Grid,
         equations: Equations,
     ) -> Self {
-        let components = D + usize::from(equations.has_entropy());
         Self {
             viscosity,
             equations,
-            w: Field::with_odd_components(grid, components, |axis, component| {
-                axis < D && axis == component
-            }),
-            distances: std::array::from_fn(|axis| Distances::new(grid, axis)),
+            w: field_for_w(grid, equations),
+            spare: None,
+            distances: (0..grid.dims()).map(|axis| Distances::new(grid, axis)).collect(),
             ghosts: Ghosts::new(grid, walls, given),
         }
     }
-}
 
-#[inline(always)]
-fn velocity_and_temperature<S: Simd, const D: usize>(
-    simd: S,
-    equations: Equations,
-    input: Input,
-    row: Row,
-    (shape, cells): (&Shape, usize),
-    out: &mut [f64],
-) {
-    let stored = |variable: usize| input.field.cells(row, variable, cells);
-    let mut out = shape.split(out, cells);
-    let u = out.several::<D>();
-    match (input.form, equations) {
-        (Form::Primitive, _) => {
-            for axis in 0..D {
-                u[axis].copy_from_slice(stored(1 + axis));
-            }
+    fn cells<'a>(
+        &'a self,
+        grid: &'a Grid,
+        state: &'a Field<f64>,
+        row: Row,
+        cells: Range<usize>,
+    ) -> Cells<'a> {
+        let Self { viscosity, distances, w, .. } = self;
+        Cells {
+            grid,
+            viscosity: *viscosity,
+            distances,
+            w,
+            state,
+            row,
+            first: cells.start,
+            count: cells.len().next_multiple_of(MAX_LANES),
         }
-        (Form::Conserved, Equations::Barotropic(_)) => {
-            for x in vectors::<S>(cells) {
-                let volume = load(simd, stored(0), x).recip();
-                for axis in 0..D {
-                    store(u[axis], x, load(simd, stored(1 + axis), x) * volume);
-                }
+    }
+
+    /// Moves the state that it was prepared for on by `tau` under the viscosity alone, to first order. That
+    /// leads to `time`. All ranks call this together.
+    pub fn predict(
+        &mut self,
+        slab: &Slab,
+        state: &Field<f64>,
+        tau: f64,
+        time: f64,
+    ) -> Result<(), Failure> {
+        let grid = &slab.grid;
+        let mut later = self.spare.take().unwrap_or_else(|| field_for_w(grid, self.equations));
+        let gamma = self.equations.gamma();
+        slab.update(&mut later, |row, out| {
+            let cells = self.cells(grid, state, row, 0..grid.padded);
+            if self.equations.has_entropy() {
+                on_grid!(grid, simd, D => cells.predict::<_, D, true>(simd, gamma, tau, out))
+            } else {
+                on_grid!(grid, simd, D => cells.predict::<_, D, false>(simd, gamma, tau, out))
             }
-        }
-        (Form::Conserved, Equations::Euler { gamma }) => {
-            let temperature = out.one();
-            for x in vectors::<S>(cells) {
-                let mut conserved = [splat(simd, 0.0); _];
-                for variable in 0..D + 2 {
-                    conserved[variable] = load(simd, stored(variable), x);
-                }
-                let primitive = Euler { gamma }.primitive::<S, D>(conserved);
-                for axis in 0..D {
-                    store(u[axis], x, primitive[1 + axis]);
-                }
-                store(temperature, x, primitive[1 + D] * primitive[0].recip());
-            }
-        }
+        });
+        self.spare = Some(std::mem::replace(&mut self.w, later));
+        self.ghosts.fill(slab, time, &mut self.w)
     }
 }
 
-impl<const D: usize> TermOnGrid for Viscous<D> {
+impl TermOnGrid for Viscous {
     fn reach(&self) -> usize {
         1
     }
@@ -107,17 +132,17 @@ impl<const D: usize> TermOnGrid for Viscous<D> {
         let shape = self.w.shape;
         let equations = self.equations;
         slab.update(&mut self.w, |row, out| {
-            dispatch!(grid.isa, simd => velocity_and_temperature::<_, D>(simd, equations, input, row, (&shape, grid.padded), out))
+            on_grid!(grid, simd, D => variables::of_row::<_, D>(simd, equations, input, row, (&shape, grid.padded), out))
         });
         self.ghosts.fill(slab, input.time, &mut self.w)
     }
 
-    fn add_rates(&self, grid: &Grid, _: &Field<f64>, rates: &mut Rates) {
-        let stencil = Stencil::new(grid, &self.w, &self.distances, self.viscosity, rates);
+    fn add_rates(&self, grid: &Grid, state: &Field<f64>, rates: &mut Rates) {
+        let cells = self.cells(grid, state, rates.row, rates.cells.clone());
         let mut balance = if self.equations.has_entropy() {
-            dispatch!(grid.isa, simd => stencil.add_rates::<_, true>(simd, rates))
+            on_grid!(grid, simd, D => cells.add_rates::<_, D, true>(simd, rates))
         } else {
-            dispatch!(grid.isa, simd => stencil.add_rates::<_, false>(simd, rates))
+            on_grid!(grid, simd, D => cells.add_rates::<_, D, false>(simd, rates))
         };
         if !self.ghosts.let_energy_through {
             balance.energy_flux = 0.0;

@@ -1,4 +1,4 @@
-//! Advances ∂ₜU = T(U, t), the terms alone, by Heun's method:
+//! Advances ∂ₜU = T(U, t), the forces alone, by Heun's method:
 //!
 //! V = U + τ T(U, t), and then ½(U + V + τ T(V, t + τ)).
 //!
@@ -9,7 +9,7 @@ use kconv_core::failure::Failure;
 use kconv_core::field::Field;
 use kconv_core::slab::{Reduction, Slab};
 use kconv_core::terms::{Input, Terms};
-use kconv_core::totals::{Totals, ViscousBalance};
+use kconv_core::totals::Totals;
 
 use crate::diagnostics::{Diagnostics, has_inadmissible_cell};
 use crate::strip::Place;
@@ -26,12 +26,6 @@ pub enum Start {
 }
 
 #[derive(Clone, Copy)]
-pub enum Which {
-    Forces,
-    Viscosity,
-}
-
-#[derive(Clone, Copy)]
 pub struct Interval {
     pub from: f64,
     pub to: f64,
@@ -42,18 +36,13 @@ pub struct Interval {
 /// Leaves the state at `to` in the first register. None if it is not admissible.
 pub fn advance<G: System, const D: usize>(
     work: &mut Workspace<G, D>,
-    which: Which,
     start: Start,
     Interval { from, to, length: tau }: Interval,
     needs_totals: bool,
 ) -> Result<Option<Success>, Failure> {
     let [from, to] = [from, to].map(|time| work.clock.at(time));
     let Workspace { scheme, state, registers, .. } = work;
-    let Discretisation { slab, gas, terms, split_viscosity, .. } = scheme;
-    let terms = match which {
-        Which::Forces => terms,
-        Which::Viscosity => split_viscosity,
-    };
+    let Discretisation { slab, gas, terms, .. } = scheme;
     let [first, second, ..] = &mut registers[..] else {
         unreachable!("the split scheme has two registers")
     };
@@ -64,24 +53,17 @@ pub fn advance<G: System, const D: usize>(
 
     let u = at_start.unwrap_or(&first.field);
     terms.prepare(slab, Input::conserved(u, from))?;
-    let of_predictor = predict(slab, terms, tau, u, &mut second.field);
+    predict(slab, terms, tau, u, &mut second.field);
 
     let v = &second.field;
     terms.prepare(slab, Input::conserved(v, to))?;
     let diagnostics =
         Diagnostics::<G, D> { grid: &slab.grid, shape: v.shape, gas: *gas, needs_totals };
-    let mut totals = correct(slab, terms, tau, &diagnostics, (at_start, v), &mut first.field);
-    totals.viscous = (of_predictor + totals.viscous) * 0.5;
+    let totals = correct(slab, terms, tau, &diagnostics, (at_start, v), &mut first.field);
     Ok((!has_inadmissible_cell(&totals)).then_some(Success { totals, rescued_cells: 0 }))
 }
 
-fn predict(
-    slab: &Slab,
-    terms: &Terms,
-    tau: f64,
-    u: &Field<f64>,
-    v: &mut Field<f64>,
-) -> ViscousBalance {
+fn predict(slab: &Slab, terms: &Terms, tau: f64, u: &Field<f64>, v: &mut Field<f64>) {
     let grid = &slab.grid;
     slab.update(v, |row, out| {
         terms.rates_in_row(grid, u, row, |rates| {
@@ -94,7 +76,7 @@ fn predict(
                     v[x] = u[x] + tau * rate[x];
                 }
             }
-        })
+        });
     })
 }
 
@@ -110,7 +92,7 @@ fn correct<G: System, const D: usize>(
     let grid = &slab.grid;
     slab.update(out, |row, out| {
         let mut totals = Totals::of_no_cell();
-        let viscous = terms.rates_in_row(grid, v, row, |rates| {
+        terms.rates_in_row(grid, v, row, |rates| {
             let place = Place::of(rates);
             for variable in 0..G::variables(D) {
                 let u = line_mut(&v.shape, out, place, variable, place.cells);
@@ -125,6 +107,6 @@ fn correct<G: System, const D: usize>(
             }
             totals = totals.merge(diagnostics.scaled(row, diagnostics.of(place, out)));
         });
-        Totals { viscous, ..totals }
+        totals
     })
 }
