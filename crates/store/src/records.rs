@@ -7,6 +7,7 @@ use kconv_core::equations::Equations;
 use kconv_core::history::Summary;
 use kconv_core::logbook::Logbook;
 use kconv_core::mesh::Mesh;
+use kconv_core::terms::Viscosity;
 use kconv_settings::level::{LevelSettings, Supplies};
 use kconv_settings::method::Method;
 use kconv_settings::outputs::{AnalysisSettings, Ensemble, PlotSettings};
@@ -119,6 +120,7 @@ impl Record for RunRecord {
             Err(error) => unknown_value::<Method>(stored, "scheme")
                 .or_else(|| unknown_value::<Equations>(stored, "pressure"))
                 .or_else(|| unknown_value::<Vec<Sides>>(stored, "boundary"))
+                .or_else(|| unknown_value::<Viscosity>(stored, "viscosity"))
                 .or_else(|| Some(format!("a setting ({error})"))),
         }
     }

@@ -138,7 +138,9 @@ fn a_record_with_an_unknown_key_or_scheme_is_refused_and_left_alone() {
     for (file, known, newer, named) in [
         (level, r#""steps":"#, r#""sweeps": 1, "steps":"#, "`sweeps`"),
         (level, r#""residual":"#, r#""heat": 1, "residual":"#, "`logbook.heat`"),
-        (level, r#""samples":"#, r#""viscosity": 1, "samples":"#, "`settings.viscosity`"),
+        (level, r#""samples":"#, r#""radiation": 1, "samples":"#, "`settings.radiation`"),
+        (level, r#""samples":"#, r#""viscosity": 1, "samples":"#, "the viscosity 1"),
+        (level, r#""format_version": 1"#, r#""format_version": 2"#, "format_version 2"),
         (level, r#""gamma":"#, r#""b": 1, "gamma":"#, "`settings.pressure.b`"),
         (level, r#""eta":"#, r#""theta": 1, "eta":"#, "`settings.scheme.theta`"),
         (level, r#""wall""#, r#""porous""#, "porous"),
