@@ -82,6 +82,28 @@ fn ranks_change_no_bit_of_the_split_scheme_or_of_characteristic_weno() {
 }
 
 #[test]
+fn ranks_change_no_bit_under_viscosity_formulas_on_the_boundary_or_an_equilibrium() {
+    let viscous = "--set viscosity.shear=0.05*h --set 'exterior={rho: 1 + t*x*y, wall: x + y < 1 and t > 0}' --set 'source.mx=-rho*u'";
+    for scheme in [
+        "'{name: semi-implicit}'",
+        "'{name: hllc, integrator: hancock}' --set equilibrium.rho=1",
+        "'{name: vfv}' --set equilibrium.rho=1",
+    ] {
+        let flags = format!("{viscous} --set scheme={scheme}");
+        assert_same_on_1_to_4_ranks(
+            SMALL,
+            &format!(
+                "{flags} --set 'boundary={{x: given, y: [no-slip, given]}}' --set walls.u=t*x"
+            ),
+        );
+        assert_same_on_1_to_4_ranks(
+            BOX,
+            &format!("{flags} --set 'boundary={{x: no-slip, y: given, z: periodic}}'"),
+        );
+    }
+}
+
+#[test]
 fn ranks_change_no_bit_in_3d() {
     for boundary in [
         "periodic",

@@ -1,5 +1,6 @@
 //! Runs a study's level in this process, for tests that look at every step.
 
+use kconv_core::grid::Row;
 use kconv_core::mesh::Mesh;
 use kconv_core::ranks::Alone;
 use kconv_core::riemann::RiemannSolution;
@@ -29,6 +30,22 @@ pub fn start_with(case: &Case, isa: Isa, chunks: usize) -> Run<'static> {
             .in_chunks(chunks);
     let mut scheme = schemes::on_slab(&case.flow, &case.levels[0], slab).unwrap();
     schemes::set_initial_state(&mut *scheme, &case.flow).unwrap();
+    Run::start(scheme).unwrap()
+}
+
+/// `values` gives each row: one primitive variable after another.
+pub fn start_from(case: &Case, mut values: impl FnMut(Row) -> Vec<f64>) -> Run<'static> {
+    let slab = Slab::new(
+        case.flow.mesh(&case.levels[0]).unwrap(),
+        case.flow.sides.clone(),
+        Isa::best(),
+        &Alone,
+    );
+    let rows: Vec<Row> = slab.grid.rows().collect();
+    let mut scheme = schemes::on_slab(&case.flow, &case.levels[0], slab).unwrap();
+    for row in rows {
+        scheme.state_mut().set_row(row, &values(row));
+    }
     Run::start(scheme).unwrap()
 }
 

@@ -1,10 +1,7 @@
 //! What the split scheme must remember from step to step, and what a study may ask of it.
 
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-
-use kconv_pipeline::{Error, Observer, SolveOptions, Study};
-
 use crate::solving::*;
+use crate::stops::assert_stops_leave_no_trace;
 use crate::support::{Scratch, assert_close};
 
 const STUDY: &str = "
@@ -22,38 +19,7 @@ scheme: {name: robust-hllc, integrator: hancock}
 /// A run that stops after an odd number of steps must go on with the axes in the other order.
 #[test]
 fn a_checkpoint_and_a_snapshot_leave_no_trace() {
-    /// Stops after three steps.
-    struct Impatient(AtomicUsize);
-
-    impl Observer for Impatient {
-        fn advanced(&self, _: &str, _: f64) {
-            self.0.fetch_add(1, Relaxed);
-        }
-
-        fn should_stop(&self) -> bool {
-            self.0.load(Relaxed) > 3
-        }
-    }
-
-    let scratch = Scratch::new();
-    let mut options = SolveOptions::default();
-    options.only = Some("24".into());
-    let study = |sets: &[&str]| Study::parse("study.yaml", STUDY, sets).unwrap();
-    kconv_pipeline::solve(&study(&[]), scratch.path("whole"), &options, &()).unwrap();
-
-    let with_snapshots = study(&["analysis.snapshots=5"]);
-    let mut stops = 0;
-    while let Err(error) = kconv_pipeline::solve(
-        &with_snapshots,
-        scratch.path("pieces"),
-        &options,
-        &Impatient(0.into()),
-    ) {
-        assert_eq!(error, Error::Stopped);
-        stops += 1;
-    }
-    assert!(stops > 2);
-    assert!(scratch.read("whole/runs/24/state.npy") == scratch.read("pieces/runs/24/state.npy"));
+    assert_stops_leave_no_trace(STUDY, &[]);
 }
 
 #[test]

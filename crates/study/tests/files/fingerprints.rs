@@ -28,6 +28,8 @@ fn change(key: &str) -> (Vec<String>, &'static str, [bool; 3]) {
             .map(String::from)
             .to_vec()
     };
+    let full_with =
+        |sets: &[&str]| [full(), sets.iter().map(|set| set.to_string()).collect()].concat();
     let random = || {
         ["random={r: {uniform: [0, 1]}}", "ensemble.samples=4", "initial.u=r"]
             .map(String::from)
@@ -57,6 +59,17 @@ fn change(key: &str) -> (Vec<String>, &'static str, [bool; 3]) {
             "2",
             REFERENCE,
         ),
+        ["exterior", _] => (full_with(&["boundary=given", "exterior={rho: 1, p: 1}"]), "2", ALL),
+        ["walls", _] => {
+            (full_with(&["boundary=no-slip", "viscosity={shear: 1, prandtl: 1}"]), "2", ALL)
+        }
+        ["viscosity", _] => (full_with(&["viscosity.shear=1"]), "2", ALL),
+        ["equilibrium", _] => {
+            (full_with(&["boundary=periodic", "equilibrium={rho: 1, p: 1}"]), "2", ALL)
+        }
+        [block @ ("scheme" | "reference"), "epsilon" | "alpha"] => {
+            (vec![format!("{block}.name=vfv")], "0.5", scheme)
+        }
         ["gravity" | "source", _] => plain("2", ALL),
         [block @ ("scheme" | "reference"), choice @ ("reconstruction" | "integrator")] => (
             vec![format!("{block}.name=hll")],
