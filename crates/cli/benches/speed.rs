@@ -150,6 +150,33 @@ fn exponents() {
     }
 }
 
+fn viscosity() {
+    println!("The time of a viscous step on one thread, over that of an inviscid one");
+    let barotropic = ["equations=barotropic", "initial.p="];
+    let schemes: [(&str, &[&str]); 6] = [
+        ("{name: hllc, reconstruction: mc}", &[]),
+        ("{name: hllc, integrator: hancock}", &[]),
+        ("{name: hllc, reconstruction: weno5}", &[]),
+        ("{name: vfv}", &[]),
+        ("{name: semi-implicit}", &barotropic),
+        ("{name: rusanov}", &barotropic),
+    ];
+    for (scheme, system) in schemes {
+        let ratio = |shape: &[&str]| {
+            let timer = |viscosity: &str| {
+                let scheme = format!("scheme={scheme}");
+                let sets = [&[&scheme, viscosity, "analysis=", "initial.samples=1"], system, shape]
+                    .concat();
+                step_timer(&case("viscous-kelvin-helmholtz", &sets), Isa::best(), Some(1))
+            };
+            compare(timer("viscosity={shear: 1e-5}"), timer("viscosity="))[2]
+        };
+        let [in_2d, in_3d] =
+            [&["meshes=[512]"][..], &["meshes=[64]", "domain.z=[0, 1]"]].map(ratio);
+        println!("  {scheme:<38}512²: {in_2d:.2}   64³: {in_3d:.2}");
+    }
+}
+
 fn threads() {
     println!("Speed on two threads over that on one");
     let spin = |threads: usize| {
@@ -334,10 +361,11 @@ fn main() {
     rayon::ThreadPoolBuilder::new().num_threads(2).use_current_thread().build_global().unwrap();
     let chosen: Vec<String> =
         std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
-    let sections: [(&str, fn()); 9] = [
+    let sections: [(&str, fn()); 10] = [
         ("memory", memory),
         ("steps", steps),
         ("exponents", exponents),
+        ("viscosity", viscosity),
         ("threads", threads),
         ("growth", growth),
         ("low-mach", low_mach),
