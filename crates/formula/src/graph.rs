@@ -13,6 +13,13 @@ pub const TIME: usize = 4;
 pub const CELL_WIDTH: usize = 5;
 /// ρ, u, v, w and p.
 pub const STATE: Range<usize> = 6..11;
+/// The first of any number of fields, which the caller names.
+pub const FIELDS: usize = STATE.end;
+
+/// A variable's bit among an operation's dependencies. All fields share one.
+pub(super) fn bit(variable: usize) -> u16 {
+    1 << variable.min(FIELDS)
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Function {
@@ -191,7 +198,7 @@ impl Graph {
         *self.ids.entry(operation).or_insert_with(|| {
             self.dependencies.push(match operation {
                 Operation::Constant(_) => 0,
-                Operation::Variable(variable) => 1 << variable,
+                Operation::Variable(variable) => bit(variable),
                 Operation::Call(_, arguments) => {
                     arguments.iter().fold(0, |all, &id| all | self.dependencies[id])
                 }
@@ -229,7 +236,7 @@ impl Graph {
     }
 
     pub fn depends_on(&self, id: Id, variable: usize) -> bool {
-        self.dependencies[id] & (1 << variable) != 0
+        self.dependencies[id] & bit(variable) != 0
     }
 
     pub fn depends_on_state(&self, id: Id) -> bool {

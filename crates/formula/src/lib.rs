@@ -3,6 +3,7 @@
 //! Internal to kconv.
 #![doc(hidden)]
 
+mod field_scope;
 mod graph;
 mod lexer;
 mod mistake;
@@ -12,7 +13,8 @@ mod program;
 mod random;
 mod scattered;
 
-pub use graph::{CELL_WIDTH, Graph, Id, STATE, TIME};
+pub use field_scope::{Definitions, FieldScope};
+pub use graph::{CELL_WIDTH, FIELDS, Graph, Id, STATE, TIME};
 pub use mistake::Mistake;
 pub use parser::{Names, check_name, parse};
 pub use point::PointEvaluator;

@@ -256,7 +256,8 @@ impl Parser<'_> {
         let Some(&(_, function, count)) =
             NAMED_FUNCTIONS.iter().find(|function| function.0 == name)
         else {
-            return Err(Mistake::new(offset, self.unknown(name)));
+            let is_unknown_name = *self.peek() != Token::Sign("(");
+            return Err(Mistake { offset, cause: self.unknown(name), is_unknown_name });
         };
         if !self.accept("(") {
             return Err(Mistake::new(offset, format!("`{name}` is a function: write {name}(…)")));

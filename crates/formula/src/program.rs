@@ -3,7 +3,7 @@
 
 use sha2::{Digest, Sha256};
 
-use crate::graph::{Function, Graph, Id, Operation, TIME};
+use crate::graph::{FIELDS, Function, Graph, Id, Operation, TIME};
 
 /// The variables that change along a row: x, and a grading's s.
 const ALONG: u16 = 0b1001;
@@ -65,6 +65,34 @@ impl Program {
 
     pub fn result_count(&self) -> usize {
         self.results.len()
+    }
+
+    pub fn variables(&self) -> impl Iterator<Item = usize> {
+        self.operations.iter().filter_map(|operation| match operation {
+            Operation::Variable(variable) => Some(*variable),
+            Operation::Constant(_) | Operation::Call(..) => None,
+        })
+    }
+
+    /// The numbers of the fields that it reads, from 0.
+    pub fn fields(&self) -> impl Iterator<Item = usize> {
+        self.variables().filter_map(|variable| variable.checked_sub(FIELDS))
+    }
+
+    /// Whether the first result can only be 0 or 1.
+    pub fn is_condition(&self) -> bool {
+        use Function::*;
+        let mut is_truth: Vec<bool> = Vec::new();
+        for &operation in &self.operations {
+            is_truth.push(match operation {
+                Operation::Constant(bits) => [0.0, 1.0].contains(&f64::from_bits(bits)),
+                Operation::Call(Less | LessOrEqual | Equal | NotEqual | And | Or | Not, _) => true,
+                Operation::Call(Multiply | Min | Max, [a, b, _])
+                | Operation::Call(If, [_, a, b]) => is_truth[a] && is_truth[b],
+                Operation::Variable(_) | Operation::Call(..) => false,
+            });
+        }
+        is_truth[self.results[0]]
     }
 
     pub fn depends_on_time(&self) -> bool {

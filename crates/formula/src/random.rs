@@ -1,11 +1,13 @@
 //! Random draws without a generator's state: each is a hash of the seed, the sample, the name and the
 //! arguments. A hash is kept as a whole number below 2⁵³, so that formulas can pass it on.
 
+use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
 const HASHES: f64 = (1u64 << 53) as f64;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
 pub enum Distribution {
     Uniform { low: f64, high: f64 },
     Normal { mean: f64, deviation: f64 },

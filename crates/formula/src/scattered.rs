@@ -2,7 +2,7 @@
 
 use kconv_core::formulas::{Formulas, Points};
 
-use crate::graph::{Id, Operation, STATE, TIME};
+use crate::graph::{Id, Operation, STATE, TIME, bit};
 use crate::program::Program;
 
 /// Of points that are evaluated together.
@@ -15,8 +15,8 @@ impl Program {
         count: usize,
         variable: impl Fn(usize) -> &'a [f64],
     ) -> Vec<Vec<f64>> {
-        let varying: u16 =
-            (0..STATE.end).map(|own| u16::from(variable(own).len() > 1) << own).sum();
+        let is_varying = |&own: &usize| variable(own).len() > 1;
+        let varying = self.variables().filter(is_varying).fold(0, |bits, own| bits | bit(own));
         let width = count.clamp(1, BLOCK);
         let mut values = vec![0.0; self.operations.len() * width];
         let mut results: Vec<_> = self.results.iter().map(|_| Vec::with_capacity(count)).collect();
@@ -48,6 +48,19 @@ impl Program {
             }
         }
         results
+    }
+
+    /// The first result at one point. `values` is room to work in.
+    pub fn at_point(&self, variable: impl Fn(usize) -> f64, values: &mut Vec<f64>) -> f64 {
+        values.clear();
+        for &operation in &self.operations {
+            values.push(match operation {
+                Operation::Constant(bits) => f64::from_bits(bits),
+                Operation::Variable(own) => variable(own),
+                Operation::Call(function, arguments) => function.of(arguments.map(|id| values[id])),
+            });
+        }
+        values[self.results[0]]
     }
 }
 

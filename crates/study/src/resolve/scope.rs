@@ -63,7 +63,9 @@ impl Scope {
 
     fn parse(&mut self, formula: &Formula) -> Result<Id, Problem> {
         kconv_formula::parse(&formula.text, &mut self.names, &mut self.graph).map_err(
-            |kconv_formula::Mistake { offset, cause }| formula.place.shifted(offset).problem(cause),
+            |kconv_formula::Mistake { offset, cause, .. }| {
+                formula.place.shifted(offset).problem(cause)
+            },
         )
     }
 

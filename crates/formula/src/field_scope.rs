@@ -1,0 +1,157 @@
+//! Formulas in the fields of a stored solution, with the names that its study defined.
+
+use kconv_core::mesh::AXIS_NAMES;
+use kconv_core::text::quoted;
+use serde::{Deserialize, Serialize};
+
+use crate::graph::{FIELDS, Graph, TIME};
+use crate::lexer::{Token, tokens};
+use crate::mistake::Mistake;
+use crate::parser::{Names, parse};
+use crate::program::Program;
+use crate::random::{Distribution, Random};
+
+/// A study's own names, as its results folder keeps them.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Definitions {
+    /// Each with its formula, in order.
+    pub names: Vec<(String, String)>,
+    pub random: Vec<(String, Distribution)>,
+    pub seed: u64,
+    /// The one that was solved, or the first of an ensemble.
+    pub sample: usize,
+}
+
+impl Definitions {
+    pub fn is_empty(&self) -> bool {
+        self.names.is_empty() && self.random.is_empty()
+    }
+
+    fn has(&self, name: &str) -> bool {
+        self.names.iter().any(|own| own.0 == name) || self.random.iter().any(|own| own.0 == name)
+    }
+}
+
+pub struct FieldScope<'a> {
+    definitions: &'a Definitions,
+    /// The i-th is the variable `FIELDS + i`.
+    fields: &'a [String],
+    dims: usize,
+    graph: Graph,
+    names: Names,
+}
+
+impl<'a> FieldScope<'a> {
+    /// A name of the study's wins over a field's.
+    pub fn new(
+        definitions: &'a Definitions,
+        sample: usize,
+        fields: &'a [String],
+        dims: usize,
+    ) -> Self {
+        let mut graph = Graph::default();
+        let mut names = Names::default();
+        names.values.insert("t".into(), graph.variable(TIME));
+        for (variable, field) in (FIELDS..).zip(fields) {
+            if !definitions.has(field) {
+                names.values.insert(field.as_str().into(), graph.variable(variable));
+            }
+        }
+        names.values.extend((0..3).map(|axis| (AXIS_NAMES[axis].into(), graph.variable(axis))));
+        for (name, distribution) in &definitions.random {
+            let random = Random::new(*distribution, definitions.seed, sample, name);
+            names.randoms.insert(name.as_str().into(), random);
+        }
+        for (name, text) in &definitions.names {
+            // One that uses the cell width, or a field that is not here, stays unknown.
+            if let Ok(id) = parse(text, &mut names, &mut graph) {
+                names.values.insert(name.as_str().into(), id);
+            }
+        }
+        Self { definitions, fields, dims, graph, names }
+    }
+
+    /// A formula in the coordinates, the time and the fields.
+    pub fn formula(&mut self, text: &str) -> Result<Program, Mistake> {
+        let id = parse(text, &mut self.names, &mut self.graph)
+            .map_err(|mistake| self.with_fields(mistake))?;
+        if let Some(axis) = (self.dims..3).find(|&axis| self.graph.depends_on(id, axis)) {
+            let name = AXIS_NAMES[axis];
+            let cause = format!("this depends on {name}, but the domain has no {name} axis");
+            return Err(Mistake::new(0, cause));
+        }
+        Ok(Program::new(&self.graph, &[id]))
+    }
+
+    fn with_fields(&self, mut mistake: Mistake) -> Mistake {
+        if mistake.is_unknown_name {
+            mistake.cause += &format!(". The variables here are {}", self.fields.join(", "));
+        }
+        mistake
+    }
+
+    pub fn condition(&mut self, text: &str) -> Result<Program, Mistake> {
+        let program = self.formula(text)?;
+        if !program.is_condition() {
+            return Err(Mistake::new(0, "this must be a condition, such as x > 0"));
+        }
+        Ok(program)
+    }
+
+    /// A condition in the coordinates alone.
+    pub fn region(&mut self, text: &str) -> Result<Program, Mistake> {
+        let program = self.condition(text)?;
+        let other = program.variables().find(|&variable| variable >= AXIS_NAMES.len());
+        if let Some(variable) = other {
+            let name = self.name_of(variable);
+            let cause =
+                format!("a region is a condition in x, y and z, and cannot depend on {name}");
+            return Err(Mistake::new(0, cause));
+        }
+        Ok(program)
+    }
+
+    /// A formula in other quantities. The i-th of those is the field `self.fields.len() + i`.
+    pub fn combination(&mut self, text: &str, quantities: &[&str]) -> Result<Program, Mistake> {
+        let first = FIELDS + self.fields.len();
+        let mut names = self.names.clone();
+        for (variable, name) in (first..).zip(quantities) {
+            names.values.insert((*name).into(), self.graph.variable(variable));
+        }
+        let id = parse(text, &mut names, &mut self.graph).map_err(|mut mistake| {
+            if mistake.is_unknown_name {
+                mistake.cause += ". A `formula` may use the quantities that stand before it";
+            }
+            mistake
+        })?;
+        let program = Program::new(&self.graph, &[id]);
+        let local = program.variables().find(|&variable| variable != TIME && variable < first);
+        if let Some(variable) = local {
+            let name = self.name_of(variable);
+            let cause =
+                format!("a `formula` combines other quantities, and cannot depend on {name}");
+            return Err(Mistake::new(0, cause));
+        }
+        Ok(program)
+    }
+
+    fn name_of(&self, variable: usize) -> &str {
+        match variable {
+            TIME => "t",
+            FIELDS.. => &self.fields[variable - FIELDS],
+            axis => AXIS_NAMES[axis],
+        }
+    }
+
+    /// A warning, if the formula names a field that one of the study's own names hides.
+    pub fn hidden_field(&self, text: &str) -> Option<String> {
+        let is_hidden = |name: &String| self.fields.contains(name) && self.definitions.has(name);
+        tokens(text).ok()?.into_iter().find_map(|(token, _)| match token {
+            Token::Name(name) if is_hidden(&name) => Some(format!(
+                "{} is the study's own name here, and not the variable of the solution. To use the variable, rename the definition.",
+                quoted(&name)
+            )),
+            _ => None,
+        })
+    }
+}
