@@ -3,6 +3,8 @@
 //! Internal to kconv.
 #![doc(hidden)]
 
+mod cover;
+mod cut_cell;
 mod field_scope;
 mod graph;
 mod lexer;
@@ -13,6 +15,7 @@ mod program;
 mod random;
 mod scattered;
 
+pub use cover::{Cover, Span};
 pub use field_scope::{Definitions, FieldScope};
 pub use graph::{CELL_WIDTH, FIELDS, Graph, Id, STATE, TIME};
 pub use mistake::Mistake;
