@@ -1,11 +1,12 @@
 //! Histograms of the empirical measure at a point, or pooled over a window around it.
 
-use kconv_core::mesh::{Mesh, point_label, uniform_edges};
+use kconv_core::mesh::{Mesh, point_label};
 use kconv_core::text::short;
-use kconv_plot::{Axis, Label, LinePlot, Pen, Series, extent};
+use kconv_plot::{Label, Pen, Series};
 use kconv_settings::outputs::Probe;
 use kconv_store::Result;
 
+use super::bins::Bins;
 use super::job::{Content, Job, spoken};
 use super::view::member_label;
 use crate::projection::Target;
@@ -100,24 +101,12 @@ fn histogram(
     heading: Label,
 ) -> Result<Content> {
     let mut members = values_under(sequence, probe, variable)?;
-    let [low, high] = extent(members.iter().flatten().copied()).unwrap_or_default();
-    let margin = (0.02 * (high - low)).max(1e-6 * high.abs().max(-low)).max(1e-100);
-    let edges = uniform_edges([low - margin, high + margin], BINS);
-    let outline = |values: &[f64]| {
-        let mut counts = [0; BINS];
-        for &value in values.iter() {
-            counts[edges.partition_point(|&edge| edge <= value).clamp(1, BINS) - 1] += 1;
-        }
-        let tops = counts.iter().zip(edges.windows(2)).flat_map(|(&count, bin)| {
-            [bin[0], bin[1]].map(|x| [x, f64::from(count) / values.len() as f64])
-        });
-        [[edges[0], 0.0]].into_iter().chain(tops).chain([[edges[BINS], 0.0]]).collect()
-    };
+    let bins = Bins::around(members.iter().flatten(), BINS);
     let reference = members.pop().unwrap_or_default();
     let mut series = vec![Series {
         label: Label::text("reference"),
         pen: Pen::Reference,
-        points: outline(&reference),
+        points: bins.outline(&reference),
     }];
     if sequence.samples() == 0 {
         series.insert(
@@ -125,7 +114,7 @@ fn histogram(
             Series {
                 label: Label::text("all levels"),
                 pen: Pen::Bars,
-                points: outline(&members.concat()),
+                points: bins.outline(&members.concat()),
             },
         );
     } else {
@@ -133,7 +122,7 @@ fn histogram(
         let level = |index: usize, pen| Series {
             label: member_label(sequence, index),
             pen,
-            points: outline(&members[index]),
+            points: bins.outline(&members[index]),
         };
         series.splice(
             ..0,
@@ -142,9 +131,5 @@ fn histogram(
                 .chain(finest.checked_sub(1).map(|index| level(index, Pen::Curve(1)))),
         );
     }
-    let tallest =
-        series.iter().flat_map(|series| &series.points).map(|point| point[1]).fold(0.0, f64::max);
-    let y = Axis { range: Some([0.0, 1.05 * tallest]), ..Axis::linear(Label::text("probability")) };
-    let x = Axis::linear(Label::symbol(&sequence.variables()[variable]));
-    Ok(Content::Lines(LinePlot { heading: Some(heading), x, y, series }, ["value", "probability"]))
+    Ok(Bins::plot(Some(heading), Label::symbol(&sequence.variables()[variable]), series))
 }

@@ -1,6 +1,7 @@
 //! Which figures a study gets.
 
 mod animation;
+mod bins;
 mod curves;
 mod ensemble;
 mod field;
