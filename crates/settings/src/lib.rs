@@ -10,4 +10,5 @@ pub mod level;
 pub mod method;
 pub mod outputs;
 pub mod published;
+pub mod quantity;
 pub mod traits;

@@ -5,6 +5,8 @@ use std::ops::RangeInclusive;
 use kconv_core::named_values;
 use serde::{Deserialize, Serialize};
 
+use crate::quantity::Quantity;
+
 named_values!(
     /// Whether norms are divided by the size of the domain.
     Norm { Mean = "mean", Integral = "integral" }
@@ -42,6 +44,8 @@ pub struct AnalysisSettings {
     /// These two are for ensembles. The powers p.
     pub structure_functions: Vec<f64>,
     pub two_point: bool,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub quantities: Vec<Quantity>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -56,6 +60,8 @@ impl Ensemble {
 }
 
 impl Derived {
+    pub const PRIMITIVE: [Self; 4] = [Self::U, Self::V, Self::W, Self::Pressure];
+
     /// Whether a flow with this many components of the velocity has it.
     pub fn exists_with(self, components: usize) -> bool {
         self.axis().is_none_or(|axis| axis < components)

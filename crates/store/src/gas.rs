@@ -44,7 +44,13 @@ impl Gas {
         })
     }
 
-    /// Of a cell with these stored values. A vacuum has none.
+    /// Of a cell with these stored values. A vacuum is at rest.
+    pub fn velocity(&self, axis: usize, value: impl Fn(usize) -> f64) -> f64 {
+        let motion = value(self.motion[axis]);
+        if self.motion_is_velocity || motion == 0.0 { motion } else { motion / value(self.density) }
+    }
+
+    /// A vacuum has none.
     pub fn pressure(&self, value: impl Fn(usize) -> f64) -> f64 {
         let rho = value(self.density);
         match self.heat {

@@ -8,6 +8,7 @@ use kconv_core::history::Summary;
 use kconv_core::logbook::Logbook;
 use kconv_core::mesh::Mesh;
 use kconv_core::terms::Viscosity;
+use kconv_formula::Definitions;
 use kconv_settings::level::{LevelSettings, Supplies};
 use kconv_settings::method::Method;
 use kconv_settings::outputs::{AnalysisSettings, Ensemble, PlotSettings};
@@ -62,6 +63,8 @@ pub struct CaseRecord {
     /// Each level's fingerprint then covers all its samples.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub ensemble: Option<Ensemble>,
+    #[serde(default, skip_serializing_if = "Definitions::is_empty")]
+    pub definitions: Definitions,
     pub analysis: AnalysisSettings,
     pub plots: PlotSettings,
     pub published: Option<Published>,
@@ -226,6 +229,8 @@ impl CaseRecord {
                 "its gas names a variable that is not there",
             )?;
         }
+        let are_named = self.analysis.quantities.iter().all(|own| is_plain_name(&own.name));
+        require(are_named, "a quantity is misnamed")?;
         for exponent in self.analysis.norms.iter().chain(&self.analysis.wasserstein) {
             require(AnalysisSettings::EXPONENTS.contains(exponent), "an exponent is out of range")?;
         }

@@ -1,5 +1,6 @@
 //! One validated case of a study, and the levels that it asks for.
 
+use kconv_formula::Definitions;
 use kconv_settings::outputs::{AnalysisSettings, Ensemble, PlotSettings};
 use kconv_settings::published::Published;
 use serde_json::{Value, json};
@@ -27,12 +28,12 @@ pub struct Case {
     pub sweep_values: Vec<String>,
     /// If there is one, the rest is that of its first sample.
     pub ensemble: Option<Ensemble>,
-    pub seed: u64,
     /// Such as `a = 0.25`.
     pub(crate) draws: Vec<String>,
     pub flow: Flow,
     /// From coarse to fine, and the reference last.
     pub levels: Vec<Level>,
+    pub definitions: Definitions,
     pub analysis: AnalysisSettings,
     pub plots: PlotSettings,
     pub published: Option<Published>,

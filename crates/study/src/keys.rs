@@ -348,6 +348,9 @@ scheme_block!(Reference {
 block!(Analysis {
     /// `mean` divides norms by the size of the domain, `integral` does not. Default `mean`.
     optional norm: At<Norm>,
+    /// Named numbers, each with an error bar: `integral`, `mean`, `max` or `min` of a formula, with an
+    /// optional `where`; `value` with `at`; or a `formula` in other quantities.
+    optional quantities: Entries<Quantity>,
     /// A list of times, or a number of equally spaced ones, at which the levels are compared too.
     optional snapshots: List<Formula>,
     /// Exponents q ≥ 1: every error is also given in these L^q norms.
@@ -372,6 +375,25 @@ block!(Analysis {
     optional fields: bool,
     /// Writes the levels and their statistics as VTK files, for ParaView.
     optional vtk: bool,
+});
+
+block!(Quantity {
+    /// A formula in the coordinates, the defined names and the variables.
+    optional integral: Formula,
+    /// The integral over the volume.
+    optional mean: Formula,
+    /// The largest value in a cell.
+    optional max: Formula,
+    /// The smallest value in a cell.
+    optional min: Formula,
+    /// A formula that is interpolated to the point `at`.
+    optional value: Formula,
+    /// A formula in the quantities that stand before this one.
+    optional formula: Formula,
+    /// A condition. Only the part of the domain in which it holds counts.
+    optional r#where: Formula,
+    /// The point, as `[x, y, z]`.
+    optional at: List<Formula>,
 });
 
 block!(Histogram {

@@ -33,6 +33,7 @@ pub use flow::Flow;
 pub use kconv_formula::constant as evaluate_constant;
 pub use level::Level;
 pub use problem::{Error, Problem};
+pub use resolve::quantities::quantity_of_flag;
 pub use sampling_check::SamplingCheck;
 pub use setting::named_value;
 

@@ -115,7 +115,11 @@ pub fn assign(root: &mut Node, key: &Key, mut value: Node) -> Result<(), Problem
                 .place
                 .problem(format!("{parent} is not a block of keys; set it as a whole")));
         };
-        let is_exact = depth == 1 && (has_free_keys(steps[0]) || folded(steps[0]) == "random");
+        let is_exact = match steps[..depth] {
+            [block] => has_free_keys(block) || folded(block) == "random",
+            [_, block] => folded(block) == "quantities",
+            _ => false,
+        };
         let matches =
             |name: &str| if is_exact { name == step } else { folded(name) == folded(step) };
         let index = entries.iter().position(|(key, _)| matches(&key.name)).unwrap_or_else(|| {

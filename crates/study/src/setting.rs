@@ -6,6 +6,7 @@ use std::sync::Arc;
 use kconv_core::named::Named;
 use kconv_core::spelling::suggestion;
 use kconv_core::text::quoted;
+use kconv_formula::Mistake;
 use serde_json::{Value as Json, json};
 
 use crate::problem::{Place, Problem};
@@ -57,6 +58,16 @@ impl<T> At<T> {
 pub struct Formula {
     pub text: Arc<str>,
     pub place: Place,
+}
+
+impl Formula {
+    pub fn on_one_line(&self) -> String {
+        self.text.split_whitespace().collect::<Vec<_>>().join(" ")
+    }
+
+    pub fn problem(&self, mistake: Mistake) -> Problem {
+        self.place.shifted(mistake.offset).problem(mistake.cause)
+    }
 }
 
 impl Setting for Formula {
@@ -365,13 +376,13 @@ macro_rules! block {
 
         impl $(<$generic: Setting>)? Setting for $name $(<$generic>)? {
             fn read(node: &$crate::yaml::Node) -> Result<Self, $crate::problem::Problem> {
-                let block = $crate::setting::Block::new(node, &[$(stringify!($key)),*])?;
-                Ok(Self { place: node.place.clone(), $($key: block.$need(stringify!($key))?,)* })
+                let block = $crate::setting::Block::new(node, &[$(block!(@key $key)),*])?;
+                Ok(Self { place: node.place.clone(), $($key: block.$need(block!(@key $key))?,)* })
             }
 
             fn schema() -> serde_json::Value {
                 $crate::setting::block_schema(&[$((
-                    stringify!($key),
+                    block!(@key $key),
                     stringify!($need) == "required",
                     concat!($($doc),+),
                     <$type>::schema(),
@@ -379,6 +390,7 @@ macro_rules! block {
             }
         }
     };
+    (@key $key:ident) => { stringify!($key).trim_start_matches("r#") };
     (@type required $type:ty) => { $type };
     (@type optional $type:ty) => { Option<$type> };
 }

@@ -147,6 +147,7 @@ fn copy(
         final_time: None,
         levels: members.iter().enumerate().map(entry).collect(),
         has_named_reference: given.reference.is_some(),
+        definitions: Default::default(),
         analysis: Default::default(),
         plots: Default::default(),
         published: None,

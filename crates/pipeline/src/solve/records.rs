@@ -43,6 +43,7 @@ fn case_record(study: &Study, case: &Case, sampling: &mut SamplingCheck) -> Resu
         final_time: Some(case.flow.final_time),
         levels: case.levels.iter().zip(fingerprints).map(entry).collect(),
         has_named_reference: false,
+        definitions: case.definitions.clone(),
         analysis: case.analysis.clone(),
         plots: case.plots.clone(),
         published: case.published.clone(),

@@ -8,6 +8,7 @@ mod geometry;
 mod levels;
 mod methods;
 mod outputs;
+pub mod quantities;
 mod random;
 mod restate;
 mod scope;
@@ -16,6 +17,7 @@ mod states;
 mod viscosity;
 
 use kconv_core::terms::Term;
+use kconv_formula::Definitions;
 use kconv_settings::outputs::Ensemble;
 
 use crate::case::{Case, listed_draws};
@@ -32,7 +34,8 @@ pub fn case(
     swept: &[String],
     sample: Option<usize>,
 ) -> Result<Case, Problem> {
-    let Sampling { mut scope, seed, sample, samples } = random::sampling(file, sample)?;
+    let Sampling { mut scope, definitions, samples } = random::sampling(file, sample)?;
+    let Definitions { seed, sample, .. } = definitions;
     let ends_with_reference =
         file.analysis.as_ref().is_some_and(|block| block.self_referenced == Some(true));
     let axes = geometry::axes(file, &mut scope)?;
@@ -57,10 +60,10 @@ pub fn case(
         folder: None,
         sweep_values: Vec::new(),
         ensemble: samples.map(|samples| Ensemble { samples, ends_with_reference }),
-        seed,
         draws: Vec::new(),
         flow,
         levels: Vec::new(),
+        definitions,
         analysis: Default::default(),
         plots: Default::default(),
         published: None,
@@ -82,6 +85,7 @@ pub fn case(
     viscosity::add_to_levels(&mut case, file, &mut scope)?;
     equilibrium::add_to(&mut case, file, Forces { gravity, source }, sample, &mut scope)?;
     outputs::add_to(&mut case, file, swept, &mut scope)?;
+    quantities::add_to(&mut case, file, &mut scope)?;
     case.draws = scope.draws();
     match samples {
         Some(_) if case.draws.is_empty() => case

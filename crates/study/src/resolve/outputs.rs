@@ -142,7 +142,7 @@ fn snapshots(
     Ok(sorted_set(times))
 }
 
-fn point(list: &List<Formula>, case: &Case, scope: &mut Scope) -> Result<Vec<f64>, Problem> {
+pub fn point(list: &List<Formula>, case: &Case, scope: &mut Scope) -> Result<Vec<f64>, Problem> {
     if list.items.len() != case.flow.dims() {
         return Err(list.place.problem(format!(
             "a point in this domain has {}",

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use kconv_core::text::quoted;
-use kconv_formula::{Distribution, Random};
+use kconv_formula::{Definitions, Distribution, Random};
 use kconv_settings::outputs::Ensemble;
 
 use super::scope::Scope;
@@ -13,8 +13,7 @@ use crate::setting::Formula;
 
 pub struct Sampling {
     pub scope: Scope,
-    pub seed: u64,
-    pub sample: usize,
+    pub definitions: Definitions,
     /// None for an ordinary study.
     pub samples: Option<usize>,
 }
@@ -66,9 +65,12 @@ pub fn sampling(file: &StudyFile, sample: Option<usize>) -> Result<Sampling, Pro
             Random::new(distribution(block, &mut certain)?, seed, sample, &key.name),
         );
     }
+    let random = randoms.iter().map(|(name, own)| (name.to_string(), own.distribution)).collect();
+    let names =
+        definitions().map(|(key, own)| (key.name.to_string(), own.text.to_string())).collect();
     let mut scope = Scope::new(file, randoms);
     definitions().try_for_each(|definition| scope.define(definition))?;
-    Ok(Sampling { scope, seed, sample, samples })
+    Ok(Sampling { scope, definitions: Definitions { names, random, seed, sample }, samples })
 }
 
 fn distribution(block: &keys::Distribution, scope: &mut Scope) -> Result<Distribution, Problem> {

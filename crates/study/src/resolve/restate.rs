@@ -1,9 +1,11 @@
 //! Writes what decides a case's numbers back as a study file, with defaults filled in.
 
 use kconv_core::mesh::AXIS_NAMES;
+use kconv_core::named::Named;
 use kconv_core::terms::Term;
 use kconv_core::text::excerpt;
 use kconv_settings::method::{Explicit, Method};
+use kconv_settings::quantity::Quantity;
 use serde_json::{Map, Value, json};
 
 use super::scope::Scope;
@@ -60,6 +62,9 @@ pub fn as_study_file(
     if let Some(keys) = analysis.as_object_mut() {
         keys.retain(|_, value| *value != json!(false) && *value != json!([]));
     }
+    if !case.analysis.quantities.is_empty() {
+        analysis["quantities"] = case.analysis.quantities.iter().map(quantity).collect();
+    }
 
     let distribution = |(key, block): &(Key, Distribution)| {
         let own = match (&block.uniform, &block.normal) {
@@ -73,9 +78,9 @@ pub fn as_study_file(
     let random: Map<_, _> =
         file.random.iter().flat_map(|entries| &entries.0).map(distribution).collect();
     let ensemble = match case.ensemble {
-        Some(ensemble) => json!({"samples": ensemble.samples, "seed": case.seed}),
+        Some(ensemble) => json!({"samples": ensemble.samples, "seed": case.definitions.seed}),
         None if random.is_empty() => json!({}),
-        None => json!({"sample": sample, "seed": case.seed}),
+        None => json!({"sample": sample, "seed": case.definitions.seed}),
     };
     let mut gravity = Map::new();
     for term in &case.flow.terms {
@@ -143,6 +148,17 @@ pub fn as_study_file(
         }
     }
     Ok(text)
+}
+
+fn quantity(own: &Quantity) -> (String, Value) {
+    let mut keys = json!({own.kind.name(): own.formula});
+    if let Some(condition) = &own.condition {
+        keys["where"] = json!(condition);
+    }
+    if !own.at.is_empty() {
+        keys["at"] = json!(own.at);
+    }
+    (own.name.clone(), keys)
 }
 
 fn with_every_key(method: Method) -> Value {

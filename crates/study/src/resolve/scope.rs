@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use kconv_core::mesh::AXIS_NAMES;
 use kconv_core::text::{quoted, significant};
-use kconv_formula::{CELL_WIDTH, Graph, Id, Names, Program, Random, STATE, TIME};
+use kconv_formula::{CELL_WIDTH, FIELDS, Graph, Id, Names, Program, Random, STATE, TIME};
 
 use crate::keys::StudyFile;
 use crate::problem::Problem;
@@ -14,6 +14,8 @@ use crate::setting::{Formula, Interval};
 use crate::yaml::Key;
 
 const STATE_NAMES: [&str; 5] = ["rho", "u", "v", "w", "p"];
+/// A definition may use these too, if only quantities use it.
+const FIELD_NAMES: [&str; 5] = ["mx", "my", "mz", "E", "S"];
 
 pub struct Scope {
     pub graph: Graph,
@@ -32,7 +34,10 @@ impl Scope {
         let defined = file.define.iter().flat_map(|entries| &entries.0).map(|(key, _)| key);
         let drawn = file.random.iter().flat_map(|entries| &entries.0).map(|(key, _)| key);
         let taken: Vec<&str> = defined.chain(drawn).map(|key| &*key.name).collect();
-        for (name, variable) in STATE_NAMES.into_iter().zip(STATE).chain([("h", CELL_WIDTH)]) {
+        let fields = FIELD_NAMES.into_iter().zip(FIELDS..);
+        for (name, variable) in
+            STATE_NAMES.into_iter().zip(STATE).chain(fields).chain([("h", CELL_WIDTH)])
+        {
             if !taken.contains(&name) {
                 names.special.insert(name, graph.variable(variable));
             }
@@ -62,11 +67,19 @@ impl Scope {
     }
 
     fn parse(&mut self, formula: &Formula) -> Result<Id, Problem> {
-        kconv_formula::parse(&formula.text, &mut self.names, &mut self.graph).map_err(
-            |kconv_formula::Mistake { offset, cause, .. }| {
-                formula.place.shifted(offset).problem(cause)
-            },
-        )
+        kconv_formula::parse(&formula.text, &mut self.names, &mut self.graph)
+            .map_err(|mistake| formula.problem(mistake))
+    }
+
+    fn without_fields(&mut self, formula: &Formula) -> Result<Id, Problem> {
+        let id = self.parse(formula)?;
+        if !self.graph.depends_on(id, FIELDS) {
+            return Ok(id);
+        }
+        let name = FIELD_NAMES[Program::new(&self.graph, &[id]).fields().next().unwrap_or(0)];
+        Err(formula.place.problem(format!(
+            "unknown name `{name}`: it is not defined, and only quantities may use it as a variable"
+        )))
     }
 
     /// Whether `t` is still the time.
@@ -83,13 +96,13 @@ impl Scope {
     /// A formula that may use the first `dims` coordinates, and with any of them the time.
     pub fn field(&mut self, formula: &Formula, dims: usize) -> Result<Id, Problem> {
         let id = self.function_of_state(formula, dims)?;
-        self.refuse_state(formula, id, 0..5, "only `source` may use the state")?;
+        self.refuse_state(formula, id, 0..5, "only `source` and quantities may use the state")?;
         Ok(id)
     }
 
     /// A field that may use the state too.
     pub fn function_of_state(&mut self, formula: &Formula, dims: usize) -> Result<Id, Problem> {
-        let id = self.parse(formula)?;
+        let id = self.without_fields(formula)?;
         if self.graph.depends_on(id, CELL_WIDTH) {
             return Err(formula.place.problem("unknown name `h`: it is not defined, and only `viscosity` may use it as the cell width"));
         }
@@ -101,8 +114,8 @@ impl Scope {
 
     /// A number that may use `h`.
     pub fn function_of_width(&mut self, formula: &Formula) -> Result<Program, Problem> {
-        let id = self.parse(formula)?;
-        self.refuse_state(formula, id, 0..5, "only `source` may use the state")?;
+        let id = self.without_fields(formula)?;
+        self.refuse_state(formula, id, 0..5, "only `source` and quantities may use the state")?;
         self.refuse_other_axes(formula, id, 0)?;
         Ok(Program::new(&self.graph, &[id]))
     }

@@ -1,0 +1,43 @@
+//! A number that is taken of each level's solution.
+
+use kconv_core::mesh::point_label;
+use kconv_core::named_values;
+use serde::{Deserialize, Serialize};
+
+named_values!(
+    /// Each has the name of its key in a study file.
+    Kind { Integral = "integral", Mean = "mean", Max = "max", Min = "min", Value = "value", Formula = "formula" }
+);
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Quantity {
+    pub name: String,
+    pub kind: Kind,
+    /// As it was typed.
+    pub formula: String,
+    /// The key `where`.
+    pub condition: Option<String>,
+    /// The point of a [`Kind::Value`].
+    pub at: Vec<f64>,
+}
+
+impl Quantity {
+    pub const MOST: usize = 64;
+
+    /// Such as `the maximum of rho where x > 0`.
+    pub fn describe(&self) -> String {
+        let formula = &self.formula;
+        let mut text = match self.kind {
+            Kind::Integral => format!("the integral of {formula}"),
+            Kind::Mean => format!("the mean of {formula}"),
+            Kind::Max => format!("the maximum of {formula}"),
+            Kind::Min => format!("the minimum of {formula}"),
+            Kind::Value => format!("{formula} at {}", point_label(&self.at)),
+            Kind::Formula => formula.clone(),
+        };
+        if let Some(condition) = &self.condition {
+            text += &format!(" where {condition}");
+        }
+        text
+    }
+}

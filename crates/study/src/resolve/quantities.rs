@@ -1,0 +1,125 @@
+//! `analysis.quantities`, and the flag `--quantity`.
+
+use kconv_core::named::Named;
+use kconv_core::text::quoted;
+use kconv_formula::FieldScope;
+use kconv_settings::outputs::Derived;
+use kconv_settings::quantity::{Kind, Quantity};
+
+use super::outputs::point;
+use super::scope::Scope;
+use crate::case::Case;
+use crate::keys::{self, StudyFile};
+use crate::problem::Problem;
+use crate::setting::{Entries, Formula, List, Setting};
+use crate::yaml::{self, Key};
+
+const LONGEST_NAME: usize = 40;
+
+pub fn add_to(case: &mut Case, file: &StudyFile, scope: &mut Scope) -> Result<(), Problem> {
+    let Some(entries) = file.analysis.as_ref().and_then(|block| block.quantities.as_ref()) else {
+        return Ok(());
+    };
+    if let Some((key, _)) = entries.0.get(Quantity::MOST) {
+        return Err(key.place.problem(format!("a study may have {} quantities", Quantity::MOST)));
+    }
+    let fields = field_names(case);
+    let mut formulas =
+        FieldScope::new(&case.definitions, case.definitions.sample, &fields, case.flow.dims());
+    let mut quantities: Vec<Quantity> = Vec::new();
+    for (key, block) in &entries.0 {
+        let (kind, formula) = kind_and_formula(block)?;
+        let earlier: Vec<&str> = quantities.iter().map(|own| own.name.as_str()).collect();
+        let parsed = match kind {
+            Kind::Formula => formulas.combination(&formula.text, &earlier),
+            _ => formulas.formula(&formula.text),
+        };
+        parsed.map_err(|mistake| formula.problem(mistake))?;
+        if let Some(condition) = &block.r#where {
+            formulas.condition(&condition.text).map_err(|mistake| condition.problem(mistake))?;
+        }
+        quantities.push(quantity(key, block, |at| point(at, case, scope))?);
+    }
+    case.analysis.quantities = quantities;
+    Ok(())
+}
+
+/// The conserved and the primitive variables.
+fn field_names(case: &Case) -> Vec<String> {
+    let dims = case.flow.dims();
+    let mut names = case.flow.equations.analysed_names(dims);
+    let primitive = Derived::PRIMITIVE.into_iter().filter(|field| field.exists_with(dims));
+    names.extend(primitive.map(|field| field.name().to_string()));
+    names
+}
+
+fn kind_and_formula(block: &keys::Quantity) -> Result<(Kind, &Formula), Problem> {
+    let keys = [
+        (Kind::Integral, &block.integral),
+        (Kind::Mean, &block.mean),
+        (Kind::Max, &block.max),
+        (Kind::Min, &block.min),
+        (Kind::Value, &block.value),
+        (Kind::Formula, &block.formula),
+    ];
+    let mut given = keys.into_iter().filter_map(|(kind, formula)| Some((kind, formula.as_ref()?)));
+    match (given.next(), given.next()) {
+        (Some(one), None) => Ok(one),
+        _ => Err(block.place.problem(
+            "a quantity has exactly one of `integral`, `mean`, `max`, `min`, `value` and `formula`",
+        )),
+    }
+}
+
+fn quantity(
+    key: &Key,
+    block: &keys::Quantity,
+    point: impl FnOnce(&List<Formula>) -> Result<Vec<f64>, Problem>,
+) -> Result<Quantity, Problem> {
+    kconv_formula::check_name(&key.name).map_err(|cause| key.place.problem(cause))?;
+    if key.name.chars().count() > LONGEST_NAME {
+        let name = quoted(&key.name);
+        return Err(key.place.problem(format!("{name} has more than {LONGEST_NAME} letters")));
+    }
+    let (kind, formula) = kind_and_formula(block)?;
+    let at = match (&block.at, kind) {
+        (Some(at), Kind::Value) => point(at)?,
+        (None, Kind::Value) => {
+            return Err(block.place.problem("`value` needs a point, such as `at: [0.4, 0.5]`"));
+        }
+        (Some(at), _) => return Err(at.place.problem("`at` goes with `value` alone")),
+        (None, _) => Vec::new(),
+    };
+    if let (Some(condition), Kind::Value | Kind::Formula) = (&block.r#where, kind) {
+        return Err(condition
+            .place
+            .problem("`where` goes with `integral`, `mean`, `max` or `min`"));
+    }
+    Ok(Quantity {
+        name: key.name.to_string(),
+        kind,
+        formula: formula.on_one_line(),
+        condition: block.r#where.as_ref().map(Formula::on_one_line),
+        at,
+    })
+}
+
+/// Reads `NAME={KEYS}` or `NAME: {KEYS}`. The braces may be left out. Its formulas are checked later,
+/// against the variables of the levels.
+pub fn quantity_of_flag(text: &str) -> Result<Quantity, String> {
+    let Some((name, keys)) = text.split_once(['=', ':']) else {
+        return Err("expected NAME={KEYS}, such as 'peak={max: rho, where: x > 0}'".into());
+    };
+    let keys = keys.trim();
+    let keys = if keys.starts_with('{') { keys.into() } else { format!("{{{keys}}}") };
+    let number = |own: &Formula| {
+        kconv_formula::constant(&own.text).map_err(|cause| own.place.problem(cause))
+    };
+    let read = || {
+        let name = serde_json::Value::from(name.trim());
+        let Entries(entries) = Entries::read(&yaml::parse(&format!("{name}: {keys}"))?)?;
+        let (key, block) = &entries[0];
+        quantity(key, block, |at| at.items.iter().map(number).collect())
+    };
+    read().map_err(|problem| problem.cause)
+}
