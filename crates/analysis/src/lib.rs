@@ -8,6 +8,7 @@ pub mod arrays;
 mod gas;
 pub mod measure;
 mod projection;
+pub mod quantities;
 pub mod results;
 pub mod sequence;
 mod state;

@@ -4,6 +4,7 @@
 use kconv_core::warning::{self, Warning};
 use kconv_store::records::{SweepCase, SweepRecord};
 
+use crate::quantities::Quantities;
 use crate::sequence::Sequence;
 
 pub enum StudyResults {
@@ -25,6 +26,7 @@ pub struct CaseResults {
     /// On all variables together.
     pub verdict: Verdict,
     pub ensemble: Option<EnsembleResults>,
+    pub quantities: Quantities,
     pub marks: Marks,
     pub warnings: Vec<Warning>,
 }
@@ -35,6 +37,8 @@ pub enum Mark {
     Reference,
     NotNested,
     Noise,
+    /// Of a quantity's true error.
+    Unresolved,
 }
 
 /// One for each row of a column.

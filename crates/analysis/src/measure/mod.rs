@@ -2,12 +2,15 @@
 
 mod averaged;
 mod ensemble;
+mod error_bar;
 mod gaps;
 mod marks;
 mod norms;
 mod outliers;
 mod power_law;
+mod quantities;
 mod reference;
+mod richardson;
 mod schemes;
 mod sums;
 mod verdict;
@@ -18,12 +21,15 @@ use kconv_core::warning::Warning;
 use kconv_store::Result;
 use kconv_store::records::SweepRecord;
 
+pub use quantities::check_formulas;
+
 use crate::results::{CaseResults, Errors, SweepResults};
 use crate::sequence::{Moment, Sequence};
 use sums::Sums;
 use verdict::Judged;
 
 pub fn case(mut sequence: Sequence) -> Result<CaseResults> {
+    let (quantities, doubts) = quantities::measure(&sequence)?;
     let mut sampling_errors = Vec::new();
     if sequence.samples() > 0 {
         sampling_errors = ensemble::add_moments(&mut sequence)?;
@@ -58,6 +64,7 @@ pub fn case(mut sequence: Sequence) -> Result<CaseResults> {
         warnings.extend(outliers::of_members(&sequence, &at_end));
         warnings.extend(warning);
     }
+    warnings.extend(doubts);
     let measured = marks::Measured {
         sequence: &sequence,
         errors: &at_end,
@@ -74,6 +81,7 @@ pub fn case(mut sequence: Sequence) -> Result<CaseResults> {
         reference_errors,
         averaged,
         ensemble,
+        quantities,
         warnings,
         at_end,
         sequence,

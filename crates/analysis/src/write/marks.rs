@@ -5,7 +5,7 @@ use crate::results::Mark;
 impl Mark {
     pub fn sign(self) -> char {
         match self {
-            Self::Reference => '*',
+            Self::Reference | Self::Unresolved => '*',
             Self::NotNested => '†',
             Self::Noise => '‡',
         }
@@ -15,6 +15,9 @@ impl Mark {
         match self {
             Self::Reference => {
                 "* The reference's own error, or its mesh, may change this order by more than 0.1."
+            }
+            Self::Unresolved => {
+                "* The exact reference's mesh is too coarse to give this error to within a tenth."
             }
             Self::Noise => {
                 "‡ Within the sampling noise, or an order that rests on such a value. More samples lower the noise."

@@ -118,7 +118,7 @@ fn scheme_line([settings, order]: [String; 2]) -> String {
 
 fn legend(used: &[Mark]) -> Option<String> {
     let words = |mark: &Mark| match mark {
-        Mark::Reference => "* Distorted by the reference's own error or mesh.",
+        Mark::Reference | Mark::Unresolved => "* Distorted by the reference's own error or mesh.",
         Mark::Noise => "‡ Within the sampling noise.",
         Mark::NotNested => "† Limited by meshes that are not nested.",
     };

@@ -5,10 +5,12 @@ mod errors;
 mod heads;
 mod measures;
 mod norm;
+mod student;
 mod transport;
 
 pub use errors::{Comparison, Quantity, subtract, zero_errors};
 pub use heads::{Heads, Statistics, average, variance};
 pub use measures::Measures;
 pub use norm::Norm;
+pub use student::student_factor;
 pub use transport::Transport;

@@ -1,0 +1,103 @@
+//! The quantities' formulas, compiled for one sample.
+
+use kconv_core::mesh::{Mesh, point_label};
+use kconv_core::text::{counted, quoted};
+use kconv_core::warning::Warning;
+use kconv_formula::{FieldScope, Mistake, Program, TIME};
+use kconv_settings::quantity::{Kind, Quantity};
+use kconv_store::records::CaseRecord;
+use kconv_store::{Error, Result};
+
+use super::fields::FieldList;
+
+pub struct Compiled<'a> {
+    pub quantity: &'a Quantity,
+    pub formula: Program,
+    pub condition: Option<Program>,
+}
+
+pub struct Formulas<'a> {
+    pub fields: FieldList,
+    pub each: Vec<Compiled<'a>>,
+    pub warnings: Vec<Warning>,
+}
+
+/// Finds what is wrong with the formulas of an analysis, before any level is read.
+pub fn check_formulas(record: &CaseRecord, mesh: &Mesh) -> Result<()> {
+    Formulas::new(record, mesh, record.definitions.sample).map(drop)
+}
+
+impl<'a> Formulas<'a> {
+    pub fn new(record: &'a CaseRecord, mesh: &Mesh, sample: usize) -> Result<Self> {
+        let fields = FieldList::of(record);
+        let mut scope = FieldScope::new(&record.definitions, sample, &fields.names, mesh.dims());
+        let mut each = Vec::new();
+        let mut warnings = Vec::new();
+        let mut earlier: Vec<&str> = Vec::new();
+        for quantity in &record.analysis.quantities {
+            let name = quoted(&quantity.name);
+            let refused = |cause: String| Error::Input(format!("the quantity {name}: {cause}"));
+            let mistaken = |mistake: Mistake| {
+                let lacks_gas = mistake.is_unknown_name && record.gas.is_none();
+                let hint =
+                    if lacks_gas { ". The other variables of a gas need --gamma" } else { "" };
+                refused(mistake.cause + hint)
+            };
+            let formula = match quantity.kind {
+                Kind::Formula => scope.combination(&quantity.formula, &earlier),
+                _ => scope.formula(&quantity.formula),
+            };
+            let condition = quantity.condition.as_ref().map(|text| scope.condition(text));
+            let own = Compiled {
+                quantity,
+                formula: formula.map_err(mistaken)?,
+                condition: condition.transpose().map_err(mistaken)?,
+            };
+            let has_time = own.programs().any(|program| program.variables().any(|own| own == TIME));
+            if has_time && record.final_time.is_none() {
+                return Err(refused(
+                    "it depends on t, and the time of these levels is not known".into(),
+                ));
+            }
+            if quantity.kind == Kind::Value {
+                check_point(&quantity.at, mesh).map_err(refused)?;
+            }
+            if quantity.kind != Kind::Formula {
+                let texts = [&quantity.formula].into_iter().chain(&quantity.condition);
+                let hidden = texts.filter_map(|text| scope.hidden_field(text)).next();
+                warnings.extend(
+                    hidden.map(|text| Warning::from_line(&format!("the quantity {name}: {text}"))),
+                );
+            }
+            earlier.push(&quantity.name);
+            each.push(own);
+        }
+        Ok(Self { fields, each, warnings })
+    }
+}
+
+impl Compiled<'_> {
+    pub fn programs(&self) -> impl Iterator<Item = &Program> {
+        [&self.formula].into_iter().chain(&self.condition)
+    }
+}
+
+fn check_point(point: &[f64], mesh: &Mesh) -> Result<(), String> {
+    if point.len() != mesh.dims() {
+        return Err(format!(
+            "a point in this domain has {}",
+            counted(mesh.dims() as u64, "coordinate")
+        ));
+    }
+    let is_inside = |(axis, &position): (usize, &f64)| {
+        let [low, high] = mesh.extent(axis);
+        // A file's coordinates give the domain's ends only to their own digits.
+        let slack = 1e-6 * (high - low);
+        (low - slack..=high + slack).contains(&position)
+    };
+    if point.iter().enumerate().all(is_inside) {
+        Ok(())
+    } else {
+        Err(format!("the point {} lies outside the domain", point_label(point)))
+    }
+}

@@ -1,0 +1,240 @@
+//! The value of each quantity on one state, from its own cells.
+
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use kconv_core::mesh::Mesh;
+use kconv_formula::{Cover, FIELDS, Program, Span, TIME};
+use kconv_settings::quantity::Kind;
+use kconv_store::Result;
+use rayon::prelude::*;
+
+use super::formulas::{Compiled, Formulas};
+use crate::state::State;
+
+/// Those of the conditions that read neither the state nor the time, which snapshots and samples
+/// therefore share.
+#[derive(Default)]
+pub struct Covers(Mutex<HashMap<CoverKey, Arc<Cover>>>);
+
+/// The bits of a mesh's edges, and a condition's digest.
+type CoverKey = (Vec<u64>, String);
+
+impl Covers {
+    /// A random condition gives each sample its own, and those are not worth keeping.
+    const MOST: usize = 256;
+
+    fn of(&self, condition: &Program, mesh: &Mesh) -> Option<Arc<Cover>> {
+        if condition.variables().any(|variable| variable >= TIME) {
+            return None;
+        }
+        let edges = (0..mesh.dims()).flat_map(|axis| mesh.edges(axis));
+        let key = (edges.map(|edge| edge.to_bits()).collect(), condition.digest());
+        let known = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(cover) = known().get(&key) {
+            return Some(cover.clone());
+        }
+        let cover = Arc::new(Cover::of(condition, mesh, f64::NAN));
+        if known().len() < Self::MOST {
+            known().insert(key, cover.clone());
+        }
+        Some(cover)
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Value {
+    /// NaN if the formula is not finite in some cell that counts, or if no cell does.
+    pub value: f64,
+    /// The same of the formula's absolute value, in which nothing cancels.
+    pub size: f64,
+    /// Whether `where` holds nowhere.
+    pub is_empty: bool,
+}
+
+impl Value {
+    fn plain(value: f64) -> Self {
+        let value = if value.is_finite() { value } else { f64::NAN };
+        Self { value, size: value.abs(), is_empty: false }
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Totals {
+    volume: f64,
+    integral: f64,
+    absolute_integral: f64,
+    least: f64,
+    most: f64,
+}
+
+impl Totals {
+    const ZERO: Self = Self {
+        volume: 0.0,
+        integral: 0.0,
+        absolute_integral: 0.0,
+        least: f64::INFINITY,
+        most: f64::NEG_INFINITY,
+    };
+
+    fn of_cell(value: f64, volume: f64) -> Self {
+        let integral = volume * value;
+        Self { volume, integral, absolute_integral: integral.abs(), least: value, most: value }
+    }
+
+    fn plus(self, other: Self) -> Self {
+        Self {
+            volume: self.volume + other.volume,
+            integral: self.integral + other.integral,
+            absolute_integral: self.absolute_integral + other.absolute_integral,
+            least: self.least.min(other.least),
+            most: self.most.max(other.most),
+        }
+    }
+
+    /// In pairs, so that the rounding error does not grow with the number of cells.
+    fn sum(parts: &[Self]) -> Self {
+        if parts.len() <= 32 {
+            return parts.iter().copied().fold(Self::ZERO, Self::plus);
+        }
+        let (first, second) = parts.split_at(parts.len() / 2);
+        Self::sum(first).plus(Self::sum(second))
+    }
+
+    fn value(self, kind: Kind) -> Value {
+        let (value, size) = match kind {
+            _ if !self.absolute_integral.is_finite() => (f64::NAN, f64::NAN),
+            Kind::Mean => (self.integral / self.volume, self.absolute_integral / self.volume),
+            Kind::Max => (self.most, self.most.abs()),
+            Kind::Min => (self.least, self.least.abs()),
+            _ => (self.integral, self.absolute_integral),
+        };
+        Value { size, is_empty: self.volume == 0.0, ..Value::plain(value) }
+    }
+}
+
+pub struct Level<'a> {
+    pub formulas: &'a Formulas<'a>,
+    pub covers: &'a Covers,
+    pub state: &'a State,
+    pub time: f64,
+    /// Are added to the stored variables.
+    pub shifts: &'a [f64],
+}
+
+impl Level<'_> {
+    pub fn values(&self) -> Result<Vec<Value>> {
+        let mut values: Vec<Value> = Vec::new();
+        let totals = self.totals()?;
+        for (own, totals) in self.formulas.each.iter().zip(totals) {
+            values.push(match own.quantity.kind {
+                Kind::Value => Value::plain(self.probe(own)?),
+                Kind::Formula => Value::plain(self.combination(&own.formula, &values)),
+                kind => totals.value(kind),
+            });
+        }
+        Ok(values)
+    }
+
+    fn read_row(&self, row: usize, wanted: &[usize]) -> Result<Vec<Vec<f64>>> {
+        self.formulas.fields.read_row(self.state, row, wanted, self.shifts)
+    }
+
+    fn combination(&self, formula: &Program, earlier: &[Value]) -> f64 {
+        let first = FIELDS + self.formulas.fields.names.len();
+        let variable =
+            |own: usize| if own == TIME { self.time } else { earlier[own - first].value };
+        formula.at_point(variable, &mut Vec::new())
+    }
+
+    /// One for each quantity; zero for those that sum nothing.
+    fn totals(&self) -> Result<Vec<Totals>> {
+        let mesh = self.state.mesh();
+        let each = &self.formulas.each;
+        let is_summed = |own: &Compiled| !matches!(own.quantity.kind, Kind::Value | Kind::Formula);
+        let programs = each.iter().filter(|own| is_summed(own)).flat_map(Compiled::programs);
+        let mut wanted: Vec<usize> = programs.flat_map(Program::fields).collect();
+        wanted.sort_unstable();
+        wanted.dedup();
+        let covers: Vec<_> =
+            each.iter().map(|own| self.covers.of(own.condition.as_ref()?, mesh)).collect();
+
+        let of_row = |row: usize| {
+            let fields = self.read_row(row, &wanted)?;
+            let of_quantity = |(own, cover): (&Compiled, &Option<Arc<Cover>>)| {
+                let spans = match (&own.condition, cover) {
+                    _ if !is_summed(own) => return Totals::ZERO,
+                    (_, Some(cover)) => cover.row(row).to_vec(),
+                    (Some(condition), _) => Span::of_row(condition, mesh, row, self.time, &fields),
+                    (None, _) => vec![Span::whole(0..mesh.cells(0))],
+                };
+                let parts = spans.iter().map(|span| self.of_span(&own.formula, row, span, &fields));
+                parts.fold(Totals::ZERO, Totals::plus)
+            };
+            Ok(each.iter().zip(&covers).map(of_quantity).collect())
+        };
+        let rows: Vec<Vec<Totals>> =
+            (0..mesh.row_count()).into_par_iter().map(of_row).collect::<Result<_>>()?;
+        let total =
+            |index: usize| Totals::sum(&rows.iter().map(|row| row[index]).collect::<Vec<_>>());
+        Ok((0..each.len()).map(total).collect())
+    }
+
+    /// The coordinates are those of each cell's centre, or of the centroid of a cut cell's part.
+    fn of_span(&self, formula: &Program, row: usize, span: &Span, fields: &[Vec<f64>]) -> Totals {
+        let mesh = self.state.mesh();
+        let indices = [span.cells.start, row % mesh.cells(1), row / mesh.cells(1)];
+        let centre =
+            |axis: usize| if axis < mesh.dims() { mesh.centre(axis, indices[axis]) } else { 0.0 };
+        let place = span.centroid.unwrap_or([0, 1, 2].map(centre));
+        let mut xs: Vec<f64> = span.cells.clone().map(|cell| mesh.centre(0, cell)).collect();
+        xs[0] = place[0];
+        let values = formula.evaluate(xs.len(), |variable| match variable {
+            0 => &xs,
+            1 | 2 => &place[variable..=variable],
+            TIME => std::slice::from_ref(&self.time),
+            field => &fields[field - FIELDS][span.cells.clone()],
+        });
+        let area = span.share * mesh.row_area(row);
+        let of_cell = |(cell, &value)| Totals::of_cell(value, area * mesh.width(0, cell));
+        Totals::sum(&span.cells.clone().zip(&values[0]).map(of_cell).collect::<Vec<_>>())
+    }
+
+    /// The fields are interpolated, linearly along each axis, and the formula is taken of those.
+    fn probe(&self, own: &Compiled) -> Result<f64> {
+        let mesh = self.state.mesh();
+        let point = &own.quantity.at;
+        let wanted: Vec<usize> = own.formula.fields().collect();
+        let [along_x, along_y, along_z] = [0, 1, 2].map(|axis| weights(mesh, axis, point));
+        let mut fields = vec![0.0; self.formulas.fields.names.len()];
+        for (z, z_weight) in along_z {
+            for (y, y_weight) in along_y {
+                let lines = self.read_row(z * mesh.cells(1) + y, &wanted)?;
+                for &field in &wanted {
+                    let on_row: f64 =
+                        along_x.iter().map(|&(x, weight)| weight * lines[field][x]).sum();
+                    fields[field] += z_weight * y_weight * on_row;
+                }
+            }
+        }
+        let variable = |variable: usize| match variable {
+            0..=2 => point[variable],
+            TIME => self.time,
+            field => fields[field - FIELDS],
+        };
+        Ok(own.formula.at_point(variable, &mut Vec::new()))
+    }
+}
+
+/// Of the two cells whose centres lie around the point. In the outer half of an edge cell, their line goes on.
+fn weights(mesh: &Mesh, axis: usize, point: &[f64]) -> [(usize, f64); 2] {
+    if mesh.cells(axis) == 1 {
+        return [(0, 1.0), (0, 0.0)];
+    }
+    let cell = mesh.cell_at(axis, point[axis]);
+    let above = cell + usize::from(point[axis] >= mesh.centre(axis, cell));
+    let right = above.clamp(1, mesh.cells(axis) - 1);
+    let [from, to] = [right - 1, right].map(|cell| mesh.centre(axis, cell));
+    let share = (point[axis] - from) / (to - from);
+    [(right - 1, 1.0 - share), (right, share)]
+}

@@ -1,0 +1,215 @@
+//! The quantities of a study: on each level, at each moment and in each sample.
+
+mod exact;
+mod fields;
+mod formulas;
+mod level;
+
+use kconv_core::text::quoted;
+use kconv_core::warning::Warning;
+use kconv_settings::traits::Scheme;
+use kconv_stats::internal::student_factor;
+use kconv_store::Result;
+use rayon::prelude::*;
+
+pub use formulas::check_formulas;
+
+use super::error_bar::assessments;
+use crate::quantities::{Convergence, Quantities, QuantityResults, Sizes};
+use crate::results::Estimate;
+use crate::sequence::{Moment, Sequence};
+use crate::state::State;
+use formulas::Formulas;
+use level::{Covers, Level, Value};
+
+/// As a share of a variable's size.
+const ROUNDING: f64 = 1e-12;
+
+pub fn measure(sequence: &Sequence) -> Result<(Quantities, Vec<Warning>)> {
+    let meshes: Vec<_> = sequence.chain().iter().map(|member| &member.run.mesh).collect();
+    let sizes = Sizes::of_meshes(sequence.chain_ks(), &meshes);
+    let record = &sequence.record;
+    if record.analysis.quantities.is_empty() {
+        return Ok((Quantities { sizes, each: Vec::new() }, Vec::new()));
+    }
+    let reference = sequence.reference().run.canonical_scheme();
+    let is_exact = matches!(reference, Some(Scheme::ExactRiemann | Scheme::Formula));
+    let measurer = Measurer { sequence, covers: Covers::default(), is_exact };
+    let at_end = measurer.at(Moment::Final, record.final_time.unwrap_or(f64::NAN))?;
+    let mut in_time = Vec::new();
+    for (moment, time) in sequence.moments() {
+        in_time.push((
+            time,
+            if moment == Moment::Final { at_end.clone() } else { measurer.at(moment, time)? },
+        ));
+    }
+
+    let mut warnings = Formulas::new(record, sequence.mesh(), record.definitions.sample)?.warnings;
+    let mut each = Vec::new();
+    let levels = sizes.ks.len();
+    for (index, quantity) in record.analysis.quantities.iter().enumerate() {
+        let own = &at_end[index];
+        warnings.extend(own.warning(&quantity.name, sequence));
+        let convergence = |own: &Samples| own.convergence(&sizes.hs, sequence.samples() > 0);
+        let has_other_reference = !is_exact && levels < sequence.members.len();
+        let sampled_levels = if sequence.samples() > 0 { levels } else { 0 };
+        each.push(QuantityResults {
+            name: quantity.name.clone(),
+            description: quantity.describe(),
+            at_end: convergence(own),
+            in_time: in_time.iter().map(|(time, all)| (*time, convergence(&all[index]))).collect(),
+            samples: (0..sampled_levels).map(|level| own.of(level)).collect(),
+            of_reference: has_other_reference.then(|| own.mean(levels)),
+        });
+    }
+    Ok((Quantities { sizes, each }, warnings))
+}
+
+struct Measurer<'a> {
+    sequence: &'a Sequence,
+    covers: Covers,
+    is_exact: bool,
+}
+
+/// One quantity at one moment. An ordinary study is one sample.
+#[derive(Clone)]
+struct Samples {
+    /// For each sample, for each member; and then on an exact reference's two coarsenings.
+    values: Vec<Vec<Value>>,
+    rounding: f64,
+    is_exact: bool,
+}
+
+impl Measurer<'_> {
+    /// For each quantity.
+    fn at(&self, moment: Moment, time: f64) -> Result<Vec<Samples>> {
+        let of_sample = |sample: usize| {
+            let formulas = self.formulas(sample)?;
+            let mut states = self.states(moment, sample)?;
+            if self.is_exact {
+                let middle = exact::coarsened(&states[states.len() - 1])?;
+                let coarse = exact::coarsened(&middle)?;
+                states.extend([middle, coarse]);
+            }
+            let level = |state| Level {
+                formulas: &formulas,
+                covers: &self.covers,
+                state,
+                time,
+                shifts: &[],
+            };
+            states.iter().map(|state| level(state).values()).collect()
+        };
+        let samples = (0..self.sequence.samples().max(1)).into_par_iter();
+        let samples: Vec<Vec<Vec<Value>>> = samples.map(of_sample).collect::<Result<_>>()?;
+        let of_quantity = |(index, rounding): (usize, f64)| {
+            let of_sample =
+                |states: &Vec<Vec<Value>>| states.iter().map(|all| all[index]).collect();
+            Samples {
+                values: samples.iter().map(of_sample).collect(),
+                rounding,
+                is_exact: self.is_exact,
+            }
+        };
+        Ok(self
+            .roundings(moment, time, &samples[0][0])?
+            .into_iter()
+            .enumerate()
+            .map(of_quantity)
+            .collect())
+    }
+
+    fn formulas(&self, sample: usize) -> Result<Formulas<'_>> {
+        let record = &self.sequence.record;
+        Formulas::new(record, self.sequence.mesh(), record.definitions.sample + sample)
+    }
+
+    fn states(&self, moment: Moment, sample: usize) -> Result<Vec<State>> {
+        let sequence = self.sequence;
+        if sequence.samples() == 0 {
+            return sequence.states(moment);
+        }
+        sequence.members.iter().map(|member| sequence.sample_state(member, sample)).collect()
+    }
+
+    /// What rounding errors in the state make of each quantity, which is `values` on the coarsest level. Its
+    /// own size would not tell: a momentum that is zero by symmetry is nothing but rounding errors.
+    fn roundings(&self, moment: Moment, time: f64, values: &[Value]) -> Result<Vec<f64>> {
+        let state = &self.states(moment, 0)?[0];
+        let mut line = vec![0.0; state.mesh().cell_count()];
+        let mut sizes = Vec::new();
+        for variable in 0..state.stored_variables {
+            state.read(variable, 0, &mut line)?;
+            sizes.push(line.iter().map(|value| value.abs()).sum::<f64>() / line.len() as f64);
+        }
+        let shift = |variable| ROUNDING * self.sequence.scale(variable, |other| sizes[other]);
+        let shifts: Vec<f64> = (0..sizes.len()).map(shift).collect();
+        let formulas = self.formulas(0)?;
+        let shifted =
+            Level { formulas: &formulas, covers: &self.covers, state, time, shifts: &shifts };
+        let rounding = |(own, shifted): (&Value, Value)| {
+            let changes = [shifted.value - own.value, shifted.size - own.size].map(f64::abs);
+            // A larger change is a jump of the formula, and no rounding error.
+            let bound = 1e3 * ROUNDING * own.size.max(sizes.iter().copied().fold(0.0, f64::max));
+            let changes = changes.into_iter().filter(|&change| change <= bound);
+            changes.chain([ROUNDING * own.size]).fold(0.0, f64::max)
+        };
+        Ok(values.iter().zip(shifted.values()?).map(rounding).collect())
+    }
+}
+
+impl Samples {
+    fn of(&self, state: usize) -> Vec<f64> {
+        self.values.iter().map(|sample| sample[state].value).collect()
+    }
+
+    fn mean(&self, state: usize) -> f64 {
+        Estimate::of_mean(&self.of(state)).value
+    }
+
+    fn convergence(&self, hs: &[f64], is_ensemble: bool) -> Convergence {
+        let levels = 0..hs.len();
+        let values: Vec<f64> = levels.clone().map(|level| self.mean(level)).collect();
+        let mut standard_errors = Vec::new();
+        let mut noise = vec![0.0; hs.len()];
+        let factor = student_factor(self.values.len());
+        if is_ensemble {
+            standard_errors
+                .extend(levels.map(|level| Estimate::of_mean(&self.of(level)).standard_error));
+            for (level, noise) in noise.iter_mut().enumerate().skip(1) {
+                let step = |sample: &Vec<Value>| sample[level].value - sample[level - 1].value;
+                let steps: Vec<f64> = self.values.iter().map(step).collect();
+                *noise = factor * Estimate::of_mean(&steps).standard_error;
+            }
+        }
+        let mut assessments = assessments(hs, &values, self.rounding, &noise);
+        for (assessment, standard_error) in assessments.iter_mut().zip(&standard_errors) {
+            assessment.error_bar += factor * standard_error;
+        }
+        let states = self.values[0].len();
+        let exact = self
+            .is_exact
+            .then(|| exact::value([1, 2, 3].map(|back| self.mean(states - back)), self.rounding));
+        Convergence { values, assessments, standard_errors, exact }
+    }
+
+    /// About the levels that lack a value, or whose value says nothing.
+    fn warning(&self, name: &str, sequence: &Sequence) -> Option<Warning> {
+        let levels_with = |fault: fn(&Value) -> bool| -> Vec<&str> {
+            let has_fault = |&level: &usize| self.values.iter().any(|sample| fault(&sample[level]));
+            let levels = (0..sequence.chain().len()).filter(has_fault);
+            levels.map(|level| sequence.members[level].entry.name.as_str()).collect()
+        };
+        let name = quoted(name);
+        let empty = levels_with(|own| own.is_empty);
+        let (levels, text) = if empty.is_empty() {
+            let text = format!(
+                "the quantity {name} has no value, since its formula is not finite everywhere. Look for a division by zero, or narrow it with `where`."
+            );
+            (levels_with(|own| own.value.is_nan()), text)
+        } else {
+            (empty, format!("the condition `where` of the quantity {name} holds nowhere."))
+        };
+        (!levels.is_empty()).then(|| Warning::of_levels(&text.clone(), &levels, text))
+    }
+}

@@ -1,0 +1,124 @@
+//! Single numbers on a sequence of meshes, with their error bars.
+
+use kconv_core::mesh::Mesh;
+
+/// Of the levels, from coarse to fine.
+#[derive(Clone)]
+pub struct Sizes {
+    pub ks: Vec<f64>,
+    /// The widths, or steps, in which the orders are counted.
+    pub hs: Vec<f64>,
+    /// The name of those.
+    pub symbol: &'static str,
+    /// A table's own column of sizes, if that is not `k`.
+    pub given: Option<(&'static str, Vec<f64>)>,
+}
+
+impl Sizes {
+    /// h is the geometric mean of the mean widths, over the axes along which the meshes are refined.
+    pub fn of_meshes(ks: Vec<f64>, meshes: &[&Mesh]) -> Self {
+        let is_refined = |&axis: &usize| {
+            meshes.len() == 1 || meshes.iter().any(|mesh| mesh.cells(axis) != meshes[0].cells(axis))
+        };
+        let axes: Vec<usize> = (0..meshes[0].dims()).filter(is_refined).collect();
+        let h = |mesh: &&Mesh| {
+            let width = |&axis: &usize| {
+                let [low, high] = mesh.extent(axis);
+                ((high - low) / mesh.cells(axis) as f64).powf(1.0 / axes.len() as f64)
+            };
+            axes.iter().map(width).product()
+        };
+        Self { ks, hs: meshes.iter().map(h).collect(), symbol: "h", given: None }
+    }
+}
+
+pub struct Quantities {
+    pub sizes: Sizes,
+    pub each: Vec<QuantityResults>,
+}
+
+pub struct QuantityResults {
+    pub name: String,
+    /// Empty for a column of a table.
+    pub description: String,
+    pub at_end: Convergence,
+    /// With their times, the final one included; empty without snapshots.
+    pub in_time: Vec<(f64, Convergence)>,
+    /// For each level, the value in each sample; empty without an ensemble.
+    pub samples: Vec<Vec<f64>>,
+    /// On a reference that is neither exact nor one more level.
+    pub of_reference: Option<f64>,
+}
+
+/// Each vector has one entry for each level.
+#[derive(Clone)]
+pub struct Convergence {
+    /// In an ensemble, the means. NaN where there is none.
+    pub values: Vec<f64>,
+    /// Each from the levels up to its own.
+    pub assessments: Vec<Assessment>,
+    /// Empty without an ensemble.
+    pub standard_errors: Vec<f64>,
+    pub exact: Option<ExactValue>,
+}
+
+#[derive(Clone, Copy)]
+pub struct ExactValue {
+    pub value: f64,
+    /// What the reference's mesh leaves open.
+    pub uncertainty: f64,
+}
+
+impl ExactValue {
+    /// Whether it is known well enough to give this value's error.
+    pub fn resolves(&self, value: f64) -> bool {
+        self.uncertainty <= 0.1 * (value - self.value).abs()
+    }
+}
+
+/// NaN stands for a figure that does not exist.
+#[derive(Clone, Copy)]
+pub struct Assessment {
+    pub order: f64,
+    pub extrapolated: f64,
+    pub gci: f64,
+    pub error_bar: f64,
+    /// None with fewer than three values.
+    pub behaviour: Option<Behaviour>,
+}
+
+impl Assessment {
+    pub const NONE: Self = Self {
+        order: f64::NAN,
+        extrapolated: f64::NAN,
+        gci: f64::NAN,
+        error_bar: f64::NAN,
+        behaviour: None,
+    };
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Behaviour {
+    Monotone,
+    Oscillating,
+    Diverging,
+    AtRounding,
+}
+
+impl Behaviour {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Monotone => "monotone",
+            Self::Oscillating => "oscillating",
+            Self::Diverging => "diverging",
+            Self::AtRounding => "at rounding",
+        }
+    }
+}
+
+impl Convergence {
+    /// Of the finest level.
+    pub fn last(&self) -> (f64, Assessment) {
+        (self.values[self.values.len() - 1], self.assessments[self.values.len() - 1])
+    }
+}
