@@ -51,6 +51,7 @@ pub fn settings_for_figures(record: &mut CaseRecord, folder: &Folder) -> Result<
         norm: used.norm,
         defects: used.defects,
         structure_functions: used.structure_functions,
+        quantities: used.quantities,
         histograms: used.histograms,
         ..AnalysisSettings::default()
     };

@@ -8,6 +8,7 @@ mod last_analysis;
 mod marks;
 mod notebook;
 mod outputs;
+mod plus_minus;
 mod report;
 mod summary;
 mod sweep;

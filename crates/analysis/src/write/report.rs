@@ -105,6 +105,7 @@ impl<'a> Report<'a> {
             headline => self.summary.headline.as_str(),
             explanation => self.summary.explanation.as_str(),
             orders => Serde(&self.summary.lines),
+            quantities => Serde(&self.summary.quantities),
             warnings => Serde(&self.summary.warnings),
             verdicts => self.verdicts.iter().map(verdict).collect::<Vec<_>>(),
             tables => tables.iter().filter(|table| table.shown != Shown::OnlyInCsv).map(table).collect::<Vec<_>>(),

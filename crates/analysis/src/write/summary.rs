@@ -2,6 +2,7 @@
 
 use kconv_core::text::significant;
 
+use super::plus_minus::{sentence, value_with_bar};
 use crate::results::{CaseResults, EnsembleResults, Finding, Mark, SweepResults, orders};
 use crate::sequence::Member;
 
@@ -11,6 +12,8 @@ pub struct Summary {
     pub headline: String,
     /// The rest of the verdict.
     pub explanation: String,
+    /// One line for each, or for each case of a sweep.
+    pub quantities: Vec<String>,
     /// The orders, or a sweep's cases.
     pub lines: Vec<String>,
     pub warnings: Vec<String>,
@@ -125,6 +128,13 @@ fn legend(used: &[Mark]) -> Option<String> {
     (!used.is_empty()).then(|| used.iter().map(words).collect::<Vec<_>>().join(" "))
 }
 
+fn quantities_of_case((label, case): (String, &CaseResults)) -> Option<String> {
+    let each = case.quantities.each.iter();
+    let parts: Vec<String> =
+        each.map(|own| format!("{} = {}", own.name, value_with_bar(own))).collect();
+    (!parts.is_empty()).then(|| format!("{label}: {}", parts.join("; ")))
+}
+
 impl Summary {
     pub fn of_case(results: &CaseResults) -> Self {
         let sequence = &results.sequence;
@@ -151,6 +161,7 @@ impl Summary {
             finding: Some(results.verdict.finding),
             headline: format!("Verdict: {}.", results.verdict.finding.names().1),
             explanation: results.verdict.explanation(),
+            quantities: results.quantities.each.iter().map(sentence).collect(),
             lines: all_lines,
             warnings: results.warning_lines(),
         }
@@ -191,6 +202,14 @@ impl Summary {
                 format!("The reference is not the limit in {} cases, such as {label}.", wrong.len())
             }
         };
-        Self { finding, headline, explanation, lines, warnings: results.warning_lines() }
+        let quantities = results.labelled().filter_map(quantities_of_case).collect();
+        Self {
+            finding,
+            headline,
+            explanation,
+            quantities,
+            lines,
+            warnings: results.warning_lines(),
+        }
     }
 }

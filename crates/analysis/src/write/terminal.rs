@@ -8,7 +8,7 @@ use super::tables::text::{WIDTH, aligned, width_of, wrapped};
 use super::tables::{of_case, of_sweep};
 use crate::results::{CaseResults, SweepResults};
 
-/// With the line that says where the report is.
+/// With the line that says where the report is, and without those of the quantities.
 const SUMMARY_LINES: usize = 15;
 
 #[derive(Clone, Copy)]
@@ -73,7 +73,11 @@ impl Terminal {
             room,
             "warnings in the report",
         );
-        [vec![self.bold("Summary")], verdict, orders, warnings, ending].concat().join("\n") + "\n"
+        let quantities = summary.quantities.iter().flat_map(|line| lines_of(line)).collect();
+        [vec![self.bold("Summary")], verdict, orders, quantities, warnings, ending]
+            .concat()
+            .join("\n")
+            + "\n"
     }
 }
 

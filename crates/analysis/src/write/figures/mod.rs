@@ -8,6 +8,7 @@ mod field;
 mod fields;
 mod histograms;
 pub mod job;
+pub mod quantities;
 mod schemes;
 mod sweep;
 mod view;
@@ -18,7 +19,8 @@ use crate::results::CaseResults;
 use job::Job;
 
 pub fn of_case(results: &CaseResults) -> Vec<Job<'_>> {
-    let mut jobs = curves::of_case(results);
+    let mut jobs = quantities::of(&results.quantities);
+    jobs.extend(curves::of_case(results));
     jobs.extend(fields::of_case(results));
     jobs.extend(ensemble::of_case(results));
     jobs.extend(histograms::of_case(&results.sequence));

@@ -29,7 +29,7 @@ pub fn csv_files(tables: &[Table]) -> Vec<CsvFile> {
     files
 }
 
-/// The parts have the same keys and columns.
+/// The parts have the same keys. A column that only some have is one of numbers, and empty in the others.
 fn joined(parts: &[&Table]) -> Vec<(String, csv::Column)> {
     let rows = |part: &Table| part.columns[0].formatted().len();
     let key = |(index, (name, _)): (usize, &(String, String))| {
@@ -43,13 +43,14 @@ fn joined(parts: &[&Table]) -> Vec<(String, csv::Column)> {
             ),
         )
     };
-    let column = |(index, first): (usize, &Column)| {
+    let column = |first: &Column| {
         let mut texts = Vec::new();
         let mut numbers = Vec::new();
         for part in parts {
-            match &part.columns[index].cells {
-                Cells::Texts(more) => texts.extend_from_slice(more),
-                Cells::Numbers(more, _) => numbers.extend_from_slice(more),
+            match part.columns.iter().find(|own| own.key == first.key).map(|own| &own.cells) {
+                Some(Cells::Texts(more)) => texts.extend_from_slice(more),
+                Some(Cells::Numbers(more, _)) => numbers.extend_from_slice(more),
+                None => numbers.extend(vec![f64::NAN; rows(part)]),
             }
         }
         let cells = match first.cells {
@@ -62,5 +63,11 @@ fn joined(parts: &[&Table]) -> Vec<(String, csv::Column)> {
         (first.key.clone(), cells)
     };
     let keys = parts[0].keys.iter().enumerate().map(key);
-    keys.chain(parts[0].columns.iter().enumerate().map(column)).collect()
+    let mut columns: Vec<&Column> = parts[0].columns.iter().collect();
+    for own in parts.iter().flat_map(|part| &part.columns) {
+        if columns.iter().all(|known| known.key != own.key) {
+            columns.push(own);
+        }
+    }
+    keys.chain(columns.into_iter().map(column)).collect()
 }

@@ -42,7 +42,7 @@ fn rows(table: &Table) -> Vec<Row> {
         quantity.extend(key("q").map(|q| format!(".L{q}")));
         for (index, &k) in ks.iter().enumerate() {
             let Some(mark) = column.mark(index) else { continue };
-            let variable = key("variable").unwrap_or("all").into();
+            let variable = key("variable").or(key("quantity")).unwrap_or("all").into();
             let row = Row { variable, quantity: quantity.clone(), k, sign: mark.sign() };
             // A difference within the noise is marked, and so is its order.
             if !rows.contains(&row) {

@@ -9,6 +9,7 @@ mod errors;
 mod fits;
 mod latex;
 mod orders;
+pub mod quantities;
 mod schemes;
 mod sweep;
 pub mod table;
@@ -35,6 +36,7 @@ pub fn of_case(results: &CaseResults) -> Vec<Table> {
         }
         tables.extend(ensemble::tables(results, ensemble));
     }
+    tables.extend(quantities::tables(&results.quantities));
     tables.push(doubtful_orders::table(&tables));
     tables.extend(diagnostics::published(results));
     tables.extend(diagnostics::runs(&results.sequence));
@@ -49,6 +51,7 @@ pub fn of_case(results: &CaseResults) -> Vec<Table> {
 
 pub fn of_sweep(results: &SweepResults) -> Vec<Table> {
     let mut tables = sweep::tables(results);
+    tables.extend(quantities::by_case(results));
     for (case, results_of_case) in results.record.cases.iter().zip(&results.cases) {
         let is_combined = |table: &Table| {
             [
@@ -57,6 +60,7 @@ pub fn of_sweep(results: &SweepResults) -> Vec<Table> {
                 "tables/classical.csv",
                 "tables/observed_orders.csv",
                 doubtful_orders::FILE,
+                quantities::FILE,
                 "tables/ensemble.csv",
                 "tables/sample_errors.csv",
                 "tables/sampling_error.csv",

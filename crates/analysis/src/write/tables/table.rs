@@ -5,6 +5,7 @@ use crate::results::{Mark, orders};
 /// Where the report puts a table.
 #[derive(Clone, Copy, PartialEq, serde::Serialize)]
 pub enum Section {
+    Quantities,
     Errors,
     Published,
     Diagnostics,
@@ -25,6 +26,8 @@ pub enum Format {
     /// Belongs to the column before it.
     Order,
     General,
+    /// At most so many significant digits.
+    Digits(usize),
     Percent,
 }
 
@@ -91,7 +94,9 @@ impl Column {
     }
 
     pub fn meshes(ks: &[f64]) -> Self {
-        Self::numbers("k", Format::Count, ks.iter().copied()).in_math("k")
+        let are_counts = ks.iter().all(|k| k.fract() == 0.0 && *k < 1e15);
+        let format = if are_counts { Format::Count } else { Format::Digits(6) };
+        Self::numbers("k", format, ks.iter().copied()).in_math("k")
     }
 
     pub fn eta_max(values: impl Iterator<Item = Option<f64>>) -> Self {
@@ -132,6 +137,7 @@ impl Column {
             Format::Scientific(digits) => format!("{value:.*e}", digits - 1),
             Format::Order => format!("{value:.2}").replace("-0.00", "0.00"),
             Format::General => kconv_core::text::short(value),
+            Format::Digits(digits) => kconv_core::text::significant(value, digits),
             Format::Percent => format!("{:+.1}%", 100.0 * value),
         };
         match &self.cells {
@@ -209,7 +215,9 @@ impl Table {
     /// As one case's rows in a sweep's combined CSV file.
     pub fn within(mut self, keys: &[String], values: &[String]) -> Self {
         let is_taken = |key: &String| {
-            key == "variable" || self.columns.iter().any(|column| column.key == *key)
+            self.keys.iter().any(|own| own.0 == *key)
+                || key == "variable"
+                || self.columns.iter().any(|column| column.key == *key)
         };
         let keys: Vec<_> = keys
             .iter()
@@ -226,7 +234,7 @@ impl Table {
                 .iter()
                 .any(|column| (0..column.marks.len()).any(|row| column.mark(row) == Some(*mark)))
         };
-        [Mark::Reference, Mark::NotNested, Mark::Noise]
+        [Mark::Reference, Mark::NotNested, Mark::Noise, Mark::Unresolved]
             .into_iter()
             .filter(appears)
             .map(|mark| mark.legend().into())
