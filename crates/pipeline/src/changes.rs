@@ -4,6 +4,7 @@ use kconv_core::named::Named;
 use kconv_core::spelling::suggestion;
 use kconv_core::text::excerpt;
 use kconv_settings::outputs::{ColourMap, Derived, ErrorCurve, Format, Norm, Probe};
+use kconv_settings::quantity::Quantity;
 use kconv_store::records::CaseRecord;
 
 use crate::error::{Error, Result};
@@ -19,6 +20,7 @@ pub struct Changes {
     pub structure_functions: Vec<f64>,
     pub two_point: bool,
     pub histograms: Vec<Probe>,
+    pub quantities: Vec<Quantity>,
     pub fields: bool,
     pub vtk: bool,
     pub formats: Vec<Format>,
@@ -61,6 +63,15 @@ impl Changes {
         settings.vtk |= self.vtk;
         settings.histograms.extend(self.histograms.iter().cloned());
         settings.two_point |= self.two_point;
+        for (index, quantity) in self.quantities.iter().enumerate() {
+            if self.quantities[..index].iter().any(|earlier| earlier.name == quantity.name) {
+                return Err(Error::Input(format!("--quantity names `{}` twice", quantity.name)));
+            }
+            match settings.quantities.iter_mut().find(|own| own.name == quantity.name) {
+                Some(own) => *own = quantity.clone(),
+                None => settings.quantities.push(quantity.clone()),
+            }
+        }
         if (self.two_point || !self.structure_functions.is_empty()) && record.ensemble.is_none() {
             return Err(Error::Input(
                 "--structure-functions and --two-point need an ensemble".into(),

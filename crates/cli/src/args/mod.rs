@@ -8,6 +8,7 @@ use clap::{Args, Parser, Subcommand};
 use kconv_settings::outputs::{
     AnalysisSettings, ColourMap, Derived, ErrorCurve, Format, Norm, PlotSettings, Probe,
 };
+use kconv_settings::quantity::Quantity;
 
 pub use values::Numbers;
 use values::{named, within};
@@ -292,6 +293,9 @@ pub struct AnalysisFlags {
     /// Whether norms are divided by the size of the domain
     #[arg(long, value_name = "mean|integral", value_parser = named::<Norm>)]
     pub norm: Option<Norm>,
+    /// Add a number with an error bar, as in 'peak={max: rho, where: x > 0}'
+    #[arg(long, value_name = "NAME={KEYS}", value_parser = kconv_study::quantity_of_flag)]
+    pub quantity: Vec<Quantity>,
     /// Also give the errors in these L^q norms
     #[arg(long, value_name = "Q,…", value_delimiter = ',', value_parser = within(AnalysisSettings::EXPONENTS))]
     pub norms: Vec<f64>,

@@ -136,6 +136,7 @@ fn all_changes(flags: &AnalysisFlags, figures: &FigureFlags) -> Changes {
         structure_functions: flags.structure_functions.clone(),
         two_point: flags.two_point,
         histograms: flags.histogram.clone(),
+        quantities: flags.quantity.clone(),
         fields: flags.fields,
         ..figure_changes(figures)
     }

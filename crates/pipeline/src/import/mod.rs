@@ -157,6 +157,7 @@ fn copy(
         warnings,
     };
     given.changes.apply(&mut record)?;
+    kconv_analysis::measure::check_formulas(&record, &members[0].mesh)?;
     if heat.is_some()
         && let Some(gas) = &record.gas
     {
