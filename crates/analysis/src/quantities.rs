@@ -37,8 +37,19 @@ pub struct Quantities {
     pub each: Vec<QuantityResults>,
 }
 
+/// Of a plain table of numbers.
+pub struct TableResults {
+    pub title: String,
+    /// The numbers as they were read.
+    pub account: String,
+    pub quantities: Quantities,
+    pub warnings: Vec<String>,
+}
+
 pub struct QuantityResults {
     pub name: String,
+    /// Stands for it in the names of files.
+    pub stem: String,
     /// Empty for a column of a table.
     pub description: String,
     pub at_end: Convergence,

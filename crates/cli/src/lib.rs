@@ -19,6 +19,7 @@ use clap::Parser;
 use kconv_pipeline::{Error, Result};
 
 use args::{Arguments, Command};
+
 pub use commands::analyze::parse_analysis_flags;
 use launch::Launch;
 use signals::Signals;
@@ -61,6 +62,7 @@ fn execute(
         Command::Check(arguments) => commands::check::check(&arguments),
         Command::Analyze(arguments) => commands::analyze::analyze(&arguments, signals),
         Command::Plot(arguments) => commands::analyze::plot(&arguments),
+        Command::Extrapolate(arguments) => commands::extrapolate::extrapolate(&arguments),
         Command::New { file, from } => commands::new::new(&file, from.as_deref()),
         Command::Slurm(arguments) => commands::slurm::slurm(&arguments, program),
         Command::List => console::print(&studies::listing()?),

@@ -17,6 +17,7 @@ mod options;
 mod reading;
 mod sequence;
 mod shape;
+pub mod table;
 mod text;
 
 pub use given::GivenArray;

@@ -34,6 +34,8 @@ pub mod callback;
 pub mod changes;
 mod cost;
 mod error;
+#[doc(hidden)]
+pub mod extrapolate;
 mod import;
 mod initial_check;
 mod low_mach;

@@ -13,6 +13,7 @@ mod reference;
 mod richardson;
 mod schemes;
 mod sums;
+pub mod table;
 mod verdict;
 pub mod warnings;
 

@@ -2,6 +2,7 @@
 
 mod case;
 mod ensemble_files;
+mod extrapolation;
 mod field_files;
 mod figures;
 mod last_analysis;
@@ -16,9 +17,10 @@ mod tables;
 mod terminal;
 
 pub use case::{case, case_figures};
+pub use extrapolation::extrapolation;
 pub use last_analysis::{last_settings, settings_for_figures};
 pub use notebook::{notebook_of_case, notebook_of_sweep};
 pub use summary::Summary;
 pub use sweep::{sweep, sweep_figures};
-pub use tables::{csv_files::CsvFile, csv_files_of_case, csv_files_of_sweep};
+pub use tables::{csv_files::CsvFile, csv_files_of_case, csv_files_of_sweep, csv_files_of_table};
 pub use terminal::Terminal;

@@ -8,6 +8,7 @@ use minijinja::{Environment, context};
 use super::figures::job::Picture;
 use super::summary::Summary;
 use super::tables::table::{Shown, Table};
+use crate::quantities::TableResults;
 use crate::results::{CaseResults, SweepResults, Verdict};
 
 pub const PAGE: &str = concat!(include_str!("html/macros.html"), include_str!("html/report.html"));
@@ -65,6 +66,18 @@ impl<'a> Report<'a> {
             resolved: format!("# The first case: {}\n{}", links[0].0, first.resolved),
             builds: Vec::new(),
             links,
+        }
+    }
+
+    pub fn of_table(results: &'a TableResults) -> Self {
+        Self {
+            summary: Summary::of_table(results),
+            title: &results.title,
+            notes: Vec::new(),
+            verdicts: Vec::new(),
+            resolved: results.account.clone(),
+            builds: Vec::new(),
+            links: Vec::new(),
         }
     }
 

@@ -3,12 +3,13 @@
 use kconv_core::text::significant;
 
 use super::plus_minus::{sentence, value_with_bar};
+use crate::quantities::TableResults;
 use crate::results::{CaseResults, EnsembleResults, Finding, Mark, SweepResults, orders};
 use crate::sequence::Member;
 
 pub struct Summary {
     pub finding: Option<Finding>,
-    /// Starts with `Verdict`.
+    /// For a study it starts with `Verdict`.
     pub headline: String,
     /// The rest of the verdict.
     pub explanation: String,
@@ -164,6 +165,17 @@ impl Summary {
             quantities: results.quantities.each.iter().map(sentence).collect(),
             lines: all_lines,
             warnings: results.warning_lines(),
+        }
+    }
+
+    pub fn of_table(results: &TableResults) -> Self {
+        Self {
+            finding: None,
+            headline: "The finest values, with their error bars.".into(),
+            explanation: String::new(),
+            quantities: results.quantities.each.iter().map(sentence).collect(),
+            lines: Vec::new(),
+            warnings: results.warnings.clone(),
         }
     }
 

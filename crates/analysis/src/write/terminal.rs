@@ -5,7 +5,8 @@ use kconv_core::text::excerpt;
 use super::summary::Summary;
 use super::tables::table::{Shown, Table};
 use super::tables::text::{WIDTH, aligned, width_of, wrapped};
-use super::tables::{of_case, of_sweep};
+use super::tables::{of_case, of_sweep, quantities};
+use crate::quantities::TableResults;
 use crate::results::{CaseResults, SweepResults};
 
 /// With the line that says where the report is, and without those of the quantities.
@@ -28,6 +29,13 @@ impl Terminal {
 
     pub fn sweep_page(self, results: &SweepResults) -> String {
         self.page(&format!("{}, all cases", results.record.title), &[], &of_sweep(results))
+    }
+
+    /// With the line of each quantity.
+    pub fn table_page(self, results: &TableResults) -> String {
+        let mut page = self.page(&results.title, &[], &quantities::tables(&results.quantities));
+        page.extend(Summary::of_table(results).quantities.iter().map(|line| wrapped(line) + "\n"));
+        page
     }
 
     fn page(self, title: &str, notes: &[String], tables: &[Table]) -> String {

@@ -72,6 +72,13 @@ Examples:
   kconv plot results/kelvin-helmholtz --colour-map cividis --range rho=1:2 --range my=-0.5:0.5")]
     Plot(PlotArguments),
 
+    /// Orders, limits and error bars for a table of numbers from any program
+    #[command(after_help = "\
+Examples:
+  kconv extrapolate drag.csv
+  kconv extrapolate drag.csv --dimensions 2 --out results/drag")]
+    Extrapolate(ExtrapolateArguments),
+
     /// Write a commented study to start from
     #[command(
         after_help = "Examples:\n  kconv new mine.yaml\n  kconv new mine.yaml --from dam-break"
@@ -177,8 +184,25 @@ pub struct PlotArguments {
 }
 
 #[derive(Args)]
+pub struct ExtrapolateArguments {
+    /// A table. One column is k, h, dt or cells, and every other is a quantity
+    pub file: PathBuf,
+    /// For a column `cells`: the number of space dimensions
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..=3))]
+    pub dimensions: Option<u8>,
+    /// The column of sizes, if the table has several
+    #[arg(long, value_name = "k|h|dt|cells")]
+    pub size: Option<String>,
+    /// Also write the tables, plots and report to this folder
+    #[arg(long, value_name = "DIR")]
+    pub out: Option<PathBuf>,
+    #[command(flatten)]
+    pub page: PageFlags,
+}
+
+#[derive(Args)]
 #[command(next_help_heading = "Figures")]
-pub struct FigureFlags {
+pub struct PageFlags {
     /// One or more of png, pdf and svg
     #[arg(long, value_delimiter = ',', value_parser = named::<Format>)]
     pub format: Vec<Format>,
@@ -188,6 +212,13 @@ pub struct FigureFlags {
     /// In points
     #[arg(long, value_name = "PT", value_parser = within(PlotSettings::FONT_SIZES))]
     pub font_size: Option<f64>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Figures")]
+pub struct FigureFlags {
+    #[command(flatten)]
+    pub page: PageFlags,
     /// viridis, cividis, inferno, magma, plasma, turbo, greys, blues, red-blue or purple-orange
     #[arg(long, aliases = ["colormap", "color-map", "colourmap", "cmap"], value_name = "NAME", value_parser = named::<ColourMap>)]
     pub colour_map: Option<ColourMap>,

@@ -144,9 +144,9 @@ fn all_changes(flags: &AnalysisFlags, figures: &FigureFlags) -> Changes {
 
 fn figure_changes(flags: &FigureFlags) -> Changes {
     Changes {
-        formats: flags.format.clone(),
-        width_mm: flags.width,
-        font_size: flags.font_size,
+        formats: flags.page.format.clone(),
+        width_mm: flags.page.width,
+        font_size: flags.page.font_size,
         colour_map: flags.colour_map,
         ranges: flags.range.clone(),
         cut_along: flags.cut_along,

@@ -4,4 +4,4 @@ pub mod header;
 pub mod lines;
 pub mod number;
 pub mod rows;
-mod separator;
+pub mod separator;

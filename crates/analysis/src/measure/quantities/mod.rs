@@ -55,6 +55,7 @@ pub fn measure(sequence: &Sequence) -> Result<(Quantities, Vec<Warning>)> {
         let sampled_levels = if sequence.samples() > 0 { levels } else { 0 };
         each.push(QuantityResults {
             name: quantity.name.clone(),
+            stem: quantity.name.clone(),
             description: quantity.describe(),
             at_end: convergence(own),
             in_time: in_time.iter().map(|(time, all)| (*time, convergence(&all[index]))).collect(),

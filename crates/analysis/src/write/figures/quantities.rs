@@ -11,20 +11,20 @@ pub fn of(quantities: &Quantities) -> Vec<Job<'_>> {
     let sizes = &quantities.sizes;
     let mut jobs = Vec::new();
     for quantity in &quantities.each {
-        let name = &quantity.name;
+        let QuantityResults { name, stem, .. } = quantity;
         let caption = format!("{name} against {}, with its error bars.", sizes.symbol);
-        jobs.push(Job::new(format!("quantity_{name}"), caption, || {
+        jobs.push(Job::new(format!("quantity_{stem}"), caption, || {
             Ok(against_size(sizes, quantity))
         }));
         if !quantity.in_time.is_empty() {
             let caption = format!("{name} against time, with the error bars of the finest level.");
-            jobs.push(Job::new(format!("quantity-in-time_{name}"), caption, || {
+            jobs.push(Job::new(format!("quantity-in-time_{stem}"), caption, || {
                 Ok(in_time(sizes, quantity))
             }));
         }
         if !quantity.samples.is_empty() {
             let caption = format!("The histogram of {name} over the samples.");
-            jobs.push(Job::new(format!("quantity-histogram_{name}"), caption, || {
+            jobs.push(Job::new(format!("quantity-histogram_{stem}"), caption, || {
                 Ok(histogram(sizes, quantity))
             }));
         }

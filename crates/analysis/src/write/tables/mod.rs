@@ -20,6 +20,7 @@ use kconv_store::Result;
 use kconv_store::csv::to_csv;
 
 use super::outputs::Outputs;
+use crate::quantities::TableResults;
 use crate::results::{CaseResults, SweepResults};
 use csv_files::{CsvFile, csv_files};
 use table::{Shown, Table};
@@ -79,6 +80,10 @@ pub fn csv_files_of_case(results: &CaseResults) -> Vec<CsvFile> {
 
 pub fn csv_files_of_sweep(results: &SweepResults) -> Vec<CsvFile> {
     csv_files(&of_sweep(results))
+}
+
+pub fn csv_files_of_table(results: &TableResults) -> Vec<CsvFile> {
+    csv_files(&quantities::tables(&results.quantities))
 }
 
 pub fn write(tables: &[Table], name: &str, title: &str, outputs: &mut Outputs) -> Result<()> {

@@ -49,11 +49,11 @@ fn given_sizes(sizes: &Sizes) -> Option<Column> {
 }
 
 fn shown(sizes: &Sizes, quantity: &QuantityResults) -> Table {
-    let QuantityResults { name, description, at_end, .. } = quantity;
+    let QuantityResults { name, stem, description, at_end, .. } = quantity;
     let first = given_sizes(sizes).unwrap_or_else(|| Column::meshes(&sizes.ks));
     let caption =
         if description.is_empty() { name.clone() } else { format!("{name}, {description}") };
-    let mut table = Table::new(&format!("quantity_{name}"), caption, columns(first, at_end));
+    let mut table = Table::new(&format!("quantity_{stem}"), caption, columns(first, at_end));
     if let Some(value) = quantity.of_reference.filter(|value| value.is_finite()) {
         table.notes.push(format!("On the reference it is {}.", significant(value, digits(at_end))));
     }

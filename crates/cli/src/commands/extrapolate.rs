@@ -1,0 +1,40 @@
+//! `kconv extrapolate`.
+
+use kconv_pipeline::Result;
+use kconv_pipeline::extrapolate::{Options, of_file, page};
+use kconv_settings::outputs::PlotSettings;
+
+use crate::args::{ExtrapolateArguments, PageFlags};
+use crate::console;
+
+pub fn extrapolate(arguments: &ExtrapolateArguments) -> Result<()> {
+    let options = Options {
+        size: arguments.size.clone(),
+        dimensions: arguments.dimensions.map(usize::from),
+        out: arguments.out.clone(),
+        plots: plot_settings(&arguments.page),
+    };
+    let results = of_file(&arguments.file, &options)?;
+    for warning in &results.warnings {
+        console::warn(warning);
+    }
+    let mut text = page(&results, console::has_colour());
+    if let Some(out) = &arguments.out {
+        text += &format!("Tables, plots and report.html are in {}\n", out.display());
+    }
+    console::print(&text)
+}
+
+fn plot_settings(flags: &PageFlags) -> PlotSettings {
+    let default = PlotSettings::default();
+    PlotSettings {
+        formats: if flags.format.is_empty() {
+            default.formats.clone()
+        } else {
+            flags.format.clone()
+        },
+        width_mm: flags.width,
+        font_size: flags.font_size.unwrap_or(default.font_size),
+        ..default
+    }
+}
