@@ -6,6 +6,7 @@ use kconv_stats::internal::average as average_of;
 use kconv_store::array::stacked_shape;
 use kconv_store::{Error, Result};
 
+use crate::domain::Domain;
 use crate::projection::walk;
 use crate::sequence::{Moment, Sequence};
 
@@ -62,7 +63,7 @@ impl<'a> WholeField<'a> {
         walk(
             &states[..=self.member],
             variables,
-            self.sequence.mesh(),
+            Domain::whole(self.sequence.mesh()),
             || (),
             |(), strip| {
                 let mut out = out.lock().unwrap_or_else(PoisonError::into_inner);

@@ -5,6 +5,7 @@
 #![doc(hidden)]
 
 pub mod arrays;
+mod domain;
 mod gas;
 pub mod measure;
 mod projection;

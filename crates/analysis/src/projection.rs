@@ -6,6 +6,7 @@ use kconv_core::mesh::Mesh;
 use kconv_store::Result;
 use rayon::prelude::*;
 
+use crate::domain::Domain;
 use crate::state::State;
 
 /// The cells to average over: for each axis, intervals that need not touch.
@@ -143,26 +144,27 @@ impl<'a> Projection<'a> {
 pub struct Strip<'a> {
     /// The first cell's number in the mesh.
     pub first_cell: usize,
-    /// A cell's volume is its width times this.
+    /// A cell's volume within the domain is its width times this.
     pub area: f64,
     pub widths: &'a [f64],
     /// For each variable, for each state.
     pub values: Vec<Vec<&'a [f64]>>,
 }
 
-/// Projects `states` onto `mesh` and shows `visit` every strip, in bands that run in parallel.
+/// Projects `states` onto the mesh and shows `visit` every strip of the domain, in bands that run in parallel.
 /// Returns each band's `start()`, in order. The bands depend on the mesh alone, so sums over them
 /// do not depend on the number of threads.
 pub fn walk<T: Send>(
     states: &[impl Borrow<State> + Sync],
     variables: usize,
-    mesh: &Mesh,
+    domain: Domain,
     start: impl Fn() -> T + Sync,
     visit: impl Fn(&mut T, &Strip) -> Result<()> + Sync,
 ) -> Result<Vec<T>> {
     const BANDS: usize = 64;
     /// Small enough for all the statistics of a strip to stay in the fastest cache.
     const STRIP: usize = 256;
+    let mesh = domain.mesh;
     let target = Target::of(mesh);
     let widths = mesh.widths(0);
     let projections: Vec<_> =
@@ -172,13 +174,21 @@ pub fn walk<T: Send>(
         let mut rows = vec![vec![ProjectedRow::default(); states.len()]; variables];
         let mut result = start();
         for number in kconv_core::grid::share(mesh.row_count(), bands, index) {
+            let spans = domain.spans(number);
+            if spans.is_empty() {
+                continue;
+            }
             for (variable, rows) in rows.iter_mut().enumerate() {
                 projections
                     .iter()
                     .zip(rows)
                     .try_for_each(|(projection, row)| projection.update(row, variable, number))?;
             }
-            for (x, widths) in (0..).step_by(STRIP).zip(widths.chunks(STRIP)) {
+            let starts = spans
+                .iter()
+                .flat_map(|span| span.cells.clone().step_by(STRIP).map(move |x| (span, x)));
+            for (span, x) in starts {
+                let widths = &widths[x..span.cells.end.min(x + STRIP)];
                 let values = rows
                     .iter()
                     .map(|rows| rows.iter().map(|row| &row.values[x..][..widths.len()]).collect())
@@ -187,7 +197,7 @@ pub fn walk<T: Send>(
                     &mut result,
                     &Strip {
                         first_cell: number * mesh.cells(0) + x,
-                        area: mesh.row_area(number),
+                        area: span.share * mesh.row_area(number),
                         widths,
                         values,
                     },

@@ -4,6 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use kconv_core::equations::Equations;
 use kconv_core::mesh::{Mesh, point_label};
+use kconv_formula::Cover;
 use kconv_settings::outputs::{AnalysisSettings, Ensemble, Norm};
 use kconv_store::array::StateFile;
 use kconv_store::folder::{Folder, Lock};
@@ -13,6 +14,7 @@ use kconv_store::records::{CaseRecord, LevelEntry, RunRecord};
 use kconv_store::{Error, Result};
 use rayon::prelude::*;
 
+use crate::domain::Domain;
 use crate::state::{Fields, State, Values};
 
 /// In an ensemble, `files` and `run` are those of the first sample.
@@ -24,11 +26,17 @@ pub struct Member {
     pub sample_equations: Vec<Option<Equations>>,
     /// The mean and the variance over the samples, once they are measured.
     pub moments: Option<[Arc<Fields>; 2]>,
+    /// Its cells in the region, once they are found.
+    pub cover: Option<Arc<Cover>>,
     /// The final state, kept open so that it outlives its folder.
     pinned: OnceLock<Arc<StateFile>>,
 }
 
 impl Member {
+    pub fn domain(&self) -> Domain<'_> {
+        Domain { mesh: &self.run.mesh, cover: self.cover.as_deref() }
+    }
+
     fn open(folder: &Folder, entry: &LevelEntry, ensemble: Option<Ensemble>) -> Result<Self> {
         let unusable = |files: &LevelFiles, stored: Stored| {
             let cause = match stored {
@@ -55,6 +63,7 @@ impl Member {
             run,
             sample_equations: Vec::new(),
             moments: None,
+            cover: None,
             pinned: OnceLock::new(),
         };
         let Some(ensemble) = ensemble else {
@@ -174,7 +183,7 @@ impl Sequence {
 
     /// One sample of an ensemble as an ordinary study, with the default analysis.
     pub fn sample(&self, sample: usize) -> Result<Self> {
-        let of_member = |Member { entry, files, .. }: &Member| {
+        let of_member = |Member { entry, files, cover, .. }: &Member| {
             let files = files.of_sample(sample);
             let Stored::Whole(run) = files.record()? else {
                 return Err(Error::Input(format!(
@@ -188,6 +197,7 @@ impl Sequence {
                 run: *run,
                 sample_equations: Vec::new(),
                 moments: None,
+                cover: cover.clone(),
                 pinned: OnceLock::new(),
             })
         };
@@ -220,6 +230,11 @@ impl Sequence {
     /// The mesh that everything is projected onto.
     pub fn mesh(&self) -> &Mesh {
         &self.reference().run.mesh
+    }
+
+    /// Where on that mesh the norms are taken.
+    pub fn domain(&self) -> Domain<'_> {
+        self.reference().domain()
     }
 
     pub fn ks(&self) -> Vec<f64> {

@@ -172,7 +172,8 @@ mod tests {
     fn cover(condition: &str, cells: &[usize]) -> Cover {
         let mesh = Mesh::uniform(&[[0.0, 1.0]; 3][..cells.len()], cells).unwrap();
         let definitions = Definitions::default();
-        let program = FieldScope::new(&definitions, 0, &[], cells.len()).region(condition).unwrap();
+        let program =
+            FieldScope::new(&definitions, 0, &[], cells.len()).condition(condition).unwrap();
         Cover::of(&program, &mesh, 0.0)
     }
 

@@ -98,12 +98,23 @@ impl<'a> FieldScope<'a> {
         Ok(program)
     }
 
-    /// A condition in the coordinates alone.
-    pub fn region(&mut self, text: &str) -> Result<Program, Mistake> {
-        let program = self.condition(text)?;
+    /// A condition in the coordinates alone, which all samples of an ensemble share.
+    pub fn region(
+        definitions: &'a Definitions,
+        is_ensemble: bool,
+        fields: &'a [String],
+        dims: usize,
+        text: &str,
+    ) -> Result<Program, Mistake> {
+        let mut scope = Self::new(definitions, definitions.sample, fields, dims);
+        let program = scope.condition(text)?;
+        let mut next = Self::new(definitions, definitions.sample + 1, fields, dims);
+        if is_ensemble && next.condition(text)?.digest() != program.digest() {
+            return Err(Mistake::new(0, "the region of an ensemble cannot depend on a draw"));
+        }
         let other = program.variables().find(|&variable| variable >= AXIS_NAMES.len());
         if let Some(variable) = other {
-            let name = self.name_of(variable);
+            let name = scope.name_of(variable);
             let cause =
                 format!("a region is a condition in x, y and z, and cannot depend on {name}");
             return Err(Mistake::new(0, cause));

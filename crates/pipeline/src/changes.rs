@@ -21,6 +21,7 @@ pub struct Changes {
     pub two_point: bool,
     pub histograms: Vec<Probe>,
     pub quantities: Vec<Quantity>,
+    pub region: Option<String>,
     pub fields: bool,
     pub vtk: bool,
     pub formats: Vec<Format>,
@@ -63,6 +64,7 @@ impl Changes {
         settings.vtk |= self.vtk;
         settings.histograms.extend(self.histograms.iter().cloned());
         settings.two_point |= self.two_point;
+        settings.region = self.region.clone().or(settings.region.take());
         for (index, quantity) in self.quantities.iter().enumerate() {
             if self.quantities[..index].iter().any(|earlier| earlier.name == quantity.name) {
                 return Err(Error::Input(format!("--quantity names `{}` twice", quantity.name)));

@@ -46,6 +46,9 @@ pub struct AnalysisSettings {
     pub two_point: bool,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub quantities: Vec<Quantity>,
+    /// A condition, as it was typed.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub region: Option<String>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -78,6 +81,11 @@ impl AnalysisSettings {
     pub const EXPONENTS: RangeInclusive<f64> = 1.0..=1e6;
 
     pub const POWERS: RangeInclusive<f64> = 0.1..=12.0;
+
+    /// A reader of format 1 would measure the whole domain.
+    pub fn format_version(&self) -> u64 {
+        if self.region.is_some() { 2 } else { 1 }
+    }
 
     /// Every q, with 1 first.
     pub fn exponents(&self) -> Vec<f64> {

@@ -103,7 +103,14 @@ pub struct RunRecord {
     pub checksums: BTreeMap<String, u32>,
 }
 
-impl Record for StudyRecord {}
+impl Record for StudyRecord {
+    fn format_version(&self) -> u64 {
+        match self {
+            Self::Case(case) => case.analysis.format_version(),
+            Self::Sweep(_) => 1,
+        }
+    }
+}
 
 impl Record for RunRecord {
     fn format_version(&self) -> u64 {

@@ -351,6 +351,8 @@ block!(Analysis {
     /// Named numbers, each with an error bar: `integral`, `mean`, `max` or `min` of a formula, with an
     /// optional `where`; `value` with `at`; or a `formula` in other quantities.
     optional quantities: Entries<Quantity>,
+    /// A condition in x, y and z. The norms, the orders and the verdicts are then those of that part alone.
+    optional region: Formula,
     /// A list of times, or a number of equally spaced ones, at which the levels are compared too.
     optional snapshots: List<Formula>,
     /// Exponents q ≥ 1: every error is also given in these L^q norms.

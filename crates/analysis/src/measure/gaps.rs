@@ -4,6 +4,7 @@ use kconv_stats::internal::{Norm, subtract};
 use kconv_store::Result;
 
 use super::power_law::last_octaves;
+use crate::domain::Domain;
 use crate::projection::{Strip, walk};
 use crate::sequence::{Moment, Sequence};
 use crate::state::State;
@@ -62,15 +63,17 @@ fn of_member(sequence: &Sequence, states: &[State], member: usize) -> Result<Vec
             variation: norms[0][0],
         }
     };
-    Ok(distances(sequence, &compared)?.into_iter().map(gaps).collect())
+    Ok(distances(sequence, &compared, sequence.members[member].domain())?
+        .into_iter()
+        .map(gaps)
+        .collect())
 }
 
 /// For each variable, in the three norms: how far the first state is from its own mean, and then
 /// from each other state.
-fn distances(sequence: &Sequence, states: &[&State]) -> Result<Vec<Vec<[f64; 3]>>> {
+fn distances(sequence: &Sequence, states: &[&State], domain: Domain) -> Result<Vec<Vec<[f64; 3]>>> {
     let variables = sequence.variables().len();
-    let mesh = states[0].mesh();
-    let means = means(states[0], variables)?;
+    let means = means(states[0], variables, domain)?;
     let zero = || vec![vec![[1.0, 2.0, f64::INFINITY].map(Norm::zero); states.len()]; variables];
     let visit = |(sums, gap): &mut (Vec<Vec<[Norm; 3]>>, Vec<f64>), strip: &Strip| {
         for (variable, values) in strip.values.iter().enumerate() {
@@ -88,8 +91,8 @@ fn distances(sequence: &Sequence, states: &[&State]) -> Result<Vec<Vec<[f64; 3]>
         Ok(())
     };
     let mut total = zero();
-    let weight = 1.0 / sequence.divisor(mesh.volume());
-    for (band, _) in walk(states, variables, mesh, || (zero(), Vec::new()), visit)? {
+    let weight = 1.0 / sequence.divisor(domain.volume());
+    for (band, _) in walk(states, variables, domain, || (zero(), Vec::new()), visit)? {
         let parts = band.into_iter().flatten().flatten();
         for (total, part) in total.iter_mut().flatten().flatten().zip(parts) {
             total.merge(part, weight);
@@ -100,8 +103,7 @@ fn distances(sequence: &Sequence, states: &[&State]) -> Result<Vec<Vec<[f64; 3]>
     Ok(total.into_iter().map(values).collect())
 }
 
-fn means(state: &State, variables: usize) -> Result<Vec<f64>> {
-    let mesh = state.mesh();
+fn means(state: &State, variables: usize, domain: Domain) -> Result<Vec<f64>> {
     let visit = |totals: &mut Vec<f64>, strip: &Strip| {
         for (total, values) in totals.iter_mut().zip(&strip.values) {
             let terms = values[0].iter().zip(strip.widths).map(|(value, width)| value * width);
@@ -109,7 +111,7 @@ fn means(state: &State, variables: usize) -> Result<Vec<f64>> {
         }
         Ok(())
     };
-    let bands = walk(&[state], variables, mesh, || vec![0.0; variables], visit)?;
+    let bands = walk(&[state], variables, domain, || vec![0.0; variables], visit)?;
     let total = |variable: usize| bands.iter().map(|band| band[variable]).sum::<f64>();
-    Ok((0..variables).map(|variable| total(variable) / mesh.volume()).collect())
+    Ok((0..variables).map(|variable| total(variable) / domain.volume()).collect())
 }

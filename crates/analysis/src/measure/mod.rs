@@ -10,6 +10,7 @@ mod outliers;
 mod power_law;
 mod quantities;
 mod reference;
+mod region;
 mod richardson;
 mod schemes;
 mod sums;
@@ -17,19 +18,25 @@ pub mod table;
 mod verdict;
 pub mod warnings;
 
+use kconv_core::mesh::Mesh;
 use kconv_core::text::counted;
 use kconv_core::warning::Warning;
 use kconv_store::Result;
-use kconv_store::records::SweepRecord;
-
-pub use quantities::check_formulas;
+use kconv_store::records::{CaseRecord, SweepRecord};
 
 use crate::results::{CaseResults, Errors, SweepResults};
 use crate::sequence::{Moment, Sequence};
 use sums::Sums;
 use verdict::Judged;
 
+/// Finds what is wrong with the formulas of an analysis, before any level is read.
+pub fn check_formulas(record: &CaseRecord, mesh: &Mesh) -> Result<()> {
+    quantities::Formulas::new(record, mesh, record.definitions.sample)?;
+    region::cover(record, mesh).map(drop)
+}
+
 pub fn case(mut sequence: Sequence) -> Result<CaseResults> {
+    region::confine(&mut sequence)?;
     let (quantities, doubts) = quantities::measure(&sequence)?;
     let mut sampling_errors = Vec::new();
     if sequence.samples() > 0 {

@@ -31,7 +31,7 @@ pub fn measure_without_gas(sequence: &Sequence, moment: Moment) -> Result<Sums> 
 
 fn measure_with(sequence: &Sequence, moment: Moment, gas: Option<&Gas>) -> Result<Sums> {
     let record = &sequence.record;
-    let mesh = sequence.mesh();
+    let domain = sequence.domain();
     let orders = record.analysis.orders();
     let start = || Band {
         sums: Sums::zero(sequence),
@@ -55,8 +55,8 @@ fn measure_with(sequence: &Sequence, moment: Moment, gas: Option<&Gas>) -> Resul
         Ok(())
     };
     let mut total = Sums::zero(sequence);
-    for band in walk(&sequence.states(moment)?, record.variables.len(), mesh, start, visit)? {
-        total.merge(&band.sums, 1.0 / sequence.divisor(mesh.volume()));
+    for band in walk(&sequence.states(moment)?, record.variables.len(), domain, start, visit)? {
+        total.merge(&band.sums, 1.0 / sequence.divisor(domain.volume()));
     }
     Ok(total)
 }

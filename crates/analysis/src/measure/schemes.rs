@@ -41,12 +41,12 @@ fn scheme_pairs(sweep: &SweepRecord) -> Vec<[usize; 2]> {
 
 fn between(first: &Sequence, second: &Sequence, levels: usize) -> Result<Vec<[Vec<f64>; 3]>> {
     let variables = first.variables();
-    let mesh = first.mesh();
+    let domain = first.domain();
     let mut states = first.states(Moment::Final)?;
     states.truncate(levels);
     states.extend(second.states(Moment::Final)?.into_iter().take(levels));
     let start = || vec![vec![[Norm::zero(1.0); 3]; levels]; variables.len()];
-    let bands = walk(&states, variables.len(), mesh, start, |sums, strip| {
+    let bands = walk(&states, variables.len(), domain, start, |sums, strip| {
         let mut gaps = [0; 3].map(|_| vec![0.0; strip.widths.len()]);
         for (sums, members) in sums.iter_mut().zip(&strip.values) {
             let (a, b) = members.split_at(levels);
@@ -68,7 +68,7 @@ fn between(first: &Sequence, second: &Sequence, levels: usize) -> Result<Vec<[Ve
         let total = |level: usize| {
             bands.iter().map(|band| band[variable][level][kind].value()).sum::<f64>()
         };
-        (0..levels).map(|level| total(level) / first.divisor(mesh.volume())).collect()
+        (0..levels).map(|level| total(level) / first.divisor(domain.volume())).collect()
     };
     Ok((0..variables.len()).map(|variable| [0, 1, 2].map(|kind| column(variable, kind))).collect())
 }

@@ -7,6 +7,7 @@ use kconv_store::Result;
 use kconv_store::array::FieldWriter;
 
 use super::outputs::Outputs;
+use crate::domain::Domain;
 use crate::gas::Defects;
 use crate::projection::{Strip, walk};
 use crate::sequence::{Moment, Sequence};
@@ -31,9 +32,13 @@ fn write_chosen(
     if files.has_statistics() || !files.defects.is_empty() {
         let states = sequence.states(Moment::Final)?;
         let variables = sequence.variables().len();
-        walk(&states, variables, sequence.mesh(), Heads::default, |heads, strip| {
-            files.write_strip(sequence, heads, strip)
-        })?;
+        walk(
+            &states,
+            variables,
+            Domain::whole(sequence.mesh()),
+            Heads::default,
+            |heads, strip| files.write_strip(sequence, heads, strip),
+        )?;
     }
     files.finish(outputs)?;
     if settings.vtk {

@@ -19,7 +19,11 @@ struct LastAnalysis {
     analysis: AnalysisSettings,
 }
 
-impl Record for LastAnalysis {}
+impl Record for LastAnalysis {
+    fn format_version(&self) -> u64 {
+        self.analysis.format_version()
+    }
+}
 
 fn fingerprints(record: &CaseRecord) -> Vec<String> {
     record.levels.iter().map(|level| level.fingerprint.clone()).collect()
@@ -52,6 +56,7 @@ pub fn settings_for_figures(record: &mut CaseRecord, folder: &Folder) -> Result<
         defects: used.defects,
         structure_functions: used.structure_functions,
         quantities: used.quantities,
+        region: used.region,
         histograms: used.histograms,
         ..AnalysisSettings::default()
     };

@@ -120,6 +120,10 @@ fn scheme_line([settings, order]: [String; 2]) -> String {
     format!("Scheme: {settings}; of {order}.")
 }
 
+fn within_region(results: &CaseResults) -> &'static str {
+    if results.sequence.record.analysis.region.is_some() { " within the region" } else { "" }
+}
+
 fn legend(used: &[Mark]) -> Option<String> {
     let words = |mark: &Mark| match mark {
         Mark::Reference | Mark::Unresolved => "* Distorted by the reference's own error or mesh.",
@@ -160,7 +164,11 @@ impl Summary {
         all_lines.extend(legend(&used));
         Self {
             finding: Some(results.verdict.finding),
-            headline: format!("Verdict: {}.", results.verdict.finding.names().1),
+            headline: format!(
+                "Verdict{}: {}.",
+                within_region(results),
+                results.verdict.finding.names().1
+            ),
             explanation: results.verdict.explanation(),
             quantities: results.quantities.each.iter().map(sentence).collect(),
             lines: all_lines,
@@ -198,9 +206,10 @@ impl Summary {
         let mut lines: Vec<String> = results.labelled().map(line).collect();
         lines.splice(..0, shared.map(scheme_line));
         lines.extend(legend(&used));
+        let place = within_region(&results.cases[0]);
         let headline = match finding {
-            Some(finding) => format!("Verdict in every case: {}.", finding.names().1),
-            None => "Verdict: it depends on the case.".into(),
+            Some(finding) => format!("Verdict in every case{place}: {}.", finding.names().1),
+            None => format!("Verdict{place}: it depends on the case."),
         };
         // The list of cases may be cut short, and a wrong limit must not go with it.
         let rejects =

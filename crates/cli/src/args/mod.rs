@@ -327,6 +327,9 @@ pub struct AnalysisFlags {
     /// Add a number with an error bar, as in 'peak={max: rho, where: x > 0}'
     #[arg(long, value_name = "NAME={KEYS}", value_parser = kconv_study::quantity_of_flag)]
     pub quantity: Vec<Quantity>,
+    /// Take the norms, orders and verdicts only where this holds, as in 'x > 0'
+    #[arg(long, value_name = "CONDITION", allow_hyphen_values = true, value_parser = values::trimmed)]
+    pub region: Option<String>,
     /// Also give the errors in these L^q norms
     #[arg(long, value_name = "Q,…", value_delimiter = ',', value_parser = within(AnalysisSettings::EXPONENTS))]
     pub norms: Vec<f64>,

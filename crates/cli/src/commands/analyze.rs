@@ -137,6 +137,7 @@ fn all_changes(flags: &AnalysisFlags, figures: &FigureFlags) -> Changes {
         two_point: flags.two_point,
         histograms: flags.histogram.clone(),
         quantities: flags.quantity.clone(),
+        region: flags.region.clone(),
         fields: flags.fields,
         ..figure_changes(figures)
     }

@@ -10,6 +10,7 @@ mod methods;
 mod outputs;
 pub mod quantities;
 mod random;
+mod region;
 mod restate;
 mod scope;
 mod source;
@@ -86,6 +87,7 @@ pub fn case(
     equilibrium::add_to(&mut case, file, Forces { gravity, source }, sample, &mut scope)?;
     outputs::add_to(&mut case, file, swept, &mut scope)?;
     quantities::add_to(&mut case, file, &mut scope)?;
+    region::add_to(&mut case, file)?;
     case.draws = scope.draws();
     match samples {
         Some(_) if case.draws.is_empty() => case

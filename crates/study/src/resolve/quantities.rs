@@ -45,7 +45,7 @@ pub fn add_to(case: &mut Case, file: &StudyFile, scope: &mut Scope) -> Result<()
 }
 
 /// The conserved and the primitive variables.
-fn field_names(case: &Case) -> Vec<String> {
+pub fn field_names(case: &Case) -> Vec<String> {
     let dims = case.flow.dims();
     let mut names = case.flow.equations.analysed_names(dims);
     let primitive = Derived::PRIMITIVE.into_iter().filter(|field| field.exists_with(dims));

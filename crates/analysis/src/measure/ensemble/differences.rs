@@ -33,7 +33,7 @@ fn between(
     let of_tile =
         |number: usize| of_tile(sequence, pair, variable, &tiling.tile(number), resamplings);
     let mut total = [Sum::ZERO; 3];
-    let weight = 1.0 / sequence.divisor(sequence.mesh().volume());
+    let weight = 1.0 / sequence.divisor(sequence.domain().volume());
     for sums in (0..tiling.count()).into_par_iter().map(of_tile).collect::<Result<Vec<_>>>()? {
         for (total, part) in total.iter_mut().zip(&sums) {
             total.add(part, weight);
@@ -75,6 +75,10 @@ fn of_tile(
     };
     // A coarse cell is sorted once, for all the fine ones that it meets.
     let mut overlaps = tile.to_vec();
+    for overlap in &mut overlaps {
+        overlap.size *= pair[1].domain().share(overlap.cells[1]);
+    }
+    overlaps.retain(|overlap| overlap.size > 0.0);
     overlaps.sort_by_key(|overlap| overlap.cells);
     let mut sums = [Sum::ZERO; 3];
     let mut steps = Vec::new();

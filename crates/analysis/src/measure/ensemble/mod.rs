@@ -53,6 +53,11 @@ pub fn measure(sequence: &Sequence, sampling_errors: &[Vec<SamplingError>]) -> R
         warnings
             .push(Warning::from_line("structure functions need uniform meshes, and are left out."));
     }
+    if settings.region.is_some() && (settings.two_point || !powers.is_empty()) {
+        warnings.push(Warning::from_line(
+            "the structure functions and the two-point distances are those of the whole domain, and not of the region.",
+        ));
+    }
     let along_chain =
         |variable: usize| sampling_errors[..ks.len()].iter().map(|own| own[variable]).collect();
     let results = EnsembleResults {

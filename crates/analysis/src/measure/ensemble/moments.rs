@@ -36,7 +36,7 @@ fn of_member(
             of_cells(sequence, member, variable, part * CELLS_AT_ONCE, [means, variances])
         });
         let parts: Vec<SamplingError> = parts.collect::<Result<_>>()?;
-        let divisor = sequence.divisor(mesh.volume());
+        let divisor = sequence.divisor(member.domain().volume());
         Ok(SamplingError {
             of_mean: parts.iter().map(|part| part.of_mean).sum::<f64>() / divisor,
             of_variance: parts.iter().map(|part| part.of_variance).sum::<f64>() / divisor,
@@ -75,6 +75,7 @@ fn of_cells(
         variances[index] = m2;
         let cell = first + index;
         let volume = mesh.width(0, cell % mesh.cells(0)) * mesh.row_area(cell / mesh.cells(0));
+        let volume = volume * member.domain().share(cell);
         // With one sample both are NaN.
         total.of_mean += volume * (m2 / (n - 1.0)).sqrt();
         total.of_variance += volume * ((m4 - (n - 3.0) / (n - 1.0) * m2 * m2) / n).abs().sqrt();

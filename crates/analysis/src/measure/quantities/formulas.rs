@@ -22,11 +22,6 @@ pub struct Formulas<'a> {
     pub warnings: Vec<Warning>,
 }
 
-/// Finds what is wrong with the formulas of an analysis, before any level is read.
-pub fn check_formulas(record: &CaseRecord, mesh: &Mesh) -> Result<()> {
-    Formulas::new(record, mesh, record.definitions.sample).map(drop)
-}
-
 impl<'a> Formulas<'a> {
     pub fn new(record: &'a CaseRecord, mesh: &Mesh, sample: usize) -> Result<Self> {
         let fields = FieldList::of(record);

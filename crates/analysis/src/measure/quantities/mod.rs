@@ -12,14 +12,13 @@ use kconv_stats::internal::student_factor;
 use kconv_store::Result;
 use rayon::prelude::*;
 
-pub use formulas::check_formulas;
+pub use formulas::Formulas;
 
 use super::error_bar::assessments;
 use crate::quantities::{Convergence, Quantities, QuantityResults, Sizes};
 use crate::results::Estimate;
 use crate::sequence::{Moment, Sequence};
 use crate::state::State;
-use formulas::Formulas;
 use level::{Covers, Level, Value};
 
 /// As a share of a variable's size.

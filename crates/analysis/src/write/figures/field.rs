@@ -27,7 +27,7 @@ pub struct Field<'a> {
 impl<'a> Field<'a> {
     pub fn stored(results: &'a CaseResults, variable: usize) -> Self {
         let sequence = &results.sequence;
-        let volume = sequence.mesh().volume();
+        let volume = sequence.domain().volume();
         let noise = results.rounding(variable) * sequence.divisor(volume) / volume;
         Self { name: &sequence.variables()[variable], noise, source: Source::Stored(variable) }
     }

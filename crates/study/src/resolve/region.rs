@@ -1,0 +1,38 @@
+//! `analysis.region`.
+
+use kconv_core::mesh::Mesh;
+use kconv_formula::{Cover, FieldScope};
+
+use super::quantities::field_names;
+use crate::case::Case;
+use crate::keys::StudyFile;
+use crate::problem::Problem;
+
+/// An empty region is looked for on the coarsest level, if that has at most so many cells.
+const MOST_CELLS: f64 = 3e5;
+
+pub fn add_to(case: &mut Case, file: &StudyFile) -> Result<(), Problem> {
+    let Some(formula) = file.analysis.as_ref().and_then(|block| block.region.as_ref()) else {
+        return Ok(());
+    };
+    let fields = field_names(case);
+    let is_ensemble = case.ensemble.is_some();
+    let condition = FieldScope::region(
+        &case.definitions,
+        is_ensemble,
+        &fields,
+        case.flow.dims(),
+        &formula.text,
+    )
+    .map_err(|mistake| formula.problem(mistake))?;
+    let coarsest = &case.levels[0];
+    let is_small = coarsest.cells.iter().map(|&cells| cells as f64).product::<f64>() <= MOST_CELLS;
+    // All samples share their region.
+    let is_first = !is_ensemble || case.definitions.sample == 0;
+    let is_empty = |mesh: Mesh| Cover::of(&condition, &mesh, 0.0).volume == 0.0;
+    if is_small && is_first && is_empty(case.flow.mesh(coarsest)?) {
+        return Err(formula.place.problem("the region is empty: this holds nowhere in the domain"));
+    }
+    case.analysis.region = Some(formula.on_one_line());
+    Ok(())
+}
