@@ -13,4 +13,5 @@ pub mod quantities;
 pub mod results;
 pub mod sequence;
 mod state;
+pub mod weak;
 pub mod write;

@@ -6,6 +6,7 @@ use kconv_store::records::{SweepCase, SweepRecord};
 
 use crate::quantities::Quantities;
 use crate::sequence::Sequence;
+use crate::weak::WeakResults;
 
 pub enum StudyResults {
     Case(Box<CaseResults>),
@@ -27,6 +28,7 @@ pub struct CaseResults {
     pub verdict: Verdict,
     pub ensemble: Option<EnsembleResults>,
     pub quantities: Quantities,
+    pub weak: WeakResults,
     pub marks: Marks,
     pub warnings: Vec<Warning>,
 }

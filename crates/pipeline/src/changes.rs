@@ -22,6 +22,7 @@ pub struct Changes {
     pub histograms: Vec<Probe>,
     pub quantities: Vec<Quantity>,
     pub region: Option<String>,
+    pub coarse_grain: Vec<usize>,
     pub fields: bool,
     pub vtk: bool,
     pub formats: Vec<Format>,
@@ -58,6 +59,9 @@ impl Changes {
             exponents.sort_by(f64::total_cmp);
             exponents.dedup();
         }
+        settings.coarse_grain.extend(&self.coarse_grain);
+        settings.coarse_grain.sort_unstable();
+        settings.coarse_grain.dedup();
         settings.joint |= self.joint;
         settings.defects |= self.defects;
         settings.fields |= self.fields;

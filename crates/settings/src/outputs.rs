@@ -49,6 +49,9 @@ pub struct AnalysisSettings {
     /// A condition, as it was typed.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub region: Option<String>,
+    /// Numbers of boxes along each axis, rising.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub coarse_grain: Vec<usize>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -79,6 +82,8 @@ impl Derived {
 impl AnalysisSettings {
     /// For both q and s.
     pub const EXPONENTS: RangeInclusive<f64> = 1.0..=1e6;
+
+    pub const MOST_BOXES: usize = 4096;
 
     pub const POWERS: RangeInclusive<f64> = 0.1..=12.0;
 

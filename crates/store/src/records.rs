@@ -238,6 +238,12 @@ impl CaseRecord {
         }
         let are_named = self.analysis.quantities.iter().all(|own| is_plain_name(&own.name));
         require(are_named, "a quantity is misnamed")?;
+        for boxes in &self.analysis.coarse_grain {
+            require(
+                (1..=AnalysisSettings::MOST_BOXES).contains(boxes),
+                "a number of boxes is out of range",
+            )?;
+        }
         for exponent in self.analysis.norms.iter().chain(&self.analysis.wasserstein) {
             require(AnalysisSettings::EXPONENTS.contains(exponent), "an exponent is out of range")?;
         }

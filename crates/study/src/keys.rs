@@ -353,6 +353,8 @@ block!(Analysis {
     optional quantities: Entries<Quantity>,
     /// A condition in x, y and z. The norms, the orders and the verdicts are then those of that part alone.
     optional region: Formula,
+    /// For weak convergence: the levels are also compared after averaging over so many boxes along each axis.
+    optional coarse_grain: Counts,
     /// A list of times, or a number of equally spaced ones, at which the levels are compared too.
     optional snapshots: List<Formula>,
     /// Exponents q ≥ 1: every error is also given in these L^q norms.

@@ -17,6 +17,7 @@ mod sums;
 pub mod table;
 mod verdict;
 pub mod warnings;
+mod weak;
 
 use kconv_core::mesh::Mesh;
 use kconv_core::text::counted;
@@ -73,6 +74,7 @@ pub fn case(mut sequence: Sequence) -> Result<CaseResults> {
         warnings.extend(warning);
     }
     warnings.extend(doubts);
+    let weak = weak::measure(&sequence, &at_end, &mut warnings)?;
     let measured = marks::Measured {
         sequence: &sequence,
         errors: &at_end,
@@ -90,6 +92,7 @@ pub fn case(mut sequence: Sequence) -> Result<CaseResults> {
         averaged,
         ensemble,
         quantities,
+        weak,
         warnings,
         at_end,
         sequence,

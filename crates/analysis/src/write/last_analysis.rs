@@ -57,6 +57,7 @@ pub fn settings_for_figures(record: &mut CaseRecord, folder: &Folder) -> Result<
         structure_functions: used.structure_functions,
         quantities: used.quantities,
         region: used.region,
+        coarse_grain: used.coarse_grain,
         histograms: used.histograms,
         ..AnalysisSettings::default()
     };

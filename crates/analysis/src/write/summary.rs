@@ -6,6 +6,7 @@ use super::plus_minus::{sentence, value_with_bar};
 use crate::quantities::TableResults;
 use crate::results::{CaseResults, EnsembleResults, Finding, Mark, SweepResults, orders};
 use crate::sequence::Member;
+use crate::weak::WeakFinding;
 
 pub struct Summary {
     pub finding: Option<Finding>,
@@ -124,6 +125,29 @@ fn within_region(results: &CaseResults) -> &'static str {
     if results.sequence.record.analysis.region.is_some() { " within the region" } else { "" }
 }
 
+/// Such as `Averaged over 4 and 16 boxes: converges weakly while E1 stalls (rho, mx).`
+fn weak_convergence(results: &CaseResults) -> Option<String> {
+    let weak = &results.weak;
+    let mut groups: Vec<(String, Vec<&str>)> = Vec::new();
+    for (name, verdict) in results.sequence.variables().iter().zip(&weak.verdicts) {
+        let stalls = verdict.finding == WeakFinding::Converges && verdict.e1_stalls;
+        let words = format!(
+            "{}{}",
+            verdict.finding.names().1,
+            if stalls { " while E1 stalls" } else { "" }
+        );
+        match groups.iter_mut().find(|group| group.0 == words) {
+            Some(group) => group.1.push(name),
+            None => groups.push((words, vec![name])),
+        }
+    }
+    let parts: Vec<String> =
+        groups.iter().map(|(words, names)| format!("{words} ({})", names.join(", "))).collect();
+    let boxes: Vec<String> = weak.coarse_grained.iter().map(|own| own.boxes.to_string()).collect();
+    (!parts.is_empty())
+        .then(|| format!("Averaged over {} boxes: {}.", boxes.join(" and "), parts.join("; ")))
+}
+
 fn legend(used: &[Mark]) -> Option<String> {
     let words = |mark: &Mark| match mark {
         Mark::Reference | Mark::Unresolved => "* Distorted by the reference's own error or mesh.",
@@ -160,6 +184,7 @@ impl Summary {
             ],
         };
         let mut all_lines = Vec::from_iter(scheme(results).map(scheme_line));
+        all_lines.extend(weak_convergence(results));
         all_lines.extend(lines.into_iter().flatten());
         all_lines.extend(legend(&used));
         Self {

@@ -330,6 +330,9 @@ pub struct AnalysisFlags {
     /// Take the norms, orders and verdicts only where this holds, as in 'x > 0'
     #[arg(long, value_name = "CONDITION", allow_hyphen_values = true, value_parser = values::trimmed)]
     pub region: Option<String>,
+    /// For weak convergence: also compare the averages over so many boxes along each axis
+    #[arg(long, value_name = "N,…", value_delimiter = ',', value_parser = values::boxes)]
+    pub coarse_grain: Vec<usize>,
     /// Also give the errors in these L^q norms
     #[arg(long, value_name = "Q,…", value_delimiter = ',', value_parser = within(AnalysisSettings::EXPONENTS))]
     pub norms: Vec<f64>,

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use kconv_core::mesh::AXIS_NAMES;
 use kconv_core::text::significant;
-use kconv_settings::outputs::Probe;
+use kconv_settings::outputs::{AnalysisSettings, Probe};
 use kconv_study::evaluate_constant;
 
 pub use kconv_study::named_value as named;
@@ -53,6 +53,14 @@ pub fn range(text: &str) -> Result<(Option<String>, [f64; 2]), String> {
 pub fn probe(text: &str) -> Result<Probe, String> {
     let (point, side) = text.split_once('@').unwrap_or((text, "0"));
     Ok(Probe { at: numbers(point)?.0, window: within(0.0..=1e300)(side)? })
+}
+
+pub fn boxes(text: &str) -> Result<usize, String> {
+    let most = AnalysisSettings::MOST_BOXES;
+    let count = text.trim_matches(['[', ']', ' ']).parse().ok();
+    count
+        .filter(|count| (1..=most).contains(count))
+        .ok_or(format!("expected a whole number from 1 to {most}"))
 }
 
 pub fn axis(text: &str) -> Result<usize, String> {

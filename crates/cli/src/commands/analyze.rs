@@ -138,6 +138,7 @@ fn all_changes(flags: &AnalysisFlags, figures: &FigureFlags) -> Changes {
         histograms: flags.histogram.clone(),
         quantities: flags.quantity.clone(),
         region: flags.region.clone(),
+        coarse_grain: flags.coarse_grain.clone(),
         fields: flags.fields,
         ..figure_changes(figures)
     }

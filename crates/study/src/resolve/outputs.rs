@@ -86,6 +86,12 @@ fn analysis(
     let powers = items(block.structure_functions.as_ref(), MAX_ENTRIES)?.iter();
     let powers = powers.map(|p| scope.within(p, "structure_functions", AnalysisSettings::POWERS));
     let structure_functions = sorted_set(powers.collect::<Result<_, _>>()?);
+    let mut coarse_grain = Vec::new();
+    for boxes in items(block.coarse_grain.as_ref().map(|counts| &counts.0), MAX_ENTRIES)? {
+        coarse_grain.push(scope.count(boxes, "coarse_grain", AnalysisSettings::MOST_BOXES)?);
+    }
+    coarse_grain.sort_unstable();
+    coarse_grain.dedup();
     let probe = |histogram: &keys::Histogram| {
         let window = histogram.window.as_ref();
         Ok(Probe {
@@ -105,6 +111,7 @@ fn analysis(
         norms,
         wasserstein,
         structure_functions,
+        coarse_grain,
         two_point: block.two_point == Some(true),
         joint: block.joint == Some(true),
         fields: block.fields == Some(true),

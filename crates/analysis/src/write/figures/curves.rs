@@ -49,6 +49,13 @@ pub fn of_case(results: &CaseResults) -> Vec<Job<'_>> {
             Ok(errors(results, variable))
         }));
     }
+    for variable in 0..results.weak.verdicts.len() {
+        let name = &sequence.variables()[variable];
+        let caption = format!("E1 of {}, and the same after averaging over boxes.", spoken(name));
+        jobs.push(Job::new(format!("{name}_coarse_grain"), caption, move || {
+            Ok(coarse_grained(results, variable))
+        }));
+    }
     if results.averaged.iter().flat_map(|own| &own.orders).any(|order| order.is_finite()) {
         let caption = "The L¹ order of each level and the two before it.";
         jobs.push(Job::new("observed_orders", caption, || Ok(observed_orders(results))));
@@ -147,6 +154,24 @@ fn errors(results: &CaseResults, variable: usize) -> Content {
     });
     let title = Label::text("error in ").then(Label::symbol(&sequence.variables()[variable]));
     against_meshes(title, chosen.collect(), "error")
+}
+
+fn coarse_grained(results: &CaseResults, variable: usize) -> Content {
+    let sequence = &results.sequence;
+    let rounding = results.rounding(variable);
+    let curve = |number: usize, label: Label, values: &[f64]| {
+        let shown = values.iter().map(|&value| if value > rounding { value } else { f64::NAN });
+        Series { label, pen: Pen::Marked(number), points: points(sequence.ks(), shown) }
+    };
+    let mut series = vec![curve(0, error_label(0), &results.at_end.variables[variable].errors[0])];
+    for (number, own) in (1..).zip(&results.weak.coarse_grained) {
+        let errors = &own.variables[variable].errors;
+        let vanishes = errors[errors.len() - 1] <= rounding;
+        let label = format!("{} boxes{}", own.boxes, if vanishes { " (falls to 0)" } else { "" });
+        series.push(curve(number, Label::text(&label), errors));
+    }
+    let title = Label::text("error in ").then(Label::symbol(&sequence.variables()[variable]));
+    against_meshes(title, series, "error")
 }
 
 fn observed_orders(results: &CaseResults) -> Content {

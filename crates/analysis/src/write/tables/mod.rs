@@ -15,6 +15,7 @@ mod sweep;
 pub mod table;
 pub mod text;
 mod verdicts;
+mod weak;
 
 use kconv_store::Result;
 use kconv_store::csv::to_csv;
@@ -37,6 +38,7 @@ pub fn of_case(results: &CaseResults) -> Vec<Table> {
         }
         tables.extend(ensemble::tables(results, ensemble));
     }
+    tables.extend(weak::tables(results));
     tables.extend(quantities::tables(&results.quantities));
     tables.push(doubtful_orders::table(&tables));
     tables.extend(diagnostics::published(results));
@@ -62,6 +64,7 @@ pub fn of_sweep(results: &SweepResults) -> Vec<Table> {
                 "tables/observed_orders.csv",
                 doubtful_orders::FILE,
                 quantities::FILE,
+                weak::FILE,
                 "tables/ensemble.csv",
                 "tables/sample_errors.csv",
                 "tables/sampling_error.csv",

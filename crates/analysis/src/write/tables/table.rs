@@ -253,6 +253,22 @@ impl Table {
         }
     }
 
+    /// Empties the orders that rest on a value of this size or less.
+    pub fn drop_orders_below(&mut self, rounding: f64) {
+        for index in 1..self.columns.len() {
+            if let [before, own] = &mut self.columns[index - 1..=index]
+                && let Cells::Numbers(values, _) = &before.cells
+                && let Cells::Numbers(orders, Format::Order) = &mut own.cells
+            {
+                for (order, pair) in orders[1..].iter_mut().zip(values.windows(2)) {
+                    if pair[0].min(pair[1]) <= rounding {
+                        *order = f64::NAN;
+                    }
+                }
+            }
+        }
+    }
+
     /// The formatted cells, row by row.
     pub fn rows(&self) -> Vec<Vec<String>> {
         let columns: Vec<_> = self.columns.iter().map(Column::formatted).collect();
