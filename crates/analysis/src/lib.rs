@@ -7,6 +7,7 @@
 pub mod arrays;
 mod domain;
 mod gas;
+mod gradients;
 pub mod measure;
 mod projection;
 pub mod quantities;

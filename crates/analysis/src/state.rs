@@ -19,12 +19,16 @@ impl Fields {
     }
 }
 
+#[derive(Clone)]
 pub enum Values {
     Stored(Arc<StateFile>),
     /// A statistic of an ensemble, which has its own entropy.
     Held(Arc<Fields>),
+    /// One variable, which a function gives for a row's number. It is read one row at a time.
+    Computed(Mesh, Arc<dyn Fn(usize) -> Result<Vec<f64>> + Send + Sync>),
 }
 
+#[derive(Clone)]
 pub struct State {
     pub values: Values,
     pub stored_variables: usize,
@@ -37,6 +41,7 @@ impl State {
         match &self.values {
             Values::Stored(file) => &file.mesh,
             Values::Held(fields) => &fields.mesh,
+            Values::Computed(mesh, _) => mesh,
         }
     }
 
@@ -47,6 +52,8 @@ impl State {
             (Values::Held(fields), _) => {
                 out.copy_from_slice(&fields.of(variable)[first..][..cells])
             }
+            (Values::Computed(mesh, of_row), _) => out
+                .copy_from_slice(&of_row(first / mesh.cells(0))?[first % mesh.cells(0)..][..cells]),
             (Values::Stored(file), Some(gas)) if variable == self.stored_variables => {
                 let mut stored = vec![0.0; self.stored_variables * cells];
                 for (variable, line) in stored.chunks_exact_mut(cells).enumerate() {

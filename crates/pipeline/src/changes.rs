@@ -102,7 +102,9 @@ impl Changes {
             settings.errors = self.errors.clone();
         }
         let exists = |field: &Derived| {
-            record.gas.as_ref().is_some_and(|gas| field.exists_with(gas.motion.len()))
+            let with_gas =
+                record.gas.as_ref().is_some_and(|gas| field.exists_with(gas.motion.len()));
+            with_gas || *field == Derived::Schlieren
         };
         if let Some(field) = self.derived.iter().find(|field| !exists(field)) {
             let cause = if record.gas.is_some() {

@@ -18,7 +18,7 @@ named_values!(
 );
 named_values!(
     /// A field that follows from the stored ones.
-    Derived { U = "u", V = "v", W = "w", Speed = "speed", Pressure = "p" }
+    Derived { U = "u", V = "v", W = "w", Speed = "speed", Pressure = "p", Vorticity = "vorticity", Schlieren = "schlieren" }
 );
 named_values!(ColourMap {
     Viridis = "viridis", Cividis = "cividis", Inferno = "inferno", Magma = "magma",
@@ -71,6 +71,7 @@ impl Derived {
     /// Whether a flow with this many components of the velocity has it.
     pub fn exists_with(self, components: usize) -> bool {
         self.axis().is_none_or(|axis| axis < components)
+            && (self != Self::Vorticity || components > 1)
     }
 
     /// Of a component of the velocity.

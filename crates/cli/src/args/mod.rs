@@ -231,7 +231,7 @@ pub struct FigureFlags {
     /// A point on the line cut and on the slices
     #[arg(long, value_name = "X,Y,Z", allow_hyphen_values = true, value_parser = values::numbers)]
     pub cut_through: Option<Numbers>,
-    /// Also draw these fields on every level: u, v, w, speed and p
+    /// Also draw these fields on every level: u, v, w, speed, p, vorticity and schlieren
     #[arg(long, value_name = "NAMES", value_delimiter = ',', value_parser = named::<Derived>)]
     pub derived: Vec<Derived>,
     /// Give these fields a logarithmic scale

@@ -6,14 +6,20 @@ use kconv_settings::outputs::Derived;
 use kconv_store::Result;
 use kconv_store::gas::Gas;
 
+use crate::gradients::{steepness, vorticity};
 use crate::projection::Target;
 use crate::results::CaseResults;
 use crate::state::State;
+
+/// The k in 1 − exp(−k |∇ρ|/max |∇ρ|), after Quirk and Karni (1996).
+const CONTRAST: f64 = 15.0;
 
 #[derive(Clone, Copy)]
 enum Source<'a> {
     Stored(usize),
     Derived(Derived, &'a Gas),
+    /// Of this variable.
+    Schlieren(usize),
 }
 
 #[derive(Clone, Copy)]
@@ -40,18 +46,34 @@ impl<'a> Field<'a> {
 
     /// Those of `wanted` that the flow has, and that are not stored anyway.
     pub fn derived(results: &'a CaseResults, wanted: impl Fn(Derived) -> bool) -> Vec<Self> {
-        let Some(gas) = &results.sequence.record.gas else { return Vec::new() };
         let is_stored =
             |name: &str| results.sequence.variables().iter().any(|stored| stored == name);
-        let all = Derived::ALL.iter().filter(|(name, field)| {
-            wanted(*field) && field.exists_with(gas.motion.len()) && !is_stored(name)
-        });
-        let field = |&(name, field): &(&'a str, Derived)| {
-            // The momentum's noise is 10⁻¹² of the density.
-            let noise = if field == Derived::Pressure { 0.0 } else { 1e-12 };
-            Self { name, noise, source: Source::Derived(field, gas) }
+        let all = Derived::ALL.iter().filter(|(name, field)| wanted(*field) && !is_stored(name));
+        all.filter_map(|&(name, field)| Self::one_derived(results, name, field)).collect()
+    }
+
+    fn one_derived(results: &'a CaseResults, name: &'a str, field: Derived) -> Option<Self> {
+        let sequence = &results.sequence;
+        let gas = sequence.record.gas.as_ref();
+        let width = sequence.mesh().smallest_width();
+        if field == Derived::Schlieren {
+            let named = sequence.variables().iter().position(|name| name == "rho");
+            let density = gas.map(|gas| gas.density).or(named).unwrap_or(0);
+            let noise = Self::stored(results, density).noise / width;
+            return Some(Self { name, noise, source: Source::Schlieren(density) });
+        }
+        let gas = gas.filter(|gas| field.exists_with(gas.motion.len()))?;
+        // The momentum's noise is 10⁻¹² of the density.
+        let noise = match field {
+            Derived::Pressure => 0.0,
+            Derived::Vorticity => 1e-12 / width,
+            _ => 1e-12,
         };
-        all.map(field).collect()
+        Some(Self { name, noise, source: Source::Derived(field, gas) })
+    }
+
+    pub fn is_schlieren(&self) -> bool {
+        matches!(self.source, Source::Schlieren(_))
     }
 
     pub fn symbol(&self) -> Label {
@@ -61,11 +83,24 @@ impl<'a> Field<'a> {
         }
     }
 
-    /// Of one member of the sequence. A derived field is that of the averages over the target's cells.
+    /// 0 where the field is flat, and nearly 1 where it is steep.
+    fn shaded(&self, slopes: Vec<f64>) -> Vec<f64> {
+        let steepest =
+            slopes.iter().copied().fold((1e3 * self.noise).max(f64::MIN_POSITIVE), f64::max);
+        slopes.into_iter().map(|slope| 1.0 - (-CONTRAST * slope / steepest).exp()).collect()
+    }
+
+    /// Of one member of the sequence. A primitive field is that of the averages over the target's cells.
     pub fn sample(&self, target: &Target, states: &[State], member: usize) -> Result<Vec<f64>> {
         let stored = |variable: usize| target.sample(&states[member], variable);
         let (field, gas) = match self.source {
             Source::Stored(variable) => return stored(variable),
+            Source::Schlieren(variable) => {
+                return Ok(self.shaded(target.sample(&steepness(&states[member], variable), 0)?));
+            }
+            Source::Derived(Derived::Vorticity, gas) => {
+                return target.sample(&vorticity(&states[member], gas), 0);
+            }
             Source::Derived(field, gas) => (field, gas),
         };
         let rho = stored(gas.density)?;

@@ -28,10 +28,10 @@ pub fn of_case(results: &CaseResults) -> Vec<Job<'_>> {
     let k = sequence.chain()[sequence.finest()].entry.k;
     let stored = Field::all_stored(results);
     // On a line the primitive fields are cheap enough to draw on every level.
-    let is_default = |field| dims == 1 && field != Derived::Speed;
+    let is_default = |field| dims == 1 && Derived::PRIMITIVE.contains(&field);
     let derived = Field::derived(results, |field| chosen.contains(&field) || is_default(field));
     if dims > 1 {
-        let primitive = Field::derived(results, |field| field != Derived::Speed);
+        let primitive = Field::derived(results, |field| Derived::PRIMITIVE.contains(&field));
         for (name, what, fields) in [
             ("solution", "solution", stored.clone()),
             ("primitive", "velocity and the pressure", primitive),

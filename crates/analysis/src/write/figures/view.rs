@@ -173,6 +173,9 @@ impl<'a> View<'a> {
         let field = field?;
         let ranges = &self.sequence.record.plots.ranges;
         let chosen = ranges.iter().find(|(name, _)| name == field.name).map(|&(_, range)| range);
+        if field.is_schlieren() {
+            return chosen.or(Some([0.0, 1.0]));
+        }
         let is_noise = field.noise > 0.0 && high.max(-low) <= field.noise;
         chosen.or(is_noise.then_some([-1e3 * field.noise, 1e3 * field.noise]))
     }
@@ -198,7 +201,11 @@ impl<'a> View<'a> {
         let is_log = self.is_log(field, fixed.unwrap_or(data));
         let reach = high.max(-low);
         let is_signed = high.min(-low) > 1e-6 * (high - low);
-        let default_map = if is_signed { ColourMap::RedBlue } else { ColourMap::Viridis };
+        let default_map = match field {
+            Some(field) if field.is_schlieren() => ColourMap::Greys,
+            _ if is_signed => ColourMap::RedBlue,
+            _ => ColourMap::Viridis,
+        };
         let mut range = fixed.unwrap_or(if is_signed { [-reach, reach] } else { data });
         if is_log && range[0] <= 0.0 {
             range[0] = 1e-6 * range[1];
