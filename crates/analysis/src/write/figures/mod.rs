@@ -6,6 +6,7 @@ mod curves;
 mod ensemble;
 mod field;
 mod fields;
+mod heads;
 mod histograms;
 pub mod job;
 pub mod quantities;
@@ -22,6 +23,7 @@ pub fn of_case(results: &CaseResults) -> Vec<Job<'_>> {
     let mut jobs = quantities::of(&results.quantities);
     jobs.extend(curves::of_case(results));
     jobs.extend(fields::of_case(results));
+    jobs.extend(heads::of_case(results));
     jobs.extend(ensemble::of_case(results));
     jobs.extend(histograms::of_case(&results.sequence));
     jobs.extend(animation::of_case(results));
