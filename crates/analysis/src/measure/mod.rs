@@ -74,7 +74,7 @@ pub fn case(mut sequence: Sequence) -> Result<CaseResults> {
         warnings.extend(warning);
     }
     warnings.extend(doubts);
-    let weak = weak::measure(&sequence, &at_end, &mut warnings)?;
+    let weak = weak::measure(&sequence, &at_end, &verdicts, &mut warnings)?;
     let measured = marks::Measured {
         sequence: &sequence,
         errors: &at_end,

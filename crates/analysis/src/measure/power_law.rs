@@ -34,7 +34,7 @@ pub fn remaining_error(difference: f64, ratio: f64, order: f64) -> f64 {
 }
 
 /// Of the meshes before `index`, the one that is nearest to half as fine.
-fn nearest_octave(ks: &[f64], index: usize) -> Option<usize> {
+pub fn nearest_octave(ks: &[f64], index: usize) -> Option<usize> {
     let distance = |other: &usize| (ks[index] / ks[*other] / 2.0).ln().abs();
     (0..index).min_by(|a, b| distance(a).total_cmp(&distance(b)))
 }

@@ -6,13 +6,14 @@ mod verdict;
 use kconv_core::warning::Warning;
 use kconv_store::Result;
 
-use crate::results::Errors;
+use crate::results::{Errors, Verdict};
 use crate::sequence::Sequence;
 use crate::weak::WeakResults;
 
 pub fn measure(
     sequence: &Sequence,
     errors: &Errors,
+    strong: &[Verdict],
     warnings: &mut Vec<Warning>,
 ) -> Result<WeakResults> {
     let finest = sequence.chain()[sequence.finest()].entry.k;
@@ -28,8 +29,15 @@ pub fn measure(
         }
     }
     if !results.coarse_grained.is_empty() {
-        let of_variable =
-            |variable| verdict::of(sequence, errors, &results.coarse_grained, variable);
+        let of_variable = |variable| {
+            verdict::of(
+                sequence,
+                errors,
+                &results.coarse_grained,
+                variable,
+                strong[variable].finding,
+            )
+        };
         results.verdicts = (0..sequence.variables().len()).map(of_variable).collect();
     }
     Ok(results)
