@@ -13,7 +13,8 @@ pub fn of(Layout { names, rows, mut warnings }: Layout) -> Result<Table, String>
     let has_points = rows.iter().flat_map(|(_, cells)| cells).any(|cell| cell.contains('.'));
     let mut columns = Vec::new();
     for (index, name) in names.iter().enumerate() {
-        let cells: Vec<&str> = rows.iter().map(|(_, cells)| cells[index].as_str()).collect();
+        let cells: Vec<String> = rows.iter().map(|(_, cells)| ungrouped(&cells[index])).collect();
+        let cells: Vec<&str> = cells.iter().map(String::as_str).collect();
         let is_unnamed = name.is_empty() || name.starts_with("Unnamed: ");
         let values = match size_name(name) {
             _ if is_unnamed && (index == 0 || cells.iter().all(|cell| cell.is_empty())) => continue,
@@ -49,6 +50,17 @@ pub fn of(Layout { names, rows, mut warnings }: Layout) -> Result<Table, String>
         columns.push((name, values));
     }
     Ok(Table { columns, places, warnings })
+}
+
+/// Without the marks between thousands, where a decimal sign of another kind shows what they are.
+fn ungrouped(cell: &str) -> String {
+    let Some(sign) = cell.rfind(['.', ',']) else { return cell.into() };
+    let (whole, rest) = cell.split_at(sign);
+    let groups: Vec<&str> = whole.split(GROUP_MARKS).collect();
+    let is_grouped = !whole.contains(&rest[..1])
+        && groups[0].ends_with(|c: char| c.is_ascii_digit())
+        && groups[1..].iter().all(|group| group.len() == 3);
+    if is_grouped { groups.concat() + rest } else { cell.into() }
 }
 
 /// Also takes `1/64`.
