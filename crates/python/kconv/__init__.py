@@ -1,7 +1,7 @@
 """Convergence studies for K-convergence.
 
 `run` solves a study, and `load` opens a stored one. `analyze` and `study` take another solver's
-arrays. All return `Results`.
+arrays. All return `Results`. `extrapolate` gives error bars for plain numbers.
 """
 
 from ._analysis import analyze, load
@@ -14,6 +14,7 @@ from ._errors import (
     StorageError,
     StudyError,
 )
+from ._extrapolation import extrapolate
 from ._native import VERSION
 from ._results import Results
 from ._run import run
@@ -30,6 +31,7 @@ __all__ = [
     "StorageError",
     "StudyError",
     "analyze",
+    "extrapolate",
     "load",
     "run",
     "study",

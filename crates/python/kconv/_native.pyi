@@ -1,7 +1,12 @@
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
+from typing_extensions import TypeAlias
+
 VERSION: str
+
+_Cells: TypeAlias = list[str] | list[int | None] | list[float]
+_Tables: TypeAlias = list[tuple[str, list[tuple[str, _Cells]]]]
 
 class Job:
     def __init__(self, threads: int | None) -> None: ...
@@ -11,9 +16,7 @@ class Job:
     def progress(self) -> tuple[str, float] | None: ...
 
 class Results:
-    def tables(
-        self,
-    ) -> list[tuple[str, list[tuple[str, list[str] | list[int | None] | list[float]]]]]: ...
+    def tables(self) -> _Tables: ...
     def warnings(self) -> list[str]: ...
     def cases(self) -> list[tuple[str, Results]]: ...
     def meshes(self) -> list[int]: ...
@@ -46,3 +49,9 @@ def analyse_arrays(
     out: Path,
     is_temporary: bool,
 ) -> Results: ...
+def extrapolate(
+    source: Path | list[tuple[str, list[float]]],
+    size: str | None,
+    dimensions: int | None,
+    out: Path | None,
+) -> tuple[_Tables, list[str]]: ...

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import difflib
+import json
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, TypedDict
 
@@ -14,6 +15,9 @@ from ._errors import InputError
 class AnalysisOptions(TypedDict, total=False):
     title: str
     norm: str
+    quantity: Mapping[str, Mapping[str, Any]] | Sequence[str]
+    region: str
+    coarse_grain: Sequence[int]
     norms: Sequence[float]
     wasserstein: Sequence[float]
     joint: bool
@@ -61,14 +65,27 @@ def flags_of(options: Mapping[str, Any], known: Iterable[str]) -> list[str]:
         flag = "--" + name.replace("_", "-")
         if isinstance(value, (bool, np.bool_)):
             flags += [flag] if value else []
+        elif name == "quantity" and isinstance(value, Mapping):
+            flags += [f"{flag}={key}={_keys(keys)}" for key, keys in value.items()]
         elif isinstance(value, Mapping):
             flags += [f"{flag}={key}={_joined(ends)}" for key, ends in value.items()]
-        elif name == "histogram" and not isinstance(value, str):
+        elif name in ("histogram", "quantity") and not isinstance(value, str):
             flags += [f"{flag}={_joined(point)}" for point in value or []]
         elif value is not None:
             text = _joined(value)
             flags += [f"{flag}={text}"] if text else []
     return flags
+
+
+def _keys(keys: object) -> str:
+    """One quantity's keys, as YAML."""
+    if isinstance(keys, str):
+        return keys
+    return json.dumps(keys, ensure_ascii=False, default=_plain)
+
+
+def _plain(part: object) -> object:
+    return part.tolist() if isinstance(part, (np.ndarray, np.generic)) else str(part)
 
 
 def _joined(value: object) -> str:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -30,10 +30,7 @@ class Results:
 
         An empty cell is NaN. `pandas.DataFrame` takes a table as it is.
         """
-        return {
-            name: {heading: _column(cells) for heading, cells in columns}
-            for name, columns in self._native.tables()
-        }
+        return {name: table_of(columns) for name, columns in self._native.tables()}
 
     @property
     def errors(self) -> Table:
@@ -92,6 +89,10 @@ class Results:
 
     def _repr_html_(self) -> str:
         return self._native.html()
+
+
+def table_of(columns: Iterable[tuple[str, Sequence[str | float | None]]]) -> Table:
+    return {heading: _column(cells) for heading, cells in columns}
 
 
 def _name_of(level: int | str) -> str:

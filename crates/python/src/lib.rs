@@ -4,6 +4,7 @@
 mod analysis;
 mod callback;
 mod errors;
+mod extrapolation;
 mod job;
 mod results;
 mod solving;
@@ -24,6 +25,8 @@ mod _native {
     use super::analysis::{analyse_arrays, analyse_files, load, prepare_import};
     #[pymodule_export]
     use super::callback::{forget_levels, level_path, solve_levels};
+    #[pymodule_export]
+    use super::extrapolation::extrapolate;
     #[pymodule_export]
     use super::job::Job;
     #[pymodule_export]

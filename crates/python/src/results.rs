@@ -3,6 +3,7 @@
 use std::sync::OnceLock;
 
 use kconv_analysis::arrays::FieldKind;
+use kconv_analysis::write::CsvFile;
 use kconv_pipeline::{Error, Result};
 use kconv_store::csv::Column;
 use pyo3::prelude::*;
@@ -17,10 +18,23 @@ pub struct Results {
 }
 
 #[derive(IntoPyObject)]
-enum Cells {
+pub enum Cells {
     Texts(Vec<String>),
     Counts(Vec<Option<u64>>),
     Numbers(Vec<f64>),
+}
+
+/// Its name, and each column with its own.
+pub type NamedTable = (String, Vec<(String, Cells)>);
+
+pub fn named_tables(files: Vec<CsvFile>) -> Vec<NamedTable> {
+    let column = |(name, column)| match column {
+        Column::Text(texts) => (name, Cells::Texts(texts)),
+        Column::Counts(counts) => (name, Cells::Counts(counts)),
+        Column::Numbers(numbers) => (name, Cells::Numbers(numbers)),
+    };
+    let table = |file: CsvFile| (file.name(), file.columns.into_iter().map(column).collect());
+    files.into_iter().map(table).collect()
 }
 
 impl Results {
@@ -57,14 +71,8 @@ impl Results {
 
 #[pymethods]
 impl Results {
-    fn tables(&self) -> Vec<(String, Vec<(String, Cells)>)> {
-        let column = |(name, column)| match column {
-            Column::Text(texts) => (name, Cells::Texts(texts)),
-            Column::Counts(counts) => (name, Cells::Counts(counts)),
-            Column::Numbers(numbers) => (name, Cells::Numbers(numbers)),
-        };
-        let files = self.inner.csv_files().into_iter();
-        files.map(|file| (file.name(), file.columns.into_iter().map(column).collect())).collect()
+    fn tables(&self) -> Vec<NamedTable> {
+        named_tables(self.inner.csv_files())
     }
 
     fn warnings(&self) -> Vec<String> {
