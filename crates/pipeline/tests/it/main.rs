@@ -7,3 +7,4 @@ mod orders;
 mod released;
 mod sequences;
 mod verdicts;
+mod weak;

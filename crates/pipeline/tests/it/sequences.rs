@@ -38,6 +38,7 @@ pub fn analysed(
     import(&source, &folder, &options, &()).unwrap();
     let mut options = AnalyseOptions::default();
     options.writes = Writes::Nothing;
+    options.changes.coarse_grain = vec![4, 16];
     analyse(&folder, &options, &()).unwrap()
 }
 

@@ -1,6 +1,7 @@
 //! How often the verdicts and the error estimates hold, on flows whose behaviour is known.
-//! `make calibrate` prints the table that `docs/method.md` quotes.
+//! `make calibrate` prints the tables that `docs/method.md` and `docs/quantities.md` quote.
 
+mod bars;
 mod flows;
 mod trial;
 
@@ -53,13 +54,16 @@ fn grade(truth: Truth, claim: &Claim) -> Grade {
 struct Score {
     grades: Vec<Grade>,
     estimates: Vec<f64>,
+    bars: Vec<bars::Bar>,
+    weak_claims: Vec<bool>,
 }
 
 impl Score {
     fn of(family: Family, flows: usize, seed: u64) -> Self {
         let mut random = Rng::with_seed(seed);
         let flows: Vec<_> = (0..flows).map(|number| family(&mut random, number)).collect();
-        let trials: Vec<_> = flows.par_iter().map(trial::of).collect();
+        let trial = |(number, flow)| trial::of(flow, 1000 * seed + number as u64);
+        let trials: Vec<_> = flows.par_iter().enumerate().map(trial).collect();
         let mut score = Self::default();
         for (flow, trials) in flows.iter().zip(trials) {
             for claim in &trials.claims {
@@ -70,6 +74,8 @@ impl Score {
                 score.grades.push(grade);
             }
             score.estimates.extend(trials.estimates);
+            score.bars.extend(trials.bars);
+            score.weak_claims.extend(trials.weak_claims);
         }
         score
     }
@@ -88,39 +94,46 @@ impl Score {
     }
 
     fn row(&self, name: &str) -> String {
+        let weak = self.weak_claims.iter().filter(|&&claim| claim).count();
         let percent = |share: f64| {
             if share.is_nan() { String::new() } else { format!("{:.1}%", 100.0 * share) }
         };
         format!(
-            "| {name} | {} | {} | {} | {} | {} |",
+            "| {name} | {} | {} | {} | {} | {} | {} |",
             self.grades.len(),
             percent(self.share(Grade::Decisive)),
             self.count(Grade::False),
             percent(self.share_of_estimates(0.5..2.0)),
-            percent(self.share_of_estimates(0.0..0.5))
+            percent(self.share_of_estimates(0.0..0.5)),
+            percent(weak as f64 / self.weak_claims.len() as f64)
         )
     }
 }
 
-fn calibrate(families: &[(&str, Family, usize)], seed: u64) {
-    println!("| flows | verdicts | decisive | false | estimates within a factor 2 | below half |");
-    println!("|---|---|---|---|---|---|");
+fn calibrate(families: &[(&str, Family, usize)], seed: u64) -> Vec<bars::Bar> {
+    println!(
+        "| flows | verdicts | decisive | false | estimates within a factor 2 | below half | converges weakly |"
+    );
+    println!("|---|---|---|---|---|---|---|");
     let mut all = Score::default();
     for (number, &(name, family, flows)) in (0..).zip(families) {
         let score = Score::of(family, flows, 100 * seed + number);
         println!("{}", score.row(name));
         all.grades.extend(score.grades);
         all.estimates.extend(score.estimates);
+        all.bars.extend(score.bars);
     }
     assert!(all.share(Grade::False) <= 0.002);
     assert!(all.share(Grade::Decisive) >= 0.7);
     assert!(all.share_of_estimates(0.5..2.0) >= 0.8);
     assert!(all.share_of_estimates(0.0..0.5) <= 0.02);
+    all.bars
 }
 
 #[test]
 fn quick() {
-    calibrate(&QUICK, 1);
+    // So few flows leave the share uncertain by some percent.
+    bars::judge(&calibrate(&QUICK, 1), 0.9);
 }
 
 #[test]
@@ -128,5 +141,5 @@ fn quick() {
 fn full() {
     let seed =
         std::env::var("SEED").map_or(2, |text| text.parse().expect("SEED is a whole number"));
-    calibrate(&FULL, seed);
+    bars::judge(&calibrate(&FULL, seed), 0.95);
 }

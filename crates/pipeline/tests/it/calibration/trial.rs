@@ -3,10 +3,12 @@
 use std::collections::{BTreeSet, HashMap};
 use std::path::Path;
 
+use fastrand::Rng;
 use kconv_pipeline::{
     AnalyseOptions, ImportOptions, Results, SolveOptions, Study, Writes, analyse, import, solve,
 };
 
+use super::bars::{self, Bar};
 use super::flows::{Flow, Truth};
 use crate::sequences::column;
 
@@ -23,18 +25,33 @@ pub struct Trials {
     pub claims: Vec<Claim>,
     /// `estimated_error` of each list's finest level over its true error; NaN for an empty cell.
     pub estimates: Vec<f64>,
+    pub bars: Vec<Bar>,
+    /// For each variable and mesh list: whether it is said to converge weakly.
+    pub weak_claims: Vec<bool>,
 }
 
-pub fn of(flow: &Flow) -> Trials {
+pub fn of(flow: &Flow, seed: u64) -> Trials {
+    let mut analysis = String::from("coarse_grain: [4, 16]");
+    if flow.truth == Truth::Exact {
+        analysis += &format!(", {}", bars::quantities(&mut Rng::with_seed(seed), flow.dims));
+    }
     let folder = tempfile::tempdir().unwrap();
     let solved = folder.path().join("solved");
     let all: BTreeSet<usize> = flow.mesh_lists.iter().flatten().copied().collect();
-    let whole = with_reference(flow, &Vec::from_iter(all), &solved);
+    let whole = with_reference(flow, &Vec::from_iter(all), "", &solved);
     let true_errors = by_variable_and_k(&whole, "classical", "L1");
 
     let mut trials = Trials::default();
     for (number, meshes) in flow.mesh_lists.iter().enumerate() {
-        trials.add_claims(flow, meshes, &with_reference(flow, meshes, &solved), true);
+        let results = with_reference(flow, meshes, &analysis, &solved);
+        trials.add_claims(flow, meshes, &results, true);
+        let weak = results.table("weak_verdicts").unwrap();
+        trials
+            .weak_claims
+            .extend(weak.texts("verdict").unwrap().iter().map(|own| own == "converges-weakly"));
+        if flow.truth == Truth::Exact {
+            trials.bars.extend(bars::of(&results));
+        }
         if flow.truth == Truth::WrongReference {
             continue;
         }
@@ -82,10 +99,10 @@ fn measured(folder: &Path) -> Results {
     analyse(folder, &options, &()).unwrap()
 }
 
-fn with_reference(flow: &Flow, meshes: &[usize], folder: &Path) -> Results {
+fn with_reference(flow: &Flow, meshes: &[usize], analysis: &str, folder: &Path) -> Results {
     let equations = if flow.is_barotropic { "barotropic" } else { "euler" };
     let text = format!(
-        "equations: {equations}\npressure: {{gamma: 1.4}}\nmeshes: {meshes:?}\n{}",
+        "equations: {equations}\npressure: {{gamma: 1.4}}\nmeshes: {meshes:?}\nanalysis: {{{analysis}}}\n{}",
         flow.keys
     );
     let study = Study::parse("flow.yaml", &text, &[]).unwrap();
