@@ -14,3 +14,7 @@ final_time: 0.2
 meshes: [50, 100, 200, 400, 800, 1600]
 scheme: {name: hllc, reconstruction: mc, integrator: hancock}
 reference: {name: exact-riemann, cells: 12800}
+analysis:
+  quantities:
+    kinetic: {integral: mx^2/(2*rho)}
+    in_fan: {value: p, at: [0.4]}
