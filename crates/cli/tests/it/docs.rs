@@ -26,7 +26,7 @@ fn the_schema_and_the_table_of_keys_are_current() {
     );
 }
 
-/// A YAML block that starts with `# NAME.yaml` is that file. Any other holds top-level keys, which
+/// A block that starts with `# NAME.yaml` or `# NAME.csv` is that file. Other YAML holds top-level keys, which
 /// are tried in a small study. Of a shell block, the `kconv` commands run and the `make` targets exist.
 fn run_examples(page: &str) -> usize {
     let scratch = Scratch::new();
@@ -39,9 +39,9 @@ fn run_examples(page: &str) -> usize {
             .lines()
             .next()
             .and_then(|line| line.strip_prefix("# "))
-            .filter(|name| name.ends_with(".yaml"));
+            .filter(|name| name.ends_with(&format!(".{language}")));
         match (language, file) {
-            ("yaml", Some(name)) => scratch.write(name, body),
+            ("yaml" | "csv", Some(name)) => scratch.write(name, body),
             ("yaml", None) => {
                 let mut is_replaced = false;
                 let is_kept = |line: &&str| {
