@@ -11,7 +11,8 @@ pub fn start(study: &Study) {
     if case.ensemble.is_some() {
         let _ = study.sample(case, 0);
     }
-    case.levels.iter().for_each(|level| drop(case.fingerprint(level)));
+    case.members().into_iter().for_each(|member| drop(member.fingerprint()));
+    let Some(case) = &case.gas else { return };
     let level = &case.levels[0];
     if level.cell_count() <= 64.0
         && case.flow.initial.samples <= 16

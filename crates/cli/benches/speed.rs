@@ -18,19 +18,19 @@ use kconv_pipeline::{SolveOptions, Study, schemes};
 use kconv_store::folder::Folder;
 use kconv_store::level::{LevelFiles, Stored};
 use kconv_store::records::StudyRecord;
-use kconv_study::Case;
+use kconv_study::GasCase;
 use rayon::prelude::*;
 
 const ROUNDS: usize = 15;
 const SCHEMES: [(&str, &str); 2] =
     [("Rusanov", "scheme={name: rusanov}"), ("semi-implicit", "scheme.name=semi-implicit")];
 
-fn case(study: &str, sets: &[&str]) -> Case {
-    Study::shipped(study, sets).unwrap().0.cases.remove(0)
+fn case(study: &str, sets: &[&str]) -> GasCase {
+    Study::shipped(study, sets).unwrap().0.cases.remove(0).gas.unwrap()
 }
 
 /// Kelvin–Helmholtz on k cells an axis. In 3D the layers are extended along z, and in 1D cut across.
-fn layers(scheme: &str, dims: usize, k: usize) -> Case {
+fn layers(scheme: &str, dims: usize, k: usize) -> GasCase {
     let shape: &[&str] = match dims {
         1 => &["domain.y=", "initial={rho: 'if(abs(x) < 0.25, 2, 1)'}"],
         2 => &[],
@@ -43,7 +43,7 @@ fn layers(scheme: &str, dims: usize, k: usize) -> Case {
 }
 
 /// With `threads` none, the work is divided as kconv divides it.
-fn start(case: &Case, isa: Isa, threads: Option<usize>) -> Run<'static> {
+fn start(case: &GasCase, isa: Isa, threads: Option<usize>) -> Run<'static> {
     let slab =
         Slab::new(case.flow.mesh(&case.levels[0]).unwrap(), case.flow.sides.clone(), isa, &Alone);
     let slab = if let Some(threads) = threads { slab.in_chunks(threads) } else { slab };
@@ -73,7 +73,7 @@ fn timer(cells: usize, mut work: impl FnMut()) -> impl FnMut() -> f64 {
 }
 
 /// A run that reaches its final time goes on beyond it.
-fn step_timer(case: &Case, isa: Isa, threads: Option<usize>) -> impl FnMut() -> f64 + use<> {
+fn step_timer(case: &GasCase, isa: Isa, threads: Option<usize>) -> impl FnMut() -> f64 + use<> {
     let mut run = start(case, isa, threads);
     timer(case.levels[0].cell_count() as usize, move || run.step_towards(run.time() + 1.0).unwrap())
 }

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use kconv_study::{Case, Level, Problem};
+use kconv_study::{Case, GasCase, Level, Member, Problem};
 
 use crate::trial::Trial;
 
@@ -12,13 +12,13 @@ const BYTES_BESIDE_THE_STATE: f64 = 3.0 * 4096.0;
 const TIMED_CELLS: f64 = 65_536.0;
 const TIMED_FOR: Duration = Duration::from_millis(30);
 
-pub fn bytes_of_a_sample(case: &Case, level: &Level) -> f64 {
-    let values = level.cell_count() * level.equations.variables(case.flow.dims()).len() as f64;
+pub fn bytes_of_a_sample(case: &Case, member: Member) -> f64 {
+    let values = member.cell_count() * case.stored_variables() as f64;
     values * size_of::<f64>() as f64 + BYTES_BESIDE_THE_STATE
 }
 
 /// For one cell and step, on one thread of this machine. Zero if the level takes no steps, or fails at once.
-pub fn seconds_of_an_update(case: &Case, level: &Level) -> Result<f64, Problem> {
+pub fn seconds_of_an_update(case: &GasCase, level: &Level) -> Result<f64, Problem> {
     let Some(Trial { mut run, .. }) = Trial::start(&case.flow, level, TIMED_CELLS)? else {
         return Ok(0.0);
     };

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use kconv_core::grid::share;
 use kconv_core::ranks::Ranks;
-use kconv_study::{Case, Level, Problem};
+use kconv_study::{Member, Problem};
 
 /// A mesh with more sample points than this is checked only as it is set up, so that the check
 /// never takes more than seconds.
@@ -15,7 +15,8 @@ const MOST_POINTS: f64 = 3e8;
 pub struct InitialCheck(HashSet<String>);
 
 impl InitialCheck {
-    pub fn level(&mut self, case: &Case, level: &Level, ranks: &dyn Ranks) -> Result<(), Problem> {
+    pub fn level(&mut self, member: Member, ranks: &dyn Ranks) -> Result<(), Problem> {
+        let Member::Gas(case, level) = member;
         if !self.0.insert(case.initial_fingerprint(level)) {
             return Ok(());
         }

@@ -5,7 +5,7 @@ use std::path::Path;
 use kconv_core::grid::GHOST;
 use kconv_core::simd::MAX_LANES;
 use kconv_core::slab::useful_ranks;
-use kconv_study::{Case, Level};
+use kconv_study::{Case, GasCase, Level, Member};
 
 use crate::schemes::{bytes_per_cell, working_planes_per_thread};
 
@@ -15,22 +15,27 @@ const BASE_BYTES: f64 = 40e6;
 /// Each thread draws one figure at a time.
 const FIGURE_BYTES: f64 = 100e6;
 
-pub fn planes(level: &Level) -> usize {
-    if level.cells.len() == 1 { 1 } else { level.cells[level.cells.len() - 1] }
+pub fn planes(cells: &[usize]) -> usize {
+    if cells.len() == 1 { 1 } else { cells[cells.len() - 1] }
 }
 
-/// Bytes for each of `ranks` ranks to solve a level.
-pub fn to_solve(case: &Case, level: &Level, ranks: usize, threads: usize) -> f64 {
+/// Bytes for each of `ranks` ranks to make a level.
+pub fn to_make(_: &Case, member: Member, ranks: usize, threads: usize) -> f64 {
+    match member {
+        Member::Gas(gas, level) => to_solve(gas, level, ranks, threads),
+    }
+}
+
+pub fn to_solve(case: &GasCase, level: &Level, ranks: usize, threads: usize) -> f64 {
     let dims = case.flow.dims();
     let row = (level.cells[0].next_multiple_of(MAX_LANES) + MAX_LANES) as f64;
     let plane = if dims == 3 { row * (level.cells[1] + 2 * GHOST) as f64 } else { row };
-    let own_planes = planes(level).div_ceil(useful_ranks(planes(level), ranks));
+    let own_planes = planes(&level.cells).div_ceil(useful_ranks(planes(&level.cells), ranks));
     let ghost_planes = if dims == 1 { 0 } else { 2 * GHOST };
     let working_planes = working_planes_per_thread(&case.flow, level) * threads.min(own_planes);
     let stored_cells = plane * (own_planes + ghost_planes + working_planes) as f64;
 
-    let for_snapshots =
-        if case.analysis.snapshots.is_empty() { 0 } else { (3 + dims) * size_of::<f64>() };
+    let for_snapshots = if case.snapshots.is_empty() { 0 } else { (3 + dims) * size_of::<f64>() };
     let geometry = 16.0 * VALUE_BYTES * row;
     BASE_BYTES
         + geometry
@@ -39,17 +44,18 @@ pub fn to_solve(case: &Case, level: &Level, ranks: usize, threads: usize) -> f64
 
 /// The analysis holds a few rows of each level for each thread, and never a whole level.
 pub fn to_analyse(case: &Case, threads: usize) -> f64 {
-    let dims = case.flow.dims();
+    let dims = case.dims();
+    let members = case.members();
     let threads = threads as f64;
-    let cell = case.flow.equations.analysed_names(dims).len() as f64 * VALUE_BYTES;
-    let longest_row = case.levels.iter().map(|level| level.cells[0]).max().unwrap_or(0) as f64;
+    let cell = case.variables.len() as f64 * VALUE_BYTES;
+    let longest_row = members.iter().map(|own| own.cells()[0]).max().unwrap_or(0) as f64;
     let readers = if dims == 1 { 4.0 } else { threads };
-    let rows = readers * 4.0 * case.levels.len() as f64 * longest_row * cell;
+    let rows = readers * 4.0 * members.len() as f64 * longest_row * cell;
     let figures = threads.min(16.0) * FIGURE_BYTES;
 
     // An ensemble's means and variances are held, and each thread has two tiles of all samples.
     let of_ensemble = case.ensemble.map_or(0.0, |ensemble| {
-        let cells: f64 = case.levels.iter().map(Level::cell_count).sum();
+        let cells: f64 = members.iter().map(|own| own.cell_count()).sum();
         let tiles = (4e4 * ensemble.samples as f64).min(3e8);
         2.0 * cells * cell + threads * tiles
     });

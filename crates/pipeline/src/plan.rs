@@ -5,7 +5,7 @@ use kconv_core::ranks::Alone;
 use kconv_core::text::bytes_label;
 use kconv_core::warning::{self, Warning};
 use kconv_settings::outputs::Ensemble;
-use kconv_study::{Case, Level, Problem, SamplingCheck};
+use kconv_study::{Case, Member, Problem, SamplingCheck};
 
 use crate::error::Result;
 use crate::initial_check::InitialCheck;
@@ -67,9 +67,8 @@ pub fn plan(Study(study): &Study) -> Result<Plan> {
             for sample in 1..case.ensemble.map_or(0, |ensemble| ensemble.samples.min(16)) {
                 study.sample(case, sample)?;
             }
-            for level in &case.levels {
-                let plan =
-                    initial.level(case, level, &Alone).and_then(|()| plan_level(case, level));
+            for member in case.members() {
+                let plan = initial.level(member, &Alone).and_then(|()| plan_level(case, member));
                 levels.push(plan.map_err(|problem| study.explain(problem))?);
             }
         }
@@ -78,7 +77,7 @@ pub fn plan(Study(study): &Study) -> Result<Plan> {
         for case in &study.cases {
             let mut own: Vec<_> =
                 case.warnings.iter().map(|text| Warning::new(text, text.clone())).collect();
-            own.extend(sampling.warning(case));
+            own.extend(case.gas.as_ref().and_then(|gas| sampling.warning(gas)));
             own.extend(obstacles(case, &levels));
             let label = case.folder.clone().unwrap_or_default();
             warnings.extend(own.into_iter().map(|warning| (label.clone(), warning)));
@@ -87,34 +86,33 @@ pub fn plan(Study(study): &Study) -> Result<Plan> {
     })
 }
 
-fn plan_level(case: &Case, level: &Level) -> Result<LevelPlan, Problem> {
-    let steps = pace::steps(&case.flow, level)?;
-    let slowing_by_viscosity = pace::slowing_by_viscosity(&case.flow, level)?;
-    let ensemble = match case.ensemble {
-        Some(Ensemble { samples, .. }) => {
-            let updates = samples as f64 * steps * level.cell_count();
-            Some(EnsemblePlan {
-                samples,
-                seconds: updates * cost::seconds_of_an_update(case, level)?,
-                bytes: samples as f64 * cost::bytes_of_a_sample(case, level),
-            })
-        }
-        None => None,
+fn plan_level(case: &Case, member: Member) -> Result<LevelPlan, Problem> {
+    let of_ensemble = |Ensemble { samples, .. }| EnsemblePlan {
+        samples,
+        seconds: 0.0,
+        bytes: samples as f64 * cost::bytes_of_a_sample(case, member),
     };
-    Ok(LevelPlan {
+    let mut plan = LevelPlan {
         case: case.folder.clone(),
-        name: level.name.clone(),
-        cells: level.cells.clone(),
-        bytes: memory::to_solve(case, level, 1, rayon::current_num_threads()),
-        steps,
-        advice: if slowing_by_viscosity.is_some() {
-            None
-        } else {
-            low_mach::advice(&case.flow, level)
-        },
-        slowing_by_viscosity,
-        ensemble,
-    })
+        name: member.name().into(),
+        cells: member.cells().to_vec(),
+        bytes: memory::to_make(case, member, 1, rayon::current_num_threads()),
+        steps: 0.0,
+        advice: None,
+        slowing_by_viscosity: None,
+        ensemble: case.ensemble.map(of_ensemble),
+    };
+    let Member::Gas(gas, level) = member;
+    plan.steps = pace::steps(&gas.flow, level)?;
+    plan.slowing_by_viscosity = pace::slowing_by_viscosity(&gas.flow, level)?;
+    if plan.slowing_by_viscosity.is_none() {
+        plan.advice = low_mach::advice(&gas.flow, level);
+    }
+    if let Some(ensemble) = &mut plan.ensemble {
+        let updates = ensemble.samples as f64 * plan.steps * level.cell_count();
+        ensemble.seconds = updates * cost::seconds_of_an_update(gas, level)?;
+    }
+    Ok(plan)
 }
 
 /// What would keep a case's levels from being solved on this machine.

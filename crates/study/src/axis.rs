@@ -1,6 +1,6 @@
 //! One axis of the domain, and its cell edges on any mesh.
 
-use kconv_core::mesh::AXIS_NAMES;
+use kconv_core::mesh::{AXIS_NAMES, Mesh};
 use kconv_core::text::short;
 use kconv_formula::{Evaluator, Program};
 
@@ -53,4 +53,16 @@ impl AxisRecipe {
             "the grading must rise from 0 at s = 0 to 1 at s = 1, but it goes from {start} to {end}"
         )))
     }
+}
+
+pub fn mesh(axes: &[AxisRecipe], cells: &[usize]) -> Result<Mesh, Problem> {
+    let mut edges = Vec::new();
+    for (axis, recipe) in axes.iter().enumerate() {
+        edges.push(recipe.edges(axis, cells[axis])?);
+    }
+    Mesh::new(edges).map_err(|cause| axes[0].place.problem(cause))
+}
+
+pub fn grading_digests(axes: &[AxisRecipe]) -> Vec<Option<String>> {
+    axes.iter().map(|axis| axis.grading.as_ref().map(Program::digest)).collect()
 }

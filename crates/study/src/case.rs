@@ -1,12 +1,16 @@
 //! One validated case of a study, and the levels that it asks for.
 
+use kconv_core::equations::Equations;
+use kconv_core::mesh::Mesh;
 use kconv_formula::Definitions;
 use kconv_settings::outputs::{AnalysisSettings, Ensemble, PlotSettings};
 use kconv_settings::published::Published;
 use serde_json::{Value, json};
 
-use crate::flow::Flow;
-use crate::level::Level;
+use crate::axis::{self, AxisRecipe};
+use crate::gas_case::GasCase;
+use crate::member::Member;
+use crate::problem::Problem;
 
 /// The first few.
 pub(crate) fn listed_draws(draws: &[String]) -> String {
@@ -30,9 +34,14 @@ pub struct Case {
     pub ensemble: Option<Ensemble>,
     /// Such as `a = 0.25`.
     pub(crate) draws: Vec<String>,
-    pub flow: Flow,
-    /// From coarse to fine, and the reference last.
-    pub levels: Vec<Level>,
+    pub(crate) axes: Vec<AxisRecipe>,
+    pub final_time: f64,
+    /// Those of a gas end with its entropy, which is not stored.
+    pub variables: Vec<String>,
+    /// Whose conserved variables those are.
+    pub equations: Option<Equations>,
+    /// None if kconv solves no level itself.
+    pub gas: Option<GasCase>,
     pub definitions: Definitions,
     pub analysis: AnalysisSettings,
     pub plots: PlotSettings,
@@ -50,9 +59,34 @@ impl Case {
         listed_draws(&self.draws)
     }
 
+    pub fn dims(&self) -> usize {
+        self.axes.len()
+    }
+
+    pub fn domain(&self) -> Vec<[f64; 2]> {
+        self.axes.iter().map(|axis| axis.extent).collect()
+    }
+
+    /// From coarse to fine, and the reference last.
+    pub fn members(&self) -> Vec<Member<'_>> {
+        let of_gas = self
+            .gas
+            .iter()
+            .flat_map(|gas| gas.levels.iter().map(move |level| Member::Gas(gas, level)));
+        of_gas.collect()
+    }
+
+    pub fn mesh(&self, member: Member) -> Result<Mesh, Problem> {
+        axis::mesh(&self.axes, member.cells())
+    }
+
+    pub fn stored_variables(&self) -> usize {
+        self.variables.len() - usize::from(self.equations.is_some_and(|own| own.has_entropy()))
+    }
+
     /// What all samples of an ensemble must share.
     pub(crate) fn frame(&self) -> Value {
-        let cells: Vec<_> = self.levels.iter().map(|level| (level.k, &level.cells)).collect();
-        json!([self.flow.domain(), self.flow.grading_digests(), cells, self.flow.final_time])
+        let cells: Vec<_> = self.members().into_iter().map(|own| (own.k(), own.cells())).collect();
+        json!([self.domain(), axis::grading_digests(&self.axes), cells, self.final_time])
     }
 }

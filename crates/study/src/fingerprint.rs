@@ -8,8 +8,8 @@ use kconv_settings::method::{EtaRule, Method};
 use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
 
-use crate::case::Case;
 use crate::flow::Flow;
+use crate::gas_case::GasCase;
 use crate::level::Level;
 
 pub struct EarlierNumerics {
@@ -28,7 +28,7 @@ fn with_one_open_kind(sides: &[Sides]) -> Vec<Sides> {
     sides.iter().map(|sides| sides.map(merged)).collect()
 }
 
-impl Case {
+impl GasCase {
     pub fn settings(&self, level: &Level) -> LevelSettings {
         // A level has its own equations, and the other two enter through the methods of `flow`.
         let flow @ Flow {
@@ -62,7 +62,7 @@ impl Case {
             pressure: level.equations,
             scheme: level.method,
             final_time: *final_time,
-            snapshots: self.analysis.snapshots.clone(),
+            snapshots: self.snapshots.clone(),
             numerics_version: traits.numerics_version,
             gravity: None,
             source_digest: None,

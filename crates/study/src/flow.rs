@@ -5,10 +5,9 @@ use kconv_core::equations::Equations;
 use kconv_core::given::Given;
 use kconv_core::mesh::Mesh;
 use kconv_core::terms::{Term, Walls};
-use kconv_formula::Program;
 use kconv_settings::method::Method;
 
-use crate::axis::AxisRecipe;
+use crate::axis::{self, AxisRecipe};
 use crate::cell_averages::CellAverages;
 use crate::level::Level;
 use crate::problem::Problem;
@@ -48,7 +47,7 @@ impl Flow {
     }
 
     pub(crate) fn grading_digests(&self) -> Vec<Option<String>> {
-        self.axes.iter().map(|axis| axis.grading.as_ref().map(Program::digest)).collect()
+        axis::grading_digests(&self.axes)
     }
 
     pub fn has_boundary(&self, boundary: Boundary) -> bool {
@@ -62,11 +61,7 @@ impl Flow {
     }
 
     pub fn mesh(&self, level: &Level) -> Result<Mesh, Problem> {
-        let mut edges = Vec::new();
-        for (axis, recipe) in self.axes.iter().enumerate() {
-            edges.push(recipe.edges(axis, level.cells[axis])?);
-        }
-        Mesh::new(edges).map_err(|cause| self.axes[0].place.problem(cause))
+        axis::mesh(&self.axes, &level.cells)
     }
 
     /// None for a level that is not given by formulas.

@@ -9,9 +9,9 @@ use kconv_core::warning::Warning;
 use kconv_settings::level::Quadrature;
 use rayon::prelude::*;
 
-use crate::case::Case;
 use crate::cell_averages::CellAverages;
 use crate::cut_cells::{self, POINTS};
+use crate::gas_case::GasCase;
 use crate::level::Level;
 
 /// Sampling errs most on coarse meshes. So only levels up to this many points are checked, and the
@@ -36,13 +36,13 @@ const ROUNDING: f64 = 1e-10;
 pub struct SamplingCheck(HashMap<String, bool>);
 
 impl SamplingCheck {
-    pub fn warning(&mut self, case: &Case) -> Option<Warning> {
+    pub fn warning(&mut self, case: &GasCase) -> Option<Warning> {
         self.warning_of(case, |_| true)
     }
 
     pub fn warning_of(
         &mut self,
-        case: &Case,
+        case: &GasCase,
         is_wanted: impl Fn(&Level) -> bool,
     ) -> Option<Warning> {
         if case.flow.initial.quadrature == Quadrature::Adaptive {
@@ -72,7 +72,7 @@ impl SamplingCheck {
 }
 
 /// None if the data cannot be evaluated, which solving reports if it matters.
-fn is_unresolved(case: &Case, level: &Level) -> Option<bool> {
+fn is_unresolved(case: &GasCase, level: &Level) -> Option<bool> {
     let mesh = case.flow.mesh(level).ok()?;
     let data = &case.flow.initial;
     let rows = 0..mesh.row_count();

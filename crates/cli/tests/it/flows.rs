@@ -177,7 +177,7 @@ fn a_dam_breaks_onto_an_almost_dry_bed_in_2d() {
 }
 
 /// Newton and linear iterations a step.
-fn iterations(case: &kconv_study::Case) -> [f64; 2] {
+fn iterations(case: &crate::solving::Case) -> [f64; 2] {
     let summary = solve(case).summary();
     [summary.newton_iterations, summary.linear_iterations]
         .map(|count| count as f64 / summary.steps as f64)

@@ -3,8 +3,8 @@
 use kconv_core::named::Named;
 use kconv_core::simd::Isa;
 use kconv_settings::method::{Flux, Reconstruction};
-use kconv_study::Case;
 
+use crate::solving::Case;
 use crate::solving::*;
 use crate::support::assert_close;
 

@@ -7,7 +7,7 @@ use crate::solving::{shipped, solve, start_with, state};
 use crate::support::{Scratch, assert_close};
 
 /// The vortex of the Mach sweep.
-fn vortex(mach: f64, sets: &[&str]) -> kconv_study::Case {
+fn vortex(mach: f64, sets: &[&str]) -> crate::solving::Case {
     shipped("mach-sweep", &[&[&format!("mach={mach}"), "initial.samples=2"][..], sets].concat())
 }
 

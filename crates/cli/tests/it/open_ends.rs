@@ -1,8 +1,6 @@
 //! Waves leave through `outflow` ends: on every side, at corners, and at any Courant number.
 
-use kconv_study::Case;
-
-use crate::solving::{case, solve, start, state};
+use crate::solving::{Case, case, solve, start, state};
 use crate::support::assert_close;
 
 const AXES: [&str; 3] = ["x", "y", "z"];

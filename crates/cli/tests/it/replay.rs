@@ -3,9 +3,8 @@
 
 use kconv_core::boundary::Boundary;
 use kconv_core::mesh::Mesh;
-use kconv_study::Case;
 
-use crate::solving::{ALL_SIDES, mesh, random_case, start, state};
+use crate::solving::{ALL_SIDES, Case, mesh, random_case, start, state};
 use crate::support::assert_close;
 
 /// One step, from the state (`rho`, `u`).

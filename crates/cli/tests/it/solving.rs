@@ -1,5 +1,7 @@
 //! Runs a study's level in this process, for tests that look at every step.
 
+use std::ops::Deref;
+
 use kconv_core::grid::Row;
 use kconv_core::mesh::Mesh;
 use kconv_core::ranks::Alone;
@@ -9,14 +11,27 @@ use kconv_core::slab::Slab;
 use kconv_core::time_loop::Run;
 use kconv_pipeline::schemes;
 use kconv_settings::method::Method;
-use kconv_study::{Case, Study};
+use kconv_study::{GasCase, Study};
+
+/// A case that kconv solves itself, with its text for messages.
+pub struct Case {
+    gas: GasCase,
+    pub resolved: String,
+}
+
+impl Deref for Case {
+    type Target = GasCase;
+
+    fn deref(&self) -> &GasCase {
+        &self.gas
+    }
+}
 
 pub fn case(text: &str, sets: &[&str]) -> Case {
     let sets: Vec<String> = sets.iter().map(|set| set.to_string()).collect();
-    Study::parse("test.yaml", text.as_bytes(), &sets)
-        .unwrap_or_else(|error| panic!("{error}"))
-        .cases
-        .remove(0)
+    let study = Study::parse("test.yaml", text.as_bytes(), &sets);
+    let case = study.unwrap_or_else(|error| panic!("{error}")).cases.remove(0);
+    Case { gas: case.gas.unwrap(), resolved: case.resolved }
 }
 
 pub fn shipped(name: &str, sets: &[&str]) -> Case {

@@ -5,10 +5,9 @@ use kconv_core::boundary::{Boundary, ghost_source};
 use kconv_core::simd::Isa;
 use kconv_core::time_loop::Run;
 use kconv_settings::method::Method;
-use kconv_study::Case;
 
 use crate::solving::{
-    ALL_SIDES, CLOSED, mesh, random_case, solve, start, start_with, state, volumes,
+    ALL_SIDES, CLOSED, Case, mesh, random_case, solve, start, start_with, state, volumes,
 };
 use crate::support::assert_close;
 

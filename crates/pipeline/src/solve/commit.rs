@@ -10,11 +10,11 @@ use kconv_store::history::Archive;
 use kconv_store::level::HISTORY;
 use kconv_store::records::RunRecord;
 
-use super::task::Task;
+use super::task::GasTask;
 use crate::error::Result;
 use crate::processor::build_info;
 
-impl Task<'_> {
+impl GasTask<'_> {
     /// An exact solution has no `run`.
     pub fn commit(
         &self,
@@ -27,7 +27,7 @@ impl Task<'_> {
             return Ok(());
         }
         let stage_history = |history: &mut dyn Iterator<Item = Step>| {
-            let pieces = history_csv(history, self.level.history_entries(), self.case.flow.dims());
+            let pieces = history_csv(history, self.level.history_entries(), self.gas.flow.dims());
             self.files.stage_pieces(HISTORY, pieces)
         };
         // A sample's history would often be larger than its state.
@@ -42,7 +42,7 @@ impl Task<'_> {
             run.map(|(run, archive)| archive.with_history(run, |all| run.summary_of(all)));
         Ok(self.files.commit(RunRecord {
             fingerprint: progress.fingerprint,
-            settings: serde_json::json!(self.case.settings(self.level)),
+            settings: serde_json::json!(self.gas.settings(self.level)),
             summary: summary.transpose()?.unwrap_or_default(),
             logbook: run.map(|(run, _)| run.logbook()).unwrap_or_default(),
             mesh,

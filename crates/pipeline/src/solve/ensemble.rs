@@ -7,7 +7,7 @@ use kconv_core::ranks::{Alone, Ranks};
 use kconv_core::text::{bytes_label, counted, duration_label};
 use kconv_store::level::{RECORD, ensemble_fingerprint};
 use kconv_store::{agree, on_root};
-use kconv_study::{Case, Study};
+use kconv_study::{Case, Member, Study};
 use rayon::prelude::*;
 
 use super::producers;
@@ -57,12 +57,12 @@ fn samples_of(case: &Case) -> usize {
 pub fn fingerprints(study: &Study, case: &Case) -> Result<Vec<String>> {
     let of_sample = |sample: usize| {
         let own = study.sample(case, sample)?;
-        Ok(own.levels.iter().map(|level| own.fingerprint(level)).collect())
+        Ok(own.members().into_iter().map(Member::fingerprint).collect())
     };
     let all: Vec<Result<Vec<String>>> =
         (0..samples_of(case)).into_par_iter().map(of_sample).collect();
     let all: Vec<_> = all.into_iter().collect::<Result<_>>()?;
-    Ok((0..case.levels.len())
+    Ok((0..case.members().len())
         .map(|level| ensemble_fingerprint(all.iter().map(|own| &own[level])))
         .collect())
 }
@@ -105,7 +105,7 @@ fn missing_of_sample(tasks: &[Task], levels: &[usize], sample: usize) -> Result<
 
 fn claim_disk(tasks: &[Task], missing: &[Missing], world: &dyn Ranks) -> Result<()> {
     let bytes_of =
-        |own: &Missing| cost::bytes_of_a_sample(tasks[own.level].case, tasks[own.level].level);
+        |own: &Missing| cost::bytes_of_a_sample(tasks[own.level].case, tasks[own.level].member);
     let own_bytes: f64 = missing.iter().map(bytes_of).sum();
     let bytes: f64 = world.gather(&[own_bytes]).iter().sum();
     on_root(world, || {
@@ -126,7 +126,7 @@ fn check_initial_data(tasks: &[Task], missing: &[Missing]) -> Result<()> {
         let task @ Task { context, .. } = &tasks[level];
         go_on(context.observer)?;
         let case = context.study.sample(task.case, sample)?;
-        let checked = InitialCheck::default().level(&case, &case.levels[0], &Alone);
+        let checked = InitialCheck::default().level(case.members()[0], &Alone);
         checked.map_err(|problem| task.of_sample(*context, &case, sample).bad_input(problem))
     };
     let identity = |own: &Missing| (own.sample, &tasks[own.level].case.folder);
@@ -147,8 +147,8 @@ fn solve_missing(tasks: &[Task], missing: &[Missing], resources: Resources) -> R
 
     // In proportion to the cells and the steps.
     let weight = |own: &Missing| {
-        let level = tasks[own.level].level;
-        level.cell_count() * level.k as f64
+        let member = tasks[own.level].member;
+        member.cell_count() * member.k() as f64
     };
     let total: f64 = missing.iter().map(weight).sum();
     let done = Mutex::new(0.0);

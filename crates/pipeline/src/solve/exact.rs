@@ -12,10 +12,10 @@ use kconv_store::checkpoint::Progress;
 use kconv_store::level::{Part, STATE, snapshot_name};
 use kconv_study::Problem;
 
-use super::task::Task;
+use super::task::GasTask;
 use crate::error::Result;
 
-impl Task<'_> {
+impl GasTask<'_> {
     pub fn store_exact_solution(&self, ranks: &dyn Ranks) -> Result<()> {
         let mesh = self.mesh()?;
         let mut progress = Progress { fingerprint: self.fingerprint(), ..Progress::default() };
@@ -35,7 +35,7 @@ impl Task<'_> {
         let rows = share(mesh.row_count(), ranks.size(), ranks.rank());
         let snapshots = self.case.analysis.snapshots.iter().enumerate();
         let snapshots = snapshots.map(|(index, &time)| (snapshot_name(index), time));
-        for (file, time) in snapshots.chain([(STATE.into(), self.case.flow.final_time)]) {
+        for (file, time) in snapshots.chain([(STATE.into(), self.gas.flow.final_time)]) {
             let values = self.exact_rows(mesh, rows.clone(), time);
             let values = agree(ranks, values.map_err(|problem| self.bad_input(problem)))?;
             let fill = |component: usize, row: usize, out: &mut [f64]| {
@@ -62,7 +62,7 @@ impl Task<'_> {
                 values.extend(mesh.edges(0).array_windows().map(average));
             }
         }
-        if let Some(solution) = self.case.flow.solution_of(self.level) {
+        if let Some(solution) = self.gas.flow.solution_of(self.level) {
             let mut out = vec![0.0; cells];
             solution.sample(mesh, rows, time, |row| {
                 for variable in 0..variables {

@@ -112,9 +112,8 @@ fn solve_levels(
 fn advise(missing: &[&Task]) {
     for levels in missing.chunk_by(|a, b| a.case.folder == b.case.folder) {
         let Task { case, context, .. } = levels[0];
-        if let Some(advice) =
-            levels.iter().find_map(|task| low_mach::advice(&case.flow, task.level))
-        {
+        let mut of_gas = levels.iter().filter_map(|task| task.of_gas());
+        if let Some(advice) = of_gas.find_map(|task| low_mach::advice(&task.gas.flow, task.level)) {
             let name = case.folder.as_ref().map_or(String::new(), |case| format!("{case}: "));
             context.observer.note(&format!("{name}{advice}"));
         }
@@ -128,11 +127,11 @@ fn warn_of_doubts(
     observer: &dyn Observer,
 ) -> Result<()> {
     let mut found = Vec::new();
-    for task in tasks {
+    for task in tasks.iter().filter_map(Task::of_gas) {
         let Stored::Whole(record) = task.files.record()? else { continue };
         let label = task.case.folder.clone().unwrap_or_default();
         let mut doubts = warnings::of_levels(&[(&task.level.name, &record)]);
-        doubts.extend(sampling.warning_of(task.case, |level| level.name == task.level.name));
+        doubts.extend(sampling.warning_of(task.gas, |level| level.name == task.level.name));
         found.extend(doubts.into_iter().map(|warning| (label.clone(), warning)));
     }
     for line in warning::lines(found).iter() {

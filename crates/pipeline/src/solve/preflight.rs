@@ -31,7 +31,7 @@ pub fn check(tasks: &[Task], world: &dyn Ranks, ranks_here: usize) -> Result<Vec
     let mut check = InitialCheck::default();
     let initial_data = |task: &&Task| {
         go_on(task.context.observer)?;
-        check.level(task.case, task.level, world).map_err(|problem| task.bad_input(problem))
+        check.level(task.member, world).map_err(|problem| task.bad_input(problem))
     };
     agree(world, missing.iter().try_for_each(initial_data))?;
     Ok(are_missing)
@@ -55,9 +55,9 @@ fn fits(task: &Task, world: &dyn Ranks, ranks_here: usize, available: f64) -> Re
     // Processes that are not joined each solve a level of their own.
     let sharing = match world.size() {
         1 => ranks_here,
-        size => ranks_here.min(useful_ranks(memory::planes(task.level), size)),
+        size => ranks_here.min(useful_ranks(memory::planes(task.member.cells()), size)),
     };
-    let each = memory::to_solve(task.case, task.level, world.size(), rayon::current_num_threads());
+    let each = memory::to_make(task.case, task.member, world.size(), rayon::current_num_threads());
     let needed = sharing as f64 * each;
     if needed <= available {
         return Ok(());
@@ -66,7 +66,7 @@ fn fits(task: &Task, world: &dyn Ranks, ranks_here: usize, available: f64) -> Re
     Err(Error::Memory(format!(
         "{} ({} cells) needs about {} of memory{tasks}, and {} is available. Use coarser meshes, or more machines with MPI",
         task.label,
-        product_label(task.level.cells.iter().copied()),
+        product_label(task.member.cells().iter().copied()),
         bytes_label(needed),
         bytes_label(available)
     )))

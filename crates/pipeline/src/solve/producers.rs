@@ -1,47 +1,56 @@
-//! The producers of a study's levels: a scheme, and an exact solution.
+//! The producer of a study's levels, whatever makes them.
 
 use std::sync::OnceLock;
 
 use kconv_core::ranks::Ranks;
 use kconv_core::slab::useful_ranks;
 use kconv_settings::method::Method;
+use kconv_study::Member;
 
-use super::task::Task;
+use super::task::{GasTask, Task};
 use crate::error::Result;
 use crate::observer::Observer;
 use crate::schedule::{Estimate, Producer, Unit};
 use crate::{memory, pace, schemes};
 
 pub fn of<'a>(task: &'a Task<'a>) -> Box<dyn Producer + 'a> {
-    match task.level.method {
-        Method::SemiImplicit(_) | Method::Explicit(_) => {
-            Box::new(Scheme { task, steps: OnceLock::new() })
-        }
-        Method::ExactRiemann(_) | Method::Formula => Box::new(ExactSolution { task }),
-    }
+    Box::new(OfTask { task, work: OnceLock::new() })
 }
 
-struct Scheme<'a> {
+struct OfTask<'a> {
     task: &'a Task<'a>,
     /// Found once for all the level's samples.
-    steps: OnceLock<Result<f64>>,
+    work: OnceLock<Result<f64>>,
 }
 
-impl Producer for Scheme<'_> {
+impl OfTask<'_> {
+    fn work(&self) -> Result<f64> {
+        let steps = match self.task.member {
+            Member::Gas(gas, level) if level.method.traits().is_stepped() => {
+                let steps = pace::rough_steps(&gas.flow, level)
+                    .map_err(|problem| self.task.bad_input(problem))?;
+                steps * schemes::relative_cost(&gas.flow, level)
+            }
+            Member::Gas(..) => 1.0,
+        };
+        Ok(steps * self.task.member.cell_count())
+    }
+}
+
+impl Producer for OfTask<'_> {
     fn estimate(&self, threads: usize) -> Result<Estimate> {
-        let Task { case, level, .. } = self.task;
-        let rough_steps =
-            || pace::rough_steps(&case.flow, level).map_err(|problem| self.task.bad_input(problem));
-        let steps = self.steps.get_or_init(rough_steps).clone()?;
+        let Task { case, member, .. } = *self.task;
         Ok(Estimate {
-            work: steps * level.cell_count() * schemes::relative_cost(&case.flow, level),
-            useful_threads: schemes::useful_threads(level),
-            bytes: memory::to_solve(case, level, 1, threads),
+            work: self.work.get_or_init(|| self.work()).clone()?,
+            useful_threads: match member {
+                Member::Gas(_, level) => schemes::useful_threads(level),
+            },
+            bytes: memory::to_make(case, member, 1, threads),
         })
     }
 
     fn useful_ranks(&self, ranks: usize) -> usize {
-        useful_ranks(memory::planes(self.task.level), ranks)
+        useful_ranks(memory::planes(self.task.member.cells()), ranks)
     }
 
     fn fingerprint(&self) -> Option<String> {
@@ -53,37 +62,14 @@ impl Producer for Scheme<'_> {
     }
 
     fn make(&self, unit: &Unit, ranks: &dyn Ranks, observer: &dyn Observer) -> Result<()> {
-        self.task.on_unit(unit, observer, |task| task.step_and_store(ranks))
-    }
-}
-
-struct ExactSolution<'a> {
-    task: &'a Task<'a>,
-}
-
-impl Producer for ExactSolution<'_> {
-    fn estimate(&self, threads: usize) -> Result<Estimate> {
-        let Task { case, level, .. } = self.task;
-        Ok(Estimate {
-            work: level.cell_count(),
-            useful_threads: schemes::useful_threads(level),
-            bytes: memory::to_solve(case, level, 1, threads),
+        self.task.on_unit(unit, observer, |task| match task.member {
+            Member::Gas(gas, level) => {
+                let task = GasTask { task, gas, level };
+                match level.method {
+                    Method::SemiImplicit(_) | Method::Explicit(_) => task.step_and_store(ranks),
+                    Method::ExactRiemann(_) | Method::Formula => task.store_exact_solution(ranks),
+                }
+            }
         })
-    }
-
-    fn useful_ranks(&self, ranks: usize) -> usize {
-        useful_ranks(memory::planes(self.task.level), ranks)
-    }
-
-    fn fingerprint(&self) -> Option<String> {
-        self.task.shared_fingerprint()
-    }
-
-    fn reuse(&self, unit: &Unit, twin: Option<&Unit>, observer: &dyn Observer) -> Result<bool> {
-        self.task.reuse_unit(unit, twin, observer)
-    }
-
-    fn make(&self, unit: &Unit, ranks: &dyn Ranks, observer: &dyn Observer) -> Result<()> {
-        self.task.on_unit(unit, observer, |task| task.store_exact_solution(ranks))
     }
 }

@@ -3,7 +3,7 @@
 use kconv_store::folder::Folder;
 use kconv_store::gas::Gas;
 use kconv_store::records::{CaseRecord, LevelEntry, StudyRecord, SweepCase, SweepRecord};
-use kconv_study::{Case, SamplingCheck, Study};
+use kconv_study::{Case, Member, SamplingCheck, Study};
 
 use super::ensemble;
 use super::task::{Task, one_for_each_case};
@@ -24,24 +24,25 @@ pub fn write(
 fn case_record(study: &Study, case: &Case, sampling: &mut SamplingCheck) -> Result<StudyRecord> {
     let fingerprints = match case.ensemble {
         Some(_) => ensemble::fingerprints(study, case)?,
-        None => case.levels.iter().map(|level| case.fingerprint(level)).collect(),
+        None => case.members().into_iter().map(Member::fingerprint).collect(),
     };
-    let entry = |(level, fingerprint): (&kconv_study::Level, String)| LevelEntry {
-        name: level.name.clone(),
-        k: level.k,
+    let entry = |(member, fingerprint): (Member, String)| LevelEntry {
+        name: member.name().into(),
+        k: member.k(),
         fingerprint,
-        origin: level.method.describe(),
+        origin: member.origin(),
     };
     let mut warnings = case.warnings.clone();
-    warnings.extend(sampling.warning(case).map(|warning| warning.to_string()));
+    let doubt = case.gas.as_ref().and_then(|gas| sampling.warning(gas));
+    warnings.extend(doubt.map(|warning| warning.to_string()));
     Ok(StudyRecord::Case(Box::new(CaseRecord {
         ensemble: case.ensemble,
         name: case.name.clone(),
         title: case.title.clone(),
-        variables: case.flow.equations.analysed_names(case.flow.dims()),
-        gas: Gas::of(case.flow.equations, case.flow.dims()),
-        final_time: Some(case.flow.final_time),
-        levels: case.levels.iter().zip(fingerprints).map(entry).collect(),
+        variables: case.variables.clone(),
+        gas: case.equations.and_then(|equations| Gas::of(equations, case.dims())),
+        final_time: Some(case.final_time),
+        levels: case.members().into_iter().zip(fingerprints).map(entry).collect(),
         has_named_reference: false,
         definitions: case.definitions.clone(),
         analysis: case.analysis.clone(),

@@ -3,7 +3,7 @@
 use kconv_core::logbook::Logbook;
 use kconv_store::level::{LevelFiles, RECORD, Stored};
 
-use super::task::Task;
+use super::task::{GasTask, Task};
 use crate::error::Result;
 use crate::observer::Observer;
 use crate::pace;
@@ -62,8 +62,9 @@ impl Task<'_> {
         Ok(match self.files.inspect(&self.fingerprint())? {
             Stored::Damaged(cause) => Reuse::Damaged(cause),
             Stored::Whole(record) if !self.context.options.force => {
-                let mean_step = self.case.flow.final_time / record.summary.steps as f64;
-                if self.outran_forces(&record.logbook, mean_step)? {
+                let mean_step = self.case.final_time / record.summary.steps as f64;
+                let outran = |task: GasTask| task.outran_forces(&record.logbook, mean_step);
+                if self.of_gas().map_or(Ok(false), outran)? {
                     Reuse::StepsTooLong
                 } else {
                     Reuse::Yes
@@ -72,13 +73,15 @@ impl Task<'_> {
             Stored::Whole(_) | Stored::Missing | Stored::Stale => Reuse::No,
         })
     }
+}
 
+impl GasTask<'_> {
     /// Of a level or a checkpoint. The fingerprint cannot tell, since it stays for the runs that were right.
     pub fn outran_forces(&self, logbook: &Logbook, mean_step: f64) -> Result<bool> {
-        if self.case.flow.terms.is_empty() || logbook.steps_limited_by_forces.is_some() {
+        if self.gas.flow.terms.is_empty() || logbook.steps_limited_by_forces.is_some() {
             return Ok(false);
         }
-        pace::outran_forces(&self.case.flow, self.level, mean_step)
+        pace::outran_forces(&self.gas.flow, self.level, mean_step)
             .map_err(|problem| self.bad_input(problem))
     }
 }

@@ -13,14 +13,14 @@ use kconv_store::level::{Part, STATE, snapshot_name};
 use kconv_store::{agree, on_root};
 
 use super::reuse::STEPS_TOO_LONG;
-use super::task::{Context, Task};
+use super::task::{Context, GasTask};
 use crate::error::{Error, Result};
 use crate::schemes;
 
 const CHANGED_EQUATIONS: &str = "the checkpoint is from an earlier kconv, whose steps were those of `eta: global` \
      and, at open ends, `zero-gradient`";
 
-impl Task<'_> {
+impl GasTask<'_> {
     fn failed(&self, failure: Failure) -> Error {
         let ending = match self.files.sample {
             Some(sample) => {
@@ -35,7 +35,7 @@ impl Task<'_> {
         let mesh = self.mesh()?;
         let mut progress = Progress { fingerprint: self.fingerprint(), ..Progress::default() };
         let scheme =
-            schemes::build(&self.case.flow, self.level, mesh.clone(), self.context.isa, ranks)
+            schemes::build(&self.gas.flow, self.level, mesh.clone(), self.context.isa, ranks)
                 .expect("the producer was chosen for a scheme");
         let mut archive = Archive::new(&self.files, self.level.history_entries());
         let mut run = self.start(scheme, &mut progress, &mut archive)?;
@@ -57,7 +57,7 @@ impl Task<'_> {
         archive: &mut Archive,
     ) -> Result<Run<'s>> {
         let ranks = scheme.slab().ranks;
-        let earlier = self.case.earlier_numerics(self.level);
+        let earlier = self.gas.earlier_numerics(self.level);
         let mut fingerprints = vec![self.fingerprint()];
         fingerprints.extend(earlier.iter().map(|earlier| earlier.fingerprint.clone()));
         let found = if self.context.options.force {
@@ -101,7 +101,7 @@ impl Task<'_> {
         *progress = Progress { fingerprint: self.fingerprint(), ..checkpoint.progress.clone() };
         let mut logbook = checkpoint.logbook;
         let is_earlier = self.is_earlier(&checkpoint);
-        if self.case.flow.holds_initial_data() {
+        if self.gas.flow.holds_initial_data() {
             self.set_initial_state(&mut *scheme)?;
         }
         let restored = checkpoint.restore(&mut *scheme, archive);
@@ -115,13 +115,13 @@ impl Task<'_> {
     }
 
     fn set_initial_state(&self, scheme: &mut dyn Scheme) -> Result<()> {
-        let sampled = schemes::set_initial_state(scheme, &self.case.flow)
+        let sampled = schemes::set_initial_state(scheme, &self.gas.flow)
             .map_err(|problem| self.bad_input(problem));
         agree(scheme.slab().ranks, sampled)
     }
 
     fn advance(&self, run: &mut Run, progress: &mut Progress, archive: &mut Archive) -> Result<()> {
-        let end = self.case.flow.final_time;
+        let end = self.gas.flow.final_time;
         let snapshots = &self.case.analysis.snapshots;
         let Context { observer, options, .. } = self.context;
         let mut last_saved = Instant::now();

@@ -1,11 +1,13 @@
 //! A task: one level of one case, or of one of its samples.
 
+use std::ops::Deref;
+
 use kconv_core::mesh::Mesh;
 use kconv_core::simd::Isa;
 use kconv_core::spelling::suggestion;
 use kconv_store::folder::Folder;
 use kconv_store::level::LevelFiles;
-use kconv_study::{Case, Level, Problem, Study};
+use kconv_study::{Case, GasCase, Level, Member, Problem, Study};
 
 use super::options::SolveOptions;
 use crate::error::{Error, Result};
@@ -25,29 +27,50 @@ pub struct Context<'a> {
 pub struct Task<'a> {
     pub context: Context<'a>,
     pub case: &'a Case,
-    pub level: &'a Level,
+    pub member: Member<'a>,
     pub files: LevelFiles,
     /// Such as `kappa=0.01, k = 64`.
     pub label: String,
 }
 
+/// A task that kconv solves itself.
+pub struct GasTask<'a> {
+    pub task: &'a Task<'a>,
+    pub gas: &'a GasCase,
+    pub level: &'a Level,
+}
+
+impl<'a> Deref for GasTask<'a> {
+    type Target = Task<'a>;
+
+    fn deref(&self) -> &Task<'a> {
+        self.task
+    }
+}
+
 impl<'a> Task<'a> {
-    fn new(context: Context<'a>, case: &'a Case, level: &'a Level, folder: &Folder) -> Self {
-        let name = match level.name.as_str() {
+    pub fn of_gas(&self) -> Option<GasTask<'_>> {
+        match self.member {
+            Member::Gas(gas, level) => Some(GasTask { task: self, gas, level }),
+        }
+    }
+
+    fn new(context: Context<'a>, case: &'a Case, member: Member<'a>, folder: &Folder) -> Self {
+        let name = match member.name() {
             "reference" => "reference".into(),
-            _ => format!("k = {}", level.k),
+            _ => format!("k = {}", member.k()),
         };
         let label = case.folder.as_ref().map_or(name.clone(), |case| format!("{case}, {name}"));
-        let files = LevelFiles::new(&folder.case(case.folder.as_deref()), &level.name);
-        Self { context, case, level, files, label }
+        let files = LevelFiles::new(&folder.case(case.folder.as_deref()), member.name());
+        Self { context, case, member, files, label }
     }
 
     /// This level of one sample, whose own case is `case`.
     pub fn of_sample<'s>(&self, context: Context<'s>, case: &'s Case, sample: usize) -> Task<'s> {
-        let level = case.levels.iter().find(|level| level.name == self.level.name);
-        let level = level.expect("the samples share their meshes");
+        let member = case.members().into_iter().find(|own| own.name() == self.member.name());
+        let member = member.expect("the samples share their meshes");
         let label = self.label_of_sample(sample);
-        Task { context, case, level, files: self.files.of_sample(sample), label }
+        Task { context, case, member, files: self.files.of_sample(sample), label }
     }
 
     pub fn label_of_sample(&self, sample: usize) -> String {
@@ -80,7 +103,7 @@ impl<'a> Task<'a> {
     }
 
     pub fn fingerprint(&self) -> String {
-        self.case.fingerprint(self.level)
+        self.member.fingerprint()
     }
 
     /// None in an ensemble, where each sample has its own.
@@ -89,7 +112,7 @@ impl<'a> Task<'a> {
     }
 
     pub fn mesh(&self) -> Result<Mesh> {
-        self.case.flow.mesh(self.level).map_err(|problem| self.bad_input(problem))
+        self.case.mesh(self.member).map_err(|problem| self.bad_input(problem))
     }
 
     pub fn bad_input(&self, mut problem: Problem) -> Error {
@@ -119,20 +142,20 @@ pub fn tasks<'a>(context: Context<'a>, folder: &Folder) -> Result<Vec<Task<'a>>>
             if names.is_empty() { "it has no sweep".into() } else { suggestion(typed, &names) };
         return Err(Error::Input(format!("--case {typed}: the study has no such case; {hint}")));
     };
-    let is_wanted = |level: &&Level| {
-        options.only.as_ref().is_none_or(|only| only.eq_ignore_ascii_case(&level.name))
+    let is_wanted = |member: &Member| {
+        options.only.as_ref().is_none_or(|only| only.eq_ignore_ascii_case(member.name()))
     };
     let of_case = |case: &'a Case| {
-        case.levels
-            .iter()
+        case.members()
+            .into_iter()
             .filter(is_wanted)
-            .map(move |level| Task::new(context, case, level, folder))
+            .map(move |member| Task::new(context, case, member, folder))
     };
     let tasks: Vec<_> = study.cases.iter().filter(is_chosen).flat_map(of_case).collect();
     if tasks.is_empty()
         && let Some(only) = &options.only
     {
-        let names: Vec<&str> = first.levels.iter().map(|level| level.name.as_str()).collect();
+        let names: Vec<&str> = first.members().into_iter().map(Member::name).collect();
         let names = names.join(", ");
         return Err(Error::Input(format!(
             "--only {only}: the study has no such level; it has {names}"

@@ -18,8 +18,8 @@ use kconv_settings::level::Quadrature;
 
 use super::scope::Scope;
 use super::states::{formulas, hidden_time, probing_mesh};
-use crate::case::Case;
 use crate::cell_averages::Kind;
+use crate::gas_case::GasCase;
 use crate::keys::{self, Exterior, StudyFile};
 use crate::problem::{Place, Problem};
 use crate::quadrature;
@@ -55,11 +55,11 @@ fn refuse_unused(
     Err(block.problem(format!("`{key}` is ignored without a side that is `{}`", boundary.name())))
 }
 
-pub fn probing_grid(case: &Case) -> Option<Grid> {
+pub fn probing_grid(case: &GasCase) -> Option<Grid> {
     Some(Slab::new(probing_mesh(case)?, case.flow.sides.clone(), Isa::best(), &Alone).grid)
 }
 
-fn probed_times(case: &Case) -> impl Iterator<Item = f64> + '_ {
+fn probed_times(case: &GasCase) -> impl Iterator<Item = f64> + '_ {
     (0..=PROBED_INTERVALS)
         .map(|probe| case.flow.final_time * probe as f64 / PROBED_INTERVALS as f64)
 }
@@ -70,7 +70,11 @@ fn label(grid: &Grid, places: &[Vec<f64>; 3], face: usize, time: f64) -> String 
     format!("{}, t = {}", point_label(&point), short(time))
 }
 
-pub fn add_exterior(case: &mut Case, file: &StudyFile, scope: &mut Scope) -> Result<(), Problem> {
+pub fn add_exterior(
+    case: &mut GasCase,
+    file: &StudyFile,
+    scope: &mut Scope,
+) -> Result<(), Problem> {
     let block = match (&file.exterior, place_of(file, Boundary::Given)) {
         (None, None) => return Ok(()),
         (None, Some(side)) => {
@@ -104,7 +108,7 @@ pub fn add_exterior(case: &mut Case, file: &StudyFile, scope: &mut Scope) -> Res
 }
 
 /// The ghost cells are sampled at every stage, so they get no more points than the schemes' orders need.
-fn rule(case: &Case) -> Vec<[f64; 2]> {
+fn rule(case: &GasCase) -> Vec<[f64; 2]> {
     let quadrature = case.flow.initial.quadrature;
     let count = match quadrature {
         Quadrature::Midpoint => 1,
@@ -117,7 +121,7 @@ fn rule(case: &Case) -> Vec<[f64; 2]> {
         .collect()
 }
 
-fn check_exterior(case: &Case, given: &Given, keys: &[Place]) -> Result<(), Problem> {
+fn check_exterior(case: &GasCase, given: &Given, keys: &[Place]) -> Result<(), Problem> {
     let Some(grid) = probing_grid(case) else { return Ok(()) };
     let variables = case.flow.initial.variables;
     for end in End::all(&grid, |side| side == Boundary::Given) {
@@ -144,7 +148,7 @@ fn check_exterior(case: &Case, given: &Given, keys: &[Place]) -> Result<(), Prob
     Ok(())
 }
 
-pub fn add_walls(case: &mut Case, file: &StudyFile, scope: &mut Scope) -> Result<(), Problem> {
+pub fn add_walls(case: &mut GasCase, file: &StudyFile, scope: &mut Scope) -> Result<(), Problem> {
     let Some(block) = &file.walls else { return Ok(()) };
     if place_of(file, Boundary::NoSlip).is_none() {
         return refuse_unused(file, &block.place, "walls", Boundary::NoSlip);
@@ -185,7 +189,11 @@ pub fn add_walls(case: &mut Case, file: &StudyFile, scope: &mut Scope) -> Result
 }
 
 /// Returns a warning if a wall moves along its normal.
-fn check_walls(case: &Case, walls: &Walls, block: &keys::Walls) -> Result<Option<String>, Problem> {
+fn check_walls(
+    case: &GasCase,
+    walls: &Walls,
+    block: &keys::Walls,
+) -> Result<Option<String>, Problem> {
     let Some(grid) = probing_grid(case) else { return Ok(None) };
     let dims = grid.dims();
     let mut fastest = 0.0_f64;

@@ -6,8 +6,8 @@ use kconv_settings::method::Method;
 use super::boundary_data::probing_grid;
 use super::scope::Scope;
 use super::states::formulas;
-use crate::case::Case;
 use crate::cell_averages::{CellAverages, Kind};
+use crate::gas_case::GasCase;
 use crate::keys::StudyFile;
 use crate::level::Level;
 use crate::problem::Problem;
@@ -19,7 +19,7 @@ const LARGEST_IMBALANCE: f64 = 1e-6;
 const PROBES: [[usize; 3]; 2] = [[401, 101, 23], [61, 13, 5]];
 
 pub fn add_to(
-    case: &mut Case,
+    case: &mut GasCase,
     file: &StudyFile,
     forces: Forces,
     sample: usize,
@@ -73,7 +73,7 @@ pub fn add_to(
     Ok(())
 }
 
-fn check_schemes(case: &mut Case, file: &StudyFile) -> Result<(), Problem> {
+fn check_schemes(case: &mut GasCase, file: &StudyFile) -> Result<(), Problem> {
     let ignores_it = |level: &Level| matches!(level.method, Method::SemiImplicit(_));
     let name = file.scheme.as_ref().and_then(|scheme| scheme.name.as_ref());
     if let Some(block) = &file.equilibrium

@@ -4,12 +4,12 @@ use kconv_core::boundary::Boundary;
 use kconv_core::equations::Equations;
 use kconv_core::riemann::{RiemannProblem, RiemannSolution};
 
-use crate::case::Case;
 use crate::flow::Flow;
+use crate::gas_case::GasCase;
 use crate::problem::{Place, Problem};
 
 pub fn riemann_problem(
-    case: &mut Case,
+    case: &mut GasCase,
     equations: Equations,
     place: &Place,
 ) -> Result<RiemannProblem, Problem> {

@@ -10,7 +10,7 @@ use super::geometry::on_axes;
 use super::methods::{Purpose, method};
 use super::scope::Scope;
 use super::states::add_solution;
-use crate::case::Case;
+use crate::gas_case::GasCase;
 use crate::keys::{Reference, Scheme, StudyFile};
 use crate::level::Level;
 use crate::problem::Problem;
@@ -42,7 +42,7 @@ pub fn distinct_counts(
     Ok(counts)
 }
 
-pub fn add_to(case: &mut Case, file: &StudyFile, scope: &mut Scope) -> Result<(), Problem> {
+pub fn add_to(case: &mut GasCase, file: &StudyFile, scope: &mut Scope) -> Result<(), Problem> {
     let mut ks = distinct_counts(&file.meshes, "meshes", scope)?;
     ks.sort_unstable();
     let keys = file.scheme.as_ref().map(Scheme::method_keys).unwrap_or_default();
@@ -141,7 +141,7 @@ fn cells_along(
 }
 
 fn reference_method(
-    case: &mut Case,
+    case: &mut GasCase,
     block: Option<&Reference>,
     scheme: Method,
     scope: &mut Scope,

@@ -9,7 +9,7 @@ use kconv_settings::method::{
 
 use super::exact::riemann_problem;
 use super::scope::Scope;
-use crate::case::Case;
+use crate::gas_case::GasCase;
 use crate::keys::{MethodKeys, Rule, SchemeName};
 use crate::problem::{Place, Problem};
 use crate::setting::At;
@@ -17,7 +17,7 @@ use crate::setting::At;
 pub enum Purpose<'a> {
     Levels,
     /// Of this case, whose levels take this scheme.
-    Reference(&'a mut Case, Method),
+    Reference(&'a mut GasCase, Method),
 }
 
 pub fn method(

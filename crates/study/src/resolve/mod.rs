@@ -4,6 +4,7 @@ mod boundary_data;
 mod equations;
 mod equilibrium;
 mod exact;
+mod gas;
 mod geometry;
 mod levels;
 mod methods;
@@ -17,16 +18,13 @@ mod source;
 mod states;
 mod viscosity;
 
-use kconv_core::terms::Term;
 use kconv_formula::Definitions;
 use kconv_settings::outputs::Ensemble;
 
 use crate::case::{Case, listed_draws};
-use crate::flow::Flow;
 use crate::keys::StudyFile;
 use crate::problem::Problem;
 use crate::setting::Formula;
-use crate::steadiness::Forces;
 use random::Sampling;
 
 pub fn case(
@@ -40,21 +38,7 @@ pub fn case(
     let ends_with_reference =
         file.analysis.as_ref().is_some_and(|block| block.self_referenced == Some(true));
     let axes = geometry::axes(file, &mut scope)?;
-    let sides = geometry::sides(file, axes.len())?;
-    let equations = equations::of_study(file, &mut scope)?;
-    let gravity = geometry::gravity(file, axes.len(), &mut scope)?;
-    let flow = Flow {
-        initial: states::initial_data(&file.initial, equations, axes.len(), &mut scope)?,
-        final_time: scope.positive(&file.final_time, "final_time")?,
-        axes,
-        sides,
-        equations,
-        terms: Vec::new(),
-        walls: None,
-        exterior: None,
-        equilibrium: None,
-        solution: None,
-    };
+    let gas = gas::case(file, &axes, sample, &mut scope)?;
     let mut case = Case {
         name: name.into(),
         title: file.title.clone().unwrap_or_else(|| name.into()),
@@ -62,29 +46,19 @@ pub fn case(
         sweep_values: Vec::new(),
         ensemble: samples.map(|samples| Ensemble { samples, ends_with_reference }),
         draws: Vec::new(),
-        flow,
-        levels: Vec::new(),
+        final_time: gas.flow.final_time,
+        variables: gas.flow.equations.analysed_names(axes.len()),
+        equations: Some(gas.flow.equations),
+        axes,
         definitions,
         analysis: Default::default(),
         plots: Default::default(),
         published: None,
-        notes: Vec::new(),
-        warnings: Vec::new(),
+        notes: gas.notes.clone(),
+        warnings: gas.warnings.clone(),
         resolved: String::new(),
+        gas: Some(gas),
     };
-    let source = file
-        .source
-        .as_ref()
-        .map(|block| source::add_to(&mut case, block, &mut scope))
-        .transpose()?;
-    if gravity != [0.0; 3] {
-        case.flow.terms.push(Term::Gravity(gravity));
-    }
-    boundary_data::add_exterior(&mut case, file, &mut scope)?;
-    boundary_data::add_walls(&mut case, file, &mut scope)?;
-    levels::add_to(&mut case, file, &mut scope)?;
-    viscosity::add_to_levels(&mut case, file, &mut scope)?;
-    equilibrium::add_to(&mut case, file, Forces { gravity, source }, sample, &mut scope)?;
     outputs::add_to(&mut case, file, swept, &mut scope)?;
     quantities::add_to(&mut case, file, &mut scope)?;
     region::add_to(&mut case, file)?;

@@ -44,7 +44,10 @@ pub fn add_to(
     let compares_schemes = swept.iter().any(|key| SCHEME_KEYS.contains(&key.as_str()));
     let defects = file.analysis.as_ref().and_then(|block| block.defects);
     case.analysis.defects =
-        defects.unwrap_or(compares_schemes && case.flow.equations.has_entropy());
+        defects.unwrap_or(compares_schemes && case.equations.is_some_and(|own| own.has_entropy()));
+    if let Some(gas) = &mut case.gas {
+        gas.snapshots = case.analysis.snapshots.clone();
+    }
     if let Some(block) = &file.plots {
         case.plots = plots(block, case, scope)?;
     }
@@ -107,7 +110,7 @@ fn analysis(
             .map(probe)
             .collect::<Result<_, Problem>>()?,
         norm: block.norm.as_ref().map(|norm| norm.value).unwrap_or_default(),
-        snapshots: snapshots(block.snapshots.as_ref(), case.flow.final_time, scope)?,
+        snapshots: snapshots(block.snapshots.as_ref(), case.final_time, scope)?,
         norms,
         wasserstein,
         structure_functions,
@@ -150,13 +153,13 @@ fn snapshots(
 }
 
 pub fn point(list: &List<Formula>, case: &Case, scope: &mut Scope) -> Result<Vec<f64>, Problem> {
-    if list.items.len() != case.flow.dims() {
+    if list.items.len() != case.dims() {
         return Err(list.place.problem(format!(
             "a point in this domain has {}",
-            counted(case.flow.dims() as u64, "coordinate")
+            counted(case.dims() as u64, "coordinate")
         )));
     }
-    let coordinates = list.items.iter().zip(case.flow.domain()).zip(AXIS_NAMES);
+    let coordinates = list.items.iter().zip(case.domain()).zip(AXIS_NAMES);
     coordinates
         .map(|((formula, [low, high]), name)| scope.within(formula, name, low..=high))
         .collect()
@@ -167,8 +170,8 @@ fn on_variables<'a, T>(
     block: &'a PerVariable<T>,
     case: &Case,
 ) -> Result<Vec<(String, &'a T)>, Problem> {
-    let dims = case.flow.dims();
-    let known = case.flow.equations.analysed_names(case.flow.dims());
+    let dims = case.dims();
+    let known = &case.variables;
     let check = |(name, value): (&str, _)| {
         if known.iter().any(|known| known == name) {
             return Ok((name.to_string(), value));
@@ -200,7 +203,7 @@ fn plots(block: &keys::Plots, case: &Case, scope: &mut Scope) -> Result<PlotSett
         settings.ranges.push((variable, scope.interval(interval, "the range")?));
     }
     if let Some(axis) = &block.cut_along {
-        if axis.value as usize >= case.flow.dims() {
+        if axis.value as usize >= case.dims() {
             return Err(axis
                 .place
                 .problem(format!("the domain has no {} axis", AXIS_NAMES[axis.value as usize])));
@@ -210,15 +213,15 @@ fn plots(block: &keys::Plots, case: &Case, scope: &mut Scope) -> Result<PlotSett
     settings.cut_through =
         block.cut_through.as_ref().map(|list| point(list, case, scope)).transpose()?;
     for field in items(block.derived.as_ref(), MAX_ENTRIES)? {
-        if !field.value.exists_with(case.flow.dims()) {
-            let dims = case.flow.dims();
+        if !field.value.exists_with(case.dims()) {
+            let dims = case.dims();
             let name = field.value.name();
             return Err(field.place.problem(format!("a {dims}D study has no field `{name}`")));
         }
         settings.derived.push(field.value);
     }
     if let Some(list) = &block.log_scale {
-        let variables = case.flow.equations.analysed_names(case.flow.dims());
+        let variables = &case.variables;
         let derived = Derived::ALL.iter().map(|(name, _)| *name);
         let known: Vec<&str> = variables.iter().map(String::as_str).chain(derived).collect();
         if let Some(name) = list.items.iter().find(|name| !known.contains(&name.as_str())) {

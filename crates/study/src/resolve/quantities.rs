@@ -25,7 +25,7 @@ pub fn add_to(case: &mut Case, file: &StudyFile, scope: &mut Scope) -> Result<()
     }
     let fields = field_names(case);
     let mut formulas =
-        FieldScope::new(&case.definitions, case.definitions.sample, &fields, case.flow.dims());
+        FieldScope::new(&case.definitions, case.definitions.sample, &fields, case.dims());
     let mut quantities: Vec<Quantity> = Vec::new();
     for (key, block) in &entries.0 {
         let (kind, formula) = kind_and_formula(block)?;
@@ -46,10 +46,12 @@ pub fn add_to(case: &mut Case, file: &StudyFile, scope: &mut Scope) -> Result<()
 
 /// The conserved and the primitive variables.
 pub fn field_names(case: &Case) -> Vec<String> {
-    let dims = case.flow.dims();
-    let mut names = case.flow.equations.analysed_names(dims);
-    let primitive = Derived::PRIMITIVE.into_iter().filter(|field| field.exists_with(dims));
-    names.extend(primitive.map(|field| field.name().to_string()));
+    let mut names = case.variables.clone();
+    if case.equations.is_some() {
+        let primitive =
+            Derived::PRIMITIVE.into_iter().filter(|field| field.exists_with(case.dims()));
+        names.extend(primitive.map(|field| field.name().to_string()));
+    }
     names
 }
 

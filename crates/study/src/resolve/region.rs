@@ -17,20 +17,15 @@ pub fn add_to(case: &mut Case, file: &StudyFile) -> Result<(), Problem> {
     };
     let fields = field_names(case);
     let is_ensemble = case.ensemble.is_some();
-    let condition = FieldScope::region(
-        &case.definitions,
-        is_ensemble,
-        &fields,
-        case.flow.dims(),
-        &formula.text,
-    )
-    .map_err(|mistake| formula.problem(mistake))?;
-    let coarsest = &case.levels[0];
-    let is_small = coarsest.cells.iter().map(|&cells| cells as f64).product::<f64>() <= MOST_CELLS;
+    let condition =
+        FieldScope::region(&case.definitions, is_ensemble, &fields, case.dims(), &formula.text)
+            .map_err(|mistake| formula.problem(mistake))?;
+    let coarsest = case.members()[0];
+    let is_small = coarsest.cell_count() <= MOST_CELLS;
     // All samples share their region.
     let is_first = !is_ensemble || case.definitions.sample == 0;
     let is_empty = |mesh: Mesh| Cover::of(&condition, &mesh, 0.0).volume == 0.0;
-    if is_small && is_first && is_empty(case.flow.mesh(coarsest)?) {
+    if is_small && is_first && is_empty(case.mesh(coarsest)?) {
         return Err(formula.place.problem("the region is empty: this holds nowhere in the domain"));
     }
     case.analysis.region = Some(formula.on_one_line());

@@ -21,6 +21,7 @@ pub fn as_study_file(
     sample: usize,
     scope: &mut Scope,
 ) -> Result<String, Problem> {
+    let Some(gas) = &case.gas else { return Ok(String::new()) };
     let typed = |formula: &Formula| json!(excerpt(formula.text.trim(), 2000));
     let per_axis = |values: Vec<Option<Value>>| -> Map<_, _> {
         AXIS_NAMES
@@ -37,15 +38,15 @@ pub fn as_study_file(
     let definitions = file.define.iter().flat_map(|entries| &entries.0);
 
     let state = |keys: StateKeys| -> Map<_, _> {
-        let names = case.flow.initial.variables.iter().map(|variable| variable.primitive);
+        let names = gas.flow.initial.variables.iter().map(|variable| variable.primitive);
         names.map(|name| (name.to_string(), keys.formula(name).map_or(json!(0), typed))).collect()
     };
     let mut initial = state(file.initial.state_keys());
-    initial.insert("samples".into(), json!(case.flow.initial.samples));
-    initial.insert("quadrature".into(), json!(case.flow.initial.quadrature));
+    initial.insert("samples".into(), json!(gas.flow.initial.samples));
+    initial.insert("quadrature".into(), json!(gas.flow.initial.quadrature));
 
-    let levels = &case.levels[..case.levels.len() - 1];
-    let last = &case.levels[case.levels.len() - 1];
+    let levels = &gas.levels[..gas.levels.len() - 1];
+    let last = &gas.levels[gas.levels.len() - 1];
     let mut reference = match last.method {
         Method::ExactRiemann(_) => json!({"name": "exact-riemann"}),
         Method::Formula => {
@@ -55,7 +56,7 @@ pub fn as_study_file(
         method @ (Method::SemiImplicit(_) | Method::Explicit(_)) => with_every_key(method),
     };
     reference["cells"] = json!(last.k);
-    if last.equations != case.flow.equations {
+    if last.equations != gas.flow.equations {
         reference["pressure"] = json!(last.equations);
     }
     let mut analysis = json!(case.analysis);
@@ -83,7 +84,7 @@ pub fn as_study_file(
         None => json!({"sample": sample, "seed": case.definitions.seed}),
     };
     let mut gravity = Map::new();
-    for term in &case.flow.terms {
+    for term in &gas.flow.terms {
         match term {
             Term::Gravity(g) => {
                 gravity = per_axis(g.map(|g| (g != 0.0).then(|| json!(g))).to_vec())
@@ -93,7 +94,7 @@ pub fn as_study_file(
         }
     }
     let mut exterior = Map::new();
-    if let (Some(block), Some(_)) = (&file.exterior, &case.flow.exterior) {
+    if let (Some(block), Some(_)) = (&file.exterior, &gas.flow.exterior) {
         exterior = state(block.state_keys());
         exterior.extend(block.wall.iter().map(|wall| ("wall".into(), typed(wall))));
     }
@@ -105,26 +106,26 @@ pub fn as_study_file(
     };
     let source = file.source.iter().flat_map(|block| block.state_keys().formulas);
     let viscosity = file.viscosity.iter().flat_map(|block| block.formulas());
-    let walls = case.flow.walls.iter().flat_map(|_| &file.walls).flat_map(|block| block.formulas());
+    let walls = gas.flow.walls.iter().flat_map(|_| &file.walls).flat_map(|block| block.formulas());
     let study = json!({
         "title": case.title,
-        "equations": if case.flow.equations.has_entropy() { "euler" } else { "barotropic" },
+        "equations": if gas.flow.equations.has_entropy() { "euler" } else { "barotropic" },
         "random": random,
         "ensemble": ensemble,
         "define": definitions.map(|(key, formula)| (key.name.to_string(), typed(formula))).collect::<Map<_, _>>(),
-        "domain": per_axis(case.flow.domain().iter().map(|extent| Some(json!(extent))).collect()),
-        "boundary": per_axis(case.flow.sides.iter().map(|sides| Some(if sides[0] == sides[1] { json!(sides[0]) } else { json!(sides) })).collect()),
+        "domain": per_axis(gas.flow.domain().iter().map(|extent| Some(json!(extent))).collect()),
+        "boundary": per_axis(gas.flow.sides.iter().map(|sides| Some(if sides[0] == sides[1] { json!(sides[0]) } else { json!(sides) })).collect()),
         "exterior": exterior,
         "walls": as_typed(walls.collect()),
         "cell_ratio": per_axis(ratios.into_iter().collect::<Result<_, _>>()?),
         "grading": per_axis(given(file.grading.as_ref()).map(|formula| formula.map(typed)).to_vec()),
-        "pressure": case.flow.equations,
+        "pressure": gas.flow.equations,
         "viscosity": as_typed(viscosity.collect()),
         "initial": initial,
         "equilibrium": file.equilibrium.as_ref().map(|block| state(block.state_keys())).unwrap_or_default(),
         "gravity": gravity,
         "source": as_typed(source.collect()),
-        "final_time": case.flow.final_time,
+        "final_time": gas.flow.final_time,
         "meshes": levels.iter().map(|level| level.k).collect::<Vec<_>>(),
         "scheme": with_every_key(levels[0].method),
         "reference": reference,

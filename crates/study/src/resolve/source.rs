@@ -8,13 +8,13 @@ use kconv_formula::Program;
 
 use super::scope::Scope;
 use super::states::{formulas, hidden_time, probing_mesh};
-use crate::case::Case;
 use crate::cell_averages::{CellAverages, Kind};
+use crate::gas_case::GasCase;
 use crate::keys::Source;
 use crate::problem::Problem;
 
 /// Returns the whole source.
-pub fn add_to(case: &mut Case, block: &Source, scope: &mut Scope) -> Result<Program, Problem> {
+pub fn add_to(case: &mut GasCase, block: &Source, scope: &mut Scope) -> Result<Program, Problem> {
     let keys = block.state_keys();
     let (results, places) =
         formulas(&keys, Kind::Source, case.flow.equations, case.flow.dims(), scope)?;
@@ -43,7 +43,7 @@ pub fn add_to(case: &mut Case, block: &Source, scope: &mut Scope) -> Result<Prog
     Ok(Program::new(&scope.graph, &results))
 }
 
-fn check_at_start(case: &Case, source: &CellAverages) -> Result<(), Problem> {
+fn check_at_start(case: &GasCase, source: &CellAverages) -> Result<(), Problem> {
     let Some(mesh) = probing_mesh(case) else { return Ok(()) };
     let cells = mesh.cells(0);
     let variables = source.variables.len();

@@ -9,9 +9,9 @@ use kconv_settings::level::Quadrature;
 use kconv_settings::method::Method;
 
 use super::scope::Scope;
-use crate::case::Case;
 use crate::cell_averages::{CellAverages, Kind};
 use crate::cut_cells;
+use crate::gas_case::GasCase;
 use crate::keys::{Initial, Solution, StateKeys};
 use crate::problem::{Place, Problem};
 
@@ -44,14 +44,14 @@ pub fn hidden_time(block: &str) -> String {
     )
 }
 
-pub fn probing_mesh(case: &Case) -> Option<Mesh> {
+pub fn probing_mesh(case: &GasCase) -> Option<Mesh> {
     Mesh::uniform(&case.flow.domain(), &vec![[97, 23, 11][case.flow.dims() - 1]; case.flow.dims()])
         .ok()
 }
 
 /// `equations` are the reference's, and `scheme` is that of the levels.
 pub fn add_solution(
-    case: &mut Case,
+    case: &mut GasCase,
     block: &Solution,
     equations: Equations,
     scheme: Method,
@@ -82,7 +82,7 @@ pub fn add_solution(
 }
 
 /// Whether the midpoint rule errs in any cell that has no jump.
-fn has_smooth_curvature(case: &Case, data: &CellAverages, time: f64) -> bool {
+fn has_smooth_curvature(case: &GasCase, data: &CellAverages, time: f64) -> bool {
     let Some(mesh) = probing_mesh(case) else { return false };
     let rows = 0..mesh.row_count();
     let by_gauss = CellAverages { quadrature: Quadrature::Gauss, samples: 3, ..data.clone() };
@@ -104,7 +104,7 @@ fn has_smooth_curvature(case: &Case, data: &CellAverages, time: f64) -> bool {
 }
 
 /// None too if either state is undefined at t = 0, as a solution in x/t is.
-fn first_difference_at_start(case: &Case, solution: &CellAverages) -> Option<&'static str> {
+fn first_difference_at_start(case: &GasCase, solution: &CellAverages) -> Option<&'static str> {
     let mesh = probing_mesh(case)?;
     let cells = mesh.cells(0);
     let values = |state: &CellAverages| {

@@ -9,7 +9,7 @@ use kconv_settings::method::Method;
 
 use super::boundary_data::place_of;
 use super::scope::Scope;
-use crate::case::Case;
+use crate::gas_case::GasCase;
 use crate::keys::{self, StudyFile};
 use crate::problem::Problem;
 use crate::setting::Formula;
@@ -92,7 +92,11 @@ impl<'a> Coefficients<'a> {
     }
 }
 
-pub fn add_to_levels(case: &mut Case, file: &StudyFile, scope: &mut Scope) -> Result<(), Problem> {
+pub fn add_to_levels(
+    case: &mut GasCase,
+    file: &StudyFile,
+    scope: &mut Scope,
+) -> Result<(), Problem> {
     if let Some(block) = &file.viscosity {
         let coefficients = Coefficients::new(block, case.flow.equations, scope)?;
         for level in case.levels.iter_mut().filter(|level| level.method.traits().is_stepped()) {
@@ -116,7 +120,7 @@ pub fn add_to_levels(case: &mut Case, file: &StudyFile, scope: &mut Scope) -> Re
     check_walls(case, file)
 }
 
-fn explain_reference(case: &mut Case, vanishes: bool) {
+fn explain_reference(case: &mut GasCase, vanishes: bool) {
     let [first, .., reference] = &case.levels[..] else { return };
     let is_inviscid = matches!(reference.method, Method::ExactRiemann(_));
     if first.viscosity.is_none() {
@@ -129,7 +133,7 @@ fn explain_reference(case: &mut Case, vanishes: bool) {
     }
 }
 
-fn check_walls(case: &Case, file: &StudyFile) -> Result<(), Problem> {
+fn check_walls(case: &GasCase, file: &StudyFile) -> Result<(), Problem> {
     let Some(side) = place_of(file, Boundary::NoSlip) else { return Ok(()) };
     for level in case.levels.iter().filter(|level| level.method.traits().is_stepped()) {
         let Some(viscosity) =

@@ -27,7 +27,7 @@ fn load(bytes: impl AsRef<[u8]>, sets: &[&str]) -> Result<Study, String> {
     let sets: Vec<String> = sets.iter().map(|set| set.to_string()).collect();
     let study =
         Study::parse("study.yaml", bytes.as_ref(), &sets).map_err(|error| error.to_string())?;
-    for case in &study.cases {
+    for case in study.cases.iter().flat_map(|case| &case.gas) {
         for level in case.levels.iter().filter(|level| level.cell_count() <= 4096.0) {
             let sampled = case
                 .flow
@@ -40,7 +40,7 @@ fn load(bytes: impl AsRef<[u8]>, sets: &[&str]) -> Result<Study, String> {
 }
 
 fn fingerprints(study: &Study) -> Vec<String> {
-    study.cases[0].levels.iter().map(|level| study.cases[0].fingerprint(level)).collect()
+    study.cases[0].members().into_iter().map(|member| member.fingerprint()).collect()
 }
 
 fn edited(from: &str, to: &str) -> String {

@@ -64,7 +64,7 @@ const SEMI_IMPLICIT: [(&str, &str); 3] = [
 fn semi_implicit_checkpoints_are_recognised_and_its_levels_are_stale() {
     for (keys, expected) in SEMI_IMPLICIT {
         let study = load(FORMULAS, &[&format!("scheme={{{keys}}}")]).unwrap();
-        let case = &study.cases[0];
+        let case = study.cases[0].gas.as_ref().unwrap();
         assert_eq!(case.earlier_numerics(&case.levels[0]).unwrap().fingerprint, expected);
         assert_ne!(fingerprints(&study)[0], expected);
     }

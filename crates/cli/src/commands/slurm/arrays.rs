@@ -1,7 +1,7 @@
 //! Sorts a study's tasks into job arrays. All tasks of one array get the same time and memory.
 
 use kconv_pipeline::{Plan, memory, schemes};
-use kconv_study::Study;
+use kconv_study::{Member, Study};
 
 use super::shell::quoted;
 use crate::args::SlurmArguments;
@@ -32,13 +32,15 @@ struct Task {
 fn tasks(study: &Study, plan: &Plan, arguments: &SlurmArguments) -> Vec<Task> {
     let ranks = arguments.ranks as usize;
     let threads = usize::from(arguments.threads);
-    let levels =
-        study.cases.iter().flat_map(|case| case.levels.iter().map(move |level| (case, level)));
+    let levels = study
+        .cases
+        .iter()
+        .flat_map(|case| case.members().into_iter().map(move |level| (case, level)));
     if let Some(samples) = study.cases.iter().filter_map(|case| Some(case.ensemble?.samples)).max()
     {
         let parts = samples.div_ceil(ranks * threads).min(MOST_PARTS);
         let largest =
-            levels.map(|(case, level)| memory::to_solve(case, level, 1, 1)).fold(0.0, f64::max);
+            levels.map(|(case, level)| memory::to_make(case, level, 1, 1)).fold(0.0, f64::max);
         let bytes = threads as f64 * largest;
         return (0..parts)
             .map(|part| Task { flags: format!("--part {part}/{parts}"), bytes, work: 1.0 })
@@ -47,12 +49,14 @@ fn tasks(study: &Study, plan: &Plan, arguments: &SlurmArguments) -> Vec<Task> {
     let tasks = levels.zip(&plan.levels).map(|((case, level), planned)| {
         let name =
             case.folder.as_ref().map_or(String::new(), |name| format!(" --case={}", quoted(name)));
+        let cost = match level {
+            Member::Gas(gas, level) => planned.steps * schemes::relative_cost(&gas.flow, level),
+        };
         Task {
-            flags: format!("--only {}{name}", level.name),
-            bytes: memory::to_solve(case, level, ranks, threads),
+            flags: format!("--only {}{name}", level.name()),
+            bytes: memory::to_make(case, level, ranks, threads),
             // An exact solution takes no steps, and yet some time.
-            work: (planned.steps * schemes::relative_cost(&case.flow, level)).max(100.0)
-                * level.cell_count(),
+            work: cost.max(100.0) * level.cell_count(),
         }
     });
     tasks.collect()

@@ -1,0 +1,53 @@
+//! The gas flow of a study, and the levels that kconv solves for it.
+
+use kconv_core::terms::Term;
+
+use super::scope::Scope;
+use super::{boundary_data, equations, equilibrium, geometry, levels, source, states, viscosity};
+use crate::axis::AxisRecipe;
+use crate::flow::Flow;
+use crate::gas_case::GasCase;
+use crate::keys::StudyFile;
+use crate::problem::Problem;
+use crate::steadiness::Forces;
+
+pub fn case(
+    file: &StudyFile,
+    axes: &[AxisRecipe],
+    sample: usize,
+    scope: &mut Scope,
+) -> Result<GasCase, Problem> {
+    let sides = geometry::sides(file, axes.len())?;
+    let equations = equations::of_study(file, scope)?;
+    let gravity = geometry::gravity(file, axes.len(), scope)?;
+    let flow = Flow {
+        initial: states::initial_data(&file.initial, equations, axes.len(), scope)?,
+        final_time: scope.positive(&file.final_time, "final_time")?,
+        axes: axes.to_vec(),
+        sides,
+        equations,
+        terms: Vec::new(),
+        walls: None,
+        exterior: None,
+        equilibrium: None,
+        solution: None,
+    };
+    let mut case = GasCase {
+        flow,
+        levels: Vec::new(),
+        snapshots: Vec::new(),
+        notes: Vec::new(),
+        warnings: Vec::new(),
+    };
+    let source =
+        file.source.as_ref().map(|block| source::add_to(&mut case, block, scope)).transpose()?;
+    if gravity != [0.0; 3] {
+        case.flow.terms.push(Term::Gravity(gravity));
+    }
+    boundary_data::add_exterior(&mut case, file, scope)?;
+    boundary_data::add_walls(&mut case, file, scope)?;
+    levels::add_to(&mut case, file, scope)?;
+    viscosity::add_to_levels(&mut case, file, scope)?;
+    equilibrium::add_to(&mut case, file, Forces { gravity, source }, sample, scope)?;
+    Ok(case)
+}
