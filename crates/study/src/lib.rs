@@ -18,6 +18,7 @@ mod overrides;
 mod problem;
 mod quadrature;
 mod resolve;
+mod rule;
 mod sampling_check;
 pub mod schema;
 mod setting;
