@@ -320,7 +320,7 @@ fn settings_that_cannot_hold_are_refused() {
         ("viscosity.shear=-1", "`viscosity.shear` must be zero or positive, not -1"),
         ("'viscosity.bulk=0.01 - h'", "at h = 0.03125"),
         ("viscosity.shear=x", "cannot depend on x"),
-        ("viscosity.shear=rho", "only `source` may use the state"),
+        ("viscosity.shear=rho", "only `source` and quantities may use the state"),
         ("final_time=h", "only `viscosity` may use it"),
         ("viscosity.conductivity=1", "either `conductivity` or `prandtl`"),
         ("viscosity=", "`no-slip` needs a positive `viscosity.shear`"),

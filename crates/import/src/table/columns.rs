@@ -3,10 +3,18 @@
 use kconv_core::text::{excerpt, quoted};
 
 use super::layout::Layout;
-use super::{Table, size_name};
+use super::sizes::size_name;
 use crate::text::number::number;
 
 const GROUP_MARKS: [char; 6] = [',', '.', ' ', '\'', '’', '_'];
+
+pub struct Table {
+    /// Each with its name.
+    pub columns: Vec<(String, Vec<f64>)>,
+    /// The place of each row, such as `line 3`.
+    pub places: Vec<String>,
+    pub warnings: Vec<String>,
+}
 
 pub fn of(Layout { names, rows, mut warnings }: Layout) -> Result<Table, String> {
     let places: Vec<String> = rows.iter().map(|(line, _)| format!("line {line}")).collect();

@@ -2,7 +2,7 @@
 
 use kconv_core::text::{counted, quoted};
 
-use super::size_name;
+use super::sizes::size_name;
 use crate::text::header::{is_comment, looks_numeric, without_comment};
 use crate::text::number::number;
 use crate::text::separator::Separator;

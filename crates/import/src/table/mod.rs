@@ -2,6 +2,7 @@
 
 mod columns;
 mod layout;
+mod sizes;
 
 use std::io::Read;
 use std::path::Path;
@@ -9,25 +10,11 @@ use std::path::Path;
 use kconv_settings::decode::decode;
 
 use crate::contents::{cannot_read, open_at};
+pub use columns::Table;
 use layout::Layout;
+pub use sizes::size_name;
 
 const MOST_BYTES: u64 = 1 << 22;
-pub const SIZE_NAMES: [&str; 4] = ["k", "h", "dt", "cells"];
-
-pub struct Table {
-    /// Each with its name.
-    pub columns: Vec<(String, Vec<f64>)>,
-    /// The place of each row, such as `line 3`.
-    pub places: Vec<String>,
-    pub warnings: Vec<String>,
-}
-
-/// Which of [`SIZE_NAMES`] a heading is, whatever its case and unit.
-pub fn size_name(heading: &str) -> Option<&'static str> {
-    let bare = heading.split(['(', '[']).next().unwrap_or_default();
-    let bare = bare.replace(['$', '*', ' '], "").replace(['Δ', 'δ'], "d");
-    SIZE_NAMES.into_iter().find(|name| name.eq_ignore_ascii_case(&bare))
-}
 
 pub fn read(path: &Path) -> Result<Table, String> {
     let mut bytes = Vec::new();
