@@ -23,4 +23,4 @@ mod text;
 pub use given::GivenArray;
 pub use names::{Quantity, quantity_of};
 pub use options::{Coordinates, Options, SCALAR_NAME, Variable};
-pub use sequence::{Collection, Member, collect, collect_arrays, read};
+pub use sequence::{Collection, Frame, Member, Output, collect, collect_arrays, read};

@@ -8,7 +8,7 @@ use crate::names::natural_key;
 use crate::options::Options;
 
 /// How far a frame may be from `--time`.
-const NEAR_TIME: f64 = 1e-3;
+pub const NEAR_TIME: f64 = 1e-3;
 
 fn labelled(file: &File) -> String {
     format!("{} ({})", file.path.display(), file.reading.size_label())

@@ -9,6 +9,7 @@ mod gather;
 mod geometry;
 mod member;
 mod numbering;
+mod output;
 mod spool;
 
 use std::path::{Path, PathBuf};
@@ -18,6 +19,7 @@ use kconv_core::text::counted;
 
 pub use gather::read;
 pub use member::Member;
+pub use output::{Frame, Output};
 
 use crate::given::GivenArray;
 use crate::names::listed;

@@ -1,0 +1,198 @@
+//! The output of one run of a program, whose mesh and time are known beforehand.
+
+use std::path::{Path, PathBuf};
+
+use kconv_core::mesh::{AXIS_NAMES, Mesh};
+use kconv_core::text::{excerpt, product_label, quoted, significant};
+
+use super::gather::{File, Gathering};
+use super::geometry::Geometry;
+use super::member::Member;
+use super::{account, checks, discover};
+use crate::interpret::own_times::SAME_TIME;
+use crate::names::listed;
+use crate::options::{Centring, Options};
+
+pub struct Output<'a> {
+    /// The run's own.
+    pub folder: &'a Path,
+    /// A file, a folder or a pattern within that.
+    pub name: &'a str,
+    /// What was there before the program started.
+    pub inputs: &'a [PathBuf],
+    pub options: &'a Options,
+    pub mesh: &'a Mesh,
+}
+
+pub struct Frame {
+    pub member: Member,
+    pub warnings: Vec<String>,
+}
+
+fn is_at(file: &File, time: f64, tolerance: f64) -> bool {
+    file.reading.time.is_some_and(|own| (own - time).abs() <= tolerance * time.abs())
+}
+
+impl Output<'_> {
+    /// The frame that the options choose; or else that at `time`, or the last if the frames have no times.
+    pub fn last_frame(&self, time: f64) -> Result<Frame, String> {
+        let (file, warnings) = self.file(self.options)?;
+        let is_chosen = self.options.frame.is_some() || self.options.time.is_some();
+        if let Some(time) = self.options.time {
+            return self.checked(file, warnings, time);
+        } else if is_chosen || is_at(&file, time, SAME_TIME) {
+            return self.frame(file, warnings);
+        }
+        match self.file(&Options { time: Some(time), ..self.options.clone() }) {
+            Ok((timed, warnings)) if timed.reading.time.is_some() => {
+                self.checked(timed, warnings, time)
+            }
+            _ if file.reading.time.is_some() => self.checked(file, warnings, time),
+            _ => self.frame(file, warnings),
+        }
+    }
+
+    pub fn frame_at(&self, time: f64) -> Result<Frame, String> {
+        let (file, warnings) =
+            self.file(&Options { time: Some(time), frame: None, ..self.options.clone() })?;
+        self.checked(file, warnings, time)
+    }
+
+    fn checked(&self, file: File, mut warnings: Vec<String>, time: f64) -> Result<Frame, String> {
+        let name = account::within(self.folder, &file.path);
+        let wanted = significant(time, 8);
+        let Some(own) = file.reading.time.map(|own| significant(own, 8)) else {
+            return Err(format!("{name} states no time, and a frame at t = {wanted} is needed"));
+        };
+        if !is_at(&file, time, checks::NEAR_TIME) {
+            return Err(format!(
+                "a frame at t = {wanted} is needed, and the nearest, in {name}, is at t = {own}"
+            ));
+        } else if !is_at(&file, time, SAME_TIME) {
+            warnings.push(format!(
+                "the frame for t = {wanted} is at t = {own}, which adds to the error."
+            ));
+        }
+        self.frame(file, warnings)
+    }
+
+    fn paths(&self, options: &Options) -> Result<Vec<PathBuf>, String> {
+        let named = self.folder.join(self.name);
+        let mut paths = if named.is_file() {
+            vec![named]
+        } else if named.is_dir() {
+            discover::files(&named, options, &mut Vec::new())?
+        } else {
+            let options = Options { pattern: Some(self.name.into()), ..options.clone() };
+            discover::files(self.folder, &options, &mut Vec::new())?
+        };
+        paths.retain(|path| !self.inputs.iter().any(|input| self.folder.join(input) == *path));
+        let inside = self.folder.canonicalize().map_err(|error| error.to_string())?;
+        let leaves =
+            |path: &&PathBuf| path.canonicalize().is_ok_and(|real| !real.starts_with(&inside));
+        if let Some(path) = paths.iter().find(leaves) {
+            return Err(format!(
+                "the output {} is a link that leaves the run's folder",
+                account::within(self.folder, path)
+            ));
+        } else if paths.is_empty() {
+            return Err(format!("the output {} is missing", quoted(self.name)));
+        }
+        Ok(paths)
+    }
+
+    fn file(&self, options: &Options) -> Result<(File, Vec<String>), String> {
+        let folder = self.folder;
+        let mut found = Gathering {
+            folder,
+            options,
+            files: Vec::new(),
+            passed: Vec::new(),
+            warnings: Vec::new(),
+        };
+        found.read_all(self.paths(options)?, folder, &|| true)?;
+        let names = || listed(found.files.iter().map(|file| account::within(folder, &file.path)));
+        match found.files.len() {
+            0 => Err(format!("the output {} holds no field", quoted(self.name))),
+            1 => Ok((found.files.remove(0), found.warnings)),
+            _ => {
+                Err(format!("the output {} matches several fields: {}", quoted(self.name), names()))
+            }
+        }
+    }
+
+    fn frame(&self, file: File, mut warnings: Vec<String>) -> Result<Frame, String> {
+        let asked = self.mesh;
+        let name = account::within(self.folder, &file.path);
+        let other_mesh = |found: String| {
+            format!(
+                "{name} has {found} values, and the mesh that was asked for has {} cells",
+                asked.size_label()
+            )
+        };
+        let files = std::slice::from_ref(&file);
+        let mut own_axes = checks::axes(files)?;
+        if own_axes.len() != asked.dims() {
+            own_axes = (0..3).filter(|&axis| file.reading.axes[axis].is_present).collect();
+        }
+        if own_axes.len() != asked.dims() {
+            return Err(other_mesh(file.reading.size_label())
+                + ". If an axis holds variables, name them in `read.variables`");
+        }
+        let mut axes = Vec::new();
+        let mut stored = [[1, 0]; 3];
+        let mut edges = Vec::new();
+        for (place, &axis) in own_axes.iter().enumerate() {
+            let geometry = Geometry::of(files, axis, Some(asked.extent(place)), self.options)?;
+            let count = file.reading.axes[axis].count;
+            let cells =
+                count - 2 * geometry.ghost - usize::from(geometry.centring == Centring::Nodes);
+            if cells != asked.cells(place) {
+                let sizes =
+                    product_label(own_axes.iter().map(|&axis| file.reading.axes[axis].count));
+                return Err(other_mesh(sizes)
+                    + ". For nodes or ghost cells, give `read.centring` or `read.ghost`");
+            }
+            stored[place] = [count, geometry.ghost];
+            edges.push(self.edges(place, &geometry).map_err(|cause| format!("{name}: {cause}"))?);
+            axes.push((axis, geometry));
+        }
+        warnings.extend(file.reading.warnings.iter().map(|text| excerpt(text, 1000)));
+        let member = Member {
+            origin: name,
+            mesh: Mesh::new(edges)?,
+            k: asked.cells(0),
+            time: file.reading.time,
+            understanding: account::understanding(&file, &axes, self.options),
+            format: file.reading.format,
+            spool: file.spool,
+            stored,
+        };
+        Ok(Frame { member, warnings })
+    }
+
+    /// Those that were asked for, or for values at nodes those of the cells around the nodes.
+    fn edges(&self, axis: usize, geometry: &Geometry) -> Result<Vec<f64>, String> {
+        let asked = self.mesh.edges(axis);
+        let own = &geometry.edges[0];
+        let halfway: Vec<f64> =
+            (0..self.mesh.cells(axis)).map(|cell| self.mesh.centre(axis, cell)).collect();
+        let inner = match geometry.centring {
+            Centring::Cells => &asked[1..asked.len() - 1],
+            Centring::Nodes => &halfway[..],
+            Centring::PeriodicNodes => &halfway[..halfway.len() - 1],
+            Centring::UpperNodes => &halfway[1..],
+        };
+        let edges = [&asked[..1], inner, &asked[asked.len() - 1..]].concat();
+        let is_near = |(around, own): (&[f64], &f64)| {
+            (own - around[1]).abs() <= 0.1 * (around[2] - around[0])
+        };
+        if geometry.has_positions && !edges.windows(3).zip(&own[1..]).all(is_near) {
+            return Err(format!(
+                "its coordinates along {} are not those of the mesh that was asked for",
+                AXIS_NAMES[axis]
+            ));
+        }
+        Ok(edges)
+    }
+}
