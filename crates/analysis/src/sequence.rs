@@ -6,6 +6,7 @@ use kconv_core::equations::Equations;
 use kconv_core::mesh::{Mesh, point_label};
 use kconv_formula::Cover;
 use kconv_settings::outputs::{AnalysisSettings, Ensemble, Norm};
+use kconv_settings::traits::Scheme;
 use kconv_store::array::StateFile;
 use kconv_store::folder::{Folder, Lock};
 use kconv_store::gas::Gas;
@@ -24,6 +25,8 @@ pub struct Member {
     pub run: RunRecord,
     /// Those of each sample, which a draw may change.
     pub sample_equations: Vec<Option<Equations>>,
+    /// Of one run; in an ensemble, the mean.
+    pub seconds: f64,
     /// The mean and the variance over the samples, once they are measured.
     pub moments: Option<[Arc<Fields>; 2]>,
     /// Its cells in the region, once they are found.
@@ -57,9 +60,10 @@ impl Member {
             other => Err(unusable(files, other)),
         };
         let files = LevelFiles::new(folder, &entry.name);
-        let member = |files, run| Self {
+        let member = |files, run: RunRecord| Self {
             entry: entry.clone(),
             files,
+            seconds: run.wall_seconds,
             run,
             sample_equations: Vec::new(),
             moments: None,
@@ -73,16 +77,21 @@ impl Member {
         let verified = |sample: usize| {
             let files = files.of_sample(sample);
             let run = whole(&files, files.verified()?)?;
-            Ok((run.equations(), run.fingerprint))
+            Ok((run.equations(), run.wall_seconds, run.fingerprint))
         };
         let samples: Vec<Result<_>> = (0..ensemble.samples).into_par_iter().map(verified).collect();
-        let (sample_equations, fingerprints): (_, Vec<_>) =
+        let (sample_equations, times, fingerprints): (_, Vec<f64>, Vec<_>) =
             samples.into_iter().collect::<Result<_>>()?;
         if ensemble_fingerprint(fingerprints) != entry.fingerprint {
             return Err(unusable(&files, Stored::Stale));
         }
         let first = files.of_sample(0);
-        Ok(Self { sample_equations, ..member(first.clone(), whole(&first, first.record()?)?) })
+        let seconds = times.iter().sum::<f64>() / times.len() as f64;
+        Ok(Self {
+            sample_equations,
+            seconds,
+            ..member(first.clone(), whole(&first, first.record()?)?)
+        })
     }
 }
 
@@ -176,6 +185,12 @@ impl Sequence {
         files.open_state(name, self.record.stored_variables(), &member.run).map(Arc::new)
     }
 
+    pub fn has_exact_reference(&self) -> bool {
+        let scheme = self.reference().run.canonical_scheme();
+        self.record.has_exact_reference
+            || matches!(scheme, Some(Scheme::ExactRiemann | Scheme::Formula))
+    }
+
     /// Zero for an ordinary study.
     pub fn samples(&self) -> usize {
         self.record.ensemble.map_or(0, |ensemble| ensemble.samples)
@@ -194,6 +209,7 @@ impl Sequence {
             Ok(Member {
                 entry: entry.clone(),
                 files,
+                seconds: run.wall_seconds,
                 run: *run,
                 sample_equations: Vec::new(),
                 moments: None,
@@ -295,6 +311,11 @@ impl Sequence {
         let times = &self.record.analysis.snapshots;
         let mut moments: Vec<_> =
             (0..times.len()).map(|index| (Moment::Snapshot(index), times[index])).collect();
+        // A program need not have written the start.
+        let has_start = |member: &Member| member.run.checksums.contains_key(&snapshot_name(0));
+        if times.first() == Some(&0.0) && !self.members.iter().all(has_start) {
+            moments.remove(0);
+        }
         match self.record.final_time {
             Some(end) if !times.is_empty() => moments.push((Moment::Final, end)),
             _ => moments.clear(),

@@ -27,7 +27,7 @@ impl Definitions {
         self.names.is_empty() && self.random.is_empty()
     }
 
-    fn has(&self, name: &str) -> bool {
+    pub fn has(&self, name: &str) -> bool {
         self.names.iter().any(|own| own.0 == name) || self.random.iter().any(|own| own.0 == name)
     }
 }
@@ -84,7 +84,7 @@ impl<'a> FieldScope<'a> {
     }
 
     fn with_fields(&self, mut mistake: Mistake) -> Mistake {
-        if mistake.is_unknown_name {
+        if mistake.is_unknown_name && !self.fields.is_empty() {
             mistake.cause += &format!(". The variables here are {}", self.fields.join(", "));
         }
         mistake

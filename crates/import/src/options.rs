@@ -5,11 +5,10 @@ use std::str::FromStr;
 
 use kconv_core::mesh::AXIS_NAMES;
 
+pub use kconv_settings::outputs::SCALAR_NAME;
+
 use crate::numbers::NumberType;
 use crate::shape::{AxisOrder, Shape};
-
-/// The name of the field in a file that holds just one.
-pub const SCALAR_NAME: &str = "field";
 
 #[derive(Clone, Debug, Default)]
 pub struct Options {
@@ -40,7 +39,7 @@ impl Options {
         self.variables.len().max(1)
     }
 
-    pub(crate) fn has_sample_axis(&self) -> bool {
+    pub fn has_sample_axis(&self) -> bool {
         self.axis_order.as_ref().is_some_and(|order| order.1)
     }
 

@@ -42,7 +42,12 @@ pub fn solve(
             is_missing: !producer.path.exists(),
         });
     }
-    schedule::run(&units, Resources { ranks: &Alone, threads: 1, processes: 1 }, observer, &|_| {})
+    schedule::run(
+        &units,
+        Resources { ranks: &Alone, threads: 1, jobs: 1, processes: 1 },
+        observer,
+        &|_| {},
+    )
 }
 
 /// Deletes the levels that wait, and what a killed call left of one.
@@ -73,6 +78,10 @@ impl Producer for Call<'_> {
 
     fn useful_ranks(&self, _: usize) -> usize {
         1
+    }
+
+    fn is_program(&self) -> bool {
+        false
     }
 
     /// Nothing tells what a function depends on. So its levels count only until the study is whole.

@@ -16,7 +16,7 @@ pub struct InitialCheck(HashSet<String>);
 
 impl InitialCheck {
     pub fn level(&mut self, member: Member, ranks: &dyn Ranks) -> Result<(), Problem> {
-        let Member::Gas(case, level) = member;
+        let Member::Gas(case, level) = member else { return Ok(()) };
         if !self.0.insert(case.initial_fingerprint(level)) {
             return Ok(());
         }

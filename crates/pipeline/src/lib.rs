@@ -45,6 +45,7 @@ mod observer;
 mod pace;
 mod plan;
 mod processor;
+mod program;
 mod results;
 mod schedule;
 #[doc(hidden)]
@@ -65,7 +66,7 @@ pub use plan::{EnsemblePlan, LevelPlan, Plan, plan};
 #[doc(hidden)]
 pub use processor::with_threads;
 pub use results::{Column, Results, Table};
-#[doc(hidden)]
-pub use solve::solve_on_ranks;
 pub use solve::{SolveOptions, solve};
+#[doc(hidden)]
+pub use solve::{consent, solve_on_ranks};
 pub use study::Study;

@@ -20,9 +20,13 @@ pub fn planes(cells: &[usize]) -> usize {
 }
 
 /// Bytes for each of `ranks` ranks to make a level.
-pub fn to_make(_: &Case, member: Member, ranks: usize, threads: usize) -> f64 {
+pub fn to_make(case: &Case, member: Member, ranks: usize, threads: usize) -> f64 {
     match member {
         Member::Gas(gas, level) => to_solve(gas, level, ranks, threads),
+        // As it is read, turned and stored. What a program itself takes is not known.
+        Member::Outside(_) => {
+            BASE_BYTES + 3.0 * VALUE_BYTES * member.cell_count() * case.stored_variables() as f64
+        }
     }
 }
 

@@ -10,6 +10,7 @@ use kconv_study::{Case, Member, Problem, SamplingCheck};
 use crate::error::Result;
 use crate::initial_check::InitialCheck;
 use crate::processor::with_threads;
+use crate::solve::consent::check_reading;
 use crate::study::Study;
 use crate::{cost, low_mach, memory, pace};
 
@@ -35,7 +36,7 @@ pub struct LevelPlan {
     pub cells: Vec<usize>,
     /// The memory that solving it takes.
     pub bytes: f64,
-    /// An estimate, by the scheme's own rule on a coarser mesh.
+    /// An estimate, by the scheme's own rule on a coarser mesh. Zero for a `solver`.
     pub steps: f64,
     /// A setting with which it would take far fewer steps.
     pub advice: Option<String>,
@@ -59,6 +60,7 @@ pub struct EnsemblePlan {
 
 /// Checks the initial data of every level, and estimates its memory and steps.
 pub fn plan(Study(study): &Study) -> Result<Plan> {
+    check_reading(study)?;
     with_threads(None, || {
         let mut initial = InitialCheck::default();
         let mut levels = Vec::new();
@@ -102,7 +104,7 @@ fn plan_level(case: &Case, member: Member) -> Result<LevelPlan, Problem> {
         slowing_by_viscosity: None,
         ensemble: case.ensemble.map(of_ensemble),
     };
-    let Member::Gas(gas, level) = member;
+    let Member::Gas(gas, level) = member else { return Ok(plan) };
     plan.steps = pace::steps(&gas.flow, level)?;
     plan.slowing_by_viscosity = pace::slowing_by_viscosity(&gas.flow, level)?;
     if plan.slowing_by_viscosity.is_none() {

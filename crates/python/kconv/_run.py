@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import operator
 import os
 from collections.abc import Mapping
 from pathlib import Path
@@ -11,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from . import _native
-from ._errors import StudyError
+from ._errors import InputError, StudyError
 from ._results import Results
 from ._work import perform
 
@@ -22,6 +23,8 @@ def run(
     *,
     set: Mapping[str, Any] | None = None,
     force: bool = False,
+    allow_commands: bool = False,
+    jobs: int = 1,
     threads: int | None = None,
     progress: bool = True,
 ) -> Results:
@@ -34,9 +37,13 @@ def run(
         out: The results folder. Default: `results/<name>`.
         set: New values for dotted keys or defined names. None removes a key.
         force: Solve again, whatever is stored.
+        allow_commands: Lets the study's `solver` start its program.
+        jobs: How many runs of that program go at once.
         threads: Default: all cores.
         progress: Whether long work shows its progress on standard error.
     """
+    if not 1 <= operator.index(jobs) <= 1024:
+        raise InputError(f"`jobs` must be from 1 to 1024, not {jobs}")
     if isinstance(study, Mapping):
         path, text = Path("study"), _as_yaml(study, "the study", indent=1)
     else:
@@ -46,8 +53,9 @@ def run(
         for key, value in (set or {}).items()
     ]
     folder = (_native.default_folder(path) if out is None else Path(out)).absolute()
+    how = (bool(force), allow_commands is True, jobs)
     results = perform(
-        lambda job: _native.run(job, path, text, sets, folder, bool(force)), threads, progress
+        lambda job: _native.run(job, path, text, sets, folder, how), threads, progress
     )
     return Results(results, folder)
 
@@ -58,6 +66,8 @@ def _as_yaml(value: object, place: str, indent: int | None = None) -> str:
             return (part.astype(float) if part.dtype.kind == "f" else part).tolist()
         if isinstance(part, Mapping):
             return dict(part)
+        if isinstance(part, os.PathLike):
+            return os.fspath(part)
         if isinstance(part, range):
             return list(part)
         raise TypeError(f"{part!r} is not a number, a text, a list or a dict")

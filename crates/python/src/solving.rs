@@ -15,7 +15,7 @@ pub fn default_folder(study: PathBuf) -> PathBuf {
     kconv::folder_for(&study)
 }
 
-/// With a `text`, `study` only names it.
+/// With a `text`, `study` only names it. The last argument has `force`, `allow_commands` and `jobs`.
 #[pyfunction]
 pub fn run(
     py: Python,
@@ -24,7 +24,7 @@ pub fn run(
     text: Option<&str>,
     sets: Vec<String>,
     out: PathBuf,
-    force: bool,
+    (force, allow_commands, jobs): (bool, bool, usize),
 ) -> PyResult<Results> {
     let sets: Vec<&str> = sets.iter().map(String::as_str).collect();
     detached(py, job.threads, || {
@@ -37,6 +37,8 @@ pub fn run(
         }
         let mut options = SolveOptions::default();
         options.force = force;
+        options.allow_commands = allow_commands;
+        options.jobs = jobs;
         solve(&study, &out, &options, job)?;
         analyse_and_write(&out, job)
     })

@@ -177,3 +177,13 @@ pub const SCHEME_KEYS: [&str; 10] = [
     "viscosity.conductivity",
     "viscosity.prandtl",
 ];
+
+/// The name of the field in a file that holds just one.
+pub const SCALAR_NAME: &str = "field";
+
+/// Variables name files and VTK arrays, so they are kept simple.
+pub fn is_variable_name(name: &str) -> bool {
+    name.len() <= 40
+        && name.starts_with(char::is_alphabetic)
+        && name.chars().all(|c| c.is_alphanumeric() || "_-".contains(c))
+}

@@ -8,10 +8,10 @@ use std::path::{Path, PathBuf};
 use sha2::{Digest, Sha256};
 
 use crate::array::{StateFile, npy_header, stacked_shape};
+use crate::error::{Result, WithPath, agree};
 use crate::folder::Folder;
 use crate::records::RunRecord;
 
-use crate::error::{Result, WithPath, agree};
 pub use crate::shared::Part;
 use crate::staged::{Checksummed, Draft, Staged, checksum, remove_if_present, staging_path};
 use crate::versions;
@@ -20,6 +20,9 @@ pub const STATE: &str = "state.npy";
 pub const HISTORY: &str = "history.csv";
 pub const RECORD: &str = "run.json";
 pub const CHECKPOINT: &str = "checkpoint.bin";
+/// What a program printed, and the folder in which it runs.
+pub const LOG: &str = "solver.log";
+pub const WORK: &str = "kconv-work";
 
 pub fn snapshot_name(index: usize) -> String {
     format!("snapshots/{index:04}.npy")
@@ -142,6 +145,11 @@ impl LevelFiles {
         self.folder.claim(&files.map(|file| self.relative(&file)).collect::<Vec<_>>())
     }
 
+    /// A sample's log is claimed with all samples.
+    pub fn claim_log(&self) -> Result<()> {
+        if self.sample.is_some() { Ok(()) } else { self.folder.claim(&[self.relative(LOG)]) }
+    }
+
     /// Claims all the level's samples by one entry, since the list is rewritten whole at each claim.
     pub fn claim_samples(&self, samples: usize) -> Result<()> {
         let entry = self.relative("sample-*");
@@ -203,7 +211,10 @@ impl LevelFiles {
         }
         let prefix = self.relative("");
         let is_stale = |file: &str| {
-            file != RECORD && !file.starts_with("sample-") && !record.checksums.contains_key(file)
+            file != RECORD
+                && file != LOG
+                && !file.starts_with("sample-")
+                && !record.checksums.contains_key(file)
         };
         self.folder.remove_own(|name| name.strip_prefix(&prefix).is_some_and(is_stale))
     }

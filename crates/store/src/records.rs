@@ -11,7 +11,7 @@ use kconv_core::terms::Viscosity;
 use kconv_formula::Definitions;
 use kconv_settings::level::{LevelSettings, Supplies};
 use kconv_settings::method::Method;
-use kconv_settings::outputs::{AnalysisSettings, Ensemble, PlotSettings};
+use kconv_settings::outputs::{AnalysisSettings, Ensemble, PlotSettings, is_variable_name};
 use kconv_settings::published::Published;
 use kconv_settings::traits::Scheme;
 use serde::de::DeserializeOwned;
@@ -57,9 +57,12 @@ pub struct CaseRecord {
     pub final_time: Option<f64>,
     /// From coarse to fine, and the reference last.
     pub levels: Vec<LevelEntry>,
-    /// Of another solver's files: whether the reference was named, and is not just the finest.
+    /// Of another solver's levels: whether the reference is something else than one more of them…
     #[serde(default)]
     pub has_named_reference: bool,
+    /// …and whether it is an exact solution.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub has_exact_reference: bool,
     /// Each level's fingerprint then covers all its samples.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub ensemble: Option<Ensemble>,
@@ -96,8 +99,11 @@ pub struct RunRecord {
     pub summary: Summary,
     #[serde(default)]
     pub logbook: Logbook,
-    /// Stepping alone.
+    /// Stepping alone; or all of a program's run.
     pub wall_seconds: f64,
+    /// Doubts about a program's output.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub warnings: Vec<String>,
     pub build: Build,
     /// The CRC-32 of each of the level's files.
     pub checksums: BTreeMap<String, u32>,
@@ -106,6 +112,7 @@ pub struct RunRecord {
 impl Record for StudyRecord {
     fn format_version(&self) -> u64 {
         match self {
+            Self::Case(case) if case.has_exact_reference => 2,
             Self::Case(case) => case.analysis.format_version(),
             Self::Sweep(_) => 1,
         }
@@ -114,13 +121,14 @@ impl Record for StudyRecord {
 
 impl Record for RunRecord {
     fn format_version(&self) -> u64 {
-        self.level_settings().map_or(1, |settings| settings.format_version())
+        let of_others = if self.is_outside() { 2 } else { 1 };
+        self.level_settings().map_or(of_others, |settings| settings.format_version())
     }
 
     fn unknown_content(&self) -> Option<String> {
         let stored = self.settings.as_object()?;
         // Of another solver's output, only the format is known.
-        if stored.keys().all(|key| key == "format") {
+        if stored.keys().all(|key| key == "format") || self.is_outside() {
             return None;
         }
         match LevelSettings::deserialize(&self.settings) {
@@ -142,6 +150,11 @@ fn unknown_value<T: DeserializeOwned>(settings: &Map<String, Value>, key: &str) 
 }
 
 impl RunRecord {
+    /// Whether a study's own program made it, or formulas for that program's variables.
+    fn is_outside(&self) -> bool {
+        ["solver", "formulas"].iter().any(|key| self.settings.get(key).is_some())
+    }
+
     /// None for another solver's output.
     pub fn level_settings(&self) -> Option<LevelSettings> {
         LevelSettings::deserialize(&self.settings).ok()
@@ -260,11 +273,4 @@ impl CaseRecord {
 /// Whether `name` is a single, ordinary path component.
 pub(crate) fn is_plain_name(name: &str) -> bool {
     !["", ".", ".."].contains(&name) && !name.contains(['/', '\\', '\0'])
-}
-
-/// Variables name files and VTK arrays, so they are kept simple.
-pub fn is_variable_name(name: &str) -> bool {
-    name.len() <= 40
-        && name.starts_with(char::is_alphabetic)
-        && name.chars().all(|c| c.is_alphanumeric() || "_-".contains(c))
 }

@@ -15,6 +15,17 @@ pub struct AxisRecipe {
 }
 
 impl AxisRecipe {
+    pub fn smallest_width(&self, axis: usize, cells: usize) -> Result<f64, Problem> {
+        if self.grading.is_none() {
+            return Ok((self.extent[1] - self.extent[0]) / cells as f64);
+        }
+        Ok(self
+            .edges(axis, cells)?
+            .array_windows()
+            .map(|[low, high]| high - low)
+            .fold(f64::INFINITY, f64::min))
+    }
+
     pub(crate) fn edges(&self, axis: usize, cells: usize) -> Result<Vec<f64>, Problem> {
         let [low, high] = self.extent;
         let shares = self.shares(cells)?;

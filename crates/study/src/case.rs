@@ -1,5 +1,7 @@
 //! One validated case of a study, and the levels that it asks for.
 
+use std::path::PathBuf;
+
 use kconv_core::equations::Equations;
 use kconv_core::mesh::Mesh;
 use kconv_formula::Definitions;
@@ -10,6 +12,7 @@ use serde_json::{Value, json};
 use crate::axis::{self, AxisRecipe};
 use crate::gas_case::GasCase;
 use crate::member::Member;
+use crate::outside::OutsideLevel;
 use crate::problem::Problem;
 
 /// The first few.
@@ -42,6 +45,10 @@ pub struct Case {
     pub equations: Option<Equations>,
     /// None if kconv solves no level itself.
     pub gas: Option<GasCase>,
+    /// The other levels, from coarse to fine.
+    pub outside: Vec<OutsideLevel>,
+    /// Where the inputs of its `solver` lie.
+    pub solver_folder: Option<PathBuf>,
     pub definitions: Definitions,
     pub analysis: AnalysisSettings,
     pub plots: PlotSettings,
@@ -73,7 +80,9 @@ impl Case {
             .gas
             .iter()
             .flat_map(|gas| gas.levels.iter().map(move |level| Member::Gas(gas, level)));
-        of_gas.collect()
+        let mut members: Vec<_> = of_gas.chain(self.outside.iter().map(Member::Outside)).collect();
+        members.sort_by_key(|member| member.name() == "reference");
+        members
     }
 
     pub fn mesh(&self, member: Member) -> Result<Mesh, Problem> {

@@ -18,7 +18,7 @@ pub struct EarlierNumerics {
     pub has_same_equations: bool,
 }
 
-fn digest(settings: &Value) -> String {
+pub fn digest(settings: &Value) -> String {
     format!("{:x}", Sha256::digest(settings.to_string()))
 }
 

@@ -7,8 +7,9 @@ use kconv_settings::level::Quadrature;
 use kconv_settings::method::{EtaRule, Flux, Integrator, Reconstruction};
 use kconv_settings::outputs::{ColourMap, Derived, ErrorCurve, Format, Norm};
 
-use crate::problem::Place;
+use crate::problem::{Place, Problem};
 use crate::setting::{AllOrEach, At, Counts, Entries, Formula, Interval, List, Setting, block};
+use crate::solver_keys::{Solver, StateOrFields};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum SchemeName {
@@ -17,11 +18,13 @@ pub enum SchemeName {
     Explicit(Flux),
     ExactRiemann,
     Formula,
+    /// The user's own program.
+    Solver,
 }
 
 impl Named for SchemeName {
     const ALL: &[(&str, Self)] = &{
-        let mut all = [("semi-implicit", Self::SemiImplicit); Flux::ALL.len() + 3];
+        let mut all = [("semi-implicit", Self::SemiImplicit); Flux::ALL.len() + 4];
         let mut index = 0;
         while index < Flux::ALL.len() {
             all[1 + index] = (Flux::ALL[index].0, Self::Explicit(Flux::ALL[index].1));
@@ -29,6 +32,7 @@ impl Named for SchemeName {
         }
         all[1 + index] = ("exact-riemann", Self::ExactRiemann);
         all[2 + index] = ("formula", Self::Formula);
+        all[3 + index] = ("solver", Self::Solver);
         all
     };
 }
@@ -51,7 +55,8 @@ block!(StudyFile {
     /// `[low, high]` for x; for x and y; or for x, y and z.
     required domain: PerAxis<Interval>,
     /// For all sides, or for each axis; `[low, high]` gives the two ends of an axis their own.
-    required boundary: AllOrEach<At<Boundary>, PerAxis<List<At<Boundary>>>>,
+    /// Only a `solver` does without it.
+    optional boundary: Boundaries,
     /// The state beyond the `given` sides, as formulas in x, y, z and t.
     optional exterior: Exterior,
     /// The velocity and the temperature of the `no-slip` sides, as formulas in x, y, z and t.
@@ -60,12 +65,12 @@ block!(StudyFile {
     optional cell_ratio: PerAxis<Formula>,
     /// A formula f in s that rises from 0 to 1. Edge i of n lies at low + (high − low) f(i/n).
     optional grading: PerAxis<Formula>,
-    /// The law p = a ρ^γ; for `euler`, γ alone.
-    required pressure: Pressure,
+    /// The law p = a ρ^γ; for `euler`, γ alone. Only a `solver` does without it.
+    optional pressure: Pressure,
     /// The Navier–Stokes terms. Each value may use `h`, a level's smallest cell width.
     optional viscosity: Viscosity,
-    /// The state at t = 0, as formulas in x, y and z.
-    required initial: Initial,
+    /// The state at t = 0, as formulas in x, y and z. Only a `solver` does without it.
+    optional initial: StateOrFields<Initial>,
     /// A steady state, as formulas in x, y and z. The explicit schemes then keep it to rounding.
     optional equilibrium: Solution,
     /// An acceleration g, which adds ρg to the momentum and m·g to E. Default 0.
@@ -80,8 +85,10 @@ block!(StudyFile {
     /// The scheme under study. Default: semi-implicit with the adaptive step; for `euler`, `hllc`
     /// with `van-leer`.
     optional scheme: Scheme,
+    /// Your own program, in place of a scheme.
+    optional solver: Solver,
     /// What the levels are compared with. It takes every key of `scheme` too. Default: Rusanov;
-    /// for `euler`, the same scheme.
+    /// for `euler`, the same scheme; with a `solver`, the finest level.
     optional reference: Reference,
     /// What is computed beyond E1–E6 and the relative entropy.
     optional analysis: Analysis,
@@ -93,6 +100,20 @@ block!(StudyFile {
     /// Figures from the literature, shown beside the computed ones.
     optional published: Published,
 });
+
+pub type Boundaries = AllOrEach<At<Boundary>, PerAxis<List<At<Boundary>>>>;
+
+impl StudyFile {
+    pub fn needed<'a, T>(&self, key: &str, value: &'a Option<T>) -> Result<&'a T, Problem> {
+        let why =
+            if self.solver.is_some() { "; kconv's own schemes and solutions need it" } else { "" };
+        value.as_ref().ok_or_else(|| self.place.problem(format!("the key `{key}` is missing{why}")))
+    }
+
+    pub fn initial_gas(&self) -> Result<&Initial, Problem> {
+        self.needed("initial", &self.initial)?.state()
+    }
+}
 
 block!(Distribution {
     /// `[low, high]`.
@@ -342,7 +363,7 @@ scheme_block!(Reference {
     optional pressure: Pressure,
     /// For `formula`, and required there: the exact solution in x, y, z and t. It is averaged as
     /// `initial` is.
-    optional solution: Solution,
+    optional solution: StateOrFields<Solution>,
 });
 
 block!(Analysis {

@@ -8,12 +8,14 @@ mod axis;
 mod case;
 mod cell_averages;
 mod cut_cells;
+mod fields;
 mod fingerprint;
 mod flow;
 mod gas_case;
 mod keys;
 mod level;
 mod member;
+pub mod outside;
 mod overrides;
 mod problem;
 mod quadrature;
@@ -22,6 +24,7 @@ mod rule;
 mod sampling_check;
 pub mod schema;
 mod setting;
+mod solver_keys;
 mod steadiness;
 mod sweep;
 mod yaml;
@@ -32,17 +35,20 @@ use std::path::Path;
 
 pub use case::Case;
 pub use cell_averages::CellAverages;
+pub use fields::FieldFormulas;
 pub use flow::Flow;
 pub use gas_case::GasCase;
 pub use kconv_formula::constant as evaluate_constant;
 pub use level::Level;
 pub use member::Member;
 pub use problem::{Error, Problem};
+pub use resolve::fields::solution_of_flags;
 pub use resolve::quantities::quantity_of_flag;
 pub use sampling_check::SamplingCheck;
 pub use setting::named_value;
 
 use keys::StudyFile;
+use outside::inputs::Inputs;
 use setting::Setting;
 
 pub const MAX_FILE_BYTES: usize = 1 << 20;
@@ -57,6 +63,7 @@ pub struct Study {
     pub cases: Vec<Case>,
     /// Of each case that is an ensemble, by its folder.
     files: HashMap<Option<String>, StudyFile>,
+    inputs: Inputs,
 }
 
 impl Study {
@@ -85,6 +92,7 @@ impl Study {
             swept: Vec::new(),
             cases: Vec::new(),
             files: HashMap::new(),
+            inputs: Inputs::beside(Path::new(name)),
         };
         study.expand(sets).map_err(|problem| study.explain(problem))?;
         Ok(study)
@@ -104,7 +112,11 @@ impl Study {
                 overrides::assign(&mut tree, key, value.clone())?;
             }
             let file = StudyFile::read(&tree)?;
-            let mut case = resolve::case(&file, &stem, &self.swept, None)?;
+            let mut case = resolve::case(&file, &stem, &self.swept, &self.inputs, None)?;
+            if let Some(solver) = &file.solver {
+                case.resolved = resolve::as_typed(&tree);
+                case.solver_folder = Some(self.inputs.folder.join(solver.base()));
+            }
             case.folder = point.folder;
             case.sweep_values = point.labels;
             self.files.extend(case.ensemble.map(|_| (case.folder.clone(), file)));
@@ -117,8 +129,8 @@ impl Study {
     /// One sample of a case that is an ensemble.
     pub fn sample(&self, case: &Case, number: usize) -> Result<Case, Error> {
         let file = &self.files[&case.folder];
-        let own =
-            resolve::case(file, &case.name, &self.swept, Some(number)).map_err(|mut problem| {
+        let own = resolve::case(file, &case.name, &self.swept, &self.inputs, Some(number))
+            .map_err(|mut problem| {
                 let draws = resolve::draws(file, number);
                 problem.cause = format!("in sample {number} ({draws}), {}", problem.cause);
                 self.explain(problem)

@@ -1,11 +1,14 @@
 //! One level of a case, or its reference, whatever makes it.
 
+use crate::fingerprint::digest;
 use crate::gas_case::GasCase;
 use crate::level::Level;
+use crate::outside::{OutsideLevel, ProgramRun};
 
 #[derive(Clone, Copy)]
 pub enum Member<'a> {
     Gas(&'a GasCase, &'a Level),
+    Outside(&'a OutsideLevel),
 }
 
 impl<'a> Member<'a> {
@@ -13,12 +16,14 @@ impl<'a> Member<'a> {
     pub fn name(self) -> &'a str {
         match self {
             Self::Gas(_, level) => &level.name,
+            Self::Outside(level) => &level.name,
         }
     }
 
     pub fn k(self) -> usize {
         match self {
             Self::Gas(_, level) => level.k,
+            Self::Outside(level) => level.k,
         }
     }
 
@@ -26,6 +31,7 @@ impl<'a> Member<'a> {
     pub fn cells(self) -> &'a [usize] {
         match self {
             Self::Gas(_, level) => &level.cells,
+            Self::Outside(level) => &level.cells,
         }
     }
 
@@ -36,6 +42,21 @@ impl<'a> Member<'a> {
     pub fn fingerprint(self) -> String {
         match self {
             Self::Gas(case, level) => case.fingerprint(level),
+            Self::Outside(level) => digest(&level.settings),
+        }
+    }
+
+    pub fn program(self) -> Option<&'a ProgramRun> {
+        match self {
+            Self::Gas(..) => None,
+            Self::Outside(level) => level.program(),
+        }
+    }
+
+    pub fn is_exact(self) -> bool {
+        match self {
+            Self::Gas(_, level) => !level.method.traits().is_stepped(),
+            Self::Outside(level) => level.program().is_none(),
         }
     }
 
@@ -43,6 +64,7 @@ impl<'a> Member<'a> {
     pub fn origin(self) -> String {
         match self {
             Self::Gas(_, level) => level.method.describe(),
+            Self::Outside(level) => level.origin(),
         }
     }
 }

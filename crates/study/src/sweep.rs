@@ -125,9 +125,11 @@ fn named_schemes(root: &Node, block: &Node) -> Result<Vec<Choice>, Problem> {
         };
         for (key, _) in &assignments {
             let path = identity(root, &key.name);
-            if !["scheme", "viscosity"].contains(&path.split('.').next().unwrap_or_default()) {
+            if !["scheme", "solver", "viscosity"]
+                .contains(&path.split('.').next().unwrap_or_default())
+            {
                 return Err(key.place.problem(format!(
-                    "a named scheme may set only keys of `scheme` and `viscosity`, such as `scheme.name`, and not {}", quoted(&key.name)
+                    "a named scheme may set only keys of `scheme`, `solver` and `viscosity`, such as `scheme.name`, and not {}", quoted(&key.name)
                 )));
             }
         }

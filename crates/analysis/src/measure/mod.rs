@@ -105,10 +105,13 @@ pub fn sweep(record: SweepRecord, cases: Vec<CaseResults>) -> Result<SweepResult
     Ok(SweepResults { record, cases, scheme_distances })
 }
 
-/// By the trapezoidal rule through the moments.
+/// By the trapezoidal rule through the moments. None unless they start at t = 0.
 fn over_time(sequence: &Sequence, moments: &[(f64, Sums)]) -> Option<Errors> {
     let mut total = Sums::zero(sequence);
     let end = moments.last()?.0;
+    if moments[0].0 > 0.0 {
+        return None;
+    }
     for [(from, first), (to, second)] in moments.array_windows() {
         let weight = 0.5 * (to - from) / sequence.divisor(end);
         total.merge(first, weight);

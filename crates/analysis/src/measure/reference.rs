@@ -2,7 +2,6 @@
 
 use kconv_core::text::significant;
 use kconv_core::warning::Warning;
-use kconv_settings::traits::Scheme;
 
 use super::power_law::{Curve, FEWEST_LEVELS, observed_order, remaining_error};
 use crate::results::Errors;
@@ -53,13 +52,14 @@ impl Reference {
         let levels = sequence.levels();
         let finest = &levels[levels.len() - 1];
         let own = sequence.reference();
-        let solves_other_equations = own.run.equations() != finest.run.equations();
+        let solves_other_equations =
+            own.run.equations().zip(finest.run.equations()).is_some_and(|(a, b)| a != b);
         let repeats_finest = own.run.mesh == finest.run.mesh
             && errors.variables.iter().all(|variable| variable.errors[0].last() == Some(&0.0));
         let kind = match finest.run.canonical_scheme().zip(own.run.canonical_scheme()) {
-            Some((_, Scheme::ExactRiemann | Scheme::Formula)) => Kind::Exact,
+            _ if sequence.has_exact_reference() => Kind::Exact,
             Some((level, own)) if level == own && !solves_other_equations => Kind::SameScheme,
-            Some((_, Scheme::SemiImplicit | Scheme::Explicit(..))) => Kind::Independent,
+            Some(_) => Kind::Independent,
             None if !sequence.record.has_named_reference || repeats_finest => Kind::SameScheme,
             None => Kind::Independent,
         };
@@ -85,8 +85,10 @@ impl Reference {
                         && levels.len() >= FEWEST_LEVELS
                         && stalls_below(STALLED_ORDER))
             });
-        let has_lower_order =
-            kind == Kind::Independent && finest.run.reconstructs() && !own.run.reconstructs();
+        // Another program may be of any order.
+        let may_reconstruct = finest.run.reconstructs() || finest.run.method().is_none();
+        let is_first_order = own.run.method().is_some() && !own.run.reconstructs();
+        let has_lower_order = kind == Kind::Independent && may_reconstruct && is_first_order;
         let is_less_accurate = dissipates_more
             || (has_lower_order && !solves_other_equations && stalls_below(2.0 * STALLED_ORDER));
         Self {

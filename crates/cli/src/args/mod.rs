@@ -162,6 +162,12 @@ pub struct RunArguments {
     /// Solve again, whatever is stored
     #[arg(long)]
     pub force: bool,
+    /// Let the study's `solver` start its program
+    #[arg(long)]
+    pub allow_commands: bool,
+    /// How many runs of that program go at once
+    #[arg(long, short, value_name = "N", default_value = "1", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    pub jobs: u16,
     /// No progress; tables, warnings and errors are still printed
     #[arg(long, short)]
     pub quiet: bool,
@@ -384,6 +390,12 @@ pub struct SlurmArguments {
     /// The most tasks in one job array: the cluster's MaxArraySize
     #[arg(long, value_name = "N", default_value = "1001", value_parser = clap::value_parser!(u32).range(1..))]
     pub max_array_size: u32,
+    /// Let the jobs start the program of the study's `solver`
+    #[arg(long)]
+    pub allow_commands: bool,
+    /// The memory that one run of that program takes, in gigabytes
+    #[arg(long, value_name = "GB", default_value = "2", value_parser = within(1e-3..=1e6))]
+    pub program_memory: f64,
     /// Hand the jobs to sbatch
     #[arg(long)]
     pub submit: bool,

@@ -17,12 +17,29 @@ pub fn check(arguments: &StudyArguments) -> Result<()> {
         text += &format!("{}#\n", case.resolved);
         text += &row(["level", "cells", "memory", "steps", "cell updates"]);
         text.extend(plan.levels.iter().filter(|level| level.case == case.folder).map(level_row));
-        text += "# Steps are estimated by the scheme's own rule, at the start; at shocks `sufficient` takes many more.\n";
+        if case.gas.is_some() {
+            text += "# Steps are estimated by the scheme's own rule, at the start; at shocks `sufficient` takes many more.\n";
+        }
+        let mut has_program = false;
+        for member in case.members() {
+            has_program |= member.program().is_some();
+            text.extend(
+                member
+                    .program()
+                    .map(|run| format!("# {:<10}runs {}\n", member.name(), run.shown())),
+            );
+        }
         let levels = plan.levels.iter().filter(|level| level.case == case.folder);
         let advice = levels.clone().find_map(|level| level.advice.as_ref());
         text.extend(advice.map(|advice| format!("# {advice}\n")));
         text.extend(viscosity_line(levels.clone()));
-        text.extend(ensemble_line(&levels.filter_map(|level| level.ensemble).collect::<Vec<_>>()));
+        if has_program {
+            text += "# The program's own time and memory are not known. `kconv run` starts it only with --allow-commands.\n";
+        } else {
+            text.extend(ensemble_line(
+                &levels.filter_map(|level| level.ensemble).collect::<Vec<_>>(),
+            ));
+        }
         text.extend(case.notes.iter().map(|note| format!("# {note}\n")));
     }
     print(&text)?;

@@ -18,6 +18,8 @@ pub fn run(arguments: &RunArguments, launch: &Launch, signals: &Signals) -> Resu
     options.only = arguments.only.clone();
     options.case = arguments.case.clone();
     options.part = arguments.part;
+    options.allow_commands = arguments.allow_commands;
+    options.jobs = arguments.jobs.into();
     options.force = arguments.force;
     options.checkpoint_every = Duration::from_secs_f64(arguments.checkpoint_every);
     launch.with_ranks(|world| {

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::path::Path;
 
-use kconv_core::mesh::point_label;
+use kconv_core::mesh::{Mesh, point_label};
 use kconv_core::pressure::PressureLaw;
 use kconv_core::text::short;
 use kconv_import::{Member, Quantity, quantity_of};
@@ -67,22 +67,35 @@ pub fn check_entropy(gas: &Gas, member: &Member, variables: Range<usize>) -> Res
         for (variable, line) in variables.clone().zip(&mut lines) {
             member.read_row(variable, row, line).reading(Path::new(&member.origin))?;
         }
-        let state =
-            |x: usize| (x, lines[gas.density][x], gas.pressure(|variable| lines[variable][x]));
-        let is_bad = |&(_, rho, p): &(usize, f64, f64)| rho < 0.0 || (rho > 0.0 && p <= 0.0);
-        if let Some((x, rho, p)) = (0..mesh.cells(0)).map(state).find(is_bad) {
-            let cell = [x, row % mesh.cells(1), row / mesh.cells(1)];
-            let point: Vec<f64> =
-                (0..mesh.dims()).map(|axis| mesh.centre(axis, cell[axis])).collect();
+        if let Some(cause) = first_without_entropy(gas, mesh, row * mesh.cells(0), &lines) {
             return Err(Error::Input(format!(
-                "{}: the entropy needs a positive density and pressure, but rho = {} and p = {} at {}. E must be the \
-                 total energy in a unit volume. For a barotropic gas give --a; to do without the entropy, leave out --gamma",
-                member.origin,
-                short(rho),
-                short(p),
-                point_label(&point)
+                "{}: {cause}. For a barotropic gas give --a; to do without the entropy, leave out --gamma",
+                member.origin
             )));
         }
     }
     Ok(())
+}
+
+/// Names the cell, if there is one. `fields` has each variable from the cell `first` on.
+pub fn first_without_entropy(
+    gas: &Gas,
+    mesh: &Mesh,
+    first: usize,
+    fields: &[Vec<f64>],
+) -> Option<String> {
+    let state = |x: usize| {
+        (first + x, fields[gas.density][x], gas.pressure(|variable| fields[variable][x]))
+    };
+    let is_bad = |&(_, rho, p): &(usize, f64, f64)| rho < 0.0 || (rho > 0.0 && p <= 0.0);
+    let (number, rho, p) = (0..fields[0].len()).map(state).find(is_bad)?;
+    let row = number / mesh.cells(0);
+    let cell = [number % mesh.cells(0), row % mesh.cells(1), row / mesh.cells(1)];
+    let point: Vec<f64> = (0..mesh.dims()).map(|axis| mesh.centre(axis, cell[axis])).collect();
+    Some(format!(
+        "the entropy needs a positive density and pressure, but rho = {} and p = {} at {}. E must be the total energy in a unit volume",
+        short(rho),
+        short(p),
+        point_label(&point)
+    ))
 }

@@ -1,6 +1,6 @@
 //! Copies another solver's files into a results folder, which is then analysed like any other.
 
-mod gas;
+pub mod gas;
 mod options;
 
 use std::cell::Cell;
@@ -147,6 +147,7 @@ fn copy(
         final_time: None,
         levels: members.iter().enumerate().map(entry).collect(),
         has_named_reference: given.reference.is_some(),
+        has_exact_reference: false,
         definitions: Default::default(),
         analysis: Default::default(),
         plots: Default::default(),
@@ -229,6 +230,7 @@ fn store(member: &Member, files: &LevelFiles, components: usize) -> Result<Strin
         summary: Default::default(),
         logbook: Default::default(),
         wall_seconds: 0.0,
+        warnings: Vec::new(),
         build: build_info("none", 1),
         checksums: [(STATE.into(), checksum)].into(),
     };

@@ -6,7 +6,7 @@ use std::str::FromStr;
 use kconv_core::pressure::PressureLaw;
 use kconv_core::text::excerpt;
 use kconv_import::{Options, Variable};
-use kconv_store::records::is_variable_name;
+use kconv_settings::outputs::is_variable_name;
 
 use crate::changes::Changes;
 
@@ -52,7 +52,7 @@ pub struct ImportOptions {
 }
 
 impl ImportOptions {
-    pub(super) fn for_reading(&self) -> Result<Options, String> {
+    pub(crate) fn for_reading(&self) -> Result<Options, String> {
         let variables: Vec<Variable> =
             self.variables.iter().map(|text| text.as_str().into()).collect();
         for (index, Variable { name, .. }) in variables.iter().enumerate() {

@@ -29,13 +29,15 @@ pub struct Resources<'a> {
     pub ranks: &'a dyn Ranks,
     /// Of each rank. With one, every unit is made on the caller's thread.
     pub threads: usize,
+    /// How many programs may run at once.
+    pub jobs: usize,
     /// How many processes share this machine's memory.
     pub processes: usize,
 }
 
 /// Sees to it that all units are stored, and tells `finished` the number of each.
 ///
-/// Small units go first, side by side. The others follow in their own order, each on all threads and
+/// Programs go first, `jobs` at a time, and then small units, side by side. The others follow in their own order, each on all threads and
 /// ranks. Those that another process holds are put off, and found finished later.
 pub fn run(
     units: &[Unit],
@@ -44,6 +46,7 @@ pub fn run(
     finished: &(dyn Fn(usize) + Sync),
 ) -> Result<()> {
     let schedule = Schedule::new(units, observer, finished);
+    schedule.programs(resources)?;
     schedule.side_by_side(resources)?;
     schedule.in_turn(resources.ranks)?;
     for number in schedule.pending() {
@@ -93,9 +96,34 @@ impl<'a> Schedule<'a> {
         (0..self.units.len()).filter(|&number| self.outcomes[number].get().is_none())
     }
 
-    fn side_by_side(&self, Resources { ranks, threads, processes }: Resources) -> Result<()> {
-        let must_be_made =
-            |&number: &usize| self.units[number].is_missing && self.twins[number].is_none();
+    /// From the first on, so that a program that fails does so on a coarse mesh.
+    fn programs(&self, Resources { ranks, jobs, .. }: Resources) -> Result<()> {
+        let is_own = |&number: &usize| {
+            self.units[number].producer.is_program() && self.twins[number].is_none()
+        };
+        let numbers: Vec<usize> = self.pending().filter(is_own).collect();
+        if ranks.size() > 1 || numbers.is_empty() {
+            return Ok(());
+        }
+        let count = jobs.min(numbers.len());
+        self.on_workers(&numbers, count, count)
+    }
+
+    fn on_workers(&self, numbers: &[usize], count: usize, threads: usize) -> Result<()> {
+        let next = AtomicUsize::new(0);
+        workers::run(count, threads, || {
+            while let Some(&number) = numbers.get(next.fetch_add(1, Relaxed)) {
+                self.attempt(number, &Alone);
+            }
+        })?;
+        self.first_error()
+    }
+
+    fn side_by_side(&self, Resources { ranks, threads, processes, .. }: Resources) -> Result<()> {
+        let must_be_made = |&number: &usize| {
+            let Unit { is_missing, producer, .. } = self.units[number];
+            is_missing && !producer.is_program() && self.twins[number].is_none()
+        };
         let missing: Vec<usize> = self.pending().filter(must_be_made).collect();
         if ranks.size() > 1 || threads == 1 || missing.len() < 2 {
             return Ok(());
@@ -115,13 +143,7 @@ impl<'a> Schedule<'a> {
         if count < 2 {
             return Ok(());
         }
-        let next = AtomicUsize::new(alone);
-        workers::run(count, threads, || {
-            while let Some(&number) = numbers.get(next.fetch_add(1, Relaxed)) {
-                self.attempt(number, &Alone);
-            }
-        })?;
-        self.first_error()
+        self.on_workers(&numbers[alone..], count, threads)
     }
 
     fn in_turn(&self, ranks: &dyn Ranks) -> Result<()> {

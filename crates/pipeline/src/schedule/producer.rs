@@ -25,6 +25,9 @@ pub trait Producer: Sync {
     /// How many of `ranks` ranks one unit can keep busy.
     fn useful_ranks(&self, ranks: usize) -> usize;
 
+    /// Whether it starts a process of its own, of which only so many may run at once.
+    fn is_program(&self) -> bool;
+
     /// Units that share one are made once. None if its units are never copied.
     fn fingerprint(&self) -> Option<String>;
 

@@ -47,6 +47,7 @@ impl GasTask<'_> {
             logbook: run.map(|(run, _)| run.logbook()).unwrap_or_default(),
             mesh,
             wall_seconds: progress.wall_seconds,
+            warnings: Vec::new(),
             build: build_info(self.context.isa.name(), ranks.size()),
             checksums: progress.staged,
         })?)

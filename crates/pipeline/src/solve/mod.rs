@@ -1,9 +1,11 @@
 //! Solving: decides what is missing of a study, and has it solved and stored.
 
 mod commit;
+pub mod consent;
 mod ensemble;
 mod exact;
 mod options;
+mod outside;
 mod preflight;
 mod producers;
 mod records;
@@ -56,7 +58,11 @@ pub fn solve_on_ranks(
 ) -> Result<()> {
     let folder = Folder::new(folder);
     let isa = agree(world, instruction_set())?;
-    let tasks = task::tasks(Context { study, options, observer, isa }, &folder)?;
+    consent::check_reading(study)?;
+    consent::require(study, options.allow_commands)?;
+    let jobs = options.jobs.max(1);
+    let threads_of_a_job = (rayon::current_num_threads() / jobs).max(1);
+    let tasks = task::tasks(Context { study, options, observer, isa, threads_of_a_job }, &folder)?;
     // No sweep can make some of its cases ensembles, and others not.
     let is_ensemble = study.cases[0].ensemble.is_some();
     if let Some([part, parts]) = options.part
@@ -66,8 +72,12 @@ pub fn solve_on_ranks(
             "--part {part}/{parts}: it needs an ensemble, and counts from 0"
         )));
     }
-    let resources =
-        Resources { ranks: world, threads: rayon::current_num_threads(), processes: ranks_here };
+    let resources = Resources {
+        ranks: world,
+        threads: rayon::current_num_threads(),
+        jobs,
+        processes: ranks_here,
+    };
     if is_ensemble {
         agree(world, preflight::check_samples(&tasks, ranks_here))?;
         on_root(world, || prepare(&folder, &tasks))?;

@@ -18,11 +18,24 @@ pub struct SolveOptions {
     pub force: bool,
     /// The time between checkpoints of a level. Default: a minute.
     pub checkpoint_every: Duration,
+    /// Lets a study's `solver` start its program. Without this, such a study is refused.
+    pub allow_commands: bool,
+    /// How many runs of that program go at once. Default 1.
+    pub jobs: usize,
 }
 
 impl Default for SolveOptions {
     fn default() -> Self {
         let checkpoint_every = Duration::from_secs(60);
-        Self { threads: None, only: None, case: None, part: None, force: false, checkpoint_every }
+        Self {
+            threads: None,
+            only: None,
+            case: None,
+            part: None,
+            force: false,
+            checkpoint_every,
+            allow_commands: false,
+            jobs: 1,
+        }
     }
 }

@@ -7,6 +7,7 @@ use kconv_core::slab::useful_ranks;
 use kconv_settings::method::Method;
 use kconv_study::Member;
 
+use super::outside::OutsideTask;
 use super::task::{GasTask, Task};
 use crate::error::Result;
 use crate::observer::Observer;
@@ -31,7 +32,7 @@ impl OfTask<'_> {
                     .map_err(|problem| self.task.bad_input(problem))?;
                 steps * schemes::relative_cost(&gas.flow, level)
             }
-            Member::Gas(..) => 1.0,
+            Member::Gas(..) | Member::Outside(_) => 1.0,
         };
         Ok(steps * self.task.member.cell_count())
     }
@@ -44,13 +45,21 @@ impl Producer for OfTask<'_> {
             work: self.work.get_or_init(|| self.work()).clone()?,
             useful_threads: match member {
                 Member::Gas(_, level) => schemes::useful_threads(level),
+                Member::Outside(_) => 1,
             },
             bytes: memory::to_make(case, member, 1, threads),
         })
     }
 
     fn useful_ranks(&self, ranks: usize) -> usize {
-        useful_ranks(memory::planes(self.task.member.cells()), ranks)
+        match self.task.member {
+            Member::Gas(_, level) => useful_ranks(memory::planes(&level.cells), ranks),
+            Member::Outside(_) => 1,
+        }
+    }
+
+    fn is_program(&self) -> bool {
+        self.task.member.program().is_some()
     }
 
     fn fingerprint(&self) -> Option<String> {
@@ -63,6 +72,7 @@ impl Producer for OfTask<'_> {
 
     fn make(&self, unit: &Unit, ranks: &dyn Ranks, observer: &dyn Observer) -> Result<()> {
         self.task.on_unit(unit, observer, |task| match task.member {
+            Member::Outside(level) => OutsideTask { task, level }.make(),
             Member::Gas(gas, level) => {
                 let task = GasTask { task, gas, level };
                 match level.method {

@@ -32,6 +32,9 @@ fn case_record(study: &Study, case: &Case, sampling: &mut SamplingCheck) -> Resu
         fingerprint,
         origin: member.origin(),
     };
+    let members = case.members();
+    let [first, reference] = [0, members.len() - 1].map(|index| members[index]);
+    let is_outside = !case.outside.is_empty();
     let mut warnings = case.warnings.clone();
     let doubt = case.gas.as_ref().and_then(|gas| sampling.warning(gas));
     warnings.extend(doubt.map(|warning| warning.to_string()));
@@ -43,7 +46,9 @@ fn case_record(study: &Study, case: &Case, sampling: &mut SamplingCheck) -> Resu
         gas: case.equations.and_then(|equations| Gas::of(equations, case.dims())),
         final_time: Some(case.final_time),
         levels: case.members().into_iter().zip(fingerprints).map(entry).collect(),
-        has_named_reference: false,
+        has_named_reference: is_outside
+            && (reference.program().is_none() || first.program().is_none()),
+        has_exact_reference: is_outside && reference.is_exact(),
         definitions: case.definitions.clone(),
         analysis: case.analysis.clone(),
         plots: case.plots.clone(),

@@ -29,7 +29,7 @@ impl Task<'_> {
     ) -> Result<bool> {
         let is_sample = unit.files.sample.is_some();
         // This saves drawing the sample's case.
-        if is_sample && !unit.files.path(RECORD).exists() {
+        if is_sample && self.member.program().is_none() && !unit.files.path(RECORD).exists() {
             return Ok(false);
         }
         self.on_unit(unit, observer, |task| {
@@ -46,8 +46,26 @@ impl Task<'_> {
             if !is_sample {
                 task.files.claim(task.case.analysis.snapshots.len())?;
             }
-            twin.map_or(Ok(false), |twin| task.copy(&twin.files))
+            match twin {
+                Some(twin) => task.copy(&twin.files),
+                None => task.copy_renamed(),
+            }
         })
+    }
+
+    /// A program's finest level is the reference, until a finer one is added.
+    fn copy_renamed(&self) -> Result<bool> {
+        if self.member.program().is_none() || self.context.options.force {
+            return Ok(false);
+        }
+        let name = if self.member.name() == "reference" {
+            self.member.k().to_string()
+        } else {
+            "reference".into()
+        };
+        let other = LevelFiles { name, ..self.files.clone() };
+        let Some(_lock) = other.folder.try_lock(&other.lock_name())? else { return Ok(false) };
+        self.copy(&other)
     }
 
     fn copy(&self, twin: &LevelFiles) -> Result<bool> {

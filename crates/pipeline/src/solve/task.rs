@@ -21,6 +21,8 @@ pub struct Context<'a> {
     pub options: &'a SolveOptions,
     pub observer: &'a dyn Observer,
     pub isa: Isa,
+    /// What `{threads}` stands for.
+    pub threads_of_a_job: usize,
 }
 
 #[derive(Clone)]
@@ -52,6 +54,7 @@ impl<'a> Task<'a> {
     pub fn of_gas(&self) -> Option<GasTask<'_>> {
         match self.member {
             Member::Gas(gas, level) => Some(GasTask { task: self, gas, level }),
+            Member::Outside(_) => None,
         }
     }
 
@@ -142,13 +145,21 @@ pub fn tasks<'a>(context: Context<'a>, folder: &Folder) -> Result<Vec<Task<'a>>>
             if names.is_empty() { "it has no sweep".into() } else { suggestion(typed, &names) };
         return Err(Error::Input(format!("--case {typed}: the study has no such case; {hint}")));
     };
-    let is_wanted = |member: &Member| {
-        options.only.as_ref().is_none_or(|only| only.eq_ignore_ascii_case(member.name()))
+    let is_wanted = |member: Member, case: &Case| {
+        let is_named = |only: &String| {
+            // The finest of the meshes may be the reference.
+            let has_own_level = case.members().iter().any(|own| own.name() == only);
+            only.eq_ignore_ascii_case(member.name())
+                || (!has_own_level
+                    && case.solver_folder.is_some()
+                    && *only == member.k().to_string())
+        };
+        options.only.as_ref().is_none_or(is_named)
     };
     let of_case = |case: &'a Case| {
         case.members()
             .into_iter()
-            .filter(is_wanted)
+            .filter(move |&member| is_wanted(member, case))
             .map(move |member| Task::new(context, case, member, folder))
     };
     let tasks: Vec<_> = study.cases.iter().filter(is_chosen).flat_map(of_case).collect();

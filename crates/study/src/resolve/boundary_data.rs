@@ -30,7 +30,8 @@ const PROBED_INTERVALS: usize = 16;
 
 /// The sides as they are typed.
 fn typed_sides(file: &StudyFile) -> Vec<&At<Boundary>> {
-    match &file.boundary {
+    let Some(boundaries) = &file.boundary else { return Vec::new() };
+    match boundaries {
         AllOrEach::All(all) => vec![all],
         AllOrEach::Each(block) => {
             block.axes().into_iter().flatten().flat_map(|list| &list.items).collect()

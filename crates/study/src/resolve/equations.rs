@@ -8,14 +8,15 @@ use crate::keys::{Pressure, StudyFile, System};
 use crate::problem::Problem;
 
 pub fn of_study(file: &StudyFile, scope: &mut Scope) -> Result<Equations, Problem> {
-    if file.pressure.gamma.is_none() {
-        return Err(file.pressure.place.problem("the key `gamma` is missing"));
+    let pressure = file.needed("pressure", &file.pressure)?;
+    if pressure.gamma.is_none() {
+        return Err(pressure.place.problem("the key `gamma` is missing"));
     }
     let base = match file.equations.as_ref().map(|system| system.value).unwrap_or_default() {
         System::Barotropic => Equations::Barotropic(PressureLaw { a: 1.0, gamma: f64::NAN }),
         System::Euler => Equations::Euler { gamma: f64::NAN },
     };
-    with_law(base, &file.pressure, scope)
+    with_law(base, pressure, scope)
 }
 
 /// `base` supplies what the block leaves out.

@@ -2,6 +2,7 @@
 
 use kconv_core::terms::Term;
 
+use super::layout::Layout;
 use super::scope::Scope;
 use super::{boundary_data, equations, equilibrium, geometry, levels, source, states, viscosity};
 use crate::axis::AxisRecipe;
@@ -14,6 +15,7 @@ use crate::steadiness::Forces;
 pub fn case(
     file: &StudyFile,
     axes: &[AxisRecipe],
+    layout: &Layout,
     sample: usize,
     scope: &mut Scope,
 ) -> Result<GasCase, Problem> {
@@ -21,7 +23,7 @@ pub fn case(
     let equations = equations::of_study(file, scope)?;
     let gravity = geometry::gravity(file, axes.len(), scope)?;
     let flow = Flow {
-        initial: states::initial_data(&file.initial, equations, axes.len(), scope)?,
+        initial: states::initial_data(file.initial_gas()?, equations, axes.len(), scope)?,
         final_time: scope.positive(&file.final_time, "final_time")?,
         axes: axes.to_vec(),
         sides,
@@ -46,7 +48,7 @@ pub fn case(
     }
     boundary_data::add_exterior(&mut case, file, scope)?;
     boundary_data::add_walls(&mut case, file, scope)?;
-    levels::add_to(&mut case, file, scope)?;
+    levels::add_to(&mut case, file, layout, scope)?;
     viscosity::add_to_levels(&mut case, file, scope)?;
     equilibrium::add_to(&mut case, file, Forces { gravity, source }, sample, scope)?;
     Ok(case)

@@ -39,7 +39,7 @@ pub fn axes(file: &StudyFile, scope: &mut Scope) -> Result<Vec<AxisRecipe>, Prob
 }
 
 pub fn sides(file: &StudyFile, dims: usize) -> Result<Vec<Sides>, Problem> {
-    match &file.boundary {
+    match file.needed("boundary", &file.boundary)? {
         AllOrEach::All(all) => Ok(vec![[all.value; 2]; dims]),
         AllOrEach::Each(block) => {
             let axis = |(sides, name): (Option<_>, &str)| {

@@ -46,6 +46,7 @@ pub fn method(
     };
     // Without a wildcard, so that a new name cannot pass for another scheme.
     match (name.value, purpose) {
+        (SchemeName::Solver, _) => Err(name.place.problem("`name: solver` needs the block `solver`")),
         (SchemeName::SemiImplicit, _) if equations.has_entropy() => Err(name.place.problem(
             "the semi-implicit scheme solves only the barotropic system; with `equations: euler` choose an explicit one, such as `hllc`",
         )),

@@ -4,18 +4,24 @@ mod boundary_data;
 mod equations;
 mod equilibrium;
 mod exact;
+pub mod fields;
 mod gas;
 mod geometry;
+mod layout;
 mod levels;
 mod methods;
 mod outputs;
+mod outside;
 pub mod quantities;
 mod random;
 mod region;
 mod restate;
 mod scope;
+mod solver;
 mod source;
 mod states;
+mod values;
+mod variables;
 mod viscosity;
 
 use kconv_formula::Definitions;
@@ -23,22 +29,38 @@ use kconv_settings::outputs::Ensemble;
 
 use crate::case::{Case, listed_draws};
 use crate::keys::StudyFile;
+use crate::outside::inputs::Inputs;
 use crate::problem::Problem;
 use crate::setting::Formula;
+use layout::{Layout, Maker};
+use outside::Outside;
 use random::Sampling;
+
+pub use restate::as_typed;
 
 pub fn case(
     file: &StudyFile,
     name: &str,
     swept: &[String],
+    inputs: &Inputs,
     sample: Option<usize>,
 ) -> Result<Case, Problem> {
     let Sampling { mut scope, definitions, samples } = random::sampling(file, sample)?;
     let Definitions { seed, sample, .. } = definitions;
-    let ends_with_reference =
-        file.analysis.as_ref().is_some_and(|block| block.self_referenced == Some(true));
     let axes = geometry::axes(file, &mut scope)?;
-    let gas = gas::case(file, &axes, sample, &mut scope)?;
+    let dims = axes.len();
+    let of_solver = |block| Ok((block, variables::of(file, block, dims, &mut scope)?));
+    let solver = file.solver.as_ref().map(of_solver).transpose()?;
+    let names = solver.as_ref().map_or(&[][..], |(_, variables)| &variables.names);
+    let layout = Layout::of(file, dims, names, &mut scope)?;
+    let mut gas = None;
+    if layout.has(Maker::Gas) {
+        gas = Some(gas::case(file, &axes, &layout, sample, &mut scope)?);
+    }
+    let of_solver = solver.as_ref().and_then(|(_, variables)| variables.gas.as_ref());
+    let equations =
+        gas.as_ref().map(|gas| gas.flow.equations).or(of_solver.map(|gas| gas.equations));
+    let ends_with_reference = layout.is_self_referenced;
     let mut case = Case {
         name: name.into(),
         title: file.title.clone().unwrap_or_else(|| name.into()),
@@ -46,33 +68,55 @@ pub fn case(
         sweep_values: Vec::new(),
         ensemble: samples.map(|samples| Ensemble { samples, ends_with_reference }),
         draws: Vec::new(),
-        final_time: gas.flow.final_time,
-        variables: gas.flow.equations.analysed_names(axes.len()),
-        equations: Some(gas.flow.equations),
+        final_time: scope.positive(&file.final_time, "final_time")?,
+        variables: equations.map_or(names.to_vec(), |equations| equations.analysed_names(dims)),
+        equations,
         axes,
         definitions,
         analysis: Default::default(),
         plots: Default::default(),
         published: None,
-        notes: gas.notes.clone(),
-        warnings: gas.warnings.clone(),
+        notes: layout.notes.iter().chain(gas.iter().flat_map(|gas| &gas.notes)).cloned().collect(),
+        warnings: layout
+            .warnings
+            .iter()
+            .chain(gas.iter().flat_map(|gas| &gas.warnings))
+            .cloned()
+            .collect(),
         resolved: String::new(),
-        gas: Some(gas),
+        gas,
+        outside: Vec::new(),
+        solver_folder: None,
     };
     outputs::add_to(&mut case, file, swept, &mut scope)?;
+    let mut knows_sample = false;
+    if let Some((block, variables)) = &solver {
+        let outside = Outside { file, block, variables, layout: &layout, inputs };
+        outside.refuse_ignored(swept)?;
+        knows_sample = outside.add_to(&mut case, &mut scope)?;
+        if case.gas.is_some() && !case.outside.is_empty() {
+            variables.require_gas(block, dims)?;
+        }
+    }
     quantities::add_to(&mut case, file, &mut scope)?;
     region::add_to(&mut case, file)?;
     case.draws = scope.draws();
     match samples {
-        Some(_) if case.draws.is_empty() => case
-            .warnings
-            .push("no formula uses a name of `random`, so all samples are alike.".into()),
+        Some(_) if case.draws.is_empty() && !knows_sample => {
+            let or_sample =
+                if solver.is_some() { ", and the solver is not given `{sample}`" } else { "" };
+            case.warnings.push(format!(
+                "no formula uses a name of `random`{or_sample}, so all samples are alike."
+            ));
+        }
         None if !case.draws.is_empty() => case
             .notes
             .push(format!("This is sample {sample} of seed {seed}: {}.", case.draws_label())),
         _ => {}
     }
-    case.resolved = restate::as_study_file(&case, file, sample, &mut scope)?;
+    if let (Some(gas), None) = (&case.gas, solver) {
+        case.resolved = restate::as_study_file(&case, gas, file, &mut scope)?;
+    }
     Ok(case)
 }
 

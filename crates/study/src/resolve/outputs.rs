@@ -7,7 +7,7 @@ use kconv_core::text::{counted, quoted, short};
 use kconv_settings::outputs::{AnalysisSettings, Derived, PlotSettings, Probe, SCHEME_KEYS};
 use kconv_settings::published::{Published, PublishedValue, Quantity};
 
-use super::levels::distinct_counts;
+use super::layout::distinct_counts;
 use super::scope::Scope;
 use crate::case::Case;
 use crate::keys::{self, PerVariable, StudyFile};
@@ -176,6 +176,9 @@ fn on_variables<'a, T>(
         if known.iter().any(|known| known == name) {
             return Ok((name.to_string(), value));
         }
+        if case.equations.is_none() {
+            return Err(block.place.problem(format!("the solver has no variable `{name}`")));
+        }
         let kind = if name.starts_with('m') { format!("{dims}D") } else { "barotropic".into() };
         Err(block.place.problem(format!("a {kind} study has no variable `{name}`")))
     };
@@ -195,7 +198,7 @@ fn plots(block: &keys::Plots, case: &Case, scope: &mut Scope) -> Result<PlotSett
     }
     settings.colour_map = block.colour_map.as_ref().map(|map| map.value);
     let ranges = match &block.range {
-        Some(AllOrEach::All(interval)) => vec![("rho".into(), interval)],
+        Some(AllOrEach::All(interval)) => vec![(case.variables[0].clone(), interval)],
         Some(AllOrEach::Each(block)) => on_variables(block, case)?,
         None => Vec::new(),
     };
@@ -213,7 +216,11 @@ fn plots(block: &keys::Plots, case: &Case, scope: &mut Scope) -> Result<PlotSett
     settings.cut_through =
         block.cut_through.as_ref().map(|list| point(list, case, scope)).transpose()?;
     for field in items(block.derived.as_ref(), MAX_ENTRIES)? {
-        if !field.value.exists_with(case.dims()) {
+        if case.equations.is_none() && field.value != Derived::Schlieren {
+            return Err(field
+                .place
+                .problem("this field needs a gas: give `pressure`, and the variables of one"));
+        } else if !field.value.exists_with(case.dims()) {
             let dims = case.dims();
             let name = field.value.name();
             return Err(field.place.problem(format!("a {dims}D study has no field `{name}`")));

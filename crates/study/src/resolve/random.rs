@@ -39,7 +39,8 @@ pub fn sampling(file: &StudyFile, sample: Option<usize>) -> Result<Sampling, Pro
     let mut own = None;
     let mut samples = None;
     if let Some(block) = &file.ensemble {
-        if file.random.as_ref().is_none_or(|random| random.0.is_empty()) {
+        // A program may draw by itself, from `{sample}`.
+        if file.random.as_ref().is_none_or(|random| random.0.is_empty()) && file.solver.is_none() {
             return Err(block.place.problem("samples need random names: give them under `random`"));
         }
         seed = whole(block.seed.as_ref(), "seed", (1 << 53) - 1)?.unwrap_or(0) as u64;

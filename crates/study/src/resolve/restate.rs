@@ -10,18 +10,18 @@ use serde_json::{Map, Value, json};
 
 use super::scope::Scope;
 use crate::case::Case;
+use crate::gas_case::GasCase;
 use crate::keys::{Distribution, PerAxis, StateKeys, StudyFile};
 use crate::problem::Problem;
 use crate::setting::Formula;
-use crate::yaml::Key;
+use crate::yaml::{self, Key, Node};
 
 pub fn as_study_file(
     case: &Case,
+    gas: &GasCase,
     file: &StudyFile,
-    sample: usize,
     scope: &mut Scope,
 ) -> Result<String, Problem> {
-    let Some(gas) = &case.gas else { return Ok(String::new()) };
     let typed = |formula: &Formula| json!(excerpt(formula.text.trim(), 2000));
     let per_axis = |values: Vec<Option<Value>>| -> Map<_, _> {
         AXIS_NAMES
@@ -41,7 +41,7 @@ pub fn as_study_file(
         let names = gas.flow.initial.variables.iter().map(|variable| variable.primitive);
         names.map(|name| (name.to_string(), keys.formula(name).map_or(json!(0), typed))).collect()
     };
-    let mut initial = state(file.initial.state_keys());
+    let mut initial = state(file.initial_gas()?.state_keys());
     initial.insert("samples".into(), json!(gas.flow.initial.samples));
     initial.insert("quadrature".into(), json!(gas.flow.initial.quadrature));
 
@@ -51,6 +51,7 @@ pub fn as_study_file(
         Method::ExactRiemann(_) => json!({"name": "exact-riemann"}),
         Method::Formula => {
             let solution = file.reference.as_ref().and_then(|block| block.solution.as_ref());
+            let solution = solution.map(|block| block.state()).transpose()?;
             json!({"name": "formula", "solution": solution.map(|block| state(block.state_keys()))})
         }
         method @ (Method::SemiImplicit(_) | Method::Explicit(_)) => with_every_key(method),
@@ -81,7 +82,7 @@ pub fn as_study_file(
     let ensemble = match case.ensemble {
         Some(ensemble) => json!({"samples": ensemble.samples, "seed": case.definitions.seed}),
         None if random.is_empty() => json!({}),
-        None => json!({"sample": sample, "seed": case.definitions.seed}),
+        None => json!({"sample": case.definitions.sample, "seed": case.definitions.seed}),
     };
     let mut gravity = Map::new();
     for term in &gas.flow.terms {
@@ -149,6 +150,24 @@ pub fn as_study_file(
         }
     }
     Ok(text)
+}
+
+/// The keys as they are, for a study whose solver has defaults of its own.
+pub fn as_typed(root: &Node) -> String {
+    let json = json_of(root);
+    let keys = json.as_object().into_iter().flatten();
+    keys.map(|(key, value)| format!("{key}: {}\n", flow(value))).collect()
+}
+
+fn json_of(node: &Node) -> Value {
+    match &node.value {
+        yaml::Value::Empty => Value::Null,
+        yaml::Value::Text(text) => json!(**text),
+        yaml::Value::List(items) => items.iter().map(json_of).collect(),
+        yaml::Value::Map(entries) => {
+            entries.iter().map(|(key, node)| (key.name.to_string(), json_of(node))).collect()
+        }
+    }
 }
 
 fn quantity(own: &Quantity) -> (String, Value) {

@@ -7,7 +7,6 @@ mod level;
 
 use kconv_core::text::quoted;
 use kconv_core::warning::Warning;
-use kconv_settings::traits::Scheme;
 use kconv_stats::internal::student_factor;
 use kconv_store::Result;
 use rayon::prelude::*;
@@ -31,8 +30,7 @@ pub fn measure(sequence: &Sequence) -> Result<(Quantities, Vec<Warning>)> {
     if record.analysis.quantities.is_empty() {
         return Ok((Quantities { sizes, each: Vec::new() }, Vec::new()));
     }
-    let reference = sequence.reference().run.canonical_scheme();
-    let is_exact = matches!(reference, Some(Scheme::ExactRiemann | Scheme::Formula));
+    let is_exact = sequence.has_exact_reference();
     let measurer = Measurer { sequence, covers: Covers::default(), is_exact };
     let at_end = measurer.at(Moment::Final, record.final_time.unwrap_or(f64::NAN))?;
     let mut in_time = Vec::new();

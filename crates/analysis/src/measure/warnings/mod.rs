@@ -5,6 +5,8 @@ mod explicit;
 mod level;
 mod semi_implicit;
 
+use std::collections::BTreeSet;
+
 use kconv_core::warning::Warning;
 use kconv_store::records::RunRecord;
 
@@ -54,5 +56,19 @@ pub fn of_levels(levels: &[(&str, &RunRecord)]) -> Vec<Warning> {
         }
         Some(Warning::of_levels(&format!("doubt {number}"), &names, last_text?))
     };
-    DOUBTS.iter().enumerate().filter_map(warning).collect()
+    DOUBTS.iter().enumerate().filter_map(warning).chain(of_outputs(levels)).collect()
+}
+
+/// Those that arose as a program's output was read.
+fn of_outputs(levels: &[(&str, &RunRecord)]) -> Vec<Warning> {
+    let texts: BTreeSet<&String> = levels.iter().flat_map(|(_, run)| &run.warnings).collect();
+    let warning = |text: &String| {
+        let concerned = levels.iter().filter(|(_, run)| run.warnings.contains(text));
+        Warning::of_levels(
+            text,
+            &concerned.map(|(name, _)| *name).collect::<Vec<_>>(),
+            text.clone(),
+        )
+    };
+    texts.into_iter().map(warning).collect()
 }

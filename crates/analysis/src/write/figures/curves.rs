@@ -73,7 +73,7 @@ pub fn of_case(results: &CaseResults) -> Vec<Job<'_>> {
         jobs.push(Job::new("entropy", "The entropy produced since the start.", || {
             entropy(sequence)
         }));
-    } else if has_histories && sequence.members.iter().any(|member| member.run.summary.steps > 0) {
+    } else if has_histories && sequence.members[0].run.summary.steps > 0 {
         jobs.push(Job::new("energy", "The total energy against time.", || energy(sequence)));
     }
     let finest = &sequence.members[sequence.finest()];

@@ -66,13 +66,15 @@ pub fn of_sweep(results: &SweepResults) -> Result<Vec<Job<'_>>> {
                 jobs.push(job.key_if(variable == 0 && part == 0 && curve == chosen[0]));
             }
         }
-        jobs.push(compare(
-            "relative_entropy".into(),
-            "The relative entropy of each case.".into(),
-            Label::text("relative entropy"),
-            "relative_entropy",
-            &|case| case.at_end.relative_entropy.clone(),
-        ));
+        if sequence.record.gas.is_some() {
+            jobs.push(compare(
+                "relative_entropy".into(),
+                "The relative entropy of each case.".into(),
+                Label::text("relative entropy"),
+                "relative_entropy",
+                &|case| case.at_end.relative_entropy.clone(),
+            ));
+        }
 
         if results.compares_schemes() {
             let labelled = cases.iter().map(|&case| (labels[case].clone(), &results.cases[case]));

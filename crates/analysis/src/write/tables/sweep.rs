@@ -39,5 +39,7 @@ fn entropies(results: &SweepResults) -> Option<Table> {
     });
     let columns = [Column::meshes(&ks)].into_iter().chain(cases).collect();
     let table = Table::new("relative_entropy_by_case", "Relative entropy".into(), columns);
-    results.cases.iter().all(|case| case.sequence.ks() == ks).then_some(table)
+    let is_alike =
+        |case: &CaseResults| case.sequence.ks() == ks && case.sequence.record.gas.is_some();
+    results.cases.iter().all(is_alike).then_some(table)
 }

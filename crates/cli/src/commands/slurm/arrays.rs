@@ -32,6 +32,8 @@ struct Task {
 fn tasks(study: &Study, plan: &Plan, arguments: &SlurmArguments) -> Vec<Task> {
     let ranks = arguments.ranks as usize;
     let threads = usize::from(arguments.threads);
+    let of_program =
+        |member: Member| member.program().map_or(0.0, |_| 1e9 * arguments.program_memory);
     let levels = study
         .cases
         .iter()
@@ -39,8 +41,11 @@ fn tasks(study: &Study, plan: &Plan, arguments: &SlurmArguments) -> Vec<Task> {
     if let Some(samples) = study.cases.iter().filter_map(|case| Some(case.ensemble?.samples)).max()
     {
         let parts = samples.div_ceil(ranks * threads).min(MOST_PARTS);
-        let largest =
-            levels.map(|(case, level)| memory::to_make(case, level, 1, 1)).fold(0.0, f64::max);
+        let largest = levels
+            .map(|(case, level)| {
+                memory::to_make(case, level, 1, 1) + of_program(level) / threads as f64
+            })
+            .fold(0.0, f64::max);
         let bytes = threads as f64 * largest;
         return (0..parts)
             .map(|part| Task { flags: format!("--part {part}/{parts}"), bytes, work: 1.0 })
@@ -51,10 +56,12 @@ fn tasks(study: &Study, plan: &Plan, arguments: &SlurmArguments) -> Vec<Task> {
             case.folder.as_ref().map_or(String::new(), |name| format!(" --case={}", quoted(name)));
         let cost = match level {
             Member::Gas(gas, level) => planned.steps * schemes::relative_cost(&gas.flow, level),
+            // Its steps are taken to grow as k does.
+            Member::Outside(level) => 100.0 * level.k as f64,
         };
         Task {
             flags: format!("--only {}{name}", level.name()),
-            bytes: memory::to_make(case, level, ranks, threads),
+            bytes: memory::to_make(case, level, ranks, threads) + of_program(level),
             // An exact solution takes no steps, and yet some time.
             work: cost.max(100.0) * level.cell_count(),
         }

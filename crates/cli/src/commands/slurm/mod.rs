@@ -7,7 +7,7 @@ use std::path::Path;
 use std::process::Command;
 
 use kconv_core::text::counted;
-use kconv_pipeline::{Error, Result, memory, plan};
+use kconv_pipeline::{Error, Result, consent, memory, plan};
 use kconv_store::WithPath;
 use kconv_store::folder::Folder;
 use kconv_store::staged::Staged;
@@ -27,6 +27,13 @@ pub fn slurm(arguments: &SlurmArguments, program: Option<&[String]>) -> Result<(
     // Bad initial data are found now, and not in the queue.
     let plan = plan(&study)?;
     let study = study.0;
+    consent::require(&study, arguments.allow_commands)?;
+    let mut sets = arguments.study.sets();
+    if let Some(folder) = &study.cases[0].solver_folder {
+        // The copy of the study lies elsewhere than its inputs.
+        let folder = std::path::absolute(Path::new(".").join(folder)).reading(folder)?;
+        sets.push(format!("solver.folder={}", serde_json::Value::from(folder.to_string_lossy())));
+    }
     if arguments.ranks > 1 && !cfg!(feature = "mpi") {
         return Err(Error::Input(
             "--ranks needs a kconv that is built with `--features mpi`, and this one is not".into(),
@@ -39,6 +46,7 @@ pub fn slurm(arguments: &SlurmArguments, program: Option<&[String]>) -> Result<(
         study: &study,
         arrays: arrays::arrays(&study, &plan, arguments),
         arguments,
+        sets,
         program: match program {
             Some(words) => words.iter().map(|word| quoted(word)).collect::<Vec<_>>().join(" "),
             None => quoted_path(&std::env::current_exe().reading(Path::new("kconv"))?)?,
@@ -85,6 +93,7 @@ struct Jobs<'a> {
     study: &'a Study,
     arrays: Vec<Array>,
     arguments: &'a SlurmArguments,
+    sets: Vec<String>,
     /// Both quoted.
     program: String,
     out: String,
@@ -137,8 +146,9 @@ impl Jobs<'_> {
         let task = |(index, flags)| format!("  {index}) task=({flags}) ;;\n");
         let tasks: String = self.tasks().enumerate().map(task).collect();
         let title = format!("title={}", serde_json::Value::from(self.study.title.as_str()));
-        let mut sets = String::new();
-        for set in self.arguments.study.sets().iter().chain([&title]) {
+        let mut sets =
+            String::from(if self.arguments.allow_commands { " --allow-commands" } else { "" });
+        for set in self.sets.iter().chain([&title]) {
             sets += &format!(" --set={}", quoted(set));
         }
         let launcher =

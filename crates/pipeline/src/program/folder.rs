@@ -1,0 +1,80 @@
+//! The fresh folder in which a program runs, and its log.
+
+use std::fs::{self, File, OpenOptions};
+use std::io::{self, ErrorKind, Read, Seek, SeekFrom, Write};
+use std::os::unix::fs::{OpenOptionsExt, symlink};
+use std::path::{Path, PathBuf};
+
+use kconv_core::mesh::Mesh;
+use kconv_core::text::excerpt;
+use kconv_store::array::{npy_header, stacked_shape};
+use kconv_study::outside::inputs::{Content, InputFile};
+use kconv_study::outside::{INITIAL_FILE, ProgramRun};
+
+const LAST_LINES: usize = 15;
+const LAST_BYTES: u64 = 1 << 14;
+
+/// Returns the names of the files that it holds.
+pub fn prepare(folder: &Path, run: &ProgramRun, threads: usize) -> io::Result<Vec<PathBuf>> {
+    remove(folder)?;
+    fs::create_dir_all(folder)?;
+    for file in &run.inputs {
+        match &file.content {
+            Content::Bytes(bytes) => write(folder, file, bytes)?,
+            Content::Link(source) => symlink(source, with_parents(folder, file)?)?,
+        }
+    }
+    for (file, filled) in &run.templates {
+        write(folder, file, &filled.with_threads(threads))?;
+    }
+    let files = run.inputs.iter().chain(run.templates.iter().map(|(file, _)| file));
+    Ok(files.map(|file| file.name.clone()).collect())
+}
+
+pub fn remove(folder: &Path) -> io::Result<()> {
+    match fs::remove_dir_all(folder) {
+        Err(error) if error.kind() != ErrorKind::NotFound => Err(error),
+        _ => Ok(()),
+    }
+}
+
+fn with_parents(folder: &Path, file: &InputFile) -> io::Result<PathBuf> {
+    let path = folder.join(&file.name);
+    fs::create_dir_all(path.parent().unwrap_or(folder)).map(|()| path)
+}
+
+fn write(folder: &Path, file: &InputFile, bytes: &[u8]) -> io::Result<()> {
+    let mode = if file.is_executable { 0o777 } else { 0o666 };
+    OpenOptions::new()
+        .write(true)
+        .create_new(true)
+        .mode(mode)
+        .open(with_parents(folder, file)?)?
+        .write_all(bytes)
+}
+
+/// One variable has no axis of its own.
+pub fn write_initial(folder: &Path, mesh: &Mesh, fields: &[Vec<f64>]) -> io::Result<()> {
+    let shape =
+        if fields.len() == 1 { mesh.array_shape() } else { stacked_shape(fields.len(), mesh) };
+    let mut file = io::BufWriter::new(File::create_new(folder.join(INITIAL_FILE))?);
+    file.write_all(&npy_header(&shape))?;
+    for value in fields.iter().flatten() {
+        file.write_all(&value.to_le_bytes())?;
+    }
+    file.flush()
+}
+
+pub fn last_lines(log: &Path) -> io::Result<Vec<String>> {
+    let mut file = File::open(log)?;
+    file.seek(SeekFrom::Start(file.metadata()?.len().saturating_sub(LAST_BYTES)))?;
+    let mut bytes = Vec::new();
+    file.take(LAST_BYTES).read_to_end(&mut bytes)?;
+    let text = String::from_utf8_lossy(&bytes);
+    let lines: Vec<&str> =
+        text.split(['\n', '\r']).filter(|line| !line.trim().is_empty()).collect();
+    Ok(lines[lines.len().saturating_sub(LAST_LINES)..]
+        .iter()
+        .map(|line| excerpt(line, 300))
+        .collect())
+}

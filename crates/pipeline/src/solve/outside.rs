@@ -1,0 +1,231 @@
+//! Makes and stores a level that is none of kconv's own: by the user's program, or by formulas.
+
+use std::collections::BTreeMap;
+use std::ffi::OsString;
+use std::fs::File;
+use std::os::unix::ffi::OsStringExt;
+use std::path::Path;
+
+use kconv_core::mesh::Mesh;
+use kconv_core::ranks::Alone;
+use kconv_core::text::duration_label;
+use kconv_import::{Frame, Output};
+use kconv_store::WithPath;
+use kconv_store::gas::Gas;
+use kconv_store::level::{LOG, Part, STATE, WORK, snapshot_name};
+use kconv_store::records::RunRecord;
+use kconv_store::staged::remove_if_present;
+use kconv_study::FieldFormulas;
+use kconv_study::outside::{INITIAL_FILE, OutsideLevel, ProgramRun, Source};
+
+use super::task::Task;
+use crate::error::{Error, Result};
+use crate::import::gas::first_without_entropy;
+use crate::processor::build_info;
+use crate::program::process::{Ending, Process};
+use crate::program::{folder, reading};
+
+pub struct OutsideTask<'a> {
+    pub task: &'a Task<'a>,
+    pub level: &'a OutsideLevel,
+}
+
+/// The states that wait for the level's record.
+#[derive(Default)]
+struct Staging {
+    checksums: BTreeMap<String, u32>,
+    warnings: Vec<String>,
+}
+
+impl OutsideTask<'_> {
+    pub fn make(&self) -> Result<()> {
+        match &self.level.source {
+            Source::Formulas(formulas) => self.store_formulas(formulas),
+            Source::Program(run) => self.run_and_store(run),
+        }
+    }
+
+    /// Each file with its time.
+    fn snapshots(&self) -> impl Iterator<Item = (String, f64)> {
+        let times = self.task.case.analysis.snapshots.iter().enumerate();
+        times.map(|(index, &time)| (snapshot_name(index), time))
+    }
+
+    fn store_formulas(&self, formulas: &FieldFormulas) -> Result<()> {
+        let task = self.task;
+        let mesh = task.mesh()?;
+        let mut staging = Staging::default();
+        for (file, time) in self.snapshots().chain([(STATE.into(), task.case.final_time)]) {
+            let fields =
+                formulas.averages(&mesh, time).map_err(|problem| task.bad_input(problem))?;
+            let fields = self.in_own_variables(fields, &mesh);
+            let refused = |cause| Error::Study(format!("`reference.solution`: {cause}"));
+            self.stage(&file, &mesh, &fields.map_err(refused)?, &mut staging)?;
+        }
+        self.commit(mesh, 0.0, staging)?;
+        task.tell("exact solution stored");
+        Ok(())
+    }
+
+    fn run_and_store(&self, run: &ProgramRun) -> Result<()> {
+        let task = self.task;
+        let asked = task.mesh()?;
+        let work = &task.files.path(WORK);
+        let threads = task.context.threads_of_a_job;
+        task.files.claim_log()?;
+        let mut inputs = folder::prepare(work, run, threads).writing(work)?;
+        if run.reads_initial
+            && let Some(fields) = self.initial(run, &asked)?
+        {
+            folder::write_initial(work, &asked, &fields).writing(work)?;
+            inputs.push(INITIAL_FILE.into());
+        }
+        let seconds = self.run(run, work, threads)?;
+
+        let options = &reading::options(run).map_err(Error::Study)?;
+        let output =
+            Output { folder: work, name: &run.output, inputs: &inputs, options, mesh: &asked };
+        let mut staging = Staging::default();
+        let unusable = |cause: String| self.failed(run, &cause);
+        let last = output.last_frame(task.case.final_time).map_err(unusable)?;
+        let mesh = last.member.mesh.clone();
+        self.stage_frame(STATE, run, last, &mut staging)?;
+        for (file, time) in self.snapshots() {
+            match output.frame_at(time) {
+                Ok(frame) if frame.member.mesh == mesh => {
+                    self.stage_frame(&file, run, frame, &mut staging)?
+                }
+                Ok(_) => return Err(unusable("its frames lie on different meshes".into())),
+                // The start is a snapshot whether it was asked for or not, so a program need not write it.
+                Err(_) if time == 0.0 => {
+                    if let Some(fields) = self.initial(run, &mesh)? {
+                        self.stage(&file, &mesh, &fields, &mut staging)?;
+                    }
+                }
+                Err(cause) => return Err(unusable(cause)),
+            }
+        }
+        self.commit(mesh, seconds, staging)?;
+        folder::remove(work).writing(work)?;
+        task.tell(&format!("solved, by the program in {}", duration_label(seconds)));
+        Ok(())
+    }
+
+    fn initial(&self, run: &ProgramRun, mesh: &Mesh) -> Result<Option<Vec<Vec<f64>>>> {
+        let fields = run.initial.as_ref().map(|initial| initial.averages(mesh));
+        fields.transpose().map_err(|problem| self.task.bad_input(problem))
+    }
+
+    /// Returns the program's seconds.
+    fn run(&self, run: &ProgramRun, folder: &Path, threads: usize) -> Result<f64> {
+        let path = &self.task.files.path(LOG);
+        let log = &remove_if_present(path).and_then(|()| File::create_new(path)).writing(path)?;
+        let arguments: Vec<OsString> = run
+            .arguments
+            .iter()
+            .map(|word| OsString::from_vec(word.with_threads(threads)))
+            .collect();
+        let process = Process { arguments: &arguments, folder, log, timeout: run.timeout };
+        match process.run(|| self.task.context.observer.should_stop()).writing(folder)? {
+            Ending::Succeeded(seconds) => Ok(seconds),
+            Ending::Failed(how) => Err(self.failed(run, &format!("the program {how}"))),
+            Ending::Stopped => Err(Error::Stopped),
+        }
+    }
+
+    fn failed(&self, run: &ProgramRun, cause: &str) -> Error {
+        let files = &self.task.files;
+        let log = files.path(LOG);
+        let lines = folder::last_lines(&log).unwrap_or_default();
+        let mut text =
+            format!("{}: {cause}\n  the command: {}\n", self.task.full_label(), run.shown());
+        text += &format!("  its folder:  {}\n", files.path(WORK).display());
+        text += &format!(
+            "  its log:     {}{}\n",
+            log.display(),
+            if lines.is_empty() { ", which is empty" } else { ", which ends:" }
+        );
+        text.extend(lines.iter().map(|line| format!("    {line}\n")));
+        Error::Solver(text + "Finished levels are kept.")
+    }
+
+    fn stage_frame(
+        &self,
+        file: &str,
+        run: &ProgramRun,
+        frame: Frame,
+        staging: &mut Staging,
+    ) -> Result<()> {
+        let Frame { member, warnings } = frame;
+        let mesh = &member.mesh;
+        let mut fields = vec![vec![0.0; mesh.cell_count()]; self.task.case.stored_variables()];
+        for (variable, field) in fields.iter_mut().enumerate() {
+            for (row, line) in field.chunks_exact_mut(mesh.cells(0)).enumerate() {
+                member.read_row(variable, row, line).reading(Path::new(&member.origin))?;
+            }
+        }
+        let fields =
+            self.in_own_variables(fields, mesh).map_err(|cause| self.failed(run, &cause))?;
+        for warning in warnings {
+            if !staging.warnings.contains(&warning) {
+                staging.warnings.push(warning);
+            }
+        }
+        self.stage(file, mesh, &fields, staging)
+    }
+
+    /// A gas is stored in its conserved variables, as kconv's own levels are.
+    fn in_own_variables(
+        &self,
+        fields: Vec<Vec<f64>>,
+        mesh: &Mesh,
+    ) -> Result<Vec<Vec<f64>>, String> {
+        let Some(order) = &self.level.gas else { return Ok(fields) };
+        let fields = order.conserved(mesh.dims(), &fields);
+        let gas = Gas::of(order.equations, mesh.dims()).filter(|gas| gas.heat.is_some());
+        match gas.and_then(|gas| first_without_entropy(&gas, mesh, 0, &fields)) {
+            Some(cause) => Err(cause),
+            None => Ok(fields),
+        }
+    }
+
+    fn stage(
+        &self,
+        file: &str,
+        mesh: &Mesh,
+        fields: &[Vec<f64>],
+        staging: &mut Staging,
+    ) -> Result<()> {
+        let fill = |variable: usize, row: usize, out: &mut [f64]| {
+            out.copy_from_slice(&fields[variable][row * out.len()..][..out.len()])
+        };
+        let part = Part {
+            ranks: &Alone,
+            mesh,
+            components: fields.len(),
+            rows: 0..mesh.row_count(),
+            fill: &fill,
+        };
+        staging.checksums.insert(file.into(), self.task.files.stage_state(file, &part)?);
+        Ok(())
+    }
+
+    fn commit(
+        &self,
+        mesh: Mesh,
+        wall_seconds: f64,
+        Staging { checksums, warnings }: Staging,
+    ) -> Result<()> {
+        Ok(self.task.files.commit(RunRecord {
+            fingerprint: self.task.fingerprint(),
+            settings: self.level.settings.clone(),
+            mesh,
+            summary: Default::default(),
+            logbook: Default::default(),
+            wall_seconds,
+            warnings,
+            build: build_info("none", 1),
+            checksums,
+        })?)
+    }
+}

@@ -1,0 +1,179 @@
+//! The block `solver`: one run of the program for each level.
+
+use std::collections::HashSet;
+use std::path::Path;
+use std::sync::Arc;
+use std::time::Duration;
+
+use kconv_core::text::quoted;
+use serde_json::{Value, json};
+use sha2::{Digest, Sha256};
+
+use super::values::Values;
+use super::variables::Variables;
+use crate::outside::inputs::{Content, InputFile, Inputs, stays_inside};
+use crate::outside::placeholders::Filled;
+use crate::outside::{INITIAL_FILE, InitialState, ProgramRun};
+use crate::problem::Problem;
+use crate::setting::Formula;
+use crate::solver_keys::{Solver, Words};
+
+pub struct RunBuilder<'a> {
+    pub block: &'a Solver,
+    pub inputs: &'a Inputs,
+    pub values: Values<'a>,
+}
+
+fn items(words: Option<&Words>) -> &[Formula] {
+    words.map_or(&[], |words| &words.0.items)
+}
+
+impl RunBuilder<'_> {
+    pub fn run(
+        &mut self,
+        variables: &Variables,
+        initial: Option<InitialState>,
+    ) -> Result<ProgramRun, Problem> {
+        let block = self.block;
+        let arguments = self.arguments()?;
+        let mut inputs = Vec::new();
+        for word in items(block.inputs.as_ref()) {
+            inputs.extend(self.files(word)?);
+        }
+        let mut templates = Vec::new();
+        for word in items(block.templates.as_ref()) {
+            for file in self.files(word)? {
+                templates.push(self.template(file, word)?);
+            }
+        }
+        // A file that is both is filled in.
+        let mut names: HashSet<_> = templates.iter().map(|(file, _)| file.name.clone()).collect();
+        let mut copies = Vec::<Arc<InputFile>>::new();
+        for file in inputs {
+            let twin = copies.iter().find(|own| own.name == file.name);
+            if twin.is_some_and(|twin| twin.digest != file.digest) {
+                return Err(block
+                    .place
+                    .problem(format!("two inputs are named {}", file.name.display())));
+            } else if names.insert(file.name.clone()) {
+                copies.push(file);
+            }
+        }
+        let reads_initial = self.values.used.contains(&"initial");
+        if reads_initial && !names.insert(INITIAL_FILE.into()) {
+            return Err(block
+                .place
+                .problem(format!("`{{initial}}` is the file {INITIAL_FILE}, and so is an input")));
+        }
+        let output = self.output()?;
+        if names.contains(Path::new(&output)) {
+            return Err(block
+                .output
+                .0
+                .place
+                .problem("the output must be another file than the inputs"));
+        }
+        let timeout = block
+            .timeout
+            .as_ref()
+            .map(|seconds| self.values.scope.within(seconds, "timeout", 1e-3..=1e9));
+        Ok(ProgramRun {
+            arguments,
+            inputs: copies,
+            templates,
+            output,
+            read: self.read(variables)?,
+            timeout: timeout.transpose()?.map(Duration::from_secs_f64),
+            initial,
+            reads_initial,
+        })
+    }
+
+    fn filled(&mut self, word: &Formula) -> Result<Filled, Problem> {
+        if word.text.contains('\0') {
+            return Err(word.place.problem("this text has a null character"));
+        }
+        self.values
+            .fill(word.text.as_bytes(), &word.place)
+            .map_err(|(_, cause)| word.place.problem(cause))
+    }
+
+    fn arguments(&mut self) -> Result<Vec<Filled>, Problem> {
+        let list = &self.block.command.0;
+        let is_sentence = list.is_bare && list.items[0].text.contains(' ');
+        if is_sentence || list.items.first().is_none_or(|program| program.text.is_empty()) {
+            return Err(list.place.problem(
+                "the command is a list of arguments, such as [python3, solve.py, \"{k}\"]; no shell splits it",
+            ));
+        }
+        list.items.iter().map(|word| self.filled(word)).collect()
+    }
+
+    fn files(&mut self, word: &Formula) -> Result<Vec<Arc<InputFile>>, Problem> {
+        let name = self.filled(word)?.shown();
+        self.inputs
+            .files(Path::new(self.block.base()), &name)
+            .map_err(|cause| word.place.problem(cause))
+    }
+
+    fn template(
+        &mut self,
+        file: Arc<InputFile>,
+        word: &Formula,
+    ) -> Result<(Arc<InputFile>, Filled), Problem> {
+        let name = file.name.display();
+        let filled = match &file.content {
+            Content::Bytes(bytes) if !bytes.contains(&0) => self.values.fill(bytes, &word.place),
+            _ => {
+                return Err(word
+                    .place
+                    .problem(format!("{name} is too large for a template, or no plain text")));
+            }
+        };
+        let filled = filled
+            .map_err(|(line, cause)| word.place.problem(format!("{name}, line {line}: {cause}")))?;
+        Ok((file, filled))
+    }
+
+    fn output(&mut self) -> Result<String, Problem> {
+        let word = &self.block.output.0;
+        let output = self.filled(word)?.shown();
+        if output.is_empty() || !stays_inside(Path::new(&output)) {
+            let output = quoted(&output);
+            return Err(word.place.problem(format!(
+                "the output must lie within the run's own folder, and {output} does not"
+            )));
+        }
+        Ok(output.trim_start_matches("./").into())
+    }
+
+    fn read(&mut self, variables: &Variables) -> Result<Vec<(&'static str, String)>, Problem> {
+        let mut flags = vec![("variables", variables.flags.join(","))];
+        for (flag, words) in self.block.read.iter().flat_map(|read| read.flags()) {
+            let parts = words.0.items.iter().map(|word| Ok(self.filled(word)?.shown()));
+            flags.push((flag, parts.collect::<Result<Vec<_>, Problem>>()?.join(",")));
+        }
+        Ok(flags)
+    }
+}
+
+/// All of a run that decides its result. The timeout does not.
+pub fn settings(run: &ProgramRun, has_snapshots: bool) -> Value {
+    let named = |file: &InputFile, digest: String| {
+        (file.name.to_string_lossy().into_owned(), json!(digest))
+    };
+    let inputs = run.inputs.iter().map(|file| named(file, file.digest.clone()));
+    let templates = run.templates.iter();
+    let templates = templates
+        .map(|(file, filled)| named(file, format!("{:x}", Sha256::digest(filled.unfinished()))));
+    let mut files: Vec<_> = inputs.chain(templates).collect();
+    files.sort_by(|a, b| a.0.cmp(&b.0));
+    let initial = run.initial.as_ref().filter(|_| run.reads_initial || has_snapshots);
+    json!({
+        "arguments": run.arguments.iter().map(Filled::shown).collect::<Vec<_>>(),
+        "files": Value::from_iter(files),
+        "output": run.output,
+        "read": run.read,
+        "initial": initial.map(InitialState::settings),
+    })
+}
