@@ -13,6 +13,8 @@ use crate::write::outputs::Outputs;
 pub enum Content {
     /// With the names of the x and y columns of its CSV file.
     Lines(LinePlot, [&'static str; 2]),
+    /// Without a CSV file, since all of those are the same from run to run.
+    Timings(LinePlot),
     Fields(kconv_plot::FieldPlot),
     Gif(Vec<u8>),
 }
@@ -110,6 +112,7 @@ fn render(job: &Job, settings: &PlotSettings, dpi: f64) -> Result<(Picture, File
             ));
         }
         Content::Fields(plot) => Figure::Fields(plot),
+        Content::Timings(plot) => Figure::Lines(plot),
         Content::Lines(plot, keys) => {
             files.push(("csv", data_csv(&plot, keys)?));
             Figure::Lines(plot)

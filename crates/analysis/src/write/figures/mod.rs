@@ -13,6 +13,7 @@ pub mod quantities;
 mod schemes;
 mod sweep;
 mod view;
+mod work;
 
 pub use sweep::of_sweep;
 
@@ -22,6 +23,7 @@ use job::Job;
 pub fn of_case(results: &CaseResults) -> Vec<Job<'_>> {
     let mut jobs = quantities::of(&results.quantities);
     jobs.extend(curves::of_case(results));
+    jobs.extend(work::of_case(results));
     jobs.extend(fields::of_case(results));
     jobs.extend(heads::of_case(results));
     jobs.extend(ensemble::of_case(results));

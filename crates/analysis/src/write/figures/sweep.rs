@@ -9,8 +9,8 @@ use kconv_store::records::{SweepCase, SweepRecord};
 use super::curves::{against_meshes, chosen_errors, error_label, error_values, points};
 use super::field::Field;
 use super::job::{Content, Job, spoken};
-use super::schemes;
 use super::view::View;
+use super::{schemes, work};
 use crate::results::{CaseResults, SweepResults, last_compared};
 use crate::sequence::Moment;
 
@@ -76,9 +76,11 @@ pub fn of_sweep(results: &SweepResults) -> Result<Vec<Job<'_>>> {
             ));
         }
 
+        let labelled: Vec<_> =
+            cases.iter().map(|&case| (labels[case].clone(), &results.cases[case])).collect();
+        jobs.extend(work::of_cases(&labelled, &suffix));
         if results.compares_schemes() {
-            let labelled = cases.iter().map(|&case| (labels[case].clone(), &results.cases[case]));
-            jobs.extend(schemes::of_cases(labelled.collect(), &suffix));
+            jobs.extend(schemes::of_cases(labelled, &suffix));
         }
 
         let mut series = Vec::new();
