@@ -44,6 +44,8 @@ class ImportOptions(AnalysisOptions, total=False):
     ghost: int | Sequence[int]
     centring: str
     ensemble: bool
+    exact: bool
+    solution: str | Mapping[str, str]
     gamma: float
     a: float
     shape: str
@@ -69,7 +71,7 @@ def flags_of(options: Mapping[str, Any], known: Iterable[str]) -> list[str]:
             flags += [f"{flag}={key}={_keys(keys)}" for key, keys in value.items()]
         elif isinstance(value, Mapping):
             flags += [f"{flag}={key}={_joined(ends)}" for key, ends in value.items()]
-        elif name in ("histogram", "quantity") and not isinstance(value, str):
+        elif name in ("histogram", "quantity", "solution") and not isinstance(value, str):
             flags += [f"{flag}={_joined(point)}" for point in value or []]
         elif value is not None:
             text = _joined(value)

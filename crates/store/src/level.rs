@@ -5,6 +5,8 @@ use std::fs::{self, File};
 use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
+use kconv_core::mesh::Mesh;
+use kconv_core::ranks::Alone;
 use sha2::{Digest, Sha256};
 
 use crate::array::{StateFile, npy_header, stacked_shape};
@@ -169,6 +171,18 @@ impl LevelFiles {
         let draft = part.draft(&self.path(file), |out| out.write_all(&header))?;
         let keep = |(draft, checksum): (Draft, u32)| draft.finish()?.keep().map(|()| checksum);
         agree(part.ranks, draft.map_or(Ok(0), keep))
+    }
+
+    /// The same for one process, which holds each variable whole.
+    pub fn stage_fields(&self, file: &str, mesh: &Mesh, fields: &[Vec<f64>]) -> Result<u32> {
+        let fill = |variable: usize, row: usize, out: &mut [f64]| {
+            out.copy_from_slice(&fields[variable][row * out.len()..][..out.len()])
+        };
+        let rows = 0..mesh.row_count();
+        self.stage_state(
+            file,
+            &Part { ranks: &Alone, mesh, components: fields.len(), rows, fill: &fill },
+        )
     }
 
     /// Stages a file for [`Self::commit`], and returns its checksum.

@@ -295,6 +295,12 @@ pub struct OutsideFlags {
     /// The reference [default: the finest file]
     #[arg(long, value_name = "FILE")]
     pub reference: Option<PathBuf>,
+    /// That reference is an exact solution
+    #[arg(long)]
+    pub exact: bool,
+    /// An exact reference by formula, once for each variable, as in 'u=sin(x - t)'
+    #[arg(long, value_name = "VARIABLE=FORMULA", allow_hyphen_values = true)]
+    pub solution: Vec<String>,
     /// The ends of each axis [default: from the coordinates, and else 0:1]
     #[arg(long, value_name = "X0:X1,Y0:Y1", allow_hyphen_values = true, value_parser = values::domain)]
     pub domain: Option<Numbers>,

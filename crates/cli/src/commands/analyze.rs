@@ -110,6 +110,8 @@ fn import_options(flags: &OutsideFlags, changes: Changes) -> ImportOptions {
     options.axis_order = flags.axis_order.clone();
     options.layout = flags.layout.clone();
     options.reference = flags.reference.clone();
+    options.exact = flags.exact;
+    options.solution = flags.solution.clone();
     options.pattern = flags.pattern.clone();
     options.frame = flags.frame;
     options.time = flags.time;

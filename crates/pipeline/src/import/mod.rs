@@ -1,11 +1,13 @@
 //! Copies another solver's files into a results folder, which is then analysed like any other.
 
+mod exact;
 pub mod gas;
 mod options;
 
 use std::cell::Cell;
 use std::path::{Component, Path, PathBuf};
 
+use kconv_core::mesh::Mesh;
 use kconv_core::ranks::Alone;
 use kconv_core::text::{excerpt, short};
 use kconv_import::{Collection, GivenArray, Member, Options, SCALAR_NAME};
@@ -17,6 +19,8 @@ use kconv_store::records::{CaseRecord, LevelEntry, RunRecord, StudyRecord};
 use rayon::prelude::*;
 
 pub use options::ImportOptions;
+
+use exact::ExactReference;
 
 use crate::error::{Error, Result};
 use crate::observer::{Observer, go_on};
@@ -113,6 +117,20 @@ fn copy(
         );
     }
     let stored = variables.len();
+    let mut exact = None;
+    if !given.solution.is_empty() {
+        if samples.is_some() {
+            return Err(Error::Input(
+                "--solution: an ensemble's reference is its finest level".into(),
+            ));
+        }
+        exact =
+            Some(ExactReference::new(&given.solution, &variables, &members[members.len() - 1])?);
+        account += &format!(
+            "The last file is a level too, and the reference is {}.\n",
+            given.solution.join(", ")
+        );
+    }
     let may_be_full_system = given.a.is_none() && law.is_some_and(|law| law.gamma > 1.0);
     let heat = if may_be_full_system { gas::heat(&variables) } else { None };
     let gas = law.map(|law| gas::gas(law, heat, &variables, members[0].mesh.dims()));
@@ -134,7 +152,11 @@ fn copy(
     }
     observer.note(account.trim_end());
     let entry = |(index, member): (usize, &Member)| LevelEntry {
-        name: if index + 1 == members.len() { "reference".into() } else { member.k.to_string() },
+        name: if index + 1 == members.len() && exact.is_none() {
+            "reference".into()
+        } else {
+            member.k.to_string()
+        },
         k: member.k,
         fingerprint: String::new(),
         origin: member.origin.clone(),
@@ -146,8 +168,8 @@ fn copy(
         ensemble: samples.map(|samples| Ensemble { samples, ends_with_reference: true }),
         final_time: None,
         levels: members.iter().enumerate().map(entry).collect(),
-        has_named_reference: given.reference.is_some(),
-        has_exact_reference: false,
+        has_named_reference: given.reference.is_some() || exact.is_some(),
+        has_exact_reference: given.exact || exact.is_some(),
         definitions: Default::default(),
         analysis: Default::default(),
         plots: Default::default(),
@@ -167,6 +189,10 @@ fn copy(
                 gas::check_entropy(gas, member, sample * stored..(sample + 1) * stored)?;
             }
         }
+        let fault = exact
+            .as_ref()
+            .and_then(|own| gas::first_without_entropy(gas, &own.mesh, 0, &own.fields));
+        fault.map_or(Ok(()), |cause| Err(Error::Input(format!("--solution: {cause}"))))?;
     }
 
     prepare_import(&out.path, given)?;
@@ -187,6 +213,15 @@ fn copy(
                 ensemble_fingerprint(each.collect::<Result<Vec<_>>>()?)
             }
         };
+    }
+    if let Some(ExactReference { mesh, k, fields }) = exact {
+        let files = LevelFiles::new(out, "reference");
+        let _lock = out.lock(&files.lock_name())?;
+        files.claim(0)?;
+        let fingerprint =
+            commit(&files, "formula", &mesh, files.stage_fields(STATE, &mesh, &fields)?)?;
+        let origin = "exact solution, by formula".into();
+        record.levels.push(LevelEntry { name: files.name, k, fingerprint, origin });
     }
     Ok(out.write_study(&StudyRecord::Case(Box::new(record)))?)
 }
@@ -222,10 +257,15 @@ fn store(member: &Member, files: &LevelFiles, components: usize) -> Result<Strin
         &Part { ranks: &Alone, mesh, components, rows: 0..mesh.row_count(), fill: &fill },
     )?;
     failure.take().map_or(Ok(()), Err).reading(Path::new(&member.origin))?;
+    commit(files, &member.format, mesh, checksum)
+}
+
+/// Of a staged state. Returns the level's fingerprint.
+fn commit(files: &LevelFiles, format: &str, mesh: &Mesh, checksum: u32) -> Result<String> {
     let fingerprint = format!("imported-{checksum:08x}");
     let record = RunRecord {
         fingerprint: fingerprint.clone(),
-        settings: serde_json::json!({"format": member.format}),
+        settings: serde_json::json!({"format": format}),
         mesh: mesh.clone(),
         summary: Default::default(),
         logbook: Default::default(),

@@ -38,6 +38,10 @@ pub struct ImportOptions {
     pub layout: Option<String>,
     /// Default: the finest file.
     pub reference: Option<PathBuf>,
+    /// Whether that file is an exact solution, so that it has no error of its own.
+    pub exact: bool,
+    /// An exact reference as formulas in x, y, z and t: one for each variable, such as `u=sin(x - t)`.
+    pub solution: Vec<String>,
     /// Reads only the files whose name or path matches, with `*` and `?`.
     pub pattern: Option<String>,
     /// Default: the last.
@@ -76,6 +80,11 @@ impl ImportOptions {
         }
         if self.time.is_some_and(|time| !time.is_finite() || self.frame.is_some()) {
             return Err("give a finite --time, or --frame, and not both".into());
+        }
+        if self.reference.is_some() && !self.solution.is_empty() {
+            return Err("give --reference or --solution, and not both".into());
+        } else if self.exact && self.reference.is_none() && self.solution.is_empty() {
+            return Err("--exact needs a --reference".into());
         }
         Ok(Options {
             variables,

@@ -7,12 +7,11 @@ use std::os::unix::ffi::OsStringExt;
 use std::path::Path;
 
 use kconv_core::mesh::Mesh;
-use kconv_core::ranks::Alone;
 use kconv_core::text::duration_label;
 use kconv_import::{Frame, Output};
 use kconv_store::WithPath;
 use kconv_store::gas::Gas;
-use kconv_store::level::{LOG, Part, STATE, WORK, snapshot_name};
+use kconv_store::level::{LOG, STATE, WORK, snapshot_name};
 use kconv_store::records::RunRecord;
 use kconv_store::staged::remove_if_present;
 use kconv_study::FieldFormulas;
@@ -196,17 +195,7 @@ impl OutsideTask<'_> {
         fields: &[Vec<f64>],
         staging: &mut Staging,
     ) -> Result<()> {
-        let fill = |variable: usize, row: usize, out: &mut [f64]| {
-            out.copy_from_slice(&fields[variable][row * out.len()..][..out.len()])
-        };
-        let part = Part {
-            ranks: &Alone,
-            mesh,
-            components: fields.len(),
-            rows: 0..mesh.row_count(),
-            fill: &fill,
-        };
-        staging.checksums.insert(file.into(), self.task.files.stage_state(file, &part)?);
+        staging.checksums.insert(file.into(), self.task.files.stage_fields(file, mesh, fields)?);
         Ok(())
     }
 
