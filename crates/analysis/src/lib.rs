@@ -9,6 +9,7 @@ mod domain;
 mod gas;
 mod gradients;
 pub mod measure;
+pub mod outcome;
 mod projection;
 pub mod quantities;
 pub mod results;

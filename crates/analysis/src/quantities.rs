@@ -2,6 +2,8 @@
 
 use kconv_core::mesh::Mesh;
 
+use crate::outcome::Outcome;
+
 /// Of the levels, from coarse to fine.
 #[derive(Clone)]
 pub struct Sizes {
@@ -43,6 +45,7 @@ pub struct TableResults {
     /// The numbers as they were read.
     pub account: String,
     pub quantities: Quantities,
+    pub outcomes: Vec<Outcome>,
     pub warnings: Vec<String>,
 }
 

@@ -4,6 +4,7 @@
 use kconv_core::warning::{self, Warning};
 use kconv_store::records::{SweepCase, SweepRecord};
 
+use crate::outcome::Outcome;
 use crate::quantities::Quantities;
 use crate::sequence::Sequence;
 use crate::weak::WeakResults;
@@ -29,6 +30,7 @@ pub struct CaseResults {
     pub ensemble: Option<EnsembleResults>,
     pub quantities: Quantities,
     pub weak: WeakResults,
+    pub outcomes: Vec<Outcome>,
     pub marks: Marks,
     pub warnings: Vec<Warning>,
 }
@@ -310,6 +312,23 @@ pub fn case_label(sweep: &SweepRecord, case: &SweepCase) -> String {
 impl SweepResults {
     pub fn compares_schemes(&self) -> bool {
         !self.scheme_distances.is_empty()
+    }
+
+    /// `of_cases` has those of each case.
+    pub fn labelled_outcomes(
+        &self,
+        of_cases: impl IntoIterator<Item = Vec<Outcome>>,
+    ) -> Vec<Outcome> {
+        let mut all = Vec::new();
+        for ((label, _), outcomes) in self.labelled().zip(of_cases) {
+            let labelled = |own: Outcome| Outcome { key: format!("{label}, {}", own.key), ..own };
+            all.extend(outcomes.into_iter().map(labelled));
+        }
+        all
+    }
+
+    pub fn outcomes(&self) -> Vec<Outcome> {
+        self.labelled_outcomes(self.cases.iter().map(|case| case.outcomes.clone()))
     }
 
     /// Each case with its label.

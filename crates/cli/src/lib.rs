@@ -11,6 +11,7 @@ mod launch;
 mod mpi_ranks;
 mod progress;
 mod signals;
+mod status;
 mod studies;
 
 use std::ffi::OsString;
@@ -23,6 +24,7 @@ use args::{Arguments, Command};
 pub use commands::analyze::parse_analysis_flags;
 use launch::Launch;
 use signals::Signals;
+use status::Status;
 pub use studies::folder_for;
 
 /// Returns the exit status. `program` has the words that start kconv, if it is no file of its own.
@@ -40,7 +42,7 @@ pub fn main(arguments: impl IntoIterator<Item = OsString>, program: Option<&[Str
         // Of several ranks only the first speaks, or fails: a launcher kills all the others as soon
         // as one exits with an error, which could cut that one message off.
         _ if !launch.is_first() => 0,
-        Ok(()) => 0,
+        Ok(status) => status as u8,
         Err(Error::Stopped) => signals::INTERRUPTED,
         Err(error) => {
             console::say(&format!("error: {error}"));
@@ -56,13 +58,13 @@ fn execute(
     launch: &Launch,
     signals: &Signals,
     program: Option<&[String]>,
-) -> Result<()> {
-    match command {
-        Command::Run(arguments) => commands::run::run(&arguments, launch, signals),
+) -> Result<Status> {
+    let outcome = match command {
+        Command::Run(arguments) => return commands::run::run(&arguments, launch, signals),
         Command::Check(arguments) => commands::check::check(&arguments),
-        Command::Analyze(arguments) => commands::analyze::analyze(&arguments, signals),
+        Command::Analyze(arguments) => return commands::analyze::analyze(&arguments, signals),
         Command::Plot(arguments) => commands::analyze::plot(&arguments),
-        Command::Extrapolate(arguments) => commands::extrapolate::extrapolate(&arguments),
+        Command::Extrapolate(arguments) => return commands::extrapolate::extrapolate(&arguments),
         Command::New { file, from } => commands::new::new(&file, from.as_deref()),
         Command::Slurm(arguments) => commands::slurm::slurm(&arguments, program),
         Command::List => console::print(&studies::listing()?),
@@ -73,5 +75,6 @@ fn execute(
             clap_complete::generate(shell, &mut command, "kconv", &mut script);
             console::print(&String::from_utf8_lossy(&script))
         }
-    }
+    };
+    outcome.map(|()| Status::Done)
 }

@@ -3,6 +3,7 @@
 use kconv_core::named::Named;
 use kconv_core::spelling::suggestion;
 use kconv_core::text::excerpt;
+use kconv_settings::expectation::Expectation;
 use kconv_settings::outputs::{ColourMap, Derived, ErrorCurve, Format, Norm, Probe};
 use kconv_settings::quantity::Quantity;
 use kconv_store::records::CaseRecord;
@@ -23,6 +24,8 @@ pub struct Changes {
     pub quantities: Vec<Quantity>,
     pub region: Option<String>,
     pub coarse_grain: Vec<usize>,
+    /// Each replaces the study's own with the same key.
+    pub expect: Vec<Expectation>,
     pub fields: bool,
     pub vtk: bool,
     pub formats: Vec<Format>,
@@ -44,6 +47,8 @@ impl Changes {
             record.title = excerpt(title, 1000);
         }
         self.to_analysis(record)?;
+        record.expect.retain(|own| self.expect.iter().all(|new| new.key() != own.key()));
+        record.expect.extend(self.expect.iter().cloned());
         self.to_plots(record)
     }
 

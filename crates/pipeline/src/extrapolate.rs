@@ -8,6 +8,7 @@ use kconv_core::text::{counted, excerpt, quoted, significant};
 
 pub use kconv_import::table::Table;
 use kconv_import::table::{self, size_name};
+use kconv_settings::expectation::Expectation;
 use kconv_settings::outputs::PlotSettings;
 use kconv_store::folder::Folder;
 use kconv_store::records::STUDY_FILE;
@@ -22,6 +23,8 @@ pub struct Options {
     pub dimensions: Option<usize>,
     pub out: Option<PathBuf>,
     pub plots: PlotSettings,
+    pub expect: Vec<Expectation>,
+    pub junit: Option<PathBuf>,
 }
 
 pub fn of_file(path: &Path, options: &Options) -> Result<TableResults> {
@@ -34,7 +37,8 @@ pub fn of_table(title: &str, table: Table, options: &Options) -> Result<TableRes
     written(measured(title.into(), table, options).map_err(Error::Input)?, options)
 }
 
-fn written(results: TableResults, options: &Options) -> Result<TableResults> {
+fn written(mut results: TableResults, options: &Options) -> Result<TableResults> {
+    results.outcomes = measure::expect::of_table(&results.quantities, &options.expect)?;
     if let Some(out) = &options.out {
         if out.join(STUDY_FILE).exists() {
             let out = out.display();
@@ -43,6 +47,9 @@ fn written(results: TableResults, options: &Options) -> Result<TableResults> {
             )));
         }
         write::extrapolation(&results, &options.plots, &Folder::new(out))?;
+    }
+    if let Some(path) = &options.junit {
+        write::junit(path, &results.title, &results.outcomes)?;
     }
     Ok(results)
 }
@@ -89,7 +96,7 @@ fn measured(title: String, table: Table, options: &Options) -> Result<TableResul
     };
     let (quantities, doubts) = measure::table::measure(sizes, columns);
     warnings.extend(doubts);
-    Ok(TableResults { title, account, quantities, warnings })
+    Ok(TableResults { title, account, quantities, outcomes: Vec::new(), warnings })
 }
 
 fn check(Table { columns, places, .. }: &Table) -> Result<(), String> {

@@ -1,10 +1,14 @@
 //! The numbers of an analysis.
 
+use std::path::Path;
 use std::sync::Arc;
 
 use kconv_analysis::arrays::{FieldKind, WholeField};
+use kconv_analysis::measure::expect;
+use kconv_analysis::outcome::Outcome;
 use kconv_analysis::results::{CaseResults, StudyResults, SweepResults};
 use kconv_analysis::write::{self, CsvFile, Summary, Terminal};
+use kconv_settings::expectation::Expectation;
 use kconv_store::csv;
 
 use crate::error::{Error, Result};
@@ -81,6 +85,39 @@ impl Results {
             Part::Case(case) => case.warning_lines(),
             Part::Sweep(sweep) => sweep.warning_lines(),
         }
+    }
+
+    /// One line for each of the study's expectations that is not met.
+    pub fn misses(&self) -> Vec<String> {
+        self.outcomes().iter().filter(|own| !own.is_met).map(Outcome::line).collect()
+    }
+
+    #[doc(hidden)]
+    pub fn outcomes(&self) -> Vec<Outcome> {
+        match self.part() {
+            Part::Case(case) => case.outcomes.clone(),
+            Part::Sweep(sweep) => sweep.outcomes(),
+        }
+    }
+
+    /// Of these, in place of the study's own.
+    #[doc(hidden)]
+    pub fn outcomes_of(&self, expectations: &[Expectation]) -> Result<Vec<Outcome>> {
+        let of_case = |case| expect::of_case(case, expectations);
+        Ok(match self.part() {
+            Part::Case(case) => of_case(case)?,
+            Part::Sweep(sweep) => sweep
+                .labelled_outcomes(sweep.cases.iter().map(of_case).collect::<Result<Vec<_>, _>>()?),
+        })
+    }
+
+    #[doc(hidden)]
+    pub fn write_junit(&self, path: &Path) -> Result<()> {
+        let title = match self.part() {
+            Part::Case(case) => &case.sequence.record.title,
+            Part::Sweep(sweep) => &sweep.record.title,
+        };
+        Ok(write::junit(path, title, &self.outcomes())?)
     }
 
     /// The cases of a sweep, each named as its folder is. Empty without a sweep.

@@ -39,7 +39,8 @@ def load(
         options: Flags of `kconv analyze`, as in `norm="integral"` or `joint=True`.
     """
     path, flags = Path(folder).absolute(), flags_of(options, AnalysisOptions.__annotations__)
-    return Results(perform(lambda job: _native.load(job, path, flags), threads, progress), path)
+    results = perform(lambda job: _native.load(job, path, flags), threads, progress, flags)
+    return Results(results, path)
 
 
 def analyze(
@@ -75,6 +76,7 @@ def analyze(
             raise InputError("with a folder of files, the reference must be a file too")
         return _analysed(
             lambda job, *where: _native.analyse_files(job, source, flags, *where),
+            flags,
             out,
             threads,
             progress,
@@ -110,6 +112,7 @@ def analyze_named(
     ]
     return _analysed(
         lambda job, *where: _native.analyse_arrays(job, title, given, flags, *where),
+        flags,
         out,
         threads,
         progress,
@@ -118,6 +121,7 @@ def analyze_named(
 
 def _analysed(
     work: Callable[[_native.Job, Path, bool], _native.Results],
+    flags: list[str],
     out: str | os.PathLike[str] | None,
     threads: int | None,
     progress: bool,
@@ -127,5 +131,5 @@ def _analysed(
         if out is None:
             out = cleanup.enter_context(tempfile.TemporaryDirectory(prefix="kconv-"))
         folder = Path(out).absolute()
-        results = perform(lambda job: work(job, folder, is_temporary), threads, progress)
+        results = perform(lambda job: work(job, folder, is_temporary), threads, progress, flags)
     return Results(results, None if is_temporary else folder)

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import difflib
 import json
-from collections.abc import Iterable, Mapping, Sequence
+import os
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, TypedDict
 
 import numpy as np
@@ -16,6 +17,8 @@ class AnalysisOptions(TypedDict, total=False):
     title: str
     norm: str
     quantity: Mapping[str, Mapping[str, Any]] | Sequence[str]
+    expect: Mapping[str, Any] | Sequence[str]
+    junit: str | os.PathLike[str]
     region: str
     coarse_grain: Sequence[int]
     norms: Sequence[float]
@@ -67,16 +70,30 @@ def flags_of(options: Mapping[str, Any], known: Iterable[str]) -> list[str]:
         flag = "--" + name.replace("_", "-")
         if isinstance(value, (bool, np.bool_)):
             flags += [flag] if value else []
+        elif name == "expect" and isinstance(value, Mapping):
+            flags += [f"{flag}={text}" for text in _expectations(value)]
         elif name == "quantity" and isinstance(value, Mapping):
             flags += [f"{flag}={key}={_keys(keys)}" for key, keys in value.items()]
         elif isinstance(value, Mapping):
             flags += [f"{flag}={key}={_joined(ends)}" for key, ends in value.items()]
-        elif name in ("histogram", "quantity", "solution") and not isinstance(value, str):
+        elif name in ("histogram", "quantity", "solution", "expect") and not isinstance(value, str):
             flags += [f"{flag}={_joined(point)}" for point in value or []]
         elif value is not None:
             text = _joined(value)
             flags += [f"{flag}={text}"] if text else []
     return flags
+
+
+def _expectations(block: Mapping[str, Any], prefix: str = "") -> Iterator[str]:
+    """From the keys of a study's `expect`. None is an open end."""
+    for key, demand in block.items():
+        if isinstance(demand, Mapping) and demand:
+            yield from _expectations(demand, f"{prefix}{key}.")
+        elif isinstance(demand, Iterable) and not isinstance(demand, str):
+            ends = ("" if end is None else str(end) for end in demand)
+            yield f"{prefix}{key}={':'.join(ends)}"
+        else:
+            yield f"{prefix}{key}={demand}"
 
 
 def _keys(keys: object) -> str:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from . import _native
 from ._errors import InputError
+from ._options import flags_of
 
 Table = dict[str, NDArray[Any]]
 
@@ -69,6 +70,23 @@ class Results:
     def meshes(self) -> list[int]:
         """The k of each level, without the reference."""
         return self._native.meshes()
+
+    def check(self, *expectations: str | Mapping[str, Any], **keys: Any) -> None:
+        """Raise AssertionError unless the results are as expected.
+
+        The keywords are the keys of a study's `expect`, as in `order={"u": (0.9, 1.1)}`. A text is
+        read as `--expect` is. Without any, the study's own expectations are checked.
+        """
+        __tracebackhide__ = True
+        flags = []
+        for given in (*expectations, keys):
+            flags += flags_of({"expect": given}, ["expect"])
+        outcomes = self._native.outcomes(flags) if flags or not expectations else []
+        if not outcomes:
+            raise InputError("nothing is expected, so the check could never fail")
+        misses = [line for is_met, line in outcomes if not is_met]
+        if misses:
+            raise AssertionError("\n".join(misses))
 
     def state(self, level: int | str) -> NDArray[np.float64]:
         """The final state of level k, or of `"reference"`; in an ensemble, its mean.

@@ -5,8 +5,9 @@ from __future__ import annotations
 import inspect
 import operator
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
+from pathlib import Path
 
 from . import _native
 from ._errors import InputError, KconvWarning
@@ -24,7 +25,10 @@ def warn(message: str) -> None:
 
 
 def perform(
-    work: Callable[[_native.Job], _native.Results], threads: int | None, shows_progress: bool
+    work: Callable[[_native.Job], _native.Results],
+    threads: int | None,
+    shows_progress: bool,
+    flags: Sequence[str] = (),
 ) -> _native.Results:
     if threads is not None and not 1 <= operator.index(threads) <= 1024:
         raise InputError(f"`threads` must be from 1 to 1024, not {threads}")
@@ -45,4 +49,10 @@ def perform(
     results = outcome.result()
     for message in results.warnings():
         warn(message)
+    for is_met, line in results.outcomes([]):
+        if not is_met:
+            warn(line)
+    for flag in flags:
+        if flag.startswith("--junit="):
+            results.write_junit(Path(flag.removeprefix("--junit=")))
     return results

@@ -1,5 +1,6 @@
 //! The results, in the plain types that `kconv.Results` is built from.
 
+use std::path::PathBuf;
 use std::sync::OnceLock;
 
 use kconv_analysis::arrays::FieldKind;
@@ -77,6 +78,20 @@ impl Results {
 
     fn warnings(&self) -> Vec<String> {
         self.inner.warnings()
+    }
+
+    /// Whether each expectation is met, with its line: those of the flags, or without any the study's own.
+    fn outcomes(&self, flags: Vec<String>) -> PyResult<Vec<(bool, String)>> {
+        let expectations = kconv::parse_analysis_flags(&flags).map_err(raised)?.changes.expect;
+        let outcomes = match expectations[..] {
+            [] => self.inner.outcomes(),
+            _ => self.inner.outcomes_of(&expectations).map_err(raised)?,
+        };
+        Ok(outcomes.iter().map(|own| (own.is_met, own.line())).collect())
+    }
+
+    fn write_junit(&self, path: PathBuf) -> PyResult<()> {
+        self.inner.write_junit(&path).map_err(raised)
     }
 
     fn cases(&self) -> Vec<(String, Self)> {

@@ -5,6 +5,7 @@
 #![doc(hidden)]
 
 pub mod decode;
+pub mod expectation;
 mod explicit;
 pub mod level;
 pub mod method;

@@ -9,6 +9,7 @@ use kconv_core::logbook::Logbook;
 use kconv_core::mesh::Mesh;
 use kconv_core::terms::Viscosity;
 use kconv_formula::Definitions;
+use kconv_settings::expectation::Expectation;
 use kconv_settings::level::{LevelSettings, Supplies};
 use kconv_settings::method::Method;
 use kconv_settings::outputs::{AnalysisSettings, Ensemble, PlotSettings, is_variable_name};
@@ -69,6 +70,8 @@ pub struct CaseRecord {
     #[serde(default, skip_serializing_if = "Definitions::is_empty")]
     pub definitions: Definitions,
     pub analysis: AnalysisSettings,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub expect: Vec<Expectation>,
     pub plots: PlotSettings,
     pub published: Option<Published>,
     pub notes: Vec<String>,
@@ -112,7 +115,7 @@ pub struct RunRecord {
 impl Record for StudyRecord {
     fn format_version(&self) -> u64 {
         match self {
-            Self::Case(case) if case.has_exact_reference => 2,
+            Self::Case(case) if case.has_exact_reference || !case.expect.is_empty() => 2,
             Self::Case(case) => case.analysis.format_version(),
             Self::Sweep(_) => 1,
         }

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use kconv_core::equations::Equations;
 use kconv_core::mesh::Mesh;
 use kconv_formula::Definitions;
+use kconv_settings::expectation::Expectation;
 use kconv_settings::outputs::{AnalysisSettings, Ensemble, PlotSettings};
 use kconv_settings::published::Published;
 use serde_json::{Value, json};
@@ -51,6 +52,7 @@ pub struct Case {
     pub solver_folder: Option<PathBuf>,
     pub definitions: Definitions,
     pub analysis: AnalysisSettings,
+    pub expect: Vec<Expectation>,
     pub plots: PlotSettings,
     pub published: Option<Published>,
     /// What a reader of the results must be told.

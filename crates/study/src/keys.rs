@@ -92,6 +92,8 @@ block!(StudyFile {
     optional reference: Reference,
     /// What is computed beyond E1–E6 and the relative entropy.
     optional analysis: Analysis,
+    /// What the results must show. A miss gives the exit status 3.
+    optional expect: Expect,
     /// How the figures look.
     optional plots: Plots,
     /// One case for each listed value of a defined name or a dotted key. Several entries form a
@@ -419,6 +421,17 @@ block!(Quantity {
     optional r#where: Formula,
     /// The point, as `[x, y, z]`.
     optional at: List<Formula>,
+});
+
+block!(Expect {
+    /// For each variable or quantity, `[low, high]` for its last observed order. An end may be `inf`.
+    optional order: Entries<Interval>,
+    /// For each variable, a bound on the L¹ error of the last level's cell averages.
+    optional error: Entries<Formula>,
+    /// The verdicts that are allowed: on all variables together, or for each variable.
+    optional verdict: AllOrEach<List<String>, Entries<List<String>>>,
+    /// For each quantity, `[low, high]` for its value on the finest level.
+    optional quantities: Entries<Interval>,
 });
 
 block!(Histogram {

@@ -42,6 +42,7 @@ pub use kconv_formula::constant as evaluate_constant;
 pub use level::Level;
 pub use member::Member;
 pub use problem::{Error, Problem};
+pub use resolve::expect::expectation_of_flag;
 pub use resolve::fields::solution_of_flags;
 pub use resolve::quantities::quantity_of_flag;
 pub use sampling_check::SamplingCheck;

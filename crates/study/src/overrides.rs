@@ -117,7 +117,7 @@ pub fn assign(root: &mut Node, key: &Key, mut value: Node) -> Result<(), Problem
         };
         let is_exact = match steps[..depth] {
             [block] => has_free_keys(block) || folded(block) == "random",
-            [_, block] => folded(block) == "quantities",
+            [outer, block] => folded(block) == "quantities" || folded(outer) == "expect",
             _ => false,
         };
         let matches =

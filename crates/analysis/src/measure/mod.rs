@@ -3,6 +3,7 @@
 mod averaged;
 mod ensemble;
 mod error_bar;
+pub mod expect;
 mod gaps;
 mod marks;
 mod norms;
@@ -33,6 +34,9 @@ use verdict::Judged;
 /// Finds what is wrong with the formulas of an analysis, before any level is read.
 pub fn check_formulas(record: &CaseRecord, mesh: &Mesh) -> Result<()> {
     quantities::Formulas::new(record, mesh, record.definitions.sample)?;
+    let quantities: Vec<&str> =
+        record.analysis.quantities.iter().map(|own| own.name.as_str()).collect();
+    expect::check_names(&record.expect, &record.variables, &quantities)?;
     region::cover(record, mesh).map(drop)
 }
 
@@ -82,7 +86,8 @@ pub fn case(mut sequence: Sequence) -> Result<CaseResults> {
         reference_errors: &reference_errors,
         ensemble: ensemble.as_ref(),
     };
-    Ok(CaseResults {
+    let mut results = CaseResults {
+        outcomes: Vec::new(),
         marks: measured.marks(),
         over_time: over_time(&sequence, &in_time),
         in_time: in_time.iter().map(|(time, sums)| (*time, sums.errors())).collect(),
@@ -96,7 +101,9 @@ pub fn case(mut sequence: Sequence) -> Result<CaseResults> {
         warnings,
         at_end,
         sequence,
-    })
+    };
+    results.outcomes = expect::of_case(&results, &results.sequence.record.expect)?;
+    Ok(results)
 }
 
 /// Adds what compares the cases with one another.

@@ -50,6 +50,7 @@ pub fn last_settings(record: &CaseRecord, folder: &Folder) -> Result<AnalysisSet
 /// Leaves in `record` just the settings that decide the figures, as the last analysis had them.
 pub fn settings_for_figures(record: &mut CaseRecord, folder: &Folder) -> Result<()> {
     let used = last_settings(record, folder)?;
+    record.expect.clear();
     record.analysis = AnalysisSettings {
         snapshots: record.analysis.snapshots.clone(),
         norm: used.norm,

@@ -5,6 +5,7 @@ mod ensemble_files;
 mod extrapolation;
 mod field_files;
 mod figures;
+mod junit;
 mod last_analysis;
 mod marks;
 mod notebook;
@@ -18,6 +19,7 @@ mod terminal;
 
 pub use case::{case, case_figures};
 pub use extrapolation::extrapolation;
+pub use junit::junit;
 pub use last_analysis::{last_settings, settings_for_figures};
 pub use notebook::{notebook_of_case, notebook_of_sweep};
 pub use summary::Summary;

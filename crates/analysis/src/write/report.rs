@@ -119,6 +119,7 @@ impl<'a> Report<'a> {
             explanation => self.summary.explanation.as_str(),
             orders => Serde(&self.summary.lines),
             quantities => Serde(&self.summary.quantities),
+            outcomes => self.summary.outcomes.iter().map(|own| context!(line => own.line(), is_met => own.is_met)).collect::<Vec<_>>(),
             warnings => Serde(&self.summary.warnings),
             verdicts => self.verdicts.iter().map(verdict).collect::<Vec<_>>(),
             tables => tables.iter().filter(|table| table.shown != Shown::OnlyInCsv).map(table).collect::<Vec<_>>(),

@@ -3,6 +3,7 @@
 use kconv_core::text::significant;
 
 use super::plus_minus::{sentence, value_with_bar};
+use crate::outcome::Outcome;
 use crate::quantities::TableResults;
 use crate::results::{CaseResults, EnsembleResults, Finding, Mark, SweepResults, orders};
 use crate::sequence::Member;
@@ -19,6 +20,7 @@ pub struct Summary {
     /// The orders, or a sweep's cases.
     pub lines: Vec<String>,
     pub warnings: Vec<String>,
+    pub outcomes: Vec<Outcome>,
 }
 
 /// More variables than this are left to the tables.
@@ -197,6 +199,7 @@ impl Summary {
             explanation: results.verdict.explanation(),
             quantities: results.quantities.each.iter().map(sentence).collect(),
             lines: all_lines,
+            outcomes: results.outcomes.clone(),
             warnings: results.warning_lines(),
         }
     }
@@ -208,6 +211,7 @@ impl Summary {
             explanation: String::new(),
             quantities: results.quantities.each.iter().map(sentence).collect(),
             lines: Vec::new(),
+            outcomes: results.outcomes.clone(),
             warnings: results.warnings.clone(),
         }
     }
@@ -255,6 +259,7 @@ impl Summary {
             explanation,
             quantities,
             lines,
+            outcomes: results.outcomes(),
             warnings: results.warning_lines(),
         }
     }

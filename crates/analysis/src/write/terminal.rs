@@ -6,10 +6,11 @@ use super::summary::Summary;
 use super::tables::table::{Shown, Table};
 use super::tables::text::{WIDTH, aligned, width_of, wrapped};
 use super::tables::{of_case, of_sweep, quantities};
+use crate::outcome::Outcome;
 use crate::quantities::TableResults;
 use crate::results::{CaseResults, SweepResults};
 
-/// With the line that says where the report is, and without those of the quantities.
+/// With the line that says where the report is, and without those of the quantities and the expectations.
 const SUMMARY_LINES: usize = 15;
 
 #[derive(Clone, Copy)]
@@ -35,6 +36,7 @@ impl Terminal {
     pub fn table_page(self, results: &TableResults) -> String {
         let mut page = self.page(&results.title, &[], &quantities::tables(&results.quantities));
         page.extend(Summary::of_table(results).quantities.iter().map(|line| wrapped(line) + "\n"));
+        page.extend(expectations(&results.outcomes).into_iter().map(|line| line + "\n"));
         page
     }
 
@@ -82,11 +84,32 @@ impl Terminal {
             "warnings in the report",
         );
         let quantities = summary.quantities.iter().flat_map(|line| lines_of(line)).collect();
-        [vec![self.bold("Summary")], verdict, orders, quantities, warnings, ending]
-            .concat()
-            .join("\n")
+        [
+            vec![self.bold("Summary")],
+            verdict,
+            orders,
+            quantities,
+            warnings,
+            expectations(&summary.outcomes),
+            ending,
+        ]
+        .concat()
+        .join("\n")
             + "\n"
     }
+}
+
+/// Each miss on one line of its own, however long, so that a search finds it whole.
+fn expectations(outcomes: &[Outcome]) -> Vec<String> {
+    let mut lines: Vec<String> =
+        outcomes.iter().filter(|own| !own.is_met).map(|own| excerpt(&own.line(), 1000)).collect();
+    if !outcomes.is_empty() {
+        lines.insert(
+            0,
+            format!("Expectations: {} of {} met.", outcomes.len() - lines.len(), outcomes.len()),
+        );
+    }
+    lines
 }
 
 fn at_most(mut lines: Vec<String>, most: usize, rest: &str) -> Vec<String> {

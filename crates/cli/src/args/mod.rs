@@ -5,6 +5,7 @@ mod values;
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand};
+use kconv_settings::expectation::Expectation;
 use kconv_settings::outputs::{
     AnalysisSettings, ColourMap, Derived, ErrorCurve, Format, Norm, PlotSettings, Probe,
 };
@@ -27,7 +28,7 @@ Examples:
   kconv check mine.yaml          validate it, and see what it will cost
   kconv run mine.yaml            tables, plots and report.html in results/mine
 
-Exit status: 0 done, 1 a run failed, 2 bad input or usage, 130 interrupted."
+Exit status: 0 done, 1 a run failed, 2 bad input or usage, 3 an expectation was missed, 130 interrupted."
 )]
 pub struct Arguments {
     #[command(subcommand)]
@@ -142,6 +143,17 @@ pub struct Threads {
 }
 
 #[derive(Args)]
+#[command(next_help_heading = "Testing")]
+pub struct TestFlags {
+    /// End with status 3 unless this holds: order.u=0.9:1.1, error.u=1e-3, verdict=NAME,… or quantities.q=1:2
+    #[arg(long, value_name = "KEY=VALUE", value_parser = kconv_study::expectation_of_flag)]
+    pub expect: Vec<Expectation>,
+    /// Write the outcomes of the expectations to this file, in JUnit's XML
+    #[arg(long, value_name = "FILE")]
+    pub junit: Option<PathBuf>,
+}
+
+#[derive(Args)]
 pub struct RunArguments {
     #[command(flatten)]
     pub study: StudyArguments,
@@ -151,13 +163,13 @@ pub struct RunArguments {
     #[command(flatten)]
     pub threads: Threads,
     /// Solve this one level, and stop
-    #[arg(long, value_name = "K|reference")]
+    #[arg(long, value_name = "K|reference", conflicts_with_all = ["expect", "junit"])]
     pub only: Option<String>,
     /// With --only in a sweep: only in this case, named as its folder is
     #[arg(long, value_name = "NAME", requires = "only")]
     pub case: Option<String>,
     /// Solve every Nth sample of an ensemble, from sample I on, and stop
-    #[arg(long, value_name = "I/N", value_parser = values::part)]
+    #[arg(long, value_name = "I/N", value_parser = values::part, conflicts_with_all = ["expect", "junit"])]
     pub part: Option<[usize; 2]>,
     /// Solve again, whatever is stored
     #[arg(long)]
@@ -174,6 +186,8 @@ pub struct RunArguments {
     /// Time between checkpoints of a level
     #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = within(0.0..=1e9))]
     pub checkpoint_every: f64,
+    #[command(flatten)]
+    pub test: TestFlags,
 }
 
 #[derive(Args)]
@@ -204,6 +218,8 @@ pub struct ExtrapolateArguments {
     pub out: Option<PathBuf>,
     #[command(flatten)]
     pub page: PageFlags,
+    #[command(flatten)]
+    pub test: TestFlags,
 }
 
 #[derive(Args)]
@@ -264,6 +280,8 @@ pub struct AnalyzeArguments {
     pub outside: OutsideFlags,
     #[command(flatten)]
     pub analysis: AnalysisFlags,
+    #[command(flatten)]
+    pub test: TestFlags,
     #[command(flatten)]
     pub figures: FigureFlags,
 }

@@ -10,13 +10,18 @@ use kconv_pipeline::{
 use kconv_store::folder::Folder;
 use kconv_store::records::StudyRecord;
 
-use crate::args::{AnalysisFlags, AnalyzeArguments, FigureFlags, OutsideFlags, PlotArguments};
+use crate::args::{AnalyzeArguments, FigureFlags, OutsideFlags, PlotArguments};
 use crate::console::{self, say};
 use crate::launch::Launch;
 use crate::progress::Reporter;
 use crate::signals::Signals;
+use crate::status::Status;
 
-pub fn analyse_and_print(folder: &Path, options: &AnalyseOptions) -> Result<()> {
+pub fn analyse_and_print(
+    folder: &Path,
+    options: &AnalyseOptions,
+    junit: Option<&Path>,
+) -> Result<Status> {
     let results = analyse(folder, options, &())?;
     console::print(&results.pages(console::has_colour()))?;
     let out = options.out.as_deref().unwrap_or(folder);
@@ -29,26 +34,28 @@ pub fn analyse_and_print(folder: &Path, options: &AnalyseOptions) -> Result<()> 
             console::warn(warning);
         }
     }
-    console::print(&summary)
+    console::print(&summary)?;
+    junit.map(|path| results.write_junit(path)).transpose()?;
+    Ok(Status::after(&results.misses()))
 }
 
-pub fn analyze(arguments: &AnalyzeArguments, signals: &Signals) -> Result<()> {
+pub fn analyze(arguments: &AnalyzeArguments, signals: &Signals) -> Result<Status> {
     Launch::alone().start_threads(arguments.threads.threads)?;
     let source = Folder::new(&arguments.dir);
     let mut options = AnalyseOptions::default();
-    let changes = all_changes(&arguments.analysis, &arguments.figures);
+    let changes = all_changes(arguments);
     if source.holds_results() {
         refuse_outside_flags(&source, &arguments.outside)?;
         options.out = arguments.out.clone();
         options.changes = changes;
-        analyse_and_print(&source.path, &options)
+        analyse_and_print(&source.path, &options, arguments.test.junit.as_deref())
     } else {
         let default = || Path::new("results").join(folder_name(&source.path));
         let out = arguments.out.clone().unwrap_or_else(default);
         let reporter = Reporter::new(signals, true, false);
         import(&source.path, &out, &import_options(&arguments.outside, changes), &reporter)?;
         options.removes_stale = true;
-        analyse_and_print(&out, &options)
+        analyse_and_print(&out, &options, arguments.test.junit.as_deref())
     }
 }
 
@@ -63,7 +70,7 @@ pub fn parse_analysis_flags(flags: &[String]) -> Result<ImportOptions> {
         let cause = text.trim_start_matches("error: ").split("\n\n").next().unwrap_or_default();
         Error::Input(cause.into())
     })?;
-    Ok(import_options(&arguments.outside, all_changes(&arguments.analysis, &arguments.figures)))
+    Ok(import_options(&arguments.outside, all_changes(&arguments)))
 }
 
 pub fn plot(arguments: &PlotArguments) -> Result<()> {
@@ -127,8 +134,10 @@ fn import_options(flags: &OutsideFlags, changes: Changes) -> ImportOptions {
     options
 }
 
-fn all_changes(flags: &AnalysisFlags, figures: &FigureFlags) -> Changes {
+fn all_changes(arguments: &AnalyzeArguments) -> Changes {
+    let AnalyzeArguments { analysis: flags, figures, test, .. } = arguments;
     Changes {
+        expect: test.expect.clone(),
         title: flags.title.clone(),
         norm: flags.norm,
         norms: flags.norms.clone(),

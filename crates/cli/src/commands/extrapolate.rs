@@ -6,12 +6,15 @@ use kconv_settings::outputs::PlotSettings;
 
 use crate::args::{ExtrapolateArguments, PageFlags};
 use crate::console;
+use crate::status::Status;
 
-pub fn extrapolate(arguments: &ExtrapolateArguments) -> Result<()> {
+pub fn extrapolate(arguments: &ExtrapolateArguments) -> Result<Status> {
     let options = Options {
         size: arguments.size.clone(),
         dimensions: arguments.dimensions.map(usize::from),
         out: arguments.out.clone(),
+        expect: arguments.test.expect.clone(),
+        junit: arguments.test.junit.clone(),
         plots: plot_settings(&arguments.page),
     };
     let results = of_file(&arguments.file, &options)?;
@@ -22,7 +25,9 @@ pub fn extrapolate(arguments: &ExtrapolateArguments) -> Result<()> {
     if let Some(out) = &arguments.out {
         text += &format!("Tables, plots and report.html are in {}\n", out.display());
     }
-    console::print(&text)
+    console::print(&text)?;
+    let misses = results.outcomes.iter().filter(|own| !own.is_met);
+    Ok(Status::after(&misses.map(|own| own.line()).collect::<Vec<_>>()))
 }
 
 fn plot_settings(flags: &PageFlags) -> PlotSettings {

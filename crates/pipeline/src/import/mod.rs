@@ -172,6 +172,7 @@ fn copy(
         has_exact_reference: given.exact || exact.is_some(),
         definitions: Default::default(),
         analysis: Default::default(),
+        expect: Vec::new(),
         plots: Default::default(),
         published: None,
         resolved: account,

@@ -51,6 +51,7 @@ fn case_record(study: &Study, case: &Case, sampling: &mut SamplingCheck) -> Resu
         has_exact_reference: is_outside && reference.is_exact(),
         definitions: case.definitions.clone(),
         analysis: case.analysis.clone(),
+        expect: case.expect.clone(),
         plots: case.plots.clone(),
         published: case.published.clone(),
         notes: case.notes.clone(),

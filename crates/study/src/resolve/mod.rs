@@ -4,6 +4,7 @@ mod boundary_data;
 mod equations;
 mod equilibrium;
 mod exact;
+pub mod expect;
 pub mod fields;
 mod gas;
 mod geometry;
@@ -74,6 +75,7 @@ pub fn case(
         axes,
         definitions,
         analysis: Default::default(),
+        expect: Vec::new(),
         plots: Default::default(),
         published: None,
         notes: layout.notes.iter().chain(gas.iter().flat_map(|gas| &gas.notes)).cloned().collect(),
@@ -100,6 +102,9 @@ pub fn case(
     }
     quantities::add_to(&mut case, file, &mut scope)?;
     region::add_to(&mut case, file)?;
+    if let Some(block) = &file.expect {
+        case.expect = expect::of_block(block, &case, &mut scope)?;
+    }
     case.draws = scope.draws();
     match samples {
         Some(_) if case.draws.is_empty() && !knows_sample => {

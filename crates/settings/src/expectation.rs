@@ -1,0 +1,115 @@
+//! What a convergence test demands of the results.
+
+use kconv_core::named::Named;
+use kconv_core::named_values;
+use kconv_core::spelling::suggestion;
+use kconv_core::text::{quoted, significant};
+use serde::{Deserialize, Serialize};
+
+named_values!(
+    /// Each has the name of its key in a study file.
+    Subject { Order = "order", Error = "error", Verdict = "verdict", Quantities = "quantities" }
+);
+
+/// As CSV files name them.
+pub const VERDICTS: [&str; 7] = [
+    "converges-to-reference",
+    "converges-limit-open",
+    "converges-elsewhere",
+    "statistics-converge",
+    "no-strong-convergence",
+    "inconclusive",
+    "too-few-levels",
+];
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Expectation {
+    pub subject: Subject,
+    /// A variable or a quantity. Empty for the verdict on all variables.
+    pub name: String,
+    pub demand: Demand,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Demand {
+    /// An end that is None is open.
+    Within([Option<f64>; 2]),
+    OneOf(Vec<String>),
+}
+
+impl Demand {
+    /// An infinite end is open.
+    pub fn within(low: f64, high: f64) -> Result<Self, String> {
+        if low > high || (low.is_infinite() && high.is_infinite()) {
+            return Err(
+                "give a low end and a high end that is not below it; one of them may be open"
+                    .into(),
+            );
+        }
+        Ok(Self::Within([low, high].map(|end| end.is_finite().then_some(end))))
+    }
+
+    pub fn at_most(bound: f64) -> Result<Self, String> {
+        if bound >= 0.0 {
+            Self::within(f64::NEG_INFINITY, bound)
+        } else {
+            Err("an error is never negative".into())
+        }
+    }
+
+    pub fn one_of(verdicts: Vec<String>) -> Result<Self, String> {
+        match verdicts.iter().find(|own| !VERDICTS.contains(&own.as_str())) {
+            Some(own) => {
+                Err(format!("there is no verdict {}; {}", quoted(own), suggestion(own, &VERDICTS)))
+            }
+            None if verdicts.is_empty() => Err("name at least one verdict".into()),
+            None => Ok(Self::OneOf(verdicts)),
+        }
+    }
+
+    pub fn describe(&self) -> String {
+        let shown = |end: f64| significant(end, 12);
+        match *self {
+            Self::OneOf(ref verdicts) => verdicts.join(" or "),
+            Self::Within([Some(low), Some(high)]) => format!("{} to {}", shown(low), shown(high)),
+            Self::Within([Some(low), None]) => format!("at least {}", shown(low)),
+            Self::Within([None, high]) => {
+                format!("at most {}", shown(high.unwrap_or(f64::INFINITY)))
+            }
+        }
+    }
+}
+
+impl Expectation {
+    /// Such as `order.u`.
+    pub fn key(&self) -> String {
+        let subject = self.subject.name();
+        if self.name.is_empty() { subject.into() } else { format!("{subject}.{}", self.name) }
+    }
+
+    /// Refuses a name that the results will not have.
+    pub fn check(&self, variables: &[String], quantities: &[&str]) -> Result<(), String> {
+        let variables = variables.iter().map(String::as_str);
+        let (noun, known): (_, Vec<&str>) = match self.subject {
+            Subject::Error | Subject::Verdict if variables.len() == 0 => {
+                return Err("a table has only quantities, and their orders".into());
+            }
+            Subject::Verdict if self.name.is_empty() => return Ok(()),
+            Subject::Error | Subject::Verdict => ("variable", variables.collect()),
+            Subject::Order => {
+                ("variable or quantity", variables.chain(quantities.iter().copied()).collect())
+            }
+            Subject::Quantities => ("quantity", quantities.to_vec()),
+        };
+        if known.contains(&self.name.as_str()) {
+            return Ok(());
+        }
+        let hint = if known.is_empty() {
+            "the study has none".into()
+        } else {
+            suggestion(&self.name, &known)
+        };
+        Err(format!("there is no {noun} {}; {hint}", quoted(&self.name)))
+    }
+}
