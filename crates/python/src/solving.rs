@@ -15,7 +15,7 @@ pub fn default_folder(study: PathBuf) -> PathBuf {
     kconv::folder_for(&study)
 }
 
-/// With a `text`, `study` only names it. The last argument has `force`, `allow_commands` and `jobs`.
+/// With a `text`, `study` only names it.
 #[pyfunction]
 pub fn run(
     py: Python,
@@ -24,8 +24,9 @@ pub fn run(
     text: Option<&str>,
     sets: Vec<String>,
     out: PathBuf,
-    (force, allow_commands, jobs): (bool, bool, usize),
+    how: (bool, bool, usize),
 ) -> PyResult<Results> {
+    let (force, allow_commands, jobs) = how;
     let sets: Vec<&str> = sets.iter().map(String::as_str).collect();
     detached(py, job.threads, || {
         let (study, warning) = match text {
