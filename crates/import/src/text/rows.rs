@@ -95,6 +95,7 @@ pub fn read(input: &Input) -> Result<Option<Rows>, String> {
         named_columns: last_above
             .filter(|line| separator != Separator::Blank && Separator::of_names(line) == separator)
             .map_or(0, |line| names(line).len()),
+        header_length: last_above.map_or(0, variables_named),
         rows,
     };
     for line in sample.iter() {
@@ -111,6 +112,13 @@ pub fn read(input: &Input) -> Result<Option<Rows>, String> {
     Ok(Some(parser.finish()))
 }
 
+/// How many names a line has, unless they are those of sizes, such as `nx ny`.
+fn variables_named(line: &str) -> usize {
+    let names = names(line);
+    let is_size = |name: &String| name.len() <= 2 && name.starts_with(['n', 'N']);
+    if names.iter().any(is_size) { 0 } else { names.len() }
+}
+
 struct Parser {
     separator: Separator,
     /// Whether a gap precedes the next row, and the time that a comment in it gave.
@@ -119,6 +127,8 @@ struct Parser {
     first_length: usize,
     /// How many the header has. A row's last cells may be empty.
     named_columns: usize,
+    /// Of the header right above the first row. A row that it names holds values, not sizes.
+    header_length: usize,
     rows: Rows,
 }
 
@@ -191,7 +201,9 @@ impl Parser {
                         || (is_apart && rest.is_multiple_of(cells) && rest / cells <= 16))
                     && (is_apart || sizes.len() == first))
         };
+        let is_named = first == rows.columns && first > 1 && first == self.header_length;
         if first <= 6
+            && !is_named
             && rows.count > 2
             && let Some(dims) = (1..=sizes.len().min(3)).rev().find(fits)
         {
