@@ -88,7 +88,10 @@ impl Scale {
         };
         let all_digits = [1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0, 8.0, 9.0];
         let candidates = [within(&[1.0]), within(&[1.0, 2.0, 5.0]), within(&all_digits)];
-        let values = candidates.into_iter().find(|values| values.len() >= 2).unwrap_or_default();
+        let Some(values) = candidates.into_iter().find(|values| values.len() >= 2) else {
+            // So narrow a range has room for round numbers only between the digits.
+            return Self { ends, is_log: true, ..Self::linear(range, room) };
+        };
         let stride = (values.len() as f64 / room.max(2.0)).ceil().max(1.0) as usize;
         let tick = |value: f64| {
             let text = format!("{value:.0e}")
@@ -252,6 +255,11 @@ mod tests {
             (labels(&small), small.factor),
             (["0", "1", "2", "3"].map(String::from).to_vec(), -7)
         );
+    }
+
+    #[test]
+    fn a_narrow_logarithmic_range_has_labels() {
+        assert_eq!(labels(&Scale::logarithmic([0.101, 0.23], 4.0)), ["0.15", "0.20"]);
     }
 
     #[test]
