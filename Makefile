@@ -12,7 +12,8 @@ PAPER := study-kelvin-helmholtz study-kelvin-helmholtz-as-published study-cylind
 	study-cylindrical-explosion-as-published study-delta-shock
 
 .PHONY: build help toolchain study-kh $(STUDIES) paper test calibrate test-latex test-mpi \
-	test-python lint bench bench-build bench-peers bench-mpi bench-python pyclaw-example samples oracle dist wheel
+	test-python lint bench bench-build bench-peers bench-mpi bench-python pyclaw-example example-upwind \
+	example-heat samples oracle dist wheel
 .NOTPARALLEL:
 
 build: toolchain ## build target/release/kconv
@@ -59,7 +60,7 @@ lint: toolchain $(VENV)/lint ## rustfmt, clippy, ruff and mypy
 	$(CARGO) clippy --locked --package kconv-python --features extension -- -D warnings
 	$(VENV)/bin/ruff check .
 	$(VENV)/bin/ruff format --check .
-	$(VENV)/bin/mypy scripts crates/python/kconv
+	$(VENV)/bin/mypy scripts examples crates/python/kconv
 
 bench: toolchain ## kconv's own benchmarks
 	$(CARGO) bench --locked --workspace --bench speed -- $(ARGS)
@@ -79,8 +80,15 @@ bench-python: wheel ## kconv.analyze beside the command
 	$(VENV)/bin/pip install --quiet --force-reinstall --no-deps dist/kconv-$(VERSION)-*.whl
 	$(VENV)/bin/python scripts/bench_python.py
 
-pyclaw-example: build $(VENV)/peers ## run PyClaw on a mesh sequence, and analyse it
-	$(VENV)/bin/python scripts/pyclaw_example.py --kconv $(KCONV)
+pyclaw-example: build $(VENV)/peers ## PyClaw as the solver of a study
+	PATH="$(abspath $(VENV))/bin:$$PATH" $(KCONV) run examples/pyclaw/pyclaw.yaml --allow-commands $(ARGS)
+
+example-upwind: build $(VENV)/oracle ## a NumPy scheme as the solver of a study
+	PATH="$(abspath $(VENV))/bin:$$PATH" $(KCONV) run examples/upwind/upwind.yaml --allow-commands $(ARGS)
+
+example-heat: build ## a C program with an input deck as the solver
+	$(CC) -O2 -o examples/heat/heat examples/heat/heat.c -lm
+	$(KCONV) run examples/heat/heat.yaml --allow-commands $(ARGS)
 
 samples: $(VENV)/writers ## write the other solvers' files that the tests read; needs gfortran
 	$(VENV)/bin/python scripts/write_samples.py crates/pipeline/tests/data
@@ -94,7 +102,7 @@ oracle: $(VENV)/oracle ## write the states and tables that the tests compare kco
 dist: build ## an archive of the program, the studies and the docs, in dist/
 	rm -rf dist/$(ARCHIVE)
 	mkdir -p dist/$(ARCHIVE)
-	cp -R $(KCONV) README.md LICENSE crates/plot/FONT-LICENSE studies docs dist/$(ARCHIVE)/
+	cp -R $(KCONV) README.md LICENSE crates/plot/FONT-LICENSE studies examples docs dist/$(ARCHIVE)/
 	CARGO=$(CARGO) sh scripts/licences.sh kconv > dist/$(ARCHIVE)/THIRD-PARTY-LICENSES
 	tar -C dist -czf dist/$(ARCHIVE).tar.gz $(ARCHIVE)
 	rm -r dist/$(ARCHIVE)

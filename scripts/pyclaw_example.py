@@ -1,4 +1,4 @@
-"""Run PyClaw on a mesh sequence, and analyse its output with kconv.
+"""Run PyClaw on one mesh, and write its ASCII frames to the folder `frames`.
 
 The problem is the cylindrical explosion for shallow water with g = 2, which is the barotropic
 Euler system with a = 1 and gamma = 2.
@@ -6,9 +6,7 @@ Euler system with a = 1 and gamma = 2.
 
 import argparse
 import contextlib
-import subprocess
 import tempfile
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -48,19 +46,15 @@ def explosion(cells: int) -> Any:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--kconv", default="kconv", help="the program to analyse with")
-    parser.add_argument("--cells", type=int, nargs="+", default=[24, 50, 100, 200, 400])
-    parser.add_argument("--runs", type=Path, default=Path("pyclaw-runs"))
-    parser.add_argument("--out", type=Path, default=Path("results/pyclaw"))
+    parser.add_argument("cells", type=int)
+    parser.add_argument("final_time", type=float)
     arguments = parser.parse_args()
 
-    for cells in arguments.cells:
-        controller = explosion(cells)
-        controller.output_format = "ascii"
-        controller.outdir = str(arguments.runs / str(cells))
-        controller.run()
-    analyze = [arguments.kconv, "analyze", arguments.runs, "--out", arguments.out]
-    subprocess.run([*analyze, "--variables", "rho,mx,my", "--gamma", "2"], check=True)
+    controller = explosion(arguments.cells)
+    controller.tfinal = arguments.final_time
+    controller.output_format = "ascii"
+    controller.outdir = "frames"
+    controller.run()
 
 
 if __name__ == "__main__":
