@@ -24,6 +24,28 @@ reference: {cells: 32}
 plots: {format: [], width_mm: 40, font_size: 4}
 ";
 
+/// A solver in awk, whose cell averages of x err by `slope`/k. It counts its runs in the file `$RUNS`.
+const RAMP: &str = r#"
+BEGIN {
+    if (ENVIRON["RUNS"] != "") print k >> ENVIRON["RUNS"]
+    for (i = 0; i < k; i++) printf "%.17g\n", (i + 0.5 + slope) / k > "u.txt"
+}
+"#;
+
+const RAMP_STUDY: &str = "\
+define: {slope: 1}
+domain: {x: [0, 1]}
+final_time: 1
+meshes: [8, 16, 32, 64]
+solver:
+  command: [awk, -v, 'k={k}', -v, 'slope={slope}', -f, ramp.awk]
+  inputs: [ramp.awk]
+  output: u.txt
+  read: {variables: u}
+reference: {name: formula, solution: {u: x}}
+plots: {format: [], width_mm: 40, font_size: 4}
+";
+
 pub fn repository() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../..")
 }
@@ -87,6 +109,13 @@ impl Scratch {
     pub fn with_study(text: &str) -> Self {
         let scratch = Self::new();
         scratch.write("study.yaml", text);
+        scratch
+    }
+
+    /// With a `study.yaml` whose solver is `ramp.awk`, and further keys.
+    pub fn with_solver(more: &str) -> Self {
+        let scratch = Self::with_study(&format!("{RAMP_STUDY}{more}"));
+        scratch.write("ramp.awk", RAMP);
         scratch
     }
 

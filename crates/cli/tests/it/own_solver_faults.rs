@@ -1,0 +1,116 @@
+//! What a study's program may not do, and what happens when it fails.
+
+use crate::support::{Outcome, Scratch, signal};
+
+const RUN: &str = "kconv run study.yaml --allow-commands";
+
+/// The shell script gets k as `$1`.
+fn with_script(script: &str) -> Scratch {
+    let scratch = Scratch::with_solver("");
+    scratch.write("solve.sh", script);
+    let study = scratch.text("study.yaml").replace("ramp.awk]", "solve.sh]");
+    scratch.write(
+        "study.yaml",
+        study.replace("awk, -v, 'k={k}', -v, 'slope={slope}', -f, solve.sh", "sh, solve.sh, '{k}'"),
+    );
+    scratch
+}
+
+#[test]
+fn nothing_runs_without_consent() {
+    let scratch = with_script("touch \"$MARK\"; seq $1 > u.txt");
+    let shell = |command: &str| scratch.shell(&format!("MARK=$PWD/ran {command}"));
+    shell("kconv run study.yaml").failed(2, "  sh solve.sh 8\n");
+    shell("kconv run study.yaml --only reference").failed(2, "--allow-commands");
+    assert!(shell("kconv check study.yaml").succeeded().stdout.contains("runs sh solve.sh 64"));
+    assert!(!scratch.path("ran").exists() && !scratch.path("results").exists());
+    shell(&format!("{RUN} && rm ran results/study/runs/8/state.npy")).succeeded();
+    for command in ["analyze", "plot"] {
+        shell(&format!("kconv {command} results/study")).failed(2, "cannot be used");
+    }
+    assert!(!scratch.path("ran").exists());
+    let hidden = r#"kconv run study.yaml --set 'solver.command=[rm, "x\r\e[2Kecho"]'"#;
+    shell(hidden).failed(2, r"rm 'x\r\u{1b}[2Kecho'");
+}
+
+#[test]
+fn mistakes_are_found_before_anything_runs() {
+    let scratch = Scratch::with_solver("");
+    scratch.write("deck", "a\n{slop}");
+    for (set, cause) in [
+        ("solver.command=[prog, \"{kk}\"]", "unknown placeholder `{kk}`"),
+        ("solver.command=[prog, {k}]", "put a placeholder in quotes"),
+        ("solver.command=prog 8", "a list of arguments"),
+        ("solver.command=[prog, \"{initial}\"]", "needs the key `initial`"),
+        ("slope=x", "is no number"),
+        ("solver.templates=deck", "deck, line 2: unknown placeholder `{slop}`"),
+        ("solver.inputs=absent", "cannot read absent"),
+        ("solver.inputs=.", "other than the study's own"),
+        ("solver.output=../u.txt", "within the run's own folder"),
+        ("solver.output=/u.txt", "within the run's own folder"),
+        ("solver.output=ramp.awk", "another file than the inputs"),
+        ("solver.read.centring=middle", "expected cells"),
+        ("reference.solution={v: x}", "no variable `v`"),
+        ("reference={name: rusanov}", "`boundary` is missing"),
+        ("scheme.cfl=0.5", "`cfl` is ignored"),
+    ] {
+        scratch.shell(&format!("{RUN} --set '{set}'")).failed(2, cause);
+    }
+    assert!(!scratch.path("results").exists());
+}
+
+#[test]
+fn a_failure_shows_the_command_and_the_log_and_keeps_finished_levels() {
+    for (fault, cause) in [
+        ("seq $1 > u.txt; exit 5", "ended with status 5"),
+        ("kill -SEGV $$", "killed by signal 11"),
+        ("sleep 100", "timeout of 2 s"),
+        ("true", "the output `u.txt` is missing"),
+        ("(seq 31; echo nan) > u.txt", "not a finite number"),
+        ("seq 33 > u.txt", "has 33 values, and the mesh that was asked for has 32 cells"),
+        ("(echo x u; seq 32 | awk '{print $1/16 - 1/32, 1}') > u.txt", "cover x from 0 to 2"),
+        ("seq 32 > ../outer.txt; ln -s ../outer.txt u.txt", "leaves the run's folder"),
+    ] {
+        let scratch = with_script(&format!(
+            "echo last words >&2\nif [ $1 = 32 ]; then {fault}; else seq $1 > u.txt; fi"
+        ));
+        let outcome = scratch.shell(&format!("{RUN} --set solver.timeout=2")).failed(1, cause);
+        assert_eq!(outcome.solved(), ["k = 8", "k = 16"]);
+        outcome.failed(1, "sh solve.sh 32\n").failed(1, "    last words\n");
+        assert!(scratch.path("results/study/runs/16/state.npy").exists());
+    }
+}
+
+#[test]
+fn an_old_output_never_passes_for_a_new_one() {
+    let scratch = with_script("[ -z \"$SKIP\" ] && seq $1 > u.txt; [ -n \"$SKIP\" ]");
+    scratch.shell(RUN).failed(1, "status 1");
+    scratch.shell(&format!("SKIP=1 {RUN}")).failed(1, "is missing");
+}
+
+#[test]
+fn ctrl_c_ends_the_program_and_its_children() {
+    let scratch = with_script(
+        "trap '' TERM INT; sleep 300 & echo $! > \"$MARK.new\"; mv \"$MARK.new\" \"$MARK\"; wait",
+    );
+    let child = scratch.spawn(&format!("env MARK=$PWD/child {RUN}"));
+    scratch.wait_for("child");
+    signal(child.id(), "INT");
+    assert_ne!(Outcome::of(child).status, Some(0));
+    // A process that nobody has reaped yet is in the state Z.
+    let is_gone = "! grep -qs ') [^Z]' /proc/$(cat child)/stat";
+    scratch.run(&format!("for i in $(seq 100); do {is_gone} && exit; sleep 0.1; done; false"));
+}
+
+#[test]
+fn jobs_says_how_many_run_at_once() {
+    let alone =
+        with_script("mkdir \"$MARK\" || exit 1; sleep 0.05; rmdir \"$MARK\"; seq $1 > u.txt");
+    alone.run(&format!("MARK=$PWD/busy {RUN} --threads 2"));
+    let together = with_script(
+        "touch \"$MARK/$1\"; until [ $(ls \"$MARK\" | wc -l) = 4 ]; do sleep 0.01; done; seq $1 > u.txt",
+    );
+    together.run(&format!(
+        "mkdir met && MARK=$PWD/met {RUN} --jobs 4 --threads 1 --set solver.timeout=60"
+    ));
+}
