@@ -357,16 +357,43 @@ fn ensemble() {
     );
 }
 
+fn overhead() {
+    println!("What kconv adds to one run of a program, over 1,000 samples on two meshes");
+    let text = "domain: {x: [0, 1]}\nfinal_time: 1\nmeshes: [8, 16]\nensemble: {samples: 1000}\n\
+                solver: {command: [sh, -c, 'seq {k} > u.txt # {sample}'], output: u.txt}";
+    let study = Study::parse("trivial.yaml", text, &[]).unwrap();
+    let folder = tempfile::tempdir().unwrap();
+    let mut options = kconv_pipeline::SolveOptions::default();
+    options.allow_commands = true;
+    let start = Instant::now();
+    kconv_pipeline::solve(&study, folder.path(), &options, &()).unwrap();
+    let whole = start.elapsed().as_secs_f64();
+    let start = Instant::now();
+    for _ in 0..2000 {
+        let mut bare = std::process::Command::new("sh");
+        assert!(
+            bare.args(["-c", "seq 8 > u.txt"])
+                .current_dir(folder.path())
+                .status()
+                .unwrap()
+                .success()
+        );
+    }
+    let [whole, bare] = [whole, start.elapsed().as_secs_f64()].map(|seconds| seconds / 2.0);
+    println!("  {:.1} ms, beside the {bare:.1} ms of the program itself", whole - bare);
+}
+
 fn main() {
     rayon::ThreadPoolBuilder::new().num_threads(2).use_current_thread().build_global().unwrap();
     let chosen: Vec<String> =
         std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
-    let sections: [(&str, fn()); 10] = [
+    let sections: [(&str, fn()); 11] = [
         ("memory", memory),
         ("steps", steps),
         ("exponents", exponents),
         ("viscosity", viscosity),
         ("threads", threads),
+        ("overhead", overhead),
         ("growth", growth),
         ("low-mach", low_mach),
         ("sweeps", sweeps),
