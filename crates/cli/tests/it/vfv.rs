@@ -88,5 +88,5 @@ fn named_schemes_are_set_side_by_side() {
     assert!(!scratch.path("out/scheme=inviscid/tables/dissipation.csv").exists());
     scratch
         .shell(&format!("{run} --set 'sweep.scheme={{a: {{final_time: 1}}}}'"))
-        .failed(2, "only keys of `scheme` and `viscosity`");
+        .failed(2, "only keys of `scheme`, `solver` and `viscosity`");
 }
