@@ -35,6 +35,10 @@ fn change(key: &str) -> (Vec<String>, &'static str, [bool; 3]) {
             .map(String::from)
             .to_vec()
     };
+    let program = || {
+        let solver = "solver={command: [a], output: out, inputs: [lib.rs], folder: src}";
+        [solver, "reference.name=rusanov"].map(String::from).to_vec()
+    };
     let steps: Vec<&str> = key.split('.').collect();
     let scheme = if steps[0] == "scheme" { LEVELS } else { REFERENCE };
     match steps[..] {
@@ -91,6 +95,34 @@ fn change(key: &str) -> (Vec<String>, &'static str, [bool; 3]) {
             (vec![format!("{block}.time_step=fixed"), format!("{key}=0.1")], "0.2", scheme)
         }
         ["reference", "cells"] | ["reference", "pressure", _] => plain("9", REFERENCE),
+        ["solver", "command"] => (program(), "[b]", LEVELS),
+        ["solver", "inputs"] => (program(), "[lib.rs, axis.rs]", LEVELS),
+        ["solver", "templates"] => (program(), "[../Cargo.toml]", LEVELS),
+        ["solver", "output"] => (program(), "other", LEVELS),
+        ["solver", "timeout"] => (program(), "5", NONE),
+        ["solver", "folder"] => (program(), "../core/src", LEVELS),
+        ["solver", "read", flag] => {
+            let value = match flag {
+                "variables" => "[rho, u, v, w]",
+                "coordinates" => "[a, b, c]",
+                "shape" => "n,n,n",
+                "centring" => "nodes",
+                "binary" => "f4",
+                "axis_order" => "vxyz",
+                "layout" => "matrix",
+                "pattern" => "a*",
+                _ => "2",
+            };
+            (program(), value, LEVELS)
+        }
+        ["expect", "order" | "quantities"] => {
+            (vec!["analysis.quantities.mass={integral: rho}".into()], "{mass: [1, 2]}", NONE)
+        }
+        ["expect", "error"] => plain("{rho: 1}", NONE),
+        ["expect", "verdict"] => plain("converges-to-reference", NONE),
+        ["analysis", "quantities"] => plain("{mass: {integral: rho}}", NONE),
+        ["analysis", "region"] => plain("x < 0.5", NONE),
+        ["analysis", "coarse_grain"] => plain("2", NONE),
         ["analysis", "snapshots"] => plain("[0.05]", ALL),
         ["analysis", "self_referenced"] => {
             (vec!["reference.name=rusanov".into()], "true", REFERENCE)
