@@ -28,7 +28,7 @@ Examples:
   kconv check mine.yaml          validate it, and see what it will cost
   kconv run mine.yaml            tables, plots and report.html in results/mine
 
-Exit status: 0 done, 1 a run failed, 2 bad input or usage, 3 an expectation was missed, 130 interrupted."
+Exit status: 0 done, 1 a run failed, 2 bad input, 3 an expectation was missed, 130 interrupted."
 )]
 pub struct Arguments {
     #[command(subcommand)]
