@@ -82,6 +82,13 @@ impl Mesh {
         self.width(1, row % self.cells(1)) * self.width(2, row / self.cells(1))
     }
 
+    /// Of the cell with this number, x fastest.
+    pub fn centre_of(&self, number: usize) -> Vec<f64> {
+        let row = number / self.cells(0);
+        let cell = [number % self.cells(0), row % self.cells(1), row / self.cells(1)];
+        (0..self.dims()).map(|axis| self.centre(axis, cell[axis])).collect()
+    }
+
     pub fn extent(&self, axis: usize) -> [f64; 2] {
         [self.edges[axis][0], self.edges[axis][self.cells(axis)]]
     }
