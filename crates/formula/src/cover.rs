@@ -50,15 +50,23 @@ impl Span {
                 0.0 | 1.0 => Self { share: share_of_probes, ..Self::whole(cell..cell + 1) },
                 _ => row.cut(cell),
             };
-            match spans.last_mut() {
-                _ if span.share == 0.0 => {}
-                Some(last) if last.cells.end == cell && last.share == 1.0 && span.share == 1.0 => {
-                    last.cells.end += 1
-                }
-                _ => spans.push(span),
-            }
+            span.add_to(&mut spans);
         }
         spans
+    }
+
+    /// It is one cell, which comes after the others.
+    fn add_to(self, spans: &mut Vec<Self>) {
+        let is_whole = |span: &Self| span.share == 1.0;
+        match spans.last_mut() {
+            _ if self.share == 0.0 => {}
+            Some(last)
+                if last.cells.end == self.cells.start && is_whole(last) && is_whole(&self) =>
+            {
+                last.cells.end += 1
+            }
+            _ => spans.push(self),
+        }
     }
 }
 
@@ -141,7 +149,21 @@ pub struct Cover {
 impl Cover {
     /// For a condition that reads no field.
     pub fn of(condition: &Program, mesh: &Mesh, time: f64) -> Self {
-        let of_row = |row| Span::of_row(condition, mesh, row, time, &[]);
+        Self::of_rows(mesh, &|row| Span::of_row(condition, mesh, row, time, &[]))
+    }
+
+    /// `share` takes a row and a cell of it.
+    pub fn of_shares(mesh: &Mesh, share: &(dyn Fn(usize, usize) -> f64 + Sync)) -> Self {
+        Self::of_rows(mesh, &|row| {
+            let mut spans = Vec::new();
+            for cell in 0..mesh.cells(0) {
+                Span { share: share(row, cell), ..Span::whole(cell..cell + 1) }.add_to(&mut spans);
+            }
+            spans
+        })
+    }
+
+    fn of_rows(mesh: &Mesh, of_row: &(dyn Fn(usize) -> Vec<Span> + Sync)) -> Self {
         let rows: Vec<Vec<Span>> = (0..mesh.row_count()).into_par_iter().map(of_row).collect();
         let edges = mesh.edges(0);
         let length = |span: &Span| span.share * (edges[span.cells.end] - edges[span.cells.start]);
