@@ -165,7 +165,10 @@ impl FieldPlot {
                 width: BAR * size,
                 height,
             };
-            canvas.image(&indexed_png(1, &(0..=255).rev().collect::<Vec<_>>(), scale.map)?, &bar);
+            canvas.image(
+                &indexed_png(1, &(0..=255).rev().collect::<Vec<_>>(), palette(scale.map))?,
+                &bar,
+            );
             canvas.frame(&bar);
             ticks.draw_beside(&canvas, &bar, true, Some(&scale.title));
         }
@@ -177,25 +180,31 @@ fn coloured(raster: &Raster, scale: &ColourScale) -> Result<Vec<u8>, String> {
     let axis = scale.axis(2.0);
     let [across, up] = [raster.width, raster.values.len() / raster.width]
         .map(|pixels| FEWEST_PIXELS.div_ceil(pixels));
+    // A place without a value takes the lowest colour's number, and is white.
+    let has_blanks = raster.values.iter().any(|value| value.is_nan());
+    let mut colours = palette(scale.map);
+    if has_blanks {
+        colours[..3].fill(255);
+    }
+    let number = |value: f64| {
+        if value.is_nan() { 0 } else { ((256.0 * axis.share(value)) as u8).max(has_blanks.into()) }
+    };
     let mut pixels = Vec::with_capacity(raster.values.len() * across * up);
     for row in raster.values.chunks_exact(raster.width).rev() {
         let start = pixels.len();
-        pixels.extend(
-            row.iter()
-                .flat_map(|value| std::iter::repeat_n((256.0 * axis.share(*value)) as u8, across)),
-        );
+        pixels.extend(row.iter().flat_map(|&value| std::iter::repeat_n(number(value), across)));
         for _ in 1..up {
             pixels.extend_from_within(start..start + raster.width * across);
         }
     }
-    indexed_png(raster.width * across, &pixels, scale.map)
+    indexed_png(raster.width * across, &pixels, colours)
 }
 
-fn indexed_png(width: usize, pixels: &[u8], map: ColourMap) -> Result<Vec<u8>, String> {
+fn indexed_png(width: usize, pixels: &[u8], colours: Vec<u8>) -> Result<Vec<u8>, String> {
     let mut bytes = Vec::new();
     let mut encoder = png::Encoder::new(&mut bytes, width as u32, (pixels.len() / width) as u32);
     encoder.set_color(png::ColorType::Indexed);
-    encoder.set_palette(palette(map));
+    encoder.set_palette(colours);
     crate::render::write_png(encoder, pixels)?;
     Ok(bytes)
 }
