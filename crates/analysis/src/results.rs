@@ -40,6 +40,8 @@ pub struct CaseResults {
 pub enum Mark {
     Reference,
     NotNested,
+    /// It is about the highest that a common mesh can show.
+    Capped,
     Noise,
     /// Of a quantity's true error.
     Unresolved,
@@ -52,8 +54,6 @@ pub struct Marks {
     pub variables: Vec<VariableMarks>,
     pub relative_entropy: MarkedColumn,
     pub joint: MarkedColumn,
-    /// Of the orders from the levels alone, along the chain.
-    pub observed: MarkedColumn,
 }
 
 pub struct VariableMarks {
@@ -63,6 +63,8 @@ pub struct VariableMarks {
     pub classical: MarkedColumn,
     /// …and whether the last of those errors is too small to have one.
     pub ends_in_rounding: bool,
+    /// Of the orders from the levels alone, along the chain.
+    pub observed: MarkedColumn,
     /// For each of [`STATISTICS`]; empty without an ensemble.
     pub statistics: Vec<NoiseMarks>,
 }

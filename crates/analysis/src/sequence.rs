@@ -1,7 +1,10 @@
 //! The stored levels of one case, verified.
 
+use std::fs::File;
+use std::io::BufReader;
 use std::sync::{Arc, OnceLock};
 
+use kconv_cells::CellData;
 use kconv_core::equations::Equations;
 use kconv_core::mesh::{Mesh, point_label};
 use kconv_formula::Cover;
@@ -10,9 +13,11 @@ use kconv_settings::traits::Scheme;
 use kconv_store::array::StateFile;
 use kconv_store::folder::{Folder, Lock};
 use kconv_store::gas::Gas;
-use kconv_store::level::{LevelFiles, RECORD, STATE, Stored, ensemble_fingerprint, snapshot_name};
+use kconv_store::level::{
+    CELLS, COVERED, LevelFiles, RECORD, STATE, Stored, ensemble_fingerprint, snapshot_name,
+};
 use kconv_store::records::{CaseRecord, LevelEntry, RunRecord};
-use kconv_store::{Error, Result};
+use kconv_store::{Error, Result, WithPath};
 use rayon::prelude::*;
 
 use crate::domain::Domain;
@@ -38,6 +43,34 @@ pub struct Member {
 impl Member {
     pub fn domain(&self) -> Domain<'_> {
         Domain { mesh: &self.run.mesh, cover: self.cover.as_deref() }
+    }
+
+    /// For a list of cells it need not be whole.
+    pub fn k(&self) -> f64 {
+        self.run.own_cells.map_or(self.entry.k as f64, |own| own.k)
+    }
+
+    /// None if its own cells are those of its state.
+    pub fn own_cells(&self, sample: usize) -> Result<Option<CellData>> {
+        if self.run.own_cells.is_none() {
+            return Ok(None);
+        }
+        let files =
+            LevelFiles { sample: self.files.sample.and(Some(sample)), ..self.files.clone() };
+        let path = files.path(CELLS);
+        let read = || CellData::read(BufReader::new(File::open(&path)?), path.metadata()?.len());
+        read().map(Some).reading(&path)
+    }
+
+    /// The part of a common mesh that all levels cover, if this member keeps that.
+    fn covered(&self) -> Result<Option<Arc<Cover>>> {
+        if !self.run.checksums.contains_key(COVERED) {
+            return Ok(None);
+        }
+        let mesh = &self.run.mesh;
+        let mut shares = vec![0.0; mesh.cell_count()];
+        self.files.open_state(COVERED, 1, &self.run)?.read(0, 0, &mut shares)?;
+        Ok(Some(Arc::new(Cover::of_shares(mesh, &|row, cell| shares[row * mesh.cells(0) + cell]))))
     }
 
     fn open(folder: &Folder, entry: &LevelEntry, ensemble: Option<Ensemble>) -> Result<Self> {
@@ -99,6 +132,8 @@ pub struct Sequence {
     pub record: CaseRecord,
     /// From coarse to fine, and the reference last.
     pub members: Vec<Member>,
+    /// Where the levels have values, if they share a mesh that they do not fill. Elsewhere they may be NaN.
+    pub covered: Option<Arc<Cover>>,
     /// How many of them [`Self::chain`] has.
     chain_length: usize,
 }
@@ -157,7 +192,8 @@ impl Sequence {
         let levels = members.len() - 1;
         let ends_with_reference = is_next_level(&record, &members[levels - 1], &members[levels]);
         let chain_length = levels + usize::from(ends_with_reference);
-        Ok((Self { record, members, chain_length }, locks))
+        let covered = members[0].covered()?;
+        Ok((Self { record, members, covered, chain_length }, locks))
     }
 
     /// Locks the levels again, and fails if they have changed since they were opened.
@@ -221,7 +257,7 @@ impl Sequence {
             AnalysisSettings { norm: self.record.analysis.norm, ..AnalysisSettings::default() };
         let record = CaseRecord { ensemble: None, analysis, ..self.record.clone() };
         let members = self.members.iter().map(of_member).collect::<Result<_>>()?;
-        Ok(Self { record, members, chain_length: self.chain_length })
+        Ok(Self { record, members, covered: self.covered.clone(), chain_length: self.chain_length })
     }
 
     /// Every run of the scheme under study: the levels, and the reference if it is one more.
@@ -254,11 +290,19 @@ impl Sequence {
     }
 
     pub fn ks(&self) -> Vec<f64> {
-        self.levels().iter().map(|level| level.entry.k as f64).collect()
+        self.levels().iter().map(Member::k).collect()
     }
 
     pub fn chain_ks(&self) -> Vec<f64> {
-        self.chain().iter().map(|member| member.entry.k as f64).collect()
+        self.chain().iter().map(Member::k).collect()
+    }
+
+    /// If the levels were averaged onto a common mesh: the highest order that fields can show there. It
+    /// is that of the piecewise constants or the piecewise linear functions that they are.
+    pub fn highest_order(&self) -> Option<f64> {
+        let own: Vec<_> = self.chain().iter().filter_map(|member| member.run.own_cells).collect();
+        let are_linear = own.iter().all(|own| own.has_point_data);
+        (!own.is_empty()).then_some(if are_linear { 2.0 } else { 1.0 })
     }
 
     /// Whether the three levels that end at `level` are nested.

@@ -3,12 +3,14 @@
 use std::cell::OnceCell;
 use std::fs::File;
 use std::io::{BufReader, Seek, SeekFrom};
-use std::path::Path;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use kconv_core::text::product_label;
-use ndarray::{ArcArray, Axis, IxDyn, ShapeBuilder};
+use ndarray::{ArcArray, Axis, IxDyn, ShapeBuilder, Slice};
 
+use crate::cell_list::CellList;
 use crate::guard::Budget;
 use crate::names::{axis_named, is_time, leaf, role_named};
 use crate::note::Note;
@@ -141,10 +143,48 @@ impl Array {
         Self { dimensions: names.iter().map(|name| Dimension::named(name)).collect(), ..self }
     }
 
+    /// With a value, or a row of components, for each cell or each point of a list.
+    pub fn on_list(self, is_on_nodes: bool) -> Self {
+        let axes = &["", "component"][..self.shape.len()];
+        Self { is_on_nodes, ..self.with_axes(axes) }
+    }
+
     /// The same array, with `change` made to whatever is loaded.
     pub fn changed(self, change: impl Fn(Values) -> Result<Values, String> + 'static) -> Self {
         let load = self.load.clone();
         Self { load: Rc::new(move |layer| change(load(layer)?)), ..self }
+    }
+
+    /// The same array in another shape, into which `change` brings its values.
+    pub fn reshaped(
+        self,
+        shape: Vec<usize>,
+        change: impl Fn(Values) -> Result<Values, String> + 'static,
+    ) -> Self {
+        let whole = self.clone();
+        let load = Self::lazy("", &shape, move || change((whole.load)(None)?)).load;
+        Self { shape, load, ..self }
+    }
+
+    /// To `ranges` along its first axes.
+    pub fn cropped(self, ranges: Vec<Range<usize>>) -> Self {
+        let lengths = ranges.iter().map(Range::len);
+        let shape = lengths.chain(self.shape[ranges.len()..].iter().copied()).collect();
+        self.reshaped(shape, move |mut values| {
+            for (axis, range) in ranges.iter().enumerate() {
+                values.slice_axis_inplace(Axis(axis), Slice::from(range.clone()));
+            }
+            Ok(values)
+        })
+    }
+
+    /// With its first three axes as one, the third fastest.
+    pub fn listed(mut self) -> Self {
+        let shape = [&[self.shape[..3].iter().product()], &self.shape[3..]].concat();
+        self.dimensions.splice(..3, [Dimension::default()]);
+        self.reshaped(shape.clone(), move |values| {
+            shaped(&shape, false, values.iter().copied().collect())
+        })
     }
 
     /// Such as `patch1/`.
@@ -229,6 +269,16 @@ pub struct Contents {
     pub has_guessed_coordinates: bool,
     /// Of flattened values, as the file states it.
     pub shape: Option<Shape>,
+    /// If the arrays run over a list of cells, or over its points.
+    pub cells: Option<Rc<CellList>>,
+    /// If it holds or names the pieces of a mesh, in place of arrays.
+    pub blocks: Option<Blocks>,
+    /// If it stands for several files with some of the variables each, in place of arrays.
+    pub variable_files: Vec<VariableFile>,
+    /// What else the blocks may be, in case they do not fit together.
+    pub advice: &'static str,
+    /// Of a piece, or of all together: the nodes of the whole mesh along x, y and z.
+    pub whole_nodes: Option<[usize; 3]>,
     /// What the reader left out or decided.
     pub notes: Vec<Note>,
     pub warnings: Vec<String>,
@@ -239,10 +289,58 @@ impl Contents {
         Self { format: format.into(), arrays, ..Self::default() }
     }
 
+    pub fn of_blocks(format: &str, arrangement: Arrangement, blocks: Vec<Block>) -> Self {
+        Self { blocks: Some(Blocks { arrangement, blocks }), ..Self::new(format, Vec::new()) }
+    }
+
     /// Of the last with this name: an attribute that shares a variable's name comes before it.
     pub fn position(&self, name: &str) -> Option<usize> {
         self.arrays.iter().rposition(|array| array.name == name)
     }
+}
+
+#[derive(Clone)]
+pub struct VariableFile {
+    pub name: String,
+    pub contents: Contents,
+    /// Their places among all that are asked for.
+    pub variables: Vec<usize>,
+}
+
+#[derive(Clone)]
+pub struct Blocks {
+    pub arrangement: Arrangement,
+    pub blocks: Vec<Block>,
+}
+
+#[derive(Clone)]
+pub enum Block {
+    /// With its name in messages, such as `zone 2`.
+    Held(String, Box<Contents>),
+    File(PathBuf),
+}
+
+impl Block {
+    pub fn held(name: String, contents: Contents) -> Self {
+        Self::Held(name, Box::new(contents))
+    }
+}
+
+/// How the pieces of a mesh lie to each other. A later one allows more.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+pub enum Arrangement {
+    /// Files of their own, side by side, which fill their box.
+    Ranks,
+    /// Likewise, as one file states.
+    Tiles,
+    /// Likewise, but each has layers of its neighbours' cells.
+    TilesWithGhosts,
+    /// Side by side, in any shape.
+    Zones,
+    /// The unrefined blocks of an adaptive mesh, which fill their box.
+    Leaves,
+    /// All the patches of an adaptive mesh, where finer ones cover coarser ones.
+    Nested,
 }
 
 /// Each row that does not follow on the line after the one before, with its line.

@@ -30,6 +30,10 @@ pub struct Options {
     pub time: Option<f64>,
     /// Whether files of one size are samples.
     pub is_ensemble: bool,
+    /// The cell counts of the mesh that lists of cells are averaged onto: one, or one for each axis.
+    pub onto: Vec<usize>,
+    /// Whether formulas are the reference, so that the finest file is a level too.
+    pub has_formula_reference: bool,
     /// The bytes that reading may take.
     pub memory: Option<f64>,
 }

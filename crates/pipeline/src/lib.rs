@@ -60,7 +60,7 @@ pub use import::{ImportOptions, import};
 #[doc(hidden)]
 pub use import::{folder_name, import_arrays, prepare_import};
 #[doc(hidden)]
-pub use kconv_import::GivenArray;
+pub use kconv_import::{GivenArray, GivenCells, GivenLevel, GivenValues};
 pub use observer::Observer;
 pub use plan::{EnsemblePlan, LevelPlan, Plan, plan};
 #[doc(hidden)]

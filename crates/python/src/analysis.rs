@@ -4,7 +4,8 @@ use std::path::{Path, PathBuf};
 
 use kconv::parse_analysis_flags;
 use kconv_pipeline::{
-    AnalyseOptions, Error, GivenArray, Result, Writes, analyse, import, import_arrays,
+    AnalyseOptions, Error, GivenArray, GivenCells, GivenLevel, GivenValues, Result, Writes,
+    analyse, import, import_arrays,
 };
 use kconv_store::folder::Folder;
 use pyo3::prelude::*;
@@ -67,30 +68,57 @@ pub fn analyse_files(
     })
 }
 
-/// Its name, its shape, a function that yields its values as bytes of f64, and one to call if those
-/// are not finite.
-type HandedOver = (String, Vec<usize>, Py<PyAny>, Py<PyAny>);
+/// Its name, its shape, and a function that yields its values as bytes of f64.
+type HandedOver = (String, Vec<usize>, Py<PyAny>);
+
+#[derive(FromPyObject)]
+pub enum Values {
+    Array(HandedOver),
+    /// The points, the types, the ends and the vertices; the cell data; and the point data.
+    Cells([HandedOver; 4], Vec<HandedOver>, Vec<HandedOver>),
+}
+
+fn array((name, shape, pieces): HandedOver) -> GivenArray {
+    let fill = move |values: &mut Vec<f64>| {
+        Python::attach(|py| append(py, &pieces, values)).map_err(|error| error.to_string())
+    };
+    GivenArray { name, shape, fill: Box::new(fill) }
+}
+
+/// The last is a function to call if its values are not finite.
+fn level((name, values, on_not_finite): (String, Values, Py<PyAny>)) -> GivenLevel {
+    let values = match values {
+        Values::Array(own) => GivenValues::Array(array(own)),
+        Values::Cells(topology, cell_data, point_data) => {
+            let [points, types, ends, vertices] = topology.map(array);
+            let [cell_data, point_data] =
+                [cell_data, point_data].map(|all| all.into_iter().map(array).collect());
+            GivenValues::Cells(Box::new(GivenCells {
+                points,
+                types,
+                ends,
+                vertices,
+                cell_data,
+                point_data,
+            }))
+        }
+    };
+    // The refusal is the error to report, even if this fails too.
+    let on_not_finite = Box::new(move || _ = Python::attach(|py| on_not_finite.call0(py)));
+    GivenLevel { name, values, on_not_finite }
+}
 
 #[pyfunction]
 pub fn analyse_arrays(
     py: Python,
     job: &Job,
     name: &str,
-    arrays: Vec<HandedOver>,
+    arrays: Vec<(String, Values, Py<PyAny>)>,
     flags: Vec<String>,
     out: PathBuf,
     is_temporary: bool,
 ) -> PyResult<Results> {
-    let given = |(name, shape, pieces, on_not_finite): HandedOver| GivenArray {
-        name,
-        shape,
-        fill: Box::new(move |values| {
-            Python::attach(|py| append(py, &pieces, values)).map_err(|error| error.to_string())
-        }),
-        // The refusal is the error to report, even if this fails too.
-        on_not_finite: Box::new(move || _ = Python::attach(|py| on_not_finite.call0(py))),
-    };
-    let arrays: Vec<_> = arrays.into_iter().map(given).collect();
+    let arrays: Vec<_> = arrays.into_iter().map(level).collect();
     detached(py, job.threads, || {
         import_arrays(name, &arrays, &out, &parse_analysis_flags(&flags)?, job)?;
         analyse_imported(&out, is_temporary, job)

@@ -22,6 +22,10 @@ pub const STATE: &str = "state.npy";
 pub const HISTORY: &str = "history.csv";
 pub const RECORD: &str = "run.json";
 pub const CHECKPOINT: &str = "checkpoint.bin";
+/// A level's own cells, if its state is on a common mesh…
+pub const CELLS: &str = "cells.bin";
+/// …and, with the first level, the share of each common cell that all levels cover.
+pub const COVERED: &str = "covered.npy";
 /// What a program printed, and the folder in which it runs.
 pub const LOG: &str = "solver.log";
 pub const WORK: &str = "kconv-work";
@@ -147,9 +151,9 @@ impl LevelFiles {
         self.folder.claim(&files.map(|file| self.relative(&file)).collect::<Vec<_>>())
     }
 
-    /// A sample's log is claimed with all samples.
-    pub fn claim_log(&self) -> Result<()> {
-        if self.sample.is_some() { Ok(()) } else { self.folder.claim(&[self.relative(LOG)]) }
+    /// A sample's files are claimed with all samples.
+    pub fn claim_further(&self, file: &str) -> Result<()> {
+        if self.sample.is_some() { Ok(()) } else { self.folder.claim(&[self.relative(file)]) }
     }
 
     /// Claims all the level's samples by one entry, since the list is rewritten whole at each claim.
@@ -189,13 +193,23 @@ impl LevelFiles {
     pub fn stage_pieces(
         &self,
         file: &str,
-        pieces: impl Iterator<Item = Result<Vec<u8>>>,
+        mut pieces: impl Iterator<Item = Result<Vec<u8>>>,
+    ) -> Result<u32> {
+        let path = self.path(file);
+        self.stage_with(file, |out| {
+            pieces.try_for_each(|piece| out.write_all(&piece?).writing(&path))
+        })
+    }
+
+    /// The same for a file that `write` fills.
+    pub fn stage_with(
+        &self,
+        file: &str,
+        write: impl FnOnce(&mut dyn Write) -> Result<()>,
     ) -> Result<u32> {
         let mut draft = Draft::create(&self.path(file))?;
         let mut hasher = crc32fast::Hasher::new();
-        for piece in pieces {
-            Checksummed(&mut draft.file, &mut hasher).write_all(&piece?).writing(draft.target())?;
-        }
+        write(&mut Checksummed(&mut draft.file, &mut hasher))?;
         draft.finish()?.keep().map(|()| hasher.finalize())
     }
 

@@ -98,6 +98,9 @@ pub struct RunRecord {
     /// What the fingerprint was taken of.
     pub settings: Value,
     pub mesh: Mesh,
+    /// If `mesh` is a common one, onto which the level was averaged.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub own_cells: Option<OwnCells>,
     #[serde(flatten)]
     pub summary: Summary,
     #[serde(default)]
@@ -112,6 +115,16 @@ pub struct RunRecord {
     pub checksums: BTreeMap<String, u32>,
 }
 
+/// Those of an adaptive, curved or unstructured mesh.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct OwnCells {
+    pub count: usize,
+    /// The effective cell count along an axis, and the width that goes with it.
+    pub k: f64,
+    pub width: f64,
+    pub has_point_data: bool,
+}
+
 impl Record for StudyRecord {
     fn format_version(&self) -> u64 {
         match self {
@@ -124,7 +137,7 @@ impl Record for StudyRecord {
 
 impl Record for RunRecord {
     fn format_version(&self) -> u64 {
-        let of_others = if self.is_outside() { 2 } else { 1 };
+        let of_others = if self.is_outside() || self.own_cells.is_some() { 2 } else { 1 };
         self.level_settings().map_or(of_others, |settings| settings.format_version())
     }
 

@@ -6,7 +6,7 @@ use kconv_store::{Error, Result};
 
 use crate::outcome::Outcome;
 use crate::quantities::{Behaviour, Quantities, QuantityResults};
-use crate::results::CaseResults;
+use crate::results::{CaseResults, Mark};
 
 enum Found {
     Number(f64),
@@ -38,7 +38,7 @@ pub fn of_case(results: &CaseResults, expectations: &[Expectation]) -> Result<Ve
         (Subject::Verdict, Some(variable)) => {
             Found::Verdict(results.verdicts[variable].finding.names().0)
         }
-        (Subject::Order, Some(variable)) => order(results, variable),
+        (Subject::Order, Some(variable)) => order(results, variable, &own.demand),
         (Subject::Error, Some(variable)) => error(results, variable),
         _ => of_quantity(&results.quantities, own),
     };
@@ -54,17 +54,22 @@ fn names(quantities: &Quantities) -> Vec<&str> {
     quantities.each.iter().map(|own| own.name.as_str()).collect()
 }
 
-fn order(results: &CaseResults, variable: usize) -> Found {
+fn order(results: &CaseResults, variable: usize, demand: &Demand) -> Found {
     let last = results.sequence.finest();
     let own = &results.averaged[variable];
     let order = own.orders[last];
+    let mark = results.marks.variables[variable].observed[last];
     Found::Unusable(if last < 2 {
         "no order, which takes three levels".into()
     } else if own.differences[last] <= results.rounding(variable) {
         "no order, since the levels agree to rounding".into()
     } else if !order.is_finite() {
         "no order".into()
-    } else if results.marks.observed[last].is_some() {
+    } else if mark == Some(Mark::Capped) && !matches!(demand, Demand::Within([_, None])) {
+        format!(
+            "{order:.3} or more, since a common mesh shows no higher order. Leave the high end open"
+        )
+    } else if mark == Some(Mark::NotNested) {
         format!("{order:.3}, which is doubtful, since the meshes are not nested")
     } else {
         return Found::Number(order);

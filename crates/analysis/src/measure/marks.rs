@@ -4,11 +4,13 @@ use std::f64::consts::SQRT_2;
 
 use crate::results::{
     Averaged, EnsembleResults, Errors, Estimate, Mark, MarkedColumn, Marks, NoiseMarks,
-    ReferenceError, VariableMarks,
+    ReferenceError, VariableMarks, orders,
 };
 use crate::sequence::Sequence;
 
 const LARGEST_SHIFT: f64 = 0.1;
+/// Meshes that are not nested show the highest order only roughly.
+const NEAR_THE_CAP: f64 = 0.5;
 
 /// What the marks rest on. The slices have one entry for each variable.
 pub struct Measured<'a> {
@@ -21,14 +23,12 @@ pub struct Measured<'a> {
 
 impl Measured<'_> {
     pub fn marks(&self) -> Marks {
-        let observed = |level| (!self.sequence.is_nested_up_to(level)).then_some(Mark::NotNested);
         Marks {
             variables: (0..self.averaged.len())
                 .map(|variable| self.of_variable(variable))
                 .collect(),
             relative_entropy: self.of_any_variable(|variable| self.of_relative_entropy(variable)),
             joint: self.of_any_variable(|variable| self.of_error(variable, 4)),
-            observed: (0..self.sequence.chain().len()).map(observed).collect(),
         }
     }
 
@@ -38,6 +38,7 @@ impl Measured<'_> {
         VariableMarks {
             errors: [1, 2, 3, 4, 5, 6].map(|number| self.of_error(variable, number)),
             classical: self.of_classical(variable),
+            observed: self.of_observed(variable),
             ends_in_rounding: last_error <= 0.01 * self.errors.rounding(self.sequence, variable),
             statistics: statistics.map(|estimates| of_noise(estimates)).collect(),
         }
@@ -82,6 +83,21 @@ impl Measured<'_> {
         by_reference(&self.sequence.ks(), e1, &corrected, 2.0)
     }
 
+    fn of_observed(&self, variable: usize) -> MarkedColumn {
+        let mark = |(level, &order): (usize, &f64)| {
+            if self.sequence.is_nested_up_to(level) {
+                self.if_capped(order)
+            } else {
+                Some(Mark::NotNested)
+            }
+        };
+        self.averaged[variable].orders.iter().enumerate().map(mark).collect()
+    }
+
+    fn if_capped(&self, order: f64) -> Option<Mark> {
+        (order > self.sequence.highest_order()? - NEAR_THE_CAP).then_some(Mark::Capped)
+    }
+
     fn of_classical(&self, variable: usize) -> MarkedColumn {
         let sequence = self.sequence;
         let ks = sequence.ks();
@@ -97,6 +113,7 @@ impl Measured<'_> {
             if !is_nested && of_averaging > LARGEST_SHIFT * values[level] {
                 marks[level].get_or_insert(Mark::NotNested);
             }
+            marks[level] = self.if_capped(orders(&ks, values)[level]).or(marks[level]);
         }
         marks
     }

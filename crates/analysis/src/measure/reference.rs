@@ -63,7 +63,7 @@ impl Reference {
             None if !sequence.record.has_named_reference || repeats_finest => Kind::SameScheme,
             None => Kind::Independent,
         };
-        let k = own.entry.k as f64;
+        let k = own.k();
         // Beyond first order, the dissipation and the error do not fall at the same pace.
         let is_next_of_high_order = kind == Kind::SameScheme && own.run.reconstructs();
         let dissipation = if solves_other_equations || is_next_of_high_order {
@@ -94,7 +94,7 @@ impl Reference {
         Self {
             kind,
             k,
-            width_ratio: finest.entry.k as f64 / k,
+            width_ratio: finest.k() / k,
             is_stepped: own.run.summary.steps > 0,
             solves_other_equations,
             is_less_accurate,

@@ -32,11 +32,40 @@ pub fn cover(record: &CaseRecord, mesh: &Mesh) -> Result<Option<Cover>> {
     Ok(Some(cover))
 }
 
-pub fn confine(sequence: &mut Sequence) -> Result<()> {
-    let Sequence { record, members, .. } = sequence;
-    for member in members {
-        member.cover = cover(record, &member.run.mesh)?.map(Arc::new);
+/// The part of the region that the levels cover. With holes, `mesh` must refine the sequence's.
+pub fn covered_part(sequence: &Sequence, mesh: &Mesh) -> Result<Option<Cover>> {
+    let region = cover(&sequence.record, mesh)?;
+    let Some(covered) = &sequence.covered else { return Ok(region) };
+    let common = sequence.mesh();
+    let [xs, ys, zs] = [0, 1, 2].map(|axis| {
+        let within = |cell| {
+            if axis < mesh.dims() { common.cell_at(axis, mesh.centre(axis, cell)) } else { 0 }
+        };
+        (0..mesh.cells(axis)).map(within).collect::<Vec<_>>()
+    });
+    let both = Cover::of_shares(mesh, &|row, cell| {
+        let common_row = zs[row / ys.len()] * common.cells(1) + ys[row % ys.len()];
+        covered.share(common_row, xs[cell])
+            * region.as_ref().map_or(1.0, |own| own.share(row, cell))
+    });
+    if both.volume == 0.0 {
+        return Err(Error::Input("the region lies in a hole of the meshes".into()));
     }
+    Ok(Some(both))
+}
+
+pub fn confine(sequence: &mut Sequence) -> Result<()> {
+    let mut earlier: Option<(Mesh, Option<Arc<Cover>>)> = None;
+    for member in 0..sequence.members.len() {
+        let mesh = sequence.members[member].run.mesh.clone();
+        let cover = match earlier {
+            Some((own, cover)) if own == mesh => cover,
+            _ => covered_part(sequence, &mesh)?.map(Arc::new),
+        };
+        sequence.members[member].cover = cover.clone();
+        earlier = Some((mesh, cover));
+    }
+    let record = &mut sequence.record;
     if let Some(text) = &record.analysis.region {
         let text = excerpt(text, 200);
         record.notes.push(format!(

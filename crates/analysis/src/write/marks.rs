@@ -8,6 +8,7 @@ impl Mark {
             Self::Reference | Self::Unresolved => '*',
             Self::NotNested => '†',
             Self::Noise => '‡',
+            Self::Capped => '§',
         }
     }
 
@@ -21,6 +22,9 @@ impl Mark {
             }
             Self::Noise => {
                 "‡ Within the sampling noise, or an order that rests on such a value. More samples lower the noise."
+            }
+            Self::Capped => {
+                "§ The solver's order may be higher. On a common mesh, cell data show at most order 1, and point data order 2. Quantities show any order."
             }
             Self::NotNested => {
                 "† The meshes are not nested. Averaging across them adds an error of first order, which hides any higher one."

@@ -31,7 +31,7 @@ type Entry = (f64, Option<Mark>);
 
 fn observed(results: &CaseResults, variable: usize) -> Entry {
     let last = results.sequence.finest();
-    (results.averaged[variable].orders[last], results.marks.observed[last])
+    (results.averaged[variable].orders[last], results.marks.variables[variable].observed[last])
 }
 
 fn classical(results: &CaseResults, variable: usize) -> Entry {
@@ -154,6 +154,7 @@ fn legend(used: &[Mark]) -> Option<String> {
     let words = |mark: &Mark| match mark {
         Mark::Reference | Mark::Unresolved => "* Distorted by the reference's own error or mesh.",
         Mark::Noise => "‡ Within the sampling noise.",
+        Mark::Capped => "§ The most that a common mesh can show; quantities show any order.",
         Mark::NotNested => "† Limited by meshes that are not nested.",
     };
     (!used.is_empty()).then(|| used.iter().map(words).collect::<Vec<_>>().join(" "))

@@ -304,6 +304,9 @@ pub struct OutsideFlags {
     /// The ghost cells to leave out at each end, of all axes or of each
     #[arg(long, aliases = ["ghosts", "ghost-cells"], value_name = "N", value_delimiter = ',')]
     pub ghost: Vec<usize>,
+    /// The cells of the uniform mesh that adaptive and unstructured levels are averaged onto: along x, or along each axis [default: enough for the finest level]
+    #[arg(long, value_name = "N", value_delimiter = ',')]
+    pub onto: Vec<usize>,
     /// Where the values lie [default: from the coordinates, and else cells]
     #[arg(long, alias = "centering", value_name = "cells|nodes|periodic-nodes")]
     pub centring: Option<String>,

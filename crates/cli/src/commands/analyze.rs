@@ -125,6 +125,7 @@ fn import_options(flags: &OutsideFlags, changes: Changes) -> ImportOptions {
     options.coordinates = flags.coordinates.clone();
     options.shape = flags.shape.clone();
     options.ghost = flags.ghost.clone();
+    options.onto = flags.onto.clone();
     options.centring = flags.centring.clone();
     options.binary = flags.binary.clone();
     options.ensemble = flags.ensemble;

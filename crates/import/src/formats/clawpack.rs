@@ -1,4 +1,4 @@
-//! Clawpack's frames: `fort.qNNNN` holds one patch, and `fort.tNNNN` its time. In a binary frame the
+//! Clawpack's frames: `fort.qNNNN` holds the patches, and `fort.tNNNN` their time. In a binary frame the
 //! values are in `fort.bNNNN`.
 
 use std::path::{Path, PathBuf};
@@ -7,13 +7,13 @@ use kconv_core::mesh::{AXIS_NAMES, uniform_edges};
 use ndarray::{Axis, Slice};
 
 use super::format::Format;
-use crate::contents::{Array, Contents, Input, Values, extension, open_at, shaped};
+use crate::contents::{Arrangement, Array, Block, Contents, Input, extension, open_at, shaped};
+use crate::guard::Budget;
 use crate::numbers::NumberType;
 use crate::text::lines::Lines;
 use crate::text::number::number;
 
-const SECOND_PATCH: &str =
-    "a second patch starts; adaptive meshes are not tensor products, and cannot be read";
+const NAME: &str = "Clawpack";
 
 pub const FORMAT: Format = Format {
     extensions: &[],
@@ -48,97 +48,156 @@ fn header_value(line: &str) -> Option<f64> {
 }
 
 fn read(input: &Input) -> Result<Option<Contents>, String> {
-    let mut lines = Lines::open(input.path)?;
-    let mut header = Vec::new();
     let facts = std::fs::read_to_string(companion(input.path, "t")).unwrap_or_default();
     let facts: Vec<f64> =
         facts.lines().map_while(|line| number(line.split_whitespace().next()?)).collect();
-    // The values of a cell, and how many of them a line has room for.
-    let mut values = Vec::new();
-    let mut count = 0;
+    let equations = facts.get(1).map(|&count| count as usize);
+    let stated_patches = facts.get(2).map(|&count| count as usize);
+    let mut patches = patches(input, equations)?;
+    if let Some(stated) = stated_patches.filter(|&stated| stated > 1 && stated != patches.len()) {
+        return Err(format!(
+            "it has {} of the {stated} patches that {} states: one is missing",
+            patches.len(),
+            companion(input.path, "t").display()
+        ));
+    }
+    if let (Some(equations), Some(&ghost)) = (equations, facts.get(5))
+        && patches.iter().all(|patch| patch.values.is_empty())
+    {
+        read_binary(input, &mut patches, equations, ghost as usize)?;
+    }
+    let is_refined = patches.iter().any(|patch| patch.header[1] != patches[0].header[1]);
+    let mut blocks = Vec::new();
+    let is_alone = patches.len() == 1;
+    for patch in patches {
+        let name = format!("patch {}", patch.header[0]);
+        let contents = Contents { time: facts.first().copied(), ..patch.contents(input.budget)? };
+        if is_alone {
+            return Ok(Some(contents));
+        }
+        blocks.push(Block::held(name, contents));
+    }
+    let arrangement = if is_refined { Arrangement::Nested } else { Arrangement::Tiles };
+    Ok(Some(Contents::of_blocks(NAME, arrangement, blocks)))
+}
+
+#[derive(Default)]
+struct Patch {
+    /// Its number, its level, and then the sizes, the corner and the widths.
+    header: Vec<f64>,
+    values: Vec<f64>,
+    equations: usize,
+    /// At each end of each axis, among the values.
+    ghost: usize,
+}
+
+/// At least one, each with a sound header.
+fn patches(input: &Input, equations: Option<usize>) -> Result<Vec<Patch>, String> {
+    let mut lines = Lines::open(input.path)?;
+    let mut patches = Vec::new();
+    let mut patch = Patch::default();
+    // How many of a cell's values a line has room for.
     let mut width = 0;
     while lines.advance()? {
         let line = lines.number;
         let text = lines.text.as_str();
-        match header_value(text) {
-            Some(value) if values.is_empty() && header.len() < 11 => header.push(value),
-            Some(_) => return Err(format!("line {line}: {SECOND_PATCH}")),
-            None if text.trim().is_empty() => {}
-            None => {
-                let before = values.len();
-                for field in text.split_whitespace() {
-                    values.push(
-                        number(field)
-                            .ok_or_else(|| format!("line {line}: `{field}` is not a number"))?,
-                    );
-                }
-                if before == 0 {
-                    width = values.len();
-                    count = facts.get(1).map_or(width, |&equations| width.max(equations as usize));
-                }
-                if values.len() - before != width.min(count - before % count) || !lines.is_complete
-                {
-                    return Err(format!(
-                        "line {line} is not whole: the file is truncated or damaged"
-                    ));
-                }
+        if let Some(value) = header_value(text) {
+            let is_first = ["grid_number", "patch_number"].iter().any(|name| text.contains(name));
+            if !patch.values.is_empty() || (is_first && !patch.header.is_empty()) {
+                patches.push(std::mem::take(&mut patch));
+            }
+            patch.header.push(value);
+        } else if !text.trim().is_empty() {
+            let before = patch.values.len();
+            for field in text.split_whitespace() {
+                let value = number(field);
+                patch
+                    .values
+                    .push(value.ok_or_else(|| format!("line {line}: `{field}` is not a number"))?);
+            }
+            if before == 0 {
+                width = patch.values.len();
+                patch.equations = width.max(equations.unwrap_or(0));
+            }
+            let expected = width.min(patch.equations - before % patch.equations);
+            if patch.values.len() - before != expected || !lines.is_complete {
+                return Err(format!("line {line} is not whole: the file is truncated or damaged"));
             }
         }
     }
-    // The patch, its level, and then the sizes, the corner and the widths.
-    if ![5, 8, 11].contains(&header.len()) {
-        return Err("this is not a Clawpack frame with one patch, or it is truncated".into());
-    }
-    let dims = (header.len() - 2) / 3;
-    let [sizes, corner, widths] = [0, 1, 2].map(|part| &header[2 + part * dims..][..dims]);
-    if !sizes.iter().all(|size| size.fract() == 0.0 && *size >= 1.0) {
-        return Err("the header's cell counts are not whole positive numbers".into());
-    }
-    let cells: Vec<usize> = sizes.iter().map(|&size| size as usize).collect();
-    let q = match facts[..] {
-        [_, _, patches, ..] if patches > 1.0 => return Err(SECOND_PATCH.into()),
-        [_, equations, _, _, _, ghost, ..] if values.is_empty() => {
-            binary_values(input, equations as usize, &cells, ghost as usize)?
+    patches.push(patch);
+    for patch in &patches {
+        if ![5, 8, 11].contains(&patch.header.len()) {
+            return Err("this is not a Clawpack frame, or it is truncated".into());
+        } else if !patch.part(0).iter().all(|size| size.fract() == 0.0 && *size >= 1.0) {
+            return Err("the header's cell counts are not whole positive numbers".into());
         }
-        _ => {
-            input.budget.count(&cells)?;
-            shaped(&[&[count.max(1)], &cells[..]].concat(), true, values)?
-        }
-    };
-    let mut arrays = vec![Array::holding("q", q).with_axes(&["component", "x", "y", "z"][..=dims])];
-    for axis in 0..dims {
-        let extent = [corner[axis], corner[axis] + sizes[axis] * widths[axis]];
-        arrays.push(Array::line(AXIS_NAMES[axis], uniform_edges(extent, cells[axis])));
     }
-    Ok(Some(Contents { time: facts.first().copied(), ..Contents::new("Clawpack", arrays) }))
+    Ok(patches)
 }
 
-/// Stored with their ghost cells, in double or single precision.
-fn binary_values(
+impl Patch {
+    /// The sizes, the corner or the widths.
+    fn part(&self, index: usize) -> &[f64] {
+        let dims = (self.header.len() - 2) / 3;
+        &self.header[2 + index * dims..][..dims]
+    }
+
+    /// Of its values.
+    fn shape(&self) -> Vec<usize> {
+        let stored = |&size: &f64| (size as usize).saturating_add(self.ghost.saturating_mul(2));
+        [self.equations.max(1)].into_iter().chain(self.part(0).iter().map(stored)).collect()
+    }
+
+    fn contents(mut self, budget: Budget) -> Result<Contents, String> {
+        if self.values.is_empty() {
+            budget.count(&self.shape())?;
+        }
+        let mut q = shaped(&self.shape(), true, std::mem::take(&mut self.values))?;
+        let [sizes, corner, widths] = [0, 1, 2].map(|index| self.part(index));
+        let mut coordinates = Vec::new();
+        for (axis, &size) in sizes.iter().enumerate() {
+            let cells = size as usize;
+            q.slice_axis_inplace(Axis(axis + 1), Slice::from(self.ghost..self.ghost + cells));
+            let extent = [corner[axis], corner[axis] + size * widths[axis]];
+            coordinates.push(Array::line(AXIS_NAMES[axis], uniform_edges(extent, cells)));
+        }
+        let q = Array::holding("q", q).with_axes(&["component", "x", "y", "z"][..=sizes.len()]);
+        Ok(Contents::new(NAME, [vec![q], coordinates].concat()))
+    }
+}
+
+/// One patch after another, with their ghost cells, in double or single precision.
+fn read_binary(
     input: &Input,
+    patches: &mut [Patch],
     equations: usize,
-    cells: &[usize],
     ghost: usize,
-) -> Result<Values, String> {
+) -> Result<(), String> {
     let path = companion(input.path, "b");
     let file_bytes = path
         .metadata()
         .map_err(|_| format!("it is truncated, or {} is missing", path.display()))?
         .len();
-    let budget = crate::guard::Budget { file_bytes, ..input.budget };
-    let shape: Vec<usize> = [equations]
-        .into_iter()
-        .chain(cells.iter().map(|size| size.saturating_add(ghost.saturating_mul(2))))
-        .collect();
-    let count = budget.count(&shape)?;
-    let mut values = budget.room(&shape)?;
-    let bytes = [8, 4].into_iter().find(|bytes| (count * bytes) as u64 == file_bytes);
+    let budget = Budget { file_bytes, ..input.budget };
+    let mut total: usize = 0;
+    for patch in patches.iter_mut() {
+        patch.equations = equations;
+        patch.ghost = ghost;
+        total = total.saturating_add(budget.count(&patch.shape())?);
+    }
+    let bytes = [8, 4].into_iter().find(|&bytes| total.saturating_mul(bytes) as u64 == file_bytes);
     let bytes = bytes
         .ok_or_else(|| format!("{} is truncated, or belongs to another frame", path.display()))?;
-    NumberType::float(bytes, false).read(&mut open_at(&path, 0)?, count, &mut values)?;
-    let mut values = shaped(&shape, true, values)?;
-    for (axis, size) in (1..).zip(cells) {
-        values.slice_axis_inplace(Axis(axis), Slice::from(ghost..ghost + size));
+    let mut file = open_at(&path, 0)?;
+    for patch in patches {
+        let shape = patch.shape();
+        patch.values = budget.room(&shape)?;
+        NumberType::float(bytes, false).read(
+            &mut file,
+            budget.count(&shape)?,
+            &mut patch.values,
+        )?;
     }
-    Ok(values)
+    Ok(())
 }

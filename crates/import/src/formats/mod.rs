@@ -19,11 +19,14 @@ use std::path::Path;
 
 pub use clawpack::{frame_number as clawpack_frame, is_companion as is_part_of_a_frame};
 use format::Format;
+pub use vtk::containers::members;
 
 use crate::contents::{Contents, Input, cannot_read, extension, open_at};
+use crate::guard::Budget;
+use crate::options::Options;
 
 /// The first that recognises a file reads it.
-const FORMATS: [Format; 12] = [
+const FORMATS: [Format; 13] = [
     numpy::NPY,
     numpy::NPZ,
     matlab::FORMAT,
@@ -31,6 +34,7 @@ const FORMATS: [Format; 12] = [
     hdf5::FORMAT,
     vtk::LEGACY,
     vtk::XML,
+    vtk::CONTAINER,
     clawpack::FORMAT,
     binary::FORMAT,
     tecplot::FORMAT,
@@ -61,7 +65,10 @@ pub fn is_generic(path: &Path) -> bool {
     by_extension(path).is_some_and(|format| format.is_generic)
 }
 
-pub fn read(input: &Input) -> Result<Option<Contents>, String> {
+/// None for a file that holds no field, such as a log.
+pub fn read(path: &Path, options: &Options) -> Result<Option<Contents>, String> {
+    let file_bytes = path.metadata().map_err(cannot_read)?.len();
+    let input = &Input { path, options, budget: Budget { file_bytes, memory: options.memory } };
     let mut start = Vec::new();
     open_at(input.path, 0)?.take(4096).read_to_end(&mut start).map_err(cannot_read)?;
     if start.is_empty() {

@@ -39,7 +39,7 @@ impl Line {
         };
         if !all.lanes(Axis(along)).into_iter().all(is_like_the_first) {
             return Err(format!(
-                "{} varies along more than one axis, so the mesh is not a tensor product, which kconv cannot read",
+                "{} varies along more than one axis, so the mesh is not a tensor product. kconv reads a curved mesh from VTK's formats",
                 array.label()
             ));
         } else if reach(along) == 0.0 {

@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use kconv_core::text::{counted, short};
 
 use super::own_times::scalar_time;
-use crate::contents::{Array, Contents};
+use crate::contents::{Arrangement, Array, Block, Blocks, Contents};
 use crate::names::{is_piece, natural_key};
 use crate::note::Note;
 use crate::options::Options;
@@ -43,8 +43,11 @@ fn numbered_group(array: &Array) -> &str {
     &group[..group[digit..].find('/').map_or(0, |slash| digit + slash + 1)]
 }
 
-/// Groups whose names differ in a number alone are frames. Drops all but one.
-pub fn keep_one_group(contents: &mut Contents, options: &Options) -> Result<(), String> {
+/// The groups whose names differ in a number alone, in order, with their arrays. Empty unless there are several.
+fn numbered_groups<'a>(
+    contents: &'a Contents,
+    options: &Options,
+) -> (Vec<String>, HashMap<&'a str, Vec<&'a Array>>) {
     let names_a_group = options
         .variables
         .iter()
@@ -61,6 +64,36 @@ pub fn keep_one_group(contents: &mut Contents, options: &Options) -> Result<(), 
         || names_a_group
         || groups.iter().any(|group| template(group) != template(&groups[0]))
     {
+        groups.clear();
+    }
+    (groups, members)
+}
+
+/// Numbered groups with a name such as `rank0` are the pieces of one mesh, unless their times differ.
+pub fn groups_as_blocks(contents: &Contents, options: &Options) -> Option<Blocks> {
+    let (groups, members) = numbered_groups(contents, options);
+    let stem = groups.first()?.split(|c: char| c.is_ascii_digit()).next()?;
+    let time = |group: &String| scalar_time(members[group.as_str()].iter().copied());
+    if !is_piece(stem)
+        || options.frame.is_some()
+        || groups.iter().any(|group| time(group) != time(&groups[0]))
+    {
+        return None;
+    }
+    let shared: Vec<&Array> =
+        contents.arrays.iter().filter(|array| numbered_group(array).is_empty()).collect();
+    let block = |group: &String| {
+        let arrays = shared.iter().chain(&members[group.as_str()]).copied().cloned().collect();
+        let own = Contents { time: contents.time, ..Contents::new(&contents.format, arrays) };
+        Block::held(format!("`{group}`"), own)
+    };
+    Some(Blocks { arrangement: Arrangement::Tiles, blocks: groups.iter().map(block).collect() })
+}
+
+/// Other numbered groups are frames. Drops all but one.
+pub fn keep_one_group(contents: &mut Contents, options: &Options) -> Result<(), String> {
+    let (mut groups, members) = numbered_groups(contents, options);
+    if groups.is_empty() {
         return Ok(());
     }
     let time = |group: &String| scalar_time(members[group.as_str()].iter().copied());
@@ -78,14 +111,8 @@ pub fn keep_one_group(contents: &mut Contents, options: &Options) -> Result<(), 
     if !times.as_ref().is_some_and(|times| times.is_sorted_by(|a, b| a < b))
         && options.frame.is_none()
     {
-        if is_piece(groups[0].split(|c: char| c.is_ascii_digit()).next().unwrap_or_default()) {
-            return Err(format!(
-                "its groups `{}` and `{}` are pieces of one mesh, which kconv does not join; write the field in one piece",
-                groups[0], groups[1]
-            ));
-        }
         contents.warnings.push(format!(
-            "its groups are taken as frames, though they have no rising times, and `{}` as the last. If they are blocks of one mesh, kconv cannot read it; else choose with --frame.",
+            "its groups are taken as frames, though they have no rising times, and `{}` as the last. If they are blocks of one mesh, call them block0, block1, and so on; else choose with --frame.",
             groups[chosen]
         ));
     }

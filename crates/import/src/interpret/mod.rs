@@ -2,10 +2,12 @@
 
 mod axes;
 mod columns;
-mod coordinates;
+pub mod coordinates;
+pub mod finite;
 mod flat;
 pub mod frames;
 mod gridded;
+mod on_cells;
 mod own_coordinates;
 pub mod own_times;
 mod remarks;
@@ -19,44 +21,38 @@ use ndarray::Axis;
 use crate::contents::{Array, Contents};
 use crate::names::{axis_named, listed};
 use crate::note::Note;
-use crate::options::{Layout, Options};
+use crate::options::{Coordinates, Layout, Options};
 use crate::reading::{Field, Fields, Positions, Reading};
 use scatter::Scatter;
 use selection::Selection;
 
-/// Why the contents are no fields.
-pub enum Refusal {
-    NotFinite(String),
-    Other(String),
-}
-
-impl From<String> for Refusal {
-    fn from(cause: String) -> Self {
-        Self::Other(cause)
-    }
-}
-
-impl Refusal {
-    pub fn cause(self) -> String {
-        let (Self::NotFinite(cause) | Self::Other(cause)) = self;
-        cause
-    }
-}
-
-pub fn interpret(mut contents: Contents, given: &Options) -> Result<Fields, Refusal> {
+/// Values that are not finite pass, since another piece of the mesh may cover them.
+pub fn interpret(mut contents: Contents, given: &Options) -> Result<Fields, String> {
     frames::keep_one_group(&mut contents, given)?;
     let is_table = contents.lines.is_some()
         || (given.layout == Some(Layout::Table) && split_into_columns(&mut contents)?);
-    let options = &if is_table { columns::by_number(&mut contents, given)? } else { given.clone() };
+    let mut options =
+        if is_table { columns::by_number(&mut contents, given)? } else { given.clone() };
+    if contents.cells.is_some() {
+        options.coordinates = Some(Coordinates::default());
+    }
+    let options = &options;
     let selection = selection::select(&contents, options)?;
     let mut reading = Reading {
         format: contents.format.clone(),
         time: common_time(&contents, &selection)?,
         sources: selection.variables.iter().map(|choice| choice.label(&contents.arrays)).collect(),
+        missing: selection.variables.iter().map(|own| contents.arrays[own.array].missing).collect(),
+        whole_nodes: contents.whole_nodes,
         notes: contents.notes.clone(),
         warnings: [&contents.warnings[..], &selection.warnings].concat(),
         ..Reading::default()
     };
+    if let Some(list) = &contents.cells {
+        let cells = on_cells::data(list, &contents, &selection, &mut reading)?;
+        note_unused(&contents, &selection, options, &mut reading);
+        return Ok(Fields { reading, values: Vec::new(), cells: Some(cells) });
+    }
     let shape_of = |array: usize| &contents.arrays[array].shape;
     let field_shape = shape_of(selection.variables[0].array);
     let has_a_point_a_value = field_shape.len() == 1
@@ -68,11 +64,9 @@ pub fn interpret(mut contents: Contents, given: &Options) -> Result<Fields, Refu
         _ => gridded::fields(&contents, &selection, options, &mut reading)?,
     };
     strip_ghost_cells(&mut values, options, &mut reading)?;
-    require_finite(&values, &contents, &selection, options, &reading)
-        .map_err(Refusal::NotFinite)?;
     note_unused(&contents, &selection, options, &mut reading);
     reading.notes.dedup();
-    Ok(Fields { reading, values })
+    Ok(Fields { reading, values, cells: None })
 }
 
 fn common_time(contents: &Contents, selection: &Selection) -> Result<Option<f64>, String> {
@@ -143,7 +137,7 @@ fn scattered(
 }
 
 /// Also sets the counts.
-fn strip_ghost_cells(
+pub fn strip_ghost_cells(
     fields: &mut [Field],
     options: &Options,
     reading: &mut Reading,
@@ -165,40 +159,6 @@ fn strip_ghost_cells(
             && values.len() >= count
         {
             *values = values[ghost..values.len() - ghost].to_vec();
-        }
-    }
-    Ok(())
-}
-
-fn require_finite(
-    fields: &[Field],
-    contents: &Contents,
-    selection: &Selection,
-    options: &Options,
-    reading: &Reading,
-) -> Result<(), String> {
-    for (variable, field) in fields.iter().enumerate() {
-        // Without an early exit, so that it is compared as vectors.
-        if field.fold(true, |all, value| all & value.is_finite()) {
-            continue;
-        }
-        if let Some(((k, j, i), value)) = field.indexed_iter().find(|(_, value)| !value.is_finite())
-        {
-            let indices =
-                [i, j, k].into_iter().zip(&reading.axes).filter(|(_, axis)| axis.is_present);
-            let cell = listed(indices.map(|(index, _)| index.to_string()));
-            let name =
-                options.variables.get(variable).map_or("the field", |variable| &variable.name);
-            let missing = contents.arrays[selection.variables[variable].array].missing;
-            let cause = match missing {
-                Some(cause) if value.is_nan() => {
-                    format!(". In this file that may stand for {cause}")
-                }
-                _ => String::new(),
-            };
-            return Err(format!(
-                "{name} is {value}, not a finite number, in cell ({cell}), counted from 0 with x first{cause}"
-            ));
         }
     }
     Ok(())

@@ -65,7 +65,7 @@ pub fn account(
             member.time.map_or(String::new(), |time| format!(", t = {}", significant(time, 6)));
         text += &format!(
             "  {name:<10}{:>18} cells  {:<9} {}{time}\n",
-            member.mesh.size_label(),
+            member.own_cells.as_ref().map_or(member.mesh.size_label(), |own| own.count.to_string()),
             member.format,
             member.origin
         );

@@ -1,13 +1,13 @@
 //! Finds the files under a folder that may hold a level, by their names alone.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use walkdir::WalkDir;
 
 use super::numbering::Numbering;
 use crate::contents::extension;
-use crate::formats::{clawpack_frame, is_known, is_part_of_a_frame};
+use crate::formats::{clawpack_frame, is_known, is_part_of_a_frame, members};
 use crate::names::{last_word, natural_key};
 use crate::options::Options;
 
@@ -30,15 +30,13 @@ fn matches_pattern(pattern: &str, name: &str) -> bool {
     matched[name.len()]
 }
 
-/// The parts of an Athena++ name such as `blast.block0.out2.00010.vtk`: its block and its frame.
-fn athena_parts(path: &Path) -> Option<(u32, u32)> {
+/// Of an Athena++ name such as `blast.block0.out2.00010.vtk`.
+fn athena_frame(path: &Path) -> Option<u32> {
     let stem = path.file_stem()?.to_str()?;
     let [frame, output, block, ..] = stem.rsplit('.').collect::<Vec<_>>()[..] else { return None };
+    let has_block = block.strip_prefix("block").is_some_and(|own| own.parse::<u32>().is_ok());
     let is_athenas = ["tab", "vtk"].contains(&extension(path).as_str()) && !output.is_empty();
-    if !is_athenas {
-        return None;
-    }
-    Some((block.strip_prefix("block")?.parse().ok()?, frame.parse().ok()?))
+    if is_athenas && has_block { frame.parse().ok() } else { None }
 }
 
 /// For the solvers whose names leave no doubt.
@@ -47,7 +45,7 @@ fn frame_in_name(path: &Path) -> Option<u32> {
         let digits = path.file_stem()?.to_str()?.strip_prefix("claw")?;
         if digits.len() >= 4 { digits.parse().ok() } else { None }
     };
-    clawpack_frame(path).or(athena_parts(path).map(|(_, frame)| frame)).or_else(of_pyclaw)
+    clawpack_frame(path).or(athena_frame(path)).or_else(of_pyclaw)
 }
 
 /// Whether the paths have more than one number after a word such as `sample`.
@@ -127,14 +125,8 @@ pub fn files(
             &|path| !is_known(path),
         );
     }
-    if let Some(path) =
-        files.iter().find(|path| athena_parts(path).is_some_and(|(block, _)| block > 0))
-    {
-        return Err(format!(
-            "{}: the run has several blocks, which kconv does not join; run it with one MeshBlock",
-            path.display()
-        ));
-    }
+    let members = members_of(&[&files[..], options.reference.as_slice()].concat());
+    files.retain(|path| members.is_empty() || !members.contains(&real(path)));
     // Which frame has a time is known only from its contents.
     if options.time.is_none() {
         let chosen = chosen_frames(&files, options)?;
@@ -145,22 +137,48 @@ pub fn files(
     Ok(files)
 }
 
+fn real(path: &Path) -> PathBuf {
+    path.canonicalize().unwrap_or_else(|_| path.into())
+}
+
+/// The files that these name as their pieces or frames, and those that those name.
+pub fn members_of(files: &[PathBuf]) -> HashSet<PathBuf> {
+    let mut found = HashSet::new();
+    let mut unread = files.to_vec();
+    while let Some(path) = unread.pop() {
+        let others = members(&path).into_iter().filter(|member| real(member) != real(&path));
+        unread.extend(others.filter(|member| found.insert(real(member))));
+    }
+    found
+}
+
 /// Of each run whose frames are known by name: the last, or that of `--frame`.
-fn chosen_frames(files: &[PathBuf], options: &Options) -> Result<Vec<PathBuf>, String> {
-    let mut runs: BTreeMap<PathBuf, BTreeMap<u32, &PathBuf>> = BTreeMap::new();
+fn chosen_frames(files: &[PathBuf], options: &Options) -> Result<HashSet<PathBuf>, String> {
+    let mut runs: BTreeMap<PathBuf, BTreeMap<u32, Vec<PathBuf>>> = BTreeMap::new();
     for path in files {
         if let (Some(frame), Some(Numbering { run, .. })) =
             (frame_in_name(path), Numbering::of(path))
         {
-            runs.entry(run).or_default().insert(frame, path);
+            runs.entry(without_block(run))
+                .or_default()
+                .entry(frame)
+                .or_default()
+                .push(path.clone());
         }
     }
-    let choose = |(run, frames): (&PathBuf, &BTreeMap<u32, &PathBuf>)| {
+    let mut chosen = HashSet::new();
+    for (run, mut frames) in runs {
         let frame = options.frame.or(frames.keys().next_back().copied()).unwrap_or(0);
-        frames
-            .get(&frame)
-            .map(|&path| path.clone())
-            .ok_or_else(|| format!("--frame {frame}: {} has no such frame", run.display()))
-    };
-    runs.iter().map(choose).collect()
+        let missing = || format!("--frame {frame}: {} has no such frame", run.display());
+        chosen.extend(frames.remove(&frame).ok_or_else(missing)?);
+    }
+    Ok(chosen)
+}
+
+/// An adaptive run of Athena++ has other blocks in each frame.
+fn without_block(run: PathBuf) -> PathBuf {
+    let name = run.file_name().unwrap_or_default().to_string_lossy();
+    let Some((before, after)) = name.rsplit_once(".block") else { return run };
+    let after = after.trim_start_matches(|c: char| c.is_ascii_digit());
+    run.with_file_name(format!("{before}.block*{after}"))
 }

@@ -7,20 +7,24 @@ use kconv_core::text::excerpt;
 
 use super::discover::{ANOTHER_FRAME, PassedOver};
 use super::numbering::Numbering;
+use super::ranks::RankNumber;
+use super::source::Source;
 use super::spool::Spool;
-use crate::contents::{Contents, Input, cannot_read};
-use crate::formats;
-use crate::given::GivenArray;
-use crate::guard::Budget;
+use super::variable_files;
+use crate::contents::Contents;
+use crate::given::GivenLevel;
+use crate::interpret::finite;
 use crate::interpret::own_times::SAME_TIME;
-use crate::interpret::{Refusal, interpret};
 use crate::names::natural_key;
 use crate::note::Note;
 use crate::options::Options;
-use crate::reading::{AxisReading, Fields, Reading};
+use crate::reading::{Fields, Reading};
+use crate::{formats, join};
 
 /// Each holds a file open.
 const MOST_FILES: usize = 200;
+/// Levels end at nearly one time, and frames lie further apart.
+const LATER_FRAME: f64 = 1e-3;
 
 pub struct File {
     pub path: PathBuf,
@@ -30,37 +34,41 @@ pub struct File {
     pub samples: Vec<PathBuf>,
 }
 
-fn located(path: &Path, cause: &str) -> String {
+pub fn located(path: &Path, cause: &str) -> String {
     format!("{}: {}", path.display(), excerpt(cause, 1200))
 }
 
-fn contents(path: &Path, options: &Options) -> Result<Option<Contents>, String> {
-    let budget =
-        Budget { file_bytes: path.metadata().map_err(cannot_read)?.len(), memory: options.memory };
-    formats::read(&Input { path, options, budget })
+pub fn not_kept(path: &Path, error: std::io::Error) -> String {
+    located(path, &format!("cannot keep a copy of its values: {error}"))
+}
+
+fn finite_fields(contents: Contents, options: &Options) -> Result<Fields, String> {
+    let fields = join::fields(contents, options)?;
+    finite::require(&fields, options).map(|()| fields)
 }
 
 /// One file by itself. None if it holds no field, as a README does not.
 pub fn read(path: &Path, options: &Options) -> Result<Option<Fields>, String> {
-    let found = contents(path, options).map_err(|cause| located(path, &cause))?;
-    let Some(found) = found else { return Ok(None) };
-    interpret(found, options).map(Some).map_err(|refusal| located(path, &refusal.cause()))
+    let whole = |contents| {
+        let fields = finite_fields(contents, options)?;
+        join::require_whole(&fields.reading).map(|()| fields)
+    };
+    let contents = formats::read(path, options);
+    contents.and_then(|own| own.map(whole).transpose()).map_err(|cause| located(path, &cause))
 }
 
-pub fn fields_of(array: &GivenArray, options: &Options) -> Result<Fields, String> {
-    let name = Path::new(&array.name);
-    let contents = array.contents(options).map_err(|cause| located(name, &cause))?;
-    interpret(contents, options).map_err(|refusal| {
-        if let Refusal::NotFinite(_) = refusal {
-            (array.on_not_finite)();
-        }
-        located(name, &refusal.cause())
-    })
+pub fn fields_of(level: &GivenLevel, options: &Options) -> Result<Fields, String> {
+    let read = || {
+        let fields = join::fields(level.contents(options)?, options)?;
+        finite::require(&fields, options).inspect_err(|_| (level.on_not_finite)())?;
+        Ok(fields)
+    };
+    read().map_err(|cause: String| located(Path::new(&level.name), &cause))
 }
 
 pub fn spooled(path: &Path, fields: Fields, scratch: &Path) -> Result<File, String> {
-    let spool = Spool::holding(&fields.values, scratch)
-        .map_err(|error| located(path, &format!("cannot keep a copy of its values: {error}")))?;
+    let mut spool = Spool::new(scratch).map_err(|error| not_kept(path, error))?;
+    spool.append(&fields.values, fields.cells.as_ref()).map_err(|error| not_kept(path, error))?;
     Ok(File { path: path.into(), reading: fields.reading, spool, samples: vec![path.into()] })
 }
 
@@ -79,8 +87,32 @@ impl Gathering<'_> {
         scratch: &Path,
         go_on: &dyn Fn() -> bool,
     ) -> Result<(), String> {
+        let mut sources =
+            variable_files::grouped(self.folder, paths, self.options, &mut self.passed);
+        let passed = self.passed.len();
+        // Only their contents show that files are pieces. Then all are read anew, in groups.
+        while let Some(number) = self.read_sources(&sources, scratch, go_on)? {
+            sources = number.grouped(sources);
+            self.files.clear();
+            self.warnings.clear();
+            self.passed.truncate(passed);
+        }
+        for file in &self.files {
+            join::require_whole(&file.reading).map_err(|cause| located(&file.path, &cause))?;
+        }
+        self.check_frames()
+    }
+
+    /// Stops at the first two that are pieces of one mesh.
+    fn read_sources(
+        &mut self,
+        sources: &[Source],
+        scratch: &Path,
+        go_on: &dyn Fn() -> bool,
+    ) -> Result<Option<RankNumber>, String> {
         let mut failures = Vec::new();
-        for path in paths.into_iter().take_while(|_| go_on()) {
+        for source in sources.iter().take_while(|_| go_on()) {
+            let path = source.path.clone();
             if path.is_symlink() && !path.is_file() {
                 let link = path.strip_prefix(self.folder).unwrap_or(&path).display();
                 self.warnings.push(format!(
@@ -89,12 +121,12 @@ impl Gathering<'_> {
                 self.passed.push((path, "a link that leads nowhere".into()));
                 continue;
             }
-            let fields = match contents(&path, self.options) {
+            let fields = match source.contents(self.options) {
                 Ok(Some(contents)) if self.options.has_sample_axis() => {
                     self.add_stacked_samples(&path, &contents, scratch)?;
                     continue;
                 }
-                Ok(Some(contents)) => interpret(contents, self.options).map_err(Refusal::cause),
+                Ok(Some(contents)) => finite_fields(contents, self.options),
                 Ok(None) => {
                     self.passed
                         .push((path, "not a field: mostly text, or a series in time".into()));
@@ -103,20 +135,28 @@ impl Gathering<'_> {
                 Err(cause) if formats::is_generic(&path) => Err(cause),
                 Err(cause) => return Err(located(&path, &cause)),
             };
-            match fields {
-                Ok(fields) if self.options.is_ensemble => {
-                    self.add_sample(&path, fields, scratch)?
+            let fields = match fields {
+                Ok(fields) => fields,
+                Err(cause) => {
+                    failures.push((path, cause));
+                    continue;
                 }
-                Ok(fields) => self.add(&path, fields, scratch)?,
-                Err(cause) => failures.push((path, cause)),
+            };
+            let beside =
+                |file: &File| RankNumber::of([&file.path, &path], [&file.reading, &fields.reading]);
+            if let Some(number) = self.files.iter().find_map(beside) {
+                return Ok(Some(number));
+            } else if self.options.is_ensemble {
+                self.add_sample(&path, fields, scratch)?;
+            } else {
+                self.add(&path, fields, scratch)?;
             }
         }
-        self.set_side_files_apart(failures)?;
-        self.check_frames()
+        self.set_side_files_apart(failures).map(|()| None)
     }
 
     /// An array is never a frame or a side file.
-    pub fn add_array(&mut self, array: &GivenArray, scratch: &Path) -> Result<(), String> {
+    pub fn add_array(&mut self, array: &GivenLevel, scratch: &Path) -> Result<(), String> {
         let name = Path::new(&array.name);
         if self.options.has_sample_axis() {
             let contents = array.contents(self.options).map_err(|cause| located(name, &cause))?;
@@ -143,8 +183,8 @@ impl Gathering<'_> {
         while sample < samples {
             let options =
                 Options { frame: Some(sample as u32), time: None, ..self.options.clone() };
-            let mut fields = interpret(contents.clone(), &options)
-                .map_err(|refusal| located(path, &refusal.cause()))?;
+            let mut fields =
+                finite_fields(contents.clone(), &options).map_err(|cause| located(path, &cause))?;
             fields.reading.notes.retain(|note| !matches!(note, Note::Frame(_)));
             sample += 1;
             samples = fields.reading.frames.unwrap_or(1);
@@ -155,7 +195,7 @@ impl Gathering<'_> {
 
     fn add_sample(&mut self, path: &Path, fields: Fields, scratch: &Path) -> Result<(), String> {
         let Some(level) =
-            self.files.iter_mut().find(|file| file.reading.sizes() == fields.reading.sizes())
+            self.files.iter_mut().find(|file| is_same_level(&file.reading, &fields.reading))
         else {
             self.files.push(spooled(path, fields, scratch)?);
             return Ok(());
@@ -186,8 +226,8 @@ impl Gathering<'_> {
         level.samples.push(path.into());
         level
             .spool
-            .append(&fields.values)
-            .map_err(|error| located(path, &format!("cannot keep a copy of its values: {error}")))
+            .append(&fields.values, fields.cells.as_ref())
+            .map_err(|error| not_kept(path, error))
     }
 
     /// Files of one size whose names differ in their last number are frames.
@@ -204,16 +244,17 @@ impl Gathering<'_> {
                 && file.reading.time.is_some()
                 && file.reading.time == fields.reading.time
         };
-        if let Some(index) = self
-            .files
-            .iter()
-            .position(|file| same_size(file) && run(path).is_some() && run(&file.path) == run(path))
-        {
+        let is_frame = |file: &File| {
+            let is_of_run = run(path).is_some() && run(&file.path) == run(path);
+            is_of_run && (same_size(file) || is_remeshed(&file.reading, &fields.reading))
+        };
+        if let Some(index) = self.files.iter().position(is_frame) {
             let kept = &self.files[index];
             let times = kept.reading.time.zip(fields.reading.time).filter(|(a, b)| a != b);
-            if times.is_none() && self.is_piece_beside(kept, path, &fields.reading) {
+            let is_piece = Numbering::of(path).is_some_and(|own| own.is_piece);
+            if times.is_none() && is_piece && self.options.frame.is_none() {
                 return Err(format!(
-                    "{} and {} are pieces of one mesh, which kconv does not join; write the field in one piece",
+                    "{} and {} are pieces of one mesh by their names, but no coordinates put them side by side. Write each with its own; if they are frames, give --frame",
                     kept.path.display(),
                     path.display()
                 ));
@@ -256,19 +297,6 @@ impl Gathering<'_> {
         Ok(())
     }
 
-    /// By a word in its name, or because it covers another region.
-    fn is_piece_beside(&self, kept: &File, path: &Path, reading: &Reading) -> bool {
-        let is_apart =
-            |(a, b): (&AxisReading, &AxisReading)| match (a.positions.span(), b.positions.span()) {
-                (Some([low, high]), Some([start, end])) => {
-                    !(low..=high).contains(&(0.5 * (start + end)))
-                }
-                _ => false,
-            };
-        kept.reading.axes.iter().zip(&reading.axes).any(is_apart)
-            || (self.options.frame.is_none() && Numbering::of(path).is_some_and(|own| own.is_piece))
-    }
-
     fn check_frames(&self) -> Result<(), String> {
         let Some(frame) = self.options.frame else { return Ok(()) };
         let runs: Vec<_> = self
@@ -308,7 +336,7 @@ impl Gathering<'_> {
                 ["ref", "exact", "fine"].iter().any(|word| template.to_lowercase().contains(word));
             usual.as_ref().is_some_and(|usual| *usual != template) && !is_reference
         };
-        let rank = |file: &File| file.reading.sizes().iter().filter(|&&size| size > 1).count();
+        let rank = |file: &File| file.reading.dims();
         let usual_rank = self.files.iter().filter(|file| !is_odd(self, &file.path)).map(rank).max();
         let mut unfit = failures;
         for file in std::mem::take(&mut self.files) {
@@ -330,4 +358,16 @@ impl Gathering<'_> {
         }
         Ok(())
     }
+}
+
+/// The samples of an adaptive mesh differ in their cells.
+fn is_same_level(a: &Reading, b: &Reading) -> bool {
+    let lattice = |own: &Reading| own.cells.as_ref().and_then(|cells| cells.lattice.clone());
+    a.sizes() == b.sizes() || (lattice(a).is_some() && lattice(a) == lattice(b))
+}
+
+/// Whether they may be two frames of a run whose mesh changes.
+fn is_remeshed(a: &Reading, b: &Reading) -> bool {
+    let is_later = a.time.zip(b.time).is_some_and(|(a, b)| (a - b).abs() > LATER_FRAME * a.abs());
+    is_later && (a.cells.is_some() || b.cells.is_some())
 }

@@ -75,6 +75,19 @@ impl Geometry {
         attempts.flatten().fold(plainest, better).map(|(_, geometry)| geometry)
     }
 
+    /// Of an axis along which the files have no lines of cells.
+    pub fn spanning(extent: [f64; 2]) -> Self {
+        let centring = Centring::Cells;
+        Self {
+            centring,
+            ghost: 0,
+            extent,
+            is_assumed: false,
+            has_positions: true,
+            edges: Vec::new(),
+        }
+    }
+
     /// What a reader must be told.
     pub fn note(&self, name: &str) -> Option<String> {
         let centring = match self.centring {
@@ -166,7 +179,7 @@ impl Axis<'_> {
 }
 
 /// Coordinates in single precision put an end at -2e-9 that is meant to be 0.
-fn without_rounding_error(extent: [f64; 2]) -> [f64; 2] {
+pub fn without_rounding_error(extent: [f64; 2]) -> [f64; 2] {
     let width = extent[1] - extent[0];
     let scale = 10.0_f64.powf(2.0 - width.log10().floor());
     extent.map(|end| {

@@ -1,7 +1,9 @@
 //! From a folder to a mesh sequence.
 
 mod account;
+mod averaging;
 mod checks;
+mod common_mesh;
 mod discover;
 mod doubts;
 mod edges;
@@ -10,28 +12,34 @@ mod geometry;
 mod member;
 mod numbering;
 mod output;
+mod ranks;
+mod source;
 mod spool;
+mod tensor_levels;
+mod variable_files;
 
 use std::path::{Path, PathBuf};
 
-use kconv_core::mesh::Mesh;
 use kconv_core::text::counted;
 
 pub use gather::read;
-pub use member::Member;
+pub use member::{Covered, Member, OwnCells};
 pub use output::{Frame, Output};
 
-use crate::given::GivenArray;
+use crate::given::GivenLevel;
 use crate::names::listed;
-use crate::options::{Centring, Options};
+use crate::options::Options;
+use averaging::Averaging;
 use gather::{File, Gathering};
-use geometry::Geometry;
+use member::Members;
 
 pub struct Collection {
     /// From coarse to fine, and the reference last.
     pub members: Vec<Member>,
     /// In an ensemble, each member has the variables of one sample after another.
     pub samples: Option<usize>,
+    /// If the members are averages on a common mesh which they do not fill.
+    pub covered: Option<Covered>,
     /// What was understood, and what was passed over.
     pub account: String,
     /// Assumptions that a reader of the results should know.
@@ -56,12 +64,12 @@ pub fn collect(
             .ok_or_else(|| format!("{}: the file holds no field", path.display()))?;
         gather::spooled(path, fields, scratch)
     };
-    assemble(found, options.reference.as_ref().map(reference).transpose()?)
+    assemble(found, options.reference.as_ref().map(reference).transpose()?, scratch, go_on)
 }
 
 /// As [`collect`], for arrays in memory. If `options` name a reference, it is the last array.
 pub fn collect_arrays(
-    arrays: &[GivenArray],
+    arrays: &[GivenLevel],
     options: &Options,
     scratch: &Path,
     go_on: &dyn Fn() -> bool,
@@ -79,11 +87,11 @@ pub fn collect_arrays(
     for array in levels.iter().take_while(|_| go_on()) {
         found.add_array(array, scratch)?;
     }
-    let spooled = |array: &GivenArray| {
+    let spooled = |array: &GivenLevel| {
         let fields = gather::fields_of(array, options)?;
         gather::spooled(Path::new(&array.name), fields, scratch)
     };
-    assemble(found, reference.first().map(spooled).transpose()?)
+    assemble(found, reference.first().map(spooled).transpose()?, scratch, go_on)
 }
 
 /// Settles whether the files are an ensemble.
@@ -95,7 +103,12 @@ fn with_samples(options: &Options, are_named_so: bool) -> Result<Options, String
     Ok(Options { is_ensemble, ..options.clone() })
 }
 
-fn assemble(found: Gathering, reference: Option<File>) -> Result<Collection, String> {
+fn assemble(
+    found: Gathering,
+    reference: Option<File>,
+    scratch: &Path,
+    go_on: &dyn Fn() -> bool,
+) -> Result<Collection, String> {
     let Gathering { folder, options, mut files, passed, mut warnings } = found;
     files.sort_by_key(|file| file.reading.count());
     files.extend(reference);
@@ -107,81 +120,27 @@ fn assemble(found: Gathering, reference: Option<File>) -> Result<Collection, Str
     warnings.extend(checks::times(&files, options)?);
     warnings.extend(checks::samples(&files)?);
     let samples = options.is_ensemble.then_some(files[0].samples.len());
-    let own_axes = checks::axes(&files)?;
-    let refined = checks::refined_axis(&files, &own_axes, options)?;
-    let geometry = |(&axis, domain)| Ok((axis, Geometry::of(&files, axis, domain, options)?));
-    let axes: Vec<_> = own_axes
-        .iter()
-        .zip(domains(&files, &own_axes, options)?)
-        .map(geometry)
-        .collect::<Result<_, String>>()?;
+    let has_lists = files.iter().any(|file| file.reading.cells.is_some());
     warnings.extend(warnings_of_files(folder, &files));
-    warnings.extend(doubts::of_sizes(&files, &axes, options));
-
-    let mut notes = Vec::new();
-    if axes.iter().any(|(_, geometry)| geometry.is_assumed) {
-        notes.push("The files have no coordinates and no --domain was given, so every axis is taken to run from 0 to 1.".into());
-    }
-    let member = |(index, file): (usize, File)| {
-        let edges = axes.iter().map(|(_, geometry)| geometry.edges[index].clone()).collect();
-        let mesh = Mesh::new(edges).map_err(|cause| format!("{}: {cause}", file.path.display()))?;
-        let mut stored = [[1, 0]; 3];
-        let mut k = 0;
-        for (place, (axis, geometry)) in axes.iter().enumerate() {
-            stored[place] = [file.reading.axes[*axis].count, geometry.ghost];
-            if *axis == refined {
-                k = mesh.cells(place) - usize::from(geometry.centring == Centring::Nodes);
-            }
-        }
-        let origin = account::within(folder, &file.path);
-        let understanding = account::understanding(&file, &axes, options);
-        Ok(Member {
-            origin,
-            format: file.reading.format,
-            mesh,
-            k: k.max(1),
-            time: file.reading.time,
-            understanding,
-            spool: file.spool,
-            stored,
-        })
+    let Members { members, axes, covered, notes, warnings: doubts } = if has_lists {
+        Averaging { folder, options, scratch, go_on }.members(files)?
+    } else {
+        tensor_levels::members(folder, files, options)?
     };
-    let members: Vec<Member> =
-        files.into_iter().enumerate().map(member).collect::<Result<_, String>>()?;
+    warnings.extend(doubts);
+    if !has_lists && !options.onto.is_empty() {
+        warnings.push(
+            "--onto has no effect, since every level is a tensor mesh and keeps its cells.".into(),
+        );
+    }
     Ok(Collection {
         account: account::account(folder, &members, &axes, &passed),
         members,
         samples,
+        covered,
         notes,
         warnings,
     })
-}
-
-/// `--domain` for each of `axes`. It may also cover the axes of one cell, which are left out.
-fn domains(
-    files: &[File],
-    axes: &[usize],
-    options: &Options,
-) -> Result<Vec<Option<[f64; 2]>>, String> {
-    let present: Vec<usize> =
-        (0..3).filter(|&axis| files[0].reading.axes[axis].is_present).collect();
-    match &options.domain {
-        None => Ok(vec![None; axes.len()]),
-        Some(domain) if domain.len() == axes.len() => {
-            Ok(domain.iter().copied().map(Some).collect())
-        }
-        Some(domain) if domain.len() == present.len() => {
-            let used = present.iter().zip(domain).filter(|(axis, _)| axes.contains(axis));
-            Ok(used.map(|(_, ends)| Some(*ends)).collect())
-        }
-        Some(domain) => Err(format!(
-            "--domain has {} axes, but {} ({}) has {}. If the data are flattened, give --shape; if an axis holds variables, name them all with --variables",
-            domain.len(),
-            files[0].path.display(),
-            files[0].reading.size_label(),
-            axes.len()
-        )),
-    }
 }
 
 /// Each once, with the files that it concerns.

@@ -95,6 +95,8 @@ impl Output<'_> {
                 "the output {} is a link that leaves the run's folder",
                 account::within(self.folder, path)
             ));
+        } else if let Some(path) = discover::members_of(&paths).iter().find(leaves) {
+            return Err(format!("the output names {}, outside the run's folder", path.display()));
         } else if paths.is_empty() {
             return Err(format!("the output {} is missing", quoted(self.name)));
         }
@@ -130,6 +132,11 @@ impl Output<'_> {
                 asked.size_label()
             )
         };
+        if file.reading.cells.is_some() {
+            return Err(format!(
+                "{name} holds an adaptive, curved or unstructured mesh, and not the one that was asked for. `kconv analyze` reads such files"
+            ));
+        }
         let files = std::slice::from_ref(&file);
         let mut own_axes = checks::axes(files)?;
         if own_axes.len() != asked.dims() {
@@ -167,6 +174,7 @@ impl Output<'_> {
             format: file.reading.format,
             spool: file.spool,
             stored,
+            own_cells: None,
         };
         Ok(Frame { member, warnings })
     }

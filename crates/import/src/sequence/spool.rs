@@ -2,39 +2,69 @@
 //! parsed once and only one is in memory.
 
 use std::fs::File;
-use std::io::{self, BufWriter, Write};
+use std::io::{self, BufWriter, Read, Seek, Write};
 use std::os::unix::fs::FileExt;
 use std::path::Path;
 
+use kconv_cells::CellData;
+
 use crate::reading::Field;
 
-/// One variable after another, each with x fastest. The file has no name, and goes with the process.
-pub struct Spool(File);
+/// One sample after another: its variables, each with x fastest, or its list of cells.
+pub struct Spool {
+    /// It has no name, and goes with the process.
+    file: File,
+    /// Where each sample starts, and the last ends.
+    starts: Vec<u64>,
+}
 
 impl Spool {
     /// Near `folder`, which need not exist: the system's own scratch space is often small.
-    pub fn holding(fields: &[Field], folder: &Path) -> io::Result<Self> {
+    pub fn new(folder: &Path) -> io::Result<Self> {
         let near = std::path::absolute(folder)?
             .ancestors()
             .find(|path| path.is_dir())
             .map(tempfile::tempfile_in);
-        let spool = Self(near.and_then(Result::ok).map_or_else(tempfile::tempfile, Ok)?);
-        spool.append(fields).map(|()| spool)
+        let file = near.and_then(Result::ok).map_or_else(tempfile::tempfile, Ok)?;
+        Ok(Self { file, starts: vec![0] })
     }
 
-    /// As further variables.
-    pub fn append(&self, fields: &[Field]) -> io::Result<()> {
-        let mut file = BufWriter::with_capacity(1 << 20, &self.0);
+    pub fn append(&mut self, fields: &[Field], cells: Option<&CellData>) -> io::Result<()> {
+        let mut file = BufWriter::with_capacity(1 << 20, &self.file);
+        if let Some(data) = cells {
+            data.write(|bytes| file.write_all(bytes))?;
+        }
         for row in fields.iter().flat_map(|field| field.rows()) {
             match row.as_slice() {
                 Some(values) => file.write_all(bytemuck::cast_slice(values))?,
                 None => file.write_all(bytemuck::cast_slice(&row.to_vec()))?,
             }
         }
-        file.flush()
+        self.starts.push(file.stream_position()?);
+        Ok(())
     }
 
     pub fn read(&self, first: usize, out: &mut [f64]) -> io::Result<()> {
-        self.0.read_exact_at(bytemuck::cast_slice_mut(out), (first * size_of::<f64>()) as u64)
+        self.file.read_exact_at(bytemuck::cast_slice_mut(out), (first * size_of::<f64>()) as u64)
+    }
+
+    pub fn write(&self, first: usize, values: &[f64]) -> io::Result<()> {
+        self.file.write_all_at(bytemuck::cast_slice(values), (first * size_of::<f64>()) as u64)
+    }
+
+    pub fn cells(&self, sample: usize) -> io::Result<CellData> {
+        let start = self.starts[sample];
+        CellData::read(ReadAt(&self.file, start), self.starts[sample + 1] - start)
+    }
+}
+
+/// Has its own position, so that threads can share the file.
+struct ReadAt<'a>(&'a File, u64);
+
+impl Read for ReadAt<'_> {
+    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
+        let count = self.0.read_at(out, self.1)?;
+        self.1 += count as u64;
+        Ok(count)
     }
 }

@@ -1,7 +1,8 @@
 //! An exact reference for another solver's files, from formulas.
 
-use kconv_core::mesh::{Mesh, uniform_edges};
-use kconv_import::Member;
+use kconv_core::mesh::{Mesh, point_label, uniform_edges};
+use kconv_import::{Covered, Member};
+use kconv_study::FieldFormulas;
 
 use crate::error::{Error, Result};
 
@@ -16,7 +17,12 @@ pub struct ExactReference {
 
 impl ExactReference {
     /// `texts` are as in `u=sin(x - t)`.
-    pub fn new(texts: &[String], variables: &[String], finest: &Member) -> Result<Self> {
+    pub fn new(
+        texts: &[String],
+        variables: &[String],
+        finest: &Member,
+        covered: Option<&Covered>,
+    ) -> Result<Self> {
         let refused = |cause: String| Error::Input(format!("--solution: {cause}"));
         let dims = finest.mesh.dims();
         let formulas = kconv_study::solution_of_flags(texts, variables, dims).map_err(refused)?;
@@ -24,6 +30,18 @@ impl ExactReference {
             return Err(refused(
                 "the files state no time, so write its value in place of t".into(),
             ));
+        }
+        let time = finest.time.unwrap_or(0.0);
+        if let Some(own) = &finest.own_cells {
+            let mesh = finest.mesh.clone();
+            let fields = match covered {
+                Some(covered) => on_covered_part(&formulas, &mesh, covered, time),
+                None => formulas.averages(&mesh, time).map_err(|problem| problem.cause),
+            };
+            let [low, high] = mesh.extent(0);
+            let across = own.width * mesh.cells(0) as f64 / (high - low);
+            let k = ((own.k * across).round() as usize).max(1);
+            return Ok(Self { fields: fields.map_err(refused)?, k, mesh });
         }
         let parts = REFINEMENT[dims - 1];
         let along = |axis: usize| {
@@ -36,11 +54,39 @@ impl ExactReference {
             edges[..1].iter().copied().chain(inner).collect()
         };
         let mesh = Mesh::new((0..dims).map(along).collect()).map_err(refused)?;
-        let fields = formulas.averages(&mesh, finest.time.unwrap_or(0.0));
+        let fields = formulas.averages(&mesh, time);
         Ok(Self {
             fields: fields.map_err(|problem| refused(problem.cause))?,
             k: parts * finest.k,
             mesh,
         })
     }
+}
+
+/// A cell that is covered in part takes the value at that part's centroid, and one in a hole is NaN.
+fn on_covered_part(
+    formulas: &FieldFormulas,
+    mesh: &Mesh,
+    covered: &Covered,
+    time: f64,
+) -> Result<Vec<Vec<f64>>, String> {
+    let mut fields = formulas.unchecked_averages(mesh, time).map_err(|problem| problem.cause)?;
+    for &(cell, centroid) in &covered.centroids {
+        for (field, value) in fields.iter_mut().zip(formulas.at(centroid, time)) {
+            field[cell] = value;
+        }
+    }
+    for field in &mut fields {
+        for (cell, (value, &share)) in field.iter_mut().zip(&covered.shares).enumerate() {
+            if share == 0.0 {
+                *value = f64::NAN;
+            } else if !value.is_finite() {
+                return Err(format!(
+                    "the formula is not finite at {}",
+                    point_label(&mesh.centre_of(cell))
+                ));
+            }
+        }
+    }
+    Ok(fields)
 }

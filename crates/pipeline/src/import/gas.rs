@@ -89,13 +89,10 @@ pub fn first_without_entropy(
     };
     let is_bad = |&(_, rho, p): &(usize, f64, f64)| rho < 0.0 || (rho > 0.0 && p <= 0.0);
     let (number, rho, p) = (0..fields[0].len()).map(state).find(is_bad)?;
-    let row = number / mesh.cells(0);
-    let cell = [number % mesh.cells(0), row % mesh.cells(1), row / mesh.cells(1)];
-    let point: Vec<f64> = (0..mesh.dims()).map(|axis| mesh.centre(axis, cell[axis])).collect();
     Some(format!(
         "the entropy needs a positive density and pressure, but rho = {} and p = {} at {}. E must be the total energy in a unit volume",
         short(rho),
         short(p),
-        point_label(&point)
+        point_label(&mesh.centre_of(number))
     ))
 }

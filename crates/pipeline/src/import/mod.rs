@@ -1,21 +1,18 @@
 //! Copies another solver's files into a results folder, which is then analysed like any other.
 
+mod copy;
 mod exact;
 pub mod gas;
 mod options;
 
-use std::cell::Cell;
 use std::path::{Component, Path, PathBuf};
 
-use kconv_core::mesh::Mesh;
-use kconv_core::ranks::Alone;
 use kconv_core::text::{excerpt, short};
-use kconv_import::{Collection, GivenArray, Member, Options, SCALAR_NAME};
+use kconv_import::{Collection, GivenLevel, Member, Options, SCALAR_NAME};
 use kconv_settings::outputs::Ensemble;
-use kconv_store::WithPath;
 use kconv_store::folder::Folder;
-use kconv_store::level::{LevelFiles, Part, STATE, ensemble_fingerprint};
-use kconv_store::records::{CaseRecord, LevelEntry, RunRecord, StudyRecord};
+use kconv_store::level::{LevelFiles, ensemble_fingerprint};
+use kconv_store::records::{CaseRecord, LevelEntry, StudyRecord};
 use rayon::prelude::*;
 
 pub use options::ImportOptions;
@@ -24,7 +21,7 @@ use exact::ExactReference;
 
 use crate::error::{Error, Result};
 use crate::observer::{Observer, go_on};
-use crate::processor::{build_info, with_threads};
+use crate::processor::with_threads;
 
 /// Copies another solver's files, one for each mesh under `source`, into the results folder
 /// `folder`. The observer's notes say what was read.
@@ -55,7 +52,7 @@ pub fn import(
 /// As [`import`], for arrays in memory. If `options` name a reference, it is the last array.
 pub fn import_arrays(
     name: &str,
-    arrays: &[GivenArray],
+    arrays: &[GivenLevel],
     folder: &Path,
     options: &ImportOptions,
     observer: &dyn Observer,
@@ -103,7 +100,7 @@ fn copy(
     }
     let collection = collect(&options);
     go_on(observer)?;
-    let Collection { members, samples, mut account, notes, warnings } =
+    let Collection { members, samples, covered, mut account, notes, warnings } =
         collection.map_err(Error::Input)?;
     if samples.is_some_and(|samples| samples > Ensemble::MOST_SAMPLES) {
         return Err(Error::Input(format!(
@@ -124,8 +121,12 @@ fn copy(
                 "--solution: an ensemble's reference is its finest level".into(),
             ));
         }
-        exact =
-            Some(ExactReference::new(&given.solution, &variables, &members[members.len() - 1])?);
+        exact = Some(ExactReference::new(
+            &given.solution,
+            &variables,
+            &members[members.len() - 1],
+            covered.as_ref(),
+        )?);
         account += &format!(
             "The last file is a level too, and the reference is {}.\n",
             given.solution.join(", ")
@@ -197,20 +198,24 @@ fn copy(
     }
 
     prepare_import(&out.path, given)?;
+    let mut shares = covered.map(|covered| covered.shares);
     for (entry, member) in record.levels.iter_mut().zip(&members) {
         go_on(observer)?;
         let files = LevelFiles::new(out, &entry.name);
         let _lock = out.lock(&files.lock_name())?;
+        let shares = shares.take();
         entry.fingerprint = match samples {
             None => {
                 files.claim(0)?;
-                store(member, &files, stored)?
+                copy::level(member, &files, stored, shares.as_deref())?
             }
             Some(samples) => {
                 files.claim_samples(samples)?;
-                let each = (0..samples)
-                    .into_par_iter()
-                    .map(|sample| store(member, &files.of_sample(sample), stored));
+                let of_sample = |sample| {
+                    let shares = if sample == 0 { shares.as_deref() } else { None };
+                    copy::level(member, &files.of_sample(sample), stored, shares)
+                };
+                let each = (0..samples).into_par_iter().map(of_sample);
                 ensemble_fingerprint(each.collect::<Result<Vec<_>>>()?)
             }
         };
@@ -219,8 +224,7 @@ fn copy(
         let files = LevelFiles::new(out, "reference");
         let _lock = out.lock(&files.lock_name())?;
         files.claim(0)?;
-        let fingerprint =
-            commit(&files, "formula", &mesh, files.stage_fields(STATE, &mesh, &fields)?)?;
+        let fingerprint = copy::formulas(&files, &mesh, &fields)?;
         let origin = "exact solution, by formula".into();
         record.levels.push(LevelEntry { name: files.name, k, fingerprint, origin });
     }
@@ -241,40 +245,4 @@ fn resolved(path: &Path) -> PathBuf {
         .unwrap_or_else(|_| path.into())
         .components()
         .fold(PathBuf::new(), step)
-}
-
-/// Returns the level's fingerprint.
-fn store(member: &Member, files: &LevelFiles, components: usize) -> Result<String> {
-    let mesh = &member.mesh;
-    let failure = Cell::new(None);
-    let first = components * files.sample.unwrap_or(0);
-    let fill = |variable, row, out: &mut [f64]| {
-        if let Err(error) = member.read_row(first + variable, row, out) {
-            failure.set(Some(error));
-        }
-    };
-    let checksum = files.stage_state(
-        STATE,
-        &Part { ranks: &Alone, mesh, components, rows: 0..mesh.row_count(), fill: &fill },
-    )?;
-    failure.take().map_or(Ok(()), Err).reading(Path::new(&member.origin))?;
-    commit(files, &member.format, mesh, checksum)
-}
-
-/// Of a staged state. Returns the level's fingerprint.
-fn commit(files: &LevelFiles, format: &str, mesh: &Mesh, checksum: u32) -> Result<String> {
-    let fingerprint = format!("imported-{checksum:08x}");
-    let record = RunRecord {
-        fingerprint: fingerprint.clone(),
-        settings: serde_json::json!({"format": format}),
-        mesh: mesh.clone(),
-        summary: Default::default(),
-        logbook: Default::default(),
-        wall_seconds: 0.0,
-        warnings: Vec::new(),
-        build: build_info("none", 1),
-        checksums: [(STATE.into(), checksum)].into(),
-    };
-    files.commit(record)?;
-    Ok(fingerprint)
 }

@@ -51,6 +51,9 @@ pub struct ImportOptions {
     pub gamma: Option<f64>,
     /// The a of that law, which makes the gas barotropic in any case. Default 1.
     pub a: Option<f64>,
+    /// The cells of the uniform mesh that adaptive and unstructured levels are averaged onto: along x, or
+    /// along each axis. Default: enough to resolve the finest level.
+    pub onto: Vec<usize>,
     #[doc(hidden)]
     pub changes: Changes,
 }
@@ -78,6 +81,9 @@ impl ImportOptions {
         if self.ghost.len() > 3 || self.ghost.iter().any(|&count| count > 1000) {
             return Err("--ghost: give a count up to 1000, for all axes or for each".into());
         }
+        if self.onto.len() > 3 || self.onto.contains(&0) {
+            return Err("--onto: give a positive count of cells along x, or along each axis".into());
+        }
         if self.time.is_some_and(|time| !time.is_finite() || self.frame.is_some()) {
             return Err("give a finite --time, or --frame, and not both".into());
         }
@@ -101,6 +107,8 @@ impl ImportOptions {
             frame: self.frame,
             time: self.time,
             is_ensemble: self.ensemble,
+            onto: self.onto.clone(),
+            has_formula_reference: !self.solution.is_empty(),
             memory: crate::memory::available(),
         })
     }

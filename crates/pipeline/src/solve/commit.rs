@@ -43,6 +43,7 @@ impl GasTask<'_> {
         Ok(self.files.commit(RunRecord {
             fingerprint: progress.fingerprint,
             settings: serde_json::json!(self.gas.settings(self.level)),
+            own_cells: None,
             summary: summary.transpose()?.unwrap_or_default(),
             logbook: run.map(|(run, _)| run.logbook()).unwrap_or_default(),
             mesh,

@@ -71,7 +71,7 @@ impl OutsideTask<'_> {
         let asked = task.mesh()?;
         let work = &task.files.path(WORK);
         let threads = task.context.threads_of_a_job;
-        task.files.claim_log()?;
+        task.files.claim_further(LOG)?;
         let mut inputs = folder::prepare(work, run, threads).writing(work)?;
         if run.reads_initial
             && let Some(fields) = self.initial(run, &asked)?
@@ -209,6 +209,7 @@ impl OutsideTask<'_> {
             fingerprint: self.task.fingerprint(),
             settings: self.level.settings.clone(),
             mesh,
+            own_cells: None,
             summary: Default::default(),
             logbook: Default::default(),
             wall_seconds,

@@ -48,8 +48,13 @@ pub fn measure(sequence: &Sequence, sampling_errors: &[Vec<SamplingError>]) -> R
     let settings = &sequence.record.analysis;
     let mesh = sequence.mesh();
     let is_uniform = (0..mesh.dims()).all(|axis| mesh.is_uniform(axis));
-    let powers = if is_uniform { &settings.structure_functions[..] } else { &[] };
-    if powers.len() < settings.structure_functions.len() {
+    let is_filled = sequence.covered.is_none();
+    let powers = if is_uniform && is_filled { &settings.structure_functions[..] } else { &[] };
+    if !is_filled && (settings.two_point || !settings.structure_functions.is_empty()) {
+        warnings.push(Warning::from_line(
+            "structure functions and two-point distances need meshes that fill their box, and are left out.",
+        ));
+    } else if powers.len() < settings.structure_functions.len() {
         warnings
             .push(Warning::from_line("structure functions need uniform meshes, and are left out."));
     }
@@ -65,7 +70,11 @@ pub fn measure(sequence: &Sequence, sampling_errors: &[Vec<SamplingError>]) -> R
         differences,
         sample_errors: samples.errors,
         structure_functions: structure::measure(sequence, powers)?,
-        two_point: if settings.two_point { two_point::measure(sequence)? } else { Vec::new() },
+        two_point: if settings.two_point && is_filled {
+            two_point::measure(sequence)?
+        } else {
+            Vec::new()
+        },
     };
     Ok(Measured { results, verdicts, warnings })
 }

@@ -76,6 +76,9 @@ fn of_cells(
         let cell = first + index;
         let volume = mesh.width(0, cell % mesh.cells(0)) * mesh.row_area(cell / mesh.cells(0));
         let volume = volume * member.domain().share(cell);
+        if volume == 0.0 {
+            continue;
+        }
         // With one sample both are NaN.
         total.of_mean += volume * (m2 / (n - 1.0)).sqrt();
         total.of_variance += volume * ((m4 - (n - 3.0) / (n - 1.0) * m2 * m2) / n).abs().sqrt();

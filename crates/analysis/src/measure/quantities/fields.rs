@@ -68,6 +68,17 @@ impl FieldList {
         for (variable, line) in stored.iter_mut().enumerate() {
             state.read(variable, row * cells, line)?;
         }
+        Ok(self.of_stored(stored, state.gas.as_ref(), wanted, shifts))
+    }
+
+    /// The same from a line of each stored variable.
+    pub fn of_stored(
+        &self,
+        mut stored: Vec<Vec<f64>>,
+        gas: Option<&Gas>,
+        wanted: &[usize],
+        shifts: &[f64],
+    ) -> Vec<Vec<f64>> {
         for (line, shift) in stored.iter_mut().zip(shifts) {
             for value in line {
                 *value += shift;
@@ -75,16 +86,27 @@ impl FieldList {
         }
         let mut lines = vec![Vec::new(); self.fields.len()];
         for &index in wanted {
-            let field = self.fields[index];
-            lines[index] = match (field, &state.gas) {
-                (Field::Stored(variable), _) => stored[variable].clone(),
-                (_, Some(gas)) => {
-                    (0..cells).map(|x| of_gas(field, gas, |own| stored[own][x])).collect()
-                }
-                (_, None) => vec![f64::NAN; cells],
+            let value = |x: usize| self.value(index, gas, |own| stored[own][x]);
+            lines[index] = match self.fields[index] {
+                Field::Stored(variable) => stored[variable].clone(),
+                _ => (0..stored[0].len()).map(value).collect(),
             };
         }
-        Ok(lines)
+        lines
+    }
+
+    /// Of one field at one place.
+    pub fn value(
+        &self,
+        index: usize,
+        gas: Option<&Gas>,
+        stored: impl Fn(usize) -> f64 + Copy,
+    ) -> f64 {
+        match (self.fields[index], gas) {
+            (Field::Stored(variable), _) => stored(variable),
+            (field, Some(gas)) => of_gas(field, gas, stored),
+            (_, None) => f64::NAN,
+        }
     }
 }
 

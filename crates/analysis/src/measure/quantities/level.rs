@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, PoisonError};
 
+use kconv_cells::CellData;
 use kconv_core::mesh::Mesh;
 use kconv_formula::{Cover, FIELDS, Program, Span, TIME};
 use kconv_settings::quantity::Kind;
@@ -10,6 +11,8 @@ use kconv_store::Result;
 use rayon::prelude::*;
 
 use super::formulas::{Compiled, Formulas};
+use super::own_cells::OwnCells;
+use super::totals::{Totals, Value};
 use crate::state::State;
 
 /// Those of the conditions that read neither the state nor the time, which snapshots and samples
@@ -42,81 +45,12 @@ impl Covers {
     }
 }
 
-#[derive(Clone, Copy)]
-pub struct Value {
-    /// NaN if the formula is not finite in some cell that counts, or if no cell does.
-    pub value: f64,
-    /// The same of the formula's absolute value, in which nothing cancels.
-    pub size: f64,
-    /// Whether `where` holds nowhere.
-    pub is_empty: bool,
-}
-
-impl Value {
-    fn plain(value: f64) -> Self {
-        let value = if value.is_finite() { value } else { f64::NAN };
-        Self { value, size: value.abs(), is_empty: false }
-    }
-}
-
-#[derive(Clone, Copy)]
-struct Totals {
-    volume: f64,
-    integral: f64,
-    absolute_integral: f64,
-    least: f64,
-    most: f64,
-}
-
-impl Totals {
-    const ZERO: Self = Self {
-        volume: 0.0,
-        integral: 0.0,
-        absolute_integral: 0.0,
-        least: f64::INFINITY,
-        most: f64::NEG_INFINITY,
-    };
-
-    fn of_cell(value: f64, volume: f64) -> Self {
-        let integral = volume * value;
-        Self { volume, integral, absolute_integral: integral.abs(), least: value, most: value }
-    }
-
-    fn plus(self, other: Self) -> Self {
-        Self {
-            volume: self.volume + other.volume,
-            integral: self.integral + other.integral,
-            absolute_integral: self.absolute_integral + other.absolute_integral,
-            least: self.least.min(other.least),
-            most: self.most.max(other.most),
-        }
-    }
-
-    /// In pairs, so that the rounding error does not grow with the number of cells.
-    fn sum(parts: &[Self]) -> Self {
-        if parts.len() <= 32 {
-            return parts.iter().copied().fold(Self::ZERO, Self::plus);
-        }
-        let (first, second) = parts.split_at(parts.len() / 2);
-        Self::sum(first).plus(Self::sum(second))
-    }
-
-    fn value(self, kind: Kind) -> Value {
-        let (value, size) = match kind {
-            _ if !self.absolute_integral.is_finite() => (f64::NAN, f64::NAN),
-            Kind::Mean => (self.integral / self.volume, self.absolute_integral / self.volume),
-            Kind::Max => (self.most, self.most.abs()),
-            Kind::Min => (self.least, self.least.abs()),
-            _ => (self.integral, self.absolute_integral),
-        };
-        Value { size, is_empty: self.volume == 0.0, ..Value::plain(value) }
-    }
-}
-
 pub struct Level<'a> {
     pub formulas: &'a Formulas<'a>,
     pub covers: &'a Covers,
     pub state: &'a State,
+    /// If the state is their average on a common mesh.
+    pub own_cells: Option<&'a CellData>,
     pub time: f64,
     /// Are added to the stored variables.
     pub shifts: &'a [f64],
@@ -125,12 +59,21 @@ pub struct Level<'a> {
 impl Level<'_> {
     pub fn values(&self) -> Result<Vec<Value>> {
         let mut values: Vec<Value> = Vec::new();
-        let totals = self.totals()?;
-        for (own, totals) in self.formulas.each.iter().zip(totals) {
-            values.push(match own.quantity.kind {
-                Kind::Value => Value::plain(self.probe(own)?),
-                Kind::Formula => Value::plain(self.combination(&own.formula, &values)),
-                kind => totals.value(kind),
+        let listed = self.own_cells.map(|data| OwnCells {
+            data,
+            fields: &self.formulas.fields,
+            gas: self.state.gas.as_ref(),
+            time: self.time,
+            shifts: self.shifts,
+        });
+        let totals = if listed.is_some() { Vec::new() } else { self.totals()? };
+        for (index, own) in self.formulas.each.iter().enumerate() {
+            values.push(match (own.quantity.kind, &listed) {
+                (Kind::Formula, _) => Value::plain(self.combination(&own.formula, &values)),
+                (Kind::Value, Some(listed)) => listed.probe(own),
+                (Kind::Value, None) => Value::plain(self.probe(own)?),
+                (kind, Some(listed)) => listed.totals(own).value(kind),
+                (kind, None) => totals[index].value(kind),
             });
         }
         Ok(values)

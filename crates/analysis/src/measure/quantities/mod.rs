@@ -4,6 +4,8 @@ mod exact;
 mod fields;
 mod formulas;
 mod level;
+mod own_cells;
+mod totals;
 
 use kconv_core::text::quoted;
 use kconv_core::warning::Warning;
@@ -18,19 +20,26 @@ use crate::quantities::{Convergence, Quantities, QuantityResults, Sizes};
 use crate::results::Estimate;
 use crate::sequence::{Moment, Sequence};
 use crate::state::State;
-use level::{Covers, Level, Value};
+use level::{Covers, Level};
+use totals::Value;
 
 /// As a share of a variable's size.
 const ROUNDING: f64 = 1e-12;
 
 pub fn measure(sequence: &Sequence) -> Result<(Quantities, Vec<Warning>)> {
     let meshes: Vec<_> = sequence.chain().iter().map(|member| &member.run.mesh).collect();
-    let sizes = Sizes::of_meshes(sequence.chain_ks(), &meshes);
+    let mut sizes = Sizes::of_meshes(sequence.chain_ks(), &meshes);
+    for (h, member) in sizes.hs.iter_mut().zip(sequence.chain()) {
+        *h = member.run.own_cells.map_or(*h, |own| own.width);
+    }
     let record = &sequence.record;
     if record.analysis.quantities.is_empty() {
         return Ok((Quantities { sizes, each: Vec::new() }, Vec::new()));
     }
-    let is_exact = sequence.has_exact_reference();
+    // Beside holes, the averages of a formula do not give a quantity's exact value.
+    let is_listed = sequence.reference().run.own_cells.is_some();
+    let has_no_value = sequence.covered.is_some() && !is_listed;
+    let is_exact = sequence.has_exact_reference() && !is_listed && !has_no_value;
     let measurer = Measurer { sequence, covers: Covers::default(), is_exact };
     let at_end = measurer.at(Moment::Final, record.final_time.unwrap_or(f64::NAN))?;
     let mut in_time = Vec::new();
@@ -48,7 +57,7 @@ pub fn measure(sequence: &Sequence) -> Result<(Quantities, Vec<Warning>)> {
         let own = &at_end[index];
         warnings.extend(own.warning(&quantity.name, sequence));
         let convergence = |own: &Samples| own.convergence(&sizes.hs, sequence.samples() > 0);
-        let has_other_reference = !is_exact && levels < sequence.members.len();
+        let has_other_reference = !is_exact && !has_no_value && levels < sequence.members.len();
         let sampled_levels = if sequence.samples() > 0 { levels } else { 0 };
         each.push(QuantityResults {
             name: quantity.name.clone(),
@@ -89,14 +98,21 @@ impl Measurer<'_> {
                 let coarse = exact::coarsened(&middle)?;
                 states.extend([middle, coarse]);
             }
-            let level = |state| Level {
-                formulas: &formulas,
-                covers: &self.covers,
-                state,
-                time,
-                shifts: &[],
+            let values = |(index, state): (usize, &State)| {
+                let member = self.sequence.members.get(index);
+                let cells = member.map_or(Ok(None), |member| member.own_cells(sample))?;
+                let own_cells = cells.as_ref();
+                Level {
+                    formulas: &formulas,
+                    covers: &self.covers,
+                    state,
+                    own_cells,
+                    time,
+                    shifts: &[],
+                }
+                .values()
             };
-            states.iter().map(|state| level(state).values()).collect()
+            states.iter().enumerate().map(values).collect()
         };
         let samples = (0..self.sequence.samples().max(1)).into_par_iter();
         let samples: Vec<Vec<Vec<Value>>> = samples.map(of_sample).collect::<Result<_>>()?;
@@ -138,13 +154,22 @@ impl Measurer<'_> {
         let mut sizes = Vec::new();
         for variable in 0..state.stored_variables {
             state.read(variable, 0, &mut line)?;
-            sizes.push(line.iter().map(|value| value.abs()).sum::<f64>() / line.len() as f64);
+            let known = || line.iter().filter(|value| !value.is_nan());
+            sizes.push(known().map(|value| value.abs()).sum::<f64>() / known().count() as f64);
         }
         let shift = |variable| ROUNDING * self.sequence.scale(variable, |other| sizes[other]);
         let shifts: Vec<f64> = (0..sizes.len()).map(shift).collect();
         let formulas = self.formulas(0)?;
-        let shifted =
-            Level { formulas: &formulas, covers: &self.covers, state, time, shifts: &shifts };
+        let cells = self.sequence.members[0].own_cells(0)?;
+        let own_cells = cells.as_ref();
+        let shifted = Level {
+            formulas: &formulas,
+            covers: &self.covers,
+            state,
+            own_cells,
+            time,
+            shifts: &shifts,
+        };
         let rounding = |(own, shifted): (&Value, Value)| {
             let changes = [shifted.value - own.value, shifted.size - own.size].map(f64::abs);
             // A larger change is a jump of the formula, and no rounding error.
@@ -200,7 +225,10 @@ impl Samples {
         };
         let name = quoted(name);
         let empty = levels_with(|own| own.is_empty);
-        let (levels, text) = if empty.is_empty() {
+        let in_hole = levels_with(|own| own.is_in_hole);
+        let (levels, text) = if !in_hole.is_empty() {
+            (in_hole, format!("the point of the quantity {name} lies in no cell."))
+        } else if empty.is_empty() {
             let text = format!(
                 "the quantity {name} has no value, since its formula is not finite everywhere. Look for a division by zero, or narrow it with `where`."
             );

@@ -45,7 +45,7 @@ fn integrals(sequence: &Sequence, count: usize) -> Result<(Integrals, f64)> {
         |axis: usize| uniform_edges(reference.extent(axis), count.min(reference.cells(axis)));
     let boxes = Mesh::new((0..reference.dims()).map(along).collect()).map_err(Error::Input)?;
     let mesh = common_refinement(reference, &boxes)?;
-    let cover = region::cover(&sequence.record, &mesh)?;
+    let cover = region::covered_part(sequence, &mesh)?;
     let domain = Domain { mesh: &mesh, cover: cover.as_ref() };
     let box_of = |axis: usize, cell: usize| {
         if axis < mesh.dims() { boxes.cell_at(axis, mesh.centre(axis, cell)) } else { 0 }
@@ -83,13 +83,17 @@ fn integrals(sequence: &Sequence, count: usize) -> Result<(Integrals, f64)> {
     Ok((total, domain.volume()))
 }
 
-/// Edges that differ by rounding are one.
+/// Of edges that differ by rounding, the fine one stays, so that no cell reaches into a hole.
 fn common_refinement(fine: &Mesh, boxes: &Mesh) -> Result<Mesh> {
     let along = |axis: usize| {
-        let mut edges = [fine.edges(axis), boxes.edges(axis)].concat();
-        edges.sort_by(f64::total_cmp);
+        let mut edges = fine.edges(axis).to_vec();
         let slack = 1e-9 * fine.smallest_width_along(axis);
-        edges.dedup_by(|next, edge| *next - *edge < slack);
+        let is_new = |&&edge: &&f64| {
+            let around = &fine.edges(axis)[fine.cell_at(axis, edge)..][..2];
+            around.iter().all(|own| (edge - own).abs() >= slack)
+        };
+        edges.extend(boxes.edges(axis).iter().filter(is_new));
+        edges.sort_by(f64::total_cmp);
         edges
     };
     Mesh::new((0..fine.dims()).map(along).collect()).map_err(Error::Input)

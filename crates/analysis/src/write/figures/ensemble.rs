@@ -140,7 +140,7 @@ fn convergence(sequence: &Sequence, ensemble: &EnsembleResults, variable: usize)
     let curves = ensemble.differences[variable].iter().chain([&ensemble.sample_errors[variable]]);
     let series =
         labels.into_iter().zip(curves).enumerate().flat_map(|(number, (label, estimates))| {
-            let ks = sequence.members.iter().map(|member| member.entry.k as f64);
+            let ks = sequence.members.iter().map(|member| member.k());
             with_bars(label, number, ks.zip(estimates.iter().copied()))
         });
     let title = Label::text("difference in ").then(Label::symbol(&sequence.variables()[variable]));

@@ -47,17 +47,9 @@ pub fn of_case(sequence: &Sequence) -> Vec<Job<'_>> {
 /// Of an ensemble: where the first variable's variance is largest, on the finest level.
 fn most_uncertain(sequence: &Sequence) -> Option<Probe> {
     let [_, variance] = sequence.chain().last()?.moments.as_ref()?;
-    let (cell, _) = variance.of(0).iter().enumerate().max_by(|a, b| a.1.total_cmp(b.1))?;
-    let mesh = &variance.mesh;
-    let indices = [
-        cell % mesh.cells(0),
-        cell / mesh.cells(0) % mesh.cells(1),
-        cell / mesh.cells(0) / mesh.cells(1),
-    ];
-    Some(Probe {
-        at: (0..mesh.dims()).map(|axis| mesh.centre(axis, indices[axis])).collect(),
-        window: 0.0,
-    })
+    let known = variance.of(0).iter().enumerate().filter(|(_, own)| !own.is_nan());
+    let (cell, _) = known.max_by(|a, b| a.1.total_cmp(b.1))?;
+    Some(Probe { at: variance.mesh.centre_of(cell), window: 0.0 })
 }
 
 /// For each member. Those of an ensemble are all its samples, on fewer points of a window.
@@ -101,6 +93,9 @@ fn histogram(
     heading: Label,
 ) -> Result<Content> {
     let mut members = values_under(sequence, probe, variable)?;
+    for values in &mut members {
+        values.retain(|value| !value.is_nan());
+    }
     let bins = Bins::around(members.iter().flatten(), BINS);
     let reference = members.pop().unwrap_or_default();
     let mut series = vec![Series {

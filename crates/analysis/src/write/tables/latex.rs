@@ -13,8 +13,8 @@ const GREEK: [(&str, &str); 2] = [
     ),
 ];
 const SYMBOLS: (&str, &str) = (
-    "†‡<>|−×·±≤≥≠≈→∞∂∇‖°⁰¹²³⁴⁵⁶⁷⁸⁹⁻₀₁₂₃₄₅₆₇₈₉",
-    r"\dagger \ddagger < > | - \times \cdot \pm \leq \geq \neq \approx \to \infty \partial \nabla \| {}^\circ {}^0 {}^1 {}^2 {}^3 {}^4 {}^5 {}^6 {}^7 {}^8 {}^9 {}^- {}_0 {}_1 {}_2 {}_3 {}_4 {}_5 {}_6 {}_7 {}_8 {}_9",
+    "†‡§<>|−×·±≤≥≠≈→∞∂∇‖°⁰¹²³⁴⁵⁶⁷⁸⁹⁻₀₁₂₃₄₅₆₇₈₉",
+    r"\dagger \ddagger \S < > | - \times \cdot \pm \leq \geq \neq \approx \to \infty \partial \nabla \| {}^\circ {}^0 {}^1 {}^2 {}^3 {}^4 {}^5 {}^6 {}^7 {}^8 {}^9 {}^- {}_0 {}_1 {}_2 {}_3 {}_4 {}_5 {}_6 {}_7 {}_8 {}_9",
 );
 /// The accented letters that pdflatex's default font encoding can set.
 const LATIN: &str = "ÀÁÂÃÄÅÆÇÈÉÊËÌÍÎÏÑÒÓÔÕÖØÙÚÛÜÝßàáâãäåæçèéêëìíîïñòóôõöøùúûüýÿĂăĆćČčĎďĚěĞğİıŁłŃńŇňŐőŒœŘřŚśŞşŠšŤťŮůŰűŹźŻżŽž‘’“”…";
@@ -76,6 +76,7 @@ fn cell(column: &Column, text: &str) -> String {
                 .replace('*', r"\rlap{$^*$}")
                 .replace('†', r"\rlap{$^\dagger$}")
                 .replace('‡', r"\rlap{$^\ddagger$}")
+                .replace('§', r"\rlap{$^\S$}")
         ),
     }
 }

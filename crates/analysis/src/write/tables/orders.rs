@@ -31,7 +31,7 @@ pub fn observed(results: &CaseResults, variable: usize) -> Table {
     ];
     let caption = format!("Observed orders of {name} in L¹, from the levels alone");
     let mut table = Table::new(&format!("observed_orders_{name}"), caption, columns);
-    table.mark_orders("difference", results.marks.observed.clone());
+    table.mark_orders("difference", results.marks.variables[variable].observed.clone());
     table.in_csv("tables/observed_orders.csv").keyed("variable", name)
 }
 

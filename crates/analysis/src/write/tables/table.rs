@@ -234,7 +234,7 @@ impl Table {
                 .iter()
                 .any(|column| (0..column.marks.len()).any(|row| column.mark(row) == Some(*mark)))
         };
-        [Mark::Reference, Mark::NotNested, Mark::Noise, Mark::Unresolved]
+        [Mark::Reference, Mark::NotNested, Mark::Capped, Mark::Noise, Mark::Unresolved]
             .into_iter()
             .filter(appears)
             .map(|mark| mark.legend().into())

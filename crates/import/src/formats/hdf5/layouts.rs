@@ -2,15 +2,14 @@
 
 use kconv_core::mesh::{AXIS_NAMES, uniform_edges};
 
-use crate::contents::{Array, Dimension};
-use crate::formats::hierarchy::Hierarchy;
+use crate::contents::{Arrangement, Array, Block, Blocks, Contents};
+use crate::formats::hierarchy::{Attributes, Hierarchy};
 use crate::guard::Budget;
 
 pub fn apply(file: &mut Hierarchy, budget: Budget) -> Result<(), String> {
     refuse_elements(file)?;
     pyclaw(file, budget)?;
-    pyro(file, budget)?;
-    athena(file)
+    pyro(file, budget)
 }
 
 /// Trixi.jl's and FLEXI's, by their attributes.
@@ -30,43 +29,44 @@ fn refuse_elements(file: &Hierarchy) -> Result<(), String> {
 }
 
 /// `facts` are the cell count and the two ends, if the file has them.
-fn add_edges(
-    file: &mut Hierarchy,
-    name: &str,
-    facts: [Option<f64>; 3],
-    budget: Budget,
-) -> Result<(), String> {
+fn edges(name: &str, facts: [Option<f64>; 3], budget: Budget) -> Result<Array, String> {
     let [Some(cells), Some(low), Some(high)] = facts else {
         return Err(format!("it does not say where its cells lie along `{name}`"));
     };
-    let edges = uniform_edges([low, high], budget.count(&[cells as usize])?);
-    file.variables.push(Array::line(name, edges).into());
-    Ok(())
+    Ok(Array::line(name, uniform_edges([low, high], budget.count(&[cells as usize])?)))
 }
 
 fn pyclaw(file: &mut Hierarchy, budget: Budget) -> Result<(), String> {
-    let mut patches = file
-        .groups
-        .iter()
-        .filter(|(_, own)| own.has("num_eqn") && !own.texts("dimensions").is_empty());
-    let Some((path, patch)) = patches.next().cloned() else { return Ok(()) };
-    if patches.next().is_some() {
-        return Err(
-            "it has several patches; adaptive meshes are not tensor products, and cannot be read"
-                .into(),
-        );
+    const FORMAT: &str = "PyClaw HDF5";
+    let is_patch = |own: &Attributes| own.has("num_eqn") && !own.texts("dimensions").is_empty();
+    let patches: Vec<_> = file.groups.iter().filter(|(_, own)| is_patch(own)).cloned().collect();
+    for (path, patch) in &patches {
+        file.contents.format = FORMAT.into();
+        let dimensions = patch.texts("dimensions");
+        let axes: Vec<&str> =
+            ["component"].into_iter().chain(AXIS_NAMES).take(1 + dimensions.len()).collect();
+        for array in
+            file.arrays().filter(|own| own.group() == path && own.shape.len() == axes.len())
+        {
+            *array = array.clone().with_axes(&axes);
+        }
+        for (dimension, name) in dimensions.iter().zip(AXIS_NAMES) {
+            let keys = ["num_cells", "lower", "upper"];
+            let facts = keys.map(|key| patch.number(&format!("{dimension}.{key}")));
+            file.variables.push(edges(&format!("{path}{name}"), facts, budget)?.into());
+        }
     }
-    file.contents.format = "PyClaw HDF5".into();
-    let dimensions = patch.texts("dimensions");
-    let axes: Vec<&str> =
-        ["component"].into_iter().chain(AXIS_NAMES).take(1 + dimensions.len()).collect();
-    for array in file.arrays().filter(|own| own.group() == path && own.shape.len() == axes.len()) {
-        *array = array.clone().with_axes(&axes);
-    }
-    for (dimension, name) in dimensions.iter().zip(AXIS_NAMES) {
-        let facts =
-            ["num_cells", "lower", "upper"].map(|key| patch.number(&format!("{dimension}.{key}")));
-        add_edges(file, &format!("{path}{name}"), facts, budget)?;
+    if let [(_, first), _, ..] = &patches[..] {
+        let block = |(path, patch): &(String, Attributes)| {
+            let own = file.variables.iter().map(|own| &own.array).filter(|own| own.group() == path);
+            let contents = Contents::new(FORMAT, own.cloned().collect());
+            Block::held(format!("`{path}`"), Contents { time: patch.number("t"), ..contents })
+        };
+        let is_refined =
+            patches.iter().any(|(_, own)| own.number("level") != first.number("level"));
+        let arrangement = if is_refined { Arrangement::Nested } else { Arrangement::Tiles };
+        let blocks = patches.iter().map(block).collect();
+        file.contents.blocks = Some(Blocks { arrangement, blocks });
     }
     Ok(())
 }
@@ -88,48 +88,7 @@ fn pyro(file: &mut Hierarchy, budget: Budget) -> Result<(), String> {
     let grid = file.group("grid/").cloned().unwrap_or_default();
     for name in ["x", "y"] {
         let keys = [format!("n{name}"), format!("{name}min"), format!("{name}max")];
-        add_edges(file, name, keys.map(|key| grid.number(&key)), budget)?;
-    }
-    Ok(())
-}
-
-/// Each dataset runs over its variables, the blocks, z, y and x.
-fn athena(file: &mut Hierarchy) -> Result<(), String> {
-    let root = file.group("").cloned().unwrap_or_default();
-    let Some(blocks) = root.number("NumMeshBlocks") else { return Ok(()) };
-    if !root.has("DatasetNames") {
-        return Ok(());
-    }
-    if blocks != 1.0 {
-        return Err(format!(
-            "the run has {blocks} blocks, which kconv does not join; run it with one MeshBlock"
-        ));
-    }
-    file.contents.format = "Athena++ HDF5".into();
-    if !["", "cartesian"].contains(&root.text("Coordinates")) {
-        file.contents.warnings.push(format!(
-            "its coordinates are {}, but the norms weigh each cell as a Cartesian one.",
-            root.text("Coordinates")
-        ));
-    }
-    for array in file.arrays() {
-        array.is_auxiliary = true;
-        if let Some(axis) = ["x1f", "x2f", "x3f"].iter().position(|name| *name == array.name) {
-            let faces = array.clone();
-            let line = move || Ok(ndarray::ArcArray::from_iter(faces.load(None)?).into_dyn());
-            *array =
-                Array::lazy(&array.name, &[array.count()], line).with_axes(&[AXIS_NAMES[axis]]);
-        }
-    }
-    let mut names = root.texts("VariableNames").iter().cloned();
-    for (dataset, &count) in root.texts("DatasetNames").iter().zip(root.numbers("NumVariables")) {
-        let labels = names.by_ref().take(count as usize).collect();
-        if let Some(array) = file.arrays().find(|own| own.name == *dataset && own.shape.len() == 5)
-        {
-            array.dimensions = ["component", "", "z", "y", "x"].map(Dimension::named).into();
-            array.dimensions[0].labels = labels;
-            array.is_auxiliary = false;
-        }
+        file.variables.push(edges(name, keys.map(|key| grid.number(&key)), budget)?.into());
     }
     Ok(())
 }

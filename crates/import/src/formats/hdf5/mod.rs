@@ -1,5 +1,6 @@
 //! HDF5: plain, as NetCDF-4, in the layouts of some solvers, and inside a MATLAB 7.3 file.
 
+mod athena;
 mod chunks;
 mod files;
 mod layouts;
@@ -54,6 +55,7 @@ fn read(input: &Input) -> Result<Contents, String> {
     file.contents.format = if is_netcdf { "NetCDF" } else { "HDF5" }.into();
     cf::apply(&mut file, is_netcdf);
     layouts::apply(&mut file, input.budget)?;
-    vtkhdf::apply(&mut file, input.budget)?;
+    athena::apply(&mut file)?;
+    vtkhdf::apply(&mut file, input)?;
     Ok(file.into_contents())
 }

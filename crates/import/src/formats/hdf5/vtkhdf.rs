@@ -2,16 +2,16 @@
 
 use std::rc::Rc;
 
-use crate::contents::Array;
+use crate::contents::{Array, Input};
 use crate::formats::hierarchy::{Hierarchy, Variable};
-use crate::formats::vtk::grid::{Grid, not_a_tensor_product, require_upright, settle_fields};
-use crate::guard::Budget;
+use crate::formats::vtk::dataset;
+use crate::formats::vtk::grid::{Grid, require_upright, unread_dataset};
 
-pub fn apply(file: &mut Hierarchy, budget: Budget) -> Result<(), String> {
+pub fn apply(file: &mut Hierarchy, input: &Input) -> Result<(), String> {
     let Some(image) = file.group("VTKHDF/").cloned() else { return Ok(()) };
     let kind = if image.has("WholeExtent") { "ImageData" } else { image.text("Type") };
     if kind != "ImageData" {
-        return Err(not_a_tensor_product(kind));
+        return Err(unread_dataset(kind));
     }
     let (Ok(extent), Ok(origin), Ok(spacing)) = (
         image.numbers("WholeExtent").try_into(),
@@ -24,7 +24,7 @@ pub fn apply(file: &mut Hierarchy, budget: Budget) -> Result<(), String> {
     if file.group("VTKHDF/Steps/").is_some() {
         return Err("it is a VTKHDF file with time steps, which kconv does not read; write the one time by itself".into());
     }
-    let grid = Grid::of_extent(extent, budget)?;
+    let grid = Grid::of_extent(extent, input.budget)?;
     let as_field = |array: Array| {
         let is_on_nodes = match array.group() {
             "VTKHDF/CellData/" => false,
@@ -42,7 +42,7 @@ pub fn apply(file: &mut Hierarchy, budget: Budget) -> Result<(), String> {
     };
     let mut arrays: Vec<Array> = file.arrays().map(|array| as_field(array.clone())).collect();
     arrays.extend(grid.even_coordinates(origin, spacing));
-    settle_fields(&mut arrays)?;
+    let arrays = dataset::of_grid("", arrays, input.options)?.arrays;
     file.variables = arrays.into_iter().map(Variable::from).collect();
     file.contents.format = "VTKHDF".into();
     Ok(())

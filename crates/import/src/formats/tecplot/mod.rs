@@ -1,4 +1,5 @@
-//! Tecplot's ASCII files with an ordered zone, in point or block packing. Several zones are frames.
+//! Tecplot's ASCII files with ordered zones, in point or block packing. Zones of one time are the
+//! blocks of one frame.
 
 mod zone;
 
@@ -8,7 +9,7 @@ use std::collections::hash_map::Entry;
 use ndarray::Axis;
 
 use super::format::Format;
-use crate::contents::{Array, Contents, Input, Values, shaped};
+use crate::contents::{Arrangement, Array, Block, Contents, Input, Values, shaped};
 use crate::guard::Budget;
 use crate::interpret::frames;
 use crate::text::lines::Lines;
@@ -73,7 +74,9 @@ fn zones(input: &Input, keeps_all: bool) -> Result<Vec<Zone>, String> {
             continue;
         } else if !zones[last].values.is_empty() || (zones[last].has_begun && record == "ZONE") {
             // The first zone is the one that others most often share with.
-            if !keeps_all && last > 1 && zones[last].time().is_some() {
+            let is_later =
+                || zones[last - 1].time().is_some() && zones[last].time() > zones[last - 1].time();
+            if !keeps_all && last > 1 && is_later() {
                 zones[last - 1].values = Vec::new();
                 zones[last - 1].is_forgotten = true;
             }
@@ -104,30 +107,62 @@ fn push_values(text: &str, values: &mut Vec<f64>, budget: Budget) -> Result<(), 
     Ok(())
 }
 
+/// The zones of the frame that is asked for. Without times they are one frame, unless `--frame` takes one.
+fn chosen_zones(zones: &[Zone], input: &Input) -> Result<Vec<usize>, String> {
+    let own_times: Option<Vec<f64>> = zones.iter().map(Zone::time).collect();
+    let mut times = own_times.clone().unwrap_or_default();
+    times.sort_by(f64::total_cmp);
+    times.dedup();
+    let has_frames_of_blocks = (2..zones.len()).contains(&times.len());
+    if zones.is_empty() || (input.options.frame.is_some() && !has_frames_of_blocks) {
+        return Ok(vec![frames::choose(zones.len(), None, input.options)?]);
+    }
+    let Some(own_times) = own_times else { return Ok((0..zones.len()).collect()) };
+    let time = times[frames::choose(times.len(), Some(&times), input.options)?];
+    Ok((0..zones.len()).filter(|&zone| own_times[zone].total_cmp(&time).is_eq()).collect())
+}
+
 /// None if it needs a zone that was forgotten.
 fn contents(mut zones: Vec<Zone>, input: &Input) -> Result<Option<Contents>, String> {
-    let times: Option<Vec<f64>> = zones.iter().map(Zone::time).collect();
-    let are_frames = times.as_ref().is_some_and(|times| times.array_windows().all(|[a, b]| a < b));
-    if zones.len() != 1 && !are_frames && input.options.frame.is_none() {
-        return Err(format!(
-            "it has {} zones, and no times that make them frames. Several blocks are no tensor product; to take one zone, give --frame, counting from 0",
-            zones.len()
-        ));
+    let chosen = chosen_zones(&zones, input)?;
+    let mut split = HashMap::new();
+    let mut blocks = Vec::new();
+    for &zone in &chosen {
+        let name = format!("zone {}", zone + 1);
+        let found = of_zone(&mut zones, zone, &mut split, input.budget);
+        if chosen.len() == 1 {
+            return found;
+        }
+        match found.map_err(|cause| format!("{name}: {cause}"))? {
+            Some(contents) => blocks.push(Block::held(name, contents)),
+            None => return Ok(None),
+        }
     }
-    let chosen = frames::choose(zones.len(), times.as_deref(), input.options)?;
+    let mut contents = Contents::of_blocks("Tecplot", Arrangement::Zones, blocks);
+    contents.advice =
+        "If the zones are frames without times, take one with --frame, counting from 0";
+    Ok(Some(contents))
+}
+
+/// `split` keeps the values of the zones that have been taken apart.
+fn of_zone(
+    zones: &mut [Zone],
+    chosen: usize,
+    split: &mut HashMap<usize, HashMap<usize, Values>>,
+    budget: Budget,
+) -> Result<Option<Contents>, String> {
     let names = zones[..=chosen].iter().rev().map(Zone::variable_names).find(|own| !own.is_empty());
     let names = names.ok_or("the zone must have VARIABLES")?;
     let mut arrays = Vec::new();
-    let mut split = HashMap::new();
     for (variable, name) in names.iter().enumerate() {
-        let owner = owner(&zones, chosen, variable)?;
+        let owner = owner(zones, chosen, variable)?;
         if zones[owner].is_forgotten {
             return Ok(None);
         }
         let own = match split.entry(owner) {
             Entry::Occupied(entry) => entry.into_mut(),
             Entry::Vacant(entry) => {
-                entry.insert(own_values(&mut zones[owner], names.len(), input.budget)?)
+                entry.insert(own_values(&mut zones[owner], names.len(), budget)?)
             }
         };
         arrays.push(match own.get(&variable) {
@@ -160,7 +195,7 @@ fn own_values(
 ) -> Result<HashMap<usize, Values>, String> {
     let packing = zone.setting("datapacking").or(zone.setting("f")).unwrap_or("POINT".into());
     if packing.starts_with("FE") || zone.setting("zonetype").is_some_and(|kind| kind != "ORDERED") {
-        return Err("its zone is one of finite elements, which is not a tensor product; write an ordered zone".into());
+        return Err("its zone is one of finite elements, which kconv reads from VTK's formats only; convert it, as meshio can".into());
     }
     let own: Vec<usize> =
         (0..variables).filter(|&variable| zone.origin(variable) == Origin::Own).collect();

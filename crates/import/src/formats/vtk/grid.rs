@@ -3,25 +3,17 @@
 use std::rc::Rc;
 
 use kconv_core::mesh::AXIS_NAMES;
-use ndarray::{Axis, AxisDescription, Slice};
+use ndarray::Axis;
 
-use crate::contents::{Array, Values, shaped};
+use crate::contents::{Array, shaped};
 use crate::guard::Budget;
-use crate::names::leaf;
-
-/// The array whose bits mark cells and points, and the bits of those that are not part of the data.
-const MARKS: &str = "vtkGhostType";
-const HIDDEN_CELL: u8 = 32;
-const HIDDEN_POINT: u8 = 2;
-/// Resampling leaves 0 in this array where it found no data.
-const VALID: &str = "vtkValidPointMask";
 
 /// Gives this many values. It is called at most once.
 pub type Source = Rc<dyn Fn(usize) -> Result<Vec<f64>, String>>;
 
-pub fn not_a_tensor_product(kind: &str) -> String {
+pub fn unread_dataset(kind: &str) -> String {
     format!(
-        "it holds a VTK {kind}, which is not one tensor-product mesh; write an image, rectilinear or structured grid in one piece"
+        "it holds a VTK {kind}, which kconv does not read in this format; write a .vti, .vtr, .vts or .vtu file"
     )
 }
 
@@ -104,59 +96,4 @@ impl Grid {
             Array::holding(AXIS_NAMES[axis], points.clone().index_axis_move(Axis(3), axis))
         }))
     }
-}
-
-/// Of a field from [`Grid::field`].
-pub fn name_components(field: &mut Array, names: Vec<String>) {
-    if let Some(components) = field.dimensions.get_mut(3) {
-        components.labels = names;
-    }
-}
-
-/// Takes out what is hidden, and tells point data from cell data of the same name.
-pub fn settle_fields(arrays: &mut Vec<Array>) -> Result<(), String> {
-    let is_marks = |array: &mut Array| [MARKS, VALID].contains(&leaf(&array.name));
-    let marks: Vec<Array> = arrays.extract_if(.., is_marks).collect();
-    for marks in marks.iter().filter(|marks| marks.shape.len() == 3) {
-        let bit = if marks.is_on_nodes { HIDDEN_POINT } else { HIDDEN_CELL };
-        let is_mask = leaf(&marks.name) == VALID;
-        let is_hidden = |mark: f64| if is_mask { mark == 0.0 } else { mark as u8 & bit != 0 };
-        let values = marks.load(None)?;
-        let hidden = values.indexed_iter().filter(|(_, mark)| is_hidden(**mark));
-        let hidden: Rc<[[usize; 3]]> = hidden.map(|(at, _)| [at[0], at[1], at[2]]).collect();
-        let is_concerned = |field: &&mut Array| {
-            !hidden.is_empty()
-                && field.dimensions.len() >= 3
-                && (marks.is_on_nodes || !field.is_on_nodes)
-        };
-        for field in arrays.iter_mut().filter(is_concerned) {
-            // A hidden point hides the cells around it.
-            let reach = usize::from(marks.is_on_nodes && !field.is_on_nodes);
-            let hidden = hidden.clone();
-            *field = field.clone().changed(move |values| Ok(blanked(values, &hidden, reach)));
-            field.missing = Some("a place that `vtkGhostType` or `vtkValidPointMask` hides");
-        }
-    }
-    let on_cells: Vec<String> = arrays
-        .iter()
-        .filter(|array| !array.is_on_nodes && !array.dimensions.is_empty())
-        .map(|array| leaf(&array.name).into())
-        .collect();
-    for field in arrays.iter_mut().filter(|array| array.is_on_nodes) {
-        if on_cells.iter().any(|name| name == leaf(&field.name)) {
-            field.name += "_at_points";
-        }
-    }
-    Ok(())
-}
-
-fn blanked(mut values: Values, hidden: &[[usize; 3]], reach: usize) -> Values {
-    for place in hidden {
-        let around = |own: AxisDescription| match place.get(own.axis.0) {
-            Some(index) => Slice::from(index.saturating_sub(reach)..(index + 1).min(own.len)),
-            None => Slice::from(..),
-        };
-        values.slice_each_axis_mut(around).fill(f64::NAN);
-    }
-    values
 }

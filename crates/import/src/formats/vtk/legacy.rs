@@ -2,8 +2,11 @@
 
 use kconv_core::text::excerpt;
 
-use super::grid::{Grid, name_components, not_a_tensor_product, require_upright, settle_fields};
+use super::dataset::{self, Places};
+use super::grid::{Grid, require_upright, unread_dataset};
+use super::legacy_cells::SECTIONS;
 use super::legacy_data::{Parser, unescaped};
+use crate::cell_list::{CellList, Topology};
 use crate::contents::{Array, Contents, Input};
 use crate::names::is_time;
 use crate::text::header::time_in;
@@ -37,6 +40,8 @@ impl Heading {
 struct Reader<'a> {
     parser: Parser<'a>,
     grid: Grid,
+    /// Of a list of cells, which takes the place of the grid.
+    topology: Option<Topology>,
     /// Whether the data that follow are on the nodes, and how many places they have.
     section: Option<(bool, usize)>,
     arrays: Vec<Array>,
@@ -44,9 +49,11 @@ struct Reader<'a> {
 
 pub fn read(input: &Input) -> Result<Contents, String> {
     let mut parser = Parser::new(input)?;
-    let title = parser.line().and_then(|_| parser.line())?.unwrap_or_default();
+    let version = parser.line()?.and_then(|line| number(line.rsplit(' ').next()?));
+    let has_offsets = version.is_some_and(|version| version >= 5.0);
+    let title = parser.line()?.unwrap_or_default();
     let grid = Grid { nodes: [1; 3], first: [0.0; 3] };
-    let mut reader = Reader { parser, grid, section: None, arrays: Vec::new() };
+    let mut reader = Reader { parser, grid, topology: None, section: None, arrays: Vec::new() };
     let mut origin = [0.0; 3];
     let mut spacing = None;
     loop {
@@ -57,7 +64,10 @@ pub fn read(input: &Input) -> Result<Contents, String> {
             "DATASET" => match line.word(1)?.to_uppercase().as_str() {
                 "STRUCTURED_POINTS" => spacing = Some([1.0; 3]),
                 "RECTILINEAR_GRID" | "STRUCTURED_GRID" => {}
-                other => return Err(not_a_tensor_product(other)),
+                "UNSTRUCTURED_GRID" | "POLYDATA" if reader.section.is_none() => {
+                    reader.topology = Some(Topology::default())
+                }
+                other => return Err(unread_dataset(other)),
             },
             "DIMENSIONS" => {
                 reader.grid.nodes = [line.count(1)?, line.count(2)?, line.count(3)?];
@@ -75,9 +85,16 @@ pub fn read(input: &Input) -> Result<Contents, String> {
                 reader.parser.metadata(1)?;
             }
             "POINTS" => {
-                let source = reader.parser.values(line.word(2)?, 3 * line.count(1)?)?;
-                reader.arrays.extend(reader.grid.node_coordinates(source)?);
+                let count = 3 * line.count(1)?;
+                let source = reader.parser.values(line.word(2)?, count)?;
+                match &mut reader.topology {
+                    Some(topology) => topology.points = source(count)?,
+                    None => reader.arrays.extend(reader.grid.node_coordinates(source)?),
+                }
                 reader.parser.metadata(3)?;
+            }
+            "CELLS" | "CELL_TYPES" | "VERTICES" | "LINES" | "POLYGONS" | "TRIANGLE_STRIPS" => {
+                reader.cells(&keyword, &line, has_offsets)?
             }
             "CELL_DATA" | "POINT_DATA" => {
                 reader.section = Some((keyword == "POINT_DATA", line.count(1)?))
@@ -86,13 +103,69 @@ pub fn read(input: &Input) -> Result<Contents, String> {
             _ => reader.attribute(&keyword, &line)?,
         }
     }
-    let Reader { grid, mut arrays, .. } = reader;
-    arrays.extend(spacing.into_iter().flat_map(|spacing| grid.even_coordinates(origin, spacing)));
-    settle_fields(&mut arrays)?;
-    Ok(Contents { time: time_in(&title), ..Contents::new("VTK", arrays) })
+    let Reader { grid, topology, mut arrays, .. } = reader;
+    let contents = match topology {
+        Some(topology) => {
+            let counts = [topology.ends.len(), topology.points.len() / 3];
+            let is_misfit = |array: &&Array| {
+                !array.dimensions.is_empty()
+                    && array.shape[0] != counts[usize::from(array.is_on_nodes)]
+            };
+            if let Some(array) = arrays.iter().find(is_misfit) {
+                return Err(format!("{} comes before the cells or the points", array.label()));
+            }
+            dataset::of_list("VTK", CellList::new(topology)?, arrays)?
+        }
+        None => {
+            let even = spacing.map(|spacing| grid.even_coordinates(origin, spacing));
+            arrays.extend(even.into_iter().flatten());
+            dataset::of_grid("VTK", arrays, input.options)?
+        }
+    };
+    Ok(Contents { time: time_in(&title), ..contents })
 }
 
 impl Reader<'_> {
+    fn cells(&mut self, keyword: &str, line: &Heading, has_offsets: bool) -> Result<(), String> {
+        let Self { parser, topology: Some(topology), .. } = self else {
+            return Err(line.senseless());
+        };
+        let count = line.count(1)?;
+        if keyword == "CELL_TYPES" {
+            topology.types = parser.values("int", count)?(count)?;
+            return Ok(());
+        }
+        let size = line.count(2)?;
+        if has_offsets {
+            let mut list = |name: &str, count: usize| {
+                let line = Heading(parser.words()?);
+                if !line.word(0)?.eq_ignore_ascii_case(name) {
+                    return Err(line.senseless());
+                }
+                let values = parser.values(line.word(1)?, count)?(count)?;
+                parser.metadata(1).map(|_| values)
+            };
+            topology.add_offsets(&list("OFFSETS", count)?, list("CONNECTIVITY", size)?);
+        } else {
+            topology.add_counted(count, &parser.values("int", size)?(size)?)?;
+        }
+        if let Some(place) = SECTIONS.iter().position(|(name, _)| *name == keyword) {
+            let is_later = |&(_, code): &(&str, f64)| topology.types.last() == Some(&code);
+            if SECTIONS[place + 1..].iter().any(is_later) {
+                return Err(format!("its {keyword} come too late for the order of the cell data"));
+            }
+            topology.types.resize(topology.ends.len(), SECTIONS[place].1);
+        }
+        Ok(())
+    }
+
+    fn places(&self) -> Places {
+        match &self.topology {
+            Some(own) => Places::Lists { points: own.points.len() / 3, cells: own.ends.len() },
+            None => Places::Grid(self.grid),
+        }
+    }
+
     /// An array whose keyword gives it a part to play.
     fn attribute(&mut self, keyword: &str, line: &Heading) -> Result<(), String> {
         let (_, places) = self.section.ok_or_else(|| line.senseless())?;
@@ -141,9 +214,7 @@ impl Reader<'_> {
                 self.arrays.push(Array::line(&name, source(1)?))
             }
             (Some(source), Some((is_on_nodes, _))) => {
-                let mut field = self.grid.field(&name, is_on_nodes, components, source);
-                name_components(&mut field, names);
-                self.arrays.push(field);
+                self.arrays.push(self.places().field(&name, is_on_nodes, components, names, source))
             }
             _ => {}
         }

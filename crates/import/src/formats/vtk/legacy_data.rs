@@ -154,7 +154,7 @@ fn number_type(name: &str) -> Option<NumberType> {
         "double" => (Kind::Float, 8),
         "char" => (kind, 1),
         "short" => (kind, 2),
-        "int" | "vtkidtype" => (kind, 4),
+        "int" | "vtkidtype" | "vtktypeint32" | "vtktypeuint32" => (kind, 4),
         "long" | "vtktypeint64" | "vtktypeuint64" => (kind, 8),
         _ => return None,
     };

@@ -1,9 +1,14 @@
-//! VTK's image, rectilinear and structured grids. The crate vtkio reads neither the present legacy
-//! version nor every appended encoding, so the two formats are read here.
+//! VTK's grids and lists of cells. The crate vtkio reads neither the present legacy version nor every
+//! appended encoding, so the two formats are read here.
 
+pub mod containers;
+pub mod dataset;
 pub mod grid;
 mod legacy;
+mod legacy_cells;
 mod legacy_data;
+mod marks;
+mod markup;
 mod xml;
 mod xml_data;
 
@@ -22,3 +27,5 @@ pub const XML: Format = Format {
     read: |input| xml::read(input).map(Some),
     is_generic: false,
 };
+
+pub const CONTAINER: Format = Format { extensions: &containers::EXTENSIONS, ..XML };
