@@ -15,6 +15,7 @@ from ._errors import (
     StudyError,
 )
 from ._extrapolation import extrapolate
+from ._meshes import Mesh
 from ._native import VERSION
 from ._results import Results
 from ._run import run
@@ -25,6 +26,7 @@ __all__ = [
     "InputError",
     "KconvError",
     "KconvWarning",
+    "Mesh",
     "OutOfMemoryError",
     "Results",
     "SolverError",

@@ -8,19 +8,27 @@ import tempfile
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Protocol, Union
 
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._arrays import handed_over, kept
 from ._errors import InputError
+from ._meshes import Mesh, handed_over_level, kept_level
 from ._options import AnalysisOptions, ImportOptions, flags_of
 from ._results import Results
 from ._work import perform
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
+
+
+class MeshioMesh(Protocol):
+    points: Any
+    cells: Any
+
+
+Level = Union[ArrayLike, Mesh, MeshioMesh, tuple[Any, Any, Any]]
 
 
 def load(
@@ -44,11 +52,11 @@ def load(
 
 
 def analyze(
-    levels: Iterable[ArrayLike] | Mapping[Any, ArrayLike] | str | os.PathLike[str],
+    levels: Iterable[Level] | Mapping[Any, Level] | str | os.PathLike[str],
     *,
     variables: Sequence[str] | None = None,
     domain: ArrayLike | None = None,
-    reference: ArrayLike | os.PathLike[str] | None = None,
+    reference: Level | os.PathLike[str] | None = None,
     out: str | os.PathLike[str] | None = None,
     threads: int | None = None,
     progress: bool = True,
@@ -59,6 +67,7 @@ def analyze(
     Args:
         levels: An array for each mesh, in any order, or a folder of files. An array's axes are
             the variables, if there are several, and then z, y and x; `axis_order` says otherwise.
+            A list of cells is a `Mesh`, a `meshio.Mesh`, or a tuple of points, cells and values.
         variables: Their names. Default: each array is one scalar field.
         domain: The two ends of each axis, x first. Default: 0 and 1.
         reference: An array, or a file if `levels` is a folder. Default: the finest level.
@@ -84,7 +93,7 @@ def analyze(
     keyed = levels.items() if isinstance(levels, Mapping) else enumerate(levels)
     named = ((f"levels[{key!r}]", array) for key, array in keyed)
     are_made_in_turn = not isinstance(levels, (list, tuple, dict))
-    arrays = {name: kept(name, array) if are_made_in_turn else array for name, array in named}
+    arrays = {name: kept_level(name, own) if are_made_in_turn else own for name, own in named}
     return analyze_named("arrays", arrays, reference, flags, out, threads, progress)
 
 
@@ -108,7 +117,7 @@ def analyze_named(
     if reference is not None:
         arrays, flags = {**arrays, "reference": reference}, [*flags, "--reference=reference"]
     given = [
-        (*handed_over(name, array), partial(on_not_finite, name)) for name, array in arrays.items()
+        (name, handed_over_level(name, own), partial(on_not_finite, name)) for name, own in arrays.items()
     ]
     return _analysed(
         lambda job, *where: _native.analyse_arrays(job, title, given, flags, *where),

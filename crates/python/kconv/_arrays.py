@@ -11,6 +11,8 @@ from numpy.typing import ArrayLike, NDArray
 from ._errors import InputError
 
 PIECE = 1 << 16
+# A name, a shape, and a function that yields the values.
+HandedOver = tuple[str, tuple[int, ...], Callable[[], Iterator[bytes]]]
 
 
 def real_array(name: str, given: ArrayLike) -> NDArray[Any]:
@@ -43,11 +45,7 @@ def kept(name: str, given: ArrayLike) -> NDArray[Any]:
     return real_array(name, given).copy()
 
 
-def handed_over(
-    name: str, given: ArrayLike
-) -> tuple[str, tuple[int, ...], Callable[[], Iterator[bytes]]]:
-    array = real_array(name, given)
-
+def handed_over(name: str, array: NDArray[Any]) -> HandedOver:
     def pieces() -> Iterator[bytes]:
         walk = np.nditer(
             array,

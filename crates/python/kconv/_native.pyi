@@ -44,9 +44,7 @@ def analyse_files(
 def analyse_arrays(
     job: Job,
     name: str,
-    arrays: Sequence[
-        tuple[str, tuple[int, ...], Callable[[], Iterator[bytes]], Callable[[], None]]
-    ],
+    arrays: Sequence[tuple[str, object, Callable[[], None]]],
     flags: list[str],
     out: Path,
     is_temporary: bool,

@@ -45,6 +45,7 @@ class AnalysisOptions(TypedDict, total=False):
 class ImportOptions(AnalysisOptions, total=False):
     axis_order: str
     ghost: int | Sequence[int]
+    onto: int | Sequence[int]
     centring: str
     ensemble: bool
     exact: bool
