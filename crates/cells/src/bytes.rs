@@ -1,4 +1,10 @@
-//! A mesh and its fields as bytes. `docs/outputs.md` gives the layout.
+//! A mesh and its fields as bytes, little-endian:
+//!
+//! 1. [`MARK`], and as u64 the numbers of dimensions, points, cells, vertices and variables;
+//! 2. three f64 for each point;
+//! 3. for each cell its place in [`Shape::ALL`] as u8, and then for each the end of its vertices as u64;
+//! 4. the vertices as u32;
+//! 5. for each variable a byte that is 1 for point data, and its values as f64.
 
 use std::io::{Error, ErrorKind, Read, Result};
 

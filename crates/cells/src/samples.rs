@@ -14,7 +14,7 @@ const FEWEST_SIMPLICES: usize = 1 << 15;
 /// A simplex that the boundary crosses is halved so often along each axis, and then cut flat.
 const HALVINGS: usize = 2;
 const BISECTIONS: usize = 44;
-/// A smaller share of a simplex comes from rounding, where the boundary is its side.
+/// Of an edge. A corner this near to the boundary lies on it, but for rounding.
 const SLIVER: f64 = 1e-9;
 
 /// Whether a point with these values of the variables counts.
@@ -194,16 +194,20 @@ impl<F: FnMut(Barycentric) -> bool> Cutter<'_, F> {
     }
 
     /// It is halved `in_any_case` times, and `if_crossed` times more.
-    fn add(&mut self, piece: Piece, in_any_case: usize, if_crossed: usize) {
+    fn add(&mut self, mut piece: Piece, in_any_case: usize, if_crossed: usize) {
         let find = |wanted| piece.truths.iter().position(|&truth| truth == Some(wanted));
         let (halves, in_any_case, if_crossed) = match (find(true), find(false)) {
             _ if in_any_case > 0 => (self.halves(&piece), in_any_case - 1, if_crossed),
             (Some(_), Some(_)) if if_crossed > 0 => (self.halves(&piece), 0, if_crossed - 1),
             (Some(inner), Some(outer)) => {
                 let share = self.crossing(piece.corners[inner], piece.corners[outer]);
+                if share < SLIVER {
+                    piece.truths[inner] = None;
+                    return self.add(piece, 0, 0);
+                }
                 (piece.split([inner, outer], share, None), 0, 0)
             }
-            (Some(_), None) if piece.share > SLIVER => return self.pieces.push(piece),
+            (Some(_), None) => return self.pieces.push(piece),
             _ => return,
         };
         for half in halves {
