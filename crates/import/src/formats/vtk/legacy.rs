@@ -85,7 +85,7 @@ pub fn read(input: &Input) -> Result<Contents, String> {
                 reader.parser.metadata(1)?;
             }
             "POINTS" => {
-                let count = 3 * line.count(1)?;
+                let count = input.budget.count(&[line.count(1)?, 3])?;
                 let source = reader.parser.values(line.word(2)?, count)?;
                 match &mut reader.topology {
                     Some(topology) => topology.points = source(count)?,
