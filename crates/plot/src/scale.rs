@@ -1,5 +1,6 @@
 //! An axis's range, its ticks, and how they are drawn.
 
+use kconv_core::text::significant;
 use plotters::coord::ranged1d::Ranged;
 use plotters::coord::types::RangedCoordf64;
 
@@ -115,7 +116,9 @@ impl Scale {
     pub fn with_ticks(mut self, values: &[f64], length: f64, font_size: f64) -> Self {
         let mut free_from = f64::NEG_INFINITY;
         let tick = |&value: &f64| {
-            let label = Label::text(&value.to_string());
+            let is_count = value.fract() == 0.0;
+            let label =
+                Label::text(&if is_count { value.to_string() } else { significant(value, 3) });
             let centre = self.share(value) * length;
             let half = 0.5 * label.width(font_size);
             if centre - half < free_from {

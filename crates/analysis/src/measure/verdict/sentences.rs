@@ -34,7 +34,7 @@ pub fn verdict(
 ) -> Verdict {
     let seen = format!("{} {}", of_spread(spread), of_behaviour(evidence, behaviour));
     let averages = || of_averages(Averages::of(evidence.errors));
-    let finest = evidence.finest();
+    let finest = evidence.finest().round();
     let (reason, advice) = match conclusion {
         Conclusion::Converges(approach, limit) => (
             format!("{seen} {}", of_limit(evidence, limit)),
@@ -75,7 +75,7 @@ fn of_behaviour(evidence: &Evidence, behaviour: Behaviour) -> String {
         let value = significant(prediction.predicted, 3);
         format!(
             "With the level {} left out, the others predict about {value} or less",
-            evidence.finest()
+            evidence.finest().round()
         )
     };
     let held = |prediction, approach: Approach| {
@@ -91,7 +91,8 @@ fn of_behaviour(evidence: &Evidence, behaviour: Behaviour) -> String {
         ),
         Behaviour::Scatters => "The levels scatter, with no common direction.".into(),
         Behaviour::Unclear(Doubt::MeshesSpanTooLittle) => "The meshes span too little to show a trend.".into(),
-        Behaviour::Unclear(Doubt::AveragesStayApart(Fall { ks: [k0, k1, k2], from, to, .. })) => {
+        Behaviour::Unclear(Doubt::AveragesStayApart(Fall { ks, from, to, .. })) => {
+            let [k0, k1, k2] = ks.map(f64::round);
             let [from, to] = [from, to].map(|distance| significant(distance, 3));
             format!(
                 "But the cell averages do not draw together: they differ by {from} between k = {k0} and {k1}, \
@@ -169,7 +170,7 @@ fn advice_on_limit(evidence: &Evidence, approach: Approach, limit: Limit) -> Str
         Limit::Open(Obstacle::SameScheme) => TAKE_ANOTHER_REFERENCE.into(),
         Limit::Open(Obstacle::LessAccurateReference) => REFINE_REFERENCE.into(),
         Limit::Open(_) => {
-            let next = 2.0 * evidence.finest();
+            let next = 2.0 * evidence.finest().round();
             format!("Add the level {next}, with a reference at least four times as fine.")
         }
     }

@@ -84,8 +84,11 @@ impl<'a> View<'a> {
     pub fn location(&self) -> Option<Label> {
         let others = (0..self.sequence.mesh().dims()).filter(|axis| !self.axes.contains(axis));
         let coordinate = |axis| {
-            Label::markup(&format!("*{}* = ", AXIS_NAMES[axis]))
-                .then(Label::number(self.through[axis]))
+            // The box around a curved domain has its centre only nearly at a round number.
+            let [low, high] = self.sequence.mesh().extent(axis);
+            let unit = 10f64.powf((high - low).log10().floor() - 4.0);
+            let position = (self.through[axis] / unit).round() * unit;
+            Label::markup(&format!("*{}* = ", AXIS_NAMES[axis])).then(Label::number(position))
         };
         others.map(coordinate).reduce(|all, next| all.then(Label::text(", ")).then(next))
     }
