@@ -113,7 +113,7 @@ impl Measured<'_> {
             if !is_nested && of_averaging > LARGEST_SHIFT * values[level] {
                 marks[level].get_or_insert(Mark::NotNested);
             }
-            marks[level] = self.if_capped(orders(&ks, values)[level]).or(marks[level]);
+            marks[level] = marks[level].or(self.if_capped(orders(&ks, values)[level]));
         }
         marks
     }
