@@ -145,7 +145,7 @@ pub struct Threads {
 #[derive(Args)]
 #[command(next_help_heading = "Testing")]
 pub struct TestFlags {
-    /// End with status 3 unless this holds: order.u=0.9:1.1, error.u=1e-3, verdict=NAME,… or quantities.q=1:2
+    /// Exit with 3 unless: order.u=0.9:1.1, error.u=1e-3, verdict=NAME,… or quantities.q=1:2
     #[arg(long, value_name = "KEY=VALUE", value_parser = kconv_study::expectation_of_flag)]
     pub expect: Vec<Expectation>,
     /// Write the outcomes of the expectations to this file, in JUnit's XML
@@ -304,7 +304,7 @@ pub struct OutsideFlags {
     /// The ghost cells to leave out at each end, of all axes or of each
     #[arg(long, aliases = ["ghosts", "ghost-cells"], value_name = "N", value_delimiter = ',')]
     pub ghost: Vec<usize>,
-    /// The cells of the uniform mesh that adaptive and unstructured levels are averaged onto: along x, or along each axis [default: enough for the finest level]
+    /// The cells of the common mesh for adaptive and unstructured levels: along x, or each axis
     #[arg(long, value_name = "N", value_delimiter = ',')]
     pub onto: Vec<usize>,
     /// Where the values lie [default: from the coordinates, and else cells]
