@@ -113,7 +113,18 @@ fn change(key: &str) -> (Vec<String>, &'static str, [bool; 3]) {
                 "pattern" => "a*",
                 _ => "2",
             };
-            (program(), value, LEVELS)
+            let without_gas = [
+                "pressure=",
+                "initial=",
+                "reference=",
+                "meshes=[2, 4, 8]",
+                "solver.read.gamma=1.5",
+            ];
+            let without_gas = without_gas.map(String::from).to_vec();
+            match flag {
+                "gamma" | "a" => ([program(), without_gas].concat(), value, ALL),
+                _ => (program(), value, LEVELS),
+            }
         }
         ["expect", "order" | "quantities"] => {
             (vec!["analysis.quantities.mass={integral: rho}".into()], "{mass: [1, 2]}", NONE)
