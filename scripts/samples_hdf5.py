@@ -142,6 +142,6 @@ CASES: Cases = {
     "layout-pyro": (pyro, {}),
     "layout-athena": (athena, {}),
     "layout-athena-numbers": (athena, {"variables": ["rho=1", "mx=3", "my=4"]}),
-    "layout-athena-blocks": (partial(athena, blocks=2), {"refused": "2 blocks"}),
+    "layout-athena-blocks": (partial(athena, blocks=2), {"refused": "block 0 and block 1 overlap"}),
     "layout-trixi": (elements, {"variables": [], "refused": "discontinuous Galerkin"}),
 }

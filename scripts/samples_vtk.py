@@ -10,7 +10,7 @@ import numpy as np
 import vtk
 from vtk.util.numpy_support import numpy_to_vtk
 
-from sample_field import TIME, UNTIMED, Cases, Level, vtk_grid
+from sample_field import TIME, Cases, Level, vtk_grid
 
 
 def named(array: Any, name: str) -> Any:
@@ -76,17 +76,6 @@ def image(level: Level, path: Path, form: str, change: Callable[[Any, Level], No
     writer.Write()
 
 
-def pieces(level: Level, path: Path) -> None:
-    path.mkdir()
-    for piece in range(2):
-        grid = vtk_grid(level, "ImageData", False)
-        grid.SetOrigin(2 * piece, -1, 0)
-        writer = vtk.vtkXMLImageDataWriter()
-        writer.SetFileName(str(path / f"flow_{piece}.vti"))
-        writer.SetInputData(grid)
-        writer.Write()
-
-
 def vtkhdf(level: Level, path: Path) -> None:
     with h5py.File(path.with_suffix(".vtkhdf"), "w") as file:
         spacing = [level.x_edges[1], level.y_edges[1] + 1, 1]
@@ -111,6 +100,5 @@ CASES: Cases = {
     "vtk-hidden-point": (partial(image, form="ascii", change=partial(hide, is_point=True)), HIDDEN),
     "vtk-masked": (partial(image, form="binary", change=mask), HIDDEN),
     "vtk-turned": (partial(image, form="xml", change=turn), {"refused": "turned"}),
-    "vtk-pieces": (pieces, {**UNTIMED, "refused": "pieces of one mesh"}),
     "layout-vtkhdf": (vtkhdf, {}),
 }

@@ -4,7 +4,6 @@ Each case is a folder with two meshes. cases.json gives its flags and what must 
 """
 
 import argparse
-import contextlib
 import json
 import shutil
 import subprocess
@@ -22,6 +21,8 @@ import scipy.io
 import vtk
 from pyevtk import hl as evtk
 
+import samples_blocks
+import samples_cells
 import samples_hdf5
 import samples_netcdf
 import samples_other
@@ -96,10 +97,7 @@ def numpy_archive(level: Level, path: Path) -> None:
 
 
 def pyclaw(level: Level, path: Path, kind: str, **options: Any) -> None:
-    # PyClaw opens a log file in the working folder as it is imported.
-    with tempfile.TemporaryDirectory() as scratch, contextlib.chdir(scratch):
-        from clawpack import pyclaw
-
+    pyclaw = samples_blocks.import_pyclaw()
     sizes = [(0.0, 2.0, len(level.x), "x"), (-1.0, 0.5, len(level.y), "y")]
     domain = pyclaw.Domain([pyclaw.Dimension(a, b, n, name=name) for a, b, n, name in sizes])
     solution = pyclaw.Solution(pyclaw.State(domain, 3), domain)
@@ -194,6 +192,8 @@ CASES: Cases = {
     **samples_netcdf.CASES,
     **samples_vtk.CASES,
     **samples_other.CASES,
+    **samples_blocks.CASES,
+    **samples_cells.CASES,
 }
 
 
