@@ -18,7 +18,7 @@ fn all_samples() -> Vec<(String, Vec<u8>, &'static [&'static str])> {
         (
             path.file_name().unwrap().display().to_string(),
             std::fs::read(&path).unwrap(),
-            &["rho", "mx", "my"][..],
+            &["rho", "mx", "my"][..if path.to_string_lossy().contains("cells-") { 1 } else { 3 }],
         )
     });
     samples()

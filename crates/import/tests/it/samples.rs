@@ -12,7 +12,8 @@ pub fn parse(name: &str, bytes: &[u8], options: &Options) -> Result<Option<Parse
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join(name), bytes).unwrap();
     let fields = kconv_import::read(&folder.path().join(name), options)?;
-    Ok(fields
+    let on_grid = fields.filter(|fields| fields.cells.is_none());
+    Ok(on_grid
         .map(|fields| (fields.reading.sizes(), fields.values.iter().flatten().copied().collect())))
 }
 

@@ -30,10 +30,25 @@ fn options(flags: &Value) -> ImportOptions {
     let mut options = ImportOptions::default();
     let variables = flags.get("variables").cloned().unwrap_or(json!(["rho", "mx", "my"]));
     options.variables = serde_json::from_value(variables).unwrap();
+    if flags["cells"].is_string() {
+        options.onto = vec![48];
+    }
     options.shape = flags["shape"].as_str().map(String::from);
     options.axis_order = flags["axis_order"].as_str().map(String::from);
     options.domain = serde_json::from_value(flags["domain"].clone()).unwrap();
     options
+}
+
+fn reference_state(results: &Path) -> Vec<f64> {
+    let bytes = std::fs::read(results.join("runs/reference/state.npy")).unwrap();
+    bytes[128..].as_chunks().0.iter().map(|&bytes| f64::from_le_bytes(bytes)).collect()
+}
+
+fn imported(name: &str, options: &ImportOptions) -> Vec<f64> {
+    let folder = tempfile::tempdir().unwrap();
+    import(data().join(name), &folder, options, &Notes::default())
+        .unwrap_or_else(|error| panic!("{name}: {error}"));
+    reference_state(folder.path())
 }
 
 fn refusal(name: &str, options: &ImportOptions) -> Option<String> {
@@ -84,7 +99,8 @@ fn the_variables_that_a_message_advises_can_be_read() {
 fn every_writers_files_give_the_field_on_its_domain() {
     let cases = cases();
     assert!(cases.len() > 60);
-    for (name, flags) in cases.iter().filter(|(_, flags)| flags["refused"].is_null()) {
+    let is_tensor = |flags: &Value| flags["refused"].is_null() && flags["cells"].is_null();
+    for (name, flags) in cases.iter().filter(|(_, flags)| is_tensor(flags)) {
         let folder = tempfile::tempdir().unwrap();
         let options = options(flags);
         let notes = Notes::default();
@@ -107,16 +123,47 @@ fn every_writers_files_give_the_field_on_its_domain() {
         );
 
         let (extra, offset) = if flags["nodes"] == json!(true) { (1, 0.0) } else { (0, 0.5) };
-        let bytes = std::fs::read(folder.path().join("runs/reference/state.npy")).unwrap();
-        let values = bytes[128..].as_chunks().0.iter().map(|&bytes| f64::from_le_bytes(bytes));
+        let values = reference_state(folder.path());
         let nx = 12 + extra;
         let ny = 8 + extra;
         assert_eq!(values.len(), options.variables.len() * nx * ny, "{name}");
-        for (index, value) in values.enumerate() {
+        for (index, value) in values.into_iter().enumerate() {
             let x = ((index % nx) as f64 + offset) / 6.0;
             let y = ((index / nx % ny) as f64 + offset) * 1.5 / 8.0 - 1.0;
             let expected = 3.0 + x + 0.5 * y * y + (index / nx / ny) as f64 * (x * y - 2.0);
             assert!((value - expected).abs() < 1e-6, "{name}, {index}: {value} for {expected}");
+        }
+    }
+}
+
+#[test]
+fn pieces_are_joined_bit_for_bit() {
+    let options = options(&Value::Null);
+    let whole = imported("vtk-xml-zlib", &options);
+    for name in ["pvti", "pvtr", "pvts", "vti", "vtr", "vts", "vtm", "ranks", "pvd", "vtu"] {
+        assert_eq!(imported(&format!("blocks-{name}"), &options), whole, "{name}");
+    }
+}
+
+/// These files hold rho = 3 + x + y/2, on cells no wider than 0.2 or so.
+#[test]
+fn lists_of_cells_keep_their_integral_and_their_field() {
+    let cases: Vec<_> = cases().into_iter().filter(|own| own.1["cells"].is_string()).collect();
+    assert!(cases.len() > 10);
+    for (name, flags) in cases {
+        let options = options(&flags);
+        let state = imported(&name, &options);
+        let density = &state[..state.len() / options.variables.len()];
+        let mean = density.iter().sum::<f64>() / density.len() as f64;
+        let has_few_digits = ["legacy", "clawpack"].iter().any(|own| name.ends_with(own));
+        let rounding = if has_few_digits { 1e-5 } else { 1e-12 };
+        assert!((mean - 3.875).abs() < rounding, "{name}: {mean}");
+
+        let tolerance = if flags["cells"] == "linear" { rounding } else { 0.2 };
+        for (index, value) in density.iter().enumerate() {
+            let x = ((index % 48) as f64 + 0.5) / 24.0;
+            let y = ((index / 48 % 36) as f64 + 0.5) / 24.0 - 1.0;
+            assert!((value - (3.0 + x + y / 2.0)).abs() < tolerance, "{name}, {index}: {value}");
         }
     }
 }
