@@ -1,6 +1,7 @@
 //! Tests of the whole product, in one program so that it is linked once.
 
 mod analysis;
+mod cell_meshes;
 mod command_line;
 mod docs;
 mod ensemble_runs;
