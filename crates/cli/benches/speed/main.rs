@@ -1,6 +1,8 @@
 //! `make bench`. Machines are noisy, so every figure is a ratio of two timings taken in turn, and
 //! the median of several such pairs. Arguments pick sections by name.
 
+mod cells;
+
 use std::hint::black_box;
 use std::process::{Command, Stdio};
 use std::time::Instant;
@@ -387,7 +389,7 @@ fn main() {
     rayon::ThreadPoolBuilder::new().num_threads(2).use_current_thread().build_global().unwrap();
     let chosen: Vec<String> =
         std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
-    let sections: [(&str, fn()); 11] = [
+    let sections: [(&str, fn()); 12] = [
         ("memory", memory),
         ("steps", steps),
         ("exponents", exponents),
@@ -397,6 +399,7 @@ fn main() {
         ("growth", growth),
         ("low-mach", low_mach),
         ("sweeps", sweeps),
+        ("cells", cells::run),
         ("study", study),
         ("ensemble", ensemble),
     ];

@@ -1,0 +1,60 @@
+//! `make bench`: averaging triangles and tetrahedra onto a uniform mesh, on two threads.
+
+use std::time::Instant;
+
+use kconv_cells::{CellData, CellMesh, Shape, Variable, average};
+use kconv_core::mesh::Mesh;
+
+/// The unit square or cube, with its inner points moved at random. Each of its k^dims boxes is
+/// split into the simplices along its diagonal.
+fn simplices(dims: usize, k: usize) -> CellData {
+    let mut random = fastrand::Rng::with_seed(1);
+    let strides = [1, k + 1, (k + 1) * (k + 1)];
+    let place = |number: usize| strides.map(|stride| number / stride % (k + 1));
+    let mut position = |index: usize| {
+        let shift = if index % k == 0 { 0.0 } else { 0.2 * (random.f64() - 0.5) };
+        (index as f64 + shift) / k as f64
+    };
+    let count = (k + 1).pow(dims as u32);
+    let mut mesh =
+        CellMesh::new(dims, (0..count).map(|own| place(own).map(&mut position)).collect());
+    let (shape, paths): (Shape, &[&[usize]]) = match dims {
+        2 => (Shape::Polygon, &[&[0, 1], &[1, 0]]),
+        _ => (
+            Shape::Tetrahedron,
+            &[&[0, 1, 2], &[0, 2, 1], &[1, 0, 2], &[1, 2, 0], &[2, 0, 1], &[2, 1, 0]],
+        ),
+    };
+    for low in (0..count).filter(|&number| !place(number).contains(&k)) {
+        for path in paths {
+            let vertex =
+                |steps: usize| low + path[..steps].iter().map(|&axis| strides[axis]).sum::<usize>();
+            mesh.push(shape, (0..=dims).map(|steps| vertex(steps) as u32));
+        }
+    }
+    let values = (0..mesh.cell_count()).map(|_| random.f64()).collect();
+    CellData { mesh, variables: vec![Variable { is_on_points: false, values }] }
+}
+
+fn seconds(data: &CellData, onto: usize) -> f64 {
+    let dims = data.mesh.dims;
+    let common = Mesh::uniform(&vec![[0.0, 1.0]; dims], &vec![onto; dims]).unwrap();
+    let start = Instant::now();
+    average(data, &common, |slab| Ok(slab.fields[0].iter().sum::<f64>())).unwrap();
+    start.elapsed().as_secs_f64()
+}
+
+pub fn run() {
+    println!("Lists of cells onto a common mesh");
+    for (name, dims, k, onto) in [("triangles", 2, 708, 2048), ("tetrahedra", 3, 56, 256)] {
+        let data = simplices(dims, k);
+        let whole = seconds(&data, onto);
+        let part = seconds(&simplices(dims, k / 2), onto / 2);
+        println!(
+            "  {} {name} onto {onto}^{dims}: {whole:.1} s, and {:.1} times that of 1/{} of both",
+            data.mesh.cell_count(),
+            whole / part,
+            1 << dims
+        );
+    }
+}
