@@ -25,10 +25,10 @@ for target; do
     study) for file in ../studies/*.yaml "$data"/format-1/study.yaml; do seed < "$file"; done ;;
     formula) while read -r text; do seed <<< "$text"; done < <(sed -En 's/ #.*//; s/^  [a-z]+: ([^[{].*)/\1/p' ../studies/*.yaml) ;;
     *_import)
-      for file in ../crates/pipeline/tests/data/*/n2*.* ../crates/pipeline/tests/data/*/*/fort.q9999 "$data"/format-1/finished/runs/4/state.npy; do
+      for file in ../crates/pipeline/tests/data/*/n2*.* ../crates/pipeline/tests/data/*/*/fort.q{0001,9999} "$data"/format-1/finished/runs/4/state.npy; do
         [ -f "$file" ] || continue
         extension=${file##*.}
-        for flags in v vsd; do seed < <(echo "${extension/9999/0001} $flags" && cat "$file"); done
+        for flags in v vsd r; do seed < <(echo "${extension/9999/0001} $flags" && cat "$file"); done
       done
       ;;
     checkpoint) seed < "$data"/format-1-rusanov/interrupted/runs/reference/checkpoint.bin ;;

@@ -2,8 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use kconv_import::{Options};
-use kconv_study::{Study};
+use kconv_import::Options;
+use kconv_study::Study;
 
 /// Resolves a study as a run does, and samples the first row of its smallest mesh.
 pub fn start(study: &Study) {
@@ -25,13 +25,14 @@ pub fn start(study: &Study) {
 /// The input is a line with the file's extension and letters that stand for flags, and then the file.
 pub fn import(input: &[u8], extensions: &[&str]) {
     let Some(end) = input.iter().position(|&byte| byte == b'\n') else { return };
-let line = String::from_utf8_lossy(&input[..end]);
-let bytes = &input[end + 1..];
+    let line = String::from_utf8_lossy(&input[..end]);
+    let bytes = &input[end + 1..];
     let (extension, flags) = line.split_once(' ').unwrap_or((&line, ""));
     if !extensions.contains(&extension) {
         return;
     }
-    let variables = ["rho", "mx", "my"].into_iter().filter(|_| flags.contains('v'));
+    let count = if flags.contains('v') { 3 } else { flags.contains('r').into() };
+    let variables = ["rho", "mx", "my"].into_iter().take(count);
     let options = Options {
         variables: variables.map(Into::into).collect(),
         domain: flags.contains('d').then(|| vec![[0.0, 3.0], [0.0, 1.0]]),
@@ -43,7 +44,15 @@ let bytes = &input[end + 1..];
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join(format!("fort.{extension}"));
     std::fs::write(&path, bytes).unwrap();
-    let _ = kconv_import::read(&path, &options);
+    if let Ok(Some(fields)) = kconv_import::read(&path, &options)
+        && fields.cells.is_some()
+    {
+        // As a level and as its reference, so that it is averaged onto a common mesh.
+        let reference = folder.path().join(format!("copy.{extension}"));
+        std::fs::write(&reference, bytes).unwrap();
+        let options = Options { reference: Some(reference), onto: vec![3], ..options };
+        let _ = kconv_import::collect(folder.path(), &options, folder.path(), &|| true);
+    }
 }
 
 /// A file among the command line's test data.
@@ -54,8 +63,8 @@ pub fn fixture(name: &str) -> PathBuf {
 pub fn copy_folder(from: &Path, to: &Path) {
     std::fs::create_dir_all(to).unwrap();
     for entry in std::fs::read_dir(from).unwrap().map(Result::unwrap) {
-let from = entry.path();
-let to = to.join(entry.file_name());
+        let from = entry.path();
+        let to = to.join(entry.file_name());
         if from.is_dir() {
             copy_folder(&from, &to);
         } else {

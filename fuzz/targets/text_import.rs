@@ -2,5 +2,7 @@
 #![no_main]
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
-    kconv_fuzz::import(input, &["csv", "dat", "txt", "tab", "tec", "asc", "q0001", "vtk", "vtr"]);
+    let tables = ["csv", "dat", "txt", "tab", "tec", "asc", "q0001"];
+    let vtk = ["vtk", "vtr", "vts", "vtu", "pvti", "pvtr", "pvts", "pvtu", "vtm", "vthb", "pvd"];
+    kconv_fuzz::import(input, &[&tables[..], &vtk].concat());
 });
