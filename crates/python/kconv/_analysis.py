@@ -117,7 +117,8 @@ def analyze_named(
     if reference is not None:
         arrays, flags = {**arrays, "reference": reference}, [*flags, "--reference=reference"]
     given = [
-        (name, handed_over_level(name, own), partial(on_not_finite, name)) for name, own in arrays.items()
+        (name, handed_over_level(name, own), partial(on_not_finite, name))
+        for name, own in arrays.items()
     ]
     return _analysed(
         lambda job, *where: _native.analyse_arrays(job, title, given, flags, *where),

@@ -138,7 +138,9 @@ def _of_values(name: str, points: Any, cells: Any, values: Any) -> Mesh:
     blocks = _blocks(name, cells, points)
     count = sum(len(block) for _, block in blocks)
     if count == len(points):
-        raise InputError(f"{name} has as many cells as points; say where values lie with kconv.Mesh")
+        raise InputError(
+            f"{name} has as many cells as points; say where values lie with kconv.Mesh"
+        )
     named = values if isinstance(values, Mapping) else {"": values}
     arrays = {key: real_array(f"{name}: values", own) for key, own in named.items()}
     on_points = {key: array for key, array in arrays.items() if len(array) == len(points)}
