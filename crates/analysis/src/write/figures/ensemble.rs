@@ -8,7 +8,7 @@ use super::curves::against_meshes;
 use super::field::Field;
 use super::fields::main_axes;
 use super::job::{Content, Job, spoken};
-use super::view::{View, member_label, member_pen};
+use super::view::{View, member_heading, member_label, member_pen};
 use crate::results::{CaseResults, EnsembleResults, Estimate};
 use crate::sequence::Sequence;
 use crate::state::{State, Values};
@@ -75,10 +75,16 @@ fn side_by_side(
     Ok(Content::Fields(view.field_plot(panels, vec![scale])))
 }
 
+/// On a line it stands in a legend, and else above a panel.
+fn member_name(sequence: &Sequence, index: usize) -> Label {
+    let is_line = sequence.mesh().dims() == 1;
+    if is_line { member_label(sequence, index) } else { member_heading(sequence, index) }
+}
+
 fn variances(sequence: &Sequence, field: Field) -> Result<Content> {
     let shown = sequence.members.iter().enumerate().filter_map(|(index, member)| {
         let state = sequence.state(Values::Held(member.moments.as_ref()?[1].clone()), None);
-        Some((member_label(sequence, index), member_pen(sequence, index), state))
+        Some((member_name(sequence, index), member_pen(sequence, index), state))
     });
     let view = View::showing(sequence, &[main_axes(sequence)], field)?;
     side_by_side(
@@ -96,7 +102,7 @@ fn samples(sequence: &Sequence, field: Field) -> Result<Content> {
     for member in members - 2..members {
         for sample in 0..sequence.samples().min(SHOWN_SAMPLES) {
             let label =
-                Label::text(&format!("sample {sample}, ")).then(member_label(sequence, member));
+                Label::text(&format!("sample {sample}, ")).then(member_name(sequence, member));
             let pen = if member + 1 == members { Pen::Reference } else { Pen::Curve(sample) };
             shown.push((label, pen, sequence.sample_state(&sequence.members[member], sample)?));
         }

@@ -38,6 +38,13 @@ pub fn member_label(sequence: &Sequence, index: usize) -> Label {
     }
 }
 
+/// Above a panel: "k = 64", or "reference, k = 128".
+pub fn member_heading(sequence: &Sequence, index: usize) -> Label {
+    let is_reference = index == sequence.levels().len();
+    let role = Label::text(if is_reference { "reference, " } else { "" });
+    role.then(mesh_label(&sequence.members[index]))
+}
+
 pub fn member_pen(sequence: &Sequence, index: usize) -> Pen {
     let count = sequence.levels().len();
     if index < count { Pen::Level { index, count } } else { Pen::Reference }
@@ -268,7 +275,7 @@ impl<'a> View<'a> {
     pub fn levels(&self, states: &[State], field: Field) -> Result<FieldPlot> {
         let panel = |member| {
             let raster = self.picture(field, states, member, states.len())?;
-            Ok(Panel { heading: member_label(self.sequence, member), raster })
+            Ok(Panel { heading: member_heading(self.sequence, member), raster })
         };
         let panels: Vec<_> = (0..states.len()).map(panel).collect::<Result<_>>()?;
         let scale = self.colour_scale(self.located(field.symbol()), Some(field), &panels);
