@@ -263,6 +263,19 @@ impl CaseResults {
     pub fn rounding(&self, variable: usize) -> f64 {
         self.at_end.rounding(&self.sequence, variable)
     }
+
+    /// An error below this is nothing but rounding, in any of the norms.
+    pub fn noise(&self, variable: usize) -> f64 {
+        let volume = self.sequence.domain().volume();
+        let norm_of_one = volume / self.sequence.divisor(volume);
+        0.01 * self.rounding(variable) / norm_of_one.max(1.0)
+    }
+
+    /// In every variable, but for rounding.
+    pub fn equals_reference(&self, level: usize) -> bool {
+        let mut variables = self.at_end.variables.iter().enumerate();
+        variables.all(|(variable, own)| own.errors[0][level] <= self.noise(variable))
+    }
 }
 
 impl Errors {

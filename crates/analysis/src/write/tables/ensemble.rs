@@ -14,16 +14,24 @@ pub fn tables(results: &CaseResults, ensemble: &EnsembleResults) -> Vec<Table> {
     let chain = sequence.chain_ks();
     let mut tables = Vec::new();
     for (variable, name) in sequence.variables().iter().enumerate() {
+        let noise = results.noise(variable);
+        // A variance is quadratic, so it counts as noise only beside a W₁ or a mean that does.
+        let without_noise = |table: Table| {
+            let is_noise = |row: usize| table.columns[1..].iter().all(|own| own.is_below(row, noise));
+            let rows: Vec<bool> = (0..table.rows().len()).map(is_noise).collect();
+            table.with_noise_where(|row, _| rows[row])
+        };
         let in_csv = |table: Table, file: &str| {
+            let table = without_noise(table);
             table.in_csv(&format!("tables/{file}.csv")).keyed("variable", name)
         };
         let differences = &ensemble.differences[variable];
-        tables.push(shown_differences(
+        tables.push(without_noise(shown_differences(
             name,
             &chain,
             differences,
             &results.marks.variables[variable].statistics,
-        ));
+        )));
         tables.push(in_csv(all_differences(&chain, differences), "ensemble"));
 
         let caption = format!("E1 of {name} in single samples");

@@ -29,7 +29,9 @@ pub fn tables(results: &CaseResults) -> Vec<Table> {
         let differences = at_end.differences(variable);
         let fits = at_end.fits(variable);
         let mut errors = at_end.errors(variable).in_csv("errors.csv");
-        errors.notes.extend(fit_note(&fits));
+        if errors.columns[1].noise.is_empty() {
+            errors.notes.extend(fit_note(&fits));
+        }
         errors.verdict =
             Some(format!("Verdict: {}. {}", verdict.finding.names().1, verdict.explanation()));
         tables.extend([
@@ -77,6 +79,7 @@ impl Scope<'_> {
         columns: Vec<Column>,
     ) -> Table {
         let prefix = self.prefix;
+        let noise = self.noise(variable);
         let variable = &self.sequence.variables()[variable];
         let table = Table::with_orders(
             &format!("{prefix}{name}_{variable}"),
@@ -84,7 +87,21 @@ impl Scope<'_> {
             ks,
             columns,
         );
+        let table = table.with_noise_below(noise);
         table.in_csv(&format!("tables/{prefix}{name}.csv")).keyed("variable", variable)
+    }
+
+    /// A norm over a short time is smaller by that time.
+    fn noise(&self, variable: usize) -> f64 {
+        let share = self.norms.rounding(self.sequence, variable) / self.results.rounding(variable);
+        self.results.noise(variable) * share.min(1.0)
+    }
+
+    /// Whether the members of the chain up to this one differ only by rounding.
+    fn are_equal_up_to(&self, member: usize) -> bool {
+        self.norms.variables.iter().enumerate().all(|(variable, own)| {
+            own.distances[member].iter().all(|&distance| distance <= self.noise(variable))
+        })
     }
 
     fn errors(&self, variable: usize) -> Table {
@@ -147,10 +164,13 @@ impl Scope<'_> {
         self.sequence.record.gas.as_ref()?;
         let ks = self.sequence.ks();
         let mut table =
-            Table::with_orders("relative_entropy", "Relative entropy".into(), &ks, [column]);
+            Table::with_orders("relative_entropy", "Relative entropy".into(), &ks, [column])
+                .with_noise_where(|level, _| self.results.equals_reference(level));
         table.columns[2].key = "order".into();
         let marks = self.results.marks.relative_entropy.clone();
-        table.notes.extend(fit_note(&[Fit::new("relative entropy", &ks, values, &marks)]));
+        if table.columns[1].noise.is_empty() {
+            table.notes.extend(fit_note(&[Fit::new("relative entropy", &ks, values, &marks)]));
+        }
         table.mark_orders("relative_entropy", marks);
         if values.iter().any(|value| !value.is_finite()) {
             table.notes.push("The relative entropy is left empty where it is undefined: the reference or the level has a vacuum.".into());
@@ -204,7 +224,8 @@ impl Scope<'_> {
                     self.phrase
                 );
                 let mut table =
-                    Table::with_orders(&format!("{prefix}joint"), caption, &ks, distances(joint));
+                    Table::with_orders(&format!("{prefix}joint"), caption, &ks, distances(joint))
+                    .with_noise_where(|_, _| self.are_equal_up_to(self.sequence.finest()) && self.results.equals_reference(0));
                 for column in table.columns.iter_mut().filter(|column| column.is_order()) {
                     column.marks = self.results.marks.joint.clone();
                 }
@@ -227,6 +248,7 @@ impl Scope<'_> {
             "L¹ norms of the energy defect and the Reynolds stress of the Cesàro averages{}",
             self.phrase
         );
-        Some(Table::new(&format!("{}defects", self.prefix), caption, columns.collect()))
+        let table = Table::new(&format!("{}defects", self.prefix), caption, columns.collect());
+        Some(table.with_noise_where(|member, _| self.are_equal_up_to(member)))
     }
 }

@@ -17,6 +17,7 @@ pub fn classical(results: &CaseResults, variable: usize) -> Table {
     for (key, ..) in norms {
         table.mark_orders(key, results.marks.variables[variable].classical.clone());
     }
+    let table = table.with_noise_below(results.noise(variable));
     table.in_csv("tables/classical.csv").keyed("variable", name)
 }
 
@@ -32,6 +33,7 @@ pub fn observed(results: &CaseResults, variable: usize) -> Table {
     let caption = format!("Observed orders of {name} in L¹, from the levels alone");
     let mut table = Table::new(&format!("observed_orders_{name}"), caption, columns);
     table.mark_orders("difference", results.marks.variables[variable].observed.clone());
+    let table = table.with_noise_below(results.noise(variable));
     table.in_csv("tables/observed_orders.csv").keyed("variable", name)
 }
 
@@ -46,9 +48,8 @@ pub fn reference_errors(results: &CaseResults) -> Table {
     ];
     let caption = "The reference's own error in L¹, as the levels suggest it".into();
     let is_exact = errors.iter().all(|error| error.pointwise == 0.0);
-    Table::new("reference_error", caption, columns).shown(if is_exact {
-        Shown::OnlyInCsv
-    } else {
-        Shown::Everywhere
-    })
+    let shown = if is_exact { Shown::OnlyInCsv } else { Shown::Everywhere };
+    Table::new("reference_error", caption, columns)
+        .with_noise_where(|variable, error| error <= results.noise(variable))
+        .shown(shown)
 }

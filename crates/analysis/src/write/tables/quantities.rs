@@ -3,7 +3,7 @@
 use kconv_core::text::significant;
 
 use super::table::{Column, Format, Section, Shown, Table};
-use crate::quantities::{Assessment, Convergence, Quantities, QuantityResults, Sizes};
+use crate::quantities::{Behaviour, Assessment, Convergence, Quantities, QuantityResults, Sizes};
 use crate::results::{CaseResults, Mark, SweepResults};
 use crate::write::plus_minus::value_with_bar;
 
@@ -54,6 +54,14 @@ fn shown(sizes: &Sizes, quantity: &QuantityResults) -> Table {
     let caption =
         if description.is_empty() { name.clone() } else { format!("{name}, {description}") };
     let mut table = Table::new(&format!("quantity_{stem}"), caption, columns(first, at_end));
+    let last = at_end.last().1;
+    if last.behaviour == Some(Behaviour::AtRounding) {
+        // The bar is then the size of the rounding errors.
+        let is_zero = |&row: &usize| at_end.values[row].abs() <= last.error_bar;
+        for column in table.columns.iter_mut().filter(|own| ["value", "extrapolated"].contains(&&*own.key)) {
+            column.noise = (0..at_end.values.len()).filter(is_zero).collect();
+        }
+    }
     if let Some(value) = quantity.of_reference.filter(|value| value.is_finite()) {
         table.notes.push(format!("On the reference it is {}.", significant(value, digits(at_end))));
     }

@@ -31,10 +31,11 @@ fn limits(results: &SweepResults) -> Option<Table> {
         Column::texts(key, pairs.iter().map(|pair| short_label(results, pair.cases[side])))
     };
     let distance = |(variable, name): (usize, &String)| {
-        Column::errors(
-            name,
-            pairs.iter().filter_map(|pair| pair.variables[variable][1].last().copied()),
-        )
+        let last = |pair: &SchemeDistances| pair.variables[variable][1].last().copied();
+        let noise = |row: usize| results.cases[pairs[row].cases[0]].noise(variable);
+        let mut column = Column::errors(name, pairs.iter().filter_map(last));
+        column.noise = (0..pairs.len()).filter(|&row| column.is_below(row, noise(row))).collect();
+        column
     };
     let columns = [case("first", 0), case("second", 1)]
         .into_iter()
@@ -104,15 +105,18 @@ fn scheme_distances(results: &SweepResults, distances: &SchemeDistances) -> Vec<
     } else {
         format!("{}_{}", first + 1, second + 1)
     };
-    let table = |(variable, columns): (&String, &[Vec<f64>; 3])| {
+    let table = |(index, columns): (usize, &[Vec<f64>; 3])| {
+        let variable = &sequence.variables()[index];
+        let noise = results.cases[first].noise(index);
         let keys = ["solutions", "averages", "measures"].into_iter();
         let columns = keys.zip(columns).map(|(key, values)| Column::errors(key, values.clone()));
         let [first, second] = [a, b].map(|case| case_label(&results.record, case));
         let caption = format!("L¹ distances in {variable} between {first} and {second}");
         let name = format!("scheme_distances_{pair}_{variable}");
         let table = Table::with_orders(&name, caption, &distances.ks, columns)
+            .with_noise_below(noise)
             .in_csv("tables/scheme_distances.csv");
         table.keyed("first", &a.folder).keyed("second", &b.folder).keyed("variable", variable)
     };
-    sequence.variables().iter().zip(&distances.variables).map(table).collect()
+    distances.variables.iter().enumerate().map(table).collect()
 }

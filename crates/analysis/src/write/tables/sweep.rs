@@ -35,7 +35,9 @@ fn entropies(results: &SweepResults) -> Option<Table> {
     let ks = results.cases[0].sequence.ks();
     let cases = results.record.cases.iter().zip(&results.cases);
     let cases = cases.map(|(case, results)| {
-        Column::errors(&case.folder, results.at_end.relative_entropy.clone())
+        let noise = (0..results.sequence.levels().len()).filter(|&level| results.equals_reference(level));
+        let column = Column::errors(&case.folder, results.at_end.relative_entropy.clone());
+        Column { noise: noise.collect(), ..column }
     });
     let columns = [Column::meshes(&ks)].into_iter().chain(cases).collect();
     let table = Table::new("relative_entropy_by_case", "Relative entropy".into(), columns);

@@ -48,6 +48,8 @@ pub struct Column {
     pub cells: Cells,
     /// For each row, or empty. They have a CSV file of their own.
     pub marks: Vec<Option<Mark>>,
+    /// The rows that hold rounding noise, or an order of it. Only CSV files have their digits.
+    pub noise: Vec<usize>,
 }
 
 #[derive(Clone)]
@@ -75,6 +77,7 @@ impl Column {
             heading: key.into(),
             math: None,
             marks: Vec::new(),
+            noise: Vec::new(),
             cells: Cells::Numbers(values.into_iter().collect(), format),
         }
     }
@@ -85,6 +88,7 @@ impl Column {
             heading: key.into(),
             math: None,
             marks: Vec::new(),
+            noise: Vec::new(),
             cells: Cells::Texts(values.into_iter().collect()),
         }
     }
@@ -121,11 +125,16 @@ impl Column {
         matches!(self.cells, Cells::Texts(_))
     }
 
+    /// True unless the cell is an error above `bound`.
+    pub fn is_below(&self, row: usize, bound: f64) -> bool {
+        !matches!(&self.cells, Cells::Numbers(values, Format::Scientific(_)) if values[row] > bound)
+    }
+
     /// An empty cell has none.
     pub fn mark(&self, row: usize) -> Option<Mark> {
         let Cells::Numbers(values, _) = &self.cells else { return None };
         let mark = (*self.marks.get(row)?)?;
-        values[row].is_finite().then_some(mark)
+        (values[row].is_finite() && !self.noise.contains(&row)).then_some(mark)
     }
 
     /// The cells as people read them.
@@ -143,7 +152,10 @@ impl Column {
         match &self.cells {
             Cells::Texts(texts) => texts.clone(),
             Cells::Numbers(values, format) => {
-                let marked = |(row, &value)| {
+                let marked = |(row, &value): (usize, &f64)| {
+                    let of_noise = if self.is_order() { f64::NAN } else { 0.0 };
+                    let is_noise = value.is_finite() && self.noise.contains(&row);
+                    let value = if is_noise { of_noise } else { value };
                     let mut text = number(value, *format);
                     text.extend(self.mark(row).map(Mark::sign));
                     text
@@ -267,6 +279,29 @@ impl Table {
                 }
             }
         }
+    }
+
+    /// Shows the errors as 0 for which `is_noise` holds, given the row and the value.
+    pub fn with_noise_where(mut self, is_noise: impl Fn(usize, f64) -> bool) -> Self {
+        let mut last = Vec::new();
+        for column in &mut self.columns {
+            match &column.cells {
+                Cells::Numbers(values, Format::Scientific(_)) => {
+                    let holds = |&row: &usize| values[row].is_finite() && is_noise(row, values[row]);
+                    column.noise = (0..values.len()).filter(holds).collect();
+                    last.clone_from(&column.noise);
+                }
+                Cells::Numbers(_, Format::Order) => {
+                    column.noise = last.iter().flat_map(|&row| [row, row + 1]).collect();
+                }
+                _ => {}
+            }
+        }
+        self
+    }
+
+    pub fn with_noise_below(self, noise: f64) -> Self {
+        self.with_noise_where(|_, value| value.abs() <= noise)
     }
 
     /// The formatted cells, row by row.
