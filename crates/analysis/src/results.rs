@@ -402,10 +402,26 @@ impl Finding {
     }
 }
 
+/// What the Cesàro averages do as levels are added.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum AverageTrend {
+    TooFewLevels,
+    /// The averages of a sequence that converges have its limit.
+    FollowTheLevels,
+    Settle,
+    StillMove,
+}
+
+#[derive(Clone)]
 pub struct Verdict {
     pub finding: Finding,
     /// What was seen.
     pub reason: String,
+    /// In plain words, why no convergence is claimed. Empty if it is.
+    pub cause: String,
+    pub averages: AverageTrend,
+    /// How far each level after the first moved the Cesàro average, in L¹.
+    pub average_steps: Vec<f64>,
     /// What the finding leaves open, and what to run next.
     pub advice: String,
 }

@@ -24,6 +24,35 @@ pub fn product_label(sizes: impl IntoIterator<Item = usize>) -> String {
     sizes.into_iter().map(|n| n.to_string()).collect::<Vec<_>>().join(" × ")
 }
 
+/// Such as `a, b and c`.
+pub fn and_list(parts: impl IntoIterator<Item = String>) -> String {
+    let mut parts: Vec<String> = parts.into_iter().collect();
+    let last = parts.pop().unwrap_or_default();
+    if parts.is_empty() { last } else { format!("{} and {last}", parts.join(", ")) }
+}
+
+/// Names in a sentence. Without their quotes, one such as `my` would be read as a word.
+pub fn quoted_list<'a>(names: impl IntoIterator<Item = &'a String>) -> String {
+    and_list(names.into_iter().map(|name| format!("`{name}`")))
+}
+
+pub fn capitalised(text: &str) -> String {
+    let mut letters = text.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+}
+
+/// The subjects of which the same is said, in the order in which each statement first comes.
+pub fn grouped<S: PartialEq, T>(statements: impl IntoIterator<Item = (S, T)>) -> Vec<(S, Vec<T>)> {
+    let mut groups: Vec<(S, Vec<T>)> = Vec::new();
+    for (statement, subject) in statements {
+        match groups.iter_mut().find(|group| group.0 == statement) {
+            Some(group) => group.1.push(subject),
+            None => groups.push((statement, vec![subject])),
+        }
+    }
+    groups
+}
+
 /// Such as `1 step` or `3 steps`.
 pub fn counted(count: u64, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })

@@ -49,13 +49,13 @@ pub fn combined(
     samples: usize,
     rounding: f64,
 ) -> Verdict {
-    let Verdict { finding, reason, advice } = of_samples;
+    let Verdict { finding, reason, advice, .. } = of_samples.clone();
     let reason =
         format!("Single samples, in the mean over {}: {reason}", counted(samples as u64, "sample"));
     if !matches!(finding, Finding::NoStrongConvergence | Finding::Inconclusive)
         || ks.len() < FEWEST_LEVELS
     {
-        return Verdict { finding, reason, advice };
+        return Verdict { reason, ..of_samples };
     }
     let trends = [0, 1, 2].map(|kind| trend(ks, &differences[kind], rounding));
     let described = |kind: usize| {
@@ -75,30 +75,22 @@ pub fn combined(
         && !trends.contains(&Trend::Stalls)
         && trends[2] != Trend::AlwaysInNoise;
     let noise = significant(differences[2][ks.len() - 1].noise, 2);
-    match finding {
-        Finding::NoStrongConvergence if converge => Verdict {
-            finding: Finding::StatisticsConverge,
-            reason,
-            advice: format!(
-                "A change below the sampling noise, {noise} in W₁, could have been missed."
-            ),
-        },
-        _ if converge => Verdict {
+    let (finding, advice) = match finding {
+        Finding::NoStrongConvergence if converge => (
+            Finding::StatisticsConverge,
+            format!("A change below the sampling noise, {noise} in W₁, could have been missed."),
+        ),
+        _ if converge => (
             finding,
-            reason,
-            advice: format!(
+            format!(
                 "The statistics converge, as far as a noise of {noise} in W₁ lets one see. For single samples: {advice}"
             ),
-        },
-        _ if trends.contains(&Trend::Stalls) => Verdict {
-            finding,
-            reason,
-            advice: format!("The statistics are not seen to converge. {advice}"),
-        },
-        _ => Verdict {
-            finding,
-            reason,
-            advice: "To judge the statistics, add samples, or coarser meshes.".into(),
-        },
-    }
+        ),
+        _ if trends.contains(&Trend::Stalls) => {
+            (finding, format!("The statistics are not seen to converge. {advice}"))
+        }
+        _ => (finding, "To judge the statistics, add samples, or coarser meshes.".into()),
+    };
+    let cause = format!("in single samples {}", of_samples.cause);
+    Verdict { finding, reason, cause, advice, ..of_samples }
 }

@@ -11,7 +11,7 @@ use super::prediction::Prediction;
 use super::spread::Spread;
 use crate::measure::power_law::FEWEST_LEVELS;
 use crate::measure::reference::Kind;
-use crate::results::{Fall, Finding, Verdict};
+use crate::results::{AverageTrend, Fall, Finding, Verdict};
 
 const TAKE_ANOTHER_REFERENCE: &str =
     "To test the limit, take another scheme or an exact solution as the reference.";
@@ -22,6 +22,9 @@ pub fn too_few_levels(evidence: &Evidence) -> Verdict {
     Verdict {
         finding: Finding::TooFewLevels,
         reason: format!("The study has {levels}, and a trend needs {FEWEST_LEVELS}."),
+        cause: format!("the study has {levels}, and a trend needs {FEWEST_LEVELS}"),
+        averages: AverageTrend::TooFewLevels,
+        average_steps: evidence.errors.average_differences[1..].to_vec(),
         advice: "Add meshes, finer or coarser.".into(),
     }
 }
@@ -33,7 +36,7 @@ pub fn verdict(
     conclusion: Conclusion,
 ) -> Verdict {
     let seen = format!("{} {}", of_spread(spread), of_behaviour(evidence, behaviour));
-    let averages = || of_averages(Averages::of(evidence.errors));
+    let averages = Averages::of(evidence.errors);
     let finest = evidence.finest().round();
     let (reason, advice) = match conclusion {
         Conclusion::Converges(approach, limit) => (
@@ -42,7 +45,7 @@ pub fn verdict(
         ),
         Conclusion::EqualLevels(limit) => of_equal_levels(evidence, limit),
         Conclusion::Scatters => (
-            format!("{seen} {}", averages()),
+            format!("{seen} {}", of_averages(&averages)),
             format!("This is evidence from the meshes up to {finest}, and no proof."),
         ),
         Conclusion::MissesReference => (
@@ -50,11 +53,39 @@ pub fn verdict(
             "See whether the reference solves the same problem.".into(),
         ),
         Conclusion::Inconclusive => (
-            format!("{seen} {}", averages()),
+            format!("{seen} {}", of_averages(&averages)),
             format!("Add the levels {} and {}.", 2.0 * finest, 4.0 * finest),
         ),
     };
-    Verdict { finding: conclusion.finding(), reason, advice }
+    let (cause, trend) = match conclusion {
+        Conclusion::Converges(..) | Conclusion::EqualLevels(_) => ("", AverageTrend::FollowTheLevels),
+        _ if averages.settle => (cause(behaviour), AverageTrend::Settle),
+        _ => (cause(behaviour), AverageTrend::StillMove),
+    };
+    Verdict {
+        finding: conclusion.finding(),
+        reason,
+        cause: cause.into(),
+        averages: trend,
+        average_steps: evidence.errors.average_differences[1..].to_vec(),
+        advice,
+    }
+}
+
+fn cause(behaviour: Behaviour) -> &'static str {
+    match behaviour {
+        Behaviour::Converges(..) | Behaviour::FarApart(..) => {
+            "the levels draw together, but are still too far apart for a claim"
+        }
+        Behaviour::Scatters => "the levels stay apart, with no common direction",
+        Behaviour::Unclear(Doubt::MeshesSpanTooLittle) => "the meshes span too little to show a trend",
+        Behaviour::Unclear(Doubt::AveragesStayApart(_)) => "the levels' cell averages do not draw together",
+        Behaviour::Unclear(Doubt::PredictionFailed(_)) => "the finest level moved farther than the others predict",
+        Behaviour::Unclear(Doubt::FallsInPart) => "the distance between levels falls, but not steadily",
+        Behaviour::Unclear(Doubt::NotYetResolved) => {
+            "the levels still move one way or sharpen, as they do before a flow is resolved"
+        }
+    }
 }
 
 fn of_spread(spread: &Spread) -> String {
@@ -107,7 +138,8 @@ fn of_behaviour(evidence: &Evidence, behaviour: Behaviour) -> String {
     }
 }
 
-fn of_averages(Averages { levels: [first, last], path, drift, settle }: Averages) -> String {
+fn of_averages(averages: &Averages) -> String {
+    let &Averages { levels: [first, last], path, drift, settle } = averages;
     let [drift, path] = [drift, path].map(|length| significant(length, 3));
     let behaviour = if settle { "do settle" } else { "are still moving" };
     format!(
@@ -178,7 +210,7 @@ fn advice_on_limit(evidence: &Evidence, approach: Approach, limit: Limit) -> Str
 
 fn of_unseen_offset(evidence: &Evidence, offset: f64) -> String {
     format!(
-        "An offset in {} of up to {} (L¹) could have been missed.",
+        "An offset in `{}` of up to {} (L¹) could have been missed.",
         evidence.name,
         significant(offset, 2)
     )

@@ -1,5 +1,7 @@
 //! One verdict for all the variables.
 
+use kconv_core::text::{capitalised, grouped, quoted_list};
+
 use crate::results::{Finding, Verdict};
 
 /// The state converges only if every variable does, so the weakest finding stands for all. But a
@@ -18,29 +20,36 @@ const PRECEDENCE: [Finding; 8] = [
 pub fn of_study(variables: &[String], verdicts: &[Verdict]) -> Verdict {
     let place = |verdict: &&Verdict| PRECEDENCE.iter().position(|own| *own == verdict.finding);
     let first = verdicts.iter().min_by_key(place).expect("a study has a variable");
-    let named = |is_wanted: &dyn Fn(Finding) -> bool| {
-        let pairs = variables.iter().zip(verdicts).filter(|(_, own)| is_wanted(own.finding));
-        pairs.map(|(name, _)| name.as_str()).collect::<Vec<_>>().join(", ")
+    let all = || variables.iter().zip(verdicts);
+    let named = |is_wanted: &dyn Fn(&Verdict) -> bool| {
+        quoted_list(all().filter(|(_, own)| is_wanted(own)).map(|(name, _)| name))
     };
-    let sharing = named(&|finding| finding == first.finding);
-    let mut reason = if variables.len() == 1 {
-        String::new()
-    } else if verdicts.iter().all(|own| own.finding == first.finding) {
-        "This holds for every variable.".into()
-    } else if first.finding.rejects_reference() {
-        format!("This holds for {sharing}.")
-    } else {
-        format!("This is the weakest finding, that for {sharing}.")
-    };
-    let undecided = named(&|finding| finding == Finding::Inconclusive);
+    let mut sentences = Vec::new();
+    let sharing = all().filter(|(_, own)| own.finding == first.finding);
+    for (cause, names) in grouped(sharing.map(|(name, own)| (&own.cause, name))) {
+        let are_all = names.len() == variables.len();
+        let names = quoted_list(names);
+        sentences.extend(match (cause.is_empty(), are_all) {
+            (true, true) if variables.len() == 1 => None,
+            (true, true) => Some("This holds for every variable.".into()),
+            (true, false) => Some(format!("This holds for {names}.")),
+            (false, true) => Some(format!("{}.", capitalised(cause))),
+            (false, false) => Some(format!("For {names}, {cause}.")),
+        });
+    }
+    let undecided = named(&|own| own.finding == Finding::Inconclusive);
     if first.finding.rejects_reference() && !undecided.is_empty() {
-        reason += &format!(" The verdict on {undecided} is inconclusive.");
+        sentences.push(format!("The verdict on {undecided} is inconclusive."));
     }
-    let missing = named(&|finding| finding.rejects_reference() && finding != first.finding);
+    let converging = named(&|own| own.cause.is_empty());
+    if !first.cause.is_empty() && !converging.is_empty() {
+        sentences.push(format!("The levels of {converging} do converge."));
+    }
+    let missing = named(&|own| own.finding.rejects_reference() && own.finding != first.finding);
     if !missing.is_empty() {
-        reason += &format!(" The reference is not the limit of {missing}.");
+        sentences.push(format!("The reference is not the limit of {missing}."));
     }
-    Verdict { finding: first.finding, reason, advice: first.advice.clone() }
+    Verdict { reason: sentences.join(" "), ..first.clone() }
 }
 
 #[cfg(test)]
@@ -49,7 +58,7 @@ mod tests {
 
     fn of(findings: [Finding; 2]) -> Verdict {
         let verdict =
-            |finding| Verdict { finding, reason: String::new(), advice: format!("{finding:?}") };
+            |finding| Verdict { finding, reason: String::new(), cause: String::new(), averages: crate::results::AverageTrend::Settle, average_steps: Vec::new(), advice: format!("{finding:?}") };
         of_study(&["rho".into(), "S".into()], &findings.map(verdict))
     }
 
@@ -57,8 +66,8 @@ mod tests {
     fn a_wrong_limit_is_named_whatever_the_other_variables_do() {
         for wrong in [Finding::ConvergesElsewhere, Finding::MissesReference] {
             for other in PRECEDENCE {
-                let Verdict { finding, reason, advice } = of([wrong, other]);
-                assert!(finding == wrong || reason.contains("not the limit of rho"), "{other:?}");
+                let Verdict { finding, reason, advice, .. } = of([wrong, other]);
+                assert!(finding == wrong || reason.contains("not the limit of `rho`"), "{other:?}");
                 assert_ne!(advice, "Inconclusive");
             }
         }
