@@ -96,7 +96,8 @@ impl<'a> Report<'a> {
                 table.columns.iter().map(|column| (&column.heading, column.is_text())).collect();
             context!(
                 section => Serde(table.section),
-                caption => table.caption.as_str(),
+                caption => table.heading(),
+                explanation => table.explanation,
                 headings => Serde(headings),
                 rows => Serde(table.rows()),
                 notes => Serde([table.legends(), table.notes.clone()].concat()),

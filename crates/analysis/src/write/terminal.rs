@@ -45,7 +45,7 @@ impl Terminal {
             format!("{}\n{}\n", self.bold(&wrapped(title)), "=".repeat(width_of(title).min(WIDTH)));
         page.extend(notes.iter().map(|note| wrapped(note) + "\n"));
         for table in tables.iter().filter(|table| table.shown == Shown::Everywhere) {
-            page += &format!("\n{}\n{}", self.bold(&wrapped(&table.caption)), aligned(table));
+            page += &format!("\n{}\n{}", self.bold(&wrapped(&table.heading())), aligned(table));
             for note in &table.footnotes() {
                 page +=
                     &format!("{}\n", wrapped(note).replacen("Verdict:", &self.bold("Verdict:"), 1));

@@ -2,6 +2,7 @@
 
 use kconv_store::records::RunRecord;
 
+use super::explanations;
 use super::table::{Column, Format, Section, Table};
 use crate::sequence::{Member, Sequence};
 
@@ -42,6 +43,6 @@ pub fn table(sequence: &Sequence) -> Option<Table> {
     Some(Table {
         section: Section::Diagnostics,
         notes: vec![note.into()],
-        ..Table::new("dissipation", caption, columns)
+        ..Table::new("dissipation", caption, columns).explained(explanations::DISSIPATION)
     })
 }

@@ -3,6 +3,7 @@
 use kconv_core::text::short;
 use kconv_stats::fit_order;
 
+use super::explanations;
 use super::table::{Column, Format, Shown, Table};
 use crate::results::{
     CaseResults, EnsembleResults, Estimate, NoiseMarks, STATISTICS, SamplingError,
@@ -42,7 +43,7 @@ pub fn tables(results: &CaseResults, ensemble: &EnsembleResults) -> Vec<Table> {
             "mean",
             &ensemble.sample_errors[variable],
         );
-        tables.push(in_csv(errors, "sample_errors"));
+        tables.push(in_csv(errors.explained(explanations::SAMPLE_ERRORS), "sample_errors"));
 
         let sampling = sampling_errors(name, &chain, &ensemble.sampling_errors[variable]);
         tables.push(in_csv(sampling, "sampling_error"));
@@ -57,7 +58,7 @@ pub fn tables(results: &CaseResults, ensemble: &EnsembleResults) -> Vec<Table> {
                 "The mean and its standard error over {TWO_POINT_PAIRS} pairs of points, from {} samples. Sampling adds to W₁, the more so the fewer they are.",
                 sequence.samples().min(TWO_POINT_SAMPLES)
             ));
-            tables.push(in_csv(table, "two_point"));
+            tables.push(in_csv(table.explained(explanations::TWO_POINT), "two_point"));
         }
         let functions: Vec<_> =
             ensemble.structure_functions.iter().filter(|own| own.variable == variable).collect();
@@ -108,7 +109,7 @@ fn shown_differences(
 ) -> Table {
     let caption = format!("L¹ differences of the statistics of {variable} from the level before");
     let mut table = with_orders(&format!("ensemble_{variable}"), caption, ks, differences)
-        .in_no_csv()
+        .in_no_csv().explained(explanations::STATISTICS)
         .keyed("variable", variable);
     for (kind, estimates) in differences.iter().enumerate().rev() {
         let at = 1 + 2 * kind;
@@ -143,7 +144,7 @@ fn sampling_errors(variable: &str, ks: &[f64], errors: &[SamplingError]) -> Tabl
             .headed("variance"),
     ];
     let caption = format!("Monte Carlo standard errors of the statistics of {variable}, in L¹");
-    Table::new(&format!("sampling_error_{variable}"), caption, columns)
+    Table::new(&format!("sampling_error_{variable}"), caption, columns).explained(explanations::SAMPLING_ERRORS)
 }
 
 fn structure_function(function: &StructureFunction) -> Table {
@@ -168,5 +169,5 @@ fn exponents(variable: &str, functions: &[&StructureFunction]) -> Table {
     let caption = format!(
         "Exponents of the structure functions of {variable}, fitted from one cell to an eighth of the domain"
     );
-    Table::new(&format!("structure_exponents_{variable}"), caption, columns)
+    Table::new(&format!("structure_exponents_{variable}"), caption, columns).explained(explanations::EXPONENTS)
 }

@@ -2,6 +2,7 @@
 
 use kconv_core::text::{short, significant};
 
+use super::explanations;
 use super::fits::{Fit, fit_note, fit_table};
 use super::table::{Column, Format, Shown, Table};
 use super::{orders, verdicts};
@@ -111,7 +112,7 @@ impl Scope<'_> {
         let caption = format!("Errors of {}", self.sequence.variables()[variable]);
         let columns = (1..).zip(&self.norms.variables[variable].errors).map(column).collect();
         let mut table =
-            self.for_variable("errors", variable, caption, &self.sequence.ks(), columns);
+            self.for_variable("errors", variable, caption, &self.sequence.ks(), columns).explained(explanations::ERRORS);
         table.notes.push(FALL_BY_CONSTRUCTION.into());
         for (number, marks) in (1..).zip(&self.results.marks.variables[variable].errors) {
             table.mark_orders(&format!("E{number}"), marks.clone());
@@ -135,7 +136,7 @@ impl Scope<'_> {
             "L¹ differences of {} from one level to the next",
             self.sequence.variables()[variable]
         );
-        self.for_variable("differences", variable, caption, &self.sequence.chain_ks(), columns)
+        self.for_variable("differences", variable, caption, &self.sequence.chain_ks(), columns).explained(explanations::DIFFERENCES)
             .shown(Shown::NotInTerminal)
     }
 
@@ -175,7 +176,7 @@ impl Scope<'_> {
         if values.iter().any(|value| !value.is_finite()) {
             table.notes.push("The relative entropy is left empty where it is undefined: the reference or the level has a vacuum.".into());
         }
-        Some(table.in_csv("relative_entropy.csv"))
+        Some(table.in_csv("relative_entropy.csv").explained(explanations::RELATIVE_ENTROPY))
     }
 
     /// The further norms and distances, the joint distance and the defects.
@@ -207,7 +208,7 @@ impl Scope<'_> {
                     .map(|(key, values)| Column::errors(key, values.clone()));
                 let caption = format!("Errors of {name} in the L{} norm", significant(q, 6));
                 let columns = columns.chain(distances(&further[keys.len()..])).collect();
-                let mut table = self.for_variable("norms", variable, caption, &ks, columns);
+                let mut table = self.for_variable("norms", variable, caption, &ks, columns).explained(explanations::NORMS);
                 // These are E1 to E4 in other norms, with E4 once for each order s.
                 for (index, column) in
                     table.columns.iter_mut().filter(|column| column.is_order()).enumerate()
@@ -224,7 +225,7 @@ impl Scope<'_> {
                     self.phrase
                 );
                 let mut table =
-                    Table::with_orders(&format!("{prefix}joint"), caption, &ks, distances(joint))
+                    Table::with_orders(&format!("{prefix}joint"), caption, &ks, distances(joint)).explained(explanations::JOINT)
                     .with_noise_where(|_, _| self.are_equal_up_to(self.sequence.finest()) && self.results.equals_reference(0));
                 for column in table.columns.iter_mut().filter(|column| column.is_order()) {
                     column.marks = self.results.marks.joint.clone();
@@ -248,7 +249,7 @@ impl Scope<'_> {
             "L¹ norms of the energy defect and the Reynolds stress of the Cesàro averages{}",
             self.phrase
         );
-        let table = Table::new(&format!("{}defects", self.prefix), caption, columns.collect());
+        let table = Table::new(&format!("{}defects", self.prefix), caption, columns.collect()).explained(explanations::DEFECTS);
         Some(table.with_noise_where(|member, _| self.are_equal_up_to(member)))
     }
 }

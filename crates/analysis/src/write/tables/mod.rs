@@ -6,6 +6,7 @@ mod dissipation;
 mod doubtful_orders;
 mod ensemble;
 mod errors;
+mod explanations;
 mod fits;
 mod latex;
 mod orders;

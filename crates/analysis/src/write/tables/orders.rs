@@ -1,5 +1,6 @@
 //! The tables that can show any order: errors between cell averages.
 
+use super::explanations;
 use super::table::{Column, Format, Shown, Table};
 use crate::results::CaseResults;
 
@@ -18,7 +19,7 @@ pub fn classical(results: &CaseResults, variable: usize) -> Table {
         table.mark_orders(key, results.marks.variables[variable].classical.clone());
     }
     let table = table.with_noise_below(results.noise(variable));
-    table.in_csv("tables/classical.csv").keyed("variable", name)
+    table.in_csv("tables/classical.csv").explained(explanations::CLASSICAL).keyed("variable", name)
 }
 
 pub fn observed(results: &CaseResults, variable: usize) -> Table {
@@ -34,7 +35,7 @@ pub fn observed(results: &CaseResults, variable: usize) -> Table {
     let mut table = Table::new(&format!("observed_orders_{name}"), caption, columns);
     table.mark_orders("difference", results.marks.variables[variable].observed.clone());
     let table = table.with_noise_below(results.noise(variable));
-    table.in_csv("tables/observed_orders.csv").keyed("variable", name)
+    table.in_csv("tables/observed_orders.csv").explained(explanations::OBSERVED).keyed("variable", name)
 }
 
 pub fn reference_errors(results: &CaseResults) -> Table {
@@ -49,7 +50,7 @@ pub fn reference_errors(results: &CaseResults) -> Table {
     let caption = "The reference's own error in L¹, as the levels suggest it".into();
     let is_exact = errors.iter().all(|error| error.pointwise == 0.0);
     let shown = if is_exact { Shown::OnlyInCsv } else { Shown::Everywhere };
-    Table::new("reference_error", caption, columns)
+    Table::new("reference_error", caption, columns).explained(explanations::REFERENCE_ERROR)
         .with_noise_where(|variable, error| error <= results.noise(variable))
         .shown(shown)
 }

@@ -1,5 +1,6 @@
 //! The tables that set a sweep's cases side by side.
 
+use super::explanations;
 use super::schemes;
 use super::table::{Column, Table};
 use crate::results::{CaseResults, SweepResults, Verdict};
@@ -27,7 +28,7 @@ fn summary(results: &SweepResults) -> Table {
         Column::texts("study_verdict", results.cases.iter().map(|case| words(&case.verdict)))
             .headed("on all variables"),
     ];
-    Table::new("cases", "The cases".into(), columns)
+    Table::new("cases", "The cases".into(), columns).explained(explanations::CASES)
 }
 
 /// With a column for each case, if all have the same meshes.
@@ -40,7 +41,7 @@ fn entropies(results: &SweepResults) -> Option<Table> {
         Column { noise: noise.collect(), ..column }
     });
     let columns = [Column::meshes(&ks)].into_iter().chain(cases).collect();
-    let table = Table::new("relative_entropy_by_case", "Relative entropy".into(), columns);
+    let table = Table::new("relative_entropy_by_case", "Relative entropy".into(), columns).explained(explanations::BY_MESH_AND_CASE);
     let is_alike =
         |case: &CaseResults| case.sequence.ks() == ks && case.sequence.record.gas.is_some();
     results.cases.iter().all(is_alike).then_some(table)

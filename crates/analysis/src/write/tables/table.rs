@@ -60,6 +60,8 @@ pub struct Table {
     pub csv: String,
     pub keys: Vec<(String, String)>,
     pub caption: String,
+    /// What its columns are.
+    pub explanation: &'static str,
     pub columns: Vec<Column>,
     pub notes: Vec<String>,
     /// Follows the notes, except in the report, which gathers the verdicts.
@@ -176,6 +178,7 @@ impl Table {
             csv,
             keys: Vec::new(),
             caption,
+            explanation: "",
             columns,
             notes: Vec::new(),
             verdict: None,
@@ -204,6 +207,16 @@ impl Table {
             columns.extend([column, orders]);
         }
         Self::new(name, caption, columns)
+    }
+
+    pub fn explained(self, explanation: &'static str) -> Self {
+        Self { explanation, ..self }
+    }
+
+    /// The caption, with quotes around the one name that is also a word.
+    pub fn heading(&self) -> String {
+        let word = |word| if word == "my" { "`my`" } else { word };
+        self.caption.split(' ').map(word).collect::<Vec<_>>().join(" ")
     }
 
     pub fn in_csv(self, csv: &str) -> Self {

@@ -89,7 +89,7 @@ fn escaped(text: &str) -> String {
 
 pub fn markdown(table: &Table, title: &str) -> String {
     let line = |cells: Vec<String>| format!("| {} |\n", cells.join(" | "));
-    let mut text = format!("**{}: {}**\n\n", escaped(title), escaped(&table.caption));
+    let mut text = format!("**{}: {}**\n\n", escaped(title), escaped(&table.heading()));
     text += &line(table.columns.iter().map(|column| escaped(&column.heading)).collect());
     text += &line(
         table

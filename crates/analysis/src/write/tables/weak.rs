@@ -1,5 +1,6 @@
 //! The tables of the averages over boxes.
 
+use super::explanations;
 use super::table::{Column, Shown, Table};
 use crate::results::CaseResults;
 use crate::weak::CoarseGrained;
@@ -51,5 +52,5 @@ fn of_boxes(results: &CaseResults, own: &CoarseGrained, variable: usize) -> Tabl
     let rounding = results.rounding(variable);
     table.drop_orders_below(rounding);
     let shown = if variable == 0 { Shown::Everywhere } else { Shown::NotInTerminal };
-    table.in_csv(FILE).keyed("variable", name).keyed("boxes", &boxes.to_string()).shown(shown)
+    table.in_csv(FILE).explained(explanations::COARSE_GRAINED).keyed("variable", name).keyed("boxes", &boxes.to_string()).shown(shown)
 }
