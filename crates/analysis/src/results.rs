@@ -346,6 +346,15 @@ impl SweepResults {
         self.labelled_outcomes(self.cases.iter().map(|case| case.outcomes.clone()))
     }
 
+    /// Those of all cases, each once.
+    pub fn notes(&self) -> Vec<String> {
+        let mut notes: Vec<String> =
+            self.cases.iter().flat_map(|case| case.sequence.record.notes.clone()).collect();
+        notes.sort();
+        notes.dedup();
+        notes
+    }
+
     /// Each case with its label.
     pub fn labelled(&self) -> impl Iterator<Item = (String, &CaseResults)> {
         self.record.cases.iter().map(|case| case_label(&self.record, case)).zip(&self.cases)

@@ -1,6 +1,8 @@
 //! Standard output and standard error, either of which may be closed.
 
+use std::collections::BTreeSet;
 use std::io::{ErrorKind, IsTerminal, Write, stderr, stdout};
+use std::sync::{Mutex, PoisonError};
 
 use kconv_core::text::excerpt;
 use kconv_pipeline::{Error, Result};
@@ -20,8 +22,12 @@ pub fn say(line: &str) {
     let _ = stderr().write_all(format!("{line}\n").as_bytes());
 }
 
+/// A doubt that is told before solving comes again with the results, and is then left out.
 pub fn warn(warning: &str) {
-    say(&format!("warning: {}", excerpt(warning, usize::MAX)));
+    static TOLD: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
+    if TOLD.lock().unwrap_or_else(PoisonError::into_inner).insert(warning.into()) {
+        say(&format!("warning: {}", excerpt(warning, usize::MAX)));
+    }
 }
 
 pub fn has_colour() -> bool {

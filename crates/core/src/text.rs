@@ -32,7 +32,7 @@ pub fn and_list(parts: impl IntoIterator<Item = String>) -> String {
 }
 
 /// Names in a sentence. Without their quotes, one such as `my` would be read as a word.
-pub fn quoted_list<'a>(names: impl IntoIterator<Item = &'a String>) -> String {
+pub fn quoted_list(names: impl IntoIterator<Item: std::fmt::Display>) -> String {
     and_list(names.into_iter().map(|name| format!("`{name}`")))
 }
 

@@ -177,5 +177,5 @@ fn resolutions(kind: &str, sizes: &[f64], dimensions: Option<usize>) -> Result<V
 
 /// The tables as a terminal shows them.
 pub fn page(results: &TableResults, has_colour: bool) -> String {
-    write::Terminal { has_colour }.table_page(results)
+    write::Terminal { has_colour, is_verbose: true }.table_page(results)
 }

@@ -128,14 +128,14 @@ impl Results {
         cases.map(|(index, case)| (case.folder.clone(), results(index))).collect()
     }
 
-    /// The verdict, the orders and the warnings, followed by `ending`.
+    /// The verdict, the averages and the orders, followed by the lines of `ending`.
     #[doc(hidden)]
-    pub fn summary(&self, has_colour: bool, ending: &str) -> String {
+    pub fn summary(&self, has_colour: bool, ending: &[String]) -> String {
         let summary = match self.part() {
             Part::Case(case) => Summary::of_case(case),
             Part::Sweep(sweep) => Summary::of_sweep(sweep),
         };
-        Terminal { has_colour }.summary(&summary, ending)
+        Terminal { has_colour, is_verbose: false }.summary(&summary, ending)
     }
 
     /// The summary, the main tables and the figures, as a piece of HTML. It reads the levels again.
@@ -166,16 +166,13 @@ impl Results {
         }
     }
 
-    /// The tables as a terminal shows them.
+    /// The main tables as a terminal shows them, or all.
     #[doc(hidden)]
-    pub fn pages(&self, has_colour: bool) -> String {
-        let terminal = Terminal { has_colour };
+    pub fn pages(&self, has_colour: bool, is_verbose: bool) -> String {
+        let terminal = Terminal { has_colour, is_verbose };
         match self.part() {
             Part::Case(case) => terminal.case_page(case),
-            Part::Sweep(sweep) => {
-                let cases = sweep.cases.iter().map(|case| terminal.case_page(case));
-                cases.chain([terminal.sweep_page(sweep)]).collect()
-            }
+            Part::Sweep(sweep) => terminal.sweep_page(sweep),
         }
     }
 }

@@ -48,7 +48,7 @@ def load(
     """
     path, flags = Path(folder).absolute(), flags_of(options, AnalysisOptions.__annotations__)
     results = perform(lambda job: _native.load(job, path, flags), threads, progress, flags)
-    return Results(results, path)
+    return _printed(Results(results, path), flags)
 
 
 def analyze(
@@ -142,4 +142,10 @@ def _analysed(
             out = cleanup.enter_context(tempfile.TemporaryDirectory(prefix="kconv-"))
         folder = Path(out).absolute()
         results = perform(lambda job: work(job, folder, is_temporary), threads, progress, flags)
-    return Results(results, None if is_temporary else folder)
+    return _printed(Results(results, None if is_temporary else folder), flags)
+
+
+def _printed(results: Results, flags: list[str]) -> Results:
+    if "--verbose" in flags:
+        print(results)
+    return results

@@ -14,6 +14,7 @@ from ._errors import InputError
 
 
 class AnalysisOptions(TypedDict, total=False):
+    verbose: bool
     title: str
     norm: str
     quantity: Mapping[str, Mapping[str, Any]] | Sequence[str]

@@ -100,10 +100,15 @@ class Results:
         return _array(*self._native.average(_name_of(level)))
 
     def __repr__(self) -> str:
-        return self._native.summary(f"The results are in {self.folder}" if self.folder else "")
+        return self._text(is_verbose=False)
 
     def __str__(self) -> str:
-        return self._native.pages() + repr(self)
+        return self._text(is_verbose=True)
+
+    def _text(self, is_verbose: bool) -> str:
+        ending = [f"warning: {text}" for text in self.warnings]
+        ending += [f"The results are in {self.folder}"] if self.folder else []
+        return self._native.pages(is_verbose) + self._native.summary(ending)
 
     def _repr_html_(self) -> str:
         return self._native.html()

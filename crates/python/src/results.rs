@@ -103,12 +103,12 @@ impl Results {
         Ok(levels.iter().map(|level| level.entry.k).collect())
     }
 
-    fn summary(&self, ending: &str) -> String {
-        self.inner.summary(false, ending)
+    fn summary(&self, ending: Vec<String>) -> String {
+        self.inner.summary(false, &ending)
     }
 
-    fn pages(&self) -> String {
-        self.inner.pages(false)
+    fn pages(&self, is_verbose: bool) -> String {
+        self.inner.pages(false, is_verbose)
     }
 
     fn html(&self, py: Python) -> PyResult<&str> {

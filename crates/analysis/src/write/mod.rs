@@ -1,5 +1,6 @@
 //! Writing: from results to tables, figures, field files and the report.
 
+mod averages;
 mod case;
 mod ensemble_files;
 mod extrapolation;
@@ -16,6 +17,7 @@ mod summary;
 mod sweep;
 mod tables;
 mod terminal;
+mod what_was_run;
 
 pub use case::{case, case_figures};
 pub use extrapolation::extrapolation;

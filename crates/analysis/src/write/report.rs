@@ -51,17 +51,13 @@ impl<'a> Report<'a> {
             let name = move |variable| format!("{label}: {variable}");
             case.sequence.variables().iter().map(name).zip(&case.verdicts)
         });
-        let mut notes: Vec<String> =
-            results.cases.iter().flat_map(|case| case.sequence.record.notes.clone()).collect();
-        notes.sort();
-        notes.dedup();
         let folders = results.record.cases.iter().map(|case| case.folder.clone());
         let links: Vec<_> = results.labelled().map(|(label, _)| label).zip(folders).collect();
         let first = &results.cases[0].sequence.record;
         Self {
             summary: Summary::of_sweep(results),
             title: &results.record.title,
-            notes,
+            notes: results.notes(),
             verdicts: verdicts.collect(),
             resolved: format!("# The first case: {}\n{}", links[0].0, first.resolved),
             builds: Vec::new(),

@@ -1,15 +1,17 @@
-//! What a reader should see first: the verdict and the orders, in a few sentences.
+//! What a reader should see first: the verdict, the averages and the orders, in a few sentences.
 
-use kconv_core::text::significant;
+use kconv_core::text::{grouped, quoted_list, significant};
 
+use super::{averages, what_was_run};
 use super::plus_minus::{sentence, value_with_bar};
 use crate::outcome::Outcome;
 use crate::quantities::TableResults;
-use crate::results::{CaseResults, EnsembleResults, Finding, Mark, SweepResults, orders};
+use crate::results::{CaseResults, EnsembleResults, Finding, Mark, SweepResults, Verdict, orders};
 use crate::sequence::Member;
-use crate::weak::WeakFinding;
+use crate::weak::{WeakFinding, WeakVerdict};
 
 pub struct Summary {
+    pub what_was_run: Vec<String>,
     pub finding: Option<Finding>,
     /// For a study it starts with `Verdict`.
     pub headline: String,
@@ -17,7 +19,7 @@ pub struct Summary {
     pub explanation: String,
     /// One line for each, or for each case of a sweep.
     pub quantities: Vec<String>,
-    /// The orders, or a sweep's cases.
+    /// The averages and the orders, or a sweep's cases.
     pub lines: Vec<String>,
     pub warnings: Vec<String>,
     pub outcomes: Vec<Outcome>,
@@ -41,7 +43,7 @@ fn classical(results: &CaseResults, variable: usize) -> Entry {
     (if marks.ends_in_rounding { f64::NAN } else { order }, marks.classical[last])
 }
 
-/// Such as `rho 1.02, mx 1.65*`. Notes the marks that it uses.
+/// Such as "`rho` 1.02, `mx` 1.65*". Notes the marks that it uses.
 fn listed(
     results: &CaseResults,
     entry: fn(&CaseResults, usize) -> Entry,
@@ -53,7 +55,7 @@ fn listed(
         let (order, mark) = entry(results, variable);
         if order.is_finite() {
             parts
-                .push(format!("{name}\u{a0}{order:.2}{}", String::from_iter(mark.map(Mark::sign))));
+                .push(format!("`{name}`\u{a0}{order:.2}{}", String::from_iter(mark.map(Mark::sign))));
             used.extend(mark.filter(|mark| !used.contains(mark)));
         }
     }
@@ -73,7 +75,7 @@ fn last_distances(
         let last = distances.last()?;
         let mark = *results.marks.variables[variable].statistics.last()?.values.last()?;
         parts.push(format!(
-            "{name}\u{a0}{}{}",
+            "`{name}`\u{a0}{}{}",
             significant(last.value, 2),
             String::from_iter(mark.map(Mark::sign))
         ));
@@ -103,7 +105,7 @@ fn sampling_beside_mesh(results: &CaseResults, ensemble: &EnsembleResults) -> Op
         String::new()
     };
     Some(format!(
-        "The mean of {} at k = {} has a sampling error of {}, and a mesh error (E1) of {}. {comparison}\
+        "The mean of `{}` at k = {} has a sampling error of {}, and a mesh error (E1) of {}. {comparison}\
          The reference shares the levels' draws, so E1 does not show the sampling error.",
         sequence.variables()[0],
         sequence.members[last].entry.k,
@@ -112,39 +114,20 @@ fn sampling_beside_mesh(results: &CaseResults, ensemble: &EnsembleResults) -> Op
     ))
 }
 
-/// The scheme's settings and its order. None for another solver's files.
-fn scheme(results: &CaseResults) -> Option<[String; 2]> {
-    let run = &results.sequence.members[0].run;
-    let method = run.method()?;
-    Some([method.describe(), method.traits().order?.describe(run.mesh.dims())])
-}
-
-fn scheme_line([settings, order]: [String; 2]) -> String {
-    format!("Scheme: {settings}; of {order}.")
-}
-
 fn within_region(results: &CaseResults) -> &'static str {
     if results.sequence.record.analysis.region.is_some() { " within the region" } else { "" }
 }
 
-/// Such as `Averaged over 4 and 16 boxes: converges weakly while E1 stalls (rho, mx).`
+/// Such as "Averaged over 4 and 16 boxes: converges weakly while E1 stalls (`rho` and `mx`)."
 fn weak_convergence(results: &CaseResults) -> Option<String> {
     let weak = &results.weak;
-    let mut groups: Vec<(String, Vec<&str>)> = Vec::new();
-    for (name, verdict) in results.sequence.variables().iter().zip(&weak.verdicts) {
+    let words = |verdict: &WeakVerdict| {
         let stalls = verdict.finding == WeakFinding::Converges && verdict.e1_stalls;
-        let words = format!(
-            "{}{}",
-            verdict.finding.names().1,
-            if stalls { " while E1 stalls" } else { "" }
-        );
-        match groups.iter_mut().find(|group| group.0 == words) {
-            Some(group) => group.1.push(name),
-            None => groups.push((words, vec![name])),
-        }
-    }
+        format!("{}{}", verdict.finding.names().1, if stalls { " while E1 stalls" } else { "" })
+    };
+    let groups = grouped(weak.verdicts.iter().map(words).zip(results.sequence.variables()));
     let parts: Vec<String> =
-        groups.iter().map(|(words, names)| format!("{words} ({})", names.join(", "))).collect();
+        groups.iter().map(|(words, names)| format!("{words} ({})", quoted_list(names))).collect();
     let boxes: Vec<String> = weak.coarse_grained.iter().map(|own| own.boxes.to_string()).collect();
     (!parts.is_empty())
         .then(|| format!("Averaged over {} boxes: {}.", boxes.join(" and "), parts.join("; ")))
@@ -186,11 +169,12 @@ impl Summary {
                 last_distances(results, ensemble, &mut used),
             ],
         };
-        let mut all_lines = Vec::from_iter(scheme(results).map(scheme_line));
+        let mut all_lines = vec![averages::line(results)];
         all_lines.extend(weak_convergence(results));
         all_lines.extend(lines.into_iter().flatten());
         all_lines.extend(legend(&used));
         Self {
+            what_was_run: what_was_run::of_case(results),
             finding: Some(results.verdict.finding),
             headline: format!(
                 "Verdict{}: {}.",
@@ -207,6 +191,7 @@ impl Summary {
 
     pub fn of_table(results: &TableResults) -> Self {
         Self {
+            what_was_run: Vec::new(),
             finding: None,
             headline: "The finest values, with their error bars.".into(),
             explanation: String::new(),
@@ -222,26 +207,29 @@ impl Summary {
         let finding =
             results.cases.iter().all(|case| case.verdict.finding == first).then_some(first);
         let mut used = Vec::new();
-        let shared = scheme(&results.cases[0]);
-        let shared = shared
-            .filter(|first| results.cases.iter().all(|case| scheme(case).as_ref() == Some(first)));
+        let scheme = what_was_run::scheme;
+        let is_one_scheme = results.cases.iter().all(|case| scheme(case) == scheme(&results.cases[0]));
         let line = |(mut label, case): (String, &CaseResults)| {
-            if shared.is_none() {
+            if !is_one_scheme {
                 label.extend(scheme(case).map(|[_, order]| format!(" ({order})")));
             }
-            let order = listed(case, observed, 1, &mut used)
-                .map(|order| format!("; observed order {order}"));
-            format!("{label}: {}{}.", case.verdict.finding.names().1, order.unwrap_or_default())
+            let Verdict { finding, cause, .. } = &case.verdict;
+            let mut line = format!("{label}: {}", finding.names().1);
+            if *finding == Finding::Inconclusive {
+                line += &format!(", since {cause}");
+            }
+            let order = listed(case, observed, 1, &mut used);
+            line.extend(order.map(|order| format!("; observed order of {order}")));
+            format!("{line}. Cesàro averages: {}.", averages::trends(case))
         };
         let mut lines: Vec<String> = results.labelled().map(line).collect();
-        lines.splice(..0, shared.map(scheme_line));
         lines.extend(legend(&used));
         let place = within_region(&results.cases[0]);
         let headline = match finding {
             Some(finding) => format!("Verdict in every case{place}: {}.", finding.names().1),
             None => format!("Verdict{place}: it depends on the case."),
         };
-        // The list of cases may be cut short, and a wrong limit must not go with it.
+        // A wrong limit must not be lost in a long list of cases.
         let rejects =
             |case: &CaseResults| case.verdicts.iter().any(|own| own.finding.rejects_reference());
         let wrong: Vec<String> =
@@ -255,6 +243,7 @@ impl Summary {
         };
         let quantities = results.labelled().filter_map(quantities_of_case).collect();
         Self {
+            what_was_run: what_was_run::of_sweep(results),
             finding,
             headline,
             explanation,

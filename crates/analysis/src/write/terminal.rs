@@ -1,21 +1,23 @@
-//! What a run prints: its tables, and then a short summary.
+//! What a run prints: what was run, its main tables or all of them, and then a summary.
 
 use kconv_core::text::excerpt;
 
 use super::summary::Summary;
-use super::tables::table::{Shown, Table};
+use super::tables::table::{Section, Shown, Table};
 use super::tables::text::{WIDTH, aligned, width_of, wrapped};
 use super::tables::{of_case, of_sweep, quantities};
+use super::what_was_run;
 use crate::outcome::Outcome;
 use crate::quantities::TableResults;
 use crate::results::{CaseResults, SweepResults};
 
-/// With the line that says where the report is, and without those of the quantities and the expectations.
-const SUMMARY_LINES: usize = 15;
+/// Of a longer comparison with published figures, only the notes are printed unless all is.
+const MOST_PUBLISHED_ROWS: usize = 12;
 
 #[derive(Clone, Copy)]
 pub struct Terminal {
     pub has_colour: bool,
+    pub is_verbose: bool,
 }
 
 impl Terminal {
@@ -25,11 +27,19 @@ impl Terminal {
 
     pub fn case_page(self, results: &CaseResults) -> String {
         let record = &results.sequence.record;
-        self.page(&record.title, &record.notes, &of_case(results))
+        let notes = [what_was_run::of_case(results), record.notes.clone()].concat();
+        self.page(&record.title, &notes, &of_case(results))
     }
 
     pub fn sweep_page(self, results: &SweepResults) -> String {
-        self.page(&format!("{}, all cases", results.record.title), &[], &of_sweep(results))
+        let mut pages = String::new();
+        if self.is_verbose {
+            pages.extend(results.cases.iter().map(|case| self.case_page(case)));
+        }
+        let title = format!("{}, all cases", results.record.title);
+        let notes = [what_was_run::of_sweep(results), results.notes()].concat();
+        pages += &self.page(&title, &notes, &of_sweep(results));
+        pages
     }
 
     /// With the line of each quantity.
@@ -44,58 +54,45 @@ impl Terminal {
         let mut page =
             format!("{}\n{}\n", self.bold(&wrapped(title)), "=".repeat(width_of(title).min(WIDTH)));
         page.extend(notes.iter().map(|note| wrapped(note) + "\n"));
-        for table in tables.iter().filter(|table| table.shown == Shown::Everywhere) {
-            page += &format!("\n{}\n{}", self.bold(&wrapped(&table.heading())), aligned(table));
-            for note in &table.footnotes() {
-                page +=
-                    &format!("{}\n", wrapped(note).replacen("Verdict:", &self.bold("Verdict:"), 1));
+        for table in tables {
+            if self.is_verbose && table.shown == Shown::Everywhere {
+                page += &self.table(table, &aligned(table), &table.footnotes());
+            } else if !self.is_verbose && table.is_main {
+                page += &self.main_table(table);
             }
         }
         page + "\n"
     }
 
-    /// `ending` says where the report is. Warnings are cut short before anything else is dropped.
-    pub fn summary(self, summary: &Summary, ending: &str) -> String {
-        let lines_of = |text: &str| wrapped(text).lines().map(String::from).collect::<Vec<_>>();
-        let mut verdict = lines_of(&format!("{} {}", summary.headline, summary.explanation));
-        verdict[0] = verdict[0].replacen(&summary.headline, &self.bold(&summary.headline), 1);
-        let ending = lines_of(ending);
-        let room = SUMMARY_LINES.saturating_sub(1 + verdict.len() + ending.len()).max(2);
+    /// Without its verdict, which the summary has.
+    fn main_table(self, table: &Table) -> String {
+        if table.section == Section::Published {
+            let is_short = table.rows().len() <= MOST_PUBLISHED_ROWS;
+            let body = if is_short { aligned(table) } else { String::new() };
+            return self.table(table, &body, &table.notes);
+        }
+        let notes = [vec![table.explanation.into()], table.legends(), table.notes.clone()].concat();
+        self.table(table, &aligned(table), &notes)
+    }
 
-        let orders: Vec<String> = summary.lines.iter().flat_map(|line| lines_of(line)).collect();
-        let orders = at_most(
-            orders,
-            room.saturating_sub(summary.warnings.len()).max(3).min(room - 1),
-            "lines in the tables above",
-        );
-        let room = room - orders.len();
-        let each = (room / summary.warnings.len().max(1)).max(1);
-        let warning = |text: &String| {
-            let mut lines = lines_of(&format!("warning: {text}"));
-            if lines.len() > each {
-                lines[each - 1] = excerpt(&lines[each - 1..].join(" "), WIDTH - 1);
-                lines.truncate(each);
-            }
-            lines
-        };
-        let warnings = at_most(
-            summary.warnings.iter().flat_map(warning).collect(),
-            room,
-            "warnings in the report",
-        );
-        let quantities = summary.quantities.iter().flat_map(|line| lines_of(line)).collect();
-        [
-            vec![self.bold("Summary")],
-            verdict,
-            orders,
-            quantities,
-            warnings,
-            expectations(&summary.outcomes),
-            ending,
-        ]
-        .concat()
-        .join("\n")
-            + "\n"
+    fn table(self, table: &Table, body: &str, notes: &[String]) -> String {
+        let mut text = format!("\n{}\n{body}", self.bold(&wrapped(&table.heading())));
+        for note in notes {
+            text += &wrapped(note).replacen("Verdict:", &self.bold("Verdict:"), 1);
+            text.push('\n');
+        }
+        text
+    }
+
+    /// `ending` has the last lines, which say where the warnings and the report are.
+    pub fn summary(self, summary: &Summary, ending: &[String]) -> String {
+        let Summary { headline, explanation, .. } = summary;
+        let verdict = wrapped(&format!("{headline} {explanation}"));
+        let mut lines = vec![self.bold("Summary"), verdict.replacen(headline, &self.bold(headline), 1)];
+        lines.extend(summary.lines.iter().chain(&summary.quantities).map(|line| wrapped(line)));
+        lines.extend(expectations(&summary.outcomes));
+        lines.extend(ending.iter().map(|line| wrapped(line)));
+        lines.join("\n") + "\n"
     }
 }
 
@@ -108,14 +105,6 @@ fn expectations(outcomes: &[Outcome]) -> Vec<String> {
             0,
             format!("Expectations: {} of {} met.", outcomes.len() - lines.len(), outcomes.len()),
         );
-    }
-    lines
-}
-
-fn at_most(mut lines: Vec<String>, most: usize, rest: &str) -> Vec<String> {
-    if lines.len() > most {
-        let dropped = lines.drain(most.saturating_sub(1)..).count();
-        lines.push(format!("… and {dropped} more {rest}."));
     }
     lines
 }

@@ -183,6 +183,9 @@ pub struct RunArguments {
     /// No progress; tables, warnings and errors are still printed
     #[arg(long, short)]
     pub quiet: bool,
+    /// Print every table, and not only the main ones
+    #[arg(long, short)]
+    pub verbose: bool,
     /// Time between checkpoints of a level
     #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = within(0.0..=1e9))]
     pub checkpoint_every: f64,
@@ -276,6 +279,9 @@ pub struct AnalyzeArguments {
     pub out: Option<PathBuf>,
     #[command(flatten)]
     pub threads: Threads,
+    /// Print every table, and not only the main ones
+    #[arg(long, short)]
+    pub verbose: bool,
     #[command(flatten)]
     pub outside: OutsideFlags,
     #[command(flatten)]

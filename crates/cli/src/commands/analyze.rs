@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use clap::{Args, FromArgMatches};
+use kconv_core::text::counted;
 use kconv_pipeline::changes::Changes;
 use kconv_pipeline::{
     AnalyseOptions, Error, ImportOptions, Result, Writes, analyse, folder_name, import,
@@ -21,20 +22,26 @@ pub fn analyse_and_print(
     folder: &Path,
     options: &AnalyseOptions,
     junit: Option<&Path>,
+    is_verbose: bool,
 ) -> Result<Status> {
     let results = analyse(folder, options, &())?;
-    console::print(&results.pages(console::has_colour()))?;
-    let out = options.out.as_deref().unwrap_or(folder);
+    console::print(&results.pages(console::has_colour(), is_verbose))?;
     let warnings = results.warnings();
-    let ending = format!("Tables, plots and report.html are in {}", out.display());
-    let summary = results.summary(console::has_colour(), &ending);
-    // Programs find each warning whole on standard error. A reader need not see it twice.
-    if !console::is_one_terminal() || summary.contains('…') {
-        for warning in warnings.iter() {
-            console::warn(warning);
-        }
+    for warning in warnings.iter() {
+        console::warn(warning);
     }
-    console::print(&summary)?;
+    let mut ending = Vec::new();
+    if !warnings.is_empty() {
+        let count = counted(warnings.len() as u64, "warning");
+        let place = if console::is_one_terminal() { "above" } else { "on standard error" };
+        ending.push(format!("Mind the {count} {place}, and in the report."));
+    }
+    if !is_verbose {
+        ending.push("--verbose prints every table.".into());
+    }
+    let out = options.out.as_deref().unwrap_or(folder);
+    ending.push(format!("Tables, plots and report.html are in {}", out.display()));
+    console::print(&results.summary(console::has_colour(), &ending))?;
     junit.map(|path| results.write_junit(path)).transpose()?;
     Ok(Status::after(&results.misses()))
 }
@@ -48,14 +55,14 @@ pub fn analyze(arguments: &AnalyzeArguments, signals: &Signals) -> Result<Status
         refuse_outside_flags(&source, &arguments.outside)?;
         options.out = arguments.out.clone();
         options.changes = changes;
-        analyse_and_print(&source.path, &options, arguments.test.junit.as_deref())
+        analyse_and_print(&source.path, &options, arguments.test.junit.as_deref(), arguments.verbose)
     } else {
         let default = || Path::new("results").join(folder_name(&source.path));
         let out = arguments.out.clone().unwrap_or_else(default);
         let reporter = Reporter::new(signals, true, false);
         import(&source.path, &out, &import_options(&arguments.outside, changes), &reporter)?;
         options.removes_stale = true;
-        analyse_and_print(&out, &options, arguments.test.junit.as_deref())
+        analyse_and_print(&out, &options, arguments.test.junit.as_deref(), arguments.verbose)
     }
 }
 

@@ -32,7 +32,7 @@ pub fn tables(results: &CaseResults, ensemble: &EnsembleResults) -> Vec<Table> {
             &chain,
             differences,
             &results.marks.variables[variable].statistics,
-        )));
+        )).main_if(variable == 0));
         tables.push(in_csv(all_differences(&chain, differences), "ensemble"));
 
         let caption = format!("E1 of {name} in single samples");

@@ -29,7 +29,7 @@ pub fn tables(results: &CaseResults) -> Vec<Table> {
     for (variable, verdict) in results.verdicts.iter().enumerate() {
         let differences = at_end.differences(variable);
         let fits = at_end.fits(variable);
-        let mut errors = at_end.errors(variable).in_csv("errors.csv");
+        let mut errors = at_end.errors(variable).in_csv("errors.csv").main_if(variable == 0);
         if errors.columns[1].noise.is_empty() {
             errors.notes.extend(fit_note(&fits));
         }

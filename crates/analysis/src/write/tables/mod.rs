@@ -55,6 +55,11 @@ pub fn of_case(results: &CaseResults) -> Vec<Table> {
 
 pub fn of_sweep(results: &SweepResults) -> Vec<Table> {
     let mut tables = sweep::tables(results);
+    for (label, case) in results.labelled() {
+        let published = diagnostics::published(case);
+        let largest = published.and_then(|table| table.notes.first().cloned());
+        tables[0].notes.extend(largest.map(|note| format!("{label}, against the published figures: {note}")));
+    }
     tables.extend(quantities::by_case(results));
     for (case, results_of_case) in results.record.cases.iter().zip(&results.cases) {
         let is_combined = |table: &Table| {

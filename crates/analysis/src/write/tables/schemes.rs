@@ -44,7 +44,7 @@ fn limits(results: &SweepResults) -> Option<Table> {
     let caption = "L¹ distances between the schemes' Cesàro averages over all levels".into();
     let mut table = Table::new("limit_distances", caption, columns.collect()).explained(explanations::LIMIT_DISTANCES);
     table.notes.push("The limits differ only if these do not fall as levels are added: see scheme_distances.csv.".into());
-    Some(table)
+    Some(table.main_if(true))
 }
 
 /// A column for each case, if all have the same rows: each a key and a value.

@@ -2,16 +2,45 @@
 
 use super::explanations;
 use super::schemes;
-use super::table::{Column, Table};
-use crate::results::{CaseResults, SweepResults, Verdict};
+use super::table::{Column, Format, Table};
+use crate::results::{CaseResults, SweepResults, Verdict, orders};
 
 pub fn tables(results: &SweepResults) -> Vec<Table> {
-    let mut tables = vec![summary(results)];
+    let mut tables = vec![finest_errors(results), summary(results)];
     tables.extend(entropies(results));
     if results.compares_schemes() {
         tables.extend(schemes::tables(results));
     }
     tables
+}
+
+/// Of the first variable. The sweep's `errors.csv` has these numbers.
+fn finest_errors(results: &SweepResults) -> Table {
+    let cases = &results.cases;
+    let last = |case: &CaseResults| case.sequence.levels().len() - 1;
+    let error = |index: usize| {
+        let of_case = |case: &CaseResults| case.at_end.variables[0].errors[index][last(case)];
+        let number = index + 1;
+        Column::errors(&format!("E{number}"), cases.iter().map(of_case)).in_math(&format!("E_{number}"))
+    };
+    let order = |case: &CaseResults| {
+        let order = orders(&case.sequence.ks(), &case.at_end.variables[0].errors[0])[last(case)];
+        if case.at_end.variables[0].errors[0][last(case)] > case.noise(0) { order } else { f64::NAN }
+    };
+    let marks = cases.iter().map(|case| case.marks.variables[0].errors[0][last(case)]).collect();
+    let ks: Vec<f64> = cases.iter().map(|case| case.sequence.ks()[last(case)]).collect();
+    let mut columns = vec![
+        Column::texts("case", results.labelled().map(|(label, _)| label)),
+        Column::meshes(&ks),
+        error(0),
+    ];
+    columns.extend((1..6).map(error));
+    let caption = format!("Errors of {} on the finest level", cases[0].sequence.variables()[0]);
+    let mut table = Table::new("errors_by_case", caption, columns)
+        .with_noise_where(|case, error| error <= cases[case].noise(0));
+    let orders = Column::numbers("order", Format::Order, cases.iter().map(order));
+    table.columns.insert(3, Column { marks, ..orders });
+    table.explained(explanations::ERRORS_BY_CASE).in_no_csv().main_if(true)
 }
 
 fn summary(results: &SweepResults) -> Table {

@@ -70,6 +70,8 @@ pub struct Table {
     pub caveats: Vec<String>,
     pub section: Section,
     pub shown: Shown,
+    /// It is printed without `--verbose` too, and opens the report.
+    pub is_main: bool,
 }
 
 impl Column {
@@ -185,6 +187,7 @@ impl Table {
             caveats: Vec::new(),
             section,
             shown,
+            is_main: false,
         }
     }
 
@@ -207,6 +210,10 @@ impl Table {
             columns.extend([column, orders]);
         }
         Self::new(name, caption, columns)
+    }
+
+    pub fn main_if(self, is_main: bool) -> Self {
+        Self { is_main, ..self }
     }
 
     pub fn explained(self, explanation: &'static str) -> Self {
@@ -249,7 +256,7 @@ impl Table {
             .map(|key| if is_taken(key) { format!("define.{key}") } else { key.clone() })
             .collect();
         self.keys.splice(..0, keys.into_iter().zip(values.iter().cloned()));
-        self.shown(Shown::OnlyInCsv)
+        self.shown(Shown::OnlyInCsv).main_if(false)
     }
 
     /// Explains the marks that appear.
