@@ -9,6 +9,7 @@ mod fields;
 mod label;
 mod legend;
 mod lines;
+mod quantise;
 mod render;
 mod scale;
 mod style;
@@ -17,7 +18,7 @@ pub use colours::Pen;
 pub use fields::{ColourScale, FieldPlot, Panel, Raster};
 pub use label::Label;
 pub use lines::{Axis, LinePlot, Series};
-pub use render::{Animation, DPI, Drawing, SCREEN_DPI};
+pub use render::{Animation, Drawing};
 pub use scale::extent;
 pub use style::{ONE_COLUMN_MM, POINTS_PER_MM, Style, TWO_COLUMNS_MM};
 

@@ -10,8 +10,10 @@ use resvg::tiny_skia::{Color, Pixmap, Transform};
 use resvg::usvg::fontdb::{Database, Source};
 use resvg::usvg::{Options, Tree};
 
+use crate::quantise::with_palette;
+
 pub const DPI: f64 = 300.0;
-pub const SCREEN_DPI: f64 = 130.0;
+const SCREEN_DPI: f64 = 130.0;
 
 static FONTS: LazyLock<Arc<Database>> = LazyLock::new(|| {
     let mut fonts = Database::new();
@@ -34,6 +36,10 @@ pub(crate) fn write_png<W: Write>(
 ) -> Result<(), String> {
     encoder.set_compression(png::Compression::Fast);
     encoder.set_filter(png::Filter::Up);
+    finish_png(encoder, pixels)
+}
+
+fn finish_png<W: Write>(encoder: png::Encoder<W>, pixels: &[u8]) -> Result<(), String> {
     let written = encoder
         .write_header()
         .and_then(|mut writer| writer.write_image_data(pixels).and_then(|()| writer.finish()));
@@ -62,11 +68,25 @@ impl Drawing {
         Ok((width, height, rgb.into_flattened()))
     }
 
-    pub fn png(&self, dpi: f64) -> Result<Vec<u8>, String> {
-        let (width, height, rgb) = self.pixels(dpi)?;
+    /// A light PNG for a screen, so many pixels wide and with 256 colours.
+    pub fn preview(&self, width: f64) -> Result<Vec<u8>, String> {
+        let (width, height, rgb) = self.pixels(72.0 * width / self.size[0])?;
+        let (palette, indices) = with_palette(rgb.as_chunks().0);
         let mut bytes = Vec::new();
         let mut encoder = png::Encoder::new(&mut bytes, width, height);
-        let per_metre = (dpi / 0.0254).round() as u32;
+        encoder.set_color(png::ColorType::Indexed);
+        encoder.set_palette(palette);
+        encoder.set_deflate_compression(png::DeflateCompression::Level(4));
+        encoder.set_filter(png::Filter::NoFilter);
+        finish_png(encoder, &indices)?;
+        Ok(bytes)
+    }
+
+    pub fn png(&self) -> Result<Vec<u8>, String> {
+        let (width, height, rgb) = self.pixels(DPI)?;
+        let mut bytes = Vec::new();
+        let mut encoder = png::Encoder::new(&mut bytes, width, height);
+        let per_metre = (DPI / 0.0254).round() as u32;
         encoder.set_color(png::ColorType::Rgb);
         encoder.set_pixel_dims(Some(png::PixelDimensions {
             xppu: per_metre,

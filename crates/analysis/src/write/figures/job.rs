@@ -1,13 +1,16 @@
 //! One figure: what it shows, and how it reaches its files.
 
 use kconv_core::named::Named;
-use kconv_plot::{DPI, Figure, Label, LinePlot, ONE_COLUMN_MM, POINTS_PER_MM, SCREEN_DPI, Style};
+use kconv_plot::{Figure, Label, LinePlot, ONE_COLUMN_MM, POINTS_PER_MM, Style};
 use kconv_settings::outputs::{Format, PlotSettings};
 use kconv_store::csv::{Column, to_csv};
 use kconv_store::{Error, Result};
 use rayon::prelude::*;
 
 use crate::write::outputs::Outputs;
+
+/// In the report, in pixels: of a figure for one column, and of a wide one.
+const PREVIEW_WIDTHS: [f64; 2] = [720.0, 1000.0];
 
 /// What a job yields.
 pub enum Content {
@@ -69,7 +72,7 @@ pub fn write(
     settings: &PlotSettings,
     outputs: &mut Outputs,
 ) -> Result<Vec<Picture>> {
-    let rendered = render_all(&jobs, settings, DPI)?;
+    let rendered = render_all(&jobs, settings)?;
     let mut pictures = Vec::new();
     for (job, (picture, files)) in jobs.iter().zip(rendered) {
         files.iter().try_for_each(|(extension, bytes)| {
@@ -83,18 +86,18 @@ pub fn write(
 /// For a screen, without any file.
 pub fn previews(jobs: Vec<Job>, settings: &PlotSettings) -> Result<Vec<Picture>> {
     let settings = PlotSettings { formats: Vec::new(), ..settings.clone() };
-    Ok(render_all(&jobs, &settings, SCREEN_DPI)?.into_iter().map(|(picture, _)| picture).collect())
+    Ok(render_all(&jobs, &settings)?.into_iter().map(|(picture, _)| picture).collect())
 }
 
-fn render_all(jobs: &[Job], settings: &PlotSettings, dpi: f64) -> Result<Vec<(Picture, Files)>> {
+fn render_all(jobs: &[Job], settings: &PlotSettings) -> Result<Vec<(Picture, Files)>> {
     // One job at a time, or one thread would be left with all the heavy ones.
-    jobs.par_iter().with_max_len(1).map(|job| render(job, settings, dpi)).collect()
+    jobs.par_iter().with_max_len(1).map(|job| render(job, settings)).collect()
 }
 
 /// Each with its extension.
 type Files = Vec<(&'static str, Vec<u8>)>;
 
-fn render(job: &Job, settings: &PlotSettings, dpi: f64) -> Result<(Picture, Files)> {
+fn render(job: &Job, settings: &PlotSettings) -> Result<(Picture, Files)> {
     let mut files = Files::new();
     let caption = job.caption.clone();
     let failed = cannot_draw(&job.name);
@@ -119,20 +122,20 @@ fn render(job: &Job, settings: &PlotSettings, dpi: f64) -> Result<(Picture, File
         }
     };
     let drawing = figure.draw(style(settings)).map_err(&failed)?;
-    let png = drawing.png(dpi).map_err(&failed)?;
     for &(extension, format) in
         Format::ALL.iter().filter(|(_, format)| settings.formats.contains(format))
     {
         let bytes = match format {
-            Format::Png => png.clone(),
+            Format::Png => drawing.png().map_err(&failed)?,
             Format::Pdf => drawing.pdf().map_err(&failed)?,
             Format::Svg => drawing.svg.clone().into_bytes(),
         };
         files.push((extension, bytes));
     }
     let is_wide = drawing.size[0] > 1.5 * ONE_COLUMN_MM * POINTS_PER_MM;
+    let bytes = drawing.preview(PREVIEW_WIDTHS[usize::from(is_wide)]).map_err(&failed)?;
     Ok((
-        Picture { caption, media_type: "image/png", bytes: png, is_wide, is_key: job.is_key },
+        Picture { caption, media_type: "image/png", bytes, is_wide, is_key: job.is_key },
         files,
     ))
 }
