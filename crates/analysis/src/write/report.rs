@@ -39,7 +39,7 @@ impl<'a> Report<'a> {
             summary: Summary::of_case(results),
             title: &record.title,
             notes: record.notes.clone(),
-            verdicts: sequence.variables().iter().cloned().zip(&results.verdicts).collect(),
+            verdicts: sequence.variables().iter().map(|name| format!("`{name}`")).zip(&results.verdicts).collect(),
             resolved: record.resolved.clone(),
             builds,
             links: Vec::new(),
@@ -48,7 +48,7 @@ impl<'a> Report<'a> {
 
     pub fn of_sweep(results: &'a SweepResults) -> Self {
         let verdicts = results.labelled().flat_map(|(label, case)| {
-            let name = move |variable| format!("{label}: {variable}");
+            let name = move |variable| format!("{label}: `{variable}`");
             case.sequence.variables().iter().map(name).zip(&case.verdicts)
         });
         let folders = results.record.cases.iter().map(|case| case.folder.clone());
@@ -92,6 +92,7 @@ impl<'a> Report<'a> {
                 table.columns.iter().map(|column| (&column.heading, column.is_text())).collect();
             context!(
                 section => Serde(table.section),
+                is_main => table.is_main,
                 caption => table.heading(),
                 explanation => table.explanation,
                 headings => Serde(headings),
@@ -114,7 +115,8 @@ impl<'a> Report<'a> {
             kind => self.summary.finding.map(|finding| finding.names().0),
             headline => self.summary.headline.as_str(),
             explanation => self.summary.explanation.as_str(),
-            orders => Serde(&self.summary.lines),
+            what_was_run => Serde(&self.summary.what_was_run),
+            lines => Serde(&self.summary.lines),
             quantities => Serde(&self.summary.quantities),
             outcomes => self.summary.outcomes.iter().map(|own| context!(line => own.line(), is_met => own.is_met)).collect::<Vec<_>>(),
             warnings => Serde(&self.summary.warnings),

@@ -33,7 +33,7 @@ pub fn of_case(results: &CaseResults) -> Vec<Job<'_>> {
         );
         jobs.push(Job::new(format!("{name}_ensemble"), caption, move || {
             Ok(convergence(sequence, ensemble, variable))
-        }));
+        }).key_if(variable == 0));
         for (number, &power) in (1..).zip(&sequence.record.analysis.structure_functions) {
             let caption = format!("The structure function of {symbol} for p = {}.", short(power));
             let make = move || Ok(structure(sequence, ensemble, variable, power));

@@ -26,7 +26,7 @@ pub enum Content {
 pub struct Job<'a> {
     name: String,
     caption: String,
-    is_key: bool,
+    pub is_key: bool,
     make: Box<dyn Fn() -> Result<Content> + Send + Sync + 'a>,
 }
 
@@ -39,7 +39,7 @@ impl<'a> Job<'a> {
         Self { name: name.into(), caption: caption.into(), is_key: false, make: Box::new(make) }
     }
 
-    /// The key figure opens the report.
+    /// The key figures open the report.
     pub fn key_if(self, is_key: bool) -> Self {
         Self { is_key, ..self }
     }

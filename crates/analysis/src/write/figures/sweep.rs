@@ -98,7 +98,9 @@ pub fn of_sweep(results: &SweepResults) -> Result<Vec<Job<'_>>> {
         let plot = View::new(&first.sequence, &[0]).line_plot(field.symbol(), Some(field), series);
         let caption = format!("{} along x on the finest level of each case.", spoken(field.name));
         let make = move || Ok(Content::Lines(plot.clone(), ["x", "value"]));
-        jobs.push(Job::new(format!("{}_profiles{suffix}", field.name), caption, make));
+        let lacks_second_key = jobs.iter().filter(|job| job.is_key).count() < 2;
+        let job = Job::new(format!("{}_profiles{suffix}", field.name), caption, make);
+        jobs.push(job.key_if(lacks_second_key));
     }
     Ok(jobs)
 }
