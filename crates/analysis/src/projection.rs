@@ -3,8 +3,8 @@
 use std::borrow::Borrow;
 
 use kconv_core::mesh::Mesh;
+use kconv_core::parallel;
 use kconv_store::Result;
-use rayon::prelude::*;
 
 use crate::domain::Domain;
 use crate::state::State;
@@ -206,5 +206,5 @@ pub fn walk<T: Send>(
         }
         Ok(result)
     };
-    (0..bands).into_par_iter().map(band).collect()
+    parallel::map(0..bands, band).into_iter().collect()
 }

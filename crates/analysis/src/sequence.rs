@@ -7,6 +7,7 @@ use std::sync::{Arc, OnceLock};
 use kconv_cells::CellData;
 use kconv_core::equations::Equations;
 use kconv_core::mesh::{Mesh, point_label};
+use kconv_core::parallel;
 use kconv_formula::Cover;
 use kconv_settings::outputs::{AnalysisSettings, Ensemble, Norm};
 use kconv_settings::traits::Scheme;
@@ -18,7 +19,6 @@ use kconv_store::level::{
 };
 use kconv_store::records::{CaseRecord, LevelEntry, RunRecord};
 use kconv_store::{Error, Result, WithPath};
-use rayon::prelude::*;
 
 use crate::domain::Domain;
 use crate::state::{Fields, State, Values};
@@ -112,7 +112,7 @@ impl Member {
             let run = whole(&files, files.verified()?)?;
             Ok((run.equations(), run.wall_seconds, run.fingerprint))
         };
-        let samples: Vec<Result<_>> = (0..ensemble.samples).into_par_iter().map(verified).collect();
+        let samples: Vec<Result<_>> = parallel::map(0..ensemble.samples, verified);
         let (sample_equations, times, fingerprints): (_, Vec<f64>, Vec<_>) =
             samples.into_iter().collect::<Result<_>>()?;
         if ensemble_fingerprint(fingerprints) != entry.fingerprint {

@@ -19,6 +19,7 @@ pub mod logbook;
 pub mod math;
 pub mod mesh;
 pub mod named;
+pub mod parallel;
 pub mod pressure;
 pub mod ranks;
 pub mod riemann;

@@ -4,12 +4,12 @@
 use std::ops::Range;
 
 use bytemuck::Pod;
-use rayon::prelude::*;
 
 use crate::boundary::{Boundary, Sides, ghost_source};
 use crate::field::{Field, Value};
 use crate::grid::{GHOST, Grid, Row, plane_count, share};
 use crate::mesh::Mesh;
+use crate::parallel;
 use crate::ranks::Ranks;
 use crate::simd::Isa;
 
@@ -110,12 +110,7 @@ impl<'a> Slab<'a> {
         items: Vec<I>,
         work: impl Fn(Range<usize>, I) -> R + Sync,
     ) -> Vec<R> {
-        let tasks: Vec<_> = self.chunks.iter().cloned().zip(items).collect();
-        if tasks.len() == 1 {
-            tasks.into_iter().map(|(planes, item)| work(planes, item)).collect()
-        } else {
-            tasks.into_par_iter().map(|(planes, item)| work(planes, item)).collect()
-        }
+        parallel::map(self.chunks.iter().cloned().zip(items), |(planes, item)| work(planes, item))
     }
 
     /// Lets `kernel` write each row of `out`, and leaves the ghost cells stale.
@@ -124,7 +119,7 @@ impl<'a> Slab<'a> {
         out: &mut Field<T>,
         kernel: impl Fn(Row, &mut [T]) -> R + Sync,
     ) -> R {
-        self.each_row(out, false, kernel)
+        self.each_row(out, false, &kernel)
     }
 
     /// Lets `kernel` write each row of `out`, and brings the ghost cells up to date.
@@ -133,16 +128,17 @@ impl<'a> Slab<'a> {
         out: &mut Field<T>,
         kernel: impl Fn(Row, &mut [T]) -> R + Sync,
     ) -> R {
-        let result = self.each_row(out, true, kernel);
+        let result = self.each_row(out, true, &kernel);
         self.exchange(out);
         result
     }
 
+    /// Behind `dyn`, so that it is compiled once for many kernels. That costs one call a row.
     fn each_row<T: Value, R: Reduction>(
         &self,
         out: &mut Field<T>,
         close: bool,
-        kernel: impl Fn(Row, &mut [T]) -> R + Sync,
+        kernel: &(dyn Fn(Row, &mut [T]) -> R + Sync),
     ) -> R {
         let grid = &self.grid;
         let shape = out.shape;

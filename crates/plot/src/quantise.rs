@@ -41,7 +41,9 @@ mod tests {
             let shown = |pixel: usize| palette.as_chunks::<3>().0[usize::from(indices[pixel])];
             assert_eq!(shown(count), WHITE);
             for (pixel, colour) in pixels.iter().enumerate() {
-                assert!(colour.iter().zip(shown(pixel)).all(|(own, shown)| own.abs_diff(shown) < 12));
+                assert!(
+                    colour.iter().zip(shown(pixel)).all(|(own, shown)| own.abs_diff(shown) < 12)
+                );
             }
         }
     }

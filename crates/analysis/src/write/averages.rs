@@ -22,7 +22,8 @@ pub fn trends(results: &CaseResults) -> String {
     if let [(trend, _)] = groups[..] {
         return format!("they {}", words(trend));
     }
-    let part = |(trend, names): (_, Vec<_>)| format!("those of {} {}", quoted_list(names), words(trend));
+    let part =
+        |(trend, names): (_, Vec<_>)| format!("those of {} {}", quoted_list(names), words(trend));
     groups.into_iter().map(part).collect::<Vec<_>>().join("; ")
 }
 

@@ -39,7 +39,12 @@ impl<'a> Report<'a> {
             summary: Summary::of_case(results),
             title: &record.title,
             notes: record.notes.clone(),
-            verdicts: sequence.variables().iter().map(|name| format!("`{name}`")).zip(&results.verdicts).collect(),
+            verdicts: sequence
+                .variables()
+                .iter()
+                .map(|name| format!("`{name}`"))
+                .zip(&results.verdicts)
+                .collect(),
             resolved: record.resolved.clone(),
             builds,
             links: Vec::new(),

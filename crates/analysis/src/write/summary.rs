@@ -2,8 +2,8 @@
 
 use kconv_core::text::{grouped, quoted_list, significant};
 
-use super::{averages, what_was_run};
 use super::plus_minus::{sentence, value_with_bar};
+use super::{averages, what_was_run};
 use crate::outcome::Outcome;
 use crate::quantities::TableResults;
 use crate::results::{CaseResults, EnsembleResults, Finding, Mark, SweepResults, Verdict, orders};
@@ -54,8 +54,10 @@ fn listed(
     for (variable, name) in results.sequence.variables().iter().enumerate().take(count) {
         let (order, mark) = entry(results, variable);
         if order.is_finite() {
-            parts
-                .push(format!("`{name}`\u{a0}{order:.2}{}", String::from_iter(mark.map(Mark::sign))));
+            parts.push(format!(
+                "`{name}`\u{a0}{order:.2}{}",
+                String::from_iter(mark.map(Mark::sign))
+            ));
             used.extend(mark.filter(|mark| !used.contains(mark)));
         }
     }
@@ -208,7 +210,8 @@ impl Summary {
             results.cases.iter().all(|case| case.verdict.finding == first).then_some(first);
         let mut used = Vec::new();
         let scheme = what_was_run::scheme;
-        let is_one_scheme = results.cases.iter().all(|case| scheme(case) == scheme(&results.cases[0]));
+        let is_one_scheme =
+            results.cases.iter().all(|case| scheme(case) == scheme(&results.cases[0]));
         let line = |(mut label, case): (String, &CaseResults)| {
             if !is_one_scheme {
                 label.extend(scheme(case).map(|[_, order]| format!(" ({order})")));

@@ -88,7 +88,8 @@ impl Terminal {
     pub fn summary(self, summary: &Summary, ending: &[String]) -> String {
         let Summary { headline, explanation, .. } = summary;
         let verdict = wrapped(&format!("{headline} {explanation}"));
-        let mut lines = vec![self.bold("Summary"), verdict.replacen(headline, &self.bold(headline), 1)];
+        let mut lines =
+            vec![self.bold("Summary"), verdict.replacen(headline, &self.bold(headline), 1)];
         lines.extend(summary.lines.iter().chain(&summary.quantities).map(|line| wrapped(line)));
         lines.extend(expectations(&summary.outcomes));
         lines.extend(ending.iter().map(|line| wrapped(line)));

@@ -24,7 +24,10 @@ pub fn of_case(results: &CaseResults) -> Vec<String> {
         None => format!("The first level comes from {}.", sequence.members[0].entry.origin),
     };
     let reference = sequence.reference();
-    let size = reference.run.own_cells.map_or(reference.run.mesh.size_label(), |own| own.count.to_string());
+    let size = reference
+        .run
+        .own_cells
+        .map_or(reference.run.mesh.size_label(), |own| own.count.to_string());
     vec![levels + ".", maker, format!("Reference: {}, on {size} cells.", reference.entry.origin)]
 }
 

@@ -55,7 +55,12 @@ pub fn analyze(arguments: &AnalyzeArguments, signals: &Signals) -> Result<Status
         refuse_outside_flags(&source, &arguments.outside)?;
         options.out = arguments.out.clone();
         options.changes = changes;
-        analyse_and_print(&source.path, &options, arguments.test.junit.as_deref(), arguments.verbose)
+        analyse_and_print(
+            &source.path,
+            &options,
+            arguments.test.junit.as_deref(),
+            arguments.verbose,
+        )
     } else {
         let default = || Path::new("results").join(folder_name(&source.path));
         let out = arguments.out.clone().unwrap_or_else(default);

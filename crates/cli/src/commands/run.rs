@@ -36,7 +36,12 @@ pub fn run(arguments: &RunArguments, launch: &Launch, signals: &Signals) -> Resu
         let mut options = AnalyseOptions::default();
         options.removes_stale = true;
         options.changes.expect = arguments.test.expect.clone();
-        return analyse_and_print(&folder, &options, arguments.test.junit.as_deref(), arguments.verbose);
+        return analyse_and_print(
+            &folder,
+            &options,
+            arguments.test.junit.as_deref(),
+            arguments.verbose,
+        );
     }
     Ok(Status::Done)
 }

@@ -1,5 +1,6 @@
 //! How far each level's mean, variance and measure are from those of the level before.
 
+use kconv_core::parallel;
 use kconv_store::Result;
 use rayon::prelude::*;
 
@@ -20,7 +21,7 @@ pub fn measure(sequence: &Sequence) -> Result<Vec<[Vec<Estimate>; 3]>> {
             |kind: usize| sums.iter().map(move |sums| sums[kind].estimate(sequence.samples()));
         Ok([0, 1, 2].map(|kind| [Estimate::NONE].into_iter().chain(estimates(kind)).collect()))
     };
-    (0..sequence.variables().len()).into_par_iter().map(of_variable).collect()
+    parallel::map(0..sequence.variables().len(), of_variable).into_iter().collect()
 }
 
 fn between(
@@ -34,7 +35,7 @@ fn between(
         |number: usize| of_tile(sequence, pair, variable, &tiling.tile(number), resamplings);
     let mut total = [Sum::ZERO; 3];
     let weight = 1.0 / sequence.divisor(sequence.domain().volume());
-    for sums in (0..tiling.count()).into_par_iter().map(of_tile).collect::<Result<Vec<_>>>()? {
+    for sums in parallel::map(0..tiling.count(), of_tile).into_iter().collect::<Result<Vec<_>>>()? {
         for (total, part) in total.iter_mut().zip(&sums) {
             total.add(part, weight);
         }

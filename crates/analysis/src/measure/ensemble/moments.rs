@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use kconv_core::parallel;
 use kconv_store::Result;
 use rayon::prelude::*;
 
@@ -13,7 +14,7 @@ const CELLS_AT_ONCE: usize = 8192;
 
 /// Returns the sampling errors: for each member, for each variable.
 pub fn add_moments(sequence: &mut Sequence) -> Result<Vec<Vec<SamplingError>>> {
-    let each = sequence.members.par_iter().map(|member| of_member(sequence, member));
+    let each = parallel::map(&sequence.members, |member| of_member(sequence, member)).into_iter();
     let (moments, errors): (Vec<_>, _) = each.collect::<Result<_>>()?;
     for (member, moments) in sequence.members.iter_mut().zip(moments) {
         member.moments = Some(moments);

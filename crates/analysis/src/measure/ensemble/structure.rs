@@ -1,8 +1,8 @@
 //! Structure functions: the mean of |q(x + r e) − q(x)|ᵖ over the samples, the cells and the axes e.
 
 use kconv_core::mesh::Mesh;
+use kconv_core::parallel;
 use kconv_store::Result;
-use rayon::prelude::*;
 
 use crate::results::{Estimate, StructureFunction};
 use crate::sequence::{Member, Sequence};
@@ -42,7 +42,7 @@ fn of_member(
         Ok(means)
     };
     let samples: Vec<Vec<f64>> =
-        (0..sequence.samples()).into_par_iter().map(of_sample).collect::<Result<_>>()?;
+        parallel::map(0..sequence.samples(), of_sample).into_iter().collect::<Result<_>>()?;
     let function = |(index, &power): (usize, &f64)| {
         let of_shift = |shift: usize| {
             samples.iter().map(|own| own[index * shifts.len() + shift]).collect::<Vec<_>>()

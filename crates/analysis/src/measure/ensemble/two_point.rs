@@ -1,9 +1,9 @@
 //! W₁ between two levels' joint distributions of (q(x), q(y)), as a mean over pairs of points.
 
 use kconv_core::mesh::Mesh;
+use kconv_core::parallel;
 use kconv_stats::internal::Transport;
 use kconv_store::Result;
-use rayon::prelude::*;
 
 use crate::results::{Estimate, TWO_POINT_PAIRS, TWO_POINT_SAMPLES};
 use crate::sequence::{Member, Sequence};
@@ -16,7 +16,7 @@ pub fn measure(sequence: &Sequence) -> Result<Vec<Vec<Estimate>>> {
             (0..samples).map(|sample| at_the_points(sequence, member, sample, variable)).collect()
         };
         let levels: Vec<Vec<Vec<f64>>> =
-            sequence.chain().par_iter().map(values).collect::<Result<_>>()?;
+            parallel::map(sequence.chain(), values).into_iter().collect::<Result<_>>()?;
         let between = |[coarse, fine]: &[Vec<Vec<f64>>; 2]| {
             let of_pair = |pair: usize| {
                 let gap = |i: usize, j: usize, point: usize| coarse[i][point] - fine[j][point];
@@ -24,9 +24,7 @@ pub fn measure(sequence: &Sequence) -> Result<Vec<Vec<Estimate>>> {
                     |i, j| (gap(i, j, 2 * pair).powi(2) + gap(i, j, 2 * pair + 1).powi(2)).sqrt();
                 Transport::default().distance(samples, samples, 1.0, length)
             };
-            Estimate::of_mean(
-                &(0..TWO_POINT_PAIRS).into_par_iter().map(of_pair).collect::<Vec<_>>(),
-            )
+            Estimate::of_mean(&parallel::map(0..TWO_POINT_PAIRS, of_pair))
         };
         Ok([Estimate::NONE].into_iter().chain(levels.array_windows().map(between)).collect())
     };

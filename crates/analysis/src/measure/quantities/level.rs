@@ -5,10 +5,10 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use kconv_cells::CellData;
 use kconv_core::mesh::Mesh;
+use kconv_core::parallel;
 use kconv_formula::{Cover, FIELDS, Program, Span, TIME};
 use kconv_settings::quantity::Kind;
 use kconv_store::Result;
-use rayon::prelude::*;
 
 use super::formulas::{Compiled, Formulas};
 use super::own_cells::OwnCells;
@@ -117,7 +117,7 @@ impl Level<'_> {
             Ok(each.iter().zip(&covers).map(of_quantity).collect())
         };
         let rows: Vec<Vec<Totals>> =
-            (0..mesh.row_count()).into_par_iter().map(of_row).collect::<Result<_>>()?;
+            parallel::map(0..mesh.row_count(), of_row).into_iter().collect::<Result<_>>()?;
         let total =
             |index: usize| Totals::sum(&rows.iter().map(|row| row[index]).collect::<Vec<_>>());
         Ok((0..each.len()).map(total).collect())

@@ -58,7 +58,9 @@ pub fn verdict(
         ),
     };
     let (cause, trend) = match conclusion {
-        Conclusion::Converges(..) | Conclusion::EqualLevels(_) => ("", AverageTrend::FollowTheLevels),
+        Conclusion::Converges(..) | Conclusion::EqualLevels(_) => {
+            ("", AverageTrend::FollowTheLevels)
+        }
         _ if averages.settle => (cause(behaviour), AverageTrend::Settle),
         _ => (cause(behaviour), AverageTrend::StillMove),
     };
@@ -78,10 +80,18 @@ fn cause(behaviour: Behaviour) -> &'static str {
             "the levels draw together, but are still too far apart for a claim"
         }
         Behaviour::Scatters => "the levels stay apart, with no common direction",
-        Behaviour::Unclear(Doubt::MeshesSpanTooLittle) => "the meshes span too little to show a trend",
-        Behaviour::Unclear(Doubt::AveragesStayApart(_)) => "the levels' cell averages do not draw together",
-        Behaviour::Unclear(Doubt::PredictionFailed(_)) => "the finest level moved farther than the others predict",
-        Behaviour::Unclear(Doubt::FallsInPart) => "the distance between levels falls, but not steadily",
+        Behaviour::Unclear(Doubt::MeshesSpanTooLittle) => {
+            "the meshes span too little to show a trend"
+        }
+        Behaviour::Unclear(Doubt::AveragesStayApart(_)) => {
+            "the levels' cell averages do not draw together"
+        }
+        Behaviour::Unclear(Doubt::PredictionFailed(_)) => {
+            "the finest level moved farther than the others predict"
+        }
+        Behaviour::Unclear(Doubt::FallsInPart) => {
+            "the distance between levels falls, but not steadily"
+        }
         Behaviour::Unclear(Doubt::NotYetResolved) => {
             "the levels still move one way or sharpen, as they do before a flow is resolved"
         }

@@ -57,8 +57,14 @@ mod tests {
     use super::*;
 
     fn of(findings: [Finding; 2]) -> Verdict {
-        let verdict =
-            |finding| Verdict { finding, reason: String::new(), cause: String::new(), averages: crate::results::AverageTrend::Settle, average_steps: Vec::new(), advice: format!("{finding:?}") };
+        let verdict = |finding| Verdict {
+            finding,
+            reason: String::new(),
+            cause: String::new(),
+            averages: crate::results::AverageTrend::Settle,
+            average_steps: Vec::new(),
+            advice: format!("{finding:?}"),
+        };
         of_study(&["rho".into(), "S".into()], &findings.map(verdict))
     }
 

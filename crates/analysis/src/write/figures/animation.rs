@@ -1,8 +1,8 @@
 //! The first variable on all levels, side by side, from snapshot to snapshot.
 
+use kconv_core::parallel;
 use kconv_plot::{Animation, Figure, Label, extent};
 use kconv_store::Result;
-use rayon::prelude::*;
 
 use super::field::Field;
 use super::job::{Content, Job, cannot_draw, spoken, style};
@@ -49,8 +49,13 @@ fn animate(sequence: &Sequence, field: Field) -> Result<Content> {
             }),
         })
     };
-    let range = extent(moments.par_iter().map(ends).collect::<Result<Vec<_>>>()?.into_flattened())
-        .unwrap_or_default();
+    let range = extent(
+        parallel::map(moments.iter(), ends)
+            .into_iter()
+            .collect::<Result<Vec<_>>>()?
+            .into_flattened(),
+    )
+    .unwrap_or_default();
 
     let seconds = (4.0 / moments.len() as f64).clamp(0.08, 0.7);
     let still = |&(moment, time): &(Moment, f64)| {
@@ -71,7 +76,7 @@ fn animate(sequence: &Sequence, field: Field) -> Result<Content> {
             .and_then(|drawing| Animation::still(&drawing, shown_for))
             .map_err(cannot_draw("animation"))
     };
-    let stills: Vec<_> = moments.par_iter().map(still).collect::<Result<_>>()?;
+    let stills: Vec<_> = parallel::map(moments.iter(), still).into_iter().collect::<Result<_>>()?;
     let animation = stills.into_iter().fold(Animation::default(), Animation::then);
     animation.gif().map(Content::Gif).map_err(cannot_draw("animation"))
 }

@@ -45,7 +45,8 @@ pub fn of_case(results: &CaseResults) -> Vec<Job<'_>> {
     let mut jobs = Vec::new();
     for (variable, name) in sequence.variables().iter().enumerate() {
         let caption = format!("The errors of {}.", spoken(name));
-        let job = Job::new(format!("{name}_errors"), caption, move || Ok(errors(results, variable)));
+        let job =
+            Job::new(format!("{name}_errors"), caption, move || Ok(errors(results, variable)));
         jobs.push(job.key_if(variable == 0 && results.ensemble.is_none()));
     }
     for variable in 0..results.weak.verdicts.len() {

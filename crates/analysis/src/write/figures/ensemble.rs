@@ -31,9 +31,12 @@ pub fn of_case(results: &CaseResults) -> Vec<Job<'_>> {
         let caption = format!(
             "How far the statistics of {symbol} move from level to level, and E1 of single samples. The bars span two standard errors each way."
         );
-        jobs.push(Job::new(format!("{name}_ensemble"), caption, move || {
-            Ok(convergence(sequence, ensemble, variable))
-        }).key_if(variable == 0));
+        jobs.push(
+            Job::new(format!("{name}_ensemble"), caption, move || {
+                Ok(convergence(sequence, ensemble, variable))
+            })
+            .key_if(variable == 0),
+        );
         for (number, &power) in (1..).zip(&sequence.record.analysis.structure_functions) {
             let caption = format!("The structure function of {symbol} for p = {}.", short(power));
             let make = move || Ok(structure(sequence, ensemble, variable, power));

@@ -1,16 +1,16 @@
 //! One figure: what it shows, and how it reaches its files.
 
 use kconv_core::named::Named;
+use kconv_core::parallel;
 use kconv_plot::{Figure, Label, LinePlot, ONE_COLUMN_MM, POINTS_PER_MM, Style};
 use kconv_settings::outputs::{Format, PlotSettings};
 use kconv_store::csv::{Column, to_csv};
 use kconv_store::{Error, Result};
-use rayon::prelude::*;
 
 use crate::write::outputs::Outputs;
 
 /// In the report, in pixels: of a figure for one column, and of a wide one.
-const PREVIEW_WIDTHS: [f64; 2] = [720.0, 1000.0];
+const PREVIEW_WIDTHS: [f64; 2] = [760.0, 1200.0];
 
 /// What a job yields.
 pub enum Content {
@@ -90,8 +90,7 @@ pub fn previews(jobs: Vec<Job>, settings: &PlotSettings) -> Result<Vec<Picture>>
 }
 
 fn render_all(jobs: &[Job], settings: &PlotSettings) -> Result<Vec<(Picture, Files)>> {
-    // One job at a time, or one thread would be left with all the heavy ones.
-    jobs.par_iter().with_max_len(1).map(|job| render(job, settings)).collect()
+    parallel::map(jobs, |job| render(job, settings)).into_iter().collect()
 }
 
 /// Each with its extension.
@@ -134,10 +133,7 @@ fn render(job: &Job, settings: &PlotSettings) -> Result<(Picture, Files)> {
     }
     let is_wide = drawing.size[0] > 1.5 * ONE_COLUMN_MM * POINTS_PER_MM;
     let bytes = drawing.preview(PREVIEW_WIDTHS[usize::from(is_wide)]).map_err(&failed)?;
-    Ok((
-        Picture { caption, media_type: "image/png", bytes, is_wide, is_key: job.is_key },
-        files,
-    ))
+    Ok((Picture { caption, media_type: "image/png", bytes, is_wide, is_key: job.is_key }, files))
 }
 
 fn data_csv(plot: &LinePlot, keys: [&str; 2]) -> Result<Vec<u8>> {

@@ -23,7 +23,10 @@ pub fn of_cases<'a>(cases: Vec<(Label, &'a CaseResults)>, suffix: &str) -> Vec<J
         let name = &sequence.variables()[0];
         let caption =
             format!("{} on the finest level of each scheme, and its Cesàro average.", spoken(name));
-        jobs.push(Job::new(format!("{name}_averages{suffix}"), caption, move || averages(&shared)).key_if(suffix.is_empty()));
+        jobs.push(
+            Job::new(format!("{name}_averages{suffix}"), caption, move || averages(&shared))
+                .key_if(suffix.is_empty()),
+        );
     }
     if cases.iter().all(|(_, case)| {
         case.ensemble.is_none() && case.sequence.levels()[0].run.dissipation().is_some()

@@ -40,7 +40,8 @@ pub fn published(results: &CaseResults) -> Option<Table> {
         Column::numbers("deviation", Format::Percent, column(3)),
     ];
     let mut table =
-        Table::new("published", format!("Comparison with {}", published.source), columns).explained(explanations::PUBLISHED);
+        Table::new("published", format!("Comparison with {}", published.source), columns)
+            .explained(explanations::PUBLISHED);
     if worst[3].is_finite() {
         table.notes.push(format!(
             "The largest deviation is {:+.1}%: {name} at k = {}.",
@@ -109,7 +110,8 @@ pub fn runs(sequence: &Sequence) -> Option<Table> {
     table.notes.extend(rescue_note(&stepped));
     table.notes.extend(stability_note(&stepped));
     table.notes.extend(outflow_note(&stepped));
-    (!stepped.is_empty()).then_some(Table { section: Section::Diagnostics, ..table.explained(explanations::RUNS) })
+    (!stepped.is_empty())
+        .then_some(Table { section: Section::Diagnostics, ..table.explained(explanations::RUNS) })
 }
 
 fn allowance(runs: &[&Member]) -> &'static str {

@@ -18,7 +18,8 @@ pub fn tables(results: &CaseResults, ensemble: &EnsembleResults) -> Vec<Table> {
         let noise = results.noise(variable);
         // A variance is quadratic, so it counts as noise only beside a W₁ or a mean that does.
         let without_noise = |table: Table| {
-            let is_noise = |row: usize| table.columns[1..].iter().all(|own| own.is_below(row, noise));
+            let is_noise =
+                |row: usize| table.columns[1..].iter().all(|own| own.is_below(row, noise));
             let rows: Vec<bool> = (0..table.rows().len()).map(is_noise).collect();
             table.with_noise_where(|row, _| rows[row])
         };
@@ -27,12 +28,15 @@ pub fn tables(results: &CaseResults, ensemble: &EnsembleResults) -> Vec<Table> {
             table.in_csv(&format!("tables/{file}.csv")).keyed("variable", name)
         };
         let differences = &ensemble.differences[variable];
-        tables.push(without_noise(shown_differences(
-            name,
-            &chain,
-            differences,
-            &results.marks.variables[variable].statistics,
-        )).main_if(variable == 0));
+        tables.push(
+            without_noise(shown_differences(
+                name,
+                &chain,
+                differences,
+                &results.marks.variables[variable].statistics,
+            ))
+            .main_if(variable == 0),
+        );
         tables.push(in_csv(all_differences(&chain, differences), "ensemble"));
 
         let caption = format!("E1 of {name} in single samples");
@@ -109,7 +113,8 @@ fn shown_differences(
 ) -> Table {
     let caption = format!("L¹ differences of the statistics of {variable} from the level before");
     let mut table = with_orders(&format!("ensemble_{variable}"), caption, ks, differences)
-        .in_no_csv().explained(explanations::STATISTICS)
+        .in_no_csv()
+        .explained(explanations::STATISTICS)
         .keyed("variable", variable);
     for (kind, estimates) in differences.iter().enumerate().rev() {
         let at = 1 + 2 * kind;
@@ -144,7 +149,8 @@ fn sampling_errors(variable: &str, ks: &[f64], errors: &[SamplingError]) -> Tabl
             .headed("variance"),
     ];
     let caption = format!("Monte Carlo standard errors of the statistics of {variable}, in L¹");
-    Table::new(&format!("sampling_error_{variable}"), caption, columns).explained(explanations::SAMPLING_ERRORS)
+    Table::new(&format!("sampling_error_{variable}"), caption, columns)
+        .explained(explanations::SAMPLING_ERRORS)
 }
 
 fn structure_function(function: &StructureFunction) -> Table {
@@ -169,5 +175,6 @@ fn exponents(variable: &str, functions: &[&StructureFunction]) -> Table {
     let caption = format!(
         "Exponents of the structure functions of {variable}, fitted from one cell to an eighth of the domain"
     );
-    Table::new(&format!("structure_exponents_{variable}"), caption, columns).explained(explanations::EXPONENTS)
+    Table::new(&format!("structure_exponents_{variable}"), caption, columns)
+        .explained(explanations::EXPONENTS)
 }

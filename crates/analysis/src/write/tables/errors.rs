@@ -111,8 +111,9 @@ impl Scope<'_> {
         };
         let caption = format!("Errors of {}", self.sequence.variables()[variable]);
         let columns = (1..).zip(&self.norms.variables[variable].errors).map(column).collect();
-        let mut table =
-            self.for_variable("errors", variable, caption, &self.sequence.ks(), columns).explained(explanations::ERRORS);
+        let mut table = self
+            .for_variable("errors", variable, caption, &self.sequence.ks(), columns)
+            .explained(explanations::ERRORS);
         table.notes.push(FALL_BY_CONSTRUCTION.into());
         for (number, marks) in (1..).zip(&self.results.marks.variables[variable].errors) {
             table.mark_orders(&format!("E{number}"), marks.clone());
@@ -136,7 +137,8 @@ impl Scope<'_> {
             "L¹ differences of {} from one level to the next",
             self.sequence.variables()[variable]
         );
-        self.for_variable("differences", variable, caption, &self.sequence.chain_ks(), columns).explained(explanations::DIFFERENCES)
+        self.for_variable("differences", variable, caption, &self.sequence.chain_ks(), columns)
+            .explained(explanations::DIFFERENCES)
             .shown(Shown::NotInTerminal)
     }
 
@@ -208,7 +210,9 @@ impl Scope<'_> {
                     .map(|(key, values)| Column::errors(key, values.clone()));
                 let caption = format!("Errors of {name} in the L{} norm", significant(q, 6));
                 let columns = columns.chain(distances(&further[keys.len()..])).collect();
-                let mut table = self.for_variable("norms", variable, caption, &ks, columns).explained(explanations::NORMS);
+                let mut table = self
+                    .for_variable("norms", variable, caption, &ks, columns)
+                    .explained(explanations::NORMS);
                 // These are E1 to E4 in other norms, with E4 once for each order s.
                 for (index, column) in
                     table.columns.iter_mut().filter(|column| column.is_order()).enumerate()
@@ -225,8 +229,12 @@ impl Scope<'_> {
                     self.phrase
                 );
                 let mut table =
-                    Table::with_orders(&format!("{prefix}joint"), caption, &ks, distances(joint)).explained(explanations::JOINT)
-                    .with_noise_where(|_, _| self.are_equal_up_to(self.sequence.finest()) && self.results.equals_reference(0));
+                    Table::with_orders(&format!("{prefix}joint"), caption, &ks, distances(joint))
+                        .explained(explanations::JOINT)
+                        .with_noise_where(|_, _| {
+                            self.are_equal_up_to(self.sequence.finest())
+                                && self.results.equals_reference(0)
+                        });
                 for column in table.columns.iter_mut().filter(|column| column.is_order()) {
                     column.marks = self.results.marks.joint.clone();
                 }
@@ -249,7 +257,8 @@ impl Scope<'_> {
             "L¹ norms of the energy defect and the Reynolds stress of the Cesàro averages{}",
             self.phrase
         );
-        let table = Table::new(&format!("{}defects", self.prefix), caption, columns.collect()).explained(explanations::DEFECTS);
+        let table = Table::new(&format!("{}defects", self.prefix), caption, columns.collect())
+            .explained(explanations::DEFECTS);
         Some(table.with_noise_where(|member, _| self.are_equal_up_to(member)))
     }
 }

@@ -3,22 +3,22 @@
 pub const ERRORS: &str = "E1 is a level's L¹ distance from the reference. The others compare the levels up to k with all \
     levels and the reference: by their average (E2 in L¹, E5 in L²), by their spread (E3), and by the Wasserstein \
     distance between their values (E4 in L¹, E6 in L²). Each order is that of the column before it.";
-pub const CLASSICAL: &str =
-    "The usual errors between cell averages, in three norms. Unlike E1, they can show an order above 1.";
+pub const CLASSICAL: &str = "The usual errors between cell averages, in three norms. Unlike E1, they can show an order above 1.";
 pub const OBSERVED: &str = "The L¹ difference from the level before, the order at which that falls, and the level's \
     error as Richardson's rule estimates it.";
-pub const DIFFERENCES: &str =
-    "How far each level lies from the one before, and how far it moved the average of all levels so far.";
+pub const DIFFERENCES: &str = "How far each level lies from the one before, and how far it moved the average of all levels so far.";
 pub const REFERENCE_ERROR: &str =
     "How much of E1, and of the errors between cell averages, may be the reference's own error.";
 pub const RELATIVE_ENTROPY: &str = "The distance of the whole state from the reference, measured by the energy. It is \
     quadratic in the errors, so its order is about twice theirs.";
 pub const NORMS: &str = "As E1 to E4, in another norm: the errors of the level, of the average and of the first \
     variance, and the Wasserstein distances.";
-pub const JOINT: &str = "As E4, for the values of all variables together. The number after W is the distance's order.";
+pub const JOINT: &str =
+    "As E4, for the values of all variables together. The number after W is the distance's order.";
 pub const DEFECTS: &str = "The energy and the momentum flux that averaging the levels up to k loses. They vanish in the \
     limit if the levels converge strongly.";
-pub const COARSE_GRAINED: &str = "Weak convergence shows in these distances, which may fall while E1 stalls.";
+pub const COARSE_GRAINED: &str =
+    "Weak convergence shows in these distances, which may fall while E1 stalls.";
 pub const QUANTITY: &str = "Each row uses the levels up to its own: the order of the last three, the limit that it \
     suggests, the grid convergence index as a share of the value, and an absolute error bar.";
 pub const QUANTITIES_BY_CASE: &str = "Each value with its error bar.";
@@ -26,14 +26,19 @@ pub const PUBLISHED: &str = "The deviation is that of the computed value from th
 pub const RUNS: &str = "For each run: its time steps, its least density, and the steps that were retaken or cells that were \
     rescued. For the semi-implicit scheme also its largest η, the least margins of its two stability conditions, the \
     steps that broke one, and its iterations.";
-pub const DISSIPATION: &str = "For each run: its shear viscosity μ, its whole dissipation, and the two parts of that.";
+pub const DISSIPATION: &str =
+    "For each run: its shear viscosity μ, its whole dissipation, and the two parts of that.";
 pub const STATISTICS: &str = "How far the mean, the variance and the distribution (W1) of the samples move from one \
     level to the next. Each has its standard error after ±, and its order.";
-pub const SAMPLE_ERRORS: &str = "The mean over the samples of each one's own E1, with its order and its standard error.";
-pub const SAMPLING_ERRORS: &str = "How much the mean and the variance would change with other samples.";
-pub const TWO_POINT: &str = "How far the joint distribution at two points moves, with its order and its standard error.";
+pub const SAMPLE_ERRORS: &str =
+    "The mean over the samples of each one's own E1, with its order and its standard error.";
+pub const SAMPLING_ERRORS: &str =
+    "How much the mean and the variance would change with other samples.";
+pub const TWO_POINT: &str =
+    "How far the joint distribution at two points moves, with its order and its standard error.";
 pub const EXPONENTS: &str = "The mean p-th power of the difference between two points grows as their distance to this exponent.";
-pub const CASES: &str = "Each case of the sweep, with the largest η of the semi-implicit scheme, and its verdicts.";
+pub const CASES: &str =
+    "Each case of the sweep, with the largest η of the semi-implicit scheme, and its verdicts.";
 pub const ERRORS_BY_CASE: &str = "E1 is the L¹ distance from the reference, with its last order. E2 to E6 compare the \
     levels' average, spread and values with those of the levels and the reference together.";
 pub const BY_MESH_AND_CASE: &str = "A row for each mesh, and a column for each case.";

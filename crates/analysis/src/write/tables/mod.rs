@@ -58,7 +58,9 @@ pub fn of_sweep(results: &SweepResults) -> Vec<Table> {
     for (label, case) in results.labelled() {
         let published = diagnostics::published(case);
         let largest = published.and_then(|table| table.notes.first().cloned());
-        tables[0].notes.extend(largest.map(|note| format!("{label}, against the published figures: {note}")));
+        tables[0]
+            .notes
+            .extend(largest.map(|note| format!("{label}, against the published figures: {note}")));
     }
     tables.extend(quantities::by_case(results));
     for (case, results_of_case) in results.record.cases.iter().zip(&results.cases) {

@@ -35,7 +35,10 @@ pub fn observed(results: &CaseResults, variable: usize) -> Table {
     let mut table = Table::new(&format!("observed_orders_{name}"), caption, columns);
     table.mark_orders("difference", results.marks.variables[variable].observed.clone());
     let table = table.with_noise_below(results.noise(variable));
-    table.in_csv("tables/observed_orders.csv").explained(explanations::OBSERVED).keyed("variable", name)
+    table
+        .in_csv("tables/observed_orders.csv")
+        .explained(explanations::OBSERVED)
+        .keyed("variable", name)
 }
 
 pub fn reference_errors(results: &CaseResults) -> Table {
@@ -50,7 +53,8 @@ pub fn reference_errors(results: &CaseResults) -> Table {
     let caption = "The reference's own error in L¹, as the levels suggest it".into();
     let is_exact = errors.iter().all(|error| error.pointwise == 0.0);
     let shown = if is_exact { Shown::OnlyInCsv } else { Shown::Everywhere };
-    Table::new("reference_error", caption, columns).explained(explanations::REFERENCE_ERROR)
+    Table::new("reference_error", caption, columns)
+        .explained(explanations::REFERENCE_ERROR)
         .with_noise_where(|variable, error| error <= results.noise(variable))
         .shown(shown)
 }

@@ -4,7 +4,7 @@ use kconv_core::text::significant;
 
 use super::explanations;
 use super::table::{Column, Format, Section, Shown, Table};
-use crate::quantities::{Behaviour, Assessment, Convergence, Quantities, QuantityResults, Sizes};
+use crate::quantities::{Assessment, Behaviour, Convergence, Quantities, QuantityResults, Sizes};
 use crate::results::{CaseResults, Mark, SweepResults};
 use crate::write::plus_minus::value_with_bar;
 
@@ -54,12 +54,15 @@ fn shown(sizes: &Sizes, quantity: &QuantityResults) -> Table {
     let first = given_sizes(sizes).unwrap_or_else(|| Column::meshes(&sizes.ks));
     let caption =
         if description.is_empty() { name.clone() } else { format!("{name}, {description}") };
-    let mut table = Table::new(&format!("quantity_{stem}"), caption, columns(first, at_end)).explained(explanations::QUANTITY);
+    let mut table = Table::new(&format!("quantity_{stem}"), caption, columns(first, at_end))
+        .explained(explanations::QUANTITY);
     let last = at_end.last().1;
     if last.behaviour == Some(Behaviour::AtRounding) {
         // The bar is then the size of the rounding errors.
         let is_zero = |&row: &usize| at_end.values[row].abs() <= last.error_bar;
-        for column in table.columns.iter_mut().filter(|own| ["value", "extrapolated"].contains(&&*own.key)) {
+        for column in
+            table.columns.iter_mut().filter(|own| ["value", "extrapolated"].contains(&&*own.key))
+        {
             column.noise = (0..at_end.values.len()).filter(is_zero).collect();
         }
     }
@@ -136,5 +139,8 @@ pub fn by_case(results: &SweepResults) -> Option<Table> {
     columns.extend(names.iter().map(column));
     let table =
         Table::new("quantities_by_case", "The quantities on the finest level".into(), columns);
-    Some(Table { section: Section::Quantities, ..table.in_no_csv().explained(explanations::QUANTITIES_BY_CASE) })
+    Some(Table {
+        section: Section::Quantities,
+        ..table.in_no_csv().explained(explanations::QUANTITIES_BY_CASE)
+    })
 }

@@ -42,7 +42,8 @@ fn limits(results: &SweepResults) -> Option<Table> {
         .into_iter()
         .chain(names.iter().enumerate().map(distance));
     let caption = "L¹ distances between the schemes' Cesàro averages over all levels".into();
-    let mut table = Table::new("limit_distances", caption, columns.collect()).explained(explanations::LIMIT_DISTANCES);
+    let mut table = Table::new("limit_distances", caption, columns.collect())
+        .explained(explanations::LIMIT_DISTANCES);
     table.notes.push("The limits differ only if these do not fall as levels are added: see scheme_distances.csv.".into());
     Some(table.main_if(true))
 }
@@ -79,7 +80,10 @@ fn dissipation(results: &SweepResults) -> Option<Table> {
         "The {} by each scheme, in the whole domain",
         results.cases[0].sequence.dissipation_name()
     );
-    Some(Table::new("dissipation_by_case", caption, columns).explained(explanations::BY_MESH_AND_CASE))
+    Some(
+        Table::new("dissipation_by_case", caption, columns)
+            .explained(explanations::BY_MESH_AND_CASE),
+    )
 }
 
 fn defects(results: &SweepResults, kind: usize) -> Option<Table> {
@@ -91,7 +95,8 @@ fn defects(results: &SweepResults, kind: usize) -> Option<Table> {
     columns.insert(0, Column::numbers("time", Format::General, times).in_math("t"));
     let what = ["energy defect", "trace of the Reynolds stress"][kind];
     let caption = format!("L¹ norm of the {what} of each scheme's Cesàro average");
-    let table = Table::new(&format!("{}_by_case", DEFECTS[kind].0), caption, columns).explained(explanations::BY_TIME_AND_CASE);
+    let table = Table::new(&format!("{}_by_case", DEFECTS[kind].0), caption, columns)
+        .explained(explanations::BY_TIME_AND_CASE);
     Some(Table { notes: hint.into_iter().collect(), ..table })
 }
 
@@ -116,7 +121,8 @@ fn scheme_distances(results: &SweepResults, distances: &SchemeDistances) -> Vec<
         let name = format!("scheme_distances_{pair}_{variable}");
         let table = Table::with_orders(&name, caption, &distances.ks, columns)
             .with_noise_below(noise)
-            .in_csv("tables/scheme_distances.csv").explained(explanations::SCHEME_DISTANCES);
+            .in_csv("tables/scheme_distances.csv")
+            .explained(explanations::SCHEME_DISTANCES);
         table.keyed("first", &a.folder).keyed("second", &b.folder).keyed("variable", variable)
     };
     distances.variables.iter().enumerate().map(table).collect()

@@ -21,11 +21,16 @@ fn finest_errors(results: &SweepResults) -> Table {
     let error = |index: usize| {
         let of_case = |case: &CaseResults| case.at_end.variables[0].errors[index][last(case)];
         let number = index + 1;
-        Column::errors(&format!("E{number}"), cases.iter().map(of_case)).in_math(&format!("E_{number}"))
+        Column::errors(&format!("E{number}"), cases.iter().map(of_case))
+            .in_math(&format!("E_{number}"))
     };
     let order = |case: &CaseResults| {
         let order = orders(&case.sequence.ks(), &case.at_end.variables[0].errors[0])[last(case)];
-        if case.at_end.variables[0].errors[0][last(case)] > case.noise(0) { order } else { f64::NAN }
+        if case.at_end.variables[0].errors[0][last(case)] > case.noise(0) {
+            order
+        } else {
+            f64::NAN
+        }
     };
     let marks = cases.iter().map(|case| case.marks.variables[0].errors[0][last(case)]).collect();
     let ks: Vec<f64> = cases.iter().map(|case| case.sequence.ks()[last(case)]).collect();
@@ -65,12 +70,14 @@ fn entropies(results: &SweepResults) -> Option<Table> {
     let ks = results.cases[0].sequence.ks();
     let cases = results.record.cases.iter().zip(&results.cases);
     let cases = cases.map(|(case, results)| {
-        let noise = (0..results.sequence.levels().len()).filter(|&level| results.equals_reference(level));
+        let noise =
+            (0..results.sequence.levels().len()).filter(|&level| results.equals_reference(level));
         let column = Column::errors(&case.folder, results.at_end.relative_entropy.clone());
         Column { noise: noise.collect(), ..column }
     });
     let columns = [Column::meshes(&ks)].into_iter().chain(cases).collect();
-    let table = Table::new("relative_entropy_by_case", "Relative entropy".into(), columns).explained(explanations::BY_MESH_AND_CASE);
+    let table = Table::new("relative_entropy_by_case", "Relative entropy".into(), columns)
+        .explained(explanations::BY_MESH_AND_CASE);
     let is_alike =
         |case: &CaseResults| case.sequence.ks() == ks && case.sequence.record.gas.is_some();
     results.cases.iter().all(is_alike).then_some(table)

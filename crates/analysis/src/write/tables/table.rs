@@ -307,7 +307,8 @@ impl Table {
         for column in &mut self.columns {
             match &column.cells {
                 Cells::Numbers(values, Format::Scientific(_)) => {
-                    let holds = |&row: &usize| values[row].is_finite() && is_noise(row, values[row]);
+                    let holds =
+                        |&row: &usize| values[row].is_finite() && is_noise(row, values[row]);
                     column.noise = (0..values.len()).filter(holds).collect();
                     last.clone_from(&column.noise);
                 }

@@ -48,9 +48,14 @@ fn of_boxes(results: &CaseResults, own: &CoarseGrained, variable: usize) -> Tabl
         format!("L¹ distances of {name} after averaging over {boxes} boxes along each axis");
     let mut table =
         Table::with_orders(&format!("coarse_grain_{boxes}_{name}"), caption, &ks, columns)
-    .with_noise_below(results.noise(variable));
+            .with_noise_below(results.noise(variable));
     let rounding = results.rounding(variable);
     table.drop_orders_below(rounding);
     let shown = if variable == 0 { Shown::Everywhere } else { Shown::NotInTerminal };
-    table.in_csv(FILE).explained(explanations::COARSE_GRAINED).keyed("variable", name).keyed("boxes", &boxes.to_string()).shown(shown)
+    table
+        .in_csv(FILE)
+        .explained(explanations::COARSE_GRAINED)
+        .keyed("variable", name)
+        .keyed("boxes", &boxes.to_string())
+        .shown(shown)
 }
