@@ -62,24 +62,36 @@ pub fn load(dataset: &Dataset, layer: Option<Layer>, files: &Files) -> Result<Va
     if let Some(chunks) = GrowableChunks::of(dataset, files)? {
         return chunks.read(numbers, layer, files.budget());
     }
-    macro_rules! widened {
-        ($type:ty) => {
-            typed::<$type>(dataset, layer)?.mapv(|value| value as f64)
-        };
-    }
     let values = match (numbers.kind, numbers.bytes) {
-        (Kind::Float, 4) => widened!(f32),
+        (Kind::Float, 4) => typed::<f32>(dataset, layer)?.mapv(f64::from),
         (Kind::Float, _) => typed::<f64>(dataset, layer)?,
-        (Kind::Signed, 1) => widened!(i8),
-        (Kind::Signed, 2) => widened!(i16),
-        (Kind::Signed, 4) => widened!(i32),
-        (Kind::Signed, _) => widened!(i64),
-        (Kind::Unsigned, 1) => widened!(u8),
-        (Kind::Unsigned, 2) => widened!(u16),
-        (Kind::Unsigned, 4) => widened!(u32),
-        (Kind::Unsigned, _) => widened!(u64),
+        _ => typed::<Integer>(dataset, layer)?.mapv(|Integer(value)| value),
     };
     Ok(values.into_shared())
+}
+
+/// Of any size and sign. A type for each would compile the library's readers eight times.
+#[derive(Clone)]
+struct Integer(f64);
+
+impl H5Type for Integer {
+    fn hdf5_type() -> Datatype {
+        i64::hdf5_type()
+    }
+
+    fn element_size(kind: &Datatype) -> usize {
+        number_type(kind).map_or(1, |numbers| numbers.bytes)
+    }
+
+    fn from_bytes(bytes: &[u8], kind: &Datatype) -> hdf5_reader::error::Result<Self> {
+        let mut values = Vec::new();
+        if let Some(numbers) = number_type(kind) {
+            numbers.decode(bytes, &mut values);
+        }
+        let first = values.first().map(|&value| Self(value));
+        first
+            .ok_or_else(|| hdf5_reader::error::Error::InvalidData("an integer is cut short".into()))
+    }
 }
 
 fn typed<T: H5Type>(dataset: &Dataset, layer: Option<Layer>) -> Result<ndarray::ArrayD<T>, String> {
