@@ -1,19 +1,19 @@
-//! From stored runs to errors, verdicts, tables, figures and the report.
+//! From stored runs to errors and verdicts.
 //!
 //! Internal to kconv. [`measure`] reads the levels and returns [`results`] as numbers, and touches
-//! no file. [`write`] takes those results.
+//! no file. `kconv-write` takes those results.
 #![doc(hidden)]
 
 pub mod arrays;
-mod domain;
-mod gas;
-mod gradients;
+pub mod domain;
+pub mod gas;
+pub mod gradients;
+mod mark_signs;
 pub mod measure;
 pub mod outcome;
-mod projection;
+pub mod projection;
 pub mod quantities;
 pub mod results;
 pub mod sequence;
-mod state;
+pub mod state;
 pub mod weak;
-pub mod write;

@@ -2,11 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
+use kconv_analysis::measure;
 use kconv_analysis::results::{CaseResults, StudyResults, case_label};
 use kconv_analysis::sequence::Sequence;
-use kconv_analysis::{measure, write};
 use kconv_store::folder::Folder;
 use kconv_store::records::{CaseRecord, StudyRecord, SweepRecord};
+use kconv_write as write;
 
 use crate::changes::Changes;
 use crate::error::{Error, Result};

@@ -2,9 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
+use kconv_analysis::measure;
 use kconv_analysis::quantities::{Sizes, TableResults};
-use kconv_analysis::{measure, write};
 use kconv_core::text::{counted, excerpt, quoted, significant};
+use kconv_write as write;
 
 pub use kconv_import::table::Table;
 use kconv_import::table::{self, size_name};

@@ -7,9 +7,9 @@ use kconv_analysis::arrays::{FieldKind, WholeField};
 use kconv_analysis::measure::expect;
 use kconv_analysis::outcome::Outcome;
 use kconv_analysis::results::{CaseResults, StudyResults, SweepResults};
-use kconv_analysis::write::{self, CsvFile, Summary, Terminal};
 use kconv_settings::expectation::Expectation;
 use kconv_store::csv;
+use kconv_write::{self as write, CsvFile, Summary, Terminal};
 
 use crate::error::{Error, Result};
 use crate::processor::with_threads;

@@ -4,7 +4,7 @@ use color_quant::NeuQuant;
 
 const WHITE: [u8; 3] = [255; 3];
 /// So many pixels, at most, choose the colours.
-const SAMPLES: usize = 12_000;
+const SAMPLES: usize = 6_000;
 /// Colours that agree in so many high bits of each channel share one search.
 const BITS: usize = 6;
 

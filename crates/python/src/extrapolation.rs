@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use kconv_analysis::write::csv_files_of_table;
 use kconv_pipeline::extrapolate::{Options, Table, of_file, of_table};
+use kconv_write::csv_files_of_table;
 use pyo3::prelude::*;
 
 use crate::errors::detached;

@@ -4,9 +4,9 @@ use std::path::PathBuf;
 use std::sync::OnceLock;
 
 use kconv_analysis::arrays::FieldKind;
-use kconv_analysis::write::CsvFile;
 use kconv_pipeline::{Error, Result};
 use kconv_store::csv::Column;
+use kconv_write::CsvFile;
 use pyo3::prelude::*;
 use pyo3::types::PyByteArray;
 

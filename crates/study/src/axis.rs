@@ -4,7 +4,7 @@ use kconv_core::mesh::{AXIS_NAMES, Mesh};
 use kconv_core::text::short;
 use kconv_formula::{Evaluator, Program};
 
-use crate::problem::{Place, Problem};
+use kconv_sampling::problem::{Place, Problem};
 
 #[derive(Clone, Debug)]
 pub struct AxisRecipe {

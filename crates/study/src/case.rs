@@ -14,7 +14,7 @@ use crate::axis::{self, AxisRecipe};
 use crate::gas_case::GasCase;
 use crate::member::Member;
 use crate::outside::OutsideLevel;
-use crate::problem::Problem;
+use kconv_sampling::problem::Problem;
 
 /// The first few.
 pub(crate) fn listed_draws(draws: &[String]) -> String {

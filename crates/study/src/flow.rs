@@ -8,9 +8,9 @@ use kconv_core::terms::{Term, Walls};
 use kconv_settings::method::Method;
 
 use crate::axis::{self, AxisRecipe};
-use crate::cell_averages::CellAverages;
 use crate::level::Level;
-use crate::problem::Problem;
+use kconv_sampling::cell_averages::CellAverages;
+use kconv_sampling::problem::Problem;
 
 /// The fingerprint, the schemes, their fast paths and the step estimate each take this apart without
 /// `..`. So a new field fails the build until all have dealt with it.

@@ -7,9 +7,9 @@ use kconv_settings::level::Quadrature;
 use kconv_settings::method::{EtaRule, Flux, Integrator, Reconstruction};
 use kconv_settings::outputs::{ColourMap, Derived, ErrorCurve, Format, Norm};
 
-use crate::problem::{Place, Problem};
 use crate::setting::{AllOrEach, At, Counts, Entries, Formula, Interval, List, Setting, block};
 use crate::solver_keys::{Solver, StateOrFields};
+use kconv_sampling::problem::{Place, Problem};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum SchemeName {

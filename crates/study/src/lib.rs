@@ -6,9 +6,6 @@
 
 mod axis;
 mod case;
-mod cell_averages;
-mod cut_cells;
-mod fields;
 mod fingerprint;
 mod flow;
 mod gas_case;
@@ -17,10 +14,7 @@ mod level;
 mod member;
 pub mod outside;
 mod overrides;
-mod problem;
-mod quadrature;
 mod resolve;
-mod rule;
 mod sampling_check;
 pub mod schema;
 mod setting;
@@ -34,14 +28,14 @@ use std::io::Read;
 use std::path::Path;
 
 pub use case::Case;
-pub use cell_averages::CellAverages;
-pub use fields::FieldFormulas;
 pub use flow::Flow;
 pub use gas_case::GasCase;
 pub use kconv_formula::constant as evaluate_constant;
+pub use kconv_sampling::cell_averages::CellAverages;
+pub use kconv_sampling::fields::FieldFormulas;
+pub use kconv_sampling::problem::{Error, Problem};
 pub use level::Level;
 pub use member::Member;
-pub use problem::{Error, Problem};
 pub use resolve::expect::expectation_of_flag;
 pub use resolve::fields::solution_of_flags;
 pub use resolve::quantities::quantity_of_flag;

@@ -2,9 +2,9 @@
 
 use kconv_core::text::quoted;
 
-use crate::problem::{Place, Problem};
 use crate::setting::folded;
 use crate::yaml::{self, Key, Node, Value};
+use kconv_sampling::problem::{Place, Problem};
 
 /// Applies `KEY=VALUE`. An empty value removes the key.
 pub fn apply_flag(root: &mut Node, flag: &str) -> Result<(), Problem> {

@@ -9,10 +9,10 @@ use kconv_core::warning::Warning;
 use kconv_settings::level::Quadrature;
 use rayon::prelude::*;
 
-use crate::cell_averages::CellAverages;
-use crate::cut_cells::{self, POINTS};
 use crate::gas_case::GasCase;
 use crate::level::Level;
+use kconv_sampling::cell_averages::CellAverages;
+use kconv_sampling::cut_cells::{self, POINTS};
 
 /// Sampling errs most on coarse meshes. So only levels up to this many points are checked, and the
 /// coarsest up to the second number.

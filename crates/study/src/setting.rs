@@ -9,8 +9,8 @@ use kconv_core::text::quoted;
 use kconv_formula::Mistake;
 use serde_json::{Value as Json, json};
 
-use crate::problem::{Place, Problem};
 use crate::yaml::{Key, Node, Value};
+use kconv_sampling::problem::{Place, Problem};
 
 pub trait Setting: Sized {
     fn read(node: &Node) -> Result<Self, Problem>;
@@ -370,12 +370,12 @@ macro_rules! block {
         #[allow(non_snake_case, reason = "fields are spelt as the keys are")]
         #[allow(dead_code, reason = "`sweep` is expanded earlier, and some places are never cited")]
         pub struct $name $(<$generic>)? {
-            pub place: $crate::problem::Place,
+            pub place: kconv_sampling::problem::Place,
             $($(#[doc = $doc])+ pub $key: block!(@type $need $type),)*
         }
 
         impl $(<$generic: Setting>)? Setting for $name $(<$generic>)? {
-            fn read(node: &$crate::yaml::Node) -> Result<Self, $crate::problem::Problem> {
+            fn read(node: &$crate::yaml::Node) -> Result<Self, kconv_sampling::problem::Problem> {
                 let block = $crate::setting::Block::new(node, &[$(block!(@key $key)),*])?;
                 Ok(Self { place: node.place.clone(), $($key: block.$need(block!(@key $key))?,)* })
             }

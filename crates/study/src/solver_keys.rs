@@ -2,9 +2,9 @@
 
 use serde_json::{Value as Json, json};
 
-use crate::problem::{Place, Problem};
 use crate::setting::{Entries, Formula, List, Setting, block};
 use crate::yaml::{Node, Value};
+use kconv_sampling::problem::{Place, Problem};
 
 block!(Solver {
     /// The program and its arguments, as a list. They may have placeholders, such as `"{k}"`.

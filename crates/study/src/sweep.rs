@@ -5,9 +5,9 @@ use std::collections::HashSet;
 use kconv_core::text::{excerpt, quoted, significant};
 
 use crate::overrides::identity;
-use crate::problem::Problem;
 use crate::setting::{Formula, Setting, check_decimal_commas, distinct_entries, folded};
 use crate::yaml::{Key, Node, Value};
+use kconv_sampling::problem::Problem;
 
 const MAX_CASES: usize = 1000;
 

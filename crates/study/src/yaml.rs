@@ -7,7 +7,7 @@ use std::sync::Arc;
 use kconv_core::text::quoted;
 use saphyr_parser::{Event, Marker, Parser, ScalarStyle, ScanError, Span, StrInput};
 
-use crate::problem::{Place, Problem};
+use kconv_sampling::problem::{Place, Problem};
 
 const MAX_DEPTH: usize = 16;
 /// Counted with aliases expanded, so that a few nested anchors cannot fill the memory.

@@ -7,8 +7,8 @@ use std::hint::black_box;
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
+use kconv_analysis::measure;
 use kconv_analysis::sequence::Sequence;
-use kconv_analysis::{measure, write};
 use kconv_core::buffer::Buffer;
 use kconv_core::dispatch;
 use kconv_core::grid::GHOST;
@@ -21,6 +21,7 @@ use kconv_store::folder::Folder;
 use kconv_store::level::{LevelFiles, Stored};
 use kconv_store::records::StudyRecord;
 use kconv_study::GasCase;
+use kconv_write as write;
 use rayon::prelude::*;
 
 const ROUNDS: usize = 15;

@@ -11,10 +11,10 @@ use kconv_core::mesh::Mesh;
 use kconv_core::text::excerpt;
 use serde_json::{Value, json};
 
-use crate::cell_averages::CellAverages;
-use crate::fields::FieldFormulas;
-use crate::problem::Problem;
 use inputs::InputFile;
+use kconv_sampling::cell_averages::CellAverages;
+use kconv_sampling::fields::FieldFormulas;
+use kconv_sampling::problem::Problem;
 use placeholders::Filled;
 
 /// In the folder of a run, if the command or a template asks for it.

@@ -18,12 +18,12 @@ use kconv_settings::level::Quadrature;
 
 use super::scope::Scope;
 use super::states::{formulas, hidden_time, probing_mesh};
-use crate::cell_averages::Kind;
 use crate::gas_case::GasCase;
 use crate::keys::{self, Exterior, StudyFile};
-use crate::problem::{Place, Problem};
-use crate::quadrature;
 use crate::setting::{AllOrEach, At};
+use kconv_sampling::cell_averages::Kind;
+use kconv_sampling::problem::{Place, Problem};
+use kconv_sampling::quadrature;
 
 /// The run is divided into this many intervals, at whose ends the formulas are checked.
 const PROBED_INTERVALS: usize = 16;

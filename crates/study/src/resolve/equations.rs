@@ -5,7 +5,7 @@ use kconv_core::pressure::PressureLaw;
 
 use super::scope::Scope;
 use crate::keys::{Pressure, StudyFile, System};
-use crate::problem::Problem;
+use kconv_sampling::problem::Problem;
 
 pub fn of_study(file: &StudyFile, scope: &mut Scope) -> Result<Equations, Problem> {
     let pressure = file.needed("pressure", &file.pressure)?;

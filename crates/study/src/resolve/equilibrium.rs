@@ -6,12 +6,12 @@ use kconv_settings::method::Method;
 use super::boundary_data::probing_grid;
 use super::scope::Scope;
 use super::states::formulas;
-use crate::cell_averages::{CellAverages, Kind};
 use crate::gas_case::GasCase;
 use crate::keys::StudyFile;
 use crate::level::Level;
-use crate::problem::Problem;
 use crate::steadiness::{self, Candidate, Forces};
+use kconv_sampling::cell_averages::{CellAverages, Kind};
+use kconv_sampling::problem::Problem;
 
 /// An imbalance above this share is refused.
 const LARGEST_IMBALANCE: f64 = 1e-6;

@@ -6,7 +6,7 @@ use kconv_core::riemann::{RiemannProblem, RiemannSolution};
 
 use crate::flow::Flow;
 use crate::gas_case::GasCase;
-use crate::problem::{Place, Problem};
+use kconv_sampling::problem::{Place, Problem};
 
 pub fn riemann_problem(
     case: &mut GasCase,

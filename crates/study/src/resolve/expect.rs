@@ -5,8 +5,8 @@ use kconv_settings::expectation::{Demand, Expectation, Subject};
 use super::scope::Scope;
 use crate::case::Case;
 use crate::keys::Expect;
-use crate::problem::{Place, Problem};
 use crate::setting::{AllOrEach, Formula, Interval, named_value};
+use kconv_sampling::problem::{Place, Problem};
 
 /// None unless the text stands for an infinite end.
 fn infinity(text: &str) -> Option<f64> {

@@ -5,9 +5,9 @@ use kconv_core::text::quoted;
 use kconv_formula::{Definitions, FieldScope, Program};
 
 use super::scope::Scope;
-use crate::fields::{FieldFormula, FieldFormulas};
-use crate::problem::{Place, Problem};
 use crate::setting::{Entries, Formula, named_value};
+use kconv_sampling::fields::{FieldFormula, FieldFormulas};
+use kconv_sampling::problem::{Place, Problem};
 
 /// The block may also have the keys `samples` and `quadrature`.
 pub fn of_block(

@@ -9,8 +9,8 @@ use crate::axis::AxisRecipe;
 use crate::flow::Flow;
 use crate::gas_case::GasCase;
 use crate::keys::StudyFile;
-use crate::problem::Problem;
 use crate::steadiness::Forces;
+use kconv_sampling::problem::Problem;
 
 pub fn case(
     file: &StudyFile,

@@ -6,8 +6,8 @@ use kconv_core::mesh::AXIS_NAMES;
 use super::scope::Scope;
 use crate::axis::AxisRecipe;
 use crate::keys::{PerAxis, StudyFile};
-use crate::problem::Problem;
 use crate::setting::{AllOrEach, At, List};
+use kconv_sampling::problem::Problem;
 
 /// The values of a block for the domain's axes. One for another axis is an error.
 pub fn on_axes<T>(block: Option<&PerAxis<T>>, dims: usize) -> Result<Vec<Option<&T>>, Problem> {

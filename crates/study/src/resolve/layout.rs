@@ -6,8 +6,8 @@ use kconv_core::text::short;
 use super::geometry::on_axes;
 use super::scope::Scope;
 use crate::keys::{Reference, SchemeName, StudyFile};
-use crate::problem::Problem;
 use crate::setting::{Counts, Formula};
+use kconv_sampling::problem::Problem;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Maker {

@@ -12,7 +12,7 @@ use super::states::add_solution;
 use crate::gas_case::GasCase;
 use crate::keys::{Reference, Scheme, StudyFile};
 use crate::level::Level;
-use crate::problem::Problem;
+use kconv_sampling::problem::Problem;
 
 pub fn add_to(
     case: &mut GasCase,

@@ -11,8 +11,8 @@ use super::exact::riemann_problem;
 use super::scope::Scope;
 use crate::gas_case::GasCase;
 use crate::keys::{MethodKeys, Rule, SchemeName};
-use crate::problem::{Place, Problem};
 use crate::setting::At;
+use kconv_sampling::problem::{Place, Problem};
 
 pub enum Purpose<'a> {
     Levels,

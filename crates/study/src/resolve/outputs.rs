@@ -11,8 +11,8 @@ use super::layout::distinct_counts;
 use super::scope::Scope;
 use crate::case::Case;
 use crate::keys::{self, PerVariable, StudyFile};
-use crate::problem::Problem;
 use crate::setting::{AllOrEach, Formula, List};
+use kconv_sampling::problem::Problem;
 
 const MAX_SNAPSHOTS: usize = 1000;
 /// For the lists of norms, of orders and of histograms.

@@ -11,12 +11,12 @@ use super::variables::Variables;
 use super::{fields, states};
 use crate::axis;
 use crate::case::Case;
-use crate::fields::FieldFormulas;
 use crate::keys::StudyFile;
 use crate::outside::inputs::Inputs;
 use crate::outside::{InitialState, OutsideLevel, Source};
-use crate::problem::Problem;
 use crate::solver_keys::Solver;
+use kconv_sampling::fields::FieldFormulas;
+use kconv_sampling::problem::Problem;
 
 pub struct Outside<'a> {
     pub file: &'a StudyFile,

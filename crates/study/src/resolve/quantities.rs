@@ -10,9 +10,9 @@ use super::outputs::point;
 use super::scope::Scope;
 use crate::case::Case;
 use crate::keys::{self, StudyFile};
-use crate::problem::Problem;
 use crate::setting::{Entries, Formula, List, Setting};
 use crate::yaml::{self, Key};
+use kconv_sampling::problem::Problem;
 
 const LONGEST_NAME: usize = 40;
 

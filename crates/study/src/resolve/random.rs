@@ -8,8 +8,8 @@ use kconv_settings::outputs::Ensemble;
 
 use super::scope::Scope;
 use crate::keys::{self, StudyFile};
-use crate::problem::Problem;
 use crate::setting::Formula;
+use kconv_sampling::problem::Problem;
 
 pub struct Sampling {
     pub scope: Scope,

@@ -6,7 +6,7 @@ use kconv_formula::{Cover, FieldScope};
 use super::quantities::field_names;
 use crate::case::Case;
 use crate::keys::StudyFile;
-use crate::problem::Problem;
+use kconv_sampling::problem::Problem;
 
 /// An empty region is looked for on the coarsest level, if that has at most so many cells.
 const MOST_CELLS: f64 = 3e5;

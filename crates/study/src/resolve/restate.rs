@@ -12,9 +12,9 @@ use super::scope::Scope;
 use crate::case::Case;
 use crate::gas_case::GasCase;
 use crate::keys::{Distribution, PerAxis, StateKeys, StudyFile};
-use crate::problem::Problem;
 use crate::setting::Formula;
 use crate::yaml::{self, Key, Node};
+use kconv_sampling::problem::Problem;
 
 pub fn as_study_file(
     case: &Case,

@@ -9,9 +9,9 @@ use kconv_core::text::{quoted, significant};
 use kconv_formula::{CELL_WIDTH, FIELDS, Graph, Id, Names, Program, Random, STATE, TIME};
 
 use crate::keys::StudyFile;
-use crate::problem::Problem;
 use crate::setting::{Formula, Interval};
 use crate::yaml::Key;
+use kconv_sampling::problem::Problem;
 
 const STATE_NAMES: [&str; 5] = ["rho", "u", "v", "w", "p"];
 /// A definition may use these too, if only quantities use it.

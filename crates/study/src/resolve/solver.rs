@@ -14,9 +14,9 @@ use super::variables::Variables;
 use crate::outside::inputs::{Content, InputFile, Inputs, stays_inside};
 use crate::outside::placeholders::Filled;
 use crate::outside::{INITIAL_FILE, InitialState, ProgramRun};
-use crate::problem::Problem;
 use crate::setting::Formula;
 use crate::solver_keys::{Solver, Words};
+use kconv_sampling::problem::Problem;
 
 pub struct RunBuilder<'a> {
     pub block: &'a Solver,

@@ -8,10 +8,10 @@ use kconv_formula::Program;
 
 use super::scope::Scope;
 use super::states::{formulas, hidden_time, probing_mesh};
-use crate::cell_averages::{CellAverages, Kind};
 use crate::gas_case::GasCase;
 use crate::keys::Source;
-use crate::problem::Problem;
+use kconv_sampling::cell_averages::{CellAverages, Kind};
+use kconv_sampling::problem::Problem;
 
 /// Returns the whole source.
 pub fn add_to(case: &mut GasCase, block: &Source, scope: &mut Scope) -> Result<Program, Problem> {

@@ -9,11 +9,11 @@ use kconv_settings::level::Quadrature;
 use kconv_settings::method::Method;
 
 use super::scope::Scope;
-use crate::cell_averages::{CellAverages, Kind};
-use crate::cut_cells;
 use crate::gas_case::GasCase;
 use crate::keys::{Initial, Solution, StateKeys};
-use crate::problem::{Place, Problem};
+use kconv_sampling::cell_averages::{CellAverages, Kind};
+use kconv_sampling::cut_cells;
+use kconv_sampling::problem::{Place, Problem};
 
 pub fn initial_data(
     initial: &Initial,

@@ -8,8 +8,8 @@ use super::scope::Scope;
 use crate::case::Case;
 use crate::outside::INITIAL_FILE;
 use crate::outside::placeholders::Filled;
-use crate::problem::Place;
 use crate::setting::Formula;
+use kconv_sampling::problem::Place;
 
 const BUILT_IN: [&str; 10] =
     ["k", "nx", "ny", "nz", "h", "final_time", "threads", "sample", "seed", "initial"];

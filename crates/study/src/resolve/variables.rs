@@ -9,8 +9,8 @@ use super::equations;
 use super::scope::Scope;
 use crate::keys::StudyFile;
 use crate::outside::GasOrder;
-use crate::problem::Problem;
 use crate::solver_keys::{Read, Solver};
+use kconv_sampling::problem::Problem;
 
 pub struct Variables {
     /// Each as `rho` or `rho=dens`. Empty for one scalar field.

@@ -11,8 +11,8 @@ use super::boundary_data::place_of;
 use super::scope::Scope;
 use crate::gas_case::GasCase;
 use crate::keys::{self, StudyFile};
-use crate::problem::Problem;
 use crate::setting::Formula;
+use kconv_sampling::problem::Problem;
 
 /// A formula in h.
 struct Coefficient<'a> {

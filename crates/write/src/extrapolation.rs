@@ -1,0 +1,20 @@
+//! The files of a plain table of numbers.
+
+use kconv_settings::outputs::PlotSettings;
+use kconv_store::Result;
+use kconv_store::folder::Folder;
+
+use super::outputs::Outputs;
+use super::report::{PAGE, Report};
+use super::{figures, tables};
+use kconv_analysis::quantities::TableResults;
+
+pub fn extrapolation(results: &TableResults, plots: &PlotSettings, out: &Folder) -> Result<()> {
+    let mut outputs = Outputs::begin(out)?;
+    let tables = tables::quantities::tables(&results.quantities);
+    tables::write(&tables, &results.title, &results.title, &mut outputs)?;
+    let pictures =
+        figures::job::write(figures::quantities::of(&results.quantities), plots, &mut outputs)?;
+    outputs.add("report.html", Report::of_table(results).to_html(PAGE, &tables, &pictures)?)?;
+    outputs.commit(true)
+}

@@ -1,0 +1,109 @@
+//! Which tables a study gets, and how they reach their files.
+
+pub mod csv_files;
+mod diagnostics;
+mod dissipation;
+mod doubtful_orders;
+mod ensemble;
+mod errors;
+mod explanations;
+mod fits;
+mod latex;
+mod orders;
+pub mod quantities;
+mod schemes;
+mod sweep;
+pub mod table;
+pub mod text;
+mod verdicts;
+mod weak;
+
+use kconv_store::Result;
+use kconv_store::csv::to_csv;
+
+use super::outputs::Outputs;
+use csv_files::{CsvFile, csv_files};
+use kconv_analysis::quantities::TableResults;
+use kconv_analysis::results::{CaseResults, SweepResults};
+use table::{Shown, Table};
+
+pub fn of_case(results: &CaseResults) -> Vec<Table> {
+    let mut tables = errors::tables(results);
+    if let Some(ensemble) = &results.ensemble {
+        // The statistics are the point, and the mean fields' orders would crowd them out.
+        for table in tables
+            .iter_mut()
+            .filter(|table| table.shown == Shown::Everywhere && table.csv != "errors.csv")
+        {
+            table.shown = Shown::NotInTerminal;
+        }
+        tables.extend(ensemble::tables(results, ensemble));
+    }
+    tables.extend(weak::tables(results));
+    tables.extend(quantities::tables(&results.quantities));
+    tables.push(doubtful_orders::table(&tables));
+    tables.extend(diagnostics::published(results));
+    tables.extend(diagnostics::runs(&results.sequence));
+    tables.extend(dissipation::table(&results.sequence));
+    let record = &results.sequence.record;
+    let fitted = record.published.as_ref().and_then(|published| published.note.as_ref());
+    for table in &mut tables {
+        table.caveats = record.notes.iter().chain(fitted).cloned().collect();
+    }
+    tables
+}
+
+pub fn of_sweep(results: &SweepResults) -> Vec<Table> {
+    let mut tables = sweep::tables(results);
+    for (label, case) in results.labelled() {
+        let published = diagnostics::published(case);
+        let largest = published.and_then(|table| table.notes.first().cloned());
+        tables[0]
+            .notes
+            .extend(largest.map(|note| format!("{label}, against the published figures: {note}")));
+    }
+    tables.extend(quantities::by_case(results));
+    for (case, results_of_case) in results.record.cases.iter().zip(&results.cases) {
+        let is_combined = |table: &Table| {
+            [
+                "errors.csv",
+                "relative_entropy.csv",
+                "tables/classical.csv",
+                "tables/observed_orders.csv",
+                doubtful_orders::FILE,
+                quantities::FILE,
+                weak::FILE,
+                "tables/ensemble.csv",
+                "tables/sample_errors.csv",
+                "tables/sampling_error.csv",
+            ]
+            .contains(&table.csv.as_str())
+        };
+        let combined = of_case(results_of_case).into_iter().filter(is_combined);
+        tables.extend(combined.map(|table| table.within(&results.record.keys, &case.values)));
+    }
+    tables
+}
+
+pub fn csv_files_of_case(results: &CaseResults) -> Vec<CsvFile> {
+    csv_files(&of_case(results))
+}
+
+pub fn csv_files_of_sweep(results: &SweepResults) -> Vec<CsvFile> {
+    csv_files(&of_sweep(results))
+}
+
+pub fn csv_files_of_table(results: &TableResults) -> Vec<CsvFile> {
+    csv_files(&quantities::tables(&results.quantities))
+}
+
+pub fn write(tables: &[Table], name: &str, title: &str, outputs: &mut Outputs) -> Result<()> {
+    for file in csv_files(tables) {
+        outputs.add(&file.path, to_csv(file.columns)?)?;
+    }
+    for table in tables.iter().filter(|table| table.shown != Shown::OnlyInCsv) {
+        outputs.add(&format!("tables/{}.md", table.name), text::markdown(table, title))?;
+        outputs.add(&format!("tables/{}.tex", table.name), latex::booktabs(table, name, title))?;
+    }
+    Ok(())
+}

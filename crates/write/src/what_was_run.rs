@@ -1,0 +1,41 @@
+//! The lines that say what a study's levels and its reference are.
+
+use kconv_core::text::{and_list, counted, quoted_list, short};
+
+use kconv_analysis::results::{CaseResults, SweepResults};
+
+/// The scheme's settings and its order. None for another solver's levels.
+pub fn scheme(results: &CaseResults) -> Option<[String; 2]> {
+    let run = &results.sequence.members[0].run;
+    let method = run.method()?;
+    Some([method.describe(), method.traits().order?.describe(run.mesh.dims())])
+}
+
+pub fn of_case(results: &CaseResults) -> Vec<String> {
+    let sequence = &results.sequence;
+    let ks = and_list(sequence.levels().iter().map(|level| level.entry.k.to_string()));
+    let mut levels = format!("Levels: k = {ks}");
+    levels.extend(sequence.record.final_time.map(|time| format!(", at t = {}", short(time))));
+    if sequence.samples() > 0 {
+        levels += &format!(", with {} each", counted(sequence.samples() as u64, "sample"));
+    }
+    let maker = match scheme(results) {
+        Some([settings, order]) => format!("Scheme: {settings}; of {order}."),
+        None => format!("The first level comes from {}.", sequence.members[0].entry.origin),
+    };
+    let reference = sequence.reference();
+    let size = reference
+        .run
+        .own_cells
+        .map_or(reference.run.mesh.size_label(), |own| own.count.to_string());
+    vec![levels + ".", maker, format!("Reference: {}, on {size} cells.", reference.entry.origin)]
+}
+
+/// With the lines that hold for all cases.
+pub fn of_sweep(results: &SweepResults) -> Vec<String> {
+    let each: Vec<Vec<String>> = results.cases.iter().map(of_case).collect();
+    let cases = counted(each.len() as u64, "case");
+    let mut lines = vec![format!("A sweep of {cases} over {}.", quoted_list(&results.record.keys))];
+    lines.extend(each[0].iter().filter(|line| each.iter().all(|own| own.contains(line))).cloned());
+    lines
+}
