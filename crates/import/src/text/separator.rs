@@ -31,14 +31,27 @@ impl Separator {
         while let Some(shorter) = line.strip_suffix("\"\"").filter(|rest| rest.ends_with(mark)) {
             line = shorter.trim_end_matches([mark, ' ']);
         }
-        let mut is_quoted = false;
-        let separates = move |character: char| {
-            is_quoted ^= character == '"';
-            !is_quoted && (character == mark || (self == Self::Blank && character == ' '))
+        let mut rest = Some(line);
+        let next_field = move || {
+            let text = rest?;
+            let end = self.end_of_field(text.as_bytes());
+            rest = text.get(end + 1..);
+            Some(text[..end].trim())
         };
-        line.split(separates)
-            .map(str::trim)
-            .filter(move |field| self != Self::Blank || !field.is_empty())
+        std::iter::from_fn(next_field).filter(move |field| self != Self::Blank || !field.is_empty())
+    }
+
+    /// A plain loop over bytes, which is fast even in a crate that is optimised for size.
+    fn end_of_field(self, bytes: &[u8]) -> usize {
+        let mark = self.mark() as u8;
+        let other_mark = if self == Self::Blank { b' ' } else { mark };
+        let mut is_quoted = false;
+        let mut end = 0;
+        while end < bytes.len() && (is_quoted || (bytes[end] != mark && bytes[end] != other_mark)) {
+            is_quoted ^= bytes[end] == b'"';
+            end += 1;
+        }
+        end
     }
 
     /// Of a line of names.
