@@ -179,7 +179,7 @@ fn a_vacuum_in_the_exact_solution_leaves_the_entropy_empty() {
     let scratch = Scratch::new();
     let sets = "--set 'initial={rho: 1, u: 2*sign(x)}' --set pressure.a=0.1 --set boundary=outflow --set 'meshes=[32, 64, 128, 256]'";
     let printed = scratch
-        .run(&format!("kconv run dam-break --out out {sets} --set analysis.defects=true"))
+        .run(&format!("kconv run dam-break --out out {sets} --set analysis.defects=true --verbose"))
         .stdout;
     assert!(
         scratch.column("out/errors.csv", "E6").iter().all(|error| *error > 0.0)

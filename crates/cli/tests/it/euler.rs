@@ -36,7 +36,7 @@ fn the_defaults_are_hllc_with_van_leer_and_mistakes_are_named() {
 #[test]
 fn the_history_has_the_entropy_of_the_states() {
     let scratch = Scratch::with_study(STUDY);
-    let outcome = scratch.run("kconv run study.yaml --out out");
+    let outcome = scratch.run("kconv run study.yaml --out out --verbose");
     assert!(
         outcome.stdout.contains("The entropy never fell") && !outcome.stderr.contains("warning")
     );
@@ -143,7 +143,7 @@ fn a_sweep_sets_its_schemes_side_by_side() {
 }
 
 #[test]
-fn the_summary_states_the_schemes_order() {
+fn a_run_states_the_schemes_order() {
     let scratch = Scratch::with_study(STUDY);
     for (set, line) in [
         ("title=Default", "Scheme: hllc, van-leer, ssp-rk2, cfl 0.9; of second order."),
@@ -156,6 +156,6 @@ fn the_summary_states_the_schemes_order() {
         let printed = scratch
             .run(&format!("rm -rf out; kconv run study.yaml --out out --set '{set}'"))
             .stdout;
-        assert!(printed.split_once("\nSummary").unwrap().1.contains(line), "{printed}");
+        assert!(printed.contains(line), "{printed}");
     }
 }

@@ -47,6 +47,7 @@ mod split_steps;
 mod stops;
 mod strong_shocks;
 mod structure;
+mod summary;
 mod support;
 mod theorems;
 mod verdicts;

@@ -165,15 +165,8 @@ fn the_users_text_stays_text() {
         }
     }
     let report = scratch.text("out/published.note=b/report.html");
-    let places = [
-        "Verdict",
-        "Tables",
-        "Comparison with published",
-        "Plots",
-        "Solver diagnostics",
-        "Resolved study",
-    ]
-    .map(|heading| report.find(&format!("<h2>{heading}")).unwrap());
+    let places = ["Verdict", "<table", "<h2>Details", "Solver diagnostics", "Resolved study"]
+        .map(|part| report.find(part).unwrap());
     assert!(places.is_sorted() && report.contains("&lt;script&gt;") && !report.contains("http"));
 }
 

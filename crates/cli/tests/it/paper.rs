@@ -23,6 +23,8 @@ fn kelvin_helmholtz() {
         printed.contains("0.0028") && printed.contains("+45.6%") && printed.contains("fitted"),
         "{printed}"
     );
+    assert!(printed.lines().count() <= 60, "{printed}");
+    assert!(scratch.read("out/report.html").len() < 3_000_000);
 }
 
 #[test]
@@ -61,7 +63,7 @@ fn the_explosion_as_published_matches_table_1_and_converges_elsewhere() {
 #[test]
 fn the_delta_shock_sweep() {
     let scratch = Scratch::new();
-    let printed = scratch.run("kconv run delta-shock --out out").stdout;
+    let printed = scratch.run("kconv run delta-shock --out out --verbose").stdout;
     assert_close(&scratch.column("out/tables/cases.csv", "eta_max"), &[7.5; 4], 0.01);
     assert_eq!(
         scratch.column("out/relative_entropy.csv", "kappa"),

@@ -101,9 +101,12 @@ fn waves_at_the_scale_of_the_mesh_converge_weakly_while_e1_stalls() {
     write_levels(&scratch, "in", 1.0, |x, y, k| y + 1.0 / k + ripple(x, k));
     let printed = scratch.run(&format!("{ANALYZE} in --coarse-grain 2,4,256 --out out"));
     assert!(printed.stderr.contains("256 boxes average nothing"));
-    for text in [printed.stdout, scratch.text("out/report.html")] {
+    let report = scratch.text("out/report.html").replace("<code>", "`").replace("</code>", "`");
+    for text in [printed.stdout, report] {
         assert!(
-            text.contains("Averaged over 2 and 4 boxes: converges weakly while E1 stalls (field)"),
+            text.contains(
+                "Averaged over 2 and 4 boxes: converges weakly while E1 stalls (`field`)"
+            ),
             "{text}"
         );
     }

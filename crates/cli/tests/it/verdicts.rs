@@ -1,4 +1,4 @@
-//! Verdicts on flows that kconv solves, and the summary that tells them.
+//! Verdicts on flows that kconv solves, and the marks on their orders.
 
 use crate::support::{SMALL, Scratch, assert_same_table};
 
@@ -43,32 +43,6 @@ fn a_reference_that_has_lost_the_vortex_is_blamed_and_the_formula_is_confirmed()
         !scratch.run(&format!("kconv run study.yaml --out out {flags}")).stderr.contains("warning")
     );
     assert!(scratch.text("out/tables/verdicts.csv").contains("mx,converges-to-reference"));
-}
-
-#[test]
-fn the_summary_is_short_whatever_there_is_to_say() {
-    let scratch = Scratch::with_study(SMALL);
-    let doubts = "--set boundary=zero-gradient --set reference.cfl=1.1";
-    let sweep = "--set 'sweep.height=[1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13]' --set 'domain.y=' \
-                 --set 'initial={rho: 1 + height*x}'";
-    for (flags, out) in [(doubts.to_string(), "out2"), (format!("{doubts} {sweep}"), "sweep")] {
-        let printed = scratch.run(&format!("kconv run study.yaml --out {out} {flags}")).stdout;
-        let lines: Vec<_> = printed.lines().skip_while(|line| *line != "Summary").collect();
-        assert!(lines.len() <= 15 && lines[1].starts_with("Verdict"), "{lines:#?}");
-        assert!(
-            lines.iter().filter(|line| line.starts_with("warning: ")).count() >= 2,
-            "{lines:#?}"
-        );
-        assert!(lines[lines.len() - 1].ends_with(&format!("report.html are in {out}")));
-        assert!(lines.iter().all(|line| line.chars().count() <= 100));
-    }
-    assert!(scratch.text("out2/tables/errors_rho.md").contains("E2–E6 fall by construction"));
-    let report = scratch.text("out2/report.html");
-    let opening = &report[..report.find("<h2>").unwrap()];
-    assert!(
-        ["Verdict: ", "warning: ", "<img", "Contents"].iter().all(|part| opening.contains(part))
-    );
-    assert_eq!(report.matches("rho: too few levels").count(), 1);
 }
 
 /// The same runs, once with the finest as the reference and once as a level below an exact one.

@@ -40,9 +40,12 @@ fn an_order_that_meshes_or_the_reference_distort_is_marked() {
     let first_order = |x, k: f64, _| 5.0 / k * wave(x, 2.0);
     let results = analysed(&[32, 64, 128, 256, 512], &first_order, None);
     let summary = results.summary(false, &[]);
-    assert!(summary.contains("alone: field 1.00.") && summary.contains("field 1.58*"), "{summary}");
+    assert!(
+        summary.contains("alone: `field` 1.00.") && summary.contains("`field` 1.58*"),
+        "{summary}"
+    );
     let estimate = column(&results, "reference_error", "estimated_error")[0];
     assert!((estimate / (FRAC_2_PI * 5.0 / 512.0) - 1.0).abs() < 0.05, "{estimate}");
     let far = analysed(&[32, 64, 128, 256, 16384], &first_order, None).summary(false, &[]);
-    assert!(far.contains("reference: field 1.01."), "{far}");
+    assert!(far.contains("reference: `field` 1.01."), "{far}");
 }
