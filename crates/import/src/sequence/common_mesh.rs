@@ -14,7 +14,7 @@ const PARTS_OF_A_BOX: [usize; 3] = [8, 2, 1];
 const MOST_CELLS: [f64; 3] = [(1 << 20) as f64, (1 << 24) as f64, (1 << 24) as f64];
 /// Of all samples of one level together, since they are stored.
 const MOST_STORED_CELLS: f64 = (1 << 27) as f64;
-/// With fewer across a level's cell, a fifth or more of its error is averaged away.
+/// With n across a level's cell, about 1/n of its error is averaged away.
 const FEWEST_ACROSS: f64 = 3.0;
 /// For each cell and variable: a slab's sums, the shares, and later an ensemble's moments.
 const BYTES: f64 = 48.0;
