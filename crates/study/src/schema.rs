@@ -78,7 +78,8 @@ pub fn reference_table() -> String {
             [] => String::new(),
             names => format!(" Values: `{}`.", names.join("`, `")),
         };
-        table += &format!("| `{}` | {}{choices}{required} |\n", key.path, key.description);
+        let meaning = key.description.replace('|', r"\|");
+        table += &format!("| `{}` | {meaning}{choices}{required} |\n", key.path);
     }
     table
 }
