@@ -1,5 +1,5 @@
 //! How often the verdicts and the error estimates hold, on flows whose behaviour is known.
-//! `make calibrate` prints the tables that `docs/method.md` and `docs/quantities.md` quote.
+//! `make calibrate` prints the tables that `docs/verdicts.md` and `docs/quantities.md` quote.
 
 mod bars;
 mod flows;
