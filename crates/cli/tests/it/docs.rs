@@ -82,26 +82,60 @@ fn run_examples(page: &str) -> usize {
             _ => {}
         }
     }
-    for link in text
-        .split("](")
-        .skip(1)
-        .map(|rest| rest.split([')', '#']).next().unwrap())
-        .filter(|link| !link.starts_with("http"))
-    {
-        assert!(repository().join(page).with_file_name(link).exists(), "{page} links to {link}");
-    }
     count
+}
+
+fn pages() -> impl Iterator<Item = String> {
+    let entries = std::fs::read_dir(repository().join("docs")).unwrap();
+    let files = entries.map(|entry| format!("docs/{}", entry.unwrap().file_name().display()));
+    files.filter(|file| file.ends_with(".md")).chain(["README.md".into()])
 }
 
 #[test]
 fn every_example_runs() {
-    let pages = std::fs::read_dir(repository().join("docs"))
-        .unwrap()
-        .map(|entry| format!("docs/{}", entry.unwrap().file_name().display()));
-    let count: usize = pages
-        .filter(|page| page.ends_with(".md"))
-        .chain(["README.md".into()])
-        .map(|page| run_examples(&page))
-        .sum();
+    let count: usize = pages().map(|page| run_examples(&page)).sum();
     assert!(count > 20, "only {count} examples were found");
+}
+
+fn anchor(heading: &str) -> String {
+    let kept = heading.chars().filter(|&c| c.is_alphanumeric() || c == ' ' || c == '-');
+    kept.collect::<String>().trim().to_lowercase().replace(' ', "-")
+}
+
+#[test]
+fn every_link_leads_to_a_file_and_a_heading() {
+    for page in pages() {
+        for link in read(&page).split("](").skip(1).map(|rest| rest.split(')').next().unwrap()) {
+            let (file, heading) = link.split_once('#').unwrap_or((link, ""));
+            let own = repository().join(&page);
+            let target = if file.is_empty() { own } else { own.with_file_name(file) };
+            assert!(link.starts_with("http") || target.exists(), "{page} links to {link}");
+            if !heading.is_empty() {
+                let text = std::fs::read_to_string(target).unwrap();
+                let mut headings = text.lines().filter(|line| line.starts_with('#'));
+                assert!(headings.any(|own| anchor(own) == heading), "{page} links to {link}");
+            }
+        }
+    }
+}
+
+#[test]
+fn every_row_of_a_table_has_the_cells_of_its_head() {
+    let cells = |row: &str| row.replace(r"\|", "").matches('|').count();
+    for page in pages() {
+        for table in read(&page).split("\n\n").filter(|block| block.starts_with("| ")) {
+            let head = table.lines().next().unwrap();
+            for row in table.lines() {
+                assert_eq!(cells(row), cells(head), "{page}: {row}");
+            }
+        }
+    }
+}
+
+#[test]
+fn the_gallery_shows_every_shipped_study() {
+    let gallery = read("docs/gallery.md");
+    for (name, _) in kconv_pipeline::Study::SHIPPED {
+        assert!(gallery.contains(&format!("(pictures/gallery/{name}.png)")), "{name}");
+    }
 }
