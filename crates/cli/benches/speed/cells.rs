@@ -12,7 +12,7 @@ fn simplices(dims: usize, k: usize) -> CellData {
     let strides = [1, k + 1, (k + 1) * (k + 1)];
     let place = |number: usize| strides.map(|stride| number / stride % (k + 1));
     let mut position = |index: usize| {
-        let shift = if index % k == 0 { 0.0 } else { 0.2 * (random.f64() - 0.5) };
+        let shift = if index.is_multiple_of(k) { 0.0 } else { 0.2 * (random.f64() - 0.5) };
         (index as f64 + shift) / k as f64
     };
     let count = (k + 1).pow(dims as u32);
