@@ -58,7 +58,7 @@ def shrink(source: Path, target: Path, size: tuple[int, int]) -> None:
 
 def run(kconv: Path, study: str) -> None:
     start = time.monotonic()
-    command = [kconv.resolve(), "run", f"studies/{study}.yaml", "--quiet", "--force"]
+    command = [str(kconv.resolve()), "run", f"studies/{study}.yaml", "--quiet", "--force"]
     subprocess.run(command, check=True, stdout=subprocess.DEVNULL, cwd=ROOT)
     print(f"{study}: {time.monotonic() - start:.0f} s", flush=True)
 

@@ -72,6 +72,7 @@ pub fn analyse_files(
 type HandedOver = (String, Vec<usize>, Py<PyAny>);
 
 #[derive(FromPyObject)]
+#[expect(clippy::large_enum_variant, reason = "there is one for each level")]
 pub enum Values {
     Array(HandedOver),
     /// The points, the types, the ends and the vertices; the cell data; and the point data.
