@@ -105,7 +105,9 @@ def test_bad_options_are_refused():
 
 
 def test_every_flag_of_the_command_is_an_option():
-    flags = re.findall(r"^ +--([a-z-]+)", command("analyze", "--help").stdout, re.MULTILINE)
+    flags = re.findall(
+        r"^ +(?:-v, )?--([a-z-]+)", command("analyze", "--help").stdout, re.MULTILINE
+    )
     named = ["out", "threads", "variables", "domain", "reference"]
     assert {flag.replace("-", "_") for flag in flags} == {*named, *ImportOptions.__annotations__}
 

@@ -44,8 +44,8 @@ def test_bad_numbers_are_refused(values, sizes, cause):
 def test_quantities_of_arrays():
     levels = [(np.arange(k) + 0.5) / k for k in (8, 16, 32, 64)]
     quantities = {
-        "square": {"integral": "max(u, 0)^2"},
-        "probe": {"value": "u", "at": np.array([0.3])},
+        "square": {"integral": "max(field, 0)^2"},
+        "probe": {"value": "field", "at": np.array([0.3])},
     }
     results = kconv.analyze(levels, quantity=quantities, region="x > 0.5", coarse_grain=[2])
     table = pd.DataFrame(results.tables["quantities"]).groupby("quantity").last()
