@@ -5,6 +5,7 @@ PYTHON ?= python3
 TARGET := $(or $(CARGO_TARGET_DIR),target)
 KCONV := $(TARGET)/release/kconv
 VENV := .venv
+WHEEL_PROFILE := dist
 VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
 ARCHIVE := kconv-$(VERSION)-$(shell uname -s | tr A-Z a-z)-$(shell uname -m)
 STUDIES := $(patsubst studies/%.yaml,study-%,$(wildcard studies/*.yaml))
@@ -13,7 +14,7 @@ PAPER := study-kelvin-helmholtz study-kelvin-helmholtz-as-published study-cylind
 
 .PHONY: build help toolchain study-kh $(STUDIES) paper test calibrate test-latex test-mpi \
 	test-python lint bench bench-build bench-peers bench-mpi bench-python pyclaw-example example-upwind \
-	example-heat samples oracle dist wheel
+	example-heat samples oracle pictures dist wheel
 .NOTPARALLEL:
 
 build: toolchain ## build target/release/kconv
@@ -50,6 +51,8 @@ test-mpi: toolchain ## the MPI tests; needs Open MPI and libclang
 	apt install libopenmpi-dev openmpi-bin libclang-dev" >&2; exit 1; }
 	$(CARGO) test --release --locked --workspace --features mpi --test it -- mpi:: --test-threads 1
 
+test-python bench-python: WHEEL_PROFILE := release
+
 test-python: wheel ## build the Python package, install it into .venv, and test it
 	$(VENV)/bin/pip install --quiet --force-reinstall --no-deps dist/kconv-$(VERSION)-*.whl
 	$(VENV)/bin/pytest --quiet $(ARGS)
@@ -65,8 +68,8 @@ lint: toolchain $(VENV)/lint ## rustfmt, clippy, ruff and mypy
 bench: toolchain ## kconv's own benchmarks
 	$(CARGO) bench --locked --workspace --bench speed -- $(ARGS)
 
-bench-build: toolchain ## the first build, against that of the first release
-	bash scripts/bench_build.sh $(or $(ARGS),ecd8a8c)
+bench-build: toolchain ## the first build, against that of the last release
+	bash scripts/bench_build.sh $(or $(ARGS),08cab65)
 
 bench-peers: build $(VENV)/peers ## beside PyClaw and SciPy; needs gfortran
 	$(VENV)/bin/python scripts/bench_peers.py $(KCONV)
@@ -99,10 +102,14 @@ oracle: $(VENV)/oracle ## write the states and tables that the tests compare kco
 		$(VENV)/bin/python -B scripts/oracle/$$script.py $$folder/study.yaml $$folder || exit 1; \
 	done
 
-dist: build ## an archive of the program, the studies and the docs, in dist/
+pictures: build $(VENV)/pictures ## run the shipped studies, for the docs' pictures and times
+	$(VENV)/bin/python scripts/pictures.py $(KCONV) $(ARGS)
+
+dist: toolchain ## an archive of the program, the studies and the docs, in dist/
+	$(CARGO) build --profile dist --locked
 	rm -rf dist/$(ARCHIVE)
 	mkdir -p dist/$(ARCHIVE)
-	cp -R $(KCONV) README.md LICENSE crates/plot/FONT-LICENSE studies examples docs dist/$(ARCHIVE)/
+	cp -R $(TARGET)/dist/kconv README.md CITATION.cff LICENSE crates/plot/FONT-LICENSE studies examples docs dist/$(ARCHIVE)/
 	CARGO=$(CARGO) sh scripts/licences.sh kconv > dist/$(ARCHIVE)/THIRD-PARTY-LICENSES
 	tar -C dist -czf dist/$(ARCHIVE).tar.gz $(ARCHIVE)
 	rm -r dist/$(ARCHIVE)
@@ -111,7 +118,7 @@ dist: build ## an archive of the program, the studies and the docs, in dist/
 wheel: toolchain $(VENV)/python ## a wheel of the Python package and the command, in dist/
 	rm -f dist/kconv-*.whl
 	CARGO=$(CARGO) sh scripts/licences.sh kconv-python --features extension > LICENSES-OF-DEPENDENCIES
-	$(VENV)/bin/maturin build --quiet --release --strip $(if $(SDIST),--sdist) --out dist \
+	$(VENV)/bin/maturin build --quiet --profile $(WHEEL_PROFILE) --strip $(if $(SDIST),--sdist) --out dist \
 		--interpreter $(VENV)/bin/python; status=$$?; rm LICENSES-OF-DEPENDENCIES; exit $$status
 
 # Without python3-venv this fails after it has made bin/python, so that file proves nothing.
@@ -119,7 +126,7 @@ $(VENV)/created:
 	$(PYTHON) -m venv --clear $(VENV)
 	touch $@
 
-$(VENV)/lint $(VENV)/python $(VENV)/oracle: $(VENV)/%: scripts/requirements-%.txt $(VENV)/created
+$(VENV)/lint $(VENV)/python $(VENV)/oracle $(VENV)/pictures: $(VENV)/%: scripts/requirements-%.txt $(VENV)/created
 	$(VENV)/bin/pip install --quiet -r $<
 	touch $@
 
