@@ -17,7 +17,8 @@ pub fn is_comment(line: &str) -> bool {
 }
 
 pub fn without_comment(line: &str) -> &str {
-    line.split_once(" #").map_or(line, |(data, _)| data)
+    // The search for one character is several times faster than that for two.
+    line.match_indices('#').find_map(|(at, _)| line[..at].strip_suffix(' ')).unwrap_or(line)
 }
 
 /// Whether a line is numbers rather than a title, whatever the separator. A row with one bad value

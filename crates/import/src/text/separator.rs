@@ -41,7 +41,6 @@ impl Separator {
         std::iter::from_fn(next_field).filter(move |field| self != Self::Blank || !field.is_empty())
     }
 
-    /// A plain loop over bytes, which is fast even in a crate that is optimised for size.
     fn end_of_field(self, bytes: &[u8]) -> usize {
         let mark = self.mark() as u8;
         let other_mark = if self == Self::Blank { b' ' } else { mark };
