@@ -49,8 +49,8 @@ fn the_history_has_the_entropy_of_the_states() {
     assert_close(&recorded[recorded.len() - 1..], &[(0..256).map(entropy).sum()], 1e-13);
 
     let unstable = "--set 'scheme={reconstruction: mc, integrator: forward-euler}' --set 'initial.p=1 + 0.3*sin(9*x)'";
-    let outcome =
-        scratch.run(&format!("kconv run study.yaml --out out {unstable} --set initial.rho=1"));
+    let outcome = scratch
+        .run(&format!("kconv run study.yaml --verbose --out out {unstable} --set initial.rho=1"));
     assert!(
         outcome.stdout.contains("The entropy fell")
             && outcome.stderr.contains("amplifies smooth waves")

@@ -24,7 +24,7 @@ fn a_run_prints_its_answers_and_verbose_prints_every_table() {
 
     let verbose = scratch.run("kconv run study.yaml --out out --verbose").stdout;
     assert_in_order(&verbose, &answers);
-    assert_eq!(verbose.matches("Errors of ").count(), 3, "{verbose}");
+    assert_in_order(&verbose, &["Errors of rho", "Errors of mx", "Errors of `my`"]);
 }
 
 #[test]
@@ -75,10 +75,10 @@ fn rounding_noise_is_zero_for_readers_and_exact_for_scripts() {
         let rows: String = (0..k).map(row).collect();
         scratch.write(&format!("in/n{k}.csv"), format!("x,flat,ramp\n{rows}"));
     }
-    scratch.run("kconv analyze in --format svg --out out");
+    scratch.run("kconv analyze in --variables flat,ramp --format svg --out out");
     let noise = scratch.column("out/errors.csv", "E1")[0];
     assert!(0.0 < noise && noise < 1e-15, "{noise}");
-    for (file, sign_of_exponent) in [("errors_flat.md", "e-"), ("errors_flat.tex", "10^{-")] {
+    for (file, sign_of_exponent) in [("errors_flat.md", "e-"), ("errors_flat.tex", "{e}{-}")] {
         let text = scratch.text(&format!("out/tables/{file}"));
         let rows: Vec<_> = text.lines().filter(|line| line.contains(['|', '&'])).collect();
         assert!(rows.len() > 3 && !rows.concat().contains(sign_of_exponent), "{text}");
