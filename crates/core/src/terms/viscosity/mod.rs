@@ -8,6 +8,8 @@
 mod coefficients;
 mod fluxes;
 mod ghosts;
+mod rows;
+mod stencil;
 mod variables;
 
 use std::ops::Range;
@@ -21,8 +23,8 @@ use crate::given::Given;
 use crate::grid::{Grid, Row};
 use crate::simd::MAX_LANES;
 use crate::slab::Slab;
-use fluxes::{Cells, Distances};
 use ghosts::Ghosts;
+use stencil::{Cells, Distances, Planes};
 
 pub use coefficients::Viscosity;
 pub use ghosts::Walls;
@@ -77,20 +79,11 @@ impl Viscous {
         }
     }
 
-    fn cells<'a>(
-        &'a self,
-        grid: &'a Grid,
-        state: &'a Field<f64>,
-        row: Row,
-        cells: Range<usize>,
-    ) -> Cells<'a> {
-        let Self { viscosity, distances, w, .. } = self;
+    fn cells<'a>(&'a self, grid: &'a Grid, row: Row, cells: Range<usize>) -> Cells<'a> {
         Cells {
             grid,
-            viscosity: *viscosity,
-            distances,
-            w,
-            state,
+            distances: &self.distances,
+            planes: Planes::of(&self.w, grid, row.plane),
             row,
             first: cells.start,
             count: cells.len().next_multiple_of(MAX_LANES),
@@ -108,13 +101,13 @@ impl Viscous {
     ) -> Result<(), Failure> {
         let grid = &slab.grid;
         let mut later = self.spare.take().unwrap_or_else(|| field_for_w(grid, self.equations));
-        let gamma = self.equations.gamma();
+        let gas = (self.viscosity, self.equations.gamma());
         slab.update(&mut later, |row, out| {
-            let cells = self.cells(grid, state, row, 0..grid.padded);
+            let cells = self.cells(grid, row, 0..grid.padded);
             if self.equations.has_entropy() {
-                on_grid!(grid, simd, D => cells.predict::<_, D, true>(simd, gamma, tau, out))
+                on_grid!(grid, simd, D => rows::predict::<_, D, true>(simd, gas, cells, state, tau, out))
             } else {
-                on_grid!(grid, simd, D => cells.predict::<_, D, false>(simd, gamma, tau, out))
+                on_grid!(grid, simd, D => rows::predict::<_, D, false>(simd, gas, cells, state, tau, out))
             }
         });
         self.spare = Some(std::mem::replace(&mut self.w, later));
@@ -138,11 +131,11 @@ impl TermOnGrid for Viscous {
     }
 
     fn add_rates(&self, grid: &Grid, state: &Field<f64>, rates: &mut Rates) {
-        let cells = self.cells(grid, state, rates.row, rates.cells.clone());
+        let cells = self.cells(grid, rates.row, rates.cells.clone());
         let mut balance = if self.equations.has_entropy() {
-            on_grid!(grid, simd, D => cells.add_rates::<_, D, true>(simd, rates))
+            on_grid!(grid, simd, D => rows::add_rates::<_, D, true>(simd, self.viscosity, cells, state, rates))
         } else {
-            on_grid!(grid, simd, D => cells.add_rates::<_, D, false>(simd, rates))
+            on_grid!(grid, simd, D => rows::add_rates::<_, D, false>(simd, self.viscosity, cells, state, rates))
         };
         if !self.ghosts.let_energy_through {
             balance.energy_flux = 0.0;
