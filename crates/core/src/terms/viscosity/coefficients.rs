@@ -11,6 +11,11 @@ pub struct Viscosity {
 }
 
 impl Viscosity {
+    /// λ = ζ − ⅔μ.
+    pub(super) fn second(self) -> f64 {
+        self.bulk - 2.0 / 3.0 * self.shear
+    }
+
     pub fn times(self, factor: f64) -> Self {
         Self {
             shear: factor * self.shear,

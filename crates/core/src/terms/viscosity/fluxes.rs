@@ -25,7 +25,7 @@ pub fn flux<S: Simd, const D: usize, const HAS_ENERGY: bool>(
     n: usize,
     side: usize,
 ) -> Flux<S, D> {
-    let Viscosity { shear: mu, bulk: zeta, conductivity: kappa } = viscosity;
+    let Viscosity { shear: mu, conductivity: kappa, .. } = viscosity;
     let right = moved(OWN, n, side as isize);
     let left = moved(right, n, -1);
     let inverse_distance = w.inverse(simd, x, n, TO_CENTRE + side);
@@ -42,7 +42,7 @@ pub fn flux<S: Simd, const D: usize, const HAS_ENERGY: bool>(
             stress[t] = (dn_u[t] + along_tangent(simd, w, x, n, [left, right], t)) * mu;
         }
     });
-    stress[n] = dn_u[n].mul_add(2.0 * mu, div_u * (zeta - 2.0 / 3.0 * mu));
+    stress[n] = dn_u[n].mul_add(2.0 * mu, div_u * viscosity.second());
 
     let mut twice_work = splat(simd, 0.0);
     each_axis!(i < D, {
@@ -72,9 +72,9 @@ fn along_tangent<S: Simd, const D: usize>(
     (of_left + of_right) * (w.inverse(simd, x, t, ACROSS) * 0.5)
 }
 
-/// ∂ₜm and ∂ₜE.
+/// ∂ₜm and ∂ₜE of the full system.
 #[inline(always)]
-pub fn divergence<S: Simd, const D: usize, const HAS_ENERGY: bool>(
+pub fn divergence<S: Simd, const D: usize>(
     simd: S,
     viscosity: Viscosity,
     w: &Stencil<D>,
@@ -83,8 +83,8 @@ pub fn divergence<S: Simd, const D: usize, const HAS_ENERGY: bool>(
     let mut energy = splat(simd, 0.0);
     let mut momentum = [energy; D];
     each_axis!(axis < D, {
-        let low = flux::<S, D, HAS_ENERGY>(simd, viscosity, w, x, axis, 0);
-        let high = flux::<S, D, HAS_ENERGY>(simd, viscosity, w, x, axis, 1);
+        let low = flux::<S, D, true>(simd, viscosity, w, x, axis, 0);
+        let high = flux::<S, D, true>(simd, viscosity, w, x, axis, 1);
         let inverse_width = w.inverse(simd, x, axis, WIDTH);
         for i in 0..D {
             momentum[i] = (high.momentum[i] - low.momentum[i]).mul_add(inverse_width, momentum[i]);

@@ -2,12 +2,13 @@
 //!
 //! τ = μ(∇u + ∇uᵀ − ⅔ div u I) + ζ div u I,
 //!
-//! they add div τ to ∂ₜm, and div(τu + κ∇T) to ∂ₜE. `fluxes.rs` has their differences, and `ghosts.rs`
-//! their boundary conditions.
+//! they add div τ to ∂ₜm, and div(τu + κ∇T) to ∂ₜE. `fluxes.rs` has their differences, `in_cell.rs` a
+//! cheaper form of those, and `ghosts.rs` their boundary conditions.
 
 mod coefficients;
 mod fluxes;
 mod ghosts;
+mod in_cell;
 mod rows;
 mod stencil;
 mod variables;
@@ -23,6 +24,7 @@ use crate::given::Given;
 use crate::grid::{Grid, Row};
 use crate::simd::MAX_LANES;
 use crate::slab::Slab;
+use crate::totals::ViscousBalance;
 use ghosts::Ghosts;
 use stencil::{Cells, Distances, Planes};
 
@@ -53,6 +55,10 @@ macro_rules! on_grid {
         const $dims: usize = $value;
         dispatch!($grid.isa, $simd => $kernel)
     }};
+}
+
+fn add_force(viscosity: Viscosity, cells: Cells, out: [&mut [f64]; 3]) -> ViscousBalance {
+    on_grid!(cells.grid, simd, D => rows::add_force::<_, D>(simd, viscosity, cells, out))
 }
 
 fn field_for_w(grid: &Grid, equations: Equations) -> Field<f64> {
@@ -132,20 +138,20 @@ impl TermOnGrid for Viscous {
 
     fn add_rates(&self, grid: &Grid, state: &Field<f64>, rates: &mut Rates) {
         let cells = self.cells(grid, rates.row, rates.cells.clone());
-        let mut balance = if self.equations.has_entropy() {
-            on_grid!(grid, simd, D => rows::add_rates::<_, D, true>(simd, self.viscosity, cells, state, rates))
-        } else {
-            on_grid!(grid, simd, D => rows::add_rates::<_, D, false>(simd, self.viscosity, cells, state, rates))
-        };
-        if !self.ghosts.let_energy_through {
-            balance.energy_flux = 0.0;
-        }
-        if self.equations.has_entropy() {
+        let balance = if self.equations.has_entropy() {
+            let mut balance = on_grid!(grid, simd, D => rows::add_rates::<_, D>(simd, self.viscosity, cells, state, rates));
+            if !self.ghosts.let_energy_through {
+                balance.energy_flux = 0.0;
+            }
             balance.entropy_flux =
                 self.ghosts.entropy_flux(grid, &self.w, self.viscosity.conductivity, rates);
             // What the cells gain is what is produced, less what leaves.
             balance.dissipation += balance.entropy_flux;
-        }
+            balance
+        } else {
+            let [_, x, y, z, ..] = &mut rates.lines;
+            add_force(self.viscosity, cells, [x, y, z])
+        };
         rates.viscous = rates.viscous + balance;
     }
 

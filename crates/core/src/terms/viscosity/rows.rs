@@ -1,8 +1,10 @@
 //! The viscous terms along some cells of a row.
 
 use super::coefficients::Viscosity;
-use super::fluxes::{Flux, divergence};
+use super::fluxes::{Flux, divergence, flux};
+use super::in_cell;
 use super::stencil::{Cells, OWN, Stencil};
+use crate::boundary::Boundary;
 use crate::each_axis;
 use crate::field::{Field, NextRow};
 use crate::grid::GHOST;
@@ -15,31 +17,16 @@ fn densities<'a>(state: &'a Field<f64>, cells: Cells) -> &'a [f64] {
     &state.cells(cells.row, 0, cells.first + cells.count)[cells.first..][..cells.count]
 }
 
-/// ∂ₜE − u·∂ₜm.
+/// For the full system. Returns the sums over the cells of −∂ₜE, and of the heating ∂ₜE − u·∂ₜm over T.
 #[inline(always)]
-fn heating<S: Simd, const D: usize>(
-    simd: S,
-    w: &Stencil<D>,
-    x: usize,
-    rates: &Flux<S, D>,
-) -> S::f64s {
-    let mut heating = rates.energy;
-    each_axis!(i < D, {
-        heating -= w.at(simd, x, i, OWN) * rates.momentum[i];
-    });
-    heating
-}
-
-/// Returns the sums over the cells of −∂ₜE, and of the heating: over T for the full system.
-#[inline(always)]
-pub fn add_rates<S: Simd, const D: usize, const HAS_ENERGY: bool>(
+pub fn add_rates<S: Simd, const D: usize>(
     simd: S,
     viscosity: Viscosity,
     cells: Cells,
     state: &Field<f64>,
     rates: &mut Rates,
 ) -> ViscousBalance {
-    let w = Stencil::<D>::new::<HAS_ENERGY>(cells);
+    let w = Stencil::<D>::new::<true>(cells);
     let next_state = NextRow::new(densities(state, cells), &state.shape);
     let widths = cells.widths();
     let area = cells.grid.face_area(cells.row, cells.first, 0);
@@ -47,27 +34,81 @@ pub fn add_rates<S: Simd, const D: usize, const HAS_ENERGY: bool>(
     let mut gained = zero;
     let mut dissipated = zero;
     for x in vectors::<S>(cells.count) {
-        next_state.prefetch(x, 1 + D + usize::from(HAS_ENERGY));
+        next_state.prefetch(x, 2 + D);
         w.prefetch(x);
-        let own = divergence::<S, D, HAS_ENERGY>(simd, viscosity, &w, x);
-        let mut heating = heating(simd, &w, x, &own);
-        for i in 0..D {
-            add(simd, &mut rates.lines[1 + i], x, own.momentum[i]);
-        }
-        if HAS_ENERGY {
-            add(simd, &mut rates.lines[1 + D], x, own.energy);
-            heating /= w.at(simd, x, D, OWN);
-        }
+        let Flux { momentum, energy } = divergence(simd, viscosity, &w, x);
+        let mut heating = energy;
+        each_axis!(i < D, {
+            add(simd, &mut rates.lines[1 + i], x, momentum[i]);
+            heating -= w.at(simd, x, i, OWN) * momentum[i];
+        });
+        add(simd, &mut rates.lines[1 + D], x, energy);
         let width = load(simd, widths, x);
         let is_cell = width.simd_gt(0.0);
-        gained += is_cell.select(own.energy * width, zero);
-        dissipated += is_cell.select(heating * width, zero);
+        gained += is_cell.select(energy * width, zero);
+        dissipated += is_cell.select(heating / w.at(simd, x, D, OWN) * width, zero);
     }
     ViscousBalance {
         dissipation: area * dissipated.reduce_sum(),
         energy_flux: -area * gained.reduce_sum(),
         entropy_flux: 0.0,
     }
+}
+
+/// For the barotropic system: adds div τ to the lines of `out`. What the cells lose to it, and does not
+/// leave through the boundary, is dissipated.
+#[inline(always)]
+pub fn add_force<S: Simd, const D: usize>(
+    simd: S,
+    viscosity: Viscosity,
+    cells: Cells,
+    out: [&mut [f64]; 3],
+) -> ViscousBalance {
+    let w = Stencil::<D>::new::<false>(cells);
+    let widths = cells.widths();
+    let zero = splat(simd, 0.0);
+    let mut gained = zero;
+    for x in vectors::<S>(cells.count) {
+        w.prefetch(x);
+        let force = in_cell::force(simd, viscosity, &w, x);
+        let mut power = zero;
+        each_axis!(i < D, {
+            add(simd, &mut out[i][..cells.count], x, force[i]);
+            power = w.at(simd, x, i, OWN).mul_add(force[i], power);
+        });
+        let width = load(simd, widths, x);
+        gained += width.simd_gt(0.0).select(power * width, zero);
+    }
+    let gained = cells.grid.face_area(cells.row, cells.first, 0) * gained.reduce_sum();
+    let work = work_on_boundary(simd, viscosity, cells, &w);
+    ViscousBalance { dissipation: work - gained, energy_flux: -work, entropy_flux: 0.0 }
+}
+
+/// The integral of τu·n over the cells' faces on the boundary.
+#[inline(always)]
+fn work_on_boundary<S: Simd, const D: usize>(
+    simd: S,
+    viscosity: Viscosity,
+    Cells { grid, row, first, count, .. }: Cells,
+    w: &Stencil<D>,
+) -> f64 {
+    let mut work = 0.0;
+    each_axis!(axis < D, {
+        for side in 0..2 {
+            let boundary = grid.sides[axis][side];
+            if !boundary.is_open() && boundary != Boundary::NoSlip {
+                continue;
+            }
+            let at_end = grid.cells_at_end(row, axis, side);
+            for cell in at_end.start.max(first)..at_end.end.min(first + count) {
+                let lane = cell % S::f64s::LEN;
+                let along_axis =
+                    flux::<S, D, false>(simd, viscosity, w, cell - lane - first, axis, side).energy;
+                work += [-1.0, 1.0][side] * grid.face_area(row, cell, axis) * along_axis[lane];
+            }
+        }
+    });
+    work
 }
 
 /// Writes a whole row of u + τ ∂ₜu and T + τ ∂ₜT, with ∂ₜu = ∂ₜm/ρ and ∂ₜT = (γ − 1) × the heating/ρ.
@@ -92,12 +133,12 @@ pub fn predict<S: Simd, const D: usize, const HAS_ENERGY: bool>(
         next_out.prefetch(x, D + usize::from(HAS_ENERGY));
         w.prefetch(x);
         let tau_over_rho = splat(simd, tau) / load(simd, rho, x);
-        let own = divergence::<S, D, HAS_ENERGY>(simd, viscosity, &w, x);
+        let force = in_cell::force(simd, viscosity, &w, x);
         each_axis!(i < D, {
-            store(u[i], x, own.momentum[i].mul_add(tau_over_rho, w.at(simd, x, i, OWN)));
+            store(u[i], x, force[i].mul_add(tau_over_rho, w.at(simd, x, i, OWN)));
         });
         if HAS_ENERGY {
-            let heating = heating(simd, &w, x, &own) * (gamma - 1.0);
+            let heating = in_cell::heating(simd, viscosity, &w, x) * (gamma - 1.0);
             store(temperature, x, heating.mul_add(tau_over_rho, w.at(simd, x, D, OWN)));
         }
     }
