@@ -85,7 +85,6 @@ fn can_be_fused(flow: &Flow, level: &Level, method: Explicit) -> bool {
         && reconstruction == Reconstruction::Constant
         && integrator == Integrator::ForwardEuler
         && matches!(level.equations, Equations::Barotropic(_))
-        && level.viscosity.is_none()
         && terms.is_empty()
         && equilibrium.is_none()
         && sides.as_flattened().iter().all(is_known)
@@ -127,19 +126,20 @@ pub fn on_coarser_slab<'a>(
         solution: _,
     } = flow;
     let equations = level.equations;
+    let viscosity = level.viscosity.map(|own| own.times(coarsening));
     let mut terms = terms.clone();
-    terms.extend(
-        level
-            .viscosity
-            .map(|own| Term::Viscosity(own.times(coarsening), walls.clone(), exterior.clone())),
-    );
-    let terms = Terms::new(&terms, &slab.grid, equations, *final_time);
+    terms.extend(viscosity.map(|own| Term::Viscosity(own, walls.clone(), exterior.clone())));
+    let on_grid = |slab: &Slab| Terms::new(&terms, &slab.grid, equations, *final_time);
     match Kernel::of(flow, level) {
         Kernel::SemiImplicit(settings) => {
+            let terms = on_grid(&slab);
             Some(kconv_solver::scheme(slab, equations.law(), settings, terms))
         }
-        Kernel::Fused { cfl } => Some(kconv_rusanov::scheme(slab, equations.law(), cfl)),
-        Kernel::Explicit(method) => Some(kconv_explicit::scheme(slab, equations, method, terms, h)),
+        Kernel::Fused { cfl } => Some(kconv_rusanov::scheme(slab, equations.law(), cfl, viscosity)),
+        Kernel::Explicit(method) => {
+            let terms = on_grid(&slab);
+            Some(kconv_explicit::scheme(slab, equations, method, terms, h))
+        }
         Kernel::None => None,
     }
 }
@@ -166,7 +166,7 @@ pub fn bytes_per_cell(flow: &Flow, level: &Level) -> usize {
 
 pub fn working_planes_per_thread(flow: &Flow, level: &Level) -> usize {
     match Kernel::of(flow, level) {
-        Kernel::Fused { .. } => kconv_rusanov::WORKING_PLANES,
+        Kernel::Fused { .. } => kconv_rusanov::working_planes(level.viscosity.is_some()),
         Kernel::SemiImplicit(_) | Kernel::Explicit(_) | Kernel::None => 0,
     }
 }

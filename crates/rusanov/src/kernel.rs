@@ -59,17 +59,17 @@ impl<'a, const D: usize> Kernel<'a, D> {
         }
     }
 
-    /// Uⁿ⁺¹ = Uⁿ − δt Σ (F_high − F_low)/h. Across the row, the low fluxes come from `low_fluxes`,
-    /// which takes the high ones in exchange.
+    /// Uⁿ⁺¹ = Uⁿ − δt Σ (F_high − F_low)/h + δt (0, `force`). Across the row, the low fluxes come from
+    /// `low_fluxes`, which takes the high ones in exchange.
     #[inline(always)]
     pub fn advance<S: Simd>(
         &self,
         simd: S,
-        row: Row,
+        (row, own): (Row, &mut [f64]),
         dt: f64,
-        own: &mut [f64],
         next_rows: [&[f64]; 3],
         low_fluxes: &mut [&mut [f64]; 3],
+        force: Option<&[f64]>,
     ) {
         let shape = &self.shape;
         let cells = self.grid.padded;
@@ -105,6 +105,12 @@ impl<'a, const D: usize> Kernel<'a, D> {
                 }
                 new.add_balance(&low, &high, spacing.inverse(simd, x, axis, 0) * (0.5 * dt));
             });
+            if let Some(force) = force {
+                for i in 0..D {
+                    let force = load(simd, shape.cells(force, i, cells), x);
+                    new.momentum[i] = force.mul_add(dt, new.momentum[i]);
+                }
+            }
             own.set(x, &new);
         }
     }

@@ -7,12 +7,13 @@
 mod flux;
 mod kernel;
 mod rows;
+mod viscosity;
 
 use std::ops::Range;
 
 use kconv_core::buffer::Buffer;
 use kconv_core::equations::{Equations, Form};
-use kconv_core::failure::{Cause, Failure};
+use kconv_core::failure::{Cause, Failure, VISCOUS_STEPS};
 use kconv_core::field::Field;
 use kconv_core::history::Step;
 use kconv_core::logbook::Logbook;
@@ -20,15 +21,22 @@ use kconv_core::pressure::PressureLaw;
 use kconv_core::scheme::{Scheme, failure_in_state};
 use kconv_core::slab::{Slab, merged};
 use kconv_core::state::{Layout, State};
+use kconv_core::terms::{Viscosity, ViscousForce};
 use kconv_core::totals::Totals;
 use kconv_core::vacuum::lift_to_floor;
 use kconv_core::{dispatch, for_dimension};
 use kconv_settings::method::Integrator;
 
 use kernel::Kernel;
+use viscosity::Forces;
 
-pub fn scheme<'a>(slab: Slab<'a>, law: PressureLaw, cfl: f64) -> Box<dyn Scheme + 'a> {
-    for_dimension!(Rusanov::new(slab, law, cfl))
+pub fn scheme<'a>(
+    slab: Slab<'a>,
+    law: PressureLaw,
+    cfl: f64,
+    viscosity: Option<Viscosity>,
+) -> Box<dyn Scheme + 'a> {
+    for_dimension!(Rusanov::new(slab, law, cfl, viscosity))
 }
 
 /// Memory for each stored cell: the density, the velocity and the sound speed, and on a graded mesh
@@ -41,7 +49,9 @@ pub fn bytes_per_cell(dims: usize, is_graded: bool) -> usize {
 const MAX_RETAKES: u64 = 60;
 
 /// Each thread keeps this many planes beside the state.
-pub const WORKING_PLANES: usize = 3;
+pub fn working_planes(is_viscous: bool) -> usize {
+    if is_viscous { 5 } else { 3 }
+}
 
 /// ρ, u, and the sound speed c, from which p = ρc²/γ: one power a cell and step.
 const LAYOUT: Layout = Layout { form: Form::Primitive, remembered: 0, derived: 1 };
@@ -50,6 +60,7 @@ struct Rusanov<'a, const D: usize> {
     slab: Slab<'a>,
     law: PressureLaw,
     cfl: f64,
+    viscous: Option<ViscousForce>,
     state: State,
     /// Of the present state. The peaks are max (|u| + c)/h along each axis.
     totals: Totals,
@@ -65,16 +76,19 @@ struct Workspace {
     above: Buffer<f64>,
     /// Fluxes through the low faces of the next row along y, and of the next plane along z.
     fluxes: [Buffer<f64>; 2],
+    /// Under viscosity: in the plane that is updated, and in the next.
+    forces: Option<[Forces; 2]>,
 }
 
 impl<'a, const D: usize> Rusanov<'a, D> {
-    fn new(slab: Slab<'a>, law: PressureLaw, cfl: f64) -> Self {
+    fn new(slab: Slab<'a>, law: PressureLaw, cfl: f64, viscosity: Option<Viscosity>) -> Self {
         let state = State::new(&slab.grid, Equations::Barotropic(law), LAYOUT);
         let shape = state.field.shape;
         let workspace = |_| Workspace {
             below: Buffer::zeroed(shape.plane_len),
             above: Buffer::zeroed(shape.plane_len),
             fluxes: [shape.row_len, shape.plane_len].map(Buffer::zeroed),
+            forces: viscosity.map(|_| [(); 2].map(|()| Forces::new(&slab.grid, &shape))),
         };
         let workspaces = slab.chunks.iter().map(workspace).collect();
         // A face takes the speed of its faster cell, and δt allows for that speed only over the same
@@ -84,7 +98,8 @@ impl<'a, const D: usize> Rusanov<'a, D> {
             cfl * slab.grid.largest_width_ratio() > Integrator::ForwardEuler.stable_cfl() + 1e-6;
         let backup = (may_overdraw && cfl <= Integrator::ForwardEuler.stable_cfl())
             .then(|| Field::state(&slab.grid, state.equations, LAYOUT.derived));
-        Self { slab, law, cfl, state, totals: Totals::none(), workspaces, backup }
+        let viscous = viscosity.map(|viscosity| ViscousForce::new(viscosity, &slab.grid));
+        Self { slab, law, cfl, viscous, state, totals: Totals::none(), workspaces, backup }
     }
 
     /// Updates the state in place, and returns its totals.
@@ -109,7 +124,7 @@ impl<'a, const D: usize> Rusanov<'a, D> {
         let tasks =
             slab.pieces(&mut self.state.field).into_iter().zip(&mut self.workspaces).collect();
         let totals = slab.reduce(slab.each_chunk(tasks, |planes, (piece, workspace)| {
-            advance_chunk(&kernel, dt, planes, piece, workspace)
+            advance_chunk(&kernel, self.viscous.as_ref(), dt, planes, piece, workspace)
         }));
         slab.exchange(&mut self.state.field);
         totals
@@ -119,6 +134,7 @@ impl<'a, const D: usize> Rusanov<'a, D> {
 /// Advances one thread's planes, and returns the totals of each.
 fn advance_chunk<const D: usize>(
     kernel: &Kernel<D>,
+    viscous: Option<&ViscousForce>,
     dt: f64,
     planes: Range<usize>,
     mut rest: &mut [f64],
@@ -126,13 +142,29 @@ fn advance_chunk<const D: usize>(
 ) -> Vec<Totals> {
     let grid = kernel.grid;
     let shape = kernel.shape;
-    let Workspace { below, above, fluxes: [y_fluxes, z_fluxes] } = workspace;
+    let Workspace { below, above, fluxes: [y_fluxes, z_fluxes], forces } = workspace;
     let mut totals = Vec::with_capacity(planes.len());
     for plane in planes.clone() {
         let values;
         (values, rest) = rest.split_at_mut(shape.plane_len);
         let next_plane: &[f64] = if rest.is_empty() { above } else { rest };
-        totals.push(merged(grid.rows_of(plane).map(|row| {
+        let force = viscous.zip(forces.as_mut()).map(|(viscous, [own, next])| {
+            if plane == planes.start {
+                own.find(viscous, grid, &shape, plane, [below, values, next_plane]);
+            } else {
+                std::mem::swap(own, next);
+            }
+            if !rest.is_empty() {
+                let beyond = if rest.len() == shape.plane_len {
+                    &above[..]
+                } else {
+                    &rest[shape.plane_len..]
+                };
+                next.find(viscous, grid, &shape, plane + 1, [values, next_plane, beyond]);
+            }
+            &*own
+        });
+        let of_plane = merged(grid.rows_of(plane).map(|row| {
             let start = shape.line_start(row.line);
             let (earlier, later) = values.split_at_mut(start);
             let (own, later) = later.split_at_mut(shape.row_len);
@@ -145,7 +177,8 @@ fn advance_chunk<const D: usize>(
                 if D > 1 && plane == planes.start {
                     kernel.first_fluxes(simd, D - 1, &below[start..], own, low_fluxes[D - 1]);
                 }
-                kernel.advance(simd, row, dt, own, next_rows, &mut low_fluxes);
+                let force = force.map(|force| force.row(row.line));
+                kernel.advance(simd, (row, own), dt, next_rows, &mut low_fluxes, force);
             });
             let totals = kernel.totals(row, own);
             if totals.rho_min >= f64::MIN_POSITIVE {
@@ -153,7 +186,9 @@ fn advance_chunk<const D: usize>(
             }
             lift_to_floor(grid, &shape, own, f64::MIN_POSITIVE);
             kernel.totals(row, own)
-        })));
+        }));
+        let viscous = force.map(|force| force.balance).unwrap_or_default();
+        totals.push(Totals { viscous, ..of_plane });
         shape.close_plane(grid, values);
     }
     totals
@@ -173,7 +208,7 @@ impl<const D: usize> Scheme for Rusanov<'_, D> {
     }
 
     fn is_viscous(&self) -> bool {
-        false
+        self.viscous.is_some()
     }
 
     fn refresh(&mut self) -> Totals {
@@ -183,9 +218,13 @@ impl<const D: usize> Scheme for Rusanov<'_, D> {
         self.totals
     }
 
-    /// δt = cfl / Σ max (|u| + c)/h, summed over the axes.
+    /// δt = cfl / (Σ max (|u| + c)/h + the viscosity's stiffness), summed over the axes.
     fn propose(&mut self, _: &Step, _: &Logbook) -> f64 {
-        self.cfl / self.totals.peaks.iter().map(|rate| rate.0).sum::<f64>()
+        let Totals { peaks, rho_min, .. } = self.totals;
+        let of_viscosity =
+            |own: &ViscousForce| own.stiffness(&self.slab.grid, self.law.gamma, rho_min);
+        let stiffness = self.viscous.as_ref().map_or(0.0, of_viscosity);
+        self.cfl / (peaks.iter().map(|rate| rate.0).sum::<f64>() + stiffness)
     }
 
     fn longest_step_under_forces(&mut self, _: f64) -> Option<f64> {
@@ -215,6 +254,7 @@ impl<const D: usize> Scheme for Rusanov<'_, D> {
 
     fn advice(&self, cause: &Cause) -> &'static str {
         match cause {
+            _ if cause.is_of_short_steps() && self.is_viscous() => VISCOUS_STEPS,
             _ if cause.is_of_short_steps() => {
                 "The fastest wave is too fast for this mesh and final time: shorten `final_time`, \
                  raise `cfl`, or raise the smallest initial density."

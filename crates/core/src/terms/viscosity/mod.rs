@@ -19,7 +19,7 @@ use super::interface::{Input, NetForce, Rates, TermOnGrid};
 use crate::dispatch;
 use crate::equations::Equations;
 use crate::failure::Failure;
-use crate::field::Field;
+use crate::field::{Field, Shape};
 use crate::given::Given;
 use crate::grid::{Grid, Row};
 use crate::simd::MAX_LANES;
@@ -80,7 +80,7 @@ impl Viscous {
             equations,
             w: field_for_w(grid, equations),
             spare: None,
-            distances: (0..grid.dims()).map(|axis| Distances::new(grid, axis)).collect(),
+            distances: Distances::of(grid),
             ghosts: Ghosts::new(grid, walls, given),
         }
     }
@@ -161,12 +161,52 @@ impl TermOnGrid for Viscous {
         f64::INFINITY
     }
 
-    /// 2ν Σ 1/h², with the largest diffusivity ν: that of sound, (4μ/3 + ζ)/ρ, or that of heat, (γ − 1)κ/ρ.
     fn stiffness(&self, slab: &Slab, _: Input, rho_min: f64) -> f64 {
-        let Viscosity { shear, bulk, conductivity } = self.viscosity;
-        let diffusivity =
-            f64::max(4.0 / 3.0 * shear + bulk, (self.equations.gamma() - 1.0) * conductivity)
-                / rho_min;
-        2.0 * diffusivity * slab.grid.smallest_widths.iter().map(|h| (h * h).recip()).sum::<f64>()
+        stiffness(self.viscosity, self.equations.gamma(), &slab.grid, rho_min)
+    }
+}
+
+/// 2ν Σ 1/h², with the largest diffusivity ν: that of sound, (4μ/3 + ζ)/ρ, or that of heat, (γ − 1)κ/ρ.
+fn stiffness(viscosity: Viscosity, gamma: f64, grid: &Grid, rho_min: f64) -> f64 {
+    let Viscosity { shear, bulk, conductivity } = viscosity;
+    let diffusivity = f64::max(4.0 / 3.0 * shear + bulk, (gamma - 1.0) * conductivity) / rho_min;
+    2.0 * diffusivity * grid.smallest_widths.iter().map(|h| (h * h).recip()).sum::<f64>()
+}
+
+/// div τ by itself, for a barotropic state that holds ρ and u, and has neither `no-slip` nor `given` sides.
+/// Its own ghost cells then serve.
+pub struct ViscousForce {
+    viscosity: Viscosity,
+    distances: Vec<Distances>,
+}
+
+impl ViscousForce {
+    pub fn new(viscosity: Viscosity, grid: &Grid) -> Self {
+        Self { viscosity, distances: Distances::of(grid) }
+    }
+
+    /// Writes that of a row into the components of `out`. `values` are the row's plane and its two
+    /// neighbours.
+    pub fn in_row(
+        &self,
+        grid: &Grid,
+        shape: &Shape,
+        values: [&[f64]; 3],
+        row: Row,
+        out: &mut [f64],
+    ) -> ViscousBalance {
+        let planes = Planes { values, shape, first_component: 1 };
+        let cells =
+            Cells { grid, distances: &self.distances, planes, row, first: 0, count: grid.padded };
+        out.fill(0.0);
+        let mut components = shape.split(out, grid.padded);
+        let lines =
+            [0, 1, 2].map(|axis| if axis < grid.dims() { components.one() } else { &mut [] });
+        add_force(self.viscosity, cells, lines)
+    }
+
+    /// See [`TermOnGrid::stiffness`].
+    pub fn stiffness(&self, grid: &Grid, gamma: f64, rho_min: f64) -> f64 {
+        stiffness(self.viscosity, gamma, grid, rho_min)
     }
 }

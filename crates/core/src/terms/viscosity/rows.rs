@@ -100,11 +100,16 @@ fn work_on_boundary<S: Simd, const D: usize>(
                 continue;
             }
             let at_end = grid.cells_at_end(row, axis, side);
-            for cell in at_end.start.max(first)..at_end.end.min(first + count) {
-                let lane = cell % S::f64s::LEN;
-                let along_axis =
-                    flux::<S, D, false>(simd, viscosity, w, cell - lane - first, axis, side).energy;
-                work += [-1.0, 1.0][side] * grid.face_area(row, cell, axis) * along_axis[lane];
+            let mut cell = at_end.start.max(first);
+            while cell < at_end.end.min(first + count) {
+                let start = cell - cell % S::f64s::LEN;
+                let of_faces = flux::<S, D, false>(simd, viscosity, w, start - first, axis, side);
+                let end = at_end.end.min(start + S::f64s::LEN);
+                for cell in cell..end {
+                    let outward_area = [-1.0, 1.0][side] * grid.face_area(row, cell, axis);
+                    work += outward_area * of_faces.energy[cell - start];
+                }
+                cell = end;
             }
         }
     });

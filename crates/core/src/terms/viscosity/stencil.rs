@@ -16,7 +16,12 @@ pub struct Distances {
 }
 
 impl Distances {
-    pub fn new(grid: &Grid, axis: usize) -> Self {
+    /// For each axis.
+    pub fn of(grid: &Grid) -> Vec<Self> {
+        (0..grid.dims()).map(|axis| Self::along(grid, axis)).collect()
+    }
+
+    fn along(grid: &Grid, axis: usize) -> Self {
         let widths: Vec<f64> =
             grid.inverse_widths_from(axis, -1).iter().map(|inverse| inverse.recip()).collect();
         Self {
