@@ -4,31 +4,37 @@ use kconv_core::named::Named;
 use kconv_core::ranks::Alone;
 use kconv_core::simd::Isa;
 use kconv_core::slab::Slab;
-use kconv_core::terms::Terms;
+use kconv_core::terms::{Term, Terms};
 use kconv_core::time_loop::Run;
 use kconv_pipeline::schemes::set_initial_state;
 use kconv_settings::method::{Flux, Method};
 
-use crate::solving::{ALL_SIDES, case, mesh, random_case, solve, state, true_errors};
+use crate::solving::{ALL_SIDES, case, mesh, random_study, start_with, state, true_errors};
 use crate::support::assert_close;
 
 #[test]
 fn the_general_rusanov_scheme_agrees_with_the_fused_kernel() {
     let mut random = fastrand::Rng::with_seed(1);
-    for _ in 0..60 {
-        let case = random_case(&mut random, &ALL_SIDES, "{name: rusanov}");
-        let fused = solve(&case);
+    for viscosity in ["viscosity=", "viscosity={shear: 0.02, bulk: 0.01}"].repeat(50) {
+        let case = case(&random_study(&mut random, &ALL_SIDES, "{name: rusanov}"), &[viscosity]);
+        let mut fused = start_with(&case, Isa::best(), random.usize(1..=4));
+        fused.advance_to(case.flow.final_time).unwrap();
         let Method::Explicit(method) = case.levels[0].method else { unreachable!() };
         let slab = Slab::new(mesh(&fused).clone(), case.flow.sides.clone(), Isa::best(), &Alone);
-        let terms = Terms::new(&[], &slab.grid, case.flow.equations, case.flow.final_time);
+        let viscous = case.levels[0].viscosity.map(|own| Term::Viscosity(own, None, None));
+        let terms =
+            Terms::new(viscous.as_slice(), &slab.grid, case.flow.equations, case.flow.final_time);
         let h = slab.grid.smallest_width;
         let mut scheme = kconv_explicit::scheme(slab, case.flow.equations, method, terms, h);
         set_initial_state(&mut *scheme, &case.flow).unwrap();
         let mut general = Run::start(scheme).unwrap();
         general.advance_to(case.flow.final_time).unwrap();
         assert_close(&state(&general).concat(), &state(&fused).concat(), 1e-11);
-        let [general, fused] = [general, fused].map(|run| run.summary().energy_outflow);
-        assert_close(&[general], &[fused], 1e-10);
+        let [general, fused] = [general, fused].map(|run| {
+            let summary = run.summary();
+            [summary.energy_outflow, summary.viscous_dissipation.unwrap_or(0.0)]
+        });
+        assert_close(&general, &fused, 1e-10);
     }
 }
 

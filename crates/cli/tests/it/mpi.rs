@@ -83,6 +83,7 @@ fn ranks_change_no_bit_of_the_split_scheme_or_of_characteristic_weno() {
 
 #[test]
 fn ranks_change_no_bit_under_viscosity_formulas_on_the_boundary_or_an_equilibrium() {
+    assert_same_on_1_to_4_ranks(BOX, "--set viscosity.shear=0.05*h --set 'scheme={name: rusanov}'");
     let viscous = "--set viscosity.shear=0.05*h --set 'exterior={rho: 1 + t*x*y, wall: x + y < 1 and t > 0}' --set 'source.mx=-rho*u'";
     for scheme in [
         "'{name: semi-implicit}'",

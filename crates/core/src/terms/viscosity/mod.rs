@@ -11,6 +11,8 @@ mod ghosts;
 mod in_cell;
 mod rows;
 mod stencil;
+#[cfg(test)]
+mod tests;
 mod variables;
 
 use std::ops::Range;
