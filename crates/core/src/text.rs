@@ -19,6 +19,12 @@ pub fn short(value: f64) -> String {
     significant(value, 4)
 }
 
+/// An order of convergence, with two decimals. One that rounds to zero has no sign.
+pub fn order_label(order: f64) -> String {
+    let label = format!("{order:.2}");
+    if label == "-0.00" { "0.00".into() } else { label }
+}
+
 /// Such as `64 × 32`.
 pub fn product_label(sizes: impl IntoIterator<Item = usize>) -> String {
     sizes.into_iter().map(|n| n.to_string()).collect::<Vec<_>>().join(" × ")

@@ -1,6 +1,6 @@
 //! A value with its error bar, as a paper prints it.
 
-use kconv_core::text::significant;
+use kconv_core::text::{order_label, significant};
 
 use kconv_analysis::quantities::{Behaviour, QuantityResults};
 
@@ -42,7 +42,7 @@ pub fn sentence(quantity: &QuantityResults) -> String {
         None => "an error bar needs three levels".into(),
         Some(Behaviour::Diverging) => "it has no error bar".into(),
         Some(Behaviour::Monotone) if assessment.order.is_finite() => {
-            format!("monotone, order {:.2}", assessment.order)
+            format!("monotone, order {}", order_label(assessment.order))
         }
         Some(behaviour) => behaviour.name().to_string(),
     };

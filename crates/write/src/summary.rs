@@ -1,6 +1,6 @@
 //! What a reader should see first: the verdict, the averages and the orders, in a few sentences.
 
-use kconv_core::text::{grouped, quoted_list, significant};
+use kconv_core::text::{grouped, order_label, quoted_list, significant};
 
 use super::plus_minus::{sentence, value_with_bar};
 use super::{averages, what_was_run};
@@ -57,7 +57,8 @@ fn listed(
         let (order, mark) = entry(results, variable);
         if order.is_finite() {
             parts.push(format!(
-                "`{name}`\u{a0}{order:.2}{}",
+                "`{name}`\u{a0}{}{}",
+                order_label(order),
                 String::from_iter(mark.map(Mark::sign))
             ));
             used.extend(mark.filter(|mark| !used.contains(mark)));

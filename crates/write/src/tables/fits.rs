@@ -1,5 +1,6 @@
 //! Orders that are fitted to whole columns.
 
+use kconv_core::text::order_label;
 use kconv_stats::{FittedOrder, fit_order};
 
 use super::table::{Column, Format, Shown, Table};
@@ -26,11 +27,11 @@ impl Fit {
         let fit = self.order?;
         let remark = match (self.mark, fit.interval) {
             (Some(mark), _) => mark.sign().into(),
-            (None, Some([low, high])) => format!(" [{low:.2}, {high:.2}]"),
+            (None, Some([low, high])) => format!(" [{}, {}]", order_label(low), order_label(high)),
             (None, None) => String::new(),
         };
         // Joined by spaces at which no line breaks.
-        Some(format!("{} {:.2}{remark}", self.name, fit.order).replace(' ', "\u{a0}"))
+        Some(format!("{} {}{remark}", self.name, order_label(fit.order)).replace(' ', "\u{a0}"))
     }
 }
 

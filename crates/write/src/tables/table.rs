@@ -1,6 +1,7 @@
 //! One model of a table, from which every format is written.
 
 use kconv_analysis::results::{Mark, orders};
+use kconv_core::text::order_label;
 
 /// Where the report puts a table.
 #[derive(Clone, Copy, PartialEq, serde::Serialize)]
@@ -148,7 +149,7 @@ impl Column {
             Format::Count => format!("{value:.0}"),
             Format::Scientific(_) if value == 0.0 => "0".into(),
             Format::Scientific(digits) => format!("{value:.*e}", digits - 1),
-            Format::Order => format!("{value:.2}").replace("-0.00", "0.00"),
+            Format::Order => order_label(value),
             Format::General => kconv_core::text::short(value),
             Format::Digits(digits) => kconv_core::text::significant(value, digits),
             Format::Percent => format!("{:+.1}%", 100.0 * value),

@@ -1,6 +1,6 @@
 //! A conclusion in words. Nothing is decided here.
 
-use kconv_core::text::{counted, significant};
+use kconv_core::text::{counted, order_label, significant};
 
 use super::averages::Averages;
 use super::conclusion::Conclusion;
@@ -103,7 +103,7 @@ fn of_spread(spread: &Spread) -> String {
     let [ratio, first, last] =
         [spread.ratio, spreads.values[0], spreads.last()].map(|x| significant(x, 3));
     let order = match spreads.last_order() {
-        Some(order) if order.is_finite() => format!(" (last order {order:.2})"),
+        Some(order) if order.is_finite() => format!(" (last order {})", order_label(order)),
         _ => String::new(),
     };
     format!(
@@ -193,7 +193,8 @@ fn of_e1(evidence: &Evidence) -> String {
     } else {
         String::new()
     };
-    format!("E1 is {}{hidden} (last order {order:.2})", significant(evidence.printed_e1(), 3))
+    let order = order_label(order);
+    format!("E1 is {}{hidden} (last order {order})", significant(evidence.printed_e1(), 3))
 }
 
 fn advice_on_limit(evidence: &Evidence, approach: Approach, limit: Limit) -> String {
