@@ -24,9 +24,10 @@ fn second_derivative<S: Simd, const D: usize>(
     let own = w.at(simd, x, component, OWN);
     let before = w.at(simd, x, component, moved(OWN, axis, -1));
     let after = w.at(simd, x, component, moved(OWN, axis, 1));
-    let low = (own - before) * w.inverse(simd, x, axis, TO_CENTRE);
-    let high = (after - own) * w.inverse(simd, x, axis, TO_CENTRE + 1);
-    (high - low) * w.inverse(simd, x, axis, WIDTH)
+    let inverse_width = w.inverse(simd, x, axis, WIDTH);
+    let low = w.inverse(simd, x, axis, TO_CENTRE) * inverse_width;
+    let high = w.inverse(simd, x, axis, TO_CENTRE + 1) * inverse_width;
+    (after - own) * high + (before - own) * low
 }
 
 /// div τ.

@@ -59,8 +59,8 @@ macro_rules! on_grid {
     }};
 }
 
-fn add_force(viscosity: Viscosity, cells: Cells, out: [&mut [f64]; 3]) -> ViscousBalance {
-    on_grid!(cells.grid, simd, D => rows::add_force::<_, D>(simd, viscosity, cells, out))
+fn force(viscosity: Viscosity, cells: Cells, out: [&mut [f64]; 3]) -> ViscousBalance {
+    on_grid!(cells.grid, simd, D => rows::force::<_, D>(simd, viscosity, cells, out))
 }
 
 fn field_for_w(grid: &Grid, equations: Equations) -> Field<f64> {
@@ -151,8 +151,14 @@ impl TermOnGrid for Viscous {
             balance.dissipation += balance.entropy_flux;
             balance
         } else {
-            let [_, x, y, z, ..] = &mut rates.lines;
-            add_force(self.viscosity, cells, [x, y, z])
+            let mut lines = [[0.0; Rates::WIDTH]; 3];
+            let balance = force(self.viscosity, cells, lines.each_mut().map(|line| &mut line[..]));
+            for axis in 0..grid.dims() {
+                for x in 0..cells.count {
+                    rates.lines[1 + axis][x] += lines[axis][x];
+                }
+            }
+            balance
         };
         rates.viscous = rates.viscous + balance;
     }
@@ -200,11 +206,10 @@ impl ViscousForce {
         let planes = Planes { values, shape, first_component: 1 };
         let cells =
             Cells { grid, distances: &self.distances, planes, row, first: 0, count: grid.padded };
-        out.fill(0.0);
         let mut components = shape.split(out, grid.padded);
         let lines =
             [0, 1, 2].map(|axis| if axis < grid.dims() { components.one() } else { &mut [] });
-        add_force(self.viscosity, cells, lines)
+        force(self.viscosity, cells, lines)
     }
 
     /// See [`TermOnGrid::stiffness`].

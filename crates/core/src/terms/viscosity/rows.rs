@@ -55,10 +55,10 @@ pub fn add_rates<S: Simd, const D: usize>(
     }
 }
 
-/// For the barotropic system: adds div τ to the lines of `out`. What the cells lose to it, and does not
+/// For the barotropic system: writes div τ into the lines of `out`. What the cells lose to it, and does not
 /// leave through the boundary, is dissipated.
 #[inline(always)]
-pub fn add_force<S: Simd, const D: usize>(
+pub fn force<S: Simd, const D: usize>(
     simd: S,
     viscosity: Viscosity,
     cells: Cells,
@@ -73,7 +73,7 @@ pub fn add_force<S: Simd, const D: usize>(
         let force = in_cell::force(simd, viscosity, &w, x);
         let mut power = zero;
         each_axis!(i < D, {
-            add(simd, &mut out[i][..cells.count], x, force[i]);
+            store(&mut out[i][..cells.count], x, force[i]);
             power = w.at(simd, x, i, OWN).mul_add(force[i], power);
         });
         let width = load(simd, widths, x);
