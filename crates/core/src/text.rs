@@ -93,3 +93,16 @@ pub fn duration_label(seconds: f64) -> String {
 pub fn quoted(text: &str) -> String {
     format!("`{}`", excerpt(text, 60))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_order_has_a_minus_sign_only_if_it_shows_a_digit() {
+        assert_eq!(
+            [-0.004, -0.0, -0.006, 1.996].map(order_label),
+            ["0.00", "0.00", "-0.01", "2.00"]
+        );
+    }
+}
