@@ -21,7 +21,7 @@ use kconv_core::pressure::PressureLaw;
 use kconv_core::scheme::{Scheme, failure_in_state};
 use kconv_core::slab::{Slab, merged};
 use kconv_core::state::{Layout, State};
-use kconv_core::terms::{Viscosity, ViscousForce};
+use kconv_core::terms::{Viscosity, ViscousOperator};
 use kconv_core::totals::Totals;
 use kconv_core::vacuum::lift_to_floor;
 use kconv_core::{dispatch, for_dimension};
@@ -60,7 +60,7 @@ struct Rusanov<'a, const D: usize> {
     slab: Slab<'a>,
     law: PressureLaw,
     cfl: f64,
-    viscous: Option<ViscousForce>,
+    viscous: Option<ViscousOperator>,
     state: State,
     /// Of the present state. The peaks are max (|u| + c)/h along each axis.
     totals: Totals,
@@ -98,7 +98,7 @@ impl<'a, const D: usize> Rusanov<'a, D> {
             cfl * slab.grid.largest_width_ratio() > Integrator::ForwardEuler.stable_cfl() + 1e-6;
         let backup = (may_overdraw && cfl <= Integrator::ForwardEuler.stable_cfl())
             .then(|| Field::state(&slab.grid, state.equations, LAYOUT.derived));
-        let viscous = viscosity.map(|viscosity| ViscousForce::new(viscosity, &slab.grid));
+        let viscous = viscosity.map(|viscosity| ViscousOperator::new(viscosity, &slab.grid));
         Self { slab, law, cfl, viscous, state, totals: Totals::none(), workspaces, backup }
     }
 
@@ -134,7 +134,7 @@ impl<'a, const D: usize> Rusanov<'a, D> {
 /// Advances one thread's planes, and returns the totals of each.
 fn advance_chunk<const D: usize>(
     kernel: &Kernel<D>,
-    viscous: Option<&ViscousForce>,
+    viscous: Option<&ViscousOperator>,
     dt: f64,
     planes: Range<usize>,
     mut rest: &mut [f64],
@@ -222,7 +222,7 @@ impl<const D: usize> Scheme for Rusanov<'_, D> {
     fn propose(&mut self, _: &Step, _: &Logbook) -> f64 {
         let Totals { peaks, rho_min, .. } = self.totals;
         let of_viscosity =
-            |own: &ViscousForce| own.stiffness(&self.slab.grid, self.law.gamma, rho_min);
+            |own: &ViscousOperator| own.stiffness(&self.slab.grid, self.law.gamma, rho_min);
         let stiffness = self.viscous.as_ref().map_or(0.0, of_viscosity);
         self.cfl / (peaks.iter().map(|rate| rate.0).sum::<f64>() + stiffness)
     }

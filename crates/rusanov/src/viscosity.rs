@@ -7,7 +7,7 @@ use kconv_core::buffer::Buffer;
 use kconv_core::field::Shape;
 use kconv_core::grid::Grid;
 use kconv_core::slab::merged;
-use kconv_core::terms::ViscousForce;
+use kconv_core::terms::ViscousOperator;
 use kconv_core::totals::ViscousBalance;
 
 /// The force in one plane.
@@ -28,14 +28,15 @@ impl Forces {
     /// `values` are the plane and its two neighbours.
     pub fn find(
         &mut self,
-        viscous: &ViscousForce,
+        viscous: &ViscousOperator,
         grid: &Grid,
         shape: &Shape,
         plane: usize,
         values: [&[f64]; 3],
     ) {
         let rows = grid.rows_of(plane).zip(self.values.chunks_exact_mut(self.row_len));
-        self.balance = merged(rows.map(|(row, out)| viscous.in_row(grid, shape, values, row, out)));
+        self.balance =
+            merged(rows.map(|(row, out)| viscous.force_in_row(grid, shape, values, row, out)));
     }
 
     pub fn row(&self, line: usize) -> &[f64] {

@@ -26,7 +26,7 @@ use source_of_state::SourceOfState;
 
 pub use interface::{Input, Rates, SourceFormulas, TermOnGrid};
 pub use rates::Stepping;
-pub use viscosity::{Viscosity, Viscous, ViscousForce, Walls};
+pub use viscosity::{Viscosity, Viscous, ViscousOperator, Walls};
 
 /// A term as a study states it. None is zero.
 #[derive(Clone, Debug)]

@@ -5,45 +5,6 @@
 //! they add div τ to ∂ₜm, and div(τu + κ∇T) to ∂ₜE. `fluxes.rs` has their differences, `in_cell.rs` a
 //! cheaper form of those, and `ghosts.rs` their boundary conditions.
 
-mod coefficients;
-mod fluxes;
-mod ghosts;
-mod in_cell;
-mod rows;
-mod stencil;
-#[cfg(test)]
-mod tests;
-mod variables;
-
-use std::ops::Range;
-
-use super::interface::{Input, NetForce, Rates, TermOnGrid};
-use crate::dispatch;
-use crate::equations::Equations;
-use crate::failure::Failure;
-use crate::field::{Field, Shape};
-use crate::given::Given;
-use crate::grid::{Grid, Row};
-use crate::simd::MAX_LANES;
-use crate::slab::Slab;
-use crate::totals::ViscousBalance;
-use ghosts::Ghosts;
-use stencil::{Cells, Distances, Planes};
-
-pub use coefficients::Viscosity;
-pub use ghosts::Walls;
-
-pub struct Viscous {
-    viscosity: Viscosity,
-    equations: Equations,
-    /// The components of u, and then T for the full system.
-    w: Field<f64>,
-    /// Room for the next `w`, once it is needed.
-    spare: Option<Field<f64>>,
-    distances: Vec<Distances>,
-    ghosts: Ghosts,
-}
-
 /// Evaluates a kernel with `$dims` as a constant, and with the grid's instruction set.
 macro_rules! on_grid {
     ($grid:expr, $simd:ident, $dims:ident => $kernel:expr) => {
@@ -59,8 +20,42 @@ macro_rules! on_grid {
     }};
 }
 
-fn force(viscosity: Viscosity, cells: Cells, out: [&mut [f64]; 3]) -> ViscousBalance {
-    on_grid!(cells.grid, simd, D => rows::force::<_, D>(simd, viscosity, cells, out))
+mod coefficients;
+mod fluxes;
+mod ghosts;
+mod in_cell;
+mod operator;
+mod rows;
+mod stencil;
+#[cfg(test)]
+mod tests;
+mod variables;
+
+use std::ops::Range;
+
+use super::interface::{Input, NetForce, Rates, TermOnGrid};
+use crate::dispatch;
+use crate::equations::Equations;
+use crate::failure::Failure;
+use crate::field::Field;
+use crate::given::Given;
+use crate::grid::{Grid, Row};
+use crate::slab::Slab;
+use ghosts::Ghosts;
+use stencil::{Cells, Planes};
+
+pub use coefficients::Viscosity;
+pub use ghosts::Walls;
+pub use operator::ViscousOperator;
+
+pub struct Viscous {
+    operator: ViscousOperator,
+    equations: Equations,
+    /// The components of u, and then T for the full system.
+    w: Field<f64>,
+    /// Room for the next `w`, once it is needed.
+    spare: Option<Field<f64>>,
+    ghosts: Ghosts,
 }
 
 fn field_for_w(grid: &Grid, equations: Equations) -> Field<f64> {
@@ -78,24 +73,16 @@ impl Viscous {
         equations: Equations,
     ) -> Self {
         Self {
-            viscosity,
+            operator: ViscousOperator::new(viscosity, grid),
             equations,
             w: field_for_w(grid, equations),
             spare: None,
-            distances: Distances::of(grid),
             ghosts: Ghosts::new(grid, walls, given),
         }
     }
 
     fn cells<'a>(&'a self, grid: &'a Grid, row: Row, cells: Range<usize>) -> Cells<'a> {
-        Cells {
-            grid,
-            distances: &self.distances,
-            planes: Planes::of(&self.w, grid, row.plane),
-            row,
-            first: cells.start,
-            count: cells.len().next_multiple_of(MAX_LANES),
-        }
+        self.operator.cells(grid, Planes::of(&self.w, grid, row.plane), row, cells)
     }
 
     /// Moves the state that it was prepared for on by `tau` under the viscosity alone, to first order. That
@@ -109,7 +96,7 @@ impl Viscous {
     ) -> Result<(), Failure> {
         let grid = &slab.grid;
         let mut later = self.spare.take().unwrap_or_else(|| field_for_w(grid, self.equations));
-        let gas = (self.viscosity, self.equations.gamma());
+        let gas = (self.operator.viscosity, self.equations.gamma());
         slab.update(&mut later, |row, out| {
             let cells = self.cells(grid, row, 0..grid.padded);
             if self.equations.has_entropy() {
@@ -141,18 +128,19 @@ impl TermOnGrid for Viscous {
     fn add_rates(&self, grid: &Grid, state: &Field<f64>, rates: &mut Rates) {
         let cells = self.cells(grid, rates.row, rates.cells.clone());
         let balance = if self.equations.has_entropy() {
-            let mut balance = on_grid!(grid, simd, D => rows::add_rates::<_, D>(simd, self.viscosity, cells, state, rates));
+            let viscosity = self.operator.viscosity;
+            let mut balance = on_grid!(grid, simd, D => rows::add_rates::<_, D>(simd, viscosity, cells, state, rates));
             if !self.ghosts.let_energy_through {
                 balance.energy_flux = 0.0;
             }
             balance.entropy_flux =
-                self.ghosts.entropy_flux(grid, &self.w, self.viscosity.conductivity, rates);
+                self.ghosts.entropy_flux(grid, &self.w, viscosity.conductivity, rates);
             // What the cells gain is what is produced, less what leaves.
             balance.dissipation += balance.entropy_flux;
             balance
         } else {
             let mut lines = [[0.0; Rates::WIDTH]; 3];
-            let balance = force(self.viscosity, cells, lines.each_mut().map(|line| &mut line[..]));
+            let balance = self.operator.force(cells, lines.each_mut().map(|line| &mut line[..]));
             for axis in 0..grid.dims() {
                 for x in 0..cells.count {
                     rates.lines[1 + axis][x] += lines[axis][x];
@@ -170,50 +158,6 @@ impl TermOnGrid for Viscous {
     }
 
     fn stiffness(&self, slab: &Slab, _: Input, rho_min: f64) -> f64 {
-        stiffness(self.viscosity, self.equations.gamma(), &slab.grid, rho_min)
-    }
-}
-
-/// 2ν Σ 1/h², with the largest diffusivity ν: that of sound, (4μ/3 + ζ)/ρ, or that of heat, (γ − 1)κ/ρ.
-fn stiffness(viscosity: Viscosity, gamma: f64, grid: &Grid, rho_min: f64) -> f64 {
-    let Viscosity { shear, bulk, conductivity } = viscosity;
-    let diffusivity = f64::max(4.0 / 3.0 * shear + bulk, (gamma - 1.0) * conductivity) / rho_min;
-    2.0 * diffusivity * grid.smallest_widths.iter().map(|h| (h * h).recip()).sum::<f64>()
-}
-
-/// div τ by itself, for a barotropic state that holds ρ and u, and has neither `no-slip` nor `given` sides.
-/// Its own ghost cells then serve.
-pub struct ViscousForce {
-    viscosity: Viscosity,
-    distances: Vec<Distances>,
-}
-
-impl ViscousForce {
-    pub fn new(viscosity: Viscosity, grid: &Grid) -> Self {
-        Self { viscosity, distances: Distances::of(grid) }
-    }
-
-    /// Writes that of a row into the components of `out`. `values` are the row's plane and its two
-    /// neighbours.
-    pub fn in_row(
-        &self,
-        grid: &Grid,
-        shape: &Shape,
-        values: [&[f64]; 3],
-        row: Row,
-        out: &mut [f64],
-    ) -> ViscousBalance {
-        let planes = Planes { values, shape, first_component: 1 };
-        let cells =
-            Cells { grid, distances: &self.distances, planes, row, first: 0, count: grid.padded };
-        let mut components = shape.split(out, grid.padded);
-        let lines =
-            [0, 1, 2].map(|axis| if axis < grid.dims() { components.one() } else { &mut [] });
-        force(self.viscosity, cells, lines)
-    }
-
-    /// See [`TermOnGrid::stiffness`].
-    pub fn stiffness(&self, grid: &Grid, gamma: f64, rho_min: f64) -> f64 {
-        stiffness(self.viscosity, gamma, grid, rho_min)
+        self.operator.stiffness(&slab.grid, self.equations.gamma(), rho_min)
     }
 }

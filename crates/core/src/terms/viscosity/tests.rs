@@ -8,6 +8,7 @@ use crate::pressure::PressureLaw;
 use crate::ranks::Alone;
 use crate::simd::Isa;
 use crate::state::{Layout, State};
+use crate::totals::ViscousBalance;
 
 const VISCOSITY: Viscosity = Viscosity { shear: 0.3, bulk: 0.7, conductivity: 1.1 };
 const GAMMA: f64 = 1.4;
