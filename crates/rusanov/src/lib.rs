@@ -28,7 +28,7 @@ use kconv_core::{dispatch, for_dimension};
 use kconv_settings::method::Integrator;
 
 use kernel::Kernel;
-use viscosity::Forces;
+use viscosity::{Forces, Unchanged};
 
 pub fn scheme<'a>(
     slab: Slab<'a>,
@@ -76,8 +76,8 @@ struct Workspace {
     above: Buffer<f64>,
     /// Fluxes through the low faces of the next row along y, and of the next plane along z.
     fluxes: [Buffer<f64>; 2],
-    /// Under viscosity: in the plane that is updated, and in the next.
-    forces: Option<[Forces; 2]>,
+    /// Under viscosity.
+    forces: Option<Forces>,
 }
 
 impl<'a, const D: usize> Rusanov<'a, D> {
@@ -88,7 +88,7 @@ impl<'a, const D: usize> Rusanov<'a, D> {
             below: Buffer::zeroed(shape.plane_len),
             above: Buffer::zeroed(shape.plane_len),
             fluxes: [shape.row_len, shape.plane_len].map(Buffer::zeroed),
-            forces: viscosity.map(|_| [(); 2].map(|()| Forces::new(&slab.grid, &shape))),
+            forces: viscosity.map(|_| Forces::new(&slab.grid, &shape)),
         };
         let workspaces = slab.chunks.iter().map(workspace).collect();
         // A face takes the speed of its faster cell, and δt allows for that speed only over the same
@@ -148,21 +148,10 @@ fn advance_chunk<const D: usize>(
         let values;
         (values, rest) = rest.split_at_mut(shape.plane_len);
         let next_plane: &[f64] = if rest.is_empty() { above } else { rest };
-        let force = viscous.zip(forces.as_mut()).map(|(viscous, [own, next])| {
-            if plane == planes.start {
-                own.find(viscous, grid, &shape, plane, [below, values, next_plane]);
-            } else {
-                std::mem::swap(own, next);
-            }
-            if !rest.is_empty() {
-                let beyond = if rest.len() == shape.plane_len {
-                    &above[..]
-                } else {
-                    &rest[shape.plane_len..]
-                };
-                next.find(viscous, grid, &shape, plane + 1, [values, next_plane, beyond]);
-            }
-            &*own
+        let force = viscous.zip(forces.as_mut()).map(|(viscous, forces)| {
+            let below = (plane == planes.start).then_some(&below[..]);
+            let unchanged = Unchanged { below, own: values, rest, above };
+            forces.move_to(viscous, grid, &shape, plane, unchanged)
         });
         let of_plane = merged(grid.rows_of(plane).map(|row| {
             let start = shape.line_start(row.line);

@@ -10,8 +10,23 @@ use kconv_core::slab::merged;
 use kconv_core::terms::ViscousOperator;
 use kconv_core::totals::ViscousBalance;
 
-/// The force in one plane.
+/// The planes around one that still hold the state at time n.
+pub struct Unchanged<'a> {
+    /// Only the thread's first plane has one.
+    pub below: Option<&'a [f64]>,
+    pub own: &'a [f64],
+    /// The thread's later planes, and the one after those.
+    pub rest: &'a [f64],
+    pub above: &'a [f64],
+}
+
+/// The force in the plane that is updated, and in the next.
 pub struct Forces {
+    own: InPlane,
+    next: InPlane,
+}
+
+pub struct InPlane {
     values: Buffer<f64>,
     /// It has a component for each axis.
     row_len: usize,
@@ -20,13 +35,40 @@ pub struct Forces {
 
 impl Forces {
     pub fn new(grid: &Grid, shape: &Shape) -> Self {
+        Self { own: InPlane::new(grid, shape), next: InPlane::new(grid, shape) }
+    }
+
+    /// The force in a plane that is about to be updated. Each of a thread's planes must come in turn.
+    pub fn move_to(
+        &mut self,
+        viscous: &ViscousOperator,
+        grid: &Grid,
+        shape: &Shape,
+        plane: usize,
+        Unchanged { below, own, rest, above }: Unchanged,
+    ) -> &InPlane {
+        let mut later = rest.chunks_exact(shape.plane_len).chain([above]);
+        let next = later.next().unwrap_or(above);
+        match below {
+            Some(below) => self.own.find(viscous, grid, shape, plane, [below, own, next]),
+            None => std::mem::swap(&mut self.own, &mut self.next),
+        }
+        if let Some(beyond) = later.next() {
+            self.next.find(viscous, grid, shape, plane + 1, [own, next, beyond]);
+        }
+        &self.own
+    }
+}
+
+impl InPlane {
+    fn new(grid: &Grid, shape: &Shape) -> Self {
         let row_len = grid.dims() * shape.component_len;
         let values = Buffer::zeroed(grid.lines * row_len);
         Self { values, row_len, balance: ViscousBalance::default() }
     }
 
     /// `values` are the plane and its two neighbours.
-    pub fn find(
+    fn find(
         &mut self,
         viscous: &ViscousOperator,
         grid: &Grid,
