@@ -15,7 +15,7 @@ use crate::support::assert_close;
 #[test]
 fn the_general_rusanov_scheme_agrees_with_the_fused_kernel() {
     let mut random = fastrand::Rng::with_seed(1);
-    for viscosity in ["viscosity=", "viscosity={shear: 0.02, bulk: 0.01}"].repeat(50) {
+    for viscosity in ["viscosity=", "viscosity={shear: 0.02, bulk: 0.01}"].repeat(60) {
         let case = case(&random_study(&mut random, &ALL_SIDES, "{name: rusanov}"), &[viscosity]);
         let mut fused = start_with(&case, Isa::best(), random.usize(1..=4));
         fused.advance_to(case.flow.final_time).unwrap();
