@@ -1,4 +1,4 @@
-//! The viscous terms of a cell, without its faces' fluxes. That takes a third of the operations.
+//! The viscous terms of a cell, without its faces' fluxes. That takes fewer operations.
 //!
 //! The coefficients are constant. So with λ = ζ − ⅔μ, the differences of the stresses in `fluxes.rs` sum to
 //!
