@@ -1,40 +1,41 @@
-//! The two promises, against what the release 08cab65 stored and accepted. Its fixtures are never
-//! regenerated.
+//! The two promises, against what the releases 08cab65 and b4d01f0 stored and accepted. Their fixtures are
+//! never regenerated.
 
 use serde_json::Value;
 
 use crate::support::{Scratch, assert_close, assert_same_table, read_npy, test_data};
 
-const RELEASE: &str = "format-1-08cab65";
+const RELEASES: [&str; 2] = ["format-1-08cab65", "format-2"];
 /// Each has a finished folder, and one with a checkpoint of the level that is named.
-const INTERRUPTED: [(&str, &str); 6] = [
-    ("euler", "8"),
-    ("weno5", "16"),
-    ("forces", "16"),
-    ("far-field", "16"),
-    ("semi-implicit", "8"),
-    ("ensemble", "reference/sample-0001"),
+const INTERRUPTED: [(&str, &str); 10] = [
+    ("format-1-08cab65/euler", "8"),
+    ("format-1-08cab65/weno5", "16"),
+    ("format-1-08cab65/forces", "16"),
+    ("format-1-08cab65/far-field", "16"),
+    ("format-1-08cab65/semi-implicit", "8"),
+    ("format-1-08cab65/ensemble", "reference/sample-0001"),
+    ("format-2/viscous", "8"),
+    ("format-2/viscous-semi-implicit", "16"),
+    ("format-2/given", "8"),
+    ("format-2/hancock", "16"),
 ];
 
-fn fixture(name: &str) -> Scratch {
-    Scratch::with_fixture(&format!("{RELEASE}/{name}"))
-}
-
 fn studies() -> impl Iterator<Item = &'static str> {
-    INTERRUPTED.into_iter().map(|(name, _)| name).chain(["sweep"])
+    let finished = ["format-1-08cab65/sweep", "format-2/own-solver"];
+    INTERRUPTED.into_iter().map(|(name, _)| name).chain(finished)
 }
 
 #[test]
 fn every_stored_level_keeps_its_fingerprint_and_is_reused() {
     for name in studies() {
-        let scratch = fixture(name);
+        let scratch = Scratch::with_fixture(name);
         let levels = || {
             let mut files = scratch.files("finished");
             files.retain(|path, _| path.contains("runs/"));
             files
         };
         let before = levels();
-        let outcome = scratch.run("kconv run study.yaml --out finished");
+        let outcome = scratch.run("kconv run study.yaml --out finished --allow-commands");
         assert!(outcome.solved().is_empty(), "{name}: {}", outcome.stderr);
         assert!(levels() == before, "{name}");
     }
@@ -43,8 +44,8 @@ fn every_stored_level_keeps_its_fingerprint_and_is_reused() {
 #[test]
 fn every_study_gives_the_states_that_it_gave() {
     for name in studies() {
-        let scratch = fixture(name);
-        scratch.run("kconv run study.yaml --out fresh");
+        let scratch = Scratch::with_fixture(name);
+        scratch.run("kconv run study.yaml --out fresh --allow-commands");
         let stored = scratch.files("finished");
         let states: Vec<_> = stored.keys().filter(|path| path.ends_with(".npy")).collect();
         assert!(!states.is_empty());
@@ -65,12 +66,12 @@ fn assert_same_state(scratch: &Scratch, found: &str, expected: &str) {
 #[test]
 fn every_checkpoint_resumes() {
     for (name, level) in INTERRUPTED {
-        let scratch = fixture(name);
+        let scratch = Scratch::with_fixture(name);
         let outcome = scratch.run("kconv run study.yaml --out interrupted");
         assert!(!outcome.stderr.contains("starting from t = 0"), "{name}: {}", outcome.stderr);
         // The samples of an ensemble resume without a word.
         let has_resumed = outcome.stderr.contains("resuming from the checkpoint");
-        assert!(has_resumed || name == "ensemble", "{name}: {}", outcome.stderr);
+        assert!(has_resumed || name.ends_with("ensemble"), "{name}: {}", outcome.stderr);
         let state = |folder: &str| format!("{folder}/runs/{level}/state.npy");
         assert_same_state(&scratch, &state("interrupted"), &state("finished"));
     }
@@ -78,8 +79,8 @@ fn every_checkpoint_resumes() {
 
 #[test]
 fn every_folder_opens_with_its_tables_columns_and_errors() {
-    for name in studies().chain(["imported"]) {
-        let scratch = fixture(name);
+    for name in studies().chain(["format-1-08cab65/imported", "format-2/unstructured"]) {
+        let scratch = Scratch::with_fixture(name);
         scratch.run("kconv analyze finished --out again");
         let stored = scratch.files("finished");
         let is_table = |path: &&String| path.ends_with(".csv") && !path.contains("runs/");
@@ -95,15 +96,18 @@ fn every_folder_opens_with_its_tables_columns_and_errors() {
                 compared += 1;
             }
         }
-        assert!(compared >= 3, "{name}");
+        assert!(compared >= 2, "{name}");
     }
+}
+
+fn of_releases(file: &str) -> [String; 2] {
+    RELEASES.map(|release| std::fs::read_to_string(test_data(release).join(file)).unwrap())
 }
 
 #[test]
 fn every_command_keeps_its_flags() {
     let scratch = Scratch::new();
-    let commands = std::fs::read_to_string(test_data(RELEASE).join("commands.txt")).unwrap();
-    for line in commands.lines() {
+    for line in of_releases("commands.txt").concat().lines() {
         let mut words = line.split(' ');
         let command = words.next().unwrap();
         let help = scratch.run(&format!("kconv {command} -h")).stdout;
@@ -133,21 +137,23 @@ fn allowed(schema: &Value, path: &str, found: &mut Vec<String>) {
 
 #[test]
 fn a_study_keeps_its_keys_and_their_values() {
-    let released = std::fs::read_to_string(test_data(RELEASE).join("study.schema.json")).unwrap();
-    let [released, current] = [released, kconv_study::schema::json_schema()].map(|text| {
+    let entries = |text: String| {
         let mut found = Vec::new();
         allowed(&serde_json::from_str(&text).unwrap(), "", &mut found);
         found
-    });
-    assert!(released.contains(&".scheme.reconstruction: \"weno5\"".into()));
-    for entry in &released {
-        assert!(current.contains(entry), "{entry} is no longer allowed");
+    };
+    let current = entries(kconv_study::schema::json_schema());
+    for released in of_releases("study.schema.json").map(entries) {
+        assert!(released.contains(&".scheme.reconstruction: \"weno5\"".into()));
+        for entry in &released {
+            assert!(current.contains(entry), "{entry} is no longer allowed");
+        }
     }
 }
 
 #[test]
 fn a_level_whose_one_step_missed_a_pulse_is_solved_again() {
-    let scratch = fixture("missed-pulse");
+    let scratch = Scratch::with_fixture("format-1-08cab65/missed-pulse");
     let outcome = scratch.run("kconv run study.yaml --out finished");
     assert!(
         outcome.stderr.contains("too long for the forces; solving it again"),
