@@ -109,7 +109,7 @@ dist: toolchain ## an archive of the program, the studies and the docs, in dist/
 	$(CARGO) build --profile dist --locked
 	rm -rf dist/$(ARCHIVE)
 	mkdir -p dist/$(ARCHIVE)
-	cp -R $(TARGET)/dist/kconv README.md CITATION.cff LICENSE crates/plot/FONT-LICENSE studies examples docs dist/$(ARCHIVE)/
+	cp -R $(TARGET)/dist/kconv README.md CHANGELOG.md CITATION.cff LICENSE crates/plot/FONT-LICENSE studies examples docs dist/$(ARCHIVE)/
 	CARGO=$(CARGO) sh scripts/licences.sh kconv > dist/$(ARCHIVE)/THIRD-PARTY-LICENSES
 	tar -C dist -czf dist/$(ARCHIVE).tar.gz $(ARCHIVE)
 	rm -r dist/$(ARCHIVE)

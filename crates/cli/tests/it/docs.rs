@@ -88,7 +88,9 @@ fn run_examples(page: &str) -> usize {
 fn pages() -> impl Iterator<Item = String> {
     let entries = std::fs::read_dir(repository().join("docs")).unwrap();
     let files = entries.map(|entry| format!("docs/{}", entry.unwrap().file_name().display()));
-    files.filter(|file| file.ends_with(".md")).chain(["README.md".into()])
+    files
+        .filter(|file| file.ends_with(".md"))
+        .chain(["README.md", "CHANGELOG.md"].map(String::from))
 }
 
 #[test]
