@@ -1,6 +1,5 @@
 //! The stored levels of one case, verified.
 
-use std::fs::File;
 use std::io::BufReader;
 use std::sync::{Arc, OnceLock};
 
@@ -57,9 +56,10 @@ impl Member {
         }
         let files =
             LevelFiles { sample: self.files.sample.and(Some(sample)), ..self.files.clone() };
-        let path = files.path(CELLS);
-        let read = || CellData::read(BufReader::new(File::open(&path)?), path.metadata()?.len());
-        read().map(Some).reading(&path)
+        let place = files.place(CELLS);
+        let read =
+            |file: std::fs::File| CellData::read(BufReader::new(&file), file.metadata()?.len());
+        place.open().and_then(read).map(Some).reading(place.path())
     }
 
     /// The part of a common mesh that all levels cover, if this member keeps that.
@@ -83,7 +83,7 @@ impl Member {
             let sample =
                 files.sample.map_or(String::new(), |sample| format!("sample {sample} of "));
             let name = &entry.name;
-            let folder = folder.path.display();
+            let folder = folder.path().display();
             Error::Input(format!(
                 "{sample}level {name} in {folder} cannot be used: {cause}. `kconv run` solves what is missing"
             ))
@@ -176,7 +176,7 @@ impl Sequence {
         {
             return Err(Error::Input(format!(
                 "a level, point or axis does not fit the {dims}D meshes in {}",
-                folder.path.display()
+                folder.path().display()
             )));
         }
         let is_inside = |(axis, position): (usize, &f64)| {
@@ -239,7 +239,7 @@ impl Sequence {
             let Stored::Whole(run) = files.record()? else {
                 return Err(Error::Input(format!(
                     "{} changed during the analysis",
-                    files.path(RECORD).display()
+                    files.place(RECORD).path().display()
                 )));
             };
             Ok(Member {

@@ -54,8 +54,8 @@ pub fn analyse(
     observer: &dyn Observer,
 ) -> Result<Results> {
     let source = Folder::new(folder.as_ref());
-    if !source.path.is_dir() {
-        return Err(Error::Input(format!("{} is not a folder", source.path.display())));
+    if !source.path().is_dir() {
+        return Err(Error::Input(format!("{} is not a folder", source.path().display())));
     }
     let out = options.out.clone().map_or(source.clone(), Folder::new);
     let analysis = Analysis { source, out, options, observer };
@@ -109,7 +109,7 @@ impl Analysis<'_> {
         for entry in &sweep.cases {
             let folder = self.source.case(Some(&entry.folder));
             let StudyRecord::Case(record) = folder.study()? else {
-                let folder = folder.path.display();
+                let folder = folder.path().display();
                 return Err(Error::Input(format!("{folder} holds a sweep, not a case of one")));
             };
             cases.push(self.case(*record, Some((&entry.folder, case_label(&sweep, entry))))?);

@@ -4,10 +4,10 @@
 use std::path::{Path, PathBuf};
 
 use kconv_core::ranks::{Alone, Ranks};
-use kconv_store::WithPath;
 use kconv_store::folder::Folder;
 use kconv_store::level::LevelFiles;
-use kconv_store::staged::{Draft, remove_if_present, staging_path};
+use kconv_store::staged::{Draft, staging_path};
+use kconv_store::{Place, WithPath};
 
 use crate::error::Result;
 use crate::observer::Observer;
@@ -16,12 +16,16 @@ use crate::schedule::{self, Estimate, Producer, Resources, Unit};
 /// `callback(k, path)` writes the level k to that path, as a `.npy` file.
 pub type Callback<'a> = &'a (dyn Fn(usize, &Path) -> Result<()> + Sync);
 
-fn waiting_folder(folder: &Path) -> PathBuf {
-    folder.join("runs").join("given")
+fn waiting_folder(folder: &Path) -> Place {
+    Place::root(folder).join("runs/given")
+}
+
+fn place_of(folder: &Path, k: usize) -> Place {
+    waiting_folder(folder).join(format!("{k}.npy"))
 }
 
 pub fn path_of(folder: &Path, k: usize) -> PathBuf {
-    waiting_folder(folder).join(format!("{k}.npy"))
+    place_of(folder, k).path().into()
 }
 
 /// Calls `callback` for each k that is not there yet, in turn and on this thread.
@@ -32,14 +36,14 @@ pub fn solve(
     observer: &dyn Observer,
 ) -> Result<()> {
     let producers: Vec<_> =
-        ks.iter().map(|&k| Call { callback, k, path: path_of(folder, k) }).collect();
+        ks.iter().map(|&k| Call { callback, k, place: place_of(folder, k) }).collect();
     let mut units = Vec::new();
     for producer in &producers {
         units.push(Unit {
             producer,
             files: LevelFiles::new(&Folder::new(folder), &producer.k.to_string()),
             label: format!("k = {}", producer.k),
-            is_missing: !producer.path.exists(),
+            is_missing: !producer.place.exists(),
         });
     }
     schedule::run(
@@ -53,22 +57,21 @@ pub fn solve(
 /// Deletes the levels that wait, and what a killed call left of one.
 pub fn forget(folder: &Path) -> Result<()> {
     let waiting = waiting_folder(folder);
-    for entry in std::fs::read_dir(&waiting).into_iter().flatten().flatten() {
-        let name = entry.file_name().to_string_lossy().into_owned();
+    for entry in waiting.entries() {
+        let name = entry.file_name();
         let Some((k, ending)) = name.trim_start_matches('.').split_once('.') else { continue };
         if k.parse::<usize>().is_ok() && ["npy", "partial", "npy.kconv-partial"].contains(&ending) {
-            remove_if_present(&entry.path()).writing(&entry.path())?;
+            entry.remove().writing(entry.path())?;
         }
     }
-    // Fails, as it should, while anything else is left in it.
-    let _ = std::fs::remove_dir(waiting);
+    waiting.remove_if_empty();
     Ok(())
 }
 
 struct Call<'a> {
     callback: Callback<'a>,
     k: usize,
-    path: PathBuf,
+    place: Place,
 }
 
 impl Producer for Call<'_> {
@@ -90,12 +93,14 @@ impl Producer for Call<'_> {
     }
 
     fn reuse(&self, _: &Unit, _: Option<&Unit>, _: &dyn Observer) -> Result<bool> {
-        Ok(self.path.exists())
+        // The caller reads it by its path, so it must not lead outside.
+        let opened = self.place.exists().then(|| self.place.open());
+        Ok(opened.transpose().reading(self.place.path())?.is_some())
     }
 
     fn make(&self, _: &Unit, _: &dyn Ranks, _: &dyn Observer) -> Result<()> {
-        let draft = Draft::create(&self.path)?;
-        (self.callback)(self.k, &staging_path(&self.path))?;
+        let draft = Draft::create(&self.place)?;
+        (self.callback)(self.k, staging_path(&self.place).path())?;
         Ok(draft.finish()?.commit()?)
     }
 }

@@ -2,11 +2,12 @@
 
 use std::fs::File;
 use std::os::unix::fs::FileExt;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use kconv_core::mesh::Mesh;
 
 use crate::error::{Error, Result, WithPath};
+use crate::place::Place;
 use crate::staged::{Draft, Staged};
 
 /// The start of a .npy file (version 1.0) of little-endian f64 in C order.
@@ -34,8 +35,9 @@ pub struct StateFile {
 }
 
 impl StateFile {
-    pub fn open(path: &Path, components: usize, mesh: Mesh) -> Result<Self> {
-        let file = File::open(path).reading(path)?;
+    pub fn open(place: &Place, components: usize, mesh: Mesh) -> Result<Self> {
+        let path = place.path();
+        let file = place.open().reading(path)?;
         let header = npy_header(&stacked_shape(components, &mesh));
         let mut found = vec![0; header.len()];
         file.read_exact_at(&mut found, 0).reading(path)?;
@@ -66,7 +68,7 @@ pub struct FieldWriter {
 
 impl FieldWriter {
     /// A .npy file whose leading axes have the sizes `leading`, and whose others are the mesh's.
-    pub fn npy(target: &Path, leading: &[usize], mesh: &Mesh) -> Result<Self> {
+    pub fn npy(target: &Place, leading: &[usize], mesh: &Mesh) -> Result<Self> {
         let header = npy_header(&[leading, &mesh.array_shape()].concat());
         let mut preambles = vec![Vec::new(); leading.iter().product()];
         preambles[0] = header;
@@ -74,7 +76,7 @@ impl FieldWriter {
     }
 
     /// A binary legacy VTK file: a rectilinear grid with one cell array for each name.
-    pub fn vtk(target: &Path, names: &[String], mesh: &Mesh) -> Result<Self> {
+    pub fn vtk(target: &Place, names: &[String], mesh: &Mesh) -> Result<Self> {
         let edges = |axis| if axis < mesh.dims() { mesh.edges(axis) } else { &[0.0] };
         let [nx, ny, nz] = [0, 1, 2].map(|axis| edges(axis).len());
         let mut header = format!("# vtk DataFile Version 3.0\nkconv\nBINARY\nDATASET RECTILINEAR_GRID\nDIMENSIONS {nx} {ny} {nz}").into_bytes();
@@ -90,12 +92,12 @@ impl FieldWriter {
         // Readers expect a newline after each binary block, the last one too.
         let writer = Self::create(target, &preambles, mesh, true)?;
         let end = writer.starts[names.len() - 1] + (cells * size_of::<f64>()) as u64;
-        writer.draft.file.write_all_at(b"\n", end).writing(target).map(|()| writer)
+        writer.draft.file.write_all_at(b"\n", end).writing(target.path()).map(|()| writer)
     }
 
     /// Each component is preceded by its preamble.
     fn create(
-        target: &Path,
+        target: &Place,
         preambles: &[Vec<u8>],
         mesh: &Mesh,
         is_big_endian: bool,
@@ -104,7 +106,7 @@ impl FieldWriter {
         let mut starts = Vec::new();
         let mut offset = 0;
         for preamble in preambles {
-            draft.file.write_all_at(preamble, offset).writing(target)?;
+            draft.file.write_all_at(preamble, offset).writing(target.path())?;
             starts.push(offset + preamble.len() as u64);
             offset += (preamble.len() + mesh.cell_count() * size_of::<f64>()) as u64;
         }
@@ -122,7 +124,7 @@ impl FieldWriter {
         } else {
             self.draft.file.write_all_at(bytemuck::cast_slice(values), offset)
         };
-        written.writing(self.draft.target())
+        written.writing(self.draft.target().path())
     }
 
     pub fn finish(self) -> Result<Staged> {

@@ -7,7 +7,6 @@
 use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::{self, BufReader, BufWriter, ErrorKind, Read, Seek, SeekFrom, Write};
-use std::path::{Path, PathBuf};
 
 use kconv_core::history::{Entries, Step};
 use kconv_core::logbook::Logbook;
@@ -18,7 +17,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result, WithPath, agree, on_root};
 use crate::history::{Archive, MOST_ROWS_HELD, read_row, write_row};
-use crate::level::{CHECKPOINT, LevelFiles, Part};
+use crate::level::{CHECKPOINT, LevelFiles, Part, check_names};
+use crate::place::{Place, is_absent};
 use crate::staged::{Draft, checksum};
 use crate::versions::{self, Record};
 
@@ -59,9 +59,9 @@ pub fn save(
         logbook: run.logbook(),
     };
     let header = versions::to_json(&header);
-    let path = files.path(CHECKPOINT);
+    let place = files.place(CHECKPOINT);
     let entries = archive.entries;
-    let draft = part.draft(&path, |out| {
+    let draft = part.draft(&place, |out| {
         let mut out = BufWriter::with_capacity(1 << 16, out);
         out.write_all(&[MAGIC, &(header.len() as u64).to_le_bytes()[..], &header].concat())?;
         let rows = archive.with_history(run, |history| {
@@ -70,7 +70,7 @@ pub fn save(
         rows.map_err(io::Error::other)?.and_then(|()| out.flush())
     })?;
     let seal = |(mut draft, checksum): (Draft, u32)| {
-        draft.file.write_all(&checksum.to_le_bytes()).writing(&path)?;
+        draft.file.write_all(&checksum.to_le_bytes()).writing(place.path())?;
         draft.finish()?.commit()
     };
     agree(part.ranks, draft.map_or(Ok(()), seal))
@@ -89,7 +89,7 @@ pub struct Checkpoint {
     pub progress: Progress,
     pub logbook: Logbook,
     history_rows: usize,
-    path: PathBuf,
+    place: Place,
     /// Positioned at the history.
     file: BufReader<File>,
 }
@@ -113,38 +113,39 @@ pub fn find(
     if ranks.gather(&[rows]).iter().any(|&others| others != rows) {
         return Err(Error::Failed(format!(
             "the ranks do not all see the same {}. A network file system may need a minute: run the same command again",
-            files.path(CHECKPOINT).display()
+            files.place(CHECKPOINT).path().display()
         )));
     }
     Ok(found)
 }
 
 fn open(files: &LevelFiles, fingerprints: &[String]) -> Result<Found> {
-    let path = files.path(CHECKPOINT);
-    let mut file = match File::open(&path) {
-        Err(error) if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) => {
-            return Ok(Found::Nothing);
-        }
-        file => BufReader::new(file.reading(&path)?),
+    let place = files.place(CHECKPOINT);
+    let mut file = match place.open() {
+        Err(error) if is_absent(&error) => return Ok(Found::Nothing),
+        file => BufReader::new(file.reading(place.path())?),
     };
     let Ok(json) = read_header(&mut file) else {
-        return damaged(&path, "its header cannot be read");
+        return damaged(&place, "its header cannot be read");
     };
-    let Header { progress, history_rows, logbook } = match versions::from_json(&path, &json)? {
+    let Header { progress, history_rows, logbook } = match versions::from_json(place.path(), &json)?
+    {
         Ok(header) => header,
-        Err(cause) => return damaged(&path, &cause),
+        Err(cause) => return damaged(&place, &cause),
     };
-    if history_rows == 0 {
-        return damaged(&path, "it has no history");
+    if let Err(cause) = check_names(&progress.staged) {
+        return damaged(&place, &cause);
+    } else if history_rows == 0 {
+        return damaged(&place, "it has no history");
     }
     if !fingerprints.contains(&progress.fingerprint) {
         return Ok(Found::Nothing);
     }
-    Ok(Found::Usable(Box::new(Checkpoint { progress, logbook, history_rows, path, file })))
+    Ok(Found::Usable(Box::new(Checkpoint { progress, logbook, history_rows, place, file })))
 }
 
-fn damaged(path: &Path, cause: &str) -> Result<Found> {
-    Ok(Found::Damaged(format!("{} is damaged: {cause}", path.display())))
+fn damaged(place: &Place, cause: &str) -> Result<Found> {
+    Ok(Found::Damaged(format!("{} is damaged: {cause}", place.path().display())))
 }
 
 fn read_header(file: &mut impl Read) -> io::Result<Vec<u8>> {
@@ -169,11 +170,11 @@ fn is_sealed(mut file: File) -> io::Result<bool> {
 
 impl Checkpoint {
     fn verified(mut self: Box<Self>, files: &LevelFiles, entries: Entries) -> Result<Found> {
-        if !File::open(&self.path).and_then(is_sealed).reading(&self.path)? {
-            return damaged(&self.path, "its checksum is wrong");
+        if !self.place.open().and_then(is_sealed).reading(self.place.path())? {
+            return damaged(&self.place, "its checksum is wrong");
         }
-        if !self.has_a_possible_history(entries).reading(&self.path)? {
-            return damaged(&self.path, "no run can have had its history");
+        if !self.has_a_possible_history(entries).reading(self.place.path())? {
+            return damaged(&self.place, "no run can have had its history");
         }
         Ok(match files.verify_staged(&self.progress.staged) {
             Ok(_) => Found::Usable(self),
@@ -214,9 +215,9 @@ impl Checkpoint {
                 let old: Vec<_> = history.drain(..MOST_ROWS_HELD - RECENT_ROWS).collect();
                 scheme.slab().ranks.is_root().then(|| archive.add(&old)).transpose()?;
             }
-            history.push(read_row(&mut self.file, entries).reading(&self.path)?);
+            history.push(read_row(&mut self.file, entries).reading(self.place.path())?);
         }
-        self.read_state(scheme).reading(&self.path)?;
+        self.read_state(scheme).reading(self.place.path())?;
         let retired = self.history_rows - history.len();
         Ok((history, retired))
     }

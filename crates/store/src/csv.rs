@@ -1,8 +1,6 @@
 //! CSV files. The only module that uses polars.
 
-use std::fs::File;
 use std::io::{BufRead, BufReader};
-use std::path::Path;
 
 use kconv_core::history::{Entries, Step};
 use kconv_core::mesh::AXIS_NAMES;
@@ -10,6 +8,7 @@ use polars::prelude::{Column as PolarsColumn, CsvWriter, DataFrame, SerWriter};
 
 use crate::error::{Error, Result, WithPath};
 use crate::history::MOST_ROWS_HELD;
+use crate::place::Place;
 
 /// More than a figure can show.
 const MOST_POINTS: usize = 10_000;
@@ -110,9 +109,13 @@ fn history_rows(history: &[Step], first: u64, entries: Entries, dims: usize) -> 
 
 /// The time, and these columns, in the rows of a `history.csv`. Of a long one, only every second row is
 /// taken, or every fourth, and so on, and the last.
-pub fn read_history<const N: usize>(path: &Path, names: [&str; N]) -> Result<Vec<(f64, [f64; N])>> {
+pub fn read_history<const N: usize>(
+    file: &Place,
+    names: [&str; N],
+) -> Result<Vec<(f64, [f64; N])>> {
+    let path = file.path();
     let damaged = |cause: String| Error::Failed(format!("cannot read {}: {cause}", path.display()));
-    let mut lines = BufReader::new(File::open(path).reading(path)?).lines();
+    let mut lines = BufReader::new(file.open().reading(path)?).lines();
     let header = lines.next().transpose().reading(path)?.unwrap_or_default();
     let column = |name: &str| {
         let place = header.split(',').position(|other| other == name);

@@ -7,6 +7,8 @@ use kconv_core::ranks::Ranks;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
+use crate::place::LeadsOutside;
+
 #[derive(Clone, Debug, Serialize, Deserialize, thiserror::Error)]
 pub enum Error {
     /// What the user gave cannot be used.
@@ -27,7 +29,7 @@ pub trait WithPath<T> {
 
 impl<T> WithPath<T> for io::Result<T> {
     fn reading(self, path: &Path) -> Result<T> {
-        self.map_err(|error| Error::Failed(format!("cannot read {}: {error}", path.display())))
+        self.map_err(|error| of_kind(&error, format!("cannot read {}: {error}", path.display())))
     }
 
     fn writing(self, path: &Path) -> Result<T> {
@@ -41,9 +43,14 @@ impl<T> WithPath<T> for io::Result<T> {
                 }
                 _ => "",
             };
-            Error::Failed(format!("cannot write {}: {error}{advice}", path.display()))
+            of_kind(&error, format!("cannot write {}: {error}{advice}", path.display()))
         })
     }
+}
+
+fn of_kind(error: &io::Error, message: String) -> Error {
+    let is_bad_input = error.get_ref().is_some_and(|cause| cause.is::<LeadsOutside>());
+    if is_bad_input { Error::Input(message) } else { Error::Failed(message) }
 }
 
 /// Fails on every rank, with the lowest rank's error, if it fails on any.

@@ -1,13 +1,13 @@
 //! A results folder: its locks, and the list of the files that are kconv's own.
 
 use std::collections::BTreeSet;
-use std::fs::{self, File, OpenOptions, TryLockError};
-use std::io::ErrorKind;
-use std::path::{Path, PathBuf};
+use std::fs::{File, TryLockError};
+use std::path::Path;
 
 use crate::error::{Error, Result, WithPath};
+use crate::place::{Place, is_absent};
 use crate::records::{STUDY_FILE, StudyRecord, is_plain_name};
-use crate::staged::{Staged, remove_if_present};
+use crate::staged::Staged;
 use crate::versions;
 
 const OWN_FILES: &str = "kconv-files.txt";
@@ -17,74 +17,71 @@ const LOCKS: &str = ".kconv-locks";
 
 #[derive(Clone, Debug)]
 pub struct Folder {
-    pub path: PathBuf,
+    pub place: Place,
 }
 
 /// Held until dropped. The system releases it when a process dies, so none is ever stale.
 pub struct Lock(#[allow(dead_code, reason = "kept open to hold the lock")] Option<File>);
 
 impl Folder {
-    pub fn new(path: impl Into<PathBuf>) -> Self {
-        Self { path: path.into() }
+    pub fn new(path: impl AsRef<Path>) -> Self {
+        Self { place: Place::root(path.as_ref()) }
+    }
+
+    pub fn path(&self) -> &Path {
+        self.place.path()
     }
 
     /// The folder of a sweep's case, or this one.
     pub fn case(&self, name: Option<&str>) -> Self {
-        name.map_or_else(|| self.clone(), |name| Self::new(self.path.join(name)))
+        name.map_or_else(|| self.clone(), |name| Self { place: self.place.join(name) })
     }
 
     /// Whether kconv has written here.
     pub fn holds_results(&self) -> bool {
         let is_own_record =
             |json: Vec<u8>| json.windows(16).take(40).any(|text| text == b"\"format_version\"");
-        self.path.join(OWN_FILES).exists()
-            || fs::read(self.path.join(STUDY_FILE)).is_ok_and(is_own_record)
+        self.place.join(OWN_FILES).exists()
+            || self.place.join(STUDY_FILE).read().is_ok_and(is_own_record)
     }
 
-    fn lock_file(&self, name: &str) -> Result<(PathBuf, File)> {
-        let path = self.path.join(LOCKS).join(name);
-        fs::create_dir_all(self.path.join(LOCKS)).writing(&self.path)?;
-        let file = OpenOptions::new()
-            .read(true)
-            .append(true)
-            .create(true)
-            .open(&path)
-            .writing(&self.path)?;
-        Ok((path, file))
+    fn lock_file(&self, name: &str) -> Result<(Place, File)> {
+        let place = self.place.join(LOCKS).join(name);
+        place.parent().create_folder().writing(place.parent().path())?;
+        let file = place.open_for_writing(true).writing(place.path())?;
+        Ok((place, file))
     }
 
     /// Waits until no other process holds the lock of this name.
     pub fn lock(&self, name: &str) -> Result<Lock> {
-        let (path, file) = self.lock_file(name)?;
-        file.lock().map_err(|error| cannot_lock(&path, &error))?;
+        let (place, file) = self.lock_file(name)?;
+        file.lock().map_err(|error| cannot_lock(place.path(), &error))?;
         Ok(Lock(Some(file)))
     }
 
     /// None if another process holds it.
     pub fn try_lock(&self, name: &str) -> Result<Option<Lock>> {
-        let (path, file) = self.lock_file(name)?;
+        let (place, file) = self.lock_file(name)?;
         match file.try_lock() {
             Ok(()) => Ok(Some(Lock(Some(file)))),
             Err(TryLockError::WouldBlock) => Ok(None),
-            Err(TryLockError::Error(error)) => Err(cannot_lock(&path, &error)),
+            Err(TryLockError::Error(error)) => Err(cannot_lock(place.path(), &error)),
         }
     }
 
     /// Keeps writers out, without writing: a folder that has no such lock has no writer.
     pub fn lock_for_reading(&self, name: &str) -> Lock {
         Lock(
-            File::open(self.path.join(LOCKS).join(name))
-                .ok()
-                .filter(|file| file.lock_shared().is_ok()),
+            self.place.join(LOCKS).join(name).open().ok().filter(|file| file.lock_shared().is_ok()),
         )
     }
 
     fn own_files(&self) -> Result<BTreeSet<String>> {
-        let path = self.path.join(OWN_FILES);
-        match fs::read(&path) {
-            Err(error) if error.kind() == ErrorKind::NotFound => Ok(BTreeSet::new()),
+        let place = self.place.join(OWN_FILES);
+        match place.read() {
+            Err(error) if is_absent(&error) => Ok(BTreeSet::new()),
             list => {
-                let list = String::from_utf8_lossy(&list.reading(&path)?).into_owned();
+                let list = String::from_utf8_lossy(&list.reading(place.path())?).into_owned();
                 let stays_inside =
                     |name: &&str| !name.starts_with('#') && name.split('/').all(is_plain_name);
                 Ok(list.lines().filter(stays_inside).map(String::from).collect())
@@ -98,7 +95,7 @@ impl Folder {
 
     /// The bytes that may still be written here; none if the system does not say. The folder need not exist.
     pub fn free_bytes(&self) -> Option<f64> {
-        let path = std::path::absolute(&self.path).ok()?;
+        let path = std::path::absolute(self.path()).ok()?;
         let disk = path.ancestors().find_map(|folder| rustix::fs::statvfs(folder).ok())?;
         (disk.f_blocks > 0).then_some(disk.f_bavail as f64 * disk.f_frsize as f64)
     }
@@ -114,17 +111,17 @@ impl Folder {
         }
         let list =
             after.iter().fold(format!("{OWN_FILES_HEADING}\n"), |list, name| list + name + "\n");
-        Staged::holding(&self.path.join(OWN_FILES), list.as_bytes())?.commit()
+        Staged::holding(&self.place.join(OWN_FILES), list.as_bytes())?.commit()
     }
 
     /// Lists files as kconv's own, before they are written. Fails if one is somebody else's.
     pub fn claim(&self, names: &[String]) -> Result<()> {
         self.edit_own_files(|own| {
-            let is_foreign = |name: &&String| !own.contains(*name) && self.path.join(name).symlink_metadata().is_ok();
+            let is_foreign = |name: &&String| !own.contains(*name) && self.place.join(name).exists();
             if let Some(name) = names.iter().find(is_foreign) {
                 return Err(Error::Input(format!(
                     "{} is in the way, and kconv did not write it. Move it, or choose another folder with --out",
-                    self.path.join(name).display()
+                    self.path().join(name).display()
                 )));
             }
             own.extend(names.iter().cloned());
@@ -144,11 +141,14 @@ impl Folder {
     pub fn remove_own(&self, is_stale: impl Fn(&str) -> bool) -> Result<()> {
         self.edit_own_files(|own| {
             for name in own.extract_if(.., |name| is_stale(name)) {
-                let path = self.path.join(&name);
-                remove_if_present(&path).writing(&path)?;
-                for parent in path.ancestors().skip(1).take(name.matches('/').count()) {
-                    // Fails, as it should, while anything is left in it.
-                    let _ = fs::remove_dir(parent);
+                let file = self.place.join(&name);
+                // What lies behind a link that leads outside is not kconv's.
+                if file.exists() {
+                    file.remove().writing(file.path())?;
+                }
+                let parents = std::iter::successors(Some(file.parent()), |own| Some(own.parent()));
+                for parent in parents.take(name.matches('/').count()) {
+                    parent.remove_if_empty();
                 }
             }
             Ok(())
@@ -157,9 +157,9 @@ impl Folder {
 
     /// The outer error is a newer format; the inner one says why there is no usable record.
     fn find_study(&self) -> Result<Result<StudyRecord, String>> {
-        let path = self.path.join(STUDY_FILE);
-        let record = match fs::read(&path) {
-            Ok(json) => versions::from_json(&path, &json)?,
+        let place = self.place.join(STUDY_FILE);
+        let record = match place.read() {
+            Ok(json) => versions::from_json(place.path(), &json)?,
             Err(error) => Err(error.to_string()),
         };
         Ok(record.and_then(|record| match &record {
@@ -179,7 +179,7 @@ impl Folder {
 
     pub fn study(&self) -> Result<StudyRecord> {
         self.find_study()?.map_err(|cause| {
-            let path = self.path.join(STUDY_FILE);
+            let path = self.path().join(STUDY_FILE);
             Error::Input(format!(
                 "cannot use {}: {cause}. `kconv run` writes it once the levels are solved",
                 path.display()
@@ -200,7 +200,7 @@ impl Folder {
 
     pub fn write_study(&self, record: &StudyRecord) -> Result<()> {
         let _lock = self.lock("study")?;
-        Staged::holding(&self.path.join(STUDY_FILE), &versions::to_json(record))?.commit()
+        Staged::holding(&self.place.join(STUDY_FILE), &versions::to_json(record))?.commit()
     }
 }
 

@@ -2,7 +2,6 @@
 
 use std::fs::File;
 use std::io::{self, BufReader, BufWriter, Read, Seek, Write};
-use std::path::PathBuf;
 
 use bytemuck::{Pod, Zeroable};
 use kconv_core::history::{Entries, Step};
@@ -10,6 +9,7 @@ use kconv_core::time_loop::Run;
 
 use crate::error::{Result, WithPath};
 use crate::level::{HISTORY, LevelFiles};
+use crate::place::Place;
 
 /// A run keeps no more rows than this in memory.
 pub const MOST_ROWS_HELD: usize = 4096;
@@ -89,7 +89,7 @@ pub(crate) fn read_row(file: &mut impl Read, entries: Entries) -> io::Result<Ste
 /// The rows that a run has retired, in a file without a name. Only the root keeps them.
 pub struct Archive {
     /// Of the `history.csv` that they are meant for.
-    path: PathBuf,
+    place: Place,
     pub(crate) entries: Entries,
     file: Option<File>,
     rows: usize,
@@ -97,21 +97,17 @@ pub struct Archive {
 
 impl Archive {
     pub fn new(files: &LevelFiles, entries: Entries) -> Self {
-        Self { path: files.path(HISTORY), entries, file: None, rows: 0 }
+        Self { place: files.place(HISTORY), entries, file: None, rows: 0 }
     }
 
     pub fn add(&mut self, steps: &[Step]) -> Result<()> {
-        self.append(steps).writing(&self.path)
+        self.append(steps).writing(self.place.path())
     }
 
     fn append(&mut self, steps: &[Step]) -> io::Result<()> {
         let file = match &mut self.file {
             Some(file) => file,
-            none => {
-                let folder = self.path.with_file_name("");
-                std::fs::create_dir_all(&folder)?;
-                none.insert(tempfile::tempfile_in(folder)?)
-            }
+            none => none.insert(tempfile::tempfile_in(self.place.top().path())?),
         };
         file.seek(io::SeekFrom::End(0))?;
         let mut out = BufWriter::with_capacity(1 << 16, file);
@@ -129,13 +125,13 @@ impl Archive {
         let mut recent = run.history().iter().copied();
         let Some(mut file) = self.file.as_ref() else { return Ok(look(&mut recent)) };
         // Rows that never reached the disk would be read back as zeros.
-        file.sync_data().and_then(|()| file.rewind()).writing(&self.path)?;
+        file.sync_data().and_then(|()| file.rewind()).writing(self.place.path())?;
         let mut file = BufReader::with_capacity(1 << 16, file);
         let mut outcome = Ok(());
         let retired = (0..self.rows).map_while(|_| {
             read_row(&mut file, self.entries).map_err(|error| outcome = Err(error)).ok()
         });
         let seen = look(&mut retired.chain(recent));
-        outcome.reading(&self.path).map(|()| seen)
+        outcome.reading(self.place.path()).map(|()| seen)
     }
 }

@@ -1,21 +1,21 @@
 //! The files of one level, under `runs/<name>/`.
 
 use std::collections::BTreeMap;
-use std::fs::{self, File};
-use std::io::{ErrorKind, Write};
-use std::path::{Path, PathBuf};
+use std::io::Write;
 
 use kconv_core::mesh::Mesh;
 use kconv_core::ranks::Alone;
+use kconv_core::text::quoted;
 use sha2::{Digest, Sha256};
 
 use crate::array::{StateFile, npy_header, stacked_shape};
 use crate::error::{Result, WithPath, agree};
 use crate::folder::Folder;
+use crate::place::{Place, is_absent};
 use crate::records::RunRecord;
 
 pub use crate::shared::Part;
-use crate::staged::{Checksummed, Draft, Staged, checksum, remove_if_present, staging_path};
+use crate::staged::{Checksummed, Draft, Staged, checksum, staging_path};
 use crate::versions;
 
 pub const STATE: &str = "state.npy";
@@ -32,6 +32,18 @@ pub const WORK: &str = "kconv-work";
 
 pub fn snapshot_name(index: usize) -> String {
     format!("snapshots/{index:04}.npy")
+}
+
+/// A record or a checkpoint may name only the files that a run has.
+pub(crate) fn check_names(checksums: &BTreeMap<String, u32>) -> Result<(), String> {
+    let is_snapshot = |name: &str| {
+        let digits = name.trim_matches(|letter: char| !letter.is_ascii_digit());
+        digits.parse().is_ok_and(|index| snapshot_name(index) == name)
+    };
+    let is_known =
+        |name: &str| [STATE, HISTORY, CELLS, COVERED].contains(&name) || is_snapshot(name);
+    let stranger = checksums.keys().find(|name| !is_known(name));
+    stranger.map_or(Ok(()), |name| Err(format!("it names the file {}", quoted(name))))
 }
 
 pub enum Stored {
@@ -61,8 +73,9 @@ pub fn ensemble_fingerprint(samples: impl IntoIterator<Item = impl AsRef<[u8]>>)
 }
 
 /// Whether a file has this checksum; if not, why.
-pub(crate) fn verify(path: &Path, expected: u32) -> Result<(), String> {
-    match File::open(path).and_then(checksum) {
+pub(crate) fn verify(file: &Place, expected: u32) -> Result<(), String> {
+    let path = file.path();
+    match file.open().and_then(checksum) {
         Ok(found) if found == expected => Ok(()),
         Ok(_) => Err(format!("{} is truncated or altered: its checksum is wrong", path.display())),
         Err(error) => Err(format!("{} cannot be read: {error}", path.display())),
@@ -83,8 +96,8 @@ impl LevelFiles {
         format!("runs/{}/{sample}{file}", self.name)
     }
 
-    pub fn path(&self, file: &str) -> PathBuf {
-        self.folder.path.join(self.relative(file))
+    pub fn place(&self, file: &str) -> Place {
+        self.folder.place.join(self.relative(file))
     }
 
     pub fn lock_name(&self) -> String {
@@ -95,17 +108,20 @@ impl LevelFiles {
 
     /// The record, whatever its fingerprint, without a look at the other files.
     pub fn record(&self) -> Result<Stored> {
-        let path = self.path(RECORD);
-        match fs::read(&path) {
-            Err(error)
-                if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) =>
-            {
-                Ok(Stored::Missing)
-            }
-            json => Ok(match versions::from_json(&path, &json.reading(&path)?)? {
-                Ok(record) => Stored::Whole(Box::new(record)),
-                Err(cause) => Stored::Damaged(format!("{} is damaged: {cause}", path.display())),
-            }),
+        let place = self.place(RECORD);
+        let path = place.path();
+        match place.read() {
+            Err(error) if is_absent(&error) => Ok(Stored::Missing),
+            json => Ok(
+                match versions::from_json(path, &json.reading(path)?)?
+                    .and_then(|record: RunRecord| check_names(&record.checksums).map(|()| record))
+                {
+                    Ok(record) => Stored::Whole(Box::new(record)),
+                    Err(cause) => {
+                        Stored::Damaged(format!("{} is damaged: {cause}", path.display()))
+                    }
+                },
+            ),
         }
     }
 
@@ -125,13 +141,13 @@ impl LevelFiles {
     fn verify_files(&self, stored: Stored) -> Stored {
         match stored {
             Stored::Whole(record) if !record.checksums.contains_key(STATE) => Stored::Damaged(
-                format!("{} has no checksum for the state", self.path(RECORD).display()),
+                format!("{} has no checksum for the state", self.place(RECORD).path().display()),
             ),
             Stored::Whole(record) => {
                 let verified = record
                     .checksums
                     .iter()
-                    .try_for_each(|(file, &sum)| verify(&self.path(file), sum));
+                    .try_for_each(|(file, &sum)| verify(&self.place(file), sum));
                 verified.map_or_else(Stored::Damaged, |()| Stored::Whole(record))
             }
             other => other,
@@ -161,7 +177,7 @@ impl LevelFiles {
         let entry = self.relative("sample-*");
         if !self.folder.owns(&entry)? {
             for files in (0..samples).map(|sample| self.of_sample(sample)) {
-                if files.path(STATE).exists() && !matches!(files.record()?, Stored::Whole(_)) {
+                if files.place(STATE).exists() && !matches!(files.record()?, Stored::Whole(_)) {
                     self.folder.claim(&[files.relative(STATE)])?;
                 }
             }
@@ -172,7 +188,7 @@ impl LevelFiles {
     /// Stages a state for [`Self::commit`], and returns its checksum on the root. All ranks call this.
     pub fn stage_state(&self, file: &str, part: &Part) -> Result<u32> {
         let header = npy_header(&stacked_shape(part.components, part.mesh));
-        let draft = part.draft(&self.path(file), |out| out.write_all(&header))?;
+        let draft = part.draft(&self.place(file), |out| out.write_all(&header))?;
         let keep = |(draft, checksum): (Draft, u32)| draft.finish()?.keep().map(|()| checksum);
         agree(part.ranks, draft.map_or(Ok(0), keep))
     }
@@ -195,9 +211,9 @@ impl LevelFiles {
         file: &str,
         mut pieces: impl Iterator<Item = Result<Vec<u8>>>,
     ) -> Result<u32> {
-        let path = self.path(file);
+        let place = self.place(file);
         self.stage_with(file, |out| {
-            pieces.try_for_each(|piece| out.write_all(&piece?).writing(&path))
+            pieces.try_for_each(|piece| out.write_all(&piece?).writing(place.path()))
         })
     }
 
@@ -207,7 +223,7 @@ impl LevelFiles {
         file: &str,
         write: impl FnOnce(&mut dyn Write) -> Result<()>,
     ) -> Result<u32> {
-        let mut draft = Draft::create(&self.path(file))?;
+        let mut draft = Draft::create(&self.place(file))?;
         let mut hasher = crc32fast::Hasher::new();
         write(&mut Checksummed(&mut draft.file, &mut hasher))?;
         draft.finish()?.keep().map(|()| hasher.finalize())
@@ -216,26 +232,26 @@ impl LevelFiles {
     /// Stages a copy of another level's files.
     pub fn stage_copy(&self, source: &Self, record: &RunRecord) -> Result<()> {
         record.checksums.keys().try_for_each(|file| {
-            let mut copy = Draft::create(&self.path(file))?;
-            let mut original = File::open(source.path(file)).reading(&source.path(file))?;
-            std::io::copy(&mut original, &mut copy.file).writing(&self.path(file))?;
+            let mut copy = Draft::create(&self.place(file))?;
+            let mut original = source.place(file).open().reading(source.place(file).path())?;
+            std::io::copy(&mut original, &mut copy.file).writing(self.place(file).path())?;
             copy.finish()?.keep()
         })
     }
 
     pub(crate) fn verify_staged(&self, checksums: &BTreeMap<String, u32>) -> Result<(), String> {
-        checksums.iter().try_for_each(|(file, &sum)| verify(&staging_path(&self.path(file)), sum))
+        checksums.iter().try_for_each(|(file, &sum)| verify(&staging_path(&self.place(file)), sum))
     }
 
     /// Puts the staged files that `record` lists in place, with the record. Nothing is replaced
     /// until everything is written, and the record comes last.
     pub fn commit(&self, record: RunRecord) -> Result<()> {
-        let last = Staged::holding(&self.path(RECORD), &versions::to_json(&record))?;
-        let files = record.checksums.keys().map(|file| Staged::kept(&self.path(file)));
+        let last = Staged::holding(&self.place(RECORD), &versions::to_json(&record))?;
+        let files = record.checksums.keys().map(|file| Staged::kept(&self.place(file)));
         files.chain([last]).try_for_each(Staged::commit)?;
 
         if self.sample.is_some() {
-            return remove_if_present(&self.path(CHECKPOINT)).writing(&self.path(CHECKPOINT));
+            return self.place(CHECKPOINT).remove().writing(self.place(CHECKPOINT).path());
         }
         let prefix = self.relative("");
         let is_stale = |file: &str| {
@@ -253,6 +269,6 @@ impl LevelFiles {
         components: usize,
         record: &RunRecord,
     ) -> Result<StateFile> {
-        StateFile::open(&self.path(file), components, record.mesh.clone())
+        StateFile::open(&self.place(file), components, record.mesh.clone())
     }
 }

@@ -11,12 +11,14 @@ pub mod folder;
 pub mod gas;
 pub mod history;
 pub mod level;
+mod place;
 pub mod records;
 mod shared;
 pub mod staged;
 pub mod versions;
 
 pub use error::{Error, Result, WithPath, agree, on_root};
+pub use place::Place;
 
 #[cfg(target_endian = "big")]
 compile_error!("stored arrays are written as they lie in memory, which must be little-endian");

@@ -288,5 +288,5 @@ impl CaseRecord {
 
 /// Whether `name` is a single, ordinary path component.
 pub(crate) fn is_plain_name(name: &str) -> bool {
-    !["", ".", ".."].contains(&name) && !name.contains(['/', '\\', '\0'])
+    !["", ".", ".."].contains(&name) && !name.contains(['/', '\\', '\0', '\n', '\r'])
 }

@@ -1,15 +1,15 @@
 //! One array file that all ranks write together, each its own rows.
 
-use std::fs::{File, OpenOptions};
+use std::fs::File;
 use std::io::{self, BufWriter, Seek, SeekFrom, Write};
 use std::ops::Range;
-use std::path::Path;
 
 use crc32fast::Hasher;
 use kconv_core::mesh::Mesh;
 use kconv_core::ranks::Ranks;
 
 use crate::error::{Error, Result, WithPath, agree, on_root};
+use crate::place::Place;
 use crate::staged::{Checksummed, Draft, close_checked, shared_path};
 
 /// One rank's part of some fields on a mesh.
@@ -27,7 +27,7 @@ impl Part<'_> {
     /// its end, and its CRC-32 so far.
     pub(crate) fn draft(
         &self,
-        target: &Path,
+        target: &Place,
         header: impl FnOnce(&mut dyn Write) -> io::Result<()>,
     ) -> Result<Option<(Draft, u32)>> {
         let ranks = self.ranks;
@@ -39,20 +39,18 @@ impl Part<'_> {
             let data_start = header(&mut Checksummed(&mut draft.file, &mut whole))
                 .and_then(|()| if ranks.size() > 1 { draft.file.sync_data() } else { Ok(()) })
                 .and_then(|()| draft.file.stream_position());
-            place = [mark, data_start.writing(target)?];
+            place = [mark, data_start.writing(target.path())?];
             Ok::<_, Error>(Some(draft))
         })?;
         let [mark, data_start] = ranks.gather(&[place])[0];
         let own = match &draft {
             Some(draft) => self.write(&draft.file, data_start),
-            None => {
-                OpenOptions::new().write(true).open(shared_path(target, mark)).and_then(|file| {
-                    let parts = self.write(&file, data_start)?;
-                    close_checked(file).map(|()| parts)
-                })
-            }
+            None => shared_path(target, mark).open_for_writing(false).and_then(|file| {
+                let parts = self.write(&file, data_start)?;
+                close_checked(file).map(|()| parts)
+            }),
         };
-        let all = ranks.gather(&agree(ranks, own.writing(target))?);
+        let all = ranks.gather(&agree(ranks, own.writing(target.path()))?);
         for component in 0..self.components {
             for &[checksum, bytes] in all.iter().skip(component).step_by(self.components) {
                 whole.combine(&Hasher::new_with_initial_len(checksum as u32, bytes));

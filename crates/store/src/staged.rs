@@ -3,29 +3,28 @@
 //!
 //! Writers hold a lock on what they write, and remove what a killed run left under a staging name.
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::hash::{BuildHasher, RandomState};
 use std::io::{self, Read, Write};
 use std::os::fd::IntoRawFd;
-use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
 use crate::error::{Result, WithPath};
+use crate::place::Place;
 
 const ENDING: &str = ".kconv-partial";
 
 /// Later runs look for a kept file here.
-pub fn staging_path(target: &Path) -> PathBuf {
+pub fn staging_path(target: &Place) -> Place {
     hidden(target, "")
 }
 
-pub(crate) fn shared_path(target: &Path, mark: u64) -> PathBuf {
+pub(crate) fn shared_path(target: &Place, mark: u64) -> Place {
     hidden(target, &format!("~{mark:016x}"))
 }
 
-fn hidden(target: &Path, mark: &str) -> PathBuf {
-    let name = target.file_name().unwrap_or_default().to_string_lossy();
-    target.with_file_name(format!(".{name}{mark}{ENDING}"))
+fn hidden(target: &Place, mark: &str) -> Place {
+    target.parent().join(format!(".{}{mark}{ENDING}", target.file_name()))
 }
 
 /// Syncs and closes a file, with the errors that dropping it would hide.
@@ -46,60 +45,54 @@ pub struct Draft {
 }
 
 impl Draft {
-    pub fn create(target: &Path) -> Result<Self> {
+    pub fn create(target: &Place) -> Result<Self> {
         Self::at(target, staging_path(target))
     }
 
     /// For a file that other machines open too, and what they need to find it. It gets a name that
     /// is new, since they may have cached which file an older one led to.
-    pub(crate) fn shared(target: &Path) -> Result<(Self, u64)> {
-        let name = target.file_name().unwrap_or_default().to_string_lossy();
-        let start = format!(".{name}~");
-        let siblings = fs::read_dir(target.parent().unwrap_or(Path::new(""))).into_iter().flatten();
-        for entry in siblings.flatten() {
-            let name = entry.file_name();
-            if name.to_str().is_some_and(|name| name.starts_with(&start) && name.ends_with(ENDING))
-            {
-                remove_if_present(&entry.path()).writing(target)?;
+    pub(crate) fn shared(target: &Place) -> Result<(Self, u64)> {
+        let start = format!(".{}~", target.file_name());
+        for sibling in target.parent().entries() {
+            let name = sibling.file_name();
+            if name.starts_with(&start) && name.ends_with(ENDING) {
+                sibling.remove().writing(target.path())?;
             }
         }
         let mark = RandomState::new().hash_one(SystemTime::now());
         Ok((Self::at(target, shared_path(target, mark))?, mark))
     }
 
-    fn at(target: &Path, path: PathBuf) -> Result<Self> {
-        fs::create_dir_all(target.parent().unwrap_or(Path::new(""))).writing(target)?;
-        // Removed first, so that a link left under this name is not followed.
-        let file =
-            remove_if_present(&path).and_then(|()| File::create_new(&path)).writing(target)?;
-        Ok(Self { file, staged: Staged { target: target.into(), path, is_pending: true } })
+    fn at(target: &Place, path: Place) -> Result<Self> {
+        let file = path.create().writing(target.path())?;
+        Ok(Self { file, staged: Staged { target: target.clone(), path, is_pending: true } })
     }
 
-    pub fn target(&self) -> &Path {
+    pub fn target(&self) -> &Place {
         &self.staged.target
     }
 
     pub fn finish(self) -> Result<Staged> {
-        close_checked(self.file).writing(&self.staged.target).map(|()| self.staged)
+        close_checked(self.file).writing(self.staged.target.path()).map(|()| self.staged)
     }
 }
 
 /// A whole file that is not in its place yet. It is removed unless it is committed or kept.
 pub struct Staged {
-    pub target: PathBuf,
-    path: PathBuf,
+    pub target: Place,
+    path: Place,
     is_pending: bool,
 }
 
 impl Staged {
     /// Takes charge of a file that was kept.
-    pub(crate) fn kept(target: &Path) -> Self {
-        Self { target: target.into(), path: staging_path(target), is_pending: true }
+    pub(crate) fn kept(target: &Place) -> Self {
+        Self { target: target.clone(), path: staging_path(target), is_pending: true }
     }
 
-    pub fn holding(target: &Path, bytes: &[u8]) -> Result<Self> {
+    pub fn holding(target: &Place, bytes: &[u8]) -> Result<Self> {
         let mut draft = Draft::create(target)?;
-        draft.file.write_all(bytes).writing(target)?;
+        draft.file.write_all(bytes).writing(target.path())?;
         draft.finish()
     }
 
@@ -114,8 +107,8 @@ impl Staged {
         self.move_to(&path)
     }
 
-    fn move_to(mut self, path: &Path) -> Result<()> {
-        fs::rename(&self.path, path).writing(&self.target)?;
+    fn move_to(mut self, path: &Place) -> Result<()> {
+        self.path.rename_to(path).writing(self.target.path())?;
         self.is_pending = false;
         Ok(())
     }
@@ -125,15 +118,8 @@ impl Drop for Staged {
     fn drop(&mut self) {
         if self.is_pending {
             // An error is already on its way to the user.
-            let _ = fs::remove_file(&self.path);
+            let _ = self.path.remove();
         }
-    }
-}
-
-pub fn remove_if_present(path: &Path) -> io::Result<()> {
-    match fs::remove_file(path) {
-        Err(error) if error.kind() != io::ErrorKind::NotFound => Err(error),
-        _ => Ok(()),
     }
 }
 

@@ -17,7 +17,7 @@ pub fn write(sequence: &Sequence, outputs: &mut Outputs) -> Result<()> {
                 files.into_iter().filter(|(_, variables)| !variables.is_empty())
             {
                 let path =
-                    outputs.path(&format!("ensemble/{}/{prefix}{name}.npy", member.entry.name));
+                    outputs.place(&format!("ensemble/{}/{prefix}{name}.npy", member.entry.name));
                 let writer = FieldWriter::npy(&path, &[variables.len()], &fields.mesh)?;
                 variables.enumerate().try_for_each(|(place, variable)| {
                     writer.write(place, 0, fields.of(variable))

@@ -62,7 +62,7 @@ impl FieldFiles {
         let mesh = sequence.mesh();
         let variables = sequence.variables();
         let npy = |level: &str, name: &str, leading: &[usize]| {
-            FieldWriter::npy(&outputs.path(&format!("fields/{level}/{name}.npy")), leading, mesh)
+            FieldWriter::npy(&outputs.place(&format!("fields/{level}/{name}.npy")), leading, mesh)
         };
         let mut files = Self::default();
         if settings.fields {
@@ -88,7 +88,7 @@ impl FieldFiles {
                 .collect();
             files.vtk = Some((
                 sequence.finest(),
-                FieldWriter::vtk(&outputs.path("vtk/statistics.vtk"), &names, mesh)?,
+                FieldWriter::vtk(&outputs.place("vtk/statistics.vtk"), &names, mesh)?,
             ));
         }
         Ok(files)
@@ -176,7 +176,7 @@ impl FieldFiles {
 fn write_levels_as_vtk(sequence: &Sequence, outputs: &mut Outputs) -> Result<()> {
     for (member, state) in sequence.members.iter().zip(sequence.states(Moment::Final)?) {
         let file = FieldWriter::vtk(
-            &outputs.path(&format!("vtk/{}.vtk", member.entry.name)),
+            &outputs.place(&format!("vtk/{}.vtk", member.entry.name)),
             sequence.variables(),
             state.mesh(),
         )?;

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use kconv_core::text::excerpt;
 use kconv_store::staged::Staged;
-use kconv_store::{Error, Result};
+use kconv_store::{Error, Place, Result};
 
 use kconv_analysis::outcome::Outcome;
 
@@ -38,5 +38,10 @@ pub fn junit(path: &Path, title: &str, outcomes: &[Outcome]) -> Result<()> {
             escaped(&outcome.key)
         );
     }
-    Staged::holding(path, (xml + "  </testsuite>\n</testsuites>\n").as_bytes())?.commit()
+    let folder = Place::root(path.parent().unwrap_or(path));
+    Staged::holding(
+        &folder.join(path.file_name().unwrap_or_default()),
+        (xml + "  </testsuite>\n</testsuites>\n").as_bytes(),
+    )?
+    .commit()
 }

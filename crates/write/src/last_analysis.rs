@@ -37,9 +37,10 @@ pub fn write(record: &CaseRecord, outputs: &mut Outputs) -> Result<()> {
 
 /// Those of the tables in `folder`, and else the study's own.
 pub fn last_settings(record: &CaseRecord, folder: &Folder) -> Result<AnalysisSettings> {
-    let path = folder.path.join(FILE);
-    let Ok(json) = std::fs::read(&path) else { return Ok(record.analysis.clone()) };
-    let last: LastAnalysis = from_json(&path, &json)?.map_err(|cause| {
+    let place = folder.place.join(FILE);
+    let path = place.path();
+    let Ok(json) = place.read() else { return Ok(record.analysis.clone()) };
+    let last: LastAnalysis = from_json(path, &json)?.map_err(|cause| {
         let path = path.display();
         Error::Input(format!("cannot use {path}: {cause}. `kconv analyze` writes it again"))
     })?;

@@ -1,11 +1,9 @@
 //! The files that one analysis writes. None replaces an earlier one until all are written.
 
-use std::path::PathBuf;
-
-use kconv_store::Result;
 use kconv_store::folder::{Folder, Lock};
 use kconv_store::records::STUDY_FILE;
 use kconv_store::staged::Staged;
+use kconv_store::{Place, Result};
 
 pub struct Outputs {
     staged: Vec<Staged>,
@@ -19,12 +17,12 @@ impl Outputs {
         Ok(Self { _lock: folder.lock("analysis")?, folder: folder.clone(), staged: Vec::new() })
     }
 
-    pub fn path(&self, name: &str) -> PathBuf {
-        self.folder.path.join(name)
+    pub fn place(&self, name: &str) -> Place {
+        self.folder.place.join(name)
     }
 
     pub fn add(&mut self, name: &str, bytes: impl AsRef<[u8]>) -> Result<()> {
-        self.staged.push(Staged::holding(&self.path(name), bytes.as_ref())?);
+        self.staged.push(Staged::holding(&self.place(name), bytes.as_ref())?);
         Ok(())
     }
 
@@ -33,10 +31,7 @@ impl Outputs {
     }
 
     pub fn commit(self, removes_stale: bool) -> Result<()> {
-        let name = |file: &Staged| {
-            let relative = file.target.strip_prefix(&self.folder.path).unwrap_or(&file.target);
-            relative.to_string_lossy().into_owned()
-        };
+        let name = |file: &Staged| file.target.name_in(&self.folder.place);
         let names: Vec<String> = self.staged.iter().map(name).collect();
         self.folder.claim(&names)?;
         self.staged.into_iter().try_for_each(Staged::commit)?;

@@ -56,16 +56,16 @@ pub fn analyze(arguments: &AnalyzeArguments, signals: &Signals) -> Result<Status
         options.out = arguments.out.clone();
         options.changes = changes;
         analyse_and_print(
-            &source.path,
+            source.path(),
             &options,
             arguments.test.junit.as_deref(),
             arguments.verbose,
         )
     } else {
-        let default = || Path::new("results").join(folder_name(&source.path));
+        let default = || Path::new("results").join(folder_name(source.path()));
         let out = arguments.out.clone().unwrap_or_else(default);
         let reporter = Reporter::new(signals, true, false);
-        import(&source.path, &out, &import_options(&arguments.outside, changes), &reporter)?;
+        import(source.path(), &out, &import_options(&arguments.outside, changes), &reporter)?;
         options.removes_stale = true;
         analyse_and_print(&out, &options, arguments.test.junit.as_deref(), arguments.verbose)
     }
@@ -116,7 +116,7 @@ fn refuse_outside_flags(source: &Folder, flags: &OutsideFlags) -> Result<()> {
             }
             Err(Error::Input(format!(
                 "{} is a results folder of kconv, which the flags for another solver's files do not apply to",
-                source.path.display()
+                source.path().display()
             )))
         }
     }

@@ -19,7 +19,7 @@ static int is_fault(const char *name) { return !strcmp(getenv("FAULT"), name); }
 
 static int path_fails(const char *call, const char *path) {
   if (!strstr(path, ".kconv-partial")) return 0;
-  if (is_fault("audit") && strcmp(call, "write")) fprintf(stderr, "audit %s %s\n", call, strrchr(path, '/'));
+  if (is_fault("audit") && strcmp(call, "write")) fprintf(stderr, "audit %s %s\n", call, basename(path));
   if (!is_fault(call) || !strstr(path, getenv("FAULT_FILE"))) return 0;
   errno = EDQUOT;
   return 1;
@@ -48,8 +48,8 @@ int fdatasync(int file) { return fails("sync", file) ? lose(file) : REAL(fdatasy
 
 int close(int file) { return fails("close", file) ? lose(file) : REAL(close)(file); }
 
-int rename(const char *from, const char *to) {
-  return path_fails("rename", from) ? -1 : REAL(rename)(from, to);
+int renameat(int folder, const char *from, int other, const char *to) {
+  return path_fails("rename", from) ? -1 : REAL(renameat)(folder, from, other, to);
 }
 
 int isatty(int file) { return (file == 2 && is_fault("terminal")) || REAL(isatty)(file); }

@@ -56,7 +56,7 @@ fn each_file_is_synced_and_closed_before_it_is_renamed_and_no_shared_name_comes_
         if call == "rename" {
             // A state is renamed twice. It is written under the first of its names.
             let is_state = name.ends_with(".npy.kconv-partial")
-                && (name.starts_with("/.state") || name.starts_with("/.0"));
+                && (name.starts_with(".state") || name.starts_with(".0"));
             assert!(is_state || so_far.contains("sync close"), "{name}: {so_far}");
             assert!(!name.contains("checkpoint") || checkpoints.insert(name), "{name}");
         }

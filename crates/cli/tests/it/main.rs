@@ -3,6 +3,7 @@
 mod analysis;
 mod cell_meshes;
 mod command_line;
+mod confinement;
 mod docs;
 mod ensemble_runs;
 mod ensemble_statistics;

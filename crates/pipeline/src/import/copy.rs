@@ -49,7 +49,7 @@ pub fn level(
         files.claim_further(CELLS)?;
         let data = own.data(sample).reading(origin)?;
         let checksum = files.stage_with(CELLS, |out| {
-            data.write(|bytes| out.write_all(bytes)).writing(&files.path(CELLS))
+            data.write(|bytes| out.write_all(bytes)).writing(files.place(CELLS).path())
         })?;
         checksums.insert(CELLS.into(), checksum);
     }

@@ -36,15 +36,15 @@ pub fn import(
     if !dir.is_dir() {
         return Err(Error::Input(format!("{} is not a folder", dir.display())));
     }
-    if resolved(&out.path).starts_with(resolved(dir)) {
-        let out = out.path.display();
+    if resolved(out.path()).starts_with(resolved(dir)) {
+        let out = out.path().display();
         let dir = dir.display();
         return Err(Error::Input(format!(
             "the results would go to {out}, inside {dir}, which kconv never changes; choose another folder with --out"
         )));
     }
     let collect = |options: &Options| {
-        kconv_import::collect(dir, options, &out.path, &|| !observer.should_stop())
+        kconv_import::collect(dir, options, out.path(), &|| !observer.should_stop())
     };
     with_threads(None, || copy(&folder_name(dir), &collect, &out, options, observer))
 }
@@ -197,7 +197,7 @@ fn copy(
         fault.map_or(Ok(()), |cause| Err(Error::Input(format!("--solution: {cause}"))))?;
     }
 
-    prepare_import(&out.path, given)?;
+    prepare_import(out.path(), given)?;
     let mut shares = covered.map(|covered| covered.shares);
     for (entry, member) in record.levels.iter_mut().zip(&members) {
         go_on(observer)?;

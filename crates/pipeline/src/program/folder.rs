@@ -1,12 +1,13 @@
 //! The fresh folder in which a program runs, and its log.
 
 use std::fs::{self, File, OpenOptions};
-use std::io::{self, ErrorKind, Read, Seek, SeekFrom, Write};
+use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::os::unix::fs::{OpenOptionsExt, symlink};
 use std::path::{Path, PathBuf};
 
 use kconv_core::mesh::Mesh;
 use kconv_core::text::excerpt;
+use kconv_store::Place;
 use kconv_store::array::{npy_header, stacked_shape};
 use kconv_study::outside::inputs::{Content, InputFile};
 use kconv_study::outside::{INITIAL_FILE, ProgramRun};
@@ -16,8 +17,6 @@ const LAST_BYTES: u64 = 1 << 14;
 
 /// Returns the names of the files that it holds.
 pub fn prepare(folder: &Path, run: &ProgramRun, threads: usize) -> io::Result<Vec<PathBuf>> {
-    remove(folder)?;
-    fs::create_dir_all(folder)?;
     for file in &run.inputs {
         match &file.content {
             Content::Bytes(bytes) => write(folder, file, bytes)?,
@@ -29,13 +28,6 @@ pub fn prepare(folder: &Path, run: &ProgramRun, threads: usize) -> io::Result<Ve
     }
     let files = run.inputs.iter().chain(run.templates.iter().map(|(file, _)| file));
     Ok(files.map(|file| file.name.clone()).collect())
-}
-
-pub fn remove(folder: &Path) -> io::Result<()> {
-    match fs::remove_dir_all(folder) {
-        Err(error) if error.kind() != ErrorKind::NotFound => Err(error),
-        _ => Ok(()),
-    }
 }
 
 fn with_parents(folder: &Path, file: &InputFile) -> io::Result<PathBuf> {
@@ -65,8 +57,8 @@ pub fn write_initial(folder: &Path, mesh: &Mesh, fields: &[Vec<f64>]) -> io::Res
     file.flush()
 }
 
-pub fn last_lines(log: &Path) -> io::Result<Vec<String>> {
-    let mut file = File::open(log)?;
+pub fn last_lines(log: &Place) -> io::Result<Vec<String>> {
+    let mut file = log.open()?;
     file.seek(SeekFrom::Start(file.metadata()?.len().saturating_sub(LAST_BYTES)))?;
     let mut bytes = Vec::new();
     file.take(LAST_BYTES).read_to_end(&mut bytes)?;

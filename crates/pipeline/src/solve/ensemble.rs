@@ -89,7 +89,7 @@ fn own_missing(tasks: &[Task], world: &dyn Ranks) -> Result<Vec<Missing>> {
 fn missing_of_sample(tasks: &[Task], levels: &[usize], sample: usize) -> Result<Vec<Missing>> {
     let Task { context, case, .. } = tasks[levels[0]];
     go_on(context.observer)?;
-    let has_record = |&level: &usize| tasks[level].files.of_sample(sample).path(RECORD).exists();
+    let has_record = |&level: &usize| tasks[level].files.of_sample(sample).place(RECORD).exists();
     if !levels.iter().any(has_record) {
         return Ok(levels.iter().map(|&level| Missing { level, sample }).collect());
     }

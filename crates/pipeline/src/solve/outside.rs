@@ -2,7 +2,6 @@
 
 use std::collections::BTreeMap;
 use std::ffi::OsString;
-use std::fs::File;
 use std::os::unix::ffi::OsStringExt;
 use std::path::Path;
 
@@ -13,7 +12,6 @@ use kconv_store::WithPath;
 use kconv_store::gas::Gas;
 use kconv_store::level::{LOG, STATE, WORK, snapshot_name};
 use kconv_store::records::RunRecord;
-use kconv_store::staged::remove_if_present;
 use kconv_study::FieldFormulas;
 use kconv_study::outside::{INITIAL_FILE, OutsideLevel, ProgramRun, Source};
 
@@ -69,7 +67,9 @@ impl OutsideTask<'_> {
     fn run_and_store(&self, run: &ProgramRun) -> Result<()> {
         let task = self.task;
         let asked = task.mesh()?;
-        let work = &task.files.path(WORK);
+        let place = task.files.place(WORK);
+        let work = place.path();
+        place.remove_all().and_then(|()| place.create_folder()).writing(work)?;
         let threads = task.context.threads_of_a_job;
         task.files.claim_further(LOG)?;
         let mut inputs = folder::prepare(work, run, threads).writing(work)?;
@@ -105,7 +105,7 @@ impl OutsideTask<'_> {
             }
         }
         self.commit(mesh, seconds, staging)?;
-        folder::remove(work).writing(work)?;
+        place.remove_all().writing(work)?;
         task.tell(&format!("solved, by the program in {}", duration_label(seconds)));
         Ok(())
     }
@@ -117,8 +117,8 @@ impl OutsideTask<'_> {
 
     /// Returns the program's seconds.
     fn run(&self, run: &ProgramRun, folder: &Path, threads: usize) -> Result<f64> {
-        let path = &self.task.files.path(LOG);
-        let log = &remove_if_present(path).and_then(|()| File::create_new(path)).writing(path)?;
+        let place = self.task.files.place(LOG);
+        let log = &place.create().writing(place.path())?;
         let arguments: Vec<OsString> = run
             .arguments
             .iter()
@@ -134,14 +134,14 @@ impl OutsideTask<'_> {
 
     fn failed(&self, run: &ProgramRun, cause: &str) -> Error {
         let files = &self.task.files;
-        let log = files.path(LOG);
+        let log = files.place(LOG);
         let lines = folder::last_lines(&log).unwrap_or_default();
         let mut text =
             format!("{}: {cause}\n  the command: {}\n", self.task.full_label(), run.shown());
-        text += &format!("  its folder:  {}\n", files.path(WORK).display());
+        text += &format!("  its folder:  {}\n", files.place(WORK).path().display());
         text += &format!(
             "  its log:     {}{}\n",
-            log.display(),
+            log.path().display(),
             if lines.is_empty() { ", which is empty" } else { ", which ends:" }
         );
         text.extend(lines.iter().map(|line| format!("    {line}\n")));

@@ -29,7 +29,7 @@ impl Task<'_> {
     ) -> Result<bool> {
         let is_sample = unit.files.sample.is_some();
         // This saves drawing the sample's case.
-        if is_sample && self.member.program().is_none() && !unit.files.path(RECORD).exists() {
+        if is_sample && self.member.program().is_none() && !unit.files.place(RECORD).exists() {
             return Ok(false);
         }
         self.on_unit(unit, observer, |task| {

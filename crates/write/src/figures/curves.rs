@@ -220,7 +220,7 @@ fn energy(sequence: &Sequence) -> Result<Content> {
     {
         // Under another pressure law the energy is another quantity.
         if member.run.equations() == sequence.members[0].run.equations() {
-            let points = read_history(&member.files.path(HISTORY), ["energy"])?
+            let points = read_history(&member.files.place(HISTORY), ["energy"])?
                 .into_iter()
                 .map(|(time, [energy])| [time, energy])
                 .collect();
@@ -238,7 +238,7 @@ fn energy(sequence: &Sequence) -> Result<Content> {
 pub fn dissipation(member: &Member) -> Result<Vec<[f64; 2]>> {
     let (total, sign) =
         if member.run.summary.entropy.is_some() { ("entropy", 1.0) } else { ("energy", -1.0) };
-    let history = read_history(&member.files.path(HISTORY), [total, &format!("{total}_outflow")])?;
+    let history = read_history(&member.files.place(HISTORY), [total, &format!("{total}_outflow")])?;
     let start = history.first().map_or(0.0, |(_, [total, _])| *total);
     Ok(history
         .into_iter()
@@ -247,7 +247,7 @@ pub fn dissipation(member: &Member) -> Result<Vec<[f64; 2]>> {
 }
 
 fn parts_of_dissipation(sequence: &Sequence, member: &Member) -> Result<Content> {
-    let history = read_history(&member.files.path(HISTORY), ["viscous_dissipation"])?;
+    let history = read_history(&member.files.place(HISTORY), ["viscous_dissipation"])?;
     let physical: Vec<[f64; 2]> =
         history.into_iter().map(|(time, [value])| [time, value]).collect();
     let mut parts = vec![("physical", physical.clone())];

@@ -51,7 +51,7 @@ pub fn slurm(arguments: &SlurmArguments, program: Option<&[String]>) -> Result<(
             Some(words) => words.iter().map(|word| quoted(word)).collect::<Vec<_>>().join(" "),
             None => quoted_path(&std::env::current_exe().reading(Path::new("kconv"))?)?,
         },
-        out: quoted_path(&folder.path)?,
+        out: quoted_path(folder.path())?,
     };
     // The tasks read a copy, so that editing the study does not change jobs that are still queued.
     let files = [
@@ -65,15 +65,15 @@ pub fn slurm(arguments: &SlurmArguments, program: Option<&[String]>) -> Result<(
     let _lock = folder.lock("slurm")?;
     folder.claim(&files.each_ref().map(|(name, _)| name.clone()))?;
     files.iter().try_for_each(|(name, text)| {
-        Staged::holding(&folder.path.join(name), text.as_bytes())?.commit()
+        Staged::holding(&folder.place.join(name), text.as_bytes())?.commit()
     })?;
 
-    let script = folder.path.join("slurm/submit.sh");
+    let script = folder.path().join("slurm/submit.sh");
     say(&format!(
         "Wrote {} in {}, and an analysis job, to {}",
         counted(jobs.tasks().count() as u64, "task"),
         counted(jobs.arrays.len() as u64, "array"),
-        folder.path.join("slurm").display()
+        folder.path().join("slurm").display()
     ));
     if !arguments.submit {
         say(&format!("Submit them with: bash {}", quoted_path(&script)?));
