@@ -71,7 +71,8 @@ pub fn save(
     })?;
     let seal = |(mut draft, checksum): (Draft, u32)| {
         draft.file.write_all(&checksum.to_le_bytes()).writing(place.path())?;
-        draft.finish()?.commit()
+        let staged = draft.finish()?;
+        files.write_own(&[CHECKPOINT], || staged.commit())
     };
     agree(part.ranks, draft.map_or(Ok(()), seal))
 }

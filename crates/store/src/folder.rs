@@ -1,18 +1,15 @@
-//! A results folder: its locks, and the list of the files that are kconv's own.
+//! A results folder: its locks, and the record of its study.
 
-use std::collections::BTreeSet;
 use std::fs::{File, TryLockError};
 use std::path::Path;
 
 use crate::error::{Error, Result, WithPath};
-use crate::place::{Place, is_absent};
+use crate::own_files::OWN_FILES;
+use crate::place::Place;
 use crate::records::{STUDY_FILE, StudyRecord, is_plain_name};
 use crate::staged::Staged;
 use crate::versions;
 
-const OWN_FILES: &str = "kconv-files.txt";
-const OWN_FILES_HEADING: &str =
-    "# The files that kconv may overwrite or delete here. It leaves all others alone.";
 const LOCKS: &str = ".kconv-locks";
 
 #[derive(Clone, Debug)]
@@ -41,7 +38,7 @@ impl Folder {
     pub fn holds_results(&self) -> bool {
         let is_own_record =
             |json: Vec<u8>| json.windows(16).take(40).any(|text| text == b"\"format_version\"");
-        self.place.join(OWN_FILES).exists()
+        [OWN_FILES, LOCKS].iter().any(|name| self.place.join(name).exists())
             || self.place.join(STUDY_FILE).read().is_ok_and(is_own_record)
     }
 
@@ -76,83 +73,11 @@ impl Folder {
         )
     }
 
-    fn own_files(&self) -> Result<BTreeSet<String>> {
-        let place = self.place.join(OWN_FILES);
-        match place.read() {
-            Err(error) if is_absent(&error) => Ok(BTreeSet::new()),
-            list => {
-                let list = String::from_utf8_lossy(&list.reading(place.path())?).into_owned();
-                let stays_inside =
-                    |name: &&str| !name.starts_with('#') && name.split('/').all(is_plain_name);
-                Ok(list.lines().filter(stays_inside).map(String::from).collect())
-            }
-        }
-    }
-
-    pub(crate) fn owns(&self, name: &str) -> Result<bool> {
-        Ok(self.own_files()?.contains(name))
-    }
-
     /// The bytes that may still be written here; none if the system does not say. The folder need not exist.
     pub fn free_bytes(&self) -> Option<f64> {
         let path = std::path::absolute(self.path()).ok()?;
         let disk = path.ancestors().find_map(|folder| rustix::fs::statvfs(folder).ok())?;
         (disk.f_blocks > 0).then_some(disk.f_bavail as f64 * disk.f_frsize as f64)
-    }
-
-    /// Changes the list of own files, under its lock.
-    fn edit_own_files(&self, edit: impl FnOnce(&mut BTreeSet<String>) -> Result<()>) -> Result<()> {
-        let _lock = self.lock("files")?;
-        let before = self.own_files()?;
-        let mut after = before.clone();
-        edit(&mut after)?;
-        if after == before {
-            return Ok(());
-        }
-        let list =
-            after.iter().fold(format!("{OWN_FILES_HEADING}\n"), |list, name| list + name + "\n");
-        Staged::holding(&self.place.join(OWN_FILES), list.as_bytes())?.commit()
-    }
-
-    /// Lists files as kconv's own, before they are written. Fails if one is somebody else's.
-    pub fn claim(&self, names: &[String]) -> Result<()> {
-        self.edit_own_files(|own| {
-            let is_foreign = |name: &&String| !own.contains(*name) && self.place.join(name).exists();
-            if let Some(name) = names.iter().find(is_foreign) {
-                return Err(Error::Input(format!(
-                    "{} is in the way, and kconv did not write it. Move it, or choose another folder with --out",
-                    self.path().join(name).display()
-                )));
-            }
-            own.extend(names.iter().cloned());
-            Ok(())
-        })
-    }
-
-    /// Lists files that are known to be kconv's, such as a level copied from another folder.
-    pub(crate) fn adopt(&self, names: impl IntoIterator<Item = String>) -> Result<()> {
-        self.edit_own_files(|own| {
-            own.extend(names);
-            Ok(())
-        })
-    }
-
-    /// Deletes those of kconv's own files that `is_stale` picks, and the folders that this empties.
-    pub fn remove_own(&self, is_stale: impl Fn(&str) -> bool) -> Result<()> {
-        self.edit_own_files(|own| {
-            for name in own.extract_if(.., |name| is_stale(name)) {
-                let file = self.place.join(&name);
-                // What lies behind a link that leads outside is not kconv's.
-                if file.exists() {
-                    file.remove().writing(file.path())?;
-                }
-                let parents = std::iter::successors(Some(file.parent()), |own| Some(own.parent()));
-                for parent in parents.take(name.matches('/').count()) {
-                    parent.remove_if_empty();
-                }
-            }
-            Ok(())
-        })
     }
 
     /// The outer error is a newer format; the inner one says why there is no usable record.
@@ -191,16 +116,16 @@ impl Folder {
     /// any time is spent on solving.
     pub fn prepare(&self) -> Result<()> {
         if self.find_study()?.is_ok() {
-            self.adopt([STUDY_FILE.to_string()])?;
+            self.adopt(vec![STUDY_FILE.to_string()])?;
         }
-        self.claim(
+        self.require_free(
             &[STUDY_FILE, "errors.csv", "relative_entropy.csv", "report.html"].map(String::from),
         )
     }
 
     pub fn write_study(&self, record: &StudyRecord) -> Result<()> {
         let _lock = self.lock("study")?;
-        Staged::holding(&self.place.join(STUDY_FILE), &versions::to_json(record))?.commit()
+        self.put(vec![Staged::holding(&self.place.join(STUDY_FILE), &versions::to_json(record))?])
     }
 }
 

@@ -1,6 +1,7 @@
 //! The files of one level, under `runs/<name>/`.
 
 use std::collections::BTreeMap;
+use std::fs::File;
 use std::io::Write;
 
 use kconv_core::mesh::Mesh;
@@ -11,6 +12,7 @@ use sha2::{Digest, Sha256};
 use crate::array::{StateFile, npy_header, stacked_shape};
 use crate::error::{Result, WithPath, agree};
 use crate::folder::Folder;
+use crate::own_files::ALL_SAMPLES;
 use crate::place::{Place, is_absent};
 use crate::records::RunRecord;
 
@@ -154,35 +156,54 @@ impl LevelFiles {
         }
     }
 
-    /// Claims every file that solving this level may write.
-    pub fn claim(&self, snapshots: usize) -> Result<()> {
+    /// Fails if somebody else's file has a name that solving this level may need.
+    pub fn require_free(&self, snapshots: usize) -> Result<()> {
         if let Stored::Whole(record) = self.record()? {
             let files = record.checksums.keys().map(String::as_str).chain([RECORD]);
-            self.folder.adopt(files.map(|file| self.relative(file)))?;
+            self.folder.adopt(files.map(|file| self.relative(file)).collect())?;
         }
         let files = [STATE, HISTORY, RECORD, CHECKPOINT]
             .map(String::from)
             .into_iter()
             .chain((0..snapshots).map(snapshot_name));
-        self.folder.claim(&files.map(|file| self.relative(&file)).collect::<Vec<_>>())
+        self.folder.require_free(&files.map(|file| self.relative(&file)).collect::<Vec<_>>())
     }
 
-    /// A sample's files are claimed with all samples.
-    pub fn claim_further(&self, file: &str) -> Result<()> {
-        if self.sample.is_some() { Ok(()) } else { self.folder.claim(&[self.relative(file)]) }
+    fn entry_for_samples(&self) -> String {
+        format!("runs/{}/{ALL_SAMPLES}", self.name)
     }
 
-    /// Claims all the level's samples by one entry, since the list is rewritten whole at each claim.
-    pub fn claim_samples(&self, samples: usize) -> Result<()> {
-        let entry = self.relative("sample-*");
-        if !self.folder.owns(&entry)? {
+    /// The same for all the level's samples.
+    pub fn require_free_samples(&self, samples: usize) -> Result<()> {
+        if !self.folder.owns(&self.entry_for_samples())? {
             for files in (0..samples).map(|sample| self.of_sample(sample)) {
                 if files.place(STATE).exists() && !matches!(files.record()?, Stored::Whole(_)) {
-                    self.folder.claim(&[files.relative(STATE)])?;
+                    self.folder.require_free(&[files.relative(STATE)])?;
                 }
             }
         }
-        self.folder.claim(&[entry])
+        Ok(())
+    }
+
+    /// Lets `write` make these files, which are listed as kconv's own.
+    pub(crate) fn write_own<T>(
+        &self,
+        files: &[&str],
+        write: impl FnOnce() -> Result<T>,
+    ) -> Result<T> {
+        if self.sample.is_none() {
+            self.folder.write_own(files.iter().map(|file| self.relative(file)).collect(), write)
+        } else if self.folder.owns(&self.entry_for_samples())? {
+            write()
+        } else {
+            self.folder.write_own(vec![self.entry_for_samples()], write)
+        }
+    }
+
+    /// An empty file that is not staged, so that it can be read as it grows.
+    pub fn create(&self, file: &str) -> Result<File> {
+        let place = self.place(file);
+        self.write_own(&[file], || place.create().writing(place.path()))
     }
 
     /// Stages a state for [`Self::commit`], and returns its checksum on the root. All ranks call this.
@@ -248,7 +269,9 @@ impl LevelFiles {
     pub fn commit(&self, record: RunRecord) -> Result<()> {
         let last = Staged::holding(&self.place(RECORD), &versions::to_json(&record))?;
         let files = record.checksums.keys().map(|file| Staged::kept(&self.place(file)));
-        files.chain([last]).try_for_each(Staged::commit)?;
+        let names: Vec<&str> =
+            record.checksums.keys().map(String::as_str).chain([RECORD]).collect();
+        self.write_own(&names, || files.chain([last]).try_for_each(Staged::commit))?;
 
         if self.sample.is_some() {
             return self.place(CHECKPOINT).remove().writing(self.place(CHECKPOINT).path());

@@ -11,6 +11,7 @@ pub mod folder;
 pub mod gas;
 pub mod history;
 pub mod level;
+mod own_files;
 mod place;
 pub mod records;
 mod shared;

@@ -33,8 +33,7 @@ impl Outputs {
     pub fn commit(self, removes_stale: bool) -> Result<()> {
         let name = |file: &Staged| file.target.name_in(&self.folder.place);
         let names: Vec<String> = self.staged.iter().map(name).collect();
-        self.folder.claim(&names)?;
-        self.staged.into_iter().try_for_each(Staged::commit)?;
+        self.folder.put(self.staged)?;
         let is_output = |name: &str| {
             name != STUDY_FILE && !name.starts_with("runs/") && !name.starts_with("slurm/")
         };

@@ -1,4 +1,4 @@
-//! Nothing in a results folder from elsewhere makes kconv read, write or delete outside it.
+//! kconv touches only what it made, and nothing in a results folder leads it outside.
 
 use crate::support::Scratch;
 
@@ -63,4 +63,16 @@ fn the_folder_itself_may_be_a_link() {
     let scratch = solved();
     scratch.run(&format!("ln -s good out && {RUN}"));
     assert!(scratch.path("good/slope=1/runs/64/state.npy").exists());
+}
+
+#[test]
+fn only_files_that_were_written_are_listed_as_kconvs_own() {
+    let scratch = Scratch::with_solver("");
+    scratch.shell(&format!("{RUN} --set solver.output=other.txt")).failed(1, "is missing");
+    let list = scratch.text("out/kconv-files.txt");
+    assert_eq!(list.lines().skip(1).collect::<Vec<_>>(), ["runs/8/solver.log"]);
+
+    scratch.write("out/relative_entropy.csv", "mine");
+    scratch.shell(RUN).failed(2, "kconv did not write it");
+    assert_eq!(scratch.text("out/relative_entropy.csv"), "mine");
 }

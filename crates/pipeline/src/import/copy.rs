@@ -39,14 +39,12 @@ pub fn level(
     let mut checksums = BTreeMap::from([(STATE.into(), stage(STATE, components, &fill)?)]);
     failure.take().map_or(Ok(()), Err).reading(origin)?;
     if let Some(shares) = shares {
-        files.claim_further(COVERED)?;
         let fill = |_, row: usize, out: &mut [f64]| {
             out.copy_from_slice(&shares[row * out.len()..][..out.len()])
         };
         checksums.insert(COVERED.into(), stage(COVERED, 1, &fill)?);
     }
     if let Some(own) = &member.own_cells {
-        files.claim_further(CELLS)?;
         let data = own.data(sample).reading(origin)?;
         let checksum = files.stage_with(CELLS, |out| {
             data.write(|bytes| out.write_all(bytes)).writing(files.place(CELLS).path())

@@ -206,11 +206,11 @@ fn copy(
         let shares = shares.take();
         entry.fingerprint = match samples {
             None => {
-                files.claim(0)?;
+                files.require_free(0)?;
                 copy::level(member, &files, stored, shares.as_deref())?
             }
             Some(samples) => {
-                files.claim_samples(samples)?;
+                files.require_free_samples(samples)?;
                 let of_sample = |sample| {
                     let shares = if sample == 0 { shares.as_deref() } else { None };
                     copy::level(member, &files.of_sample(sample), stored, shares)
@@ -223,7 +223,7 @@ fn copy(
     if let Some(ExactReference { mesh, k, fields }) = exact {
         let files = LevelFiles::new(out, "reference");
         let _lock = out.lock(&files.lock_name())?;
-        files.claim(0)?;
+        files.require_free(0)?;
         let fingerprint = copy::formulas(&files, &mesh, &fields)?;
         let origin = "exact solution, by formula".into();
         record.levels.push(LevelEntry { name: files.name, k, fingerprint, origin });

@@ -32,7 +32,7 @@ pub fn solve(tasks: &[Task], resources: Resources) -> Result<()> {
     let world = resources.ranks;
     let observer = tasks[0].context.observer;
     let missing = agree(world, own_missing(tasks, world))?;
-    claim_disk(tasks, &missing, world)?;
+    check_disk(tasks, &missing, world)?;
     let count: usize = world.gather(&[missing.len()]).iter().sum();
     if count == 0 {
         observer.note("ensemble: up to date");
@@ -103,7 +103,7 @@ fn missing_of_sample(tasks: &[Task], levels: &[usize], sample: usize) -> Result<
     Ok(missing)
 }
 
-fn claim_disk(tasks: &[Task], missing: &[Missing], world: &dyn Ranks) -> Result<()> {
+fn check_disk(tasks: &[Task], missing: &[Missing], world: &dyn Ranks) -> Result<()> {
     let bytes_of =
         |own: &Missing| cost::bytes_of_a_sample(tasks[own.level].case, tasks[own.level].member);
     let own_bytes: f64 = missing.iter().map(bytes_of).sum();
@@ -116,7 +116,9 @@ fn claim_disk(tasks: &[Task], missing: &[Missing], world: &dyn Ranks) -> Result<
                 "the samples need {bytes} on the disk, and {free} is free. Take fewer samples or coarser meshes, or another folder with --out"
             )));
         }
-        tasks.iter().try_for_each(|task| Ok(task.files.claim_samples(samples_of(task.case))?))
+        tasks
+            .iter()
+            .try_for_each(|task| Ok(task.files.require_free_samples(samples_of(task.case))?))
     })
 }
 

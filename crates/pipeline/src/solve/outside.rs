@@ -71,7 +71,6 @@ impl OutsideTask<'_> {
         let work = place.path();
         place.remove_all().and_then(|()| place.create_folder()).writing(work)?;
         let threads = task.context.threads_of_a_job;
-        task.files.claim_further(LOG)?;
         let mut inputs = folder::prepare(work, run, threads).writing(work)?;
         if run.reads_initial
             && let Some(fields) = self.initial(run, &asked)?
@@ -117,8 +116,7 @@ impl OutsideTask<'_> {
 
     /// Returns the program's seconds.
     fn run(&self, run: &ProgramRun, folder: &Path, threads: usize) -> Result<f64> {
-        let place = self.task.files.place(LOG);
-        let log = &place.create().writing(place.path())?;
+        let log = &self.task.files.create(LOG)?;
         let arguments: Vec<OsString> = run
             .arguments
             .iter()

@@ -42,9 +42,9 @@ impl Task<'_> {
                 Reuse::StepsTooLong => task.tell(&format!("{STEPS_TOO_LONG}; solving it again")),
                 Reuse::No => {}
             }
-            // A level's samples are claimed all at once.
+            // A level's samples are looked at all at once.
             if !is_sample {
-                task.files.claim(task.case.analysis.snapshots.len())?;
+                task.files.require_free(task.case.analysis.snapshots.len())?;
             }
             match twin {
                 Some(twin) => task.copy(&twin.files),

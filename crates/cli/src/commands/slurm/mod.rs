@@ -63,10 +63,10 @@ pub fn slurm(arguments: &SlurmArguments, program: Option<&[String]>) -> Result<(
     let files = files.map(|(name, text)| (format!("slurm/{name}"), text));
     folder.prepare()?;
     let _lock = folder.lock("slurm")?;
-    folder.claim(&files.each_ref().map(|(name, _)| name.clone()))?;
-    files.iter().try_for_each(|(name, text)| {
-        Staged::holding(&folder.place.join(name), text.as_bytes())?.commit()
-    })?;
+    let stage = |(name, text): &(String, String)| {
+        Staged::holding(&folder.place.join(name), text.as_bytes())
+    };
+    folder.put(files.iter().map(stage).collect::<Result<_, _>>()?)?;
 
     let script = folder.path().join("slurm/submit.sh");
     say(&format!(
