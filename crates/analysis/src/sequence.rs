@@ -13,10 +13,9 @@ use kconv_settings::traits::Scheme;
 use kconv_store::array::StateFile;
 use kconv_store::folder::{Folder, Lock};
 use kconv_store::gas::Gas;
-use kconv_store::level::{
-    CELLS, COVERED, LevelFiles, RECORD, STATE, Stored, ensemble_fingerprint, snapshot_name,
-};
+use kconv_store::level::{LevelFiles, ensemble_fingerprint};
 use kconv_store::records::{CaseRecord, LevelEntry, RunRecord};
+use kconv_store::run_folder::{CELLS, COVERED, RECORD, STATE, Stored, snapshot_name};
 use kconv_store::{Error, Result, WithPath};
 
 use crate::domain::Domain;
@@ -104,12 +103,12 @@ impl Member {
             pinned: OnceLock::new(),
         };
         let Some(ensemble) = ensemble else {
-            let run = whole(&files, files.inspect(&entry.fingerprint)?)?;
+            let run = whole(&files, files.run().inspect(&entry.fingerprint)?)?;
             return Ok(member(files, run));
         };
         let verified = |sample: usize| {
             let files = files.of_sample(sample);
-            let run = whole(&files, files.verified()?)?;
+            let run = whole(&files, files.run().verified()?)?;
             Ok((run.equations(), run.wall_seconds, run.fingerprint))
         };
         let samples: Vec<Result<_>> = parallel::map(0..ensemble.samples, verified);
@@ -123,7 +122,7 @@ impl Member {
         Ok(Self {
             sample_equations,
             seconds,
-            ..member(first.clone(), whole(&first, first.record()?)?)
+            ..member(first.clone(), whole(&first, first.run().record()?)?)
         })
     }
 }
@@ -236,7 +235,7 @@ impl Sequence {
     pub fn sample(&self, sample: usize) -> Result<Self> {
         let of_member = |Member { entry, files, cover, .. }: &Member| {
             let files = files.of_sample(sample);
-            let Stored::Whole(run) = files.record()? else {
+            let Stored::Whole(run) = files.run().record()? else {
                 return Err(Error::Input(format!(
                     "{} changed during the analysis",
                     files.place(RECORD).path().display()

@@ -17,8 +17,9 @@ use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result, WithPath, agree, on_root};
 use crate::history::{Archive, MOST_ROWS_HELD, read_row, write_row};
-use crate::level::{CHECKPOINT, LevelFiles, Part, check_names};
+use crate::level::{LevelFiles, Part};
 use crate::place::{Place, is_absent};
+use crate::run_folder::{CHECKPOINT, check_names};
 use crate::staged::{Draft, checksum};
 use crate::versions::{self, Record};
 

@@ -8,8 +8,9 @@ use kconv_core::history::{Entries, Step};
 use kconv_core::time_loop::Run;
 
 use crate::error::{Result, WithPath};
-use crate::level::{HISTORY, LevelFiles};
+use crate::level::LevelFiles;
 use crate::place::Place;
+use crate::run_folder::HISTORY;
 
 /// A run keeps no more rows than this in memory.
 pub const MOST_ROWS_HELD: usize = 4096;

@@ -6,56 +6,20 @@ use std::io::Write;
 
 use kconv_core::mesh::Mesh;
 use kconv_core::ranks::Alone;
-use kconv_core::text::quoted;
 use sha2::{Digest, Sha256};
 
 use crate::array::{StateFile, npy_header, stacked_shape};
 use crate::error::{Result, WithPath, agree};
 use crate::folder::Folder;
 use crate::own_files::ALL_SAMPLES;
-use crate::place::{Place, is_absent};
+use crate::place::Place;
 use crate::records::RunRecord;
-
+use crate::run_folder::{
+    CHECKPOINT, HISTORY, LOG, RECORD, RunFolder, STATE, Stored, snapshot_name, verify,
+};
 pub use crate::shared::Part;
-use crate::staged::{Checksummed, Draft, Staged, checksum, staging_path};
+use crate::staged::{Checksummed, Draft, Staged, staging_path};
 use crate::versions;
-
-pub const STATE: &str = "state.npy";
-pub const HISTORY: &str = "history.csv";
-pub const RECORD: &str = "run.json";
-pub const CHECKPOINT: &str = "checkpoint.bin";
-/// A level's own cells, if its state is on a common mesh…
-pub const CELLS: &str = "cells.bin";
-/// …and, with the first level, the share of each common cell that all levels cover.
-pub const COVERED: &str = "covered.npy";
-/// What a program printed, and the folder in which it runs.
-pub const LOG: &str = "solver.log";
-pub const WORK: &str = "kconv-work";
-
-pub fn snapshot_name(index: usize) -> String {
-    format!("snapshots/{index:04}.npy")
-}
-
-/// A record or a checkpoint may name only the files that a run has.
-pub(crate) fn check_names(checksums: &BTreeMap<String, u32>) -> Result<(), String> {
-    let is_snapshot = |name: &str| {
-        let digits = name.trim_matches(|letter: char| !letter.is_ascii_digit());
-        digits.parse().is_ok_and(|index| snapshot_name(index) == name)
-    };
-    let is_known =
-        |name: &str| [STATE, HISTORY, CELLS, COVERED].contains(&name) || is_snapshot(name);
-    let stranger = checksums.keys().find(|name| !is_known(name));
-    stranger.map_or(Ok(()), |name| Err(format!("it names the file {}", quoted(name))))
-}
-
-pub enum Stored {
-    Missing,
-    /// Computed from other settings.
-    Stale,
-    /// With the reason.
-    Damaged(String),
-    Whole(Box<RunRecord>),
-}
 
 #[derive(Clone)]
 pub struct LevelFiles {
@@ -72,16 +36,6 @@ pub fn sample_name(sample: usize) -> String {
 /// Of one level of an ensemble, from those of its samples in order.
 pub fn ensemble_fingerprint(samples: impl IntoIterator<Item = impl AsRef<[u8]>>) -> String {
     format!("{:x}", samples.into_iter().fold(Sha256::new(), Sha256::chain_update).finalize())
-}
-
-/// Whether a file has this checksum; if not, why.
-pub(crate) fn verify(file: &Place, expected: u32) -> Result<(), String> {
-    let path = file.path();
-    match file.open().and_then(checksum) {
-        Ok(found) if found == expected => Ok(()),
-        Ok(_) => Err(format!("{} is truncated or altered: its checksum is wrong", path.display())),
-        Err(error) => Err(format!("{} cannot be read: {error}", path.display())),
-    }
 }
 
 impl LevelFiles {
@@ -102,63 +56,19 @@ impl LevelFiles {
         self.folder.place.join(self.relative(file))
     }
 
+    pub fn run(&self) -> RunFolder {
+        RunFolder(self.place(RECORD).parent())
+    }
+
     pub fn lock_name(&self) -> String {
         let sample =
             self.sample.map_or(String::new(), |sample| format!("-{}", sample_name(sample)));
         format!("level-{}{sample}", self.name)
     }
 
-    /// The record, whatever its fingerprint, without a look at the other files.
-    pub fn record(&self) -> Result<Stored> {
-        let place = self.place(RECORD);
-        let path = place.path();
-        match place.read() {
-            Err(error) if is_absent(&error) => Ok(Stored::Missing),
-            json => Ok(
-                match versions::from_json(path, &json.reading(path)?)?
-                    .and_then(|record: RunRecord| check_names(&record.checksums).map(|()| record))
-                {
-                    Ok(record) => Stored::Whole(Box::new(record)),
-                    Err(cause) => {
-                        Stored::Damaged(format!("{} is damaged: {cause}", path.display()))
-                    }
-                },
-            ),
-        }
-    }
-
-    /// Checks the fingerprint, and every file against its checksum.
-    pub fn inspect(&self, fingerprint: &str) -> Result<Stored> {
-        Ok(match self.record()? {
-            Stored::Whole(record) if record.fingerprint != fingerprint => Stored::Stale,
-            stored => self.verify_files(stored),
-        })
-    }
-
-    /// Checks every file, whatever the fingerprint.
-    pub fn verified(&self) -> Result<Stored> {
-        Ok(self.verify_files(self.record()?))
-    }
-
-    fn verify_files(&self, stored: Stored) -> Stored {
-        match stored {
-            Stored::Whole(record) if !record.checksums.contains_key(STATE) => Stored::Damaged(
-                format!("{} has no checksum for the state", self.place(RECORD).path().display()),
-            ),
-            Stored::Whole(record) => {
-                let verified = record
-                    .checksums
-                    .iter()
-                    .try_for_each(|(file, &sum)| verify(&self.place(file), sum));
-                verified.map_or_else(Stored::Damaged, |()| Stored::Whole(record))
-            }
-            other => other,
-        }
-    }
-
     /// Fails if somebody else's file has a name that solving this level may need.
     pub fn require_free(&self, snapshots: usize) -> Result<()> {
-        if let Stored::Whole(record) = self.record()? {
+        if let Stored::Whole(record) = self.run().record()? {
             let files = record.checksums.keys().map(String::as_str).chain([RECORD]);
             self.folder.adopt(files.map(|file| self.relative(file)).collect())?;
         }
@@ -177,7 +87,8 @@ impl LevelFiles {
     pub fn require_free_samples(&self, samples: usize) -> Result<()> {
         if !self.folder.owns(&self.entry_for_samples())? {
             for files in (0..samples).map(|sample| self.of_sample(sample)) {
-                if files.place(STATE).exists() && !matches!(files.record()?, Stored::Whole(_)) {
+                if files.place(STATE).exists() && !matches!(files.run().record()?, Stored::Whole(_))
+                {
                     self.folder.require_free(&[files.relative(STATE)])?;
                 }
             }

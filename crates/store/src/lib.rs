@@ -14,6 +14,7 @@ pub mod level;
 mod own_files;
 mod place;
 pub mod records;
+pub mod run_folder;
 mod shared;
 pub mod staged;
 pub mod versions;

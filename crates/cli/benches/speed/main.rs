@@ -18,8 +18,9 @@ use kconv_core::slab::Slab;
 use kconv_core::time_loop::Run;
 use kconv_pipeline::{SolveOptions, Study, schemes};
 use kconv_store::folder::Folder;
-use kconv_store::level::{LevelFiles, Stored};
+use kconv_store::level::LevelFiles;
 use kconv_store::records::StudyRecord;
+use kconv_store::run_folder::Stored;
 use kconv_study::GasCase;
 use kconv_write as write;
 use rayon::prelude::*;
@@ -344,7 +345,9 @@ fn ensemble() {
         let whole = seconds(|| assert!(command.status().unwrap().success()));
         let stepping = |(level, sample)| {
             let files = LevelFiles::new(&Folder::new(scratch.path()), level).of_sample(sample);
-            let Ok(Stored::Whole(record)) = files.record() else { panic!("a sample is missing") };
+            let Ok(Stored::Whole(record)) = files.run().record() else {
+                panic!("a sample is missing")
+            };
             record.wall_seconds
         };
         let runs = ["16", "32", "reference"]

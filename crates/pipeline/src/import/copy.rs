@@ -8,8 +8,9 @@ use kconv_core::mesh::Mesh;
 use kconv_core::ranks::Alone;
 use kconv_import::Member;
 use kconv_store::WithPath;
-use kconv_store::level::{CELLS, COVERED, LevelFiles, Part, STATE};
+use kconv_store::level::{LevelFiles, Part};
 use kconv_store::records::{OwnCells, RunRecord};
+use kconv_store::run_folder::{CELLS, COVERED, STATE};
 
 use crate::error::Result;
 use crate::processor::build_info;

@@ -7,8 +7,8 @@ use kconv_core::time_loop::Run;
 use kconv_store::checkpoint::Progress;
 use kconv_store::csv::history_csv;
 use kconv_store::history::Archive;
-use kconv_store::level::HISTORY;
 use kconv_store::records::RunRecord;
+use kconv_store::run_folder::HISTORY;
 
 use super::task::GasTask;
 use crate::error::Result;

@@ -5,7 +5,8 @@ use std::time::Instant;
 
 use kconv_core::ranks::{Alone, Ranks};
 use kconv_core::text::{bytes_label, counted, duration_label};
-use kconv_store::level::{RECORD, ensemble_fingerprint};
+use kconv_store::level::ensemble_fingerprint;
+use kconv_store::run_folder::RECORD;
 use kconv_store::{agree, on_root};
 use kconv_study::{Case, Member, Study};
 use rayon::prelude::*;

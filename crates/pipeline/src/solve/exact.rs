@@ -9,7 +9,8 @@ use kconv_core::riemann::RiemannSolution;
 use kconv_settings::method::Method;
 use kconv_store::agree;
 use kconv_store::checkpoint::Progress;
-use kconv_store::level::{Part, STATE, snapshot_name};
+use kconv_store::level::Part;
+use kconv_store::run_folder::{STATE, snapshot_name};
 use kconv_study::Problem;
 
 use super::task::GasTask;

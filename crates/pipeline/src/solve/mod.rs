@@ -19,7 +19,7 @@ use kconv_analysis::measure::warnings;
 use kconv_core::ranks::{Alone, Ranks};
 use kconv_core::warning;
 use kconv_store::folder::Folder;
-use kconv_store::level::Stored;
+use kconv_store::run_folder::Stored;
 use kconv_store::{agree, on_root};
 use kconv_study::SamplingCheck;
 
@@ -138,7 +138,7 @@ fn warn_of_doubts(
 ) -> Result<()> {
     let mut found = Vec::new();
     for task in tasks.iter().filter_map(Task::of_gas) {
-        let Stored::Whole(record) = task.files.record()? else { continue };
+        let Stored::Whole(record) = task.files.run().record()? else { continue };
         let label = task.case.folder.clone().unwrap_or_default();
         let mut doubts = warnings::of_levels(&[(&task.level.name, &record)]);
         doubts.extend(sampling.warning_of(task.gas, |level| level.name == task.level.name));

@@ -10,8 +10,8 @@ use kconv_core::text::duration_label;
 use kconv_import::{Frame, Output};
 use kconv_store::WithPath;
 use kconv_store::gas::Gas;
-use kconv_store::level::{LOG, STATE, WORK, snapshot_name};
 use kconv_store::records::RunRecord;
+use kconv_store::run_folder::{LOG, STATE, WORK, snapshot_name};
 use kconv_study::FieldFormulas;
 use kconv_study::outside::{INITIAL_FILE, OutsideLevel, ProgramRun, Source};
 

@@ -3,7 +3,7 @@
 use kconv_core::ranks::{Alone, Ranks};
 use kconv_core::slab::useful_ranks;
 use kconv_core::text::{bytes_label, product_label};
-use kconv_store::level::Stored;
+use kconv_store::run_folder::Stored;
 use kconv_store::{agree, on_root};
 
 use super::task::{Task, chosen};
@@ -44,7 +44,7 @@ pub fn check_samples(tasks: &[Task], ranks_here: usize) -> Result<()> {
 }
 
 fn is_missing(task: &Task) -> Result<bool> {
-    let is_stored = match task.files.record()? {
+    let is_stored = match task.files.run().record()? {
         Stored::Whole(record) => record.fingerprint == task.fingerprint(),
         Stored::Missing | Stored::Stale | Stored::Damaged(_) => false,
     };

@@ -1,7 +1,8 @@
 //! Whether what is stored for a task can stand.
 
 use kconv_core::logbook::Logbook;
-use kconv_store::level::{LevelFiles, RECORD, Stored};
+use kconv_store::level::LevelFiles;
+use kconv_store::run_folder::{RECORD, Stored};
 
 use super::task::{GasTask, Task};
 use crate::error::Result;
@@ -69,7 +70,9 @@ impl Task<'_> {
     }
 
     fn copy(&self, twin: &LevelFiles) -> Result<bool> {
-        let Stored::Whole(record) = twin.inspect(&self.fingerprint())? else { return Ok(false) };
+        let Stored::Whole(record) = twin.run().inspect(&self.fingerprint())? else {
+            return Ok(false);
+        };
         self.files.stage_copy(twin, &record)?;
         self.files.commit(*record)?;
         self.tell("copied from an identical level");
@@ -77,7 +80,7 @@ impl Task<'_> {
     }
 
     pub fn reuse(&self) -> Result<Reuse> {
-        Ok(match self.files.inspect(&self.fingerprint())? {
+        Ok(match self.files.run().inspect(&self.fingerprint())? {
             Stored::Damaged(cause) => Reuse::Damaged(cause),
             Stored::Whole(record) if !self.context.options.force => {
                 let mean_step = self.case.final_time / record.summary.steps as f64;

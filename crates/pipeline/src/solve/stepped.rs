@@ -9,7 +9,8 @@ use kconv_core::text::{counted, duration_label, short};
 use kconv_core::time_loop::Run;
 use kconv_store::checkpoint::{self, Checkpoint, Found, Progress};
 use kconv_store::history::{Archive, MOST_ROWS_HELD};
-use kconv_store::level::{Part, STATE, snapshot_name};
+use kconv_store::level::Part;
+use kconv_store::run_folder::{STATE, snapshot_name};
 use kconv_store::{agree, on_root};
 
 use super::reuse::STEPS_TOO_LONG;

@@ -6,7 +6,7 @@ use kconv_settings::outputs::ErrorCurve;
 use kconv_settings::published::Quantity;
 use kconv_store::Result;
 use kconv_store::csv::read_history;
-use kconv_store::level::HISTORY;
+use kconv_store::run_folder::HISTORY;
 
 use super::job::{Content, Job, spoken};
 use super::view::{member_label, member_pen};
