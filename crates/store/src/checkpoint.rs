@@ -19,7 +19,7 @@ use crate::error::{Error, Result, WithPath, agree, on_root};
 use crate::history::{Archive, MOST_ROWS_HELD, read_row, write_row};
 use crate::level::{LevelFiles, Part};
 use crate::place::{Place, is_absent};
-use crate::run_folder::{CHECKPOINT, check_names};
+use crate::run_folder::{CHECKPOINT, RunFolder, check_names};
 use crate::staged::{Draft, checksum};
 use crate::versions::{self, Record};
 
@@ -37,10 +37,10 @@ pub struct Progress {
 }
 
 #[derive(Serialize, Deserialize)]
-struct Header {
+pub(crate) struct Header {
     #[serde(flatten)]
-    progress: Progress,
-    history_rows: usize,
+    pub progress: Progress,
+    pub history_rows: usize,
     #[serde(default)]
     logbook: Logbook,
 }
@@ -122,7 +122,33 @@ pub fn find(
 }
 
 fn open(files: &LevelFiles, fingerprints: &[String]) -> Result<Found> {
-    let place = files.place(CHECKPOINT);
+    Ok(match open_any(files.place(CHECKPOINT))? {
+        Found::Usable(other) if !fingerprints.contains(&other.progress.fingerprint) => {
+            Found::Nothing
+        }
+        found => found,
+    })
+}
+
+impl RunFolder {
+    /// None if there is no checkpoint, or a damaged one.
+    pub(crate) fn checkpoint_header(&self) -> Result<Option<Header>> {
+        let Found::Usable(checkpoint) = open_any(self.place(CHECKPOINT))? else { return Ok(None) };
+        let Checkpoint { progress, logbook, history_rows, .. } = *checkpoint;
+        Ok(Some(Header { progress, history_rows, logbook }))
+    }
+
+    /// That, if it can be read.
+    pub(crate) fn unfinished(&self) -> Option<Header> {
+        self.checkpoint_header().ok()?
+    }
+
+    pub(crate) fn has_sealed_checkpoint(&self) -> bool {
+        self.place(CHECKPOINT).open().and_then(is_sealed).unwrap_or(false)
+    }
+}
+
+fn open_any(place: Place) -> Result<Found> {
     let mut file = match place.open() {
         Err(error) if is_absent(&error) => return Ok(Found::Nothing),
         file => BufReader::new(file.reading(place.path())?),
@@ -139,9 +165,6 @@ fn open(files: &LevelFiles, fingerprints: &[String]) -> Result<Found> {
         return damaged(&place, &cause);
     } else if history_rows == 0 {
         return damaged(&place, "it has no history");
-    }
-    if !fingerprints.contains(&progress.fingerprint) {
-        return Ok(Found::Nothing);
     }
     Ok(Found::Usable(Box::new(Checkpoint { progress, logbook, history_rows, place, file })))
 }

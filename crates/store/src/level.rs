@@ -15,11 +15,10 @@ use crate::own_files::ALL_SAMPLES;
 use crate::place::Place;
 use crate::records::RunRecord;
 use crate::run_folder::{
-    CHECKPOINT, HISTORY, LOG, RECORD, RunFolder, STATE, Stored, snapshot_name, verify,
+    CHECKPOINT, HISTORY, RECORD, RunFolder, STATE, Stored, snapshot_name, verify,
 };
 pub use crate::shared::Part;
-use crate::staged::{Checksummed, Draft, Staged, staging_path};
-use crate::versions;
+use crate::staged::{Checksummed, Draft, staging_path};
 
 #[derive(Clone)]
 pub struct LevelFiles {
@@ -161,40 +160,8 @@ impl LevelFiles {
         draft.finish()?.keep().map(|()| hasher.finalize())
     }
 
-    /// Stages a copy of another level's files.
-    pub fn stage_copy(&self, source: &Self, record: &RunRecord) -> Result<()> {
-        record.checksums.keys().try_for_each(|file| {
-            let mut copy = Draft::create(&self.place(file))?;
-            let mut original = source.place(file).open().reading(source.place(file).path())?;
-            std::io::copy(&mut original, &mut copy.file).writing(self.place(file).path())?;
-            copy.finish()?.keep()
-        })
-    }
-
     pub(crate) fn verify_staged(&self, checksums: &BTreeMap<String, u32>) -> Result<(), String> {
         checksums.iter().try_for_each(|(file, &sum)| verify(&staging_path(&self.place(file)), sum))
-    }
-
-    /// Puts the staged files that `record` lists in place, with the record. Nothing is replaced
-    /// until everything is written, and the record comes last.
-    pub fn commit(&self, record: RunRecord) -> Result<()> {
-        let last = Staged::holding(&self.place(RECORD), &versions::to_json(&record))?;
-        let files = record.checksums.keys().map(|file| Staged::kept(&self.place(file)));
-        let names: Vec<&str> =
-            record.checksums.keys().map(String::as_str).chain([RECORD]).collect();
-        self.write_own(&names, || files.chain([last]).try_for_each(Staged::commit))?;
-
-        if self.sample.is_some() {
-            return self.place(CHECKPOINT).remove().writing(self.place(CHECKPOINT).path());
-        }
-        let prefix = self.relative("");
-        let is_stale = |file: &str| {
-            file != RECORD
-                && file != LOG
-                && !file.starts_with("sample-")
-                && !record.checksums.contains_key(file)
-        };
-        self.folder.remove_own(|name| name.strip_prefix(&prefix).is_some_and(is_stale))
     }
 
     pub fn open_state(

@@ -4,6 +4,7 @@
 #![doc(hidden)]
 
 pub mod array;
+pub mod catalogue;
 pub mod checkpoint;
 pub mod csv;
 mod error;
@@ -14,7 +15,9 @@ pub mod level;
 mod own_files;
 mod place;
 pub mod records;
+mod replacement;
 pub mod run_folder;
+pub mod set_aside;
 mod shared;
 pub mod staged;
 pub mod versions;

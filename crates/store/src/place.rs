@@ -130,6 +130,21 @@ impl Place {
         self.with(|root, name| root.rename(name, root, &other.within))
     }
 
+    /// A clone, where the file system can make one.
+    pub(crate) fn copy_to(&self, other: &Self) -> io::Result<()> {
+        let mut copy = other.create()?;
+        io::copy(&mut self.open()?, &mut copy).and_then(|_| copy.sync_data())
+    }
+
+    /// Gives a file that will not change a second name, which takes no time or space. Where the file
+    /// system has no hard links, it is copied.
+    pub(crate) fn link_to(&self, other: &Self) -> io::Result<()> {
+        other.parent().create_folder()?;
+        other.remove()?;
+        let linked = self.with(|root, name| root.hard_link(name, root, &other.within));
+        linked.or_else(|_| self.copy_to(other))
+    }
+
     /// Of a file or a link, which need not exist.
     pub fn remove(&self) -> io::Result<()> {
         if_present(self.with(|root, name| root.remove_file(name)))

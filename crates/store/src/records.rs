@@ -171,6 +171,15 @@ impl RunRecord {
         ["solver", "formulas"].iter().any(|key| self.settings.get(key).is_some())
     }
 
+    pub fn is_of_a_program(&self) -> bool {
+        self.settings.get("solver").is_some()
+    }
+
+    /// Whether the two have the same settings and the same numbers.
+    pub fn equals(&self, other: &Self) -> bool {
+        self.fingerprint == other.fingerprint && self.checksums == other.checksums
+    }
+
     /// None for another solver's output.
     pub fn level_settings(&self) -> Option<LevelSettings> {
         LevelSettings::deserialize(&self.settings).ok()

@@ -40,6 +40,7 @@ mod rescues;
 mod reuse;
 mod riemann_problems;
 mod sampling;
+mod set_aside;
 mod slurm;
 mod small_waves;
 mod solving;

@@ -212,12 +212,14 @@ fn a_version_1_rusanov_level_is_reused_and_its_checkpoint_resumes() {
 }
 
 #[test]
-fn a_version_1_checkpoint_of_other_equations_is_not_continued() {
+fn a_version_1_checkpoint_of_other_equations_waits_for_its_settings() {
     let scratch = Scratch::with_fixture("format-1");
     let outcome = scratch.run("kconv run study.yaml --out interrupted");
-    assert!(outcome.stderr.contains("warning: k = 8: the checkpoint is from an earlier kconv"));
+    assert!(!outcome.stderr.contains("resuming"));
     scratch.run("kconv run study.yaml --out fresh");
     scratch.assert_same_numbers("interrupted", "fresh");
+    let outcome = scratch.run("kconv run study.yaml --out interrupted --set scheme.eta=global --set 'boundary.x=[wall, zero-gradient]'");
+    assert!(outcome.stderr.contains("k = 8: resuming"), "{}", outcome.stderr);
 }
 
 #[test]

@@ -196,6 +196,7 @@ impl Scratch {
         let [first, second] = [first, second].map(|folder| {
             let mut files = self.files(folder);
             files.retain(|name, _| name.ends_with(".npy") || name.ends_with(".csv"));
+            files.retain(|name, _| !name.starts_with("kconv-set-aside/"));
             files
         });
         assert!(first.keys().any(|name| name.ends_with("state.npy")));

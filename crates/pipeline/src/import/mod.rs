@@ -207,12 +207,14 @@ fn copy(
         entry.fingerprint = match samples {
             None => {
                 files.require_free(0)?;
+                files.set_checkpoint_aside(&[])?;
                 copy::level(member, &files, stored, shares.as_deref())?
             }
             Some(samples) => {
                 files.require_free_samples(samples)?;
                 let of_sample = |sample| {
                     let shares = if sample == 0 { shares.as_deref() } else { None };
+                    files.of_sample(sample).set_checkpoint_aside(&[])?;
                     copy::level(member, &files.of_sample(sample), stored, shares)
                 };
                 let each = (0..samples).into_par_iter().map(of_sample);
@@ -224,6 +226,7 @@ fn copy(
         let files = LevelFiles::new(out, "reference");
         let _lock = out.lock(&files.lock_name())?;
         files.require_free(0)?;
+        files.set_checkpoint_aside(&[])?;
         let fingerprint = copy::formulas(&files, &mesh, &fields)?;
         let origin = "exact solution, by formula".into();
         record.levels.push(LevelEntry { name: files.name, k, fingerprint, origin });

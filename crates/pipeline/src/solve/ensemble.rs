@@ -6,14 +6,13 @@ use std::time::Instant;
 use kconv_core::ranks::{Alone, Ranks};
 use kconv_core::text::{bytes_label, counted, duration_label};
 use kconv_store::level::ensemble_fingerprint;
-use kconv_store::run_folder::RECORD;
 use kconv_store::{agree, on_root};
 use kconv_study::{Case, Member, Study};
 use rayon::prelude::*;
 
 use super::producers;
 use super::reuse::Reuse;
-use super::task::Task;
+use super::task::{Context, Task};
 use crate::cost;
 use crate::error::{Error, Result};
 use crate::initial_check::InitialCheck;
@@ -90,18 +89,24 @@ fn own_missing(tasks: &[Task], world: &dyn Ranks) -> Result<Vec<Missing>> {
 fn missing_of_sample(tasks: &[Task], levels: &[usize], sample: usize) -> Result<Vec<Missing>> {
     let Task { context, case, .. } = tasks[levels[0]];
     go_on(context.observer)?;
-    let has_record = |&level: &usize| tasks[level].files.of_sample(sample).place(RECORD).exists();
-    if !levels.iter().any(has_record) {
-        return Ok(levels.iter().map(|&level| Missing { level, sample }).collect());
-    }
     let case = context.study.sample(case, sample)?;
+    let quiet = &WarningsOnly(context.observer);
     let mut missing = Vec::new();
     for &level in levels {
-        if tasks[level].of_sample(context, &case, sample).reuse()? != Reuse::Yes {
+        let task = tasks[level].of_sample(Context { observer: quiet, ..context }, &case, sample);
+        if task.reuse()? != Reuse::Yes && !recall(&task)? {
             missing.push(Missing { level, sample });
         }
     }
     Ok(missing)
+}
+
+fn recall(task: &Task) -> Result<bool> {
+    if !task.is_stored_anywhere()? {
+        return Ok(false);
+    }
+    let lock = task.files.folder.try_lock(&task.files.lock_name())?;
+    Ok(lock.is_some() && task.recall(None)?)
 }
 
 fn check_disk(tasks: &[Task], missing: &[Missing], world: &dyn Ranks) -> Result<()> {

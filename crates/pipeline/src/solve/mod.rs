@@ -18,6 +18,7 @@ use std::path::Path;
 use kconv_analysis::measure::warnings;
 use kconv_core::ranks::{Alone, Ranks};
 use kconv_core::warning;
+use kconv_store::catalogue::Catalogue;
 use kconv_store::folder::Folder;
 use kconv_store::run_folder::Stored;
 use kconv_store::{agree, on_root};
@@ -62,7 +63,9 @@ pub fn solve_on_ranks(
     consent::require(study, options.allow_commands)?;
     let jobs = options.jobs.max(1);
     let threads_of_a_job = (rayon::current_num_threads() / jobs).max(1);
-    let tasks = task::tasks(Context { study, options, observer, isa, threads_of_a_job }, &folder)?;
+    let catalogue = &Catalogue::of(&folder);
+    let context = Context { study, options, observer, isa, catalogue, threads_of_a_job };
+    let tasks = task::tasks(context, &folder)?;
     // No sweep can make some of its cases ensembles, and others not.
     let is_ensemble = study.cases[0].ensemble.is_some();
     if let Some([part, parts]) = options.part

@@ -116,6 +116,8 @@ impl OutsideTask<'_> {
 
     /// Returns the program's seconds.
     fn run(&self, run: &ProgramRun, folder: &Path, threads: usize) -> Result<f64> {
+        // The stored level keeps its own log.
+        self.task.files.preserve()?;
         let log = &self.task.files.create(LOG)?;
         let arguments: Vec<OsString> = run
             .arguments

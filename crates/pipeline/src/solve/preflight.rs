@@ -3,7 +3,6 @@
 use kconv_core::ranks::{Alone, Ranks};
 use kconv_core::slab::useful_ranks;
 use kconv_core::text::{bytes_label, product_label};
-use kconv_store::run_folder::Stored;
 use kconv_store::{agree, on_root};
 
 use super::task::{Task, chosen};
@@ -17,7 +16,10 @@ use crate::observer::go_on;
 /// Memory first, since it is quick and the initial data of a huge mesh are not.
 pub fn check(tasks: &[Task], world: &dyn Ranks, ranks_here: usize) -> Result<Vec<bool>> {
     let flags = on_root(world, || {
-        tasks.iter().map(|task| is_missing(task).map(u8::from)).collect::<Result<Vec<u8>>>()
+        tasks
+            .iter()
+            .map(|task| Ok(u8::from(!task.is_stored_anywhere()?)))
+            .collect::<Result<Vec<u8>>>()
     })?;
     let are_missing: Vec<bool> = world.gather(&flags).into_iter().map(|flag| flag != 0).collect();
     let missing = chosen(tasks, &are_missing);
@@ -41,14 +43,6 @@ pub fn check(tasks: &[Task], world: &dyn Ranks, ranks_here: usize) -> Result<Vec
 pub fn check_samples(tasks: &[Task], ranks_here: usize) -> Result<()> {
     let available = memory::available().unwrap_or(f64::INFINITY) / ranks_here as f64;
     tasks.iter().try_for_each(|task| fits(task, &Alone, 1, available))
-}
-
-fn is_missing(task: &Task) -> Result<bool> {
-    let is_stored = match task.files.run().record()? {
-        Stored::Whole(record) => record.fingerprint == task.fingerprint(),
-        Stored::Missing | Stored::Stale | Stored::Damaged(_) => false,
-    };
-    Ok(task.context.options.force || !is_stored)
 }
 
 fn fits(task: &Task, world: &dyn Ranks, ranks_here: usize, available: f64) -> Result<()> {

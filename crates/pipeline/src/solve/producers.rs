@@ -5,6 +5,7 @@ use std::sync::OnceLock;
 use kconv_core::ranks::Ranks;
 use kconv_core::slab::useful_ranks;
 use kconv_settings::method::Method;
+use kconv_store::on_root;
 use kconv_study::Member;
 
 use super::outside::OutsideTask;
@@ -71,13 +72,18 @@ impl Producer for OfTask<'_> {
     }
 
     fn make(&self, unit: &Unit, ranks: &dyn Ranks, observer: &dyn Observer) -> Result<()> {
-        self.task.on_unit(unit, observer, |task| match task.member {
-            Member::Outside(level) => OutsideTask { task, level }.make(),
-            Member::Gas(gas, level) => {
-                let task = GasTask { task, gas, level };
-                match level.method {
-                    Method::SemiImplicit(_) | Method::Explicit(_) => task.step_and_store(ranks),
-                    Method::ExactRiemann(_) | Method::Formula => task.store_exact_solution(ranks),
+        self.task.on_run(unit.files.sample, observer, |task| {
+            on_root(ranks, || task.files.set_checkpoint_aside(&task.resumable_fingerprints()))?;
+            match task.member {
+                Member::Outside(level) => OutsideTask { task, level }.make(),
+                Member::Gas(gas, level) => {
+                    let task = GasTask { task, gas, level };
+                    match level.method {
+                        Method::SemiImplicit(_) | Method::Explicit(_) => task.step_and_store(ranks),
+                        Method::ExactRiemann(_) | Method::Formula => {
+                            task.store_exact_solution(ranks)
+                        }
+                    }
                 }
             }
         })

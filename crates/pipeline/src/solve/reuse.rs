@@ -1,8 +1,8 @@
-//! Whether what is stored for a task can stand.
+//! Whether a task's run is stored already, in its own place or elsewhere in the results folder.
 
 use kconv_core::logbook::Logbook;
-use kconv_store::level::LevelFiles;
-use kconv_store::run_folder::{RECORD, Stored};
+use kconv_store::records::RunRecord;
+use kconv_store::run_folder::{HISTORY, RECORD, RunFolder, Stored};
 
 use super::task::{GasTask, Task};
 use crate::error::Result;
@@ -29,70 +29,96 @@ impl Task<'_> {
         observer: &dyn Observer,
     ) -> Result<bool> {
         let is_sample = unit.files.sample.is_some();
-        // This saves drawing the sample's case.
-        if is_sample && self.member.program().is_none() && !unit.files.place(RECORD).exists() {
+        // This saves drawing the sample's case. Only another case could have made it since the start.
+        if is_sample && self.context.study.cases.len() == 1 && !unit.files.place(RECORD).exists() {
             return Ok(false);
         }
-        self.on_unit(unit, observer, |task| {
-            match task.reuse()? {
-                Reuse::Yes => {
-                    task.tell("up to date");
-                    return Ok(true);
-                }
-                Reuse::Damaged(cause) => task.warn(&format!("{cause}; solving it again")),
-                Reuse::StepsTooLong => task.tell(&format!("{STEPS_TOO_LONG}; solving it again")),
-                Reuse::No => {}
+        self.on_run(unit.files.sample, observer, |task| {
+            let reuse = task.reuse()?;
+            if reuse == Reuse::Yes {
+                task.tell("up to date");
+                return Ok(true);
             }
             // A level's samples are looked at all at once.
             if !is_sample {
                 task.files.require_free(task.case.analysis.snapshots.len())?;
             }
-            match twin {
-                Some(twin) => task.copy(&twin.files),
-                None => task.copy_renamed(),
+            if task.recall(twin.map(|twin| twin.files.run()))? {
+                return Ok(true);
             }
+            match reuse {
+                Reuse::Damaged(cause) => task.warn(&format!("{cause}; solving it again")),
+                Reuse::StepsTooLong => task.tell(&format!("{STEPS_TOO_LONG}; solving it again")),
+                Reuse::Yes | Reuse::No => {}
+            }
+            Ok(false)
         })
     }
 
-    /// A program's finest level is the reference, until a finer one is added.
-    fn copy_renamed(&self) -> Result<bool> {
-        if self.member.program().is_none() || self.context.options.force {
-            return Ok(false);
+    /// Where else the folder may have this run.
+    pub fn elsewhere(&self, fingerprint: &str) -> Vec<RunFolder> {
+        if self.context.options.force {
+            return Vec::new();
         }
-        let name = if self.member.name() == "reference" {
-            self.member.k().to_string()
-        } else {
-            "reference".into()
-        };
-        let other = LevelFiles { name, ..self.files.clone() };
-        let Some(_lock) = other.folder.try_lock(&other.lock_name())? else { return Ok(false) };
-        self.copy(&other)
+        self.context.catalogue.elsewhere(&self.files, self.member.k(), fingerprint)
     }
 
-    fn copy(&self, twin: &LevelFiles) -> Result<bool> {
-        let Stored::Whole(record) = twin.run().inspect(&self.fingerprint())? else {
-            return Ok(false);
-        };
-        self.files.stage_copy(twin, &record)?;
-        self.files.commit(*record)?;
-        self.tell("copied from an identical level");
-        Ok(true)
+    /// By the records alone.
+    pub fn is_stored_anywhere(&self) -> Result<bool> {
+        let fingerprint = self.fingerprint();
+        let is_wanted = |record: &RunRecord| record.fingerprint == fingerprint;
+        let is_here = matches!(self.files.run().record()?, Stored::Whole(own) if is_wanted(&own));
+        let has_it = |run: &RunFolder| run.finished().is_some_and(|record| is_wanted(&record));
+        Ok((is_here && !self.context.options.force)
+            || self.elsewhere(&fingerprint).iter().any(has_it))
+    }
+
+    /// Brings the run here, if the folder has it under another name or has set it aside. The caller
+    /// holds this level's lock.
+    pub fn recall(&self, twin: Option<RunFolder>) -> Result<bool> {
+        let fingerprint = self.fingerprint();
+        for source in twin.into_iter().chain(self.elsewhere(&fingerprint)) {
+            let record = source.finished().filter(|record| record.fingerprint == fingerprint);
+            let Some(record) = record else { continue };
+            if self.judge(&record)? == Reuse::Yes && self.files.stage_copy(&source, &record)? {
+                self.files.commit(record)?;
+                self.tell("taken from an identical run");
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     pub fn reuse(&self) -> Result<Reuse> {
-        Ok(match self.files.run().inspect(&self.fingerprint())? {
-            Stored::Damaged(cause) => Reuse::Damaged(cause),
-            Stored::Whole(record) if !self.context.options.force => {
-                let mean_step = self.case.final_time / record.summary.steps as f64;
-                let outran = |task: GasTask| task.outran_forces(&record.logbook, mean_step);
-                if self.of_gas().map_or(Ok(false), outran)? {
-                    Reuse::StepsTooLong
-                } else {
-                    Reuse::Yes
-                }
-            }
-            Stored::Whole(_) | Stored::Missing | Stored::Stale => Reuse::No,
+        match self.files.run().inspect(&self.fingerprint())? {
+            Stored::Damaged(cause) => Ok(Reuse::Damaged(cause)),
+            Stored::Whole(record) if !self.context.options.force => self.judge(&record),
+            Stored::Whole(_) | Stored::Missing | Stored::Stale => Ok(Reuse::No),
+        }
+    }
+
+    /// Of a run with the right fingerprint.
+    fn judge(&self, record: &RunRecord) -> Result<Reuse> {
+        let Some(task) = self.of_gas() else { return Ok(Reuse::Yes) };
+        let mean_step = self.case.final_time / record.summary.steps as f64;
+        // A sample keeps no history, which a level needs.
+        Ok(if self.files.sample.is_none() && !record.checksums.contains_key(HISTORY) {
+            Reuse::No
+        } else if task.outran_forces(&record.logbook, mean_step)? {
+            Reuse::StepsTooLong
+        } else {
+            Reuse::Yes
         })
+    }
+
+    /// Those of the checkpoints that this task can go on from.
+    pub fn resumable_fingerprints(&self) -> Vec<String> {
+        if self.context.options.force {
+            return Vec::new();
+        }
+        let earlier = self.of_gas().and_then(|task| task.gas.earlier_numerics(task.level));
+        let earlier = earlier.filter(|earlier| earlier.has_same_equations);
+        [self.fingerprint()].into_iter().chain(earlier.map(|own| own.fingerprint)).collect()
     }
 }
 

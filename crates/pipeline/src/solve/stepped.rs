@@ -18,9 +18,6 @@ use super::task::{Context, GasTask};
 use crate::error::{Error, Result};
 use crate::schemes;
 
-const CHANGED_EQUATIONS: &str = "the checkpoint is from an earlier kconv, whose steps were those of `eta: global` \
-     and, at open ends, `zero-gradient`";
-
 impl GasTask<'_> {
     fn failed(&self, failure: Failure) -> Error {
         let ending = match self.files.sample {
@@ -58,19 +55,13 @@ impl GasTask<'_> {
         archive: &mut Archive,
     ) -> Result<Run<'s>> {
         let ranks = scheme.slab().ranks;
-        let earlier = self.gas.earlier_numerics(self.level);
-        let mut fingerprints = vec![self.fingerprint()];
-        fingerprints.extend(earlier.iter().map(|earlier| earlier.fingerprint.clone()));
-        let found = if self.context.options.force {
-            Found::Nothing
-        } else {
-            checkpoint::find(&self.files, &fingerprints, self.level.history_entries(), ranks)?
-        };
-        let has_changed_equations = earlier.is_some_and(|earlier| !earlier.has_same_equations);
-        let obstacle = match found {
-            Found::Usable(checkpoint) if self.is_earlier(&checkpoint) && has_changed_equations => {
-                Some(CHANGED_EQUATIONS.into())
-            }
+        let fingerprints = self.resumable_fingerprints();
+        on_root(ranks, || {
+            let take = |own: &String| self.files.take_furthest_checkpoint(own, self.elsewhere(own));
+            fingerprints.iter().try_for_each(take)
+        })?;
+        let entries = self.level.history_entries();
+        let obstacle = match checkpoint::find(&self.files, &fingerprints, entries, ranks)? {
             Found::Usable(checkpoint) if self.outran_forces(&checkpoint.logbook, 0.0)? => {
                 Some(STEPS_TOO_LONG.into())
             }

@@ -5,6 +5,7 @@ use std::ops::Deref;
 use kconv_core::mesh::Mesh;
 use kconv_core::simd::Isa;
 use kconv_core::spelling::suggestion;
+use kconv_store::catalogue::Catalogue;
 use kconv_store::folder::Folder;
 use kconv_store::level::LevelFiles;
 use kconv_study::{Case, GasCase, Level, Member, Problem, Study};
@@ -12,7 +13,6 @@ use kconv_study::{Case, GasCase, Level, Member, Problem, Study};
 use super::options::SolveOptions;
 use crate::error::{Error, Result};
 use crate::observer::Observer;
-use crate::schedule::Unit;
 
 /// What all the tasks of one call share.
 #[derive(Clone, Copy)]
@@ -21,6 +21,7 @@ pub struct Context<'a> {
     pub options: &'a SolveOptions,
     pub observer: &'a dyn Observer,
     pub isa: Isa,
+    pub catalogue: &'a Catalogue,
     /// What `{threads}` stands for.
     pub threads_of_a_job: usize,
 }
@@ -80,15 +81,15 @@ impl<'a> Task<'a> {
         format!("{}, sample {sample}", self.label)
     }
 
-    /// Does `work` on the task of one unit of this level.
-    pub fn on_unit<T>(
+    /// Does `work` on the task of this level, or of one of its samples.
+    pub fn on_run<T>(
         &self,
-        unit: &Unit,
+        sample: Option<usize>,
         observer: &dyn Observer,
         work: impl FnOnce(&Task) -> Result<T>,
     ) -> Result<T> {
         let context = Context { observer, ..self.context };
-        match unit.files.sample {
+        match sample {
             Some(sample) => {
                 let case = context.study.sample(self.case, sample)?;
                 work(&self.of_sample(context, &case, sample))

@@ -1,0 +1,70 @@
+//! Finds a run by its fingerprint, under whatever name a results folder has it.
+
+use std::collections::HashMap;
+use std::sync::OnceLock;
+
+use crate::folder::Folder;
+use crate::level::LevelFiles;
+use crate::run_folder::RunFolder;
+use crate::set_aside::SetAside;
+
+/// It looks at the levels once, so what it offers may have changed since. Callers check what they take.
+pub struct Catalogue {
+    top: Folder,
+    cases: OnceLock<Vec<Folder>>,
+    levels: OnceLock<HashMap<String, Vec<LevelFiles>>>,
+}
+
+impl Catalogue {
+    pub fn of(top: &Folder) -> Self {
+        Self { top: top.clone(), cases: OnceLock::new(), levels: OnceLock::new() }
+    }
+
+    /// Those of any sweep that was run here, and the folder itself.
+    fn cases(&self) -> &[Folder] {
+        self.cases.get_or_init(|| {
+            let inner = self.top.place.entries().into_iter();
+            let cases = inner.filter(|place| place.file_name().contains('='));
+            cases.map(|place| Folder { place }).chain([self.top.clone()]).collect()
+        })
+    }
+
+    /// By the fingerprints of their finished runs and of their checkpoints.
+    fn levels(&self) -> &HashMap<String, Vec<LevelFiles>> {
+        self.levels.get_or_init(|| {
+            let mut levels = HashMap::<_, Vec<_>>::new();
+            for case in self.cases() {
+                for level in case.place.join("runs").entries() {
+                    let files = LevelFiles::new(case, &level.file_name());
+                    let finished = files.run().finished().map(|record| record.fingerprint);
+                    let unfinished = files.run().unfinished().map(|own| own.progress.fingerprint);
+                    for fingerprint in finished.into_iter().chain(unfinished) {
+                        levels.entry(fingerprint).or_default().push(files.clone());
+                    }
+                }
+            }
+            levels
+        })
+    }
+
+    /// The levels and samples that may hold the run that is wanted in `files`, on the mesh k. Samples are
+    /// too many to list, and one can only be found under its own number.
+    pub fn namesakes(&self, files: &LevelFiles, k: usize, fingerprint: &str) -> Vec<LevelFiles> {
+        let mut found = self.levels().get(fingerprint).cloned().unwrap_or_default();
+        if let Some(sample) = files.sample {
+            for case in self.cases() {
+                let levels = [&k.to_string(), "reference"].map(|name| LevelFiles::new(case, name));
+                found.extend(levels.map(|level| level.of_sample(sample)));
+            }
+        }
+        found.retain(|other| other.run() != files.run());
+        found
+    }
+
+    /// Those, and what was set aside.
+    pub fn elsewhere(&self, files: &LevelFiles, k: usize, fingerprint: &str) -> Vec<RunFolder> {
+        let namesakes = self.namesakes(files, k, fingerprint).into_iter();
+        let set_aside = SetAside::of(&self.top).entries(fingerprint);
+        namesakes.map(|other| other.run()).chain(set_aside).collect()
+    }
+}
