@@ -1,8 +1,9 @@
 //! Finds a run by its fingerprint, under whatever name a results folder has it.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::sync::OnceLock;
 
+use crate::error::Result;
 use crate::folder::Folder;
 use crate::level::LevelFiles;
 use crate::run_folder::RunFolder;
@@ -13,11 +14,17 @@ pub struct Catalogue {
     top: Folder,
     cases: OnceLock<Vec<Folder>>,
     levels: OnceLock<HashMap<String, Vec<LevelFiles>>>,
+    superseded: OnceLock<Result<HashSet<String>>>,
 }
 
 impl Catalogue {
     pub fn of(top: &Folder) -> Self {
-        Self { top: top.clone(), cases: OnceLock::new(), levels: OnceLock::new() }
+        Self {
+            top: top.clone(),
+            cases: OnceLock::new(),
+            levels: OnceLock::new(),
+            superseded: OnceLock::new(),
+        }
     }
 
     /// Those of any sweep that was run here, and the folder itself.
@@ -61,10 +68,19 @@ impl Catalogue {
         found
     }
 
-    /// Those, and what was set aside.
-    pub fn elsewhere(&self, files: &LevelFiles, k: usize, fingerprint: &str) -> Vec<RunFolder> {
+    /// Those, and what was set aside and may come back.
+    pub fn elsewhere(
+        &self,
+        files: &LevelFiles,
+        k: usize,
+        fingerprint: &str,
+    ) -> Result<Vec<RunFolder>> {
+        let set_aside = SetAside::of(&self.top);
+        let superseded = self.superseded.get_or_init(|| set_aside.superseded());
+        let superseded = superseded.as_ref().map_err(Clone::clone)?;
+        let mut entries = set_aside.entries(fingerprint);
+        entries.retain(|entry| !superseded.contains(&set_aside.name_of(entry)));
         let namesakes = self.namesakes(files, k, fingerprint).into_iter();
-        let set_aside = SetAside::of(&self.top).entries(fingerprint);
-        namesakes.map(|other| other.run()).chain(set_aside).collect()
+        Ok(namesakes.map(|other| other.run()).chain(entries).collect())
     }
 }

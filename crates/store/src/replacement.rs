@@ -33,6 +33,12 @@ impl LevelFiles {
         set_aside.add(&self.run(), &record.fingerprint, &self.files_of(&record))
     }
 
+    /// Leaves no finished run here.
+    pub fn set_aside(&self) -> Result<()> {
+        self.preserve()?;
+        self.run().finished().map_or(Ok(()), |record| self.remove(&self.files_of(&record)))
+    }
+
     /// Unless it has this fingerprint. This comes before anything is staged, since a checkpoint's
     /// snapshots lie under the staging names.
     pub fn set_checkpoint_aside(&self, unless: &[String]) -> Result<()> {

@@ -3,17 +3,21 @@
 //! Each entry is laid out as a level is, and holds a finished run or a checkpoint. It appears whole, by
 //! one rename, before anything of the original is overwritten.
 
+use std::collections::HashSet;
 use std::io::Write;
 use std::time::SystemTime;
 
 use crate::error::{Result, WithPath};
 use crate::folder::{Folder, Lock};
-use crate::place::Place;
+use crate::place::{Place, is_absent};
 use crate::run_folder::RunFolder;
+use crate::staged::Staged;
 
 const NAME: &str = "kconv-set-aside";
 /// In an entry: the folder that it came from.
 const ORIGIN: &str = "origin.txt";
+/// Lists the entries that never come back, since their runs were solved anew on request.
+const SUPERSEDED: &str = "superseded.txt";
 
 pub struct SetAside(Place);
 
@@ -34,7 +38,7 @@ impl SetAside {
     }
 
     /// The latest first.
-    pub(crate) fn entries(&self, fingerprint: &str) -> Vec<RunFolder> {
+    pub fn entries(&self, fingerprint: &str) -> Vec<RunFolder> {
         let all = self.group(fingerprint).entries().into_iter().rev();
         all.filter(|entry| !entry.file_name().starts_with('.')).map(RunFolder).collect()
     }
@@ -57,6 +61,34 @@ impl SetAside {
             draft.rename_to(&entry)
         };
         fill().inspect_err(|_| _ = draft.remove_all()).writing(entry.path())
+    }
+
+    pub(crate) fn superseded(&self) -> Result<HashSet<String>> {
+        let list = self.0.join(SUPERSEDED);
+        match list.read() {
+            Err(error) if is_absent(&error) => Ok(HashSet::new()),
+            bytes => Ok(String::from_utf8_lossy(&bytes.reading(list.path())?)
+                .lines()
+                .map(String::from)
+                .collect()),
+        }
+    }
+
+    pub(crate) fn name_of(&self, entry: &RunFolder) -> String {
+        entry.0.name_in(&self.0)
+    }
+
+    /// All of them at once, so that no kill can leave some to come back.
+    pub fn supersede(&self, entries: &[RunFolder]) -> Result<()> {
+        let _lock = self.lock()?;
+        let mut names = self.superseded()?;
+        names.extend(entries.iter().map(|entry| self.name_of(entry)));
+        let list: String = names
+            .into_iter()
+            .filter(|name| self.0.join(name).exists())
+            .map(|name| name + "\n")
+            .collect();
+        Staged::holding(&self.0.join(SUPERSEDED), list.as_bytes())?.commit()
     }
 
     /// Deletes the entries that `is_needless` picks.

@@ -32,8 +32,15 @@ fn no_failure_costs_a_good_file() {
             .shell(&format!("rm -rf out; cp -r good out; {fault} {AGAIN}"))
             .failed(1, file)
             .failed(1, "quota");
-        scratch.assert_same_numbers("good", "out");
-        for (name, bytes) in scratch.files("out") {
+        let left = scratch.files("out");
+        for (name, bytes) in scratch.files("good") {
+            let is_kept = left.values().any(|own| *own == bytes);
+            assert!(
+                is_kept || !(name.ends_with(".npy") || name.ends_with(".csv")),
+                "{call} of {file} cost {name}"
+            );
+        }
+        for (name, bytes) in left {
             assert!(
                 !bytes.is_empty() || name.starts_with(".kconv-locks"),
                 "{call} of {file} emptied {name}"
@@ -41,6 +48,7 @@ fn no_failure_costs_a_good_file() {
         }
     }
     scratch.run(AGAIN);
+    scratch.assert_same_numbers("good", "out");
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! No run is destroyed, and none is solved twice.
 
 use crate::ensemble_runs::random_study;
-use crate::support::{Outcome, SMALL, Scratch, signal};
+use crate::support::{Outcome, SMALL, Scratch, assert_close, signal};
 
 const RUN: &str = "kconv run study.yaml --allow-commands --threads 1 --out out";
 
@@ -89,4 +89,23 @@ fn a_damaged_run_that_was_set_aside_is_not_taken() {
     scratch.run("truncate -s 200 out/kconv-set-aside/*/*/state.npy");
     assert_eq!(solved(&scratch, "--only 6"), "k = 6");
     assert!(scratch.read("out/runs/6/state.npy") == state);
+}
+
+#[test]
+fn a_force_that_stops_leaves_all_levels_old_or_all_new() {
+    let scratch = Scratch::with_solver("");
+    // Only the finer meshes show the change, so nothing but --force can tell.
+    let change =
+        r#"BEGIN { if (k == ENVIRON["FAIL"]) exit 1; if (k > 8) slope += ENVIRON["MORE"] }"#;
+    scratch.write("ramp.awk", change.to_string() + &scratch.text("ramp.awk"));
+    let errors = || scratch.column("out/tables/classical.csv", "L1");
+    solved(&scratch, "");
+    scratch.shell(&format!("MORE=1 FAIL=8 {RUN} --force")).failed(1, "status 1");
+    assert_eq!(solved(&scratch, ""), "");
+    assert_close(&errors()[1..], &[1.0 / 16.0, 1.0 / 32.0, 1.0 / 64.0], 1e-14);
+
+    scratch.shell(&format!("MORE=1 FAIL=32 {RUN} --force")).failed(1, "status 1");
+    scratch.shell("kconv analyze out").failed(2, "not solved yet");
+    assert_eq!(scratch.run(&format!("MORE=1 {RUN}")).solved()[..2], ["k = 32", "k = 64"]);
+    assert_close(&errors()[1..], &[2.0 / 16.0, 2.0 / 32.0, 2.0 / 64.0], 1e-14);
 }

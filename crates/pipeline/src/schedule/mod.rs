@@ -21,7 +21,7 @@ use yielding::Yielding;
 pub use producer::{Estimate, Producer, Unit};
 
 /// Between two attempts on a unit that another process holds.
-const PAUSE: Duration = Duration::from_millis(50);
+pub const PAUSE: Duration = Duration::from_millis(50);
 
 #[derive(Clone, Copy)]
 pub struct Resources<'a> {

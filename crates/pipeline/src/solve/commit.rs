@@ -40,7 +40,7 @@ impl GasTask<'_> {
         }
         let summary =
             run.map(|(run, archive)| archive.with_history(run, |all| run.summary_of(all)));
-        Ok(self.files.commit(RunRecord {
+        self.store(RunRecord {
             fingerprint: progress.fingerprint,
             settings: serde_json::json!(self.gas.settings(self.level)),
             own_cells: None,
@@ -51,6 +51,6 @@ impl GasTask<'_> {
             warnings: Vec::new(),
             build: build_info(self.context.isa.name(), ranks.size()),
             checksums: progress.staged,
-        })?)
+        })
     }
 }

@@ -69,13 +69,10 @@ pub fn fingerprints(study: &Study, case: &Case) -> Result<Vec<String>> {
 
 /// Case by case, and sample by sample.
 fn own_missing(tasks: &[Task], world: &dyn Ranks) -> Result<Vec<Missing>> {
-    let [part, parts] = tasks[0].context.options.part.unwrap_or([0, 1]);
-    let is_own =
-        |sample: &usize| sample % parts == part && sample / parts % world.size() == world.rank();
     let numbers: Vec<usize> = (0..tasks.len()).collect();
     let mut missing = Vec::new();
     for levels in numbers.chunk_by(|&a, &b| tasks[a].case.folder == tasks[b].case.folder) {
-        let samples: Vec<usize> = (0..samples_of(tasks[levels[0]].case)).filter(is_own).collect();
+        let samples: Vec<usize> = tasks[levels[0]].own_runs(world).into_iter().flatten().collect();
         let of_each: Vec<_> =
             samples.par_iter().map(|&sample| missing_of_sample(tasks, levels, sample)).collect();
         for of_sample in of_each {

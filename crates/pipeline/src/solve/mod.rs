@@ -9,6 +9,7 @@ mod outside;
 mod preflight;
 mod producers;
 mod records;
+mod renewal;
 mod reuse;
 mod stepped;
 mod task;
@@ -32,6 +33,7 @@ use crate::observer::Observer;
 use crate::processor::{instruction_set, with_threads};
 use crate::schedule::{self, Resources, Unit};
 use crate::study::Study;
+use renewal::Renewal;
 use task::{Context, Task, one_for_each_case};
 
 /// Solves the levels that `folder` does not hold yet, and stores them there.
@@ -64,7 +66,8 @@ pub fn solve_on_ranks(
     let jobs = options.jobs.max(1);
     let threads_of_a_job = (rayon::current_num_threads() / jobs).max(1);
     let catalogue = &Catalogue::of(&folder);
-    let context = Context { study, options, observer, isa, catalogue, threads_of_a_job };
+    let renewal = &Renewal::of(&folder);
+    let context = Context { study, options, observer, isa, catalogue, renewal, threads_of_a_job };
     let tasks = task::tasks(context, &folder)?;
     // No sweep can make some of its cases ensembles, and others not.
     let is_ensemble = study.cases[0].ensemble.is_some();
@@ -83,12 +86,12 @@ pub fn solve_on_ranks(
     };
     if is_ensemble {
         agree(world, preflight::check_samples(&tasks, ranks_here))?;
-        on_root(world, || prepare(&folder, &tasks))?;
+        on_root(world, || prepare(&folder, &tasks, world))?;
         ensemble::solve(&tasks, resources)?;
     } else {
         let are_missing = preflight::check(&tasks, world, ranks_here)?;
         advise(&task::chosen(&tasks, &are_missing));
-        on_root(world, || prepare(&folder, &tasks))?;
+        on_root(world, || prepare(&folder, &tasks, world))?;
         solve_levels(&tasks, &are_missing, resources, observer)?;
     }
     let mut sampling = SamplingCheck::default();
@@ -99,9 +102,16 @@ pub fn solve_on_ranks(
     Ok(())
 }
 
-fn prepare(folder: &Folder, tasks: &[Task]) -> kconv_store::Result<()> {
+fn prepare(folder: &Folder, tasks: &[Task], world: &dyn Ranks) -> Result<()> {
+    let Context { options, observer, renewal, .. } = tasks[0].context;
     folder.prepare()?;
-    one_for_each_case(tasks).try_for_each(|task| task.files.folder.prepare())
+    one_for_each_case(tasks).try_for_each(|task| task.files.folder.prepare())?;
+    for task in tasks.iter().filter(|_| options.force) {
+        let renew = |sample| task.on_run(sample, observer, |task| task.renew());
+        task.own_runs(&Alone).into_iter().try_for_each(renew)?;
+    }
+    // Another rank may be the first to store a sample.
+    if world.size() > 1 { renewal.take_effect() } else { Ok(()) }
 }
 
 fn solve_levels(

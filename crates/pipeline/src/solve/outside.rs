@@ -205,7 +205,7 @@ impl OutsideTask<'_> {
         wall_seconds: f64,
         Staging { checksums, warnings }: Staging,
     ) -> Result<()> {
-        Ok(self.task.files.commit(RunRecord {
+        self.task.store(RunRecord {
             fingerprint: self.task.fingerprint(),
             settings: self.level.settings.clone(),
             mesh,
@@ -216,6 +216,6 @@ impl OutsideTask<'_> {
             warnings,
             build: build_info("none", 1),
             checksums,
-        })?)
+        })
     }
 }

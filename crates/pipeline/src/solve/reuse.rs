@@ -4,7 +4,7 @@ use kconv_core::logbook::Logbook;
 use kconv_store::records::RunRecord;
 use kconv_store::run_folder::{HISTORY, RECORD, RunFolder, Stored};
 
-use super::task::{GasTask, Task};
+use super::task::{Context, GasTask, Task};
 use crate::error::Result;
 use crate::observer::Observer;
 use crate::pace;
@@ -56,11 +56,11 @@ impl Task<'_> {
     }
 
     /// Where else the folder may have this run.
-    pub fn elsewhere(&self, fingerprint: &str) -> Vec<RunFolder> {
+    pub fn elsewhere(&self, fingerprint: &str) -> Result<Vec<RunFolder>> {
         if self.context.options.force {
-            return Vec::new();
+            return Ok(Vec::new());
         }
-        self.context.catalogue.elsewhere(&self.files, self.member.k(), fingerprint)
+        Ok(self.context.catalogue.elsewhere(&self.files, self.member.k(), fingerprint)?)
     }
 
     /// By the records alone.
@@ -70,18 +70,18 @@ impl Task<'_> {
         let is_here = matches!(self.files.run().record()?, Stored::Whole(own) if is_wanted(&own));
         let has_it = |run: &RunFolder| run.finished().is_some_and(|record| is_wanted(&record));
         Ok((is_here && !self.context.options.force)
-            || self.elsewhere(&fingerprint).iter().any(has_it))
+            || self.elsewhere(&fingerprint)?.iter().any(has_it))
     }
 
     /// Brings the run here, if the folder has it under another name or has set it aside. The caller
     /// holds this level's lock.
     pub fn recall(&self, twin: Option<RunFolder>) -> Result<bool> {
         let fingerprint = self.fingerprint();
-        for source in twin.into_iter().chain(self.elsewhere(&fingerprint)) {
+        for source in twin.into_iter().chain(self.elsewhere(&fingerprint)?) {
             let record = source.finished().filter(|record| record.fingerprint == fingerprint);
             let Some(record) = record else { continue };
             if self.judge(&record)? == Reuse::Yes && self.files.stage_copy(&source, &record)? {
-                self.files.commit(record)?;
+                self.store(record)?;
                 self.tell("taken from an identical run");
                 return Ok(true);
             }
@@ -89,11 +89,38 @@ impl Task<'_> {
         Ok(false)
     }
 
+    /// For `--force`: leaves nothing of this run to be found.
+    pub fn renew(&self) -> Result<()> {
+        let Context { options, catalogue, renewal, .. } = self.context;
+        let lock = self.lock()?;
+        self.files.set_checkpoint_aside(&[])?;
+        self.files.set_aside()?;
+        drop(lock);
+        for fingerprint in self.fingerprints() {
+            // A part of a study leaves the other levels alone, even those that equal its own.
+            if options.only.is_none() {
+                for files in catalogue.namesakes(&self.files, self.member.k(), &fingerprint) {
+                    Task { files, ..self.clone() }.set_aside_if(&fingerprint)?;
+                }
+            }
+            renewal.replaces(&fingerprint);
+        }
+        Ok(())
+    }
+
+    fn set_aside_if(&self, fingerprint: &str) -> Result<()> {
+        if self.files.run().finished().is_some_and(|record| record.fingerprint == fingerprint) {
+            let _lock = self.lock()?;
+            self.files.set_aside()?;
+        }
+        Ok(())
+    }
+
     pub fn reuse(&self) -> Result<Reuse> {
         match self.files.run().inspect(&self.fingerprint())? {
             Stored::Damaged(cause) => Ok(Reuse::Damaged(cause)),
-            Stored::Whole(record) if !self.context.options.force => self.judge(&record),
-            Stored::Whole(_) | Stored::Missing | Stored::Stale => Ok(Reuse::No),
+            Stored::Whole(record) => self.judge(&record),
+            Stored::Missing | Stored::Stale => Ok(Reuse::No),
         }
     }
 
@@ -112,10 +139,7 @@ impl Task<'_> {
     }
 
     /// Those of the checkpoints that this task can go on from.
-    pub fn resumable_fingerprints(&self) -> Vec<String> {
-        if self.context.options.force {
-            return Vec::new();
-        }
+    pub fn fingerprints(&self) -> Vec<String> {
         let earlier = self.of_gas().and_then(|task| task.gas.earlier_numerics(task.level));
         let earlier = earlier.filter(|earlier| earlier.has_same_equations);
         [self.fingerprint()].into_iter().chain(earlier.map(|own| own.fingerprint)).collect()

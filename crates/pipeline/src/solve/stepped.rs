@@ -55,9 +55,11 @@ impl GasTask<'_> {
         archive: &mut Archive,
     ) -> Result<Run<'s>> {
         let ranks = scheme.slab().ranks;
-        let fingerprints = self.resumable_fingerprints();
+        let fingerprints = self.fingerprints();
         on_root(ranks, || {
-            let take = |own: &String| self.files.take_furthest_checkpoint(own, self.elsewhere(own));
+            let take = |own: &String| {
+                Ok::<_, Error>(self.files.take_furthest_checkpoint(own, self.elsewhere(own)?)?)
+            };
             fingerprints.iter().try_for_each(take)
         })?;
         let entries = self.level.history_entries();

@@ -3,16 +3,20 @@
 use std::ops::Deref;
 
 use kconv_core::mesh::Mesh;
+use kconv_core::ranks::Ranks;
 use kconv_core::simd::Isa;
 use kconv_core::spelling::suggestion;
 use kconv_store::catalogue::Catalogue;
-use kconv_store::folder::Folder;
+use kconv_store::folder::{Folder, Lock};
 use kconv_store::level::LevelFiles;
+use kconv_store::records::RunRecord;
 use kconv_study::{Case, GasCase, Level, Member, Problem, Study};
 
 use super::options::SolveOptions;
+use super::renewal::Renewal;
 use crate::error::{Error, Result};
-use crate::observer::Observer;
+use crate::observer::{Observer, go_on};
+use crate::schedule::PAUSE;
 
 /// What all the tasks of one call share.
 #[derive(Clone, Copy)]
@@ -22,6 +26,7 @@ pub struct Context<'a> {
     pub observer: &'a dyn Observer,
     pub isa: Isa,
     pub catalogue: &'a Catalogue,
+    pub renewal: &'a Renewal,
     /// What `{threads}` stands for.
     pub threads_of_a_job: usize,
 }
@@ -77,6 +82,16 @@ impl<'a> Task<'a> {
         Task { context, case, member, files: self.files.of_sample(sample), label }
     }
 
+    /// The samples that this rank is to solve. A level that is no ensemble is the one run None.
+    pub fn own_runs(&self, world: &dyn Ranks) -> Vec<Option<usize>> {
+        let Some(ensemble) = self.case.ensemble else { return vec![None] };
+        let [part, parts] = self.context.options.part.unwrap_or([0, 1]);
+        let is_own = |sample: &usize| {
+            sample % parts == part && sample / parts % world.size() == world.rank()
+        };
+        (0..ensemble.samples).filter(is_own).map(Some).collect()
+    }
+
     pub fn label_of_sample(&self, sample: usize) -> String {
         format!("{}, sample {sample}", self.label)
     }
@@ -113,6 +128,23 @@ impl<'a> Task<'a> {
     /// None in an ensemble, where each sample has its own.
     pub fn shared_fingerprint(&self) -> Option<String> {
         self.case.ensemble.is_none().then(|| self.fingerprint())
+    }
+
+    /// Waits for any other process that works on this run.
+    pub fn lock(&self) -> Result<Lock> {
+        loop {
+            if let Some(lock) = self.files.folder.try_lock(&self.files.lock_name())? {
+                return Ok(lock);
+            }
+            go_on(self.context.observer)?;
+            std::thread::sleep(PAUSE);
+        }
+    }
+
+    /// Puts the staged files in place.
+    pub fn store(&self, record: RunRecord) -> Result<()> {
+        self.context.renewal.take_effect()?;
+        Ok(self.files.commit(record)?)
     }
 
     pub fn mesh(&self) -> Result<Mesh> {
