@@ -67,6 +67,7 @@ fn execute(
         Command::Extrapolate(arguments) => return commands::extrapolate::extrapolate(&arguments),
         Command::New { file, from } => commands::new::new(&file, from.as_deref()),
         Command::Slurm(arguments) => commands::slurm::slurm(&arguments, program),
+        Command::Clean { dir, delete } => commands::clean::clean(&dir, delete),
         Command::List => console::print(&studies::listing()?),
         Command::Schema => console::print(&kconv_study::schema::json_schema()),
         Command::Completions { shell } => {

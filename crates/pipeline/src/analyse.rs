@@ -5,8 +5,10 @@ use std::path::{Path, PathBuf};
 use kconv_analysis::measure;
 use kconv_analysis::results::{CaseResults, StudyResults, case_label};
 use kconv_analysis::sequence::Sequence;
+use kconv_core::text::bytes_label;
 use kconv_store::folder::Folder;
 use kconv_store::records::{CaseRecord, StudyRecord, SweepRecord};
+use kconv_store::set_aside::SetAside;
 use kconv_write as write;
 
 use crate::changes::Changes;
@@ -65,7 +67,17 @@ pub fn analyse(
         }
         StudyRecord::Sweep(record) => analysis.sweep(record),
     })
-    .map(Results::new)
+    .map(|study| Results::new(study, reminder(&analysis.source)))
+}
+
+fn reminder(folder: &Folder) -> Option<String> {
+    let bytes: f64 = SetAside::of(folder).inventory().iter().map(|entry| entry.bytes as f64).sum();
+    (bytes > 1e9).then(|| {
+        format!(
+            "Runs of {} are set aside in the folder; `kconv clean` lists them.",
+            bytes_label(bytes)
+        )
+    })
 }
 
 struct Analysis<'a> {

@@ -20,6 +20,8 @@ pub struct Results {
     study: Arc<StudyResults>,
     /// One case of the sweep, in place of all.
     case: Option<usize>,
+    /// About what the folder has set aside, if that is much.
+    reminder: Option<String>,
 }
 
 /// The rows and columns of one CSV file.
@@ -48,8 +50,8 @@ enum Part<'a> {
 }
 
 impl Results {
-    pub(crate) fn new(study: StudyResults) -> Self {
-        Self { study: Arc::new(study), case: None }
+    pub(crate) fn new(study: StudyResults, reminder: Option<String>) -> Self {
+        Self { study: Arc::new(study), case: None, reminder }
     }
 
     fn part(&self) -> Part<'_> {
@@ -123,7 +125,7 @@ impl Results {
     /// The cases of a sweep, each named as its folder is. Empty without a sweep.
     pub fn cases(&self) -> Vec<(String, Self)> {
         let Part::Sweep(sweep) = self.part() else { return Vec::new() };
-        let results = |index| Self { study: self.study.clone(), case: Some(index) };
+        let results = |index| Self { case: Some(index), ..self.clone() };
         let cases = sweep.record.cases.iter().enumerate();
         cases.map(|(index, case)| (case.folder.clone(), results(index))).collect()
     }
@@ -135,7 +137,8 @@ impl Results {
             Part::Case(case) => Summary::of_case(case),
             Part::Sweep(sweep) => Summary::of_sweep(sweep),
         };
-        Terminal { has_colour, is_verbose: false }.summary(&summary, ending)
+        let ending = [self.reminder.as_slice(), ending].concat();
+        Terminal { has_colour, is_verbose: false }.summary(&summary, &ending)
     }
 
     /// The summary, the main tables and the figures, as a piece of HTML. It reads the levels again.

@@ -11,6 +11,7 @@ mod error;
 pub mod folder;
 pub mod gas;
 pub mod history;
+pub mod inventory;
 pub mod level;
 mod own_files;
 mod place;

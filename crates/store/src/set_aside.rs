@@ -15,11 +15,11 @@ use crate::staged::Staged;
 
 const NAME: &str = "kconv-set-aside";
 /// In an entry: the folder that it came from.
-const ORIGIN: &str = "origin.txt";
+pub(crate) const ORIGIN: &str = "origin.txt";
 /// Lists the entries that never come back, since their runs were solved anew on request.
-const SUPERSEDED: &str = "superseded.txt";
+pub(crate) const SUPERSEDED: &str = "superseded.txt";
 
-pub struct SetAside(Place);
+pub struct SetAside(pub(crate) Place);
 
 impl SetAside {
     /// The cases of a sweep share one.
@@ -27,7 +27,7 @@ impl SetAside {
         Self(folder.place.top().join(NAME))
     }
 
-    fn lock(&self) -> Result<Lock> {
+    pub(crate) fn lock(&self) -> Result<Lock> {
         Folder { place: self.0.top() }.lock("set-aside")
     }
 

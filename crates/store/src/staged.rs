@@ -19,6 +19,13 @@ pub fn staging_path(target: &Place) -> Place {
     hidden(target, "")
 }
 
+/// The file that one under a staging name is meant to become; and any other file itself.
+pub(crate) fn staging_target(file: &Place) -> Place {
+    let name = file.file_name();
+    let target = name.strip_prefix('.').and_then(|name| name.strip_suffix(ENDING));
+    file.parent().join(target.unwrap_or(&name))
+}
+
 pub(crate) fn shared_path(target: &Place, mark: u64) -> Place {
     hidden(target, &format!("~{mark:016x}"))
 }

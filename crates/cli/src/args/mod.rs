@@ -99,6 +99,18 @@ Examples:
   kconv slurm mine.yaml --ranks 64 --threads 8 --submit")]
     Slurm(SlurmArguments),
 
+    /// List the runs that a results folder has set aside, and delete them on request
+    #[command(
+        after_help = "Examples:\n  kconv clean results/mine\n  kconv clean results/mine --delete"
+    )]
+    Clean {
+        /// A results folder
+        dir: PathBuf,
+        /// Delete them
+        #[arg(long)]
+        delete: bool,
+    },
+
     /// List the shipped studies
     #[command(after_help = "Example:\n  kconv list")]
     List,

@@ -2,6 +2,7 @@
 
 pub mod analyze;
 pub mod check;
+pub mod clean;
 pub mod extrapolate;
 pub mod new;
 pub mod run;

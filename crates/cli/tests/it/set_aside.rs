@@ -109,3 +109,24 @@ fn a_force_that_stops_leaves_all_levels_old_or_all_new() {
     assert_eq!(scratch.run(&format!("MORE=1 {RUN}")).solved()[..2], ["k = 32", "k = 64"]);
     assert_close(&errors()[1..], &[2.0 / 16.0, 2.0 / 32.0, 2.0 / 64.0], 1e-14);
 }
+
+#[test]
+fn clean_lists_what_was_set_aside_and_deletes_nothing_else() {
+    let scratch = Scratch::with_study(&format!("{SMALL}analysis: {{snapshots: [0.1]}}"));
+    solved(&scratch, "");
+    assert!(scratch.run("kconv clean out").stdout.contains("Nothing is set aside"));
+    assert!(!scratch.run(&format!("{RUN} --set height=0.4")).stdout.contains("kconv clean"));
+    scratch.run("truncate -s 300M out/kconv-set-aside/*/*/history.csv");
+    assert!(scratch.run("kconv analyze out").stdout.contains("Runs of 1.26 GB are set aside"));
+
+    let levels = scratch.files("out/runs");
+    let listing = scratch.run("kconv clean out").stdout;
+    for part in ["runs/6 ", "6 × 6 cells", "315 MB", "Set aside: 4 runs, of 1.26 GB"] {
+        assert!(listing.contains(part), "{listing}");
+    }
+    scratch
+        .run("set -- out/kconv-set-aside/*/*; echo mine > $1/notes.txt; kconv clean out --delete");
+    assert_eq!(scratch.files("out/kconv-set-aside").into_values().collect::<Vec<_>>(), [b"mine\n"]);
+    assert!(scratch.files("out/runs") == levels);
+    scratch.shell("mkdir other; kconv clean other --delete").failed(2, "no results folder");
+}
