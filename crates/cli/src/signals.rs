@@ -3,12 +3,15 @@
 use std::ffi::c_int;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
+use std::time::Duration;
 
 use kconv_pipeline::{Error, Result};
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGUSR1, SIGXCPU, SIGXFSZ};
-use signal_hook::{flag, low_level};
+use signal_hook::{flag, iterator, low_level};
 
 pub const INTERRUPTED: u8 = 130;
+/// Signals this close are one request. `timeout`, for one, signals its command and then the whole group.
+const MOMENT: Duration = Duration::from_millis(250);
 
 pub struct Signals {
     stop_requested: Arc<AtomicBool>,
@@ -43,7 +46,8 @@ impl Signals {
 
     fn register(&self) -> std::io::Result<()> {
         // A second Ctrl-C does not wait for the checkpoint.
-        for is_at_once in [&self.stop_requested, &self.exits_at_once] {
+        let was_asked_before = Arc::new(AtomicBool::new(false));
+        for is_at_once in [&was_asked_before, &self.exits_at_once] {
             flag::register_conditional_default(SIGINT, is_at_once.clone())?;
         }
         flag::register(SIGINT, self.has_seen_ctrl_c.clone())?;
@@ -57,6 +61,12 @@ impl Signals {
             )?;
             flag::register(signal, self.stop_requested.clone())?;
         }
+        let mut requests = iterator::Signals::new([SIGINT, SIGTERM, SIGUSR1, SIGXCPU])?;
+        std::thread::Builder::new().stack_size(1 << 16).spawn(move || {
+            requests.forever().next();
+            std::thread::sleep(MOMENT);
+            was_asked_before.store(true, SeqCst);
+        })?;
         // Once handled, a file-size limit is an error of the write, and not the end of the process.
         flag::register(SIGXFSZ, Arc::default()).map(drop)
     }

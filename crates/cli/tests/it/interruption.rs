@@ -121,3 +121,17 @@ fn under_nohup_a_hangup_stops_nothing() {
     signal(child.id(), "HUP");
     assert_eq!(Outcome::of(child).succeeded().solved(), ["k = 48"]);
 }
+
+#[test]
+fn a_signal_that_comes_twice_within_a_moment_counts_once() {
+    let scratch = scratch();
+    for round in 0..5 {
+        let run = "env --default-signal kconv run study.yaml --set final_time=1e4 --only 48 --checkpoint-every 0";
+        let child = scratch.spawn(&format!("{run} --out {round}"));
+        scratch.wait_for(&format!("{round}/runs/48/checkpoint.bin"));
+        scratch
+            .run(&format!("for i in $(seq 200); do kill -INT {} || break; done; true", child.id()));
+        let stderr = Outcome::of(child).stderr;
+        assert!(stderr.contains("interrupted at t = "), "{stderr}");
+    }
+}
