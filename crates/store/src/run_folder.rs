@@ -18,9 +18,8 @@ pub const CHECKPOINT: &str = "checkpoint.bin";
 pub const CELLS: &str = "cells.bin";
 /// …and, with the first level, the share of each common cell that all levels cover.
 pub const COVERED: &str = "covered.npy";
-/// What a program printed, and the folder in which it runs.
+/// What a program printed.
 pub const LOG: &str = "solver.log";
-pub const WORK: &str = "kconv-work";
 
 pub fn snapshot_name(index: usize) -> String {
     format!("snapshots/{index:04}.npy")

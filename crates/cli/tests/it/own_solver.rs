@@ -24,7 +24,7 @@ fn the_c_example_meets_its_expectations() {
     assert!(printed.contains("Expectations: 4 of 4 met."), "{printed}");
     assert_eq!(scratch.text("results/heat/runs/16/solver.log"), "32 steps\n");
     assert!(scratch.path("results/heat/plots/error_against_time.png").exists());
-    assert!(!scratch.path("results/heat/runs/16/kconv-work").exists());
+    assert!(!scratch.run("ls results/heat/runs/16").stdout.contains("kconv-work"));
 }
 
 #[test]

@@ -89,17 +89,35 @@ fn an_old_output_never_passes_for_a_new_one() {
 }
 
 #[test]
-fn ctrl_c_ends_the_program_and_its_children() {
-    let scratch = with_script(
-        "trap '' TERM INT; sleep 300 & echo $! > \"$MARK.new\"; mv \"$MARK.new\" \"$MARK\"; wait",
-    );
-    let child = scratch.spawn(&format!("env MARK=$PWD/child {RUN}"));
-    scratch.wait_for("child");
-    signal(child.id(), "INT");
-    assert_ne!(Outcome::of(child).status, Some(0));
-    // A process that nobody has reaped yet is in the state Z.
-    let is_gone = "! grep -qs ') [^Z]' /proc/$(cat child)/stat";
-    scratch.run(&format!("for i in $(seq 100); do {is_gone} && exit; sleep 0.1; done; false"));
+fn however_kconv_ends_the_program_and_its_children_end_too() {
+    // `timeout` takes its command out of the program's group.
+    let script = r#"trap '' TERM INT QUIT
+        sleep 300 & echo $$ $! > "$MARK.new"
+        timeout 300 sh -c 'trap "" TERM; echo $$ >> "$MARK.new"; mv "$MARK.new" "$MARK"; exec sleep 300'"#;
+    for signals in [&["INT"][..], &["INT", "INT"], &["QUIT"], &["KILL"]] {
+        let scratch = with_script(script);
+        let child = scratch.spawn(&format!("env --default-signal MARK=$PWD/children {RUN}"));
+        scratch.wait_for("children");
+        for name in signals {
+            signal(child.id(), name);
+            std::thread::sleep(std::time::Duration::from_millis(400));
+        }
+        assert_ne!(Outcome::of(child).status, Some(0));
+        // A process that nobody has reaped yet is in the state Z.
+        let are_gone = "! grep -qs ') [^Z]' $(printf '/proc/%s/stat ' $(cat children))";
+        scratch.run(&format!("for i in $(seq 100); do {are_gone} && exit; sleep 0.1; done; false"));
+    }
+}
+
+#[test]
+fn each_attempt_has_a_folder_of_its_own() {
+    let scratch = with_script("pwd >> \"$MARK\"; exit 1");
+    for _ in 0..2 {
+        scratch.shell(&format!("MARK=$PWD/folders {RUN}")).failed(1, "its folder:");
+    }
+    let folders = scratch.text("folders");
+    let exist: Vec<_> = folders.lines().map(|folder| scratch.path(folder).exists()).collect();
+    assert_eq!(exist, [false, true]);
 }
 
 #[test]

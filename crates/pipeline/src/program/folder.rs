@@ -1,19 +1,47 @@
 //! The fresh folder in which a program runs, and its log.
 
 use std::fs::{self, File, OpenOptions};
+use std::hash::{BuildHasher, RandomState};
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::os::unix::fs::{OpenOptionsExt, symlink};
 use std::path::{Path, PathBuf};
+use std::time::SystemTime;
 
 use kconv_core::mesh::Mesh;
 use kconv_core::text::excerpt;
 use kconv_store::Place;
 use kconv_store::array::{npy_header, stacked_shape};
+use kconv_store::level::LevelFiles;
 use kconv_study::outside::inputs::{Content, InputFile};
 use kconv_study::outside::{INITIAL_FILE, ProgramRun};
 
+const WORK: &str = "kconv-work";
 const LAST_LINES: usize = 15;
 const LAST_BYTES: u64 = 1 << 14;
+
+/// One run of a program. Its folder has a new name, which no earlier attempt that is still alive knows.
+pub struct Attempt {
+    pub id: String,
+    pub folder: Place,
+}
+
+impl Attempt {
+    /// The caller holds the level's lock.
+    pub fn new(files: &LevelFiles) -> io::Result<Self> {
+        for earlier in files.run().0.entries() {
+            let is_id = |id: &str| {
+                id.is_empty() || (id.len() == 17 && u64::from_str_radix(&id[1..], 16).is_ok())
+            };
+            if earlier.file_name().strip_prefix(WORK).is_some_and(|id| id.is_ascii() && is_id(id)) {
+                // One that cannot be removed is in nobody's way.
+                let _ = earlier.remove_all();
+            }
+        }
+        let id = format!("{:016x}", RandomState::new().hash_one(SystemTime::now()));
+        let folder = files.place(&format!("{WORK}-{id}"));
+        folder.create_folder().map(|()| Self { id, folder })
+    }
+}
 
 /// Returns the names of the files that it holds.
 pub fn prepare(folder: &Path, run: &ProgramRun, threads: usize) -> io::Result<Vec<PathBuf>> {

@@ -1,5 +1,6 @@
 //! Runs the user's program for one level: `folder.rs` prepares its folder, and `process.rs` starts and ends it.
 
 pub mod folder;
+mod guard;
 pub mod process;
 pub mod reading;

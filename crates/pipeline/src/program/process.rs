@@ -1,4 +1,4 @@
-//! One process with its children, which never outlive it.
+//! One process with its children, which outlive neither it nor kconv.
 
 use std::ffi::OsString;
 use std::fs::File;
@@ -10,6 +10,8 @@ use std::thread::sleep;
 use std::time::{Duration, Instant};
 
 use rustix::process::{Pid, Signal, WaitId, WaitIdOptions, kill_process_group, waitid};
+
+use super::guard::Guard;
 
 /// Between the request to end and the kill.
 const GRACE: Duration = Duration::from_secs(1);
@@ -25,30 +27,41 @@ pub enum Ending {
 pub struct Process<'a> {
     pub arguments: &'a [OsString],
     pub folder: &'a Path,
+    /// No other process has the same.
+    pub id: &'a str,
     pub log: &'a File,
     pub timeout: Option<Duration>,
 }
 
 impl Process<'_> {
     pub fn run(&self, should_stop: impl Fn() -> bool) -> io::Result<Ending> {
-        let mut child = match self.start() {
+        let mark = format!("KCONV_RUN_{}", self.id);
+        let mut guard = Guard::start(&mark)?;
+        let mut child = match self.start(&mark) {
             Ok(child) => child,
-            Err(error) if error.kind() == ErrorKind::NotFound => {
-                return Ok(Ending::Failed(
-                    "was not found. It must be on the PATH, or among `inputs`".into(),
-                ));
+            Err(error) => {
+                guard.dismiss();
+                return Ok(Ending::Failed(match error.kind() {
+                    ErrorKind::NotFound => {
+                        "was not found. It must be on the PATH, or among `inputs`".into()
+                    }
+                    _ => format!("could not be started: {error}"),
+                }));
             }
-            Err(error) => return Ok(Ending::Failed(format!("could not be started: {error}"))),
         };
+        guard.watch(&child)?;
         let start = Instant::now();
         let is_late = || self.timeout.is_some_and(|timeout| start.elapsed() > timeout);
         let has_ended = wait(&child, || should_stop() || is_late());
         let seconds = start.elapsed().as_secs_f64();
-        if !has_ended {
+        if has_ended {
+            guard.dismiss();
+        } else {
             signal(&child, Signal::TERM);
             let asked = Instant::now();
             wait(&child, || asked.elapsed() > GRACE);
         }
+        drop(guard);
         // The process is not reaped yet, so its group's number cannot have passed to another.
         signal(&child, Signal::KILL);
         let status = child.wait()?;
@@ -62,12 +75,12 @@ impl Process<'_> {
         })
     }
 
-    fn start(&self) -> io::Result<Child> {
+    fn start(&self, mark: &str) -> io::Result<Child> {
         let program = Path::new(&self.arguments[0]);
         let among_inputs = std::path::absolute(self.folder)?.join(program);
         let is_input = program.components().count() > 1 || among_inputs.is_file();
         let mut command = Command::new(if is_input { &among_inputs } else { program });
-        command.args(&self.arguments[1..]).current_dir(self.folder).process_group(0);
+        command.args(&self.arguments[1..]).current_dir(self.folder).env(mark, "1").process_group(0);
         command.stdin(Stdio::null()).stdout(self.log.try_clone()?).stderr(self.log.try_clone()?);
         // While another thread starts its own process, that holds the program's new copy open for a moment.
         for _ in 0..200 {

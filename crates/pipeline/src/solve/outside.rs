@@ -11,7 +11,7 @@ use kconv_import::{Frame, Output};
 use kconv_store::WithPath;
 use kconv_store::gas::Gas;
 use kconv_store::records::RunRecord;
-use kconv_store::run_folder::{LOG, STATE, WORK, snapshot_name};
+use kconv_store::run_folder::{LOG, STATE, snapshot_name};
 use kconv_study::FieldFormulas;
 use kconv_study::outside::{INITIAL_FILE, OutsideLevel, ProgramRun, Source};
 
@@ -19,6 +19,7 @@ use super::task::Task;
 use crate::error::{Error, Result};
 use crate::import::gas::first_without_entropy;
 use crate::processor::build_info;
+use crate::program::folder::Attempt;
 use crate::program::process::{Ending, Process};
 use crate::program::{folder, reading};
 
@@ -67,9 +68,8 @@ impl OutsideTask<'_> {
     fn run_and_store(&self, run: &ProgramRun) -> Result<()> {
         let task = self.task;
         let asked = task.mesh()?;
-        let place = task.files.place(WORK);
-        let work = place.path();
-        place.remove_all().and_then(|()| place.create_folder()).writing(work)?;
+        let attempt = &Attempt::new(&task.files).writing(task.files.run().0.path())?;
+        let work = attempt.folder.path();
         let threads = task.context.threads_of_a_job;
         let mut inputs = folder::prepare(work, run, threads).writing(work)?;
         if run.reads_initial
@@ -78,20 +78,20 @@ impl OutsideTask<'_> {
             folder::write_initial(work, &asked, &fields).writing(work)?;
             inputs.push(INITIAL_FILE.into());
         }
-        let seconds = self.run(run, work, threads)?;
+        let seconds = self.run(run, attempt, threads)?;
 
         let options = &reading::options(run).map_err(Error::Study)?;
         let output =
             Output { folder: work, name: &run.output, inputs: &inputs, options, mesh: &asked };
         let mut staging = Staging::default();
-        let unusable = |cause: String| self.failed(run, &cause);
+        let unusable = |cause: String| self.failed(run, attempt, &cause);
         let last = output.last_frame(task.case.final_time).map_err(unusable)?;
         let mesh = last.member.mesh.clone();
-        self.stage_frame(STATE, run, last, &mut staging)?;
+        self.stage_frame(STATE, last, &unusable, &mut staging)?;
         for (file, time) in self.snapshots() {
             match output.frame_at(time) {
                 Ok(frame) if frame.member.mesh == mesh => {
-                    self.stage_frame(&file, run, frame, &mut staging)?
+                    self.stage_frame(&file, frame, &unusable, &mut staging)?
                 }
                 Ok(_) => return Err(unusable("its frames lie on different meshes".into())),
                 // The start is a snapshot whether it was asked for or not, so a program need not write it.
@@ -104,7 +104,7 @@ impl OutsideTask<'_> {
             }
         }
         self.commit(mesh, seconds, staging)?;
-        place.remove_all().writing(work)?;
+        attempt.folder.remove_all().writing(work)?;
         task.tell(&format!("solved, by the program in {}", duration_label(seconds)));
         Ok(())
     }
@@ -115,7 +115,8 @@ impl OutsideTask<'_> {
     }
 
     /// Returns the program's seconds.
-    fn run(&self, run: &ProgramRun, folder: &Path, threads: usize) -> Result<f64> {
+    fn run(&self, run: &ProgramRun, attempt: &Attempt, threads: usize) -> Result<f64> {
+        let folder = attempt.folder.path();
         // The stored level keeps its own log.
         self.task.files.preserve()?;
         let log = &self.task.files.create(LOG)?;
@@ -124,21 +125,22 @@ impl OutsideTask<'_> {
             .iter()
             .map(|word| OsString::from_vec(word.with_threads(threads)))
             .collect();
-        let process = Process { arguments: &arguments, folder, log, timeout: run.timeout };
+        let process =
+            Process { arguments: &arguments, folder, id: &attempt.id, log, timeout: run.timeout };
         match process.run(|| self.task.context.observer.should_stop()).writing(folder)? {
             Ending::Succeeded(seconds) => Ok(seconds),
-            Ending::Failed(how) => Err(self.failed(run, &format!("the program {how}"))),
+            Ending::Failed(how) => Err(self.failed(run, attempt, &format!("the program {how}"))),
             Ending::Stopped => Err(Error::Stopped),
         }
     }
 
-    fn failed(&self, run: &ProgramRun, cause: &str) -> Error {
+    fn failed(&self, run: &ProgramRun, attempt: &Attempt, cause: &str) -> Error {
         let files = &self.task.files;
         let log = files.place(LOG);
         let lines = folder::last_lines(&log).unwrap_or_default();
         let mut text =
             format!("{}: {cause}\n  the command: {}\n", self.task.full_label(), run.shown());
-        text += &format!("  its folder:  {}\n", files.place(WORK).path().display());
+        text += &format!("  its folder:  {}\n", attempt.folder.path().display());
         text += &format!(
             "  its log:     {}{}\n",
             log.path().display(),
@@ -151,8 +153,8 @@ impl OutsideTask<'_> {
     fn stage_frame(
         &self,
         file: &str,
-        run: &ProgramRun,
         frame: Frame,
+        unusable: &dyn Fn(String) -> Error,
         staging: &mut Staging,
     ) -> Result<()> {
         let Frame { member, warnings } = frame;
@@ -163,8 +165,7 @@ impl OutsideTask<'_> {
                 member.read_row(variable, row, line).reading(Path::new(&member.origin))?;
             }
         }
-        let fields =
-            self.in_own_variables(fields, mesh).map_err(|cause| self.failed(run, &cause))?;
+        let fields = self.in_own_variables(fields, mesh).map_err(unusable)?;
         for warning in warnings {
             if !staging.warnings.contains(&warning) {
                 staging.warnings.push(warning);
