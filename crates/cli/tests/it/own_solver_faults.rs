@@ -1,6 +1,6 @@
 //! What a study's program may not do, and what happens when it fails.
 
-use crate::support::{Outcome, Scratch, signal};
+use crate::support::{Outcome, Scratch, read_npy, signal};
 
 const RUN: &str = "kconv run study.yaml --allow-commands";
 
@@ -20,7 +20,9 @@ fn with_script(script: &str) -> Scratch {
 fn nothing_runs_without_consent() {
     let scratch = with_script("touch \"$MARK\"; seq $1 > u.txt");
     let shell = |command: &str| scratch.shell(&format!("MARK=$PWD/ran {command}"));
-    shell("kconv run study.yaml").failed(2, "  sh solve.sh 8\n");
+    shell("kconv run study.yaml")
+        .failed(2, "  sh solve.sh 8\n")
+        .failed(2, "copies of\n  solve.sh (");
     shell("kconv run study.yaml --only reference").failed(2, "--allow-commands");
     assert!(shell("kconv check study.yaml").succeeded().stdout.contains("runs sh solve.sh 64"));
     assert!(!scratch.path("ran").exists() && !scratch.path("results").exists());
@@ -131,4 +133,34 @@ fn jobs_says_how_many_run_at_once() {
     together.run(&format!(
         "mkdir met && MARK=$PWD/met {RUN} --jobs 4 --threads 1 --set solver.timeout=60"
     ));
+}
+
+#[test]
+fn a_program_gets_copies_of_the_bytes_that_were_hashed_and_of_empty_folders() {
+    let scratch = with_script("echo spoilt > case/large; seq $1 > case/out/u.txt; eval \"$ALSO\"");
+    scratch.write("case/large", vec![b'x'; 9 << 20]);
+    let run =
+        format!("{RUN} --set 'solver.inputs=[solve.sh, case]' --set solver.output=case/out/u.txt");
+    scratch.run(&format!("mkdir case/out && {run}"));
+    assert_eq!(scratch.read("case/large").len(), 9 << 20);
+
+    let edit =
+        |file: &str| scratch.shell(&format!("ALSO=\"echo exit 1 >> $PWD/{file}\" {run} --force"));
+    edit("case/large").failed(1, "case/large has changed since the study started");
+    edit("solve.sh").succeeded();
+}
+
+#[test]
+fn an_input_is_an_output_only_if_the_program_writes_it() {
+    let frames = "for n in $FRAMES; do seq $1 | sed \"s/.*/$n/\" > case/u_$n.txt; done";
+    let scratch = with_script(frames);
+    scratch.write("case/u_3.txt", "7\n".repeat(8));
+    let run = format!(
+        "{RUN} --set 'solver.inputs=[solve.sh, case]' --set 'solver.output=case/u_*.txt' --only 8 --force"
+    );
+    for (frames, last) in [("1 2 3", 3.0), ("1 2", 2.0)] {
+        scratch.run(&format!("FRAMES='{frames}' {run}"));
+        assert_eq!(read_npy(&scratch.path("results/study/runs/8/state.npy")).1, [last; 8]);
+    }
+    scratch.shell(&run).failed(1, "is missing");
 }

@@ -66,13 +66,8 @@ pub fn are_samples(folder: &Path, paths: &[PathBuf]) -> bool {
     numbers.first() != numbers.last() && numbers.array_windows().any(|[a, b]| a == b)
 }
 
-/// In natural order. Adds the others to `passed`.
-pub fn files(
-    folder: &Path,
-    options: &Options,
-    passed: &mut Vec<PassedOver>,
-) -> Result<Vec<PathBuf>, String> {
-    let reference = options.reference.as_ref().and_then(|path| path.canonicalize().ok());
+/// But for the hidden ones.
+pub fn all_files(folder: &Path) -> Result<Vec<PathBuf>, String> {
     let is_visible = |path: &Path| {
         path == folder || !path.file_name().unwrap_or_default().to_string_lossy().starts_with('.')
     };
@@ -93,6 +88,17 @@ pub fn files(
             },
         }
     }
+    Ok(files)
+}
+
+/// Those of a folder's `files` that may hold a level, in natural order. Adds the others to `passed`.
+pub fn levels_among(
+    mut files: Vec<PathBuf>,
+    folder: &Path,
+    options: &Options,
+    passed: &mut Vec<PassedOver>,
+) -> Result<Vec<PathBuf>, String> {
+    let reference = options.reference.as_ref().and_then(|path| path.canonicalize().ok());
     files.retain(|path| reference.is_none() || path.canonicalize().ok() != reference);
     files.retain(|path| !is_part_of_a_frame(path));
     files.sort_by_cached_key(|path| (natural_key(&path.to_string_lossy()), path.clone()));

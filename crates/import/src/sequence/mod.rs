@@ -55,7 +55,7 @@ pub fn collect(
     go_on: &dyn Fn() -> bool,
 ) -> Result<Collection, String> {
     let mut passed = Vec::new();
-    let paths = discover::files(folder, options, &mut passed)?;
+    let paths = discover::levels_among(discover::all_files(folder)?, folder, options, &mut passed)?;
     let options = &with_samples(options, discover::are_samples(folder, &paths))?;
     let mut found = Gathering { folder, options, files: Vec::new(), passed, warnings: Vec::new() };
     found.read_all(paths, scratch, go_on)?;

@@ -1,6 +1,7 @@
 //! The output of one run of a program, whose mesh and time are known beforehand.
 
 use std::path::{Path, PathBuf};
+use std::time::SystemTime;
 
 use kconv_core::mesh::{AXIS_NAMES, Mesh};
 use kconv_core::text::{excerpt, product_label, quoted, significant};
@@ -18,8 +19,8 @@ pub struct Output<'a> {
     pub folder: &'a Path,
     /// A file, a folder or a pattern within that.
     pub name: &'a str,
-    /// What was there before the program started.
-    pub inputs: &'a [PathBuf],
+    /// A file that was last modified then is an input, which the program has not written.
+    pub time_of_inputs: SystemTime,
     pub options: &'a Options,
     pub mesh: &'a Mesh,
 }
@@ -78,15 +79,23 @@ impl Output<'_> {
 
     fn paths(&self, options: &Options) -> Result<Vec<PathBuf>, String> {
         let named = self.folder.join(self.name);
-        let mut paths = if named.is_file() {
-            vec![named]
-        } else if named.is_dir() {
-            discover::files(&named, options, &mut Vec::new())?
-        } else {
-            let options = Options { pattern: Some(self.name.into()), ..options.clone() };
-            discover::files(self.folder, &options, &mut Vec::new())?
+        let is_input = |path: &Path| {
+            path.metadata()
+                .and_then(|own| own.modified())
+                .is_ok_and(|own| own == self.time_of_inputs)
         };
-        paths.retain(|path| !self.inputs.iter().any(|input| self.folder.join(input) == *path));
+        let (folder, options) = if named.is_dir() {
+            (&*named, options.clone())
+        } else {
+            (self.folder, Options { pattern: Some(self.name.into()), ..options.clone() })
+        };
+        let mut paths =
+            if named.is_file() { vec![named.clone()] } else { discover::all_files(folder)? };
+        paths.retain(|path| !is_input(path));
+        if !named.is_file() {
+            paths = discover::levels_among(paths, folder, &options, &mut Vec::new())?;
+        }
+        let members = discover::members_of(&paths);
         let inside = self.folder.canonicalize().map_err(|error| error.to_string())?;
         let leaves =
             |path: &&PathBuf| path.canonicalize().is_ok_and(|real| !real.starts_with(&inside));
@@ -95,8 +104,13 @@ impl Output<'_> {
                 "the output {} is a link that leaves the run's folder",
                 account::within(self.folder, path)
             ));
-        } else if let Some(path) = discover::members_of(&paths).iter().find(leaves) {
+        } else if let Some(path) = members.iter().find(leaves) {
             return Err(format!("the output names {}, outside the run's folder", path.display()));
+        } else if let Some(path) = members.iter().find(|path| is_input(path)) {
+            let name = account::within(&inside, path);
+            return Err(format!(
+                "the output names {name}, an input that the program has not written"
+            ));
         } else if paths.is_empty() {
             return Err(format!("the output {} is missing", quoted(self.name)));
         }

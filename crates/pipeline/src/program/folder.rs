@@ -3,17 +3,19 @@
 use std::fs::{self, File, OpenOptions};
 use std::hash::{BuildHasher, RandomState};
 use std::io::{self, Read, Seek, SeekFrom, Write};
-use std::os::unix::fs::{OpenOptionsExt, symlink};
-use std::path::{Path, PathBuf};
-use std::time::SystemTime;
+use std::os::unix::fs::OpenOptionsExt;
+use std::path::Path;
+use std::time::{Duration, SystemTime};
 
 use kconv_core::mesh::Mesh;
 use kconv_core::text::excerpt;
-use kconv_store::Place;
 use kconv_store::array::{npy_header, stacked_shape};
 use kconv_store::level::LevelFiles;
-use kconv_study::outside::inputs::{Content, InputFile};
+use kconv_store::{Place, WithPath};
+use kconv_study::outside::inputs::{InputFile, digest};
 use kconv_study::outside::{INITIAL_FILE, ProgramRun};
+
+use crate::error::{Error, Result};
 
 const WORK: &str = "kconv-work";
 const LAST_LINES: usize = 15;
@@ -43,46 +45,73 @@ impl Attempt {
     }
 }
 
-/// Returns the names of the files that it holds.
-pub fn prepare(folder: &Path, run: &ProgramRun, threads: usize) -> io::Result<Vec<PathBuf>> {
-    for file in &run.inputs {
-        match &file.content {
-            Content::Bytes(bytes) => write(folder, file, bytes)?,
-            Content::Link(source) => symlink(source, with_parents(folder, file)?)?,
+/// Fills the folder, and gives all its files one time of modification in the past. Returns that time,
+/// by which an input is told from anything that the program writes.
+pub fn fill(
+    folder: &Path,
+    run: &ProgramRun,
+    threads: usize,
+    initial: Option<Vec<u8>>,
+) -> Result<SystemTime> {
+    let past = SystemTime::now() - Duration::from_secs(60);
+    let mut time = past;
+    let mut put =
+        |name: &Path, is_executable: bool, write: &dyn Fn(&mut File) -> io::Result<()>| {
+            let path = folder.join(name);
+            let mode = if is_executable { 0o777 } else { 0o666 };
+            let create = || {
+                fs::create_dir_all(path.parent().unwrap_or(folder))?;
+                let mut file =
+                    OpenOptions::new().write(true).create_new(true).mode(mode).open(&path)?;
+                write(&mut file)?;
+                file.set_modified(past)?;
+                // As the file system has rounded it.
+                file.metadata()?.modified()
+            };
+            create().writing(&path).map(|own| time = own)
+        };
+    for input in &run.copies {
+        let InputFile { name, source, is_executable, .. } = &**input;
+        if let Some(bytes) = &input.held {
+            put(name, *is_executable, &|file| file.write_all(bytes))?;
+            continue;
+        }
+        let original = File::open(source).reading(source)?;
+        // Where the file system can, this clones the file.
+        put(name, *is_executable, &|file| io::copy(&mut &original, file).map(drop))?;
+        let copy = folder.join(name);
+        if File::open(&copy).and_then(digest).reading(&copy)? != input.digest {
+            return Err(changed(source));
         }
     }
-    for (file, filled) in &run.templates {
-        write(folder, file, &filled.with_threads(threads))?;
+    for (input, filled) in &run.templates {
+        put(&input.name, input.is_executable, &|file| {
+            file.write_all(&filled.with_threads(threads))
+        })?;
     }
-    let files = run.inputs.iter().chain(run.templates.iter().map(|(file, _)| file));
-    Ok(files.map(|file| file.name.clone()).collect())
+    if let Some(bytes) = initial {
+        put(INITIAL_FILE.as_ref(), false, &|file| file.write_all(&bytes))?;
+    }
+    for empty in run.empty_folders().map(|name| folder.join(name)) {
+        fs::create_dir_all(&empty).writing(&empty)?;
+    }
+    Ok(time)
 }
 
-fn with_parents(folder: &Path, file: &InputFile) -> io::Result<PathBuf> {
-    let path = folder.join(&file.name);
-    fs::create_dir_all(path.parent().unwrap_or(folder)).map(|()| path)
+pub fn changed(file: &Path) -> Error {
+    Error::Solver(format!(
+        "{} has changed since the study started, so its levels would not fit together. Run it again",
+        file.display()
+    ))
 }
 
-fn write(folder: &Path, file: &InputFile, bytes: &[u8]) -> io::Result<()> {
-    let mode = if file.is_executable { 0o777 } else { 0o666 };
-    OpenOptions::new()
-        .write(true)
-        .create_new(true)
-        .mode(mode)
-        .open(with_parents(folder, file)?)?
-        .write_all(bytes)
-}
-
-/// One variable has no axis of its own.
-pub fn write_initial(folder: &Path, mesh: &Mesh, fields: &[Vec<f64>]) -> io::Result<()> {
+/// As a `.npy` file, in which one variable has no axis of its own.
+pub fn initial_file(mesh: &Mesh, fields: Vec<Vec<f64>>) -> Vec<u8> {
     let shape =
         if fields.len() == 1 { mesh.array_shape() } else { stacked_shape(fields.len(), mesh) };
-    let mut file = io::BufWriter::new(File::create_new(folder.join(INITIAL_FILE))?);
-    file.write_all(&npy_header(&shape))?;
-    for value in fields.iter().flatten() {
-        file.write_all(&value.to_le_bytes())?;
-    }
-    file.flush()
+    let mut bytes = npy_header(&shape);
+    bytes.extend(fields.into_iter().flatten().flat_map(f64::to_le_bytes));
+    bytes
 }
 
 pub fn last_lines(log: &Place) -> io::Result<Vec<String>> {

@@ -1,6 +1,10 @@
 //! A study file may come from anyone, so its commands run only with the caller's consent.
 
+use std::collections::BTreeMap;
+
+use kconv_core::text::{bytes_label, counted, excerpt};
 use kconv_study::outside::ProgramRun;
+use kconv_study::outside::inputs::Input;
 use kconv_study::{Member, Study};
 
 use crate::error::{Error, Result};
@@ -33,7 +37,23 @@ pub fn require(study: &Study, is_allowed: bool) -> Result<()> {
         text +=
             &format!("  … and {} more, which `kconv check` shows\n", commands.len() - MOST_SHOWN);
     }
+    let runs = study.cases.iter().flat_map(|case| case.members()).filter_map(Member::program);
+    let inputs: BTreeMap<_, _> =
+        runs.flat_map(|run| &run.inputs).map(|own| (&own.source, own)).collect();
+    if !inputs.is_empty() {
+        text += "It gets copies of\n";
+        text.extend(inputs.values().map(|input| input_line(input)));
+    }
     Err(Error::Input(
         text + "If you trust it and its inputs, give --allow-commands; in Python, allow_commands=True.",
     ))
+}
+
+fn input_line(input: &Input) -> String {
+    let size = bytes_label(input.files.iter().map(|file| file.size as f64).sum());
+    let mut line = format!("  {} (", excerpt(&input.source.to_string_lossy(), usize::MAX));
+    if input.source.is_dir() {
+        line += &format!("{}, ", counted(input.files.len() as u64, "file"));
+    }
+    format!("{line}{size})\n")
 }

@@ -13,7 +13,7 @@ use kconv_store::gas::Gas;
 use kconv_store::records::RunRecord;
 use kconv_store::run_folder::{LOG, STATE, snapshot_name};
 use kconv_study::FieldFormulas;
-use kconv_study::outside::{INITIAL_FILE, OutsideLevel, ProgramRun, Source};
+use kconv_study::outside::{OutsideLevel, ProgramRun, Source};
 
 use super::task::Task;
 use crate::error::{Error, Result};
@@ -71,18 +71,14 @@ impl OutsideTask<'_> {
         let attempt = &Attempt::new(&task.files).writing(task.files.run().0.path())?;
         let work = attempt.folder.path();
         let threads = task.context.threads_of_a_job;
-        let mut inputs = folder::prepare(work, run, threads).writing(work)?;
-        if run.reads_initial
-            && let Some(fields) = self.initial(run, &asked)?
-        {
-            folder::write_initial(work, &asked, &fields).writing(work)?;
-            inputs.push(INITIAL_FILE.into());
-        }
+        let initial = if run.reads_initial { self.initial(run, &asked)? } else { None };
+        let initial = initial.map(|fields| folder::initial_file(&asked, fields));
+        let time_of_inputs = folder::fill(work, run, threads, initial)?;
         let seconds = self.run(run, attempt, threads)?;
 
         let options = &reading::options(run).map_err(Error::Study)?;
         let output =
-            Output { folder: work, name: &run.output, inputs: &inputs, options, mesh: &asked };
+            Output { folder: work, name: &run.output, time_of_inputs, options, mesh: &asked };
         let mut staging = Staging::default();
         let unusable = |cause: String| self.failed(run, attempt, &cause);
         let last = output.last_frame(task.case.final_time).map_err(unusable)?;

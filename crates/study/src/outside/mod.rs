@@ -3,6 +3,7 @@
 pub mod inputs;
 pub mod placeholders;
 
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -11,7 +12,7 @@ use kconv_core::mesh::Mesh;
 use kconv_core::text::excerpt;
 use serde_json::{Value, json};
 
-use inputs::InputFile;
+use inputs::{Input, InputFile};
 use kconv_sampling::cell_averages::CellAverages;
 use kconv_sampling::fields::FieldFormulas;
 use kconv_sampling::problem::Problem;
@@ -42,7 +43,10 @@ pub enum Source {
 #[derive(Clone, Debug)]
 pub struct ProgramRun {
     pub arguments: Vec<Filled>,
-    pub inputs: Vec<Arc<InputFile>>,
+    /// The entries of `inputs` and `templates`…
+    pub inputs: Vec<Arc<Input>>,
+    /// …and those of their files that are copied as they are.
+    pub copies: Vec<Arc<InputFile>>,
     /// Each with its filled-in content.
     pub templates: Vec<(Arc<InputFile>, Filled)>,
     /// A name or a pattern within the run's folder.
@@ -135,6 +139,10 @@ impl InitialState {
 }
 
 impl ProgramRun {
+    pub fn empty_folders(&self) -> impl Iterator<Item = &PathBuf> {
+        self.inputs.iter().flat_map(|input| &input.empty_folders)
+    }
+
     /// As a shell would take it, and whole. Control characters are spelt out.
     pub fn shown(&self) -> String {
         let word = |argument: &Filled| {

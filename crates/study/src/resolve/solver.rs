@@ -1,6 +1,6 @@
 //! The block `solver`: one run of the program for each level.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
@@ -11,7 +11,7 @@ use sha2::{Digest, Sha256};
 
 use super::values::Values;
 use super::variables::Variables;
-use crate::outside::inputs::{Content, InputFile, Inputs, stays_inside};
+use crate::outside::inputs::{Input, InputFile, Inputs, Use, stays_inside};
 use crate::outside::placeholders::Filled;
 use crate::outside::{INITIAL_FILE, InitialState, ProgramRun};
 use crate::setting::Formula;
@@ -38,25 +38,28 @@ impl RunBuilder<'_> {
         let arguments = self.arguments()?;
         let mut inputs = Vec::new();
         for word in items(block.inputs.as_ref()) {
-            inputs.extend(self.files(word)?);
+            inputs.push(self.input(word, Use::Copy)?);
         }
+        let files: Vec<_> = inputs.iter().flat_map(|input| input.files.clone()).collect();
         let mut templates = Vec::new();
         for word in items(block.templates.as_ref()) {
-            for file in self.files(word)? {
-                templates.push(self.template(file, word)?);
+            let input = self.input(word, Use::Template)?;
+            for file in &input.files {
+                templates.push(self.template(file.clone(), word)?);
             }
+            inputs.push(input);
         }
         // A file that is both is filled in.
         let mut names: HashSet<_> = templates.iter().map(|(file, _)| file.name.clone()).collect();
-        let mut copies = Vec::<Arc<InputFile>>::new();
-        for file in inputs {
-            let twin = copies.iter().find(|own| own.name == file.name);
-            if twin.is_some_and(|twin| twin.digest != file.digest) {
+        let mut digests = HashMap::new();
+        let mut copies = Vec::new();
+        for file in &files {
+            if *digests.entry(&file.name).or_insert(&file.digest) != &file.digest {
                 return Err(block
                     .place
                     .problem(format!("two inputs are named {}", file.name.display())));
             } else if names.insert(file.name.clone()) {
-                copies.push(file);
+                copies.push(file.clone());
             }
         }
         let reads_initial = self.values.used.contains(&"initial");
@@ -79,7 +82,8 @@ impl RunBuilder<'_> {
             .map(|seconds| self.values.scope.within(seconds, "timeout", 1e-3..=1e9));
         Ok(ProgramRun {
             arguments,
-            inputs: copies,
+            inputs,
+            copies,
             templates,
             output,
             read: self.read(variables)?,
@@ -109,10 +113,10 @@ impl RunBuilder<'_> {
         list.items.iter().map(|word| self.filled(word)).collect()
     }
 
-    fn files(&mut self, word: &Formula) -> Result<Vec<Arc<InputFile>>, Problem> {
+    fn input(&mut self, word: &Formula, kind: Use) -> Result<Arc<Input>, Problem> {
         let name = self.filled(word)?.shown();
         self.inputs
-            .files(Path::new(self.block.base()), &name)
+            .input(Path::new(self.block.base()), &name, kind)
             .map_err(|cause| word.place.problem(cause))
     }
 
@@ -122,8 +126,8 @@ impl RunBuilder<'_> {
         word: &Formula,
     ) -> Result<(Arc<InputFile>, Filled), Problem> {
         let name = file.name.display();
-        let filled = match &file.content {
-            Content::Bytes(bytes) if !bytes.contains(&0) => self.values.fill(bytes, &word.place),
+        let filled = match &file.held {
+            Some(bytes) if !bytes.contains(&0) => self.values.fill(bytes, &word.place),
             _ => {
                 return Err(word
                     .place
@@ -162,7 +166,7 @@ pub fn settings(run: &ProgramRun, has_snapshots: bool) -> Value {
     let named = |file: &InputFile, digest: String| {
         (file.name.to_string_lossy().into_owned(), json!(digest))
     };
-    let inputs = run.inputs.iter().map(|file| named(file, file.digest.clone()));
+    let inputs = run.copies.iter().map(|file| named(file, file.digest.clone()));
     let templates = run.templates.iter();
     let templates = templates
         .map(|(file, filled)| named(file, format!("{:x}", Sha256::digest(filled.unfinished()))));
