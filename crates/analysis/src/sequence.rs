@@ -14,7 +14,7 @@ use kconv_store::array::StateFile;
 use kconv_store::folder::{Folder, Lock};
 use kconv_store::gas::Gas;
 use kconv_store::level::{LevelFiles, ensemble_fingerprint};
-use kconv_store::records::{CaseRecord, LevelEntry, RunRecord};
+use kconv_store::records::{CaseRecord, Edition, LevelEntry, RunRecord};
 use kconv_store::run_folder::{CELLS, COVERED, RECORD, STATE, Stored, snapshot_name};
 use kconv_store::{Error, Result, WithPath};
 
@@ -109,14 +109,15 @@ impl Member {
         let verified = |sample: usize| {
             let files = files.of_sample(sample);
             let run = whole(&files, files.run().verified()?)?;
-            Ok((run.equations(), run.wall_seconds, run.fingerprint))
+            Ok((run.equations(), run.wall_seconds, run.fingerprint, run.edition))
         };
         let samples: Vec<Result<_>> = parallel::map(0..ensemble.samples, verified);
-        let (sample_equations, times, fingerprints): (_, Vec<f64>, Vec<_>) =
+        let (sample_equations, times, fingerprints, editions): (_, Vec<f64>, Vec<_>, Vec<_>) =
             samples.into_iter().collect::<Result<_>>()?;
         if ensemble_fingerprint(fingerprints) != entry.fingerprint {
             return Err(unusable(&files, Stored::Stale));
         }
+        require_one_edition(folder, &editions)?;
         let first = files.of_sample(0);
         let seconds = times.iter().sum::<f64>() / times.len() as f64;
         Ok(Self {
@@ -125,6 +126,17 @@ impl Member {
             ..member(first.clone(), whole(&first, first.run().record()?)?)
         })
     }
+}
+
+fn require_one_edition(folder: &Folder, editions: &[Option<Edition>]) -> Result<()> {
+    if editions.array_windows().all(|[one, next]| one == next) {
+        return Ok(());
+    }
+    Err(Error::Input(format!(
+        "the levels in {} cannot be used together: the program may have changed between them. `kconv run` finds out, \
+         and solves what is stale. For a random program, set `solver.recheck: false`",
+        folder.path().display()
+    )))
 }
 
 pub struct Sequence {
@@ -161,6 +173,11 @@ impl Sequence {
             Member::open(folder, entry, record.ensemble)
         };
         let members: Vec<Member> = record.levels.iter().map(member).collect::<Result<_>>()?;
+        let of_program = members.iter().filter(|member| member.run.is_of_a_program());
+        require_one_edition(
+            folder,
+            &Vec::from_iter(of_program.map(|own| own.run.edition.clone())),
+        )?;
         let dims = members[0].run.mesh.dims();
         let points = record
             .analysis

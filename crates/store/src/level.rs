@@ -1,7 +1,6 @@
 //! The files of one level, under `runs/<name>/`.
 
 use std::collections::BTreeMap;
-use std::fs::File;
 use std::io::Write;
 
 use kconv_core::mesh::Mesh;
@@ -108,12 +107,6 @@ impl LevelFiles {
         } else {
             self.folder.write_own(vec![self.entry_for_samples()], write)
         }
-    }
-
-    /// An empty file that is not staged, so that it can be read as it grows.
-    pub fn create(&self, file: &str) -> Result<File> {
-        let place = self.place(file);
-        self.write_own(&[file], || place.create().writing(place.path()))
     }
 
     /// Stages a state for [`Self::commit`], and returns its checksum on the root. All ranks call this.

@@ -18,6 +18,7 @@ use kconv_settings::traits::Scheme;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
+use sha2::{Digest, Sha256};
 
 use crate::gas::{Gas, Heat};
 use crate::versions::{Record, unknown_key};
@@ -110,9 +111,21 @@ pub struct RunRecord {
     /// Doubts about a program's output.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub warnings: Vec<String>,
+    /// Of the program that made it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub edition: Option<Edition>,
     pub build: Build,
     /// The CRC-32 of each of the level's files.
     pub checksums: BTreeMap<String, u32>,
+}
+
+/// Tells a program from a changed one, by what it gave on its study's coarsest mesh.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Edition {
+    /// The fingerprint of that run…
+    pub coarsest: String,
+    /// …and its [`RunRecord::outcome`].
+    pub outcome: String,
 }
 
 /// Those of an adaptive, curved or unstructured mesh.
@@ -137,6 +150,9 @@ impl Record for StudyRecord {
 
 impl Record for RunRecord {
     fn format_version(&self) -> u64 {
+        if self.edition.is_some() {
+            return 3;
+        }
         let of_others = if self.is_outside() || self.own_cells.is_some() { 2 } else { 1 };
         self.level_settings().map_or(of_others, |settings| settings.format_version())
     }
@@ -173,6 +189,11 @@ impl RunRecord {
 
     pub fn is_of_a_program(&self) -> bool {
         self.settings.get("solver").is_some()
+    }
+
+    /// A hash of its numbers.
+    pub fn outcome(&self) -> String {
+        format!("{:.32x}", Sha256::digest(serde_json::json!(self.checksums).to_string()))
     }
 
     /// Whether the two have the same settings and the same numbers.

@@ -1,10 +1,12 @@
 //! How a run takes a level's place without destroying the one that was there. The caller holds the level's lock.
 
+use std::fs::File;
+
 use crate::error::{Result, WithPath};
 use crate::level::LevelFiles;
 use crate::place::Place;
 use crate::records::RunRecord;
-use crate::run_folder::{CHECKPOINT, LOG, RECORD, RunFolder, Stored};
+use crate::run_folder::{CHECKPOINT, LOG, RECHECK_LOG, RECORD, RunFolder, Stored};
 use crate::set_aside::SetAside;
 use crate::staged::{Staged, staging_path};
 use crate::versions;
@@ -16,6 +18,9 @@ impl LevelFiles {
     }
 
     fn remove(&self, files: &[Place]) -> Result<()> {
+        if !files.iter().any(Place::exists) {
+            return Ok(());
+        }
         let remove = || files.iter().try_for_each(|file| file.remove().writing(file.path()));
         self.write_own(&[], remove)?;
         self.place("snapshots").remove_if_empty();
@@ -76,6 +81,35 @@ impl LevelFiles {
         Ok(self.verify_staged(&record.checksums).is_ok())
     }
 
+    /// For the log of a program that is about to run. The stored level keeps its own.
+    pub fn create_log(&self, name: &str) -> Result<File> {
+        if name == LOG {
+            self.preserve()?;
+        }
+        self.remove(&[staging_path(&self.place(LOG)), self.place(RECHECK_LOG)])?;
+        let place = self.place(name);
+        self.write_own(&[name], || place.create().writing(place.path()))
+    }
+
+    /// Makes the log of a check that of the staged run.
+    pub fn stage_recheck_log(&self) -> Result<()> {
+        let log = self.place(RECHECK_LOG);
+        log.rename_to(&staging_path(&self.place(LOG))).writing(log.path())
+    }
+
+    /// Drops a staged run, with the log of its check.
+    pub fn discard(&self, record: &RunRecord) -> Result<()> {
+        let staged = record.checksums.keys().map(|file| staging_path(&self.place(file)));
+        self.remove(&staged.chain([self.place(RECHECK_LOG)]).collect::<Vec<_>>())?;
+        self.run().0.remove_if_empty();
+        Ok(())
+    }
+
+    /// For a record of the files that are here.
+    pub fn rewrite_record(&self, record: &RunRecord) -> Result<()> {
+        Staged::holding(&self.place(RECORD), &versions::to_json(record))?.commit()
+    }
+
     /// Brings the checkpoint that got furthest here, of this level's own and those in `others`.
     pub fn take_furthest_checkpoint(
         &self,
@@ -124,10 +158,7 @@ impl LevelFiles {
             let log = (earlier.is_of_a_program() && !record.is_of_a_program()).then_some(LOG);
             stale.extend(data.map(String::as_str).chain(log).map(|file| self.place(file)));
         }
-        stale.retain(Place::exists);
-        if !stale.is_empty() {
-            self.remove(&stale)?;
-        }
+        self.remove(&stale)?;
         // A copy of this run adds nothing now, and nor does a part of it.
         SetAside::of(&self.folder).forget(&record.fingerprint, |entry| {
             entry.finished().map_or_else(|| entry.unfinished().is_some(), |own| own.equals(&record))

@@ -20,6 +20,8 @@ pub const CELLS: &str = "cells.bin";
 pub const COVERED: &str = "covered.npy";
 /// What a program printed.
 pub const LOG: &str = "solver.log";
+/// The same, while a stored level is run again to check it.
+pub const RECHECK_LOG: &str = "recheck.log";
 
 pub fn snapshot_name(index: usize) -> String {
     format!("snapshots/{index:04}.npy")

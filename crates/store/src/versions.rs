@@ -10,7 +10,7 @@ use serde_json::Value;
 use crate::error::{Error, Result};
 
 /// The newest that this kconv reads.
-pub const FORMAT_VERSION: u64 = 2;
+pub const FORMAT_VERSION: u64 = 3;
 
 /// A field that is added later needs a default, so that older folders open.
 pub trait Record: Serialize + DeserializeOwned {

@@ -19,6 +19,9 @@ block!(Solver {
     optional read: Read,
     /// The seconds that one run may take. Default: no limit.
     optional timeout: Formula,
+    /// Whether the coarsest level runs again before stored ones are reused, to show that the program is
+    /// unchanged. Turn it off for a costly or a random program. Default true.
+    optional recheck: bool,
     /// Where the inputs and the templates lie. Default: beside the study file.
     optional folder: Word,
 });

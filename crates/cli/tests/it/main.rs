@@ -2,6 +2,7 @@
 
 mod analysis;
 mod cell_meshes;
+mod changed_programs;
 mod command_line;
 mod confinement;
 mod docs;

@@ -3,11 +3,12 @@
 use crate::support::{SMALL, Scratch, assert_close, read_npy, repository};
 
 const RUN: &str = "kconv run study.yaml --allow-commands";
-const NONE: [usize; 0] = [];
+/// The coarsest runs again, to show that the program is unchanged.
+const CHECK: [usize; 1] = [8];
 const CLASSICAL: &str = "results/study/tables/classical.csv";
 
 /// The k of each run of the program.
-fn runs(scratch: &Scratch, flags: &str) -> Vec<usize> {
+pub fn runs(scratch: &Scratch, flags: &str) -> Vec<usize> {
     scratch.write("runs.txt", "");
     scratch.run(&format!("RUNS=$PWD/runs.txt {RUN} {flags}"));
     let mut ks: Vec<usize> = scratch.text("runs.txt").lines().map(|k| k.parse().unwrap()).collect();
@@ -35,10 +36,10 @@ fn only_an_edited_solver_or_a_new_command_runs_again() {
     scratch.run("touch ramp.awk");
     assert_eq!(
         runs(&scratch, "--threads 1 --set solver.timeout=9 --set reference.solution.u=2*x"),
-        NONE
+        CHECK
     );
-    assert_eq!(runs(&scratch, "--set 'meshes=[8, 24]'"), [24]);
-    assert_eq!(runs(&scratch, "--set slope=2 --only 16"), [16]);
+    assert_eq!(runs(&scratch, "--set 'meshes=[8, 24]'"), [8, 24]);
+    assert_eq!(runs(&scratch, "--set slope=2 --only 16"), [8, 16]);
     scratch.run("echo '# edited' >> ramp.awk");
     assert_eq!(runs(&scratch, "--jobs 3"), [8, 16, 32, 64]);
     assert_eq!(runs(&scratch, "--force --only 8"), [8]);
@@ -49,8 +50,8 @@ fn without_a_reference_the_finest_level_is_it_and_is_kept() {
     let scratch = Scratch::with_solver("");
     assert_eq!(runs(&scratch, "--set reference="), [8, 16, 32, 64]);
     assert_close(&scratch.column(CLASSICAL, "L1"), &[7.0 / 64.0, 3.0 / 64.0, 1.0 / 64.0], 1e-14);
-    assert_eq!(runs(&scratch, "--set reference= --set 'meshes=[8, 16, 32, 64, 128]'"), [128]);
-    assert_eq!(runs(&scratch, "--set reference= --set 'meshes=[8, 16, 32]'"), NONE);
+    assert_eq!(runs(&scratch, "--set reference= --set 'meshes=[8, 16, 32, 64, 128]'"), [8, 128]);
+    assert_eq!(runs(&scratch, "--set reference= --set 'meshes=[8, 16, 32]'"), CHECK);
 }
 
 #[test]
@@ -64,7 +65,7 @@ fn sweeps_ensembles_and_parts_work() {
     );
 
     let scratch = Scratch::with_solver("random: {a: {uniform: [1, 2]}}\nensemble: {samples: 6}");
-    assert_eq!(runs(&scratch, "--set slope=a --part 1/3").len(), 8);
+    assert_eq!(runs(&scratch, "--set slope=a --part 1/3").len(), 8 + 1);
     assert_eq!(
         runs(&scratch, "--set slope=a --jobs 2 --set 'analysis.quantities.d={formula: a}'").len(),
         16
@@ -158,7 +159,7 @@ fn slurm_jobs_find_the_inputs() {
     scratch.shell("kconv slurm study.yaml").failed(2, "--allow-commands");
     scratch.run("kconv slurm study.yaml --allow-commands");
     scratch.run("cd results/study/slurm && for i in 0 1 2 3 4; do SLURM_ARRAY_TASK_ID=$i bash solve.sh || exit; done && bash analyze.sh");
-    assert_eq!(runs(&scratch, ""), NONE);
+    assert_eq!(runs(&scratch, ""), CHECK);
 }
 
 #[test]

@@ -26,12 +26,12 @@ fn studies() -> impl Iterator<Item = &'static str> {
 }
 
 #[test]
-fn every_stored_level_keeps_its_fingerprint_and_is_reused() {
+fn every_stored_level_is_reused() {
     for name in studies() {
         let scratch = Scratch::with_fixture(name);
         let levels = || {
             let mut files = scratch.files("finished");
-            files.retain(|path, _| path.contains("runs/"));
+            files.retain(|path, _| path.contains("runs/") && !path.ends_with("run.json"));
             files
         };
         let before = levels();

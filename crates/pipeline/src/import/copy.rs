@@ -86,6 +86,7 @@ fn commit(
         logbook: Default::default(),
         wall_seconds: 0.0,
         warnings: Vec::new(),
+        edition: None,
         build: build_info("none", 1),
         checksums,
     })?;

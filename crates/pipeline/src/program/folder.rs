@@ -25,11 +25,13 @@ const LAST_BYTES: u64 = 1 << 14;
 pub struct Attempt {
     pub id: String,
     pub folder: Place,
+    /// The name of the file for what it prints.
+    pub log: &'static str,
 }
 
 impl Attempt {
     /// The caller holds the level's lock.
-    pub fn new(files: &LevelFiles) -> io::Result<Self> {
+    pub fn new(files: &LevelFiles, log: &'static str) -> io::Result<Self> {
         for earlier in files.run().0.entries() {
             let is_id = |id: &str| {
                 id.is_empty() || (id.len() == 17 && u64::from_str_radix(&id[1..], 16).is_ok())
@@ -41,7 +43,7 @@ impl Attempt {
         }
         let id = format!("{:016x}", RandomState::new().hash_one(SystemTime::now()));
         let folder = files.place(&format!("{WORK}-{id}"));
-        folder.create_folder().map(|()| Self { id, folder })
+        folder.create_folder().map(|()| Self { id, folder, log })
     }
 }
 

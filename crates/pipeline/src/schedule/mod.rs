@@ -19,6 +19,7 @@ use crate::observer::{Observer, go_on};
 use yielding::Yielding;
 
 pub use producer::{Estimate, Producer, Unit};
+pub use workers::in_parallel;
 
 /// Between two attempts on a unit that another process holds.
 pub const PAUSE: Duration = Duration::from_millis(50);

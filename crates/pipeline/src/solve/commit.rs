@@ -49,6 +49,7 @@ impl GasTask<'_> {
             mesh,
             wall_seconds: progress.wall_seconds,
             warnings: Vec::new(),
+            edition: None,
             build: build_info(self.context.isa.name(), ranks.size()),
             checksums: progress.staged,
         })

@@ -2,12 +2,14 @@
 
 mod commit;
 pub mod consent;
+mod editions;
 mod ensemble;
 mod exact;
 mod options;
 mod outside;
 mod preflight;
 mod producers;
+mod recheck;
 mod records;
 mod renewal;
 mod reuse;
@@ -33,6 +35,7 @@ use crate::observer::Observer;
 use crate::processor::{instruction_set, with_threads};
 use crate::schedule::{self, Resources, Unit};
 use crate::study::Study;
+use editions::Editions;
 use renewal::Renewal;
 use task::{Context, Task, one_for_each_case};
 
@@ -66,8 +69,10 @@ pub fn solve_on_ranks(
     let jobs = options.jobs.max(1);
     let threads_of_a_job = (rayon::current_num_threads() / jobs).max(1);
     let catalogue = &Catalogue::of(&folder);
+    let editions = &Editions::of(study);
     let renewal = &Renewal::of(&folder);
-    let context = Context { study, options, observer, isa, catalogue, renewal, threads_of_a_job };
+    let context =
+        Context { study, options, observer, isa, catalogue, editions, renewal, threads_of_a_job };
     let tasks = task::tasks(context, &folder)?;
     // No sweep can make some of its cases ensembles, and others not.
     let is_ensemble = study.cases[0].ensemble.is_some();
@@ -87,13 +92,16 @@ pub fn solve_on_ranks(
     if is_ensemble {
         agree(world, preflight::check_samples(&tasks, ranks_here))?;
         on_root(world, || prepare(&folder, &tasks, world))?;
+        agree(world, recheck::before(&tasks, world, jobs))?;
         ensemble::solve(&tasks, resources)?;
     } else {
         let are_missing = preflight::check(&tasks, world, ranks_here)?;
         advise(&task::chosen(&tasks, &are_missing));
         on_root(world, || prepare(&folder, &tasks, world))?;
+        agree(world, recheck::before(&tasks, world, jobs))?;
         solve_levels(&tasks, &are_missing, resources, observer)?;
     }
+    agree(world, recheck::after(&tasks, world))?;
     let mut sampling = SamplingCheck::default();
     on_root(world, || records::write(study, &tasks, &folder, &mut sampling))?;
     if options.only.is_some() && !is_ensemble {

@@ -39,7 +39,13 @@ impl OutsideTask<'_> {
     pub fn make(&self) -> Result<()> {
         match &self.level.source {
             Source::Formulas(formulas) => self.store_formulas(formulas),
-            Source::Program(run) => self.run_and_store(run),
+            Source::Program(run) => {
+                let record = self.run_program(run, LOG)?;
+                let duration = duration_label(record.wall_seconds);
+                self.task.store(record)?;
+                self.task.tell(&format!("solved, by the program in {duration}"));
+                Ok(())
+            }
         }
     }
 
@@ -60,15 +66,20 @@ impl OutsideTask<'_> {
             let refused = |cause| Error::Study(format!("`reference.solution`: {cause}"));
             self.stage(&file, &mesh, &fields.map_err(refused)?, &mut staging)?;
         }
-        self.commit(mesh, 0.0, staging)?;
+        task.store(self.record(mesh, 0.0, staging))?;
         task.tell("exact solution stored");
         Ok(())
     }
 
-    fn run_and_store(&self, run: &ProgramRun) -> Result<()> {
+    /// Stages the run's files. What the program prints goes to the file named `log`.
+    pub fn run_program(&self, run: &ProgramRun, log: &'static str) -> Result<RunRecord> {
         let task = self.task;
+        if let Some(executable) = run.executable.as_ref().filter(|file| file.has_changed()) {
+            return Err(folder::changed(&executable.path));
+        }
+        let is_as_hashed = !run.named_files.iter().any(|file| file.has_changed());
         let asked = task.mesh()?;
-        let attempt = &Attempt::new(&task.files).writing(task.files.run().0.path())?;
+        let attempt = &Attempt::new(&task.files, log).writing(task.files.run().0.path())?;
         let work = attempt.folder.path();
         let threads = task.context.threads_of_a_job;
         let initial = if run.reads_initial { self.initial(run, &asked)? } else { None };
@@ -99,10 +110,12 @@ impl OutsideTask<'_> {
                 Err(cause) => return Err(unusable(cause)),
             }
         }
-        self.commit(mesh, seconds, staging)?;
-        attempt.folder.remove_all().writing(work)?;
-        task.tell(&format!("solved, by the program in {}", duration_label(seconds)));
-        Ok(())
+        // What cannot be removed is in nobody's way, and must not cost the run.
+        let _ = attempt.folder.remove_all();
+        let record = self.record(mesh, seconds, staging);
+        let editions = task.context.editions;
+        editions.seen().outcomes.entry(task.fingerprint()).or_insert(record.outcome());
+        Ok(RunRecord { edition: editions.mark(task.case, is_as_hashed), ..record })
     }
 
     fn initial(&self, run: &ProgramRun, mesh: &Mesh) -> Result<Option<Vec<Vec<f64>>>> {
@@ -113,9 +126,7 @@ impl OutsideTask<'_> {
     /// Returns the program's seconds.
     fn run(&self, run: &ProgramRun, attempt: &Attempt, threads: usize) -> Result<f64> {
         let folder = attempt.folder.path();
-        // The stored level keeps its own log.
-        self.task.files.preserve()?;
-        let log = &self.task.files.create(LOG)?;
+        let log = &self.task.files.create_log(attempt.log)?;
         let arguments: Vec<OsString> = run
             .arguments
             .iter()
@@ -132,7 +143,7 @@ impl OutsideTask<'_> {
 
     fn failed(&self, run: &ProgramRun, attempt: &Attempt, cause: &str) -> Error {
         let files = &self.task.files;
-        let log = files.place(LOG);
+        let log = files.place(attempt.log);
         let lines = folder::last_lines(&log).unwrap_or_default();
         let mut text =
             format!("{}: {cause}\n  the command: {}\n", self.task.full_label(), run.shown());
@@ -196,13 +207,13 @@ impl OutsideTask<'_> {
         Ok(())
     }
 
-    fn commit(
+    fn record(
         &self,
         mesh: Mesh,
         wall_seconds: f64,
         Staging { checksums, warnings }: Staging,
-    ) -> Result<()> {
-        self.task.store(RunRecord {
+    ) -> RunRecord {
+        RunRecord {
             fingerprint: self.task.fingerprint(),
             settings: self.level.settings.clone(),
             mesh,
@@ -211,8 +222,9 @@ impl OutsideTask<'_> {
             logbook: Default::default(),
             wall_seconds,
             warnings,
+            edition: None,
             build: build_info("none", 1),
             checksums,
-        })
+        }
     }
 }

@@ -3,6 +3,7 @@
 use kconv_core::logbook::Logbook;
 use kconv_store::records::RunRecord;
 use kconv_store::run_folder::{HISTORY, RECORD, RunFolder, Stored};
+use kconv_study::Member;
 
 use super::task::{Context, GasTask, Task};
 use crate::error::Result;
@@ -36,7 +37,9 @@ impl Task<'_> {
         self.on_run(unit.files.sample, observer, |task| {
             let reuse = task.reuse()?;
             if reuse == Reuse::Yes {
-                task.tell("up to date");
+                if !task.context.editions.seen().stored.contains(&task.label) {
+                    task.tell("up to date");
+                }
                 return Ok(true);
             }
             // A level's samples are looked at all at once.
@@ -77,16 +80,38 @@ impl Task<'_> {
     /// holds this level's lock.
     pub fn recall(&self, twin: Option<RunFolder>) -> Result<bool> {
         let fingerprint = self.fingerprint();
-        for source in twin.into_iter().chain(self.elsewhere(&fingerprint)?) {
+        for source in twin.iter().cloned().chain(self.elsewhere(&fingerprint)?) {
             let record = source.finished().filter(|record| record.fingerprint == fingerprint);
             let Some(record) = record else { continue };
-            if self.judge(&record)? == Reuse::Yes && self.files.stage_copy(&source, &record)? {
-                self.store(record)?;
-                self.tell("taken from an identical run");
+            let stands = twin.as_ref() == Some(&source) || self.judge(&record)? == Reuse::Yes;
+            if stands && self.take(&source, record)? {
                 return Ok(true);
             }
         }
         Ok(false)
+    }
+
+    /// Returns whether that run was whole.
+    pub fn take(&self, source: &RunFolder, record: RunRecord) -> Result<bool> {
+        let is_whole = self.files.stage_copy(source, &record)?;
+        if is_whole {
+            self.store(self.marked(record))?;
+            self.tell("taken from an identical run");
+        }
+        Ok(is_whole)
+    }
+
+    /// A program's run as the present program's.
+    pub fn marked(&self, record: RunRecord) -> RunRecord {
+        match self.member {
+            Member::Outside(level) if level.program().is_some() => RunRecord {
+                fingerprint: self.fingerprint(),
+                settings: level.settings.clone(),
+                edition: self.context.editions.mark(self.case, true),
+                ..record
+            },
+            _ => record,
+        }
     }
 
     /// For `--force`: leaves nothing of this run to be found.
@@ -126,7 +151,14 @@ impl Task<'_> {
 
     /// Of a run with the right fingerprint.
     fn judge(&self, record: &RunRecord) -> Result<Reuse> {
-        let Some(task) = self.of_gas() else { return Ok(Reuse::Yes) };
+        let Some(task) = self.of_gas() else {
+            let current = self.member.program().and(self.context.editions.current(self.case));
+            return Ok(if current.is_none() || current == record.edition {
+                Reuse::Yes
+            } else {
+                Reuse::No
+            });
+        };
         let mean_step = self.case.final_time / record.summary.steps as f64;
         // A sample keeps no history, which a level needs.
         Ok(if self.files.sample.is_none() && !record.checksums.contains_key(HISTORY) {
@@ -138,11 +170,16 @@ impl Task<'_> {
         })
     }
 
-    /// Those of the checkpoints that this task can go on from.
+    /// Its own, and any other under which its checkpoint or its run may be stored.
     pub fn fingerprints(&self) -> Vec<String> {
-        let earlier = self.of_gas().and_then(|task| task.gas.earlier_numerics(task.level));
-        let earlier = earlier.filter(|earlier| earlier.has_same_equations);
-        [self.fingerprint()].into_iter().chain(earlier.map(|own| own.fingerprint)).collect()
+        let other = match self.member {
+            Member::Gas(gas, level) => gas
+                .earlier_numerics(level)
+                .filter(|own| own.has_same_equations)
+                .map(|own| own.fingerprint),
+            Member::Outside(level) => level.fingerprint_without_surroundings(),
+        };
+        [self.fingerprint()].into_iter().chain(other).collect()
     }
 }
 

@@ -12,6 +12,7 @@ use kconv_store::level::LevelFiles;
 use kconv_store::records::RunRecord;
 use kconv_study::{Case, GasCase, Level, Member, Problem, Study};
 
+use super::editions::Editions;
 use super::options::SolveOptions;
 use super::renewal::Renewal;
 use crate::error::{Error, Result};
@@ -26,6 +27,7 @@ pub struct Context<'a> {
     pub observer: &'a dyn Observer,
     pub isa: Isa,
     pub catalogue: &'a Catalogue,
+    pub editions: &'a Editions,
     pub renewal: &'a Renewal,
     /// What `{threads}` stands for.
     pub threads_of_a_job: usize,
@@ -70,8 +72,12 @@ impl<'a> Task<'a> {
             _ => format!("k = {}", member.k()),
         };
         let label = case.folder.as_ref().map_or(name.clone(), |case| format!("{case}, {name}"));
-        let files = LevelFiles::new(&folder.case(case.folder.as_deref()), member.name());
-        Self { context, case, member, files, label }
+        Self { context, case, member, files: LevelFiles::new(folder, member.name()), label }
+    }
+
+    /// Another level of the same case.
+    pub fn sibling(&self, member: Member<'a>) -> Self {
+        Self::new(self.context, self.case, member, &self.files.folder)
     }
 
     /// This level of one sample, whose own case is `case`.
@@ -190,10 +196,9 @@ pub fn tasks<'a>(context: Context<'a>, folder: &Folder) -> Result<Vec<Task<'a>>>
         options.only.as_ref().is_none_or(is_named)
     };
     let of_case = |case: &'a Case| {
-        case.members()
-            .into_iter()
-            .filter(move |&member| is_wanted(member, case))
-            .map(move |member| Task::new(context, case, member, folder))
+        case.members().into_iter().filter(move |&member| is_wanted(member, case)).map(
+            move |member| Task::new(context, case, member, &folder.case(case.folder.as_deref())),
+        )
     };
     let tasks: Vec<_> = study.cases.iter().filter(is_chosen).flat_map(of_case).collect();
     if tasks.is_empty()

@@ -5,10 +5,12 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Component, Path, PathBuf};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use sha2::{Digest, Sha256};
 use walkdir::WalkDir;
+
+use super::named_files::NamedFile;
 
 /// Small files are held in memory, so that a script may be edited while its study runs.
 const LARGEST_HELD: u64 = 1 << 20;
@@ -49,11 +51,15 @@ pub struct Inputs {
     known: Mutex<Known>,
 }
 
+type Named = HashMap<String, Option<Arc<NamedFile>>>;
+
 /// Each is read once, whatever the number of runs.
 #[derive(Default)]
 struct Known {
     inputs: HashMap<(PathBuf, PathBuf, Use), Arc<Input>>,
     bytes_held: u64,
+    executables: Named,
+    arguments: Named,
 }
 
 pub fn digest(mut bytes: impl Read) -> io::Result<String> {
@@ -71,6 +77,20 @@ impl Inputs {
         Self { folder: study.parent().unwrap_or(Path::new("")).into(), known: Mutex::default() }
     }
 
+    fn known(&self) -> MutexGuard<'_, Known> {
+        self.known.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn executable(&self, name: String) -> Option<Arc<NamedFile>> {
+        let find = |name: &String| NamedFile::executable(name).map(Arc::new);
+        self.known().executables.entry(name).or_insert_with_key(find).clone()
+    }
+
+    pub fn named_by(&self, argument: String) -> Option<Arc<NamedFile>> {
+        let find = |argument: &String| NamedFile::of_argument(argument).map(Arc::new);
+        self.known().arguments.entry(argument).or_insert_with_key(find).clone()
+    }
+
     /// What lies elsewhere than below `base` keeps only its last name.
     pub fn input(&self, base: &Path, typed: &str, kind: Use) -> Result<Arc<Input>, String> {
         let typed = Path::new(typed);
@@ -82,8 +102,7 @@ impl Inputs {
             last.into()
         };
         let key = (self.folder.join(base).join(typed), name, kind);
-        let Known { inputs, bytes_held } =
-            &mut *self.known.lock().unwrap_or_else(PoisonError::into_inner);
+        let Known { inputs, bytes_held, .. } = &mut *self.known();
         if !inputs.contains_key(&key) {
             let mut is_held = |size: u64| match kind {
                 Use::Template => size <= LARGEST_TEMPLATE,

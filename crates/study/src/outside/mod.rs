@@ -1,6 +1,7 @@
 //! The levels that are none of kconv's own: runs of the user's program, and formulas for its variables.
 
 pub mod inputs;
+pub mod named_files;
 pub mod placeholders;
 
 use std::path::PathBuf;
@@ -16,6 +17,7 @@ use inputs::{Input, InputFile};
 use kconv_sampling::cell_averages::CellAverages;
 use kconv_sampling::fields::FieldFormulas;
 use kconv_sampling::problem::Problem;
+use named_files::NamedFile;
 use placeholders::Filled;
 
 /// In the folder of a run, if the command or a template asks for it.
@@ -47,6 +49,10 @@ pub struct ProgramRun {
     pub inputs: Vec<Arc<Input>>,
     /// …and those of their files that are copied as they are.
     pub copies: Vec<Arc<InputFile>>,
+    /// None if it is among the inputs, or nowhere.
+    pub executable: Option<Arc<NamedFile>>,
+    /// By the other arguments.
+    pub named_files: Vec<Arc<NamedFile>>,
     /// Each with its filled-in content.
     pub templates: Vec<(Arc<InputFile>, Filled)>,
     /// A name or a pattern within the run's folder.
@@ -54,6 +60,8 @@ pub struct ProgramRun {
     /// Flags of `kconv analyze`, each with its value.
     pub read: Vec<(&'static str, String)>,
     pub timeout: Option<Duration>,
+    /// Whether stored levels count only if the coarsest comes out the same again.
+    pub rechecks: bool,
     pub initial: Option<InitialState>,
     /// Whether the program is given that state.
     pub reads_initial: bool,
@@ -168,6 +176,13 @@ impl OutsideLevel {
             Source::Program(run) => Some(run),
             Source::Formulas(_) => None,
         }
+    }
+
+    /// That of a run which is stored without a word on what its command found outside its inputs.
+    pub fn fingerprint_without_surroundings(&self) -> Option<String> {
+        let mut settings = self.settings.clone();
+        settings.as_object_mut()?.shift_remove("surroundings")?;
+        Some(crate::fingerprint::digest(&settings))
     }
 
     pub fn origin(&self) -> String {

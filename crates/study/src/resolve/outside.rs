@@ -115,7 +115,7 @@ impl Outside<'_> {
             Source::Formulas(formulas) => ("formulas", formulas.settings()),
         };
         let gas = self.variables.gas.clone();
-        let settings = json!({
+        let mut settings = json!({
             kind: own,
             "domain": case.domain(),
             "cells": size.cells,
@@ -124,6 +124,9 @@ impl Outside<'_> {
             "snapshots": snapshots,
             "gas": gas.as_ref().map(|gas| json!([gas.equations, gas.places, gas.is_primitive])),
         });
+        if let Source::Program(run) = &source {
+            settings["surroundings"] = solver::surroundings(run);
+        }
         let Size { name, k, cells } = size.clone();
         OutsideLevel { name, k, cells, source, gas, settings }
     }

@@ -80,7 +80,14 @@ impl RunBuilder<'_> {
             .timeout
             .as_ref()
             .map(|seconds| self.values.scope.within(seconds, "timeout", 1e-3..=1e9));
+        let program = arguments[0].shown();
+        let is_input = names.contains(Path::new(&program))
+            || (program.contains('/') && !program.starts_with('/'));
+        let named = |argument: &Filled| self.inputs.named_by(argument.shown());
         Ok(ProgramRun {
+            executable: if is_input { None } else { self.inputs.executable(program) },
+            named_files: arguments[1..].iter().filter_map(named).collect(),
+            rechecks: block.recheck.unwrap_or(true),
             arguments,
             inputs,
             copies,
@@ -179,5 +186,14 @@ pub fn settings(run: &ProgramRun, has_snapshots: bool) -> Value {
         "output": run.output,
         "read": run.read,
         "initial": initial.map(InitialState::settings),
+    })
+}
+
+/// What else the run finds, as far as that can be seen.
+pub fn surroundings(run: &ProgramRun) -> Value {
+    json!({
+        "executable": run.executable.as_ref().map(|file| &file.digest),
+        "named_files": Value::from_iter(run.named_files.iter().map(|file| &*file.digest)),
+        "empty_folders": Value::from_iter(run.empty_folders().map(|name| name.to_string_lossy())),
     })
 }
