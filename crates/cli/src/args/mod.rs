@@ -423,10 +423,10 @@ pub struct SlurmArguments {
     /// The account to charge
     #[arg(long, value_name = "NAME", value_parser = values::slurm_name)]
     pub account: Option<String>,
-    /// For the largest levels; a task that needs more is queued again
+    /// For the largest levels, which are queued again if they need more; and for each run of a program
     #[arg(long, alias = "time-limit", value_name = "[D-]H:MM:SS|MINUTES", default_value = "4:00:00", value_parser = values::seconds)]
     pub time: u64,
-    /// MPI ranks for each level
+    /// MPI ranks for each level. A program gets as many tasks, and starts its ranks itself
     #[arg(long, value_name = "N", default_value = "1", value_parser = clap::value_parser!(u32).range(1..))]
     pub ranks: u32,
     /// Threads for each rank

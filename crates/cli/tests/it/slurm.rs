@@ -108,3 +108,32 @@ fn arrays_are_split_by_size_time_and_memory_and_hold_each_task_once() {
     let last = scratch.run("SLURM_ARRAY_TASK_ID=357 bash out/slurm/solve.sh 1002");
     assert_eq!(last.solved(), ["height=0.34, reference"]);
 }
+
+#[test]
+fn a_program_gets_its_whole_time_and_its_tasks_and_is_not_queued_again() {
+    let scratch = scratch("");
+    let solver = Scratch::with_solver("");
+    scratch.write("study.yaml", solver.read("study.yaml"));
+    let wait = r#"BEGIN { system("touch $MARK; until [ -e $MARK.go ]; do sleep 0.01; done") }"#;
+    scratch.write("ramp.awk", solver.text("ramp.awk") + wait);
+    scratch.run("kconv slurm study.yaml --out out --allow-commands --ranks 4 --time 600 --submit");
+    let calls = scratch.text("calls");
+    let of_program = calls.lines().next().unwrap();
+    assert!(
+        of_program.contains("--array=0-3 --time=0-10:00:00") && !of_program.contains("signal"),
+        "{calls}"
+    );
+    let script = scratch.text("out/slurm/solve.sh");
+    assert!(
+        script.contains("--ntasks=4") && !script.contains("--signal") && !script.contains("mpirun")
+    );
+
+    let task = scratch.spawn(
+        "env MARK=$PWD/mark SLURM_ARRAY_JOB_ID=41 SLURM_ARRAY_TASK_ID=0 bash out/slurm/solve.sh",
+    );
+    scratch.wait_for("mark");
+    signal(task.id(), "USR1");
+    scratch.write("mark.go", "");
+    assert_eq!(Outcome::of(task).succeeded().solved(), ["k = 8"]);
+    assert_eq!(scratch.text("calls"), calls);
+}

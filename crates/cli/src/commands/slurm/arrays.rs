@@ -21,26 +21,32 @@ pub struct Array {
     /// For each rank.
     pub bytes: f64,
     pub seconds: u64,
+    /// A program has no checkpoint, so it gets all the time and is never queued again.
+    pub runs_program: bool,
 }
 
 struct Task {
     flags: String,
     bytes: f64,
     work: f64,
+    runs_program: bool,
 }
 
 fn tasks(study: &Study, plan: &Plan, arguments: &SlurmArguments) -> Vec<Task> {
     let ranks = arguments.ranks as usize;
     let threads = usize::from(arguments.threads);
-    let of_program =
-        |member: Member| member.program().map_or(0.0, |_| 1e9 * arguments.program_memory);
+    let of_program = |member: Member| {
+        member.program().map_or(0.0, |_| 1e9 * arguments.program_memory / ranks as f64)
+    };
     let levels = study
         .cases
         .iter()
         .flat_map(|case| case.members().into_iter().map(move |level| (case, level)));
     if let Some(samples) = study.cases.iter().filter_map(|case| Some(case.ensemble?.samples)).max()
     {
-        let parts = samples.div_ceil(ranks * threads).min(MOST_PARTS);
+        let runs_program = levels.clone().any(|(_, level)| level.program().is_some());
+        let at_once = if runs_program { 1 } else { ranks * threads };
+        let parts = samples.div_ceil(at_once).min(MOST_PARTS);
         let largest = levels
             .map(|(case, level)| {
                 memory::to_make(case, level, 1, 1) + of_program(level) / threads as f64
@@ -48,7 +54,12 @@ fn tasks(study: &Study, plan: &Plan, arguments: &SlurmArguments) -> Vec<Task> {
             .fold(0.0, f64::max);
         let bytes = threads as f64 * largest;
         return (0..parts)
-            .map(|part| Task { flags: format!("--part {part}/{parts}"), bytes, work: 1.0 })
+            .map(|part| Task {
+                flags: format!("--part {part}/{parts}"),
+                bytes,
+                work: 1.0,
+                runs_program,
+            })
             .collect();
     }
     let tasks = levels.zip(&plan.levels).map(|((case, level), planned)| {
@@ -56,14 +67,15 @@ fn tasks(study: &Study, plan: &Plan, arguments: &SlurmArguments) -> Vec<Task> {
             case.folder.as_ref().map_or(String::new(), |name| format!(" --case={}", quoted(name)));
         let cost = match level {
             Member::Gas(gas, level) => planned.steps * schemes::relative_cost(&gas.flow, level),
-            // Its steps are taken to grow as k does.
-            Member::Outside(level) => 100.0 * level.k as f64,
+            Member::Outside(_) => 0.0,
         };
+        let own_ranks = if matches!(level, Member::Gas(..)) { ranks } else { 1 };
         Task {
             flags: format!("--only {}{name}", level.name()),
-            bytes: memory::to_make(case, level, ranks, threads) + of_program(level),
+            bytes: memory::to_make(case, level, own_ranks, threads) + of_program(level),
             // An exact solution takes no steps, and yet some time.
             work: cost.max(100.0) * level.cell_count(),
+            runs_program: level.program().is_some(),
         }
     });
     tasks.collect()
@@ -74,11 +86,14 @@ pub fn arrays(study: &Study, plan: &Plan, arguments: &SlurmArguments) -> Vec<Arr
     let mut tasks = tasks(study, plan, arguments);
     let most_work = tasks.iter().map(|task| task.work).fold(0.0, f64::max);
     let seconds = |task: &Task| {
-        let needed = (TIME_MARGIN * task.work / most_work * arguments.time as f64) as u64;
+        let share = if task.runs_program { 1.0 } else { task.work / most_work };
+        let needed = (TIME_MARGIN * share * arguments.time as f64) as u64;
         let limits = std::iter::successors(Some(arguments.time), |limit| Some(limit / 4));
         limits.take_while(|&limit| limit >= needed.max(LEAST_TIME)).last().unwrap_or(arguments.time)
     };
-    let class = |task: &Task| std::cmp::Reverse((seconds(task), task.bytes.log2() as u32));
+    let class = |task: &Task| {
+        std::cmp::Reverse((seconds(task), task.runs_program, task.bytes.log2() as u32))
+    };
     tasks.sort_by_key(class);
     let classes = tasks.chunk_by(|a, b| class(a) == class(b));
     let array = |tasks: &[Task]| Array {
@@ -86,6 +101,7 @@ pub fn arrays(study: &Study, plan: &Plan, arguments: &SlurmArguments) -> Vec<Arr
         bytes: tasks.iter().map(|task| task.bytes).fold(0.0, f64::max)
             + if arguments.ranks > 1 { MPI_BYTES } else { 0.0 },
         seconds: seconds(&tasks[0]),
+        runs_program: tasks[0].runs_program,
     };
     classes.flat_map(|tasks| tasks.chunks(arguments.max_array_size as usize)).map(array).collect()
 }

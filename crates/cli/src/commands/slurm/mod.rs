@@ -11,7 +11,7 @@ use kconv_pipeline::{Error, Result, consent, memory, plan};
 use kconv_store::WithPath;
 use kconv_store::folder::Folder;
 use kconv_store::staged::Staged;
-use kconv_study::Study;
+use kconv_study::{Case, Study};
 
 use crate::args::SlurmArguments;
 use crate::console::say;
@@ -34,7 +34,12 @@ pub fn slurm(arguments: &SlurmArguments, program: Option<&[String]>) -> Result<(
         let folder = std::path::absolute(Path::new(".").join(folder)).reading(folder)?;
         sets.push(format!("solver.folder={}", serde_json::Value::from(folder.to_string_lossy())));
     }
-    if arguments.ranks > 1 && !cfg!(feature = "mpi") {
+    let arrays = arrays::arrays(&study, &plan, arguments);
+    let has_own_levels = |case: &Case| case.gas.is_some();
+    let starts_ranks = arguments.ranks > 1
+        && study.cases.iter().any(has_own_levels)
+        && arrays.iter().any(|array| !array.runs_program);
+    if starts_ranks && !cfg!(feature = "mpi") {
         return Err(Error::Input(
             "--ranks needs a kconv that is built with `--features mpi`, and this one is not".into(),
         ));
@@ -44,7 +49,8 @@ pub fn slurm(arguments: &SlurmArguments, program: Option<&[String]>) -> Result<(
     );
     let jobs = Jobs {
         study: &study,
-        arrays: arrays::arrays(&study, &plan, arguments),
+        arrays,
+        starts_ranks,
         arguments,
         sets,
         program: match program {
@@ -93,6 +99,8 @@ struct Jobs<'a> {
     study: &'a Study,
     arrays: Vec<Array>,
     arguments: &'a SlurmArguments,
+    /// For kconv's own levels.
+    starts_ranks: bool,
     sets: Vec<String>,
     /// Both quoted.
     program: String,
@@ -100,8 +108,8 @@ struct Jobs<'a> {
 }
 
 impl Jobs<'_> {
-    fn tasks(&self) -> impl Iterator<Item = &String> {
-        self.arrays.iter().flat_map(|array| &array.tasks)
+    fn tasks(&self) -> impl Iterator<Item = (&String, &Array)> {
+        self.arrays.iter().flat_map(|array| array.tasks.iter().map(move |flags| (flags, array)))
     }
 
     /// `bytes` is for each rank.
@@ -114,11 +122,21 @@ impl Jobs<'_> {
         ]
     }
 
-    fn array_options(&self, tasks: usize, bytes: f64, seconds: u64) -> Vec<String> {
+    fn array_options(
+        &self,
+        tasks: usize,
+        bytes: f64,
+        seconds: u64,
+        runs_program: bool,
+    ) -> Vec<String> {
         let array = (tasks <= self.arguments.max_array_size as usize)
             .then(|| format!("array=0-{}", tasks - 1));
         let warning = format!("signal=B:USR1@{}", (seconds / 8).clamp(15, 900));
-        array.into_iter().chain(self.resources(bytes, seconds)).chain([warning]).collect()
+        array
+            .into_iter()
+            .chain(self.resources(bytes, seconds))
+            .chain((!runs_program).then_some(warning))
+            .collect()
     }
 
     fn header(&self, name: &str, ranks: u32, more: &[String]) -> String {
@@ -140,10 +158,15 @@ impl Jobs<'_> {
         let SlurmArguments { ranks, threads, time, .. } = *self.arguments;
         // Submitted by itself, the script is one array of all tasks.
         let bytes = self.arrays.iter().map(|array| array.bytes).fold(0.0, f64::max);
-        let mut more = self.array_options(self.tasks().count(), bytes, time);
-        more.extend(["requeue", "open-mode=append", "output=solve-%A_%a.log"].map(String::from));
+        let runs_program = self.arrays.iter().any(|array| array.runs_program);
+        let mut more = self.array_options(self.tasks().count(), bytes, time, runs_program);
+        more.extend(self.arrays.iter().any(|array| !array.runs_program).then(|| "requeue".into()));
+        more.extend(["open-mode=append", "output=solve-%A_%a.log"].map(String::from));
         let header = self.header("solve", ranks, &more);
-        let task = |(index, flags)| format!("  {index}) task=({flags}) ;;\n");
+        let task = |(index, (flags, array)): (usize, (&String, &Array))| {
+            let kind = if array.runs_program { "; program=yes" } else { "" };
+            format!("  {index}) task=({flags}){kind} ;;\n")
+        };
         let tasks: String = self.tasks().enumerate().map(task).collect();
         let title = format!("title={}", serde_json::Value::from(self.study.title.as_str()));
         let mut sets =
@@ -151,8 +174,11 @@ impl Jobs<'_> {
         for set in self.sets.iter().chain([&title]) {
             sets += &format!(" --set={}", quoted(set));
         }
-        let launcher =
-            if ranks > 1 { format!("mpirun -n {ranks} --bind-to none ") } else { String::new() };
+        let launcher = if self.starts_ranks {
+            format!("mpirun -n {ranks} --bind-to none ")
+        } else {
+            String::new()
+        };
         let program = &self.program;
         let out = &self.out;
         format!(
@@ -160,14 +186,23 @@ impl Jobs<'_> {
 out={out}
 # submit.sh passes the number of the array's first task.
 number=$((${{1:-0}} + SLURM_ARRAY_TASK_ID))
+program=no
 case "$number" in
 {tasks}  *) echo "there is no task $number" >&2; exit 2 ;;
 esac
+command=({program} run "$out/slurm/study.yaml" --out "$out" --threads {threads} "${{task[@]}}"{sets})
+
+# A program has no checkpoint, so it gets all of its time, and is not queued again.
+if [ "$program" = yes ]; then
+  trap '' USR1
+  "${{command[@]}}"
+  exit
+fi
 
 # Slurm warns with USR1 before the time limit. kconv then writes a checkpoint and stops.
 warned=no
 trap 'warned=yes; kill -USR1 $!' USR1
-{launcher}{program} run "$out/slurm/study.yaml" --out "$out" --threads {threads} "${{task[@]}}"{sets} &
+{launcher}"${{command[@]}}" &
 wait $!
 status=$?
 if [ "$warned" = yes ]; then
@@ -199,8 +234,9 @@ exit "$status"
     fn submit(&self) -> String {
         let mut lines = String::new();
         let mut first = 0;
-        for Array { tasks, bytes, seconds } in &self.arrays {
-            let options = self.array_options(tasks.len(), *bytes, *seconds).join(" --");
+        for Array { tasks, bytes, seconds, runs_program } in &self.arrays {
+            let options =
+                self.array_options(tasks.len(), *bytes, *seconds, *runs_program).join(" --");
             lines += &format!("submit --{options} solve.sh {first}\n");
             first += tasks.len();
         }
