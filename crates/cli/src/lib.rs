@@ -6,6 +6,7 @@
 mod args;
 mod commands;
 mod console;
+mod junit;
 mod launch;
 #[cfg(feature = "mpi")]
 mod mpi_ranks;
@@ -17,6 +18,7 @@ mod studies;
 use std::ffi::OsString;
 
 use clap::Parser;
+use kconv_pipeline::junit_file::JunitFile;
 use kconv_pipeline::{Error, Result};
 
 use args::{Arguments, Command};
@@ -29,7 +31,14 @@ pub use studies::folder_for;
 
 /// Returns the exit status. `program` has the words that start kconv, if it is no file of its own.
 pub fn main(arguments: impl IntoIterator<Item = OsString>, program: Option<&[String]>) -> u8 {
-    let command = Arguments::parse_from(arguments).command;
+    let arguments: Vec<OsString> = arguments.into_iter().collect();
+    let command =
+        Arguments::try_parse_from(&arguments).map(|own| own.command).unwrap_or_else(|error| {
+            if let Some(path) = junit::path_among(&arguments).filter(|_| error.use_stderr()) {
+                let _ = JunitFile::begin(&path);
+            }
+            error.exit()
+        });
     let launch = Launch::detect();
     let outcome = Signals::install().and_then(|signals| {
         execute(command, &launch, &signals, program).inspect_err(|error| {
@@ -62,9 +71,17 @@ fn execute(
     let outcome = match command {
         Command::Run(arguments) => return commands::run::run(&arguments, launch, signals),
         Command::Check(arguments) => commands::check::check(&arguments),
-        Command::Analyze(arguments) => return commands::analyze::analyze(&arguments, signals),
+        Command::Analyze(arguments) => {
+            return junit::reporting(arguments.test.junit.as_deref(), |junit| {
+                commands::analyze::analyze(&arguments, junit, signals)
+            });
+        }
         Command::Plot(arguments) => commands::analyze::plot(&arguments),
-        Command::Extrapolate(arguments) => return commands::extrapolate::extrapolate(&arguments),
+        Command::Extrapolate(arguments) => {
+            return junit::reporting(arguments.test.junit.as_deref(), |junit| {
+                commands::extrapolate::extrapolate(&arguments, junit)
+            });
+        }
         Command::New { file, from } => commands::new::new(&file, from.as_deref()),
         Command::Slurm(arguments) => commands::slurm::slurm(&arguments, program),
         Command::Clean { dir, delete } => commands::clean::clean(&dir, delete),

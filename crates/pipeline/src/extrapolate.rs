@@ -25,7 +25,6 @@ pub struct Options {
     pub out: Option<PathBuf>,
     pub plots: PlotSettings,
     pub expect: Vec<Expectation>,
-    pub junit: Option<PathBuf>,
 }
 
 pub fn of_file(path: &Path, options: &Options) -> Result<TableResults> {
@@ -48,9 +47,6 @@ fn written(mut results: TableResults, options: &Options) -> Result<TableResults>
             )));
         }
         write::extrapolation(&results, &options.plots, &Folder::new(out))?;
-    }
-    if let Some(path) = &options.junit {
-        write::junit(path, &results.title, &results.outcomes)?;
     }
     Ok(results)
 }

@@ -38,6 +38,8 @@ mod error;
 pub mod extrapolate;
 mod import;
 mod initial_check;
+#[doc(hidden)]
+pub mod junit_file;
 mod low_mach;
 #[doc(hidden)]
 pub mod memory;

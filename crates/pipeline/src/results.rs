@@ -1,6 +1,5 @@
 //! The numbers of an analysis.
 
-use std::path::Path;
 use std::sync::Arc;
 
 use kconv_analysis::arrays::{FieldKind, WholeField};
@@ -12,6 +11,7 @@ use kconv_store::csv;
 use kconv_write::{self as write, CsvFile, Summary, Terminal};
 
 use crate::error::{Error, Result};
+use crate::junit_file::JunitFile;
 use crate::processor::with_threads;
 
 /// What an analysis found. It holds no lock and no open file.
@@ -114,12 +114,12 @@ impl Results {
     }
 
     #[doc(hidden)]
-    pub fn write_junit(&self, path: &Path) -> Result<()> {
+    pub fn write_junit(&self, file: &JunitFile) -> Result<()> {
         let title = match self.part() {
             Part::Case(case) => &case.sequence.record.title,
             Part::Sweep(sweep) => &sweep.record.title,
         };
-        Ok(write::junit(path, title, &self.outcomes())?)
+        file.report(title, &self.outcomes())
     }
 
     /// The cases of a sweep, each named as its folder is. Empty without a sweep.

@@ -1,8 +1,10 @@
 //! A validated study: a file, a text, or one of those in `studies/`, which the build embeds.
 
-use std::path::Path;
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
 
 use kconv_core::spelling::suggestion;
+use kconv_study::{Case, Member};
 
 use crate::error::{Error, Result};
 
@@ -39,6 +41,17 @@ impl Study {
     /// What heads its tables and its report.
     pub fn title(&self) -> &str {
         &self.0.title
+    }
+
+    /// The files and folders that its programs read.
+    #[doc(hidden)]
+    pub fn inputs(&self) -> Vec<PathBuf> {
+        let mut paths = BTreeSet::new();
+        for run in self.0.cases.iter().flat_map(Case::members).filter_map(Member::program) {
+            paths.extend(run.inputs.iter().map(|input| &input.source));
+            paths.extend(run.executable.iter().chain(&run.named_files).map(|file| &file.path));
+        }
+        paths.into_iter().cloned().collect()
     }
 
     /// The error is a hint.

@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 
 from . import _native
 from ._errors import InputError
+from ._junit import reports_to_junit
 from ._meshes import Mesh, handed_over_level, kept_level
 from ._options import AnalysisOptions, ImportOptions, flags_of
 from ._results import Results
@@ -31,6 +32,7 @@ class MeshioMesh(Protocol):
 Level = Union[ArrayLike, Mesh, MeshioMesh, tuple[Any, Any, Any]]
 
 
+@reports_to_junit
 def load(
     folder: str | os.PathLike[str],
     *,
@@ -47,10 +49,11 @@ def load(
         options: Flags of `kconv analyze`, as in `norm="integral"` or `joint=True`.
     """
     path, flags = Path(folder).absolute(), flags_of(options, AnalysisOptions.__annotations__)
-    results = perform(lambda job: _native.load(job, path, flags), threads, progress, flags)
+    results = perform(lambda job: _native.load(job, path, flags), threads, progress)
     return _printed(Results(results, path), flags)
 
 
+@reports_to_junit
 def analyze(
     levels: Iterable[Level] | Mapping[Any, Level] | str | os.PathLike[str],
     *,
@@ -141,7 +144,7 @@ def _analysed(
         if out is None:
             out = cleanup.enter_context(tempfile.TemporaryDirectory(prefix="kconv-"))
         folder = Path(out).absolute()
-        results = perform(lambda job: work(job, folder, is_temporary), threads, progress, flags)
+        results = perform(lambda job: work(job, folder, is_temporary), threads, progress)
     return _printed(Results(results, None if is_temporary else folder), flags)
 
 

@@ -18,6 +18,7 @@ from . import _native
 from ._analysis import analyze_named, import_flags
 from ._arrays import real_array
 from ._errors import InputError, StorageError
+from ._junit import reports_to_junit
 from ._options import ImportOptions
 from ._progress import Progress
 from ._results import Results
@@ -27,6 +28,7 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 
+@reports_to_junit
 def study(
     solver: Callable[[int], ArrayLike],
     meshes: Iterable[int],

@@ -5,9 +5,8 @@ from __future__ import annotations
 import inspect
 import operator
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
-from pathlib import Path
 
 from . import _native
 from ._errors import InputError, KconvWarning
@@ -28,7 +27,6 @@ def perform(
     work: Callable[[_native.Job], _native.Results],
     threads: int | None,
     shows_progress: bool,
-    flags: Sequence[str] = (),
 ) -> _native.Results:
     if threads is not None and not 1 <= operator.index(threads) <= 1024:
         raise InputError(f"`threads` must be from 1 to 1024, not {threads}")
@@ -52,7 +50,4 @@ def perform(
     for is_met, line in results.outcomes([]):
         if not is_met:
             warn(line)
-    for flag in flags:
-        if flag.startswith("--junit="):
-            results.write_junit(Path(flag.removeprefix("--junit=")))
     return results

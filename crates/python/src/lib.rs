@@ -6,6 +6,7 @@ mod callback;
 mod errors;
 mod extrapolation;
 mod job;
+mod junit;
 mod results;
 mod solving;
 
@@ -29,6 +30,8 @@ mod _native {
     use super::extrapolation::extrapolate;
     #[pymodule_export]
     use super::job::Job;
+    #[pymodule_export]
+    use super::junit::JunitFile;
     #[pymodule_export]
     use super::main;
     #[pymodule_export]

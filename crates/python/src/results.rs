@@ -1,6 +1,5 @@
 //! The results, in the plain types that `kconv.Results` is built from.
 
-use std::path::PathBuf;
 use std::sync::OnceLock;
 
 use kconv_analysis::arrays::FieldKind;
@@ -11,6 +10,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyByteArray;
 
 use crate::errors::{detached, raised};
+use crate::junit::JunitFile;
 
 #[pyclass(frozen, module = "kconv._native")]
 pub struct Results {
@@ -90,8 +90,8 @@ impl Results {
         Ok(outcomes.iter().map(|own| (own.is_met, own.line())).collect())
     }
 
-    fn write_junit(&self, path: PathBuf) -> PyResult<()> {
-        self.inner.write_junit(&path).map_err(raised)
+    fn write_junit(&self, file: &JunitFile) -> PyResult<()> {
+        self.inner.write_junit(&file.0).map_err(raised)
     }
 
     fn cases(&self) -> Vec<(String, Self)> {

@@ -1,10 +1,8 @@
 //! The outcomes in JUnit's XML, which CI services show.
 
-use std::path::Path;
+use std::collections::HashMap;
 
 use kconv_core::text::excerpt;
-use kconv_store::staged::Staged;
-use kconv_store::{Error, Place, Result};
 
 use kconv_analysis::outcome::Outcome;
 
@@ -13,19 +11,32 @@ fn escaped(text: &str) -> String {
     text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
 }
 
-pub fn junit(path: &Path, title: &str, outcomes: &[Outcome]) -> Result<()> {
-    if outcomes.is_empty() {
-        return Err(Error::Input("--junit: nothing is expected; give `expect` or --expect".into()));
-    }
+/// How every such file starts.
+pub const START: &str = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites ";
+
+fn document(title: &str, [tests, failures, errors]: [usize; 3], cases: &str) -> String {
+    let counts = format!(r#"tests="{tests}" failures="{failures}" errors="{errors}""#);
+    format!(
+        "{START}{counts}>\n  <testsuite name=\"{title}\" {counts}>\n{cases}  </testsuite>\n</testsuites>\n"
+    )
+}
+
+fn case(title: &str, name: &str, body: &str) -> String {
+    format!("    <testcase classname=\"{title}\" name=\"{name}\">{body}</testcase>\n")
+}
+
+/// For a command that has no outcomes to report.
+pub fn of_error(cause: &str) -> String {
+    let cause = escaped(cause);
+    let body = format!(r#"<error message="{cause}">{cause}</error>"#);
+    document("kconv", [1, 0, 1], &case("kconv", "study", &body))
+}
+
+pub fn of_outcomes(title: &str, outcomes: &[Outcome]) -> String {
     let title = escaped(title);
-    let counts = format!(
-        r#"tests="{}" failures="{}""#,
-        outcomes.len(),
-        outcomes.iter().filter(|own| !own.is_met).count()
-    );
-    let mut xml = format!(
-        "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites {counts}>\n  <testsuite name=\"{title}\" {counts} errors=\"0\">\n"
-    );
+    let mut cases = String::new();
+    // A CI service shows only one of the cases that share a name.
+    let mut uses = HashMap::new();
     for outcome in outcomes {
         let message = escaped(&format!("expected {}, found {}", outcome.expected, outcome.found));
         let body = if outcome.is_met {
@@ -33,15 +44,11 @@ pub fn junit(path: &Path, title: &str, outcomes: &[Outcome]) -> Result<()> {
         } else {
             format!(r#"<failure message="{message}">{message}</failure>"#)
         };
-        xml += &format!(
-            "    <testcase classname=\"{title}\" name=\"{}\">{body}</testcase>\n",
-            escaped(&outcome.key)
-        );
+        let name = escaped(&outcome.key);
+        let count = uses.entry(name.clone()).and_modify(|count| *count += 1).or_insert(1);
+        let name = if *count == 1 { name } else { format!("{name} ({count})") };
+        cases += &case(&title, &name, &body);
     }
-    let folder = Place::root(path.parent().unwrap_or(path));
-    Staged::holding(
-        &folder.join(path.file_name().unwrap_or_default()),
-        (xml + "  </testsuite>\n</testsuites>\n").as_bytes(),
-    )?
-    .commit()
+    let misses = outcomes.iter().filter(|own| !own.is_met).count();
+    document(&title, [outcomes.len(), misses, 0], &cases)
 }

@@ -9,7 +9,7 @@ mod ensemble_files;
 mod extrapolation;
 mod field_files;
 mod figures;
-mod junit;
+pub mod junit;
 mod last_analysis;
 mod notebook;
 mod outputs;
@@ -23,7 +23,6 @@ mod what_was_run;
 
 pub use case::{case, case_figures};
 pub use extrapolation::extrapolation;
-pub use junit::junit;
 pub use last_analysis::{last_settings, settings_for_figures};
 pub use notebook::{notebook_of_case, notebook_of_sweep};
 pub use summary::Summary;

@@ -5,6 +5,7 @@ use std::path::Path;
 use clap::{Args, FromArgMatches};
 use kconv_core::text::counted;
 use kconv_pipeline::changes::Changes;
+use kconv_pipeline::junit_file::JunitFile;
 use kconv_pipeline::{
     AnalyseOptions, Error, ImportOptions, Result, Writes, analyse, folder_name, import,
 };
@@ -21,7 +22,7 @@ use crate::status::Status;
 pub fn analyse_and_print(
     folder: &Path,
     options: &AnalyseOptions,
-    junit: Option<&Path>,
+    junit: Option<&JunitFile>,
     is_verbose: bool,
 ) -> Result<Status> {
     let results = analyse(folder, options, &())?;
@@ -42,32 +43,33 @@ pub fn analyse_and_print(
     let out = options.out.as_deref().unwrap_or(folder);
     ending.push(format!("Tables, plots and report.html are in {}", out.display()));
     console::print(&results.summary(console::has_colour(), &ending))?;
-    junit.map(|path| results.write_junit(path)).transpose()?;
+    junit.map(|file| results.write_junit(file)).transpose()?;
     Ok(Status::after(&results.misses()))
 }
 
-pub fn analyze(arguments: &AnalyzeArguments, signals: &Signals) -> Result<Status> {
+pub fn analyze(
+    arguments: &AnalyzeArguments,
+    junit: &mut Option<JunitFile>,
+    signals: &Signals,
+) -> Result<Status> {
     Launch::alone().start_threads(arguments.threads.threads)?;
     let source = Folder::new(&arguments.dir);
     let mut options = AnalyseOptions::default();
     let changes = all_changes(arguments);
+    let default = || Path::new("results").join(folder_name(source.path()));
+    let out = arguments.out.clone().unwrap_or_else(default);
+    let inputs = [&arguments.dir, &out].into_iter().chain(&arguments.outside.reference);
+    junit.as_mut().map(|file| file.spare(inputs.cloned().collect())).transpose()?;
     if source.holds_results() {
         refuse_outside_flags(&source, &arguments.outside)?;
         options.out = arguments.out.clone();
         options.changes = changes;
-        analyse_and_print(
-            source.path(),
-            &options,
-            arguments.test.junit.as_deref(),
-            arguments.verbose,
-        )
+        analyse_and_print(source.path(), &options, junit.as_ref(), arguments.verbose)
     } else {
-        let default = || Path::new("results").join(folder_name(source.path()));
-        let out = arguments.out.clone().unwrap_or_else(default);
         let reporter = Reporter::new(signals, true, false);
         import(source.path(), &out, &import_options(&arguments.outside, changes), &reporter)?;
         options.removes_stale = true;
-        analyse_and_print(&out, &options, arguments.test.junit.as_deref(), arguments.verbose)
+        analyse_and_print(&out, &options, junit.as_ref(), arguments.verbose)
     }
 }
 

@@ -2,19 +2,24 @@
 
 use kconv_pipeline::Result;
 use kconv_pipeline::extrapolate::{Options, of_file, page};
+use kconv_pipeline::junit_file::JunitFile;
 use kconv_settings::outputs::PlotSettings;
 
 use crate::args::{ExtrapolateArguments, PageFlags};
 use crate::console;
 use crate::status::Status;
 
-pub fn extrapolate(arguments: &ExtrapolateArguments) -> Result<Status> {
+pub fn extrapolate(
+    arguments: &ExtrapolateArguments,
+    junit: &mut Option<JunitFile>,
+) -> Result<Status> {
+    let inputs = [&arguments.file].into_iter().chain(&arguments.out);
+    junit.as_mut().map(|file| file.spare(inputs.cloned().collect())).transpose()?;
     let options = Options {
         size: arguments.size.clone(),
         dimensions: arguments.dimensions.map(usize::from),
         out: arguments.out.clone(),
         expect: arguments.test.expect.clone(),
-        junit: arguments.test.junit.clone(),
         plots: plot_settings(&arguments.page),
     };
     let results = of_file(&arguments.file, &options)?;
@@ -26,6 +31,7 @@ pub fn extrapolate(arguments: &ExtrapolateArguments) -> Result<Status> {
         text += &format!("Tables, plots and report.html are in {}\n", out.display());
     }
     console::print(&text)?;
+    junit.as_ref().map(|file| file.report(&results.title, &results.outcomes)).transpose()?;
     let misses = results.outcomes.iter().filter(|own| !own.is_met);
     Ok(Status::after(&misses.map(|own| own.line()).collect::<Vec<_>>()))
 }

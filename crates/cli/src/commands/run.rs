@@ -2,11 +2,14 @@
 
 use std::time::Duration;
 
+use kconv_core::ranks::Ranks;
+use kconv_pipeline::junit_file::JunitFile;
 use kconv_pipeline::{AnalyseOptions, Error, Result, SolveOptions, Study, solve_on_ranks};
 use kconv_store::agree;
 
 use super::analyze::analyse_and_print;
 use crate::args::{RunArguments, TestFlags};
+use crate::junit::reported;
 use crate::launch::Launch;
 use crate::progress::Reporter;
 use crate::signals::Signals;
@@ -23,27 +26,33 @@ pub fn run(arguments: &RunArguments, launch: &Launch, signals: &Signals) -> Resu
     options.jobs = arguments.jobs.into();
     options.force = arguments.force;
     options.checkpoint_every = Duration::from_secs_f64(arguments.checkpoint_every);
-    launch.with_ranks(|world| {
+    let solve = |world: &dyn Ranks, junit: &mut Option<JunitFile>| {
         agree(world, launch.start_threads(arguments.threads.threads))?;
         let study = agree(world, studies::open(&arguments.study))?;
+        let inputs = [vec![arguments.study.study.clone(), folder.clone()], study.inputs()].concat();
+        agree(world, junit.as_mut().map_or(Ok(()), |file| file.spare(inputs)))?;
         agree(world, check_expectations(&study, &arguments.test))?;
         let reporter = Reporter::new(signals, world.is_root(), arguments.quiet);
         signals.deferred(|| {
             solve_on_ranks(&study, &folder, &options, &reporter, world, launch.local_size)
         })
-    })?;
-    if launch.is_first() && arguments.only.is_none() && arguments.part.is_none() {
+    };
+    let mut junit = None;
+    let solved = launch.with_ranks(|world| {
+        let path = arguments.test.junit.as_deref().filter(|_| world.is_root());
+        junit = agree(world, path.map(JunitFile::begin).transpose())?;
+        solve(world, &mut junit)
+    });
+    let outcome = solved.and_then(|()| {
+        if !launch.is_first() || arguments.only.is_some() || arguments.part.is_some() {
+            return Ok(Status::Done);
+        }
         let mut options = AnalyseOptions::default();
         options.removes_stale = true;
         options.changes.expect = arguments.test.expect.clone();
-        return analyse_and_print(
-            &folder,
-            &options,
-            arguments.test.junit.as_deref(),
-            arguments.verbose,
-        );
-    }
-    Ok(Status::Done)
+        analyse_and_print(&folder, &options, junit.as_ref(), arguments.verbose)
+    });
+    reported(outcome, junit.as_ref())
 }
 
 /// So that a mistyped name does not wait for the solving.

@@ -20,6 +20,7 @@ mod forcing;
 mod given_ends;
 mod high_order;
 mod interruption;
+mod junit;
 mod long_runs;
 mod low_mach;
 #[cfg(feature = "mpi")]
