@@ -56,6 +56,8 @@ pub struct QuantityResults {
     /// Empty for a column of a table.
     pub description: String,
     pub at_end: Convergence,
+    /// Whether its `where` holds nowhere on the finest level.
+    pub is_empty: bool,
     /// With their times, the final one included; empty without snapshots.
     pub in_time: Vec<(f64, Convergence)>,
     /// For each level, the value in each sample; empty without an ensemble.
@@ -81,6 +83,8 @@ pub struct ExactValue {
     pub value: f64,
     /// What the reference's mesh leaves open.
     pub uncertainty: f64,
+    /// What rounding errors in a state make of the quantity.
+    pub rounding: f64,
 }
 
 impl ExactValue {

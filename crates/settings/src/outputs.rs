@@ -90,7 +90,13 @@ impl AnalysisSettings {
 
     /// A reader of format 1 would measure the whole domain.
     pub fn format_version(&self) -> u64 {
-        if self.region.is_some() { 2 } else { 1 }
+        if !self.quantities.is_empty() {
+            3
+        } else if self.region.is_some() {
+            2
+        } else {
+            1
+        }
     }
 
     /// Every q, with 1 first.

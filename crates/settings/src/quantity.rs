@@ -17,12 +17,16 @@ pub struct Quantity {
     pub formula: String,
     /// The key `where`.
     pub condition: Option<String>,
+    /// Whether it is an error if that holds nowhere. A stored study that was analysed so must still open.
+    #[serde(default)]
+    pub must_hold: bool,
     /// The point of a [`Kind::Value`].
     pub at: Vec<f64>,
 }
 
 impl Quantity {
     pub const MOST: usize = 64;
+    pub const HOLDS_NOWHERE: &str = "its `where` holds nowhere. If an empty set is an answer, write the condition into the formula, as in `if(rho < 0, 1, 0)`";
 
     /// Such as `the maximum of rho where x > 0`.
     pub fn describe(&self) -> String {

@@ -141,7 +141,9 @@ pub struct OwnCells {
 impl Record for StudyRecord {
     fn format_version(&self) -> u64 {
         match self {
-            Self::Case(case) if case.has_exact_reference || !case.expect.is_empty() => 2,
+            Self::Case(case) if case.has_exact_reference || !case.expect.is_empty() => {
+                case.analysis.format_version().max(2)
+            }
             Self::Case(case) => case.analysis.format_version(),
             Self::Sweep(_) => 1,
         }

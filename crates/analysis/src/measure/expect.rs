@@ -1,18 +1,36 @@
 //! Holds the results against what was expected. Whatever is not known for sure is a miss.
 
-use kconv_core::text::significant;
+use kconv_core::text::{order_label, significant};
 use kconv_settings::expectation::{Demand, Expectation, Subject};
 use kconv_store::{Error, Result};
 
 use crate::outcome::Outcome;
 use crate::quantities::{Behaviour, Quantities, QuantityResults};
-use crate::results::{CaseResults, Mark};
+use crate::results::{CaseResults, Finding, Mark, Verdict, orders};
 
 enum Found {
     Number(f64),
     Verdict(&'static str),
     /// With the reason.
     Unusable(String),
+}
+
+impl Found {
+    /// Levels that go elsewhere, or nowhere, have an order of no use.
+    fn unless(self, Verdict { finding, .. }: &Verdict) -> Self {
+        match self {
+            Self::Number(order)
+                if finding.rejects_reference() || *finding == Finding::NoStrongConvergence =>
+            {
+                Self::Unusable(format!(
+                    "{}, but the verdict is: {}",
+                    order_label(order),
+                    finding.names().1
+                ))
+            }
+            found => found,
+        }
+    }
 }
 
 pub fn check_names(
@@ -38,16 +56,18 @@ pub fn of_case(results: &CaseResults, expectations: &[Expectation]) -> Result<Ve
         (Subject::Verdict, Some(variable)) => {
             Found::Verdict(results.verdicts[variable].finding.names().0)
         }
-        (Subject::Order, Some(variable)) => order(results, variable, &own.demand),
+        (Subject::Order, Some(variable)) => {
+            order(results, variable, &own.demand).unless(&results.verdicts[variable])
+        }
         (Subject::Error, Some(variable)) => error(results, variable),
-        _ => of_quantity(&results.quantities, own),
+        _ => of_quantity(&results.quantities, own, Some(&results.verdict)),
     };
     Ok(expectations.iter().map(|own| outcome(own, found(own))).collect())
 }
 
 pub fn of_table(quantities: &Quantities, expectations: &[Expectation]) -> Result<Vec<Outcome>> {
     check_names(expectations, &[], &names(quantities))?;
-    Ok(expectations.iter().map(|own| outcome(own, of_quantity(quantities, own))).collect())
+    Ok(expectations.iter().map(|own| outcome(own, of_quantity(quantities, own, None))).collect())
 }
 
 fn names(quantities: &Quantities) -> Vec<&str> {
@@ -55,55 +75,128 @@ fn names(quantities: &Quantities) -> Vec<&str> {
 }
 
 fn order(results: &CaseResults, variable: usize, demand: &Demand) -> Found {
-    let last = results.sequence.finest();
-    let own = &results.averaged[variable];
-    let order = own.orders[last];
-    let mark = results.marks.variables[variable].observed[last];
-    Found::Unusable(if last < 2 {
-        "no order, which takes three levels".into()
-    } else if own.differences[last] <= results.rounding(variable) {
-        "no order, since the levels agree to rounding".into()
-    } else if !order.is_finite() {
-        "no order".into()
-    } else if mark == Some(Mark::Capped) && !matches!(demand, Demand::Within([_, None])) {
-        format!(
-            "{order:.3} or more, since a common mesh shows no higher order. Leave the high end open"
-        )
-    } else if mark == Some(Mark::NotNested) {
-        format!("{order:.3}, which is doubtful, since the meshes are not nested")
+    let found = if results.sequence.has_exact_reference() {
+        order_of_true_error(results, variable)
     } else {
-        return Found::Number(order);
+        order_of_levels(results, variable)
+    };
+    Found::Unusable(match found {
+        Err(cause) => cause,
+        Ok((order, _)) if !order.is_finite() => "no order".into(),
+        Ok((order, Some(Mark::Capped))) if !matches!(demand, Demand::Within([_, None])) => format!(
+            "{order:.3} or more, since a common mesh shows no higher order. Leave the high end open"
+        ),
+        Ok((order, Some(Mark::NotNested))) => {
+            format!("{order:.3}, which is doubtful, since the meshes are not nested")
+        }
+        Ok((order, _)) => return Found::Number(order),
     })
 }
 
+fn order_of_true_error(
+    results: &CaseResults,
+    variable: usize,
+) -> Result<(f64, Option<Mark>), String> {
+    let last = results.sequence.levels().len() - 1;
+    let marks = &results.marks.variables[variable];
+    if last < 1 {
+        Err("no order, which takes two levels".into())
+    } else if marks.ends_in_rounding {
+        Err("no order, since the levels and the reference agree to rounding".into())
+    } else {
+        let errors = &results.averaged[variable].errors[0];
+        Ok((orders(&results.sequence.ks(), errors)[last], marks.classical[last]))
+    }
+}
+
+fn order_of_levels(results: &CaseResults, variable: usize) -> Result<(f64, Option<Mark>), String> {
+    let sequence = &results.sequence;
+    let last = sequence.finest();
+    let own = &results.averaged[variable];
+    // The verdict allows for the error of kconv's own references, but it takes four levels.
+    let is_left_to_verdict = sequence.reference().run.method().is_some()
+        && results.verdicts[variable].finding != Finding::TooFewLevels;
+    let is_far_from_reference = !is_left_to_verdict
+        && own.errors[0].get(last).is_some_and(|&error| {
+            error > 2.0 * own.differences[last]
+                && orders(&sequence.ks(), &own.errors[0])[last] < 0.5 * own.orders[last].min(1.0)
+        });
+    if last < 2 {
+        Err("no order, which takes three levels".into())
+    } else if own.differences[last] <= results.rounding(variable) {
+        Err("no order, since the levels agree to rounding".into())
+    } else if is_far_from_reference {
+        Err(format!(
+            "{}, but the levels do not approach the reference",
+            order_label(own.orders[last])
+        ))
+    } else {
+        Ok((own.orders[last], results.marks.variables[variable].observed[last]))
+    }
+}
+
+/// Only an exact reference can tell a right answer on every mesh from a program that ignores the mesh.
 fn error(results: &CaseResults, variable: usize) -> Found {
     let sequence = &results.sequence;
     let last = sequence.levels().len() - 1;
-    let error = results.averaged[variable].errors[0][last];
+    let own = &results.averaged[variable];
+    let error = own.errors[0][last];
+    let rounding = results.rounding(variable);
+    let is_exact = sequence.has_exact_reference();
+    let are_levels_same =
+        own.differences.len() > 1 && own.differences[1..].iter().all(|&own| own <= rounding);
     let repeats_level = sequence.members[last].run.mesh == *sequence.mesh()
         && results.averaged.iter().all(|own| own.errors[0][last] == 0.0);
-    if repeats_level && !sequence.has_exact_reference() {
-        return Found::Unusable("no error, since the reference is the last level itself".into());
+    let is_against_a_level = sequence.finest() > last;
+    if repeats_level && !is_exact {
+        Found::Unusable("no error, since the reference is the last level itself".into())
+    } else if are_levels_same && !(is_exact && error <= rounding) {
+        Found::Unusable(format!("{}, but the levels are all the same", significant(error, 4)))
+    } else if is_against_a_level
+        && results.verdicts[variable].finding == Finding::NoStrongConvergence
+    {
+        Found::Unusable(
+            "no error, since the reference is one of levels that do not converge".into(),
+        )
+    } else {
+        Found::Number(error)
     }
-    Found::Number(error)
 }
 
-fn of_quantity(quantities: &Quantities, expectation: &Expectation) -> Found {
+fn of_quantity(
+    quantities: &Quantities,
+    expectation: &Expectation,
+    verdict: Option<&Verdict>,
+) -> Found {
     let own = quantities.each.iter().find(|own| own.name == expectation.name);
-    let Some(QuantityResults { at_end, .. }) = own else {
+    let Some(QuantityResults { at_end, is_empty, .. }) = own else {
         return Found::Unusable("nothing".into());
     };
     let (value, assessment) = at_end.last();
-    Found::Unusable(match (expectation.subject, assessment.behaviour) {
+    let exact = at_end.exact.filter(|exact| exact.resolves(value) && at_end.values.len() > 1);
+    Found::Unusable(match (expectation.subject, assessment.behaviour, exact) {
+        _ if *is_empty => "no value, since `where` holds nowhere".into(),
         _ if value.is_nan() => "no value".into(),
-        (Subject::Order, None) => "no order, which takes three levels".into(),
-        (Subject::Order, Some(Behaviour::Monotone)) if assessment.order.is_finite() => {
-            return Found::Number(assessment.order);
+        (Subject::Order, behaviour, Some(exact)) if behaviour != Some(Behaviour::Diverging) => {
+            let errors: Vec<f64> = at_end.values.iter().map(|value| value - exact.value).collect();
+            let per_width: Vec<f64> = quantities.sizes.hs.iter().map(|h| h.recip()).collect();
+            let last = errors.len() - 1;
+            match orders(&per_width, &errors)[last] {
+                _ if errors[last].abs() <= exact.rounding => {
+                    "no order, since the error is at rounding".into()
+                }
+                order if order.is_finite() => return Found::Number(order),
+                _ => "no order, since the error changes its sign".into(),
+            }
         }
-        (Subject::Order, Some(behaviour)) => {
+        (Subject::Order, None, _) => "no order, which takes three levels".into(),
+        (Subject::Order, Some(Behaviour::Monotone), _) if assessment.order.is_finite() => {
+            return verdict.into_iter().fold(Found::Number(assessment.order), Found::unless);
+        }
+        (Subject::Order, Some(behaviour), _) => {
             format!("no order that can be trusted: the values are {}", behaviour.name())
         }
-        (_, Some(Behaviour::Diverging)) => format!("{}, and diverging", significant(value, 6)),
+        (_, Some(Behaviour::Diverging), _) => format!("{}, and diverging", significant(value, 6)),
         _ => return Found::Number(value),
     })
 }

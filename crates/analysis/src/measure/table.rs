@@ -28,6 +28,7 @@ pub fn measure(sizes: Sizes, columns: Vec<(String, Vec<f64>)>) -> (Quantities, V
             stem,
             description: String::new(),
             at_end: Convergence { values, assessments, standard_errors: Vec::new(), exact: None },
+            is_empty: false,
             in_time: Vec::new(),
             samples: Vec::new(),
             of_reference: None,

@@ -35,7 +35,13 @@ fn nothing_passes_by_accident() {
     let scratch = Scratch::with_solver("analysis: {quantities: {q: {max: 1/x}}}");
     for (flags, cause) in [
         ("--set slope=0 --expect order.u=-99:99", "agree to rounding"),
-        ("--set 'meshes=[8, 16]' --expect order.u=-99:99", "takes three levels"),
+        ("--set meshes=8 --expect order.u=-99:99", "takes two levels"),
+        ("--set 'meshes=[8, 16]' --set reference= --expect order.u=-99:99", "takes three levels"),
+        ("--set slope=0 --set reference= --expect error.u=1", "all the same"),
+        (
+            "--set 'analysis.quantities.q={integral: u, where: u > 1.05}' --expect quantities.q=0:1",
+            "holds nowhere",
+        ),
         ("--set 'meshes=[8, 12, 20]' --expect order.u=-99:99", "not nested"),
         ("--expect quantities.q=0:1e9", "diverging"),
         ("--expect order.q=-99:99", "diverging"),

@@ -142,10 +142,14 @@ fn mistakes_are_named_before_anything_is_solved() {
             .shell(&format!("kconv run study.yaml --set 'analysis.quantities.q={keys}'"))
             .failed(2, cause);
     }
+    let empty = |condition| {
+        scratch.shell(&format!("kconv run study.yaml --set 'analysis.quantities.q={{integral: rho, where: {condition}}}'"))
+    };
+    empty("x > 9").failed(2, "holds nowhere");
     assert!(!scratch.path("results").exists());
+    empty("rho < 0").failed(2, "holds nowhere");
     for (keys, doubt) in [
         ("{max: sqrt(x - 0.5)}", "not finite"),
-        ("{integral: rho, where: rho < 0}", "holds nowhere"),
         ("{mean: p}' --set 'define.p=2", "`p` is the study's own name"),
     ] {
         let outcome =

@@ -3,7 +3,7 @@
 
 use serde_json::Value;
 
-use crate::support::{Scratch, assert_close, assert_same_table, read_npy, test_data};
+use crate::support::{Outcome, Scratch, assert_close, assert_same_table, read_npy, test_data};
 
 const RELEASES: [&str; 2] = ["format-1-08cab65", "format-2"];
 /// Each has a finished folder, and one with a checkpoint of the level that is named.
@@ -20,6 +20,13 @@ const INTERRUPTED: [(&str, &str); 10] = [
     ("format-2/hancock", "16"),
 ];
 
+/// With the steps of the changelog.
+fn run(scratch: &Scratch, out: &str) -> Outcome {
+    scratch.run(&format!(
+        "sed -i '/where: x > 2/d' study.yaml && kconv run study.yaml --allow-commands --out {out}"
+    ))
+}
+
 fn studies() -> impl Iterator<Item = &'static str> {
     let finished = ["format-1-08cab65/sweep", "format-2/own-solver"];
     INTERRUPTED.into_iter().map(|(name, _)| name).chain(finished)
@@ -35,7 +42,7 @@ fn every_stored_level_is_reused() {
             files
         };
         let before = levels();
-        let outcome = scratch.run("kconv run study.yaml --out finished --allow-commands");
+        let outcome = run(&scratch, "finished");
         assert!(outcome.solved().is_empty(), "{name}: {}", outcome.stderr);
         assert!(levels() == before, "{name}");
     }
@@ -45,7 +52,7 @@ fn every_stored_level_is_reused() {
 fn every_study_gives_the_states_that_it_gave() {
     for name in studies() {
         let scratch = Scratch::with_fixture(name);
-        scratch.run("kconv run study.yaml --out fresh --allow-commands");
+        run(&scratch, "fresh");
         let stored = scratch.files("finished");
         let states: Vec<_> = stored.keys().filter(|path| path.ends_with(".npy")).collect();
         assert!(!states.is_empty());
@@ -67,7 +74,7 @@ fn assert_same_state(scratch: &Scratch, found: &str, expected: &str) {
 fn every_checkpoint_resumes() {
     for (name, level) in INTERRUPTED {
         let scratch = Scratch::with_fixture(name);
-        let outcome = scratch.run("kconv run study.yaml --out interrupted");
+        let outcome = run(&scratch, "interrupted");
         assert!(!outcome.stderr.contains("starting from t = 0"), "{name}: {}", outcome.stderr);
         // The samples of an ensemble resume without a word.
         let has_resumed = outcome.stderr.contains("resuming from the checkpoint");

@@ -4,6 +4,7 @@ mod calibration;
 mod formats;
 mod library;
 mod orders;
+mod planted_bugs;
 mod released;
 mod sequences;
 mod verdicts;

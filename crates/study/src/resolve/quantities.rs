@@ -2,7 +2,7 @@
 
 use kconv_core::named::Named;
 use kconv_core::text::quoted;
-use kconv_formula::FieldScope;
+use kconv_formula::{Cover, FieldScope, Program, TIME};
 use kconv_settings::outputs::Derived;
 use kconv_settings::quantity::{Kind, Quantity};
 
@@ -15,6 +15,7 @@ use crate::yaml::{self, Key};
 use kconv_sampling::problem::Problem;
 
 const LONGEST_NAME: usize = 40;
+const MOST_CELLS: f64 = 5e6;
 
 pub fn add_to(case: &mut Case, file: &StudyFile, scope: &mut Scope) -> Result<(), Problem> {
     let Some(entries) = file.analysis.as_ref().and_then(|block| block.quantities.as_ref()) else {
@@ -36,12 +37,32 @@ pub fn add_to(case: &mut Case, file: &StudyFile, scope: &mut Scope) -> Result<()
         };
         parsed.map_err(|mistake| formula.problem(mistake))?;
         if let Some(condition) = &block.r#where {
-            formulas.condition(&condition.text).map_err(|mistake| condition.problem(mistake))?;
+            let program = formulas
+                .condition(&condition.text)
+                .map_err(|mistake| condition.problem(mistake))?;
+            if is_empty(&program, case)? {
+                return Err(condition.place.problem(Quantity::HOLDS_NOWHERE));
+            }
         }
         quantities.push(quantity(key, block, |at| point(at, case, scope))?);
     }
     case.analysis.quantities = quantities;
     Ok(())
+}
+
+/// As far as that is quick to see. The analysis finds the rest.
+fn is_empty(condition: &Program, case: &Case) -> Result<bool, Problem> {
+    if case.ensemble.is_some() || condition.variables().any(|variable| variable >= TIME) {
+        return Ok(false);
+    }
+    for member in case.members() {
+        if member.cell_count() > MOST_CELLS
+            || Cover::of(condition, &case.mesh(member)?, 0.0).volume > 0.0
+        {
+            return Ok(false);
+        }
+    }
+    Ok(true)
 }
 
 /// The conserved and the primitive variables.
@@ -102,6 +123,7 @@ fn quantity(
         kind,
         formula: formula.on_one_line(),
         condition: block.r#where.as_ref().map(Formula::on_one_line),
+        must_hold: block.r#where.is_some(),
         at,
     })
 }

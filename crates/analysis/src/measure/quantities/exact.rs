@@ -37,14 +37,19 @@ pub fn value([coarse, middle, fine]: [f64; 3], rounding: f64) -> ExactValue {
     let last_step = fine - middle;
     let step_before = middle - coarse;
     if last_step.abs().max(step_before.abs()) <= rounding {
-        ExactValue { value: fine, uncertainty: 0.0 }
+        ExactValue { value: fine, uncertainty: 0.0, rounding }
     } else if richardson.is_monotone && (richardson.order - 2.0).abs() < 0.2 {
         let correction = last_step / 3.0;
         ExactValue {
             value: fine + correction,
             uncertainty: (richardson.correction - correction).abs(),
+            rounding,
         }
     } else {
-        ExactValue { value: fine, uncertainty: last_step.abs().max(0.5 * step_before.abs()) }
+        ExactValue {
+            value: fine,
+            uncertainty: last_step.abs().max(0.5 * step_before.abs()),
+            rounding,
+        }
     }
 }

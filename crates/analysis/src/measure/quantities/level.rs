@@ -69,7 +69,7 @@ impl Level<'_> {
         let totals = if listed.is_some() { Vec::new() } else { self.totals()? };
         for (index, own) in self.formulas.each.iter().enumerate() {
             values.push(match (own.quantity.kind, &listed) {
-                (Kind::Formula, _) => Value::plain(self.combination(&own.formula, &values)),
+                (Kind::Formula, _) => self.combination(&own.formula, &values),
                 (Kind::Value, Some(listed)) => listed.probe(own),
                 (Kind::Value, None) => Value::plain(self.probe(own)?),
                 (kind, Some(listed)) => listed.totals(own).value(kind),
@@ -83,11 +83,12 @@ impl Level<'_> {
         self.formulas.fields.read_row(self.state, row, wanted, self.shifts)
     }
 
-    fn combination(&self, formula: &Program, earlier: &[Value]) -> f64 {
+    fn combination(&self, formula: &Program, earlier: &[Value]) -> Value {
         let first = FIELDS + self.formulas.fields.names.len();
         let variable =
             |own: usize| if own == TIME { self.time } else { earlier[own - first].value };
-        formula.at_point(variable, &mut Vec::new())
+        let is_empty = formula.variables().any(|own| own >= first && earlier[own - first].is_empty);
+        Value { is_empty, ..Value::plain(formula.at_point(variable, &mut Vec::new())) }
     }
 
     /// One for each quantity; zero for those that sum nothing.

@@ -9,8 +9,9 @@ mod totals;
 
 use kconv_core::text::quoted;
 use kconv_core::warning::Warning;
+use kconv_settings::quantity::Quantity;
 use kconv_stats::internal::student_factor;
-use kconv_store::Result;
+use kconv_store::{Error, Result};
 use rayon::prelude::*;
 
 pub use formulas::Formulas;
@@ -55,6 +56,12 @@ pub fn measure(sequence: &Sequence) -> Result<(Quantities, Vec<Warning>)> {
     let levels = sizes.ks.len();
     for (index, quantity) in record.analysis.quantities.iter().enumerate() {
         let own = &at_end[index];
+        let moments = in_time.iter().map(|(_, all)| &all[index]).chain([own]);
+        let mut values = moments.flat_map(|own| &own.values).flat_map(|sample| &sample[..levels]);
+        if quantity.must_hold && values.all(|value| value.is_empty) {
+            let name = quoted(&quantity.name);
+            return Err(Error::Input(format!("the quantity {name}: {}", Quantity::HOLDS_NOWHERE)));
+        }
         warnings.extend(own.warning(&quantity.name, sequence));
         let convergence = |own: &Samples| own.convergence(&sizes.hs, sequence.samples() > 0);
         let has_other_reference = !is_exact && !has_no_value && levels < sequence.members.len();
@@ -63,6 +70,7 @@ pub fn measure(sequence: &Sequence) -> Result<(Quantities, Vec<Warning>)> {
             name: quantity.name.clone(),
             stem: quantity.name.clone(),
             description: quantity.describe(),
+            is_empty: own.values.iter().all(|sample| sample[levels - 1].is_empty),
             at_end: convergence(own),
             in_time: in_time.iter().map(|(time, all)| (*time, convergence(&all[index]))).collect(),
             samples: (0..sampled_levels).map(|level| own.of(level)).collect(),

@@ -3,7 +3,7 @@
 use super::evidence::Evidence;
 use super::levels::Approach;
 use super::spread::Spread;
-use crate::measure::power_law::{Curve, HIGHEST_ORDER, SLOWEST_FALL};
+use crate::measure::power_law::{Curve, HIGHEST_ORDER, SLOWEST_FALL, remaining_error};
 use crate::measure::reference::Kind;
 use crate::results::Finding;
 
@@ -55,7 +55,7 @@ impl Limit {
             Self::EqualsReference
         } else if reference.is_less_accurate {
             Self::Open(Obstacle::LessAccurateReference)
-        } else if misses_reference(evidence, approach) {
+        } else if misses_reference(evidence, approach) || misses_exact_averages(evidence) {
             Self::Elsewhere
         } else if reference.solves_other_equations {
             Self::Open(Obstacle::OtherEquations)
@@ -105,6 +105,32 @@ pub fn misses_reference(evidence: &Evidence, Approach { order, remaining }: Appr
         && !reference.is_less_accurate
         && e1.last() > (2.0 + reference.error_share(order)) * remaining
         && e1.last_order().is_some_and(|own| own < 0.5 * order)
+}
+
+/// The same for cell averages against an exact solution. They show an offset far below the steps that
+/// make up most of E1.
+fn misses_exact_averages(evidence: &Evidence) -> bool {
+    let errors = Curve { ks: evidence.ks, values: &evidence.averaged.errors[0] };
+    let Some(Approach { order, remaining }) = approach_of_averages(evidence) else { return false };
+    evidence.reference.kind == Kind::Exact
+        && evidence.is_nested_in_reference
+        && errors.last() > 2.0 * remaining + evidence.unseen_offset()
+        && errors.last_order().is_some_and(|own| own.abs() < 0.5 * order)
+}
+
+/// At no more than first order. None unless the cell averages draw together.
+fn approach_of_averages(evidence: &Evidence) -> Option<Approach> {
+    let last = evidence.ks.len() - 1;
+    let difference = evidence.averaged.differences[last];
+    if difference <= evidence.rounding {
+        return Some(Approach { order: HIGHEST_ORDER, remaining: difference });
+    }
+    evidence.error_of_averages()?;
+    let orders = &evidence.averaged.orders[last - 1..=last];
+    let order = orders.iter().copied().fold(HIGHEST_ORDER, f64::min);
+    let ratio = evidence.ks[last] / evidence.ks[last - 1];
+    (order >= SLOWEST_FALL)
+        .then(|| Approach { order, remaining: remaining_error(difference, ratio, order) })
 }
 
 /// Why the errors do not fall as they would if the reference were the limit.

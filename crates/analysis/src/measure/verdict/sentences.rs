@@ -164,6 +164,10 @@ fn of_limit(evidence: &Evidence, limit: Limit) -> String {
         Limit::IsReference if evidence.reference.kind == Kind::Exact => e1_and("and keeps pace"),
         Limit::IsReference => e1_and("and keeps pace, allowing for the reference's own error"),
         Limit::EqualsReference => "E1 is zero to rounding.".into(),
+        Limit::Elsewhere if evidence.reference.kind == Kind::Exact => {
+            let error = evidence.averaged.errors[0][evidence.ks.len() - 1];
+            format!("Yet the error of the cell averages stalls at {}.", significant(error, 3))
+        }
         Limit::Elsewhere => format!("Yet E1 is still {}.", significant(evidence.printed_e1(), 3)),
         Limit::Open(Obstacle::SameScheme) => {
             "The reference comes from the same scheme, and so is no independent evidence.".into()
@@ -214,7 +218,11 @@ fn advice_on_limit(evidence: &Evidence, approach: Approach, limit: Limit) -> Str
         Limit::Open(Obstacle::LessAccurateReference) => REFINE_REFERENCE.into(),
         Limit::Open(_) => {
             let next = 2.0 * evidence.finest().round();
-            format!("Add the level {next}, with a reference at least four times as fine.")
+            if reference.kind == Kind::Exact {
+                format!("Add the level {next}.")
+            } else {
+                format!("Add the level {next}, with a reference at least four times as fine.")
+            }
         }
     }
 }
