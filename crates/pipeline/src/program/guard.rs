@@ -23,7 +23,8 @@ impl Guard {
     /// `mark` names a variable that the program's environment alone will have.
     pub fn start(mark: &str) -> io::Result<Self> {
         let mut command = Command::new("/bin/sh");
-        command.args(["-c", SCRIPT, "kconv-guard", mark]).process_group(0);
+        // Without kconv's name, so that `pkill` spares it.
+        command.args(["-c", SCRIPT, "guard", mark]).process_group(0);
         command.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::null());
         command.spawn().map(Self)
     }
