@@ -76,19 +76,19 @@ fn is_row(line: &Line) -> bool {
     !line.is_comment && (looks_numeric(&line.text) || numbers.len() > words.len())
 }
 
-fn separator_of(rows: &[&Line], header: &str) -> Separator {
-    let has = |mark: char| rows.iter().any(|row| row.text.contains(mark));
-    let has_blank_inside =
-        |row: &&Line| Separator::Comma.split(&row.text).any(|cell| cell.contains([' ', '\t']));
-    match Separator::of_names(header) {
-        _ if has(';') => Separator::Semicolon,
-        Separator::Tab
-            if has('\t') && !header.contains("\t\t") && !rows[0].text.contains("\t\t") =>
-        {
-            Separator::Tab
-        }
-        Separator::Comma if has(',') => Separator::Comma,
-        _ if has(',') && !rows.iter().any(has_blank_inside) => Separator::Comma,
+/// Gives the rows' separator under any header. It looks at the rows once, since many lines may be tried.
+fn separator_of(rows: &[&Line]) -> impl Fn(&str) -> Separator {
+    let [has_semicolon, has_tab, has_comma] =
+        [';', '\t', ','].map(|mark| rows.iter().any(|row| row.text.contains(mark)));
+    let has_blank_inside = rows
+        .iter()
+        .any(|row| Separator::Comma.split(&row.text).any(|cell| cell.contains([' ', '\t'])));
+    let has_single_tabs = has_tab && !rows[0].text.contains("\t\t");
+    move |header| match Separator::of_names(header) {
+        _ if has_semicolon => Separator::Semicolon,
+        Separator::Tab if has_single_tabs && !header.contains("\t\t") => Separator::Tab,
+        Separator::Comma if has_comma => Separator::Comma,
+        _ if has_comma && !has_blank_inside => Separator::Comma,
         _ => Separator::Blank,
     }
 }
@@ -100,7 +100,7 @@ impl Layout {
         let (above, below) = lines.split_at(first_row);
         let rows: Vec<&Line> = below.iter().filter(|line| is_row(line)).collect();
         let (header, mut names) = header(above, &rows)?;
-        let separator = separator_of(&rows, &header.text);
+        let separator = separator_of(&rows)(&header.text);
 
         let mut warnings = Vec::new();
         let mut table = Vec::new();
@@ -150,8 +150,9 @@ impl Layout {
 fn header<'a>(above: &'a [Line], rows: &[&Line]) -> Result<(&'a Line, Vec<String>), String> {
     let of_line = |line: &'a Line| readings(&line.text).into_iter().map(move |names| (line, names));
     let mut candidates: Vec<_> = above.iter().rev().flat_map(of_line).collect();
-    candidates.sort_by_key(|(line, names)| {
-        let fits = names.len() == cells(&rows[0].text, separator_of(rows, &line.text)).len();
+    let separator_under = separator_of(rows);
+    candidates.sort_by_cached_key(|(line, names)| {
+        let fits = names.len() == cells(&rows[0].text, separator_under(&line.text)).len();
         (!fits, line.is_comment)
     });
     candidates.into_iter().next().ok_or_else(|| {
