@@ -4,12 +4,12 @@ use std::fs::{File, TryLockError};
 use std::path::Path;
 
 use crate::error::{Error, Result, WithPath};
-use crate::own_files::OWN_FILES;
 use crate::place::Place;
 use crate::records::{STUDY_FILE, StudyRecord, is_plain_name};
 use crate::staged::Staged;
 use crate::versions;
 
+pub(crate) const OWN_FILES: &str = "kconv-files.txt";
 const LOCKS: &str = ".kconv-locks";
 
 #[derive(Clone, Debug)]

@@ -4,12 +4,11 @@ use std::collections::BTreeSet;
 use std::iter::successors;
 
 use crate::error::{Error, Result, WithPath};
-use crate::folder::Folder;
+use crate::folder::{Folder, OWN_FILES};
 use crate::place::is_absent;
 use crate::records::is_plain_name;
 use crate::staged::Staged;
 
-pub(crate) const OWN_FILES: &str = "kconv-files.txt";
 const HEADING: &str =
     "# The files that kconv may overwrite or delete here. It leaves all others alone.";
 /// One entry stands for all the samples of a level, since the list is rewritten whole at each change.

@@ -423,7 +423,7 @@ pub struct SlurmArguments {
     /// The account to charge
     #[arg(long, value_name = "NAME", value_parser = values::slurm_name)]
     pub account: Option<String>,
-    /// For the largest levels, which are queued again if they need more; and for each run of a program
+    /// For a program, and for the largest levels, which may be queued again
     #[arg(long, alias = "time-limit", value_name = "[D-]H:MM:SS|MINUTES", default_value = "4:00:00", value_parser = values::seconds)]
     pub time: u64,
     /// MPI ranks for each level. A program gets as many tasks, and starts its ranks itself

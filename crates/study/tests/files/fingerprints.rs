@@ -100,6 +100,7 @@ fn change(key: &str) -> (Vec<String>, &'static str, [bool; 3]) {
         ["solver", "templates"] => (program(), "[../Cargo.toml]", LEVELS),
         ["solver", "output"] => (program(), "other", LEVELS),
         ["solver", "timeout"] => (program(), "5", NONE),
+        ["solver", "recheck"] => (program(), "false", NONE),
         ["solver", "folder"] => (program(), "../core/src", LEVELS),
         ["solver", "read", flag] => {
             let value = match flag {
