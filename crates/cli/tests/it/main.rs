@@ -50,7 +50,6 @@ mod sources_of_state;
 mod split_steps;
 mod stops;
 mod strong_shocks;
-mod structure;
 mod summary;
 mod support;
 mod theorems;
