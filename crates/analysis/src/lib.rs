@@ -1,7 +1,7 @@
 //! From stored runs to errors and verdicts.
 //!
 //! Internal to kconv. [`measure`] reads the levels and returns [`results`] as numbers, and touches
-//! no file. `kconv-write` takes those results.
+//! no file. `kconv-report` takes those results.
 #![doc(hidden)]
 
 pub mod arrays;

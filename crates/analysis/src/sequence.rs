@@ -3,7 +3,6 @@
 use std::io::BufReader;
 use std::sync::{Arc, OnceLock};
 
-use kconv_cells::CellData;
 use kconv_core::equations::Equations;
 use kconv_core::mesh::{Mesh, point_label};
 use kconv_core::parallel;
@@ -17,6 +16,7 @@ use kconv_store::level::{LevelFiles, ensemble_fingerprint};
 use kconv_store::records::{CaseRecord, Edition, LevelEntry, RunRecord};
 use kconv_store::run_folder::{CELLS, COVERED, RECORD, STATE, Stored, snapshot_name};
 use kconv_store::{Error, Result, WithPath};
+use kconv_unstructured::CellData;
 
 use crate::domain::Domain;
 use crate::state::{Fields, State, Values};

@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 use std::io::{ErrorKind, IsTerminal, Write, stderr, stdout};
 use std::sync::{Mutex, PoisonError};
 
-use kconv_core::text::excerpt;
 use kconv_pipeline::{Error, Result};
+use kconv_text::excerpt;
 
 /// A reader that has had enough, like `head`, is no error.
 pub fn print(text: &str) -> Result<()> {

@@ -4,8 +4,8 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
-use kconv_core::text::duration_label;
 use kconv_pipeline::Observer;
+use kconv_text::duration_label;
 
 use crate::console::{has_bars, say, warn};
 use crate::signals::Signals;

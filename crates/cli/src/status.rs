@@ -13,7 +13,7 @@ impl Status {
     pub fn after(misses: &[String]) -> Self {
         if !console::is_one_terminal() {
             for line in misses {
-                console::say(&kconv_core::text::excerpt(line, 1000));
+                console::say(&kconv_text::excerpt(line, 1000));
             }
         }
         if misses.is_empty() { Self::Done } else { Self::Missed }

@@ -1,7 +1,7 @@
 //! Why a run cannot go on.
 
 use crate::mesh::point_label;
-use crate::text::{short, significant};
+use kconv_text::{short, significant};
 
 /// A run that needs more steps than this would not end, and its history would fill the disk.
 pub const MAX_STEPS: f64 = 1e8;

@@ -1,8 +1,7 @@
 //! Tensor-product meshes in one, two or three dimensions.
 
+use kconv_text::{product_label, significant};
 use serde::{Deserialize, Serialize};
-
-use crate::text::{product_label, significant};
 
 pub const AXIS_NAMES: [&str; 3] = ["x", "y", "z"];
 pub const MAX_CELLS_PER_AXIS: usize = 1 << 24;

@@ -1,7 +1,7 @@
 //! Formulas in the fields of a stored solution, with the names that its study defined.
 
 use kconv_core::mesh::AXIS_NAMES;
-use kconv_core::text::quoted;
+use kconv_text::quoted;
 use serde::{Deserialize, Serialize};
 
 use crate::graph::{FIELDS, Graph, TIME};

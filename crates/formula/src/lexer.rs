@@ -1,6 +1,6 @@
 //! Cuts a formula into tokens, reading typographic signs as the plain ones.
 
-use kconv_core::text::quoted;
+use kconv_text::quoted;
 
 use crate::mistake::Mistake;
 

@@ -4,8 +4,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use kconv_core::spelling::nearest;
-use kconv_core::text::quoted;
+use kconv_text::{nearest, quoted};
 
 use crate::graph::{Function, Graph, Id, NAMED_FUNCTIONS, RESERVED_FUNCTIONS};
 use crate::lexer::{Token, continues_name, tokens};
@@ -272,7 +271,7 @@ impl Parser<'_> {
         }
         self.close()?;
         if arguments.len() != count {
-            let wanted = kconv_core::text::counted(count as u64, "argument");
+            let wanted = kconv_text::counted(count as u64, "argument");
             let given = arguments.len();
             return Err(Mistake::new(
                 offset,

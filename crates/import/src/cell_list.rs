@@ -1,6 +1,6 @@
 //! A file's list of cells, which VTK's numbers give their shapes.
 
-use kconv_cells::{CellMesh, Point, Shape};
+use kconv_unstructured::{CellMesh, Point, Shape};
 
 /// The cells of the highest dimension. The others mark boundaries, or lines and points of interest.
 pub struct CellList {

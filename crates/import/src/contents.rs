@@ -7,7 +7,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use kconv_core::text::product_label;
+use kconv_text::product_label;
 use ndarray::{ArcArray, Axis, IxDyn, ShapeBuilder, Slice};
 
 use crate::cell_list::CellList;

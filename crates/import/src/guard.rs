@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::Once;
 
-use kconv_core::text::{bytes_label, product_label};
+use kconv_text::{bytes_label, product_label};
 
 /// No compression in use shrinks a file by more.
 const BEST_COMPRESSION: f64 = 1e4;

@@ -216,7 +216,7 @@ pub fn natural_key(name: &str) -> Vec<(String, u128)> {
 /// Up to a dozen, for a message.
 pub fn listed<S: AsRef<str>>(names: impl IntoIterator<Item = S>) -> String {
     let names: Vec<String> =
-        names.into_iter().map(|name| kconv_core::text::excerpt(name.as_ref(), 80)).collect();
+        names.into_iter().map(|name| kconv_text::excerpt(name.as_ref(), 80)).collect();
     match names.len() {
         ..=12 => names.join(", "),
         count => format!("{}, and {} more", names[..10].join(", "), count - 10),

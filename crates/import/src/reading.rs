@@ -1,6 +1,6 @@
 //! What one file was understood to hold.
 
-use kconv_cells::{Bounds, CellData, Point};
+use kconv_unstructured::{Bounds, CellData, Point};
 use ndarray::{ArcArray, Ix3};
 
 use crate::note::Note;
@@ -105,7 +105,7 @@ impl Reading {
     }
 
     pub fn size_label(&self) -> String {
-        kconv_core::text::product_label(self.sizes())
+        kconv_text::product_label(self.sizes())
     }
 }
 

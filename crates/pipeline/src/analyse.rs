@@ -5,11 +5,11 @@ use std::path::{Path, PathBuf};
 use kconv_analysis::measure;
 use kconv_analysis::results::{CaseResults, StudyResults, case_label};
 use kconv_analysis::sequence::Sequence;
-use kconv_core::text::bytes_label;
+use kconv_report as report;
 use kconv_store::folder::Folder;
 use kconv_store::records::{CaseRecord, StudyRecord, SweepRecord};
 use kconv_store::set_aside::SetAside;
-use kconv_write as write;
+use kconv_text::bytes_label;
 
 use crate::changes::Changes;
 use crate::error::{Error, Result};
@@ -96,9 +96,9 @@ impl Analysis<'_> {
     ) -> Result<CaseResults> {
         let (name, label) = in_sweep.unzip();
         if self.options.writes == Writes::Figures {
-            write::settings_for_figures(&mut record, &self.source.case(name))?;
+            report::settings_for_figures(&mut record, &self.source.case(name))?;
         } else if self.options.keeps_last_settings {
-            record.analysis = write::last_settings(&record, &self.source.case(name))?;
+            record.analysis = report::last_settings(&record, &self.source.case(name))?;
         }
         self.options.changes.apply(&mut record)?;
         record.title.extend(label.map(|label| format!(", {label}")));
@@ -108,9 +108,9 @@ impl Analysis<'_> {
         go_on(self.observer)?;
         match self.options.writes {
             Writes::Everything => {
-                write::case(&results, &self.out.case(name), self.options.removes_stale)?
+                report::case(&results, &self.out.case(name), self.options.removes_stale)?
             }
-            Writes::Figures => write::case_figures(&results, &self.out.case(name))?,
+            Writes::Figures => report::case_figures(&results, &self.out.case(name))?,
             Writes::Nothing => {}
         }
         Ok(results)
@@ -128,8 +128,8 @@ impl Analysis<'_> {
         }
         let results = measure::sweep(sweep, cases)?;
         match self.options.writes {
-            Writes::Everything => write::sweep(&results, &self.out, self.options.removes_stale)?,
-            Writes::Figures => write::sweep_figures(&results, &self.out)?,
+            Writes::Everything => report::sweep(&results, &self.out, self.options.removes_stale)?,
+            Writes::Figures => report::sweep_figures(&results, &self.out)?,
             Writes::Nothing => {}
         }
         Ok(StudyResults::Sweep(results))

@@ -1,12 +1,11 @@
 //! Settings that replace or add to those stored with a study.
 
 use kconv_core::named::Named;
-use kconv_core::spelling::suggestion;
-use kconv_core::text::excerpt;
 use kconv_settings::expectation::Expectation;
 use kconv_settings::outputs::{ColourMap, Derived, ErrorCurve, Format, Norm, Probe};
 use kconv_settings::quantity::Quantity;
 use kconv_store::records::CaseRecord;
+use kconv_text::{excerpt, suggestion};
 
 use crate::error::{Error, Result};
 

@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use kconv_analysis::measure;
 use kconv_analysis::quantities::{Sizes, TableResults};
-use kconv_core::text::{counted, excerpt, quoted, significant};
-use kconv_write as write;
+use kconv_report as report;
+use kconv_text::{counted, excerpt, quoted, significant};
 
 pub use kconv_import::table::Table;
 use kconv_import::table::{self, size_name};
@@ -46,7 +46,7 @@ fn written(mut results: TableResults, options: &Options) -> Result<TableResults>
                 "{out} holds a study; choose another folder with --out"
             )));
         }
-        write::extrapolation(&results, &options.plots, &Folder::new(out))?;
+        report::extrapolation(&results, &options.plots, &Folder::new(out))?;
     }
     Ok(results)
 }
@@ -174,5 +174,5 @@ fn resolutions(kind: &str, sizes: &[f64], dimensions: Option<usize>) -> Result<V
 
 /// The tables as a terminal shows them.
 pub fn page(results: &TableResults, has_colour: bool) -> String {
-    write::Terminal { has_colour, is_verbose: true }.table_page(results)
+    report::Terminal { has_colour, is_verbose: true }.table_page(results)
 }

@@ -7,9 +7,9 @@ use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
 use kconv_analysis::outcome::Outcome;
+use kconv_report::junit;
 use kconv_store::staged::Staged;
 use kconv_store::{Place, WithPath};
-use kconv_write::junit;
 use walkdir::WalkDir;
 
 use crate::error::{Error, Result};

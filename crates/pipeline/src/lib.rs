@@ -50,8 +50,6 @@ mod processor;
 mod program;
 mod results;
 mod schedule;
-#[doc(hidden)]
-pub mod schemes;
 mod solve;
 mod study;
 mod trial;

@@ -1,9 +1,9 @@
 //! The `cfl` at which a slow flow, and not its sound, sets the semi-implicit step.
 
-use kconv_core::text::significant;
+use kconv_schemes::has_explicit_faces;
 use kconv_settings::method::{Method, TimeStep};
-use kconv_solver::has_explicit_faces;
 use kconv_study::{Flow, Level, Problem};
+use kconv_text::significant;
 
 /// Steps count as needlessly short if they could be this many times longer.
 const WORTHWHILE_GAIN: f64 = 8.0;

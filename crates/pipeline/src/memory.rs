@@ -7,7 +7,7 @@ use kconv_core::simd::MAX_LANES;
 use kconv_core::slab::useful_ranks;
 use kconv_study::{Case, GasCase, Level, Member};
 
-use crate::schemes::{bytes_per_cell, working_planes_per_thread};
+use kconv_schemes::{bytes_per_cell, working_planes_per_thread};
 
 const VALUE_BYTES: f64 = size_of::<f64>() as f64;
 /// The program itself, and its buffers.

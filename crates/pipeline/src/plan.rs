@@ -2,10 +2,10 @@
 
 use kconv_core::failure::MAX_STEPS;
 use kconv_core::ranks::Alone;
-use kconv_core::text::bytes_label;
 use kconv_core::warning::{self, Warning};
 use kconv_settings::outputs::Ensemble;
 use kconv_study::{Case, Member, Problem, SamplingCheck};
+use kconv_text::bytes_label;
 
 use crate::error::Result;
 use crate::initial_check::InitialCheck;

@@ -6,9 +6,9 @@ use kconv_analysis::arrays::{FieldKind, WholeField};
 use kconv_analysis::measure::expect;
 use kconv_analysis::outcome::Outcome;
 use kconv_analysis::results::{CaseResults, StudyResults, SweepResults};
+use kconv_report::{self as report, CsvFile, Summary, Terminal};
 use kconv_settings::expectation::Expectation;
 use kconv_store::csv;
-use kconv_write::{self as write, CsvFile, Summary, Terminal};
 
 use crate::error::{Error, Result};
 use crate::junit_file::JunitFile;
@@ -71,8 +71,8 @@ impl Results {
     #[doc(hidden)]
     pub fn csv_files(&self) -> Vec<CsvFile> {
         match self.part() {
-            Part::Case(case) => write::csv_files_of_case(case),
-            Part::Sweep(sweep) => write::csv_files_of_sweep(sweep),
+            Part::Case(case) => report::csv_files_of_case(case),
+            Part::Sweep(sweep) => report::csv_files_of_sweep(sweep),
         }
     }
 
@@ -145,8 +145,8 @@ impl Results {
     #[doc(hidden)]
     pub fn html(&self) -> Result<String> {
         with_threads(None, || match self.part() {
-            Part::Case(case) => Ok(write::notebook_of_case(case)?),
-            Part::Sweep(sweep) => Ok(write::notebook_of_sweep(sweep)?),
+            Part::Case(case) => Ok(report::notebook_of_case(case)?),
+            Part::Sweep(sweep) => Ok(report::notebook_of_sweep(sweep)?),
         })
     }
 

@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use kconv_core::spelling::suggestion;
 use kconv_study::{Case, Member};
+use kconv_text::suggestion;
 
 use crate::error::{Error, Result};
 

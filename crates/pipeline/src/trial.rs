@@ -6,8 +6,6 @@ use kconv_core::slab::Slab;
 use kconv_core::time_loop::Run;
 use kconv_study::{Flow, Level, Problem};
 
-use crate::schemes;
-
 pub struct Trial {
     pub run: Run<'static>,
     /// Its smallest cell width over the level's.
@@ -21,10 +19,10 @@ impl Trial {
         let mesh = flow.mesh(&coarsened(level, most_cells))?;
         let coarsening = mesh.smallest_width() / flow.mesh(level)?.smallest_width();
         let slab = Slab::new(mesh, flow.sides.clone(), Isa::best(), &Alone).in_chunks(1);
-        let Some(mut scheme) = schemes::on_coarser_slab(flow, level, slab, coarsening) else {
+        let Some(mut scheme) = kconv_schemes::on_coarser_slab(flow, level, slab, coarsening) else {
             return Ok(None);
         };
-        schemes::set_initial_state(&mut *scheme, flow)?;
+        kconv_schemes::set_initial_state(&mut *scheme, flow)?;
         Ok(Run::start(scheme).ok().map(|run| Self { run, coarsening }))
     }
 }

@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use ab_glyph::{Font, FontRef};
-use kconv_core::text::significant;
+use kconv_text::significant;
 
 const SCRIPT_SIZE: f64 = 0.72;
 const GREEK: [(&str, &str); 22] = [

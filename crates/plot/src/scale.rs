@@ -1,6 +1,6 @@
 //! An axis's range, its ticks, and how they are drawn.
 
-use kconv_core::text::significant;
+use kconv_text::significant;
 use plotters::coord::ranged1d::Ranged;
 use plotters::coord::types::RangedCoordf64;
 

@@ -3,14 +3,14 @@
 use std::path::PathBuf;
 
 use kconv_pipeline::extrapolate::{Options, Table, of_file, of_table};
-use kconv_write::csv_files_of_table;
+use kconv_report::csv_files_of_table;
 use pyo3::prelude::*;
 
 use crate::errors::detached;
 use crate::results::{NamedTable, named_tables};
 
 #[derive(FromPyObject)]
-pub enum Source {
+pub enum Values {
     Columns(Vec<(String, Vec<f64>)>),
     File(PathBuf),
 }
@@ -19,15 +19,15 @@ pub enum Source {
 #[pyfunction]
 pub fn extrapolate(
     py: Python,
-    source: Source,
+    source: Values,
     size: Option<String>,
     dimensions: Option<usize>,
     out: Option<PathBuf>,
 ) -> PyResult<(Vec<NamedTable>, Vec<String>)> {
     let options = Options { size, dimensions, out, ..Options::default() };
     let results = detached(py, None, || match source {
-        Source::File(path) => of_file(&path, &options),
-        Source::Columns(columns) => {
+        Values::File(path) => of_file(&path, &options),
+        Values::Columns(columns) => {
             let rows = columns.first().map_or(0, |(_, values)| values.len());
             let places = (0..rows).map(|row| format!("index {row}")).collect();
             of_table("arrays", Table { columns, places, warnings: Vec::new() }, &options)

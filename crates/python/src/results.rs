@@ -4,8 +4,8 @@ use std::sync::OnceLock;
 
 use kconv_analysis::arrays::FieldKind;
 use kconv_pipeline::{Error, Result};
+use kconv_report::CsvFile;
 use kconv_store::csv::Column;
-use kconv_write::CsvFile;
 use pyo3::prelude::*;
 use pyo3::types::PyByteArray;
 

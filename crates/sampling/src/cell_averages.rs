@@ -6,9 +6,9 @@ use kconv_core::equations::{Equations, Role, Variable, euler};
 use kconv_core::mesh::{Mesh, point_label};
 use kconv_core::riemann::{Primitive, RiemannProblem};
 use kconv_core::terms::SourceFormulas;
-use kconv_core::text::short;
 use kconv_formula::{Evaluator, Program};
 use kconv_settings::level::Quadrature;
+use kconv_text::short;
 use rayon::prelude::*;
 
 use crate::cut_cells::{self, CutCell, Integrand};

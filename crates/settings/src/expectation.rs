@@ -2,8 +2,7 @@
 
 use kconv_core::named::Named;
 use kconv_core::named_values;
-use kconv_core::spelling::suggestion;
-use kconv_core::text::{quoted, significant};
+use kconv_text::{quoted, significant, suggestion};
 use serde::{Deserialize, Serialize};
 
 named_values!(

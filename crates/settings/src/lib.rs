@@ -4,7 +4,6 @@
 //! Internal to kconv. These types are serialised into results folders and fingerprints.
 #![doc(hidden)]
 
-pub mod decode;
 pub mod expectation;
 mod explicit;
 pub mod level;

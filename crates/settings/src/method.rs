@@ -3,7 +3,7 @@
 use kconv_core::equations::Equations;
 use kconv_core::named::Named;
 use kconv_core::riemann::RiemannProblem;
-use kconv_core::text::short;
+use kconv_text::short;
 use serde::{Deserialize, Serialize};
 
 pub use crate::explicit::{Explicit, Flux, Integrator, Reconstruction, VfvExponents};

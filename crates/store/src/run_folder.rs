@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use kconv_core::text::quoted;
+use kconv_text::quoted;
 
 use crate::error::{Result, WithPath};
 use crate::place::{Place, is_absent};

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use kconv_core::text::excerpt;
+use kconv_text::excerpt;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::Value;

@@ -1,8 +1,8 @@
 //! One axis of the domain, and its cell edges on any mesh.
 
 use kconv_core::mesh::{AXIS_NAMES, Mesh};
-use kconv_core::text::short;
 use kconv_formula::{Evaluator, Program};
+use kconv_text::short;
 
 use kconv_sampling::problem::{Place, Problem};
 

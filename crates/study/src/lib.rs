@@ -6,6 +6,7 @@
 
 mod axis;
 mod case;
+mod error;
 mod fingerprint;
 mod flow;
 mod gas_case;
@@ -28,12 +29,13 @@ use std::io::Read;
 use std::path::Path;
 
 pub use case::Case;
+pub use error::Error;
 pub use flow::Flow;
 pub use gas_case::GasCase;
 pub use kconv_formula::constant as evaluate_constant;
 pub use kconv_sampling::cell_averages::CellAverages;
 pub use kconv_sampling::fields::FieldFormulas;
-pub use kconv_sampling::problem::{Error, Problem};
+pub use kconv_sampling::problem::Problem;
 pub use level::Level;
 pub use member::Member;
 pub use resolve::expect::expectation_of_flag;
@@ -78,8 +80,7 @@ impl Study {
                 "{name}: the file is larger than 1 MiB, the limit for a study file"
             )));
         }
-        let text = kconv_settings::decode::decode(bytes)
-            .map_err(|cause| Error(format!("{name}: {cause}")))?;
+        let text = kconv_text::decode(bytes).map_err(|cause| Error(format!("{name}: {cause}")))?;
         let mut study = Self {
             name: name.into(),
             text,
@@ -145,6 +146,6 @@ impl Study {
 
     /// Shows a problem with the place in this study's text that it points to.
     pub fn explain(&self, problem: Problem) -> Error {
-        problem.in_file(&self.name, &self.text)
+        Error::of(problem, &self.name, &self.text)
     }
 }

@@ -1,6 +1,6 @@
 //! Changes one key of the YAML tree, for `--set` and for the cases of a sweep.
 
-use kconv_core::text::quoted;
+use kconv_text::quoted;
 
 use crate::setting::folded;
 use crate::yaml::{self, Key, Node, Value};
@@ -96,7 +96,7 @@ pub fn assign(root: &mut Node, key: &Key, mut value: Node) -> Result<(), Problem
                 .into_iter()
                 .chain(top_level.iter().map(String::as_str))
                 .collect();
-            let hint = kconv_core::spelling::suggestion(name, &known);
+            let hint = kconv_text::suggestion(name, &known);
             return Err(key
                 .place
                 .problem(format!("{} is neither a key nor a defined name; {hint}", quoted(name))));

@@ -4,9 +4,8 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use kconv_core::named::Named;
-use kconv_core::spelling::suggestion;
-use kconv_core::text::quoted;
 use kconv_formula::Mistake;
+use kconv_text::{quoted, suggestion};
 use serde_json::{Value as Json, json};
 
 use crate::yaml::{Key, Node, Value};

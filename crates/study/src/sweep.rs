@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use kconv_core::text::{excerpt, quoted, significant};
+use kconv_text::{excerpt, quoted, significant};
 
 use crate::overrides::identity;
 use crate::setting::{Formula, Setting, check_decimal_commas, distinct_entries, folded};

@@ -1,8 +1,8 @@
 //! Holds the results against what was expected. Whatever is not known for sure is a miss.
 
-use kconv_core::text::{order_label, significant};
 use kconv_settings::expectation::{Demand, Expectation, Subject};
 use kconv_store::{Error, Result};
+use kconv_text::{order_label, significant};
 
 use crate::outcome::Outcome;
 use crate::quantities::{Behaviour, Quantities, QuantityResults};

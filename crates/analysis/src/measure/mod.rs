@@ -21,10 +21,10 @@ pub mod warnings;
 mod weak;
 
 use kconv_core::mesh::Mesh;
-use kconv_core::text::counted;
 use kconv_core::warning::Warning;
 use kconv_store::Result;
 use kconv_store::records::{CaseRecord, SweepRecord};
+use kconv_text::counted;
 
 use crate::results::{CaseResults, Errors, SweepResults};
 use crate::sequence::{Moment, Sequence};

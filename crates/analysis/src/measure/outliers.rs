@@ -1,7 +1,7 @@
 //! Levels and samples whose values are out of all proportion to the others'.
 
-use kconv_core::text::significant;
 use kconv_core::warning::Warning;
+use kconv_text::significant;
 
 use crate::results::Errors;
 use crate::sequence::Sequence;

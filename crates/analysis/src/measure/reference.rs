@@ -1,7 +1,7 @@
 //! How far the reference can be trusted.
 
-use kconv_core::text::significant;
 use kconv_core::warning::Warning;
+use kconv_text::significant;
 
 use super::power_law::{Curve, FEWEST_LEVELS, observed_order, remaining_error};
 use crate::results::Errors;

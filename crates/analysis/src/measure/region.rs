@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use kconv_core::mesh::Mesh;
-use kconv_core::text::{excerpt, quoted};
 use kconv_formula::{Cover, FieldScope, Program};
 use kconv_store::records::CaseRecord;
 use kconv_store::{Error, Result};
+use kconv_text::{excerpt, quoted};
 
 use crate::sequence::Sequence;
 

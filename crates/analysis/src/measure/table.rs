@@ -1,6 +1,6 @@
 //! The quantities in a plain table of numbers.
 
-use kconv_core::text::quoted;
+use kconv_text::quoted;
 
 use super::error_bar::assessments;
 use crate::quantities::{Convergence, Quantities, QuantityResults, Sizes};

@@ -2,8 +2,8 @@
 
 use std::time::Instant;
 
-use kconv_cells::{CellData, CellMesh, Shape, Variable, average};
 use kconv_core::mesh::Mesh;
+use kconv_unstructured::{CellData, CellMesh, Shape, Variable, average};
 
 /// The unit square or cube, with its inner points moved at random. Each of its k^dims boxes is
 /// split into the simplices along its diagonal.

@@ -16,13 +16,13 @@ use kconv_core::ranks::Alone;
 use kconv_core::simd::*;
 use kconv_core::slab::Slab;
 use kconv_core::time_loop::Run;
-use kconv_pipeline::{SolveOptions, Study, schemes};
+use kconv_pipeline::{SolveOptions, Study};
+use kconv_report as report;
 use kconv_store::folder::Folder;
 use kconv_store::level::LevelFiles;
 use kconv_store::records::StudyRecord;
 use kconv_store::run_folder::Stored;
 use kconv_study::GasCase;
-use kconv_write as write;
 use rayon::prelude::*;
 
 const ROUNDS: usize = 15;
@@ -51,8 +51,8 @@ fn start(case: &GasCase, isa: Isa, threads: Option<usize>) -> Run<'static> {
     let slab =
         Slab::new(case.flow.mesh(&case.levels[0]).unwrap(), case.flow.sides.clone(), isa, &Alone);
     let slab = if let Some(threads) = threads { slab.in_chunks(threads) } else { slab };
-    let mut scheme = schemes::on_slab(&case.flow, &case.levels[0], slab).unwrap();
-    schemes::set_initial_state(&mut *scheme, &case.flow).unwrap();
+    let mut scheme = kconv_schemes::on_slab(&case.flow, &case.levels[0], slab).unwrap();
+    kconv_schemes::set_initial_state(&mut *scheme, &case.flow).unwrap();
     Run::start(scheme).unwrap()
 }
 
@@ -321,7 +321,7 @@ fn study() {
         let sequence = Sequence::open(&folder, *record).unwrap().0;
         let mut results = None;
         let measuring = seconds(|| results = measure::case(sequence).ok());
-        let writing = seconds(|| write::case(&results.unwrap(), &folder, false).unwrap());
+        let writing = seconds(|| report::case(&results.unwrap(), &folder, false).unwrap());
         [whole, 100.0 * initial / whole, 100.0 * measuring / whole, 100.0 * writing / whole]
     });
     let shares: Vec<_> = shares.collect();

@@ -3,9 +3,9 @@
 use std::ops::RangeInclusive;
 
 use kconv_core::mesh::AXIS_NAMES;
-use kconv_core::text::significant;
 use kconv_settings::outputs::{AnalysisSettings, Probe};
 use kconv_study::evaluate_constant;
+use kconv_text::significant;
 
 pub use kconv_study::named_value as named;
 

@@ -3,7 +3,6 @@
 use std::path::Path;
 
 use clap::{Args, FromArgMatches};
-use kconv_core::text::counted;
 use kconv_pipeline::changes::Changes;
 use kconv_pipeline::junit_file::JunitFile;
 use kconv_pipeline::{
@@ -11,6 +10,7 @@ use kconv_pipeline::{
 };
 use kconv_store::folder::Folder;
 use kconv_store::records::StudyRecord;
+use kconv_text::counted;
 
 use crate::args::{AnalyzeArguments, FigureFlags, OutsideFlags, PlotArguments};
 use crate::console::{self, say};

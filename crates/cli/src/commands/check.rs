@@ -1,8 +1,8 @@
 //! `kconv check`.
 
-use kconv_core::text::{bytes_label, counted, duration_label, product_label, significant};
 use kconv_pipeline::{EnsemblePlan, LevelPlan, Result, plan};
 use kconv_store::folder::Folder;
+use kconv_text::{bytes_label, counted, duration_label, product_label, significant};
 
 use crate::args::StudyArguments;
 use crate::console::{print, warn};

@@ -3,11 +3,11 @@
 use std::collections::HashMap;
 use std::path::Path;
 
-use kconv_core::text::{bytes_label, counted, duration_label, excerpt};
 use kconv_pipeline::{Error, Result};
 use kconv_store::folder::Folder;
 use kconv_store::inventory::Entry;
 use kconv_store::set_aside::SetAside;
+use kconv_text::{bytes_label, counted, duration_label, excerpt};
 
 use crate::console::print;
 

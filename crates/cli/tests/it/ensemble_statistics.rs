@@ -170,7 +170,7 @@ fn the_sampling_error_is_that_of_the_samples_moments_and_is_set_beside_the_mesh_
     assert_close(&found, &expected, 1e-13);
 
     let balancing = n * (expected[0] / scratch.column("out/errors.csv", "E1")[1]).powi(2);
-    let balancing = kconv_core::text::significant(balancing.ceil(), 2);
+    let balancing = kconv_text::significant(balancing.ceil(), 2);
     let summary = outcome.stdout.replace('\n', " ");
     assert!(
         summary.contains(&format!("sampling error is larger; about {balancing} samples")),

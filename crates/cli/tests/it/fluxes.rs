@@ -6,7 +6,7 @@ use kconv_core::simd::Isa;
 use kconv_core::slab::Slab;
 use kconv_core::terms::{Term, Terms};
 use kconv_core::time_loop::Run;
-use kconv_pipeline::schemes::set_initial_state;
+use kconv_schemes::set_initial_state;
 use kconv_settings::method::{Flux, Method};
 
 use crate::solving::{ALL_SIDES, case, mesh, random_study, start_with, state, true_errors};

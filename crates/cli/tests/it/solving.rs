@@ -9,7 +9,6 @@ use kconv_core::riemann::RiemannSolution;
 use kconv_core::simd::Isa;
 use kconv_core::slab::Slab;
 use kconv_core::time_loop::Run;
-use kconv_pipeline::schemes;
 use kconv_settings::method::Method;
 use kconv_study::{GasCase, Study};
 
@@ -43,8 +42,8 @@ pub fn start_with(case: &Case, isa: Isa, chunks: usize) -> Run<'static> {
     let slab =
         Slab::new(case.flow.mesh(&case.levels[0]).unwrap(), case.flow.sides.clone(), isa, &Alone)
             .in_chunks(chunks);
-    let mut scheme = schemes::on_slab(&case.flow, &case.levels[0], slab).unwrap();
-    schemes::set_initial_state(&mut *scheme, &case.flow).unwrap();
+    let mut scheme = kconv_schemes::on_slab(&case.flow, &case.levels[0], slab).unwrap();
+    kconv_schemes::set_initial_state(&mut *scheme, &case.flow).unwrap();
     Run::start(scheme).unwrap()
 }
 
@@ -57,7 +56,7 @@ pub fn start_from(case: &Case, mut values: impl FnMut(Row) -> Vec<f64>) -> Run<'
         &Alone,
     );
     let rows: Vec<Row> = slab.grid.rows().collect();
-    let mut scheme = schemes::on_slab(&case.flow, &case.levels[0], slab).unwrap();
+    let mut scheme = kconv_schemes::on_slab(&case.flow, &case.levels[0], slab).unwrap();
     for row in rows {
         scheme.state_mut().set_row(row, &values(row));
     }
@@ -86,7 +85,7 @@ pub fn state(run: &Run) -> Vec<Vec<f64>> {
     let component = |component| {
         let mut values = vec![0.0; mesh.cell_count()];
         for (row, out) in values.chunks_mut(mesh.cells(0)).enumerate() {
-            schemes::conserved_row(run.scheme(), component, row, out);
+            kconv_schemes::conserved_row(run.scheme(), component, row, out);
         }
         values
     };

@@ -2,7 +2,7 @@
 
 use std::io::Read;
 
-use kconv_core::text::counted;
+use kconv_text::counted;
 
 use super::format::Format;
 use crate::contents::{Array, Contents, Input, cannot_read, open_at};

@@ -1,6 +1,6 @@
 //! What each axis of an array runs over: as the flags say, else as the file says, else by habit.
 
-use kconv_core::text::{counted, product_label};
+use kconv_text::{counted, product_label};
 
 use super::coordinates::Line;
 use crate::contents::{Array, Dimension};

@@ -1,6 +1,6 @@
 //! Tables whose header does not name the coordinates: what their flags would have said.
 
-use kconv_core::text::counted;
+use kconv_text::counted;
 
 use super::remarks::against_remarks;
 use super::scatter::distinct;

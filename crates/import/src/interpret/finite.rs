@@ -1,7 +1,7 @@
 //! Refuses a value that is not finite, and says where it is.
 
-use kconv_cells::CellData;
 use kconv_core::mesh::point_label;
+use kconv_unstructured::CellData;
 
 use crate::names::listed;
 use crate::options::Options;

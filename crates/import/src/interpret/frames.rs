@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use kconv_core::text::{counted, short};
+use kconv_text::{counted, short};
 
 use super::own_times::scalar_time;
 use crate::contents::{Arrangement, Array, Block, Blocks, Contents};

@@ -1,7 +1,7 @@
 //! Fields that are stored as arrays over the mesh.
 
 use kconv_core::mesh::AXIS_NAMES;
-use kconv_core::text::product_label;
+use kconv_text::product_label;
 use ndarray::Axis;
 
 use super::axes::{Axes, Clues, Stacking};

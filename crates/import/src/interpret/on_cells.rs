@@ -1,7 +1,7 @@
 //! Fields that are stored as lists, with a value for each cell or each point.
 
-use kconv_cells::{CellData, CellMesh, Variable, volume};
-use kconv_core::text::counted;
+use kconv_text::counted;
+use kconv_unstructured::{CellData, CellMesh, Variable, volume};
 use ndarray::Axis;
 
 use super::selection::{Choice, Selection};

@@ -17,7 +17,7 @@ pub fn against_remarks(remarks: &str, options: &Options) -> Result<Option<String
             .filter(|word| !word.contains('=') && *word != "m");
         let said: Vec<Quantity> =
             words.filter_map(|word| quantity_of(word.rsplit(':').next().unwrap_or(word))).collect();
-        let line = kconv_core::text::excerpt(line.trim(), 80);
+        let line = kconv_text::excerpt(line.trim(), 80);
         if said.len() == wanted.len()
             && said != wanted
             && said.iter().all(|quantity| wanted.contains(quantity))

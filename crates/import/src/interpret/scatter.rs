@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use kconv_core::mesh::AXIS_NAMES;
-use kconv_core::text::significant;
+use kconv_text::significant;
 
 use crate::contents::{LineNumbers, Values};
 use crate::reading::Field;

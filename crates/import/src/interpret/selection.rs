@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use kconv_core::text::counted;
+use kconv_text::counted;
 
 use super::own_coordinates;
 use super::remarks::against_remarks;

@@ -5,7 +5,7 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
-use kconv_cells::{Bounds, CellData, CellMesh, Variable};
+use kconv_unstructured::{Bounds, CellData, CellMesh, Variable};
 
 use super::piece::{Piece, gap, overlap};
 use super::ticks::Ticks;

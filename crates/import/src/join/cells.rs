@@ -1,6 +1,6 @@
 //! Joins pieces as one list of cells, if any of them is one.
 
-use kconv_cells::{Bounds, CellData, CellMesh, Variable};
+use kconv_unstructured::{Bounds, CellData, CellMesh, Variable};
 
 use super::piece::Piece;
 use crate::reading::{Field, Fields, Positions, Reading};

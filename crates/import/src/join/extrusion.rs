@@ -1,7 +1,7 @@
 //! A mesh of one layer of prisms, as OpenFOAM has in 2D, is the mesh of their bases.
 
-use kconv_cells::{CellData, CellMesh, Shape};
 use kconv_core::mesh::AXIS_NAMES;
+use kconv_unstructured::{CellData, CellMesh, Shape};
 
 use crate::note::Note;
 use crate::reading::Reading;

@@ -12,7 +12,7 @@ mod variables;
 
 use std::path::Path;
 
-use kconv_core::text::{counted, product_label, significant};
+use kconv_text::{counted, product_label, significant};
 
 use crate::contents::{Arrangement, Block, Blocks, Contents};
 use crate::formats;

@@ -1,6 +1,6 @@
 //! Finds the simplest mesh that a list of cells is: a tensor mesh, one of a lower dimension, or boxes.
 
-use kconv_cells::{CellData, CellMesh, Shape};
+use kconv_unstructured::{CellData, CellMesh, Shape};
 use ndarray::Array3;
 
 use super::extrusion;

@@ -1,7 +1,7 @@
 //! The sizes of a list of cells.
 
-use kconv_cells::{Bounds, CellData, CellMesh, Shape, volume};
 use kconv_core::mesh::point_label;
+use kconv_unstructured::{Bounds, CellData, CellMesh, Shape, volume};
 
 use crate::reading::CellSummary;
 

@@ -1,6 +1,6 @@
 //! Joins the variables of a level that lie in one file each.
 
-use kconv_core::text::significant;
+use kconv_text::significant;
 
 use crate::contents::{Contents, VariableFile};
 use crate::interpret::own_times::SAME_TIME;

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use kconv_core::mesh::AXIS_NAMES;
-use kconv_core::text::{excerpt, significant};
+use kconv_text::{excerpt, significant};
 
 use super::discover::PassedOver;
 use super::gather::File;

@@ -2,9 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use kconv_cells::{CellData, Point, Slab, Variable, average};
 use kconv_core::mesh::{AXIS_NAMES, Mesh};
-use kconv_core::text::significant;
+use kconv_text::significant;
+use kconv_unstructured::{CellData, Point, Slab, Variable, average};
 
 use super::gather::{File, located, not_kept};
 use super::geometry::{Geometry, without_rounding_error};
@@ -26,7 +26,7 @@ pub struct Averaging<'a> {
 }
 
 /// A file as a list of cells.
-struct Level {
+struct Averaged {
     path: PathBuf,
     format: String,
     time: Option<f64>,
@@ -44,7 +44,7 @@ impl Averaging<'_> {
         let samples = files[0].samples.len();
         let (axes, domain) = domain(&files, self.options)?;
         let levels = files.into_iter().map(|file| self.level(file, &domain));
-        let mut levels: Vec<Level> = levels.collect::<Result<_, _>>()?;
+        let mut levels: Vec<Averaged> = levels.collect::<Result<_, _>>()?;
         let length = put_in_order(&mut levels, &domain, self.options)?;
         let summaries: Vec<&CellSummary> = levels.iter().map(|level| &level.summary).collect();
         let mesh = common_mesh::choose(&domain, &summaries, samples, self.options)?;
@@ -74,7 +74,7 @@ impl Averaging<'_> {
         Ok(Members { members, axes, covered, notes: vec![note], warnings })
     }
 
-    fn level(&self, file: File, domain: &[[f64; 2]]) -> Result<Level, String> {
+    fn level(&self, file: File, domain: &[[f64; 2]]) -> Result<Averaged, String> {
         let path = file.path.clone();
         let format = file.reading.format.clone();
         let time = file.reading.time;
@@ -84,7 +84,7 @@ impl Averaging<'_> {
             }
             None => self.as_boxes(file, domain)?,
         };
-        Ok(Level { path, format, time, understanding, summary, spool, k: 0.0 })
+        Ok(Averaged { path, format, time, understanding, summary, spool, k: 0.0 })
     }
 
     /// Of a tensor mesh among the others.
@@ -132,13 +132,13 @@ impl Averaging<'_> {
 
     fn member(
         &self,
-        level: Level,
+        level: Averaged,
         mesh: &Mesh,
         samples: usize,
         length: f64,
         coverage: &mut Coverage,
     ) -> Result<Member, String> {
-        let Level { path, summary, k, .. } = &level;
+        let Averaged { path, summary, k, .. } = &level;
         let unkept = |error| not_kept(path, error);
         let averages = Spool::new(self.scratch).map_err(unkept)?;
         let mut has_point_data = false;
@@ -235,18 +235,18 @@ fn domain(files: &[File], options: &Options) -> Result<(Vec<usize>, Vec<[f64; 2]
 /// Sets each level's k, and returns the length of the axis that it counts along. On lattices that is
 /// the count of the finest cells that would fill the axis, and else that of cubes of the mean volume.
 fn put_in_order(
-    levels: &mut [Level],
+    levels: &mut [Averaged],
     domain: &[[f64; 2]],
     options: &Options,
 ) -> Result<f64, String> {
     let length = |axis: usize| domain[axis][1] - domain[axis][0];
     let unnamed = levels.len() - usize::from(options.reference.is_some());
     let of_lattices = |axis: usize| {
-        let count = |level: &Level| Some(level.summary.lattice.as_ref()?[axis] as f64);
+        let count = |level: &Averaged| Some(level.summary.lattice.as_ref()?[axis] as f64);
         let ks: Vec<f64> = levels.iter().map(count).collect::<Option<_>>()?;
         (1..unnamed).all(|level| !ks[..level].contains(&ks[level])).then_some((axis, ks))
     };
-    let of_volume = |Level { summary: own, .. }: &Level| {
+    let of_volume = |Averaged { summary: own, .. }: &Averaged| {
         let k = length(0) * (own.count as f64 / own.volume).powf(1.0 / own.dims as f64);
         if (k / k.round() - 1.0).abs() < 1e-6 { k.round() } else { k }
     };

@@ -1,6 +1,6 @@
 //! What the files must have in common to be a mesh sequence.
 
-use kconv_core::text::significant;
+use kconv_text::significant;
 
 use super::gather::File;
 use crate::interpret::own_times::SAME_TIME;

@@ -1,7 +1,7 @@
 //! The uniform mesh that levels are averaged onto, if any of them is a list of cells.
 
 use kconv_core::mesh::Mesh;
-use kconv_core::text::{bytes_label, counted, significant};
+use kconv_text::{bytes_label, counted, significant};
 
 use crate::options::Options;
 use crate::reading::CellSummary;

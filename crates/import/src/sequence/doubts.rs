@@ -1,7 +1,7 @@
 //! What the sizes of the files betray about how they were read.
 
 use kconv_core::mesh::AXIS_NAMES;
-use kconv_core::text::counted;
+use kconv_text::counted;
 
 use super::gather::File;
 use super::geometry::Geometry;

@@ -1,7 +1,7 @@
 //! From the positions of the values along one axis to cell edges.
 
 use kconv_core::mesh::uniform_edges;
-use kconv_core::text::significant;
+use kconv_text::significant;
 
 use crate::interpret::spacing::{is_even, mean_gap};
 use crate::options::Centring;

@@ -3,12 +3,12 @@
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
-use kconv_core::text::excerpt;
+use kconv_text::excerpt;
 
 use super::discover::{ANOTHER_FRAME, PassedOver};
 use super::numbering::Numbering;
 use super::ranks::RankNumber;
-use super::source::Source;
+use super::source::OpenFile;
 use super::spool::Spool;
 use super::variable_files;
 use crate::contents::Contents;
@@ -106,7 +106,7 @@ impl Gathering<'_> {
     /// Stops at the first two that are pieces of one mesh.
     fn read_sources(
         &mut self,
-        sources: &[Source],
+        sources: &[OpenFile],
         scratch: &Path,
         go_on: &dyn Fn() -> bool,
     ) -> Result<Option<RankNumber>, String> {

@@ -2,7 +2,7 @@
 //! only the right reading gives all the files the same domain.
 
 use kconv_core::mesh::AXIS_NAMES;
-use kconv_core::text::{counted, significant};
+use kconv_text::{counted, significant};
 
 use super::edges::{Cells, even_edges};
 use super::gather::File;

@@ -1,7 +1,7 @@
 //! One level of another solver, ready to be stored.
 
-use kconv_cells::{CellData, Point};
 use kconv_core::mesh::Mesh;
+use kconv_unstructured::{CellData, Point};
 
 use super::geometry::Geometry;
 use super::spool::Spool;

@@ -20,7 +20,7 @@ mod variable_files;
 
 use std::path::{Path, PathBuf};
 
-use kconv_core::text::counted;
+use kconv_text::counted;
 
 pub use gather::read;
 pub use member::{Covered, Member, OwnCells};

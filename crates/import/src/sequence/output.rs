@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
 use kconv_core::mesh::{AXIS_NAMES, Mesh};
-use kconv_core::text::{excerpt, product_label, quoted, significant};
+use kconv_text::{excerpt, product_label, quoted, significant};
 
 use super::gather::{File, Gathering};
 use super::geometry::Geometry;

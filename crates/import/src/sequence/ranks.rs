@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
-use super::source::{Parts, Source};
+use super::source::{OpenFile, Parts};
 use crate::interpret::own_times::SAME_TIME;
 use crate::names::is_piece;
 use crate::reading::{AxisReading, Reading};
@@ -52,8 +52,8 @@ impl RankNumber {
     }
 
     /// Each group takes the place of its first file.
-    pub fn grouped(&self, sources: Vec<Source>) -> Vec<Source> {
-        let mut groups: Vec<(PathBuf, Vec<Source>)> = Vec::new();
+    pub fn grouped(&self, sources: Vec<OpenFile>) -> Vec<OpenFile> {
+        let mut groups: Vec<(PathBuf, Vec<OpenFile>)> = Vec::new();
         let mut places = HashMap::new();
         for source in sources {
             let runs = runs(&source.path);
@@ -64,11 +64,11 @@ impl RankNumber {
             }
             groups[place].1.push(source);
         }
-        let source = |(path, mut ranks): (PathBuf, Vec<Source>)| match ranks.len() {
+        let source = |(path, mut ranks): (PathBuf, Vec<OpenFile>)| match ranks.len() {
             1 => ranks.remove(0),
             _ => {
                 let missing = self.missing(&ranks);
-                Source { path, parts: Parts::Ranks(ranks, missing) }
+                OpenFile { path, parts: Parts::Ranks(ranks, missing) }
             }
         };
         groups.into_iter().map(source).collect()
@@ -80,9 +80,9 @@ impl RankNumber {
     }
 
     /// The first that is left out of numbers which mostly count up. Others may be offsets.
-    fn missing(&self, ranks: &[Source]) -> Option<PathBuf> {
+    fn missing(&self, ranks: &[OpenFile]) -> Option<PathBuf> {
         let first = runs(&ranks[0].path);
-        let number = |rank: &Source| runs(&rank.path)[self.place].parse().ok();
+        let number = |rank: &OpenFile| runs(&rank.path)[self.place].parse().ok();
         let mut numbers: Vec<usize> = ranks.iter().map(number).collect::<Option<_>>()?;
         numbers.sort_unstable();
         let [before, _] = numbers.array_windows().find(|[a, b]| b - a > 1)?;

@@ -10,7 +10,7 @@ use crate::names::{component, leaf};
 use crate::options::Options;
 
 #[derive(Clone)]
-pub struct Source {
+pub struct OpenFile {
     /// For several files, their path with `*` in the place where they differ.
     pub path: PathBuf,
     pub parts: Parts,
@@ -20,7 +20,7 @@ pub struct Source {
 pub enum Parts {
     OneFile,
     /// With the file that their numbers leave out, if they leave one out.
-    Ranks(Vec<Source>, Option<PathBuf>),
+    Ranks(Vec<OpenFile>, Option<PathBuf>),
     Variables {
         /// Each with the numbers of the variables that it holds.
         fields: Vec<(PathBuf, Vec<usize>)>,
@@ -29,13 +29,13 @@ pub enum Parts {
     },
 }
 
-impl From<PathBuf> for Source {
+impl From<PathBuf> for OpenFile {
     fn from(path: PathBuf) -> Self {
         Self { path, parts: Parts::OneFile }
     }
 }
 
-impl Source {
+impl OpenFile {
     /// None if it holds no field.
     pub fn contents(&self, options: &Options) -> Result<Option<Contents>, String> {
         match &self.parts {

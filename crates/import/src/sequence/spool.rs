@@ -6,7 +6,7 @@ use std::io::{self, BufWriter, Read, Seek, Write};
 use std::os::unix::fs::FileExt;
 use std::path::Path;
 
-use kconv_cells::CellData;
+use kconv_unstructured::CellData;
 
 use crate::reading::Field;
 

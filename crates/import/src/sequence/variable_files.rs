@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use kconv_core::mesh::AXIS_NAMES;
 
 use super::discover::PassedOver;
-use super::source::{Parts, Source};
+use super::source::{OpenFile, Parts};
 use crate::names::{component, quantity_of};
 use crate::options::{Options, Variable};
 
@@ -64,7 +64,7 @@ pub fn grouped(
     paths: Vec<PathBuf>,
     options: &Options,
     passed: &mut Vec<PassedOver>,
-) -> Vec<Source> {
+) -> Vec<OpenFile> {
     let names: Vec<Name> = paths.iter().map(|path| Name::of(folder, path)).collect();
     // For each template, the file of each variable.
     let mut groups: HashMap<String, Vec<Option<&PathBuf>>> = HashMap::new();
@@ -90,7 +90,7 @@ pub fn grouped(
         }
     }
     if !are_by_variable(&groups, &siblings) {
-        return paths.into_iter().map(Source::from).collect();
+        return paths.into_iter().map(OpenFile::from).collect();
     }
 
     let mut sources = HashMap::new();
@@ -119,7 +119,8 @@ pub fn grouped(
         coordinates.dedup();
         used.extend(fields.iter().map(|own| own.0.clone()));
         used.extend(coordinates.iter().map(|own| own.0.clone()));
-        let source = Source { path: path_of("*"), parts: Parts::Variables { fields, coordinates } };
+        let source =
+            OpenFile { path: path_of("*"), parts: Parts::Variables { fields, coordinates } };
         sources.extend(files.iter().flatten().next().map(|&first| (first, source)));
     }
     let mut all = Vec::new();

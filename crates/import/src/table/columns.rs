@@ -1,8 +1,8 @@
 //! From a table's cells to its numbers.
 
-use kconv_core::text::{excerpt, quoted};
+use kconv_text::{excerpt, quoted};
 
-use super::layout::Layout;
+use super::layout::Cells;
 use super::sizes::size_name;
 use crate::text::number::number;
 
@@ -16,7 +16,7 @@ pub struct Table {
     pub warnings: Vec<String>,
 }
 
-pub fn of(Layout { names, rows, mut warnings }: Layout) -> Result<Table, String> {
+pub fn of(Cells { names, rows, mut warnings }: Cells) -> Result<Table, String> {
     let places: Vec<String> = rows.iter().map(|(line, _)| format!("line {line}")).collect();
     let has_points = rows.iter().flat_map(|(_, cells)| cells).any(|cell| cell.contains('.'));
     let mut columns = Vec::new();

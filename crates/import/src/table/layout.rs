@@ -1,13 +1,13 @@
 //! Finds a table's header and its rows, and splits them into cells.
 
-use kconv_core::text::{counted, quoted};
+use kconv_text::{counted, quoted};
 
 use super::sizes::size_name;
 use crate::text::header::{is_comment, looks_numeric, without_comment};
 use crate::text::number::number;
 use crate::text::separator::Separator;
 
-pub struct Layout {
+pub struct Cells {
     pub names: Vec<String>,
     /// Each with its line's number, and a cell for each name.
     pub rows: Vec<(usize, Vec<String>)>,
@@ -93,7 +93,7 @@ fn separator_of(rows: &[&Line]) -> impl Fn(&str) -> Separator {
     }
 }
 
-impl Layout {
+impl Cells {
     pub fn of(text: &str) -> Result<Self, String> {
         let lines = lines(text);
         let first_row = lines.iter().position(is_row).ok_or("the file has no rows of numbers")?;

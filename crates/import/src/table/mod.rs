@@ -7,11 +7,11 @@ mod sizes;
 use std::io::Read;
 use std::path::Path;
 
-use kconv_settings::decode::decode;
+use kconv_text::decode;
 
 use crate::contents::{cannot_read, open_at};
 pub use columns::Table;
-use layout::Layout;
+use layout::Cells;
 pub use sizes::size_name;
 
 const MOST_BYTES: u64 = 1 << 22;
@@ -28,5 +28,5 @@ pub fn read(path: &Path) -> Result<Table, String> {
 }
 
 pub fn parse(text: &str) -> Result<Table, String> {
-    columns::of(Layout::of(text)?)
+    columns::of(Cells::of(text)?)
 }

@@ -3,7 +3,7 @@
 use std::io::{BufRead, Cursor, Read};
 use std::path::Path;
 
-use kconv_settings::decode::decode;
+use kconv_text::decode;
 
 use crate::contents::{cannot_read, open_at};
 

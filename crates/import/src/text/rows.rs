@@ -1,6 +1,6 @@
 //! Rows of numbers in text, read in one pass.
 
-use kconv_core::text::excerpt;
+use kconv_text::excerpt;
 
 use super::header::{is_comment, is_series, looks_numeric, names, time_in, without_comment};
 use super::lines::Lines;

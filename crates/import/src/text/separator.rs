@@ -1,6 +1,6 @@
 //! What separates the values in a line.
 
-use kconv_core::text::excerpt;
+use kconv_text::excerpt;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Separator {

@@ -5,10 +5,10 @@ use std::path::Path;
 
 use kconv_core::mesh::{Mesh, point_label};
 use kconv_core::pressure::PressureLaw;
-use kconv_core::text::short;
 use kconv_import::{Member, Quantity, quantity_of};
 use kconv_store::WithPath;
 use kconv_store::gas::{Gas, Heat};
+use kconv_text::short;
 
 use crate::error::{Error, Result};
 

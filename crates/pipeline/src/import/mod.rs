@@ -7,12 +7,12 @@ mod options;
 
 use std::path::{Component, Path, PathBuf};
 
-use kconv_core::text::{excerpt, short};
 use kconv_import::{Collection, GivenLevel, Member, Options, SCALAR_NAME};
 use kconv_settings::outputs::Ensemble;
 use kconv_store::folder::Folder;
 use kconv_store::level::{LevelFiles, ensemble_fingerprint};
 use kconv_store::records::{CaseRecord, LevelEntry, StudyRecord};
+use kconv_text::{excerpt, short};
 use rayon::prelude::*;
 
 pub use options::ImportOptions;

@@ -4,9 +4,9 @@ use std::path::PathBuf;
 use std::str::FromStr;
 
 use kconv_core::pressure::PressureLaw;
-use kconv_core::text::excerpt;
 use kconv_import::{Options, Variable};
 use kconv_settings::outputs::is_variable_name;
+use kconv_text::excerpt;
 
 use crate::changes::Changes;
 

@@ -8,12 +8,12 @@ use std::path::Path;
 use std::time::{Duration, SystemTime};
 
 use kconv_core::mesh::Mesh;
-use kconv_core::text::excerpt;
 use kconv_store::array::{npy_header, stacked_shape};
 use kconv_store::level::LevelFiles;
 use kconv_store::{Place, WithPath};
 use kconv_study::outside::inputs::{InputFile, digest};
 use kconv_study::outside::{INITIAL_FILE, ProgramRun};
+use kconv_text::excerpt;
 
 use crate::error::{Error, Result};
 

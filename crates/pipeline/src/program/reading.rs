@@ -1,8 +1,8 @@
 //! From `solver.read` to the options of the reader of files.
 
-use kconv_core::text::quoted;
 use kconv_import::Options;
 use kconv_study::outside::ProgramRun;
+use kconv_text::quoted;
 
 use crate::import::ImportOptions;
 

@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use kconv_core::text::{bytes_label, counted, excerpt};
 use kconv_study::outside::ProgramRun;
 use kconv_study::outside::inputs::Input;
 use kconv_study::{Member, Study};
+use kconv_text::{bytes_label, counted, excerpt};
 
 use crate::error::{Error, Result};
 use crate::program::reading;

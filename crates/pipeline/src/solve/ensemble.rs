@@ -4,10 +4,10 @@ use std::sync::Mutex;
 use std::time::Instant;
 
 use kconv_core::ranks::{Alone, Ranks};
-use kconv_core::text::{bytes_label, counted, duration_label};
 use kconv_store::level::ensemble_fingerprint;
 use kconv_store::{agree, on_root};
 use kconv_study::{Case, Member, Study};
+use kconv_text::{bytes_label, counted, duration_label};
 use rayon::prelude::*;
 
 use super::producers;

@@ -6,14 +6,14 @@ use std::os::unix::ffi::OsStringExt;
 use std::path::Path;
 
 use kconv_core::mesh::Mesh;
-use kconv_core::text::duration_label;
 use kconv_import::{Frame, Output};
 use kconv_store::WithPath;
 use kconv_store::gas::Gas;
 use kconv_store::records::RunRecord;
 use kconv_store::run_folder::{LOG, STATE, snapshot_name};
 use kconv_study::FieldFormulas;
-use kconv_study::outside::{OutsideLevel, ProgramRun, Source};
+use kconv_study::outside::{OutsideLevel, Producer, ProgramRun};
+use kconv_text::duration_label;
 
 use super::task::Task;
 use crate::error::{Error, Result};
@@ -38,8 +38,8 @@ struct Staging {
 impl OutsideTask<'_> {
     pub fn make(&self) -> Result<()> {
         match &self.level.source {
-            Source::Formulas(formulas) => self.store_formulas(formulas),
-            Source::Program(run) => {
+            Producer::Formulas(formulas) => self.store_formulas(formulas),
+            Producer::Program(run) => {
                 let record = self.run_program(run, LOG)?;
                 let duration = duration_label(record.wall_seconds);
                 self.task.store(record)?;

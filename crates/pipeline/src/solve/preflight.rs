@@ -2,8 +2,8 @@
 
 use kconv_core::ranks::{Alone, Ranks};
 use kconv_core::slab::useful_ranks;
-use kconv_core::text::{bytes_label, product_label};
 use kconv_store::{agree, on_root};
+use kconv_text::{bytes_label, product_label};
 
 use super::task::{Task, chosen};
 use crate::error::{Error, Result};

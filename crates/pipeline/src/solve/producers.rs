@@ -13,7 +13,7 @@ use super::task::{GasTask, Task};
 use crate::error::Result;
 use crate::observer::Observer;
 use crate::schedule::{Estimate, Producer, Unit};
-use crate::{memory, pace, schemes};
+use crate::{memory, pace};
 
 pub fn of<'a>(task: &'a Task<'a>) -> Box<dyn Producer + 'a> {
     Box::new(OfTask { task, work: OnceLock::new() })
@@ -31,7 +31,7 @@ impl OfTask<'_> {
             Member::Gas(gas, level) if level.method.traits().is_stepped() => {
                 let steps = pace::rough_steps(&gas.flow, level)
                     .map_err(|problem| self.task.bad_input(problem))?;
-                steps * schemes::relative_cost(&gas.flow, level)
+                steps * kconv_schemes::relative_cost(&gas.flow, level)
             }
             Member::Gas(..) | Member::Outside(_) => 1.0,
         };
@@ -45,7 +45,7 @@ impl Producer for OfTask<'_> {
         Ok(Estimate {
             work: self.work.get_or_init(|| self.work()).clone()?,
             useful_threads: match member {
-                Member::Gas(_, level) => schemes::useful_threads(level),
+                Member::Gas(_, level) => kconv_schemes::useful_threads(level),
                 Member::Outside(_) => 1,
             },
             bytes: memory::to_make(case, member, 1, threads),

@@ -5,10 +5,10 @@
 use std::collections::HashMap;
 
 use kconv_core::ranks::Ranks;
-use kconv_core::text::duration_label;
 use kconv_store::records::{Edition, RunRecord};
 use kconv_store::run_folder::{RECHECK_LOG, RunFolder};
 use kconv_study::Member;
+use kconv_text::duration_label;
 
 use super::outside::OutsideTask;
 use super::task::Task;

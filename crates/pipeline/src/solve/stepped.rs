@@ -5,18 +5,17 @@ use std::time::Instant;
 use kconv_core::failure::Failure;
 use kconv_core::ranks::Ranks;
 use kconv_core::scheme::Scheme;
-use kconv_core::text::{counted, duration_label, short};
 use kconv_core::time_loop::Run;
 use kconv_store::checkpoint::{self, Checkpoint, Found, Progress};
 use kconv_store::history::{Archive, MOST_ROWS_HELD};
 use kconv_store::level::Part;
 use kconv_store::run_folder::{STATE, snapshot_name};
 use kconv_store::{agree, on_root};
+use kconv_text::{counted, duration_label, short};
 
 use super::reuse::STEPS_TOO_LONG;
 use super::task::{Context, GasTask};
 use crate::error::{Error, Result};
-use crate::schemes;
 
 impl GasTask<'_> {
     fn failed(&self, failure: Failure) -> Error {
@@ -33,7 +32,7 @@ impl GasTask<'_> {
         let mesh = self.mesh()?;
         let mut progress = Progress { fingerprint: self.fingerprint(), ..Progress::default() };
         let scheme =
-            schemes::build(&self.gas.flow, self.level, mesh.clone(), self.context.isa, ranks)
+            kconv_schemes::build(&self.gas.flow, self.level, mesh.clone(), self.context.isa, ranks)
                 .expect("the producer was chosen for a scheme");
         let mut archive = Archive::new(&self.files, self.level.history_entries());
         let mut run = self.start(scheme, &mut progress, &mut archive)?;
@@ -109,7 +108,7 @@ impl GasTask<'_> {
     }
 
     fn set_initial_state(&self, scheme: &mut dyn Scheme) -> Result<()> {
-        let sampled = schemes::set_initial_state(scheme, &self.gas.flow)
+        let sampled = kconv_schemes::set_initial_state(scheme, &self.gas.flow)
             .map_err(|problem| self.bad_input(problem));
         agree(scheme.slab().ranks, sampled)
     }
@@ -183,7 +182,7 @@ impl GasTask<'_> {
 
     fn stage_state(&self, file: &str, scheme: &dyn Scheme) -> kconv_store::Result<u32> {
         let fill = |component, number, out: &mut [f64]| {
-            schemes::conserved_row(scheme, component, number, out)
+            kconv_schemes::conserved_row(scheme, component, number, out)
         };
         self.files.stage_state(file, &part_of(scheme, scheme.state().variables(), &fill))
     }

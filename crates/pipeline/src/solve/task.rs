@@ -5,12 +5,12 @@ use std::ops::Deref;
 use kconv_core::mesh::Mesh;
 use kconv_core::ranks::Ranks;
 use kconv_core::simd::Isa;
-use kconv_core::spelling::suggestion;
 use kconv_store::catalogue::Catalogue;
 use kconv_store::folder::{Folder, Lock};
 use kconv_store::level::LevelFiles;
 use kconv_store::records::RunRecord;
 use kconv_study::{Case, GasCase, Level, Member, Problem, Study};
+use kconv_text::suggestion;
 
 use super::editions::Editions;
 use super::options::SolveOptions;

@@ -13,7 +13,7 @@ pub struct Transport {
     costs: Vec<f64>,
     flows: Vec<usize>,
     sinks: Vec<Sink>,
-    sources: Vec<Source>,
+    sources: Vec<Supply>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -26,7 +26,7 @@ struct Sink {
 }
 
 #[derive(Clone, Copy, Default)]
-struct Source {
+struct Supply {
     potential: f64,
     /// Its distance, and the sink whose flow would be taken back to reach it.
     reached: Option<(f64, usize)>,
@@ -72,7 +72,7 @@ impl Transport {
         self.sinks.clear();
         self.sinks.resize(n, Sink { demand: m, ..Sink::default() });
         self.sources.clear();
-        self.sources.resize(m, Source::default());
+        self.sources.resize(m, Supply::default());
         for source in 0..m {
             let mut supply = n;
             while supply > 0 {

@@ -10,7 +10,7 @@ use std::time::Duration;
 
 use kconv_core::equations::Equations;
 use kconv_core::mesh::Mesh;
-use kconv_core::text::excerpt;
+use kconv_text::excerpt;
 use serde_json::{Value, json};
 
 use inputs::{Input, InputFile};
@@ -29,7 +29,7 @@ pub struct OutsideLevel {
     pub name: String,
     pub k: usize,
     pub cells: Vec<usize>,
-    pub source: Source,
+    pub source: Producer,
     /// If the variables are those of a gas.
     pub gas: Option<GasOrder>,
     /// All that decides its stored files. `run.json` keeps it, and the fingerprint is its hash.
@@ -37,7 +37,7 @@ pub struct OutsideLevel {
 }
 
 #[derive(Clone, Debug)]
-pub enum Source {
+pub enum Producer {
     Program(Box<ProgramRun>),
     Formulas(FieldFormulas),
 }
@@ -173,8 +173,8 @@ impl ProgramRun {
 impl OutsideLevel {
     pub fn program(&self) -> Option<&ProgramRun> {
         match &self.source {
-            Source::Program(run) => Some(run),
-            Source::Formulas(_) => None,
+            Producer::Program(run) => Some(run),
+            Producer::Formulas(_) => None,
         }
     }
 

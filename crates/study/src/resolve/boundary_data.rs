@@ -12,9 +12,9 @@ use kconv_core::ranks::Alone;
 use kconv_core::simd::Isa;
 use kconv_core::slab::Slab;
 use kconv_core::terms::Walls;
-use kconv_core::text::short;
 use kconv_formula::Program;
 use kconv_settings::level::Quadrature;
+use kconv_text::short;
 
 use super::scope::Scope;
 use super::states::{formulas, hidden_time, probing_mesh};

@@ -1,8 +1,7 @@
 //! Formulas for a solver's own variables: its initial state, and its exact solution.
 
-use kconv_core::spelling::suggestion;
-use kconv_core::text::quoted;
 use kconv_formula::{Definitions, FieldScope, Program};
+use kconv_text::{quoted, suggestion};
 
 use super::scope::Scope;
 use crate::setting::{Entries, Formula, named_value};

@@ -2,7 +2,7 @@
 
 use kconv_core::terms::Term;
 
-use super::layout::Layout;
+use super::layout::Meshes;
 use super::scope::Scope;
 use super::{boundary_data, equations, equilibrium, geometry, levels, source, states, viscosity};
 use crate::axis::AxisRecipe;
@@ -15,7 +15,7 @@ use kconv_sampling::problem::Problem;
 pub fn case(
     file: &StudyFile,
     axes: &[AxisRecipe],
-    layout: &Layout,
+    layout: &Meshes,
     sample: usize,
     scope: &mut Scope,
 ) -> Result<GasCase, Problem> {

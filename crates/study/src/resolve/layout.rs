@@ -1,7 +1,7 @@
 //! The meshes of the levels and of the reference, and what makes each.
 
 use kconv_core::mesh::{AXIS_NAMES, MAX_CELLS_PER_AXIS};
-use kconv_core::text::short;
+use kconv_text::short;
 
 use super::geometry::on_axes;
 use super::scope::Scope;
@@ -25,7 +25,7 @@ pub struct Size {
     pub cells: Vec<usize>,
 }
 
-pub struct Layout {
+pub struct Meshes {
     pub levels: Maker,
     /// From coarse to fine.
     pub sizes: Vec<Size>,
@@ -36,7 +36,7 @@ pub struct Layout {
     pub warnings: Vec<String>,
 }
 
-impl Layout {
+impl Meshes {
     /// `variables` are those of the solver, if there is one.
     pub fn of(
         file: &StudyFile,

@@ -1,11 +1,11 @@
 //! The levels that kconv solves itself, each with its method.
 
 use kconv_core::equations::Equations;
-use kconv_core::text::short;
 use kconv_settings::method::Method;
+use kconv_text::short;
 
 use super::equations::with_law;
-use super::layout::{Layout, Maker, Size};
+use super::layout::{Maker, Meshes, Size};
 use super::methods::{Purpose, method};
 use super::scope::Scope;
 use super::states::add_solution;
@@ -17,7 +17,7 @@ use kconv_sampling::problem::Problem;
 pub fn add_to(
     case: &mut GasCase,
     file: &StudyFile,
-    layout: &Layout,
+    layout: &Meshes,
     scope: &mut Scope,
 ) -> Result<(), Problem> {
     let own_scheme = file.scheme.as_ref().filter(|_| layout.levels == Maker::Gas);

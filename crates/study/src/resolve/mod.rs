@@ -33,7 +33,7 @@ use crate::keys::StudyFile;
 use crate::outside::inputs::Inputs;
 use crate::setting::Formula;
 use kconv_sampling::problem::Problem;
-use layout::{Layout, Maker};
+use layout::{Maker, Meshes};
 use outside::Outside;
 use random::Sampling;
 
@@ -53,7 +53,7 @@ pub fn case(
     let of_solver = |block| Ok((block, variables::of(file, block, dims, &mut scope)?));
     let solver = file.solver.as_ref().map(of_solver).transpose()?;
     let names = solver.as_ref().map_or(&[][..], |(_, variables)| &variables.names);
-    let layout = Layout::of(file, dims, names, &mut scope)?;
+    let layout = Meshes::of(file, dims, names, &mut scope)?;
     let mut gas = None;
     if layout.has(Maker::Gas) {
         gas = Some(gas::case(file, &axes, &layout, sample, &mut scope)?);

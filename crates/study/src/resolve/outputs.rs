@@ -2,10 +2,9 @@
 
 use kconv_core::mesh::AXIS_NAMES;
 use kconv_core::named::Named;
-use kconv_core::spelling::suggestion;
-use kconv_core::text::{counted, quoted, short};
 use kconv_settings::outputs::{AnalysisSettings, Derived, PlotSettings, Probe, SCHEME_KEYS};
 use kconv_settings::published::{Published, PublishedValue, Quantity};
+use kconv_text::{counted, quoted, short, suggestion};
 
 use super::layout::distinct_counts;
 use super::scope::Scope;

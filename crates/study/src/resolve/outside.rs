@@ -3,7 +3,7 @@
 use kconv_settings::outputs::SCHEME_KEYS;
 use serde_json::json;
 
-use super::layout::{Layout, Maker, Size};
+use super::layout::{Maker, Meshes, Size};
 use super::scope::Scope;
 use super::solver::{self, RunBuilder};
 use super::values::Values;
@@ -13,7 +13,7 @@ use crate::axis;
 use crate::case::Case;
 use crate::keys::StudyFile;
 use crate::outside::inputs::Inputs;
-use crate::outside::{InitialState, OutsideLevel, Source};
+use crate::outside::{InitialState, OutsideLevel, Producer};
 use crate::solver_keys::Solver;
 use kconv_sampling::fields::FieldFormulas;
 use kconv_sampling::problem::Problem;
@@ -22,7 +22,7 @@ pub struct Outside<'a> {
     pub file: &'a StudyFile,
     pub block: &'a Solver,
     pub variables: &'a Variables,
-    pub layout: &'a Layout,
+    pub layout: &'a Meshes,
     pub inputs: &'a Inputs,
 }
 
@@ -35,7 +35,7 @@ impl Outside<'_> {
         for (size, maker) in levels.chain([(&layout.reference_size, layout.reference)]) {
             let source = match maker {
                 Maker::Gas => continue,
-                Maker::Formulas => Source::Formulas(self.solution(case, scope)?),
+                Maker::Formulas => Producer::Formulas(self.solution(case, scope)?),
                 Maker::Solver => self.program(case, size, scope, &mut knows_sample)?,
             };
             case.outside.push(self.level(case, size, source));
@@ -49,7 +49,7 @@ impl Outside<'_> {
         size: &Size,
         scope: &mut Scope,
         knows_sample: &mut bool,
-    ) -> Result<Source, Problem> {
+    ) -> Result<Producer, Problem> {
         let initial = self.initial(case.dims(), scope)?;
         let mut smallest_width = f64::INFINITY;
         for (axis, recipe) in case.axes.iter().enumerate() {
@@ -77,7 +77,7 @@ impl Outside<'_> {
                 case.warnings.push(warning);
             }
         }
-        Ok(Source::Program(Box::new(run)))
+        Ok(Producer::Program(Box::new(run)))
     }
 
     fn initial(&self, dims: usize, scope: &mut Scope) -> Result<Option<InitialState>, Problem> {
@@ -108,11 +108,11 @@ impl Outside<'_> {
         fields::of_block(block.fields()?, &block.place, &self.variables.names, case.dims(), scope)
     }
 
-    fn level(&self, case: &Case, size: &Size, source: Source) -> OutsideLevel {
+    fn level(&self, case: &Case, size: &Size, source: Producer) -> OutsideLevel {
         let snapshots = &case.analysis.snapshots;
         let (kind, own) = match &source {
-            Source::Program(run) => ("solver", solver::settings(run, !snapshots.is_empty())),
-            Source::Formulas(formulas) => ("formulas", formulas.settings()),
+            Producer::Program(run) => ("solver", solver::settings(run, !snapshots.is_empty())),
+            Producer::Formulas(formulas) => ("formulas", formulas.settings()),
         };
         let gas = self.variables.gas.clone();
         let mut settings = json!({
@@ -124,7 +124,7 @@ impl Outside<'_> {
             "snapshots": snapshots,
             "gas": gas.as_ref().map(|gas| json!([gas.equations, gas.places, gas.is_primitive])),
         });
-        if let Source::Program(run) = &source {
+        if let Producer::Program(run) = &source {
             settings["surroundings"] = solver::surroundings(run);
         }
         let Size { name, k, cells } = size.clone();

@@ -1,10 +1,10 @@
 //! `analysis.quantities`, and the flag `--quantity`.
 
 use kconv_core::named::Named;
-use kconv_core::text::quoted;
 use kconv_formula::{Cover, FieldScope, Program, TIME};
 use kconv_settings::outputs::Derived;
 use kconv_settings::quantity::{Kind, Quantity};
+use kconv_text::quoted;
 
 use super::outputs::point;
 use super::scope::Scope;

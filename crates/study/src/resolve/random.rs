@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use kconv_core::text::quoted;
 use kconv_formula::{Definitions, Distribution, Random};
 use kconv_settings::outputs::Ensemble;
+use kconv_text::quoted;
 
 use super::scope::Scope;
 use crate::keys::{self, StudyFile};

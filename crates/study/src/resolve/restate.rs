@@ -3,9 +3,9 @@
 use kconv_core::mesh::AXIS_NAMES;
 use kconv_core::named::Named;
 use kconv_core::terms::Term;
-use kconv_core::text::excerpt;
 use kconv_settings::method::{Explicit, Method};
 use kconv_settings::quantity::Quantity;
+use kconv_text::excerpt;
 use serde_json::{Map, Value, json};
 
 use super::scope::Scope;

@@ -5,8 +5,8 @@ use std::ops::{Range, RangeInclusive};
 use std::sync::Arc;
 
 use kconv_core::mesh::AXIS_NAMES;
-use kconv_core::text::{quoted, significant};
 use kconv_formula::{CELL_WIDTH, FIELDS, Graph, Id, Names, Program, Random, STATE, TIME};
+use kconv_text::{quoted, significant};
 
 use crate::keys::StudyFile;
 use crate::setting::{Formula, Interval};

@@ -5,7 +5,7 @@ use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
 
-use kconv_core::text::quoted;
+use kconv_text::quoted;
 use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
 

@@ -1,7 +1,6 @@
 //! What the placeholders of one run stand for.
 
-use kconv_core::spelling::suggestion;
-use kconv_core::text::quoted;
+use kconv_text::{quoted, suggestion};
 
 use super::layout::Size;
 use super::scope::Scope;

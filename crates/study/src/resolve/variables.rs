@@ -2,8 +2,8 @@
 
 use kconv_core::equations::Equations;
 use kconv_core::pressure::PressureLaw;
-use kconv_core::text::quoted;
 use kconv_settings::outputs::{SCALAR_NAME, is_variable_name};
+use kconv_text::quoted;
 
 use super::equations;
 use super::scope::Scope;

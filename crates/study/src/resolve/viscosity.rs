@@ -3,9 +3,9 @@
 use kconv_core::boundary::Boundary;
 use kconv_core::equations::Equations;
 use kconv_core::terms::Viscosity;
-use kconv_core::text::short;
 use kconv_formula::Program;
 use kconv_settings::method::Method;
+use kconv_text::short;
 
 use super::boundary_data::place_of;
 use super::scope::Scope;

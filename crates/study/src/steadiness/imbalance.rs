@@ -3,7 +3,7 @@
 use std::fmt;
 
 use kconv_core::mesh::{AXIS_NAMES, point_label};
-use kconv_core::text::significant;
+use kconv_text::significant;
 
 use super::candidate::{ENERGY, Point};
 

@@ -1,6 +1,6 @@
 //! Joins the verdict on single samples with what their statistics do.
 
-use kconv_core::text::{counted, significant};
+use kconv_text::{counted, significant};
 
 use crate::measure::power_law::{FEWEST_LEVELS, SLOWEST_FALL};
 use crate::results::{Estimate, Finding, STATISTICS, Verdict};

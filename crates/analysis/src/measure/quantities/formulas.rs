@@ -1,12 +1,12 @@
 //! The quantities' formulas, compiled for one sample.
 
 use kconv_core::mesh::{Mesh, point_label};
-use kconv_core::text::{counted, quoted};
 use kconv_core::warning::Warning;
 use kconv_formula::{FieldScope, Mistake, Program, TIME};
 use kconv_settings::quantity::{Kind, Quantity};
 use kconv_store::records::CaseRecord;
 use kconv_store::{Error, Result};
+use kconv_text::{counted, quoted};
 
 use super::fields::FieldList;
 

@@ -3,12 +3,12 @@
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use kconv_cells::CellData;
 use kconv_core::mesh::Mesh;
 use kconv_core::parallel;
 use kconv_formula::{Cover, FIELDS, Program, Span, TIME};
 use kconv_settings::quantity::Kind;
 use kconv_store::Result;
+use kconv_unstructured::CellData;
 
 use super::formulas::{Compiled, Formulas};
 use super::own_cells::OwnCells;
@@ -45,7 +45,7 @@ impl Covers {
     }
 }
 
-pub struct Level<'a> {
+pub struct OnState<'a> {
     pub formulas: &'a Formulas<'a>,
     pub covers: &'a Covers,
     pub state: &'a State,
@@ -56,7 +56,7 @@ pub struct Level<'a> {
     pub shifts: &'a [f64],
 }
 
-impl Level<'_> {
+impl OnState<'_> {
     pub fn values(&self) -> Result<Vec<Value>> {
         let mut values: Vec<Value> = Vec::new();
         let listed = self.own_cells.map(|data| OwnCells {

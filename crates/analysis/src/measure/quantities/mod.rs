@@ -7,11 +7,11 @@ mod level;
 mod own_cells;
 mod totals;
 
-use kconv_core::text::quoted;
 use kconv_core::warning::Warning;
 use kconv_settings::quantity::Quantity;
 use kconv_stats::internal::student_factor;
 use kconv_store::{Error, Result};
+use kconv_text::quoted;
 use rayon::prelude::*;
 
 pub use formulas::Formulas;
@@ -21,7 +21,7 @@ use crate::quantities::{Convergence, Quantities, QuantityResults, Sizes};
 use crate::results::Estimate;
 use crate::sequence::{Moment, Sequence};
 use crate::state::State;
-use level::{Covers, Level};
+use level::{Covers, OnState};
 use totals::Value;
 
 /// As a share of a variable's size.
@@ -110,7 +110,7 @@ impl Measurer<'_> {
                 let member = self.sequence.members.get(index);
                 let cells = member.map_or(Ok(None), |member| member.own_cells(sample))?;
                 let own_cells = cells.as_ref();
-                Level {
+                OnState {
                     formulas: &formulas,
                     covers: &self.covers,
                     state,
@@ -170,7 +170,7 @@ impl Measurer<'_> {
         let formulas = self.formulas(0)?;
         let cells = self.sequence.members[0].own_cells(0)?;
         let own_cells = cells.as_ref();
-        let shifted = Level {
+        let shifted = OnState {
             formulas: &formulas,
             covers: &self.covers,
             state,

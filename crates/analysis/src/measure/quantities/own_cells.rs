@@ -1,9 +1,9 @@
 //! Quantities of a level whose own cells are a list, and not those of its state.
 
-use kconv_cells::{CellData, Point, Samples, probe};
 use kconv_formula::{FIELDS, Program, TIME};
 use kconv_settings::quantity::Kind;
 use kconv_store::gas::Gas;
+use kconv_unstructured::{CellData, Point, Samples, probe};
 use rayon::prelude::*;
 
 use super::fields::FieldList;

@@ -1,6 +1,6 @@
 //! A conclusion in words. Nothing is decided here.
 
-use kconv_core::text::{counted, order_label, significant};
+use kconv_text::{counted, order_label, significant};
 
 use super::averages::Averages;
 use super::conclusion::Conclusion;

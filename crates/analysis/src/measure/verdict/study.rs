@@ -1,6 +1,6 @@
 //! One verdict for all the variables.
 
-use kconv_core::text::{capitalised, grouped, quoted_list};
+use kconv_text::{capitalised, grouped, quoted_list};
 
 use crate::results::{Finding, Verdict};
 

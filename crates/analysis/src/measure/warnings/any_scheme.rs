@@ -1,9 +1,9 @@
 //! Doubts about a run of any scheme.
 
 use kconv_core::boundary::Boundary;
-use kconv_core::text::{counted, significant};
 use kconv_settings::method::{Flux, TimeStep};
 use kconv_store::records::RunRecord;
+use kconv_text::{counted, significant};
 
 use super::level::SolvedLevel;
 

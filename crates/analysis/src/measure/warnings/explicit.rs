@@ -4,9 +4,9 @@ use std::ops::RangeInclusive;
 
 use kconv_core::equations::Equations;
 use kconv_core::named::Named;
-use kconv_core::text::{short, significant};
 use kconv_settings::method::{Explicit, Flux, Integrator, Method, Reconstruction};
 use kconv_store::records::RunRecord;
+use kconv_text::{short, significant};
 
 use super::level::SolvedLevel;
 

@@ -1,8 +1,8 @@
 //! Doubts about a run of the semi-implicit scheme.
 
 use kconv_core::boundary::Boundary;
-use kconv_core::text::{counted, short, significant};
 use kconv_settings::method::{EtaRule, SemiImplicitSettings, TimeStep};
+use kconv_text::{counted, short, significant};
 
 use super::level::SolvedLevel;
 

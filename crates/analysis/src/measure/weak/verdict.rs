@@ -1,6 +1,6 @@
 //! Whether the averages over the boxes converge, for every number of boxes.
 
-use kconv_core::text::significant;
+use kconv_text::significant;
 
 use crate::measure::power_law::{Curve, FEWEST_LEVELS, SLOWEST_FALL, last_octaves, nearest_octave};
 use crate::results::{Errors, Finding, VariableErrors};

@@ -1,6 +1,6 @@
 //! Sorts a study's tasks into job arrays. All tasks of one array get the same time and memory.
 
-use kconv_pipeline::{Plan, memory, schemes};
+use kconv_pipeline::{Plan, memory};
 use kconv_study::{Member, Study};
 
 use super::shell::quoted;
@@ -66,7 +66,9 @@ fn tasks(study: &Study, plan: &Plan, arguments: &SlurmArguments) -> Vec<Task> {
         let name =
             case.folder.as_ref().map_or(String::new(), |name| format!(" --case={}", quoted(name)));
         let cost = match level {
-            Member::Gas(gas, level) => planned.steps * schemes::relative_cost(&gas.flow, level),
+            Member::Gas(gas, level) => {
+                planned.steps * kconv_schemes::relative_cost(&gas.flow, level)
+            }
             Member::Outside(_) => 0.0,
         };
         let own_ranks = if matches!(level, Member::Gas(..)) { ranks } else { 1 };

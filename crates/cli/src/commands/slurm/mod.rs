@@ -6,12 +6,12 @@ mod shell;
 use std::path::Path;
 use std::process::Command;
 
-use kconv_core::text::counted;
 use kconv_pipeline::{Error, Result, consent, memory, plan};
 use kconv_store::WithPath;
 use kconv_store::folder::Folder;
 use kconv_store::staged::Staged;
 use kconv_study::{Case, Study};
+use kconv_text::counted;
 
 use crate::args::SlurmArguments;
 use crate::console::say;

@@ -1,6 +1,6 @@
 //! The structure of VTK's legacy files.
 
-use kconv_core::text::excerpt;
+use kconv_text::excerpt;
 
 use super::dataset::{self, Places};
 use super::grid::{Grid, require_upright, unread_dataset};

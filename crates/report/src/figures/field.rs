@@ -15,7 +15,7 @@ use kconv_analysis::state::State;
 const CONTRAST: f64 = 15.0;
 
 #[derive(Clone, Copy)]
-enum Source<'a> {
+enum Origin<'a> {
     Stored(usize),
     Derived(Derived, &'a Gas),
     /// Of this variable.
@@ -27,7 +27,7 @@ pub struct Field<'a> {
     pub name: &'a str,
     /// A range below this is rounding noise.
     pub noise: f64,
-    source: Source<'a>,
+    source: Origin<'a>,
 }
 
 impl<'a> Field<'a> {
@@ -35,7 +35,7 @@ impl<'a> Field<'a> {
         let sequence = &results.sequence;
         let volume = sequence.domain().volume();
         let noise = results.rounding(variable) * sequence.divisor(volume) / volume;
-        Self { name: &sequence.variables()[variable], noise, source: Source::Stored(variable) }
+        Self { name: &sequence.variables()[variable], noise, source: Origin::Stored(variable) }
     }
 
     pub fn all_stored(results: &'a CaseResults) -> Vec<Self> {
@@ -60,7 +60,7 @@ impl<'a> Field<'a> {
             let named = sequence.variables().iter().position(|name| name == "rho");
             let density = gas.map(|gas| gas.density).or(named).unwrap_or(0);
             let noise = Self::stored(results, density).noise / width;
-            return Some(Self { name, noise, source: Source::Schlieren(density) });
+            return Some(Self { name, noise, source: Origin::Schlieren(density) });
         }
         let gas = gas.filter(|gas| field.exists_with(gas.motion.len()))?;
         // The momentum's noise is 10⁻¹² of the density.
@@ -69,16 +69,16 @@ impl<'a> Field<'a> {
             Derived::Vorticity => 1e-12 / width,
             _ => 1e-12,
         };
-        Some(Self { name, noise, source: Source::Derived(field, gas) })
+        Some(Self { name, noise, source: Origin::Derived(field, gas) })
     }
 
     pub fn is_schlieren(&self) -> bool {
-        matches!(self.source, Source::Schlieren(_))
+        matches!(self.source, Origin::Schlieren(_))
     }
 
     pub fn symbol(&self) -> Label {
         match self.source {
-            Source::Derived(Derived::Speed, _) => Label::markup("|*u*|"),
+            Origin::Derived(Derived::Speed, _) => Label::markup("|*u*|"),
             _ => Label::symbol(self.name),
         }
     }
@@ -94,14 +94,14 @@ impl<'a> Field<'a> {
     pub fn sample(&self, target: &Target, states: &[State], member: usize) -> Result<Vec<f64>> {
         let stored = |variable: usize| target.sample(&states[member], variable);
         let (field, gas) = match self.source {
-            Source::Stored(variable) => return stored(variable),
-            Source::Schlieren(variable) => {
+            Origin::Stored(variable) => return stored(variable),
+            Origin::Schlieren(variable) => {
                 return Ok(self.shaded(target.sample(&steepness(&states[member], variable), 0)?));
             }
-            Source::Derived(Derived::Vorticity, gas) => {
+            Origin::Derived(Derived::Vorticity, gas) => {
                 return target.sample(&vorticity(&states[member], gas), 0);
             }
-            Source::Derived(field, gas) => (field, gas),
+            Origin::Derived(field, gas) => (field, gas),
         };
         let rho = stored(gas.density)?;
         let velocity = |axis: usize| -> Result<Vec<f64>> {

@@ -1,7 +1,7 @@
 //! The tables of an ensemble's statistics.
 
-use kconv_core::text::short;
 use kconv_stats::fit_order;
+use kconv_text::short;
 
 use super::explanations;
 use super::table::{Column, Format, Shown, Table};

@@ -1,6 +1,6 @@
 //! What a run prints: what was run, its main tables or all of them, and then a summary.
 
-use kconv_core::text::excerpt;
+use kconv_text::excerpt;
 
 use super::summary::Summary;
 use super::tables::table::{Section, Shown, Table};

@@ -1,8 +1,8 @@
 //! The comparison with published figures, and how each run went.
 
 use kconv_core::history::Summary;
-use kconv_core::text::{counted, short, significant};
 use kconv_settings::published::{PublishedValue, Quantity};
+use kconv_text::{counted, short, significant};
 
 use super::explanations;
 use super::table::{Column, Format, Section, Table};

@@ -1,6 +1,6 @@
 //! The tables of quantities.
 
-use kconv_core::text::significant;
+use kconv_text::significant;
 
 use super::explanations;
 use super::table::{Column, Format, Section, Shown, Table};

@@ -1,6 +1,6 @@
 //! What a reader should see first: the verdict, the averages and the orders, in a few sentences.
 
-use kconv_core::text::{grouped, order_label, quoted_list, significant};
+use kconv_text::{grouped, order_label, quoted_list, significant};
 
 use super::plus_minus::{sentence, value_with_bar};
 use super::{averages, what_was_run};

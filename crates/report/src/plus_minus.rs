@@ -1,6 +1,6 @@
 //! A value with its error bar, as a paper prints it.
 
-use kconv_core::text::{order_label, significant};
+use kconv_text::{order_label, significant};
 
 use kconv_analysis::quantities::{Behaviour, QuantityResults};
 

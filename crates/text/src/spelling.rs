@@ -1,6 +1,6 @@
 //! Hints for a name that was mistyped.
 
-use crate::text::excerpt;
+use crate::excerpt;
 
 /// The candidate that `typed` is most likely a misspelling of.
 pub fn nearest<'a>(typed: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {

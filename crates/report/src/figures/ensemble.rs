@@ -1,8 +1,8 @@
 //! The figures of an ensemble, beside those of its mean fields.
 
-use kconv_core::text::short;
 use kconv_plot::{Axis, Label, LinePlot, Panel, Pen, Series};
 use kconv_store::Result;
+use kconv_text::short;
 
 use super::curves::against_meshes;
 use super::field::Field;

@@ -1,7 +1,7 @@
 //! Orders that are fitted to whole columns.
 
-use kconv_core::text::order_label;
 use kconv_stats::{FittedOrder, fit_order};
+use kconv_text::order_label;
 
 use super::table::{Column, Format, Shown, Table};
 use kconv_analysis::results::Mark;

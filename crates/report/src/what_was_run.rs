@@ -1,6 +1,6 @@
 //! The lines that say what a study's levels and its reference are.
 
-use kconv_core::text::{and_list, counted, quoted_list, short};
+use kconv_text::{and_list, counted, quoted_list, short};
 
 use kconv_analysis::results::{CaseResults, SweepResults};
 

@@ -1,6 +1,6 @@
 //! The tables of errors, with their orders and verdicts.
 
-use kconv_core::text::{short, significant};
+use kconv_text::{short, significant};
 
 use super::explanations;
 use super::fits::{Fit, fit_note, fit_table};

@@ -1,6 +1,6 @@
 //! What the Cesàro averages do, in words.
 
-use kconv_core::text::{and_list, grouped, quoted_list, significant};
+use kconv_text::{and_list, grouped, quoted_list, significant};
 
 use kconv_analysis::results::{AverageTrend, CaseResults};
 

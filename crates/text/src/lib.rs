@@ -1,4 +1,13 @@
-//! Numbers as people read them.
+//! Text for people, and from them: numbers, lists and quotations in messages.
+//!
+//! Internal to kconv.
+#![doc(hidden)]
+
+mod decode;
+mod spelling;
+
+pub use decode::decode;
+pub use spelling::{nearest, suggestion};
 
 /// At most `digits` significant digits, without trailing zeros, like C's `%g`.
 pub fn significant(value: f64, digits: usize) -> String {

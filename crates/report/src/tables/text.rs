@@ -1,6 +1,6 @@
 //! Tables as plain text: for the terminal, and as Markdown.
 
-use kconv_core::text::excerpt;
+use kconv_text::excerpt;
 
 use super::table::{Column, Table};
 

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use kconv_core::text::excerpt;
+use kconv_text::excerpt;
 
 use kconv_analysis::outcome::Outcome;
 

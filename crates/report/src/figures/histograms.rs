@@ -1,10 +1,10 @@
 //! Histograms of the empirical measure at a point, or pooled over a window around it.
 
 use kconv_core::mesh::{Mesh, point_label};
-use kconv_core::text::short;
 use kconv_plot::{Label, Pen, Series};
 use kconv_settings::outputs::Probe;
 use kconv_store::Result;
+use kconv_text::short;
 
 use super::bins::Bins;
 use super::job::{Content, Job, spoken};

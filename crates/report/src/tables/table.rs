@@ -1,7 +1,7 @@
 //! One model of a table, from which every format is written.
 
 use kconv_analysis::results::{Mark, orders};
-use kconv_core::text::order_label;
+use kconv_text::order_label;
 
 /// Where the report puts a table.
 #[derive(Clone, Copy, PartialEq, serde::Serialize)]
@@ -150,8 +150,8 @@ impl Column {
             Format::Scientific(_) if value == 0.0 => "0".into(),
             Format::Scientific(digits) => format!("{value:.*e}", digits - 1),
             Format::Order => order_label(value),
-            Format::General => kconv_core::text::short(value),
-            Format::Digits(digits) => kconv_core::text::significant(value, digits),
+            Format::General => kconv_text::short(value),
+            Format::Digits(digits) => kconv_text::significant(value, digits),
             Format::Percent => format!("{:+.1}%", 100.0 * value),
         };
         match &self.cells {
