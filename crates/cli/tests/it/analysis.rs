@@ -137,7 +137,7 @@ fn a_sweep_over_schemes_gives_their_distances() {
     let scratch =
         Scratch::with_study(&format!("{SMALL}sweep: {{scheme.name: [semi-implicit, rusanov]}}"));
     let outcome = scratch.run("kconv run study.yaml --out out --set 'meshes=[16, 32]'");
-    assert_eq!(outcome.solved().len(), 4, "Rusanov on 32² is solved once, and copied twice");
+    assert_eq!(outcome.solved.len(), 4, "Rusanov on 32² is solved once, and copied twice");
     let distances = |name| scratch.column("out/tables/scheme_distances.csv", name);
     // On the finest mesh the second scheme is the reference.
     assert_close(

@@ -46,7 +46,7 @@ fn a_task_of_a_farm_does_its_own_command() {
     scratch.shell(&format!("{farm} nonsense")).failed(2, "nonsense");
     let outcome = scratch.run(&format!("{farm} run study.yaml"));
     assert!(outcome.stderr.contains("warning: this is one of 2 tasks"));
-    assert!(outcome.solved().len() == 4 && outcome.stdout.contains("Errors of rho"));
+    assert!(outcome.solved.len() == 4 && outcome.stdout.contains("Errors of rho"));
 }
 
 #[test]

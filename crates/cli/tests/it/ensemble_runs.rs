@@ -18,13 +18,9 @@ fn more_samples_threads_and_parts_change_no_bit() {
     ] {
         let scratch = Scratch::with_study(&random_study());
         let run = format!("kconv run study.yaml {scheme} --out");
-        assert!(
-            scratch.run(&format!("{run} fresh --threads 1")).stderr.contains("solved, 20 runs")
-        );
+        assert_eq!(scratch.run(&format!("{run} fresh --threads 1")).solved.len(), 20);
         scratch.run(&format!("{run} grown --threads 3 --set ensemble.samples=2"));
-        assert!(
-            scratch.run(&format!("{run} grown --threads 3")).stderr.contains("solved, 12 runs")
-        );
+        assert_eq!(scratch.run(&format!("{run} grown --threads 3")).solved.len(), 12);
         scratch.assert_same_numbers("fresh", "grown");
         scratch.run(&format!(
             "{run} parts --part 1/2 && {run} parts --part 0/2 && kconv analyze parts"
@@ -57,11 +53,7 @@ fn a_killed_run_keeps_its_finished_samples() {
     Outcome::of(child);
     let kept =
         scratch.files("killed").into_keys().filter(|name| name.ends_with("/run.json")).count();
-    let resumed = scratch.run("kconv run study.yaml --out killed").stderr;
-    assert!(
-        kept == 20 || resumed.contains(&format!("solved, {} run", 20 - kept)),
-        "{kept}: {resumed}"
-    );
+    assert_eq!(scratch.run("kconv run study.yaml --out killed").solved.len(), 20 - kept);
     scratch.run("kconv run study.yaml --out whole");
     scratch.assert_same_numbers("whole", "killed");
 }
@@ -87,7 +79,7 @@ fn a_sample_that_fails_or_is_lost_is_named_and_never_left_out() {
     scratch
         .shell("rm -r out/runs/10/sample-0002; kconv analyze out")
         .failed(2, "sample 2 of level 10");
-    assert!(run("").succeeded().stderr.contains("solved, 1 run "));
+    assert_eq!(run("").succeeded().solved.len(), 1);
     run("--set ensemble.seed=4 --part 0/2").succeeded();
     scratch.shell("kconv analyze out").failed(2, "kconv run");
 }

@@ -77,7 +77,7 @@ fn a_failure_shows_the_command_and_the_log_and_keeps_finished_levels() {
             "echo last words >&2\nif [ $1 = 32 ]; then {fault}; else seq $1 > u.txt; fi"
         ));
         let outcome = scratch.shell(&format!("{RUN} --set solver.timeout=2")).failed(1, cause);
-        assert_eq!(outcome.solved(), ["k = 8", "k = 16"]);
+        assert_eq!(outcome.solved, ["k = 8", "k = 16"]);
         outcome.failed(1, "sh solve.sh 32\n").failed(1, "    last words\n");
         assert!(scratch.path("results/study/runs/16/state.npy").exists());
     }

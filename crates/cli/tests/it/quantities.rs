@@ -75,7 +75,7 @@ fn a_quantity_is_added_without_solving_and_holds_for_imported_files() {
     let scratch = Scratch::with_study(WAVE);
     scratch.run("kconv run study.yaml --set grading=");
     let set = "--set grading= --set 'analysis.quantities.q={integral: energy*p*S}'";
-    assert!(scratch.run(&format!("kconv run study.yaml {set}")).solved().is_empty());
+    assert!(scratch.run(&format!("kconv run study.yaml {set}")).solved.is_empty());
     let of_study = rows(&scratch, FILE, "q", "value");
     scratch.run("kconv analyze results/study --quantity 'r = integral: energy*p*S'");
     assert_eq!(rows(&scratch, FILE, "r", "value"), of_study);

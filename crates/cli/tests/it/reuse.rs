@@ -6,7 +6,7 @@ use crate::support::{Outcome, SMALL, Scratch, assert_close, assert_same_table, r
 fn only_what_changed_is_solved() {
     let scratch = Scratch::with_study(SMALL);
     let solved = |flags: &str| {
-        scratch.run(&format!("kconv run study.yaml --threads 1 {flags}")).solved().join("; ")
+        scratch.run(&format!("kconv run study.yaml --threads 1 {flags}")).solved.join("; ")
     };
     assert_eq!(solved("--only 10"), "k = 10");
     assert_eq!(solved(""), "k = 6; k = 16; reference");
@@ -42,7 +42,7 @@ fn damage_is_found_and_mended() {
     scratch.write("bad/runs/16/run.json", "{");
     scratch.shell("kconv analyze bad").failed(2, "checksum");
     let outcome = scratch.run("kconv run study.yaml --out bad");
-    assert_eq!((outcome.solved().len(), outcome.stderr.matches("warning:").count()), (3, 3));
+    assert_eq!((outcome.solved.len(), outcome.stderr.matches("warning:").count()), (3, 3));
     scratch.assert_same_numbers("good", "bad");
 }
 
@@ -102,12 +102,17 @@ fn processes_share_a_folder_without_solving_a_level_twice() {
     let children = ["", "", "--only 80"].map(|flags| {
         scratch.spawn(&format!("kconv run study.yaml --out shared --threads 1 {flags}"))
     });
-    assert_eq!(
-        children.map(|child| Outcome::of(child).succeeded().solved().len()).iter().sum::<usize>(),
-        4
-    );
+    for child in children {
+        Outcome::of(child).succeeded();
+    }
     scratch.run("kconv run study.yaml --out alone");
     scratch.assert_same_numbers("shared", "alone");
+
+    // A program can count its runs.
+    let scratch = Scratch::with_solver("");
+    let run = "RUNS=$PWD/runs kconv run study.yaml --allow-commands --set solver.recheck=no";
+    scratch.run(&format!("{run} & {run} --jobs 2 & {run}; wait"));
+    assert_eq!(scratch.text("runs").lines().count(), 4);
 }
 
 #[test]
@@ -183,7 +188,7 @@ fn a_version_1_folder_opens_whole() {
 
     let outcome = scratch.run("kconv run study.yaml --out interrupted --set scheme.eta=global --set 'boundary.x=[wall, zero-gradient]'");
     assert!(
-        outcome.solved().contains(&"k = 4")
+        outcome.solved.contains(&"k = 4".into())
             && outcome.stderr.contains("k = 8: resuming from the checkpoint"),
         "{}",
         outcome.stderr

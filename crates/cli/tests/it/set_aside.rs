@@ -6,7 +6,7 @@ use crate::support::{Outcome, SMALL, Scratch, assert_close, signal};
 const RUN: &str = "kconv run study.yaml --allow-commands --threads 1 --out out";
 
 fn solved(scratch: &Scratch, flags: &str) -> String {
-    scratch.run(&format!("{RUN} {flags}")).solved().join("; ")
+    scratch.run(&format!("{RUN} {flags}")).solved.join("; ")
 }
 
 #[test]
@@ -38,13 +38,13 @@ fn a_run_is_found_in_any_role_and_in_any_case() {
 #[test]
 fn an_ensemble_comes_back_and_shares_its_samples_between_cases() {
     let scratch = Scratch::with_study(&random_study());
-    let run = |flags: &str| scratch.run(&format!("{RUN} {flags}")).stderr;
+    let run = |flags: &str| scratch.run(&format!("{RUN} {flags}")).solved.len();
     run("");
     let first = scratch.files("out/runs");
-    assert!(run("--set ensemble.seed=4").contains("solved, 20 runs"));
-    assert!(run("").contains("ensemble: up to date") && scratch.files("out/runs") == first);
+    assert_eq!(run("--set ensemble.seed=4"), 20);
+    assert!(run("") == 0 && scratch.files("out/runs") == first);
     // The reference does not depend on this key.
-    assert!(run("--set 'sweep={scheme.cfl: [0.3]}'").contains("solved, 15 runs"));
+    assert_eq!(run("--set 'sweep={scheme.cfl: [0.3]}'"), 15);
     assert_eq!(solved(&scratch, "--set ensemble.sample=1 --only 6"), "k = 6");
 }
 
@@ -106,7 +106,7 @@ fn a_force_that_stops_leaves_all_levels_old_or_all_new() {
 
     scratch.shell(&format!("MORE=1 FAIL=32 {RUN} --force")).failed(1, "status 1");
     scratch.shell("kconv analyze out").failed(2, "not solved yet");
-    assert_eq!(scratch.run(&format!("MORE=1 {RUN}")).solved()[..2], ["k = 32", "k = 64"]);
+    assert_eq!(scratch.run(&format!("MORE=1 {RUN}")).solved[..2], ["k = 32", "k = 64"]);
     assert_close(&errors()[1..], &[2.0 / 16.0, 2.0 / 32.0, 2.0 / 64.0], 1e-14);
 }
 

@@ -48,7 +48,7 @@ fn the_tasks_and_the_analysis_together_give_the_study() {
 
     scratch.run(&format!("kconv run study.yaml --out direct {sets} && rm study.yaml"));
     let tasks = scratch.run(&format!("cd {QUOTED}/slurm; for n in 7 6 5 4 3 2 1 0; do SLURM_ARRAY_TASK_ID=$n bash solve.sh || exit; done; bash analyze.sh"));
-    assert_eq!(tasks.solved().len(), 8);
+    assert_eq!(tasks.solved.len(), 8);
     scratch.run(&format!("mv {QUOTED} queued"));
     scratch.assert_same_numbers("direct", "queued");
     scratch.shell("kconv slurm dam-break --partition $'a\\nrm x'").failed(2, "only letters");
@@ -106,7 +106,7 @@ fn arrays_are_split_by_size_time_and_memory_and_hold_each_task_once() {
     );
     assert!(!scratch.text("out/slurm/solve.sh").contains("--array"));
     let last = scratch.run("SLURM_ARRAY_TASK_ID=357 bash out/slurm/solve.sh 1002");
-    assert_eq!(last.solved(), ["height=0.34, reference"]);
+    assert_eq!(last.solved, ["height=0.34, reference"]);
 }
 
 #[test]
@@ -134,6 +134,7 @@ fn a_program_gets_its_whole_time_and_its_tasks_and_is_not_queued_again() {
     scratch.wait_for("mark");
     signal(task.id(), "USR1");
     scratch.write("mark.go", "");
-    assert_eq!(Outcome::of(task).succeeded().solved(), ["k = 8"]);
+    Outcome::of(task).succeeded();
+    assert!(scratch.path("out/runs/8/run.json").exists());
     assert_eq!(scratch.text("calls"), calls);
 }

@@ -58,6 +58,8 @@ pub struct Outcome {
     pub status: Option<i32>,
     pub stdout: String,
     pub stderr: String,
+    /// The runs that a script has solved, such as `k = 8`, from coarse to fine. Empty for a spawned command.
+    pub solved: Vec<String>,
 }
 
 impl Outcome {
@@ -65,7 +67,7 @@ impl Outcome {
         let output = child.wait_with_output().unwrap();
         let [stdout, stderr] = [output.stdout, output.stderr]
             .map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
-        Self { status: output.status.code(), stdout, stderr }
+        Self { status: output.status.code(), stdout, stderr, solved: Vec::new() }
     }
 
     #[track_caller]
@@ -83,11 +85,6 @@ impl Outcome {
             self.stderr
         );
         self
-    }
-
-    /// The levels that were stepped to the end.
-    pub fn solved(&self) -> Vec<&str> {
-        self.stderr.lines().filter_map(|line| Some(line.split_once(": solved,")?.0)).collect()
     }
 }
 
@@ -155,7 +152,33 @@ impl Scratch {
     }
 
     pub fn shell(&self, script: &str) -> Outcome {
-        Outcome::of(self.command(script).spawn().unwrap())
+        let before = self.solved_runs();
+        let outcome = Outcome::of(self.command(script).spawn().unwrap());
+        let new = self.solved_runs().into_iter().filter(|(run, _)| !before.contains_key(run));
+        let mut solved: Vec<String> = new.map(|(_, label)| label).collect();
+        solved.sort_by_key(|label| (label.contains("reference"), label.len(), label.clone()));
+        Outcome { solved, ..outcome }
+    }
+
+    /// Their labels. A run is known by its mesh and its seconds, which a copy shares.
+    fn solved_runs(&self) -> BTreeMap<(String, u64), String> {
+        let of_file = |file: walkdir::DirEntry| {
+            let record: serde_json::Value =
+                serde_json::from_slice(&std::fs::read(file.path()).ok()?).ok()?;
+            let seconds = record["wall_seconds"].as_f64().filter(|&seconds| seconds > 0.0)?;
+            let folder = file.path().parent()?.to_str()?;
+            let (above, name) = folder.rsplit_once("/runs/").unwrap_or_default();
+            let case = above.rsplit('/').next().filter(|case| case.contains('='));
+            let level =
+                if name.starts_with("reference") { name.into() } else { format!("k = {name}") };
+            let label = case.map_or(level.clone(), |case| format!("{case}, {level}"));
+            Some(((record["mesh"].to_string(), seconds.to_bits()), label))
+        };
+        let files = walkdir::WalkDir::new(self.0.path()).into_iter().flatten();
+        files
+            .filter(|file| file.file_type().is_file() && file.file_name() == "run.json")
+            .filter_map(of_file)
+            .collect()
     }
 
     #[track_caller]

@@ -43,7 +43,7 @@ fn every_stored_level_is_reused() {
         };
         let before = levels();
         let outcome = run(&scratch, "finished");
-        assert!(outcome.solved().is_empty(), "{name}: {}", outcome.stderr);
+        assert!(outcome.solved.is_empty(), "{name}: {}", outcome.stderr);
         assert!(levels() == before, "{name}");
     }
 }
@@ -172,5 +172,5 @@ fn a_level_whose_one_step_missed_a_pulse_is_solved_again() {
         let state = |folder: &str| scratch.read(&format!("{folder}/runs/{level}/state.npy"));
         assert!(state("finished") == state("fresh"));
     }
-    assert!(scratch.run("kconv run study.yaml --out finished").solved().is_empty());
+    assert!(scratch.run("kconv run study.yaml --out finished").solved.is_empty());
 }

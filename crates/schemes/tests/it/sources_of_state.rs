@@ -1,6 +1,6 @@
 //! Sources that use the state.
 
-use crate::solving::*;
+use crate::support::*;
 
 const FRICTION: &str = "
 define: {k: 3}

@@ -4,9 +4,7 @@ use kconv_core::named::Named;
 use kconv_core::simd::Isa;
 use kconv_settings::method::{Flux, Reconstruction};
 
-use crate::solving::Case;
-use crate::solving::*;
-use crate::support::assert_close;
+use crate::support::*;
 
 /// `vfv` is a whole scheme, and takes no reconstruction.
 fn riemann_solvers() -> impl Iterator<Item = &'static str> + Clone {

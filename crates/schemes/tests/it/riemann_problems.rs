@@ -4,7 +4,7 @@ use kconv_core::equations::Equations;
 use kconv_core::pressure::PressureLaw;
 use kconv_core::riemann::{Primitive, RiemannProblem, RiemannSolution};
 
-use crate::solving::{case, mesh, solve, state};
+use crate::support::{case, mesh, solve, state};
 
 /// Density ratios up to 10⁷, and speeds up to Mach 20 of either side's own sound or the dense one's.
 fn random_problem(random: &mut fastrand::Rng) -> (PressureLaw, RiemannProblem) {

@@ -1,7 +1,6 @@
 //! Runs that must go on through a vacuum, or across a sharp change of the cell width.
 
-use crate::solving::{case, mesh, solve, start, state};
-use crate::support::assert_close;
+use crate::support::{assert_close, case, mesh, solve, start, state};
 
 #[test]
 fn rusanov_retakes_a_step_that_overdraws_a_narrow_cell() {

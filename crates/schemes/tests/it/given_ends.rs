@@ -1,7 +1,6 @@
 //! The boundary whose exterior is given by formulas.
 
-use crate::solving::*;
-use crate::support::{Scratch, assert_close};
+use crate::support::*;
 
 const DUCT: &str = "
 equations: euler
@@ -80,23 +79,4 @@ fn the_incident_shock_of_the_double_mach_reflection_meets_the_top_where_it_must(
     assert!((front - (1.0 / 6.0 + 5.0 / 3f64.sqrt())).abs() < 0.04, "{front}");
     // The reflected shock starts at the wall's edge.
     assert!((rho[2] - 8.0).abs() < 0.1 && rho[12] > 14.0, "{:?}", &rho[..13]);
-}
-
-#[test]
-fn an_exterior_that_cannot_hold_is_refused_with_its_place() {
-    let scratch = Scratch::with_study(DUCT);
-    for (flags, cause) in [
-        ("exterior=", "needs the block `exterior`"),
-        ("exterior.p=", "the key `p` is missing"),
-        ("'exterior.rho=x - 0.5'", "`exterior.rho` must be positive, but it is -0.5 at x = 0"),
-        ("'exterior.p=0.2 - t'", "t = 0.206"),
-        ("'exterior.u=sqrt(y - 0.5)'", "`exterior.u` must be finite"),
-    ] {
-        scratch.shell(&format!("kconv check study.yaml --set {flags}")).failed(2, cause);
-    }
-    let between_probes =
-        "kconv run study.yaml --out out --only 20 --set 'exterior.p=if(0.095 < t < 0.11, -1, 1)'";
-    scratch
-        .shell(between_probes)
-        .failed(1, "the state under `exterior` is not finite with a positive");
 }

@@ -6,10 +6,10 @@ use kconv_core::simd::Isa;
 use kconv_core::time_loop::Run;
 use kconv_settings::method::Method;
 
-use crate::solving::{
-    ALL_SIDES, CLOSED, Case, mesh, random_case, solve, start, start_with, state, volumes,
+use crate::support::{
+    ALL_SIDES, CLOSED, Case, assert_close, mesh, random_case, solve, start, start_with, state,
+    volumes,
 };
-use crate::support::assert_close;
 
 const SCHEMES: [&str; 5] = [
     "{time_step: adaptive, cfl: 20}",
@@ -178,7 +178,7 @@ fn a_fluid_at_rest_stays_at_rest_under_every_rule() {
     let mut random = fastrand::Rng::with_seed(4);
     for scheme in SCHEMES.repeat(10) {
         let moving = random_case(&mut random, &ALL_SIDES, scheme);
-        let run = solve(&crate::solving::case(&moving.resolved, &["initial={rho: 1.3}"]));
+        let run = solve(&crate::support::case(&moving.resolved, &["initial={rho: 1.3}"]));
         let state = state(&run);
         assert!(
             state[0].iter().all(|&rho| rho == state[0][0]) && (state[0][0] - 1.3).abs() < 1e-14
@@ -214,10 +214,10 @@ fn rounding_is_not_counted_as_a_rise_in_energy() {
     // The isothermal energy is almost zero here, and far below its own rounding error.
     let text = "{domain: {x: [0, 1]}, boundary: periodic, pressure: {gamma: 1}, final_time: 0.3, meshes: [200], \
                 initial: {rho: 1 + 1e-8*sin(2*pi*x)}}";
-    let summary = |scheme| solve(&crate::solving::case(text, &[scheme])).summary();
+    let summary = |scheme| solve(&crate::support::case(text, &[scheme])).summary();
     assert_eq!(summary("scheme.name=rusanov").energy_rises, 0);
     assert_eq!(summary("scheme.name=semi-implicit").energy_rises, 0);
     let unstable =
         ["scheme={name: rusanov, cfl: 1.3}", "initial.u=1e-4*sin(40*pi*x)", "final_time=0.1"];
-    assert!(solve(&crate::solving::case(text, &unstable)).summary().energy_rises > 0);
+    assert!(solve(&crate::support::case(text, &unstable)).summary().energy_rises > 0);
 }

@@ -1,8 +1,6 @@
 //! What the split scheme must remember from step to step, and what a study may ask of it.
 
-use crate::solving::*;
-use crate::stops::assert_stops_leave_no_trace;
-use crate::support::{Scratch, assert_close};
+use crate::support::*;
 
 const STUDY: &str = "
 equations: euler
@@ -16,12 +14,6 @@ meshes: [24]
 scheme: {name: robust-hllc, integrator: hancock}
 ";
 
-/// A run that stops after an odd number of steps must go on with the axes in the other order.
-#[test]
-fn a_checkpoint_and_a_snapshot_leave_no_trace() {
-    assert_stops_leave_no_trace(STUDY, &[]);
-}
-
 #[test]
 fn a_rescue_keeps_the_gas_positive_and_conserves() {
     let apart = "initial={rho: 1, u: 9*sign(x - 0.5) + 1, v: 7*sign(y - x), p: 0.01}";
@@ -34,18 +26,17 @@ fn a_rescue_keeps_the_gas_positive_and_conserves() {
 }
 
 #[test]
+fn a_flag_that_switches_to_weno_takes_its_integrator_too() {
+    let switched = case(STUDY, &["scheme.reconstruction=weno5"]);
+    assert!(switched.resolved.contains("reconstruction: weno5, integrator: ssp-rk3"));
+}
+
+#[test]
 fn it_takes_a_limiter_by_default_and_refuses_weno() {
     assert!(
         case(STUDY, &[]).resolved.contains("reconstruction: mc, integrator: hancock, cfl: 0.9")
     );
-    let refused = Scratch::with_study(STUDY).shell(
-        "kconv check study.yaml --set scheme.reconstruction=weno5 --set scheme.integrator=hancock",
-    );
-    refused.failed(2, "`hancock` needs a limited slope");
-}
-
-#[test]
-fn a_flag_that_switches_to_weno_takes_its_integrator_too() {
-    let switched = case(STUDY, &["scheme.reconstruction=weno5"]);
-    assert!(switched.resolved.contains("reconstruction: weno5, integrator: ssp-rk3"));
+    let sets = ["scheme.reconstruction=weno5", "scheme.integrator=hancock"].map(String::from);
+    let refusal = kconv_study::Study::parse("study.yaml", STUDY.as_bytes(), &sets).err().unwrap();
+    assert!(refusal.0.contains("`hancock` needs a limited slope"), "{refusal}");
 }

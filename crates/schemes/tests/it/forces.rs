@@ -1,7 +1,6 @@
 //! Gravity, sources and `far-field` boundaries.
 
-use crate::solving::{case, solve, state, true_errors, true_orders};
-use crate::support::{Scratch, assert_close};
+use crate::support::{assert_close, case, solve, state, true_errors, true_orders};
 
 const SCHEMES: [&str; 3] =
     ["scheme.name=semi-implicit", "scheme.name=rusanov", "scheme={name: hll, reconstruction: mc}"];
@@ -58,24 +57,6 @@ fn a_far_field_lets_a_pulse_out_and_brings_its_own_gas_back() {
         // A copied edge cell has no memory of the gas outside.
         let open = solve(&case(text, &[scheme, "boundary.x=outflow"]));
         assert!((state(&open)[0][0] - 1.0).abs() > 1e-4, "{scheme}");
-    }
-}
-
-#[test]
-fn a_source_that_cannot_be_followed_is_named() {
-    let scratch = Scratch::with_study(
-        "{domain: {x: [0, 1]}, boundary: wall, pressure: {gamma: 1.4}, initial: {rho: 1}, final_time: 1, meshes: [8]}",
-    );
-    for scheme in SCHEMES {
-        let run = |source: &str| {
-            scratch.shell(&format!(
-                "kconv run study.yaml --only 8 --set '{scheme}' --set 'source={source}'"
-            ))
-        };
-        run("{rho: sqrt(x - 0.5)}").failed(2, "not finite at t = 0");
-        run("{rho: sqrt(0.5 - t)}").failed(1, "`source` is not finite");
-        run("{rho: -2}").failed(1, "`source` takes away more");
-        run("{E: 1}").failed(2, "needs `equations: euler`");
     }
 }
 
@@ -154,16 +135,6 @@ fn in_free_fall_the_pressure_converges() {
 
 #[test]
 fn forces_that_the_waves_outpace_set_no_step() {
-    let run = solve(&crate::solving::shipped("rayleigh-taylor", &[]));
+    let run = solve(&crate::support::shipped("rayleigh-taylor", &[]));
     assert_eq!(run.logbook().steps_limited_by_forces, Some(0));
-}
-
-#[test]
-fn a_run_whose_first_steps_are_tiny_and_grow_is_neither_stopped_nor_planned_as_endless() {
-    let scratch = Scratch::with_study(
-        "{equations: euler, domain: {x: [0, 1]}, boundary: wall, pressure: {gamma: 1.4}, final_time: 0.1, \
-         initial: {rho: 1, p: 1e-14}, source: {E: 1}, meshes: [64], scheme: {cfl: 0.1}}",
-    );
-    assert!(!scratch.run("kconv check study.yaml").stderr.contains("warning"));
-    scratch.run("kconv run study.yaml --only 64");
 }

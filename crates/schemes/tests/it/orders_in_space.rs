@@ -1,6 +1,6 @@
 //! The orders of the split scheme and of characteristic WENO, on nonlinear flows in 2D and 3D.
 
-use crate::solving::*;
+use crate::support::*;
 
 const HANCOCK: &str = "scheme={name: hllc, integrator: hancock}";
 const CHARACTERISTIC: &str = "scheme={name: hllc, reconstruction: characteristic-weno5}";

@@ -2,8 +2,7 @@
 
 use std::f64::consts::{PI, TAU};
 
-use crate::solving::{case, mesh, shipped, solve, start, state, volumes};
-use crate::support::assert_close;
+use crate::support::{assert_close, case, mesh, shipped, solve, start, state, volumes};
 
 /// ∫U(T)φ(T) − ∫U(0)φ(0) − ∬(U ∂ₜφ + F·∇φ) for the explosion, with a smooth periodic φ.
 fn weak_residuals(k: usize, scheme: &str) -> [f64; 3] {
@@ -177,7 +176,7 @@ fn a_dam_breaks_onto_an_almost_dry_bed_in_2d() {
 }
 
 /// Newton and linear iterations a step.
-fn iterations(case: &crate::solving::Case) -> [f64; 2] {
+fn iterations(case: &crate::support::Case) -> [f64; 2] {
     let summary = solve(case).summary();
     [summary.newton_iterations, summary.linear_iterations]
         .map(|count| count as f64 / summary.steps as f64)

@@ -1,7 +1,6 @@
 //! Steady states: that they are kept, that small waves on them converge, and that others are refused.
 
-use crate::solving::*;
-use crate::support::Scratch;
+use crate::support::*;
 
 const ATMOSPHERE: &str = "
 equations: euler
@@ -141,51 +140,4 @@ fn a_source_that_starts_later_is_a_disturbance() {
         let summary = solve(&case(ATMOSPHERE, &[scheme, "source.rho=1e-8*t"])).summary();
         assert!(((summary.mass[1] - summary.mass[0]) / 1.8e-9 - 1.0).abs() < 1e-4, "{summary:?}");
     }
-}
-
-#[test]
-fn a_state_that_is_not_steady_is_refused_with_a_place() {
-    let scratch = Scratch::with_study(ATMOSPHERE);
-    let at_rest = "gravity= --set density=1";
-    for (flags, cause) in [
-        ("gravity.y=-1.001".into(), "the momentum along y changes at the rate"),
-        (
-            "'P=density*(1 + 1e-4*exp(-900*((x - 0.3)^2 + (y - 0.8)^2)))'".into(),
-            "is not steady: at x = 0.",
-        ),
-        (
-            format!("{at_rest} --set 'P=if({RADIUS} < 0.05, 1.001, 1)'"),
-            "the state jumps, and the flux of momentum",
-        ),
-        (
-            format!(
-                "{at_rest} --set boundary=outflow --set U=1 --set 'density=if(x + y < 1, 2, 1)' --set P=1"
-            ),
-            "the state jumps",
-        ),
-        (format!("{at_rest} --set U=0.1"), "the gas flows through the wall"),
-        ("boundary=periodic".into(), "the other periodic end"),
-        ("boundary=given --set 'exterior={rho: 1, p: 1}'".into(), "it differs from `exterior`"),
-        (
-            format!(
-                "{at_rest} --set 'boundary={{x: periodic, y: wall}}' --set U=y^2 --set viscosity.shear=0.1"
-            ),
-            "is not steady",
-        ),
-        (
-            format!(
-                "{at_rest} --set 'boundary={{x: periodic, y: no-slip}}' --set U=1 --set viscosity.shear=0.1"
-            ),
-            "the gas slips along the wall",
-        ),
-        ("'equilibrium.p=P + t'".into(), "cannot depend on t"),
-        ("'equilibrium.rho=x - 0.5'".into(), "the equilibrium density must be positive"),
-        (
-            "equations=barotropic --set initial.p= --set equilibrium.p=".into(),
-            "the semi-implicit scheme cannot keep",
-        ),
-    ] {
-        scratch.shell(&format!("kconv check study.yaml --set {flags}")).failed(2, cause);
-    }
-    assert!(case(ATMOSPHERE, &["gravity.y=-1.0000003"]).warnings[0].contains("not quite steady"));
 }

@@ -34,7 +34,8 @@ pub fn case(text: &str, sets: &[&str]) -> Case {
 }
 
 pub fn shipped(name: &str, sets: &[&str]) -> Case {
-    case(kconv_pipeline::Study::shipped_text(name).unwrap(), sets)
+    let path = format!("{}/../../studies/{name}.yaml", env!("CARGO_MANIFEST_DIR"));
+    case(&std::fs::read_to_string(path).unwrap(), sets)
 }
 
 /// The first level, cut into `chunks` pieces.
@@ -184,4 +185,18 @@ pub fn true_orders(text: &str, sets: &[&str], k: usize) -> Vec<f64> {
     let [coarse, fine] =
         [k, 2 * k].map(|k| true_errors(&case(text, &[sets, &[&format!("meshes=[{k}]")]].concat())));
     coarse.into_iter().zip(fine).map(|(coarse, fine)| (coarse / fine).log2()).collect()
+}
+
+/// A NaN is close to nothing.
+#[track_caller]
+pub fn assert_close(found: &[f64], expected: &[f64], tolerance: f64) {
+    assert!(
+        found.len() == expected.len() && !found.is_empty(),
+        "{} values for {}",
+        found.len(),
+        expected.len()
+    );
+    for (index, (found, expected)) in found.iter().zip(expected).enumerate() {
+        assert!((found - expected).abs() <= tolerance, "at {index}: {found} for {expected}");
+    }
 }

@@ -9,8 +9,9 @@ use kconv_core::time_loop::Run;
 use kconv_schemes::set_initial_state;
 use kconv_settings::method::{Flux, Method};
 
-use crate::solving::{ALL_SIDES, case, mesh, random_study, start_with, state, true_errors};
-use crate::support::assert_close;
+use crate::support::{
+    ALL_SIDES, assert_close, case, mesh, random_study, start_with, state, true_errors,
+};
 
 #[test]
 fn the_general_rusanov_scheme_agrees_with_the_fused_kernel() {

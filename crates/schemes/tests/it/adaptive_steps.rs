@@ -4,8 +4,7 @@
 use kconv_core::boundary::Boundary;
 use kconv_core::mesh::Mesh;
 
-use crate::solving::{ALL_SIDES, Case, mesh, random_case, start, state};
-use crate::support::assert_close;
+use crate::support::{ALL_SIDES, Case, assert_close, mesh, random_case, start, state};
 
 /// One step, from the state (`rho`, `u`).
 struct Literal<'a> {
@@ -143,7 +142,7 @@ fn each_adaptive_step_solves_the_equations_and_meets_its_conditions() {
         let cfl = [0.5, 4.0][round % 2];
         let mild =
             random_case(&mut random, &ALL_SIDES, &format!("{{cfl: {cfl}, tolerance: 1e-13}}"));
-        let case = crate::solving::case(&mild.resolved.replace("exp(", "exp(3*"), &[]);
+        let case = crate::support::case(&mild.resolved.replace("exp(", "exp(3*"), &[]);
         let mut run = start(&case);
         for _ in 0..6 {
             let before = state(&run);

@@ -2,8 +2,7 @@
 
 use std::f64::consts::PI;
 
-use crate::solving::{case, mesh, start, state};
-use crate::support::assert_close;
+use crate::support::{assert_close, case, mesh, start, state};
 
 const BOX: &str = "{domain: {x: [0, 1]}, boundary: wall, pressure: {gamma: 1.4}, final_time: 1, meshes: [7], \
                    initial: {rho: 1, quadrature: adaptive}}";

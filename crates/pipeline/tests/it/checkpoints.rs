@@ -4,10 +4,8 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use kconv_pipeline::{Error, Observer, SolveOptions, Study};
 
-use crate::support::Scratch;
-
 /// Of the level 24.
-pub fn assert_stops_leave_no_trace(text: &str, sets: &[&str]) {
+fn assert_stops_leave_no_trace(text: &str, sets: &[&str]) {
     /// Stops after three steps.
     struct Impatient(AtomicUsize);
 
@@ -21,28 +19,26 @@ pub fn assert_stops_leave_no_trace(text: &str, sets: &[&str]) {
         }
     }
 
-    let scratch = Scratch::new();
+    let scratch = tempfile::tempdir().unwrap();
+    let path = |name: &str| scratch.path().join(name);
+    let read = |name: &str| std::fs::read(path(name)).unwrap();
     let mut options = SolveOptions::default();
     options.only = Some("24".into());
     let study = |more: &[&str]| Study::parse("study.yaml", text, &[sets, more].concat()).unwrap();
-    kconv_pipeline::solve(&study(&[]), scratch.path("whole"), &options, &()).unwrap();
+    kconv_pipeline::solve(&study(&[]), path("whole"), &options, &()).unwrap();
 
     let with_snapshots = study(&["analysis.snapshots=5"]);
     let mut stops = 0;
-    while let Err(error) = kconv_pipeline::solve(
-        &with_snapshots,
-        scratch.path("pieces"),
-        &options,
-        &Impatient(0.into()),
-    ) {
+    while let Err(error) =
+        kconv_pipeline::solve(&with_snapshots, path("pieces"), &options, &Impatient(0.into()))
+    {
         assert_eq!(error, Error::Stopped);
         stops += 1;
     }
     assert!(stops > 2);
     for file in ["state.npy", "history.csv"] {
         assert!(
-            scratch.read(&format!("whole/runs/24/{file}"))
-                == scratch.read(&format!("pieces/runs/24/{file}")),
+            read(&format!("whole/runs/24/{file}")) == read(&format!("pieces/runs/24/{file}")),
             "{file}, {sets:?}"
         );
     }
@@ -69,4 +65,22 @@ meshes: [24]
     {
         assert_stops_leave_no_trace(text, &[scheme, "equilibrium.rho=1 - y/2"]);
     }
+}
+
+const SPLIT: &str = "
+equations: euler
+domain: {x: [0, 1], y: [0, 1]}
+boundary: {x: far-field, y: periodic}
+pressure: {gamma: 1.4}
+gravity: {y: -0.5}
+initial: {rho: 1 + 0.5*sin(5*x + 2*pi*y), u: 0.3, p: 1 + 9*(x + 0.3*y < 0.4)}
+final_time: 0.1
+meshes: [24]
+scheme: {name: robust-hllc, integrator: hancock}
+";
+
+/// A run that stops after an odd number of steps must go on with the axes in the other order.
+#[test]
+fn the_split_scheme_keeps_its_order_of_axes() {
+    assert_stops_leave_no_trace(SPLIT, &[]);
 }

@@ -2,8 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use crate::solving::{case, shipped, solve, state};
-use crate::support::assert_close;
+use crate::support::{assert_close, case, shipped, solve, state};
 
 /// The density and the momentum of a standing wave over its amplitude, in units of the background
 /// density, the wavelength and the sound speed.

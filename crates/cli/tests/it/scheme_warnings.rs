@@ -1,7 +1,6 @@
 //! Standard tests on which a scheme goes wrong get one warning, and none once its advice is taken.
 
-use crate::solving::{case, solve, state};
-use crate::support::Scratch;
+use crate::support::{Scratch, read_npy};
 
 /// Of one level, with these `--set` values.
 fn warnings(study: &str, level: usize, sets: &[&str]) -> Vec<String> {
@@ -101,8 +100,10 @@ fn units_in_which_a_limiter_overflows_or_underflows() {
     for reconstruction in ["minmod", "van-leer", "mc", "weno5"] {
         let scheme = format!("scheme.reconstruction={reconstruction}");
         let density = |unit: f64| {
-            let run = solve(&case(study, &[&scheme, &format!("unit={unit:e}"), "meshes=[40]"]));
-            state(&run)[0].iter().map(|rho| rho / unit).collect::<Vec<_>>()
+            let scratch = Scratch::with_study(study);
+            scratch.run(&format!("kconv run study.yaml --out out --only 40 --set {scheme} --set unit={unit:e} --set meshes=40"));
+            let state = read_npy(&scratch.path("out/runs/40/state.npy")).1;
+            state[..40].iter().map(|rho| rho / unit).collect::<Vec<_>>()
         };
         let expected = density(1.0);
         for unit in [1e-170, 1e-140, 1e-30, 1e-10, 1e80, 1e140, 1e170] {

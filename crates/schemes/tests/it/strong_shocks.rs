@@ -1,7 +1,6 @@
 //! Strong shocks, with the split scheme, characteristic WENO and the robust flux.
 
-use crate::solving::*;
-use crate::support::assert_close;
+use crate::support::*;
 
 const SCHEMES: [&str; 3] = [
     "scheme={name: hllc, integrator: hancock}",

@@ -1,7 +1,6 @@
 //! Waves leave through `outflow` ends: on every side, at corners, and at any Courant number.
 
-use crate::solving::{Case, case, solve, start, state};
-use crate::support::assert_close;
+use crate::support::{Case, assert_close, case, solve, start, state};
 
 const AXES: [&str; 3] = ["x", "y", "z"];
 

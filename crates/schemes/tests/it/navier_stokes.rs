@@ -2,8 +2,7 @@
 
 use kconv_core::simd::Isa;
 
-use crate::solving::*;
-use crate::support::{Scratch, assert_close};
+use crate::support::*;
 
 const MANUFACTURED: &str = include_str!("../data/manufactured.yaml");
 const SECOND_ORDER: [&str; 3] = [
@@ -271,67 +270,4 @@ fn a_viscosity_of_zero_is_the_inviscid_study() {
     let viscous = case(SHEAR_WAVE, &[]);
     let fingerprints = [zero, none, viscous].map(|case| case.fingerprint(&case.levels[0]));
     assert!(fingerprints[0] == fingerprints[1] && fingerprints[1] != fingerprints[2]);
-}
-
-#[test]
-fn check_counts_the_viscous_steps_and_says_what_sets_them() {
-    let scratch = Scratch::with_study(COUETTE);
-    for scheme in SECOND_ORDER.into_iter().chain(["scheme.name=vfv"]) {
-        let sets = [scheme, "meshes=[160]", "final_time=0.02"];
-        let plan = kconv_pipeline::plan(
-            &kconv_pipeline::Study::parse("study.yaml", COUETTE, &sets).unwrap(),
-        )
-        .unwrap();
-        let steps = solve(&case(COUETTE, &sets)).steps() as f64;
-        assert!(
-            (plan.levels[0].steps / steps - 1.0).abs() < 0.05,
-            "{scheme}: {}, {steps}",
-            plan.levels[0].steps
-        );
-    }
-    let text = scratch
-        .run("kconv check study.yaml --set 'meshes=[8, 64]' --set viscosity.shear=0.01")
-        .stdout;
-    assert!(text.contains("The viscosity sets the step at k = 64."), "{text}");
-}
-
-#[test]
-fn the_report_separates_the_dissipation() {
-    let scratch = Scratch::with_study(SHEAR_WAVE);
-    scratch.run("kconv run study.yaml --out out --set 'meshes=[16, 32]' --set plots.format=png");
-    let [total, physical, numerical] = ["total", "physical", "numerical"]
-        .map(|name| scratch.column("out/tables/dissipation.csv", name));
-    assert!(numerical[0] > numerical[1] && numerical[1] > 0.0);
-    assert_close(&[physical[1] + numerical[1]], &[total[1]], 1e-12);
-    assert_eq!(
-        scratch.column("out/runs/32/history.csv", "viscous_dissipation").last(),
-        Some(&physical[1])
-    );
-    assert!(scratch.path("out/plots/dissipation.png").exists());
-    // A reader of format 1 would take the run for an inviscid one.
-    assert!(scratch.text("out/runs/32/run.json").contains("\"format_version\": 2"));
-    assert!(scratch.text("out/runs/reference/run.json").contains("\"format_version\": 1"));
-}
-
-#[test]
-fn settings_that_cannot_hold_are_refused() {
-    let scratch = Scratch::with_study(COUETTE);
-    for (flags, cause) in [
-        ("viscosity.shear=-1", "`viscosity.shear` must be zero or positive, not -1"),
-        ("'viscosity.bulk=0.01 - h'", "at h = 0.03125"),
-        ("viscosity.shear=x", "cannot depend on x"),
-        ("viscosity.shear=rho", "only `source` and quantities may use the state"),
-        ("final_time=h", "only `viscosity` may use it"),
-        ("viscosity.conductivity=1", "either `conductivity` or `prandtl`"),
-        ("viscosity=", "`no-slip` needs a positive `viscosity.shear`"),
-        ("viscosity.prandtl=", "the wall's temperature would be ignored"),
-        ("'walls.temperature=1 - t'", "`walls.temperature` must be positive"),
-        ("walls.w=1", "the domain is 2D"),
-    ] {
-        scratch.shell(&format!("kconv check study.yaml --set {flags}")).failed(2, cause);
-    }
-    assert!(case(COUETTE, &["walls.v=0.1"]).warnings[0].contains("A wall lets no gas through"));
-    Scratch::with_study(&COUETTE.replace("no-slip", "wall"))
-        .shell("kconv check study.yaml")
-        .failed(2, "`walls` is ignored");
 }

@@ -3,11 +3,10 @@
 use kconv_core::simd::Isa;
 use kconv_core::time_loop::Run;
 
-use crate::solving::{shipped, solve, start_with, state};
-use crate::support::{Scratch, assert_close};
+use crate::support::{assert_close, shipped, solve, start_with, state};
 
 /// The vortex of the Mach sweep.
-fn vortex(mach: f64, sets: &[&str]) -> crate::solving::Case {
+fn vortex(mach: f64, sets: &[&str]) -> crate::support::Case {
     shipped("mach-sweep", &[&[&format!("mach={mach}"), "initial.samples=2"][..], sets].concat())
 }
 
@@ -56,25 +55,5 @@ fn walls_odd_graded_and_3d_meshes_take_few_cycles_and_the_same_bits_in_any_chunk
             (cycles_of_a_solve(&run), state(&run))
         });
         assert!(whole == cut && whole.0 < 10.0, "{sets:?}: {} cycles", whole.0);
-    }
-}
-
-#[test]
-fn a_slow_flow_is_told_its_cfl_and_a_sound_wave_is_not() {
-    let scratch = Scratch::new();
-    let slow = "mach-sweep --set mach=1e-2 --set 'meshes=[8, 16]' --set final_time=0.01";
-    let advice = "At Mach 0.0099, `scheme.cfl: 26` fits";
-    let checked =
-        scratch.run(&format!("kconv check {slow} --set scheme.cfl=0.5 --set 'meshes=[64]'")).stdout;
-    assert!(checked.contains(advice), "{checked}");
-    assert!(
-        scratch
-            .run(&format!("kconv run {slow} --only 16 --set scheme.cfl=0.5"))
-            .stderr
-            .contains("At Mach")
-    );
-    let wave = "--set 'initial={rho: 1 + mach*sin(2*pi*x), u: sin(2*pi*x)}' --set scheme.cfl=0.5";
-    for flags in ["", wave] {
-        assert!(!scratch.run(&format!("kconv check {slow} {flags}")).stdout.contains("At Mach"));
     }
 }
