@@ -1,0 +1,8 @@
+//! What a results folder keeps as JSON.
+
+mod run;
+mod study;
+
+pub use run::{Build, Edition, OwnCells, RunRecord};
+pub(crate) use study::is_plain_name;
+pub use study::{CaseRecord, LevelEntry, STUDY_FILE, StudyRecord, SweepCase, SweepRecord};

@@ -1,0 +1,150 @@
+//! `study.json`.
+
+use kconv_formula::Definitions;
+use kconv_settings::expectation::Expectation;
+use kconv_settings::outputs::{AnalysisSettings, Ensemble, PlotSettings, is_variable_name};
+use kconv_settings::published::Published;
+use serde::{Deserialize, Serialize};
+
+use crate::gas::{Gas, Heat};
+use crate::versions::Record;
+
+pub const STUDY_FILE: &str = "study.json";
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(tag = "kind", rename_all = "snake_case")]
+pub enum StudyRecord {
+    Case(Box<CaseRecord>),
+    Sweep(SweepRecord),
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct SweepRecord {
+    pub title: String,
+    pub keys: Vec<String>,
+    pub cases: Vec<SweepCase>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct SweepCase {
+    pub folder: String,
+    /// One for each key.
+    pub values: Vec<String>,
+}
+
+/// All that the analysis needs to know about a case, beside its runs.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct CaseRecord {
+    /// The stem of the study's file, or the name of the folder that was read.
+    #[serde(default)]
+    pub name: String,
+    pub title: String,
+    pub variables: Vec<String>,
+    pub gas: Option<Gas>,
+    /// Unknown for another solver's output.
+    pub final_time: Option<f64>,
+    /// From coarse to fine, and the reference last.
+    pub levels: Vec<LevelEntry>,
+    /// Of another solver's levels: whether the reference is something else than one more of them…
+    #[serde(default)]
+    pub has_named_reference: bool,
+    /// …and whether it is an exact solution.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub has_exact_reference: bool,
+    /// Each level's fingerprint then covers all its samples.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub ensemble: Option<Ensemble>,
+    #[serde(default, skip_serializing_if = "Definitions::is_empty")]
+    pub definitions: Definitions,
+    pub analysis: AnalysisSettings,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub expect: Vec<Expectation>,
+    pub plots: PlotSettings,
+    pub published: Option<Published>,
+    pub notes: Vec<String>,
+    /// Doubts about the study, or about the files that were read.
+    #[serde(default)]
+    pub warnings: Vec<String>,
+    /// The study file with its defaults filled in, or a list of the files that were read.
+    pub resolved: String,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct LevelEntry {
+    /// Its folder under `runs/`.
+    pub name: String,
+    pub k: usize,
+    pub fingerprint: String,
+    /// The scheme, or the file that the level came from.
+    pub origin: String,
+}
+
+impl Record for StudyRecord {
+    fn format_version(&self) -> u64 {
+        match self {
+            Self::Case(case) if case.has_exact_reference || !case.expect.is_empty() => {
+                case.analysis.format_version().max(2)
+            }
+            Self::Case(case) => case.analysis.format_version(),
+            Self::Sweep(_) => 1,
+        }
+    }
+}
+
+impl CaseRecord {
+    /// How many of the variables a state holds.
+    pub fn stored_variables(&self) -> usize {
+        let has_entropy = self.gas.as_ref().is_some_and(|gas| gas.heat.is_some());
+        self.variables.len().saturating_sub(has_entropy.into())
+    }
+
+    /// Refuses what kconv never writes, before the analysis indexes or builds paths with it.
+    pub(crate) fn check(&self) -> Result<(), String> {
+        let require =
+            |holds: bool, fault: &str| if holds { Ok(()) } else { Err(fault.to_string()) };
+        if let Some(ensemble) = self.ensemble {
+            require(
+                (1..=Ensemble::MOST_SAMPLES).contains(&ensemble.samples),
+                "its number of samples is out of range",
+            )?;
+        }
+        require(self.levels.len() >= 2, "it lists fewer than two levels")?;
+        for level in &self.levels {
+            require(is_plain_name(&level.name) && level.k > 0, "a level is misnamed")?;
+        }
+        let are_named = self.variables.iter().all(|name| is_variable_name(name));
+        require(are_named && !self.variables.is_empty(), "a variable is misnamed")?;
+        if let Some(gas) = &self.gas {
+            let mut named =
+                gas.motion.iter().copied().chain([gas.density]).chain(gas.heat.map(Heat::variable));
+            let are_stored = named.all(|index| index < self.stored_variables());
+            require(
+                are_stored && gas.motion.len() <= 3,
+                "its gas names a variable that is not there",
+            )?;
+        }
+        let are_named = self.analysis.quantities.iter().all(|own| is_plain_name(&own.name));
+        require(are_named, "a quantity is misnamed")?;
+        for boxes in &self.analysis.coarse_grain {
+            require(
+                (1..=AnalysisSettings::MOST_BOXES).contains(boxes),
+                "a number of boxes is out of range",
+            )?;
+        }
+        for exponent in self.analysis.norms.iter().chain(&self.analysis.wasserstein) {
+            require(AnalysisSettings::EXPONENTS.contains(exponent), "an exponent is out of range")?;
+        }
+        if let Some(width) = self.plots.width_mm {
+            require(PlotSettings::WIDTHS_MM.contains(&width), "its figure width is out of range")?;
+        }
+        require(
+            PlotSettings::FONT_SIZES.contains(&self.plots.font_size),
+            "its font size is out of range",
+        )
+    }
+}
+
+/// Whether `name` is a single, ordinary path component.
+pub(crate) fn is_plain_name(name: &str) -> bool {
+    !["", ".", ".."].contains(&name) && !name.contains(['/', '\\', '\0', '\n', '\r'])
+}
