@@ -1,5 +1,6 @@
 //! What is recorded about each step, and its summary over a run.
 
+use bytemuck::{Pod, Zeroable};
 use serde::{Deserialize, Serialize};
 
 use crate::equations::Equations;
@@ -9,8 +10,9 @@ use crate::totals::Totals;
 /// The relative rounding error allowed for in the energy of one cell.
 const CELL_ROUNDING: f64 = 1e-13;
 
-/// The state after one step.
-#[derive(Clone, Copy, Debug, Default)]
+/// The state after one step. A checkpoint holds it as it lies in memory.
+#[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
+#[repr(C)]
 pub struct Step {
     pub time: f64,
     pub dt: f64,
@@ -95,9 +97,7 @@ pub struct Summary {
     pub newton_iterations: u64,
     pub linear_iterations: u64,
     pub retakes: u64,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub entropy: Option<EntropyBalance>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub viscous_dissipation: Option<f64>,
 }
 

@@ -1,5 +1,4 @@
-//! What a run remembers beside its history. Checkpoints and `run.json` keep it as JSON, and an
-//! entry that an earlier kconv did not store has its default.
+//! What a run remembers beside its history. Checkpoints and `run.json` keep it as JSON.
 
 use serde::{Deserialize, Serialize};
 
@@ -10,7 +9,6 @@ use crate::inspection::Inspection;
 pub struct Logbook {
     /// By how much the initial state varies, relative to its density and its fastest wave.
     pub initial_amplitude: f64,
-    /// Both are zero from a kconv that made no inspection.
     pub at_start: Inspection,
     pub at_end: Inspection,
     /// The largest max ρ / min ρ. This and the next three are zero for an explicit scheme.
@@ -28,22 +26,11 @@ pub struct Logbook {
     /// Steps that were shortened for the explicit faces at an `outflow` boundary.
     pub steps_limited_by_outflow: u64,
     /// Semi-implicit steps that were shortened for the viscosity, or for a source that uses the state.
-    #[serde(skip_serializing_if = "is_zero")]
     pub steps_limited_by_stiffness: u64,
     /// How often a cell took first-order fluxes in a stage, to stay positive.
     pub rescued_cells: u64,
     /// Whether a split scheme's next step takes the axes from the last to the first.
-    #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub sweeps_backwards: bool,
-    /// Steps whose length the forces set. None without forces, under a fixed step, and from a kconv
-    /// whose steps ignored the forces.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub steps_limited_by_forces: Option<u64>,
-    /// The time up to which an earlier version of the numerics took the steps.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub earlier_numerics_until: Option<f64>,
-}
-
-fn is_zero(count: &u64) -> bool {
-    *count == 0
+    /// Steps whose length the forces set.
+    pub steps_limited_by_forces: u64,
 }

@@ -30,8 +30,8 @@ pub struct Run<'a> {
 /// The lengths that the next step may have.
 #[derive(Clone, Copy)]
 pub struct Proposal {
-    pub for_waves: f64,
-    pub for_forces: Option<f64>,
+    for_waves: f64,
+    for_forces: Option<f64>,
 }
 
 impl Proposal {
@@ -133,11 +133,6 @@ impl<'a> Run<'a> {
         })
     }
 
-    /// If the present state were that at `time`.
-    pub fn longest_step_under_forces(&mut self, time: f64) -> Option<f64> {
-        self.scheme.longest_step_under_forces(time)
-    }
-
     fn steps_left_in_group(&self) -> f64 {
         self.scheme.steps_left_in_group(&self.logbook) as f64
     }
@@ -157,9 +152,7 @@ impl<'a> Run<'a> {
             return Err(failure_in_state(self.scheme(), last.time, cause));
         }
         self.proposal = None;
-        if let Some(limit) = proposal.for_forces {
-            *self.logbook.steps_limited_by_forces.get_or_insert(0) += u64::from(dt == limit);
-        }
+        self.logbook.steps_limited_by_forces += u64::from(proposal.for_forces == Some(dt));
         let mut step = self.scheme.step(last.time, dt, &mut self.logbook)?;
         step.time = last.time + step.dt;
         if end - step.time <= NEGLIGIBLE_REMAINDER * end {

@@ -98,7 +98,7 @@ impl Analysis<'_> {
         if self.options.writes == Writes::Figures {
             report::settings_for_figures(&mut record, &self.source.case(name))?;
         } else if self.options.keeps_last_settings {
-            record.analysis = report::last_settings(&record, &self.source.case(name))?;
+            record.analysis = record.last_analysis(&self.source.case(name))?;
         }
         self.options.changes.apply(&mut record)?;
         record.title.extend(label.map(|label| format!(", {label}")));

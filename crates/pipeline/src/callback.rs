@@ -60,7 +60,7 @@ pub fn forget(folder: &Path) -> Result<()> {
     for entry in waiting.entries() {
         let name = entry.file_name();
         let Some((k, ending)) = name.trim_start_matches('.').split_once('.') else { continue };
-        if k.parse::<usize>().is_ok() && ["npy", "partial", "npy.kconv-partial"].contains(&ending) {
+        if k.parse::<usize>().is_ok() && ["npy", "npy.kconv-partial"].contains(&ending) {
             entry.remove().writing(entry.path())?;
         }
     }

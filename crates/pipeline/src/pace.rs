@@ -86,23 +86,3 @@ pub fn slowing_by_viscosity(flow: &Flow, level: &Level) -> Result<Option<f64>, P
     let factor = inviscid / viscous;
     Ok((factor > if adds_rates { 2.0 } else { 1.0 }).then_some(factor))
 }
-
-/// Whether a run whose steps ignored the forces, and were `mean_step` long, took longer ones than
-/// they allow. The state is taken to stay as it starts.
-pub fn outran_forces(flow: &Flow, level: &Level, mean_step: f64) -> Result<bool, Problem> {
-    let Some(Trial { mut run, coarsening }) = Trial::of(flow, level)? else { return Ok(false) };
-    let taken = mean_step.max(run.proposal().for_waves / coarsening);
-    let mut time = 0.0;
-    for _ in 0..FORCED_TRIAL_STEPS {
-        let Some(limit) = run.longest_step_under_forces(time) else { break };
-        // The forces' limit falls as the root of the cell width.
-        if limit / coarsening.sqrt() < taken.min(flow.final_time - time) {
-            return Ok(true);
-        }
-        time += limit;
-        if time >= flow.final_time {
-            break;
-        }
-    }
-    Ok(false)
-}

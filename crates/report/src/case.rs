@@ -2,10 +2,11 @@
 
 use kconv_store::Result;
 use kconv_store::folder::Folder;
+use kconv_store::records::ANALYSIS_FILE;
 
 use super::outputs::Outputs;
 use super::report::{PAGE, Report};
-use super::{ensemble_files, field_files, figures, last_analysis, tables};
+use super::{ensemble_files, field_files, figures, tables};
 use kconv_analysis::results::CaseResults;
 
 /// The caller holds the case's levels. With `removes_stale`, kconv's earlier outputs that are not
@@ -16,7 +17,7 @@ pub fn case(results: &CaseResults, out: &Folder, removes_stale: bool) -> Result<
     let mut outputs = Outputs::begin(out)?;
     field_files::write(sequence, &mut outputs)?;
     ensemble_files::write(sequence, &mut outputs)?;
-    last_analysis::write(record, &mut outputs)?;
+    outputs.add(ANALYSIS_FILE, record.analysis_json())?;
     let tables = tables::of_case(results);
     tables::write(&tables, &record.name, &record.title, &mut outputs)?;
     let pictures = figures::job::write(figures::of_case(results), &record.plots, &mut outputs)?;

@@ -18,14 +18,11 @@ named_values!(Integrator {
     Hancock = "hancock"
 });
 
-/// The first-order choices are not stored, as in the fingerprints of the first release.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Explicit {
     #[serde(rename = "name")]
     pub flux: Flux,
-    #[serde(default, skip_serializing_if = "is_default")]
     pub reconstruction: Reconstruction,
-    #[serde(default, skip_serializing_if = "is_default")]
     pub integrator: Integrator,
     pub cfl: f64,
     /// For `vfv` alone.
@@ -42,10 +39,6 @@ pub struct VfvExponents {
 
 impl VfvExponents {
     pub const DEFAULT: Self = Self { epsilon: 0.8, alpha: 1.8 };
-}
-
-pub(crate) fn is_default<T: Default + PartialEq>(value: &T) -> bool {
-    *value == T::default()
 }
 
 impl Explicit {
@@ -70,7 +63,8 @@ impl Explicit {
 
     /// Whether it has neither a reconstruction nor stages.
     pub(crate) fn is_plain(&self) -> bool {
-        is_default(&self.reconstruction) && is_default(&self.integrator)
+        self.reconstruction == Reconstruction::Constant
+            && self.integrator == Integrator::ForwardEuler
     }
 }
 

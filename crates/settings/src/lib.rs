@@ -6,6 +6,7 @@
 
 pub mod expectation;
 mod explicit;
+pub mod fingerprint;
 pub mod level;
 pub mod method;
 pub mod outputs;

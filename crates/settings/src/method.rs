@@ -24,8 +24,6 @@ pub enum Method {
 pub struct SemiImplicitSettings {
     #[serde(flatten)]
     pub time_step: TimeStep,
-    /// Version 1 stored none, and was `global`.
-    #[serde(default)]
     pub eta: EtaRule,
     pub eta_factor: f64,
     pub tolerance: f64,

@@ -44,21 +44,16 @@ pub struct AnalysisSettings {
     /// These two are for ensembles. The powers p.
     pub structure_functions: Vec<f64>,
     pub two_point: bool,
-    #[serde(skip_serializing_if = "Vec::is_empty")]
     pub quantities: Vec<Quantity>,
     /// A condition, as it was typed.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub region: Option<String>,
     /// Numbers of boxes along each axis, rising.
-    #[serde(skip_serializing_if = "Vec::is_empty")]
     pub coarse_grain: Vec<usize>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Ensemble {
     pub samples: usize,
-    /// Whether the study or the files call the finest level the reference. Earlier releases read it.
-    pub ends_with_reference: bool,
 }
 
 impl Ensemble {
@@ -87,17 +82,6 @@ impl AnalysisSettings {
     pub const MOST_BOXES: usize = 4096;
 
     pub const POWERS: RangeInclusive<f64> = 0.1..=12.0;
-
-    /// A reader of format 1 would measure the whole domain.
-    pub fn format_version(&self) -> u64 {
-        if !self.quantities.is_empty() {
-            3
-        } else if self.region.is_some() {
-            2
-        } else {
-            1
-        }
-    }
 
     /// Every q, with 1 first.
     pub fn exponents(&self) -> Vec<f64> {

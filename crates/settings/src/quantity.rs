@@ -17,9 +17,8 @@ pub struct Quantity {
     pub formula: String,
     /// The key `where`.
     pub condition: Option<String>,
-    /// Whether it is an error if that holds nowhere. A stored study that was analysed so must still open.
-    #[serde(default)]
-    pub must_hold: bool,
+    /// Whether a `where` that holds nowhere is an error.
+    pub is_strict: bool,
     /// The point of a [`Kind::Value`].
     pub at: Vec<f64>,
 }

@@ -3,9 +3,12 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::OnceLock;
 
+use serde_json::Value;
+
 use crate::error::Result;
 use crate::folder::Folder;
 use crate::level::LevelFiles;
+use crate::migrate::fingerprints;
 use crate::run_folder::RunFolder;
 use crate::set_aside::SetAside;
 
@@ -73,14 +76,22 @@ impl Catalogue {
         &self,
         files: &LevelFiles,
         k: usize,
-        fingerprint: &str,
+        settings: &Value,
     ) -> Result<Vec<RunFolder>> {
         let set_aside = SetAside::of(&self.top);
         let superseded = self.superseded.get_or_init(|| set_aside.superseded());
         let superseded = superseded.as_ref().map_err(Clone::clone)?;
-        let mut entries = set_aside.entries(fingerprint);
-        entries.retain(|entry| !superseded.contains(&set_aside.name_of(entry)));
-        let namesakes = self.namesakes(files, k, fingerprint).into_iter();
-        Ok(namesakes.map(|other| other.run()).chain(entries).collect())
+        let mut found = Vec::new();
+        for fingerprint in fingerprints(settings) {
+            let namesakes = self.namesakes(files, k, &fingerprint).into_iter().map(|own| own.run());
+            let mut entries = set_aside.entries(&fingerprint);
+            entries.retain(|entry| !superseded.contains(&set_aside.name_of(entry)));
+            for run in namesakes.chain(entries) {
+                if !found.contains(&run) {
+                    found.push(run);
+                }
+            }
+        }
+        Ok(found)
     }
 }

@@ -14,10 +14,12 @@ use kconv_core::ranks::Ranks;
 use kconv_core::scheme::Scheme;
 use kconv_core::time_loop::{RECENT_ROWS, Run};
 use serde::{Deserialize, Serialize};
+use serde_json::Value;
 
 use crate::error::{Error, Result, WithPath, agree, on_root};
-use crate::history::{Archive, MOST_ROWS_HELD, read_row, write_row};
+use crate::history::{Archive, MOST_ROWS_HELD, write_row};
 use crate::level::{LevelFiles, Part};
+use crate::migrate::CheckpointFormat;
 use crate::place::{Place, is_absent};
 use crate::run_folder::{CHECKPOINT, RunFolder, check_names};
 use crate::staged::{Draft, checksum};
@@ -41,11 +43,19 @@ pub(crate) struct Header {
     #[serde(flatten)]
     pub progress: Progress,
     pub history_rows: usize,
-    #[serde(default)]
     logbook: Logbook,
+    #[serde(skip)]
+    format: CheckpointFormat,
 }
 
 impl Record for Header {}
+
+impl Header {
+    /// Whether the run with these settings can go on from it.
+    pub fn is_for(&self, settings: &Value) -> bool {
+        self.format.is_for(&self.progress.fingerprint, settings)
+    }
+}
 
 /// All ranks call this. The last checkpoint stays until the new one is whole.
 pub fn save(
@@ -58,15 +68,15 @@ pub fn save(
         progress: progress.clone(),
         history_rows: run.steps() + 1,
         logbook: run.logbook(),
+        format: CheckpointFormat::default(),
     };
     let header = versions::to_json(&header);
     let place = files.place(CHECKPOINT);
-    let entries = archive.entries;
     let draft = part.draft(&place, |out| {
         let mut out = BufWriter::with_capacity(1 << 16, out);
         out.write_all(&[MAGIC, &(header.len() as u64).to_le_bytes()[..], &header].concat())?;
         let rows = archive.with_history(run, |history| {
-            (&mut { history }).try_for_each(|step| write_row(&mut out, &step, entries))
+            (&mut { history }).try_for_each(|step| write_row(&mut out, &step))
         });
         rows.map_err(io::Error::other)?.and_then(|()| out.flush())
     })?;
@@ -88,30 +98,29 @@ pub enum Found {
 }
 
 pub struct Checkpoint {
-    pub progress: Progress,
-    pub logbook: Logbook,
-    history_rows: usize,
+    header: Header,
     place: Place,
     /// Positioned at the history.
     file: BufReader<File>,
 }
 
-/// Opens a level's checkpoint on all ranks, if the root finds it usable under one of the fingerprints.
+/// Opens a level's checkpoint on all ranks, if the root finds it usable for these settings.
 pub fn find(
     files: &LevelFiles,
-    fingerprints: &[String],
+    settings: &Value,
     entries: Entries,
     ranks: &dyn Ranks,
 ) -> Result<Found> {
-    let found = on_root(ranks, || match open(files, fingerprints)? {
+    let found = on_root(ranks, || match open(files, settings)? {
         Found::Usable(checkpoint) => checkpoint.verified(files, entries),
         other => Ok(other),
     })?;
     if !ranks.decided_by_root(matches!(found, Found::Usable(_))) {
         return Ok(found);
     }
-    let found = agree(ranks, if ranks.is_root() { Ok(found) } else { open(files, fingerprints) })?;
-    let rows = if let Found::Usable(checkpoint) = &found { checkpoint.history_rows } else { 0 };
+    let found = agree(ranks, if ranks.is_root() { Ok(found) } else { open(files, settings) })?;
+    let rows =
+        if let Found::Usable(checkpoint) = &found { checkpoint.header.history_rows } else { 0 };
     if ranks.gather(&[rows]).iter().any(|&others| others != rows) {
         return Err(Error::Failed(format!(
             "the ranks do not all see the same {}. A network file system may need a minute: run the same command again",
@@ -121,11 +130,9 @@ pub fn find(
     Ok(found)
 }
 
-fn open(files: &LevelFiles, fingerprints: &[String]) -> Result<Found> {
+fn open(files: &LevelFiles, settings: &Value) -> Result<Found> {
     Ok(match open_any(files.place(CHECKPOINT))? {
-        Found::Usable(other) if !fingerprints.contains(&other.progress.fingerprint) => {
-            Found::Nothing
-        }
+        Found::Usable(other) if !other.header.is_for(settings) => Found::Nothing,
         found => found,
     })
 }
@@ -134,8 +141,7 @@ impl RunFolder {
     /// None if there is no checkpoint, or a damaged one.
     pub(crate) fn checkpoint_header(&self) -> Result<Option<Header>> {
         let Found::Usable(checkpoint) = open_any(self.place(CHECKPOINT))? else { return Ok(None) };
-        let Checkpoint { progress, logbook, history_rows, .. } = *checkpoint;
-        Ok(Some(Header { progress, history_rows, logbook }))
+        Ok(Some(checkpoint.header))
     }
 
     /// That, if it can be read.
@@ -156,17 +162,17 @@ fn open_any(place: Place) -> Result<Found> {
     let Ok(json) = read_header(&mut file) else {
         return damaged(&place, "its header cannot be read");
     };
-    let Header { progress, history_rows, logbook } = match versions::from_json(place.path(), &json)?
-    {
-        Ok(header) => header,
+    let mut format = CheckpointFormat::default();
+    let header = match versions::from_json(place.path(), &json, |stored| format.migrate(stored))? {
+        Ok(header) => Header { format, ..header },
         Err(cause) => return damaged(&place, &cause),
     };
-    if let Err(cause) = check_names(&progress.staged) {
+    if let Err(cause) = check_names(&header.progress.staged) {
         return damaged(&place, &cause);
-    } else if history_rows == 0 {
+    } else if header.history_rows == 0 {
         return damaged(&place, "it has no history");
     }
-    Ok(Found::Usable(Box::new(Checkpoint { progress, logbook, history_rows, place, file })))
+    Ok(Found::Usable(Box::new(Checkpoint { header, place, file })))
 }
 
 fn damaged(place: &Place, cause: &str) -> Result<Found> {
@@ -194,6 +200,14 @@ fn is_sealed(mut file: File) -> io::Result<bool> {
 }
 
 impl Checkpoint {
+    pub fn progress(&self) -> Progress {
+        self.header.progress.clone()
+    }
+
+    pub fn logbook(&self) -> Logbook {
+        self.header.logbook
+    }
+
     fn verified(mut self: Box<Self>, files: &LevelFiles, entries: Entries) -> Result<Found> {
         if !self.place.open().and_then(is_sealed).reading(self.place.path())? {
             return damaged(&self.place, "its checksum is wrong");
@@ -201,7 +215,7 @@ impl Checkpoint {
         if !self.has_a_possible_history(entries).reading(self.place.path())? {
             return damaged(&self.place, "no run can have had its history");
         }
-        Ok(match files.verify_staged(&self.progress.staged) {
+        Ok(match files.verify_staged(&self.header.progress.staged) {
             Ok(_) => Found::Usable(self),
             Err(cause) => Found::Damaged(cause),
         })
@@ -210,8 +224,8 @@ impl Checkpoint {
     fn has_a_possible_history(&mut self, entries: Entries) -> io::Result<bool> {
         let start = self.file.stream_position()?;
         let mut time = 0.0;
-        for _ in 0..self.history_rows {
-            let step = match read_row(&mut self.file, entries) {
+        for _ in 0..self.header.history_rows {
+            let step = match self.header.format.read_row(&mut self.file, entries) {
                 Err(error) if error.kind() == ErrorKind::UnexpectedEof => return Ok(false),
                 step => step?,
             };
@@ -231,19 +245,21 @@ impl Checkpoint {
     pub fn restore(
         mut self,
         scheme: &mut dyn Scheme,
+        entries: Entries,
         archive: &mut Archive,
     ) -> Result<(Vec<Step>, usize)> {
         let mut history = Vec::new();
-        let entries = archive.entries;
-        for _ in 0..self.history_rows {
+        for _ in 0..self.header.history_rows {
             if history.len() == MOST_ROWS_HELD {
                 let old: Vec<_> = history.drain(..MOST_ROWS_HELD - RECENT_ROWS).collect();
                 scheme.slab().ranks.is_root().then(|| archive.add(&old)).transpose()?;
             }
-            history.push(read_row(&mut self.file, entries).reading(self.place.path())?);
+            history.push(
+                self.header.format.read_row(&mut self.file, entries).reading(self.place.path())?,
+            );
         }
         self.read_state(scheme).reading(self.place.path())?;
-        let retired = self.history_rows - history.len();
+        let retired = self.header.history_rows - history.len();
         Ok((history, retired))
     }
 

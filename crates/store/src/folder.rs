@@ -4,6 +4,7 @@ use std::fs::{File, TryLockError};
 use std::path::Path;
 
 use crate::error::{Error, Result, WithPath};
+use crate::migrate;
 use crate::place::Place;
 use crate::records::{STUDY_FILE, StudyRecord, is_plain_name};
 use crate::staged::Staged;
@@ -84,7 +85,9 @@ impl Folder {
     fn find_study(&self) -> Result<Result<StudyRecord, String>> {
         let place = self.place.join(STUDY_FILE);
         let record = match place.read() {
-            Ok(json) => versions::from_json(place.path(), &json)?,
+            Ok(json) => {
+                versions::from_json(place.path(), &json, |stored| migrate::study(stored, self))?
+            }
             Err(error) => Err(error.to_string()),
         };
         Ok(record.and_then(|record| match &record {

@@ -13,7 +13,6 @@ pub struct Gas {
     pub motion: Vec<usize>,
     pub motion_is_velocity: bool,
     /// For the full system. Its last variable is the entropy, which is not stored.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub heat: Option<Heat>,
 }
 

@@ -13,6 +13,7 @@ pub mod gas;
 pub mod history;
 pub mod inventory;
 pub mod level;
+mod migrate;
 mod own_files;
 mod place;
 pub mod records;
@@ -21,9 +22,10 @@ pub mod run_folder;
 pub mod set_aside;
 mod shared;
 pub mod staged;
-pub mod versions;
+mod versions;
 
 pub use error::{Error, Result, WithPath, agree, on_root};
+pub use migrate::fingerprints;
 pub use place::Place;
 
 #[cfg(target_endian = "big")]

@@ -2,6 +2,8 @@
 
 use std::fs::File;
 
+use serde_json::Value;
+
 use crate::error::{Result, WithPath};
 use crate::level::LevelFiles;
 use crate::place::Place;
@@ -44,14 +46,14 @@ impl LevelFiles {
         self.run().finished().map_or(Ok(()), |record| self.remove(&self.files_of(&record)))
     }
 
-    /// Unless it has this fingerprint. This comes before anything is staged, since a checkpoint's
+    /// Unless it is for these settings. This comes before anything is staged, since a checkpoint's
     /// snapshots lie under the staging names.
-    pub fn set_checkpoint_aside(&self, unless: &[String]) -> Result<()> {
+    pub fn set_checkpoint_aside(&self, unless: Option<&Value>) -> Result<()> {
         let Some(header) = self.run().checkpoint_header()? else { return Ok(()) };
-        let progress = header.progress;
-        if unless.contains(&progress.fingerprint) {
+        if unless.is_some_and(|settings| header.is_for(settings)) {
             return Ok(());
         }
+        let progress = header.progress;
         let snapshots = progress.staged.keys().map(|file| staging_path(&self.place(file)));
         let files: Vec<_> = [self.place(CHECKPOINT)].into_iter().chain(snapshots).collect();
         SetAside::of(&self.folder).add(&self.run(), &progress.fingerprint, &files)?;
@@ -73,7 +75,7 @@ impl LevelFiles {
         if !matches!(source.inspect(&record.fingerprint)?, Stored::Whole(_)) {
             return Ok(false);
         }
-        self.set_checkpoint_aside(std::slice::from_ref(&record.fingerprint))?;
+        self.set_checkpoint_aside(Some(&record.settings))?;
         let log = source.place(LOG).exists().then_some(LOG);
         for file in record.checksums.keys().map(String::as_str).chain(log) {
             self.fetch(source, &source.place(file), &staging_path(&self.place(file)))?;
@@ -111,15 +113,11 @@ impl LevelFiles {
     }
 
     /// Brings the checkpoint that got furthest here, of this level's own and those in `others`.
-    pub fn take_furthest_checkpoint(
-        &self,
-        fingerprint: &str,
-        others: Vec<RunFolder>,
-    ) -> Result<()> {
+    pub fn take_furthest_checkpoint(&self, settings: &Value, others: Vec<RunFolder>) -> Result<()> {
         let own = self.run().unfinished().map_or(0, |header| header.history_rows);
         let further = |source: RunFolder| {
             let header = source.unfinished()?;
-            let is_wanted = header.progress.fingerprint == fingerprint && header.history_rows > own;
+            let is_wanted = header.is_for(settings) && header.history_rows > own;
             (is_wanted && source.has_sealed_checkpoint()).then_some((source, header))
         };
         let furthest =
@@ -134,7 +132,7 @@ impl LevelFiles {
             return Ok(());
         }
         self.write_own(&[CHECKPOINT], || Staged::kept(&self.place(CHECKPOINT)).commit())?;
-        SetAside::of(&self.folder).forget(fingerprint, |entry| *entry == source)
+        SetAside::of(&self.folder).forget(&header.progress.fingerprint, |entry| *entry == source)
     }
 
     /// Puts the staged files that `record` lists in place, with a staged log and the record. Nothing is

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use kconv_text::quoted;
 
 use crate::error::{Result, WithPath};
+use crate::migrate;
 use crate::place::{Place, is_absent};
 use crate::records::RunRecord;
 use crate::staged::checksum;
@@ -73,7 +74,7 @@ impl RunFolder {
         match place.read() {
             Err(error) if is_absent(&error) => Ok(Stored::Missing),
             json => Ok(
-                match versions::from_json(path, &json.reading(path)?)?
+                match versions::from_json(path, &json.reading(path)?, migrate::run)?
                     .and_then(|record: RunRecord| check_names(&record.checksums).map(|()| record))
                 {
                     Ok(record) => Stored::Whole(Box::new(record)),

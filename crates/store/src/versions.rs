@@ -9,16 +9,10 @@ use serde_json::Value;
 
 use crate::error::{Error, Result};
 
-/// The newest that this kconv reads.
+/// Raise it in the first change to a stored shape after a release, and add that step to [`crate::migrate`].
 pub const FORMAT_VERSION: u64 = 3;
 
-/// A field that is added later needs a default, so that older folders open.
 pub trait Record: Serialize + DeserializeOwned {
-    /// The oldest format whose readers all understand this record.
-    fn format_version(&self) -> u64 {
-        1
-    }
-
     /// Names what this kconv does not know, among the parts that are kept as plain JSON.
     fn unknown_content(&self) -> Option<String> {
         None
@@ -33,15 +27,18 @@ pub fn to_json(record: &impl Record) -> Vec<u8> {
         #[serde(flatten)]
         record: T,
     }
-    let mut json =
-        serde_json::to_vec_pretty(&Versioned { format_version: record.format_version(), record })
-            .expect("records have only string keys");
+    let mut json = serde_json::to_vec_pretty(&Versioned { format_version: FORMAT_VERSION, record })
+        .expect("records have only string keys");
     json.push(b'\n');
     json
 }
 
 /// The outer error is a newer kconv's record, which must be left alone; the inner one is damage.
-pub fn from_json<T: Record>(path: &Path, json: &[u8]) -> Result<Result<T, String>> {
+pub fn from_json<T: Record>(
+    path: &Path,
+    json: &[u8],
+    migrate: impl FnOnce(&mut Value),
+) -> Result<Result<T, String>> {
     let mut stored: Value = match serde_json::from_slice(json) {
         Ok(value) => value,
         Err(error) => return Ok(Err(error.to_string())),
@@ -56,6 +53,9 @@ pub fn from_json<T: Record>(path: &Path, json: &[u8]) -> Result<Result<T, String
         );
         return Err(from_a_newer_kconv(path, &what));
     }
+    if version < FORMAT_VERSION {
+        migrate(&mut stored);
+    }
     let record = match T::deserialize(&stored) {
         Ok(record) => record,
         Err(error) => return Ok(Err(error.to_string())),
@@ -64,12 +64,6 @@ pub fn from_json<T: Record>(path: &Path, json: &[u8]) -> Result<Result<T, String
     if let Some(unknown) = key.or_else(|| record.unknown_content()) {
         let what = format!("{}, which this kconv does not know", excerpt(&unknown, 200));
         return Err(from_a_newer_kconv(path, &what));
-    }
-    if version > record.format_version() {
-        return Err(from_a_newer_kconv(
-            path,
-            &format!("format_version {version}, for a reason that this kconv does not know"),
-        ));
     }
     Ok(Ok(record))
 }

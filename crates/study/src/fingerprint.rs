@@ -3,24 +3,13 @@
 use kconv_core::boundary::{Boundary, Sides};
 use kconv_core::given::Given;
 use kconv_core::terms::Term;
+use kconv_settings::fingerprint::fingerprint;
 use kconv_settings::level::{InitialSettings, LevelSettings};
-use kconv_settings::method::{EtaRule, Method};
-use serde_json::{Value, json};
-use sha2::{Digest, Sha256};
+use serde_json::json;
 
 use crate::flow::Flow;
 use crate::gas_case::GasCase;
 use crate::level::Level;
-
-pub struct EarlierNumerics {
-    pub fingerprint: String,
-    /// Whether that version differs only in when it stops Newton's method.
-    pub has_same_equations: bool,
-}
-
-pub fn digest(settings: &Value) -> String {
-    format!("{:x}", Sha256::digest(settings.to_string()))
-}
 
 /// For numerics that treat `zero-gradient` as `outflow`, and so keep their fingerprint.
 fn with_one_open_kind(sides: &[Sides]) -> Vec<Sides> {
@@ -85,27 +74,8 @@ impl GasCase {
         settings
     }
 
-    pub fn fingerprint(&self, level: &Level) -> String {
-        digest(&json!(self.settings(level)))
-    }
-
     /// The same for all levels that start from the same cell averages.
     pub fn initial_fingerprint(&self, level: &Level) -> String {
-        digest(&json!(self.settings(level).initial))
-    }
-
-    /// The level as version 1 of the semi-implicit scheme stored it; none for the other methods.
-    pub fn earlier_numerics(&self, level: &Level) -> Option<EarlierNumerics> {
-        let scheme = match level.method {
-            Method::SemiImplicit(scheme) => scheme,
-            Method::Explicit(_) | Method::ExactRiemann(_) | Method::Formula => return None,
-        };
-        let present = self.settings(level);
-        let boundary = with_one_open_kind(&present.boundary);
-        let mut earlier = json!(LevelSettings { numerics_version: 1, boundary, ..present });
-        earlier["scheme"].as_object_mut()?.shift_remove("eta");
-        let has_same_equations =
-            scheme.eta == EtaRule::Global && !self.flow.has_boundary(Boundary::Outflow);
-        Some(EarlierNumerics { fingerprint: digest(&earlier), has_same_equations })
+        fingerprint(&json!(self.settings(level).initial))
     }
 }

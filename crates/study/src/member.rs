@@ -1,6 +1,8 @@
 //! One level of a case, or its reference, whatever makes it.
 
-use crate::fingerprint::digest;
+use kconv_settings::fingerprint::fingerprint;
+use serde_json::{Value, json};
+
 use crate::gas_case::GasCase;
 use crate::level::Level;
 use crate::outside::{OutsideLevel, ProgramRun};
@@ -39,11 +41,16 @@ impl<'a> Member<'a> {
         self.cells().iter().map(|&cells| cells as f64).product()
     }
 
-    pub fn fingerprint(self) -> String {
+    /// All that decides its stored files.
+    pub fn settings(self) -> Value {
         match self {
-            Self::Gas(case, level) => case.fingerprint(level),
-            Self::Outside(level) => digest(&level.settings),
+            Self::Gas(case, level) => json!(case.settings(level)),
+            Self::Outside(level) => level.settings.clone(),
         }
+    }
+
+    pub fn fingerprint(self) -> String {
+        fingerprint(&self.settings())
     }
 
     pub fn program(self) -> Option<&'a ProgramRun> {

@@ -1,4 +1,4 @@
-//! The two promises, against what the releases 08cab65 and b4d01f0 stored and accepted. Their fixtures are
+//! The two promises, against what the releases ecd8a8c, 08cab65 and b4d01f0 stored and accepted. Their fixtures are
 //! never regenerated.
 
 use serde_json::Value;
@@ -7,10 +7,9 @@ use crate::support::{Outcome, Scratch, assert_close, assert_same_table, read_npy
 
 const RELEASES: [&str; 2] = ["format-1-08cab65", "format-2"];
 /// Each has a finished folder, and one with a checkpoint of the level that is named.
-const INTERRUPTED: [(&str, &str); 10] = [
+const INTERRUPTED: [(&str, &str); 9] = [
     ("format-1-08cab65/euler", "8"),
     ("format-1-08cab65/weno5", "16"),
-    ("format-1-08cab65/forces", "16"),
     ("format-1-08cab65/far-field", "16"),
     ("format-1-08cab65/semi-implicit", "8"),
     ("format-1-08cab65/ensemble", "reference/sample-0001"),
@@ -86,7 +85,11 @@ fn every_checkpoint_resumes() {
 
 #[test]
 fn every_folder_opens_with_its_tables_columns_and_errors() {
-    for name in studies().chain(["format-1-08cab65/imported", "format-2/unstructured"]) {
+    for name in studies().chain([
+        "format-1-08cab65/forces",
+        "format-1-08cab65/imported",
+        "format-2/unstructured",
+    ]) {
         let scratch = Scratch::with_fixture(name);
         scratch.run("kconv analyze finished --out again");
         let stored = scratch.files("finished");
@@ -159,18 +162,93 @@ fn a_study_keeps_its_keys_and_their_values() {
 }
 
 #[test]
-fn a_level_whose_one_step_missed_a_pulse_is_solved_again() {
-    let scratch = Scratch::with_fixture("format-1-08cab65/missed-pulse");
-    let outcome = scratch.run("kconv run study.yaml --out finished");
-    assert!(
-        outcome.stderr.contains("too long for the forces; solving it again"),
-        "{}",
-        outcome.stderr
-    );
-    scratch.run("kconv run study.yaml --out fresh");
-    for level in ["8", "reference"] {
-        let state = |folder: &str| scratch.read(&format!("{folder}/runs/{level}/state.npy"));
-        assert!(state("finished") == state("fresh"));
+fn a_folder_of_the_first_release_opens_whole() {
+    let scratch = Scratch::with_fixture("format-1");
+    scratch.run("kconv analyze finished --out again");
+    for table in ["errors.csv", "relative_entropy.csv"] {
+        let [found, stored] =
+            ["again", "finished"].map(|folder| scratch.text(&format!("{folder}/{table}")));
+        assert_same_table(&found, &stored, 1e-13);
     }
-    assert!(scratch.run("kconv run study.yaml --out finished").solved.is_empty());
+    // The snapshots, the histories and the records have all been read.
+    let times = scratch.column("again/tables/errors_in_time.csv", "time");
+    assert_eq!(times, [[0.0; 6], [0.05; 6], [0.5; 6]].concat());
+    let history = |name| {
+        ["4", "8", "reference"]
+            .map(|level| scratch.column(&format!("finished/runs/{level}/history.csv"), name))
+    };
+    assert_eq!(scratch.column("again/plots/energy.csv", "energy"), history("energy").concat());
+    let steps = history("step").map(|steps| steps[steps.len() - 1]);
+    assert_eq!(scratch.column("again/tables/runs.csv", "steps"), steps);
+    assert!(scratch.text("again/report.html").contains("Format version 1"));
+}
+
+#[test]
+fn the_first_releases_rusanov_level_is_reused_and_its_checkpoint_resumes() {
+    let scratch = Scratch::with_fixture("format-1-rusanov");
+    let outcome = scratch.run("kconv run study.yaml --out interrupted");
+    for news in ["k = 4: up to date", "reference: resuming from the checkpoint"] {
+        assert!(outcome.stderr.contains(news), "{}", outcome.stderr);
+    }
+    let [resumed, whole] = ["interrupted/runs/reference", "uninterrupted-reference"];
+    let state = |folder| read_npy(&scratch.path(&format!("{folder}/state.npy"))).1;
+    assert_close(&state(resumed), &state(whole), 1e-13);
+    // The first rows come from the checkpoint, so each column checks a place in its layout.
+    let history = |folder| scratch.text(&format!("{folder}/history.csv"));
+    let first_rows = |folder| history(folder).lines().take(4).collect::<String>();
+    assert_eq!(first_rows(resumed), first_rows(whole));
+}
+
+#[test]
+fn a_level_whose_numerics_are_gone_opens_with_a_warning_and_is_solved_again() {
+    for (name, fault) in [
+        ("format-1", "k = 4, 8: solved by an earlier kconv, whose Newton"),
+        ("format-1-08cab65/missed-pulse", "too long for the forces"),
+    ] {
+        let scratch = Scratch::with_fixture(name);
+        let stderr = scratch.run("kconv analyze finished --out again").stderr;
+        assert!(stderr.contains(fault), "{stderr}");
+        let stored = scratch.read("finished/runs/8/state.npy");
+        assert!(!run(&scratch, "finished").stderr.contains("earlier kconv"));
+        run(&scratch, "fresh");
+        assert!(
+            scratch.read("finished/runs/8/state.npy") == scratch.read("fresh/runs/8/state.npy")
+        );
+        assert!(scratch.files("finished/kconv-set-aside").values().any(|kept| *kept == stored));
+        assert!(run(&scratch, "finished").solved.is_empty());
+    }
+}
+
+#[test]
+fn a_checkpoint_whose_numerics_are_gone_is_kept_and_its_level_starts_again() {
+    for (name, level) in [("format-1", 8), ("format-1-08cab65/forces", 16)] {
+        let scratch = Scratch::with_fixture(name);
+        let stored = scratch.read(&format!("interrupted/runs/{level}/checkpoint.bin"));
+        run(&scratch, "interrupted");
+        run(&scratch, "fresh");
+        let state = |folder: &str| scratch.read(&format!("{folder}/runs/{level}/state.npy"));
+        assert!(state("interrupted") == state("fresh"));
+        assert!(scratch.files("interrupted/kconv-set-aside").values().any(|kept| *kept == stored));
+    }
+}
+
+#[test]
+fn a_checkpoint_that_was_set_aside_comes_back() {
+    let scratch = Scratch::with_fixture("format-2/hancock");
+    run(&scratch, "interrupted --set final_time=0.01");
+    let stderr = run(&scratch, "interrupted").stderr;
+    assert!(stderr.contains("k = 16: resuming from the checkpoint"), "{stderr}");
+    assert_same_state(&scratch, "interrupted/runs/16/state.npy", "finished/runs/16/state.npy");
+}
+
+#[test]
+fn a_folder_opens_after_one_of_its_levels_is_solved_anew() {
+    for (name, level) in [("format-2/hancock", "16"), ("format-1-08cab65/ensemble", "reference")] {
+        let scratch = Scratch::with_fixture(name);
+        run(&scratch, &format!("finished --only {level} --force"));
+        scratch.run("kconv analyze finished --out again");
+        let [found, stored] =
+            ["again", "finished"].map(|own| scratch.text(&format!("{own}/errors.csv")));
+        assert_same_table(&found, &stored, 1e-7);
+    }
 }

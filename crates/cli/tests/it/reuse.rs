@@ -1,6 +1,6 @@
 //! Finished work is kept and reused, stale or damaged work is not, and other files are left alone.
 
-use crate::support::{Outcome, SMALL, Scratch, assert_close, assert_same_table, read_npy};
+use crate::support::{Outcome, SMALL, Scratch};
 
 #[test]
 fn only_what_changed_is_solved() {
@@ -122,7 +122,7 @@ fn a_newer_format_is_refused_by_name() {
         scratch.run("rm -rf out && kconv run study.yaml --out out");
         let newer = scratch
             .text(&format!("out/{file}"))
-            .replace("\"format_version\": 1", "\"format_version\": 7");
+            .replace("\"format_version\": 3", "\"format_version\": 7");
         scratch.write(&format!("out/{file}"), &newer);
         for command in [
             "kconv run study.yaml --out out",
@@ -144,13 +144,12 @@ fn a_record_with_an_unknown_key_or_scheme_is_refused_and_left_alone() {
         (level, r#""steps":"#, r#""sweeps": 1, "steps":"#, "`sweeps`"),
         (level, r#""residual":"#, r#""heat": 1, "residual":"#, "`logbook.heat`"),
         (level, r#""samples":"#, r#""radiation": 1, "samples":"#, "`settings.radiation`"),
-        (level, r#""samples":"#, r#""viscosity": 1, "samples":"#, "the viscosity 1"),
-        (level, r#""format_version": 1"#, r#""format_version": 2"#, "format_version 2"),
+        (level, r#""viscosity": null"#, r#""viscosity": 1"#, "the viscosity 1"),
         (level, r#""gamma":"#, r#""b": 1, "gamma":"#, "`settings.pressure.b`"),
         (level, r#""eta":"#, r#""theta": 1, "eta":"#, "`settings.scheme.theta`"),
         (level, r#""wall""#, r#""porous""#, "porous"),
         (reference, r#""rusanov""#, r#""roe""#, "roe"),
-        (reference, r#""cfl":"#, r#""reconstruction": "ppm", "cfl":"#, "ppm"),
+        (reference, r#""constant""#, r#""ppm""#, "ppm"),
         ("study.json", r#""joint":"#, r#""spectra": [], "joint":"#, "`analysis.spectra`"),
     ] {
         scratch.run("rm -rf out && cp -r good out");
@@ -162,69 +161,6 @@ fn a_record_with_an_unknown_key_or_scheme_is_refused_and_left_alone() {
         }
         assert_eq!(scratch.text(&path), newer);
     }
-}
-
-/// The fixture was stored by the first release, and must never be regenerated.
-#[test]
-fn a_version_1_folder_opens_whole() {
-    let scratch = Scratch::with_fixture("format-1");
-    scratch.run("kconv analyze finished --out again");
-    for table in ["errors.csv", "relative_entropy.csv"] {
-        let [found, stored] =
-            ["again", "finished"].map(|folder| scratch.text(&format!("{folder}/{table}")));
-        assert_same_table(&found, &stored, 1e-13);
-    }
-    // The snapshots, the histories and the records have all been read.
-    let times = scratch.column("again/tables/errors_in_time.csv", "time");
-    assert_eq!(times, [[0.0; 6], [0.05; 6], [0.5; 6]].concat());
-    let history = |name| {
-        ["4", "8", "reference"]
-            .map(|level| scratch.column(&format!("finished/runs/{level}/history.csv"), name))
-    };
-    assert_eq!(scratch.column("again/plots/energy.csv", "energy"), history("energy").concat());
-    let steps = history("step").map(|steps| steps[steps.len() - 1]);
-    assert_eq!(scratch.column("again/tables/runs.csv", "steps"), steps);
-    assert!(scratch.text("again/report.html").contains("Format version 1"));
-
-    let outcome = scratch.run("kconv run study.yaml --out interrupted --set scheme.eta=global --set 'boundary.x=[wall, zero-gradient]'");
-    assert!(
-        outcome.solved.contains(&"k = 4".into())
-            && outcome.stderr.contains("k = 8: resuming from the checkpoint"),
-        "{}",
-        outcome.stderr
-    );
-    for file in ["state.npy", "snapshots/0001.npy"] {
-        let [resumed, whole] = ["interrupted", "finished"]
-            .map(|folder| read_npy(&scratch.path(&format!("{folder}/runs/8/{file}"))).1);
-        assert_close(&resumed, &whole, 1e-9);
-    }
-}
-
-#[test]
-fn a_version_1_rusanov_level_is_reused_and_its_checkpoint_resumes() {
-    let scratch = Scratch::with_fixture("format-1-rusanov");
-    let outcome = scratch.run("kconv run study.yaml --out interrupted");
-    for news in ["k = 4: up to date", "reference: resuming from the checkpoint"] {
-        assert!(outcome.stderr.contains(news), "{}", outcome.stderr);
-    }
-    let [resumed, whole] = ["interrupted/runs/reference", "uninterrupted-reference"];
-    let state = |folder| read_npy(&scratch.path(&format!("{folder}/state.npy"))).1;
-    assert_close(&state(resumed), &state(whole), 1e-13);
-    // The first rows come from the checkpoint, so each column checks a place in its layout.
-    let history = |folder| scratch.text(&format!("{folder}/history.csv"));
-    let first_rows = |folder| history(folder).lines().take(4).collect::<String>();
-    assert_eq!(first_rows(resumed), first_rows(whole));
-}
-
-#[test]
-fn a_version_1_checkpoint_of_other_equations_waits_for_its_settings() {
-    let scratch = Scratch::with_fixture("format-1");
-    let outcome = scratch.run("kconv run study.yaml --out interrupted");
-    assert!(!outcome.stderr.contains("resuming"));
-    scratch.run("kconv run study.yaml --out fresh");
-    scratch.assert_same_numbers("interrupted", "fresh");
-    let outcome = scratch.run("kconv run study.yaml --out interrupted --set scheme.eta=global --set 'boundary.x=[wall, zero-gradient]'");
-    assert!(outcome.stderr.contains("k = 8: resuming"), "{}", outcome.stderr);
 }
 
 #[test]

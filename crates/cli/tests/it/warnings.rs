@@ -1,6 +1,6 @@
 //! A doubtful result gets a warning that names what helps, and a sound one gets none.
 
-use crate::support::{SMALL, Scratch, test_data};
+use crate::support::{SMALL, Scratch};
 
 fn warnings(stderr: &str) -> Vec<&str> {
     stderr.lines().filter(|line| line.starts_with("warning: ")).collect()
@@ -57,19 +57,6 @@ fn sound_results_get_no_warning() {
         let stderr = scratch.run(&format!("kconv run study.yaml {flags}")).stderr;
         assert!(warnings(&stderr).is_empty(), "{flags}: {stderr}");
     }
-}
-
-#[test]
-fn levels_of_the_earlier_numerics_are_named() {
-    let scratch = Scratch::new();
-    let stored = test_data("format-1/finished");
-    let stderr = scratch
-        .run(&format!("cp -r '{}' old && kconv analyze old --out out", stored.display()))
-        .stderr;
-    assert!(
-        stderr.contains("warning: k = 4, 8: solved by an earlier kconv")
-            && stderr.contains("reflected")
-    );
 }
 
 #[test]

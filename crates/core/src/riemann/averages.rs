@@ -15,7 +15,6 @@ pub struct Primitive {
     pub rho: f64,
     pub u: f64,
     /// For the full system.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub p: Option<f64>,
 }
 

@@ -166,7 +166,7 @@ fn copy(
         name: excerpt(name, 200),
         title: excerpt(name, 200),
         gas,
-        ensemble: samples.map(|samples| Ensemble { samples, ends_with_reference: true }),
+        ensemble: samples.map(|samples| Ensemble { samples }),
         final_time: None,
         levels: members.iter().enumerate().map(entry).collect(),
         has_named_reference: given.reference.is_some() || exact.is_some(),
@@ -207,14 +207,14 @@ fn copy(
         entry.fingerprint = match samples {
             None => {
                 files.require_free(0)?;
-                files.set_checkpoint_aside(&[])?;
+                files.set_checkpoint_aside(None)?;
                 copy::level(member, &files, stored, shares.as_deref())?
             }
             Some(samples) => {
                 files.require_free_samples(samples)?;
                 let of_sample = |sample| {
                     let shares = if sample == 0 { shares.as_deref() } else { None };
-                    files.of_sample(sample).set_checkpoint_aside(&[])?;
+                    files.of_sample(sample).set_checkpoint_aside(None)?;
                     copy::level(member, &files.of_sample(sample), stored, shares)
                 };
                 let each = (0..samples).into_par_iter().map(of_sample);
@@ -226,7 +226,7 @@ fn copy(
         let files = LevelFiles::new(out, "reference");
         let _lock = out.lock(&files.lock_name())?;
         files.require_free(0)?;
-        files.set_checkpoint_aside(&[])?;
+        files.set_checkpoint_aside(None)?;
         let fingerprint = copy::formulas(&files, &mesh, &fields)?;
         let origin = "exact solution, by formula".into();
         record.levels.push(LevelEntry { name: files.name, k, fingerprint, origin });

@@ -73,7 +73,7 @@ impl Producer for OfTask<'_> {
 
     fn make(&self, unit: &Unit, ranks: &dyn Ranks, observer: &dyn Observer) -> Result<()> {
         self.task.on_run(unit.files.sample, observer, |task| {
-            on_root(ranks, || task.files.set_checkpoint_aside(&task.fingerprints()))?;
+            on_root(ranks, || task.files.set_checkpoint_aside(Some(&task.member.settings())))?;
             match task.member {
                 Member::Outside(level) => OutsideTask { task, level }.make(),
                 Member::Gas(gas, level) => {

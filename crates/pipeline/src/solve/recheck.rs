@@ -134,10 +134,10 @@ impl<'a> Check<'a> {
 impl Task<'_> {
     /// Of any edition: that in its own place first, and then perhaps those elsewhere.
     fn stored_runs(&self, looks_elsewhere: bool) -> Result<Vec<(RunFolder, RunRecord)>> {
-        let fingerprints = self.fingerprints();
+        let fingerprints = kconv_store::fingerprints(&self.member.settings());
         let mut places = vec![self.files.run()];
-        for fingerprint in fingerprints.iter().filter(|_| looks_elsewhere) {
-            places.extend(self.elsewhere(fingerprint)?);
+        if looks_elsewhere {
+            places.extend(self.elsewhere()?);
         }
         let stored = |place: RunFolder| {
             let record = place.finished().filter(|own| fingerprints.contains(&own.fingerprint))?;
@@ -159,7 +159,7 @@ impl Task<'_> {
         if self.files.sample.is_none() {
             self.files.require_free(self.case.analysis.snapshots.len())?;
         }
-        self.files.set_checkpoint_aside(&[])?;
+        self.files.set_checkpoint_aside(None)?;
         OutsideTask { task: self, level }.run_program(run, RECHECK_LOG)
     }
 

@@ -1,24 +1,19 @@
 //! Whether a task's run is stored already, in its own place or elsewhere in the results folder.
 
-use kconv_core::logbook::Logbook;
 use kconv_store::records::RunRecord;
 use kconv_store::run_folder::{HISTORY, RECORD, RunFolder, Stored};
 use kconv_study::Member;
 
-use super::task::{Context, GasTask, Task};
+use super::task::{Context, Task};
 use crate::error::Result;
 use crate::observer::Observer;
-use crate::pace;
 use crate::schedule::Unit;
-
-pub const STEPS_TOO_LONG: &str = "an earlier kconv took steps that were too long for the forces";
 
 #[derive(PartialEq)]
 pub enum Reuse {
     Yes,
     No,
     Damaged(String),
-    StepsTooLong,
 }
 
 impl Task<'_> {
@@ -49,21 +44,23 @@ impl Task<'_> {
             if task.recall(twin.map(|twin| twin.files.run()))? {
                 return Ok(true);
             }
-            match reuse {
-                Reuse::Damaged(cause) => task.warn(&format!("{cause}; solving it again")),
-                Reuse::StepsTooLong => task.tell(&format!("{STEPS_TOO_LONG}; solving it again")),
-                Reuse::Yes | Reuse::No => {}
+            if let Reuse::Damaged(cause) = reuse {
+                task.warn(&format!("{cause}; solving it again"));
             }
             Ok(false)
         })
     }
 
     /// Where else the folder may have this run.
-    pub fn elsewhere(&self, fingerprint: &str) -> Result<Vec<RunFolder>> {
+    pub fn elsewhere(&self) -> Result<Vec<RunFolder>> {
         if self.context.options.force {
             return Ok(Vec::new());
         }
-        Ok(self.context.catalogue.elsewhere(&self.files, self.member.k(), fingerprint)?)
+        Ok(self.context.catalogue.elsewhere(
+            &self.files,
+            self.member.k(),
+            &self.member.settings(),
+        )?)
     }
 
     /// By the records alone.
@@ -72,18 +69,17 @@ impl Task<'_> {
         let is_wanted = |record: &RunRecord| record.fingerprint == fingerprint;
         let is_here = matches!(self.files.run().record()?, Stored::Whole(own) if is_wanted(&own));
         let has_it = |run: &RunFolder| run.finished().is_some_and(|record| is_wanted(&record));
-        Ok((is_here && !self.context.options.force)
-            || self.elsewhere(&fingerprint)?.iter().any(has_it))
+        Ok((is_here && !self.context.options.force) || self.elsewhere()?.iter().any(has_it))
     }
 
     /// Brings the run here, if the folder has it under another name or has set it aside. The caller
     /// holds this level's lock.
     pub fn recall(&self, twin: Option<RunFolder>) -> Result<bool> {
         let fingerprint = self.fingerprint();
-        for source in twin.iter().cloned().chain(self.elsewhere(&fingerprint)?) {
+        for source in twin.iter().cloned().chain(self.elsewhere()?) {
             let record = source.finished().filter(|record| record.fingerprint == fingerprint);
             let Some(record) = record else { continue };
-            let stands = twin.as_ref() == Some(&source) || self.judge(&record)? == Reuse::Yes;
+            let stands = twin.as_ref() == Some(&source) || self.stands(&record);
             if stands && self.take(&source, record)? {
                 return Ok(true);
             }
@@ -118,10 +114,10 @@ impl Task<'_> {
     pub fn renew(&self) -> Result<()> {
         let Context { options, catalogue, renewal, .. } = self.context;
         let lock = self.lock()?;
-        self.files.set_checkpoint_aside(&[])?;
+        self.files.set_checkpoint_aside(None)?;
         self.files.set_aside()?;
         drop(lock);
-        for fingerprint in self.fingerprints() {
+        for fingerprint in kconv_store::fingerprints(&self.member.settings()) {
             // A part of a study leaves the other levels alone, even those that equal its own.
             if options.only.is_none() {
                 for files in catalogue.namesakes(&self.files, self.member.k(), &fingerprint) {
@@ -142,54 +138,24 @@ impl Task<'_> {
     }
 
     pub fn reuse(&self) -> Result<Reuse> {
-        match self.files.run().inspect(&self.fingerprint())? {
-            Stored::Damaged(cause) => Ok(Reuse::Damaged(cause)),
-            Stored::Whole(record) => self.judge(&record),
-            Stored::Missing | Stored::Stale => Ok(Reuse::No),
-        }
-    }
-
-    /// Of a run with the right fingerprint.
-    fn judge(&self, record: &RunRecord) -> Result<Reuse> {
-        let Some(task) = self.of_gas() else {
-            let current = self.member.program().and(self.context.editions.current(self.case));
-            return Ok(if current.is_none() || current == record.edition {
-                Reuse::Yes
-            } else {
-                Reuse::No
-            });
-        };
-        let mean_step = self.case.final_time / record.summary.steps as f64;
-        // A sample keeps no history, which a level needs.
-        Ok(if self.files.sample.is_none() && !record.checksums.contains_key(HISTORY) {
-            Reuse::No
-        } else if task.outran_forces(&record.logbook, mean_step)? {
-            Reuse::StepsTooLong
-        } else {
-            Reuse::Yes
+        Ok(match self.files.run().inspect(&self.fingerprint())? {
+            Stored::Damaged(cause) => Reuse::Damaged(cause),
+            Stored::Whole(record) if self.stands(&record) => Reuse::Yes,
+            Stored::Whole(_) | Stored::Missing | Stored::Stale => Reuse::No,
         })
     }
 
-    /// Its own, and any other under which its checkpoint or its run may be stored.
-    pub fn fingerprints(&self) -> Vec<String> {
-        let other = match self.member {
-            Member::Gas(gas, level) => gas
-                .earlier_numerics(level)
-                .filter(|own| own.has_same_equations)
-                .map(|own| own.fingerprint),
-            Member::Outside(level) => level.fingerprint_without_surroundings(),
-        };
-        [self.fingerprint()].into_iter().chain(other).collect()
-    }
-}
-
-impl GasTask<'_> {
-    /// Of a level or a checkpoint. The fingerprint cannot tell, since it stays for the runs that were right.
-    pub fn outran_forces(&self, logbook: &Logbook, mean_step: f64) -> Result<bool> {
-        if self.gas.flow.terms.is_empty() || logbook.steps_limited_by_forces.is_some() {
-            return Ok(false);
+    /// Of a run with the right fingerprint.
+    fn stands(&self, record: &RunRecord) -> bool {
+        match self.member {
+            // A sample keeps no history, which a level needs.
+            Member::Gas(..) => {
+                self.files.sample.is_some() || record.checksums.contains_key(HISTORY)
+            }
+            Member::Outside(level) => {
+                let current = level.program().and(self.context.editions.current(self.case));
+                current.is_none() || current == record.edition
+            }
         }
-        pace::outran_forces(&self.gas.flow, self.level, mean_step)
-            .map_err(|problem| self.bad_input(problem))
     }
 }

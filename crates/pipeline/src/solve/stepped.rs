@@ -13,7 +13,6 @@ use kconv_store::run_folder::{STATE, snapshot_name};
 use kconv_store::{agree, on_root};
 use kconv_text::{counted, duration_label, short};
 
-use super::reuse::STEPS_TOO_LONG;
 use super::task::{Context, GasTask};
 use crate::error::{Error, Result};
 
@@ -34,7 +33,7 @@ impl GasTask<'_> {
         let scheme =
             kconv_schemes::build(&self.gas.flow, self.level, mesh.clone(), self.context.isa, ranks)
                 .expect("the producer was chosen for a scheme");
-        let mut archive = Archive::new(&self.files, self.level.history_entries());
+        let mut archive = Archive::new(&self.files);
         let mut run = self.start(scheme, &mut progress, &mut archive)?;
         self.advance(&mut run, &mut progress, &mut archive)?;
         progress.staged.insert(STATE.into(), self.stage_state(STATE, run.scheme())?);
@@ -54,34 +53,19 @@ impl GasTask<'_> {
         archive: &mut Archive,
     ) -> Result<Run<'s>> {
         let ranks = scheme.slab().ranks;
-        let fingerprints = self.fingerprints();
+        let settings = self.member.settings();
         on_root(ranks, || {
-            let take = |own: &String| {
-                Ok::<_, Error>(self.files.take_furthest_checkpoint(own, self.elsewhere(own)?)?)
-            };
-            fingerprints.iter().try_for_each(take)
+            Ok::<_, Error>(self.files.take_furthest_checkpoint(&settings, self.elsewhere()?)?)
         })?;
-        let entries = self.level.history_entries();
-        let obstacle = match checkpoint::find(&self.files, &fingerprints, entries, ranks)? {
-            Found::Usable(checkpoint) if self.outran_forces(&checkpoint.logbook, 0.0)? => {
-                Some(STEPS_TOO_LONG.into())
-            }
+        match checkpoint::find(&self.files, &settings, self.level.history_entries(), ranks)? {
             Found::Usable(checkpoint) => {
                 return self.resume(*checkpoint, scheme, progress, archive);
             }
-            Found::Damaged(cause) => Some(cause),
-            Found::Nothing => None,
-        };
-        if let Some(cause) = obstacle {
-            self.warn(&format!("{cause}; starting from t = 0"));
+            Found::Damaged(cause) => self.warn(&format!("{cause}; starting from t = 0")),
+            Found::Nothing => {}
         }
         self.set_initial_state(&mut *scheme)?;
         Run::start(scheme).map_err(|failure| self.failed(failure))
-    }
-
-    /// Whether an earlier version of the numerics stored it.
-    fn is_earlier(&self, checkpoint: &Checkpoint) -> bool {
-        checkpoint.progress.fingerprint != self.fingerprint()
     }
 
     fn resume<'s>(
@@ -91,17 +75,13 @@ impl GasTask<'_> {
         progress: &mut Progress,
         archive: &mut Archive,
     ) -> Result<Run<'s>> {
-        *progress = Progress { fingerprint: self.fingerprint(), ..checkpoint.progress.clone() };
-        let mut logbook = checkpoint.logbook;
-        let is_earlier = self.is_earlier(&checkpoint);
+        *progress = Progress { fingerprint: self.fingerprint(), ..checkpoint.progress() };
+        let logbook = checkpoint.logbook();
         if self.gas.flow.holds_initial_data() {
             self.set_initial_state(&mut *scheme)?;
         }
-        let restored = checkpoint.restore(&mut *scheme, archive);
+        let restored = checkpoint.restore(&mut *scheme, self.level.history_entries(), archive);
         let (history, retired) = agree(scheme.slab().ranks, restored)?;
-        if is_earlier {
-            logbook.earlier_numerics_until = history.last().map(|step| step.time);
-        }
         let run = Run::resume(scheme, history, retired, logbook);
         self.tell(&format!("resuming from the checkpoint at t = {}", short(run.time())));
         Ok(run)

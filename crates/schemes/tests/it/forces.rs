@@ -136,5 +136,5 @@ fn in_free_fall_the_pressure_converges() {
 #[test]
 fn forces_that_the_waves_outpace_set_no_step() {
     let run = solve(&crate::support::shipped("rayleigh-taylor", &[]));
-    assert_eq!(run.logbook().steps_limited_by_forces, Some(0));
+    assert_eq!(run.logbook().steps_limited_by_forces, 0);
 }

@@ -268,6 +268,7 @@ fn each_level_takes_its_own_h_unless_the_study_defines_that_name() {
 fn a_viscosity_of_zero_is_the_inviscid_study() {
     let [zero, none] = ["viscosity={shear: 0}", "viscosity="].map(|set| case(SHEAR_WAVE, &[set]));
     let viscous = case(SHEAR_WAVE, &[]);
-    let fingerprints = [zero, none, viscous].map(|case| case.fingerprint(&case.levels[0]));
+    let fingerprints = [zero, none, viscous]
+        .map(|case| kconv_study::Member::Gas(&case, &case.levels[0]).fingerprint());
     assert!(fingerprints[0] == fingerprints[1] && fingerprints[1] != fingerprints[2]);
 }

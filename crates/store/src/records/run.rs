@@ -25,19 +25,15 @@ pub struct RunRecord {
     pub settings: Value,
     pub mesh: Mesh,
     /// If `mesh` is a common one, onto which the level was averaged.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub own_cells: Option<OwnCells>,
     #[serde(flatten)]
     pub summary: Summary,
-    #[serde(default)]
     pub logbook: Logbook,
     /// Stepping alone; or all of a program's run.
     pub wall_seconds: f64,
-    /// Doubts about a program's output.
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    /// Doubts that its settings do not show.
     pub warnings: Vec<String>,
     /// Of the program that made it.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub edition: Option<Edition>,
     pub build: Build,
     /// The CRC-32 of each of the level's files.
@@ -64,14 +60,6 @@ pub struct OwnCells {
 }
 
 impl Record for RunRecord {
-    fn format_version(&self) -> u64 {
-        if self.edition.is_some() {
-            return 3;
-        }
-        let of_others = if self.is_outside() || self.own_cells.is_some() { 2 } else { 1 };
-        self.level_settings().map_or(of_others, |settings| settings.format_version())
-    }
-
     fn unknown_content(&self) -> Option<String> {
         let stored = self.settings.as_object()?;
         // Of another solver's output, only the format is known.
@@ -161,12 +149,8 @@ impl RunRecord {
         Some(self.dissipation()? - self.summary.viscous_dissipation.unwrap_or(0.0))
     }
 
-    /// Beyond rounding, which the first release's summaries did not always allow for.
     pub fn energy_rose(&self) -> bool {
-        let rounding = self
-            .equations()
-            .map_or(0.0, |equations| self.summary.energy_rounding(equations, &self.mesh));
-        self.summary.largest_energy_rise > rounding && !self.supplies().energy
+        self.summary.energy_rises > 0 && !self.supplies().energy
     }
 }
 

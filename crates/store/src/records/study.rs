@@ -36,7 +36,6 @@ pub struct SweepCase {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct CaseRecord {
     /// The stem of the study's file, or the name of the folder that was read.
-    #[serde(default)]
     pub name: String,
     pub title: String,
     pub variables: Vec<String>,
@@ -46,24 +45,18 @@ pub struct CaseRecord {
     /// From coarse to fine, and the reference last.
     pub levels: Vec<LevelEntry>,
     /// Of another solver's levels: whether the reference is something else than one more of them…
-    #[serde(default)]
     pub has_named_reference: bool,
     /// …and whether it is an exact solution.
-    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub has_exact_reference: bool,
     /// Each level's fingerprint then covers all its samples.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub ensemble: Option<Ensemble>,
-    #[serde(default, skip_serializing_if = "Definitions::is_empty")]
     pub definitions: Definitions,
     pub analysis: AnalysisSettings,
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub expect: Vec<Expectation>,
     pub plots: PlotSettings,
     pub published: Option<Published>,
     pub notes: Vec<String>,
     /// Doubts about the study, or about the files that were read.
-    #[serde(default)]
     pub warnings: Vec<String>,
     /// The study file with its defaults filled in, or a list of the files that were read.
     pub resolved: String,
@@ -79,17 +72,7 @@ pub struct LevelEntry {
     pub origin: String,
 }
 
-impl Record for StudyRecord {
-    fn format_version(&self) -> u64 {
-        match self {
-            Self::Case(case) if case.has_exact_reference || !case.expect.is_empty() => {
-                case.analysis.format_version().max(2)
-            }
-            Self::Case(case) => case.analysis.format_version(),
-            Self::Sweep(_) => 1,
-        }
-    }
-}
+impl Record for StudyRecord {}
 
 impl CaseRecord {
     /// How many of the variables a state holds.

@@ -178,13 +178,6 @@ impl OutsideLevel {
         }
     }
 
-    /// That of a run which is stored without a word on what its command found outside its inputs.
-    pub fn fingerprint_without_surroundings(&self) -> Option<String> {
-        let mut settings = self.settings.clone();
-        settings.as_object_mut()?.shift_remove("surroundings")?;
-        Some(crate::fingerprint::digest(&settings))
-    }
-
     pub fn origin(&self) -> String {
         self.program().map_or("exact solution, by formula".into(), |run| excerpt(&run.shown(), 200))
     }

@@ -61,13 +61,12 @@ pub fn case(
     let of_solver = solver.as_ref().and_then(|(_, variables)| variables.gas.as_ref());
     let equations =
         gas.as_ref().map(|gas| gas.flow.equations).or(of_solver.map(|gas| gas.equations));
-    let ends_with_reference = layout.is_self_referenced;
     let mut case = Case {
         name: name.into(),
         title: file.title.clone().unwrap_or_else(|| name.into()),
         folder: None,
         sweep_values: Vec::new(),
-        ensemble: samples.map(|samples| Ensemble { samples, ends_with_reference }),
+        ensemble: samples.map(|samples| Ensemble { samples }),
         draws: Vec::new(),
         final_time: scope.positive(&file.final_time, "final_time")?,
         variables: equations.map_or(names.to_vec(), |equations| equations.analysed_names(dims)),

@@ -123,7 +123,7 @@ fn quantity(
         kind,
         formula: formula.on_one_line(),
         condition: block.r#where.as_ref().map(Formula::on_one_line),
-        must_hold: block.r#where.is_some(),
+        is_strict: true,
         at,
     })
 }

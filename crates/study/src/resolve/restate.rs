@@ -1,9 +1,10 @@
 //! Writes what decides a case's numbers back as a study file, with defaults filled in.
 
+use kconv_core::equations::Equations;
 use kconv_core::mesh::AXIS_NAMES;
 use kconv_core::named::Named;
 use kconv_core::terms::Term;
-use kconv_settings::method::{Explicit, Method};
+use kconv_settings::method::Method;
 use kconv_settings::quantity::Quantity;
 use kconv_text::excerpt;
 use serde_json::{Map, Value, json};
@@ -54,15 +55,15 @@ pub fn as_study_file(
             let solution = solution.map(|block| block.state()).transpose()?;
             json!({"name": "formula", "solution": solution.map(|block| state(block.state_keys()))})
         }
-        method @ (Method::SemiImplicit(_) | Method::Explicit(_)) => with_every_key(method),
+        method @ (Method::SemiImplicit(_) | Method::Explicit(_)) => json!(method),
     };
     reference["cells"] = json!(last.k);
     if last.equations != gas.flow.equations {
-        reference["pressure"] = json!(last.equations);
+        reference["pressure"] = pressure(last.equations);
     }
     let mut analysis = json!(case.analysis);
     if let Some(keys) = analysis.as_object_mut() {
-        keys.retain(|_, value| *value != json!(false) && *value != json!([]));
+        keys.retain(|_, value| ![json!(false), json!([]), Value::Null].contains(value));
     }
     if !case.analysis.quantities.is_empty() {
         analysis["quantities"] = case.analysis.quantities.iter().map(quantity).collect();
@@ -120,7 +121,7 @@ pub fn as_study_file(
         "walls": as_typed(walls.collect()),
         "cell_ratio": per_axis(ratios.into_iter().collect::<Result<_, _>>()?),
         "grading": per_axis(given(file.grading.as_ref()).map(|formula| formula.map(typed)).to_vec()),
-        "pressure": gas.flow.equations,
+        "pressure": pressure(gas.flow.equations),
         "viscosity": as_typed(viscosity.collect()),
         "initial": initial,
         "equilibrium": file.equilibrium.as_ref().map(|block| state(block.state_keys())).unwrap_or_default(),
@@ -128,7 +129,7 @@ pub fn as_study_file(
         "source": as_typed(source.collect()),
         "final_time": gas.flow.final_time,
         "meshes": levels.iter().map(|level| level.k).collect::<Vec<_>>(),
-        "scheme": with_every_key(levels[0].method),
+        "scheme": levels[0].method,
         "reference": reference,
         "analysis": analysis,
     });
@@ -181,17 +182,10 @@ fn quantity(own: &Quantity) -> (String, Value) {
     (own.name.clone(), keys)
 }
 
-fn with_every_key(method: Method) -> Value {
-    match method {
-        Method::Explicit(Explicit { flux, reconstruction, integrator, cfl, exponents }) => {
-            let mut keys = json!({"name": flux, "reconstruction": reconstruction, "integrator": integrator, "cfl": cfl});
-            if let Some(exponents) = exponents {
-                keys["epsilon"] = json!(exponents.epsilon);
-                keys["alpha"] = json!(exponents.alpha);
-            }
-            keys
-        }
-        Method::SemiImplicit(_) | Method::ExactRiemann(_) | Method::Formula => json!(method),
+fn pressure(equations: Equations) -> Value {
+    match equations {
+        Equations::Barotropic(law) => json!(law),
+        Equations::Euler { gamma } => json!({"gamma": gamma}),
     }
 }
 

@@ -58,7 +58,8 @@ pub fn measure(sequence: &Sequence) -> Result<(Quantities, Vec<Warning>)> {
         let own = &at_end[index];
         let moments = in_time.iter().map(|(_, all)| &all[index]).chain([own]);
         let mut values = moments.flat_map(|own| &own.values).flat_map(|sample| &sample[..levels]);
-        if quantity.must_hold && values.all(|value| value.is_empty) {
+        let is_empty = quantity.condition.is_some() && values.all(|value| value.is_empty);
+        if is_empty && quantity.is_strict {
             let name = quoted(&quantity.name);
             return Err(Error::Input(format!("the quantity {name}: {}", Quantity::HOLDS_NOWHERE)));
         }

@@ -15,7 +15,6 @@ pub struct SolvedLevel<'a> {
     pub semi_implicit: Option<SemiImplicitSettings>,
     pub has_gravity: bool,
     pub has_equilibrium: bool,
-    pub has_earlier_numerics: bool,
     sides: Vec<Sides>,
 }
 
@@ -27,7 +26,7 @@ impl<'a> SolvedLevel<'a> {
             scheme,
             boundary,
             gravity,
-            numerics_version,
+            numerics_version: _,
             source_digest: _,
             source_of_state_digest: _,
             exterior_digest: _,
@@ -52,7 +51,6 @@ impl<'a> SolvedLevel<'a> {
             semi_implicit,
             has_gravity: gravity.is_some(),
             has_equilibrium: equilibrium_digest.is_some(),
-            has_earlier_numerics: numerics_version < scheme.traits().numerics_version,
             sides: boundary,
         })
     }

@@ -32,7 +32,6 @@ const DOUBTS: &[Doubt] = &[
     semi_implicit::step_limited_by_outflow,
     any_scheme::lost_in_rounding,
     semi_implicit::noisy_density,
-    semi_implicit::solved_by_earlier_numerics,
     semi_implicit::step_limited_by_stiffness,
 ];
 
@@ -56,11 +55,11 @@ pub fn of_levels(levels: &[(&str, &RunRecord)]) -> Vec<Warning> {
         }
         Some(Warning::of_levels(&format!("doubt {number}"), &names, last_text?))
     };
-    DOUBTS.iter().enumerate().filter_map(warning).chain(of_outputs(levels)).collect()
+    DOUBTS.iter().enumerate().filter_map(warning).chain(recorded(levels)).collect()
 }
 
-/// Those that arose as a program's output was read.
-fn of_outputs(levels: &[(&str, &RunRecord)]) -> Vec<Warning> {
+/// Those that the records hold.
+fn recorded(levels: &[(&str, &RunRecord)]) -> Vec<Warning> {
     let texts: BTreeSet<&String> = levels.iter().flat_map(|(_, run)| &run.warnings).collect();
     let warning = |text: &String| {
         let concerned = levels.iter().filter(|(_, run)| run.warnings.contains(text));

@@ -2,7 +2,7 @@
 
 use kconv_core::boundary::Boundary;
 use kconv_settings::method::{EtaRule, SemiImplicitSettings, TimeStep};
-use kconv_text::{counted, short, significant};
+use kconv_text::{counted, significant};
 
 use super::level::SolvedLevel;
 
@@ -14,9 +14,7 @@ const LARGEST_UNASKED_COURANT: f64 = 5.0;
 pub(super) fn smeared_by_a_global_eta(
     level @ SolvedLevel { run, block, .. }: &SolvedLevel,
 ) -> Option<String> {
-    // Where no contrast was recorded, the mean density bounds it from below.
-    let at_least = run.summary.mass[0] / run.mesh.volume() / run.summary.rho_min?;
-    let contrast = run.logbook.contrast_max.max(at_least);
+    let contrast = run.logbook.contrast_max;
     (level.semi_implicit?.eta == EtaRule::Global && contrast > LARGEST_GLOBAL_CONTRAST).then(|| {
         format!(
             "the densities differ by a factor of {}, and a global η smears the dense gas in proportion. \
@@ -96,25 +94,4 @@ pub(super) fn noisy_density(
             significant(noise, 2)
         )
     })
-}
-
-pub(super) fn solved_by_earlier_numerics(
-    level @ SolvedLevel { run, .. }: &SolvedLevel,
-) -> Option<String> {
-    level.semi_implicit?;
-    const FAULT: &str = "whose Newton iteration stopped too soon for waves near the tolerance";
-    if level.has_earlier_numerics {
-        let ends = if level.has_boundary(Boundary::Outflow) {
-            ", and whose `outflow` ends reflected"
-        } else {
-            ""
-        };
-        return Some(format!(
-            "solved by an earlier kconv, {FAULT}{ends}. `kconv run` solves them again."
-        ));
-    }
-    let time = short(run.logbook.earlier_numerics_until?);
-    Some(format!(
-        "solved up to t = {time} by an earlier kconv, {FAULT}. `kconv run --force` starts again."
-    ))
 }

@@ -1,0 +1,76 @@
+//! `run.json`.
+
+use kconv_core::equations::Equations;
+use kconv_core::history::Summary;
+use kconv_core::mesh::Mesh;
+use kconv_settings::fingerprint::fingerprint;
+use serde::Deserialize;
+use serde_json::{Value, json};
+
+use super::{fill, put, settings, take};
+
+/// No method has this version, so such a level is analysed but never reused.
+const RETIRED: u32 = 0;
+
+pub fn run(record: &mut Value) {
+    fill(record, "logbook", json!({}));
+    fill(record, "warnings", json!([]));
+    let Some(settings) = record.get_mut("settings") else { return };
+    // Of imported files only the format is known, and the fingerprint is that of their values.
+    if settings.get("format").is_some() {
+        return;
+    }
+    settings::migrate(settings);
+    let faults = faults(record);
+    if !faults.is_empty() {
+        put(&mut record["settings"], "numerics_version", json!(RETIRED));
+    }
+    if let Some(warnings) = record["warnings"].as_array_mut() {
+        let warning = |fault| {
+            json!(format!("solved by an earlier kconv, {fault}. `kconv run` solves them again."))
+        };
+        warnings.extend(faults.into_iter().map(warning));
+    }
+    take(&mut record["logbook"], "earlier_numerics_until");
+    forgive_rounding(record);
+    estimate_contrast(record);
+    record["fingerprint"] = json!(fingerprint(&record["settings"]));
+}
+
+/// The ways in which today's kconv would not have computed this level.
+fn faults(record: &Value) -> Vec<&'static str> {
+    let (settings, logbook) = (&record["settings"], &record["logbook"]);
+    let is_semi_implicit = settings["scheme"]["name"] == "semi-implicit";
+    let is_version_1 = is_semi_implicit && settings["numerics_version"] == 1;
+    let sides = settings["boundary"].as_array().into_iter().flatten();
+    let sides: Vec<_> = sides.filter_map(Value::as_array).flatten().collect();
+    let has_side = |name: &str| sides.iter().any(|side| *side == name);
+    let all = [
+        (
+            is_version_1 || logbook.get("earlier_numerics_until").is_some(),
+            "whose Newton iteration stopped too soon for waves near the tolerance",
+        ),
+        (is_version_1 && has_side("outflow"), "whose open ends reflected sound"),
+        (
+            settings::is_forced(settings) && logbook.get("steps_limited_by_forces").is_none(),
+            "whose steps may have been too long for the forces",
+        ),
+    ];
+    all.into_iter().filter_map(|(applies, fault)| applies.then_some(fault)).collect()
+}
+
+/// The first release counted some rises of the energy that are rounding.
+fn forgive_rounding(record: &mut Value) -> Option<()> {
+    let summary = Summary::deserialize(&*record).ok()?;
+    let equations = Equations::deserialize(&record["settings"]["pressure"]).ok()?;
+    let mesh = Mesh::deserialize(&record["mesh"]).ok()?;
+    (summary.largest_energy_rise <= summary.energy_rounding(equations, &mesh))
+        .then(|| record["energy_rises"] = json!(0))
+}
+
+/// Where none was recorded, the mean density bounds the largest from below.
+fn estimate_contrast(record: &mut Value) -> Option<()> {
+    let volume = Mesh::deserialize(&record["mesh"]).ok()?.volume();
+    let contrast = record["mass"][0].as_f64()? / volume / record["rho_min"].as_f64()?;
+    contrast.is_finite().then(|| fill(&mut record["logbook"], "contrast_max", json!(contrast)))
+}
