@@ -3,7 +3,7 @@
     oracle.py STUDY.yaml OUT_DIR
 
 It writes errors.csv, relative_entropy.csv and runs/*/state.npy as kconv lays them out. It has the
-`fixed` step, and the `sufficient` one with `eta: global`. Its open boundary is `zero-gradient`.
+`fixed` step, and the `sufficient` one with `eta: global`. Its open boundary is `outflow`.
 It checks no input, and evaluates formulas as Python: give it only studies that you have read.
 """
 
@@ -102,8 +102,12 @@ class Axis:
         self.div = lift(sp.diags([-1 / widths, 1 / widths], [0, 1], (n, n + 1)))
         self.grad = self.div @ self.mean
         self.width = lift(sp.diags(widths)) @ np.ones(self.left.shape[1])
-        self.open = on_faces(*(side != "wall" for side in sides))
-        self.inner = on_faces(*(side == "periodic" for side in sides))
+        # The semi-implicit scheme takes both faces of a cell at an `outflow` end from time n.
+        face = np.arange(n + 1)
+        explicit = (sides[0] == "outflow") & (face <= 1) | (sides[1] == "outflow") & (face >= n - 1)
+        self.explicit = lift(sp.diags(1.0 * explicit) @ pick(left)) @ np.ones(self.left.shape[1])
+        self.inner = on_faces(*(side == "periodic" for side in sides)) * (1 - self.explicit)
+        self.faces_of_cells = [lift(sp.eye(n, n + 1, offset)) for offset in (0, 1)]
         self.left_sign = on_faces(-1 if sides[0] == "wall" else 1, 1)
         self.right_sign = on_faces(1, -1 if sides[1] == "wall" else 1)
 
@@ -148,7 +152,7 @@ def initial_state(study: Block, mesh: Mesh) -> tuple[Array, Array]:
 
 
 def split_velocity(axis: Axis, u: Array, shift: Array) -> tuple[Array, Array, Array]:
-    normal, shift = axis.open * (axis.mean @ u), axis.inner * (axis.mean @ shift)
+    normal, shift = axis.inner * (axis.mean @ u), axis.inner * (axis.mean @ shift)
     return (
         np.maximum(normal, 0) - np.minimum(shift, 0),
         np.minimum(normal, 0) - np.maximum(shift, 0),
@@ -156,12 +160,38 @@ def split_velocity(axis: Axis, u: Array, shift: Array) -> tuple[Array, Array, Ar
     )
 
 
+def explicit_faces(axis: Axis, a: int, law: Law, rho: Array, u: Array) -> tuple[Array, Array]:
+    """The HLL flux and the fastest wave, or zeros. On the boundary both sides are the edge cell."""
+    sides = []
+    for pick in (axis.left, axis.right):
+        q = (pick @ np.vstack([rho, rho * u]).T).T
+        flux = q * q[1 + a] / q[0]
+        flux[1 + a] += law.p(q[0])
+        sides.append((q, flux, q[1 + a] / q[0], np.sqrt(law.dp(q[0]))))
+    (ql, fl, ul, cl), (qr, fr, ur, cr) = sides
+    slow = np.minimum(np.minimum(ul - cl, ur - cr), 0)
+    fast = np.maximum(np.maximum(ul + cl, ur + cr), 0)
+    hll = (fast * fl - slow * fr + slow * fast * (qr - ql)) / (fast - slow)
+    return axis.explicit * hll, axis.explicit * np.maximum(fast, -slow)
+
+
+def outflow_rate(mesh: Mesh, law: Law, rho: Array, u: Array) -> float:
+    rate = 0 * rho
+    for a, axis in enumerate(mesh.axes):
+        speed = explicit_faces(axis, a, law, rho, u)[1]
+        rate += np.maximum(*(pick @ speed for pick in axis.faces_of_cells)) / axis.width
+    return float(rate.max())
+
+
 def semi_implicit_step(
     mesh: Mesh, law: Law, rho: Array, u: Array, dt: float, eta: Array
 ) -> tuple[Array, Array]:
+    explicit = sum(
+        (axis.div @ explicit_faces(axis, a, law, rho, u)[0].T).T for a, axis in enumerate(mesh.axes)
+    ) + np.zeros((1 + len(u), len(rho)))
     new = rho.copy()
     for _ in range(100):
-        residual, jacobian, fluxes = new - rho, sp.identity(len(rho)), []
+        residual, jacobian, fluxes = new - rho + dt * explicit[0], sp.identity(len(rho)), []
         for axis, component in zip(mesh.axes, u):
             plus, minus, shift = split_velocity(
                 axis, component, eta * dt * (axis.grad @ law.p(new))
@@ -185,7 +215,8 @@ def semi_implicit_step(
         new = np.maximum(new - spsolve(jacobian.tocsc(), residual), new / 10)
     else:
         raise RuntimeError("Newton did not converge")
-    momentum = rho * u - dt * np.array([axis.grad @ law.p(new) for axis in mesh.axes])
+    gradient = [axis.div @ ((1 - axis.explicit) * (axis.mean @ law.p(new))) for axis in mesh.axes]
+    momentum = rho * u - dt * (np.array(gradient) + explicit[1:])
     for axis, (plus, minus) in zip(mesh.axes, fluxes):
         momentum -= dt * np.array(
             [axis.div @ (plus * (axis.left @ c) + minus * (axis.right @ c)) for c in u]
@@ -251,7 +282,7 @@ def solve(study: Block, scheme: Block, k: int) -> tuple[Mesh, Array]:
                 )
             else:
                 dt = sufficient_step(mesh, law, rho, u, eta)
-            dt = min(dt, end - time)
+            dt = min(dt / max(1, dt * outflow_rate(mesh, law, rho, u)), end - time)
             rho, u = semi_implicit_step(mesh, law, rho, u, dt, eta)
         time += dt
     return mesh, np.vstack([rho, rho * u]).reshape(-1, *mesh.shape)

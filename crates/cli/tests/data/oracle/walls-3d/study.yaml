@@ -1,7 +1,7 @@
 title: Graded box with the sufficient time step, on meshes that are not nested
 domain: {x: [0, 1], y: [-1, 0.5], z: [0, 1]}
 grading: {x: s + 0.08*sin(2*pi*s), z: (s + s^2)/2}
-boundary: {x: [zero-gradient, wall], y: wall, z: [wall, zero-gradient]}
+boundary: {x: [outflow, wall], y: wall, z: [wall, outflow]}
 pressure: {a: 0.4, gamma: 3}
 initial:
   rho: 1 + 0.5*sin(3*x + 2*y)*cos(2*z)
