@@ -5,7 +5,7 @@
 //! velocity, so that ū = 0 there. A `no-slip` wall differs only for the viscous terms.
 
 crate::named_values!(Boundary {
-    Periodic = "periodic", Wall = "wall", Outflow = "outflow", ZeroGradient = "zero-gradient",
+    Periodic = "periodic", Wall = "wall", Outflow = "outflow" | "zero-gradient",
     FarField = "far-field", Given = "given", NoSlip = "no-slip"
 });
 
@@ -13,7 +13,7 @@ impl Boundary {
     /// Each scheme treats the open ends in its own way.
     pub fn is_open(self) -> bool {
         match self {
-            Self::Outflow | Self::ZeroGradient | Self::FarField | Self::Given => true,
+            Self::Outflow | Self::FarField | Self::Given => true,
             Self::Periodic | Self::Wall | Self::NoSlip => false,
         }
     }
@@ -22,9 +22,7 @@ impl Boundary {
     pub fn has_exterior(self) -> bool {
         match self {
             Self::FarField | Self::Given => true,
-            Self::Periodic | Self::Wall | Self::NoSlip | Self::Outflow | Self::ZeroGradient => {
-                false
-            }
+            Self::Periodic | Self::Wall | Self::NoSlip | Self::Outflow => false,
         }
     }
 }

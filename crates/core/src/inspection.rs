@@ -126,7 +126,7 @@ impl Findings {
     fn add_inflow(&mut self, grid: &Grid, state: &State, row: Row) {
         for axis in (0..grid.dims()).filter(|&axis| grid.mesh.cells(axis) > GHOST) {
             for (side, inwards) in [(0, 1), (1, -1)] {
-                if !matches!(grid.sides[axis][side], Boundary::Outflow | Boundary::ZeroGradient) {
+                if grid.sides[axis][side] != Boundary::Outflow {
                     continue;
                 }
                 let [low, high] = grid.mesh.extent(axis);

@@ -1,9 +1,9 @@
 //! Enums whose values have names in study files, flags and stored records.
 
-/// Defines a [`Named`] enum, whose first value is its default.
+/// Defines a [`Named`] enum, whose first value is its default. Further spellings follow a `|`.
 #[macro_export]
 macro_rules! named_values {
-    ($(#[$doc:meta])* $name:ident { $first:ident = $first_text:literal $(, $value:ident = $text:literal)* }) => {
+    ($(#[$doc:meta])* $name:ident { $first:ident = $first_text:literal $(, $value:ident = $text:literal $(| $spelling:literal)*)* }) => {
         $(#[$doc])*
         #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
         pub enum $name {
@@ -14,7 +14,7 @@ macro_rules! named_values {
         }
 
         impl $crate::named::Named for $name {
-            const ALL: &[(&str, Self)] = &[($first_text, Self::$first) $(, ($text, Self::$value))*];
+            const ALL: &[(&str, Self)] = &[($first_text, Self::$first) $(, ($text, Self::$value) $(, ($spelling, Self::$value))*)*];
         }
     };
 }

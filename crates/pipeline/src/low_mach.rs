@@ -1,6 +1,5 @@
 //! The `cfl` at which a slow flow, and not its sound, sets the semi-implicit step.
 
-use kconv_schemes::has_explicit_faces;
 use kconv_settings::method::{Method, TimeStep};
 use kconv_study::{Flow, Level, Problem};
 use kconv_text::significant;
@@ -72,7 +71,7 @@ pub fn advice(flow: &Flow, level: &Level) -> Option<String> {
         Method::Explicit(_) | Method::ExactRiemann(_) | Method::Formula => return None,
     };
     let TimeStep::Adaptive { cfl } = settings.time_step else { return None };
-    if flow.dims() == 1 || flow.sides.iter().flatten().copied().any(has_explicit_faces) {
+    if flow.dims() == 1 || flow.sides.iter().flatten().any(|side| side.is_open()) {
         return None;
     }
     let speeds = Speeds::of(flow, level).ok()?;

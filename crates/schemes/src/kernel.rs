@@ -47,7 +47,7 @@ fn can_be_fused(flow: &Flow, level: &Level, method: Explicit) -> bool {
     } = flow;
     let Explicit { flux, reconstruction, integrator, cfl: _, exponents: _ } = method;
     let is_known = |side: &Boundary| match side {
-        Boundary::Periodic | Boundary::Wall | Boundary::Outflow | Boundary::ZeroGradient => true,
+        Boundary::Periodic | Boundary::Wall | Boundary::Outflow => true,
         Boundary::FarField | Boundary::Given | Boundary::NoSlip => false,
     };
     flux == Flux::Rusanov

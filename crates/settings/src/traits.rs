@@ -13,8 +13,6 @@ pub struct Traits {
     /// Part of a stored level's fingerprint. Raise it whenever a change alters the states that the
     /// method computes, so that its stored levels, and no others, are solved again.
     pub numerics_version: u32,
-    /// Whether `zero-gradient` differs from `outflow`.
-    pub tells_open_ends_apart: bool,
 }
 
 /// Methods of one scheme differ only in how they step in time.
@@ -39,11 +37,10 @@ impl Traits {
         order: Some(Order { in_1d: 1, beyond_1d: 1, in_time: 1 }),
         reach: 2,
         numerics_version: 2,
-        tells_open_ends_apart: true,
     };
 
     pub(crate) fn exact(scheme: Scheme) -> Self {
-        Self { scheme, order: None, reach: 0, numerics_version: 1, tells_open_ends_apart: false }
+        Self { scheme, order: None, reach: 0, numerics_version: 1 }
     }
 
     /// Each part counts the revisions of its own numerics, and the version is 1 more than their sum.
@@ -91,7 +88,6 @@ impl Traits {
             order: Some(Order { in_1d: space.in_1d, beyond_1d: space.beyond_1d, in_time }),
             reach: space.reach,
             numerics_version: 1 + revisions_of_flux + space.revisions + revisions_of_integrator,
-            tells_open_ends_apart: false,
         }
     }
 

@@ -21,6 +21,7 @@ mod tests;
 mod time_step;
 mod update;
 
+use kconv_core::boundary::Boundary;
 use kconv_core::equations::{Equations, Form};
 use kconv_core::failure::{Cause, Failure, VISCOUS_STEPS};
 use kconv_core::field::Field;
@@ -35,8 +36,6 @@ use kconv_core::terms::{Input, Stepping, Terms};
 use kconv_core::totals::Totals;
 use kconv_core::vacuum::lift_to_floor;
 use kconv_settings::method::{EtaRule, SemiImplicitSettings, TimeStep};
-
-pub use outflow::has_explicit_faces;
 
 use eta::Eta;
 use faces::StepInputs;
@@ -138,8 +137,7 @@ impl<'a, const D: usize> SemiImplicit<'a, D> {
             });
         }
         let eta = self.eta();
-        let has_outflow =
-            self.slab.grid.sides.iter().flatten().copied().any(outflow::has_explicit_faces);
+        let has_outflow = self.slab.grid.sides.iter().flatten().copied().any(Boundary::is_open);
         if eta.is_uniform(self.rho_max()) && !has_outflow && self.terms.is_empty() {
             self.local = None;
         } else {
@@ -204,8 +202,7 @@ impl<'a, const D: usize> SemiImplicit<'a, D> {
         if !totals.is_physical() {
             return Err(Cause::Unphysical);
         }
-        let energy_flux =
-            totals.energy_flux + inputs.local.map_or(0.0, |local| local.outflow.energy_flux);
+        let energy_flux = inputs.local.map_or(0.0, |local| local.outflow.energy_flux);
         let step = Step {
             eta: inputs.eta,
             eta_margin: 1.0 / totals.peaks[diagnostics::THINNING].0 - 1.0,

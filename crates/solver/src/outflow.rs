@@ -17,17 +17,10 @@ use kconv_core::state::State;
 
 use crate::iterate::PRESSURE;
 
-pub fn has_explicit_faces(side: Boundary) -> bool {
-    match side {
-        Boundary::Outflow | Boundary::FarField | Boundary::Given => true,
-        Boundary::Periodic | Boundary::Wall | Boundary::NoSlip | Boundary::ZeroGradient => false,
-    }
-}
-
 /// Whether a face takes an explicit flux. Face i lies below cell i.
 pub fn is_explicit(grid: &Grid, axis: usize, face: usize) -> bool {
     let cells = grid.mesh.cells(axis);
-    let [low, high] = grid.sides[axis].map(has_explicit_faces);
+    let [low, high] = grid.sides[axis].map(Boundary::is_open);
     match face {
         0 => low,
         _ if face >= cells => high && face == cells,

@@ -6,7 +6,6 @@
 //! stiff step would magnify it, so the next first guess starts from ρ*. For this the state keeps
 //! the *offset* ρ* − ρⁿ⁺¹ and the *trend*, the rate of change of ρ*.
 
-use kconv_core::boundary::Boundary;
 use kconv_core::field::{Field, Shape};
 use kconv_core::grid::{Grid, Row};
 use kconv_core::simd::*;
@@ -18,7 +17,6 @@ use kconv_core::{dispatch, each_axis};
 
 use crate::diagnostics::{self, INFLOW, THINNING};
 use crate::faces::{Neighbourhood, StepInputs};
-use crate::iterate::{DENSITY, PRESSURE};
 use crate::lookahead::Lookahead;
 use crate::outflow;
 
@@ -55,7 +53,6 @@ pub fn advance<const D: usize>(
     totals.viscous = viscous;
     totals.peaks[INFLOW] = loads.inflow;
     totals.peaks[THINNING] = loads.thinning.unwrap_or(Largest(1.0 / (inputs.eta * totals.rho_min)));
-    totals.energy_flux = zero_gradient_energy_flux(inputs, iterate, row);
     totals
 }
 
@@ -77,23 +74,6 @@ fn each_body_force<const D: usize>(
             }
         }
     })
-}
-
-/// (E + p) u·n through the row's `zero-gradient` faces, with the values that their fluxes used.
-fn zero_gradient_energy_flux<const D: usize>(
-    inputs: &StepInputs<D>,
-    iterate: &Field<f64>,
-    row: Row,
-) -> f64 {
-    let mut flux = 0.0;
-    let is_zero_gradient = |side| side == Boundary::ZeroGradient;
-    inputs.grid.each_boundary_face(row, is_zero_gradient, |x, axis, area| {
-        let [rho, p] = [DENSITY, PRESSURE].map(|component| iterate.cells(row, component, x + 1)[x]);
-        let u = |axis: usize| inputs.state.cells(row, 1 + axis, x + 1)[x];
-        let kinetic = 0.5 * rho * (0..D).map(|axis| u(axis) * u(axis)).sum::<f64>();
-        flux += area * u(axis) * (kinetic + inputs.law.potential_from(rho, p) + p);
-    });
-    flux
 }
 
 /// A row's [`INFLOW`], and its [`THINNING`] if η varies.

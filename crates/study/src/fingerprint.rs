@@ -1,6 +1,5 @@
 //! What determines a level's stored files, and its hash.
 
-use kconv_core::boundary::{Boundary, Sides};
 use kconv_core::given::Given;
 use kconv_core::terms::Term;
 use kconv_settings::fingerprint::fingerprint;
@@ -10,12 +9,6 @@ use serde_json::json;
 use crate::flow::Flow;
 use crate::gas_case::GasCase;
 use crate::level::Level;
-
-/// For numerics that treat `zero-gradient` as `outflow`, and so keep their fingerprint.
-fn with_one_open_kind(sides: &[Sides]) -> Vec<Sides> {
-    let merged = |side| if side == Boundary::ZeroGradient { Boundary::Outflow } else { side };
-    sides.iter().map(|sides| sides.map(merged)).collect()
-}
 
 impl GasCase {
     pub fn settings(&self, level: &Level) -> LevelSettings {
@@ -32,7 +25,6 @@ impl GasCase {
             axes: _,
             solution: _,
         } = &self.flow;
-        let traits = level.method.traits();
         let mut settings = LevelSettings {
             initial: InitialSettings {
                 domain: flow.domain(),
@@ -43,16 +35,12 @@ impl GasCase {
                 quadrature: initial.quadrature,
                 solution_digest: flow.solution_of(level).map(|own| own.program.digest()),
             },
-            boundary: if traits.tells_open_ends_apart {
-                sides.clone()
-            } else {
-                with_one_open_kind(sides)
-            },
+            boundary: sides.clone(),
             pressure: level.equations,
             scheme: level.method,
             final_time: *final_time,
             snapshots: self.snapshots.clone(),
-            numerics_version: traits.numerics_version,
+            numerics_version: level.method.traits().numerics_version,
             gravity: None,
             source_digest: None,
             source_of_state_digest: None,

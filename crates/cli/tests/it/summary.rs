@@ -2,7 +2,8 @@
 
 use crate::support::{SMALL, Scratch};
 
-const DOUBTS: &str = "--set boundary=zero-gradient --set reference.cfl=1.1";
+const DOUBTS: &str = "--set reference.cfl=1.1";
+const LONG_STEPS: &str = "--set boundary=outflow --set scheme.cfl=20 --set pressure.a=100";
 const SWEEP: &str = "--set 'sweep.height=[1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13]' \
                      --set domain.y= --set 'initial={rho: 1 + height*x}'";
 
@@ -31,7 +32,8 @@ fn a_run_prints_its_answers_and_verbose_prints_every_table() {
 fn the_output_is_short_and_each_warning_comes_once() {
     let scratch = Scratch::with_study(SMALL);
     for (out, flags) in [("single", ""), ("sweep", SWEEP)] {
-        let outcome = scratch.run(&format!("kconv run study.yaml --out {out} {DOUBTS} {flags}"));
+        let outcome =
+            scratch.run(&format!("kconv run study.yaml --out {out} {DOUBTS} {LONG_STEPS} {flags}"));
         let printed = outcome.stdout;
         assert!(printed.lines().count() <= 60, "{printed}");
         assert!(printed.lines().all(|line| line.chars().count() <= 100), "{printed}");

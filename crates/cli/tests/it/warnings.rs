@@ -12,7 +12,6 @@ fn each_doubt_is_told_in_the_terminal_and_in_the_report() {
     let fixed = "--set scheme.time_step=fixed --set scheme.dt_over_h";
     let cases = [
         (format!("{fixed}=0.05 --set height=500 --set final_time=0.01"), "`scheme.eta: bounded`"),
-        ("--set boundary=zero-gradient".into(), "`boundary: outflow`"),
         ("--set reference.cfl=1.1".into(), "reference: an explicit scheme may be unstable"),
         (format!("{fixed}=1 --set boundary=periodic --set initial.u=9*sin(9*x) --set pressure.a=1e-3"), "the energy rose"),
         (format!("{fixed}=0.5 --set boundary=wall --set pressure.a=1e3"), "sound waves are damped"),
@@ -36,13 +35,13 @@ fn a_single_level_a_reused_one_and_a_sweep_warn_too() {
     let scratch = Scratch::with_study(SMALL);
     let run = |flags: &str| scratch.run(&format!("kconv run study.yaml {flags}")).stderr;
     for flags in ["--only 6", "--only 6", ""] {
-        let stderr = run(&format!("--set boundary=zero-gradient {flags}"));
+        let stderr = run(&format!("--set scheme.cfl=20 --set pressure.a=100 {flags}"));
         assert_eq!(warnings(&stderr).len(), 1, "{stderr}");
     }
-    let stderr = run("--set 'sweep.boundary=[wall, zero-gradient]' --out sweep");
+    let stderr = run("--set 'sweep={scheme.cfl: [0.5, 20]}' --set pressure.a=100 --out sweep");
     assert_eq!(warnings(&stderr).len(), 1);
-    assert!(stderr.contains("warning: boundary = zero-gradient, k = 6, 10, 16: "), "{stderr}");
-    assert!(scratch.text("sweep/report.html").contains(">warning: boundary = zero-gradient"));
+    assert!(stderr.contains("warning: scheme.cfl = 20, k = 6, 10, 16: "), "{stderr}");
+    assert!(scratch.text("sweep/report.html").contains(">warning: scheme.cfl = 20"));
 }
 
 #[test]
@@ -63,14 +62,12 @@ fn sound_results_get_no_warning() {
 fn a_warning_that_many_cases_share_is_printed_once_with_their_names() {
     let scratch = Scratch::with_study(&format!("{SMALL}sweep: {{height: [1, 2, 3]}}"));
     let run = |command: &str| {
-        scratch.run(&format!("kconv {command} --set boundary=zero-gradient")).stderr
+        scratch.run(&format!("kconv {command} --set scheme.cfl=20 --set pressure.a=100")).stderr
     };
     let stderr = run("run study.yaml");
     assert_eq!(warnings(&stderr).len(), 1, "{stderr}");
     assert!(
-        stderr.contains(
-            "height = 1; height = 2; height = 3; each at k = 6, 10, 16: a `zero-gradient`"
-        ),
+        stderr.contains("height = 1; height = 2; height = 3; each at k = 6, 10, 16: "),
         "{stderr}"
     );
     for command in ["run study.yaml --only 6", "check study.yaml --set final_time=1e9"] {

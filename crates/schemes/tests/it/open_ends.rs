@@ -54,7 +54,7 @@ fn a_pulse_leaves_through_every_side_in_every_dimension() {
             assert!(fine < 0.01 && fine < 0.7 * coarse, "{dims}D, {axis}, {end}: {coarse}, {fine}");
         }
     }
-    assert!(share_left(&pulse(1, 0, 1.0, "zero-gradient", 256, "")) > 0.3);
+    assert!(share_left(&pulse(1, 0, 1.0, "wall", 256, "")) > 0.3);
 }
 
 #[test]

@@ -41,8 +41,8 @@ impl<const D: usize> Problem<D> {
                 .collect()
         };
         let mesh = Mesh::new((0..D).map(&mut edges).collect()).unwrap();
-        let kinds = [Boundary::Periodic, Boundary::Wall, Boundary::ZeroGradient, Boundary::Outflow];
-        let sides = (0..D).map(|_| [kinds[random.usize(..3 + usize::from(has_local_terms))]; 2]);
+        let kinds = [Boundary::Periodic, Boundary::Wall, Boundary::Outflow];
+        let sides = (0..D).map(|_| [kinds[random.usize(..2 + usize::from(has_local_terms))]; 2]);
         let slab = Slab::new(mesh, sides.collect(), isa, &Alone).in_chunks(2);
         let grid = &slab.grid;
         let cells = slab.grid.mesh.cells(0);

@@ -7,7 +7,7 @@ use kconv_settings::fingerprint::fingerprint;
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use super::{fill, put, settings, take};
+use super::{fill, items, put, settings, take};
 
 /// No method has this version, so such a level is analysed but never reused.
 const RETIRED: u32 = 0;
@@ -31,6 +31,10 @@ pub fn run(record: &mut Value) {
         };
         warnings.extend(faults.into_iter().map(warning));
     }
+    let sides = items(record, "/settings/boundary").flat_map(|sides| items(sides, ""));
+    for side in sides.filter(|side| **side == "zero-gradient") {
+        *side = json!("outflow");
+    }
     take(&mut record["logbook"], "earlier_numerics_until");
     forgive_rounding(record);
     estimate_contrast(record);
@@ -50,7 +54,11 @@ fn faults(record: &Value) -> Vec<&'static str> {
             is_version_1 || logbook.get("earlier_numerics_until").is_some(),
             "whose Newton iteration stopped too soon for waves near the tolerance",
         ),
-        (is_version_1 && has_side("outflow"), "whose open ends reflected sound"),
+        (
+            (is_version_1 && has_side("outflow"))
+                || (is_semi_implicit && has_side("zero-gradient")),
+            "whose open ends reflected sound",
+        ),
         (
             settings::is_forced(settings) && logbook.get("steps_limited_by_forces").is_none(),
             "whose steps may have been too long for the forces",

@@ -67,7 +67,6 @@ pub fn riemann_problem(
             | Boundary::Wall
             | Boundary::NoSlip
             | Boundary::Outflow
-            | Boundary::ZeroGradient
             | Boundary::FarField => {}
         }
     }

@@ -66,13 +66,9 @@ fn of_end(candidate: &Candidate, grid: &Grid, end: &End) -> Vec<Imbalance> {
             (Boundary::NoSlip, _) => {
                 side.of_no_slip(&walls.iter().map(|line| line[face]).collect::<Vec<_>>())
             }
-            (
-                Boundary::Outflow
-                | Boundary::ZeroGradient
-                | Boundary::FarField
-                | Boundary::Periodic,
-                _,
-            ) => vec![side.shear(), side.heat_flux()],
+            (Boundary::Outflow | Boundary::FarField | Boundary::Periodic, _) => {
+                vec![side.shear(), side.heat_flux()]
+            }
         };
         all.extend(shares.into_iter().map(|(share, what)| Imbalance {
             share,

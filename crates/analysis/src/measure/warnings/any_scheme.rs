@@ -24,7 +24,7 @@ pub(super) fn supersonic_inflow(SolvedLevel { run, finest, .. }: &SolvedLevel) -
     let ends_uneven = |run: &RunRecord| run.logbook.at_end.inflow_gradient > UNIFORM_INFLOW;
     let starts_uneven = run.logbook.at_start.inflow_gradient > UNIFORM_INFLOW;
     (starts_uneven || (ends_uneven(run) && ends_uneven(finest))).then(|| {
-        "gas enters faster than sound through an `outflow` or `zero-gradient` end, beside which the state is not \
+        "gas enters faster than sound through an `outflow` end, beside which the state is not \
          uniform. Nothing says what comes in, so the problem is ill posed. `boundary: far-field` lets the initial \
          edge state in, and `given` any other; or enlarge the domain until that gas cannot reach what you study."
             .into()

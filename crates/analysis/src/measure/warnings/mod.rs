@@ -18,7 +18,6 @@ type Doubt = fn(&SolvedLevel) -> Option<String>;
 const DOUBTS: &[Doubt] = &[
     any_scheme::supersonic_inflow,
     semi_implicit::smeared_by_a_global_eta,
-    semi_implicit::reflected_at_open_ends,
     explicit::unstable_explicit_step,
     explicit::too_few_stages,
     any_scheme::gained_energy,

@@ -1,6 +1,5 @@
 //! Doubts about a run of the semi-implicit scheme.
 
-use kconv_core::boundary::Boundary;
 use kconv_settings::method::{EtaRule, SemiImplicitSettings, TimeStep};
 use kconv_text::{counted, significant};
 
@@ -21,15 +20,6 @@ pub(super) fn smeared_by_a_global_eta(
              Set `{block}.eta: bounded`.",
             significant(contrast, 3)
         )
-    })
-}
-
-pub(super) fn reflected_at_open_ends(level: &SolvedLevel) -> Option<String> {
-    level.semi_implicit?;
-    level.has_boundary(Boundary::ZeroGradient).then(|| {
-        "a `zero-gradient` end reflects almost half of any sound wave that reaches it, on every mesh. \
-         `boundary: outflow` lets waves leave."
-            .into()
     })
 }
 
@@ -58,7 +48,7 @@ pub(super) fn step_limited_by_outflow(
     (asks_for_more && limited > 0).then(|| {
         format!(
             "{limited} of {} were shorter than asked for, because an `outflow` or `far-field` end limits the acoustic \
-             Courant number to 1. `boundary: zero-gradient` has no limit, but reflects sound.",
+             Courant number to 1.",
             counted(run.summary.steps, "step")
         )
     })

@@ -70,11 +70,7 @@ pub struct Ghosts {
 fn has_own_values(side: Boundary) -> bool {
     match side {
         Boundary::NoSlip | Boundary::Given => true,
-        Boundary::Periodic
-        | Boundary::Wall
-        | Boundary::Outflow
-        | Boundary::ZeroGradient
-        | Boundary::FarField => false,
+        Boundary::Periodic | Boundary::Wall | Boundary::Outflow | Boundary::FarField => false,
     }
 }
 
@@ -232,10 +228,7 @@ fn fill_corners(grid: &Grid, end: &End, w: &mut Field<f64>) {
                     Boundary::Periodic => at(beyond_end - aside * last as isize),
                     Boundary::NoSlip | Boundary::Given => (at(beyond_end) + at(aside)) - at(0),
                     Boundary::Wall if component == axis => -at(beyond_end),
-                    Boundary::Wall
-                    | Boundary::Outflow
-                    | Boundary::ZeroGradient
-                    | Boundary::FarField => at(beyond_end),
+                    Boundary::Wall | Boundary::Outflow | Boundary::FarField => at(beyond_end),
                 };
                 w.values_mut()[edge.strict_add_signed(beyond_end + aside)] = corner;
             }
