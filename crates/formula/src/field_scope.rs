@@ -154,12 +154,12 @@ impl<'a> FieldScope<'a> {
         }
     }
 
-    /// A warning, if the formula names a field that one of the study's own names hides.
+    /// What is wrong, if the formula names a field that one of the study's own names hides.
     pub fn hidden_field(&self, text: &str) -> Option<String> {
         let is_hidden = |name: &String| self.fields.contains(name) && self.definitions.has(name);
         tokens(text).ok()?.into_iter().find_map(|(token, _)| match token {
             Token::Name(name) if is_hidden(&name) => Some(format!(
-                "{} is the study's own name here, and not the variable of the solution. To use the variable, rename the definition.",
+                "{} is the study's own name, and hides the variable of the solution. Rename the definition",
                 quoted(&name)
             )),
             _ => None,

@@ -93,9 +93,6 @@ pub const NAMED_FUNCTIONS: [(&str, Function, usize); 24] = [
     ("mod", Function::Mod, 2),
     ("hypot", Function::Hypot, 2),
 ];
-/// No definition may take the name of the functions up to here. It hides any later one, since
-/// studies may have used that name first.
-pub const RESERVED_FUNCTIONS: usize = 14;
 
 /// Has the sign of `divisor`, so that it repeats across zero.
 fn floored_remainder(value: f64, divisor: f64) -> f64 {

@@ -6,14 +6,14 @@ use std::sync::Arc;
 
 use kconv_text::{nearest, quoted};
 
-use crate::graph::{Function, Graph, Id, NAMED_FUNCTIONS, RESERVED_FUNCTIONS};
+use crate::graph::{Function, Graph, Id, NAMED_FUNCTIONS};
 use crate::lexer::{Token, continues_name, tokens};
 use crate::mistake::Mistake;
 use crate::random::{Distribution, Random};
 
 const MAX_NESTING: usize = 200;
 const MAX_OPERATIONS: usize = 10_000;
-const KEYWORDS: [&str; 4] = ["and", "or", "not", "pi"];
+const KEYWORDS: [&str; 3] = ["and", "or", "not"];
 
 /// Counted over all the sums of a formula, nested ones included.
 const MAX_TERMS: usize = 1000;
@@ -35,11 +35,9 @@ enum Wanted {
     ClosingBracket,
 }
 
-/// Whether `name` can be given to a definition.
+/// Whether `name` can be given to a definition, which then hides any built-in of that name.
 pub fn check_name(name: &str) -> Result<(), String> {
-    let is_function =
-        NAMED_FUNCTIONS[..RESERVED_FUNCTIONS].iter().any(|function| function.0 == name);
-    if is_function || KEYWORDS.contains(&name) || ["x", "y", "z", "π"].contains(&name) {
+    if KEYWORDS.contains(&name) || ["x", "y", "z", "π"].contains(&name) {
         Err(format!("{} already has a meaning in formulas; choose another name", quoted(name)))
     } else if name.is_empty()
         || name.starts_with(|c: char| c.is_ascii_digit())
@@ -231,7 +229,7 @@ impl Parser<'_> {
                 let id = self.nested(Self::disjunction)?;
                 self.close().map(|()| id)
             }
-            Token::Name(name) if name == "pi" || !KEYWORDS.contains(&name.as_str()) => {
+            Token::Name(name) if !KEYWORDS.contains(&name.as_str()) => {
                 self.next += 1;
                 self.named(&name, offset)
             }
@@ -240,15 +238,14 @@ impl Parser<'_> {
     }
 
     fn named(&mut self, name: &str, offset: usize) -> Parsed {
-        if name == "pi" {
-            return Ok(self.graph.number(std::f64::consts::PI));
-        }
         if let Some(&id) = self.names.values.get(name) {
             return Ok(id);
         } else if let Some(&random) = self.names.randoms.get(name) {
             return self.draw(name, random, offset);
         } else if let Some(&id) = self.names.special.get(name) {
             return Ok(id);
+        } else if name == "pi" {
+            return Ok(self.graph.number(std::f64::consts::PI));
         } else if name == "sum" {
             return self.series(offset);
         }
@@ -388,7 +385,7 @@ impl Parser<'_> {
         let mut known: Vec<&str> = Vec::new();
         if !is_call {
             known.extend(self.names.values.keys().map(|name| &**name));
-            known.extend(KEYWORDS);
+            known.extend(KEYWORDS.into_iter().chain(["pi"]));
         }
         known.extend(self.names.randoms.keys().map(|name| &**name));
         for function in misspelt {

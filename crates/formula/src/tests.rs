@@ -68,7 +68,7 @@ fn no_hint_offers_another_function() {
         assert!(!at(text, [0.0; 2]).unwrap_err().cause.contains("did you mean"), "{text}");
     }
     assert!(at("sqtr(x)", [0.0; 2]).unwrap_err().cause.contains("did you mean `sqrt`"));
-    assert!(check_name("cosh").is_ok() && check_name("cos").is_err());
+    assert!(check_name("cos").is_ok() && check_name("x").is_err());
 }
 
 #[test]

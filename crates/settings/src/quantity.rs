@@ -17,7 +17,7 @@ pub struct Quantity {
     pub formula: String,
     /// The key `where`.
     pub condition: Option<String>,
-    /// Whether a `where` that holds nowhere is an error.
+    /// Whether it is an error if `where` holds nowhere, or if a definition hides a variable that it names.
     pub is_strict: bool,
     /// The point of a [`Kind::Value`].
     pub at: Vec<f64>,

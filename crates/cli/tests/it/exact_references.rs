@@ -43,7 +43,7 @@ fn a_doubtful_solution_is_told_and_an_impossible_one_refused() {
     let scratch = Scratch::with_study(DRIFT);
     let check = |set: &str| scratch.shell(&format!("kconv check study.yaml --set '{set}'"));
     assert!(check("reference.solution.u=-y").succeeded().stderr.contains("is not `initial.u`"));
-    assert!(check("define={t: 2, shift: x - t}").succeeded().stderr.contains("defines `t`"));
+    assert!(!check("define={t: 2, shift: x - t}").succeeded().stderr.contains("warning"));
     check("reference.solution.rho=1 - 200*t").failed(2, "t = 0.01");
     check("reference.solution=").failed(2, "needs a `solution`");
     check("reference={solution: {rho: 1}}").failed(2, "without `name: formula`");

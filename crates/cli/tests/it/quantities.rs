@@ -148,12 +148,12 @@ fn mistakes_are_named_before_anything_is_solved() {
     empty("x > 9").failed(2, "holds nowhere");
     assert!(!scratch.path("results").exists());
     empty("rho < 0").failed(2, "holds nowhere");
-    for (keys, doubt) in [
-        ("{max: sqrt(x - 0.5)}", "not finite"),
-        ("{mean: p}' --set 'define.p=2", "`p` is the study's own name"),
-    ] {
-        let outcome =
-            scratch.run(&format!("kconv run study.yaml --set 'analysis.quantities.q={keys}'"));
-        assert!(outcome.stderr.contains(doubt), "{}", outcome.stderr);
-    }
+    let run =
+        |keys| scratch.shell(&format!("kconv run study.yaml --set 'analysis.quantities.q={keys}'"));
+    assert!(run("{max: sqrt(x - 0.5)}").succeeded().stderr.contains("not finite"));
+    run("{mean: p}' --set 'define.p=2").failed(2, "`p` is the study's own name");
+    scratch.run("kconv run study.yaml --set define.p=2 --out own");
+    scratch
+        .shell("kconv analyze own --quantity 'q={mean: p}'")
+        .failed(2, "`p` is the study's own name");
 }

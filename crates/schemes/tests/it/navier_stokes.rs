@@ -261,7 +261,7 @@ fn each_level_takes_its_own_h_unless_the_study_defines_that_name() {
         )
     };
     assert_eq!(shears(&[]), (vec![0.25, 0.125, 0.0625], 0));
-    assert_eq!(shears(&["define.h=3"]), (vec![6.0; 3], 1));
+    assert_eq!(shears(&["define.h=3"]), (vec![6.0; 3], 0));
 }
 
 #[test]

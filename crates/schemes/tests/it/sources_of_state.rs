@@ -67,10 +67,10 @@ reference: {name: formula, solution: {rho: density, u: speed, p: density^1.4}}
 }
 
 #[test]
-fn a_name_that_the_study_defines_is_not_the_state() {
-    let case = case(FRICTION, &["define.u=1", "scheme.name=hll", "reference="]);
-    assert!(case.notes[0].contains("The study defines `u`"));
-    assert!((solve(&case).summary().momentum[1][0] - (2.0 - 3.0)).abs() < 1e-12);
+fn a_definition_may_not_hide_the_state_from_a_source() {
+    let study =
+        kconv_study::Study::parse("study.yaml", FRICTION.as_bytes(), &["define.u=1".into()]);
+    assert!(study.err().unwrap().to_string().contains("`u` is the study's own name"));
 }
 
 #[test]

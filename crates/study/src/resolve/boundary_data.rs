@@ -17,7 +17,7 @@ use kconv_settings::level::Quadrature;
 use kconv_text::short;
 
 use super::scope::Scope;
-use super::states::{formulas, hidden_time, probing_mesh};
+use super::states::{formulas, probing_mesh};
 use crate::gas_case::GasCase;
 use crate::keys::{self, Exterior, StudyFile};
 use crate::setting::{AllOrEach, At};
@@ -100,9 +100,6 @@ pub fn add_exterior(
         let id = scope.field(condition, dims)?;
         given.wall = Some(Arc::new(Program::new(&scope.graph, &[id])));
     }
-    if !scope.has_time() {
-        case.warnings.push(hidden_time("exterior"));
-    }
     check_exterior(case, &given, &places)?;
     case.flow.exterior = Some(given);
     Ok(())
@@ -178,9 +175,6 @@ pub fn add_walls(case: &mut GasCase, file: &StudyFile, scope: &mut Scope) -> Res
                 .problem("`temperature` would be ignored: it needs `equations: euler`"));
         }
         results.push(scope.field(temperature, dims)?);
-    }
-    if !scope.has_time() {
-        case.warnings.push(hidden_time("walls"));
     }
     let walls = Walls { formulas: Arc::new(Program::new(&scope.graph, &results)) };
     let warning = check_walls(case, &walls, block)?;

@@ -56,27 +56,10 @@ impl Outside<'_> {
             smallest_width = smallest_width.min(recipe.smallest_width(axis, size.cells[axis])?);
         }
         let has_initial = initial.is_some();
-        let values = Values {
-            case,
-            size,
-            smallest_width,
-            has_initial,
-            scope,
-            used: Vec::new(),
-            hidden: Vec::new(),
-        };
+        let values = Values { case, size, smallest_width, has_initial, scope, used: Vec::new() };
         let mut builder = RunBuilder { block: self.block, inputs: self.inputs, values };
         let run = builder.run(self.variables, initial)?;
-        let Values { used, hidden, .. } = builder.values;
-        *knows_sample |= used.contains(&"sample");
-        for name in hidden {
-            let warning = format!(
-                "`{{{name}}}` is the study's own name here, and not the built-in placeholder."
-            );
-            if !case.warnings.contains(&warning) {
-                case.warnings.push(warning);
-            }
-        }
+        *knows_sample |= builder.values.used.contains(&"sample");
         Ok(Producer::Program(Box::new(run)))
     }
 
@@ -102,9 +85,6 @@ impl Outside<'_> {
             let place = reference.map_or(&self.file.place, |block| &block.place);
             return Err(place.problem("`name: formula` needs a `solution`"));
         };
-        if !scope.has_time() {
-            case.warnings.push(states::hidden_time("reference.solution"));
-        }
         fields::of_block(block.fields()?, &block.place, &self.variables.names, case.dims(), scope)
     }
 

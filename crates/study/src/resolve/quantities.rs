@@ -36,6 +36,11 @@ pub fn add_to(case: &mut Case, file: &StudyFile, scope: &mut Scope) -> Result<()
             _ => formulas.formula(&formula.text),
         };
         parsed.map_err(|mistake| formula.problem(mistake))?;
+        for typed in [formula].into_iter().chain(&block.r#where).filter(|_| kind != Kind::Formula) {
+            if let Some(cause) = formulas.hidden_field(&typed.text) {
+                return Err(typed.place.problem(cause));
+            }
+        }
         if let Some(condition) = &block.r#where {
             let program = formulas
                 .condition(&condition.text)

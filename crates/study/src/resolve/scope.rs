@@ -82,15 +82,15 @@ impl Scope {
         )))
     }
 
-    /// Whether `t` is still the time.
-    pub fn has_time(&self) -> bool {
-        self.graph.depends_on(self.names.values["t"], TIME)
-    }
-
-    /// The names of the state that a formula uses with the study's own meaning.
-    pub fn hidden_state_names(&mut self, formula: &Formula) -> Vec<&'static str> {
-        let is_hidden = |&(name, variable): &(&str, usize)| self.hides(formula, name, variable);
-        STATE_NAMES.into_iter().zip(STATE).filter(is_hidden).map(|(name, _)| name).collect()
+    /// Refuses a formula that names a variable of the state, and would get the study's own meaning for it.
+    pub fn refuse_hidden_state(&mut self, formula: &Formula) -> Result<(), Problem> {
+        let mut state = STATE_NAMES.into_iter().zip(STATE);
+        match state.find(|&(name, variable)| self.hides(formula, name, variable)) {
+            Some((name, _)) => Err(formula.place.problem(format!(
+                "`{name}` is the study's own name, and hides the variable of the state. Rename the definition"
+            ))),
+            None => Ok(()),
+        }
     }
 
     /// A formula that may use the first `dims` coordinates, and with any of them the time.
@@ -118,11 +118,6 @@ impl Scope {
         self.refuse_state(formula, id, 0..5, "only `source` and quantities may use the state")?;
         self.refuse_other_axes(formula, id, 0)?;
         Ok(Program::new(&self.graph, &[id]))
-    }
-
-    /// Whether a formula uses an `h` that is the study's own, and not the cell width.
-    pub fn hides_width(&mut self, formula: &Formula) -> bool {
-        self.hides(formula, "h", CELL_WIDTH)
     }
 
     fn hides(&mut self, formula: &Formula, name: &str, variable: usize) -> bool {

@@ -7,7 +7,7 @@ use kconv_core::terms::Term;
 use kconv_formula::Program;
 
 use super::scope::Scope;
-use super::states::{formulas, hidden_time, probing_mesh};
+use super::states::{formulas, probing_mesh};
 use crate::gas_case::GasCase;
 use crate::keys::Source;
 use kconv_sampling::cell_averages::{CellAverages, Kind};
@@ -23,12 +23,8 @@ pub fn add_to(case: &mut GasCase, block: &Source, scope: &mut Scope) -> Result<P
         let results: Vec<_> = parts.iter().map(|own| own[part]).collect();
         Program::new(&scope.graph, &results)
     });
-    if !scope.has_time() {
-        case.warnings.push(hidden_time("source"));
-    }
-    let typed = keys.formulas.iter().filter_map(|(_, formula)| *formula);
-    if let Some(name) = typed.flat_map(|formula| scope.hidden_state_names(formula)).next() {
-        case.notes.push(format!("The study defines `{name}`, so in `source` that name is its formula, and not the computed state."));
+    for formula in keys.formulas.iter().filter_map(|(_, formula)| *formula) {
+        scope.refuse_hidden_state(formula)?;
     }
 
     let source = CellAverages { program, places, kind: Kind::Source, ..case.flow.initial.clone() };

@@ -38,12 +38,6 @@ pub fn initial_data(
     })
 }
 
-pub fn hidden_time(block: &str) -> String {
-    format!(
-        "the study defines `t`, so in `{block}` that name is not the time. Rename it if that depends on the time."
-    )
-}
-
 pub fn probing_mesh(case: &GasCase) -> Option<Mesh> {
     Mesh::uniform(&case.flow.domain(), &vec![[97, 23, 11][case.flow.dims() - 1]; case.flow.dims()])
         .ok()
@@ -70,9 +64,7 @@ pub fn add_solution(
     if is_above_second_order && solution.quadrature == Quadrature::Midpoint && is_curved() {
         case.warnings.push("`midpoint` averages are of second order, which hides the order of `weno5`. Set `initial.quadrature: gauss`.".into());
     }
-    if !scope.has_time() {
-        case.warnings.push(hidden_time("reference.solution"));
-    } else if let Some(name) = first_difference_at_start(case, &solution) {
+    if let Some(name) = first_difference_at_start(case, &solution) {
         case.warnings.push(format!(
             "`reference.solution.{name}` at t = 0 is not `initial.{name}`, so it may solve another problem."
         ));

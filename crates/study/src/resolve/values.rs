@@ -19,9 +19,8 @@ pub struct Values<'a> {
     pub smallest_width: f64,
     pub has_initial: bool,
     pub scope: &'a mut Scope,
-    /// The built-in placeholders that were met, and of those the ones that a name of the study's hides.
+    /// The built-in placeholders that were met.
     pub used: Vec<&'static str>,
-    pub hidden: Vec<&'static str>,
 }
 
 /// With all its digits, and without a point if it is whole.
@@ -43,9 +42,7 @@ impl Values<'_> {
         let definitions = &self.case.definitions;
         let shown = quoted(&format!("{{{placeholder}}}"));
         let name = placeholder.split('(').next().unwrap_or_default();
-        let built_in = BUILT_IN.into_iter().find(|own| *own == placeholder);
         if definitions.has(name) {
-            self.hidden.extend(built_in);
             let formula = Formula { text: placeholder.into(), place: place.clone() };
             let value = self
                 .scope
@@ -53,7 +50,7 @@ impl Values<'_> {
                 .map_err(|problem| format!("{shown} is no number: {}", problem.cause))?;
             return Ok(Some(number(value)));
         }
-        self.used.extend(built_in);
+        self.used.extend(BUILT_IN.into_iter().find(|own| *own == placeholder));
         let along = |axis: usize| self.size.cells.get(axis).unwrap_or(&1).to_string();
         Ok(Some(match placeholder {
             "threads" => return Ok(None),

@@ -104,14 +104,6 @@ pub fn add_to_levels(
                 .at(case.flow.mesh(level)?.smallest_width(), level.equations.gamma())?;
             level.viscosity = (viscosity != Viscosity::default()).then_some(viscosity);
         }
-        if block
-            .formulas()
-            .into_iter()
-            .filter_map(|(_, formula)| formula)
-            .any(|formula| scope.hides_width(formula))
-        {
-            case.warnings.push("the study defines `h`, so in `viscosity` that name is not the cell width. Rename it if the viscosity is to vanish with the mesh.".into());
-        }
         let vanishes = coefficients
             .at(0.0, case.flow.equations.gamma())
             .is_ok_and(|limit| limit == Viscosity::default());

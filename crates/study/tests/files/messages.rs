@@ -56,7 +56,7 @@ fn mistakes_in_a_file() {
         ("-lambda", "sqrt(x)", "10:6", "not finite: u = NaN at x = -0.96875"),
         ("  u: -lambda", "  w: 1", "10:6", "would be ignored"),
         ("  u: -lambda", "  u:", "10:3", "found nothing"),
-        ("  A:", "  pi:", "3:3", "already has a meaning"),
+        ("  A:", "  z:", "3:3", "already has a meaning"),
         ("final_time: 0.1\n", "", "1:1", "`final_time` is missing"),
         ("name: rusanov", "name: exact-riemann", "14:19", "needs a 1D domain"),
         ("meshes:", "sweep: {lamda: [1]}\nmeshes:", "12:9", "did you mean `lambda`?"),

@@ -59,10 +59,14 @@ impl<'a> Formulas<'a> {
             }
             if quantity.kind != Kind::Formula {
                 let texts = [&quantity.formula].into_iter().chain(&quantity.condition);
-                let hidden = texts.filter_map(|text| scope.hidden_field(text)).next();
-                warnings.extend(
-                    hidden.map(|text| Warning::from_line(&format!("the quantity {name}: {text}"))),
-                );
+                match texts.filter_map(|text| scope.hidden_field(text)).next() {
+                    Some(cause) if quantity.is_strict => return Err(refused(cause)),
+                    Some(cause) => {
+                        let text = format!("the quantity {name}: {cause}.");
+                        warnings.push(Warning::from_line(&text));
+                    }
+                    None => {}
+                }
             }
             earlier.push(&quantity.name);
             each.push(own);
