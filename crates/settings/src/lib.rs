@@ -9,6 +9,7 @@ mod explicit;
 pub mod fingerprint;
 pub mod level;
 pub mod method;
+pub mod options;
 pub mod outputs;
 pub mod published;
 pub mod quantity;

@@ -1,10 +1,9 @@
-//! The validated `analysis` and `plots` blocks, which a results folder keeps.
-
-use std::ops::RangeInclusive;
+//! The options of `analysis` and `plots`.
 
 use kconv_core::named_values;
 use serde::{Deserialize, Serialize};
 
+use crate::options::{Kind, names, options};
 use crate::quantity::Quantity;
 
 named_values!(
@@ -26,30 +25,65 @@ named_values!(ColourMap {
     PurpleOrange = "purple-orange"
 });
 
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
-pub struct AnalysisSettings {
-    pub norm: Norm,
-    /// The times of the stored states before the final one, from 0 on; or none.
-    pub snapshots: Vec<f64>,
-    /// Further exponents q for the L^q norms.
-    pub norms: Vec<f64>,
-    /// Further orders s for the Wasserstein distances.
-    pub wasserstein: Vec<f64>,
-    pub joint: bool,
-    pub defects: bool,
-    pub histograms: Vec<Probe>,
-    pub fields: bool,
-    pub vtk: bool,
-    /// These two are for ensembles. The powers p.
-    pub structure_functions: Vec<f64>,
-    pub two_point: bool,
-    pub quantities: Vec<Quantity>,
-    /// A condition, as it was typed.
-    pub region: Option<String>,
-    /// Numbers of boxes along each axis, rising.
-    pub coarse_grain: Vec<usize>,
-}
+options!(AnalysisSettings {
+    /// `mean` divides norms by the size of the domain, `integral` does not. Default `mean`.
+    norm: Norm, Kind::Choice(names::<Norm>), flag "norm";
+    /// Named numbers, each with an error bar: `integral`, `mean`, `max` or `min` of a formula, with an
+    /// optional `where`; `value` with `at`; or a `formula` in other quantities.
+    quantities: Vec<Quantity>, Kind::Quantities, flag "quantity";
+    /// A condition in x, y and z. The norms, the orders and the verdicts are then those of that part alone.
+    region: Option<String>, Kind::Condition, flag "region";
+    /// For weak convergence: the levels are also compared after averaging over so many boxes along each axis.
+    coarse_grain: Vec<usize>, Kind::Counts(4096), flag "coarse-grain";
+    /// A list of times, or a number of equally spaced ones, at which the levels are compared too.
+    snapshots: Vec<f64>, Kind::Times;
+    /// Exponents q ≥ 1: every error is also given in these L^q norms.
+    norms: Vec<f64>, Kind::Numbers(1.0..=1e6), flag "norms";
+    /// Orders s ≥ 1 of further Wasserstein distances W_s.
+    wasserstein: Vec<f64>, Kind::Numbers(1.0..=1e6), flag "wasserstein";
+    /// Adds the distance between the measures on (ρ, m) or (ρ, m, S), by exact optimal transport.
+    joint: bool, Kind::Switch, flag "joint";
+    /// Makes the reference a run of `scheme` on the finest mesh: on `reference.cells` if that is
+    /// given, and else on the last of `meshes`.
+    self_referenced: bool, Kind::Switch;
+    /// Adds the Reynolds stress and the energy defect of the Cesàro averages. Default: only in a
+    /// sweep over schemes for `euler`.
+    defects: bool, Kind::Switch, flag "defects", needs Gas;
+    /// For an ensemble: the powers p of its structure functions.
+    structure_functions: Vec<f64>, Kind::Numbers(0.1..=12.0), flag "structure-functions", needs Ensemble;
+    /// For an ensemble: adds W₁ between the levels' two-point marginals.
+    two_point: bool, Kind::Switch, flag "two-point", needs Ensemble;
+    /// Places at which to draw histograms of the measure.
+    histograms: Vec<Probe>, Kind::Probes, flag "histogram";
+    /// Writes the Cesàro average, the first variance and W₁ of every level as .npy.
+    fields: bool, Kind::Switch, flag "fields";
+    /// Writes the levels and their statistics as VTK files, for ParaView.
+    vtk: bool, Kind::Switch, flag "vtk";
+});
+
+options!(PlotSettings {
+    /// One format or several. Default `[png, pdf]`.
+    format: Vec<Format> = vec![Format::Png, Format::Pdf], Kind::Choices(names::<Format>), flag "format";
+    /// The width of every figure, from 40 to 500 mm. Default: 84 mm, or 174 mm for many panels.
+    width_mm: Option<f64>, Kind::Number(40.0..=500.0), flag "width";
+    /// In points, from 4 to 24. Default 8.
+    font_size: f64 = 8.0, Kind::Number(4.0..=24.0), flag "font-size";
+    /// For all fields. Default: `viridis`, and `red-blue` for signed fields.
+    colour_map: Option<ColourMap>, Kind::Choice(names::<ColourMap>), flag "colour-map";
+    /// The ends of the density's colour scale, or of each named variable's.
+    range: Vec<(String, [f64; 2])>, Kind::Ranges, flag "range";
+    /// The axis that the line cut follows. Default x, unless a field varies much more along another.
+    cut_along: Option<usize>, Kind::Axis, flag "cut-along";
+    /// A point on the line cut and on the slices of a 3D field. Default: the centre, unless a field
+    /// vanishes there by symmetry.
+    cut_through: Option<Vec<f64>>, Kind::Point, flag "cut-through";
+    /// Fields to draw on every level, beside the conserved ones.
+    derived: Vec<Derived>, Kind::DerivedFields, flag "derived";
+    /// Fields, such as `rho` or `p`, that get a logarithmic scale wherever they are not negative.
+    log_scale: Vec<String>, Kind::Fields, flag "log-scale";
+    /// The curves in the figures of errors. Default: E1 to E6.
+    errors: Vec<ErrorCurve>, Kind::Choices(names::<ErrorCurve>), flag "errors";
+});
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Ensemble {
@@ -76,13 +110,6 @@ impl Derived {
 }
 
 impl AnalysisSettings {
-    /// For both q and s.
-    pub const EXPONENTS: RangeInclusive<f64> = 1.0..=1e6;
-
-    pub const MOST_BOXES: usize = 4096;
-
-    pub const POWERS: RangeInclusive<f64> = 0.1..=12.0;
-
     /// Every q, with 1 first.
     pub fn exponents(&self) -> Vec<f64> {
         with_one_first(&self.norms)
@@ -108,50 +135,6 @@ pub struct Probe {
     pub at: Vec<f64>,
     /// The window's side; zero for a point.
     pub window: f64,
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
-pub struct PlotSettings {
-    pub formats: Vec<Format>,
-    /// The width of every figure. Without it, each takes one or two journal columns.
-    pub width_mm: Option<f64>,
-    pub font_size: f64,
-    pub colour_map: Option<ColourMap>,
-    /// The ends of the colour scale, for the variables that are named.
-    pub ranges: Vec<(String, [f64; 2])>,
-    /// The axis that the line cut runs along; if none, one along which the solution varies.
-    pub cut_along: Option<usize>,
-    /// The point that the line cut and the slices pass through; if none, one at which they show something.
-    pub cut_through: Option<Vec<f64>>,
-    /// The fields that get a logarithmic scale.
-    pub log_scale: Vec<String>,
-    /// Those that are drawn on all levels, as the stored ones are.
-    pub derived: Vec<Derived>,
-    /// None means E1 to E6.
-    pub errors: Vec<ErrorCurve>,
-}
-
-impl PlotSettings {
-    pub const WIDTHS_MM: RangeInclusive<f64> = 40.0..=500.0;
-    pub const FONT_SIZES: RangeInclusive<f64> = 4.0..=24.0;
-}
-
-impl Default for PlotSettings {
-    fn default() -> Self {
-        Self {
-            formats: vec![Format::Png, Format::Pdf],
-            width_mm: None,
-            font_size: 8.0,
-            colour_map: None,
-            ranges: Vec::new(),
-            cut_along: None,
-            cut_through: None,
-            log_scale: Vec::new(),
-            derived: Vec::new(),
-            errors: Vec::new(),
-        }
-    }
 }
 
 /// The cases of a sweep that differ in these keys alone are compared as schemes.

@@ -5,8 +5,9 @@ use kconv_core::named::Named;
 use kconv_core::named_values;
 use kconv_settings::level::Quadrature;
 use kconv_settings::method::{EtaRule, Flux, Integrator, Reconstruction};
-use kconv_settings::outputs::{ColourMap, Derived, ErrorCurve, Format, Norm};
+use kconv_settings::outputs::{AnalysisSettings, PlotSettings};
 
+use crate::option_block::OptionBlock;
 use crate::setting::{AllOrEach, At, Counts, Entries, Formula, Interval, List, Setting, block};
 use crate::solver_keys::{Solver, StateOrFields};
 use kconv_sampling::problem::{Place, Problem};
@@ -91,11 +92,11 @@ block!(StudyFile {
     /// for `euler`, the same scheme; with a `solver`, the finest level.
     optional reference: Reference,
     /// What is computed beyond E1–E6 and the relative entropy.
-    optional analysis: Analysis,
+    optional analysis: OptionBlock<AnalysisSettings>,
     /// What the results must show. A miss gives the exit status 3.
     optional expect: Expect,
     /// How the figures look.
-    optional plots: Plots,
+    optional plots: OptionBlock<PlotSettings>,
     /// One case for each listed value of a defined name or a dotted key. Several entries form a
     /// product. The entry `scheme` takes named schemes, each with its own dotted keys.
     optional sweep: Entries<AllOrEach<List<Formula>, Entries<Entries<Formula>>>>,
@@ -368,42 +369,6 @@ scheme_block!(Reference {
     optional solution: StateOrFields<Solution>,
 });
 
-block!(Analysis {
-    /// `mean` divides norms by the size of the domain, `integral` does not. Default `mean`.
-    optional norm: At<Norm>,
-    /// Named numbers, each with an error bar: `integral`, `mean`, `max` or `min` of a formula, with an
-    /// optional `where`; `value` with `at`; or a `formula` in other quantities.
-    optional quantities: Entries<Quantity>,
-    /// A condition in x, y and z. The norms, the orders and the verdicts are then those of that part alone.
-    optional region: Formula,
-    /// For weak convergence: the levels are also compared after averaging over so many boxes along each axis.
-    optional coarse_grain: Counts,
-    /// A list of times, or a number of equally spaced ones, at which the levels are compared too.
-    optional snapshots: List<Formula>,
-    /// Exponents q ≥ 1: every error is also given in these L^q norms.
-    optional norms: List<Formula>,
-    /// Orders s ≥ 1 of further Wasserstein distances W_s.
-    optional wasserstein: List<Formula>,
-    /// Adds the distance between the measures on (ρ, m) or (ρ, m, S), by exact optimal transport.
-    optional joint: bool,
-    /// Makes the reference a run of `scheme` on the finest mesh: on `reference.cells` if that is
-    /// given, and else on the last of `meshes`.
-    optional self_referenced: bool,
-    /// Adds the Reynolds stress and the energy defect of the Cesàro averages. Default: only in a
-    /// sweep over schemes for `euler`.
-    optional defects: bool,
-    /// For an ensemble: the powers p of its structure functions.
-    optional structure_functions: List<Formula>,
-    /// For an ensemble: adds W₁ between the levels' two-point marginals.
-    optional two_point: bool,
-    /// Places at which to draw histograms of the measure.
-    optional histograms: List<Histogram>,
-    /// Writes the Cesàro average, the first variance and W₁ of every level as .npy.
-    optional fields: bool,
-    /// Writes the levels and their statistics as VTK files, for ParaView.
-    optional vtk: bool,
-});
-
 block!(Quantity {
     /// A formula in the coordinates, the defined names and the variables.
     optional integral: Formula,
@@ -439,30 +404,6 @@ block!(Histogram {
     required at: List<Formula>,
     /// The side of a box around the point, over which values are pooled. Default 0.
     optional window: Formula,
-});
-
-block!(Plots {
-    /// One format or several. Default `[png, pdf]`.
-    optional format: List<At<Format>>,
-    /// The width of every figure, from 40 to 500 mm. Default: 84 mm, or 174 mm for many panels.
-    optional width_mm: Formula,
-    /// In points, from 4 to 24. Default 8.
-    optional font_size: Formula,
-    /// For all fields. Default: `viridis`, and `red-blue` for signed fields.
-    optional colour_map: At<ColourMap>,
-    /// The ends of the density's colour scale, or of each named variable's.
-    optional range: AllOrEach<Interval, PerVariable<Interval>>,
-    /// The axis that the line cut follows. Default x, unless a field varies much more along another.
-    optional cut_along: At<Axis>,
-    /// A point on the line cut and on the slices of a 3D field. Default: the centre, unless a field
-    /// vanishes there by symmetry.
-    optional cut_through: List<Formula>,
-    /// Fields to draw on every level, beside the conserved ones.
-    optional derived: List<At<Derived>>,
-    /// Fields, such as `rho` or `p`, that get a logarithmic scale wherever they are not negative.
-    optional log_scale: List<String>,
-    /// The curves in the figures of errors. Default: E1 to E6.
-    optional errors: List<At<ErrorCurve>>,
 });
 
 block!(PerVariable<T> {
@@ -516,3 +457,10 @@ block!(PublishedErrors {
     /// One value for each k.
     optional E6: List<Formula>,
 });
+
+impl StudyFile {
+    /// One key of `analysis`, as it was typed.
+    pub fn analysis_key<T: Setting>(&self, name: &str) -> Result<Option<T>, Problem> {
+        self.analysis.as_ref().map_or(Ok(None), |block| block.get(name))
+    }
+}

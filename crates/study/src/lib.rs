@@ -13,6 +13,7 @@ mod gas_case;
 mod keys;
 mod level;
 mod member;
+mod option_block;
 pub mod outside;
 mod overrides;
 mod resolve;
@@ -42,7 +43,7 @@ pub use resolve::expect::expectation_of_flag;
 pub use resolve::fields::solution_of_flags;
 pub use resolve::quantities::quantity_of_flag;
 pub use sampling_check::SamplingCheck;
-pub use setting::named_value;
+pub use setting::spelt_as;
 
 use keys::StudyFile;
 use outside::inputs::Inputs;

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use kconv_core::named::Named;
 use kconv_formula::Mistake;
+use kconv_settings::options::names;
 use kconv_text::{quoted, suggestion};
 use serde_json::{Value as Json, json};
 
@@ -17,25 +18,27 @@ pub trait Setting: Sized {
     fn schema() -> Json;
 }
 
-/// Keys and named values are compared without case, `-`, `_` and spaces, and in either spelling.
+/// Keys and named values are compared without case, `-`, `_` and spaces.
 pub fn folded(name: &str) -> String {
     let letters =
         name.chars().filter(|c| !matches!(c, '-' | '_' | ' ' | '\u{2010}'..='\u{2014}' | '−'));
-    let name = letters.flat_map(char::to_lowercase).collect::<String>();
-    match name.as_str() {
-        "colormap" | "cmap" => "colourmap".into(),
-        "width" => "widthmm".into(),
-        "formats" => "format".into(),
-        _ => name,
-    }
+    letters.flat_map(char::to_lowercase).collect()
+}
+
+/// The place in `names` of the one that `text` spells.
+pub fn spelt_as(text: &str, names: &[&str]) -> Result<usize, String> {
+    let found = names.iter().position(|name| folded(name) == folded(text));
+    found.ok_or_else(|| format!("unknown value {}; {}", quoted(text), suggestion(text, names)))
 }
 
 pub fn named_value<T: Named>(text: &str) -> Result<T, String> {
-    let found = T::ALL.iter().find(|(name, _)| folded(name) == folded(text));
-    found.map(|&(_, value)| value).ok_or_else(|| {
-        let names: Vec<&str> = T::ALL.iter().map(|(name, _)| *name).collect();
-        format!("unknown value {}; {}", quoted(text), suggestion(text, &names))
-    })
+    spelt_as(text, &names::<T>()).map(|index| T::ALL[index].1)
+}
+
+pub fn read_choice(node: &Node, names: &[&str]) -> Result<usize, Problem> {
+    let text =
+        node.text().ok_or_else(|| node.expected(&format!("a name such as `{}`", names[0])))?;
+    spelt_as(text, names).map_err(|cause| node.place.problem(cause))
 }
 
 /// A value with the place that it came from.
@@ -82,6 +85,17 @@ impl Setting for Formula {
     }
 }
 
+/// For a value whose reader is chosen later.
+impl Setting for Node {
+    fn read(node: &Node) -> Result<Self, Problem> {
+        Ok(node.clone())
+    }
+
+    fn schema() -> Json {
+        json!({})
+    }
+}
+
 impl Setting for String {
     fn read(node: &Node) -> Result<Self, Problem> {
         let text = node
@@ -117,14 +131,11 @@ impl Setting for bool {
 
 impl<T: Named> Setting for At<T> {
     fn read(node: &Node) -> Result<Self, Problem> {
-        let text = node
-            .text()
-            .ok_or_else(|| node.expected(&format!("a name such as `{}`", T::ALL[0].0)))?;
-        Ok(Self::new(named_value(text).map_err(|cause| node.place.problem(cause))?, node))
+        Ok(Self::new(T::ALL[read_choice(node, &names::<T>())?].1, node))
     }
 
     fn schema() -> Json {
-        json!({"enum": T::ALL.iter().map(|(name, _)| name).collect::<Vec<_>>()})
+        json!({"enum": names::<T>()})
     }
 }
 

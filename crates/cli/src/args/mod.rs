@@ -1,18 +1,16 @@
 //! The command line. Doc comments here are the `--help` text.
 
+mod options;
 mod values;
 
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand};
 use kconv_settings::expectation::Expectation;
-use kconv_settings::outputs::{
-    AnalysisSettings, ColourMap, Derived, ErrorCurve, Format, Norm, PlotSettings, Probe,
-};
-use kconv_settings::quantity::Quantity;
 
+use options::{Everything, Figures, OptionFlags, Page};
 pub use values::Numbers;
-use values::{named, within};
+use values::within;
 
 /// Convergence studies for K-convergence of the Euler equations.
 #[derive(Parser)]
@@ -55,15 +53,12 @@ Ctrl-C writes a checkpoint, and the same command goes on from there.")]
     Check(StudyArguments),
 
     /// Tables and plots from a results folder, or from another solver's files
-    #[command(
-        alias = "analyse",
-        after_help = "\
+    #[command(after_help = "\
 Examples:
   kconv analyze results/kelvin-helmholtz --joint --norms 2,4
   kconv analyze my-runs --variables rho,mx,my --domain=-1:1,-1:1 --gamma 1.4 --out results/mine
   kconv analyze hdf5-runs --variables rho=dens,mx=mom[0] --ghost 2 --time 0.25
-  kconv analyze matrices --axis-order xy --reference exact.txt --out results/matrices"
-    )]
+  kconv analyze matrices --axis-order xy --reference exact.txt --out results/matrices")]
     Analyze(Box<AnalyzeArguments>),
 
     /// Draw the figures of a results folder again, in another format or size
@@ -215,7 +210,7 @@ pub struct PlotArguments {
     #[command(flatten)]
     pub threads: Threads,
     #[command(flatten)]
-    pub figures: FigureFlags,
+    pub options: OptionFlags<Figures>,
 }
 
 #[derive(Args)]
@@ -232,54 +227,9 @@ pub struct ExtrapolateArguments {
     #[arg(long, value_name = "DIR")]
     pub out: Option<PathBuf>,
     #[command(flatten)]
-    pub page: PageFlags,
+    pub options: OptionFlags<Page>,
     #[command(flatten)]
     pub test: TestFlags,
-}
-
-#[derive(Args)]
-#[command(next_help_heading = "Figures")]
-pub struct PageFlags {
-    /// One or more of png, pdf and svg
-    #[arg(long, value_delimiter = ',', value_parser = named::<Format>)]
-    pub format: Vec<Format>,
-    /// The width of every figure, in millimetres
-    #[arg(long, alias = "width-mm", value_name = "MM", value_parser = within(PlotSettings::WIDTHS_MM))]
-    pub width: Option<f64>,
-    /// In points
-    #[arg(long, value_name = "PT", value_parser = within(PlotSettings::FONT_SIZES))]
-    pub font_size: Option<f64>,
-}
-
-#[derive(Args)]
-#[command(next_help_heading = "Figures")]
-pub struct FigureFlags {
-    #[command(flatten)]
-    pub page: PageFlags,
-    /// viridis, cividis, inferno, magma, plasma, turbo, greys, blues, red-blue or purple-orange
-    #[arg(long, aliases = ["colormap", "color-map", "colourmap", "cmap"], value_name = "NAME", value_parser = named::<ColourMap>)]
-    pub colour_map: Option<ColourMap>,
-    /// The ends of a variable's colour scale; without a name, the first variable's
-    #[arg(long, value_name = "[VARIABLE=]LOW:HIGH", allow_hyphen_values = true, value_parser = values::range)]
-    pub range: Vec<(Option<String>, [f64; 2])>,
-    /// The axis that the line cut follows
-    #[arg(long, value_name = "x|y|z", value_parser = values::axis)]
-    pub cut_along: Option<usize>,
-    /// A point on the line cut and on the slices
-    #[arg(long, value_name = "X,Y,Z", allow_hyphen_values = true, value_parser = values::numbers)]
-    pub cut_through: Option<Numbers>,
-    /// Also draw these fields on every level: u, v, w, speed, p, vorticity and schlieren
-    #[arg(long, value_name = "NAMES", value_delimiter = ',', value_parser = named::<Derived>)]
-    pub derived: Vec<Derived>,
-    /// Give these fields a logarithmic scale
-    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
-    pub log_scale: Vec<String>,
-    /// The curves in the figures of errors, of E1 to E6, L1, L2 and Linf
-    #[arg(long, value_name = "NAMES", value_delimiter = ',', value_parser = named::<ErrorCurve>)]
-    pub errors: Vec<ErrorCurve>,
-    /// Also write the fields as VTK files, for ParaView
-    #[arg(long)]
-    pub vtk: bool,
 }
 
 #[derive(Args)]
@@ -294,14 +244,15 @@ pub struct AnalyzeArguments {
     /// Print every table, and not only the main ones
     #[arg(long, short)]
     pub verbose: bool,
+    /// Heads the tables and the report
+    #[arg(long)]
+    pub title: Option<String>,
     #[command(flatten)]
     pub outside: OutsideFlags,
     #[command(flatten)]
-    pub analysis: AnalysisFlags,
+    pub options: OptionFlags<Everything>,
     #[command(flatten)]
     pub test: TestFlags,
-    #[command(flatten)]
-    pub figures: FigureFlags,
 }
 
 #[derive(Args, Default, PartialEq)]
@@ -320,13 +271,13 @@ pub struct OutsideFlags {
     #[arg(long, value_name = "SIZES")]
     pub shape: Option<String>,
     /// The ghost cells to leave out at each end, of all axes or of each
-    #[arg(long, aliases = ["ghosts", "ghost-cells"], value_name = "N", value_delimiter = ',')]
+    #[arg(long, value_name = "N", value_delimiter = ',')]
     pub ghost: Vec<usize>,
     /// The cells of the common mesh for adaptive and unstructured levels: along x, or each axis
     #[arg(long, value_name = "N", value_delimiter = ',')]
     pub onto: Vec<usize>,
     /// Where the values lie [default: from the coordinates, and else cells]
-    #[arg(long, alias = "centering", value_name = "cells|nodes|periodic-nodes")]
+    #[arg(long, value_name = "cells|nodes|periodic-nodes")]
     pub centring: Option<String>,
     /// The numbers in a bare or Fortran binary file [default: from its bytes]
     #[arg(long, value_name = "f64|f32|f64be|f32be")]
@@ -367,50 +318,6 @@ pub struct OutsideFlags {
 }
 
 #[derive(Args)]
-#[command(next_help_heading = "Analysis")]
-pub struct AnalysisFlags {
-    /// Heads the tables and the report
-    #[arg(long)]
-    pub title: Option<String>,
-    /// Whether norms are divided by the size of the domain
-    #[arg(long, value_name = "mean|integral", value_parser = named::<Norm>)]
-    pub norm: Option<Norm>,
-    /// Add a number with an error bar, as in 'peak={max: rho, where: x > 0}'
-    #[arg(long, value_name = "NAME={KEYS}", value_parser = kconv_study::quantity_of_flag)]
-    pub quantity: Vec<Quantity>,
-    /// Take the norms, orders and verdicts only where this holds, as in 'x > 0'
-    #[arg(long, value_name = "CONDITION", allow_hyphen_values = true, value_parser = values::trimmed)]
-    pub region: Option<String>,
-    /// For weak convergence: also compare the averages over so many boxes along each axis
-    #[arg(long, value_name = "N,…", value_delimiter = ',', value_parser = values::boxes)]
-    pub coarse_grain: Vec<usize>,
-    /// Also give the errors in these L^q norms
-    #[arg(long, value_name = "Q,…", value_delimiter = ',', value_parser = within(AnalysisSettings::EXPONENTS))]
-    pub norms: Vec<f64>,
-    /// Also give the Wasserstein distances of these orders
-    #[arg(long, value_name = "S,…", value_delimiter = ',', value_parser = within(AnalysisSettings::EXPONENTS))]
-    pub wasserstein: Vec<f64>,
-    /// Add the distance between the measures on all variables together
-    #[arg(long)]
-    pub joint: bool,
-    /// Add the Reynolds stress and the energy defect
-    #[arg(long)]
-    pub defects: bool,
-    /// For an ensemble: add the structure functions of these powers
-    #[arg(long, value_name = "P,…", value_delimiter = ',', value_parser = within(AnalysisSettings::POWERS))]
-    pub structure_functions: Vec<f64>,
-    /// For an ensemble: add W1 between the levels' two-point marginals
-    #[arg(long)]
-    pub two_point: bool,
-    /// Draw the measure at a point, or over a window of this side around it
-    #[arg(long, value_name = "X,Y,Z[@SIDE]", allow_hyphen_values = true, value_parser = values::probe)]
-    pub histogram: Vec<Probe>,
-    /// Write the average, the variance and W1 as .npy
-    #[arg(long)]
-    pub fields: bool,
-}
-
-#[derive(Args)]
 pub struct SlurmArguments {
     #[command(flatten)]
     pub study: StudyArguments,
@@ -424,7 +331,7 @@ pub struct SlurmArguments {
     #[arg(long, value_name = "NAME", value_parser = values::slurm_name)]
     pub account: Option<String>,
     /// For a program, and for the largest levels, which may be queued again
-    #[arg(long, alias = "time-limit", value_name = "[D-]H:MM:SS|MINUTES", default_value = "4:00:00", value_parser = values::seconds)]
+    #[arg(long, value_name = "[D-]H:MM:SS|MINUTES", default_value = "4:00:00", value_parser = values::seconds)]
     pub time: u64,
     /// MPI ranks for each level. A program gets as many tasks, and starts its ranks itself
     #[arg(long, value_name = "N", default_value = "1", value_parser = clap::value_parser!(u32).range(1..))]

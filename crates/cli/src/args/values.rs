@@ -2,12 +2,9 @@
 
 use std::ops::RangeInclusive;
 
-use kconv_core::mesh::AXIS_NAMES;
-use kconv_settings::outputs::{AnalysisSettings, Probe};
+use kconv_settings::outputs::Probe;
 use kconv_study::evaluate_constant;
 use kconv_text::significant;
-
-pub use kconv_study::named_value as named;
 
 /// Several numbers in one value.
 #[derive(Clone, Debug, PartialEq)]
@@ -55,19 +52,11 @@ pub fn probe(text: &str) -> Result<Probe, String> {
     Ok(Probe { at: numbers(point)?.0, window: within(0.0..=1e300)(side)? })
 }
 
-pub fn boxes(text: &str) -> Result<usize, String> {
-    let most = AnalysisSettings::MOST_BOXES;
+pub fn count(text: &str, most: usize) -> Result<usize, String> {
     let count = text.trim_matches(['[', ']', ' ']).parse().ok();
     count
         .filter(|count| (1..=most).contains(count))
         .ok_or(format!("expected a whole number from 1 to {most}"))
-}
-
-pub fn axis(text: &str) -> Result<usize, String> {
-    AXIS_NAMES
-        .iter()
-        .position(|name| name.eq_ignore_ascii_case(text))
-        .ok_or_else(|| "expected x, y or z".into())
 }
 
 pub fn trimmed(text: &str) -> Result<String, String> {

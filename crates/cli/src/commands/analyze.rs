@@ -12,7 +12,7 @@ use kconv_store::folder::Folder;
 use kconv_store::records::StudyRecord;
 use kconv_text::counted;
 
-use crate::args::{AnalyzeArguments, FigureFlags, OutsideFlags, PlotArguments};
+use crate::args::{AnalyzeArguments, OutsideFlags, PlotArguments};
 use crate::console::{self, say};
 use crate::launch::Launch;
 use crate::progress::Reporter;
@@ -92,7 +92,7 @@ pub fn plot(arguments: &PlotArguments) -> Result<()> {
     let mut options = AnalyseOptions::default();
     options.out = arguments.out.clone();
     options.writes = Writes::Figures;
-    options.changes = figure_changes(&arguments.figures);
+    options.changes.options = arguments.options.0.clone();
     let results = analyse(&arguments.dir, &options, &())?;
     for warning in results.warnings().iter() {
         console::warn(warning);
@@ -150,39 +150,9 @@ fn import_options(flags: &OutsideFlags, changes: Changes) -> ImportOptions {
 }
 
 fn all_changes(arguments: &AnalyzeArguments) -> Changes {
-    let AnalyzeArguments { analysis: flags, figures, test, .. } = arguments;
     Changes {
-        expect: test.expect.clone(),
-        title: flags.title.clone(),
-        norm: flags.norm,
-        norms: flags.norms.clone(),
-        wasserstein: flags.wasserstein.clone(),
-        joint: flags.joint,
-        defects: flags.defects,
-        structure_functions: flags.structure_functions.clone(),
-        two_point: flags.two_point,
-        histograms: flags.histogram.clone(),
-        quantities: flags.quantity.clone(),
-        region: flags.region.clone(),
-        coarse_grain: flags.coarse_grain.clone(),
-        fields: flags.fields,
-        ..figure_changes(figures)
-    }
-}
-
-fn figure_changes(flags: &FigureFlags) -> Changes {
-    Changes {
-        formats: flags.page.format.clone(),
-        width_mm: flags.page.width,
-        font_size: flags.page.font_size,
-        colour_map: flags.colour_map,
-        ranges: flags.range.clone(),
-        cut_along: flags.cut_along,
-        cut_through: flags.cut_through.as_ref().map(|point| point.0.clone()),
-        derived: flags.derived.clone(),
-        log_scale: flags.log_scale.clone(),
-        errors: flags.errors.clone(),
-        vtk: flags.vtk,
-        ..Changes::default()
+        title: arguments.title.clone(),
+        expect: arguments.test.expect.clone(),
+        options: arguments.options.0.clone(),
     }
 }

@@ -3,9 +3,10 @@
 use kconv_pipeline::Result;
 use kconv_pipeline::extrapolate::{Options, of_file, page};
 use kconv_pipeline::junit_file::JunitFile;
+use kconv_settings::options::Options as _;
 use kconv_settings::outputs::PlotSettings;
 
-use crate::args::{ExtrapolateArguments, PageFlags};
+use crate::args::ExtrapolateArguments;
 use crate::console;
 use crate::status::Status;
 
@@ -20,7 +21,7 @@ pub fn extrapolate(
         dimensions: arguments.dimensions.map(usize::from),
         out: arguments.out.clone(),
         expect: arguments.test.expect.clone(),
-        plots: plot_settings(&arguments.page),
+        plots: PlotSettings::default().with(&arguments.options.0),
     };
     let results = of_file(&arguments.file, &options)?;
     for warning in &results.warnings {
@@ -34,18 +35,4 @@ pub fn extrapolate(
     junit.as_ref().map(|file| file.report(&results.title, &results.outcomes)).transpose()?;
     let misses = results.outcomes.iter().filter(|own| !own.is_met);
     Ok(Status::after(&misses.map(|own| own.line()).collect::<Vec<_>>()))
-}
-
-fn plot_settings(flags: &PageFlags) -> PlotSettings {
-    let default = PlotSettings::default();
-    PlotSettings {
-        formats: if flags.format.is_empty() {
-            default.formats.clone()
-        } else {
-            flags.format.clone()
-        },
-        width_mm: flags.width,
-        font_size: flags.font_size.unwrap_or(default.font_size),
-        ..default
-    }
 }

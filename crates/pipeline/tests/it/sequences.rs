@@ -38,7 +38,7 @@ pub fn analysed(
     import(&source, &folder, &options, &()).unwrap();
     let mut options = AnalyseOptions::default();
     options.writes = Writes::Nothing;
-    options.changes.coarse_grain = vec![4, 16];
+    options.changes.options.insert("coarse_grain".into(), [4, 16].into());
     analyse(&folder, &options, &()).unwrap()
 }
 

@@ -85,7 +85,7 @@ pub fn write(
 
 /// For a screen, without any file.
 pub fn previews(jobs: Vec<Job>, settings: &PlotSettings) -> Result<Vec<Picture>> {
-    let settings = PlotSettings { formats: Vec::new(), ..settings.clone() };
+    let settings = PlotSettings { format: Vec::new(), ..settings.clone() };
     Ok(render_all(&jobs, &settings)?.into_iter().map(|(picture, _)| picture).collect())
 }
 
@@ -122,7 +122,7 @@ fn render(job: &Job, settings: &PlotSettings) -> Result<(Picture, Files)> {
     };
     let drawing = figure.draw(style(settings)).map_err(&failed)?;
     for &(extension, format) in
-        Format::ALL.iter().filter(|(_, format)| settings.formats.contains(format))
+        Format::ALL.iter().filter(|(_, format)| settings.format.contains(format))
     {
         let bytes = match format {
             Format::Png => drawing.png().map_err(&failed)?,

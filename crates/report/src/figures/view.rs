@@ -181,7 +181,7 @@ impl<'a> View<'a> {
     /// The range that the settings give a field, or one that draws mere noise as flat.
     fn fixed_range(&self, field: Option<Field>, [low, high]: [f64; 2]) -> Option<[f64; 2]> {
         let field = field?;
-        let ranges = &self.sequence.record.plots.ranges;
+        let ranges = &self.sequence.record.plots.range;
         let chosen = ranges.iter().find(|(name, _)| name == field.name).map(|&(_, range)| range);
         if field.is_schlieren() {
             return chosen.or(Some([0.0, 1.0]));

@@ -23,6 +23,11 @@ pub fn study(record: &mut Value, folder: &Folder) {
     fill(record, "expect", json!([]));
     fill(record, "warnings", json!([]));
     take(&mut record["ensemble"], "ends_with_reference");
+    for (former, key) in [("formats", "format"), ("ranges", "range")] {
+        if let Some(value) = take(&mut record["plots"], former) {
+            put(&mut record["plots"], key, value);
+        }
+    }
     quantities(record);
     let samples = record["ensemble"]["samples"].as_u64().map(|samples| samples as usize);
     for level in items(record, "/levels") {

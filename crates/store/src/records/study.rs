@@ -2,6 +2,7 @@
 
 use kconv_formula::Definitions;
 use kconv_settings::expectation::Expectation;
+use kconv_settings::options::Options;
 use kconv_settings::outputs::{AnalysisSettings, Ensemble, PlotSettings, is_variable_name};
 use kconv_settings::published::Published;
 use serde::{Deserialize, Serialize};
@@ -108,22 +109,8 @@ impl CaseRecord {
         }
         let are_named = self.analysis.quantities.iter().all(|own| is_plain_name(&own.name));
         require(are_named, "a quantity is misnamed")?;
-        for boxes in &self.analysis.coarse_grain {
-            require(
-                (1..=AnalysisSettings::MOST_BOXES).contains(boxes),
-                "a number of boxes is out of range",
-            )?;
-        }
-        for exponent in self.analysis.norms.iter().chain(&self.analysis.wasserstein) {
-            require(AnalysisSettings::EXPONENTS.contains(exponent), "an exponent is out of range")?;
-        }
-        if let Some(width) = self.plots.width_mm {
-            require(PlotSettings::WIDTHS_MM.contains(&width), "its figure width is out of range")?;
-        }
-        require(
-            PlotSettings::FONT_SIZES.contains(&self.plots.font_size),
-            "its font size is out of range",
-        )
+        let key = self.analysis.out_of_range().or(self.plots.out_of_range());
+        key.map_or(Ok(()), |key| Err(format!("its `{key}` is out of range")))
     }
 }
 

@@ -49,8 +49,7 @@ impl Meshes {
         let block = file.reference.as_ref();
         let finest = ks[ks.len() - 1];
         let chosen_k = reference_cells(block, finest, scope)?;
-        let is_asked =
-            file.analysis.as_ref().is_some_and(|block| block.self_referenced == Some(true));
+        let is_asked = file.analysis_key("self_referenced")? == Some(true);
         let is_self_referenced = is_asked || (file.solver.is_some() && block.is_none());
         let reference_k = chosen_k.unwrap_or(if is_self_referenced { finest } else { 2 * finest });
         let mut notes = Vec::new();

@@ -11,8 +11,9 @@ mod geometry;
 mod layout;
 mod levels;
 mod methods;
-mod outputs;
+mod options;
 mod outside;
+mod published;
 pub mod quantities;
 mod random;
 mod region;
@@ -89,7 +90,10 @@ pub fn case(
         outside: Vec::new(),
         solver_folder: None,
     };
-    outputs::add_to(&mut case, file, swept, &mut scope)?;
+    options::add_to(&mut case, file, swept, &mut scope)?;
+    if let Some(block) = &file.published {
+        case.published = Some(published::published(block, file, &case, &mut scope)?);
+    }
     let mut knows_sample = false;
     if let Some((block, variables)) = &solver {
         let outside = Outside { file, block, variables, layout: &layout, inputs };

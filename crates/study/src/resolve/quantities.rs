@@ -6,7 +6,7 @@ use kconv_settings::outputs::Derived;
 use kconv_settings::quantity::{Kind, Quantity};
 use kconv_text::quoted;
 
-use super::outputs::point;
+use super::options::point;
 use super::scope::Scope;
 use crate::case::Case;
 use crate::keys::{self, StudyFile};
@@ -18,7 +18,7 @@ const LONGEST_NAME: usize = 40;
 const MOST_CELLS: f64 = 5e6;
 
 pub fn add_to(case: &mut Case, file: &StudyFile, scope: &mut Scope) -> Result<(), Problem> {
-    let Some(entries) = file.analysis.as_ref().and_then(|block| block.quantities.as_ref()) else {
+    let Some(entries) = file.analysis_key::<Entries<keys::Quantity>>("quantities")? else {
         return Ok(());
     };
     if let Some((key, _)) = entries.0.get(Quantity::MOST) {

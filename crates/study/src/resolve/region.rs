@@ -6,13 +6,14 @@ use kconv_formula::{Cover, FieldScope};
 use super::quantities::field_names;
 use crate::case::Case;
 use crate::keys::StudyFile;
+use crate::setting::Formula;
 use kconv_sampling::problem::Problem;
 
 /// An empty region is looked for on the coarsest level, if that has at most so many cells.
 const MOST_CELLS: f64 = 3e5;
 
 pub fn add_to(case: &mut Case, file: &StudyFile) -> Result<(), Problem> {
-    let Some(formula) = file.analysis.as_ref().and_then(|block| block.region.as_ref()) else {
+    let Some(formula) = file.analysis_key::<Formula>("region")? else {
         return Ok(());
     };
     let fields = field_names(case);

@@ -63,6 +63,8 @@ pub fn as_study_file(
     }
     let mut analysis = json!(case.analysis);
     if let Some(keys) = analysis.as_object_mut() {
+        // The reference is spelt out.
+        keys.shift_remove("self_referenced");
         keys.retain(|_, value| ![json!(false), json!([]), Value::Null].contains(value));
     }
     if !case.analysis.quantities.is_empty() {
