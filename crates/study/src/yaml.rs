@@ -155,6 +155,7 @@ impl<'a> Reader<'a> {
                 (Value::Empty, anchor)
             }
             Event::Scalar(text, style, anchor, _) => {
+                kconv_text::require_utf8(&text).map_err(|cause| place.problem(cause))?;
                 match style {
                     ScalarStyle::Plain => self.check_whole(&text, &span)?,
                     ScalarStyle::SingleQuoted | ScalarStyle::DoubleQuoted => {

@@ -6,7 +6,7 @@
 mod decode;
 mod spelling;
 
-pub use decode::decode;
+pub use decode::{decode, require_utf8};
 pub use spelling::{nearest, suggestion};
 
 /// At most `digits` significant digits, without trailing zeros, like C's `%g`.

@@ -23,7 +23,7 @@ type Record = (u64, u64);
 
 fn read(input: &Input) -> Result<Option<Contents>, String> {
     let Some(shape) = &input.options.shape else {
-        return Err("it is neither text nor a format that states its own shape; for bare or Fortran binary, give --shape, as in --shape n,n".into());
+        return Err("it is neither text in UTF-8 nor a format that states its own shape; for bare or Fortran binary, give --shape, as in --shape n,n".into());
     };
     let mut contents = Contents::new("binary", Vec::new());
     let variables = input.options.variable_count();

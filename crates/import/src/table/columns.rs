@@ -1,6 +1,6 @@
 //! From a table's cells to its numbers.
 
-use kconv_text::{excerpt, quoted};
+use kconv_text::{excerpt, quoted, require_utf8};
 
 use super::layout::Cells;
 use super::sizes::size_name;
@@ -41,6 +41,7 @@ pub fn of(Cells { names, rows, mut warnings }: Cells) -> Result<Table, String> {
             warnings.push(format!("the column {} has no numbers, and is left out.", quoted(&name)));
             continue;
         }
+        require_utf8(&name)?;
         let has_point = cells.iter().any(|cell| cell.contains('.'));
         let checked = |((cell, value), place): ((&&str, Option<f64>), &String)| {
             let cause = match value {
@@ -49,6 +50,7 @@ pub fn of(Cells { names, rows, mut warnings }: Cells) -> Result<Table, String> {
                 }
                 Some(value) => return Ok(value),
                 None if cell.is_empty() => "the value is missing".into(),
+                None if let Err(cause) = require_utf8(cell) => cause,
                 None => format!("{} is not a number", quoted(cell)),
             };
             Err(format!("{place}, column {}: {cause}", quoted(&name)))

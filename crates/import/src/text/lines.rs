@@ -1,17 +1,16 @@
 //! A text file's lines, one at a time.
 
-use std::io::{BufRead, Cursor, Read};
+use std::io::{BufRead, BufReader};
 use std::path::Path;
 
+use encoding_rs_io::DecodeReaderBytesBuilder;
 use kconv_text::decode;
 
 use crate::contents::{cannot_read, open_at};
 
-/// The start of a file as text, in any encoding; None if it is binary.
+/// The start of a file as text; None if it is binary.
 fn start_as_text(start: &[u8]) -> Option<String> {
-    let text = decode(&start[..start.len() / 2 * 2])
-        .or_else(|_| decode(&start[..start.len().saturating_sub(2) / 2 * 2]))
-        .ok()?;
+    let text = decode(start).ok()?;
     let odd = text.chars().filter(|c| c.is_control() && !c.is_whitespace()).count();
     (50 * odd <= text.len()).then_some(text)
 }
@@ -28,6 +27,7 @@ pub fn first_word(start: &[u8]) -> String {
 
 pub struct Lines {
     source: Box<dyn BufRead>,
+    line_end: u8,
     bytes: Vec<u8>,
     pub text: String,
     /// From 1.
@@ -40,26 +40,28 @@ impl Lines {
     pub fn open(path: &Path) -> Result<Self, String> {
         let mut file = open_at(path, 0)?;
         let start = file.fill_buf().map_err(cannot_read)?;
-        // UTF-16, and lines that end in a carriage return alone, are rare enough to be held whole.
-        let source: Box<dyn BufRead> =
-            if start.contains(&0) || (start.contains(&b'\r') && !start.contains(&b'\n')) {
-                let mut bytes = Vec::new();
-                file.read_to_end(&mut bytes).map_err(cannot_read)?;
-                Box::new(Cursor::new(decode(&bytes)?))
-            } else {
-                Box::new(file)
-            };
-        Ok(Self { source, bytes: Vec::new(), text: String::new(), number: 0, is_complete: true })
+        let line_end =
+            if start.contains(&b'\r') && !start.contains(&b'\n') { b'\r' } else { b'\n' };
+        let utf8 = DecodeReaderBytesBuilder::new().utf8_passthru(true).strip_bom(true).build(file);
+        let source = Box::new(BufReader::with_capacity(1 << 16, utf8));
+        Ok(Self {
+            source,
+            line_end,
+            bytes: Vec::new(),
+            text: String::new(),
+            number: 0,
+            is_complete: true,
+        })
     }
 
     /// False at the end of the file.
     pub fn advance(&mut self) -> Result<bool, String> {
         self.bytes.clear();
-        if self.source.read_until(b'\n', &mut self.bytes).map_err(cannot_read)? == 0 {
+        if self.source.read_until(self.line_end, &mut self.bytes).map_err(cannot_read)? == 0 {
             return Ok(false);
         }
         self.number += 1;
-        self.is_complete = self.bytes.ends_with(b"\n");
+        self.is_complete = self.bytes.ends_with(&[self.line_end]);
         self.text.clear();
         match str::from_utf8(&self.bytes) {
             Ok(text) if text.is_ascii() => {

@@ -1,6 +1,6 @@
 //! Rows of numbers in text, read in one pass.
 
-use kconv_text::excerpt;
+use kconv_text::{excerpt, require_utf8};
 
 use super::header::{is_comment, is_series, looks_numeric, names, time_in, without_comment};
 use super::lines::Lines;
@@ -239,6 +239,7 @@ impl Rows {
             let cause = match number(field) {
                 Some(value) => format!("the value is {value}, not a finite number"),
                 None if field.is_empty() => "the value is missing".into(),
+                None if let Err(cause) = require_utf8(field) => cause,
                 None => format!("`{}` is not a number", excerpt(field, 30)),
             };
             self.faults[column]

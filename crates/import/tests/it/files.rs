@@ -13,6 +13,28 @@ fn every_format_gives_the_same_field() {
 }
 
 #[test]
+fn text_reads_the_same_with_any_line_ends_and_a_stated_encoding() {
+    let wanted = Ok(Some((vec![NX, NY], expected(2))));
+    for end in ["\n", "\r\n", "\r"] {
+        let rows = table(",", |value| value.to_string());
+        let text = format!("# µ = 1\nx,y,rho,mx\n{rows}").replace('\n', end);
+        let marked = format!("\u{feff}{text}");
+        let utf16 = |bytes: fn(u16) -> [u8; 2]| marked.encode_utf16().flat_map(bytes).collect();
+        let latin = text.chars().map(|c| c as u8).collect();
+        let all: [Vec<u8>; 5] = [
+            text.into(),
+            marked.clone().into(),
+            utf16(u16::to_le_bytes),
+            utf16(u16::to_be_bytes),
+            latin,
+        ];
+        for (index, bytes) in all.iter().enumerate() {
+            assert_eq!(parse("a.csv", bytes, &options(&["rho", "mx"])), wanted, "{end:?}, {index}");
+        }
+    }
+}
+
+#[test]
 fn the_flags_say_what_a_file_does_not() {
     let x_first: Vec<f64> =
         (0..NX).flat_map(|i| (0..NY).flat_map(move |j| [0, 1].map(|v| value(v, i, j)))).collect();

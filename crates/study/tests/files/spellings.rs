@@ -16,17 +16,20 @@ fn assert_same(bytes: impl AsRef<[u8]>) {
 fn encodings_and_line_ends() {
     assert_same(format!("\u{feff}{}", BASE.replace('\n', "\r\n")));
     assert_same(BASE.replace('\n', "\r"));
-    for text in [format!("\u{feff}{BASE}"), BASE.into()] {
-        assert_same(text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>());
-        assert_same(text.encode_utf16().flat_map(u16::to_be_bytes).collect::<Vec<_>>());
+    let marked = format!("\u{feff}{BASE}");
+    for bytes in [u16::to_le_bytes, u16::to_be_bytes] {
+        assert_same(marked.encode_utf16().flat_map(bytes).collect::<Vec<_>>());
     }
-    assert_same(
-        b"# \x93quoted\x94 \x96 dash\n"
-            .iter()
-            .copied()
-            .chain(BASE.chars().map(|c| c as u8))
-            .collect::<Vec<_>>(),
-    );
+    assert_same([b"# \x93quoted\x94 \x96 dash\n", BASE.as_bytes()].concat());
+}
+
+#[test]
+fn a_value_that_is_no_utf8_is_refused() {
+    let latin: Vec<u8> = BASE.chars().map(|c| c as u8).collect();
+    let unmarked: Vec<u8> = BASE.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    for bytes in [latin, unmarked] {
+        assert!(load(bytes, &[]).err().unwrap().to_string().contains("save the file as UTF-8"));
+    }
 }
 
 #[test]
