@@ -13,20 +13,9 @@ pub fn width_of(text: &str) -> usize {
 
 /// Lines of at most [`WIDTH`] columns, broken at plain spaces where there are any.
 pub fn wrapped(text: &str) -> String {
-    let mut lines = vec![String::new()];
-    let text = excerpt(text, usize::MAX);
-    for word in text.split(' ') {
-        for piece in word.chars().collect::<Vec<_>>().chunks(WIDTH) {
-            match lines.last_mut() {
-                Some(line) if line.is_empty() => line.extend(piece),
-                Some(line) if width_of(line) + 1 + piece.len() <= WIDTH => {
-                    line.extend([' '].iter().chain(piece))
-                }
-                _ => lines.push(piece.iter().collect()),
-            }
-        }
-    }
-    lines.join("\n").replace('\u{a0}', " ")
+    let options =
+        textwrap::Options::new(WIDTH).word_splitter(textwrap::WordSplitter::NoHyphenation);
+    textwrap::fill(&excerpt(text, usize::MAX), options).replace('\u{a0}', " ")
 }
 
 /// A table that is too wide is cut into blocks, each led by the first column.
