@@ -29,9 +29,11 @@ impl<'a> WholeField<'a> {
     /// `level` is a k, or `reference`.
     pub fn new(sequence: &'a Sequence, level: &str, kind: FieldKind) -> Result<Self> {
         let entries = || sequence.members.iter().map(|member| &member.entry);
-        let found = entries().position(|entry| entry.name == level || entry.k.to_string() == level);
+        let found = entries()
+            .position(|entry| entry.name.to_string() == level || entry.k.to_string() == level);
         let member = found.ok_or_else(|| {
-            let names = entries().map(|entry| entry.name.as_str()).collect::<Vec<_>>().join(", ");
+            let names =
+                entries().map(|entry| entry.name.to_string()).collect::<Vec<_>>().join(", ");
             Error::Input(format!("there is no level {level}; the study has {names}"))
         })?;
         Ok(Self { sequence, member, kind })

@@ -91,7 +91,7 @@ impl Member {
             Stored::Whole(run) => Ok(*run),
             other => Err(unusable(files, other)),
         };
-        let files = LevelFiles::new(folder, &entry.name);
+        let files = LevelFiles::new(folder, entry.name);
         let member = |files, run: RunRecord| Self {
             entry: entry.clone(),
             files,
@@ -169,7 +169,7 @@ impl Sequence {
     pub fn open(folder: &Folder, record: CaseRecord) -> Result<(Self, Vec<Lock>)> {
         let mut locks = Vec::new();
         let member = |entry: &LevelEntry| {
-            locks.push(folder.lock_for_reading(&LevelFiles::new(folder, &entry.name).lock_name()));
+            locks.push(folder.lock_for_reading(&LevelFiles::new(folder, entry.name).lock_name()));
             Member::open(folder, entry, record.ensemble)
         };
         let members: Vec<Member> = record.levels.iter().map(member).collect::<Result<_>>()?;

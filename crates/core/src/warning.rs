@@ -2,9 +2,13 @@
 
 use std::fmt;
 
+use serde::{Deserialize, Serialize};
+
+use crate::level_name::LevelName;
+
 const MOST_NAMED_CASES: usize = 8;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Warning {
     /// The same for warnings that differ only in their figures.
     pub kind: String,
@@ -18,17 +22,15 @@ impl Warning {
         Self { kind: kind.into(), place: String::new(), text }
     }
 
-    /// `names` are those of the levels' folders.
-    pub fn of_levels(kind: &str, names: &[&str], text: String) -> Self {
-        let prefix = if names == ["reference"] { "" } else { "k = " };
+    pub fn of_levels(kind: &str, names: &[LevelName], text: String) -> Self {
+        let prefix = if names == [LevelName::Reference] { "" } else { "k = " };
+        let names: Vec<_> = names.iter().map(LevelName::to_string).collect();
         Self { place: format!("{prefix}{}", names.join(", ")), ..Self::new(kind, text) }
     }
 
-    /// From the line that a study's record keeps. Its text is its kind.
-    pub fn from_line(line: &str) -> Self {
-        let of_levels = line.split_once(": ").filter(|(place, _)| place.starts_with("k = "));
-        let (place, text) = of_levels.unwrap_or(("", line));
-        Self { kind: text.into(), place: place.into(), text: text.into() }
+    /// One that is a kind of its own.
+    pub fn plain(text: &str) -> Self {
+        Self::new(text, text.into())
     }
 }
 

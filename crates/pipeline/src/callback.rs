@@ -41,7 +41,7 @@ pub fn solve(
     for producer in &producers {
         units.push(Unit {
             producer,
-            files: LevelFiles::new(&Folder::new(folder), &producer.k.to_string()),
+            files: LevelFiles::new(&Folder::new(folder), producer.k),
             label: format!("k = {}", producer.k),
             is_missing: !producer.place.exists(),
         });

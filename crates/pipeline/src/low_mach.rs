@@ -79,7 +79,7 @@ pub fn advice(flow: &Flow, level: &Level) -> Option<String> {
     let fitting = speeds.acoustic_rate() / speeds.advective_rate();
     let is_quiet = speeds.density_spread < QUIET * mach;
     (is_quiet && fitting > WORTHWHILE_GAIN * cfl).then(|| {
-        let key = if level.name == "reference" { "reference" } else { "scheme" };
+        let key = if level.name.is_reference() { "reference" } else { "scheme" };
         let [mach, fitting] = [mach, fitting].map(|value| significant(value, 2));
         format!("At Mach {mach}, `{key}.cfl: {fitting}` fits the flow, unless you study its sound.")
     })

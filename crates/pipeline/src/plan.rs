@@ -77,8 +77,7 @@ pub fn plan(Study(study): &Study) -> Result<Plan> {
         let mut warnings = Vec::new();
         let mut sampling = SamplingCheck::default();
         for case in &study.cases {
-            let mut own: Vec<_> =
-                case.warnings.iter().map(|text| Warning::new(text, text.clone())).collect();
+            let mut own = case.warnings();
             own.extend(case.gas.as_ref().and_then(|gas| sampling.warning(gas)));
             own.extend(obstacles(case, &levels));
             let label = case.folder.clone().unwrap_or_default();
@@ -121,8 +120,9 @@ fn plan_level(case: &Case, member: Member) -> Result<LevelPlan, Problem> {
 fn obstacles(case: &Case, levels: &[LevelPlan]) -> Vec<Warning> {
     let available = memory::available().unwrap_or(f64::INFINITY);
     let warning = |kind: &str, applies: &dyn Fn(&LevelPlan) -> bool, text: String| {
-        let concerned = levels.iter().filter(|level| level.case == case.folder && applies(level));
-        let names: Vec<&str> = concerned.map(|level| level.name.as_str()).collect();
+        let of_case = levels.iter().filter(|level| level.case == case.folder).zip(case.members());
+        let concerned = of_case.filter(|(level, _)| applies(level));
+        let names: Vec<_> = concerned.map(|(_, member)| member.name()).collect();
         (!names.is_empty()).then(|| Warning::of_levels(kind, &names, text))
     };
     let of_memory =

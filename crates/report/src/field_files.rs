@@ -1,6 +1,7 @@
 //! Whole fields on request: .npy under `fields/`, and VTK under `vtk/`. They are computed and
 //! written strip by strip.
 
+use kconv_core::level_name::LevelName;
 use kconv_settings::outputs::AnalysisSettings;
 use kconv_stats::internal::Heads;
 use kconv_store::Result;
@@ -61,20 +62,20 @@ impl FieldFiles {
     fn create(sequence: &Sequence, settings: &AnalysisSettings, outputs: &Outputs) -> Result<Self> {
         let mesh = sequence.mesh();
         let variables = sequence.variables();
-        let npy = |level: &str, name: &str, leading: &[usize]| {
+        let npy = |level: LevelName, name: &str, leading: &[usize]| {
             FieldWriter::npy(&outputs.place(&format!("fields/{level}/{name}.npy")), leading, mesh)
         };
         let mut files = Self::default();
         if settings.fields {
             for member in &sequence.members {
-                let open = |name: &&str| npy(&member.entry.name, name, &[variables.len()]);
+                let open = |name: &&str| npy(member.entry.name, name, &[variables.len()]);
                 files.statistics.push(STATISTICS.iter().map(open).collect::<Result<_>>()?);
             }
         }
         if settings.defects
             && let Some(gas) = &sequence.record.gas
         {
-            for name in sequence.chain().iter().map(|level| &level.entry.name) {
+            for name in sequence.chain().iter().map(|level| level.entry.name) {
                 files.defects.push([
                     npy(name, "energy_defect", &[])?,
                     npy(name, "reynolds_stress", &[gas.motion.len(); 2])?,

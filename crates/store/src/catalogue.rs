@@ -3,6 +3,8 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::OnceLock;
 
+use kconv_core::level_name::LevelName;
+
 use serde_json::Value;
 
 use crate::error::Result;
@@ -45,7 +47,7 @@ impl Catalogue {
             let mut levels = HashMap::<_, Vec<_>>::new();
             for case in self.cases() {
                 for level in case.place.join("runs").entries() {
-                    let files = LevelFiles::new(case, &level.file_name());
+                    let files = LevelFiles::new(case, level.file_name());
                     let finished = files.run().finished().map(|record| record.fingerprint);
                     let unfinished = files.run().unfinished().map(|own| own.progress.fingerprint);
                     for fingerprint in finished.into_iter().chain(unfinished) {
@@ -63,7 +65,8 @@ impl Catalogue {
         let mut found = self.levels().get(fingerprint).cloned().unwrap_or_default();
         if let Some(sample) = files.sample {
             for case in self.cases() {
-                let levels = [&k.to_string(), "reference"].map(|name| LevelFiles::new(case, name));
+                let levels =
+                    [LevelName::K(k), LevelName::Reference].map(|name| LevelFiles::new(case, name));
                 found.extend(levels.map(|level| level.of_sample(sample)));
             }
         }

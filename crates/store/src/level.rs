@@ -37,8 +37,8 @@ pub fn ensemble_fingerprint(samples: impl IntoIterator<Item = impl AsRef<[u8]>>)
 }
 
 impl LevelFiles {
-    pub fn new(folder: &Folder, name: &str) -> Self {
-        Self { folder: folder.clone(), name: name.into(), sample: None }
+    pub fn new(folder: &Folder, name: impl ToString) -> Self {
+        Self { folder: folder.clone(), name: name.to_string(), sample: None }
     }
 
     pub fn of_sample(&self, sample: usize) -> Self {

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use kconv_core::equations::Equations;
 use kconv_core::mesh::Mesh;
+use kconv_core::warning::Warning;
 use kconv_formula::Definitions;
 use kconv_settings::expectation::Expectation;
 use kconv_settings::outputs::{AnalysisSettings, Ensemble, PlotSettings};
@@ -76,6 +77,10 @@ impl Case {
         self.axes.iter().map(|axis| axis.extent).collect()
     }
 
+    pub fn warnings(&self) -> Vec<Warning> {
+        self.warnings.iter().map(|text| Warning::plain(text)).collect()
+    }
+
     /// From coarse to fine, and the reference last.
     pub fn members(&self) -> Vec<Member<'_>> {
         let of_gas = self
@@ -83,7 +88,7 @@ impl Case {
             .iter()
             .flat_map(|gas| gas.levels.iter().map(move |level| Member::Gas(gas, level)));
         let mut members: Vec<_> = of_gas.chain(self.outside.iter().map(Member::Outside)).collect();
-        members.sort_by_key(|member| member.name() == "reference");
+        members.sort_by_key(|member| member.name().is_reference());
         members
     }
 

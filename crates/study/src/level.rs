@@ -2,13 +2,13 @@
 
 use kconv_core::equations::Equations;
 use kconv_core::history::Entries;
+use kconv_core::level_name::LevelName;
 use kconv_core::terms::Viscosity;
 use kconv_settings::method::Method;
 
 #[derive(Clone, Debug)]
 pub struct Level {
-    /// Its folder under `runs/`: k, or `reference`.
-    pub name: String,
+    pub name: LevelName,
     pub k: usize,
     /// Along each axis.
     pub cells: Vec<usize>,

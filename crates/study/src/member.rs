@@ -1,5 +1,6 @@
 //! One level of a case, or its reference, whatever makes it.
 
+use kconv_core::level_name::LevelName;
 use kconv_settings::fingerprint::fingerprint;
 use serde_json::{Value, json};
 
@@ -14,11 +15,10 @@ pub enum Member<'a> {
 }
 
 impl<'a> Member<'a> {
-    /// Its folder under `runs/`: k, or `reference`.
-    pub fn name(self) -> &'a str {
+    pub fn name(self) -> LevelName {
         match self {
-            Self::Gas(_, level) => &level.name,
-            Self::Outside(level) => &level.name,
+            Self::Gas(_, level) => level.name,
+            Self::Outside(level) => level.name,
         }
     }
 

@@ -64,7 +64,7 @@ impl SamplingCheck {
         self.0.extend(found);
 
         let unresolved = levels.iter().filter(|level| self.0[&key(level)]);
-        let names: Vec<&str> = unresolved.map(|level| level.name.as_str()).collect();
+        let names: Vec<_> = unresolved.map(|level| level.name).collect();
         let text = "the samples in a cell do not resolve the initial data, and a denser sampling gives another state. \
                     Raise `initial.samples`, or set `initial.quadrature: adaptive`.";
         (!names.is_empty()).then(|| Warning::of_levels("sampling", &names, text.into()))

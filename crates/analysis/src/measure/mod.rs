@@ -21,7 +21,6 @@ pub mod warnings;
 mod weak;
 
 use kconv_core::mesh::Mesh;
-use kconv_core::warning::Warning;
 use kconv_store::Result;
 use kconv_store::records::{CaseRecord, SweepRecord};
 use kconv_text::counted;
@@ -62,8 +61,7 @@ pub fn case(mut sequence: Sequence) -> Result<CaseResults> {
     let Judged { mut verdicts, reference_errors, warning } =
         verdict::of_variables(&sequence, &at_end, &averaged);
 
-    let mut warnings: Vec<_> =
-        sequence.record.warnings.iter().map(|line| Warning::from_line(line)).collect();
+    let mut warnings = sequence.record.warnings.clone();
     let mut ensemble = None;
     if sequence.samples() > 0 {
         // The mean fields carry sampling noise, which would pass for a failure to converge.
@@ -72,7 +70,7 @@ pub fn case(mut sequence: Sequence) -> Result<CaseResults> {
         verdicts = measured.verdicts;
         warnings.extend(measured.warnings);
     } else {
-        let runs = sequence.members.iter().map(|member| (member.entry.name.as_str(), &member.run));
+        let runs = sequence.members.iter().map(|member| (member.entry.name, &member.run));
         warnings.extend(warnings::of_levels(&runs.collect::<Vec<_>>()));
         warnings.extend(outliers::of_members(&sequence, &at_end));
         warnings.extend(warning);

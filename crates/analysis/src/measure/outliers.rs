@@ -13,7 +13,7 @@ const MOST_NAMED: usize = 5;
 pub fn of_members(sequence: &Sequence, errors: &Errors) -> Option<Warning> {
     let peaks = |member: usize| errors.variables.iter().map(|own| own.peaks[member]).collect();
     let peaks: Vec<Vec<f64>> = (0..sequence.members.len()).map(peaks).collect();
-    warning(sequence, &peaks, "level", |member| sequence.members[member].entry.name.clone())
+    warning(sequence, &peaks, "level", |member| sequence.members[member].entry.name.to_string())
 }
 
 /// `peaks` has, for each sample, the largest |q| of each variable.

@@ -7,6 +7,8 @@ mod options;
 
 use std::path::{Component, Path, PathBuf};
 
+use kconv_core::level_name::LevelName;
+use kconv_core::warning::Warning;
 use kconv_import::{Collection, GivenLevel, Member, Options, SCALAR_NAME};
 use kconv_settings::outputs::Ensemble;
 use kconv_store::folder::Folder;
@@ -154,9 +156,9 @@ fn copy(
     observer.note(account.trim_end());
     let entry = |(index, member): (usize, &Member)| LevelEntry {
         name: if index + 1 == members.len() && exact.is_none() {
-            "reference".into()
+            LevelName::Reference
         } else {
-            member.k.to_string()
+            LevelName::K(member.k)
         },
         k: member.k,
         fingerprint: String::new(),
@@ -179,7 +181,7 @@ fn copy(
         resolved: account,
         variables,
         notes,
-        warnings,
+        warnings: warnings.iter().map(|text| Warning::plain(text)).collect(),
     };
     given.changes.apply(&mut record)?;
     kconv_analysis::measure::check_formulas(&record, &members[0].mesh)?;
@@ -201,7 +203,7 @@ fn copy(
     let mut shares = covered.map(|covered| covered.shares);
     for (entry, member) in record.levels.iter_mut().zip(&members) {
         go_on(observer)?;
-        let files = LevelFiles::new(out, &entry.name);
+        let files = LevelFiles::new(out, entry.name);
         let _lock = out.lock(&files.lock_name())?;
         let shares = shares.take();
         entry.fingerprint = match samples {
@@ -223,13 +225,13 @@ fn copy(
         };
     }
     if let Some(ExactReference { mesh, k, fields }) = exact {
-        let files = LevelFiles::new(out, "reference");
+        let files = LevelFiles::new(out, LevelName::Reference);
         let _lock = out.lock(&files.lock_name())?;
         files.require_free(0)?;
         files.set_checkpoint_aside(None)?;
         let fingerprint = copy::formulas(&files, &mesh, &fields)?;
         let origin = "exact solution, by formula".into();
-        record.levels.push(LevelEntry { name: files.name, k, fingerprint, origin });
+        record.levels.push(LevelEntry { name: LevelName::Reference, k, fingerprint, origin });
     }
     Ok(out.write_study(&StudyRecord::Case(Box::new(record)))?)
 }

@@ -161,7 +161,7 @@ fn warn_of_doubts(
     for task in tasks.iter().filter_map(Task::of_gas) {
         let Stored::Whole(record) = task.files.run().record()? else { continue };
         let label = task.case.folder.clone().unwrap_or_default();
-        let mut doubts = warnings::of_levels(&[(&task.level.name, &record)]);
+        let mut doubts = warnings::of_levels(&[(task.level.name, &record)]);
         doubts.extend(sampling.warning_of(task.gas, |level| level.name == task.level.name));
         found.extend(doubts.into_iter().map(|warning| (label.clone(), warning)));
     }

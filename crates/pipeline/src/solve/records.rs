@@ -27,7 +27,7 @@ fn case_record(study: &Study, case: &Case, sampling: &mut SamplingCheck) -> Resu
         None => case.members().into_iter().map(Member::fingerprint).collect(),
     };
     let entry = |(member, fingerprint): (Member, String)| LevelEntry {
-        name: member.name().into(),
+        name: member.name(),
         k: member.k(),
         fingerprint,
         origin: member.origin(),
@@ -35,9 +35,9 @@ fn case_record(study: &Study, case: &Case, sampling: &mut SamplingCheck) -> Resu
     let members = case.members();
     let [first, reference] = [0, members.len() - 1].map(|index| members[index]);
     let is_outside = !case.outside.is_empty();
-    let mut warnings = case.warnings.clone();
+    let mut warnings = case.warnings();
     let doubt = case.gas.as_ref().and_then(|gas| sampling.warning(gas));
-    warnings.extend(doubt.map(|warning| warning.to_string()));
+    warnings.extend(doubt);
     Ok(StudyRecord::Case(Box::new(CaseRecord {
         ensemble: case.ensemble,
         name: case.name.clone(),

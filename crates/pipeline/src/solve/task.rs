@@ -2,6 +2,7 @@
 
 use std::ops::Deref;
 
+use kconv_core::level_name::LevelName;
 use kconv_core::mesh::Mesh;
 use kconv_core::ranks::Ranks;
 use kconv_core::simd::Isa;
@@ -68,8 +69,8 @@ impl<'a> Task<'a> {
 
     fn new(context: Context<'a>, case: &'a Case, member: Member<'a>, folder: &Folder) -> Self {
         let name = match member.name() {
-            "reference" => "reference".into(),
-            _ => format!("k = {}", member.k()),
+            LevelName::Reference => "reference".into(),
+            LevelName::K(k) => format!("k = {k}"),
         };
         let label = case.folder.as_ref().map_or(name.clone(), |case| format!("{case}, {name}"));
         Self { context, case, member, files: LevelFiles::new(folder, member.name()), label }
@@ -187,8 +188,8 @@ pub fn tasks<'a>(context: Context<'a>, folder: &Folder) -> Result<Vec<Task<'a>>>
     let is_wanted = |member: Member, case: &Case| {
         let is_named = |only: &String| {
             // The finest of the meshes may be the reference.
-            let has_own_level = case.members().iter().any(|own| own.name() == only);
-            only.eq_ignore_ascii_case(member.name())
+            let has_own_level = case.members().iter().any(|own| own.name().to_string() == *only);
+            only.eq_ignore_ascii_case(&member.name().to_string())
                 || (!has_own_level
                     && case.solver_folder.is_some()
                     && *only == member.k().to_string())
@@ -204,7 +205,7 @@ pub fn tasks<'a>(context: Context<'a>, folder: &Folder) -> Result<Vec<Task<'a>>>
     if tasks.is_empty()
         && let Some(only) = &options.only
     {
-        let names: Vec<&str> = first.members().into_iter().map(Member::name).collect();
+        let names: Vec<_> = first.members().iter().map(|own| own.name().to_string()).collect();
         let names = names.join(", ");
         return Err(Error::Input(format!(
             "--only {only}: the study has no such level; it has {names}"

@@ -65,7 +65,7 @@ pub fn runs(sequence: &Sequence) -> Option<Table> {
             .headed(heading)
     };
     let mut columns = vec![
-        Column::texts("level", stepped.iter().map(|member| member.entry.name.clone())),
+        Column::texts("level", stepped.iter().map(|member| member.entry.name.to_string())),
         column("steps", "steps", Format::Count, |run| Some(run.steps as f64)),
         column("rho_min", "min ρ", Format::General, |run| run.rho_min),
         Column::eta_max(values(|run| run.eta_max)),

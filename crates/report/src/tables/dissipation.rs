@@ -19,7 +19,7 @@ pub fn table(sequence: &Sequence) -> Option<Table> {
         )
     };
     let columns = vec![
-        Column::texts("level", viscous.iter().map(|member| member.entry.name.clone())),
+        Column::texts("level", viscous.iter().map(|member| member.entry.name.to_string())),
         column("shear", Format::Scientific(3), |run| Some(run.level_settings()?.viscosity?.shear))
             .headed("μ")
             .in_math(r"\mu"),

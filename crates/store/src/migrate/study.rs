@@ -22,6 +22,12 @@ pub fn study(record: &mut Value, folder: &Folder) {
     fill(record, "definitions", json!(Definitions::default()));
     fill(record, "expect", json!([]));
     fill(record, "warnings", json!([]));
+    for warning in items(record, "/warnings") {
+        let Some(line) = warning.as_str() else { continue };
+        let of_levels = line.split_once(": ").filter(|(place, _)| place.starts_with("k = "));
+        let (place, text) = of_levels.unwrap_or(("", line));
+        *warning = json!({"kind": text, "place": place, "text": text});
+    }
     take(&mut record["ensemble"], "ends_with_reference");
     for (former, key) in [("formats", "format"), ("ranges", "range")] {
         if let Some(value) = take(&mut record["plots"], former) {
@@ -44,7 +50,7 @@ pub fn last_analysis(record: &mut Value, case: &CaseRecord, folder: &Folder) {
     quantities(record);
     let samples = case.ensemble.map(|ensemble| ensemble.samples);
     for (stored, level) in items(record, "/fingerprints").zip(&case.levels) {
-        if let Some(own) = renewed(stored, &LevelFiles::new(folder, &level.name), samples) {
+        if let Some(own) = renewed(stored, &LevelFiles::new(folder, level.name), samples) {
             *stored = json!(own);
         }
     }

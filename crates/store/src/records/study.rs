@@ -1,5 +1,7 @@
 //! `study.json`.
 
+use kconv_core::level_name::LevelName;
+use kconv_core::warning::Warning;
 use kconv_formula::Definitions;
 use kconv_settings::expectation::Expectation;
 use kconv_settings::options::Options;
@@ -58,15 +60,14 @@ pub struct CaseRecord {
     pub published: Option<Published>,
     pub notes: Vec<String>,
     /// Doubts about the study, or about the files that were read.
-    pub warnings: Vec<String>,
+    pub warnings: Vec<Warning>,
     /// The study file with its defaults filled in, or a list of the files that were read.
     pub resolved: String,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct LevelEntry {
-    /// Its folder under `runs/`.
-    pub name: String,
+    pub name: LevelName,
     pub k: usize,
     pub fingerprint: String,
     /// The scheme, or the file that the level came from.
@@ -94,7 +95,7 @@ impl CaseRecord {
         }
         require(self.levels.len() >= 2, "it lists fewer than two levels")?;
         for level in &self.levels {
-            require(is_plain_name(&level.name) && level.k > 0, "a level is misnamed")?;
+            require(level.k > 0, "a level has no cells")?;
         }
         let are_named = self.variables.iter().all(|name| is_variable_name(name));
         require(are_named && !self.variables.is_empty(), "a variable is misnamed")?;

@@ -9,6 +9,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use kconv_core::equations::Equations;
+use kconv_core::level_name::LevelName;
 use kconv_core::mesh::Mesh;
 use kconv_text::excerpt;
 use serde_json::{Value, json};
@@ -25,8 +26,7 @@ pub const INITIAL_FILE: &str = "initial.npy";
 
 #[derive(Clone, Debug)]
 pub struct OutsideLevel {
-    /// Its folder under `runs/`: k, or `reference`.
-    pub name: String,
+    pub name: LevelName,
     pub k: usize,
     pub cells: Vec<usize>,
     pub source: Producer,

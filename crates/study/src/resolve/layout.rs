@@ -1,5 +1,6 @@
 //! The meshes of the levels and of the reference, and what makes each.
 
+use kconv_core::level_name::LevelName;
 use kconv_core::mesh::{AXIS_NAMES, MAX_CELLS_PER_AXIS};
 use kconv_text::short;
 
@@ -20,7 +21,7 @@ pub enum Maker {
 
 #[derive(Clone)]
 pub struct Size {
-    pub name: String,
+    pub name: LevelName,
     pub k: usize,
     pub cells: Vec<usize>,
 }
@@ -68,7 +69,7 @@ impl Meshes {
         }
 
         let ratios = on_axes(file.cell_ratio.as_ref(), dims)?;
-        let mut size = |name: String, k: usize| {
+        let mut size = |name: LevelName, k: usize| {
             let cells = ratios
                 .iter()
                 .zip(AXIS_NAMES)
@@ -80,8 +81,8 @@ impl Meshes {
         let is_solver = file.solver.is_some() && name.is_none_or(|name| name == SchemeName::Solver);
         let levels = if is_solver { Maker::Solver } else { Maker::Gas };
         Ok(Self {
-            sizes: ks.into_iter().map(|k| size(k.to_string(), k)).collect::<Result<_, _>>()?,
-            reference_size: size("reference".into(), reference_k)?,
+            sizes: ks.into_iter().map(|k| size(LevelName::K(k), k)).collect::<Result<_, _>>()?,
+            reference_size: size(LevelName::Reference, reference_k)?,
             reference: match block {
                 Some(block) if !is_self_referenced && file.solver.is_some() => {
                     maker_of(block, file, variables)

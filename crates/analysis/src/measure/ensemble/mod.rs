@@ -43,7 +43,7 @@ pub fn measure(sequence: &Sequence, sampling_errors: &[Vec<SamplingError>]) -> R
     let mut warnings = samples.warnings;
     let laws = &sequence.members[0].sample_equations;
     if laws.iter().any(|law| *law != laws[0]) {
-        warnings.push(Warning::from_line("the pressure law is random. The relative entropy, the defects and the pressure of the mean fields take that of sample 0."));
+        warnings.push(Warning::plain("the pressure law is random. The relative entropy, the defects and the pressure of the mean fields take that of sample 0."));
     }
     let settings = &sequence.record.analysis;
     let mesh = sequence.mesh();
@@ -51,15 +51,14 @@ pub fn measure(sequence: &Sequence, sampling_errors: &[Vec<SamplingError>]) -> R
     let is_filled = sequence.covered.is_none();
     let powers = if is_uniform && is_filled { &settings.structure_functions[..] } else { &[] };
     if !is_filled && (settings.two_point || !settings.structure_functions.is_empty()) {
-        warnings.push(Warning::from_line(
+        warnings.push(Warning::plain(
             "structure functions and two-point distances need meshes that fill their box, and are left out.",
         ));
     } else if powers.len() < settings.structure_functions.len() {
-        warnings
-            .push(Warning::from_line("structure functions need uniform meshes, and are left out."));
+        warnings.push(Warning::plain("structure functions need uniform meshes, and are left out."));
     }
     if settings.region.is_some() && (settings.two_point || !powers.is_empty()) {
-        warnings.push(Warning::from_line(
+        warnings.push(Warning::plain(
             "the structure functions and the two-point distances are those of the whole domain, and not of the region.",
         ));
     }

@@ -63,7 +63,7 @@ impl<'a> Formulas<'a> {
                     Some(cause) if quantity.is_strict => return Err(refused(cause)),
                     Some(cause) => {
                         let text = format!("the quantity {name}: {cause}.");
-                        warnings.push(Warning::from_line(&text));
+                        warnings.push(Warning::plain(&text));
                     }
                     None => {}
                 }

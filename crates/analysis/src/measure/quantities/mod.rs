@@ -227,10 +227,10 @@ impl Samples {
 
     /// About the levels that lack a value, or whose value says nothing.
     fn warning(&self, name: &str, sequence: &Sequence) -> Option<Warning> {
-        let levels_with = |fault: fn(&Value) -> bool| -> Vec<&str> {
+        let levels_with = |fault: fn(&Value) -> bool| -> Vec<_> {
             let has_fault = |&level: &usize| self.values.iter().any(|sample| fault(&sample[level]));
             let levels = (0..sequence.chain().len()).filter(has_fault);
-            levels.map(|level| sequence.members[level].entry.name.as_str()).collect()
+            levels.map(|level| sequence.members[level].entry.name).collect()
         };
         let name = quoted(name);
         let empty = levels_with(|own| own.is_empty);

@@ -7,6 +7,7 @@ mod semi_implicit;
 
 use std::collections::BTreeSet;
 
+use kconv_core::level_name::LevelName;
 use kconv_core::warning::Warning;
 use kconv_store::records::RunRecord;
 
@@ -36,8 +37,8 @@ const DOUBTS: &[Doubt] = &[
 
 /// One warning for each doubt, which names the levels concerned and has the last one's figures.
 /// `levels` are the runs with their names, from coarse to fine.
-pub fn of_levels(levels: &[(&str, &RunRecord)]) -> Vec<Warning> {
-    let last_level = levels.iter().rfind(|(name, _)| *name != "reference");
+pub fn of_levels(levels: &[(LevelName, &RunRecord)]) -> Vec<Warning> {
+    let last_level = levels.iter().rfind(|(name, _)| !name.is_reference());
     let Some(&(_, finest)) = last_level.or(levels.last()) else { return Vec::new() };
     let warning = |(number, doubt): (usize, &Doubt)| {
         let mut names = Vec::new();
@@ -45,7 +46,7 @@ pub fn of_levels(levels: &[(&str, &RunRecord)]) -> Vec<Warning> {
         for &(name, run) in levels {
             // A reference that shares the levels' doubt most likely shares their keys.
             let block =
-                if name == "reference" && names.is_empty() { "reference" } else { "scheme" };
+                if name.is_reference() && names.is_empty() { "reference" } else { "scheme" };
             let Some(level) = SolvedLevel::new(run, block, finest) else { continue };
             if let Some(text) = doubt(&level) {
                 names.push(name);
@@ -58,7 +59,7 @@ pub fn of_levels(levels: &[(&str, &RunRecord)]) -> Vec<Warning> {
 }
 
 /// Those that the records hold.
-fn recorded(levels: &[(&str, &RunRecord)]) -> Vec<Warning> {
+fn recorded(levels: &[(LevelName, &RunRecord)]) -> Vec<Warning> {
     let texts: BTreeSet<&String> = levels.iter().flat_map(|(_, run)| &run.warnings).collect();
     let warning = |text: &String| {
         let concerned = levels.iter().filter(|(_, run)| run.warnings.contains(text));

@@ -25,7 +25,7 @@ pub fn measure(
             let text = format!(
                 "{count} boxes average nothing on meshes up to k = {finest}, and are left out."
             );
-            warnings.push(Warning::from_line(&text));
+            warnings.push(Warning::plain(&text));
         }
     }
     if !results.coarse_grained.is_empty() {
