@@ -333,7 +333,7 @@ pub struct SlurmArguments {
     /// For a program, and for the largest levels, which may be queued again
     #[arg(long, value_name = "[D-]H:MM:SS|MINUTES", default_value = "4:00:00", value_parser = values::seconds)]
     pub time: u64,
-    /// MPI ranks for each level. A program gets as many tasks, and starts its ranks itself
+    /// MPI ranks for each level. A program gets as many tasks, and starts its own
     #[arg(long, value_name = "N", default_value = "1", value_parser = clap::value_parser!(u32).range(1..))]
     pub ranks: u32,
     /// Threads for each rank
