@@ -70,6 +70,8 @@ pub struct Array {
     /// With its groups, as in `patch1/q`.
     pub name: String,
     pub shape: Vec<usize>,
+    /// Of a column that has no name of its own: its place, from 0.
+    pub unnamed_column: Option<usize>,
     /// A second name.
     pub alias: Option<String>,
     /// One for each axis, or none.
@@ -98,6 +100,7 @@ impl Array {
         Self {
             name: name.into(),
             shape: shape.into(),
+            unnamed_column: None,
             alias: None,
             dimensions: Vec::new(),
             role: None,
@@ -239,10 +242,19 @@ impl Array {
         })
     }
 
+    /// As the column with this place, which names it if nothing else does.
+    pub fn in_column(mut self, column: usize) -> Self {
+        if self.name.is_empty() {
+            self.name = format!("column {}", column + 1);
+            self.unnamed_column = Some(column);
+        }
+        self
+    }
+
     pub fn label(&self) -> String {
         match self.name.as_str() {
             "" => "the array".into(),
-            name if name.starts_with("column ") => name.into(),
+            name if self.unnamed_column.is_some() => name.into(),
             name => format!("`{name}`"),
         }
     }

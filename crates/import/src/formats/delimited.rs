@@ -185,16 +185,15 @@ fn add_columns(
     contents: &mut Contents,
 ) {
     for column in 0..rows.columns {
-        let name =
-            header.as_ref().map(|names| names[column].clone()).filter(|name| !name.is_empty());
-        let name = name.unwrap_or_else(|| format!("column {}", column + 1));
+        let name = header.as_ref().map_or("", |names| &names[column]);
         // An unused column may hold text.
-        contents.arrays.push(match require_numbers(rows, column..column + 1, frame.clone()) {
+        let array = match require_numbers(rows, column..column + 1, frame.clone()) {
             Ok(()) => {
-                Array::holding(&name, values.clone().index_axis_move(Axis(1), column).into_dyn())
+                Array::holding(name, values.clone().index_axis_move(Axis(1), column).into_dyn())
             }
-            Err(fault) => Array::unreadable(&name, &[frame.len()], fault),
-        });
+            Err(fault) => Array::unreadable(name, &[frame.len()], fault),
+        };
+        contents.arrays.push(array.in_column(column));
     }
     let has_coordinates = header.is_none_or(|names| {
         names.iter().any(|name| axis_named(name).or(index_named(name)).is_some())

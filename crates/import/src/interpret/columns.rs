@@ -11,7 +11,7 @@ use crate::names::{axis_named, index_named, is_time, listed, quantity_of};
 use crate::options::{Coordinates, Options, SCALAR_NAME, Variable};
 
 fn is_unnamed(column: &Array) -> bool {
-    column.name.starts_with("column ")
+    column.unnamed_column.is_some()
 }
 
 /// The options, with the number of each column that is taken by its position.

@@ -92,10 +92,7 @@ fn split_into_columns(contents: &mut Contents) -> Result<bool, String> {
     let values = array.load(None)?;
     contents.time = own_times::scalar_time(&contents.arrays);
     let column = |index: usize| {
-        Array::holding(
-            &format!("column {}", index + 1),
-            values.clone().index_axis_move(Axis(1), index),
-        )
+        Array::holding("", values.clone().index_axis_move(Axis(1), index)).in_column(index)
     };
     contents.arrays = (0..count).map(column).collect();
     contents.has_numbered_arrays = true;

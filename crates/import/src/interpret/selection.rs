@@ -206,8 +206,8 @@ pub fn is_index(column: &Array) -> bool {
             .map(|values| values.iter().copied().collect::<Vec<_>>())
             .unwrap_or_default()
     };
-    let is_counter = ["column 1", "index", "id", "n", "unnamed: 0"]
-        .contains(&column.name.to_lowercase().as_str());
+    let is_counter = column.unnamed_column == Some(0)
+        || ["index", "id", "n", "unnamed: 0"].contains(&column.name.to_lowercase().as_str());
     (is_counter && super::spacing::steps_by_one(&values()))
         || (index_named(&column.name).is_some()
             && values().iter().all(|value| value.fract() == 0.0))
@@ -280,7 +280,7 @@ fn by_position(
         all.into_iter().map(|index| Choice { array, component: Some(index) }).collect()
     });
     let has_a_name =
-        !own.name.is_empty() && !own.name.starts_with("column ") && leaf(&own.name) != "arr_0";
+        !own.name.is_empty() && own.unnamed_column.is_none() && leaf(&own.name) != "arr_0";
     if has_a_name
         && count == 1
         && held.is_none()

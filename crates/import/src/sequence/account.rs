@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use kconv_core::mesh::AXIS_NAMES;
+use kconv_core::named::Named;
 use kconv_text::{excerpt, significant};
 
 use super::discover::PassedOver;
@@ -78,11 +79,11 @@ pub fn account(
 
 pub fn passed_over(folder: &Path, passed: &[PassedOver]) -> String {
     let mut sorted: Vec<_> = passed.iter().collect();
-    sorted.sort_by_key(|(_, reason)| reason);
+    sorted.sort_by_key(|(_, reason)| reason.name());
     let line = |files: &[&PassedOver]| {
         format!(
             "Passed over ({}): {}.\n",
-            files[0].1,
+            files[0].1.name(),
             listed(files.iter().map(|(path, _)| within(folder, path)))
         )
     };

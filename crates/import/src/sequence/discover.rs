@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, HashSet};
 use std::path::{Path, PathBuf};
 
+use kconv_core::named_values;
 use walkdir::WalkDir;
 
 use super::numbering::Numbering;
@@ -12,9 +13,19 @@ use crate::names::{last_word, natural_key};
 use crate::options::Options;
 
 /// A file that is not read, and why.
-pub type PassedOver = (PathBuf, String);
+pub type PassedOver = (PathBuf, Reason);
 
-pub const ANOTHER_FRAME: &str = "another frame";
+named_values!(Reason {
+    DeadLink = "a link that leads nowhere",
+    SideFile = "a side file",
+    AnotherFrame = "another frame",
+    AnotherVariable = "another variable",
+    NoField = "not a field: mostly text, or a series in time",
+    UnknownKind = "not a kind of file that kconv looks for; --pattern reads any file",
+    NotMatched = "not matched by --pattern",
+    NoFrame = "not one of the solver's frames; --pattern reads any file",
+    AnotherFormat = "the same mesh and time as another file, in another format"
+});
 
 fn matches_pattern(pattern: &str, name: &str) -> bool {
     let name: Vec<char> = name.chars().collect();
@@ -103,12 +114,10 @@ pub fn levels_among(
     files.retain(|path| !is_part_of_a_frame(path));
     files.sort_by_cached_key(|path| (natural_key(&path.to_string_lossy()), path.clone()));
 
-    let mut pass = |files: &mut Vec<PathBuf>,
-                    reason: &str,
-                    is_passed: &dyn Fn(&PathBuf) -> bool| {
-        passed
-            .extend(files.extract_if(.., |path| is_passed(path)).map(|path| (path, reason.into())));
-    };
+    let mut pass =
+        |files: &mut Vec<PathBuf>, reason: Reason, is_passed: &dyn Fn(&PathBuf) -> bool| {
+            passed.extend(files.extract_if(.., |path| is_passed(path)).map(|path| (path, reason)));
+        };
     if let Some(pattern) = &options.pattern {
         let names = |path: &PathBuf| {
             [
@@ -117,26 +126,20 @@ pub fn levels_among(
             ]
             .map(|name| name.to_string_lossy().into_owned())
         };
-        pass(&mut files, "not matched by --pattern", &|path| {
+        pass(&mut files, Reason::NotMatched, &|path| {
             !names(path).iter().any(|name| matches_pattern(pattern, name))
         });
     } else if files.iter().any(|path| frame_in_name(path).is_some()) {
-        pass(&mut files, "not one of the solver's frames; --pattern reads any file", &|path| {
-            frame_in_name(path).is_none() || !is_known(path)
-        });
+        pass(&mut files, Reason::NoFrame, &|path| frame_in_name(path).is_none() || !is_known(path));
     } else {
-        pass(
-            &mut files,
-            "not a kind of file that kconv looks for; --pattern reads any file",
-            &|path| !is_known(path),
-        );
+        pass(&mut files, Reason::UnknownKind, &|path| !is_known(path));
     }
     let members = members_of(&[&files[..], options.reference.as_slice()].concat());
     files.retain(|path| members.is_empty() || !members.contains(&real(path)));
     // Which frame has a time is known only from its contents.
     if options.time.is_none() {
         let chosen = chosen_frames(&files, options)?;
-        pass(&mut files, ANOTHER_FRAME, &|path| {
+        pass(&mut files, Reason::AnotherFrame, &|path| {
             frame_in_name(path).is_some() && !chosen.contains(path)
         });
     }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use kconv_text::excerpt;
 
-use super::discover::{ANOTHER_FRAME, PassedOver};
+use super::discover::{PassedOver, Reason};
 use super::numbering::Numbering;
 use super::ranks::RankNumber;
 use super::source::OpenFile;
@@ -118,7 +118,7 @@ impl Gathering<'_> {
                 self.warnings.push(format!(
                     "{link} is a link that leads nowhere; if it is a level, that is missing"
                 ));
-                self.passed.push((path, "a link that leads nowhere".into()));
+                self.passed.push((path, Reason::DeadLink));
                 continue;
             }
             let fields = match source.contents(self.options) {
@@ -128,8 +128,7 @@ impl Gathering<'_> {
                 }
                 Ok(Some(contents)) => finite_fields(contents, self.options),
                 Ok(None) => {
-                    self.passed
-                        .push((path, "not a field: mostly text, or a series in time".into()));
+                    self.passed.push((path, Reason::NoField));
                     continue;
                 }
                 Err(cause) if formats::is_generic(&path) => Err(cause),
@@ -280,12 +279,9 @@ impl Gathering<'_> {
             } else {
                 path.into()
             };
-            self.passed.push((dropped, ANOTHER_FRAME.into()));
+            self.passed.push((dropped, Reason::AnotherFrame));
         } else if self.files.iter().any(|file| same_size(file) && is_twin(file)) {
-            self.passed.push((
-                path.into(),
-                "the same mesh and time as another file, in another format".into(),
-            ));
+            self.passed.push((path.into(), Reason::AnotherFormat));
         } else if self.files.len() == MOST_FILES {
             return Err(format!(
                 "{}: more than {MOST_FILES} files hold a field; choose the levels with --pattern",
@@ -302,7 +298,7 @@ impl Gathering<'_> {
         let runs: Vec<_> = self
             .passed
             .iter()
-            .filter(|(_, reason)| reason == ANOTHER_FRAME)
+            .filter(|(_, reason)| *reason == Reason::AnotherFrame)
             .filter_map(|(path, _)| Some(Numbering::of(path)?.run))
             .collect();
         let mut numbered = self.files.iter().filter_map(|file| Numbering::of(&file.path));
@@ -354,7 +350,7 @@ impl Gathering<'_> {
                 return Err(located(&path, &cause));
             }
             self.warnings.push(format!("{} is passed over, since its name does not fit the others and it cannot be read as they are: {}.", path.display(), excerpt(&cause, 200)));
-            self.passed.push((path, "a side file".into()));
+            self.passed.push((path, Reason::SideFile));
         }
         Ok(())
     }

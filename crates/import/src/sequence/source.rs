@@ -96,9 +96,11 @@ fn required(contents: Result<Option<Contents>, String>, path: &Path) -> Result<C
 fn name_only_array<'a>(contents: &'a mut Contents, name: &str) -> Option<&'a Array> {
     let mut arrays = contents.arrays.iter_mut().filter(|array| array.count() > 1);
     let (Some(array), None) = (arrays.next(), arrays.next()) else { return None };
-    let is_nameless = ["", "arr_0", "data", "values", "column 1"].contains(&leaf(&array.name));
+    let is_nameless = array.unnamed_column == Some(0)
+        || ["", "arr_0", "data", "values"].contains(&leaf(&array.name));
     if is_nameless {
         array.name = name.into();
+        array.unnamed_column = None;
     }
     Some(array)
 }

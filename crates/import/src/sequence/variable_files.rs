@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use kconv_core::mesh::AXIS_NAMES;
 
-use super::discover::PassedOver;
+use super::discover::{PassedOver, Reason};
 use super::source::{OpenFile, Parts};
 use crate::names::{component, quantity_of};
 use crate::options::{Options, Variable};
@@ -128,7 +128,7 @@ pub fn grouped(
         match sources.remove(path) {
             Some(source) => all.push(source),
             None if used.contains(path) => {}
-            None if others.contains(path) => passed.push((path.clone(), "another variable".into())),
+            None if others.contains(path) => passed.push((path.clone(), Reason::AnotherVariable)),
             None => all.push(path.clone().into()),
         }
     }
