@@ -7,6 +7,7 @@
 
 mod buffers;
 mod diagnostics;
+mod discretisation;
 mod equilibrium;
 mod flux;
 mod flux_correction;
@@ -16,6 +17,7 @@ mod open_ends;
 mod positivity;
 mod primitive;
 mod reconstruction;
+mod rescue;
 mod runge_kutta;
 mod stage;
 mod steady;
@@ -33,8 +35,8 @@ use kconv_core::slab::Slab;
 use kconv_core::terms::Terms;
 use kconv_settings::method::{Explicit, Integrator, Reconstruction};
 
+use discretisation::{corrects_fluxes, finds_shocks};
 use stepper::Stepper;
-use workspace::{corrects_fluxes, finds_shocks};
 
 /// About how many first-order steps one pass over the mesh is worth.
 pub fn cost_of_a_pass(method: Explicit) -> usize {

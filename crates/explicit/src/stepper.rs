@@ -11,9 +11,10 @@ use kconv_core::terms::{Input, Stepping, TermOnGrid, Terms};
 use kconv_core::totals::Totals;
 use kconv_settings::method::{Explicit, Integrator};
 
+use crate::discretisation::Discretisation;
 use crate::equilibrium::Equilibrium;
 use crate::strip::Place;
-use crate::workspace::{Discretisation, Success, Workspace};
+use crate::workspace::{Success, Workspace};
 use crate::{step, uniform};
 
 /// Neighbouring widths differ by less than this power of 2.

@@ -12,9 +12,10 @@ use kconv_core::terms::{Input, Terms};
 use kconv_core::totals::Totals;
 
 use crate::diagnostics::{Diagnostics, has_inadmissible_cell};
+use crate::discretisation::Discretisation;
 use crate::strip::Place;
 use crate::update::{line, line_mut};
-use crate::workspace::{Discretisation, Success, Workspace};
+use crate::workspace::{Success, Workspace};
 
 /// Where a part of the step finds its state.
 #[derive(Clone, Copy)]

@@ -11,10 +11,11 @@ use kconv_core::totals::Totals;
 
 use super::forces::Start;
 use crate::diagnostics::{Diagnostics, has_inadmissible_cell};
+use crate::discretisation::Discretisation;
 use crate::positivity::is_surely_admissible;
 use crate::strip::{Place, lines, whole_vectors};
 use crate::update::{line, line_mut};
-use crate::workspace::{Discretisation, Success, Workspace};
+use crate::workspace::{Success, Workspace};
 
 /// Leaves the state in the first register. None if it is not admissible.
 pub fn advance<G: System, const D: usize>(
