@@ -1,4 +1,5 @@
 //! The stabilisation parameter η_K = eta_factor / max(min ρ, s ρ_K), from the densities at time n.
+//! With s = 0 and the factor 3/2, it meets the paper's sufficient condition (5.2) in every cell.
 
 use kconv_core::simd::*;
 use kconv_settings::method::SemiImplicitSettings;

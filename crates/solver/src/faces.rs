@@ -1,5 +1,5 @@
-//! The stabilised velocity and the mass flux on the two faces of a cell along one axis, after Arun
-//! and Krishnamurthy. With a bar for the mean of a face's two cells, and δu = η δt ∇pⁿ⁺¹,
+//! The stabilised velocity and the mass flux on the two faces of a cell along one axis: the paper's
+//! "discrete upwind mass flux" (1.28), split as in (1.36). With a bar for the mean of a face's two cells, and δu = η δt ∇pⁿ⁺¹,
 //!
 //! F = ρ_L v⁺ + ρ_R v⁻, with v⁺ = max(ū, 0) − min(δū, 0) and v⁻ = min(ū, 0) − max(δū, 0).
 

@@ -1,7 +1,7 @@
 //! The semi-implicit, entropy-stable scheme of Arun and Krishnamurthy.
 //!
-//! Internal to kconv. A step solves the mass balance for ρⁿ⁺¹ ([`newton`]), and then updates the
-//! momentum explicitly ([`update`]).
+//! Internal to kconv. `SemiImplicit::attempt` shows one step. Numbers and names in quotes are those of
+//! the paper: see `docs/bibliography.md`.
 #![doc(hidden)]
 
 mod diagnostics;
@@ -175,7 +175,7 @@ impl<'a, const D: usize> SemiImplicit<'a, D> {
         }
     }
 
-    /// Builds one step in `next`, and returns its record and totals.
+    /// Builds one step of the scheme (1.35) in `next`, and returns its record and totals.
     fn attempt(&mut self, dt: f64) -> Result<(Step, Totals), Cause> {
         let slab = &self.slab;
         let stopping = self.stopping(dt);
@@ -187,6 +187,7 @@ impl<'a, const D: usize> SemiImplicit<'a, D> {
             eta: self.eta().largest(),
             local: self.local.as_ref(),
         };
+        // The mass balance (1.35a) gives ρⁿ⁺¹. It has a positive solution by Theorem 1.11.
         match self.newton.solve(slab, &inputs, stopping) {
             // The adaptive rule has a cheaper remedy: a shorter step.
             Err(_) if !self.is_adaptive() => {
@@ -194,6 +195,7 @@ impl<'a, const D: usize> SemiImplicit<'a, D> {
             }
             outcome => outcome?,
         }
+        // With that, the momentum balance (1.35b) is explicit.
         let iterate = &self.newton.iterate;
         let shape = self.next.shape;
         let totals = slab.update(&mut self.next, |row, out| {
@@ -203,6 +205,7 @@ impl<'a, const D: usize> SemiImplicit<'a, D> {
             return Err(Cause::Unphysical);
         }
         let energy_flux = inputs.local.map_or(0.0, |local| local.outflow.energy_flux);
+        // The two conditions of Theorem 1.14, the "local in-time entropy inequality".
         let step = Step {
             eta: inputs.eta,
             eta_margin: 1.0 / totals.peaks[diagnostics::THINNING].0 - 1.0,

@@ -1,4 +1,4 @@
-//! The residual R = ρ − ρⁿ + δt div F(ρ) of the mass balance, as Newton's linear system.
+//! The residual R = ρ − ρⁿ + δt div F(ρ) of the mass balance (1.35a), as Newton's linear system.
 
 use bytemuck::{Pod, Zeroable};
 use kconv_core::each_axis;

@@ -1,4 +1,4 @@
-//! The `adaptive` and `sufficient` time-step rules.
+//! The `adaptive` and `sufficient` time-step rules. Both aim at the paper's condition (5.1).
 
 use kconv_core::field::{Field, Shape};
 use kconv_core::grid::{Grid, Row};

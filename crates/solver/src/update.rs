@@ -1,4 +1,4 @@
-//! The new state, from the converged fluxes:
+//! The new state, from the converged fluxes, by the paper's (1.35a) and (1.35b):
 //!
 //! ρⁿ⁺¹ = ρⁿ − δt div F and (ρu)ⁿ⁺¹ = (ρu)ⁿ − δt div(F uⁿ) − δt ∇pⁿ⁺¹.
 //!
