@@ -59,6 +59,12 @@ impl Catalogue {
         })
     }
 
+    /// Whether no run has ever been stored here.
+    pub fn is_empty(&self) -> bool {
+        let has_runs = |case: &Folder| case.place.join("runs").exists();
+        !SetAside::of(&self.top).0.exists() && !self.cases().iter().any(has_runs)
+    }
+
     /// The levels and samples that may hold the run that is wanted in `files`, on the mesh k. Samples are
     /// too many to list, and one can only be found under its own number.
     pub fn namesakes(&self, files: &LevelFiles, k: usize, fingerprint: &str) -> Vec<LevelFiles> {

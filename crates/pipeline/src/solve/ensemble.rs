@@ -73,6 +73,12 @@ fn own_missing(tasks: &[Task], world: &dyn Ranks) -> Result<Vec<Missing>> {
     let mut missing = Vec::new();
     for levels in numbers.chunk_by(|&a, &b| tasks[a].case.folder == tasks[b].case.folder) {
         let samples: Vec<usize> = tasks[levels[0]].own_runs(world).into_iter().flatten().collect();
+        // Drawing each sample to look for it would delay the refusal of a huge ensemble by minutes.
+        if tasks[0].context.catalogue.is_empty() {
+            let all = |&sample| levels.iter().map(move |&level| Missing { level, sample });
+            missing.extend(samples.iter().flat_map(all));
+            continue;
+        }
         let of_each: Vec<_> =
             samples.par_iter().map(|&sample| missing_of_sample(tasks, levels, sample)).collect();
         for of_sample in of_each {
