@@ -68,8 +68,8 @@ lint: toolchain $(VENV)/lint ## rustfmt, clippy, ruff and mypy
 bench: toolchain ## kconv's own benchmarks
 	$(CARGO) bench --locked --workspace --bench speed -- $(ARGS)
 
-bench-build: toolchain ## the first build, against that of the last release
-	bash scripts/bench_build.sh $(or $(ARGS),08cab65)
+bench-build: toolchain ## the first build, against that of the commit ARGS
+	bash scripts/bench_build.sh $(or $(ARGS),HEAD)
 
 bench-peers: build $(VENV)/peers ## beside PyClaw and SciPy; needs gfortran
 	$(VENV)/bin/python scripts/bench_peers.py $(KCONV)
