@@ -23,10 +23,6 @@ pub struct Definitions {
 }
 
 impl Definitions {
-    pub fn is_empty(&self) -> bool {
-        self.names.is_empty() && self.random.is_empty()
-    }
-
     pub fn has(&self, name: &str) -> bool {
         self.names.iter().any(|own| own.0 == name) || self.random.iter().any(|own| own.0 == name)
     }

@@ -1,6 +1,6 @@
 //! The problem that a case solves, whatever the mesh and the method.
 
-use kconv_core::boundary::{Boundary, Sides};
+use kconv_core::boundary::Sides;
 use kconv_core::equations::Equations;
 use kconv_core::given::Given;
 use kconv_core::mesh::Mesh;
@@ -48,10 +48,6 @@ impl Flow {
 
     pub(crate) fn grading_digests(&self) -> Vec<Option<String>> {
         axis::grading_digests(&self.axes)
-    }
-
-    pub fn has_boundary(&self, boundary: Boundary) -> bool {
-        self.sides.as_flattened().contains(&boundary)
     }
 
     /// Whether a scheme keeps something from the start of the run that no checkpoint has.
