@@ -76,26 +76,17 @@ pub struct Table {
 }
 
 impl Column {
+    fn new(key: &str, cells: Cells) -> Self {
+        let (marks, noise) = (Vec::new(), Vec::new());
+        Self { key: key.into(), heading: key.into(), math: None, marks, noise, cells }
+    }
+
     pub fn numbers(key: &str, format: Format, values: impl IntoIterator<Item = f64>) -> Self {
-        Self {
-            key: key.into(),
-            heading: key.into(),
-            math: None,
-            marks: Vec::new(),
-            noise: Vec::new(),
-            cells: Cells::Numbers(values.into_iter().collect(), format),
-        }
+        Self::new(key, Cells::Numbers(values.into_iter().collect(), format))
     }
 
     pub fn texts(key: &str, values: impl IntoIterator<Item = String>) -> Self {
-        Self {
-            key: key.into(),
-            heading: key.into(),
-            math: None,
-            marks: Vec::new(),
-            noise: Vec::new(),
-            cells: Cells::Texts(values.into_iter().collect()),
-        }
+        Self::new(key, Cells::Texts(values.into_iter().collect()))
     }
 
     pub fn errors(key: &str, values: impl IntoIterator<Item = f64>) -> Self {
