@@ -7,6 +7,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
+use kconv_text::lines::cannot_read;
 use kconv_text::product_label;
 use ndarray::{ArcArray, Axis, IxDyn, ShapeBuilder, Slice};
 
@@ -380,8 +381,4 @@ pub fn open_at(path: &Path, offset: u64) -> Result<BufReader<File>, String> {
         file.seek(SeekFrom::Start(offset)).map(|_| BufReader::with_capacity(1 << 16, file))
     };
     open().map_err(cannot_read)
-}
-
-pub fn cannot_read(error: std::io::Error) -> String {
-    format!("cannot read the file: {error}")
 }

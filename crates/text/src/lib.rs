@@ -1,10 +1,13 @@
-//! Text for people, and from them: numbers, lists and quotations in messages.
+//! Text for people, and from them: numbers, lists and quotations in messages, and the reader of tables.
 //!
 //! Internal to kconv.
 #![doc(hidden)]
 
 mod decode;
+pub mod lines;
+pub mod number;
 mod spelling;
+pub mod table;
 
 pub use decode::{decode, require_utf8};
 pub use spelling::{nearest, suggestion};

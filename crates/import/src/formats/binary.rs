@@ -3,17 +3,16 @@
 use std::io::Read;
 
 use kconv_text::counted;
+use kconv_text::lines::cannot_read;
 
 use super::format::Format;
-use crate::contents::{Array, Contents, Input, cannot_read, open_at};
+use crate::contents::{Array, Contents, Input, open_at};
 use crate::note::Note;
 use crate::numbers::NumberType;
 
 pub const FORMAT: Format = Format {
     extensions: &["bin", "raw", "dbl", "flt", "f32", "f64", "unf"],
-    recognises: |start, input| {
-        input.options.binary.is_some() || !crate::text::lines::is_text(start)
-    },
+    recognises: |start, input| input.options.binary.is_some() || !kconv_text::lines::is_text(start),
     read,
     is_generic: true,
 };

@@ -4,14 +4,14 @@
 use std::path::{Path, PathBuf};
 
 use kconv_core::mesh::{AXIS_NAMES, uniform_edges};
+use kconv_text::lines::Lines;
+use kconv_text::number::number;
 use ndarray::{Axis, Slice};
 
 use super::format::Format;
 use crate::contents::{Arrangement, Array, Block, Contents, Input, extension, open_at, shaped};
 use crate::guard::Budget;
 use crate::numbers::NumberType;
-use crate::text::lines::Lines;
-use crate::text::number::number;
 
 const NAME: &str = "Clawpack";
 
@@ -93,7 +93,7 @@ struct Patch {
 
 /// At least one, each with a sound header.
 fn patches(input: &Input, equations: Option<usize>) -> Result<Vec<Patch>, String> {
-    let mut lines = Lines::open(input.path)?;
+    let mut lines = Lines::of(open_at(input.path, 0)?)?;
     let mut patches = Vec::new();
     let mut patch = Patch::default();
     // How many of a cell's values a line has room for.

@@ -2,10 +2,11 @@
 
 use std::collections::HashMap;
 
+use kconv_text::lines::{Lines, first_word};
+use kconv_text::number::{number, push_numbers};
+
 use super::format::Format;
-use crate::contents::{Array, Contents, Input, shaped};
-use crate::text::lines::{Lines, first_word};
-use crate::text::number::{number, push_numbers};
+use crate::contents::{Array, Contents, Input, open_at, shaped};
 
 pub const FORMAT: Format = Format {
     extensions: &[],
@@ -15,7 +16,7 @@ pub const FORMAT: Format = Format {
 };
 
 fn read(input: &Input) -> Result<Option<Contents>, String> {
-    let mut lines = Lines::open(input.path)?;
+    let mut lines = Lines::of(open_at(input.path, 0)?)?;
     let mut header = HashMap::new();
     let mut values = Vec::new();
     while lines.advance()? {

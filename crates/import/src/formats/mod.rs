@@ -21,9 +21,10 @@ pub use clawpack::{frame_number as clawpack_frame, is_companion as is_part_of_a_
 use format::Format;
 pub use vtk::containers::members;
 
-use crate::contents::{Contents, Input, cannot_read, extension, open_at};
+use crate::contents::{Contents, Input, extension, open_at};
 use crate::guard::Budget;
 use crate::options::Options;
+use kconv_text::lines::cannot_read;
 
 /// The first that recognises a file reads it.
 const FORMATS: [Format; 13] = [

@@ -1,10 +1,10 @@
 //! From a table's cells to its numbers.
 
+use kconv_text::number::number;
 use kconv_text::{excerpt, quoted, require_utf8};
 
 use super::layout::Cells;
 use super::sizes::size_name;
-use crate::text::number::number;
 
 const GROUP_MARKS: [char; 6] = [',', '.', ' ', '\'', '’', '_'];
 

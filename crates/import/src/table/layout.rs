@@ -1,11 +1,10 @@
 //! Finds a table's header and its rows, and splits them into cells.
 
+use kconv_text::number::number;
+use kconv_text::table::{Separator, is_comment, looks_numeric, without_comment};
 use kconv_text::{counted, quoted};
 
 use super::sizes::size_name;
-use crate::text::header::{is_comment, looks_numeric, without_comment};
-use crate::text::number::number;
-use crate::text::separator::Separator;
 
 pub struct Cells {
     pub names: Vec<String>,

@@ -8,8 +8,9 @@ use std::io::Read;
 use std::path::Path;
 
 use kconv_text::decode;
+use kconv_text::lines::cannot_read;
 
-use crate::contents::{cannot_read, open_at};
+use crate::contents::open_at;
 pub use columns::Table;
 use layout::Cells;
 pub use sizes::size_name;

@@ -1,7 +1,4 @@
-//! Text, however it was saved: its lines, its numbers, its header, and its rows.
+//! A field as text: its header, and its rows.
 
 pub mod header;
-pub mod lines;
-pub mod number;
 pub mod rows;
-pub mod separator;

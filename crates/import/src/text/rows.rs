@@ -1,15 +1,12 @@
 //! Rows of numbers in text, read in one pass.
 
+use kconv_text::lines::Lines;
+use kconv_text::number::{crowded_numbers, number};
+use kconv_text::table::{Reader, Separator, is_blank, is_comment, looks_numeric, without_comment};
 use kconv_text::{excerpt, require_utf8};
 
-use super::header::{is_comment, is_series, looks_numeric, names, time_in, without_comment};
-use super::lines::Lines;
-use super::number::{crowded_numbers, number};
-use super::separator::Separator;
-use crate::contents::{Input, LineNumbers};
-
-/// So many lines of values decide what separates them, and whether the file is prose.
-const SAMPLE_LINES: usize = 1000;
+use super::header::{is_series, names, time_in};
+use crate::contents::{Input, LineNumbers, open_at};
 
 /// Rows that a blank line or a comment sets apart.
 #[derive(Clone, Copy)]
@@ -38,40 +35,12 @@ pub struct Rows {
     pub raggedness: Option<String>,
 }
 
-struct Line {
-    number: usize,
-    text: String,
-    is_complete: bool,
-}
-
-fn is_blank(line: &str) -> bool {
-    line.bytes().all(|byte| b",;\" \t".contains(&byte))
-}
-
 /// None if the text is mostly not numbers, as a README is, or is a series in time or over meshes.
 pub fn read(input: &Input) -> Result<Option<Rows>, String> {
-    let mut lines = Lines::open(input.path)?;
-    let mut rows = Rows::default();
-    let mut sample = Vec::<Line>::new();
-    let mut sample_bytes = 0;
-    while sample.len() < SAMPLE_LINES && sample_bytes < 1 << 22 && lines.advance()? {
-        if !sample.is_empty() || (!is_comment(&lines.text) && looks_numeric(&lines.text)) {
-            sample_bytes += lines.text.len();
-            sample.push(Line {
-                number: lines.number,
-                text: lines.text.clone(),
-                is_complete: lines.is_complete,
-            });
-        } else if !is_blank(&lines.text) {
-            rows.above.push(lines.text.clone());
-        }
-    }
-    let is_data = |line: &&Line| !is_blank(&line.text) && !is_comment(&line.text);
-    let data: Vec<_> = sample
-        .iter()
-        .filter(is_data)
-        .map(|line| (line.number, without_comment(&line.text)))
-        .collect();
+    let mut table = Reader::new(Lines::of(open_at(input.path, 0)?)?, looks_numeric)?;
+    let above = table.above.iter().map(|line| line.text.clone()).collect();
+    let rows = Rows { above, ..Rows::default() };
+    let data = table.first_rows();
     let last_above = rows.above.last().map(String::as_str);
     if data.is_empty()
         && last_above.is_some_and(|line| {
@@ -87,7 +56,7 @@ pub fn read(input: &Input) -> Result<Option<Rows>, String> {
     {
         return Ok(None);
     }
-    let separator = Separator::of_rows(&data, last_above)?;
+    let separator = table.separator()?;
     let mut parser = Parser {
         separator,
         gap: Some(rows.above.iter().rev().find_map(|line| time_in(line))),
@@ -98,17 +67,15 @@ pub fn read(input: &Input) -> Result<Option<Rows>, String> {
         header_length: last_above.map_or(0, variables_named),
         rows,
     };
-    for line in sample.iter() {
-        parser.add(line.number, &line.text, line.is_complete);
-    }
-    while lines.advance()? {
-        parser.add(lines.number, &lines.text, lines.is_complete);
+    table.each_line(&mut |line, text, is_complete| {
+        parser.add(line, text, is_complete);
         if parser.rows.values.capacity() - parser.rows.values.len() < 2 * parser.rows.columns {
             let length = parser.rows.values.len();
             input.budget.count(&[length * 5 / 8])?;
             parser.rows.values.reserve_exact(length / 4 + 2 * parser.rows.columns);
         }
-    }
+        Ok(())
+    })?;
     Ok(Some(parser.finish()))
 }
 

@@ -6,14 +6,14 @@ mod zone;
 use std::collections::HashMap;
 use std::collections::hash_map::Entry;
 
+use kconv_text::lines::Lines;
+use kconv_text::number::{number, push_numbers, repeated};
 use ndarray::Axis;
 
 use super::format::Format;
-use crate::contents::{Arrangement, Array, Block, Contents, Input, Values, shaped};
+use crate::contents::{Arrangement, Array, Block, Contents, Input, Values, open_at, shaped};
 use crate::guard::Budget;
 use crate::interpret::frames;
-use crate::text::lines::Lines;
-use crate::text::number::{number, push_numbers, repeated};
 use zone::{Origin, Zone};
 
 pub const FORMAT: Format = Format {
@@ -46,7 +46,7 @@ fn read(input: &Input) -> Result<Option<Contents>, String> {
 }
 
 fn zones(input: &Input, keeps_all: bool) -> Result<Vec<Zone>, String> {
-    let mut lines = Lines::open(input.path)?;
+    let mut lines = Lines::of(open_at(input.path, 0)?)?;
     let mut zones = vec![Zone::default()];
     let mut is_annotation = false;
     while lines.advance()? {

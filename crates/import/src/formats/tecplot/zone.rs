@@ -1,7 +1,8 @@
 //! What the header of a Tecplot zone says.
 
+use kconv_text::number::number;
+
 use crate::text::header::time_in;
-use crate::text::number::number;
 
 /// Words, quoted texts and brackets; `=` is a token, and commas are blanks.
 fn tokens(text: &str) -> Vec<String> {

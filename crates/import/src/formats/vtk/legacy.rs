@@ -1,6 +1,7 @@
 //! The structure of VTK's legacy files.
 
 use kconv_text::excerpt;
+use kconv_text::number::number;
 
 use super::dataset::{self, Places};
 use super::grid::{Grid, require_upright, unread_dataset};
@@ -10,7 +11,6 @@ use crate::cell_list::{CellList, Topology};
 use crate::contents::{Array, Contents, Input};
 use crate::names::is_time;
 use crate::text::header::time_in;
-use crate::text::number::number;
 
 /// A line that starts a part of the file.
 struct Heading(Vec<String>);

@@ -4,10 +4,12 @@ use std::fs::File;
 use std::io::{BufRead, BufReader, Read, Seek, SeekFrom};
 use std::rc::Rc;
 
+use kconv_text::lines::cannot_read;
+use kconv_text::number::push_numbers;
+
 use super::grid::Source;
-use crate::contents::{Input, cannot_read, open_at};
+use crate::contents::{Input, open_at};
 use crate::numbers::{Kind, NumberType};
-use crate::text::number::push_numbers;
 
 pub struct Parser<'a> {
     file: BufReader<File>,

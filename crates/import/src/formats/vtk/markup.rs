@@ -3,10 +3,11 @@
 use std::io::{BufRead, Read};
 use std::path::Path;
 
+use kconv_text::lines::cannot_read;
+use kconv_text::number::push_numbers;
 use roxmltree::{Document, Node};
 
-use crate::contents::{cannot_read, open_at};
-use crate::text::number::push_numbers;
+use crate::contents::open_at;
 
 /// The XML without its appended data, which need not be text, and where those start.
 pub fn read(path: &Path) -> Result<(String, u64), String> {

@@ -6,13 +6,13 @@ use std::path::PathBuf;
 use std::rc::Rc;
 
 use base64::prelude::{BASE64_STANDARD, Engine};
+use kconv_text::number::push_numbers;
 use roxmltree::Node;
 
 use super::grid::Source;
 use crate::contents::{Input, open_at};
 use crate::guard::{Budget, damaged};
 use crate::numbers::{Kind, NumberType};
-use crate::text::number::push_numbers;
 
 #[derive(Clone, Copy)]
 enum Compressor {

@@ -1,6 +1,6 @@
 //! Numbers as C, Fortran and spreadsheets print them.
 
-use kconv_text::excerpt;
+use crate::excerpt;
 
 pub fn number(text: &str) -> Option<f64> {
     text.parse().ok().or_else(|| {

@@ -1,6 +1,6 @@
 //! What separates the values in a line.
 
-use kconv_text::excerpt;
+use crate::excerpt;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Separator {

@@ -1,12 +1,14 @@
 //! A text file's lines, one at a time.
 
 use std::io::{BufRead, BufReader};
-use std::path::Path;
 
 use encoding_rs_io::DecodeReaderBytesBuilder;
-use kconv_text::decode;
 
-use crate::contents::{cannot_read, open_at};
+use crate::decode;
+
+pub fn cannot_read(error: std::io::Error) -> String {
+    format!("cannot read the file: {error}")
+}
 
 /// The start of a file as text; None if it is binary.
 fn start_as_text(start: &[u8]) -> Option<String> {
@@ -25,8 +27,8 @@ pub fn first_word(start: &[u8]) -> String {
     text.split_whitespace().next().unwrap_or_default().to_lowercase()
 }
 
-pub struct Lines {
-    source: Box<dyn BufRead>,
+pub struct Lines<'a> {
+    source: Box<dyn BufRead + 'a>,
     line_end: u8,
     bytes: Vec<u8>,
     pub text: String,
@@ -36,9 +38,12 @@ pub struct Lines {
     pub is_complete: bool,
 }
 
-impl Lines {
-    pub fn open(path: &Path) -> Result<Self, String> {
-        let mut file = open_at(path, 0)?;
+impl<'a> Lines<'a> {
+    pub fn of(file: impl BufRead + 'a) -> Result<Self, String> {
+        Self::of_boxed(Box::new(file))
+    }
+
+    fn of_boxed(mut file: Box<dyn BufRead + 'a>) -> Result<Self, String> {
         let start = file.fill_buf().map_err(cannot_read)?;
         let line_end =
             if start.contains(&b'\r') && !start.contains(&b'\n') { b'\r' } else { b'\n' };
