@@ -44,12 +44,7 @@ fn lines(text: &str) -> Vec<Line> {
 }
 
 fn cells(text: &str, separator: Separator) -> Vec<String> {
-    let unquoted = |cell: &str| match cell.strip_prefix('"').and_then(|cell| cell.strip_suffix('"'))
-    {
-        Some(inner) => inner.replace("\"\"", "\"").trim().into(),
-        None => cell.trim_matches('\'').into(),
-    };
-    separator.split(text).map(unquoted).collect()
+    separator.split(text).iter().map(|cell| cell.trim_matches('\'').into()).collect()
 }
 
 /// The ways to read a header, from the likeliest on.
@@ -81,7 +76,7 @@ fn separator_of(rows: &[&Line]) -> impl Fn(&str) -> Separator {
         [';', '\t', ','].map(|mark| rows.iter().any(|row| row.text.contains(mark)));
     let has_blank_inside = rows
         .iter()
-        .any(|row| Separator::Comma.split(&row.text).any(|cell| cell.contains([' ', '\t'])));
+        .any(|row| Separator::Comma.split(&row.text).iter().any(|cell| cell.contains([' ', '\t'])));
     let has_single_tabs = has_tab && !rows[0].text.contains("\t\t");
     move |header| match Separator::of_names(header) {
         _ if has_semicolon => Separator::Semicolon,

@@ -33,12 +33,12 @@ pub fn names(line: &str) -> Vec<String> {
     let line =
         line.trim_start_matches(COMMENT_MARKS).trim_start_matches("//").trim_start_matches(' ');
     let separator = Separator::of_names(line);
-    let mut fields: Vec<&str> = separator.split(line).collect();
+    let mut fields = separator.split(line);
     if separator == Separator::Blank {
         // Between blanks, a bare unit belongs to the name before it.
         fields.retain(|field| !field.starts_with(['[', '(']));
     }
-    fields.into_iter().map(|field| field.trim_matches(['"', '\'']).trim().to_string()).collect()
+    fields.into_iter().map(|field| field.trim_matches('\'').trim().to_string()).collect()
 }
 
 /// From `1:x 2:rho`, `[1]=x [2]=rho`, or `column 1: x` on a line each.

@@ -2,7 +2,9 @@
 
 use kconv_text::lines::Lines;
 use kconv_text::number::{crowded_numbers, number};
-use kconv_text::table::{Reader, Separator, is_blank, is_comment, looks_numeric, without_comment};
+use kconv_text::table::{
+    Reader, Separator, Splitter, is_blank, is_comment, looks_numeric, without_comment,
+};
 use kconv_text::{excerpt, require_utf8};
 
 use super::header::{is_series, names, time_in};
@@ -58,7 +60,7 @@ pub fn read(input: &Input) -> Result<Option<Rows>, String> {
     }
     let separator = table.separator()?;
     let mut parser = Parser {
-        separator,
+        splitter: Splitter::new(separator),
         gap: Some(rows.above.iter().rev().find_map(|line| time_in(line))),
         first_length: 0,
         named_columns: last_above
@@ -87,7 +89,7 @@ fn variables_named(line: &str) -> usize {
 }
 
 struct Parser {
-    separator: Separator,
+    splitter: Splitter,
     /// Whether a gap precedes the next row, and the time that a comment in it gave.
     gap: Option<Option<f64>>,
     /// Of the first row, which may hold the sizes. `columns` is that of the second.
@@ -123,18 +125,19 @@ impl Parser {
         }
         let start = rows.values.len();
         let are_sizes = rows.count == 0 && text.chars().all(|c| c.is_ascii_digit() || c == ' ');
-        let separator = if are_sizes { Separator::Blank } else { self.separator };
-        for field in separator.split(without_comment(text)) {
+        let mut cells = if are_sizes {
+            text.split_whitespace().collect()
+        } else {
+            self.splitter.split_all(without_comment(text))
+        };
+        // An empty cell under a name is a missing value.
+        let kept = if cells.len() >= self.named_columns { self.named_columns } else { 0 };
+        while cells.len() > kept && cells.pop_if(|cell| cell.is_empty()).is_some() {}
+        for field in cells {
             match number(field) {
                 Some(value) if value.is_finite() => rows.values.push(value),
                 None if let Some(values) = crowded_numbers(field) => rows.values.extend(values),
                 _ => rows.add_fault(line, rows.values.len() - start, field),
-            }
-        }
-        let filled = rows.values.len() - start;
-        if filled < self.named_columns && separator.count_fields(text) >= self.named_columns {
-            for column in filled..self.named_columns {
-                rows.add_fault(line, column, "");
             }
         }
         let length = rows.values.len() - start;
@@ -198,7 +201,7 @@ fn ragged([line, length]: [usize; 2], [first, columns]: [usize; 2], is_complete:
 impl Rows {
     fn add_fault(&mut self, line: usize, column: usize, field: &str) {
         if self.values.is_empty() {
-            self.corner = Some(field.trim_matches('"').into());
+            self.corner = Some(field.into());
         }
         self.values.push(f64::NAN);
         self.faults.resize(self.faults.len().max(column + 1), Vec::new());

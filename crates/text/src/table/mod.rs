@@ -2,10 +2,12 @@
 //!
 //! It finds where the rows start and what separates their cells. What the cells mean is for its callers.
 
+mod cells;
 mod line_kinds;
 mod separator;
 
 use crate::lines::Lines;
+pub use cells::Splitter;
 pub use line_kinds::{COMMENT_MARKS, is_blank, is_comment, looks_numeric, without_comment};
 pub use separator::Separator;
 

@@ -1,5 +1,6 @@
 //! What separates the values in a line.
 
+use super::cells::Splitter;
 use crate::excerpt;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -11,46 +12,18 @@ pub enum Separator {
 }
 
 impl Separator {
-    fn mark(self) -> char {
+    pub(super) fn mark(self) -> char {
         match self {
             Self::Semicolon => ';',
             Self::Comma => ',',
-            Self::Tab | Self::Blank => '\t',
+            Self::Tab => '\t',
+            Self::Blank => ' ',
         }
     }
 
-    /// With the empty ones at the end.
-    pub fn count_fields(self, line: &str) -> usize {
-        line.matches(self.mark()).count() + 1
-    }
-
-    /// Quotes protect a separator. Empty fields at the end are dropped.
-    pub fn split(self, line: &str) -> impl Iterator<Item = &str> {
-        let mark = self.mark();
-        let mut line = line.trim_end_matches([mark, ' ', '\t']);
-        while let Some(shorter) = line.strip_suffix("\"\"").filter(|rest| rest.ends_with(mark)) {
-            line = shorter.trim_end_matches([mark, ' ']);
-        }
-        let mut rest = Some(line);
-        let next_field = move || {
-            let text = rest?;
-            let end = self.end_of_field(text.as_bytes());
-            rest = text.get(end + 1..);
-            Some(text[..end].trim())
-        };
-        std::iter::from_fn(next_field).filter(move |field| self != Self::Blank || !field.is_empty())
-    }
-
-    fn end_of_field(self, bytes: &[u8]) -> usize {
-        let mark = self.mark() as u8;
-        let other_mark = if self == Self::Blank { b' ' } else { mark };
-        let mut is_quoted = false;
-        let mut end = 0;
-        while end < bytes.len() && (is_quoted || (bytes[end] != mark && bytes[end] != other_mark)) {
-            is_quoted ^= bytes[end] == b'"';
-            end += 1;
-        }
-        end
+    /// For a single line.
+    pub fn split(self, line: &str) -> Vec<String> {
+        Splitter::new(self).split(line).into_iter().map(String::from).collect()
     }
 
     /// Of a line of names.
@@ -72,7 +45,10 @@ impl Separator {
         let has_blank_inside = |separator: Self| {
             // The first line may give the sizes, in a style of its own.
             let mut rows = lines().skip(usize::from(data.len() > 1));
-            rows.any(|line| separator.split(line).any(|field| field.contains(char::is_whitespace)))
+            let mut splitter = Splitter::new(separator);
+            rows.any(|line| {
+                splitter.split(line).iter().any(|cell| cell.contains(char::is_whitespace))
+            })
         };
         if lines().any(|line| line.contains(';')) {
             return Ok(Self::Semicolon);
@@ -101,9 +77,9 @@ impl Separator {
             line.split_once(',')
                 .is_none_or(|(_, rest)| rest.len() > 1 && (rest.starts_with('0') || rest.len() > 5))
         };
-        match above.map(|line| {
-            Self::of_names(line).split(line.trim_start_matches(['#', '%', '!'])).count()
-        }) {
+        match above
+            .map(|line| Self::of_names(line).split(line.trim_start_matches(['#', '%', '!'])).len())
+        {
             Some(2) if above.is_some_and(|line| line.contains(',')) => Ok(Self::Comma),
             _ if lines().any(is_fraction) => Ok(Self::Blank),
             Some(1) => Ok(Self::Blank),

@@ -1,0 +1,79 @@
+//! Splits lines into cells.
+
+use csv_core::{Reader, ReaderBuilder};
+
+use super::separator::Separator;
+
+/// Keeps its buffers from line to line.
+pub struct Splitter {
+    separator: Separator,
+    reader: Reader,
+    bytes: Vec<u8>,
+    ends: Vec<usize>,
+}
+
+impl Splitter {
+    pub fn new(separator: Separator) -> Self {
+        let reader = ReaderBuilder::new().delimiter(separator.mark() as u8).build();
+        Self { separator, reader, bytes: Vec::new(), ends: Vec::new() }
+    }
+
+    /// Without their quotes and the blanks around them. The empty cells at the end are dropped.
+    pub fn split<'a>(&'a mut self, line: &'a str) -> Vec<&'a str> {
+        let mut cells = self.split_all(line);
+        while cells.pop_if(|cell| cell.is_empty()).is_some() {}
+        cells
+    }
+
+    /// With the empty cells at the end.
+    pub fn split_all<'a>(&'a mut self, line: &'a str) -> Vec<&'a str> {
+        let mark = self.separator.mark();
+        match (self.separator, line.contains('"')) {
+            (Separator::Blank, false) => line.split_ascii_whitespace().collect(),
+            (_, false) => self.record(line),
+            // CSV knows neither runs of blanks, nor a blank before a quote.
+            (Separator::Blank, true) => {
+                self.record(&line.split_ascii_whitespace().collect::<Vec<_>>().join(" "))
+            }
+            (_, true) => {
+                let parts = line.split(mark).map(|part| match part.trim_start() {
+                    quoted if quoted.starts_with('"') => quoted,
+                    _ => part,
+                });
+                self.record(&parts.collect::<Vec<_>>().join(&mark.to_string()))
+            }
+        }
+    }
+
+    fn record(&mut self, line: &str) -> Vec<&str> {
+        let Self { reader, bytes, ends, .. } = self;
+        bytes.resize(bytes.len().max(line.len() + 1), 0);
+        ends.resize(ends.len().max(line.len() + 2), 0);
+        reader.reset();
+        let (_, _, length, ended) = reader.read_record(line.as_bytes(), bytes, ends);
+        // Empty input ends the record.
+        let (_, _, _, last) = reader.read_record(&[], &mut bytes[length..], &mut ends[ended..]);
+        let text = str::from_utf8(&bytes[..length]).expect("only quotes and separators are gone");
+        let mut start = 0;
+        let cell = |&end: &usize| text[std::mem::replace(&mut start, end)..end].trim();
+        ends[..ended + last].iter().map(cell).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn quotes_protect_separators() {
+        for (separator, line, cells) in [
+            (Separator::Comma, r#"a, "b, c" ,"d ""e""",,"",,"#, &["a", "b, c", "d \"e\""][..]),
+            (Separator::Semicolon, ";1,5;ρ", &["", "1,5", "ρ"]),
+            (Separator::Tab, "1 000\t\t2", &["1 000", "", "2"]),
+            (Separator::Blank, " \"\" \t \"a b\"  c ", &["", "a b", "c"]),
+            (Separator::Comma, "", &[]),
+        ] {
+            assert_eq!(Splitter::new(separator).split(line), cells);
+        }
+    }
+}
