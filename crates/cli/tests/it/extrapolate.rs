@@ -39,6 +39,8 @@ fn the_example_of_nasa_comes_out_however_it_is_saved() {
         "| h | f |\n|---|--:|\n| 1 | 0.97050 |\n| 2 | 0.96854 |\n| 4 | 0.96178 |\n",
         "\\toprule\n$h$ & $f$ \\\\\n1 & 0.97050 \\\\\n2 & 0.96854 \\\\\n4 & 0.96178 \\\\ \\hline\n",
         "h;f\n1.000,0;0,97050\n2.000,0;0,96854\n4.000,0;0,96178\n",
+        "h,mesh,f\n1,very fine,0.97050\n2,fine,0.96854\n4,not fine,0.96178\nRun on two cores, once\n",
+        "h (m)\tf\n1 000,0\t0,97050\n2 000,0\t0,96854\n4 000,0\t0,96178\n",
         "h\tf\n1\t0,97050\n2\t0,96854\n4\t0,96178\n",
     ];
     for table in texts.map(Vec::from).into_iter().chain([utf16.collect()]) {

@@ -25,9 +25,5 @@ pub fn read(path: &Path) -> Result<Table, String> {
     } else if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xd0\xcf\x11\xe0") {
         return Err("this is a spreadsheet's own format; save the table as CSV".into());
     }
-    parse(&decode(&bytes)?)
-}
-
-pub fn parse(text: &str) -> Result<Table, String> {
-    columns::of(Cells::of(text)?)
+    columns::of(Cells::of(&decode(&bytes)?)?)
 }

@@ -66,22 +66,25 @@ fn numbered_names(above: &[String], columns: usize) -> Option<Vec<String>> {
         .then(|| found.into_values().collect())
 }
 
+/// The ways to read a line as names, from the likeliest on.
+pub fn readings(line: &str) -> Vec<Vec<String>> {
+    // Such as `# columns: x y rho`.
+    let after_label = line.split_once([':', '=']).map(|(_, rest)| names(rest.trim_start()));
+    let without_blanks = Some(names(line.trim_start_matches(['#', '\t'])));
+    [Some(names(line)), after_label, without_blanks].into_iter().flatten().collect()
+}
+
 /// The names of the columns, if the lines above the values have one for each.
 pub fn column_names(above: &[String], columns: usize) -> Option<Vec<String>> {
     let is_header = |names: &Vec<String>| {
         names.len() == columns
             && names.iter().all(|name| number(name).is_none() && !name.contains('='))
     };
-    // Such as `# columns: x y rho`. R leaves its column of row names unnamed.
     let of_line = |line: &String| {
-        let after_label = line.split_once([':', '=']).map(|(_, rest)| names(rest.trim_start()));
+        // R leaves its column of row names unnamed.
         let with_row_names =
             line.starts_with('"').then(|| [vec![String::new()], names(line)].concat());
-        let without_blanks = Some(names(line.trim_start_matches(['#', '\t'])));
-        [Some(names(line)), after_label, without_blanks, with_row_names]
-            .into_iter()
-            .flatten()
-            .find(is_header)
+        readings(line).into_iter().chain(with_row_names).find(is_header)
     };
     let is_meaningful = |names: &Vec<String>| {
         names.iter().any(|name| axis_named(name).is_some() || quantity_of(name).is_some())

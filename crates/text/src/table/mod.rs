@@ -27,6 +27,7 @@ pub type Visitor<'a> = &'a mut dyn FnMut(usize, &str, bool) -> Result<(), String
 pub struct Reader<'a> {
     /// The lines before the first row, but for blank ones.
     pub above: Vec<Line>,
+    is_row: fn(&str) -> bool,
     sample: Vec<Line>,
     rest: Lines<'a>,
 }
@@ -47,7 +48,7 @@ impl<'a> Reader<'a> {
                 above.push(line);
             }
         }
-        Ok(Self { above, sample, rest: lines })
+        Ok(Self { above, is_row, sample, rest: lines })
     }
 
     /// The first lines from the first row on, each with its number, without blank ones and comments.
@@ -58,7 +59,9 @@ impl<'a> Reader<'a> {
     }
 
     pub fn separator(&self) -> Result<Separator, String> {
-        Separator::of_rows(&self.first_rows(), self.above.last().map(|line| line.text.as_str()))
+        let mut rows = self.first_rows();
+        rows.retain(|(_, text)| (self.is_row)(text));
+        Separator::of_rows(&rows, self.above.last().map(|line| line.text.as_str()))
     }
 
     /// From the first row on.

@@ -1,6 +1,7 @@
 //! What separates the values in a line.
 
 use super::cells::Splitter;
+use super::line_kinds::COMMENT_MARKS;
 use crate::excerpt;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -39,8 +40,20 @@ impl Separator {
             .map_or(Self::Blank, |(_, separator)| separator)
     }
 
+    /// The header's own, if that gives each row a cell for each name, and blanks do not.
+    fn of_header(header: &str, data: &[(usize, &str)]) -> Option<Self> {
+        let header = header.trim_start_matches(COMMENT_MARKS).trim_start_matches(' ');
+        let fits = |separator: Self, names: usize| {
+            let mut splitter = Splitter::new(separator);
+            data.iter().all(|(_, row)| splitter.split(row).len() == names)
+        };
+        let own = Self::of_names(header);
+        let words = header.split_whitespace().filter(|word| !word.starts_with(['(', '[']));
+        (fits(own, own.split(header).len()) && !fits(Self::Blank, words.count())).then_some(own)
+    }
+
     /// From the first lines of values, each with its number, and the line above them.
-    pub fn of_rows(data: &[(usize, &str)], above: Option<&str>) -> Result<Self, String> {
+    pub(super) fn of_rows(data: &[(usize, &str)], above: Option<&str>) -> Result<Self, String> {
         let lines = || data.iter().map(|(_, line)| *line);
         let has_blank_inside = |separator: Self| {
             // The first line may give the sizes, in a style of its own.
@@ -52,6 +65,10 @@ impl Separator {
         };
         if lines().any(|line| line.contains(';')) {
             return Ok(Self::Semicolon);
+        } else if let Some(separator) = above.and_then(|header| Self::of_header(header, data))
+            && has_blank_inside(separator)
+        {
+            return Ok(separator);
         } else if !lines().any(|line| line.contains(',')) || has_blank_inside(Self::Comma) {
             // A line that starts with a tab has an empty corner, if the next does not.
             let has_corner = lines().next().is_some_and(|line| line.starts_with('\t'))
@@ -78,7 +95,7 @@ impl Separator {
                 .is_none_or(|(_, rest)| rest.len() > 1 && (rest.starts_with('0') || rest.len() > 5))
         };
         match above
-            .map(|line| Self::of_names(line).split(line.trim_start_matches(['#', '%', '!'])).len())
+            .map(|line| Self::of_names(line).split(line.trim_start_matches(COMMENT_MARKS)).len())
         {
             Some(2) if above.is_some_and(|line| line.contains(',')) => Ok(Self::Comma),
             _ if lines().any(is_fraction) => Ok(Self::Blank),
