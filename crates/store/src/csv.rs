@@ -1,9 +1,11 @@
 //! CSV files. The only module that uses polars.
 
-use std::io::{BufRead, BufReader};
+use std::io::BufReader;
 
 use kconv_core::history::{Entries, Step};
 use kconv_core::mesh::AXIS_NAMES;
+use kconv_text::lines::Lines;
+use kconv_text::table::{Reader, Separator, Splitter, looks_numeric};
 use polars::prelude::{Column as PolarsColumn, CsvWriter, DataFrame, SerWriter};
 
 use crate::error::{Error, Result, WithPath};
@@ -115,10 +117,11 @@ pub fn read_history<const N: usize>(
 ) -> Result<Vec<(f64, [f64; N])>> {
     let path = file.path();
     let damaged = |cause: String| Error::Failed(format!("cannot read {}: {cause}", path.display()));
-    let mut lines = BufReader::new(file.open().reading(path)?).lines();
-    let header = lines.next().transpose().reading(path)?.unwrap_or_default();
+    let lines = Lines::of(BufReader::new(file.open().reading(path)?));
+    let mut table = lines.and_then(|lines| Reader::new(lines, looks_numeric)).map_err(damaged)?;
+    let header = table.above.first().map(|line| Separator::Comma.split(&line.text));
     let column = |name: &str| {
-        let place = header.split(',').position(|other| other == name);
+        let place = header.iter().flatten().position(|other| other == name);
         place.ok_or_else(|| damaged(format!("it has no column `{name}`")))
     };
     let time = column("time")?;
@@ -126,21 +129,25 @@ pub fn read_history<const N: usize>(
     let mut rows = Vec::new();
     let mut stride = 1;
     let mut passed_over = None;
-    for (number, line) in lines.enumerate() {
-        let line = line.reading(path)?;
+    let mut splitter = Splitter::new(Separator::Comma);
+    let mut take = |line: usize, text: &str, _| {
+        let cells = splitter.split(text);
         // An empty cell is a total that overflowed.
-        let cell = |column: usize| line.split(',').nth(column)?.parse().ok();
-        let cells: Vec<f64> = columns.iter().filter_map(|&column| cell(column)).collect();
-        let (Some(time), Ok(values)) = (cell(time), cells.try_into()) else { continue };
+        let cell = |column: usize| cells.get(column)?.parse().ok();
+        let values: Vec<f64> = columns.iter().filter_map(|&column| cell(column)).collect();
+        let (Some(time), Ok(values)) = (cell(time), values.try_into()) else { return Ok(()) };
         if rows.len() == MOST_POINTS {
-            rows = rows.into_iter().step_by(2).collect();
+            rows = rows.iter().copied().step_by(2).collect();
             stride *= 2;
         }
         passed_over = Some((time, values));
-        if number % stride == 0 {
+        let step = line - 2;
+        if step.is_multiple_of(stride) {
             rows.extend(passed_over.take());
         }
-    }
+        Ok(())
+    };
+    table.each_line(&mut take).map_err(damaged)?;
     rows.extend(passed_over);
     Ok(rows)
 }
