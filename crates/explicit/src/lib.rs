@@ -2,7 +2,8 @@
 //! Runge–Kutta method or the split `hancock/`.
 //!
 //! Internal to kconv. `flux/`, `reconstruction/` and `integrator.rs` hold the equations, one choice a file.
-//! The other files say in which order, and on which buffers, they are applied.
+//! `Stage::advance` and `SplitSweep::advance` show how a strip of cells takes them: reconstruction, fluxes, update.
+//! `runge_kutta::attempt` and `hancock::attempt` join those into a step.
 #![doc(hidden)]
 
 mod buffers;

@@ -1,4 +1,4 @@
-//! One Runge–Kutta stage: the order in which each thread visits its strips.
+//! One Runge–Kutta stage: what it does in a strip, and the order in which each thread visits its strips.
 
 use std::ops::Range;
 
@@ -13,7 +13,7 @@ use kconv_core::totals::Totals;
 use crate::buffers::{Pool, SweepBuffers};
 use crate::diagnostics::Diagnostics;
 use crate::open_ends::{self, add_outflow};
-use crate::strip::{Place, Prefetch};
+use crate::strip::Place;
 use crate::sweep::Sweep;
 use crate::uniform::{self, StripsOf, UniformState};
 use crate::update::{Update, line_mut};
@@ -41,6 +41,28 @@ struct Chunk<'a> {
 }
 
 impl<G: System, const D: usize> Stage<'_, G, D> {
+    /// The stage in one strip: the fluxes along `axes`, and then the update.
+    fn advance(&self, chunk: &mut Chunk, place: Place, axes: Range<usize>) {
+        let Self { sweep, update, .. } = self;
+        let row = self.row_start(chunk, place.row);
+        for axis in axes.clone().rev() {
+            let soon_used = self.soon_used(chunk, place, axis);
+            sweep.load(chunk.buffers, place, axis);
+            sweep.reconstruct(chunk.buffers, place, axis);
+            sweep.fluxes(chunk.buffers, place, axis, soon_used);
+            self.add_outflow(chunk, place, axis);
+        }
+        let out = &mut chunk.values[row..];
+        if axes.contains(&2) {
+            return update.keep_rate_along_z(chunk.buffers, place, out);
+        }
+        let viscous = update.apply(chunk.buffers, place, chunk.rates, out);
+        let totals = Totals { viscous, ..self.diagnostics.of(place, out) };
+        chunk.uniform[self.strip_number(chunk, place)] =
+            uniform::of(&self.diagnostics.shape, &chunk.values[row..], place);
+        self.add_totals(chunk, place, totals);
+    }
+
     /// The totals are those of `out`, but the fluxes in them are those of the stage before.
     pub fn run(
         &self,
@@ -98,27 +120,17 @@ impl<G: System, const D: usize> Stage<'_, G, D> {
         for first in Place::all_in(self.update.grid, first_row) {
             let mut has_strip_before = false;
             for place in rows.clone().map(|row| Place { row, ..first }) {
-                let row = self.row_start(chunk, place.row);
                 if let uniform @ Some(_) = self.stays_uniform(place) {
                     has_strip_before = false;
                     if axis != 2 {
-                        self.keep_uniform(chunk, place, row, uniform);
+                        self.keep_uniform(chunk, place, uniform);
                     }
                     continue;
                 }
-                if axis < D {
-                    if !has_strip_before {
-                        self.sweep.start_before(chunk.buffers, place, axis);
-                    }
-                    self.sweep.move_to(chunk.buffers, place, axis, None);
-                    self.add_outflow(chunk, place, axis);
-                    has_strip_before = true;
+                if axis < D && !std::mem::replace(&mut has_strip_before, true) {
+                    self.sweep.start_before(chunk.buffers, place, axis);
                 }
-                if axis == 2 {
-                    self.update.keep_rate_along_z(chunk.buffers, place, &mut chunk.values[row..]);
-                } else {
-                    self.finish(chunk, place, row);
-                }
+                self.advance(chunk, place, if axis == 2 { 2..3 } else { 0..D.min(2) });
             }
         }
     }
@@ -141,24 +153,18 @@ impl<G: System, const D: usize> Stage<'_, G, D> {
         (around == start && is_uncorrected).then_some(start)
     }
 
-    /// `row` is where the strip's row starts in the chunk.
-    fn finish(&self, chunk: &mut Chunk, place: Place, row: usize) {
+    fn soon_used(&self, chunk: &Chunk, place: Place, axis: usize) -> [Address; 2] {
+        if axis > 0 {
+            return [self.sweep.soon_loaded(place, axis); 2];
+        }
         let start = self.update.start;
-        let shape = &self.diagnostics.shape;
-        let next_out = Address::of(chunk.values, row + shape.row_len + GHOST + place.x);
-        let next_start = Address::of(start.values(), place.index(start, 1, 1));
-        let ahead = Prefetch { strips: [next_out, next_start], component_len: shape.component_len };
-        self.sweep.along_x(chunk.buffers, place, ahead);
-        self.add_outflow(chunk, place, 0);
-        let out = &mut chunk.values[row..];
-        let viscous = self.update.apply(chunk.buffers, place, chunk.rates, out);
-        let totals = Totals { viscous, ..self.diagnostics.of(place, out) };
-        chunk.uniform[self.strip_number(chunk, place)] =
-            uniform::of(shape, &chunk.values[row..], place);
-        self.add_totals(chunk, place, totals);
+        let next_row = self.row_start(chunk, place.row) + self.diagnostics.shape.row_len;
+        let next_out = Address::of(chunk.values, next_row + GHOST + place.x);
+        [next_out, Address::of(start.values(), place.index(start, 1, 1))]
     }
 
-    fn keep_uniform(&self, chunk: &mut Chunk, place: Place, row: usize, uniform: UniformState) {
+    fn keep_uniform(&self, chunk: &mut Chunk, place: Place, uniform: UniformState) {
+        let row = self.row_start(chunk, place.row);
         let number = self.strip_number(chunk, place);
         let shape = &self.diagnostics.shape;
         let out = &mut chunk.values[row..];

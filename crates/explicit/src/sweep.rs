@@ -1,4 +1,6 @@
 //! The fluxes through the faces of a strip of cells, along one axis.
+//!
+//! Along y and z a sweep moves from strip to strip, and so loads two strips and reconstructs one strip ahead.
 
 use kconv_core::dispatch;
 use kconv_core::equations::System;
@@ -45,47 +47,76 @@ impl<G: System, const D: usize> Sweep<'_, G, D> {
             self.load_strip(buffers, place, axis, j);
         }
         self.reconstruct_strip(buffers, place, axis, -1);
-        self.move_to_strip(buffers, place, axis, -1, None);
+        self.load_strip(buffers, place, axis, 1);
+        self.reconstruct_strip(buffers, place, axis, 0);
+        self.fluxes_above(buffers, place, axis, -1, self.ahead([self.soon_loaded(place, axis); 2]));
     }
 
-    /// Moves on to `place`, and finds its fluxes along `axis`, which is y or z.
-    pub fn move_to(
+    /// From the cell averages to their primitive variables.
+    pub fn load(&self, buffers: &mut SweepBuffers, place: Place, axis: usize) {
+        if axis > 0 {
+            self.load_strip(buffers, place, axis, 2);
+        } else if D == 1 || self.split_step.is_some() {
+            self.load_cells(
+                place.index(self.state, 0, 0),
+                place.cells,
+                true,
+                &mut buffers.primitive[0],
+            );
+        }
+    }
+
+    /// From those to the states on both sides of each face.
+    pub fn reconstruct(&self, buffers: &mut SweepBuffers, place: Place, axis: usize) {
+        match axis {
+            0 => self.reconstruct_along_x(buffers, place),
+            _ => self.reconstruct_strip(buffers, place, axis, 1),
+        }
+    }
+
+    /// From those to the fluxes. Meanwhile two strips are fetched into the cache.
+    pub fn fluxes(
         &self,
         buffers: &mut SweepBuffers,
         place: Place,
         axis: usize,
-        soon_written: Option<Address>,
+        soon_used: [Address; 2],
     ) {
-        self.move_to_strip(buffers, place, axis, 0, soon_written);
+        match axis {
+            0 => self.fluxes_along_x(buffers, place, self.ahead(soon_used)),
+            _ => self.fluxes_above(buffers, place, axis, 0, self.ahead(soon_used)),
+        }
+    }
+
+    pub fn soon_loaded(&self, place: Place, axis: usize) -> Address {
+        let (axis, j) = if axis == 0 { (1, 1) } else { (axis, 4) };
+        Address::of(self.state.values(), place.index(self.state, axis, j))
+    }
+
+    fn ahead(&self, strips: [Address; 2]) -> Prefetch {
+        Prefetch { strips, component_len: self.state.shape.component_len }
     }
 
     /// Here and below, j counts strips along `axis` from `place`.
-    fn move_to_strip(
+    fn fluxes_above(
         &self,
         buffers: &mut SweepBuffers,
         place: Place,
         axis: usize,
         j: isize,
-        soon_written: Option<Address>,
+        ahead: Prefetch,
     ) {
-        self.load_strip(buffers, place, axis, j + 2);
-        self.reconstruct_strip(buffers, place, axis, j + 1);
-
         let SweepBuffers { primitive, left, right, flux_below, flux_above, other_flux, .. } =
             buffers;
-        let soon_loaded = Address::of(self.state.values(), place.index(self.state, axis, j + 4));
         let averages = Faces {
             axis,
             count: place.cells,
             left: primitive[0].from(MARGIN),
             right: primitive[1].from(MARGIN),
-            ahead: Prefetch {
-                strips: [soon_loaded, soon_written.unwrap_or(soon_loaded)],
-                component_len: self.state.shape.component_len,
-            },
+            ahead,
         };
         std::mem::swap(flux_below, flux_above);
-        self.fluxes(
+        self.fluxes_through(
             FaceLine { place, axis, offset: j, count: place.cells },
             averages,
             [left, right],
@@ -98,7 +129,7 @@ impl<G: System, const D: usize> Sweep<'_, G, D> {
         buffers.primitive.rotate_left(1);
         // An unsplit sweep along y leaves each strip for the fluxes along x.
         let has_ends = axis == 1 && self.split_step.is_none();
-        self.load(
+        self.load_cells(
             place.index(self.state, axis, j),
             place.cells,
             has_ends,
@@ -127,7 +158,7 @@ impl<G: System, const D: usize> Sweep<'_, G, D> {
             axis,
         };
         let first_cell = self.grid.cell(place.row, place.x)[axis] as isize + j;
-        self.reconstruct(
+        self.reconstruct_cells(
             &stencil,
             first_cell,
             (waves, about_equilibrium),
@@ -135,8 +166,8 @@ impl<G: System, const D: usize> Sweep<'_, G, D> {
         );
     }
 
-    /// Finds the fluxes along x. In 2D and 3D, an unsplit sweep has just moved to `place`.
-    pub fn along_x(&self, buffers: &mut SweepBuffers, place: Place, ahead: Prefetch) {
+    /// In 2D and 3D, an unsplit sweep along y has just moved to `place`.
+    fn reconstruct_along_x(&self, buffers: &mut SweepBuffers, place: Place) {
         // The faces j + ½ have their fluxes, so the buffers of their states are free.
         let SweepBuffers {
             primitive: [own, ..],
@@ -145,12 +176,8 @@ impl<G: System, const D: usize> Sweep<'_, G, D> {
             flux_along_x,
             waves,
             about_equilibrium,
-            other_flux,
             ..
         } = buffers;
-        if D == 1 || self.split_step.is_some() {
-            self.load(place.index(self.state, 0, 0), place.cells, true, own);
-        }
         // From the cell before the strip to the one after it.
         let stencil = Stencil {
             count: place.cells + 2,
@@ -159,13 +186,23 @@ impl<G: System, const D: usize> Sweep<'_, G, D> {
             first: place.index(self.state, 0, -1),
             axis: 0,
         };
-        self.reconstruct(
+        self.reconstruct_cells(
             &stencil,
             place.x as isize - 1,
             (waves, about_equilibrium),
             [low, high, flux_along_x],
         );
+    }
 
+    fn fluxes_along_x(&self, buffers: &mut SweepBuffers, place: Place, ahead: Prefetch) {
+        let SweepBuffers {
+            primitive: [own, ..],
+            left: high,
+            right: low,
+            flux_along_x,
+            other_flux,
+            ..
+        } = buffers;
         let averages = Faces {
             axis: 0,
             count: place.cells + 1,
@@ -173,7 +210,7 @@ impl<G: System, const D: usize> Sweep<'_, G, D> {
             right: own.from(MARGIN),
             ahead,
         };
-        self.fluxes(
+        self.fluxes_through(
             FaceLine { place, axis: 0, offset: -1, count: averages.count },
             averages,
             [high, low],
@@ -182,7 +219,7 @@ impl<G: System, const D: usize> Sweep<'_, G, D> {
     }
 
     /// `first_cell` is the index of the stencil's first cell along its axis.
-    fn reconstruct(
+    fn reconstruct_cells(
         &self,
         stencil: &Stencil,
         first_cell: isize,
@@ -238,7 +275,7 @@ impl<G: System, const D: usize> Sweep<'_, G, D> {
     }
 
     /// `averages` has the cells' own states, and `left` and `right` the reconstructed ones.
-    fn fluxes(
+    fn fluxes_through(
         &self,
         line: FaceLine,
         averages: Faces,
@@ -266,7 +303,7 @@ impl<G: System, const D: usize> Sweep<'_, G, D> {
     }
 
     /// The primitive variables of some cells from `first` on, with two more at each end if `has_ends`.
-    fn load(&self, first: usize, cells: usize, has_ends: bool, out: &mut Strip) {
+    fn load_cells(&self, first: usize, cells: usize, has_ends: bool, out: &mut Strip) {
         let Self { grid: &Grid { isa, .. }, gas, state, .. } = *self;
         dispatch!(isa, simd => if has_ends {
             load_primitive::<_, G, D>(simd, gas, state, first - 2, 2, out, MARGIN - 2);

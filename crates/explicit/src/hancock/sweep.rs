@@ -1,4 +1,4 @@
-//! One sweep of the split scheme: the order in which each thread visits its strips, and their update.
+//! One sweep of the split scheme: what it does in a strip, and the order in which each thread visits its strips.
 
 use std::ops::Range;
 
@@ -14,7 +14,7 @@ use crate::buffers::{Pool, SweepBuffers};
 use crate::diagnostics::Diagnostics;
 use crate::open_ends::add_outflow;
 use crate::positivity::is_surely_admissible;
-use crate::strip::{Place, Prefetch, Ratios, WIDEST, Window, lines, whole_vectors};
+use crate::strip::{Place, Ratios, WIDEST, Window, lines, whole_vectors};
 use crate::sweep::Sweep;
 use crate::update::line;
 
@@ -34,6 +34,33 @@ struct Chunk<'a> {
 }
 
 impl<G: System, const D: usize> SplitSweep<'_, G, D> {
+    /// The sweep in one strip. Its reconstruction includes the predictor's half step.
+    fn advance(&self, chunk: &mut Chunk, place: Place) {
+        let Self { ref sweep, axis, .. } = *self;
+        let Sweep { grid, gas, state, .. } = *sweep;
+        let soon_used = [sweep.soon_loaded(place, axis), self.next_out(chunk, place, axis.max(1))];
+        sweep.load(chunk.buffers, place, axis);
+        sweep.reconstruct(chunk.buffers, place, axis);
+        sweep.fluxes(chunk.buffers, place, axis, soon_used);
+
+        let row = self.row_start(chunk, place.row);
+        let out = &mut chunk.values[row..];
+        let totals = &mut chunk.totals[place.row.plane - chunk.planes.start];
+        let fluxes = chunk.buffers.fluxes(axis);
+        if grid.sides[axis].iter().any(|side| side.is_open()) {
+            add_outflow(grid, gas.equations(), state, (place, axis), fluxes, totals);
+        }
+
+        let is_admissible = dispatch!(grid.isa, simd => self.update(simd, place, fluxes, out));
+        if self.diagnostics.needs_totals || !is_admissible {
+            let of_strip = self.diagnostics.of(place, out);
+            *totals = totals.merge(self.diagnostics.scaled(place.row, of_strip));
+        }
+        if place.x + place.cells == grid.mesh.cells(0) {
+            state.shape.close_row(grid, out, 0..G::variables(D));
+        }
+    }
+
     /// The totals are those of `out`, with the outflow of this sweep.
     pub fn run(&self, slab: &Slab, pool: &Pool, out: &mut Field<f64>) -> Totals {
         let totals = slab.reduce(slab.each_chunk(slab.pieces(out), |planes, values| {
@@ -57,7 +84,9 @@ impl<G: System, const D: usize> SplitSweep<'_, G, D> {
         let planes = chunk.planes.clone();
         if self.axis == 0 {
             for row in planes.flat_map(|plane| grid.rows_of(plane)) {
-                self.along_x(chunk, row);
+                for place in Place::all_of_width(grid, row, WIDEST) {
+                    self.advance(chunk, place);
+                }
             }
         } else if self.axis == D - 1 {
             for line in 0..grid.lines {
@@ -70,26 +99,13 @@ impl<G: System, const D: usize> SplitSweep<'_, G, D> {
         }
     }
 
-    fn along_x(&self, chunk: &mut Chunk, row: Row) {
-        let state = self.sweep.state;
-        for place in Place::all_of_width(self.sweep.grid, row, WIDEST) {
-            let next_state = Address::of(state.values(), place.index(state, 1, 1));
-            let strips = [next_state, self.next_out(chunk, place, 1)];
-            let ahead = Prefetch { strips, component_len: state.shape.component_len };
-            self.sweep.along_x(chunk.buffers, place, ahead);
-            self.finish(chunk, place);
-        }
-    }
-
     /// Takes one strip after another through `rows`, which follow each other along the axis.
     fn through_rows(&self, chunk: &mut Chunk, rows: impl Iterator<Item = Row> + Clone) {
         let Some(first_row) = rows.clone().next() else { return };
         for first in Place::all_of_width(self.sweep.grid, first_row, WIDEST) {
             self.sweep.start_before(chunk.buffers, first, self.axis);
             for place in rows.clone().map(|row| Place { row, ..first }) {
-                let next_out = self.next_out(chunk, place, self.axis);
-                self.sweep.move_to(chunk.buffers, place, self.axis, Some(next_out));
-                self.finish(chunk, place);
+                self.advance(chunk, place);
             }
         }
     }
@@ -103,27 +119,6 @@ impl<G: System, const D: usize> SplitSweep<'_, G, D> {
     fn next_out(&self, chunk: &Chunk, place: Place, axis: usize) -> Address {
         let own = self.row_start(chunk, place.row) + GHOST + place.x;
         Address::of(chunk.values, own + self.diagnostics.shape.stride(axis))
-    }
-
-    /// Of a strip whose fluxes are in the buffers.
-    fn finish(&self, chunk: &mut Chunk, place: Place) {
-        let Sweep { grid, gas, state, .. } = self.sweep;
-        let row = self.row_start(chunk, place.row);
-        let out = &mut chunk.values[row..];
-        let totals = &mut chunk.totals[place.row.plane - chunk.planes.start];
-        let fluxes = chunk.buffers.fluxes(self.axis);
-        if grid.sides[self.axis].iter().any(|side| side.is_open()) {
-            add_outflow(grid, gas.equations(), state, (place, self.axis), fluxes, totals);
-        }
-
-        let is_admissible = dispatch!(grid.isa, simd => self.update(simd, place, fluxes, out));
-        if self.diagnostics.needs_totals || !is_admissible {
-            let of_strip = self.diagnostics.of(place, out);
-            *totals = totals.merge(self.diagnostics.scaled(place.row, of_strip));
-        }
-        if place.x + place.cells == grid.mesh.cells(0) {
-            state.shape.close_row(grid, out, 0..G::variables(D));
-        }
     }
 
     /// Uᵢ − δt/h (Fᵢ₊½ − Fᵢ₋½). Returns whether the cells are surely admissible.
