@@ -6,7 +6,7 @@ use kconv_core::grid::Row;
 use kconv_core::slab::{Slab, merged};
 use kconv_core::terms::{Terms, Viscous};
 use kconv_core::totals::Totals;
-use kconv_settings::method::{Explicit, Flux, Integrator, Reconstruction};
+use kconv_settings::method::{Explicit, Flux, Reconstruction};
 
 use crate::buffers::Pool;
 use crate::diagnostics::Diagnostics;
@@ -45,7 +45,7 @@ pub struct Discretisation<'a, G, const D: usize> {
 impl<'a, G: System, const D: usize> Discretisation<'a, G, D> {
     pub fn new(slab: Slab<'a>, gas: G, method: Explicit, mut terms: Terms, h: f64) -> Self {
         let grid = &slab.grid;
-        let split_viscosity = terms.viscous.take_if(|_| method.integrator == Integrator::Hancock);
+        let split_viscosity = terms.viscous.take_if(|_| method.integrator.is_split());
         Self {
             shocks: finds_shocks(method, D).then(|| Shocks::new(grid)),
             correction: corrects_fluxes(method, D).then(|| FluxCorrection::new(grid, gas)),

@@ -75,7 +75,7 @@ mod tests {
     type Rate<'a> = &'a dyn Fn(f64, f64) -> f64;
 
     fn runge_kutta_methods() -> impl Iterator<Item = Integrator> {
-        Integrator::ALL.iter().map(|(_, own)| *own).filter(|own| *own != Integrator::Hancock)
+        Integrator::ALL.iter().map(|(_, own)| *own).filter(|own| !own.is_split())
     }
 
     /// From t = 0.

@@ -34,7 +34,7 @@ use kconv_core::equations::{Barotropic, Equations, Euler, System};
 use kconv_core::scheme::Scheme;
 use kconv_core::slab::Slab;
 use kconv_core::terms::Terms;
-use kconv_settings::method::{Explicit, Integrator, Reconstruction};
+use kconv_settings::method::{Explicit, Reconstruction};
 
 use discretisation::{corrects_fluxes, finds_shocks};
 use stepper::Stepper;
@@ -43,7 +43,7 @@ use stepper::Stepper;
 pub fn cost_of_a_pass(method: Explicit) -> usize {
     match method.reconstruction {
         Reconstruction::Constant => 1,
-        _ if method.integrator == Integrator::Hancock => 2,
+        _ if method.integrator.is_split() => 2,
         Reconstruction::Minmod
         | Reconstruction::VanLeer
         | Reconstruction::Mc
@@ -82,7 +82,7 @@ fn of_system<'a, G: System>(
 
 /// How many further states an equilibrium takes.
 pub fn states_for_an_equilibrium(method: Explicit) -> usize {
-    let for_steps = if method.integrator == Integrator::Hancock { 3 } else { 1 };
+    let for_steps = if method.integrator.is_split() { 3 } else { 1 };
     let for_faces = if method.reconstruction.is_weno() {
         2
     } else {

@@ -2,7 +2,6 @@
 
 use kconv_core::equations::System;
 use kconv_core::failure::Failure;
-use kconv_settings::method::Integrator;
 
 use crate::workspace::{Success, Workspace};
 use crate::{hancock, runge_kutta};
@@ -15,7 +14,7 @@ pub fn attempt<G: System, const D: usize>(
     sweeps_backwards: bool,
 ) -> Result<Option<Success>, Failure> {
     prepare(work, time)?;
-    let outcome = if work.scheme.method.integrator == Integrator::Hancock {
+    let outcome = if work.scheme.method.integrator.is_split() {
         hancock::attempt(work, time, dt, sweeps_backwards)?
     } else {
         runge_kutta::attempt(work, time, dt)?

@@ -56,7 +56,7 @@ impl<'a, G: System, const D: usize> Stepper<'a, G, D> {
     }
 
     fn is_split(&self) -> bool {
-        self.work.scheme.method.integrator == Integrator::Hancock
+        self.work.scheme.method.integrator.is_split()
     }
 
     fn attempt(

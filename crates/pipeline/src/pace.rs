@@ -1,6 +1,6 @@
 //! How many steps a level will take, by its scheme's own rule on a coarser mesh.
 
-use kconv_settings::method::{Integrator, Method};
+use kconv_settings::method::Method;
 use kconv_study::{Flow, Level, Problem};
 
 use crate::trial::Trial;
@@ -81,8 +81,7 @@ pub fn slowing_by_viscosity(flow: &Flow, level: &Level) -> Result<Option<f64>, P
     let inviscid = first_step(&Level { viscosity: None, ..level.clone() })?;
     let (Some(inviscid), Some(viscous)) = (inviscid, first_step(level)?) else { return Ok(None) };
     // A Runge–Kutta method adds the rates of the waves and of the viscosity, and the others take the larger.
-    let adds_rates =
-        matches!(level.method, Method::Explicit(own) if own.integrator != Integrator::Hancock);
+    let adds_rates = matches!(level.method, Method::Explicit(own) if !own.integrator.is_split());
     let factor = inviscid / viscous;
     Ok((factor > if adds_rates { 2.0 } else { 1.0 }).then_some(factor))
 }

@@ -91,6 +91,11 @@ impl Reconstruction {
 }
 
 impl Integrator {
+    /// Whether a step is a sequence of sweeps along one axis each, and not of Runge–Kutta stages.
+    pub fn is_split(self) -> bool {
+        self == Self::Hancock
+    }
+
     pub fn order(self) -> usize {
         match self {
             Self::ForwardEuler => 1,

@@ -80,8 +80,7 @@ impl Traits {
             | Integrator::Hancock => 0,
         };
         // Without slopes, Hancock's predictor does nothing.
-        let is_godunovs =
-            integrator == Integrator::Hancock && reconstruction == Reconstruction::Constant;
+        let is_godunovs = integrator.is_split() && reconstruction == Reconstruction::Constant;
         let in_time = if is_godunovs { 1 } else { integrator.order() };
         Self {
             scheme: Scheme::Explicit(flux, reconstruction),

@@ -10,7 +10,6 @@ mod split;
 use kconv_core::equations::System;
 use kconv_core::failure::Failure;
 use kconv_core::totals::Totals;
-use kconv_settings::method::Integrator;
 
 use crate::steady::Steady;
 use crate::workspace::{Success, Workspace};
@@ -31,7 +30,7 @@ impl Equilibrium {
         let grid = &work.scheme.slab.grid;
         work.scheme.steady =
             Some(Steady::new(grid, &work.state, work.scheme.method.reconstruction));
-        if work.scheme.method.integrator == Integrator::Hancock {
+        if work.scheme.method.integrator.is_split() {
             let blank = work.state.blank(grid);
             return Self::Split(Box::new(SplitEquilibrium::new(std::mem::replace(
                 &mut work.state,

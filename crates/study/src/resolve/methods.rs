@@ -85,10 +85,10 @@ fn explicit(mut base: Explicit, keys: &MethodKeys, scope: &mut Scope) -> Result<
         keys.reconstruction.is_some_and(|own| own.overridden && own.value.is_weno());
     let integrator_key = keys
         .integrator
-        .filter(|key| !(switched_to_weno && key.value == Integrator::Hancock && !key.overridden));
+        .filter(|key| !(switched_to_weno && key.value.is_split() && !key.overridden));
     let integrator = integrator_key.map_or(base.integrator, |own| own.value);
     if let Some(key) = integrator_key
-        && integrator == Integrator::Hancock
+        && integrator.is_split()
     {
         if base.reconstruction.is_weno() {
             return Err(key.place.problem(format!(
@@ -115,7 +115,7 @@ fn vfv(
     scope: &mut Scope,
 ) -> Result<Explicit, Problem> {
     let is_constant = keys.reconstruction.is_some_and(|key| key.value == Reconstruction::Constant);
-    let is_split = keys.integrator.is_some_and(|key| key.value == Integrator::Hancock);
+    let is_split = keys.integrator.is_some_and(|key| key.value.is_split());
     let mut used = vec!["cfl", "epsilon", "alpha"];
     used.extend(is_constant.then_some("reconstruction"));
     used.extend((!is_split).then_some("integrator"));

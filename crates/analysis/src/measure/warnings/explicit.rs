@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use kconv_core::equations::Equations;
 use kconv_core::named::Named;
-use kconv_settings::method::{Explicit, Flux, Integrator, Method, Reconstruction};
+use kconv_settings::method::{Explicit, Flux, Method, Reconstruction};
 use kconv_store::records::RunRecord;
 use kconv_text::{short, significant};
 
@@ -99,7 +99,7 @@ pub(super) fn striped_shock(
         remedies.push(format!("`{block}.name: robust-hllc`"));
     }
     // With a limiter, Runge–Kutta methods let stripes grow whatever the flux.
-    if reconstruction.is_limited() && integrator != Integrator::Hancock {
+    if reconstruction.is_limited() && !integrator.is_split() {
         remedies.push(format!("`{block}.integrator: hancock`"));
     }
     if remedies.is_empty() {
