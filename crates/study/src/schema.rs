@@ -64,9 +64,16 @@ fn collect_keys(schema: &Value, prefix: &str, keys: &mut Vec<KeyManual>) {
 /// The keys as a Markdown table, without those that only repeat an axis, a variable or `scheme`.
 pub fn reference_table() -> String {
     let keys = keys();
+    let is_axis_or_variable =
+        |name: &str| ["x", "y", "z", "rho", "mx", "my", "mz", "E", "S"].contains(&name);
+    let has_only_those = |block: &str| {
+        let mut names =
+            keys.iter().filter_map(|key| key.path.rsplit_once('.').filter(|path| path.0 == block));
+        names.all(|(_, name)| is_axis_or_variable(name))
+    };
     let repeats = |key: &KeyManual| {
         let twin = key.path.strip_prefix("reference.").map(|rest| format!("scheme.{rest}"));
-        ["Along ", "For the "].iter().any(|start| key.description.starts_with(start))
+        key.path.rsplit_once('.').is_some_and(|(block, _)| has_only_those(block))
             || key.path.starts_with("published.errors.")
             || key.path.starts_with("reference.pressure.")
             || keys.iter().any(|other| Some(&other.path) == twin.as_ref())
