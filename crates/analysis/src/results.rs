@@ -426,8 +426,8 @@ pub struct Verdict {
     pub finding: Finding,
     /// What was seen.
     pub reason: String,
-    /// In plain words, why no convergence is claimed. Empty if it is.
-    pub cause: String,
+    /// In plain words, why no convergence is claimed. None if it is.
+    pub cause: Option<String>,
     pub averages: AverageTrend,
     /// How far each level after the first moved the Cesàro average, in L¹.
     pub average_steps: Vec<f64>,

@@ -221,7 +221,7 @@ impl Summary {
             }
             let Verdict { finding, cause, .. } = &case.verdict;
             let mut line = format!("{label}: {}", finding.names().1);
-            if *finding == Finding::Inconclusive {
+            if let (Finding::Inconclusive, Some(cause)) = (finding, cause) {
                 line += &format!(", since {cause}");
             }
             let order = listed(case, observed, 1, &mut used);

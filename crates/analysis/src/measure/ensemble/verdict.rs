@@ -91,6 +91,6 @@ pub fn combined(
         }
         _ => (finding, "To judge the statistics, add samples, or coarser meshes.".into()),
     };
-    let cause = format!("in single samples {}", of_samples.cause);
+    let cause = of_samples.cause.map(|cause| format!("in single samples {cause}"));
     Verdict { finding, reason, cause, advice, ..of_samples }
 }

@@ -22,7 +22,7 @@ pub fn too_few_levels(evidence: &Evidence) -> Verdict {
     Verdict {
         finding: Finding::TooFewLevels,
         reason: format!("The study has {levels}, and a trend needs {FEWEST_LEVELS}."),
-        cause: format!("the study has {levels}, and a trend needs {FEWEST_LEVELS}"),
+        cause: Some(format!("the study has {levels}, and a trend needs {FEWEST_LEVELS}")),
         averages: AverageTrend::TooFewLevels,
         average_steps: evidence.errors.average_differences[1..].to_vec(),
         advice: "Add meshes, finer or coarser.".into(),
@@ -59,15 +59,15 @@ pub fn verdict(
     };
     let (cause, trend) = match conclusion {
         Conclusion::Converges(..) | Conclusion::EqualLevels(_) => {
-            ("", AverageTrend::FollowTheLevels)
+            (None, AverageTrend::FollowTheLevels)
         }
-        _ if averages.settle => (cause(behaviour), AverageTrend::Settle),
-        _ => (cause(behaviour), AverageTrend::StillMove),
+        _ if averages.settle => (Some(cause(behaviour)), AverageTrend::Settle),
+        _ => (Some(cause(behaviour)), AverageTrend::StillMove),
     };
     Verdict {
         finding: conclusion.finding(),
         reason,
-        cause: cause.into(),
+        cause: cause.map(String::from),
         averages: trend,
         average_steps: evidence.errors.average_differences[1..].to_vec(),
         advice,

@@ -29,20 +29,20 @@ pub fn of_study(variables: &[String], verdicts: &[Verdict]) -> Verdict {
     for (cause, names) in grouped(sharing.map(|(name, own)| (&own.cause, name))) {
         let are_all = names.len() == variables.len();
         let names = quoted_list(names);
-        sentences.extend(match (cause.is_empty(), are_all) {
-            (true, true) if variables.len() == 1 => None,
-            (true, true) => Some("This holds for every variable.".into()),
-            (true, false) => Some(format!("This holds for {names}.")),
-            (false, true) => Some(format!("{}.", capitalised(cause))),
-            (false, false) => Some(format!("For {names}, {cause}.")),
+        sentences.extend(match (cause, are_all) {
+            (None, true) if variables.len() == 1 => None,
+            (None, true) => Some("This holds for every variable.".into()),
+            (None, false) => Some(format!("This holds for {names}.")),
+            (Some(cause), true) => Some(format!("{}.", capitalised(cause))),
+            (Some(cause), false) => Some(format!("For {names}, {cause}.")),
         });
     }
     let undecided = named(&|own| own.finding == Finding::Inconclusive);
     if first.finding.rejects_reference() && !undecided.is_empty() {
         sentences.push(format!("The verdict on {undecided} is inconclusive."));
     }
-    let converging = named(&|own| own.cause.is_empty());
-    if !first.cause.is_empty() && !converging.is_empty() {
+    let converging = named(&|own| own.cause.is_none());
+    if first.cause.is_some() && !converging.is_empty() {
         sentences.push(format!("The levels of {converging} do converge."));
     }
     let missing = named(&|own| own.finding.rejects_reference() && own.finding != first.finding);
@@ -60,7 +60,7 @@ mod tests {
         let verdict = |finding| Verdict {
             finding,
             reason: String::new(),
-            cause: String::new(),
+            cause: None,
             averages: crate::results::AverageTrend::Settle,
             average_steps: Vec::new(),
             advice: format!("{finding:?}"),
