@@ -163,10 +163,6 @@ impl Grid {
         self.cells_at(row, axis, side * (self.mesh.cells(axis) - 1))
     }
 
-    pub fn has_boundary(&self, boundary: Boundary) -> bool {
-        self.sides.as_flattened().contains(&boundary)
-    }
-
     /// h and 1/h of a padded row's cells.
     pub fn widths_along_x(&self) -> [&[f64]; 2] {
         [&self.x_widths, &self.x_inverse_widths]
