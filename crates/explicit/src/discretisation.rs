@@ -6,7 +6,7 @@ use kconv_core::grid::Row;
 use kconv_core::slab::{Slab, merged};
 use kconv_core::terms::{Terms, Viscous};
 use kconv_core::totals::Totals;
-use kconv_settings::method::{Explicit, Flux, Reconstruction};
+use kconv_settings::method::{Explicit, Flux, Integrator, Reconstruction};
 
 use crate::buffers::Pool;
 use crate::diagnostics::Diagnostics;
@@ -63,6 +63,12 @@ impl<'a, G: System, const D: usize> Discretisation<'a, G, D> {
         }
     }
 
+    /// Whether a split step takes its parts backwards every second time.
+    pub fn alternates(&self) -> bool {
+        let has_order_of_axes = D > 1 && self.method.integrator == Integrator::Hancock;
+        has_order_of_axes || self.split_viscosity.is_some()
+    }
+
     /// Above the stable limit a negative density is a failure, which a rescue would only hide.
     pub fn may_rescue(&self) -> bool {
         self.method.cfl <= self.method.integrator.stable_cfl()
@@ -98,9 +104,10 @@ impl<'a, G: System, const D: usize> Discretisation<'a, G, D> {
     pub fn totals_after(
         &self,
         field: &mut Field<f64>,
+        needs_totals: bool,
         change: impl Fn(Row, &mut [f64]) + Sync,
     ) -> Totals {
-        let diagnostics = self.diagnostics(field, true);
+        let diagnostics = self.diagnostics(field, needs_totals);
         self.slab.update(field, |row, values| {
             change(row, values);
             // As after any stage, there is no −0.

@@ -52,16 +52,17 @@ pub fn coefficients(integrator: Integrator) -> &'static [Coefficients] {
         Integrator::SspRk2 => const { &[FIRST, whole_step(0.5, 1.0)] },
         Integrator::SspRk3 => const { &[FIRST, whole_step(0.25, 1.0), whole_step(2.0 / 3.0, 0.5)] },
         Integrator::SspRk4 => &FOURTH_ORDER,
-        Integrator::Hancock => &[],
+        Integrator::Hancock | Integrator::SymmetricHancock => &[],
     }
 }
 
 /// The states that are kept beside Uⁿ.
-pub fn registers(integrator: Integrator) -> usize {
+pub fn registers(integrator: Integrator, dims: usize) -> usize {
     match integrator {
         Integrator::ForwardEuler => 1,
         Integrator::SspRk2 | Integrator::SspRk3 | Integrator::Hancock => 2,
         Integrator::SspRk4 => 3,
+        Integrator::SymmetricHancock => [2, 3, 5][dims - 1],
     }
 }
 
@@ -114,7 +115,7 @@ mod tests {
                     0.22600748319395,
                 ],
             ),
-            Integrator::Hancock => unreachable!(),
+            Integrator::Hancock | Integrator::SymmetricHancock => unreachable!(),
         };
         let moved = |weights: &[f64], k: &[f64]| {
             u + dt * weights.iter().zip(k).map(|(a, k)| a * k).sum::<f64>()

@@ -94,7 +94,7 @@ pub fn states_for_an_equilibrium(method: Explicit) -> usize {
 /// Memory for each stored cell: the state, its stages, the marks of a rescue, and what the fluxes need.
 pub fn bytes_per_cell(equations: Equations, dims: usize, method: Explicit) -> usize {
     let variables = equations.variables(dims).len();
-    let states = (1 + integrator::registers(method.integrator)) * variables;
+    let states = (1 + integrator::registers(method.integrator, dims)) * variables;
     let marks = usize::from(method.reconstruction != Reconstruction::Constant);
     let corrections = if corrects_fluxes(method, dims) { dims * (variables - 1) } else { 0 };
     let shocks = usize::from(finds_shocks(method, dims));

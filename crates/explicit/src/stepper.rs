@@ -104,7 +104,7 @@ impl<G: System, const D: usize> Scheme for Stepper<'_, G, D> {
     fn refresh(&mut self) -> Totals {
         let grid = &self.work.scheme.slab.grid;
         let field = &mut self.work.state.field;
-        self.totals = self.work.scheme.totals_after(field, |_, _| ());
+        self.totals = self.work.scheme.totals_after(field, true, |_, _| ());
         let places = grid.rows().flat_map(|row| Place::all_in(grid, row));
         self.work.uniform =
             places.map(|place| uniform::of(&field.shape, field.row(place.row), place)).collect();
@@ -140,8 +140,7 @@ impl<G: System, const D: usize> Scheme for Stepper<'_, G, D> {
     /// The splitting errors of a step and the next cancel. A run that ended between them would have an
     /// error of the same order, but erratic from mesh to mesh.
     fn steps_left_in_group(&self, logbook: &Logbook) -> usize {
-        let has_parts = D > 1 || self.is_viscous();
-        if self.is_split() && has_parts && !logbook.sweeps_backwards { 2 } else { 1 }
+        if self.work.scheme.alternates() && !logbook.sweeps_backwards { 2 } else { 1 }
     }
 
     /// A step that first-order fluxes do not rescue is retaken at half its length.
@@ -165,7 +164,7 @@ impl<G: System, const D: usize> Scheme for Stepper<'_, G, D> {
         };
         self.totals = totals;
         logbook.rescued_cells += rescued_cells;
-        logbook.sweeps_backwards ^= self.is_split();
+        logbook.sweeps_backwards ^= self.work.scheme.alternates();
         Ok(Step { retakes, ..Step::new(dt, &totals) })
     }
 

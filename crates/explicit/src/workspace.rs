@@ -65,7 +65,7 @@ impl<'a, G: System, const D: usize> Workspace<'a, G, D> {
         Self {
             state: State::new(grid, equations, LAYOUT),
             uniform: Vec::new(),
-            registers: (0..integrator::registers(method.integrator)).map(register).collect(),
+            registers: (0..integrator::registers(method.integrator, D)).map(register).collect(),
             clock: Clock::Running,
             marks: None,
             scheme: Discretisation::new(slab, gas, method, terms, h),

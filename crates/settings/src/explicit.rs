@@ -15,7 +15,7 @@ named_values!(Reconstruction {
 
 named_values!(Integrator {
     ForwardEuler = "forward-euler", SspRk2 = "ssp-rk2", SspRk3 = "ssp-rk3", SspRk4 = "ssp-rk4",
-    Hancock = "hancock"
+    Hancock = "hancock", SymmetricHancock = "symmetric-hancock"
 });
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -93,13 +93,13 @@ impl Reconstruction {
 impl Integrator {
     /// Whether a step is a sequence of sweeps along one axis each, and not of Runge–Kutta stages.
     pub fn is_split(self) -> bool {
-        self == Self::Hancock
+        matches!(self, Self::Hancock | Self::SymmetricHancock)
     }
 
     pub fn order(self) -> usize {
         match self {
             Self::ForwardEuler => 1,
-            Self::SspRk2 | Self::Hancock => 2,
+            Self::SspRk2 | Self::Hancock | Self::SymmetricHancock => 2,
             Self::SspRk3 => 3,
             Self::SspRk4 => 4,
         }
@@ -108,7 +108,11 @@ impl Integrator {
     /// The CFL number up to which each stage is a mean of stable steps of forward Euler.
     pub fn stable_cfl(self) -> f64 {
         match self {
-            Self::ForwardEuler | Self::SspRk2 | Self::SspRk3 | Self::Hancock => 1.0,
+            Self::ForwardEuler
+            | Self::SspRk2
+            | Self::SspRk3
+            | Self::Hancock
+            | Self::SymmetricHancock => 1.0,
             Self::SspRk4 => 1.5,
         }
     }

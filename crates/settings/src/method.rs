@@ -90,6 +90,11 @@ impl Method {
         match self {
             Self::Explicit(method) => Self::Explicit(Explicit {
                 flux: method.flux.in_1d(!equations.has_entropy()),
+                integrator: if method.integrator.is_split() {
+                    Integrator::Hancock
+                } else {
+                    method.integrator
+                },
                 ..method
             }),
             Self::SemiImplicit(_) | Self::ExactRiemann(_) | Self::Formula => self,

@@ -77,7 +77,8 @@ impl Traits {
             | Integrator::SspRk2
             | Integrator::SspRk3
             | Integrator::SspRk4
-            | Integrator::Hancock => 0,
+            | Integrator::Hancock
+            | Integrator::SymmetricHancock => 0,
         };
         // Without slopes, Hancock's predictor does nothing.
         let is_godunovs = integrator.is_split() && reconstruction == Reconstruction::Constant;

@@ -3,16 +3,18 @@
 //! A sweep X advances the state by δt along one axis: Uᵢ − δt/h (Fᵢ₊½ − Fᵢ₋½), with the fluxes of the
 //! states that `reconstruction/predictor.rs` gives. V advances by δt under the viscosity alone, and T by ½δt
 //! under the forces. A step is T X Y Z V T, and the next T V Z Y X T. Each pair of steps is symmetric, and so
-//! of second order.
+//! of second order. `symmetric.rs` puts the mean over all orders of the axes in the place of X Y Z.
 
 mod forces;
 mod ghosts;
 mod sweep;
+mod symmetric;
 mod viscosity;
 
 use kconv_core::equations::System;
 use kconv_core::failure::Failure;
 use kconv_core::totals::Totals;
+use kconv_settings::method::Integrator;
 
 use crate::open_ends;
 use crate::sweep::Sweep;
@@ -23,6 +25,7 @@ use sweep::SplitSweep;
 #[derive(Clone, Copy)]
 enum Part {
     Sweep(usize),
+    MeanOfOrders,
     Viscosity,
     Forces(Interval),
 }
@@ -35,7 +38,9 @@ pub fn attempt<G: System, const D: usize>(
     is_backwards: bool,
 ) -> Result<Option<Success>, Failure> {
     let middle = time + 0.5 * dt;
-    let mut parts: Vec<Part> = (0..D).map(Part::Sweep).collect();
+    let is_symmetric = D > 1 && work.scheme.method.integrator == Integrator::SymmetricHancock;
+    let mut parts =
+        if is_symmetric { vec![Part::MeanOfOrders] } else { (0..D).map(Part::Sweep).collect() };
     if work.scheme.split_viscosity.is_some() {
         parts.push(Part::Viscosity);
     }
@@ -52,7 +57,14 @@ pub fn attempt<G: System, const D: usize>(
         let start = if number == 0 { Start::State } else { Start::Register };
         let needs_totals = number + 1 == parts.len();
         let outcome = match part {
-            Part::Sweep(axis) => sweep(work, start, axis, dt, needs_totals),
+            Part::Sweep(axis) => {
+                let from = move_aside(work, start);
+                sweep(work, from, axis, dt, needs_totals)
+            }
+            Part::MeanOfOrders => {
+                let from = move_aside(work, start);
+                symmetric::advance(work, from, dt, needs_totals)
+            }
             Part::Viscosity => viscosity::advance(work, start, time, dt, needs_totals)?,
             Part::Forces(interval) => forces::advance(work, start, interval, needs_totals)?,
         };
@@ -68,25 +80,28 @@ pub fn attempt<G: System, const D: usize>(
     Ok(Some(step))
 }
 
+/// Frees the first register, and returns the one that holds the state then. None for Uⁿ.
+fn move_aside<G, const D: usize>(work: &mut Workspace<G, D>, start: Start) -> Option<usize> {
+    work.registers.swap(0, 1);
+    matches!(start, Start::Register).then_some(1)
+}
+
+/// From a later register, or else from Uⁿ, into the first.
 fn sweep<G: System, const D: usize>(
     work: &mut Workspace<G, D>,
-    start: Start,
+    from: Option<usize>,
     axis: usize,
     dt: f64,
     needs_totals: bool,
 ) -> Option<Success> {
-    work.registers.swap(0, 1);
-    if let Start::Register = start {
-        let field = &mut work.registers[1].field;
+    if let Some(register) = from {
+        let field = &mut work.registers[register].field;
         open_ends::fill_ghosts(&work.scheme.slab.grid, &work.state.exterior, axis, field);
         ghosts::follow_edge_cells(&work.state, axis, field);
     }
     work.with_rescue(|work, troubled| {
         let (out, earlier) = work.registers.split_at_mut(1);
-        let state = match start {
-            Start::State => &work.state.field,
-            Start::Register => &earlier[0].field,
-        };
+        let state = from.map_or(&work.state.field, |register| &earlier[register - 1].field);
         let sweep = SplitSweep {
             sweep: Sweep { split_step: Some(dt), ..work.scheme.sweep(state, troubled) },
             diagnostics: work.scheme.diagnostics(state, needs_totals),

@@ -19,5 +19,6 @@ mod sources_of_state;
 mod split_steps;
 mod strong_shocks;
 mod support;
+mod symmetry;
 mod theorems;
 mod vfv;

@@ -92,7 +92,8 @@ fn explicit(mut base: Explicit, keys: &MethodKeys, scope: &mut Scope) -> Result<
     {
         if base.reconstruction.is_weno() {
             return Err(key.place.problem(format!(
-                "`hancock` needs a limited slope, and not `{}`; choose `reconstruction: mc`, or another `integrator`",
+                "`{}` needs a limited slope, and not `{}`; choose `reconstruction: mc`, or another `integrator`",
+                integrator.name(),
                 base.reconstruction.name()
             )));
         } else if keys.reconstruction.is_none() && base.reconstruction == Reconstruction::Constant {
