@@ -17,7 +17,7 @@ use crate::strip::Place;
 use crate::sweep::Sweep;
 
 pub fn finds_shocks(method: Explicit, dims: usize) -> bool {
-    method.flux == Flux::RobustHllc && dims > 1
+    matches!(method.flux, Flux::RobustHllc | Flux::LowMachHllc) && dims > 1
 }
 
 pub fn corrects_fluxes(method: Explicit, dims: usize) -> bool {

@@ -4,8 +4,8 @@ use kconv_core::named_values;
 use serde::{Deserialize, Serialize};
 
 named_values!(Flux {
-    Rusanov = "rusanov", Hll = "hll", Hllc = "hllc", RobustHllc = "robust-hllc", Godunov = "godunov",
-    Vfv = "vfv"
+    Rusanov = "rusanov", Hll = "hll", Hllc = "hllc", RobustHllc = "robust-hllc",
+    LowMachHllc = "low-mach-hllc", Godunov = "godunov", Vfv = "vfv"
 });
 
 named_values!(Reconstruction {
@@ -44,8 +44,11 @@ impl VfvExponents {
 impl Explicit {
     pub fn with_defaults(flux: Flux, reconstruction: Reconstruction) -> Self {
         let is_vfv = flux == Flux::Vfv;
-        let integrator =
-            if is_vfv { Integrator::SspRk3 } else { reconstruction.default_integrator() };
+        let integrator = match (flux, reconstruction) {
+            (Flux::Vfv, _) => Integrator::SspRk3,
+            (Flux::LowMachHllc, Reconstruction::Constant) => Integrator::SspRk2,
+            _ => reconstruction.default_integrator(),
+        };
         let exponents = is_vfv.then_some(VfvExponents::DEFAULT);
         Self { flux, reconstruction, integrator, cfl: integrator.default_cfl(), exponents }
     }
@@ -53,8 +56,8 @@ impl Explicit {
     /// With an integrator of a lower order, smooth waves grow.
     pub fn least_order_in_time(&self) -> usize {
         match self.reconstruction {
-            // Its pressure is not upwinded.
-            Reconstruction::Constant if self.flux == Flux::Vfv => 2,
+            // Their pressure is not upwinded.
+            Reconstruction::Constant if matches!(self.flux, Flux::Vfv | Flux::LowMachHllc) => 2,
             Reconstruction::Constant => 1,
             Reconstruction::Minmod | Reconstruction::VanLeer | Reconstruction::Mc => 2,
             Reconstruction::Weno5 | Reconstruction::CharacteristicWeno5 => 3,

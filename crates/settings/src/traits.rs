@@ -58,6 +58,7 @@ impl Traits {
             | Flux::Hll
             | Flux::Hllc
             | Flux::RobustHllc
+            | Flux::LowMachHllc
             | Flux::Godunov
             | Flux::Vfv => 0,
         };
@@ -108,7 +109,7 @@ impl Flux {
         match self {
             Self::Hllc | Self::RobustHllc if is_barotropic => Self::Hll,
             Self::Hllc | Self::RobustHllc => Self::Hllc,
-            Self::Rusanov | Self::Hll | Self::Godunov | Self::Vfv => self,
+            Self::Rusanov | Self::Hll | Self::LowMachHllc | Self::Godunov | Self::Vfv => self,
         }
     }
 }

@@ -84,11 +84,11 @@ fn a_slow_vortex_that_an_upwind_flux_destroys() {
                  domain: {x: [-0.5, 0.5], y: [-0.5, 0.5]}, boundary: periodic, pressure: {a: 0.5/mach^2, gamma: 2}, \
                  initial: {rho: r, u: 1 - 10*y*f, v: 10*x*f}, final_time: 0.05, meshes: [1], scheme: {name: hllc}}";
     let full = ["equations=euler", "pressure={gamma: 2}", "initial.p=0.5*r^2/mach^2"];
-    for sets in [&[][..], &full] {
-        assert_one(&warnings(study, 32, sets), &["at Mach 0.02", "upwind", "semi-implicit"]);
+    for (sets, cure) in [(&[][..], "semi-implicit"), (&full, "low-mach-hllc")] {
+        assert_one(&warnings(study, 32, sets), &["at Mach 0.02", "upwind", cure]);
     }
-    let weno = [&full[..], &["scheme.reconstruction=weno5"]].concat();
-    for sets in [&["scheme={name: semi-implicit, cfl: 20}"][..], &["mach=0.5"], &weno] {
+    let cured = [&full[..], &["scheme={name: low-mach-hllc, reconstruction: van-leer}"]].concat();
+    for sets in [&["scheme={name: semi-implicit, cfl: 20}"][..], &["mach=0.5"], &cured] {
         assert_none(&warnings(study, 48, sets));
     }
 }

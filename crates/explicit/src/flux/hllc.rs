@@ -72,11 +72,11 @@ fn barotropic_flux<S: Simd, G: System, const D: usize>(
 }
 
 #[cfg(test)]
-mod tests {
+pub mod tests {
     use super::*;
     use crate::flux::testing::{Plain, Vector, test_flux};
 
-    fn formula(left: Plain, right: Plain) -> Vector {
+    pub fn formula(left: Plain, right: Plain) -> Vector {
         if !left.has_energy {
             let [mass, normal, ..] = hll::tests::formula(left, right);
             let [v, w] = if mass >= 0.0 { left.tangential } else { right.tangential };

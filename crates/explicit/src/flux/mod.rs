@@ -6,6 +6,7 @@ mod faces;
 mod godunov;
 mod hll;
 mod hllc;
+mod low_mach_hllc;
 mod robust_hllc;
 mod rusanov;
 #[cfg(test)]
@@ -48,6 +49,7 @@ pub fn through<G: System, const D: usize>(
         Flux::Hll => by!(hll::flux),
         // `Shocks::mend` makes the difference between these two.
         Flux::Hllc | Flux::RobustHllc => by!(hllc::flux),
+        Flux::LowMachHllc => by!(low_mach_hllc::flux),
         Flux::Godunov => by!(godunov::flux),
         Flux::Vfv => by!(vfv::flux, diffusion),
     }

@@ -20,7 +20,8 @@ fn unsplit_combinations() -> impl Iterator<Item = (String, Reconstruction)> {
 }
 
 fn combinations() -> impl Iterator<Item = (String, Reconstruction)> {
-    let limited = unsplit_combinations().filter(|(_, reconstruction)| !reconstruction.is_weno());
+    let limited =
+        unsplit_combinations().filter(|(block, own)| !own.is_weno() && !block.contains("low-mach"));
     let split = limited.map(|(block, own)| (block.replace('}', ", integrator: hancock}"), own));
     unsplit_combinations().chain(split)
 }

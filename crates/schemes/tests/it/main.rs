@@ -14,6 +14,7 @@ mod orders_in_space;
 mod positivity;
 mod riemann_problems;
 mod sampling;
+mod slow_flows;
 mod small_waves;
 mod sources_of_state;
 mod split_steps;

@@ -80,17 +80,21 @@ fn explicit(mut base: Explicit, keys: &MethodKeys, scope: &mut Scope) -> Result<
     if let Some(own) = keys.reconstruction.filter(|own| own.value != base.reconstruction) {
         base = Explicit::with_defaults(base.flux, own.value);
     }
-    // A flag or a sweep that switches to WENO leaves the file's `hancock` behind.
-    let switched_to_weno =
-        keys.reconstruction.is_some_and(|own| own.overridden && own.value.is_weno());
-    let integrator_key = keys
-        .integrator
-        .filter(|key| !(switched_to_weno && key.value.is_split() && !key.overridden));
+    // A flag or a sweep that switches to what no split step can take leaves the file's one behind.
+    let is_switched = keys.reconstruction.is_some_and(|own| own.overridden && own.value.is_weno())
+        || (base.flux == Flux::LowMachHllc && keys.name.is_some_and(|name| name.overridden));
+    let integrator_key =
+        keys.integrator.filter(|key| !(is_switched && key.value.is_split() && !key.overridden));
     let integrator = integrator_key.map_or(base.integrator, |own| own.value);
     if let Some(key) = integrator_key
         && integrator.is_split()
     {
-        if base.reconstruction.is_weno() {
+        if base.flux == Flux::LowMachHllc {
+            return Err(key.place.problem(format!(
+                "`low-mach-hllc` is unstable with `{}`; choose `integrator: ssp-rk2`",
+                integrator.name()
+            )));
+        } else if base.reconstruction.is_weno() {
             return Err(key.place.problem(format!(
                 "`{}` needs a limited slope, and not `{}`; choose `reconstruction: mc`, or another `integrator`",
                 integrator.name(),

@@ -43,7 +43,7 @@ pub(super) fn too_few_stages(level @ SolvedLevel { block, .. }: &SolvedLevel) ->
         format!(
             "with `{}`, `{}` amplifies smooth waves and loses its order. Set `{block}.integrator: {}`.",
             integrator.name(),
-            if flux == Flux::Vfv { flux.name() } else { reconstruction.name() },
+            if reconstruction == Reconstruction::Constant { flux.name() } else { reconstruction.name() },
             fitting.name()
         )
     })
@@ -95,11 +95,11 @@ pub(super) fn striped_shock(
         return None;
     }
     let mut remedies = Vec::new();
-    if flux != Flux::RobustHllc {
+    if !matches!(flux, Flux::RobustHllc | Flux::LowMachHllc) {
         remedies.push(format!("`{block}.name: robust-hllc`"));
     }
     // With a limiter, Runge–Kutta methods let stripes grow whatever the flux.
-    if reconstruction.is_limited() && !integrator.is_split() {
+    if reconstruction.is_limited() && !integrator.is_split() && flux != Flux::LowMachHllc {
         remedies.push(format!("`{block}.integrator: hancock`"));
     }
     if remedies.is_empty() {
@@ -120,9 +120,9 @@ pub(super) fn dissipated_at_low_mach(
     let share = share_dissipated_at_low_mach(run)?;
     let remedy = match run.equations()? {
         Equations::Barotropic(_) => format!("Set `{block}.name: semi-implicit`"),
-        Equations::Euler { .. } => format!(
-            "Take `{block}.reconstruction: weno5` on finer meshes, or the barotropic `semi-implicit` scheme"
-        ),
+        Equations::Euler { .. } => {
+            format!("Set `{block}: {{name: low-mach-hllc, reconstruction: van-leer}}`")
+        }
     };
     Some(format!(
         "at Mach {}, the dissipation of an upwind flux, which grows with the speed of sound, has taken {}% of the \
@@ -145,7 +145,7 @@ fn share_dissipated_at_low_mach(run: &RunRecord) -> Option<f64> {
         }
     };
     let upwinds_sound = match run.method()? {
-        Method::Explicit(method) => method.flux != Flux::Vfv,
+        Method::Explicit(method) => !matches!(method.flux, Flux::Vfv | Flux::LowMachHllc),
         Method::SemiImplicit(_) | Method::ExactRiemann(_) | Method::Formula => false,
     };
     let is_destroyed = upwinds_sound

@@ -1,0 +1,45 @@
+//! `low-mach-hllc`, on Gresho's steady vortex.
+
+use crate::support::*;
+
+const GRESHO: &str = "
+equations: euler
+define: {M: 0.01, r: 'hypot(x, y)', turning: 'if(r < 0.2, 5, if(r < 0.4, 2/r - 5, 0))'}
+domain: {x: [-0.5, 0.5], y: [-0.5, 0.5]}
+boundary: periodic
+pressure: {gamma: 1.4}
+initial:
+  rho: 1
+  u: -y*turning
+  v: x*turning
+  p: 1/(1.4*M^2) + if(r < 0.2, 12.5*r^2, if(r < 0.4, 12.5*r^2 + 4*(1 - 5*r + log(5*r)), 4*log(2) - 2))
+final_time: 0.2
+meshes: [32]
+";
+
+fn relative_error(flux: &str, mach: f64) -> f64 {
+    let case = case(
+        GRESHO,
+        &[&format!("scheme={{name: {flux}, reconstruction: van-leer}}"), &format!("M={mach}")],
+    );
+    let [first, last] = [start(&case), solve(&case)].map(|run| state(&run).remove(1));
+    first.iter().zip(last).map(|(a, b)| (a - b).abs()).sum::<f64>()
+        / first.iter().map(|m| m.abs()).sum::<f64>()
+}
+
+#[test]
+fn its_error_does_not_grow_as_the_mach_number_falls() {
+    let [fast, slow] = [0.1, 0.002].map(|mach| relative_error("low-mach-hllc", mach));
+    assert!(fast < 0.05 && slow < 0.05, "{fast} {slow}");
+    assert!(relative_error("robust-hllc", 0.01) > 0.25);
+}
+
+#[test]
+fn it_refuses_a_split_step() {
+    for integrator in ["hancock", "symmetric-hancock"] {
+        let sets = [format!("scheme={{name: low-mach-hllc, integrator: {integrator}}}")];
+        let refusal =
+            kconv_study::Study::parse("study.yaml", GRESHO.as_bytes(), &sets).err().unwrap();
+        assert!(refusal.0.contains("unstable"), "{refusal}");
+    }
+}
