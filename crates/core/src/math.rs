@@ -224,6 +224,14 @@ fn exp2_of_sum<S: Simd>(simd: S, whole: S::f64s, rest: S::f64s) -> S::f64s {
     polynomial(simd, &EXP2_SERIES, r).mul_add(r, 1.0) * scale
 }
 
+/// A power of two that brings |x| between 1 and 4. Scaling by it is exact, and keeps products in range.
+#[inline(always)]
+pub fn scale_of<S: Simd>(x: S::f64s) -> S::f64s {
+    const EXPONENT: u64 = 0x7ff << MANTISSA_BITS;
+    // With an odd exponent, that of zero too has a finite inverse.
+    S::f64s::from_bits(((x.to_bits() | (1 << MANTISSA_BITS)) & EXPONENT) ^ EXPONENT)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -1,6 +1,6 @@
 //! Standard tests on which a scheme goes wrong get one warning, and none once its advice is taken.
 
-use crate::support::{Scratch, read_npy};
+use crate::support::Scratch;
 
 /// Of one level, with these `--set` values.
 fn warnings(study: &str, level: usize, sets: &[&str]) -> Vec<String> {
@@ -90,27 +90,6 @@ fn a_slow_vortex_that_an_upwind_flux_destroys() {
     let cured = [&full[..], &["scheme={name: low-mach-hllc, reconstruction: van-leer}"]].concat();
     for sets in [&["scheme={name: semi-implicit, cfl: 20}"][..], &["mach=0.5"], &cured] {
         assert_none(&warnings(study, 48, sets));
-    }
-}
-
-#[test]
-fn units_in_which_a_limiter_overflows_or_underflows() {
-    let study = "{equations: euler, define: {unit: 1}, domain: {x: [0, 1]}, boundary: wall, pressure: {gamma: 1.4}, \
-                 initial: {rho: 'unit*if(x < 0.5, 3, 1)', p: 'unit*if(x < 0.5, 3, 1)'}, final_time: 0.2, meshes: [1]}";
-    for reconstruction in ["minmod", "van-leer", "mc", "weno5"] {
-        let scheme = format!("scheme.reconstruction={reconstruction}");
-        let density = |unit: f64| {
-            let scratch = Scratch::with_study(study);
-            scratch.run(&format!("kconv run study.yaml --out out --only 40 --set {scheme} --set unit={unit:e} --set meshes=40"));
-            let state = read_npy(&scratch.path("out/runs/40/state.npy")).1;
-            state[..40].iter().map(|rho| rho / unit).collect::<Vec<_>>()
-        };
-        let expected = density(1.0);
-        for unit in [1e-170, 1e-140, 1e-30, 1e-10, 1e80, 1e140, 1e170] {
-            let is_right = density(unit).iter().zip(&expected).all(|(a, b)| (a - b).abs() < 1e-6);
-            let found = warnings(study, 40, &[&scheme, &format!("unit={unit:e}")]);
-            assert_eq!(found.is_empty(), is_right, "{reconstruction} {unit:e}: {found:?}");
-        }
     }
 }
 

@@ -1,6 +1,7 @@
 //! The limited slopes σ of van Leer's MUSCL scheme (1979). With a = Wᵢ − Wᵢ₋₁ and b = Wᵢ₊₁ − Wᵢ, a cell's
 //! faces get Wᵢ ∓ ½σ(a, b). Each σ is zero unless a and b have the same sign. The functions give ½σ.
 
+use kconv_core::math::scale_of;
 use kconv_core::simd::*;
 
 /// The minmod of some values is the one nearest to zero, or zero if their signs differ.
@@ -18,8 +19,9 @@ pub fn minmod<S: Simd>(_: S, a: S::f64s, b: S::f64s) -> S::f64s {
 /// σ = 2ab/(a + b), after van Leer (1974).
 #[inline(always)]
 pub fn van_leer<S: Simd>(simd: S, a: S::f64s, b: S::f64s) -> S::f64s {
-    let product = a * b;
-    product.simd_gt(0.0).select(product / (a + b), splat(simd, 0.0))
+    let scale = scale_of::<S>(a + b);
+    let product = (a * scale) * b;
+    product.simd_gt(0.0).select(product / ((a + b) * scale), splat(simd, 0.0))
 }
 
 /// σ = minmod(2a, 2b, ½(a + b)), after van Leer (1977).

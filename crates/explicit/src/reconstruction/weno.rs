@@ -13,8 +13,10 @@
 //! The code writes all this in the differences δ = u₁ − u₀ and Δ = u₂ − u₁ on each side, taken outwards.
 //! So a constant is kept exactly, and a mirror image gives the same bits.
 
+use kconv_core::math::scale_of;
 use kconv_core::simd::*;
 
+/// In units of the stencil's own differences, squared. So the weights do not depend on the units of u.
 const EPSILON: f64 = 1e-40;
 
 /// The differences on one side of the middle cell.
@@ -24,6 +26,18 @@ struct Outwards<S: Simd> {
     near: S::f64s,
     /// Δ.
     far: S::f64s,
+}
+
+impl<S: Simd> Outwards<S> {
+    #[inline(always)]
+    fn size(self) -> S::f64s {
+        self.near.abs().max(self.far.abs())
+    }
+
+    #[inline(always)]
+    fn times(self, factor: S::f64s) -> Self {
+        Self { near: self.near * factor, far: self.far * factor }
+    }
 }
 
 /// Towards the low and the high side.
@@ -50,6 +64,8 @@ fn one_sided_beta<S: Simd>(Outwards { near, far }: Outwards<S>) -> S::f64s {
 #[inline(always)]
 pub fn z_factors<S: Simd>(u: [S::f64s; 5]) -> [S::f64s; 3] {
     let [low, high] = differences::<S>(u);
+    let scale = scale_of::<S>(low.size().max(high.size()));
+    let [low, high] = [low.times(scale), high.times(scale)];
     let beta_0 = one_sided_beta(low);
     let beta_1 = beta::<S>(low.near + high.near, low.near - high.near);
     let beta_2 = one_sided_beta(high);

@@ -63,8 +63,27 @@ fn faults(record: &Value) -> Vec<&'static str> {
             settings::is_forced(settings) && logbook.get("steps_limited_by_forces").is_none(),
             "whose steps may have been too long for the forces",
         ),
+        (
+            has_extreme_units(record) == Some(true),
+            "whose reconstruction missed jumps in these units",
+        ),
     ];
     all.into_iter().filter_map(|(applies, fault)| applies.then_some(fault)).collect()
+}
+
+/// WENO had a fixed ε, and van Leer's products left the range of `f64`.
+fn has_extreme_units(record: &Value) -> Option<bool> {
+    let allowed = match record["settings"]["scheme"]["reconstruction"].as_str()? {
+        "weno5" | "characteristic-weno5" => 1e-14..=1e150,
+        "van-leer" => 1e-150..=1e150,
+        _ => return None,
+    };
+    let volume = Mesh::deserialize(&record["mesh"]).ok()?.volume();
+    let [mass, energy] = [record["mass"][0].as_f64()?, record["energy"][0].as_f64()?.abs()];
+    Some(
+        !allowed.contains(&(mass / volume))
+            || (energy > 0.0 && !allowed.contains(&(energy / volume))),
+    )
 }
 
 /// The first release counted some rises of the energy that are rounding.

@@ -1,7 +1,5 @@
 //! Doubts about a run of an explicit scheme.
 
-use std::ops::RangeInclusive;
-
 use kconv_core::equations::Equations;
 use kconv_core::named::Named;
 use kconv_settings::method::{Explicit, Flux, Method, Reconstruction};
@@ -12,10 +10,6 @@ use super::level::SolvedLevel;
 
 /// Beyond this share of all cells and steps, first-order fluxes show in the errors.
 const LARGEST_RESCUED_SHARE: f64 = 0.01;
-/// WENO's ε is 1e-40, and hides the jumps in smaller variables. Its squares of differences overflow
-/// beyond the other end, and van Leer's products leave the range of `f64` beyond both.
-const SIZES_FOR_WENO: RangeInclusive<f64> = 1e-14..=1e150;
-const SIZES_FOR_VAN_LEER: RangeInclusive<f64> = 1e-150..=1e150;
 
 /// Of the density. Where shocks cross, a sound scheme leaves half of this.
 const FAINTEST_STRIPES: f64 = 0.012;
@@ -58,30 +52,6 @@ pub(super) fn rescued_often(SolvedLevel { run, block, .. }: &SolvedLevel) -> Opt
             significant(100.0 * share, 2)
         )
     })
-}
-
-pub(super) fn extreme_units(
-    level @ SolvedLevel { run, block, .. }: &SolvedLevel,
-) -> Option<String> {
-    let reconstruction = level.explicit?.reconstruction;
-    let allowed = match reconstruction {
-        Reconstruction::Weno5 | Reconstruction::CharacteristicWeno5 => SIZES_FOR_WENO,
-        Reconstruction::VanLeer => SIZES_FOR_VAN_LEER,
-        Reconstruction::Constant | Reconstruction::Minmod | Reconstruction::Mc => return None,
-    };
-    let rho = run.summary.mass[0] / run.mesh.volume();
-    let other = match run.equations()? {
-        Equations::Euler { .. } => run.summary.energy[0] / run.mesh.volume(),
-        Equations::Barotropic(law) if reconstruction.is_weno() => rho * law.sound_speed(rho),
-        Equations::Barotropic(law) => law.sound_speed(rho),
-    };
-    let size = [rho, other].into_iter().find(|size| !allowed.contains(size))?;
-    Some(format!(
-        "`{}` overflows or underflows on values near {}, and so misses their jumps. Choose units in which ρ and p \
-         are nearer to 1, or set `{block}.reconstruction: mc`.",
-        reconstruction.name(),
-        significant(size, 2)
-    ))
 }
 
 pub(super) fn striped_shock(

@@ -27,7 +27,6 @@ const DOUBTS: &[Doubt] = &[
     explicit::rescued_often,
     explicit::striped_shock,
     explicit::dissipated_at_low_mach,
-    explicit::extreme_units,
     semi_implicit::sound_stepped_over,
     semi_implicit::step_limited_by_outflow,
     any_scheme::lost_in_rounding,
