@@ -1,12 +1,15 @@
 //! The ghost cells at open boundaries, and what leaves through them.
 
+use std::ops::Range;
+
+use kconv_core::boundary::Boundary;
 use kconv_core::equations::{Equations, MAX_VARIABLES};
 use kconv_core::exterior::{Beyond, Exterior};
 use kconv_core::field::Field;
 use kconv_core::grid::{GHOST, Grid};
 use kconv_core::totals::Totals;
 
-use crate::strip::{Place, Window};
+use crate::strip::{FaceLine, Place, Window};
 
 fn open_sides(grid: &Grid, axis: usize) -> impl Iterator<Item = usize> {
     (0..2).filter(move |&side| grid.sides[axis][side].is_open())
@@ -18,6 +21,21 @@ pub fn touches(grid: &Grid, place: Place) -> bool {
         cells.start < place.x + place.cells && place.x < cells.end
     };
     (0..grid.dims()).any(|axis| open_sides(grid, axis).any(|side| is_at(axis, side)))
+}
+
+/// The faces of a line that lie on a `far-field` end.
+pub fn far_field_faces(grid: &Grid, line: FaceLine) -> impl Iterator<Item = Range<usize>> {
+    let FaceLine { place, axis, offset, count } = line;
+    let on_side = move |side: usize| {
+        let first = grid.cell(place.row, place.x)[axis] as isize + offset + 1;
+        let face = usize::try_from((side * grid.mesh.cells(axis)) as isize - first).ok()?;
+        if axis == 0 {
+            (face < count).then_some(face..face + 1)
+        } else {
+            (face == 0).then_some(0..count)
+        }
+    };
+    (0..2).filter(move |&side| grid.sides[axis][side] == Boundary::FarField).filter_map(on_side)
 }
 
 /// At the open ends of one axis, the ghost cells take the exterior state if there is one, and else repeat

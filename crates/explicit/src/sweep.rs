@@ -12,6 +12,7 @@ use kconv_settings::method::{Explicit, Flux, Reconstruction};
 use crate::buffers::SweepBuffers;
 use crate::flux::{self, Diffusion, Faces, Shocks};
 use crate::flux_correction::FluxCorrection;
+use crate::open_ends::far_field_faces;
 use crate::primitive::{fill_thermal, load_primitive};
 use crate::reconstruction::velocity_bound::bound_velocities;
 use crate::reconstruction::{self, Stencil, WaveBuffers, deviation, predictor};
@@ -296,6 +297,16 @@ impl<G: System, const D: usize> Sweep<'_, G, D> {
         through(self.method.flux, faces, out);
         if let Some(shocks) = self.shocks {
             shocks.mend(line, out, scratch, |part, hll| through(Flux::Hll, faces.part(part), hll));
+        }
+        // Only the exact flux knows that a shock which has left is gone, and sends nothing back.
+        for part in far_field_faces(self.grid, line) {
+            through(Flux::Godunov, faces.part(part.clone()), scratch);
+            // Uniform gas keeps one flux on all its faces, and so stays as it is.
+            for face in part.clone().filter(|&face| !faces.is_uniform(face, G::variables(D))) {
+                for (own, exact) in out.0.iter_mut().zip(&scratch.0) {
+                    own[face] = exact[face - part.start];
+                }
+            }
         }
         if let Some(correction) = self.correction {
             correction.add_to(self.grid.isa, line, self.troubled, out);

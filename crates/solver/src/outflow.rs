@@ -3,7 +3,7 @@
 //! The scheme's central fluxes mix the outgoing and the incoming wave, so that a copied ghost cell
 //! reflects. Here the edge cell gets upwind fluxes instead, from the state at time n: the HLL flux
 //! on its inner face, and its own on the boundary. The incoming wave then stays constant in it.
-//! A boundary with an exterior takes the HLL flux too, against the gas beyond it.
+//! Against the gas beyond it, a `given` boundary takes the HLL flux too, and a `far-field` one the exact flux.
 
 use bytemuck::{Pod, Zeroable};
 use kconv_core::boundary::Boundary;
@@ -11,6 +11,7 @@ use kconv_core::equations::Equations;
 use kconv_core::field::Field;
 use kconv_core::grid::{Grid, Row};
 use kconv_core::math::Power;
+use kconv_core::riemann::{self, Fan};
 use kconv_core::simd::MAX_LANES;
 use kconv_core::slab::{Largest, Reduction};
 use kconv_core::state::State;
@@ -107,6 +108,19 @@ impl<const D: usize> Flux<D> {
         if (face.is_on_boundary && beyond.is_none()) || fastest_wave == 0.0 {
             let velocities = [u[0].max(0.0), u[1].min(0.0)];
             return Self { gases, velocities, pressure: p[0], fastest_wave };
+        }
+        let is_far_field = beyond.is_some_and(|beyond| beyond.end.boundary == Boundary::FarField);
+        let [inside, outside] =
+            [0, 1].map(|side| riemann::Gas { rho: rho[side], u: u[side], c: c[side] });
+        if is_far_field && inside != outside {
+            let on_face = Fan::new(state.equations, inside, outside).state(0.0);
+            let mass = on_face.rho * on_face.u;
+            let upwind = usize::from(mass < 0.0);
+            let mut velocities = [0.0; 2];
+            velocities[upwind] = mass / rho[upwind];
+            // The upwind gas carries its own velocity, and the rest of the momentum acts as a pressure.
+            let pressure = law.pressure(on_face.rho) + mass * (on_face.u - u[upwind]);
+            return Self { gases, velocities, pressure, fastest_wave };
         }
         // HLL: F = w₀ (F₀ − slow U₀) + w₁ (F₁ − fast U₁).
         let weights = [fast / (fast - slow), -slow / (fast - slow)];

@@ -1,5 +1,6 @@
 //! What determines a level's stored files, and its hash.
 
+use kconv_core::boundary::Boundary;
 use kconv_core::given::Given;
 use kconv_core::terms::Term;
 use kconv_settings::fingerprint::fingerprint;
@@ -40,7 +41,7 @@ impl GasCase {
             scheme: level.method,
             final_time: *final_time,
             snapshots: self.snapshots.clone(),
-            numerics_version: level.method.traits().numerics_version,
+            numerics_version: level.method.traits().numerics_version + flow.revisions(level),
             gravity: None,
             source_digest: None,
             source_of_state_digest: None,
@@ -65,5 +66,13 @@ impl GasCase {
     /// The same for all levels that start from the same cell averages.
     pub fn initial_fingerprint(&self, level: &Level) -> String {
         fingerprint(&json!(self.settings(level).initial))
+    }
+}
+
+impl Flow {
+    /// Like a method's parts, those of the problem count the revisions of their own numerics.
+    fn revisions(&self, level: &Level) -> u32 {
+        let of_far_field = u32::from(self.sides.as_flattened().contains(&Boundary::FarField));
+        if level.method.traits().is_stepped() { of_far_field } else { 0 }
     }
 }

@@ -27,6 +27,13 @@ impl Faces<'_> {
         }
     }
 
+    /// Whether the first `variables` are the same on both sides of a face.
+    pub fn is_uniform(self, face: usize, variables: usize) -> bool {
+        (0..variables).all(|line| {
+            self.left.line(line, face + 1)[face] == self.right.line(line, face + 1)[face]
+        })
+    }
+
     /// Turns the normal to the front for `flux`, and back.
     #[inline(always)]
     pub(super) fn each<S: Simd, G: System, const D: usize>(

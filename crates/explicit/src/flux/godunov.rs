@@ -4,16 +4,17 @@ use kconv_core::equations::{Conserved, Side, System};
 use kconv_core::riemann::{Fan, Gas};
 use kconv_core::simd::*;
 
-/// The Riemann problems are solved one lane at a time.
+/// The Riemann problems are solved one lane at a time, and no more than `count`.
 #[inline(always)]
 pub fn flux<S: Simd, G: System, const D: usize>(
     simd: S,
     gas: G,
     left: &Side<S, D>,
     right: &Side<S, D>,
+    count: usize,
 ) -> Conserved<S, D> {
     let mut w = *left;
-    for lane in 0..S::f64s::LEN {
+    for lane in 0..count.min(S::f64s::LEN) {
         let [left, right] = [left, right].map(|side| Gas {
             rho: side.rho[lane],
             u: side.u[0][lane],
@@ -88,5 +89,5 @@ mod tests {
         }
     }
 
-    test_flux!(formula);
+    test_flux!(formula, 1);
 }

@@ -50,7 +50,7 @@ pub fn through<G: System, const D: usize>(
         // `Shocks::mend` makes the difference between these two.
         Flux::Hllc | Flux::RobustHllc => by!(hllc::flux),
         Flux::LowMachHllc => by!(low_mach_hllc::flux),
-        Flux::Godunov => by!(godunov::flux),
+        Flux::Godunov => by!(godunov::flux, faces.count),
         Flux::Vfv => by!(vfv::flux, diffusion),
     }
 }

@@ -1,6 +1,6 @@
 //! Waves leave through `outflow` ends: on every side, at corners, and at any Courant number.
 
-use crate::support::{Case, assert_close, case, solve, start, state};
+use crate::support::*;
 
 const AXES: [&str; 3] = ["x", "y", "z"];
 
@@ -114,4 +114,24 @@ fn the_recorded_outflow_is_the_energy_of_the_pulse() {
     let summary = solve(&pulse(1, 0, 1.0, "outflow", 1024, "")).summary();
     assert_close(&[summary.energy_outflow / (2.5e-4 * std::f64::consts::PI.sqrt())], &[1.0], 0.01);
     assert_eq!(summary.energy_rises, 0);
+}
+
+#[test]
+fn shocks_leave_through_a_far_field() {
+    let text = "{equations: euler, domain: {x: [0, 1]}, boundary: far-field, pressure: {gamma: 1.4}, final_time: 1.2, \
+                initial: {rho: 1, u: 'if(x < 0.5, 1, -1)', p: 1}, meshes: [400], reference: {name: exact-riemann}}";
+    let barotropic = |scheme| ["equations=barotropic", "initial.p=", scheme];
+    for sets in [
+        &["scheme={name: hllc, reconstruction: van-leer}"][..],
+        &["scheme={name: hll, integrator: hancock}"],
+        &barotropic("scheme={name: rusanov}"),
+        &barotropic("scheme={name: semi-implicit}"),
+    ] {
+        let errors = true_errors(&case(text, sets));
+        assert!(errors[0] < 2e-3, "{sets:?}: {errors:?}");
+    }
+    let across = "{equations: euler, domain: {x: [0, 1], y: [0, 1]}, cell_ratio: {x: 0.01}, boundary: far-field, \
+                  pressure: {gamma: 1.4}, final_time: 1.2, initial: {rho: 1, v: 'if(y < 0.5, 1, -1)', p: 1}, meshes: [300]}";
+    let rho = state(&solve(&case(across, &["boundary={x: wall, y: far-field}"]))).remove(0);
+    assert_close(&[rho.iter().sum::<f64>() / 900.0], &[2.0792], 2e-3);
 }
