@@ -30,6 +30,10 @@ pub struct Inspection {
     /// Where gas enters faster than sound through an end that copies its edge cell: the largest
     /// relative change of ρ, u or c along the normal, over a length of the domain.
     pub inflow_gradient: f64,
+    /// The largest Mach number below 1 at which gas enters from an exterior, opposite an `outflow` end.
+    pub subsonic_inflow: f64,
+    /// Whether gas leaves faster than sound through all of every `outflow` end.
+    pub has_supersonic_outflow: bool,
 }
 
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -42,6 +46,9 @@ struct Findings {
     zigzag: Largest,
     stripes: Largest,
     inflow_gradient: Largest,
+    subsonic_inflow: Largest,
+    /// The largest 1 − uₙ/c at an `outflow` end.
+    subsonic_outflow: Largest,
 }
 
 impl Reduction for Findings {
@@ -56,6 +63,8 @@ impl Reduction for Findings {
             zigzag: self.zigzag.merge(next.zigzag),
             stripes: self.stripes.merge(next.stripes),
             inflow_gradient: self.inflow_gradient.merge(next.inflow_gradient),
+            subsonic_inflow: self.subsonic_inflow.merge(next.subsonic_inflow),
+            subsonic_outflow: self.subsonic_outflow.merge(next.subsonic_outflow),
         }
     }
 }
@@ -69,6 +78,7 @@ impl Inspection {
             found.add_motion(grid, state, row);
             found.add_stripes(grid, state, row);
             found.add_inflow(grid, state, row);
+            found.add_subsonic_ends(grid, state, row);
             found
         });
         let of_mean_flow: f64 = found.momentum.iter().map(|m| 0.5 * m * (m / found.mass)).sum();
@@ -80,8 +90,16 @@ impl Inspection {
             zigzag: finite(found.zigzag.0),
             stripes: finite(found.stripes.0),
             inflow_gradient: finite(found.inflow_gradient.0),
+            subsonic_inflow: finite(found.subsonic_inflow.0),
+            has_supersonic_outflow: found.subsonic_outflow.0 == 0.0,
         }
     }
+}
+
+/// Each as its axis and its side.
+pub(crate) fn outflow_ends(grid: &Grid) -> impl Iterator<Item = (usize, usize)> {
+    let ends = (0..grid.dims()).flat_map(|axis| [(axis, 0), (axis, 1)]);
+    ends.filter(|&(axis, side)| grid.sides[axis][side] == Boundary::Outflow)
 }
 
 fn speed(u: [f64; 3]) -> f64 {
@@ -119,6 +137,22 @@ impl Findings {
                 {
                     self.stripes.0 = amplitude;
                 }
+            }
+        }
+    }
+
+    fn add_subsonic_ends(&mut self, grid: &Grid, state: &State, row: Row) {
+        for (axis, side) in outflow_ends(grid) {
+            let mach = |x: usize| {
+                let Motion { u, sound_speed, .. } = state.motion_near(row, x, axis, 0);
+                [-1.0, 1.0][side] * u[axis] / sound_speed
+            };
+            let deficits = grid.cells_at_end(row, axis, side).map(|x| 1.0 - mach(x));
+            self.subsonic_outflow.0 = deficits.fold(self.subsonic_outflow.0, f64::max);
+            if grid.sides[axis][1 - side].has_exterior() {
+                let entering =
+                    grid.cells_at_end(row, axis, 1 - side).map(mach).filter(|mach| *mach < 1.0);
+                self.subsonic_inflow.0 = entering.fold(self.subsonic_inflow.0, f64::max);
             }
         }
     }

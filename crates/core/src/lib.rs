@@ -15,6 +15,7 @@ pub mod given;
 pub mod grid;
 pub mod history;
 pub mod inspection;
+mod leaving_shock;
 pub mod level_name;
 pub mod logbook;
 pub mod math;

@@ -33,4 +33,6 @@ pub struct Logbook {
     pub sweeps_backwards: bool,
     /// Steps whose length the forces set.
     pub steps_limited_by_forces: u64,
+    /// Whether a shock has left through an `outflow` end, with subsonic gas behind it.
+    pub has_shock_left: bool,
 }

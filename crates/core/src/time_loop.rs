@@ -3,6 +3,7 @@
 use crate::failure::{Cause, Failure, MAX_STEPS};
 use crate::history::{Step, Summary};
 use crate::inspection::Inspection;
+use crate::leaving_shock;
 use crate::logbook::Logbook;
 use crate::scheme::{Scheme, amplitude_of_state, failure_in_state};
 
@@ -162,6 +163,12 @@ impl<'a> Run<'a> {
         step.entropy_outflow += last.entropy_outflow;
         step.viscous_dissipation += last.viscous_dissipation;
         self.history.push(step);
+        if !self.logbook.has_shock_left
+            && self.steps().is_multiple_of(leaving_shock::STEPS_BETWEEN_LOOKS)
+        {
+            self.logbook.has_shock_left =
+                leaving_shock::is_seen(self.scheme.slab(), self.scheme.state());
+        }
         Ok(())
     }
 

@@ -5,7 +5,7 @@ use crate::support::{Outcome, Scratch, assert_close, assert_same_table, read_npy
 const STUDY: &str = "
 equations: euler
 domain: {x: [0, 1], y: [0, 1]}
-boundary: {x: [far-field, outflow], y: wall}
+boundary: {x: far-field, y: wall}
 pressure: {gamma: 1.4}
 initial: {rho: 1 + 0.3*sin(5*y), u: 0.5, p: 'if(hypot(x - 0.4, y - 0.3) < 0.2, 4, 1)'}
 final_time: 0.2

@@ -79,6 +79,40 @@ fn gas_that_enters_supersonically_through_an_outflow_end() {
 }
 
 #[test]
+fn an_outflow_end_that_cannot_be_right() {
+    let study = "{equations: euler, domain: {x: [0, 1]}, boundary: outflow, pressure: {gamma: 1.4}, final_time: 1, meshes: [1]}";
+    let atmosphere =
+        ["initial={rho: exp(-x), p: exp(-x)}", "gravity.x=-1", "boundary={x: [wall, outflow]}"];
+    let stream = [
+        "initial={rho: 1, u: 0.3, p: 1}",
+        "exterior={rho: 1, u: 0.3, p: 1}",
+        "boundary={x: [given, outflow]}",
+    ];
+    let shocks =
+        ["initial={rho: 1, u: sign(0.5 - x), p: 1}", "title=Two shocks", "boundary=outflow"];
+    for (sets, cause) in
+        [(atmosphere, "no weight"), (stream, "sets no pressure"), (shocks, "a shock has left")]
+    {
+        assert_one(&warnings(study, 100, &sets), &[cause, "`far-field`"]);
+        let cured = sets[2].replace("outflow", "far-field");
+        assert_none(&warnings(study, 100, &[sets[0], sets[1], &cured]));
+    }
+    for scheme in ["scheme.name=hll", "scheme.reconstruction=weno5"] {
+        assert_one(&warnings(study, 101, &[shocks[0], scheme]), &["a shock has left"]);
+    }
+    let supersonic_behind = "initial={rho: \"if(x < 0.2, 216/41, 1)\", u: 5.7517*(x < 0.2), p: \"if(x < 0.2, 251/6, 1)\"}";
+    for sets in [
+        &[shocks[0], "final_time=0.3"][..],
+        &[supersonic_behind],
+        &["initial={rho: 1, u: sign(x - 0.5), p: 1}"],
+        &["initial={rho: 1 + 0.5*exp(-99*(x - 0.5)^2), u: 0.5, p: 1 + 0.2*exp(-50*(x - 0.5)^2)}"],
+        &["initial={rho: 1, u: 2, p: 1}", "exterior={rho: 2, u: 2, p: 1}", stream[2]],
+    ] {
+        assert_none(&warnings(study, 100, sets));
+    }
+}
+
+#[test]
 fn a_slow_vortex_that_an_upwind_flux_destroys() {
     let study = "{define: {mach: 0.01, f: exp((1 - (x^2 + y^2)/0.01)/2), r: 1 - (mach*f)^2/2}, \
                  domain: {x: [-0.5, 0.5], y: [-0.5, 0.5]}, boundary: periodic, pressure: {a: 0.5/mach^2, gamma: 2}, \

@@ -62,7 +62,11 @@ fn sound_results_get_no_warning() {
 fn a_warning_that_many_cases_share_is_printed_once_with_their_names() {
     let scratch = Scratch::with_study(&format!("{SMALL}sweep: {{height: [1, 2, 3]}}"));
     let run = |command: &str| {
-        scratch.run(&format!("kconv {command} --set scheme.cfl=20 --set pressure.a=100")).stderr
+        scratch
+            .run(&format!(
+                "kconv {command} --set scheme.cfl=20 --set pressure.a=100 --set boundary=far-field"
+            ))
+            .stderr
     };
     let stderr = run("run study.yaml");
     assert_eq!(warnings(&stderr).len(), 1, "{stderr}");

@@ -71,8 +71,7 @@ pub fn riemann_problem(
         }
     }
     if reached.contains(&true) {
-        case.notes.push("A wave leaves the domain before the final time; the exact solution is that of the whole line. A \
-             shock that leaves sends a weak wave back, on every mesh.".into());
+        case.notes.push("A wave leaves the domain before the final time; the exact solution is that of the whole line.".into());
     }
     Ok(problem)
 }

@@ -12,24 +12,10 @@ const FEWEST_ULPS: f64 = 20.0;
 /// A scheme without an entropy inequality may break it by this share without any harm.
 const HARMLESS_BREACH: f64 = 1e-3;
 
-/// An inflow counts as uniform if it would change by less than this over the domain's length.
-const UNIFORM_INFLOW: f64 = 0.02;
-
 /// From here on, the internal energy is under a tenth of the kinetic one…
 const HYPERSONIC: f64 = 6.0;
 /// …and from here on, a run's rounding errors in that reach the pressure's third digit.
 const MACH_OF_ROUNDING: f64 = 1e5;
-
-pub(super) fn supersonic_inflow(SolvedLevel { run, finest, .. }: &SolvedLevel) -> Option<String> {
-    let ends_uneven = |run: &RunRecord| run.logbook.at_end.inflow_gradient > UNIFORM_INFLOW;
-    let starts_uneven = run.logbook.at_start.inflow_gradient > UNIFORM_INFLOW;
-    (starts_uneven || (ends_uneven(run) && ends_uneven(finest))).then(|| {
-        "gas enters faster than sound through an `outflow` end, beside which the state is not \
-         uniform. Nothing says what comes in, so the problem is ill posed. `boundary: far-field` lets the initial \
-         edge state in, and `given` any other; or enlarge the domain until that gas cannot reach what you study."
-            .into()
-    })
-}
 
 pub(super) fn gained_energy(
     level @ SolvedLevel { run, block, .. }: &SolvedLevel,
@@ -79,7 +65,7 @@ pub(super) fn pressure_lost_under_gravity(
 ) -> Option<String> {
     let mach = run.logbook.at_end.mach;
     let is_lost = mach > MACH_OF_ROUNDING || (mach > HYPERSONIC && fall_of_entropy(run).is_some());
-    (is_lost && level.has_gravity && run.summary.entropy.is_some()).then(|| {
+    (is_lost && level.gravity.is_some() && run.summary.entropy.is_some()).then(|| {
         format!(
             "`gravity` has sped the gas up to Mach {}. Its pressure is then a small difference of the total and the \
              kinetic energy, and is lost in their errors. Raise `initial.p`, or solve in a frame that falls with \

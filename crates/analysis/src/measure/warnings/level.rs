@@ -13,9 +13,9 @@ pub struct SolvedLevel<'a> {
     pub finest: &'a RunRecord,
     pub explicit: Option<Explicit>,
     pub semi_implicit: Option<SemiImplicitSettings>,
-    pub has_gravity: bool,
+    pub gravity: Option<[f64; 3]>,
     pub has_equilibrium: bool,
-    sides: Vec<Sides>,
+    pub sides: Vec<Sides>,
 }
 
 impl<'a> SolvedLevel<'a> {
@@ -49,7 +49,7 @@ impl<'a> SolvedLevel<'a> {
             finest,
             explicit,
             semi_implicit,
-            has_gravity: gravity.is_some(),
+            gravity,
             has_equilibrium: equilibrium_digest.is_some(),
             sides: boundary,
         })

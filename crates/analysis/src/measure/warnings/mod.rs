@@ -3,6 +3,7 @@
 mod any_scheme;
 mod explicit;
 mod level;
+mod outflow;
 mod semi_implicit;
 
 use std::collections::BTreeSet;
@@ -17,7 +18,10 @@ use level::SolvedLevel;
 type Doubt = fn(&SolvedLevel) -> Option<String>;
 
 const DOUBTS: &[Doubt] = &[
-    any_scheme::supersonic_inflow,
+    outflow::supersonic_inflow,
+    outflow::under_gravity,
+    outflow::opposite_a_subsonic_inflow,
+    outflow::shock_has_left,
     semi_implicit::smeared_by_a_global_eta,
     explicit::unstable_explicit_step,
     explicit::too_few_stages,
