@@ -2,7 +2,7 @@
 
 use kconv_core::boundary::Boundary;
 use kconv_core::given::Given;
-use kconv_core::terms::Term;
+use kconv_core::terms::{Term, Walls};
 use kconv_settings::fingerprint::fingerprint;
 use kconv_settings::level::{InitialSettings, LevelSettings};
 use serde_json::json;
@@ -47,7 +47,7 @@ impl GasCase {
             source_of_state_digest: None,
             viscosity: level.viscosity,
             equilibrium_digest: equilibrium.as_ref().map(|state| state.program.digest()),
-            walls_digest: walls.as_ref().map(|walls| walls.formulas.digest()),
+            walls_digest: walls.as_ref().map(Walls::digest),
             exterior_digest: exterior.as_ref().map(Given::digest),
         };
         for term in terms {

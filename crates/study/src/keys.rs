@@ -176,6 +176,8 @@ block!(Walls {
     optional w: Formula,
     /// For `euler`: p/ρ at the wall. Without it no heat crosses the wall.
     optional temperature: Formula,
+    /// A condition. Where it holds, no heat crosses the wall, whatever `temperature` is.
+    optional insulated: Formula,
 });
 
 impl Viscosity {
@@ -187,9 +189,9 @@ impl Viscosity {
 }
 
 impl Walls {
-    pub fn formulas(&self) -> [(&'static str, Option<&Formula>); 4] {
-        let Self { u, v, w, temperature, place: _ } = self;
-        [("u", u), ("v", v), ("w", w), ("temperature", temperature)]
+    pub fn formulas(&self) -> [(&'static str, Option<&Formula>); 5] {
+        let Self { u, v, w, temperature, insulated, place: _ } = self;
+        [("u", u), ("v", v), ("w", w), ("temperature", temperature), ("insulated", insulated)]
             .map(|(key, formula)| (key, formula.as_ref()))
     }
 }

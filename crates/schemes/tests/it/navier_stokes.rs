@@ -272,3 +272,14 @@ fn a_viscosity_of_zero_is_the_inviscid_study() {
         .map(|case| kconv_study::Member::Gas(&case, &case.levels[0]).fingerprint());
     assert!(fingerprints[0] == fingerprints[1] && fingerprints[1] != fingerprints[2]);
 }
+
+#[test]
+fn heat_passes_from_a_hot_wall_to_a_cold_one_between_insulated_ones() {
+    let text = "{equations: euler, domain: {x: [0, 1], y: [0, 1]}, boundary: no-slip, pressure: {gamma: 1.4}, \
+                viscosity: {shear: 0.1, prandtl: 0.71}, initial: {rho: 1, p: 1}, final_time: 12, meshes: [8], \
+                walls: {temperature: 'if(x < 0.5, 1.1, 0.9)', insulated: y <= 0 or y >= 1}}";
+    let q = state(&solve(&case(text, &[])));
+    let temperatures = Vec::from_iter((0..64).map(|cell| 0.4 * q[3][cell] / q[0][cell]));
+    let line = Vec::from_iter((0..64).map(|cell| 1.1 - 0.2 * ((cell % 8) as f64 + 0.5) / 8.0));
+    assert_close(&temperatures, &line, 1e-5);
+}

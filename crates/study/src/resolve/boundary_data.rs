@@ -176,7 +176,17 @@ pub fn add_walls(case: &mut GasCase, file: &StudyFile, scope: &mut Scope) -> Res
         }
         results.push(scope.field(temperature, dims)?);
     }
-    let walls = Walls { formulas: Arc::new(Program::new(&scope.graph, &results)) };
+    let mut walls =
+        Walls { formulas: Arc::new(Program::new(&scope.graph, &results)), insulated: None };
+    if let Some(condition) = &block.insulated {
+        if block.temperature.is_none() {
+            return Err(condition.place.problem(
+                "`insulated` is ignored without a `temperature`: all walls are insulated then",
+            ));
+        }
+        let id = scope.field(condition, dims)?;
+        walls.insulated = Some(Arc::new(Program::new(&scope.graph, &[id])));
+    }
     let warning = check_walls(case, &walls, block)?;
     case.warnings.extend(warning);
     case.flow.walls = Some(walls);
@@ -196,19 +206,21 @@ fn check_walls(
     for end in End::all(&grid, |side| side == Boundary::NoSlip) {
         let places = end.face_centres(&grid);
         for time in probed_times(case) {
-            let values = walls.formulas.at_places(&places, time);
+            let values = walls.at(&places, time);
             if let Some([component, face]) = Walls::fault(&values, dims) {
                 let (key, formula) = block.formulas()[if component < dims { component } else { 3 }];
                 let rule = if component < dims { "finite" } else { "positive" };
                 return Err(formula.map_or(&block.place, |formula| &formula.place).problem(
                     format!(
                         "`walls.{key}` must be {rule}, but it is {} at {}",
-                        short(values[component][face]),
+                        short(values[component][face].unwrap_or(f64::NAN)),
                         label(&grid, &places, face, time)
                     ),
                 ));
             }
-            let largest = |line: &Vec<f64>| line.iter().fold(0.0, |most: f64, u| most.max(u.abs()));
+            let largest = |line: &Vec<Option<f64>>| {
+                line.iter().flatten().fold(0.0, |most: f64, u| most.max(u.abs()))
+            };
             fastest = values[..dims].iter().map(largest).fold(fastest, f64::max);
             if largest(&values[end.axis]) > along_normal.0 {
                 let side = format!(

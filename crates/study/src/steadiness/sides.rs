@@ -47,12 +47,8 @@ fn of_end(candidate: &Candidate, grid: &Grid, end: &End) -> Vec<Imbalance> {
         if end.boundary == Boundary::Given { candidate.flow.exterior.as_ref() } else { None };
     let exterior = given
         .map(|given| (candidate.states_of(&*given.state, &inside), given.walls(grid, end, 0.0)));
-    let walls = candidate
-        .flow
-        .walls
-        .as_ref()
-        .map(|walls| walls.formulas.at_places(&lines, 0.0))
-        .unwrap_or_default();
+    let walls =
+        candidate.flow.walls.as_ref().map(|walls| walls.at(&lines, 0.0)).unwrap_or_default();
     let mut all = Vec::new();
     for (face, &place) in places.iter().enumerate() {
         let side = Side { candidate, n, state: states[face], gradient: gradients[face] };
@@ -64,7 +60,7 @@ fn of_end(candidate: &Candidate, grid: &Grid, end: &End) -> Vec<Imbalance> {
                 vec![side.through_wall(), side.shear(), side.heat_flux()]
             }
             (Boundary::NoSlip, _) => {
-                side.of_no_slip(&walls.iter().map(|line| line[face]).collect::<Vec<_>>())
+                side.of_no_slip(&walls.iter().filter_map(|line| line[face]).collect::<Vec<_>>())
             }
             (Boundary::Outflow | Boundary::FarField | Boundary::Periodic, _) => {
                 vec![side.shear(), side.heat_flux()]

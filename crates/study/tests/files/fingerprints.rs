@@ -64,9 +64,15 @@ fn change(key: &str) -> (Vec<String>, &'static str, [bool; 3]) {
             REFERENCE,
         ),
         ["exterior", _] => (full_with(&["boundary=given", "exterior={rho: 1, p: 1}"]), "2", ALL),
-        ["walls", _] => {
-            (full_with(&["boundary=no-slip", "viscosity={shear: 1, prandtl: 1}"]), "2", ALL)
-        }
+        ["walls", _] => (
+            full_with(&[
+                "boundary=no-slip",
+                "viscosity={shear: 1, prandtl: 1}",
+                "walls.temperature=1",
+            ]),
+            "2",
+            ALL,
+        ),
         ["viscosity", _] => (full_with(&["viscosity.shear=1"]), "2", ALL),
         ["equilibrium", _] => {
             (full_with(&["boundary=periodic", "equilibrium={rho: 1, p: 1}"]), "2", ALL)

@@ -19,15 +19,43 @@ use crate::terms::interface::Rates;
 pub struct Walls {
     /// One formula for each component of u, and then one for T unless the walls are adiabatic.
     pub formulas: Arc<dyn Formulas>,
+    /// Where this is not zero, the wall is adiabatic all the same.
+    pub insulated: Option<Arc<dyn Formulas>>,
 }
 
 impl Walls {
+    fn all_formulas(&self) -> impl Iterator<Item = &Arc<dyn Formulas>> {
+        [&self.formulas].into_iter().chain(&self.insulated)
+    }
+
+    pub fn digest(&self) -> String {
+        self.all_formulas().map(|own| own.digest()).collect::<Vec<_>>().join(" ")
+    }
+
+    /// For each component, a value at each place. T has none where the wall is insulated.
+    pub fn at(&self, places: &[Vec<f64>; 3], time: f64) -> Vec<Vec<Option<f64>>> {
+        let given = |line: Vec<f64>| line.into_iter().map(Some).collect::<Vec<_>>();
+        let mut values: Vec<_> =
+            self.formulas.at_places(places, time).into_iter().map(given).collect();
+        if let (Some(condition), Some(temperatures)) = (&self.insulated, values.last_mut()) {
+            for (temperature, &holds) in
+                temperatures.iter_mut().zip(&condition.at_places(places, time)[0])
+            {
+                temperature.take_if(|_| holds != 0.0);
+            }
+        }
+        values
+    }
+
     /// A component and a face at which these values of the formulas are not finite, or have T ≤ 0.
-    pub fn fault(values: &[Vec<f64>], dims: usize) -> Option<[usize; 2]> {
+    pub fn fault(values: &[Vec<Option<f64>>], dims: usize) -> Option<[usize; 2]> {
         let is_valid =
             |component: usize, value: f64| value.is_finite() && (component < dims || value > 0.0);
-        let fault = |(component, line): (usize, &Vec<f64>)| {
-            Some([component, line.iter().position(|&value| !is_valid(component, value))?])
+        let fault = |(component, line): (usize, &Vec<Option<f64>>)| {
+            Some([
+                component,
+                line.iter().position(|own| own.is_some_and(|value| !is_valid(component, value)))?,
+            ])
         };
         values.iter().enumerate().find_map(fault)
     }
@@ -108,7 +136,7 @@ impl Ghosts {
     }
 
     fn move_to(&mut self, slab: &Slab, time: f64, components: usize) -> Result<(), Failure> {
-        let is_steady = self.walls.iter().all(|walls| walls.formulas.is_steady())
+        let is_steady = self.walls.iter().flat_map(Walls::all_formulas).all(|own| own.is_steady())
             && self.given.iter().all(Given::is_steady);
         if self.time.is_some_and(|last| last == time || is_steady) {
             return Ok(());
@@ -162,12 +190,12 @@ fn rules_of_no_slip(
     at_rest[..grid.dims()].fill(Rule::ODD);
     let mut rules = vec![at_rest; end.cells.len()];
     let Some(walls) = walls else { return (rules, None) };
-    let values = walls.formulas.at_places(&end.face_centres(grid), time);
+    let values = walls.at(&end.face_centres(grid), time);
     for (component, line) in
         values.iter().enumerate().filter(|(component, _)| *component != end.axis)
     {
         for (rules, &value) in rules.iter_mut().zip(line) {
-            rules[component] = Rule::on_face(value);
+            rules[component] = value.map_or(Rule::EVEN, Rule::on_face);
         }
     }
     (rules, Walls::fault(&values, grid.dims()).map(|[_, face]| face))
