@@ -3,6 +3,7 @@
 //! Internal to kconv.
 #![doc(hidden)]
 
+pub mod bounds;
 mod cover;
 mod cut_cell;
 mod field_scope;

@@ -1,53 +1,143 @@
-//! Evaluates formulas one point at a time. Moving along an axis computes only what depends on it.
+//! Evaluates formulas one point at a time, and finds where their switches flip along a line. Moving
+//! along an axis computes only what depends on it.
 
-use crate::graph::{Id, Operation, TIME};
+use crate::bounds::{AXES, Switch, VARIABLES, flips_at_whole_numbers, level_at};
+use crate::graph::{Id, Operation, bit};
 use crate::program::Program;
 
-const SPACE: u16 = 0b111;
+/// A level that is not known to be monotonic is searched in this many parts of a line.
+const PARTS: usize = 4;
+const MOST_ITERATIONS: usize = 100;
 
 pub struct PointEvaluator<'a> {
     program: &'a Program,
     values: Vec<f64>,
-    /// For each axis, the operations that depend on it and on no later one.
-    by_axis: [Vec<Id>; 3],
+    /// For each axis, the operations that depend on it.
+    by_axis: [Vec<Id>; AXES],
+    pub point: [f64; AXES],
 }
 
 impl<'a> PointEvaluator<'a> {
-    pub fn new(program: &'a Program, time: f64) -> Self {
-        let mut values = vec![0.0; program.operations.len()];
-        let mut by_axis: [Vec<Id>; 3] = Default::default();
-        for (id, dependencies) in program.dependencies.iter().enumerate() {
-            match (dependencies & SPACE).checked_ilog2() {
-                Some(axis) => by_axis[axis as usize].push(id),
-                None => values[id] = value_of(program.operations[id], &values, (TIME, time)),
-            }
-        }
-        Self { program, values, by_axis }
+    pub fn new(program: &'a Program, point: [f64; AXES]) -> Self {
+        let mut values = Vec::new();
+        let axis_of = |variable| VARIABLES.iter().position(|&own| own == variable);
+        program.at_point(
+            |variable| axis_of(variable).map_or(f64::NAN, |axis| point[axis]),
+            &mut values,
+        );
+        let by_axis = VARIABLES.map(|variable| {
+            (0..values.len()).filter(|&id| program.dependencies[id] & bit(variable) != 0).collect()
+        });
+        Self { program, values, by_axis, point }
     }
 
-    /// The later axes must be set again after this.
     pub fn set(&mut self, axis: usize, position: f64) {
+        self.point[axis] = position;
         for &id in &self.by_axis[axis] {
-            self.values[id] = value_of(self.program.operations[id], &self.values, (axis, position));
+            self.values[id] = match self.program.operations[id] {
+                Operation::Call(function, arguments) => {
+                    function.of(arguments.map(|id| self.values[id]))
+                }
+                Operation::Variable(_) | Operation::Constant(_) => position,
+            };
         }
     }
 
-    /// A slice of one value, as a line of points would be.
-    pub fn result(&self, index: usize) -> &[f64] {
-        std::slice::from_ref(&self.values[self.program.results[index]])
+    pub fn result(&self, index: usize) -> f64 {
+        self.values[self.program.results[index]]
+    }
+
+    /// The ends of the line through the point along `axis`, and between them the places where a switch
+    /// flips, to within `margin`.
+    pub fn breaks(
+        &mut self,
+        switches: &[Switch],
+        axis: usize,
+        ends: [f64; 2],
+        margin: f64,
+    ) -> Vec<f64> {
+        let mut breaks = ends.to_vec();
+        // An outer switch's level is continuous only between the flips of the inner ones.
+        for equally_deep in switches.chunk_by(|a, b| a.depth == b.depth) {
+            let known = breaks.len();
+            for switch in equally_deep.iter().filter(|own| !own.level.slopes[axis].is_zero()) {
+                let parts = if switch.level.slopes[axis].has_both_signs() { PARTS } else { 1 };
+                for piece in 1..known {
+                    let [low, high] = [breaks[piece - 1] + margin, breaks[piece] - margin];
+                    let at = |part: usize| low + (high - low) * (part as f64 / parts as f64);
+                    for part in (0..parts).filter(|_| low < high) {
+                        self.add_flips(switch, axis, [at(part), at(part + 1)], margin, &mut breaks);
+                    }
+                }
+            }
+            breaks.sort_by(f64::total_cmp);
+            breaks.dedup();
+        }
+        breaks
+    }
+
+    fn add_flips(
+        &mut self,
+        switch: &Switch,
+        axis: usize,
+        ends: [f64; 2],
+        margin: f64,
+        flips: &mut Vec<f64>,
+    ) {
+        let Operation::Call(function, [a, b, _]) = self.program.operations[switch.id] else {
+            return;
+        };
+        let mut level = |position: f64| {
+            self.set(axis, position);
+            level_at(function, [self.values[a], self.values[b]]).unwrap_or(f64::NAN)
+        };
+        let [first, last] = ends.map(&mut level);
+        let [least, most] = [first.min(last), first.max(last)];
+        let thresholds = if flips_at_whole_numbers(function) {
+            least.floor() as i64..=most.floor() as i64
+        } else {
+            0..=0
+        };
+        let thresholds = thresholds.take(switch.flips as usize + 2).map(|whole| whole as f64);
+        for threshold in thresholds.filter(|own| least < *own && *own <= most) {
+            let gaps = [first - threshold, last - threshold];
+            flips.push(root(|position| level(position) - threshold, ends, gaps, margin));
+        }
     }
 }
 
-fn value_of(operation: Operation, earlier: &[f64], (variable, value): (usize, f64)) -> f64 {
-    match operation {
-        Operation::Constant(bits) => f64::from_bits(bits),
-        Operation::Variable(own) => {
-            if own == variable {
-                value
-            } else {
-                f64::NAN
-            }
+/// By the Illinois form of false position. `values` are those at the ends, and not of one sign.
+fn root(
+    mut function: impl FnMut(f64) -> f64,
+    ends: [f64; 2],
+    values: [f64; 2],
+    margin: f64,
+) -> f64 {
+    let [mut a, mut b] = ends;
+    let [mut at_a, mut at_b] = values;
+    let mut damping = 1.0;
+    for iteration in 0..MOST_ITERATIONS {
+        let secant = b - (b - a) * (at_b / (at_b - damping * at_a));
+        // Now and then a halving, in case the level is very flat or very steep.
+        let is_useful = (a.min(b)..=a.max(b)).contains(&secant) && iteration % 8 != 7;
+        let next = if is_useful { secant } else { 0.5 * (a + b) };
+        if at_b == 0.0 || (b - a).abs() <= 0.25 * margin {
+            break;
         }
-        Operation::Call(function, arguments) => function.of(arguments.map(|id| earlier[id])),
+        // A shorter move would not close the bracket.
+        let next = if (next - b).abs() < 0.25 * margin {
+            b + (0.25 * margin).copysign(a - b)
+        } else {
+            next
+        };
+        let value = function(next);
+        if (value < 0.0) == (at_b < 0.0) {
+            damping *= 0.5;
+        } else {
+            (a, at_a, damping) = (b, at_b, 1.0);
+        }
+        (b, at_b) = (next, value);
     }
+    let last = b - (b - a) * (at_b / (at_b - at_a));
+    if last.is_finite() { last } else { b }
 }

@@ -4,7 +4,7 @@ use kconv_core::failure::MAX_STEPS;
 use kconv_core::ranks::Alone;
 use kconv_core::warning::{self, Warning};
 use kconv_settings::outputs::Ensemble;
-use kconv_study::{Case, Member, Problem, SamplingCheck};
+use kconv_study::{Case, Member, Problem};
 use kconv_text::bytes_label;
 
 use crate::error::Result;
@@ -75,10 +75,9 @@ pub fn plan(Study(study): &Study) -> Result<Plan> {
             }
         }
         let mut warnings = Vec::new();
-        let mut sampling = SamplingCheck::default();
         for case in &study.cases {
             let mut own = case.warnings();
-            own.extend(case.gas.as_ref().and_then(|gas| sampling.warning(gas)));
+            own.extend(case.doubt_of_averages(&|_| true));
             own.extend(obstacles(case, &levels));
             let label = case.folder.clone().unwrap_or_default();
             warnings.extend(own.into_iter().map(|warning| (label.clone(), warning)));

@@ -4,14 +4,12 @@ use std::ops::Range;
 
 use kconv_core::equations::{Equations, Role, Variable, euler};
 use kconv_core::mesh::{Mesh, point_label};
-use kconv_core::riemann::{Primitive, RiemannProblem};
 use kconv_core::terms::SourceFormulas;
-use kconv_formula::{Evaluator, Program};
+use kconv_formula::Program;
 use kconv_settings::level::Quadrature;
 use kconv_text::short;
-use rayon::prelude::*;
 
-use crate::cut_cells::{self, CutCell, Integrand};
+use crate::integrand::Integrand;
 use crate::problem::{Place, Problem};
 use crate::rule::Rule;
 
@@ -51,14 +49,22 @@ impl SourceFormulas for CellAverages {
         self.sample(mesh, rows, time, take).expect("a source is checked by its scheme");
     }
 
+    fn is_in_doubt(&self, mesh: &Mesh, time: f64) -> bool {
+        self.are_in_doubt(mesh, time)
+    }
+
     fn at_centres(&self) -> Box<dyn SourceFormulas> {
-        Box::new(Self { quadrature: Quadrature::Midpoint, samples: 1, ..self.clone() })
+        Box::new(self.at_centres())
     }
 }
 
 impl Integrand for CellAverages {
     fn program(&self) -> &Program {
         &self.program
+    }
+
+    fn is_averaged_in_each_step(&self) -> bool {
+        self.kind == Kind::Source && self.program.depends_on_time()
     }
 
     fn integrand<'a>(
@@ -91,16 +97,26 @@ impl CellAverages {
         time: f64,
         mut take: impl FnMut(&[f64]),
     ) -> Result<(), Problem> {
-        const BAND: usize = 16;
-        let starts: Vec<usize> = rows.clone().step_by(BAND).collect();
-        for batch in starts.chunks(4 * rayon::current_num_threads()) {
-            let band =
-                |&start: &usize| self.averages(mesh, start..rows.end.min(start + BAND), time);
-            for averages in batch.par_iter().map(band).collect::<Vec<_>>() {
-                averages?.chunks_exact(self.variables.len() * mesh.cells(0)).for_each(&mut take);
+        let finish = |row: &mut [f64]| {
+            if self.is_conservative() {
+                self.make_primitive(row, mesh.cells(0));
             }
-        }
-        Ok(())
+        };
+        self.rule().each_row(self, (mesh, rows), time, finish, &mut take)
+    }
+
+    pub fn rule(&self) -> Rule {
+        Rule { quadrature: self.quadrature, samples: self.samples }
+    }
+
+    /// The same formulas with their values at the cells' centres, for probing.
+    pub fn at_centres(&self) -> Self {
+        Self { quadrature: Quadrature::Midpoint, samples: 1, ..self.clone() }
+    }
+
+    /// Whether the cap on the work of `adaptive` leaves an average in doubt.
+    pub fn are_in_doubt(&self, mesh: &Mesh, time: f64) -> bool {
+        self.rule().rough_cells(self, mesh, time).is_some_and(|cells| cells.leave_a_doubt())
     }
 
     fn dims(&self) -> usize {
@@ -132,49 +148,14 @@ impl CellAverages {
         }
     }
 
-    /// For each row, one variable after another.
-    pub fn averages(
-        &self,
-        mesh: &Mesh,
-        rows: Range<usize>,
-        time: f64,
-    ) -> Result<Vec<f64>, Problem> {
-        let cut = match self.quadrature {
-            Quadrature::Adaptive => cut_cells::find(self, mesh, rows.clone(), time)?,
-            Quadrature::Midpoint | Quadrature::Gauss => Vec::new(),
-        };
-        self.averages_subdividing(mesh, rows, time, &cut, cut_cells::MOST_SPLITS[mesh.dims() - 1])
+    /// For each row of the mesh, one variable after another.
+    pub fn averages(&self, mesh: &Mesh, time: f64) -> Result<Vec<f64>, Problem> {
+        let mut all = Vec::new();
+        self.sample(mesh, 0..mesh.row_count(), time, |row| all.extend(row))?;
+        Ok(all)
     }
 
-    /// The `cut` cells are subdivided, up to `most_splits` times along each line through them.
-    pub fn averages_subdividing(
-        &self,
-        mesh: &Mesh,
-        rows: Range<usize>,
-        time: f64,
-        cut: &[CutCell],
-        most_splits: usize,
-    ) -> Result<Vec<f64>, Problem> {
-        let cells = mesh.cells(0);
-        let components = self.variables.len();
-        let rule = Rule { quadrature: self.quadrature, samples: self.samples };
-        let mut averages = rule.averages(self, mesh, rows.clone(), time)?;
-        for cell in cut {
-            let values = cell.averages(self, mesh, time, most_splits)?;
-            for variable in 0..components {
-                averages[((cell.row - rows.start) * components + variable) * cells + cell.x] =
-                    values[variable];
-            }
-        }
-        if self.is_conservative() {
-            for row in averages.chunks_exact_mut(components * cells) {
-                self.make_primitive(row, cells);
-            }
-        }
-        Ok(averages)
-    }
-
-    fn check(
+    pub(crate) fn check(
         &self,
         component: usize,
         values: &[f64],
@@ -210,56 +191,5 @@ impl CellAverages {
             let hint = if self.program.has_random_field() { ". Are the arguments of each draw whole?" } else { "" };
             format!("the {kind} data are not finite: {name} = {value} at {point}{hint}")
         }))
-    }
-
-    /// The two states and the jump between them, if that is all that 1D data are.
-    pub fn as_riemann_problem(
-        &self,
-        [low, high]: [f64; 2],
-    ) -> Result<Option<RiemannProblem>, Problem> {
-        const PROBES: usize = 1 << 14;
-        let mesh = Mesh::uniform(&[[low, high]], &[PROBES])
-            .map_err(|cause| self.places[0].problem(cause))?;
-        let centres: Vec<f64> = (0..PROBES).map(|cell| mesh.centre(0, cell)).collect();
-        let mut states = Vec::new();
-        for strip in centres.chunks(Evaluator::MAX_POINTS) {
-            states.extend(self.states_at(strip)?);
-        }
-        let probe = |cell: usize| states[cell];
-        let left = probe(0);
-        let right = probe(PROBES - 1);
-        let Some(jump) = (0..PROBES).position(|cell| probe(cell) != left) else {
-            return Ok(Some(RiemannProblem { left, right, position: 0.5 * (low + high) }));
-        };
-        // The first probe past the left state may sit on the jump itself.
-        if (jump + 1..PROBES).any(|cell| probe(cell) != right) {
-            return Ok(None);
-        }
-        let mut before = mesh.centre(0, jump - 1);
-        let mut after = mesh.centre(0, jump);
-        for _ in 0..80 {
-            let middle = 0.5 * (before + after);
-            let is_left = self.states_at(&[middle]).is_ok_and(|states| states[0] == left);
-            if is_left {
-                before = middle;
-            } else {
-                after = middle;
-            }
-        }
-        Ok(Some(RiemannProblem { left, right, position: after }))
-    }
-
-    /// Of 1D data, at the start.
-    fn states_at(&self, points: &[f64]) -> Result<Vec<Primitive>, Problem> {
-        let line = Evaluator::new(&self.program, points);
-        for variable in 0..self.variables.len() {
-            self.check(variable, line.result(variable), |at| vec![points[at]], 0.0)?;
-        }
-        let state = |at: usize| Primitive {
-            rho: line.result(0)[at],
-            u: line.result(1)[at],
-            p: self.equations.has_entropy().then(|| line.result(2)[at]),
-        };
-        Ok((0..points.len()).map(state).collect())
     }
 }

@@ -3,10 +3,9 @@
 use kconv_core::mesh::{Mesh, point_label};
 use kconv_formula::Program;
 use kconv_settings::level::Quadrature;
-use rayon::prelude::*;
-use serde_json::{Value, json};
+use serde_json::Value;
 
-use crate::cut_cells::{self, Integrand, MOST_SPLITS};
+use crate::integrand::Integrand;
 use crate::problem::{Place, Problem};
 use crate::rule::Rule;
 
@@ -48,33 +47,29 @@ impl FieldFormulas {
         self.each.iter().any(|own| own.program.depends_on_time())
     }
 
+    /// Whether the cap on the work of `adaptive` leaves an average in doubt.
+    pub fn are_in_doubt(&self, mesh: &Mesh, time: f64) -> bool {
+        self.each
+            .iter()
+            .filter_map(|own| self.rule.rough_cells(own, mesh, time))
+            .any(|cells| cells.leave_a_doubt())
+    }
+
     /// All that decides the averages on a given mesh.
     pub fn settings(&self) -> Value {
-        let digests: Vec<String> = self.each.iter().map(|own| own.program.digest()).collect();
-        json!({"digests": digests, "quadrature": self.rule.quadrature, "samples": self.rule.samples})
+        self.rule.settings(self.each.iter().map(|own| own.program.digest()).collect())
     }
 }
 
 fn averages(
-    formula: &(impl Integrand + Sync),
+    formula: &impl Integrand,
     rule: Rule,
     mesh: &Mesh,
     time: f64,
 ) -> Result<Vec<f64>, Problem> {
-    const BAND: usize = 16;
-    let of_band = |first: usize| {
-        let rows = first..mesh.row_count().min(first + BAND);
-        let mut averages = rule.averages(formula, mesh, rows.clone(), time)?;
-        if rule.quadrature == Quadrature::Adaptive {
-            for cell in cut_cells::find(formula, mesh, rows, time)? {
-                let values = cell.averages(formula, mesh, time, MOST_SPLITS[mesh.dims() - 1])?;
-                averages[(cell.row - first) * mesh.cells(0) + cell.x] = values[0];
-            }
-        }
-        Ok(averages)
-    };
-    let bands: Vec<_> = (0..mesh.row_count()).into_par_iter().step_by(BAND).map(of_band).collect();
-    Ok(bands.into_iter().collect::<Result<Vec<_>, Problem>>()?.concat())
+    let mut all = Vec::with_capacity(mesh.cell_count());
+    rule.each_row(formula, (mesh, 0..mesh.row_count()), time, |_| (), &mut |row| all.extend(row))?;
+    Ok(all)
 }
 
 struct Unchecked<'a>(&'a FieldFormula);

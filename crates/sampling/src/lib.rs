@@ -3,9 +3,11 @@
 //! Internal to kconv. These are the hot loops of `kconv-study`, which is itself optimised for size.
 #![doc(hidden)]
 
+pub mod adaptive;
 pub mod cell_averages;
-pub mod cut_cells;
 pub mod fields;
+mod integrand;
 pub mod problem;
 pub mod quadrature;
 pub mod rule;
+mod two_states;

@@ -17,6 +17,29 @@ pub fn samples(quadrature: Quadrature, count: usize) -> Vec<Sample> {
     (0..count).map(sample).collect()
 }
 
+/// A point of a rule for the mean over [−1, 1].
+#[derive(Clone, Copy)]
+pub struct Node {
+    pub offset: f64,
+    pub weight: f64,
+}
+
+impl Node {
+    pub fn within(self, [low, high]: [f64; 2]) -> f64 {
+        0.5 * (low + high) + 0.5 * (high - low) * self.offset
+    }
+}
+
+/// Its two halves are mirror images, bit for bit.
+pub fn gauss(count: usize) -> Vec<Node> {
+    let samples = samples(Quadrature::Gauss, count);
+    let node = |(own, mirrored): (&Sample, &Sample)| Node {
+        offset: (own.position - mirrored.position) / count as f64,
+        weight: 0.5 * (own.weight + mirrored.weight) / count as f64,
+    };
+    samples.iter().zip(samples.iter().rev()).map(node).collect()
+}
+
 /// A root of the Legendre polynomial Pₙ, by Newton's method.
 fn gauss_sample(index: usize, count: usize) -> Sample {
     let n = count as f64;

@@ -5,8 +5,11 @@ use std::ops::Range;
 use kconv_core::mesh::Mesh;
 use kconv_formula::Evaluator;
 use kconv_settings::level::Quadrature;
+use rayon::prelude::*;
+use serde_json::{Value, json};
 
-use crate::cut_cells::Integrand;
+use crate::adaptive::{self, RoughCells};
+use crate::integrand::Integrand;
 use crate::problem::Problem;
 use crate::quadrature::{self, Sample};
 
@@ -18,8 +21,60 @@ pub struct Rule {
 }
 
 impl Rule {
-    /// For each row, one variable after another.
-    pub fn averages(
+    pub fn revisions(self) -> u32 {
+        if self.quadrature == Quadrature::Adaptive { adaptive::REVISIONS } else { 0 }
+    }
+
+    /// All that decides the averages of formulas with these digests on a given mesh.
+    pub fn settings(self, digests: Vec<String>) -> Value {
+        let revisions = Some(self.revisions()).filter(|&count| count > 0);
+        json!({"digests": digests, "quadrature": self.quadrature, "samples": self.samples, "revisions": revisions})
+    }
+
+    /// Averages some rows in parallel, and hands `take` one row after another: one variable after another.
+    /// `finish` may change each row before that.
+    pub(crate) fn each_row(
+        self,
+        data: &impl Integrand,
+        (mesh, rows): (&Mesh, Range<usize>),
+        time: f64,
+        finish: impl Fn(&mut [f64]) + Sync,
+        take: &mut dyn FnMut(&[f64]),
+    ) -> Result<(), Problem> {
+        const BAND: usize = 16;
+        let rough = self.rough_cells(data, mesh, time);
+        let length = data.program().result_count() * mesh.cells(0);
+        let band = |&start: &usize| {
+            let rows = start..rows.end.min(start + BAND);
+            let mut averages = match &rough {
+                Some(rough) => rough.averages(data, self.samples, rows)?,
+                None => self.at_fixed_points(data, mesh, rows, time)?,
+            };
+            averages.chunks_exact_mut(length).for_each(&finish);
+            Ok(averages)
+        };
+        let starts: Vec<usize> = rows.clone().step_by(BAND).collect();
+        for batch in starts.chunks(4 * rayon::current_num_threads()) {
+            for averages in batch.par_iter().map(band).collect::<Vec<Result<_, Problem>>>() {
+                averages?.chunks_exact(length).for_each(&mut *take);
+            }
+        }
+        Ok(())
+    }
+
+    /// None for a rule of fixed points.
+    pub(crate) fn rough_cells<'a>(
+        self,
+        data: &'a impl Integrand,
+        mesh: &'a Mesh,
+        time: f64,
+    ) -> Option<RoughCells<'a>> {
+        let is_adaptive = self.quadrature == Quadrature::Adaptive;
+        is_adaptive
+            .then(|| RoughCells::of(data.program(), mesh, time, data.is_averaged_in_each_step()))
+    }
+
+    fn at_fixed_points(
         self,
         data: &impl Integrand,
         mesh: &Mesh,

@@ -5,6 +5,7 @@ use kconv_core::given::Given;
 use kconv_core::terms::{Term, Walls};
 use kconv_settings::fingerprint::fingerprint;
 use kconv_settings::level::{InitialSettings, LevelSettings};
+use kconv_settings::method::Method;
 use serde_json::json;
 
 use crate::flow::Flow;
@@ -73,6 +74,11 @@ impl Flow {
     /// Like a method's parts, those of the problem count the revisions of their own numerics.
     fn revisions(&self, level: &Level) -> u32 {
         let of_far_field = u32::from(self.sides.as_flattened().contains(&Boundary::FarField));
-        if level.method.traits().is_stepped() { of_far_field } else { 0 }
+        let of_averages = self.initial.rule().revisions();
+        match level.method {
+            Method::SemiImplicit(_) | Method::Explicit(_) => of_averages + of_far_field,
+            Method::Formula => of_averages,
+            Method::ExactRiemann(_) => 0,
+        }
     }
 }

@@ -17,7 +17,7 @@ mod option_block;
 pub mod outside;
 mod overrides;
 mod resolve;
-mod sampling_check;
+mod rough_data;
 pub mod schema;
 mod setting;
 mod solver_keys;
@@ -42,7 +42,6 @@ pub use member::Member;
 pub use resolve::expect::expectation_of_flag;
 pub use resolve::fields::solution_of_flags;
 pub use resolve::quantities::quantity_of_flag;
-pub use sampling_check::SamplingCheck;
 pub use setting::spelt_as;
 
 use keys::StudyFile;

@@ -136,36 +136,27 @@ fn a_pressure_that_is_lost_as_the_gas_falls() {
 }
 
 #[test]
-fn initial_data_that_the_samples_do_not_resolve() {
+fn data_that_are_too_rough_for_their_cells() {
     let study = "{equations: euler, domain: {x: [0, 1], y: [0, 1]}, boundary: wall, pressure: {gamma: 1.4}, \
-                 initial: {rho: 1, p: 1}, final_time: 1e-4, meshes: [1]}";
-    let unresolved = [
+                 initial: {rho: 1, p: 1, quadrature: adaptive}, final_time: 1e-4, meshes: [1]}";
+    let rough = "initial.rho=2 + sin(1e5*x*y)";
+    assert_one(&warnings(study, 24, &[rough]), &["k = 24: `initial`", "`initial.samples`"]);
+    assert_one(&warnings(study, 24, &["source.rho=sin(1e5*x*y)"]), &["k = 24: `source`"]);
+    assert_none(&warnings(study, 24, &[rough, "initial.quadrature=", "initial.samples=4"]));
+    for data in [
         "initial.rho=if(y < 0.5 + 1e-4*sin(2*pi*x), 2, 1)",
-        "initial.u=if(x < 0.3 + 0.002*sin(2*pi*y), 1, 0)",
         "initial.p=if(hypot(x, y) < 0.03, 1e3, 1e-3)",
-        "initial.rho=2 + cos(2*pi*96*x)*x",
-    ];
-    for data in unresolved {
-        assert_one(&warnings(study, 24, &[data]), &["k = 24: ", "`initial.samples`"]);
-        assert_none(&warnings(study, 24, &[data, "initial.quadrature=adaptive"]));
-    }
-    let resolved = [
-        "initial.rho=if(x < 0.3141, 8, 1)",
-        "initial.p=if(hypot(x - 0.4, y - 0.5) < 0.2, 10, 1)",
-        "initial.rho=if(y < 0.5 + 0.1*sin(2*pi*x), 2, 1)",
-        "initial.u=exp(-100*(x - 0.5)^2)*sin(6*pi*y)",
-    ];
-    for data in resolved.iter() {
+        "initial.rho=2 + cos(2*pi*95*x)*x",
+    ] {
         assert_none(&warnings(study, 24, &[data]));
     }
 
     let scratch = Scratch::with_study(study);
     for command in ["check", "run"] {
         let flags = format!(
-            "--set 'meshes=[8, 16]' --set 'plots={{format: [], width_mm: 40}}' --set '{}'",
-            unresolved[0]
+            "--set 'meshes=[8, 16]' --set 'plots={{format: [], width_mm: 40}}' --set '{rough}'"
         );
         let stderr = scratch.run(&format!("kconv {command} study.yaml {flags}")).stderr;
-        assert!(stderr.contains("warning: k = 8, 16, reference: the samples"), "{stderr}");
+        assert!(stderr.contains("warning: k = 8, 16, reference: `initial` has"), "{stderr}");
     }
 }

@@ -137,6 +137,9 @@ pub trait SourceFormulas: Debug + Send + Sync {
     /// Hands `take` the cell averages of one row after another: one variable after another.
     fn sample(&self, mesh: &Mesh, rows: Range<usize>, time: f64, take: &mut dyn FnMut(&[f64]));
 
+    /// Whether its averages at this time are in doubt.
+    fn is_in_doubt(&self, mesh: &Mesh, time: f64) -> bool;
+
     /// The same source with its values at the cells' centres, which are cheaper than averages.
     fn at_centres(&self) -> Box<dyn SourceFormulas>;
 }

@@ -25,7 +25,6 @@ use kconv_store::catalogue::Catalogue;
 use kconv_store::folder::Folder;
 use kconv_store::run_folder::Stored;
 use kconv_store::{agree, on_root};
-use kconv_study::SamplingCheck;
 
 pub use options::SolveOptions;
 
@@ -102,10 +101,9 @@ pub fn solve_on_ranks(
         solve_levels(&tasks, &are_missing, resources, observer)?;
     }
     agree(world, recheck::after(&tasks, world))?;
-    let mut sampling = SamplingCheck::default();
-    on_root(world, || records::write(study, &tasks, &folder, &mut sampling))?;
+    on_root(world, || records::write(study, &tasks, &folder))?;
     if options.only.is_some() && !is_ensemble {
-        on_root(world, || warn_of_doubts(&tasks, &mut sampling, observer))?;
+        on_root(world, || warn_of_doubts(&tasks, observer))?;
     }
     Ok(())
 }
@@ -152,17 +150,13 @@ fn advise(missing: &[&Task]) {
 }
 
 /// For levels that no analysis follows.
-fn warn_of_doubts(
-    tasks: &[Task],
-    sampling: &mut SamplingCheck,
-    observer: &dyn Observer,
-) -> Result<()> {
+fn warn_of_doubts(tasks: &[Task], observer: &dyn Observer) -> Result<()> {
     let mut found = Vec::new();
     for task in tasks.iter().filter_map(Task::of_gas) {
         let Stored::Whole(record) = task.files.run().record()? else { continue };
         let label = task.case.folder.clone().unwrap_or_default();
         let mut doubts = warnings::of_levels(&[(task.level.name, &record)]);
-        doubts.extend(sampling.warning_of(task.gas, |level| level.name == task.level.name));
+        doubts.extend(task.case.doubt_of_averages(&|member| member.name() == task.level.name));
         found.extend(doubts.into_iter().map(|warning| (label.clone(), warning)));
     }
     for line in warning::lines(found).iter() {

@@ -3,25 +3,20 @@
 use kconv_store::folder::Folder;
 use kconv_store::gas::Gas;
 use kconv_store::records::{CaseRecord, LevelEntry, StudyRecord, SweepCase, SweepRecord};
-use kconv_study::{Case, Member, SamplingCheck, Study};
+use kconv_study::{Case, Member, Study};
 
 use super::ensemble;
 use super::task::{Task, one_for_each_case};
 use crate::error::Result;
 
-pub fn write(
-    study: &Study,
-    tasks: &[Task],
-    folder: &Folder,
-    sampling: &mut SamplingCheck,
-) -> Result<()> {
+pub fn write(study: &Study, tasks: &[Task], folder: &Folder) -> Result<()> {
     for task in one_for_each_case(tasks) {
-        task.files.folder.write_study(&case_record(study, task.case, sampling)?)?;
+        task.files.folder.write_study(&case_record(study, task.case)?)?;
     }
-    Ok(folder.write_study(&study_record(study, sampling)?)?)
+    Ok(folder.write_study(&study_record(study)?)?)
 }
 
-fn case_record(study: &Study, case: &Case, sampling: &mut SamplingCheck) -> Result<StudyRecord> {
+fn case_record(study: &Study, case: &Case) -> Result<StudyRecord> {
     let fingerprints = match case.ensemble {
         Some(_) => ensemble::fingerprints(study, case)?,
         None => case.members().into_iter().map(Member::fingerprint).collect(),
@@ -36,8 +31,7 @@ fn case_record(study: &Study, case: &Case, sampling: &mut SamplingCheck) -> Resu
     let [first, reference] = [0, members.len() - 1].map(|index| members[index]);
     let is_outside = !case.outside.is_empty();
     let mut warnings = case.warnings();
-    let doubt = case.gas.as_ref().and_then(|gas| sampling.warning(gas));
-    warnings.extend(doubt);
+    warnings.extend(case.doubt_of_averages(&|_| true));
     Ok(StudyRecord::Case(Box::new(CaseRecord {
         ensemble: case.ensemble,
         name: case.name.clone(),
@@ -60,9 +54,9 @@ fn case_record(study: &Study, case: &Case, sampling: &mut SamplingCheck) -> Resu
     })))
 }
 
-fn study_record(study: &Study, sampling: &mut SamplingCheck) -> Result<StudyRecord> {
+fn study_record(study: &Study) -> Result<StudyRecord> {
     if study.swept.is_empty() {
-        return case_record(study, &study.cases[0], sampling);
+        return case_record(study, &study.cases[0]);
     }
     let case = |case: &Case| SweepCase {
         folder: case.folder.clone().unwrap_or_default(),

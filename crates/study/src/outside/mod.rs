@@ -136,12 +136,11 @@ impl InitialState {
     pub(crate) fn settings(&self) -> Value {
         match self {
             Self::Fields(formulas) => formulas.settings(),
-            Self::Gas(data) => json!({
-                "digests": [data.program.digest()],
-                "quadrature": data.quadrature,
-                "samples": data.samples,
-                "pressure": data.equations,
-            }),
+            Self::Gas(data) => {
+                let mut settings = data.rule().settings(vec![data.program.digest()]);
+                settings["pressure"] = json!(data.equations);
+                settings
+            }
         }
     }
 }

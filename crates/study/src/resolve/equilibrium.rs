@@ -37,11 +37,7 @@ pub fn add_to(
     let state =
         CellAverages { program, places, kind: Kind::Equilibrium, ..case.flow.initial.clone() };
     if let Some(grid) = probing_grid(case) {
-        CellAverages { samples: 1, ..state.clone() }.averages(
-            &grid.mesh,
-            0..grid.mesh.row_count(),
-            0.0,
-        )?;
+        state.at_centres().averages(&grid.mesh, 0.0)?;
         let stepped = case.levels.iter().filter(|level| level.method.traits().is_stepped());
         let mut physics: Vec<_> =
             stepped.map(|level| (level.equations, level.viscosity.unwrap_or_default())).collect();

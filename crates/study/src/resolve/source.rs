@@ -43,8 +43,7 @@ fn check_at_start(case: &GasCase, source: &CellAverages) -> Result<(), Problem> 
     let Some(mesh) = probing_mesh(case) else { return Ok(()) };
     let cells = mesh.cells(0);
     let variables = source.variables.len();
-    let rates =
-        CellAverages { samples: 2, ..source.clone() }.averages(&mesh, 0..mesh.row_count(), 0.0)?;
+    let rates = CellAverages { samples: 2, ..source.at_centres() }.averages(&mesh, 0.0)?;
     let Some(index) = rates.iter().position(|rate| !rate.is_finite()) else { return Ok(()) };
     let variable = index / cells % variables;
     let row = index / cells / variables;

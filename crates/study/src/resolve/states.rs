@@ -1,9 +1,8 @@
 //! The states that formulas give: the initial data, and an exact solution.
 
-use std::collections::HashSet;
-
 use kconv_core::equations::{Equations, Variable};
 use kconv_core::mesh::Mesh;
+use kconv_formula::bounds::{Bounds, Interval};
 use kconv_formula::{Id, Program};
 use kconv_settings::level::Quadrature;
 use kconv_settings::method::Method;
@@ -12,7 +11,6 @@ use super::scope::Scope;
 use crate::gas_case::GasCase;
 use crate::keys::{Initial, Solution, StateKeys};
 use kconv_sampling::cell_averages::{CellAverages, Kind};
-use kconv_sampling::cut_cells;
 use kconv_sampling::problem::{Place, Problem};
 
 pub fn initial_data(
@@ -57,12 +55,9 @@ pub fn add_solution(
     let solution =
         CellAverages { equations, program, places, kind: Kind::Exact, ..case.flow.initial.clone() };
     let is_above_second_order = scheme.traits().order.is_some_and(|order| order.in_1d > 2);
-    let is_curved = || {
-        has_smooth_curvature(case, &case.flow.initial, 0.0)
-            || has_smooth_curvature(case, &solution, case.flow.final_time)
-    };
+    let is_curved = || is_curved(&case.flow.initial) || is_curved(&solution);
     if is_above_second_order && solution.quadrature == Quadrature::Midpoint && is_curved() {
-        case.warnings.push("`midpoint` averages are of second order, which hides the order of `weno5`. Set `initial.quadrature: gauss`.".into());
+        case.warnings.push("`midpoint` averages are of second order, which hides the order of `weno5`. Set `initial.quadrature: adaptive`.".into());
     }
     if let Some(name) = first_difference_at_start(case, &solution) {
         case.warnings.push(format!(
@@ -73,36 +68,20 @@ pub fn add_solution(
     Ok(())
 }
 
-/// Whether the midpoint rule errs in any cell that has no jump.
-fn has_smooth_curvature(case: &GasCase, data: &CellAverages, time: f64) -> bool {
-    let Some(mesh) = probing_mesh(case) else { return false };
-    let rows = 0..mesh.row_count();
-    let by_gauss = CellAverages { quadrature: Quadrature::Gauss, samples: 3, ..data.clone() };
-    let by_midpoints = CellAverages { samples: 3, ..data.clone() };
-    let (Ok(cut), Ok(exact), Ok(rough)) = (
-        cut_cells::find(data, &mesh, rows.clone(), time),
-        by_gauss.averages(&mesh, rows.clone(), time),
-        by_midpoints.averages(&mesh, rows, time),
-    ) else {
-        return false;
-    };
-    let cells = mesh.cells(0);
-    let cut: HashSet<[usize; 2]> = cut.iter().map(|cell| [cell.row, cell.x]).collect();
-    let is_smooth =
-        |index: usize| !cut.contains(&[index / cells / data.variables.len(), index % cells]);
-    let size = exact.iter().fold(0.0, |most: f64, value| most.max(value.abs()));
-    (0..exact.len())
-        .any(|index| is_smooth(index) && (exact[index] - rough[index]).abs() > 1e-13 * size)
+/// Whether the midpoint rule may err between the jumps.
+fn is_curved(data: &CellAverages) -> bool {
+    let mut bounds = Bounds::new(&data.program);
+    !bounds
+        .within(&[Interval { low: -1e150, high: 1e150 }; _])
+        .results()
+        .all(|result| result.is_flat())
 }
 
 /// None too if either state is undefined at t = 0, as a solution in x/t is.
 fn first_difference_at_start(case: &GasCase, solution: &CellAverages) -> Option<&'static str> {
     let mesh = probing_mesh(case)?;
     let cells = mesh.cells(0);
-    let values = |state: &CellAverages| {
-        let state = CellAverages { samples: 1, ..state.clone() };
-        state.averages(&mesh, 0..mesh.row_count(), 0.0).ok()
-    };
+    let values = |state: &CellAverages| state.at_centres().averages(&mesh, 0.0).ok();
     let initial = values(&case.flow.initial)?;
     let exact = values(solution)?;
     let variable = |index: usize| &solution.variables[index / cells % solution.variables.len()];
