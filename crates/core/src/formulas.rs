@@ -2,6 +2,8 @@
 
 use std::fmt::Debug;
 
+use crate::mesh::Mesh;
+
 /// Each slice has a value for every point, or one for all.
 #[derive(Clone, Copy)]
 pub struct Points<'a> {
@@ -24,6 +26,9 @@ pub trait Formulas: Debug + Send + Sync {
     fn digest(&self) -> String;
 
     fn is_steady(&self) -> bool;
+
+    /// From the first of the two times, in a run that ends at the second: see [`crate::terms::TermOnGrid::longest_step`].
+    fn longest_step(&self, mesh: &Mesh, times: [f64; 2], share: f64) -> f64;
 
     /// For each formula, its value at every point.
     fn at(&self, points: Points) -> Vec<Vec<f64>>;

@@ -72,7 +72,7 @@ fn prepare<G: System, const D: usize>(
     if let Some(steady) = &mut scheme.steady {
         steady.prepare(state);
     }
-    scheme.terms.prepare(&scheme.slab, Input::conserved(state, time))
+    scheme.terms.prepare(&scheme.slab, Input::conserved(state, time).within(work.step))
 }
 
 /// Frees the first register, once `done` stages are built. The last of them moves to the second, and the

@@ -2,8 +2,10 @@
 
 use kconv_core::equations::System;
 use kconv_core::failure::Failure;
+use kconv_core::terms::Span;
+use kconv_settings::method::Integrator;
 
-use crate::workspace::{Success, Workspace};
+use crate::workspace::{Clock, Success, Workspace};
 use crate::{hancock, runge_kutta};
 
 /// Builds the step in the first register. None if a cell does not stay admissible.
@@ -13,6 +15,12 @@ pub fn attempt<G: System, const D: usize>(
     dt: f64,
     sweeps_backwards: bool,
 ) -> Result<Option<Success>, Failure> {
+    let has_one_stage = work.scheme.method.integrator == Integrator::ForwardEuler;
+    work.step = matches!(work.clock, Clock::Running).then_some(Span {
+        from: time,
+        to: time + dt,
+        has_one_stage,
+    });
     prepare(work, time)?;
     let outcome = if work.scheme.method.integrator.is_split() {
         hancock::attempt(work, time, dt, sweeps_backwards)?

@@ -4,7 +4,7 @@ use kconv_core::equations::{Form, System};
 use kconv_core::field::Field;
 use kconv_core::slab::Slab;
 use kconv_core::state::{Layout, State};
-use kconv_core::terms::Terms;
+use kconv_core::terms::{Span, Terms};
 use kconv_core::totals::Totals;
 use kconv_settings::method::Explicit;
 
@@ -22,6 +22,8 @@ pub struct Workspace<'a, G, const D: usize> {
     /// The state that is being built, and then the one before it.
     pub registers: Vec<Register>,
     pub clock: Clock,
+    /// That is being built, unless the clock is stopped.
+    pub step: Option<Span>,
     /// Of the last rescue.
     pub marks: Option<Field<f64>>,
 }
@@ -67,6 +69,7 @@ impl<'a, G: System, const D: usize> Workspace<'a, G, D> {
             uniform: Vec::new(),
             registers: (0..integrator::registers(method.integrator, D)).map(register).collect(),
             clock: Clock::Running,
+            step: None,
             marks: None,
             scheme: Discretisation::new(slab, gas, method, terms, h),
         }

@@ -15,6 +15,7 @@ mod point;
 mod program;
 mod random;
 mod scattered;
+mod timeline;
 
 pub use cover::{Cover, Span};
 pub use field_scope::{Definitions, FieldScope};
@@ -24,6 +25,7 @@ pub use parser::{Names, check_name, parse};
 pub use point::PointEvaluator;
 pub use program::{Evaluator, Program};
 pub use random::{Distribution, Random};
+pub use timeline::{Piece, Timeline};
 
 /// The value of a formula that uses no names.
 pub fn constant(text: &str) -> Result<f64, String> {

@@ -1,6 +1,7 @@
 //! Evaluates formulas at any points, each with its own place and state.
 
 use kconv_core::formulas::{Formulas, Points};
+use kconv_core::mesh::Mesh;
 
 use crate::graph::{Id, Operation, STATE, TIME, bit};
 use crate::program::Program;
@@ -71,6 +72,10 @@ impl Formulas for Program {
 
     fn is_steady(&self) -> bool {
         !self.depends_on_time()
+    }
+
+    fn longest_step(&self, mesh: &Mesh, times: [f64; 2], share: f64) -> f64 {
+        self.longest_step(mesh, times, share)
     }
 
     fn at(&self, points: Points) -> Vec<Vec<f64>> {

@@ -9,6 +9,7 @@ use kconv_formula::Program;
 use kconv_settings::level::Quadrature;
 use kconv_text::short;
 
+use crate::adaptive;
 use crate::integrand::Integrand;
 use crate::problem::{Place, Problem};
 use crate::rule::Rule;
@@ -53,8 +54,13 @@ impl SourceFormulas for CellAverages {
         self.are_in_doubt(mesh, time)
     }
 
-    fn at_centres(&self) -> Box<dyn SourceFormulas> {
-        Box::new(self.at_centres())
+    fn longest_step(&self, mesh: &Mesh, times: [f64; 2], share: f64) -> f64 {
+        self.program.longest_step(mesh, times, share)
+    }
+
+    fn rule_in_time(&self, mesh: &Mesh, step: [f64; 2], final_time: f64) -> Option<Vec<[f64; 2]>> {
+        let is_averaged = self.quadrature == Quadrature::Adaptive && !self.is_steady();
+        is_averaged.then(|| adaptive::rule_in_time(&self.program, mesh, step, final_time))
     }
 }
 

@@ -32,7 +32,7 @@ use kconv_core::pressure::PressureLaw;
 use kconv_core::scheme::{Scheme, failure_in_state};
 use kconv_core::slab::Slab;
 use kconv_core::state::{Layout, State};
-use kconv_core::terms::{Input, Stepping, Terms};
+use kconv_core::terms::{Input, Span, Stepping, Terms};
 use kconv_core::totals::Totals;
 use kconv_core::vacuum::lift_to_floor;
 use kconv_settings::method::{EtaRule, SemiImplicitSettings, TimeStep};
@@ -317,14 +317,19 @@ impl<const D: usize> Scheme for SemiImplicit<'_, D> {
     fn step(&mut self, time: f64, mut dt: f64, logbook: &mut Logbook) -> Result<Step, Failure> {
         let is_adaptive = self.is_adaptive();
         self.move_exterior_to(time)?;
-        self.terms.prepare(&self.slab, Input::of(&self.state, time))?;
-        if let Some(local) = &mut self.local
-            && self.terms.has_source()
-        {
-            local.add_source(&self.slab, &self.state, &self.terms);
-        }
         self.newton.reset_counts();
         for retakes in 0..=MAX_RETAKES {
+            // A shorter step has another mean of the source.
+            if retakes > 0 && self.terms.has_source() {
+                self.prepare(self.totals);
+            }
+            let step = Span { from: time, to: time + dt, has_one_stage: true };
+            self.terms.prepare(&self.slab, Input::of(&self.state, time).within(Some(step)))?;
+            if let Some(local) = &mut self.local
+                && self.terms.has_source()
+            {
+                local.add_source(&self.slab, &self.state, &self.terms);
+            }
             match self.attempt(dt) {
                 Ok((step, _)) if is_adaptive && step.breaks_a_condition() => {
                     dt = time_step::after_broken_condition(&step, self.settings.eta_factor);

@@ -74,9 +74,15 @@ impl Flow {
     /// Like a method's parts, those of the problem count the revisions of their own numerics.
     fn revisions(&self, level: &Level) -> u32 {
         let of_far_field = u32::from(self.sides.as_flattened().contains(&Boundary::FarField));
+        let is_unsteady = |term: &Term| match term {
+            Term::Source(source) => !source.is_steady(),
+            Term::SourceOfState(source) => !source.is_steady(),
+            Term::Gravity(_) | Term::Viscosity(..) => false,
+        };
+        let of_steps = u32::from(self.terms.iter().any(is_unsteady));
         let of_averages = self.initial.rule().revisions();
         match level.method {
-            Method::SemiImplicit(_) | Method::Explicit(_) => of_averages + of_far_field,
+            Method::SemiImplicit(_) | Method::Explicit(_) => of_averages + of_far_field + of_steps,
             Method::Formula => of_averages,
             Method::ExactRiemann(_) => 0,
         }

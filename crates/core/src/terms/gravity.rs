@@ -37,7 +37,7 @@ impl TermOnGrid for Gravity {
         }
     }
 
-    fn longest_step(&mut self, _: &Slab, _: f64, _: f64) -> f64 {
+    fn longest_step(&self, _: &Slab, _: f64, _: f64) -> f64 {
         f64::INFINITY
     }
 

@@ -25,8 +25,8 @@ pub trait TermOnGrid: Send + Sync {
     /// Forces may cancel, so their effect on the state limits the step only once they are summed.
     fn add_force<'a>(&'a self, net: &mut NetForce<'a>);
 
-    /// Its own limit on the step from `time`, in which it may change by `share` of itself.
-    fn longest_step(&mut self, slab: &Slab, time: f64, share: f64) -> f64;
+    /// Its own limit on the step from `time`. That passes no jump, and takes at most this `share` of a pulse or a wave.
+    fn longest_step(&self, slab: &Slab, time: f64, share: f64) -> f64;
 
     /// How fast it damps a disturbance of the state, in 1/time. A step of forward Euler is stable up to
     /// the inverse of this.
@@ -39,15 +39,35 @@ pub struct Input<'a> {
     pub field: &'a Field<f64>,
     pub form: Form,
     pub time: f64,
+    /// None for the terms at just that time.
+    pub step: Option<Span>,
+}
+
+/// The times of a step.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Span {
+    pub from: f64,
+    pub to: f64,
+    pub has_one_stage: bool,
 }
 
 impl<'a> Input<'a> {
     pub fn conserved(field: &'a Field<f64>, time: f64) -> Self {
-        Self { field, form: Form::Conserved, time }
+        Self { field, form: Form::Conserved, time, step: None }
     }
 
     pub fn of(state: &'a State, time: f64) -> Self {
-        Self { field: &state.field, form: state.layout.form, time }
+        Self { field: &state.field, form: state.layout.form, time, step: None }
+    }
+
+    pub fn within(self, step: Option<Span>) -> Self {
+        Self { step, ..self }
+    }
+
+    /// Steps end where a source jumps, and each must see the source on its own side.
+    pub fn time_inside(&self, final_time: f64) -> f64 {
+        let margin = 32.0 * f64::EPSILON * final_time;
+        self.step.map_or(self.time, |step| self.time.min(step.to - margin).max(step.from + margin))
     }
 }
 
@@ -140,6 +160,9 @@ pub trait SourceFormulas: Debug + Send + Sync {
     /// Whether its averages at this time are in doubt.
     fn is_in_doubt(&self, mesh: &Mesh, time: f64) -> bool;
 
-    /// The same source with its values at the cells' centres, which are cheaper than averages.
-    fn at_centres(&self) -> Box<dyn SourceFormulas>;
+    /// As [`crate::formulas::Formulas::longest_step`].
+    fn longest_step(&self, mesh: &Mesh, times: [f64; 2], share: f64) -> f64;
+
+    /// The times and the weights of a rule for the mean over a step. None for a source that is taken at fixed points.
+    fn rule_in_time(&self, mesh: &Mesh, step: [f64; 2], final_time: f64) -> Option<Vec<[f64; 2]>>;
 }

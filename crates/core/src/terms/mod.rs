@@ -2,7 +2,6 @@
 
 mod gravity;
 mod interface;
-mod profile;
 mod rates;
 mod source;
 mod source_of_state;
@@ -24,7 +23,7 @@ use interface::NetForce;
 use source::Source;
 use source_of_state::SourceOfState;
 
-pub use interface::{Input, Rates, SourceFormulas, TermOnGrid};
+pub use interface::{Input, Rates, SourceFormulas, Span, TermOnGrid};
 pub use rates::Stepping;
 pub use viscosity::{Viscosity, Viscous, ViscousOperator, Walls};
 
@@ -151,7 +150,9 @@ impl Terms {
         if forces.is_empty() {
             return None;
         }
-        if forces.iter_mut().any(|force| force.prepare(slab, Input::of(state, time)).is_err()) {
+        let ahead =
+            Input::of(state, time).within(Some(Span { from: time, to: time, has_one_stage: true }));
+        if forces.iter_mut().any(|force| force.prepare(slab, ahead).is_err()) {
             // The step itself reports a term that is not finite.
             return Some(f64::INFINITY);
         }
@@ -164,7 +165,7 @@ impl Terms {
             force.add_force(&mut net);
         }
         let for_state = share / rates::fastest(slab, state, &net, stepping);
-        let for_each = forces.iter_mut().map(|force| force.longest_step(slab, time, share));
+        let for_each = forces.iter().map(|force| force.longest_step(slab, time, share));
         Some(for_each.fold(for_state, f64::min))
     }
 }

@@ -3,8 +3,7 @@
 
 use std::sync::Arc;
 
-use super::interface::{Input, NetForce, Rates, TermOnGrid};
-use super::profile::Profile;
+use super::interface::{Input, NetForce, Rates, Span, TermOnGrid};
 use super::source::not_finite;
 use crate::equations::{Equations, Form, euler};
 use crate::failure::Failure;
@@ -16,8 +15,6 @@ use crate::slab::{Largest, Slab};
 
 /// Derivatives are secants over this share of ρ, c or p. So a source that jumps has finite ones.
 const SECANT: f64 = 0.01;
-/// Any state shows at which times the source acts, unless the source vanishes for it.
-const PROBED_STATE: [&[f64]; 5] = [&[1.1], &[0.7], &[0.6], &[0.4], &[1.3]];
 const PRESSURE: usize = 4;
 
 /// ρ, u, v, w and p in the cells of a row.
@@ -27,8 +24,6 @@ pub struct SourceOfState {
     source: OnRows,
     values: Field<f64>,
     final_time: f64,
-    /// Of a source that is not steady, once it is asked for.
-    profile: Option<Profile>,
 }
 
 struct OnRows {
@@ -50,7 +45,6 @@ impl SourceOfState {
             source: OnRows { formulas, equations, centres },
             values: Field::scalars(grid, equations.variables(grid.dims()).len()),
             final_time,
-            profile: None,
         }
     }
 }
@@ -178,11 +172,12 @@ impl TermOnGrid for SourceOfState {
         let grid = &slab.grid;
         let shape = self.values.shape;
         let source = &self.source;
+        let time = input.time_inside(self.final_time);
         let fault = slab.compute(&mut self.values, |row, out| {
             let w = source.primitives(grid, input, row);
             let mut out = shape.split(out, grid.mesh.cells(0));
             let mut is_finite = true;
-            for values in source.at(grid, row, input.time, w.each_ref().map(Vec::as_slice)) {
+            for values in source.at(grid, row, time, w.each_ref().map(Vec::as_slice)) {
                 is_finite = values.iter().fold(is_finite, |all, value| all & value.is_finite());
                 out.one().copy_from_slice(&values);
             }
@@ -201,23 +196,15 @@ impl TermOnGrid for SourceOfState {
         net.sources.push(&self.values);
     }
 
-    fn longest_step(&mut self, slab: &Slab, time: f64, share: f64) -> f64 {
-        if self.source.formulas.is_steady() {
-            return f64::INFINITY;
-        }
-        let grid = &slab.grid;
-        let measure = || {
-            Profile::of(slab, self.values.shape.components, self.final_time, |time, take| {
-                for row in grid.rows() {
-                    take(&self.source.at(grid, row, time, PROBED_STATE).concat());
-                }
-            })
-        };
-        self.profile.get_or_insert_with(measure).longest_step(time, share)
+    fn longest_step(&self, slab: &Slab, time: f64, share: f64) -> f64 {
+        self.source.formulas.longest_step(&slab.grid.mesh, [time, self.final_time], share)
     }
 
     fn stiffness(&self, slab: &Slab, input: Input, _: f64) -> f64 {
         let grid = &slab.grid;
+        let ahead =
+            input.within(Some(Span { from: input.time, to: input.time, has_one_stage: true }));
+        let input = Input { time: ahead.time_inside(self.final_time), ..input };
         slab.scan(|row| self.source.stiffness(grid, input, row)).0
     }
 }

@@ -42,7 +42,7 @@ pub fn advance<G: System, const D: usize>(
     needs_totals: bool,
 ) -> Result<Option<Success>, Failure> {
     let [from, to] = [from, to].map(|time| work.clock.at(time));
-    let Workspace { scheme, state, registers, .. } = work;
+    let Workspace { scheme, state, registers, step, .. } = work;
     let Discretisation { slab, gas, terms, .. } = scheme;
     let [first, second, ..] = &mut registers[..] else {
         unreachable!("the split scheme has two registers")
@@ -53,11 +53,11 @@ pub fn advance<G: System, const D: usize>(
     };
 
     let u = at_start.unwrap_or(&first.field);
-    terms.prepare(slab, Input::conserved(u, from))?;
+    terms.prepare(slab, Input::conserved(u, from).within(*step))?;
     predict(slab, terms, tau, u, &mut second.field);
 
     let v = &second.field;
-    terms.prepare(slab, Input::conserved(v, to))?;
+    terms.prepare(slab, Input::conserved(v, to).within(*step))?;
     let diagnostics =
         Diagnostics::<G, D> { grid: &slab.grid, shape: v.shape, gas: *gas, needs_totals };
     let totals = correct(slab, terms, tau, &diagnostics, (at_start, v), &mut first.field);

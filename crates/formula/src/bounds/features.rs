@@ -25,6 +25,7 @@ pub struct Switch {
 /// than about 10⁻⁵.
 #[derive(Clone, Copy)]
 pub struct Bend {
+    pub(crate) id: Id,
     pub argument: Enclosure,
     /// The largest change that the rule resolves.
     pub limit: f64,
@@ -72,11 +73,11 @@ pub fn level(function: Function, [a, b]: [&Enclosure; 2]) -> Option<(Enclosure, 
 }
 
 /// The limits follow from the distance to the function's nearest singularity, or from its growth off the real axis.
-pub fn bends(function: Function, [a, b]: [&Enclosure; 2], mut add: impl FnMut(Bend)) {
+pub fn bends(id: Id, function: Function, [a, b]: [&Enclosure; 2], mut add: impl FnMut(Bend)) {
     use Function::*;
     let mut bend = |argument: &Enclosure, limit: f64, is_root: bool| {
         if !argument.is_flat() && limit.is_finite() {
-            add(Bend { argument: *argument, limit, is_root });
+            add(Bend { id, argument: *argument, limit, is_root });
         }
     };
     let of_exponent =

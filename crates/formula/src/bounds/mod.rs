@@ -104,7 +104,7 @@ impl<'a> Bounds<'a> {
             if used.len() == 1 || dependencies & of_state != 0 {
                 continue;
             }
-            features::bends(function, arguments, |bend| bends.push(bend));
+            features::bends(id, function, arguments, |bend| bends.push(bend));
             if let Some((level, flips)) = features::level(function, arguments) {
                 let axes = VARIABLES.map(|variable| dependencies & bit(variable) != 0);
                 switches.push(Switch { id, depth: depths[id], axes, level, flips });

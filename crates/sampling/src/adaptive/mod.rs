@@ -5,6 +5,7 @@
 //! nearly a plane, and `nested.rs` integrates over those. No step prefers an axis, so data that are symmetric
 //! between x and y have averages that are too, bit for bit.
 
+mod in_time;
 mod nested;
 mod orders;
 mod plan;
@@ -19,6 +20,7 @@ use rayon::prelude::*;
 
 use crate::integrand::Integrand;
 use crate::problem::Problem;
+pub use in_time::rule_in_time;
 use plan::Planner;
 
 /// Raise it whenever the averages change, so that stored levels that start from them are solved again.

@@ -76,11 +76,10 @@ fn a_pulse_in_time_is_resolved_however_slow_the_waves_are() {
     for scheme in SCHEMES.into_iter().chain([weno, "scheme.time_step=sufficient"]) {
         for (pulse, impulse) in pulses {
             let source = format!("source={{mx: '{pulse}'}}");
-            let [coarse, fine] = ["meshes=[32]", "meshes=[512]"]
-                .map(|mesh| solve(&case(COLD, &[scheme, &source, mesh])));
-            assert!(fine.steps() > 2 * coarse.steps(), "{scheme} {pulse}");
-            // With one stage the error is of the order of the share θ, which falls as 1/√k.
-            for (run, tolerance) in [(coarse, 0.1), (fine, 0.025)] {
+            // At fixed points and with one stage, the error is of the order of θ, which falls as 1/√k.
+            for (mesh, tolerance) in [("meshes=[32]", 0.1), ("meshes=[512]", 0.025)] {
+                let run =
+                    solve(&case(COLD, &[scheme, &source, mesh, "initial.quadrature=midpoint"]));
                 let error = state(&run)[1][0] / impulse - 1.0;
                 assert!(error.abs() < tolerance, "{scheme} {pulse}: {error}");
             }

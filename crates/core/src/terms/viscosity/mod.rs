@@ -153,7 +153,7 @@ impl TermOnGrid for Viscous {
 
     fn add_force(&self, _: &mut NetForce) {}
 
-    fn longest_step(&mut self, _: &Slab, _: f64, _: f64) -> f64 {
+    fn longest_step(&self, _: &Slab, _: f64, _: f64) -> f64 {
         f64::INFINITY
     }
 
