@@ -15,7 +15,6 @@ equilibrium: {rho: at_rest, p: at_rest}
 initial:
   rho: at_rest
   p: at_rest + amplitude*exp(-100*((x - 0.5)^2 + (y - 0.3)^2))
-  quadrature: gauss # or the errors of the cell averages would hide the pulse
 final_time: 0.35
 meshes: [32, 64, 128, 256, 512]
 scheme: {name: hllc, reconstruction: mc, integrator: hancock}

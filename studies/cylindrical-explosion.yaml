@@ -12,6 +12,7 @@ initial:
   rho: density
   u: -inward * x
   v: -inward * y
+  quadrature: midpoint
 final_time: 0.25
 meshes: [32, 64, 128, 256, 512, 1024]
 scheme: {name: semi-implicit, time_step: fixed, dt_over_h: 0.5}

@@ -12,6 +12,7 @@ pressure: {a: kappa^2, gamma: 1.4}
 initial:
   rho: if(x < 0, 1, 0.2)
   u: if(x < 0, 1.5, 0)
+  quadrature: midpoint
 final_time: 0.2
 meshes: [32, 64, 128, 256, 512, 1024]
 scheme: {name: semi-implicit, time_step: adaptive, eta: global} # nor a time step

@@ -12,6 +12,7 @@ initial:
   rho: if(abs(y) < 0.25, 2, 1)
   u: if(abs(y) < 0.25, -0.5, 0.5)
   v: if(abs(abs(y) - 0.25) < 0.025, -sign(y) * A * sin(2*pi*(x + 0.5)/lambda), 0)
+  quadrature: midpoint
 final_time: 0.4
 meshes: [32, 64, 128, 256, 512]
 scheme: {name: semi-implicit, time_step: fixed, dt_over_h: 0.42}

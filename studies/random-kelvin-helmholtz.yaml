@@ -19,7 +19,6 @@ initial:
   rho: if(band, 2, 1)
   u: if(band, -0.5, 0.5)
   p: 2.5
-  quadrature: adaptive # the ripples are smaller than a cell
 final_time: 2
 meshes: [16, 32, 64, 128, 256]
 scheme: {name: hllc, reconstruction: mc, integrator: hancock}

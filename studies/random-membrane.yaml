@@ -13,7 +13,6 @@ pressure: {gamma: 1.4}
 initial:
   rho: if(x < membrane, 1, 0.125)
   p: if(x < membrane, 1, 0.1)
-  samples: 16
 final_time: 0.2
 meshes: [50, 100, 200, 400, 800]
 scheme: {name: hllc, reconstruction: mc, integrator: hancock}

@@ -14,7 +14,6 @@ pressure: {gamma: 1.4}
 initial:
   rho: if(r < edge, 2, 1)
   p: if(r < 0.1, 20, 1)
-  quadrature: adaptive # the ripples are smaller than a cell
 final_time: 2
 meshes: [24, 48, 96, 192, 384]
 scheme: {name: robust-hllc, reconstruction: mc, integrator: hancock}

@@ -9,7 +9,7 @@ define:
 domain: {x: [0, 1]}
 boundary: periodic
 pressure: {gamma: 1.4}
-initial: {rho: wave, u: 1, p: 1, quadrature: gauss}
+initial: {rho: wave, u: 1, p: 1}
 final_time: 0.25
 meshes: [16, 32, 64, 128, 256]
 scheme: {name: hllc, cfl: 0.02}

@@ -6,7 +6,6 @@ boundary: {x: [wall, outflow], y: [wall, outflow], z: [wall, outflow]}
 pressure: {a: 1, gamma: 1.4}
 initial:
   rho: if(x^2 + y^2 + z^2 < 0.4^2, 3, 1)
-  samples: 3
 final_time: 0.2
 meshes: [12, 24, 48, 96]
 scheme: {name: semi-implicit, time_step: adaptive}

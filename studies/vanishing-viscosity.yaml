@@ -15,7 +15,6 @@ initial:
   rho: if(band, 2, 1)
   u: if(band, -0.5, 0.5)
   p: 2.5
-  quadrature: adaptive # the ripples are smaller than a cell
 final_time: 1.6
 meshes: [64, 96, 128, 192, 256, 320]
 scheme: {name: hllc, reconstruction: mc, integrator: hancock}

@@ -265,8 +265,8 @@ state_block!(Exterior {
 state_block!(Initial {
     /// Samples along each axis of a cell, from 1 to 64. Default 4.
     optional samples: Formula,
-    /// `midpoint`, the default, is of second order, and `gauss` of the order 2 × `samples`.
-    /// `adaptive` is `gauss`, but subdivides the cells that a jump cuts. The
+    /// `midpoint` is of second order, and `gauss` of the order 2 × `samples`. `adaptive` is `gauss`, but
+    /// resolves jumps and narrow peaks. It is the default, unless `samples` is given: then `midpoint` is. The
     /// conserved variables are averaged, except that barotropic `midpoint` averages ρ and u.
     optional quadrature: At<Quadrature>,
 });

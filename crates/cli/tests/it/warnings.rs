@@ -88,7 +88,7 @@ fn a_warning_that_many_cases_share_is_printed_once_with_their_names() {
 fn weno5_blames_the_midpoint_rule_only_for_smooth_data_that_are_not_constant() {
     let scratch = Scratch::with_study(
         "{equations: euler, domain: {x: [0, 1]}, boundary: periodic, pressure: {gamma: 1.4}, final_time: 0.1, \
-         meshes: [50], scheme: {name: hllc, reconstruction: weno5}, define: {q: 1}, initial: {rho: q, u: 1, p: 1}, \
+         meshes: [50], scheme: {name: hllc, reconstruction: weno5}, define: {q: 1}, initial: {rho: q, u: 1, p: 1, samples: 4}, \
          reference: {name: formula, solution: {rho: q, u: 1, p: 1}}}",
     );
     for (density, is_blamed) in

@@ -23,7 +23,9 @@ pub fn initial_data(
     let program = Program::new(&scope.graph, &results);
     let samples =
         initial.samples.as_ref().map_or(Ok(4), |samples| scope.count(samples, "samples", 64))?;
-    let quadrature = initial.quadrature.as_ref().map(|rule| rule.value).unwrap_or_default();
+    let default =
+        if initial.samples.is_some() { Quadrature::Midpoint } else { Quadrature::Adaptive };
+    let quadrature = initial.quadrature.as_ref().map_or(default, |rule| rule.value);
     let variables = equations.variables(dims);
     Ok(CellAverages {
         equations,

@@ -9,6 +9,7 @@ initial:
   u: 1.5*sin(3*y)
   v: 0.4*y*cos(2*pi*x)
   w: 0.3*x*z
+  quadrature: midpoint
 final_time: 0.2
 meshes: [4, 6]
 scheme: {name: hll}

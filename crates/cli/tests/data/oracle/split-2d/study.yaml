@@ -11,6 +11,7 @@ initial:
   rho: 1 + 0.3*sin(2*pi*x + y)
   u: 0.3*y
   p: if((x - 0.4)^2 + (y - 0.3)^2 < 0.04, 12, 1)
+  quadrature: midpoint
 final_time: 0.1
 meshes: [8, 12, 20]
 scheme: {name: robust-hllc, reconstruction: mc, integrator: hancock}

@@ -7,6 +7,7 @@ pressure: {a: 0.7, gamma: 1.6}
 initial:
   rho: if((x - 0.4)^2 + (y - 0.55)^2 + (z - 0.2)^2 < 0.07, 5, 1 + 0.2*x)
   v: 0.3 + z
+  quadrature: midpoint
 final_time: 0.15
 meshes: [6, 8]
 scheme: {name: robust-hllc, reconstruction: minmod, integrator: hancock}
