@@ -1,5 +1,6 @@
 //! The lines that say what a study's levels and its reference are.
 
+use kconv_settings::method::{Explicit, Flux, Method};
 use kconv_text::{and_list, counted, quoted_list, short};
 
 use kconv_analysis::results::{CaseResults, SweepResults};
@@ -11,6 +12,15 @@ pub fn scheme(results: &CaseResults) -> Option<[String; 2]> {
     Some([method.describe(), method.traits().order?.describe(run.mesh.dims())])
 }
 
+fn why(results: &CaseResults) -> &'static str {
+    match results.sequence.members[0].run.method() {
+        Some(Method::Explicit(Explicit { flux: Flux::LowMachHllc, .. })) => {
+            " This flux is the default where the initial data are slow and hold little sound."
+        }
+        _ => "",
+    }
+}
+
 pub fn of_case(results: &CaseResults) -> Vec<String> {
     let sequence = &results.sequence;
     let ks = and_list(sequence.levels().iter().map(|level| level.entry.k.to_string()));
@@ -20,7 +30,7 @@ pub fn of_case(results: &CaseResults) -> Vec<String> {
         levels += &format!(", with {} each", counted(sequence.samples() as u64, "sample"));
     }
     let maker = match scheme(results) {
-        Some([settings, order]) => format!("Scheme: {settings}; of {order}."),
+        Some([settings, order]) => format!("Scheme: {settings}; of {order}.{}", why(results)),
         None => format!("The first level comes from {}.", sequence.members[0].entry.origin),
     };
     let reference = sequence.reference();

@@ -42,7 +42,7 @@ impl VfvExponents {
 }
 
 impl Explicit {
-    pub fn with_defaults(flux: Flux, reconstruction: Reconstruction) -> Self {
+    pub fn with_defaults(flux: Flux, reconstruction: Reconstruction, dims: usize) -> Self {
         let is_vfv = flux == Flux::Vfv;
         let integrator = match (flux, reconstruction) {
             (Flux::Vfv, _) => Integrator::SspRk3,
@@ -50,7 +50,18 @@ impl Explicit {
             _ => reconstruction.default_integrator(),
         };
         let exponents = is_vfv.then_some(VfvExponents::DEFAULT);
-        Self { flux, reconstruction, integrator, cfl: integrator.default_cfl(), exponents }
+        Self { flux, reconstruction, integrator, cfl: 0.0, exponents }.stepped_by(integrator, dims)
+    }
+
+    /// With the default `cfl`. Above 0.7, an unsplit scheme with a reconstruction lets noise behind a plane shock grow.
+    pub fn stepped_by(self, integrator: Integrator, dims: usize) -> Self {
+        let is_delicate =
+            dims > 1 && self.reconstruction != Reconstruction::Constant && !integrator.is_split();
+        Self {
+            integrator,
+            cfl: if is_delicate { 0.7 } else { 0.9 * integrator.stable_cfl() },
+            ..self
+        }
     }
 
     /// With an integrator of a lower order, smooth waves grow.
@@ -118,9 +129,5 @@ impl Integrator {
             | Self::SymmetricHancock => 1.0,
             Self::SspRk4 => 1.5,
         }
-    }
-
-    pub fn default_cfl(self) -> f64 {
-        0.9 * self.stable_cfl()
     }
 }

@@ -2,10 +2,12 @@
 
 use crate::flow::Flow;
 use crate::level::Level;
+use crate::resolve::Defaults;
 
 #[derive(Clone, Debug)]
 pub struct GasCase {
     pub flow: Flow,
+    pub(crate) defaults: Defaults,
     /// From coarse to fine, and the reference last.
     pub levels: Vec<Level>,
     /// The times of the stored states before the final one.

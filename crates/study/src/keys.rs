@@ -83,8 +83,8 @@ block!(StudyFile {
     required final_time: Formula,
     /// The cell counts k of the levels, in any order.
     required meshes: Counts,
-    /// The scheme under study. Default: semi-implicit with the adaptive step; for `euler`, `hllc`
-    /// with `van-leer`.
+    /// The scheme under study. Default: semi-implicit with the adaptive step; for `euler`, `robust-hllc`
+    /// with `van-leer` and `symmetric-hancock`, or `low-mach-hllc` with `van-leer` if the initial data are slow.
     optional scheme: Scheme,
     /// Your own program, in place of a scheme.
     optional solver: Solver,
@@ -278,15 +278,16 @@ macro_rules! scheme_block {
             /// The method. `exact-riemann` and `formula` serve as a reference only.
             optional name: At<SchemeName>,
             /// An explicit scheme's states at the faces. If `name` is given, the default is
-            /// `constant`, and `mc` for `hancock`.
+            /// `constant`, and `mc` for a split integrator.
             optional reconstruction: At<Reconstruction>,
             /// An explicit scheme's step in time. Default `forward-euler` for `constant`, `ssp-rk3` for
-            /// `weno5` and `vfv`, `ssp-rk4` for `characteristic-weno5`, and else `ssp-rk2`.
+            /// `weno5` and `vfv`, `ssp-rk4` for `characteristic-weno5`, and else `ssp-rk2`, which `low-mach-hllc` needs at least.
             optional integrator: At<Integrator>,
             /// The semi-implicit scheme's rule. Default `adaptive`.
             optional time_step: At<Rule>,
             /// For `adaptive`, the largest acoustic Courant number, default 0.5. For an explicit
-            /// scheme, its CFL number: default 0.9, and 1.35 for `ssp-rk4`.
+            /// scheme, its CFL number: default 0.9, and 1.35 for `ssp-rk4`; but 0.7 for a Runge–Kutta method with a
+            /// reconstruction in 2D and 3D.
             optional cfl: Formula,
             /// For `fixed`, and required there: δt over the smallest cell width.
             optional dt_over_h: Formula,

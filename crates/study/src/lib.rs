@@ -20,6 +20,7 @@ mod resolve;
 mod rough_data;
 pub mod schema;
 mod setting;
+mod slowness;
 mod solver_keys;
 mod steadiness;
 mod sweep;
@@ -125,7 +126,7 @@ impl Study {
     /// One sample of a case that is an ensemble.
     pub fn sample(&self, case: &Case, number: usize) -> Result<Case, Error> {
         let file = &self.files[&case.folder];
-        let own = resolve::case(file, &case.name, &self.swept, &self.inputs, Some(number))
+        let own = resolve::case(file, &case.name, &self.swept, &self.inputs, Some((number, case)))
             .map_err(|mut problem| {
                 let draws = resolve::draws(file, number);
                 problem.cause = format!("in sample {number} ({draws}), {}", problem.cause);

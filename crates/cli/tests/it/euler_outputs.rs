@@ -14,11 +14,12 @@ plots: {format: [], width_mm: 40, font_size: 4}
 ";
 
 #[test]
-fn the_defaults_are_hllc_with_van_leer_and_mistakes_are_named() {
+fn the_defaults_are_shown_and_mistakes_are_named() {
     let scratch = Scratch::with_study(STUDY);
     let check = |set: &str| scratch.shell(&format!("kconv check study.yaml --set '{set}'"));
     let shown = check("scheme.cfl=0.7").succeeded().stdout;
-    let scheme = "{name: hllc, reconstruction: van-leer, integrator: ssp-rk2, cfl: 0.7";
+    let scheme =
+        "{name: robust-hllc, reconstruction: van-leer, integrator: symmetric-hancock, cfl: 0.7";
     assert!(
         shown.contains(&format!("scheme: {scheme}}}"))
             && shown.contains(&format!("reference: {scheme}, cells: 32}}"))
@@ -146,7 +147,10 @@ fn a_sweep_sets_its_schemes_side_by_side() {
 fn a_run_states_the_schemes_order() {
     let scratch = Scratch::with_study(STUDY);
     for (set, line) in [
-        ("title=Default", "Scheme: hllc, van-leer, ssp-rk2, cfl 0.9; of second order."),
+        (
+            "title=Default",
+            "Scheme: robust-hllc, van-leer, symmetric-hancock, cfl 0.9; of second order.",
+        ),
         ("scheme.name=hllc", "Scheme: hllc, cfl 0.9; of first order."),
         (
             "sweep={scheme.reconstruction: [constant, mc]}",

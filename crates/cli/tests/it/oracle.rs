@@ -56,6 +56,7 @@ fn higher_orders_and_the_full_system() {
 fn the_split_scheme_and_the_robust_flux() {
     agrees_with_the_oracle("split-2d");
     agrees_with_the_oracle("split-3d");
+    agrees_with_the_oracle("default-3d");
 }
 
 #[test]

@@ -41,16 +41,19 @@ meshes: [1]
 #[test]
 fn a_shock_that_breaks_into_stripes() {
     let hll = "scheme={name: hll, reconstruction: van-leer}";
-    for sets in [&["scheme.cfl=0.5"][..], &[hll]] {
+    for sets in
+        [&["scheme={name: hllc, reconstruction: van-leer, cfl: 0.5}"][..], &[hll, "scheme.cfl=0.9"]]
+    {
         assert_one(
             &warnings(PLANE_SHOCK, 240, sets),
             &["stripes", "`scheme.name: robust-hllc` and `scheme.integrator: hancock`"],
         );
     }
     for sets in [
-        &["noise=0"][..],
+        &[][..],
+        &[hll, "scheme.name=hllc", "noise=0"],
         &["scheme={name: robust-hllc, integrator: hancock}"],
-        &[hll, "scheme.cfl=0.7"],
+        &[hll],
         &[hll, "scheme.cfl=0.5", "noise=0.1"],
     ] {
         assert_none(&warnings(PLANE_SHOCK, 240, sets));

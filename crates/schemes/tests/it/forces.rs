@@ -97,9 +97,7 @@ fn heating_sets_cold_gas_in_motion() {
     ];
     let density =
         |sets: &[&str]| state(&solve(&case(COLD, &[&heated, sets].concat()))).swap_remove(0);
-    for (scheme, tolerance) in
-        [("scheme.reconstruction=van-leer", 0.005), ("scheme.name=hll", 0.05)]
-    {
+    for (scheme, tolerance) in [("scheme.integrator=ssp-rk2", 0.005), ("scheme.name=hll", 0.05)] {
         // The waves of a warm start are fast enough to set the step.
         let expected = density(&["meshes=[256]", scheme, "initial.p=1e-3", "scheme.cfl=0.02"]);
         assert!(expected.iter().any(|rho| *rho > 2.0));
@@ -107,7 +105,8 @@ fn heating_sets_cold_gas_in_motion() {
             .into_iter()
             .zip(&expected)
             .map(|(a, b)| (a - b).abs());
-        assert!(gaps.sum::<f64>() / 256.0 < tolerance, "{scheme}");
+        let gap = gaps.sum::<f64>() / 256.0;
+        assert!(gap < tolerance, "{scheme}: {gap}");
     }
 }
 
@@ -117,9 +116,10 @@ const FREE_FALL: &str = "{equations: euler, define: {p0: 1e-5}, domain: {x: [0, 
 
 #[test]
 fn in_free_fall_the_pressure_converges() {
-    for (sets, p0, tolerance) in
-        [(&[][..], 1e-5, 0.02), (&["p0=1e-2", "scheme.name=hllc"], 1e-2, 0.15)]
-    {
+    for (sets, p0, tolerance) in [
+        (&["scheme.integrator=ssp-rk2"][..], 1e-5, 0.02),
+        (&["p0=1e-2", "scheme.name=hllc"], 1e-2, 0.15),
+    ] {
         let [coarse, fine] = ["meshes=[16]", "meshes=[256]"].map(|mesh| {
             let [rho, m, energy] = &state(&solve(&case(FREE_FALL, &[sets, &[mesh]].concat())))[..]
             else {

@@ -220,7 +220,7 @@ fn passing_over_uniform_gas_changes_no_bit() {
     for shape in shapes {
         for scheme in [
             "scheme.name=hll",
-            "scheme.reconstruction=mc",
+            "scheme={name: hllc, reconstruction: mc}",
             "scheme.reconstruction=weno5",
             "scheme={name: robust-hllc, reconstruction: characteristic-weno5}",
         ] {

@@ -43,3 +43,27 @@ fn it_refuses_a_split_step() {
         assert!(refusal.0.contains("unstable"), "{refusal}");
     }
 }
+
+#[test]
+fn it_is_the_default_for_slow_data_with_little_sound() {
+    for (sets, is_slow) in [
+        (&[][..], true),
+        (&["M=0.1", "initial.p=100"], true),
+        (&["domain.z=[0, 1]"], true),
+        (&["gravity.y=-1", "initial={rho: exp(-y), p: exp(-y), u: 0.01*tanh(y/0.05)}"], true),
+        (&["M=0.5"], false),
+        (&["initial={rho: 1, p: 1 + 0.01*exp(-50*r^2)}"], false),
+        (&["initial={rho: 1, p: 1, u: 0.01*sin(2*pi*x)}"], false),
+        (&["scheme.integrator=hancock"], false),
+    ] {
+        let scheme = if is_slow {
+            "low-mach-hllc, reconstruction: van-leer, integrator: ssp-rk2, cfl: 0.7"
+        } else {
+            "robust-hllc"
+        };
+        assert!(
+            case(GRESHO, sets).resolved.contains(&format!("scheme: {{name: {scheme}")),
+            "{sets:?}"
+        );
+    }
+}

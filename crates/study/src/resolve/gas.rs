@@ -2,6 +2,7 @@
 
 use kconv_core::terms::Term;
 
+use super::defaults::Defaults;
 use super::layout::Meshes;
 use super::scope::Scope;
 use super::{boundary_data, equations, equilibrium, geometry, levels, source, states, viscosity};
@@ -12,13 +13,28 @@ use crate::keys::StudyFile;
 use crate::steadiness::Forces;
 use kconv_sampling::problem::Problem;
 
+/// A sample of an ensemble takes its `defaults`.
 pub fn case(
     file: &StudyFile,
     axes: &[AxisRecipe],
     layout: &Meshes,
     sample: usize,
+    defaults: Option<Defaults>,
     scope: &mut Scope,
 ) -> Result<GasCase, Problem> {
+    let (mut case, forces) = without_levels(file, axes, scope)?;
+    case.defaults = defaults.unwrap_or_else(|| Defaults::of(file, &case.flow, sample));
+    levels::add_to(&mut case, file, layout, scope)?;
+    viscosity::add_to_levels(&mut case, file, scope)?;
+    equilibrium::add_to(&mut case, file, forces, sample, scope)?;
+    Ok(case)
+}
+
+pub fn without_levels(
+    file: &StudyFile,
+    axes: &[AxisRecipe],
+    scope: &mut Scope,
+) -> Result<(GasCase, Forces), Problem> {
     let sides = geometry::sides(file, axes.len())?;
     let equations = equations::of_study(file, scope)?;
     let gravity = geometry::gravity(file, axes.len(), scope)?;
@@ -36,6 +52,7 @@ pub fn case(
     };
     let mut case = GasCase {
         flow,
+        defaults: Defaults::default(),
         levels: Vec::new(),
         snapshots: Vec::new(),
         notes: Vec::new(),
@@ -48,8 +65,5 @@ pub fn case(
     }
     boundary_data::add_exterior(&mut case, file, scope)?;
     boundary_data::add_walls(&mut case, file, scope)?;
-    levels::add_to(&mut case, file, layout, scope)?;
-    viscosity::add_to_levels(&mut case, file, scope)?;
-    equilibrium::add_to(&mut case, file, Forces { gravity, source }, sample, scope)?;
-    Ok(case)
+    Ok((case, Forces { gravity, source }))
 }

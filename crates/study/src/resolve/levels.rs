@@ -22,7 +22,13 @@ pub fn add_to(
 ) -> Result<(), Problem> {
     let own_scheme = file.scheme.as_ref().filter(|_| layout.levels == Maker::Gas);
     let keys = own_scheme.map(Scheme::method_keys).unwrap_or_default();
-    let scheme = method(&keys, case.flow.equations, Purpose::Levels, scope)?;
+    let scheme = method(
+        &keys,
+        case.flow.equations,
+        Purpose::Levels(case.flow.dims()),
+        case.defaults,
+        scope,
+    )?;
     let level = |Size { name, k, cells }: Size, method, equations| Level {
         name,
         k,
@@ -67,7 +73,8 @@ fn reference_method(
         ));
     }
     let keys = block.map(Reference::method_keys).unwrap_or_default();
-    let method = method(&keys, own, Purpose::Reference(case, scheme), scope)?;
+    let defaults = case.defaults;
+    let method = method(&keys, own, Purpose::Reference(case, scheme), defaults, scope)?;
     let is_switched = keys.name.is_some_and(|name| name.overridden);
     match (block.and_then(|block| block.solution.as_ref()), keys.name) {
         (Some(solution), _) if method == Method::Formula => {

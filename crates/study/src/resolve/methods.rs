@@ -7,6 +7,7 @@ use kconv_settings::method::{
     VfvExponents,
 };
 
+use super::defaults::Defaults;
 use super::exact::riemann_problem;
 use super::scope::Scope;
 use crate::gas_case::GasCase;
@@ -15,7 +16,8 @@ use crate::setting::At;
 use kconv_sampling::problem::{Place, Problem};
 
 pub enum Purpose<'a> {
-    Levels,
+    /// Of a flow in so many dimensions.
+    Levels(usize),
     /// Of this case, whose levels take this scheme.
     Reference(&'a mut GasCase, Method),
 }
@@ -24,25 +26,31 @@ pub fn method(
     keys: &MethodKeys,
     equations: Equations,
     purpose: Purpose,
+    defaults: Defaults,
     scope: &mut Scope,
 ) -> Result<Method, Problem> {
+    let dims = match &purpose {
+        Purpose::Levels(dims) => *dims,
+        Purpose::Reference(case, _) => case.flow.dims(),
+    };
     let Some(name) = keys.name else {
-        return match (equations, purpose) {
-            (Equations::Barotropic(_), Purpose::Levels) => {
-                semi_implicit(keys, scope).map(Method::SemiImplicit)
+        let limited = |flux: Flux| Explicit::with_defaults(flux, Reconstruction::VanLeer, dims);
+        let base = match (equations, purpose) {
+            (Equations::Barotropic(_), Purpose::Levels(_)) => {
+                return semi_implicit(keys, scope).map(Method::SemiImplicit);
             }
-            (Equations::Euler { .. }, Purpose::Levels) => {
-                explicit(Explicit::with_defaults(Flux::Hllc, Reconstruction::VanLeer), keys, scope)
+            (Equations::Euler { .. }, Purpose::Levels(_)) if defaults.is_slow => {
+                limited(Flux::LowMachHllc)
             }
-            (Equations::Euler { .. }, Purpose::Reference(_, Method::Explicit(levels))) => {
-                explicit(levels, keys, scope)
+            (Equations::Euler { .. }, Purpose::Levels(_)) => {
+                limited(Flux::RobustHllc).stepped_by(Integrator::SymmetricHancock, dims)
             }
-            (_, Purpose::Reference(..)) => explicit(
-                Explicit::with_defaults(Flux::Rusanov, Reconstruction::Constant),
-                keys,
-                scope,
-            ),
+            (Equations::Euler { .. }, Purpose::Reference(_, Method::Explicit(levels))) => levels,
+            (_, Purpose::Reference(..)) => {
+                Explicit::with_defaults(Flux::Rusanov, Reconstruction::Constant, dims)
+            }
         };
+        return explicit(base, keys, dims, scope);
     };
     // Without a wildcard, so that a new name cannot pass for another scheme.
     match (name.value, purpose) {
@@ -51,8 +59,8 @@ pub fn method(
             "the semi-implicit scheme solves only the barotropic system; with `equations: euler` choose an explicit one, such as `hllc`",
         )),
         (SchemeName::SemiImplicit, _) => semi_implicit(keys, scope).map(Method::SemiImplicit),
-        (SchemeName::Explicit(flux), _) => explicit(Explicit::with_defaults(flux, Reconstruction::Constant), keys, scope),
-        (SchemeName::ExactRiemann | SchemeName::Formula, Purpose::Levels) => {
+        (SchemeName::Explicit(flux), _) => explicit(Explicit::with_defaults(flux, Reconstruction::Constant, dims), keys, dims, scope),
+        (SchemeName::ExactRiemann | SchemeName::Formula, Purpose::Levels(_)) => {
             Err(name.place.problem(format!("`{}` can only be the reference", name.value.name())))
         }
         (SchemeName::Formula, Purpose::Reference(..)) => {
@@ -70,15 +78,23 @@ fn cfl(keys: &MethodKeys, default: f64, scope: &mut Scope) -> Result<f64, Proble
 }
 
 /// `base` supplies what the keys leave out.
-fn explicit(mut base: Explicit, keys: &MethodKeys, scope: &mut Scope) -> Result<Method, Problem> {
+fn explicit(
+    mut base: Explicit,
+    keys: &MethodKeys,
+    dims: usize,
+    scope: &mut Scope,
+) -> Result<Method, Problem> {
     if let Some(exponents) = base.exponents {
-        return vfv(base, exponents, keys, scope).map(Method::Explicit);
+        return vfv(base, exponents, keys, dims, scope).map(Method::Explicit);
     }
     let chosen = format!("name: {}", base.flux.name());
     refuse_ignored(keys, keys.name, &chosen, &["reconstruction", "integrator", "cfl"])?;
     let inherited = base;
     if let Some(own) = keys.reconstruction.filter(|own| own.value != base.reconstruction) {
-        base = Explicit::with_defaults(base.flux, own.value);
+        base = Explicit::with_defaults(base.flux, own.value, dims);
+        if inherited.integrator == Integrator::SymmetricHancock && own.value.is_limited() {
+            base.integrator = inherited.integrator;
+        }
     }
     // A flag or a sweep that switches to what no split step can take leaves the file's one behind.
     let is_switched = keys.reconstruction.is_some_and(|own| own.overridden && own.value.is_weno())
@@ -89,6 +105,9 @@ fn explicit(mut base: Explicit, keys: &MethodKeys, scope: &mut Scope) -> Result<
     if let Some(key) = integrator_key
         && integrator.is_split()
     {
+        if base.flux == Flux::LowMachHllc && keys.name.is_none() {
+            base.flux = Flux::RobustHllc;
+        }
         if base.flux == Flux::LowMachHllc {
             return Err(key.place.problem(format!(
                 "`low-mach-hllc` is unstable with `{}`; choose `integrator: ssp-rk2`",
@@ -104,19 +123,23 @@ fn explicit(mut base: Explicit, keys: &MethodKeys, scope: &mut Scope) -> Result<
             base.reconstruction = Reconstruction::Mc;
         }
     }
-    let cfl = cfl(keys, inherited_cfl(inherited, integrator), scope)?;
+    let cfl = cfl(keys, inherited_cfl(inherited, Explicit { integrator, ..base }, dims), scope)?;
     Ok(Method::Explicit(Explicit { integrator, cfl, ..base }))
 }
 
-/// The same share of the stable limit.
-fn inherited_cfl(from: Explicit, integrator: Integrator) -> f64 {
-    from.cfl * (integrator.stable_cfl() / from.integrator.stable_cfl())
+/// The default, or else the same share of the stable limit.
+fn inherited_cfl(from: Explicit, to: Explicit, dims: usize) -> f64 {
+    if from == from.stepped_by(from.integrator, dims) {
+        return to.stepped_by(to.integrator, dims).cfl;
+    }
+    from.cfl * (to.integrator.stable_cfl() / from.integrator.stable_cfl())
 }
 
 fn vfv(
     base: Explicit,
     mut exponents: VfvExponents,
     keys: &MethodKeys,
+    dims: usize,
     scope: &mut Scope,
 ) -> Result<Explicit, Problem> {
     let is_constant = keys.reconstruction.is_some_and(|key| key.value == Reconstruction::Constant);
@@ -137,7 +160,7 @@ fn vfv(
         Some(key) if !is_split => key.value,
         _ => base.integrator,
     };
-    let cfl = cfl(keys, inherited_cfl(base, integrator), scope)?;
+    let cfl = cfl(keys, inherited_cfl(base, Explicit { integrator, ..base }, dims), scope)?;
     Ok(Explicit { integrator, cfl, exponents: Some(exponents), ..base })
 }
 

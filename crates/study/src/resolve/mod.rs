@@ -1,6 +1,7 @@
 //! Validation: from the keys as typed to a [`Case`].
 
 mod boundary_data;
+mod defaults;
 mod equations;
 mod equilibrium;
 mod exact;
@@ -38,16 +39,20 @@ use layout::{Maker, Meshes};
 use outside::Outside;
 use random::Sampling;
 
+pub use defaults::Defaults;
 pub use restate::as_typed;
 
+/// A `sample` comes with its ensemble.
 pub fn case(
     file: &StudyFile,
     name: &str,
     swept: &[String],
     inputs: &Inputs,
-    sample: Option<usize>,
+    sample: Option<(usize, &Case)>,
 ) -> Result<Case, Problem> {
-    let Sampling { mut scope, definitions, samples } = random::sampling(file, sample)?;
+    let defaults = sample.and_then(|(_, ensemble)| Some(ensemble.gas.as_ref()?.defaults));
+    let Sampling { mut scope, definitions, samples } =
+        random::sampling(file, sample.map(|(number, _)| number))?;
     let Definitions { seed, sample, .. } = definitions;
     let axes = geometry::axes(file, &mut scope)?;
     let dims = axes.len();
@@ -57,7 +62,7 @@ pub fn case(
     let layout = Meshes::of(file, dims, names, &mut scope)?;
     let mut gas = None;
     if layout.has(Maker::Gas) {
-        gas = Some(gas::case(file, &axes, &layout, sample, &mut scope)?);
+        gas = Some(gas::case(file, &axes, &layout, sample, defaults, &mut scope)?);
     }
     let of_solver = solver.as_ref().and_then(|(_, variables)| variables.gas.as_ref());
     let equations =

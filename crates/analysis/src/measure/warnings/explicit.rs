@@ -30,9 +30,11 @@ pub(super) fn unstable_explicit_step(
 format!("an explicit scheme may be unstable at a CFL number of {cfl}. Lower `{block}.cfl` to {stable} or less.") })
 }
 
-pub(super) fn too_few_stages(level @ SolvedLevel { block, .. }: &SolvedLevel) -> Option<String> {
+pub(super) fn too_few_stages(
+    level @ SolvedLevel { run, block, .. }: &SolvedLevel,
+) -> Option<String> {
     let method @ Explicit { flux, reconstruction, integrator, .. } = level.explicit?;
-    let fitting = Explicit::with_defaults(flux, reconstruction).integrator;
+    let fitting = Explicit::with_defaults(flux, reconstruction, run.mesh.dims()).integrator;
     (integrator.order() < method.least_order_in_time()).then(|| {
         format!(
             "with `{}`, `{}` amplifies smooth waves and loses its order. Set `{block}.integrator: {}`.",
