@@ -88,8 +88,9 @@ block!(StudyFile {
     optional scheme: Scheme,
     /// Your own program, in place of a scheme.
     optional solver: Solver,
-    /// What the levels are compared with. It takes every key of `scheme` too. Default: Rusanov;
-    /// for `euler`, the same scheme; with a `solver`, the finest level.
+    /// What the levels are compared with. It takes every key of `scheme` too. Default: `exact-riemann`
+    /// where it holds; else `robust-hllc` with `van-leer` and `hancock`, or for `euler` and for WENO the levels' own
+    /// scheme; with a `solver`, the finest level.
     optional reference: Reference,
     /// What is computed beyond E1–E6 and the relative entropy.
     optional analysis: OptionBlock<AnalysisSettings>,

@@ -128,7 +128,10 @@ fn a_self_referenced_study_ends_in_its_own_finest_mesh() {
     let flags = "--set analysis.self_referenced=true --set reference.pressure.gamma=2 --set reference.cfl=0.5";
     for command in ["check", "run"] {
         let stderr = scratch.run(&format!("kconv {command} study.yaml {flags}")).stderr;
-        assert!(stderr.contains("ignores `reference.pressure`, `reference.cfl`."), "{stderr}");
+        assert!(
+            stderr.contains("ignores `reference.name`, `reference.pressure`, `reference.cfl`."),
+            "{stderr}"
+        );
     }
 }
 

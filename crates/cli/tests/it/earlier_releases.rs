@@ -7,10 +7,9 @@ use crate::support::{Outcome, Scratch, assert_close, assert_same_table, read_npy
 
 const RELEASES: [&str; 2] = ["format-1-08cab65", "format-2"];
 /// Each has a finished folder, and one with a checkpoint of the level that is named.
-const INTERRUPTED: [(&str, &str); 9] = [
+const INTERRUPTED: [(&str, &str); 8] = [
     ("format-1-08cab65/euler", "8"),
     ("format-1-08cab65/weno5", "16"),
-    ("format-1-08cab65/far-field", "16"),
     ("format-1-08cab65/semi-implicit", "8"),
     ("format-1-08cab65/ensemble", "reference/sample-0001"),
     ("format-2/viscous", "8"),
@@ -19,10 +18,22 @@ const INTERRUPTED: [(&str, &str); 9] = [
     ("format-2/hancock", "16"),
 ];
 
-/// With the steps of the changelog.
+/// With the steps of the changelog, which bring back the defaults of the releases.
 fn run(scratch: &Scratch, out: &str) -> Outcome {
+    let study = scratch.text("study.yaml");
+    let has = |words: &str| study.contains(words);
+    let has_named_reference = has("reference: {name") || has("self_referenced");
+    let is_2d = has("y: [0");
+    let steps = [
+        ("initial.quadrature=midpoint", has("initial") && !has("quadrature")),
+        ("scheme={name: hllc, reconstruction: van-leer, cfl: 0.9}", has("euler") && !has("scheme")),
+        ("scheme.cfl=1.35", has("characteristic-weno5") && is_2d),
+        ("reference.name=rusanov", !has("euler") && !has_named_reference),
+    ];
+    let flags: String =
+        steps.iter().filter(|step| step.1).map(|(set, _)| format!(" --set '{set}'")).collect();
     scratch.run(&format!(
-        "sed -i '/where: x > 2/d' study.yaml && kconv run study.yaml --allow-commands --out {out}"
+        "sed -i '/where: x > 2/d' study.yaml && kconv run study.yaml --allow-commands{flags} --out {out}"
     ))
 }
 
@@ -38,6 +49,8 @@ fn every_stored_level_is_reused() {
         let levels = || {
             let mut files = scratch.files("finished");
             files.retain(|path, _| path.contains("runs/") && !path.ends_with("run.json"));
+            // The averages of formulas for a program's variables have been revised.
+            files.retain(|path, _| !(name.ends_with("own-solver") && path.contains("reference")));
             files
         };
         let before = levels();
@@ -86,6 +99,7 @@ fn every_checkpoint_resumes() {
 #[test]
 fn every_folder_opens_with_its_tables_columns_and_errors() {
     for name in studies().chain([
+        "format-1-08cab65/far-field",
         "format-1-08cab65/forces",
         "format-1-08cab65/imported",
         "format-2/unstructured",
@@ -186,7 +200,7 @@ fn a_folder_of_the_first_release_opens_whole() {
 #[test]
 fn the_first_releases_rusanov_level_is_reused_and_its_checkpoint_resumes() {
     let scratch = Scratch::with_fixture("format-1-rusanov");
-    let outcome = scratch.run("kconv run study.yaml --out interrupted");
+    let outcome = run(&scratch, "interrupted");
     for news in ["k = 4: up to date", "reference: resuming from the checkpoint"] {
         assert!(outcome.stderr.contains(news), "{}", outcome.stderr);
     }
@@ -221,7 +235,9 @@ fn a_level_whose_numerics_are_gone_opens_with_a_warning_and_is_solved_again() {
 
 #[test]
 fn a_checkpoint_whose_numerics_are_gone_is_kept_and_its_level_starts_again() {
-    for (name, level) in [("format-1", 8), ("format-1-08cab65/forces", 16)] {
+    for (name, level) in
+        [("format-1", 8), ("format-1-08cab65/forces", 16), ("format-1-08cab65/far-field", 16)]
+    {
         let scratch = Scratch::with_fixture(name);
         let stored = scratch.read(&format!("interrupted/runs/{level}/checkpoint.bin"));
         run(&scratch, "interrupted");

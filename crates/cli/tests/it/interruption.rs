@@ -80,7 +80,9 @@ fn an_impossible_history_is_damage_even_under_a_right_checksum() {
         bytes.extend(kconv_store::staged::checksum(&bytes[..]).unwrap().to_le_bytes());
         scratch.run("rm -rf out && cp -r interrupted out");
         scratch.write("out/runs/reference/checkpoint.bin", bytes);
-        let stderr = scratch.run("kconv run study.yaml --out out --only reference").stderr;
+        let stderr = scratch
+            .run("kconv run study.yaml --out out --only reference --set reference.name=rusanov")
+            .stderr;
         assert!(
             stderr.contains("no run can have had its history; starting from t = 0"),
             "{stderr}"

@@ -20,7 +20,7 @@ initial:
   v: 0.1*y
 final_time: 0.2
 meshes: [6, 10, 16]
-reference: {cells: 32}
+reference: {name: rusanov, cells: 32}
 plots: {format: [], width_mm: 40, font_size: 4}
 ";
 

@@ -4,7 +4,7 @@ use crate::support::{SMALL, Scratch, assert_same_table};
 
 const WAVE: &str = "{domain: {x: [0, 2]}, boundary: periodic, pressure: {gamma: 1.6}, final_time: 0.15, \
                     initial: {rho: 1 + 0.1*cos(pi*x), u: 0.2}, meshes: [40, 80, 160, 320], \
-                    reference: {cells: 2560}, plots: {format: [], width_mm: 40, font_size: 4}}";
+                    reference: {name: rusanov, cells: 2560}, plots: {format: [], width_mm: 40, font_size: 4}}";
 
 /// The study's verdict, and the standard error.
 fn verdict(text: &str, flags: &str) -> (String, String) {
@@ -31,7 +31,8 @@ fn only_an_independent_reference_of_the_same_equations_is_confirmed() {
 fn a_reference_that_has_lost_the_vortex_is_blamed_and_the_formula_is_confirmed() {
     let text = kconv_pipeline::Study::shipped_text("low-mach-vortex").unwrap();
     let flags = "--set 'meshes=[16, 32, 64, 128]' --set final_time=0.05 --set 'plots={format: [], width_mm: 40}'";
-    let (found, stderr) = verdict(text, &format!("{flags} --set 'reference={{cells: 128}}'"));
+    let (found, stderr) =
+        verdict(text, &format!("{flags} --set 'reference={{name: rusanov, cells: 128}}'"));
     assert!(
         stderr.contains("warning: the reference is less accurate")
             && found != "converges-elsewhere",
@@ -76,13 +77,16 @@ fn a_reference_of_the_same_scheme_has_the_rows_of_a_level() {
 }
 
 #[test]
-fn an_ensembles_default_reference_is_its_last_level() {
+fn an_ensembles_default_reference_is_exact_for_all_samples_or_else_its_last_level() {
     let scratch = Scratch::new();
-    scratch.run(
-        "kconv run random-membrane --out out --set reference= --set 'meshes=[8, 16]' \
-         --set ensemble.samples=3 --set 'plots={format: [], width_mm: 40}'",
-    );
-    assert_eq!(scratch.column("out/tables/ensemble.csv", "k")[..3], [8.0, 16.0, 32.0]);
+    // In the second, the shock of some samples reaches the wall.
+    for (time, ks) in [(0.1, [8.0, 16.0, 8.0]), (0.25, [8.0, 16.0, 32.0])] {
+        scratch.run(&format!(
+            "kconv run random-membrane --out out --set reference= --set 'meshes=[8, 16]' --set boundary=wall \
+             --set final_time={time} --set ensemble.samples=12 --set 'plots={{format: [], width_mm: 40}}'"
+        ));
+        assert_eq!(scratch.column("out/tables/ensemble.csv", "k")[..3], ks);
+    }
 }
 
 #[test]

@@ -1,23 +1,54 @@
 //! The defaults that depend on the data. All samples of a study share them.
 
-use super::{gas, geometry, random};
+use rayon::prelude::*;
+
+use super::layout::Meshes;
+use super::scope::Scope;
+use super::{exact, gas, geometry, random, viscosity};
 use crate::flow::Flow;
-use crate::keys::StudyFile;
+use crate::keys::{Reference, StudyFile};
 use crate::slowness::is_slow;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Defaults {
     /// Then the full system's flux is `low-mach-hllc`.
     pub is_slow: bool,
+    /// Whether the reference is `exact-riemann`.
+    pub has_exact_reference: bool,
 }
 
 impl Defaults {
     /// `flow` is that of the `sample`.
-    pub fn of(file: &StudyFile, flow: &Flow, sample: usize) -> Self {
+    pub fn of(
+        file: &StudyFile,
+        flow: &Flow,
+        layout: &Meshes,
+        sample: usize,
+        scope: &mut Scope,
+    ) -> Self {
         let is_named = file.scheme.as_ref().is_some_and(|scheme| scheme.name.is_some());
         let is_first_slow =
             || if sample == 0 { is_slow(flow) } else { is_slow(&flow_of(file, 0)?) };
-        Self { is_slow: !is_named && flow.equations.has_entropy() && is_first_slow() == Some(true) }
+        let asks_for_a_scheme = |block: &Reference| {
+            let has_settings =
+                block.method_keys().settings().iter().any(|(_, place, _)| place.is_some());
+            has_settings || block.name.is_some() || block.pressure.is_some()
+        };
+        let holds_for_all_samples = || {
+            let samples =
+                random::sampling(file, None).ok().and_then(|own| own.samples).unwrap_or(0);
+            (1..samples)
+                .into_par_iter()
+                .all(|sample| flow_of(file, sample).is_none_or(|flow| exact::holds_for(&flow)))
+        };
+        Self {
+            is_slow: !is_named && flow.equations.has_entropy() && is_first_slow() == Some(true),
+            has_exact_reference: !layout.is_self_referenced
+                && !file.reference.as_ref().is_some_and(asks_for_a_scheme)
+                && viscosity::has_inviscid_limit(file, flow.equations, scope)
+                && exact::holds_for(flow)
+                && holds_for_all_samples(),
+        }
     }
 }
 

@@ -13,11 +13,26 @@ pub fn riemann_problem(
     equations: Equations,
     place: &Place,
 ) -> Result<RiemannProblem, Problem> {
-    let refuse = |why: &str| {
-        Err(place.problem(format!(
-            "`exact-riemann` {why}; use a scheme or a `formula` as the reference"
-        )))
-    };
+    let (problem, leaves) = of_flow(&case.flow, equations)?.map_err(|why| {
+        place
+            .problem(format!("`exact-riemann` {why}; use a scheme or a `formula` as the reference"))
+    })?;
+    if leaves {
+        case.notes.push("A wave leaves the domain before the final time; the exact solution is that of the whole line.".into());
+    }
+    Ok(problem)
+}
+
+pub fn holds_for(flow: &Flow) -> bool {
+    matches!(of_flow(flow, flow.equations), Ok(Ok(_)))
+}
+
+/// With whether a wave leaves the domain; or else why it does not hold.
+fn of_flow(
+    flow: &Flow,
+    equations: Equations,
+) -> Result<Result<(RiemannProblem, bool), &'static str>, Problem> {
+    let refuse = |why| Ok(Err(why));
     // Every field is named, so that a new one must be considered here.
     let Flow {
         axes,
@@ -30,7 +45,7 @@ pub fn riemann_problem(
         equilibrium: _,
         equations: _,
         solution: _,
-    } = &case.flow;
+    } = flow;
     if axes.len() > 1 {
         return refuse("needs a 1D domain");
     }
@@ -70,8 +85,5 @@ pub fn riemann_problem(
             | Boundary::FarField => {}
         }
     }
-    if reached.contains(&true) {
-        case.notes.push("A wave leaves the domain before the final time; the exact solution is that of the whole line.".into());
-    }
-    Ok(problem)
+    Ok(Ok((problem, reached.contains(&true))))
 }

@@ -23,7 +23,8 @@ pub fn case(
     scope: &mut Scope,
 ) -> Result<GasCase, Problem> {
     let (mut case, forces) = without_levels(file, axes, scope)?;
-    case.defaults = defaults.unwrap_or_else(|| Defaults::of(file, &case.flow, sample));
+    case.defaults =
+        defaults.unwrap_or_else(|| Defaults::of(file, &case.flow, layout, sample, scope));
     levels::add_to(&mut case, file, layout, scope)?;
     viscosity::add_to_levels(&mut case, file, scope)?;
     equilibrium::add_to(&mut case, file, forces, sample, scope)?;

@@ -14,6 +14,10 @@ use crate::keys::{Reference, Scheme, StudyFile};
 use crate::level::Level;
 use kconv_sampling::problem::Problem;
 
+/// Exact averages cost little, and on too coarse a mesh they hide a part of the error at each jump.
+const FINER_IF_EXACT: usize = 8;
+const MOST_REFINED: usize = 1 << 17;
+
 pub fn add_to(
     case: &mut GasCase,
     file: &StudyFile,
@@ -47,7 +51,13 @@ pub fn add_to(
         } else {
             reference_method(case, file.reference.as_ref(), scheme, scope)?
         };
-        case.levels.push(level(layout.reference_size.clone(), reference, equations));
+        let mut size = layout.reference_size.clone();
+        let has_cells = file.reference.as_ref().is_some_and(|block| block.cells.is_some());
+        if case.defaults.has_exact_reference && !has_cells && size.cells[0] <= MOST_REFINED {
+            size.k *= FINER_IF_EXACT;
+            size.cells[0] *= FINER_IF_EXACT;
+        }
+        case.levels.push(level(size, reference, equations));
     }
     Ok(())
 }

@@ -45,9 +45,19 @@ pub fn method(
             (Equations::Euler { .. }, Purpose::Levels(_)) => {
                 limited(Flux::RobustHllc).stepped_by(Integrator::SymmetricHancock, dims)
             }
+            (_, Purpose::Reference(case, _)) if defaults.has_exact_reference => {
+                return riemann_problem(case, equations, &case.flow.initial.places[0].clone())
+                    .map(Method::ExactRiemann);
+            }
             (Equations::Euler { .. }, Purpose::Reference(_, Method::Explicit(levels))) => levels,
+            // The default below would be no better than these.
+            (_, Purpose::Reference(_, Method::Explicit(levels)))
+                if levels.reconstruction.is_weno() || levels.flux == Flux::LowMachHllc =>
+            {
+                levels
+            }
             (_, Purpose::Reference(..)) => {
-                Explicit::with_defaults(Flux::Rusanov, Reconstruction::Constant, dims)
+                limited(Flux::RobustHllc).stepped_by(Integrator::Hancock, dims)
             }
         };
         return explicit(base, keys, dims, scope);

@@ -80,6 +80,11 @@ impl<'a> Coefficients<'a> {
         Ok(all)
     }
 
+    fn vanish(&self) -> bool {
+        // Any γ serves.
+        self.at(0.0, 2.0).is_ok_and(|limit| limit == Viscosity::default())
+    }
+
     fn at(&self, h: f64, gamma: f64) -> Result<Viscosity, Problem> {
         let [shear, bulk, conductivity, prandtl] =
             self.0.each_ref().map(|own| own.as_ref().map(|own| own.at(h)).transpose());
@@ -90,6 +95,12 @@ impl<'a> Coefficients<'a> {
         };
         Ok(Viscosity { shear, bulk: bulk?.unwrap_or(0.0), conductivity })
     }
+}
+
+pub fn has_inviscid_limit(file: &StudyFile, equations: Equations, scope: &mut Scope) -> bool {
+    file.viscosity.as_ref().is_none_or(|block| {
+        Coefficients::new(block, equations, scope).is_ok_and(|own| own.vanish())
+    })
 }
 
 pub fn add_to_levels(
@@ -104,10 +115,7 @@ pub fn add_to_levels(
                 .at(case.flow.mesh(level)?.smallest_width(), level.equations.gamma())?;
             level.viscosity = (viscosity != Viscosity::default()).then_some(viscosity);
         }
-        let vanishes = coefficients
-            .at(0.0, case.flow.equations.gamma())
-            .is_ok_and(|limit| limit == Viscosity::default());
-        explain_reference(case, vanishes);
+        explain_reference(case, coefficients.vanish());
     }
     check_walls(case, file)
 }

@@ -67,7 +67,7 @@ fn json() {
         "{\n\t\"$schema\": \"study.schema.json\",\n\t\"title\": \"Caf\\u00e9\",\n\t\"domain\": {\"x\": [-1, 1], \"y\": [0, 1]},
 \t\"boundary\": {\"x\": \"periodic\", \"y\": [\"wall\", \"outflow\"]}, \"pressure\": {\"gamma\":1.4},
 \t\"initial\": {\n\t\t\"rho\": \"if(x < 0, 2, 1) + 0.5*sin(2*pi*y)\", \"u\": -1e-3\n\t}, \"final_time\":\t0.1, \"meshes\": [8,32],
-\t\"scheme\": {\"time_step\": \"fixed\", \"dt_over_h\": 0.25}\n}",
+\t\"scheme\": {\"time_step\": \"fixed\", \"dt_over_h\": 0.25}, \"reference\": {\"name\": \"rusanov\"}\n}",
     );
 }
 
