@@ -1,6 +1,7 @@
 //! How far the reference can be trusted.
 
 use kconv_core::warning::Warning;
+use kconv_store::records::RunRecord;
 use kconv_text::significant;
 
 use super::power_law::{Curve, FEWEST_LEVELS, observed_order, remaining_error};
@@ -13,6 +14,7 @@ const WORSE: f64 = 1.25;
 const STALLED_ORDER: f64 = 0.25;
 /// …and from this ratio of the losses on in any case.
 const FAR_WORSE: f64 = 3.0;
+const CLEAR_OF_ROUNDING: f64 = 1e3;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Kind {
@@ -35,6 +37,7 @@ pub struct Reference {
     pub is_stepped: bool,
     /// Than the finest level.
     pub is_less_accurate: bool,
+    pub may_be_less_accurate: bool,
     dissipation: Option<Dissipation>,
 }
 
@@ -85,12 +88,19 @@ impl Reference {
                         && levels.len() >= FEWEST_LEVELS
                         && stalls_below(STALLED_ORDER))
             });
+        let order = |run: &RunRecord| {
+            let order = run.method()?.traits().order?;
+            Some(if run.mesh.dims() == 1 { order.in_1d } else { order.beyond_1d })
+        };
         // Another program may be of any order.
-        let may_reconstruct = finest.run.reconstructs() || finest.run.method().is_none();
-        let is_first_order = own.run.method().is_some() && !own.run.reconstructs();
-        let has_lower_order = kind == Kind::Independent && may_reconstruct && is_first_order;
-        let is_less_accurate = dissipates_more
-            || (has_lower_order && !solves_other_equations && stalls_below(2.0 * STALLED_ORDER));
+        let has_lower_order =
+            order(&own.run).is_some_and(|own| own < order(&finest.run).unwrap_or(2));
+        let is_rival = kind == Kind::Independent && !solves_other_equations;
+        let is_less_accurate =
+            dissipates_more || (is_rival && has_lower_order && stalls_below(2.0 * STALLED_ORDER));
+        // Of two of kconv's schemes, only the dissipation tells the better.
+        let is_unrated =
+            is_rival && dissipation.is_none() && order(&own.run).and(order(&finest.run)).is_some();
         Self {
             kind,
             k,
@@ -98,6 +108,7 @@ impl Reference {
             is_stepped: own.run.summary.steps > 0,
             solves_other_equations,
             is_less_accurate,
+            may_be_less_accurate: is_less_accurate || is_unrated,
             dissipation,
         }
     }
@@ -118,11 +129,14 @@ impl Reference {
     pub fn warning(&self) -> Option<Warning> {
         let evidence = match self.dissipation.filter(|dissipation| dissipation.excess_ratio > WORSE)
         {
+            Some(Dissipation { excess_ratio: f64::INFINITY, .. }) => {
+                "it dissipates, and the levels do not".into()
+            }
             Some(Dissipation { excess_ratio, .. }) => format!(
                 "by what it dissipates, its error is about {} times as large",
                 significant(excess_ratio, 2)
             ),
-            None => "it is of first order, and E1 stalls".into(),
+            None => "it is of a lower order, and E1 stalls".into(),
         };
         self.is_less_accurate.then(|| {
             let text = format!(
@@ -156,6 +170,9 @@ fn dissipation(sequence: &Sequence) -> Option<Dissipation> {
     let of_energy = reference.summary.energy_rounding(reference.equations()?, &reference.mesh);
     let rounding = reference.summary.entropy.map_or(of_energy, |entropy| entropy.rounding);
     let loss = reference.dissipation()?;
+    if losses.iter().all(|own| own.abs() <= rounding) && loss > CLEAR_OF_ROUNDING * rounding {
+        return Some(Dissipation { loss_ratio: f64::INFINITY, excess_ratio: f64::INFINITY });
+    }
     (excess > rounding).then(|| Dissipation {
         loss_ratio: loss / finest,
         excess_ratio: 1.0 + (loss - finest) / excess,

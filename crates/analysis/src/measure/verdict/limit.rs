@@ -102,7 +102,7 @@ pub fn misses_reference(evidence: &Evidence, Approach { order, remaining }: Appr
     let reference = evidence.reference;
     let e1 = evidence.e1();
     reference.kind != Kind::SameScheme
-        && !reference.is_less_accurate
+        && !reference.may_be_less_accurate
         && e1.last() > (2.0 + reference.error_share(order)) * remaining
         && e1.last_order().is_some_and(|own| own < 0.5 * order)
 }
