@@ -5,7 +5,7 @@ use crate::results::Mark;
 impl Mark {
     pub fn sign(self) -> char {
         match self {
-            Self::Reference | Self::Unresolved => '*',
+            Self::Reference | Self::ReferenceInError | Self::Unresolved => '*',
             Self::NotNested => '†',
             Self::Noise => '‡',
             Self::Capped => '§',
@@ -16,6 +16,9 @@ impl Mark {
         match self {
             Self::Reference => {
                 "* The reference's own error, or its mesh, may change this order by more than 0.1."
+            }
+            Self::ReferenceInError => {
+                "* The reference's own error, or its mesh, may change this error by a quarter or more."
             }
             Self::Unresolved => {
                 "* The exact reference's mesh is too coarse to give this error to within a tenth."

@@ -39,6 +39,8 @@ pub struct CaseResults {
 #[derive(Clone, Copy, PartialEq)]
 pub enum Mark {
     Reference,
+    /// Of an error, and not of its order.
+    ReferenceInError,
     NotNested,
     /// It is about the highest that a common mesh can show.
     Capped,
@@ -52,24 +54,25 @@ pub type MarkedColumn = Vec<Option<Mark>>;
 
 pub struct Marks {
     pub variables: Vec<VariableMarks>,
-    pub relative_entropy: MarkedColumn,
-    pub joint: MarkedColumn,
+    pub relative_entropy: Marked,
+    pub joint: Marked,
 }
 
 pub struct VariableMarks {
-    /// Of the orders of E1 to E6.
-    pub errors: [MarkedColumn; 6],
-    /// Of the orders of the errors between cell averages…
-    pub classical: MarkedColumn,
+    /// Of E1 to E6.
+    pub errors: [Marked; 6],
+    /// Of the errors between cell averages…
+    pub classical: Marked,
     /// …and whether the last of those errors is too small to have one.
     pub ends_in_rounding: bool,
     /// Of the orders from the levels alone, along the chain.
     pub observed: MarkedColumn,
     /// For each of [`STATISTICS`]; empty without an ensemble.
-    pub statistics: Vec<NoiseMarks>,
+    pub statistics: Vec<Marked>,
 }
 
-pub struct NoiseMarks {
+#[derive(Clone)]
+pub struct Marked {
     pub values: MarkedColumn,
     pub orders: MarkedColumn,
 }

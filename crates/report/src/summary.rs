@@ -42,7 +42,7 @@ fn classical(results: &CaseResults, variable: usize) -> Entry {
     let last = results.sequence.levels().len() - 1;
     let marks = &results.marks.variables[variable];
     let order = orders(&results.sequence.ks(), &results.averaged[variable].errors[0])[last];
-    (if marks.ends_in_rounding { f64::NAN } else { order }, marks.classical[last])
+    (if marks.ends_in_rounding { f64::NAN } else { order }, marks.classical.orders[last])
 }
 
 /// Such as "`rho` 1.02, `mx` 1.65*". Notes the marks that it uses.
@@ -140,7 +140,9 @@ fn weak_convergence(results: &CaseResults) -> Option<String> {
 
 fn legend(used: &[Mark]) -> Option<String> {
     let words = |mark: &Mark| match mark {
-        Mark::Reference | Mark::Unresolved => "* Distorted by the reference's own error or mesh.",
+        Mark::Reference | Mark::ReferenceInError | Mark::Unresolved => {
+            "* Distorted by the reference's own error or mesh."
+        }
         Mark::Noise => "‡ Within the sampling noise.",
         Mark::Capped => "§ The most that a common mesh can show; quantities show any order.",
         Mark::NotNested => "† Limited by meshes that are not nested.",

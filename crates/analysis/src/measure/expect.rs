@@ -105,7 +105,7 @@ fn order_of_true_error(
         Err("no order, since the levels and the reference agree to rounding".into())
     } else {
         let errors = &results.averaged[variable].errors[0];
-        Ok((orders(&results.sequence.ks(), errors)[last], marks.classical[last]))
+        Ok((orders(&results.sequence.ks(), errors)[last], marks.classical.orders[last]))
     }
 }
 

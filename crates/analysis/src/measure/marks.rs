@@ -1,14 +1,16 @@
-//! Which orders the reference's own error, the meshes or the sampling noise distort.
+//! Which errors and orders the reference's own error, the meshes or the sampling noise distort.
 
 use std::f64::consts::SQRT_2;
 
 use crate::results::{
-    Averaged, EnsembleResults, Errors, Estimate, Mark, MarkedColumn, Marks, NoiseMarks,
-    ReferenceError, VariableMarks, orders,
+    Averaged, EnsembleResults, Errors, Estimate, Mark, Marked, MarkedColumn, Marks, ReferenceError,
+    VariableMarks, orders,
 };
 use crate::sequence::Sequence;
 
+/// Of an order, and the factor of an error.
 const LARGEST_SHIFT: f64 = 0.1;
+const LARGEST_CHANGE: f64 = 1.25;
 /// Meshes that are not nested show the highest order only roughly.
 const NEAR_THE_CAP: f64 = 0.5;
 
@@ -49,7 +51,7 @@ impl Measured<'_> {
     }
 
     /// For E1, whose `number` is 1, and for the others. In those the reference is one member of many.
-    fn of_error(&self, variable: usize, number: usize) -> MarkedColumn {
+    fn of_error(&self, variable: usize, number: usize) -> Marked {
         let ks = self.sequence.ks();
         let weight = if number == 1 { 1.0 } else { 1.0 / (ks.len() + 1) as f64 };
         // E5 and E6 are E2 and E4 in L², where the reference's error is not estimated.
@@ -62,12 +64,16 @@ impl Measured<'_> {
     }
 
     /// For a quantity of all variables together: marked where that of any variable would be.
-    fn of_any_variable(&self, of_variable: impl Fn(usize) -> MarkedColumn) -> MarkedColumn {
-        let mut marks = vec![None; self.sequence.levels().len()];
+    fn of_any_variable(&self, of_variable: impl Fn(usize) -> Marked) -> Marked {
+        let none = vec![None; self.sequence.levels().len()];
+        let mut marks = Marked { values: none.clone(), orders: none };
         for variable in 0..self.averaged.len() {
             let rounding = self.errors.rounding(self.sequence, variable);
             if self.e1(variable).iter().any(|&e1| e1 > rounding) {
-                for (mark, own) in marks.iter_mut().zip(of_variable(variable)) {
+                let Marked { values, orders } = of_variable(variable);
+                for (mark, own) in
+                    marks.values.iter_mut().zip(values).chain(marks.orders.iter_mut().zip(orders))
+                {
                     *mark = mark.or(own);
                 }
             }
@@ -75,7 +81,7 @@ impl Measured<'_> {
         marks
     }
 
-    fn of_relative_entropy(&self, variable: usize) -> MarkedColumn {
+    fn of_relative_entropy(&self, variable: usize) -> Marked {
         let e1 = self.e1(variable);
         let error = self.reference_errors[variable];
         let corrected: Vec<f64> =
@@ -98,12 +104,13 @@ impl Measured<'_> {
         (order > self.sequence.highest_order()? - NEAR_THE_CAP).then_some(Mark::Capped)
     }
 
-    fn of_classical(&self, variable: usize) -> MarkedColumn {
+    fn of_classical(&self, variable: usize) -> Marked {
         let sequence = self.sequence;
         let ks = sequence.ks();
         let values = &self.averaged[variable].errors[0];
         let corrected = raised(values, self.reference_errors[variable].averaged);
-        let mut marks = by_reference(&ks, values, &corrected, 1.0);
+        let mut marked = by_reference(&ks, values, &corrected, 1.0);
+        let marks = &mut marked.orders;
         for level in 1..ks.len() {
             // Averaging across a reference cell costs about its share of the level's steps, squared.
             let share = ks[level] / sequence.reference().entry.k as f64;
@@ -115,22 +122,27 @@ impl Measured<'_> {
             }
             marks[level] = marks[level].or(self.if_capped(orders(&ks, values)[level]));
         }
-        marks
+        marked
     }
 }
 
-/// For each level: whether its order changes once `values` are `corrected` for the reference. `power`
+/// For each level: whether its error or its order changes once `values` are `corrected` for the reference. `power`
 /// is 2 for a quantity that is quadratic in them.
-fn by_reference(ks: &[f64], values: &[f64], corrected: &[f64], power: f64) -> MarkedColumn {
+fn by_reference(ks: &[f64], values: &[f64], corrected: &[f64], power: f64) -> Marked {
     let change = |level: usize| corrected[level] / values[level];
     let is_distorted = |level: usize| {
         let shift = (change(level) / change(level - 1)).ln() / (ks[level] / ks[level - 1]).ln();
         // A correction as large as the values leaves nothing of their order, even if they are flat.
         power * shift.abs() > LARGEST_SHIFT || change(level) > 1.5
     };
-    (0..ks.len())
-        .map(|level| (level > 0 && is_distorted(level)).then_some(Mark::Reference))
-        .collect()
+    let of_value = |level: usize| {
+        (change(level).powf(power) >= LARGEST_CHANGE).then_some(Mark::ReferenceInError)
+    };
+    let of_order = |level: usize| (level > 0 && is_distorted(level)).then_some(Mark::Reference);
+    Marked {
+        values: (0..ks.len()).map(of_value).collect(),
+        orders: (0..ks.len()).map(of_order).collect(),
+    }
 }
 
 fn raised(values: &[f64], error: f64) -> Vec<f64> {
@@ -138,10 +150,10 @@ fn raised(values: &[f64], error: f64) -> Vec<f64> {
 }
 
 /// An order rests on its own value and on the one before.
-fn of_noise(estimates: &[Estimate]) -> NoiseMarks {
+fn of_noise(estimates: &[Estimate]) -> Marked {
     let values: MarkedColumn =
         estimates.iter().map(|own| own.is_within_noise().then_some(Mark::Noise)).collect();
     let orders =
         (0..values.len()).map(|level| values[level].or(values[level.saturating_sub(1)])).collect();
-    NoiseMarks { values, orders }
+    Marked { values, orders }
 }

@@ -155,7 +155,8 @@ fn every_printed_mark_is_listed_for_scripts() {
     scratch.run(&format!(
         "kconv run study.yaml --out out {random} --set 'analysis={{norms: [2], joint: true}}'"
     ));
-    let listed = scratch.text("out/tables/doubtful_orders.csv");
+    let listed = scratch.text("out/tables/doubtful_orders.csv")
+        + &scratch.text("out/tables/doubtful_errors.csv");
     let mut tables = scratch.files("out/tables");
     tables.retain(|name, _| name.ends_with(".md"));
     let text = String::from_utf8(tables.into_values().flatten().collect()).unwrap();

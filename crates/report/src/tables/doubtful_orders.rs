@@ -2,9 +2,12 @@
 
 use std::path::Path;
 
+use kconv_analysis::results::Mark;
+
 use super::table::{Cells, Column, Format, Shown, Table};
 
-pub const FILE: &str = "tables/doubtful_orders.csv";
+/// The second has the errors that the reference may change by a quarter, and the first all other marks.
+pub const FILES: [&str; 2] = ["tables/doubtful_orders.csv", "tables/doubtful_errors.csv"];
 
 #[derive(PartialEq)]
 struct Row {
@@ -12,18 +15,19 @@ struct Row {
     quantity: String,
     k: f64,
     sign: char,
+    file: &'static str,
 }
 
-pub fn table(tables: &[Table]) -> Table {
+pub fn table(tables: &[Table], file: &str) -> Table {
     let printed = tables.iter().filter(|table| table.shown != Shown::OnlyInCsv);
-    let rows: Vec<Row> = printed.flat_map(rows).collect();
+    let rows: Vec<Row> = printed.flat_map(rows).filter(|row| row.file == file).collect();
     let columns = vec![
         Column::texts("variable", rows.iter().map(|row| row.variable.clone())),
         Column::texts("quantity", rows.iter().map(|row| row.quantity.clone())),
         Column::numbers("k", Format::Count, rows.iter().map(|row| row.k)),
         Column::texts("mark", rows.iter().map(|row| row.sign.into())),
     ];
-    Table::new("", String::new(), columns).in_csv(FILE).shown(Shown::OnlyInCsv)
+    Table::new("", String::new(), columns).in_csv(file).shown(Shown::OnlyInCsv)
 }
 
 fn rows(table: &Table) -> Vec<Row> {
@@ -43,7 +47,8 @@ fn rows(table: &Table) -> Vec<Row> {
         for (index, &k) in ks.iter().enumerate() {
             let Some(mark) = column.mark(index) else { continue };
             let variable = key("variable").or(key("quantity")).unwrap_or("all").into();
-            let row = Row { variable, quantity: quantity.clone(), k, sign: mark.sign() };
+            let file = FILES[usize::from(mark == Mark::ReferenceInError)];
+            let row = Row { variable, quantity: quantity.clone(), k, sign: mark.sign(), file };
             // A difference within the noise is marked, and so is its order.
             if !rows.contains(&row) {
                 rows.push(row);

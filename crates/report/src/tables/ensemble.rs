@@ -6,8 +6,8 @@ use kconv_text::short;
 use super::explanations;
 use super::table::{Column, Format, Shown, Table};
 use kconv_analysis::results::{
-    CaseResults, EnsembleResults, Estimate, NoiseMarks, STATISTICS, SamplingError,
-    StructureFunction, TWO_POINT_PAIRS, TWO_POINT_SAMPLES,
+    CaseResults, EnsembleResults, Estimate, Marked, STATISTICS, SamplingError, StructureFunction,
+    TWO_POINT_PAIRS, TWO_POINT_SAMPLES,
 };
 
 pub fn tables(results: &CaseResults, ensemble: &EnsembleResults) -> Vec<Table> {
@@ -109,7 +109,7 @@ fn shown_differences(
     variable: &str,
     ks: &[f64],
     differences: &[Vec<Estimate>; 3],
-    marks: &[NoiseMarks],
+    marks: &[Marked],
 ) -> Table {
     let caption = format!("L¹ differences of the statistics of {variable} from the level before");
     let mut table = with_orders(&format!("ensemble_{variable}"), caption, ks, differences)

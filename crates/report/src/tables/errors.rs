@@ -116,7 +116,7 @@ impl Scope<'_> {
             .explained(explanations::ERRORS);
         table.notes.push(FALL_BY_CONSTRUCTION.into());
         for (number, marks) in (1..).zip(&self.results.marks.variables[variable].errors) {
-            table.mark_orders(&format!("E{number}"), marks.clone());
+            table.mark(&format!("E{number}"), marks);
         }
         table
     }
@@ -147,7 +147,7 @@ impl Scope<'_> {
         let marks = &self.results.marks.variables[variable].errors;
         let ks = self.sequence.ks();
         let of_error = |index: usize| {
-            Fit::new(&format!("E{}", index + 1), &ks, &own.errors[index], &marks[index])
+            Fit::new(&format!("E{}", index + 1), &ks, &own.errors[index], &marks[index].orders)
         };
         let mut fits: Vec<Fit> = (0..own.errors.len()).map(of_error).collect();
         fits.push(Fit::new(
@@ -170,11 +170,16 @@ impl Scope<'_> {
             Table::with_orders("relative_entropy", "Relative entropy".into(), &ks, [column])
                 .with_noise_where(|level, _| self.results.equals_reference(level));
         table.columns[2].key = "order".into();
-        let marks = self.results.marks.relative_entropy.clone();
+        let marks = &self.results.marks.relative_entropy;
         if table.columns[1].noise.is_empty() {
-            table.notes.extend(fit_note(&[Fit::new("relative entropy", &ks, values, &marks)]));
+            table.notes.extend(fit_note(&[Fit::new(
+                "relative entropy",
+                &ks,
+                values,
+                &marks.orders,
+            )]));
         }
-        table.mark_orders("relative_entropy", marks);
+        table.mark("relative_entropy", marks);
         if values.iter().any(|value| !value.is_finite()) {
             table.notes.push("The relative entropy is left empty where it is undefined: the reference or the level has a vacuum.".into());
         }
@@ -214,11 +219,8 @@ impl Scope<'_> {
                     .for_variable("norms", variable, caption, &ks, columns)
                     .explained(explanations::NORMS);
                 // These are E1 to E4 in other norms, with E4 once for each order s.
-                for (index, column) in
-                    table.columns.iter_mut().filter(|column| column.is_order()).enumerate()
-                {
-                    column.marks =
-                        self.results.marks.variables[variable].errors[index.min(3)].clone();
+                for (index, key) in table.keys_with_orders().iter().enumerate() {
+                    table.mark(key, &self.results.marks.variables[variable].errors[index.min(3)]);
                 }
                 tables.push(in_norm(table));
             }
@@ -235,8 +237,8 @@ impl Scope<'_> {
                             self.are_equal_up_to(self.sequence.finest())
                                 && self.results.equals_reference(0)
                         });
-                for column in table.columns.iter_mut().filter(|column| column.is_order()) {
-                    column.marks = self.results.marks.joint.clone();
+                for key in table.keys_with_orders() {
+                    table.mark(&key, &self.results.marks.joint);
                 }
                 tables.push(in_norm(table));
             }

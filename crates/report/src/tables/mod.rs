@@ -41,7 +41,7 @@ pub fn of_case(results: &CaseResults) -> Vec<Table> {
     }
     tables.extend(weak::tables(results));
     tables.extend(quantities::tables(&results.quantities));
-    tables.push(doubtful_orders::table(&tables));
+    tables.extend(doubtful_orders::FILES.map(|file| doubtful_orders::table(&tables, file)));
     tables.extend(diagnostics::published(results));
     tables.extend(diagnostics::runs(&results.sequence));
     tables.extend(dissipation::table(&results.sequence));
@@ -70,7 +70,8 @@ pub fn of_sweep(results: &SweepResults) -> Vec<Table> {
                 "relative_entropy.csv",
                 "tables/classical.csv",
                 "tables/observed_orders.csv",
-                doubtful_orders::FILE,
+                doubtful_orders::FILES[0],
+                doubtful_orders::FILES[1],
                 quantities::FILE,
                 weak::FILE,
                 "tables/ensemble.csv",

@@ -16,7 +16,7 @@ pub fn classical(results: &CaseResults, variable: usize) -> Table {
     let mut table =
         Table::with_orders(&format!("classical_{name}"), caption, &results.sequence.ks(), columns);
     for (key, ..) in norms {
-        table.mark_orders(key, results.marks.variables[variable].classical.clone());
+        table.mark(key, &results.marks.variables[variable].classical);
     }
     let table = table.with_noise_below(results.noise(variable));
     table.in_csv("tables/classical.csv").explained(explanations::CLASSICAL).keyed("variable", name)

@@ -32,7 +32,8 @@ fn finest_errors(results: &SweepResults) -> Table {
             f64::NAN
         }
     };
-    let marks = cases.iter().map(|case| case.marks.variables[0].errors[0][last(case)]).collect();
+    let marks =
+        cases.iter().map(|case| case.marks.variables[0].errors[0].orders[last(case)]).collect();
     let ks: Vec<f64> = cases.iter().map(|case| case.sequence.ks()[last(case)]).collect();
     let mut columns = vec![
         Column::texts("case", results.labelled().map(|(label, _)| label)),
@@ -41,6 +42,12 @@ fn finest_errors(results: &SweepResults) -> Table {
     ];
     columns.extend((1..6).map(error));
     let caption = format!("Errors of {} on the finest level", cases[0].sequence.variables()[0]);
+    for (number, column) in columns[2..].iter_mut().enumerate() {
+        column.marks = cases
+            .iter()
+            .map(|case| case.marks.variables[0].errors[number].values[last(case)])
+            .collect();
+    }
     let mut table = Table::new("errors_by_case", caption, columns)
         .with_noise_where(|case, error| error <= cases[case].noise(0));
     let orders = Column::numbers("order", Format::Order, cases.iter().map(order));

@@ -1,6 +1,6 @@
 //! One model of a table, from which every format is written.
 
-use kconv_analysis::results::{Mark, orders};
+use kconv_analysis::results::{Mark, Marked, orders};
 use kconv_text::order_label;
 
 /// Where the report puts a table.
@@ -258,16 +258,39 @@ impl Table {
                 .iter()
                 .any(|column| (0..column.marks.len()).any(|row| column.mark(row) == Some(*mark)))
         };
-        [Mark::Reference, Mark::NotNested, Mark::Capped, Mark::Noise, Mark::Unresolved]
-            .into_iter()
-            .filter(appears)
-            .map(|mark| mark.legend().into())
-            .collect()
+        [
+            Mark::ReferenceInError,
+            Mark::Reference,
+            Mark::NotNested,
+            Mark::Capped,
+            Mark::Noise,
+            Mark::Unresolved,
+        ]
+        .into_iter()
+        .filter(appears)
+        .map(|mark| mark.legend().into())
+        .collect()
     }
 
     /// All that is printed below it.
     pub fn footnotes(&self) -> Vec<String> {
         [self.legends(), self.notes.clone(), Vec::from_iter(self.verdict.clone())].concat()
+    }
+
+    pub fn keys_with_orders(&self) -> Vec<String> {
+        self.columns
+            .array_windows()
+            .filter(|[_, next]| next.is_order())
+            .map(|[own, _]| own.key.clone())
+            .collect()
+    }
+
+    /// Gives the marks to the column `key`, and to its orders.
+    pub fn mark(&mut self, key: &str, Marked { values, orders }: &Marked) {
+        if let Some(column) = self.columns.iter_mut().find(|column| column.key == key) {
+            column.marks = values.clone();
+        }
+        self.mark_orders(key, orders.clone());
     }
 
     /// Gives the marks to the orders of the column `key`.
