@@ -12,6 +12,9 @@ use kconv_analysis::sequence::Sequence;
 const FALL_BY_CONSTRUCTION: &str =
     "E2–E6 fall by construction, even for a diverging sequence, so they do not show convergence.";
 
+const STEPS_HIDE_THE_ORDER: &str = "E1 includes the steps between a level's cells, which are of first order. The errors of the cell averages fall faster.";
+const ABOVE_FIRST_ORDER: f64 = 1.4;
+
 /// The norms at the final time, or those over space and time.
 struct Scope<'a> {
     results: &'a CaseResults,
@@ -33,11 +36,17 @@ pub fn tables(results: &CaseResults) -> Vec<Table> {
         if errors.columns[1].noise.is_empty() {
             errors.notes.extend(fit_note(&fits));
         }
+        let classical_orders =
+            kconv_analysis::results::orders(&sequence.ks(), &results.averaged[variable].errors[0]);
+        let hides_order = classical_orders.last().is_some_and(|&order| order > ABOVE_FIRST_ORDER)
+            && !results.marks.variables[variable].ends_in_rounding
+            && results.marks.variables[variable].classical.orders.last() == Some(&None);
+        errors.notes.extend(hides_order.then(|| STEPS_HIDE_THE_ORDER.into()));
         errors.verdict =
             Some(format!("Verdict: {}. {}", verdict.finding.names().1, verdict.explanation()));
         tables.extend([
             errors,
-            orders::classical(results, variable),
+            orders::classical(results, variable).main_if(variable == 0 && hides_order),
             orders::observed(results, variable),
         ]);
         tables.extend([differences, fit_table(&sequence.variables()[variable], &fits)]);
