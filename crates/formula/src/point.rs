@@ -1,9 +1,11 @@
 //! Evaluates formulas one point at a time, and finds where their switches flip along a line. Moving
 //! along an axis computes only what depends on it.
 
+use std::collections::BTreeMap;
+
 use crate::bounds::{AXES, Switch, VARIABLES, flips_at_whole_numbers, level_at};
 use crate::graph::{Id, Operation, bit};
-use crate::program::Program;
+use crate::program::{Program, needed_for};
 
 /// A level that is not known to be monotonic is searched in this many parts of a line.
 const PARTS: usize = 4;
@@ -14,6 +16,8 @@ pub struct PointEvaluator<'a> {
     values: Vec<f64>,
     /// For each axis, the operations that depend on it.
     by_axis: [Vec<Id>; AXES],
+    /// For a switch and an axis, those of them that its level needs.
+    by_switch: BTreeMap<(Id, usize), Vec<Id>>,
     pub point: [f64; AXES],
 }
 
@@ -28,19 +32,12 @@ impl<'a> PointEvaluator<'a> {
         let by_axis = VARIABLES.map(|variable| {
             (0..values.len()).filter(|&id| program.dependencies[id] & bit(variable) != 0).collect()
         });
-        Self { program, values, by_axis, point }
+        Self { program, values, by_axis, by_switch: BTreeMap::new(), point }
     }
 
     pub fn set(&mut self, axis: usize, position: f64) {
         self.point[axis] = position;
-        for &id in &self.by_axis[axis] {
-            self.values[id] = match self.program.operations[id] {
-                Operation::Call(function, arguments) => {
-                    function.of(arguments.map(|id| self.values[id]))
-                }
-                Operation::Variable(_) | Operation::Constant(_) => position,
-            };
-        }
+        compute(self.program, &self.by_axis[axis], position, &mut self.values);
     }
 
     pub fn result(&self, index: usize) -> f64 {
@@ -48,7 +45,7 @@ impl<'a> PointEvaluator<'a> {
     }
 
     /// The ends of the line through the point along `axis`, and between them the places where a switch
-    /// flips, to within `margin`.
+    /// flips, to within `margin`. The axis must be set again after this.
     pub fn breaks(
         &mut self,
         switches: &[Switch],
@@ -87,9 +84,14 @@ impl<'a> PointEvaluator<'a> {
         let Operation::Call(function, [a, b, _]) = self.program.operations[switch.id] else {
             return;
         };
+        let Self { program, values, by_axis, by_switch, .. } = self;
+        let needed = by_switch.entry((switch.id, axis)).or_insert_with(|| {
+            let is_needed = needed_for(&program.operations, &[a, b]);
+            by_axis[axis].iter().copied().filter(|&id| is_needed[id]).collect()
+        });
         let mut level = |position: f64| {
-            self.set(axis, position);
-            level_at(function, [self.values[a], self.values[b]]).unwrap_or(f64::NAN)
+            compute(program, needed, position, values);
+            level_at(function, [values[a], values[b]]).unwrap_or(f64::NAN)
         };
         let [first, last] = ends.map(&mut level);
         let [least, most] = [first.min(last), first.max(last)];
@@ -103,6 +105,16 @@ impl<'a> PointEvaluator<'a> {
             let gaps = [first - threshold, last - threshold];
             flips.push(root(|position| level(position) - threshold, ends, gaps, margin));
         }
+    }
+}
+
+/// The only variable among the operations is at `position`.
+fn compute(program: &Program, operations: &[Id], position: f64, values: &mut [f64]) {
+    for &id in operations {
+        values[id] = match program.operations[id] {
+            Operation::Call(function, arguments) => function.of(arguments.map(|id| values[id])),
+            Operation::Variable(_) | Operation::Constant(_) => position,
+        };
     }
 }
 

@@ -17,19 +17,25 @@ pub struct Program {
     pub(super) results: Vec<Id>,
 }
 
-impl Program {
-    pub fn new(source: &Graph, results: &[Id]) -> Self {
-        let mut needed = vec![false; source.operations.len()];
-        for &id in results.iter() {
-            needed[id] = true;
-        }
-        for id in (0..needed.len()).rev() {
-            if let (true, Operation::Call(_, arguments)) = (needed[id], source.operations[id]) {
-                for &argument in arguments.iter() {
-                    needed[argument] = true;
-                }
+/// For each operation, whether the results depend on it.
+pub(super) fn needed_for(operations: &[Operation], results: &[Id]) -> Vec<bool> {
+    let mut needed = vec![false; operations.len()];
+    for &id in results.iter() {
+        needed[id] = true;
+    }
+    for id in (0..needed.len()).rev() {
+        if let (true, Operation::Call(_, arguments)) = (needed[id], operations[id]) {
+            for &argument in arguments.iter() {
+                needed[argument] = true;
             }
         }
+    }
+    needed
+}
+
+impl Program {
+    pub fn new(source: &Graph, results: &[Id]) -> Self {
+        let needed = needed_for(&source.operations, results);
         let mut graph = Graph::default();
         let mut new_ids = vec![0; needed.len()];
         for id in (0..needed.len()).filter(|&id| needed[id]) {

@@ -15,7 +15,7 @@ use std::ops::Range;
 
 use kconv_core::mesh::Mesh;
 use kconv_formula::Program;
-use kconv_formula::bounds::{Bounds, Extents, Interval, margin};
+use kconv_formula::bounds::{Bounds, Extents, Interval, Switch, margin};
 use rayon::prelude::*;
 
 use crate::integrand::Integrand;
@@ -33,6 +33,7 @@ const SHARED_WORK: [f64; 3] = [1e6, 1e6, 4e6];
 /// …or this much of a source that is averaged in every step. Each has this much more while they are few.
 const SHARED_WORK_OF_A_STEP: f64 = 1e5;
 const WORK_OF_A_CELL: [f64; 3] = [500.0, 2e3, 3e4];
+const SAMPLED_CELLS: usize = 1 << 14;
 
 /// A box in space, at one time.
 #[derive(Clone, Copy)]
@@ -94,9 +95,15 @@ impl Space<'_> {
         };
         if found.switches.is_empty() && (0..self.mesh.dims()).all(is_smooth_along) {
             return;
-        } else if counts == [1; 3] {
-            let [x, y, z] = block.map(|cells| cells.start);
-            return rough.push((z * self.mesh.cells(1) + y) * self.mesh.cells(0) + x);
+        }
+        let longest = counts.into_iter().fold(1, usize::max) as f64;
+        let flips_in_most_cells = |switch: &Switch| switch.flips > (0.5 * longest).max(2.0);
+        if counts == [1; 3] || found.switches.iter().any(flips_in_most_cells) {
+            let [xs, ys, zs] = block;
+            let rows = zs.flat_map(|z| ys.clone().map(move |y| z * self.mesh.cells(1) + y));
+            return rough.extend(
+                rows.flat_map(|row| xs.clone().map(move |x| row * self.mesh.cells(0) + x)),
+            );
         }
         let halves = block
             .map(|Range { start, end }| [start..start.midpoint(end), start.midpoint(end)..end]);
@@ -173,9 +180,12 @@ impl<'a> RoughCells<'a> {
             planner.plan(self.space.cell(number), self.work).is_in_doubt
         };
         let planner = || Planner::new(self.program, self.space);
-        self.numbers.par_chunks(256).any(|numbers| {
+        // Data that are rough nearly everywhere show that in a sample of their cells.
+        let is_mostly_rough = 2 * self.numbers.len() > self.space.mesh.cell_count();
+        let stride = if is_mostly_rough { (self.numbers.len() / SAMPLED_CELLS) | 1 } else { 1 };
+        self.numbers.par_chunks(256 * stride).any(|numbers| {
             let mut planner = planner();
-            numbers.iter().any(|number| is_in_doubt(&mut planner, number))
+            numbers.iter().step_by(stride).any(|number| is_in_doubt(&mut planner, number))
         })
     }
 }

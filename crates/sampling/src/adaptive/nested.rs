@@ -88,7 +88,7 @@ impl<'a, I: Integrand> Integral<'a, I> {
             if (0..inner.len()).any(|place| side(place) == 1 && !joins(inner[place])) {
                 continue;
             }
-            for (place, &other) in inner.iter().enumerate() {
+            for (place, &other) in inner.iter().enumerate().filter(|(_, other)| joins(**other)) {
                 evaluator.set(
                     other,
                     part.ends[other][side(place)] + [1.0, -1.0][side(place)] * space.margin(other),
