@@ -8,17 +8,29 @@ use crate::flow::Flow;
 /// Along each axis, in 2D and 3D. In 1D all that moves is sound.
 const PROBES: [usize; 2] = [64, 20];
 const HIGHEST_MACH: f64 = 0.2;
+/// The barotropic system asks this of its reference, which only has to be better than a scheme of first order.
+const HIGHEST_BAROTROPIC_MACH: f64 = 0.02;
 /// Of ∫ρ|curl u|², the most that ∫ρ(div u)² + |∇p − ρg|²/(γp) may be.
 const MOST_SOUND: f64 = 0.5;
 
-/// Of the full system.
 pub fn is_slow(flow: &Flow) -> Option<bool> {
     let dims = flow.dims();
     let k = *PROBES.get(dims.checked_sub(2)?)?;
     let mesh = Mesh::uniform(&flow.domain(), &vec![k; dims]).ok()?;
     let rows = flow.initial.at_centres().averages(&mesh, 0.0).ok()?;
-    let value =
-        |variable: usize, cell: usize| rows[(cell / k * (dims + 2) + variable) * k + cell % k];
+    let variables = flow.initial.variables.len();
+    let stored =
+        |variable: usize, cell: usize| rows[(cell / k * variables + variable) * k + cell % k];
+    // ρ, u and p.
+    let value = |variable: usize, cell: usize| {
+        if variable < variables {
+            stored(variable, cell)
+        } else {
+            flow.equations.law().pressure(stored(0, cell))
+        }
+    };
+    let highest_mach =
+        if flow.equations.has_entropy() { HIGHEST_MACH } else { HIGHEST_BAROTROPIC_MACH };
     let gravity = |term: &Term| if let Term::Gravity(g) = term { Some(*g) } else { None };
     let g = flow.terms.iter().find_map(gravity).unwrap_or_default();
 
@@ -26,7 +38,7 @@ pub fn is_slow(flow: &Flow) -> Option<bool> {
     for cell in 0..mesh.cell_count() {
         let rho = value(0, cell);
         let c = (flow.equations.gamma() * value(1 + dims, cell) / rho).sqrt();
-        if (1..=dims).map(|axis| value(axis, cell)).fold(0.0, f64::hypot) > HIGHEST_MACH * c {
+        if (1..=dims).map(|axis| value(axis, cell)).fold(0.0, f64::hypot) > highest_mach * c {
             return Some(false);
         }
         let stride = |axis: usize| k.pow(axis as u32);

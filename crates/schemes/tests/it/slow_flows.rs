@@ -67,3 +67,11 @@ fn it_is_the_default_for_slow_data_with_little_sound() {
         );
     }
 }
+
+#[test]
+fn it_is_the_default_reference_for_a_very_slow_barotropic_flow() {
+    for (mach, flux) in [("mach=0.1", "robust-hllc"), ("mach=0.002", "low-mach-hllc")] {
+        let resolved = shipped("mach-sweep", &[mach, "reference="]).resolved;
+        assert!(resolved.contains(&format!("reference: {{name: {flux}")), "{resolved}");
+    }
+}

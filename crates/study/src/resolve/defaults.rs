@@ -11,7 +11,7 @@ use crate::slowness::is_slow;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Defaults {
-    /// Then the full system's flux is `low-mach-hllc`.
+    /// Then the full system's flux, or that of a barotropic reference, is `low-mach-hllc`.
     pub is_slow: bool,
     /// Whether the reference is `exact-riemann`.
     pub has_exact_reference: bool,
@@ -26,7 +26,12 @@ impl Defaults {
         sample: usize,
         scope: &mut Scope,
     ) -> Self {
-        let is_named = file.scheme.as_ref().is_some_and(|scheme| scheme.name.is_some());
+        let is_named = if flow.equations.has_entropy() {
+            file.scheme.as_ref().is_some_and(|block| block.name.is_some())
+        } else {
+            layout.is_self_referenced
+                || file.reference.as_ref().is_some_and(|block| block.name.is_some())
+        };
         let is_first_slow =
             || if sample == 0 { is_slow(flow) } else { is_slow(&flow_of(file, 0)?) };
         let asks_for_a_scheme = |block: &Reference| {
@@ -42,7 +47,7 @@ impl Defaults {
                 .all(|sample| flow_of(file, sample).is_none_or(|flow| exact::holds_for(&flow)))
         };
         Self {
-            is_slow: !is_named && flow.equations.has_entropy() && is_first_slow() == Some(true),
+            is_slow: !is_named && is_first_slow() == Some(true),
             has_exact_reference: !layout.is_self_referenced
                 && !file.reference.as_ref().is_some_and(asks_for_a_scheme)
                 && viscosity::has_inviscid_limit(file, flow.equations, scope)

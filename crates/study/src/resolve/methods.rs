@@ -56,6 +56,7 @@ pub fn method(
             {
                 levels
             }
+            (_, Purpose::Reference(..)) if defaults.is_slow => limited(Flux::LowMachHllc),
             (_, Purpose::Reference(..)) => {
                 limited(Flux::RobustHllc).stepped_by(Integrator::Hancock, dims)
             }
