@@ -35,6 +35,7 @@ mod scheme_warnings;
 mod set_aside;
 mod slurm;
 mod source_checks;
+mod standard_problems;
 mod summary;
 mod support;
 mod verdicts;
