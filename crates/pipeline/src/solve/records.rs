@@ -10,7 +10,8 @@ use super::task::{Task, one_for_each_case};
 use crate::error::Result;
 
 pub fn write(study: &Study, tasks: &[Task], folder: &Folder) -> Result<()> {
-    for task in one_for_each_case(tasks) {
+    // Without a sweep, the study's record is its case's.
+    for task in one_for_each_case(tasks).filter(|_| !study.swept.is_empty()) {
         task.files.folder.write_study(&case_record(study, task.case)?)?;
     }
     Ok(folder.write_study(&study_record(study)?)?)
