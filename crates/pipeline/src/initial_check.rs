@@ -27,9 +27,14 @@ impl InitialCheck {
             return Ok(());
         }
         let rows = share(mesh.row_count(), ranks.size(), ranks.rank());
-        match case.flow.solution_of(level) {
-            Some(solution) => solution.sample(&mesh, rows, case.flow.final_time, |_| ()),
-            None => case.flow.initial.sample(&mesh, rows, 0.0, |_| ()),
+        let (data, time) = match case.flow.solution_of(level) {
+            Some(solution) => (solution, case.flow.final_time),
+            None => (&case.flow.initial, 0.0),
+        };
+        if data.are_surely_valid(&mesh, time) {
+            Ok(())
+        } else {
+            data.sample(&mesh, rows, time, |_| ())
         }
     }
 }

@@ -117,6 +117,21 @@ impl<'a> Bounds<'a> {
         self.program.results.iter().map(|&id| &self.enclosures[id])
     }
 
+    /// Whether no operation can overflow, or leave its function's domain.
+    pub fn are_surely_finite(&self) -> bool {
+        use Function::*;
+        let is_finite = |(id, &operation): (usize, &Operation)| {
+            let is_defined = match operation {
+                Operation::Call(Sqrt | Log | Power, [a, ..]) => self.enclosures[a].range.low >= 0.0,
+                Operation::Call(Asin | Acos, [a, ..]) => self.enclosures[a].range.most() <= 1.0,
+                Operation::Call(Divide | Mod, [_, b, _]) => self.enclosures[b].range.least() > 0.0,
+                Operation::Call(..) | Operation::Constant(_) | Operation::Variable(_) => true,
+            };
+            is_defined && self.enclosures[id].range.most() < f64::MAX
+        };
+        self.program.operations.iter().enumerate().all(is_finite)
+    }
+
     /// The largest change of any bend over its limit, within this share of the box's width.
     pub fn roughness(&self, axis: usize, share: f64) -> f64 {
         self.bends

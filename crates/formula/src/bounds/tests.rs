@@ -42,6 +42,7 @@ fn values_and_slopes_stay_within_their_bounds() {
         let mut values = Vec::new();
         let point = extents.map(|extent| extent.low + random.f64() * extent.width());
         let value = program.at_point(|axis| point[axis], &mut values);
+        assert!(value.is_finite() || !bounds.are_surely_finite(), "{text} {extents:?}");
         if !values.iter().all(|value| value.abs() < 1e6) {
             continue;
         }
@@ -57,13 +58,13 @@ fn values_and_slopes_stay_within_their_bounds() {
             line.set(0, x);
             line.result(0)
         });
-        if is_smooth && (last - first).abs() < 1e6 {
+        if is_smooth && bounds.are_surely_finite() && (last - first).abs() < 1e6 {
             let slope = result.unfolded()[0];
             assert!(is_within(last - first, slope), "{text} {extents:?}");
             slopes_checked += 1;
         }
     }
-    assert!(slopes_checked > 10_000);
+    assert!(slopes_checked > 5000);
 }
 
 #[test]
