@@ -123,8 +123,13 @@ impl Findings {
 
     fn add_stripes(&mut self, grid: &Grid, state: &State, row: Row) {
         for along in 0..grid.dims() {
-            for x in 0..grid.mesh.cells(0) {
-                let amplitude = zigzag(|offset| state.field.value_near(row, x, 0, along, offset));
+            let cells = grid.mesh.cells(0);
+            let lines: [&[f64]; 2 * GHOST + 1] = std::array::from_fn(|line| {
+                &state.field.values()
+                    [state.field.index_near(row, 0, 0, along, line as isize - REACH)..][..cells]
+            });
+            for x in 0..cells {
+                let amplitude = zigzag(|offset| lines[(offset + REACH) as usize][x]);
                 self.zigzag.0 = self.zigzag.0.max(amplitude);
                 let is_shock = |normal: usize| {
                     let [low, high] =
@@ -182,7 +187,8 @@ impl Findings {
 fn zigzag(rho: impl Fn(isize) -> f64) -> f64 {
     let sign = (rho(1 - REACH) - rho(-REACH)).signum();
     let mut least = f64::INFINITY;
-    for (offset, turn) in (-REACH..REACH).zip([sign, -sign].into_iter().cycle()) {
+    for offset in -REACH..REACH {
+        let turn = if (offset + REACH) % 2 == 0 { sign } else { -sign };
         least = least.min(turn * (rho(offset + 1) - rho(offset)));
         if least <= 0.0 {
             return 0.0;

@@ -296,7 +296,8 @@ impl<G: System, const D: usize> Sweep<'_, G, D> {
         };
         through(self.method.flux, faces, out);
         if let Some(shocks) = self.shocks {
-            shocks.mend(line, out, scratch, |part, hll| through(Flux::Hll, faces.part(part), hll));
+            let by_hll = |part, hll: &mut Strip| through(Flux::Hll, faces.part(part), hll);
+            dispatch!(self.grid.isa, _simd => shocks.mend(line, out, scratch, by_hll));
         }
         // Only the exact flux knows that a shock which has left is gone, and sends nothing back.
         for part in far_field_faces(self.grid, line) {

@@ -21,8 +21,8 @@ use crate::strip::{FaceLine, Strip, lines};
 const STRONG_PRESSURE_RATIO: f64 = 2.0;
 /// Any such shock compresses more. The test needs no division, and spares most cells the others.
 const LEAST_DENSITY_RATIO: f64 = 1.05;
-/// HLL's fluxes are found for this many faces at a time.
-const BLOCK: usize = 16;
+/// HLL's fluxes are found for at most this many faces at a time.
+const BLOCK: usize = 32;
 
 /// In each cell, the sum of 2^axis over the axes along which it is in a strong shock.
 pub struct Shocks(Field<f32>);
@@ -46,6 +46,7 @@ impl Shocks {
     }
 
     /// Replaces HLLC's `fluxes` where that is due. `hll` fills a strip with HLL's, for a range of the faces.
+    #[inline(always)]
     pub fn mend(
         &self,
         faces: FaceLine,
@@ -56,21 +57,21 @@ impl Shocks {
         let [left, right] = faces.sides(&self.0);
         let along_normal = f32::from(1_u8 << faces.axis);
         let is_across = |axes: f32| axes != 0.0 && axes != along_normal;
-        let takes_hll = |face: &usize| is_across(left[*face]) || is_across(right[*face]);
+        let takes_hll = |face: usize| is_across(left[face]) | is_across(right[face]);
         if are_all_zero(left) && are_all_zero(right) {
             return;
         }
         for first in (0..faces.count).step_by(BLOCK) {
             let block = first..faces.count.min(first + BLOCK);
-            let has_no_shock =
-                are_all_zero(&left[block.clone()]) && are_all_zero(&right[block.clone()]);
-            if has_no_shock || !block.clone().any(|face| takes_hll(&face)) {
+            if are_all_zero(&left[block.clone()]) && are_all_zero(&right[block.clone()]) {
                 continue;
             }
-            hll(block.clone(), scratch);
-            for face in block.filter(takes_hll) {
+            let Some(start) = block.clone().find(|&face| takes_hll(face)) else { continue };
+            let end = block.rev().find(|&face| takes_hll(face)).unwrap_or(start) + 1;
+            hll(start..end, scratch);
+            for face in (start..end).filter(|&face| takes_hll(face)) {
                 for line in 0..fluxes.0.len() {
-                    fluxes.0[line][face] = scratch.0[line][face - first];
+                    fluxes.0[line][face] = scratch.0[line][face - start];
                 }
             }
         }
@@ -78,6 +79,7 @@ impl Shocks {
 }
 
 /// Without an early exit, so that they are compared as vectors.
+#[inline(always)]
 fn are_all_zero(values: &[f32]) -> bool {
     values.iter().fold(0, |bits, value| bits | value.to_bits()) == 0
 }
