@@ -104,10 +104,9 @@ impl<'a, G: System, const D: usize> Discretisation<'a, G, D> {
     pub fn totals_after(
         &self,
         field: &mut Field<f64>,
-        needs_totals: bool,
         change: impl Fn(Row, &mut [f64]) + Sync,
     ) -> Totals {
-        let diagnostics = self.diagnostics(field, needs_totals);
+        let diagnostics = self.diagnostics(field, true);
         self.slab.update(field, |row, values| {
             change(row, values);
             // As after any stage, there is no −0.

@@ -104,7 +104,7 @@ impl<G: System, const D: usize> Scheme for Stepper<'_, G, D> {
     fn refresh(&mut self) -> Totals {
         let grid = &self.work.scheme.slab.grid;
         let field = &mut self.work.state.field;
-        self.totals = self.work.scheme.totals_after(field, true, |_, _| ());
+        self.totals = self.work.scheme.totals_after(field, |_, _| ());
         let places = grid.rows().flat_map(|row| Place::all_in(grid, row));
         self.work.uniform =
             places.map(|place| uniform::of(&field.shape, field.row(place.row), place)).collect();

@@ -50,7 +50,7 @@ impl SplitEquilibrium {
         let Some(step) = step::attempt(work, time, dt, sweeps_backwards)? else { return Ok(None) };
 
         let fields = [&self.state.field, &stepped.field];
-        let totals = work.scheme.totals_after(&mut work.registers[0].field, true, |row, values| {
+        let totals = work.scheme.totals_after(&mut work.registers[0].field, |row, values| {
             let [steady, stepped] = fields.map(|field| field.row(row));
             for ((value, steady), stepped) in values.iter_mut().zip(steady).zip(stepped) {
                 *value = steady + (*value - stepped);

@@ -59,7 +59,7 @@ pub fn attempt<G: System, const D: usize>(
         let outcome = match part {
             Part::Sweep(axis) => {
                 let from = move_aside(work, start);
-                sweep(work, from, axis, dt, needs_totals)
+                sweep(work, from, (axis, dt), &[], needs_totals)
             }
             Part::MeanOfOrders => {
                 let from = move_aside(work, start);
@@ -86,12 +86,12 @@ fn move_aside<G, const D: usize>(work: &mut Workspace<G, D>, start: Start) -> Op
     matches!(start, Start::Register).then_some(1)
 }
 
-/// From a later register, or else from Uⁿ, into the first.
+/// From a later register, or else from Uⁿ, into the first. It takes the mean with the `others`.
 fn sweep<G: System, const D: usize>(
     work: &mut Workspace<G, D>,
     from: Option<usize>,
-    axis: usize,
-    dt: f64,
+    (axis, dt): (usize, f64),
+    others: &[usize],
     needs_totals: bool,
 ) -> Option<Success> {
     if let Some(register) = from {
@@ -107,6 +107,7 @@ fn sweep<G: System, const D: usize>(
             diagnostics: work.scheme.diagnostics(state, needs_totals),
             axis,
             dt,
+            others: others.iter().map(|register| &earlier[register - 1].field).collect(),
         };
         sweep.run(&work.scheme.slab, &work.scheme.pool, &mut out[0].field)
     })

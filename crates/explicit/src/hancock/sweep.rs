@@ -10,8 +10,9 @@ use kconv_core::simd::*;
 use kconv_core::slab::{Reduction, Slab};
 use kconv_core::totals::Totals;
 
+use super::symmetric;
 use crate::buffers::{Pool, SweepBuffers};
-use crate::diagnostics::Diagnostics;
+use crate::diagnostics::{Diagnostics, has_inadmissible_cell};
 use crate::open_ends::add_outflow;
 use crate::positivity::is_surely_admissible;
 use crate::strip::{Place, Ratios, WIDEST, Window, lines, whole_vectors};
@@ -23,6 +24,8 @@ pub struct SplitSweep<'a, G, const D: usize> {
     pub diagnostics: Diagnostics<'a, G, D>,
     pub axis: usize,
     pub dt: f64,
+    /// The results of other orders of the axes, with which it takes the mean.
+    pub others: Vec<&'a Field<f64>>,
 }
 
 /// One thread's planes of the new state, each with its totals.
@@ -52,6 +55,12 @@ impl<G: System, const D: usize> SplitSweep<'_, G, D> {
         }
 
         let is_admissible = dispatch!(grid.isa, simd => self.update(simd, place, fluxes, out));
+        // A rescue must see this order's own cells.
+        if !self.others.is_empty()
+            && (is_admissible || !has_inadmissible_cell(&self.diagnostics.of(place, out)))
+        {
+            dispatch!(grid.isa, simd => symmetric::take_mean(simd, &self.others, place, out));
+        }
         if self.diagnostics.needs_totals || !is_admissible {
             let of_strip = self.diagnostics.of(place, out);
             *totals = totals.merge(self.diagnostics.scaled(place.row, of_strip));
