@@ -1,7 +1,7 @@
 """Error against time, beside PyClaw: bench_work_precision.py PATH_TO_KCONV FIGURE
 
-All solvers run on one thread with the MC limiter, and their steps alone are timed. The result is
-how much sooner kconv reaches the L1 error in rho that PyClaw has on 256^2.
+All solvers run on one thread. kconv is timed as a whole command, and PyClaw by its steps alone. The
+result is how much sooner kconv reaches the L1 error in rho that PyClaw has on 256^2.
 """
 
 import contextlib
@@ -26,7 +26,10 @@ COMPARED_CELLS = 256
 PYCLAW_MESHES = [96, 128, 192, 256]
 KCONV_MESHES = [96, 128, 192, 256, 384]
 PYCLAW = {"PyClaw, split": True, "PyClaw, unsplit": False}
-KCONV = {"kconv, hancock": "hancock", "kconv, ssp-rk2": "ssp-rk2"}
+KCONV = {
+    "kconv, default": "{}",
+    "kconv, mc, hancock": "{name: hllc, reconstruction: mc, integrator: hancock}",
+}
 
 
 @dataclass
@@ -43,30 +46,30 @@ FLOWS = [
         "A blast into a rippled density",
         {"rho": "1 + 0.1*sin(2*pi*(x + y))", "p": "if((x - 0.5)^2 + (y - 0.5)^2 < 0.04, 1, 0.1)"},
         0.1,
-        {"cells": 2304, "reconstruction": "mc", "integrator": "hancock"},
+        {"cells": 2304, "name": "hllc", "reconstruction": "mc", "integrator": "hancock"},
     ),
     Flow(
         "A smooth shear layer",
         {"rho": f"1 + {BAND}", "u": f"{BAND} - 0.5", "v": "0.05*sin(4*pi*x)", "p": "2.5"},
         0.5,
-        {"cells": 768, "reconstruction": "characteristic-weno5"},
+        {"cells": 768, "name": "hllc", "reconstruction": "characteristic-weno5", "cfl": 1.35},
     ),
 ]
 
 
-def run_kconv(folder: Path, level: int | str, *flags: str) -> Path:
-    """Returns the level's folder."""
-    command = [sys.argv[1], "run", str(folder / "flow.yaml"), "--out", str(folder / "out")]
-    subprocess.run(
-        [*command, "--force", f"--only={level}", *flags], check=True, capture_output=True
-    )
-    return folder / "out" / "runs" / str(level)
+def run_kconv(folder: Path, level: int | str, *flags: str) -> tuple[float, Array]:
+    """Returns the seconds and the state."""
+    with tempfile.TemporaryDirectory() as out:
+        command = [sys.argv[1], "run", str(folder / "flow.yaml"), "--out", out, f"--only={level}"]
+        start = time.perf_counter()
+        subprocess.run([*command, *flags], check=True, capture_output=True)
+        seconds = time.perf_counter() - start
+        return seconds, np.load(Path(out) / "runs" / str(level) / "state.npy")
 
 
-def time_kconv(folder: Path, integrator: str, k: int) -> tuple[float, Array]:
-    level = run_kconv(folder, k, "--threads=1", f"--set=scheme.integrator={integrator}")
-    seconds = json.loads((level / "run.json").read_text())["wall_seconds"]
-    return seconds, np.load(level / "state.npy")[0]
+def time_kconv(folder: Path, scheme: str, k: int) -> tuple[float, Array]:
+    seconds, state = run_kconv(folder, k, "--threads=1", f"--set=scheme={scheme}")
+    return seconds, state[0]
 
 
 def time_pyclaw(flow: Flow, is_split: bool, initial: Array) -> tuple[float, Array]:
@@ -104,26 +107,22 @@ def measure(flow: Flow, folder: Path) -> dict[str, Array]:
         "domain": {"x": [0, 1], "y": [0, 1]},
         "boundary": "periodic",
         "pressure": {"gamma": 1.4},
-        "initial": {**flow.initial, "quadrature": "gauss"},
+        "initial": flow.initial,
         "final_time": flow.final_time,
         "meshes": KCONV_MESHES,
-        "scheme": {"name": "hllc", "reconstruction": "mc"},
         "reference": flow.reference,
     }
     (folder / "flow.yaml").write_text(json.dumps(study))
-    reference = np.load(run_kconv(folder, "reference") / "state.npy")[0]
+    reference = run_kconv(folder, "reference")[1][0]
     # PyClaw starts from kconv's own cell averages.
-    initial = {
-        k: np.load(run_kconv(folder, k, "--set=final_time=1e-300") / "state.npy")
-        for k in PYCLAW_MESHES
-    }
+    initial = {k: run_kconv(folder, k, "--set=final_time=1e-300")[1] for k in PYCLAW_MESHES}
     rounds: dict[str, list[list[tuple[float, float]]]] = {name: [] for name in [*KCONV, *PYCLAW]}
     for _ in range(ROUNDS):
         runs = {}
         for name, is_split in PYCLAW.items():
             runs[name] = [time_pyclaw(flow, is_split, initial[k]) for k in PYCLAW_MESHES]
-        for name, integrator in KCONV.items():
-            runs[name] = [time_kconv(folder, integrator, k) for k in KCONV_MESHES]
+        for name, scheme in KCONV.items():
+            runs[name] = [time_kconv(folder, scheme, k) for k in KCONV_MESHES]
         for name, own in runs.items():
             rounds[name].append([(seconds, error(density, reference)) for seconds, density in own])
     return {name: np.array(own) for name, own in rounds.items()}
@@ -148,7 +147,7 @@ def report(flow: Flow, curves: dict[str, Array]) -> float:
         gains = np.divide(theirs, own)
         spread = f"{gains.min():.1f} to {gains.max():.1f}"
         print(
-            f"  {name:<16}{np.median(own):7.3f} s, {np.median(gains):4.1f} times sooner ({spread})"
+            f"  {name:<20}{np.median(own):7.3f} s, {np.median(gains):4.1f} times sooner ({spread})"
         )
     return float(wanted)
 
