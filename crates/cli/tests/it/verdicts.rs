@@ -171,3 +171,36 @@ fn every_printed_mark_is_listed_for_scripts() {
         "{listed}"
     );
 }
+
+#[test]
+fn a_reference_that_dissipates_a_steady_flow_is_never_taken_for_its_limit() {
+    let text = "{domain: {x: [0, 1], y: [0, 1]}, boundary: periodic, pressure: {gamma: 1.4}, final_time: 1, \
+                initial: {rho: 1, u: 0.5*sin(2*pi*y)}, meshes: [8, 16, 32, 64], plots: {format: [], width_mm: 40}}";
+    assert_eq!(verdict(text, "").0, "converges-to-reference");
+    for flags in ["", "--set source.mx=0.1"] {
+        assert_eq!(
+            verdict(text, &format!("--set reference.name=rusanov {flags}")).0,
+            "converges-limit-open"
+        );
+    }
+}
+
+#[test]
+fn an_error_that_the_reference_changes_by_a_quarter_is_marked() {
+    let scratch = Scratch::new();
+    let run = |out: &str, reference: &str| {
+        scratch.run(&format!(
+            "kconv run sod --out {out} --set 'meshes=[25, 50, 100, 200]' --set 'plots={{format: [], width_mm: 40}}' \
+             --set 'reference={reference}'"
+        ));
+        (
+            scratch.column(&format!("{out}/errors.csv"), "E1"),
+            scratch.text(&format!("{out}/tables/doubtful_errors.csv")),
+        )
+    };
+    let (true_errors, none) = run("exact", "{}");
+    assert!(!none.contains("E1"), "{none}");
+    let (errors, marks) = run("own", "{name: hllc, integrator: hancock}");
+    assert!(true_errors[3] > 1.25 * errors[3] && marks.contains("rho,E1,200,*"), "{marks}");
+    assert!(true_errors[0] < 1.25 * errors[0] && !marks.contains("rho,E1,25,*"), "{marks}");
+}
