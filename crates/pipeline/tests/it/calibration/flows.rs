@@ -186,3 +186,32 @@ pub fn vortex_sheets(random: &mut Rng, number: usize) -> Flow {
 pub fn coarse_vortex_sheets(random: &mut Rng, number: usize) -> Flow {
     Flow { mesh_lists: windows(&[16, 24, 32, 48, 64, 96, 128], 5), ..vortex_sheets(random, number) }
 }
+
+/// Without its scheme and its rule for the averages, and without its reference unless that is a formula.
+fn by_default(flow: Flow) -> Flow {
+    let is_choice = |line: &&str| {
+        line.starts_with("scheme") || (line.starts_with("reference") && !line.contains("formula"))
+    };
+    let mut keys = flow.keys.lines().filter(|line| !is_choice(line)).collect::<Vec<_>>().join("\n");
+    for rule in [" samples: 64", " samples: 8", ", samples: 16", ", quadrature: gauss, samples: 3"]
+    {
+        keys = keys.replace(rule, "");
+    }
+    Flow { keys, ..flow }
+}
+
+pub fn default_tube(random: &mut Rng, number: usize) -> Flow {
+    by_default(tube(random, number % 3 == 2, ""))
+}
+
+pub fn default_vortex(random: &mut Rng, number: usize) -> Flow {
+    by_default(smooth_vortex(random, 2 * number))
+}
+
+pub fn default_explosion(random: &mut Rng, number: usize) -> Flow {
+    by_default(explosion(random, number))
+}
+
+pub fn default_sheets(random: &mut Rng, number: usize) -> Flow {
+    by_default(vortex_sheets(random, 4 * number))
+}

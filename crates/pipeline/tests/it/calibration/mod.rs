@@ -19,7 +19,7 @@ const QUICK: [(&str, Family, usize); 5] = [
     ("wrong reference: its speed", flows::wrong_speed, 2),
     ("vortex sheets", flows::coarse_vortex_sheets, 2),
 ];
-const FULL: [(&str, Family, usize); 8] = [
+const FULL: [(&str, Family, usize); 12] = [
     ("Euler tubes", flows::euler_tube, 60),
     ("barotropic tubes", flows::barotropic_tube, 30),
     ("tubes, meshes not nested", flows::tube_not_nested, 60),
@@ -28,6 +28,10 @@ const FULL: [(&str, Family, usize); 8] = [
     ("wrong reference: its speed", flows::wrong_speed, 24),
     ("wrong reference: its γ", flows::wrong_gamma, 24),
     ("vortex sheets", flows::vortex_sheets, 24),
+    ("defaults: tubes", flows::default_tube, 36),
+    ("defaults: smooth vortices", flows::default_vortex, 3),
+    ("defaults: explosions", flows::default_explosion, 4),
+    ("defaults: vortex sheets", flows::default_sheets, 6),
 ];
 
 #[derive(Clone, Copy, PartialEq)]
