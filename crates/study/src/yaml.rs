@@ -123,12 +123,10 @@ impl<'a> Reader<'a> {
                     .problem("a tab is used as indentation; YAML allows only spaces there");
             }
         }
-        let hint = if error.info().contains("mapping values") {
-            "; check the indentation, and put a value that contains `: ` in quotes"
-        } else {
-            ""
-        };
-        place_of(error.marker()).problem(format!("this is not valid YAML: {}{hint}", error.info()))
+        place_of(error.marker()).problem(format!(
+            "this is not valid YAML: {}; check the indentation and the brackets, and put a value that contains `: ` in quotes",
+            error.info()
+        ))
     }
 
     fn node(&mut self, event: Event<'a>, span: Span, depth: usize) -> Result<Node, Problem> {

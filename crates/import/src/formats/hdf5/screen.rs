@@ -60,7 +60,7 @@ impl Unknown {
             Error::UnsupportedLayoutClass(3) => {
                 "it is a virtual dataset, which kconv does not read; copy its values into a plain one".into()
             }
-            other if other.to_string().starts_with("unsupported datatype") => {
+            other @ Error::UnsupportedDatatypeClass(_) => {
                 format!("kconv does not read values of its type ({other}); store them as f32 or f64")
             }
             _ => return None,
