@@ -38,11 +38,7 @@ pub struct Timeline<'a> {
 impl<'a> Timeline<'a> {
     /// A feature may cross so many `cells` in one piece.
     pub fn new(program: &'a Program, mesh: &Mesh, final_time: f64, cells: f64) -> Self {
-        let mut extents = [Interval::ZERO; _];
-        for axis in 0..mesh.dims() {
-            let [low, high] = mesh.extent(axis);
-            extents[axis] = Interval { low, high };
-        }
+        let extents = crate::bounds::domain(mesh, 0.0);
         let k = (0..mesh.dims()).map(|axis| mesh.cells(axis)).fold(1, usize::max);
         let margin = margin([0.0, final_time]);
         Self { program, bounds: Bounds::new(program), extents, margin, crossing: cells / k as f64 }

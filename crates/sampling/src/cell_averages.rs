@@ -6,7 +6,7 @@ use kconv_core::equations::{Equations, Role, Variable, euler};
 use kconv_core::mesh::{Mesh, point_label};
 use kconv_core::terms::SourceFormulas;
 use kconv_formula::Program;
-use kconv_formula::bounds::{Bounds, Interval};
+use kconv_formula::bounds::{Bounds, domain};
 use kconv_settings::level::Quadrature;
 use kconv_text::short;
 
@@ -123,13 +123,8 @@ impl CellAverages {
 
     /// Whether bounds on the formulas show that no sample can fail its check.
     pub fn are_surely_valid(&self, mesh: &Mesh, time: f64) -> bool {
-        let mut extents = [Interval::point(time); _];
-        for axis in 0..mesh.dims() {
-            let [low, high] = mesh.extent(axis);
-            extents[axis] = Interval { low, high };
-        }
         let mut bounds = Bounds::new(&self.program);
-        bounds.within(&extents).are_surely_finite()
+        bounds.within(&domain(mesh, time)).are_surely_finite()
             && bounds.results().zip(self.variables).all(|(own, variable)| {
                 !variable.must_be_positive() || own.range.low >= f64::MIN_POSITIVE
             })

@@ -115,9 +115,13 @@ impl Flux {
 }
 
 impl Order {
+    pub fn in_space(self, dims: usize) -> usize {
+        if dims == 1 { self.in_1d } else { self.beyond_1d }
+    }
+
     pub fn describe(self, dims: usize) -> String {
         let ordinal = |order: usize| ["first", "second", "third", "fourth", "fifth"][order - 1];
-        let in_space = ordinal(if dims == 1 { self.in_1d } else { self.beyond_1d });
+        let in_space = ordinal(self.in_space(dims));
         let in_time = ordinal(self.in_time);
         if in_space == in_time {
             format!("{in_space} order")

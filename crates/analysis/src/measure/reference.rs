@@ -88,10 +88,7 @@ impl Reference {
                         && levels.len() >= FEWEST_LEVELS
                         && stalls_below(STALLED_ORDER))
             });
-        let order = |run: &RunRecord| {
-            let order = run.method()?.traits().order?;
-            Some(if run.mesh.dims() == 1 { order.in_1d } else { order.beyond_1d })
-        };
+        let order = |run: &RunRecord| Some(run.method()?.traits().order?.in_space(run.mesh.dims()));
         // Another program may be of any order.
         let has_lower_order =
             order(&own.run).is_some_and(|own| own < order(&finest.run).unwrap_or(2));

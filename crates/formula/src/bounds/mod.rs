@@ -7,6 +7,8 @@ mod interval;
 #[cfg(test)]
 mod tests;
 
+use kconv_core::mesh::Mesh;
+
 use crate::graph::{Function, Id, Operation, STATE, TIME, bit};
 use crate::program::Program;
 pub use enclosure::Enclosure;
@@ -20,6 +22,16 @@ pub(crate) const VARIABLES: [usize; AXES] = [0, 1, 2, TIME];
 
 /// Along each axis.
 pub type Extents = [Interval; AXES];
+
+/// A mesh's whole domain, at one time.
+pub fn domain(mesh: &Mesh, time: f64) -> Extents {
+    let mut extents = [Interval::ZERO, Interval::ZERO, Interval::ZERO, Interval::point(time)];
+    for axis in 0..mesh.dims() {
+        let [low, high] = mesh.extent(axis);
+        extents[axis] = Interval { low, high };
+    }
+    extents
+}
 
 /// Of the last box that it was given.
 pub struct Bounds<'a> {
