@@ -77,7 +77,7 @@ pub fn plan(Study(study): &Study) -> Result<Plan> {
         let mut warnings = Vec::new();
         for case in &study.cases {
             let mut own = case.warnings();
-            own.extend(case.doubt_of_averages(&|_| true));
+            own.extend(case.doubts_of_averages());
             own.extend(obstacles(case, &levels));
             let label = case.folder.clone().unwrap_or_default();
             warnings.extend(own.into_iter().map(|warning| (label.clone(), warning)));

@@ -9,23 +9,21 @@ use crate::member::Member;
 use crate::outside::{InitialState, Producer};
 
 impl Case {
-    /// For the wanted members.
-    pub fn doubt_of_averages(&self, is_wanted: &dyn Fn(Member) -> bool) -> Option<Warning> {
-        let mut names = Vec::new();
-        let mut keys = None;
-        for member in self.members().into_iter().filter(|&member| is_wanted(member)) {
-            let Ok(mesh) = crate::axis::mesh(&self.axes, member.cells()) else { continue };
-            if let Some(key) = self.key_in_doubt(member, &mesh) {
-                names.push(member.name());
-                keys = Some(key);
-            }
-        }
-        let text = format!(
-            "`{}` has more detail within a cell than kconv spends work on, so its cell averages may miss some. Take finer \
-             meshes, or choose fixed points with `initial.samples`.",
-            keys?
-        );
-        Some(Warning::of_levels("rough data", &names, text))
+    pub fn doubts_of_averages(&self) -> Option<Warning> {
+        let doubts = self
+            .members()
+            .into_iter()
+            .filter_map(|own| Some((own.name(), self.doubt_of_averages(own)?)));
+        let (names, mut texts): (Vec<_>, Vec<_>) = doubts.unzip();
+        Some(Warning::of_levels("rough data", &names, texts.pop()?))
+    }
+
+    pub fn doubt_of_averages(&self, member: Member) -> Option<String> {
+        let key = self.key_in_doubt(member, &self.mesh(member).ok()?)?;
+        Some(format!(
+            "`{key}` has more detail within a cell than kconv spends work on, so its cell averages may miss some. Take finer \
+             meshes, or choose fixed points with `initial.samples`."
+        ))
     }
 
     fn key_in_doubt(&self, member: Member, mesh: &Mesh) -> Option<&'static str> {

@@ -98,3 +98,21 @@ fn weno5_blames_the_midpoint_rule_only_for_smooth_data_that_are_not_constant() {
         assert_eq!(stderr.contains("`midpoint`"), is_blamed, "{density}: {stderr}");
     }
 }
+
+#[test]
+fn data_that_are_too_rough_to_average_are_told_of_by_every_command() {
+    let scratch = Scratch::with_study(
+        "{domain: {x: [0, 1], y: [0, 1]}, boundary: periodic, pressure: {gamma: 1.4}, final_time: 1e-3, meshes: [4, 8],
+          initial: {rho: 2 + sign(sin(1e5*x*y))}, plots: {format: []}}",
+    );
+    for command in
+        ["check study.yaml", "run study.yaml --only 4", "run study.yaml", "analyze results/study"]
+    {
+        let warnings = scratch.run(&format!("kconv {command}")).stderr;
+        assert_eq!(
+            warnings.matches("`initial` has more detail").count(),
+            1,
+            "{command}: {warnings}"
+        );
+    }
+}

@@ -22,6 +22,7 @@ pub fn pressure(gamma: f64, energy: f64, kinetic: f64) -> f64 {
     (gamma - 1.0) * (energy - kinetic)
 }
 
+#[inline]
 pub fn energy(gamma: f64, p: f64, kinetic: f64) -> f64 {
     p / (gamma - 1.0) + kinetic
 }

@@ -48,7 +48,7 @@ impl GasTask<'_> {
             logbook: run.map(|(run, _)| run.logbook()).unwrap_or_default(),
             mesh,
             wall_seconds: progress.wall_seconds,
-            warnings: Vec::new(),
+            warnings: Vec::from_iter(self.doubt_of_averages()),
             edition: None,
             build: build_info(self.context.isa.name(), ranks.size()),
             checksums: progress.staged,

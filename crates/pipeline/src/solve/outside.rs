@@ -221,7 +221,7 @@ impl OutsideTask<'_> {
             summary: Default::default(),
             logbook: Default::default(),
             wall_seconds,
-            warnings,
+            warnings: warnings.into_iter().chain(self.task.doubt_of_averages()).collect(),
             edition: None,
             build: build_info("none", 1),
             checksums,

@@ -31,8 +31,6 @@ fn case_record(study: &Study, case: &Case) -> Result<StudyRecord> {
     let members = case.members();
     let [first, reference] = [0, members.len() - 1].map(|index| members[index]);
     let is_outside = !case.outside.is_empty();
-    let mut warnings = case.warnings();
-    warnings.extend(case.doubt_of_averages(&|_| true));
     Ok(StudyRecord::Case(Box::new(CaseRecord {
         ensemble: case.ensemble,
         name: case.name.clone(),
@@ -50,7 +48,7 @@ fn case_record(study: &Study, case: &Case) -> Result<StudyRecord> {
         plots: case.plots.clone(),
         published: case.published.clone(),
         notes: case.notes.clone(),
-        warnings,
+        warnings: case.warnings(),
         resolved: case.resolved.clone(),
     })))
 }

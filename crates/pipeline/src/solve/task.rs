@@ -154,6 +154,12 @@ impl<'a> Task<'a> {
         Ok(self.files.commit(record)?)
     }
 
+    /// The first sample stands for the others, since the check costs as much as the averages.
+    pub fn doubt_of_averages(&self) -> Option<String> {
+        let is_first = self.files.sample.unwrap_or(0) == 0;
+        is_first.then(|| self.case.doubt_of_averages(self.member))?
+    }
+
     pub fn mesh(&self) -> Result<Mesh> {
         self.case.mesh(self.member).map_err(|problem| self.bad_input(problem))
     }
