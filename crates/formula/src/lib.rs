@@ -16,6 +16,7 @@ mod program;
 mod random;
 mod scattered;
 mod timeline;
+mod waves;
 
 pub use cover::{Cover, Span};
 pub use field_scope::{Definitions, FieldScope};
