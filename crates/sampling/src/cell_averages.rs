@@ -74,6 +74,10 @@ impl Integrand for CellAverages {
         self.kind == Kind::Source && self.program.depends_on_time()
     }
 
+    fn is_zero(&self, variable: usize) -> bool {
+        self.program.is_zero(variable) && !self.variables[variable].must_be_positive()
+    }
+
     fn integrand<'a>(
         &self,
         variable: usize,
@@ -104,12 +108,23 @@ impl CellAverages {
         time: f64,
         mut take: impl FnMut(&[f64]),
     ) -> Result<(), Problem> {
+        self.each_row(mesh, rows, time, &mut take)
+    }
+
+    /// Not generic, or its loops would be compiled in the caller's crate, and for size.
+    fn each_row(
+        &self,
+        mesh: &Mesh,
+        rows: Range<usize>,
+        time: f64,
+        take: &mut dyn FnMut(&[f64]),
+    ) -> Result<(), Problem> {
         let finish = |row: &mut [f64]| {
             if self.is_conservative() {
                 self.make_primitive(row, mesh.cells(0));
             }
         };
-        self.rule().each_row(self, (mesh, rows), time, finish, &mut take)
+        self.rule().each_row(self, (mesh, rows), time, finish, take)
     }
 
     pub fn rule(&self) -> Rule {

@@ -12,6 +12,11 @@ pub trait Integrand: Sync {
         false
     }
 
+    /// Whether a variable is zero everywhere, and needs no check.
+    fn is_zero(&self, variable: usize) -> bool {
+        self.program().is_zero(variable)
+    }
+
     /// Checks one variable at some points, and writes its values. `result` gives each formula's
     /// values there, and `point` their coordinates.
     fn integrand<'a>(

@@ -39,6 +39,9 @@ pub fn averages(
         }
     };
 
+    // Gas at rest has no momentum to average.
+    let wanted: Vec<usize> = (0..variables).filter(|&own| !data.is_zero(own)).collect();
+
     let mut averages = vec![0.0; rows.len() * variables * cells];
     let strip = Evaluator::MAX_POINTS / samples;
     for first in (0..cells).step_by(strip) {
@@ -56,13 +59,17 @@ pub fn averages(
                     [position(1, row % mesh.cells(1), y), position(2, row / mesh.cells(1), z)];
                 evaluator.move_to(y, z);
                 let point = |at: usize| [xs[at], y, z][..mesh.dims()].to_vec();
-                for (variable, values) in values.iter_mut().enumerate() {
-                    let out = &mut values[line * xs.len()..][..xs.len()];
+                for &variable in &wanted {
+                    let out = &mut values[variable][line * xs.len()..][..xs.len()];
                     data.integrand(variable, |index| evaluator.result(index), point, time, out)?;
                 }
             }
-            for (values, out) in values.iter().zip(out.chunks_exact_mut(cells)) {
-                weighted_means(values, &weights, &mut out[strip.clone()]);
+            for &variable in &wanted {
+                weighted_means(
+                    &values[variable],
+                    &weights,
+                    &mut out[variable * cells..][strip.clone()],
+                );
             }
         }
     }
