@@ -297,7 +297,7 @@ impl<G: System, const D: usize> Sweep<'_, G, D> {
         through(self.method.flux, faces, out);
         if let Some(shocks) = self.shocks {
             let by_hll = |part, hll: &mut Strip| through(Flux::Hll, faces.part(part), hll);
-            dispatch!(self.grid.isa, _simd => shocks.mend(line, out, scratch, by_hll));
+            dispatch!(self.grid.isa, simd => shocks.mend(simd, line, [out, scratch], by_hll));
         }
         // Only the exact flux knows that a shock which has left is gone, and sends nothing back.
         for part in far_field_faces(self.grid, line) {

@@ -16,13 +16,11 @@ use kconv_core::grid::{Grid, Row};
 use kconv_core::simd::*;
 use kconv_core::slab::Slab;
 
-use crate::strip::{FaceLine, Strip, lines};
+use crate::strip::{FaceLine, Strip, lines, whole_vectors};
 
 const STRONG_PRESSURE_RATIO: f64 = 2.0;
 /// Any such shock compresses more. The test needs no division, and spares most cells the others.
 const LEAST_DENSITY_RATIO: f64 = 1.05;
-/// HLL's fluxes are found for at most this many faces at a time.
-const BLOCK: usize = 32;
 
 /// In each cell, the sum of 2^axis over the axes along which it is in a strong shock.
 pub struct Shocks(Field<f32>);
@@ -47,31 +45,31 @@ impl Shocks {
 
     /// Replaces HLLC's `fluxes` where that is due. `hll` fills a strip with HLL's, for a range of the faces.
     #[inline(always)]
-    pub fn mend(
+    pub fn mend<S: Simd>(
         &self,
+        simd: S,
         faces: FaceLine,
-        fluxes: &mut Strip,
-        scratch: &mut Strip,
+        [fluxes, scratch]: [&mut Strip; 2],
         hll: impl Fn(Range<usize>, &mut Strip),
     ) {
-        let [left, right] = faces.sides(&self.0);
-        let along_normal = f32::from(1_u8 << faces.axis);
-        let is_across = |axes: f32| axes != 0.0 && axes != along_normal;
-        let takes_hll = |face: usize| is_across(left[face]) | is_across(right[face]);
+        let count = whole_vectors::<S>(faces.count);
+        let [left, right] = FaceLine { count, ..faces }.sides(&self.0);
         if are_all_zero(left) && are_all_zero(right) {
             return;
         }
-        for first in (0..faces.count).step_by(BLOCK) {
-            let block = first..faces.count.min(first + BLOCK);
-            if are_all_zero(&left[block.clone()]) && are_all_zero(&right[block.clone()]) {
-                continue;
-            }
-            let Some(start) = block.clone().find(|&face| takes_hll(face)) else { continue };
-            let end = block.rev().find(|&face| takes_hll(face)).unwrap_or(start) + 1;
-            hll(start..end, scratch);
-            for face in (start..end).filter(|&face| takes_hll(face)) {
-                for line in 0..fluxes.0.len() {
-                    fluxes.0[line][face] = scratch.0[line][face - start];
+        let along_normal = f64::from(1_u8 << faces.axis);
+        for x in vectors::<S>(count) {
+            let [left, right] = [load_widened(simd, left, x), load_widened(simd, right, x)];
+            // Neither no axis, nor the normal alone.
+            let takes_hll = (left * (left - along_normal))
+                .abs()
+                .max((right * (right - along_normal)).abs())
+                .simd_gt(0.0);
+            if takes_hll.any_true() {
+                hll(x..faces.count.min(x + S::f64s::LEN), scratch);
+                for (own, of_hll) in fluxes.0.iter_mut().zip(&scratch.0) {
+                    let flux = takes_hll.select(load(simd, of_hll, 0), load(simd, own, x));
+                    store(own, x, flux);
                 }
             }
         }
