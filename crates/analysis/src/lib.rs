@@ -5,15 +5,19 @@
 #![doc(hidden)]
 
 pub mod arrays;
+pub mod comparison;
 pub mod domain;
 pub mod gas;
 pub mod gradients;
 mod mark_signs;
 pub mod measure;
+pub mod numbers;
 pub mod outcome;
 pub mod projection;
 pub mod quantities;
 pub mod results;
 pub mod sequence;
+mod solution;
 pub mod state;
 pub mod weak;
+mod weights;

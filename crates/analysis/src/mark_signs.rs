@@ -30,7 +30,7 @@ impl Mark {
                 "§ The solver's order may be higher. On a common mesh, cell data show at most order 1, and point data order 2. Quantities show any order."
             }
             Self::NotNested => {
-                "† The meshes are not nested. Averaging across them adds an error of first order, which hides any higher one."
+                "† The meshes are not nested, and comparing across them may change this order by more than 0.1."
             }
         }
     }

@@ -8,6 +8,7 @@ use kconv_store::Result;
 
 use crate::domain::Domain;
 use crate::state::State;
+use crate::weights::Weights;
 
 /// The cells to average over: for each axis, intervals that need not touch.
 #[derive(Clone)]
@@ -39,57 +40,15 @@ impl Target {
     }
 }
 
-/// For each target interval, the source cells that it overlaps and their shares of it.
-struct Overlaps {
-    shares: Vec<(usize, f64)>,
-    starts: Vec<usize>,
-}
-
-impl Overlaps {
-    fn new(source: &Mesh, target: &Target, axis: usize) -> Self {
-        let Some(intervals) = target.0.get(axis) else {
-            return Self { shares: vec![(0, 1.0)], starts: vec![0, 1] };
-        };
-        let edges = source.edges(axis);
-        let mut shares = Vec::new();
-        let mut starts = vec![0];
-        for &[low, high] in intervals {
-            let start = shares.len();
-            let first = source.cell_at(axis, low);
-            let cells = (first..source.cells(axis)).take_while(|&cell| edges[cell] < high);
-            let lengths =
-                cells.map(|cell| (cell, high.min(edges[cell + 1]) - low.max(edges[cell])));
-            shares.extend(lengths.filter(|&(_, length)| length > 0.0));
-            if shares.len() == start {
-                shares.push((first, 1.0));
-            }
-            let covered: f64 = shares[start..].iter().map(|(_, length)| length).sum();
-            for (_, length) in shares[start..].iter_mut() {
-                *length /= covered;
-            }
-            starts.push(shares.len());
-        }
-        Self { shares, starts }
-    }
-
-    fn len(&self) -> usize {
-        self.starts.len() - 1
-    }
-
-    fn of(&self, interval: usize) -> &[(usize, f64)] {
-        &self.shares[self.starts[interval]..self.starts[interval + 1]]
-    }
-}
-
-struct Projection<'a> {
+pub(crate) struct Projection<'a> {
     state: &'a State,
-    overlaps: [Overlaps; 3],
+    weights: [Weights; 3],
 }
 
 /// One variable on one target row. It is kept while the next rows lie in the same source row.
 #[derive(Clone, Default)]
-struct ProjectedRow {
-    values: Vec<f64>,
+pub(crate) struct ProjectedRow {
+    pub values: Vec<f64>,
     number: Option<usize>,
     read: Vec<f64>,
     blended: Vec<f64>,
@@ -97,11 +56,19 @@ struct ProjectedRow {
 
 impl<'a> Projection<'a> {
     fn new(state: &'a State, target: &Target) -> Self {
-        Self { state, overlaps: [0, 1, 2].map(|axis| Overlaps::new(state.mesh(), target, axis)) }
+        let along = |axis: usize| match target.0.get(axis) {
+            Some(intervals) => Weights::by_overlap(state.mesh(), axis, intervals),
+            None => Weights::from_iter([[(0, 1.0)]]),
+        };
+        Self::with(state, [0, 1, 2].map(along))
     }
 
-    fn update(&self, row: &mut ProjectedRow, variable: usize, number: usize) -> Result<()> {
-        let [along, y, z] = &self.overlaps;
+    pub fn with(state: &'a State, weights: [Weights; 3]) -> Self {
+        Self { state, weights }
+    }
+
+    pub fn update(&self, row: &mut ProjectedRow, variable: usize, number: usize) -> Result<()> {
+        let [along, y, z] = &self.weights;
         let source = self.state.mesh();
         let across = |number: usize| (y.of(number % y.len()), z.of(number / y.len()));
         if row.number.replace(number).map(across) == Some(across(number)) {

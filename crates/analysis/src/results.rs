@@ -1,12 +1,16 @@
 //! What measuring returns, and writing takes. A column has one value for each level, unless it
 //! is for each member of [`Sequence::chain`].
 
+use std::sync::Arc;
+
 use kconv_core::warning::{self, Warning};
 use kconv_store::records::{SweepCase, SweepRecord};
 
+use crate::comparison::Distance;
 use crate::outcome::Outcome;
 use crate::quantities::Quantities;
 use crate::sequence::Sequence;
+use crate::state::Fields;
 use crate::weak::WeakResults;
 
 pub enum StudyResults {
@@ -25,6 +29,8 @@ pub struct CaseResults {
     pub averaged: Vec<Averaged>,
     pub reference_errors: Vec<ReferenceError>,
     pub verdicts: Vec<Verdict>,
+    /// Each level less the reference, on few enough cells to draw.
+    pub error_fields: Vec<Arc<Fields>>,
     /// On all variables together.
     pub verdict: Verdict,
     pub ensemble: Option<EnsembleResults>,
@@ -61,9 +67,9 @@ pub struct Marks {
 pub struct VariableMarks {
     /// Of E1 to E6.
     pub errors: [Marked; 6],
-    /// Of the errors between cell averages…
-    pub classical: Marked,
-    /// …and whether the last of those errors is too small to have one.
+    /// Of the errors in a level's own terms, in each norm…
+    pub classical: [Marked; 3],
+    /// …and whether the last of those errors is too small to have an order.
     pub ends_in_rounding: bool,
     /// Of the orders from the levels alone, along the chain.
     pub observed: MarkedColumn,
@@ -190,15 +196,21 @@ pub fn halfway(levels: usize) -> usize {
     (levels - 1) / 2
 }
 
-/// One variable's errors between cell averages on the levels' own meshes, which can show any order.
+/// One variable's errors in the levels' own terms, which can show any order.
 pub struct Averaged {
-    /// In L¹, L² and L∞: each level against the reference averaged onto its mesh.
+    /// In L¹, L² and L∞: each level against the reference.
     pub errors: [Vec<f64>; 3],
-    /// In L¹: each member of the chain averaged onto the one before. NaN where too few levels precede, as are…
+    /// The same, with how sure they are and where they are largest.
+    pub distances: Vec<Distance>,
+    /// In L¹: each member of the chain against the one before. NaN where too few levels precede, as are…
     pub differences: Vec<f64>,
     /// …the order of the three levels that end here, and the error that Richardson's rule gives.
     pub orders: Vec<f64>,
     pub estimated_errors: Vec<f64>,
+    /// Whether interpolation may have changed each of those orders.
+    pub are_in_doubt: Vec<bool>,
+    /// The last of them in each norm, with that doubt.
+    pub last_orders: [(f64, bool); 3],
     /// ‖q − mean q‖ in L¹, for each member of the chain.
     pub variations: Vec<f64>,
     /// None with fewer than three meshes.
@@ -211,7 +223,7 @@ pub struct Fall {
     pub ks: [f64; 3],
     pub from: f64,
     pub to: f64,
-    /// For convergence, even if noise and the error of averaging are allowed for.
+    /// For convergence, even if noise and the error of interpolation are allowed for.
     pub is_too_slow: bool,
 }
 
@@ -260,6 +272,14 @@ impl CaseResults {
 
     pub fn warning_lines(&self) -> Vec<String> {
         self.warnings.iter().map(Warning::to_string).collect()
+    }
+
+    /// The last order of a variable's error in one of the three norms, and its mark. NaN at rounding.
+    pub fn classical_order(&self, variable: usize, norm: usize) -> (f64, Option<Mark>) {
+        let last = self.sequence.levels().len() - 1;
+        let marks = &self.marks.variables[variable];
+        let order = orders(&self.sequence.ks(), &self.averaged[variable].errors[norm])[last];
+        (if marks.ends_in_rounding { f64::NAN } else { order }, marks.classical[norm].orders[last])
     }
 
     /// Differences below this are rounding errors.

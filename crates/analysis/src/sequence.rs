@@ -8,17 +8,19 @@ use kconv_core::mesh::{Mesh, point_label};
 use kconv_core::parallel;
 use kconv_formula::Cover;
 use kconv_settings::outputs::{AnalysisSettings, Ensemble, Norm};
+use kconv_settings::placement::ValueKind;
 use kconv_settings::traits::Scheme;
 use kconv_store::array::StateFile;
 use kconv_store::folder::{Folder, Lock};
 use kconv_store::gas::Gas;
 use kconv_store::level::{LevelFiles, ensemble_fingerprint};
 use kconv_store::records::{CaseRecord, Edition, LevelEntry, RunRecord};
-use kconv_store::run_folder::{CELLS, COVERED, RECORD, STATE, Stored, snapshot_name};
+use kconv_store::run_folder::{COVERED, RECORD, STATE, Stored, cells_name, snapshot_name};
 use kconv_store::{Error, Result, WithPath};
 use kconv_unstructured::CellData;
 
 use crate::domain::Domain;
+use crate::numbers::Numbers;
 use crate::state::{Fields, State, Values};
 
 /// In an ensemble, `files` and `run` are those of the first sample.
@@ -26,6 +28,7 @@ pub struct Member {
     pub entry: LevelEntry,
     pub files: LevelFiles,
     pub run: RunRecord,
+    pub numbers: Numbers,
     /// Those of each sample, which a draw may change.
     pub sample_equations: Vec<Option<Equations>>,
     /// Of one run; in an ensemble, the mean.
@@ -48,14 +51,23 @@ impl Member {
         self.run.own_cells.map_or(self.entry.k as f64, |own| own.k)
     }
 
-    /// None if its own cells are those of its state.
-    pub fn own_cells(&self, sample: usize) -> Result<Option<CellData>> {
-        if self.run.own_cells.is_none() {
+    /// Whether any variable is a finite element function.
+    pub fn holds_a_function(&self) -> bool {
+        let kind = self.numbers.kind;
+        self.run.own_cells.map_or(kind == ValueKind::Elements, |own| {
+            own.has_point_data && kind != ValueKind::Points
+        })
+    }
+
+    /// None if its own cells are those of its state. `sample` counts from its own.
+    pub fn own_cells(&self, moment: Moment, sample: usize) -> Result<Option<CellData>> {
+        let name = cells_name(&moment.file());
+        if !self.run.checksums.contains_key(&name) {
             return Ok(None);
         }
         let files =
-            LevelFiles { sample: self.files.sample.and(Some(sample)), ..self.files.clone() };
-        let place = files.place(CELLS);
+            LevelFiles { sample: self.files.sample.map(|own| own + sample), ..self.files.clone() };
+        let place = files.place(&name);
         let read =
             |file: std::fs::File| CellData::read(BufReader::new(&file), file.metadata()?.len());
         place.open().and_then(read).map(Some).reading(place.path())
@@ -97,6 +109,7 @@ impl Member {
             files,
             seconds: run.wall_seconds,
             run,
+            numbers: Numbers::AVERAGES,
             sample_equations: Vec::new(),
             moments: None,
             cover: None,
@@ -145,6 +158,8 @@ pub struct Sequence {
     pub members: Vec<Member>,
     /// Where the levels have values, if they share a mesh that they do not fill. Elsewhere they may be NaN.
     pub covered: Option<Arc<Cover>>,
+    /// Whether lists of cells are compared by their averages on that mesh, and not in their own terms.
+    pub is_on_common_mesh: bool,
     /// How many of them [`Self::chain`] has.
     chain_length: usize,
 }
@@ -164,6 +179,15 @@ pub enum Moment {
     Final,
 }
 
+impl Moment {
+    fn file(self) -> String {
+        match self {
+            Self::Snapshot(index) => snapshot_name(index),
+            Self::Final => STATE.into(),
+        }
+    }
+}
+
 impl Sequence {
     /// The locks keep writers out, for as long as the states are read.
     pub fn open(folder: &Folder, record: CaseRecord) -> Result<(Self, Vec<Lock>)> {
@@ -172,7 +196,11 @@ impl Sequence {
             locks.push(folder.lock_for_reading(&LevelFiles::new(folder, entry.name).lock_name()));
             Member::open(folder, entry, record.ensemble)
         };
-        let members: Vec<Member> = record.levels.iter().map(member).collect::<Result<_>>()?;
+        let mut members: Vec<Member> = record.levels.iter().map(member).collect::<Result<_>>()?;
+        for Member { entry, run, numbers, .. } in &mut members {
+            *numbers = Numbers::of(run, record.values)
+                .map_err(|cause| Error::Input(format!("{}: {cause}", entry.origin)))?;
+        }
         let of_program = members.iter().filter(|member| member.run.is_of_a_program());
         require_one_edition(
             folder,
@@ -209,7 +237,13 @@ impl Sequence {
         let ends_with_reference = is_next_level(&record, &members[levels - 1], &members[levels]);
         let chain_length = levels + usize::from(ends_with_reference);
         let covered = members[0].covered()?;
-        Ok((Self { record, members, covered, chain_length }, locks))
+        // The mean of an ensemble has no cells of its own, and a formula's stored averages have holes.
+        let is_stored_formula = covered.is_some()
+            && record.solution.is_none()
+            && members[levels].run.own_cells.is_none();
+        let is_on_common_mesh = members.iter().any(|member| member.run.own_cells.is_some())
+            && (record.ensemble.is_some() || is_stored_formula);
+        Ok((Self { record, members, covered, is_on_common_mesh, chain_length }, locks))
     }
 
     /// Locks the levels again, and fails if they have changed since they were opened.
@@ -250,7 +284,7 @@ impl Sequence {
 
     /// One sample of an ensemble as an ordinary study, with the default analysis.
     pub fn sample(&self, sample: usize) -> Result<Self> {
-        let of_member = |Member { entry, files, cover, .. }: &Member| {
+        let of_member = |Member { entry, files, cover, numbers, .. }: &Member| {
             let files = files.of_sample(sample);
             let Stored::Whole(run) = files.run().record()? else {
                 return Err(Error::Input(format!(
@@ -263,6 +297,7 @@ impl Sequence {
                 files,
                 seconds: run.wall_seconds,
                 run: *run,
+                numbers: numbers.clone(),
                 sample_equations: Vec::new(),
                 moments: None,
                 cover: cover.clone(),
@@ -273,7 +308,7 @@ impl Sequence {
             AnalysisSettings { norm: self.record.analysis.norm, ..AnalysisSettings::default() };
         let record = CaseRecord { ensemble: None, analysis, ..self.record.clone() };
         let members = self.members.iter().map(of_member).collect::<Result<_>>()?;
-        Ok(Self { record, members, covered: self.covered.clone(), chain_length: self.chain_length })
+        Ok(Self { record, members, covered: self.covered.clone(), ..*self })
     }
 
     /// Every run of the scheme under study: the levels, and the reference if it is one more.
@@ -313,22 +348,12 @@ impl Sequence {
         self.chain().iter().map(Member::k).collect()
     }
 
-    /// If the levels were averaged onto a common mesh: the highest order that fields can show there. It
+    /// If the levels are compared on a common mesh: the highest order that fields can show there. It
     /// is that of the piecewise constants or the piecewise linear functions that they are.
     pub fn highest_order(&self) -> Option<f64> {
         let own: Vec<_> = self.chain().iter().filter_map(|member| member.run.own_cells).collect();
         let are_linear = own.iter().all(|own| own.has_point_data);
-        (!own.is_empty()).then_some(if are_linear { 2.0 } else { 1.0 })
-    }
-
-    /// Whether the three levels that end at `level` are nested.
-    pub fn is_nested_up_to(&self, level: usize) -> bool {
-        let three = &self.members[level.saturating_sub(2)..=level];
-        three.array_windows().all(|[coarse, fine]| fine.run.mesh.refines(&coarse.run.mesh))
-    }
-
-    pub fn is_nested_in_reference(&self, level: usize) -> bool {
-        self.mesh().refines(&self.members[level].run.mesh)
+        self.is_on_common_mesh.then_some(if are_linear { 2.0 } else { 1.0 })
     }
 
     pub fn variables(&self) -> &[String] {
@@ -385,10 +410,7 @@ impl Sequence {
 
     /// One for each member. Those of an ensemble are its means.
     pub fn states(&self, moment: Moment) -> Result<Vec<State>> {
-        let file = match moment {
-            Moment::Snapshot(index) => snapshot_name(index),
-            Moment::Final => STATE.into(),
-        };
+        let file = moment.file();
         let state = |member: &Member| {
             let values = match (&member.moments, member.pinned.get()) {
                 (Some([mean, _]), _) => Values::Held(mean.clone()),

@@ -63,6 +63,8 @@ pub struct Reading {
     pub format: String,
     pub axes: [AxisReading; 3],
     pub is_on_nodes: bool,
+    /// Whether its tensor mesh came as a list of cells.
+    pub was_listed: bool,
     /// Then the axes say only which are present.
     pub cells: Option<CellSummary>,
     /// As the file states them, along x, y and z.

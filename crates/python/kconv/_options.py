@@ -48,6 +48,7 @@ class ImportOptions(AnalysisOptions, total=False):
     ghost: int | Sequence[int]
     onto: int | Sequence[int]
     centring: str
+    values: str
     ensemble: bool
     exact: bool
     solution: str | Mapping[str, str]

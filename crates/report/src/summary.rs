@@ -6,9 +6,7 @@ use super::plus_minus::{sentence, value_with_bar};
 use super::{averages, what_was_run};
 use kconv_analysis::outcome::Outcome;
 use kconv_analysis::quantities::TableResults;
-use kconv_analysis::results::{
-    CaseResults, EnsembleResults, Finding, Mark, SweepResults, Verdict, orders,
-};
+use kconv_analysis::results::{CaseResults, EnsembleResults, Finding, Mark, SweepResults, Verdict};
 use kconv_analysis::sequence::Member;
 use kconv_analysis::weak::{WeakFinding, WeakVerdict};
 
@@ -39,10 +37,7 @@ fn observed(results: &CaseResults, variable: usize) -> Entry {
 }
 
 fn classical(results: &CaseResults, variable: usize) -> Entry {
-    let last = results.sequence.levels().len() - 1;
-    let marks = &results.marks.variables[variable];
-    let order = orders(&results.sequence.ks(), &results.averaged[variable].errors[0])[last];
-    (if marks.ends_in_rounding { f64::NAN } else { order }, marks.classical.orders[last])
+    results.classical_order(variable, 0)
 }
 
 /// Such as "`rho` 1.02, `mx` 1.65*". Notes the marks that it uses.

@@ -12,6 +12,7 @@ use crate::rule::Rule;
 #[derive(Clone, Debug)]
 pub struct FieldFormula {
     pub name: String,
+    pub text: String,
     pub program: Program,
     pub place: Place,
 }
@@ -41,6 +42,10 @@ impl FieldFormulas {
     pub fn at(&self, point: [f64; 3], time: f64) -> Vec<f64> {
         let variable = |number: usize| point.get(number).copied().unwrap_or(time);
         self.each.iter().map(|own| own.program.at_point(variable, &mut Vec::new())).collect()
+    }
+
+    pub fn texts(&self) -> Vec<String> {
+        self.each.iter().map(|own| own.text.clone()).collect()
     }
 
     pub fn depends_on_time(&self) -> bool {

@@ -11,6 +11,7 @@ pub mod level;
 pub mod method;
 pub mod options;
 pub mod outputs;
+pub mod placement;
 pub mod published;
 pub mod quantity;
 pub mod traits;

@@ -24,6 +24,11 @@ pub const LOG: &str = "solver.log";
 /// The same, while a stored level is run again to check it.
 pub const RECHECK_LOG: &str = "recheck.log";
 
+/// The own cells that go with a state's file.
+pub fn cells_name(state: &str) -> String {
+    if state == STATE { CELLS.into() } else { state.replace(".npy", "-cells.bin") }
+}
+
 pub fn snapshot_name(index: usize) -> String {
     format!("snapshots/{index:04}.npy")
 }

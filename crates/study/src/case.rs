@@ -8,6 +8,7 @@ use kconv_core::warning::Warning;
 use kconv_formula::Definitions;
 use kconv_settings::expectation::Expectation;
 use kconv_settings::outputs::{AnalysisSettings, Ensemble, PlotSettings};
+use kconv_settings::placement::ValueKind;
 use kconv_settings::published::Published;
 use serde_json::{Value, json};
 
@@ -49,6 +50,10 @@ pub struct Case {
     pub gas: Option<GasCase>,
     /// The other levels, from coarse to fine.
     pub outside: Vec<OutsideLevel>,
+    /// For each stored variable, if formulas are the reference.
+    pub solution: Option<Vec<String>>,
+    /// What the study says that its program's numbers are.
+    pub values: Option<ValueKind>,
     /// Where the inputs of its `solver` lie.
     pub solver_folder: Option<PathBuf>,
     pub definitions: Definitions,

@@ -43,7 +43,7 @@ pub use member::Member;
 pub use resolve::expect::expectation_of_flag;
 pub use resolve::fields::solution_of_flags;
 pub use resolve::quantities::quantity_of_flag;
-pub use setting::spelt_as;
+pub use setting::{named_value, spelt_as};
 
 use keys::StudyFile;
 use outside::inputs::Inputs;

@@ -1,8 +1,9 @@
 //! The keys for the user's own program, as typed and before validation.
 
+use kconv_settings::placement::ValueKind;
 use serde_json::{Value as Json, json};
 
-use crate::setting::{Entries, Formula, List, Setting, block};
+use crate::setting::{At, Entries, Formula, List, Setting, block};
 use crate::yaml::{Node, Value};
 use kconv_sampling::problem::{Place, Problem};
 
@@ -44,6 +45,8 @@ block!(Read {
     optional ghost: Words,
     /// As the flag `--centring`.
     optional centring: Words,
+    /// What the numbers are. Changing it solves nothing again. Default: by where they lie.
+    optional values: At<ValueKind>,
     /// As the flag `--binary`.
     optional binary: Words,
     /// As the flag `--axis-order`.

@@ -73,6 +73,22 @@ impl CellMesh {
         mesh
     }
 
+    /// Of a tensor mesh with these nodes along each axis.
+    pub fn between_nodes(lines: &[&[f64]]) -> Self {
+        let nodes = [0, 1, 2].map(|axis| lines.get(axis).map_or(1, |line| line.len()));
+        Self::structured(nodes, places(nodes).map(|place| point(lines, place)).collect())
+    }
+
+    /// The same as boxes, with x fastest.
+    pub fn between_edges(edges: &[&[f64]]) -> Self {
+        let mut mesh = Self::new(edges.len(), Vec::new());
+        for place in places([0, 1, 2].map(|axis| edges.get(axis).map_or(1, |own| own.len() - 1))) {
+            let high = point(edges, place.map(|index| index + 1));
+            mesh.push_box(Bounds { low: point(edges, place), high });
+        }
+        mesh
+    }
+
     /// The vertices must be numbers of points, and as many as the shape may have.
     pub fn push(&mut self, shape: Shape, vertices: impl IntoIterator<Item = u32>) {
         self.shapes.push(shape);
@@ -113,9 +129,19 @@ impl CellMesh {
     }
 }
 
+/// The places in a grid of these sizes, with x fastest.
+fn places(sizes: [usize; 3]) -> impl Iterator<Item = [usize; 3]> {
+    let [nx, ny, nz] = sizes;
+    (0..nx * ny * nz).map(move |number| [number % nx, number / nx % ny, number / (nx * ny)])
+}
+
+fn point(lines: &[&[f64]], place: [usize; 3]) -> Point {
+    [0, 1, 2].map(|axis| lines.get(axis).map_or(0.0, |line| line[place[axis]]))
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct Variable {
-    /// Then it is linear in each simplex of a cell, and else constant in each cell.
+    /// Then it is a finite element function, and else constant in each cell.
     pub is_on_points: bool,
     pub values: Vec<f64>,
 }

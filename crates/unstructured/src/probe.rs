@@ -1,8 +1,9 @@
 //! The fields at one point, to second order.
 
 use crate::decomposition::Decomposition;
-use crate::mesh::{Bounds, CellData, CellMesh};
-use crate::simplex::{Barycentric, Point, UNIT_VECTORS, dot, interpolated, inverse, minus};
+use crate::element::Element;
+use crate::mesh::{Bounds, CellData, CellMesh, Variable};
+use crate::simplex::{Point, UNIT_VECTORS, dot, inverse, minus};
 
 /// Of a cell's size. A file's coordinates give the boundary only to their own digits.
 const SLACK: f64 = 1e-4;
@@ -14,48 +15,35 @@ fn touch(own: Bounds, other: Bounds) -> bool {
     })
 }
 
-struct Location {
-    cell: usize,
-    corners: [usize; 4],
-    lambda: Barycentric,
-}
-
-/// For each simplex that holds the point.
-fn locations(mesh: &CellMesh, point: Point) -> Vec<Location> {
-    let mut parts = Decomposition::default();
-    let mut found = Vec::new();
-    for cell in
-        (0..mesh.cell_count()).filter(|&cell| touch(mesh.cell_bounds(cell), Bounds::of([point])))
-    {
-        parts.set(mesh, cell);
-        let location = |&corners| Location {
-            cell,
-            corners,
-            lambda: parts.simplex(corners).barycentric()(point),
-        };
-        let is_inside = |own: &Location| own.lambda.iter().all(|&lambda| lambda >= -SLACK);
-        found.extend(parts.simplices.iter().map(location).find(is_inside));
-    }
-    found
+/// The cells that hold the point, each with the element that does and the ξ there.
+fn locations(
+    mesh: &CellMesh,
+    variables: &[Variable],
+    point: Point,
+) -> Vec<(usize, Element, Point)> {
+    let is_near = |&cell: &usize| touch(mesh.cell_bounds(cell), Bounds::of([point]));
+    let location = |cell: usize| {
+        Element::holding(mesh, variables, cell, point, SLACK)
+            .map(|(element, xi)| (cell, element, xi))
+    };
+    (0..mesh.cell_count()).filter(is_near).filter_map(location).collect()
 }
 
 pub fn cell_at(mesh: &CellMesh, point: Point) -> Option<usize> {
-    locations(mesh, point).first().map(|location| location.cell)
+    locations(mesh, &[], point).first().map(|location| location.0)
 }
 
 /// One value for each variable; None outside the mesh. Where cells meet, the mean of what each gives.
 pub fn probe(data: &CellData, point: Point) -> Option<Vec<f64>> {
     let CellData { mesh, variables } = data;
-    let locations = locations(mesh, point);
+    let locations = locations(mesh, variables, point);
     let mut values = vec![0.0; variables.len()];
-    let mut parts = Decomposition::default();
-    for &Location { cell, corners, lambda } in &locations {
-        parts.set(mesh, cell);
+    for &(cell, ref element, xi) in &locations {
         let has_cell_data = variables.iter().any(|variable| !variable.is_on_points);
         let weights = if has_cell_data { weights(mesh, cell, point) } else { Vec::new() };
-        for (value, variable) in values.iter_mut().zip(variables) {
+        for (number, (value, variable)) in values.iter_mut().zip(variables).enumerate() {
             let own = if variable.is_on_points {
-                interpolated(lambda, corners.map(|corner| parts.value(mesh, variable, corner)))
+                element.value(number, xi)
             } else {
                 let u = &variable.values;
                 u[cell] + weights.iter().map(|&(other, w)| w * (u[other] - u[cell])).sum::<f64>()
@@ -103,7 +91,6 @@ fn weights(mesh: &CellMesh, cell: usize, point: Point) -> Vec<(usize, f64)> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::mesh::Variable;
     use crate::test_meshes::{all, linear};
 
     #[test]

@@ -20,9 +20,13 @@ fn cross(a: Point, b: Point) -> Point {
 
 pub const UNIT_VECTORS: [Point; 3] = [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]];
 
+pub fn determinant([a, b, c]: [Point; 3]) -> f64 {
+    dot(a, cross(b, c))
+}
+
 /// The rows of the inverse of the matrix with these columns.
 pub fn inverse([a, b, c]: [Point; 3]) -> [Point; 3] {
-    let determinant = dot(a, cross(b, c));
+    let determinant = determinant([a, b, c]);
     [cross(b, c), cross(c, a), cross(a, b)].map(|row| row.map(|entry| entry / determinant))
 }
 
@@ -45,8 +49,7 @@ impl Simplex {
 
     /// Negative if the corners are in mirrored order.
     pub fn volume(&self) -> f64 {
-        let [a, b, c] = self.edges();
-        dot(a, cross(b, c)) / [1.0, 2.0, 6.0][self.dims - 1]
+        determinant(self.edges()) / [1.0, 2.0, 6.0][self.dims - 1]
     }
 
     /// The map from a point to its coordinates.

@@ -97,15 +97,12 @@ fn order_of_true_error(
     results: &CaseResults,
     variable: usize,
 ) -> Result<(f64, Option<Mark>), String> {
-    let last = results.sequence.levels().len() - 1;
-    let marks = &results.marks.variables[variable];
-    if last < 1 {
+    if results.sequence.levels().len() < 2 {
         Err("no order, which takes two levels".into())
-    } else if marks.ends_in_rounding {
+    } else if results.marks.variables[variable].ends_in_rounding {
         Err("no order, since the levels and the reference agree to rounding".into())
     } else {
-        let errors = &results.averaged[variable].errors[0];
-        Ok((orders(&results.sequence.ks(), errors)[last], marks.classical.orders[last]))
+        Ok(results.classical_order(variable, 0))
     }
 }
 

@@ -1,117 +1,117 @@
-//! Distances between cell averages, each taken on the coarser of the two meshes.
+//! Distances from each level to the finer ones and to the reference, each in that level's own terms.
 
-use kconv_stats::internal::{Norm, subtract};
 use kconv_store::Result;
 
 use super::power_law::last_octaves;
+use crate::comparison::{Distance, Level, Other};
 use crate::domain::Domain;
 use crate::projection::{Strip, walk};
 use crate::sequence::{Moment, Sequence};
-use crate::state::State;
+use crate::solution::Solution;
+use crate::state::{Fields, State};
 
 /// Of one variable on one member of the chain. What does not exist is zero.
 #[derive(Clone, Copy, Default)]
 pub struct Gaps {
-    /// In L¹, L² and L∞.
-    pub to_reference: [f64; 3],
-    /// These three are in L¹.
-    pub to_next: f64,
+    pub to_reference: Distance,
+    pub to_next: Distance,
     /// For the first two of [`last_octaves`]: to the one that follows there.
-    pub to_next_octave: f64,
-    /// To the field's own mean.
+    pub to_next_octave: Distance,
+    /// To the field's own mean, in L¹.
     pub variation: f64,
 }
 
 impl Gaps {
     pub fn add(&mut self, other: &Self, weight: f64) {
-        for norm in 0..3 {
-            self.to_reference[norm] += weight * other.to_reference[norm];
+        let sums = [&mut self.to_reference, &mut self.to_next, &mut self.to_next_octave];
+        for (sum, own) in
+            sums.into_iter().zip([other.to_reference, other.to_next, other.to_next_octave])
+        {
+            for norm in 0..3 {
+                sum.norms[norm] += weight * own.norms[norm];
+                sum.doubts[norm] += weight * own.doubts[norm];
+            }
         }
-        self.to_next += weight * other.to_next;
-        self.to_next_octave += weight * other.to_next_octave;
         self.variation += weight * other.variation;
     }
 }
 
-/// For each member of the chain, for each variable.
-pub fn measure(sequence: &Sequence) -> Result<Vec<Vec<Gaps>>> {
+pub struct Measured {
+    /// For each member of the chain, for each variable.
+    pub gaps: Vec<Vec<Gaps>>,
+    /// Of each level's error, if they were asked for.
+    pub pictures: Vec<Fields>,
+}
+
+pub fn measure(sequence: &Sequence, with_pictures: bool) -> Result<Measured> {
     let states = sequence.states(Moment::Final)?;
-    (0..sequence.chain().len()).map(|member| of_member(sequence, &states, member)).collect()
-}
-
-fn of_member(sequence: &Sequence, states: &[State], member: usize) -> Result<Vec<Gaps>> {
-    let reference = (member < sequence.levels().len()).then_some(states.len() - 1);
-    let next = (member < sequence.finest()).then_some(member + 1);
-    let next_octave = match last_octaves(&sequence.chain_ks()) {
-        Some([first, middle, _]) if member == first => Some(middle),
-        Some([_, middle, finest]) if member == middle => Some(finest),
-        _ => None,
+    let solution = Solution::of(sequence)?;
+    let level = |index: usize| {
+        let member = &sequence.members[index];
+        Level { member, state: &states[index], numbers: &member.numbers }
     };
-    let mut others: Vec<usize> = [next, next_octave, reference].into_iter().flatten().collect();
-    others.dedup();
-    let compared: Vec<&State> = [&member].into_iter().chain(&others).map(|&i| &states[i]).collect();
-
-    let gaps = |norms: Vec<[f64; 3]>| {
-        let to = |other: Option<usize>| {
-            let place = others.iter().position(|&own| Some(own) == other);
-            place.map_or([0.0; 3], |place| norms[1 + place])
+    let reference = states.len() - 1;
+    let mut measured = Measured { gaps: Vec::new(), pictures: Vec::new() };
+    for member in 0..sequence.chain().len() {
+        let next_octave = match last_octaves(&sequence.chain_ks()) {
+            Some([first, middle, _]) if member == first => Some(middle),
+            Some([_, middle, finest]) if member == middle => Some(finest),
+            _ => None,
         };
-        Gaps {
-            to_reference: to(reference),
-            to_next: to(next)[0],
-            to_next_octave: to(next_octave)[0],
-            variation: norms[0][0],
-        }
-    };
-    Ok(distances(sequence, &compared, sequence.members[member].domain())?
-        .into_iter()
-        .map(gaps)
-        .collect())
-}
-
-/// For each variable, in the three norms: how far the first state is from its own mean, and then
-/// from each other state.
-fn distances(sequence: &Sequence, states: &[&State], domain: Domain) -> Result<Vec<Vec<[f64; 3]>>> {
-    let variables = sequence.variables().len();
-    let means = means(states[0], variables, domain)?;
-    let zero = || vec![vec![[1.0, 2.0, f64::INFINITY].map(Norm::zero); states.len()]; variables];
-    let visit = |(sums, gap): &mut (Vec<Vec<[Norm; 3]>>, Vec<f64>), strip: &Strip| {
-        for (variable, values) in strip.values.iter().enumerate() {
-            gap.clear();
-            gap.extend(values[0].iter().map(|value| value - means[variable]));
-            for (other, norms) in sums[variable].iter_mut().enumerate() {
-                if other > 0 {
-                    subtract(gap, values[0], values[other]);
+        let others = [
+            (member < reference).then_some(reference),
+            (member < sequence.finest()).then_some(member + 1),
+            next_octave,
+        ];
+        let mut distances: Vec<Vec<Distance>> = Vec::new();
+        for (place, other) in others.into_iter().enumerate() {
+            distances.push(match (other, others[..place].iter().position(|&own| own == other)) {
+                (None, _) => vec![Distance::default(); sequence.variables().len()],
+                (_, Some(earlier)) => distances[earlier].clone(),
+                (Some(other), None) => {
+                    let exact =
+                        solution.as_ref().filter(|_| other == reference).map(Other::Solution);
+                    let with_picture = with_pictures && other == reference;
+                    let found = level(member).compare(
+                        sequence,
+                        exact.unwrap_or(Other::Level(level(other))),
+                        with_picture,
+                    )?;
+                    measured.pictures.extend(found.picture);
+                    found.distances
                 }
-                for norm in norms.iter_mut() {
-                    norm.add(gap, strip.widths, strip.area);
-                }
-            }
+            });
         }
-        Ok(())
-    };
-    let mut total = zero();
-    let weight = 1.0 / sequence.divisor(domain.volume());
-    for (band, _) in walk(states, variables, domain, || (zero(), Vec::new()), visit)? {
-        let parts = band.into_iter().flatten().flatten();
-        for (total, part) in total.iter_mut().flatten().flatten().zip(parts) {
-            total.merge(part, weight);
-        }
+        let gaps = |(variable, variation): (usize, f64)| Gaps {
+            to_reference: distances[0][variable],
+            to_next: distances[1][variable],
+            to_next_octave: distances[2][variable],
+            variation,
+        };
+        let variations = variations(sequence, &states[member], sequence.members[member].domain())?;
+        measured.gaps.push(variations.into_iter().enumerate().map(gaps).collect());
     }
-    let values =
-        |norms: Vec<[Norm; 3]>| norms.into_iter().map(|own| own.map(Norm::value)).collect();
-    Ok(total.into_iter().map(values).collect())
+    Ok(measured)
 }
 
-fn means(state: &State, variables: usize, domain: Domain) -> Result<Vec<f64>> {
-    let visit = |totals: &mut Vec<f64>, strip: &Strip| {
-        for (total, values) in totals.iter_mut().zip(&strip.values) {
-            let terms = values[0].iter().zip(strip.widths).map(|(value, width)| value * width);
-            *total += strip.area * terms.sum::<f64>();
-        }
-        Ok(())
+fn variations(sequence: &Sequence, state: &State, domain: Domain) -> Result<Vec<f64>> {
+    let variables = sequence.variables().len();
+    let integrals = |term: &(dyn Fn(usize, f64) -> f64 + Sync)| -> Result<Vec<f64>> {
+        let visit = |totals: &mut Vec<f64>, strip: &Strip| {
+            for (variable, (total, values)) in totals.iter_mut().zip(&strip.values).enumerate() {
+                let terms = values[0]
+                    .iter()
+                    .zip(strip.widths)
+                    .map(|(&value, width)| term(variable, value) * width);
+                *total += strip.area * terms.sum::<f64>();
+            }
+            Ok(())
+        };
+        let bands = walk(&[state], variables, domain, || vec![0.0; variables], visit)?;
+        Ok((0..variables).map(|variable| bands.iter().map(|band| band[variable]).sum()).collect())
     };
-    let bands = walk(&[state], variables, domain, || vec![0.0; variables], visit)?;
-    let total = |variable: usize| bands.iter().map(|band| band[variable]).sum::<f64>();
-    Ok((0..variables).map(|variable| total(variable) / domain.volume()).collect())
+    let volume = domain.volume();
+    let means = integrals(&|_, value| value / volume)?;
+    let totals = integrals(&|variable, value| (value - means[variable]).abs())?;
+    Ok(totals.into_iter().map(|total| total / sequence.divisor(volume)).collect())
 }

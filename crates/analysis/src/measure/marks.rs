@@ -39,7 +39,7 @@ impl Measured<'_> {
         let statistics = self.ensemble.iter().flat_map(|ensemble| &ensemble.differences[variable]);
         VariableMarks {
             errors: [1, 2, 3, 4, 5, 6].map(|number| self.of_error(variable, number)),
-            classical: self.of_classical(variable),
+            classical: [0, 1, 2].map(|norm| self.of_classical(variable, norm)),
             observed: self.of_observed(variable),
             ends_in_rounding: last_error <= 0.01 * self.errors.rounding(self.sequence, variable),
             statistics: statistics.map(|estimates| of_noise(estimates)).collect(),
@@ -91,10 +91,10 @@ impl Measured<'_> {
 
     fn of_observed(&self, variable: usize) -> MarkedColumn {
         let mark = |(level, &order): (usize, &f64)| {
-            if self.sequence.is_nested_up_to(level) {
-                self.if_capped(order)
-            } else {
+            if self.averaged[variable].are_in_doubt[level] {
                 Some(Mark::NotNested)
+            } else {
+                self.if_capped(order)
             }
         };
         self.averaged[variable].orders.iter().enumerate().map(mark).collect()
@@ -104,23 +104,19 @@ impl Measured<'_> {
         (order > self.sequence.highest_order()? - NEAR_THE_CAP).then_some(Mark::Capped)
     }
 
-    fn of_classical(&self, variable: usize) -> Marked {
-        let sequence = self.sequence;
-        let ks = sequence.ks();
-        let values = &self.averaged[variable].errors[0];
-        let corrected = raised(values, self.reference_errors[variable].averaged);
-        let mut marked = by_reference(&ks, values, &corrected, 1.0);
-        let marks = &mut marked.orders;
-        for level in 1..ks.len() {
-            // Averaging across a reference cell costs about its share of the level's steps, squared.
-            let share = ks[level] / sequence.reference().entry.k as f64;
-            let of_averaging = self.e1(variable)[level] * share * share;
-            let is_nested = sequence.is_nested_in_reference(level)
-                && sequence.is_nested_in_reference(level - 1);
-            if !is_nested && of_averaging > LARGEST_SHIFT * values[level] {
-                marks[level].get_or_insert(Mark::NotNested);
-            }
-            marks[level] = marks[level].or(self.if_capped(orders(&ks, values)[level]));
+    /// The reference's own error is known in L¹ alone.
+    fn of_classical(&self, variable: usize, norm: usize) -> Marked {
+        let ks = self.sequence.ks();
+        let Averaged { errors, distances, .. } = &self.averaged[variable];
+        let corrected = raised(&errors[0], self.reference_errors[variable].averaged);
+        let mut marked = by_reference(&ks, &errors[0], &corrected, 1.0);
+        let doubt = |level: usize| distances[level].doubts[norm] / errors[norm][level];
+        for (level, mark) in marked.orders.iter_mut().enumerate().skip(1) {
+            let is_in_doubt =
+                doubt(level - 1) + doubt(level) > LARGEST_SHIFT * (ks[level] / ks[level - 1]).ln();
+            *mark = mark
+                .or(is_in_doubt.then_some(Mark::NotNested))
+                .or(self.if_capped(orders(&ks, &errors[0])[level]));
         }
         marked
     }

@@ -11,7 +11,7 @@ mod outliers;
 mod power_law;
 mod quantities;
 mod reference;
-mod region;
+pub(crate) mod region;
 mod richardson;
 mod schemes;
 mod sums;
@@ -19,6 +19,8 @@ pub mod table;
 mod verdict;
 pub mod warnings;
 mod weak;
+
+use std::sync::Arc;
 
 use kconv_core::mesh::Mesh;
 use kconv_store::Result;
@@ -57,7 +59,8 @@ pub fn case(mut sequence: Sequence) -> Result<CaseResults> {
     };
     let in_time: Vec<_> = sequence.moments().into_iter().map(at).collect::<Result<_>>()?;
     let at_end = at_end.errors();
-    let averaged = averaged::of_variables(&sequence, &at_end, &gaps::measure(&sequence)?);
+    let gaps::Measured { gaps, pictures } = gaps::measure(&sequence, true)?;
+    let averaged = averaged::of_variables(&sequence, &at_end, &gaps);
     let Judged { mut verdicts, reference_errors, warning } =
         verdict::of_variables(&sequence, &at_end, &averaged);
 
@@ -93,6 +96,7 @@ pub fn case(mut sequence: Sequence) -> Result<CaseResults> {
         verdicts,
         reference_errors,
         averaged,
+        error_fields: pictures.into_iter().map(Arc::new).collect(),
         ensemble,
         quantities,
         weak,

@@ -10,7 +10,7 @@ use kconv_text::{excerpt, quoted};
 
 use crate::sequence::Sequence;
 
-fn condition(record: &CaseRecord, dims: usize) -> Result<Option<Program>> {
+pub fn condition(record: &CaseRecord, dims: usize) -> Result<Option<Program>> {
     let Some(text) = &record.analysis.region else { return Ok(None) };
     let is_ensemble = record.ensemble.is_some();
     FieldScope::region(&record.definitions, is_ensemble, &record.variables, dims, text)

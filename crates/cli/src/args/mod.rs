@@ -279,6 +279,9 @@ pub struct OutsideFlags {
     /// Where the values lie [default: from the coordinates, and else cells]
     #[arg(long, value_name = "cells|nodes|periodic-nodes")]
     pub centring: Option<String>,
+    /// What the values are [default: averages in cells, points at nodes, elements on a list of cells]
+    #[arg(long, value_name = "averages|points|elements")]
+    pub values: Option<String>,
     /// The numbers in a bare or Fortran binary file [default: from its bytes]
     #[arg(long, value_name = "f64|f32|f64be|f32be")]
     pub binary: Option<String>,

@@ -141,6 +141,7 @@ fn import_options(flags: &OutsideFlags, changes: Changes) -> ImportOptions {
     options.ghost = flags.ghost.clone();
     options.onto = flags.onto.clone();
     options.centring = flags.centring.clone();
+    options.values = flags.values.clone();
     options.binary = flags.binary.clone();
     options.ensemble = flags.ensemble;
     options.gamma = flags.gamma;

@@ -61,6 +61,11 @@ impl RiemannSolution {
         [rho, rho * u, energy]
     }
 
+    /// At one place, after the start.
+    pub fn at(&self, x: f64, time: f64) -> Conserved {
+        self.conserved(self.fan.state((x - self.position) / time))
+    }
+
     /// Over [`low`, `high`].
     pub fn average(&self, low: f64, high: f64, time: f64) -> Conserved {
         let Fan { left, right, contact } = &self.fan;

@@ -29,6 +29,14 @@ pub fn is_even(values: &[f64], slack: f64) -> bool {
         .all(|(index, value)| (value - values[0] - index as f64 * gap).abs() <= slack)
 }
 
+/// Whether they leave an even spacing smoothly, as a graded mesh does and rounding does not.
+pub fn is_gently_graded(values: &[f64]) -> bool {
+    let bend =
+        values.array_windows().map(|[a, b, c]| ((c - b) - (b - a)).abs()).fold(0.0, f64::max);
+    let rounding = 1e-9 * values[0].abs().max(values[values.len() - 1].abs());
+    !is_even(values, rounding.max(2.0 * bend))
+}
+
 /// As exactly as coordinates are, and data hardly ever.
 pub fn is_evenly_spaced(values: &[f64]) -> bool {
     values.len() > 3 && is_monotonic(values) && is_even(values, 1e-4 * mean_gap(values).abs())

@@ -1,6 +1,6 @@
 //! Joins pieces as one list of cells, if any of them is one.
 
-use kconv_unstructured::{Bounds, CellData, CellMesh, Variable};
+use kconv_unstructured::{CellData, CellMesh, Variable};
 
 use super::piece::Piece;
 use crate::reading::{Field, Fields, Positions, Reading};
@@ -40,35 +40,14 @@ fn of_grid(fields: &Fields, axes: &[usize]) -> Option<CellData> {
     }
     let lines: Vec<&[f64]> = axes.iter().map(|&axis| own[axis].positions.values()).collect();
     let is_on_points = matches!(own[axes[0]].positions, Positions::Points(_));
-    let mesh = if is_on_points { between_nodes(&lines) } else { boxes(&lines) };
+    let mesh = if is_on_points {
+        CellMesh::between_nodes(&lines)
+    } else {
+        CellMesh::between_edges(&lines)
+    };
     let count = if is_on_points { mesh.points.len() } else { mesh.cell_count() };
     let variable =
         |field: &Field| Variable { is_on_points, values: field.iter().copied().collect() };
     let variables = fields.values.iter().map(variable).collect();
     (fields.values[0].len() == count).then_some(CellData { mesh, variables })
-}
-
-/// The places in a grid of these sizes, with x fastest.
-fn places(sizes: [usize; 3]) -> impl Iterator<Item = [usize; 3]> {
-    let [nx, ny, nz] = sizes;
-    (0..nx * ny * nz).map(move |number| [number % nx, number / nx % ny, number / (nx * ny)])
-}
-
-fn point(lines: &[&[f64]], place: [usize; 3]) -> [f64; 3] {
-    [0, 1, 2].map(|axis| lines.get(axis).map_or(0.0, |line| line[place[axis]]))
-}
-
-fn between_nodes(lines: &[&[f64]]) -> CellMesh {
-    let nodes = [0, 1, 2].map(|axis| lines.get(axis).map_or(1, |line| line.len()));
-    CellMesh::structured(nodes, places(nodes).map(|place| point(lines, place)).collect())
-}
-
-/// The cells between these edges, with x fastest.
-pub fn boxes(edges: &[&[f64]]) -> CellMesh {
-    let mut mesh = CellMesh::new(edges.len(), Vec::new());
-    for place in places([0, 1, 2].map(|axis| edges.get(axis).map_or(1, |own| own.len() - 1))) {
-        let high = point(edges, place.map(|index| index + 1));
-        mesh.push_box(Bounds { low: point(edges, place), high });
-    }
-    mesh
 }

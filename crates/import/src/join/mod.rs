@@ -1,7 +1,7 @@
 //! From a file's contents to one mesh with its fields, whatever pieces they come in.
 
 mod adaptive;
-pub mod cells;
+mod cells;
 mod extrusion;
 mod piece;
 mod recognise;

@@ -126,5 +126,6 @@ fn as_tensor(data: &CellData, reading: &mut Reading) -> Option<Vec<Field>> {
             if is_on_nodes { Positions::Points(own) } else { Positions::Edges(own) };
     }
     reading.is_on_nodes = is_on_nodes;
+    reading.was_listed = true;
     Some(fields.into_iter().map(Array3::into_shared).collect())
 }

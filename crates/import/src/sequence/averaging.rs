@@ -3,15 +3,16 @@
 use std::path::{Path, PathBuf};
 
 use kconv_core::mesh::{AXIS_NAMES, Mesh};
+use kconv_settings::placement::{Placement, ValueKind};
 use kconv_text::significant;
-use kconv_unstructured::{CellData, Point, Slab, Variable, average};
+use kconv_unstructured::{CellData, CellMesh, Point, Slab, Variable, average};
 
 use super::gather::{File, located, not_kept};
 use super::geometry::{Geometry, without_rounding_error};
 use super::member::{Covered, Member, Members, OwnCells};
 use super::spool::Spool;
 use super::{account, common_mesh, tensor_levels};
-use crate::join::{cells::boxes, summary};
+use crate::join::summary;
 use crate::options::Options;
 use crate::reading::CellSummary;
 
@@ -82,13 +83,13 @@ impl Averaging<'_> {
             Some(summary) => {
                 (account::understanding(&file, &[], self.options), summary, file.spool)
             }
-            None => self.as_boxes(file, domain)?,
+            None => self.as_list(file, domain)?,
         };
         Ok(Averaged { path, format, time, understanding, summary, spool, k: 0.0 })
     }
 
     /// Of a tensor mesh among the others.
-    fn as_boxes(
+    fn as_list(
         &self,
         file: File,
         domain: &[[f64; 2]],
@@ -109,10 +110,18 @@ impl Averaging<'_> {
             .members
             .remove(0);
         let mesh = &member.mesh;
+        let nodes: Option<Vec<&[f64]>> =
+            member.placement.points.iter().map(Option::as_deref).collect();
+        let nodes = nodes.filter(|_| member.placement.values != ValueKind::Averages);
         let edges: Vec<&[f64]> = (0..mesh.dims()).map(|axis| mesh.edges(axis)).collect();
-        let variable = Variable { is_on_points: false, values: vec![0.0; mesh.cell_count()] };
+        let variable =
+            Variable { is_on_points: nodes.is_some(), values: vec![0.0; mesh.cell_count()] };
         let variables = vec![variable; options.variable_count()];
-        let mut data = CellData { mesh: boxes(&edges), variables };
+        let cells = nodes.map_or_else(
+            || CellMesh::between_edges(&edges),
+            |nodes| CellMesh::between_nodes(&nodes),
+        );
+        let mut data = CellData { mesh: cells, variables };
         let mut copy = || {
             let mut spool = Spool::new(self.scratch)?;
             for first in (0..samples).map(|sample| sample * options.variable_count()) {
@@ -170,6 +179,7 @@ impl Averaging<'_> {
                 has_point_data,
                 spool: level.spool,
             }),
+            placement: Placement::default(),
             format: level.format,
             understanding: level.understanding,
         })

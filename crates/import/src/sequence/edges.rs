@@ -3,7 +3,7 @@
 use kconv_core::mesh::uniform_edges;
 use kconv_text::significant;
 
-use crate::interpret::spacing::{is_even, mean_gap};
+use crate::interpret::spacing::{is_even, is_gently_graded, mean_gap};
 use crate::options::Centring;
 
 /// Each point's cell reaches halfway to its neighbours, or to an end.
@@ -12,14 +12,20 @@ fn halfway(points: &[f64], [low, high]: [f64; 2]) -> Vec<f64> {
     [low].into_iter().chain(inner).chain([high]).collect()
 }
 
-/// For evenly spaced values over a domain. A periodic node's far half goes to its neighbour.
-pub fn even_edges(count: usize, centring: Centring, extent: [f64; 2]) -> Vec<f64> {
+/// Of evenly spaced values over a domain. None for the centres of cells.
+pub fn even_nodes(count: usize, centring: Centring, extent: [f64; 2]) -> Option<Vec<f64>> {
     match centring {
-        Centring::Cells => uniform_edges(extent, count),
-        Centring::Nodes => halfway(&uniform_edges(extent, count - 1), extent),
-        Centring::PeriodicNodes => halfway(&uniform_edges(extent, count)[..count], extent),
-        Centring::UpperNodes => halfway(&uniform_edges(extent, count)[1..], extent),
+        Centring::Cells => None,
+        Centring::Nodes => Some(uniform_edges(extent, count - 1)),
+        Centring::PeriodicNodes => Some(uniform_edges(extent, count)[..count].into()),
+        Centring::UpperNodes => Some(uniform_edges(extent, count)[1..].into()),
     }
+}
+
+/// For such values. A periodic node's far half goes to its neighbour.
+pub fn even_edges(count: usize, centring: Centring, extent: [f64; 2]) -> Vec<f64> {
+    even_nodes(count, centring, extent)
+        .map_or_else(|| uniform_edges(extent, count), |nodes| halfway(&nodes, extent))
 }
 
 /// The cells along one axis, before their ends are fitted to the domain.
@@ -57,7 +63,8 @@ impl Cells {
         };
         let gap = mean_gap(points);
         // The slack allows for coordinates that are printed with few digits.
-        if is_even(points, (0.1 * gap).min(1e-3 * (last - first))) {
+        let is_graded = centring == Centring::Nodes && is_gently_graded(points);
+        if is_even(points, (0.1 * gap).min(1e-3 * (last - first))) && !is_graded {
             let [before, after] = match centring {
                 Centring::Cells => [0.5, 0.5],
                 Centring::Nodes => [0.0, 0.0],

@@ -2,9 +2,10 @@
 //! only the right reading gives all the files the same domain.
 
 use kconv_core::mesh::AXIS_NAMES;
+use kconv_settings::placement::{Placement, ValueKind};
 use kconv_text::{counted, significant};
 
-use super::edges::{Cells, even_edges};
+use super::edges::{Cells, even_edges, even_nodes};
 use super::gather::File;
 use crate::interpret::spacing::steps_by_one;
 use crate::options::{Centring, Options};
@@ -22,6 +23,30 @@ pub struct Geometry {
     pub has_positions: bool,
     /// For each file.
     pub edges: Vec<Vec<f64>>,
+    /// For each file: where its values lie, unless at the centres between those edges.
+    pub points: Vec<Option<Vec<f64>>>,
+}
+
+/// Of one of the files, with the geometry of each axis.
+pub fn placement(
+    file: &File,
+    index: usize,
+    axes: &[(usize, Geometry)],
+    options: &Options,
+) -> Placement {
+    let is_at_nodes = |(_, own): &(usize, Geometry)| {
+        own.centring != Centring::Cells && own.points[index].is_some()
+    };
+    let values = match axes.iter().any(is_at_nodes) {
+        false => ValueKind::Averages,
+        true if file.reading.was_listed => ValueKind::Elements,
+        true => ValueKind::Points,
+    };
+    Placement {
+        values,
+        points: axes.iter().map(|(_, own)| own.points[index].clone()).collect(),
+        is_assumed: options.centring.is_none() && axes.iter().all(|(_, own)| !own.has_positions),
+    }
 }
 
 struct Axis<'a> {
@@ -85,6 +110,7 @@ impl Geometry {
             is_assumed: false,
             has_positions: true,
             edges: Vec::new(),
+            points: Vec::new(),
         }
     }
 
@@ -92,9 +118,7 @@ impl Geometry {
     pub fn note(&self, name: &str) -> Option<String> {
         let centring = match self.centring {
             Centring::Cells => None,
-            Centring::Nodes => {
-                Some("the values are at nodes, with half a cell at each end".to_string())
-            }
+            Centring::Nodes => Some("the values are at nodes, with one at each end".to_string()),
             Centring::PeriodicNodes => Some("the values are at nodes, without the high end".into()),
             Centring::UpperNodes => Some("the values are at nodes, without the low end".into()),
         };
@@ -144,6 +168,7 @@ impl Axis<'_> {
         let extent @ [low, high] = known.unwrap_or([0.0, 1.0]);
         let mut misfit = 0.0_f64;
         let mut edges = Vec::new();
+        let mut points = Vec::new();
         for ((cells, count, centring), file) in all.into_iter().zip(self.files) {
             let own = cells.as_ref().map_or(extent, Cells::extent);
             let gap = (own[0] - low).abs().max((own[1] - high).abs()) / (high - low);
@@ -159,6 +184,12 @@ impl Axis<'_> {
                 ));
             }
             misfit = misfit.max(gap);
+            points.push(match (&cells, &file.reading.axes[self.axis].positions) {
+                (Some(Cells::Uneven(_)), Positions::Points(own)) => {
+                    Some(own[ghost..][..count].to_vec())
+                }
+                _ => even_nodes(count, centring, extent),
+            });
             edges.push(match cells {
                 Some(Cells::Uneven(own)) => [&[low], &own[1..count], &[high]].concat(),
                 Some(Cells::Even(_)) | None => even_edges(count, centring, extent),
@@ -173,6 +204,7 @@ impl Axis<'_> {
                 is_assumed: known.is_none(),
                 has_positions: finest.is_some(),
                 edges,
+                points,
             },
         ))
     }

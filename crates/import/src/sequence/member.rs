@@ -1,6 +1,7 @@
 //! One level of another solver, ready to be stored.
 
 use kconv_core::mesh::Mesh;
+use kconv_settings::placement::Placement;
 use kconv_unstructured::{CellData, Point};
 
 use super::geometry::Geometry;
@@ -49,6 +50,7 @@ pub struct Member {
     pub k: usize,
     pub time: Option<f64>,
     pub own_cells: Option<OwnCells>,
+    pub placement: Placement,
     pub(super) understanding: Vec<String>,
     pub(super) spool: Spool,
     /// Along the mesh's axes: the values that the file has, and the ghost cells at each end of them.

@@ -7,7 +7,7 @@ use kconv_core::mesh::{AXIS_NAMES, Mesh};
 use kconv_text::{excerpt, product_label, quoted, significant};
 
 use super::gather::{File, Gathering};
-use super::geometry::Geometry;
+use super::geometry::{Geometry, placement};
 use super::member::Member;
 use super::{account, checks, discover};
 use crate::interpret::own_times::SAME_TIME;
@@ -164,7 +164,7 @@ impl Output<'_> {
         let mut stored = [[1, 0]; 3];
         let mut edges = Vec::new();
         for (place, &axis) in own_axes.iter().enumerate() {
-            let geometry = Geometry::of(files, axis, Some(asked.extent(place)), self.options)?;
+            let mut geometry = Geometry::of(files, axis, Some(asked.extent(place)), self.options)?;
             let count = file.reading.axes[axis].count;
             let cells =
                 count - 2 * geometry.ghost - usize::from(geometry.centring == Centring::Nodes);
@@ -176,10 +176,19 @@ impl Output<'_> {
             }
             stored[place] = [count, geometry.ghost];
             edges.push(self.edges(place, &geometry).map_err(|cause| format!("{name}: {cause}"))?);
+            // The study has all the digits that the file may lack.
+            let nodes = asked.edges(place);
+            geometry.points[0] = match geometry.centring {
+                Centring::Cells => None,
+                Centring::Nodes => Some(nodes.into()),
+                Centring::PeriodicNodes => Some(nodes[..cells].into()),
+                Centring::UpperNodes => Some(nodes[1..].into()),
+            };
             axes.push((axis, geometry));
         }
         warnings.extend(file.reading.warnings.iter().map(|text| excerpt(text, 1000)));
         let member = Member {
+            placement: placement(&file, 0, &axes, self.options),
             origin: name,
             mesh: Mesh::new(edges)?,
             k: asked.cells(0),

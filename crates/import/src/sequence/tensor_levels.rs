@@ -5,7 +5,7 @@ use std::path::Path;
 use kconv_core::mesh::Mesh;
 
 use super::gather::File;
-use super::geometry::Geometry;
+use super::geometry::{Geometry, placement};
 use super::member::{Member, Members};
 use super::{account, checks, doubts};
 use crate::options::{Centring, Options};
@@ -40,6 +40,7 @@ pub fn members(folder: &Path, files: Vec<File>, options: &Options) -> Result<Mem
         let origin = account::within(folder, &file.path);
         let understanding = account::understanding(&file, &axes, options);
         Ok(Member {
+            placement: placement(&file, index, &axes, options),
             origin,
             format: file.reading.format,
             mesh,

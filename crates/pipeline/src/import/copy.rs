@@ -7,6 +7,7 @@ use std::path::Path;
 use kconv_core::mesh::Mesh;
 use kconv_core::ranks::Alone;
 use kconv_import::Member;
+use kconv_settings::placement::Placement;
 use kconv_store::WithPath;
 use kconv_store::level::{LevelFiles, Part};
 use kconv_store::records::{OwnCells, RunRecord};
@@ -58,13 +59,13 @@ pub fn level(
         width: own.width,
         has_point_data: own.has_point_data,
     });
-    commit(files, &member.format, mesh, own_cells, checksums)
+    commit(files, &member.format, mesh, own_cells, Some(member.placement.clone()), checksums)
 }
 
 /// An exact solution's averages.
 pub fn formulas(files: &LevelFiles, mesh: &Mesh, fields: &[Vec<f64>]) -> Result<String> {
     let checksums = [(STATE.into(), files.stage_fields(STATE, mesh, fields)?)].into();
-    commit(files, "formula", mesh, None, checksums)
+    commit(files, "formula", mesh, None, None, checksums)
 }
 
 /// Of staged files.
@@ -73,6 +74,7 @@ fn commit(
     format: &str,
     mesh: &Mesh,
     own_cells: Option<OwnCells>,
+    placement: Option<Placement>,
     checksums: BTreeMap<String, u32>,
 ) -> Result<String> {
     let sums: String = checksums.values().map(|sum| format!("-{sum:08x}")).collect();
@@ -82,6 +84,7 @@ fn commit(
         settings: serde_json::json!({"format": format}),
         mesh: mesh.clone(),
         own_cells,
+        placement,
         summary: Default::default(),
         logbook: Default::default(),
         wall_seconds: 0.0,

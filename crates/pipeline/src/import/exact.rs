@@ -2,6 +2,7 @@
 
 use kconv_core::mesh::{Mesh, point_label, uniform_edges};
 use kconv_import::{Covered, Member};
+use kconv_store::records::Solution;
 use kconv_study::FieldFormulas;
 
 use crate::error::{Error, Result};
@@ -13,6 +14,7 @@ pub struct ExactReference {
     pub mesh: Mesh,
     pub k: usize,
     pub fields: Vec<Vec<f64>>,
+    pub solution: Solution,
 }
 
 impl ExactReference {
@@ -32,6 +34,7 @@ impl ExactReference {
             ));
         }
         let time = finest.time.unwrap_or(0.0);
+        let solution = Solution { formulas: formulas.texts(), time };
         if let Some(own) = &finest.own_cells {
             let mesh = finest.mesh.clone();
             let fields = match covered {
@@ -41,7 +44,7 @@ impl ExactReference {
             let [low, high] = mesh.extent(0);
             let across = own.width * mesh.cells(0) as f64 / (high - low);
             let k = ((own.k * across).round() as usize).max(1);
-            return Ok(Self { fields: fields.map_err(refused)?, k, mesh });
+            return Ok(Self { fields: fields.map_err(refused)?, k, mesh, solution });
         }
         let parts = REFINEMENT[dims - 1];
         let along = |axis: usize| {
@@ -59,6 +62,7 @@ impl ExactReference {
             fields: fields.map_err(|problem| refused(problem.cause))?,
             k: parts * finest.k,
             mesh,
+            solution,
         })
     }
 }

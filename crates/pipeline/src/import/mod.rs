@@ -67,7 +67,7 @@ pub fn import_arrays(
 
 /// Makes `folder` ready for an import, and finds what would stop one before there are any values.
 pub fn prepare_import(folder: &Path, options: &ImportOptions) -> Result<()> {
-    options.for_reading().and(options.law()).map_err(Error::Input)?;
+    options.for_reading().and(options.law()).and(options.value_kind()).map_err(Error::Input)?;
     let out = Folder::new(folder);
     out.prepare()?;
     match out.study() {
@@ -95,6 +95,7 @@ fn copy(
 ) -> Result<()> {
     let options = given.for_reading().map_err(Error::Input)?;
     let law = given.law().map_err(Error::Input)?;
+    let values = given.value_kind().map_err(Error::Input)?;
     let mut variables: Vec<String> =
         options.variables.iter().map(|variable| variable.name.clone()).collect();
     if variables.is_empty() {
@@ -173,6 +174,9 @@ fn copy(
         levels: members.iter().enumerate().map(entry).collect(),
         has_named_reference: given.reference.is_some() || exact.is_some(),
         has_exact_reference: given.exact || exact.is_some(),
+        solution: exact.as_ref().map(|own| own.solution.clone()),
+        values,
+        checks_reading: true,
         definitions: Default::default(),
         analysis: Default::default(),
         expect: Vec::new(),
@@ -224,7 +228,7 @@ fn copy(
             }
         };
     }
-    if let Some(ExactReference { mesh, k, fields }) = exact {
+    if let Some(ExactReference { mesh, k, fields, .. }) = exact {
         let files = LevelFiles::new(out, LevelName::Reference);
         let _lock = out.lock(&files.lock_name())?;
         files.require_free(0)?;

@@ -6,6 +6,7 @@ use std::str::FromStr;
 use kconv_core::pressure::PressureLaw;
 use kconv_import::{Options, Variable};
 use kconv_settings::outputs::is_variable_name;
+use kconv_settings::placement::ValueKind;
 use kconv_text::excerpt;
 
 use crate::changes::Changes;
@@ -26,6 +27,8 @@ pub struct ImportOptions {
     pub ghost: Vec<usize>,
     /// `cells`, `nodes` or `periodic-nodes`. Default: from the coordinates, and else cells.
     pub centring: Option<String>,
+    /// What the numbers are: `averages`, `points` or `elements`. Default: by where they lie.
+    pub values: Option<String>,
     /// `f64`, `f32`, `f64be` or `f32be`, for bare binary. Default: from the bytes.
     pub binary: Option<String>,
     /// Takes the frame at this time.
@@ -111,6 +114,11 @@ impl ImportOptions {
             has_formula_reference: !self.solution.is_empty(),
             memory: crate::memory::available(),
         })
+    }
+
+    pub(super) fn value_kind(&self) -> Result<Option<ValueKind>, String> {
+        let kind = self.values.as_deref().map(kconv_study::named_value);
+        kind.transpose().map_err(|cause| format!("--values: {cause}"))
     }
 
     pub(super) fn law(&self) -> Result<Option<PressureLaw>, String> {

@@ -94,6 +94,7 @@ impl OutsideTask<'_> {
         let unusable = |cause: String| self.failed(run, attempt, &cause);
         let last = output.last_frame(task.case.final_time).map_err(unusable)?;
         let mesh = last.member.mesh.clone();
+        let placement = Some(last.member.placement.clone());
         self.stage_frame(STATE, last, &unusable, &mut staging)?;
         for (file, time) in self.snapshots() {
             match output.frame_at(time) {
@@ -115,7 +116,7 @@ impl OutsideTask<'_> {
         let record = self.record(mesh, seconds, staging);
         let editions = task.context.editions;
         editions.seen().outcomes.entry(task.fingerprint()).or_insert(record.outcome());
-        Ok(RunRecord { edition: editions.mark(task.case, is_as_hashed), ..record })
+        Ok(RunRecord { edition: editions.mark(task.case, is_as_hashed), placement, ..record })
     }
 
     fn initial(&self, run: &ProgramRun, mesh: &Mesh) -> Result<Option<Vec<Vec<f64>>>> {
@@ -218,6 +219,7 @@ impl OutsideTask<'_> {
             settings: self.level.settings.clone(),
             mesh,
             own_cells: None,
+            placement: None,
             summary: Default::default(),
             logbook: Default::default(),
             wall_seconds,

@@ -2,7 +2,7 @@
 
 use kconv_store::folder::Folder;
 use kconv_store::gas::Gas;
-use kconv_store::records::{CaseRecord, LevelEntry, StudyRecord, SweepCase, SweepRecord};
+use kconv_store::records::{CaseRecord, LevelEntry, Solution, StudyRecord, SweepCase, SweepRecord};
 use kconv_study::{Case, Member, Study};
 
 use super::ensemble;
@@ -42,6 +42,14 @@ fn case_record(study: &Study, case: &Case) -> Result<StudyRecord> {
         has_named_reference: is_outside
             && (reference.program().is_none() || first.program().is_none()),
         has_exact_reference: is_outside && reference.is_exact(),
+        // The samples of an ensemble each have their own.
+        solution: case
+            .solution
+            .clone()
+            .filter(|_| case.ensemble.is_none())
+            .map(|formulas| Solution { formulas, time: case.final_time }),
+        values: case.values,
+        checks_reading: true,
         definitions: case.definitions.clone(),
         analysis: case.analysis.clone(),
         expect: case.expect.clone(),

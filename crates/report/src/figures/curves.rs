@@ -190,8 +190,8 @@ fn observed_orders(results: &CaseResults) -> Content {
         range: Some([low - margin, high + margin]),
         ..Axis::linear(Label::text("observed order"))
     };
-    let is_nested = (2..sequence.chain().len()).all(|level| sequence.is_nested_up_to(level));
-    let heading = (!is_nested).then(|| Label::text("limited by meshes that are not nested"));
+    let is_in_doubt = results.averaged.iter().any(|own| own.are_in_doubt.contains(&true));
+    let heading = is_in_doubt.then(|| Label::text("limited by meshes that are not nested"));
     let x = Axis { ticks: Some(ks), ..Axis::logarithmic(Label::markup("*k*")) };
     Content::Lines(LinePlot { heading, x, y, series }, ["k", "order"])
 }

@@ -36,11 +36,7 @@ pub fn tables(results: &CaseResults) -> Vec<Table> {
         if errors.columns[1].noise.is_empty() {
             errors.notes.extend(fit_note(&fits));
         }
-        let classical_orders =
-            kconv_analysis::results::orders(&sequence.ks(), &results.averaged[variable].errors[0]);
-        let hides_order = classical_orders.last().is_some_and(|&order| order > ABOVE_FIRST_ORDER)
-            && !results.marks.variables[variable].ends_in_rounding
-            && results.marks.variables[variable].classical.orders.last() == Some(&None);
+        let hides_order = matches!(results.classical_order(variable, 0), (order, None) if order > ABOVE_FIRST_ORDER);
         errors.notes.extend(hides_order.then(|| STEPS_HIDE_THE_ORDER.into()));
         errors.verdict =
             Some(format!("Verdict: {}. {}", verdict.finding.names().1, verdict.explanation()));

@@ -15,8 +15,8 @@ pub fn classical(results: &CaseResults, variable: usize) -> Table {
     let caption = format!("Errors of {name} against the reference averaged onto each mesh");
     let mut table =
         Table::with_orders(&format!("classical_{name}"), caption, &results.sequence.ks(), columns);
-    for (key, ..) in norms {
-        table.mark(key, &results.marks.variables[variable].classical);
+    for ((key, ..), marks) in norms.into_iter().zip(&results.marks.variables[variable].classical) {
+        table.mark(key, marks);
     }
     let table = table.with_noise_below(results.noise(variable));
     table.in_csv("tables/classical.csv").explained(explanations::CLASSICAL).keyed("variable", name)

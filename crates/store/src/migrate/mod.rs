@@ -4,6 +4,7 @@
 //! on the disk. A damaged record passes through, and is refused when it is parsed.
 
 mod checkpoint;
+mod placement;
 mod run;
 mod settings;
 mod study;

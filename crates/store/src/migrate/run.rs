@@ -7,7 +7,7 @@ use kconv_settings::fingerprint::fingerprint;
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use super::{fill, items, put, settings, take};
+use super::{fill, items, placement, put, settings, take};
 
 /// No method has this version, so such a level is analysed but never reused.
 const RETIRED: u32 = 0;
@@ -15,6 +15,9 @@ const RETIRED: u32 = 0;
 pub fn run(record: &mut Value) {
     fill(record, "logbook", json!({}));
     fill(record, "warnings", json!([]));
+    if let Some(placement) = placement::of(record) {
+        put(record, "placement", json!(placement));
+    }
     let Some(settings) = record.get_mut("settings") else { return };
     // Of imported files only the format is known, and the fingerprint is that of their values.
     if settings.get("format").is_some() {

@@ -7,4 +7,6 @@ mod study;
 pub use analysis::ANALYSIS_FILE;
 pub use run::{Build, Edition, OwnCells, RunRecord};
 pub(crate) use study::is_plain_name;
-pub use study::{CaseRecord, LevelEntry, STUDY_FILE, StudyRecord, SweepCase, SweepRecord};
+pub use study::{
+    CaseRecord, LevelEntry, STUDY_FILE, Solution, StudyRecord, SweepCase, SweepRecord,
+};

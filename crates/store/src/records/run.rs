@@ -10,6 +10,7 @@ use kconv_core::mesh::Mesh;
 use kconv_core::terms::Viscosity;
 use kconv_settings::level::{LevelSettings, Supplies};
 use kconv_settings::method::Method;
+use kconv_settings::placement::Placement;
 use kconv_settings::traits::Scheme;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -26,6 +27,8 @@ pub struct RunRecord {
     pub mesh: Mesh,
     /// If `mesh` is a common one, onto which the level was averaged.
     pub own_cells: Option<OwnCells>,
+    /// None for kconv's own cell averages.
+    pub placement: Option<Placement>,
     #[serde(flatten)]
     pub summary: Summary,
     pub logbook: Logbook,

@@ -6,6 +6,7 @@ use kconv_formula::Definitions;
 use kconv_settings::expectation::Expectation;
 use kconv_settings::options::Options;
 use kconv_settings::outputs::{AnalysisSettings, Ensemble, PlotSettings, is_variable_name};
+use kconv_settings::placement::ValueKind;
 use kconv_settings::published::Published;
 use serde::{Deserialize, Serialize};
 
@@ -51,6 +52,12 @@ pub struct CaseRecord {
     pub has_named_reference: bool,
     /// …and whether it is an exact solution.
     pub has_exact_reference: bool,
+    /// The formulas behind an exact reference.
+    pub solution: Option<Solution>,
+    /// What the user says that another solver's numbers are.
+    pub values: Option<ValueKind>,
+    /// Whether to refuse them if another reading gives a clearly higher order.
+    pub checks_reading: bool,
     /// Each level's fingerprint then covers all its samples.
     pub ensemble: Option<Ensemble>,
     pub definitions: Definitions,
@@ -63,6 +70,13 @@ pub struct CaseRecord {
     pub warnings: Vec<Warning>,
     /// The study file with its defaults filled in, or a list of the files that were read.
     pub resolved: String,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Solution {
+    /// One for each stored variable.
+    pub formulas: Vec<String>,
+    pub time: f64,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -108,6 +122,8 @@ impl CaseRecord {
                 "its gas names a variable that is not there",
             )?;
         }
+        let fits = |own: &Solution| own.formulas.len() == self.stored_variables();
+        require(self.solution.as_ref().is_none_or(fits), "its solution lacks a variable")?;
         let are_named = self.analysis.quantities.iter().all(|own| is_plain_name(&own.name));
         require(are_named, "a quantity is misnamed")?;
         let key = self.analysis.out_of_range().or(self.plots.out_of_range());

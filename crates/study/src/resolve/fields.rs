@@ -31,6 +31,7 @@ pub fn of_block(
                 let program = Program::new(&scope.graph, &[id]);
                 given.push(FieldFormula {
                     name: name.into(),
+                    text: formula.on_one_line(),
                     program,
                     place: formula.place.clone(),
                 });
@@ -70,6 +71,7 @@ pub fn solution_of_flags(
             scope.formula(formula).map_err(|mistake| format!("{name}: {}", mistake.cause))?;
         given.push(FieldFormula {
             name: name.into(),
+            text: formula.into(),
             program,
             place: Place::Flag(text.as_str().into()),
         });

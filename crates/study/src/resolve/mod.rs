@@ -20,6 +20,7 @@ mod random;
 mod region;
 mod restate;
 mod scope;
+mod solution;
 mod solver;
 mod source;
 mod states;
@@ -93,6 +94,11 @@ pub fn case(
         resolved: String::new(),
         gas,
         outside: Vec::new(),
+        solution: None,
+        values: file
+            .solver
+            .as_ref()
+            .and_then(|own| Some(own.read.as_ref()?.values.as_ref()?.value)),
         solver_folder: None,
     };
     options::add_to(&mut case, file, swept, &mut scope)?;
@@ -108,6 +114,7 @@ pub fn case(
             variables.require_gas(block, dims)?;
         }
     }
+    case.solution = solution::of_stored_variables(&case, file);
     quantities::add_to(&mut case, file, &mut scope)?;
     region::add_to(&mut case, file)?;
     if let Some(block) = &file.expect {

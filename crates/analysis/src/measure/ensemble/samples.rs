@@ -109,7 +109,7 @@ impl Sample {
         let runs = sequence.members.iter().map(|member| (member.entry.name, &member.run));
         Ok(Self {
             sums: norms::measure_without_gas(sequence, Moment::Final)?,
-            gaps: gaps::measure(sequence)?,
+            gaps: gaps::measure(sequence, false)?.gaps,
             doubts: warnings::of_levels(&runs.collect::<Vec<_>>()),
         })
     }

@@ -109,7 +109,7 @@ impl Measurer<'_> {
             }
             let values = |(index, state): (usize, &State)| {
                 let member = self.sequence.members.get(index);
-                let cells = member.map_or(Ok(None), |member| member.own_cells(sample))?;
+                let cells = member.map_or(Ok(None), |member| member.own_cells(moment, sample))?;
                 let own_cells = cells.as_ref();
                 OnState {
                     formulas: &formulas,
@@ -169,7 +169,7 @@ impl Measurer<'_> {
         let shift = |variable| ROUNDING * self.sequence.scale(variable, |other| sizes[other]);
         let shifts: Vec<f64> = (0..sizes.len()).map(shift).collect();
         let formulas = self.formulas(0)?;
-        let cells = self.sequence.members[0].own_cells(0)?;
+        let cells = self.sequence.members[0].own_cells(moment, 0)?;
         let own_cells = cells.as_ref();
         let shifted = OnState {
             formulas: &formulas,

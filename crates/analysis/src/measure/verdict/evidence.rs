@@ -15,9 +15,6 @@ pub struct Evidence<'a> {
     pub averaged: &'a Averaged,
     pub reference: Reference,
     pub rounding: f64,
-    /// Whether the last three levels are nested, and whether the reference refines the last.
-    pub is_nested: bool,
-    pub is_nested_in_reference: bool,
 }
 
 impl Evidence<'_> {
@@ -28,6 +25,11 @@ impl Evidence<'_> {
     /// Of the last level, as the tables have it.
     pub fn printed_e1(&self) -> f64 {
         self.errors.errors[0][self.ks.len() - 1]
+    }
+
+    /// How much of the last level's own error may come from interpolating the reference.
+    pub fn doubt_of_error(&self) -> f64 {
+        self.averaged.distances[self.ks.len() - 1].doubts[0]
     }
 
     /// An error up to this counts as rounding.
@@ -50,7 +52,8 @@ impl Evidence<'_> {
     pub fn error_of_averages(&self) -> Option<f64> {
         let last = self.ks.len() - 1;
         let estimate = self.averaged.estimated_errors[last];
-        let is_trusted = self.is_nested && self.averaged.orders[last] >= SLOWEST_FALL;
+        let is_trusted =
+            !self.averaged.are_in_doubt[last] && self.averaged.orders[last] >= SLOWEST_FALL;
         (is_trusted && estimate.is_finite()).then_some(estimate)
     }
 

@@ -113,8 +113,7 @@ fn misses_exact_averages(evidence: &Evidence) -> bool {
     let errors = Curve { ks: evidence.ks, values: &evidence.averaged.errors[0] };
     let Some(Approach { order, remaining }) = approach_of_averages(evidence) else { return false };
     evidence.reference.kind == Kind::Exact
-        && evidence.is_nested_in_reference
-        && errors.last() > 2.0 * remaining + evidence.unseen_offset()
+        && errors.last() > 2.0 * remaining + evidence.unseen_offset() + evidence.doubt_of_error()
         && errors.last_order().is_some_and(|own| own.abs() < 0.5 * order)
 }
 
@@ -169,19 +168,15 @@ fn objection(evidence: &Evidence, spread: &Spread, approach: Approach) -> Option
 /// The steps of piecewise constants may make up most of E1. Cell averages show an offset below them.
 fn averages_keep_pace(evidence: &Evidence, remaining: f64, share: f64) -> bool {
     let errors = Curve { ks: evidence.ks, values: &evidence.averaged.errors[0] };
-    let of_averaging = if evidence.is_nested_in_reference {
-        0.0
-    } else {
-        remaining * evidence.reference.width_ratio
-    };
+    let of_interpolation = evidence.doubt_of_error();
     if errors.last() <= evidence.unseen_offset() {
         true
     } else if let Some(estimate) = evidence.error_of_averages() {
         let order = evidence.averaged.orders[evidence.ks.len() - 1];
-        let [_, highest] = errors.last_order_within(share * estimate + of_averaging);
+        let [_, highest] = errors.last_order_within(share * estimate + of_interpolation);
         highest >= order - ROUGH_TOLERANCE * (0.5 * order).max(1.0)
     } else {
-        errors.last() <= of_averaging.max(share * remaining)
+        errors.last() <= of_interpolation.max(share * remaining)
             || errors.last_order().is_some_and(|order| order >= SLOWEST_FALL)
     }
 }

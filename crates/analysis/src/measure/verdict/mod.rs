@@ -39,7 +39,6 @@ pub struct Judged {
 pub fn of_variables(sequence: &Sequence, errors: &Errors, averaged: &[Averaged]) -> Judged {
     let reference = Reference::of(sequence, errors);
     let ks = sequence.ks();
-    let last = sequence.levels().len() - 1;
     let chain = sequence.chain_ks();
     let judge = |variable: usize| {
         let evidence = Evidence {
@@ -51,8 +50,6 @@ pub fn of_variables(sequence: &Sequence, errors: &Errors, averaged: &[Averaged])
             averaged: &averaged[variable],
             reference,
             rounding: errors.rounding(sequence, variable),
-            is_nested: sequence.is_nested_up_to(last),
-            is_nested_in_reference: sequence.is_nested_in_reference(last),
         };
         let reference_error = reference_error::estimate(&evidence);
         let e1 = reference_error.without_steps(sequence, evidence.e1, 1.0);

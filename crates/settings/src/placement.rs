@@ -1,0 +1,19 @@
+//! What the numbers of another solver's level are, and where they lie.
+
+use kconv_core::named_values;
+use serde::{Deserialize, Serialize};
+
+named_values!(
+    /// `Elements` are the nodal values of a finite element function of first order.
+    ValueKind { Averages = "averages", Points = "points", Elements = "elements" }
+);
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Placement {
+    /// Unless the user says otherwise. In a list of cells, each variable's own place decides.
+    pub values: ValueKind,
+    /// For each axis of a tensor mesh. None for the centres of its cells.
+    pub points: Vec<Option<Vec<f64>>>,
+    /// Whether neither a coordinate nor the user said where they lie.
+    pub is_assumed: bool,
+}
