@@ -45,13 +45,6 @@ impl Numbers {
         (kind == ValueKind::Points || has_ends).then_some(numbers).ok_or(NEEDS_NODES)
     }
 
-    pub fn at_centres(mesh: &Mesh) -> Self {
-        Self {
-            kind: ValueKind::Points,
-            points: (0..mesh.dims()).map(|axis| centres(mesh, axis)).collect(),
-        }
-    }
-
     /// Whether a point lies at the low end, and at the high one.
     fn ends(&self, mesh: &Mesh, axis: usize) -> [bool; 2] {
         let last = mesh.cells(axis) - 1;

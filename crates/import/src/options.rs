@@ -145,7 +145,8 @@ impl FromStr for Centring {
             "cells" => Ok(Self::Cells),
             "nodes" => Ok(Self::Nodes),
             "periodic-nodes" => Ok(Self::PeriodicNodes),
-            _ => Err("expected cells, nodes or periodic-nodes".into()),
+            "upper-nodes" => Ok(Self::UpperNodes),
+            _ => Err("expected cells, nodes, periodic-nodes or upper-nodes".into()),
         }
     }
 }

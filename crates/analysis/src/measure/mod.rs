@@ -10,6 +10,7 @@ mod norms;
 mod outliers;
 mod power_law;
 mod quantities;
+mod reading;
 mod reference;
 pub(crate) mod region;
 mod richardson;
@@ -61,6 +62,7 @@ pub fn case(mut sequence: Sequence) -> Result<CaseResults> {
     let at_end = at_end.errors();
     let gaps::Measured { gaps, pictures } = gaps::measure(&sequence, true)?;
     let averaged = averaged::of_variables(&sequence, &at_end, &gaps);
+    reading::check(&sequence, &at_end, &averaged)?;
     let Judged { mut verdicts, reference_errors, warning } =
         verdict::of_variables(&sequence, &at_end, &averaged);
 

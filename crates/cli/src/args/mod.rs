@@ -277,7 +277,7 @@ pub struct OutsideFlags {
     #[arg(long, value_name = "N", value_delimiter = ',')]
     pub onto: Vec<usize>,
     /// Where the values lie [default: from the coordinates, and else cells]
-    #[arg(long, value_name = "cells|nodes|periodic-nodes")]
+    #[arg(long, value_name = "cells|nodes|periodic-nodes|upper-nodes")]
     pub centring: Option<String>,
     /// What the values are [default: averages in cells, points at nodes, elements on a list of cells]
     #[arg(long, value_name = "averages|points|elements")]

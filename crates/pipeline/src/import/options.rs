@@ -25,7 +25,7 @@ pub struct ImportOptions {
     pub shape: Option<String>,
     /// The ghost cells at each end: one count for all axes, or one for each.
     pub ghost: Vec<usize>,
-    /// `cells`, `nodes` or `periodic-nodes`. Default: from the coordinates, and else cells.
+    /// `cells`, `nodes`, `periodic-nodes` or `upper-nodes`. Default: from the coordinates, and else cells.
     pub centring: Option<String>,
     /// What the numbers are: `averages`, `points` or `elements`. Default: by where they lie.
     pub values: Option<String>,
