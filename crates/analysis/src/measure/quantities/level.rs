@@ -12,7 +12,9 @@ use kconv_unstructured::CellData;
 
 use super::formulas::{Compiled, Formulas};
 use super::own_cells::OwnCells;
+use super::points::{Points, at_probe};
 use super::totals::{Totals, Value};
+use crate::numbers::Numbers;
 use crate::state::State;
 
 /// Those of the conditions that read neither the state nor the time, which snapshots and samples
@@ -49,7 +51,8 @@ pub struct OnState<'a> {
     pub formulas: &'a Formulas<'a>,
     pub covers: &'a Covers,
     pub state: &'a State,
-    /// If the state is their average on a common mesh.
+    pub numbers: &'a Numbers,
+    /// If they are a list, or hold a finite element function.
     pub own_cells: Option<&'a CellData>,
     pub time: f64,
     /// Are added to the stored variables.
@@ -103,6 +106,7 @@ impl OnState<'_> {
         let covers: Vec<_> =
             each.iter().map(|own| self.covers.of(own.condition.as_ref()?, mesh)).collect();
 
+        let points = Points::of(self.numbers, mesh);
         let of_row = |row: usize| {
             let fields = self.read_row(row, &wanted)?;
             let of_quantity = |(own, cover): (&Compiled, &Option<Arc<Cover>>)| {
@@ -112,7 +116,8 @@ impl OnState<'_> {
                     (Some(condition), _) => Span::of_row(condition, mesh, row, self.time, &fields),
                     (None, _) => vec![Span::whole(0..mesh.cells(0))],
                 };
-                let parts = spans.iter().map(|span| self.of_span(&own.formula, row, span, &fields));
+                let parts =
+                    spans.iter().map(|span| self.of_span(own, &points, (row, span), &fields));
                 parts.fold(Totals::ZERO, Totals::plus)
             };
             Ok(each.iter().zip(&covers).map(of_quantity).collect())
@@ -124,35 +129,43 @@ impl OnState<'_> {
         Ok((0..each.len()).map(total).collect())
     }
 
-    /// The coordinates are those of each cell's centre, or of the centroid of a cut cell's part.
-    fn of_span(&self, formula: &Program, row: usize, span: &Span, fields: &[Vec<f64>]) -> Totals {
+    /// An average in a cut cell lies at the centroid of its part.
+    fn of_span(
+        &self,
+        own: &Compiled,
+        points: &Points,
+        (row, span): (usize, &Span),
+        fields: &[Vec<f64>],
+    ) -> Totals {
         let mesh = self.state.mesh();
         let indices = [span.cells.start, row % mesh.cells(1), row / mesh.cells(1)];
-        let centre =
-            |axis: usize| if axis < mesh.dims() { mesh.centre(axis, indices[axis]) } else { 0.0 };
-        let place = span.centroid.unwrap_or([0, 1, 2].map(centre));
-        let mut xs: Vec<f64> = span.cells.clone().map(|cell| mesh.centre(0, cell)).collect();
+        let centroid = span.centroid.filter(|_| self.numbers.points.is_empty());
+        let place = centroid.unwrap_or([0, 1, 2].map(|axis| points.places[axis][indices[axis]]));
+        let mut xs = points.places[0][span.cells.clone()].to_vec();
         xs[0] = place[0];
-        let values = formula.evaluate(xs.len(), |variable| match variable {
+        let values = own.formula.evaluate(xs.len(), |variable| match variable {
             0 => &xs,
             1 | 2 => &place[variable..=variable],
             TIME => std::slice::from_ref(&self.time),
             field => &fields[field - FIELDS][span.cells.clone()],
         });
-        let area = span.share * mesh.row_area(row);
-        let of_cell = |(cell, &value)| Totals::of_cell(value, area * mesh.width(0, cell));
+        let widths = if own.condition.is_some() { &points.widths } else { &points.weights };
+        let area = span.share * (widths[1][indices[1]] * widths[2][indices[2]]);
+        let of_cell =
+            |(cell, &value): (usize, &f64)| Totals::of_cell(value, area * widths[0][cell]);
         Totals::sum(&span.cells.clone().zip(&values[0]).map(of_cell).collect::<Vec<_>>())
     }
 
-    /// The fields are interpolated, linearly along each axis, and the formula is taken of those.
+    /// The fields are interpolated along each axis, and the formula is taken of those.
     fn probe(&self, own: &Compiled) -> Result<f64> {
         let mesh = self.state.mesh();
         let point = &own.quantity.at;
         let wanted: Vec<usize> = own.formula.fields().collect();
-        let [along_x, along_y, along_z] = [0, 1, 2].map(|axis| weights(mesh, axis, point));
+        let [along_x, along_y, along_z] =
+            [0, 1, 2].map(|axis| at_probe(self.numbers, mesh, axis, point));
         let mut fields = vec![0.0; self.formulas.fields.names.len()];
         for (z, z_weight) in along_z {
-            for (y, y_weight) in along_y {
+            for &(y, y_weight) in &along_y {
                 let lines = self.read_row(z * mesh.cells(1) + y, &wanted)?;
                 for &field in &wanted {
                     let on_row: f64 =
@@ -168,17 +181,4 @@ impl OnState<'_> {
         };
         Ok(own.formula.at_point(variable, &mut Vec::new()))
     }
-}
-
-/// Of the two cells whose centres lie around the point. In the outer half of an edge cell, their line goes on.
-fn weights(mesh: &Mesh, axis: usize, point: &[f64]) -> [(usize, f64); 2] {
-    if mesh.cells(axis) == 1 {
-        return [(0, 1.0), (0, 0.0)];
-    }
-    let cell = mesh.cell_at(axis, point[axis]);
-    let above = cell + usize::from(point[axis] >= mesh.centre(axis, cell));
-    let right = above.clamp(1, mesh.cells(axis) - 1);
-    let [from, to] = [right - 1, right].map(|cell| mesh.centre(axis, cell));
-    let share = (point[axis] - from) / (to - from);
-    [(right - 1, 1.0 - share), (right, share)]
 }

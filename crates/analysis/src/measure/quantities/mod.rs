@@ -5,10 +5,13 @@ mod fields;
 mod formulas;
 mod level;
 mod own_cells;
+mod points;
 mod totals;
 
 use kconv_core::warning::Warning;
-use kconv_settings::quantity::Quantity;
+use kconv_formula::{FIELDS, TIME};
+use kconv_settings::placement::ValueKind;
+use kconv_settings::quantity::{Kind, Quantity};
 use kconv_stats::internal::student_factor;
 use kconv_store::{Error, Result};
 use kconv_text::quoted;
@@ -17,10 +20,13 @@ use rayon::prelude::*;
 pub use formulas::Formulas;
 
 use super::error_bar::assessments;
-use crate::quantities::{Convergence, Quantities, QuantityResults, Sizes};
+use crate::numbers::Numbers;
+use crate::quantities::{Convergence, ExactValue, Quantities, QuantityResults, Sizes};
 use crate::results::Estimate;
 use crate::sequence::{Moment, Sequence};
+use crate::solution::Solution;
 use crate::state::State;
+use formulas::Compiled;
 use level::{Covers, OnState};
 use totals::Value;
 
@@ -94,6 +100,8 @@ struct Samples {
     values: Vec<Vec<Value>>,
     rounding: f64,
     is_exact: bool,
+    /// If the exact solution gives it directly.
+    known: Option<f64>,
 }
 
 impl Measurer<'_> {
@@ -107,24 +115,13 @@ impl Measurer<'_> {
                 let coarse = exact::coarsened(&middle)?;
                 states.extend([middle, coarse]);
             }
-            let values = |(index, state): (usize, &State)| {
-                let member = self.sequence.members.get(index);
-                let cells = member.map_or(Ok(None), |member| member.own_cells(moment, sample))?;
-                let own_cells = cells.as_ref();
-                OnState {
-                    formulas: &formulas,
-                    covers: &self.covers,
-                    state,
-                    own_cells,
-                    time,
-                    shifts: &[],
-                }
-                .values()
-            };
+            let values =
+                |(index, state)| self.values(&formulas, index, state, (moment, time), sample, &[]);
             states.iter().enumerate().map(values).collect()
         };
         let samples = (0..self.sequence.samples().max(1)).into_par_iter();
         let samples: Vec<Vec<Vec<Value>>> = samples.map(of_sample).collect::<Result<_>>()?;
+        let known = self.exact_probes(moment, time)?;
         let of_quantity = |(index, rounding): (usize, f64)| {
             let of_sample =
                 |states: &Vec<Vec<Value>>| states.iter().map(|all| all[index]).collect();
@@ -132,6 +129,7 @@ impl Measurer<'_> {
                 values: samples.iter().map(of_sample).collect(),
                 rounding,
                 is_exact: self.is_exact,
+                known: known[index],
             }
         };
         Ok(self
@@ -140,6 +138,58 @@ impl Measurer<'_> {
             .enumerate()
             .map(of_quantity)
             .collect())
+    }
+
+    /// Of the member `index`. A state beyond the members holds averages.
+    fn values(
+        &self,
+        formulas: &Formulas,
+        index: usize,
+        state: &State,
+        (moment, time): (Moment, f64),
+        sample: usize,
+        shifts: &[f64],
+    ) -> Result<Vec<Value>> {
+        let member = self.sequence.members.get(index);
+        let averages = Numbers::AVERAGES;
+        let numbers = member.map_or(&averages, |member| &member.numbers);
+        let mut cells = member.map_or(Ok(None), |member| member.own_cells(moment, sample))?;
+        if numbers.kind == ValueKind::Elements && !numbers.points.is_empty() {
+            cells = Some(numbers.listed(state)?);
+        }
+        OnState {
+            formulas,
+            covers: &self.covers,
+            state,
+            numbers,
+            own_cells: cells.as_ref(),
+            time,
+            shifts,
+        }
+        .values()
+    }
+
+    /// The value of each probe, if the exact solution can be taken at a point.
+    fn exact_probes(&self, moment: Moment, time: f64) -> Result<Vec<Option<f64>>> {
+        let sequence = self.sequence;
+        let formulas = self.formulas(0)?;
+        let solution = Solution::of(sequence)?.filter(|_| moment == Moment::Final);
+        let states = self.states(moment, 0)?;
+        let of_quantity = |own: &Compiled| {
+            let place = [0, 1, 2].map(|axis| own.quantity.at.get(axis).copied().unwrap_or(0.0));
+            let solution = solution.as_ref().filter(|_| own.quantity.kind == Kind::Value)?;
+            let stored = solution
+                .at(sequence.mesh().dims(), place.each_ref().map(std::slice::from_ref))
+                .ok()?;
+            let gas = states[states.len() - 1].gas.as_ref();
+            let variable = |variable: usize| match variable {
+                0..=2 => place[variable],
+                TIME => time,
+                field => formulas.fields.value(field - FIELDS, gas, |own| stored[own][0]),
+            };
+            Some(own.formula.at_point(variable, &mut Vec::new()))
+        };
+        Ok(formulas.each.iter().map(of_quantity).collect())
     }
 
     fn formulas(&self, sample: usize) -> Result<Formulas<'_>> {
@@ -168,17 +218,7 @@ impl Measurer<'_> {
         }
         let shift = |variable| ROUNDING * self.sequence.scale(variable, |other| sizes[other]);
         let shifts: Vec<f64> = (0..sizes.len()).map(shift).collect();
-        let formulas = self.formulas(0)?;
-        let cells = self.sequence.members[0].own_cells(moment, 0)?;
-        let own_cells = cells.as_ref();
-        let shifted = OnState {
-            formulas: &formulas,
-            covers: &self.covers,
-            state,
-            own_cells,
-            time,
-            shifts: &shifts,
-        };
+        let shifted = self.values(&self.formulas(0)?, 0, state, (moment, time), 0, &shifts)?;
         let rounding = |(own, shifted): (&Value, Value)| {
             let changes = [shifted.value - own.value, shifted.size - own.size].map(f64::abs);
             // A larger change is a jump of the formula, and no rounding error.
@@ -186,7 +226,7 @@ impl Measurer<'_> {
             let changes = changes.into_iter().filter(|&change| change <= bound);
             changes.chain([ROUNDING * own.size]).fold(0.0, f64::max)
         };
-        Ok(values.iter().zip(shifted.values()?).map(rounding).collect())
+        Ok(values.iter().zip(shifted).map(rounding).collect())
     }
 }
 
@@ -222,7 +262,9 @@ impl Samples {
         let exact = self
             .is_exact
             .then(|| exact::value([1, 2, 3].map(|back| self.mean(states - back)), self.rounding));
-        Convergence { values, assessments, standard_errors, exact }
+        let known =
+            self.known.map(|value| ExactValue { value, uncertainty: 0.0, rounding: self.rounding });
+        Convergence { values, assessments, standard_errors, exact: known.or(exact) }
     }
 
     /// About the levels that lack a value, or whose value says nothing.
