@@ -21,10 +21,13 @@ pub const VERDICTS: [&str; 7] = [
     "too-few-levels",
 ];
 
+/// As CSV files name them.
+pub const NORMS: [&str; 3] = ["L1", "L2", "Linf"];
+
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Expectation {
     pub subject: Subject,
-    /// A variable or a quantity. Empty for the verdict on all variables.
+    /// A quantity, or a variable and perhaps a norm, as in `u.Linf`. Empty for the verdict on all variables.
     pub name: String,
     pub demand: Demand,
 }
@@ -87,8 +90,27 @@ impl Expectation {
         if self.name.is_empty() { subject.into() } else { format!("{subject}.{}", self.name) }
     }
 
+    /// The place of its variable, and that of its norm in [`NORMS`].
+    pub fn variable_and_norm(&self, variables: &[String]) -> Option<(usize, usize)> {
+        let takes_norm = matches!(self.subject, Subject::Order | Subject::Error);
+        let (name, norm) =
+            self.name.split_once('.').filter(|_| takes_norm).unwrap_or((&self.name, NORMS[0]));
+        variables
+            .iter()
+            .position(|own| own == name)
+            .zip(NORMS.iter().position(|own| own.eq_ignore_ascii_case(norm)))
+    }
+
     /// Refuses a name that the results will not have.
     pub fn check(&self, variables: &[String], quantities: &[&str]) -> Result<(), String> {
+        if let (Subject::Order | Subject::Error, Some((name, norm))) =
+            (self.subject, self.name.split_once('.'))
+            && variables.iter().any(|own| own == name)
+        {
+            let unknown =
+                || format!("there is no norm {}; take {}", quoted(norm), NORMS.join(", "));
+            return self.variable_and_norm(variables).map(drop).ok_or_else(unknown);
+        }
         let variables = variables.iter().map(String::as_str);
         let (noun, known): (_, Vec<&str>) = match self.subject {
             Subject::Error | Subject::Verdict if variables.len() == 0 => {

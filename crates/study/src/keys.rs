@@ -393,10 +393,11 @@ block!(Quantity {
 });
 
 block!(Expect {
-    /// For each variable or quantity, `[low, high]` for its last observed order. An end may be `inf`.
-    optional order: Entries<Interval>,
-    /// For each variable, a bound on the L¹ error of the last level's cell averages.
-    optional error: Entries<Formula>,
+    /// For each variable or quantity, `[low, high]` for its last observed order. An end may be `inf`. The norm is L¹, or
+    /// else named as in `u.Linf`.
+    optional order: Entries<AllOrEach<Interval, Entries<Interval>>>,
+    /// For each variable, a bound on the last level's error, in such a norm.
+    optional error: Entries<AllOrEach<Formula, Entries<Formula>>>,
     /// The verdicts that are allowed: on all variables together, or for each variable.
     optional verdict: AllOrEach<List<String>, Entries<List<String>>>,
     /// For each quantity, `[low, high]` for its value on the finest level.

@@ -48,18 +48,15 @@ pub fn check_names(
 pub fn of_case(results: &CaseResults, expectations: &[Expectation]) -> Result<Vec<Outcome>> {
     let variables = results.sequence.variables();
     check_names(expectations, variables, &names(&results.quantities))?;
-    let found = |own: &Expectation| match (
-        own.subject,
-        variables.iter().position(|name| *name == own.name),
-    ) {
+    let found = |own: &Expectation| match (own.subject, own.variable_and_norm(variables)) {
         (Subject::Verdict, None) => Found::Verdict(results.verdict.finding.names().0),
-        (Subject::Verdict, Some(variable)) => {
+        (Subject::Verdict, Some((variable, _))) => {
             Found::Verdict(results.verdicts[variable].finding.names().0)
         }
-        (Subject::Order, Some(variable)) => {
-            order(results, variable, &own.demand).unless(&results.verdicts[variable])
+        (Subject::Order, Some((variable, norm))) => {
+            order(results, variable, norm, &own.demand).unless(&results.verdicts[variable])
         }
-        (Subject::Error, Some(variable)) => error(results, variable),
+        (Subject::Error, Some((variable, norm))) => error(results, variable, norm),
         _ => of_quantity(&results.quantities, own, Some(&results.verdict)),
     };
     Ok(expectations.iter().map(|own| outcome(own, found(own))).collect())
@@ -74,11 +71,11 @@ fn names(quantities: &Quantities) -> Vec<&str> {
     quantities.each.iter().map(|own| own.name.as_str()).collect()
 }
 
-fn order(results: &CaseResults, variable: usize, demand: &Demand) -> Found {
+fn order(results: &CaseResults, variable: usize, norm: usize, demand: &Demand) -> Found {
     let found = if results.sequence.has_exact_reference() {
-        order_of_true_error(results, variable)
+        order_of_true_error(results, variable, norm)
     } else {
-        order_of_levels(results, variable)
+        order_of_levels(results, variable, norm)
     };
     Found::Unusable(match found {
         Err(cause) => cause,
@@ -96,17 +93,22 @@ fn order(results: &CaseResults, variable: usize, demand: &Demand) -> Found {
 fn order_of_true_error(
     results: &CaseResults,
     variable: usize,
+    norm: usize,
 ) -> Result<(f64, Option<Mark>), String> {
     if results.sequence.levels().len() < 2 {
         Err("no order, which takes two levels".into())
     } else if results.marks.variables[variable].ends_in_rounding {
         Err("no order, since the levels and the reference agree to rounding".into())
     } else {
-        Ok(results.classical_order(variable, 0))
+        Ok(results.classical_order(variable, norm))
     }
 }
 
-fn order_of_levels(results: &CaseResults, variable: usize) -> Result<(f64, Option<Mark>), String> {
+fn order_of_levels(
+    results: &CaseResults,
+    variable: usize,
+    norm: usize,
+) -> Result<(f64, Option<Mark>), String> {
     let sequence = &results.sequence;
     let last = sequence.finest();
     let own = &results.averaged[variable];
@@ -128,16 +130,22 @@ fn order_of_levels(results: &CaseResults, variable: usize) -> Result<(f64, Optio
             order_label(own.orders[last])
         ))
     } else {
-        Ok((own.orders[last], results.marks.variables[variable].observed[last]))
+        let (order, is_in_doubt) = own.last_orders[norm];
+        Ok((
+            order,
+            is_in_doubt
+                .then_some(Mark::NotNested)
+                .or(results.marks.variables[variable].observed[last]),
+        ))
     }
 }
 
 /// Only an exact reference can tell a right answer on every mesh from a program that ignores the mesh.
-fn error(results: &CaseResults, variable: usize) -> Found {
+fn error(results: &CaseResults, variable: usize, norm: usize) -> Found {
     let sequence = &results.sequence;
     let last = sequence.levels().len() - 1;
     let own = &results.averaged[variable];
-    let error = own.errors[0][last];
+    let error = own.errors[norm][last];
     let rounding = results.rounding(variable);
     let is_exact = sequence.has_exact_reference();
     let are_levels_same =

@@ -5,7 +5,7 @@ use kconv_settings::expectation::{Demand, Expectation, Subject};
 use super::scope::Scope;
 use crate::case::Case;
 use crate::keys::Expect;
-use crate::setting::{AllOrEach, Formula, Interval, named_value};
+use crate::setting::{AllOrEach, Entries, Formula, Interval, named_value};
 use kconv_sampling::problem::{Place, Problem};
 
 /// None unless the text stands for an infinite end.
@@ -14,6 +14,22 @@ fn infinity(text: &str) -> Option<f64> {
     text.trim_start_matches(['-', '+', '.'])
         .eq_ignore_ascii_case("inf")
         .then_some(sign * f64::INFINITY)
+}
+
+/// `u: {Linf: …}` is `u.Linf: …`.
+fn in_norms<T>(block: &Option<Entries<AllOrEach<T, Entries<T>>>>) -> Vec<(String, &Place, &T)> {
+    let mut all = Vec::new();
+    for (key, demands) in block.iter().flat_map(|entries| &entries.0) {
+        match demands {
+            AllOrEach::All(demand) => all.push((key.name.to_string(), &key.place, demand)),
+            AllOrEach::Each(Entries(norms)) => all.extend(
+                norms
+                    .iter()
+                    .map(|(norm, own)| (format!("{}.{}", key.name, norm.name), &norm.place, own)),
+            ),
+        }
+    }
+    all
 }
 
 pub fn of_block(
@@ -33,15 +49,19 @@ pub fn of_block(
     };
     let mut number =
         |formula: &Formula| infinity(&formula.text).map_or_else(|| scope.number(formula), Ok);
-    for (subject, entries) in
-        [(Subject::Order, &block.order), (Subject::Quantities, &block.quantities)]
-    {
-        for (key, Interval([low, high])) in entries.iter().flat_map(|entries| &entries.0) {
-            add(subject, &key.name, &key.place, Demand::within(number(low)?, number(high)?))?;
-        }
+    for (name, place, Interval([low, high])) in in_norms(&block.order) {
+        add(Subject::Order, &name, place, Demand::within(number(low)?, number(high)?))?;
     }
-    for (key, bound) in block.error.iter().flat_map(|entries| &entries.0) {
-        add(Subject::Error, &key.name, &key.place, Demand::at_most(number(bound)?))?;
+    for (key, Interval([low, high])) in block.quantities.iter().flat_map(|entries| &entries.0) {
+        add(
+            Subject::Quantities,
+            &key.name,
+            &key.place,
+            Demand::within(number(low)?, number(high)?),
+        )?;
+    }
+    for (name, place, bound) in in_norms(&block.error) {
+        add(Subject::Error, &name, place, Demand::at_most(number(bound)?))?;
     }
     match &block.verdict {
         Some(AllOrEach::All(list)) => {
