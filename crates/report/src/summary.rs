@@ -1,5 +1,6 @@
 //! What a reader should see first: the verdict, the averages and the orders, in a few sentences.
 
+use kconv_core::mesh::point_label;
 use kconv_text::{grouped, order_label, quoted_list, significant};
 
 use super::plus_minus::{sentence, value_with_bar};
@@ -27,6 +28,8 @@ pub struct Summary {
 
 /// More variables than this are left to the tables.
 const MOST_VARIABLES: usize = 6;
+/// An order that is lower by this shows an error of another kind.
+const SLOWER: f64 = 0.3;
 
 /// An order and its mark.
 type Entry = (f64, Option<Mark>);
@@ -60,6 +63,30 @@ fn listed(
         }
     }
     (!parts.is_empty()).then(|| parts.join(", "))
+}
+
+/// Of the variables whose largest error falls more slowly than their mean error.
+fn largest_errors(results: &CaseResults) -> Vec<String> {
+    let sequence = &results.sequence;
+    let last = sequence.levels().len() - 1;
+    let lagging = |(variable, name): (usize, &String)| {
+        let [(mean, _), (largest, mark)] =
+            [0, 2].map(|norm| results.classical_order(variable, norm));
+        let place = point_label(
+            &results.averaged[variable].distances[last].largest_at[..sequence.mesh().dims()],
+        );
+        let order = format!(
+            "`{name}`\u{a0}{}{}",
+            order_label(largest),
+            String::from_iter(mark.map(Mark::sign))
+        );
+        (largest < mean - SLOWER).then_some((place, order))
+    };
+    let variables = sequence.variables().iter().enumerate().take(MOST_VARIABLES);
+    let line = |(place, orders): (String, Vec<String>)| {
+        format!("The L∞ order is lower: {}. That error is largest at {place}.", orders.join(", "))
+    };
+    grouped(variables.filter_map(lagging)).into_iter().map(line).collect()
 }
 
 /// None for an ensemble on one level.
@@ -174,6 +201,9 @@ impl Summary {
         let mut all_lines = vec![averages::line(results)];
         all_lines.extend(weak_convergence(results));
         all_lines.extend(lines.into_iter().flatten());
+        if results.ensemble.is_none() {
+            all_lines.extend(largest_errors(results));
+        }
         all_lines.extend(legend(&used));
         Self {
             what_was_run: what_was_run::of_case(results),

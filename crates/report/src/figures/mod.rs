@@ -4,6 +4,7 @@ mod animation;
 mod bins;
 mod curves;
 mod ensemble;
+mod error_fields;
 mod field;
 mod fields;
 mod heads;
@@ -25,6 +26,7 @@ pub fn of_case(results: &CaseResults) -> Vec<Job<'_>> {
     jobs.extend(curves::of_case(results));
     jobs.extend(work::of_case(results));
     jobs.extend(fields::of_case(results));
+    jobs.extend(error_fields::of_case(results));
     jobs.extend(heads::of_case(results));
     jobs.extend(ensemble::of_case(results));
     jobs.extend(histograms::of_case(&results.sequence));

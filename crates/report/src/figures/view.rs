@@ -57,13 +57,17 @@ impl<'a> View<'a> {
             let [low, high] = sequence.mesh().extent(axis);
             (1.0 - shares[axis]) * low + shares[axis] * high
         };
-        let chosen = sequence.record.plots.cut_through.clone();
-        let through = chosen.unwrap_or_else(|| (0..sequence.mesh().dims()).map(position).collect());
-        Self { sequence, axes: axes.to_vec(), through }
+        Self::through(sequence, axes, &Vec::from_iter((0..sequence.mesh().dims()).map(position)))
     }
 
     pub fn new(sequence: &'a Sequence, axes: &[usize]) -> Self {
         Self::at(sequence, axes, PLACES[0])
+    }
+
+    /// Through the point that the settings give, or else through this one.
+    pub fn through(sequence: &'a Sequence, axes: &[usize], point: &[f64]) -> Self {
+        let chosen = sequence.record.plots.cut_through.clone();
+        Self { sequence, axes: axes.to_vec(), through: chosen.unwrap_or_else(|| point.into()) }
     }
 
     /// The first view along one of these sets of axes on which the field varies, on the finest level.

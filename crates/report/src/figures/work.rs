@@ -23,7 +23,7 @@ fn series(results: &CaseResults, variable: usize, label: Label, number: usize) -
 fn job<'a>(suffix: &str, title: Label, series: Vec<Series>) -> Job<'a> {
     let x = Axis::logarithmic(Label::text("time of one run, in seconds"));
     let plot = LinePlot { heading: None, x, y: Axis::logarithmic(title), series };
-    let caption = "The L¹ error of the cell averages against the time of each level. Runs that shared the machine took longer.";
+    let caption = "Each level's L¹ error in its own terms, against its time. Runs that shared the machine took longer.";
     Job::new(format!("error_against_time{suffix}"), caption, move || {
         Ok(Content::Timings(plot.clone()))
     })

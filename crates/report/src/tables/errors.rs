@@ -12,7 +12,7 @@ use kconv_analysis::sequence::Sequence;
 const FALL_BY_CONSTRUCTION: &str =
     "E2–E6 fall by construction, even for a diverging sequence, so they do not show convergence.";
 
-const STEPS_HIDE_THE_ORDER: &str = "E1 includes the steps between a level's cells, which are of first order. The errors of the cell averages fall faster.";
+const STEPS_HIDE_THE_ORDER: &str = "E1 includes the steps between a level's cells, which are of first order. The errors in its own terms fall faster.";
 const ABOVE_FIRST_ORDER: f64 = 1.4;
 
 /// The norms at the final time, or those over space and time.

@@ -3,12 +3,13 @@
 pub const ERRORS: &str = "E1 is a level's L¹ distance from the reference. The others compare the levels up to k with all \
     levels and the reference: by their average (E2 in L¹, E5 in L²), by their spread (E3), and by the Wasserstein \
     distance between their values (E4 in L¹, E6 in L²). Each order is that of the column before it.";
-pub const CLASSICAL: &str = "The usual errors between cell averages, in three norms. Unlike E1, they can show an order above 1.";
+pub const CLASSICAL: &str =
+    "The usual errors in a level's own terms, in three norms. Unlike E1, they can show any order.";
 pub const OBSERVED: &str = "The L¹ difference from the level before, the order at which that falls, and the level's \
     error as Richardson's rule estimates it.";
 pub const DIFFERENCES: &str = "How far each level lies from the one before, and how far it moved the average of all levels so far.";
 pub const REFERENCE_ERROR: &str =
-    "How much of E1, and of the errors between cell averages, may be the reference's own error.";
+    "How much of E1, and of the errors in a level's own terms, may be the reference's own error.";
 pub const RELATIVE_ENTROPY: &str = "The distance of the whole state from the reference, measured by the energy. It is \
     quadratic in the errors, so its order is about twice theirs.";
 pub const NORMS: &str = "As E1 to E4, in another norm: the errors of the level, of the average and of the first \

@@ -1,4 +1,6 @@
-//! The tables that can show any order: errors between cell averages.
+//! The tables that can show any order: errors in the levels' own terms.
+
+use kconv_settings::placement::ValueKind;
 
 use super::explanations;
 use super::table::{Column, Format, Shown, Table};
@@ -12,7 +14,14 @@ pub fn classical(results: &CaseResults, variable: usize) -> Table {
             Column::errors(key, values.clone()).headed(heading).in_math(math)
         },
     );
-    let caption = format!("Errors of {name} against the reference averaged onto each mesh");
+    let level = &results.sequence.members[0];
+    let terms = match level.numbers.kind {
+        _ if results.sequence.is_on_common_mesh => "on the common mesh",
+        _ if level.holds_a_function() => "as a function on each mesh's cells",
+        ValueKind::Points => "at each mesh's points",
+        ValueKind::Averages | ValueKind::Elements => "averaged onto each mesh",
+    };
+    let caption = format!("Errors of {name} against the reference {terms}");
     let mut table =
         Table::with_orders(&format!("classical_{name}"), caption, &results.sequence.ks(), columns);
     for ((key, ..), marks) in norms.into_iter().zip(&results.marks.variables[variable].classical) {
@@ -48,7 +57,7 @@ pub fn reference_errors(results: &CaseResults) -> Table {
         Column::errors("estimated_error", errors.iter().map(|error| error.pointwise))
             .headed("in E1"),
         Column::errors("estimated_error_of_averages", errors.iter().map(|error| error.averaged))
-            .headed("in cell averages"),
+            .headed("in own terms"),
     ];
     let caption = "The reference's own error in L¹, as the levels suggest it".into();
     let is_exact = errors.iter().all(|error| error.pointwise == 0.0);
