@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use kconv_core::mesh::{AXIS_NAMES, Mesh};
 use kconv_settings::placement::{Placement, ValueKind};
 use kconv_text::significant;
-use kconv_unstructured::{CellData, CellMesh, Point, Slab, Variable, average};
+use kconv_unstructured::{CellData, CellMesh, Point, Slab, Variable, average, refined_directions};
 
 use super::gather::{File, located, not_kept};
 use super::geometry::{Geometry, without_rounding_error};
@@ -244,6 +244,7 @@ fn domain(files: &[File], options: &Options) -> Result<(Vec<usize>, Vec<[f64; 2]
 
 /// Sets each level's k, and returns the length of the axis that it counts along. On lattices that is
 /// the count of the finest cells that would fill the axis, and else that of cubes of the mean volume.
+/// If some direction is not refined, it is the root of the cell count over the others.
 fn put_in_order(
     levels: &mut [Averaged],
     domain: &[[f64; 2]],
@@ -256,12 +257,24 @@ fn put_in_order(
         let ks: Vec<f64> = levels.iter().map(count).collect::<Option<_>>()?;
         (1..unnamed).all(|level| !ks[..level].contains(&ks[level])).then_some((axis, ks))
     };
+    let whole = |k: f64| if (k / k.round() - 1.0).abs() < 1e-6 { k.round() } else { k };
     let of_volume = |Averaged { summary: own, .. }: &Averaged| {
-        let k = length(0) * (own.count as f64 / own.volume).powf(1.0 / own.dims as f64);
-        if (k / k.round() - 1.0).abs() < 1e-6 { k.round() } else { k }
+        whole(length(0) * (own.count as f64 / own.volume).powf(1.0 / own.dims as f64))
     };
     let found = (0..domain.len()).find_map(of_lattices);
-    let (axis, ks) = found.unwrap_or_else(|| (0, levels.iter().map(of_volume).collect()));
+    let (axis, ks) = match found {
+        Some(found) => found,
+        None => match directions(levels)? {
+            count if count < domain.len() => (
+                0,
+                levels
+                    .iter()
+                    .map(|own| whole((own.summary.count as f64).powf(1.0 / count as f64)))
+                    .collect(),
+            ),
+            _ => (0, levels.iter().map(of_volume).collect()),
+        },
+    };
     for (level, k) in levels.iter_mut().zip(ks) {
         level.k = k;
     }
@@ -278,6 +291,14 @@ fn put_in_order(
         }
     }
     Ok(length(axis))
+}
+
+/// Those that are refined from the coarsest level to the finest.
+fn directions(levels: &[Averaged]) -> Result<usize, String> {
+    let mut sorted: Vec<&Averaged> = levels.iter().collect();
+    sorted.sort_by_key(|own| own.summary.count);
+    let cells = |own: &Averaged| own.spool.cells(0).map_err(|error| not_kept(&own.path, error));
+    Ok(refined_directions(&cells(sorted[0])?, &cells(sorted[sorted.len() - 1])?))
 }
 
 /// Moves the corners of boxes onto their lattice, from which single precision has moved them.

@@ -22,6 +22,8 @@ pub enum Shown {
 #[derive(Clone, Copy, PartialEq)]
 pub enum Format {
     Count,
+    /// A cell count that need not be whole.
+    Size,
     /// Three digits and an exponent; four where it is set beside a published figure.
     Scientific(usize),
     /// Belongs to the column before it.
@@ -95,7 +97,7 @@ impl Column {
 
     pub fn meshes(ks: &[f64]) -> Self {
         let are_counts = ks.iter().all(|k| k.fract() == 0.0 && *k < 1e15);
-        let format = if are_counts { Format::Count } else { Format::Digits(6) };
+        let format = if are_counts { Format::Count } else { Format::Size };
         Self::numbers("k", format, ks.iter().copied()).in_math("k")
     }
 
@@ -138,6 +140,8 @@ impl Column {
         let number = |value: f64, format| match format {
             _ if !value.is_finite() => String::new(),
             Format::Count => format!("{value:.0}"),
+            Format::Size if (1e3..1e15).contains(&value) => format!("{value:.0}"),
+            Format::Size => kconv_text::significant(value, if value < 10.0 { 3 } else { 4 }),
             Format::Scientific(_) if value == 0.0 => "0".into(),
             Format::Scientific(digits) => format!("{value:.*e}", digits - 1),
             Format::Order => order_label(value),
