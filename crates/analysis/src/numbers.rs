@@ -63,6 +63,12 @@ impl Numbers {
         }
     }
 
+    /// Between nodes at both ends there is one less than there are numbers.
+    pub fn intervals(&self, mesh: &Mesh, axis: usize) -> usize {
+        let has_ends = axis < self.points.len() && self.ends(mesh, axis) == [true; 2];
+        mesh.cells(axis) - usize::from(has_ends)
+    }
+
     /// Nodes at one end alone.
     pub fn is_periodic(&self, mesh: &Mesh, axis: usize) -> bool {
         axis < self.points.len() && matches!(self.ends(mesh, axis), [low, high] if low != high)

@@ -18,19 +18,19 @@ pub struct Sizes {
 
 impl Sizes {
     /// h is the geometric mean of the mean widths, over the axes along which the meshes are refined.
-    pub fn of_meshes(ks: Vec<f64>, meshes: &[&Mesh]) -> Self {
-        let is_refined = |&axis: &usize| {
-            meshes.len() == 1 || meshes.iter().any(|mesh| mesh.cells(axis) != meshes[0].cells(axis))
-        };
-        let axes: Vec<usize> = (0..meshes[0].dims()).filter(is_refined).collect();
-        let h = |mesh: &&Mesh| {
+    /// `cells` has each level's counts in the domain of `mesh`.
+    pub fn of_meshes(ks: Vec<f64>, mesh: &Mesh, cells: &[Vec<usize>]) -> Self {
+        let is_refined =
+            |&axis: &usize| cells.len() == 1 || cells.iter().any(|own| own[axis] != cells[0][axis]);
+        let axes: Vec<usize> = (0..mesh.dims()).filter(is_refined).collect();
+        let h = |cells: &Vec<usize>| {
             let width = |&axis: &usize| {
                 let [low, high] = mesh.extent(axis);
-                ((high - low) / mesh.cells(axis) as f64).powf(1.0 / axes.len() as f64)
+                ((high - low) / cells[axis] as f64).powf(1.0 / axes.len() as f64)
             };
             axes.iter().map(width).product()
         };
-        Self { ks, hs: meshes.iter().map(h).collect(), symbol: "h", given: None }
+        Self { ks, hs: cells.iter().map(h).collect(), symbol: "h", given: None }
     }
 }
 

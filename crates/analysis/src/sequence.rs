@@ -46,9 +46,9 @@ impl Member {
         Domain { mesh: &self.run.mesh, cover: self.cover.as_deref() }
     }
 
-    /// For a list of cells it need not be whole.
+    /// It need not be whole.
     pub fn k(&self) -> f64 {
-        self.run.own_cells.map_or(self.entry.k as f64, |own| own.k)
+        self.run.own_cells.map(|own| own.k).or(self.entry.given_k).unwrap_or(self.entry.k as f64)
     }
 
     /// Whether any variable is a finite element function.

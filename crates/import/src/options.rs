@@ -32,6 +32,8 @@ pub struct Options {
     pub is_ensemble: bool,
     /// The cell counts of the mesh that lists of cells are averaged onto: one, or one for each axis.
     pub onto: Vec<usize>,
+    /// Of each file: its k, or its cell width.
+    pub sizes: Vec<f64>,
     /// Whether formulas are the reference, so that the finest file is a level too.
     pub has_formula_reference: bool,
     /// The bytes that reading may take.

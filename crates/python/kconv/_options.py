@@ -47,6 +47,7 @@ class ImportOptions(AnalysisOptions, total=False):
     axis_order: str
     ghost: int | Sequence[int]
     onto: int | Sequence[int]
+    sizes: Sequence[float]
     centring: str
     values: str
     ensemble: bool

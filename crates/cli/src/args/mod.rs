@@ -276,6 +276,9 @@ pub struct OutsideFlags {
     /// The cells of the common mesh for adaptive and unstructured levels: along x, or each axis
     #[arg(long, value_name = "N", value_delimiter = ',')]
     pub onto: Vec<usize>,
+    /// Each level's k, or its cell width, in the order of the files' names [default: from the files]
+    #[arg(long, value_name = "K", value_delimiter = ',', value_parser = kconv_study::evaluate_constant)]
+    pub sizes: Vec<f64>,
     /// Where the values lie [default: from the coordinates, and else cells]
     #[arg(long, value_name = "cells|nodes|periodic-nodes|upper-nodes")]
     pub centring: Option<String>,

@@ -140,6 +140,7 @@ fn import_options(flags: &OutsideFlags, changes: Changes) -> ImportOptions {
     options.shape = flags.shape.clone();
     options.ghost = flags.ghost.clone();
     options.onto = flags.onto.clone();
+    options.sizes = flags.sizes.clone();
     options.centring = flags.centring.clone();
     options.values = flags.values.clone();
     options.binary = flags.binary.clone();

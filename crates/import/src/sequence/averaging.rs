@@ -10,6 +10,7 @@ use kconv_unstructured::{CellData, CellMesh, Point, Slab, Variable, average, ref
 use super::gather::{File, located, not_kept};
 use super::geometry::{Geometry, without_rounding_error};
 use super::member::{Covered, Member, Members, OwnCells};
+use super::sizes::rounded;
 use super::spool::Spool;
 use super::{account, common_mesh, tensor_levels};
 use crate::join::summary;
@@ -36,6 +37,7 @@ struct Averaged {
     spool: Spool,
     /// The effective cell count along an axis.
     k: f64,
+    given_k: Option<f64>,
 }
 
 impl Averaging<'_> {
@@ -79,13 +81,14 @@ impl Averaging<'_> {
         let path = file.path.clone();
         let format = file.reading.format.clone();
         let time = file.reading.time;
+        let given_k = file.k;
         let (understanding, summary, spool) = match file.reading.cells.clone() {
             Some(summary) => {
                 (account::understanding(&file, &[], self.options), summary, file.spool)
             }
             None => self.as_list(file, domain)?,
         };
-        Ok(Averaged { path, format, time, understanding, summary, spool, k: 0.0 })
+        Ok(Averaged { path, format, time, understanding, summary, spool, k: 0.0, given_k })
     }
 
     /// Of a tensor mesh among the others.
@@ -169,6 +172,7 @@ impl Averaging<'_> {
             origin: account::within(self.folder, path),
             mesh: mesh.clone(),
             k: rounded(*k),
+            given_k: level.given_k,
             time: level.time,
             spool: averages,
             stored: [0, 1, 2].map(|axis| [mesh.cells(axis), 0]),
@@ -184,10 +188,6 @@ impl Averaging<'_> {
             understanding: level.understanding,
         })
     }
-}
-
-fn rounded(k: f64) -> usize {
-    (k.round() as usize).max(1)
 }
 
 /// Zones may have any outline, but then on every level.
@@ -261,7 +261,8 @@ fn put_in_order(
     let of_volume = |Averaged { summary: own, .. }: &Averaged| {
         whole(length(0) * (own.count as f64 / own.volume).powf(1.0 / own.dims as f64))
     };
-    let found = (0..domain.len()).find_map(of_lattices);
+    let given: Option<Vec<f64>> = levels.iter().map(|level| level.given_k).collect();
+    let found = given.map(|ks| (0, ks)).or_else(|| (0..domain.len()).find_map(of_lattices));
     let (axis, ks) = match found {
         Some(found) => found,
         None => match directions(levels)? {

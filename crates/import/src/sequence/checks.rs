@@ -3,6 +3,7 @@
 use kconv_text::significant;
 
 use super::gather::File;
+use super::sizes::ADVICE;
 use crate::interpret::own_times::SAME_TIME;
 use crate::names::natural_key;
 use crate::options::Options;
@@ -73,7 +74,7 @@ pub fn refined_axis(files: &[File], axes: &[usize], options: &Options) -> Result
             return Err(format!("{both}: the reference is coarser than this level"));
         } else if coarse.reading.count() == fine.reading.count() && !is_chosen_reference {
             return Err(format!(
-                "{both} have the same size; keep one file for each mesh, choose with --pattern, or name one as --reference. For samples, give --ensemble"
+                "{both} have the same size; keep one file for each mesh, choose with --pattern, or name one as --reference. For samples, give --ensemble. {ADVICE}"
             ));
         }
     }

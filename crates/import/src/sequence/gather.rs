@@ -32,6 +32,8 @@ pub struct File {
     pub spool: Spool,
     /// In an ensemble: the file of each sample, whose values follow one another in the spool.
     pub samples: Vec<PathBuf>,
+    /// If the user gave it.
+    pub k: Option<f64>,
 }
 
 pub fn located(path: &Path, cause: &str) -> String {
@@ -69,7 +71,13 @@ pub fn fields_of(level: &GivenLevel, options: &Options) -> Result<Fields, String
 pub fn spooled(path: &Path, fields: Fields, scratch: &Path) -> Result<File, String> {
     let mut spool = Spool::new(scratch).map_err(|error| not_kept(path, error))?;
     spool.append(&fields.values, fields.cells.as_ref()).map_err(|error| not_kept(path, error))?;
-    Ok(File { path: path.into(), reading: fields.reading, spool, samples: vec![path.into()] })
+    Ok(File {
+        path: path.into(),
+        reading: fields.reading,
+        spool,
+        samples: vec![path.into()],
+        k: None,
+    })
 }
 
 pub struct Gathering<'a> {
@@ -245,7 +253,12 @@ impl Gathering<'_> {
         };
         let is_frame = |file: &File| {
             let is_of_run = run(path).is_some() && run(&file.path) == run(path);
-            is_of_run && (same_size(file) || is_remeshed(&file.reading, &fields.reading))
+            let is_later = is_later(&file.reading, &fields.reading);
+            let is_remeshed =
+                is_later && (file.reading.cells.is_some() || fields.reading.cells.is_some());
+            is_of_run
+                && (same_size(file) || is_remeshed)
+                && (is_later || self.options.sizes.is_empty())
         };
         if let Some(index) = self.files.iter().position(is_frame) {
             let kept = &self.files[index];
@@ -362,8 +375,7 @@ fn is_same_level(a: &Reading, b: &Reading) -> bool {
     a.sizes() == b.sizes() || (lattice(a).is_some() && lattice(a) == lattice(b))
 }
 
-/// Whether they may be two frames of a run whose mesh changes.
-fn is_remeshed(a: &Reading, b: &Reading) -> bool {
-    let is_later = a.time.zip(b.time).is_some_and(|(a, b)| (a - b).abs() > LATER_FRAME * a.abs());
-    is_later && (a.cells.is_some() || b.cells.is_some())
+/// Whether they lie too far apart in time to be two levels.
+fn is_later(a: &Reading, b: &Reading) -> bool {
+    a.time.zip(b.time).is_some_and(|(a, b)| (a - b).abs() > LATER_FRAME * a.abs())
 }

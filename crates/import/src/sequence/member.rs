@@ -48,6 +48,8 @@ pub struct Member {
     pub mesh: Mesh,
     /// The cell count that orders are computed from.
     pub k: usize,
+    /// The same with all its digits, if the user gave it.
+    pub given_k: Option<f64>,
     pub time: Option<f64>,
     pub own_cells: Option<OwnCells>,
     pub placement: Placement,

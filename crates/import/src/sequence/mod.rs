@@ -13,6 +13,7 @@ mod member;
 mod numbering;
 mod output;
 mod ranks;
+mod sizes;
 mod source;
 mod spool;
 mod tensor_levels;
@@ -110,12 +111,19 @@ fn assemble(
     go_on: &dyn Fn() -> bool,
 ) -> Result<Collection, String> {
     let Gathering { folder, options, mut files, passed, mut warnings } = found;
-    files.sort_by_key(|file| file.reading.count());
+    if options.sizes.is_empty() {
+        files.sort_by_key(|file| file.reading.count());
+    }
     files.extend(reference);
     if files.len() < 2 {
         let count = counted(files.len() as u64, "file");
-        let passed = account::passed_over(folder, &passed);
+        let has_frames = passed.iter().any(|(_, reason)| *reason == discover::Reason::AnotherFrame);
+        let passed =
+            account::passed_over(folder, &passed) + if has_frames { sizes::ADVICE } else { "" };
         return Err(format!("{}: found {count} with a field, and an analysis needs a level and a reference.\n{passed}", folder.display()).trim_end().into());
+    }
+    if !options.sizes.is_empty() {
+        sizes::assign(&mut files, &options.sizes, options.reference.is_some())?;
     }
     warnings.extend(checks::times(&files, options)?);
     warnings.extend(checks::samples(&files)?);

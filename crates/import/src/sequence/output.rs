@@ -192,6 +192,7 @@ impl Output<'_> {
             origin: name,
             mesh: Mesh::new(edges)?,
             k: asked.cells(0),
+            given_k: None,
             time: file.reading.time,
             understanding: account::understanding(&file, &axes, self.options),
             format: file.reading.format,

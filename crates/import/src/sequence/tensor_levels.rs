@@ -7,13 +7,17 @@ use kconv_core::mesh::Mesh;
 use super::gather::File;
 use super::geometry::{Geometry, placement};
 use super::member::{Member, Members};
-use super::{account, checks, doubts};
+use super::{account, checks, doubts, sizes};
 use crate::options::{Centring, Options};
 
 /// The files are in order, with a named reference last.
 pub fn members(folder: &Path, files: Vec<File>, options: &Options) -> Result<Members, String> {
     let own_axes = checks::axes(&files)?;
-    let refined = checks::refined_axis(&files, &own_axes, options)?;
+    let refined = if files[0].k.is_some() {
+        own_axes[0]
+    } else {
+        checks::refined_axis(&files, &own_axes, options)?
+    };
     let geometry = |(&axis, domain)| Ok((axis, Geometry::of(&files, axis, domain, options)?));
     let axes: Vec<_> = own_axes
         .iter()
@@ -44,7 +48,8 @@ pub fn members(folder: &Path, files: Vec<File>, options: &Options) -> Result<Mem
             origin,
             format: file.reading.format,
             mesh,
-            k: k.max(1),
+            k: file.k.map_or(k.max(1), sizes::rounded),
+            given_k: file.k,
             time: file.reading.time,
             understanding,
             spool: file.spool,

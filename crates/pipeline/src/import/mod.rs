@@ -162,6 +162,7 @@ fn copy(
             LevelName::K(member.k)
         },
         k: member.k,
+        given_k: member.given_k,
         fingerprint: String::new(),
         origin: member.origin.clone(),
     };
@@ -235,7 +236,13 @@ fn copy(
         files.set_checkpoint_aside(None)?;
         let fingerprint = copy::formulas(&files, &mesh, &fields)?;
         let origin = "exact solution, by formula".into();
-        record.levels.push(LevelEntry { name: LevelName::Reference, k, fingerprint, origin });
+        record.levels.push(LevelEntry {
+            name: LevelName::Reference,
+            k,
+            given_k: None,
+            fingerprint,
+            origin,
+        });
     }
     Ok(out.write_study(&StudyRecord::Case(Box::new(record)))?)
 }

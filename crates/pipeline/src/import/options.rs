@@ -57,6 +57,8 @@ pub struct ImportOptions {
     /// The cells of the uniform mesh that adaptive and unstructured levels are averaged onto: along x, or
     /// along each axis. Default: enough to resolve the finest level.
     pub onto: Vec<usize>,
+    /// Each level's k, or its cell width if any is below 1, in the order of the files' names. Default: from the files.
+    pub sizes: Vec<f64>,
     #[doc(hidden)]
     pub changes: Changes,
 }
@@ -87,6 +89,9 @@ impl ImportOptions {
         if self.onto.len() > 3 || self.onto.contains(&0) {
             return Err("--onto: give a positive count of cells along x, or along each axis".into());
         }
+        if !self.sizes.iter().all(|size| (1e-15..=1e15).contains(size)) {
+            return Err("--sizes: give positive numbers, from 1e-15 to 1e15".into());
+        }
         if self.time.is_some_and(|time| !time.is_finite() || self.frame.is_some()) {
             return Err("give a finite --time, or --frame, and not both".into());
         }
@@ -111,6 +116,7 @@ impl ImportOptions {
             time: self.time,
             is_ensemble: self.ensemble,
             onto: self.onto.clone(),
+            sizes: self.sizes.clone(),
             has_formula_reference: !self.solution.is_empty(),
             memory: crate::memory::available(),
         })

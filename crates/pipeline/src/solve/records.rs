@@ -25,6 +25,7 @@ fn case_record(study: &Study, case: &Case) -> Result<StudyRecord> {
     let entry = |(member, fingerprint): (Member, String)| LevelEntry {
         name: member.name(),
         k: member.k(),
+        given_k: None,
         fingerprint,
         origin: member.origin(),
     };

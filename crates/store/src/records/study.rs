@@ -83,6 +83,8 @@ pub struct Solution {
 pub struct LevelEntry {
     pub name: LevelName,
     pub k: usize,
+    /// The same with all its digits, if the user gave it.
+    pub given_k: Option<f64>,
     pub fingerprint: String,
     /// The scheme, or the file that the level came from.
     pub origin: String,
@@ -109,7 +111,7 @@ impl CaseRecord {
         }
         require(self.levels.len() >= 2, "it lists fewer than two levels")?;
         for level in &self.levels {
-            require(level.k > 0, "a level has no cells")?;
+            require(level.k > 0 && level.given_k.is_none_or(|k| k > 0.0), "a level has no cells")?;
         }
         let are_named = self.variables.iter().all(|name| is_variable_name(name));
         require(are_named && !self.variables.is_empty(), "a variable is misnamed")?;

@@ -23,7 +23,7 @@ use super::error_bar::assessments;
 use crate::numbers::Numbers;
 use crate::quantities::{Convergence, ExactValue, Quantities, QuantityResults, Sizes};
 use crate::results::Estimate;
-use crate::sequence::{Moment, Sequence};
+use crate::sequence::{Member, Moment, Sequence};
 use crate::solution::Solution;
 use crate::state::State;
 use formulas::Compiled;
@@ -34,10 +34,21 @@ use totals::Value;
 const ROUNDING: f64 = 1e-12;
 
 pub fn measure(sequence: &Sequence) -> Result<(Quantities, Vec<Warning>)> {
-    let meshes: Vec<_> = sequence.chain().iter().map(|member| &member.run.mesh).collect();
-    let mut sizes = Sizes::of_meshes(sequence.chain_ks(), &meshes);
+    let cells = |member: &Member| {
+        Vec::from_iter(
+            (0..member.run.mesh.dims())
+                .map(|axis| member.numbers.intervals(&member.run.mesh, axis)),
+        )
+    };
+    let cells: Vec<Vec<usize>> = sequence.chain().iter().map(cells).collect();
+    let mut sizes = Sizes::of_meshes(sequence.chain_ks(), sequence.mesh(), &cells);
     for (h, member) in sizes.hs.iter_mut().zip(sequence.chain()) {
-        *h = member.run.own_cells.map_or(*h, |own| own.width);
+        *h = member
+            .run
+            .own_cells
+            .map(|own| own.width)
+            .or(member.entry.given_k.map(f64::recip))
+            .unwrap_or(*h);
     }
     let record = &sequence.record;
     if record.analysis.quantities.is_empty() {
