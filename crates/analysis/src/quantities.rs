@@ -76,6 +76,8 @@ pub struct Convergence {
     /// Empty without an ensemble.
     pub standard_errors: Vec<f64>,
     pub exact: Option<ExactValue>,
+    /// Whether the user gave that as its limit. The assessments then rest on it.
+    pub has_known_limit: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -119,6 +121,8 @@ impl Assessment {
 pub enum Behaviour {
     Monotone,
     Oscillating,
+    /// It moves one way, in steps that do not shrink steadily.
+    Irregular,
     Diverging,
     AtRounding,
 }
@@ -128,6 +132,7 @@ impl Behaviour {
         match self {
             Self::Monotone => "monotone",
             Self::Oscillating => "oscillating",
+            Self::Irregular => "irregular",
             Self::Diverging => "diverging",
             Self::AtRounding => "at rounding",
         }

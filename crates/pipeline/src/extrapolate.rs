@@ -5,10 +5,10 @@ use std::path::{Path, PathBuf};
 use kconv_analysis::measure;
 use kconv_analysis::quantities::{Sizes, TableResults};
 use kconv_report as report;
-use kconv_text::{counted, excerpt, quoted, significant};
+use kconv_text::{counted, excerpt, quoted, significant, suggestion};
 
 pub use kconv_import::table::Table;
-use kconv_import::table::{self, size_name};
+use kconv_import::table::{self, counts_up, size_name};
 use kconv_settings::expectation::Expectation;
 use kconv_settings::outputs::PlotSettings;
 use kconv_store::folder::Folder;
@@ -22,6 +22,8 @@ pub struct Options {
     pub size: Option<String>,
     /// For a column `cells`.
     pub dimensions: Option<usize>,
+    /// Those that are known: each with its column, or without one for all.
+    pub limits: Vec<(Option<String>, f64)>,
     pub out: Option<PathBuf>,
     pub plots: PlotSettings,
     pub expect: Vec<Expectation>,
@@ -56,6 +58,10 @@ fn measured(title: String, table: Table, options: &Options) -> Result<TableResul
     let Table { mut columns, places, mut warnings } = table;
     let (index, kind) = size_column(&columns, options.size.as_deref())?;
     let (name, given) = columns.remove(index);
+    let counters = columns.extract_if(.., |(_, values)| values.len() > 2 && counts_up(values));
+    warnings.extend(counters.map(|(name, _)| {
+        format!("the column {} counts the rows, and is left out.", quoted(&name))
+    }));
     if columns.is_empty() {
         return Err(format!("the table has no column of numbers beside {}", quoted(&name)));
     }
@@ -65,6 +71,15 @@ fn measured(title: String, table: Table, options: &Options) -> Result<TableResul
             "{}, column {}: a size must be positive, not {size}",
             places[row],
             quoted(&name)
+        ));
+    }
+    let limits = limits(&columns, &options.limits)?;
+    let fewest =
+        if columns.iter().all(|own| limits.iter().any(|limit| limit.0 == own.0)) { 2 } else { 3 };
+    if places.len() < fewest {
+        let rows = counted(places.len() as u64, "row");
+        return Err(format!(
+            "an order needs at least three rows, or two with --limit, and the table has {rows}"
         ));
     }
     let ks = resolutions(kind, &given, options.dimensions)?;
@@ -91,7 +106,7 @@ fn measured(title: String, table: Table, options: &Options) -> Result<TableResul
         given: (kind != "k").then_some((kind, given)),
         ks,
     };
-    let (quantities, doubts) = measure::table::measure(sizes, columns);
+    let (quantities, doubts) = measure::table::measure(sizes, columns, &limits);
     warnings.extend(doubts);
     Ok(TableResults { title, account, quantities, outcomes: Vec::new(), warnings })
 }
@@ -112,11 +127,30 @@ fn check(Table { columns, places, .. }: &Table) -> Result<(), String> {
             ));
         }
     }
-    if places.len() < 3 {
-        let rows = counted(places.len() as u64, "row");
-        return Err(format!("an order needs at least three rows, and the table has {rows}"));
-    }
     Ok(())
+}
+
+/// Each with its column's name. One that names its column comes before one for all.
+fn limits(
+    columns: &[(String, Vec<f64>)],
+    given: &[(Option<String>, f64)],
+) -> Result<Vec<(String, f64)>, String> {
+    let names: Vec<&str> = columns.iter().map(|own| own.0.as_str()).collect();
+    if let Some(name) =
+        given.iter().flat_map(|own| &own.0).find(|name| !names.contains(&name.as_str()))
+    {
+        return Err(format!(
+            "--limit: there is no column {}; {}",
+            quoted(name),
+            suggestion(name, &names)
+        ));
+    }
+    let limit =
+        |name: Option<&str>| given.iter().rfind(|own| own.0.as_deref() == name).map(|own| own.1);
+    Ok(names
+        .iter()
+        .filter_map(|&name| Some((name.into(), limit(Some(name)).or(limit(None))?)))
+        .collect())
 }
 
 /// Its place and its kind. Beside `h`, a column `K` is a quantity.

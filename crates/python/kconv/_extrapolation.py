@@ -25,6 +25,7 @@ def extrapolate(
     cells: ArrayLike | None = None,
     dimensions: int | None = None,
     size: str | None = None,
+    limit: float | Mapping[str, float] | None = None,
     out: str | os.PathLike[str] | None = None,
 ) -> Table:
     """Give orders, limits and error bars, as `kconv extrapolate` does.
@@ -38,6 +39,7 @@ def extrapolate(
         cells: The sizes, as cells in all. They need `dimensions`.
         dimensions: Of the space that the cells fill.
         size: The column of sizes, if `values` has several.
+        limit: The known limit of every quantity, or of some by name. It is 0 for an error.
         out: A folder for the tables, plots and report.
 
     Returns:
@@ -57,8 +59,15 @@ def extrapolate(
     else:
         quantities = values.items() if _is_table(values) else [("value", values)]  # type: ignore[union-attr]
         source = [(str(name), _line(name, line)) for name, line in [*sizes.items(), *quantities]]
+    limits: list[tuple[str | None, float]] = []
+    if isinstance(limit, Mapping):
+        limits = [(str(name), float(value)) for name, value in limit.items()]
+    elif limit is not None:
+        limits = [(None, float(limit))]
+    if not all(np.isfinite(value) for _, value in limits):
+        raise InputError("a `limit` must be finite")
     tables, warnings = _native.extrapolate(
-        source, next(iter(sizes), size), dimensions, None if out is None else Path(out)
+        source, next(iter(sizes), size), dimensions, limits, None if out is None else Path(out)
     )
     for message in warnings:
         warn(message)

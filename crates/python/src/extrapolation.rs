@@ -22,9 +22,10 @@ pub fn extrapolate(
     source: Values,
     size: Option<String>,
     dimensions: Option<usize>,
+    limits: Vec<(Option<String>, f64)>,
     out: Option<PathBuf>,
 ) -> PyResult<(Vec<NamedTable>, Vec<String>)> {
-    let options = Options { size, dimensions, out, ..Options::default() };
+    let options = Options { size, dimensions, limits, out, ..Options::default() };
     let results = detached(py, None, || match source {
         Values::File(path) => of_file(&path, &options),
         Values::Columns(columns) => {

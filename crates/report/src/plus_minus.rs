@@ -28,7 +28,9 @@ pub fn value_with_bar(quantity: &QuantityResults) -> String {
     match assessment.behaviour {
         _ if value.is_nan() => "no value".into(),
         Some(Behaviour::Diverging) => format!("{}, diverging", significant(value, 6)),
-        _ if assessment.error_bar.is_finite() => plus_minus(value, assessment.error_bar),
+        _ if assessment.error_bar.is_finite() && !quantity.at_end.has_known_limit => {
+            plus_minus(value, assessment.error_bar)
+        }
         _ => significant(value, 6),
     }
 }
@@ -39,6 +41,10 @@ pub fn sentence(quantity: &QuantityResults) -> String {
     let (value, assessment) = quantity.at_end.last();
     let mut remarks = match assessment.behaviour {
         _ if value.is_nan() => return format!("{name} has no value on the finest level."),
+        None if quantity.at_end.has_known_limit => "an order needs two levels".into(),
+        Some(Behaviour::Diverging) if quantity.at_end.has_known_limit => {
+            "it does not approach its limit".into()
+        }
         None => "an error bar needs three levels".into(),
         Some(Behaviour::Diverging) => "it has no error bar".into(),
         Some(Behaviour::Monotone) if assessment.order.is_finite() => {

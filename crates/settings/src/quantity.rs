@@ -21,6 +21,8 @@ pub struct Quantity {
     pub is_strict: bool,
     /// The point of a [`Kind::Value`].
     pub at: Vec<f64>,
+    /// If the user knows it. It is 0 for an error.
+    pub limit: Option<f64>,
 }
 
 impl Quantity {

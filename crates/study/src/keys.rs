@@ -390,6 +390,8 @@ block!(Quantity {
     optional r#where: Formula,
     /// The point, as `[x, y, z]`.
     optional at: List<Formula>,
+    /// Its known limit: 0 for an error. Its order is then the rate at which it gets there.
+    optional limit: Formula,
 });
 
 block!(Expect {

@@ -25,6 +25,28 @@ pub fn assessments(hs: &[f64], values: &[f64], rounding: f64, noise: &[f64]) -> 
     (0..values.len()).map(assessment).collect()
 }
 
+/// The same if their limit is known: each distance from it is an error, and two give its order.
+pub fn toward(limit: f64, hs: &[f64], values: &[f64], rounding: f64) -> Vec<Assessment> {
+    let assessment = |level: usize| {
+        let error = values[level] - limit;
+        let own = Assessment { error_bar: error.abs(), ..Assessment::NONE };
+        let Some(before) =
+            level.checked_sub(1).filter(|&before| (values[before] + error).is_finite())
+        else {
+            return own;
+        };
+        let fall = (values[before] - limit) / error;
+        let (order, behaviour) = match fall.ln() / (hs[before] / hs[level]).ln() {
+            _ if error.abs() <= rounding => (f64::NAN, Behaviour::AtRounding),
+            order if fall < 0.0 => (order, Behaviour::Oscillating),
+            order if order > 0.0 => (order, Behaviour::Monotone),
+            order => (order, Behaviour::Diverging),
+        };
+        Assessment { order, behaviour: Some(behaviour), ..own }
+    };
+    (0..values.len()).map(assessment).collect()
+}
+
 /// Three successive values, from coarse to fine.
 struct Three {
     hs: [f64; 3],
@@ -90,6 +112,8 @@ impl Three {
             Behaviour::Diverging
         } else if (own.is_monotone && own.order > NO_ORDER) || self.gap(1) <= self.rounding {
             Behaviour::Monotone
+        } else if own.is_monotone && earlier.is_some_and(|earlier| earlier.is_monotone) {
+            Behaviour::Irregular
         } else {
             Behaviour::Oscillating
         }
@@ -104,7 +128,9 @@ impl Three {
         match (behaviour, earlier.filter(falls).filter(agrees)) {
             (Behaviour::Diverging, _) => f64::NAN,
             (Behaviour::AtRounding, _) => self.range(),
-            (Behaviour::Oscillating, _) => 4.0 * self.range().max(2.0 * at_first_order),
+            (Behaviour::Oscillating | Behaviour::Irregular, _) => {
+                4.0 * self.range().max(2.0 * at_first_order)
+            }
             (Behaviour::Monotone, Some(earlier)) => {
                 2.0 * self.error_at_order(order.min(earlier.order).min(HIGHEST_ORDER), 1)
             }

@@ -182,7 +182,9 @@ fn of_quantity(
     Found::Unusable(match (expectation.subject, assessment.behaviour, exact) {
         _ if *is_empty => "no value, since `where` holds nowhere".into(),
         _ if value.is_nan() => "no value".into(),
-        (Subject::Order, behaviour, Some(exact)) if behaviour != Some(Behaviour::Diverging) => {
+        (Subject::Order, behaviour, Some(exact))
+            if behaviour != Some(Behaviour::Diverging) || at_end.has_known_limit =>
+        {
             let errors: Vec<f64> = at_end.values.iter().map(|value| value - exact.value).collect();
             let per_width: Vec<f64> = quantities.sizes.hs.iter().map(|h| h.recip()).collect();
             let last = errors.len() - 1;

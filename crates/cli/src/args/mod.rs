@@ -72,6 +72,7 @@ Examples:
     #[command(after_help = "\
 Examples:
   kconv extrapolate drag.csv
+  kconv extrapolate errors.csv --limit L2=0
   kconv extrapolate drag.csv --dimensions 2 --out results/drag")]
     Extrapolate(ExtrapolateArguments),
 
@@ -223,6 +224,9 @@ pub struct ExtrapolateArguments {
     /// The column of sizes, if the table has several
     #[arg(long, value_name = "k|h|dt|cells")]
     pub size: Option<String>,
+    /// A column's known limit, as in L2=0 for an error; or that of all columns
+    #[arg(long, value_name = "[NAME=]VALUE", allow_hyphen_values = true, value_parser = values::limit)]
+    pub limit: Vec<(Option<String>, f64)>,
     /// Also write the tables, plots and report to this folder
     #[arg(long, value_name = "DIR")]
     pub out: Option<PathBuf>,

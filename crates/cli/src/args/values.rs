@@ -103,3 +103,11 @@ pub fn part(text: &str) -> Result<[usize; 2], String> {
         .filter(|[part, parts]| part < parts)
         .ok_or_else(|| "expected I/N with I below N, as in 0/8".into())
 }
+
+/// Such as `L2=0`, or `0`.
+pub fn limit(text: &str) -> Result<(Option<String>, f64), String> {
+    let (name, value) = text
+        .rsplit_once('=')
+        .map_or((None, text), |(name, value)| (Some(name.trim().into()), value));
+    Ok((name, kconv_study::evaluate_constant(value)?))
+}

@@ -19,6 +19,7 @@ pub fn extrapolate(
     let options = Options {
         size: arguments.size.clone(),
         dimensions: arguments.dimensions.map(usize::from),
+        limits: arguments.limit.clone(),
         out: arguments.out.clone(),
         expect: arguments.test.expect.clone(),
         plots: PlotSettings::default().with(&arguments.options.0),

@@ -11,6 +11,7 @@ use kconv_text::decode;
 use kconv_text::lines::cannot_read;
 
 use crate::contents::open_at;
+pub use crate::interpret::spacing::counts_up;
 pub use columns::Table;
 use layout::Cells;
 pub use sizes::size_name;

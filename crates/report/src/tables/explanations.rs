@@ -22,6 +22,8 @@ pub const COARSE_GRAINED: &str =
     "Weak convergence shows in these distances, which may fall while E1 stalls.";
 pub const QUANTITY: &str = "Each row uses the levels up to its own: the order of the last three, the limit that it \
     suggests, the grid convergence index as a share of the value, and an absolute error bar.";
+pub const KNOWN_LIMIT: &str =
+    "Each order is the rate at which the distance from the limit falls, from the level before.";
 pub const QUANTITIES_BY_CASE: &str = "Each value with its error bar.";
 pub const PUBLISHED: &str = "The deviation is that of the computed value from the published one.";
 pub const RUNS: &str = "For each run: its time steps, its least density, and the steps that were retaken or cells that were \

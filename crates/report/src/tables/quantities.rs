@@ -58,6 +58,10 @@ fn shown(sizes: &Sizes, quantity: &QuantityResults) -> Table {
         if description.is_empty() { name.clone() } else { format!("{name}, {description}") };
     let mut table = Table::new(&format!("quantity_{stem}"), caption, columns(first, at_end))
         .explained(explanations::QUANTITY);
+    if at_end.has_known_limit {
+        table.columns.retain(|own| !["extrapolated", "gci", "error_bar"].contains(&&*own.key));
+        table.explanation = explanations::KNOWN_LIMIT;
+    }
     let last = at_end.last().1;
     if last.behaviour == Some(Behaviour::AtRounding) {
         // The bar is then the size of the rounding errors.
@@ -72,8 +76,12 @@ fn shown(sizes: &Sizes, quantity: &QuantityResults) -> Table {
         table.notes.push(format!("On the reference it is {}.", significant(value, digits(at_end))));
     }
     if let Some(exact) = at_end.exact.filter(|exact| exact.value.is_finite()) {
-        let mut note =
-            format!("Of the exact solution it is {}.", significant(exact.value, digits(at_end)));
+        let value = significant(exact.value, digits(at_end));
+        let mut note = if at_end.has_known_limit {
+            format!("Its limit is given as {value}.")
+        } else {
+            format!("Of the exact solution it is {value}.")
+        };
         if !exact.resolves(at_end.last().0) {
             let uncertainty = significant(exact.uncertainty, 1);
             note += &format!(
@@ -99,7 +107,7 @@ fn digits(convergence: &Convergence) -> usize {
 }
 
 fn columns(sizes: Column, convergence: &Convergence) -> Vec<Column> {
-    let Convergence { values, assessments, standard_errors, exact } = convergence;
+    let Convergence { values, assessments, standard_errors, exact, .. } = convergence;
     let format = Format::Digits(digits(convergence));
     let each = |figure: fn(&Assessment) -> f64| assessments.iter().map(figure);
     let behaviour = |own: &Assessment| own.behaviour.map_or("", |own| own.name()).to_string();

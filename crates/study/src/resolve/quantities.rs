@@ -49,7 +49,8 @@ pub fn add_to(case: &mut Case, file: &StudyFile, scope: &mut Scope) -> Result<()
                 return Err(condition.place.problem(Quantity::HOLDS_NOWHERE));
             }
         }
-        quantities.push(quantity(key, block, |at| point(at, case, scope))?);
+        let limit = block.limit.as_ref().map(|limit| scope.number(limit)).transpose()?;
+        quantities.push(quantity(key, block, limit, |at| point(at, case, scope))?);
     }
     case.analysis.quantities = quantities;
     Ok(())
@@ -102,6 +103,7 @@ fn kind_and_formula(block: &keys::Quantity) -> Result<(Kind, &Formula), Problem>
 fn quantity(
     key: &Key,
     block: &keys::Quantity,
+    limit: Option<f64>,
     point: impl FnOnce(&List<Formula>) -> Result<Vec<f64>, Problem>,
 ) -> Result<Quantity, Problem> {
     kconv_formula::check_name(&key.name).map_err(|cause| key.place.problem(cause))?;
@@ -130,6 +132,7 @@ fn quantity(
         condition: block.r#where.as_ref().map(Formula::on_one_line),
         is_strict: true,
         at,
+        limit,
     })
 }
 
@@ -148,7 +151,9 @@ pub fn quantity_of_flag(text: &str) -> Result<Quantity, String> {
         let name = serde_json::Value::from(name.trim());
         let Entries(entries) = Entries::read(&yaml::parse(&format!("{name}: {keys}"))?)?;
         let (key, block) = &entries[0];
-        quantity(key, block, |at| at.items.iter().map(number).collect())
+        quantity(key, block, block.limit.as_ref().map(number).transpose()?, |at| {
+            at.items.iter().map(number).collect()
+        })
     };
     read().map_err(|problem| problem.cause)
 }

@@ -19,7 +19,7 @@ use rayon::prelude::*;
 
 pub use formulas::Formulas;
 
-use super::error_bar::assessments;
+use super::error_bar::{assessments, toward};
 use crate::numbers::Numbers;
 use crate::quantities::{Convergence, ExactValue, Quantities, QuantityResults, Sizes};
 use crate::results::Estimate;
@@ -81,7 +81,8 @@ pub fn measure(sequence: &Sequence) -> Result<(Quantities, Vec<Warning>)> {
             return Err(Error::Input(format!("the quantity {name}: {}", Quantity::HOLDS_NOWHERE)));
         }
         warnings.extend(own.warning(&quantity.name, sequence));
-        let convergence = |own: &Samples| own.convergence(&sizes.hs, sequence.samples() > 0);
+        let convergence =
+            |own: &Samples| own.convergence(&sizes.hs, quantity.limit, sequence.samples() > 0);
         let has_other_reference = !is_exact && !has_no_value && levels < sequence.members.len();
         let sampled_levels = if sequence.samples() > 0 { levels } else { 0 };
         each.push(QuantityResults {
@@ -250,7 +251,7 @@ impl Samples {
         Estimate::of_mean(&self.of(state)).value
     }
 
-    fn convergence(&self, hs: &[f64], is_ensemble: bool) -> Convergence {
+    fn convergence(&self, hs: &[f64], limit: Option<f64>, is_ensemble: bool) -> Convergence {
         let levels = 0..hs.len();
         let values: Vec<f64> = levels.clone().map(|level| self.mean(level)).collect();
         let mut standard_errors = Vec::new();
@@ -265,7 +266,10 @@ impl Samples {
                 *noise = factor * Estimate::of_mean(&steps).standard_error;
             }
         }
-        let mut assessments = assessments(hs, &values, self.rounding, &noise);
+        let mut assessments = match limit {
+            Some(limit) => toward(limit, hs, &values, self.rounding),
+            None => assessments(hs, &values, self.rounding, &noise),
+        };
         for (assessment, standard_error) in assessments.iter_mut().zip(&standard_errors) {
             assessment.error_bar += factor * standard_error;
         }
@@ -273,9 +277,18 @@ impl Samples {
         let exact = self
             .is_exact
             .then(|| exact::value([1, 2, 3].map(|back| self.mean(states - back)), self.rounding));
-        let known =
-            self.known.map(|value| ExactValue { value, uncertainty: 0.0, rounding: self.rounding });
-        Convergence { values, assessments, standard_errors, exact: known.or(exact) }
+        let known = limit.or(self.known).map(|value| ExactValue {
+            value,
+            uncertainty: 0.0,
+            rounding: self.rounding,
+        });
+        Convergence {
+            values,
+            assessments,
+            standard_errors,
+            exact: known.or(exact),
+            has_known_limit: limit.is_some(),
+        }
     }
 
     /// About the levels that lack a value, or whose value says nothing.
