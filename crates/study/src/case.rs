@@ -41,7 +41,8 @@ pub struct Case {
     /// Such as `a = 0.25`.
     pub(crate) draws: Vec<String>,
     pub(crate) axes: Vec<AxisRecipe>,
-    pub final_time: f64,
+    /// None for a steady problem.
+    pub final_time: Option<f64>,
     /// Those of a gas end with its entropy, which is not stored.
     pub variables: Vec<String>,
     /// Whose conserved variables those are.

@@ -79,8 +79,8 @@ block!(StudyFile {
     /// Formulas in x, y, z, t and the state `rho`, `u`, `v`, `w`, `p`. They are added to the rates of
     /// the conserved variables.
     optional source: Source,
-    /// The time at which the levels are compared.
-    required final_time: Formula,
+    /// The time at which the levels are compared. Only a steady `solver` needs none.
+    optional final_time: Formula,
     /// The cell counts k of the levels, in any order.
     required meshes: Counts,
     /// The scheme under study. Default: semi-implicit with the adaptive step; for `euler`, `robust-hllc`

@@ -28,7 +28,7 @@ impl Case {
 
     fn key_in_doubt(&self, member: Member, mesh: &Mesh) -> Option<&'static str> {
         const SOLUTION: &str = "reference.solution";
-        let end = self.final_time;
+        let end = self.final_time.unwrap_or_default();
         let (gas, level) = match member {
             Member::Gas(gas, level) => (gas, level),
             Member::Outside(level) => {

@@ -35,15 +35,16 @@ fn is_at(file: &File, time: f64, tolerance: f64) -> bool {
 }
 
 impl Output<'_> {
-    /// The frame that the options choose; or else that at `time`, or the last if the frames have no times.
-    pub fn last_frame(&self, time: f64) -> Result<Frame, String> {
+    /// The frame that the options choose; or else that at `time`, or the last if there are no times.
+    pub fn last_frame(&self, time: Option<f64>) -> Result<Frame, String> {
         let (file, warnings) = self.file(self.options)?;
         let is_chosen = self.options.frame.is_some() || self.options.time.is_some();
         if let Some(time) = self.options.time {
             return self.checked(file, warnings, time);
-        } else if is_chosen || is_at(&file, time, SAME_TIME) {
-            return self.frame(file, warnings);
         }
+        let Some(time) = time.filter(|&time| !is_chosen && !is_at(&file, time, SAME_TIME)) else {
+            return self.frame(file, warnings);
+        };
         match self.file(&Options { time: Some(time), ..self.options.clone() }) {
             Ok((timed, warnings)) if timed.reading.time.is_some() => {
                 self.checked(timed, warnings, time)

@@ -71,7 +71,7 @@ pub fn prepare_import(folder: &Path, options: &ImportOptions) -> Result<()> {
     let out = Folder::new(folder);
     out.prepare()?;
     match out.study() {
-        Ok(StudyRecord::Case(case)) if case.final_time.is_none() => Ok(()),
+        Ok(StudyRecord::Case(case)) if case.is_imported => Ok(()),
         Err(_) => Ok(()),
         Ok(_) => Err(Error::Input(format!(
             "{} holds a study that kconv solved; choose another folder with --out",
@@ -172,6 +172,7 @@ fn copy(
         gas,
         ensemble: samples.map(|samples| Ensemble { samples }),
         final_time: None,
+        is_imported: true,
         levels: members.iter().enumerate().map(entry).collect(),
         has_named_reference: given.reference.is_some() || exact.is_some(),
         has_exact_reference: given.exact || exact.is_some(),

@@ -59,7 +59,9 @@ impl OutsideTask<'_> {
         let task = self.task;
         let mesh = task.mesh()?;
         let mut staging = Staging::default();
-        for (file, time) in self.snapshots().chain([(STATE.into(), task.case.final_time)]) {
+        for (file, time) in
+            self.snapshots().chain([(STATE.into(), task.case.final_time.unwrap_or_default())])
+        {
             let fields =
                 formulas.averages(&mesh, time).map_err(|problem| task.bad_input(problem))?;
             let fields = self.in_own_variables(fields, &mesh);

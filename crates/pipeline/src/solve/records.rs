@@ -38,7 +38,8 @@ fn case_record(study: &Study, case: &Case) -> Result<StudyRecord> {
         title: case.title.clone(),
         variables: case.variables.clone(),
         gas: case.equations.and_then(|equations| Gas::of(equations, case.dims())),
-        final_time: Some(case.final_time),
+        final_time: case.final_time,
+        is_imported: false,
         levels: case.members().into_iter().zip(fingerprints).map(entry).collect(),
         has_named_reference: is_outside
             && (reference.program().is_none() || first.program().is_none()),
@@ -48,7 +49,7 @@ fn case_record(study: &Study, case: &Case) -> Result<StudyRecord> {
             .solution
             .clone()
             .filter(|_| case.ensemble.is_none())
-            .map(|formulas| Solution { formulas, time: case.final_time }),
+            .map(|formulas| Solution { formulas, time: case.final_time.unwrap_or_default() }),
         values: case.values,
         checks_reading: true,
         definitions: case.definitions.clone(),

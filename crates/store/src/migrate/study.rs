@@ -19,6 +19,7 @@ pub fn study(record: &mut Value, folder: &Folder) {
     fill(record, "name", json!(""));
     fill(record, "has_named_reference", json!(false));
     fill(record, "has_exact_reference", json!(false));
+    fill(record, "is_imported", json!(record["final_time"].is_null()));
     fill(record, "checks_reading", json!(false));
     fill(record, "definitions", json!(Definitions::default()));
     fill(record, "expect", json!([]));

@@ -44,8 +44,10 @@ pub struct CaseRecord {
     pub title: String,
     pub variables: Vec<String>,
     pub gas: Option<Gas>,
-    /// Unknown for another solver's output.
+    /// None for a steady problem, and for files that were read.
     pub final_time: Option<f64>,
+    /// Whether its levels are copies of files, and so cost nothing to replace.
+    pub is_imported: bool,
     /// From coarse to fine, and the reference last.
     pub levels: Vec<LevelEntry>,
     /// Of another solver's levels: whether the reference is something else than one more of them…

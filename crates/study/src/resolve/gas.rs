@@ -41,7 +41,12 @@ pub fn without_levels(
     let gravity = geometry::gravity(file, axes.len(), scope)?;
     let flow = Flow {
         initial: states::initial_data(file.initial_gas()?, equations, axes.len(), scope)?,
-        final_time: scope.positive(&file.final_time, "final_time")?,
+        final_time: scope.positive(
+            file.final_time
+                .as_ref()
+                .ok_or_else(|| file.place.problem("the key `final_time` is missing"))?,
+            "final_time",
+        )?,
         axes: axes.to_vec(),
         sides,
         equations,

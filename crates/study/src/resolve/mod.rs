@@ -75,7 +75,11 @@ pub fn case(
         sweep_values: Vec::new(),
         ensemble: samples.map(|samples| Ensemble { samples }),
         draws: Vec::new(),
-        final_time: scope.positive(&file.final_time, "final_time")?,
+        final_time: file
+            .final_time
+            .as_ref()
+            .map(|time| scope.positive(time, "final_time"))
+            .transpose()?,
         variables: equations.map_or(names.to_vec(), |equations| equations.analysed_names(dims)),
         equations,
         axes,

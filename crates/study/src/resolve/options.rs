@@ -125,7 +125,8 @@ fn probe(histogram: &Histogram, case: &Case, scope: &mut Scope) -> Result<Probe,
 
 /// The times before the final one, with 0 among them, since the space-time norms start there.
 fn snapshots(list: List<Formula>, case: &Case, scope: &mut Scope) -> Result<Vec<f64>, Problem> {
-    let end = case.final_time;
+    let end =
+        case.final_time.ok_or_else(|| list.place.problem("snapshots need the key `final_time`"))?;
     let mut times = Vec::new();
     for formula in items(&list, MAX_SNAPSHOTS)? {
         if list.is_bare && scope.number(formula)? >= 1.0 {

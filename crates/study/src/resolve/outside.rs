@@ -85,7 +85,19 @@ impl Outside<'_> {
             let place = reference.map_or(&self.file.place, |block| &block.place);
             return Err(place.problem("`name: formula` needs a `solution`"));
         };
-        fields::of_block(block.fields()?, &block.place, &self.variables.names, case.dims(), scope)
+        let formulas = fields::of_block(
+            block.fields()?,
+            &block.place,
+            &self.variables.names,
+            case.dims(),
+            scope,
+        )?;
+        if formulas.depends_on_time() && case.final_time.is_none() {
+            return Err(block
+                .place
+                .problem("this solution depends on t, and so needs the key `final_time`"));
+        }
+        Ok(formulas)
     }
 
     fn level(&self, case: &Case, size: &Size, source: Producer) -> OutsideLevel {

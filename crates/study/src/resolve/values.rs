@@ -59,7 +59,11 @@ impl Values<'_> {
             "ny" => along(1),
             "nz" => along(2),
             "h" => number(self.smallest_width),
-            "final_time" => number(self.case.final_time),
+            "final_time" => number(
+                self.case
+                    .final_time
+                    .ok_or_else(|| format!("{shown} needs the key `final_time`"))?,
+            ),
             "sample" => definitions.sample.to_string(),
             "seed" => definitions.seed.to_string(),
             "initial" if self.has_initial => INITIAL_FILE.into(),
