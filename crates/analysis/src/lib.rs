@@ -6,6 +6,7 @@
 
 pub mod arrays;
 pub mod comparison;
+mod coverage;
 pub mod domain;
 pub mod gas;
 pub mod gradients;

@@ -15,10 +15,11 @@ use kconv_store::folder::{Folder, Lock};
 use kconv_store::gas::Gas;
 use kconv_store::level::{LevelFiles, ensemble_fingerprint};
 use kconv_store::records::{CaseRecord, Edition, LevelEntry, RunRecord};
-use kconv_store::run_folder::{COVERED, RECORD, STATE, Stored, cells_name, snapshot_name};
+use kconv_store::run_folder::{RECORD, STATE, Stored, cells_name, snapshot_name};
 use kconv_store::{Error, Result, WithPath};
 use kconv_unstructured::CellData;
 
+use crate::coverage;
 use crate::domain::Domain;
 use crate::numbers::Numbers;
 use crate::state::{Fields, State, Values};
@@ -71,17 +72,6 @@ impl Member {
         let read =
             |file: std::fs::File| CellData::read(BufReader::new(&file), file.metadata()?.len());
         place.open().and_then(read).map(Some).reading(place.path())
-    }
-
-    /// The part of a common mesh that all levels cover, if this member keeps that.
-    fn covered(&self) -> Result<Option<Arc<Cover>>> {
-        if !self.run.checksums.contains_key(COVERED) {
-            return Ok(None);
-        }
-        let mesh = &self.run.mesh;
-        let mut shares = vec![0.0; mesh.cell_count()];
-        self.files.open_state(COVERED, 1, &self.run)?.read(0, 0, &mut shares)?;
-        Ok(Some(Arc::new(Cover::of_shares(mesh, &|row, cell| shares[row * mesh.cells(0) + cell]))))
     }
 
     fn open(folder: &Folder, entry: &LevelEntry, ensemble: Option<Ensemble>) -> Result<Self> {
@@ -152,11 +142,32 @@ fn require_one_edition(folder: &Folder, editions: &[Option<Edition>]) -> Result<
     )))
 }
 
+/// A program that makes its own meshes may have ignored the size.
+fn require_refinement(members: &[Member]) -> Result<()> {
+    let count = |member: &Member| {
+        member.run.own_cells.map_or(member.run.mesh.cell_count(), |own| own.count)
+    };
+    let is_stuck = |[coarse, fine]: &&[Member; 2]| {
+        let is_listed =
+            [coarse, fine].iter().any(|own| own.run.own_cells.is_some() || own.holds_a_function());
+        fine.run.is_of_a_program()
+            && is_listed
+            && fine.entry.k > coarse.entry.k
+            && count(fine) <= count(coarse)
+    };
+    members.array_windows().find(is_stuck).map_or(Ok(()), |[coarse, fine]| {
+        Err(Error::Input(format!(
+            "the program's mesh for k = {} is no finer than that for k = {}. Give it `{{k}}` or `{{h}}`",
+            fine.entry.k, coarse.entry.k
+        )))
+    })
+}
+
 pub struct Sequence {
     pub record: CaseRecord,
     /// From coarse to fine, and the reference last.
     pub members: Vec<Member>,
-    /// Where the levels have values, if they share a mesh that they do not fill. Elsewhere they may be NaN.
+    /// Where the levels have values, on the reference's mesh, if they do not fill it. Elsewhere they may be NaN.
     pub covered: Option<Arc<Cover>>,
     /// Whether lists of cells are compared by their averages on that mesh, and not in their own terms.
     pub is_on_common_mesh: bool,
@@ -236,7 +247,14 @@ impl Sequence {
         let levels = members.len() - 1;
         let ends_with_reference = is_next_level(&record, &members[levels - 1], &members[levels]);
         let chain_length = levels + usize::from(ends_with_reference);
-        let covered = members[0].covered()?;
+        let covered = coverage::of(&members, &members[levels].run.mesh)?;
+        require_refinement(&members)?;
+        if covered.is_some()
+            && record.ensemble.is_some()
+            && members.iter().any(|own| own.run.mesh != members[0].run.mesh)
+        {
+            return Err(Error::Input("the cells of a program's ensemble must fill their box. Keep its files, and give them to `kconv analyze --ensemble`".into()));
+        }
         // The mean of an ensemble has no cells of its own, and a formula's stored averages have holes.
         let is_stored_formula = covered.is_some()
             && record.solution.is_none()

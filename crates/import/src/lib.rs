@@ -26,5 +26,6 @@ pub use given::{GivenArray, GivenCells, GivenLevel, GivenValues};
 pub use names::{Quantity, quantity_of};
 pub use options::{Coordinates, Options, SCALAR_NAME, Variable};
 pub use sequence::{
-    Collection, Covered, Frame, Member, Output, OwnCells, collect, collect_arrays, read,
+    Collection, Covered, Frame, FrameValues, Member, Output, OwnCells, collect, collect_arrays,
+    read,
 };

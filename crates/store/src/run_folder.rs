@@ -17,7 +17,7 @@ pub const RECORD: &str = "run.json";
 pub const CHECKPOINT: &str = "checkpoint.bin";
 /// A level's own cells, if its state is on a common mesh…
 pub const CELLS: &str = "cells.bin";
-/// …and, with the first level, the share of each common cell that all levels cover.
+/// …and the share of each cell of that mesh which it covers. Of levels that share one, the first has that of all.
 pub const COVERED: &str = "covered.npy";
 /// What a program printed.
 pub const LOG: &str = "solver.log";

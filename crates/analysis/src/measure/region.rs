@@ -8,6 +8,7 @@ use kconv_store::records::CaseRecord;
 use kconv_store::{Error, Result};
 use kconv_text::{excerpt, quoted};
 
+use crate::coverage;
 use crate::sequence::Sequence;
 
 pub fn condition(record: &CaseRecord, dims: usize) -> Result<Option<Program>> {
@@ -34,9 +35,18 @@ pub fn cover(record: &CaseRecord, mesh: &Mesh) -> Result<Option<Cover>> {
 
 /// The part of the region that the levels cover. With holes, `mesh` must refine the sequence's.
 pub fn covered_part(sequence: &Sequence, mesh: &Mesh) -> Result<Option<Cover>> {
-    let region = cover(&sequence.record, mesh)?;
-    let Some(covered) = &sequence.covered else { return Ok(region) };
-    let common = sequence.mesh();
+    within(&sequence.record, sequence.covered.as_deref(), sequence.mesh(), mesh)
+}
+
+/// `covered` is a part of `common`.
+fn within(
+    record: &CaseRecord,
+    covered: Option<&Cover>,
+    common: &Mesh,
+    mesh: &Mesh,
+) -> Result<Option<Cover>> {
+    let region = cover(record, mesh)?;
+    let Some(covered) = covered else { return Ok(region) };
     let [xs, ys, zs] = [0, 1, 2].map(|axis| {
         let within = |cell| {
             if axis < mesh.dims() { common.cell_at(axis, mesh.centre(axis, cell)) } else { 0 }
@@ -60,7 +70,11 @@ pub fn confine(sequence: &mut Sequence) -> Result<()> {
         let mesh = sequence.members[member].run.mesh.clone();
         let cover = match earlier {
             Some((own, cover)) if own == mesh => cover,
-            _ => covered_part(sequence, &mesh)?.map(Arc::new),
+            _ if mesh == *sequence.mesh() => covered_part(sequence, &mesh)?.map(Arc::new),
+            _ => {
+                let covered = coverage::of(&sequence.members[member..=member], &mesh)?;
+                within(&sequence.record, covered.as_deref(), &mesh, &mesh)?.map(Arc::new)
+            }
         };
         sequence.members[member].cover = cover.clone();
         earlier = Some((mesh, cover));

@@ -25,7 +25,7 @@ use kconv_text::counted;
 
 pub use gather::read;
 pub use member::{Covered, Member, OwnCells};
-pub use output::{Frame, Output};
+pub use output::{Frame, FrameValues, Output};
 
 use crate::given::GivenLevel;
 use crate::names::listed;

@@ -5,14 +5,16 @@ use std::time::SystemTime;
 
 use kconv_core::mesh::{AXIS_NAMES, Mesh};
 use kconv_text::{excerpt, product_label, quoted, significant};
+use kconv_unstructured::CellData;
 
-use super::gather::{File, Gathering};
+use super::gather::{File, Gathering, not_kept};
 use super::geometry::{Geometry, placement};
 use super::member::Member;
 use super::{account, checks, discover};
 use crate::interpret::own_times::SAME_TIME;
 use crate::names::listed;
 use crate::options::{Centring, Options};
+use crate::reading::CellSummary;
 
 pub struct Output<'a> {
     /// The run's own.
@@ -26,9 +28,18 @@ pub struct Output<'a> {
 }
 
 pub struct Frame {
-    pub member: Member,
+    pub values: FrameValues,
     pub warnings: Vec<String>,
 }
+
+pub enum FrameValues {
+    Tensor(Box<Member>),
+    Listed(CellData),
+}
+
+/// Of the domain's width: how far a list of cells may reach beyond it, and how far a polygon may stay within.
+const BEYOND: f64 = 1e-3;
+const WITHIN: f64 = 0.15;
 
 fn is_at(file: &File, time: f64, tolerance: f64) -> bool {
     file.reading.time.is_some_and(|own| (own - time).abs() <= tolerance * time.abs())
@@ -147,10 +158,11 @@ impl Output<'_> {
                 asked.size_label()
             )
         };
-        if file.reading.cells.is_some() {
-            return Err(format!(
-                "{name} holds an adaptive, curved or unstructured mesh, and not the one that was asked for. `kconv analyze` reads such files"
-            ));
+        warnings.extend(file.reading.warnings.iter().map(|text| excerpt(text, 1000)));
+        if let Some(summary) = &file.reading.cells {
+            self.check_box(summary).map_err(|cause| format!("{name}: {cause}"))?;
+            let data = file.spool.cells(0).map_err(|error| not_kept(&file.path, error))?;
+            return Ok(Frame { values: FrameValues::Listed(data), warnings });
         }
         let files = std::slice::from_ref(&file);
         let mut own_axes = checks::axes(files)?;
@@ -169,25 +181,30 @@ impl Output<'_> {
             let count = file.reading.axes[axis].count;
             let cells =
                 count - 2 * geometry.ghost - usize::from(geometry.centring == Centring::Nodes);
-            if cells != asked.cells(place) {
+            if cells != asked.cells(place) && !file.reading.was_listed {
                 let sizes =
                     product_label(own_axes.iter().map(|&axis| file.reading.axes[axis].count));
                 return Err(other_mesh(sizes)
                     + ". For nodes or ghost cells, give `read.centring` or `read.ghost`");
             }
             stored[place] = [count, geometry.ghost];
-            edges.push(self.edges(place, &geometry).map_err(|cause| format!("{name}: {cause}"))?);
-            // The study has all the digits that the file may lack.
-            let nodes = asked.edges(place);
-            geometry.points[0] = match geometry.centring {
-                Centring::Cells => None,
-                Centring::Nodes => Some(nodes.into()),
-                Centring::PeriodicNodes => Some(nodes[..cells].into()),
-                Centring::UpperNodes => Some(nodes[1..].into()),
-            };
+            // A study that grades its mesh asks for just that one.
+            if file.reading.was_listed || (geometry.has_positions && asked.is_uniform(place)) {
+                edges.push(geometry.edges[0].clone());
+            } else {
+                edges.push(
+                    self.edges(place, &geometry).map_err(|cause| format!("{name}: {cause}"))?,
+                );
+                let nodes = asked.edges(place);
+                geometry.points[0] = match geometry.centring {
+                    Centring::Cells => None,
+                    Centring::Nodes => Some(nodes.into()),
+                    Centring::PeriodicNodes => Some(nodes[..cells].into()),
+                    Centring::UpperNodes => Some(nodes[1..].into()),
+                };
+            }
             axes.push((axis, geometry));
         }
-        warnings.extend(file.reading.warnings.iter().map(|text| excerpt(text, 1000)));
         let member = Member {
             placement: placement(&file, 0, &axes, self.options),
             origin: name,
@@ -201,7 +218,26 @@ impl Output<'_> {
             stored,
             own_cells: None,
         };
-        Ok(Frame { member, warnings })
+        Ok(Frame { values: FrameValues::Tensor(Box::new(member)), warnings })
+    }
+
+    fn check_box(&self, CellSummary { dims, bounds, .. }: &CellSummary) -> Result<(), String> {
+        if *dims != self.mesh.dims() {
+            return Err(format!("its cells are {dims}D, and `domain` is {}D", self.mesh.dims()));
+        }
+        for axis in 0..*dims {
+            let [low, high] = self.mesh.extent(axis);
+            let gaps = [bounds.low[axis] - low, high - bounds.high[axis]];
+            if !gaps.iter().all(|gap| (-BEYOND..=WITHIN).contains(&(gap / (high - low)))) {
+                let [from, to] =
+                    [bounds.low[axis], bounds.high[axis]].map(|end| significant(end, 6));
+                return Err(format!(
+                    "its cells reach along {} from {from} to {to}, and `domain` must be the box around them",
+                    AXIS_NAMES[axis]
+                ));
+            }
+        }
+        Ok(())
     }
 
     /// Those that were asked for, or for values at nodes those of the cells around the nodes.

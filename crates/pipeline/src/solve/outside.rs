@@ -2,24 +2,23 @@
 
 use std::collections::BTreeMap;
 use std::ffi::OsString;
+use std::io::Write;
 use std::os::unix::ffi::OsStringExt;
-use std::path::Path;
 
 use kconv_core::mesh::Mesh;
-use kconv_import::{Frame, Output};
+use kconv_import::Output;
 use kconv_store::WithPath;
-use kconv_store::gas::Gas;
 use kconv_store::records::RunRecord;
-use kconv_store::run_folder::{LOG, STATE, snapshot_name};
+use kconv_store::run_folder::{COVERED, LOG, STATE, cells_name, snapshot_name};
 use kconv_study::FieldFormulas;
 use kconv_study::outside::{OutsideLevel, Producer, ProgramRun};
 use kconv_text::duration_label;
 
 use super::task::Task;
 use crate::error::{Error, Result};
-use crate::import::gas::first_without_entropy;
 use crate::processor::build_info;
 use crate::program::folder::Attempt;
+use crate::program::frame::{Frame, Listed, in_own_variables};
 use crate::program::process::{Ending, Process};
 use crate::program::{folder, reading};
 
@@ -64,9 +63,9 @@ impl OutsideTask<'_> {
         {
             let fields =
                 formulas.averages(&mesh, time).map_err(|problem| task.bad_input(problem))?;
-            let fields = self.in_own_variables(fields, &mesh);
+            let fields = in_own_variables(self.level, fields, &mesh);
             let refused = |cause| Error::Study(format!("`reference.solution`: {cause}"));
-            self.stage(&file, &mesh, &fields.map_err(refused)?, &mut staging)?;
+            self.stage(&file, &Frame::of_averages(&mesh, fields.map_err(refused)?), &mut staging)?;
         }
         task.store(self.record(mesh, 0.0, staging))?;
         task.tell("exact solution stored");
@@ -94,31 +93,38 @@ impl OutsideTask<'_> {
             Output { folder: work, name: &run.output, time_of_inputs, options, mesh: &asked };
         let mut staging = Staging::default();
         let unusable = |cause: String| self.failed(run, attempt, &cause);
-        let last = output.last_frame(task.case.final_time).map_err(unusable)?;
-        let mesh = last.member.mesh.clone();
-        let placement = Some(last.member.placement.clone());
-        self.stage_frame(STATE, last, &unusable, &mut staging)?;
+        let read = |found: kconv_import::Frame, staging: &mut Staging| {
+            let new =
+                found.warnings.into_iter().filter(|warning| !staging.warnings.contains(warning));
+            staging.warnings.extend(new.collect::<Vec<_>>());
+            Frame::new(found.values, self.level, &asked, task.case.stored_variables())
+                .map_err(unusable)
+        };
+        let last = read(output.last_frame(task.case.final_time).map_err(unusable)?, &mut staging)?;
+        self.stage(STATE, &last, &mut staging)?;
+        let Frame { mesh, placement, listed, .. } = last;
+        let own_cells = listed.map(|own| own.summary);
         for (file, time) in self.snapshots() {
-            match output.frame_at(time) {
-                Ok(frame) if frame.member.mesh == mesh => {
-                    self.stage_frame(&file, frame, &unusable, &mut staging)?
-                }
-                Ok(_) => return Err(unusable("its frames lie on different meshes".into())),
+            let frame = match output.frame_at(time) {
+                Ok(found) => read(found, &mut staging)?,
                 // The start is a snapshot whether it was asked for or not, so a program need not write it.
-                Err(_) if time == 0.0 => {
-                    if let Some(fields) = self.initial(run, &mesh)? {
-                        self.stage(&file, &mesh, &fields, &mut staging)?;
-                    }
-                }
+                Err(_) if time == 0.0 => match self.initial(run, &mesh)? {
+                    Some(fields) => Frame::of_averages(&mesh, fields),
+                    None => continue,
+                },
                 Err(cause) => return Err(unusable(cause)),
+            };
+            if frame.mesh != mesh {
+                return Err(unusable("its frames lie on different meshes".into()));
             }
+            self.stage(&file, &frame, &mut staging)?;
         }
         // What cannot be removed is in nobody's way, and must not cost the run.
         let _ = attempt.folder.remove_all();
-        let record = self.record(mesh, seconds, staging);
+        let record = RunRecord { placement, own_cells, ..self.record(mesh, seconds, staging) };
         let editions = task.context.editions;
         editions.seen().outcomes.entry(task.fingerprint()).or_insert(record.outcome());
-        Ok(RunRecord { edition: editions.mark(task.case, is_as_hashed), placement, ..record })
+        Ok(RunRecord { edition: editions.mark(task.case, is_as_hashed), ..record })
     }
 
     fn initial(&self, run: &ProgramRun, mesh: &Mesh) -> Result<Option<Vec<Vec<f64>>>> {
@@ -160,53 +166,22 @@ impl OutsideTask<'_> {
         Error::Solver(text + "Finished levels are kept.")
     }
 
-    fn stage_frame(
-        &self,
-        file: &str,
-        frame: Frame,
-        unusable: &dyn Fn(String) -> Error,
-        staging: &mut Staging,
-    ) -> Result<()> {
-        let Frame { member, warnings } = frame;
-        let mesh = &member.mesh;
-        let mut fields = vec![vec![0.0; mesh.cell_count()]; self.task.case.stored_variables()];
-        for (variable, field) in fields.iter_mut().enumerate() {
-            for (row, line) in field.chunks_exact_mut(mesh.cells(0)).enumerate() {
-                member.read_row(variable, row, line).reading(Path::new(&member.origin))?;
-            }
+    fn stage(&self, file: &str, frame: &Frame, staging: &mut Staging) -> Result<()> {
+        let files = &self.task.files;
+        let Staging { checksums, .. } = staging;
+        checksums.insert(file.into(), files.stage_fields(file, &frame.mesh, &frame.fields)?);
+        let Some(Listed { data, shares, .. }) = &frame.listed else { return Ok(()) };
+        let name = cells_name(file);
+        let write = |out: &mut dyn Write| {
+            data.write(|bytes| out.write_all(bytes)).writing(files.place(&name).path())
+        };
+        checksums.insert(name.clone(), files.stage_with(&name, write)?);
+        if let Some(shares) = shares.as_ref().filter(|_| file == STATE) {
+            checksums.insert(
+                COVERED.into(),
+                files.stage_fields(COVERED, &frame.mesh, std::slice::from_ref(shares))?,
+            );
         }
-        let fields = self.in_own_variables(fields, mesh).map_err(unusable)?;
-        for warning in warnings {
-            if !staging.warnings.contains(&warning) {
-                staging.warnings.push(warning);
-            }
-        }
-        self.stage(file, mesh, &fields, staging)
-    }
-
-    /// A gas is stored in its conserved variables, as kconv's own levels are.
-    fn in_own_variables(
-        &self,
-        fields: Vec<Vec<f64>>,
-        mesh: &Mesh,
-    ) -> Result<Vec<Vec<f64>>, String> {
-        let Some(order) = &self.level.gas else { return Ok(fields) };
-        let fields = order.conserved(mesh.dims(), &fields);
-        let gas = Gas::of(order.equations, mesh.dims()).filter(|gas| gas.heat.is_some());
-        match gas.and_then(|gas| first_without_entropy(&gas, mesh, 0, &fields)) {
-            Some(cause) => Err(cause),
-            None => Ok(fields),
-        }
-    }
-
-    fn stage(
-        &self,
-        file: &str,
-        mesh: &Mesh,
-        fields: &[Vec<f64>],
-        staging: &mut Staging,
-    ) -> Result<()> {
-        staging.checksums.insert(file.into(), self.task.files.stage_fields(file, mesh, fields)?);
         Ok(())
     }
 
