@@ -52,6 +52,21 @@ impl Member {
         self.run.own_cells.map(|own| own.k).or(self.entry.given_k).unwrap_or(self.entry.k as f64)
     }
 
+    /// That of one sample of an ensemble, or else its own.
+    pub fn run_of(&self, sample: usize) -> Result<RunRecord> {
+        if sample == 0 {
+            return Ok(self.run.clone());
+        }
+        let files = self.files.of_sample(sample);
+        match files.run().record()? {
+            Stored::Whole(run) => Ok(*run),
+            _ => Err(Error::Input(format!(
+                "{} changed during the analysis",
+                files.place(RECORD).path().display()
+            ))),
+        }
+    }
+
     /// Whether any variable is a finite element function.
     pub fn holds_a_function(&self) -> bool {
         let kind = self.numbers.kind;
@@ -302,19 +317,13 @@ impl Sequence {
 
     /// One sample of an ensemble as an ordinary study, with the default analysis.
     pub fn sample(&self, sample: usize) -> Result<Self> {
-        let of_member = |Member { entry, files, cover, numbers, .. }: &Member| {
-            let files = files.of_sample(sample);
-            let Stored::Whole(run) = files.run().record()? else {
-                return Err(Error::Input(format!(
-                    "{} changed during the analysis",
-                    files.place(RECORD).path().display()
-                )));
-            };
+        let of_member = |member @ Member { entry, files, cover, numbers, .. }: &Member| {
+            let (files, run) = (files.of_sample(sample), member.run_of(sample)?);
             Ok(Member {
                 entry: entry.clone(),
                 files,
                 seconds: run.wall_seconds,
-                run: *run,
+                run,
                 numbers: numbers.clone(),
                 sample_equations: Vec::new(),
                 moments: None,
@@ -372,6 +381,11 @@ impl Sequence {
         let own: Vec<_> = self.chain().iter().filter_map(|member| member.run.own_cells).collect();
         let are_linear = own.iter().all(|own| own.has_point_data);
         self.is_on_common_mesh.then_some(if are_linear { 2.0 } else { 1.0 })
+    }
+
+    /// A program may report only numbers.
+    pub fn has_field(&self) -> bool {
+        !self.record.variables.is_empty()
     }
 
     pub fn variables(&self) -> &[String] {

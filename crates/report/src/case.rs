@@ -15,8 +15,10 @@ pub fn case(results: &CaseResults, out: &Folder, removes_stale: bool) -> Result<
     let sequence = &results.sequence;
     let record = &results.sequence.record;
     let mut outputs = Outputs::begin(out)?;
-    field_files::write(sequence, &mut outputs)?;
-    ensemble_files::write(sequence, &mut outputs)?;
+    if sequence.has_field() {
+        field_files::write(sequence, &mut outputs)?;
+        ensemble_files::write(sequence, &mut outputs)?;
+    }
     outputs.add(ANALYSIS_FILE, record.analysis_json())?;
     let tables = tables::of_case(results);
     tables::write(&tables, &record.name, &record.title, &mut outputs)?;

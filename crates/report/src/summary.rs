@@ -182,6 +182,15 @@ fn quantities_of_case((label, case): (String, &CaseResults)) -> Option<String> {
 impl Summary {
     pub fn of_case(results: &CaseResults) -> Self {
         let sequence = &results.sequence;
+        if !sequence.has_field() {
+            let quantities = results.quantities.each.iter().map(sentence).collect();
+            return Self::of_numbers(
+                what_was_run::of_case(results),
+                quantities,
+                results.outcomes.clone(),
+                results.warning_lines(),
+            );
+        }
         let mut used = Vec::new();
         let mut line = |members: &[Member], what: &str, entry| {
             let k = members.last()?.entry.k;
@@ -222,19 +231,40 @@ impl Summary {
     }
 
     pub fn of_table(results: &TableResults) -> Self {
+        let quantities = results.quantities.each.iter().map(sentence).collect();
+        Self::of_numbers(Vec::new(), quantities, results.outcomes.clone(), results.warnings.clone())
+    }
+
+    /// Without a field there is no verdict.
+    fn of_numbers(
+        what_was_run: Vec<String>,
+        quantities: Vec<String>,
+        outcomes: Vec<Outcome>,
+        warnings: Vec<String>,
+    ) -> Self {
+        let headline = "The finest values, with their error bars.".into();
         Self {
-            what_was_run: Vec::new(),
+            what_was_run,
             finding: None,
-            headline: "The finest values, with their error bars.".into(),
+            headline,
             explanation: String::new(),
-            quantities: results.quantities.each.iter().map(sentence).collect(),
+            quantities,
             lines: Vec::new(),
-            outcomes: results.outcomes.clone(),
-            warnings: results.warnings.clone(),
+            outcomes,
+            warnings,
         }
     }
 
     pub fn of_sweep(results: &SweepResults) -> Self {
+        let quantities = results.labelled().filter_map(quantities_of_case).collect();
+        if !results.cases[0].sequence.has_field() {
+            return Self::of_numbers(
+                what_was_run::of_sweep(results),
+                quantities,
+                results.outcomes(),
+                results.warning_lines(),
+            );
+        }
         let first = results.cases[0].verdict.finding;
         let finding =
             results.cases.iter().all(|case| case.verdict.finding == first).then_some(first);
@@ -274,7 +304,6 @@ impl Summary {
                 format!("The reference is not the limit in {} cases, such as {label}.", wrong.len())
             }
         };
-        let quantities = results.labelled().filter_map(quantities_of_case).collect();
         Self {
             what_was_run: what_was_run::of_sweep(results),
             finding,

@@ -23,7 +23,8 @@ fn why(results: &CaseResults) -> &'static str {
 
 pub fn of_case(results: &CaseResults) -> Vec<String> {
     let sequence = &results.sequence;
-    let ks = and_list(sequence.levels().iter().map(|level| level.entry.k.to_string()));
+    let members = if sequence.has_field() { sequence.levels() } else { sequence.chain() };
+    let ks = and_list(members.iter().map(|level| level.entry.k.to_string()));
     let mut levels = format!("Levels: k = {ks}");
     levels.extend(sequence.record.final_time.map(|time| format!(", at t = {}", short(time))));
     if sequence.samples() > 0 {
@@ -33,6 +34,9 @@ pub fn of_case(results: &CaseResults) -> Vec<String> {
         Some([settings, order]) => format!("Scheme: {settings}; of {order}.{}", why(results)),
         None => format!("The first level comes from {}.", sequence.members[0].entry.origin),
     };
+    if !sequence.has_field() {
+        return vec![levels + ".", maker];
+    }
     let reference = sequence.reference();
     let size = reference
         .run

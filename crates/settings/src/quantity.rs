@@ -6,14 +6,20 @@ use serde::{Deserialize, Serialize};
 
 named_values!(
     /// Each has the name of its key in a study file.
-    Kind { Integral = "integral", Mean = "mean", Max = "max", Min = "min", Value = "value", Formula = "formula" }
+    Kind { Integral = "integral", Mean = "mean", Max = "max", Min = "min", Value = "value", Formula = "formula", Read = "read" }
 );
+
+impl Kind {
+    pub fn is_of_the_field(self) -> bool {
+        !matches!(self, Self::Formula | Self::Read)
+    }
+}
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Quantity {
     pub name: String,
     pub kind: Kind,
-    /// As it was typed.
+    /// As it was typed; or a name in the program's table.
     pub formula: String,
     /// The key `where`.
     pub condition: Option<String>,
@@ -39,6 +45,7 @@ impl Quantity {
             Kind::Min => format!("the minimum of {formula}"),
             Kind::Value => format!("{formula} at {}", point_label(&self.at)),
             Kind::Formula => formula.clone(),
+            Kind::Read => format!("the program's {formula}"),
         };
         if let Some(condition) = &self.condition {
             text += &format!(" where {condition}");

@@ -386,6 +386,8 @@ block!(Quantity {
     optional value: Formula,
     /// A formula in the quantities that stand before this one.
     optional formula: Formula,
+    /// The name of a number in `solver.table`.
+    optional read: Formula,
     /// A condition. Only the part of the domain in which it holds counts.
     optional r#where: Formula,
     /// The point, as `[x, y, z]`.

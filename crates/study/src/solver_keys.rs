@@ -14,8 +14,10 @@ block!(Solver {
     optional inputs: Words,
     /// Inputs whose placeholders are filled in.
     optional templates: Words,
-    /// The file, folder or pattern that the program writes, within its own folder.
-    required output: Word,
+    /// The file, folder or pattern that the program writes, within its own folder. With a `table` it may write no field.
+    optional output: Word,
+    /// A small file of named numbers that it writes, or `stdout`. Quantities can `read` them.
+    optional table: Word,
     /// How to read that, by the flags of `kconv analyze`.
     optional read: Read,
     /// The seconds that one run may take. Default: no limit.

@@ -45,8 +45,9 @@ pub fn check_formulas(record: &CaseRecord, mesh: &Mesh) -> Result<()> {
 pub fn case(mut sequence: Sequence) -> Result<CaseResults> {
     region::confine(&mut sequence)?;
     let (quantities, doubts) = quantities::measure(&sequence)?;
+    let is_ensemble = sequence.samples() > 0 && sequence.has_field();
     let mut sampling_errors = Vec::new();
-    if sequence.samples() > 0 {
+    if is_ensemble {
         sampling_errors = ensemble::add_moments(&mut sequence)?;
         let samples = counted(sequence.samples() as u64, "sample");
         sequence.record.notes.push(format!(
@@ -68,7 +69,7 @@ pub fn case(mut sequence: Sequence) -> Result<CaseResults> {
 
     let mut warnings = sequence.record.warnings.clone();
     let mut ensemble = None;
-    if sequence.samples() > 0 {
+    if is_ensemble {
         // The mean fields carry sampling noise, which would pass for a failure to converge.
         let measured = ensemble::measure(&sequence, &sampling_errors)?;
         ensemble = Some(measured.results);

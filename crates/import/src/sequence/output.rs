@@ -1,5 +1,6 @@
 //! The output of one run of a program, whose mesh and time are known beforehand.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
@@ -15,6 +16,7 @@ use crate::interpret::own_times::SAME_TIME;
 use crate::names::listed;
 use crate::options::{Centring, Options};
 use crate::reading::CellSummary;
+use crate::table::results;
 
 pub struct Output<'a> {
     /// The run's own.
@@ -69,6 +71,16 @@ impl Output<'_> {
         let (file, warnings) =
             self.file(&Options { time: Some(time), frame: None, ..self.options.clone() })?;
         self.checked(file, warnings, time)
+    }
+
+    /// The numbers of an output that is a small table.
+    pub fn results(&self) -> Result<BTreeMap<String, f64>, String> {
+        let paths = self.paths(self.options)?;
+        let [path] = &paths[..] else {
+            return Err(format!("the table {} must be one file", quoted(self.name)));
+        };
+        results::read(path)
+            .map_err(|cause| format!("{}: {cause}", account::within(self.folder, path)))
     }
 
     fn checked(&self, file: File, mut warnings: Vec<String>, time: f64) -> Result<Frame, String> {

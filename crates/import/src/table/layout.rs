@@ -43,14 +43,15 @@ fn is_row(line: &str) -> bool {
 }
 
 impl Cells {
-    pub fn of(text: &str) -> Result<Self, String> {
+    pub fn of(text: &str, needs_size: bool) -> Result<Self, String> {
         let plain = |line| if is_comment(line) { line.into() } else { without_markup(line) };
         let text = text.lines().map(plain).collect::<Vec<String>>().join("\n");
         let mut reader = Reader::new(Lines::of(text.as_bytes())?, is_row)?;
         let first_row =
             reader.first_rows().first().ok_or("the file has no rows of numbers")?.1.to_string();
         let separator = reader.separator()?;
-        let (header, mut names) = header(&reader.above, separator.split(&first_row).len())?;
+        let (header, mut names) =
+            header(&reader.above, separator.split(&first_row).len(), needs_size)?;
         let (header, header_text) = (header.number, header.text.clone());
 
         let is_text = |line: &&Line| line.number > header && !is_comment(&line.text);
@@ -109,8 +110,12 @@ fn has_number(cells: &[String]) -> bool {
     cells.iter().any(|cell| number(cell).is_some())
 }
 
-/// The nearest line above the rows that names a size, and if possible has a name for each column.
-fn header(above: &[Line], columns: usize) -> Result<(&Line, Vec<String>), String> {
+/// The nearest line above the rows that names a size if it must, and if possible has a name for each column.
+fn header(
+    above: &[Line],
+    columns: usize,
+    needs_size: bool,
+) -> Result<(&Line, Vec<String>), String> {
     let mut candidates = Vec::new();
     for line in above.iter().rev() {
         let mut all = readings(&line.text);
@@ -118,7 +123,13 @@ fn header(above: &[Line], columns: usize) -> Result<(&Line, Vec<String>), String
         let aligned = line.text.trim_start_matches(COMMENT_MARKS).replace('\t', "  ");
         let aligned = aligned.split("  ").map(str::trim).filter(|name| !name.is_empty());
         all.push(aligned.map(String::from).collect());
-        all.retain(|names| names.iter().any(|name| size_name(name).is_some()));
+        all.retain(|names| {
+            if needs_size {
+                names.iter().any(|name| size_name(name).is_some())
+            } else {
+                names.len() == columns
+            }
+        });
         candidates.extend(all.into_iter().map(|names| (line, names)));
     }
     let rank =
@@ -128,6 +139,11 @@ fn header(above: &[Line], columns: usize) -> Result<(&Line, Vec<String>), String
             Some(line) => format!("line {} is {}", line.number, quoted(&line.text)),
             None => "the table has no header".into(),
         };
-        format!("one column must be named k, h, dt or cells, but {found}")
+        let wanted = if needs_size {
+            "one column must be named k, h, dt or cells"
+        } else {
+            "each column needs a name"
+        };
+        format!("{wanted}, but {found}")
     })
 }

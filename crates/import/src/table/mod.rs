@@ -2,6 +2,7 @@
 
 mod columns;
 mod layout;
+pub mod results;
 mod sizes;
 
 use std::io::Read;
@@ -16,15 +17,24 @@ pub use columns::Table;
 use layout::Cells;
 pub use sizes::size_name;
 
-const MOST_BYTES: u64 = 1 << 22;
+const MOST_MEGABYTES: u64 = 4;
 
 pub fn read(path: &Path) -> Result<Table, String> {
+    columns::of(Cells::of(&text_of(path, MOST_MEGABYTES)?, true)?)
+}
+
+fn text_of(path: &Path, most_megabytes: u64) -> Result<String, String> {
     let mut bytes = Vec::new();
-    open_at(path, 0)?.take(MOST_BYTES + 1).read_to_end(&mut bytes).map_err(cannot_read)?;
-    if bytes.len() as u64 > MOST_BYTES {
-        return Err("the file has more than 4 MB, and a table has one row for each mesh".into());
+    open_at(path, 0)?
+        .take((most_megabytes << 20) + 1)
+        .read_to_end(&mut bytes)
+        .map_err(cannot_read)?;
+    if bytes.len() as u64 > (most_megabytes << 20) {
+        return Err(format!(
+            "the file has more than {most_megabytes} MB, which is too much for a table of results"
+        ));
     } else if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xd0\xcf\x11\xe0") {
         return Err("this is a spreadsheet's own format; save the table as CSV".into());
     }
-    columns::of(Cells::of(&decode(&bytes)?)?)
+    decode(&bytes)
 }

@@ -85,6 +85,7 @@ fn commit(
         mesh: mesh.clone(),
         own_cells,
         placement,
+        table: None,
         summary: Default::default(),
         logbook: Default::default(),
         wall_seconds: 0.0,

@@ -45,6 +45,7 @@ impl GasTask<'_> {
             settings: serde_json::json!(self.gas.settings(self.level)),
             own_cells: None,
             placement: None,
+            table: None,
             summary: summary.transpose()?.unwrap_or_default(),
             logbook: run.map(|(run, _)| run.logbook()).unwrap_or_default(),
             mesh,

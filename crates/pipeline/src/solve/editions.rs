@@ -3,18 +3,19 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use kconv_store::records::Edition;
-use kconv_study::{Case, Study};
+use kconv_settings::quantity::Kind;
+use kconv_store::records::{Edition, RunRecord};
+use kconv_study::{Case, Member, Study};
 
 pub struct Editions {
-    /// For each case whose program is checked: the fingerprint of its coarsest run.
+    /// For each case whose program is checked: the [`key`] of its coarsest run.
     coarsest: HashMap<Option<String>, String>,
     seen: Mutex<Seen>,
 }
 
 #[derive(Default)]
 pub struct Seen {
-    /// By their runs' fingerprints.
+    /// By their runs' keys.
     pub outcomes: HashMap<String, String>,
     /// The labels of the runs that a check has stored, and told of.
     pub stored: HashSet<String>,
@@ -22,11 +23,26 @@ pub struct Seen {
     pub unmarked: HashSet<Option<String>>,
 }
 
+/// Those of a program's table that the study reads.
+fn names(case: &Case) -> Vec<&str> {
+    let read = case.analysis.quantities.iter().filter(|own| own.kind == Kind::Read);
+    read.map(|own| own.formula.as_str()).collect()
+}
+
+/// Two outcomes can be compared only if they have the same.
+pub fn key(case: &Case, member: Member) -> String {
+    [vec![member.fingerprint().as_str()], names(case)].concat().join(" ")
+}
+
+pub fn outcome(case: &Case, record: &RunRecord) -> String {
+    record.outcome(&names(case))
+}
+
 impl Editions {
     pub fn of(study: &Study) -> Self {
         let of_case = |case: &Case| {
             let coarsest = case.members().into_iter().find(|member| member.program().is_some())?;
-            coarsest.program()?.rechecks.then(|| (case.folder.clone(), coarsest.fingerprint()))
+            coarsest.program()?.rechecks.then(|| (case.folder.clone(), key(case, coarsest)))
         };
         Self { coarsest: study.cases.iter().filter_map(of_case).collect(), seen: Mutex::default() }
     }

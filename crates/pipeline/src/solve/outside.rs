@@ -7,13 +7,15 @@ use std::os::unix::ffi::OsStringExt;
 
 use kconv_core::mesh::Mesh;
 use kconv_import::Output;
+use kconv_import::table::results;
 use kconv_store::WithPath;
 use kconv_store::records::RunRecord;
 use kconv_store::run_folder::{COVERED, LOG, STATE, cells_name, snapshot_name};
 use kconv_study::FieldFormulas;
-use kconv_study::outside::{OutsideLevel, Producer, ProgramRun};
+use kconv_study::outside::{OutsideLevel, Producer, ProgramRun, Table};
 use kconv_text::duration_label;
 
+use super::editions;
 use super::task::Task;
 use crate::error::{Error, Result};
 use crate::processor::build_info;
@@ -89,8 +91,7 @@ impl OutsideTask<'_> {
         let seconds = self.run(run, attempt, threads)?;
 
         let options = &reading::options(run).map_err(Error::Study)?;
-        let output =
-            Output { folder: work, name: &run.output, time_of_inputs, options, mesh: &asked };
+        let output = |name| Output { folder: work, name, time_of_inputs, options, mesh: &asked };
         let mut staging = Staging::default();
         let unusable = |cause: String| self.failed(run, attempt, &cause);
         let read = |found: kconv_import::Frame, staging: &mut Staging| {
@@ -100,7 +101,19 @@ impl OutsideTask<'_> {
             Frame::new(found.values, self.level, &asked, task.case.stored_variables())
                 .map_err(unusable)
         };
-        let last = read(output.last_frame(task.case.final_time).map_err(unusable)?, &mut staging)?;
+        let table = run.table.as_ref().map(|table| match table {
+            Table::File(name) => output(name).results(),
+            Table::Printed => results::read(task.files.place(log).path())
+                .map_err(|cause| format!("what it printed: {cause}")),
+        });
+        let table = table.transpose().map_err(unusable)?;
+        let output = output(run.output.as_deref().unwrap_or_default());
+        let last = match run.output {
+            Some(_) => {
+                read(output.last_frame(task.case.final_time).map_err(unusable)?, &mut staging)?
+            }
+            None => Frame::of_averages(&asked, Vec::new()),
+        };
         self.stage(STATE, &last, &mut staging)?;
         let Frame { mesh, placement, listed, .. } = last;
         let own_cells = listed.map(|own| own.summary);
@@ -121,9 +134,14 @@ impl OutsideTask<'_> {
         }
         // What cannot be removed is in nobody's way, and must not cost the run.
         let _ = attempt.folder.remove_all();
-        let record = RunRecord { placement, own_cells, ..self.record(mesh, seconds, staging) };
+        let record =
+            RunRecord { placement, own_cells, table, ..self.record(mesh, seconds, staging) };
         let editions = task.context.editions;
-        editions.seen().outcomes.entry(task.fingerprint()).or_insert(record.outcome());
+        editions
+            .seen()
+            .outcomes
+            .entry(editions::key(task.case, task.member))
+            .or_insert(editions::outcome(task.case, &record));
         Ok(RunRecord { edition: editions.mark(task.case, is_as_hashed), ..record })
     }
 
@@ -197,6 +215,7 @@ impl OutsideTask<'_> {
             mesh,
             own_cells: None,
             placement: None,
+            table: None,
             summary: Default::default(),
             logbook: Default::default(),
             wall_seconds,

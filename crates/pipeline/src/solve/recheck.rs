@@ -10,6 +10,7 @@ use kconv_store::run_folder::{RECHECK_LOG, RunFolder};
 use kconv_study::Member;
 use kconv_text::duration_label;
 
+use super::editions;
 use super::outside::OutsideTask;
 use super::task::Task;
 use crate::error::Result;
@@ -110,9 +111,17 @@ impl<'a> Check<'a> {
             return Ok(());
         }
         self.with_coarsest(|coarsest, is_chosen| {
-            let stored = coarsest.stored_runs(false)?.pop().map(|(_, record)| record.outcome());
+            let stored = coarsest
+                .stored_runs(false)?
+                .pop()
+                .map(|(_, record)| editions::outcome(case, &record));
             if let Some(outcome) = stored {
-                context.editions.seen().outcomes.entry(coarsest.fingerprint()).or_insert(outcome);
+                context
+                    .editions
+                    .seen()
+                    .outcomes
+                    .entry(editions::key(case, coarsest.member))
+                    .or_insert(outcome);
             }
             // That may be the program's own log, which changes nothing.
             let programs = self.levels.iter().filter_map(|(level, _)| level.member.program());
@@ -120,7 +129,11 @@ impl<'a> Check<'a> {
             if let Some(file) = named.find(|file| file.has_changed()) {
                 let again = coarsest.run_again()?;
                 coarsest.files.discard(&again)?;
-                if context.editions.current(case).is_none_or(|own| own.outcome != again.outcome()) {
+                if context
+                    .editions
+                    .current(case)
+                    .is_none_or(|own| own.outcome != editions::outcome(case, &again))
+                {
                     return Err(changed(&file.path));
                 }
             }
@@ -174,13 +187,15 @@ impl Task<'_> {
         };
         let stored = self.stored_runs(is_chosen)?;
         let are = |state| stored.iter().any(|(_, record)| holds(record, findings) == state);
-        let outcome = || editions.seen().outcomes.get(&self.fingerprint()).cloned();
+        let outcome =
+            || editions.seen().outcomes.get(&editions::key(self.case, self.member)).cloned();
         let is_open = must || (are(None) && !are(Some(true)));
         let fresh = (is_open && outcome().is_none()).then(|| self.run_again()).transpose()?;
         if let Some(outcome) = outcome() {
             for (_, RunRecord { edition, .. }) in &stored {
                 let mut of_edition = stored.iter().filter(|(_, own)| own.edition == *edition);
-                let is_given = of_edition.all(|(_, own)| own.outcome() == outcome);
+                let is_given =
+                    of_edition.all(|(_, own)| editions::outcome(self.case, own) == outcome);
                 findings.entry(edition.clone()).or_insert(is_given);
             }
         }

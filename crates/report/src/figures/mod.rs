@@ -23,6 +23,9 @@ use kconv_analysis::results::CaseResults;
 
 pub fn of_case(results: &CaseResults) -> Vec<Job<'_>> {
     let mut jobs = quantities::of(&results.quantities);
+    if !results.sequence.has_field() {
+        return jobs;
+    }
     jobs.extend(curves::of_case(results));
     jobs.extend(work::of_case(results));
     jobs.extend(fields::of_case(results));

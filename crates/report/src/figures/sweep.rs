@@ -28,6 +28,9 @@ fn figure_label(sweep: &SweepRecord, case: &SweepCase) -> Label {
 }
 
 pub fn of_sweep(results: &SweepResults) -> Result<Vec<Job<'_>>> {
+    if !results.cases[0].sequence.has_field() {
+        return Ok(Vec::new());
+    }
     let labels: Vec<Label> =
         results.record.cases.iter().map(|case| figure_label(&results.record, case)).collect();
     let mut jobs = Vec::new();

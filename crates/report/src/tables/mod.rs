@@ -28,6 +28,13 @@ use kconv_analysis::results::{CaseResults, SweepResults};
 use table::{Shown, Table};
 
 pub fn of_case(results: &CaseResults) -> Vec<Table> {
+    if !results.sequence.has_field() {
+        let is_shown = |table: &Table| table.shown == Shown::Everywhere;
+        return quantities::tables(&results.quantities)
+            .into_iter()
+            .map(|own| Table { is_main: is_shown(&own), ..own })
+            .collect();
+    }
     let mut tables = errors::tables(results);
     if let Some(ensemble) = &results.ensemble {
         // The statistics are the point, and the mean fields' orders would crowd them out.
@@ -54,8 +61,9 @@ pub fn of_case(results: &CaseResults) -> Vec<Table> {
 }
 
 pub fn of_sweep(results: &SweepResults) -> Vec<Table> {
-    let mut tables = sweep::tables(results);
-    for (label, case) in results.labelled() {
+    let has_field = results.cases[0].sequence.has_field();
+    let mut tables = if has_field { sweep::tables(results) } else { Vec::new() };
+    for (label, case) in results.labelled().filter(|_| has_field) {
         let published = diagnostics::published(case);
         let largest = published.and_then(|table| table.notes.first().cloned());
         tables[0]

@@ -29,6 +29,8 @@ pub struct RunRecord {
     pub own_cells: Option<OwnCells>,
     /// None for kconv's own cell averages.
     pub placement: Option<Placement>,
+    /// The numbers that a program reported.
+    pub table: Option<BTreeMap<String, f64>>,
     #[serde(flatten)]
     pub summary: Summary,
     pub logbook: Logbook,
@@ -46,7 +48,7 @@ pub struct RunRecord {
 /// Tells a program from a changed one, by what it gave on its study's coarsest mesh.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Edition {
-    /// The fingerprint of that run…
+    /// The fingerprint of that run, with the names that are read of its table…
     pub coarsest: String,
     /// …and its [`RunRecord::outcome`].
     pub outcome: String,
@@ -97,14 +99,20 @@ impl RunRecord {
         self.settings.get("solver").is_some()
     }
 
-    /// A hash of its numbers.
-    pub fn outcome(&self) -> String {
-        format!("{:.32x}", Sha256::digest(serde_json::json!(self.checksums).to_string()))
+    /// A hash of its fields, and of these numbers of its table. The others may be timings.
+    pub fn outcome(&self, names: &[&str]) -> String {
+        let number =
+            |name: &&str| format!("{:?}", self.table.as_ref().and_then(|table| table.get(*name)));
+        let text = serde_json::json!(self.checksums).to_string()
+            + &String::from_iter(names.iter().map(number));
+        format!("{:.32x}", Sha256::digest(text))
     }
 
     /// Whether the two have the same settings and the same numbers.
     pub fn equals(&self, other: &Self) -> bool {
-        self.fingerprint == other.fingerprint && self.checksums == other.checksums
+        self.fingerprint == other.fingerprint
+            && self.checksums == other.checksums
+            && self.table == other.table
     }
 
     /// None for another solver's output.

@@ -116,7 +116,7 @@ impl CaseRecord {
             require(level.k > 0 && level.given_k.is_none_or(|k| k > 0.0), "a level has no cells")?;
         }
         let are_named = self.variables.iter().all(|name| is_variable_name(name));
-        require(are_named && !self.variables.is_empty(), "a variable is misnamed")?;
+        require(are_named, "a variable is misnamed")?;
         if let Some(gas) = &self.gas {
             let mut named =
                 gas.motion.iter().copied().chain([gas.density]).chain(gas.heat.map(Heat::variable));

@@ -56,7 +56,8 @@ pub struct ProgramRun {
     /// Each with its filled-in content.
     pub templates: Vec<(Arc<InputFile>, Filled)>,
     /// A name or a pattern within the run's folder.
-    pub output: String,
+    pub output: Option<String>,
+    pub table: Option<Table>,
     /// Flags of `kconv analyze`, each with its value.
     pub read: Vec<(&'static str, String)>,
     pub timeout: Option<Duration>,
@@ -65,6 +66,14 @@ pub struct ProgramRun {
     pub initial: Option<InitialState>,
     /// Whether the program is given that state.
     pub reads_initial: bool,
+}
+
+/// Where a program reports its own numbers.
+#[derive(Clone, Debug, serde::Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Table {
+    Printed,
+    File(String),
 }
 
 #[derive(Clone, Debug)]

@@ -88,7 +88,13 @@ pub fn case(
         expect: Vec::new(),
         plots: Default::default(),
         published: None,
-        notes: layout.notes.iter().chain(gas.iter().flat_map(|gas| &gas.notes)).cloned().collect(),
+        notes: layout
+            .notes
+            .iter()
+            .filter(|_| gas.is_some() || !names.is_empty())
+            .chain(gas.iter().flat_map(|gas| &gas.notes))
+            .cloned()
+            .collect(),
         warnings: layout
             .warnings
             .iter()
@@ -120,6 +126,11 @@ pub fn case(
     }
     case.solution = solution::of_stored_variables(&case, file);
     quantities::add_to(&mut case, file, &mut scope)?;
+    if case.variables.is_empty()
+        && (case.analysis.quantities.is_empty() || !case.analysis.snapshots.is_empty())
+    {
+        return Err(file.place.problem("a program without `output` needs `analysis.quantities`, such as `drag: {read: drag}`, and has no snapshots"));
+    }
     region::add_to(&mut case, file)?;
     if let Some(block) = &file.expect {
         case.expect = expect::of_block(block, &case, &mut scope)?;

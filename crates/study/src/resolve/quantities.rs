@@ -32,11 +32,18 @@ pub fn add_to(case: &mut Case, file: &StudyFile, scope: &mut Scope) -> Result<()
         let (kind, formula) = kind_and_formula(block)?;
         let earlier: Vec<&str> = quantities.iter().map(|own| own.name.as_str()).collect();
         let parsed = match kind {
-            Kind::Formula => formulas.combination(&formula.text, &earlier),
-            _ => formulas.formula(&formula.text),
+            Kind::Read if file.solver.as_ref().is_some_and(|own| own.table.is_some()) => Ok(()),
+            Kind::Read => {
+                return Err(formula
+                    .place
+                    .problem("`read` needs `solver.table`, the file that holds this number"));
+            }
+            Kind::Formula => formulas.combination(&formula.text, &earlier).map(drop),
+            _ => formulas.formula(&formula.text).map(drop),
         };
         parsed.map_err(|mistake| formula.problem(mistake))?;
-        for typed in [formula].into_iter().chain(&block.r#where).filter(|_| kind != Kind::Formula) {
+        for typed in [formula].into_iter().chain(&block.r#where).filter(|_| kind.is_of_the_field())
+        {
             if let Some(cause) = formulas.hidden_field(&typed.text) {
                 return Err(typed.place.problem(cause));
             }
@@ -90,12 +97,13 @@ fn kind_and_formula(block: &keys::Quantity) -> Result<(Kind, &Formula), Problem>
         (Kind::Min, &block.min),
         (Kind::Value, &block.value),
         (Kind::Formula, &block.formula),
+        (Kind::Read, &block.read),
     ];
     let mut given = keys.into_iter().filter_map(|(kind, formula)| Some((kind, formula.as_ref()?)));
     match (given.next(), given.next()) {
         (Some(one), None) => Ok(one),
         _ => Err(block.place.problem(
-            "a quantity has exactly one of `integral`, `mean`, `max`, `min`, `value` and `formula`",
+            "a quantity has exactly one of `integral`, `mean`, `max`, `min`, `value`, `formula` and `read`",
         )),
     }
 }
@@ -120,7 +128,7 @@ fn quantity(
         (Some(at), _) => return Err(at.place.problem("`at` goes with `value` alone")),
         (None, _) => Vec::new(),
     };
-    if let (Some(condition), Kind::Value | Kind::Formula) = (&block.r#where, kind) {
+    if let (Some(condition), Kind::Value | Kind::Formula | Kind::Read) = (&block.r#where, kind) {
         return Err(condition
             .place
             .problem("`where` goes with `integral`, `mean`, `max` or `min`"));

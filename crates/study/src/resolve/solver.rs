@@ -1,7 +1,7 @@
 //! The block `solver`: one run of the program for each level.
 
 use std::collections::{HashMap, HashSet};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -13,7 +13,7 @@ use super::values::Values;
 use super::variables::Variables;
 use crate::outside::inputs::{Input, InputFile, Inputs, Use, stays_inside};
 use crate::outside::placeholders::Filled;
-use crate::outside::{INITIAL_FILE, InitialState, ProgramRun};
+use crate::outside::{INITIAL_FILE, InitialState, ProgramRun, Table};
 use crate::setting::Formula;
 use crate::solver_keys::{Solver, Words};
 use kconv_sampling::problem::Problem;
@@ -68,14 +68,12 @@ impl RunBuilder<'_> {
                 .place
                 .problem(format!("`{{initial}}` is the file {INITIAL_FILE}, and so is an input")));
         }
-        let output = self.output()?;
-        if names.contains(Path::new(&output)) {
-            return Err(block
-                .output
-                .0
-                .place
-                .problem("the output must be another file than the inputs"));
-        }
+        let output = block.output.as_ref().map(|word| self.output(&word.0, &names)).transpose()?;
+        let table = match &block.table {
+            Some(word) if &*word.0.text == "stdout" => Some(Table::Printed),
+            Some(word) => Some(Table::File(self.output(&word.0, &names)?)),
+            None => None,
+        };
         let timeout = block
             .timeout
             .as_ref()
@@ -93,6 +91,7 @@ impl RunBuilder<'_> {
             copies,
             templates,
             output,
+            table,
             read: self.read(variables)?,
             timeout: timeout.transpose()?.map(Duration::from_secs_f64),
             initial,
@@ -146,8 +145,7 @@ impl RunBuilder<'_> {
         Ok((file, filled))
     }
 
-    fn output(&mut self) -> Result<String, Problem> {
-        let word = &self.block.output.0;
+    fn output(&mut self, word: &Formula, inputs: &HashSet<PathBuf>) -> Result<String, Problem> {
         let output = self.filled(word)?.shown();
         if output.is_empty() || !stays_inside(Path::new(&output)) {
             let output = quoted(&output);
@@ -155,7 +153,11 @@ impl RunBuilder<'_> {
                 "the output must lie within the run's own folder, and {output} does not"
             )));
         }
-        Ok(output.trim_start_matches("./").into())
+        let output = output.trim_start_matches("./");
+        if inputs.contains(Path::new(output)) {
+            return Err(word.place.problem("the output must be another file than the inputs"));
+        }
+        Ok(output.into())
     }
 
     fn read(&mut self, variables: &Variables) -> Result<Vec<(&'static str, String)>, Problem> {
@@ -184,6 +186,7 @@ pub fn settings(run: &ProgramRun, has_snapshots: bool) -> Value {
         "arguments": run.arguments.iter().map(Filled::shown).collect::<Vec<_>>(),
         "files": Value::from_iter(files),
         "output": run.output,
+        "table": run.table,
         "read": run.read,
         "initial": initial.map(InitialState::settings),
     })

@@ -27,6 +27,9 @@ pub fn of(
     dims: usize,
     scope: &mut Scope,
 ) -> Result<Variables, Problem> {
+    if solver.output.is_none() {
+        return without_field(file, solver);
+    }
     let read = solver.read.as_ref();
     let mut flags = Vec::new();
     let mut names: Vec<String> = Vec::new();
@@ -62,6 +65,26 @@ pub fn of(
         variables.require_gas(solver, dims)?;
     }
     Ok(variables)
+}
+
+fn without_field(file: &StudyFile, solver: &Solver) -> Result<Variables, Problem> {
+    if solver.table.is_none() {
+        return Err(solver.place.problem(
+            "the key `output` is missing. A program that writes no field needs a `table`",
+        ));
+    }
+    let of_fields = [
+        ("read", solver.read.as_ref().map(|own| &own.place)),
+        ("reference", file.reference.as_ref().map(|own| &own.place)),
+        ("initial", file.initial.as_ref().map(|own| &own.place)),
+        ("scheme", file.scheme.as_ref().map(|own| &own.place)),
+    ];
+    match of_fields.into_iter().find_map(|(key, place)| Some((key, place?))) {
+        Some((key, place)) => {
+            Err(place.problem(format!("`{key}` needs a field, and `solver` has no `output`")))
+        }
+        None => Ok(Variables { flags: Vec::new(), names: Vec::new(), equations: None, gas: None }),
+    }
 }
 
 /// As `kconv analyze` reads `--gamma` and `--a`.

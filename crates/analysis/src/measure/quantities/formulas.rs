@@ -40,6 +40,7 @@ impl<'a> Formulas<'a> {
             };
             let formula = match quantity.kind {
                 Kind::Formula => scope.combination(&quantity.formula, &earlier),
+                Kind::Read => scope.formula("0"),
                 _ => scope.formula(&quantity.formula),
             };
             let condition = quantity.condition.as_ref().map(|text| scope.condition(text));
@@ -57,7 +58,7 @@ impl<'a> Formulas<'a> {
             if quantity.kind == Kind::Value {
                 check_point(&quantity.at, mesh).map_err(refused)?;
             }
-            if quantity.kind != Kind::Formula {
+            if quantity.kind.is_of_the_field() {
                 let texts = [&quantity.formula].into_iter().chain(&quantity.condition);
                 match texts.filter_map(|text| scope.hidden_field(text)).next() {
                     Some(cause) if quantity.is_strict => return Err(refused(cause)),

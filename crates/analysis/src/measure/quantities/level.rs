@@ -1,6 +1,6 @@
 //! The value of each quantity on one state, from its own cells.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use kconv_core::mesh::Mesh;
@@ -54,6 +54,8 @@ pub struct OnState<'a> {
     pub numbers: &'a Numbers,
     /// If they are a list, or hold a finite element function.
     pub own_cells: Option<&'a CellData>,
+    /// The numbers that a program reported.
+    pub table: Option<&'a BTreeMap<String, f64>>,
     pub time: f64,
     /// Are added to the stored variables.
     pub shifts: &'a [f64],
@@ -73,6 +75,12 @@ impl OnState<'_> {
         for (index, own) in self.formulas.each.iter().enumerate() {
             values.push(match (own.quantity.kind, &listed) {
                 (Kind::Formula, _) => self.combination(&own.formula, &values),
+                (Kind::Read, _) => Value::plain(
+                    self.table
+                        .and_then(|table| table.get(&own.quantity.formula))
+                        .copied()
+                        .unwrap_or(f64::NAN),
+                ),
                 (Kind::Value, Some(listed)) => listed.probe(own),
                 (Kind::Value, None) => Value::plain(self.probe(own)?),
                 (kind, Some(listed)) => listed.totals(own).value(kind),
@@ -94,11 +102,15 @@ impl OnState<'_> {
         Value { is_empty, ..Value::plain(formula.at_point(variable, &mut Vec::new())) }
     }
 
-    /// One for each quantity; zero for those that sum nothing.
+    /// One for each quantity, if any is a sum.
     fn totals(&self) -> Result<Vec<Totals>> {
         let mesh = self.state.mesh();
         let each = &self.formulas.each;
-        let is_summed = |own: &Compiled| !matches!(own.quantity.kind, Kind::Value | Kind::Formula);
+        let is_summed =
+            |own: &Compiled| !matches!(own.quantity.kind, Kind::Value | Kind::Formula | Kind::Read);
+        if !each.iter().any(is_summed) {
+            return Ok(Vec::new());
+        }
         let programs = each.iter().filter(|own| is_summed(own)).flat_map(Compiled::programs);
         let mut wanted: Vec<usize> = programs.flat_map(Program::fields).collect();
         wanted.sort_unstable();

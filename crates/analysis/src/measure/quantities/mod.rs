@@ -8,13 +8,15 @@ mod own_cells;
 mod points;
 mod totals;
 
+use std::collections::BTreeMap;
+
 use kconv_core::warning::Warning;
 use kconv_formula::{FIELDS, TIME};
 use kconv_settings::placement::ValueKind;
 use kconv_settings::quantity::{Kind, Quantity};
 use kconv_stats::internal::student_factor;
 use kconv_store::{Error, Result};
-use kconv_text::quoted;
+use kconv_text::{quoted, suggestion};
 use rayon::prelude::*;
 
 pub use formulas::Formulas;
@@ -91,7 +93,11 @@ pub fn measure(sequence: &Sequence) -> Result<(Quantities, Vec<Warning>)> {
             description: quantity.describe(),
             is_empty: own.values.iter().all(|sample| sample[levels - 1].is_empty),
             at_end: convergence(own),
-            in_time: in_time.iter().map(|(time, all)| (*time, convergence(&all[index]))).collect(),
+            in_time: in_time
+                .iter()
+                .filter(|_| quantity.kind != Kind::Read)
+                .map(|(time, all)| (*time, convergence(&all[index])))
+                .collect(),
             samples: (0..sampled_levels).map(|level| own.of(level)).collect(),
             of_reference: has_other_reference.then(|| own.mean(levels)),
         });
@@ -163,6 +169,9 @@ impl Measurer<'_> {
         shifts: &[f64],
     ) -> Result<Vec<Value>> {
         let member = self.sequence.members.get(index);
+        let table = member
+            .filter(|_| moment == Moment::Final)
+            .map_or(Ok(None), |member| table(member, sample, formulas))?;
         let averages = Numbers::AVERAGES;
         let numbers = member.map_or(&averages, |member| &member.numbers);
         let mut cells = member.map_or(Ok(None), |member| member.own_cells(moment, sample))?;
@@ -175,6 +184,7 @@ impl Measurer<'_> {
             state,
             numbers,
             own_cells: cells.as_ref(),
+            table: table.as_ref(),
             time,
             shifts,
         }
@@ -242,6 +252,41 @@ impl Measurer<'_> {
     }
 }
 
+/// That of a program's run, which must have every number that is read. None for any other level.
+fn table(
+    member: &Member,
+    sample: usize,
+    formulas: &Formulas,
+) -> Result<Option<BTreeMap<String, f64>>> {
+    let mut wanted = formulas
+        .each
+        .iter()
+        .map(|own| own.quantity)
+        .filter(|own| own.kind == Kind::Read)
+        .peekable();
+    if wanted.peek().is_none() || !(member.run.is_of_a_program() || member.run.placement.is_some())
+    {
+        return Ok(None);
+    }
+    let table = member.run_of(sample)?.table.unwrap_or_default();
+    match wanted.find(|own| !table.contains_key(&own.formula)) {
+        None => Ok(Some(table)),
+        Some(Quantity { name, formula, .. }) => {
+            let known: Vec<&str> = table.keys().map(String::as_str).collect();
+            let hint = if known.is_empty() {
+                "it has no `solver.table`".into()
+            } else {
+                suggestion(formula, &known)
+            };
+            let [name, formula] = [name, formula].map(|own| quoted(own));
+            Err(Error::Input(format!(
+                "the quantity {name}: the run for k = {} has no finite number {formula}; {hint}",
+                member.entry.k
+            )))
+        }
+    }
+}
+
 impl Samples {
     fn of(&self, state: usize) -> Vec<f64> {
         self.values.iter().map(|sample| sample[state].value).collect()
@@ -286,7 +331,7 @@ impl Samples {
             values,
             assessments,
             standard_errors,
-            exact: known.or(exact),
+            exact: known.or(exact).filter(|own| !own.value.is_nan()),
             has_known_limit: limit.is_some(),
         }
     }

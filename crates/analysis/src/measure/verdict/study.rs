@@ -2,7 +2,7 @@
 
 use kconv_text::{capitalised, grouped, quoted_list};
 
-use crate::results::{Finding, Verdict};
+use crate::results::{AverageTrend, Finding, Verdict};
 
 /// The state converges only if every variable does, so the weakest finding stands for all. But a
 /// wrong limit comes before a doubt, since finer meshes would not mend it.
@@ -19,7 +19,16 @@ const PRECEDENCE: [Finding; 8] = [
 
 pub fn of_study(variables: &[String], verdicts: &[Verdict]) -> Verdict {
     let place = |verdict: &&Verdict| PRECEDENCE.iter().position(|own| *own == verdict.finding);
-    let first = verdicts.iter().min_by_key(place).expect("a study has a variable");
+    let Some(first) = verdicts.iter().min_by_key(place) else {
+        return Verdict {
+            finding: Finding::Inconclusive,
+            reason: "There is no field.".into(),
+            cause: None,
+            averages: AverageTrend::TooFewLevels,
+            average_steps: Vec::new(),
+            advice: String::new(),
+        };
+    };
     let all = || variables.iter().zip(verdicts);
     let named = |is_wanted: &dyn Fn(&Verdict) -> bool| {
         quoted_list(all().filter(|(_, own)| is_wanted(own)).map(|(name, _)| name))
@@ -61,7 +70,7 @@ mod tests {
             finding,
             reason: String::new(),
             cause: None,
-            averages: crate::results::AverageTrend::Settle,
+            averages: AverageTrend::Settle,
             average_steps: Vec::new(),
             advice: format!("{finding:?}"),
         };
