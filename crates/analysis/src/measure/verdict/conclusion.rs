@@ -3,11 +3,13 @@
 use super::evidence::Evidence;
 use super::levels::{Approach, Behaviour};
 use super::limit::{Limit, LimitOfEqualLevels, misses_reference};
+use super::own_error::Vanishing;
 use super::spread::Spread;
 use crate::results::Finding;
 
 #[derive(Clone, Copy)]
 pub enum Conclusion {
+    Vanishes(Vanishing),
     Converges(Approach, Limit),
     EqualLevels(LimitOfEqualLevels),
     Scatters,
@@ -19,6 +21,11 @@ impl Conclusion {
     pub fn of(evidence: &Evidence, spread: &Spread, behaviour: Behaviour) -> Self {
         let last_spread = spread.curve().last();
         match behaviour {
+            _ if last_spread > evidence.rounding
+                && let Some(error) = Vanishing::of(evidence) =>
+            {
+                Self::Vanishes(error)
+            }
             // A wave of 10⁻¹⁰ still converges, well above the noise.
             Behaviour::Converges(_, approach) if last_spread > 0.01 * evidence.rounding => {
                 Self::Converges(approach, Limit::of(evidence, spread, approach))
@@ -38,6 +45,7 @@ impl Conclusion {
 
     pub fn finding(self) -> Finding {
         match self {
+            Self::Vanishes(_) => Finding::ConvergesToReference,
             Self::Converges(_, limit) => limit.finding(),
             Self::EqualLevels(limit) => limit.finding(),
             Self::Scatters => Finding::NoStrongConvergence,

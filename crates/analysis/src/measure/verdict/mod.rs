@@ -1,6 +1,7 @@
 //! What the numbers support. `docs/verdicts.md` states these rules for readers.
 //!
 //! `levels.rs` decides whether the levels converge, `limit.rs` to what, and `conclusion.rs` joins the two.
+//! `own_error.rs` decides both where it can.
 //!
 //! E2 to E6 play no part in deciding: each compares a head with a sequence that contains it, so
 //! they fall even when the reference is wrong.
@@ -10,6 +11,7 @@ mod conclusion;
 mod evidence;
 mod levels;
 mod limit;
+mod own_error;
 mod prediction;
 mod reference_error;
 mod sentences;

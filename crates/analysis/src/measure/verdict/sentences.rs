@@ -7,6 +7,7 @@ use super::conclusion::Conclusion;
 use super::evidence::Evidence;
 use super::levels::{Approach, Behaviour, Doubt};
 use super::limit::{Limit, LimitOfEqualLevels, Obstacle};
+use super::own_error::Vanishing;
 use super::prediction::Prediction;
 use super::spread::Spread;
 use crate::measure::power_law::FEWEST_LEVELS;
@@ -39,6 +40,17 @@ pub fn verdict(
     let averages = Averages::of(evidence.errors);
     let finest = evidence.finest().round();
     let (reason, advice) = match conclusion {
+        Conclusion::Vanishes(Vanishing { error, order }) => (
+            match order {
+                Some(order) => format!(
+                    "In the levels' own terms the error falls to {}, at the order {}.",
+                    significant(error, 3),
+                    order_label(order)
+                ),
+                None => "In the levels' own terms the error is zero to rounding.".into(),
+            },
+            of_unseen_offset(evidence, (2.0 * error).max(evidence.unseen_offset())),
+        ),
         Conclusion::Converges(approach, limit) => (
             format!("{seen} {}", of_limit(evidence, limit)),
             advice_on_limit(evidence, approach, limit),
@@ -58,7 +70,7 @@ pub fn verdict(
         ),
     };
     let (cause, trend) = match conclusion {
-        Conclusion::Converges(..) | Conclusion::EqualLevels(_) => {
+        Conclusion::Vanishes(_) | Conclusion::Converges(..) | Conclusion::EqualLevels(_) => {
             (None, AverageTrend::FollowTheLevels)
         }
         _ if averages.settle => (Some(cause(behaviour)), AverageTrend::Settle),
@@ -84,7 +96,7 @@ fn cause(behaviour: Behaviour) -> &'static str {
             "the meshes span too little to show a trend"
         }
         Behaviour::Unclear(Doubt::AveragesStayApart(_)) => {
-            "the levels' cell averages do not draw together"
+            "in their own terms the levels do not draw together"
         }
         Behaviour::Unclear(Doubt::PredictionFailed(_)) => {
             "the finest level moved farther than the others predict"
@@ -136,7 +148,7 @@ fn of_behaviour(evidence: &Evidence, behaviour: Behaviour) -> String {
             let [k0, k1, k2] = ks.map(f64::round);
             let [from, to] = [from, to].map(|distance| significant(distance, 3));
             format!(
-                "But the cell averages do not draw together: they differ by {from} between k = {k0} and {k1}, \
+                "But in their own terms the levels do not draw together: they differ by {from} between k = {k0} and {k1}, \
                  and by {to} between {k1} and {k2}."
             )
         }
@@ -166,7 +178,7 @@ fn of_limit(evidence: &Evidence, limit: Limit) -> String {
         Limit::EqualsReference => "E1 is zero to rounding.".into(),
         Limit::Elsewhere if evidence.reference.kind == Kind::Exact => {
             let error = evidence.averaged.errors[0][evidence.ks.len() - 1];
-            format!("Yet the error of the cell averages stalls at {}.", significant(error, 3))
+            format!("Yet the error in the levels' own terms stalls at {}.", significant(error, 3))
         }
         Limit::Elsewhere => format!("Yet E1 is still {}.", significant(evidence.printed_e1(), 3)),
         Limit::Open(Obstacle::SameScheme) => {
@@ -184,7 +196,7 @@ fn of_limit(evidence: &Evidence, limit: Limit) -> String {
             e1_and("but the levels have farther than that to go, and so may pass the reference")
         }
         Limit::Open(Obstacle::AveragesLag) => {
-            e1_and("but the error of the cell averages does not keep pace")
+            e1_and("but the error in the levels' own terms does not keep pace")
         }
     }
 }
