@@ -153,8 +153,22 @@ impl LevelFiles {
         draft.finish()?.keep().map(|()| hasher.finalize())
     }
 
+    /// A kill amid [`Self::commit`] leaves some of them in their places. Those are staged again.
     pub(crate) fn verify_staged(&self, checksums: &BTreeMap<String, u32>) -> Result<(), String> {
-        checksums.iter().try_for_each(|(file, &sum)| verify(&staging_path(&self.place(file)), sum))
+        checksums.iter().try_for_each(|(file, &sum)| {
+            let place = self.place(file);
+            if !staging_path(&place).exists() && verify(&place, sum).is_ok() {
+                let copy = |mut out: &mut dyn Write| {
+                    place
+                        .open()
+                        .and_then(|mut own| std::io::copy(&mut own, &mut out))
+                        .map(drop)
+                        .writing(place.path())
+                };
+                self.stage_with(file, copy).map_err(|error| error.to_string())?;
+            }
+            verify(&staging_path(&place), sum)
+        })
     }
 
     pub fn open_state(

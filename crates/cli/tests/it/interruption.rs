@@ -41,6 +41,19 @@ fn a_signal_leaves_a_checkpoint_that_resumes_bit_for_bit() {
 }
 
 #[test]
+fn a_kill_while_a_level_is_put_in_place_keeps_its_checkpoint() {
+    let scratch = scratch();
+    let child = scratch.spawn("kconv run study.yaml --out cut --only 48 --checkpoint-every 0");
+    scratch.wait_for("cut/runs/48/checkpoint.bin");
+    signal(child.id(), "TERM");
+    Outcome::of(child).failed(130, "interrupted");
+    scratch.run("cd cut && mv runs/48/snapshots/{.0000.npy.kconv-partial,0000.npy} && echo runs/48/snapshots/0000.npy >> kconv-files.txt");
+    let again = scratch.run("kconv run study.yaml --out cut && kconv run study.yaml --out whole");
+    assert!(again.stderr.contains("resuming from the checkpoint"), "{}", again.stderr);
+    scratch.assert_same_numbers("whole", "cut");
+}
+
+#[test]
 fn a_damaged_or_stale_checkpoint_is_not_used() {
     let scratch = scratch();
     let child = scratch.spawn("kconv run study.yaml --out damaged --only 48 --checkpoint-every 0");
