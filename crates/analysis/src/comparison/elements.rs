@@ -18,6 +18,8 @@ const CELLS_AT_ONCE: usize = 256;
 /// The cells in which a solution is rough share so many pieces, within these limits for each.
 const SHARED_PIECES: usize = 1 << 20;
 const PIECES_OF_A_CELL: [usize; 2] = [8, 2048];
+/// The lattice misses less of a peak than this leaves.
+const NEARLY: f64 = 0.98;
 
 pub enum Function<'a> {
     Solution(&'a Solution),
@@ -200,8 +202,11 @@ impl Integral<'_> {
                     if errors.iter().any(|error| error.is_nan()) {
                         continue;
                     }
-                    let (Sums([sum, squares, peak]), xi) =
+                    let (Sums([sum, squares, mut peak]), mut xi) =
                         rule.sums(&errors, &jacobians[points.clone()], *is_smooth, room);
+                    if *is_smooth && peak > NEARLY * all.tally.largest() {
+                        (peak, xi) = rule.climb(&errors, xi);
+                    }
                     let volume = share * volumes[points].iter().sum::<f64>();
                     all.tally.add(Tally::of_part(
                         volume,

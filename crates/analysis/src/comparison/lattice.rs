@@ -11,6 +11,7 @@ use super::tally::Sums;
 const POINTS: usize = 4;
 /// In 1, 2 and 3 dimensions. They are odd, so that one lies in the middle.
 const FINER_POINTS: [usize; 3] = [63, 13, 7];
+const CLIMBING_STEPS: [f64; 4] = [0.06, 0.03, 0.015, 0.008];
 
 /// In the unit cube, with the first axis fastest.
 pub struct Lattice {
@@ -40,6 +41,12 @@ pub struct Rule {
     finer: Lattice,
     /// For each of Gauss's points along an axis: its Lagrange polynomial at the finer ones.
     lagrange: [Vec<f64>; POINTS],
+    nodes: Vec<Node>,
+}
+
+fn lagrange(nodes: &[Node], m: usize, x: f64) -> f64 {
+    let factor = |n: usize| (x - nodes[n].offset) / (nodes[m].offset - nodes[n].offset);
+    (0..POINTS).filter(|&n| n != m).map(factor).product()
 }
 
 /// To work in.
@@ -52,14 +59,15 @@ impl Rule {
         let mut finer = gauss(FINER_POINTS[dims - 1]);
         finer.extend([-1.0, 1.0].map(|offset| Node { offset, weight: 0.0 }));
         let lagrange = std::array::from_fn(|m| {
-            let factor =
-                |x: f64, n: usize| (x - nodes[n].offset) / (nodes[m].offset - nodes[n].offset);
-            finer
-                .iter()
-                .map(|own| (0..POINTS).filter(|&n| n != m).map(|n| factor(own.offset, n)).product())
-                .collect()
+            finer.iter().map(|own| lagrange(&nodes, m, own.offset)).collect()
         });
-        Self { dims, gauss: Lattice::of(dims, &nodes), finer: Lattice::of(dims, &finer), lagrange }
+        Self {
+            dims,
+            gauss: Lattice::of(dims, &nodes),
+            finer: Lattice::of(dims, &finer),
+            lagrange,
+            nodes,
+        }
     }
 
     /// From the error and the Jacobian at Gauss's points. Also gives the ξ of the largest error.
@@ -91,6 +99,30 @@ impl Rule {
             }
         }
         (Sums([sum, squares, largest]), lattice.places[place])
+    }
+
+    /// The cubic's peak near a point of the finer lattice, and its ξ.
+    pub fn climb(&self, errors: &[f64], start: Point) -> (f64, Point) {
+        let size = |xi: Point| {
+            let factors =
+                xi.map(|own| [0, 1, 2, 3].map(|m| lagrange(&self.nodes, m, 2.0 * own - 1.0)));
+            let term = |(point, error): (usize, &f64)| {
+                error
+                    * (0..self.dims)
+                        .map(|axis| factors[axis][point / POINTS.pow(axis as u32) % POINTS])
+                        .product::<f64>()
+            };
+            errors.iter().enumerate().map(term).sum::<f64>().abs()
+        };
+        let mut best = (size(start), start);
+        for step in CLIMBING_STEPS {
+            for (axis, sign) in (0..self.dims).flat_map(|axis| [(axis, -1.0), (axis, 1.0)]) {
+                let mut xi = best.1;
+                xi[axis] = (xi[axis] + sign * step).clamp(0.0, 1.0);
+                best = std::cmp::max_by(best, (size(xi), xi), |a, b| a.0.total_cmp(&b.0));
+            }
+        }
+        best
     }
 
     /// Each pass refines the slowest axis, and makes it the fastest.

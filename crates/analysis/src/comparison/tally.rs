@@ -59,6 +59,10 @@ impl Tally {
         }
     }
 
+    pub fn largest(&self) -> f64 {
+        self.errors.0[2]
+    }
+
     pub fn sum(parts: impl IntoIterator<Item = Self>) -> Self {
         let mut total = Self::default();
         for part in parts {
