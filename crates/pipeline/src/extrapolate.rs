@@ -58,7 +58,9 @@ fn measured(title: String, table: Table, options: &Options) -> Result<TableResul
     let Table { mut columns, places, mut warnings } = table;
     let (index, kind) = size_column(&columns, options.size.as_deref())?;
     let (name, given) = columns.remove(index);
-    let counters = columns.extract_if(.., |(_, values)| values.len() > 2 && counts_up(values));
+    let has_others = columns.iter().any(|(_, values)| !counts_up(values));
+    let counters =
+        columns.extract_if(.., |(_, values)| has_others && values.len() > 2 && counts_up(values));
     warnings.extend(counters.map(|(name, _)| {
         format!("the column {} counts the rows, and is left out.", quoted(&name))
     }));
