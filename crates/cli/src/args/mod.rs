@@ -280,13 +280,13 @@ pub struct OutsideFlags {
     /// The cells of the common mesh for adaptive and unstructured levels: along x, or each axis
     #[arg(long, value_name = "N", value_delimiter = ',')]
     pub onto: Vec<usize>,
-    /// Each level's k, or its cell width, in the order of the files' names [default: from the files]
+    /// Each level's k or cell width, in the order of the files' names [default: from the files]
     #[arg(long, value_name = "K", value_delimiter = ',', value_parser = kconv_study::evaluate_constant)]
     pub sizes: Vec<f64>,
     /// Where the values lie [default: from the coordinates, and else cells]
     #[arg(long, value_name = "cells|nodes|periodic-nodes|upper-nodes")]
     pub centring: Option<String>,
-    /// What the values are [default: averages in cells, points at nodes, elements on a list of cells]
+    /// What the values are [default: by where they lie, and in cells averages]
     #[arg(long, value_name = "averages|points|elements")]
     pub values: Option<String>,
     /// The numbers in a bare or Fortran binary file [default: from its bytes]
