@@ -20,12 +20,14 @@ impl Points {
         let of_high_order = |axis: usize| {
             let points = numbers.points.get(axis).filter(|_| !numbers.is_periodic(mesh, axis))?;
             let extent @ [low, high] = mesh.extent(axis);
-            let mean = Weights::between(Along::Points(points), Along::Cells(&extent), STENCILS[0]);
-            let weights: Vec<f64> =
-                mean.shares.iter().map(|(_, share)| share * (high - low)).collect();
-            // On a strongly graded axis the polynomials swing.
-            (weights.len() == points.len() && weights.iter().all(|&weight| weight > 0.0))
-                .then_some(weights)
+            let with = |stencil: usize| {
+                let mean = Weights::between(Along::Points(points), Along::Cells(&extent), stencil);
+                // On a strongly graded axis, polynomials of high order swing.
+                let is_stable = mean.shares.iter().map(|(_, share)| share.abs()).sum::<f64>() < 2.0;
+                is_stable
+                    .then(|| mean.shares.iter().map(|(_, share)| share * (high - low)).collect())
+            };
+            STENCILS.into_iter().chain([4]).find_map(with)
         };
         Self {
             places: [0, 1, 2].map(|axis| numbers.places(mesh, axis)),
