@@ -95,6 +95,7 @@ example-heat: build ## a C program with an input deck as the solver
 
 samples: $(VENV)/writers ## write the other solvers' files that the tests read; needs gfortran
 	$(VENV)/bin/python scripts/write_samples.py crates/pipeline/tests/data
+	$(VENV)/bin/python scripts/write_solutions.py crates/cli/tests/data/solutions
 
 oracle: $(VENV)/oracle ## write the states and tables that the tests compare kconv's with
 	for folder in crates/cli/tests/data/oracle/*; do \

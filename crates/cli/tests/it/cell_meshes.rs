@@ -80,16 +80,71 @@ fn the_norms_are_over_the_covered_part_and_survive_a_second_reading() {
 
 /// The error of linear interpolation of x² is h²/6 in the mean.
 #[test]
-fn point_data_show_the_second_order_and_no_more() {
+fn point_data_are_integrated_as_a_function() {
     let scratch = levels(|k| square(k).at_points(|[x, _]| x * x));
     scratch.run(&format!("{ANALYZE} --solution u=x^2"));
     let errors = [4.0, 8.0, 16.0, 32.0].map(|k: f64| 1.0 / (6.0 * k * k));
     assert_close(&scratch.column("out/errors.csv", "E1"), &errors, 1e-10);
-    assert!(scratch.text("out/report.html").contains("§ The solver"));
+    assert_close(&scratch.column("out/tables/classical.csv", "L1"), &errors, 1e-14);
+    assert_close(
+        &scratch.column("out/tables/classical.csv", "Linf"),
+        &errors.map(|own| 1.5 * own),
+        1e-14,
+    );
+    scratch.run(&format!("{ANALYZE} --solution u=x^2 --values points"));
+    assert_close(&scratch.column("out/tables/classical.csv", "Linf"), &[0.0; 4], 1e-15);
+}
+
+/// The mean of x² over each triangle exceeds its value at the centroid by h²/18.
+#[test]
+fn cell_data_show_any_order_on_meshes_that_are_not_nested() {
+    let scratch = Scratch::new();
+    for k in [10, 15, 23, 34] {
+        let h = 1.0 / k as f64;
+        scratch.write(
+            &format!("files/u{k}.vtk"),
+            square(k).at_centroids(|[x, y]| x * x + h * h / 18.0 + (1.0 + y) * h.powi(3)),
+        );
+    }
+    scratch.run(&format!("{ANALYZE} --solution u=x^2 --expect order.u=2.99:3.01"));
+    scratch.run(&format!("{ANALYZE} --expect order.u=2.98:3.02"));
+    assert_close(&scratch.column("out/tables/observed_orders.csv", "order")[2..], &[3.0; 2], 0.02);
 }
 
 #[test]
-fn a_quantity_shows_an_order_that_the_field_cannot() {
+fn a_jump_of_the_solution_within_a_cell_is_averaged() {
+    let scratch = levels(|k| square(k).at_centroids(|_| 0.0));
+    scratch
+        .run(&format!("{ANALYZE} --solution 'u=hypot(x - 0.4, y - 0.5) < 0.3' --region 'y > 0.5'"));
+    assert_close(
+        &scratch.column("out/tables/classical.csv", "L1"),
+        &[0.09 * std::f64::consts::PI; 4],
+        2e-5,
+    );
+}
+
+#[test]
+fn a_steady_program_may_write_a_mesh_with_a_hole() {
+    let scratch = levels(|k| frame(k).at_points(|[x, _]| x * x));
+    scratch.write(
+        "study.yaml",
+        "{domain: {x: [0, 1], y: [0, 1]}, meshes: [4, 8, 16, 32], plots: {format: []}, analysis: {quantities: {area: {integral: 1}}},
+          solver: {command: [cp, 'files/u{k}.vtk', u.vtk], inputs: [files], output: u.vtk, read: {variables: u}}}",
+    );
+    let run = "kconv run study.yaml --allow-commands --out out --expect order.u=1.97:2.03";
+    scratch.run(run);
+    assert_close(&scratch.column("out/tables/quantities.csv", "value"), &[0.75; 4], 1e-13);
+    scratch.run(&format!("{run} --set 'reference={{name: formula, solution: {{u: x^2}}}}' --expect verdict=converges-to-reference"));
+    let errors = [4.0, 8.0, 16.0, 32.0].map(|k: f64| 1.0 / (6.0 * k * k));
+    assert_close(&scratch.column("out/tables/classical.csv", "L1"), &errors, 1e-14);
+    scratch
+        .shell(&format!("{run} --set 'solver.command=[cp, files/u4.vtk, u.vtk]'"))
+        .failed(2, "is no finer");
+    scratch.shell(&format!("{run} --set 'domain.x=[0, 2]'")).failed(1, "the box around them");
+}
+
+#[test]
+fn a_quantity_shows_any_order() {
     let scratch = levels(|k| square(k).at_centroids(|[x, _]| x + (k as f64).powi(-4)));
     scratch.run(&format!("{ANALYZE} --solution u=x --quantity 'mass={{integral: u}}'"));
     let orders = scratch.column("out/tables/quantities.csv", "order");

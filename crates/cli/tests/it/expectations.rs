@@ -42,7 +42,8 @@ fn nothing_passes_by_accident() {
             "--set 'analysis.quantities.q={integral: u, where: u > 1.05}' --expect quantities.q=0:1",
             "holds nowhere",
         ),
-        ("--set 'meshes=[8, 12, 20]' --expect order.u=-99:99", "not nested"),
+        ("--expect order.u.Linf=1.5:2", "found 1"),
+        ("--set 'expect.error={u: {L2: 0.01}}'", "error.u.L2"),
         ("--expect quantities.q=0:1e9", "diverging"),
         ("--expect order.q=-99:99", "diverging"),
         ("--set 'reference={cells: 64}' --expect error.u=1", "the last level itself"),
@@ -55,6 +56,7 @@ fn nothing_passes_by_accident() {
     }
     for (flags, cause) in [
         ("--expect order.v=1:2", "no variable or quantity `v`"),
+        ("--expect order.u.L3=1:2", "no norm `L3`"),
         ("--expect orders.u=1:2", "did you mean `order`"),
         ("--expect order.u=2:1", "not below it"),
         ("--expect order.u=:", "may be open"),

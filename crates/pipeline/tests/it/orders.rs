@@ -5,8 +5,8 @@ use std::f64::consts::{FRAC_1_SQRT_2, FRAC_2_PI};
 use crate::sequences::{analysed, column, wave};
 
 #[test]
-fn nested_meshes_give_any_order_and_the_error() {
-    for ks in [[32, 64, 128, 256], [20, 60, 120, 480]] {
+fn any_meshes_give_any_order_and_the_error() {
+    for ks in [[32, 64, 128, 256], [20, 60, 120, 480], [50, 70, 110, 130]] {
         for order in [0.5, 1.0, 2.0, 3.0] {
             let level = |x, k: f64, _| wave(x, 1.0) + 5.0 * k.powf(-order) * wave(x, 2.0);
             let results = analysed(&ks, &level, Some((4 * ks[3], &|x| wave(x, 1.0))));
@@ -32,8 +32,8 @@ fn nested_meshes_give_any_order_and_the_error() {
 
 #[test]
 fn an_order_that_meshes_or_the_reference_distort_is_marked() {
-    let second_order = |x, k: f64, _| wave(x, 1.0) + 5.0 / (k * k) * wave(x, 2.0);
-    let summary = analysed(&[40, 60, 90, 135, 1080], &second_order, None).summary(false, &[]);
+    let with_a_jump = |x: f64, k: f64, _| f64::from(x < 0.37) + 5.0 / (k * k) * wave(x, 2.0);
+    let summary = analysed(&[40, 60, 90, 135, 1080], &with_a_jump, None).summary(false, &[]);
     assert!(summary.contains("†.\n"), "{summary}");
 
     // Against a reference twice as fine, the last order of 1/k is log₂ 3.

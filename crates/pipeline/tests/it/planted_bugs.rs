@@ -123,6 +123,8 @@ fn analysed(bug: Bug, ks: &[usize], reference: Reference) -> Results {
     }
     let mut options = ImportOptions::default();
     options.variables = vec!["u".into()];
+    // Else a shift by half a cell is asked about.
+    options.values = Some("averages".into());
     match reference {
         Reference::Exact => options.solution = vec![SOLUTION.into()],
         Reference::Trusted => {

@@ -132,7 +132,10 @@ fn an_error_that_the_steps_hide_must_fall_too() {
     for level in [&growing as Level, &drifting] {
         let results = analysed(&[16, 32, 64, 128, 256], level, Some((2048, &smooth)));
         let [found, reason] = verdict(&results);
-        assert!(found == "inconclusive" && reason.contains("cell averages do not"), "{reason}");
+        assert!(
+            found == "inconclusive" && reason.contains("own terms the levels do not"),
+            "{reason}"
+        );
         let estimates = column(&results, "observed_orders", "estimated_error");
         assert!(estimates.iter().all(|estimate| estimate.is_nan()), "{estimates:?}");
     }

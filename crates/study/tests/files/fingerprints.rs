@@ -105,6 +105,8 @@ fn change(key: &str) -> (Vec<String>, &'static str, [bool; 3]) {
         ["solver", "inputs"] => (program(), "[lib.rs, axis.rs]", LEVELS),
         ["solver", "templates"] => (program(), "[../Cargo.toml]", LEVELS),
         ["solver", "output"] => (program(), "other", LEVELS),
+        ["solver", "table"] => (program(), "forces.csv", LEVELS),
+        ["solver", "read", "values"] => (program(), "points", NONE),
         ["solver", "timeout"] => (program(), "5", NONE),
         ["solver", "recheck"] => (program(), "false", NONE),
         ["solver", "folder"] => (program(), "../core/src", LEVELS),
