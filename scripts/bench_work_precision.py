@@ -24,7 +24,7 @@ ROUNDS = 5
 COMPARED_CELLS = 256
 # All divide the references' cells.
 PYCLAW_MESHES = [96, 128, 192, 256]
-KCONV_MESHES = [96, 128, 192, 256, 384]
+KCONV_MESHES = [96, 128, 192, 256, 288, 384]
 PYCLAW = {"PyClaw, split": True, "PyClaw, unsplit": False}
 KCONV = {
     "kconv, default": "{}",
