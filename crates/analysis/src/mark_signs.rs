@@ -27,7 +27,7 @@ impl Mark {
                 "‡ Within the sampling noise, or an order that rests on such a value. More samples lower the noise."
             }
             Self::Capped => {
-                "§ The solver's order may be higher. On a common mesh, cell data show at most order 1, and point data order 2. Quantities show any order."
+                "§ The solver's order may be higher. On the common mesh, cell data show at most order 1, and point data order 2. Quantities show any order."
             }
             Self::NotNested => {
                 "† The meshes are not nested, and comparing across them may change this order by more than 0.1."

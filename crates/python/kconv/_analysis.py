@@ -65,7 +65,7 @@ def analyze(
     progress: bool = True,
     **options: Unpack[ImportOptions],
 ) -> Results:
-    """Analyse another solver's cell averages on a sequence of meshes, as `kconv analyze` does.
+    """Analyse another solver's fields on a sequence of meshes, as `kconv analyze` does.
 
     Args:
         levels: An array for each mesh, in any order, or a folder of files. An array's axes are

@@ -64,14 +64,13 @@ impl Averaging<'_> {
         let covered =
             coverage.covered.shares.iter().any(|&share| share < 1.0).then_some(coverage.covered);
         let mut note = format!(
-            "Every level is averaged, by exact overlap, onto a common mesh of {} cells. A level's k is its effective cell count along an axis.",
+            "For E1 to E6, every level is averaged onto a common mesh of {} cells. A level's k is its effective cell count along an axis.",
             mesh.size_label()
         );
         if let Some(Covered { shares, .. }) = &covered {
             let percent = 100.0 * shares.iter().sum::<f64>() / shares.len() as f64;
             let percent = significant(percent, 4);
-            note +=
-                &format!(" The norms are over the {percent}% of its box that all levels cover.");
+            note += &format!(" E1 to E6 are over the {percent}% of its box that all levels cover.");
         }
         let axes = axes.into_iter().zip(domain.into_iter().map(Geometry::spanning)).collect();
         Ok(Members { members, axes, covered, notes: vec![note], warnings })

@@ -116,7 +116,7 @@ pub fn doubt(common: &Mesh, level: &CellSummary, name: &str) -> Option<String> {
     let enough = (common.cells(0) as f64 * (FEWEST_ACROSS + 1.0) / across).ceil();
     (across < FEWEST_ACROSS).then(|| {
         format!(
-            "the common mesh, of {} cells, is too coarse for {name}: it has {} across one of that level's cells, so the finest errors come out too small, and their orders too high. Give --onto {enough} or more, if the memory allows it. Quantities are not affected.",
+            "the common mesh, of {} cells, is too coarse for {name}: it has {} across one of that level's cells, so E1 to E6 come out too small there, and their orders too high. Give --onto {enough} or more, if the memory allows it. Quantities and errors in a level's own terms are not affected.",
             common.size_label(),
             significant(across, 2)
         )
