@@ -25,6 +25,7 @@ fn between(low: f64, high: f64, share: f64) -> f64 {
     low + share * (high - low)
 }
 
+#[inline]
 fn value_at(u: &Corners, [s, t, r]: Point) -> f64 {
     let along = [0, 2, 4, 6].map(|corner| between(u[corner], u[corner + 1], s));
     between(between(along[0], along[1], t), between(along[2], along[3], t), r)
@@ -136,10 +137,12 @@ impl Element {
         })
     }
 
+    #[inline]
     pub fn place(&self, xi: Point) -> Point {
         self.coordinates.each_ref().map(|own| value_at(own, xi))
     }
 
+    #[inline]
     pub fn value(&self, variable: usize, xi: Point) -> f64 {
         value_at(&self.variables[variable], xi)
     }

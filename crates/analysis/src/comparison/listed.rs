@@ -119,7 +119,7 @@ pub fn compare(
         Other::Level(other) => comparer.with_level(&Listed::of(other, has_entropy)?)?,
     };
     Ok(Comparison {
-        distances: errors.iter().map(|own| own.tally.distance(sequence)).collect(),
+        distances: errors.iter().map(|own| own.tally.distance_by_fit(sequence)).collect(),
         picture: with_picture.then(|| picture(own.data, errors, level.state.mesh())).transpose()?,
     })
 }

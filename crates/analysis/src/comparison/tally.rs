@@ -20,31 +20,30 @@ impl Sums {
     fn plus(self, Self([sum, squares, largest]): Self) -> Self {
         Self([self.0[0] + sum, self.0[1] + squares, self.0[2].max(largest)])
     }
-
-    fn norms(self, divisor: f64) -> [f64; 3] {
-        [self.0[0] / divisor, (self.0[1] / divisor).sqrt(), self.0[2]]
-    }
 }
 
 #[derive(Clone, Copy, Default)]
 pub struct Tally {
     volume: f64,
     errors: Sums,
-    doubts: Sums,
+    /// By a rougher interpolant, and the difference of the two.
+    rougher: Sums,
+    changes: Sums,
     largest_at: Point,
 }
 
 impl Tally {
-    /// `doubt` is what a rougher interpolant would change.
-    pub fn of_number(volume: f64, error: f64, doubt: f64, place: Point) -> Self {
+    /// `change` is what a rougher interpolant would add to the error.
+    pub fn of_number(volume: f64, error: f64, change: f64, place: Point) -> Self {
         Self {
-            doubts: Sums::of(volume, doubt),
+            rougher: Sums::of(volume, error + change),
+            changes: Sums::of(volume, change),
             ..Self::of_part(volume, Sums::of(volume, error), place)
         }
     }
 
     pub fn of_part(volume: f64, errors: Sums, largest_at: Point) -> Self {
-        Self { volume, errors, doubts: Sums::default(), largest_at }
+        Self { volume, errors, rougher: errors, changes: Sums::default(), largest_at }
     }
 
     /// A part without volume does not count.
@@ -55,7 +54,8 @@ impl Tally {
             }
             self.volume += other.volume;
             self.errors = self.errors.plus(other.errors);
-            self.doubts = self.doubts.plus(other.doubts);
+            self.rougher = self.rougher.plus(other.rougher);
+            self.changes = self.changes.plus(other.changes);
         }
     }
 
@@ -71,12 +71,29 @@ impl Tally {
         total
     }
 
+    /// The doubt is all that the rougher interpolant could change.
     pub fn distance(self, sequence: &Sequence) -> Distance {
-        let divisor = if self.volume > 0.0 { sequence.divisor(self.volume) } else { f64::NAN };
+        let [norms, changes] = [self.errors, self.changes].map(|own| self.norms(own, sequence));
         Distance {
-            norms: self.errors.norms(divisor),
-            doubts: self.doubts.norms(divisor).map(|doubt| SAFETY_FACTOR * doubt),
+            norms,
+            doubts: changes.map(|change| SAFETY_FACTOR * change),
             largest_at: self.largest_at,
         }
+    }
+
+    /// For a fit, whose changes have both signs from cell to cell. While they are small they hardly move a norm.
+    pub fn distance_by_fit(self, sequence: &Sequence) -> Distance {
+        let own @ Distance { norms, doubts, .. } = self.distance(sequence);
+        let rougher = self.norms(self.rougher, sequence);
+        let doubt = |norm: usize| {
+            let shift = SAFETY_FACTOR * (rougher[norm] - norms[norm]).abs();
+            doubts[norm].min(shift + doubts[norm] * (doubts[norm] / norms[norm]))
+        };
+        Distance { doubts: [0, 1, 2].map(doubt), ..own }
+    }
+
+    fn norms(self, Sums([sum, squares, largest]): Sums, sequence: &Sequence) -> [f64; 3] {
+        let divisor = if self.volume > 0.0 { sequence.divisor(self.volume) } else { f64::NAN };
+        [sum / divisor, (squares / divisor).sqrt(), largest]
     }
 }

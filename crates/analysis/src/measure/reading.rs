@@ -1,7 +1,7 @@
 //! Numbers in cells count as averages unless something says otherwise. If they are not, that reading adds an
 //! error of its own: of second order for values at the centres, and of first order for values at nodes.
 
-use kconv_core::mesh::{Mesh, uniform_edges};
+use kconv_core::mesh::uniform_edges;
 use kconv_settings::placement::ValueKind;
 use kconv_store::{Error, Result};
 use kconv_text::{order_label, quoted};
@@ -10,7 +10,7 @@ use super::power_law::observed_order;
 use crate::comparison::{Distance, Level, Other};
 use crate::numbers::Numbers;
 use crate::results::{Averaged, Errors, orders};
-use crate::sequence::{Moment, Sequence};
+use crate::sequence::{Member, Moment, Sequence};
 use crate::solution::Solution;
 
 /// Another reading is clearly better if it raises the order by this much, and leaves this share of the error…
@@ -28,7 +28,9 @@ enum Reading {
 }
 
 impl Reading {
-    fn numbers(self, mesh: &Mesh) -> Numbers {
+    fn numbers(self, member: &Member) -> Numbers {
+        let mesh = &member.run.mesh;
+        let axes = if member.run.own_cells.is_some() { 0 } else { mesh.dims() };
         let points = |axis: usize| {
             let edges = mesh.edges(axis);
             match self {
@@ -38,7 +40,7 @@ impl Reading {
                 Self::UpperNodes => edges[1..].into(),
             }
         };
-        Numbers { kind: ValueKind::Points, points: (0..mesh.dims()).map(points).collect() }
+        Numbers { kind: ValueKind::Points, points: (0..axes).map(points).collect() }
     }
 
     /// That of the error which taking them for averages adds.
@@ -86,7 +88,7 @@ impl LastTwo<'_> {
         let states = sequence.states(Moment::Final)?;
         let solution = Solution::of(sequence)?;
         let numbers = sequence.members.iter().map(|own| {
-            own.run.placement.as_ref().map_or(Numbers::AVERAGES, |_| reading.numbers(&own.run.mesh))
+            own.run.placement.as_ref().map_or(Numbers::AVERAGES, |_| reading.numbers(own))
         });
         let numbers: Vec<Numbers> = numbers.collect();
         let level = |index: usize| Level {
@@ -109,10 +111,9 @@ pub fn check(sequence: &Sequence, errors: &Errors, averaged: &[Averaged]) -> Res
     let chain = sequence.chain();
     let is_open = sequence.record.checks_reading
         && sequence.record.values.is_none()
+        && !sequence.is_on_common_mesh
         && chain.iter().all(|own| {
-            own.run.placement.is_some()
-                && own.run.own_cells.is_none()
-                && own.numbers.points.is_empty()
+            own.run.placement.is_some() && !own.holds_a_function() && own.numbers.points.is_empty()
         });
     let is_exact = sequence.has_exact_reference();
     let Some(first) = chain.len().checked_sub(if is_exact { 2 } else { 3 }).filter(|_| is_open)

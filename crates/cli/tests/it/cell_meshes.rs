@@ -112,6 +112,15 @@ fn cell_data_show_any_order_on_meshes_that_are_not_nested() {
 }
 
 #[test]
+fn values_at_centroids_are_asked_about_if_they_are_of_high_order() {
+    let scratch =
+        levels(|k| square(k).at_centroids(|[x, y]| (3.0 * x * y).exp() + (k as f64).powi(-4)));
+    let command = format!("{ANALYZE} --solution 'exp(3*x*y)' --expect order.u=3.99:4.01");
+    scratch.shell(&command).failed(2, "--values points");
+    scratch.run(&format!("{command} --values points"));
+}
+
+#[test]
 fn a_jump_of_the_solution_within_a_cell_is_averaged() {
     let scratch = levels(|k| square(k).at_centroids(|_| 0.0));
     scratch
