@@ -12,8 +12,15 @@ use kconv_analysis::state::{State, Values};
 
 pub fn of_case(results: &CaseResults) -> Vec<Job<'_>> {
     let job = |(variable, name): (usize, &String)| {
-        let caption =
-            format!("Each level of {} less the reference, in the level's own terms.", spoken(name));
+        let of_elements = if results.sequence.members[0].holds_a_function() {
+            " A cell shows its largest error."
+        } else {
+            ""
+        };
+        let caption = format!(
+            "Each level of {} less the reference, in the level's own terms.{of_elements}",
+            spoken(name)
+        );
         let is_seen = results.averaged[variable].errors[0]
             .iter()
             .any(|&error| error > results.noise(variable));
@@ -53,7 +60,7 @@ fn figure(results: &CaseResults, variable: usize) -> Result<Content> {
     let panels = levels.map(|((errors, target), level)| {
         let heading = view.located(title.clone()).then(Label::text(", ")).then(mesh_label(level));
         let panel = Panel { heading, raster: view.raster(&target, errors) };
-        (view.colour_scale(Label::default(), None, [&panel]), panel)
+        (view.error_scale(&panel), panel)
     });
     let (scales, panels) = panels.unzip();
     Ok(Content::Fields(view.field_plot(panels, scales)))

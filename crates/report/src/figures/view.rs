@@ -232,6 +232,14 @@ impl<'a> View<'a> {
         }
     }
 
+    /// White at zero, even if all errors have one sign.
+    pub fn error_scale(&self, panel: &Panel) -> ColourScale {
+        let [low, high] = extent(panel.raster.values.iter().copied()).unwrap_or([0.0, 1.0]);
+        let reach = high.max(-low);
+        let map = self.sequence.record.plots.colour_map.unwrap_or(ColourMap::RedBlue);
+        ColourScale { title: Label::default(), map, range: [-reach, reach], is_log: false }
+    }
+
     pub fn field_plot(&self, panels: Vec<Panel>, scales: Vec<ColourScale>) -> FieldPlot {
         FieldPlot {
             axis_titles: [0, 1].map(|index| Label::symbol(AXIS_NAMES[self.axes[index]])),
