@@ -22,7 +22,7 @@ Array = NDArray[np.float64]
 
 ROUNDS = 5
 COMPARED_CELLS = 256
-# All divide the references' cells.
+# A flow takes those that divide its reference's cells.
 PYCLAW_MESHES = [96, 128, 192, 256]
 KCONV_MESHES = [96, 128, 192, 256, 288, 384]
 PYCLAW = {"PyClaw, split": True, "PyClaw, unsplit": False}
@@ -102,6 +102,7 @@ def error(density: Array, reference: Array) -> float:
 
 def measure(flow: Flow, folder: Path) -> dict[str, Array]:
     """For each solver, round and mesh: the time and the error."""
+    meshes = [k for k in KCONV_MESHES if flow.reference["cells"] % k == 0]
     study = {
         "equations": "euler",
         "domain": {"x": [0, 1], "y": [0, 1]},
@@ -109,7 +110,7 @@ def measure(flow: Flow, folder: Path) -> dict[str, Array]:
         "pressure": {"gamma": 1.4},
         "initial": flow.initial,
         "final_time": flow.final_time,
-        "meshes": KCONV_MESHES,
+        "meshes": meshes,
         "reference": flow.reference,
     }
     (folder / "flow.yaml").write_text(json.dumps(study))
@@ -122,7 +123,7 @@ def measure(flow: Flow, folder: Path) -> dict[str, Array]:
         for name, is_split in PYCLAW.items():
             runs[name] = [time_pyclaw(flow, is_split, initial[k]) for k in PYCLAW_MESHES]
         for name, scheme in KCONV.items():
-            runs[name] = [time_kconv(folder, scheme, k) for k in KCONV_MESHES]
+            runs[name] = [time_kconv(folder, scheme, k) for k in meshes]
         for name, own in runs.items():
             rounds[name].append([(seconds, error(density, reference)) for seconds, density in own])
     return {name: np.array(own) for name, own in rounds.items()}
