@@ -88,6 +88,25 @@ impl Outcome {
     }
 }
 
+struct StoredRun {
+    /// Its mesh, its settings and its seconds.
+    identity: String,
+    seconds: f64,
+    written: Option<std::time::SystemTime>,
+    folder: String,
+    is_set_aside: bool,
+    label: String,
+}
+
+impl StoredRun {
+    /// As the same file, or as a copy. A short run that is solved again takes the same nanoseconds once in 200 times.
+    fn comes_from(&self, earlier: &Self) -> bool {
+        let may_be_copy = !earlier.is_set_aside && earlier.folder != self.folder;
+        let is_same_file = self.seconds == earlier.seconds && self.written == earlier.written;
+        is_same_file || (may_be_copy && self.identity == earlier.identity)
+    }
+}
+
 pub struct Scratch(tempfile::TempDir);
 
 impl Scratch {
@@ -154,14 +173,18 @@ impl Scratch {
     pub fn shell(&self, script: &str) -> Outcome {
         let before = self.solved_runs();
         let outcome = Outcome::of(self.command(script).spawn().unwrap());
-        let new = self.solved_runs().into_iter().filter(|(run, _)| !before.contains_key(run));
-        let mut solved: Vec<String> = new.map(|(_, label)| label).collect();
+        let is_new = |run: &StoredRun| !before.iter().any(|earlier| run.comes_from(earlier));
+        let mut new: Vec<StoredRun> = self.solved_runs().into_iter().filter(is_new).collect();
+        // Of a run and its copies, one counts.
+        new.reverse();
+        new.sort_by(|a, b| a.identity.cmp(&b.identity));
+        new.dedup_by(|a, b| a.identity == b.identity);
+        let mut solved: Vec<String> = new.into_iter().map(|run| run.label).collect();
         solved.sort_by_key(|label| (label.contains("reference"), label.len(), label.clone()));
         Outcome { solved, ..outcome }
     }
 
-    /// Their labels. A run is known by its mesh and its seconds, which a copy shares.
-    fn solved_runs(&self) -> BTreeMap<(String, u64), String> {
+    fn solved_runs(&self) -> Vec<StoredRun> {
         let of_file = |file: walkdir::DirEntry| {
             let record: serde_json::Value =
                 serde_json::from_slice(&std::fs::read(file.path()).ok()?).ok()?;
@@ -172,7 +195,15 @@ impl Scratch {
             let level =
                 if name.starts_with("reference") { name.into() } else { format!("k = {name}") };
             let label = case.map_or(level.clone(), |case| format!("{case}, {level}"));
-            Some(((record["mesh"].to_string(), seconds.to_bits()), label))
+            let state = file.path().with_file_name("state.npy").metadata();
+            Some(StoredRun {
+                identity: format!("{} {} {seconds}", record["mesh"], record["fingerprint"]),
+                seconds,
+                written: state.and_then(|own| own.modified()).ok(),
+                is_set_aside: folder.contains("kconv-set-aside"),
+                folder: folder.into(),
+                label,
+            })
         };
         let files = walkdir::WalkDir::new(self.0.path()).into_iter().flatten();
         files
