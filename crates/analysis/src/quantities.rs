@@ -44,7 +44,8 @@ pub struct TableResults {
     pub title: String,
     /// The numbers as they were read.
     pub account: String,
-    pub quantities: Quantities,
+    /// A file may hold several, each on its own meshes.
+    pub series: Vec<Quantities>,
     pub outcomes: Vec<Outcome>,
     pub warnings: Vec<String>,
 }

@@ -1,16 +1,19 @@
 //! Orders, limits and error bars for a plain table of numbers.
 
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use kconv_analysis::measure;
 use kconv_analysis::quantities::{Sizes, TableResults};
+use kconv_core::named::Named;
 use kconv_report as report;
 use kconv_text::{counted, excerpt, quoted, significant, suggestion};
 
-pub use kconv_import::table::Table;
-use kconv_import::table::{self, counts_up, size_name};
+use kconv_import::table::{self, Column, Size, Table, counts_up};
+pub use kconv_import::table::{Decimal, Options as TableOptions};
 use kconv_settings::expectation::Expectation;
 use kconv_settings::outputs::PlotSettings;
+use kconv_settings::rounding::Rounding;
 use kconv_store::folder::Folder;
 use kconv_store::records::STUDY_FILE;
 
@@ -18,10 +21,7 @@ use crate::error::{Error, Result};
 
 #[derive(Default)]
 pub struct Options {
-    /// The column of sizes, if several could be.
-    pub size: Option<String>,
-    /// For a column `cells`.
-    pub dimensions: Option<usize>,
+    pub table: TableOptions,
     /// Those that are known: each with its column, or without one for all.
     pub limits: Vec<(Option<String>, f64)>,
     pub out: Option<PathBuf>,
@@ -31,16 +31,30 @@ pub struct Options {
 
 pub fn of_file(path: &Path, options: &Options) -> Result<TableResults> {
     let title = excerpt(&path.file_stem().unwrap_or_default().to_string_lossy(), 200);
-    let results = table::read(path).and_then(|table| measured(title, table, options));
+    let results = table::read(path, &options.table).and_then(|all| measured(title, all, options));
     written(results.map_err(|cause| Error::Input(format!("{}: {cause}", path.display())))?, options)
 }
 
-pub fn of_table(title: &str, table: Table, options: &Options) -> Result<TableResults> {
-    written(measured(title.into(), table, options).map_err(Error::Input)?, options)
+/// Each column comes with its name, and with whether it was held in single precision.
+pub fn of_arrays(arrays: Vec<(String, Vec<f64>, bool)>, options: &Options) -> Result<TableResults> {
+    let rows = arrays.first().map_or(0, |(_, values, _)| values.len());
+    let column = |(number, (name, values, is_single))| Column {
+        name,
+        number,
+        values,
+        rounding: Rounding { is_single, ..Rounding::default() },
+    };
+    let table = Table {
+        series: String::new(),
+        columns: (1..).zip(arrays).map(column).collect(),
+        places: (0..rows).map(|row| format!("index {row}")).collect(),
+        warnings: Vec::new(),
+    };
+    written(measured("arrays".into(), vec![table], options).map_err(Error::Input)?, options)
 }
 
 fn written(mut results: TableResults, options: &Options) -> Result<TableResults> {
-    results.outcomes = measure::expect::of_table(&results.quantities, &options.expect)?;
+    results.outcomes = measure::expect::of_table(&results.series, &options.expect)?;
     if let Some(out) = &options.out {
         if out.join(STUDY_FILE).exists() {
             let out = out.display();
@@ -53,70 +67,118 @@ fn written(mut results: TableResults, options: &Options) -> Result<TableResults>
     Ok(results)
 }
 
-fn measured(title: String, table: Table, options: &Options) -> Result<TableResults, String> {
-    check(&table)?;
-    let Table { mut columns, places, mut warnings } = table;
-    let (index, kind) = size_column(&columns, options.size.as_deref())?;
-    let (name, given) = columns.remove(index);
-    let has_others = columns.iter().any(|(_, values)| !counts_up(values));
-    let counters =
-        columns.extract_if(.., |(_, values)| has_others && values.len() > 2 && counts_up(values));
-    warnings.extend(counters.map(|(name, _)| {
-        format!("the column {} counts the rows, and is left out.", quoted(&name))
-    }));
-    if columns.is_empty() {
-        return Err(format!("the table has no column of numbers beside {}", quoted(&name)));
+fn measured(title: String, tables: Vec<Table>, options: &Options) -> Result<TableResults, String> {
+    let names = tables.iter().flat_map(|table| &table.columns).map(|column| column.name.as_str());
+    check_limits(&names.collect::<Vec<_>>(), options)?;
+    let mut account = String::new();
+    let mut warnings = Vec::new();
+    let mut all = Vec::new();
+    let mut too_short = None;
+    for mut table in tables {
+        check(&table)?;
+        let (sizes, size) = table::take_sizes(&mut table.columns, &options.table)?;
+        let columns = quantities(&mut table, &sizes.name, options)?;
+        warnings.append(&mut table.warnings);
+        let fewest = if columns.iter().all(|own| own.limit.is_some()) { 2 } else { 3 };
+        if table.places.len() < fewest {
+            let rows = counted(table.places.len() as u64, "row");
+            warnings.push(format!(
+                "the series {} has only {rows}, and is left out.",
+                quoted(&table.series)
+            ));
+            too_short = Some(rows);
+            continue;
+        }
+        let (sizes, columns) = in_order(&sizes, size, columns, &table.places, options)?;
+        account += &format!(
+            "{}: {:?}\n",
+            size.name(),
+            sizes.given.as_ref().map_or(&sizes.ks, |own| &own.1)
+        );
+        account.extend(columns.iter().map(|own| format!("{}: {:?}\n", own.name, own.values)));
+        all.push((sizes, columns));
     }
-    if let Some(row) = given.iter().position(|size| !(1e-100..1e100).contains(size)) {
-        let size = significant(given[row], 6);
-        return Err(format!(
-            "{}, column {}: a size must be positive, not {size}",
-            places[row],
-            quoted(&name)
-        ));
-    }
-    let limits = limits(&columns, &options.limits)?;
-    let fewest =
-        if columns.iter().all(|own| limits.iter().any(|limit| limit.0 == own.0)) { 2 } else { 3 };
-    if places.len() < fewest {
-        let rows = counted(places.len() as u64, "row");
+    if let (true, Some(rows)) = (all.is_empty(), too_short) {
         return Err(format!(
             "an order needs at least three rows, or two with --limit, and the table has {rows}"
         ));
     }
-    let ks = resolutions(kind, &given, options.dimensions)?;
+    let series = measure::table::measure(all);
+    Ok(TableResults { title, account, series, outcomes: Vec::new(), warnings })
+}
+
+/// Takes the table's columns, but for those that count the rows.
+fn quantities(
+    table: &mut Table,
+    sizes: &str,
+    options: &Options,
+) -> Result<Vec<measure::table::Column>, String> {
+    let Table { series, columns, warnings, .. } = table;
+    let has_others = columns.iter().any(|own| !counts_up(&own.values));
+    let counters =
+        columns.extract_if(.., |own| has_others && own.values.len() > 2 && counts_up(&own.values));
+    warnings.extend(
+        counters.map(|own| {
+            format!("the column {} counts the rows, and is left out.", quoted(&own.name))
+        }),
+    );
+    if columns.is_empty() {
+        return Err(format!("the table has no column of numbers beside {}", quoted(sizes)));
+    }
+    // One that names its column comes before one for all.
+    let limit = |name: Option<&str>| {
+        options.limits.iter().rfind(|own| own.0.as_deref() == name).map(|own| own.1)
+    };
+    let quantity = |Column { name, values, rounding, .. }| measure::table::Column {
+        limit: limit(Some(&name)).or(limit(None)),
+        name: if series.is_empty() { name } else { format!("{name} ({series})") },
+        values,
+        rounding,
+    };
+    Ok(columns.drain(..).map(quantity).collect())
+}
+
+/// From coarse to fine.
+fn in_order(
+    Column { name, values: given, .. }: &Column,
+    size: Size,
+    mut columns: Vec<measure::table::Column>,
+    places: &[String],
+    options: &Options,
+) -> Result<(Sizes, Vec<measure::table::Column>), String> {
+    if let Some(row) = given.iter().position(|size| !(1e-100..1e100).contains(size)) {
+        let [name, size] = [quoted(name), significant(given[row], 6)];
+        return Err(format!("{}, column {name}: a size must be positive, not {size}", places[row]));
+    }
+    let ks = resolutions(size, given, options.table.dimensions)?;
     let mut rows: Vec<usize> = (0..ks.len()).collect();
     rows.sort_by(|&a, &b| ks[a].total_cmp(&ks[b]));
     if let Some(&[a, b]) = rows.array_windows().find(|&&[a, b]| ks[b] < (1.0 + 1e-9) * ks[a]) {
-        let size = significant(given[a], 9);
+        let size = format!("{} = {}", size.name(), significant(given[a], 9));
         return Err(format!(
-            "{} and {} repeat the size {kind} = {size}; keep one row for each",
+            "{} and {} repeat the size {size}; keep one row for each",
             places[a], places[b]
         ));
     }
     let sorted = |values: &[f64]| rows.iter().map(|&row| values[row]).collect::<Vec<_>>();
-    let ks = sorted(&ks);
-    let given = sorted(&given);
-    let mut account = format!("{kind}: {given:?}\n");
-    for (name, values) in &mut columns {
-        *values = sorted(values);
-        account += &format!("{name}: {values:?}\n");
+    for column in &mut columns {
+        column.values = sorted(&column.values);
     }
+    let ks = sorted(&ks);
     let sizes = Sizes {
         hs: ks.iter().map(|k| k.recip()).collect(),
-        symbol: if kind == "dt" { "dt" } else { "h" },
-        given: (kind != "k").then_some((kind, given)),
+        symbol: if size == Size::Dt { "dt" } else { "h" },
+        given: (size != Size::K).then(|| (size.name(), sorted(given))),
         ks,
     };
-    let (quantities, doubts) = measure::table::measure(sizes, columns, &limits);
-    warnings.extend(doubts);
-    Ok(TableResults { title, account, quantities, outcomes: Vec::new(), warnings })
+    Ok((sizes, columns))
 }
 
 fn check(Table { columns, places, .. }: &Table) -> Result<(), String> {
-    for (index, (name, values)) in columns.iter().enumerate() {
+    let mut names = HashSet::new();
+    for Column { name, values, .. } in columns {
         let shown = quoted(name);
-        if columns[..index].iter().any(|earlier| earlier.0 == *name) {
+        if !names.insert(name) {
             return Err(format!("two columns are named {shown}"));
         } else if values.len() != places.len() {
             let [own, rows] = [values.len(), places.len()];
@@ -132,74 +194,30 @@ fn check(Table { columns, places, .. }: &Table) -> Result<(), String> {
     Ok(())
 }
 
-/// Each with its column's name. One that names its column comes before one for all.
-fn limits(
-    columns: &[(String, Vec<f64>)],
-    given: &[(Option<String>, f64)],
-) -> Result<Vec<(String, f64)>, String> {
-    let names: Vec<&str> = columns.iter().map(|own| own.0.as_str()).collect();
-    if let Some(name) =
-        given.iter().flat_map(|own| &own.0).find(|name| !names.contains(&name.as_str()))
+fn check_limits(names: &[&str], options: &Options) -> Result<(), String> {
+    match options.limits.iter().flat_map(|own| &own.0).find(|name| !names.contains(&name.as_str()))
     {
-        return Err(format!(
+        Some(name) => Err(format!(
             "--limit: there is no column {}; {}",
             quoted(name),
-            suggestion(name, &names)
-        ));
-    }
-    let limit =
-        |name: Option<&str>| given.iter().rfind(|own| own.0.as_deref() == name).map(|own| own.1);
-    Ok(names
-        .iter()
-        .filter_map(|&name| Some((name.into(), limit(Some(name)).or(limit(None))?)))
-        .collect())
-}
-
-/// Its place and its kind. Beside `h`, a column `K` is a quantity.
-fn size_column(
-    columns: &[(String, Vec<f64>)],
-    chosen: Option<&str>,
-) -> Result<(usize, &'static str), String> {
-    let kind = |index: usize| Some((index, size_name(&columns[index].0)?));
-    let mut found: Vec<_> = (0..columns.len()).filter_map(kind).collect();
-    if let Some(chosen) = chosen {
-        found.retain(|&(index, kind)| columns[index].0 == chosen || kind == chosen);
-    }
-    let is_exact = |&(index, kind): &(usize, &str)| columns[index].0.starts_with(kind);
-    if found.iter().any(is_exact) {
-        found.retain(is_exact);
-    }
-    match (&found[..], chosen) {
-        (&[one], _) => Ok(one),
-        ([], Some(chosen)) => {
-            Err(format!("--size {}: no column of sizes has that name", excerpt(chosen, 60)))
-        }
-        ([], None) => Err("one column must be named k, h, dt or cells".into()),
-        ([first, second, ..], _) => Err(format!(
-            "both {} and {} could be the size; choose one, as in --size {}",
-            quoted(&columns[first.0].0),
-            quoted(&columns[second.0].0),
-            first.1
+            suggestion(name, names)
         )),
+        None => Ok(()),
     }
 }
 
 /// The k of each row: the cells along an axis, or the reciprocal of a width or a step.
-fn resolutions(kind: &str, sizes: &[f64], dimensions: Option<usize>) -> Result<Vec<f64>, String> {
-    let power = match (kind, dimensions) {
-        ("cells", Some(dimensions @ 1..=3)) => 1.0 / dimensions as f64,
-        ("cells", _) => {
+fn resolutions(size: Size, sizes: &[f64], dimensions: Option<usize>) -> Result<Vec<f64>, String> {
+    let power = match (size, dimensions) {
+        (Size::Cells, Some(dimensions @ 1..=3)) => 1.0 / dimensions as f64,
+        (Size::Cells, _) => {
             return Err(
-                "a column `cells` needs the number of dimensions: --dimensions 1, 2 or 3".into()
+                "a count of all cells needs the number of dimensions: --dimensions 1, 2 or 3"
+                    .into(),
             );
         }
-        (_, Some(_)) => {
-            return Err(format!(
-                "--dimensions goes with a column `cells`, and this one is `{kind}`"
-            ));
-        }
-        ("k", None) => 1.0,
-        (_, None) => -1.0,
+        (Size::K, _) => 1.0,
+        (Size::H | Size::Dt, _) => -1.0,
     };
     let resolution = |size: &f64| {
         let k = size.powf(power);

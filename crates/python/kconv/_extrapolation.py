@@ -25,6 +25,7 @@ def extrapolate(
     cells: ArrayLike | None = None,
     dimensions: int | None = None,
     size: str | None = None,
+    decimal: str | None = None,
     limit: float | Mapping[str, float] | None = None,
     out: str | os.PathLike[str] | None = None,
 ) -> Table:
@@ -38,7 +39,8 @@ def extrapolate(
         dt: The sizes, as time steps.
         cells: The sizes, as cells in all. They need `dimensions`.
         dimensions: Of the space that the cells fill.
-        size: The column of sizes, if `values` has several.
+        size: The column of sizes, as for `--size`.
+        decimal: `point` or `comma`, if a number in a file leaves that open.
         limit: The known limit of every quantity, or of some by name. It is 0 for an error.
         out: A folder for the tables, plots and report.
 
@@ -51,14 +53,16 @@ def extrapolate(
         raise InputError(f"give one of k, h, dt and cells, and not {' and '.join(sizes)}")
     if dimensions not in (None, 1, 2, 3):
         raise InputError(f"`dimensions` must be 1, 2 or 3, not {dimensions}")
-    source: Path | list[tuple[str, list[float]]]
+    if decimal not in (None, "point", "comma"):
+        raise InputError(f"`decimal` must be point or comma, not {decimal}")
+    source: Path | list[tuple[str, list[float], bool]]
     if isinstance(values, (str, os.PathLike)):
         if sizes:
             raise InputError("a file holds its own sizes")
         source = Path(values)
     else:
         quantities = values.items() if _is_table(values) else [("value", values)]  # type: ignore[union-attr]
-        source = [(str(name), _line(name, line)) for name, line in [*sizes.items(), *quantities]]
+        source = [_column(name, line) for name, line in [*sizes.items(), *quantities]]
     limits: list[tuple[str | None, float]] = []
     if isinstance(limit, Mapping):
         limits = [(str(name), float(value)) for name, value in limit.items()]
@@ -67,7 +71,12 @@ def extrapolate(
     if not all(np.isfinite(value) for _, value in limits):
         raise InputError("a `limit` must be finite")
     tables, warnings = _native.extrapolate(
-        source, next(iter(sizes), size), dimensions, limits, None if out is None else Path(out)
+        source,
+        next(iter(sizes), size),
+        dimensions,
+        None if decimal is None else decimal == "comma",
+        limits,
+        None if out is None else Path(out),
     )
     for message in warnings:
         warn(message)
@@ -78,11 +87,12 @@ def _is_table(values: object) -> bool:
     return isinstance(values, Mapping) or hasattr(values, "columns")
 
 
-def _line(name: object, values: Any) -> list[float]:
+def _column(name: object, values: Any) -> tuple[str, list[float], bool]:
     try:
         array = np.ma.asarray(values)
     except ValueError as error:
         raise InputError(f"`{name}`: {error}") from None
     if array.ndim != 1 or array.dtype.kind not in "iuf":
         raise InputError(f"`{name}` must be one real number for each mesh")
-    return [float(value) for value in np.ma.filled(array.astype(float), np.nan)]
+    filled = np.ma.filled(array.astype(float), np.nan)
+    return str(name), [float(value) for value in filled], array.dtype == np.float32

@@ -54,8 +54,10 @@ def analyse_arrays(
     is_temporary: bool,
 ) -> Results: ...
 def extrapolate(
-    source: Path | list[tuple[str, list[float]]],
+    source: Path | list[tuple[str, list[float], bool]],
     size: str | None,
     dimensions: int | None,
+    has_decimal_comma: bool | None,
+    limits: list[tuple[str | None, float]],
     out: Path | None,
 ) -> tuple[_Tables, list[str]]: ...

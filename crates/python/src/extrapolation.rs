@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use kconv_pipeline::extrapolate::{Options, Table, of_file, of_table};
+use kconv_pipeline::extrapolate::{Decimal, Options, TableOptions, of_arrays, of_file};
 use kconv_report::csv_files_of_table;
 use pyo3::prelude::*;
 
@@ -11,7 +11,8 @@ use crate::results::{NamedTable, named_tables};
 
 #[derive(FromPyObject)]
 pub enum Values {
-    Columns(Vec<(String, Vec<f64>)>),
+    /// Each with its name, and with whether it was held in single precision.
+    Columns(Vec<(String, Vec<f64>, bool)>),
     File(PathBuf),
 }
 
@@ -22,17 +23,21 @@ pub fn extrapolate(
     source: Values,
     size: Option<String>,
     dimensions: Option<usize>,
+    has_decimal_comma: Option<bool>,
     limits: Vec<(Option<String>, f64)>,
     out: Option<PathBuf>,
 ) -> PyResult<(Vec<NamedTable>, Vec<String>)> {
-    let options = Options { size, dimensions, limits, out, ..Options::default() };
+    let decimal =
+        has_decimal_comma.map(|has_it| if has_it { Decimal::Comma } else { Decimal::Point });
+    let options = Options {
+        table: TableOptions { size, dimensions, decimal },
+        limits,
+        out,
+        ..Options::default()
+    };
     let results = detached(py, None, || match source {
         Values::File(path) => of_file(&path, &options),
-        Values::Columns(columns) => {
-            let rows = columns.first().map_or(0, |(_, values)| values.len());
-            let places = (0..rows).map(|row| format!("index {row}")).collect();
-            of_table("arrays", Table { columns, places, warnings: Vec::new() }, &options)
-        }
+        Values::Columns(columns) => of_arrays(columns, &options),
     })?;
     Ok((named_tables(csv_files_of_table(&results)), results.warnings))
 }

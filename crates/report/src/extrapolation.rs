@@ -11,10 +11,10 @@ use kconv_analysis::quantities::TableResults;
 
 pub fn extrapolation(results: &TableResults, plots: &PlotSettings, out: &Folder) -> Result<()> {
     let mut outputs = Outputs::begin(out)?;
-    let tables = tables::quantities::tables(&results.quantities);
+    let tables = tables::quantities::of_table(results);
     tables::write(&tables, &results.title, &results.title, &mut outputs)?;
-    let pictures =
-        figures::job::write(figures::quantities::of(&results.quantities), plots, &mut outputs)?;
+    let jobs = results.series.iter().flat_map(figures::quantities::of).collect();
+    let pictures = figures::job::write(jobs, plots, &mut outputs)?;
     outputs.add("report.html", Report::of_table(results).to_html(PAGE, &tables, &pictures)?)?;
     outputs.commit(true)
 }

@@ -231,7 +231,7 @@ impl Summary {
     }
 
     pub fn of_table(results: &TableResults) -> Self {
-        let quantities = results.quantities.each.iter().map(sentence).collect();
+        let quantities = results.series.iter().flat_map(|own| &own.each).map(sentence).collect();
         Self::of_numbers(Vec::new(), quantities, results.outcomes.clone(), results.warnings.clone())
     }
 

@@ -44,7 +44,7 @@ impl Terminal {
 
     /// With the line of each quantity.
     pub fn table_page(self, results: &TableResults) -> String {
-        let mut page = self.page(&results.title, &[], &quantities::tables(&results.quantities));
+        let mut page = self.page(&results.title, &[], &quantities::of_table(results));
         page.extend(Summary::of_table(results).quantities.iter().map(|line| wrapped(line) + "\n"));
         page.extend(expectations(&results.outcomes).into_iter().map(|line| line + "\n"));
         page

@@ -14,4 +14,5 @@ pub mod outputs;
 pub mod placement;
 pub mod published;
 pub mod quantity;
+pub mod rounding;
 pub mod traits;

@@ -14,10 +14,15 @@ const HIGHEST_PLAUSIBLE_ORDER: f64 = 2.3;
 /// At this order or below, the steps have no finite sum that could be told.
 const NO_ORDER: f64 = 0.01;
 
-/// Of values on finer and finer meshes, each from the values up to its own. A step below `rounding` is
-/// none. One below its entry in `noise` may be chance, and shows no divergence.
-pub fn assessments(hs: &[f64], values: &[f64], rounding: f64, noise: &[f64]) -> Vec<Assessment> {
-    let three = |last: usize| Three::ending_at(last, hs, values, rounding);
+/// Of values on finer and finer meshes, each from the values up to its own. Each may be off by its entry
+/// in `roundings`. A step below its entry in `noise` may be chance, and shows no divergence.
+pub fn assessments(
+    hs: &[f64],
+    values: &[f64],
+    roundings: &[f64],
+    noise: &[f64],
+) -> Vec<Assessment> {
+    let three = |last: usize| Three::ending_at(last, hs, values, roundings);
     let assessment = |last: usize| match three(last) {
         Some(own) => own.assessment(three(last - 1).map(|earlier| earlier.richardson), noise[last]),
         None => Assessment::NONE,
@@ -26,10 +31,11 @@ pub fn assessments(hs: &[f64], values: &[f64], rounding: f64, noise: &[f64]) -> 
 }
 
 /// The same if their limit is known: each distance from it is an error, and two give its order.
-pub fn toward(limit: f64, hs: &[f64], values: &[f64], rounding: f64) -> Vec<Assessment> {
+pub fn toward(limit: f64, hs: &[f64], values: &[f64], roundings: &[f64]) -> Vec<Assessment> {
     let assessment = |level: usize| {
         let error = values[level] - limit;
-        let own = Assessment { error_bar: error.abs(), ..Assessment::NONE };
+        let rounding = roundings[level];
+        let own = Assessment { error_bar: error.abs() + rounding, ..Assessment::NONE };
         let Some(before) =
             level.checked_sub(1).filter(|&before| (values[before] + error).is_finite())
         else {
@@ -51,22 +57,31 @@ pub fn toward(limit: f64, hs: &[f64], values: &[f64], rounding: f64) -> Vec<Asse
 struct Three {
     hs: [f64; 3],
     values: [f64; 3],
+    /// That of the last.
     rounding: f64,
+    /// Whether rounding explains both steps.
+    is_at_rounding: bool,
     richardson: Richardson,
 }
 
 impl Three {
-    fn ending_at(last: usize, hs: &[f64], values: &[f64], rounding: f64) -> Option<Self> {
+    fn ending_at(last: usize, hs: &[f64], values: &[f64], roundings: &[f64]) -> Option<Self> {
         let hs = *hs[..=last].last_chunk()?;
         let values: [f64; 3] = *values[..=last].last_chunk()?;
         let mut richardson = Richardson::of(hs, values);
-        if values.array_windows().any(|[a, b]| (a - b).abs() <= rounding) {
+        let [first, second, rounding] = *roundings[..=last].last_chunk()?;
+        // Two values that differ by one unit of their last digit may be equal.
+        let slacks = [first + second, second + rounding].map(|slack| (1.0 + 1e-6) * slack);
+        let steps = [0, 1].map(|step| (values[step + 1] - values[step]).abs() / slacks[step]);
+        let is_at_rounding = !steps.iter().any(|&step| step > 1.0);
+        if is_at_rounding || !steps.iter().all(|&step| step > 0.5) {
             richardson = Richardson { order: f64::NAN, is_monotone: false, correction: f64::NAN };
         }
         values.iter().all(|value| value.is_finite()).then_some(Self {
             hs,
             values,
             rounding,
+            is_at_rounding,
             richardson,
         })
     }
@@ -105,8 +120,8 @@ impl Three {
         let own = self.richardson;
         let diverges = (drifts(own) && earlier.is_none_or(drifts))
             || (swings_wider(own) && earlier.is_some_and(swings_wider));
-        let is_chance = self.gap(1) <= noise;
-        if self.range() <= 2.0 * self.rounding {
+        let is_chance = self.gap(1) <= noise.max(2.0 * self.rounding);
+        if self.is_at_rounding {
             Behaviour::AtRounding
         } else if diverges && !is_chance {
             Behaviour::Diverging
@@ -151,7 +166,7 @@ mod tests {
     fn last(ks: &[f64], value: impl Fn(f64) -> f64) -> Assessment {
         let hs: Vec<f64> = ks.iter().map(|k| k.recip()).collect();
         let values: Vec<f64> = ks.iter().copied().map(value).collect();
-        assessments(&hs, &values, 1e-13, &vec![0.0; ks.len()])[ks.len() - 1]
+        assessments(&hs, &values, &vec![1e-13; ks.len()], &vec![0.0; ks.len()])[ks.len() - 1]
     }
 
     const MESHES: [&[f64]; 3] =

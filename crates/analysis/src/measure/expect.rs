@@ -62,9 +62,13 @@ pub fn of_case(results: &CaseResults, expectations: &[Expectation]) -> Result<Ve
     Ok(expectations.iter().map(|own| outcome(own, found(own))).collect())
 }
 
-pub fn of_table(quantities: &Quantities, expectations: &[Expectation]) -> Result<Vec<Outcome>> {
-    check_names(expectations, &[], &names(quantities))?;
-    Ok(expectations.iter().map(|own| outcome(own, of_quantity(quantities, own, None))).collect())
+pub fn of_table(series: &[Quantities], expectations: &[Expectation]) -> Result<Vec<Outcome>> {
+    check_names(expectations, &[], &series.iter().flat_map(names).collect::<Vec<_>>())?;
+    let found = |own: &Expectation| {
+        let has_it = |quantities: &&Quantities| names(quantities).contains(&&*own.name);
+        of_quantity(series.iter().find(has_it).unwrap_or(&series[0]), own, None)
+    };
+    Ok(expectations.iter().map(|own| outcome(own, found(own))).collect())
 }
 
 fn names(quantities: &Quantities) -> Vec<&str> {

@@ -1,67 +1,66 @@
 //! The quantities in a plain table of numbers.
 
-use kconv_text::quoted;
+use std::collections::HashSet;
+
+use kconv_settings::rounding::Rounding;
 
 use super::error_bar::{assessments, toward};
 use crate::quantities::{Convergence, ExactValue, Quantities, QuantityResults, Sizes};
 
-/// As a share of a column's largest value.
+/// That of double precision, as a share of a column's largest value.
 const ROUNDING: f64 = 1e-13;
-/// A value with fewer digits was probably rounded for print.
-const ALL_DIGITS: usize = 12;
 
-/// The rows run from coarse to fine. `limits` are those that are known, by name. Also returns warnings.
-pub fn measure(
-    sizes: Sizes,
-    columns: Vec<(String, Vec<f64>)>,
-    limits: &[(String, f64)],
-) -> (Quantities, Vec<String>) {
-    let mut each: Vec<QuantityResults> = Vec::new();
-    let mut warnings = Vec::new();
-    for (name, values) in columns {
-        let limit = limits.iter().find(|own| own.0 == name).map(|own| own.1);
-        warnings.extend(few_digits(&name, &values));
+/// The rows run from coarse to fine.
+pub struct Column {
+    pub name: String,
+    pub values: Vec<f64>,
+    pub rounding: Rounding,
+    /// If it is known.
+    pub limit: Option<f64>,
+}
+
+pub fn measure(series: Vec<(Sizes, Vec<Column>)>) -> Vec<Quantities> {
+    let mut stems = HashSet::new();
+    let mut stem = |name: &str| {
         let letter = |c: char| if c.is_alphanumeric() { c } else { '_' };
         let mut stem: String = name.chars().take(40).map(letter).collect();
-        if each.iter().any(|own| own.stem == stem) {
-            stem += &format!("-{}", each.len() + 1);
+        if stems.contains(&stem) {
+            stem += &format!("-{}", stems.len() + 1);
         }
-        // An error is as exact as its own digits.
-        let size = limit
-            .map_or_else(|| values.iter().map(|value| value.abs()).fold(0.0, f64::max), f64::abs);
-        let rounding = ROUNDING * size;
-        let assessments = match limit {
-            Some(limit) => toward(limit, &sizes.hs, &values, rounding),
-            None => assessments(&sizes.hs, &values, rounding, &vec![0.0; values.len()]),
-        };
-        let exact = limit.map(|value| ExactValue { value, uncertainty: 0.0, rounding });
-        each.push(QuantityResults {
-            name,
-            stem,
+        stems.insert(stem.clone());
+        stem
+    };
+    let of_series = |(sizes, columns): (Sizes, Vec<Column>)| {
+        let quantity = |column: Column| QuantityResults {
+            stem: stem(&column.name),
             description: String::new(),
-            at_end: Convergence {
-                values,
-                assessments,
-                standard_errors: Vec::new(),
-                exact,
-                has_known_limit: limit.is_some(),
-            },
+            at_end: convergence(&sizes.hs, &column),
+            name: column.name,
             is_empty: false,
             in_time: Vec::new(),
             samples: Vec::new(),
             of_reference: None,
-        });
-    }
-    (Quantities { sizes, each }, warnings)
+        };
+        Quantities { each: columns.into_iter().map(quantity).collect(), sizes }
+    };
+    series.into_iter().map(of_series).collect()
 }
 
-fn few_digits(name: &str, values: &[f64]) -> Option<String> {
-    let &[before, last] = values.last_chunk()?;
-    let digits = format!("{:e}", last.abs()).split('e').next()?.replace('.', "").len();
-    (before == last && last != 0.0 && digits < ALL_DIGITS).then(|| {
-        format!(
-            "the last two values of {} are equal. If they were rounded, its error bar lacks that rounding: give all digits.",
-            quoted(name)
-        )
-    })
+fn convergence(hs: &[f64], Column { values, rounding, limit, .. }: &Column) -> Convergence {
+    // An error is as exact as its own digits.
+    let size =
+        limit.map_or_else(|| values.iter().map(|own| own.abs()).fold(0.0, f64::max), f64::abs);
+    let roundings: Vec<f64> =
+        values.iter().map(|&own| rounding.at(own).max(ROUNDING * size)).collect();
+    let rounding = roundings[values.len() - 1];
+    Convergence {
+        values: values.clone(),
+        assessments: match limit {
+            Some(limit) => toward(*limit, hs, values, &roundings),
+            None => assessments(hs, values, &roundings, &vec![0.0; values.len()]),
+        },
+        standard_errors: Vec::new(),
+        exact: limit.map(|value| ExactValue { value, uncertainty: 0.0, rounding }),
+        has_known_limit: limit.is_some(),
+    }
 }

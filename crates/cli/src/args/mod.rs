@@ -216,14 +216,17 @@ pub struct PlotArguments {
 
 #[derive(Args)]
 pub struct ExtrapolateArguments {
-    /// A table. One column is k, h, dt or cells, and every other is a quantity
+    /// A table. One column is the size, such as k, h, dt or cells, and every other is a quantity
     pub file: PathBuf,
-    /// For a column `cells`: the number of space dimensions
+    /// For a size that counts cells: the number of space dimensions
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..=3))]
     pub dimensions: Option<u8>,
-    /// The column of sizes, if the table has several
-    #[arg(long, value_name = "k|h|dt|cells")]
+    /// The column of sizes, by its name or number. h=2 says that the second holds widths
+    #[arg(long, value_name = "[KIND=]COLUMN")]
     pub size: Option<String>,
+    /// The decimal sign, if a number such as 1,031 leaves it open
+    #[arg(long, value_name = "point|comma")]
+    pub decimal: Option<kconv_pipeline::extrapolate::Decimal>,
     /// A column's known limit, as in L2=0 for an error; or that of all columns
     #[arg(long, value_name = "[NAME=]VALUE", allow_hyphen_values = true, value_parser = values::limit)]
     pub limit: Vec<(Option<String>, f64)>,

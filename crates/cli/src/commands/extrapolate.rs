@@ -1,7 +1,7 @@
 //! `kconv extrapolate`.
 
 use kconv_pipeline::Result;
-use kconv_pipeline::extrapolate::{Options, of_file, page};
+use kconv_pipeline::extrapolate::{Options, TableOptions, of_file, page};
 use kconv_pipeline::junit_file::JunitFile;
 use kconv_settings::options::Options as _;
 use kconv_settings::outputs::PlotSettings;
@@ -17,8 +17,11 @@ pub fn extrapolate(
     let inputs = [&arguments.file].into_iter().chain(&arguments.out);
     junit.as_mut().map(|file| file.spare(inputs.cloned().collect())).transpose()?;
     let options = Options {
-        size: arguments.size.clone(),
-        dimensions: arguments.dimensions.map(usize::from),
+        table: TableOptions {
+            size: arguments.size.clone(),
+            dimensions: arguments.dimensions.map(usize::from),
+            decimal: arguments.decimal,
+        },
         limits: arguments.limit.clone(),
         out: arguments.out.clone(),
         expect: arguments.test.expect.clone(),

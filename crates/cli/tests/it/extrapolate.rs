@@ -49,6 +49,85 @@ fn the_example_of_nasa_comes_out_however_it_is_saved() {
 }
 
 #[test]
+fn the_tables_of_papers_and_programs_give_their_order_and_limit() {
+    // 1032 − 64 (h/h₀)², on three meshes that are each twice as fine as the one before.
+    for (table, flags) in [
+        (
+            "| Cells | F |\n|-|-|\n| 900 | 968 |\n| 3,600 | 1,016 |\n| 14,400 | 1,028 |\n",
+            "--dimensions 2",
+        ),
+        ("Cells;F\n900;968\n3.600;1.016\n14.400;1.028\n", "--dimensions 2"),
+        ("h\tF\n0.4\t968\n0.2\t1,016\n0.1\t1,028\n", ""),
+        ("k\tF\n1\t968\n2\t1,016\n4\t1,028\n", "--decimal point"),
+        ("Elements,h [W/m2K]\n1000,968\n8000,1016\n64000,1028\n", "--dimensions 3"),
+        ("Nx1,F\n10,968\n20,1016\n40,1028\n", "--size Nx1 --dimensions 1"),
+        ("dx,F\n0.4,968\n0.2,1016\n0.1,1028\n", ""),
+        ("edge,F\n0.4,968\n0.2,1016\n0.1,1028\n", "--size edge"),
+        ("1 1028\n2 1016\n4 968\n", "--size h=1"),
+        ("Results of today\n968 0.4\n1016 0.2\n1028 0.1\n", "--size 2"),
+        ("h,F,rate\n0.4,968,\n0.2,1016,2.0\n0.1,1028,2.0\n", ""),
+        ("h  F  EOC\n0.4  968\n0.2  1016  2.0\n0.1  1028  2.0\n", ""),
+        ("h e F\n0.4 64 - 968\n0.2 16 2.00 1016\n0.1 4 2.00 1028\n", ""),
+        ("h,e,O(e),F\n0.4,64,--,968\n0.2,16,2.0,1016\n0.1,4,2.0,1028\n", ""),
+        ("mesh,N,h,F\n4x4,16,0.4,968\n8x8,64,0.2,1016\n16x16,256,0.1,1028\n", ""),
+        (
+            "$\\Delta x$ & $F$ & order \\\\\n\\hline $2^{-3}$ & $9.68\\times10^{2}$ & -- \\\\\n\
+             $\\frac{1}{16}$ & $1.016 \\cdot 10^3$ & 2.0 \\\\ % good\n$1/32$ & $1{,}028.0$ & 2.0\n",
+            "",
+        ),
+        ("VARIABLES = \"h\"\n\"F\"\nZONE I=3, F=BLOCK\n0.4 0.2 0.1 968\n1016 1028\n", ""),
+    ] {
+        let [order, limit, _] = figures(table, flags);
+        assert!((order - 2.0).abs() + (limit - 1032.0).abs() < 1e-9, "{table}: {order}, {limit}");
+    }
+}
+
+#[test]
+fn each_zone_of_a_tecplot_table_is_a_series() {
+    let scratch = Scratch::new();
+    let header = "# drag\nvariables=\"N\",\"h^2=1/N\",\"h=sqrt(1/N)\",\"C_D\"\n";
+    let zone = |title: &str, sizes: &[f64], order: i32| {
+        let row = |n: &f64| {
+            format!("{}. {:.5e} {:.5e} {}\n", n * n, 1.0 / (n * n), 1.0 / n, 1.0 + n.powi(-order))
+        };
+        format!("zone, t=\"{title}\"\n#6400. not completed\n")
+            + &String::from_iter(sizes.iter().map(row))
+    };
+    let zones = [
+        zone("A, fine", &[40.0, 20.0, 10.0], 2),
+        zone("B", &[32.0, 16.0, 8.0, 4.0], 1),
+        zone("C", &[4.0], 1),
+    ];
+    scratch.write("t.dat", header.to_string() + &zones.concat());
+    let found = scratch
+        .run("kconv extrapolate t.dat --out out --format svg --expect 'order.C_D (B)=0.99:1.01'");
+    assert!(
+        found.stdout.contains("C_D (A, fine) = ") && found.stderr.contains("`C` has only 1 row")
+    );
+    let orders = Vec::from_iter(
+        scratch.text(FILE).lines().map(|row| row.rsplit(',').nth(5).map(str::parse::<f64>)),
+    );
+    assert_eq!(orders.len(), 8);
+    assert_close(&Vec::from_iter(orders.into_iter().flatten().flatten()), &[2.0, 1.0, 1.0], 1e-9);
+}
+
+#[test]
+fn no_bar_is_smaller_than_the_printed_digits() {
+    let scratch = Scratch::new();
+    for (values, behaviour, bar) in [
+        (["1.230", "1.230", "1.230"], "at rounding", 5e-4),
+        (["1.23", "1.24", "1.25"], "at rounding", 2.5e-2),
+        (["0.1439999938", "0.1440000087", "0.1439999938"], "at rounding", 2.3e-8),
+    ] {
+        let [a, b, c] = values;
+        scratch.write("t.csv", format!("k,f\n1,{a}\n2,{b}\n4,{c}\n"));
+        scratch.run("kconv extrapolate t.csv --out out --format svg");
+        assert!(scratch.text(FILE).contains(behaviour), "{}", scratch.text(FILE));
+        assert_close(&[scratch.column(FILE, "error_bar")[2] / bar], &[1.0], 0.05);
+    }
+}
+
+#[test]
 fn a_bad_table_is_refused_with_its_place() {
     let scratch = Scratch::new();
     for (table, cause) in [
@@ -59,7 +138,16 @@ fn a_bad_table_is_refused_with_its_place() {
         ("h,f\n1,1\n2,2\n4,3\n8,abc\n", "line 5, column `f`: `abc` is not a number"),
         ("h,f\n1,1,5\n2,2,5\n4,3,5\n", "line 2 has 3 values"),
         ("h,f\n0,1\n2,2\n4,3\n", "line 2, column `h`: a size must be positive"),
-        ("N,f\n1,1\n2,2\n4,3\n", "must be named k, h, dt or cells"),
+        ("N,f\n1,1\n2,2\n4,3\n", "give --size N with --dimensions"),
+        ("1 1\n2 2\n4 3\n", "give --size h=1"),
+        ("Elements,h [W/m2K]\n1000,31.6\n8000,30.4\n64000,30.1\n", "--size Elements"),
+        ("Elements,h\n1000,46\n8000,34\n64000,31\n", "--size Elements"),
+        ("mesh size,h\n4,31.6\n2,30.4\n1,30.1\n", "do not look like"),
+        ("size,dT\n4,16\n2,4\n1,1\n", "must be named k, h, dt or cells"),
+        ("| k | f |\n| 1 | 968 |\n| 2 | 1,016 |\n| 4 | 1,028 |\n", "--decimal"),
+        ("k;f\n1;968\n2;1,016\n4;1,028\n", "--decimal"),
+        ("h;f\n1;1.5\n2;2,5\n4;3\n", "line 3, column `f`: `2,5` has a comma"),
+        ("variables=h,f\n1 1 1\n2 2 2\n4 3 3\n8 4 4\n", "line 2 has 3 values, for 2"),
         ("k,h,f\n1,4,1\n2,2,2\n4,1,3\n", "--size k"),
         ("cells,f\n1,1\n2,2\n4,3\n", "--dimensions"),
         ("h,f,f\n1,1,1\n2,2,2\n4,3,3\n", "two columns are named `f`"),

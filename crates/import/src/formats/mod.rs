@@ -11,7 +11,7 @@ mod hierarchy;
 mod matlab;
 mod netcdf;
 mod numpy;
-mod tecplot;
+pub mod tecplot;
 mod vtk;
 
 use std::io::Read;

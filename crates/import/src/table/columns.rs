@@ -1,97 +1,126 @@
 //! From a table's cells to its numbers.
 
-use kconv_text::number::number;
+use kconv_settings::rounding::Rounding;
 use kconv_text::{excerpt, quoted, require_utf8};
 
 use super::layout::Cells;
-use super::sizes::size_name;
+use super::numbers::{Decimal, Written};
+use super::{Options, rates};
 
-const GROUP_MARKS: [char; 6] = [',', '.', ' ', '\'', '’', '_'];
+pub struct Column {
+    pub name: String,
+    /// In the file, from 1.
+    pub number: usize,
+    pub values: Vec<f64>,
+    pub rounding: Rounding,
+}
 
 pub struct Table {
-    /// Each with its name.
-    pub columns: Vec<(String, Vec<f64>)>,
+    /// Empty unless the file has several series.
+    pub series: String,
+    pub columns: Vec<Column>,
     /// The place of each row, such as `line 3`.
     pub places: Vec<String>,
     pub warnings: Vec<String>,
 }
 
-pub fn of(Cells { names, rows, mut warnings }: Cells) -> Result<Table, String> {
+pub fn of(cells: Cells, options: &Options) -> Result<Table, String> {
+    let Cells { names, rows, has_semicolons, mut warnings } = cells;
     let places: Vec<String> = rows.iter().map(|(line, _)| format!("line {line}")).collect();
-    let has_points = rows.iter().flat_map(|(_, cells)| cells).any(|cell| cell.contains('.'));
-    let mut columns = Vec::new();
-    for (index, name) in names.iter().enumerate() {
-        let cells: Vec<String> = rows.iter().map(|(_, cells)| ungrouped(&cells[index])).collect();
-        let cells: Vec<&str> = cells.iter().map(String::as_str).collect();
+    let of_column = |index: usize| rows.iter().map(|(_, row)| Written::of(&row[index])).collect();
+    let written: Vec<Vec<Written>> = (0..names.len()).map(of_column).collect();
+    let is_count = |index: usize| options.is_count(&names[index], index + 1);
+    let shown = |index: usize| shown_decimals(&written[index], &names[index], is_count(index));
+    let shown: Vec<Vec<Decimal>> = (0..names.len()).map(shown).collect();
+    let mut in_table = shown.concat();
+    in_table.dedup();
+
+    let mut columns: Vec<Column> = Vec::new();
+    for (index, (name, cells)) in names.iter().zip(&written).enumerate() {
         let is_unnamed = name.is_empty() || name.starts_with("Unnamed: ");
-        let values = match size_name(name) {
-            _ if is_unnamed && (index == 0 || cells.iter().all(|cell| cell.is_empty())) => continue,
-            Some("k" | "cells") => counts(&cells, has_points),
-            Some(_) => cells.iter().map(|cell| fraction(cell)).collect(),
-            None => cells.iter().map(|cell| number(cell)).collect(),
-        };
+        let is_empty = cells.iter().all(|cell| cell.0.is_empty());
+        let before = columns.last().map(|own| &own.values[..]);
+        if (is_unnamed && (index == 0 || is_empty)) || rates::is_rate(name, cells, before) {
+            continue;
+        }
         let name = if is_unnamed { format!("column {}", index + 1) } else { excerpt(name, 100) };
-        let is_text = |cell: &&str| {
-            !cell.contains(|c: char| c.is_ascii_digit()) || cell.starts_with(char::is_alphabetic)
-        };
-        if size_name(&name).is_none()
-            && values.iter().all(Option::is_none)
-            && cells.iter().all(is_text)
-        {
+        if cells.iter().all(is_label) {
             warnings.push(format!("the column {} has no numbers, and is left out.", quoted(&name)));
             continue;
         }
         require_utf8(&name)?;
-        let has_point = cells.iter().any(|cell| cell.contains('.'));
-        let checked = |((cell, value), place): ((&&str, Option<f64>), &String)| {
-            let cause = match value {
-                Some(_) if has_point && cell.contains(',') => {
-                    format!("{} has a comma, and other values have a decimal point", quoted(cell))
-                }
-                Some(value) => return Ok(value),
-                None if cell.is_empty() => "the value is missing".into(),
-                None if let Err(cause) = require_utf8(cell) => cause,
-                None => format!("{} is not a number", quoted(cell)),
-            };
-            Err(format!("{place}, column {}: {cause}", quoted(&name)))
+        let located = |row: usize, cause: String| {
+            format!("{}, column {}: {cause}", places[row], quoted(&name))
         };
-        let values =
-            cells.iter().zip(values).zip(&places).map(checked).collect::<Result<_, _>>()?;
-        columns.push((name, values));
+        let stated = options.decimal.or(shown[index].first().copied());
+        let decimal = match stated {
+            Some(decimal) => decimal,
+            None => decimal(cells, &in_table, has_semicolons).map_err(|row| {
+                let [point, comma] = cells[row].values().map(Option::unwrap_or_default);
+                let cell = quoted(&cells[row].0);
+                located(row, format!("{cell} is {point} with a decimal point, and {comma} with a decimal comma. Give --decimal point or --decimal comma"))
+            })?,
+        };
+        let value = |(row, cell): (usize, &Written)| {
+            cell.value(decimal)
+                .ok_or_else(|| located(row, fault(cell, &rows[row].1[index], decimal)))
+        };
+        let values: Vec<f64> = cells.iter().enumerate().map(value).collect::<Result<_, _>>()?;
+        let rounded = values.iter().zip(cells).filter(|(_, cell)| !cell.is_exact());
+        let rounding = Rounding::of_texts(rounded.map(|(&value, cell)| (value, &cell.0)));
+        columns.push(Column { name, number: index + 1, values, rounding });
     }
-    Ok(Table { columns, places, warnings })
+    Ok(Table { series: String::new(), columns, places, warnings })
 }
 
-/// Without the marks between thousands, where a decimal sign of another kind shows what they are.
-fn ungrouped(cell: &str) -> String {
-    let Some(sign) = cell.rfind(['.', ',']) else { return cell.into() };
-    let (whole, rest) = cell.split_at(sign);
-    let groups: Vec<&str> = whole.split(GROUP_MARKS).collect();
-    let is_grouped = !whole.contains(&rest[..1])
-        && groups[0].ends_with(|c: char| c.is_ascii_digit())
-        && groups[1..].iter().all(|group| group.len() == 3);
-    if is_grouped { groups.concat() + rest } else { cell.into() }
+/// Such as `fine`, `grid 2` or `16x16`.
+fn is_label(cell: &Written) -> bool {
+    let text = cell.0.replace("\\times", "x");
+    let is_product = text.split(['x', '×']).all(|part| part.trim().parse::<u32>().is_ok());
+    let is_word =
+        !text.contains(|c: char| c.is_ascii_digit()) || text.starts_with(char::is_alphabetic);
+    !cell.is_number() && (is_word || is_product)
 }
 
-/// Also takes `1/64`.
-fn fraction(cell: &str) -> Option<f64> {
-    match cell.split_once('/') {
-        Some((above, below)) => Some(number(above)? / number(below)?),
-        None => number(cell),
+/// Those that a column's numbers show, in their order. In a count a mark groups thousands.
+fn shown_decimals(cells: &[Written], name: &str, is_count: bool) -> Vec<Decimal> {
+    // A program may print 16 as 16.000, and a k need not be whole.
+    let are_round = cells.iter().all(|cell| cell.0.ends_with("000"));
+    let groups =
+        |mark: &Decimal| is_count && !are_round && (name != "k" || *mark == Decimal::Comma);
+    let mut shown: Vec<Decimal> = cells.iter().filter_map(Written::shown_decimal).collect();
+    if shown.is_empty() {
+        shown
+            .extend(cells.iter().filter_map(Written::open_mark).filter(groups).map(Decimal::other));
+    }
+    shown.dedup();
+    shown
+}
+
+/// Of a column that shows none. The error is a row whose number it would change.
+fn decimal(
+    cells: &[Written],
+    in_table: &[Decimal],
+    has_semicolons: bool,
+) -> Result<Decimal, usize> {
+    let mut open =
+        cells.iter().enumerate().filter_map(|(row, cell)| Some((row, cell.open_mark()?)));
+    // Semicolons separate values where the comma is the decimal sign. But 968 and 1,016 are neighbours.
+    let has_hundreds = cells.iter().any(|cell| cell.0.len() == 3 && cell.0.parse::<u32>().is_ok());
+    match (open.next(), in_table) {
+        (_, &[decimal]) => Ok(decimal),
+        (None, _) | (Some((_, Decimal::Point)), []) => Ok(Decimal::Point),
+        (Some((_, Decimal::Comma)), []) if has_semicolons && !has_hundreds => Ok(Decimal::Comma),
+        (Some((row, _)), _) => Err(row),
     }
 }
 
-/// Whole numbers, whose thousands may be set apart. But `16.000` is 16 if all are written so.
-fn counts(cells: &[&str], has_points: bool) -> Vec<Option<f64>> {
-    let ending = if has_points { ".000" } else { ",000" };
-    let are_decimals = cells.iter().all(|cell| cell.ends_with(ending) && number(cell).is_some());
-    let count = |cell: &&str| {
-        let groups: Vec<&str> = cell.split(GROUP_MARKS).collect();
-        let is_grouped = groups[0].len() <= 3
-            && !cell.starts_with('0')
-            && groups[1..].iter().all(|group| group.len() == 3)
-            && groups.concat().bytes().all(|byte| byte.is_ascii_digit());
-        if is_grouped && !are_decimals { groups.concat().parse().ok() } else { number(cell) }
-    };
-    cells.iter().map(count).collect()
+fn fault(cell: &Written, text: &str, decimal: Decimal) -> String {
+    match decimal {
+        _ if text.is_empty() => "the value is missing".into(),
+        _ if let Err(cause) = require_utf8(text) => cause,
+        _ if !cell.is_number() => format!("{} is not a number", quoted(text)),
+        Decimal::Point => format!("{} has a comma, and the decimal sign is a point", quoted(text)),
+        Decimal::Comma => format!("{} has a point, and the decimal sign is a comma", quoted(text)),
+    }
 }

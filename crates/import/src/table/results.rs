@@ -7,7 +7,7 @@ use kconv_text::number::number;
 use kconv_text::table::{is_comment, without_comment};
 
 use super::layout::Cells;
-use super::{columns, text_of};
+use super::{Options, columns, text_of};
 
 /// A history of forces has a row for each step.
 const MOST_MEGABYTES: u64 = 256;
@@ -17,7 +17,7 @@ pub fn read(path: &Path) -> Result<BTreeMap<String, f64>, String> {
     let text = text_of(path, MOST_MEGABYTES)?;
     let mut all: BTreeMap<String, f64> =
         text.lines().filter(|line| !is_comment(line)).flat_map(named).collect();
-    match Cells::of(&text, false).and_then(last_row) {
+    match Cells::of(&text, None).and_then(last_row) {
         Ok(row) => all.extend(row),
         Err(cause) if all.is_empty() => {
             return Err(format!("it has no lines such as `drag = 1.2`, and as a table: {cause}"));
@@ -30,10 +30,10 @@ pub fn read(path: &Path) -> Result<BTreeMap<String, f64>, String> {
 
 fn last_row(mut cells: Cells) -> Result<Vec<(String, f64)>, String> {
     cells.rows.drain(..cells.rows.len().saturating_sub(1));
-    Ok(columns::of(cells)?
+    Ok(columns::of(cells, &Options::default())?
         .columns
         .into_iter()
-        .filter_map(|(name, values)| Some((name, *values.last()?)))
+        .filter_map(|column| Some((column.name, *column.values.last()?)))
         .collect())
 }
 

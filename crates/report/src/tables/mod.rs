@@ -103,7 +103,7 @@ pub fn csv_files_of_sweep(results: &SweepResults) -> Vec<CsvFile> {
 }
 
 pub fn csv_files_of_table(results: &TableResults) -> Vec<CsvFile> {
-    csv_files(&quantities::tables(&results.quantities))
+    csv_files(&quantities::of_table(results))
 }
 
 pub fn write(tables: &[Table], name: &str, title: &str, outputs: &mut Outputs) -> Result<()> {

@@ -6,11 +6,15 @@ use super::explanations;
 use super::table::{Column, Format, Section, Shown, Table};
 use crate::plus_minus::value_with_bar;
 use kconv_analysis::quantities::{
-    Assessment, Behaviour, Convergence, Quantities, QuantityResults, Sizes,
+    Assessment, Behaviour, Convergence, Quantities, QuantityResults, Sizes, TableResults,
 };
 use kconv_analysis::results::{CaseResults, Mark, SweepResults};
 
 pub const FILE: &str = "tables/quantities.csv";
+
+pub fn of_table(results: &TableResults) -> Vec<Table> {
+    results.series.iter().flat_map(tables).collect()
+}
 
 pub fn tables(quantities: &Quantities) -> Vec<Table> {
     let sizes = &quantities.sizes;

@@ -311,9 +311,10 @@ impl Samples {
                 *noise = factor * Estimate::of_mean(&steps).standard_error;
             }
         }
+        let roundings = vec![self.rounding; hs.len()];
         let mut assessments = match limit {
-            Some(limit) => toward(limit, hs, &values, self.rounding),
-            None => assessments(hs, &values, self.rounding, &noise),
+            Some(limit) => toward(limit, hs, &values, &roundings),
+            None => assessments(hs, &values, &roundings, &noise),
         };
         for (assessment, standard_error) in assessments.iter_mut().zip(&standard_errors) {
             assessment.error_bar += factor * standard_error;

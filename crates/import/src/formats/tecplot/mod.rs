@@ -14,7 +14,8 @@ use super::format::Format;
 use crate::contents::{Arrangement, Array, Block, Contents, Input, Values, open_at, shaped};
 use crate::guard::Budget;
 use crate::interpret::frames;
-use zone::{Origin, Zone};
+use zone::Origin;
+pub use zone::Zone;
 
 pub const FORMAT: Format = Format {
     extensions: &["tec", "tp", "plt"],
@@ -23,7 +24,7 @@ pub const FORMAT: Format = Format {
     is_generic: true,
 };
 
-fn is_tecplot(start: &[u8]) -> bool {
+pub fn is_tecplot(start: &[u8]) -> bool {
     let text = String::from_utf8_lossy(start).to_lowercase();
     let starts = |word: &str, next: &[char]| {
         text.lines().any(|line| {
@@ -83,7 +84,7 @@ fn zones(input: &Input, keeps_all: bool) -> Result<Vec<Zone>, String> {
             zones.push(Zone::default());
         }
         if let Some(zone) = zones.last_mut() {
-            zone.header += &format!("{text}\n");
+            zone.add_to_header(text);
             zone.has_begun |= record == "ZONE";
         }
     }
@@ -193,7 +194,7 @@ fn own_values(
     variables: usize,
     budget: Budget,
 ) -> Result<HashMap<usize, Values>, String> {
-    let packing = zone.setting("datapacking").or(zone.setting("f")).unwrap_or("POINT".into());
+    let packing = zone.packing();
     if packing.starts_with("FE") || zone.setting("zonetype").is_some_and(|kind| kind != "ORDERED") {
         return Err("its zone is one of finite elements, which kconv reads from VTK's formats only; convert it, as meshio can".into());
     }

@@ -1,5 +1,8 @@
 //! What the header of a Tecplot zone says.
 
+use std::cell::OnceCell;
+use std::collections::HashMap;
+
 use kconv_text::number::number;
 
 use crate::text::header::time_in;
@@ -42,7 +45,9 @@ pub enum Origin {
 #[derive(Default)]
 pub struct Zone {
     /// With the records before it, such as `VARIABLES`.
-    pub header: String,
+    header: String,
+    /// Of the whole header, by their keys in lower case.
+    settings: OnceCell<HashMap<String, String>>,
     pub has_begun: bool,
     pub values: Vec<f64>,
     /// Whether the values were let go to save memory.
@@ -50,12 +55,30 @@ pub struct Zone {
 }
 
 impl Zone {
+    pub fn add_to_header(&mut self, line: &str) {
+        self.header += &format!("{line}\n");
+        self.settings.take();
+    }
+
+    fn text(&self, key: &str) -> Option<&String> {
+        let setting = |[name, sign, value]: &[String; 3]| {
+            (sign == "=").then(|| (name.to_lowercase(), value.trim_matches(['"', '\'']).into()))
+        };
+        let all = || tokens(&self.header).array_windows().filter_map(setting).collect();
+        self.settings.get_or_init(all).get(&key.to_lowercase())
+    }
+
+    /// In upper case.
     pub fn setting(&self, key: &str) -> Option<String> {
-        let tokens = tokens(&self.header);
-        let found = tokens
-            .array_windows()
-            .rfind(|[name, sign, _]| name.eq_ignore_ascii_case(key) && sign == "=");
-        found.map(|[_, _, value]| value.trim_matches(['"', '\'']).to_uppercase())
+        self.text(key).map(|text| text.to_uppercase())
+    }
+
+    pub fn title(&self) -> Option<String> {
+        self.text("t").map(|title| title.trim().into())
+    }
+
+    pub fn packing(&self) -> String {
+        self.setting("datapacking").or(self.setting("f")).unwrap_or("POINT".into())
     }
 
     pub fn time(&self) -> Option<f64> {
