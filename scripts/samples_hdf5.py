@@ -129,7 +129,7 @@ CASES: Cases = {
     "h5py-growable-early": (partial(growable, is_early=True), {}),
     "h5py-scales": (scales, {}),
     "h5py-external": (linked, {}),
-    "h5py-external-lost": (partial(linked, has_target=False), {"warning": "an external link"}),
+    "h5py-external-lost": (partial(linked, has_target=False), {"refused": "an external link"}),
     "h5py-soft-link": (partial(frames, times=[0.1, TIME]), {}),
     "h5py-by-link": (partial(frames, times=[0.1, TIME, 0.4]), of_group("latest")),
     "h5py-by-group": (partial(frames, times=[0.1, TIME, 0.4]), of_group("step1")),

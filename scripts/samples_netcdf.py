@@ -103,7 +103,7 @@ CASES: Cases = {
     "netcdf-3-unwritten": (partial(unwritten, kind="3", stored="i2"), FILL),
     "netcdf-4-unwritten": (partial(unwritten, kind="4", stored="u2"), FILL),
     "netcdf-4-named-h5": (partial(unwritten, kind="4", stored="f4", suffix=".h5"), FILL),
-    "netcdf-4-cut-short": (cut_short, {"warning": "only 2 of the file's 3 times"}),
+    "netcdf-4-cut-short": (cut_short, {"note": "only 2 of the file's 3 times"}),
     "netcdf-4-siblings": (siblings, {"variables": [f"{name}=water/{name}" for name in NAMES]}),
     "netcdf-4-ambiguous": (siblings, {"variables": ["rho"], "refused": "say which"}),
     "netcdf-3-staggered": (

@@ -252,6 +252,12 @@ impl Array {
         self
     }
 
+    /// Whether its name says nothing about what it holds.
+    pub fn is_nameless(&self) -> bool {
+        let names = ["", "arr_0", "data", "dataset", "field", "solution", "value", "values"];
+        self.unnamed_column.is_some() || names.contains(&&*leaf(&self.name).to_lowercase())
+    }
+
     pub fn label(&self) -> String {
         match self.name.as_str() {
             "" => "the array".into(),
@@ -268,8 +274,6 @@ pub struct Contents {
     pub time: Option<f64>,
     /// Second names of groups, each with the name that their arrays have here.
     pub group_aliases: Vec<[String; 2]>,
-    /// Whether the caller has agreed to the order (z, y, x), so that it is no guess.
-    pub has_agreed_order: bool,
     /// Text that may name the variables: comments, and attributes.
     pub remarks: String,
     /// Whether the format's habit is (y, x, z), as MATLAB's is, and not (z, y, x).
@@ -294,7 +298,6 @@ pub struct Contents {
     pub whole_nodes: Option<[usize; 3]>,
     /// What the reader left out or decided.
     pub notes: Vec<Note>,
-    pub warnings: Vec<String>,
 }
 
 impl Contents {

@@ -48,10 +48,7 @@ impl GivenLevel {
     pub(crate) fn contents(&self, options: &Options) -> Result<Contents, String> {
         let budget = Budget { file_bytes: u64::MAX, memory: options.memory };
         match &self.values {
-            GivenValues::Array(array) => {
-                let arrays = vec![array.held(budget)?];
-                Ok(Contents { has_agreed_order: true, ..Contents::new("array", arrays) })
-            }
+            GivenValues::Array(array) => Ok(Contents::new("array", vec![array.held(budget)?])),
             GivenValues::Cells(cells) => cells.contents(budget),
         }
     }

@@ -28,6 +28,8 @@ pub struct Options {
     pub pattern: Option<String>,
     pub frame: Option<u32>,
     pub time: Option<f64>,
+    /// Whether each level's last state counts, whatever its time.
+    pub is_steady: bool,
     /// Whether files of one size are samples.
     pub is_ensemble: bool,
     /// The cell counts of the mesh that lists of cells are averaged onto: one, or one for each axis.

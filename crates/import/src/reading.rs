@@ -41,6 +41,8 @@ pub struct AxisReading {
     pub source: Option<String>,
     /// Whether a name, or the user, vouches that this is an axis of space.
     pub is_vouched_for: bool,
+    /// Whether only habit tells it from another of its length.
+    pub may_be_exchanged: bool,
 }
 
 /// Of a mesh that is a list of cells.
@@ -65,6 +67,8 @@ pub struct Reading {
     pub is_on_nodes: bool,
     /// Whether its tensor mesh came as a list of cells.
     pub was_listed: bool,
+    /// Of the cells that the file lists, before any is seen to be a prism over a flat one.
+    pub cell_dims: Option<usize>,
     /// Then the axes say only which are present.
     pub cells: Option<CellSummary>,
     /// As the file states them, along x, y and z.
@@ -81,7 +85,6 @@ pub struct Reading {
     pub missing: Vec<Option<&'static str>>,
     /// Such as the order of the axes, and what was left unused.
     pub notes: Vec<Note>,
-    pub warnings: Vec<String>,
 }
 
 impl Reading {

@@ -59,6 +59,7 @@ class ImportOptions(AnalysisOptions, total=False):
     coordinates: str
     frame: int
     time: float
+    steady: bool
     layout: str
     binary: str
     pattern: str

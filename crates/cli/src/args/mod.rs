@@ -322,6 +322,9 @@ pub struct OutsideFlags {
     /// The frame at this time
     #[arg(long, value_name = "T", value_parser = within(-1e300..=1e300))]
     pub time: Option<f64>,
+    /// Take each level's last state, whatever its time
+    #[arg(long)]
+    pub steady: bool,
     /// The γ of the gas, for the relative entropy; with E or p, for the entropy S too
     #[arg(long, value_parser = within(1.0..=1e3))]
     pub gamma: Option<f64>,

@@ -136,6 +136,7 @@ fn import_options(flags: &OutsideFlags, changes: Changes) -> ImportOptions {
     options.pattern = flags.pattern.clone();
     options.frame = flags.frame;
     options.time = flags.time;
+    options.steady = flags.steady;
     options.coordinates = flags.coordinates.clone();
     options.shape = flags.shape.clone();
     options.ghost = flags.ghost.clone();

@@ -82,7 +82,10 @@ fn kconvs_own_vtk_files_read_back() {
     );
     let stderr =
         scratch.run("kconv analyze own/vtk --variables rho,mx,my --gamma 1.4 --out back").stderr;
-    assert!(stderr.contains("statistics.vtk is passed over"), "{stderr}");
+    assert!(
+        stderr.contains("(a side file): statistics.vtk") && !stderr.contains("warning"),
+        "{stderr}"
+    );
     for table in ["errors.csv", "relative_entropy.csv"] {
         assert!(scratch.read(&format!("own/{table}")) == scratch.read(&format!("back/{table}")));
     }
@@ -90,19 +93,14 @@ fn kconvs_own_vtk_files_read_back() {
 }
 
 #[test]
-fn a_broken_link_stops_nothing_and_is_a_doubt_if_it_could_be_a_level() {
+fn a_broken_link_matters_only_if_it_could_be_a_level() {
     let scratch = Scratch::new();
     scratch
         .run("mkdir data; cd data; for k in 8 16 32; do seq $k | sed 's/.*/1.5/' > u$k.txt; done");
     scratch.run("cd data; ln -s gone latest; ln -s gone '.#u8.txt'; ln -s loop loop; ln -s . here");
-    let quiet = scratch.run("kconv analyze data --out out").stderr;
-    assert!(!quiet.contains("leads nowhere;"), "{quiet}");
-    let warned = scratch.run("ln -s gone data/u64.npy; kconv analyze data --out out").stderr;
-    assert!(warned.contains("warning: u64.npy is a link that leads nowhere"), "{warned}");
-    assert!(
-        !scratch
-            .run("kconv analyze data --out out --pattern '*.txt'")
-            .stderr
-            .contains("leads nowhere;")
-    );
+    scratch.run("kconv analyze data --out out");
+    scratch
+        .shell("ln -s gone data/u64.npy; kconv analyze data --out out")
+        .failed(2, "u64.npy: it is a link that leads nowhere");
+    scratch.run("kconv analyze data --out out --pattern '*.txt'");
 }

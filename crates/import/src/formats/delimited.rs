@@ -248,14 +248,18 @@ fn add_matrix(
             "line {line} counts 0, 1, 2, …, as column numbers do; remove it, or give --layout matrix if it is data"
         ));
     } else if may_guess && counts_up(&left) {
+        // No field that converges counts the rows of every mesh, and that in one column alone.
+        if is_evenly_spaced(&values.column(1).to_vec()) {
+            return Err("its first column counts the rows; remove it, or give --layout matrix if it is data".into());
+        }
         first = [0, 1];
-        contents.warnings.push("the first column counts the rows, and is left out. If it is data, give --layout matrix.".into());
+        contents.notes.push(Note::LeftOut("the first column counts the rows".into()));
     } else if may_guess
         && [&top, &left].iter().any(|labels| is_evenly_spaced(&labels[1..]))
         && !is_evenly_spaced(&values.row(2).to_vec()[1..])
         && !is_evenly_spaced(&values.column(2).to_vec()[1..])
     {
-        contents.warnings.push("the first row or column is evenly spaced, as coordinates are, but is read as data. If it is data, give --layout matrix.".into());
+        return Err("its first row or column is evenly spaced, as coordinates are. Give --layout matrix if it is data, or --layout table if each line is a cell; else remove it".into());
     }
     require_numbers(rows, first[1]..width, frame.start + first[0]..frame.end)?;
     values = values.slice_move(s![first[0].., first[1]..]);

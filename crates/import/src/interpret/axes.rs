@@ -30,10 +30,8 @@ pub struct Clues<'a> {
 pub struct Axes {
     /// None for an axis of length 1 that means nothing.
     pub roles: Vec<Option<Role>>,
-    /// Whether habit decided the order in space…
+    /// Whether habit decided the order in space.
     pub is_assumed: bool,
-    /// …though the coordinates would fit another.
-    pub is_doubtful: bool,
 }
 
 impl Axes {
@@ -47,8 +45,7 @@ impl Axes {
 
     pub fn of(array: &Array, clues: &Clues) -> Result<Self, String> {
         let shape = product_label(array.shape.iter().copied());
-        let mut axes =
-            Self { roles: vec![None; array.shape.len()], is_assumed: false, is_doubtful: false };
+        let mut axes = Self { roles: vec![None; array.shape.len()], is_assumed: false };
         // The axes of space wait for the coordinates, which a flag may have named otherwise.
         for (role, dimension) in axes.roles.iter_mut().zip(&array.dimensions) {
             *role = dimension.role.filter(|role| !matches!(role, Role::Space(_)));
@@ -209,7 +206,6 @@ impl Axes {
             self.roles[axis] = Some(Role::Space(space));
         }
         self.is_assumed = fitting.len() > 1;
-        self.is_doubtful = self.is_assumed && free.iter().any(|&axis| line_of(axis).is_some());
         Ok(())
     }
 

@@ -77,11 +77,11 @@ fn misfit(columns: &[Array], options: &Options) -> String {
 }
 
 fn take_by_position(
-    contents: &mut Contents,
+    contents: &Contents,
     options: &mut Options,
     columns: &[usize],
 ) -> Result<(), String> {
-    contents.warnings.extend(against_remarks(&contents.remarks, options)?);
+    against_remarks(&contents.remarks, options)?;
     if options.variables.is_empty() {
         options.variables.push(SCALAR_NAME.into());
     }
@@ -94,9 +94,10 @@ fn take_by_position(
         && options.coordinates.is_none()
         && is_evenly_spaced(&first)
     {
-        let number = columns[0] + 1;
         let name = &options.variables[0].name;
-        contents.warnings.push(format!("column {number} is evenly spaced, as a coordinate is, but is read as {name}. Does --variables name one too many?"));
+        return Err(format!(
+            "column 1 is evenly spaced, as a coordinate is, and would be {name}. If it is, give --coordinates none; if not, --variables names one too many"
+        ));
     }
     Ok(())
 }
@@ -113,10 +114,13 @@ fn coordinates_among(
     let rows = contents.arrays[0].count();
     let mut varying = Vec::new();
     for &index in others {
-        let values = distinct(&columns[index].load(None)?);
+        let values = distinct(&columns[index].load(None)?, 0.0);
         let is_row_number = values.len() == rows && is_index(&columns[index]);
         if values.len() == 1 && needs_all && is_unnamed(&columns[index]) {
-            contents.warnings.push(format!("column {} is constant, and is taken as a coordinate and left out. If it is a variable, name it in --variables.", index + 1));
+            let number = index + 1;
+            return Err(format!(
+                "column {number} is constant, and may be a coordinate or a variable. Name the columns of all coordinates, as in --coordinates 1,2,3, or all the variables in --variables"
+            ));
         } else if values.len() > 1 && !is_row_number {
             varying.push((index, values.len(), steps_by_one(&values)));
         }
@@ -145,8 +149,12 @@ fn coordinates_among(
         .filter(|column| !is_unnamed(column) && !is_index(column))
         .collect();
     if !guessed.is_empty() {
-        let names = listed(guessed.iter().map(|column| column.label()));
-        contents.warnings.push(format!("the header names no coordinate, so the coordinates are taken to be {names}. To confirm or change that, give --coordinates, or --coordinates none."));
+        let names = Vec::from_iter(varying.iter().map(|column| columns[column.0].name.as_str()));
+        return Err(format!(
+            "the header names no x, y or z, and {} may be coordinates. Give --coordinates '{}', or --coordinates none",
+            listed(guessed.iter().map(|column| column.label())),
+            kconv_text::excerpt(&names.join(","), 200)
+        ));
     }
     let lettered: Option<Vec<usize>> =
         varying.iter().map(|column| index_named(&columns[column.0].name)).collect();

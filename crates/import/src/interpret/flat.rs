@@ -5,16 +5,16 @@ use crate::contents::{Array, Dimension, Values};
 use crate::options::Options;
 use crate::shape::{Role, Shape};
 
-/// Another order is suggested if it makes neighbours differ this many times less.
+/// Another order is asked about if it makes neighbours differ this many times less.
 const SMOOTHER: f64 = 3.0;
 
-/// The array with named axes, and a warning if another order looks far more like a field.
+/// The array with named axes, unless another order looks far more like a field.
 pub fn unflatten(
     array: &Array,
     shape: &Shape,
     stacking: Stacking,
     options: &Options,
-) -> Result<(Array, Option<String>), String> {
+) -> Result<Array, String> {
     let values = array.load(None)?;
     let variables = match stacking {
         Stacking::Single => 1,
@@ -65,19 +65,18 @@ pub fn unflatten(
         options.axis_order.is_none() && SMOOTHER * best.0 < roughness(&shaped, &order)
     });
     let letters = |order: &[Role]| order.iter().map(|role| role.letter()).collect::<String>();
-    let warning = smoothest.map(|(_, other)| {
-        format!(
-            "its values are read in the order {}, but look far smoother with --axis-order {}.",
-            letters(&order),
-            letters(&other)
-        )
-    });
+    if let Some((_, other)) = smoothest {
+        let [usual, other] = [&order, &other].map(|order| letters(order));
+        return Err(format!(
+            "its values look far smoother in the order {other} than in the usual one. Give --axis-order {other}, or --axis-order {usual}"
+        ));
+    }
     let name = |role: &Role| {
         if *role == Role::Variables { "component".into() } else { role.letter().to_string() }
     };
     let mut array = Array::holding(&array.name, shaped);
     array.dimensions = order.iter().map(|role| Dimension::named(&name(role))).collect();
-    Ok((array, warning))
+    Ok(array)
 }
 
 /// The mean size of the second differences in space, at some places.

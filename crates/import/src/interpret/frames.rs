@@ -108,11 +108,11 @@ pub fn keep_one_group(contents: &mut Contents, options: &Options) -> Result<(), 
         times
     });
     let chosen = choose(groups.len(), times.as_deref(), options)?;
-    if !times.as_ref().is_some_and(|times| times.is_sorted_by(|a, b| a < b))
-        && options.frame.is_none()
-    {
-        contents.warnings.push(format!(
-            "its groups are taken as frames, though they have no rising times, and `{}` as the last. If they are blocks of one mesh, call them block0, block1, and so on; else choose with --frame.",
+    let is_shared =
+        |times: &Vec<f64>| times.iter().filter(|&&time| time == times[chosen]).count() > 1;
+    if times.as_ref().is_some_and(is_shared) && options.frame.is_none() {
+        return Err(format!(
+            "`{}` and other numbered groups are at one time. If they are blocks of one mesh, call them block0, block1, and so on; else choose one with --frame",
             groups[chosen]
         ));
     }

@@ -9,7 +9,6 @@ use super::coordinates::Line;
 use super::selection::Selection;
 use super::{flat, frames, own_times};
 use crate::contents::{Array, Contents, Layer, Values};
-use crate::names::{Quantity, folded, quantity_of};
 use crate::note::Note;
 use crate::options::Options;
 use crate::reading::{Field, Positions, Reading};
@@ -34,16 +33,14 @@ pub fn fields(
         };
         let mut array = contents.arrays[choices[0].array].clone();
         let mut options = options.clone();
-        let times = own_times::times_of(contents, &array, &mut reading.warnings)?;
+        let times = own_times::times_of(contents, &array, &mut reading.notes)?;
         let is_flat = (0..3).all(|axis| array.dimension(Role::Space(axis)).is_none())
             && array.dimension(Role::Time).is_none()
             && array.shape.len() <= 1 + usize::from(stacking != Stacking::Single);
         let shape = if is_flat { options.shape.as_ref().or(contents.shape.as_ref()) } else { None };
         let is_flattened = shape.is_some();
         if let Some(shape) = shape {
-            let warning;
-            (array, warning) = flat::unflatten(&array, shape, stacking, &options)?;
-            reading.warnings.extend(warning);
+            array = flat::unflatten(&array, shape, stacking, &options)?;
         }
         let is_told = options.axis_order.is_some();
         options.axis_order.take_if(|_| is_flattened);
@@ -60,11 +57,12 @@ pub fn fields(
         if fields.is_empty() {
             let is_assumed = (axes.is_assumed || is_flattened) && !is_told;
             note_order(&axes, is_assumed, reading);
-            if is_assumed && !axes.is_doubtful && !contents.has_agreed_order {
-                reading.warnings.extend(doubt_of_vectors(&array, &axes, &options));
-            }
             reading.is_on_nodes = array.is_on_nodes;
+            let length = |space: usize| Some(array.shape[axes.position(Role::Space(space))?]);
             for (space, axis) in reading.axes.iter_mut().enumerate() {
+                let is_as_long = |other: usize| other != space && length(other) == length(space);
+                axis.may_be_exchanged =
+                    is_assumed && length(space) > Some(1) && (0..3).any(is_as_long);
                 axis.is_present = axes.position(Role::Space(space)).is_some();
                 axis.is_vouched_for = is_told || !array.dimensions.is_empty();
             }
@@ -108,30 +106,6 @@ fn note_order(axes: &Axes, is_assumed: bool, reading: &mut Reading) {
             if is_assumed { ", assumed" } else { "" }
         )));
     }
-    if axes.is_doubtful {
-        reading.warnings.push(format!("the coordinates fit the arrays in more than one way, so the axis order {letters} is a guess. Give --axis-order."));
-    }
-}
-
-/// Nothing shows that a square is transposed, and a vector's components then point along the wrong axes.
-fn doubt_of_vectors(array: &Array, axes: &Axes, options: &Options) -> Option<String> {
-    let in_space = |axis: usize| Some(array.shape[axes.position(Role::Space(axis))?]);
-    let sizes: Vec<usize> = (0..3).filter_map(in_space).filter(|&size| size > 1).collect();
-    let is_square = (1..sizes.len()).any(|axis| sizes[..axis].contains(&sizes[axis]));
-    let is_component = |name: &str| match quantity_of(name) {
-        // A lone u is a scalar equation's unknown.
-        Some(Quantity::Velocity(_)) => options.variables.len() > 1 || folded(name).len() > 1,
-        Some(Quantity::Momentum(_)) => true,
-        _ => ["hu", "hv"].contains(&folded(name).as_str()),
-    };
-    let component = options.variables.iter().find(|variable| is_component(&variable.name))?;
-    let letters = axes.letters();
-    is_square.then(|| {
-        format!(
-            "the arrays are square and nothing states their axis order. If it is not {letters}, {} points along the wrong axis. Confirm it with --axis-order {letters}.",
-            component.name
-        )
-    })
 }
 
 /// One frame, along the variables, z, y and x.
@@ -187,11 +161,10 @@ fn set_positions(
     let length = line.values.len();
     let ghost = options.ghost_cells(line.axis);
     if !reading.axes[line.axis].is_present {
-        reading.warnings.push(format!(
-            "`{}` looks like a coordinate, but the fields have no axis {name}.",
+        return Err(format!(
+            "`{}` may be a coordinate, but the field has no axis {name}. Name those that it has with --coordinates, or give --coordinates none",
             line.name
         ));
-        return Ok(());
     } else if !line.fits(count, ghost) {
         return Err(format!(
             "`{}` has {length} values, but the field has {count} along {name}. Check --axis-order; for ghost cells give --ghost, and for flattened data --shape",

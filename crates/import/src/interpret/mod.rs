@@ -45,12 +45,11 @@ pub fn interpret(mut contents: Contents, given: &Options) -> Result<Fields, Stri
         missing: selection.variables.iter().map(|own| contents.arrays[own.array].missing).collect(),
         whole_nodes: contents.whole_nodes,
         notes: contents.notes.clone(),
-        warnings: [&contents.warnings[..], &selection.warnings].concat(),
         ..Reading::default()
     };
     if let Some(list) = &contents.cells {
         let cells = on_cells::data(list, &contents, &selection, &mut reading)?;
-        note_unused(&contents, &selection, options, &mut reading);
+        note_unused(&contents, &selection, options, &mut reading)?;
         return Ok(Fields { reading, values: Vec::new(), cells: Some(cells) });
     }
     let shape_of = |array: usize| &contents.arrays[array].shape;
@@ -64,7 +63,7 @@ pub fn interpret(mut contents: Contents, given: &Options) -> Result<Fields, Stri
         _ => gridded::fields(&contents, &selection, options, &mut reading)?,
     };
     strip_ghost_cells(&mut values, options, &mut reading)?;
-    note_unused(&contents, &selection, options, &mut reading);
+    note_unused(&contents, &selection, options, &mut reading)?;
     reading.notes.dedup();
     Ok(Fields { reading, values, cells: None })
 }
@@ -161,13 +160,13 @@ pub fn strip_ghost_cells(
     Ok(())
 }
 
-/// Warns of one that may be the coordinate which an axis lacks.
+/// Asks about one that may be the coordinate which an axis lacks.
 fn note_unused(
     contents: &Contents,
     selection: &Selection,
     options: &Options,
     reading: &mut Reading,
-) {
+) -> Result<(), String> {
     let is_used = |index: usize| {
         selection.variables.iter().any(|choice| choice.array == index)
             || selection.coordinates.iter().any(|coordinate| coordinate.1 == index)
@@ -206,10 +205,11 @@ fn note_unused(
         fits && (axis_named(&array.name).is_some() || is_line())
     };
     let is_settled = options.coordinates.is_some() && !contents.has_guessed_coordinates;
-    if !is_settled && let Some(array) = unused.iter().find(looks_like_one) {
-        reading.warnings.push(format!(
-            "{} is not used, but looks like a coordinate. If it is one, give --coordinates.",
+    match unused.iter().filter(|_| !is_settled && !bare.is_empty()).find(looks_like_one) {
+        Some(array) => Err(format!(
+            "{} may be a coordinate. If it is one, name it with --coordinates; if not, give --coordinates none",
             array.label()
-        ));
+        )),
+        None => Ok(()),
     }
 }

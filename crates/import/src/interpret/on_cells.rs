@@ -22,6 +22,7 @@ pub fn data(
         return Err("it has no lines, polygons or solids as cells".into());
     }
     let mut mesh = list.mesh.clone();
+    reading.cell_dims = Some(mesh.dims);
     let axes = axes(&mesh)?;
     for point in &mut mesh.points {
         *point = [0, 1, 2].map(|place| axes.get(place).map_or(0.0, |&axis| point[axis]));

@@ -5,19 +5,22 @@ use std::cmp::Reverse;
 use kconv_core::mesh::AXIS_NAMES;
 
 use super::coordinates::Line;
-use crate::contents::{Array, Contents};
+use super::scatter::distinct;
+use super::selection::Choice;
+use super::spacing::{is_even, mean_gap};
+use crate::contents::{Array, Contents, Dimension};
 use crate::names::leaf;
 use crate::options::{Centring, Options};
 use crate::shape::Role;
 
-/// The coordinates that the arrays `fields` must share, each with its axis. Adds to `warnings`.
+/// The coordinates that the variables must share, each with its axis.
 pub fn find(
     contents: &Contents,
     options: &Options,
-    mut fields: Vec<usize>,
-    warnings: &mut Vec<String>,
+    variables: &[Choice],
 ) -> Result<Vec<(usize, usize)>, String> {
     let mut coordinates = Vec::new();
+    let mut fields: Vec<usize> = variables.iter().map(|choice| choice.array).collect();
     fields.dedup();
     let arrays = &contents.arrays;
     for axis in 0..3 {
@@ -27,6 +30,11 @@ pub fn find(
         };
         let found: Vec<(&Array, usize)> = fields.iter().filter_map(of_field).collect();
         let Some(&(first, coordinate)) = found.first() else { continue };
+        let others: Vec<&Array> = coordinates.iter().map(|&(_, own)| &arrays[own]).collect();
+        let is_stacked = variables[0].component.is_some();
+        if is_another_field(&arrays[coordinate], axis, first, is_stacked, &others) {
+            continue;
+        }
         for &(field, own) in found.iter().filter(|(_, own)| *own != coordinate) {
             if positions(&arrays[own])? != positions(&arrays[coordinate])? {
                 return Err(format!(
@@ -38,8 +46,7 @@ pub fn find(
                 ));
             }
         }
-        let doubts = found.iter().filter_map(|(field, own)| doubt(field, &arrays[*own], axis));
-        warnings.extend(doubts.take(1));
+        found.iter().try_for_each(|(field, own)| require_own(field, &arrays[*own], axis))?;
         coordinates.push((axis, coordinate));
     }
     Ok(coordinates)
@@ -49,20 +56,72 @@ fn positions(coordinate: &Array) -> Result<Option<Vec<f64>>, String> {
     Ok(Line::of(0, coordinate)?.map(|line| line.values))
 }
 
-/// If the coordinate has the length of the field, but runs along another dimension.
-fn doubt(field: &Array, coordinate: &Array, axis: usize) -> Option<String> {
-    let [dimension] = &coordinate.dimensions[..] else { return None };
+/// Whether an array is only named like a coordinate, as a geopotential or a sea bed `z` is. Then
+/// the field's dimensions, or the `others`, leave it no axis.
+fn is_another_field(
+    array: &Array,
+    axis: usize,
+    field: &Array,
+    is_stacked: bool,
+    others: &[&Array],
+) -> bool {
+    let runs_along = |own: &Dimension| array.dimensions.iter().any(|other| other.name == own.name);
+    let in_space = || {
+        field
+            .dimensions
+            .iter()
+            .filter(|own| !matches!(own.role, Some(Role::Time | Role::Variables)))
+    };
+    let is_line_of_field =
+        array.shape.len() == 1 && (array.dimensions.is_empty() || in_space().any(runs_along));
+    if in_space().count() > 0 && in_space().all(|own| own.coordinate.is_some()) && !is_line_of_field
+    {
+        return true;
+    } else if axis < 2 || others.is_empty() {
+        return false;
+    }
+    let rank = |array: &Array| {
+        let is_in_space = |&own: &usize| {
+            let role = array.dimensions.get(own).and_then(|dimension| dimension.role);
+            array.shape[own] > 1 && !matches!(role, Some(Role::Time | Role::Variables))
+        };
+        (0..array.shape.len()).filter(is_in_space).count()
+    };
+    if field.shape.len() == 1 && others.iter().all(|other| other.shape == field.shape) {
+        // Rows of x and z, or of a cloud of points, also differ in x. But they are not evenly spaced.
+        let values =
+            |other: &&Array| other.load(None).map(|own| distinct(&own, 0.0)).unwrap_or_default();
+        let lines: Vec<Vec<f64>> = others.iter().map(values).filter(|own| own.len() != 1).collect();
+        let is_mesh = match &lines[..] {
+            [line] => line.len() > 2 && is_even(line, 1e-2 * mean_gap(line)),
+            _ => !lines.is_empty(),
+        };
+        return is_mesh && lines.iter().map(Vec::len).product::<usize>() == field.count();
+    }
+    let has_unnamed_stack = is_stacked && field.dimension(Role::Variables).is_none();
+    let needed = if rank(array) > 1 {
+        rank(array)
+    } else {
+        rank(field).saturating_sub(has_unnamed_stack.into())
+    };
+    others.iter().filter(|other| matches!(Line::of(0, other), Ok(Some(_)))).count() >= needed.max(1)
+}
+
+/// A coordinate may have the length of the field, but run along another dimension.
+fn require_own(field: &Array, coordinate: &Array, axis: usize) -> Result<(), String> {
+    let [dimension] = &coordinate.dimensions[..] else { return Ok(()) };
     let is_foreign = field.dimensions.iter().all(|own| own.name != dimension.name)
         && field.dimensions.iter().any(|own| !own.name.is_empty())
         && field.shape.contains(&coordinate.count());
-    is_foreign.then(|| {
-        format!(
-            "{} is taken as {}, though it runs along no dimension of {}, which may be staggered. To confirm it, give --coordinates.",
-            coordinate.label(),
-            AXIS_NAMES[axis],
-            field.label()
-        )
-    })
+    if !is_foreign {
+        return Ok(());
+    }
+    Err(format!(
+        "{} runs along no dimension of {}, which may be staggered. If it is that field's {}, name it with --coordinates; if not, give --coordinates none",
+        coordinate.label(),
+        field.label(),
+        AXIS_NAMES[axis]
+    ))
 }
 
 struct Search<'a> {

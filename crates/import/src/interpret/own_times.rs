@@ -2,6 +2,7 @@
 
 use crate::contents::{Array, Contents};
 use crate::names::{is_final_time, leaf};
+use crate::note::Note;
 use crate::shape::Role;
 
 /// Times are often printed with six digits, or kept in single precision.
@@ -54,7 +55,7 @@ pub fn time_of(contents: &Contents, field: &Array) -> Option<f64> {
 pub fn times_of(
     contents: &Contents,
     field: &Array,
-    warnings: &mut Vec<String>,
+    notes: &mut Vec<Note>,
 ) -> Result<Option<Vec<f64>>, String> {
     let is_list = |array: &Array| array.shape.len() == 1 && array.count() > 1;
     if let Some(stated) = stated_times(contents, field).filter(|times| is_list(times)) {
@@ -63,8 +64,7 @@ pub fn times_of(
         if frames < stated.count() {
             let label = field.label();
             let all = stated.count();
-            warnings
-                .push(format!("{label} was written for only {frames} of the file's {all} times."));
+            notes.push(Note::Other(format!("{label} has only {frames} of the file's {all} times")));
         }
         return Ok(Some(stated.load(None)?.iter().copied().take(frames).collect()));
     }

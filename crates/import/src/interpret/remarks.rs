@@ -4,11 +4,11 @@ use crate::names::{Quantity, quantity_of};
 use crate::options::Options;
 
 /// Before variables are taken by position: whether some text in the file lists them otherwise.
-pub fn against_remarks(remarks: &str, options: &Options) -> Result<Option<String>, String> {
+pub fn against_remarks(remarks: &str, options: &Options) -> Result<(), String> {
     let wanted: Vec<Quantity> =
         options.variables.iter().filter_map(|variable| quantity_of(&variable.name)).collect();
     if wanted.len() < 2 {
-        return Ok(None);
+        return Ok(());
     }
     for line in remarks.lines() {
         let spaced = line.replace(" =", "=");
@@ -35,10 +35,11 @@ pub fn against_remarks(remarks: &str, options: &Options) -> Result<Option<String
                 names.join(",")
             ));
         } else if said.len() > 1 && !said.starts_with(&wanted) && !wanted.starts_with(&said) {
-            return Ok(Some(format!(
-                "the variables are taken by position, though the file says `{line}`."
-            )));
+            let first = &options.variables[0].name;
+            return Err(format!(
+                "the file says `{line}`, which are not the names in --variables. Give each the number of its column or entry, as in {first}=1"
+            ));
         }
     }
-    Ok(None)
+    Ok(())
 }

@@ -3,13 +3,17 @@
 use std::collections::HashSet;
 
 use kconv_core::mesh::AXIS_NAMES;
+use kconv_settings::rounding::Rounding;
 use kconv_text::significant;
 
 use crate::contents::{LineNumbers, Values};
 use crate::reading::Field;
 
-/// The distinct values of a coordinate, rising. Values that differ by rounding are one.
-pub fn distinct(values: &Values) -> Vec<f64> {
+/// Of the widest gap. Positions that lie further apart are two, however few their digits.
+const MOST_SLACK: f64 = 0.1;
+
+/// The distinct values of a coordinate, rising. Those within `slack`, or the rounding of double precision, are one.
+pub fn distinct(values: &Values, slack: f64) -> Vec<f64> {
     let mut seen = HashSet::new();
     let mut last = f64::NAN;
     let mut sorted = Vec::new();
@@ -27,8 +31,17 @@ pub fn distinct(values: &Values) -> Vec<f64> {
     }
     sorted.sort_by(f64::total_cmp);
     let widest_gap = sorted.array_windows().map(|[low, high]| high - low).fold(0.0, f64::max);
-    sorted.dedup_by(|next, kept| *next - *kept <= 1e-6 * widest_gap);
+    let slack = slack.min(MOST_SLACK * widest_gap).max(1e-6 * widest_gap);
+    sorted.dedup_by(|next, kept| *next - *kept <= slack);
     sorted
+}
+
+/// How far two prints of one position may differ: in their last digit, or by a few operations in single precision.
+fn last_digits(positions: &[f64]) -> f64 {
+    let largest = positions.iter().fold(0.0, |most: f64, own| most.max(own.abs()));
+    let printed =
+        Rounding::of_printed(positions.iter().copied().step_by(positions.len() / 500 + 1));
+    (4.5 * printed.at(largest)).max(8.0 * f64::from(f32::EPSILON) * largest)
 }
 
 /// Which row gives each cell.
@@ -55,7 +68,19 @@ impl Scatter {
                     AXIS_NAMES[*axis]
                 ));
             }
-            points[*axis] = distinct(values);
+            points[*axis] = distinct(values, 0.0);
+        }
+        let cells = |points: &[Vec<f64>; 3]| {
+            points.iter().map(|own| own.len().max(1) as f64).product::<f64>()
+        };
+        if cells(&points) > count as f64 {
+            let mut merged = points.clone();
+            for (axis, values) in coordinates {
+                merged[*axis] = distinct(values, last_digits(&points[*axis]));
+            }
+            if cells(&merged) >= count as f64 {
+                points = merged;
+            }
         }
         let sizes = points.each_ref().map(|points| points.len().max(1));
         let total = sizes.iter().try_fold(1_usize, |total, &size| total.checked_mul(size));

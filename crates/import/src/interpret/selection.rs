@@ -7,7 +7,7 @@ use kconv_text::counted;
 use super::own_coordinates;
 use super::remarks::against_remarks;
 use crate::contents::{Array, Contents, MOST_COMPONENTS};
-use crate::names::{component, folded, index_named, leaf, listed, matches, quantity_of};
+use crate::names::{component, folded, index_named, listed, matches, quantity_of};
 use crate::note::Note;
 use crate::options::{Options, SCALAR_NAME, Variable};
 use crate::shape::Role;
@@ -26,7 +26,6 @@ pub struct Selection {
     pub is_stack: bool,
     /// Each with its axis.
     pub coordinates: Vec<(usize, usize)>,
-    pub warnings: Vec<String>,
 }
 
 impl Choice {
@@ -81,12 +80,12 @@ fn what_there_is(contents: &Contents) -> String {
 /// What a name, a column's number or `q[0]` stands for; None if there is no such thing.
 pub fn find(contents: &Contents, wanted: &str) -> Result<Option<Choice>, String> {
     let arrays = &contents.arrays;
-    let all = candidates(&contents.arrays);
     if let (Ok(number), true) = (wanted.parse::<usize>(), contents.has_numbered_arrays) {
         return Ok((1..=arrays.len())
             .contains(&number)
             .then(|| Choice { array: number - 1, component: None }));
     }
+    let all = candidates(&contents.arrays);
     let path = wanted.trim_start_matches('/');
     let unaliased = |[alias, group]: &[String; 2]| Some(group.clone() + path.strip_prefix(alias)?);
     let wanted = &contents.group_aliases.iter().find_map(unaliased).unwrap_or(wanted.into());
@@ -118,9 +117,7 @@ pub fn find(contents: &Contents, wanted: &str) -> Result<Option<Choice>, String>
 pub fn select(contents: &Contents, options: &Options) -> Result<Selection, String> {
     let mut selection = variables(contents, options)?;
     if options.coordinates.is_none() {
-        let fields = selection.variables.iter().map(|choice| choice.array).collect();
-        selection.coordinates =
-            own_coordinates::find(contents, options, fields, &mut selection.warnings)?;
+        selection.coordinates = own_coordinates::find(contents, options, &selection.variables)?;
     }
     Ok(selection)
 }
@@ -136,7 +133,6 @@ fn variables(contents: &Contents, options: &Options) -> Result<Selection, String
         variables: Vec::new(),
         is_stack: false,
         coordinates: named_coordinates(contents, options)?,
-        warnings: Vec::new(),
     };
     if let Some(variables) =
         found.iter().copied().collect::<Option<Vec<_>>>().filter(|all| !all.is_empty())
@@ -267,7 +263,10 @@ fn by_position(
         return Ok(false);
     }
     let held = own.size_along(Role::Variables);
-    selection.is_stack = numbers.is_none() && (count > 1 || held.is_some());
+    let is_by_order = numbers.is_none();
+    let are_all =
+        |numbers: &Vec<usize>| options.shape.is_some() && numbers.iter().copied().eq(0..count);
+    selection.is_stack = numbers.as_ref().is_none_or(are_all) && (count > 1 || held.is_some());
     if let Some(held) = held.filter(|&held| selection.is_stack && held != count) {
         let held = counted(held as u64, "variable");
         return Err(format!(
@@ -279,20 +278,23 @@ fn by_position(
     selection.variables = components.map_or(vec![Choice { array, component: None }], |all| {
         all.into_iter().map(|index| Choice { array, component: Some(index) }).collect()
     });
-    let has_a_name =
-        !own.name.is_empty() && own.unnamed_column.is_none() && leaf(&own.name) != "arr_0";
+    let has_a_name = !own.is_nameless();
     if has_a_name
         && count == 1
         && held.is_none()
         && !options.variables.is_empty()
         && options.variables[0].source.is_none()
     {
-        selection.warnings.push(format!("its only field is {}, which is taken as {wanted}. To confirm that, give --variables {wanted}={}.", own.label(), own.name));
+        return Err(format!(
+            "it has no `{wanted}`, and its only field is {}. If that is meant, give --variables {wanted}={}",
+            own.label(),
+            own.name
+        ));
     }
-    if selection.is_stack {
+    if selection.is_stack && is_by_order {
         let labels = own.dimension(Role::Variables).map(|own| own.labels.join(" "));
         let remarks = format!("{}\n{}", labels.unwrap_or_default(), contents.remarks);
-        selection.warnings.extend(against_remarks(&remarks, options)?);
+        against_remarks(&remarks, options)?;
     }
     Ok(true)
 }

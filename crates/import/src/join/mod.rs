@@ -38,6 +38,16 @@ pub fn fields(contents: Contents, options: &Options) -> Result<Fields, String> {
     Ok(fields)
 }
 
+/// The highest dimension among the cells that a file and its pieces list.
+pub fn cell_dims(mut contents: Contents, options: &Options) -> Option<usize> {
+    let of_list = |contents: &Contents| Some(contents.cells.as_ref()?.mesh.dims);
+    let Some(blocks) = contents.blocks.take() else { return of_list(&contents) };
+    let mut found =
+        Found { arrangement: blocks.arrangement, pieces: Vec::new(), notes: Vec::new() };
+    found.add(blocks, "", options, 0).ok()?;
+    found.pieces.iter().try_fold(0, |dims, (_, piece)| Some(of_list(piece)?.max(dims)))
+}
+
 /// Refuses a piece that lacks the others.
 pub fn require_whole(reading: &Reading) -> Result<(), String> {
     let Some(whole) = reading.whole_nodes else { return Ok(()) };
@@ -80,7 +90,6 @@ fn of_contents(mut contents: Contents, options: &Options) -> Result<Fields, Stri
     let reading = &mut fields.reading;
     reading.time = contents.time.or(reading.time);
     reading.notes.extend(contents.notes.into_iter().chain(notes));
-    reading.warnings.extend(contents.warnings);
     reading.whole_nodes = contents.whole_nodes.or(reading.whole_nodes);
     if !is_ghost_of_each || options.ghost.is_empty() {
         require_whole(reading)?;
@@ -186,10 +195,10 @@ fn joined(
     adaptive::joined(&pieces, &ticks, arrangement, reading)
 }
 
-/// The first piece's, with the warnings of all.
+/// The first piece's, if the others agree with it.
 fn common_reading(pieces: &[Piece]) -> Result<Reading, String> {
     let first = &pieces[0];
-    let mut reading = first.fields.reading.clone();
+    let reading = first.fields.reading.clone();
     for piece in pieces {
         let own = &piece.fields.reading;
         let both = format!("{} and {}", first.name, piece.name);
@@ -201,11 +210,6 @@ fn common_reading(pieces: &[Piece]) -> Result<Reading, String> {
         } else if own.sources != reading.sources && !own.sources[0].contains('/') {
             let [a, b] = [&reading, own].map(|own| own.sources.join(", "));
             return Err(format!("{both} are pieces of one mesh, but hold {a} and {b}"));
-        }
-        for warning in &own.warnings {
-            if !reading.warnings.contains(warning) {
-                reading.warnings.push(warning.clone());
-            }
         }
     }
     Ok(reading)

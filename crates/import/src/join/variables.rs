@@ -42,11 +42,6 @@ pub fn joined(files: Vec<VariableFile>, options: &Options, read: Read) -> Result
         reading.missing.push(own.reading.missing[place]);
         values.extend(own.values.get(place).cloned());
         variables.extend(own.cells.as_ref().map(|data| data.variables[place].clone()));
-        for warning in &own.reading.warnings {
-            if !reading.warnings.contains(warning) {
-                reading.warnings.push(warning.clone());
-            }
-        }
     }
     reading.notes.push(Note::Other("the variables lie in files of their own".into()));
     let mut cells = all.swap_remove(0).1.cells;

@@ -43,7 +43,7 @@ struct Averaged {
 impl Averaging<'_> {
     /// The files are in order, with a named reference last.
     pub fn members(&self, files: Vec<File>) -> Result<Members, String> {
-        let mut warnings = Vec::from_iter(gap_warning(&files)?);
+        let mut notes = Vec::from_iter(note_of_gaps(&files)?);
         let samples = files[0].samples.len();
         let (axes, domain) = domain(&files, self.options)?;
         let levels = files.into_iter().map(|file| self.level(file, &domain));
@@ -53,7 +53,7 @@ impl Averaging<'_> {
         let mesh = common_mesh::choose(&domain, &summaries, samples, self.options)?;
         let finest = &levels[levels.len() - 2 + usize::from(self.options.has_formula_reference)];
         let name = account::within(self.folder, &finest.path);
-        warnings.extend(common_mesh::doubt(&mesh, &finest.summary, &name));
+        let mut warnings = Vec::from_iter(common_mesh::doubt(&mesh, &finest.summary, &name));
 
         let mut coverage = Coverage::default();
         let mut members = Vec::new();
@@ -73,7 +73,8 @@ impl Averaging<'_> {
             note += &format!(" E1 to E6 are over the {percent}% of its box that all levels cover.");
         }
         let axes = axes.into_iter().zip(domain.into_iter().map(Geometry::spanning)).collect();
-        Ok(Members { members, axes, covered, notes: vec![note], warnings })
+        notes.push(note);
+        Ok(Members { members, axes, covered, notes, warnings })
     }
 
     fn level(&self, file: File, domain: &[[f64; 2]]) -> Result<Averaged, String> {
@@ -190,7 +191,7 @@ impl Averaging<'_> {
 }
 
 /// Zones may have any outline, but then on every level.
-fn gap_warning(files: &[File]) -> Result<Option<String>, String> {
+fn note_of_gaps(files: &[File]) -> Result<Option<String>, String> {
     let Some(gapped) = files.iter().find(|file| file.reading.has_gap) else { return Ok(None) };
     match files.iter().find(|file| file.reading.cells.is_none()) {
         Some(whole) => Err(format!(
@@ -199,7 +200,7 @@ fn gap_warning(files: &[File]) -> Result<Option<String>, String> {
             whole.path.display()
         )),
         None => Ok(Some(
-            "the blocks do not fill their box, and the gap is taken as a hole in the domain. If there is none, a block is missing.".into(),
+            "The blocks do not fill their box, and the gap is no part of the domain.".into(),
         )),
     }
 }

@@ -33,7 +33,9 @@ pub fn times(files: &[File], options: &Options) -> Result<Option<String>, String
     }
     let differs =
         |[a, b]: &&[(_, f64); 2]| (a.1 - b.1).abs() > SAME_TIME * a.1.abs().max(b.1.abs());
-    let Some([(a, first), (b, second)]) = timed.array_windows().find(differs) else {
+    let Some([(a, first), (b, second)]) =
+        timed.array_windows().find(differs).filter(|_| !options.is_steady)
+    else {
         return Ok(None);
     };
     let fact = format!(
@@ -43,7 +45,9 @@ pub fn times(files: &[File], options: &Options) -> Result<Option<String>, String
     );
     match options.time {
         Some(_) => Ok(Some(format!("{fact}, which adds to their difference."))),
-        None => Err(format!("{fact}; the levels must be at one time (see --frame and --time)")),
+        None => Err(format!(
+            "{fact}; the levels must be at one time. Choose it with --time or --frame; if each run ended in its steady state, give --steady"
+        )),
     }
 }
 

@@ -16,11 +16,10 @@ use crate::options::Options;
 pub type PassedOver = (PathBuf, Reason);
 
 named_values!(Reason {
-    DeadLink = "a link that leads nowhere",
     SideFile = "a side file",
     AnotherFrame = "another frame",
     AnotherVariable = "another variable",
-    NoField = "not a field: mostly text, or a series in time",
+    NoField = "not a field: mostly text, a series in time, or a mesh alone",
     UnknownKind = "not a kind of file that kconv looks for; --pattern reads any file",
     NotMatched = "not matched by --pattern",
     NoFrame = "not one of the solver's frames; --pattern reads any file",

@@ -1,13 +1,13 @@
 //! Reads the files, and keeps one for each mesh.
 
-use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 use kconv_text::excerpt;
 
 use super::discover::{PassedOver, Reason};
-use super::numbering::Numbering;
+use super::frames::Runs;
 use super::ranks::RankNumber;
+use super::side_files::{self, Refusal};
 use super::source::OpenFile;
 use super::spool::Spool;
 use super::variable_files;
@@ -15,7 +15,6 @@ use crate::contents::Contents;
 use crate::given::GivenLevel;
 use crate::interpret::finite;
 use crate::interpret::own_times::SAME_TIME;
-use crate::names::natural_key;
 use crate::note::Note;
 use crate::options::Options;
 use crate::reading::{Fields, Reading};
@@ -23,8 +22,6 @@ use crate::{formats, join};
 
 /// Each holds a file open.
 const MOST_FILES: usize = 200;
-/// Levels end at nearly one time, and frames lie further apart.
-const LATER_FRAME: f64 = 1e-3;
 
 pub struct File {
     pub path: PathBuf,
@@ -34,6 +31,8 @@ pub struct File {
     pub samples: Vec<PathBuf>,
     /// If the user gave it.
     pub k: Option<f64>,
+    /// A numbered file of its size and time, with other values.
+    pub rival: Option<PathBuf>,
 }
 
 pub fn located(path: &Path, cause: &str) -> String {
@@ -77,18 +76,24 @@ pub fn spooled(path: &Path, fields: Fields, scratch: &Path) -> Result<File, Stri
         spool,
         samples: vec![path.into()],
         k: None,
+        rival: None,
     })
 }
 
 pub struct Gathering<'a> {
     pub folder: &'a Path,
     pub options: &'a Options,
+    /// Whether the files are those of one run of a program, and so of one level.
+    pub is_one_run: bool,
     pub files: Vec<File>,
     pub passed: Vec<PassedOver>,
-    pub warnings: Vec<String>,
 }
 
-impl Gathering<'_> {
+impl<'a> Gathering<'a> {
+    pub fn new(folder: &'a Path, options: &'a Options) -> Self {
+        Self { folder, options, is_one_run: false, files: Vec::new(), passed: Vec::new() }
+    }
+
     pub fn read_all(
         &mut self,
         paths: Vec<PathBuf>,
@@ -102,13 +107,12 @@ impl Gathering<'_> {
         while let Some(number) = self.read_sources(&sources, scratch, go_on)? {
             sources = number.grouped(sources);
             self.files.clear();
-            self.warnings.clear();
             self.passed.truncate(passed);
         }
         for file in &self.files {
             join::require_whole(&file.reading).map_err(|cause| located(&file.path, &cause))?;
         }
-        self.check_frames()
+        Ok(())
     }
 
     /// Stops at the first two that are pieces of one mesh.
@@ -118,17 +122,10 @@ impl Gathering<'_> {
         scratch: &Path,
         go_on: &dyn Fn() -> bool,
     ) -> Result<Option<RankNumber>, String> {
-        let mut failures = Vec::new();
+        let mut runs = Runs::of(sources, self.is_one_run, self.options);
+        let mut refusals = Vec::new();
         for source in sources.iter().take_while(|_| go_on()) {
             let path = source.path.clone();
-            if path.is_symlink() && !path.is_file() {
-                let link = path.strip_prefix(self.folder).unwrap_or(&path).display();
-                self.warnings.push(format!(
-                    "{link} is a link that leads nowhere; if it is a level, that is missing"
-                ));
-                self.passed.push((path, Reason::DeadLink));
-                continue;
-            }
             let fields = match source.contents(self.options) {
                 Ok(Some(contents)) if self.options.has_sample_axis() => {
                     self.add_stacked_samples(&path, &contents, scratch)?;
@@ -139,13 +136,12 @@ impl Gathering<'_> {
                     self.passed.push((path, Reason::NoField));
                     continue;
                 }
-                Err(cause) if formats::is_generic(&path) => Err(cause),
-                Err(cause) => return Err(located(&path, &cause)),
+                Err(cause) => Err(cause),
             };
             let fields = match fields {
                 Ok(fields) => fields,
                 Err(cause) => {
-                    failures.push((path, cause));
+                    refusals.push(Refusal::of(source, cause, self.options));
                     continue;
                 }
             };
@@ -156,10 +152,13 @@ impl Gathering<'_> {
             } else if self.options.is_ensemble {
                 self.add_sample(&path, fields, scratch)?;
             } else {
-                self.add(&path, fields, scratch)?;
+                self.add(&path, fields, &mut runs, scratch)?;
             }
         }
-        self.set_side_files_apart(failures).map(|()| None)
+        let other_frames = refusals.extract_if(.., |own| runs.is_another_frame(own, &self.files));
+        self.passed.extend(other_frames.map(|own| (own.path, Reason::AnotherFrame)));
+        side_files::set_apart(self, refusals)?;
+        runs.finish(&mut self.files, &self.passed).map(|()| None)
     }
 
     /// An array is never a frame or a side file.
@@ -211,8 +210,8 @@ impl Gathering<'_> {
         let own = &fields.reading;
         let is_elsewhere =
             first.axes.iter().zip(&own.axes).any(|(a, b)| a.positions != b.positions);
-        let is_later =
-            first.time.zip(own.time).is_some_and(|(a, b)| (a - b).abs() > SAME_TIME * a.abs());
+        let is_later = !self.options.is_steady
+            && first.time.zip(own.time).is_some_and(|(a, b)| (a - b).abs() > SAME_TIME * a.abs());
         if is_elsewhere || is_later {
             let what = if is_later { "time" } else { "coordinates" };
             let first = level.path.display();
@@ -223,13 +222,6 @@ impl Gathering<'_> {
                 ),
             ));
         }
-        let further: Vec<_> = own
-            .warnings
-            .iter()
-            .filter(|warning| !first.warnings.contains(warning))
-            .cloned()
-            .collect();
-        level.reading.warnings.extend(further);
         level.samples.push(path.into());
         level
             .spool
@@ -237,13 +229,13 @@ impl Gathering<'_> {
             .map_err(|error| not_kept(path, error))
     }
 
-    /// Files of one size whose names differ in their last number are frames.
-    fn add(&mut self, path: &Path, mut fields: Fields, scratch: &Path) -> Result<(), String> {
-        let run = |path: &Path| Numbering::of(path).map(|own| own.run);
-        if self.options.time.is_some() {
-            let in_name = Numbering::of(path).filter(|own| own.is_time).map(|own| own.value);
-            fields.reading.time = fields.reading.time.or(in_name);
-        }
+    fn add(
+        &mut self,
+        path: &Path,
+        fields: Fields,
+        runs: &mut Runs,
+        scratch: &Path,
+    ) -> Result<(), String> {
         let same_size = |file: &File| file.reading.sizes() == fields.reading.sizes();
         let is_twin = |file: &File| {
             file.path.parent() == path.parent()
@@ -251,47 +243,10 @@ impl Gathering<'_> {
                 && file.reading.time.is_some()
                 && file.reading.time == fields.reading.time
         };
-        let is_frame = |file: &File| {
-            let is_of_run = run(path).is_some() && run(&file.path) == run(path);
-            let is_later = is_later(&file.reading, &fields.reading);
-            let is_remeshed =
-                is_later && (file.reading.cells.is_some() || fields.reading.cells.is_some());
-            is_of_run
-                && (same_size(file) || is_remeshed)
-                && (is_later || self.options.sizes.is_empty())
-        };
-        if let Some(index) = self.files.iter().position(is_frame) {
-            let kept = &self.files[index];
-            let times = kept.reading.time.zip(fields.reading.time).filter(|(a, b)| a != b);
-            let is_piece = Numbering::of(path).is_some_and(|own| own.is_piece);
-            if times.is_none() && is_piece && self.options.frame.is_none() {
-                return Err(format!(
-                    "{} and {} are pieces of one mesh by their names, but no coordinates put them side by side. Write each with its own; if they are frames, give --frame",
-                    kept.path.display(),
-                    path.display()
-                ));
-            }
-            let numbers = Numbering::of(path).zip(Numbering::of(&kept.path));
-            let is_better = match (times, self.options.time, self.options.frame) {
-                (Some((old, new)), Some(wanted), _) => (new - wanted).abs() < (old - wanted).abs(),
-                (_, _, Some(frame)) => {
-                    Numbering::of(path).is_some_and(|own| own.frame == Some(frame))
-                }
-                (Some((old, new)), ..) => new > old,
-                (None, ..) => numbers.is_none_or(|(new, old)| new.follows(&old)),
-            };
-            let doubt = "files of one size whose names differ in a number are taken as frames, though they have no rising times, and the last is read. Choose with --frame or --pattern; if they are samples, give --ensemble.";
-            if times.is_none()
-                && self.options.frame.is_none()
-                && !self.warnings.iter().any(|warning| warning == doubt)
-            {
-                self.warnings.push(doubt.into());
-            }
-            let dropped = if is_better {
-                std::mem::replace(&mut self.files[index], spooled(path, fields, scratch)?).path
-            } else {
-                path.into()
-            };
+        if let Some(kept) =
+            self.files.iter_mut().find(|file| runs.are_frames(file, path, &fields.reading))
+        {
+            let dropped = runs.keep_one(kept, path, fields, scratch)?;
             self.passed.push((dropped, Reason::AnotherFrame));
         } else if self.files.iter().any(|file| same_size(file) && is_twin(file)) {
             self.passed.push((path.into(), Reason::AnotherFormat));
@@ -305,77 +260,10 @@ impl Gathering<'_> {
         }
         Ok(())
     }
-
-    fn check_frames(&self) -> Result<(), String> {
-        let Some(frame) = self.options.frame else { return Ok(()) };
-        let runs: Vec<_> = self
-            .passed
-            .iter()
-            .filter(|(_, reason)| *reason == Reason::AnotherFrame)
-            .filter_map(|(path, _)| Some(Numbering::of(path)?.run))
-            .collect();
-        let mut numbered = self.files.iter().filter_map(|file| Numbering::of(&file.path));
-        match numbered.find(|own| own.frame != Some(frame) && runs.contains(&own.run)) {
-            Some(own) => Err(format!("--frame {frame}: {} has no such frame", own.run.display())),
-            None => Ok(()),
-        }
-    }
-
-    /// A path without its numbers and its extension.
-    fn template(&self, path: &Path) -> String {
-        let name = path.strip_prefix(self.folder).unwrap_or(path).with_extension("");
-        let parts = natural_key(&name.to_string_lossy());
-        let pattern: String = parts.into_iter().map(|(text, ..)| text).collect();
-        pattern.replace("#.#", "#")
-    }
-
-    /// A file whose name does not fit the others is passed over if it cannot be a level, and else doubted.
-    fn set_side_files_apart(&mut self, failures: Vec<(PathBuf, String)>) -> Result<(), String> {
-        let mut counts = HashMap::new();
-        for file in self.files.iter() {
-            *counts.entry(self.template(&file.path)).or_insert(0) += 1;
-        }
-        let usual = counts
-            .into_iter()
-            .find(|(_, count)| *count >= 2 && 2 * count > self.files.len())
-            .map(|(template, _)| template);
-        let is_odd = |own: &Self, path: &Path| {
-            let template = own.template(path);
-            let is_reference =
-                ["ref", "exact", "fine"].iter().any(|word| template.to_lowercase().contains(word));
-            usual.as_ref().is_some_and(|usual| *usual != template) && !is_reference
-        };
-        let rank = |file: &File| file.reading.dims();
-        let usual_rank = self.files.iter().filter(|file| !is_odd(self, &file.path)).map(rank).max();
-        let mut unfit = failures;
-        for file in std::mem::take(&mut self.files) {
-            if is_odd(self, &file.path) && Some(rank(&file)) != usual_rank {
-                unfit.push((file.path, "it has another dimension than the others".into()));
-                continue;
-            } else if is_odd(self, &file.path) {
-                let path = file.path.display();
-                self.warnings.push(format!("{path} is read as a level, but its name does not fit the others. If it is none, choose the files with --pattern."));
-            }
-            self.files.push(file);
-        }
-        for (path, cause) in unfit {
-            if !is_odd(self, &path) {
-                return Err(located(&path, &cause));
-            }
-            self.warnings.push(format!("{} is passed over, since its name does not fit the others and it cannot be read as they are: {}.", path.display(), excerpt(&cause, 200)));
-            self.passed.push((path, Reason::SideFile));
-        }
-        Ok(())
-    }
 }
 
 /// The samples of an adaptive mesh differ in their cells.
 fn is_same_level(a: &Reading, b: &Reading) -> bool {
     let lattice = |own: &Reading| own.cells.as_ref().and_then(|cells| cells.lattice.clone());
     a.sizes() == b.sizes() || (lattice(a).is_some() && lattice(a) == lattice(b))
-}
-
-/// Whether they lie too far apart in time to be two levels.
-fn is_later(a: &Reading, b: &Reading) -> bool {
-    a.time.zip(b.time).is_some_and(|(a, b)| (a - b).abs() > LATER_FRAME * a.abs())
 }

@@ -5,14 +5,16 @@ mod averaging;
 mod checks;
 mod common_mesh;
 mod discover;
-mod doubts;
 mod edges;
+mod frames;
 mod gather;
 mod geometry;
 mod member;
 mod numbering;
 mod output;
+mod questions;
 mod ranks;
+mod side_files;
 mod sizes;
 mod source;
 mod spool;
@@ -28,7 +30,6 @@ pub use member::{Covered, Member, OwnCells};
 pub use output::{Frame, FrameValues, Output};
 
 use crate::given::GivenLevel;
-use crate::names::listed;
 use crate::options::Options;
 use averaging::Averaging;
 use gather::{File, Gathering};
@@ -58,7 +59,7 @@ pub fn collect(
     let mut passed = Vec::new();
     let paths = discover::levels_among(discover::all_files(folder)?, folder, options, &mut passed)?;
     let options = &with_samples(options, discover::are_samples(folder, &paths))?;
-    let mut found = Gathering { folder, options, files: Vec::new(), passed, warnings: Vec::new() };
+    let mut found = Gathering { passed, ..Gathering::new(folder, options) };
     found.read_all(paths, scratch, go_on)?;
     let reference = |path: &PathBuf| {
         let fields = read(path, options)?
@@ -83,8 +84,7 @@ pub fn collect_arrays(
     let options = &with_samples(options, false)?;
     let (levels, reference) =
         arrays.split_at(arrays.len() - usize::from(options.reference.is_some()));
-    let mut found =
-        Gathering { folder, options, files: Vec::new(), passed: Vec::new(), warnings: Vec::new() };
+    let mut found = Gathering::new(folder, options);
     for array in levels.iter().take_while(|_| go_on()) {
         found.add_array(array, scratch)?;
     }
@@ -110,7 +110,7 @@ fn assemble(
     scratch: &Path,
     go_on: &dyn Fn() -> bool,
 ) -> Result<Collection, String> {
-    let Gathering { folder, options, mut files, passed, mut warnings } = found;
+    let Gathering { folder, options, mut files, passed, .. } = found;
     if options.sizes.is_empty() {
         files.sort_by_key(|file| file.reading.count());
     }
@@ -125,11 +125,10 @@ fn assemble(
     if !options.sizes.is_empty() {
         sizes::assign(&mut files, &options.sizes, options.reference.is_some())?;
     }
-    warnings.extend(checks::times(&files, options)?);
+    let mut warnings = Vec::from_iter(checks::times(&files, options)?);
     warnings.extend(checks::samples(&files)?);
     let samples = options.is_ensemble.then_some(files[0].samples.len());
     let has_lists = files.iter().any(|file| file.reading.cells.is_some());
-    warnings.extend(warnings_of_files(folder, &files));
     let Members { members, axes, covered, notes, warnings: doubts } = if has_lists {
         Averaging { folder, options, scratch, go_on }.members(files)?
     } else {
@@ -149,28 +148,4 @@ fn assemble(
         notes,
         warnings,
     })
-}
-
-/// Each once, with the files that it concerns.
-fn warnings_of_files(folder: &Path, files: &[File]) -> Vec<String> {
-    let mut texts: Vec<&String> = Vec::new();
-    for text in files.iter().flat_map(|file| &file.reading.warnings) {
-        if !texts.contains(&text) {
-            texts.push(text);
-        }
-    }
-    let with_files = |text: &String| {
-        let concerned: Vec<_> =
-            files.iter().filter(|file| file.reading.warnings.contains(text)).collect();
-        let names = if concerned.len() == files.len() {
-            "in every file".into()
-        } else {
-            format!(
-                "in {}",
-                listed(concerned.iter().map(|file| account::within(folder, &file.path)))
-            )
-        };
-        format!("{names}, {text}")
-    };
-    texts.into_iter().map(with_files).collect()
 }

@@ -1,4 +1,4 @@
-//! The last number in a file's name, which may count frames or pieces, or be a time.
+//! The last number in a file's name, or its folder's, which may count frames or pieces, or be a time.
 
 use std::path::{Path, PathBuf};
 
@@ -11,8 +11,8 @@ pub struct Numbering {
     /// Its last digits, as `--frame` gives them.
     pub frame: Option<u32>,
     pub value: f64,
-    /// Whether it has a decimal point, and follows `t` or `time`.
-    pub is_time: bool,
+    /// Whether it has a decimal point and follows `t` or `time`, or names a folder.
+    is_time: bool,
     pub is_piece: bool,
 }
 
@@ -33,6 +33,30 @@ impl Numbering {
                 && ["t", "time"].contains(&last_word(before).as_str()),
             is_piece: is_piece(before),
         })
+    }
+
+    /// If the name of the file's folder is a number.
+    pub fn of_folder(path: &Path) -> Option<Self> {
+        let folder = path.parent()?;
+        let name = folder.file_name()?.to_str()?;
+        Some(Self {
+            run: folder.with_file_name("#").join(path.file_name()?),
+            frame: name.parse().ok(),
+            value: name.parse().ok().filter(|value: &f64| value.is_finite())?,
+            is_time: true,
+            is_piece: false,
+        })
+    }
+
+    /// The numbers that alone tell two paths apart.
+    pub fn of_run([a, b]: [&Path; 2]) -> Option<[Self; 2]> {
+        let both =
+            |of: fn(&Path) -> Option<Self>| Some([of(a)?, of(b)?]).filter(|[a, b]| a.run == b.run);
+        both(Self::of).or_else(|| both(Self::of_folder))
+    }
+
+    pub fn time(&self) -> Option<f64> {
+        self.is_time.then_some(self.value)
     }
 
     /// In `mesh_32.9` and `mesh_32.10` the point may part two whole numbers.

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
 use kconv_core::mesh::{AXIS_NAMES, Mesh};
-use kconv_text::{excerpt, product_label, quoted, significant};
+use kconv_text::{product_label, quoted, significant};
 use kconv_unstructured::CellData;
 
 use super::gather::{File, Gathering, not_kept};
@@ -50,27 +50,24 @@ fn is_at(file: &File, time: f64, tolerance: f64) -> bool {
 impl Output<'_> {
     /// The frame that the options choose; or else that at `time`, or the last if there are no times.
     pub fn last_frame(&self, time: Option<f64>) -> Result<Frame, String> {
-        let (file, warnings) = self.file(self.options)?;
+        let file = self.file(self.options)?;
         let is_chosen = self.options.frame.is_some() || self.options.time.is_some();
         if let Some(time) = self.options.time {
-            return self.checked(file, warnings, time);
+            return self.checked(file, time);
         }
         let Some(time) = time.filter(|&time| !is_chosen && !is_at(&file, time, SAME_TIME)) else {
-            return self.frame(file, warnings);
+            return self.frame(file, Vec::new());
         };
         match self.file(&Options { time: Some(time), ..self.options.clone() }) {
-            Ok((timed, warnings)) if timed.reading.time.is_some() => {
-                self.checked(timed, warnings, time)
-            }
-            _ if file.reading.time.is_some() => self.checked(file, warnings, time),
-            _ => self.frame(file, warnings),
+            Ok(timed) if timed.reading.time.is_some() => self.checked(timed, time),
+            _ if file.reading.time.is_some() => self.checked(file, time),
+            _ => self.frame(file, Vec::new()),
         }
     }
 
     pub fn frame_at(&self, time: f64) -> Result<Frame, String> {
-        let (file, warnings) =
-            self.file(&Options { time: Some(time), frame: None, ..self.options.clone() })?;
-        self.checked(file, warnings, time)
+        let file = self.file(&Options { time: Some(time), frame: None, ..self.options.clone() })?;
+        self.checked(file, time)
     }
 
     /// The numbers of an output that is a small table.
@@ -83,7 +80,8 @@ impl Output<'_> {
             .map_err(|cause| format!("{}: {cause}", account::within(self.folder, path)))
     }
 
-    fn checked(&self, file: File, mut warnings: Vec<String>, time: f64) -> Result<Frame, String> {
+    fn checked(&self, file: File, time: f64) -> Result<Frame, String> {
+        let mut warnings = Vec::new();
         let name = account::within(self.folder, &file.path);
         let wanted = significant(time, 8);
         let Some(own) = file.reading.time.map(|own| significant(own, 8)) else {
@@ -141,27 +139,21 @@ impl Output<'_> {
         Ok(paths)
     }
 
-    fn file(&self, options: &Options) -> Result<(File, Vec<String>), String> {
+    fn file(&self, options: &Options) -> Result<File, String> {
         let folder = self.folder;
-        let mut found = Gathering {
-            folder,
-            options,
-            files: Vec::new(),
-            passed: Vec::new(),
-            warnings: Vec::new(),
-        };
+        let mut found = Gathering { is_one_run: true, ..Gathering::new(folder, options) };
         found.read_all(self.paths(options)?, folder, &|| true)?;
         let names = || listed(found.files.iter().map(|file| account::within(folder, &file.path)));
         match found.files.len() {
             0 => Err(format!("the output {} holds no field", quoted(self.name))),
-            1 => Ok((found.files.remove(0), found.warnings)),
+            1 => Ok(found.files.remove(0)),
             _ => {
                 Err(format!("the output {} matches several fields: {}", quoted(self.name), names()))
             }
         }
     }
 
-    fn frame(&self, file: File, mut warnings: Vec<String>) -> Result<Frame, String> {
+    fn frame(&self, file: File, warnings: Vec<String>) -> Result<Frame, String> {
         let asked = self.mesh;
         let name = account::within(self.folder, &file.path);
         let other_mesh = |found: String| {
@@ -170,7 +162,6 @@ impl Output<'_> {
                 asked.size_label()
             )
         };
-        warnings.extend(file.reading.warnings.iter().map(|text| excerpt(text, 1000)));
         if let Some(summary) = &file.reading.cells {
             self.check_box(summary).map_err(|cause| format!("{name}: {cause}"))?;
             let data = file.spool.cells(0).map_err(|error| not_kept(&file.path, error))?;

@@ -6,7 +6,7 @@ use kconv_core::mesh::AXIS_NAMES;
 
 use crate::contents::{Arrangement, Array, Block, Contents, VariableFile};
 use crate::formats;
-use crate::names::{component, leaf};
+use crate::names::component;
 use crate::options::Options;
 
 #[derive(Clone)]
@@ -39,6 +39,9 @@ impl OpenFile {
     /// None if it holds no field.
     pub fn contents(&self, options: &Options) -> Result<Option<Contents>, String> {
         match &self.parts {
+            Parts::OneFile if self.path.is_symlink() && !self.path.is_file() => {
+                Err("it is a link that leads nowhere".into())
+            }
             Parts::OneFile => formats::read(&self.path, options),
             Parts::Ranks(_, Some(missing)) => {
                 Err(format!("its piece {} is missing", missing.display()))
@@ -96,9 +99,7 @@ fn required(contents: Result<Option<Contents>, String>, path: &Path) -> Result<C
 fn name_only_array<'a>(contents: &'a mut Contents, name: &str) -> Option<&'a Array> {
     let mut arrays = contents.arrays.iter_mut().filter(|array| array.count() > 1);
     let (Some(array), None) = (arrays.next(), arrays.next()) else { return None };
-    let is_nameless = array.unnamed_column == Some(0)
-        || ["", "arr_0", "data", "values"].contains(&leaf(&array.name));
-    if is_nameless {
+    if array.is_nameless() {
         array.name = name.into();
         array.unnamed_column = None;
     }

@@ -52,6 +52,21 @@ impl Spool {
         self.file.write_all_at(bytemuck::cast_slice(values), (first * size_of::<f64>()) as u64)
     }
 
+    pub fn equals(&self, other: &Self) -> io::Result<bool> {
+        let length = self.starts[self.starts.len() - 1];
+        let mut is_equal = self.starts == other.starts;
+        let [mut a, mut b] = [vec![0; 1 << 16], vec![0; 1 << 16]];
+        for start in (0..length).step_by(a.len()) {
+            let count = a.len().min((length - start) as usize);
+            if is_equal {
+                self.file.read_exact_at(&mut a[..count], start)?;
+                other.file.read_exact_at(&mut b[..count], start)?;
+                is_equal = a == b;
+            }
+        }
+        Ok(is_equal)
+    }
+
     pub fn cells(&self, sample: usize) -> io::Result<CellData> {
         let start = self.starts[sample];
         CellData::read(ReadAt(&self.file, start), self.starts[sample + 1] - start)

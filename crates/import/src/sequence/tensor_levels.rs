@@ -7,7 +7,7 @@ use kconv_core::mesh::Mesh;
 use super::gather::File;
 use super::geometry::{Geometry, placement};
 use super::member::{Member, Members};
-use super::{account, checks, doubts, sizes};
+use super::{account, checks, questions, sizes};
 use crate::options::{Centring, Options};
 
 /// The files are in order, with a named reference last.
@@ -24,7 +24,7 @@ pub fn members(folder: &Path, files: Vec<File>, options: &Options) -> Result<Mem
         .zip(domains(&files, &own_axes, options)?)
         .map(geometry)
         .collect::<Result<_, String>>()?;
-    let warnings = doubts::of_sizes(&files, &axes, options);
+    questions::about_sizes(&files, &axes, options)?;
 
     let mut notes = Vec::new();
     if axes.iter().any(|(_, geometry)| geometry.is_assumed) {
@@ -59,7 +59,7 @@ pub fn members(folder: &Path, files: Vec<File>, options: &Options) -> Result<Mem
     };
     let members: Vec<Member> =
         files.into_iter().enumerate().map(member).collect::<Result<_, String>>()?;
-    Ok(Members { members, axes, covered: None, notes, warnings })
+    Ok(Members { members, axes, covered: None, notes, warnings: Vec::new() })
 }
 
 /// `--domain` for each of `axes`. It may also cover the axes of one cell, which are left out.

@@ -163,7 +163,7 @@ pub fn samples() -> Vec<(&'static str, Vec<u8>, &'static [&'static str])> {
                 .fold(",x,y,rho,mx,note\n".into(), |text, row| text + "7," + row + ",fine\n"),
             both,
         ),
-        ("a.txt", format!("r s rho other\n{}", table(" ", plain)), &["rho", "other"]),
+        ("a.txt", format!("xc yc rho other\n{}", table(" ", plain)), &["rho", "other"]),
         ("a.txt", table(" ", comma), both),
         ("a.csv", format!("x,y,rho,mx\n{}", table(",", plain)), &["rho"]),
         ("a.txt", format!("density, 6 x 4\n{}", matrix(" ")), &[]),

@@ -33,6 +33,8 @@ pub struct ImportOptions {
     pub binary: Option<String>,
     /// Takes the frame at this time.
     pub time: Option<f64>,
+    /// Whether each level's last state counts, whatever its time.
+    pub steady: bool,
     /// The ends of each axis. Default: from the coordinates, and else 0 and 1.
     pub domain: Option<Vec<[f64; 2]>>,
     /// An array's axes from first to last, such as `xyv`. Default: v, then z, y, x.
@@ -95,6 +97,9 @@ impl ImportOptions {
         if self.time.is_some_and(|time| !time.is_finite() || self.frame.is_some()) {
             return Err("give a finite --time, or --frame, and not both".into());
         }
+        if self.steady && self.time.is_some() {
+            return Err("--steady takes each level's last state, so it goes without --time".into());
+        }
         if self.reference.is_some() && !self.solution.is_empty() {
             return Err("give --reference or --solution, and not both".into());
         } else if self.exact && self.reference.is_none() && self.solution.is_empty() {
@@ -114,6 +119,7 @@ impl ImportOptions {
             pattern: self.pattern.clone(),
             frame: self.frame,
             time: self.time,
+            is_steady: self.steady,
             is_ensemble: self.ensemble,
             onto: self.onto.clone(),
             sizes: self.sizes.clone(),

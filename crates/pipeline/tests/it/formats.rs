@@ -108,13 +108,9 @@ fn every_writers_files_give_the_field_on_its_domain() {
             .unwrap_or_else(|error| panic!("{error}"));
 
         let warnings = json_in(&folder.path().join("study.json"))["warnings"].clone();
-        match flags["warning"].as_str() {
-            Some(expected) => {
-                assert!(warnings.to_string().contains(expected), "{name}: {warnings}")
-            }
-            None => assert_eq!(warnings, json!([]), "{name}"),
-        }
+        assert_eq!(warnings, json!([]), "{name}");
         let account = notes.0.into_inner().unwrap();
+        assert!(account.contains(flags["note"].as_str().unwrap_or_default()), "{name}: {account}");
         assert!(account.contains("x from 0 to 2, y from -1 to 0.5."), "{name}: {account}");
         assert_eq!(
             account.contains("t = 0.25"),

@@ -7,20 +7,21 @@ use ndarray::Axis;
 
 use crate::contents::{Arrangement, Array, Block, Blocks, Contents};
 use crate::formats::hierarchy::{Attributes, Hierarchy};
+use crate::options::Options;
 
 const FORMAT: &str = "Athena++ HDF5";
 const FACES: [&str; 3] = ["x1f", "x2f", "x3f"];
 
-pub fn apply(file: &mut Hierarchy) -> Result<(), String> {
+pub fn apply(file: &mut Hierarchy, options: &Options) -> Result<(), String> {
     let root = file.group("").cloned().unwrap_or_default();
     let Some(count) = root.number("NumMeshBlocks") else { return Ok(()) };
     if !root.has("DatasetNames") {
         return Ok(());
     }
     file.contents.format = FORMAT.into();
-    if !["", "cartesian"].contains(&root.text("Coordinates")) {
-        file.contents.warnings.push(format!(
-            "its coordinates are {}, but the norms weigh each cell as a Cartesian one.",
+    if !["", "cartesian"].contains(&root.text("Coordinates")) && options.coordinates.is_none() {
+        return Err(format!(
+            "its coordinates are {}, and kconv weighs each cell as a Cartesian one. To take them as x, y and z all the same, give --coordinates x1f,x2f,x3f",
             root.text("Coordinates")
         ));
     }

@@ -89,16 +89,12 @@ impl Files {
         Budget { file_bytes, memory: self.memory }
     }
 
-    /// One for each file that a link did not reach.
-    pub fn warnings(&self) -> Vec<String> {
-        let warning = |(path, file): (&PathBuf, &Result<_, String>)| {
-            let name = path.file_name()?.display();
-            let cause = file.as_ref().err()?;
-            Some(format!(
-                "an external link leads to {name}, but {cause}. If that held a later frame, an earlier one is read."
-            ))
-        };
-        self.opened().iter().filter_map(warning).collect()
+    /// A file that a link did not reach, and why.
+    pub fn broken_link(&self) -> Option<String> {
+        self.opened().iter().find_map(|(path, file)| {
+            let [name, cause] = [&path.file_name()?.display().to_string(), file.as_ref().err()?];
+            Some(format!("an external link leads to {name}, but {cause}"))
+        })
     }
 }
 

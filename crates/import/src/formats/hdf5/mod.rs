@@ -55,7 +55,7 @@ fn read(input: &Input) -> Result<Contents, String> {
     file.contents.format = if is_netcdf { "NetCDF" } else { "HDF5" }.into();
     cf::apply(&mut file, is_netcdf);
     layouts::apply(&mut file, input.budget)?;
-    athena::apply(&mut file)?;
+    athena::apply(&mut file, input.options)?;
     vtkhdf::apply(&mut file, input)?;
     Ok(file.into_contents())
 }

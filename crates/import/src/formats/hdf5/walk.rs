@@ -14,6 +14,7 @@ use crate::contents::{Array, Dimension, Input};
 use crate::formats::hierarchy::{Attributes, Hierarchy, Variable};
 use crate::guard::{damaged, guarded};
 use crate::names::{leaf, role_named};
+use crate::note::Note;
 
 const DEEPEST_GROUP: usize = 16;
 /// NetCDF puts this before the name of a variable that is named as a dimension, and is no coordinate.
@@ -48,7 +49,16 @@ pub fn read(input: &Input) -> Result<Hierarchy, String> {
         }
     }
     walk.attach_scales();
-    walk.found.contents.warnings = walk.files.warnings();
+    if let Some(fault) = walk.files.broken_link() {
+        let is_numbered = |array: &Array| array.group().contains(|c: char| c.is_ascii_digit());
+        let is_chosen = input.options.frame.is_some() || input.options.time.is_some();
+        if !is_chosen && walk.found.arrays().any(|array| array.count() > 1 && is_numbered(array)) {
+            return Err(format!(
+                "{fault}. It may hold the last frame; to take another, give --frame or --time"
+            ));
+        }
+        walk.found.contents.notes.push(Note::LeftOut(fault));
+    }
     Ok(walk.found)
 }
 

@@ -1,4 +1,4 @@
-//! What the sizes of the files betray about how they were read.
+//! Asks the user where the sizes of the files speak against the usual reading.
 
 use kconv_core::mesh::AXIS_NAMES;
 use kconv_text::counted;
@@ -11,33 +11,33 @@ use crate::options::Options;
 const MOST_EXTRA_VALUES: i64 = 12;
 
 /// `axes` are the files' own, each with its geometry.
-pub fn of_sizes(files: &[File], axes: &[(usize, Geometry)], options: &Options) -> Vec<String> {
+pub fn about_sizes(
+    files: &[File],
+    axes: &[(usize, Geometry)],
+    options: &Options,
+) -> Result<(), String> {
     // A named reference may come from another program.
     let levels =
         &files[..files.len() - usize::from(options.reference.is_some() && files.len() > 2)];
-    let mut warnings = Vec::new();
-    let mut has_extra = false;
-    for (name, (axis, geometry)) in AXIS_NAMES.iter().zip(axes) {
+    for (name, (axis, geometry)) in AXIS_NAMES.iter().zip(axes).filter(|_| levels.len() > 1) {
         let sizes: Vec<i64> =
             levels.iter().map(|file| file.reading.axes[*axis].count as i64).collect();
+        let all = listed(sizes.iter().map(i64::to_string));
         let is_bare =
             !geometry.has_positions && options.ghost.is_empty() && options.centring.is_none();
         if axes.len() > 1
             && sizes.iter().all(|&size| size == sizes[0])
             && !files[0].reading.axes[*axis].is_vouched_for
         {
-            warnings.push(format!(
-                "every file has {} along {name}. If these are variables, name them all with --variables; if times, say so with --axis-order, or with a header; if columns, give --layout table.",
-                counted(sizes[0] as u64, "cell")
+            let cure = if geometry.has_positions { "--coordinates" } else { "--axis-order" };
+            return Err(format!(
+                "every file has {} along {name}. If these are variables, name them all with --variables; if columns, give --layout table; if times or cells, say so with {cure}",
+                counted(sizes[0] as u64, "value")
             ));
-        } else if is_bare
-            && !has_extra
-            && let Some(extra) = extra_values(&sizes)
-        {
-            has_extra = true;
+        } else if is_bare && let Some(extra) = extra_values(&sizes) {
             let cure = match extra {
                 -1 => "If the values are at inner nodes, add the nodes at the ends".into(),
-                1 => "If the values are at nodes, give --centring nodes".into(),
+                1 => "If the values are at nodes, give --centring nodes. As averages they would be shifted by half a cell".into(),
                 _ if extra % 2 == 0 => {
                     format!("If those are ghost cells, give --ghost {}", extra / 2)
                 }
@@ -46,30 +46,32 @@ pub fn of_sizes(files: &[File], axes: &[(usize, Geometry)], options: &Options) -
                     extra / 2
                 ),
             };
-            let sizes = listed(sizes.iter().map(i64::to_string));
             let sign = if extra > 0 { "more" } else { "less" };
-            warnings.push(format!("the sizes along {name}, {sizes}, are each {} {sign} than a round number. {cure}; if not, --ghost 0.", extra.abs()));
+            return Err(format!(
+                "the sizes along {name}, {all}, are each {} {sign} than a round number. {cure}. If they are all cells, give --ghost 0",
+                extra.abs()
+            ));
         } else if axes.len() == 1
             && !geometry.has_positions
             && options.shape.is_none()
+            && options.axis_order.is_none()
+            && options.domain.is_none()
             && looks_flattened(&sizes)
         {
-            warnings.push(format!(
-                "the files are read as 1D, but their sizes, {}, grow as those of 2D or 3D meshes do. If they are flattened, give --shape, as in --shape n,n; if not, --shape n.",
-                listed(sizes.iter().map(i64::to_string))
+            return Err(format!(
+                "the files have one axis, but their sizes, {all}, grow as those of 2D or 3D meshes do. If they are flattened, give --shape, as in --shape n,n; if not, give --shape n"
             ));
         }
     }
-    if warnings.is_empty() {
-        warnings.extend(proportions(files, axes, options));
-    }
-    warnings
+    proportions(files, axes, options).map_or(Ok(()), Err)
 }
 
 /// The c of sizes such as 2ⁿ + c.
 fn extra_values(sizes: &[i64]) -> Option<i64> {
     let is_nested = |extra: i64| {
+        // Of two sizes such as 8 and 12, half need not be ghost cells.
         sizes[0] - extra >= 2
+            && (sizes.len() > 2 || sizes[0] > 2 * extra)
             && sizes.array_windows().all(|[a, b]| b > a && (b - extra) % (a - extra) == 0)
     };
     let step = sizes.iter().fold(0, |step, size| gcd(step, size - sizes[0]));
@@ -115,15 +117,15 @@ fn proportions(files: &[File], axes: &[(usize, Geometry)], options: &Options) ->
     }
     let lacks_lines =
         |file: &&File| file.reading.format == "matrix" && differ(aspect(file), aspect(finest));
-    if let Some(file) = files.iter().find(lacks_lines) {
+    if let Some(file) = files.iter().find(lacks_lines).filter(|_| options.layout.is_none()) {
         let path = file.path.display();
         let size = file.reading.size_label();
         return Some(format!(
-            "{path} ({size}) has other proportions than the reference. Check that both have all their lines, and no labels."
+            "{path} ({size}) has other proportions than the reference. If both have all their lines, and no labels, give --layout matrix"
         ));
     }
     let of_domain =
         (along_y.extent[1] - along_y.extent[0]) / (along_x.extent[1] - along_x.extent[0]);
     let is_turned = differ(aspect(finest), of_domain) && !differ(1.0 / aspect(finest), of_domain);
-    (is_turned && !finest.reading.axes[*x].is_vouched_for).then(|| "the cells would be square with x and y exchanged. Say which is right with --axis-order xy or yx.".into())
+    (is_turned && !finest.reading.axes[*x].is_vouched_for).then(|| "the cells would be square with x and y exchanged. Say which is right with --axis-order xy or yx".into())
 }
