@@ -18,6 +18,7 @@ pub struct Topology {
     pub types: Vec<f64>,
     /// Where each cell's vertices end.
     pub ends: Vec<f64>,
+    /// For a polyhedron: the number of its faces, and for each the number of its points and those.
     pub vertices: Vec<f64>,
 }
 
@@ -29,6 +30,9 @@ enum Kind {
     Voxel(Shape, &'static [usize]),
     /// Each run of so many vertices is a cell.
     Strip(Shape, usize),
+    /// With so many corners in its base.
+    Prism(usize),
+    Polyhedron,
 }
 
 impl Kind {
@@ -50,10 +54,11 @@ impl Kind {
             8 => Self::Voxel(Shape::Polygon, &[0, 1, 3, 2]),
             11 => Self::Voxel(Shape::Hexahedron, &[0, 1, 3, 2, 4, 5, 7, 6]),
             21..=37 | 74..=81 => return Err(format!("its VTK type {code} is {higher_order}")),
-            15 | 16 | 41 | 42 => {
-                return Err(format!(
-                    "its VTK type {code} is a general polyhedron, which kconv does not read; have the writer cut it into tetrahedra and pyramids"
-                ));
+            15 => Self::Prism(5),
+            16 => Self::Prism(6),
+            42 => Self::Polyhedron,
+            41 => {
+                return Err("it is a set of points without faces; write it as a polyhedron".into());
             }
             _ => return Err(format!("its VTK type {code} is unknown")),
         })
@@ -62,6 +67,7 @@ impl Kind {
     fn dims(&self) -> usize {
         match self {
             Self::Vertex => 0,
+            Self::Prism(_) | Self::Polyhedron => 3,
             Self::Cell(shape, _) | Self::Voxel(shape, _) | Self::Strip(shape, _) => {
                 shape.dims().unwrap_or(0)
             }
@@ -70,7 +76,8 @@ impl Kind {
 
     fn may_have(&self, vertices: usize) -> bool {
         match *self {
-            Self::Vertex => true,
+            Self::Vertex | Self::Polyhedron => true,
+            Self::Prism(corners) => vertices == 2 * corners,
             Self::Cell(shape, count) => {
                 count.map_or(shape.may_have(vertices), |own| own == vertices)
             }
@@ -87,6 +94,17 @@ pub fn in_cell(number: usize, cause: &str) -> String {
 /// The index that a number stands for, if it is one below `count`.
 fn index(number: f64, count: usize) -> Option<usize> {
     (number >= 0.0 && number.fract() == 0.0 && number < count as f64).then_some(number as usize)
+}
+
+/// The lists that follow their lengths, as a polyhedron's faces do. None if one is cut short.
+fn counted_lists(mut numbers: &[f64]) -> Option<Vec<&[f64]>> {
+    let mut lists = Vec::new();
+    while let Some((&length, rest)) = numbers.split_first() {
+        let (list, rest) = rest.split_at(index(length, rest.len() + 1)?);
+        lists.push(list);
+        numbers = rest;
+    }
+    Some(lists)
 }
 
 impl CellList {
@@ -126,7 +144,17 @@ impl CellList {
 
     fn push(&mut self, number: usize, kind: &Kind, given: &[f64], code: f64) -> Result<(), String> {
         let points = self.mesh.points.len();
-        if let Some(vertex) = given.iter().find(|&&vertex| index(vertex, points).is_none()) {
+        let faces = match (kind, given) {
+            (Kind::Polyhedron, [count, rest @ ..]) => counted_lists(rest)
+                .filter(|faces| faces.len() as f64 == *count)
+                .ok_or("it is a polyhedron, and its list of faces is missing or damaged")?,
+            _ => Vec::new(),
+        };
+        let mut all = if faces.is_empty() { std::slice::from_ref(&given) } else { &faces }
+            .iter()
+            .copied()
+            .flatten();
+        if let Some(vertex) = all.find(|&&vertex| index(vertex, points).is_none()) {
             return Err(format!("its point {vertex} is out of range, since there are {points}"));
         } else if !kind.may_have(given.len()) {
             let advice = if code >= 68.0 { "; write cells of first order" } else { "" };
@@ -142,6 +170,19 @@ impl CellList {
             Kind::Voxel(shape, order) => {
                 self.mesh.push(shape, order.iter().map(|&corner| vertex(&given[corner])))
             }
+            Kind::Polyhedron => self.mesh.push_polyhedron(
+                faces.iter().map(|face| face.iter().map(vertex).collect()).collect(),
+            )?,
+            Kind::Prism(corners) => {
+                let side = |from: usize| {
+                    let to = (from + 1) % corners;
+                    [from, to, to + corners, from + corners]
+                        .map(|corner| vertex(&given[corner]))
+                        .into()
+                };
+                let ends = given.chunks(corners).map(|end| end.iter().map(vertex).collect());
+                self.mesh.push_polyhedron(ends.chain((0..corners).map(side)).collect())?
+            }
             Kind::Strip(shape, run) => {
                 for part in given.windows(run) {
                     self.mesh.push(shape, part.iter().map(vertex));
@@ -152,13 +193,13 @@ impl CellList {
         Ok(())
     }
 
-    /// `is_kept` takes a cell's number in the file, and its vertices.
-    pub fn filtered(&self, is_kept: impl Fn(usize, &[u32]) -> bool) -> Self {
+    /// `is_kept` takes a cell's place in this list.
+    pub fn filtered(&self, is_kept: impl Fn(usize) -> bool) -> Self {
         let mut mesh = CellMesh::new(self.mesh.dims, self.mesh.points.clone());
         let mut numbers = Vec::new();
         for (cell, &number) in self.numbers.iter().enumerate() {
             let vertices = self.mesh.vertices(cell);
-            if is_kept(number, vertices) {
+            if is_kept(cell) {
                 mesh.push(self.mesh.shape(cell), vertices.iter().copied());
                 numbers.push(number);
             }

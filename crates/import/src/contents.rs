@@ -292,8 +292,8 @@ pub struct Contents {
     pub blocks: Option<Blocks>,
     /// If it stands for several files with some of the variables each, in place of arrays.
     pub variable_files: Vec<VariableFile>,
-    /// What else the blocks may be, in case they do not fit together.
-    pub advice: &'static str,
+    /// What to add if the blocks do not fit together.
+    pub advice: String,
     /// Of a piece, or of all together: the nodes of the whole mesh along x, y and z.
     pub whole_nodes: Option<[usize; 3]>,
     /// What the reader left out or decided.

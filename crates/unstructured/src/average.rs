@@ -1,10 +1,13 @@
 //! The averages of a mesh's fields over the cells of a uniform mesh, by exact overlap.
 
+use std::sync::OnceLock;
+
 use kconv_core::grid::share;
 use kconv_core::mesh::{Mesh, point_label};
 use rayon::prelude::*;
 
 use crate::decomposition::Decomposition;
+use crate::locator::Locator;
 use crate::mesh::{Bounds, CellData};
 use crate::overlap::{Overlap, Part, Window, of_box, window};
 use crate::shape::Shape;
@@ -49,6 +52,8 @@ pub fn average<T: Send>(
             cells_of_slabs[slab].push(cell);
         }
     }
+    // A hanging node on an arc lies beyond the side of the coarser cell, but no cell lies half in another.
+    let covered_twice = OnceLock::new();
     let of_slab = |(layers, cells): (_, Vec<usize>)| {
         let mut within = whole.clone();
         within[last] = layers;
@@ -57,7 +62,13 @@ pub fn average<T: Send>(
         for cell in cells {
             work.add_cell(data, cell, &lattice, &mut sums);
         }
-        keep(sums.into_slab(onto, &lattice)?)
+        if sums.has_overlap()
+            && let Some(place) =
+                covered_twice.get_or_init(|| Locator::new(data).place_covered_twice())
+        {
+            return Err(format!("its cells overlap near {}", point_label(&place[..onto.dims()])));
+        }
+        keep(sums.into_slab(onto, &lattice))
     };
     let slabs = layers.into_par_iter().zip(cells_of_slabs).with_max_len(1).map(of_slab);
     slabs.collect::<Vec<_>>().into_iter().collect()
@@ -132,7 +143,11 @@ impl Sums {
         }
     }
 
-    fn into_slab(self, mesh: &Mesh, lattice: &Lattice) -> Result<Slab, String> {
+    fn has_overlap(&self) -> bool {
+        self.integrals.iter().step_by(self.stride).any(|&volume| volume > 1.0 + MOST_OVERLAP)
+    }
+
+    fn into_slab(self, mesh: &Mesh, lattice: &Lattice) -> Slab {
         let [i, j, k] = self.within.each_ref().map(|own| own.start);
         let mut slab = Slab {
             first_cell: (k * mesh.cells(1) + j) * mesh.cells(0) + i,
@@ -143,10 +158,6 @@ impl Sums {
         for (cell, sums) in (slab.first_cell..).zip(self.integrals.chunks_exact(self.stride)) {
             let volume = sums[0];
             let centroid = || lattice.point([1, 2, 3].map(|moment| sums[moment] / volume));
-            if volume > 1.0 + MOST_OVERLAP {
-                let place = point_label(&centroid()[..mesh.dims()]);
-                return Err(format!("its cells overlap near {place}"));
-            }
             let share = match volume {
                 ..SLIVER => 0.0,
                 _ if volume > 1.0 - SLIVER => 1.0,
@@ -160,7 +171,7 @@ impl Sums {
                 field.push(if share > 0.0 { integral / volume } else { f64::NAN });
             }
         }
-        Ok(slab)
+        slab
     }
 }
 

@@ -1,17 +1,51 @@
 //! One cell as simplices, and its boundary as facets.
 //!
-//! A face with four vertices need not be flat. It is cut into four triangles about its centre, which
+//! A face with four vertices or more need not be flat. It is cut into triangles about its centre, which
 //! the cell beyond does too, so that the two neither overlap nor leave a gap. The simplices join the
 //! facets to the cell's centre. At a centre, point data have the mean of the vertices' values.
+
+use std::ops::Range;
 
 use earcut::Earcut;
 
 use crate::mesh::{Bounds, CellMesh, Variable};
+use crate::polyhedron::loops;
 use crate::shape::Shape;
 use crate::simplex::{Point, Simplex};
 
 /// The corners of a box in the order of a hexahedron's. Bit a is set at the high end of axis a.
 const BOX_CORNERS: [usize; 8] = [0, 1, 3, 2, 4, 5, 7, 6];
+
+/// Some of a cell's vertices, by their places among its own.
+#[derive(Clone)]
+enum Corners {
+    Listed(&'static [usize]),
+    Run(Range<usize>),
+}
+
+impl Corners {
+    fn len(&self) -> usize {
+        match self {
+            Self::Listed(places) => places.len(),
+            Self::Run(places) => places.len(),
+        }
+    }
+
+    fn at(&self, index: usize) -> usize {
+        match self {
+            Self::Listed(places) => places[index],
+            Self::Run(places) => places.start + index,
+        }
+    }
+
+    fn mean(&self, value: impl Fn(usize) -> f64) -> f64 {
+        // As differences, so that a constant stays the same to the bit.
+        let first = value(self.at(0));
+        first
+            + (1..self.len()).map(|index| value(self.at(index)) - first).sum::<f64>()
+                / self.len() as f64
+    }
+}
 
 /// Is filled again for each cell, to keep its memory.
 #[derive(Default)]
@@ -20,8 +54,8 @@ pub struct Decomposition {
     cell: usize,
     /// The vertices, and then the centres.
     pub points: Vec<Point>,
-    /// For each centre: the face, or none for the whole cell.
-    centres: Vec<Option<&'static [usize]>>,
+    /// For each centre: those of its face, or of the whole cell.
+    centres: Vec<Corners>,
     /// They run as those of [`Simplex::facets`] do.
     pub facets: Vec<[usize; 3]>,
     /// Their volumes are positive, but for those in which a warped solid folds over.
@@ -53,8 +87,10 @@ impl Decomposition {
                 .push([0, 1, 2, 3].map(|corner| if corner < vertices { corner } else { 0 }));
         } else if shape == Shape::Polygon {
             self.cut_polygon();
+        } else if shape == Shape::Polyhedron {
+            self.cut_solid(loops(mesh.vertices(cell)).map(Corners::Run));
         } else {
-            self.cut_solid(shape);
+            self.cut_solid(shape.faces().iter().map(|face| Corners::Listed(face)));
         }
         self.volume = self.volumes().sum();
         if self.volume < 0.0 {
@@ -62,35 +98,33 @@ impl Decomposition {
         }
     }
 
-    fn vertex_count(&self) -> usize {
-        self.points.len() - self.centres.len()
-    }
-
     /// Returns its place among the points.
-    fn add_centre(&mut self, face: Option<&'static [usize]>) -> usize {
-        let vertices = self.vertex_count();
-        let centre = [0, 1, 2].map(|axis| mean(face, vertices, |own| self.points[own][axis]));
-        self.points.push(centre);
-        self.centres.push(face);
+    fn add_centre(&mut self, corners: Corners) -> usize {
+        self.points.push([0, 1, 2].map(|axis| corners.mean(|own| self.points[own][axis])));
+        self.centres.push(corners);
         self.points.len() - 1
     }
 
-    fn cut_solid(&mut self, shape: Shape) {
-        for &face in shape.faces() {
-            if let &[a, b, c] = face {
-                self.facets.push([a, b, c]);
+    fn cut_solid(&mut self, faces: impl Iterator<Item = Corners>) {
+        let vertices = self.points.len();
+        for face in faces {
+            let count = face.len();
+            if count == 3 {
+                self.facets.push([0, 1, 2].map(|corner| face.at(corner)));
                 continue;
             }
-            let centre = self.add_centre(Some(face));
-            self.facets.extend((0..4).map(|side| [face[side], face[(side + 1) % 4], centre]));
+            let centre = self.add_centre(face.clone());
+            self.facets.extend(
+                (0..count).map(|side| [face.at(side), face.at((side + 1) % count), centre]),
+            );
         }
-        let centre = self.add_centre(None);
+        let centre = self.add_centre(Corners::Run(0..vertices));
         self.simplices.extend(self.facets.iter().map(|&[a, b, c]| [centre, a, b, c]));
     }
 
     fn cut_polygon(&mut self) {
         let count = self.points.len();
-        let centre = self.add_centre(None);
+        let centre = self.add_centre(Corners::Run(0..count));
         for from in 0..count {
             let to = (from + 1) % count;
             self.facets.push([from, to, to]);
@@ -152,17 +186,8 @@ impl Decomposition {
         let vertices = mesh.vertices(self.cell);
         let at = |vertex: usize| variable.values[vertices[vertex] as usize];
         match point.checked_sub(vertices.len()) {
-            Some(centre) => mean(self.centres[centre], vertices.len(), at),
+            Some(centre) => self.centres[centre].mean(at),
             None => at(point),
         }
     }
-}
-
-/// Over a face's vertices, or else over all.
-fn mean(face: Option<&[usize]>, vertices: usize, value: impl Fn(usize) -> f64) -> f64 {
-    let count = face.map_or(vertices, <[usize]>::len);
-    let value = |place: usize| value(face.map_or(place, |face| face[place]));
-    // As differences, so that a constant stays the same to the bit.
-    let first = value(0);
-    first + (1..count).map(|place| value(place) - first).sum::<f64>() / count as f64
 }

@@ -19,6 +19,8 @@ pub struct Element {
     coordinates: [Corners; 3],
     variables: Vec<Corners>,
     is_simplex: bool,
+    /// Of a part of a hollow polyhedron that lies outside it, or twice within, and so counts negatively.
+    is_folded: bool,
 }
 
 fn between(low: f64, high: f64, share: f64) -> f64 {
@@ -36,7 +38,7 @@ fn derivative(u: &Corners, axis: usize) -> Corners {
 }
 
 impl Element {
-    /// The elements that make up a cell: one, unless it is a polygon that is no triangle or convex quadrilateral.
+    /// The elements that make up a cell: one, unless it is a polyhedron, or a polygon that is no triangle or convex quadrilateral.
     pub fn of_cell(
         mesh: &CellMesh,
         variables: &[Variable],
@@ -56,13 +58,16 @@ impl Element {
                     coordinates: [0, 1, 2].map(along),
                     variables,
                     is_simplex: false,
+                    is_folded: false,
                 });
             }
             (Shape::Line, _) => [0, 1, 0, 1, 0, 1, 0, 1],
             (Shape::Polygon, 3) => TRIANGLE,
             (Shape::Polygon, 4) if is_convex(mesh, cell) => [0, 1, 3, 2, 0, 1, 3, 2],
-            (Shape::Polygon, _) => return Self::of_triangles(mesh, variables, cell, take),
-            (Shape::Tetrahedron, _) => [0, 1, 2, 2, 3, 3, 3, 3],
+            (Shape::Polygon | Shape::Polyhedron, _) => {
+                return Self::of_simplices(mesh, variables, cell, take);
+            }
+            (Shape::Tetrahedron, _) => TETRAHEDRON,
             (Shape::Pyramid, _) => [0, 1, 3, 2, 4, 4, 4, 4],
             (Shape::Wedge, _) => [0, 1, 2, 2, 3, 4, 5, 5],
             (Shape::Hexahedron, _) => [0, 1, 3, 2, 4, 5, 7, 6],
@@ -81,10 +86,11 @@ impl Element {
             coordinates,
             variables: variables.collect(),
             is_simplex: vertices.len() == dims + 1,
+            is_folded: false,
         })
     }
 
-    fn of_triangles(
+    fn of_simplices(
         mesh: &CellMesh,
         variables: &[Variable],
         cell: usize,
@@ -92,14 +98,16 @@ impl Element {
     ) {
         let mut parts = Decomposition::default();
         parts.set(mesh, cell);
-        for triangle in &parts.simplices {
-            let points = TRIANGLE.map(|corner| triangle[corner]);
+        let order = if mesh.dims == 2 { TRIANGLE } else { TETRAHEDRON };
+        for (simplex, volume) in parts.simplices.iter().zip(parts.volumes()) {
+            let points = order.map(|corner| simplex[corner]);
             let of_variable = |own| points.map(|point| parts.value(mesh, own, point));
             take(Self {
-                dims: 2,
+                dims: mesh.dims,
                 coordinates: [0, 1, 2].map(|axis| points.map(|point| parts.points[point][axis])),
                 variables: variables.iter().map(of_variable).collect(),
                 is_simplex: true,
+                is_folded: volume < 0.0,
             })
         }
     }
@@ -133,6 +141,7 @@ impl Element {
                 coordinates,
                 variables: self.variables.iter().map(half).collect(),
                 is_simplex: false,
+                is_folded: self.is_folded,
             }
         })
     }
@@ -163,10 +172,11 @@ impl Element {
         }
     }
 
-    /// det ∂x/∂ξ, with the sign that makes it positive at the centre.
+    /// det ∂x/∂ξ, with the sign that makes it positive at the centre, unless it is folded.
     pub fn jacobian(&self) -> impl Fn(Point) -> f64 + use<> {
         let tangents = self.tangents();
-        let sign = determinant(tangents([0.5; 3])).signum();
+        let sign =
+            determinant(tangents([0.5; 3])).signum() * if self.is_folded { -1.0 } else { 1.0 };
         move |xi| sign * determinant(tangents(xi))
     }
 
@@ -231,6 +241,7 @@ impl Element {
 }
 
 const TRIANGLE: [usize; 8] = [0, 1, 2, 2, 0, 1, 2, 2];
+const TETRAHEDRON: [usize; 8] = [0, 1, 2, 2, 3, 3, 3, 3];
 
 fn is_convex(mesh: &CellMesh, cell: usize) -> bool {
     let vertices = mesh.vertices(cell);

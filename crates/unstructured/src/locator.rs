@@ -1,5 +1,6 @@
 //! The value of a finite element function at any place.
 
+use crate::decomposition::Decomposition;
 use crate::element::Element;
 use crate::mesh::{Bounds, CellData};
 use crate::simplex::Point;
@@ -30,6 +31,22 @@ impl<'a> Locator<'a> {
             }
         });
         found
+    }
+
+    /// The centroid of a cell that lies in another cell too.
+    pub(crate) fn place_covered_twice(&self) -> Option<Point> {
+        let mesh = &self.data.mesh;
+        let mut parts = Decomposition::default();
+        (0..mesh.cell_count()).find_map(|cell| {
+            parts.set(mesh, cell);
+            let centroid = parts.centroid();
+            let holds = |own: usize| Element::holding(mesh, &[], own, centroid, SLACK).is_some();
+            let mut is_in_another = false;
+            self.cells.meeting(Bounds::of([centroid]), &mut |other| {
+                is_in_another |= other != cell && holds(other)
+            });
+            (is_in_another && holds(cell)).then_some(centroid)
+        })
     }
 
     /// For each variable, at each place. NaN outside the mesh.

@@ -12,11 +12,13 @@ pub enum Shape {
     /// With its edges along the axes, in any dimension. Its two vertices are its lowest and its
     /// highest corner, so it has no point data.
     Box,
+    /// Its vertices are those of one face after another, and each face ends with its first vertex again.
+    Polyhedron,
 }
 
 impl Shape {
     /// Stored files number the shapes in this order.
-    pub(crate) const ALL: [Self; 7] = [
+    pub(crate) const ALL: [Self; 8] = [
         Self::Line,
         Self::Polygon,
         Self::Tetrahedron,
@@ -24,6 +26,7 @@ impl Shape {
         Self::Wedge,
         Self::Hexahedron,
         Self::Box,
+        Self::Polyhedron,
     ];
 
     /// None for a box.
@@ -31,7 +34,11 @@ impl Shape {
         match self {
             Self::Line => Some(1),
             Self::Polygon => Some(2),
-            Self::Tetrahedron | Self::Pyramid | Self::Wedge | Self::Hexahedron => Some(3),
+            Self::Tetrahedron
+            | Self::Pyramid
+            | Self::Wedge
+            | Self::Hexahedron
+            | Self::Polyhedron => Some(3),
             Self::Box => None,
         }
     }
@@ -44,13 +51,14 @@ impl Shape {
             Self::Pyramid => vertices == 5,
             Self::Wedge => vertices == 6,
             Self::Hexahedron => vertices == 8,
+            Self::Polyhedron => vertices >= 16,
         }
     }
 
-    /// Of a solid. Seen from outside, they all run the same way round.
-    pub fn faces(self) -> &'static [&'static [usize]] {
+    /// Of a solid with a fixed number of them. Seen from outside, they all run the same way round.
+    pub(crate) fn faces(self) -> &'static [&'static [usize]] {
         match self {
-            Self::Line | Self::Polygon | Self::Box => &[],
+            Self::Line | Self::Polygon | Self::Box | Self::Polyhedron => &[],
             Self::Tetrahedron => &[&[0, 2, 1], &[0, 1, 3], &[1, 2, 3], &[2, 0, 3]],
             Self::Pyramid => &[&[0, 3, 2, 1], &[0, 1, 4], &[1, 2, 4], &[2, 3, 4], &[3, 0, 4]],
             Self::Wedge => &[&[0, 2, 1], &[3, 4, 5], &[0, 1, 4, 3], &[1, 2, 5, 4], &[2, 0, 3, 5]],

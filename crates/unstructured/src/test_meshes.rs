@@ -45,6 +45,16 @@ fn pyramids(hexahedra: &CellMesh) -> CellMesh {
     mesh
 }
 
+fn polyhedra(solids: &CellMesh) -> CellMesh {
+    let mut mesh = CellMesh::new(3, solids.points.clone());
+    for cell in 0..solids.cell_count() {
+        let mut faces = solids.faces(cell);
+        faces[cell % 6].reverse();
+        mesh.push_polyhedron(faces).unwrap();
+    }
+    mesh
+}
+
 /// With so many cells along an axis. Some of the cells are mirrored.
 pub fn all(cells: usize) -> Vec<CellMesh> {
     let [lines, quadrilaterals, hexahedra] = [1, 2, 3].map(|dims| warped(dims, cells));
@@ -55,6 +65,7 @@ pub fn all(cells: usize) -> Vec<CellMesh> {
         split(&hexahedra, Shape::Tetrahedron, &around_diagonal),
         split(&hexahedra, Shape::Wedge, &[&[0, 1, 2, 4, 5, 6], &[0, 3, 2, 4, 7, 6]]),
         pyramids(&hexahedra),
+        polyhedra(&hexahedra),
         lines,
         quadrilaterals,
         hexahedra,

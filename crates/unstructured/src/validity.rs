@@ -10,6 +10,8 @@ use crate::simplex::Simplex;
 const FLAT: f64 = 1e-14;
 /// Of a solid's volume. Real meshes have warped cells, which fold over by less.
 const LARGEST_FOLD: f64 = 0.2;
+/// Of the cube on a cell's longest extent. Corners that fall together but for single precision leave less.
+const SLIVER: f64 = 1e-6;
 const CELLS_AT_ONCE: usize = 4096;
 
 #[derive(Debug)]
@@ -40,6 +42,19 @@ pub fn volume(mesh: &CellMesh) -> Result<f64, Fault> {
     };
     let firsts = (0..mesh.cell_count()).into_par_iter().step_by(CELLS_AT_ONCE);
     firsts.map(of_cells).collect::<Vec<_>>().into_iter().sum()
+}
+
+/// Whether a cell is flat, as many are that a plane through the nodes has cut.
+pub fn is_empty(mesh: &CellMesh, cell: usize) -> bool {
+    let mut parts = Decomposition::default();
+    if !mesh.corners(cell).flatten().all(|x| x.abs() < 1e100) {
+        return false;
+    }
+    parts.set(mesh, cell);
+    let bounds = mesh.cell_bounds(cell);
+    let extent = (0..mesh.dims).map(|axis| bounds.width(axis)).fold(0.0, f64::max);
+    let unsigned: f64 = parts.volumes().map(f64::abs).sum();
+    fault(&parts, mesh.dims).is_some() && unsigned <= SLIVER * extent.powi(mesh.dims as i32)
 }
 
 fn fault(parts: &Decomposition, dims: usize) -> Option<&'static str> {

@@ -1,12 +1,13 @@
 //! Fields that are stored as lists, with a value for each cell or each point.
 
 use kconv_text::counted;
-use kconv_unstructured::{CellData, CellMesh, Variable, volume};
+use kconv_unstructured::{CellData, CellMesh, Variable, is_empty, volume};
 use ndarray::Axis;
 
 use super::selection::{Choice, Selection};
 use crate::cell_list::{CellList, in_cell};
 use crate::contents::Contents;
+use crate::note::Note;
 use crate::reading::Reading;
 
 /// Of the mesh's largest extent. Less comes from rounding.
@@ -30,9 +31,18 @@ pub fn data(
     for axis in axes {
         reading.axes[axis].is_present = true;
     }
-    volume(&mesh).map_err(|fault| in_cell(list.numbers[fault.cell], fault.cause))?;
-    let variables = selection.variables.iter().map(|&choice| variable(list, contents, choice));
-    Ok(CellData { variables: variables.collect::<Result<_, _>>()?, mesh })
+    let mut list = CellList { mesh, numbers: list.numbers.clone() };
+    if volume(&list.mesh).is_err() {
+        let solid = list.filtered(|cell| !is_empty(&list.mesh, cell));
+        let empty = counted((list.numbers.len() - solid.numbers.len()) as u64, "cell");
+        reading.notes.push(Note::LeftOut(format!("{empty} without volume left out")));
+        if !solid.numbers.is_empty() {
+            list = solid;
+        }
+        volume(&list.mesh).map_err(|fault| in_cell(list.numbers[fault.cell], fault.cause))?;
+    }
+    let variables = selection.variables.iter().map(|&choice| variable(&list, contents, choice));
+    Ok(CellData { variables: variables.collect::<Result<_, _>>()?, mesh: list.mesh })
 }
 
 /// Those of the file's axes that the cells extend along.

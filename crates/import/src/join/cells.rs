@@ -1,14 +1,21 @@
-//! Joins pieces as one list of cells, if any of them is one.
+//! Joins pieces as one list of cells, if any of them is one, or if their nodes form no tensor mesh.
 
 use kconv_unstructured::{CellData, CellMesh, Variable};
 
 use super::piece::Piece;
-use crate::reading::{Field, Fields, Positions, Reading};
+use crate::reading::{AxisReading, Field, Fields, Positions, Reading};
 
 pub(super) fn joined(pieces: Vec<Piece>, mut reading: Reading) -> Result<Fields, String> {
     let listed = pieces.iter().find(|piece| piece.fields.cells.is_some()).unwrap_or(&pieces[0]);
     let first = listed.name.clone();
-    reading.axes = listed.fields.reading.axes.clone();
+    for (axis, own) in reading.axes.iter_mut().zip(&listed.fields.reading.axes) {
+        let is_present = if listed.fields.cells.is_some() {
+            own.is_present
+        } else {
+            own.positions.values().len() > 1
+        };
+        *axis = AxisReading { is_present, ..AxisReading::default() };
+    }
     let axes = reading.present_axes();
     let kinds = |data: &CellData| -> Vec<bool> {
         data.variables.iter().map(|variable| variable.is_on_points).collect()
@@ -35,7 +42,7 @@ pub(super) fn joined(pieces: Vec<Piece>, mut reading: Reading) -> Result<Fields,
 /// None unless it extends along just these axes.
 fn of_grid(fields: &Fields, axes: &[usize]) -> Option<CellData> {
     let own = &fields.reading.axes;
-    if !(0..3).filter(|&axis| own[axis].positions != Positions::Unknown).eq(axes.iter().copied()) {
+    if !(0..3).filter(|&axis| own[axis].positions.values().len() > 1).eq(axes.iter().copied()) {
         return None;
     }
     let lines: Vec<&[f64]> = axes.iter().map(|&axis| own[axis].positions.values()).collect();

@@ -33,14 +33,18 @@ fn bases(data: &CellData, axis: usize) -> Option<CellData> {
     let mut columns = Vec::new();
     for cell in 0..mesh.cell_count() {
         let vertices = mesh.vertices(cell);
-        let is_base = |face: &&&[usize]| {
-            2 * face.len() == vertices.len()
-                && face.iter().all(|&corner| is_at(vertices[corner], whole.low[axis]))
-        };
-        let base = mesh.shape(cell).faces().iter().find(is_base)?;
+        let is_base = |face: &Vec<u32>| face.iter().all(|&vertex| is_at(vertex, whole.low[axis]));
+        let base = mesh.faces(cell).into_iter().find(is_base)?;
+        let mut corners = vertices.to_vec();
+        if mesh.shape(cell) == Shape::Polyhedron {
+            corners.sort_unstable();
+            corners.dedup();
+        }
+        if corners.len() != 2 * base.len() {
+            return None;
+        }
         let bounds = mesh.cell_bounds(cell);
-        for &corner in *base {
-            let below = vertices[corner];
+        for &below in &base {
             let is_above = |&&vertex: &&u32| {
                 let offset = |other: usize| (point(vertex)[other] - point(below)[other]).abs();
                 is_at(vertex, whole.high[axis])

@@ -4,6 +4,7 @@ mod adaptive;
 mod cells;
 mod extrusion;
 mod piece;
+mod places;
 mod recognise;
 pub mod summary;
 mod tensor;
@@ -81,7 +82,7 @@ fn of_contents(mut contents: Contents, options: &Options) -> Result<Fields, Stri
     found.add(blocks, "", &of_piece, 0)?;
     let Found { arrangement, pieces, notes } = found;
     let pieces = interpreted(pieces, &of_piece)?;
-    let with_advice = |cause: String| match contents.advice {
+    let with_advice = |cause: String| match &*contents.advice {
         "" => cause,
         advice => format!("{cause}. {advice}"),
     };
@@ -179,6 +180,7 @@ fn joined(
         1 => return Ok(pieces.remove(0).fields),
         _ => {}
     }
+    places::flatten_slice(&mut pieces);
     let mut reading = common_reading(&pieces)?;
     reading
         .notes
@@ -187,12 +189,23 @@ fn joined(
         return cells::joined(pieces, reading);
     }
     let ticks = ticks::of_pieces(&pieces)?;
+    let are_nodes = places::are_nodes(&pieces, &ticks, options);
     if arrangement < Arrangement::Leaves
+        && (are_nodes || !places::are_refined(&pieces))
         && let Some(fields) = tensor::joined(&pieces, &ticks, arrangement, &reading, options)?
     {
         return Ok(fields);
     }
-    adaptive::joined(&pieces, &ticks, arrangement, reading)
+    reading.has_gap = are_nodes && places::leave_a_gap(&pieces, &ticks);
+    if are_nodes
+        && arrangement < Arrangement::Nested
+        && (!reading.has_gap || arrangement == Arrangement::Zones)
+    {
+        return cells::joined(pieces, reading);
+    } else if !are_nodes {
+        places::centres_to_edges(&mut pieces);
+    }
+    adaptive::joined(&pieces, &ticks::of_pieces(&pieces)?, arrangement, reading)
 }
 
 /// The first piece's, if the others agree with it.

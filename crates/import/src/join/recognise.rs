@@ -35,24 +35,35 @@ pub fn simplest(mut data: CellData, mut reading: Reading) -> Fields {
 fn is_aligned(mesh: &CellMesh) -> bool {
     let is_box = |cell: usize| {
         let corner_count = 1 << mesh.dims;
-        if mesh.shape(cell) == Shape::Box || mesh.vertices(cell).len() != corner_count {
+        if mesh.shape(cell) == Shape::Box || mesh.vertices(cell).len() < corner_count {
             return mesh.shape(cell) == Shape::Box;
         }
         let bounds = mesh.cell_bounds(cell);
+        // Two bits for each axis: whether a point lies at the low end, and whether at the high one.
+        let ends = |vertex: &u32| {
+            let along = |axis: usize| {
+                let share =
+                    (mesh.points[*vertex as usize][axis] - bounds.low[axis]) / bounds.width(axis);
+                (u32::from(share <= SLACK) | u32::from(share >= 1.0 - SLACK) << 1) << (2 * axis)
+            };
+            (0..mesh.dims).map(along).sum::<u32>()
+        };
         // A bit for each corner of the bounds that is one of the cell's.
-        let mut found = 0_usize;
-        for point in mesh.corners(cell) {
-            let mut corner = 0;
-            for axis in 0..mesh.dims {
-                let share = (point[axis] - bounds.low[axis]) / bounds.width(axis);
-                if (share - share.round()).abs() > SLACK {
-                    return false;
-                }
-                corner |= usize::from(share > 0.5) << axis;
+        let corners = mesh
+            .vertices(cell)
+            .iter()
+            .map(ends)
+            .filter(|own| own.count_ones() as usize == mesh.dims);
+        let has_corners = corners.fold(0_u64, |found, own| found | 1 << own).count_ones() as usize
+            == corner_count;
+        // Any other vertex is a hanging node on a side.
+        let is_on_a_side =
+            |face: &Vec<u32>| face.iter().map(ends).fold(u32::MAX, |all, own| all & own) != 0;
+        has_corners
+            && match mesh.shape(cell) {
+                Shape::Polyhedron => mesh.faces(cell).iter().all(is_on_a_side),
+                _ => mesh.vertices(cell).iter().all(|vertex| ends(vertex) != 0),
             }
-            found |= 1 << corner;
-        }
-        found.count_ones() as usize == corner_count
     };
     (0..mesh.cell_count()).all(is_box)
 }

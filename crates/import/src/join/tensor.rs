@@ -41,7 +41,7 @@ pub fn joined(
         return Ok(None);
     }
     Budget { file_bytes: 8 * held as u64, memory: options.memory }.count(&[nx, ny, nz])?;
-    let owners = tiling.owners([nz, ny, nx])?;
+    let Some(owners) = tiling.owners([nz, ny, nx])? else { return Ok(None) };
 
     let mut values = Vec::new();
     for variable in 0..reading.sources.len() {
@@ -80,8 +80,8 @@ struct Tiling<'a> {
 }
 
 impl Tiling<'_> {
-    /// The piece that each value comes from.
-    fn owners(&self, shape: [usize; 3]) -> Result<Array3<u32>, String> {
+    /// The piece that each value comes from. None if zones leave a gap.
+    fn owners(&self, shape: [usize; 3]) -> Result<Option<Array3<u32>>, String> {
         let mut owners = Array3::from_elem(shape, NO_PIECE);
         for (number, [xs, ys, zs]) in self.extents.iter().enumerate() {
             for (k, j) in zs.clone().flat_map(|k| ys.clone().map(move |j| (k, j))) {
@@ -96,8 +96,11 @@ impl Tiling<'_> {
         }
         let Some(((k, j, i), _)) = owners.indexed_iter().find(|(_, owner)| **owner == NO_PIECE)
         else {
-            return Ok(owners);
+            return Ok(Some(owners));
         };
+        if self.arrangement == Arrangement::Zones {
+            return Ok(None);
+        }
         let place = [i, j, k];
         let distance = |extent: &Extent| -> usize {
             let along =

@@ -107,5 +107,9 @@ fn lie_apart(a: &Reading, b: &Reading) -> bool {
             }
             _ => false,
         };
-    a.axes.iter().zip(&b.axes).any(is_apart)
+    // The slices of two meshes lie in other cells, and so a little apart.
+    let is_across_slices = |(own, other): &(&AxisReading, &AxisReading)| {
+        own.count == 1 && other.count == 1 && a.sizes() != b.sizes()
+    };
+    a.axes.iter().zip(&b.axes).filter(|both| !is_across_slices(both)).any(is_apart)
 }

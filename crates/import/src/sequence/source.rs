@@ -43,17 +43,24 @@ impl OpenFile {
                 Err("it is a link that leads nowhere".into())
             }
             Parts::OneFile => formats::read(&self.path, options),
-            Parts::Ranks(_, Some(missing)) => {
-                Err(format!("its piece {} is missing", missing.display()))
-            }
-            Parts::Ranks(ranks, None) => {
+            Parts::Ranks(ranks, missing) => {
                 let block = |rank: &Self| {
                     let name = rank.path.display().to_string();
                     let contents = required(rank.contents(options), &rank.path)?;
                     Ok(Block::held(name, contents))
                 };
-                let blocks = ranks.iter().map(block).collect::<Result<_, String>>()?;
-                Ok(Some(Contents::of_blocks("", Arrangement::Ranks, blocks)))
+                let blocks: Vec<Block> = ranks.iter().map(block).collect::<Result<_, String>>()?;
+                // A slice meets only some blocks. Their coordinates show a gap, and lists of cells do not.
+                let is_listed =
+                    |own: &Block| matches!(own, Block::Held(_, own) if own.cells.is_some());
+                let advice = match missing.as_ref().map(|path| path.display()) {
+                    Some(path) if blocks.iter().any(is_listed) => {
+                        return Err(format!("its piece {path} is missing"));
+                    }
+                    Some(path) => format!("By their numbers, its piece {path} is missing"),
+                    None => String::new(),
+                };
+                Ok(Some(Contents { advice, ..Contents::of_blocks("", Arrangement::Ranks, blocks) }))
             }
             Parts::Variables { fields, coordinates } => {
                 let mut lines = Vec::new();

@@ -108,29 +108,45 @@ fn push_values(text: &str, values: &mut Vec<f64>, budget: Budget) -> Result<(), 
     Ok(())
 }
 
-/// The zones of the frame that is asked for. Without times they are one frame, unless `--frame` takes one.
-fn chosen_zones(zones: &[Zone], input: &Input) -> Result<Vec<usize>, String> {
-    let own_times: Option<Vec<f64>> = zones.iter().map(Zone::time).collect();
-    let mut times = own_times.clone().unwrap_or_default();
+/// The zones of the frame that is asked for, and its time. Without times they are one frame, unless `--frame` takes one.
+fn chosen_zones(zones: &[Zone], input: &Input) -> Result<(Vec<usize>, Option<f64>), String> {
+    // A zone of strand 0, or without a time, belongs to every frame of those that change.
+    let strand = |zone: &Zone| zone.setting("strandid").and_then(|own| own.parse::<i64>().ok());
+    let has_strands = zones.iter().filter_map(strand).any(|own| own != 0);
+    let own_time = |zone: &Zone| zone.time().filter(|_| !(has_strands && strand(zone) == Some(0)));
+    let own_times: Vec<Option<f64>> = zones.iter().map(own_time).collect();
+    let mut times: Vec<f64> = own_times.iter().flatten().copied().collect();
     times.sort_by(f64::total_cmp);
     times.dedup();
-    let has_frames_of_blocks = (2..zones.len()).contains(&times.len());
+    let has_frames_of_blocks =
+        (2..zones.len()).contains(&times.len()) || (has_strands && !times.is_empty());
     if zones.is_empty() || (input.options.frame.is_some() && !has_frames_of_blocks) {
-        return Ok(vec![frames::choose(zones.len(), None, input.options)?]);
+        let zone = frames::choose(zones.len(), None, input.options)?;
+        return Ok((vec![zone], own_times[zone]));
     }
-    let Some(own_times) = own_times else { return Ok((0..zones.len()).collect()) };
-    let time = times[frames::choose(times.len(), Some(&times), input.options)?];
-    Ok((0..zones.len()).filter(|&zone| own_times[zone].total_cmp(&time).is_eq()).collect())
+    let time = times.get(frames::choose(times.len().max(1), Some(&times), input.options)?).copied();
+    let mut chosen: Vec<usize> = (0..zones.len()).collect();
+    chosen.retain(|&zone| {
+        own_times[zone].zip(time).is_none_or(|(own, time)| own.total_cmp(&time).is_eq())
+    });
+    // A zone with fewer indices than the others is a boundary.
+    let dims = |zone: &usize| {
+        zones[*zone].nodes().unwrap_or_default().iter().filter(|own| **own > Some(1)).count().max(1)
+    };
+    let highest = chosen.iter().map(dims).max();
+    chosen.retain(|zone| Some(dims(zone)) == highest);
+    Ok((chosen, time))
 }
 
 /// None if it needs a zone that was forgotten.
 fn contents(mut zones: Vec<Zone>, input: &Input) -> Result<Option<Contents>, String> {
-    let chosen = chosen_zones(&zones, input)?;
+    let (chosen, time) = chosen_zones(&zones, input)?;
     let mut split = HashMap::new();
     let mut blocks = Vec::new();
     for &zone in &chosen {
         let name = format!("zone {}", zone + 1);
         let found = of_zone(&mut zones, zone, &mut split, input.budget);
+        let found = found.map(|own| own.map(|contents| Contents { time, ..contents }));
         if chosen.len() == 1 {
             return found;
         }
@@ -141,7 +157,7 @@ fn contents(mut zones: Vec<Zone>, input: &Input) -> Result<Option<Contents>, Str
     }
     let mut contents = Contents::of_blocks("Tecplot", Arrangement::Zones, blocks);
     contents.advice =
-        "If the zones are frames without times, take one with --frame, counting from 0";
+        "If the zones are frames without times, take one with --frame, counting from 0".into();
     Ok(Some(contents))
 }
 
@@ -175,8 +191,7 @@ fn of_zone(
             ),
         });
     }
-    let time = zones[chosen].time();
-    Ok(Some(Contents { time, has_numbered_arrays: true, ..Contents::new("Tecplot", arrays) }))
+    Ok(Some(Contents { has_numbered_arrays: true, ..Contents::new("Tecplot", arrays) }))
 }
 
 /// The zone that holds the values which `zone` has of a variable.

@@ -124,11 +124,11 @@ pub fn unmarked(mut list: CellList, arrays: &mut Vec<Array>) -> Result<CellList,
         let is_duplicate = duplicates(marks);
         let is_marked = |&mark: &f64| is_hidden(mark) || is_duplicate(mark);
         let marked: Vec<bool> = marks.load(None)?.iter().map(is_marked).collect();
-        list = list.filtered(|cell, vertices| {
+        list = list.filtered(|cell| {
             if marks.is_on_nodes {
-                vertices.iter().all(|&vertex| !marked[vertex as usize])
+                list.mesh.vertices(cell).iter().all(|&vertex| !marked[vertex as usize])
             } else {
-                !marked[cell]
+                !marked[list.numbers[cell]]
             }
         });
     }

@@ -9,6 +9,7 @@ mod legacy_cells;
 mod legacy_data;
 mod marks;
 mod markup;
+mod polyhedra;
 mod xml;
 mod xml_data;
 

@@ -8,6 +8,7 @@ use super::containers;
 use super::dataset::{self, Places};
 use super::grid::{Grid, require_upright, unread_dataset};
 use super::markup::{self, arrays_in, children, node_counts, numbers};
+use super::polyhedra::{self, POLYHEDRON};
 use super::xml_data::Storage;
 use crate::cell_list::{CellList, Topology};
 use crate::contents::{Arrangement, Array, Block, Contents, Input, MOST_COMPONENTS};
@@ -97,12 +98,19 @@ impl File<'_> {
             load(name, arrays.find(|array| array.attribute("Name") == Some(name)), count)
         };
         let ends = of_cells("offsets", cells)?;
-        Ok(Topology {
+        let mut topology = Topology {
             points: load("points", arrays_in(piece, "Points").next(), 3 * points)?,
             types: of_cells("types", cells)?,
             vertices: of_cells("connectivity", ends.last().map_or(0, |&end| end as usize))?,
             ends,
-        })
+        };
+        if topology.types.contains(&POLYHEDRON) {
+            let is_shared = arrays_in(piece, "Cells")
+                .any(|own| own.attribute("Name") == Some("polyhedron_offsets"));
+            let faces = if is_shared { polyhedra::shared_faces } else { polyhedra::own_faces };
+            topology.put_faces(&faces(cells, &of_cells)?)?;
+        }
+        Ok(topology)
     }
 
     fn coordinates(&self, piece: Node, grid: Grid) -> Result<Vec<Array>, String> {
