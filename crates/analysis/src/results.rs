@@ -291,7 +291,7 @@ impl CaseResults {
     pub fn noise(&self, variable: usize) -> f64 {
         let volume = self.sequence.domain().volume();
         let norm_of_one = volume / self.sequence.divisor(volume);
-        0.01 * self.rounding(variable) / norm_of_one.max(1.0)
+        self.at_end.noise(&self.sequence, variable) / norm_of_one.max(1.0)
     }
 
     /// In every variable, but for rounding.
@@ -304,11 +304,35 @@ impl CaseResults {
 impl Errors {
     /// That of the two finest runs, whose distance decides whether levels are equal.
     pub fn rounding(&self, sequence: &Sequence, variable: usize) -> f64 {
+        let [of_arithmetic, of_files] = self.roundings(sequence, variable);
+        of_arithmetic.max(of_files)
+    }
+
+    /// The same without the margin for a long run.
+    pub fn noise(&self, sequence: &Sequence, variable: usize) -> f64 {
+        let [of_arithmetic, of_files] = self.roundings(sequence, variable);
+        (0.01 * of_arithmetic).max(0.5 * of_files)
+    }
+
+    /// In L¹: that of the arithmetic, and that of the files' digits.
+    pub fn roundings(&self, sequence: &Sequence, variable: usize) -> [f64; 2] {
         let compared = sequence.finest().saturating_sub(1)..=sequence.finest();
         let size = |variable: usize| {
             self.variables[variable].sizes[compared.clone()].iter().copied().fold(0.0, f64::max)
         };
-        1e-12 * sequence.scale(variable, size)
+        let volume = sequence.domain().volume();
+        let norm_of_one = volume / sequence.divisor(volume);
+        let of_file =
+            |own: usize| norm_of_one * sequence.file_rounding(own).at(size(own) / norm_of_one);
+        let scale = sequence.scale(variable, size);
+        // The entropy takes the relative rounding of the density.
+        let of_files = match &sequence.record.gas {
+            Some(gas) if variable == sequence.record.stored_variables() => {
+                scale * of_file(gas.density) / size(gas.density)
+            }
+            _ => of_file(variable),
+        };
+        [1e-12 * scale, of_files]
     }
 }
 

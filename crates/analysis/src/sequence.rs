@@ -9,6 +9,7 @@ use kconv_core::parallel;
 use kconv_formula::Cover;
 use kconv_settings::outputs::{AnalysisSettings, Ensemble, Norm};
 use kconv_settings::placement::ValueKind;
+use kconv_settings::rounding::Rounding;
 use kconv_settings::traits::Scheme;
 use kconv_store::array::StateFile;
 use kconv_store::folder::{Folder, Lock};
@@ -390,6 +391,12 @@ impl Sequence {
 
     pub fn variables(&self) -> &[String] {
         &self.record.variables
+    }
+
+    /// That of the files which the levels were read from. None for a variable that follows from others.
+    pub fn file_rounding(&self, variable: usize) -> Rounding {
+        let placements = self.chain().iter().filter_map(|member| member.run.placement.as_ref());
+        Rounding::of_levels(placements.filter_map(|own| own.roundings.get(variable).copied()))
     }
 
     /// The size that a variable is measured against, given each variable's own `size`. A momentum or

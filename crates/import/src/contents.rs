@@ -16,6 +16,7 @@ use crate::guard::Budget;
 use crate::names::{axis_named, is_time, leaf, role_named};
 use crate::note::Note;
 use crate::options::Options;
+use crate::precision::Precision;
 use crate::shape::{Role, Shape};
 
 /// A vector's components beyond this many have no names.
@@ -86,6 +87,8 @@ pub struct Array {
     pub time: Option<f64>,
     /// What a NaN among its values may stand for.
     pub missing: Option<&'static str>,
+    /// Between the values that packed integers can stand for.
+    pub step: f64,
     /// Whether the format places the values at the nodes of a mesh.
     pub is_on_nodes: bool,
     load: Loader,
@@ -109,6 +112,7 @@ impl Array {
             is_auxiliary: false,
             time: None,
             missing: None,
+            step: 0.0,
             is_on_nodes: false,
             load: Rc::new(load),
         }
@@ -272,6 +276,7 @@ pub struct Contents {
     pub format: String,
     pub arrays: Vec<Array>,
     pub time: Option<f64>,
+    pub precision: Precision,
     /// Second names of groups, each with the name that their arrays have here.
     pub group_aliases: Vec<[String; 2]>,
     /// Text that may name the variables: comments, and attributes.

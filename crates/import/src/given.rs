@@ -27,6 +27,8 @@ pub enum GivenValues {
 pub struct GivenArray {
     pub name: String,
     pub shape: Vec<usize>,
+    /// Whether they were held in single precision.
+    pub is_single: bool,
     pub fill: Fill,
 }
 
@@ -47,10 +49,18 @@ pub struct GivenCells {
 impl GivenLevel {
     pub(crate) fn contents(&self, options: &Options) -> Result<Contents, String> {
         let budget = Budget { file_bytes: u64::MAX, memory: options.memory };
-        match &self.values {
-            GivenValues::Array(array) => Ok(Contents::new("array", vec![array.held(budget)?])),
-            GivenValues::Cells(cells) => cells.contents(budget),
-        }
+        let (mut contents, has_singles) = match &self.values {
+            GivenValues::Array(array) => {
+                (Contents::new("array", vec![array.held(budget)?]), array.is_single)
+            }
+            GivenValues::Cells(cells) => {
+                let mut floats =
+                    cells.cell_data.iter().chain(&cells.point_data).chain([&cells.points]);
+                (cells.contents(budget)?, floats.any(|array| array.is_single))
+            }
+        };
+        contents.precision.has_singles = has_singles;
+        Ok(contents)
     }
 }
 

@@ -16,6 +16,7 @@ mod names;
 mod note;
 mod numbers;
 mod options;
+mod precision;
 mod reading;
 mod sequence;
 mod shape;

@@ -40,6 +40,10 @@ impl NumberType {
         widths.contains(&bytes).then_some(Self { kind, bytes, is_big_endian })
     }
 
+    pub fn is_single(self) -> bool {
+        self.kind == Kind::Float && self.bytes == 4
+    }
+
     /// Of a float.
     pub fn name(self) -> String {
         format!("f{}{}", 8 * self.bytes, if self.is_big_endian { "be" } else { "" })

@@ -1,9 +1,11 @@
 //! What one file was understood to hold.
 
+use kconv_settings::rounding::Rounding;
 use kconv_unstructured::{Bounds, CellData, Point};
 use ndarray::{ArcArray, Ix3};
 
 use crate::note::Note;
+use crate::precision::Precision;
 
 /// One variable, along z, y and x.
 pub type Field = ArcArray<f64, Ix3>;
@@ -83,6 +85,11 @@ pub struct Reading {
     pub sources: Vec<String>,
     /// For each variable, what a NaN may stand for.
     pub missing: Vec<Option<&'static str>>,
+    /// As far as the roundings do not hold it yet.
+    pub precision: Precision,
+    /// For each variable.
+    pub roundings: Vec<Rounding>,
+    pub coordinate_rounding: Rounding,
     /// Such as the order of the axes, and what was left unused.
     pub notes: Vec<Note>,
 }

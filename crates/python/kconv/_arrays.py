@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike, NDArray
 from ._errors import InputError
 
 PIECE = 1 << 16
-# A name, a shape, and a function that yields the values.
-HandedOver = tuple[str, tuple[int, ...], Callable[[], Iterator[bytes]]]
+# A name, a shape, whether it is in single precision, and a function that yields the values.
+HandedOver = tuple[str, tuple[int, ...], bool, Callable[[], Iterator[bytes]]]
 
 
 def real_array(name: str, given: ArrayLike) -> NDArray[Any]:
@@ -57,4 +57,4 @@ def handed_over(name: str, array: NDArray[Any]) -> HandedOver:
         )
         return (np.asarray(piece).tobytes() for piece in walk)
 
-    return name, array.shape, pieces
+    return name, array.shape, array.dtype.str[1:] == "f4", pieces

@@ -68,8 +68,8 @@ pub fn analyse_files(
     })
 }
 
-/// Its name, its shape, and a function that yields its values as bytes of f64.
-type HandedOver = (String, Vec<usize>, Py<PyAny>);
+/// Its name, its shape, whether it is in single precision, and a function that yields its values as bytes of f64.
+type HandedOver = (String, Vec<usize>, bool, Py<PyAny>);
 
 #[derive(FromPyObject)]
 #[expect(clippy::large_enum_variant, reason = "there is one for each level")]
@@ -79,11 +79,11 @@ pub enum Values {
     Cells([HandedOver; 4], Vec<HandedOver>, Vec<HandedOver>),
 }
 
-fn array((name, shape, pieces): HandedOver) -> GivenArray {
+fn array((name, shape, is_single, pieces): HandedOver) -> GivenArray {
     let fill = move |values: &mut Vec<f64>| {
         Python::attach(|py| append(py, &pieces, values)).map_err(|error| error.to_string())
     };
-    GivenArray { name, shape, fill: Box::new(fill) }
+    GivenArray { name, shape, is_single, fill: Box::new(fill) }
 }
 
 /// The last is a function to call if its values are not finite.

@@ -3,6 +3,8 @@
 use kconv_core::named_values;
 use serde::{Deserialize, Serialize};
 
+use crate::rounding::Rounding;
+
 named_values!(
     /// `Elements` are the nodal values of a finite element function of first order.
     ValueKind { Averages = "averages", Points = "points", Elements = "elements" }
@@ -16,4 +18,8 @@ pub struct Placement {
     pub points: Vec<Option<Vec<f64>>>,
     /// Whether neither a coordinate nor the user said where they lie.
     pub is_assumed: bool,
+    /// For each variable.
+    pub roundings: Vec<Rounding>,
+    /// The share of the domain's volume that the rounding of the coordinates leaves open.
+    pub volume_rounding: f64,
 }

@@ -41,7 +41,7 @@ impl Measured<'_> {
             errors: [1, 2, 3, 4, 5, 6].map(|number| self.of_error(variable, number)),
             classical: [0, 1, 2].map(|norm| self.of_classical(variable, norm)),
             observed: self.of_observed(variable),
-            ends_in_rounding: last_error <= 0.01 * self.errors.rounding(self.sequence, variable),
+            ends_in_rounding: last_error <= self.errors.noise(self.sequence, variable),
             statistics: statistics.map(|estimates| of_noise(estimates)).collect(),
         }
     }

@@ -71,6 +71,7 @@ fn integration() {
 fn level(mesh: &CellMesh) -> GivenLevel {
     let array = |name: &str, shape: Vec<usize>, values: Vec<f64>| GivenArray {
         name: name.into(),
+        is_single: false,
         shape,
         fill: Box::new(move |out| {
             out.extend(&values);

@@ -38,6 +38,7 @@ fn read(input: &Input) -> Result<Option<Contents>, String> {
     }
     let numbers = input.options.binary.map_or_else(|| likely_type(input, records[0]), Ok)?;
     contents.notes.push(Note::Other(format!("numbers in {}", numbers.name())));
+    contents.precision.has_singles = numbers.is_single();
     let each = records[0].1 as usize / numbers.bytes;
     let total = each * records.len();
     if records[0].1 % numbers.bytes as u64 != 0 || !total.is_multiple_of(variables) {

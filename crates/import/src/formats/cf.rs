@@ -16,6 +16,9 @@ const FLOAT_FILL: f64 = 9.969209968386869e36;
 pub fn apply(file: &mut Hierarchy, is_netcdf: bool) {
     for variable in &mut file.variables {
         if let Some(packing) = Packing::of(variable, is_netcdf) {
+            let is_packed =
+                variable.stored.is_some_and(|own| own.kind != Kind::Float) && packing.scale != 1.0;
+            variable.array.step = if is_packed { packing.scale.abs() } else { 0.0 };
             variable.array = variable.array.clone().changed(move |values| Ok(packing.undo(values)));
             variable.array.missing = Some(MISSING);
         }

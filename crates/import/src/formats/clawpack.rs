@@ -163,7 +163,10 @@ impl Patch {
             coordinates.push(Array::line(AXIS_NAMES[axis], uniform_edges(extent, cells)));
         }
         let q = Array::holding("q", q).with_axes(&["component", "x", "y", "z"][..=sizes.len()]);
-        Ok(Contents::new(NAME, [vec![q], coordinates].concat()))
+        let mut contents = Contents::new(NAME, [vec![q], coordinates].concat());
+        // Binary values show their precision as printed ones do.
+        contents.precision.is_printed = true;
+        Ok(contents)
     }
 }
 

@@ -87,7 +87,12 @@ impl Hierarchy {
         self.variables.iter_mut().map(|variable| &mut variable.array)
     }
 
-    pub fn into_contents(self) -> Contents {
+    pub fn has_singles(&self) -> bool {
+        self.variables.iter().any(|variable| variable.stored.is_some_and(NumberType::is_single))
+    }
+
+    pub fn into_contents(mut self) -> Contents {
+        self.contents.precision.has_singles |= self.has_singles();
         let mut contents = self.contents;
         for (path, attributes) in &self.groups {
             attributes.add_to(&mut contents, path);

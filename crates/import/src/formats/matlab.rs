@@ -13,12 +13,14 @@ use crate::contents::{Array, Contents, Input, Values, open_at, shaped};
 use crate::guard::{Budget, damaged};
 use crate::note::Note;
 use crate::numbers::{Kind, NumberType};
+use crate::precision::Precision;
 
 const HEADER_BYTES: u64 = 128;
 const MATRIX: u32 = 14;
 const COMPRESSED: u32 = 15;
 /// The classes from double to uint64.
 const NUMERIC: std::ops::RangeInclusive<u32> = 6..=15;
+const SINGLE: u32 = 7;
 const IS_COMPLEX: u32 = 0x800;
 /// Of a variable's flags, sizes or name.
 const LONGEST_PART: usize = 4096;
@@ -36,17 +38,20 @@ fn read(input: &Input) -> Result<Contents, String> {
     open_at(input.path, 0)?
         .read_exact(&mut header)
         .map_err(|_| "the file is truncated within its header")?;
+    let mut precision = Precision::default();
     let arrays = if header.starts_with(b"MATLAB 7.3") {
-        hdf5::hierarchy(input)?.variables.into_iter().map(from_hdf5).collect()
+        let file = hdf5::hierarchy(input)?;
+        precision.has_singles = file.has_singles();
+        file.variables.into_iter().map(from_hdf5).collect()
     } else {
-        variables(input, &header[126..] != b"IM")?
+        variables(input, &header[126..] != b"IM", &mut precision)?
     };
     let mut notes = Vec::new();
     if arrays.iter().any(Option::is_none) {
         notes.push(Note::LeftOut(LEFT_OUT.into()));
     }
     let arrays = arrays.into_iter().flatten().collect();
-    Ok(Contents { has_pages_last: true, notes, ..Contents::new("MATLAB", arrays) })
+    Ok(Contents { has_pages_last: true, notes, precision, ..Contents::new("MATLAB", arrays) })
 }
 
 /// HDF5 lists the axes the other way round. Text and the sizes of an empty array are stored as numbers.
@@ -81,7 +86,11 @@ fn as_vector_if_one(values: Values) -> Values {
 }
 
 /// None for each that is no numeric array.
-fn variables(input: &Input, is_big_endian: bool) -> Result<Vec<Option<Array>>, String> {
+fn variables(
+    input: &Input,
+    is_big_endian: bool,
+    precision: &mut Precision,
+) -> Result<Vec<Option<Array>>, String> {
     let mut arrays = Vec::new();
     let mut start = HEADER_BYTES;
     let budget = input.budget;
@@ -91,16 +100,21 @@ fn variables(input: &Input, is_big_endian: bool) -> Result<Vec<Option<Array>>, S
             return Err("the file is truncated".into());
         }
         let path = input.path.to_owned();
-        arrays.push(stream.description()?.map(|Description { name, shape, is_complex }| {
-            Array::lazy(&name, &shape.clone(), move || {
-                if is_complex {
-                    return Err("kconv does not read complex values; store the real part".into());
-                }
-                let (mut stream, _) = Stream::at(&path, start, is_big_endian)?;
-                stream.description()?;
-                stream.values(&shape, budget)
-            })
-        }));
+        arrays.push(stream.description()?.map(
+            |Description { name, shape, is_complex, is_single }| {
+                precision.has_singles |= is_single;
+                Array::lazy(&name, &shape.clone(), move || {
+                    if is_complex {
+                        return Err(
+                            "kconv does not read complex values; store the real part".into()
+                        );
+                    }
+                    let (mut stream, _) = Stream::at(&path, start, is_big_endian)?;
+                    stream.description()?;
+                    stream.values(&shape, budget)
+                })
+            },
+        ));
         start = end;
     }
     Ok(arrays)
@@ -110,6 +124,7 @@ struct Description {
     name: String,
     shape: Vec<usize>,
     is_complex: bool,
+    is_single: bool,
 }
 
 /// The parts of one variable. Each has a tag with its type and its length.
@@ -190,7 +205,12 @@ impl Stream {
         let shape = vector_shape(&sizes);
         let is_complex = flags & IS_COMPLEX != 0;
         // The variable without a name holds the insides of objects and function handles.
-        Ok((!name.is_empty()).then_some(Description { name, shape, is_complex }))
+        Ok((!name.is_empty()).then_some(Description {
+            name,
+            shape,
+            is_complex,
+            is_single: flags & 0xff == SINGLE,
+        }))
     }
 
     /// Whatever their class, they may be stored in any narrower type.

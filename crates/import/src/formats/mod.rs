@@ -24,7 +24,7 @@ pub use vtk::containers::members;
 use crate::contents::{Contents, Input, extension, open_at};
 use crate::guard::Budget;
 use crate::options::Options;
-use kconv_text::lines::cannot_read;
+use kconv_text::lines::{cannot_read, is_text};
 
 /// The first that recognises a file reads it.
 const FORMATS: [Format; 13] = [
@@ -87,5 +87,9 @@ pub fn read(path: &Path, options: &Options) -> Result<Option<Contents>, String> 
             extension(input.path)
         ));
     }
-    (format.read)(input)
+    let mut found = (format.read)(input)?;
+    if let Some(contents) = &mut found {
+        contents.precision.is_printed |= format.is_generic && is_text(&start);
+    }
+    Ok(found)
 }

@@ -114,8 +114,11 @@ impl Header {
 
 fn read_npy(input: &Input) -> Result<Option<Contents>, String> {
     let mut file = open_at(input.path, 0)?;
-    let values = Header::read(&mut file)?.values(&mut file, input.budget)?;
-    Ok(Some(Contents::new(".npy", vec![Array::holding("", values)])))
+    let header = Header::read(&mut file)?;
+    let mut contents =
+        Contents::new(".npy", vec![Array::holding("", header.values(&mut file, input.budget)?)]);
+    contents.precision.has_singles = header.numbers.is_ok_and(NumberType::is_single);
+    Ok(Some(contents))
 }
 
 fn read_npz(input: &Input) -> Result<Option<Contents>, String> {
@@ -144,6 +147,7 @@ fn read_npz(input: &Input) -> Result<Option<Contents>, String> {
             }
             Ok(header) => {
                 let archive = archive.clone();
+                contents.precision.has_singles |= header.numbers.is_ok_and(NumberType::is_single);
                 contents.arrays.push(Array::lazy(&name, &header.shape, move || {
                     let mut open = archive.borrow_mut();
                     let mut entry = open.by_index(index).map_err(broken)?;

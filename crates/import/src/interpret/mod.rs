@@ -16,6 +16,7 @@ mod selection;
 pub mod spacing;
 
 use kconv_core::mesh::AXIS_NAMES;
+use kconv_settings::rounding::Rounding;
 use ndarray::Axis;
 
 use crate::contents::{Array, Contents};
@@ -43,6 +44,12 @@ pub fn interpret(mut contents: Contents, given: &Options) -> Result<Fields, Stri
         time: common_time(&contents, &selection)?,
         sources: selection.variables.iter().map(|choice| choice.label(&contents.arrays)).collect(),
         missing: selection.variables.iter().map(|own| contents.arrays[own.array].missing).collect(),
+        precision: contents.precision,
+        roundings: selection
+            .variables
+            .iter()
+            .map(|own| Rounding { step: contents.arrays[own.array].step, ..Rounding::default() })
+            .collect(),
         whole_nodes: contents.whole_nodes,
         notes: contents.notes.clone(),
         ..Reading::default()

@@ -21,6 +21,7 @@ use crate::interpret::own_times::SAME_TIME;
 use crate::interpret::{frames, interpret, strip_ghost_cells};
 use crate::note::Note;
 use crate::options::Options;
+use crate::precision::{Precision, find_roundings};
 use crate::reading::{Fields, Positions, Reading};
 use piece::Piece;
 
@@ -30,6 +31,7 @@ const DEEPEST: usize = 6;
 /// Values that are not finite pass.
 pub fn fields(contents: Contents, options: &Options) -> Result<Fields, String> {
     let mut fields = of_contents(contents, options)?;
+    find_roundings(&mut fields);
     if let Some(data) = fields.cells.take() {
         fields = recognise::simplest(data, fields.reading);
     }
@@ -43,8 +45,7 @@ pub fn fields(contents: Contents, options: &Options) -> Result<Fields, String> {
 pub fn cell_dims(mut contents: Contents, options: &Options) -> Option<usize> {
     let of_list = |contents: &Contents| Some(contents.cells.as_ref()?.mesh.dims);
     let Some(blocks) = contents.blocks.take() else { return of_list(&contents) };
-    let mut found =
-        Found { arrangement: blocks.arrangement, pieces: Vec::new(), notes: Vec::new() };
+    let mut found = Found::new(blocks.arrangement);
     found.add(blocks, "", options, 0).ok()?;
     found.pieces.iter().try_fold(0, |dims, (_, piece)| Some(of_list(piece)?.max(dims)))
 }
@@ -77,10 +78,9 @@ fn of_contents(mut contents: Contents, options: &Options) -> Result<Fields, Stri
     if !is_ghost_of_each {
         of_piece.ghost.clear();
     }
-    let mut found =
-        Found { arrangement: blocks.arrangement, pieces: Vec::new(), notes: Vec::new() };
+    let mut found = Found::new(blocks.arrangement);
     found.add(blocks, "", &of_piece, 0)?;
-    let Found { arrangement, pieces, notes } = found;
+    let Found { arrangement, pieces, notes, precision } = found;
     let pieces = interpreted(pieces, &of_piece)?;
     let with_advice = |cause: String| match &*contents.advice {
         "" => cause,
@@ -90,6 +90,7 @@ fn of_contents(mut contents: Contents, options: &Options) -> Result<Fields, Stri
 
     let reading = &mut fields.reading;
     reading.time = contents.time.or(reading.time);
+    reading.precision = reading.precision.or(contents.precision).or(precision);
     reading.notes.extend(contents.notes.into_iter().chain(notes));
     reading.whole_nodes = contents.whole_nodes.or(reading.whole_nodes);
     if !is_ghost_of_each || options.ghost.is_empty() {
@@ -111,9 +112,15 @@ struct Found {
     arrangement: Arrangement,
     pieces: Vec<(String, Contents)>,
     notes: Vec<Note>,
+    /// That of the files which hold or name them.
+    precision: Precision,
 }
 
 impl Found {
+    fn new(arrangement: Arrangement) -> Self {
+        Self { arrangement, pieces: Vec::new(), notes: Vec::new(), precision: Precision::default() }
+    }
+
     fn add(
         &mut self,
         blocks: Blocks,
@@ -134,6 +141,7 @@ impl Found {
             match take_blocks(&mut contents, options) {
                 Some(blocks) => {
                     self.notes.append(&mut contents.notes);
+                    self.precision = self.precision.or(contents.precision);
                     self.add(blocks, &format!(" of {name}"), options, depth + 1)?
                 }
                 None => self.pieces.push((name, contents)),

@@ -34,12 +34,14 @@ pub fn joined(files: Vec<VariableFile>, options: &Options, read: Read) -> Result
     reading.time = all.iter().find_map(|(_, own)| own.reading.time);
     reading.sources.clear();
     reading.missing.clear();
+    reading.roundings.clear();
     let mut values = Vec::new();
     let mut variables = Vec::new();
     for &(file, place) in &places {
         let own = &all[file].1;
         reading.sources.push(own.reading.sources[place].clone());
         reading.missing.push(own.reading.missing[place]);
+        reading.roundings.push(own.reading.roundings[place]);
         values.extend(own.values.get(place).cloned());
         variables.extend(own.cells.as_ref().map(|data| data.variables[place].clone()));
     }

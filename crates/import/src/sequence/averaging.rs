@@ -8,14 +8,14 @@ use kconv_text::significant;
 use kconv_unstructured::{CellData, CellMesh, Point, Slab, Variable, average, refined_directions};
 
 use super::gather::{File, located, not_kept};
-use super::geometry::{Geometry, without_rounding_error};
+use super::geometry::{Geometry, placement_of_list, without_rounding_error};
 use super::member::{Covered, Member, Members, OwnCells};
 use super::sizes::rounded;
 use super::spool::Spool;
 use super::{account, common_mesh, tensor_levels};
 use crate::join::summary;
 use crate::options::Options;
-use crate::reading::CellSummary;
+use crate::reading::{CellSummary, Reading};
 
 /// Of the domain's width.
 const SAME_END: f64 = 1e-3;
@@ -30,8 +30,7 @@ pub struct Averaging<'a> {
 /// A file as a list of cells.
 struct Averaged {
     path: PathBuf,
-    format: String,
-    time: Option<f64>,
+    reading: Reading,
     understanding: Vec<String>,
     summary: CellSummary,
     spool: Spool,
@@ -55,10 +54,14 @@ impl Averaging<'_> {
         let name = account::within(self.folder, &finest.path);
         let mut warnings = Vec::from_iter(common_mesh::doubt(&mesh, &finest.summary, &name));
 
+        let are_volumes_equal =
+            summaries.iter().all(|own| (own.volume / summaries[0].volume - 1.0).abs() < 1e-12);
         let mut coverage = Coverage::default();
         let mut members = Vec::new();
         for level in levels.into_iter().rev().take_while(|_| (self.go_on)()) {
-            members.insert(0, self.member(level, &mesh, samples, length, &mut coverage)?);
+            let placement = placement_of_list(&level.reading, &level.summary, are_volumes_equal);
+            members
+                .insert(0, self.member(level, placement, &mesh, samples, length, &mut coverage)?);
         }
         warnings.append(&mut coverage.warnings);
         let covered =
@@ -79,8 +82,7 @@ impl Averaging<'_> {
 
     fn level(&self, file: File, domain: &[[f64; 2]]) -> Result<Averaged, String> {
         let path = file.path.clone();
-        let format = file.reading.format.clone();
-        let time = file.reading.time;
+        let reading = file.reading.clone();
         let given_k = file.k;
         let (understanding, summary, spool) = match file.reading.cells.clone() {
             Some(summary) => {
@@ -88,7 +90,7 @@ impl Averaging<'_> {
             }
             None => self.as_list(file, domain)?,
         };
-        Ok(Averaged { path, format, time, understanding, summary, spool, k: 0.0, given_k })
+        Ok(Averaged { path, reading, understanding, summary, spool, k: 0.0, given_k })
     }
 
     /// Of a tensor mesh among the others.
@@ -145,6 +147,7 @@ impl Averaging<'_> {
     fn member(
         &self,
         level: Averaged,
+        placement: Placement,
         mesh: &Mesh,
         samples: usize,
         length: f64,
@@ -173,7 +176,7 @@ impl Averaging<'_> {
             mesh: mesh.clone(),
             k: rounded(*k),
             given_k: level.given_k,
-            time: level.time,
+            time: level.reading.time,
             spool: averages,
             stored: [0, 1, 2].map(|axis| [mesh.cells(axis), 0]),
             own_cells: Some(OwnCells {
@@ -183,8 +186,8 @@ impl Averaging<'_> {
                 has_point_data,
                 spool: level.spool,
             }),
-            placement: Placement::default(),
-            format: level.format,
+            placement,
+            format: level.reading.format,
             understanding: level.understanding,
         })
     }

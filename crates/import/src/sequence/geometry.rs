@@ -9,7 +9,8 @@ use super::edges::{Cells, even_edges, even_nodes};
 use super::gather::File;
 use crate::interpret::spacing::steps_by_one;
 use crate::options::{Centring, Options};
-use crate::reading::Positions;
+use crate::precision::volume_rounding;
+use crate::reading::{CellSummary, Positions, Reading};
 
 const MOST_GHOST_CELLS: usize = 6;
 
@@ -42,9 +43,16 @@ pub fn placement(
         true if file.reading.was_listed => ValueKind::Elements,
         true => ValueKind::Points,
     };
+    let extents = axes
+        .iter()
+        .filter(|(_, own)| own.has_positions && options.domain.is_none())
+        .map(|(_, own)| own.extent);
+    let rounded_extents = extents.filter(|&extent| round_ends(extent) != extent);
     Placement {
         values,
         points: axes.iter().map(|(_, own)| own.points[index].clone()).collect(),
+        roundings: file.reading.roundings.clone(),
+        volume_rounding: volume_rounding(file.reading.coordinate_rounding, rounded_extents),
         is_assumed: options.centring.is_none() && axes.iter().all(|(_, own)| !own.has_positions),
     }
 }
@@ -210,12 +218,36 @@ impl Axis<'_> {
     }
 }
 
+/// To three digits of the width.
+fn round_ends(extent: [f64; 2]) -> [f64; 2] {
+    let scale = 10.0_f64.powf(2.0 - (extent[1] - extent[0]).log10().floor());
+    extent.map(|end| (end * scale).round() / scale + 0.0)
+}
+
 /// Coordinates in single precision put an end at -2e-9 that is meant to be 0.
 pub fn without_rounding_error(extent: [f64; 2]) -> [f64; 2] {
-    let width = extent[1] - extent[0];
-    let scale = 10.0_f64.powf(2.0 - width.log10().floor());
-    extent.map(|end| {
-        let round = (end * scale).round() / scale + 0.0;
-        if (end - round).abs() < 1e-6 * width { round } else { end }
-    })
+    let round = round_ends(extent);
+    let is_near = |end: usize| (extent[end] - round[end]).abs() < 1e-6 * (extent[1] - extent[0]);
+    [0, 1].map(|end| if is_near(end) { round[end] } else { extent[end] })
+}
+
+/// Of a list of cells. Short coordinates are exact if every level has the same volume, and so are round ends of boxes.
+pub fn placement_of_list(
+    reading: &Reading,
+    summary: &CellSummary,
+    are_volumes_equal: bool,
+) -> Placement {
+    let coordinates = reading.coordinate_rounding;
+    let extents = (0..summary.dims)
+        .map(|axis| without_rounding_error([summary.bounds.low[axis], summary.bounds.high[axis]]));
+    let is_exact = |extent: [f64; 2]| {
+        (coordinates.has_few_digits() && are_volumes_equal)
+            || (summary.lattice.is_some() && round_ends(extent) == extent)
+    };
+    let of_box = volume_rounding(coordinates, extents.filter(|&extent| !is_exact(extent)));
+    Placement {
+        roundings: reading.roundings.clone(),
+        volume_rounding: of_box * summary.bounds.volume(summary.dims) / summary.volume,
+        ..Placement::default()
+    }
 }

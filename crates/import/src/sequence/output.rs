@@ -5,11 +5,12 @@ use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
 use kconv_core::mesh::{AXIS_NAMES, Mesh};
+use kconv_settings::placement::Placement;
 use kconv_text::{product_label, quoted, significant};
 use kconv_unstructured::CellData;
 
 use super::gather::{File, Gathering, not_kept};
-use super::geometry::{Geometry, placement};
+use super::geometry::{Geometry, placement, placement_of_list};
 use super::member::Member;
 use super::{account, checks, discover};
 use crate::interpret::own_times::SAME_TIME;
@@ -36,7 +37,7 @@ pub struct Frame {
 
 pub enum FrameValues {
     Tensor(Box<Member>),
-    Listed(CellData),
+    Listed(CellData, Placement),
 }
 
 /// Of the domain's width: how far a list of cells may reach beyond it, and how far a polygon may stay within.
@@ -165,7 +166,10 @@ impl Output<'_> {
         if let Some(summary) = &file.reading.cells {
             self.check_box(summary).map_err(|cause| format!("{name}: {cause}"))?;
             let data = file.spool.cells(0).map_err(|error| not_kept(&file.path, error))?;
-            return Ok(Frame { values: FrameValues::Listed(data), warnings });
+            return Ok(Frame {
+                values: FrameValues::Listed(data, placement_of_list(&file.reading, summary, true)),
+                warnings,
+            });
         }
         let files = std::slice::from_ref(&file);
         let mut own_axes = checks::axes(files)?;

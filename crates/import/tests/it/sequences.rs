@@ -136,7 +136,7 @@ fn each_doubt_is_a_question_that_its_flag_settles() {
         (rows("r,q\n", |r| format!("{r},1\n")), none(), "--coordinates 'r'", coordinates("r", &[])),
         (
             rows("", |x| format!("{x} 7 1\n")),
-            none(),
+            Options { layout: "table".parse().ok(), ..none() },
             "column 2 is constant",
             coordinates("1,2", &[]),
         ),

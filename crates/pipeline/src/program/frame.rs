@@ -3,6 +3,7 @@
 use kconv_core::mesh::Mesh;
 use kconv_import::{FrameValues, Member};
 use kconv_settings::placement::Placement;
+use kconv_settings::rounding::Rounding;
 use kconv_store::gas::Gas;
 use kconv_store::records::OwnCells;
 use kconv_study::outside::{GasOrder, OutsideLevel};
@@ -41,10 +42,18 @@ impl Frame {
         asked: &Mesh,
         variables: usize,
     ) -> Result<Self, String> {
-        match values {
-            FrameValues::Tensor(member) => Self::of_tensor(*member, level, variables),
-            FrameValues::Listed(data) => Self::of_list(data, level, asked),
+        let mut frame = match values {
+            FrameValues::Tensor(member) => Self::of_tensor(*member, level, variables)?,
+            FrameValues::Listed(data, placement) => {
+                Self { placement: Some(placement), ..Self::of_list(data, level, asked)? }
+            }
+        };
+        // The stored variables of a gas are made of the file's, in another order.
+        if let (Some(_), Some(Placement { roundings, .. })) = (&level.gas, &mut frame.placement) {
+            let common = roundings.iter().copied().fold(Rounding::default(), Rounding::together);
+            roundings.fill(common);
         }
+        Ok(frame)
     }
 
     fn of_tensor(member: Member, level: &OutsideLevel, variables: usize) -> Result<Self, String> {
@@ -98,12 +107,7 @@ impl Frame {
             has_point_data: data.has_point_data(),
         };
         let shares = shares.iter().any(|&share| share < 1.0).then_some(shares);
-        Ok(Self {
-            mesh,
-            fields,
-            placement: Some(Placement::default()),
-            listed: Some(Listed { data, summary, shares }),
-        })
+        Ok(Self { mesh, fields, placement: None, listed: Some(Listed { data, summary, shares }) })
     }
 }
 

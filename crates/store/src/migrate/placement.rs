@@ -19,7 +19,7 @@ pub fn of(record: &Value) -> Option<Placement> {
     let points: Vec<_> = (0..mesh.dims()).map(|axis| nodes(&mesh, axis)).collect();
     let values =
         if points.iter().any(Option::is_some) { ValueKind::Points } else { ValueKind::Averages };
-    Some(Placement { values, points, is_assumed: false })
+    Some(Placement { values, points, ..Placement::default() })
 }
 
 /// The nodes that have the inner edges halfway between them, with one at either end or at both.

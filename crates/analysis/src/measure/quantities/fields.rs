@@ -5,6 +5,7 @@ use kconv_store::Result;
 use kconv_store::gas::Gas;
 use kconv_store::records::CaseRecord;
 
+use super::nudge::Nudge;
 use crate::state::State;
 
 const MOMENTA: [&str; 3] = ["mx", "my", "mz"];
@@ -54,21 +55,20 @@ impl FieldList {
         }
     }
 
-    /// Each field on one row, or nothing for a field that is not `wanted`. `shifts` are added to the
-    /// stored variables first.
+    /// Each field on one row, or nothing for a field that is not `wanted`.
     pub fn read_row(
         &self,
         state: &State,
         row: usize,
         wanted: &[usize],
-        shifts: &[f64],
+        nudge: &Nudge,
     ) -> Result<Vec<Vec<f64>>> {
         let cells = state.mesh().cells(0);
         let mut stored = vec![vec![0.0; cells]; state.stored_variables];
         for (variable, line) in stored.iter_mut().enumerate() {
             state.read(variable, row * cells, line)?;
         }
-        Ok(self.of_stored(stored, state.gas.as_ref(), wanted, shifts))
+        Ok(self.of_stored(stored, state.gas.as_ref(), wanted, nudge))
     }
 
     /// The same from a line of each stored variable.
@@ -77,11 +77,13 @@ impl FieldList {
         mut stored: Vec<Vec<f64>>,
         gas: Option<&Gas>,
         wanted: &[usize],
-        shifts: &[f64],
+        nudge: &Nudge,
     ) -> Vec<Vec<f64>> {
-        for (line, shift) in stored.iter_mut().zip(shifts) {
+        for (variable, line) in
+            stored.iter_mut().enumerate().filter(|_| !matches!(nudge, Nudge::None))
+        {
             for value in line {
-                *value += shift;
+                *value = nudge.of_stored(variable, *value);
             }
         }
         let mut lines = vec![Vec::new(); self.fields.len()];

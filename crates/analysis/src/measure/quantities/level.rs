@@ -11,6 +11,7 @@ use kconv_store::Result;
 use kconv_unstructured::CellData;
 
 use super::formulas::{Compiled, Formulas};
+use super::nudge::Nudge;
 use super::own_cells::OwnCells;
 use super::points::{Points, at_probe};
 use super::totals::{Totals, Value};
@@ -57,8 +58,7 @@ pub struct OnState<'a> {
     /// The numbers that a program reported.
     pub table: Option<&'a BTreeMap<String, f64>>,
     pub time: f64,
-    /// Are added to the stored variables.
-    pub shifts: &'a [f64],
+    pub nudge: &'a Nudge,
 }
 
 impl OnState<'_> {
@@ -69,11 +69,11 @@ impl OnState<'_> {
             fields: &self.formulas.fields,
             gas: self.state.gas.as_ref(),
             time: self.time,
-            shifts: self.shifts,
+            nudge: self.nudge,
         });
         let totals = if listed.is_some() { Vec::new() } else { self.totals()? };
         for (index, own) in self.formulas.each.iter().enumerate() {
-            values.push(match (own.quantity.kind, &listed) {
+            let value = match (own.quantity.kind, &listed) {
                 (Kind::Formula, _) => self.combination(&own.formula, &values),
                 (Kind::Read, _) => Value::plain(
                     self.table
@@ -85,13 +85,14 @@ impl OnState<'_> {
                 (Kind::Value, None) => Value::plain(self.probe(own)?),
                 (kind, Some(listed)) => listed.totals(own).value(kind),
                 (kind, None) => totals[index].value(kind),
-            });
+            };
+            values.push(self.nudge.of_quantity(index, own.quantity.kind, value));
         }
         Ok(values)
     }
 
     fn read_row(&self, row: usize, wanted: &[usize]) -> Result<Vec<Vec<f64>>> {
-        self.formulas.fields.read_row(self.state, row, wanted, self.shifts)
+        self.formulas.fields.read_row(self.state, row, wanted, self.nudge)
     }
 
     fn combination(&self, formula: &Program, earlier: &[Value]) -> Value {

@@ -4,6 +4,7 @@ mod exact;
 mod fields;
 mod formulas;
 mod level;
+mod nudge;
 mod own_cells;
 mod points;
 mod totals;
@@ -14,6 +15,7 @@ use kconv_core::warning::Warning;
 use kconv_formula::{FIELDS, TIME};
 use kconv_settings::placement::ValueKind;
 use kconv_settings::quantity::{Kind, Quantity};
+use kconv_settings::rounding::Rounding;
 use kconv_stats::internal::student_factor;
 use kconv_store::{Error, Result};
 use kconv_text::{quoted, suggestion};
@@ -30,6 +32,7 @@ use crate::solution::Solution;
 use crate::state::State;
 use formulas::Compiled;
 use level::{Covers, OnState};
+use nudge::Nudge;
 use totals::Value;
 
 /// As a share of a variable's size.
@@ -133,8 +136,9 @@ impl Measurer<'_> {
                 let coarse = exact::coarsened(&middle)?;
                 states.extend([middle, coarse]);
             }
-            let values =
-                |(index, state)| self.values(&formulas, index, state, (moment, time), sample, &[]);
+            let values = |(index, state)| {
+                self.values(&formulas, index, state, (moment, time), sample, &Nudge::None)
+            };
             states.iter().enumerate().map(values).collect()
         };
         let samples = (0..self.sequence.samples().max(1)).into_par_iter();
@@ -151,7 +155,7 @@ impl Measurer<'_> {
             }
         };
         Ok(self
-            .roundings(moment, time, &samples[0][0])?
+            .roundings(moment, time, &samples[0])?
             .into_iter()
             .enumerate()
             .map(of_quantity)
@@ -166,7 +170,7 @@ impl Measurer<'_> {
         state: &State,
         (moment, time): (Moment, f64),
         sample: usize,
-        shifts: &[f64],
+        nudge: &Nudge,
     ) -> Result<Vec<Value>> {
         let member = self.sequence.members.get(index);
         let table = member
@@ -186,7 +190,7 @@ impl Measurer<'_> {
             own_cells: cells.as_ref(),
             table: table.as_ref(),
             time,
-            shifts,
+            nudge,
         }
         .values()
     }
@@ -227,10 +231,13 @@ impl Measurer<'_> {
         sequence.members.iter().map(|member| sequence.sample_state(member, sample)).collect()
     }
 
-    /// What rounding errors in the state make of each quantity, which is `values` on the coarsest level. Its
-    /// own size would not tell: a momentum that is zero by symmetry is nothing but rounding errors.
-    fn roundings(&self, moment: Moment, time: f64, values: &[Value]) -> Result<Vec<f64>> {
-        let state = &self.states(moment, 0)?[0];
+    /// What rounding makes of each quantity, from its `values` on each level. Its own size would not tell: a
+    /// momentum that is zero by symmetry is nothing but rounding errors.
+    fn roundings(&self, moment: Moment, time: f64, values: &[Vec<Value>]) -> Result<Vec<f64>> {
+        let sequence = self.sequence;
+        let formulas = self.formulas(0)?;
+        let states = self.states(moment, 0)?;
+        let state = &states[0];
         let mut line = vec![0.0; state.mesh().cell_count()];
         let mut sizes = Vec::new();
         for variable in 0..state.stored_variables {
@@ -238,17 +245,46 @@ impl Measurer<'_> {
             let known = || line.iter().filter(|value| !value.is_nan());
             sizes.push(known().map(|value| value.abs()).sum::<f64>() / known().count() as f64);
         }
-        let shift = |variable| ROUNDING * self.sequence.scale(variable, |other| sizes[other]);
-        let shifts: Vec<f64> = (0..sizes.len()).map(shift).collect();
-        let shifted = self.values(&self.formulas(0)?, 0, state, (moment, time), 0, &shifts)?;
-        let rounding = |(own, shifted): (&Value, Value)| {
-            let changes = [shifted.value - own.value, shifted.size - own.size].map(f64::abs);
-            // A larger change is a jump of the formula, and no rounding error.
-            let bound = 1e3 * ROUNDING * own.size.max(sizes.iter().copied().fold(0.0, f64::max));
-            let changes = changes.into_iter().filter(|&change| change <= bound);
-            changes.chain([ROUNDING * own.size]).fold(0.0, f64::max)
-        };
-        Ok(values.iter().zip(shifted).map(rounding).collect())
+        let shifts =
+            (0..sizes.len()).map(|own| ROUNDING * sequence.scale(own, |other| sizes[other]));
+        // Each comes with its size as a share of what it changes.
+        let mut nudges = vec![(Nudge::Shifts(shifts.collect()), ROUNDING)];
+        for (variable, &size) in sizes.iter().enumerate() {
+            let rounding = sequence.file_rounding(variable);
+            if rounding != Rounding::default() {
+                nudges.push((Nudge::Variable(variable, rounding), rounding.at(size) / size));
+            }
+        }
+        let finest = sequence.chain().last().and_then(|member| member.run.placement.as_ref());
+        let share = finest.map_or(0.0, |own| own.volume_rounding);
+        nudges.extend((share > 0.0).then_some((Nudge::Volume(share), f64::INFINITY)));
+        for (index, own) in formulas.each.iter().enumerate() {
+            if own.quantity.kind == Kind::Read {
+                let printed = Rounding::of_printed(values.iter().map(|level| level[index].value));
+                nudges.push((Nudge::Reported(index, printed), f64::INFINITY));
+            }
+        }
+
+        let largest = sizes.iter().copied().fold(0.0, f64::max);
+        let mut roundings = vec![0.0; formulas.each.len()];
+        for (nudge, share) in &nudges {
+            // A printed error is as exact as its own digits, and smallest on the finest level.
+            let level =
+                if matches!(nudge, Nudge::Reported(..)) { sequence.chain().len() - 1 } else { 0 };
+            let nudged = self.values(&formulas, level, &states[level], (moment, time), 0, nudge)?;
+            for ((rounding, own), nudged) in roundings.iter_mut().zip(&values[level]).zip(nudged) {
+                let changes = [nudged.value - own.value, nudged.size - own.size].map(f64::abs);
+                // A larger change is a jump of the formula, and no rounding error.
+                let bound = 1e3 * share * own.size.max(largest);
+                *rounding +=
+                    changes.into_iter().filter(|&change| change <= bound).fold(0.0, f64::max);
+            }
+        }
+        Ok(roundings
+            .into_iter()
+            .zip(&values[0])
+            .map(|(rounding, own): (f64, _)| rounding.max(ROUNDING * own.size))
+            .collect())
     }
 }
 

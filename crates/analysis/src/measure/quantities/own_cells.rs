@@ -8,6 +8,7 @@ use rayon::prelude::*;
 
 use super::fields::FieldList;
 use super::formulas::Compiled;
+use super::nudge::Nudge;
 use super::totals::{Totals, Value};
 
 const CELLS_AT_ONCE: usize = 2048;
@@ -17,8 +18,7 @@ pub struct OwnCells<'a> {
     pub fields: &'a FieldList,
     pub gas: Option<&'a Gas>,
     pub time: f64,
-    /// Are added to the stored variables.
-    pub shifts: &'a [f64],
+    pub nudge: &'a Nudge,
 }
 
 impl OwnCells<'_> {
@@ -42,7 +42,7 @@ impl OwnCells<'_> {
             if weights.is_empty() {
                 return Totals::ZERO;
             }
-            let fields = self.fields.of_stored(values, self.gas, &wanted, self.shifts);
+            let fields = self.fields.of_stored(values, self.gas, &wanted, self.nudge);
             let results = own.formula.evaluate(weights.len(), |variable| match variable {
                 0..=2 => &places[variable],
                 TIME => std::slice::from_ref(&self.time),
@@ -72,8 +72,7 @@ impl OwnCells<'_> {
         stored: &[f64],
         room: &mut Vec<f64>,
     ) -> f64 {
-        let shifted =
-            |variable: usize| stored[variable] + self.shifts.get(variable).unwrap_or(&0.0);
+        let shifted = |variable: usize| self.nudge.of_stored(variable, stored[variable]);
         let variable = |variable: usize| match variable {
             0..=2 => place[variable],
             TIME => self.time,

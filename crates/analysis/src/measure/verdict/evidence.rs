@@ -15,6 +15,8 @@ pub struct Evidence<'a> {
     pub averaged: &'a Averaged,
     pub reference: Reference,
     pub rounding: f64,
+    /// The same without that of the files' digits.
+    pub rounding_of_arithmetic: f64,
 }
 
 impl Evidence<'_> {
@@ -34,7 +36,7 @@ impl Evidence<'_> {
 
     /// An error up to this counts as rounding.
     pub fn unseen_offset(&self) -> f64 {
-        10.0 * self.rounding
+        self.rounding.max(10.0 * self.rounding_of_arithmetic)
     }
 
     pub fn finest(&self) -> f64 {

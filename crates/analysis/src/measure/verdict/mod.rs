@@ -52,6 +52,7 @@ pub fn of_variables(sequence: &Sequence, errors: &Errors, averaged: &[Averaged])
             averaged: &averaged[variable],
             reference,
             rounding: errors.rounding(sequence, variable),
+            rounding_of_arithmetic: errors.roundings(sequence, variable)[0],
         };
         let reference_error = reference_error::estimate(&evidence);
         let e1 = reference_error.without_steps(sequence, evidence.e1, 1.0);

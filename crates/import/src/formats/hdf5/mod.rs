@@ -53,6 +53,7 @@ fn read(input: &Input) -> Result<Contents, String> {
         || file.group("").is_some_and(|root| root.has("_NCProperties"))
         || attributes.any(|own| own.has("_Netcdf4Dimid") || own.has("_Netcdf4Coordinates"));
     file.contents.format = if is_netcdf { "NetCDF" } else { "HDF5" }.into();
+    file.contents.precision.has_singles = file.has_singles();
     cf::apply(&mut file, is_netcdf);
     layouts::apply(&mut file, input.budget)?;
     athena::apply(&mut file, input.options)?;

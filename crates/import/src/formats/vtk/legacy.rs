@@ -10,6 +10,7 @@ use super::legacy_data::{Parser, unescaped};
 use crate::cell_list::{CellList, Topology};
 use crate::contents::{Array, Contents, Input};
 use crate::names::is_time;
+use crate::precision::Precision;
 use crate::text::header::time_in;
 
 /// A line that starts a part of the file.
@@ -45,6 +46,7 @@ struct Reader<'a> {
     /// Whether the data that follow are on the nodes, and how many places they have.
     section: Option<(bool, usize)>,
     arrays: Vec<Array>,
+    has_singles: bool,
 }
 
 pub fn read(input: &Input) -> Result<Contents, String> {
@@ -53,12 +55,20 @@ pub fn read(input: &Input) -> Result<Contents, String> {
     let has_offsets = version.is_some_and(|version| version >= 5.0);
     let title = parser.line()?.unwrap_or_default();
     let grid = Grid { nodes: [1; 3], first: [0.0; 3] };
-    let mut reader = Reader { parser, grid, topology: None, section: None, arrays: Vec::new() };
+    let mut reader = Reader {
+        parser,
+        grid,
+        topology: None,
+        section: None,
+        arrays: Vec::new(),
+        has_singles: false,
+    };
     let mut origin = [0.0; 3];
     let mut spacing = None;
     loop {
         let line = Heading(reader.parser.words()?);
         let Some(keyword) = line.0.first().map(|word| word.to_uppercase()) else { break };
+        reader.has_singles |= line.0.iter().any(|word| word == "float");
         match keyword.as_str() {
             "ASCII" | "BINARY" => reader.parser.is_binary = keyword == "BINARY",
             "DATASET" => match line.word(1)?.to_uppercase().as_str() {
@@ -103,7 +113,7 @@ pub fn read(input: &Input) -> Result<Contents, String> {
             _ => reader.attribute(&keyword, &line)?,
         }
     }
-    let Reader { grid, topology, mut arrays, .. } = reader;
+    let Reader { grid, topology, mut arrays, parser, has_singles, .. } = reader;
     let contents = match topology {
         Some(topology) => {
             let counts = [topology.ends.len(), topology.points.len() / 3];
@@ -122,7 +132,8 @@ pub fn read(input: &Input) -> Result<Contents, String> {
             dataset::of_grid("VTK", arrays, input.options)?
         }
     };
-    Ok(Contents { time: time_in(&title), ..contents })
+    let precision = Precision { has_singles, is_printed: !parser.is_binary };
+    Ok(Contents { time: time_in(&title), precision, ..contents })
 }
 
 impl Reader<'_> {
@@ -207,6 +218,7 @@ impl Reader<'_> {
         components: usize,
     ) -> Result<(), String> {
         let name = unescaped(name);
+        self.has_singles |= kind == "float";
         let source = self.parser.array(kind, places * components)?;
         let names = self.parser.metadata(components)?;
         match (source, self.section) {

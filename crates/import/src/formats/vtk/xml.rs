@@ -14,6 +14,7 @@ use crate::cell_list::{CellList, Topology};
 use crate::contents::{Arrangement, Array, Block, Contents, Input, MOST_COMPONENTS};
 use crate::interpret::own_times::scalar_time;
 use crate::names::is_time;
+use crate::precision::Precision;
 
 const FORMAT: &str = "VTK XML";
 
@@ -66,6 +67,19 @@ struct File<'a> {
 
 impl File<'_> {
     fn piece(&self, piece: Node) -> Result<Contents, String> {
+        let floats = || {
+            piece
+                .descendants()
+                .filter(|own| own.attribute("type").is_some_and(|kind| kind.starts_with("Float")))
+        };
+        let precision = Precision {
+            has_singles: floats().any(|own| own.attribute("type") == Some("Float32")),
+            is_printed: floats().any(|own| own.attribute("format") == Some("ascii")),
+        };
+        Ok(Contents { precision, ..self.mesh_and_fields(piece)? })
+    }
+
+    fn mesh_and_fields(&self, piece: Node) -> Result<Contents, String> {
         if self.kind == "UnstructuredGrid" {
             let points = self.count(piece, "NumberOfPoints")?;
             let cells = self.count(piece, "NumberOfCells")?;
