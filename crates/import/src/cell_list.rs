@@ -11,7 +11,7 @@ pub struct CellList {
 }
 
 /// As VTK has it.
-#[derive(Default)]
+#[derive(Default, PartialEq)]
 pub struct Topology {
     /// Three coordinates for each.
     pub points: Vec<f64>,

@@ -13,13 +13,13 @@ mod netcdf;
 mod numpy;
 pub mod tecplot;
 mod vtk;
+mod xdmf;
 
 use std::io::Read;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-pub use clawpack::{frame_number as clawpack_frame, is_companion as is_part_of_a_frame};
+pub use clawpack::frame_number as clawpack_frame;
 use format::Format;
-pub use vtk::containers::members;
 
 use crate::contents::{Contents, Input, extension, open_at};
 use crate::guard::Budget;
@@ -27,7 +27,7 @@ use crate::options::Options;
 use kconv_text::lines::{cannot_read, is_text};
 
 /// The first that recognises a file reads it.
-const FORMATS: [Format; 13] = [
+const FORMATS: [Format; 14] = [
     numpy::NPY,
     numpy::NPZ,
     matlab::FORMAT,
@@ -36,6 +36,7 @@ const FORMATS: [Format; 13] = [
     vtk::LEGACY,
     vtk::XML,
     vtk::CONTAINER,
+    xdmf::FORMAT,
     clawpack::FORMAT,
     binary::FORMAT,
     tecplot::FORMAT,
@@ -59,6 +60,16 @@ fn by_extension(path: &Path) -> Option<&'static Format> {
 
 pub fn is_known(path: &Path) -> bool {
     by_extension(path).is_some() || clawpack_frame(path).is_some()
+}
+
+/// Whether it only goes with another file, which is read.
+pub fn is_part_of_a_frame(path: &Path) -> bool {
+    clawpack::is_companion(path) || xdmf::is_companion(path)
+}
+
+/// The files that this one names itself.
+pub fn members(path: &Path) -> Vec<PathBuf> {
+    [vtk::containers::members(path), xdmf::members(path)].concat()
 }
 
 /// Whether the name leaves open that the file holds something else than a field.

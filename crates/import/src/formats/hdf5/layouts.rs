@@ -3,11 +3,13 @@
 use kconv_core::mesh::{AXIS_NAMES, uniform_edges};
 
 use crate::contents::{Arrangement, Array, Block, Blocks, Contents};
-use crate::formats::hierarchy::{Attributes, Hierarchy};
+use crate::formats::hierarchy::{Attributes, Hierarchy, Variable};
 use crate::guard::Budget;
+use crate::names::leaf;
 
 pub fn apply(file: &mut Hierarchy, budget: Budget) -> Result<(), String> {
     refuse_elements(file)?;
+    refuse_lists(file)?;
     pyclaw(file, budget)?;
     pyro(file, budget)
 }
@@ -26,6 +28,16 @@ fn refuse_elements(file: &Hierarchy) -> Result<(), String> {
         )),
         _ => Ok(()),
     }
+}
+
+/// FEniCS's values lie in no order, and only their XDMF says which mesh they belong to.
+fn refuse_lists(file: &Hierarchy) -> Result<(), String> {
+    let is_topology =
+        |own: &Variable| leaf(&own.array.name) == "topology" && own.array.shape.len() == 2;
+    if file.variables.iter().any(is_topology) {
+        return Err("it holds a list of cells; give kconv the XDMF file that describes it".into());
+    }
+    Ok(())
 }
 
 /// `facts` are the cell count and the two ends, if the file has them.
