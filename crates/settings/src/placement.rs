@@ -18,6 +18,8 @@ pub struct Placement {
     pub points: Vec<Option<Vec<f64>>>,
     /// Whether neither a coordinate nor the user said where they lie.
     pub is_assumed: bool,
+    /// Axes of one length, whose order nothing but habit gave.
+    pub open_axes: Vec<usize>,
     /// For each variable.
     pub roundings: Vec<Rounding>,
     /// The share of the domain's volume that the rounding of the coordinates leaves open.

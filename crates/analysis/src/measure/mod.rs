@@ -1,6 +1,7 @@
 //! Measuring: from the stored levels to numbers.
 
 mod averaged;
+mod axis_order;
 mod ensemble;
 mod error_bar;
 pub mod expect;
@@ -43,6 +44,7 @@ pub fn check_formulas(record: &CaseRecord, mesh: &Mesh) -> Result<()> {
 }
 
 pub fn case(mut sequence: Sequence) -> Result<CaseResults> {
+    axis_order::check(&sequence)?;
     region::confine(&mut sequence)?;
     let (quantities, doubts) = quantities::measure(&sequence)?;
     let is_ensemble = sequence.samples() > 0 && sequence.has_field();

@@ -114,6 +114,12 @@ impl Averaging<'_> {
             .map_err(|cause| format!("{cause}. Here the other levels give the domain"))?
             .members
             .remove(0);
+        if !member.placement.open_axes.is_empty() {
+            return Err(located(
+                &path,
+                "it is square, and nothing states the order of its axes; give --axis-order",
+            ));
+        }
         let mesh = &member.mesh;
         let nodes: Option<Vec<&[f64]>> =
             member.placement.points.iter().map(Option::as_deref).collect();

@@ -51,6 +51,9 @@ pub fn placement(
     Placement {
         values,
         points: axes.iter().map(|(_, own)| own.points[index].clone()).collect(),
+        open_axes: (0..axes.len())
+            .filter(|&place| file.reading.axes[axes[place].0].may_be_exchanged)
+            .collect(),
         roundings: file.reading.roundings.clone(),
         volume_rounding: volume_rounding(file.reading.coordinate_rounding, rounded_extents),
         is_assumed: options.centring.is_none() && axes.iter().all(|(_, own)| !own.has_positions),

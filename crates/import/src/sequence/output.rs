@@ -37,7 +37,7 @@ pub struct Frame {
 
 pub enum FrameValues {
     Tensor(Box<Member>),
-    Listed(CellData, Placement),
+    Listed(Box<CellData>, Placement),
 }
 
 /// Of the domain's width: how far a list of cells may reach beyond it, and how far a polygon may stay within.
@@ -167,7 +167,10 @@ impl Output<'_> {
             self.check_box(summary).map_err(|cause| format!("{name}: {cause}"))?;
             let data = file.spool.cells(0).map_err(|error| not_kept(&file.path, error))?;
             return Ok(Frame {
-                values: FrameValues::Listed(data, placement_of_list(&file.reading, summary, true)),
+                values: FrameValues::Listed(
+                    Box::new(data),
+                    placement_of_list(&file.reading, summary, true),
+                ),
                 warnings,
             });
         }

@@ -45,7 +45,7 @@ impl Frame {
         let mut frame = match values {
             FrameValues::Tensor(member) => Self::of_tensor(*member, level, variables)?,
             FrameValues::Listed(data, placement) => {
-                Self { placement: Some(placement), ..Self::of_list(data, level, asked)? }
+                Self { placement: Some(placement), ..Self::of_list(*data, level, asked)? }
             }
         };
         // The stored variables of a gas are made of the file's, in another order.
