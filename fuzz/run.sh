@@ -7,7 +7,7 @@ set -euo pipefail
 cd "$(dirname "$0")"
 seconds=$1
 shift
-[ $# -gt 0 ] || set -- study formula text_import binary_import checkpoint record
+[ $# -gt 0 ] || set -- study formula text_import binary_import table checkpoint record
 data=../crates/cli/tests/data
 
 # The same versions of the libraries as in the program.
@@ -29,6 +29,14 @@ for target; do
         [ -f "$file" ] || continue
         extension=${file##*.}
         for flags in v vsd r; do seed < <(echo "${extension/9999/0001} $flags" && cat "$file"); done
+      done
+      ;;
+    table)
+      for flags in 0 2 7 8; do
+        seed < <(printf '%s' $flags 'h,e,rate' $'\n' '0.4,64,' $'\n' '0.2,16,2.0' $'\n' '0.1,4,2.0')
+        seed < <(printf '%s' $flags '| N | F |' $'\n' '| 900 | 968 |' $'\n' '| 3,600 | 1,016 |' $'\n' '| 14,400 | 1,028 |')
+        seed < <(printf '%s' $flags '$h$ & $e$ \\' $'\n' '$2^{-3}$ & $1.6\times10^{-2}$ \\' $'\n' '\frac{1}{16} & 4×10⁻³ \\' $'\n' '1/32 & 1e-3')
+        seed < <(printf '%s' $flags 'variables="N","h=1/N","f"' $'\n' 'zone t="A"' $'\n4 .25 3\n8 .125 2\n16 .0625 1.5\n' 'zone i=2, f=block' $'\n4 8 .2 .1 3 2')
       done
       ;;
     checkpoint) seed < "$data"/format-1-rusanov/interrupted/runs/reference/checkpoint.bin ;;
