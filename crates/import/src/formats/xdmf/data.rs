@@ -24,7 +24,10 @@ pub fn place<'a>(item: Node<'a, '_>, xdmf: &Path) -> Option<(PathBuf, &'a str)> 
         "BINARY" => (text, ""),
         _ => return None,
     };
-    Some((xdmf.with_file_name(file.trim().replace('\\', "/")), dataset.trim_start_matches('/')))
+    let named = xdmf.with_file_name(file.trim().replace('\\', "/"));
+    // A run that was moved keeps the paths of its old place.
+    let beside = xdmf.with_file_name(named.file_name()?);
+    Some((if named.is_file() { named } else { beside }, dataset.trim_start_matches('/')))
 }
 
 /// Slowest first.
