@@ -34,11 +34,28 @@ impl Precision {
         let is_single =
             self.has_singles && values.iter().all(|&value| f64::from(value as f32) == value);
         let printed = Rounding::of_printed(values.iter().copied().filter(|_| self.is_printed));
-        if printed.has_few_digits() && values.len() < FEWEST_ROUNDED {
-            return Rounding { is_single, ..Rounding::default() };
+        let is_typed = printed.has_few_digits() && values.len() < FEWEST_ROUNDED;
+        let is_single = is_single || (printed.is_single && !printed.has_few_digits());
+        Rounding {
+            is_single,
+            ..if is_typed || (self.is_printed && end_in_five(&values)) {
+                Rounding::default()
+            } else {
+                printed
+            }
         }
-        Rounding { is_single: is_single || printed.is_single, ..printed }
     }
+}
+
+/// Whether the longest all do, as halves and quarters do that are printed in full. Rounded digits are any.
+fn end_in_five(values: &[f64]) -> bool {
+    let digits = |value: &f64| {
+        format!("{:e}", value.abs()).split('e').next().unwrap_or_default().to_string()
+    };
+    let all: Vec<String> = values.iter().map(digits).collect();
+    let most = all.iter().map(String::len).max();
+    let longest: Vec<&String> = all.iter().filter(|own| Some(own.len()) == most).collect();
+    longest.len() >= 4 && longest.iter().all(|own| own.ends_with('5'))
 }
 
 /// Adds to the roundings of the variables, and sets that of the coordinates.
