@@ -267,8 +267,14 @@ fn put_in_order(
         (1..unnamed).all(|level| !ks[..level].contains(&ks[level])).then_some((axis, ks))
     };
     let whole = |k: f64| if (k / k.round() - 1.0).abs() < 1e-6 { k.round() } else { k };
+    // Coarse cells miss a part of a curved domain, which makes them no finer.
+    let volume = levels
+        .iter()
+        .map(|own| &own.summary)
+        .max_by_key(|own| own.count)
+        .map_or(1.0, |own| own.volume);
     let of_volume = |Averaged { summary: own, .. }: &Averaged| {
-        whole(length(0) * (own.count as f64 / own.volume).powf(1.0 / own.dims as f64))
+        whole(length(0) * (own.count as f64 / volume).powf(1.0 / own.dims as f64))
     };
     let given: Option<Vec<f64>> = levels.iter().map(|level| level.given_k).collect();
     let found = given.map(|ks| (0, ks)).or_else(|| (0..domain.len()).find_map(of_lattices));
@@ -365,7 +371,9 @@ impl Coverage {
             ));
         }
         let warning = format!("{fact}. The norms leave that part out.");
-        if difference > (10.0 * h * h).clamp(1e-5, 0.05) && !self.warnings.contains(&warning) {
+        if difference > (10.0 * h * h).clamp(1e-5, 0.05).max(2.0 * h * h)
+            && !self.warnings.contains(&warning)
+        {
             self.warnings.push(warning);
         }
         Ok(())
