@@ -52,7 +52,16 @@ fn read(input: &Input) -> Result<Option<Contents>, String> {
         .into_dimensionality()
         .map_err(|error| error.to_string())?;
     let is_matrix = options.layout == Some(Layout::Matrix);
-    let header = if is_matrix { None } else { column_names(&rows.above, rows.columns) };
+    let is_needed = |name: &str| {
+        let variables =
+            options.variables.iter().map(|own| own.source.as_ref().unwrap_or(&own.name));
+        let coordinates = options.coordinates.iter().flat_map(|said| &said.0).map(|own| &own.1);
+        options.variables.len() > 1
+            || is_time(name)
+            || index_named(name).is_some()
+            || variables.chain(coordinates).any(|wanted| !matches(wanted, &[name]).is_empty())
+    };
+    let header = if is_matrix { None } else { column_names(&rows.above, rows.columns, is_needed) };
     let is_table = is_table(&rows, header.as_deref(), options);
     if is_table && header.is_none() {
         refuse_unmatched_header(&rows, options)?;

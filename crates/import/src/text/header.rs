@@ -74,8 +74,13 @@ pub fn readings(line: &str) -> Vec<Vec<String>> {
     [Some(names(line)), after_label, without_blanks].into_iter().flatten().collect()
 }
 
-/// The names of the columns, if the lines above the values have one for each.
-pub fn column_names(above: &[String], columns: usize) -> Option<Vec<String>> {
+/// The names of the columns, if the lines above the values have one for each. A comment with as many unknown
+/// words may be a title, and counts only if `is_needed` holds for one of them.
+pub fn column_names(
+    above: &[String],
+    columns: usize,
+    is_needed: impl Fn(&str) -> bool,
+) -> Option<Vec<String>> {
     let is_header = |names: &Vec<String>| {
         names.len() == columns
             && names.iter().all(|name| number(name).is_none() && !name.contains('='))
@@ -92,7 +97,11 @@ pub fn column_names(above: &[String], columns: usize) -> Option<Vec<String>> {
     let is_rule = |line: &&String| !line.contains(char::is_alphanumeric);
     numbered_names(above, columns)
         .or_else(|| above.iter().rev().filter_map(of_line).find(is_meaningful))
-        .or_else(|| of_line(above.iter().rfind(|line| !is_rule(line))?))
+        .or_else(|| {
+            let line = above.iter().rfind(|line| !is_rule(line))?;
+            of_line(line)
+                .filter(|names| !is_comment(line) || names.iter().any(|name| is_needed(name)))
+        })
 }
 
 /// Whether a line names the columns of a series in time, or over meshes.

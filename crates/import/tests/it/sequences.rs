@@ -251,6 +251,16 @@ fn what_follows_the_conventions_is_asked_nothing() {
         (levels("npy", |k| ones(&[2, k, k])), &["rho", "mx"][..]),
         (levels("txt", |k| numbered(k).into()), &[]),
         (with_side_files, &["q"]),
+        (
+            levels("dat", |k| {
+                (0..k * k)
+                    .fold("# A calm sea\n".to_string(), |text, cell| {
+                        text + &format!("{} {} 1\n", cell % k, cell / k)
+                    })
+                    .into()
+            }),
+            &["h"],
+        ),
     ] {
         let found = collected(&files, &options(variables)).unwrap();
         assert!(found.warnings.is_empty() && found.members[2].mesh.array_shape() == [32, 32]);
