@@ -8,6 +8,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+import h5py
 import meshio
 import numpy as np
 import vtk
@@ -167,6 +168,65 @@ def by_meshio(
     meshio.Mesh(points, cells(level), {"rho": rho}).write(path.with_suffix(ending), **form)
 
 
+def polyhedra(level: Level, path: Path, ending: str, layers: int) -> None:
+    """Hexahedra by their faces, of which each cell's first is turned round."""
+    solids = with_density(filtered("vtkAppendFilter", curved(level, layers)), False)
+    grid = vtk.vtkUnstructuredGrid()
+    grid.SetPoints(solids.GetPoints())
+    grid.GetCellData().ShallowCopy(solids.GetCellData())
+    for number in range(solids.GetNumberOfCells()):
+        stream = vtk.vtkIdList()
+        stream.InsertNextId(6)
+        for side in range(6):
+            face = solids.GetCell(number).GetFace(side)
+            for entry in [4, *(face.GetPointId(i if side else 3 - i) for i in range(4))]:
+                stream.InsertNextId(entry)
+        grid.InsertNextCell(vtk.VTK_POLYHEDRON, stream)
+    writer = vtk.vtkXMLUnstructuredGridWriter if ending == ".vtu" else vtk.vtkDataSetWriter
+    write(writer(), grid, path.with_suffix(ending))
+
+
+def as_dolfinx(level: Level, path: Path) -> None:
+    """A mesh, the tags of some facets, and a series in time that points to the mesh."""
+    points = vtk_to_numpy(curved(level, 0).GetPoints().GetData())[:, :2]
+    with h5py.File(path.with_suffix(".h5"), "w") as file:
+
+        def item(name: str, values: Any) -> str:
+            file[name] = values
+            start = f'<DataItem Dimensions="{len(values)} {values.shape[1]}" Format="HDF">'
+            return f"{start}{path.name}.h5:{name}</DataItem>"
+
+        def include(pointer: str) -> str:
+            return f'<xi:include xpointer="xpointer(/Xdmf/Domain/{pointer})"/>'
+
+        mesh = "Grid[@GridType='Uniform'][1]/*[self::Topology or self::Geometry]"
+        rho = density(points[:, :1], points[:, 1:])
+        frames = "".join(
+            f'<Grid GridType="Uniform">{include(mesh)}<Time Value="{time}"/>'
+            f'<Attribute Name="rho" Center="Node">{item(f"/rho/{time}", time * rho)}</Attribute>'
+            "</Grid>"
+            for time in [0, 1]
+        )
+        path.with_suffix(".xdmf").write_text(
+            '<?xml version="1.0"?>\n<!DOCTYPE Xdmf SYSTEM "Xdmf.dtd" []>\n'
+            '<Xdmf Version="3.0" xmlns:xi="https://www.w3.org/2001/XInclude"><Domain>\n'
+            '<Grid Name="mesh" GridType="Uniform"><Topology TopologyType="Quadrilateral">'
+            f"{item('/Mesh/topology', quads(level))}</Topology>"
+            f'<Geometry GeometryType="XY">{item("/Mesh/geometry", points)}</Geometry></Grid>\n'
+            f'<Grid Name="tags" GridType="Uniform">{include("Grid/Geometry")}'
+            '<Topology TopologyType="PolyLine" NodesPerElement="2">'
+            f"{item('/Tags/topology', quads(level)[:1, :2])}</Topology>"
+            f'<Attribute Name="tags" Center="Cell">{item("/Tags/Values", np.ones((1, 1)))}'
+            '</Attribute></Grid>\n<Grid GridType="Collection" CollectionType="Temporal">'
+            f"{frames}</Grid>\n</Domain></Xdmf>\n"
+        )
+
+
+def mixed(level: Level) -> list[tuple[str, Any]]:
+    first, second = np.split(quads(level), 2)
+    return [("quad", first), ("triangle", np.r_[second[:, :3], second[:, [0, 2, 3]]])]
+
+
 SIMPLICES = "vtkDataSetTriangleFilter"
 CONSTANT = {"variables": ["rho"], "cells": "constant"}
 LINEAR = {"variables": ["rho"], "cells": "linear"}
@@ -194,6 +254,13 @@ CASES: Cases = {
         )
         for name, ending, layers, algorithm, on_points in BY_VTK
     },
+    "cells-polyhedra": (partial(polyhedra, ending=".vtu", layers=2), CONSTANT),
+    "cells-polyhedra-legacy": (partial(polyhedra, ending=".vtk", layers=1), CONSTANT),
+    "cells-xdmf": (as_dolfinx, LINEAR),
+    "cells-xdmf-inline": (
+        partial(by_meshio, ending=".xdmf", layers=0, cells=mixed, data_format="XML"),
+        LINEAR,
+    ),
     "cells-polygons": (partial(by_meshio, ending=".vtu", layers=0, cells=polygons), LINEAR),
     "cells-polygons-legacy": (
         partial(by_meshio, ending=".vtk", layers=0, cells=polygons, file_format="vtk42"),

@@ -16,7 +16,7 @@ use crate::state::State;
 const TRIALS: usize = 4096;
 /// Of the trials. A condition that changes in fewer may hide a small part that is not symmetric.
 const FEWEST_CHANGES: usize = 8;
-/// A program's output is taken as transposed if that leaves less than this share of its distance from the reference.
+/// An order is clearly the right one if it leaves less than this share of the other's distance from a reference.
 const NEARER: f64 = 0.5;
 
 fn open_axes(member: &Member) -> &[usize] {
@@ -33,7 +33,9 @@ pub fn check(sequence: &Sequence) -> Result<()> {
         axes.iter().flat_map(|&a| axes.iter().filter(move |&&b| a < b).map(move |&b| [a, b]));
     for axes in pairs {
         let exchange = Exchange { sequence, axes };
-        if let Some(subject) = exchange.what_changes(finest)? {
+        if let Some(subject) = exchange.what_changes(finest)?
+            && !exchange.keeps_every_level()?
+        {
             let usual = &"zyx"[3 - sequence.mesh().dims()..];
             let [a, b] = axes.map(|axis| AXIS_NAMES[axis]);
             let other = usual.replace(a, "#").replace(b, a).replace('#', b);
@@ -118,7 +120,7 @@ impl Exchange<'_> {
             state.read(variable, 0, &mut own)?;
             other.read(variable, 0, &mut others)?;
             let size: f64 = others.iter().map(|value| value.abs()).sum();
-            for cell in (0..others.len()).step_by((others.len() >> 18) | 1).filter(|_| size > 0.0) {
+            for cell in (0..others.len()).filter(|_| size > 0.0) {
                 let centre = other.mesh().centre_of(cell);
                 let point = [0, 1, 2].map(|axis| centre.get(axis).copied().unwrap_or(0.0));
                 for (distance, point) in distances.iter_mut().zip([point, self.of_point(point)]) {
@@ -137,6 +139,22 @@ impl Exchange<'_> {
         }
     }
 
+    fn is_symmetric(&self, state: &State) -> Result<bool> {
+        Ok(self.distances(state, state)?[1] <= 1e-9)
+    }
+
+    fn keeps_every_level(&self) -> Result<bool> {
+        let mut is_kept = self.sequence.samples() == 0;
+        for (index, member) in self.sequence.members.iter().enumerate() {
+            let mesh = &member.run.mesh;
+            is_kept = is_kept
+                && (open_axes(member).is_empty()
+                    || (self.axes.iter().all(|&axis| mesh.is_uniform(axis))
+                        && self.is_symmetric(&self.state(index)?)?));
+        }
+        Ok(is_kept)
+    }
+
     /// The first thing that depends on it. `finest` is the last member whose axes are open.
     fn what_changes(&self, finest: usize) -> Result<Option<String>> {
         let sequence = self.sequence;
@@ -149,14 +167,14 @@ impl Exchange<'_> {
         };
         if let Some(stated) = sequence.members.iter().rposition(is_stated) {
             let [own, other] = [self.state(finest)?, self.state(stated)?];
-            let is_symmetric = self.distances(&other, &other)?[1] <= 1e-9;
-            // A program solves the study's own problem, so a reference that is not symmetric settles it.
-            match self.distances(&own, &other)? {
-                _ if is_symmetric => {}
-                [as_it_is, exchanged] if !record.is_imported && exchanged >= NEARER * as_it_is => {
-                    return Ok(None);
-                }
-                _ => return Ok(Some("the distance from the reference".into())),
+            let is_symmetric = self.is_symmetric(&other)?;
+            let [as_it_is, exchanged] = self.distances(&own, &other)?;
+            // Formulas for somebody's files may be meant in either order.
+            let is_formula = record.is_imported && sequence.members[stated].run.placement.is_none();
+            if !is_symmetric && (is_formula || exchanged < NEARER * as_it_is) {
+                return Ok(Some("the distance from the reference".into()));
+            } else if as_it_is < NEARER * exchanged {
+                return Ok(None);
             }
         }
         let [a, b] = self.axes;

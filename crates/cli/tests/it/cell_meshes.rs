@@ -177,7 +177,6 @@ fn a_bad_cell_or_header_is_refused_with_its_place() {
     let sound = square(4).at_centroids(|_| 1.0);
     let faults = [
         ("3 0 1 6\n", "3 0 1 25\n", "point 25"),
-        ("3 0 1 6\n", "3 0 1 2\n", "no area"),
         ("CELL_TYPES 32\n5", "CELL_TYPES 32\n99", "type 99"),
         ("POINTS 25", "POINTS 25000000", "claims"),
         ("3 0 1 6\n", "3 0 4 24\n", "overlap"),

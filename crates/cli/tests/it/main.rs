@@ -16,6 +16,7 @@ mod expectations;
 mod exterior_checks;
 mod extrapolate;
 mod file_faults;
+mod file_numbers;
 mod imports;
 mod interruption;
 mod junit;

@@ -26,8 +26,9 @@ fn a_region_has_the_norms_of_its_part_alone() {
     write_levels(&scratch, "whole", 1.0, value);
     write_levels(&scratch, "half", 0.5, value);
     let flags = "--norms 3 --quantity 'q={mean: field}'";
-    let printed =
-        scratch.run(&format!("{ANALYZE} whole --region 'x < 0.5' {flags} --out a")).stdout;
+    let printed = scratch
+        .run(&format!("{ANALYZE} whole --region 'x < 0.5' --axis-order yx {flags} --out a"))
+        .stdout;
     assert!(printed.contains("Verdict within the region: the levels converge"), "{printed}");
     scratch.run(&format!("{ANALYZE} half --domain 0:0.5,0:1 {flags} --out b"));
     for file in ["errors", "tables/classical", "tables/observed_orders", "tables/norms"] {

@@ -2,6 +2,7 @@
 
 mod damage;
 mod files;
+mod pieces;
 mod rare_forms;
 mod samples;
 mod sequences;

@@ -130,7 +130,40 @@ pub fn samples() -> Vec<(&'static str, Vec<u8>, &'static [&'static str])> {
             &[],
         ),
     ];
+    let item = |sizes: &str, values: &[f64]| {
+        format!(
+            r#"<DataItem Dimensions="{sizes}">{}</DataItem>"#,
+            String::from_iter(values.iter().map(|own| format!("{own} ")))
+        )
+    };
+    let xdmf = |topology: &str, geometry: &str, coordinates: String| {
+        let choice = |variable: f64| {
+            item("3 3", &[variable, 0.0, 0.0, 1.0, 1.0, 1.0, 1.0, NY as f64, NX as f64])
+        };
+        let attribute = |name: &str, variable: f64| {
+            format!(
+                r#"<Attribute Name="{name}" Center="Cell"><DataItem ItemType="HyperSlab">{}<DataItem Reference="XML">/Xdmf/Domain/DataItem[1]</DataItem></DataItem></Attribute>"#,
+                choice(variable)
+            )
+        };
+        format!(
+            r#"<Xdmf><Domain>{}<Grid><Topology TopologyType="{topology}" Dimensions="5 7"/><Geometry GeometryType="{geometry}">{coordinates}</Geometry>{}{}</Grid></Domain></Xdmf>"#,
+            item("2 4 6", &expected(2)),
+            attribute("mx", 1.0),
+            attribute("rho", 0.0)
+        )
+    };
+    let ramp = |count: u8| Vec::from_iter((0..count).map(f64::from));
+    let nodes =
+        Vec::from_iter(ramp(35).into_iter().flat_map(|node| [node % 7.0, (node / 7.0).floor()]));
     let texts = [
+        (
+            "a.xmf",
+            xdmf("2DCoRectMesh", "ORIGIN_DXDY", item("2", &[0.0, 0.0]) + &item("2", &[0.25, 0.5])),
+            both,
+        ),
+        ("a.xmf", xdmf("2DRectMesh", "VXVY", item("7", &ramp(7)) + &item("5", &ramp(5))), both),
+        ("a.xmf", xdmf("2DSMesh", "XY", item("35 2", &nodes)), both),
         ("a.csv", format!("x,y,rho,mx\n{}", table(",", plain)), both),
         (
             "a.csv",

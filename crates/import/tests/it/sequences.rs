@@ -166,7 +166,12 @@ fn each_doubt_is_a_question_that_its_flag_settles() {
         assert!(found.warnings.is_empty() && found.members[2].k == 32, "{flag}");
     }
     let twice = with(plain(), "v32.npy", ones(&[32]));
-    assert!(collected(&twice, &Options::default()).err().unwrap().contains("the same size"));
+    assert!(
+        collected(&twice, &Options { pattern: Some("*".into()), ..none() })
+            .err()
+            .unwrap()
+            .contains("the same size")
+    );
     assert_eq!(
         collected(&twice, &Options { pattern: Some("u*.np?".into()), ..Options::default() })
             .unwrap()
