@@ -146,6 +146,7 @@ fn a_bad_table_is_refused_with_its_place() {
         ("size,dT\n4,16\n2,4\n1,1\n", "must be named k, h, dt or cells"),
         ("| k | f |\n| 1 | 968 |\n| 2 | 1,016 |\n| 4 | 1,028 |\n", "--decimal"),
         ("k;f\n1;968\n2;1,016\n4;1,028\n", "--decimal"),
+        ("k;f\n1;968\n2;1.016\n4;1.028\n", "--decimal"),
         ("h;f\n1;1.5\n2;2,5\n4;3\n", "line 3, column `f`: `2,5` has a comma"),
         ("variables=h,f\n1 1 1\n2 2 2\n4 3 3\n8 4 4\n", "line 2 has 3 values, for 2"),
         ("k,h,f\n1,4,1\n2,2,2\n4,1,3\n", "--size k"),

@@ -105,11 +105,13 @@ fn decimal(
 ) -> Result<Decimal, usize> {
     let mut open =
         cells.iter().enumerate().filter_map(|(row, cell)| Some((row, cell.open_mark()?)));
-    // Semicolons separate values where the comma is the decimal sign. But 968 and 1,016 are neighbours.
+    // 968 and 1.016 may be neighbours, and so may 968 and 1,016.
     let has_hundreds = cells.iter().any(|cell| cell.0.len() == 3 && cell.0.parse::<u32>().is_ok());
     match (open.next(), in_table) {
         (_, &[decimal]) => Ok(decimal),
-        (None, _) | (Some((_, Decimal::Point)), []) => Ok(Decimal::Point),
+        (None, _) => Ok(Decimal::Point),
+        (Some((_, Decimal::Point)), []) if !has_hundreds => Ok(Decimal::Point),
+        // Semicolons separate values where the comma is the decimal sign.
         (Some((_, Decimal::Comma)), []) if has_semicolons && !has_hundreds => Ok(Decimal::Comma),
         (Some((row, _)), _) => Err(row),
     }
