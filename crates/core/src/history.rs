@@ -65,11 +65,11 @@ impl Step {
         }
     }
 
-    fn energy_balance(&self) -> f64 {
+    pub(crate) fn energy_balance(&self) -> f64 {
         self.energy + self.energy_outflow
     }
 
-    fn entropy_balance(&self) -> f64 {
+    pub(crate) fn entropy_balance(&self) -> f64 {
         self.entropy + self.entropy_outflow
     }
 

@@ -34,3 +34,4 @@ pub mod time_loop;
 pub mod totals;
 pub mod vacuum;
 pub mod warning;
+pub mod weak_form;
