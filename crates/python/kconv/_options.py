@@ -26,6 +26,7 @@ class AnalysisOptions(TypedDict, total=False):
     wasserstein: Sequence[float]
     joint: bool
     defects: bool
+    consistency: bool
     structure_functions: Sequence[float]
     two_point: bool
     histogram: Sequence[str]

@@ -4,6 +4,7 @@
 #![doc(hidden)]
 
 mod cost;
+mod gathering;
 mod kernel;
 mod state;
 
@@ -16,6 +17,7 @@ use kconv_core::terms::{Term, Terms};
 use kconv_study::{Flow, Level};
 
 pub use cost::{bytes_per_cell, relative_cost, useful_threads, working_planes_per_thread};
+pub use gathering::Gathering;
 pub use state::{conserved_row, set_initial_state};
 
 use cost::cost_of_a_pass;

@@ -28,6 +28,23 @@ pub struct LevelSettings {
     pub viscosity: Option<Viscosity>,
     pub walls_digest: Option<String>,
     pub equilibrium_digest: Option<String>,
+    /// If the run gathers the residual of the weak form.
+    pub weak_form: Option<WeakForm>,
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct WeakForm {
+    /// What is left of the viscosity at h = 0.
+    pub viscosity: Viscosity,
+}
+
+/// The terms of the equations that the levels approach, as the analysis of snapshots takes them.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Forces {
+    pub gravity: [f64; 3],
+    /// A formula for each conserved variable, or none.
+    pub source: Vec<String>,
+    pub viscosity: Viscosity,
 }
 
 /// All that determines the cell averages that a level starts from, or those of an exact solution.
@@ -67,6 +84,7 @@ impl LevelSettings {
             scheme: _,
             final_time: _,
             snapshots: _,
+            weak_form: _,
             numerics_version: _,
         } = self;
         let has_source = source_digest.is_some() || source_of_state_digest.is_some();

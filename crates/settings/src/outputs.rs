@@ -49,6 +49,9 @@ options!(AnalysisSettings {
     /// Adds the Reynolds stress and the energy defect of the Cesàro averages. Default: only in a
     /// sweep over schemes for `euler`.
     defects: bool, Kind::Switch, flag "defects", needs Gas;
+    /// Adds the residual of the weak form, and says which hypotheses of the convergence theorem hold.
+    /// A `solver` needs `snapshots` for it.
+    consistency: bool, Kind::Switch, flag "consistency", needs Gas;
     /// For an ensemble: the powers p of its structure functions.
     structure_functions: Vec<f64>, Kind::Numbers(0.1..=12.0), flag "structure-functions", needs Ensemble;
     /// For an ensemble: adds W₁ between the levels' two-point marginals.

@@ -13,6 +13,7 @@ use kconv_core::logbook::Logbook;
 use kconv_core::ranks::Ranks;
 use kconv_core::scheme::Scheme;
 use kconv_core::time_loop::{RECENT_ROWS, Run};
+use kconv_core::weak_form::Tally;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
@@ -36,6 +37,7 @@ pub struct Progress {
     pub wall_seconds: f64,
     /// The checksums of the snapshots that are staged so far.
     pub staged: BTreeMap<String, u32>,
+    pub weak_form: Option<Tally>,
 }
 
 #[derive(Serialize, Deserialize)]

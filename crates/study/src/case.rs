@@ -7,6 +7,7 @@ use kconv_core::mesh::Mesh;
 use kconv_core::warning::Warning;
 use kconv_formula::Definitions;
 use kconv_settings::expectation::Expectation;
+use kconv_settings::level::Forces;
 use kconv_settings::outputs::{AnalysisSettings, Ensemble, PlotSettings};
 use kconv_settings::placement::ValueKind;
 use kconv_settings::published::Published;
@@ -47,6 +48,8 @@ pub struct Case {
     pub variables: Vec<String>,
     /// Whose conserved variables those are.
     pub equations: Option<Equations>,
+    /// Of those equations.
+    pub forces: Option<Forces>,
     /// None if kconv solves no level itself.
     pub gas: Option<GasCase>,
     /// The other levels, from coarse to fine.

@@ -50,6 +50,7 @@ impl GasCase {
             equilibrium_digest: equilibrium.as_ref().map(|state| state.program.digest()),
             walls_digest: walls.as_ref().map(Walls::digest),
             exterior_digest: exterior.as_ref().map(Given::digest),
+            weak_form: self.weak_form(level),
         };
         for term in terms {
             match term {
@@ -74,12 +75,7 @@ impl Flow {
     /// Like a method's parts, those of the problem count the revisions of their own numerics.
     fn revisions(&self, level: &Level) -> u32 {
         let of_far_field = u32::from(self.sides.as_flattened().contains(&Boundary::FarField));
-        let is_unsteady = |term: &Term| match term {
-            Term::Source(source) => !source.is_steady(),
-            Term::SourceOfState(source) => !source.is_steady(),
-            Term::Gravity(_) | Term::Viscosity(..) => false,
-        };
-        let of_steps = u32::from(self.terms.iter().any(is_unsteady));
+        let of_steps = u32::from(self.has_unsteady_source());
         let of_averages = self.initial.rule().revisions();
         match level.method {
             Method::SemiImplicit(_) | Method::Explicit(_) => of_averages + of_far_field + of_steps,

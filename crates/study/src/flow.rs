@@ -56,6 +56,14 @@ impl Flow {
             || self.sides.as_flattened().iter().any(|side| side.has_exterior())
     }
 
+    pub fn has_unsteady_source(&self) -> bool {
+        self.terms.iter().any(|term| match term {
+            Term::Source(source) => !source.is_steady(),
+            Term::SourceOfState(source) => !source.is_steady(),
+            Term::Gravity(_) | Term::Viscosity(..) => false,
+        })
+    }
+
     pub fn mesh(&self, level: &Level) -> Result<Mesh, Problem> {
         axis::mesh(&self.axes, &level.cells)
     }

@@ -130,14 +130,20 @@ pub struct StudyArguments {
     /// Take this one draw of the random names, as an ordinary study
     #[arg(long, value_name = "N")]
     pub sample: Option<usize>,
+    /// Measure the hypotheses of the convergence theorem, as `analysis.consistency` does
+    #[arg(long)]
+    pub consistency: bool,
 }
 
 impl StudyArguments {
-    /// With `--sample` as the key that it stands for.
+    /// With the flags as the keys that they stand for.
     pub fn sets(&self) -> Vec<String> {
         let mut sets = self.set.clone();
         if let Some(sample) = self.sample {
             sets.push(format!("ensemble.sample={sample}"));
+        }
+        if self.consistency {
+            sets.push("analysis.consistency=true".into());
         }
         sets
     }

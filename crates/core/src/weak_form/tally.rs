@@ -14,6 +14,8 @@ use crate::state::State;
 /// What a run has gathered so far. A checkpoint keeps it as JSON.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Tally {
+    /// For the caller, which chooses the states.
+    pub steps_at_last_look: usize,
     at_start: Vec<f64>,
     rates: Simpson,
     /// From every second state, for the rule's error.

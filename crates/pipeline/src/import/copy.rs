@@ -88,6 +88,7 @@ fn commit(
         table: None,
         summary: Default::default(),
         logbook: Default::default(),
+        weak_form: None,
         wall_seconds: 0.0,
         warnings: Vec::new(),
         edition: None,

@@ -179,6 +179,7 @@ fn copy(
         solution: exact.as_ref().map(|own| own.solution.clone()),
         values,
         checks_reading: true,
+        forces: None,
         definitions: Default::default(),
         analysis: Default::default(),
         expect: Vec::new(),

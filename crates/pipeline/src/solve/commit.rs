@@ -4,6 +4,7 @@ use kconv_core::history::Step;
 use kconv_core::mesh::Mesh;
 use kconv_core::ranks::Ranks;
 use kconv_core::time_loop::Run;
+use kconv_core::weak_form::Gathered;
 use kconv_store::checkpoint::Progress;
 use kconv_store::csv::history_csv;
 use kconv_store::history::Archive;
@@ -21,6 +22,7 @@ impl GasTask<'_> {
         mesh: Mesh,
         run: Option<(&Run, &Archive)>,
         mut progress: Progress,
+        weak_form: Option<Gathered>,
         ranks: &dyn Ranks,
     ) -> Result<()> {
         if !ranks.is_root() {
@@ -48,6 +50,7 @@ impl GasTask<'_> {
             table: None,
             summary: summary.transpose()?.unwrap_or_default(),
             logbook: run.map(|(run, _)| run.logbook()).unwrap_or_default(),
+            weak_form,
             mesh,
             wall_seconds: progress.wall_seconds,
             warnings: Vec::from_iter(self.doubt_of_averages()),

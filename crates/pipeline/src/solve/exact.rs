@@ -22,7 +22,7 @@ impl GasTask<'_> {
         let mut progress = Progress { fingerprint: self.fingerprint(), ..Progress::default() };
         self.stage_exact_solution(&mesh, ranks, &mut progress)?;
         self.tell("exact solution stored");
-        self.commit(mesh, None, progress, ranks)
+        self.commit(mesh, None, progress, None, ranks)
     }
 
     fn stage_exact_solution(

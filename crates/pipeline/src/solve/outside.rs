@@ -217,6 +217,7 @@ impl OutsideTask<'_> {
             placement: None,
             table: None,
             summary: Default::default(),
+            weak_form: None,
             logbook: Default::default(),
             wall_seconds,
             warnings: warnings.into_iter().chain(self.task.doubt_of_averages()).collect(),

@@ -52,6 +52,7 @@ fn case_record(study: &Study, case: &Case) -> Result<StudyRecord> {
             .map(|formulas| Solution { formulas, time: case.final_time.unwrap_or_default() }),
         values: case.values,
         checks_reading: true,
+        forces: case.forces.clone(),
         definitions: case.definitions.clone(),
         analysis: case.analysis.clone(),
         expect: case.expect.clone(),

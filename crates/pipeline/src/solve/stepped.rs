@@ -6,6 +6,7 @@ use kconv_core::failure::Failure;
 use kconv_core::ranks::Ranks;
 use kconv_core::scheme::Scheme;
 use kconv_core::time_loop::Run;
+use kconv_schemes::Gathering;
 use kconv_store::checkpoint::{self, Checkpoint, Found, Progress};
 use kconv_store::history::{Archive, MOST_ROWS_HELD};
 use kconv_store::level::Part;
@@ -35,12 +36,16 @@ impl GasTask<'_> {
                 .expect("the producer was chosen for a scheme");
         let mut archive = Archive::new(&self.files);
         let mut run = self.start(scheme, &mut progress, &mut archive)?;
-        self.advance(&mut run, &mut progress, &mut archive)?;
+        let mut gathering = Gathering::of(self.gas, self.level, &run.scheme().slab().grid);
+        self.advance(&mut run, &mut gathering, &mut progress, &mut archive)?;
+        let finish = |(gathering, tally): (Gathering, _)| gathering.finish(tally, &run);
+        let weak_form = gathering.zip(progress.weak_form.take()).map(finish).transpose();
+        let weak_form = weak_form.map_err(|failure| self.failed(failure))?;
         progress.staged.insert(STATE.into(), self.stage_state(STATE, run.scheme())?);
         run.inspect_end();
         let steps = counted(run.steps() as u64, "step");
         let news = format!("solved, {steps} in {}", duration_label(progress.wall_seconds));
-        self.commit(mesh, Some((&run, &archive)), progress, ranks)?;
+        self.commit(mesh, Some((&run, &archive)), progress, weak_form, ranks)?;
         self.tell(&news);
         Ok(())
     }
@@ -93,11 +98,24 @@ impl GasTask<'_> {
         agree(scheme.slab().ranks, sampled)
     }
 
-    fn advance(&self, run: &mut Run, progress: &mut Progress, archive: &mut Archive) -> Result<()> {
+    fn advance(
+        &self,
+        run: &mut Run,
+        gathering: &mut Option<Gathering>,
+        progress: &mut Progress,
+        archive: &mut Archive,
+    ) -> Result<()> {
         let end = self.gas.flow.final_time;
         let snapshots = &self.case.analysis.snapshots;
         let Context { observer, options, .. } = self.context;
         let mut last_saved = Instant::now();
+        let mut gather = |run: &Run, progress: &mut Progress| match gathering {
+            Some(own) => own.observe(progress.weak_form.get_or_insert_default(), run),
+            None => Ok(()),
+        };
+        if run.steps() == 0 {
+            gather(run, progress).map_err(|failure| self.failed(failure))?;
+        }
         observer.advanced(&self.label, run.time() / end);
         while !run.has_reached(end) {
             while let Some(&time) =
@@ -110,7 +128,8 @@ impl GasTask<'_> {
                 progress.staged.insert(name, checksum);
             }
             let start = Instant::now();
-            run.step_towards(end).map_err(|failure| self.failed(failure))?;
+            let stepped = run.step_towards(end).and_then(|()| gather(run, progress));
+            stepped.map_err(|failure| self.failed(failure))?;
             progress.wall_seconds += start.elapsed().as_secs_f64();
             observer.advanced(&self.label, run.time() / end);
             if run.history().len() >= MOST_ROWS_HELD {

@@ -8,6 +8,7 @@ use kconv_core::history::Summary;
 use kconv_core::logbook::Logbook;
 use kconv_core::mesh::Mesh;
 use kconv_core::terms::Viscosity;
+use kconv_core::weak_form::Gathered;
 use kconv_settings::level::{LevelSettings, Supplies};
 use kconv_settings::method::Method;
 use kconv_settings::placement::Placement;
@@ -34,6 +35,8 @@ pub struct RunRecord {
     #[serde(flatten)]
     pub summary: Summary,
     pub logbook: Logbook,
+    /// If its settings ask for it.
+    pub weak_form: Option<Gathered>,
     /// Stepping alone; or all of a program's run.
     pub wall_seconds: f64,
     /// Doubts that its settings do not show.

@@ -4,6 +4,7 @@ use kconv_core::level_name::LevelName;
 use kconv_core::warning::Warning;
 use kconv_formula::Definitions;
 use kconv_settings::expectation::Expectation;
+use kconv_settings::level::Forces;
 use kconv_settings::options::Options;
 use kconv_settings::outputs::{AnalysisSettings, Ensemble, PlotSettings, is_variable_name};
 use kconv_settings::placement::ValueKind;
@@ -62,6 +63,8 @@ pub struct CaseRecord {
     pub checks_reading: bool,
     /// Each level's fingerprint then covers all its samples.
     pub ensemble: Option<Ensemble>,
+    /// None unless a study states them.
+    pub forces: Option<Forces>,
     pub definitions: Definitions,
     pub analysis: AnalysisSettings,
     pub expect: Vec<Expectation>,
@@ -128,6 +131,8 @@ impl CaseRecord {
         }
         let fits = |own: &Solution| own.formulas.len() == self.stored_variables();
         require(self.solution.as_ref().is_none_or(fits), "its solution lacks a variable")?;
+        let fits = |own: &Forces| [0, self.stored_variables()].contains(&own.source.len());
+        require(self.forces.as_ref().is_none_or(fits), "its source lacks a variable")?;
         let are_named = self.analysis.quantities.iter().all(|own| is_plain_name(&own.name));
         require(are_named, "a quantity is misnamed")?;
         let key = self.analysis.out_of_range().or(self.plots.out_of_range());

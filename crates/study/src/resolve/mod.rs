@@ -1,6 +1,7 @@
 //! Validation: from the keys as typed to a [`Case`].
 
 mod boundary_data;
+mod consistency;
 mod defaults;
 mod equations;
 mod equilibrium;
@@ -82,6 +83,7 @@ pub fn case(
             .transpose()?,
         variables: equations.map_or(names.to_vec(), |equations| equations.analysed_names(dims)),
         equations,
+        forces: None,
         axes,
         definitions,
         analysis: Default::default(),
@@ -112,13 +114,14 @@ pub fn case(
         solver_folder: None,
     };
     options::add_to(&mut case, file, swept, &mut scope)?;
+    consistency::add_to(&mut case, file, &layout, &mut scope)?;
     if let Some(block) = &file.published {
         case.published = Some(published::published(block, file, &case, &mut scope)?);
     }
     let mut knows_sample = false;
     if let Some((block, variables)) = &solver {
         let outside = Outside { file, block, variables, layout: &layout, inputs };
-        outside.refuse_ignored(swept)?;
+        outside.refuse_ignored(swept, case.analysis.consistency)?;
         knows_sample = outside.add_to(&mut case, &mut scope)?;
         if case.gas.is_some() && !case.outside.is_empty() {
             variables.require_gas(block, dims)?;

@@ -124,7 +124,7 @@ impl Outside<'_> {
     }
 
     /// A key that has no effect is a misunderstanding, unless other cases of the sweep may need it.
-    pub fn refuse_ignored(&self, swept: &[String]) -> Result<(), Problem> {
+    pub fn refuse_ignored(&self, swept: &[String], counts_forces: bool) -> Result<(), Problem> {
         let file = self.file;
         let scheme = file.scheme.as_ref();
         let is_switched =
@@ -154,13 +154,15 @@ impl Outside<'_> {
                 ignored.push(("solution", block.solution.as_ref().map(|own| own.place.clone())));
             }
         }
-        if !self.layout.has(Maker::Gas) {
+        if !self.layout.has(Maker::Gas) && !counts_forces {
             ignored.extend([
                 ("viscosity", file.viscosity.as_ref().map(|own| own.place.clone())),
                 ("gravity", file.gravity.as_ref().map(|own| own.place.clone())),
                 ("source", file.source.as_ref().map(|own| own.place.clone())),
-                ("equilibrium", file.equilibrium.as_ref().map(|own| own.place.clone())),
             ]);
+        }
+        if !self.layout.has(Maker::Gas) {
+            ignored.push(("equilibrium", file.equilibrium.as_ref().map(|own| own.place.clone())));
         }
         match ignored.into_iter().find_map(|(key, place)| Some((key, place?))) {
             Some((key, place)) => Err(place.problem(format!("`{key}` is ignored here: it is for kconv's own schemes and solutions, and not for a `solver`"))),

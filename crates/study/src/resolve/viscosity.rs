@@ -103,6 +103,18 @@ pub fn has_inviscid_limit(file: &StudyFile, equations: Equations, scope: &mut Sc
     })
 }
 
+/// What is left of it as h falls.
+pub fn limit(
+    file: &StudyFile,
+    equations: Equations,
+    scope: &mut Scope,
+) -> Result<Viscosity, Problem> {
+    let Some(block) = &file.viscosity else { return Ok(Viscosity::default()) };
+    let coefficients = Coefficients::new(block, equations, scope)?;
+    // h ln h has no value at 0 itself.
+    coefficients.at(0.0, equations.gamma()).or_else(|_| coefficients.at(1e-100, equations.gamma()))
+}
+
 pub fn add_to_levels(
     case: &mut GasCase,
     file: &StudyFile,

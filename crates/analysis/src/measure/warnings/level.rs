@@ -37,6 +37,7 @@ impl<'a> SolvedLevel<'a> {
             pressure: _,
             final_time: _,
             snapshots: _,
+            weak_form: _,
         } = run.level_settings()?;
         let (explicit, semi_implicit) = match scheme {
             Method::Explicit(method) => (Some(method), None),
