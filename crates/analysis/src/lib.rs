@@ -10,6 +10,7 @@ mod coverage;
 pub mod domain;
 pub mod gas;
 pub mod gradients;
+pub mod hypotheses;
 mod mark_signs;
 pub mod measure;
 pub mod numbers;

@@ -7,6 +7,7 @@ use kconv_core::warning::{self, Warning};
 use kconv_store::records::{SweepCase, SweepRecord};
 
 use crate::comparison::Distance;
+use crate::hypotheses::Hypotheses;
 use crate::outcome::Outcome;
 use crate::quantities::Quantities;
 use crate::sequence::Sequence;
@@ -36,6 +37,8 @@ pub struct CaseResults {
     pub ensemble: Option<EnsembleResults>,
     pub quantities: Quantities,
     pub weak: WeakResults,
+    /// None unless asked for.
+    pub hypotheses: Option<Hypotheses>,
     pub outcomes: Vec<Outcome>,
     pub marks: Marks,
     pub warnings: Vec<Warning>,

@@ -449,16 +449,16 @@ impl Sequence {
 
     /// One for each member. Those of an ensemble are its means.
     pub fn states(&self, moment: Moment) -> Result<Vec<State>> {
-        let file = moment.file();
-        let state = |member: &Member| {
-            let values = match (&member.moments, member.pinned.get()) {
-                (Some([mean, _]), _) => Values::Held(mean.clone()),
-                (None, Some(pinned)) if moment == Moment::Final => Values::Stored(pinned.clone()),
-                _ => Values::Stored(self.open_state(member, &member.files, &file)?),
-            };
-            Ok(self.state(values, member.run.equations()))
+        self.members.iter().map(|member| self.state_of(member, moment)).collect()
+    }
+
+    pub fn state_of(&self, member: &Member, moment: Moment) -> Result<State> {
+        let values = match (&member.moments, member.pinned.get()) {
+            (Some([mean, _]), _) => Values::Held(mean.clone()),
+            (None, Some(pinned)) if moment == Moment::Final => Values::Stored(pinned.clone()),
+            _ => Values::Stored(self.open_state(member, &member.files, &moment.file())?),
         };
-        self.members.iter().map(state).collect()
+        Ok(self.state(values, member.run.equations()))
     }
 
     pub fn sample_state(&self, member: &Member, sample: usize) -> Result<State> {

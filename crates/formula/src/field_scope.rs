@@ -4,7 +4,7 @@ use kconv_core::mesh::AXIS_NAMES;
 use kconv_text::quoted;
 use serde::{Deserialize, Serialize};
 
-use crate::graph::{FIELDS, Graph, TIME};
+use crate::graph::{FIELDS, Graph, STATE, STATE_NAMES, TIME};
 use crate::lexer::{Token, tokens};
 use crate::mistake::Mistake;
 use crate::parser::{Names, parse};
@@ -45,13 +45,35 @@ impl<'a> FieldScope<'a> {
         fields: &'a [String],
         dims: usize,
     ) -> Self {
+        let variables = fields.iter().map(String::as_str).zip(FIELDS..);
+        Self { fields, ..Self::with_variables(definitions, sample, variables, dims) }
+    }
+
+    /// One formula for each conserved variable, in the coordinates, the time and the state.
+    pub fn source(
+        definitions: &'a Definitions,
+        texts: &[String],
+        dims: usize,
+    ) -> Result<Program, Mistake> {
+        let variables = STATE_NAMES.into_iter().zip(STATE);
+        let Self { mut graph, mut names, .. } =
+            Self::with_variables(definitions, definitions.sample, variables, dims);
+        let ids = texts.iter().map(|text| parse(text, &mut names, &mut graph));
+        let ids = ids.collect::<Result<Vec<_>, _>>()?;
+        Ok(Program::new(&graph, &ids))
+    }
+
+    fn with_variables<'n>(
+        definitions: &'a Definitions,
+        sample: usize,
+        variables: impl Iterator<Item = (&'n str, usize)>,
+        dims: usize,
+    ) -> Self {
         let mut graph = Graph::default();
         let mut names = Names::default();
         names.values.insert("t".into(), graph.variable(TIME));
-        for (variable, field) in (FIELDS..).zip(fields) {
-            if !definitions.has(field) {
-                names.values.insert(field.as_str().into(), graph.variable(variable));
-            }
+        for (name, variable) in variables.filter(|(name, _)| !definitions.has(name)) {
+            names.values.insert(name.into(), graph.variable(variable));
         }
         names.values.extend((0..3).map(|axis| (AXIS_NAMES[axis].into(), graph.variable(axis))));
         for (name, distribution) in &definitions.random {
@@ -64,7 +86,7 @@ impl<'a> FieldScope<'a> {
                 names.values.insert(name.as_str().into(), id);
             }
         }
-        Self { definitions, fields, dims, graph, names }
+        Self { definitions, fields: &[], dims, graph, names }
     }
 
     /// A formula in the coordinates, the time and the fields.

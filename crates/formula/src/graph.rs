@@ -13,6 +13,7 @@ pub const TIME: usize = 4;
 pub const CELL_WIDTH: usize = 5;
 /// ρ, u, v, w and p.
 pub const STATE: Range<usize> = 6..11;
+pub const STATE_NAMES: [&str; 5] = ["rho", "u", "v", "w", "p"];
 /// The first of any number of fields, which the caller names.
 pub const FIELDS: usize = STATE.end;
 

@@ -19,6 +19,7 @@ mod summary;
 mod sweep;
 mod tables;
 mod terminal;
+mod theorem;
 mod what_was_run;
 
 pub use case::{case, case_figures};

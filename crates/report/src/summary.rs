@@ -4,7 +4,7 @@ use kconv_core::mesh::point_label;
 use kconv_text::{grouped, order_label, quoted_list, significant};
 
 use super::plus_minus::{sentence, value_with_bar};
-use super::{averages, what_was_run};
+use super::{averages, theorem, what_was_run};
 use kconv_analysis::outcome::Outcome;
 use kconv_analysis::quantities::TableResults;
 use kconv_analysis::results::{CaseResults, EnsembleResults, Finding, Mark, SweepResults, Verdict};
@@ -214,6 +214,7 @@ impl Summary {
             all_lines.extend(largest_errors(results));
         }
         all_lines.extend(legend(&used));
+        all_lines.extend(theorem::lines(results));
         Self {
             what_was_run: what_was_run::of_case(results),
             finding: Some(results.verdict.finding),
@@ -287,6 +288,7 @@ impl Summary {
         };
         let mut lines: Vec<String> = results.labelled().map(line).collect();
         lines.extend(legend(&used));
+        lines.extend(theorem::lines_of_cases(results.labelled()));
         let place = within_region(&results.cases[0]);
         let headline = match finding {
             Some(finding) => format!("Verdict in every case{place}: {}.", finding.names().1),

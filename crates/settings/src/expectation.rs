@@ -5,10 +5,28 @@ use kconv_core::named_values;
 use kconv_text::{quoted, significant, suggestion};
 use serde::{Deserialize, Serialize};
 
+use crate::options::names;
+
 named_values!(
     /// Each has the name of its key in a study file.
-    Subject { Order = "order", Error = "error", Verdict = "verdict", Quantities = "quantities" }
+    Subject { Order = "order", Error = "error", Verdict = "verdict", Quantities = "quantities", Hypotheses = "hypotheses" }
 );
+named_values!(
+    /// Of the convergence theorem.
+    Hypothesis { Bounds = "bounds", Stability = "stability", Consistency = "consistency" }
+);
+named_values!(
+    /// Of a hypothesis, on the meshes of a study.
+    Standing { Holds = "holds", Fails = "fails", Unclear = "unclear" }
+);
+
+impl Standing {
+    /// That of several claims together.
+    pub fn of_all(each: impl Iterator<Item = Self> + Clone) -> Self {
+        let occurs = |wanted: &Self| each.clone().any(|own| own == *wanted);
+        [Self::Fails, Self::Unclear].into_iter().find(occurs).unwrap_or(Self::Holds)
+    }
+}
 
 /// As CSV files name them.
 pub const VERDICTS: [&str; 7] = [
@@ -27,7 +45,8 @@ pub const NORMS: [&str; 3] = ["L1", "L2", "Linf"];
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Expectation {
     pub subject: Subject,
-    /// A quantity, or a variable and perhaps a norm, as in `u.Linf`. Empty for the verdict on all variables.
+    /// A quantity, or a variable and perhaps a norm, as in `u.Linf`, or a hypothesis. Empty for the verdict
+    /// on all variables, and for all hypotheses.
     pub name: String,
     pub demand: Demand,
 }
@@ -60,13 +79,17 @@ impl Demand {
         }
     }
 
-    pub fn one_of(verdicts: Vec<String>) -> Result<Self, String> {
-        match verdicts.iter().find(|own| !VERDICTS.contains(&own.as_str())) {
+    pub fn one_of(subject: Subject, allowed: Vec<String>) -> Result<Self, String> {
+        let (noun, known) = match subject {
+            Subject::Hypotheses => ("outcome", names::<Standing>()),
+            _ => ("verdict", VERDICTS.into()),
+        };
+        match allowed.iter().find(|own| !known.contains(&own.as_str())) {
             Some(own) => {
-                Err(format!("there is no verdict {}; {}", quoted(own), suggestion(own, &VERDICTS)))
+                Err(format!("there is no {noun} {}; {}", quoted(own), suggestion(own, &known)))
             }
-            None if verdicts.is_empty() => Err("name at least one verdict".into()),
-            None => Ok(Self::OneOf(verdicts)),
+            None if allowed.is_empty() => Err(format!("name at least one {noun}")),
+            None => Ok(Self::OneOf(allowed)),
         }
     }
 
@@ -113,10 +136,11 @@ impl Expectation {
         }
         let variables = variables.iter().map(String::as_str);
         let (noun, known): (_, Vec<&str>) = match self.subject {
-            Subject::Error | Subject::Verdict if variables.len() == 0 => {
+            Subject::Error | Subject::Verdict | Subject::Hypotheses if variables.len() == 0 => {
                 return Err("a table has only quantities, and their orders".into());
             }
-            Subject::Verdict if self.name.is_empty() => return Ok(()),
+            Subject::Verdict | Subject::Hypotheses if self.name.is_empty() => return Ok(()),
+            Subject::Hypotheses => ("hypothesis", names::<Hypothesis>()),
             Subject::Error | Subject::Verdict => ("variable", variables.collect()),
             Subject::Order => {
                 ("variable or quantity", variables.chain(quantities.iter().copied()).collect())

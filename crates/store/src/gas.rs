@@ -43,6 +43,13 @@ impl Gas {
         })
     }
 
+    pub fn equations(&self) -> Equations {
+        match self.heat {
+            Some(_) => Equations::Euler { gamma: self.law.gamma },
+            None => Equations::Barotropic(self.law),
+        }
+    }
+
     /// Of a cell with these stored values. A vacuum is at rest.
     pub fn velocity(&self, axis: usize, value: impl Fn(usize) -> f64) -> f64 {
         let motion = value(self.motion[axis]);

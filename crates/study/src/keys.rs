@@ -406,6 +406,9 @@ block!(Expect {
     optional verdict: AllOrEach<List<String>, Entries<List<String>>>,
     /// For each quantity, `[low, high]` for its value on the finest level.
     optional quantities: Entries<Interval>,
+    /// With `analysis.consistency`, the outcomes that are allowed, such as `holds`: for all three together, or for each of
+    /// `bounds`, `stability` and `consistency`.
+    optional hypotheses: AllOrEach<List<String>, Entries<List<String>>>,
 });
 
 block!(Histogram {

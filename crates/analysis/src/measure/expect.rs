@@ -1,6 +1,7 @@
 //! Holds the results against what was expected. Whatever is not known for sure is a miss.
 
-use kconv_settings::expectation::{Demand, Expectation, Subject};
+use kconv_core::named::Named;
+use kconv_settings::expectation::{Demand, Expectation, Standing, Subject};
 use kconv_store::{Error, Result};
 use kconv_text::{order_label, significant};
 
@@ -49,6 +50,7 @@ pub fn of_case(results: &CaseResults, expectations: &[Expectation]) -> Result<Ve
     let variables = results.sequence.variables();
     check_names(expectations, variables, &names(&results.quantities))?;
     let found = |own: &Expectation| match (own.subject, own.variable_and_norm(variables)) {
+        (Subject::Hypotheses, _) => standing(results, &own.name),
         (Subject::Verdict, None) => Found::Verdict(results.verdict.finding.names().0),
         (Subject::Verdict, Some((variable, _))) => {
             Found::Verdict(results.verdicts[variable].finding.names().0)
@@ -69,6 +71,16 @@ pub fn of_table(series: &[Quantities], expectations: &[Expectation]) -> Result<V
         of_quantity(series.iter().find(has_it).unwrap_or(&series[0]), own, None)
     };
     Ok(expectations.iter().map(|own| outcome(own, found(own))).collect())
+}
+
+/// Of one hypothesis, or without a name of all.
+fn standing(results: &CaseResults, name: &str) -> Found {
+    let Some(hypotheses) = &results.hypotheses else {
+        return Found::Unusable("nothing, which needs --consistency".into());
+    };
+    let findings = hypotheses.findings.iter();
+    let named = findings.filter(|own| name.is_empty() || own.hypothesis.name() == name);
+    Found::Verdict(Standing::of_all(named.map(|own| own.standing)).name())
 }
 
 fn names(quantities: &Quantities) -> Vec<&str> {

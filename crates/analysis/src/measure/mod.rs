@@ -6,6 +6,7 @@ mod ensemble;
 mod error_bar;
 pub mod expect;
 mod gaps;
+mod hypotheses;
 mod marks;
 mod norms;
 mod outliers;
@@ -40,6 +41,7 @@ pub fn check_formulas(record: &CaseRecord, mesh: &Mesh) -> Result<()> {
     let quantities: Vec<&str> =
         record.analysis.quantities.iter().map(|own| own.name.as_str()).collect();
     expect::check_names(&record.expect, &record.variables, &quantities)?;
+    hypotheses::check(record)?;
     region::cover(record, mesh).map(drop)
 }
 
@@ -85,6 +87,7 @@ pub fn case(mut sequence: Sequence) -> Result<CaseResults> {
     }
     warnings.extend(doubts);
     let weak = weak::measure(&sequence, &at_end, &verdicts, &mut warnings)?;
+    let hypotheses = hypotheses::measure(&sequence, &at_end, &averaged)?;
     let measured = marks::Measured {
         sequence: &sequence,
         errors: &at_end,
@@ -105,6 +108,7 @@ pub fn case(mut sequence: Sequence) -> Result<CaseResults> {
         ensemble,
         quantities,
         weak,
+        hypotheses,
         warnings,
         at_end,
         sequence,

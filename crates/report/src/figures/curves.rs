@@ -10,6 +10,7 @@ use kconv_store::run_folder::HISTORY;
 
 use super::job::{Content, Job, spoken};
 use super::view::{member_label, member_pen};
+use kconv_analysis::hypotheses::Hypotheses;
 use kconv_analysis::results::CaseResults;
 use kconv_analysis::sequence::{Member, Sequence};
 
@@ -66,6 +67,10 @@ pub fn of_case(results: &CaseResults) -> Vec<Job<'_>> {
             "The relative entropy of each level against the reference.",
             || Ok(relative_entropy(results)),
         ));
+    }
+    if let Some(hypotheses) = &results.hypotheses {
+        let caption = "The residual of the weak form. Rounding errors are left out.";
+        jobs.push(Job::new("consistency", caption, || Ok(residuals(sequence, hypotheses))));
     }
     // The samples of an ensemble keep no history.
     let has_histories = results.ensemble.is_none();
@@ -172,6 +177,20 @@ fn coarse_grained(results: &CaseResults, variable: usize) -> Content {
     }
     let title = Label::text("error in ").then(Label::symbol(&sequence.variables()[variable]));
     against_meshes(title, series, "error")
+}
+
+fn residuals(sequence: &Sequence, hypotheses: &Hypotheses) -> Content {
+    let series = |(variable, &rounding): (usize, &f64)| {
+        let values = hypotheses.levels.iter().map(|level| level.residuals[variable]);
+        let shown = values.map(|value| if value > rounding { value } else { f64::NAN });
+        Series {
+            label: Label::symbol(&sequence.variables()[variable]),
+            pen: Pen::Marked(variable),
+            points: points(sequence.chain_ks(), shown),
+        }
+    };
+    let series = hypotheses.roundings.iter().enumerate().map(series).collect();
+    against_meshes(Label::text("residual of the weak form"), series, "residual")
 }
 
 fn observed_orders(results: &CaseResults) -> Content {

@@ -20,6 +20,10 @@ pub const DEFECTS: &str = "The energy and the momentum flux that averaging the l
     limit if the levels converge strongly.";
 pub const COARSE_GRAINED: &str =
     "Weak convergence shows in these distances, which may fall while E1 stalls.";
+pub const CONSISTENCY: &str = "By how much a level misses the weak form, on the worst of some smooth test functions. The time \
+    error is what the residual changes by if its integral over time takes only every second state.";
+pub const BOUNDS: &str = "The extremes over the whole run. The excess is by how much the level breaks the energy inequality, or \
+    for the full system the entropy inequality.";
 pub const QUANTITY: &str = "Each row uses the levels up to its own: the order of the last three, the limit that it \
     suggests, the grid convergence index as a share of the value, and an absolute error bar.";
 pub const KNOWN_LIMIT: &str =

@@ -8,6 +8,7 @@ mod ensemble;
 mod errors;
 mod explanations;
 mod fits;
+mod hypotheses;
 mod latex;
 mod orders;
 pub mod quantities;
@@ -49,6 +50,7 @@ pub fn of_case(results: &CaseResults) -> Vec<Table> {
     tables.extend(weak::tables(results));
     tables.extend(quantities::tables(&results.quantities));
     tables.extend(doubtful_orders::FILES.map(|file| doubtful_orders::table(&tables, file)));
+    tables.extend(hypotheses::tables(results));
     tables.extend(diagnostics::published(results));
     tables.extend(diagnostics::runs(&results.sequence));
     tables.extend(dissipation::table(&results.sequence));
@@ -86,7 +88,9 @@ pub fn of_sweep(results: &SweepResults) -> Vec<Table> {
                 "tables/sample_errors.csv",
                 "tables/sampling_error.csv",
             ]
-            .contains(&table.csv.as_str())
+            .iter()
+            .chain(&hypotheses::FILES)
+            .any(|file| *file == table.csv)
         };
         let combined = of_case(results_of_case).into_iter().filter(is_combined);
         tables.extend(combined.map(|table| table.within(&results.record.keys, &case.values)));

@@ -63,16 +63,22 @@ pub fn of_block(
     for (name, place, bound) in in_norms(&block.error) {
         add(Subject::Error, &name, place, Demand::at_most(number(bound)?))?;
     }
-    match &block.verdict {
-        Some(AllOrEach::All(list)) => {
-            add(Subject::Verdict, "", &list.place, Demand::one_of(list.items.clone()))?
-        }
-        Some(AllOrEach::Each(entries)) => {
-            for (key, list) in &entries.0 {
-                add(Subject::Verdict, &key.name, &key.place, Demand::one_of(list.items.clone()))?;
+    for (subject, key) in
+        [(Subject::Verdict, &block.verdict), (Subject::Hypotheses, &block.hypotheses)]
+    {
+        let lists = match key {
+            Some(AllOrEach::All(list)) => vec![("", &list.place, list)],
+            Some(AllOrEach::Each(Entries(entries))) => {
+                entries.iter().map(|(key, list)| (&*key.name, &key.place, list)).collect()
             }
+            None => Vec::new(),
+        };
+        for (name, place, list) in lists {
+            if subject == Subject::Hypotheses && !case.analysis.consistency {
+                return Err(place.problem("this needs `analysis.consistency: true`"));
+            }
+            add(subject, name, place, Demand::one_of(subject, list.items.clone()))?;
         }
-        None => {}
     }
     if all.is_empty() {
         return Err(block.place.problem("`expect` demands nothing, and so could never fail"));
@@ -94,8 +100,8 @@ pub fn expectation_of_flag(text: &str) -> Result<Expectation, String> {
         None => kconv_formula::constant(text),
     };
     let demand = match (subject, &parts[..]) {
-        (Subject::Verdict, _) => {
-            Demand::one_of(parts.iter().map(|part| part.to_string()).collect())?
+        (Subject::Verdict | Subject::Hypotheses, _) => {
+            Demand::one_of(subject, parts.iter().map(|part| part.to_string()).collect())?
         }
         _ if name.is_empty() => return Err(format!("say whose, as in {}.u={value}", key.trim())),
         (Subject::Error, [bound]) => Demand::at_most(end(bound, f64::INFINITY)?)?,

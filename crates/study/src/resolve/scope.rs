@@ -5,7 +5,9 @@ use std::ops::{Range, RangeInclusive};
 use std::sync::Arc;
 
 use kconv_core::mesh::AXIS_NAMES;
-use kconv_formula::{CELL_WIDTH, FIELDS, Graph, Id, Names, Program, Random, STATE, TIME};
+use kconv_formula::{
+    CELL_WIDTH, FIELDS, Graph, Id, Names, Program, Random, STATE, STATE_NAMES, TIME,
+};
 use kconv_text::{quoted, significant};
 
 use crate::keys::StudyFile;
@@ -13,7 +15,6 @@ use crate::setting::{Formula, Interval};
 use crate::yaml::Key;
 use kconv_sampling::problem::Problem;
 
-const STATE_NAMES: [&str; 5] = ["rho", "u", "v", "w", "p"];
 /// A definition may use these too, if only quantities use it.
 const FIELD_NAMES: [&str; 5] = ["mx", "my", "mz", "E", "S"];
 

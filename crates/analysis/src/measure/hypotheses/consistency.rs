@@ -1,0 +1,136 @@
+//! Whether the residual of the weak form vanishes as k grows.
+//!
+//! An inconsistent scheme has a residual R + C h. Its order sinks, while the change from one level to the
+//! next goes on falling as h does.
+
+use kconv_settings::expectation::Standing;
+use kconv_text::{order_label, significant};
+
+use super::Ruling;
+use super::evidence::{Evidence, Level};
+use crate::measure::power_law::{HIGHEST_ORDER, SLOWEST_FALL, observed_order, remaining_error};
+
+/// From this order on, R is at most a sixth of the residual.
+const FIRST_ORDER: f64 = 0.9;
+/// From this one on, the order may sink by a little.
+const BRISK: [f64; 2] = [0.75, 0.05];
+/// The orders of levels that scatter are erratic, and must reach this on average.
+const SCATTERED: f64 = 0.4;
+/// A residual stalls if its orders are below this…
+const STALLING: f64 = 0.5;
+/// …and it is this many times what it has left to move, or this many times its last change.
+const FAR_FROM_ZERO: [f64; 2] = [4.0, 15.0];
+/// Beside the largest residual, each over its variable's size, one this small is noise.
+const NEGLIGIBLE: f64 = 1e-4;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Trend {
+    Stalls,
+    HiddenByTime,
+    HiddenByDigits,
+    Unsteady,
+    Falls,
+    Negligible,
+}
+
+/// The first that any variable has decides.
+const PRECEDENCE: [Trend; 5] =
+    [Trend::Stalls, Trend::HiddenByTime, Trend::HiddenByDigits, Trend::Unsteady, Trend::Falls];
+
+fn trend(evidence: &Evidence, variable: usize, octaves: [usize; 3], are_bounded: bool) -> Trend {
+    let size = |level: &Level| level.residuals[variable].largest();
+    let time_error = |level: &Level| level.residuals[variable].time_error;
+    let [coarse, middle, fine] = octaves.map(|level| &evidence.levels[level]);
+    let changes = [[coarse, middle], [middle, fine]].map(|[a, b]| {
+        let pairs = a.residuals[variable].values.iter().zip(&b.residuals[variable].values);
+        pairs.map(|(a, b)| (a - b).abs()).fold(0.0, f64::max)
+    });
+    let ks = octaves.map(|level| evidence.ks[level]);
+    let of_changes = observed_order(ks, changes);
+    let has_settled = evidence.has_settled(variable);
+
+    let falls = |[earlier, last]: [f64; 2]| {
+        let is_steady = last >= FIRST_ORDER
+            || (last >= BRISK[0] && last >= earlier - BRISK[1])
+            || (last >= earlier && last >= of_changes);
+        let scatters = !has_settled && earlier + last >= 2.0 * SCATTERED;
+        earlier.min(last) >= SLOWEST_FALL && (is_steady || scatters)
+    };
+    let orders @ [earlier, last] = evidence.orders(octaves, size);
+    let remaining = remaining_error(changes[1], ks[2] / ks[1], of_changes.min(HIGHEST_ORDER));
+    let is_far = (of_changes >= STALLING && size(fine) >= FAR_FROM_ZERO[0] * remaining)
+        || size(fine) >= FAR_FROM_ZERO[1] * changes[1];
+    let stalls = is_far && last < STALLING && earlier + last < 2.0 * STALLING;
+    let own_size = evidence.size(evidence.variables[variable].role);
+
+    if 2.0 * time_error(fine) > size(fine) || !evidence.can_estimate_time_error() {
+        // A run's own rule gets finer with its mesh.
+        let both_fall = falls(evidence.orders(octaves, |level| size(level) + time_error(level)));
+        if both_fall && evidence.snapshots.is_none() { Trend::Falls } else { Trend::HiddenByTime }
+    } else if falls(orders) {
+        Trend::Falls
+    } else if size(fine) <= 2.0 * evidence.sequence.file_rounding(variable).at(own_size) {
+        Trend::HiddenByDigits
+    } else if !evidence.follows_every_wave() {
+        Trend::HiddenByTime
+    } else if stalls && has_settled && are_bounded {
+        Trend::Stalls
+    } else {
+        Trend::Unsteady
+    }
+}
+
+pub fn judge(evidence: &Evidence, are_bounded: bool) -> Ruling {
+    let variables = 0..evidence.variables.len();
+    let finest = &evidence.finest().residuals;
+    let at_most = |own: usize| finest[own].largest() + finest[own].time_error;
+    let relative = |own: usize| at_most(own) / evidence.size(evidence.variables[own].role);
+    let largest = variables.clone().map(relative).fold(0.0, f64::max);
+    let is_negligible =
+        |own: usize| at_most(own) <= evidence.rounding(own) || relative(own) < NEGLIGIBLE * largest;
+    let octaves = match evidence.octaves() {
+        Ok(octaves) => octaves,
+        Err(cause) => return (Standing::Unclear, cause),
+    };
+    let of_variable = |own: usize| {
+        if is_negligible(own) && evidence.can_estimate_time_error() {
+            Trend::Negligible
+        } else {
+            trend(evidence, own, octaves, are_bounded)
+        }
+    };
+    let trends: Vec<Trend> = variables.clone().map(of_variable).collect();
+    let Some(trend) = PRECEDENCE.into_iter().find(|own| trends.contains(own)) else {
+        return (Standing::Holds, "The residual is zero to rounding.".into());
+    };
+    let last_order =
+        |own: usize| evidence.orders(octaves, |level| level.residuals[own].largest())[1];
+    let sharing = variables.filter(|&own| trends[own] == trend);
+    let slowest = sharing.min_by(|&a, &b| last_order(a).total_cmp(&last_order(b))).unwrap_or(0);
+    let name = evidence.variables[slowest].conserved;
+    let course = evidence.course(0, |level| level.residuals[slowest].largest());
+    let course = format!("{course} (last order {})", order_label(last_order(slowest)));
+    let figures = format!("`{name}` goes {course}");
+    let unclear = |rest: &str| (Standing::Unclear, format!("The residual of {figures}{rest}"));
+    match trend {
+        Trend::Falls | Trend::Negligible => (
+            Standing::Holds,
+            format!("The residual falls in every variable, most slowly in `{name}`: {course}."),
+        ),
+        Trend::Stalls => (
+            Standing::Fails,
+            format!("The residual of {figures}, and stalls. So the levels solve other equations."),
+        ),
+        Trend::HiddenByTime => unclear(&format!(
+            ", but the time integral may explain that: it is in doubt by {} or more. {}",
+            significant(finest[slowest].time_error, 2),
+            evidence.advice_on_time()
+        )),
+        Trend::HiddenByDigits => {
+            unclear(", which is within the rounding of the files. Write more digits.")
+        }
+        Trend::Unsteady => {
+            unclear(". It neither falls steadily nor has come to rest: add finer meshes.")
+        }
+    }
+}
