@@ -134,6 +134,12 @@ impl<'a> Run<'a> {
         })
     }
 
+    /// Whether the last step completed its group: see [`Scheme::steps_left_in_group`].
+    pub fn has_completed_group(&self) -> bool {
+        let left = |logbook: &Logbook| self.scheme.steps_left_in_group(logbook);
+        left(&self.logbook) == left(&Logbook::default())
+    }
+
     fn steps_left_in_group(&self) -> f64 {
         self.scheme.steps_left_in_group(&self.logbook) as f64
     }

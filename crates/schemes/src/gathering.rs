@@ -65,7 +65,8 @@ impl Gathering {
             let is_in_turn = run.steps() >= tally.steps_at_last_look.saturating_add(self.stride);
             // Simpson's rule needs intervals of about one length.
             let fits = interval > 1e-9 * run.time() && self.end - run.time() >= 0.5 * interval;
-            fits && (is_in_turn || FEWEST_INTERVALS * interval >= self.end)
+            fits && run.has_completed_group()
+                && (is_in_turn || FEWEST_INTERVALS * interval >= self.end)
         };
         if tally.time().is_none_or(is_due) {
             tally.steps_at_last_look = run.steps();

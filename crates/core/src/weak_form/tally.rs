@@ -43,7 +43,8 @@ pub struct Gathered {
 pub struct Residual {
     /// For each test function.
     pub values: Vec<f64>,
-    /// The most by which one changes if every second state is left out.
+    /// A third of the most by which one changes if every second state is left out. That is Richardson's
+    /// estimate at the order 2, since shocks leave kinks in the integrand.
     pub time_error: f64,
 }
 
@@ -119,7 +120,7 @@ impl Residual {
         let changes = all.iter().zip(fewer).map(|(all, fewer)| storable((all - fewer).abs()));
         Self {
             values: all.iter().copied().map(storable).collect(),
-            time_error: changes.fold(0.0, f64::max),
+            time_error: changes.fold(0.0, f64::max) / 3.0,
         }
     }
 

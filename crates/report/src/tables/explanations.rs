@@ -21,7 +21,7 @@ pub const DEFECTS: &str = "The energy and the momentum flux that averaging the l
 pub const COARSE_GRAINED: &str =
     "Weak convergence shows in these distances, which may fall while E1 stalls.";
 pub const CONSISTENCY: &str = "By how much a level misses the weak form, on the worst of some smooth test functions. The time \
-    error is what the residual changes by if its integral over time takes only every second state.";
+    error estimates how much of that comes from the rule for the integral over time.";
 pub const BOUNDS: &str = "The extremes over the whole run. The excess is by how much the level breaks the energy inequality, or \
     for the full system the entropy inequality.";
 pub const QUANTITY: &str = "Each row uses the levels up to its own: the order of the last three, the limit that it \

@@ -3,12 +3,13 @@
 //! An inconsistent scheme has a residual R + C h. Its order sinks, while the change from one level to the
 //! next goes on falling as h does.
 
+use kconv_core::weak_form::Residual;
 use kconv_settings::expectation::Standing;
 use kconv_text::{order_label, significant};
 
 use super::Ruling;
-use super::evidence::{Evidence, Level};
-use crate::measure::power_law::{HIGHEST_ORDER, SLOWEST_FALL, observed_order, remaining_error};
+use super::evidence::{Evidence, Level, MARGIN};
+use crate::measure::power_law::{SLOWEST_FALL, observed_order};
 
 /// From this order on, R is at most a sixth of the residual.
 const FIRST_ORDER: f64 = 0.9;
@@ -18,8 +19,8 @@ const BRISK: [f64; 2] = [0.75, 0.05];
 const SCATTERED: f64 = 0.4;
 /// A residual stalls if its orders are below this…
 const STALLING: f64 = 0.5;
-/// …and it is this many times what it has left to move, or this many times its last change.
-const FAR_FROM_ZERO: [f64; 2] = [4.0, 15.0];
+/// …and its worst mode is this many times what it has left to move.
+const FAR_FROM_ZERO: f64 = 5.0;
 /// Beside the largest residual, each over its variable's size, one this small is noise.
 const NEGLIGIBLE: f64 = 1e-4;
 
@@ -37,43 +38,68 @@ enum Trend {
 const PRECEDENCE: [Trend; 5] =
     [Trend::Stalls, Trend::HiddenByTime, Trend::HiddenByDigits, Trend::Unsteady, Trend::Falls];
 
+/// One variable's residual on three levels, about an octave apart.
+struct Course<'a> {
+    ks: [f64; 3],
+    residuals: [&'a Residual; 3],
+}
+
+impl Course<'_> {
+    /// For each test function.
+    fn changes(&self, coarse: usize) -> impl Iterator<Item = f64> {
+        let [from, to] = [coarse, coarse + 1].map(|level| &self.residuals[level].values);
+        from.iter().zip(to).map(|(from, to)| (to - from).abs())
+    }
+
+    fn falls(&self, [earlier, last]: [f64; 2], scatters: bool) -> bool {
+        let changes = [0, 1].map(|coarse| self.changes(coarse).fold(0.0, f64::max));
+        let is_steady = last >= FIRST_ORDER
+            || (last >= BRISK[0] && last >= earlier - BRISK[1])
+            || (last >= earlier && last >= observed_order(self.ks, changes));
+        last >= SLOWEST_FALL
+            && ((earlier >= SLOWEST_FALL && is_steady)
+                || (scatters && earlier + last >= 2.0 * SCATTERED))
+    }
+
+    fn stalls(&self, [earlier, last]: [f64; 2]) -> bool {
+        let finest = self.residuals[2];
+        let size = finest.largest();
+        let worst = finest.values.iter().position(|value| value.abs() == size).unwrap_or(0);
+        // At first order, by either change.
+        let remaining = |coarse: usize| {
+            let span = self.ks[2] / self.ks[coarse] - self.ks[2] / self.ks[coarse + 1];
+            self.changes(coarse).nth(worst).map_or(f64::INFINITY, |change| change / span)
+        };
+        last < STALLING
+            && earlier + last < 2.0 * STALLING
+            && [0, 1].into_iter().all(|coarse| size >= FAR_FROM_ZERO * remaining(coarse))
+    }
+}
+
 fn trend(evidence: &Evidence, variable: usize, octaves: [usize; 3], are_bounded: bool) -> Trend {
     let size = |level: &Level| level.residuals[variable].largest();
     let time_error = |level: &Level| level.residuals[variable].time_error;
-    let [coarse, middle, fine] = octaves.map(|level| &evidence.levels[level]);
-    let changes = [[coarse, middle], [middle, fine]].map(|[a, b]| {
-        let pairs = a.residuals[variable].values.iter().zip(&b.residuals[variable].values);
-        pairs.map(|(a, b)| (a - b).abs()).fold(0.0, f64::max)
-    });
-    let ks = octaves.map(|level| evidence.ks[level]);
-    let of_changes = observed_order(ks, changes);
-    let has_settled = evidence.has_settled(variable);
-
-    let falls = |[earlier, last]: [f64; 2]| {
-        let is_steady = last >= FIRST_ORDER
-            || (last >= BRISK[0] && last >= earlier - BRISK[1])
-            || (last >= earlier && last >= of_changes);
-        let scatters = !has_settled && earlier + last >= 2.0 * SCATTERED;
-        earlier.min(last) >= SLOWEST_FALL && (is_steady || scatters)
+    let course = Course {
+        ks: octaves.map(|level| evidence.ks[level]),
+        residuals: octaves.map(|level| &evidence.levels[level].residuals[variable]),
     };
-    let orders @ [earlier, last] = evidence.orders(octaves, size);
-    let remaining = remaining_error(changes[1], ks[2] / ks[1], of_changes.min(HIGHEST_ORDER));
-    let is_far = (of_changes >= STALLING && size(fine) >= FAR_FROM_ZERO[0] * remaining)
-        || size(fine) >= FAR_FROM_ZERO[1] * changes[1];
-    let stalls = is_far && last < STALLING && earlier + last < 2.0 * STALLING;
-    let own_size = evidence.size(evidence.variables[variable].role);
+    let orders = evidence.orders(octaves, size);
+    let scatters = evidence.scatters(octaves);
+    let finest = evidence.finest();
+    let of_files = evidence.sequence.file_rounding(variable);
 
-    if 2.0 * time_error(fine) > size(fine) || !evidence.can_estimate_time_error() {
+    if 2.0 * time_error(finest) > size(finest) || !evidence.can_estimate_time_error() {
         // A run's own rule gets finer with its mesh.
-        let both_fall = falls(evidence.orders(octaves, |level| size(level) + time_error(level)));
-        if both_fall && evidence.snapshots.is_none() { Trend::Falls } else { Trend::HiddenByTime }
-    } else if falls(orders) {
+        let of_both = evidence.orders(octaves, |level| size(level) + time_error(level));
+        let both_fall = evidence.snapshots.is_none() && course.falls(of_both, scatters);
+        if both_fall { Trend::Falls } else { Trend::HiddenByTime }
+    } else if course.falls(orders, scatters) {
         Trend::Falls
-    } else if size(fine) <= 2.0 * evidence.sequence.file_rounding(variable).at(own_size) {
+    } else if size(finest) <= 2.0 * of_files.at(evidence.size(evidence.variables[variable].role)) {
         Trend::HiddenByDigits
-    } else if !evidence.follows_every_wave() {
+    } else if MARGIN * time_error(finest) > size(finest) || !evidence.follows_every_wave() {
         Trend::HiddenByTime
-    } else if stalls && has_settled && are_bounded {
+    } else if course.stalls(orders) && evidence.has_settled(variable) && are_bounded {
         Trend::Stalls
     } else {
         Trend::Unsteady

@@ -18,6 +18,10 @@ use crate::sequence::{Member, Sequence};
 const ROUNDING: f64 = 1e-14;
 /// Levels have settled if the last two differ by no more than this share of the field's variation.
 const SETTLED: f64 = 0.05;
+/// They scatter if they differ by this share, and draw together more slowly than at this order.
+const SCATTERING: [f64; 2] = [0.15, 0.4];
+/// A hypothesis fails only by this many times the estimated error of the time integral.
+pub const MARGIN: f64 = 6.0;
 /// Meshes that are closer than this give no order.
 const LEAST_RATIO: f64 = 1.3;
 /// With fewer, every second snapshot gives no Simpson's rule.
@@ -212,6 +216,17 @@ impl<'a> Evidence<'a> {
         let distance = self.errors.variables[variable].distances[finest][before];
         let variation = self.averaged[variable].variations[finest];
         variation > self.errors.rounding(self.sequence, variable) && distance <= SETTLED * variation
+    }
+
+    /// In any variable, as vortex sheets do.
+    pub fn scatters(&self, [a, b, c]: [usize; 3]) -> bool {
+        (0..self.variables.len()).any(|variable| {
+            let distances = &self.errors.variables[variable].distances;
+            let [first, last] = [distances[b][a], distances[c][b]];
+            last > self.errors.rounding(self.sequence, variable)
+                && last >= SCATTERING[0] * self.averaged[variable].variations[c]
+                && last >= first * (self.ks[b] / self.ks[c]).powf(SCATTERING[1])
+        })
     }
 
     pub fn advice_on_time(&self) -> String {

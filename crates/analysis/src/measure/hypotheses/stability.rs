@@ -5,7 +5,7 @@ use kconv_settings::expectation::Standing;
 use kconv_text::significant;
 
 use super::Ruling;
-use super::evidence::{Evidence, Excess, Level};
+use super::evidence::{Evidence, Excess, Level, MARGIN};
 use crate::measure::power_law::SLOWEST_FALL;
 
 /// An excess is lost beside a dissipation that is this many times as large.
@@ -30,7 +30,8 @@ pub fn judge(evidence: &Evidence) -> Ruling {
     let Excess { is_of_total, highest, lowest, time_error } = evidence.finest().excess;
     let rounding = if is_of_total { 0.0 } else { rounding(evidence) };
     let at_most = |level: &Level| (level.excess.highest + level.excess.time_error).max(0.0);
-    let at_least = |level: &Level| (level.excess.highest - level.excess.time_error).max(0.0);
+    let at_least =
+        |level: &Level| (level.excess.highest - MARGIN * level.excess.time_error).max(0.0);
     let are_met = |levels: &[Level]| levels.iter().all(|level| at_most(level) <= rounding);
     let last_two = &evidence.levels[evidence.levels.len().saturating_sub(2)..];
     let course = evidence.course(0, |level| level.excess.highest.max(0.0));
@@ -62,7 +63,7 @@ pub fn judge(evidence: &Evidence) -> Ruling {
     let vanishes = last >= SLOWEST_FALL && earlier + last >= 2.0 * VANISHING;
     if vanishes || at_most(evidence.finest()) <= rounding {
         (Standing::Holds, format!("{figures}, and so vanishes."))
-    } else if 2.0 * time_error >= highest {
+    } else if MARGIN * time_error >= highest {
         let error = significant(time_error, 2);
         let advice = evidence.advice_on_time();
         (
