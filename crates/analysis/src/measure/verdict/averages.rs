@@ -1,6 +1,6 @@
 //! Whether the Cesàro averages converge. They are a sequence in the number of levels, not in k.
 
-use crate::results::{VariableErrors, halfway};
+use crate::results::{AverageTrend, VariableErrors, halfway};
 
 /// The later steps may be this many times the earlier ones, after the factor 1/j.
 const BOUNDED: f64 = 1.5;
@@ -18,6 +18,10 @@ pub struct Averages {
 }
 
 impl Averages {
+    pub fn trend(&self) -> AverageTrend {
+        if self.settle { AverageTrend::Settle } else { AverageTrend::StillMove }
+    }
+
     /// The j-th level moves the average by about 1/j in any bounded sequence, and those steps have no
     /// finite sum. So they must also cancel.
     pub fn of(errors: &VariableErrors) -> Self {

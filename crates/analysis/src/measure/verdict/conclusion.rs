@@ -43,6 +43,10 @@ impl Conclusion {
         }
     }
 
+    pub fn claims_convergence(self) -> bool {
+        matches!(self, Self::Vanishes(_) | Self::Converges(..) | Self::EqualLevels(_))
+    }
+
     pub fn finding(self) -> Finding {
         match self {
             Self::Vanishes(_) => Finding::ConvergesToReference,

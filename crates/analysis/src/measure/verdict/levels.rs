@@ -1,6 +1,7 @@
 //! Whether the levels converge: their distances must fall as predicted, and leave little to move.
 
 use super::evidence::Evidence;
+use super::own_error::Vanishing;
 use super::prediction::Prediction;
 use super::spread::Spread;
 use crate::measure::power_law::{Curve, SLOWEST_FALL, remaining_error};
@@ -53,6 +54,16 @@ pub fn behaviour(evidence: &Evidence, spread: &Spread) -> Behaviour {
         }
         Some(_) => without_a_fall(evidence, spread.curve()),
     }
+}
+
+/// Whether the distances between the levels stall or grow, clear of rounding.
+pub fn stall(evidence: &Evidence) -> bool {
+    Spread::of(evidence).is_some_and(|spread| {
+        let spreads = spread.curve();
+        spreads.last() > evidence.unseen_offset()
+            && spreads.last_order().is_some_and(|order| order < SLOWEST_FALL)
+            && Vanishing::of(evidence).is_none()
+    })
 }
 
 fn as_predicted(evidence: &Evidence, spread: &Spread, prediction: Prediction) -> Behaviour {

@@ -42,32 +42,43 @@ pub fn of_variables(sequence: &Sequence, errors: &Errors, averaged: &[Averaged])
     let reference = Reference::of(sequence, errors);
     let ks = sequence.ks();
     let chain = sequence.chain_ks();
-    let judge = |variable: usize| {
-        let evidence = Evidence {
-            name: &sequence.variables()[variable],
-            ks: &ks,
-            chain: &chain,
-            errors: &errors.variables[variable],
-            e1: &errors.variables[variable].errors[0],
-            averaged: &averaged[variable],
-            reference,
-            rounding: errors.rounding(sequence, variable),
-            rounding_of_arithmetic: errors.roundings(sequence, variable)[0],
-        };
-        let reference_error = reference_error::estimate(&evidence);
-        let e1 = reference_error.without_steps(sequence, evidence.e1, 1.0);
-        (of_variable(&Evidence { e1: &e1, ..evidence }), reference_error)
+    let as_printed = |variable: usize| Evidence {
+        name: &sequence.variables()[variable],
+        ks: &ks,
+        chain: &chain,
+        errors: &errors.variables[variable],
+        e1: &errors.variables[variable].errors[0],
+        averaged: &averaged[variable],
+        reference,
+        rounding: errors.rounding(sequence, variable),
+        rounding_of_arithmetic: errors.roundings(sequence, variable)[0],
     };
-    let (verdicts, reference_errors) = (0..averaged.len()).map(judge).unzip();
+    let all: Vec<Evidence> = (0..averaged.len()).map(as_printed).collect();
+    // The variables of a gas are coupled, so what stirs one will reach the others.
+    let stalling =
+        all.iter().filter(|_| sequence.record.gas.is_some()).find(|own| levels::stall(own));
+    let judge = |evidence: &Evidence| {
+        let reference_error = reference_error::estimate(evidence);
+        let e1 = reference_error.without_steps(sequence, evidence.e1, 1.0);
+        let other = stalling.map(|own| own.name);
+        (of_variable(&Evidence { e1: &e1, ..*evidence }, other), reference_error)
+    };
+    let (verdicts, reference_errors) = all.iter().map(judge).unzip();
     Judged { verdicts, reference_errors, warning: reference.warning() }
 }
 
-fn of_variable(evidence: &Evidence) -> Verdict {
+/// `stalling` names a variable whose levels do not draw together.
+fn of_variable(evidence: &Evidence, stalling: Option<&str>) -> Verdict {
     match Spread::of(evidence) {
         Some(spread) if evidence.chain.len() >= FEWEST_LEVELS => {
             let behaviour = levels::behaviour(evidence, &spread);
             let conclusion = Conclusion::of(evidence, &spread, behaviour);
-            sentences::verdict(evidence, &spread, behaviour, conclusion)
+            match stalling {
+                Some(other) if conclusion.claims_convergence() => {
+                    sentences::held_back(evidence, &spread, conclusion, other)
+                }
+                _ => sentences::verdict(evidence, &spread, behaviour, conclusion),
+            }
         }
         _ => sentences::too_few_levels(evidence),
     }

@@ -1,6 +1,6 @@
 //! A conclusion in words. Nothing is decided here.
 
-use kconv_text::{counted, order_label, significant};
+use kconv_text::{capitalised, counted, order_label, significant};
 
 use super::averages::Averages;
 use super::conclusion::Conclusion;
@@ -64,17 +64,13 @@ pub fn verdict(
             format!("{seen} {}", of_limit(evidence, Limit::Elsewhere)),
             "See whether the reference solves the same problem.".into(),
         ),
-        Conclusion::Inconclusive => (
-            format!("{seen} {}", of_averages(&averages)),
-            format!("Add the levels {} and {}.", 2.0 * finest, 4.0 * finest),
-        ),
+        Conclusion::Inconclusive => {
+            (format!("{seen} {}", of_averages(&averages)), add_two_levels(evidence))
+        }
     };
     let (cause, trend) = match conclusion {
-        Conclusion::Vanishes(_) | Conclusion::Converges(..) | Conclusion::EqualLevels(_) => {
-            (None, AverageTrend::FollowTheLevels)
-        }
-        _ if averages.settle => (Some(cause(behaviour)), AverageTrend::Settle),
-        _ => (Some(cause(behaviour)), AverageTrend::StillMove),
+        _ if conclusion.claims_convergence() => (None, AverageTrend::FollowTheLevels),
+        _ => (Some(cause(behaviour)), averages.trend()),
     };
     Verdict {
         finding: conclusion.finding(),
@@ -84,6 +80,41 @@ pub fn verdict(
         average_steps: evidence.errors.average_differences[1..].to_vec(),
         advice,
     }
+}
+
+/// Of a variable that would converge, were it not for the `other` one.
+pub fn held_back(
+    evidence: &Evidence,
+    spread: &Spread,
+    conclusion: Conclusion,
+    other: &str,
+) -> Verdict {
+    let cause = format!(
+        "the levels draw together, but those of `{other}` do not, and the variables of a gas are coupled"
+    );
+    let is_elsewhere = conclusion.finding().rejects_reference();
+    let averages = Averages::of(evidence.errors);
+    let mut reason = format!("{} {}.", of_spread(spread), capitalised(&cause));
+    if is_elsewhere {
+        reason += &format!(" {}", of_limit(evidence, Limit::Elsewhere));
+    }
+    Verdict {
+        finding: if is_elsewhere { Finding::MissesReference } else { Finding::Inconclusive },
+        reason,
+        cause: Some(cause),
+        averages: if averages.path <= evidence.rounding {
+            AverageTrend::Settle
+        } else {
+            averages.trend()
+        },
+        average_steps: evidence.errors.average_differences[1..].to_vec(),
+        advice: add_two_levels(evidence),
+    }
+}
+
+fn add_two_levels(evidence: &Evidence) -> String {
+    let finest = evidence.finest().round();
+    format!("Add the levels {} and {}.", 2.0 * finest, 4.0 * finest)
 }
 
 fn cause(behaviour: Behaviour) -> &'static str {
