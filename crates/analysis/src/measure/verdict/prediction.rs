@@ -36,6 +36,10 @@ impl Prediction {
     }
 
     pub fn came_true(&self) -> bool {
-        self.is_of_a_fall() && self.found <= LEEWAY * self.predicted
+        self.is_of_a_fall() && self.found <= self.bound()
+    }
+
+    pub fn bound(&self) -> f64 {
+        LEEWAY * self.predicted
     }
 }

@@ -156,9 +156,9 @@ fn of_spread(spread: &Spread) -> String {
 
 fn of_behaviour(evidence: &Evidence, behaviour: Behaviour) -> String {
     let predicted = |prediction: Prediction| {
-        let value = significant(prediction.predicted, 3);
+        let value = significant(prediction.bound(), 3);
         format!(
-            "With the level {} left out, the others predict about {value} or less",
+            "With the level {} left out, the others predict {value} or less",
             evidence.finest().round()
         )
     };
