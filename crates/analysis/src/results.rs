@@ -240,6 +240,8 @@ pub struct ReferenceError {
     /// An exact reference has neither. But its cell averages lack the solution's variation within
     /// its cells, and so hide this much of every level's error, in quadrature.
     pub steps: f64,
+    /// Else the levels do not draw together, and the first two are good only for marking what is in doubt.
+    pub is_an_estimate: bool,
 }
 
 impl ReferenceError {

@@ -8,8 +8,8 @@ pub const CLASSICAL: &str =
 pub const OBSERVED: &str = "The L¹ difference from the level before, the order at which that falls, and the level's \
     error as Richardson's rule estimates it.";
 pub const DIFFERENCES: &str = "How far each level lies from the one before, and how far it moved the average of all levels so far.";
-pub const REFERENCE_ERROR: &str =
-    "How much of E1, and of the errors in a level's own terms, may be the reference's own error.";
+pub const REFERENCE_ERROR: &str = "How much of E1, and of the errors in a level's own terms, may be the reference's own error. Levels that \
+    do not draw together give no estimate.";
 pub const RELATIVE_ENTROPY: &str = "The distance of the whole state from the reference, measured by the energy. It is \
     quadratic in the errors, so its order is about twice theirs.";
 pub const NORMS: &str = "As E1 to E4, in another norm: the errors of the level, of the average and of the first \

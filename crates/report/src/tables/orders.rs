@@ -4,7 +4,7 @@ use kconv_settings::placement::ValueKind;
 
 use super::explanations;
 use super::table::{Column, Format, Shown, Table};
-use kconv_analysis::results::CaseResults;
+use kconv_analysis::results::{CaseResults, ReferenceError};
 
 pub fn classical(results: &CaseResults, variable: usize) -> Table {
     let name = &results.sequence.variables()[variable];
@@ -52,11 +52,13 @@ pub fn observed(results: &CaseResults, variable: usize) -> Table {
 
 pub fn reference_errors(results: &CaseResults) -> Table {
     let errors = &results.reference_errors;
+    let estimates = |figure: fn(&ReferenceError) -> f64| {
+        errors.iter().map(move |own| if own.is_an_estimate { figure(own) } else { f64::NAN })
+    };
     let columns = vec![
         Column::texts("variable", results.sequence.variables().iter().cloned()),
-        Column::errors("estimated_error", errors.iter().map(|error| error.pointwise))
-            .headed("in E1"),
-        Column::errors("estimated_error_of_averages", errors.iter().map(|error| error.averaged))
+        Column::errors("estimated_error", estimates(|error| error.pointwise)).headed("in E1"),
+        Column::errors("estimated_error_of_averages", estimates(|error| error.averaged))
             .headed("in own terms"),
     ];
     let caption = "The reference's own error in L¹, as the levels suggest it".into();

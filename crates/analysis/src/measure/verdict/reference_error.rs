@@ -1,6 +1,7 @@
 //! The reference's own error, as the levels suggest it.
 
 use super::evidence::Evidence;
+use super::levels;
 use super::spread::Spread;
 use crate::measure::power_law::{HIGHEST_ORDER, SLOWEST_FALL};
 use crate::measure::reference::Kind;
@@ -11,7 +12,12 @@ pub fn estimate(evidence: &Evidence) -> ReferenceError {
     let reference = evidence.reference;
     let last = evidence.ks.len() - 1;
     if reference.kind == Kind::Exact {
-        return ReferenceError { pointwise: 0.0, averaged: 0.0, steps: steps(evidence) };
+        return ReferenceError {
+            pointwise: 0.0,
+            averaged: 0.0,
+            steps: steps(evidence),
+            is_an_estimate: true,
+        };
     }
     let pointwise = Spread::of(evidence).map_or(f64::NAN, |spread| {
         let order = spread.curve().last_order().filter(|order| order.is_finite());
@@ -26,7 +32,11 @@ pub fn estimate(evidence: &Evidence) -> ReferenceError {
         }
         None => pointwise,
     };
-    ReferenceError { pointwise, averaged, steps: 0.0 }
+    // Richardson's rule at an order near 0 gives more than the whole field. A gap that large is real.
+    let is_possible = pointwise <= evidence.variation().max(2.0 * evidence.e1().last());
+    let is_an_estimate =
+        pointwise <= evidence.unseen_offset() || (is_possible && !levels::stall(evidence));
+    ReferenceError { pointwise, averaged, steps: 0.0, is_an_estimate }
 }
 
 /// That `share` of the finest level's error, as far as the `gap` between the two allows it.
