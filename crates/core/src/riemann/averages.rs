@@ -46,9 +46,19 @@ impl RiemannSolution {
         Self { equations, position: problem.position, fan: Fan::new(equations, left, right) }
     }
 
-    /// The interval that the waves have disturbed by `time`.
+    /// The interval that the waves have disturbed by `time`. One that changes nothing does not count.
     pub fn reach(&self, time: f64) -> [f64; 2] {
-        [self.fan.left.head, -self.fan.right.head].map(|speed| self.position + speed * time)
+        let Fan { left, right, contact } = self.fan;
+        let differ = |a: Gas, b: Gas| (a.rho - b.rho).abs() > 1e-12 * a.rho;
+        let waves = [
+            differ(left.outer, left.star).then_some([left.head, left.tail]),
+            differ(left.star, right.star).then_some([contact; 2]),
+            differ(right.outer, right.star).then_some([-right.tail, -right.head]),
+        ];
+        let speeds: Vec<f64> = waves.into_iter().flatten().flatten().collect();
+        // States that overflow have no wave that can be told.
+        let ends = [speeds.first().unwrap_or(&left.head), speeds.last().unwrap_or(&left.head)];
+        ends.map(|speed| self.position + speed * time)
     }
 
     fn conserved(&self, gas @ Gas { rho, u, .. }: Gas) -> Conserved {
