@@ -381,6 +381,15 @@ impl SweepResults {
         !self.scheme_distances.is_empty()
     }
 
+    /// Whether the errors of the schemes that it compares are distances from one thing.
+    pub fn schemes_share_references(&self) -> bool {
+        self.scheme_distances.iter().all(|pair| {
+            let [a, b] = pair.cases.map(|case| &self.cases[case].sequence);
+            (a.has_exact_reference() && b.has_exact_reference())
+                || a.reference().entry.fingerprint == b.reference().entry.fingerprint
+        })
+    }
+
     /// `of_cases` has those of each case.
     pub fn labelled_outcomes(
         &self,

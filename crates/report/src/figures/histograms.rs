@@ -97,6 +97,7 @@ fn histogram(
         values.retain(|value| !value.is_nan());
     }
     let bins = Bins::around(members.iter().flatten(), BINS);
+    let all_levels = members[..=sequence.finest()].concat();
     let reference = members.pop().unwrap_or_default();
     let mut series = vec![Series {
         label: Label::text("reference"),
@@ -109,7 +110,7 @@ fn histogram(
             Series {
                 label: Label::text("all levels"),
                 pen: Pen::Bars,
-                points: bins.outline(&members.concat()),
+                points: bins.outline(&all_levels),
             },
         );
     } else {

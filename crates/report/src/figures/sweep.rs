@@ -81,7 +81,10 @@ pub fn of_sweep(results: &SweepResults) -> Result<Vec<Job<'_>>> {
 
         let labelled: Vec<_> =
             cases.iter().map(|&case| (labels[case].clone(), &results.cases[case])).collect();
-        jobs.extend(work::of_cases(&labelled, &suffix));
+        // Against its own finest mesh, a scheme that smears everything would look best.
+        jobs.extend(
+            work::of_cases(&labelled, &suffix).filter(|_| results.schemes_share_references()),
+        );
         if results.compares_schemes() {
             jobs.extend(schemes::of_cases(labelled, &suffix));
         }
