@@ -126,6 +126,8 @@ pub enum Behaviour {
     Irregular,
     Diverging,
     AtRounding,
+    /// An extremum, whose overshoot the levels share.
+    BesideAJump,
 }
 
 impl Behaviour {
@@ -136,6 +138,7 @@ impl Behaviour {
             Self::Irregular => "irregular",
             Self::Diverging => "diverging",
             Self::AtRounding => "at rounding",
+            Self::BesideAJump => "beside a jump",
         }
     }
 }

@@ -28,6 +28,7 @@ pub fn value_with_bar(quantity: &QuantityResults) -> String {
     match assessment.behaviour {
         _ if value.is_nan() => "no value".into(),
         Some(Behaviour::Diverging) => format!("{}, diverging", significant(value, 6)),
+        Some(Behaviour::BesideAJump) => format!("{}, beside a jump", significant(value, 6)),
         _ if assessment.error_bar.is_finite() && !quantity.at_end.has_known_limit => {
             plus_minus(value, assessment.error_bar)
         }
@@ -47,6 +48,9 @@ pub fn sentence(quantity: &QuantityResults) -> String {
         }
         None => "an error bar needs three levels".into(),
         Some(Behaviour::Diverging) => "it has no error bar".into(),
+        Some(Behaviour::BesideAJump) => {
+            "it has no error bar, since an overshoot there keeps its height on every mesh".into()
+        }
         Some(Behaviour::Monotone) if assessment.order.is_finite() => {
             format!("monotone, order {}", order_label(assessment.order))
         }

@@ -141,7 +141,7 @@ impl Three {
         let agrees =
             |own: &Richardson| (own.order - order).abs() <= AGREEMENT * own.order.max(order);
         match (behaviour, earlier.filter(falls).filter(agrees)) {
-            (Behaviour::Diverging, _) => f64::NAN,
+            (Behaviour::Diverging | Behaviour::BesideAJump, _) => f64::NAN,
             (Behaviour::AtRounding, _) => self.range(),
             (Behaviour::Oscillating | Behaviour::Irregular, _) => {
                 4.0 * self.range().max(2.0 * at_first_order)

@@ -11,6 +11,7 @@ use kconv_store::Result;
 use kconv_unstructured::CellData;
 
 use super::formulas::{Compiled, Formulas};
+use super::jumps;
 use super::nudge::Nudge;
 use super::own_cells::OwnCells;
 use super::points::{Points, at_probe};
@@ -84,7 +85,10 @@ impl OnState<'_> {
                 (Kind::Value, Some(listed)) => listed.probe(own),
                 (Kind::Value, None) => Value::plain(self.probe(own)?),
                 (kind, Some(listed)) => listed.totals(own).value(kind),
-                (kind, None) => totals[index].value(kind),
+                (kind, None) => Value {
+                    steepness: self.steepness(own, totals[index])?,
+                    ..totals[index].value(kind)
+                },
             };
             values.push(self.nudge.of_quantity(index, own.quantity.kind, value));
         }
@@ -99,8 +103,10 @@ impl OnState<'_> {
         let first = FIELDS + self.formulas.fields.names.len();
         let variable =
             |own: usize| if own == TIME { self.time } else { earlier[own - first].value };
-        let is_empty = formula.variables().any(|own| own >= first && earlier[own - first].is_empty);
-        Value { is_empty, ..Value::plain(formula.at_point(variable, &mut Vec::new())) }
+        let used = || formula.variables().filter_map(|own| earlier.get(own.checked_sub(first)?));
+        let is_empty = used().any(|own| own.is_empty);
+        let steepness = used().map(|own| own.steepness).fold(0.0, f64::max);
+        Value { is_empty, steepness, ..Value::plain(formula.at_point(variable, &mut Vec::new())) }
     }
 
     /// One for each quantity, if any is a sum.
@@ -123,12 +129,10 @@ impl OnState<'_> {
         let of_row = |row: usize| {
             let fields = self.read_row(row, &wanted)?;
             let of_quantity = |(own, cover): (&Compiled, &Option<Arc<Cover>>)| {
-                let spans = match (&own.condition, cover) {
-                    _ if !is_summed(own) => return Totals::ZERO,
-                    (_, Some(cover)) => cover.row(row).to_vec(),
-                    (Some(condition), _) => Span::of_row(condition, mesh, row, self.time, &fields),
-                    (None, _) => vec![Span::whole(0..mesh.cells(0))],
-                };
+                if !is_summed(own) {
+                    return Totals::ZERO;
+                }
+                let spans = self.spans(own, cover.as_deref(), row, &fields);
                 let parts =
                     spans.iter().map(|span| self.of_span(own, &points, (row, span), &fields));
                 parts.fold(Totals::ZERO, Totals::plus)
@@ -142,7 +146,65 @@ impl OnState<'_> {
         Ok((0..each.len()).map(total).collect())
     }
 
-    /// An average in a cut cell lies at the centroid of its part.
+    /// The cells of a row that count.
+    fn spans(
+        &self,
+        own: &Compiled,
+        cover: Option<&Cover>,
+        row: usize,
+        fields: &[Vec<f64>],
+    ) -> Vec<Span> {
+        let mesh = self.state.mesh();
+        match (&own.condition, cover) {
+            (_, Some(cover)) => cover.row(row).to_vec(),
+            (Some(condition), _) => Span::of_row(condition, mesh, row, self.time, fields),
+            (None, _) => vec![Span::whole(0..mesh.cells(0))],
+        }
+    }
+
+    fn steepness(&self, own: &Compiled, totals: Totals) -> Result<f64> {
+        let range = totals.range_from(own.quantity.kind);
+        let Some(range) = range.filter(|_| matches!(self.nudge, Nudge::None)) else {
+            return Ok(0.0);
+        };
+        let mesh = self.state.mesh();
+        let wanted: Vec<usize> = own.programs().flat_map(Program::fields).collect();
+        let cover = own.condition.as_ref().and_then(|condition| self.covers.of(condition, mesh));
+        let points = Points::of(self.numbers, mesh);
+        jumps::steepness(mesh, range, |row| {
+            let fields = self.read_row(row, &wanted)?;
+            let mut line = vec![f64::NAN; mesh.cells(0)];
+            for span in self.spans(own, cover.as_deref(), row, &fields) {
+                let values = self.in_span(own, &points, (row, &span), &fields);
+                line[span.cells].copy_from_slice(&values);
+            }
+            Ok(line)
+        })
+    }
+
+    /// The formula in each cell. An average in a cut cell lies at the centroid of its part.
+    fn in_span(
+        &self,
+        own: &Compiled,
+        points: &Points,
+        (row, span): (usize, &Span),
+        fields: &[Vec<f64>],
+    ) -> Vec<f64> {
+        let mesh = self.state.mesh();
+        let indices = [span.cells.start, row % mesh.cells(1), row / mesh.cells(1)];
+        let centroid = span.centroid.filter(|_| self.numbers.points.is_empty());
+        let place = centroid.unwrap_or([0, 1, 2].map(|axis| points.places[axis][indices[axis]]));
+        let mut xs = points.places[0][span.cells.clone()].to_vec();
+        xs[0] = place[0];
+        let mut values = own.formula.evaluate(xs.len(), |variable| match variable {
+            0 => &xs,
+            1 | 2 => &place[variable..=variable],
+            TIME => std::slice::from_ref(&self.time),
+            field => &fields[field - FIELDS][span.cells.clone()],
+        });
+        values.swap_remove(0)
+    }
+
     fn of_span(
         &self,
         own: &Compiled,
@@ -150,23 +212,12 @@ impl OnState<'_> {
         (row, span): (usize, &Span),
         fields: &[Vec<f64>],
     ) -> Totals {
-        let mesh = self.state.mesh();
-        let indices = [span.cells.start, row % mesh.cells(1), row / mesh.cells(1)];
-        let centroid = span.centroid.filter(|_| self.numbers.points.is_empty());
-        let place = centroid.unwrap_or([0, 1, 2].map(|axis| points.places[axis][indices[axis]]));
-        let mut xs = points.places[0][span.cells.clone()].to_vec();
-        xs[0] = place[0];
-        let values = own.formula.evaluate(xs.len(), |variable| match variable {
-            0 => &xs,
-            1 | 2 => &place[variable..=variable],
-            TIME => std::slice::from_ref(&self.time),
-            field => &fields[field - FIELDS][span.cells.clone()],
-        });
+        let lines = self.state.mesh().cells(1);
+        let values = self.in_span(own, points, (row, span), fields);
         let widths = if own.condition.is_some() { &points.widths } else { &points.weights };
-        let area = span.share * (widths[1][indices[1]] * widths[2][indices[2]]);
-        let of_cell =
-            |(cell, &value): (usize, &f64)| Totals::of_cell(value, area * widths[0][cell]);
-        Totals::sum(&span.cells.clone().zip(&values[0]).map(of_cell).collect::<Vec<_>>())
+        let area = span.share * (widths[1][row % lines] * widths[2][row / lines]);
+        let of_cell = |(cell, value): (usize, f64)| Totals::of_cell(value, area * widths[0][cell]);
+        Totals::sum(&span.cells.clone().zip(values).map(of_cell).collect::<Vec<_>>())
     }
 
     /// The fields are interpolated along each axis, and the formula is taken of those.

@@ -3,6 +3,7 @@
 mod exact;
 mod fields;
 mod formulas;
+mod jumps;
 mod level;
 mod nudge;
 mod own_cells;
@@ -25,7 +26,9 @@ pub use formulas::Formulas;
 
 use super::error_bar::{assessments, toward};
 use crate::numbers::Numbers;
-use crate::quantities::{Convergence, ExactValue, Quantities, QuantityResults, Sizes};
+use crate::quantities::{
+    Assessment, Behaviour, Convergence, ExactValue, Quantities, QuantityResults, Sizes,
+};
 use crate::results::Estimate;
 use crate::sequence::{Member, Moment, Sequence};
 use crate::solution::Solution;
@@ -354,6 +357,15 @@ impl Samples {
         };
         for (assessment, standard_error) in assessments.iter_mut().zip(&standard_errors) {
             assessment.error_bar += factor * standard_error;
+        }
+        let steepest = |level: usize| self.values.iter().map(|own| own[level].steepness).sum();
+        let steepness: Vec<f64> = (0..hs.len()).map(steepest).collect();
+        for (level, own) in assessments.iter_mut().enumerate().filter(|_| limit.is_none()) {
+            let has_bar = own.error_bar.is_finite() && own.behaviour != Some(Behaviour::AtRounding);
+            if has_bar && jumps::is_beside_a_jump(hs, &steepness, level, self.rounding) {
+                let behaviour = Some(Behaviour::BesideAJump);
+                *own = Assessment { order: own.order, behaviour, ..Assessment::NONE };
+            }
         }
         let states = self.values[0].len();
         let exact = self

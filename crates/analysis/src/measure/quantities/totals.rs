@@ -12,12 +12,14 @@ pub struct Value {
     pub is_empty: bool,
     /// Whether no cell has its point.
     pub is_in_hole: bool,
+    /// Of an extremum on a tensor mesh, and else 0: see [`super::jumps::steepness`].
+    pub steepness: f64,
 }
 
 impl Value {
     pub fn plain(value: f64) -> Self {
         let value = if value.is_finite() { value } else { f64::NAN };
-        Self { value, size: value.abs(), is_empty: false, is_in_hole: false }
+        Self { value, size: value.abs(), is_empty: false, is_in_hole: false, steepness: 0.0 }
     }
 }
 
@@ -61,6 +63,15 @@ impl Totals {
         }
         let (first, second) = parts.split_at(parts.len() / 2);
         Self::sum(first).plus(Self::sum(second))
+    }
+
+    /// The extremum of this kind, and the other end of the range.
+    pub fn range_from(self, kind: Kind) -> Option<[f64; 2]> {
+        match kind {
+            Kind::Max => Some([self.most, self.least]),
+            Kind::Min => Some([self.least, self.most]),
+            _ => None,
+        }
     }
 
     pub fn value(self, kind: Kind) -> Value {

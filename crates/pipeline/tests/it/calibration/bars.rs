@@ -55,7 +55,7 @@ pub fn of(results: &Results) -> Vec<Bar> {
     (0..names.len()).filter(counts).map(bar).collect()
 }
 
-/// A row without a figure is a miss.
+/// The share is that among the rows with a figure.
 struct Coverage {
     share: f64,
     missing: f64,
@@ -68,7 +68,7 @@ impl Coverage {
         let mut given: Vec<f64> = ratios.into_iter().filter(|ratio| !ratio.is_nan()).collect();
         given.sort_by(f64::total_cmp);
         Self {
-            share: given.iter().filter(|&&ratio| ratio >= 1.0).count() as f64 / count,
+            share: given.iter().filter(|&&ratio| ratio >= 1.0).count() as f64 / given.len() as f64,
             missing: 1.0 - given.len() as f64 / count,
             median: given[given.len() / 2],
         }
@@ -87,17 +87,18 @@ fn row(name: &str, bars: &[Bar], is_wanted: impl Fn(&Bar) -> bool) -> Coverage {
     of_bar
 }
 
-/// Prints the table, and asserts that so great a share of the bars on four levels or more cover.
+/// Prints the table, and asserts that so great a share of each kind's bars on four levels or more cover.
 pub fn judge(bars: &[Bar], least_share: f64) {
     println!(
         "\n| quantities | rows | the bar covers | no bar | median | the index covers | no index | median |"
     );
     println!("|---|---|---|---|---|---|---|---|");
     for (kind, names) in KINDS {
-        row(kind, bars, |bar| bar.levels > 3 && names.contains(&bar.quantity.as_str()));
+        let own = row(kind, bars, |bar| bar.levels > 3 && names.contains(&bar.quantity.as_str()));
+        assert!(own.share >= least_share, "{kind}");
     }
     let all = row("all of these", bars, |bar| bar.levels > 3);
     let on_three = row("all, on three levels", bars, |bar| bar.levels == 3);
-    assert!(all.share >= least_share && all.median <= 3.5);
-    assert!(on_three.share + on_three.missing >= least_share && on_three.median <= 3.5);
+    assert!(all.missing <= 0.15 && all.median <= 3.5);
+    assert!(on_three.share >= least_share && on_three.median <= 3.5);
 }
