@@ -16,6 +16,6 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
 options.writes = Writes::Nothing;
 options.threads = Some(1);
     if let Ok(results) = analyse(&folder, &options, &()) {
-        results.pages(false);
+        results.pages(false, true);
     }
 });
