@@ -60,7 +60,8 @@ pub fn judge(evidence: &Evidence) -> Ruling {
     let is_resolved = is_of_total
         || (evidence.follows_every_wave()
             && (0..evidence.variables.len()).any(|own| evidence.has_settled(own)));
-    let vanishes = last >= SLOWEST_FALL && earlier + last >= 2.0 * VANISHING;
+    let [_, as_found] = evidence.orders(octaves, |level| level.excess.highest.max(rounding));
+    let vanishes = last.max(as_found) >= SLOWEST_FALL && earlier + last >= 2.0 * VANISHING;
     if vanishes || at_most(evidence.finest()) <= rounding {
         (Standing::Holds, format!("{figures}, and so vanishes."))
     } else if MARGIN * time_error >= highest {
