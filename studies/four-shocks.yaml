@@ -1,6 +1,6 @@
 # yaml-language-server: $schema=study.schema.json
-# A two-dimensional Riemann problem: configuration 3 of Lax and Liu (1998). Four shocks meet, and leave
-# slip lines behind, which roll up on fine meshes.
+# A two-dimensional Riemann problem: case 3 of Liska and Wendroff (2003), with the corner at 0.8 as in
+# Clawpack's example. Four shocks meet, and leave slip lines behind, which roll up on fine meshes.
 # To scale it up, add meshes: each doubling takes eight times as long.
 title: Four shocks
 equations: euler

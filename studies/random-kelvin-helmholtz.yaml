@@ -1,5 +1,5 @@
 # yaml-language-server: $schema=study.schema.json
-# The problem of Fjordholm, Käppeli, Mishra and Tadmor (2017): two shear layers with random ripples.
+# Two shear layers with random ripples, of the amplitude 0.05 of Fjordholm, Lye, Mishra and Weber (2020).
 # A single sample changes from mesh to mesh. Do the mean, the variance and the measure?
 # To scale it up, raise `samples` and add the mesh 512. `kconv check` gives the time.
 title: Random Kelvin–Helmholtz
