@@ -2,6 +2,7 @@
 //! the median of several such pairs. Arguments pick sections by name.
 
 mod cells;
+mod consistency;
 
 use std::hint::black_box;
 use std::process::{Command, Stdio};
@@ -393,7 +394,7 @@ fn main() {
     rayon::ThreadPoolBuilder::new().num_threads(2).use_current_thread().build_global().unwrap();
     let chosen: Vec<String> =
         std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
-    let sections: [(&str, fn()); 12] = [
+    let sections: [(&str, fn()); 13] = [
         ("memory", memory),
         ("steps", steps),
         ("exponents", exponents),
@@ -404,6 +405,7 @@ fn main() {
         ("low-mach", low_mach),
         ("sweeps", sweeps),
         ("cells", cells::run),
+        ("consistency", consistency::run),
         ("study", study),
         ("ensemble", ensemble),
     ];

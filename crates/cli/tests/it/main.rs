@@ -3,8 +3,10 @@
 mod analysis;
 mod cell_meshes;
 mod changed_programs;
+mod claims;
 mod command_line;
 mod confinement;
+mod consistency;
 mod docs;
 mod earlier_releases;
 mod ensemble_runs;

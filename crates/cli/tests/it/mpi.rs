@@ -25,6 +25,7 @@ plots: {format: [], width_mm: 40, font_size: 4}
 
 fn assert_same_on_1_to_4_ranks(study: &str, flags: &str) {
     let scratch = Scratch::with_study(study);
+    let flags = format!("{flags} --consistency");
     scratch.run(&format!("kconv run study.yaml --out alone {flags}"));
     for ranks in 1..=4 {
         let outcome = scratch.run(&format!("{} --out {ranks} {flags}", mpirun(ranks)));

@@ -24,7 +24,10 @@ fn assert_stops_leave_no_trace(text: &str, sets: &[&str]) {
     let read = |name: &str| std::fs::read(path(name)).unwrap();
     let mut options = SolveOptions::default();
     options.only = Some("24".into());
-    let study = |more: &[&str]| Study::parse("study.yaml", text, &[sets, more].concat()).unwrap();
+    let study = |more: &[&str]| {
+        let all = [sets, more, &["analysis.consistency=true"]].concat();
+        Study::parse("study.yaml", text, &all).unwrap()
+    };
     kconv_pipeline::solve(&study(&[]), path("whole"), &options, &()).unwrap();
 
     let with_snapshots = study(&["analysis.snapshots=5"]);
@@ -36,6 +39,11 @@ fn assert_stops_leave_no_trace(text: &str, sets: &[&str]) {
         stops += 1;
     }
     assert!(stops > 2);
+    let [whole, pieces] = ["whole", "pieces"].map(|name| {
+        let record = read(&format!("{name}/runs/24/run.json"));
+        serde_json::from_slice::<serde_json::Value>(&record).unwrap()["weak_form"].take()
+    });
+    assert!(whole.is_object() && whole == pieces, "{sets:?}");
     for file in ["state.npy", "history.csv"] {
         assert!(
             read(&format!("whole/runs/24/{file}")) == read(&format!("pieces/runs/24/{file}")),

@@ -1,8 +1,9 @@
 //! How often the verdicts and the error estimates hold, on flows whose behaviour is known.
-//! `make calibrate` prints the tables that `docs/verdicts.md` and `docs/quantities.md` quote.
+//! `make calibrate` prints the tables that `docs/verdicts.md`, `docs/quantities.md` and `docs/consistency.md` quote.
 
 mod bars;
 mod flows;
+mod hypotheses;
 mod trial;
 
 use fastrand::Rng;
@@ -60,6 +61,7 @@ struct Score {
     estimates: Vec<f64>,
     bars: Vec<bars::Bar>,
     weak_claims: Vec<bool>,
+    consistency: Vec<String>,
 }
 
 impl Score {
@@ -79,6 +81,7 @@ impl Score {
             }
             score.estimates.extend(trials.estimates);
             score.bars.extend(trials.bars);
+            score.consistency.extend(trials.consistency);
             score.weak_claims.extend(trials.weak_claims);
         }
         score
@@ -114,7 +117,7 @@ impl Score {
     }
 }
 
-fn calibrate(families: &[(&str, Family, usize)], seed: u64) -> Vec<bars::Bar> {
+fn calibrate(families: &[(&str, Family, usize)], seed: u64) -> Score {
     println!(
         "| flows | verdicts | decisive | false | estimates within a factor 2 | below half | converges weakly |"
     );
@@ -126,18 +129,21 @@ fn calibrate(families: &[(&str, Family, usize)], seed: u64) -> Vec<bars::Bar> {
         all.grades.extend(score.grades);
         all.estimates.extend(score.estimates);
         all.bars.extend(score.bars);
+        all.consistency.extend(score.consistency);
     }
     assert!(all.share(Grade::False) <= 0.002);
     assert!(all.share(Grade::Decisive) >= 0.7);
     assert!(all.share_of_estimates(0.5..2.0) >= 0.8);
     assert!(all.share_of_estimates(0.0..0.5) <= 0.02);
-    all.bars
+    all
 }
 
 #[test]
 fn quick() {
+    let score = calibrate(&QUICK, 1);
     // So few flows leave the share uncertain by some percent.
-    bars::judge(&calibrate(&QUICK, 1), 0.9);
+    bars::judge(&score.bars, 0.9);
+    hypotheses::calibrate(&score.consistency, 1, 1);
 }
 
 #[test]
@@ -145,5 +151,7 @@ fn quick() {
 fn full() {
     let seed =
         std::env::var("SEED").map_or(2, |text| text.parse().expect("SEED is a whole number"));
-    bars::judge(&calibrate(&FULL, seed), 0.95);
+    let score = calibrate(&FULL, seed);
+    bars::judge(&score.bars, 0.95);
+    hypotheses::calibrate(&score.consistency, 20, seed);
 }

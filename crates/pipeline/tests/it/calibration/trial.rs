@@ -11,6 +11,7 @@ use kconv_pipeline::{
 use super::bars::{self, Bar};
 use super::flows::{Flow, Truth};
 use crate::sequences::column;
+use crate::tubes::{outcomes, reasons};
 
 /// One verdict on one variable.
 pub struct Claim {
@@ -28,6 +29,8 @@ pub struct Trials {
     pub bars: Vec<Bar>,
     /// For each variable and mesh list: whether it is said to converge weakly.
     pub weak_claims: Vec<bool>,
+    /// For each mesh list: the outcome of that hypothesis.
+    pub consistency: Vec<String>,
 }
 
 pub fn of(flow: &Flow, seed: u64) -> Trials {
@@ -45,6 +48,14 @@ pub fn of(flow: &Flow, seed: u64) -> Trials {
     for (number, meshes) in flow.mesh_lists.iter().enumerate() {
         let results = with_reference(flow, meshes, &analysis, &solved);
         trials.add_claims(flow, meshes, &results, true);
+        let hypotheses = outcomes(&results);
+        assert!(
+            hypotheses.iter().all(|own| own != "fails"),
+            "on {meshes:?}: {}\n{}",
+            reasons(&results),
+            flow.keys
+        );
+        trials.consistency.push(hypotheses[2].clone());
         let weak = results.table("weak_verdicts").unwrap();
         trials
             .weak_claims
@@ -102,7 +113,7 @@ fn measured(folder: &Path) -> Results {
 fn with_reference(flow: &Flow, meshes: &[usize], analysis: &str, folder: &Path) -> Results {
     let equations = if flow.is_barotropic { "barotropic" } else { "euler" };
     let text = format!(
-        "equations: {equations}\npressure: {{gamma: 1.4}}\nmeshes: {meshes:?}\nanalysis: {{{analysis}}}\n{}",
+        "equations: {equations}\npressure: {{gamma: 1.4}}\nmeshes: {meshes:?}\nanalysis: {{consistency: true, {analysis}}}\n{}",
         flow.keys
     );
     let study = Study::parse("flow.yaml", &text, &[]).unwrap();
