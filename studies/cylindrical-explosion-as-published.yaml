@@ -18,6 +18,7 @@ final_time: 0.25
 meshes: [32, 64, 128, 256, 512, 1024]
 scheme: {name: semi-implicit, time_step: fixed, dt_over_h: 0.42}
 reference: {name: rusanov, cells: 2048, pressure: {gamma: 1}}
+analysis: {consistency: true}
 published:
   source: Arun and Krishnamurthy, Table 1
   note: Both dt/h = 0.42 and the reference's gamma = 1 are fitted to the paper's Table 1; it states neither.

@@ -17,6 +17,7 @@ final_time: 0.25
 meshes: [32, 64, 128, 256, 512, 1024]
 scheme: {name: semi-implicit, time_step: fixed, dt_over_h: 0.5}
 reference: {name: rusanov, cells: 2048}
+analysis: {consistency: true}
 published:
   source: Arun and Krishnamurthy, Table 1
   note: The paper prints no time step; dt/h = 0.5 is the value fitted to its Table 2.

@@ -17,3 +17,4 @@ final_time: 0.2
 meshes: [32, 64, 128, 256, 512, 1024]
 scheme: {name: semi-implicit, time_step: adaptive, eta: global} # nor a time step
 reference: {name: rusanov, cells: 2048}
+analysis: {consistency: true}

@@ -17,6 +17,7 @@ final_time: 0.4
 meshes: [32, 64, 128, 256, 512]
 scheme: {name: semi-implicit, time_step: fixed, dt_over_h: 0.42}
 reference: {name: rusanov, cells: 2048}
+analysis: {consistency: true}
 published:
   source: Arun and Krishnamurthy, Table 2
   note: dt/h = 0.42 is fitted to the paper's Table 1, and the reference is on 2048², where its text has 1024².

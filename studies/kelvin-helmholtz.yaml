@@ -16,6 +16,7 @@ final_time: 0.4
 meshes: [32, 64, 128, 256, 512]
 scheme: {name: semi-implicit, time_step: fixed, dt_over_h: 0.5}
 reference: {name: rusanov, cells: 1024}
+analysis: {consistency: true}
 published:
   source: Arun and Krishnamurthy, Table 2
   note: >-
