@@ -159,7 +159,7 @@ pub struct Threads {
 #[derive(Args)]
 #[command(next_help_heading = "Testing")]
 pub struct TestFlags {
-    /// Exit with 3 unless: order.u=0.9:1.1, error.u=1e-3, verdict=NAME,…, quantities.q=1:2 or hypotheses=holds
+    /// Exit with 3 unless this holds, as in order.u=0.9:1.1, error.u=1e-3 or verdict=NAME,…
     #[arg(long, value_name = "KEY=VALUE", value_parser = kconv_study::expectation_of_flag)]
     pub expect: Vec<Expectation>,
     /// Write the outcomes of the expectations to this file, in JUnit's XML

@@ -23,7 +23,10 @@ fn kelvin_helmholtz() {
         printed.contains("0.0028") && printed.contains("+45.6%") && printed.contains("fitted"),
         "{printed}"
     );
-    assert!(printed.lines().count() <= 60, "{printed}");
+    assert!(printed.lines().count() <= 70, "{printed}");
+    assert!(!scratch.text("out/tables/verdicts.csv").contains(",converges"));
+    assert_eq!(scratch.text("out/tables/hypotheses.csv").matches(",holds,").count(), 3);
+    assert!(printed.contains("broke a stability condition"));
     assert!(scratch.read("out/report.html").len() < 3_000_000);
 }
 

@@ -30,9 +30,9 @@ fn only_an_independent_reference_of_the_same_equations_is_confirmed() {
 #[test]
 fn a_reference_that_has_lost_the_vortex_is_blamed_and_the_formula_is_confirmed() {
     let text = kconv_pipeline::Study::shipped_text("low-mach-vortex").unwrap();
-    let flags = "--set 'meshes=[16, 32, 64, 128]' --set final_time=0.05 --set 'plots={format: [], width_mm: 40}'";
+    let flags = "--set 'meshes=[32, 64, 128, 256]' --set final_time=0.05 --set 'plots={format: [], width_mm: 40}'";
     let (found, stderr) =
-        verdict(text, &format!("{flags} --set 'reference={{name: rusanov, cells: 128}}'"));
+        verdict(text, &format!("{flags} --set 'reference={{name: rusanov, cells: 256}}'"));
     assert!(
         stderr.contains("warning: the reference is less accurate")
             && found != "converges-elsewhere",

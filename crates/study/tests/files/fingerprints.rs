@@ -140,6 +140,8 @@ fn change(key: &str) -> (Vec<String>, &'static str, [bool; 3]) {
         }
         ["expect", "error"] => plain("{rho: 1}", NONE),
         ["expect", "verdict"] => plain("converges-to-reference", NONE),
+        ["expect", "hypotheses"] => (vec!["analysis.consistency=true".into()], "holds", NONE),
+        ["analysis", "consistency"] => (vec!["reference.name=rusanov".into()], "true", LEVELS),
         ["analysis", "quantities"] => plain("{mass: {integral: rho}}", NONE),
         ["analysis", "region"] => plain("x < 0.5", NONE),
         ["analysis", "coarse_grain"] => plain("2", NONE),
