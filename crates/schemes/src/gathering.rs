@@ -1,5 +1,5 @@
 //! Gathers the residual of the weak form while a level runs. It takes only some of the steps, since a
-//! look at the state costs about as much as the cheapest step.
+//! look at the state costs about as much as two of the cheapest steps.
 
 use kconv_core::failure::Failure;
 use kconv_core::grid::Grid;
@@ -11,10 +11,10 @@ use kconv_study::{GasCase, Level};
 use crate::cost::relative_cost;
 
 /// Between two looks, the steps do at most as much work as this many of Rusanov's.
-const WORK_BETWEEN_LOOKS: f64 = 24.0;
-/// A wave of the highest mode then turns by about half a radian between two looks, if there is one for
+const WORK_BETWEEN_LOOKS: f64 = 48.0;
+/// A wave of the highest mode then turns by less than a radian between two looks, if there is one for
 /// this many cells along an axis.
-const CELLS_FOR_A_STEP: usize = 24;
+const CELLS_FOR_A_STEP: usize = 16;
 /// A source that changes in time gets about √k steps for each pulse, and none may pass unseen.
 const MOST_STEPS_UNDER_A_PULSE: usize = 6;
 /// Even a short run has this many intervals, if it has so many steps.

@@ -4,14 +4,17 @@
 //!
 //! `modes.rs` has the φ, `moments.rs` the means at one time, and `tally.rs` the integral over time.
 
-mod gas_row;
+mod extremes;
 mod modes;
 mod moments;
+mod row_sums;
 mod simpson;
+mod strip;
 mod tally;
 
+pub use extremes::Extremes;
 pub use modes::MODES;
-pub use moments::{Extremes, Gauge};
+pub use moments::Gauge;
 pub use tally::{Gathered, Residual, Tally};
 
 /// JSON has no infinite numbers. A NaN becomes the largest.

@@ -24,8 +24,7 @@ pub struct Weights {
 }
 
 impl Weights {
-    /// With zeros up to `padded` cells.
-    pub fn along(mesh: &Mesh, axis: usize, padded: usize) -> Self {
+    pub fn along(mesh: &Mesh, axis: usize) -> Self {
         let [low, high] = mesh.extent(axis);
         let length = high - low;
         let of_modes = |integral: &dyn Fn(f64, f64, f64) -> f64| {
@@ -35,9 +34,7 @@ impl Weights {
                     let half = 0.5 * wave * ((right - left) / length);
                     integral(wave, wave * ((left - low) / length) + half, 2.0 * half.sin())
                 };
-                let mut line: Vec<f64> = mesh.edges(axis).array_windows().map(of_cell).collect();
-                line.resize(padded, 0.0);
-                line
+                mesh.edges(axis).array_windows().map(of_cell).collect()
             };
             (1..=MODES).map(of_mode).collect()
         };

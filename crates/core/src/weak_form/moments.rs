@@ -2,64 +2,22 @@
 //!
 //! A mode is a product, so the sums run along one axis after another: the row, the plane and the mesh.
 
-use bytemuck::{Pod, Zeroable};
-use serde::{Deserialize, Serialize};
+use std::ops::Range;
 
-use super::gas_row::{DENSITIES, GasRow};
+use bytemuck::{Pod, Zeroable};
+
+use super::extremes::{Extremes, RunningExtremes};
 use super::modes::{MODES, Weights};
+use super::row_sums::{RowSums, StripWeights};
 use super::storable;
+use super::strip::{DENSITIES, Strip, WIDTH};
 use crate::dispatch;
 use crate::failure::Failure;
-use crate::grid::Grid;
+use crate::grid::{Grid, Row};
 use crate::simd::*;
 use crate::slab::Slab;
 use crate::state::State;
 use crate::terms::{Input, Terms};
-
-#[derive(Clone, Copy, Debug, Pod, Zeroable, Serialize, Deserialize)]
-#[repr(C)]
-pub struct Extremes {
-    pub rho_min: f64,
-    pub rho_max: f64,
-    pub speed_max: f64,
-    pub sound_speed_max: f64,
-}
-
-impl Default for Extremes {
-    fn default() -> Self {
-        Self { rho_min: f64::MAX, ..Self::zeroed() }
-    }
-}
-
-impl Extremes {
-    pub fn merge(self, other: Self) -> Self {
-        Self {
-            rho_min: self.rho_min.min(other.rho_min),
-            rho_max: storable(self.rho_max.max(other.rho_max)),
-            speed_max: storable(self.speed_max.max(other.speed_max)),
-            sound_speed_max: storable(self.sound_speed_max.max(other.sound_speed_max)),
-        }
-    }
-
-    #[inline(always)]
-    fn of_row<S: Simd>(simd: S, gas: &GasRow, gamma: f64) -> Self {
-        let mut rho_min = splat(simd, f64::MAX);
-        let [mut rho_max, mut speed_squared, mut temperature] = [splat(simd, 0.0); 3];
-        for x in vectors::<S>(gas.p.len()) {
-            let rho = load(simd, &gas.densities[0], x);
-            rho_min = rho_min.min(rho);
-            rho_max = rho_max.max(rho);
-            speed_squared = speed_squared.max(load(simd, &gas.speed_squared, x));
-            temperature = temperature.max(load(simd, &gas.p, x) * load(simd, &gas.volume, x));
-        }
-        Self {
-            rho_min: rho_min.reduce_min(),
-            rho_max: rho_max.reduce_max(),
-            speed_max: speed_squared.reduce_max().sqrt(),
-            sound_speed_max: (gamma * temperature.reduce_max()).sqrt(),
-        }
-    }
-}
 
 /// Each has the modes of one density after another, with n along x fastest.
 pub struct Moments {
@@ -87,7 +45,7 @@ struct Sheet {
 
 /// The test functions on one mesh, and the terms that count.
 pub struct Gauge {
-    along_row: Weights,
+    along_row: Vec<StripWeights>,
     across_rows: Weights,
     across_planes: Weights,
     terms: Terms,
@@ -98,13 +56,13 @@ pub struct Gauge {
 impl Gauge {
     pub fn new(grid: &Grid, terms: Terms, has_entropy: bool) -> Self {
         let mesh = &grid.mesh;
-        let along = |axis: usize| Weights::along(mesh, axis, mesh.cells(axis));
+        let along = |axis: usize| Weights::along(mesh, axis);
         let (across_rows, across_planes) = match grid.dims() {
             1 => (Weights::none(), Weights::none()),
             2 => (Weights::none(), along(1)),
             _ => (along(1), along(2)),
         };
-        let along_row = Weights::along(mesh, 0, grid.padded);
+        let along_row = StripWeights::of(&along(0));
         Self { along_row, across_rows, across_planes, terms, has_entropy }
     }
 
@@ -127,85 +85,128 @@ impl Gauge {
         self.terms.prepare(slab, Input::of(state, time))?;
         let grid = &slab.grid;
         let own = slab.each_chunk(vec![(); slab.chunks.len()], |planes, ()| {
-            let mut gas = GasRow::new(grid, state);
-            Vec::from_iter(planes.map(|plane| {
-                dispatch!(grid.isa, simd => self.sheet(simd, grid, state, plane, is_an_end, &mut gas))
-            }))
+            dispatch!(grid.isa, simd => self.sheets(simd, grid, state, planes, is_an_end))
         });
-        let sheets = slab.ranks.gather(&own.concat());
+        let own = if slab.ranks.size() > 1 { vec![slab.ranks.gather(&own.concat())] } else { own };
+        let sheets = own.iter().flatten();
 
         let Weights { values, slopes } = &self.across_planes;
         let in_plane = self.modes() / values.len();
         let mut amounts = vec![0.0; self.densities(state) * self.modes()];
         let mut rates = amounts.clone();
-        for (plane, sheet) in sheets.iter().enumerate() {
-            let sums = amounts.chunks_exact_mut(in_plane).zip(rates.chunks_exact_mut(in_plane));
-            for (index, (amounts, rates)) in sums.enumerate() {
-                let [density, mode] = [index / values.len(), index % values.len()];
-                let [value, slope] = [values[mode][plane], slopes[mode][plane]];
-                add_scaled(amounts, value, sheet.amounts[density].as_flattened());
-                add_scaled(rates, value, sheet.rates[density].as_flattened());
-                add_scaled(rates, slope, sheet.crossing[density].as_flattened());
+        for (plane, sheet) in sheets.clone().enumerate() {
+            let mut sums = amounts.chunks_exact_mut(in_plane).zip(rates.chunks_exact_mut(in_plane));
+            for density in 0..self.densities(state) {
+                for ((values, slopes), (amounts, rates)) in values.iter().zip(slopes).zip(&mut sums)
+                {
+                    if is_an_end {
+                        add_scaled(amounts, values[plane], sheet.amounts[density].as_flattened());
+                    }
+                    add_scaled(rates, values[plane], sheet.rates[density].as_flattened());
+                    add_scaled(rates, slopes[plane], sheet.crossing[density].as_flattened());
+                }
             }
         }
         let [amounts, rates] =
             [amounts, rates].map(|sums| sums.into_iter().map(storable).collect());
-        let extremes = sheets.iter().fold(Extremes::default(), |all, own| all.merge(own.extremes));
+        let extremes = sheets.fold(Extremes::default(), |all, own| all.merge(own.extremes));
         Ok(Moments { amounts, rates, extremes })
     }
 
     #[inline(always)]
-    fn sheet<S: Simd>(
+    fn sheets<S: Simd>(
         &self,
         simd: S,
         grid: &Grid,
         state: &State,
-        plane: usize,
+        planes: Range<usize>,
         is_an_end: bool,
-        gas: &mut GasRow,
-    ) -> Sheet {
-        let Weights { values, slopes } = &self.along_row;
+    ) -> Vec<Sheet> {
+        let mut strip = Strip::new(grid, state);
+        let mut sums = RowSums::new(simd);
+        let mut sheets = vec![Sheet::zeroed(); planes.len()];
         let has_terms = !self.terms.is_empty();
-        let mut sheet = Sheet { extremes: Extremes::default(), ..Sheet::zeroed() };
-        for row in grid.rows_of(plane) {
-            gas.read(simd, grid, state, row);
-            if has_terms {
-                gas.add_sources(grid, state, &self.terms, row);
-            }
-            if self.has_entropy {
-                gas.add_entropy(simd);
-                gas.add_source_of_entropy(simd);
-            }
-            let extremes = Extremes::of_row(simd, gas, state.equations.gamma());
-            sheet.extremes = sheet.extremes.merge(extremes);
-
-            let add = |sums: &mut [[f64; MODES]], weights: &[Vec<f64>], of_row: [f64; MODES]| {
-                for (sums, weights) in sums.iter_mut().zip(weights) {
-                    add_scaled(sums, weights[row.line], &of_row);
-                }
-            };
-            let across = &self.across_rows;
-            for density in 0..self.densities(state) {
-                for axis in 0..grid.dims() {
-                    let weights = if axis == 0 { slopes } else { values };
-                    let flux = sums_of_flux(simd, gas, density, axis, weights);
-                    match grid.dims() - axis {
-                        _ if axis == 0 => add(&mut sheet.rates[density], &across.values, flux),
-                        1 => add(&mut sheet.crossing[density], &across.values, flux),
-                        _ => add(&mut sheet.rates[density], &across.slopes, flux),
+        let densities = self.densities(state);
+        for (plane, sheet) in planes.zip(&mut sheets) {
+            let mut extremes = RunningExtremes::new(simd);
+            for row in grid.rows_of(plane) {
+                for (first, weights) in (0..).step_by(WIDTH).zip(&self.along_row) {
+                    let cells = first..grid.mesh.cells(0).min(first + WIDTH);
+                    strip.read(simd, grid, state, row, cells.clone());
+                    if has_terms {
+                        strip.add_sources(grid, state, &self.terms, row, cells);
+                    }
+                    if self.has_entropy {
+                        strip.add_entropy(simd);
+                    }
+                    extremes.add(simd, &strip);
+                    for density in 0..densities {
+                        for axis in 0..grid.dims() {
+                            sums.fluxes[density][axis]
+                                .add_flux(simd, &strip, weights, density, axis);
+                        }
+                        if has_terms {
+                            sums.sources[density].add_line(
+                                simd,
+                                &strip,
+                                weights,
+                                strip.source(density),
+                            );
+                        }
+                        if is_an_end {
+                            sums.amounts[density].add_line(
+                                simd,
+                                &strip,
+                                weights,
+                                &strip.densities[density],
+                            );
+                        }
                     }
                 }
-                if has_terms {
-                    let source = sums_of(simd, &gas.sources[density], values);
-                    add(&mut sheet.rates[density], &across.values, source);
-                }
-                if is_an_end {
-                    let amount = sums_of(simd, &gas.densities[density], values);
-                    add(&mut sheet.amounts[density], &across.values, amount);
+
+                let Weights { values, slopes } = &self.across_rows;
+                for density in 0..densities {
+                    for axis in 0..grid.dims() {
+                        let (target, weights) = match grid.dims() - axis {
+                            _ if axis == 0 => (&mut sheet.rates, values),
+                            1 => (&mut sheet.crossing, values),
+                            _ => (&mut sheet.rates, slopes),
+                        };
+                        add_row(
+                            &mut target[density],
+                            weights,
+                            row,
+                            sums.fluxes[density][axis].take(simd),
+                        );
+                    }
+                    if has_terms {
+                        add_row(
+                            &mut sheet.rates[density],
+                            values,
+                            row,
+                            sums.sources[density].take(simd),
+                        );
+                    }
+                    if is_an_end {
+                        add_row(
+                            &mut sheet.amounts[density],
+                            values,
+                            row,
+                            sums.amounts[density].take(simd),
+                        );
+                    }
                 }
             }
+            sheet.extremes = extremes.finish(state.equations);
         }
-        sheet
+        sheets
+    }
+}
+
+#[inline(always)]
+fn add_row(sums: &mut [[f64; MODES]], weights: &[Vec<f64>], row: Row, of_row: [f64; MODES]) {
+    for (sums, weights) in sums.iter_mut().zip(weights) {
+        add_scaled(sums, weights[row.line], &of_row);
     }
 }
 
@@ -213,67 +214,5 @@ impl Gauge {
 fn add_scaled(sums: &mut [f64], factor: f64, values: &[f64]) {
     for (sum, value) in sums.iter_mut().zip(values) {
         *sum += factor * value;
-    }
-}
-
-#[inline(always)]
-fn sums_of<S: Simd>(simd: S, line: &[f64], weights: &[Vec<f64>]) -> [f64; MODES] {
-    let mut sums = Sums::new(simd, weights, line.len());
-    for x in vectors::<S>(line.len()) {
-        sums.add(simd, x, load(simd, line, x));
-    }
-    sums.totals()
-}
-
-#[inline(always)]
-fn sums_of_flux<S: Simd>(
-    simd: S,
-    gas: &GasRow,
-    density: usize,
-    axis: usize,
-    weights: &[Vec<f64>],
-) -> [f64; MODES] {
-    let [carried, pushing] = gas.pressure_factors(density, axis);
-    let cells = gas.p.len();
-    let [q, u, p] = [&gas.densities[density][..cells], &gas.u[axis][..cells], &gas.p[..cells]];
-    let mut sums = Sums::new(simd, weights, cells);
-    for x in vectors::<S>(cells) {
-        let p = load(simd, p, x);
-        let flux = p.mul_add(carried, load(simd, q, x)).mul_add(load(simd, u, x), p * pushing);
-        sums.add(simd, x, flux);
-    }
-    sums.totals()
-}
-
-/// Along a row, with each mode's weights.
-struct Sums<'a, S: Simd> {
-    weights: [&'a [f64]; MODES],
-    sums: [S::f64s; MODES],
-}
-
-impl<'a, S: Simd> Sums<'a, S> {
-    #[inline(always)]
-    fn new(simd: S, weights: &'a [Vec<f64>], cells: usize) -> Self {
-        let mut own = Self { weights: [&[]; MODES], sums: [splat(simd, 0.0); MODES] };
-        for mode in 0..MODES {
-            own.weights[mode] = &weights[mode][..cells];
-        }
-        own
-    }
-
-    #[inline(always)]
-    fn add(&mut self, simd: S, x: usize, value: S::f64s) {
-        for mode in 0..MODES {
-            self.sums[mode] = value.mul_add(load(simd, self.weights[mode], x), self.sums[mode]);
-        }
-    }
-
-    #[inline(always)]
-    fn totals(&self) -> [f64; MODES] {
-        let mut totals = [0.0; MODES];
-        for mode in 0..MODES {
-            totals[mode] = self.sums[mode].reduce_sum();
-        }
-        totals
     }
 }

@@ -2,8 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::extremes::Extremes;
 use super::modes::on_bumps;
-use super::moments::{Extremes, Gauge, Moments};
+use super::moments::{Gauge, Moments};
 use super::simpson::Simpson;
 use super::storable;
 use crate::failure::Failure;

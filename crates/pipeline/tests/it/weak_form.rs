@@ -154,7 +154,9 @@ fn every_term_counts_in_the_run_and_in_the_snapshots() {
             options.writes = Writes::Nothing;
             options.changes.options.insert("consistency".into(), true.into());
             // Snapshots do not show the viscous flux through the boundary, which costs an order.
-            for (results, least) in [(gathered, 1.5), (analyse(&folder, &options, &()).unwrap(), 1.0)] {
+            for (results, least) in
+                [(gathered, 1.5), (analyse(&folder, &options, &()).unwrap(), 1.0)]
+            {
                 let orders = last_orders(&results);
                 assert!(orders.iter().all(|&order| order > least), "{sets:?}: {orders:?}");
                 assert_eq!(outcomes(&results), ["holds"; 3], "{sets:?}: {}", reasons(&results));
