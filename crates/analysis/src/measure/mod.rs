@@ -6,7 +6,7 @@ mod ensemble;
 mod error_bar;
 pub mod expect;
 mod gaps;
-mod hypotheses;
+pub mod hypotheses;
 mod marks;
 mod norms;
 mod outliers;
@@ -41,7 +41,6 @@ pub fn check_formulas(record: &CaseRecord, mesh: &Mesh) -> Result<()> {
     let quantities: Vec<&str> =
         record.analysis.quantities.iter().map(|own| own.name.as_str()).collect();
     expect::check_names(&record.expect, &record.variables, &quantities)?;
-    hypotheses::check(record)?;
     region::cover(record, mesh).map(drop)
 }
 

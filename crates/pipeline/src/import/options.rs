@@ -3,9 +3,11 @@
 use std::path::PathBuf;
 use std::str::FromStr;
 
+use kconv_analysis::measure::hypotheses::NEEDS_FRAMES;
 use kconv_core::pressure::PressureLaw;
 use kconv_import::{Options, Variable};
-use kconv_settings::outputs::is_variable_name;
+use kconv_settings::options::Options as _;
+use kconv_settings::outputs::{AnalysisSettings, is_variable_name};
 use kconv_settings::placement::ValueKind;
 use kconv_text::excerpt;
 
@@ -104,6 +106,9 @@ impl ImportOptions {
             return Err("give --reference or --solution, and not both".into());
         } else if self.exact && self.reference.is_none() && self.solution.is_empty() {
             return Err("--exact needs a --reference".into());
+        }
+        if AnalysisSettings::default().with(&self.changes.options).consistency {
+            return Err(NEEDS_FRAMES.into());
         }
         Ok(Options {
             variables,

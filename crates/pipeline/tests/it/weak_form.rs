@@ -129,8 +129,9 @@ scheme: {name: hll, reconstruction: weno5}
 analysis: {consistency: true, self_referenced: true}
 ";
 
-fn last_orders(results: &Results) -> Vec<f64> {
-    column(results, "consistency", "order").chunks(4).map(|orders| orders[3]).collect()
+/// Of each variable, over the last two octaves.
+fn mean_orders(results: &Results) -> Vec<f64> {
+    column(results, "consistency", "order").chunks(4).map(|own| 0.5 * (own[2] + own[3])).collect()
 }
 
 /// A term that the residual did not count would leave it at that term's size.
@@ -157,7 +158,7 @@ fn every_term_counts_in_the_run_and_in_the_snapshots() {
             for (results, least) in
                 [(gathered, 1.5), (analyse(&folder, &options, &()).unwrap(), 1.0)]
             {
-                let orders = last_orders(&results);
+                let orders = mean_orders(&results);
                 assert!(orders.iter().all(|&order| order > least), "{sets:?}: {orders:?}");
                 assert_eq!(outcomes(&results), ["holds"; 3], "{sets:?}: {}", reasons(&results));
             }
@@ -170,7 +171,7 @@ fn a_viscosity_that_vanishes_is_a_part_of_the_residual() {
     for shear in ["h", "0.01 + h"] {
         let folder = tempfile::tempdir().unwrap();
         let results = measured(WAVE, &[&format!("viscosity.shear={shear}")], folder.path());
-        let [of_mass, of_momentum] = last_orders(&results)[..] else { panic!() };
+        let [of_mass, of_momentum] = mean_orders(&results)[..] else { panic!() };
         assert!((of_mass - 2.0).abs() < 0.15 && (of_momentum - 1.0).abs() < 0.1, "{of_momentum}");
     }
 }

@@ -8,7 +8,6 @@ mod snapshots;
 mod stability;
 
 use kconv_settings::expectation::{Hypothesis, Standing};
-use kconv_store::records::CaseRecord;
 use kconv_store::{Error, Result};
 
 use crate::hypotheses::{Hypotheses, Judgement, LevelFigures};
@@ -19,17 +18,8 @@ use evidence::{Evidence, Level};
 /// A standing, and its reason.
 type Ruling = (Standing, String);
 
-/// Refuses what can be known before any level is read.
-pub fn check(record: &CaseRecord) -> Result<()> {
-    if record.analysis.consistency && record.is_imported {
-        return Err(Error::Input(
-            "--consistency needs each level at many times, and `kconv analyze` keeps one. Name the program, or a command that \
-             copies its files, as a study's `solver`, and give `analysis.snapshots`"
-                .into(),
-        ));
-    }
-    Ok(())
-}
+pub const NEEDS_FRAMES: &str = "--consistency needs each level at many times, and `kconv analyze` keeps one. Name the program, or a \
+    command that copies its files, as a study's `solver`, and give `analysis.snapshots`";
 
 pub fn measure(
     sequence: &Sequence,
@@ -38,8 +28,9 @@ pub fn measure(
 ) -> Result<Option<Hypotheses>> {
     if !sequence.record.analysis.consistency {
         return Ok(None);
+    } else if sequence.record.is_imported {
+        return Err(Error::Input(NEEDS_FRAMES.into()));
     }
-    check(&sequence.record)?;
     let evidence = Evidence::of(sequence, errors, averaged)?;
     let bounds = bounds::judge(&evidence);
     let are_bounded = bounds.0 != Standing::Fails;
