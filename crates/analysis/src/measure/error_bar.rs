@@ -14,6 +14,11 @@ const HIGHEST_PLAUSIBLE_ORDER: f64 = 2.3;
 /// At this order or below, the steps have no finite sum that could be told.
 const NO_ORDER: f64 = 0.01;
 
+/// Where the values show no order that can be trusted, one of these is assumed.
+pub const FIRST_ORDER: f64 = 1.0;
+/// An extremum may lie at a kink, where a scheme converges no faster.
+pub const ORDER_OF_AN_EXTREMUM: f64 = 0.5;
+
 /// Of values on finer and finer meshes, each from the values up to its own. Each may be off by its entry
 /// in `roundings`. A step below its entry in `noise` may be chance, and shows no divergence.
 pub fn assessments(
@@ -21,10 +26,15 @@ pub fn assessments(
     values: &[f64],
     roundings: &[f64],
     noise: &[f64],
+    assumed_order: f64,
 ) -> Vec<Assessment> {
     let three = |last: usize| Three::ending_at(last, hs, values, roundings);
     let assessment = |last: usize| match three(last) {
-        Some(own) => own.assessment(three(last - 1).map(|earlier| earlier.richardson), noise[last]),
+        Some(own) => own.assessment(
+            three(last - 1).map(|earlier| earlier.richardson),
+            noise[last],
+            assumed_order,
+        ),
         None => Assessment::NONE,
     };
     (0..values.len()).map(assessment).collect()
@@ -100,7 +110,12 @@ impl Three {
         self.gap(index) / ((self.hs[index] / self.hs[2]).powf(order) - 1.0)
     }
 
-    fn assessment(&self, earlier: Option<Richardson>, noise: f64) -> Assessment {
+    fn assessment(
+        &self,
+        earlier: Option<Richardson>,
+        noise: f64,
+        assumed_order: f64,
+    ) -> Assessment {
         let Richardson { order, correction, .. } = self.richardson;
         let behaviour = self.behaviour(earlier, noise);
         let has_limit = behaviour != Behaviour::Diverging;
@@ -109,7 +124,7 @@ impl Three {
             order,
             extrapolated: if_limit(self.values[2] + correction),
             gci: if_limit(self.richardson.index(self.values[2])),
-            error_bar: self.error_bar(behaviour, earlier) + self.rounding,
+            error_bar: self.error_bar(behaviour, earlier, assumed_order) + self.rounding,
             behaviour: Some(behaviour),
         }
     }
@@ -134,8 +149,14 @@ impl Three {
         }
     }
 
-    fn error_bar(&self, behaviour: Behaviour, earlier: Option<Richardson>) -> f64 {
-        let at_first_order = self.error_at_order(1.0, 0).max(self.error_at_order(1.0, 1));
+    fn error_bar(
+        &self,
+        behaviour: Behaviour,
+        earlier: Option<Richardson>,
+        assumed_order: f64,
+    ) -> f64 {
+        let assumed =
+            self.error_at_order(assumed_order, 0).max(self.error_at_order(assumed_order, 1));
         let order = self.richardson.order;
         let falls = |own: &Richardson| own.is_monotone && own.order > 0.0;
         let agrees =
@@ -144,7 +165,7 @@ impl Three {
             (Behaviour::Diverging | Behaviour::BesideAJump, _) => f64::NAN,
             (Behaviour::AtRounding, _) => self.range(),
             (Behaviour::Oscillating | Behaviour::Irregular, _) => {
-                4.0 * self.range().max(2.0 * at_first_order)
+                4.0 * self.range().max(2.0 * assumed)
             }
             (Behaviour::Monotone, Some(earlier)) => {
                 2.0 * self.error_at_order(order.min(earlier.order).min(HIGHEST_ORDER), 1)
@@ -153,7 +174,7 @@ impl Three {
                 let is_plausible =
                     order <= HIGHEST_PLAUSIBLE_ORDER && earlier.as_ref().is_none_or(falls);
                 let factor = if is_plausible { 2.0 } else { 4.0 };
-                (factor * at_first_order).max(2.0 * self.error_at_order(order, 1))
+                (factor * assumed).max(2.0 * self.error_at_order(order, 1))
             }
         }
     }
@@ -166,7 +187,8 @@ mod tests {
     fn last(ks: &[f64], value: impl Fn(f64) -> f64) -> Assessment {
         let hs: Vec<f64> = ks.iter().map(|k| k.recip()).collect();
         let values: Vec<f64> = ks.iter().copied().map(value).collect();
-        assessments(&hs, &values, &vec![1e-13; ks.len()], &vec![0.0; ks.len()])[ks.len() - 1]
+        assessments(&hs, &values, &vec![1e-13; ks.len()], &vec![0.0; ks.len()], FIRST_ORDER)
+            [ks.len() - 1]
     }
 
     const MESHES: [&[f64]; 3] =

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use kconv_settings::rounding::Rounding;
 
-use super::error_bar::{assessments, toward};
+use super::error_bar::{FIRST_ORDER, assessments, toward};
 use crate::quantities::{Convergence, ExactValue, Quantities, QuantityResults, Sizes};
 
 /// That of double precision, as a share of a column's largest value.
@@ -57,7 +57,7 @@ fn convergence(hs: &[f64], Column { values, rounding, limit, .. }: &Column) -> C
         values: values.clone(),
         assessments: match limit {
             Some(limit) => toward(*limit, hs, values, &roundings),
-            None => assessments(hs, values, &roundings, &vec![0.0; values.len()]),
+            None => assessments(hs, values, &roundings, &vec![0.0; values.len()], FIRST_ORDER),
         },
         standard_errors: Vec::new(),
         exact: limit.map(|value| ExactValue { value, uncertainty: 0.0, rounding }),

@@ -24,7 +24,7 @@ use rayon::prelude::*;
 
 pub use formulas::Formulas;
 
-use super::error_bar::{assessments, toward};
+use super::error_bar::{FIRST_ORDER, ORDER_OF_AN_EXTREMUM, assessments, toward};
 use crate::numbers::Numbers;
 use crate::quantities::{
     Assessment, Behaviour, Convergence, ExactValue, Quantities, QuantityResults, Sizes,
@@ -90,7 +90,7 @@ pub fn measure(sequence: &Sequence) -> Result<(Quantities, Vec<Warning>)> {
         }
         warnings.extend(own.warning(&quantity.name, sequence));
         let convergence =
-            |own: &Samples| own.convergence(&sizes.hs, quantity.limit, sequence.samples() > 0);
+            |own: &Samples| own.convergence(&sizes.hs, quantity, sequence.samples() > 0);
         let has_other_reference = !is_exact && !has_no_value && levels < sequence.members.len();
         let sampled_levels = if sequence.samples() > 0 { levels } else { 0 };
         each.push(QuantityResults {
@@ -335,7 +335,10 @@ impl Samples {
         Estimate::of_mean(&self.of(state)).value
     }
 
-    fn convergence(&self, hs: &[f64], limit: Option<f64>, is_ensemble: bool) -> Convergence {
+    fn convergence(&self, hs: &[f64], quantity: &Quantity, is_ensemble: bool) -> Convergence {
+        let limit = quantity.limit;
+        let is_extremum = matches!(quantity.kind, Kind::Max | Kind::Min);
+        let assumed_order = if is_extremum { ORDER_OF_AN_EXTREMUM } else { FIRST_ORDER };
         let levels = 0..hs.len();
         let values: Vec<f64> = levels.clone().map(|level| self.mean(level)).collect();
         let mut standard_errors = Vec::new();
@@ -353,7 +356,7 @@ impl Samples {
         let roundings = vec![self.rounding; hs.len()];
         let mut assessments = match limit {
             Some(limit) => toward(limit, hs, &values, &roundings),
-            None => assessments(hs, &values, &roundings, &noise),
+            None => assessments(hs, &values, &roundings, &noise, assumed_order),
         };
         for (assessment, standard_error) in assessments.iter_mut().zip(&standard_errors) {
             assessment.error_bar += factor * standard_error;
