@@ -9,12 +9,14 @@ use kconv_text::{order_label, significant};
 
 use super::Ruling;
 use super::evidence::{Evidence, Level, MARGIN};
-use crate::measure::power_law::{SLOWEST_FALL, observed_order};
+use crate::measure::power_law::SLOWEST_FALL;
 
 /// From this order on, R is at most a sixth of the residual.
 const FIRST_ORDER: f64 = 0.9;
-/// From this one on, the order may sink by a little.
+/// From this one on, it is enough if the order sinks by no more than this…
 const BRISK: [f64; 2] = [0.75, 0.05];
+/// …and no test function with this share of the residual has this many times what it has left to move.
+const LAGGING: [f64; 2] = [0.1, 2.0];
 /// The orders of levels that scatter are erratic, and must reach this on average.
 const SCATTERED: f64 = 0.4;
 /// A residual stalls if its orders are below this…
@@ -45,34 +47,31 @@ struct Course<'a> {
 }
 
 impl Course<'_> {
-    /// For each test function.
-    fn changes(&self, coarse: usize) -> impl Iterator<Item = f64> {
-        let [from, to] = [coarse, coarse + 1].map(|level| &self.residuals[level].values);
-        from.iter().zip(to).map(|(from, to)| (to - from).abs())
+    /// For each test function: its share of the finest residual, and its value over what it has left to
+    /// move at first order, by the larger of its two changes.
+    fn modes(&self) -> impl Iterator<Item = [f64; 2]> {
+        let [coarse, middle, fine] = self.residuals.map(|own| &own.values);
+        let [h0, h1, h2] = self.ks.map(f64::recip);
+        let size = self.residuals[2].largest();
+        coarse.iter().zip(middle).zip(fine).map(move |((r0, r1), r2)| {
+            let slope = f64::max((r1 - r0).abs() / (h0 - h1), (r2 - r1).abs() / (h1 - h2));
+            [r2.abs() / size, r2.abs() / (slope * h2)]
+        })
     }
 
     fn falls(&self, [earlier, last]: [f64; 2], scatters: bool) -> bool {
-        let changes = [0, 1].map(|coarse| self.changes(coarse).fold(0.0, f64::max));
-        let is_steady = last >= FIRST_ORDER
-            || (last >= BRISK[0] && last >= earlier - BRISK[1])
-            || (last >= earlier && last >= observed_order(self.ks, changes));
-        last >= SLOWEST_FALL
-            && ((earlier >= SLOWEST_FALL && is_steady)
-                || (scatters && earlier + last >= 2.0 * SCATTERED))
+        let lags =
+            self.modes().any(|[share, distance]| share >= LAGGING[0] && distance >= LAGGING[1]);
+        let is_steady =
+            last >= FIRST_ORDER || (last >= BRISK[0] && last >= earlier - BRISK[1] && !lags);
+        (is_steady && earlier >= SLOWEST_FALL)
+            || (scatters && last >= SLOWEST_FALL && earlier + last >= 2.0 * SCATTERED)
     }
 
     fn stalls(&self, [earlier, last]: [f64; 2]) -> bool {
-        let finest = self.residuals[2];
-        let size = finest.largest();
-        let worst = finest.values.iter().position(|value| value.abs() == size).unwrap_or(0);
-        // At first order, by either change.
-        let remaining = |coarse: usize| {
-            let span = self.ks[2] / self.ks[coarse] - self.ks[2] / self.ks[coarse + 1];
-            self.changes(coarse).nth(worst).map_or(f64::INFINITY, |change| change / span)
-        };
         last < STALLING
             && earlier + last < 2.0 * STALLING
-            && [0, 1].into_iter().all(|coarse| size >= FAR_FROM_ZERO * remaining(coarse))
+            && self.modes().any(|[share, distance]| share == 1.0 && distance >= FAR_FROM_ZERO)
     }
 }
 

@@ -150,7 +150,7 @@ fn quick() {
 #[ignore = "takes minutes; `make calibrate` runs it"]
 fn full() {
     let seed =
-        std::env::var("SEED").map_or(4, |text| text.parse().expect("SEED is a whole number"));
+        std::env::var("SEED").map_or(5, |text| text.parse().expect("SEED is a whole number"));
     let score = calibrate(&FULL, seed);
     bars::judge(&score.bars, 0.95);
     hypotheses::calibrate(&score.consistency, 20, seed);
