@@ -161,6 +161,7 @@ def main() -> None:
         for (name, rounds), marker in zip(curves.items(), "os^v"):
             axes.loglog(*np.median(rounds, axis=0).T, marker=marker, markersize=4, label=name)
         axes.axhline(report(flow, curves), color="grey", linestyle=":", linewidth=1)
+        axes.tick_params(axis="x", which="minor", labelbottom=False)
         axes.set(title=flow.title, xlabel="seconds on one thread", ylabel="L¹ error in ρ")
     handles, labels = figure.axes[-1].get_legend_handles_labels()
     figure.legend(handles, labels, loc="outside lower center", ncols=len(labels), fontsize=9)
