@@ -15,8 +15,8 @@ const WORK_BETWEEN_LOOKS: f64 = 48.0;
 /// A wave of the highest mode then turns by less than a radian between two looks, if there is one for
 /// this many cells along an axis.
 const CELLS_FOR_A_STEP: usize = 16;
-/// A source that changes in time gets about √k steps for each pulse, and none may pass unseen.
-const MOST_STEPS_UNDER_A_PULSE: usize = 6;
+/// A source may jump or pulse in time. The error that this leaves must shrink with the steps.
+const MOST_STEPS_UNDER_A_PULSE: usize = 3;
 /// Even a short run has this many intervals, if it has so many steps.
 const FEWEST_INTERVALS: f64 = 8.0;
 
@@ -43,7 +43,7 @@ impl Gathering {
             if level.equations.has_entropy() { supplies.entropy } else { supplies.energy };
 
         // A smaller residual needs a finer rule.
-        let fineness = if level.method.traits().reconstructs() { 4 } else { 1 };
+        let fineness = if level.method.traits().reconstructs() { 8 } else { 1 };
         let cells = level.cells.iter().copied().fold(1, usize::max);
         let mut stride = (cells * flow.dims() / (fineness * CELLS_FOR_A_STEP))
             .min((WORK_BETWEEN_LOOKS / relative_cost(flow, level)).ceil() as usize);

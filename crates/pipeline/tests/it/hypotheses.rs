@@ -94,3 +94,21 @@ fn kconvs_own_schemes_can_fail_too() {
     let results = measured(COLLISION, &sets, tempfile::tempdir().unwrap().path());
     assert_eq!(outcomes(&results)[2], "fails", "{}", reasons(&results));
 }
+
+#[test]
+fn steps_that_amplify_waves_are_not_stable() {
+    let unstable = "scheme={name: hll, reconstruction: mc, integrator: forward-euler}";
+    let sets = [unstable, "initial={rho: 1 + 0.2*sin(pi*x)}", "boundary=periodic"];
+    let results = measured(COLLISION, &sets, tempfile::tempdir().unwrap().path());
+    assert_ne!(outcomes(&results)[1], "holds", "{}", reasons(&results));
+}
+
+#[test]
+fn a_source_that_jumps_in_time_makes_nothing_fail() {
+    for end in [0.0333, 0.07, 0.11, 0.151] {
+        let source = format!("source.mx=3*(t < {end})*sin(pi*x)");
+        let sets = [&source, "initial={rho: 1}", "scheme={name: hll, reconstruction: mc}"];
+        let results = measured(COLLISION, &sets, tempfile::tempdir().unwrap().path());
+        assert!(outcomes(&results).iter().all(|own| own != "fails"), "{}", reasons(&results));
+    }
+}

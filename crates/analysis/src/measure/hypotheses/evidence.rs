@@ -68,7 +68,8 @@ impl Level {
         let Gathered { residuals, of_entropy, largest_rise, extremes } = gathered;
         let rises = run.summary.entropy.map_or(run.summary.energy_rises, |own| own.falls);
         let highest = if rises == 0 { 0.0 } else { largest_rise };
-        let of_total = Excess { highest, lowest: 0.0, time_error: 0.0, is_of_total: true };
+        let lowest = -run.dissipation().unwrap_or(0.0).max(0.0);
+        let of_total = Excess { highest, lowest, time_error: 0.0, is_of_total: true };
         let of_weak_form = |Residual { values, time_error }: Residual| Excess {
             highest: values.iter().copied().fold(f64::MIN, f64::max),
             lowest: values.iter().copied().fold(0.0, f64::min),
