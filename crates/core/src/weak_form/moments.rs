@@ -8,7 +8,7 @@ use bytemuck::{Pod, Zeroable};
 
 use super::extremes::{Extremes, RunningExtremes};
 use super::modes::{MODES, Weights};
-use super::row_sums::{RowSums, StripWeights};
+use super::row_sums::{Parts, RowSums, StripWeights};
 use super::storable;
 use super::strip::{DENSITIES, Strip, WIDTH};
 use crate::dispatch;
@@ -126,6 +126,7 @@ impl Gauge {
         let mut sums = RowSums::new(simd);
         let mut sheets = vec![Sheet::zeroed(); planes.len()];
         let has_terms = !self.terms.is_empty();
+        let parts = Parts { dims: grid.dims(), has_terms, is_an_end };
         let densities = self.densities(state);
         for (plane, sheet) in planes.zip(&mut sheets) {
             let mut extremes = RunningExtremes::new(simd);
@@ -141,72 +142,49 @@ impl Gauge {
                     }
                     extremes.add(simd, &strip);
                     for density in 0..densities {
-                        for axis in 0..grid.dims() {
-                            sums.fluxes[density][axis]
-                                .add_flux(simd, &strip, weights, density, axis);
-                        }
-                        if has_terms {
-                            sums.sources[density].add_line(
-                                simd,
-                                &strip,
-                                weights,
-                                strip.source(density),
-                            );
-                        }
-                        if is_an_end {
-                            sums.amounts[density].add_line(
-                                simd,
-                                &strip,
-                                weights,
-                                &strip.densities[density],
-                            );
-                        }
+                        sums.add(simd, &strip, weights, density, parts);
                     }
                 }
-
-                let Weights { values, slopes } = &self.across_rows;
                 for density in 0..densities {
-                    for axis in 0..grid.dims() {
-                        let (target, weights) = match grid.dims() - axis {
-                            _ if axis == 0 => (&mut sheet.rates, values),
-                            1 => (&mut sheet.crossing, values),
-                            _ => (&mut sheet.rates, slopes),
-                        };
-                        add_row(
-                            &mut target[density],
-                            weights,
-                            row,
-                            sums.fluxes[density][axis].take(simd),
-                        );
-                    }
-                    if has_terms {
-                        add_row(
-                            &mut sheet.rates[density],
-                            values,
-                            row,
-                            sums.sources[density].take(simd),
-                        );
-                    }
-                    if is_an_end {
-                        add_row(
-                            &mut sheet.amounts[density],
-                            values,
-                            row,
-                            sums.amounts[density].take(simd),
-                        );
-                    }
+                    self.move_row(simd, &mut sums, sheet, row, density, parts);
                 }
             }
             sheet.extremes = extremes.finish(state.equations);
         }
         sheets
     }
-}
 
-#[inline(always)]
-fn add_row(sums: &mut [[f64; MODES]], weights: &[Vec<f64>], row: Row, of_row: [f64; MODES]) {
-    for (sums, weights) in sums.iter_mut().zip(weights) {
-        add_scaled(sums, weights[row.line], &of_row);
+    /// Moves one density's sums along a row into those over its plane.
+    #[inline(always)]
+    fn move_row<S: Simd>(
+        &self,
+        simd: S,
+        sums: &mut RowSums<S>,
+        sheet: &mut Sheet,
+        row: Row,
+        density: usize,
+        parts: Parts,
+    ) {
+        let Weights { values, slopes } = &self.across_rows;
+        let add = |target: &mut InPlane, weights: &[Vec<f64>], of_row: [f64; MODES]| {
+            for (sums, weights) in target[density].iter_mut().zip(weights) {
+                add_scaled(sums, weights[row.line], &of_row);
+            }
+        };
+        for axis in 0..parts.dims {
+            let flux = sums.fluxes[density][axis].take(simd);
+            match parts.dims - axis {
+                _ if axis == 0 => add(&mut sheet.rates, values, flux),
+                1 => add(&mut sheet.crossing, values, flux),
+                _ => add(&mut sheet.rates, slopes, flux),
+            }
+        }
+        if parts.has_terms {
+            add(&mut sheet.rates, values, sums.sources[density].take(simd));
+        }
+        if parts.is_an_end {
+            add(&mut sheet.amounts, values, sums.amounts[density].take(simd));
+        }
     }
 }
 

@@ -40,7 +40,7 @@ impl<S: Simd> Sums<S> {
     }
 
     #[inline(always)]
-    pub fn add_line(&mut self, simd: S, strip: &Strip, weights: &StripWeights, line: &Line) {
+    fn add_line(&mut self, simd: S, strip: &Strip, weights: &StripWeights, line: &Line) {
         let mut sums = *self;
         for x in strip.vectors::<S>() {
             sums.add(simd, &weights.values, x, load(simd, line, x));
@@ -50,7 +50,7 @@ impl<S: Simd> Sums<S> {
 
     /// That along the row meets the modes' slopes.
     #[inline(always)]
-    pub fn add_flux(
+    fn add_flux(
         &mut self,
         simd: S,
         strip: &Strip,
@@ -81,6 +81,14 @@ impl<S: Simd> Sums<S> {
     }
 }
 
+/// Which sums a look at the state needs.
+#[derive(Clone, Copy)]
+pub struct Parts {
+    pub dims: usize,
+    pub has_terms: bool,
+    pub is_an_end: bool,
+}
+
 /// Each has an entry for each density.
 pub struct RowSums<S: Simd> {
     /// Along each axis.
@@ -94,5 +102,25 @@ impl<S: Simd> RowSums<S> {
     pub fn new(simd: S) -> Self {
         let zero = Sums([splat(simd, 0.0); MODES]);
         Self { fluxes: [[zero; _]; _], sources: [zero; _], amounts: [zero; _] }
+    }
+
+    #[inline(always)]
+    pub fn add(
+        &mut self,
+        simd: S,
+        strip: &Strip,
+        weights: &StripWeights,
+        density: usize,
+        parts: Parts,
+    ) {
+        for axis in 0..parts.dims {
+            self.fluxes[density][axis].add_flux(simd, strip, weights, density, axis);
+        }
+        if parts.has_terms {
+            self.sources[density].add_line(simd, strip, weights, strip.source(density));
+        }
+        if parts.is_an_end {
+            self.amounts[density].add_line(simd, strip, weights, &strip.densities[density]);
+        }
     }
 }
