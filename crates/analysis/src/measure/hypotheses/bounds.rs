@@ -47,7 +47,7 @@ pub fn judge(evidence: &Evidence) -> Ruling {
     let each = bounds.map(|(words, figure, offset, sign)| {
         let growth = evidence.orders(octaves, |level| figure(level) + offset).map(|own| sign * own);
         let order = order_label(sign * evidence.orders(octaves, figure)[1]);
-        (of_growth(growth), format!("{words} {} (last order {order})", evidence.course(0, figure)))
+        (of_growth(growth), format!("{words} {} (last order {order})", evidence.course(figure)))
     });
     let standing = Standing::of_all(each.iter().map(|own| own.0));
     let those = each.into_iter().filter(|own| own.0 == standing).map(|own| own.1);

@@ -26,19 +26,15 @@ const FAR_FROM_ZERO: f64 = 5.0;
 /// Beside the largest residual, each over its variable's size, one this small is noise.
 const NEGLIGIBLE: f64 = 1e-4;
 
-#[derive(Clone, Copy, PartialEq)]
+/// The first that any variable has decides.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Trend {
     Stalls,
     HiddenByTime,
     HiddenByDigits,
     Unsteady,
     Falls,
-    Negligible,
 }
-
-/// The first that any variable has decides.
-const PRECEDENCE: [Trend; 5] =
-    [Trend::Stalls, Trend::HiddenByTime, Trend::HiddenByDigits, Trend::Unsteady, Trend::Falls];
 
 /// One variable's residual on three levels, about an octave apart.
 struct Course<'a> {
@@ -118,27 +114,24 @@ pub fn judge(evidence: &Evidence, are_bounded: bool) -> Ruling {
         Err(cause) => return (Standing::Unclear, cause),
     };
     let of_variable = |own: usize| {
-        if is_negligible(own) && evidence.can_estimate_time_error() {
-            Trend::Negligible
-        } else {
-            trend(evidence, own, octaves, are_bounded)
-        }
+        let counts = !is_negligible(own) || !evidence.can_estimate_time_error();
+        counts.then(|| trend(evidence, own, octaves, are_bounded))
     };
-    let trends: Vec<Trend> = variables.clone().map(of_variable).collect();
-    let Some(trend) = PRECEDENCE.into_iter().find(|own| trends.contains(own)) else {
+    let trends: Vec<Option<Trend>> = variables.clone().map(of_variable).collect();
+    let Some(&trend) = trends.iter().flatten().min() else {
         return (Standing::Holds, "The residual is zero to rounding.".into());
     };
     let last_order =
         |own: usize| evidence.orders(octaves, |level| level.residuals[own].largest())[1];
-    let sharing = variables.filter(|&own| trends[own] == trend);
+    let sharing = variables.filter(|&own| trends[own] == Some(trend));
     let slowest = sharing.min_by(|&a, &b| last_order(a).total_cmp(&last_order(b))).unwrap_or(0);
     let name = evidence.variables[slowest].conserved;
-    let course = evidence.course(0, |level| level.residuals[slowest].largest());
+    let course = evidence.course(|level| level.residuals[slowest].largest());
     let course = format!("{course} (last order {})", order_label(last_order(slowest)));
     let figures = format!("`{name}` goes {course}");
     let unclear = |rest: &str| (Standing::Unclear, format!("The residual of {figures}{rest}"));
     match trend {
-        Trend::Falls | Trend::Negligible => (
+        Trend::Falls => (
             Standing::Holds,
             format!("The residual falls in every variable, most slowly in `{name}`: {course}."),
         ),

@@ -163,8 +163,8 @@ impl<'a> Evidence<'a> {
     }
 
     /// Such as "from 0.02 at k = 32 to 0.003 at k = 512".
-    pub fn course(&self, first: usize, figure: impl Fn(&Level) -> f64) -> String {
-        let [from, to] = [first, self.ks.len() - 1].map(|level| {
+    pub fn course(&self, figure: impl Fn(&Level) -> f64) -> String {
+        let [from, to] = [0, self.ks.len() - 1].map(|level| {
             let value = significant(figure(&self.levels[level]), 3);
             format!("{value} at k = {}", self.ks[level].round())
         });

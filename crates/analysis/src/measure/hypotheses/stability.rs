@@ -34,7 +34,7 @@ pub fn judge(evidence: &Evidence) -> Ruling {
         |level: &Level| (level.excess.highest - MARGIN * level.excess.time_error).max(0.0);
     let are_met = |levels: &[Level]| levels.iter().all(|level| at_most(level) <= rounding);
     let last_two = &evidence.levels[evidence.levels.len().saturating_sub(2)..];
-    let course = evidence.course(0, |level| level.excess.highest.max(0.0));
+    let course = evidence.course(|level| level.excess.highest.max(0.0));
     let figures = if is_of_total {
         format!("The most by which the total {name} {broke} goes {course}")
     } else {
