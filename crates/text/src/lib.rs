@@ -4,12 +4,14 @@
 #![doc(hidden)]
 
 mod decode;
+mod label;
 pub mod lines;
 pub mod number;
 mod spelling;
 pub mod table;
 
 pub use decode::{decode, require_utf8};
+pub use label::{Label, Span};
 pub use spelling::{nearest, suggestion};
 
 /// At most `digits` significant digits, without trailing zeros, like C's `%g`.
