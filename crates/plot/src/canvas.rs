@@ -12,7 +12,8 @@ use plotters_backend::{
     BackendColor, BackendCoord, BackendStyle, DrawingBackend, DrawingErrorKind,
 };
 
-use crate::label::Label;
+use crate::Label;
+use crate::font::Type;
 
 /// plotters has whole-number coordinates. At this many to a point, curves are smooth at any zoom.
 const UNITS: f64 = 100.0;
@@ -144,7 +145,7 @@ pub struct Canvas {
     backend: Rc<RefCell<SvgBackend>>,
     area: DrawingArea<SvgBackend, Shift>,
     size: [f64; 2],
-    pub font_size: f64,
+    pub text: Type,
 }
 
 fn units([x, y]: Point) -> BackendCoord {
@@ -152,13 +153,13 @@ fn units([x, y]: Point) -> BackendCoord {
 }
 
 impl Canvas {
-    pub fn new(size: [f64; 2], font_size: f64) -> Self {
+    pub fn new(size: [f64; 2], text: Type) -> Self {
         let (width, height) = units(size);
         let backend = Rc::new(RefCell::new(SvgBackend {
             size: (width as u32, height as u32),
             body: String::new(),
         }));
-        Self { area: (&backend).into(), backend, size, font_size }
+        Self { area: (&backend).into(), backend, size, text }
     }
 
     fn write(&self, svg: &str) {
@@ -228,7 +229,7 @@ impl Canvas {
         };
         self.write(&format!(
             r#"<text x="{x}" y="{y}"{placement} xml:space="preserve">{}</text>"#,
-            label.to_svg(self.font_size * UNITS)
+            self.text.to_svg(label, UNITS)
         ));
     }
 
@@ -249,7 +250,7 @@ impl Canvas {
             "<svg xmlns=\"http://www.w3.org/2000/svg\" xmlns:xlink=\"http://www.w3.org/1999/xlink\" width=\"{width:.2}pt\" \
              height=\"{height:.2}pt\" viewBox=\"0 0 {across} {down}\" font-family=\"DejaVu Sans, Verdana, sans-serif\" \
              font-size=\"{:.0}\" stroke-linejoin=\"round\">\n<rect width=\"{across}\" height=\"{down}\" fill=\"#fff\"/>\n{}</svg>\n",
-            self.font_size * UNITS,
+            self.text.size * UNITS,
             self.backend.borrow().body
         );
         (svg, self.size)

@@ -71,8 +71,8 @@ impl Pen {
         let (width, dashes) = match self {
             Self::Points(_) => return,
             Self::ErrorBars(_) => {
-                let cap = 0.25 * canvas.font_size;
-                let width = 0.07 * canvas.font_size;
+                let cap = 0.25 * canvas.text.size;
+                let width = 0.07 * canvas.text.size;
                 for &[x, y] in points.iter() {
                     canvas.line(&[[x - cap, y], [x + cap, y]], self.colour(), width);
                 }
@@ -85,7 +85,7 @@ impl Pen {
             Self::Reference => (0.55, DASHES[0]),
             Self::Guide => (0.7, &[5.0, 2.5][..]),
         };
-        canvas.dashed_line(points, self.colour(), width * canvas.font_size / 8.0, dashes);
+        canvas.dashed_line(points, self.colour(), width * canvas.text.size / 8.0, dashes);
     }
 
     pub(crate) fn draw_marker(self, canvas: &Canvas, [x, y]: Point) {
@@ -99,7 +99,7 @@ impl Pen {
             (3, 2.0, 1.45),
             (0, 0.0, 1.25),
         ][number % 6];
-        let unit = canvas.font_size / 8.0;
+        let unit = canvas.text.size / 8.0;
         let is_open = matches!(self, Self::Points(_)) || is_open(number);
         let radius = size * unit * if is_open { 2.6 } else { 1.9 };
         let sides = if corners == 0 { 32 } else { corners };

@@ -2,9 +2,9 @@
 
 use kconv_settings::outputs::ColourMap;
 
+use crate::Label;
 use crate::canvas::{Anchor, Canvas, Rectangle};
 use crate::colours::palette;
-use crate::label::Label;
 use crate::render::DPI;
 use crate::scale::{Scale, TICK_ROW, TITLE_ROW};
 use crate::style::{ONE_COLUMN_MM, POINTS_PER_MM, Style, TWO_COLUMNS_MM};
@@ -63,8 +63,8 @@ pub struct FieldPlot {
 fn arrangement(style: Style, panels: usize, aspect: f64) -> (f64, usize) {
     let width = style.width_mm.unwrap_or(if panels > 1 { TWO_COLUMNS_MM } else { ONE_COLUMN_MM })
         * POINTS_PER_MM;
-    let narrowest = 12.0 * style.font_size / aspect.sqrt().clamp(0.4, 1.2);
-    let most = ((width - 3.0 * style.font_size) / narrowest).max(1.0) as usize;
+    let narrowest = 12.0 * style.text.size / aspect.sqrt().clamp(0.4, 1.2);
+    let most = ((width - 3.0 * style.text.size) / narrowest).max(1.0) as usize;
     (width, panels.div_ceil(panels.div_ceil(most)))
 }
 
@@ -82,7 +82,7 @@ impl FieldPlot {
     }
 
     pub(crate) fn draw(&self, style: Style) -> Result<(String, [f64; 2]), String> {
-        let size = style.font_size;
+        let size = style.text.size;
         let aspect = aspect_of(self.extents);
         let count = self.panels.len();
         let (width, mut columns) = arrangement(style, count, aspect);
@@ -104,18 +104,18 @@ impl FieldPlot {
         let has_gap_below = !count.is_multiple_of(columns);
         // Above a gap, the last column's tick labels reach towards the bar.
         let before_bar =
-            BEFORE_BAR * size + if has_gap_below { 0.4 * x.widest_label(size) } else { 0.0 };
+            BEFORE_BAR * size + if has_gap_below { 0.4 * x.widest_label(style.text) } else { 0.0 };
         let has_title = bars
             .iter()
             .zip(&self.scales)
             .any(|(bar, scale)| bar.titled(&scale.title) != Label::default());
         let title_row = if has_title { TITLE_ROW } else { 0.0 };
-        let bar_room = bars.iter().map(|bar| bar.breadth(size)).fold(0.0, f64::max)
+        let bar_room = bars.iter().map(|bar| bar.breadth(style.text)).fold(0.0, f64::max)
             + before_bar
             + (BAR + title_row) * size;
-        let left = pad + TITLE_ROW * size + y.breadth(size);
+        let left = pad + TITLE_ROW * size + y.breadth(style.text);
         let between =
-            if is_shared { x.widest_label(size) + 0.9 * size } else { bar_room + 1.5 * size };
+            if is_shared { x.widest_label(style.text) + 0.9 * size } else { bar_room + 1.5 * size };
         let free = width - left - bar_room - pad - (columns - 1) as f64 * between;
         let panel_width =
             (free / columns as f64).max(size).min(1.25 * width / (rows.min(2) as f64 * aspect));
@@ -132,7 +132,7 @@ impl FieldPlot {
             height: panel_height,
         };
         let bottom = frame(count - 1).top + row_height;
-        let canvas = Canvas::new([width, bottom + (TICK_ROW + TITLE_ROW) * size + pad], size);
+        let canvas = Canvas::new([width, bottom + (TICK_ROW + TITLE_ROW) * size + pad], style.text);
 
         for (index, panel) in self.panels.iter().enumerate() {
             let frame = frame(index);

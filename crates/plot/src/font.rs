@@ -1,156 +1,173 @@
-//! Text with italic symbols, subscripts and superscripts.
+//! The bundled fonts, and labels set in them.
 
 use std::sync::LazyLock;
 
-use ab_glyph::{Font, FontRef};
-use kconv_text::significant;
+use ab_glyph::{Font as _, FontRef};
+use kconv_settings::outputs::Font;
+use kconv_text::Label;
+use unicode_normalization::UnicodeNormalization;
 
 const SCRIPT_SIZE: f64 = 0.72;
-const GREEK: [(&str, &str); 22] = [
-    ("alpha", "α"),
-    ("beta", "β"),
-    ("gamma", "γ"),
-    ("delta", "δ"),
-    ("epsilon", "ε"),
-    ("eps", "ε"),
-    ("zeta", "ζ"),
-    ("eta", "η"),
-    ("theta", "θ"),
-    ("kappa", "κ"),
-    ("lambda", "λ"),
-    ("mu", "μ"),
-    ("nu", "ν"),
-    ("xi", "ξ"),
-    ("rho", "ρ"),
-    ("sigma", "σ"),
-    ("tau", "τ"),
-    ("phi", "φ"),
-    ("chi", "χ"),
-    ("psi", "ψ"),
-    ("omega", "ω"),
-    ("pressure.gamma", "γ"),
-];
+/// Combining accents, and the same as characters of their own. Computer Modern has no accented letters.
+const ACCENTS: (&str, &str) = (
+    "\u{300}\u{301}\u{302}\u{303}\u{304}\u{306}\u{307}\u{308}\u{30a}\u{30b}\u{30c}",
+    "ˋˊˆ˜ˉ˘˙¨˚˝ˇ",
+);
 
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Label(Vec<Span>);
+pub struct Face {
+    pub bytes: &'static [u8],
+    glyphs: FontRef<'static>,
+    /// What chooses it in SVG.
+    attributes: &'static str,
+}
 
-#[derive(Clone, Debug, PartialEq)]
-struct Span {
+/// Upright and italic, of DejaVu Sans and of Computer Modern; and last DejaVu Serif, for what the latter lacks.
+pub static FACES: LazyLock<[Face; 5]> = LazyLock::new(|| {
+    let computer_modern = |name: &str| match ratex_katex_fonts::ttf_bytes(name) {
+        Some(std::borrow::Cow::Borrowed(bytes)) => bytes,
+        _ => unreachable!("the font is bundled"),
+    };
+    [
+        (dejavu::sans::regular(), ""),
+        (dejavu::sans::oblique(), r#" font-style="oblique""#),
+        (
+            computer_modern("KaTeX_Main-Regular.ttf"),
+            r#" font-family="KaTeX_Main, CMU Serif, serif""#,
+        ),
+        (
+            computer_modern("KaTeX_Math-Italic.ttf"),
+            r#" font-family="KaTeX_Math, CMU Serif, serif" font-style="italic""#,
+        ),
+        (dejavu::serif::regular(), r#" font-family="DejaVu Serif, serif""#),
+    ]
+    .map(|(bytes, attributes)| Face {
+        bytes,
+        glyphs: FontRef::try_from_slice(bytes).expect("the bundled font is valid"),
+        attributes,
+    })
+});
+
+impl Face {
+    fn has(&self, character: char) -> bool {
+        self.glyphs.glyph_id(character).0 != 0
+    }
+
+    /// In font sizes.
+    fn advance(&self, character: char) -> f64 {
+        let advance = self.glyphs.h_advance_unscaled(self.glyphs.glyph_id(character));
+        f64::from(advance / self.glyphs.units_per_em().unwrap_or(2048.0))
+    }
+}
+
+/// A font at one size, in points.
+#[derive(Clone, Copy, Debug)]
+pub struct Type {
+    pub font: Font,
+    pub size: f64,
+}
+
+/// Characters of one face. Lengths are in font sizes.
+struct Run {
     text: String,
-    is_italic: bool,
-    /// How far below the baseline, in font sizes.
+    face: usize,
+    scale: f64,
+    /// From the end of the run before.
+    shift: f64,
     drop: f64,
 }
 
-impl Label {
-    /// Any text, shown as it is.
-    pub fn text(text: &str) -> Self {
-        Self(vec![Span { text: text.into(), is_italic: false, drop: 0.0 }])
+impl Type {
+    fn face(self, character: char, is_italic: bool) -> usize {
+        let choices: &[usize] = match (self.font, is_italic) {
+            (Font::Sans, false) => &[0],
+            (Font::Sans, true) => &[1],
+            (Font::Serif, false) => &[2, 3, 4],
+            (Font::Serif, true) => &[3, 2, 4],
+        };
+        choices.iter().copied().find(|&face| FACES[face].has(character)).unwrap_or(0)
     }
 
-    /// For the program's own text only: `*italic*`, `_{subscript}` and `^{superscript}`.
-    pub fn markup(markup: &str) -> Self {
-        let mut spans = Vec::<Span>::new();
-        let mut is_italic = false;
-        let mut drop = 0.0;
-        for character in markup.chars() {
-            match character {
-                '*' => is_italic = !is_italic,
-                '_' => drop = 0.2,
-                '^' => drop = -0.38,
-                '{' => {}
-                '}' => drop = 0.0,
-                _ => match spans.last_mut() {
-                    Some(span) if (span.is_italic, span.drop) == (is_italic, drop) => {
-                        span.text.push(character)
+    fn runs(self, label: &Label) -> Vec<Run> {
+        let mut runs: Vec<Run> = Vec::new();
+        // What an accent has left to make up.
+        let mut owed = 0.0;
+        for span in label.spans() {
+            let scale = if span.drop == 0.0 { 1.0 } else { SCRIPT_SIZE };
+            let is_shown = |c: &char| !c.is_control() && !matches!(c, '\u{fffe}' | '\u{ffff}');
+            let is_serif = self.font == Font::Serif;
+            let text: String = if is_serif { span.text.nfd().collect() } else { span.text };
+            let mut letter = ' ';
+            for character in text.chars().filter(is_shown) {
+                let accent = ACCENTS
+                    .0
+                    .chars()
+                    .zip(ACCENTS.1.chars())
+                    .find(|own| is_serif && own.0 == character);
+                if let Some((_, accent)) = accent {
+                    let below = FACES[self.face(letter, span.is_italic)].advance(letter);
+                    let face = self.face(accent, false);
+                    let own = FACES[face].advance(accent);
+                    let is_tall = letter.is_uppercase() || "bdfhkltβδζθλξ".contains(letter);
+                    let rise = if is_tall { 0.25 } else { 0.0 };
+                    let slant = if span.is_italic { 0.06 + 0.3 * rise } else { 0.0 };
+                    let shift = scale * (slant - 0.5 * (below + own));
+                    let drop = span.drop - scale * rise;
+                    runs.push(Run { text: accent.into(), face, scale, shift: owed + shift, drop });
+                    owed = -shift - scale * own;
+                    continue;
+                }
+                letter = character;
+                let face = self.face(character, span.is_italic);
+                match runs.last_mut() {
+                    Some(run) if owed == 0.0 && (run.face, run.drop) == (face, span.drop) => {
+                        run.text.push(character)
                     }
-                    _ => spans.push(Span { text: character.into(), is_italic, drop }),
-                },
+                    _ => runs.push(Run {
+                        text: character.into(),
+                        face,
+                        scale,
+                        shift: owed,
+                        drop: span.drop,
+                    }),
+                }
+                owed = 0.0;
+            }
+            // A slanted capital leans into a superscript or a bracket.
+            if is_serif && span.is_italic && letter.is_uppercase() {
+                owed += 0.04 * scale;
             }
         }
-        Self(spans)
+        runs
     }
 
-    /// A variable's or a parameter's name as a paper would print it.
-    pub fn symbol(name: &str) -> Self {
-        match (name, GREEK.iter().find(|letter| letter.0 == name)) {
-            (_, Some((_, letter))) => Self::markup(&format!("*{letter}*")),
-            ("mx", _) => Self::markup("*m*_{1}"),
-            ("my", _) => Self::markup("*m*_{2}"),
-            ("mz", _) => Self::markup("*m*_{3}"),
-            _ if name.len() == 1 && name.starts_with(char::is_alphabetic) => {
-                Self::markup(&format!("*{name}*"))
-            }
-            _ => Self::text(name),
-        }
-    }
-
-    /// Plain decimals near 1, and powers of ten otherwise.
-    pub fn number(value: f64) -> Self {
-        Self::precise_number(value, 6)
-    }
-
-    pub fn precise_number(value: f64, digits: usize) -> Self {
-        let scientific = format!("{:e}", significant(value, digits).parse().unwrap_or(value));
-        let text = match scientific.split_once('e') {
-            Some(("1", exponent)) if !(0.1..1e4).contains(&value) => format!("10^{{{exponent}}}"),
-            Some((mantissa, exponent)) if value != 0.0 && !(1e-3..1e5).contains(&value.abs()) => {
-                format!("{mantissa}×10^{{{exponent}}}")
-            }
-            _ => significant(value, digits),
+    pub fn width(self, label: &Label) -> f64 {
+        let width = |run: &Run| {
+            run.shift
+                + run.scale * run.text.chars().map(|own| FACES[run.face].advance(own)).sum::<f64>()
         };
-        Self::markup(&text.replace('-', "−"))
+        self.size * self.runs(label).iter().map(width).sum::<f64>()
     }
 
-    pub fn then(mut self, next: Self) -> Self {
-        self.0.extend(next.0);
-        self
-    }
-
-    /// Without italics or raised text, for a CSV file or a caption.
-    pub fn plain(&self) -> String {
-        let span = |span: &Span| format!("{}{}", if span.drop < 0.0 { "^" } else { "" }, span.text);
-        self.0.iter().map(span).collect()
-    }
-
-    pub(crate) fn width(&self, size: f64) -> f64 {
-        static FONT: LazyLock<FontRef> = LazyLock::new(|| {
-            FontRef::try_from_slice(dejavu::sans::regular()).expect("the bundled font is valid")
-        });
-        let em = f64::from(FONT.units_per_em().unwrap_or(2048.0));
-        let span = |span: &Span| {
-            let advance: f32 =
-                span.text.chars().map(|c| FONT.h_advance_unscaled(FONT.glyph_id(c))).sum();
-            f64::from(advance) / em * size * if span.drop == 0.0 { 1.0 } else { SCRIPT_SIZE }
-        };
-        self.0.iter().map(span).sum()
-    }
-
-    /// The content of an SVG `text` element.
-    pub(crate) fn to_svg(&self, size: f64) -> String {
+    /// The content of an SVG `text` element, which has so many `units` to a point.
+    pub fn to_svg(self, label: &Label, units: f64) -> String {
+        let size = self.size * units;
         let mut svg = String::new();
         let mut drop = 0.0;
-        for span in self.0.iter().filter(|span| !span.text.is_empty()) {
+        for run in self.runs(label) {
             svg += "<tspan";
-            if span.is_italic {
-                svg += r#" font-style="oblique""#;
+            svg += FACES[run.face].attributes;
+            for (name, value, usual) in [
+                ("font-size", run.scale, 1.0),
+                ("dx", run.shift, 0.0),
+                ("dy", run.drop - drop, 0.0),
+            ] {
+                if value != usual {
+                    svg += &format!(r#" {name}="{:.1}""#, size * value);
+                }
             }
-            if span.drop != 0.0 {
-                svg += &format!(r#" font-size="{:.1}""#, size * SCRIPT_SIZE);
-            }
-            if span.drop != drop {
-                svg += &format!(r#" dy="{:.1}""#, size * (span.drop - drop));
-            }
-            drop = span.drop;
-            let text: String = span
-                .text
-                .chars()
-                .filter(|&c| !c.is_control() && !matches!(c, '\u{fffe}' | '\u{ffff}'))
-                .collect();
-            svg += &format!(
-                ">{}</tspan>",
-                text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
-            );
+            drop = run.drop;
+            let text = run.text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
+            svg += &format!(">{text}</tspan>");
         }
         svg
     }

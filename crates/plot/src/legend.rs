@@ -1,8 +1,9 @@
 //! The legend. It stands above the frame, where it cannot cover data.
 
+use crate::Label;
 use crate::canvas::{Anchor, Canvas};
 use crate::colours::Pen;
-use crate::label::Label;
+use crate::font::Type;
 
 /// Lengths in font sizes.
 const SAMPLE: f64 = 2.0;
@@ -13,16 +14,16 @@ const ROW: f64 = 1.35;
 pub struct Legend<'a> {
     entries: Vec<(&'a Label, Pen)>,
     column_widths: Vec<f64>,
-    font_size: f64,
+    text: Type,
 }
 
 impl<'a> Legend<'a> {
     /// In as few rows as fit `width`. A single entry needs no legend.
-    pub fn new(mut entries: Vec<(&'a Label, Pen)>, width: f64, font_size: f64) -> Self {
+    pub fn new(mut entries: Vec<(&'a Label, Pen)>, width: f64, text: Type) -> Self {
         if entries.len() == 1 {
             entries.clear();
         }
-        let mut legend = Self { entries, column_widths: Vec::new(), font_size };
+        let mut legend = Self { entries, column_widths: Vec::new(), text };
         for rows in 1..=legend.entries.len() {
             let columns = legend.entries.len().div_ceil(rows);
             let widest = |column| {
@@ -30,10 +31,10 @@ impl<'a> Legend<'a> {
                 let counted = legend.entries.len()
                     - usize::from(!legend.entries.len().is_multiple_of(columns));
                 let labels = legend.entries[..counted].iter().skip(column).step_by(columns);
-                labels.map(|(label, _)| label.width(font_size)).fold(0.0, f64::max)
+                labels.map(|(label, _)| text.width(label)).fold(0.0, f64::max)
             };
             legend.column_widths = (0..columns)
-                .map(|column| widest(column) + (SAMPLE + AFTER_SAMPLE) * font_size)
+                .map(|column| widest(column) + (SAMPLE + AFTER_SAMPLE) * text.size)
                 .collect();
             if legend.width() <= width {
                 break;
@@ -48,19 +49,19 @@ impl<'a> Legend<'a> {
         let before_last =
             &self.column_widths[..(self.entries.len() - 1) % self.column_widths.len()];
         let last_row =
-            before_last.iter().map(|width| width + BETWEEN_COLUMNS * self.font_size).sum::<f64>()
-                + (SAMPLE + AFTER_SAMPLE) * self.font_size
-                + last.width(self.font_size);
+            before_last.iter().map(|width| width + BETWEEN_COLUMNS * self.text.size).sum::<f64>()
+                + (SAMPLE + AFTER_SAMPLE) * self.text.size
+                + self.text.width(last);
         last_row
-            .max(self.column_widths.iter().sum::<f64>() + gaps * BETWEEN_COLUMNS * self.font_size)
+            .max(self.column_widths.iter().sum::<f64>() + gaps * BETWEEN_COLUMNS * self.text.size)
     }
 
     pub fn height(&self) -> f64 {
-        self.entries.len().div_ceil(self.column_widths.len().max(1)) as f64 * ROW * self.font_size
+        self.entries.len().div_ceil(self.column_widths.len().max(1)) as f64 * ROW * self.text.size
     }
 
     pub fn draw(&self, canvas: &Canvas, left: f64, top: f64) {
-        let size = self.font_size;
+        let size = self.text.size;
         for (row, entries) in self.entries.chunks(self.column_widths.len().max(1)).enumerate() {
             let mut x = left;
             let y = top + (row as f64 + 0.5) * ROW * size;

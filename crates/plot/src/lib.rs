@@ -6,7 +6,7 @@
 mod canvas;
 mod colours;
 mod fields;
-mod label;
+mod font;
 mod legend;
 mod lines;
 mod quantise;
@@ -16,7 +16,8 @@ mod style;
 
 pub use colours::Pen;
 pub use fields::{ColourScale, FieldPlot, Panel, Raster};
-pub use label::Label;
+pub use font::Type;
+pub use kconv_text::Label;
 pub use lines::{Axis, LinePlot, Series};
 pub use render::{Animation, Drawing};
 pub use scale::extent;

@@ -2,9 +2,9 @@
 
 use plotters::style::RGBColor;
 
+use crate::Label;
 use crate::canvas::{Anchor, Canvas, Point, Rectangle};
 use crate::colours::Pen;
-use crate::label::Label;
 use crate::legend::Legend;
 use crate::scale::{Scale, TICK_ROW, TITLE_ROW, drawable, extent};
 use crate::style::{ONE_COLUMN_MM, POINTS_PER_MM, Style};
@@ -117,35 +117,36 @@ impl LinePlot {
     }
 
     pub(crate) fn draw(&self, style: Style) -> (String, [f64; 2]) {
-        let size = style.font_size;
+        let size = style.text.size;
         let width = style.width_mm.unwrap_or(ONE_COLUMN_MM) * POINTS_PER_MM;
         let pad = 0.3 * size;
         let height = ASPECT * 0.82 * width;
         let y = self.y.scale(self.shown_points().map(|[_, y]| y), height / (2.3 * size));
-        let left = pad + TITLE_ROW * size + y.breadth(size);
+        let left = pad + TITLE_ROW * size + y.breadth(style.text);
         let x_scale = |length: f64| {
             let rough = self.x.scale(self.shown_points().map(|[x, _]| x), 5.0);
             let scale = self.x.scale(
                 self.shown_points().map(|[x, _]| x),
-                length / (rough.widest_label(size) + 1.5 * size),
+                length / (rough.widest_label(style.text) + 1.5 * size),
             );
             match &self.x.ticks {
-                Some(ticks) => scale.with_ticks(ticks, length, size),
+                Some(ticks) => scale.with_ticks(ticks, length, style.text),
                 None => scale,
             }
         };
         let x = x_scale(width - left - size);
         let last_tick = x.tick_shares().fold(0.0, f64::max);
-        let overhang = (0.5 * x.widest_label(size) - (1.0 - last_tick) * (width - left)).max(0.0);
+        let overhang =
+            (0.5 * x.widest_label(style.text) - (1.0 - last_tick) * (width - left)).max(0.0);
 
         let entries = self.named_series().map(|series| (&series.label, series.pen));
-        let legend = Legend::new(entries.collect(), width - 2.0 * pad, size);
+        let legend = Legend::new(entries.collect(), width - 2.0 * pad, style.text);
         let heading = if self.heading.is_some() { TITLE_ROW * size } else { 0.0 };
         let top = pad + heading + legend.height() + 0.4 * size;
         let frame =
             Rectangle { left, top, width: (width - left - overhang - 2.0 * pad).max(size), height };
         let canvas =
-            Canvas::new([width, frame.bottom() + (TICK_ROW + TITLE_ROW) * size + pad], size);
+            Canvas::new([width, frame.bottom() + (TICK_ROW + TITLE_ROW) * size + pad], style.text);
 
         if let Some(heading) = &self.heading {
             canvas.text(heading, [frame.at([0.5, 0.0])[0], pad + size], Anchor::Middle);

@@ -1,4 +1,4 @@
-//! From SVG to PNG, PDF and GIF, with the bundled font alone.
+//! From SVG to PNG, PDF and GIF, with the bundled fonts alone.
 
 use std::io::Write;
 use std::sync::{Arc, LazyLock};
@@ -10,6 +10,7 @@ use resvg::tiny_skia::{Color, Pixmap, Transform};
 use resvg::usvg::fontdb::{Database, Source};
 use resvg::usvg::{Options, Tree};
 
+use crate::font::FACES;
 use crate::quantise::with_palette;
 
 pub const DPI: f64 = 300.0;
@@ -17,8 +18,8 @@ const SCREEN_DPI: f64 = 130.0;
 
 static FONTS: LazyLock<Arc<Database>> = LazyLock::new(|| {
     let mut fonts = Database::new();
-    for face in [dejavu::sans::regular(), dejavu::sans::oblique()] {
-        fonts.load_font_source(Source::Binary(Arc::new(face)));
+    for face in FACES.iter() {
+        fonts.load_font_source(Source::Binary(Arc::new(face.bytes)));
     }
     Arc::new(fonts)
 });

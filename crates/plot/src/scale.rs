@@ -4,8 +4,9 @@ use kconv_text::significant;
 use plotters::coord::ranged1d::Ranged;
 use plotters::coord::types::RangedCoordf64;
 
+use crate::Label;
 use crate::canvas::{AXIS_WIDTH, Anchor, BLACK, Canvas, Rectangle};
-use crate::label::Label;
+use crate::font::Type;
 
 /// Lengths in font sizes.
 const TICK: f64 = 0.36;
@@ -95,11 +96,8 @@ impl Scale {
         };
         let stride = (values.len() as f64 / room.max(2.0)).ceil().max(1.0) as usize;
         let tick = |value: f64| {
-            let text = format!("{value:.0e}")
-                .replace('-', "−")
-                .replace("1e", "10^{")
-                .replace('e', "×10^{");
-            (value, Label::markup(&(text + "}")))
+            let maths = format!("{value:.0e}").replace("1e", "10^{").replace('e', "×10^{");
+            (value, Label::tex(&format!("${maths}}}$")))
         };
         let minor_ticks = if ends[1] - ends[0] < 9.0 { within(&all_digits) } else { Vec::new() };
         Self {
@@ -113,18 +111,18 @@ impl Scale {
     }
 
     /// Ticks at `values` alone. Labels that would collide on an axis of this length are left out.
-    pub fn with_ticks(mut self, values: &[f64], length: f64, font_size: f64) -> Self {
+    pub fn with_ticks(mut self, values: &[f64], length: f64, text: Type) -> Self {
         let mut free_from = f64::NEG_INFINITY;
         let tick = |&value: &f64| {
             let is_count = value.fract() == 0.0;
             let label =
                 Label::text(&if is_count { value.to_string() } else { significant(value, 3) });
             let centre = self.share(value) * length;
-            let half = 0.5 * label.width(font_size);
+            let half = 0.5 * text.width(&label);
             if centre - half < free_from {
                 return (value, Label::default());
             }
-            free_from = centre + half + 0.4 * font_size;
+            free_from = centre + half + 0.4 * text.size;
             (value, label)
         };
         self.ticks = values.iter().map(tick).collect();
@@ -142,13 +140,13 @@ impl Scale {
         self.ticks.iter().map(|(value, _)| self.share(*value))
     }
 
-    pub fn widest_label(&self, font_size: f64) -> f64 {
-        self.ticks.iter().map(|(_, label)| label.width(font_size)).fold(0.0, f64::max)
+    pub fn widest_label(&self, text: Type) -> f64 {
+        self.ticks.iter().map(|(_, label)| text.width(label)).fold(0.0, f64::max)
     }
 
     /// The room that ticks and labels take beside a vertical axis.
-    pub fn breadth(&self, font_size: f64) -> f64 {
-        self.widest_label(font_size) + (TICK + GAP) * font_size
+    pub fn breadth(&self, text: Type) -> f64 {
+        self.widest_label(text) + (TICK + GAP) * text.size
     }
 
     /// `title`, with the offset and the factor that the tick labels leave out.
@@ -160,7 +158,7 @@ impl Scale {
         };
         match self.factor {
             0 => title,
-            factor => title.then(Label::markup(&format!("  (×10^{{{factor}}})").replace('-', "−"))),
+            factor => title.then(Label::tex(&format!("  (×$10^{{{factor}}}$)"))),
         }
     }
 
@@ -183,13 +181,15 @@ impl Scale {
 
     /// Along the bottom of `frame`; the labels and the title only if a title is given.
     pub fn draw_below(&self, canvas: &Canvas, frame: &Rectangle, title: Option<&Label>) {
-        let size = canvas.font_size;
+        let size = canvas.text.size;
         for (share, length) in self.marks() {
             let [x, y] = frame.at([share, 0.0]);
             canvas.line(&[[x, y], [x, y + length * size]], BLACK, AXIS_WIDTH);
         }
         let Some(title) = title else { return };
-        for (value, label) in self.spaced_ticks(frame.width, self.widest_label(size) + 0.3 * size) {
+        for (value, label) in
+            self.spaced_ticks(frame.width, self.widest_label(canvas.text) + 0.3 * size)
+        {
             let [x, y] = frame.at([self.share(*value), 0.0]);
             canvas.text(label, [x, y + (TICK_ROW - 0.25) * size], Anchor::Middle);
         }
@@ -209,7 +209,7 @@ impl Scale {
         on_right: bool,
         title: Option<&Label>,
     ) {
-        let size = canvas.font_size;
+        let size = canvas.text.size;
         let side = f64::from(u8::from(on_right));
         let outward = if on_right { 1.0 } else { -1.0 };
         for (share, length) in self.marks() {
@@ -227,7 +227,7 @@ impl Scale {
             canvas.text(label, [x + outward * (TICK + GAP) * size, y + HALF_DIGIT * size], anchor);
         }
         let [x, y] = frame.at([side, 0.5]);
-        let baseline = self.breadth(size) + if on_right { 1.15 } else { 0.65 } * size;
+        let baseline = self.breadth(canvas.text) + if on_right { 1.15 } else { 0.65 } * size;
         canvas.text(&self.titled(title), [x + outward * baseline, y], Anchor::Upright);
     }
 }

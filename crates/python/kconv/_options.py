@@ -34,6 +34,7 @@ class AnalysisOptions(TypedDict, total=False):
     vtk: bool
     format: Sequence[str]
     width: float
+    font: str
     font_size: float
     colour_map: str
     range: Mapping[str, tuple[float, float]]

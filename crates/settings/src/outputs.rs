@@ -10,6 +10,7 @@ named_values!(
     /// Whether norms are divided by the size of the domain.
     Norm { Mean = "mean", Integral = "integral" }
 );
+named_values!(Font { Sans = "sans", Serif = "serif" });
 named_values!(Format { Png = "png", Pdf = "pdf", Svg = "svg" });
 named_values!(
     /// What the figures of errors can show.
@@ -69,6 +70,8 @@ options!(PlotSettings {
     format: Vec<Format> = vec![Format::Png, Format::Pdf], Kind::Choices(names::<Format>), flag "format";
     /// The width of every figure, from 40 to 500 mm. Default: 84 mm, or 174 mm for many panels.
     width_mm: Option<f64>, Kind::Number(40.0..=500.0), flag "width";
+    /// `serif` is Computer Modern, as on a LaTeX page. Default `sans`.
+    font: Font = Font::Sans, Kind::Choice(names::<Font>), flag "font";
     /// In points, from 4 to 24. Default 8.
     font_size: f64 = 8.0, Kind::Number(4.0..=24.0), flag "font-size";
     /// For all fields. Default: `viridis`, and `red-blue` for signed fields.

@@ -38,7 +38,7 @@ impl Selection for Figures {
 
 impl Selection for Page {
     fn has(key: &Key) -> bool {
-        ["format", "width_mm", "font_size"].contains(&key.name)
+        ["format", "width_mm", "font", "font_size"].contains(&key.name)
     }
 }
 

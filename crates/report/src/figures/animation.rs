@@ -60,7 +60,7 @@ fn animate(sequence: &Sequence, field: Field) -> Result<Content> {
     let seconds = (4.0 / moments.len() as f64).clamp(0.08, 0.7);
     let still = |&(moment, time): &(Moment, f64)| {
         let mut figure = frame(&view, field, moment)?;
-        let when = Label::markup("*t* = ").then(Label::number(time));
+        let when = Label::tex("$t$ = ").then(Label::number(time));
         match &mut figure {
             Figure::Lines(plot) => (plot.y.range, plot.heading) = (Some(range), Some(when)),
             Figure::Fields(plot) => {

@@ -20,7 +20,7 @@ pub fn against_meshes(title: Label, series: Vec<Series>, key: &'static str) -> C
         series.iter().flat_map(|series| &series.points).map(|point| point[0]).collect();
     ks.sort_by(f64::total_cmp);
     ks.dedup();
-    let x = Axis { ticks: Some(ks), ..Axis::logarithmic(Label::markup("*k*")) };
+    let x = Axis { ticks: Some(ks), ..Axis::logarithmic(Label::tex("$k$")) };
     Content::Lines(
         LinePlot { heading: None, x, y: Axis::logarithmic(title), series }.with_slope_guide(),
         ["k", key],
@@ -29,7 +29,7 @@ pub fn against_meshes(title: Label, series: Vec<Series>, key: &'static str) -> C
 
 pub fn against_time(y: Axis, series: Vec<Series>, key: &'static str) -> Content {
     Content::Lines(
-        LinePlot { heading: None, x: Axis::linear(Label::markup("*t*")), y, series },
+        LinePlot { heading: None, x: Axis::linear(Label::tex("$t$")), y, series },
         ["time", key],
     )
 }
@@ -106,7 +106,7 @@ pub fn of_case(results: &CaseResults) -> Vec<Job<'_>> {
                             .collect(),
                     };
                     let title =
-                        Label::markup(&format!("*E*_{{{number}}} of ")).then(Label::symbol(name));
+                        Label::tex(&format!("$E_{{{number}}}$ of ")).then(Label::symbol(name));
                     Ok(against_time(
                         Axis::linear(title),
                         (0..sequence.levels().len()).map(series).collect(),
@@ -130,17 +130,10 @@ pub fn chosen_errors(sequence: &Sequence, by_default: usize) -> Vec<usize> {
 
 pub fn error_label(curve: usize) -> Label {
     const LABELS: [&str; 9] = [
-        "*E*_{1}",
-        "*E*_{2}",
-        "*E*_{3}",
-        "*E*_{4}",
-        "*E*_{5}",
-        "*E*_{6}",
-        "*L*^{1}",
-        "*L*^{2}",
-        "*L*^{∞}",
+        "$E_{1}$", "$E_{2}$", "$E_{3}$", "$E_{4}$", "$E_{5}$", "$E_{6}$", "$L^{1}$", "$L^{2}$",
+        "$L^∞$",
     ];
-    Label::markup(LABELS[curve])
+    Label::tex(LABELS[curve])
 }
 
 /// Empty if the case has no such variable.
@@ -211,7 +204,7 @@ fn observed_orders(results: &CaseResults) -> Content {
     };
     let is_in_doubt = results.averaged.iter().any(|own| own.are_in_doubt.contains(&true));
     let heading = is_in_doubt.then(|| Label::text("limited by meshes that are not nested"));
-    let x = Axis { ticks: Some(ks), ..Axis::logarithmic(Label::markup("*k*")) };
+    let x = Axis { ticks: Some(ks), ..Axis::logarithmic(Label::tex("$k$")) };
     Content::Lines(LinePlot { heading, x, y, series }, ["k", "order"])
 }
 

@@ -145,7 +145,7 @@ fn with_bars(
 }
 
 fn convergence(sequence: &Sequence, ensemble: &EnsembleResults, variable: usize) -> Content {
-    let labels = ["mean", "variance", "*W*_{1}", "*E*_{1} of samples"].map(Label::markup);
+    let labels = ["mean", "variance", "$W_{1}$", "$E_{1}$ of samples"].map(Label::tex);
     let curves = ensemble.differences[variable].iter().chain([&ensemble.sample_errors[variable]]);
     let series =
         labels.into_iter().zip(curves).enumerate().flat_map(|(number, (label, estimates))| {
@@ -168,10 +168,10 @@ fn structure(
         .filter(|own| (own.variable, own.power) == (variable, power));
     let series = functions.enumerate().flat_map(|(number, own)| {
         let points = own.separations.iter().copied().zip(own.values.iter().copied());
-        with_bars(Label::markup(&format!("*k* = {}", own.k)), number, points)
+        with_bars(Label::tex(&format!("$k$ = {}", own.k)), number, points)
     });
-    let title = Label::markup(&format!("*S*_{{{}}} of ", short(power)))
+    let title = Label::tex(&format!("$S_{{{}}}$ of ", short(power)))
         .then(Label::symbol(&sequence.variables()[variable]));
-    let [x, y] = [Label::markup("*r*"), title].map(Axis::logarithmic);
+    let [x, y] = [Label::tex("$r$"), title].map(Axis::logarithmic);
     Content::Lines(LinePlot { heading: None, x, y, series: series.collect() }, ["r", "value"])
 }

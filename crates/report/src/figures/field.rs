@@ -77,10 +77,7 @@ impl<'a> Field<'a> {
     }
 
     pub fn symbol(&self) -> Label {
-        match self.source {
-            Origin::Derived(Derived::Speed, _) => Label::markup("|*u*|"),
-            _ => Label::symbol(self.name),
-        }
+        Label::symbol(self.name)
     }
 
     /// 0 where the field is flat, and nearly 1 where it is steep.

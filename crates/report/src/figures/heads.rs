@@ -62,7 +62,7 @@ fn side_by_side(
         variance(&members[..=last], &mean, &mut spread);
         spread
     };
-    let label = |last: usize| Label::markup(&format!("*k* ≤ {}", sequence.members[last].entry.k));
+    let label = |last: usize| Label::tex(&format!("$k$ ≤ {}", sequence.members[last].entry.k));
     let range_of = (statistic == Statistic::Average).then_some(field);
     if view.axes.len() == 1 {
         let series = |index: usize| Series {

@@ -29,12 +29,12 @@ pub fn of_case(sequence: &Sequence) -> Vec<Job<'_>> {
         let place = format!("{}{window}", point_label(&probe.at));
         for (variable, name) in sequence.variables().iter().enumerate() {
             let caption = format!("The measure of {} at {place}.", spoken(name));
-            let heading = Label::markup(
+            let heading = Label::tex(
                 &place
                     .replace('-', "−")
-                    .replace("x =", "*x* =")
-                    .replace("y =", "*y* =")
-                    .replace("z =", "*z* ="),
+                    .replace("x =", "$x$ =")
+                    .replace("y =", "$y$ =")
+                    .replace("z =", "$z$ ="),
             );
             let probe = probe.clone();
             let make = move || histogram(sequence, &probe, variable, heading.clone());

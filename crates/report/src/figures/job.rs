@@ -2,7 +2,7 @@
 
 use kconv_core::named::Named;
 use kconv_core::parallel;
-use kconv_plot::{Figure, Label, LinePlot, ONE_COLUMN_MM, POINTS_PER_MM, Style};
+use kconv_plot::{Figure, Label, LinePlot, ONE_COLUMN_MM, POINTS_PER_MM, Style, Type};
 use kconv_settings::outputs::{Format, PlotSettings};
 use kconv_store::csv::{Column, to_csv};
 use kconv_store::{Error, Result};
@@ -55,7 +55,10 @@ pub struct Picture {
 }
 
 pub fn style(settings: &PlotSettings) -> Style {
-    Style { width_mm: settings.width_mm, font_size: settings.font_size }
+    Style {
+        width_mm: settings.width_mm,
+        text: Type { font: settings.font, size: settings.font_size },
+    }
 }
 
 /// A variable's name for a caption.

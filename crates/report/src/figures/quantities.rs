@@ -33,7 +33,7 @@ pub fn of(quantities: &Quantities) -> Vec<Job<'_>> {
 }
 
 fn level_label(sizes: &Sizes, level: usize) -> Label {
-    Label::markup(&format!("*k* = {}", sizes.ks[level]))
+    Label::tex(&format!("$k$ = {}", sizes.ks[level]))
 }
 
 /// Each of `bars` has its place, its value and its half length.

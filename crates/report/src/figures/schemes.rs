@@ -92,8 +92,7 @@ fn averages(cases: &[(Label, &CaseResults)]) -> Result<Content> {
         let mut mean = levels[0].clone();
         average(&slices(&levels), &mut mean);
         let finest = format!(" = {}", case.sequence.chain_ks()[levels.len() - 1]);
-        let headings =
-            [Label::markup(", *k*").then(Label::text(&finest)), Label::text(", average")];
+        let headings = [Label::tex(", $k$").then(Label::text(&finest)), Label::text(", average")];
         for ((row, heading), values) in
             rows.iter_mut().zip(headings).zip([levels.pop().unwrap_or_default(), mean])
         {

@@ -27,7 +27,7 @@ pub struct View<'a> {
 }
 
 pub fn mesh_label(member: &Member) -> Label {
-    Label::markup(&format!("*k* = {}", member.entry.k))
+    Label::tex(&format!("$k$ = {}", member.entry.k))
 }
 
 /// "k = 64", or "reference".
@@ -99,7 +99,7 @@ impl<'a> View<'a> {
             let [low, high] = self.sequence.mesh().extent(axis);
             let unit = 10f64.powf((high - low).log10().floor() - 4.0);
             let position = (self.through[axis] / unit).round() * unit;
-            Label::markup(&format!("*{}* = ", AXIS_NAMES[axis])).then(Label::number(position))
+            Label::tex(&format!("${}$ = ", AXIS_NAMES[axis])).then(Label::number(position))
         };
         others.map(coordinate).reduce(|all, next| all.then(Label::text(", ")).then(next))
     }

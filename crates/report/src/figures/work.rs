@@ -33,7 +33,7 @@ pub fn of_case(results: &CaseResults) -> Option<Job<'_>> {
     let names = results.sequence.variables().iter().enumerate();
     let each =
         names.map(|(variable, name)| series(results, variable, Label::symbol(name), variable));
-    is_timed(results).then(|| job("", Label::markup("*L*^{1} error"), each.collect()))
+    is_timed(results).then(|| job("", Label::tex("$L^{1}$ error"), each.collect()))
 }
 
 /// Of each case's first variable.
@@ -42,6 +42,6 @@ pub fn of_cases<'a>(cases: &[(Label, &CaseResults)], suffix: &str) -> Option<Job
     let each: Vec<Series> =
         timed.map(|(number, (label, case))| series(case, 0, label.clone(), number)).collect();
     let title =
-        Label::markup("*L*^{1} error in ").then(Label::symbol(&cases[0].1.sequence.variables()[0]));
+        Label::tex("$L^{1}$ error in ").then(Label::symbol(&cases[0].1.sequence.variables()[0]));
     (!each.is_empty()).then(|| job(suffix, title, each))
 }

@@ -1,47 +1,11 @@
 //! Tables for pdflatex. They need the booktabs package and nothing else.
 
+use kconv_text::Label;
+
 use super::table::{Column, Section, Table};
 
-const GREEK: [(&str, &str); 2] = [
-    (
-        "αβγδεϵζηθϑικλμµνξοπρϱστυφϕχψως",
-        r"\alpha \beta \gamma \delta \varepsilon \epsilon \zeta \eta \theta \vartheta \iota \kappa \lambda \mu \mu \nu \xi o \pi \rho \varrho \sigma \tau \upsilon \varphi \phi \chi \psi \omega \varsigma",
-    ),
-    (
-        "ΑΒΓΔΕΖΗΘΙΚΛΜΝΞΟΠΡΣΤΥΦΧΨΩ",
-        r"A B \Gamma \Delta E Z H \Theta I K \Lambda M N \Xi O \Pi P \Sigma T \Upsilon \Phi X \Psi \Omega",
-    ),
-];
-const SYMBOLS: (&str, &str) = (
-    "†‡§<>|−×·±≤≥≠≈→∞∂∇‖°⁰¹²³⁴⁵⁶⁷⁸⁹⁻₀₁₂₃₄₅₆₇₈₉",
-    r"\dagger \ddagger \S < > | - \times \cdot \pm \leq \geq \neq \approx \to \infty \partial \nabla \| {}^\circ {}^0 {}^1 {}^2 {}^3 {}^4 {}^5 {}^6 {}^7 {}^8 {}^9 {}^- {}_0 {}_1 {}_2 {}_3 {}_4 {}_5 {}_6 {}_7 {}_8 {}_9",
-);
-/// The accented letters that pdflatex's default font encoding can set.
-const LATIN: &str = "ÀÁÂÃÄÅÆÇÈÉÊËÌÍÎÏÑÒÓÔÕÖØÙÚÛÜÝßàáâãäåæçèéêëìíîïñòóôõöøùúûüýÿĂăĆćČčĎďĚěĞğİıŁłŃńŇňŐőŒœŘřŚśŞşŠšŤťŮůŰűŹźŻżŽž‘’“”…";
-
 fn escaped(text: &str) -> String {
-    let in_math = |character: char| {
-        let tables = GREEK.into_iter().chain([SYMBOLS]);
-        tables
-            .flat_map(|(letters, commands)| letters.chars().zip(commands.split(' ')))
-            .find(|pair| pair.0 == character)
-    };
-    let escape = |character: char| match (character, in_math(character)) {
-        (_, Some((_, command))) => format!("${command}$"),
-        ('&' | '%' | '$' | '#' | '_' | '{' | '}', _) => format!("\\{character}"),
-        ('\\', _) => r"\textbackslash{}".into(),
-        ('~', _) => r"\textasciitilde{}".into(),
-        ('^', _) => r"\textasciicircum{}".into(),
-        ('"', _) => "''".into(),
-        // After `\\` or a rule, these would be read as options.
-        ('[' | ']' | '*', _) => format!("{{{character}}}"),
-        ('–', _) => "--".into(),
-        ('—', _) => "---".into(),
-        _ if character.is_whitespace() || character.is_control() => " ".into(),
-        _ if character.is_ascii() || LATIN.contains(character) => character.into(),
-        _ => format!("{{[}}U+{:04X}{{]}}", u32::from(character)),
-    };
-    text.chars().map(escape).collect()
+    Label::text(text).latex()
 }
 
 /// The program's own captions, with its variables as symbols.
@@ -164,17 +128,4 @@ pub fn booktabs(table: &Table, name: &str, title: &str) -> String {
 \end{{table}}
 "
     )
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn every_letter_has_its_command() {
-        for (letters, commands) in GREEK.into_iter().chain([SYMBOLS]) {
-            assert_eq!(letters.chars().count(), commands.split(' ').count());
-        }
-        assert_eq!(escaped(r"a&b_κ \x 漢"), r"a\&b\_$\kappa$ \textbackslash{}x {[}U+6F22{]}");
-    }
 }
