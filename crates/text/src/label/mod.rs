@@ -18,6 +18,8 @@ pub struct Label(Vec<Part>);
 enum Part {
     Text(String),
     Maths(Vec<Atom>),
+    /// A name as it is typed, and as it is set.
+    Symbol(String, Vec<Atom>),
 }
 
 impl Label {
@@ -74,7 +76,8 @@ impl Label {
                 None => return Self::text(name),
             },
         };
-        Self::tex(&format!("${maths}$"))
+        let symbol = |atoms| Self(vec![Part::Symbol(name.into(), atoms)]);
+        maths::parse(&maths).map_or(Self::text(name), symbol)
     }
 
     /// Plain decimals near 1, and powers of ten otherwise.
@@ -118,13 +121,15 @@ impl Label {
         for part in &self.0 {
             match part {
                 Part::Text(text) => line.push(text, false, 0.0),
-                Part::Maths(atoms) => line.push_maths(atoms, Setting::default()),
+                Part::Maths(atoms) | Part::Symbol(_, atoms) => {
+                    line.push_maths(atoms, Setting::default())
+                }
             }
         }
         line.0
     }
 
-    /// Without italics or raised text, for a CSV file or a terminal.
+    /// Without italics or raised text, for a CSV file.
     pub fn plain(&self) -> String {
         let mut plain = String::new();
         for run in self.spans().chunk_by(|a, b| a.drop == b.drop) {
@@ -134,10 +139,23 @@ impl Label {
         plain
     }
 
+    /// For a terminal: with the names that a study file has.
+    pub fn typed(&self) -> String {
+        let part = |part: &Part| match part {
+            Part::Text(text) | Part::Symbol(text, _) => text.clone(),
+            Part::Maths(_) => {
+                let plain = Self(vec![part.clone()]).plain();
+                let norms = [("L^1", "L¹"), ("L^2", "L²"), ("L^∞", "L∞")];
+                norms.iter().find(|norm| norm.0 == plain).map_or(plain, |norm| norm.1.into())
+            }
+        };
+        self.0.iter().map(part).collect()
+    }
+
     pub fn latex(&self) -> String {
         let part = |part: &Part| match part {
             Part::Text(text) => latex::of_text(text),
-            Part::Maths(atoms) => format!("${}$", latex::of_maths(atoms)),
+            Part::Maths(atoms) | Part::Symbol(_, atoms) => format!("${}$", latex::of_maths(atoms)),
         };
         self.0.iter().map(part).collect()
     }
@@ -155,7 +173,7 @@ mod tests {
             (
                 r"$\|\bar\rho_k-\rho\|_{L^1}$",
                 r"$\|\bar{\rho}_{k}-\rho\|_{L^{1}}$",
-                "∥ρ\u{304}k − ρ∥L1",
+                "∥ρ\u{304}k − ρ∥L^1",
             ),
             (r"$\Delta t \le \frac{h}{2c}$", r"$\Delta t \leq \frac{h}{2c}$", "Δt ≤ h/(2c)"),
             (r"$E_\text{a_b}$, 5%", r"$E_{\textrm{a\_b}}$, 5\%", "Ea_b, 5%"),
