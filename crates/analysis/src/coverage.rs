@@ -21,8 +21,7 @@ pub fn of(members: &[Member], mesh: &Mesh) -> Result<Option<Arc<Cover>>> {
         let values =
             shares.into_iter().map(|share| if share > 0.0 { share } else { f64::NAN }).collect();
         let values = Values::Held(Arc::new(Fields { mesh: member.run.mesh.clone(), values }));
-        let projected =
-            Target::of(mesh).sample(&State { values, stored_variables: 1, gas: None }, 0)?;
+        let projected = Target::of(mesh).sample(&State::plain(values), 0)?;
         for (least, own) in
             least.get_or_insert_with(|| vec![1.0; projected.len()]).iter_mut().zip(projected)
         {

@@ -6,6 +6,7 @@ use kconv_core::mesh::Mesh;
 use kconv_store::Result;
 use kconv_store::gas::Gas;
 
+use crate::follower::Follower;
 use crate::state::{State, Values};
 
 /// Of one row. `of_row` gives the field on any row.
@@ -37,15 +38,6 @@ fn read_row(state: &State, variable: usize, row: usize) -> Result<Vec<f64>> {
     state.read(variable, row * values.len(), &mut values).map(|()| values)
 }
 
-fn computed(
-    state: &State,
-    of_row: impl Fn(&State, usize) -> Result<Vec<f64>> + Send + Sync + 'static,
-) -> State {
-    let source = state.clone();
-    let values = Values::Computed(state.mesh().clone(), Arc::new(move |row| of_row(&source, row)));
-    State { values, stored_variables: 1, gas: None }
-}
-
 fn lengths(components: &[Vec<f64>]) -> Vec<f64> {
     let length = |x: usize| components.iter().map(|own| own[x] * own[x]).sum::<f64>().sqrt();
     (0..components[0].len()).map(length).collect()
@@ -53,35 +45,32 @@ fn lengths(components: &[Vec<f64>]) -> Vec<f64> {
 
 /// |∇q| of one variable.
 pub fn steepness(state: &State, variable: usize) -> State {
-    computed(state, move |state, row| {
+    let source = state.clone();
+    let of_row = move |row: usize| {
         let along =
-            |axis| derivative(state.mesh(), axis, row, |row| read_row(state, variable, row));
-        Ok(lengths(&(0..state.mesh().dims()).map(along).collect::<Result<Vec<_>>>()?))
-    })
+            |axis| derivative(source.mesh(), axis, row, |row| read_row(&source, variable, row));
+        Ok(lengths(&(0..source.mesh().dims()).map(along).collect::<Result<Vec<_>>>()?))
+    };
+    State::plain(Values::Computed(state.mesh().clone(), Arc::new(of_row)))
 }
 
-/// ∂v/∂x − ∂u/∂y, and in 3D |∇ × u|.
-pub fn vorticity(state: &State, gas: &Gas) -> State {
-    let gas = gas.clone();
-    computed(state, move |state, row| {
-        let velocity = |axis: usize, row: usize| {
-            let rho = read_row(state, gas.density, row)?;
-            let motion = read_row(state, gas.motion[axis], row)?;
-            let stored = |x: usize, variable: usize| {
-                if variable == gas.density { rho[x] } else { motion[x] }
-            };
-            Ok((0..rho.len()).map(|x| gas.velocity(axis, |variable| stored(x, variable))).collect())
-        };
-        let curl = |[a, b]: [usize; 2]| -> Result<Vec<f64>> {
-            let first = derivative(state.mesh(), a, row, |row| velocity(b, row))?;
-            let second = derivative(state.mesh(), b, row, |row| velocity(a, row))?;
-            Ok(first.iter().zip(second).map(|(first, second)| first - second).collect())
-        };
-        if state.mesh().dims() < 3 {
-            return curl([0, 1]);
-        }
-        Ok(lengths(&[curl([1, 2])?, curl([2, 0])?, curl([0, 1])?]))
-    })
+/// ∂v/∂x − ∂u/∂y, and in 3D |∇ × u|, on one row. `stored` gives a line for each variable on any row.
+pub fn vorticity(
+    mesh: &Mesh,
+    gas: &Gas,
+    row: usize,
+    stored: impl Fn(usize) -> Result<Vec<Vec<f64>>>,
+) -> Result<Vec<f64>> {
+    let velocity = |axis: usize, row: usize| Ok(Follower::Velocity(axis).line(gas, &stored(row)?));
+    let curl = |[a, b]: [usize; 2]| -> Result<Vec<f64>> {
+        let first = derivative(mesh, a, row, |row| velocity(b, row))?;
+        let second = derivative(mesh, b, row, |row| velocity(a, row))?;
+        Ok(first.iter().zip(second).map(|(first, second)| first - second).collect())
+    };
+    if mesh.dims() < 3 {
+        return curl([0, 1]);
+    }
+    Ok(lengths(&[curl([1, 2])?, curl([2, 0])?, curl([0, 1])?]))
 }
 
 #[cfg(test)]
@@ -114,18 +103,18 @@ mod tests {
             heat: None,
         };
         let values = Values::Held(Arc::new(Fields { mesh, values: values.concat() }));
-        (State { values, stored_variables: 1 + dims, gas: None }, gas)
+        (State::plain(values), gas)
     }
 
     #[test]
     fn linear_fields_have_their_exact_derivatives() {
         for (dims, slope, curl) in [(2, 5f64.sqrt(), 5.0), (3, 3.0, 38f64.sqrt())] {
             let (state, gas) = linear_flow(dims);
-            for (field, expected) in
-                [(steepness(&state, 0), slope), (vorticity(&state, &gas), curl)]
-            {
-                for row in 0..state.mesh().row_count() {
-                    let values = read_row(&field, 0, row).unwrap();
+            let stored = |row| (0..=dims).map(|variable| read_row(&state, variable, row)).collect();
+            for row in 0..state.mesh().row_count() {
+                let slopes = read_row(&steepness(&state, 0), 0, row).unwrap();
+                let curls = vorticity(state.mesh(), &gas, row, stored).unwrap();
+                for (values, expected) in [(slopes, slope), (curls, curl)] {
                     assert!(
                         values.iter().all(|value| (value - expected).abs() < 1e-12),
                         "{values:?}"

@@ -330,9 +330,9 @@ impl Errors {
         let of_file =
             |own: usize| norm_of_one * sequence.file_rounding(own).at(size(own) / norm_of_one);
         let scale = sequence.scale(variable, size);
-        // The entropy takes the relative rounding of the density.
+        // A follower takes the relative rounding of the density.
         let of_files = match &sequence.record.gas {
-            Some(gas) if variable == sequence.record.stored_variables() => {
+            Some(gas) if sequence.follower(variable).is_some() => {
                 scale * of_file(gas.density) / size(gas.density)
             }
             _ => of_file(variable),

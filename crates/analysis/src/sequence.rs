@@ -22,6 +22,7 @@ use kconv_unstructured::CellData;
 
 use crate::coverage;
 use crate::domain::Domain;
+use crate::follower::Follower;
 use crate::numbers::Numbers;
 use crate::state::{Fields, State, Values};
 
@@ -189,6 +190,9 @@ pub struct Sequence {
     pub is_on_common_mesh: bool,
     /// How many of them [`Self::chain`] has.
     chain_length: usize,
+    variables: Vec<String>,
+    /// Those of them that are not stored. The entropy is the last.
+    followers: Vec<Follower>,
 }
 
 /// Whether the reference is just the levels' own computation on a finer mesh.
@@ -277,7 +281,18 @@ impl Sequence {
             && members[levels].run.own_cells.is_none();
         let is_on_common_mesh = members.iter().any(|member| member.run.own_cells.is_some())
             && (record.ensemble.is_some() || is_stored_formula);
-        Ok((Self { record, members, covered, is_on_common_mesh, chain_length }, locks))
+        let variables = record.variables.clone();
+        let followers = vec![Follower::Entropy; variables.len() - record.stored_variables()];
+        let sequence = Self {
+            record,
+            members,
+            covered,
+            is_on_common_mesh,
+            chain_length,
+            variables,
+            followers,
+        };
+        Ok((sequence, locks))
     }
 
     /// Locks the levels again, and fails if they have changed since they were opened.
@@ -336,7 +351,14 @@ impl Sequence {
             AnalysisSettings { norm: self.record.analysis.norm, ..AnalysisSettings::default() };
         let record = CaseRecord { ensemble: None, analysis, ..self.record.clone() };
         let members = self.members.iter().map(of_member).collect::<Result<_>>()?;
-        Ok(Self { record, members, covered: self.covered.clone(), ..*self })
+        Ok(self.with(record, members))
+    }
+
+    fn with(&self, record: CaseRecord, members: Vec<Member>) -> Self {
+        let Self { covered, variables, followers, .. } = self;
+        let (covered, variables, followers) =
+            (covered.clone(), variables.clone(), followers.clone());
+        Self { record, members, covered, variables, followers, ..*self }
     }
 
     /// Every run of the scheme under study: the levels, and the reference if it is one more.
@@ -390,7 +412,12 @@ impl Sequence {
     }
 
     pub fn variables(&self) -> &[String] {
-        &self.record.variables
+        &self.variables
+    }
+
+    /// None for a stored variable.
+    pub fn follower(&self, variable: usize) -> Option<Follower> {
+        self.followers.get(variable.checked_sub(self.record.stored_variables())?).copied()
     }
 
     /// That of the files which the levels were read from. None for a variable that follows from others.
@@ -402,17 +429,27 @@ impl Sequence {
     /// The size that a variable is measured against, given each variable's own `size`. A momentum or
     /// an entropy that is zero holds the rounding errors of the others, and so takes theirs.
     pub fn scale(&self, variable: usize, size: impl Fn(usize) -> f64) -> f64 {
-        let of_others = self.record.gas.as_ref().map_or(0.0, |gas| match gas.heat {
-            _ if variable == self.record.stored_variables() => {
-                size(gas.density) / (gas.law.gamma - 1.0)
-            }
-            _ if !gas.motion.contains(&variable) => 0.0,
+        let Some(gas) = &self.record.gas else { return size(variable) };
+        let motion = || match gas.heat {
             None => size(gas.density),
             Some(heat) if gas.motion_is_velocity => {
                 (size(heat.variable()) / size(gas.density)).sqrt()
             }
             Some(heat) => size(heat.variable()).sqrt() * size(gas.density).sqrt(),
-        });
+        };
+        let velocity = || {
+            let volume = self.domain().volume();
+            let mean_density = size(gas.density) * self.divisor(volume) / volume;
+            motion() / if gas.motion_is_velocity { 1.0 } else { mean_density }
+        };
+        let of_others = match self.follower(variable) {
+            Some(Follower::Entropy) => size(gas.density) / (gas.law.gamma - 1.0),
+            Some(Follower::Velocity(_) | Follower::Speed) => velocity(),
+            Some(Follower::Vorticity) => velocity() / self.mesh().smallest_width(),
+            Some(Follower::Pressure) => gas.heat.map_or(0.0, |heat| size(heat.variable())),
+            None if gas.motion.contains(&variable) => motion(),
+            None => 0.0,
+        };
         size(variable).max(of_others)
     }
 
@@ -474,6 +511,7 @@ impl Sequence {
             values,
             stored_variables: self.record.stored_variables(),
             gas: self.record.gas.as_ref().map(with_own_law),
+            followers: self.followers.clone(),
         }
     }
 }

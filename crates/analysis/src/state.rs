@@ -1,4 +1,4 @@
-//! A state as the analysis sees it: with the entropy, formed on the level's own cells.
+//! A state as the analysis sees it: with the variables that follow from the stored ones.
 
 use std::sync::Arc;
 
@@ -6,6 +6,9 @@ use kconv_core::mesh::Mesh;
 use kconv_store::Result;
 use kconv_store::array::StateFile;
 use kconv_store::gas::Gas;
+
+use crate::follower::Follower;
+use crate::gradients::vorticity;
 
 /// Every variable on a mesh, one after another.
 pub struct Fields {
@@ -22,7 +25,7 @@ impl Fields {
 #[derive(Clone)]
 pub enum Values {
     Stored(Arc<StateFile>),
-    /// A statistic of an ensemble, which has its own entropy.
+    /// A statistic of an ensemble, which has its own followers.
     Held(Arc<Fields>),
     /// One variable, which a function gives for a row's number. It is read one row at a time.
     Computed(Mesh, Arc<dyn Fn(usize) -> Result<Vec<f64>> + Send + Sync>),
@@ -34,9 +37,39 @@ pub struct State {
     pub stored_variables: usize,
     /// With the level's own pressure law.
     pub gas: Option<Gas>,
+    /// The variables after the stored ones.
+    pub followers: Vec<Follower>,
 }
 
 impl State {
+    /// Of no gas.
+    pub fn plain(values: Values) -> Self {
+        Self { values, stored_variables: 1, gas: None, followers: Vec::new() }
+    }
+
+    pub fn follower(&self, variable: usize) -> Option<(Follower, &Gas)> {
+        Some((
+            *self.followers.get(variable.checked_sub(self.stored_variables)?)?,
+            self.gas.as_ref()?,
+        ))
+    }
+
+    /// Appends the followers to lines of the stored variables.
+    pub fn complete(&self, lines: &mut Vec<Vec<f64>>) {
+        while let Some((follower, gas)) = self.follower(lines.len()) {
+            lines.push(follower.line(gas, lines));
+        }
+    }
+
+    /// Each stored variable, on so many cells from `first` on.
+    fn stored_lines(&self, first: usize, cells: usize) -> Result<Vec<Vec<f64>>> {
+        let line = |variable: usize| {
+            let mut line = vec![0.0; cells];
+            self.read(variable, first, &mut line).map(|()| line)
+        };
+        (0..self.stored_variables).map(line).collect()
+    }
+
     pub fn mesh(&self) -> &Mesh {
         match &self.values {
             Values::Stored(file) => &file.mesh,
@@ -48,22 +81,25 @@ impl State {
     /// Fills `out` with one variable, from cell number `first` on.
     pub fn read(&self, variable: usize, first: usize, out: &mut [f64]) -> Result<()> {
         let cells = out.len();
-        match (&self.values, &self.gas) {
+        match (&self.values, self.follower(variable)) {
             (Values::Held(fields), _) => {
                 out.copy_from_slice(&fields.of(variable)[first..][..cells])
             }
             (Values::Computed(mesh, of_row), _) => out
                 .copy_from_slice(&of_row(first / mesh.cells(0))?[first % mesh.cells(0)..][..cells]),
-            (Values::Stored(file), Some(gas)) if variable == self.stored_variables => {
-                let mut stored = vec![0.0; self.stored_variables * cells];
-                for (variable, line) in stored.chunks_exact_mut(cells).enumerate() {
-                    file.read(variable, first, line)?;
-                }
-                for (x, entropy) in out.iter_mut().enumerate() {
-                    *entropy = gas.entropy(|variable| stored[variable * cells + x]);
-                }
+            (Values::Stored(file), Some((Follower::Vorticity, gas))) => {
+                let width = file.mesh.cells(0);
+                let rows = (first / width..(first + cells).div_ceil(width)).map(|row| {
+                    vorticity(&file.mesh, gas, row, |row| self.stored_lines(row * width, width))
+                });
+                out.copy_from_slice(
+                    &rows.collect::<Result<Vec<_>>>()?.concat()[first % width..][..cells],
+                );
             }
-            (Values::Stored(file), _) => file.read(variable, first, out)?,
+            (Values::Stored(_), Some((follower, gas))) => {
+                out.copy_from_slice(&follower.line(gas, &self.stored_lines(first, cells)?))
+            }
+            (Values::Stored(file), None) => file.read(variable, first, out)?,
         }
         Ok(())
     }

@@ -5,14 +5,13 @@ use std::ops::Range;
 
 use kconv_core::parallel;
 use kconv_store::Result;
-use kconv_store::gas::Gas;
 use kconv_unstructured::{Bounds, CellData, Element, Locator};
 
 use super::lattice::{Room, Rule};
 use super::listed::Errors;
 use super::tally::{Sums, Tally};
-use super::tensor::entropies;
 use crate::solution::{Roughness, Solution};
+use crate::state::State;
 
 const CELLS_AT_ONCE: usize = 256;
 /// The cells in which a solution is rough share so many pieces, within these limits for each.
@@ -29,8 +28,8 @@ pub enum Function<'a> {
 pub struct Integral<'a> {
     pub data: &'a CellData,
     pub other: Function<'a>,
-    /// If the last variable is its entropy.
-    pub gas: Option<&'a Gas>,
+    /// It says which variables follow from the others.
+    pub state: &'a State,
     /// Of each cell, within the region.
     pub shares: &'a (dyn Fn(usize) -> f64 + Sync),
 }
@@ -150,7 +149,7 @@ impl Integral<'_> {
             Function::Solution(solution) => {
                 let mut lines =
                     solution.at(self.data.mesh.dims, places.each_ref().map(Vec::as_slice))?;
-                lines.extend(self.gas.map(|gas| entropies(gas, &lines)));
+                self.state.complete(&mut lines);
                 lines
             }
             Function::Level(locator) => {
@@ -171,11 +170,9 @@ impl Integral<'_> {
             };
             for (number, (variable, all)) in self.data.variables.iter().zip(&mut *all).enumerate() {
                 if !variable.is_on_points {
-                    let exact = match self.gas {
-                        Some(gas) if number + 1 == other.len() => {
-                            gas.entropy(|own| average(&other[own]))
-                        }
-                        _ => average(&other[number]),
+                    let exact = match self.state.follower(number) {
+                        Some((follower, gas)) => follower.at(gas, |own| average(&other[own])),
+                        None => average(&other[number]),
                     };
                     let error = variable.values[cell] - exact;
                     all.tally.add(Tally::of_number(

@@ -4,7 +4,6 @@ use kconv_core::mesh::Mesh;
 use kconv_core::parallel;
 use kconv_formula::Program;
 use kconv_settings::placement::ValueKind;
-use kconv_store::gas::Gas;
 use kconv_store::{Error, Result};
 use kconv_unstructured::{
     CellData, Element, Fit, Locator, Point, Sites, Support, Variable, average,
@@ -12,12 +11,11 @@ use kconv_unstructured::{
 
 use super::elements::{Function, Integral};
 use super::tally::Tally;
-use super::tensor::entropies;
 use super::{Comparison, Level, Other, PIXELS};
 use crate::measure::region;
 use crate::sequence::Sequence;
 use crate::solution::Solution;
-use crate::state::Fields;
+use crate::state::{Fields, State};
 
 const SITES_AT_ONCE: usize = 512;
 
@@ -54,10 +52,9 @@ struct Listed {
 }
 
 impl Listed {
-    fn of(level: Level, has_entropy: bool) -> Result<Self> {
+    fn of(level: Level) -> Result<Self> {
         let mut data = level.cells()?;
-        let gas = level.state.gas.as_ref().filter(|_| has_entropy);
-        data.variables.extend(gas.map(|gas| entropy(gas, &data)));
+        data.variables.extend(followers(level.state, &data));
         Ok(Self { data, are_points: level.numbers.kind == ValueKind::Points })
     }
 
@@ -75,7 +72,10 @@ impl Listed {
 }
 
 /// At the points if all variables are, and else in the cells.
-fn entropy(gas: &Gas, CellData { mesh, variables }: &CellData) -> Variable {
+fn followers(state: &State, CellData { mesh, variables }: &CellData) -> Vec<Variable> {
+    if state.followers.is_empty() {
+        return Vec::new();
+    }
     let is_on_points = variables.iter().all(|own| own.is_on_points);
     let line = |own: &Variable| {
         let mean = |cell: usize| {
@@ -89,15 +89,14 @@ fn entropy(gas: &Gas, CellData { mesh, variables }: &CellData) -> Variable {
             (0..mesh.cell_count()).map(mean).collect()
         }
     };
-    Variable {
-        is_on_points,
-        values: entropies(gas, &variables.iter().map(line).collect::<Vec<_>>()),
-    }
+    let mut lines = variables.iter().map(line).collect();
+    state.complete(&mut lines);
+    lines.drain(variables.len()..).map(|values| Variable { is_on_points, values }).collect()
 }
 
 struct Comparer<'a> {
     own: &'a Listed,
-    gas: Option<&'a Gas>,
+    state: &'a State,
     region: Option<Program>,
 }
 
@@ -107,16 +106,15 @@ pub fn compare(
     other: Other,
     with_picture: bool,
 ) -> Result<Comparison> {
-    let has_entropy = sequence.variables().len() > level.state.stored_variables;
-    let own = Listed::of(level, has_entropy)?;
+    let own = Listed::of(level)?;
     let comparer = Comparer {
         own: &own,
-        gas: level.state.gas.as_ref().filter(|_| has_entropy),
+        state: level.state,
         region: region::condition(&sequence.record, own.data.mesh.dims)?,
     };
     let errors = match other {
         Other::Solution(solution) => comparer.with_solution(solution)?,
-        Other::Level(other) => comparer.with_level(&Listed::of(other, has_entropy)?)?,
+        Other::Level(other) => comparer.with_level(&Listed::of(other)?)?,
     };
     Ok(Comparison {
         distances: errors.iter().map(|own| own.tally.distance_by_fit(sequence)).collect(),
@@ -146,7 +144,7 @@ impl Comparer<'_> {
                     let places = [0, 1, 2]
                         .map(|axis| Vec::from_iter(numbers.clone().map(|site| place(site)[axis])));
                     let mut lines = solution.at(dims, places.each_ref().map(Vec::as_slice))?;
-                    lines.extend(self.gas.map(|gas| entropies(gas, &lines)));
+                    self.state.complete(&mut lines);
                     Ok(lines
                         .into_iter()
                         .map(|line| line.into_iter().map(|value| [value; 2]).collect())
@@ -209,8 +207,13 @@ impl Comparer<'_> {
     }
 
     fn integral(&self, other: Function) -> Result<Vec<Errors>> {
-        Integral { data: &self.own.data, other, gas: self.gas, shares: &|cell| self.share(cell) }
-            .errors()
+        Integral {
+            data: &self.own.data,
+            other,
+            state: self.state,
+            shares: &|cell| self.share(cell),
+        }
+        .errors()
     }
 
     /// `other` gives each variable at some of the sites, and the same by a rougher fit.

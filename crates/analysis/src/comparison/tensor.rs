@@ -5,11 +5,12 @@ use std::sync::Arc;
 use kconv_core::grid::share;
 use kconv_core::mesh::Mesh;
 use kconv_core::parallel;
-use kconv_store::gas::Gas;
 use kconv_store::{Error, Result};
 
 use super::tally::Tally;
 use super::{Comparison, Level, Other, PIXELS};
+use crate::follower::Follower;
+use crate::gradients::vorticity;
 use crate::projection::{ProjectedRow, Projection, Target};
 use crate::sequence::Sequence;
 use crate::solution::Solution;
@@ -27,7 +28,6 @@ enum Counterpart<'a> {
 }
 
 struct Rows<'a> {
-    sequence: &'a Sequence,
     level: Level<'a>,
     places: [Vec<f64>; 3],
     widths: [Vec<f64>; 3],
@@ -66,7 +66,7 @@ pub fn compare(
     };
     let places = [0, 1, 2].map(|axis| numbers.places(mesh, axis));
     let widths = [0, 1, 2].map(|axis| numbers.widths(mesh, axis));
-    let rows = Rows { sequence, level, places, widths, other, rougher };
+    let rows = Rows { level, places, widths, other, rougher };
 
     let variables = sequence.variables().len();
     let count = BANDS.min(mesh.row_count());
@@ -120,45 +120,50 @@ impl Rows<'_> {
         Ok(errors)
     }
 
-    /// Of every variable. The entropy follows from the others, as the level's own does.
-    fn lines(&self, counterpart: &Counterpart, row: usize) -> Result<Vec<Vec<f64>>> {
+    fn stored_lines(&self, counterpart: &Counterpart, row: usize) -> Result<Vec<Vec<f64>>> {
         let [xs, ys, zs] = &self.places;
-        let stored = self.level.state.stored_variables;
-        let has_entropy = self.sequence.variables().len() > stored;
-        let gas = self.level.state.gas.as_ref().filter(|_| has_entropy);
-        let mut lines = match counterpart {
+        match counterpart {
             Counterpart::Averages(fields) => {
-                fields.iter().map(|own| own[row * xs.len()..][..xs.len()].to_vec()).collect()
+                Ok(fields.iter().map(|own| own[row * xs.len()..][..xs.len()].to_vec()).collect())
             }
             Counterpart::Values(solution) => solution.at(
                 self.level.state.mesh().dims(),
                 [xs, &[ys[row % ys.len()]], &[zs[row / ys.len()]]],
-            )?,
-            Counterpart::Level(projection, state) => {
-                let line = |variable: usize| {
-                    let mut own = ProjectedRow::default();
-                    projection.update(&mut own, variable, row).map(|()| own.values)
-                };
-                let mut lines: Vec<Vec<f64>> = (0..stored).map(line).collect::<Result<_>>()?;
-                if let Some(gas) = state.gas.as_ref().filter(|_| has_entropy) {
-                    // The mean of an ensemble has its own entropy, and an interpolant may overshoot into a vacuum.
-                    let is_gas = |x: usize| {
-                        lines[gas.density][x] > 0.0 && gas.pressure(|own| lines[own][x]) > 0.0
-                    };
-                    let follows =
-                        !matches!(state.values, Values::Held(_)) && (0..xs.len()).all(is_gas);
-                    lines.push(if follows { entropies(gas, &lines) } else { line(stored)? });
+            ),
+            Counterpart::Level(projection, state) => (0..state.stored_variables)
+                .map(|variable| projected(projection, variable, row))
+                .collect(),
+        }
+    }
+
+    /// Of every variable. Those that are not stored follow from the others, as the level's own do.
+    fn lines(&self, counterpart: &Counterpart, row: usize) -> Result<Vec<Vec<f64>>> {
+        let mut lines = self.stored_lines(counterpart, row)?;
+        let state =
+            if let Counterpart::Level(_, state) = counterpart { state } else { self.level.state };
+        while let Some((follower, gas)) = state.follower(lines.len()) {
+            // The mean of an ensemble has its own followers, and an interpolant may overshoot into a vacuum.
+            let is_gas =
+                |x: usize| lines[gas.density][x] > 0.0 && gas.pressure(|own| lines[own][x]) > 0.0;
+            let follows =
+                || !matches!(state.values, Values::Held(_)) && (0..lines[0].len()).all(is_gas);
+            lines.push(match (counterpart, follower) {
+                (Counterpart::Level(projection, _), _) if !follows() => {
+                    projected(projection, lines.len(), row)?
                 }
-                return Ok(lines);
-            }
-        };
-        lines.extend(gas.map(|gas| entropies(gas, &lines)));
+                (_, Follower::Vorticity) => vorticity(self.level.state.mesh(), gas, row, |row| {
+                    self.stored_lines(counterpart, row)
+                })?,
+                _ => follower.line(gas, &lines),
+            });
+        }
         Ok(lines)
     }
 }
 
-pub fn entropies(gas: &Gas, stored: &[Vec<f64>]) -> Vec<f64> {
-    (0..stored[0].len()).map(|x| gas.entropy(|variable| stored[variable][x])).collect()
+fn projected(projection: &Projection, variable: usize, row: usize) -> Result<Vec<f64>> {
+    let mut own = ProjectedRow::default();
+    projection.update(&mut own, variable, row).map(|()| own.values)
 }
 
 fn picture(mesh: &Mesh, errors: impl Iterator<Item = Vec<f64>>) -> Result<Fields> {
@@ -175,10 +180,7 @@ fn picture(mesh: &Mesh, errors: impl Iterator<Item = Vec<f64>>) -> Result<Fields
     let mut values = Vec::new();
     for own in errors {
         let field = Values::Held(Arc::new(Fields { mesh: mesh.clone(), values: own }));
-        values.extend(
-            Target::of(&pixels)
-                .sample(&State { values: field, stored_variables: 1, gas: None }, 0)?,
-        );
+        values.extend(Target::of(&pixels).sample(&State::plain(field), 0)?);
     }
     Ok(Fields { mesh: pixels, values })
 }

@@ -55,7 +55,7 @@ fn measure_with(sequence: &Sequence, moment: Moment, gas: Option<&Gas>) -> Resul
         Ok(())
     };
     let mut total = Sums::zero(sequence);
-    for band in walk(&sequence.states(moment)?, record.variables.len(), domain, start, visit)? {
+    for band in walk(&sequence.states(moment)?, sequence.variables().len(), domain, start, visit)? {
         total.merge(&band.sums, 1.0 / sequence.divisor(domain.volume()));
     }
     Ok(total)

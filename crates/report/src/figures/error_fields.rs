@@ -43,7 +43,7 @@ fn figure(results: &CaseResults, variable: usize) -> Result<Content> {
     let title = Label::text("error in ").then(Field::stored(results, variable).symbol());
     let mut sampled = Vec::new();
     for fields in &results.error_fields {
-        let state = State { values: Values::Held(fields.clone()), stored_variables: 0, gas: None };
+        let state = State::plain(Values::Held(fields.clone()));
         let target = view.pixels(&fields.mesh, count);
         sampled.push((target.sample(&state, variable)?, target));
     }

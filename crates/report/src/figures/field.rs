@@ -6,7 +6,8 @@ use kconv_settings::outputs::Derived;
 use kconv_store::Result;
 use kconv_store::gas::Gas;
 
-use kconv_analysis::gradients::{steepness, vorticity};
+use kconv_analysis::follower::Follower;
+use kconv_analysis::gradients::steepness;
 use kconv_analysis::projection::Target;
 use kconv_analysis::results::CaseResults;
 use kconv_analysis::state::State;
@@ -95,8 +96,10 @@ impl<'a> Field<'a> {
             Origin::Schlieren(variable) => {
                 return Ok(self.shaded(target.sample(&steepness(&states[member], variable), 0)?));
             }
-            Origin::Derived(Derived::Vorticity, gas) => {
-                return target.sample(&vorticity(&states[member], gas), 0);
+            Origin::Derived(Derived::Vorticity, _) => {
+                let state =
+                    State { followers: vec![Follower::Vorticity], ..states[member].clone() };
+                return target.sample(&state, state.stored_variables);
             }
             Origin::Derived(field, gas) => (field, gas),
         };

@@ -23,11 +23,7 @@ pub fn coarsened(state: &State) -> Result<State> {
     for variable in 0..state.stored_variables {
         values.extend(target.sample(state, variable)?);
     }
-    Ok(State {
-        values: Values::Held(Arc::new(Fields { mesh, values })),
-        stored_variables: state.stored_variables,
-        gas: state.gas.clone(),
-    })
+    Ok(State { values: Values::Held(Arc::new(Fields { mesh, values })), ..state.clone() })
 }
 
 /// From the quantity on cells four times as wide as the reference's, twice as wide, and its own. Where the
