@@ -14,6 +14,7 @@ pub mod gradients;
 pub mod hypotheses;
 mod mark_signs;
 pub mod measure;
+pub mod measures;
 pub mod numbers;
 pub mod outcome;
 pub mod projection;

@@ -8,6 +8,7 @@ use kconv_store::records::{SweepCase, SweepRecord};
 
 use crate::comparison::Distance;
 use crate::hypotheses::Hypotheses;
+use crate::measures::Measures;
 use crate::outcome::Outcome;
 use crate::quantities::Quantities;
 use crate::sequence::Sequence;
@@ -42,6 +43,10 @@ pub struct CaseResults {
     pub outcomes: Vec<Outcome>,
     pub marks: Marks,
     pub warnings: Vec<Warning>,
+    /// The same for derived variables, if any are asked for.
+    pub derived: Option<Box<Self>>,
+    /// The numbers above, by their names.
+    pub measures: Measures,
 }
 
 /// Why an order must not be quoted as it stands.
@@ -80,7 +85,7 @@ pub struct VariableMarks {
     pub statistics: Vec<Marked>,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Marked {
     pub values: MarkedColumn,
     pub orders: MarkedColumn,
@@ -273,6 +278,20 @@ impl CaseResults {
             .into_iter()
             .filter_map(|(time, norms)| Some((time, *norms.defects.get(member)?)))
             .collect()
+    }
+
+    /// The results that have this variable, and its number there.
+    pub fn of_variable(&self, name: &str) -> Option<(&Self, usize)> {
+        let own = self.sequence.variables().iter().position(|own| own == name);
+        own.map(|variable| (self, variable)).or_else(|| self.derived.as_ref()?.of_variable(name))
+    }
+
+    /// The first variable that is not constant in space, or else the first.
+    pub fn leading_variable(&self) -> usize {
+        let varies = |&variable: &usize| {
+            self.averaged[variable].variations[self.sequence.finest()] > self.rounding(variable)
+        };
+        (0..self.averaged.len()).find(varies).unwrap_or(0)
     }
 
     pub fn warning_lines(&self) -> Vec<String> {

@@ -27,6 +27,7 @@ use crate::numbers::Numbers;
 use crate::state::{Fields, State, Values};
 
 /// In an ensemble, `files` and `run` are those of the first sample.
+#[derive(Clone)]
 pub struct Member {
     pub entry: LevelEntry,
     pub files: LevelFiles,
@@ -352,6 +353,35 @@ impl Sequence {
         let record = CaseRecord { ensemble: None, analysis, ..self.record.clone() };
         let members = self.members.iter().map(of_member).collect::<Result<_>>()?;
         Ok(self.with(record, members))
+    }
+
+    /// With these derived variables too, and with only the settings that concern single variables.
+    pub(crate) fn with_derived(&self, names: &[String]) -> Result<Self> {
+        let mut record =
+            CaseRecord { checks_reading: false, expect: Vec::new(), ..self.record.clone() };
+        let (quantities, structure_functions) = Default::default();
+        record.analysis = AnalysisSettings {
+            quantities,
+            structure_functions,
+            joint: false,
+            defects: false,
+            consistency: false,
+            ..record.analysis
+        };
+        let is_listed =
+            self.members.iter().any(|own| own.run.own_cells.is_some() || own.holds_a_function());
+        let mut sequence = self.with(record, self.members.clone());
+        for (name, follower) in names.iter().filter_map(|name| Some((name, Follower::named(name)?)))
+        {
+            if follower == Follower::Vorticity && is_listed {
+                return Err(Error::Input(
+                    "errors of the vorticity need averages or point values on a tensor mesh".into(),
+                ));
+            }
+            sequence.variables.insert(self.record.stored_variables(), name.clone());
+            sequence.followers.insert(0, follower);
+        }
+        Ok(sequence)
     }
 
     fn with(&self, record: CaseRecord, members: Vec<Member>) -> Self {

@@ -104,7 +104,7 @@ impl Analysis<'_> {
         record.title.extend(label.map(|label| format!(", {label}")));
         let (sequence, _locks) = Sequence::open(&self.source.case(name), record)?;
         go_on(self.observer)?;
-        let results = measure::case(sequence)?;
+        let results = measure::case(sequence, &[])?;
         go_on(self.observer)?;
         match self.options.writes {
             Writes::Everything => {

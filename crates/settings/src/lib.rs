@@ -8,6 +8,7 @@ pub mod expectation;
 mod explicit;
 pub mod fingerprint;
 pub mod level;
+pub mod measures;
 pub mod method;
 pub mod options;
 pub mod outputs;

@@ -17,6 +17,7 @@ mod reference;
 pub(crate) mod region;
 mod richardson;
 mod schemes;
+mod series;
 mod sums;
 pub mod table;
 mod verdict;
@@ -30,6 +31,7 @@ use kconv_store::Result;
 use kconv_store::records::{CaseRecord, SweepRecord};
 use kconv_text::counted;
 
+use crate::measures::Measures;
 use crate::results::{CaseResults, Errors, SweepResults};
 use crate::sequence::{Moment, Sequence};
 use sums::Sums;
@@ -44,9 +46,23 @@ pub fn check_formulas(record: &CaseRecord, mesh: &Mesh) -> Result<()> {
     region::cover(record, mesh).map(drop)
 }
 
-pub fn case(mut sequence: Sequence) -> Result<CaseResults> {
+/// `subjects` may name derived variables, which are then measured too.
+pub fn case(mut sequence: Sequence, subjects: &[String]) -> Result<CaseResults> {
     axis_order::check(&sequence)?;
     region::confine(&mut sequence)?;
+    let derived =
+        sequence.record.measurable().derived().map(|own| own.0.to_string()).collect::<Vec<_>>();
+    let derived: Vec<String> = derived.into_iter().filter(|name| subjects.contains(name)).collect();
+    let with_derived =
+        (!derived.is_empty()).then(|| sequence.with_derived(&derived)).transpose()?;
+    let mut results = of_variables(sequence)?;
+    results.derived = with_derived.map(of_variables).transpose()?.map(Box::new);
+    results.measures = series::of_case(&results);
+    results.outcomes = expect::of_case(&results, &results.sequence.record.expect)?;
+    Ok(results)
+}
+
+fn of_variables(mut sequence: Sequence) -> Result<CaseResults> {
     let (quantities, doubts) = quantities::measure(&sequence)?;
     let is_ensemble = sequence.samples() > 0 && sequence.has_field();
     let mut sampling_errors = Vec::new();
@@ -94,7 +110,9 @@ pub fn case(mut sequence: Sequence) -> Result<CaseResults> {
         reference_errors: &reference_errors,
         ensemble: ensemble.as_ref(),
     };
-    let mut results = CaseResults {
+    Ok(CaseResults {
+        derived: None,
+        measures: Measures::default(),
         outcomes: Vec::new(),
         marks: measured.marks(),
         over_time: over_time(&sequence, &in_time),
@@ -111,9 +129,7 @@ pub fn case(mut sequence: Sequence) -> Result<CaseResults> {
         warnings,
         at_end,
         sequence,
-    };
-    results.outcomes = expect::of_case(&results, &results.sequence.record.expect)?;
-    Ok(results)
+    })
 }
 
 /// Adds what compares the cases with one another.

@@ -321,7 +321,7 @@ fn study() {
         };
         let sequence = Sequence::open(&folder, *record).unwrap().0;
         let mut results = None;
-        let measuring = seconds(|| results = measure::case(sequence).ok());
+        let measuring = seconds(|| results = measure::case(sequence, &[]).ok());
         let writing = seconds(|| report::case(&results.unwrap(), &folder, false).unwrap());
         [whole, 100.0 * initial / whole, 100.0 * measuring / whole, 100.0 * writing / whole]
     });

@@ -5,6 +5,7 @@ use kconv_core::warning::Warning;
 use kconv_formula::Definitions;
 use kconv_settings::expectation::Expectation;
 use kconv_settings::level::Forces;
+use kconv_settings::measures::Measurable;
 use kconv_settings::options::Options;
 use kconv_settings::outputs::{AnalysisSettings, Ensemble, PlotSettings, is_variable_name};
 use kconv_settings::placement::ValueKind;
@@ -102,6 +103,17 @@ impl CaseRecord {
     pub fn stored_variables(&self) -> usize {
         let has_entropy = self.gas.as_ref().is_some_and(|gas| gas.heat.is_some());
         self.variables.len().saturating_sub(has_entropy.into())
+    }
+
+    pub fn measurable(&self) -> Measurable<'_> {
+        Measurable {
+            variables: &self.variables,
+            stored_variables: self.stored_variables(),
+            components: self.gas.as_ref().map(|gas| gas.motion.len()),
+            analysis: &self.analysis,
+            is_ensemble: self.ensemble.is_some(),
+            published: self.published.as_ref(),
+        }
     }
 
     /// Refuses what kconv never writes, before the analysis indexes or builds paths with it.
