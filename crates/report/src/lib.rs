@@ -5,6 +5,7 @@
 
 mod averages;
 mod case;
+mod cases;
 mod ensemble_files;
 mod extrapolation;
 mod field_files;
@@ -20,6 +21,7 @@ mod sweep;
 mod tables;
 mod terminal;
 mod theorem;
+mod tier;
 mod what_was_run;
 
 pub use case::{case, case_figures};

@@ -93,8 +93,11 @@ impl<'a> Report<'a> {
             context!(subject => subject.as_str(), kind, finding, reason => verdict.explanation())
         };
         let table = |table: &Table| {
-            let headings: Vec<_> =
-                table.columns.iter().map(|column| (&column.heading, column.is_text())).collect();
+            let headings: Vec<_> = table
+                .columns
+                .iter()
+                .map(|column| (column.whole_heading(), column.is_text()))
+                .collect();
             context!(
                 section => Serde(table.section),
                 is_main => table.is_main,

@@ -12,6 +12,7 @@ pub mod measures;
 pub mod method;
 pub mod options;
 pub mod outputs;
+pub mod paper;
 pub mod placement;
 pub mod published;
 pub mod quantity;

@@ -145,13 +145,7 @@ impl List<'_> {
         [symbol, title]: [&str; 2],
         needs: Option<&'static str>,
     ) {
-        let title = title.replace('#', symbol);
-        let title = match title.split_once('@') {
-            Some((before, after)) => {
-                Label::tex(before).then(Label::symbol(self.subject)).then(Label::tex(after))
-            }
-            None => Label::tex(&title),
-        };
+        let title = Label::about(&title.replace('#', symbol), self.subject);
         let symbol = if symbol.is_empty() { title.clone() } else { Label::tex(symbol) };
         let subject = self.subject.into();
         self.measures.push(Measure {

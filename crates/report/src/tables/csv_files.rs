@@ -31,7 +31,7 @@ pub fn csv_files(tables: &[Table]) -> Vec<CsvFile> {
 
 /// The parts have the same keys. A column that only some have is one of numbers, and empty in the others.
 fn joined(parts: &[&Table]) -> Vec<(String, csv::Column)> {
-    let rows = |part: &Table| part.columns[0].formatted().len();
+    let rows = |part: &Table| part.columns[0].len();
     let key = |(index, (name, _)): (usize, &(String, String))| {
         (
             name.clone(),
@@ -49,12 +49,13 @@ fn joined(parts: &[&Table]) -> Vec<(String, csv::Column)> {
         for part in parts {
             match part.columns.iter().find(|own| own.key == first.key).map(|own| &own.cells) {
                 Some(Cells::Texts(more)) => texts.extend_from_slice(more),
+                Some(Cells::Named(more)) => texts.extend(more.iter().map(|own| own.0.clone())),
                 Some(Cells::Numbers(more, _)) => numbers.extend_from_slice(more),
                 None => numbers.extend(vec![f64::NAN; rows(part)]),
             }
         }
         let cells = match first.cells {
-            Cells::Texts(_) => csv::Column::Text(texts),
+            Cells::Texts(_) | Cells::Named(_) => csv::Column::Text(texts),
             Cells::Numbers(_, Format::Count) => csv::Column::Counts(
                 numbers.iter().map(|n| n.is_finite().then_some(*n as u64)).collect(),
             ),

@@ -6,6 +6,7 @@ use kconv_text::{counted, short, significant};
 
 use super::explanations;
 use super::table::{Column, Format, Section, Table};
+use crate::tier::Tier;
 use kconv_analysis::results::CaseResults;
 use kconv_analysis::sequence::{Member, Sequence};
 
@@ -110,8 +111,11 @@ pub fn runs(sequence: &Sequence) -> Option<Table> {
     table.notes.extend(rescue_note(&stepped));
     table.notes.extend(stability_note(&stepped));
     table.notes.extend(outflow_note(&stepped));
-    (!stepped.is_empty())
-        .then_some(Table { section: Section::Diagnostics, ..table.explained(explanations::RUNS) })
+    (!stepped.is_empty()).then_some(Table {
+        section: Section::Diagnostics,
+        tier: Tier::Extra,
+        ..table.explained(explanations::RUNS)
+    })
 }
 
 fn allowance(runs: &[&Member]) -> &'static str {

@@ -21,8 +21,7 @@ pub fn table(sequence: &Sequence) -> Option<Table> {
     let columns = vec![
         Column::texts("level", viscous.iter().map(|member| member.entry.name.to_string())),
         column("shear", Format::Scientific(3), |run| Some(run.level_settings()?.viscosity?.shear))
-            .headed("μ")
-            .in_math(r"\mu"),
+            .headed("$μ$"),
         column("total", Format::Scientific(3), RunRecord::dissipation),
         column("physical", Format::Scientific(3), |run| run.summary.viscous_dissipation),
         column("numerical", Format::Scientific(3), RunRecord::numerical_dissipation),

@@ -27,7 +27,7 @@ pub fn table(tables: &[Table], file: &str) -> Table {
         Column::numbers("k", Format::Count, rows.iter().map(|row| row.k)),
         Column::texts("mark", rows.iter().map(|row| row.sign.into())),
     ];
-    Table::new("", String::new(), columns).in_csv(file).shown(Shown::OnlyInCsv)
+    Table::for_programs(file, columns)
 }
 
 fn rows(table: &Table) -> Vec<Row> {

@@ -1,5 +1,19 @@
 //! What the columns of each table are.
 
+use kconv_analysis::sequence::Sequence;
+use kconv_settings::placement::ValueKind;
+
+/// How the reference is taken, for the errors in the levels' own terms.
+pub fn own_terms(sequence: &Sequence) -> &'static str {
+    let level = &sequence.members[0];
+    match level.numbers.kind {
+        _ if sequence.is_on_common_mesh => "on the common mesh",
+        _ if level.holds_a_function() => "as a function on each mesh's cells",
+        ValueKind::Points => "at each mesh's points",
+        ValueKind::Averages | ValueKind::Elements => "averaged onto each mesh",
+    }
+}
+
 pub const ERRORS: &str = "E1 is a level's L¹ distance from the reference. The others compare the levels up to k with all \
     levels and the reference: by their average (E2 in L¹, E5 in L²), by their spread (E3), and by the Wasserstein \
     distance between their values (E4 in L¹, E6 in L²). Each order is that of the column before it.";

@@ -1,58 +1,59 @@
 //! Orders that are fitted to whole columns.
 
+use kconv_analysis::measures::Series;
+use kconv_analysis::results::CaseResults;
 use kconv_stats::{FittedOrder, fit_order};
 use kconv_text::order_label;
 
-use super::table::{Column, Format, Shown, Table};
-use kconv_analysis::results::Mark;
+use super::built_in::E1_TO_E6;
+use super::table::{Column, Format, Table};
 
-pub struct Fit {
-    name: String,
-    order: Option<FittedOrder>,
-    /// That of any order in the column.
-    mark: Option<Mark>,
+/// With the name that the fit has in files.
+fn fit<'a>(
+    results: &'a CaseResults,
+    subject: &str,
+    name: &str,
+) -> Option<(String, &'a Series, Option<FittedOrder>)> {
+    let series = results.measures.named(&format!("{subject}.{name}"))?.at(None)?;
+    let is_step = name == "level_difference";
+    let rows = usize::from(is_step)..series.values.len();
+    let order = fit_order(&results.sequence.chain_ks()[rows.clone()], &series.values[rows]);
+    Some((if is_step { "differences".into() } else { name.replace('_', " ") }, series, order))
 }
 
-impl Fit {
-    pub fn new(name: &str, ks: &[f64], values: &[f64], marks: &[Option<Mark>]) -> Self {
-        Self {
-            name: name.into(),
-            order: fit_order(ks, values),
-            mark: marks.iter().find_map(|mark| *mark),
-        }
-    }
-
-    /// An interval measures scatter and not bias, so a marked order is given without one.
-    fn describe(&self) -> Option<String> {
-        let fit = self.order?;
-        let remark = match (self.mark, fit.interval) {
+pub fn note(results: &CaseResults, subject: &str, names: &[&str]) -> Option<String> {
+    let describe = |name: &&str| {
+        let (name, series, fit) =
+            fit(results, subject, name).filter(|own| own.1.noise.is_empty())?;
+        // An interval measures scatter and not bias, so a marked order is given without one.
+        let remark = match (series.marks.orders.iter().find_map(|mark| *mark), fit?.interval) {
             (Some(mark), _) => mark.sign().into(),
             (None, Some([low, high])) => format!(" [{}, {}]", order_label(low), order_label(high)),
             (None, None) => String::new(),
         };
         // Joined by spaces at which no line breaks.
-        Some(format!("{} {}{remark}", self.name, order_label(fit.order)).replace(' ', "\u{a0}"))
-    }
-}
-
-pub fn fit_note(fits: &[Fit]) -> Option<String> {
-    let parts: Vec<_> = fits.iter().filter_map(Fit::describe).collect();
+        Some(format!("{name} {}{remark}", order_label(fit?.order)).replace(' ', "\u{a0}"))
+    };
+    let parts: Vec<_> = names.iter().filter_map(describe).collect();
     (!parts.is_empty())
         .then(|| format!("Fitted order [95% confidence interval]: {}.", parts.join(", ")))
 }
 
-pub fn fit_table(variable: &str, fits: &[Fit]) -> Table {
+pub fn table(results: &CaseResults, variable: &str) -> Table {
+    let names = E1_TO_E6.into_iter().chain(["level_difference"]);
+    let fits: Vec<_> = names.filter_map(|name| fit(results, variable, name)).collect();
     let column = |key, value: fn(FittedOrder) -> Option<f64>| {
-        let values = fits.iter().map(|fit| fit.order.and_then(value).unwrap_or(f64::NAN));
-        Column::numbers(key, Format::General, values)
+        Column::numbers(
+            key,
+            Format::General,
+            fits.iter().map(|fit| fit.2.and_then(value).unwrap_or(f64::NAN)),
+        )
     };
     let columns = vec![
-        Column::texts("error", fits.iter().map(|fit| fit.name.clone())),
+        Column::texts("error", fits.iter().map(|fit| fit.0.clone())),
         column("order", |fit| Some(fit.order)),
         column("low", |fit| Some(fit.interval?[0])),
         column("high", |fit| Some(fit.interval?[1])),
     ];
-    Table::new("fitted_orders", String::new(), columns)
-        .keyed("variable", variable)
-        .shown(Shown::OnlyInCsv)
+    Table::for_programs("tables/fitted_orders.csv", columns).keyed("variable", variable)
 }

@@ -2,37 +2,14 @@
 
 use kconv_text::Label;
 
-use super::table::{Column, Section, Table};
+use super::table::{Cells, Column, Role, Table};
 
-fn escaped(text: &str) -> String {
-    Label::text(text).latex()
-}
-
-/// The program's own captions, with its variables as symbols.
-fn caption(table: &Table) -> String {
-    let symbol = |word: &str| match word {
-        "rho" => r"$\rho$".into(),
-        "mx" => "$m_1$".into(),
-        "my" => "$m_2$".into(),
-        "mz" => "$m_3$".into(),
-        _ => escaped(word),
-    };
-    if table.section == Section::Published {
-        escaped(&table.caption)
-    } else {
-        table.caption.split(' ').map(symbol).collect::<Vec<_>>().join(" ")
-    }
-}
-
-fn heading(column: &Column) -> String {
-    column.math.as_ref().map_or_else(|| escaped(&column.heading), |math| format!("${math}$"))
-}
-
-fn cell(column: &Column, text: &str) -> String {
-    match text {
-        "" => "--".into(),
-        _ if column.is_text() => escaped(text),
-        _ => format!(
+fn cell(column: &Column, row: usize, text: &str) -> String {
+    match &column.cells {
+        _ if text.is_empty() => "--".into(),
+        Cells::Named(cells) => cells[row].1.latex(),
+        Cells::Texts(_) => Label::text(text).latex(),
+        Cells::Numbers(..) => format!(
             "${}$",
             text.replace('%', r"\%")
                 .replace("e-", "e{-}")
@@ -56,47 +33,76 @@ fn slug(text: &str) -> String {
     text.replace(" = ", "=").chars().map(letter).collect()
 }
 
-/// A case's title ends in its values, so that several studies and cases can share one paper.
-fn label(study: &str, title: &str, table: &str) -> String {
+/// A case's title ends in its values, so that several studies and cases can share one paper. `study` is the
+/// name of its file.
+pub fn label(study: &str, title: &str, table: &str) -> String {
     let study = slug(study);
     let title = slug(title);
     let study = if title.starts_with(&study) { String::new() } else { study + ":" };
-    format!("{study}{title}:{}", slug(table))
+    format!("tab:{study}{title}:{}", slug(table))
 }
 
-/// `name` is that of the study's file.
-pub fn booktabs(table: &Table, name: &str, title: &str) -> String {
-    let line = |cells: Vec<String>| format!("    {} \\\\\n", cells.join(" & "));
-    let mut head = line(table.columns.iter().map(heading).collect());
-    if table.columns[1..].chunks(2).all(|pair| pair.get(1).is_some_and(Column::is_order)) {
-        let pairs = table.columns[1..].iter().step_by(2);
-        head = line(
-            [String::new()]
-                .into_iter()
-                .chain(
-                    pairs
-                        .clone()
-                        .map(|column| format!(r"\multicolumn{{2}}{{c}}{{{}}}", heading(column))),
-                )
-                .collect(),
-        );
-        head += &format!(
-            "    {}\n",
-            (1..=pairs.len())
-                .map(|pair| format!(r"\cmidrule(lr){{{}-{}}}", 2 * pair, 2 * pair + 1))
-                .collect::<String>()
-        );
-        head += &line(
-            [heading(&table.columns[0])]
-                .into_iter()
-                .chain(pairs.map(|_| "error & order".into()))
-                .collect(),
-        );
+fn line(cells: impl IntoIterator<Item = String>) -> String {
+    format!("    {} \\\\\n", Vec::from_iter(cells).join(" & "))
+}
+
+/// A row of headings, each above so many columns and ruled. Nothing if all are empty.
+fn spanning(headings: Vec<(&Label, usize)>) -> String {
+    let mut rules = String::new();
+    let mut cells = Vec::new();
+    let mut end = 0;
+    for (heading, width) in headings {
+        end += width;
+        if heading.is_empty() {
+            cells.extend(vec![String::new(); width]);
+        } else {
+            cells.push(format!(r"\multicolumn{{{width}}}{{c}}{{{}}}", heading.latex()));
+            rules += &format!(r"\cmidrule(lr){{{}-{end}}}", end + 1 - width);
+        }
     }
-    let row = |cells: &Vec<String>| {
-        line(table.columns.iter().zip(cells).map(|(column, text)| cell(column, text)).collect())
+    if rules.is_empty() { rules } else { format!("{}    {rules}\n", line(cells)) }
+}
+
+fn head(table: &Table) -> String {
+    let blocks: Vec<&[Column]> = table.blocks().collect();
+    let groups = blocks.chunk_by(|a, b| a[0].group == b[0].group);
+    let groups = groups.map(|own| (&own[0][0].group, own.iter().map(|block| block.len()).sum()));
+    let word = |block: &[Column]| match block[0].role {
+        Role::Measure(word) if block.len() > 1 => Some(word),
+        _ => None,
     };
-    let body: String = table.rows().iter().map(row).collect();
+    let none = Label::default();
+    let measures =
+        blocks.iter().map(|block| (word(block).map_or(&none, |_| &block[0].heading), block.len()));
+    let lowest = blocks.iter().flat_map(|block| {
+        let first = word(block).map_or(block[0].heading.latex(), String::from);
+        [first].into_iter().chain(block[1..].iter().map(|column| column.heading.latex()))
+    });
+    spanning(groups.collect()) + &spanning(measures.collect()) + &line(lowest)
+}
+
+/// A group of rows has its leading cells once, and a rule above it.
+fn body(table: &Table) -> String {
+    let rows = table.rows();
+    let goes_on =
+        |row: usize, cells: usize| row > 0 && rows[row][..cells] == rows[row - 1][..cells];
+    let has_groups = (0..rows.len()).any(|row| goes_on(row, table.leading));
+    let of_row = |row: usize| {
+        let of_column = |(place, column): (usize, &Column)| {
+            let is_repeated = place < table.leading && goes_on(row, place + 1);
+            if is_repeated { String::new() } else { cell(column, row, &rows[row][place]) }
+        };
+        let rule = if has_groups && row > 0 && !goes_on(row, table.leading) {
+            "    \\midrule\n"
+        } else {
+            ""
+        };
+        format!("{rule}{}", line(table.columns.iter().enumerate().map(of_column)))
+    };
+    (0..rows.len()).map(of_row).collect()
+}
+
+pub fn booktabs(table: &Table, caption: &Label, label: &str) -> String {
     let alignment: String =
         table.columns.iter().map(|column| if column.is_text() { 'l' } else { 'r' }).collect();
     let size = if table.columns.len() > 8 {
@@ -104,19 +110,17 @@ pub fn booktabs(table: &Table, name: &str, title: &str) -> String {
     } else {
         r"\small"
     };
-    let mut caveats = String::new();
-    for caveat in table.caveats.iter().chain(&table.legends()) {
-        caveats += &format!(" {}", escaped(caveat));
-    }
-    let label = label(name, title, &table.name);
-    let title = escaped(title);
-    let caption = caption(table);
+    let legend = |text: &String| {
+        format!("  \\par\\smallskip{{\\footnotesize {}\\par}}\n", Label::text(text).latex())
+    };
+    let legends: String = table.legends().iter().map(legend).collect();
+    let (caption, head, body) = (caption.latex(), head(table), body(table));
     format!(
         r"% Needs \usepackage{{booktabs}}. With graphicx too, a wide table shrinks to the line.
 \begin{{table}}[htbp]
   \centering
-  \caption{{{title}: {caption}.{caveats}}}
-  \label{{tab:{label}}}
+  \caption{{{caption}}}
+  \label{{{label}}}
   \smallskip{size}
   \sbox0{{\begin{{tabular}}{{{alignment}}}
     \toprule
@@ -125,7 +129,7 @@ pub fn booktabs(table: &Table, name: &str, title: &str) -> String {
   \end{{tabular}}}}
   \ifdefined\resizebox\ifdim\wd0>\linewidth\sbox0{{\resizebox{{\linewidth}}{{!}}{{\usebox0}}}}\fi\fi
   \makebox[\linewidth]{{\usebox0}}
-\end{{table}}
+{legends}\end{{table}}
 "
     )
 }

@@ -1,26 +1,26 @@
 //! Which tables a study gets, and how they reach their files.
 
+mod built_in;
 pub mod csv_files;
 mod diagnostics;
 mod dissipation;
 mod doubtful_orders;
 mod ensemble;
-mod errors;
 mod explanations;
 mod fits;
-mod hypotheses;
 mod latex;
-mod orders;
+mod measures;
 pub mod quantities;
 mod schemes;
 mod sweep;
 pub mod table;
 pub mod text;
 mod verdicts;
-mod weak;
+mod view;
 
 use kconv_store::Result;
 use kconv_store::csv::to_csv;
+use kconv_text::Label;
 
 use super::outputs::Outputs;
 use csv_files::{CsvFile, csv_files};
@@ -33,24 +33,18 @@ pub fn of_case(results: &CaseResults) -> Vec<Table> {
         let is_shown = |table: &Table| table.shown == Shown::Everywhere;
         return quantities::tables(&results.quantities)
             .into_iter()
+            .chain([measures::table(results)])
             .map(|own| Table { is_main: is_shown(&own), ..own })
             .collect();
     }
-    let mut tables = errors::tables(results);
-    if let Some(ensemble) = &results.ensemble {
-        // The statistics are the point, and the mean fields' orders would crowd them out.
-        for table in tables
-            .iter_mut()
-            .filter(|table| table.shown == Shown::Everywhere && table.csv != "errors.csv")
-        {
-            table.shown = Shown::NotInTerminal;
-        }
-        tables.extend(ensemble::tables(results, ensemble));
-    }
-    tables.extend(weak::tables(results));
+    let mut tables = built_in::of_case(results);
+    tables
+        .extend(results.sequence.variables().iter().map(|variable| fits::table(results, variable)));
+    tables.extend(verdicts::tables(results));
+    tables.extend(results.ensemble.iter().flat_map(|ensemble| ensemble::tables(results, ensemble)));
     tables.extend(quantities::tables(&results.quantities));
     tables.extend(doubtful_orders::FILES.map(|file| doubtful_orders::table(&tables, file)));
-    tables.extend(hypotheses::tables(results));
+    tables.push(measures::table(results));
     tables.extend(diagnostics::published(results));
     tables.extend(diagnostics::runs(&results.sequence));
     tables.extend(dissipation::table(&results.sequence));
@@ -64,7 +58,15 @@ pub fn of_case(results: &CaseResults) -> Vec<Table> {
 
 pub fn of_sweep(results: &SweepResults) -> Vec<Table> {
     let has_field = results.cases[0].sequence.has_field();
-    let mut tables = if has_field { sweep::tables(results) } else { Vec::new() };
+    let mut tables = Vec::new();
+    if has_field {
+        tables = built_in::of_sweep(results);
+        tables[0].is_main = true;
+        tables.insert(1, sweep::cases(results));
+    }
+    if has_field && results.compares_schemes() {
+        tables.extend(schemes::tables(results));
+    }
     for (label, case) in results.labelled().filter(|_| has_field) {
         let published = diagnostics::published(case);
         let largest = published.and_then(|table| table.notes.first().cloned());
@@ -83,13 +85,16 @@ pub fn of_sweep(results: &SweepResults) -> Vec<Table> {
                 doubtful_orders::FILES[0],
                 doubtful_orders::FILES[1],
                 quantities::FILE,
-                weak::FILE,
+                measures::FILE,
+                "tables/coarse_grain.csv",
+                "tables/consistency.csv",
+                "tables/bounds.csv",
+                "tables/hypotheses.csv",
                 "tables/ensemble.csv",
                 "tables/sample_errors.csv",
                 "tables/sampling_error.csv",
             ]
             .iter()
-            .chain(&hypotheses::FILES)
             .any(|file| *file == table.csv)
         };
         let combined = of_case(results_of_case).into_iter().filter(is_combined);
@@ -116,7 +121,9 @@ pub fn write(tables: &[Table], name: &str, title: &str, outputs: &mut Outputs) -
     }
     for table in tables.iter().filter(|table| table.shown != Shown::OnlyInCsv) {
         outputs.add(&format!("tables/{}.md", table.name), text::markdown(table, title))?;
-        outputs.add(&format!("tables/{}.tex", table.name), latex::booktabs(table, name, title))?;
+        let caption = Label::text(title).and(": ").then(table.caption.clone()).and(".");
+        let latex = latex::booktabs(table, &caption, &latex::label(name, title, &table.name));
+        outputs.add(&format!("tables/{}.tex", table.name), latex)?;
     }
     Ok(())
 }

@@ -151,8 +151,7 @@ pub fn by_case(results: &SweepResults) -> Option<Table> {
     };
     let mut columns = vec![Column::texts("case", results.labelled().map(|(label, _)| label))];
     columns.extend(names.iter().map(column));
-    let table =
-        Table::new("quantities_by_case", "The quantities on the finest level".into(), columns);
+    let table = Table::new("quantities_by_case", "The quantities on the finest level", columns);
     Some(Table {
         section: Section::Quantities,
         ..table.in_no_csv().explained(explanations::QUANTITIES_BY_CASE)

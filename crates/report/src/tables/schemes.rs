@@ -1,9 +1,12 @@
 //! The tables that ask whether the limit depends on the scheme.
 
+use kconv_text::Label;
+
 use super::explanations;
 use super::table::{Column, Format, Shown, Table};
+use crate::tier::Tier;
 use kconv_analysis::results::{
-    CaseResults, DEFECTS, SchemeDistances, SweepResults, case_label, last_compared,
+    CaseResults, DEFECTS, SchemeDistances, SweepResults, case_label, last_compared, orders,
 };
 
 pub fn tables(results: &SweepResults) -> Vec<Table> {
@@ -11,7 +14,8 @@ pub fn tables(results: &SweepResults) -> Vec<Table> {
         if results.scheme_distances.len() > 1 { Shown::NotInTerminal } else { Shown::Everywhere };
     let pairs =
         results.scheme_distances.iter().flat_map(|distances| scheme_distances(results, distances));
-    let mut tables: Vec<Table> = pairs.map(|table| table.shown(shown)).collect();
+    let mut tables: Vec<Table> =
+        pairs.map(|table| Table { tier: Tier::Extra, ..table.shown(shown) }).collect();
     tables.extend(limits(results));
     tables.extend(dissipation(results));
     tables.extend((0..2).filter_map(|kind| defects(results, kind)));
@@ -34,14 +38,14 @@ fn limits(results: &SweepResults) -> Option<Table> {
     let distance = |(variable, name): (usize, &String)| {
         let last = |pair: &SchemeDistances| pair.variables[variable][1].last().copied();
         let noise = |row: usize| results.cases[pairs[row].cases[0]].noise(variable);
-        let mut column = Column::errors(name, pairs.iter().filter_map(last));
-        column.noise = (0..pairs.len()).filter(|&row| column.is_below(row, noise(row))).collect();
-        column
+        let values: Vec<f64> = pairs.iter().filter_map(last).collect();
+        let noise = (0..values.len()).filter(|&row| values[row] <= noise(row)).collect();
+        Column { noise, ..Column::errors(name, values).labelled(Label::symbol(name)) }
     };
     let columns = [case("first", 0), case("second", 1)]
         .into_iter()
         .chain(names.iter().enumerate().map(distance));
-    let caption = "L¹ distances between the schemes' Cesàro averages over all levels".into();
+    let caption = "L¹ distances between the schemes' Cesàro averages over all levels";
     let mut table = Table::new("limit_distances", caption, columns.collect())
         .explained(explanations::LIMIT_DISTANCES);
     table.notes.push("The limits differ only if these do not fall as levels are added: see scheme_distances.csv.".into());
@@ -60,7 +64,7 @@ fn side_by_side(
             &results.record.cases[index].folder,
             rows(case).into_iter().map(|row| row[1]),
         )
-        .headed(&short_label(results, index))
+        .labelled(short_label(results, index).into())
     };
     (!keys.is_empty() && results.cases.iter().all(|case| keys_of(case) == keys))
         .then(|| (keys, results.cases.iter().enumerate().map(column).collect()))
@@ -92,7 +96,7 @@ fn defects(results: &SweepResults, kind: usize) -> Option<Table> {
         defects.into_iter().map(|(time, defects)| [time, defects[kind]]).collect()
     })?;
     let hint = (times.len() == 1).then(|| "`analysis.snapshots` adds earlier times.".to_string());
-    columns.insert(0, Column::numbers("time", Format::General, times).in_math("t"));
+    columns.insert(0, Column::numbers("time", Format::General, times).headed("$t$"));
     let what = ["energy defect", "trace of the Reynolds stress"][kind];
     let caption = format!("L¹ norm of the {what} of each scheme's Cesàro average");
     let table = Table::new(&format!("{}_by_case", DEFECTS[kind].0), caption, columns)
@@ -115,12 +119,27 @@ fn scheme_distances(results: &SweepResults, distances: &SchemeDistances) -> Vec<
         let variable = &sequence.variables()[index];
         let noise = results.cases[first].noise(index);
         let keys = ["solutions", "averages", "measures"].into_iter();
-        let columns = keys.zip(columns).map(|(key, values)| Column::errors(key, values.clone()));
+        let with_orders = |(key, values): (&str, &Vec<f64>)| {
+            let rows: Vec<usize> = (0..values.len()).filter(|&row| values[row] <= noise).collect();
+            let order = Column::numbers(
+                &format!("{key}_order"),
+                Format::Order,
+                orders(&distances.ks, values),
+            );
+            let order = Column {
+                noise: rows.iter().flat_map(|&row| [row, row + 1]).collect(),
+                ..order.headed("order")
+            };
+            [Column { noise: rows, ..Column::errors(key, values.clone()) }, order]
+        };
+        let columns = [Column::meshes(&distances.ks)]
+            .into_iter()
+            .chain(keys.zip(columns).flat_map(with_orders));
         let [first, second] = [a, b].map(|case| case_label(&results.record, case));
-        let caption = format!("L¹ distances in {variable} between {first} and {second}");
+        let caption = Label::about("L¹ distances in @", variable)
+            .and(&format!(" between {first} and {second}"));
         let name = format!("scheme_distances_{pair}_{variable}");
-        let table = Table::with_orders(&name, caption, &distances.ks, columns)
-            .with_noise_below(noise)
+        let table = Table::new(&name, caption, columns.collect())
             .in_csv("tables/scheme_distances.csv")
             .explained(explanations::SCHEME_DISTANCES);
         table.keyed("first", &a.folder).keyed("second", &b.folder).keyed("variable", variable)

@@ -1,7 +1,9 @@
 //! One model of a table, from which every format is written.
 
-use kconv_analysis::results::{Mark, Marked, orders};
-use kconv_text::order_label;
+use kconv_analysis::results::Mark;
+use kconv_text::{Label, order_label};
+
+use crate::tier::Tier;
 
 /// Where the report puts a table.
 #[derive(Clone, Copy, PartialEq, serde::Serialize)]
@@ -26,28 +28,42 @@ pub enum Format {
     Size,
     /// Three digits and an exponent; four where it is set beside a published figure.
     Scientific(usize),
-    /// Belongs to the column before it.
     Order,
     General,
     /// At most so many significant digits.
     Digits(usize),
+    Decimals(usize),
+    /// With an exponent, and the digits that it was typed with.
+    AsGiven,
     Percent,
 }
 
 #[derive(Clone)]
 pub enum Cells {
     Texts(Vec<String>),
+    /// Each as a CSV file has it, and as it is shown.
+    Named(Vec<(String, Label)>),
     /// NaN is an empty cell.
     Numbers(Vec<f64>, Format),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Role {
+    Plain,
+    /// With the word for its values, which stands below its heading if it has companions.
+    Measure(&'static str),
+    /// It belongs to the column before it.
+    Companion,
 }
 
 #[derive(Clone)]
 pub struct Column {
     /// Its name in CSV files.
     pub key: String,
-    pub heading: String,
-    /// The heading in LaTeX, if it is more than text.
-    pub math: Option<String>,
+    pub heading: Label,
+    /// Stands above this column and the next ones that have it.
+    pub group: Label,
+    pub role: Role,
     pub cells: Cells,
     /// For each row, or empty. They have a CSV file of their own.
     pub marks: Vec<Option<Mark>>,
@@ -62,25 +78,38 @@ pub struct Table {
     /// Tables with the same CSV file follow one another in it, told apart by `keys`.
     pub csv: String,
     pub keys: Vec<(String, String)>,
-    pub caption: String,
+    pub caption: Label,
     /// What its columns are.
     pub explanation: &'static str,
     pub columns: Vec<Column>,
+    /// So many columns stand before that of the levels, and divide the rows into groups.
+    pub leading: usize,
     pub notes: Vec<String>,
     /// Follows the notes, except in the report, which gathers the verdicts.
     pub verdict: Option<String>,
-    /// What must stay with the numbers wherever they are copied, even in a LaTeX caption.
+    /// What must stay with the numbers in Markdown.
     pub caveats: Vec<String>,
     pub section: Section,
     pub shown: Shown,
     /// It is printed without `--verbose` too, and opens the report.
     pub is_main: bool,
+    pub tier: Tier,
 }
 
 impl Column {
-    fn new(key: &str, cells: Cells) -> Self {
+    pub fn new(key: &str, cells: Cells) -> Self {
         let (marks, noise) = (Vec::new(), Vec::new());
-        Self { key: key.into(), heading: key.into(), math: None, marks, noise, cells }
+        let is_order = matches!(cells, Cells::Numbers(_, Format::Order));
+        let role = if is_order { Role::Companion } else { Role::Plain };
+        Self {
+            key: key.into(),
+            heading: Label::text(key),
+            group: Label::default(),
+            role,
+            marks,
+            noise,
+            cells,
+        }
     }
 
     pub fn numbers(key: &str, format: Format, values: impl IntoIterator<Item = f64>) -> Self {
@@ -98,21 +127,34 @@ impl Column {
     pub fn meshes(ks: &[f64]) -> Self {
         let are_counts = ks.iter().all(|k| k.fract() == 0.0 && *k < 1e15);
         let format = if are_counts { Format::Count } else { Format::Size };
-        Self::numbers("k", format, ks.iter().copied()).in_math("k")
+        Self::numbers("k", format, ks.iter().copied()).headed("$k$")
     }
 
     pub fn eta_max(values: impl Iterator<Item = Option<f64>>) -> Self {
         Self::numbers("eta_max", Format::General, values.map(|eta| eta.unwrap_or(f64::NAN)))
-            .headed("max η")
-            .in_math(r"\max\eta")
+            .headed(r"$\max\eta$")
     }
 
+    /// With kconv's own TeX.
     pub fn headed(self, heading: &str) -> Self {
-        Self { heading: heading.into(), ..self }
+        self.labelled(Label::tex(heading))
     }
 
-    pub fn in_math(self, math: &str) -> Self {
-        Self { math: Some(math.into()), ..self }
+    pub fn labelled(self, heading: Label) -> Self {
+        Self { heading, ..self }
+    }
+
+    /// With its group, for a format whose head has one row.
+    pub fn whole_heading(&self) -> String {
+        Label::listed([self.group.clone(), self.heading.clone()]).typed()
+    }
+
+    pub fn len(&self) -> usize {
+        match &self.cells {
+            Cells::Texts(texts) => texts.len(),
+            Cells::Named(cells) => cells.len(),
+            Cells::Numbers(values, _) => values.len(),
+        }
     }
 
     pub fn is_order(&self) -> bool {
@@ -120,12 +162,7 @@ impl Column {
     }
 
     pub fn is_text(&self) -> bool {
-        matches!(self.cells, Cells::Texts(_))
-    }
-
-    /// True unless the cell is an error above `bound`.
-    pub fn is_below(&self, row: usize, bound: f64) -> bool {
-        !matches!(&self.cells, Cells::Numbers(values, Format::Scientific(_)) if values[row] > bound)
+        !matches!(self.cells, Cells::Numbers(..))
     }
 
     /// An empty cell has none.
@@ -147,10 +184,13 @@ impl Column {
             Format::Order => order_label(value),
             Format::General => kconv_text::short(value),
             Format::Digits(digits) => kconv_text::significant(value, digits),
+            Format::Decimals(decimals) => format!("{value:.decimals$}"),
+            Format::AsGiven => format!("{value:e}"),
             Format::Percent => format!("{:+.1}%", 100.0 * value),
         };
         match &self.cells {
             Cells::Texts(texts) => texts.clone(),
+            Cells::Named(cells) => cells.iter().map(|cell| cell.0.clone()).collect(),
             Cells::Numbers(values, format) => {
                 let marked = |(row, &value): (usize, &f64)| {
                     let of_noise = if self.is_order() { f64::NAN } else { 0.0 };
@@ -167,7 +207,7 @@ impl Column {
 }
 
 impl Table {
-    pub fn new(name: &str, caption: String, columns: Vec<Column>) -> Self {
+    pub fn new(name: &str, caption: impl Into<Label>, columns: Vec<Column>) -> Self {
         let csv = format!("tables/{name}.csv");
         let section = Section::Errors;
         let shown = Shown::Everywhere;
@@ -175,7 +215,9 @@ impl Table {
             name: name.into(),
             csv,
             keys: Vec::new(),
-            caption,
+            caption: caption.into(),
+            leading: 0,
+            tier: Tier::Main,
             explanation: "",
             columns,
             notes: Vec::new(),
@@ -187,25 +229,27 @@ impl Table {
         }
     }
 
-    /// A row for each mesh, and each column followed by its orders.
-    pub fn with_orders(
-        name: &str,
-        caption: String,
-        ks: &[f64],
-        errors: impl IntoIterator<Item = Column>,
-    ) -> Self {
-        let mut columns = vec![Column::meshes(ks)];
-        for column in errors {
-            let values = if let Cells::Numbers(values, _) = &column.cells {
-                orders(ks, values)
-            } else {
-                Vec::new()
-            };
-            let orders = Column::numbers(&format!("{}_order", column.key), Format::Order, values)
-                .headed("order");
-            columns.extend([column, orders]);
+    /// For a CSV file alone.
+    pub fn for_programs(csv: &str, columns: Vec<Column>) -> Self {
+        Self::new("", "", columns).in_csv(csv).shown(Shown::OnlyInCsv)
+    }
+
+    /// Renames the first columns after that of the levels.
+    pub fn with_keys(mut self, keys: &[&str]) -> Self {
+        for (column, key) in self.columns[self.leading + 1..].iter_mut().zip(keys) {
+            column.key = key.to_string();
         }
-        Self::new(name, caption, columns)
+        self
+    }
+
+    pub fn noted(mut self, note: &str) -> Self {
+        self.notes.push(note.into());
+        self
+    }
+
+    /// Each column with its companions.
+    pub fn blocks(&self) -> impl Iterator<Item = &[Column]> {
+        self.columns.chunk_by(|_, next| next.role == Role::Companion)
     }
 
     pub fn main_if(self, is_main: bool) -> Self {
@@ -218,8 +262,8 @@ impl Table {
 
     /// The caption, with quotes around the one name that is also a word.
     pub fn heading(&self) -> String {
-        let word = |word| if word == "my" { "`my`" } else { word };
-        self.caption.split(' ').map(word).collect::<Vec<_>>().join(" ")
+        let word = |word: &str| if word == "my" { "`my`".into() } else { word.to_string() };
+        self.caption.typed().split(' ').map(word).collect::<Vec<_>>().join(" ")
     }
 
     pub fn in_csv(self, csv: &str) -> Self {
@@ -279,69 +323,6 @@ impl Table {
     /// All that is printed below it.
     pub fn footnotes(&self) -> Vec<String> {
         [self.legends(), self.notes.clone(), Vec::from_iter(self.verdict.clone())].concat()
-    }
-
-    pub fn keys_with_orders(&self) -> Vec<String> {
-        self.columns
-            .array_windows()
-            .filter(|[_, next]| next.is_order())
-            .map(|[own, _]| own.key.clone())
-            .collect()
-    }
-
-    /// Gives the marks to the column `key`, and to its orders.
-    pub fn mark(&mut self, key: &str, Marked { values, orders }: &Marked) {
-        if let Some(column) = self.columns.iter_mut().find(|column| column.key == key) {
-            column.marks = values.clone();
-        }
-        self.mark_orders(key, orders.clone());
-    }
-
-    /// Gives the marks to the orders of the column `key`.
-    pub fn mark_orders(&mut self, key: &str, marks: Vec<Option<Mark>>) {
-        if let Some(index) = self.columns.iter().position(|column| column.key == key) {
-            self.columns[index + 1].marks = marks;
-        }
-    }
-
-    /// Empties the orders that rest on a value of this size or less.
-    pub fn drop_orders_below(&mut self, rounding: f64) {
-        for index in 1..self.columns.len() {
-            if let [before, own] = &mut self.columns[index - 1..=index]
-                && let Cells::Numbers(values, _) = &before.cells
-                && let Cells::Numbers(orders, Format::Order) = &mut own.cells
-            {
-                for (order, pair) in orders[1..].iter_mut().zip(values.windows(2)) {
-                    if pair[0].min(pair[1]) <= rounding {
-                        *order = f64::NAN;
-                    }
-                }
-            }
-        }
-    }
-
-    /// Shows the errors as 0 for which `is_noise` holds, given the row and the value.
-    pub fn with_noise_where(mut self, is_noise: impl Fn(usize, f64) -> bool) -> Self {
-        let mut last = Vec::new();
-        for column in &mut self.columns {
-            match &column.cells {
-                Cells::Numbers(values, Format::Scientific(_)) => {
-                    let holds =
-                        |&row: &usize| values[row].is_finite() && is_noise(row, values[row]);
-                    column.noise = (0..values.len()).filter(holds).collect();
-                    last.clone_from(&column.noise);
-                }
-                Cells::Numbers(_, Format::Order) => {
-                    column.noise = last.iter().flat_map(|&row| [row, row + 1]).collect();
-                }
-                _ => {}
-            }
-        }
-        self
-    }
-
-    pub fn with_noise_below(self, noise: f64) -> Self {
-        self.with_noise_where(|_, value| value.abs() <= noise)
     }
 
     /// The formatted cells, row by row.

@@ -18,7 +18,7 @@ pub fn wrapped(text: &str) -> String {
     textwrap::fill(&excerpt(text, usize::MAX), options).replace('\u{a0}', " ")
 }
 
-/// A table that is too wide is cut into blocks, each led by the first column.
+/// A table that is too wide is cut into blocks, each led by the columns that name its rows.
 pub fn aligned(table: &Table) -> String {
     let padded = |column: &Column| {
         // Digits stay under one another when some cells end in a mark.
@@ -28,7 +28,7 @@ pub fn aligned(table: &Table) -> String {
             if has_marks && column.mark(row).is_none() { text + " " } else { text }
         };
         let cells = column.formatted().into_iter().enumerate().map(cell);
-        let cells = [column.heading.clone()].into_iter().chain(cells);
+        let cells = [column.whole_heading()].into_iter().chain(cells);
         let limit =
             if column.key == table.columns[0].key { WIDTH - WIDEST_CELL - 8 } else { WIDEST_CELL };
         let cells: Vec<_> = cells.map(|cell| excerpt(&cell, limit)).collect();
@@ -46,11 +46,12 @@ pub fn aligned(table: &Table) -> String {
     let join = |left: &[String], right: &[String]| {
         left.iter().zip(right).map(|(a, b)| format!("{a}{b}")).collect::<Vec<_>>()
     };
-    let first = padded(&table.columns[0]);
+    let joined = |columns: &[Column]| {
+        columns.iter().map(padded).reduce(|all, next| join(&all, &next)).unwrap_or_default()
+    };
+    let first = joined(&table.columns[..=table.leading]);
     let mut blocks = vec![first.clone()];
-    for group in table.columns[1..].chunk_by(|_, next| next.is_order()) {
-        let group =
-            group.iter().map(padded).reduce(|all, next| join(&all, &next)).unwrap_or_default();
+    for group in table.blocks().skip(table.leading + 1).map(joined) {
         match blocks.last_mut() {
             Some(block) if width_of(&block[0]) + width_of(&group[0]) <= WIDTH => {
                 *block = join(block, &group)
@@ -79,7 +80,7 @@ fn escaped(text: &str) -> String {
 pub fn markdown(table: &Table, title: &str) -> String {
     let line = |cells: Vec<String>| format!("| {} |\n", cells.join(" | "));
     let mut text = format!("**{}: {}**\n\n", escaped(title), escaped(&table.heading()));
-    text += &line(table.columns.iter().map(|column| escaped(&column.heading)).collect());
+    text += &line(table.columns.iter().map(|column| escaped(&column.whole_heading())).collect());
     text += &line(
         table
             .columns

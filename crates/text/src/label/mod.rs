@@ -22,6 +22,12 @@ enum Part {
     Symbol(String, Vec<Atom>),
 }
 
+impl<T: AsRef<str>> From<T> for Label {
+    fn from(text: T) -> Self {
+        Self::text(text.as_ref())
+    }
+}
+
 impl Label {
     /// Any text, shown as it is.
     pub fn text(text: &str) -> Self {
@@ -55,6 +61,16 @@ impl Label {
             }
         }
         (label.then(literal(&text[done..])), doubts)
+    }
+
+    /// From TeX in which `@` stands for the symbol of a name.
+    pub fn about(text: &str, name: &str) -> Self {
+        match text.split_once('@') {
+            Some((before, after)) => {
+                Self::tex(before).then(Self::symbol(name)).then(Self::tex(after))
+            }
+            None => Self::tex(text),
+        }
     }
 
     pub fn is_command(name: &str) -> bool {

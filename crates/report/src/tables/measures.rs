@@ -1,0 +1,39 @@
+//! The long table of measures, as a CSV file.
+
+use kconv_analysis::measures::Entry;
+use kconv_analysis::results::{CaseResults, Mark};
+
+use super::table::{Column, Format, Table};
+
+pub const FILE: &str = "tables/measures.csv";
+
+pub fn table(results: &CaseResults) -> Table {
+    let ks = results.sequence.chain_ks();
+    let mut rows = Vec::new();
+    for measured in &results.measures.0 {
+        for (time, series) in &measured.moments {
+            let entries = (0..series.values.len()).map(|row| (ks[row], series.entry(row)));
+            let known = entries.filter(|(_, own)| own.value.is_finite() || own.order.is_finite());
+            rows.extend(
+                known.map(|(k, entry)| (&measured.measure, time.unwrap_or(f64::NAN), k, entry)),
+            );
+        }
+    }
+    let numbers =
+        |key, number: fn(&Entry) -> f64| Column::errors(key, rows.iter().map(|row| number(&row.3)));
+    let signs = |key, mark: fn(&Entry) -> Option<Mark>| {
+        Column::texts(key, rows.iter().map(|row| String::from_iter(mark(&row.3).map(Mark::sign))))
+    };
+    let columns = vec![
+        Column::texts("subject", rows.iter().map(|row| row.0.subject.clone())),
+        Column::texts("measure", rows.iter().map(|row| row.0.name.clone())),
+        Column::numbers("time", Format::General, rows.iter().map(|row| row.1)),
+        Column::meshes(&Vec::from_iter(rows.iter().map(|row| row.2))),
+        numbers("value", |own| own.value),
+        numbers("order", |own| own.order),
+        numbers("standard_error", |own| own.standard_error),
+        signs("mark", |own| own.mark),
+        signs("order_mark", |own| own.mark_of_order),
+    ];
+    Table::for_programs(FILE, columns)
+}

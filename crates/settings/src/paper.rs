@@ -1,0 +1,159 @@
+//! Tables and figures as they are declared: by a study, and by kconv for its own.
+
+use kconv_core::named_values;
+use serde::{Deserialize, Serialize};
+
+use crate::outputs::{ColourMap, Font};
+
+/// What a study declares. Its texts may hold simple TeX.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Paper {
+    pub tables: Vec<TableSpec>,
+    pub figures: Vec<FigureSpec>,
+}
+
+/// What tables and figures share. An empty list stands for the default.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Contents {
+    /// The stem of its files.
+    pub name: String,
+    pub caption: Option<String>,
+    /// Full names of measures, or names of fields.
+    pub subjects: Vec<String>,
+    pub levels: Vec<Level>,
+    pub times: Vec<Time>,
+    /// By their places in the sweep.
+    pub cases: Vec<usize>,
+    /// What to print for a subject, or for a swept value.
+    pub names: Vec<(String, String)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Level {
+    K(usize),
+    Finest,
+    Reference,
+    /// All but the reference.
+    Levels,
+    All,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Time {
+    At(f64),
+    Final,
+    All,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct TableSpec {
+    pub contents: Contents,
+    pub label: Option<String>,
+    pub has_cases_as_columns: bool,
+    pub hides_orders: bool,
+    pub hides_marks: bool,
+    pub digits: Option<usize>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Kind {
+    #[default]
+    Map,
+    Cut,
+    Density,
+    Curves,
+}
+
+named_values!(
+    /// Of a field. In an ensemble `Level` is the mean over the samples, and `Variance` is theirs.
+    Statistic {
+        Level = "level", Average = "average", Variance = "variance", FirstVariance = "first_variance",
+        Error = "error", Sample = "sample"
+    }
+);
+named_values!(Against { K = "k", Time = "time", Seconds = "seconds" });
+
+/// What panels or curves run over.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Dimension {
+    /// A swept key, by its place.
+    Key(usize),
+    Variable,
+    Measure,
+    Statistic,
+    Sample,
+    Level,
+    Time,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Range {
+    /// By all panels that show the same thing.
+    Shared,
+    Each,
+    Fixed([f64; 2]),
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Contours {
+    Count(usize),
+    At(Vec<f64>),
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct FigureSpec {
+    pub contents: Contents,
+    pub kind: Kind,
+    pub show: Vec<Statistic>,
+    pub samples: Vec<usize>,
+    pub rows: Vec<Dimension>,
+    pub columns: Vec<Dimension>,
+    /// The curves within a panel.
+    pub by: Vec<Dimension>,
+    pub against: Option<Against>,
+    /// The axis of a cut, or the two of a map.
+    pub along: Vec<usize>,
+    pub at: Option<Vec<f64>>,
+    pub window: f64,
+    pub bins: Option<usize>,
+    /// Whether a bin's height is its probability, and not its density.
+    pub has_probabilities: bool,
+    pub contours: Option<Contours>,
+    pub hides_colours: bool,
+    pub colour_map: Option<ColourMap>,
+    pub range: Option<Range>,
+    pub is_log: Option<bool>,
+    pub has_letters: bool,
+    pub axis_labels: [Option<String>; 2],
+    pub width_mm: Option<f64>,
+    pub height_mm: Option<f64>,
+    pub font: Option<Font>,
+    pub font_size: Option<f64>,
+}
+
+/// The fields of a gas's Cesàro average that belong to no one variable.
+pub const DEFECT_FIELDS: [&str; 2] = ["energy_defect", "stress_trace"];
+
+impl Contents {
+    pub fn of(name: &str, subjects: impl IntoIterator<Item: Into<String>>) -> Self {
+        Self {
+            name: name.into(),
+            subjects: subjects.into_iter().map(Into::into).collect(),
+            ..Self::default()
+        }
+    }
+
+    pub fn name_for(&self, subject: &str) -> Option<&str> {
+        self.names.iter().find(|own| own.0 == subject).map(|own| &*own.1)
+    }
+}
