@@ -8,6 +8,7 @@ pub mod arrays;
 pub mod comparison;
 mod coverage;
 pub mod domain;
+pub mod fields;
 pub mod follower;
 pub mod gas;
 pub mod gradients;

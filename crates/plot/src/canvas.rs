@@ -17,6 +17,8 @@ use crate::font::Type;
 
 /// plotters has whole-number coordinates. At this many to a point, curves are smooth at any zoom.
 const UNITS: f64 = 100.0;
+/// As a share of the font size.
+const SMALLEST_TEXT: f64 = 0.6;
 pub const BLACK: RGBColor = RGBColor(0, 0, 0);
 pub const AXIS_WIDTH: f64 = 0.6;
 
@@ -208,10 +210,11 @@ impl Canvas {
         self.write(&format!(r##"<rect {place} fill="none" stroke="#000" stroke-width="{width}" stroke-linejoin="miter"/>"##));
     }
 
-    /// Runs `draw` with all that lies outside `frame` hidden. One such frame a page.
+    /// Runs `draw` with all that lies outside `frame` hidden.
     pub fn clipped(&self, frame: &Rectangle, draw: impl FnOnce()) {
+        let (x, y) = units([frame.left, frame.top]);
         self.write(&format!(
-            r#"<clipPath id="frame"><rect {}/></clipPath><g clip-path="url(#frame)">"#,
+            r#"<clipPath id="frame-{x}-{y}"><rect {}/></clipPath><g clip-path="url(#frame-{x}-{y})">"#,
             frame.attributes()
         ));
         draw();
@@ -220,16 +223,25 @@ impl Canvas {
 
     /// `at` is on the baseline.
     pub fn text(&self, label: &Label, at: Point, anchor: Anchor) {
+        self.text_within(label, at, anchor, f64::INFINITY);
+    }
+
+    /// A label that is longer than `room` is set smaller.
+    pub fn text_within(&self, label: &Label, at: Point, anchor: Anchor, room: f64) {
         let (x, y) = units(at);
-        let placement = match anchor {
+        let size = self.text.size * (room / self.text.width(label)).clamp(SMALLEST_TEXT, 1.0);
+        let mut placement = match anchor {
             Anchor::Start => String::new(),
             Anchor::Middle => r#" text-anchor="middle""#.into(),
             Anchor::End => r#" text-anchor="end""#.into(),
             Anchor::Upright => format!(r#" text-anchor="middle" transform="rotate(-90 {x} {y})""#),
         };
+        if size < self.text.size {
+            placement += &format!(r#" font-size="{:.0}""#, size * UNITS);
+        }
         self.write(&format!(
             r#"<text x="{x}" y="{y}"{placement} xml:space="preserve">{}</text>"#,
-            self.text.to_svg(label, UNITS)
+            Type { size, ..self.text }.to_svg(label, UNITS)
         ));
     }
 

@@ -43,6 +43,8 @@ pub enum Pen {
         count: usize,
     },
     Reference,
+    /// One of several, in the colour of the curve of the same number.
+    ReferenceOf(usize),
     /// A filled outline.
     Bars,
     Guide,
@@ -54,6 +56,7 @@ impl Pen {
             Self::Marked(number)
             | Self::Points(number)
             | Self::Curve(number)
+            | Self::ReferenceOf(number)
             | Self::ErrorBars(number) => PALETTE[number % PALETTE.len()],
             Self::Level { index, count } => {
                 let colour = colorous::PLASMA
@@ -82,7 +85,7 @@ impl Pen {
             Self::Marked(number) => (1.0, DASHES[if is_open(number) { 3 } else { 0 }]),
             Self::Curve(number) => (1.1, DASHES[number % DASHES.len()]),
             Self::Level { index, count } => (1.0, DASHES[(count - 1 - index) % DASHES.len()]),
-            Self::Reference => (0.55, DASHES[0]),
+            Self::Reference | Self::ReferenceOf(_) => (0.55, DASHES[0]),
             Self::Guide => (0.7, &[5.0, 2.5][..]),
         };
         canvas.dashed_line(points, self.colour(), width * canvas.text.size / 8.0, dashes);

@@ -1,13 +1,15 @@
-//! Line plots.
+//! Line plots, alone or in a grid with one legend.
 
 use plotters::style::RGBColor;
 
 use crate::Label;
 use crate::canvas::{Anchor, Canvas, Point, Rectangle};
 use crate::colours::Pen;
+use crate::font::Type;
+use crate::grid::{Grid, balanced};
 use crate::legend::Legend;
 use crate::scale::{Scale, TICK_ROW, TITLE_ROW, drawable, extent};
-use crate::style::{ONE_COLUMN_MM, POINTS_PER_MM, Style};
+use crate::style::{POINTS_PER_MM, Style};
 
 const ASPECT: f64 = 0.72;
 const GRID: RGBColor = RGBColor(228, 228, 228);
@@ -71,7 +73,7 @@ impl Axis {
 }
 
 impl LinePlot {
-    fn shown_points(&self) -> impl Iterator<Item = [f64; 2]> {
+    pub fn shown_points(&self) -> impl Iterator<Item = [f64; 2]> {
         self.series
             .iter()
             .flat_map(|series| &series.points)
@@ -80,7 +82,7 @@ impl LinePlot {
     }
 
     fn named_series(&self) -> impl Iterator<Item = &Series> {
-        self.series.iter().filter(|series| !matches!(series.pen, Pen::ErrorBars(_)))
+        self.series.iter().filter(|series| !matches!(series.pen, Pen::ErrorBars(_) | Pen::Guide))
     }
 
     fn shows(&self, [x, y]: [f64; 2]) -> bool {
@@ -116,43 +118,29 @@ impl LinePlot {
         self
     }
 
-    pub(crate) fn draw(&self, style: Style) -> (String, [f64; 2]) {
-        let size = style.text.size;
-        let width = style.width_mm.unwrap_or(ONE_COLUMN_MM) * POINTS_PER_MM;
-        let pad = 0.3 * size;
-        let height = ASPECT * 0.82 * width;
-        let y = self.y.scale(self.shown_points().map(|[_, y]| y), height / (2.3 * size));
-        let left = pad + TITLE_ROW * size + y.breadth(style.text);
-        let x_scale = |length: f64| {
-            let rough = self.x.scale(self.shown_points().map(|[x, _]| x), 5.0);
-            let scale = self.x.scale(
-                self.shown_points().map(|[x, _]| x),
-                length / (rough.widest_label(style.text) + 1.5 * size),
-            );
-            match &self.x.ticks {
-                Some(ticks) => scale.with_ticks(ticks, length, style.text),
-                None => scale,
-            }
-        };
-        let x = x_scale(width - left - size);
-        let last_tick = x.tick_shares().fold(0.0, f64::max);
-        let overhang =
-            (0.5 * x.widest_label(style.text) - (1.0 - last_tick) * (width - left)).max(0.0);
+    fn guide(&self) -> Option<&Series> {
+        self.series.iter().find(|series| series.pen == Pen::Guide)
+    }
 
-        let entries = self.named_series().map(|series| (&series.label, series.pen));
-        let legend = Legend::new(entries.collect(), width - 2.0 * pad, style.text);
-        let heading = if self.heading.is_some() { TITLE_ROW * size } else { 0.0 };
-        let top = pad + heading + legend.height() + 0.4 * size;
-        let frame =
-            Rectangle { left, top, width: (width - left - overhang - 2.0 * pad).max(size), height };
-        let canvas =
-            Canvas::new([width, frame.bottom() + (TICK_ROW + TITLE_ROW) * size + pad], style.text);
+    fn y_scale(&self, room: f64) -> Scale {
+        let values = || self.shown_points().map(|[_, y]| y);
+        // The guide's label stands below it.
+        let below =
+            self.guide().and(extent(values())).map(|[low, high]| low * (low / high).powf(0.05));
+        self.y.scale(values().chain(below), room)
+    }
 
-        if let Some(heading) = &self.heading {
-            canvas.text(heading, [frame.at([0.5, 0.0])[0], pad + size], Anchor::Middle);
+    fn x_scale(&self, length: f64, text: Type) -> Scale {
+        let scale = |room| self.x.scale(self.shown_points().map(|[x, _]| x), room);
+        let scale = scale(length / (scale(5.0).widest_label(text) + 1.5 * text.size));
+        match &self.x.ticks {
+            Some(ticks) => scale.with_ticks(ticks, length, text),
+            None => scale,
         }
-        let centred = frame.at([0.5, 0.0])[0] - 0.5 * legend.width();
-        legend.draw(&canvas, centred.min(frame.right() - legend.width()).max(pad), pad + heading);
+    }
+
+    fn draw_within(&self, canvas: &Canvas, frame: &Rectangle, [x, y]: [&Scale; 2]) {
+        let size = canvas.text.size;
         if self.y.is_log {
             for share in x.tick_shares() {
                 canvas.line(&[frame.at([share, 0.0]), frame.at([share, 1.0])], GRID, 0.4);
@@ -161,33 +149,114 @@ impl LinePlot {
                 canvas.line(&[frame.at([0.0, share]), frame.at([1.0, share])], GRID, 0.4);
             }
         }
-        canvas.clipped(&frame, || {
+        let place = |&[a, b]: &[f64; 2]| {
+            frame.at([x.share(a), y.share(b)].map(|share| share.clamp(-500.0, 500.0)))
+        };
+        canvas.clipped(frame, || {
             for series in &self.series {
                 for run in series.points.split(|&point| !self.shows(point)) {
-                    let place = |&[a, b]: &[f64; 2]| {
-                        frame.at([x.share(a), y.share(b)].map(|share| share.clamp(-500.0, 500.0)))
-                    };
                     let points = thinned(run.iter().map(place).collect());
-                    series.pen.draw_line(&canvas, &points);
+                    series.pen.draw_line(canvas, &points);
                     // More markers than this would hide the line.
                     for &point in points.iter().step_by(points.len().div_ceil(16).max(1)) {
-                        series.pen.draw_marker(&canvas, point);
+                        series.pen.draw_marker(canvas, point);
                     }
                 }
             }
+            if let Some(Series { label, points, .. }) = self.guide() {
+                let [from, to] = [&points[0], &points[1]].map(place);
+                let middle = [0.5 * (from[0] + to[0]), 0.5 * (from[1] + to[1]) + 1.15 * size];
+                canvas.text(label, middle, Anchor::End);
+            }
         });
         if self.shown_points().next().is_none() {
-            canvas.text(
-                &Label::text("all values are zero or undefined"),
-                frame.at([0.5, 0.5]),
-                Anchor::Middle,
-            );
+            let excuse = Label::text("all values are zero or undefined");
+            canvas.text_within(&excuse, frame.at([0.5, 0.5]), Anchor::Middle, frame.width - size);
         }
-        canvas.frame(&frame);
-        x.draw_below(&canvas, &frame, Some(&self.x.title));
-        y.draw_beside(&canvas, &frame, false, Some(&self.y.title));
-        canvas.finish()
+        canvas.frame(frame);
     }
+}
+
+pub(crate) fn draw(grid: &Grid<LinePlot>, style: Style) -> (String, [f64; 2]) {
+    let Style { text, .. } = style;
+    let size = text.size;
+    let pad = 0.3 * size;
+    let count = grid.places.len();
+    let width = style.width(grid.columns.unwrap_or(count) > 1);
+    let columns = grid.columns.unwrap_or_else(|| balanced(count, (width / (19.0 * size)) as usize));
+    let rows = count.div_ceil(columns);
+
+    let mut entries = Vec::new();
+    for series in grid.panels().flat_map(LinePlot::named_series) {
+        let entry = (&series.label, series.pen);
+        entries.extend(Some(entry).filter(|entry| !entries.contains(entry)));
+    }
+    let legend = Legend::new(entries, width - 2.0 * pad, text);
+    let has_headings = grid.panels().any(|panel| panel.heading.is_some());
+    let above = (0.4 + if has_headings { TITLE_ROW } else { 0.0 }) * size;
+    let between_rows = above + (TICK_ROW + 0.3) * size;
+    let margins = 2.0 * pad
+        + legend.height()
+        + above
+        + (rows - 1) as f64 * between_rows
+        + (TICK_ROW + TITLE_ROW) * size;
+    // A narrow panel needs more of its width as height.
+    let natural = (ASPECT * 0.82 * width / columns as f64)
+        .max((14.0 * size).min(0.75 * width / columns as f64));
+    let height =
+        style.height_mm.map_or(natural, |whole| (whole * POINTS_PER_MM - margins) / rows as f64);
+    let height = height.max(2.0 * size);
+
+    // An axis's title stands once: on the left, and at the bottom.
+    let y_title = |place: usize, panel: &LinePlot| {
+        let beside = grid.get(place.wrapping_sub(1)).filter(|_| !place.is_multiple_of(columns));
+        let is_repeated = beside.is_some_and(|other| other.y.title == panel.y.title);
+        if is_repeated { Label::default() } else { panel.y.title.clone() }
+    };
+    let y_scale = |panel: &LinePlot| panel.y_scale(height / (2.3 * size));
+    let mut lefts = vec![0.0_f64; columns];
+    for (place, panel) in grid.placed() {
+        let y = y_scale(panel);
+        let title =
+            if y.titled(&y_title(place, panel)).is_empty() { 0.0 } else { TITLE_ROW * size };
+        let gap = if place.is_multiple_of(columns) { pad } else { 1.3 * size };
+        lefts[place % columns] = lefts[place % columns].max(gap + title + y.breadth(text));
+    }
+    let free = width - lefts.iter().sum::<f64>();
+    let x_scale = |panel: &LinePlot| panel.x_scale((free - size) / columns as f64, text);
+    let overhang = |panel: &LinePlot| {
+        let x = x_scale(panel);
+        0.5 * x.widest_label(text)
+            - (1.0 - x.tick_shares().fold(0.0, f64::max)) * free / columns as f64
+    };
+    let overhang = grid.panels().map(overhang).fold(0.0, f64::max);
+    let panel_width = ((free - overhang - 2.0 * pad) / columns as f64).max(size);
+    let frame = |place: usize| Rectangle {
+        left: lefts[..=place % columns].iter().sum::<f64>()
+            + (place % columns) as f64 * panel_width,
+        top: pad + legend.height() + above + (place / columns) as f64 * (height + between_rows),
+        width: panel_width,
+        height,
+    };
+
+    let canvas = Canvas::new([width, margins + rows as f64 * height], text);
+    let right = frame(columns - 1).right();
+    let centred = 0.5 * (lefts[0] + right - legend.width());
+    legend.draw(&canvas, centred.min(right - legend.width()).max(pad), pad);
+    for (place, panel) in grid.placed() {
+        let frame = frame(place);
+        if let Some(heading) = &panel.heading {
+            let at = [frame.at([0.5, 0.0])[0], frame.top - 0.55 * size];
+            canvas.text_within(heading, at, Anchor::Middle, frame.width + size);
+        }
+        let [x, y] = [x_scale(panel), y_scale(panel)];
+        panel.draw_within(&canvas, &frame, [&x, &y]);
+        let is_lowest = grid.get(place + columns).is_none();
+        let x_title = if is_lowest { panel.x.title.clone() } else { Label::default() };
+        x.draw_below(&canvas, &frame, Some(&x_title));
+        y.draw_beside(&canvas, &frame, false, Some(&y_title(place, panel)));
+    }
+    canvas.finish()
 }
 
 /// Of the points within a tenth of a point across, keeps the lowest and the highest.

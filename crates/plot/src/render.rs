@@ -1,7 +1,7 @@
 //! From SVG to PNG, PDF and GIF, with the bundled fonts alone.
 
 use std::io::Write;
-use std::sync::{Arc, LazyLock};
+use std::sync::{Arc, LazyLock, OnceLock};
 
 use krilla::geom::Size;
 use krilla::page::PageSettings;
@@ -11,10 +11,7 @@ use resvg::usvg::fontdb::{Database, Source};
 use resvg::usvg::{Options, Tree};
 
 use crate::font::FACES;
-use crate::quantise::with_palette;
-
-pub const DPI: f64 = 300.0;
-const SCREEN_DPI: f64 = 130.0;
+use crate::style::Style;
 
 static FONTS: LazyLock<Arc<Database>> = LazyLock::new(|| {
     let mut fonts = Database::new();
@@ -28,7 +25,8 @@ pub struct Drawing {
     pub svg: String,
     /// In points.
     pub size: [f64; 2],
-    tree: Tree,
+    /// Parsed when a format needs it.
+    tree: OnceLock<Result<Tree, String>>,
 }
 
 pub(crate) fn write_png<W: Write>(
@@ -37,10 +35,6 @@ pub(crate) fn write_png<W: Write>(
 ) -> Result<(), String> {
     encoder.set_compression(png::Compression::Fast);
     encoder.set_filter(png::Filter::Up);
-    finish_png(encoder, pixels)
-}
-
-fn finish_png<W: Write>(encoder: png::Encoder<W>, pixels: &[u8]) -> Result<(), String> {
     let written = encoder
         .write_header()
         .and_then(|mut writer| writer.write_image_data(pixels).and_then(|()| writer.finish()));
@@ -48,10 +42,16 @@ fn finish_png<W: Write>(encoder: png::Encoder<W>, pixels: &[u8]) -> Result<(), S
 }
 
 impl Drawing {
-    pub(crate) fn new((svg, size): (String, [f64; 2])) -> Result<Self, String> {
-        let options = Options { fontdb: FONTS.clone(), ..Options::default() };
-        let tree = Tree::from_str(&svg, &options).map_err(|error| error.to_string())?;
-        Ok(Self { svg, size, tree })
+    pub(crate) fn new(svg: String, size: [f64; 2]) -> Self {
+        Self { svg, size, tree: OnceLock::new() }
+    }
+
+    fn tree(&self) -> Result<&Tree, String> {
+        let parse = || {
+            let options = Options { fontdb: FONTS.clone(), ..Options::default() };
+            Tree::from_str(&self.svg, &options).map_err(|error| error.to_string())
+        };
+        self.tree.get_or_init(parse).as_ref().map_err(String::clone)
     }
 
     /// The width, the height and the RGB triples.
@@ -62,32 +62,18 @@ impl Drawing {
         let mut pixmap =
             pixmap.flatten().ok_or("the figure is too large; lower its width or font size")?;
         pixmap.fill(Color::WHITE);
-        let scale = width as f32 / self.tree.size().width();
-        resvg::render(&self.tree, Transform::from_scale(scale, scale), &mut pixmap.as_mut());
+        let scale = width as f32 / self.tree()?.size().width();
+        resvg::render(self.tree()?, Transform::from_scale(scale, scale), &mut pixmap.as_mut());
         let rgb: Vec<[u8; 3]> =
             pixmap.data().as_chunks().0.iter().map(|&[r, g, b, _]| [r, g, b]).collect();
         Ok((width, height, rgb.into_flattened()))
     }
 
-    /// A light PNG for a screen, so many pixels wide and with 256 colours.
-    pub fn preview(&self, width: f64) -> Result<Vec<u8>, String> {
-        let (width, height, rgb) = self.pixels(72.0 * width / self.size[0])?;
-        let (palette, indices) = with_palette(rgb.as_chunks().0);
-        let mut bytes = Vec::new();
-        let mut encoder = png::Encoder::new(&mut bytes, width, height);
-        encoder.set_color(png::ColorType::Indexed);
-        encoder.set_palette(palette);
-        encoder.set_deflate_compression(png::DeflateCompression::Level(4));
-        encoder.set_filter(png::Filter::NoFilter);
-        finish_png(encoder, &indices)?;
-        Ok(bytes)
-    }
-
     pub fn png(&self) -> Result<Vec<u8>, String> {
-        let (width, height, rgb) = self.pixels(DPI)?;
+        let (width, height, rgb) = self.pixels(Style::PRINT_DPI)?;
         let mut bytes = Vec::new();
         let mut encoder = png::Encoder::new(&mut bytes, width, height);
-        let per_metre = (DPI / 0.0254).round() as u32;
+        let per_metre = (Style::PRINT_DPI / 0.0254).round() as u32;
         encoder.set_color(png::ColorType::Rgb);
         encoder.set_pixel_dims(Some(png::PixelDimensions {
             xppu: per_metre,
@@ -113,7 +99,7 @@ impl Drawing {
         let mut page = document.start_page_with(PageSettings::new(size));
         let mut surface = page.surface();
         surface
-            .draw_svg(&self.tree, size, SvgSettings::default())
+            .draw_svg(self.tree()?, size, SvgSettings::default())
             .ok_or("the figure cannot be drawn as PDF")?;
         surface.finish();
         page.finish();
@@ -130,7 +116,7 @@ pub struct Animation {
 impl Animation {
     /// A single frame, shown for `seconds`.
     pub fn still(drawing: &Drawing, seconds: f64) -> Result<Self, String> {
-        let (width, height, rgb) = drawing.pixels(SCREEN_DPI)?;
+        let (width, height, rgb) = drawing.pixels(Style::SCREEN_DPI)?;
         let side =
             |pixels: u32| u16::try_from(pixels).map_err(|_| "the figure is too large for a GIF");
         let mut frame = gif::Frame::from_rgb_speed(side(width)?, side(height)?, &rgb, 10);

@@ -228,7 +228,8 @@ impl Scale {
         }
         let [x, y] = frame.at([side, 0.5]);
         let baseline = self.breadth(canvas.text) + if on_right { 1.15 } else { 0.65 } * size;
-        canvas.text(&self.titled(title), [x + outward * baseline, y], Anchor::Upright);
+        let room = frame.height + 3.0 * size;
+        canvas.text_within(&self.titled(title), [x + outward * baseline, y], Anchor::Upright, room);
     }
 }
 

@@ -4,6 +4,8 @@ use kconv_analysis::measures::Measured;
 use kconv_analysis::results::{CaseResults, SweepResults, last_compared};
 use kconv_settings::outputs::SCHEME_KEYS;
 use kconv_settings::paper::{Contents, Level, Time};
+use kconv_store::Result;
+use kconv_store::folder::Lock;
 use kconv_text::Label;
 
 #[derive(Clone, Copy)]
@@ -70,6 +72,12 @@ impl<'a> Cases<'a> {
     /// That of the first case which has it.
     pub fn measured(self, name: &str) -> Option<&'a Measured> {
         self.results().iter().find_map(|own| own.measures.named(name))
+    }
+
+    /// Keeps writers away from the levels of these cases.
+    pub fn hold(self, cases: &[Case]) -> Result<Vec<Vec<Lock>>> {
+        let unheld = cases.iter().filter(|_| matches!(self, Self::Sweep(_)));
+        unheld.map(|case| case.results.sequence.hold()).collect()
     }
 
     /// Such as κ = 0.01, or a scheme's name.

@@ -21,7 +21,7 @@ pub fn notebook_of_case(results: &CaseResults) -> Result<String> {
 
 pub fn notebook_of_sweep(results: &SweepResults) -> Result<String> {
     let settings = &results.cases[0].sequence.record.plots;
-    let pictures = job::previews(figures::of_sweep(results)?, settings)?;
+    let pictures = job::previews(figures::of_sweep(results), settings)?;
     let tables = main_tables(tables::of_sweep(results));
     Report::of_sweep(results).to_html(NOTEBOOK_CELL, &tables, &pictures)
 }

@@ -14,7 +14,7 @@ pub fn sweep(results: &SweepResults, out: &Folder, removes_stale: bool) -> Resul
     let mut outputs = Outputs::begin(out)?;
     let tables = tables::of_sweep(results);
     tables::write(&tables, &first.name, &sweep.title, &mut outputs)?;
-    let pictures = figures::job::write(figures::of_sweep(results)?, &first.plots, &mut outputs)?;
+    let pictures = figures::job::write(figures::of_sweep(results), &first.plots, &mut outputs)?;
     outputs.add("report.html", Report::of_sweep(results).to_html(PAGE, &tables, &pictures)?)?;
     outputs.commit(removes_stale)
 }
@@ -22,6 +22,6 @@ pub fn sweep(results: &SweepResults, out: &Folder, removes_stale: bool) -> Resul
 pub fn sweep_figures(results: &SweepResults, out: &Folder) -> Result<()> {
     let mut outputs = Outputs::begin(out)?;
     let settings = &results.cases[0].sequence.record.plots;
-    figures::job::write(figures::of_sweep(results)?, settings, &mut outputs)?;
+    figures::job::write(figures::of_sweep(results), settings, &mut outputs)?;
     outputs.commit(false)
 }

@@ -3,6 +3,8 @@
 /// From the most to the least.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 pub enum Tier {
+    /// The study names it.
+    Asked,
     /// It opens the report.
     Key,
     Main,

@@ -1,47 +1,77 @@
-//! One figure: what it shows, and how it reaches its files.
+//! One figure, and how it reaches its files.
 
 use kconv_core::named::Named;
 use kconv_core::parallel;
-use kconv_plot::{Figure, Label, LinePlot, ONE_COLUMN_MM, POINTS_PER_MM, Style, Type};
-use kconv_settings::outputs::{Format, PlotSettings};
+use kconv_plot::{Figure, Grid, Label, LinePlot, ONE_COLUMN_MM, POINTS_PER_MM, Style, Type};
+use kconv_settings::outputs::{Font, Format, PlotSettings};
+use kconv_settings::paper::FigureSpec;
 use kconv_store::csv::{Column, to_csv};
 use kconv_store::{Error, Result};
 
+use super::view;
+use crate::cases::Cases;
 use crate::outputs::Outputs;
-
-/// In the report, in pixels: of a figure for one column, and of a wide one.
-const PREVIEW_WIDTHS: [f64; 2] = [760.0, 1200.0];
+use crate::tier::Tier;
 
 /// What a job yields.
 pub enum Content {
-    /// With the names of the x and y columns of its CSV file.
-    Lines(LinePlot, [&'static str; 2]),
-    /// Without a CSV file, since all of those are the same from run to run.
-    Timings(LinePlot),
-    Fields(kconv_plot::FieldPlot),
+    /// With the names of the x and y columns, if it has a CSV file.
+    Figure(Figure, Option<[&'static str; 2]>),
     Gif(Vec<u8>),
+}
+
+impl Content {
+    pub fn lines(plot: LinePlot, keys: [&'static str; 2]) -> Self {
+        Self::Figure(Figure::Lines(Grid::flowing([plot])), Some(keys))
+    }
 }
 
 /// One figure. Its data are sampled only when it is drawn, so that few are in memory at once.
 pub struct Job<'a> {
-    name: String,
-    caption: String,
-    pub is_key: bool,
-    make: Box<dyn Fn() -> Result<Content> + Send + Sync + 'a>,
+    pub name: String,
+    caption: Label,
+    pub tier: Tier,
+    /// What the figure has in place of the settings.
+    restyle: Box<dyn Fn(Style) -> Style + Send + Sync>,
+    /// That of the y column.
+    key: Option<&'static str>,
+    make: Box<dyn Fn(Style) -> Result<Content> + Send + Sync + 'a>,
 }
 
 impl<'a> Job<'a> {
     pub fn new(
         name: impl Into<String>,
-        caption: impl Into<String>,
-        make: impl Fn() -> Result<Content> + Send + Sync + 'a,
+        caption: impl Into<Label>,
+        make: impl Fn(Style) -> Result<Content> + Send + Sync + 'a,
     ) -> Self {
-        Self { name: name.into(), caption: caption.into(), is_key: false, make: Box::new(make) }
+        let (name, caption, restyle) = (name.into(), caption.into(), Box::new(|style| style));
+        Self { name, caption, tier: Tier::Extra, restyle, key: None, make: Box::new(make) }
     }
 
-    /// The key figures open the report.
-    pub fn key_if(self, is_key: bool) -> Self {
-        Self { is_key, ..self }
+    pub fn declared(cases: Cases<'a>, spec: FigureSpec, caption: Label) -> Self {
+        let FigureSpec { width_mm, height_mm, font, font_size, .. } = spec;
+        let restyle = move |Style { text, dpi, width_mm: usual, .. }| {
+            let text =
+                Type { font: font.unwrap_or(text.font), size: font_size.unwrap_or(text.size) };
+            Style { width_mm: width_mm.or(usual), height_mm, text, dpi }
+        };
+        let name = spec.contents.name.clone();
+        Self {
+            restyle: Box::new(restyle),
+            ..Self::new(name, caption, move |style| view::figure(cases, &spec, style))
+        }
+    }
+
+    pub fn at(self, tier: Tier) -> Self {
+        Self { tier, ..self }
+    }
+
+    pub fn at_if(self, holds: bool, tier: Tier) -> Self {
+        if holds { self.at(tier) } else { self }
+    }
+
+    pub fn keyed(self, key: &'static str) -> Self {
+        Self { key: Some(key), ..self }
     }
 }
 
@@ -52,18 +82,6 @@ pub struct Picture {
     pub bytes: Vec<u8>,
     pub is_wide: bool,
     pub is_key: bool,
-}
-
-pub fn style(settings: &PlotSettings) -> Style {
-    Style {
-        width_mm: settings.width_mm,
-        text: Type { font: settings.font, size: settings.font_size },
-    }
-}
-
-/// A variable's name for a caption.
-pub fn spoken(variable: &str) -> String {
-    Label::symbol(variable).plain().replace("m1", "m₁").replace("m2", "m₂").replace("m3", "m₃")
 }
 
 pub fn cannot_draw(name: &str) -> impl Fn(String) -> Error {
@@ -100,51 +118,65 @@ fn render_all(jobs: &[Job], settings: &PlotSettings) -> Result<Vec<(Picture, Fil
 type Files = Vec<(&'static str, Vec<u8>)>;
 
 fn render(job: &Job, settings: &PlotSettings) -> Result<(Picture, Files)> {
-    let mut files = Files::new();
-    let caption = job.caption.clone();
-    let failed = cannot_draw(&job.name);
-    let figure = match (job.make)()? {
-        Content::Gif(bytes) => {
-            return Ok((
-                Picture {
-                    caption,
-                    media_type: "image/gif",
-                    bytes: bytes.clone(),
-                    is_wide: true,
-                    is_key: job.is_key,
-                },
-                vec![("gif", bytes)],
-            ));
-        }
-        Content::Fields(plot) => Figure::Fields(plot),
-        Content::Timings(plot) => Figure::Lines(plot),
-        Content::Lines(plot, keys) => {
-            files.push(("csv", data_csv(&plot, keys)?));
-            Figure::Lines(plot)
-        }
+    let text = Type { font: settings.font, size: settings.font_size };
+    let dpi = if settings.format.is_empty() { Style::SCREEN_DPI } else { Style::PRINT_DPI };
+    let style = (job.restyle)(Style { width_mm: settings.width_mm, height_mm: None, text, dpi });
+    let picture = |media_type, bytes, is_wide| Picture {
+        caption: job.caption.spoken(),
+        media_type,
+        bytes,
+        is_wide,
+        is_key: job.tier == Tier::Key,
     };
-    let drawing = figure.draw(style(settings)).map_err(&failed)?;
-    for &(extension, format) in
-        Format::ALL.iter().filter(|(_, format)| settings.format.contains(format))
-    {
-        let bytes = match format {
-            Format::Png => drawing.png().map_err(&failed)?,
-            Format::Pdf => drawing.pdf().map_err(&failed)?,
-            Format::Svg => drawing.svg.clone().into_bytes(),
-        };
-        files.push((extension, bytes));
+    let (figure, keys) = match (job.make)(style)? {
+        Content::Gif(bytes) => {
+            return Ok((picture("image/gif", bytes.clone(), true), vec![("gif", bytes)]));
+        }
+        Content::Figure(figure, keys) => (figure, keys),
+    };
+    let mut files = Files::new();
+    if let (Figure::Lines(grid), Some([x, y])) = (&figure, keys) {
+        files.push(("csv", data_csv(grid, [x, job.key.unwrap_or(y)])?));
     }
+    let failed = cannot_draw(&job.name);
+    let formats: Vec<_> =
+        Format::ALL.iter().filter(|(_, format)| settings.format.contains(format)).collect();
+    if !formats.is_empty() {
+        let drawing = figure.draw(style).map_err(&failed)?;
+        for &(extension, format) in formats {
+            let bytes = match format {
+                Format::Png => drawing.png().map_err(&failed)?,
+                Format::Pdf => drawing.pdf().map_err(&failed)?,
+                Format::Svg => drawing.svg.clone().into_bytes(),
+            };
+            files.push((extension, bytes));
+        }
+    }
+    // A browser is unlikely to have the serif font.
+    let for_screen =
+        Style { text: Type { font: Font::Sans, ..style.text }, dpi: Style::SCREEN_DPI, ..style };
+    let drawing = figure.draw(for_screen).map_err(&failed)?;
     let is_wide = drawing.size[0] > 1.5 * ONE_COLUMN_MM * POINTS_PER_MM;
-    let bytes = drawing.preview(PREVIEW_WIDTHS[usize::from(is_wide)]).map_err(&failed)?;
-    Ok((Picture { caption, media_type: "image/png", bytes, is_wide, is_key: job.is_key }, files))
+    Ok((picture("image/svg+xml", drawing.svg.into_bytes(), is_wide), files))
 }
 
-fn data_csv(plot: &LinePlot, keys: [&str; 2]) -> Result<Vec<u8>> {
-    let names =
-        plot.series.iter().flat_map(|series| vec![series.label.plain(); series.points.len()]);
+/// With several panels, a first column counts them from 1.
+fn data_csv(grid: &Grid<LinePlot>, keys: [&str; 2]) -> Result<Vec<u8>> {
+    let series = || {
+        (1..)
+            .zip(grid.panels())
+            .flat_map(|(panel, plot)| plot.series.iter().map(move |own| (panel, own)))
+    };
+    let panels = series().flat_map(|(panel, own)| vec![Some(panel); own.points.len()]);
+    let names = series().flat_map(|(_, own)| vec![own.label.plain(); own.points.len()]);
     let coordinate = |axis: usize| {
-        let points = plot.series.iter().flat_map(|series| &series.points);
+        let points = series().flat_map(|(_, own)| &own.points);
         (keys[axis].to_string(), Column::Numbers(points.map(|point| point[axis]).collect()))
     };
-    to_csv(vec![("series".into(), Column::Text(names.collect())), coordinate(0), coordinate(1)])
+    let mut columns =
+        vec![("series".into(), Column::Text(names.collect())), coordinate(0), coordinate(1)];
+    if grid.panels().count() > 1 {
+        columns.insert(0, ("panel".into(), Column::Counts(panels.collect())));
+    }
+    to_csv(columns)
 }

@@ -2,37 +2,43 @@
 
 mod animation;
 mod bins;
+mod built_in;
 mod curves;
-mod ensemble;
-mod error_fields;
-mod field;
-mod fields;
-mod heads;
-mod histograms;
+mod cuts;
+mod densities;
+mod histories;
+mod items;
 pub mod job;
+mod layout;
+mod lines;
+mod maps;
 pub mod quantities;
-mod schemes;
-mod sweep;
+mod ranges;
+mod slices;
+mod structure;
 mod view;
-mod work;
-
-pub use sweep::of_sweep;
 
 use job::Job;
-use kconv_analysis::results::CaseResults;
+use kconv_analysis::results::{CaseResults, SweepResults};
 
 pub fn of_case(results: &CaseResults) -> Vec<Job<'_>> {
     let mut jobs = quantities::of(&results.quantities);
-    if !results.sequence.has_field() {
-        return jobs;
+    if results.sequence.has_field() {
+        jobs.extend(built_in::of_case(results));
+        jobs.extend(histories::of_case(results));
+        jobs.extend(structure::of_case(results));
+        jobs.extend(animation::of_case(results));
     }
-    jobs.extend(curves::of_case(results));
-    jobs.extend(work::of_case(results));
-    jobs.extend(fields::of_case(results));
-    jobs.extend(error_fields::of_case(results));
-    jobs.extend(heads::of_case(results));
-    jobs.extend(ensemble::of_case(results));
-    jobs.extend(histograms::of_case(&results.sequence));
-    jobs.extend(animation::of_case(results));
+    jobs
+}
+
+pub fn of_sweep(results: &SweepResults) -> Vec<Job<'_>> {
+    let mut jobs = Vec::new();
+    for (cases, suffix) in
+        built_in::parts(results).into_iter().filter(|_| results.cases[0].sequence.has_field())
+    {
+        jobs.extend(built_in::of_sweep(results, &cases, &suffix));
+        jobs.extend(histories::of_schemes(results, &cases, &suffix));
+    }
     jobs
 }

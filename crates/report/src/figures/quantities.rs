@@ -3,8 +3,10 @@
 use kconv_plot::{Axis, Label, LinePlot, Pen, Series};
 
 use super::bins::Bins;
-use super::curves::{against_time, points};
+use super::curves::error_bars;
+use super::histories::against_time;
 use super::job::{Content, Job};
+use crate::tier::Tier;
 use kconv_analysis::quantities::{Quantities, QuantityResults, Sizes};
 
 pub fn of(quantities: &Quantities) -> Vec<Job<'_>> {
@@ -13,37 +15,27 @@ pub fn of(quantities: &Quantities) -> Vec<Job<'_>> {
     for quantity in &quantities.each {
         let QuantityResults { name, stem, .. } = quantity;
         let caption = format!("{name} against {}, with its error bars.", sizes.symbol);
-        jobs.push(Job::new(format!("quantity_{stem}"), caption, || {
+        jobs.push(Job::new(format!("quantity_{stem}"), caption, |_| {
             Ok(against_size(sizes, quantity))
         }));
         if !quantity.in_time.is_empty() {
             let caption = format!("{name} against time, with the error bars of the finest level.");
-            jobs.push(Job::new(format!("quantity-in-time_{stem}"), caption, || {
+            jobs.push(Job::new(format!("quantity-in-time_{stem}"), caption, |_| {
                 Ok(in_time(sizes, quantity))
             }));
         }
         if !quantity.samples.is_empty() {
             let caption = format!("The histogram of {name} over the samples.");
-            jobs.push(Job::new(format!("quantity-histogram_{stem}"), caption, || {
+            jobs.push(Job::new(format!("quantity-histogram_{stem}"), caption, |_| {
                 Ok(histogram(sizes, quantity))
             }));
         }
     }
-    jobs
+    jobs.into_iter().map(|job| job.at(Tier::Main)).collect()
 }
 
 fn level_label(sizes: &Sizes, level: usize) -> Label {
     Label::tex(&format!("$k$ = {}", sizes.ks[level]))
-}
-
-/// Each of `bars` has its place, its value and its half length.
-fn error_bars(bars: impl Iterator<Item = [f64; 3]>, pen: usize) -> Series {
-    let ends = |[x, value, bar]: [f64; 3]| [[x, value - bar], [x, value + bar], [f64::NAN; 2]];
-    Series {
-        label: Label::text("error bars"),
-        pen: Pen::ErrorBars(pen),
-        points: bars.filter(|[_, _, bar]| bar.is_finite()).flat_map(ends).collect(),
-    }
 }
 
 fn against_size(sizes: &Sizes, quantity: &QuantityResults) -> Content {
@@ -54,9 +46,9 @@ fn against_size(sizes: &Sizes, quantity: &QuantityResults) -> Content {
         Series {
             label: Label::text("computed"),
             pen: Pen::Marked(0),
-            points: points(hs.clone(), own.values.clone()),
+            points: hs.iter().zip(&own.values).map(|(&h, &value)| [h, value]).collect(),
         },
-        error_bars((0..hs.len()).map(bar), 0),
+        error_bars("error bars".into(), 0, false, (0..hs.len()).map(bar)),
     ];
     let limits = [
         ("extrapolated", Pen::Curve(1), Some(own.last().1.extrapolated)),
@@ -71,7 +63,7 @@ fn against_size(sizes: &Sizes, quantity: &QuantityResults) -> Content {
     }
     let x = Axis::logarithmic(Label::symbol(sizes.symbol));
     let y = Axis::linear(Label::symbol(&quantity.name));
-    Content::Lines(LinePlot { heading: None, x, y, series }, [sizes.symbol, "value"])
+    Content::lines(LinePlot { heading: None, x, y, series }, [sizes.symbol, "value"])
 }
 
 fn in_time(sizes: &Sizes, quantity: &QuantityResults) -> Content {
@@ -93,10 +85,12 @@ fn in_time(sizes: &Sizes, quantity: &QuantityResults) -> Content {
     // More bars than these would hide the curves.
     let barred = moments().rev().step_by(quantity.in_time.len().div_ceil(24));
     series.push(error_bars(
-        barred.map(|(time, own)| [*time, own.last().0, own.last().1.error_bar]),
+        "error bars".into(),
         6,
+        false,
+        barred.map(|(time, own)| [*time, own.last().0, own.last().1.error_bar]),
     ));
-    against_time(Axis::linear(Label::symbol(&quantity.name)), series, "value")
+    against_time(Label::symbol(&quantity.name), series, "value")
 }
 
 fn histogram(sizes: &Sizes, quantity: &QuantityResults) -> Content {
@@ -109,5 +103,5 @@ fn histogram(sizes: &Sizes, quantity: &QuantityResults) -> Content {
         points: bins.outline(&quantity.samples[level]),
     };
     let series = levels.iter().zip([Pen::Bars, Pen::Curve(1)]).map(series).collect();
-    Bins::plot(None, Label::symbol(&quantity.name), series)
+    Content::lines(bins.plot(Label::symbol(&quantity.name), series), ["value", "probability"])
 }

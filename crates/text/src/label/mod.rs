@@ -155,14 +155,40 @@ impl Label {
         plain
     }
 
+    /// For running text: digits are raised or lowered as characters of their own.
+    pub fn spoken(&self) -> String {
+        let span = |span: &Span| {
+            let digits = if span.drop < 0.0 {
+                "⁰¹²³⁴⁵⁶⁷⁸⁹⁻∞"
+            } else {
+                "₀₁₂₃₄₅₆₇₈₉₋∞"
+            };
+            let small = |own: char| {
+                digits.chars().nth("0123456789−∞".chars().position(|digit| digit == own)?)
+            };
+            match span.text.chars().map(small).collect::<Option<String>>() {
+                _ if span.drop == 0.0 => span.text.clone(),
+                Some(text) => text,
+                None => format!("{}{}", if span.drop < 0.0 { '^' } else { '_' }, span.text),
+            }
+        };
+        self.spans().iter().map(span).collect()
+    }
+
     /// For a terminal: with the names that a study file has.
     pub fn typed(&self) -> String {
         let part = |part: &Part| match part {
             Part::Text(text) | Part::Symbol(text, _) => text.clone(),
+            // A lowered digit is hard to read there, and to search for.
             Part::Maths(_) => {
-                let plain = Self(vec![part.clone()]).plain();
-                let norms = [("L^1", "L¹"), ("L^2", "L²"), ("L^∞", "L∞")];
-                norms.iter().find(|norm| norm.0 == plain).map_or(plain, |norm| norm.1.into())
+                let raised = |own: char| {
+                    "₀₁₂₃₄₅₆₇₈₉"
+                        .chars()
+                        .zip('0'..='9')
+                        .find(|pair| pair.0 == own)
+                        .map_or(own, |pair| pair.1)
+                };
+                Self(vec![part.clone()]).spoken().chars().map(raised).collect()
             }
         };
         self.0.iter().map(part).collect()

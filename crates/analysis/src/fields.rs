@@ -1,0 +1,236 @@
+//! The named fields that figures show: each variable and what follows from them, with their statistics.
+
+use kconv_core::mesh::Mesh;
+use kconv_settings::paper::{DEFECT_FIELDS, Statistic};
+use kconv_stats::internal::{average, variance};
+use kconv_store::Result;
+
+use crate::follower::Follower;
+use crate::gas::Defects;
+use crate::gradients::steepness;
+use crate::projection::Target;
+use crate::results::CaseResults;
+use crate::sequence::Moment;
+use crate::state::{State, Values};
+
+/// The k in 1 − exp(−k |∇ρ|/max |∇ρ|), after Quirk and Karni (1996).
+const CONTRAST: f64 = 15.0;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Origin {
+    Variable(usize),
+    Follower(Follower),
+    /// Of this variable.
+    Schlieren(usize),
+    /// A place in [`DEFECT_FIELDS`].
+    Defect(usize),
+}
+
+#[derive(Clone, Copy)]
+pub struct Field<'a> {
+    pub results: &'a CaseResults,
+    pub name: &'a str,
+    /// A range below this is rounding noise.
+    pub noise: f64,
+    origin: Origin,
+}
+
+/// One statistic of a field: on one member of the sequence, or over the members up to it.
+#[derive(Clone, Copy)]
+pub struct Part {
+    pub statistic: Statistic,
+    pub member: usize,
+    pub moment: Moment,
+    /// For [`Statistic::Sample`].
+    pub sample: usize,
+}
+
+impl<'a> Field<'a> {
+    pub fn named(results: &'a CaseResults, name: &'a str) -> Option<Self> {
+        let sequence = &results.sequence;
+        let record = &sequence.record;
+        let volume = sequence.domain().volume();
+        let noise =
+            |variable: usize| results.rounding(variable) * sequence.divisor(volume) / volume;
+        let position = |name: &str| sequence.variables().iter().position(|own| own == name);
+        let width = sequence.mesh().smallest_width();
+        let (origin, noise) = if let Some(variable) = position(name) {
+            (Origin::Variable(variable), noise(variable))
+        } else if let Some(defect) = DEFECT_FIELDS.iter().position(|own| *own == name) {
+            record.gas.as_ref().map(|_| (Origin::Defect(defect), 0.0))?
+        } else {
+            record.measurable().derived().find(|own| own.0 == name)?;
+            let density =
+                record.gas.as_ref().map(|gas| gas.density).or(position("rho")).unwrap_or(0);
+            // The momentum's noise is 10⁻¹² of the density.
+            match Follower::named(name) {
+                None => (Origin::Schlieren(density), noise(density) / width),
+                Some(own @ Follower::Pressure) => (Origin::Follower(own), 0.0),
+                Some(own @ Follower::Vorticity) => (Origin::Follower(own), 1e-12 / width),
+                Some(own) => (Origin::Follower(own), 1e-12),
+            }
+        };
+        Some(Self { results, name, noise, origin })
+    }
+
+    pub fn is_schlieren(&self) -> bool {
+        matches!(self.origin, Origin::Schlieren(_))
+    }
+
+    pub fn is_defect(&self) -> bool {
+        matches!(self.origin, Origin::Defect(_))
+    }
+
+    /// Whether it is taken over the members up to the part's.
+    pub fn is_of_head(&self, statistic: Statistic) -> bool {
+        match statistic {
+            _ if self.is_defect() => true,
+            Statistic::Average | Statistic::FirstVariance => true,
+            Statistic::Variance => self.results.ensemble.is_none(),
+            Statistic::Level | Statistic::Error | Statistic::Sample => false,
+        }
+    }
+
+    fn errors(&self, member: usize) -> Option<(State, usize)> {
+        let (results, variable) = self.results.of_variable(self.name)?;
+        Some((State::plain(Values::Held(results.error_fields.get(member)?.clone())), variable))
+    }
+
+    /// The coarsest mesh that loses nothing of it. None if there is no such part.
+    pub fn mesh(&self, part: Part) -> Option<&'a Mesh> {
+        let sequence = &self.results.sequence;
+        let own = &sequence.members[part.member].run.mesh;
+        let is_within = |coarse: &Mesh| {
+            (0..own.dims()).all(|axis| {
+                own.is_uniform(axis)
+                    && coarse.is_uniform(axis)
+                    && own.cells(axis).is_multiple_of(coarse.cells(axis))
+            })
+        };
+        match part.statistic {
+            _ if self.is_of_head(part.statistic) => {
+                let are_nested = sequence.members[..part.member]
+                    .iter()
+                    .all(|member| is_within(&member.run.mesh));
+                Some(if are_nested { own } else { sequence.mesh() })
+            }
+            Statistic::Error => {
+                Some(&self.results.of_variable(self.name)?.0.error_fields.get(part.member)?.mesh)
+            }
+            Statistic::Sample => (part.sample < sequence.samples()).then_some(own),
+            _ => Some(own),
+        }
+    }
+
+    /// Its averages over the target's cells. A statistic of a head is that of the members' averages.
+    pub fn sample(&self, target: &Target, part: Part) -> Result<Vec<f64>> {
+        let sequence = &self.results.sequence;
+        let Part { statistic, member, moment, sample } = part;
+        if let Origin::Defect(defect) = self.origin {
+            return self.defects(target, part, defect);
+        }
+        if self.is_of_head(statistic) {
+            let level =
+                |member| self.sample(target, Part { statistic: Statistic::Level, member, ..part });
+            let members: Vec<Vec<f64>> = (0..=member).map(level).collect::<Result<_>>()?;
+            let members: Vec<&[f64]> = members.iter().map(Vec::as_slice).collect();
+            let mut mean = members[0].to_vec();
+            average(&members, &mut mean);
+            if statistic == Statistic::Average {
+                return Ok(mean);
+            }
+            let mut spread = mean.clone();
+            variance(&members, &mean, &mut spread);
+            return Ok(spread);
+        }
+        let own = &sequence.members[member];
+        let which = usize::from(statistic == Statistic::Variance);
+        match (statistic, &own.moments, self.origin) {
+            (Statistic::Error, ..) => self
+                .errors(member)
+                .map_or(Ok(Vec::new()), |(state, variable)| target.sample(&state, variable)),
+            (Statistic::Sample, ..) => self.of_state(target, sequence.sample_state(own, sample)?),
+            (_, None, _) => self.of_state(target, sequence.state_of(own, moment)?),
+            (_, Some(moments), Origin::Variable(variable)) => {
+                target.sample(&State::plain(Values::Held(moments[which].clone())), variable)
+            }
+            (_, Some(_), _) => {
+                Ok(self.moments(target, part)?.into_iter().map(|own| own[which]).collect())
+            }
+        }
+    }
+
+    /// The values that its measure gives equal weight to, on the target's cells.
+    pub fn values(&self, target: &Target, part: Part) -> Result<Vec<f64>> {
+        let samples = self.results.sequence.samples();
+        let parts: Vec<Part> = match part.statistic {
+            _ if self.is_defect() => return self.sample(target, part),
+            Statistic::Average => (0..=part.member)
+                .map(|member| Part { statistic: Statistic::Level, member, ..part })
+                .collect(),
+            Statistic::Level if samples > 0 => (0..samples)
+                .map(|sample| Part { statistic: Statistic::Sample, sample, ..part })
+                .collect(),
+            _ => return self.sample(target, part),
+        };
+        Ok(parts
+            .into_iter()
+            .map(|part| self.values(target, part))
+            .collect::<Result<Vec<_>>>()?
+            .concat())
+    }
+
+    fn of_state(&self, target: &Target, state: State) -> Result<Vec<f64>> {
+        match self.origin {
+            Origin::Variable(variable) => target.sample(&state, variable),
+            Origin::Follower(follower) => {
+                let variable = state.stored_variables;
+                target.sample(&State { followers: vec![follower], ..state }, variable)
+            }
+            // 0 where the field is flat, and nearly 1 where it is steep.
+            Origin::Schlieren(variable) => {
+                let slopes = target.sample(&steepness(&state, variable), 0)?;
+                let steepest = slopes
+                    .iter()
+                    .copied()
+                    .fold((1e3 * self.noise).max(f64::MIN_POSITIVE), f64::max);
+                Ok(slopes
+                    .into_iter()
+                    .map(|slope| 1.0 - (-CONTRAST * slope / steepest).exp())
+                    .collect())
+            }
+            Origin::Defect(_) => unreachable!("a defect is of several states"),
+        }
+    }
+
+    /// The mean and the variance over the samples, by Welford's update.
+    fn moments(&self, target: &Target, part: Part) -> Result<Vec<[f64; 2]>> {
+        let samples = self.results.sequence.samples();
+        let mut moments = Vec::new();
+        for sample in 0..samples {
+            let values =
+                self.sample(target, Part { statistic: Statistic::Sample, sample, ..part })?;
+            moments.resize(values.len(), [0.0; 2]);
+            for ([mean, variance], value) in moments.iter_mut().zip(values) {
+                let deviation = value - *mean;
+                *mean += deviation / (sample + 1) as f64;
+                *variance += deviation * (value - *mean) / samples as f64;
+            }
+        }
+        Ok(moments)
+    }
+
+    fn defects(&self, target: &Target, part: Part, defect: usize) -> Result<Vec<f64>> {
+        let sequence = &self.results.sequence;
+        let Some(gas) = &sequence.record.gas else { return Ok(Vec::new()) };
+        let states = &sequence.states(part.moment)?[..=part.member];
+        let of_variable =
+            |variable| states.iter().map(|state| target.sample(state, variable)).collect();
+        let sampled: Vec<Vec<Vec<f64>>> =
+            (0..sequence.variables().len()).map(of_variable).collect::<Result<_>>()?;
+        let values: Vec<Vec<&[f64]>> =
+            sampled.iter().map(|own| own.iter().map(Vec::as_slice).collect()).collect();
+        let cells = (0..values[0][0].len()).map(|x| Defects::of(gas, &values, states.len(), x));
+        Ok(cells.map(|cell| [cell.energy, cell.trace()][defect]).collect())
+    }
+}

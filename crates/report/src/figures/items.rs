@@ -1,0 +1,252 @@
+//! What a declared figure shows: one item for each map or curve, with its place along each dimension.
+
+use kconv_analysis::fields::{Field, Part};
+use kconv_analysis::measures::Measured;
+use kconv_analysis::sequence::Moment;
+use kconv_settings::paper::{
+    Against, DEFECT_FIELDS, Dimension, FigureSpec, Kind, Level, Statistic,
+};
+use kconv_text::Label;
+
+use crate::cases::{Case, Cases};
+
+#[derive(Clone, Copy)]
+pub enum Subject<'a> {
+    Field(Field<'a>),
+    Measure(&'a Measured),
+}
+
+#[derive(Clone)]
+pub struct Item<'a> {
+    pub case: Case<'a>,
+    pub subject: Subject<'a>,
+    pub part: Part,
+    pub level: Level,
+    /// None is the final one.
+    pub time: Option<f64>,
+    pub coordinates: Vec<Coordinate>,
+}
+
+#[derive(Clone)]
+pub struct Coordinate {
+    pub dimension: Dimension,
+    /// The same for items that belong in one row, or to one curve. Their labels may still differ.
+    pub key: String,
+    pub label: Label,
+}
+
+/// In the order of the figure's lists.
+pub fn of<'a>(cases: Cases<'a>, spec: &'a FigureSpec) -> Vec<Item<'a>> {
+    let contents = &spec.contents;
+    let chosen = cases.chosen(contents);
+    let is_against_time = spec.against == Some(Against::Time);
+    let mut items = Vec::new();
+    for case in &chosen {
+        let is_ensemble = case.results.ensemble.is_some();
+        let usual = if spec.kind == Kind::Density && !is_ensemble {
+            Statistic::Average
+        } else {
+            Statistic::Level
+        };
+        let statistics = if spec.show.is_empty() { vec![usual] } else { spec.show.clone() };
+        let times = case.times(if is_against_time { &[] } else { &contents.times });
+        let others = chosen.len() * contents.subjects.len() * statistics.len() * times.len();
+        let names_levels =
+            [&spec.rows, &spec.columns, &spec.by].iter().any(|own| own.contains(&Dimension::Level));
+        let members = case.members(match &contents.levels[..] {
+            _ if spec.kind == Kind::Curves && !is_against_time => &[Level::Finest],
+            [] if names_levels || (others == 1 && spec.samples.len() < 2) => &[Level::All],
+            [] => &[Level::Finest],
+            levels => levels,
+        });
+        for name in &contents.subjects {
+            let subject = match spec.kind {
+                Kind::Curves => case.results.measures.named(name).map(Subject::Measure),
+                _ => Field::named(case.results, name).map(Subject::Field),
+            };
+            let Some(subject) = subject else { continue };
+            for &statistic in &statistics {
+                let is_sampled = statistic == Statistic::Sample && !spec.samples.is_empty();
+                for &sample in if is_sampled { &spec.samples[..] } else { &[0] } {
+                    for (&(member, level), &time) in
+                        members.iter().flat_map(|own| times.iter().map(move |time| (own, time)))
+                    {
+                        let moments = case.results.sequence.moments();
+                        let moment = moments
+                            .iter()
+                            .find(|own| Some(own.1) == time)
+                            .map_or(Moment::Final, |own| own.0);
+                        let part = Part { statistic, member, moment, sample };
+                        let item = Item {
+                            case: *case,
+                            subject,
+                            part,
+                            level,
+                            time,
+                            coordinates: Vec::new(),
+                        };
+                        items.extend(item.existing(spec).map(|item| item.placed(cases, spec)));
+                    }
+                }
+            }
+        }
+    }
+    items
+}
+
+impl<'a> Item<'a> {
+    pub fn field(&self) -> Option<Field<'a>> {
+        if let Subject::Field(field) = self.subject { Some(field) } else { None }
+    }
+
+    /// Among curves the reference stands for itself, and is no head.
+    fn existing(mut self, spec: &FigureSpec) -> Option<Self> {
+        match self.subject {
+            Subject::Measure(measured) => {
+                let last = measured.at(self.time)?.values.len().checked_sub(1)?;
+                if self.level == Level::Finest {
+                    self.part.member = self.part.member.min(last);
+                }
+                (self.part.member <= last).then_some(self)
+            }
+            Subject::Field(field) => {
+                let is_alone = spec.kind != Kind::Map && self.level == Level::Reference;
+                if is_alone && self.part.statistic == Statistic::Average && !field.is_defect() {
+                    self.part.statistic = Statistic::Level;
+                }
+                let exists = !(is_alone && field.is_of_head(self.part.statistic));
+                field.mesh(self.part).filter(|_| exists).map(|_| self)
+            }
+        }
+    }
+
+    fn placed(self, cases: Cases, spec: &FigureSpec) -> Self {
+        let contents = &spec.contents;
+        let mut coordinates = Vec::new();
+        let mut add =
+            |dimension, key: String, label| coordinates.push(Coordinate { dimension, key, label });
+        for (key, value) in self.case.values.iter().enumerate() {
+            add(Dimension::Key(key), value.clone(), cases.label(contents, &self.case, key));
+        }
+        match self.subject {
+            Subject::Field(field) => {
+                add(Dimension::Variable, field.name.into(), self.variable(spec));
+                add(Dimension::Statistic, self.statistic_name().into(), self.statistic());
+            }
+            Subject::Measure(Measured { measure, .. }) => {
+                let symbol = contents
+                    .name_for(&measure.full_name())
+                    .map_or(measure.symbol.clone(), Label::tex);
+                add(Dimension::Variable, measure.subject.clone(), self.variable(spec));
+                add(Dimension::Measure, measure.name.clone(), symbol);
+            }
+        }
+        if self.part.statistic == Statistic::Sample {
+            add(
+                Dimension::Sample,
+                self.part.sample.to_string(),
+                format!("sample {}", self.part.sample).into(),
+            );
+        }
+        if spec.kind != Kind::Curves || spec.against == Some(Against::Time) {
+            add(Dimension::Level, format!("{:?}", self.level), self.level_label(spec.kind));
+        }
+        if let Some(time) =
+            self.time.or(self.case.final_time()).filter(|_| spec.against != Some(Against::Time))
+        {
+            add(
+                Dimension::Time,
+                format!("{:?}", self.time),
+                Label::tex("$t$ = ").then(Label::precise_number(time, 4)),
+            );
+        }
+        Self { coordinates, ..self }
+    }
+
+    pub fn coordinate(&self, dimension: Dimension) -> Option<&Coordinate> {
+        self.coordinates.iter().find(|own| own.dimension == dimension)
+    }
+
+    pub fn keys(&self, dimensions: &[Dimension]) -> Vec<&str> {
+        dimensions.iter().map(|&own| self.coordinate(own).map_or("", |own| &own.key)).collect()
+    }
+
+    /// What tells it from other items along these dimensions.
+    pub fn label(&self, spec: &FigureSpec, dimensions: &[Dimension]) -> Label {
+        let has_both =
+            [Dimension::Variable, Dimension::Measure].iter().all(|own| dimensions.contains(own));
+        let label = |own: &Coordinate| match own.dimension {
+            Dimension::Variable if has_both => Label::default(),
+            Dimension::Measure if has_both => self.title(spec),
+            _ => own.label.clone(),
+        };
+        Label::listed(
+            self.coordinates.iter().filter(|own| dimensions.contains(&own.dimension)).map(label),
+        )
+    }
+
+    pub fn variable(&self, spec: &FigureSpec) -> Label {
+        let name = match self.subject {
+            Subject::Field(field) => field.name,
+            Subject::Measure(measured) => &measured.measure.subject,
+        };
+        let is_defect = self.field().is_some_and(|field| field.is_defect());
+        match spec.contents.name_for(name) {
+            Some(name) => Label::tex(name),
+            None if is_defect && name == DEFECT_FIELDS[0] => "energy defect".into(),
+            None if is_defect => "trace of the Reynolds stress".into(),
+            None => Label::symbol(name),
+        }
+    }
+
+    /// Empty for a plain level.
+    pub fn statistic_name(&self) -> &'static str {
+        let is_ensemble = self.case.results.ensemble.is_some();
+        match self.part.statistic {
+            _ if self.field().is_none_or(|field| field.is_defect()) => "",
+            Statistic::Level if is_ensemble => "mean",
+            Statistic::Level | Statistic::Sample => "",
+            Statistic::Average => "Cesàro average",
+            Statistic::Variance if is_ensemble => "variance",
+            Statistic::Variance | Statistic::FirstVariance => "first variance",
+            Statistic::Error => "error",
+        }
+    }
+
+    fn statistic(&self) -> Label {
+        self.statistic_name().into()
+    }
+
+    /// Whether its values are of the field's own kind, and so share its range.
+    pub fn is_like_its_field(&self) -> bool {
+        matches!(self.part.statistic, Statistic::Level | Statistic::Average | Statistic::Sample)
+    }
+
+    /// Such as "first variance of ρ".
+    pub fn title(&self, spec: &FigureSpec) -> Label {
+        match (self.subject, self.statistic_name()) {
+            (Subject::Measure(Measured { measure, .. }), _) => spec
+                .contents
+                .name_for(&measure.full_name())
+                .map_or(measure.title.clone(), Label::tex),
+            (_, "") => self.variable(spec),
+            _ if self.part.statistic == Statistic::Error => {
+                Label::text("error in ").then(self.variable(spec))
+            }
+            _ => self.statistic().and(" of ").then(self.variable(spec)),
+        }
+    }
+
+    fn level_label(&self, kind: Kind) -> Label {
+        let sequence = &self.case.results.sequence;
+        let k = sequence.members[self.part.member].entry.k;
+        let is_head = self.field().is_some_and(|field| field.is_of_head(self.part.statistic));
+        Label::tex(&match self.level {
+            _ if is_head && self.part.member > sequence.finest() => "with the reference".into(),
+            _ if is_head => format!("$k$ ≤ {k}"),
+            Level::Reference if kind == Kind::Map => format!("reference, $k$ = {k}"),
+            Level::Reference if kind != Kind::Curves => "reference".into(),
+            _ => format!("$k$ = {k}"),
+        })
+    }
+}
