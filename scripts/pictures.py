@@ -2,6 +2,7 @@
 
 import argparse
 import subprocess
+import tempfile
 import time
 from pathlib import Path
 
@@ -56,15 +57,25 @@ def shrink(source: Path, target: Path, size: tuple[int, int]) -> None:
     picture.quantize(128, dither=Image.Dither.NONE).save(target, optimize=True)
 
 
-def run(kconv: Path, study: str) -> None:
+def run(kconv: Path, study: str, figures: Path) -> None:
     start = time.monotonic()
     command = [str(kconv.resolve()), "run", f"studies/{study}.yaml", "--quiet", "--force"]
     subprocess.run(command, check=True, stdout=subprocess.DEVNULL, cwd=ROOT)
     print(f"{study}: {time.monotonic() - start:.0f} s", flush=True)
+    command = [
+        command[0],
+        "plot",
+        f"results/{study}",
+        "--all",
+        "--font",
+        "sans",
+        "--out",
+        str(figures),
+    ]
+    subprocess.run(command, check=True, stderr=subprocess.DEVNULL, cwd=ROOT)
 
 
-def copy_pictures(study: str) -> None:
-    results = ROOT / "results" / study
+def copy_pictures(study: str, results: Path) -> None:
     shrink(results / f"plots/{GALLERY[study]}.png", PICTURES / f"gallery/{study}.png", THUMBNAIL)
     for name, (owner, path) in OF_PAGES.items():
         if owner == study:
@@ -77,8 +88,9 @@ def main() -> None:
     parser.add_argument("studies", nargs="*", help="default: all")
     arguments = parser.parse_args()
     for study in arguments.studies or GALLERY:
-        run(arguments.kconv, study)
-        copy_pictures(study)
+        with tempfile.TemporaryDirectory() as folder:
+            run(arguments.kconv, study, Path(folder))
+            copy_pictures(study, Path(folder))
 
 
 if __name__ == "__main__":

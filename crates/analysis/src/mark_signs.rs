@@ -12,7 +12,18 @@ impl Mark {
         }
     }
 
-    pub fn legend(self) -> &'static str {
+    /// The two that share their cause share a sentence.
+    pub fn legends(marks: &[Self]) -> Vec<String> {
+        const BOTH: &str = "* The reference's own error, or its mesh, may change this error by a quarter or more, or this order by more than 0.1.";
+        match marks {
+            [Self::ReferenceInError, Self::Reference, others @ ..] => {
+                [vec![BOTH.into()], Self::legends(others)].concat()
+            }
+            _ => marks.iter().map(|mark| mark.legend().into()).collect(),
+        }
+    }
+
+    fn legend(self) -> &'static str {
         match self {
             Self::Reference => {
                 "* The reference's own error, or its mesh, may change this order by more than 0.1."

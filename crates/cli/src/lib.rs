@@ -76,7 +76,7 @@ fn execute(
                 commands::analyze::analyze(&arguments, junit, signals)
             });
         }
-        Command::Plot(arguments) => commands::analyze::plot(&arguments),
+        Command::Plot(arguments) => commands::plot::plot(&arguments),
         Command::Extrapolate(arguments) => {
             return junit::reporting(arguments.test.junit.as_deref(), |junit| {
                 commands::extrapolate::extrapolate(&arguments, junit)

@@ -1,5 +1,7 @@
 //! Settings that replace or add to those stored with a study.
 
+use std::path::PathBuf;
+
 use kconv_settings::expectation::Expectation;
 use kconv_settings::options::{Options, Subject};
 use kconv_settings::outputs::{AnalysisSettings, PlotSettings};
@@ -14,6 +16,8 @@ pub struct Changes {
     pub title: Option<String>,
     /// Each replaces the study's own with the same key.
     pub expect: Vec<Expectation>,
+    /// A file whose tables and figures replace the study's, from now on.
+    pub paper: Option<PathBuf>,
     /// Of `analysis` and `plots`, by key.
     pub options: Map<String, Value>,
 }

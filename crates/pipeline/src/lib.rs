@@ -33,6 +33,7 @@ pub mod callback;
 #[doc(hidden)]
 pub mod changes;
 mod cost;
+mod declarations;
 mod error;
 #[doc(hidden)]
 pub mod extrapolate;
@@ -55,6 +56,8 @@ mod study;
 mod trial;
 
 pub use analyse::{AnalyseOptions, Writes, analyse};
+#[doc(hidden)]
+pub use declarations::adopt;
 pub use error::{Error, Result};
 pub use import::{ImportOptions, import};
 #[doc(hidden)]

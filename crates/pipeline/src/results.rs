@@ -5,8 +5,8 @@ use std::sync::Arc;
 use kconv_analysis::arrays::{FieldKind, WholeField};
 use kconv_analysis::measure::expect;
 use kconv_analysis::outcome::Outcome;
-use kconv_analysis::results::{CaseResults, StudyResults, SweepResults};
-use kconv_report::{self as report, CsvFile, Summary, Terminal};
+use kconv_analysis::results::{CaseResults, StudyResults};
+use kconv_report::{self as report, Cases, CsvFile, Terminal};
 use kconv_settings::expectation::Expectation;
 use kconv_store::csv;
 
@@ -44,21 +44,16 @@ pub enum Column {
     Numbers(Vec<f64>),
 }
 
-enum Part<'a> {
-    Case(&'a CaseResults),
-    Sweep(&'a SweepResults),
-}
-
 impl Results {
     pub(crate) fn new(study: StudyResults, reminder: Option<String>) -> Self {
         Self { study: Arc::new(study), case: None, reminder }
     }
 
-    fn part(&self) -> Part<'_> {
+    fn part(&self) -> Cases<'_> {
         match (&*self.study, self.case) {
-            (StudyResults::Case(case), _) => Part::Case(case),
-            (StudyResults::Sweep(sweep), Some(case)) => Part::Case(&sweep.cases[case]),
-            (StudyResults::Sweep(sweep), None) => Part::Sweep(sweep),
+            (StudyResults::Case(case), _) => Cases::One(case),
+            (StudyResults::Sweep(sweep), Some(case)) => Cases::One(&sweep.cases[case]),
+            (StudyResults::Sweep(sweep), None) => Cases::Sweep(sweep),
         }
     }
 
@@ -70,10 +65,7 @@ impl Results {
     /// The tables, with counts told from other numbers.
     #[doc(hidden)]
     pub fn csv_files(&self) -> Vec<CsvFile> {
-        match self.part() {
-            Part::Case(case) => report::csv_files_of_case(case),
-            Part::Sweep(sweep) => report::csv_files_of_sweep(sweep),
-        }
+        report::csv_files_of(self.part())
     }
 
     /// One table by name, such as `errors`, `relative_entropy` or `verdicts`.
@@ -84,8 +76,8 @@ impl Results {
     /// Reasons to doubt the numbers.
     pub fn warnings(&self) -> Vec<String> {
         match self.part() {
-            Part::Case(case) => case.warning_lines(),
-            Part::Sweep(sweep) => sweep.warning_lines(),
+            Cases::One(case) => case.warning_lines(),
+            Cases::Sweep(sweep) => sweep.warning_lines(),
         }
     }
 
@@ -97,8 +89,8 @@ impl Results {
     #[doc(hidden)]
     pub fn outcomes(&self) -> Vec<Outcome> {
         match self.part() {
-            Part::Case(case) => case.outcomes.clone(),
-            Part::Sweep(sweep) => sweep.outcomes(),
+            Cases::One(case) => case.outcomes.clone(),
+            Cases::Sweep(sweep) => sweep.outcomes(),
         }
     }
 
@@ -107,47 +99,41 @@ impl Results {
     pub fn outcomes_of(&self, expectations: &[Expectation]) -> Result<Vec<Outcome>> {
         let of_case = |case| expect::of_case(case, expectations);
         Ok(match self.part() {
-            Part::Case(case) => of_case(case)?,
-            Part::Sweep(sweep) => sweep
+            Cases::One(case) => of_case(case)?,
+            Cases::Sweep(sweep) => sweep
                 .labelled_outcomes(sweep.cases.iter().map(of_case).collect::<Result<Vec<_>, _>>()?),
         })
     }
 
     #[doc(hidden)]
     pub fn write_junit(&self, file: &JunitFile) -> Result<()> {
-        let title = match self.part() {
-            Part::Case(case) => &case.sequence.record.title,
-            Part::Sweep(sweep) => &sweep.record.title,
-        };
-        file.report(title, &self.outcomes())
+        file.report(self.part().title(), &self.outcomes())
     }
 
     /// The cases of a sweep, each named as its folder is. Empty without a sweep.
     pub fn cases(&self) -> Vec<(String, Self)> {
-        let Part::Sweep(sweep) = self.part() else { return Vec::new() };
+        let Cases::Sweep(sweep) = self.part() else { return Vec::new() };
         let results = |index| Self { case: Some(index), ..self.clone() };
         let cases = sweep.record.cases.iter().enumerate();
         cases.map(|(index, case)| (case.folder.clone(), results(index))).collect()
     }
 
-    /// The verdict, the averages and the orders, followed by the lines of `ending`.
+    /// The last lines that a terminal shows, which end with these.
     #[doc(hidden)]
-    pub fn summary(&self, has_colour: bool, ending: &[String]) -> String {
-        let summary = match self.part() {
-            Part::Case(case) => Summary::of_case(case),
-            Part::Sweep(sweep) => Summary::of_sweep(sweep),
-        };
-        let ending = [self.reminder.as_slice(), ending].concat();
-        Terminal { has_colour, is_verbose: false }.summary(&summary, &ending)
+    pub fn ending(&self, lines: &[String]) -> String {
+        report::paragraphs(self.reminder.iter().chain(lines))
+    }
+
+    /// Whether the study declares tables or figures.
+    #[doc(hidden)]
+    pub fn has_paper(&self) -> bool {
+        !self.part().paper().is_empty()
     }
 
     /// The summary, the main tables and the figures, as a piece of HTML. It reads the levels again.
     #[doc(hidden)]
     pub fn html(&self) -> Result<String> {
-        with_threads(None, || match self.part() {
-            Part::Case(case) => Ok(report::notebook_of_case(case)?),
-            Part::Sweep(sweep) => Ok(report::notebook_of_sweep(sweep)?),
-        })
+        with_threads(None, || Ok(report::notebook(self.part())?))
     }
 
     #[doc(hidden)]
@@ -158,8 +144,8 @@ impl Results {
     #[doc(hidden)]
     pub fn only_case(&self) -> Result<&CaseResults> {
         match self.part() {
-            Part::Case(case) => Ok(case),
-            Part::Sweep(sweep) => {
+            Cases::One(case) => Ok(case),
+            Cases::Sweep(sweep) => {
                 let names: Vec<_> = sweep.record.cases.iter().map(|case| &*case.folder).collect();
                 Err(Error::Input(format!(
                     "this is a sweep; choose one of its `cases`: {}",
@@ -169,14 +155,10 @@ impl Results {
         }
     }
 
-    /// The main tables as a terminal shows them, or all.
+    /// The answer and its table as a terminal shows them, or with all tables.
     #[doc(hidden)]
     pub fn pages(&self, has_colour: bool, is_verbose: bool) -> String {
-        let terminal = Terminal { has_colour, is_verbose };
-        match self.part() {
-            Part::Case(case) => terminal.case_page(case),
-            Part::Sweep(sweep) => terminal.sweep_page(sweep),
-        }
+        Terminal { has_colour, is_verbose }.page(self.part())
     }
 }
 

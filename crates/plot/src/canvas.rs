@@ -230,18 +230,24 @@ impl Canvas {
     pub fn text_within(&self, label: &Label, at: Point, anchor: Anchor, room: f64) {
         let (x, y) = units(at);
         let size = self.text.size * (room / self.text.width(label)).clamp(SMALLEST_TEXT, 1.0);
-        let mut placement = match anchor {
-            Anchor::Start => String::new(),
-            Anchor::Middle => r#" text-anchor="middle""#.into(),
-            Anchor::End => r#" text-anchor="end""#.into(),
-            Anchor::Upright => format!(r#" text-anchor="middle" transform="rotate(-90 {x} {y})""#),
+        let text = Type { size, ..self.text };
+        let (name, share) = match anchor {
+            Anchor::Start => ("start", 0.0),
+            Anchor::Middle | Anchor::Upright => ("middle", 0.5),
+            Anchor::End => ("end", 1.0),
         };
+        let start = f64::from(x) - share * text.width(label) * UNITS;
+        let mut placement =
+            if text.places_runs() { String::new() } else { format!(r#" text-anchor="{name}""#) };
+        if let Anchor::Upright = anchor {
+            placement += &format!(r#" transform="rotate(-90 {x} {y})""#);
+        }
         if size < self.text.size {
             placement += &format!(r#" font-size="{:.0}""#, size * UNITS);
         }
         self.write(&format!(
             r#"<text x="{x}" y="{y}"{placement} xml:space="preserve">{}</text>"#,
-            Type { size, ..self.text }.to_svg(label, UNITS)
+            text.to_svg(label, start, UNITS)
         ));
     }
 

@@ -15,8 +15,8 @@ use crate::scale::{Scale, TITLE_ROW, drawable};
 const BAR: f64 = 0.85;
 /// Viewers smooth an image that has few pixels, so coarse cells are repeated up to this many.
 const FEWEST_PIXELS: usize = 200;
-/// In points: the contour lines, and the shortest step along one.
-const LINE_WIDTH: f64 = 0.3;
+/// In points: the contour lines on white and on colours, and the shortest step along one.
+const LINE_WIDTHS: [f64; 2] = [0.3, 0.12];
 const SHORTEST_STEP: f64 = 0.3;
 
 #[derive(Clone)]
@@ -86,7 +86,7 @@ impl ColourScale {
                 let last = points.last().copied();
                 points.dedup_by(|a, b| (a[0] - b[0]).hypot(a[1] - b[1]) < SHORTEST_STEP);
                 points.extend(last);
-                canvas.line(&points, BLACK, LINE_WIDTH);
+                canvas.line(&points, BLACK, LINE_WIDTHS[usize::from(self.map.is_some())]);
             }
         }
         Ok(())
@@ -169,7 +169,11 @@ impl ColourScale {
         canvas.image(&indexed_png(1, &(0..=255).rev().collect::<Vec<_>>(), palette(map))?, &bar);
         for share in self.levels().into_iter().map(|level| ticks.share(level)) {
             if (0.0..=1.0).contains(&share) {
-                canvas.line(&[bar.at([0.0, share]), bar.at([1.0, share])], BLACK, LINE_WIDTH);
+                canvas.line(
+                    &[bar.at([0.0, share]), bar.at([1.0, share])],
+                    BLACK,
+                    LINE_WIDTHS[usize::from(self.map.is_some())],
+                );
             }
         }
         canvas.frame(&bar);

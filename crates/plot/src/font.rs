@@ -141,26 +141,30 @@ impl Type {
     }
 
     pub fn width(self, label: &Label) -> f64 {
-        let width = |run: &Run| {
-            run.shift
-                + run.scale * run.text.chars().map(|own| FACES[run.face].advance(own)).sum::<f64>()
-        };
-        self.size * self.runs(label).iter().map(width).sum::<f64>()
+        self.size * self.runs(label).iter().map(|run| run.shift + run.width()).sum::<f64>()
     }
 
-    /// The content of an SVG `text` element, which has so many `units` to a point.
-    pub fn to_svg(self, label: &Label, units: f64) -> String {
+    /// Whether each run of characters is given its place. The renderer sets a whole line in one font
+    /// if any character of it is missing in another, which no sans-serif one is.
+    pub(crate) fn places_runs(self) -> bool {
+        self.font == Font::Serif
+    }
+
+    /// The content of an SVG `text` element, which has so many `units` to a point and starts at `x`.
+    pub(crate) fn to_svg(self, label: &Label, mut x: f64, units: f64) -> String {
         let size = self.size * units;
         let mut svg = String::new();
         let mut drop = 0.0;
         for run in self.runs(label) {
             svg += "<tspan";
             svg += FACES[run.face].attributes;
-            for (name, value, usual) in [
-                ("font-size", run.scale, 1.0),
-                ("dx", run.shift, 0.0),
-                ("dy", run.drop - drop, 0.0),
-            ] {
+            if self.places_runs() {
+                svg += &format!(r#" x="{:.0}""#, x + size * run.shift);
+                x += size * (run.shift + run.width());
+            }
+            for (name, value, usual) in
+                [("font-size", run.scale, 1.0), ("dy", run.drop - drop, 0.0)]
+            {
                 if value != usual {
                     svg += &format!(r#" {name}="{:.1}""#, size * value);
                 }
@@ -170,5 +174,11 @@ impl Type {
             svg += &format!(">{text}</tspan>");
         }
         svg
+    }
+}
+
+impl Run {
+    fn width(&self) -> f64 {
+        self.scale * self.text.chars().map(|own| FACES[self.face].advance(own)).sum::<f64>()
     }
 }

@@ -219,7 +219,7 @@ pub(crate) fn draw(grid: &Grid<LinePlot>, style: Style) -> (String, [f64; 2]) {
         let y = y_scale(panel);
         let title =
             if y.titled(&y_title(place, panel)).is_empty() { 0.0 } else { TITLE_ROW * size };
-        let gap = if place.is_multiple_of(columns) { pad } else { 1.3 * size };
+        let gap = if place.is_multiple_of(columns) { pad } else { 1.8 * size };
         lefts[place % columns] = lefts[place % columns].max(gap + title + y.breadth(text));
     }
     let free = width - lefts.iter().sum::<f64>();

@@ -32,6 +32,8 @@ class AnalysisOptions(TypedDict, total=False):
     histogram: Sequence[str]
     fields: bool
     vtk: bool
+    all: bool
+    paper: str | os.PathLike[str]
     format: Sequence[str]
     width: float
     font: str

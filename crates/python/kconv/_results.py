@@ -108,7 +108,7 @@ class Results:
     def _text(self, is_verbose: bool) -> str:
         ending = [f"warning: {text}" for text in self.warnings]
         ending += [f"The results are in {self.folder}"] if self.folder else []
-        return self._native.pages(is_verbose) + self._native.summary(ending)
+        return self._native.pages(is_verbose) + self._native.ending(ending)
 
     def _repr_html_(self) -> str:
         return self._native.html()

@@ -103,8 +103,8 @@ impl Results {
         Ok(levels.iter().map(|level| level.entry.k).collect())
     }
 
-    fn summary(&self, ending: Vec<String>) -> String {
-        self.inner.summary(false, &ending)
+    fn ending(&self, lines: Vec<String>) -> String {
+        self.inner.ending(&lines)
     }
 
     fn pages(&self, is_verbose: bool) -> String {

@@ -27,17 +27,18 @@ pub fn trends(results: &CaseResults) -> String {
     groups.into_iter().map(part).collect::<Vec<_>>().join("; ")
 }
 
-/// With the last steps of the first variable's average.
+/// With the last steps of the leading variable's average.
 pub fn line(results: &CaseResults) -> String {
     let whose = if results.ensemble.is_some() { " of single samples" } else { "" };
     let mut line = format!("Cesàro averages{whose}: {}.", trends(results));
-    let steps = &results.verdicts[0].average_steps;
+    let variable = results.leading_variable();
+    let steps = &results.verdicts[variable].average_steps;
     let last = &steps[steps.len().saturating_sub(SHOWN_STEPS)..];
-    if last.iter().any(|&step| step > results.noise(0)) {
+    if last.iter().any(|&step| step > results.noise(variable)) {
         line += &format!(
             " The last {} moved that of `{}` by {}, in L¹.",
             ["level", "two levels", "three levels"][last.len() - 1],
-            results.sequence.variables()[0],
+            results.sequence.variables()[variable],
             and_list(last.iter().map(|&step| significant(step, 2)))
         );
     }

@@ -3,7 +3,7 @@
 use kconv_analysis::measures::Measured;
 use kconv_analysis::results::{CaseResults, SweepResults, last_compared};
 use kconv_settings::outputs::SCHEME_KEYS;
-use kconv_settings::paper::{Contents, Level, Time};
+use kconv_settings::paper::{Contents, Level, Paper, Time};
 use kconv_store::Result;
 use kconv_store::folder::Lock;
 use kconv_text::Label;
@@ -35,6 +35,20 @@ impl<'a> Cases<'a> {
 
     pub fn first(self) -> &'a CaseResults {
         &self.results()[0]
+    }
+
+    pub fn paper(self) -> &'a Paper {
+        match self {
+            Self::One(results) => &results.sequence.record.paper,
+            Self::Sweep(sweep) => &sweep.record.paper,
+        }
+    }
+
+    pub fn title(self) -> &'a str {
+        match self {
+            Self::One(results) => &results.sequence.record.title,
+            Self::Sweep(sweep) => &sweep.record.title,
+        }
     }
 
     pub fn keys(self) -> &'a [String] {

@@ -5,20 +5,9 @@ use kconv_store::Result;
 use kconv_store::folder::Folder;
 use kconv_store::records::CaseRecord;
 
-/// Leaves in `record` just the settings that decide the figures, as the last analysis had them.
+/// Gives `record` the settings of the last analysis, without what that only writes or demands.
 pub fn settings_for_figures(record: &mut CaseRecord, folder: &Folder) -> Result<()> {
-    let used = record.last_analysis(folder)?;
+    record.analysis = AnalysisSettings { vtk: false, ..record.last_analysis(folder)? };
     record.expect.clear();
-    record.analysis = AnalysisSettings {
-        snapshots: record.analysis.snapshots.clone(),
-        norm: used.norm,
-        defects: used.defects,
-        structure_functions: used.structure_functions,
-        quantities: used.quantities,
-        region: used.region,
-        coarse_grain: used.coarse_grain,
-        histograms: used.histograms,
-        ..AnalysisSettings::default()
-    };
     Ok(())
 }

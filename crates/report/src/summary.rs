@@ -3,12 +3,14 @@
 use kconv_core::mesh::point_label;
 use kconv_text::{grouped, order_label, quoted_list, significant};
 
+use super::answer::{Errors, MOST_VARIABLES};
+use super::cases::Cases;
 use super::plus_minus::{sentence, value_with_bar};
+use super::tables::diagnostics;
 use super::{averages, theorem, what_was_run};
 use kconv_analysis::outcome::Outcome;
 use kconv_analysis::quantities::TableResults;
 use kconv_analysis::results::{CaseResults, EnsembleResults, Finding, Mark, SweepResults, Verdict};
-use kconv_analysis::sequence::Member;
 use kconv_analysis::weak::{WeakFinding, WeakVerdict};
 
 pub struct Summary {
@@ -22,47 +24,68 @@ pub struct Summary {
     pub quantities: Vec<String>,
     /// The averages and the orders, or a sweep's cases.
     pub lines: Vec<String>,
+    /// What the convergence theorem makes of it.
+    pub theorem: Vec<String>,
     pub warnings: Vec<String>,
     pub outcomes: Vec<Outcome>,
 }
 
-/// More variables than this are left to the tables.
-const MOST_VARIABLES: usize = 6;
 /// An order that is lower by this shows an error of another kind.
 const SLOWER: f64 = 0.3;
 
-/// An order and its mark.
-type Entry = (f64, Option<Mark>);
-
-fn observed(results: &CaseResults, variable: usize) -> Entry {
-    let last = results.sequence.finest();
-    (results.averaged[variable].orders[last], results.marks.variables[variable].observed[last])
-}
-
-fn classical(results: &CaseResults, variable: usize) -> Entry {
-    results.classical_order(variable, 0)
-}
-
-/// Such as "`rho` 1.02, `mx` 1.65*". Notes the marks that it uses.
-fn listed(
+/// The last order of each variable, such as "`rho` 1.02, `mx` 1.65*", with its level and its source. None unless the
+/// levels converge. Notes the marks that it uses.
+fn orders(
     results: &CaseResults,
-    entry: fn(&CaseResults, usize) -> Entry,
-    count: usize,
+    variables: impl Iterator<Item = usize>,
     used: &mut Vec<Mark>,
-) -> Option<String> {
+) -> Option<(usize, &'static str, String)> {
+    let sequence = &results.sequence;
+    let errors = Errors::of(results);
+    let (last, source) = match errors {
+        Errors::Measured if sequence.has_exact_reference() => {
+            (sequence.levels().len() - 1, "against the exact solution")
+        }
+        Errors::Measured => (sequence.levels().len() - 1, "against the reference"),
+        Errors::Estimated => (sequence.finest(), "from the levels alone"),
+        Errors::E1ToE6 | Errors::Statistics => return None,
+    };
     let mut parts = Vec::new();
-    for (variable, name) in results.sequence.variables().iter().enumerate().take(count) {
-        let (order, mark) = entry(results, variable);
+    for variable in variables {
+        let observed = (
+            results.averaged[variable].orders[last],
+            results.marks.variables[variable].observed[last],
+        );
+        let (order, mark) = if errors == Errors::Estimated {
+            observed
+        } else {
+            results.classical_order(variable, 0)
+        };
         if order.is_finite() {
+            let sign = String::from_iter(mark.map(Mark::sign));
             parts.push(format!(
-                "`{name}`\u{a0}{}{}",
-                order_label(order),
-                String::from_iter(mark.map(Mark::sign))
+                "`{}`\u{a0}{}{sign}",
+                sequence.variables()[variable],
+                order_label(order)
             ));
             used.extend(mark.filter(|mark| !used.contains(mark)));
         }
     }
-    (!parts.is_empty()).then(|| parts.join(", "))
+    (!parts.is_empty()).then(|| (sequence.members[last].entry.k, source, parts.join(", ")))
+}
+
+/// How far apart the schemes' averages end. None unless schemes are compared.
+fn between_schemes(results: &SweepResults) -> Option<String> {
+    let name = Cases::Sweep(results).leading_variable();
+    let last = |pair: &kconv_analysis::results::SchemeDistances| {
+        let (case, variable) = results.cases[pair.cases[0]].of_variable(name)?;
+        let distance = *pair.variables.get(variable)?[1].last()?;
+        Some(if distance <= case.noise(variable) { 0.0 } else { distance })
+    };
+    let [least, most] = kconv_plot::extent(results.scheme_distances.iter().filter_map(last))?
+        .map(|own| significant(own, 2));
+    let range = if least == most { least } else { format!("{least} to {most}") };
+    Some(format!("The schemes' Cesàro averages of `{name}` differ by {range}, in L¹."))
 }
 
 /// Of the variables whose largest error falls more slowly than their mean error.
@@ -75,12 +98,8 @@ fn largest_errors(results: &CaseResults) -> Vec<String> {
         let place = point_label(
             &results.averaged[variable].distances[last].largest_at[..sequence.mesh().dims()],
         );
-        let order = format!(
-            "`{name}`\u{a0}{}{}",
-            order_label(largest),
-            String::from_iter(mark.map(Mark::sign))
-        );
-        (largest < mean - SLOWER).then_some((place, order))
+        (mark.is_none() && largest < mean - SLOWER)
+            .then(|| (place, format!("`{name}`\u{a0}{}", order_label(largest))))
     };
     let variables = sequence.variables().iter().enumerate().take(MOST_VARIABLES);
     let line = |(place, orders): (String, Vec<String>)| {
@@ -180,7 +199,14 @@ fn quantities_of_case((label, case): (String, &CaseResults)) -> Option<String> {
 }
 
 impl Summary {
-    pub fn of_case(results: &CaseResults) -> Self {
+    pub fn of(cases: Cases) -> Self {
+        match cases {
+            Cases::One(results) => Self::of_case(results),
+            Cases::Sweep(results) => Self::of_sweep(results),
+        }
+    }
+
+    fn of_case(results: &CaseResults) -> Self {
         let sequence = &results.sequence;
         if !sequence.has_field() {
             let quantities = results.quantities.each.iter().map(sentence).collect();
@@ -192,29 +218,21 @@ impl Summary {
             );
         }
         let mut used = Vec::new();
-        let mut line = |members: &[Member], what: &str, entry| {
-            let k = members.last()?.entry.k;
-            let orders = listed(results, entry, MOST_VARIABLES, &mut used)?;
-            Some(format!("L¹ order at k = {k}, {what}: {orders}."))
-        };
-        let lines = match &results.ensemble {
-            None => [
-                line(sequence.chain(), "from the levels alone", observed),
-                line(sequence.levels(), "against the reference", classical),
-            ],
-            Some(ensemble) => [
-                sampling_beside_mesh(results, ensemble),
-                last_distances(results, ensemble, &mut used),
-            ],
-        };
-        let mut all_lines = vec![averages::line(results)];
-        all_lines.extend(weak_convergence(results));
-        all_lines.extend(lines.into_iter().flatten());
-        if results.ensemble.is_none() {
-            all_lines.extend(largest_errors(results));
+        let variables = 0..sequence.variables().len().min(MOST_VARIABLES);
+        let orders = orders(results, variables, &mut used);
+        let mut lines = Vec::from_iter(
+            orders.map(|(k, source, orders)| format!("L¹ order at k = {k}, {source}: {orders}.")),
+        );
+        if !lines.is_empty() {
+            lines.extend(largest_errors(results));
         }
-        all_lines.extend(legend(&used));
-        all_lines.extend(theorem::lines(results));
+        lines.push(averages::line(results));
+        lines.extend(weak_convergence(results));
+        if let Some(ensemble) = &results.ensemble {
+            lines.extend(sampling_beside_mesh(results, ensemble));
+            lines.extend(last_distances(results, ensemble, &mut used));
+        }
+        lines.extend(legend(&used));
         Self {
             what_was_run: what_was_run::of_case(results),
             finding: Some(results.verdict.finding),
@@ -225,7 +243,8 @@ impl Summary {
             ),
             explanation: results.verdict.explanation(),
             quantities: results.quantities.each.iter().map(sentence).collect(),
-            lines: all_lines,
+            lines,
+            theorem: theorem::lines(results),
             outcomes: results.outcomes.clone(),
             warnings: results.warning_lines(),
         }
@@ -251,12 +270,13 @@ impl Summary {
             explanation: String::new(),
             quantities,
             lines: Vec::new(),
+            theorem: Vec::new(),
             outcomes,
             warnings,
         }
     }
 
-    pub fn of_sweep(results: &SweepResults) -> Self {
+    fn of_sweep(results: &SweepResults) -> Self {
         let quantities = results.labelled().filter_map(quantities_of_case).collect();
         if !results.cases[0].sequence.has_field() {
             return Self::of_numbers(
@@ -282,13 +302,20 @@ impl Summary {
             if let (Finding::Inconclusive, Some(cause)) = (finding, cause) {
                 line += &format!(", since {cause}");
             }
-            let order = listed(case, observed, 1, &mut used);
-            line.extend(order.map(|order| format!("; observed order of {order}")));
+            let order = orders(case, [case.leading_variable()].into_iter(), &mut used);
+            line.extend(order.map(|(.., order)| format!("; order of {order}")));
             format!("{line}. Cesàro averages: {}.", averages::trends(case))
         };
         let mut lines: Vec<String> = results.labelled().map(line).collect();
         lines.extend(legend(&used));
-        lines.extend(theorem::lines_of_cases(results.labelled()));
+        lines.extend(between_schemes(results));
+        for (label, case) in results.labelled() {
+            let largest =
+                diagnostics::published(case).and_then(|table| table.notes.into_iter().next());
+            lines.extend(
+                largest.map(|note| format!("{label}, against the published figures: {note}")),
+            );
+        }
         let place = within_region(&results.cases[0]);
         let headline = match finding {
             Some(finding) => format!("Verdict in every case{place}: {}.", finding.names().1),
@@ -313,6 +340,7 @@ impl Summary {
             explanation,
             quantities,
             lines,
+            theorem: theorem::lines_of_cases(results.labelled()),
             outcomes: results.outcomes(),
             warnings: results.warning_lines(),
         }

@@ -66,6 +66,8 @@ options!(AnalysisSettings {
 });
 
 options!(PlotSettings {
+    /// Writes every table and figure that kconv has, for every variable, and not only the main ones.
+    all: bool, Kind::Switch, flag "all";
     /// One format or several. Default `[png, pdf]`.
     format: Vec<Format> = vec![Format::Png, Format::Pdf], Kind::Choices(names::<Format>), flag "format";
     /// The width of every figure, from 40 to 500 mm. Default: 84 mm, or 174 mm for many panels.

@@ -157,3 +157,71 @@ impl Contents {
         self.names.iter().find(|own| own.0 == subject).map(|own| &*own.1)
     }
 }
+
+impl FigureSpec {
+    pub fn runs_over(&self, dimension: Dimension) -> bool {
+        [&self.rows, &self.columns, &self.by].iter().any(|own| own.contains(&dimension))
+    }
+}
+
+impl Paper {
+    pub fn is_empty(&self) -> bool {
+        self.tables.is_empty() && self.figures.is_empty()
+    }
+
+    pub fn contents(&self) -> impl Iterator<Item = &Contents> {
+        self.tables
+            .iter()
+            .map(|own| &own.contents)
+            .chain(self.figures.iter().map(|own| &own.contents))
+    }
+
+    /// The variables whose errors it shows.
+    pub fn measured_variables(&self) -> Vec<String> {
+        let has_errors =
+            |own: &&FigureSpec| own.kind == Kind::Curves || own.show.contains(&Statistic::Error);
+        let figures = self.figures.iter().filter(has_errors).map(|own| &own.contents);
+        let subjects = self
+            .tables
+            .iter()
+            .map(|own| &own.contents)
+            .chain(figures)
+            .flat_map(|own| &own.subjects);
+        subjects.filter_map(|name| name.split('.').next()).map(String::from).collect()
+    }
+
+    /// False only for a damaged record.
+    pub fn is_sound(&self) -> bool {
+        let is_within =
+            |value: Option<f64>, most: f64| value.is_none_or(|own| (1.0..=most).contains(&own));
+        let table = |own: &TableSpec| {
+            own.label.as_deref().is_none_or(is_latex_label)
+                && is_within(own.digits.map(|own| own as f64), 17.0)
+        };
+        let figure = |own: &FigureSpec| {
+            let contours =
+                if let Some(Contours::Count(count)) = own.contours { Some(count) } else { None };
+            let counts = [own.bins, contours].map(|count| count.map(|count| count as f64));
+            let axes = if own.kind == Kind::Map { 2 } else { 1 };
+            [own.width_mm, own.height_mm, own.font_size]
+                .into_iter()
+                .chain(counts)
+                .all(|value| is_within(value, 1000.0))
+                && [0, axes].contains(&own.along.len())
+                && own.along.is_sorted_by(|a, b| a < b)
+        };
+        self.contents().all(|own| is_file_stem(&own.name))
+            && self.tables.iter().all(table)
+            && self.figures.iter().all(figure)
+    }
+}
+
+pub fn is_file_stem(name: &str) -> bool {
+    name.chars().count() <= 60
+        && name.starts_with(char::is_alphanumeric)
+        && name.chars().all(|c| c.is_alphanumeric() || "_-".contains(c))
+}
+
+pub fn is_latex_label(label: &str) -> bool {
+    !label.is_empty() && label.chars().all(|c| c.is_ascii_alphanumeric() || ":-_.+=/".contains(c))
+}

@@ -96,10 +96,10 @@ impl Folder {
                 let is_whole = sweep.cases.iter().all(|case| {
                     is_plain_name(&case.folder) && case.values.len() == sweep.keys.len()
                 });
-                if is_whole && !sweep.cases.is_empty() {
+                if is_whole && !sweep.cases.is_empty() && sweep.paper.is_sound() {
                     Ok(record)
                 } else {
-                    Err("its list of cases is damaged".into())
+                    Err("its list of cases, tables or figures is damaged".into())
                 }
             }
         }))

@@ -17,7 +17,7 @@ pub(crate) const ALL_SAMPLES: &str = "sample-*";
 type Names = BTreeSet<String>;
 
 impl Folder {
-    fn own_files(&self) -> Result<Names> {
+    pub fn own_files(&self) -> Result<BTreeSet<String>> {
         let place = self.place.join(OWN_FILES);
         match place.read() {
             Err(error) if is_absent(&error) => Ok(Names::new()),

@@ -8,6 +8,7 @@ use kconv_core::warning::Warning;
 use kconv_formula::Definitions;
 use kconv_settings::expectation::Expectation;
 use kconv_settings::level::Forces;
+use kconv_settings::measures::Measurable;
 use kconv_settings::outputs::{AnalysisSettings, Ensemble, PlotSettings};
 use kconv_settings::placement::ValueKind;
 use kconv_settings::published::Published;
@@ -17,6 +18,7 @@ use crate::axis::{self, AxisRecipe};
 use crate::gas_case::GasCase;
 use crate::member::Member;
 use crate::outside::OutsideLevel;
+use crate::paper::Offer;
 use kconv_sampling::problem::Problem;
 
 /// The first few.
@@ -107,6 +109,23 @@ impl Case {
 
     pub fn stored_variables(&self) -> usize {
         self.variables.len() - usize::from(self.equations.is_some_and(|own| own.has_entropy()))
+    }
+
+    pub(crate) fn offer(&self) -> Offer {
+        let mut offer = Offer::of(&Measurable {
+            variables: &self.variables,
+            stored_variables: self.stored_variables(),
+            components: self.equations.map(|_| self.dims()),
+            analysis: &self.analysis,
+            is_ensemble: self.ensemble.is_some(),
+            published: self.published.as_ref(),
+        });
+        offer.ks = self.members().into_iter().map(Member::k).collect();
+        offer.final_time = self.final_time;
+        offer.domain = self.domain();
+        offer.samples = self.ensemble.map_or(0, |own| own.samples);
+        offer.values = self.sweep_values.clone();
+        offer
     }
 
     /// What all samples of an ensemble must share.

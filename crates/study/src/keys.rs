@@ -8,6 +8,7 @@ use kconv_settings::method::{EtaRule, Flux, Integrator, Reconstruction};
 use kconv_settings::outputs::{AnalysisSettings, PlotSettings};
 
 use crate::option_block::OptionBlock;
+use crate::paper::keys::{Figure, Table};
 use crate::setting::{AllOrEach, At, Counts, Entries, Formula, Interval, List, Setting, block};
 use crate::solver_keys::{Solver, StateOrFields};
 use kconv_sampling::problem::{Place, Problem};
@@ -98,6 +99,10 @@ block!(StudyFile {
     optional expect: Expect,
     /// How the figures look.
     optional plots: OptionBlock<PlotSettings>,
+    /// Your own tables, each under a name. They are written to `paper/`.
+    optional tables: Entries<Table>,
+    /// Your own figures, in the same way.
+    optional figures: Entries<Figure>,
     /// One case for each listed value of a defined name or a dotted key. Several entries form a
     /// product. The entry `scheme` takes named schemes, each with its own dotted keys.
     optional sweep: Entries<AllOrEach<List<Formula>, Entries<Entries<Formula>>>>,

@@ -16,6 +16,7 @@ mod member;
 mod option_block;
 pub mod outside;
 mod overrides;
+mod paper;
 mod resolve;
 mod rough_data;
 pub mod schema;
@@ -40,11 +41,14 @@ pub use kconv_sampling::fields::FieldFormulas;
 pub use kconv_sampling::problem::Problem;
 pub use level::Level;
 pub use member::Member;
+pub use paper::{Offer, Offers};
 pub use resolve::expect::expectation_of_flag;
 pub use resolve::fields::solution_of_flags;
 pub use resolve::quantities::quantity_of_flag;
 pub use setting::{named_value, spelt_as};
 
+use kconv_sampling::problem::Place;
+use kconv_settings::paper::Paper;
 use keys::StudyFile;
 use outside::inputs::Inputs;
 use setting::Setting;
@@ -59,35 +63,55 @@ pub struct Study {
     /// The swept keys; none without a sweep.
     pub swept: Vec<String>,
     pub cases: Vec<Case>,
+    pub paper: Paper,
     /// Of each case that is an ensemble, by its folder.
     files: HashMap<Option<String>, StudyFile>,
     inputs: Inputs,
 }
 
+fn bytes_of(path: &Path) -> Result<Vec<u8>, Error> {
+    let mut bytes = Vec::new();
+    std::fs::File::open(path)
+        .and_then(|file| file.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes))
+        .map_err(|error| {
+            Error(format!("{}: cannot read the study file: {error}", path.display()))
+        })?;
+    Ok(bytes)
+}
+
+fn text_of(name: &str, bytes: &[u8]) -> Result<String, Error> {
+    if bytes.len() > MAX_FILE_BYTES {
+        return Err(Error(format!(
+            "{name}: the file is larger than 1 MiB, the limit for a study file"
+        )));
+    }
+    kconv_text::decode(bytes).map_err(|cause| Error(format!("{name}: {cause}")))
+}
+
+/// The `tables` and `figures` of a file that need not be a study, with the warnings about them.
+pub fn paper_of_file(path: &Path, offers: &Offers) -> Result<(Paper, Vec<String>), Error> {
+    let name = path.display().to_string();
+    let text = text_of(&name, &bytes_of(path)?)?;
+    let declared =
+        paper::of_text(&text, offers).map_err(|problem| Error::of(problem, &name, &text))?;
+    Ok((declared.paper, declared.warnings))
+}
+
 impl Study {
     /// `sets` are `KEY=VALUE` overrides.
     pub fn open(path: &Path, sets: &[String]) -> Result<Self, Error> {
-        let name = path.display().to_string();
-        let mut bytes = Vec::new();
-        std::fs::File::open(path)
-            .and_then(|file| file.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes))
-            .map_err(|error| Error(format!("{name}: cannot read the study file: {error}")))?;
-        Self::parse(&name, &bytes, sets)
+        Self::parse(&path.display().to_string(), &bytes_of(path)?, sets)
     }
 
     pub fn parse(name: &str, bytes: &[u8], sets: &[String]) -> Result<Self, Error> {
-        if bytes.len() > MAX_FILE_BYTES {
-            return Err(Error(format!(
-                "{name}: the file is larger than 1 MiB, the limit for a study file"
-            )));
-        }
-        let text = kconv_text::decode(bytes).map_err(|cause| Error(format!("{name}: {cause}")))?;
+        let text = text_of(name, bytes)?;
         let mut study = Self {
             name: name.into(),
             text,
             title: String::new(),
             swept: Vec::new(),
             cases: Vec::new(),
+            paper: Paper::default(),
             files: HashMap::new(),
             inputs: Inputs::beside(Path::new(name)),
         };
@@ -120,6 +144,37 @@ impl Study {
             self.cases.push(case);
         }
         self.title = self.cases[0].title.clone();
+        self.declare(&root, !sets.is_empty())
+    }
+
+    /// Flags may take away what a declaration shows. It is then left out, so that a quick trial still runs.
+    fn declare(&mut self, root: &yaml::Node, has_flags: bool) -> Result<(), Problem> {
+        let (tables, figures) = paper::blocks(root)?;
+        if tables.is_none() && figures.is_none() {
+            return Ok(());
+        }
+        let offers = Offers {
+            keys: self.swept.clone(),
+            cases: self.cases.iter().map(Case::offer).collect(),
+        };
+        let paper::Declared { paper, problems, mut warnings } =
+            paper::declared(&tables, &figures, &offers);
+        let is_excused = has_flags
+            && !problems.is_empty()
+            && Self::parse(&self.name, self.text.as_bytes(), &[]).is_ok();
+        for (name, problem) in problems {
+            if !is_excused || matches!(problem.place, Place::Flag(_)) {
+                return Err(problem);
+            }
+            warnings.push(format!(
+                "with these flags, `{name}` is left out of the paper: {}.",
+                problem.cause.trim_end_matches('?')
+            ));
+        }
+        for case in &mut self.cases {
+            case.warnings.extend(warnings.iter().cloned());
+        }
+        self.paper = paper;
         Ok(())
     }
 

@@ -3,6 +3,7 @@
 use serde_json::{Value, json};
 
 use crate::keys::StudyFile;
+use crate::paper::keys::{Figure, Table};
 use crate::setting::Setting;
 
 pub fn json_schema() -> String {
@@ -78,8 +79,25 @@ pub fn reference_table() -> String {
             || key.path.starts_with("reference.pressure.")
             || keys.iter().any(|other| Some(&other.path) == twin.as_ref())
     };
+    table(keys.iter().filter(|key| !repeats(key)))
+}
+
+/// The keys of a declared table, and those of a declared figure that a table lacks or means otherwise.
+pub fn declaration_tables() -> [String; 2] {
+    let [tables, figures] = [Table::schema(), Figure::schema()].map(|schema| {
+        let mut keys = Vec::new();
+        collect_keys(&schema, "", &mut keys);
+        keys
+    });
+    let is_own = |key: &&KeyManual| {
+        !key.path.contains('.') && tables.iter().all(|own| own.description != key.description)
+    };
+    [table(tables.iter()), table(figures.iter().filter(is_own))]
+}
+
+fn table<'a>(keys: impl Iterator<Item = &'a KeyManual>) -> String {
     let mut table = String::from("| key | meaning |\n|---|---|\n");
-    for key in keys.iter().filter(|key| !repeats(key)) {
+    for key in keys {
         let required = if key.required { " Required." } else { "" };
         let choices = match key.choices.as_slice() {
             [] => String::new(),

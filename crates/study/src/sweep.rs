@@ -47,7 +47,7 @@ impl Sweep {
         let mut sweep = Self::default();
         let mut cases = 1_usize;
         for (key, node) in distinct_entries(&block, |key| identity(root, key))? {
-            if ["sweep", "title"]
+            if ["sweep", "title", "tables", "figures"]
                 .contains(&identity(root, &key.name).split('.').next().unwrap_or_default())
             {
                 return Err(key.place.problem(format!("{} cannot be swept", quoted(&key.name))));

@@ -123,6 +123,11 @@ impl<'a> Reader<'a> {
                     .problem("a tab is used as indentation; YAML allows only spaces there");
             }
         }
+        if error.info().contains("escape") || error.info().contains("hexadecimal") {
+            return place_of(error.marker()).problem(
+                "between double quotes, YAML gives a backslash its own meaning; use single quotes",
+            );
+        }
         place_of(error.marker()).problem(format!(
             "this is not valid YAML: {}; check the indentation and the brackets, and put a value that contains `: ` in quotes",
             error.info()

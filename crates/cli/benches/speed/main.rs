@@ -322,7 +322,8 @@ fn study() {
         let sequence = Sequence::open(&folder, *record).unwrap().0;
         let mut results = None;
         let measuring = seconds(|| results = measure::case(sequence, &[]).ok());
-        let writing = seconds(|| report::case(&results.unwrap(), &folder, false).unwrap());
+        let writing = report::Writing { has_everything: true, removal: report::Removal::Nothing };
+        let writing = seconds(|| writing.case(&results.unwrap(), None, &folder).unwrap());
         [whole, 100.0 * initial / whole, 100.0 * measuring / whole, 100.0 * writing / whole]
     });
     let shares: Vec<_> = shares.collect();

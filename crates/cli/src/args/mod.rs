@@ -61,9 +61,11 @@ Examples:
   kconv analyze matrices --axis-order xy --reference exact.txt --out results/matrices")]
     Analyze(Box<AnalyzeArguments>),
 
-    /// Draw the figures of a results folder again, in another format or size
+    /// Draw the figures again, from an edited study file or in another format; nothing is solved
     #[command(after_help = "\
 Examples:
+  kconv plot mine.yaml
+  kconv plot results/mine --all
   kconv plot results/kelvin-helmholtz --format svg --width 120 --font-size 9
   kconv plot results/kelvin-helmholtz --colour-map cividis --range rho=1:2 --range my=-0.5:0.5")]
     Plot(PlotArguments),
@@ -209,11 +211,18 @@ pub struct RunArguments {
 
 #[derive(Args)]
 pub struct PlotArguments {
-    /// A results folder
-    pub dir: PathBuf,
-    /// Write here, and leave the results folder as it is
+    /// A results folder, or a study whose levels are solved
+    #[arg(value_name = "DIR|STUDY")]
+    pub source: PathBuf,
+    /// For a study, its results folder. For a folder, write here and leave that one as it is
     #[arg(long, value_name = "DIR")]
     pub out: Option<PathBuf>,
+    /// For a study: change a dotted key or a defined name, as `kconv run` did
+    #[arg(long, value_name = "KEY=VALUE")]
+    pub set: Vec<String>,
+    /// For a folder: take the `tables` and `figures` of this file
+    #[arg(long, value_name = "FILE")]
+    pub paper: Option<PathBuf>,
     #[command(flatten)]
     pub threads: Threads,
     #[command(flatten)]
@@ -260,6 +269,9 @@ pub struct AnalyzeArguments {
     /// Heads the tables and the report
     #[arg(long)]
     pub title: Option<String>,
+    /// Take the `tables` and `figures` of this file
+    #[arg(long, value_name = "FILE")]
+    pub paper: Option<PathBuf>,
     #[command(flatten)]
     pub outside: OutsideFlags,
     #[command(flatten)]

@@ -1,4 +1,4 @@
-//! `kconv analyze` and `kconv plot`.
+//! `kconv analyze`.
 
 use std::path::Path;
 
@@ -6,18 +6,27 @@ use clap::{Args, FromArgMatches};
 use kconv_pipeline::changes::Changes;
 use kconv_pipeline::junit_file::JunitFile;
 use kconv_pipeline::{
-    AnalyseOptions, Error, ImportOptions, Result, Writes, analyse, folder_name, import,
+    AnalyseOptions, Error, ImportOptions, Observer, Result, analyse, folder_name, import,
 };
 use kconv_store::folder::Folder;
 use kconv_store::records::StudyRecord;
 use kconv_text::counted;
 
-use crate::args::{AnalyzeArguments, OutsideFlags, PlotArguments};
-use crate::console::{self, say};
+use crate::args::{AnalyzeArguments, OutsideFlags};
+use crate::console;
 use crate::launch::Launch;
 use crate::progress::Reporter;
 use crate::signals::Signals;
 use crate::status::Status;
+
+/// An analysis has no progress to show.
+pub struct Warner;
+
+impl Observer for Warner {
+    fn warning(&self, text: &str) {
+        console::warn(text);
+    }
+}
 
 pub fn analyse_and_print(
     folder: &Path,
@@ -25,7 +34,7 @@ pub fn analyse_and_print(
     junit: Option<&JunitFile>,
     is_verbose: bool,
 ) -> Result<Status> {
-    let results = analyse(folder, options, &())?;
+    let results = analyse(folder, options, &Warner)?;
     console::print(&results.pages(console::has_colour(), is_verbose))?;
     let warnings = results.warnings();
     for warning in warnings.iter() {
@@ -41,8 +50,9 @@ pub fn analyse_and_print(
         ending.push("--verbose prints every table.".into());
     }
     let out = options.out.as_deref().unwrap_or(folder);
-    ending.push(format!("Tables, plots and report.html are in {}", out.display()));
-    console::print(&results.summary(console::has_colour(), &ending))?;
+    let what = if results.has_paper() { "paper/, the CSV files" } else { "Tables, plots" };
+    ending.push(format!("{what} and report.html are in {}", out.display()));
+    console::print(&results.ending(&ending))?;
     junit.map(|file| results.write_junit(file)).transpose()?;
     Ok(Status::after(&results.misses()))
 }
@@ -85,21 +95,6 @@ pub fn parse_analysis_flags(flags: &[String]) -> Result<ImportOptions> {
         Error::Input(cause.into())
     })?;
     Ok(import_options(&arguments.outside, all_changes(&arguments)))
-}
-
-pub fn plot(arguments: &PlotArguments) -> Result<()> {
-    Launch::alone().start_threads(arguments.threads.threads)?;
-    let mut options = AnalyseOptions::default();
-    options.out = arguments.out.clone();
-    options.writes = Writes::Figures;
-    options.changes.options = arguments.options.0.clone();
-    let results = analyse(&arguments.dir, &options, &())?;
-    for warning in results.warnings().iter() {
-        console::warn(warning);
-    }
-    let out = arguments.out.as_ref().unwrap_or(&arguments.dir);
-    say(&format!("The figures are in {}", out.join("plots").display()));
-    Ok(())
 }
 
 /// Naming the variables of a results folder is harmless if they are its own.
@@ -155,6 +150,7 @@ fn import_options(flags: &OutsideFlags, changes: Changes) -> ImportOptions {
 fn all_changes(arguments: &AnalyzeArguments) -> Changes {
     Changes {
         title: arguments.title.clone(),
+        paper: arguments.paper.clone(),
         expect: arguments.test.expect.clone(),
         options: arguments.options.0.clone(),
     }

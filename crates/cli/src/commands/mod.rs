@@ -5,5 +5,6 @@ pub mod check;
 pub mod clean;
 pub mod extrapolate;
 pub mod new;
+pub mod plot;
 pub mod run;
 pub mod slurm;

@@ -170,7 +170,7 @@ fn a_sweeps_figures_show_the_errors_that_are_chosen() {
 fn each_pair_of_three_schemes_has_its_own_table() {
     let sweep = "sweep: {scheme.name: [semi-implicit, rusanov, hll]}";
     let scratch = Scratch::with_study(&format!("{SMALL}{sweep}"));
-    scratch.run("kconv run study.yaml --out out");
+    scratch.run("kconv run study.yaml --out out --set plots.all=true");
     for (pair, second) in [("1", "rusanov"), ("1_3", "hll"), ("2", "hll")] {
         let table = scratch.text(&format!("out/tables/scheme_distances_{pair}_rho.md"));
         assert!(table.contains(&format!("and scheme.name = {second}**")), "{table}");

@@ -104,6 +104,6 @@ fn a_histogram_of_all_levels_has_the_finest() {
             .map(|(place, _)| place)
             .collect()
     };
-    let [all, finest] = ["all levels", "reference"].map(filled);
+    let [all, finest] = ["k ≤ 64", "reference"].map(filled);
     assert!(!finest.is_empty() && finest.iter().all(|place| all.contains(place)), "{text}");
 }

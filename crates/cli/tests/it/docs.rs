@@ -17,16 +17,25 @@ fn assert_generated(name: &str, expected: &str) {
 #[test]
 fn the_schema_and_the_table_of_keys_are_current() {
     assert_generated("studies/study.schema.json", &kconv_study::schema::json_schema());
-    let page = read("docs/study-file.md");
-    let start = page.find("| key | meaning |").unwrap();
-    let end = start + page[start..].find("\n\n").unwrap() + 1;
-    assert_generated(
-        "docs/study-file.md",
-        &[&page[..start], &kconv_study::schema::reference_table(), &page[end..]].concat(),
-    );
+    let pages = [
+        ("docs/study-file.md", vec![kconv_study::schema::reference_table()]),
+        ("docs/publishing.md", kconv_study::schema::declaration_tables().into()),
+    ];
+    for (name, tables) in pages {
+        let mut tables = tables.iter().map(|table| table.trim_end());
+        let page = read(name);
+        let block = |own| {
+            if str::starts_with(own, "| key | meaning |") {
+                tables.next().unwrap_or(own)
+            } else {
+                own
+            }
+        };
+        assert_generated(name, &page.split("\n\n").map(block).collect::<Vec<_>>().join("\n\n"));
+    }
 }
 
-/// A block that starts with `# NAME.yaml` or `# NAME.csv` is that file. Other YAML holds top-level keys, which
+/// A block that starts with `# NAME.yaml` or `# NAME.csv` is that file, and `# end of NAME.yaml` adds to it. Other YAML holds top-level keys, which
 /// are tried in a small study. Of a shell block, the `kconv` commands run and the `make` targets exist.
 fn run_examples(page: &str) -> usize {
     let scratch = Scratch::new();
@@ -41,7 +50,10 @@ fn run_examples(page: &str) -> usize {
             .and_then(|line| line.strip_prefix("# "))
             .filter(|name| name.ends_with(&format!(".{language}")));
         match (language, file) {
-            ("yaml" | "csv", Some(name)) => scratch.write(name, body),
+            ("yaml" | "csv", Some(name)) => match name.strip_prefix("end of ") {
+                Some(name) => scratch.write(name, scratch.text(name) + body),
+                None => scratch.write(name, body),
+            },
             ("yaml", None) => {
                 let mut is_replaced = false;
                 let is_kept = |line: &&str| {

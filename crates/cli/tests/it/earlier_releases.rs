@@ -184,7 +184,7 @@ fn a_study_keeps_its_keys_and_their_values() {
 #[test]
 fn a_folder_of_the_first_release_opens_whole() {
     let scratch = Scratch::with_fixture("format-1");
-    scratch.run("kconv analyze finished --out again");
+    scratch.run("kconv analyze finished --out again --all");
     for table in ["errors.csv", "relative_entropy.csv"] {
         let [found, stored] =
             ["again", "finished"].map(|folder| scratch.text(&format!("{folder}/{table}")));

@@ -18,7 +18,7 @@ plots: {format: [], width_mm: 40, font_size: 4}
 #[test]
 fn a_long_history_is_whole_after_a_checkpoint_and_thinned_in_the_plots() {
     let scratch = Scratch::with_study(STUDY);
-    scratch.run("kconv run study.yaml --out whole");
+    scratch.run("kconv run study.yaml --out whole --set plots.all=true");
     let [steps, times, dts] =
         ["step", "time", "dt"].map(|name| scratch.column("whole/runs/reference/history.csv", name));
     assert!(

@@ -7,6 +7,7 @@ mod claims;
 mod command_line;
 mod confinement;
 mod consistency;
+mod declared;
 mod docs;
 mod earlier_releases;
 mod ensemble_runs;

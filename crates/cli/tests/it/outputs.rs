@@ -11,7 +11,8 @@ fn png_size(bytes: &[u8]) -> [u32; 2] {
 #[test]
 fn figures_are_drawn_again_without_the_study_file() {
     let scratch = Scratch::with_study(SMALL);
-    scratch.run("kconv run study.yaml --out out --set plots= && rm study.yaml");
+    scratch
+        .run("kconv run study.yaml --out out --set plots= --set plots.all=true && rm study.yaml");
     let names: Vec<String> = scratch.files("out/plots").into_keys().collect();
     for name in [
         "rho_levels",
@@ -51,7 +52,7 @@ fn figures_are_drawn_again_without_the_study_file() {
 #[test]
 fn plot_writes_figures_alone_and_they_agree_with_the_tables() {
     let scratch = Scratch::with_study(&format!("{SMALL}sweep: {{height: [0.5]}}"));
-    scratch.run("kconv run study.yaml --out out --set analysis.defects=true");
+    scratch.run("kconv run study.yaml --out out --set analysis.defects=true --set plots.all=true");
     scratch.run("kconv analyze out --norm integral && rm -r out/height=0.5/fields");
     let without_figures = || {
         let mut files = scratch.files("out");
@@ -74,7 +75,7 @@ fn cuts_avoid_a_plane_of_symmetry_and_show_what_is_asked_for() {
     let scratch = Scratch::with_study(SMALL);
     let symmetric = "--set boundary=wall --set 'initial={rho: 2 + cos(2*pi*x)*cos(pi*y)}' --set final_time=0.05";
     scratch.run(&format!(
-        "kconv run study.yaml --out out {symmetric} --set 'plots.errors=[E2, Linf]'"
+        "kconv run study.yaml --out out {symmetric} --set plots.all=true --set 'plots.errors=[E2, Linf]'"
     ));
     scratch.run("kconv plot out --cut-along x");
     let column = |file: &str| scratch.column(&format!("out/plots/{file}.csv"), "value");
@@ -109,7 +110,7 @@ fn odd_shapes_and_sizes_can_be_drawn() {
     ];
     for (index, flags) in variants.iter().enumerate() {
         scratch.run(&format!(
-            "kconv run study.yaml --out {index} --set 'plots.format=[pdf, svg]' {flags}"
+            "kconv run study.yaml --out {index} --set 'plots.format=[pdf, svg]' --set plots.all=true {flags}"
         ));
         assert!(
             scratch
@@ -123,7 +124,10 @@ fn odd_shapes_and_sizes_can_be_drawn() {
 
 #[test]
 fn no_two_tables_share_a_label() {
-    let scratch = Scratch::with_study(&format!("{SMALL}sweep: {{height: [-0.5, 0.5]}}"));
+    let scratch = Scratch::with_study(&format!(
+        "{}sweep: {{height: [-0.5, 0.5]}}",
+        SMALL.replace("plots: {", "plots: {all: true, ")
+    ));
     scratch.run("cp study.yaml copy.yaml && kconv run study.yaml && kconv run copy.yaml");
     let labels = scratch.run("grep -rh --include='*.tex' label results").stdout;
     let distinct: std::collections::BTreeSet<_> = labels.lines().collect();
@@ -134,15 +138,20 @@ fn no_two_tables_share_a_label() {
 const HOSTILE: &str =
     r#"<script>alert("x")</script> A & B 100% a_b #1 $x$ \input{no} ~^ κ→Ω é 漢 |"#;
 
+/// The first is simple, and the others are not.
+const MATHS: &str = r"$\|\bar\rho_k^a^b\|_{L^\infty} \le \frac12\sqrt{h}\,\text{a&b} 5\% \mathcal{K}\hat{x_1}^2$ $\input{no}$ $^^5cinput{no}$ $a}$";
+
 fn hostile_results() -> Scratch {
     let published = format!(
-        "published: {{source: '{HOSTILE}', note: '{HOSTILE}', relative_entropy: [1, 1, 1]}}"
+        "published: {{source: '{HOSTILE}', note: '{HOSTILE}', relative_entropy: [1, 1, 1]}}
+tables: {{mine: {{columns: [rho.E1, mx.L1], caption: '{HOSTILE} {MATHS}', names: {{mx.L1: '{HOSTILE}'}}}}}}
+figures: {{mine: {{cut: rho, x_label: '{HOSTILE} {MATHS}', caption: '{HOSTILE}'}}}}"
     );
     let scratch = Scratch::with_study(&format!(
         "{}{published}\nsweep: {{published.note: ['=1+{HOSTILE}', b]}}",
         SMALL.replace("Small", &format!("'{HOSTILE}'"))
     ));
-    scratch.run("kconv run study.yaml --out out --set plots.format=svg --set 'analysis={joint: true, defects: true, norms: [2.5]}'");
+    scratch.run("kconv run study.yaml --out out --set plots.format=svg --set plots.all=true --set 'analysis={joint: true, defects: true, norms: [2.5]}'");
     scratch
 }
 

@@ -24,6 +24,7 @@ fn the_c_example_meets_its_expectations() {
     let printed = scratch.run("kconv run heat/heat.yaml --allow-commands --jobs 2").stdout;
     assert!(printed.contains("Expectations: 4 of 4 met."), "{printed}");
     assert_eq!(scratch.text("results/heat/runs/16/solver.log"), "32 steps\n");
+    scratch.run("kconv plot results/heat --all");
     assert!(scratch.path("results/heat/plots/error_against_time.png").exists());
     assert!(!scratch.run("ls results/heat/runs/16").stdout.contains("kconv-work"));
 }

@@ -121,7 +121,7 @@ fn numbers_that_are_better_read_otherwise_are_asked_about() {
 #[test]
 fn an_error_at_the_boundary_is_located_drawn_and_gated() {
     let scratch = tables(&KS, nodes, |x, k| x.exp() + 1.0 / (k * k) + f64::from(x == 1.0) / k);
-    let command = format!("{ANALYZE} --solution 'exp(x)' --expect order.u=1.9:2.1");
+    let command = format!("{ANALYZE} --solution 'exp(x)' --all --expect order.u=1.9:2.1");
     let summary = scratch.run(&command).stdout;
     assert!(summary.contains("1.01. That error is largest at x = 1."), "{summary}");
     let drawn = scratch.column("out/plots/u_error_fields.csv", "error");

@@ -19,11 +19,23 @@ fn kelvin_helmholtz() {
         &[0.04880, 0.02470, 0.01190, 0.005923, 0.004077],
         0.01,
     );
+    let paper = [
+        "densities.pdf",
+        "densities.png",
+        "errors.pdf",
+        "errors.png",
+        "table-2.csv",
+        "table-2.tex",
+    ];
+    assert_eq!(Vec::from_iter(scratch.files("out/paper").into_keys()), paper);
+    assert!(scratch.files("out").keys().all(
+        |name| name.starts_with("paper/") || !name.ends_with(".tex") && !name.ends_with(".pdf")
+    ));
     assert!(
-        printed.contains("0.0028") && printed.contains("+45.6%") && printed.contains("fitted"),
+        printed.contains("2.8e-3") && printed.contains("+45.6%") && printed.contains("fitted"),
         "{printed}"
     );
-    assert!(printed.lines().count() <= 70, "{printed}");
+    assert!(printed.lines().count() <= 45, "{printed}");
     assert!(!scratch.text("out/tables/verdicts.csv").contains(",converges"));
     assert_eq!(scratch.text("out/tables/hypotheses.csv").matches(",holds,").count(), 3);
     assert!(printed.contains("broke a stability condition"));
@@ -57,7 +69,7 @@ fn the_explosion_as_published_matches_table_1_and_converges_elsewhere() {
     assert_close(&scratch.column("out/tables/published.csv", "deviation"), &[0.0; 36], 0.05);
     assert!(scratch.text("out/tables/verdicts.csv").contains("rho,converges-elsewhere,"));
     assert!(
-        [printed, scratch.text("out/tables/errors_rho.tex"), scratch.text("out/report.html")]
+        [printed, scratch.text("out/report.html")]
             .iter()
             .all(|text| text.contains("another pressure law"))
     );
@@ -78,7 +90,7 @@ fn the_delta_shock_sweep() {
     );
     assert!(
         printed.contains("never rose, allowing for")
-            && scratch.path("out/plots/relative_entropy.pdf").exists()
+            && scratch.path("out/paper/relative-entropy.pdf").exists()
     );
 }
 
@@ -91,4 +103,33 @@ fn the_dam_break_converges_to_the_exact_solution() {
         2
     );
     assert!(scratch.column("out/errors.csv", "E1")[5] < 0.006);
+}
+
+#[test]
+#[ignore = "needs pdflatex"]
+fn the_papers_tables_and_figures_make_one_document_with_pdflatex() {
+    let scratch = Scratch::new();
+    let mut body = String::new();
+    for study in ["cylindrical-explosion", "kelvin-helmholtz", "delta-shock"] {
+        scratch
+            .run(&format!("kconv run {study} --out out && cp -r out/paper {study} && rm -r out"));
+        for name in scratch.files(study).into_keys() {
+            body += &match name.rsplit('.').next() {
+                Some("tex") => format!("\\input{{{study}/{name}}}\n"),
+                Some("pdf") => format!(
+                    "\\begin{{figure}}\\centering\\includegraphics{{{study}/{name}}}\\caption{{A}}\\end{{figure}}\n"
+                ),
+                _ => String::new(),
+            };
+        }
+    }
+    assert_eq!(
+        (body.matches("\\input").count(), body.matches("\\includegraphics").count()),
+        (2, 10)
+    );
+    let preamble =
+        r"\documentclass{article}\usepackage{booktabs,graphicx}\setlength{\textwidth}{175mm}";
+    scratch.write("paper.tex", format!("{preamble}\\begin{{document}}\n{body}\\end{{document}}"));
+    let log = scratch.shell("pdflatex -halt-on-error -interaction=nonstopmode paper.tex").stdout;
+    assert!(log.contains("Output written on paper.pdf") && !log.contains("Overfull"), "{log}");
 }

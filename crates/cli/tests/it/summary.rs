@@ -19,9 +19,12 @@ fn assert_in_order(text: &str, parts: &[&str]) {
 fn a_run_prints_its_answers_and_verbose_prints_every_table() {
     let scratch = Scratch::with_study(SMALL);
     let brief = scratch.run("kconv run study.yaml --out out").stdout;
-    let answers = ["Small", "E1", "Verdict", "Cesàro averages: ", "report.html are in out"];
+    let answers =
+        ["Small", "Verdict", "Cesàro averages: ", "E1", "Levels: ", "report.html are in out"];
     assert_in_order(&brief, &answers);
     assert_eq!(brief.matches("Errors of ").count(), 1, "{brief}");
+    let head = brief.lines().find(|line| line.contains("E6")).unwrap();
+    assert!(head.matches("order").count() == 1 && !brief.contains("Fitted"), "{brief}");
 
     let verbose = scratch.run("kconv run study.yaml --out out --verbose").stdout;
     assert_in_order(&verbose, &answers);
@@ -77,7 +80,7 @@ fn rounding_noise_is_zero_for_readers_and_exact_for_scripts() {
         let rows: String = (0..k).map(row).collect();
         scratch.write(&format!("in/n{k}.csv"), format!("x,flat,ramp\n{rows}"));
     }
-    scratch.run("kconv analyze in --variables flat,ramp --format svg --out out");
+    scratch.run("kconv analyze in --variables flat,ramp --format svg --all --out out");
     let noise = scratch.column("out/errors.csv", "E1")[0];
     assert!(0.0 < noise && noise < 1e-15, "{noise}");
     for (file, sign_of_exponent) in [("errors_flat.md", "e-"), ("errors_flat.tex", "{e}{-}")] {

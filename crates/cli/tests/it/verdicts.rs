@@ -153,7 +153,7 @@ fn every_printed_mark_is_listed_for_scripts() {
     let scratch = Scratch::with_study(SMALL);
     let random = "--set 'random={a: {uniform: [0, 1]}}' --set height=a --set ensemble.samples=3";
     scratch.run(&format!(
-        "kconv run study.yaml --out out {random} --set 'analysis={{norms: [2], joint: true}}'"
+        "kconv run study.yaml --out out {random} --set plots.all=true --set 'analysis={{norms: [2], joint: true}}'"
     ));
     let listed = scratch.text("out/tables/doubtful_orders.csv")
         + &scratch.text("out/tables/doubtful_errors.csv");

@@ -21,6 +21,7 @@ pub use options::ImportOptions;
 
 use exact::ExactReference;
 
+use crate::declarations;
 use crate::error::{Error, Result};
 use crate::observer::{Observer, go_on};
 use crate::processor::with_threads;
@@ -167,6 +168,7 @@ fn copy(
         origin: member.origin.clone(),
     };
     let mut record = CaseRecord {
+        paper: Default::default(),
         name: excerpt(name, 200),
         title: excerpt(name, 200),
         gas,
@@ -246,7 +248,11 @@ fn copy(
             origin,
         });
     }
-    Ok(out.write_study(&StudyRecord::Case(Box::new(record)))?)
+    let mut study = StudyRecord::Case(Box::new(record.clone()));
+    out.write_study(&study)?;
+    let Some(file) = &given.changes.paper else { return Ok(()) };
+    declarations::take(file, &mut study, out, |_| Ok(record.clone()), observer)?;
+    Ok(out.write_study(&study)?)
 }
 
 /// The absolute path with links followed, as far as it exists.

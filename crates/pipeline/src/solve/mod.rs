@@ -10,7 +10,7 @@ mod outside;
 mod preflight;
 mod producers;
 mod recheck;
-mod records;
+pub mod records;
 mod renewal;
 mod reuse;
 mod stepped;
@@ -101,7 +101,7 @@ pub fn solve_on_ranks(
         solve_levels(&tasks, &are_missing, resources, observer)?;
     }
     agree(world, recheck::after(&tasks, world))?;
-    on_root(world, || records::write(study, &tasks, &folder))?;
+    on_root(world, || records::write(study, &folder))?;
     if options.only.is_some() && !is_ensemble {
         on_root(world, || warn_of_doubts(&tasks, observer))?;
     }

@@ -6,18 +6,28 @@ use kconv_store::records::{CaseRecord, LevelEntry, Solution, StudyRecord, SweepC
 use kconv_study::{Case, Member, Study};
 
 use super::ensemble;
-use super::task::{Task, one_for_each_case};
 use crate::error::Result;
 
-pub fn write(study: &Study, tasks: &[Task], folder: &Folder) -> Result<()> {
-    // Without a sweep, the study's record is its case's.
-    for task in one_for_each_case(tasks).filter(|_| !study.swept.is_empty()) {
-        task.files.folder.write_study(&case_record(study, task.case)?)?;
+pub fn write(study: &Study, folder: &Folder) -> Result<()> {
+    if study.swept.is_empty() {
+        let record =
+            CaseRecord { paper: study.paper.clone(), ..case_record(study, &study.cases[0])? };
+        return Ok(folder.write_study(&StudyRecord::Case(Box::new(record)))?);
     }
-    Ok(folder.write_study(&study_record(study)?)?)
+    let mut cases = Vec::new();
+    for case in &study.cases {
+        let record = StudyRecord::Case(Box::new(case_record(study, case)?));
+        folder.case(case.folder.as_deref()).write_study(&record)?;
+        cases.push(SweepCase {
+            folder: case.folder.clone().unwrap_or_default(),
+            values: case.sweep_values.clone(),
+        });
+    }
+    let (title, keys, paper) = (study.title.clone(), study.swept.clone(), study.paper.clone());
+    Ok(folder.write_study(&StudyRecord::Sweep(SweepRecord { title, keys, cases, paper }))?)
 }
 
-fn case_record(study: &Study, case: &Case) -> Result<StudyRecord> {
+pub fn case_record(study: &Study, case: &Case) -> Result<CaseRecord> {
     let fingerprints = match case.ensemble {
         Some(_) => ensemble::fingerprints(study, case)?,
         None => case.members().into_iter().map(Member::fingerprint).collect(),
@@ -32,7 +42,7 @@ fn case_record(study: &Study, case: &Case) -> Result<StudyRecord> {
     let members = case.members();
     let [first, reference] = [0, members.len() - 1].map(|index| members[index]);
     let is_outside = !case.outside.is_empty();
-    Ok(StudyRecord::Case(Box::new(CaseRecord {
+    Ok(CaseRecord {
         ensemble: case.ensemble,
         name: case.name.clone(),
         title: case.title.clone(),
@@ -57,24 +67,10 @@ fn case_record(study: &Study, case: &Case) -> Result<StudyRecord> {
         analysis: case.analysis.clone(),
         expect: case.expect.clone(),
         plots: case.plots.clone(),
+        paper: Default::default(),
         published: case.published.clone(),
         notes: case.notes.clone(),
         warnings: case.warnings(),
         resolved: case.resolved.clone(),
-    })))
-}
-
-fn study_record(study: &Study) -> Result<StudyRecord> {
-    if study.swept.is_empty() {
-        return case_record(study, &study.cases[0]);
-    }
-    let case = |case: &Case| SweepCase {
-        folder: case.folder.clone().unwrap_or_default(),
-        values: case.sweep_values.clone(),
-    };
-    Ok(StudyRecord::Sweep(SweepRecord {
-        title: study.title.clone(),
-        keys: study.swept.clone(),
-        cases: study.cases.iter().map(case).collect(),
-    }))
+    })
 }

@@ -33,19 +33,18 @@ fn any_meshes_give_any_order_and_the_error() {
 #[test]
 fn an_order_that_meshes_or_the_reference_distort_is_marked() {
     let with_a_jump = |x: f64, k: f64, _| f64::from(x < 0.37) + 5.0 / (k * k) * wave(x, 2.0);
-    let summary = analysed(&[40, 60, 90, 135, 1080], &with_a_jump, None).summary(false, &[]);
-    assert!(summary.contains("†.\n"), "{summary}");
+    let summary = analysed(&[40, 60, 90, 135, 1080], &with_a_jump, None).pages(false, true);
+    assert!(summary.contains("†\n"), "{summary}");
 
     // Against a reference twice as fine, the last order of 1/k is log₂ 3.
     let first_order = |x, k: f64, _| 5.0 / k * wave(x, 2.0);
     let results = analysed(&[32, 64, 128, 256, 512], &first_order, None);
-    let summary = results.summary(false, &[]);
-    assert!(
-        summary.contains("alone: `field` 1.00.") && summary.contains("`field` 1.58*"),
-        "{summary}"
-    );
+    let summary = results.pages(false, false);
+    assert!(summary.contains("alone: `field` 1.00.") && !summary.contains("1.58"), "{summary}");
+    assert!(results.pages(false, true).contains("1.58*"));
     let estimate = column(&results, "reference_error", "estimated_error")[0];
     assert!((estimate / (FRAC_2_PI * 5.0 / 512.0) - 1.0).abs() < 0.05, "{estimate}");
-    let far = analysed(&[32, 64, 128, 256, 16384], &first_order, None).summary(false, &[]);
-    assert!(far.contains("reference: `field` 1.01."), "{far}");
+    let far = analysed(&[32, 64, 128, 256, 16384], &first_order, None);
+    assert!((column(&far, "classical", "L1_order")[3] - 1.01).abs() < 0.005);
+    assert!(column(&far, "doubtful_orders", "k").is_empty());
 }

@@ -152,7 +152,7 @@ fn levels_that_are_far_apart_converge_only_to_a_field_that_is_known() {
     assert_eq!(against(&|x| wave(x, 1.0))[0], "converges-to-reference");
     let opposite = analysed(&ks, &slow, Some((4096, &|x| -wave(x, 1.0))));
     assert_eq!(verdict(&opposite)[0], "inconclusive");
-    assert!(opposite.summary(false, &[]).contains("do not approach the reference"));
+    assert!(opposite.pages(false, false).contains("do not approach the reference"));
     for flattening in [&(|x, k: f64, _| wave(x, 2.0) / k) as Level, &|_, k, _| 1.0 / k] {
         assert_eq!(verdict(&analysed(&ks, flattening, None))[0], "converges-limit-open");
     }

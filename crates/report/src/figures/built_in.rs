@@ -111,7 +111,7 @@ pub fn of_case<'a>(results: &'a CaseResults) -> Vec<Job<'a>> {
         ];
         let is_leading = variable == results.leading_variable();
         let demoted = |job: Job<'a>| {
-            if is_leading || job.tier == Tier::Asked { job } else { job.at(Tier::Extra) }
+            if is_leading { job } else { job.at(Tier::Extra) }
         };
         jobs.extend(own.into_iter().flatten().map(demoted));
     }
@@ -394,7 +394,9 @@ pub fn of_sweep<'a>(results: &'a SweepResults, chosen: &[usize], suffix: &str) -
         let figure = Declared::curves(cases, "all", ["relative_entropy"]);
         let caption = "The relative entropy of each case.";
         jobs.push(
-            job(figure, "relative_entropy", caption).keyed("relative_entropy").at(Tier::Main),
+            job(figure, "relative_entropy", caption)
+                .keyed("relative_entropy")
+                .at_if(!results.compares_schemes(), Tier::Main),
         );
     }
     // Against its own finest mesh, a scheme that smears everything would look best.

@@ -51,8 +51,7 @@ pub fn of<'a>(cases: Cases<'a>, spec: &'a FigureSpec) -> Vec<Item<'a>> {
         let statistics = if spec.show.is_empty() { vec![usual] } else { spec.show.clone() };
         let times = case.times(if is_against_time { &[] } else { &contents.times });
         let others = chosen.len() * contents.subjects.len() * statistics.len() * times.len();
-        let names_levels =
-            [&spec.rows, &spec.columns, &spec.by].iter().any(|own| own.contains(&Dimension::Level));
+        let names_levels = spec.runs_over(Dimension::Level);
         let members = case.members(match &contents.levels[..] {
             _ if spec.kind == Kind::Curves && !is_against_time => &[Level::Finest],
             [] if names_levels || (others == 1 && spec.samples.len() < 2) => &[Level::All],
@@ -115,7 +114,10 @@ impl<'a> Item<'a> {
                     self.part.statistic = Statistic::Level;
                 }
                 let exists = !(is_alone && field.is_of_head(self.part.statistic));
-                field.mesh(self.part).filter(|_| exists).map(|_| self)
+                let dims = self.case.results.sequence.mesh().dims();
+                let fits = spec.along.iter().all(|&axis| axis < dims)
+                    && (spec.kind != Kind::Map || dims > 1);
+                field.mesh(self.part).filter(|_| exists && fits).map(|_| self)
             }
         }
     }

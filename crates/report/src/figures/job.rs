@@ -10,7 +10,7 @@ use kconv_store::{Error, Result};
 
 use super::view;
 use crate::cases::Cases;
-use crate::outputs::Outputs;
+use crate::outputs::{Outputs, PAPER};
 use crate::tier::Tier;
 
 /// What a job yields.
@@ -81,37 +81,60 @@ pub struct Picture {
     pub media_type: &'static str,
     pub bytes: Vec<u8>,
     pub is_wide: bool,
-    pub is_key: bool,
+    pub tier: Tier,
 }
 
 pub fn cannot_draw(name: &str) -> impl Fn(String) -> Error {
     move |cause| Error::Failed(format!("cannot draw the figure {name}: {cause}"))
 }
 
+/// Writes those of at least this tier, and those whose earlier files stay. The pictures include the key ones.
 pub fn write(
-    jobs: Vec<Job>,
+    mut jobs: Vec<Job>,
     settings: &PlotSettings,
+    least: Tier,
     outputs: &mut Outputs,
 ) -> Result<Vec<Picture>> {
-    let rendered = render_all(&jobs, settings)?;
+    let is_written =
+        |job: &Job| job.tier <= least || outputs.keeps(&format!("plots/{}.", job.name));
+    jobs.retain(|job| job.tier <= Tier::Key || is_written(job));
+    let written: Vec<bool> = jobs.iter().map(is_written).collect();
     let mut pictures = Vec::new();
-    for (job, (picture, files)) in jobs.iter().zip(rendered) {
-        files.iter().try_for_each(|(extension, bytes)| {
-            outputs.add(&format!("plots/{}.{extension}", job.name), bytes)
-        })?;
+    for ((job, (picture, files)), is_written) in
+        jobs.iter().zip(render_all(&jobs, settings, &written)?).zip(written)
+    {
+        for (extension, bytes) in files.into_iter().filter(|_| is_written) {
+            let folder = match (job.tier, extension) {
+                (Tier::Declared, "csv") => &format!("plots/{PAPER}"),
+                (Tier::Declared, _) => PAPER,
+                _ => "plots/",
+            };
+            outputs.add(&format!("{folder}{}.{extension}", job.name), bytes)?;
+        }
         pictures.push(picture);
     }
     Ok(pictures)
 }
 
 /// For a screen, without any file.
-pub fn previews(jobs: Vec<Job>, settings: &PlotSettings) -> Result<Vec<Picture>> {
-    let settings = PlotSettings { format: Vec::new(), ..settings.clone() };
-    Ok(render_all(&jobs, &settings)?.into_iter().map(|(picture, _)| picture).collect())
+pub fn previews(mut jobs: Vec<Job>, settings: &PlotSettings, least: Tier) -> Result<Vec<Picture>> {
+    jobs.retain(|job| job.tier <= least || job.tier <= Tier::Key);
+    Ok(render_all(&jobs, settings, &vec![false; jobs.len()])?
+        .into_iter()
+        .map(|(picture, _)| picture)
+        .collect())
 }
 
-fn render_all(jobs: &[Job], settings: &PlotSettings) -> Result<Vec<(Picture, Files)>> {
-    parallel::map(jobs, |job| render(job, settings)).into_iter().collect()
+fn render_all(
+    jobs: &[Job],
+    settings: &PlotSettings,
+    written: &[bool],
+) -> Result<Vec<(Picture, Files)>> {
+    let for_screen = PlotSettings { format: Vec::new(), ..settings.clone() };
+    let render = |(job, &is_written): (&Job, &bool)| {
+        render(job, if is_written { settings } else { &for_screen })
+    };
+    parallel::map(jobs.iter().zip(written), render).into_iter().collect()
 }
 
 /// Each with its extension.
@@ -126,7 +149,7 @@ fn render(job: &Job, settings: &PlotSettings) -> Result<(Picture, Files)> {
         media_type,
         bytes,
         is_wide,
-        is_key: job.tier == Tier::Key,
+        tier: job.tier,
     };
     let (figure, keys) = match (job.make)(style)? {
         Content::Gif(bytes) => {

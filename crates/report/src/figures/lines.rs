@@ -20,7 +20,9 @@ impl Lines<'_> {
     ) -> Result<Grid<LinePlot>> {
         let Self { spec, layout } = self;
         let mut grid = layout.map(|number, items| -> Result<LinePlot> {
-            let (mut plot, told) = panel(items)?;
+            let (mut plot, mut told) = panel(items)?;
+            // The author's title is the same for all panels.
+            told.retain(|_| spec.axis_labels[usize::from(spec.kind != Kind::Density)].is_none());
             let heading = Label::listed([
                 layout.heading(spec, number, &items[0], &told),
                 plot.heading.unwrap_or_default(),

@@ -18,10 +18,21 @@ mod slices;
 mod structure;
 mod view;
 
+use crate::cases::Cases;
+use crate::paper;
 use job::Job;
 use kconv_analysis::results::{CaseResults, SweepResults};
 
-pub fn of_case(results: &CaseResults) -> Vec<Job<'_>> {
+pub fn of(cases: Cases<'_>) -> Vec<Job<'_>> {
+    let mut jobs = paper::figures(cases);
+    jobs.extend(match cases {
+        Cases::One(results) => of_case(results),
+        Cases::Sweep(results) => of_sweep(results),
+    });
+    jobs
+}
+
+fn of_case(results: &CaseResults) -> Vec<Job<'_>> {
     let mut jobs = quantities::of(&results.quantities);
     if results.sequence.has_field() {
         jobs.extend(built_in::of_case(results));
@@ -32,7 +43,7 @@ pub fn of_case(results: &CaseResults) -> Vec<Job<'_>> {
     jobs
 }
 
-pub fn of_sweep(results: &SweepResults) -> Vec<Job<'_>> {
+fn of_sweep(results: &SweepResults) -> Vec<Job<'_>> {
     let mut jobs = Vec::new();
     for (cases, suffix) in
         built_in::parts(results).into_iter().filter(|_| results.cases[0].sequence.has_field())

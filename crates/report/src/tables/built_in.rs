@@ -13,8 +13,12 @@ use crate::tier::Tier;
 pub const E1_TO_E6: [&str; 6] = ["E1", "E2", "E3", "E4", "E5", "E6"];
 pub const FALL_BY_CONSTRUCTION: &str =
     "E2–E6 fall by construction, even for a diverging sequence, so they do not show convergence.";
-const STEPS_HIDE_THE_ORDER: &str = "E1 includes the steps between a level's cells, which are of first order. The errors in its own terms fall faster.";
+pub const STEPS_HIDE_THE_ORDER: &str = "E1 includes the steps between a level's cells, which are of first order. The errors in its own terms fall faster.";
 const ABOVE_FIRST_ORDER: f64 = 1.4;
+
+pub fn steps_hide_the_order(results: &CaseResults, variable: usize) -> bool {
+    matches!(results.classical_order(variable, 0), (order, None) if order > ABOVE_FIRST_ORDER)
+}
 
 /// The measures of one subject, at one time or over all.
 #[derive(Clone, Copy)]
@@ -145,16 +149,13 @@ impl Of<'_> {
     fn errors_at_end(self, variable: usize) -> Option<Table> {
         let mut table = self.errors()?.in_csv("errors.csv");
         table.notes.extend(fits::note(self.results, self.subject, &["E1", "level_difference"]));
-        let hides_order = matches!(self.results.classical_order(variable, 0), (order, None) if order > ABOVE_FIRST_ORDER);
-        table.notes.extend(hides_order.then(|| STEPS_HIDE_THE_ORDER.into()));
+        table.notes.extend(
+            steps_hide_the_order(self.results, variable).then(|| STEPS_HIDE_THE_ORDER.into()),
+        );
         let verdict = &self.results.verdicts[variable];
         table.verdict =
             Some(format!("Verdict: {}. {}", verdict.finding.names().1, verdict.explanation()));
-        Some(Table {
-            is_main: variable == 0,
-            tier: if self.is_leading() { Tier::Key } else { Tier::Extra },
-            ..table
-        })
+        Some(table)
     }
 
     fn classical(self) -> Option<Table> {
@@ -256,11 +257,7 @@ impl Of<'_> {
     fn statistics(self) -> Option<Table> {
         let caption = "$L^1$ differences of the statistics of @ from the level before";
         let columns = ["mean_difference", "variance_difference", "W1"];
-        Some(
-            self.table("ensemble", caption, explanations::STATISTICS, &columns)?
-                .in_no_csv()
-                .main_if(self.is_leading()),
-        )
+        Some(self.table("ensemble", caption, explanations::STATISTICS, &columns)?.in_no_csv())
     }
 
     /// Its CSV file has the order before the standard error.
@@ -389,6 +386,7 @@ pub fn of_sweep(results: &SweepResults) -> Vec<Table> {
     let folders: Vec<&str> = results.record.cases.iter().map(|case| &*case.folder).collect();
     let entropies = cases.measured("all.relative_entropy").map(|_| Table {
         caption: Label::text("Relative entropy"),
+        tier: Tier::Extra,
         ..view::table(cases, &spec).with_keys(&folders).explained(explanations::BY_MESH_AND_CASE)
     });
     [errors].into_iter().chain(entropies).collect()

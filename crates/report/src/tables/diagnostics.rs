@@ -51,7 +51,7 @@ pub fn published(results: &CaseResults) -> Option<Table> {
         ));
     }
     table.notes.extend(published.note.clone());
-    Some(Table { section: Section::Published, is_main: true, ..table })
+    Some(Table { section: Section::Published, ..table })
 }
 
 /// None if no member was stepped in time, as with another solver's output.

@@ -21,6 +21,9 @@ pub const CLASSICAL: &str =
     "The usual errors in a level's own terms, in three norms. Unlike E1, they can show any order.";
 pub const OBSERVED: &str = "The L¹ difference from the level before, the order at which that falls, and the level's \
     error as Richardson's rule estimates it.";
+pub const OWN_TERMS: &str = "Each order is that of the column before it, from the level before.";
+pub const ESTIMATED: &str =
+    "Each row rests on its level and the two before it, by Richardson's rule.";
 pub const DIFFERENCES: &str = "How far each level lies from the one before, and how far it moved the average of all levels so far.";
 pub const REFERENCE_ERROR: &str = "How much of E1, and of the errors in a level's own terms, may be the reference's own error. Levels that \
     do not draw together give no estimate.";

@@ -33,6 +33,11 @@ fn slug(text: &str) -> String {
     text.replace(" = ", "=").chars().map(letter).collect()
 }
 
+/// The name itself, if LaTeX allows that.
+pub fn own_label(name: &str) -> String {
+    if name.is_ascii() { name.into() } else { slug(name) }
+}
+
 /// A case's title ends in its values, so that several studies and cases can share one paper. `study` is the
 /// name of its file.
 pub fn label(study: &str, title: &str, table: &str) -> String {
@@ -106,7 +111,7 @@ pub fn booktabs(table: &Table, caption: &Label, label: &str) -> String {
     let alignment: String =
         table.columns.iter().map(|column| if column.is_text() { 'l' } else { 'r' }).collect();
     let size = if table.columns.len() > 8 {
-        r"\footnotesize\setlength{\tabcolsep}{2.5pt}"
+        r"\footnotesize\setlength{\tabcolsep}{4pt}"
     } else {
         r"\small"
     };

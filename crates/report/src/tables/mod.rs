@@ -1,14 +1,14 @@
 //! Which tables a study gets, and how they reach their files.
 
-mod built_in;
+pub mod built_in;
 pub mod csv_files;
-mod diagnostics;
+pub mod diagnostics;
 mod dissipation;
 mod doubtful_orders;
 mod ensemble;
-mod explanations;
+pub mod explanations;
 mod fits;
-mod latex;
+pub mod latex;
 mod measures;
 pub mod quantities;
 mod schemes;
@@ -16,26 +16,30 @@ mod sweep;
 pub mod table;
 pub mod text;
 mod verdicts;
-mod view;
+pub mod view;
 
 use kconv_store::Result;
 use kconv_store::csv::to_csv;
 use kconv_text::Label;
 
+use super::cases::Cases;
 use super::outputs::Outputs;
+use super::tier::Tier;
 use csv_files::{CsvFile, csv_files};
 use kconv_analysis::quantities::TableResults;
 use kconv_analysis::results::{CaseResults, SweepResults};
 use table::{Shown, Table};
 
-pub fn of_case(results: &CaseResults) -> Vec<Table> {
+pub fn of(cases: Cases) -> Vec<Table> {
+    match cases {
+        Cases::One(results) => of_case(results),
+        Cases::Sweep(results) => of_sweep(results),
+    }
+}
+
+fn of_case(results: &CaseResults) -> Vec<Table> {
     if !results.sequence.has_field() {
-        let is_shown = |table: &Table| table.shown == Shown::Everywhere;
-        return quantities::tables(&results.quantities)
-            .into_iter()
-            .chain([measures::table(results)])
-            .map(|own| Table { is_main: is_shown(&own), ..own })
-            .collect();
+        return [quantities::tables(&results.quantities), vec![measures::table(results)]].concat();
     }
     let mut tables = built_in::of_case(results);
     tables
@@ -56,23 +60,15 @@ pub fn of_case(results: &CaseResults) -> Vec<Table> {
     tables
 }
 
-pub fn of_sweep(results: &SweepResults) -> Vec<Table> {
+fn of_sweep(results: &SweepResults) -> Vec<Table> {
     let has_field = results.cases[0].sequence.has_field();
     let mut tables = Vec::new();
     if has_field {
         tables = built_in::of_sweep(results);
-        tables[0].is_main = true;
         tables.insert(1, sweep::cases(results));
     }
     if has_field && results.compares_schemes() {
         tables.extend(schemes::tables(results));
-    }
-    for (label, case) in results.labelled().filter(|_| has_field) {
-        let published = diagnostics::published(case);
-        let largest = published.and_then(|table| table.notes.first().cloned());
-        tables[0]
-            .notes
-            .extend(largest.map(|note| format!("{label}, against the published figures: {note}")));
     }
     tables.extend(quantities::by_case(results));
     for (case, results_of_case) in results.record.cases.iter().zip(&results.cases) {
@@ -103,23 +99,37 @@ pub fn of_sweep(results: &SweepResults) -> Vec<Table> {
     tables
 }
 
-pub fn csv_files_of_case(results: &CaseResults) -> Vec<CsvFile> {
-    csv_files(&of_case(results))
-}
-
-pub fn csv_files_of_sweep(results: &SweepResults) -> Vec<CsvFile> {
-    csv_files(&of_sweep(results))
+/// With those of the declared tables.
+pub fn csv_files_of(cases: Cases) -> Vec<CsvFile> {
+    csv_files(&[of(cases), crate::paper::tables(cases)].concat())
 }
 
 pub fn csv_files_of_table(results: &TableResults) -> Vec<CsvFile> {
     csv_files(&quantities::of_table(results))
 }
 
-pub fn write(tables: &[Table], name: &str, title: &str, outputs: &mut Outputs) -> Result<()> {
-    for file in csv_files(tables) {
-        outputs.add(&file.path, to_csv(file.columns)?)?;
-    }
+pub fn write_csv(tables: &[Table], outputs: &mut Outputs) -> Result<()> {
+    csv_files(tables)
+        .into_iter()
+        .try_for_each(|file| outputs.add(&file.path, to_csv(file.columns)?))
+}
+
+/// As LaTeX and Markdown: those of at least this tier, and those whose earlier files stay. `name` is that of the
+/// study's file.
+pub fn write_typeset(
+    tables: &[Table],
+    least: Tier,
+    [name, title]: [&str; 2],
+    outputs: &mut Outputs,
+) -> Result<()> {
     for table in tables.iter().filter(|table| table.shown != Shown::OnlyInCsv) {
+        if table.tier > least
+            && !["tex", "md"]
+                .iter()
+                .any(|own| outputs.keeps(&format!("tables/{}.{own}", table.name)))
+        {
+            continue;
+        }
         outputs.add(&format!("tables/{}.md", table.name), text::markdown(table, title))?;
         let caption = Label::text(title).and(": ").then(table.caption.clone()).and(".");
         let latex = latex::booktabs(table, &caption, &latex::label(name, title, &table.name));

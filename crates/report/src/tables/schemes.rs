@@ -17,8 +17,9 @@ pub fn tables(results: &SweepResults) -> Vec<Table> {
     let mut tables: Vec<Table> =
         pairs.map(|table| Table { tier: Tier::Extra, ..table.shown(shown) }).collect();
     tables.extend(limits(results));
-    tables.extend(dissipation(results));
-    tables.extend((0..2).filter_map(|kind| defects(results, kind)));
+    let others =
+        dissipation(results).into_iter().chain((0..2).filter_map(|kind| defects(results, kind)));
+    tables.extend(others.map(|table| Table { tier: Tier::Extra, ..table }));
     tables
 }
 
@@ -49,7 +50,7 @@ fn limits(results: &SweepResults) -> Option<Table> {
     let mut table = Table::new("limit_distances", caption, columns.collect())
         .explained(explanations::LIMIT_DISTANCES);
     table.notes.push("The limits differ only if these do not fall as levels are added: see scheme_distances.csv.".into());
-    Some(table.main_if(true))
+    Some(table)
 }
 
 /// A column for each case, if all have the same rows: each a key and a value.

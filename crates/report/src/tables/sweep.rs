@@ -5,6 +5,7 @@ use kconv_text::Label;
 
 use super::explanations;
 use super::table::{Column, Table};
+use crate::tier::Tier;
 
 pub fn cases(results: &SweepResults) -> Table {
     let words = |verdict: &Verdict| verdict.finding.names().1.to_string();
@@ -20,5 +21,8 @@ pub fn cases(results: &SweepResults) -> Table {
         Column::texts("study_verdict", results.cases.iter().map(|case| words(&case.verdict)))
             .headed("on all variables"),
     ];
-    Table::new("cases", "The cases", columns).explained(explanations::CASES)
+    Table {
+        tier: Tier::Extra,
+        ..Table::new("cases", "The cases", columns).explained(explanations::CASES)
+    }
 }

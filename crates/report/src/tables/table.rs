@@ -91,8 +91,6 @@ pub struct Table {
     pub caveats: Vec<String>,
     pub section: Section,
     pub shown: Shown,
-    /// It is printed without `--verbose` too, and opens the report.
-    pub is_main: bool,
     pub tier: Tier,
 }
 
@@ -172,6 +170,10 @@ impl Column {
         (values[row].is_finite() && !self.noise.contains(&row)).then_some(mark)
     }
 
+    pub fn has_marks(&self) -> bool {
+        (0..self.marks.len()).any(|row| self.mark(row).is_some())
+    }
+
     /// The cells as people read them.
     pub fn formatted(&self) -> Vec<String> {
         let number = |value: f64, format| match format {
@@ -225,7 +227,6 @@ impl Table {
             caveats: Vec::new(),
             section,
             shown,
-            is_main: false,
         }
     }
 
@@ -250,10 +251,6 @@ impl Table {
     /// Each column with its companions.
     pub fn blocks(&self) -> impl Iterator<Item = &[Column]> {
         self.columns.chunk_by(|_, next| next.role == Role::Companion)
-    }
-
-    pub fn main_if(self, is_main: bool) -> Self {
-        Self { is_main, ..self }
     }
 
     pub fn explained(self, explanation: &'static str) -> Self {
@@ -296,7 +293,7 @@ impl Table {
             .map(|key| if is_taken(key) { format!("define.{key}") } else { key.clone() })
             .collect();
         self.keys.splice(..0, keys.into_iter().zip(values.iter().cloned()));
-        self.shown(Shown::OnlyInCsv).main_if(false)
+        self.shown(Shown::OnlyInCsv)
     }
 
     /// Explains the marks that appear.
@@ -306,18 +303,15 @@ impl Table {
                 .iter()
                 .any(|column| (0..column.marks.len()).any(|row| column.mark(row) == Some(*mark)))
         };
-        [
+        let marks = [
             Mark::ReferenceInError,
             Mark::Reference,
             Mark::NotNested,
             Mark::Capped,
             Mark::Noise,
             Mark::Unresolved,
-        ]
-        .into_iter()
-        .filter(appears)
-        .map(|mark| mark.legend().into())
-        .collect()
+        ];
+        Mark::legends(&Vec::from_iter(marks.into_iter().filter(appears)))
     }
 
     /// All that is printed below it.

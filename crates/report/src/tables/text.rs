@@ -22,7 +22,7 @@ pub fn wrapped(text: &str) -> String {
 pub fn aligned(table: &Table) -> String {
     let padded = |column: &Column| {
         // Digits stay under one another when some cells end in a mark.
-        let has_marks = (0..column.marks.len()).any(|row| column.mark(row).is_some());
+        let has_marks = column.has_marks();
         let cell = |(row, text): (usize, String)| {
             let text = if text.is_empty() { "-".into() } else { text };
             if has_marks && column.mark(row).is_none() { text + " " } else { text }
@@ -51,7 +51,12 @@ pub fn aligned(table: &Table) -> String {
     };
     let first = joined(&table.columns[..=table.leading]);
     let mut blocks = vec![first.clone()];
-    for group in table.blocks().skip(table.leading + 1).map(joined) {
+    let mut follows_marks = false;
+    for columns in table.blocks().skip(table.leading + 1) {
+        // A mark stands in the gap.
+        let group: Vec<String> =
+            joined(columns).iter().map(|line| line[usize::from(follows_marks)..].into()).collect();
+        follows_marks = columns[columns.len() - 1].has_marks();
         match blocks.last_mut() {
             Some(block) if width_of(&block[0]) + width_of(&group[0]) <= WIDTH => {
                 *block = join(block, &group)

@@ -55,8 +55,10 @@ pub fn table(cases: Cases, spec: &TableSpec) -> Table {
         }
     }
     let titles = Label::listed(measures.iter().map(|own| own.measure.title.clone()));
-    let caption =
-        contents.caption.as_deref().map_or(Label::text("The ").then(titles).and("."), Label::tex);
+    let caption = contents
+        .caption
+        .as_deref()
+        .map_or(Label::text(cases.title()).and(": ").then(titles).and("."), Label::tex);
     Table { leading, ..Table::new(&contents.name, caption, columns) }
 }
 

@@ -8,6 +8,7 @@ use kconv_settings::level::Forces;
 use kconv_settings::measures::Measurable;
 use kconv_settings::options::Options;
 use kconv_settings::outputs::{AnalysisSettings, Ensemble, PlotSettings, is_variable_name};
+use kconv_settings::paper::Paper;
 use kconv_settings::placement::ValueKind;
 use kconv_settings::published::Published;
 use serde::{Deserialize, Serialize};
@@ -29,6 +30,8 @@ pub struct SweepRecord {
     pub title: String,
     pub keys: Vec<String>,
     pub cases: Vec<SweepCase>,
+    #[serde(default)]
+    pub paper: Paper,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -70,6 +73,9 @@ pub struct CaseRecord {
     pub analysis: AnalysisSettings,
     pub expect: Vec<Expectation>,
     pub plots: PlotSettings,
+    /// Empty in a case of a sweep, whose record has it.
+    #[serde(default)]
+    pub paper: Paper,
     pub published: Option<Published>,
     pub notes: Vec<String>,
     /// Doubts about the study, or about the files that were read.
@@ -147,6 +153,7 @@ impl CaseRecord {
         require(self.forces.as_ref().is_none_or(fits), "its source lacks a variable")?;
         let are_named = self.analysis.quantities.iter().all(|own| is_plain_name(&own.name));
         require(are_named, "a quantity is misnamed")?;
+        require(self.paper.is_sound(), "a declared table or figure is damaged")?;
         let key = self.analysis.out_of_range().or(self.plots.out_of_range());
         key.map_or(Ok(()), |key| Err(format!("its `{key}` is out of range")))
     }

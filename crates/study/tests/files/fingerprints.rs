@@ -156,6 +156,10 @@ fn change(key: &str) -> (Vec<String>, &'static str, [bool; 3]) {
         ["analysis", "histograms", "window"] => {
             (vec!["analysis.histograms.at=[0, 0, 0]".into()], "0.5", NONE)
         }
+        ["tables"] => plain("{a: {columns: p.L1}}", NONE),
+        ["figures"] => plain("{a: {field: rho}}", NONE),
+        ["plots", "all"] => plain("true", NONE),
+        ["plots", "font"] => plain("serif", NONE),
         ["plots", "format"] => plain("svg", NONE),
         ["plots", "width_mm"] => plain("100", NONE),
         ["plots", "font_size"] => plain("10", NONE),
