@@ -31,3 +31,10 @@ published:
       E4: [4.94e-2, 3.78e-2, 2.95e-2, 2.21e-2, 1.64e-2, 1.27e-2]
       E5: [7.77e-2, 6.27e-2, 5.17e-2, 4.01e-2, 3.14e-2, 2.53e-2]
       E6: [7.99e-2, 6.54e-2, 5.39e-2, 4.19e-2, 3.22e-2, 2.53e-2]
+plots: {font: serif}
+tables:
+  table-1:
+    columns: [rho.E1, rho.E2, rho.E3, rho.E4, rho.E5, rho.E6]
+    caption: 'The errors of $\rho$ in the cylindrical explosion, against a reference with $\gamma = 1$.'
+figures:
+  errors: {curves: [E1, E2, E3, E4, E5, E6], columns: variable}

@@ -25,3 +25,11 @@ published:
   errors:
     rho:
       E1: [1.15e-1, 9.73e-2, 9.05e-2, 8.02e-2, 7.82e-2, 7.56e-2]
+plots: {font: serif}
+tables:
+  table-1:
+    columns: [rho.E1, rho.E2, rho.E3, rho.E4, rho.E5, rho.E6]
+    caption: 'The errors of $\rho$ in the cylindrical explosion at $t = 0.25$, with their orders.'
+figures:
+  solution: {field: [rho, mx, my], k: finest, columns: variable}
+  errors: {curves: [E1, E2, E3, E4, E5, E6], columns: variable}

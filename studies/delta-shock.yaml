@@ -18,3 +18,11 @@ meshes: [32, 64, 128, 256, 512, 1024]
 scheme: {name: semi-implicit, time_step: adaptive, eta: global} # nor a time step
 reference: {name: rusanov, cells: 2048}
 analysis: {consistency: true}
+plots: {font: serif}
+figures:
+  densities: {cut: rho, k: finest, columns: kappa, where: {kappa: [1, 1e-5]}}
+  errors-kappa-1: &errors {curves: [E1, E2, E3, E4, E5, E6], columns: variable, where: {kappa: 1}}
+  errors-kappa-1e-2: {<<: *errors, where: {kappa: 1e-2}}
+  errors-kappa-1e-3: {<<: *errors, where: {kappa: 1e-3}}
+  errors-kappa-1e-5: {<<: *errors, where: {kappa: 1e-5}}
+  relative-entropy: {curves: relative_entropy, by: kappa}

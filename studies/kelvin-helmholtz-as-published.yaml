@@ -23,3 +23,8 @@ published:
   note: dt/h = 0.42 is fitted to the paper's Table 1, and the reference is on 2048², where its text has 1024².
   k: [32, 64, 128, 256, 512]
   relative_entropy: [0.0463, 0.0245, 0.0123, 0.0059, 0.0028]
+tables:
+  table-2:
+    columns: [relative_entropy, relative_entropy.published, relative_entropy.deviation]
+    orders: false
+    caption: 'The relative entropy of the shear layers at $t = 0.4$, against a reference on $2048^2$ cells.'

@@ -24,3 +24,12 @@ published:
     well the reference resolves the shear layer: see the study kelvin-helmholtz-as-published.
   k: [32, 64, 128, 256, 512]
   relative_entropy: [0.0463, 0.0245, 0.0123, 0.0059, 0.0028]
+plots: {font: serif}
+tables:
+  table-2:
+    columns: [relative_entropy, relative_entropy.published, relative_entropy.deviation]
+    orders: false
+    caption: 'The relative entropy of the shear layers at $t = 0.4$, against a reference on $1024^2$ cells.'
+figures:
+  densities: {field: rho, k: [64, 128, 256, 512]}
+  errors: {curves: [E1, E2, E3, E4, E5, E6], columns: variable}
