@@ -12,8 +12,8 @@ use super::tables::table::{Section, Shown, Table};
 use super::tier::Tier;
 use super::{answer, paper};
 use kconv_analysis::quantities::TableResults;
-use kconv_analysis::results::{CaseResults, Finding, SweepResults, Verdict};
-use kconv_text::grouped;
+use kconv_analysis::results::{CaseResults, SweepResults, Verdict};
+use kconv_text::{grouped, quoted_list};
 
 pub const PAGE: &str = concat!(include_str!("html/macros.html"), include_str!("html/report.html"));
 pub const NOTEBOOK_CELL: &str =
@@ -25,8 +25,8 @@ pub struct Report<'a> {
     summary: Summary,
     /// The declared tables, or else that of the answer.
     opening: Vec<Table>,
-    /// Each with what it is about.
-    verdicts: Vec<(String, &'a Verdict)>,
+    /// Each with its case's label, if there is one, and its variable.
+    verdicts: Vec<((String, &'a String), &'a Verdict)>,
     resolved: String,
     /// The versions that computed the levels.
     builds: Vec<String>,
@@ -61,7 +61,7 @@ impl<'a> Report<'a> {
             verdicts: sequence
                 .variables()
                 .iter()
-                .map(|name| format!("`{name}`"))
+                .map(|name| (String::new(), name))
                 .zip(&results.verdicts)
                 .collect(),
             resolved: record.resolved.clone(),
@@ -72,7 +72,7 @@ impl<'a> Report<'a> {
 
     fn of_sweep(results: &'a SweepResults) -> Self {
         let verdicts = results.labelled().flat_map(|(label, case)| {
-            let name = move |variable| format!("{label}: `{variable}`");
+            let name = move |variable| (format!("{label}: "), variable);
             case.sequence.variables().iter().map(name).zip(&case.verdicts)
         });
         let folders = results.record.cases.iter().map(|case| case.folder.clone());
@@ -103,25 +103,20 @@ impl<'a> Report<'a> {
         }
     }
 
-    /// Subjects with the same words share a paragraph, and each piece of advice is given once.
+    /// The variables of a case that fare alike share a paragraph, which has the evidence of the first.
     fn verdicts(&self) -> Vec<Value> {
-        let words = self
+        let alike = self
             .verdicts
             .iter()
-            .map(|(subject, own)| ((own.finding, &own.reason, &own.advice), subject.as_str()));
-        let mut given = Vec::new();
-        let paragraph =
-            |((finding, reason, advice), subjects): ((Finding, &String, &String), Vec<&str>)| {
-                let (kind, finding) = finding.names();
-                let reason = if given.contains(advice) {
-                    reason.clone()
-                } else {
-                    format!("{reason} {advice}")
-                };
-                given.push(advice.clone());
-                context!(subject => subjects.join("; "), kind, finding, reason)
-            };
-        grouped(words).into_iter().map(paragraph).collect()
+            .map(|((case, name), own)| ((case, own.finding, &own.cause), (*name, *own)));
+        let paragraph = |((case, ..), all): ((&String, _, _), Vec<(&String, &Verdict)>)| {
+            let (name, first) = all[0];
+            let (kind, finding) = first.finding.names();
+            let whose = if all.len() > 1 { format!("Take `{name}`. ") } else { String::new() };
+            let subject = format!("{case}{}", quoted_list(all.iter().map(|own| own.0)));
+            context!(subject, kind, finding, reason => whose + &first.explanation())
+        };
+        grouped(alike).into_iter().map(paragraph).collect()
     }
 
     pub fn to_html(

@@ -88,8 +88,8 @@ fn between_schemes(results: &SweepResults) -> Option<String> {
     Some(format!("The schemes' Cesàro averages of `{name}` differ by {range}, in L¹."))
 }
 
-/// Of the variables whose largest error falls more slowly than their mean error.
-fn largest_errors(results: &CaseResults) -> Vec<String> {
+/// Of the first variable whose largest error falls more slowly than its mean error, and of those that share its place.
+fn largest_errors(results: &CaseResults) -> Option<String> {
     let sequence = &results.sequence;
     let last = sequence.levels().len() - 1;
     let lagging = |(variable, name): (usize, &String)| {
@@ -105,7 +105,7 @@ fn largest_errors(results: &CaseResults) -> Vec<String> {
     let line = |(place, orders): (String, Vec<String>)| {
         format!("The L∞ order is lower: {}. That error is largest at {place}.", orders.join(", "))
     };
-    grouped(variables.filter_map(lagging)).into_iter().map(line).collect()
+    grouped(variables.filter_map(lagging)).into_iter().map(line).next()
 }
 
 /// None for an ensemble on one level.
