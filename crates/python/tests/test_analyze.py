@@ -20,7 +20,7 @@ def test_the_errors_are_the_known_ones_and_nothing_stays_on_disk(scratch):
     )
     assert [path.name for path in scratch.rglob("*")] == ["tmp"]
     assert np.array_equal(results.state("reference"), wave(64))
-    assert results.folder is None and "data:image/png" in results._repr_html_()
+    assert results.folder is None and "data:image/svg+xml" in results._repr_html_()
 
 
 def test_a_given_reference_leaves_every_level_a_row():
@@ -73,7 +73,7 @@ def test_an_ensemble_gives_its_mean():
     levels = [np.stack([wave(k)[0] + sample for sample in range(5)]) for k in MESHES]
     results = kconv.analyze(levels, axis_order="syx")
     np.testing.assert_allclose(results.state(16)[0], wave(16)[0] + 2)
-    assert "data:image/png" in results._repr_html_()
+    assert "data:image/svg+xml" in results._repr_html_()
 
 
 @pytest.mark.parametrize(

@@ -97,7 +97,7 @@ def test_warnings_point_at_the_caller():
 def test_a_notebook_shows_tables_and_figures_and_titles_stay_text():
     html = kconv.run({**SMALL, "title": "<script>é"}, "out")._repr_html_()
     assert "&lt;script&gt;é" in html and "<script" not in html
-    assert "<table" in html and html.count("data:image/png") > 3
+    assert "<table" in html and html.count("data:image/svg+xml") > 3
 
 
 def first_errors(out):
