@@ -31,7 +31,7 @@ impl Gathering {
     /// None for a level that gathers nothing.
     pub fn of(case: &GasCase, level: &Level, grid: &Grid) -> Option<Self> {
         let flow = &case.flow;
-        let viscosity = case.weak_form(level)?.viscosity;
+        let viscosity = level.weak_form?.viscosity;
         let mut terms = flow.terms.clone();
         if viscosity != Viscosity::default() {
             terms.push(Term::Viscosity(viscosity, flow.walls.clone(), flow.exterior.clone()));

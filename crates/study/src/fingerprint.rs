@@ -50,7 +50,7 @@ impl GasCase {
             equilibrium_digest: equilibrium.as_ref().map(|state| state.program.digest()),
             walls_digest: walls.as_ref().map(Walls::digest),
             exterior_digest: exterior.as_ref().map(Given::digest),
-            weak_form: self.weak_form(level),
+            weak_form: level.weak_form,
         };
         for term in terms {
             match term {

@@ -4,6 +4,7 @@ use kconv_core::equations::Equations;
 use kconv_core::history::Entries;
 use kconv_core::level_name::LevelName;
 use kconv_core::terms::Viscosity;
+use kconv_settings::level::WeakForm;
 use kconv_settings::method::Method;
 
 #[derive(Clone, Debug)]
@@ -16,6 +17,8 @@ pub struct Level {
     pub equations: Equations,
     /// None if it is zero, or if the level takes no steps.
     pub viscosity: Option<Viscosity>,
+    /// If it is to gather the residual of the weak form.
+    pub weak_form: Option<WeakForm>,
 }
 
 impl Level {

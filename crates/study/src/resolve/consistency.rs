@@ -10,6 +10,7 @@ use super::scope::Scope;
 use super::{geometry, states, viscosity};
 use crate::case::Case;
 use crate::keys::StudyFile;
+use crate::level::Level;
 use crate::setting::Formula;
 
 pub fn add_to(
@@ -26,8 +27,14 @@ pub fn add_to(
         return Ok(());
     }
     let forces = forces?;
-    if let Some(gas) = &mut case.gas {
-        gas.weak_form = Some(WeakForm { viscosity: forces.viscosity });
+    if let (Some(gas), Maker::Gas) = (&mut case.gas, layout.levels) {
+        let computation =
+            |own: &Level| (own.method.canonical(own.equations, own.cells.len()), own.equations);
+        // The reference too, if it is one more level.
+        let first = computation(&gas.levels[0]);
+        for level in gas.levels.iter_mut().filter(|own| computation(own) == first) {
+            level.weak_form = Some(WeakForm { viscosity: forces.viscosity });
+        }
     }
     case.forces = Some(forces);
     if layout.levels == Maker::Solver && case.analysis.snapshots.len() < 2 {

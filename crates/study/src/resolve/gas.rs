@@ -61,7 +61,6 @@ pub fn without_levels(
         defaults: Defaults::default(),
         levels: Vec::new(),
         snapshots: Vec::new(),
-        weak_form: None,
         notes: Vec::new(),
         warnings: Vec::new(),
     };

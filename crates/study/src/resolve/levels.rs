@@ -40,6 +40,7 @@ pub fn add_to(
         method,
         equations,
         viscosity: None,
+        weak_form: None,
     };
     if layout.levels == Maker::Gas {
         let equations = case.flow.equations;
