@@ -12,7 +12,7 @@ pub fn start(study: &Study) {
         let _ = study.sample(case, 0);
     }
     case.members().into_iter().for_each(|member| drop(member.fingerprint()));
-    let Some(case) = &case.gas else { return };
+    let Some(case) = case.gas.first() else { return };
     let level = &case.levels[0];
     if level.cell_count() <= 64.0
         && case.flow.initial.samples <= 16

@@ -2,6 +2,7 @@
 
 use std::sync::{Mutex, PoisonError};
 
+use kconv_core::level_name::LevelName;
 use kconv_stats::internal::average as average_of;
 use kconv_store::array::stacked_shape;
 use kconv_store::{Error, Result};
@@ -26,11 +27,18 @@ pub enum FieldKind {
 }
 
 impl<'a> WholeField<'a> {
-    /// `level` is a k, or `reference`.
+    /// `level` is a k, a value of the parameter, or `reference`.
     pub fn new(sequence: &'a Sequence, level: &str, kind: FieldKind) -> Result<Self> {
         let entries = || sequence.members.iter().map(|member| &member.entry);
-        let found = entries()
-            .position(|entry| entry.name.to_string() == level || entry.k.to_string() == level);
+        let found = entries().position(|entry| {
+            let as_level = sequence
+                .record
+                .parameter
+                .as_ref()
+                .zip(entry.value)
+                .map_or(LevelName::K(entry.k), |(own, value)| own.level(value));
+            entry.name.answers_to(level) || as_level.answers_to(level)
+        });
         let member = found.ok_or_else(|| {
             let names =
                 entries().map(|entry| entry.name.to_string()).collect::<Vec<_>>().join(", ");

@@ -54,22 +54,28 @@ fn cell(gas: &Gas, values: &[Vec<&[f64]>], member: usize, x: usize) -> Cell {
 }
 
 /// Adds to each level's sum the integral over a strip of
-/// ½ρ|u − U|² and the [`RelativeEnergy`], where (r, rU, Σ) is the reference.
+/// ½ρ|u − U|² and the [`RelativeEnergy`], where (r, rU, Σ) is the reference. `gases` has each level's own law.
 pub fn add_relative_entropies(
-    gas: &Gas,
+    gases: &[Gas],
     values: &[Vec<&[f64]>],
-    volumes: impl Iterator<Item = f64>,
+    volumes: impl Iterator<Item = f64> + Clone,
     sums: &mut [f64],
 ) {
-    let energy = RelativeEnergy::new(gas);
-    for (x, volume) in volumes.enumerate() {
-        let reference = cell(gas, values, sums.len(), x);
-        let relative_energy = energy.around(reference.rho, reference.entropy);
-        for (level, sum) in sums.iter_mut().enumerate() {
-            let Cell { rho, u, entropy } = cell(gas, values, level, x);
-            let kinetic = 0.5 * rho * (0..3).map(|i| (u[i] - reference.u[i]).powi(2)).sum::<f64>();
-            *sum += volume * (kinetic + relative_energy(rho, entropy));
+    let mut first = 0;
+    for alike in gases[..sums.len()].chunk_by(|a, b| a.law == b.law) {
+        let gas = &alike[0];
+        let energy = RelativeEnergy::new(gas);
+        for (x, volume) in volumes.clone().enumerate() {
+            let reference = cell(gas, values, sums.len(), x);
+            let relative_energy = energy.around(reference.rho, reference.entropy);
+            for (level, sum) in sums.iter_mut().enumerate().skip(first).take(alike.len()) {
+                let Cell { rho, u, entropy } = cell(gas, values, level, x);
+                let kinetic =
+                    0.5 * rho * (0..3).map(|i| (u[i] - reference.u[i]).powi(2)).sum::<f64>();
+                *sum += volume * (kinetic + relative_energy(rho, entropy));
+            }
         }
+        first += alike.len();
     }
 }
 
@@ -143,7 +149,12 @@ mod tests {
         let densities = [1.0 + gap, 1.0 - gap];
         let values = [densities.chunks(1).collect(), [0.0; 2].chunks(1).collect()];
         let mut entropy = [0.0];
-        add_relative_entropies(&gas, &values, [1.0].into_iter(), &mut entropy);
+        add_relative_entropies(
+            std::slice::from_ref(&gas),
+            &values,
+            [1.0].into_iter(),
+            &mut entropy,
+        );
         assert!((entropy[0] / (0.7 * (2.0 * gap).powi(2)) - 1.0).abs() < 1e-9);
         assert!((Defects::of(&gas, &values, 2, 0).energy / (0.7 * gap * gap) - 1.0).abs() < 1e-9);
     }
@@ -172,7 +183,12 @@ mod tests {
             let defect = 0.5 * (energy_at(0.0) + energy_at(1.0)) - energy_at(0.5);
             assert!((Defects::of(&gas, &values, 2, 0).energy - defect).abs() < 1e-12);
             let mut relative = [0.0];
-            add_relative_entropies(&gas, &values, [1.0].into_iter(), &mut relative);
+            add_relative_entropies(
+                std::slice::from_ref(&gas),
+                &values,
+                [1.0].into_iter(),
+                &mut relative,
+            );
             let slope = (energy_at(1e-5) - energy_at(-1e-5)) / 2e-5;
             assert!((relative[0] - (energy_at(1.0) - energy_at(0.0) - slope)).abs() < 1e-7);
         }

@@ -21,6 +21,7 @@ pub mod outcome;
 pub mod projection;
 pub mod quantities;
 pub mod results;
+pub mod rung;
 pub mod sequence;
 mod solution;
 pub mod state;

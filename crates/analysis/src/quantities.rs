@@ -11,9 +11,9 @@ pub struct Sizes {
     /// The widths, or steps, in which the orders are counted.
     pub hs: Vec<f64>,
     /// The name of those.
-    pub symbol: &'static str,
-    /// A table's own column of sizes, if that is not `k`.
-    pub given: Option<(&'static str, Vec<f64>)>,
+    pub symbol: String,
+    /// A table's own column of sizes if that is not `k`, or the parameter of a sequence.
+    pub given: Option<(String, Vec<f64>)>,
 }
 
 impl Sizes {
@@ -30,7 +30,7 @@ impl Sizes {
             };
             axes.iter().map(width).product()
         };
-        Self { ks, hs: cells.iter().map(h).collect(), symbol: "h", given: None }
+        Self { ks, hs: cells.iter().map(h).collect(), symbol: "h".into(), given: None }
     }
 }
 

@@ -11,6 +11,7 @@ use crate::hypotheses::Hypotheses;
 use crate::measures::Measures;
 use crate::outcome::Outcome;
 use crate::quantities::Quantities;
+use crate::rung::Rung;
 use crate::sequence::Sequence;
 use crate::state::Fields;
 use crate::weak::WeakResults;
@@ -147,7 +148,7 @@ impl Estimate {
 
 pub struct StructureFunction {
     pub variable: usize,
-    pub k: usize,
+    pub rung: Rung,
     pub power: f64,
     pub separations: Vec<f64>,
     pub values: Vec<Estimate>,
@@ -384,7 +385,7 @@ pub fn last_compared<'a>(
 /// Between two cases that differ in their scheme alone.
 pub struct SchemeDistances {
     pub cases: [usize; 2],
-    pub ks: Vec<f64>,
+    pub rungs: Vec<Rung>,
     /// For each variable, the L¹ distances of each head's last levels, Cesàro averages and measures.
     pub variables: Vec<[Vec<f64>; 3]>,
 }

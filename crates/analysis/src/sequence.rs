@@ -6,8 +6,9 @@ use std::sync::{Arc, OnceLock};
 use kconv_core::equations::Equations;
 use kconv_core::mesh::{Mesh, point_label};
 use kconv_core::parallel;
-use kconv_formula::Cover;
+use kconv_formula::{Cover, Definitions};
 use kconv_settings::outputs::{AnalysisSettings, Ensemble, Norm};
+use kconv_settings::paper::Level;
 use kconv_settings::placement::ValueKind;
 use kconv_settings::rounding::Rounding;
 use kconv_settings::traits::Scheme;
@@ -24,12 +25,14 @@ use crate::coverage;
 use crate::domain::Domain;
 use crate::follower::Follower;
 use crate::numbers::Numbers;
+use crate::rung::{Naming, Rung};
 use crate::state::{Fields, State, Values};
 
 /// In an ensemble, `files` and `run` are those of the first sample.
 #[derive(Clone)]
 pub struct Member {
     pub entry: LevelEntry,
+    pub rung: Rung,
     pub files: LevelFiles,
     pub run: RunRecord,
     pub numbers: Numbers,
@@ -50,9 +53,9 @@ impl Member {
         Domain { mesh: &self.run.mesh, cover: self.cover.as_deref() }
     }
 
-    /// It need not be whole.
-    pub fn k(&self) -> f64 {
-        self.run.own_cells.map(|own| own.k).or(self.entry.given_k).unwrap_or(self.entry.k as f64)
+    /// As a declaration names it.
+    pub fn level(&self) -> Level {
+        self.entry.value.map_or(Level::K(self.entry.k), Level::Value)
     }
 
     /// That of one sample of an ensemble, or else its own.
@@ -111,9 +114,12 @@ impl Member {
             Stored::Whole(run) => Ok(*run),
             other => Err(unusable(files, other)),
         };
-        let files = LevelFiles::new(folder, entry.name);
+        let files = LevelFiles::new(folder, &entry.name);
         let member = |files, run: RunRecord| Self {
             entry: entry.clone(),
+            rung: Rung::of_mesh(
+                run.own_cells.map(|own| own.k).or(entry.given_k).unwrap_or(entry.k as f64),
+            ),
             files,
             seconds: run.wall_seconds,
             run,
@@ -197,11 +203,36 @@ pub struct Sequence {
 }
 
 /// Whether the reference is just the levels' own computation on a finer mesh.
-fn is_next_level(record: &CaseRecord, finest: &Member, reference: &Member) -> bool {
+fn is_next_level(record: &CaseRecord, levels: &[Member], reference: &Member) -> bool {
+    let finest = &levels[levels.len() - 1];
     let computation = |member: &Member| (member.run.canonical_method(), member.run.equations());
-    reference.entry.k > finest.entry.k
-        && computation(reference) == computation(finest)
-        && !record.has_named_reference
+    // Formulas in h or k may change the settings from each level to the next.
+    let levels_differ =
+        record.parameter.is_some() || computation(&levels[0]) != computation(finest);
+    let is_finer = match record.parameter {
+        Some(_) => {
+            reference.entry.value > Some(0.0) && reference.rung.fineness > finest.rung.fineness
+        }
+        None => reference.entry.k > finest.entry.k,
+    };
+    let is_alike = if levels_differ {
+        reference.run.canonical_scheme() == finest.run.canonical_scheme()
+    } else {
+        computation(reference) == computation(finest)
+    };
+    is_finer && is_alike && !record.has_named_reference
+}
+
+/// A reference without a value is as much finer than the last level as its mesh is.
+fn count_in_parameter(record: &CaseRecord, members: &mut [Member]) {
+    let Some(parameter) = &record.parameter else { return };
+    let mut last = members[0].rung;
+    for Member { entry, rung, .. } in members {
+        let by_mesh = last.fineness * rung.k / last.k;
+        let fineness = entry.value.map_or(by_mesh, |value| parameter.fineness(value));
+        *rung = Rung { value: entry.value, fineness, ..*rung };
+        last = *rung;
+    }
 }
 
 /// Which of the stored states.
@@ -225,7 +256,7 @@ impl Sequence {
     pub fn open(folder: &Folder, record: CaseRecord) -> Result<(Self, Vec<Lock>)> {
         let mut locks = Vec::new();
         let member = |entry: &LevelEntry| {
-            locks.push(folder.lock_for_reading(&LevelFiles::new(folder, entry.name).lock_name()));
+            locks.push(folder.lock_for_reading(&LevelFiles::new(folder, &entry.name).lock_name()));
             Member::open(folder, entry, record.ensemble)
         };
         let mut members: Vec<Member> = record.levels.iter().map(member).collect::<Result<_>>()?;
@@ -233,6 +264,7 @@ impl Sequence {
             *numbers = Numbers::of(run, record.values)
                 .map_err(|cause| Error::Input(format!("{}: {cause}", entry.origin)))?;
         }
+        count_in_parameter(&record, &mut members);
         let of_program = members.iter().filter(|member| member.run.is_of_a_program());
         require_one_edition(
             folder,
@@ -266,7 +298,7 @@ impl Sequence {
             )));
         }
         let levels = members.len() - 1;
-        let ends_with_reference = is_next_level(&record, &members[levels - 1], &members[levels]);
+        let ends_with_reference = is_next_level(&record, &members[..levels], &members[levels]);
         let chain_length = levels + usize::from(ends_with_reference);
         let covered = coverage::of(&members, &members[levels].run.mesh)?;
         require_refinement(&members)?;
@@ -338,6 +370,7 @@ impl Sequence {
             let (files, run) = (files.of_sample(sample), member.run_of(sample)?);
             Ok(Member {
                 entry: entry.clone(),
+                rung: member.rung,
                 files,
                 seconds: run.wall_seconds,
                 run,
@@ -420,12 +453,43 @@ impl Sequence {
         self.reference().domain()
     }
 
+    /// The levels' k, or what stands for it in a sequence over a parameter: see [`Rung::fineness`].
     pub fn ks(&self) -> Vec<f64> {
-        self.levels().iter().map(Member::k).collect()
+        self.levels().iter().map(|own| own.rung.fineness).collect()
     }
 
     pub fn chain_ks(&self) -> Vec<f64> {
-        self.chain().iter().map(Member::k).collect()
+        self.chain().iter().map(|own| own.rung.fineness).collect()
+    }
+
+    pub fn rungs(&self) -> Vec<Rung> {
+        self.chain().iter().map(|own| own.rung).collect()
+    }
+
+    pub fn naming(&self) -> Naming<'_> {
+        Naming(self.record.parameter.as_ref())
+    }
+
+    /// Such as `k = 64`.
+    pub fn label(&self, member: &Member) -> String {
+        match member.entry.value {
+            Some(_) => self.naming().level(member.rung.fineness),
+            None => format!("k = {}", member.entry.k),
+        }
+    }
+
+    /// The study's names, as one member has them.
+    pub fn definitions(&self, member: &Member) -> Definitions {
+        let h = member.run.own_cells.map_or(member.run.mesh.smallest_width(), |own| own.width);
+        let mut own = Definitions {
+            level: Some([h, member.entry.k as f64]),
+            ..self.record.definitions.clone()
+        };
+        let parameter = own.names.iter_mut().find(|(name, _)| name == self.naming().symbol());
+        if let Some(((_, formula), value)) = parameter.zip(member.entry.value) {
+            *formula = format!("{value:?}");
+        }
+        own
     }
 
     /// If the levels are compared on a common mesh: the highest order that fields can show there. It
@@ -533,14 +597,22 @@ impl Sequence {
         Ok(self.state(Values::Stored(file), member.sample_equations[sample]))
     }
 
+    /// For each member of the chain, with its own law. Empty without a gas.
+    pub fn gases(&self) -> Vec<Gas> {
+        self.chain().iter().filter_map(|member| self.gas_with(member.run.equations())).collect()
+    }
+
+    fn gas_with(&self, equations: Option<Equations>) -> Option<Gas> {
+        let gas = self.record.gas.as_ref()?;
+        Some(Gas { law: equations.map_or(gas.law, Equations::law), ..gas.clone() })
+    }
+
     /// The reference, or a sample, may have equations of its own.
     pub fn state(&self, values: Values, equations: Option<Equations>) -> State {
-        let with_own_law =
-            |gas: &Gas| Gas { law: equations.map_or(gas.law, Equations::law), ..gas.clone() };
         State {
             values,
             stored_variables: self.record.stored_variables(),
-            gas: self.record.gas.as_ref().map(with_own_law),
+            gas: self.gas_with(equations),
             followers: self.followers.clone(),
         }
     }

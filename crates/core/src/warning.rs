@@ -22,10 +22,12 @@ impl Warning {
         Self { kind: kind.into(), place: String::new(), text }
     }
 
-    pub fn of_levels(kind: &str, names: &[LevelName], text: String) -> Self {
-        let prefix = if names == [LevelName::Reference] { "" } else { "k = " };
-        let names: Vec<_> = names.iter().map(LevelName::to_string).collect();
-        Self { place: format!("{prefix}{}", names.join(", ")), ..Self::new(kind, text) }
+    pub fn of_levels<'a>(
+        kind: &str,
+        names: impl IntoIterator<Item = &'a LevelName>,
+        text: String,
+    ) -> Self {
+        Self { place: LevelName::listed(names), ..Self::new(kind, text) }
     }
 
     /// One that is a kind of its own.

@@ -20,6 +20,9 @@ pub struct Definitions {
     pub seed: u64,
     /// The one that was solved, or the first of an ensemble.
     pub sample: usize,
+    /// The h and the k of the level that formulas are taken on.
+    #[serde(skip)]
+    pub level: Option<[f64; 2]>,
 }
 
 impl Definitions {
@@ -76,12 +79,15 @@ impl<'a> FieldScope<'a> {
             names.values.insert(name.into(), graph.variable(variable));
         }
         names.values.extend((0..3).map(|axis| (AXIS_NAMES[axis].into(), graph.variable(axis))));
+        for (name, value) in ["h", "k"].into_iter().zip(definitions.level.into_iter().flatten()) {
+            names.special.insert(name, graph.number(value));
+        }
         for (name, distribution) in &definitions.random {
             let random = Random::new(*distribution, definitions.seed, sample, name);
             names.randoms.insert(name.as_str().into(), random);
         }
         for (name, text) in &definitions.names {
-            // One that uses the cell width, or a field that is not here, stays unknown.
+            // One that uses a level or a field that is not here stays unknown.
             if let Ok(id) = parse(text, &mut names, &mut graph) {
                 names.values.insert(name.as_str().into(), id);
             }

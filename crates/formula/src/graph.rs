@@ -9,8 +9,8 @@ use crate::random;
 pub type Id = usize;
 
 pub const TIME: usize = 4;
-/// A level's smallest cell width h.
-pub const CELL_WIDTH: usize = 5;
+/// Stands for a level's h or k, where no level is given.
+pub const LEVEL: usize = 5;
 /// ρ, u, v, w and p.
 pub const STATE: Range<usize> = 6..11;
 pub const STATE_NAMES: [&str; 5] = ["rho", "u", "v", "w", "p"];

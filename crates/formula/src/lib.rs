@@ -20,7 +20,7 @@ mod waves;
 
 pub use cover::{Cover, Span};
 pub use field_scope::{Definitions, FieldScope};
-pub use graph::{CELL_WIDTH, FIELDS, Graph, Id, STATE, STATE_NAMES, TIME};
+pub use graph::{FIELDS, Graph, Id, LEVEL, STATE, STATE_NAMES, TIME};
 pub use mistake::Mistake;
 pub use parser::{Names, check_name, parse};
 pub use point::PointEvaluator;

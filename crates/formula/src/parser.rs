@@ -24,6 +24,8 @@ pub struct Names {
     pub randoms: BTreeMap<Arc<str>, Random>,
     /// Variables that only some keys may use, and that are therefore never suggested.
     pub special: BTreeMap<&'static str, Id>,
+    /// The bound of a sum that was refused for not being a constant.
+    pub lacks_constant: Option<Id>,
     /// The draws that formulas have used so far, each with its value unless it varies in space or time.
     pub draws: Vec<(String, Option<f64>)>,
 }
@@ -339,6 +341,7 @@ impl Parser<'_> {
             } else {
                 return Err(misuse());
             };
+            self.names.lacks_constant = self.graph.constant(id).is_none().then_some(id);
             *bound =
                 self.graph.constant(id).filter(|bound| bound.fract() == 0.0).ok_or_else(misuse)?;
         }

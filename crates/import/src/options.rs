@@ -36,6 +36,8 @@ pub struct Options {
     pub onto: Vec<usize>,
     /// Of each file: its k, or its cell width.
     pub sizes: Vec<f64>,
+    /// Whether those are values of a parameter instead, which falls to 0.
+    pub has_parameter: bool,
     /// Whether formulas are the reference, so that the finest file is a level too.
     pub has_formula_reference: bool,
     /// The bytes that reading may take.

@@ -43,6 +43,8 @@ pub(crate) fn take(
         let (sequence, _) = Sequence::open(&folder.case(name), as_analysed(name)?)?;
         let mut offer = Offer::of(&sequence.record.measurable());
         offer.ks = sequence.members.iter().map(|own| own.entry.k).collect();
+        let of_members = sequence.members.iter().map(|own| own.entry.value).collect();
+        offer.parameter = sequence.record.parameter.clone().map(|own| (own, of_members));
         offer.final_time = sequence.record.final_time;
         offer.domain =
             (0..sequence.mesh().dims()).map(|axis| sequence.mesh().extent(axis)).collect();

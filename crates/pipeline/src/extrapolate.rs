@@ -167,8 +167,8 @@ fn in_order(
     let ks = sorted(&ks);
     let sizes = Sizes {
         hs: ks.iter().map(|k| k.recip()).collect(),
-        symbol: if size == Size::Dt { "dt" } else { "h" },
-        given: (size != Size::K).then(|| (size.name(), sorted(given))),
+        symbol: if size == Size::Dt { "dt" } else { "h" }.into(),
+        given: (size != Size::K).then(|| (size.name().into(), sorted(given))),
         ks,
     };
     Ok((sizes, columns))

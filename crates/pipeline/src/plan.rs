@@ -30,7 +30,7 @@ pub struct Plan {
 pub struct LevelPlan {
     /// The case of a sweep, named as its folder is.
     pub case: Option<String>,
-    /// Its k, or `reference`.
+    /// Its k, its value as in `eps=0.1`, or `reference`.
     pub name: String,
     /// Along each axis.
     pub cells: Vec<usize>,
@@ -94,7 +94,7 @@ fn plan_level(case: &Case, member: Member) -> Result<LevelPlan, Problem> {
     };
     let mut plan = LevelPlan {
         case: case.folder.clone(),
-        name: member.name().into(),
+        name: member.name().to_string(),
         cells: member.cells().to_vec(),
         bytes: memory::to_make(case, member, 1, rayon::current_num_threads()),
         steps: 0.0,
@@ -122,7 +122,7 @@ fn obstacles(case: &Case, levels: &[LevelPlan]) -> Vec<Warning> {
         let of_case = levels.iter().filter(|level| level.case == case.folder).zip(case.members());
         let concerned = of_case.filter(|(level, _)| applies(level));
         let names: Vec<_> = concerned.map(|(_, member)| member.name()).collect();
-        (!names.is_empty()).then(|| Warning::of_levels(kind, &names, text))
+        (!names.is_empty()).then(|| Warning::of_levels(kind, names, text))
     };
     let of_memory =
         format!("solving needs more memory than the {} available here", bytes_label(available));

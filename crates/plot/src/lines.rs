@@ -89,8 +89,8 @@ impl LinePlot {
         self.x.shows(x) && self.y.shows(y)
     }
 
-    /// Adds a straight line just under log-log data, with the round slope nearest to theirs.
-    pub fn with_slope_guide(mut self) -> Self {
+    /// Adds a straight line just under log-log data, with the round slope nearest to theirs. It has this `sign`.
+    pub fn with_slope_guide(mut self, sign: f64) -> Self {
         let slope_of = |series: &Series| {
             let mut points = series.points.iter().filter(|&&point| self.shows(point));
             let first = points.next()?;
@@ -105,13 +105,15 @@ impl LinePlot {
         else {
             return self;
         };
-        let slope = if median > -0.375 { -0.25 } else { ((2.0 * median).round() / 2.0).max(-8.0) };
+        let order = sign * median;
+        let slope =
+            sign * if order < 0.375 { 0.25 } else { ((2.0 * order).round() / 2.0).min(8.0) };
         let lowest = self
             .shown_points()
             .map(|[x, y]| y / (x / ends[0]).powf(slope))
             .fold(f64::INFINITY, f64::min);
         self.series.push(Series {
-            label: Label::text(&format!("slope −{}", -slope)),
+            label: Label::text(&format!("slope {slope}").replace('-', "−")),
             pen: Pen::Guide,
             points: ends.map(|x| [x, 0.72 * lowest * (x / ends[0]).powf(slope)]).to_vec(),
         });
@@ -292,7 +294,7 @@ mod tests {
             }];
             let log = Axis::logarithmic(Label::default());
             let guide = LinePlot { heading: None, x: log.clone(), y: log, series }
-                .with_slope_guide()
+                .with_slope_guide(-1.0)
                 .series
                 .remove(1);
             let [[k0, e0], [k1, e1]] = guide.points[..] else { panic!("a guide has two points") };

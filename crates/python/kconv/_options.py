@@ -51,7 +51,7 @@ class ImportOptions(AnalysisOptions, total=False):
     axis_order: str
     ghost: int | Sequence[int]
     onto: int | Sequence[int]
-    sizes: Sequence[float]
+    sizes: Sequence[float] | Mapping[str, Sequence[float]]
     centring: str
     values: str
     ensemble: bool

@@ -71,6 +71,11 @@ class Results:
         """The k of each level, without the reference."""
         return self._native.meshes()
 
+    @property
+    def values(self) -> list[float]:
+        """The parameter of each level of a `sequence`, and else an empty list."""
+        return self._native.values()
+
     def check(self, *expectations: str | Mapping[str, Any], **keys: Any) -> None:
         """Raise AssertionError unless the results are as expected.
 
@@ -88,14 +93,14 @@ class Results:
         if misses:
             raise AssertionError("\n".join(misses))
 
-    def state(self, level: int | str) -> NDArray[np.float64]:
-        """The final state of level k, or of `"reference"`; in an ensemble, its mean.
+    def state(self, level: float | str) -> NDArray[np.float64]:
+        """The final state of a level, by its k, its value or `"reference"`.
 
-        The axes are the variables, and then z, y and x, as in state.npy.
+        In an ensemble it is the mean. The axes are the variables, and then z, y and x.
         """
         return _array(*self._native.state(_name_of(level)))
 
-    def average(self, level: int | str) -> NDArray[np.float64]:
+    def average(self, level: float | str) -> NDArray[np.float64]:
         """The Cesàro average of the levels up to this one, on the reference's mesh."""
         return _array(*self._native.average(_name_of(level)))
 
@@ -118,12 +123,10 @@ def table_of(columns: Iterable[tuple[str, Sequence[str | float | None]]]) -> Tab
     return {heading: _column(cells) for heading, cells in columns}
 
 
-def _name_of(level: int | str) -> str:
+def _name_of(level: float | str) -> str:
     if isinstance(level, str):
         return level
-    if level != int(level):
-        raise InputError(f"there is no level {level}")
-    return str(int(level))
+    return str(int(level)) if level == int(level) else f"{level:.6g}"
 
 
 def _array(shape: list[int], values: bytearray) -> NDArray[np.float64]:

@@ -103,6 +103,11 @@ impl Results {
         Ok(levels.iter().map(|level| level.entry.k).collect())
     }
 
+    fn values(&self) -> PyResult<Vec<f64>> {
+        let levels = self.inner.only_case().map_err(raised)?.sequence.levels();
+        Ok(levels.iter().filter_map(|level| level.entry.value).collect())
+    }
+
     fn ending(&self, lines: Vec<String>) -> String {
         self.inner.ending(&lines)
     }

@@ -2,6 +2,8 @@
 
 use kconv_analysis::measures::Measured;
 use kconv_analysis::results::{CaseResults, SweepResults, last_compared};
+use kconv_analysis::rung::Rung;
+use kconv_analysis::sequence::Sequence;
 use kconv_settings::outputs::SCHEME_KEYS;
 use kconv_settings::paper::{Contents, Level, Paper, Time};
 use kconv_store::Result;
@@ -117,6 +119,16 @@ pub fn key_label(contents: &Contents, key: &str) -> Label {
     contents.name_for(key).map_or(Label::symbol(short), Label::tex)
 }
 
+/// Such as k = 64.
+pub fn level_label(sequence: &Sequence, rung: Rung, sign: &str) -> Label {
+    match rung.value {
+        Some(value) => Label::symbol(sequence.naming().symbol())
+            .and(&format!(" {sign} "))
+            .then(Label::precise_number(value, 6)),
+        None => Label::tex(&format!("$k$ {sign} {}", rung.k.round())),
+    }
+}
+
 pub fn value_label(contents: &Contents, value: &str) -> Label {
     match (contents.name_for(value), value.parse::<f64>()) {
         (Some(name), _) => Label::tex(name),
@@ -131,12 +143,14 @@ impl Case<'_> {
     pub fn members(&self, levels: &[Level]) -> Vec<(usize, Level)> {
         let sequence = &self.results.sequence;
         let reference = (sequence.levels().len(), Level::Reference);
-        let by_k = |member: usize| (member, Level::K(sequence.members[member].entry.k));
+        let by_k = |member: usize| (member, sequence.members[member].level());
         let each = |&level: &Level| match level {
-            Level::K(k) => match sequence.members.iter().position(|own| own.entry.k == k) {
-                Some(member) if member > sequence.finest() => vec![reference],
-                member => member.map(by_k).into_iter().collect(),
-            },
+            Level::K(_) | Level::Value(_) => {
+                match sequence.members.iter().position(|own| own.level() == level) {
+                    Some(member) if member > sequence.finest() => vec![reference],
+                    member => member.map(by_k).into_iter().collect(),
+                }
+            }
             Level::Finest => vec![(self.finest, level)],
             Level::Reference => vec![reference],
             Level::Levels => (0..reference.0).map(by_k).collect(),

@@ -62,20 +62,20 @@ impl FieldFiles {
     fn create(sequence: &Sequence, settings: &AnalysisSettings, outputs: &Outputs) -> Result<Self> {
         let mesh = sequence.mesh();
         let variables = sequence.variables();
-        let npy = |level: LevelName, name: &str, leading: &[usize]| {
+        let npy = |level: &LevelName, name: &str, leading: &[usize]| {
             FieldWriter::npy(&outputs.place(&format!("fields/{level}/{name}.npy")), leading, mesh)
         };
         let mut files = Self::default();
         if settings.fields {
             for member in &sequence.members {
-                let open = |name: &&str| npy(member.entry.name, name, &[variables.len()]);
+                let open = |name: &&str| npy(&member.entry.name, name, &[variables.len()]);
                 files.statistics.push(STATISTICS.iter().map(open).collect::<Result<_>>()?);
             }
         }
         if settings.defects
             && let Some(gas) = &sequence.record.gas
         {
-            for name in sequence.chain().iter().map(|level| level.entry.name) {
+            for name in sequence.chain().iter().map(|level| &level.entry.name) {
                 files.defects.push([
                     npy(name, "energy_defect", &[])?,
                     npy(name, "reynolds_stress", &[gas.motion.len(); 2])?,
@@ -116,13 +116,11 @@ impl FieldFiles {
                 });
             }
         }
-        if let Some(gas) = &sequence.record.gas {
-            for level in 0..self.defects.len() {
-                let cells =
-                    (0..strip.widths.len()).map(|x| Defects::of(gas, &strip.values, level + 1, x));
-                let cells: Vec<_> = cells.collect();
-                written.push(self.write_defects(level, strip.first_cell, gas.motion.len(), &cells));
-            }
+        for (level, gas) in sequence.gases().iter().enumerate().take(self.defects.len()) {
+            let cells =
+                (0..strip.widths.len()).map(|x| Defects::of(gas, &strip.values, level + 1, x));
+            let cells: Vec<_> = cells.collect();
+            written.push(self.write_defects(level, strip.first_cell, gas.motion.len(), &cells));
         }
         written.into_iter().collect()
     }

@@ -39,7 +39,7 @@ fn orders(
     results: &CaseResults,
     variables: impl Iterator<Item = usize>,
     used: &mut Vec<Mark>,
-) -> Option<(usize, &'static str, String)> {
+) -> Option<(String, &'static str, String)> {
     let sequence = &results.sequence;
     let errors = Errors::of(results);
     let (last, source) = match errors {
@@ -71,7 +71,7 @@ fn orders(
             used.extend(mark.filter(|mark| !used.contains(mark)));
         }
     }
-    (!parts.is_empty()).then(|| (sequence.members[last].entry.k, source, parts.join(", ")))
+    (!parts.is_empty()).then(|| (sequence.label(&sequence.members[last]), source, parts.join(", ")))
 }
 
 /// How far apart the schemes' averages end. None unless schemes are compared.
@@ -127,7 +127,12 @@ fn last_distances(
         ));
         used.extend(mark.filter(|mark| !used.contains(mark)));
     }
-    Some(format!("W₁ between k = {} and {}: {}.", coarse.entry.k, fine.entry.k, parts.join(", ")))
+    Some(format!(
+        "W₁ between {} and {}: {}.",
+        results.sequence.label(coarse),
+        results.sequence.naming().number(fine.rung.fineness),
+        parts.join(", ")
+    ))
 }
 
 /// Of the first variable's mean, on the last level. None with one sample.
@@ -151,10 +156,10 @@ fn sampling_beside_mesh(results: &CaseResults, ensemble: &EnsembleResults) -> Op
         String::new()
     };
     Some(format!(
-        "The mean of `{}` at k = {} has a sampling error of {}, and a mesh error (E1) of {}. {comparison}\
+        "The mean of `{}` at {} has a sampling error of {}, and a mesh error (E1) of {}. {comparison}\
          The reference shares the levels' draws, so E1 does not show the sampling error.",
         sequence.variables()[0],
-        sequence.members[last].entry.k,
+        sequence.label(&sequence.members[last]),
         significant(sampling, 2),
         significant(mesh, 2)
     ))
@@ -220,9 +225,10 @@ impl Summary {
         let mut used = Vec::new();
         let variables = 0..sequence.variables().len().min(MOST_VARIABLES);
         let orders = orders(results, variables, &mut used);
-        let mut lines = Vec::from_iter(
-            orders.map(|(k, source, orders)| format!("L¹ order at k = {k}, {source}: {orders}.")),
-        );
+        let mut lines =
+            Vec::from_iter(orders.map(|(level, source, orders)| {
+                format!("L¹ order at {level}, {source}: {orders}.")
+            }));
         if !lines.is_empty() {
             lines.extend(largest_errors(results));
         }

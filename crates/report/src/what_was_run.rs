@@ -24,14 +24,26 @@ fn why(results: &CaseResults) -> &'static str {
 pub fn of_case(results: &CaseResults) -> Vec<String> {
     let sequence = &results.sequence;
     let members = if sequence.has_field() { sequence.levels() } else { sequence.chain() };
-    let ks = and_list(members.iter().map(|level| level.entry.k.to_string()));
-    let mut levels = format!("Levels: k = {ks}");
+    let naming = sequence.naming();
+    let numbers = and_list(members.iter().map(|level| naming.number(level.rung.fineness)));
+    let mut levels = format!("Levels: {} = {numbers}", naming.symbol());
+    if naming.0.is_some() {
+        let mut ks: Vec<usize> = members.iter().map(|level| level.entry.k).collect();
+        if ks[0] == ks[ks.len() - 1] {
+            ks.truncate(1);
+        }
+        levels += &format!(", on k = {}", and_list(ks.iter().map(usize::to_string)));
+    }
     levels.extend(sequence.record.final_time.map(|time| format!(", at t = {}", short(time))));
     if sequence.samples() > 0 {
         levels += &format!(", with {} each", counted(sequence.samples() as u64, "sample"));
     }
     let maker = match scheme(results) {
-        Some([settings, order]) => format!("Scheme: {settings}; of {order}.{}", why(results)),
+        Some([settings, order]) => {
+            let differ = members.iter().any(|own| own.entry.origin != members[0].entry.origin);
+            let whose = if differ { " of the first level" } else { "" };
+            format!("Scheme{whose}: {settings}; of {order}.{}", why(results))
+        }
         None => format!("The first level comes from {}.", sequence.members[0].entry.origin),
     };
     if !sequence.has_field() {
@@ -42,7 +54,14 @@ pub fn of_case(results: &CaseResults) -> Vec<String> {
         .run
         .own_cells
         .map_or(reference.run.mesh.size_label(), |own| own.count.to_string());
-    vec![levels + ".", maker, format!("Reference: {}, on {size} cells.", reference.entry.origin)]
+    let value = String::from_iter(
+        reference.entry.value.map(|_| format!(", with {}", sequence.label(reference))),
+    );
+    vec![
+        levels + ".",
+        maker,
+        format!("Reference: {}, on {size} cells{value}.", reference.entry.origin),
+    ]
 }
 
 /// With the lines that hold for all cases.

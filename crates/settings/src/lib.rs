@@ -13,6 +13,7 @@ pub mod method;
 pub mod options;
 pub mod outputs;
 pub mod paper;
+pub mod parameter;
 pub mod placement;
 pub mod published;
 pub mod quantity;

@@ -34,6 +34,8 @@ pub struct Contents {
 #[serde(rename_all = "snake_case")]
 pub enum Level {
     K(usize),
+    /// Of the parameter of a sequence.
+    Value(f64),
     Finest,
     Reference,
     /// All but the reference.

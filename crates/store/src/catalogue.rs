@@ -19,6 +19,7 @@ pub struct Catalogue {
     top: Folder,
     cases: OnceLock<Vec<Folder>>,
     levels: OnceLock<HashMap<String, Vec<LevelFiles>>>,
+    levels_of_parameters: OnceLock<Vec<LevelFiles>>,
     superseded: OnceLock<Result<HashSet<String>>>,
 }
 
@@ -28,6 +29,7 @@ impl Catalogue {
             top: top.clone(),
             cases: OnceLock::new(),
             levels: OnceLock::new(),
+            levels_of_parameters: OnceLock::new(),
             superseded: OnceLock::new(),
         }
     }
@@ -59,6 +61,17 @@ impl Catalogue {
         })
     }
 
+    fn levels_of_parameters(&self) -> &[LevelFiles] {
+        self.levels_of_parameters.get_or_init(|| {
+            let of_case = |case: &Folder| {
+                let levels = case.place.join("runs").entries();
+                let named = levels.iter().filter(|level| level.file_name().contains('='));
+                Vec::from_iter(named.map(|level| LevelFiles::new(case, level.file_name())))
+            };
+            self.cases().iter().flat_map(of_case).collect()
+        })
+    }
+
     /// Whether no run has ever been stored here.
     pub fn is_empty(&self) -> bool {
         let has_runs = |case: &Folder| case.place.join("runs").exists();
@@ -75,6 +88,7 @@ impl Catalogue {
                     [LevelName::K(k), LevelName::Reference].map(|name| LevelFiles::new(case, name));
                 found.extend(levels.map(|level| level.of_sample(sample)));
             }
+            found.extend(self.levels_of_parameters().iter().map(|level| level.of_sample(sample)));
         }
         found.retain(|other| other.run() != files.run());
         found

@@ -15,7 +15,7 @@ pub struct AxisRecipe {
 }
 
 impl AxisRecipe {
-    pub fn smallest_width(&self, axis: usize, cells: usize) -> Result<f64, Problem> {
+    fn smallest_width(&self, axis: usize, cells: usize) -> Result<f64, Problem> {
         if self.grading.is_none() {
             return Ok((self.extent[1] - self.extent[0]) / cells as f64);
         }
@@ -72,6 +72,13 @@ pub fn mesh(axes: &[AxisRecipe], cells: &[usize]) -> Result<Mesh, Problem> {
         edges.push(recipe.edges(axis, cells[axis])?);
     }
     Mesh::new(edges).map_err(|cause| axes[0].place.problem(cause))
+}
+
+/// Without the rounding errors of the mesh's edges.
+pub fn smallest_width(axes: &[AxisRecipe], cells: &[usize]) -> Result<f64, Problem> {
+    let mut widths =
+        axes.iter().enumerate().map(|(axis, own)| own.smallest_width(axis, cells[axis]));
+    widths.try_fold(f64::INFINITY, |least, width| Ok(least.min(width?)))
 }
 
 pub fn grading_digests(axes: &[AxisRecipe]) -> Vec<Option<String>> {

@@ -3,13 +3,14 @@
 use std::path::PathBuf;
 
 use kconv_core::equations::Equations;
-use kconv_core::mesh::Mesh;
+use kconv_core::level_name::LevelName;
 use kconv_core::warning::Warning;
 use kconv_formula::Definitions;
 use kconv_settings::expectation::Expectation;
 use kconv_settings::level::Forces;
 use kconv_settings::measures::Measurable;
 use kconv_settings::outputs::{AnalysisSettings, Ensemble, PlotSettings};
+use kconv_settings::parameter::Parameter;
 use kconv_settings::placement::ValueKind;
 use kconv_settings::published::Published;
 use serde_json::{Value, json};
@@ -19,7 +20,6 @@ use crate::gas_case::GasCase;
 use crate::member::Member;
 use crate::outside::OutsideLevel;
 use crate::paper::Offer;
-use kconv_sampling::problem::Problem;
 
 /// The first few.
 pub(crate) fn listed_draws(draws: &[String]) -> String {
@@ -52,8 +52,10 @@ pub struct Case {
     pub equations: Option<Equations>,
     /// Of those equations.
     pub forces: Option<Forces>,
-    /// None if kconv solves no level itself.
-    pub gas: Option<GasCase>,
+    /// What its sequence refines, and each member's value. An independent reference has none.
+    pub parameter: Option<(Parameter, Vec<Option<f64>>)>,
+    /// The levels that kconv solves itself: all in one, or one in each if their formulas differ.
+    pub gas: Vec<GasCase>,
     /// The other levels, from coarse to fine.
     pub outside: Vec<OutsideLevel>,
     /// For each stored variable, if formulas are the reference.
@@ -103,8 +105,12 @@ impl Case {
         members
     }
 
-    pub fn mesh(&self, member: Member) -> Result<Mesh, Problem> {
-        axis::mesh(&self.axes, member.cells())
+    /// The name that the reference has in the study's list of levels, if it may be the last of those.
+    pub fn as_level(&self, reference: Member) -> Option<LevelName> {
+        match &self.parameter {
+            Some((parameter, values)) => Some(parameter.level((*values.last()?)?)),
+            None => self.solver_folder.is_some().then(|| LevelName::K(reference.k())),
+        }
     }
 
     pub fn stored_variables(&self) -> usize {
@@ -121,6 +127,7 @@ impl Case {
             published: self.published.as_ref(),
         });
         offer.ks = self.members().into_iter().map(Member::k).collect();
+        offer.parameter = self.parameter.clone();
         offer.final_time = self.final_time;
         offer.domain = self.domain();
         offer.samples = self.ensemble.map_or(0, |own| own.samples);

@@ -11,6 +11,7 @@ use crate::option_block::OptionBlock;
 use crate::paper::keys::{Figure, Table};
 use crate::setting::{AllOrEach, At, Counts, Entries, Formula, Interval, List, Setting, block};
 use crate::solver_keys::{Solver, StateOrFields};
+use crate::yaml::Key;
 use kconv_sampling::problem::{Place, Problem};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -52,7 +53,8 @@ block!(StudyFile {
     optional random: Entries<Distribution>,
     /// Solves many samples of `random`, and analyses their statistics.
     optional ensemble: Ensemble,
-    /// Named formulas, in order. They may use x, y, z, t and earlier names.
+    /// Named formulas, in order. They may use x, y, z, t, earlier names, and as any formula may, the
+    /// level's `k` and its smallest cell width `h`.
     optional define: Entries<Formula>,
     /// `[low, high]` for x; for x and y; or for x, y and z.
     required domain: PerAxis<Interval>,
@@ -69,7 +71,7 @@ block!(StudyFile {
     optional grading: PerAxis<Formula>,
     /// The law p = a ρ^γ; for `euler`, γ alone. Only a `solver` does without it.
     optional pressure: Pressure,
-    /// The Navier–Stokes terms. Each value may use `h`, a level's smallest cell width.
+    /// The Navier–Stokes terms.
     optional viscosity: Viscosity,
     /// The state at t = 0, as formulas in x, y and z. Only a `solver` does without it.
     optional initial: StateOrFields<Initial>,
@@ -82,8 +84,10 @@ block!(StudyFile {
     optional source: Source,
     /// The time at which the levels are compared. Only a steady `solver` needs none.
     optional final_time: Formula,
-    /// The cell counts k of the levels, in any order.
+    /// The cell counts k of the levels, in any order. With a `sequence`: one, or one for each value.
     required meshes: Counts,
+    /// Refines a parameter, in place of the mesh or along with it.
+    optional sequence: Sequence,
     /// The scheme under study. Default: semi-implicit with the adaptive step; for `euler`, `robust-hllc`
     /// with `van-leer` and `symmetric-hancock`, or `low-mach-hllc` with `van-leer` if the initial data are slow.
     optional scheme: Scheme,
@@ -91,7 +95,7 @@ block!(StudyFile {
     optional solver: Solver,
     /// What the levels are compared with. It takes every key of `scheme` too. Default: `exact-riemann`
     /// where it holds; else `robust-hllc` with `van-leer` and `hancock`, or for `euler` and for WENO the levels' own
-    /// scheme; with a `solver`, the finest level.
+    /// scheme; with a `solver` or a `sequence`, the finest level.
     optional reference: Reference,
     /// What is computed beyond E1–E6 and the relative entropy.
     optional analysis: OptionBlock<AnalysisSettings>,
@@ -119,10 +123,21 @@ impl StudyFile {
         value.as_ref().ok_or_else(|| self.place.problem(format!("the key `{key}` is missing{why}")))
     }
 
+    pub fn definitions(&self) -> impl Iterator<Item = &(Key, Formula)> {
+        self.define.iter().flat_map(|entries| &entries.0)
+    }
+
     pub fn initial_gas(&self) -> Result<&Initial, Problem> {
         self.needed("initial", &self.initial)?.state()
     }
 }
+
+block!(Sequence {
+    /// A defined name, or a dotted key such as `scheme.cfl`.
+    required over: Formula,
+    /// From coarse to fine: falling toward 0, or rising from 1 or more. A last value of 0 is the reference's.
+    required values: List<Formula>,
+});
 
 block!(Distribution {
     /// `[low, high]`.

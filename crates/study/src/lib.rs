@@ -25,6 +25,7 @@ mod slowness;
 mod solver_keys;
 mod steadiness;
 mod sweep;
+mod versions;
 mod yaml;
 
 use std::collections::HashMap;
@@ -49,9 +50,8 @@ pub use setting::{named_value, spelt_as};
 
 use kconv_sampling::problem::Place;
 use kconv_settings::paper::Paper;
-use keys::StudyFile;
 use outside::inputs::Inputs;
-use setting::Setting;
+use versions::Versions;
 
 pub const MAX_FILE_BYTES: usize = 1 << 20;
 
@@ -65,7 +65,7 @@ pub struct Study {
     pub cases: Vec<Case>,
     pub paper: Paper,
     /// Of each case that is an ensemble, by its folder.
-    files: HashMap<Option<String>, StudyFile>,
+    files: HashMap<Option<String>, Versions>,
     inputs: Inputs,
 }
 
@@ -124,7 +124,8 @@ impl Study {
         for set in sets {
             overrides::apply_flag(&mut root, set)?;
         }
-        let stem = Path::new(&self.name).file_stem().unwrap_or_default().to_string_lossy();
+        let stem =
+            Path::new(&self.name).file_stem().unwrap_or_default().to_string_lossy().to_string();
         let sweep = sweep::Sweep::take_from(&mut root)?;
         self.swept = sweep.keys();
         for point in sweep.points() {
@@ -132,15 +133,16 @@ impl Study {
             for (key, value) in point.assignments {
                 overrides::assign(&mut tree, key, value.clone())?;
             }
-            let file = StudyFile::read(&tree)?;
-            let mut case = resolve::case(&file, &stem, &self.swept, &self.inputs, None)?;
-            if let Some(solver) = &file.solver {
+            let versions = Versions::read(&tree)?;
+            let mut case = resolve::case(&self.subject(&versions, &stem, None))?;
+            if case.resolved.is_empty() {
                 case.resolved = resolve::as_typed(&tree);
-                case.solver_folder = Some(self.inputs.folder.join(solver.base()));
             }
+            let solver = versions.file.solver.as_ref();
+            case.solver_folder = solver.map(|solver| self.inputs.folder.join(solver.base()));
             case.folder = point.folder;
             case.sweep_values = point.labels;
-            self.files.extend(case.ensemble.map(|_| (case.folder.clone(), file)));
+            self.files.extend(case.ensemble.map(|_| (case.folder.clone(), versions)));
             self.cases.push(case);
         }
         self.title = self.cases[0].title.clone();
@@ -180,8 +182,9 @@ impl Study {
 
     /// One sample of a case that is an ensemble.
     pub fn sample(&self, case: &Case, number: usize) -> Result<Case, Error> {
-        let file = &self.files[&case.folder];
-        let own = resolve::case(file, &case.name, &self.swept, &self.inputs, Some((number, case)))
+        let versions = &self.files[&case.folder];
+        let file = &versions.file;
+        let own = resolve::case(&self.subject(versions, &case.name, Some((number, case))))
             .map_err(|mut problem| {
                 let draws = resolve::draws(file, number);
                 problem.cause = format!("in sample {number} ({draws}), {}", problem.cause);
@@ -194,6 +197,15 @@ impl Study {
             ));
         }
         Ok(Case { folder: case.folder.clone(), ..own })
+    }
+
+    fn subject<'a>(
+        &'a self,
+        versions: &'a Versions,
+        name: &'a str,
+        sample: Option<(usize, &'a Case)>,
+    ) -> resolve::Subject<'a> {
+        resolve::Subject { versions, name, swept: &self.swept, inputs: &self.inputs, sample }
     }
 
     pub fn text(&self) -> &str {

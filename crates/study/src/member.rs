@@ -1,9 +1,12 @@
 //! One level of a case, or its reference, whatever makes it.
 
 use kconv_core::level_name::LevelName;
+use kconv_core::mesh::Mesh;
+use kconv_sampling::problem::Problem;
 use kconv_settings::fingerprint::fingerprint;
 use serde_json::{Value, json};
 
+use crate::axis;
 use crate::gas_case::GasCase;
 use crate::level::Level;
 use crate::outside::{OutsideLevel, ProgramRun};
@@ -15,10 +18,10 @@ pub enum Member<'a> {
 }
 
 impl<'a> Member<'a> {
-    pub fn name(self) -> LevelName {
+    pub fn name(self) -> &'a LevelName {
         match self {
-            Self::Gas(_, level) => level.name,
-            Self::Outside(level) => level.name,
+            Self::Gas(_, level) => &level.name,
+            Self::Outside(level) => &level.name,
         }
     }
 
@@ -34,6 +37,13 @@ impl<'a> Member<'a> {
         match self {
             Self::Gas(_, level) => &level.cells,
             Self::Outside(level) => &level.cells,
+        }
+    }
+
+    pub fn mesh(self) -> Result<Mesh, Problem> {
+        match self {
+            Self::Gas(case, level) => case.flow.mesh(level),
+            Self::Outside(level) => axis::mesh(&level.axes, &level.cells),
         }
     }
 

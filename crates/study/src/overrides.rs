@@ -84,6 +84,23 @@ pub fn identity(root: &Node, key: &str) -> String {
     }
 }
 
+/// Whether a flag or a sweep has given the key its value.
+pub fn is_overridden(root: &Node, key: &str) -> bool {
+    fn step<'a>(node: &'a Node, name: &str) -> Option<&'a Node> {
+        let Value::Map(entries) = &node.value else { return None };
+        let found = entries.iter().find(|(key, _)| *key.name == *name);
+        found
+            .or(entries.iter().find(|(key, _)| folded(&key.name) == folded(name)))
+            .map(|own| &own.1)
+    }
+    let steps = path(root, key);
+    let Some((last, outer)) = steps.split_last() else { return false };
+    let block = outer.iter().try_fold(root, |node, name| step(node, name));
+    block.is_some_and(|block| {
+        !block.overridden && step(block, last).is_some_and(|own| own.overridden)
+    })
+}
+
 pub fn assign(root: &mut Node, key: &Key, mut value: Node) -> Result<(), Problem> {
     let steps = path(root, &key.name);
     if steps.len() > 4 {

@@ -15,11 +15,11 @@ impl Case {
             .into_iter()
             .filter_map(|own| Some((own.name(), self.doubt_of_averages(own)?)));
         let (names, mut texts): (Vec<_>, Vec<_>) = doubts.unzip();
-        Some(Warning::of_levels("rough data", &names, texts.pop()?))
+        Some(Warning::of_levels("rough data", names, texts.pop()?))
     }
 
     pub fn doubt_of_averages(&self, member: Member) -> Option<String> {
-        let key = self.key_in_doubt(member, &self.mesh(member).ok()?)?;
+        let key = self.key_in_doubt(member, &member.mesh().ok()?)?;
         Some(format!(
             "`{key}` has more detail within a cell than kconv spends work on, so its cell averages may miss some. Take finer \
              meshes, or choose fixed points with `initial.samples`."

@@ -47,8 +47,9 @@ impl Sweep {
         let mut sweep = Self::default();
         let mut cases = 1_usize;
         for (key, node) in distinct_entries(&block, |key| identity(root, key))? {
-            if ["sweep", "title", "tables", "figures"]
-                .contains(&identity(root, &key.name).split('.').next().unwrap_or_default())
+            let path = identity(root, &key.name);
+            if ["sweep", "title", "tables", "figures", "sequence"]
+                .contains(&path.split('.').next().unwrap_or_default())
             {
                 return Err(key.place.problem(format!("{} cannot be swept", quoted(&key.name))));
             }

@@ -186,7 +186,7 @@ impl Exchange<'_> {
         if !mesh.edges(a).iter().zip(mesh.edges(b)).all(|(edge, other)| is_alike(edge, other)) {
             return Ok(Some("every norm on this graded mesh".into()));
         }
-        for own in Formulas::new(record, mesh, record.definitions.sample)?.each {
+        for own in Formulas::on_any_level(record, mesh)?.each {
             let is_moved = own.quantity.kind == Kind::Value && self.moves(&own.quantity.at);
             if is_moved || own.programs().any(|program| self.changes(program)) {
                 return Ok(Some(format!("the quantity {}", quoted(&own.quantity.name))));

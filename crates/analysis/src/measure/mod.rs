@@ -39,7 +39,7 @@ use verdict::Judged;
 
 /// Finds what is wrong with the formulas of an analysis, before any level is read.
 pub fn check_formulas(record: &CaseRecord, mesh: &Mesh) -> Result<()> {
-    quantities::Formulas::new(record, mesh, record.definitions.sample)?;
+    quantities::Formulas::on_any_level(record, mesh)?;
     let quantities: Vec<&str> =
         record.analysis.quantities.iter().map(|own| own.name.as_str()).collect();
     expect::check_names(&record.expect, &record.variables, &quantities)?;
@@ -95,7 +95,7 @@ fn of_variables(mut sequence: Sequence) -> Result<CaseResults> {
         verdicts = measured.verdicts;
         warnings.extend(measured.warnings);
     } else {
-        let runs = sequence.members.iter().map(|member| (member.entry.name, &member.run));
+        let runs = sequence.members.iter().map(|member| (&member.entry.name, &member.run));
         warnings.extend(warnings::of_levels(&runs.collect::<Vec<_>>()));
         warnings.extend(outliers::of_members(&sequence, &at_end));
         warnings.extend(warning);

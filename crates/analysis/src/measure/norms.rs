@@ -21,15 +21,15 @@ struct Band {
 }
 
 pub fn measure(sequence: &Sequence, moment: Moment) -> Result<Sums> {
-    measure_with(sequence, moment, sequence.record.gas.as_ref())
+    measure_with(sequence, moment, &sequence.gases())
 }
 
 /// Leaves the relative entropy and the defects at zero.
 pub fn measure_without_gas(sequence: &Sequence, moment: Moment) -> Result<Sums> {
-    measure_with(sequence, moment, None)
+    measure_with(sequence, moment, &[])
 }
 
-fn measure_with(sequence: &Sequence, moment: Moment, gas: Option<&Gas>) -> Result<Sums> {
+fn measure_with(sequence: &Sequence, moment: Moment, gases: &[Gas]) -> Result<Sums> {
     let record = &sequence.record;
     let domain = sequence.domain();
     let orders = record.analysis.orders();
@@ -49,8 +49,8 @@ fn measure_with(sequence: &Sequence, moment: Moment, gas: Option<&Gas>) -> Resul
         if record.analysis.joint {
             band.add_joint(strip, &orders, record.gas.as_ref());
         }
-        for gas in gas.iter() {
-            band.add_gas(gas, strip);
+        if !gases.is_empty() {
+            band.add_gas(gases, strip);
         }
         Ok(())
     };
@@ -151,12 +151,12 @@ impl Band {
         }
     }
 
-    fn add_gas(&mut self, gas: &Gas, strip: &Strip) {
+    fn add_gas(&mut self, gases: &[Gas], strip: &Strip) {
         let volumes = || strip.widths.iter().map(|width| width * strip.area);
-        add_relative_entropies(gas, &strip.values, volumes(), &mut self.sums.relative_entropy);
+        add_relative_entropies(gases, &strip.values, volumes(), &mut self.sums.relative_entropy);
         for (level, [energy, trace, norm]) in self.sums.defects.iter_mut().enumerate() {
             for (x, volume) in volumes().enumerate() {
-                let cell = Defects::of(gas, &strip.values, level + 1, x);
+                let cell = Defects::of(&gases[level], &strip.values, level + 1, x);
                 *energy += volume * cell.energy;
                 *trace += volume * cell.trace();
                 *norm += volume * cell.frobenius_norm();

@@ -29,8 +29,7 @@ pub enum Kind {
 #[derive(Clone, Copy)]
 pub struct Reference {
     pub kind: Kind,
-    pub k: f64,
-    /// The finest level's k over the reference's.
+    /// The finest level's k over the reference's, or the same in the sequence's parameter.
     pub width_ratio: f64,
     pub solves_other_equations: bool,
     /// By one of kconv's schemes.
@@ -55,25 +54,31 @@ impl Reference {
         let levels = sequence.levels();
         let finest = &levels[levels.len() - 1];
         let own = sequence.reference();
-        let solves_other_equations =
-            own.run.equations().zip(finest.run.equations()).is_some_and(|(a, b)| a != b);
+        let has_parameter = sequence.record.parameter.is_some();
+        let has_one_law = levels[0].run.equations() == finest.run.equations();
+        let solves_other_equations = has_one_law
+            && !has_parameter
+            && own.run.equations().zip(finest.run.equations()).is_some_and(|(a, b)| a != b);
         let repeats_finest = own.run.mesh == finest.run.mesh
             && errors.variables.iter().all(|variable| variable.errors[0].last() == Some(&0.0));
         let kind = match finest.run.canonical_scheme().zip(own.run.canonical_scheme()) {
             _ if sequence.has_exact_reference() => Kind::Exact,
+            // Only the parameter's limit, or a run without it, is no member of the sequence.
+            _ if has_parameter && own.entry.value > Some(0.0) => Kind::SameScheme,
+            _ if has_parameter => Kind::Independent,
             Some((level, own)) if level == own && !solves_other_equations => Kind::SameScheme,
             Some(_) => Kind::Independent,
             None if !sequence.record.has_named_reference || repeats_finest => Kind::SameScheme,
             None => Kind::Independent,
         };
-        let k = own.k();
         // Beyond first order, the dissipation and the error do not fall at the same pace.
         let is_next_of_high_order = kind == Kind::SameScheme && own.run.reconstructs();
-        let dissipation = if solves_other_equations || is_next_of_high_order {
-            None
-        } else {
-            dissipation(sequence)
-        };
+        let dissipation =
+            if solves_other_equations || has_parameter || !has_one_law || is_next_of_high_order {
+                None
+            } else {
+                dissipation(sequence)
+            };
         let stalls_below = |slowest: f64| {
             errors.variables.iter().enumerate().any(|(variable, own)| {
                 let e1 = Curve { ks: &sequence.ks(), values: &own.errors[0] };
@@ -100,8 +105,7 @@ impl Reference {
             is_rival && dissipation.is_none() && order(&own.run).and(order(&finest.run)).is_some();
         Self {
             kind,
-            k,
-            width_ratio: finest.k() / k,
+            width_ratio: finest.rung.fineness / own.rung.fineness,
             is_stepped: own.run.summary.steps > 0,
             solves_other_equations,
             is_less_accurate,

@@ -13,13 +13,13 @@ pub fn distances(sweep: &SweepRecord, cases: &[CaseResults]) -> Result<Vec<Schem
     let mut all = Vec::new();
     for pair in scheme_pairs(sweep) {
         let [first, second] = pair.map(|case| &cases[case].sequence);
-        let [own_ks, other_ks] = pair.map(|case| {
-            cases[case].sequence.chain_ks()[..=last_compared(&cases[case], cases)].to_vec()
+        let [own, other] = pair.map(|case| {
+            cases[case].sequence.rungs()[..=last_compared(&cases[case], cases)].to_vec()
         });
-        if own_ks == other_ks && first.variables() == second.variables() {
+        if own == other && first.variables() == second.variables() {
             let _locks = [first.hold()?, second.hold()?];
-            let variables = between(first, second, own_ks.len())?;
-            all.push(SchemeDistances { cases: pair, ks: own_ks, variables });
+            let variables = between(first, second, own.len())?;
+            all.push(SchemeDistances { cases: pair, rungs: own, variables });
         }
     }
     Ok(all)

@@ -31,7 +31,7 @@ const SCHEMES: [(&str, &str); 2] =
     [("Rusanov", "scheme={name: rusanov}"), ("semi-implicit", "scheme.name=semi-implicit")];
 
 fn case(study: &str, sets: &[&str]) -> GasCase {
-    Study::shipped(study, sets).unwrap().0.cases.remove(0).gas.unwrap()
+    Study::shipped(study, sets).unwrap().0.cases.remove(0).gas.remove(0)
 }
 
 /// Kelvin–Helmholtz on k cells an axis. In 3D the layers are extended along z, and in 1D cut across.

@@ -243,7 +243,7 @@ pub struct ExtrapolateArguments {
     #[arg(long, value_name = "point|comma")]
     pub decimal: Option<kconv_pipeline::extrapolate::Decimal>,
     /// A column's known limit, as in L2=0 for an error; or that of all columns
-    #[arg(long, value_name = "[NAME=]VALUE", allow_hyphen_values = true, value_parser = values::limit)]
+    #[arg(long, value_name = "[NAME=]VALUE", allow_hyphen_values = true, value_parser = values::named_number)]
     pub limit: Vec<(Option<String>, f64)>,
     /// Also write the tables, plots and report to this folder
     #[arg(long, value_name = "DIR")]
@@ -301,9 +301,10 @@ pub struct OutsideFlags {
     /// The cells of the common mesh for adaptive and unstructured levels: along x, or each axis
     #[arg(long, value_name = "N", value_delimiter = ',')]
     pub onto: Vec<usize>,
-    /// Each level's k or cell width, in the order of the files' names [default: from the files]
-    #[arg(long, value_name = "K", value_delimiter = ',', value_parser = kconv_study::evaluate_constant)]
-    pub sizes: Vec<f64>,
+    /// Each level's k or cell width, in the order of the files' names. With a name, as in
+    /// eps=0.1,0.05, the values of a parameter that falls to 0 [default: from the files]
+    #[arg(long, value_name = "[NAME=]K", value_delimiter = ',', value_parser = values::named_number, verbatim_doc_comment)]
+    pub sizes: Vec<(Option<String>, f64)>,
     /// Where the values lie [default: from the coordinates, and else cells]
     #[arg(long, value_name = "cells|nodes|periodic-nodes|upper-nodes")]
     pub centring: Option<String>,

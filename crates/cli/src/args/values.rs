@@ -105,7 +105,7 @@ pub fn part(text: &str) -> Result<[usize; 2], String> {
 }
 
 /// Such as `L2=0`, or `0`.
-pub fn limit(text: &str) -> Result<(Option<String>, f64), String> {
+pub fn named_number(text: &str) -> Result<(Option<String>, f64), String> {
     let (name, value) = text
         .rsplit_once('=')
         .map_or((None, text), |(name, value)| (Some(name.trim().into()), value));

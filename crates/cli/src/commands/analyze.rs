@@ -136,7 +136,8 @@ fn import_options(flags: &OutsideFlags, changes: Changes) -> ImportOptions {
     options.shape = flags.shape.clone();
     options.ghost = flags.ghost.clone();
     options.onto = flags.onto.clone();
-    options.sizes = flags.sizes.clone();
+    options.sizes = flags.sizes.iter().map(|own| own.1).collect();
+    options.parameter = flags.sizes.iter().find_map(|own| own.0.clone());
     options.centring = flags.centring.clone();
     options.values = flags.values.clone();
     options.binary = flags.binary.clone();

@@ -1,5 +1,6 @@
 //! `kconv check`.
 
+use kconv_core::level_name::LevelName;
 use kconv_pipeline::{EnsemblePlan, LevelPlan, Result, plan};
 use kconv_store::folder::Folder;
 use kconv_text::{bytes_label, counted, duration_label, product_label, significant};
@@ -17,7 +18,7 @@ pub fn check(arguments: &StudyArguments) -> Result<()> {
         text += &format!("{}#\n", case.resolved);
         text += &row(["level", "cells", "memory", "steps", "cell updates"]);
         text.extend(plan.levels.iter().filter(|level| level.case == case.folder).map(level_row));
-        if case.gas.is_some() {
+        if !case.gas.is_empty() {
             text += "# Steps are estimated by the scheme's own rule, at the start; at shocks `sufficient` takes many more.\n";
         }
         let mut has_program = false;
@@ -75,12 +76,13 @@ fn level_row(level: &LevelPlan) -> String {
 
 fn viscosity_line<'a>(levels: impl Iterator<Item = &'a LevelPlan>) -> Option<String> {
     let slowed: Vec<_> =
-        levels.filter_map(|level| Some((&*level.name, level.slowing_by_viscosity?))).collect();
-    let names: Vec<&str> = slowed.iter().map(|(name, _)| *name).collect();
+        levels.filter_map(|level| Some((&level.name, level.slowing_by_viscosity?))).collect();
+    let names: Vec<LevelName> =
+        slowed.iter().filter_map(|own| own.0.clone().try_into().ok()).collect();
     let most = slowed.iter().map(|(_, factor)| *factor).reduce(f64::max)?;
     Some(format!(
-        "# The viscosity sets the step at k = {}. It makes it up to {} times shorter.\n",
-        names.join(", "),
+        "# The viscosity sets the step at {}. It makes it up to {} times shorter.\n",
+        LevelName::listed(&names),
         significant(most, 2)
     ))
 }

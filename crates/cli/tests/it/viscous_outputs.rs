@@ -78,7 +78,7 @@ fn settings_that_cannot_hold_are_refused() {
     let scratch = Scratch::with_study(COUETTE);
     for (flags, cause) in [
         ("viscosity.shear=-1", "`viscosity.shear` must be zero or positive, not -1"),
-        ("'viscosity.bulk=0.01 - h'", "at h = 0.03125"),
+        ("'viscosity.bulk=0.01 - h'", "for k = 32, `viscosity.bulk` must be"),
         ("viscosity.shear=x", "cannot depend on x"),
         ("viscosity.shear=rho", "only `source` and quantities may use the state"),
         ("final_time=h", "only `viscosity` may use it"),

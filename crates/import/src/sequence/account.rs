@@ -60,8 +60,11 @@ pub fn account(
     // Files that were read alike share the lines that say how.
     let mut rows = members.iter().enumerate().peekable();
     while let Some((index, member)) = rows.next() {
-        let name =
-            if index + 1 == members.len() { "reference".into() } else { member.k.to_string() };
+        let name = if index + 1 == members.len() {
+            "reference".into()
+        } else {
+            member.value.map_or(member.k.to_string(), |own| significant(own, 6))
+        };
         let time =
             member.time.map_or(String::new(), |time| format!(", t = {}", significant(time, 6)));
         text += &format!(

@@ -37,6 +37,7 @@ struct Averaged {
     /// The effective cell count along an axis.
     k: f64,
     given_k: Option<f64>,
+    value: Option<f64>,
 }
 
 impl Averaging<'_> {
@@ -83,14 +84,14 @@ impl Averaging<'_> {
     fn level(&self, file: File, domain: &[[f64; 2]]) -> Result<Averaged, String> {
         let path = file.path.clone();
         let reading = file.reading.clone();
-        let given_k = file.k;
+        let (given_k, value) = (file.k, file.value);
         let (understanding, summary, spool) = match file.reading.cells.clone() {
             Some(summary) => {
                 (account::understanding(&file, &[], self.options), summary, file.spool)
             }
             None => self.as_list(file, domain)?,
         };
-        Ok(Averaged { path, reading, understanding, summary, spool, k: 0.0, given_k })
+        Ok(Averaged { path, reading, understanding, summary, spool, k: 0.0, given_k, value })
     }
 
     /// Of a tensor mesh among the others.
@@ -182,6 +183,7 @@ impl Averaging<'_> {
             mesh: mesh.clone(),
             k: rounded(*k),
             given_k: level.given_k,
+            value: level.value,
             time: level.reading.time,
             spool: averages,
             stored: [0, 1, 2].map(|axis| [mesh.cells(axis), 0]),
@@ -293,6 +295,9 @@ fn put_in_order(
     };
     for (level, k) in levels.iter_mut().zip(ks) {
         level.k = k;
+    }
+    if levels[0].value.is_some() {
+        return Ok(length(axis));
     }
     levels[..unnamed].sort_by(|a, b| a.k.total_cmp(&b.k));
     for (index, [coarse, fine]) in levels.array_windows().enumerate() {

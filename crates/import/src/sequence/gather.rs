@@ -31,6 +31,8 @@ pub struct File {
     pub samples: Vec<PathBuf>,
     /// If the user gave it.
     pub k: Option<f64>,
+    /// Of a parameter.
+    pub value: Option<f64>,
     /// A numbered file of its size and time, with other values.
     pub rival: Option<PathBuf>,
 }
@@ -76,6 +78,7 @@ pub fn spooled(path: &Path, fields: Fields, scratch: &Path) -> Result<File, Stri
         spool,
         samples: vec![path.into()],
         k: None,
+        value: None,
         rival: None,
     })
 }

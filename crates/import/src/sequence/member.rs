@@ -50,6 +50,8 @@ pub struct Member {
     pub k: usize,
     /// The same with all its digits, if the user gave it.
     pub given_k: Option<f64>,
+    /// Of a parameter.
+    pub value: Option<f64>,
     pub time: Option<f64>,
     pub own_cells: Option<OwnCells>,
     pub placement: Placement,

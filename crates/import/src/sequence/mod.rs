@@ -123,7 +123,7 @@ fn assemble(
         return Err(format!("{}: found {count} with a field, and an analysis needs a level and a reference.\n{passed}", folder.display()).trim_end().into());
     }
     if !options.sizes.is_empty() {
-        sizes::assign(&mut files, &options.sizes, options.reference.is_some())?;
+        sizes::assign(&mut files, options)?;
     }
     let mut warnings = Vec::from_iter(checks::times(&files, options)?);
     warnings.extend(checks::samples(&files)?);

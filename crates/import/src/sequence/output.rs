@@ -221,6 +221,7 @@ impl Output<'_> {
             mesh: Mesh::new(edges)?,
             k: asked.cells(0),
             given_k: None,
+            value: None,
             time: file.reading.time,
             understanding: account::understanding(&file, &axes, self.options),
             format: file.reading.format,

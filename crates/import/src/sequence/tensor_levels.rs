@@ -13,7 +13,7 @@ use crate::options::{Centring, Options};
 /// The files are in order, with a named reference last.
 pub fn members(folder: &Path, files: Vec<File>, options: &Options) -> Result<Members, String> {
     let own_axes = checks::axes(&files)?;
-    let refined = if files[0].k.is_some() {
+    let refined = if files[0].k.or(files[0].value).is_some() {
         own_axes[0]
     } else {
         checks::refined_axis(&files, &own_axes, options)?
@@ -50,6 +50,7 @@ pub fn members(folder: &Path, files: Vec<File>, options: &Options) -> Result<Mem
             mesh,
             k: file.k.map_or(k.max(1), sizes::rounded),
             given_k: file.k,
+            value: file.value,
             time: file.reading.time,
             understanding,
             spool: file.spool,

@@ -11,6 +11,7 @@ use kconv_core::level_name::LevelName;
 use kconv_core::warning::Warning;
 use kconv_import::{Collection, GivenLevel, Member, Options, SCALAR_NAME};
 use kconv_settings::outputs::Ensemble;
+use kconv_settings::parameter::Parameter;
 use kconv_store::folder::Folder;
 use kconv_store::level::{LevelFiles, ensemble_fingerprint};
 use kconv_store::records::{CaseRecord, LevelEntry, StudyRecord};
@@ -156,14 +157,20 @@ fn copy(
         };
     }
     observer.note(account.trim_end());
+    let name_of_sizes = || given.parameter.clone().unwrap_or("size".into());
+    let parameter = members[0].value.map(|_| Parameter { name: name_of_sizes(), grows: false });
     let entry = |(index, member): (usize, &Member)| LevelEntry {
         name: if index + 1 == members.len() && exact.is_none() {
             LevelName::Reference
         } else {
-            LevelName::K(member.k)
+            parameter
+                .as_ref()
+                .zip(member.value)
+                .map_or(LevelName::K(member.k), |(own, value)| own.level(value))
         },
         k: member.k,
         given_k: member.given_k,
+        value: member.value,
         fingerprint: String::new(),
         origin: member.origin.clone(),
     };
@@ -176,6 +183,7 @@ fn copy(
         final_time: None,
         is_imported: true,
         levels: members.iter().enumerate().map(entry).collect(),
+        parameter: parameter.clone(),
         has_named_reference: given.reference.is_some() || exact.is_some(),
         has_exact_reference: given.exact || exact.is_some(),
         solution: exact.as_ref().map(|own| own.solution.clone()),
@@ -212,7 +220,7 @@ fn copy(
     let mut shares = covered.map(|covered| covered.shares);
     for (entry, member) in record.levels.iter_mut().zip(&members) {
         go_on(observer)?;
-        let files = LevelFiles::new(out, entry.name);
+        let files = LevelFiles::new(out, &entry.name);
         let _lock = out.lock(&files.lock_name())?;
         let shares = shares.take();
         entry.fingerprint = match samples {
@@ -244,6 +252,7 @@ fn copy(
             name: LevelName::Reference,
             k,
             given_k: None,
+            value: None,
             fingerprint,
             origin,
         });

@@ -8,6 +8,7 @@ use kconv_core::pressure::PressureLaw;
 use kconv_import::{Options, Variable};
 use kconv_settings::options::Options as _;
 use kconv_settings::outputs::{AnalysisSettings, is_variable_name};
+use kconv_settings::parameter::Parameter;
 use kconv_settings::placement::ValueKind;
 use kconv_text::excerpt;
 
@@ -63,6 +64,8 @@ pub struct ImportOptions {
     pub onto: Vec<usize>,
     /// Each level's k, or its cell width if any is below 1, in the order of the files' names. Default: from the files.
     pub sizes: Vec<f64>,
+    /// Makes `sizes` the values of a parameter of this name, which falls to 0.
+    pub parameter: Option<String>,
     #[doc(hidden)]
     pub changes: Changes,
 }
@@ -93,7 +96,15 @@ impl ImportOptions {
         if self.onto.len() > 3 || self.onto.contains(&0) {
             return Err("--onto: give a positive count of cells along x, or along each axis".into());
         }
-        if !self.sizes.iter().all(|size| (1e-15..=1e15).contains(size)) {
+        if let Some(name) = &self.parameter {
+            Parameter::of(name, &[]).map_err(|cause| format!("--sizes: {cause}"))?;
+            if self.sizes.iter().all(|&size| size >= 1.0) {
+                return Err("--sizes: a named parameter falls to 0, and no value is below 1. Scale it, or give one that grows without its name".into());
+            }
+        }
+        let is_limit =
+            |size: f64| size == 0.0 && self.parameter.is_some() && self.solution.is_empty();
+        if !self.sizes.iter().all(|&size| (1e-15..=1e15).contains(&size) || is_limit(size)) {
             return Err("--sizes: give positive numbers, from 1e-15 to 1e15".into());
         }
         if self.time.is_some_and(|time| !time.is_finite() || self.frame.is_some()) {
@@ -128,6 +139,7 @@ impl ImportOptions {
             is_ensemble: self.ensemble,
             onto: self.onto.clone(),
             sizes: self.sizes.clone(),
+            has_parameter: self.parameter.is_some(),
             has_formula_reference: !self.solution.is_empty(),
             memory: crate::memory::available(),
         })

@@ -155,7 +155,7 @@ fn warn_of_doubts(tasks: &[Task], observer: &dyn Observer) -> Result<()> {
     for task in tasks.iter().filter_map(Task::of_gas) {
         let Stored::Whole(record) = task.files.run().record()? else { continue };
         let label = task.case.folder.clone().unwrap_or_default();
-        let doubts = warnings::of_levels(&[(task.level.name, &record)]);
+        let doubts = warnings::of_levels(&[(&task.level.name, &record)]);
         found.extend(doubts.into_iter().map(|warning| (label.clone(), warning)));
     }
     for line in warning::lines(found).iter() {

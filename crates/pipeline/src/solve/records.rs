@@ -32,10 +32,11 @@ pub fn case_record(study: &Study, case: &Case) -> Result<CaseRecord> {
         Some(_) => ensemble::fingerprints(study, case)?,
         None => case.members().into_iter().map(Member::fingerprint).collect(),
     };
-    let entry = |(member, fingerprint): (Member, String)| LevelEntry {
-        name: member.name(),
+    let entry = |(index, (member, fingerprint)): (usize, (Member, String))| LevelEntry {
+        name: member.name().clone(),
         k: member.k(),
         given_k: None,
+        value: case.parameter.as_ref().and_then(|(_, values)| values[index]),
         fingerprint,
         origin: member.origin(),
     };
@@ -50,7 +51,8 @@ pub fn case_record(study: &Study, case: &Case) -> Result<CaseRecord> {
         gas: case.equations.and_then(|equations| Gas::of(equations, case.dims())),
         final_time: case.final_time,
         is_imported: false,
-        levels: case.members().into_iter().zip(fingerprints).map(entry).collect(),
+        levels: case.members().into_iter().zip(fingerprints).enumerate().map(entry).collect(),
+        parameter: case.parameter.as_ref().map(|own| own.0.clone()),
         has_named_reference: is_outside
             && (reference.program().is_none() || first.program().is_none()),
         has_exact_reference: is_outside && reference.is_exact(),

@@ -2,7 +2,6 @@
 
 use std::ops::Deref;
 
-use kconv_core::level_name::LevelName;
 use kconv_core::mesh::Mesh;
 use kconv_core::ranks::Ranks;
 use kconv_core::simd::Isa;
@@ -68,10 +67,7 @@ impl<'a> Task<'a> {
     }
 
     fn new(context: Context<'a>, case: &'a Case, member: Member<'a>, folder: &Folder) -> Self {
-        let name = match member.name() {
-            LevelName::Reference => "reference".into(),
-            LevelName::K(k) => format!("k = {k}"),
-        };
+        let name = member.name().label();
         let label = case.folder.as_ref().map_or(name.clone(), |case| format!("{case}, {name}"));
         Self { context, case, member, files: LevelFiles::new(folder, member.name()), label }
     }
@@ -161,7 +157,7 @@ impl<'a> Task<'a> {
     }
 
     pub fn mesh(&self) -> Result<Mesh> {
-        self.case.mesh(self.member).map_err(|problem| self.bad_input(problem))
+        self.member.mesh().map_err(|problem| self.bad_input(problem))
     }
 
     pub fn bad_input(&self, mut problem: Problem) -> Error {
@@ -194,11 +190,11 @@ pub fn tasks<'a>(context: Context<'a>, folder: &Folder) -> Result<Vec<Task<'a>>>
     let is_wanted = |member: Member, case: &Case| {
         let is_named = |only: &String| {
             // The finest of the meshes may be the reference.
-            let has_own_level = case.members().iter().any(|own| own.name().to_string() == *only);
-            only.eq_ignore_ascii_case(&member.name().to_string())
+            let has_own_level = case.members().iter().any(|own| own.name().answers_to(only));
+            member.name().answers_to(only)
                 || (!has_own_level
-                    && case.solver_folder.is_some()
-                    && *only == member.k().to_string())
+                    && member.name().is_reference()
+                    && case.as_level(member).is_some_and(|own| own.answers_to(only)))
         };
         options.only.as_ref().is_none_or(is_named)
     };

@@ -160,7 +160,7 @@ fn on_all_levels<'a>(cases: Cases<'a>, name: &str) -> Vec<Job<'a>> {
     let on_plane = |(suffix, place, axes): (&str, &str, [usize; 2])| {
         figure()
             .with(|spec| spec.along = axes.into())
-            .job(&format!("@_levels{suffix}"), &format!("{whose} on each mesh{place}."))
+            .job(&format!("@_levels{suffix}"), &format!("{whose} on each level{place}."))
     };
     let cut = || {
         figure()
@@ -168,7 +168,7 @@ fn on_all_levels<'a>(cases: Cases<'a>, name: &str) -> Vec<Job<'a>> {
             .job("@_cut", &format!("{whose} along a line through all levels."))
     };
     let mut jobs = match sequence.mesh().dims() {
-        1 => vec![figure().job("@_profiles", &format!("{whose} on each mesh."))],
+        1 => vec![figure().job("@_profiles", &format!("{whose} on each level."))],
         2 => vec![on_plane(("", "", [0, 1])), cut()],
         _ => {
             let planes = [
@@ -189,18 +189,18 @@ fn of_statistics<'a>(cases: Cases<'a>, variable: usize, name: &str) -> Vec<Job<'
     let results = cases.first();
     let sequence = &results.sequence;
     let field = |show: &[Statistic], levels: &[Level]| Declared::field(cases, name, show, levels);
-    let chain: Vec<Level> = sequence.chain().iter().map(|own| Level::K(own.entry.k)).collect();
-    let k = sequence.chain()[sequence.finest()].entry.k;
+    let chain: Vec<Level> = sequence.chain().iter().map(|own| own.level()).collect();
+    let finest = sequence.label(&sequence.chain()[sequence.finest()]);
     let caption =
-        format!("The Cesàro average of @ over the levels up to k = {k}, and its first variance.");
+        format!("The Cesàro average of @ over the levels up to {finest}, and its first variance.");
     let statistics = field(&[Statistic::Average, Statistic::FirstVariance], &[Level::Finest]);
     let mut jobs = vec![
         statistics.job("@_statistics", &caption).at_if(results.ensemble.is_none(), Tier::Main),
     ];
     if chain.len() > 1 {
-        let caption = "The Cesàro average of @ over the levels up to each k.";
+        let caption = "The Cesàro average of @ over the levels up to each one.";
         jobs.push(field(&[Statistic::Average], &chain).job("@_head_averages", caption));
-        let caption = "The first variance of @ over the levels up to each k.";
+        let caption = "The first variance of @ over the levels up to each one.";
         jobs.push(field(&[Statistic::FirstVariance], &chain[1..]).job("@_head_variances", caption));
     }
 
@@ -223,10 +223,10 @@ fn of_statistics<'a>(cases: Cases<'a>, variable: usize, name: &str) -> Vec<Job<'
         jobs.push(figure.job("@_error_fields", &caption).keyed("error"));
     }
 
-    let last = Level::K(sequence.levels()[sequence.levels().len() - 1].entry.k);
+    let last = sequence.levels()[sequence.levels().len() - 1].level();
     let mut compared = vec![Level::Finest, Level::Reference];
     if results.ensemble.is_some() {
-        let caption = "The variance of @ over the samples, on each mesh.";
+        let caption = "The variance of @ over the samples, on each level.";
         jobs.push(
             field(&[Statistic::Variance], &[Level::All]).job("@_variance", caption).at(Tier::Main),
         );
@@ -236,11 +236,10 @@ fn of_statistics<'a>(cases: Cases<'a>, variable: usize, name: &str) -> Vec<Job<'
         });
         jobs.push(
             figure
-                .job("@_samples", "The first samples of @, on the two finest meshes.")
+                .job("@_samples", "The first samples of @, on the two finest levels.")
                 .at(Tier::Main),
         );
-        let two_finest =
-            sequence.levels().iter().rev().take(2).rev().map(|own| Level::K(own.entry.k));
+        let two_finest = sequence.levels().iter().rev().take(2).rev().map(|own| own.level());
         compared = two_finest.chain([Level::Reference]).collect();
     }
     let asked = &sequence.record.analysis.histograms;
@@ -327,7 +326,7 @@ fn of_derived_fields(cases: Cases<'_>) -> Vec<Job<'_>> {
             jobs.extend(on_all_levels(cases, name).into_iter().map(|job| job.at(tier)));
         }
     }
-    let k = sequence.chain()[sequence.finest()].entry.k;
+    let finest = sequence.label(&sequence.chain()[sequence.finest()]);
     let primitive = derived
         .iter()
         .filter(|own| Derived::PRIMITIVE.contains(&own.1))
@@ -339,7 +338,7 @@ fn of_derived_fields(cases: Cases<'_>) -> Vec<Job<'_>> {
         if !is_line && !fields.is_empty() {
             let figure = Declared::field(cases, "", &[], &[Level::Finest])
                 .with(|spec| spec.contents.subjects = fields);
-            jobs.push(figure.job(name, &format!("The {what} on the finest level, k = {k}.")));
+            jobs.push(figure.job(name, &format!("The {what} on the finest level, {finest}.")));
         }
     }
     jobs

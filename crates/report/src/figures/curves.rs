@@ -10,6 +10,7 @@ use kconv_store::Result;
 use super::items::{Item, Subject};
 use super::layout::distinct;
 use super::lines::Lines;
+use crate::cases::key_label;
 
 pub fn figure(lines: &Lines) -> Result<Grid<LinePlot>> {
     lines.figure(|items| Ok(panel(lines, items)))
@@ -33,10 +34,10 @@ fn entries(spec: &FigureSpec, item: &Item, measured: &Measured) -> Vec<(f64, Ent
         let levels = &spec.contents.levels;
         let mut members = item.case.members(if levels.is_empty() { &[Level::All] } else { levels });
         members.sort_by_key(|own| own.0);
-        for (member, _) in members {
+        for (member, _) in members.into_iter().filter(|own| own.0 < series.values.len()) {
             let own = &item.case.results.sequence.members[member];
             entries.push((
-                if against == Against::K { own.k() } else { own.seconds },
+                if against == Against::K { own.rung.number() } else { own.seconds },
                 series.entry(member),
             ));
         }
@@ -88,6 +89,7 @@ fn panel(lines: &Lines, items: &[Item]) -> (LinePlot, Vec<Dimension>) {
     let against = spec.against.unwrap_or(Against::K);
     let measures = || items.iter().map(|item| &measured(item).measure);
     let is_log = spec.is_log.unwrap_or(against != Against::Time && measures().all(falls));
+    let naming = items[0].case.results.sequence.naming();
     let mut series = Vec::new();
     let mut is_in_doubt = false;
     for item in items {
@@ -134,7 +136,10 @@ fn panel(lines: &Lines, items: &[Item]) -> (LinePlot, Vec<Dimension>) {
     let mut ks = distinct(points().map(|point| point[0]).filter(|k| k.is_finite()));
     ks.sort_by(f64::total_cmp);
     let x = match against {
-        Against::K => Axis { ticks: Some(ks), ..Axis::logarithmic(Label::tex("$k$")) },
+        Against::K => Axis {
+            ticks: Some(ks),
+            ..Axis::logarithmic(key_label(&spec.contents, naming.symbol()))
+        },
         Against::Time => Axis::linear(Label::tex("$t$")),
         Against::Seconds => Axis::logarithmic(Label::text("time of one run, in seconds")),
     };
@@ -150,7 +155,14 @@ fn panel(lines: &Lines, items: &[Item]) -> (LinePlot, Vec<Dimension>) {
     let (title, told) = title(spec, items);
     let heading = is_in_doubt.then(|| Label::text("limited by meshes that are not nested"));
     let plot = LinePlot { heading, x, y: Axis { is_log, range, ..Axis::linear(title) }, series };
-    (if is_log && against == Against::K { plot.with_slope_guide() } else { plot }, told)
+    (
+        if is_log && against == Against::K {
+            plot.with_slope_guide(if naming.falls() { 1.0 } else { -1.0 })
+        } else {
+            plot
+        },
+        told,
+    )
 }
 
 /// What all curves of a panel have in common, and the dimensions that this names.

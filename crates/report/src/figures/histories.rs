@@ -9,6 +9,7 @@ use kconv_store::csv::read_history;
 use kconv_store::run_folder::HISTORY;
 
 use super::job::{Content, Job};
+use crate::cases::level_label;
 use crate::cases::{Case, Cases};
 use crate::tier::Tier;
 
@@ -89,7 +90,7 @@ fn of_members(
 ) -> Result<Vec<Series>> {
     let count = sequence.levels().len();
     let series = |(index, member): (usize, &Member)| {
-        let level = (Label::tex(&format!("$k$ = {}", member.entry.k)), Pen::Level { index, count });
+        let level = (level_label(sequence, member.rung, "="), Pen::Level { index, count });
         let (label, pen) = if index < count { level } else { ("reference".into(), Pen::Reference) };
         Ok(Series { label, pen, points: points(member)? })
     };

@@ -8,7 +8,7 @@ use kconv_settings::paper::{
 };
 use kconv_text::Label;
 
-use crate::cases::{Case, Cases};
+use crate::cases::{Case, Cases, level_label};
 
 #[derive(Clone, Copy)]
 pub enum Subject<'a> {
@@ -241,14 +241,14 @@ impl<'a> Item<'a> {
 
     fn level_label(&self, kind: Kind) -> Label {
         let sequence = &self.case.results.sequence;
-        let k = sequence.members[self.part.member].entry.k;
+        let label = |sign| level_label(sequence, sequence.members[self.part.member].rung, sign);
         let is_head = self.field().is_some_and(|field| field.is_of_head(self.part.statistic));
-        Label::tex(&match self.level {
+        match self.level {
             _ if is_head && self.part.member > sequence.finest() => "with the reference".into(),
-            _ if is_head => format!("$k$ ≤ {k}"),
-            Level::Reference if kind == Kind::Map => format!("reference, $k$ = {k}"),
+            _ if is_head => label(if sequence.naming().falls() { "≥" } else { "≤" }),
+            Level::Reference if kind == Kind::Map => Label::text("reference, ").then(label("=")),
             Level::Reference if kind != Kind::Curves => "reference".into(),
-            _ => format!("$k$ = {k}"),
-        })
+            _ => label("="),
+        }
     }
 }

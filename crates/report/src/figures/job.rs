@@ -16,13 +16,13 @@ use crate::tier::Tier;
 /// What a job yields.
 pub enum Content {
     /// With the names of the x and y columns, if it has a CSV file.
-    Figure(Figure, Option<[&'static str; 2]>),
+    Figure(Figure, Option<[String; 2]>),
     Gif(Vec<u8>),
 }
 
 impl Content {
-    pub fn lines(plot: LinePlot, keys: [&'static str; 2]) -> Self {
-        Self::Figure(Figure::Lines(Grid::flowing([plot])), Some(keys))
+    pub fn lines(plot: LinePlot, keys: [&str; 2]) -> Self {
+        Self::Figure(Figure::Lines(Grid::flowing([plot])), Some(keys.map(String::from)))
     }
 }
 
@@ -158,8 +158,11 @@ fn render(job: &Job, settings: &PlotSettings) -> Result<(Picture, Files)> {
         Content::Figure(figure, keys) => (figure, keys),
     };
     let mut files = Files::new();
-    if let (Figure::Lines(grid), Some([x, y])) = (&figure, keys) {
-        files.push(("csv", data_csv(grid, [x, job.key.unwrap_or(y)])?));
+    if let (Figure::Lines(grid), Some([x, y])) = (&figure, &keys) {
+        let y = job.key.unwrap_or(y);
+        let is_taken = [y, "series", "panel"].contains(&x.as_str());
+        let x = &format!("{}{x}", if is_taken { "define." } else { "" });
+        files.push(("csv", data_csv(grid, [x, y])?));
     }
     let failed = cannot_draw(&job.name);
     let formats: Vec<_> =

@@ -35,7 +35,12 @@ pub fn of(quantities: &Quantities) -> Vec<Job<'_>> {
 }
 
 fn level_label(sizes: &Sizes, level: usize) -> Label {
-    Label::tex(&format!("$k$ = {}", sizes.ks[level]))
+    match &sizes.given {
+        Some((name, values)) => {
+            Label::symbol(name).and(" = ").then(Label::precise_number(values[level], 6))
+        }
+        None => Label::tex(&format!("$k$ = {}", sizes.ks[level])),
+    }
 }
 
 fn against_size(sizes: &Sizes, quantity: &QuantityResults) -> Content {
@@ -61,9 +66,9 @@ fn against_size(sizes: &Sizes, quantity: &QuantityResults) -> Content {
             series.push(Series { label: Label::text(name), pen, points });
         }
     }
-    let x = Axis::logarithmic(Label::symbol(sizes.symbol));
+    let x = Axis::logarithmic(Label::symbol(&sizes.symbol));
     let y = Axis::linear(Label::symbol(&quantity.name));
-    Content::lines(LinePlot { heading: None, x, y, series }, [sizes.symbol, "value"])
+    Content::lines(LinePlot { heading: None, x, y, series }, [&sizes.symbol, "value"])
 }
 
 fn in_time(sizes: &Sizes, quantity: &QuantityResults) -> Content {

@@ -1,11 +1,13 @@
 //! The figures of structure functions.
 
 use kconv_analysis::results::{CaseResults, StructureFunction};
+use kconv_analysis::sequence::Sequence;
 use kconv_plot::{Axis, Label, LinePlot, Pen, Series};
 use kconv_text::short;
 
 use super::curves::error_bars;
 use super::job::{Content, Job};
+use crate::cases::level_label;
 use crate::tier::Tier;
 
 pub fn of_case(results: &CaseResults) -> Vec<Job<'_>> {
@@ -24,7 +26,7 @@ pub fn of_case(results: &CaseResults) -> Vec<Job<'_>> {
                 );
                 let title = Label::about(&format!("$S_{{{}}}$ of @", short(power)), name);
                 let job = Job::new(format!("{name}_structure_{number}"), caption, move |_| {
-                    Ok(figure(&own, title.clone()))
+                    Ok(figure(&results.sequence, &own, title.clone()))
                 });
                 jobs.push(job.at_if(variable == results.leading_variable(), Tier::Main));
             }
@@ -33,9 +35,9 @@ pub fn of_case(results: &CaseResults) -> Vec<Job<'_>> {
     jobs
 }
 
-fn figure(functions: &[&StructureFunction], title: Label) -> Content {
+fn figure(sequence: &Sequence, functions: &[&StructureFunction], title: Label) -> Content {
     let series = functions.iter().enumerate().flat_map(|(number, own)| {
-        let label = Label::tex(&format!("$k$ = {}", own.k));
+        let label = level_label(sequence, own.rung, "=");
         let points = || own.separations.iter().zip(&own.values);
         let bars = points().map(|(&r, own)| [r, own.value, 2.0 * own.standard_error]);
         let bars = error_bars(label.clone().and(", bars"), number, true, bars);

@@ -40,10 +40,10 @@ pub fn figure(cases: Cases, spec: &FigureSpec, style: Style) -> Result<Content> 
                 // All CSV files are the same from run to run.
                 Some(Against::Seconds) => None,
                 Some(Against::Time) => Some(["time", "value"]),
-                _ => Some(["k", "value"]),
+                _ => Some([cases.first().sequence.naming().symbol(), "value"]),
             };
             (curves::figure(&lines)?, keys)
         }
     };
-    Ok(Content::Figure(Figure::Lines(grid), keys))
+    Ok(Content::Figure(Figure::Lines(grid), keys.map(|own| own.map(String::from))))
 }

@@ -103,7 +103,7 @@ impl Of<'_> {
         results.measures.named(contents.subjects.first()?)?;
         let mut table =
             view::table(Cases::One(results), &TableSpec { contents, ..TableSpec::default() });
-        for column in &mut table.columns[1..] {
+        for column in table.body_mut() {
             let key = column.key.strip_prefix(&format!("{subject}.")).unwrap_or(&column.key);
             column.key = key.trim_start_matches(prefix).into();
         }
@@ -268,7 +268,7 @@ impl Of<'_> {
         [name, key]: [&str; 2],
     ) -> Option<Table> {
         let mut table = self.table(file, caption, explanation, &[name])?;
-        table.columns.swap(2, 3);
+        table.body_mut().swap(1, 2);
         Some(table.with_keys(&[key, &format!("{key}_order"), "standard_error"]))
     }
 
@@ -307,8 +307,8 @@ impl Of<'_> {
                 [format!("error_in_{boxes}_boxes"), format!("difference_in_{boxes}_boxes")];
             let mut table =
                 self.table("coarse_grain", &caption, explanations::COARSE_GRAINED, &columns)?;
-            table.columns[1].heading = Label::text("from the reference");
-            table.columns[3].heading = Label::text("from the level before");
+            table.body_mut()[0].heading = Label::text("from the reference");
+            table.body_mut()[2].heading = Label::text("from the level before");
             table.name = format!("coarse_grain_{boxes}_{}", self.subject);
             let table =
                 table.with_keys(&["error", "error_order", "difference", "difference_order"]);

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use kconv_store::csv;
 
-use super::table::{Cells, Column, Format, Table};
+use super::table::{Cells, Column, Format, Role, Table};
 
 pub struct CsvFile {
     pub path: String,
@@ -22,15 +22,31 @@ pub fn csv_files(tables: &[Table]) -> Vec<CsvFile> {
     let mut files: Vec<CsvFile> = Vec::new();
     for table in tables {
         if !table.csv.is_empty() && files.iter().all(|file| file.path != table.csv) {
-            let parts: Vec<_> = tables.iter().filter(|other| other.csv == table.csv).collect();
+            let parts = tables.iter().filter(|other| other.csv == table.csv);
+            let parts: Vec<Table> = parts.map(with_distinct_parameter).collect();
             files.push(CsvFile { path: table.csv.clone(), columns: joined(&parts) });
         }
     }
     files
 }
 
+/// A parameter may be called `time`, or `p`.
+fn with_distinct_parameter(table: &Table) -> Table {
+    let mut table = table.clone();
+    let others = table.columns.iter().filter(|own| own.role != Role::Parameter).map(|own| &own.key);
+    let taken: Vec<String> = others.chain(table.keys.iter().map(|own| &own.0)).cloned().collect();
+    for column in table
+        .columns
+        .iter_mut()
+        .filter(|own| own.role == Role::Parameter && taken.contains(&own.key))
+    {
+        column.key.insert_str(0, "define.");
+    }
+    table
+}
+
 /// The parts have the same keys. A column that only some have is one of numbers, and empty in the others.
-fn joined(parts: &[&Table]) -> Vec<(String, csv::Column)> {
+fn joined(parts: &[Table]) -> Vec<(String, csv::Column)> {
     let rows = |part: &Table| part.columns[0].len();
     let key = |(index, (name, _)): (usize, &(String, String))| {
         (

@@ -3,8 +3,9 @@
 use std::path::Path;
 
 use kconv_analysis::results::Mark;
+use kconv_analysis::rung::{Naming, Rung};
 
-use super::table::{Cells, Column, Format, Shown, Table};
+use super::table::{Cells, Column, Shown, Table};
 
 /// The second has the errors that the reference may change by a quarter, and the first all other marks.
 pub const FILES: [&str; 2] = ["tables/doubtful_orders.csv", "tables/doubtful_errors.csv"];
@@ -13,25 +14,28 @@ pub const FILES: [&str; 2] = ["tables/doubtful_orders.csv", "tables/doubtful_err
 struct Row {
     variable: String,
     quantity: String,
-    k: f64,
+    rung: Rung,
     sign: char,
     file: &'static str,
 }
 
-pub fn table(tables: &[Table], file: &str) -> Table {
+pub fn table(naming: Naming, tables: &[Table], file: &str) -> Table {
     let printed = tables.iter().filter(|table| table.shown != Shown::OnlyInCsv);
     let rows: Vec<Row> = printed.flat_map(rows).filter(|row| row.file == file).collect();
-    let columns = vec![
+    let mut columns = vec![
         Column::texts("variable", rows.iter().map(|row| row.variable.clone())),
         Column::texts("quantity", rows.iter().map(|row| row.quantity.clone())),
-        Column::numbers("k", Format::Count, rows.iter().map(|row| row.k)),
-        Column::texts("mark", rows.iter().map(|row| row.sign.into())),
     ];
+    columns.extend(Column::levels(naming, &Vec::from_iter(rows.iter().map(|row| row.rung))));
+    columns.push(Column::texts("mark", rows.iter().map(|row| row.sign.into())));
     Table::for_programs(file, columns)
 }
 
 fn rows(table: &Table) -> Vec<Row> {
     let Cells::Numbers(ks, _) = &table.columns[0].cells else { return Vec::new() };
+    let Cells::Numbers(numbers, _) = &table.columns[table.heads() - 1].cells else {
+        return Vec::new();
+    };
     let key = |name: &str| table.keys.iter().find(|key| key.0 == name).map(|key| key.1.as_str());
     let file = Path::new(&table.csv).file_stem().unwrap_or_default().to_string_lossy();
     let mut rows = Vec::new();
@@ -48,7 +52,13 @@ fn rows(table: &Table) -> Vec<Row> {
             let Some(mark) = column.mark(index) else { continue };
             let variable = key("variable").or(key("quantity")).unwrap_or("all").into();
             let file = FILES[usize::from(mark == Mark::ReferenceInError)];
-            let row = Row { variable, quantity: quantity.clone(), k, sign: mark.sign(), file };
+            let row = Row {
+                variable,
+                quantity: quantity.clone(),
+                rung: Rung { value: Some(numbers[index]), ..Rung::of_mesh(k) },
+                sign: mark.sign(),
+                file,
+            };
             // A difference within the noise is marked, and so is its order.
             if !rows.contains(&row) {
                 rows.push(row);

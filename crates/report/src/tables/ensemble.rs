@@ -3,6 +3,7 @@
 use kconv_analysis::results::{
     CaseResults, EnsembleResults, Estimate, STATISTICS, StructureFunction, orders,
 };
+use kconv_analysis::sequence::Sequence;
 use kconv_stats::fit_order;
 use kconv_text::{Label, short};
 
@@ -14,18 +15,23 @@ pub fn tables(results: &CaseResults, ensemble: &EnsembleResults) -> Vec<Table> {
     let sequence = &results.sequence;
     let mut tables = Vec::new();
     for (variable, name) in sequence.variables().iter().enumerate() {
-        let mut own = vec![
-            differences(&sequence.chain_ks(), &ensemble.differences[variable])
-                .keyed("variable", name),
-        ];
+        let mut own =
+            vec![differences(sequence, &ensemble.differences[variable]).keyed("variable", name)];
         let functions: Vec<_> =
             ensemble.structure_functions.iter().filter(|own| own.variable == variable).collect();
         own.extend(functions.iter().map(|function| {
-            let table = structure_function(function).keyed("variable", name);
-            table.keyed("k", &function.k.to_string()).keyed("p", &function.power.to_string())
+            let mut table = structure_function(function).keyed("variable", name);
+            let rungs = vec![function.rung; function.values.len()];
+            table.columns.extend(Column::levels(sequence.naming(), &rungs).drain(1..));
+            table
+                .keyed("k", &function.rung.k.round().to_string())
+                .keyed("p", &function.power.to_string())
         }));
         let tier = if variable == results.leading_variable() { Tier::Main } else { Tier::Extra };
-        own.extend((!functions.is_empty()).then(|| Table { tier, ..exponents(name, &functions) }));
+        own.extend(
+            (!functions.is_empty())
+                .then(|| Table { tier, ..exponents(sequence, name, &functions) }),
+        );
         tables.extend(own);
     }
     tables
@@ -36,12 +42,12 @@ fn column(key: &str, estimates: &[Estimate], part: fn(&Estimate) -> f64) -> Colu
 }
 
 /// With the sampling noise.
-fn differences(ks: &[f64], differences: &[Vec<Estimate>; 3]) -> Table {
-    let mut columns = vec![Column::meshes(ks)];
+fn differences(sequence: &Sequence, differences: &[Vec<Estimate>; 3]) -> Table {
+    let mut columns = Column::levels(sequence.naming(), &sequence.rungs());
     let statistics = || STATISTICS.iter().map(|own| own.0).zip(differences);
     for (key, estimates) in statistics() {
         let values: Vec<f64> = estimates.iter().map(|own| own.value).collect();
-        let orders = Column::errors(&format!("{key}_order"), orders(ks, &values));
+        let orders = Column::errors(&format!("{key}_order"), orders(&sequence.chain_ks(), &values));
         columns.extend([Column::errors(key, values), orders]);
     }
     for (key, estimates) in statistics() {
@@ -66,16 +72,17 @@ fn structure_function(function: &StructureFunction) -> Table {
     Table::for_programs("tables/structure_functions.csv", columns)
 }
 
-fn exponents(variable: &str, functions: &[&StructureFunction]) -> Table {
+fn exponents(sequence: &Sequence, variable: &str, functions: &[&StructureFunction]) -> Table {
     let exponent = |function: &&StructureFunction| {
         let values: Vec<f64> = function.values.iter().map(|own| own.value).collect();
         fit_order(&function.separations, &values).map_or(f64::NAN, |fit| -fit.order)
     };
-    let columns = vec![
-        Column::meshes(&functions.iter().map(|function| function.k as f64).collect::<Vec<_>>()),
+    let mut columns =
+        Column::levels(sequence.naming(), &Vec::from_iter(functions.iter().map(|own| own.rung)));
+    columns.extend([
         Column::texts("p", functions.iter().map(|function| short(function.power))).headed("$p$"),
         Column::numbers("exponent", Format::General, functions.iter().map(exponent)),
-    ];
+    ]);
     let caption = "Exponents of the structure functions of @, fitted from one cell to an eighth of the domain";
     Table::new(&format!("structure_exponents_{variable}"), Label::about(caption, variable), columns)
         .explained(explanations::EXPONENTS)

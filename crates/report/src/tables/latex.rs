@@ -108,6 +108,14 @@ fn body(table: &Table) -> String {
 }
 
 pub fn booktabs(table: &Table, caption: &Label, label: &str) -> String {
+    let mut table = table.clone();
+    // On one mesh the parameter tells the rows apart.
+    if table.heads() > table.leading + 1
+        && table.columns[table.leading].formatted().array_windows().all(|[a, b]| a == b)
+    {
+        table.columns.remove(table.leading);
+    }
+    let table = &table;
     let alignment: String =
         table.columns.iter().map(|column| if column.is_text() { 'l' } else { 'r' }).collect();
     let size = if table.columns.len() > 8 {

@@ -8,14 +8,16 @@ use super::table::{Column, Format, Table};
 pub const FILE: &str = "tables/measures.csv";
 
 pub fn table(results: &CaseResults) -> Table {
-    let ks = results.sequence.chain_ks();
+    let rungs = results.sequence.rungs();
     let mut rows = Vec::new();
     for measured in &results.measures.0 {
         for (time, series) in &measured.moments {
-            let entries = (0..series.values.len()).map(|row| (ks[row], series.entry(row)));
+            let entries = (0..series.values.len()).map(|row| (rungs[row], series.entry(row)));
             let known = entries.filter(|(_, own)| own.value.is_finite() || own.order.is_finite());
             rows.extend(
-                known.map(|(k, entry)| (&measured.measure, time.unwrap_or(f64::NAN), k, entry)),
+                known.map(|(rung, entry)| {
+                    (&measured.measure, time.unwrap_or(f64::NAN), rung, entry)
+                }),
             );
         }
     }
@@ -24,16 +26,21 @@ pub fn table(results: &CaseResults) -> Table {
     let signs = |key, mark: fn(&Entry) -> Option<Mark>| {
         Column::texts(key, rows.iter().map(|row| String::from_iter(mark(&row.3).map(Mark::sign))))
     };
-    let columns = vec![
+    let mut columns = vec![
         Column::texts("subject", rows.iter().map(|row| row.0.subject.clone())),
         Column::texts("measure", rows.iter().map(|row| row.0.name.clone())),
         Column::numbers("time", Format::General, rows.iter().map(|row| row.1)),
-        Column::meshes(&Vec::from_iter(rows.iter().map(|row| row.2))),
+    ];
+    columns.extend(Column::levels(
+        results.sequence.naming(),
+        &Vec::from_iter(rows.iter().map(|row| row.2)),
+    ));
+    columns.extend([
         numbers("value", |own| own.value),
         numbers("order", |own| own.order),
         numbers("standard_error", |own| own.standard_error),
         signs("mark", |own| own.mark),
         signs("order_mark", |own| own.mark_of_order),
-    ];
+    ]);
     Table::for_programs(FILE, columns)
 }

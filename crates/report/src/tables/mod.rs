@@ -47,7 +47,10 @@ fn of_case(results: &CaseResults) -> Vec<Table> {
     tables.extend(verdicts::tables(results));
     tables.extend(results.ensemble.iter().flat_map(|ensemble| ensemble::tables(results, ensemble)));
     tables.extend(quantities::tables(&results.quantities));
-    tables.extend(doubtful_orders::FILES.map(|file| doubtful_orders::table(&tables, file)));
+    tables.extend(
+        doubtful_orders::FILES
+            .map(|file| doubtful_orders::table(results.sequence.naming(), &tables, file)),
+    );
     tables.push(measures::table(results));
     tables.extend(diagnostics::published(results));
     tables.extend(diagnostics::runs(&results.sequence));

@@ -3,7 +3,7 @@
 use kconv_text::significant;
 
 use super::explanations;
-use super::table::{Column, Format, Section, Shown, Table};
+use super::table::{Column, Format, Role, Section, Shown, Table};
 use crate::plus_minus::value_with_bar;
 use kconv_analysis::quantities::{
     Assessment, Behaviour, Convergence, Quantities, QuantityResults, Sizes, TableResults,
@@ -32,12 +32,18 @@ pub fn tables(quantities: &Quantities) -> Vec<Table> {
             let table = in_csv(convergence).keyed("time", &time.to_string());
             tables.push(table.in_csv("tables/quantities_in_time.csv"));
         }
-        for (&k, values) in sizes.ks.iter().zip(&quantity.samples) {
-            let columns = vec![
-                Column::meshes(&vec![k; values.len()]),
+        for (level, values) in quantity.samples.iter().enumerate() {
+            let mut columns = vec![Column::meshes(&vec![sizes.ks[level]; values.len()])];
+            columns.extend(
+                sizes
+                    .given
+                    .iter()
+                    .map(|(name, all)| Column::parameter(name, vec![all[level]; values.len()])),
+            );
+            columns.extend([
                 Column::numbers("sample", Format::Count, (0..values.len()).map(|n| n as f64)),
                 Column::errors("value", values.clone()),
-            ];
+            ]);
             let table = Table::new("quantity_samples", String::new(), columns);
             tables.push(table.keyed("quantity", &quantity.name).shown(Shown::OnlyInCsv));
         }
@@ -48,11 +54,8 @@ pub fn tables(quantities: &Quantities) -> Vec<Table> {
 fn given_sizes(sizes: &Sizes) -> Option<Column> {
     let (key, values) = sizes.given.as_ref()?;
     let are_whole = values.iter().all(|value| value.fract() == 0.0 && *value < 1e15);
-    Some(Column::numbers(
-        key,
-        if are_whole { Format::Count } else { Format::Digits(6) },
-        values.clone(),
-    ))
+    let format = if are_whole { Format::Count } else { Format::Digits(6) };
+    Some(Column { role: Role::Parameter, ..Column::numbers(key, format, values.clone()) })
 }
 
 fn shown(sizes: &Sizes, quantity: &QuantityResults) -> Table {

@@ -54,33 +54,30 @@ fn limits(results: &SweepResults) -> Option<Table> {
 }
 
 /// A column for each case, if all have the same rows: each a key and a value.
-fn side_by_side(
+fn side_by_side<K: PartialEq>(
     results: &SweepResults,
-    rows: impl Fn(&CaseResults) -> Vec<[f64; 2]>,
-) -> Option<(Vec<f64>, Vec<Column>)> {
-    let keys_of = |case| rows(case).into_iter().map(|row| row[0]).collect::<Vec<_>>();
+    rows: impl Fn(&CaseResults) -> Vec<(K, f64)>,
+) -> Option<(Vec<K>, Vec<Column>)> {
+    let keys_of = |case| rows(case).into_iter().map(|row| row.0).collect::<Vec<_>>();
     let keys = keys_of(&results.cases[0]);
     let column = |(index, case): (usize, &CaseResults)| {
-        Column::errors(
-            &results.record.cases[index].folder,
-            rows(case).into_iter().map(|row| row[1]),
-        )
-        .labelled(short_label(results, index).into())
+        Column::errors(&results.record.cases[index].folder, rows(case).into_iter().map(|row| row.1))
+            .labelled(short_label(results, index).into())
     };
     (!keys.is_empty() && results.cases.iter().all(|case| keys_of(case) == keys))
         .then(|| (keys, results.cases.iter().enumerate().map(column).collect()))
 }
 
 fn dissipation(results: &SweepResults) -> Option<Table> {
-    let (ks, mut columns) = side_by_side(results, |case| {
+    let (rungs, mut columns) = side_by_side(results, |case| {
         if case.ensemble.is_some() {
             return Vec::new();
         }
         let last = last_compared(case, &results.cases);
         let levels = case.sequence.members[..=last].iter();
-        levels.filter_map(|level| Some([level.entry.k as f64, level.run.dissipation()?])).collect()
+        levels.filter_map(|level| Some((level.rung, level.run.dissipation()?))).collect()
     })?;
-    columns.insert(0, Column::meshes(&ks));
+    columns.splice(..0, Column::levels(results.cases[0].sequence.naming(), &rungs));
     let caption = format!(
         "The {} by each scheme, in the whole domain",
         results.cases[0].sequence.dissipation_name()
@@ -94,7 +91,7 @@ fn dissipation(results: &SweepResults) -> Option<Table> {
 fn defects(results: &SweepResults, kind: usize) -> Option<Table> {
     let (times, mut columns) = side_by_side(results, |case| {
         let defects = case.defects_in_time(last_compared(case, &results.cases));
-        defects.into_iter().map(|(time, defects)| [time, defects[kind]]).collect()
+        defects.into_iter().map(|(time, defects)| (time, defects[kind])).collect()
     })?;
     let hint = (times.len() == 1).then(|| "`analysis.snapshots` adds earlier times.".to_string());
     columns.insert(0, Column::numbers("time", Format::General, times).headed("$t$"));
@@ -125,7 +122,7 @@ fn scheme_distances(results: &SweepResults, distances: &SchemeDistances) -> Vec<
             let order = Column::numbers(
                 &format!("{key}_order"),
                 Format::Order,
-                orders(&distances.ks, values),
+                orders(&sequence.chain_ks(), values),
             );
             let order = Column {
                 noise: rows.iter().flat_map(|&row| [row, row + 1]).collect(),
@@ -133,7 +130,7 @@ fn scheme_distances(results: &SweepResults, distances: &SchemeDistances) -> Vec<
             };
             [Column { noise: rows, ..Column::errors(key, values.clone()) }, order]
         };
-        let columns = [Column::meshes(&distances.ks)]
+        let columns = Column::levels(sequence.naming(), &distances.rungs)
             .into_iter()
             .chain(keys.zip(columns).flat_map(with_orders));
         let [first, second] = [a, b].map(|case| case_label(&results.record, case));

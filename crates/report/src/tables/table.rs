@@ -1,6 +1,7 @@
 //! One model of a table, from which every format is written.
 
 use kconv_analysis::results::Mark;
+use kconv_analysis::rung::{Naming, Rung};
 use kconv_text::{Label, order_label};
 
 use crate::tier::Tier;
@@ -50,6 +51,8 @@ pub enum Cells {
 #[derive(Clone, Copy, PartialEq)]
 pub enum Role {
     Plain,
+    /// The parameter of a sequence, which follows the column of k.
+    Parameter,
     /// With the word for its values, which stands below its heading if it has companions.
     Measure(&'static str),
     /// It belongs to the column before it.
@@ -126,6 +129,19 @@ impl Column {
         let are_counts = ks.iter().all(|k| k.fract() == 0.0 && *k < 1e15);
         let format = if are_counts { Format::Count } else { Format::Size };
         Self::numbers("k", format, ks.iter().copied()).headed("$k$")
+    }
+
+    /// The columns that say which level each row is.
+    pub fn levels(naming: Naming, rungs: &[Rung]) -> Vec<Self> {
+        let ks: Vec<f64> = rungs.iter().map(|own| own.k).collect();
+        let parameter =
+            naming.0.map(|own| Self::parameter(&own.name, rungs.iter().map(|own| own.number())));
+        [Self::meshes(&ks)].into_iter().chain(parameter).collect()
+    }
+
+    pub fn parameter(name: &str, values: impl IntoIterator<Item = f64>) -> Self {
+        let column = Self::numbers(name, Format::Digits(6), values).labelled(Label::symbol(name));
+        Self { role: Role::Parameter, ..column }
     }
 
     pub fn eta_max(values: impl Iterator<Item = Option<f64>>) -> Self {
@@ -235,9 +251,21 @@ impl Table {
         Self::new("", "", columns).in_csv(csv).shown(Shown::OnlyInCsv)
     }
 
+    /// How many columns say which row it is.
+    pub fn heads(&self) -> usize {
+        let next = self.columns.get(self.leading + 1);
+        self.leading + 1 + usize::from(next.is_some_and(|own| own.role == Role::Parameter))
+    }
+
+    /// The others.
+    pub fn body_mut(&mut self) -> &mut [Column] {
+        let heads = self.heads();
+        &mut self.columns[heads..]
+    }
+
     /// Renames the first columns after that of the levels.
     pub fn with_keys(mut self, keys: &[&str]) -> Self {
-        for (column, key) in self.columns[self.leading + 1..].iter_mut().zip(keys) {
+        for (column, key) in self.body_mut().iter_mut().zip(keys) {
             column.key = key.to_string();
         }
         self

@@ -49,10 +49,10 @@ pub fn aligned(table: &Table) -> String {
     let joined = |columns: &[Column]| {
         columns.iter().map(padded).reduce(|all, next| join(&all, &next)).unwrap_or_default()
     };
-    let first = joined(&table.columns[..=table.leading]);
+    let first = joined(&table.columns[..table.heads()]);
     let mut blocks = vec![first.clone()];
     let mut follows_marks = false;
-    for columns in table.blocks().skip(table.leading + 1) {
+    for columns in table.blocks().skip(table.heads()) {
         // A mark stands in the gap.
         let group: Vec<String> =
             joined(columns).iter().map(|line| line[usize::from(follows_marks)..].into()).collect();

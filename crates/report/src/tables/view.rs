@@ -1,6 +1,7 @@
 //! A declared table, as a view of the long table of measures.
 
 use kconv_analysis::measures::{Entry, Measured, Series};
+use kconv_analysis::rung::Rung;
 use kconv_settings::measures::{Figure, Kind, Measure};
 use kconv_settings::paper::{Level, TableSpec};
 use kconv_text::Label;
@@ -13,7 +14,7 @@ struct Row {
     /// Its place among the cases, unless those are columns.
     case: usize,
     time: Option<f64>,
-    k: f64,
+    rung: Rung,
 }
 
 struct View<'a> {
@@ -28,7 +29,8 @@ pub fn table(cases: Cases, spec: &TableSpec) -> Table {
     let rows = view.rows();
     let mut columns = view.leading_columns(&rows);
     let leading = columns.len();
-    columns.push(Column::meshes(&Vec::from_iter(rows.iter().map(|row| row.k))));
+    let rungs: Vec<Rung> = rows.iter().map(|row| row.rung).collect();
+    columns.extend(Column::levels(cases.first().sequence.naming(), &rungs));
 
     let measures: Vec<&Measured> =
         contents.subjects.iter().filter_map(|name| cases.measured(name)).collect();
@@ -67,8 +69,8 @@ impl View<'_> {
         case.results.measures.named(name)?.at(time)
     }
 
-    /// The k of each row that one case has at one time.
-    fn ks(&self, case: &Case, time: Option<f64>) -> Vec<f64> {
+    /// The rows that one case has at one time.
+    fn rungs(&self, case: &Case, time: Option<f64>) -> Vec<Rung> {
         let contents = &self.spec.contents;
         let all: Vec<&Series> =
             contents.subjects.iter().filter_map(|name| self.series(case, name, time)).collect();
@@ -89,7 +91,7 @@ impl View<'_> {
                 .filter(|&own| own < count)
                 .collect(),
         };
-        members.into_iter().map(|member| case.results.sequence.members[member].k()).collect()
+        members.into_iter().map(|member| case.results.sequence.members[member].rung).collect()
     }
 
     fn rows(&self) -> Vec<Row> {
@@ -97,10 +99,11 @@ impl View<'_> {
         let mut rows = Vec::new();
         for (case, group) in self.chosen.chunks(together.max(1)).enumerate() {
             for time in group[0].times(&self.spec.contents.times) {
-                let mut ks: Vec<f64> = group.iter().flat_map(|case| self.ks(case, time)).collect();
-                ks.sort_by(f64::total_cmp);
-                ks.dedup();
-                rows.extend(ks.into_iter().map(|k| Row { case, time, k }));
+                let mut rungs: Vec<Rung> =
+                    group.iter().flat_map(|case| self.rungs(case, time)).collect();
+                rungs.sort_by(|a, b| a.fineness.total_cmp(&b.fineness).then(a.k.total_cmp(&b.k)));
+                rungs.dedup();
+                rows.extend(rungs.into_iter().map(|rung| Row { case, time, rung }));
             }
         }
         rows
@@ -135,7 +138,7 @@ impl View<'_> {
         let name = measure.full_name();
         let entry = |row: &Row| {
             let case = case.unwrap_or(&self.chosen[row.case]);
-            let member = case.results.sequence.chain().iter().position(|own| own.k() == row.k);
+            let member = case.results.sequence.chain().iter().position(|own| own.rung == row.rung);
             let found = self.series(case, &name, row.time).zip(member);
             found.map_or(Series::default().entry(0), |(series, member)| series.entry(member))
         };

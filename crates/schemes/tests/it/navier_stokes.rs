@@ -251,12 +251,15 @@ fn a_driven_cavity_is_the_same_with_the_axes_swapped() {
 #[test]
 fn each_level_takes_its_own_h_unless_the_study_defines_that_name() {
     let shears = |sets: &[&str]| {
-        let case = case(
-            SHEAR_WAVE,
-            &[&["viscosity={shear: 2*h}", "meshes=[8, 16]", "reference="], sets].concat(),
-        );
+        let sets = [&["viscosity={shear: 2*h}", "meshes=[8, 16]", "reference="], sets].concat();
+        let sets: Vec<String> = sets.into_iter().map(String::from).collect();
+        let case = kconv_study::Study::parse("a.yaml", SHEAR_WAVE.as_bytes(), &sets)
+            .unwrap()
+            .cases
+            .remove(0);
+        let levels = case.gas.iter().flat_map(|gas| &gas.levels);
         (
-            case.levels.iter().map(|level| level.viscosity.unwrap().shear).collect::<Vec<_>>(),
+            levels.map(|level| level.viscosity.unwrap().shear).collect::<Vec<_>>(),
             case.warnings.len(),
         )
     };

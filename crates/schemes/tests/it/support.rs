@@ -29,8 +29,8 @@ impl Deref for Case {
 pub fn case(text: &str, sets: &[&str]) -> Case {
     let sets: Vec<String> = sets.iter().map(|set| set.to_string()).collect();
     let study = Study::parse("test.yaml", text.as_bytes(), &sets);
-    let case = study.unwrap_or_else(|error| panic!("{error}")).cases.remove(0);
-    Case { gas: case.gas.unwrap(), resolved: case.resolved }
+    let mut case = study.unwrap_or_else(|error| panic!("{error}")).cases.remove(0);
+    Case { gas: case.gas.remove(0), resolved: case.resolved }
 }
 
 pub fn shipped(name: &str, sets: &[&str]) -> Case {

@@ -52,7 +52,7 @@ pub fn last_analysis(record: &mut Value, case: &CaseRecord, folder: &Folder) {
     quantities(record);
     let samples = case.ensemble.map(|ensemble| ensemble.samples);
     for (stored, level) in items(record, "/fingerprints").zip(&case.levels) {
-        if let Some(own) = renewed(stored, &LevelFiles::new(folder, level.name), samples) {
+        if let Some(own) = renewed(stored, &LevelFiles::new(folder, &level.name), samples) {
             *stored = json!(own);
         }
     }

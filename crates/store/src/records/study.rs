@@ -9,6 +9,7 @@ use kconv_settings::measures::Measurable;
 use kconv_settings::options::Options;
 use kconv_settings::outputs::{AnalysisSettings, Ensemble, PlotSettings, is_variable_name};
 use kconv_settings::paper::Paper;
+use kconv_settings::parameter::Parameter;
 use kconv_settings::placement::ValueKind;
 use kconv_settings::published::Published;
 use serde::{Deserialize, Serialize};
@@ -55,7 +56,10 @@ pub struct CaseRecord {
     pub is_imported: bool,
     /// From coarse to fine, and the reference last.
     pub levels: Vec<LevelEntry>,
-    /// Of another solver's levels: whether the reference is something else than one more of them…
+    /// What the levels refine, if not the mesh alone.
+    #[serde(default)]
+    pub parameter: Option<Parameter>,
+    /// Of another solver's levels, or of a parameter's: whether the reference is something else than one more of them…
     pub has_named_reference: bool,
     /// …and whether it is an exact solution.
     pub has_exact_reference: bool,
@@ -97,6 +101,9 @@ pub struct LevelEntry {
     pub k: usize,
     /// The same with all its digits, if the user gave it.
     pub given_k: Option<f64>,
+    /// Of the parameter. A reference that does not depend on it has none.
+    #[serde(default)]
+    pub value: Option<f64>,
     pub fingerprint: String,
     /// The scheme, or the file that the level came from.
     pub origin: String,
@@ -135,6 +142,11 @@ impl CaseRecord {
         require(self.levels.len() >= 2, "it lists fewer than two levels")?;
         for level in &self.levels {
             require(level.k > 0 && level.given_k.is_none_or(|k| k > 0.0), "a level has no cells")?;
+            let has_value = level.value.is_some_and(|value| value > 0.0);
+            require(
+                self.parameter.is_none() || has_value || level.name.is_reference(),
+                "a level has no value",
+            )?;
         }
         let are_named = self.variables.iter().all(|name| is_variable_name(name));
         require(are_named, "a variable is misnamed")?;

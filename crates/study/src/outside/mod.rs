@@ -14,6 +14,7 @@ use kconv_core::mesh::Mesh;
 use kconv_text::excerpt;
 use serde_json::{Value, json};
 
+use crate::axis::AxisRecipe;
 use inputs::{Input, InputFile};
 use kconv_sampling::cell_averages::CellAverages;
 use kconv_sampling::fields::FieldFormulas;
@@ -29,6 +30,7 @@ pub struct OutsideLevel {
     pub name: LevelName,
     pub k: usize,
     pub cells: Vec<usize>,
+    pub(crate) axes: Vec<AxisRecipe>,
     pub source: Producer,
     /// If the variables are those of a gas.
     pub gas: Option<GasOrder>,

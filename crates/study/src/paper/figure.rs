@@ -178,6 +178,13 @@ impl Reader<'_> {
             _ if !swept.is_empty() => return Ok(swept.into_iter().map(Key).collect()),
             "case" => return Ok((0..keys.len()).map(Key).collect()),
             "scheme" if keys.is_empty() => return Ok(Vec::new()),
+            _ if self.offers.cases[0]
+                .parameter
+                .as_ref()
+                .is_some_and(|own| own.0.name == typed.text) =>
+            {
+                (Level, !are_curves || is_against_time)
+            }
             "k" | "level" => (Level, !are_curves || is_against_time),
             "show" | "statistic" => (Statistic, !are_curves),
             "variable" | "field" => (Variable, true),

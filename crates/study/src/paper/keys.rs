@@ -52,7 +52,7 @@ macro_rules! declaration {
             $($more)*
             /// Text, with simple maths between dollar signs. A figure's is for the report.
             optional caption: Text,
-            /// The levels: by their k, or `finest`, `reference`, `levels` or `all`.
+            /// The levels: by their k or their value in a `sequence`, or `finest`, `reference`, `levels` or `all`.
             optional k: Counts,
             /// Times of snapshots, or `final` or `all`. Default `final`.
             optional time: List<Formula>,

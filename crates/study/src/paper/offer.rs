@@ -4,6 +4,7 @@ use kconv_sampling::problem::{Place, Problem};
 use kconv_settings::measures::{Figure, Kind, Measurable, Measure, WHOLE_STATE};
 use kconv_settings::outputs::SCHEME_KEYS;
 use kconv_settings::paper::{DEFECT_FIELDS, Level, Time};
+use kconv_settings::parameter::Parameter;
 use kconv_text::{and_list, nearest, quoted, significant, suggestion};
 
 use super::keys::Text;
@@ -17,6 +18,8 @@ pub struct Offer {
     fields: Vec<String>,
     /// The reference's is the last.
     pub ks: Vec<usize>,
+    /// With each member's value.
+    pub parameter: Option<(Parameter, Vec<Option<f64>>)>,
     snapshots: Vec<f64>,
     pub final_time: Option<f64>,
     pub domain: Vec<[f64; 2]>,
@@ -47,6 +50,7 @@ impl Offer {
                 .chain(derived.chain(defects).map(String::from))
                 .collect(),
             ks: Vec::new(),
+            parameter: None,
             snapshots: subject.analysis.snapshots.clone(),
             final_time: None,
             domain: Vec::new(),
@@ -155,6 +159,18 @@ impl Offers {
             Ok(level) => return Ok(level),
             Err(k) => k,
         };
+        if let Some((parameter, values)) = &self.cases[0].parameter {
+            let values = values.iter().flatten().copied();
+            return match nearest_number(k, values, |value| value).unwrap_or(0.0) {
+                // Messages and tables give a value to six digits.
+                near if (near - k).abs() <= 1e-5 * near => Ok(Level::Value(near)),
+                near => Err(typed.place.problem(format!(
+                    "no level has {}; the nearest has {}",
+                    parameter.level(k).label(),
+                    Parameter::label(near)
+                ))),
+            };
+        }
         let ks = self.cases.iter().flat_map(|case| case.ks.iter().map(|&k| k as f64));
         match nearest_number(k, ks, f64::ln) {
             Some(near) if near == k => Ok(Level::K(k as usize)),

@@ -17,17 +17,18 @@ pub fn add_to(
     case: &mut Case,
     file: &StudyFile,
     layout: &Meshes,
+    limit: &viscosity::Limit,
     scope: &mut Scope,
 ) -> Result<(), Problem> {
     let Some(equations) = case.equations else { return Ok(()) };
-    let forces = forces(file, equations, case.dims(), scope);
+    let forces = forces(file, equations, case.dims(), limit, scope);
     if !case.analysis.consistency {
         // A later `kconv analyze` may ask for it.
         case.forces = forces.ok();
         return Ok(());
     }
     let forces = forces?;
-    if let (Some(gas), Maker::Gas) = (&mut case.gas, layout.levels) {
+    if let (Some(gas), Maker::Gas) = (case.gas.first_mut(), layout.levels) {
         let computation =
             |own: &Level| (own.method.canonical(own.equations, own.cells.len()), own.equations);
         // The reference too, if it is one more level.
@@ -49,8 +50,10 @@ fn forces(
     file: &StudyFile,
     equations: Equations,
     dims: usize,
+    limit: &viscosity::Limit,
     scope: &mut Scope,
 ) -> Result<Forces, Problem> {
+    viscosity::check_keys(file, equations)?;
     let mut source = Vec::new();
     if let Some(block) = &file.source {
         let keys = block.state_keys();
@@ -61,6 +64,6 @@ fn forces(
     Ok(Forces {
         gravity: geometry::gravity(file, dims, scope)?,
         source,
-        viscosity: viscosity::limit(file, equations, scope)?,
+        viscosity: limit.clone()?.with(equations.gamma()),
     })
 }

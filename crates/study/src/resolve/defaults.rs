@@ -3,8 +3,8 @@
 use rayon::prelude::*;
 
 use super::layout::Meshes;
-use super::scope::Scope;
-use super::{exact, gas, geometry, random, viscosity};
+use super::scope::LevelSize;
+use super::{exact, gas, geometry, random};
 use crate::flow::Flow;
 use crate::keys::{Reference, StudyFile};
 use crate::slowness::is_slow;
@@ -24,7 +24,8 @@ impl Defaults {
         flow: &Flow,
         layout: &Meshes,
         sample: usize,
-        scope: &mut Scope,
+        level: LevelSize,
+        has_inviscid_limit: bool,
     ) -> Self {
         let is_named = if flow.equations.has_entropy() {
             file.scheme.as_ref().is_some_and(|block| block.name.is_some())
@@ -33,7 +34,7 @@ impl Defaults {
                 || file.reference.as_ref().is_some_and(|block| block.name.is_some())
         };
         let is_first_slow =
-            || if sample == 0 { is_slow(flow) } else { is_slow(&flow_of(file, 0)?) };
+            || if sample == 0 { is_slow(flow) } else { is_slow(&flow_of(file, 0, level)?) };
         let asks_for_a_scheme = |block: &Reference| {
             let has_settings =
                 block.method_keys().settings().iter().any(|(_, place, _)| place.is_some());
@@ -41,16 +42,16 @@ impl Defaults {
         };
         let holds_for_all_samples = || {
             let samples =
-                random::sampling(file, None).ok().and_then(|own| own.samples).unwrap_or(0);
-            (1..samples)
-                .into_par_iter()
-                .all(|sample| flow_of(file, sample).is_none_or(|flow| exact::holds_for(&flow)))
+                random::sampling(file, None, level).ok().and_then(|own| own.samples).unwrap_or(0);
+            (1..samples).into_par_iter().all(|sample| {
+                flow_of(file, sample, level).is_none_or(|flow| exact::holds_for(&flow))
+            })
         };
         Self {
             is_slow: !is_named && is_first_slow() == Some(true),
             has_exact_reference: !layout.is_self_referenced
                 && !file.reference.as_ref().is_some_and(asks_for_a_scheme)
-                && viscosity::has_inviscid_limit(file, flow.equations, scope)
+                && has_inviscid_limit
                 && exact::holds_for(flow)
                 && holds_for_all_samples(),
         }
@@ -58,8 +59,8 @@ impl Defaults {
 }
 
 /// None if the sample is not valid, which is reported where it is solved.
-fn flow_of(file: &StudyFile, sample: usize) -> Option<Flow> {
-    let scope = &mut random::sampling(file, Some(sample)).ok()?.scope;
+fn flow_of(file: &StudyFile, sample: usize, level: LevelSize) -> Option<Flow> {
+    let scope = &mut random::sampling(file, Some(sample), level).ok()?.scope;
     let axes = geometry::axes(file, scope).ok()?;
     Some(gas::without_levels(file, &axes, scope).ok()?.0.flow)
 }

@@ -20,13 +20,15 @@ pub fn case(
     layout: &Meshes,
     sample: usize,
     defaults: Option<Defaults>,
+    limit: &viscosity::Limit,
     scope: &mut Scope,
 ) -> Result<GasCase, Problem> {
     let (mut case, forces) = without_levels(file, axes, scope)?;
-    case.defaults =
-        defaults.unwrap_or_else(|| Defaults::of(file, &case.flow, layout, sample, scope));
+    let vanishes = limit.as_ref().is_ok_and(viscosity::Coefficients::vanish);
+    case.defaults = defaults
+        .unwrap_or_else(|| Defaults::of(file, &case.flow, layout, sample, scope.level, vanishes));
     levels::add_to(&mut case, file, layout, scope)?;
-    viscosity::add_to_levels(&mut case, file, scope)?;
+    viscosity::add_to_levels(&mut case, file, vanishes, scope)?;
     equilibrium::add_to(&mut case, file, forces, sample, scope)?;
     Ok(case)
 }

@@ -10,7 +10,9 @@ pub mod expect;
 pub mod fields;
 mod gas;
 mod geometry;
+mod ladder;
 mod layout;
+mod level_by_level;
 mod levels;
 mod methods;
 mod options;
@@ -36,7 +38,9 @@ use crate::case::{Case, listed_draws};
 use crate::keys::StudyFile;
 use crate::outside::inputs::Inputs;
 use crate::setting::Formula;
+use crate::versions::Versions;
 use kconv_sampling::problem::Problem;
+use ladder::Ladder;
 use layout::{Maker, Meshes};
 use outside::Outside;
 use random::Sampling;
@@ -44,27 +48,52 @@ use random::Sampling;
 pub use defaults::Defaults;
 pub use restate::as_typed;
 
-/// A `sample` comes with its ensemble.
-pub fn case(
+/// What a case is resolved from.
+pub struct Subject<'a> {
+    pub versions: &'a Versions,
+    pub name: &'a str,
+    pub swept: &'a [String],
+    pub inputs: &'a Inputs,
+    /// It comes with its ensemble.
+    pub sample: Option<(usize, &'a Case)>,
+}
+
+pub fn case(subject: &Subject) -> Result<Case, Problem> {
+    let Subject { versions, sample, .. } = *subject;
+    let defaults = sample.and_then(|(_, ensemble)| Some(ensemble.gas.first()?.defaults));
+    let sample = sample.map(|(number, _)| number);
+    let limit = viscosity::limit(versions, sample);
+    let mut sampling = random::sampling(&versions.file, sample, [None; 2])?;
+    let ladder = Ladder::of(versions, &mut sampling.scope)?;
+    if versions.sequence.is_none() {
+        let case = with_levels(subject, &versions.file, &ladder, &mut sampling, defaults, &limit);
+        if !sampling.scope.lacks_level {
+            return case;
+        }
+    }
+    level_by_level::case(subject, &ladder, defaults, &limit)
+}
+
+/// All of which have the same formulas.
+fn with_levels(
+    &Subject { name, swept, inputs, .. }: &Subject,
     file: &StudyFile,
-    name: &str,
-    swept: &[String],
-    inputs: &Inputs,
-    sample: Option<(usize, &Case)>,
+    ladder: &Ladder,
+    Sampling { scope, definitions, samples }: &mut Sampling,
+    defaults: Option<Defaults>,
+    limit: &viscosity::Limit,
 ) -> Result<Case, Problem> {
-    let defaults = sample.and_then(|(_, ensemble)| Some(ensemble.gas.as_ref()?.defaults));
-    let Sampling { mut scope, definitions, samples } =
-        random::sampling(file, sample.map(|(number, _)| number))?;
+    let (definitions, samples) = (definitions.clone(), *samples);
     let Definitions { seed, sample, .. } = definitions;
-    let axes = geometry::axes(file, &mut scope)?;
+    let axes = geometry::axes(file, scope)?;
     let dims = axes.len();
-    let of_solver = |block| Ok((block, variables::of(file, block, dims, &mut scope)?));
+    let of_solver = |block| Ok((block, variables::of(file, block, dims, scope)?));
     let solver = file.solver.as_ref().map(of_solver).transpose()?;
     let names = solver.as_ref().map_or(&[][..], |(_, variables)| &variables.names);
-    let layout = Meshes::of(file, dims, names, &mut scope)?;
+    let layout = Meshes::of(file, ladder, dims, names, scope)?;
     let mut gas = None;
     if layout.has(Maker::Gas) {
-        gas = Some(gas::case(file, &axes, &layout, sample, defaults, &mut scope)?);
+        gas = Some(gas::case(file, &axes, &layout, sample, defaults, limit, scope)?);
     }
     let of_solver = solver.as_ref().and_then(|(_, variables)| variables.gas.as_ref());
     let equations =
@@ -90,21 +119,22 @@ pub fn case(
         expect: Vec::new(),
         plots: Default::default(),
         published: None,
-        notes: layout
+        notes: ladder
             .notes
             .iter()
             .filter(|_| gas.is_some() || !names.is_empty())
             .chain(gas.iter().flat_map(|gas| &gas.notes))
             .cloned()
             .collect(),
-        warnings: layout
+        warnings: ladder
             .warnings
             .iter()
             .chain(gas.iter().flat_map(|gas| &gas.warnings))
             .cloned()
             .collect(),
         resolved: String::new(),
-        gas,
+        parameter: None,
+        gas: Vec::from_iter(gas),
         outside: Vec::new(),
         solution: None,
         values: file
@@ -113,22 +143,22 @@ pub fn case(
             .and_then(|own| Some(own.read.as_ref()?.values.as_ref()?.value)),
         solver_folder: None,
     };
-    options::add_to(&mut case, file, swept, &mut scope)?;
-    consistency::add_to(&mut case, file, &layout, &mut scope)?;
+    options::add_to(&mut case, file, swept, scope)?;
+    consistency::add_to(&mut case, file, &layout, limit, scope)?;
     if let Some(block) = &file.published {
-        case.published = Some(published::published(block, file, &case, &mut scope)?);
+        case.published = Some(published::published(block, file, &case, scope)?);
     }
     let mut knows_sample = false;
     if let Some((block, variables)) = &solver {
         let outside = Outside { file, block, variables, layout: &layout, inputs };
         outside.refuse_ignored(swept, case.analysis.consistency)?;
-        knows_sample = outside.add_to(&mut case, &mut scope)?;
-        if case.gas.is_some() && !case.outside.is_empty() {
+        knows_sample = outside.add_to(&mut case, scope)?;
+        if !case.gas.is_empty() && !case.outside.is_empty() {
             variables.require_gas(block, dims)?;
         }
     }
     case.solution = solution::of_stored_variables(&case, file);
-    quantities::add_to(&mut case, file, &mut scope)?;
+    quantities::add_to(&mut case, file, scope)?;
     if case.variables.is_empty()
         && (case.analysis.quantities.is_empty() || !case.analysis.snapshots.is_empty())
     {
@@ -136,7 +166,7 @@ pub fn case(
     }
     region::add_to(&mut case, file)?;
     if let Some(block) = &file.expect {
-        case.expect = expect::of_block(block, &case, &mut scope)?;
+        case.expect = expect::of_block(block, &case, scope)?;
     }
     case.draws = scope.draws();
     match samples {
@@ -152,15 +182,15 @@ pub fn case(
             .push(format!("This is sample {sample} of seed {seed}: {}.", case.draws_label())),
         _ => {}
     }
-    if let (Some(gas), None) = (&case.gas, solver) {
-        case.resolved = restate::as_study_file(&case, gas, file, &mut scope)?;
+    if let ([gas], None, [None, None]) = (&case.gas[..], solver, scope.level) {
+        case.resolved = restate::as_study_file(&case, gas, file, scope)?;
     }
     Ok(case)
 }
 
 /// Of a sample that is not valid: those that its definitions use, and each name by itself.
 pub fn draws(file: &StudyFile, sample: usize) -> String {
-    let Ok(Sampling { mut scope, .. }) = random::sampling(file, Some(sample)) else {
+    let Ok(Sampling { mut scope, .. }) = random::sampling(file, Some(sample), [None; 2]) else {
         return "no draws".into();
     };
     for (key, _) in file.random.iter().flat_map(|entries| &entries.0) {

@@ -36,7 +36,7 @@ pub fn add_to(
     let plots = values(file.plots.as_ref(), &subject, case, scope)?;
     case.analysis = case.analysis.with(&analysis);
     case.plots = case.plots.with(&plots);
-    if let Some(gas) = &mut case.gas {
+    for gas in &mut case.gas {
         gas.snapshots = case.analysis.snapshots.clone();
     }
     Ok(())

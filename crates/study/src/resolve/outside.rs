@@ -51,10 +51,7 @@ impl Outside<'_> {
         knows_sample: &mut bool,
     ) -> Result<Producer, Problem> {
         let initial = self.initial(case.dims(), scope)?;
-        let mut smallest_width = f64::INFINITY;
-        for (axis, recipe) in case.axes.iter().enumerate() {
-            smallest_width = smallest_width.min(recipe.smallest_width(axis, size.cells[axis])?);
-        }
+        let smallest_width = axis::smallest_width(&case.axes, &size.cells)?;
         let has_initial = initial.is_some();
         let values = Values { case, size, smallest_width, has_initial, scope, used: Vec::new() };
         let mut builder = RunBuilder { block: self.block, inputs: self.inputs, values };
@@ -120,7 +117,7 @@ impl Outside<'_> {
             settings["surroundings"] = solver::surroundings(run);
         }
         let Size { name, k, cells } = size.clone();
-        OutsideLevel { name, k, cells, source, gas, settings }
+        OutsideLevel { name, k, cells, axes: case.axes.clone(), source, gas, settings }
     }
 
     /// A key that has no effect is a misunderstanding, unless other cases of the sweep may need it.

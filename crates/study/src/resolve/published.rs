@@ -3,7 +3,7 @@
 use kconv_sampling::problem::Problem;
 use kconv_settings::published::{Published, PublishedValue, Quantity};
 
-use super::layout::distinct_counts;
+use super::ladder::distinct_counts;
 use super::scope::Scope;
 use crate::case::Case;
 use crate::keys::{self, PerVariable, StudyFile};
@@ -34,6 +34,11 @@ pub fn published(
     case: &Case,
     scope: &mut Scope,
 ) -> Result<Published, Problem> {
+    if file.sequence.is_some() {
+        return Err(block
+            .place
+            .problem("published figures belong to meshes, and not to a `sequence`"));
+    }
     let ks = distinct_counts(block.k.as_ref().unwrap_or(&file.meshes), "k", scope)?;
     let mut columns = vec![(Quantity::RelativeEntropy, &block.relative_entropy)];
     for (variable, errors) in

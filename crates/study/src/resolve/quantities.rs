@@ -1,7 +1,7 @@
 //! `analysis.quantities`, and the flag `--quantity`.
 
 use kconv_core::named::Named;
-use kconv_formula::{Cover, FieldScope, Program, TIME};
+use kconv_formula::{Cover, Definitions, FieldScope, Program, TIME};
 use kconv_settings::outputs::Derived;
 use kconv_settings::quantity::{Kind, Quantity};
 use kconv_text::quoted;
@@ -25,8 +25,11 @@ pub fn add_to(case: &mut Case, file: &StudyFile, scope: &mut Scope) -> Result<()
         return Err(key.place.problem(format!("a study may have {} quantities", Quantity::MOST)));
     }
     let fields = field_names(case);
-    let mut formulas =
-        FieldScope::new(&case.definitions, case.definitions.sample, &fields, case.dims());
+    // Any level serves to check the formulas.
+    let definitions = Definitions { level: Some([1.0; 2]), ..case.definitions.clone() };
+    let mut formulas = FieldScope::new(&definitions, definitions.sample, &fields, case.dims());
+    let mut of_all_levels =
+        FieldScope::new(&case.definitions, definitions.sample, &fields, case.dims());
     let mut quantities: Vec<Quantity> = Vec::new();
     for (key, block) in &entries.0 {
         let (kind, formula) = kind_and_formula(block)?;
@@ -49,10 +52,11 @@ pub fn add_to(case: &mut Case, file: &StudyFile, scope: &mut Scope) -> Result<()
             }
         }
         if let Some(condition) = &block.r#where {
-            let program = formulas
-                .condition(&condition.text)
-                .map_err(|mistake| condition.problem(mistake))?;
-            if is_empty(&program, case)? {
+            formulas.condition(&condition.text).map_err(|mistake| condition.problem(mistake))?;
+            if let (Ok(program), None) =
+                (of_all_levels.condition(&condition.text), case.definitions.level)
+                && is_empty(&program, case)?
+            {
                 return Err(condition.place.problem(Quantity::HOLDS_NOWHERE));
             }
         }
@@ -70,7 +74,7 @@ fn is_empty(condition: &Program, case: &Case) -> Result<bool, Problem> {
     }
     for member in case.members() {
         if member.cell_count() > MOST_CELLS
-            || Cover::of(condition, &case.mesh(member)?, 0.0).volume > 0.0
+            || Cover::of(condition, &member.mesh()?, 0.0).volume > 0.0
         {
             return Ok(false);
         }

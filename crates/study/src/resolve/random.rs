@@ -6,7 +6,7 @@ use kconv_formula::{Definitions, Distribution, Random};
 use kconv_settings::outputs::Ensemble;
 use kconv_text::quoted;
 
-use super::scope::Scope;
+use super::scope::{LevelSize, Scope};
 use crate::keys::{self, StudyFile};
 use crate::setting::Formula;
 use kconv_sampling::problem::Problem;
@@ -19,12 +19,36 @@ pub struct Sampling {
 }
 
 /// Without `sample`, that of the file, and else the first.
-pub fn sampling(file: &StudyFile, sample: Option<usize>) -> Result<Sampling, Problem> {
-    let definitions = || file.define.iter().flat_map(|entries| &entries.0);
-    let mut certain = Scope::new(file, BTreeMap::new());
+pub fn sampling(
+    file: &StudyFile,
+    sample: Option<usize>,
+    level: LevelSize,
+) -> Result<Sampling, Problem> {
+    let mut sampling = without_definitions(file, sample, level)?;
+    file.definitions().try_for_each(|definition| sampling.scope.define(definition))?;
+    Ok(sampling)
+}
+
+/// It lacks the definitions that fail.
+pub fn lenient_scope(
+    file: &StudyFile,
+    sample: Option<usize>,
+    level: LevelSize,
+) -> Result<Scope, Problem> {
+    let mut scope = without_definitions(file, sample, level)?.scope;
+    file.definitions().for_each(|definition| _ = scope.define(definition));
+    Ok(scope)
+}
+
+fn without_definitions(
+    file: &StudyFile,
+    sample: Option<usize>,
+    level: LevelSize,
+) -> Result<Sampling, Problem> {
+    let mut certain = Scope::new(file, BTreeMap::new(), level);
     if file.random.is_some() {
         // Those that fail here use a draw, or fail again below.
-        for definition in definitions() {
+        for definition in file.definitions() {
             _ = certain.define(definition);
         }
     }
@@ -68,10 +92,10 @@ pub fn sampling(file: &StudyFile, sample: Option<usize>) -> Result<Sampling, Pro
     }
     let random = randoms.iter().map(|(name, own)| (name.to_string(), own.distribution)).collect();
     let names =
-        definitions().map(|(key, own)| (key.name.to_string(), own.text.to_string())).collect();
-    let mut scope = Scope::new(file, randoms);
-    definitions().try_for_each(|definition| scope.define(definition))?;
-    Ok(Sampling { scope, definitions: Definitions { names, random, seed, sample }, samples })
+        file.definitions().map(|(key, own)| (key.name.to_string(), own.text.to_string())).collect();
+    let scope = Scope::new(file, randoms, level);
+    let level = level[0].zip(level[1]).map(Into::into);
+    Ok(Sampling { scope, definitions: Definitions { names, random, seed, sample, level }, samples })
 }
 
 fn distribution(block: &keys::Distribution, scope: &mut Scope) -> Result<Distribution, Problem> {

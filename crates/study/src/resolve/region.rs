@@ -26,7 +26,7 @@ pub fn add_to(case: &mut Case, file: &StudyFile) -> Result<(), Problem> {
     // All samples share their region.
     let is_first = !is_ensemble || case.definitions.sample == 0;
     let is_empty = |mesh: Mesh| Cover::of(&condition, &mesh, 0.0).volume == 0.0;
-    if is_small && is_first && is_empty(case.mesh(coarsest)?) {
+    if is_small && is_first && is_empty(coarsest.mesh()?) {
         return Err(formula.place.problem("the region is empty: this holds nowhere in the domain"));
     }
     case.analysis.region = Some(formula.on_one_line());

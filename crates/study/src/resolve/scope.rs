@@ -5,9 +5,7 @@ use std::ops::{Range, RangeInclusive};
 use std::sync::Arc;
 
 use kconv_core::mesh::AXIS_NAMES;
-use kconv_formula::{
-    CELL_WIDTH, FIELDS, Graph, Id, Names, Program, Random, STATE, STATE_NAMES, TIME,
-};
+use kconv_formula::{FIELDS, Graph, Id, LEVEL, Names, Program, Random, STATE, STATE_NAMES, TIME};
 use kconv_text::{quoted, significant};
 
 use crate::keys::StudyFile;
@@ -21,12 +19,19 @@ const FIELD_NAMES: [&str; 5] = ["mx", "my", "mz", "E", "S"];
 pub struct Scope {
     pub graph: Graph,
     names: Names,
+    pub level: LevelSize,
+    /// Whether a formula was refused for using `h` or `k`.
+    pub lacks_level: bool,
 }
 
+/// The h and the k of the level whose formulas these are, as far as they are known.
+pub type LevelSize = [Option<f64>; 2];
+const LEVEL_NAMES: [&str; 2] = ["h", "k"];
+
 impl Scope {
-    /// With the coordinates, the time and these random names. The names of the state and `h` have their
+    /// With the coordinates, the time and these random names. The names of the state, `h` and `k` have their
     /// meaning only if the study gives them no other.
-    pub fn new(file: &StudyFile, randoms: BTreeMap<Arc<str>, Random>) -> Self {
+    pub fn new(file: &StudyFile, randoms: BTreeMap<Arc<str>, Random>, level: LevelSize) -> Self {
         let mut graph = Graph::default();
         let mut names = Names { randoms, ..Names::default() };
         names.values.extend((0..3).map(|axis| (AXIS_NAMES[axis].into(), graph.variable(axis))));
@@ -36,14 +41,15 @@ impl Scope {
         let drawn = file.random.iter().flat_map(|entries| &entries.0).map(|(key, _)| key);
         let taken: Vec<&str> = defined.chain(drawn).map(|key| &*key.name).collect();
         let fields = FIELD_NAMES.into_iter().zip(FIELDS..);
-        for (name, variable) in
-            STATE_NAMES.into_iter().zip(STATE).chain(fields).chain([("h", CELL_WIDTH)])
-        {
-            if !taken.contains(&name) {
-                names.special.insert(name, graph.variable(variable));
-            }
+        for (name, variable) in STATE_NAMES.into_iter().zip(STATE).chain(fields) {
+            names.special.insert(name, graph.variable(variable));
         }
-        Self { graph, names }
+        let unknown = graph.variable(LEVEL);
+        for (name, value) in LEVEL_NAMES.into_iter().zip(level) {
+            names.special.insert(name, value.map_or(unknown, |value| graph.number(value)));
+        }
+        names.special.retain(|name, _| !taken.contains(name));
+        Self { graph, names, level, lacks_level: false }
     }
 
     pub fn define(&mut self, (key, formula): &(Key, Formula)) -> Result<(), Problem> {
@@ -68,8 +74,13 @@ impl Scope {
     }
 
     fn parse(&mut self, formula: &Formula) -> Result<Id, Problem> {
-        kconv_formula::parse(&formula.text, &mut self.names, &mut self.graph)
-            .map_err(|mistake| formula.problem(mistake))
+        self.names.lacks_constant = None;
+        let parsed = kconv_formula::parse(&formula.text, &mut self.names, &mut self.graph);
+        match self.names.lacks_constant {
+            // A sum may run up to k.
+            Some(bound) if self.graph.depends_on(bound, LEVEL) => Ok(bound),
+            _ => parsed.map_err(|mistake| formula.problem(mistake)),
+        }
     }
 
     fn without_fields(&mut self, formula: &Formula) -> Result<Id, Problem> {
@@ -104,21 +115,16 @@ impl Scope {
     /// A field that may use the state too.
     pub fn function_of_state(&mut self, formula: &Formula, dims: usize) -> Result<Id, Problem> {
         let id = self.without_fields(formula)?;
-        if self.graph.depends_on(id, CELL_WIDTH) {
-            return Err(formula.place.problem("unknown name `h`: it is not defined, and only `viscosity` may use it as the cell width"));
+        if self.graph.depends_on(id, LEVEL) {
+            self.lacks_level = true;
+            return Err(formula
+                .place
+                .problem("this decides the level's `h` or `k`, and so cannot depend on it"));
         }
         if dims > 0 {
             self.refuse_state(formula, id, 1 + dims..4, &format!("the domain is {dims}D"))?;
         }
         self.refuse_other_axes(formula, id, dims)
-    }
-
-    /// A number that may use `h`.
-    pub fn function_of_width(&mut self, formula: &Formula) -> Result<Program, Problem> {
-        let id = self.without_fields(formula)?;
-        self.refuse_state(formula, id, 0..5, "only `source` and quantities may use the state")?;
-        self.refuse_other_axes(formula, id, 0)?;
-        Ok(Program::new(&self.graph, &[id]))
     }
 
     fn hides(&mut self, formula: &Formula, name: &str, variable: usize) -> bool {

@@ -49,6 +49,26 @@ fn change(key: &str) -> (Vec<String>, &'static str, [bool; 3]) {
         ["ensemble", "seed" | "sample"] => (random(), "3", ALL),
         ["analysis", "structure_functions"] => (random(), "[1, 2]", NONE),
         ["analysis", "two_point"] => (random(), "true", NONE),
+        ["sequence", key] => {
+            let sets = [
+                "sequence={over: height, values: [0.4, 0.2, 0.1]}",
+                "meshes=8",
+                "reference=",
+                "published=",
+            ];
+            let sets = sets.map(String::from).to_vec();
+            if key == "over" {
+                (sets, "initial.u", ALL)
+            } else {
+                (sets, "[0.4, 0.2, 0.05]", REFERENCE)
+            }
+        }
+        ["analysis", "averages", "weight"] => plain("s", NONE),
+        ["analysis", "averages", "from"] => {
+            (vec!["meshes=[4, 8]".into(), "published=".into()], "8", NONE)
+        }
+        ["analysis", "time_average"] => (vec!["analysis.snapshots=2".into()], "true", NONE),
+        ["analysis", "periodic"] => plain("x", NONE),
         ["sweep"] => plain("{height: [0.25]}", ALL),
         ["domain", _] => plain("[0, 2]", ALL),
         ["boundary", _] => plain("[wall, outflow]", ALL),

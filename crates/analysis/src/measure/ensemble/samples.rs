@@ -106,7 +106,7 @@ pub fn measure(ensemble: &Sequence) -> Result<Samples> {
 
 impl Sample {
     fn of(sequence: &Sequence) -> Result<Self> {
-        let runs = sequence.members.iter().map(|member| (member.entry.name, &member.run));
+        let runs = sequence.members.iter().map(|member| (&member.entry.name, &member.run));
         Ok(Self {
             sums: norms::measure_without_gas(sequence, Moment::Final)?,
             gaps: gaps::measure(sequence, false)?.gaps,

@@ -49,7 +49,7 @@ fn of_member(
         };
         StructureFunction {
             variable,
-            k: member.entry.k,
+            rung: member.rung,
             power,
             separations: shifts.iter().map(|&shift| shift as f64 * mesh.width(0, 0)).collect(),
             values: (0..shifts.len()).map(|shift| Estimate::of_mean(&of_shift(shift))).collect(),

@@ -26,9 +26,9 @@ pub fn judge(evidence: &Evidence) -> Ruling {
     let finest = evidence.finest().extremes;
     let [rho_min, rho_max, speed] =
         [finest.rho_min, finest.rho_max, finest.speed_max].map(|own| significant(own, 3));
-    let k = evidence.ks[evidence.ks.len() - 1].round();
+    let level = evidence.sequence.naming().level(evidence.ks[evidence.ks.len() - 1]);
     let figures =
-        format!("At k = {k}, ρ lies between {rho_min} and {rho_max}, and |u| below {speed}");
+        format!("At {level}, ρ lies between {rho_min} and {rho_max}, and |u| below {speed}");
     let octaves = match evidence.octaves() {
         _ if finest.rho_min <= 0.0 => {
             return (Standing::Fails, format!("{figures}: there is a vacuum."));

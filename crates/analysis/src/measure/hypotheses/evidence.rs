@@ -151,7 +151,7 @@ impl<'a> Evidence<'a> {
         }
         last_octaves(&self.ks)
             .filter(are_apart)
-            .ok_or_else(|| "The meshes span too little to show a trend.".into())
+            .ok_or_else(|| "The levels span too little to show a trend.".into())
     }
 
     /// The orders at which a figure falls over those two octaves.
@@ -166,7 +166,7 @@ impl<'a> Evidence<'a> {
     pub fn course(&self, figure: impl Fn(&Level) -> f64) -> String {
         let [from, to] = [0, self.ks.len() - 1].map(|level| {
             let value = significant(figure(&self.levels[level]), 3);
-            format!("{value} at k = {}", self.ks[level].round())
+            format!("{value} at {}", self.sequence.naming().level(self.ks[level]))
         });
         format!("from {from} to {to}")
     }

@@ -12,7 +12,6 @@ use kconv_core::state::{Layout, State};
 use kconv_core::terms::{Term, Terms, Viscosity};
 use kconv_core::weak_form::{Gathered, Gauge, Tally};
 use kconv_formula::FieldScope;
-use kconv_store::records::CaseRecord;
 use kconv_store::{Error, Result};
 
 use crate::sequence::{Member, Moment, Sequence};
@@ -40,15 +39,19 @@ pub fn moments(sequence: &Sequence) -> Result<Vec<(Moment, f64)>> {
     }
 }
 
-fn terms(record: &CaseRecord, dims: usize) -> Result<Vec<Term>> {
-    let Some(forces) = &record.forces else { return Ok(Vec::new()) };
+fn terms(sequence: &Sequence, member: &Member) -> Result<Vec<Term>> {
+    let Some(forces) = &sequence.record.forces else { return Ok(Vec::new()) };
     let mut terms = Vec::new();
     if forces.gravity != [0.0; 3] {
         terms.push(Term::Gravity(forces.gravity));
     }
     if !forces.source.is_empty() {
-        let source = FieldScope::source(&record.definitions, &forces.source, dims)
-            .map_err(|mistake| refused(&format!("cannot take the source: {}", mistake.cause)))?;
+        let source = FieldScope::source(
+            &sequence.definitions(member),
+            &forces.source,
+            member.run.mesh.dims(),
+        )
+        .map_err(|mistake| refused(&format!("cannot take the source: {}", mistake.cause)))?;
         terms.push(Term::SourceOfState(Arc::new(source)));
     }
     if forces.viscosity != Viscosity::default() {
@@ -63,13 +66,14 @@ pub fn gather(
     equations: Equations,
     moments: &[(Moment, f64)],
 ) -> Result<Gathered> {
+    let equations = member.run.equations().unwrap_or(equations);
     let mesh = &member.run.mesh;
     let end = moments[moments.len() - 1].1;
     // Only the viscosity looks beyond the boundary, where φ vanishes. So any rule serves there.
     let sides = vec![[Boundary::Outflow; 2]; mesh.dims()];
     let slab = Slab::new(mesh.clone(), sides, Isa::best(), &Alone);
     let grid = &slab.grid;
-    let terms = Terms::new(&terms(&sequence.record, mesh.dims())?, grid, equations, end);
+    let terms = Terms::new(&terms(sequence, member)?, grid, equations, end);
     let mut gauge = Gauge::new(grid, terms, true);
     let layout = Layout { form: Form::Conserved, remembered: 0, derived: 0 };
     let read = |state: &mut State, moment: Moment| -> Result<()> {
@@ -83,7 +87,7 @@ pub fn gather(
         Ok(())
     };
     let failed =
-        |failure: Failure| refused(&format!("of k = {} stopped {failure}", member.entry.k));
+        |failure: Failure| refused(&format!("of {} stopped {failure}", sequence.label(member)));
     let mut state = State::new(grid, equations, layout);
     let mut tally = Tally::default();
     for &(moment, time) in &moments[..moments.len() - 1] {

@@ -1,8 +1,8 @@
-//! The quantities' formulas, compiled for one sample.
+//! The quantities' formulas, compiled for one level of one sample.
 
 use kconv_core::mesh::{Mesh, point_label};
 use kconv_core::warning::Warning;
-use kconv_formula::{FieldScope, Mistake, Program, TIME};
+use kconv_formula::{Definitions, FieldScope, Mistake, Program, TIME};
 use kconv_settings::quantity::{Kind, Quantity};
 use kconv_store::records::CaseRecord;
 use kconv_store::{Error, Result};
@@ -23,9 +23,22 @@ pub struct Formulas<'a> {
 }
 
 impl<'a> Formulas<'a> {
-    pub fn new(record: &'a CaseRecord, mesh: &Mesh, sample: usize) -> Result<Self> {
+    /// For what does not depend on the level's own numbers.
+    pub fn on_any_level(record: &'a CaseRecord, mesh: &Mesh) -> Result<Self> {
+        let level = Some([mesh.smallest_width(), mesh.cells(0) as f64]);
+        Self::new(record, &Definitions { level, ..record.definitions.clone() }, mesh, 0)
+    }
+
+    /// `sample` counts from the study's own.
+    pub fn new(
+        record: &'a CaseRecord,
+        definitions: &Definitions,
+        mesh: &Mesh,
+        sample: usize,
+    ) -> Result<Self> {
         let fields = FieldList::of(record);
-        let mut scope = FieldScope::new(&record.definitions, sample, &fields.names, mesh.dims());
+        let mut scope =
+            FieldScope::new(definitions, definitions.sample + sample, &fields.names, mesh.dims());
         let mut each = Vec::new();
         let mut warnings = Vec::new();
         let mut earlier: Vec<&str> = Vec::new();

@@ -6,6 +6,7 @@ use kconv_core::parallel;
 use kconv_store::Result;
 
 use crate::measure::power_law::nearest_octave;
+use crate::quantities::Sizes;
 
 /// Of the whole range: the values that count as near the extremum.
 const NEAR: f64 = 0.25;
@@ -40,9 +41,12 @@ pub fn steepness(
 }
 
 /// Whether that step stays on this level, where a smooth field's would shrink with h.
-pub fn is_beside_a_jump(hs: &[f64], steepness: &[f64], level: usize, rounding: f64) -> bool {
+pub fn is_beside_a_jump(sizes: &Sizes, steepness: &[f64], level: usize, rounding: f64) -> bool {
+    // Only a finer mesh tells, and a parameter may be refined on one.
+    let widths: Vec<f64> = sizes.ks.iter().map(|k| k.recip()).collect();
+    let hs = if sizes.given.is_some() { &widths } else { &sizes.hs };
     let ks: Vec<f64> = hs.iter().map(|h| h.recip()).collect();
-    nearest_octave(&ks, level).is_some_and(|before| {
+    nearest_octave(&ks, level).filter(|&before| ks[before] < ks[level]).is_some_and(|before| {
         let if_smooth = steepness[before] * (hs[level] / hs[before]).powf(SMOOTH);
         steepness[level] > if_smooth.max(100.0 * rounding)
     })

@@ -14,6 +14,7 @@ use std::collections::BTreeMap;
 
 use kconv_core::warning::Warning;
 use kconv_formula::{FIELDS, TIME};
+use kconv_settings::parameter::Parameter;
 use kconv_settings::placement::ValueKind;
 use kconv_settings::quantity::{Kind, Quantity};
 use kconv_settings::rounding::Rounding;
@@ -42,22 +43,7 @@ use totals::Value;
 const ROUNDING: f64 = 1e-12;
 
 pub fn measure(sequence: &Sequence) -> Result<(Quantities, Vec<Warning>)> {
-    let cells = |member: &Member| {
-        Vec::from_iter(
-            (0..member.run.mesh.dims())
-                .map(|axis| member.numbers.intervals(&member.run.mesh, axis)),
-        )
-    };
-    let cells: Vec<Vec<usize>> = sequence.chain().iter().map(cells).collect();
-    let mut sizes = Sizes::of_meshes(sequence.chain_ks(), sequence.mesh(), &cells);
-    for (h, member) in sizes.hs.iter_mut().zip(sequence.chain()) {
-        *h = member
-            .run
-            .own_cells
-            .map(|own| own.width)
-            .or(member.entry.given_k.map(f64::recip))
-            .unwrap_or(*h);
-    }
+    let sizes = sizes(sequence);
     let record = &sequence.record;
     if record.analysis.quantities.is_empty() {
         return Ok((Quantities { sizes, each: Vec::new() }, Vec::new()));
@@ -76,7 +62,7 @@ pub fn measure(sequence: &Sequence) -> Result<(Quantities, Vec<Warning>)> {
         ));
     }
 
-    let mut warnings = Formulas::new(record, sequence.mesh(), record.definitions.sample)?.warnings;
+    let mut warnings = Formulas::on_any_level(record, sequence.mesh())?.warnings;
     let mut each = Vec::new();
     let levels = sizes.ks.len();
     for (index, quantity) in record.analysis.quantities.iter().enumerate() {
@@ -89,8 +75,7 @@ pub fn measure(sequence: &Sequence) -> Result<(Quantities, Vec<Warning>)> {
             return Err(Error::Input(format!("the quantity {name}: {}", Quantity::HOLDS_NOWHERE)));
         }
         warnings.extend(own.warning(&quantity.name, sequence));
-        let convergence =
-            |own: &Samples| own.convergence(&sizes.hs, quantity, sequence.samples() > 0);
+        let convergence = |own: &Samples| own.convergence(&sizes, quantity, sequence.samples() > 0);
         let has_other_reference = !is_exact && !has_no_value && levels < sequence.members.len();
         let sampled_levels = if sequence.samples() > 0 { levels } else { 0 };
         each.push(QuantityResults {
@@ -109,6 +94,33 @@ pub fn measure(sequence: &Sequence) -> Result<(Quantities, Vec<Warning>)> {
         });
     }
     Ok((Quantities { sizes, each }, warnings))
+}
+
+fn sizes(sequence: &Sequence) -> Sizes {
+    let rungs = sequence.rungs();
+    let ks = rungs.iter().map(|own| own.k).collect();
+    if let Some(Parameter { name, grows }) = &sequence.record.parameter {
+        return Sizes {
+            ks,
+            hs: rungs
+                .iter()
+                .map(|own| if *grows { own.number().recip() } else { own.number() })
+                .collect(),
+            symbol: if *grows { format!("1/{name}") } else { name.clone() },
+            given: Some((name.clone(), rungs.iter().map(|own| own.number()).collect())),
+        };
+    }
+    let cells = |member: &Member| {
+        let mesh = &member.run.mesh;
+        Vec::from_iter((0..mesh.dims()).map(|axis| member.numbers.intervals(mesh, axis)))
+    };
+    let cells: Vec<Vec<usize>> = sequence.chain().iter().map(cells).collect();
+    let mut sizes = Sizes::of_meshes(ks, sequence.mesh(), &cells);
+    for (h, member) in sizes.hs.iter_mut().zip(sequence.chain()) {
+        let own = member.run.own_cells.map(|own| own.width);
+        *h = own.or(member.entry.given_k.map(f64::recip)).unwrap_or(*h);
+    }
+    sizes
 }
 
 struct Measurer<'a> {
@@ -132,16 +144,14 @@ impl Measurer<'_> {
     /// For each quantity.
     fn at(&self, moment: Moment, time: f64) -> Result<Vec<Samples>> {
         let of_sample = |sample: usize| {
-            let formulas = self.formulas(sample)?;
             let mut states = self.states(moment, sample)?;
             if self.is_exact {
                 let middle = exact::coarsened(&states[states.len() - 1])?;
                 let coarse = exact::coarsened(&middle)?;
                 states.extend([middle, coarse]);
             }
-            let values = |(index, state)| {
-                self.values(&formulas, index, state, (moment, time), sample, &Nudge::None)
-            };
+            let values =
+                |(index, state)| self.values(index, state, (moment, time), sample, &Nudge::None);
             states.iter().enumerate().map(values).collect()
         };
         let samples = (0..self.sequence.samples().max(1)).into_par_iter();
@@ -168,17 +178,17 @@ impl Measurer<'_> {
     /// Of the member `index`. A state beyond the members holds averages.
     fn values(
         &self,
-        formulas: &Formulas,
         index: usize,
         state: &State,
         (moment, time): (Moment, f64),
         sample: usize,
         nudge: &Nudge,
     ) -> Result<Vec<Value>> {
+        let formulas = &self.formulas(index, sample)?;
         let member = self.sequence.members.get(index);
         let table = member
             .filter(|_| moment == Moment::Final)
-            .map_or(Ok(None), |member| table(member, sample, formulas))?;
+            .map_or(Ok(None), |member| table(self.sequence, member, sample, formulas))?;
         let averages = Numbers::AVERAGES;
         let numbers = member.map_or(&averages, |member| &member.numbers);
         let mut cells = member.map_or(Ok(None), |member| member.own_cells(moment, sample))?;
@@ -201,7 +211,7 @@ impl Measurer<'_> {
     /// The value of each probe, if the exact solution can be taken at a point.
     fn exact_probes(&self, moment: Moment, time: f64) -> Result<Vec<Option<f64>>> {
         let sequence = self.sequence;
-        let formulas = self.formulas(0)?;
+        let formulas = self.formulas(sequence.levels().len(), 0)?;
         let solution = Solution::of(sequence)?.filter(|_| moment == Moment::Final);
         let states = self.states(moment, 0)?;
         let of_quantity = |own: &Compiled| {
@@ -221,9 +231,11 @@ impl Measurer<'_> {
         Ok(formulas.each.iter().map(of_quantity).collect())
     }
 
-    fn formulas(&self, sample: usize) -> Result<Formulas<'_>> {
-        let record = &self.sequence.record;
-        Formulas::new(record, self.sequence.mesh(), record.definitions.sample + sample)
+    /// A state beyond the members has the reference's.
+    fn formulas(&self, index: usize, sample: usize) -> Result<Formulas<'_>> {
+        let sequence = self.sequence;
+        let member = sequence.members.get(index).unwrap_or(sequence.reference());
+        Formulas::new(&sequence.record, &sequence.definitions(member), sequence.mesh(), sample)
     }
 
     fn states(&self, moment: Moment, sample: usize) -> Result<Vec<State>> {
@@ -238,7 +250,7 @@ impl Measurer<'_> {
     /// momentum that is zero by symmetry is nothing but rounding errors.
     fn roundings(&self, moment: Moment, time: f64, values: &[Vec<Value>]) -> Result<Vec<f64>> {
         let sequence = self.sequence;
-        let formulas = self.formulas(0)?;
+        let formulas = self.formulas(0, 0)?;
         let states = self.states(moment, 0)?;
         let state = &states[0];
         let mut line = vec![0.0; state.mesh().cell_count()];
@@ -274,7 +286,7 @@ impl Measurer<'_> {
             // A printed error is as exact as its own digits, and smallest on the finest level.
             let level =
                 if matches!(nudge, Nudge::Reported(..)) { sequence.chain().len() - 1 } else { 0 };
-            let nudged = self.values(&formulas, level, &states[level], (moment, time), 0, nudge)?;
+            let nudged = self.values(level, &states[level], (moment, time), 0, nudge)?;
             for ((rounding, own), nudged) in roundings.iter_mut().zip(&values[level]).zip(nudged) {
                 let changes = [nudged.value - own.value, nudged.size - own.size].map(f64::abs);
                 // A larger change is a jump of the formula, and no rounding error.
@@ -293,6 +305,7 @@ impl Measurer<'_> {
 
 /// That of a program's run, which must have every number that is read. None for any other level.
 fn table(
+    sequence: &Sequence,
     member: &Member,
     sample: usize,
     formulas: &Formulas,
@@ -319,8 +332,8 @@ fn table(
             };
             let [name, formula] = [name, formula].map(|own| quoted(own));
             Err(Error::Input(format!(
-                "the quantity {name}: the run for k = {} has no finite number {formula}; {hint}",
-                member.entry.k
+                "the quantity {name}: the run for {} has no finite number {formula}; {hint}",
+                sequence.label(member)
             )))
         }
     }
@@ -335,7 +348,8 @@ impl Samples {
         Estimate::of_mean(&self.of(state)).value
     }
 
-    fn convergence(&self, hs: &[f64], quantity: &Quantity, is_ensemble: bool) -> Convergence {
+    fn convergence(&self, sizes: &Sizes, quantity: &Quantity, is_ensemble: bool) -> Convergence {
+        let hs = &sizes.hs;
         let limit = quantity.limit;
         let is_extremum = matches!(quantity.kind, Kind::Max | Kind::Min);
         let assumed_order = if is_extremum { ORDER_OF_AN_EXTREMUM } else { FIRST_ORDER };
@@ -365,7 +379,7 @@ impl Samples {
         let steepness: Vec<f64> = (0..hs.len()).map(steepest).collect();
         for (level, own) in assessments.iter_mut().enumerate().filter(|_| limit.is_none()) {
             let has_bar = own.error_bar.is_finite() && own.behaviour != Some(Behaviour::AtRounding);
-            if has_bar && jumps::is_beside_a_jump(hs, &steepness, level, self.rounding) {
+            if has_bar && jumps::is_beside_a_jump(sizes, &steepness, level, self.rounding) {
                 let behaviour = Some(Behaviour::BesideAJump);
                 *own = Assessment { order: own.order, behaviour, ..Assessment::NONE };
             }
@@ -393,7 +407,7 @@ impl Samples {
         let levels_with = |fault: fn(&Value) -> bool| -> Vec<_> {
             let has_fault = |&level: &usize| self.values.iter().any(|sample| fault(&sample[level]));
             let levels = (0..sequence.chain().len()).filter(has_fault);
-            levels.map(|level| sequence.members[level].entry.name).collect()
+            levels.map(|level| &sequence.members[level].entry.name).collect()
         };
         let name = quoted(name);
         let empty = levels_with(|own| own.is_empty);
@@ -408,6 +422,6 @@ impl Samples {
         } else {
             (empty, format!("the condition `where` of the quantity {name} holds nowhere."))
         };
-        (!levels.is_empty()).then(|| Warning::of_levels(&text.clone(), &levels, text))
+        (!levels.is_empty()).then(|| Warning::of_levels(&text.clone(), levels, text))
     }
 }

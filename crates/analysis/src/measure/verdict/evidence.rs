@@ -3,12 +3,16 @@
 use crate::measure::power_law::{Curve, SLOWEST_FALL};
 use crate::measure::reference::Reference;
 use crate::results::{Averaged, VariableErrors};
+use crate::rung::Naming;
 
 pub struct Evidence<'a> {
     pub name: &'a str,
     /// Of the levels.
     pub ks: &'a [f64],
     pub chain: &'a [f64],
+    pub naming: Naming<'a>,
+    /// The k of each level's mesh over the reference's.
+    pub mesh_ratios: &'a [f64],
     pub errors: &'a VariableErrors,
     /// With the steps that an exact reference hides.
     pub e1: &'a [f64],

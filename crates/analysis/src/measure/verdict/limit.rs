@@ -144,8 +144,8 @@ fn objection(evidence: &Evidence, spread: &Spread, approach: Approach) -> Option
 
     let share = reference.error_share(approach.order);
     // Even exact averages hide the steps of a level that is nearly as fine as they are.
-    let blur =
-        approach.remaining * if reference.width_ratio > 0.51 { share.max(1.0) } else { share };
+    let hides_steps = reference.width_ratio > 0.51 && evidence.mesh_ratios[0] < 1.0;
+    let blur = approach.remaining * if hides_steps { share.max(1.0) } else { share };
     let own_order = evidence.e1().last_order().unwrap_or(f64::NAN);
     let [lowest, highest] = evidence.e1().last_order_within(blur);
     let keeps_pace = own_order >= SLOWEST_FALL - PACE_TOLERANCE && highest >= order - tolerance;

@@ -42,10 +42,14 @@ pub fn of_variables(sequence: &Sequence, errors: &Errors, averaged: &[Averaged])
     let reference = Reference::of(sequence, errors);
     let ks = sequence.ks();
     let chain = sequence.chain_ks();
+    let mesh_ratios: Vec<f64> =
+        sequence.levels().iter().map(|own| own.rung.k / sequence.reference().rung.k).collect();
     let as_printed = |variable: usize| Evidence {
         name: &sequence.variables()[variable],
         ks: &ks,
         chain: &chain,
+        naming: sequence.naming(),
+        mesh_ratios: &mesh_ratios,
         errors: &errors.variables[variable],
         e1: &errors.variables[variable].errors[0],
         averaged: &averaged[variable],

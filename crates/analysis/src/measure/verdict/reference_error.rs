@@ -47,7 +47,7 @@ fn within_gap(share: f64, of_level: f64, gap: f64) -> f64 {
 /// What E1 has beyond the error of the cell averages are a level's own steps, less the reference's.
 /// Steps are in proportion to the cell width.
 fn steps(evidence: &Evidence) -> f64 {
-    let width_ratio = |level: usize| evidence.ks[level] / evidence.reference.k;
+    let width_ratio = |level: usize| evidence.mesh_ratios[level];
     let well_below = (0..evidence.ks.len()).rev().find(|&level| width_ratio(level) <= 0.5);
     let level = well_below.unwrap_or(0);
     let w = width_ratio(level);

@@ -26,7 +26,7 @@ pub fn too_few_levels(evidence: &Evidence) -> Verdict {
         cause: Some(format!("the study has {levels}, and a trend needs {FEWEST_LEVELS}")),
         averages: AverageTrend::TooFewLevels,
         average_steps: evidence.errors.average_differences[1..].to_vec(),
-        advice: "Add meshes, finer or coarser.".into(),
+        advice: format!("Add {}, finer or coarser.", evidence.naming.plural()),
     }
 }
 
@@ -38,7 +38,7 @@ pub fn verdict(
 ) -> Verdict {
     let seen = format!("{} {}", of_spread(spread), of_behaviour(evidence, behaviour));
     let averages = Averages::of(evidence.errors);
-    let finest = evidence.finest().round();
+    let [levels, finest] = [evidence.naming.plural().into(), finer(evidence, 1.0)];
     let (reason, advice) = match conclusion {
         Conclusion::Vanishes(Vanishing { error, order }) => (
             match order {
@@ -58,7 +58,7 @@ pub fn verdict(
         Conclusion::EqualLevels(limit) => of_equal_levels(evidence, limit),
         Conclusion::Scatters => (
             format!("{seen} {}", of_averages(&averages)),
-            format!("This is evidence from the meshes up to {finest}, and no proof."),
+            format!("This is evidence from the {levels} up to {finest}, and no proof."),
         ),
         Conclusion::MissesReference => (
             format!("{seen} {}", of_limit(evidence, Limit::Elsewhere)),
@@ -112,9 +112,16 @@ pub fn held_back(
     }
 }
 
+/// The name of a level that is so many times finer than the finest.
+fn finer(evidence: &Evidence, factor: f64) -> String {
+    let finest = evidence.finest();
+    evidence
+        .naming
+        .number(factor * if evidence.naming.0.is_some() { finest } else { finest.round() })
+}
+
 fn add_two_levels(evidence: &Evidence) -> String {
-    let finest = evidence.finest().round();
-    format!("Add the levels {} and {}.", 2.0 * finest, 4.0 * finest)
+    format!("Add the levels {} and {}.", finer(evidence, 2.0), finer(evidence, 4.0))
 }
 
 fn cause(behaviour: Behaviour) -> &'static str {
@@ -124,7 +131,7 @@ fn cause(behaviour: Behaviour) -> &'static str {
         }
         Behaviour::Scatters => "the levels stay apart, with no common direction",
         Behaviour::Unclear(Doubt::MeshesSpanTooLittle) => {
-            "the meshes span too little to show a trend"
+            "the levels span too little to show a trend"
         }
         Behaviour::Unclear(Doubt::AveragesStayApart(_)) => {
             "in their own terms the levels do not draw together"
@@ -159,7 +166,7 @@ fn of_behaviour(evidence: &Evidence, behaviour: Behaviour) -> String {
         let value = significant(prediction.bound(), 3);
         format!(
             "With the level {} left out, the others predict {value} or less",
-            evidence.finest().round()
+            finer(evidence, 1.0)
         )
     };
     let held = |prediction, approach: Approach| {
@@ -174,12 +181,13 @@ fn of_behaviour(evidence: &Evidence, behaviour: Behaviour) -> String {
             significant(evidence.variation(), 2)
         ),
         Behaviour::Scatters => "The levels scatter, with no common direction.".into(),
-        Behaviour::Unclear(Doubt::MeshesSpanTooLittle) => "The meshes span too little to show a trend.".into(),
+        Behaviour::Unclear(Doubt::MeshesSpanTooLittle) => "The levels span too little to show a trend.".into(),
         Behaviour::Unclear(Doubt::AveragesStayApart(Fall { ks, from, to, .. })) => {
-            let [k0, k1, k2] = ks.map(f64::round);
+            let [k0, k1, k2] = ks.map(|k| evidence.naming.number(k));
+            let symbol = evidence.naming.symbol();
             let [from, to] = [from, to].map(|distance| significant(distance, 3));
             format!(
-                "But in their own terms the levels do not draw together: they differ by {from} between k = {k0} and {k1}, \
+                "But in their own terms the levels do not draw together: they differ by {from} between {symbol} = {k0} and {k1}, \
                  and by {to} between {k1} and {k2}."
             )
         }
@@ -260,7 +268,7 @@ fn advice_on_limit(evidence: &Evidence, approach: Approach, limit: Limit) -> Str
         Limit::Open(Obstacle::SameScheme) => TAKE_ANOTHER_REFERENCE.into(),
         Limit::Open(Obstacle::LessAccurateReference) => REFINE_REFERENCE.into(),
         Limit::Open(_) => {
-            let next = 2.0 * evidence.finest().round();
+            let next = finer(evidence, 2.0);
             if reference.kind == Kind::Exact {
                 format!("Add the level {next}.")
             } else {

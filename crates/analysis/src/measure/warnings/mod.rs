@@ -40,7 +40,7 @@ const DOUBTS: &[Doubt] = &[
 
 /// One warning for each doubt, which names the levels concerned and has the last one's figures.
 /// `levels` are the runs with their names, from coarse to fine.
-pub fn of_levels(levels: &[(LevelName, &RunRecord)]) -> Vec<Warning> {
+pub fn of_levels(levels: &[(&LevelName, &RunRecord)]) -> Vec<Warning> {
     let last_level = levels.iter().rfind(|(name, _)| !name.is_reference());
     let Some(&(_, finest)) = last_level.or(levels.last()) else { return Vec::new() };
     let warning = |(number, doubt): (usize, &Doubt)| {
@@ -56,21 +56,17 @@ pub fn of_levels(levels: &[(LevelName, &RunRecord)]) -> Vec<Warning> {
                 last_text = Some(text);
             }
         }
-        Some(Warning::of_levels(&format!("doubt {number}"), &names, last_text?))
+        Some(Warning::of_levels(&format!("doubt {number}"), names, last_text?))
     };
     DOUBTS.iter().enumerate().filter_map(warning).chain(recorded(levels)).collect()
 }
 
 /// Those that the records hold.
-fn recorded(levels: &[(LevelName, &RunRecord)]) -> Vec<Warning> {
+fn recorded(levels: &[(&LevelName, &RunRecord)]) -> Vec<Warning> {
     let texts: BTreeSet<&String> = levels.iter().flat_map(|(_, run)| &run.warnings).collect();
     let warning = |text: &String| {
         let concerned = levels.iter().filter(|(_, run)| run.warnings.contains(text));
-        Warning::of_levels(
-            text,
-            &concerned.map(|(name, _)| *name).collect::<Vec<_>>(),
-            text.clone(),
-        )
+        Warning::of_levels(text, concerned.map(|(name, _)| *name), text.clone())
     };
     texts.into_iter().map(warning).collect()
 }

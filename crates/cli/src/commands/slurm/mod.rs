@@ -35,7 +35,7 @@ pub fn slurm(arguments: &SlurmArguments, program: Option<&[String]>) -> Result<(
         sets.push(format!("solver.folder={}", serde_json::Value::from(folder.to_string_lossy())));
     }
     let arrays = arrays::arrays(&study, &plan, arguments);
-    let has_own_levels = |case: &Case| case.gas.is_some();
+    let has_own_levels = |case: &Case| !case.gas.is_empty();
     let starts_ranks = arguments.ranks > 1
         && study.cases.iter().any(has_own_levels)
         && arrays.iter().any(|array| !array.runs_program);
