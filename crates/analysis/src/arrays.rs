@@ -44,6 +44,9 @@ impl<'a> WholeField<'a> {
                 entries().map(|entry| entry.name.to_string()).collect::<Vec<_>>().join(", ");
             Error::Input(format!("there is no level {level}; the study has {names}"))
         })?;
+        if matches!(kind, FieldKind::Average) && member < sequence.summation().first {
+            return Err(Error::Input(format!("`averages` leaves the level {level} out")));
+        }
         Ok(Self { sequence, member, kind })
     }
 
@@ -70,6 +73,7 @@ impl<'a> WholeField<'a> {
                 .try_for_each(|(variable, field)| states[self.member].read(variable, 0, field));
         }
         let out = Mutex::new(out);
+        let head = self.sequence.summation().head(self.member + 1);
         walk(
             &states[..=self.member],
             variables,
@@ -78,7 +82,7 @@ impl<'a> WholeField<'a> {
             |(), strip| {
                 let mut out = out.lock().unwrap_or_else(PoisonError::into_inner);
                 for (field, members) in out.chunks_exact_mut(cells).zip(&strip.values) {
-                    average_of(members, &mut field[strip.first_cell..][..strip.widths.len()]);
+                    average_of(members, head, &mut field[strip.first_cell..][..strip.widths.len()]);
                 }
                 Ok(())
             },

@@ -2,7 +2,7 @@
 
 use kconv_core::mesh::Mesh;
 use kconv_settings::paper::{DEFECT_FIELDS, Statistic};
-use kconv_stats::internal::{average, variance};
+use kconv_stats::internal::{Head, average, variance};
 use kconv_store::Result;
 
 use crate::follower::Follower;
@@ -43,6 +43,8 @@ pub struct Part {
     pub moment: Moment,
     /// For [`Statistic::Sample`].
     pub sample: usize,
+    /// Of a head: a place among the study's weights.
+    pub weight: usize,
 }
 
 impl<'a> Field<'a> {
@@ -91,6 +93,10 @@ impl<'a> Field<'a> {
         }
     }
 
+    fn head(&self, part: Part) -> Head<'a> {
+        self.results.sequence.summations[part.weight].head(part.member + 1)
+    }
+
     fn errors(&self, member: usize) -> Option<(State, usize)> {
         let (results, variable) = self.results.of_variable(self.name)?;
         Some((State::plain(Values::Held(results.error_fields.get(member)?.clone())), variable))
@@ -109,7 +115,10 @@ impl<'a> Field<'a> {
         };
         match part.statistic {
             _ if self.is_of_head(part.statistic) => {
-                let are_nested = sequence.members[..part.member]
+                let are_nested = sequence
+                    .members
+                    .get(sequence.summation().first..=part.member)
+                    .filter(|own| !own.is_empty())?
                     .iter()
                     .all(|member| is_within(&member.run.mesh));
                 Some(if are_nested { own } else { sequence.mesh() })
@@ -125,7 +134,19 @@ impl<'a> Field<'a> {
     /// Its averages over the target's cells. A statistic of a head is that of the members' averages.
     pub fn sample(&self, target: &Target, part: Part) -> Result<Vec<f64>> {
         let sequence = &self.results.sequence;
-        let Part { statistic, member, moment, sample } = part;
+        let Part { statistic, member, moment, sample, .. } = part;
+        let is_of_one_state = statistic == Statistic::Level || statistic == Statistic::Sample;
+        if moment == Moment::Mean && (is_of_one_state || self.is_defect()) {
+            let mut mean = Vec::new();
+            for (moment, share) in sequence.shares_of_time() {
+                let values = self.sample(target, Part { moment, ..part })?;
+                mean.resize(values.len(), 0.0);
+                for (sum, value) in mean.iter_mut().zip(values) {
+                    *sum += share * value;
+                }
+            }
+            return Ok(mean);
+        }
         if let Origin::Defect(defect) = self.origin {
             return self.defects(target, part, defect);
         }
@@ -135,12 +156,12 @@ impl<'a> Field<'a> {
             let members: Vec<Vec<f64>> = (0..=member).map(level).collect::<Result<_>>()?;
             let members: Vec<&[f64]> = members.iter().map(Vec::as_slice).collect();
             let mut mean = members[0].to_vec();
-            average(&members, &mut mean);
+            average(&members, self.head(part), &mut mean);
             if statistic == Statistic::Average {
                 return Ok(mean);
             }
             let mut spread = mean.clone();
-            variance(&members, &mean, &mut spread);
+            variance(&members, self.head(part), &mean, &mut spread);
             return Ok(spread);
         }
         let own = &sequence.members[member];
@@ -160,24 +181,37 @@ impl<'a> Field<'a> {
         }
     }
 
-    /// The values that its measure gives equal weight to, on the target's cells.
-    pub fn values(&self, target: &Target, part: Part) -> Result<Vec<f64>> {
+    /// The values of its measure on the target's cells, each with its weight.
+    pub fn values(&self, target: &Target, part: Part) -> Result<Vec<[f64; 2]>> {
         let samples = self.results.sequence.samples();
-        let parts: Vec<Part> = match part.statistic {
-            _ if self.is_defect() => return self.sample(target, part),
-            Statistic::Average => (0..=part.member)
-                .map(|member| Part { statistic: Statistic::Level, member, ..part })
+        let parts: Vec<(Part, f64)> = match part.statistic {
+            Statistic::Average if !self.is_defect() => self
+                .head(part)
+                .shares()
+                .map(|(member, share)| {
+                    (Part { statistic: Statistic::Level, member, ..part }, share)
+                })
                 .collect(),
-            Statistic::Level if samples > 0 => (0..samples)
-                .map(|sample| Part { statistic: Statistic::Sample, sample, ..part })
+            Statistic::Level if samples > 0 && !self.is_defect() => (0..samples)
+                .map(|sample| (Part { statistic: Statistic::Sample, sample, ..part }, 1.0))
                 .collect(),
-            _ => return self.sample(target, part),
+            _ => {
+                return Ok(self
+                    .sample(target, part)?
+                    .into_iter()
+                    .map(|value| [value, 1.0])
+                    .collect());
+            }
         };
-        Ok(parts
-            .into_iter()
-            .map(|part| self.values(target, part))
-            .collect::<Result<Vec<_>>>()?
-            .concat())
+        let mut all = Vec::new();
+        for (part, share) in parts {
+            all.extend(
+                self.values(target, part)?
+                    .into_iter()
+                    .map(|[value, weight]| [value, share * weight]),
+            );
+        }
+        Ok(all)
     }
 
     fn of_state(&self, target: &Target, state: State) -> Result<Vec<f64>> {
@@ -222,15 +256,15 @@ impl<'a> Field<'a> {
 
     fn defects(&self, target: &Target, part: Part, defect: usize) -> Result<Vec<f64>> {
         let sequence = &self.results.sequence;
-        let Some(gas) = &sequence.record.gas else { return Ok(Vec::new()) };
         let states = &sequence.states(part.moment)?[..=part.member];
+        let Some(gas) = &states[part.member].gas else { return Ok(Vec::new()) };
         let of_variable =
             |variable| states.iter().map(|state| target.sample(state, variable)).collect();
         let sampled: Vec<Vec<Vec<f64>>> =
             (0..sequence.variables().len()).map(of_variable).collect::<Result<_>>()?;
         let values: Vec<Vec<&[f64]>> =
             sampled.iter().map(|own| own.iter().map(Vec::as_slice).collect()).collect();
-        let cells = (0..values[0][0].len()).map(|x| Defects::of(gas, &values, states.len(), x));
+        let cells = (0..values[0][0].len()).map(|x| Defects::of(gas, &values, self.head(part), x));
         Ok(cells.map(|cell| [cell.energy, cell.trace()][defect]).collect())
     }
 }

@@ -2,6 +2,7 @@
 
 use kconv_core::equations::euler;
 use kconv_core::pressure::RelativePotential;
+use kconv_stats::internal::Head;
 use kconv_store::gas::Gas;
 
 /// One member's state in one cell. Where the density is not positive, the velocity is NaN.
@@ -89,20 +90,20 @@ pub struct Defects {
 }
 
 impl Defects {
-    /// Of the first `count` members in cell `x`. So that nothing cancels, the kinetic parts are
+    /// Of a head's members in cell `x`. So that nothing cancels, the kinetic parts are
     /// summed as ⟨ρ(u − ū)⊗(u − ū)⟩ with ū = m̄/ρ̄, and ⟨e⟩ − e(ρ̄, S̄) as the mean relative energy.
-    pub fn of(gas: &Gas, values: &[Vec<&[f64]>], count: usize, x: usize) -> Self {
+    pub fn of(gas: &Gas, values: &[Vec<&[f64]>], head: Head, x: usize) -> Self {
         let law = &gas.law;
-        let share = 1.0 / count as f64;
         let dims = gas.motion.len();
+        let members = || head.shares().map(|(member, share)| (share, cell(gas, values, member, x)));
         // A vacuum has no energy and no flux.
-        let cells =
-            || (0..count).map(|member| cell(gas, values, member, x)).filter(|cell| cell.rho != 0.0);
-        let mass: f64 = cells().map(|cell| cell.rho).sum();
-        let mean_u =
-            [0, 1, 2].map(|i| cells().map(|cell| cell.rho * cell.u[i]).sum::<f64>() / mass);
+        let cells = || members().filter(|(_, cell)| cell.rho != 0.0);
+        let mean =
+            |of: &dyn Fn(Cell) -> f64| cells().map(|(share, cell)| share * of(cell)).sum::<f64>();
+        let mass = mean(&|cell| cell.rho);
+        let mean_u = [0, 1, 2].map(|i| mean(&|cell| cell.rho * cell.u[i]) / mass);
         let mut defects = Self::default();
-        for Cell { rho, u, .. } in cells() {
+        for (share, Cell { rho, u, .. }) in cells() {
             for i in 0..dims {
                 for j in 0..dims {
                     defects.stress[i][j] += share * rho * ((u[i] - mean_u[i]) * (u[j] - mean_u[j]));
@@ -113,11 +114,9 @@ impl Defects {
             return defects;
         }
         let energy = RelativeEnergy::new(gas);
-        let entropy: f64 = cells().map(|cell| cell.entropy).sum();
-        let relative_energy = energy.around(share * mass, share * entropy);
-        let members = (0..count).map(|member| cell(gas, values, member, x));
-        let excess =
-            share * members.map(|cell| relative_energy(cell.rho, cell.entropy)).sum::<f64>();
+        let relative_energy = energy.around(mass, mean(&|cell| cell.entropy));
+        let excess: f64 =
+            members().map(|(share, cell)| share * relative_energy(cell.rho, cell.entropy)).sum();
         defects.energy = 0.5 * defects.trace() + excess;
         for i in 0..dims {
             defects.stress[i][i] += (law.gamma - 1.0) * excess;
@@ -156,7 +155,10 @@ mod tests {
             &mut entropy,
         );
         assert!((entropy[0] / (0.7 * (2.0 * gap).powi(2)) - 1.0).abs() < 1e-9);
-        assert!((Defects::of(&gas, &values, 2, 0).energy / (0.7 * gap * gap) - 1.0).abs() < 1e-9);
+        assert!(
+            (Defects::of(&gas, &values, Head::equal(2), 0).energy / (0.7 * gap * gap) - 1.0).abs()
+                < 1e-9
+        );
     }
 
     #[test]
@@ -181,7 +183,7 @@ mod tests {
                     + rho.powf(gamma) * ((gamma - 1.0) * s / rho).exp() / (gamma - 1.0)
             };
             let defect = 0.5 * (energy_at(0.0) + energy_at(1.0)) - energy_at(0.5);
-            assert!((Defects::of(&gas, &values, 2, 0).energy - defect).abs() < 1e-12);
+            assert!((Defects::of(&gas, &values, Head::equal(2), 0).energy - defect).abs() < 1e-12);
             let mut relative = [0.0];
             add_relative_entropies(
                 std::slice::from_ref(&gas),
@@ -216,7 +218,7 @@ mod tests {
                 (0..=dims).map(|variable| (0..count).map(|_| draw(variable)).collect()).collect();
             let values: Vec<Vec<&[f64]>> =
                 data.iter().map(|members| members.chunks(1).collect()).collect();
-            let defects = Defects::of(&gas, &values, count, 0);
+            let defects = Defects::of(&gas, &values, Head::equal(count), 0);
 
             let mean: Vec<f64> =
                 data.iter().map(|members| members.iter().sum::<f64>() / count as f64).collect();

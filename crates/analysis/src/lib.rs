@@ -25,5 +25,6 @@ pub mod rung;
 pub mod sequence;
 mod solution;
 pub mod state;
+mod summations;
 pub mod weak;
 mod weights;

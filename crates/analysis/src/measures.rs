@@ -9,8 +9,26 @@ pub struct Measures(pub Vec<Measured>);
 
 pub struct Measured {
     pub measure: Measure,
-    /// For each snapshot, if it has such values; and last for the final time.
-    pub moments: Vec<(Option<f64>, Series)>,
+    /// The final one is the last.
+    pub moments: Vec<(When, Series)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum When {
+    Snapshot(f64),
+    Final,
+    /// Of the levels' means over time.
+    Mean,
+}
+
+impl When {
+    pub fn time(self, final_time: Option<f64>) -> Option<f64> {
+        match self {
+            Self::Snapshot(time) => Some(time),
+            Self::Final => final_time,
+            Self::Mean => None,
+        }
+    }
 }
 
 /// One measure at one time. It has a row for each level, or for each member of the chain.
@@ -50,13 +68,8 @@ impl Measures {
 }
 
 impl Measured {
-    /// Without a time, at the final one.
-    pub fn at(&self, time: Option<f64>) -> Option<&Series> {
-        let found = match time {
-            None => self.moments.last(),
-            Some(_) => self.moments.iter().find(|own| own.0 == time),
-        };
-        found.map(|own| &own.1)
+    pub fn at(&self, when: When) -> Option<&Series> {
+        self.moments.iter().find(|own| own.0 == when).map(|own| &own.1)
     }
 }
 

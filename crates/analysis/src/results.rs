@@ -28,6 +28,10 @@ pub struct CaseResults {
     pub in_time: Vec<(f64, Errors)>,
     /// The norms over (0, T) × Ω; none without snapshots.
     pub over_time: Option<Errors>,
+    /// Those of the levels' means over time, if they are asked for.
+    pub of_time_averages: Option<Errors>,
+    /// For each variable; empty unless several weights are set side by side.
+    pub weighted: Vec<Weighted>,
     /// These three have one entry for each variable.
     pub averaged: Vec<Averaged>,
     pub reference_errors: Vec<ReferenceError>,
@@ -48,6 +52,14 @@ pub struct CaseResults {
     pub derived: Option<Box<Self>>,
     /// The numbers above, by their names.
     pub measures: Measures,
+}
+
+/// One variable's averages by several weights. Each column is NaN for a level that is left out.
+pub struct Weighted {
+    /// For each weight, E2.
+    pub errors: Vec<Vec<f64>>,
+    /// For each pair of weights, the L¹ distance of their averages along the chain.
+    pub distances: Vec<Vec<f64>>,
 }
 
 /// Why an order must not be quoted as it stands.
@@ -194,6 +206,11 @@ pub struct VariableErrors {
 }
 
 impl VariableErrors {
+    /// Those of [`Self::average_differences`] that there are.
+    pub fn average_steps(&self) -> Vec<f64> {
+        self.average_differences.iter().copied().skip_while(|step| step.is_nan()).collect()
+    }
+
     /// ‖U_j − U_{j−1}‖ in L¹, which is NaN for the first level.
     pub fn differences(&self) -> Vec<f64> {
         self.distances.iter().map(|earlier| earlier.last().copied().unwrap_or(f64::NAN)).collect()

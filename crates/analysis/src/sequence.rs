@@ -12,6 +12,7 @@ use kconv_settings::paper::Level;
 use kconv_settings::placement::ValueKind;
 use kconv_settings::rounding::Rounding;
 use kconv_settings::traits::Scheme;
+use kconv_stats::internal::Summation;
 use kconv_store::array::StateFile;
 use kconv_store::folder::{Folder, Lock};
 use kconv_store::gas::Gas;
@@ -27,6 +28,7 @@ use crate::follower::Follower;
 use crate::numbers::Numbers;
 use crate::rung::{Naming, Rung};
 use crate::state::{Fields, State, Values};
+use crate::summations;
 
 /// In an ensemble, `files` and `run` are those of the first sample.
 #[derive(Clone)]
@@ -195,6 +197,8 @@ pub struct Sequence {
     pub covered: Option<Arc<Cover>>,
     /// Whether lists of cells are compared by their averages on that mesh, and not in their own terms.
     pub is_on_common_mesh: bool,
+    /// One for each weight. The first is the study's own.
+    pub summations: Vec<Summation>,
     /// How many of them [`Self::chain`] has.
     chain_length: usize,
     variables: Vec<String>,
@@ -235,11 +239,13 @@ fn count_in_parameter(record: &CaseRecord, members: &mut [Member]) {
     }
 }
 
-/// Which of the stored states.
+/// Which of the stored states, or their mean.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Moment {
     Snapshot(usize),
     Final,
+    /// Over time.
+    Mean,
 }
 
 impl Moment {
@@ -247,6 +253,7 @@ impl Moment {
         match self {
             Self::Snapshot(index) => snapshot_name(index),
             Self::Final => STATE.into(),
+            Self::Mean => unreachable!("a mean is not stored"),
         }
     }
 }
@@ -317,6 +324,7 @@ impl Sequence {
         let variables = record.variables.clone();
         let followers = vec![Follower::Entropy; variables.len() - record.stored_variables()];
         let sequence = Self {
+            summations: summations::of(&record)?,
             record,
             members,
             covered,
@@ -421,7 +429,8 @@ impl Sequence {
         let Self { covered, variables, followers, .. } = self;
         let (covered, variables, followers) =
             (covered.clone(), variables.clone(), followers.clone());
-        Self { record, members, covered, variables, followers, ..*self }
+        let summations = self.summations.clone();
+        Self { record, members, summations, covered, variables, followers, ..*self }
     }
 
     /// Every run of the scheme under study: the levels, and the reference if it is one more.
@@ -460,6 +469,10 @@ impl Sequence {
 
     pub fn chain_ks(&self) -> Vec<f64> {
         self.chain().iter().map(|own| own.rung.fineness).collect()
+    }
+
+    pub fn summation(&self) -> &Summation {
+        &self.summations[0]
     }
 
     pub fn rungs(&self) -> Vec<Rung> {
@@ -578,6 +591,33 @@ impl Sequence {
         moments
     }
 
+    /// Each with its share of the time, by the trapezoidal rule.
+    pub fn shares_of_time(&self) -> Vec<(Moment, f64)> {
+        let moments = self.moments();
+        let time = |index: usize| moments[index.min(moments.len() - 1)].1;
+        let share = |index: usize| {
+            0.5 * (time(index + 1) - time(index.saturating_sub(1)))
+                / (time(moments.len()) - time(0))
+        };
+        (0..moments.len()).map(|index| (moments[index].0, share(index))).collect()
+    }
+
+    fn mean_over_time(&self, member: &Member) -> Result<Fields> {
+        let mesh = member.run.mesh.clone();
+        let mut values = vec![0.0; self.variables.len() * mesh.cell_count()];
+        let mut own = vec![0.0; mesh.cell_count()];
+        for (moment, share) in self.shares_of_time() {
+            let state = self.state_of(member, moment)?;
+            for (variable, sums) in values.chunks_exact_mut(own.len()).enumerate() {
+                state.read(variable, 0, &mut own)?;
+                for (sum, value) in sums.iter_mut().zip(&own) {
+                    *sum += share * value;
+                }
+            }
+        }
+        Ok(Fields { mesh, values })
+    }
+
     /// One for each member. Those of an ensemble are its means.
     pub fn states(&self, moment: Moment) -> Result<Vec<State>> {
         self.members.iter().map(|member| self.state_of(member, moment)).collect()
@@ -585,6 +625,7 @@ impl Sequence {
 
     pub fn state_of(&self, member: &Member, moment: Moment) -> Result<State> {
         let values = match (&member.moments, member.pinned.get()) {
+            _ if moment == Moment::Mean => Values::Held(Arc::new(self.mean_over_time(member)?)),
             (Some([mean, _]), _) => Values::Held(mean.clone()),
             (None, Some(pinned)) if moment == Moment::Final => Values::Stored(pinned.clone()),
             _ => Values::Stored(self.open_state(member, &member.files, &moment.file())?),

@@ -1,7 +1,7 @@
 //! Formulas in the fields of a stored solution, with the names that its study defined.
 
 use kconv_core::mesh::AXIS_NAMES;
-use kconv_text::quoted;
+use kconv_text::{quoted, short};
 use serde::{Deserialize, Serialize};
 
 use crate::graph::{FIELDS, Graph, STATE, STATE_NAMES, TIME};
@@ -144,6 +144,37 @@ impl<'a> FieldScope<'a> {
             return Err(Mistake::new(0, cause));
         }
         Ok(program)
+    }
+
+    /// For n from 1 to `most`: w(j/(n + 1)) for j from 1 to n, divided by their sum. w is a formula in s.
+    pub fn shares(
+        definitions: &'a Definitions,
+        weight: &str,
+        most: usize,
+    ) -> Result<Vec<Vec<f64>>, Mistake> {
+        let mut scope = Self::new(definitions, definitions.sample, &[], 0);
+        scope.names.values.insert("s".into(), scope.graph.variable(FIELDS));
+        let program = scope.formula(weight)?;
+        if program.depends_on_time() {
+            return Err(Mistake::new(0, "a weight is a formula in s, and cannot depend on t"));
+        }
+        let of_head = |n: usize| {
+            let places: Vec<f64> = (1..=n).map(|j| j as f64 / (n + 1) as f64).collect();
+            let weights = program.evaluate(n, |_| &places).swap_remove(0);
+            if let Some(j) = weights.iter().position(|own| !(0.0..=1e300).contains(own)) {
+                let (weight, s) = (short(weights[j]), short(places[j]));
+                return Err(Mistake::new(
+                    0,
+                    format!("a weight must be zero or positive, and this is {weight} at s = {s}"),
+                ));
+            }
+            match weights.iter().sum::<f64>() {
+                _ if n == 1 => Ok(vec![1.0]),
+                0.0 => Err(Mistake::new(0, format!("this gives no weight to any of {n} levels"))),
+                sum => Ok(weights.iter().map(|own| own / sum).collect()),
+            }
+        };
+        (1..=most).map(of_head).collect()
     }
 
     /// A formula in other quantities. The i-th of those is the field `self.fields.len() + i`.

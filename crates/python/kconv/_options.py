@@ -22,6 +22,8 @@ class AnalysisOptions(TypedDict, total=False):
     junit: str | os.PathLike[str]
     region: str
     coarse_grain: Sequence[int]
+    averages: Mapping[str, Any] | str
+    time_average: bool
     norms: Sequence[float]
     wasserstein: Sequence[float]
     joint: bool
@@ -83,6 +85,8 @@ def flags_of(options: Mapping[str, Any], known: Iterable[str]) -> list[str]:
             flags += [f"{flag}={text}" for text in _expectations(value)]
         elif name == "quantity" and isinstance(value, Mapping):
             flags += [f"{flag}={key}={_keys(keys)}" for key, keys in value.items()]
+        elif name == "averages" and isinstance(value, Mapping):
+            flags.append(f"{flag}={_keys(value)}")
         elif isinstance(value, Mapping):
             flags += [f"{flag}={key}={_joined(ends)}" for key, ends in value.items()]
         elif name in ("histogram", "quantity", "solution", "expect") and not isinstance(value, str):
@@ -106,7 +110,7 @@ def _expectations(block: Mapping[str, Any], prefix: str = "") -> Iterator[str]:
 
 
 def _keys(keys: object) -> str:
-    """One quantity's keys, as YAML."""
+    """A block's keys, as YAML."""
     if isinstance(keys, str):
         return keys
     return json.dumps(keys, ensure_ascii=False, default=_plain)

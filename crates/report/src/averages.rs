@@ -1,5 +1,6 @@
 //! What the Cesàro averages do, in words.
 
+use kconv_settings::averages::{Averages, pairs};
 use kconv_text::{and_list, grouped, quoted_list, significant};
 
 use kconv_analysis::results::{AverageTrend, CaseResults};
@@ -25,6 +26,33 @@ pub fn trends(results: &CaseResults) -> String {
     let part =
         |(trend, names): (_, Vec<_>)| format!("those of {} {}", quoted_list(names), words(trend));
     groups.into_iter().map(part).collect::<Vec<_>>().join("; ")
+}
+
+/// How the levels count, and what other weights make of the leading variable's average.
+pub fn summation(results: &CaseResults) -> Option<String> {
+    let sequence = &results.sequence;
+    let Averages { weights, from } = sequence.record.analysis.averages.as_ref()?;
+    let first = sequence.summation().first;
+    let start = from.map(|_| format!("start from {}", sequence.label(&sequence.members[first])));
+    let weight = weights.first().map(|own| format!("have the weight {}", own.1));
+    let mut line =
+        format!("The averages {}.", and_list(Vec::from_iter(start.iter().chain(&weight).cloned())));
+    let variable = results.leading_variable();
+    let columns = results.weighted.get(variable).map_or(&[][..], |own| &own.distances);
+    let last = |own: &(_, &Vec<f64>)| own.1[own.1.len() - 1];
+    if let Some(([a, b], distances)) =
+        pairs(weights.len()).zip(columns).max_by(|a, b| last(a).total_cmp(&last(b)))
+    {
+        let shown = distances[first + 1..].iter().rev().take(SHOWN_STEPS).rev();
+        let shown = and_list(
+            shown.map(|&own| significant(if own > results.noise(variable) { own } else { 0.0 }, 2)),
+        );
+        line.extend((!shown.is_empty()).then(|| format!(
+            " As the last levels are added, those of `{}` by `{}` and `{}` differ by {shown}, in L¹.",
+            sequence.variables()[variable], weights[a].0, weights[b].0
+        )));
+    }
+    start.or(weight).map(|_| line)
 }
 
 /// With the last steps of the leading variable's average.

@@ -1,6 +1,6 @@
 //! What a table or a figure is made from: one case, or all of a sweep.
 
-use kconv_analysis::measures::Measured;
+use kconv_analysis::measures::{Measured, When};
 use kconv_analysis::results::{CaseResults, SweepResults, last_compared};
 use kconv_analysis::rung::Rung;
 use kconv_analysis::sequence::Sequence;
@@ -120,9 +120,9 @@ pub fn key_label(contents: &Contents, key: &str) -> Label {
 }
 
 /// Such as k = 64.
-pub fn level_label(sequence: &Sequence, rung: Rung, sign: &str) -> Label {
+pub fn level_label(contents: &Contents, sequence: &Sequence, rung: Rung, sign: &str) -> Label {
     match rung.value {
-        Some(value) => Label::symbol(sequence.naming().symbol())
+        Some(value) => key_label(contents, sequence.naming().symbol())
             .and(&format!(" {sign} "))
             .then(Label::precise_number(value, 6)),
         None => Label::tex(&format!("$k$ {sign} {}", rung.k.round())),
@@ -159,17 +159,19 @@ impl Case<'_> {
         levels.iter().flat_map(each).collect()
     }
 
-    /// None is the final time. Without any choice, that alone.
-    pub fn times(&self, times: &[Time]) -> Vec<Option<f64>> {
+    /// Without any choice, the final time.
+    pub fn times(&self, times: &[Time]) -> Vec<When> {
         let all = self.results.sequence.moments();
-        let snapshots = || all.iter().take(all.len().saturating_sub(1)).map(|own| Some(own.1));
+        let snapshots =
+            || all.iter().take(all.len().saturating_sub(1)).map(|own| When::Snapshot(own.1));
         let each = |&time: &Time| match time {
-            Time::At(time) if Some(time) == self.final_time() => vec![None],
-            Time::At(time) => snapshots().filter(|own| *own == Some(time)).collect(),
-            Time::Final => vec![None],
-            Time::All => snapshots().chain([None]).collect(),
+            Time::At(time) if Some(time) == self.final_time() => vec![When::Final],
+            Time::At(time) => snapshots().filter(|own| *own == When::Snapshot(time)).collect(),
+            Time::Final => vec![When::Final],
+            Time::Mean => self.results.of_time_averages.iter().map(|_| When::Mean).collect(),
+            Time::All => snapshots().chain([When::Final]).collect(),
         };
-        if times.is_empty() { vec![None] } else { times.iter().flat_map(each).collect() }
+        if times.is_empty() { vec![When::Final] } else { times.iter().flat_map(each).collect() }
     }
 
     pub fn final_time(&self) -> Option<f64> {

@@ -50,7 +50,7 @@ fn write_chosen(
 
 #[derive(Default)]
 struct FieldFiles {
-    /// For each head, the whole sequence included: one file for each of the statistics.
+    /// For each head that has a level, the whole sequence included: one file for each of the statistics.
     statistics: Vec<Vec<FieldWriter>>,
     /// For each member of the chain: the energy defect and the stress.
     defects: Vec<[FieldWriter; 2]>,
@@ -65,9 +65,10 @@ impl FieldFiles {
         let npy = |level: &LevelName, name: &str, leading: &[usize]| {
             FieldWriter::npy(&outputs.place(&format!("fields/{level}/{name}.npy")), leading, mesh)
         };
+        let first = sequence.summation().first;
         let mut files = Self::default();
         if settings.fields {
-            for member in &sequence.members {
+            for member in &sequence.members[first..] {
                 let open = |name: &&str| npy(&member.entry.name, name, &[variables.len()]);
                 files.statistics.push(STATISTICS.iter().map(open).collect::<Result<_>>()?);
             }
@@ -75,7 +76,7 @@ impl FieldFiles {
         if settings.defects
             && let Some(gas) = &sequence.record.gas
         {
-            for name in sequence.chain().iter().map(|level| &level.entry.name) {
+            for name in sequence.chain()[first..].iter().map(|level| &level.entry.name) {
                 files.defects.push([
                     npy(name, "energy_defect", &[])?,
                     npy(name, "reynolds_stress", &[gas.motion.len(); 2])?,
@@ -88,7 +89,7 @@ impl FieldFiles {
                 .flat_map(|variable| STATISTICS.map(|name| format!("{variable}_{name}")))
                 .collect();
             files.vtk = Some((
-                sequence.finest(),
+                sequence.finest() - first,
                 FieldWriter::vtk(&outputs.place("vtk/statistics.vtk"), &names, mesh)?,
             ));
         }
@@ -102,23 +103,23 @@ impl FieldFiles {
     fn write_strip(&self, sequence: &Sequence, heads: &mut Heads, strip: &Strip) -> Result<()> {
         let mut distance = vec![0.0; strip.widths.len()];
         let mut written = Vec::new();
+        let summation = sequence.summation();
         if self.has_statistics() {
             for (variable, members) in strip.values.iter().enumerate() {
-                heads.each(members, |count, head, full| {
+                heads.each(members, summation, |count, head, full| {
+                    let Some(level) = (count - 1).checked_sub(summation.first) else { return };
                     head.measures.distance(&full.measures, 1.0, &mut distance);
                     let values = [&head.average[..], &head.variance, &distance];
-                    written.push(self.write_statistics(
-                        count - 1,
-                        variable,
-                        strip.first_cell,
-                        values,
-                    ));
+                    written.push(self.write_statistics(level, variable, strip.first_cell, values));
                 });
             }
         }
-        for (level, gas) in sequence.gases().iter().enumerate().take(self.defects.len()) {
-            let cells =
-                (0..strip.widths.len()).map(|x| Defects::of(gas, &strip.values, level + 1, x));
+        for (level, gas) in
+            sequence.gases().iter().skip(summation.first).enumerate().take(self.defects.len())
+        {
+            let cells = (0..strip.widths.len()).map(|x| {
+                Defects::of(gas, &strip.values, summation.head(summation.first + level + 1), x)
+            });
             let cells: Vec<_> = cells.collect();
             written.push(self.write_defects(level, strip.first_cell, gas.motion.len(), &cells));
         }

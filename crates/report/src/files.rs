@@ -10,7 +10,7 @@ use crate::cases::Cases;
 use crate::outputs::{Outputs, Removal};
 use crate::report::{PAGE, Report};
 use crate::tier::Tier;
-use crate::{ensemble_files, field_files, figures, paper, tables};
+use crate::{ensemble_files, field_files, figures, paper, tables, time_average_files};
 
 #[derive(Clone, Copy)]
 pub struct Writing {
@@ -30,6 +30,7 @@ impl Writing {
         } else if sequence.has_field() {
             field_files::write(sequence, &mut outputs)?;
             ensemble_files::write(sequence, &mut outputs)?;
+            time_average_files::write(sequence, &mut outputs)?;
         }
         if self.has_everything {
             outputs.add(ANALYSIS_FILE, record.analysis_json())?;

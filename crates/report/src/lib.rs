@@ -23,6 +23,7 @@ mod tables;
 mod terminal;
 mod theorem;
 mod tier;
+mod time_average_files;
 mod what_was_run;
 
 pub use cases::Cases;

@@ -233,6 +233,7 @@ impl Summary {
             lines.extend(largest_errors(results));
         }
         lines.push(averages::line(results));
+        lines.extend(averages::summation(results));
         lines.extend(weak_convergence(results));
         if let Some(ensemble) = &results.ensemble {
             lines.extend(sampling_beside_mesh(results, ensemble));

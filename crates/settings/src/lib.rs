@@ -4,6 +4,7 @@
 //! Internal to kconv. These types are serialised into results folders and fingerprints.
 #![doc(hidden)]
 
+pub mod averages;
 pub mod expectation;
 mod explicit;
 pub mod fingerprint;

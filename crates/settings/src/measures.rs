@@ -3,6 +3,7 @@
 use kconv_core::named::Named;
 use kconv_text::{Label, short};
 
+use crate::averages::pairs;
 use crate::outputs::{AnalysisSettings, Derived};
 use crate::published::{Published, Quantity};
 
@@ -21,6 +22,9 @@ pub enum Kind {
     ObservedOrder,
     LevelDifference,
     AverageDifference,
+    /// E2 by one of several weights, and the distance of the averages by one of their pairs.
+    WeightedError(usize),
+    BetweenWeights(usize),
     /// The columns are the solution, the average, the variance, and W_s for each order s.
     InNorm {
         exponent: usize,
@@ -110,15 +114,27 @@ impl Measure {
             )
     }
 
+    /// Whether the levels' means over time have it too.
+    pub fn has_time_average(&self) -> bool {
+        use Kind::*;
+        !self.is_space_time
+            && matches!(
+                self.kind,
+                Error(_) | LevelDifference | AverageDifference | InNorm { .. } | Joint { .. }
+            )
+    }
+
     /// What its values are, in a word.
     pub fn noun(&self) -> &'static str {
         use Kind::*;
         match self.kind {
             Difference | LevelDifference | AverageDifference | BoxDifference(_) | Statistic(_)
             | TwoPoint => "difference",
+            BetweenWeights(_) => "distance",
             Error(_)
             | Classical(_)
             | EstimatedError
+            | WeightedError(_)
             | InNorm { .. }
             | BoxError(_)
             | SampleError
@@ -237,6 +253,22 @@ impl Measurable<'_> {
             ["Cesàro averages", "step of the average of @"],
             None,
         );
+
+        let weights = analysis.weight_names();
+        for (weight, name) in weights.iter().enumerate() {
+            list.add(
+                &format!("E2_{name}"),
+                Kind::WeightedError(weight),
+                [&format!("$E_2$, {name}"), &format!("$E_2$ of @, {name}")],
+                None,
+            );
+        }
+        for (pair, [a, b]) in
+            pairs(weights.len()).map(|pair| pair.map(|own| weights[own])).enumerate()
+        {
+            let labels = [&*format!("{a} to {b}"), "distance of the averages of @, #"];
+            list.add(&format!("distance_{a}_{b}"), Kind::BetweenWeights(pair), labels, None);
+        }
 
         let distances = analysis
             .orders()

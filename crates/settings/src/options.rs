@@ -58,6 +58,7 @@ pub enum Kind {
     Probes,
     Condition,
     Quantities,
+    Averages,
     DerivedFields,
     /// Names of stored or derived fields.
     Fields,
@@ -98,6 +99,7 @@ impl Kind {
             | Self::Times
             | Self::Axis
             | Self::Point
+            | Self::Averages
             | Self::Condition => new,
             Self::Numbers(_) | Self::Counts(_) => {
                 let mut all = both();

@@ -3,6 +3,7 @@
 use kconv_core::named_values;
 use serde::{Deserialize, Serialize};
 
+use crate::averages::Averages;
 use crate::options::{Kind, names, options};
 use crate::quantity::Quantity;
 
@@ -38,6 +39,10 @@ options!(AnalysisSettings {
     coarse_grain: Vec<usize>, Kind::Counts(4096), flag "coarse-grain";
     /// A list of times, or a number of equally spaced ones, at which the levels are compared too.
     snapshots: Vec<f64>, Kind::Times;
+    /// How the levels count in the Cesàro averages, the variances, the measures and the defects. Default: all, and equally.
+    averages: Option<Averages>, Kind::Averages, flag "averages";
+    /// Adds the mean over time of each level and of their average, by the trapezoidal rule through the snapshots.
+    time_average: bool, Kind::Switch, flag "time-average";
     /// Exponents q ≥ 1: every error is also given in these L^q norms.
     norms: Vec<f64>, Kind::Numbers(1.0..=1e6), flag "norms";
     /// Orders s ≥ 1 of further Wasserstein distances W_s.
@@ -128,6 +133,11 @@ impl AnalysisSettings {
         with_one_first(&self.wasserstein)
     }
 
+    /// Those of the weights that are set side by side.
+    pub fn weight_names(&self) -> Vec<&str> {
+        self.averages.as_ref().map(Averages::names).unwrap_or_default()
+    }
+
     pub fn has_further_norms(&self) -> bool {
         !(self.norms.is_empty() && self.wasserstein.is_empty())
     }
@@ -158,6 +168,8 @@ pub const SCHEME_KEYS: [&str; 10] = [
     "viscosity.conductivity",
     "viscosity.prandtl",
 ];
+
+pub const NO_SNAPSHOTS: &str = "the mean over time needs `analysis.snapshots`, such as 32";
 
 /// The name of the field in a file that holds just one.
 pub const SCALAR_NAME: &str = "field";

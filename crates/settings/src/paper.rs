@@ -48,6 +48,7 @@ pub enum Level {
 pub enum Time {
     At(f64),
     Final,
+    Mean,
     All,
 }
 
@@ -90,6 +91,7 @@ pub enum Dimension {
     Variable,
     Measure,
     Statistic,
+    Weight,
     Sample,
     Level,
     Time,
@@ -118,6 +120,8 @@ pub struct FigureSpec {
     pub kind: Kind,
     pub show: Vec<Statistic>,
     pub samples: Vec<usize>,
+    /// By their names.
+    pub weights: Vec<String>,
     pub rows: Vec<Dimension>,
     pub columns: Vec<Dimension>,
     /// The curves within a panel.

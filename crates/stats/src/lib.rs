@@ -27,7 +27,7 @@ use std::fmt;
 
 pub use order::{FittedOrder, fit_order};
 
-use internal::{Comparison, Heads, Measures, Norm, Transport, zero_errors};
+use internal::{Comparison, Head, Heads, Measures, Norm, Summation, Transport, zero_errors};
 
 /// Input that has no answer.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -66,7 +66,7 @@ fn check_order(order: f64) -> Result<(), Error> {
 /// The mean of the fields, cell by cell.
 pub fn cesaro_average(sequence: &[&[f64]]) -> Result<Vec<f64>, Error> {
     let mut average = vec![0.0; check(sequence)?];
-    internal::average(sequence, &mut average);
+    internal::average(sequence, Head::equal(sequence.len()), &mut average);
     Ok(average)
 }
 
@@ -74,7 +74,7 @@ pub fn cesaro_average(sequence: &[&[f64]]) -> Result<Vec<f64>, Error> {
 pub fn first_variance(sequence: &[&[f64]]) -> Result<Vec<f64>, Error> {
     let average = cesaro_average(sequence)?;
     let mut variance = vec![0.0; average.len()];
-    internal::variance(sequence, &average, &mut variance);
+    internal::variance(sequence, Head::equal(sequence.len()), &average, &mut variance);
     Ok(variance)
 }
 
@@ -100,7 +100,11 @@ pub fn joint_wasserstein(first: &[&[f64]], second: &[&[f64]], order: f64) -> Res
     let between = |i: usize, j: usize| {
         first[i].iter().zip(second[j]).fold(0.0, |sum: f64, (a, b)| sum.hypot(a - b))
     };
-    Ok(Transport::default().distance(first.len(), second.len(), order, between))
+    Ok(Transport::default().distance(
+        [first, second].map(|own| Head::equal(own.len())),
+        order,
+        between,
+    ))
 }
 
 /// E1 to E6 for each level. The reference is the last member of `sequence`, and `weights` are the
@@ -116,7 +120,7 @@ pub fn errors(sequence: &[&[f64]], weights: &[f64]) -> Result<Vec<[f64; 6]>, Err
     let mut errors = Vec::new();
     let mut scratch = vec![0.0; weights.len()];
     let reference = sequence[sequence.len() - 1];
-    Heads::default().each(sequence, |count, head, full| {
+    Heads::default().each(sequence, &Summation::default(), |count, head, full| {
         let mut sums = zero_errors();
         Comparison { level: sequence[count - 1], reference, head, full }.add_errors(
             &mut sums,

@@ -431,6 +431,14 @@ block!(Expect {
     optional hypotheses: AllOrEach<List<String>, Entries<List<String>>>,
 });
 
+block!(Averages {
+    /// A formula w in s. Level j of n gets w(j/(n + 1)), divided by the sum. Several with names are set side by
+    /// side, and the first is the study's own. Default 1.
+    optional weight: AllOrEach<Formula, Entries<Formula>>,
+    /// The coarsest level that counts, by its k or its value in a `sequence`.
+    optional from: Formula,
+});
+
 block!(Histogram {
     /// The point, as `[x, y, z]`.
     required at: List<Formula>,

@@ -43,6 +43,7 @@ pub use kconv_sampling::problem::Problem;
 pub use level::Level;
 pub use member::Member;
 pub use paper::{Offer, Offers};
+pub use resolve::averages::averages_of_flag;
 pub use resolve::expect::expectation_of_flag;
 pub use resolve::fields::solution_of_flags;
 pub use resolve::quantities::quantity_of_flag;

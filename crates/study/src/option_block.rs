@@ -7,7 +7,7 @@ use kconv_settings::options::{Kind, Options};
 use kconv_settings::outputs::Derived;
 use serde_json::{Value as Json, json};
 
-use crate::keys::{Axis, Histogram, PerVariable, Quantity};
+use crate::keys::{Averages, Axis, Histogram, PerVariable, Quantity};
 use crate::setting::{
     AllOrEach, At, Block, Entries, Formula, Interval, List, Setting, block_schema,
 };
@@ -54,6 +54,7 @@ fn schema_of(kind: &Kind) -> Json {
         Kind::Quantities => Entries::<Quantity>::schema(),
         Kind::DerivedFields => List::<At<Derived>>::schema(),
         Kind::Fields => List::<String>::schema(),
+        Kind::Averages => Averages::schema(),
         Kind::Ranges => Ranges::schema(),
     }
 }

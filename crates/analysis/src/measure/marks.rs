@@ -53,7 +53,9 @@ impl Measured<'_> {
     /// For E1, whose `number` is 1, and for the others. In those the reference is one member of many.
     fn of_error(&self, variable: usize, number: usize) -> Marked {
         let ks = self.sequence.ks();
-        let weight = if number == 1 { 1.0 } else { 1.0 / (ks.len() + 1) as f64 };
+        let share =
+            self.sequence.summation().head(ks.len() + 1).shares().last().map_or(1.0, |own| own.1);
+        let weight = if number == 1 { 1.0 } else { share };
         // E5 and E6 are E2 and E4 in L², where the reference's error is not estimated.
         let in_l1 = [1, 2, 3, 4, 2, 4][number - 1];
         let values = &self.errors.variables[variable].errors[in_l1 - 1];

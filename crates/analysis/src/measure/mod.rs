@@ -23,12 +23,14 @@ pub mod table;
 mod verdict;
 pub mod warnings;
 mod weak;
+mod weighted;
 
 use std::sync::Arc;
 
 use kconv_core::mesh::Mesh;
-use kconv_store::Result;
+use kconv_settings::outputs::NO_SNAPSHOTS;
 use kconv_store::records::{CaseRecord, SweepRecord};
+use kconv_store::{Error, Result};
 use kconv_text::counted;
 
 use crate::measures::Measures;
@@ -43,6 +45,7 @@ pub fn check_formulas(record: &CaseRecord, mesh: &Mesh) -> Result<()> {
     let quantities: Vec<&str> =
         record.analysis.quantities.iter().map(|own| own.name.as_str()).collect();
     expect::check_names(&record.expect, &record.variables, &quantities)?;
+    crate::summations::of(record)?;
     region::cover(record, mesh).map(drop)
 }
 
@@ -76,10 +79,17 @@ fn of_variables(mut sequence: Sequence) -> Result<CaseResults> {
     let at_end = norms::measure(&sequence, Moment::Final)?;
     let at = |(moment, time)| match moment {
         Moment::Final => Ok((time, at_end.clone())),
-        Moment::Snapshot(_) => Ok((time, norms::measure(&sequence, moment)?)),
+        _ => Ok((time, norms::measure(&sequence, moment)?)),
     };
     let in_time: Vec<_> = sequence.moments().into_iter().map(at).collect::<Result<_>>()?;
     let at_end = at_end.errors();
+    let has_time_average = sequence.record.analysis.time_average;
+    if has_time_average && in_time.len() < 2 {
+        return Err(Error::Input(NO_SNAPSHOTS.into()));
+    }
+    let of_time_averages = has_time_average
+        .then(|| norms::measure_without_gas(&sequence, Moment::Mean))
+        .transpose()?;
     let gaps::Measured { gaps, pictures } = gaps::measure(&sequence, true)?;
     let averaged = averaged::of_variables(&sequence, &at_end, &gaps);
     reading::check(&sequence, &at_end, &averaged)?;
@@ -117,6 +127,8 @@ fn of_variables(mut sequence: Sequence) -> Result<CaseResults> {
         marks: measured.marks(),
         over_time: over_time(&sequence, &in_time),
         in_time: in_time.iter().map(|(time, sums)| (*time, sums.errors())).collect(),
+        of_time_averages: of_time_averages.map(|sums| sums.errors()),
+        weighted: weighted::measure(&sequence)?,
         verdict: verdict::of_study(sequence.variables(), &verdicts),
         verdicts,
         reference_errors,

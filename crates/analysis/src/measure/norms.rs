@@ -1,6 +1,6 @@
 //! One pass over the projected sequence, which yields every norm at one moment.
 
-use kconv_stats::internal::{Comparison, Heads, Quantity, Transport, subtract};
+use kconv_stats::internal::{Comparison, Heads, Quantity, Summation, Transport, subtract};
 use kconv_store::Result;
 use kconv_store::gas::Gas;
 
@@ -11,7 +11,8 @@ use crate::results::halfway;
 use crate::sequence::{Moment, Sequence};
 
 /// One band's sums, and its buffers.
-struct Band {
+struct Band<'a> {
+    summation: &'a Summation,
     sums: Sums,
     heads: Heads,
     transport: Transport,
@@ -34,6 +35,7 @@ fn measure_with(sequence: &Sequence, moment: Moment, gases: &[Gas]) -> Result<Su
     let domain = sequence.domain();
     let orders = record.analysis.orders();
     let start = || Band {
+        summation: sequence.summation(),
         sums: Sums::zero(sequence),
         heads: Heads::default(),
         transport: Transport::default(),
@@ -68,15 +70,15 @@ fn add_to_grid(grid: &mut NormGrid, quantity: usize, values: &[f64], strip: &Str
     }
 }
 
-impl Band {
+impl Band<'_> {
     fn add_variable(&mut self, variable: usize, strip: &Strip, orders: &[f64]) {
-        let Self { sums, heads, values, last_average, halfway_average, .. } = self;
+        let Self { summation, sums, heads, values, last_average, halfway_average, .. } = self;
         let Strip { widths, area, .. } = *strip;
         let members = &strip.values[variable];
         let sums = &mut sums.variables[variable];
         let reference = members[members.len() - 1];
         let chain = sums.steps.len();
-        heads.each(members, |count, head, full| {
+        heads.each(members, summation, |count, head, full| {
             let index = count - 1;
             let level = members[index];
             sums.sizes[index].add(level, widths, area);
@@ -92,7 +94,7 @@ impl Band {
                 subtract(values, &head.average, last_average);
                 step.average_difference.add(values, widths, area);
             }
-            if index == halfway(chain) {
+            if index == summation.first + halfway(chain - summation.first) {
                 halfway_average.clone_from(&head.average);
             }
             if count == chain {
@@ -144,7 +146,11 @@ impl Band {
                     self.values.iter_mut().zip(lengths.chunks_exact(members * members))
                 {
                     let length = |i, j| lengths[i * members + j];
-                    *value = self.transport.distance(level + 1, members, order, length);
+                    *value = self.transport.distance(
+                        [level + 1, members].map(|own| self.summation.head(own)),
+                        order,
+                        length,
+                    );
                 }
                 add_to_grid(grid, column, &self.values, strip);
             }
@@ -156,7 +162,8 @@ impl Band {
         add_relative_entropies(gases, &strip.values, volumes(), &mut self.sums.relative_entropy);
         for (level, [energy, trace, norm]) in self.sums.defects.iter_mut().enumerate() {
             for (x, volume) in volumes().enumerate() {
-                let cell = Defects::of(&gases[level], &strip.values, level + 1, x);
+                let cell =
+                    Defects::of(&gases[level], &strip.values, self.summation.head(level + 1), x);
                 *energy += volume * cell.energy;
                 *trace += volume * cell.trace();
                 *norm += volume * cell.frobenius_norm();

@@ -52,8 +52,8 @@ fn between(first: &Sequence, second: &Sequence, levels: usize) -> Result<Vec<[Ve
             let (a, b) = members.split_at(levels);
             let mut heads = [Statistics::default(), Statistics::default()];
             for (level, sums) in sums.iter_mut().enumerate() {
-                heads[0].extend_to(&a[..=level]);
-                heads[1].extend_to(&b[..=level]);
+                heads[0].extend_to(&a[..=level], first.summation());
+                heads[1].extend_to(&b[..=level], second.summation());
                 subtract(&mut gaps[0], a[level], b[level]);
                 subtract(&mut gaps[1], &heads[0].average, &heads[1].average);
                 heads[0].measures.distance(&heads[1].measures, 1.0, &mut gaps[2]);
@@ -68,7 +68,11 @@ fn between(first: &Sequence, second: &Sequence, levels: usize) -> Result<Vec<[Ve
         let total = |level: usize| {
             bands.iter().map(|band| band[variable][level][kind].value()).sum::<f64>()
         };
-        (0..levels).map(|level| total(level) / first.divisor(domain.volume())).collect()
+        let counts = |level: usize| kind == 0 || level >= first.summation().first;
+        let norm = |level| {
+            if counts(level) { total(level) / first.divisor(domain.volume()) } else { f64::NAN }
+        };
+        (0..levels).map(norm).collect()
     };
     Ok((0..variables.len()).map(|variable| [0, 1, 2].map(|kind| column(variable, kind))).collect())
 }

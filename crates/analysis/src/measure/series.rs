@@ -4,7 +4,7 @@ use kconv_settings::measures::{Figure, Kind, Measure};
 use kconv_settings::published::Quantity;
 
 use crate::hypotheses::LevelFigures;
-use crate::measures::{Measured, Measures, Series};
+use crate::measures::{Measured, Measures, Series, When};
 use crate::quantities::{Assessment, Behaviour, Convergence};
 use crate::results::{CaseResults, Errors, Estimate, Mark, Marked};
 
@@ -14,14 +14,15 @@ pub fn of_case(results: &CaseResults) -> Measures {
         let is_quantity = matches!(measure.kind, Kind::Quantity(_));
         let of_variable = results.of_variable(&measure.subject).filter(|_| !is_quantity);
         let results = of_variable.map_or(results, |own| own.0);
-        let at = |snapshot: Option<usize>| {
+        let at = |when: When, snapshot: Option<usize>| {
             let norms = match snapshot {
                 _ if measure.is_space_time => results.over_time.as_ref()?,
+                _ if when == When::Mean => results.of_time_averages.as_ref()?,
                 Some(index) => &results.in_time[index].1,
                 None => &results.at_end,
             };
             let source = Source { results, norms, ks: results.sequence.chain_ks() };
-            match (&measure.kind, of_variable) {
+            let series = match (&measure.kind, of_variable) {
                 (Kind::Quantity(figure), _) => {
                     quantity(results, &measure.subject, *figure, snapshot)
                 }
@@ -29,12 +30,14 @@ pub fn of_case(results: &CaseResults) -> Measures {
                     source.of_variable(kind, variable).or_else(|| source.of_state(kind))
                 }
                 (kind, None) => source.of_state(kind),
-            }
+            };
+            Some((when, series?))
         };
         let earlier = if measure.is_timed() { results.in_time.len().saturating_sub(1) } else { 0 };
         let snapshots = (0..earlier)
-            .filter_map(|index| Some((Some(results.in_time[index].0), at(Some(index))?)));
-        let moments = snapshots.chain([(record.final_time, at(None)?)]).collect();
+            .filter_map(|index| at(When::Snapshot(results.in_time[index].0), Some(index)));
+        let mean = measure.has_time_average().then(|| at(When::Mean, None)).flatten();
+        let moments = snapshots.chain(mean).chain([at(When::Final, None)?]).collect();
         Some(Measured { measure, moments })
     };
     let offered = record.measurable().measures().into_iter().filter(|own| own.needs.is_none());
@@ -104,6 +107,12 @@ impl Source<'_> {
             }
             Kind::LevelDifference => self.falling(&own.differences()),
             Kind::AverageDifference => self.falling(&own.average_differences),
+            Kind::WeightedError(weight) => {
+                self.falling(&results.weighted.get(variable)?.errors[weight])
+            }
+            Kind::BetweenWeights(pair) => {
+                Series::of(results.weighted.get(variable)?.distances[pair].clone())
+            }
             // These are E1 to E4 in other norms, with E4 once for each order s.
             Kind::InNorm { exponent, column } => self
                 .falling(&own.further.get(exponent)?[column])

@@ -10,6 +10,8 @@ pub type NormGrid = Vec<Vec<Norm>>;
 
 #[derive(Clone)]
 pub struct Sums {
+    /// So many levels are in no average.
+    left_out: usize,
     pub variables: Vec<VariableSums>,
     /// These two have one entry for each level, or are empty if they are not wanted…
     pub joint: Vec<NormGrid>,
@@ -73,6 +75,7 @@ impl Sums {
         };
         let has_gas = sequence.record.gas.is_some();
         Self {
+            left_out: sequence.summation().first,
             variables: vec![variable; sequence.variables().len()],
             joint: vec![grid(orders); if settings.joint { levels } else { 0 }],
             relative_entropy: vec![0.0; if has_gas { levels } else { 0 }],
@@ -96,12 +99,25 @@ impl Sums {
     }
 
     pub fn errors(&self) -> Errors {
-        Errors {
+        let mut errors = Errors {
             variables: self.variables.iter().map(VariableSums::errors).collect(),
             joint: columns(&self.joint.iter().collect::<Vec<_>>()),
             relative_entropy: self.relative_entropy.clone(),
             defects: self.defects.clone(),
+        };
+        let left_out = self.left_out;
+        for own in &mut errors.variables {
+            // The first column of each is that of the level itself.
+            let further = own.further.iter_mut().flat_map(|columns| &mut columns[1..]);
+            own.errors[1..]
+                .iter_mut()
+                .chain(further)
+                .for_each(|column| column[..left_out].fill(f64::NAN));
+            own.average_differences[..=left_out].fill(f64::NAN);
         }
+        errors.joint.iter_mut().flatten().for_each(|column| column[..left_out].fill(f64::NAN));
+        errors.defects.iter_mut().take(left_out).for_each(|own| *own = [f64::NAN; 3]);
+        errors
     }
 }
 

@@ -7,7 +7,7 @@ use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
 use kconv_core::mesh::AXIS_NAMES;
 use kconv_settings::options::{Key, Kind, Options, names};
 use kconv_settings::outputs::{AnalysisSettings, Derived, PlotSettings};
-use kconv_study::{quantity_of_flag, spelt_as};
+use kconv_study::{averages_of_flag, quantity_of_flag, spelt_as};
 use serde_json::{Map, Value, json};
 
 use super::values;
@@ -98,6 +98,7 @@ fn form(kind: &Kind) -> (&'static str, Count) {
         Kind::Probes => ("X,Y,Z[@SIDE]", Count::Repeated),
         Kind::Condition => ("CONDITION", Count::One),
         Kind::Quantities => ("NAME={KEYS}", Count::Repeated),
+        Kind::Averages => ("{KEYS}", Count::One),
         Kind::Ranges => ("[VARIABLE=]LOW:HIGH", Count::Repeated),
     }
 }
@@ -117,6 +118,7 @@ fn parse(kind: &Kind, text: &str) -> Result<Value, String> {
         Kind::Probes => json!(values::probe(text)?),
         Kind::Condition | Kind::Fields => json!(text.trim()),
         Kind::Quantities => json!(quantity_of_flag(text)?),
+        Kind::Averages => json!(averages_of_flag(text)?),
         Kind::Ranges => json!(values::range(text)?),
     })
 }

@@ -21,16 +21,21 @@ impl Bins {
         Self { edges: uniform_edges(range, count), are_densities: false }
     }
 
-    pub fn outline(&self, values: &[f64]) -> Vec<[f64; 2]> {
+    /// Each value comes with its weight.
+    pub fn outline(&self, values: impl Iterator<Item = [f64; 2]>) -> Vec<[f64; 2]> {
         let edges = &self.edges;
         let bins = edges.len() - 1;
-        let mut counts = vec![0; bins];
-        for &value in values.iter().filter(|value| (edges[0]..=edges[bins]).contains(value)) {
-            counts[edges.partition_point(|&edge| edge <= value).clamp(1, bins) - 1] += 1;
+        let mut counts = vec![0.0; bins];
+        let mut total = 0.0;
+        for [value, weight] in values {
+            total += weight;
+            if (edges[0]..=edges[bins]).contains(&value) {
+                counts[edges.partition_point(|&edge| edge <= value).clamp(1, bins) - 1] += weight;
+            }
         }
         let tops = counts.iter().zip(edges.windows(2)).flat_map(|(&count, bin)| {
             let width = if self.are_densities { bin[1] - bin[0] } else { 1.0 };
-            [bin[0], bin[1]].map(|x| [x, f64::from(count) / values.len() as f64 / width])
+            [bin[0], bin[1]].map(|x| [x, count / total / width])
         });
         [[edges[0], 0.0]].into_iter().chain(tops).chain([[edges[bins], 0.0]]).collect()
     }

@@ -5,7 +5,7 @@ use kconv_analysis::sequence::Sequence;
 use kconv_core::named::Named;
 use kconv_settings::outputs::{Derived, ErrorCurve, Probe};
 use kconv_settings::paper::{
-    Against, Contents, DEFECT_FIELDS, Dimension, FigureSpec, Kind, Level, Range, Statistic,
+    Against, Contents, DEFECT_FIELDS, Dimension, FigureSpec, Kind, Level, Range, Statistic, Time,
 };
 use kconv_text::Label;
 
@@ -189,7 +189,8 @@ fn of_statistics<'a>(cases: Cases<'a>, variable: usize, name: &str) -> Vec<Job<'
     let results = cases.first();
     let sequence = &results.sequence;
     let field = |show: &[Statistic], levels: &[Level]| Declared::field(cases, name, show, levels);
-    let chain: Vec<Level> = sequence.chain().iter().map(|own| own.level()).collect();
+    let chain: Vec<Level> =
+        sequence.chain()[sequence.summation().first..].iter().map(|own| own.level()).collect();
     let finest = sequence.label(&sequence.chain()[sequence.finest()]);
     let caption =
         format!("The Cesàro average of @ over the levels up to {finest}, and its first variance.");
@@ -202,6 +203,30 @@ fn of_statistics<'a>(cases: Cases<'a>, variable: usize, name: &str) -> Vec<Job<'
         jobs.push(field(&[Statistic::Average], &chain).job("@_head_averages", caption));
         let caption = "The first variance of @ over the levels up to each one.";
         jobs.push(field(&[Statistic::FirstVariance], &chain[1..]).job("@_head_variances", caption));
+    }
+    if !results.weighted.is_empty() {
+        let figure = field(&[Statistic::Average], &[Level::Finest]).with(|spec| {
+            spec.weights =
+                sequence.record.analysis.weight_names().into_iter().map(String::from).collect();
+        });
+        jobs.push(
+            figure
+                .job("@_weights", "The Cesàro average of @ over all levels, by each weight.")
+                .at(Tier::Main),
+        );
+    }
+    if results.of_time_averages.is_some() {
+        let of_means =
+            |figure: Declared<'a>| figure.with(|spec| spec.contents.times = vec![Time::Mean]);
+        let figure = of_means(field(&[], &[Level::All]));
+        jobs.push(
+            figure.job("@_time_averages", "The mean of @ over time, on each level.").at(Tier::Main),
+        );
+        let figure =
+            of_means(field(&[Statistic::Average, Statistic::FirstVariance], &[Level::Finest]));
+        let caption =
+            "The Cesàro average of the levels' means of @ over time, and its first variance.";
+        jobs.push(figure.job("@_time_average_statistics", caption).at(Tier::Main));
     }
 
     let averaged = &results.averaged[variable];

@@ -1,6 +1,6 @@
 //! Measures against k, against time, or against the time that a run took.
 
-use kconv_analysis::measures::{Entry, Measured};
+use kconv_analysis::measures::{Entry, Measured, When};
 use kconv_analysis::results::Mark;
 use kconv_plot::{Axis, Grid, Label, LinePlot, Pen, Series, extent};
 use kconv_settings::measures::{Figure, Kind, Measure};
@@ -26,8 +26,8 @@ fn entries(spec: &FigureSpec, item: &Item, measured: &Measured) -> Vec<(f64, Ent
     let against = spec.against.unwrap_or(Against::K);
     let mut entries = Vec::new();
     if against == Against::Time {
-        let at = |(time, series): &(Option<f64>, kconv_analysis::measures::Series)| {
-            Some(((*time)?, series.entry(item.part.member)))
+        let at = |(time, series): &(When, kconv_analysis::measures::Series)| {
+            Some((time.time(item.case.final_time())?, series.entry(item.part.member)))
         };
         entries.extend(measured.moments.iter().filter_map(at));
     } else if let Some(series) = measured.at(item.time) {

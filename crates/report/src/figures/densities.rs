@@ -24,21 +24,25 @@ pub fn figure(lines: &Lines) -> Result<Grid<LinePlot>> {
                 cells_under(sequence.mesh(), spec, POINTS[usize::from(sequence.samples() > 0)]);
             let mut values =
                 item.field().map_or(Ok(Vec::new()), |field| field.values(&target, item.part))?;
-            values.retain(|value| !value.is_nan());
+            values.retain(|[value, _]| !value.is_nan());
             Ok(values)
         };
-        let values: Vec<Vec<f64>> = panel.iter().map(values).collect::<Result<_>>()?;
+        let values: Vec<Vec<[f64; 2]>> = panel.iter().map(values).collect::<Result<_>>()?;
         let count = spec.bins.unwrap_or(BINS);
         let bins = match spec.range {
             Some(Range::Fixed(range)) => Bins::across(range, count),
-            _ => Bins::around(values.iter().flatten(), count),
+            _ => Bins::around(values.iter().flatten().map(|[value, _]| value), count),
         };
         let bins = Bins { are_densities: !spec.has_probabilities, ..bins };
-        let series = |(item, values): (&Item, &Vec<f64>)| {
+        let series = |(item, values): (&Item, &Vec<[f64; 2]>)| {
             let pen = lines.pen(item, panel);
             let pen =
                 if pen != Pen::Reference && lines.number(item).1 == 1 { Pen::Bars } else { pen };
-            Series { label: lines.label(item, panel), pen, points: bins.outline(values) }
+            Series {
+                label: lines.label(item, panel),
+                pen,
+                points: bins.outline(values.iter().copied()),
+            }
         };
         let is_of_values = matches!(panel[0].part.statistic, Statistic::Level | Statistic::Average);
         let title = if is_of_values {

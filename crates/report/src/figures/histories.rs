@@ -90,7 +90,10 @@ fn of_members(
 ) -> Result<Vec<Series>> {
     let count = sequence.levels().len();
     let series = |(index, member): (usize, &Member)| {
-        let level = (level_label(sequence, member.rung, "="), Pen::Level { index, count });
+        let level = (
+            level_label(&Default::default(), sequence, member.rung, "="),
+            Pen::Level { index, count },
+        );
         let (label, pen) = if index < count { level } else { ("reference".into(), Pen::Reference) };
         Ok(Series { label, pen, points: points(member)? })
     };

@@ -1,7 +1,7 @@
 //! What a declared figure shows: one item for each map or curve, with its place along each dimension.
 
 use kconv_analysis::fields::{Field, Part};
-use kconv_analysis::measures::Measured;
+use kconv_analysis::measures::{Measured, When};
 use kconv_analysis::sequence::Moment;
 use kconv_settings::paper::{
     Against, DEFECT_FIELDS, Dimension, FigureSpec, Kind, Level, Statistic,
@@ -22,8 +22,7 @@ pub struct Item<'a> {
     pub subject: Subject<'a>,
     pub part: Part,
     pub level: Level,
-    /// None is the final one.
-    pub time: Option<f64>,
+    pub time: When,
     pub coordinates: Vec<Coordinate>,
 }
 
@@ -50,7 +49,11 @@ pub fn of<'a>(cases: Cases<'a>, spec: &'a FigureSpec) -> Vec<Item<'a>> {
         };
         let statistics = if spec.show.is_empty() { vec![usual] } else { spec.show.clone() };
         let times = case.times(if is_against_time { &[] } else { &contents.times });
-        let others = chosen.len() * contents.subjects.len() * statistics.len() * times.len();
+        let others = weights(spec, case).len()
+            * chosen.len()
+            * contents.subjects.len()
+            * statistics.len()
+            * times.len();
         let names_levels = spec.runs_over(Dimension::Level);
         let members = case.members(match &contents.levels[..] {
             _ if spec.kind == Kind::Curves && !is_against_time => &[Level::Finest],
@@ -67,15 +70,12 @@ pub fn of<'a>(cases: Cases<'a>, spec: &'a FigureSpec) -> Vec<Item<'a>> {
             for &statistic in &statistics {
                 let is_sampled = statistic == Statistic::Sample && !spec.samples.is_empty();
                 for &sample in if is_sampled { &spec.samples[..] } else { &[0] } {
-                    for (&(member, level), &time) in
-                        members.iter().flat_map(|own| times.iter().map(move |time| (own, time)))
-                    {
-                        let moments = case.results.sequence.moments();
-                        let moment = moments
-                            .iter()
-                            .find(|own| Some(own.1) == time)
-                            .map_or(Moment::Final, |own| own.0);
-                        let part = Part { statistic, member, moment, sample };
+                    let is_of_head =
+                        matches!(subject, Subject::Field(field) if field.is_of_head(statistic));
+                    let weights = if is_of_head { weights(spec, case) } else { vec![0] };
+                    for (&(member, level), &time, &weight) in product(&members, &times, &weights) {
+                        let part =
+                            Part { statistic, member, moment: moment(case, time), sample, weight };
                         let item = Item {
                             case: *case,
                             subject,
@@ -91,6 +91,38 @@ pub fn of<'a>(cases: Cases<'a>, spec: &'a FigureSpec) -> Vec<Item<'a>> {
         }
     }
     items
+}
+
+/// With the last changing fastest.
+fn product<'a, A, B, C>(
+    a: &'a [A],
+    b: &'a [B],
+    c: &'a [C],
+) -> impl Iterator<Item = (&'a A, &'a B, &'a C)> {
+    a.iter().flat_map(move |a| b.iter().flat_map(move |b| c.iter().map(move |c| (a, b, c))))
+}
+
+/// By their places.
+fn weights(spec: &FigureSpec, case: &Case) -> Vec<usize> {
+    let names = case.results.sequence.record.analysis.weight_names();
+    match &spec.weights[..] {
+        [] if spec.runs_over(Dimension::Weight) => (0..names.len().max(1)).collect(),
+        [] => vec![0],
+        chosen => {
+            chosen.iter().filter_map(|name| names.iter().position(|own| own == name)).collect()
+        }
+    }
+}
+
+fn moment(case: &Case, when: When) -> Moment {
+    let moments = case.results.sequence.moments();
+    match when {
+        When::Mean => Moment::Mean,
+        _ => moments
+            .iter()
+            .find(|own| When::Snapshot(own.1) == when)
+            .map_or(Moment::Final, |own| own.0),
+    }
 }
 
 impl<'a> Item<'a> {
@@ -134,6 +166,16 @@ impl<'a> Item<'a> {
             Subject::Field(field) => {
                 add(Dimension::Variable, field.name.into(), self.variable(spec));
                 add(Dimension::Statistic, self.statistic_name().into(), self.statistic());
+                let weights = self.case.results.sequence.record.analysis.weight_names();
+                if let Some(&name) =
+                    weights.get(self.part.weight).filter(|_| field.is_of_head(self.part.statistic))
+                {
+                    add(
+                        Dimension::Weight,
+                        name.into(),
+                        contents.name_for(name).map_or(Label::text(name), Label::tex),
+                    );
+                }
             }
             Subject::Measure(Measured { measure, .. }) => {
                 let symbol = contents
@@ -151,16 +193,14 @@ impl<'a> Item<'a> {
             );
         }
         if spec.kind != Kind::Curves || spec.against == Some(Against::Time) {
-            add(Dimension::Level, format!("{:?}", self.level), self.level_label(spec.kind));
+            add(Dimension::Level, format!("{:?}", self.level), self.level_label(spec));
         }
-        if let Some(time) =
-            self.time.or(self.case.final_time()).filter(|_| spec.against != Some(Against::Time))
-        {
-            add(
-                Dimension::Time,
-                format!("{:?}", self.time),
-                Label::tex("$t$ = ").then(Label::precise_number(time, 4)),
-            );
+        let label = match self.time.time(self.case.final_time()) {
+            Some(time) => Some(Label::tex("$t$ = ").then(Label::precise_number(time, 4))),
+            None => (self.time == When::Mean).then(|| "mean over time".into()),
+        };
+        if let Some(label) = label.filter(|_| spec.against != Some(Against::Time)) {
+            add(Dimension::Time, format!("{:?}", self.time), label);
         }
         Self { coordinates, ..self }
     }
@@ -239,9 +279,12 @@ impl<'a> Item<'a> {
         }
     }
 
-    fn level_label(&self, kind: Kind) -> Label {
+    fn level_label(&self, spec: &FigureSpec) -> Label {
+        let kind = spec.kind;
         let sequence = &self.case.results.sequence;
-        let label = |sign| level_label(sequence, sequence.members[self.part.member].rung, sign);
+        let label = |sign| {
+            level_label(&spec.contents, sequence, sequence.members[self.part.member].rung, sign)
+        };
         let is_head = self.field().is_some_and(|field| field.is_of_head(self.part.statistic));
         match self.level {
             _ if is_head && self.part.member > sequence.finest() => "with the reference".into(),

@@ -41,7 +41,7 @@ fn default_curves(kind: Kind, free: &[Dimension]) -> Vec<Dimension> {
         &|own| matches!(own, Key(_)),
         &|own| matches!(own, Level | Sample),
         &|own| *own == Time,
-        &|own| *own == Statistic,
+        &|own| matches!(own, Statistic | Weight),
         &|own| kind == Kind::Curves && matches!(own, Variable | Measure),
     ];
     let mut each =

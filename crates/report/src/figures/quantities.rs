@@ -105,7 +105,7 @@ fn histogram(sizes: &Sizes, quantity: &QuantityResults) -> Content {
     let series = |(&level, pen): (&usize, Pen)| Series {
         label: level_label(sizes, level),
         pen,
-        points: bins.outline(&quantity.samples[level]),
+        points: bins.outline(quantity.samples[level].iter().map(|&value| [value, 1.0])),
     };
     let series = levels.iter().zip([Pen::Bars, Pen::Curve(1)]).map(series).collect();
     Content::lines(bins.plot(Label::symbol(&quantity.name), series), ["value", "probability"])

@@ -83,6 +83,7 @@ impl Slice {
             member: sequence.finest(),
             moment: Moment::Final,
             sample: 0,
+            weight: 0,
         };
         let range = |slice: &Self| {
             let target =

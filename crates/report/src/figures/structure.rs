@@ -37,7 +37,7 @@ pub fn of_case(results: &CaseResults) -> Vec<Job<'_>> {
 
 fn figure(sequence: &Sequence, functions: &[&StructureFunction], title: Label) -> Content {
     let series = functions.iter().enumerate().flat_map(|(number, own)| {
-        let label = level_label(sequence, own.rung, "=");
+        let label = level_label(&Default::default(), sequence, own.rung, "=");
         let points = || own.separations.iter().zip(&own.values);
         let bars = points().map(|(&r, own)| [r, own.value, 2.0 * own.standard_error]);
         let bars = error_bars(label.clone().and(", bars"), number, true, bars);

@@ -39,6 +39,8 @@ pub fn of_case(results: &CaseResults) -> Vec<Table> {
             of.classical(),
             of.observed(),
             of.differences(),
+            of.weights(),
+            of.time_averages(),
         ]);
     }
     tables.push(whole.relative_entropy());
@@ -190,6 +192,27 @@ impl Of<'_> {
             tier: Tier::Extra,
             ..table.with_keys(&["difference", "difference_order"]).shown(Shown::NotInTerminal)
         })
+    }
+
+    fn weights(self) -> Option<Table> {
+        let names =
+            self.names(|kind| matches!(kind, Kind::WeightedError(_) | Kind::BetweenWeights(_)));
+        let caption = "The Cesàro averages of @ by each weight, in $L^1$";
+        let mut table = self.table("weights", caption, explanations::WEIGHTS, &names)?;
+        table.columns.retain(|own| !own.is_order());
+        Some(self.briefly(table))
+    }
+
+    fn time_averages(self) -> Option<Table> {
+        self.results.of_time_averages.as_ref()?;
+        let caption = "Errors of the means of @ over time";
+        let table = Self { time: Time::Mean, ..self }.table(
+            "time_average_errors",
+            caption,
+            explanations::ERRORS,
+            &E1_TO_E6,
+        )?;
+        Some(self.briefly(table.noted(FALL_BY_CONSTRUCTION)))
     }
 
     fn relative_entropy(self) -> Option<Table> {

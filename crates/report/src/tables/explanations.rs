@@ -31,6 +31,8 @@ pub const RELATIVE_ENTROPY: &str = "The distance of the whole state from the ref
     quadratic in the errors, so its order is about twice theirs.";
 pub const NORMS: &str = "As E1 to E4, in another norm: the errors of the level, of the average and of the first \
     variance, and the Wasserstein distances.";
+pub const WEIGHTS: &str = "E2 by each weight, and the distance between the averages by each two. That distance must \
+    fall as levels are added, if the limit does not depend on the weight.";
 pub const JOINT: &str =
     "As E4, for the values of all variables together. The number after W is the distance's order.";
 pub const DEFECTS: &str = "The energy and the momentum flux that averaging the levels up to k loses. They vanish in the \

@@ -1,6 +1,6 @@
 //! Orders that are fitted to whole columns.
 
-use kconv_analysis::measures::Series;
+use kconv_analysis::measures::{Series, When};
 use kconv_analysis::results::CaseResults;
 use kconv_stats::{FittedOrder, fit_order};
 use kconv_text::order_label;
@@ -14,9 +14,11 @@ fn fit<'a>(
     subject: &str,
     name: &str,
 ) -> Option<(String, &'a Series, Option<FittedOrder>)> {
-    let series = results.measures.named(&format!("{subject}.{name}"))?.at(None)?;
+    let series = results.measures.named(&format!("{subject}.{name}"))?.at(When::Final)?;
     let is_step = name == "level_difference";
-    let rows = usize::from(is_step)..series.values.len();
+    let left_out =
+        if name.starts_with('E') && name != "E1" { results.sequence.summation().first } else { 0 };
+    let rows = left_out.max(is_step.into())..series.values.len();
     let order = fit_order(&results.sequence.chain_ks()[rows.clone()], &series.values[rows]);
     Some((if is_step { "differences".into() } else { name.replace('_', " ") }, series, order))
 }

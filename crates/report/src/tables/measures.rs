@@ -1,6 +1,6 @@
 //! The long table of measures, as a CSV file.
 
-use kconv_analysis::measures::Entry;
+use kconv_analysis::measures::{Entry, When};
 use kconv_analysis::results::{CaseResults, Mark};
 
 use super::table::{Column, Format, Table};
@@ -14,11 +14,7 @@ pub fn table(results: &CaseResults) -> Table {
         for (time, series) in &measured.moments {
             let entries = (0..series.values.len()).map(|row| (rungs[row], series.entry(row)));
             let known = entries.filter(|(_, own)| own.value.is_finite() || own.order.is_finite());
-            rows.extend(
-                known.map(|(rung, entry)| {
-                    (&measured.measure, time.unwrap_or(f64::NAN), rung, entry)
-                }),
-            );
+            rows.extend(known.map(|(rung, entry)| (&measured.measure, *time, rung, entry)));
         }
     }
     let numbers =
@@ -28,8 +24,18 @@ pub fn table(results: &CaseResults) -> Table {
     };
     let mut columns = vec![
         Column::texts("subject", rows.iter().map(|row| row.0.subject.clone())),
-        Column::texts("measure", rows.iter().map(|row| row.0.name.clone())),
-        Column::numbers("time", Format::General, rows.iter().map(|row| row.1)),
+        Column::texts(
+            "measure",
+            rows.iter().map(|row| {
+                format!("{}{}", if row.1 == When::Mean { "time_average_" } else { "" }, row.0.name)
+            }),
+        ),
+        Column::numbers(
+            "time",
+            Format::General,
+            rows.iter()
+                .map(|row| row.1.time(results.sequence.record.final_time).unwrap_or(f64::NAN)),
+        ),
     ];
     columns.extend(Column::levels(
         results.sequence.naming(),

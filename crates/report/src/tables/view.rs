@@ -1,6 +1,6 @@
 //! A declared table, as a view of the long table of measures.
 
-use kconv_analysis::measures::{Entry, Measured, Series};
+use kconv_analysis::measures::{Entry, Measured, Series, When};
 use kconv_analysis::rung::Rung;
 use kconv_settings::measures::{Figure, Kind, Measure};
 use kconv_settings::paper::{Level, TableSpec};
@@ -13,7 +13,7 @@ use crate::cases::{Case, Cases, key_label, value_label};
 struct Row {
     /// Its place among the cases, unless those are columns.
     case: usize,
-    time: Option<f64>,
+    time: When,
     rung: Rung,
 }
 
@@ -30,7 +30,11 @@ pub fn table(cases: Cases, spec: &TableSpec) -> Table {
     let mut columns = view.leading_columns(&rows);
     let leading = columns.len();
     let rungs: Vec<Rung> = rows.iter().map(|row| row.rung).collect();
-    columns.extend(Column::levels(cases.first().sequence.naming(), &rungs));
+    let naming = cases.first().sequence.naming();
+    columns.extend(Column::levels(naming, &rungs));
+    if let Some(parameter) = columns.get_mut(leading + 1) {
+        parameter.heading = key_label(contents, naming.symbol());
+    }
 
     let measures: Vec<&Measured> =
         contents.subjects.iter().filter_map(|name| cases.measured(name)).collect();
@@ -65,12 +69,12 @@ pub fn table(cases: Cases, spec: &TableSpec) -> Table {
 }
 
 impl View<'_> {
-    fn series<'a>(&self, case: &Case<'a>, name: &str, time: Option<f64>) -> Option<&'a Series> {
+    fn series<'a>(&self, case: &Case<'a>, name: &str, time: When) -> Option<&'a Series> {
         case.results.measures.named(name)?.at(time)
     }
 
     /// The rows that one case has at one time.
-    fn rungs(&self, case: &Case, time: Option<f64>) -> Vec<Rung> {
+    fn rungs(&self, case: &Case, time: When) -> Vec<Rung> {
         let contents = &self.spec.contents;
         let all: Vec<&Series> =
             contents.subjects.iter().filter_map(|name| self.series(case, name, time)).collect();
@@ -123,11 +127,16 @@ impl View<'_> {
         let keys = self.cases.keys().iter().enumerate().filter(|_| !self.spec.has_cases_as_columns);
         let mut columns: Vec<Column> = keys.map(of_key).collect();
         if rows.iter().any(|row| row.time != rows[0].time) {
-            let time =
-                |row: &Row| row.time.or(self.chosen[row.case].final_time()).unwrap_or(f64::NAN);
-            columns.push(
-                Column::numbers("time", Format::General, rows.iter().map(time)).headed("$t$"),
-            );
+            let times = rows.iter().map(|row| row.time.time(self.chosen[row.case].final_time()));
+            let column = if rows.iter().any(|row| row.time == When::Mean) {
+                Column::texts(
+                    "time",
+                    times.map(|time| time.map_or("mean".into(), kconv_text::short)),
+                )
+            } else {
+                Column::numbers("time", Format::General, times.map(|time| time.unwrap_or(f64::NAN)))
+            };
+            columns.push(column.headed("$t$"));
         }
         columns
     }

@@ -2,32 +2,34 @@
 
 use super::dispatch::vectorised;
 use super::measures::Measures;
+use super::summation::{Head, Summation};
 
+/// ⟨term(U, x)⟩ in each cell x.
 #[inline(always)]
-pub fn average(members: &[&[f64]], out: &mut [f64]) {
+fn mean(members: &[&[f64]], head: Head, out: &mut [f64], term: impl Fn(f64, usize) -> f64) {
     out.fill(0.0);
-    for member in members {
-        for (sum, value) in out.iter_mut().zip(*member) {
-            *sum += value;
+    // Equal shares are applied last, so that equal members have their own value as their average.
+    let shares = head.unequal_shares();
+    for (index, member) in head.of(members).iter().enumerate() {
+        let share = shares.map_or(1.0, |shares| shares[index]);
+        for (x, (sum, &value)) in out.iter_mut().zip(*member).enumerate() {
+            *sum += share * term(value, x);
         }
     }
-    for sum in out.iter_mut() {
-        *sum /= members.len() as f64;
+    for sum in out.iter_mut().filter(|_| shares.is_none()) {
+        *sum /= head.count as f64;
     }
 }
 
 #[inline(always)]
-pub fn variance(members: &[&[f64]], average: &[f64], out: &mut [f64]) {
-    out.fill(0.0);
-    for member in members {
-        for ((sum, value), average) in out.iter_mut().zip(*member).zip(average) {
-            *sum += (value - average).abs();
-        }
-    }
-    let share = 1.0 / members.len() as f64;
-    for sum in out.iter_mut() {
-        *sum *= share;
-    }
+pub fn average(members: &[&[f64]], head: Head, out: &mut [f64]) {
+    mean(members, head, out, |value, _| value);
+}
+
+#[inline(always)]
+pub fn variance(members: &[&[f64]], head: Head, average: &[f64], out: &mut [f64]) {
+    let average = &average[..out.len()];
+    mean(members, head, out, |value, x| (value - average[x]).abs());
 }
 
 /// Of some members, cell by cell.
@@ -36,6 +38,8 @@ pub struct Statistics {
     pub average: Vec<f64>,
     pub variance: Vec<f64>,
     pub measures: Measures,
+    /// The first member in those.
+    first: usize,
 }
 
 impl Statistics {
@@ -44,16 +48,24 @@ impl Statistics {
     }
 
     /// `members` must start with those that were given since the last [`Self::clear`].
-    pub fn extend_to(&mut self, members: &[&[f64]]) {
+    pub fn extend_to(&mut self, members: &[&[f64]], summation: &Summation) {
+        let head = summation.head(members.len());
+        if std::mem::replace(&mut self.first, head.first) != head.first
+            || head.unequal_shares().is_some()
+        {
+            self.clear();
+        }
         self.average.resize(members[0].len(), 0.0);
         self.variance.resize(members[0].len(), 0.0);
         vectorised(
             #[inline(always)]
             || {
-                average(members, &mut self.average);
-                variance(members, &self.average, &mut self.variance);
-                for member in &members[self.measures.atoms()..] {
-                    self.measures.insert(member);
+                average(members, head, &mut self.average);
+                variance(members, head, &self.average, &mut self.variance);
+                for (index, member) in
+                    head.of(members).iter().enumerate().skip(self.measures.atoms())
+                {
+                    self.measures.insert(member, head.unequal_shares().map(|shares| shares[index]));
                 }
             },
         );
@@ -72,13 +84,14 @@ impl Heads {
     pub fn each(
         &mut self,
         sequence: &[&[f64]],
+        summation: &Summation,
         mut visit: impl FnMut(usize, &Statistics, &Statistics),
     ) {
         self.head.clear();
         self.full.clear();
-        self.full.extend_to(sequence);
+        self.full.extend_to(sequence, summation);
         for count in 1..sequence.len() {
-            self.head.extend_to(&sequence[..count]);
+            self.head.extend_to(&sequence[..count], summation);
             visit(count, &self.head, &self.full);
         }
         visit(sequence.len(), &self.full, &self.full);

@@ -6,6 +6,7 @@ mod heads;
 mod measures;
 mod norm;
 mod student;
+mod summation;
 mod transport;
 
 pub use errors::{Comparison, Quantity, subtract, zero_errors};
@@ -13,4 +14,5 @@ pub use heads::{Heads, Statistics, average, variance};
 pub use measures::Measures;
 pub use norm::Norm;
 pub use student::student_factor;
+pub use summation::{Head, Summation};
 pub use transport::Transport;

@@ -1,9 +1,13 @@
-//! Exact optimal transport between two small uniform measures, by successive shortest paths.
+//! Exact optimal transport between two small measures, by successive shortest paths.
 //!
-//! Each of the m sources supplies n units and each of the n sinks takes m, so flows are whole
-//! numbers and the method ends without a tolerance.
+//! The m sources supply whole units and the n sinks take them, so the method ends without a tolerance.
+//! With equal shares a source has n units and a sink takes m.
 
 use super::norm::power;
+use super::summation::Head;
+
+/// Of a measure whose shares are unequal. Rounding to these changes W₁ by 10⁻¹³ of the distances.
+const UNITS: f64 = (1_u64 << 44) as f64;
 
 /// Keeps its buffers from one problem to the next.
 #[derive(Default)]
@@ -11,14 +15,16 @@ pub struct Transport {
     lengths: Vec<f64>,
     /// From source i to sink j at i·n + j, as are `lengths` and `flows`.
     costs: Vec<f64>,
-    flows: Vec<usize>,
+    flows: Vec<u64>,
+    /// What each source supplies, and what each sink takes.
+    units: [Vec<u64>; 2],
     sinks: Vec<Sink>,
     sources: Vec<Supply>,
 }
 
 #[derive(Clone, Copy, Default)]
 struct Sink {
-    demand: usize,
+    demand: u64,
     potential: f64,
     distance: f64,
     reached_from: usize,
@@ -33,21 +39,34 @@ struct Supply {
 }
 
 impl Transport {
-    /// W_s for s = `order`, where `between(i, j)` is the distance from source i to sink j.
+    /// W_s for s = `order`, where `between(i, j)` is the distance from member i of the first head to member j of the second.
     pub fn distance(
         &mut self,
-        m: usize,
-        n: usize,
+        heads: [Head; 2],
         order: f64,
         between: impl Fn(usize, usize) -> f64,
     ) -> f64 {
+        let [m, n] = heads.map(|head| head.count);
+        let are_equal = heads.iter().all(|head| head.unequal_shares().is_none());
+        let total = if are_equal { (m * n) as f64 } else { UNITS };
+        for (units, head) in self.units.iter_mut().zip(heads) {
+            // Rounding the running sum keeps the total.
+            let mut sum = 0.0;
+            units.clear();
+            for (_, share) in head.shares() {
+                let before = (sum * total).round();
+                sum += share;
+                units.push(((sum * total).round() - before) as u64);
+            }
+        }
+        let between = |i, j| between(heads[0].first + i, heads[1].first + j);
         self.lengths.clear();
         self.lengths
             .extend((0..m).flat_map(|i| (0..n).map(move |j| (i, j))).map(|(i, j)| between(i, j)));
         let mut scale = self.lengths.iter().fold(0.0, |most: f64, &length| most.max(length));
         while scale > 0.0 && scale.is_finite() {
-            // No optimal plan has a route this dear: one within `scale` costs at most m·n.
-            let cap = 2.0 * (m * n) as f64;
+            // No optimal plan has a route this dear: one within `scale` costs at most the total.
+            let cap = 2.0 * total;
             self.costs.clear();
             self.costs
                 .extend(self.lengths.iter().map(|length| power(length / scale, order).min(cap)));
@@ -61,7 +80,7 @@ impl Transport {
             }
             let cost: f64 =
                 used().map(|(&flow, length)| flow as f64 * power(length / longest, order)).sum();
-            return longest * power(cost / (m * n) as f64, order.recip());
+            return longest * power(cost / total, order.recip());
         }
         scale
     }
@@ -70,11 +89,11 @@ impl Transport {
         self.flows.clear();
         self.flows.resize(m * n, 0);
         self.sinks.clear();
-        self.sinks.resize(n, Sink { demand: m, ..Sink::default() });
+        self.sinks.extend(self.units[1].iter().map(|&demand| Sink { demand, ..Sink::default() }));
         self.sources.clear();
         self.sources.resize(m, Supply::default());
         for source in 0..m {
-            let mut supply = n;
+            let mut supply = self.units[0][source];
             while supply > 0 {
                 let sink = self.nearest_open_sink(source);
                 supply -= self.send(source, sink, supply);
@@ -129,7 +148,7 @@ impl Transport {
     }
 
     /// Sends as much as the path just found can carry, and returns that amount.
-    fn send(&mut self, start: usize, end: usize, supply: usize) -> usize {
+    fn send(&mut self, start: usize, end: usize, supply: u64) -> u64 {
         let n = self.sinks.len();
         let sinks = &self.sinks;
         let sources = &self.sources;
@@ -142,7 +161,7 @@ impl Transport {
         };
         let path = || std::iter::successors(Some(hop(end)), |&(_, _, back)| back.map(hop));
         let taken_back = path().filter_map(|(i, _, back)| Some(self.flows[i * n + back?]));
-        let amount = taken_back.fold(supply.min(sinks[end].demand), usize::min);
+        let amount = taken_back.fold(supply.min(sinks[end].demand), u64::min);
         for (i, j, back) in path() {
             self.flows[i * n + j] += amount;
             if let Some(back) = back {

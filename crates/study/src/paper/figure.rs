@@ -8,6 +8,7 @@ use kconv_settings::paper::{
 use kconv_text::{counted, quoted, suggestion};
 
 use super::keys::{Figure, Text};
+use super::offer::spelt;
 use super::{MOST_SERIES, Reader, listed, number, require_at_most, whole, within};
 use crate::setting::{AllOrEach, Formula, List, folded, named_value};
 
@@ -40,9 +41,10 @@ impl Reader<'_> {
                 .place
                 .problem("this needs `analysis.snapshots`, and takes all their times"));
         }
-        let is_timed = self.has_snapshots(&contents) || against == Some(Against::Time);
+        let is_timed = self.has_snapshots(&contents);
+        let times = if against == Some(Against::Time) { &[Time::All] } else { &contents.times[..] };
         contents.subjects = match kind {
-            Kind::Curves => self.measures(subjects, is_timed)?,
+            Kind::Curves => self.measures(subjects, times)?,
             _ => listed(subjects, |own| Ok(vec![self.offers.field(own)?]))?,
         };
         self.add_names(&mut contents, &keys.shared())?;
@@ -58,6 +60,10 @@ impl Reader<'_> {
                 .samples
                 .as_ref()
                 .map_or(Ok(Vec::new()), |list| listed(&list.0, sample))?,
+            weights: keys
+                .weight
+                .as_ref()
+                .map_or(Ok(Vec::new()), |list| listed(list, |own| self.weight(own)))?,
             against,
             along: self.axes(kind, keys)?,
             at: self.point(kind, keys)?,
@@ -126,6 +132,18 @@ impl Reader<'_> {
         Err(typed.place.problem(cause))
     }
 
+    fn weight(&self, typed: &Text) -> Result<Vec<String>, Problem> {
+        let names: Vec<&str> = self.offers.cases[0].weights.iter().map(String::as_str).collect();
+        let hint = if names.is_empty() {
+            "the study names none under `analysis.averages.weight`".into()
+        } else {
+            suggestion(&typed.text, &names)
+        };
+        let refused =
+            || typed.place.problem(format!("there is no weight {}; {hint}", quoted(&typed.text)));
+        spelt(&typed.text, names.iter().copied()).map(|name| vec![name.into()]).ok_or_else(refused)
+    }
+
     fn axes(&self, kind: Kind, keys: &Figure) -> Result<Vec<usize>, Problem> {
         let Some(list) = &keys.along else { return Ok(Vec::new()) };
         let mut axes = listed(list, |own| match own.value as usize {
@@ -187,12 +205,14 @@ impl Reader<'_> {
             }
             "k" | "level" => (Level, !are_curves || is_against_time),
             "show" | "statistic" => (Statistic, !are_curves),
+            "weight" => (Weight, !are_curves && !self.offers.cases[0].weights.is_empty()),
             "variable" | "field" => (Variable, true),
             "measure" => (Measure, are_curves),
             "time" => (Time, !is_against_time),
             "sample" => (Sample, !are_curves),
             _ => {
-                let usual = ["k", "show", "variable", "measure", "time", "sample", "case"];
+                let usual =
+                    ["k", "show", "weight", "variable", "measure", "time", "sample", "case"];
                 let known: Vec<&str> = keys.iter().map(String::as_str).chain(usual).collect();
                 let hint = suggestion(&typed.text, &known);
                 return Err(typed
@@ -256,6 +276,11 @@ impl Reader<'_> {
             contents.subjects.len(),
             times.sum(),
             statistics.sum(),
+            if spec.runs_over(Dimension::Weight) {
+                self.offers.cases[0].weights.len()
+            } else {
+                spec.weights.len()
+            },
             levels,
         ];
         counts.into_iter().fold(1, |all, own: usize| all.saturating_mul(own.max(1)))
@@ -265,7 +290,8 @@ impl Reader<'_> {
 /// A key that would do nothing is more likely a mistake.
 fn refuse_idle_keys(kind: Kind, keys: &Figure) -> Result<(), Problem> {
     use Kind::*;
-    let uses: [(&str, bool, &[Kind]); 11] = [
+    let uses: [(&str, bool, &[Kind]); 12] = [
+        ("weight", keys.weight.is_some(), &[Map, Cut, Density]),
         ("show", keys.show.is_some(), &[Map, Cut, Density]),
         ("samples", keys.samples.is_some(), &[Map, Cut, Density]),
         ("by", keys.by.is_some(), &[Cut, Density, Curves]),

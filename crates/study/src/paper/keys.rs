@@ -54,11 +54,11 @@ macro_rules! declaration {
             optional caption: Text,
             /// The levels: by their k or their value in a `sequence`, or `finest`, `reference`, `levels` or `all`.
             optional k: Counts,
-            /// Times of snapshots, or `final` or `all`. Default `final`.
+            /// Times of snapshots, or `final`, `all` or `mean`. Default `final`.
             optional time: List<Formula>,
             /// For swept keys, the values to show, in their order.
             optional r#where: Entries<List<Formula>>,
-            /// What to print for a measure, a field, a swept key or one of its values.
+            /// What to print for a measure, a field, a weight, a parameter, a swept key or one of its values.
             optional names: Entries<Text>,
         });
 
@@ -109,7 +109,9 @@ declaration!(Figure {
     optional show: List<Text>,
     /// For `show: sample`, their numbers. Default 0.
     optional samples: Counts,
-    /// What the rows run over: `k`, `show`, `variable`, `measure`, `time`, `sample`, `case`, `scheme` or a swept key.
+    /// Of an average or a variance: names under `analysis.averages.weight`. Default: the first.
+    optional weight: List<Text>,
+    /// What the rows run over: `k`, `show`, `weight`, `variable`, `measure`, `time`, `sample`, `case`, `scheme` or a swept key.
     optional rows: List<Text>,
     /// The same for the columns.
     optional columns: List<Text>,

@@ -8,7 +8,7 @@ use std::ops::RangeInclusive;
 
 use kconv_sampling::problem::{Place, Problem};
 use kconv_settings::measures::Measure;
-use kconv_settings::paper::{Contents, Paper, TableSpec};
+use kconv_settings::paper::{Contents, Paper, TableSpec, Time};
 use kconv_text::{Label, quoted, short, suggestion};
 
 pub use offer::{Offer, Offers};
@@ -157,14 +157,20 @@ impl Reader<'_> {
         text.text.clone()
     }
 
-    /// With `is_timed`, they are wanted at snapshots.
-    fn measures(&self, list: &List<Text>, is_timed: bool) -> Result<Vec<String>, Problem> {
+    /// They are wanted at these times.
+    fn measures(&self, list: &List<Text>, times: &[Time]) -> Result<Vec<String>, Problem> {
         listed(list, |name| {
             let measures = self.offers.measures(&name.text, &name.place)?;
-            if is_timed && !measures.iter().all(|own| own.is_timed()) {
-                return Err(name
-                    .place
-                    .problem(format!("{} has no values at the snapshots", quoted(&name.text))));
+            for &time in times.iter().filter(|&&time| !self.offers.is_final(time)) {
+                let (has, lacked): (fn(&Measure) -> bool, _) = match time {
+                    Time::Mean => (Measure::has_time_average, "value for the means over time"),
+                    _ => (Measure::is_timed, "values at the snapshots"),
+                };
+                if !measures.iter().all(|own| has(own)) {
+                    return Err(name
+                        .place
+                        .problem(format!("{} has no {lacked}", quoted(&name.text))));
+                }
             }
             Ok(measures.into_iter().map(Measure::full_name).collect())
         })
@@ -207,6 +213,9 @@ impl Reader<'_> {
             );
             meant.extend(offers.swept(&key.name).into_iter().map(|key| offers.keys[key].clone()));
             meant.extend(offers.value(&all_keys, &key.name).map(String::from));
+            let first = &offers.cases[0];
+            let others = first.weights.iter().chain(first.parameter.iter().map(|own| &own.0.name));
+            meant.extend(others.filter(|own| **own == *key.name).cloned());
             if meant.is_empty() {
                 let values = offers.cases.iter().take(20).flat_map(|case| &case.values);
                 let known: Vec<&str> = contents
@@ -238,7 +247,7 @@ impl Reader<'_> {
 
     fn table(&mut self, name: &str, keys: &Table) -> Result<TableSpec, Problem> {
         let mut contents = self.contents(name, &keys.shared())?;
-        contents.subjects = self.measures(&keys.columns, self.has_snapshots(&contents))?;
+        contents.subjects = self.measures(&keys.columns, &contents.times)?;
         self.add_names(&mut contents, &keys.shared())?;
         let has_cases_as_columns =
             keys.cases.as_ref().is_some_and(|own| own.value == Groups::Columns);

@@ -21,6 +21,8 @@ pub struct Offer {
     /// With each member's value.
     pub parameter: Option<(Parameter, Vec<Option<f64>>)>,
     snapshots: Vec<f64>,
+    has_time_average: bool,
+    pub weights: Vec<String>,
     pub final_time: Option<f64>,
     pub domain: Vec<[f64; 2]>,
     /// Zero without an ensemble.
@@ -52,6 +54,8 @@ impl Offer {
             ks: Vec::new(),
             parameter: None,
             snapshots: subject.analysis.snapshots.clone(),
+            has_time_average: subject.analysis.time_average,
+            weights: subject.analysis.weight_names().into_iter().map(String::from).collect(),
             final_time: None,
             domain: Vec::new(),
             samples: 0,
@@ -181,7 +185,13 @@ impl Offers {
     }
 
     pub fn time(&self, typed: &Formula) -> Result<Time, Problem> {
-        let time = match word_or_number(typed, &[("final", Time::Final), ("all", Time::All)])? {
+        let time = match word_or_number(
+            typed,
+            &[("final", Time::Final), ("all", Time::All), ("mean", Time::Mean)],
+        )? {
+            Ok(Time::Mean) if !self.cases.iter().any(|case| case.has_time_average) => {
+                return Err(typed.place.problem("this needs `analysis.time_average`"));
+            }
             Ok(time) => return Ok(time),
             Err(time) => time,
         };
@@ -208,6 +218,7 @@ impl Offers {
         match time {
             Time::At(time) => self.cases.iter().all(|case| case.final_time == Some(time)),
             Time::Final => true,
+            Time::Mean => false,
             Time::All => self.most_times() == 1,
         }
     }

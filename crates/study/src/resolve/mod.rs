@@ -1,5 +1,6 @@
 //! Validation: from the keys as typed to a [`Case`].
 
+pub mod averages;
 mod boundary_data;
 mod consistency;
 mod defaults;
@@ -65,13 +66,20 @@ pub fn case(subject: &Subject) -> Result<Case, Problem> {
     let limit = viscosity::limit(versions, sample);
     let mut sampling = random::sampling(&versions.file, sample, [None; 2])?;
     let ladder = Ladder::of(versions, &mut sampling.scope)?;
-    if versions.sequence.is_none() {
-        let case = with_levels(subject, &versions.file, &ladder, &mut sampling, defaults, &limit);
-        if !sampling.scope.lacks_level {
-            return case;
-        }
+    let file = &versions.file;
+    let as_one = versions
+        .sequence
+        .is_none()
+        .then(|| with_levels(subject, file, &ladder, &mut sampling, defaults, &limit));
+    let mut case = match as_one.filter(|_| !sampling.scope.lacks_level) {
+        Some(case) => case?,
+        None => level_by_level::case(subject, &ladder, defaults, &limit)?,
+    };
+    averages::add_to(&mut case, versions, &ladder, &mut sampling.scope)?;
+    if let ([gas], None) = (&case.gas[..], &file.solver) {
+        case.resolved = restate::as_study_file(&case, gas, file, &mut sampling.scope)?;
     }
-    level_by_level::case(subject, &ladder, defaults, &limit)
+    Ok(case)
 }
 
 /// All of which have the same formulas.
@@ -181,9 +189,6 @@ fn with_levels(
             .notes
             .push(format!("This is sample {sample} of seed {seed}: {}.", case.draws_label())),
         _ => {}
-    }
-    if let ([gas], None, [None, None]) = (&case.gas[..], solver, scope.level) {
-        case.resolved = restate::as_study_file(&case, gas, file, scope)?;
     }
     Ok(case)
 }

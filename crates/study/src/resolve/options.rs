@@ -3,7 +3,7 @@
 use kconv_core::mesh::AXIS_NAMES;
 use kconv_sampling::problem::Problem;
 use kconv_settings::options::{Key, Kind, Options, Subject};
-use kconv_settings::outputs::{Derived, Probe, SCHEME_KEYS};
+use kconv_settings::outputs::{Derived, NO_SNAPSHOTS, Probe, SCHEME_KEYS};
 use kconv_text::{counted, short};
 use serde_json::{Map, Value, json};
 
@@ -36,6 +36,10 @@ pub fn add_to(
     let plots = values(file.plots.as_ref(), &subject, case, scope)?;
     case.analysis = case.analysis.with(&analysis);
     case.plots = case.plots.with(&plots);
+    if case.analysis.time_average && case.analysis.snapshots.is_empty() {
+        let key = file.analysis_key::<Node>("time_average")?;
+        return Err(key.map_or(file.place.clone(), |own| own.place).problem(NO_SNAPSHOTS));
+    }
     for gas in &mut case.gas {
         gas.snapshots = case.analysis.snapshots.clone();
     }
@@ -98,8 +102,8 @@ fn value(key: &Key, node: &Node, case: &Case, scope: &mut Scope) -> Result<Optio
                     .collect::<Result<_, Problem>>()?
             }
         },
-        // They are formulas in the solution, which `region.rs` and `quantities.rs` check.
-        Kind::Condition | Kind::Quantities => return Ok(None),
+        // They are formulas, which `region.rs`, `quantities.rs` and `averages.rs` check.
+        Kind::Condition | Kind::Quantities | Kind::Averages => return Ok(None),
     }))
 }
 

@@ -4,6 +4,7 @@ use kconv_core::equations::Equations;
 use kconv_core::mesh::AXIS_NAMES;
 use kconv_core::named::Named;
 use kconv_core::terms::Term;
+use kconv_settings::averages::Averages;
 use kconv_settings::method::Method;
 use kconv_settings::quantity::Quantity;
 use kconv_text::excerpt;
@@ -66,6 +67,17 @@ pub fn as_study_file(
         // The reference is spelt out.
         keys.shift_remove("self_referenced");
         keys.retain(|_, value| ![json!(false), json!([]), Value::Null].contains(value));
+    }
+    if let Some(Averages { weights, from }) = &case.analysis.averages {
+        analysis["averages"] = json!({});
+        match &weights[..] {
+            [] => {}
+            [(_, weight)] => analysis["averages"]["weight"] = json!(weight),
+            _ => analysis["averages"]["weight"] = weights.iter().cloned().collect(),
+        }
+        if let Some(from) = from {
+            analysis["averages"]["from"] = json!(from);
+        }
     }
     if !case.analysis.quantities.is_empty() {
         analysis["quantities"] = case.analysis.quantities.iter().map(quantity).collect();

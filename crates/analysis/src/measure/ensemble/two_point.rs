@@ -2,7 +2,7 @@
 
 use kconv_core::mesh::Mesh;
 use kconv_core::parallel;
-use kconv_stats::internal::Transport;
+use kconv_stats::internal::{Head, Transport};
 use kconv_store::Result;
 
 use crate::results::{Estimate, TWO_POINT_PAIRS, TWO_POINT_SAMPLES};
@@ -22,7 +22,7 @@ pub fn measure(sequence: &Sequence) -> Result<Vec<Vec<Estimate>>> {
                 let gap = |i: usize, j: usize, point: usize| coarse[i][point] - fine[j][point];
                 let length =
                     |i, j| (gap(i, j, 2 * pair).powi(2) + gap(i, j, 2 * pair + 1).powi(2)).sqrt();
-                Transport::default().distance(samples, samples, 1.0, length)
+                Transport::default().distance([Head::equal(samples); 2], 1.0, length)
             };
             Estimate::of_mean(&parallel::map(0..TWO_POINT_PAIRS, of_pair))
         };

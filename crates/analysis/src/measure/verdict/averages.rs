@@ -1,5 +1,6 @@
 //! Whether the Cesàro averages converge. They are a sequence in the number of levels, not in k.
 
+use crate::measure::power_law::FEWEST_LEVELS;
 use crate::results::{AverageTrend, VariableErrors, halfway};
 
 /// The later steps may be this many times the earlier ones, after the factor 1/j.
@@ -14,18 +15,14 @@ pub struct Averages {
     /// The sum of their steps, and the distance that those take them.
     pub path: f64,
     pub drift: f64,
-    pub settle: bool,
+    pub trend: AverageTrend,
 }
 
 impl Averages {
-    pub fn trend(&self) -> AverageTrend {
-        if self.settle { AverageTrend::Settle } else { AverageTrend::StillMove }
-    }
-
     /// The j-th level moves the average by about 1/j in any bounded sequence, and those steps have no
     /// finite sum. So they must also cancel.
     pub fn of(errors: &VariableErrors) -> Self {
-        let steps = &errors.average_differences;
+        let steps = [vec![f64::NAN], errors.average_steps()].concat();
         let first_later = halfway(steps.len()) + 1;
         let largest = |levels: std::ops::Range<usize>| {
             levels.map(|index| (index + 1) as f64 * steps[index]).fold(0.0, f64::max)
@@ -37,7 +34,11 @@ impl Averages {
             levels: [first_later, steps.len()],
             path,
             drift,
-            settle: are_bounded && drift <= CANCELLING * path,
+            trend: match are_bounded && drift <= CANCELLING * path {
+                _ if steps.len() < FEWEST_LEVELS => AverageTrend::TooFewLevels,
+                true => AverageTrend::Settle,
+                false => AverageTrend::StillMove,
+            },
         }
     }
 }

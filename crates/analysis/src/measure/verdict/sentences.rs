@@ -25,7 +25,7 @@ pub fn too_few_levels(evidence: &Evidence) -> Verdict {
         reason: format!("The study has {levels}, and a trend needs {FEWEST_LEVELS}."),
         cause: Some(format!("the study has {levels}, and a trend needs {FEWEST_LEVELS}")),
         averages: AverageTrend::TooFewLevels,
-        average_steps: evidence.errors.average_differences[1..].to_vec(),
+        average_steps: evidence.errors.average_steps(),
         advice: format!("Add {}, finer or coarser.", evidence.naming.plural()),
     }
 }
@@ -70,14 +70,14 @@ pub fn verdict(
     };
     let (cause, trend) = match conclusion {
         _ if conclusion.claims_convergence() => (None, AverageTrend::FollowTheLevels),
-        _ => (Some(cause(behaviour)), averages.trend()),
+        _ => (Some(cause(behaviour)), averages.trend),
     };
     Verdict {
         finding: conclusion.finding(),
         reason,
         cause: cause.map(String::from),
         averages: trend,
-        average_steps: evidence.errors.average_differences[1..].to_vec(),
+        average_steps: evidence.errors.average_steps(),
         advice,
     }
 }
@@ -105,9 +105,9 @@ pub fn held_back(
         averages: if averages.path <= evidence.rounding {
             AverageTrend::Settle
         } else {
-            averages.trend()
+            averages.trend
         },
-        average_steps: evidence.errors.average_differences[1..].to_vec(),
+        average_steps: evidence.errors.average_steps(),
         advice: add_two_levels(evidence),
     }
 }
@@ -200,9 +200,15 @@ fn of_behaviour(evidence: &Evidence, behaviour: Behaviour) -> String {
 }
 
 fn of_averages(averages: &Averages) -> String {
-    let &Averages { levels: [first, last], path, drift, settle } = averages;
+    let &Averages { levels: [first, last], path, drift, trend } = averages;
     let [drift, path] = [drift, path].map(|length| significant(length, 3));
-    let behaviour = if settle { "do settle" } else { "are still moving" };
+    let behaviour = match trend {
+        AverageTrend::TooFewLevels => {
+            return "The Cesàro averages hold too few levels for a trend.".into();
+        }
+        AverageTrend::Settle => "do settle",
+        _ => "are still moving",
+    };
     format!(
         "The Cesàro averages {behaviour}: from {first} to {last} levels their steps sum to {path}, and take them \
          {drift} away."
