@@ -16,6 +16,12 @@ impl<'a> Domain<'a> {
         Self { mesh, cover: None }
     }
 
+    /// That of the part of a cell within it.
+    pub fn volume_of(self, cell: usize) -> f64 {
+        let width = self.mesh.cells(0);
+        self.mesh.width(0, cell % width) * self.mesh.row_area(cell / width) * self.share(cell)
+    }
+
     pub fn volume(&self) -> f64 {
         self.cover.map_or(self.mesh.volume(), |cover| cover.volume)
     }

@@ -8,6 +8,7 @@ use kconv_store::Result;
 use crate::follower::Follower;
 use crate::gas::Defects;
 use crate::gradients::steepness;
+use crate::over_samples::Moments;
 use crate::projection::Target;
 use crate::results::CaseResults;
 use crate::sequence::Moment;
@@ -87,7 +88,7 @@ impl<'a> Field<'a> {
     pub fn is_of_head(&self, statistic: Statistic) -> bool {
         match statistic {
             _ if self.is_defect() => true,
-            Statistic::Average | Statistic::FirstVariance => true,
+            Statistic::Average | Statistic::FirstVariance | Statistic::AverageVariance => true,
             Statistic::Variance => self.results.ensemble.is_none(),
             Statistic::Level | Statistic::Error | Statistic::Sample => false,
         }
@@ -133,13 +134,38 @@ impl<'a> Field<'a> {
 
     /// Its averages over the target's cells. A statistic of a head is that of the members' averages.
     pub fn sample(&self, target: &Target, part: Part) -> Result<Vec<f64>> {
+        use Statistic::*;
+        let member = &self.results.sequence.members[part.member];
+        let of_samples = |statistic| self.moments(target, Part { statistic, ..part });
+        match (part.statistic, &member.moments, self.origin) {
+            (Error, ..) => self
+                .errors(part.member)
+                .map_or(Ok(Vec::new()), |(state, variable)| target.sample(&state, variable)),
+            (_, None, _) | (Sample, ..) => self.of_sample(target, part),
+            (Level | Variance, Some(moments), Origin::Variable(variable))
+                if part.moment == Moment::Final =>
+            {
+                let fields = moments[usize::from(part.statistic == Variance)].clone();
+                target.sample(&State::plain(Values::Held(fields)), variable)
+            }
+            (Average, _, Origin::Variable(_)) => {
+                self.of_head(part, |part| self.sample(target, part))
+            }
+            (Variance, ..) => Ok(of_samples(Level)?.variances),
+            (AverageVariance, ..) => Ok(of_samples(Average)?.variances),
+            (Level | Average | FirstVariance, ..) => Ok(of_samples(part.statistic)?.means),
+        }
+    }
+
+    /// An ordinary study is one sample.
+    fn of_sample(&self, target: &Target, part: Part) -> Result<Vec<f64>> {
         let sequence = &self.results.sequence;
-        let Part { statistic, member, moment, sample, .. } = part;
-        let is_of_one_state = statistic == Statistic::Level || statistic == Statistic::Sample;
-        if moment == Moment::Mean && (is_of_one_state || self.is_defect()) {
+        if !self.is_defect() && !matches!(part.statistic, Statistic::Level | Statistic::Sample) {
+            return self.of_head(part, |part| self.of_sample(target, part));
+        } else if part.moment == Moment::Mean {
             let mut mean = Vec::new();
             for (moment, share) in sequence.shares_of_time() {
-                let values = self.sample(target, Part { moment, ..part })?;
+                let values = self.of_sample(target, Part { moment, ..part })?;
                 mean.resize(values.len(), 0.0);
                 for (sum, value) in mean.iter_mut().zip(values) {
                     *sum += share * value;
@@ -147,38 +173,28 @@ impl<'a> Field<'a> {
             }
             return Ok(mean);
         }
-        if let Origin::Defect(defect) = self.origin {
-            return self.defects(target, part, defect);
+        match self.origin {
+            Origin::Defect(defect) => self.defects(target, part, defect),
+            _ => self.of_state(
+                target,
+                sequence.sample_state(&sequence.members[part.member], part.sample, part.moment)?,
+            ),
         }
-        if self.is_of_head(statistic) {
-            let level =
-                |member| self.sample(target, Part { statistic: Statistic::Level, member, ..part });
-            let members: Vec<Vec<f64>> = (0..=member).map(level).collect::<Result<_>>()?;
-            let members: Vec<&[f64]> = members.iter().map(Vec::as_slice).collect();
-            let mut mean = members[0].to_vec();
-            average(&members, self.head(part), &mut mean);
-            if statistic == Statistic::Average {
-                return Ok(mean);
-            }
-            let mut spread = mean.clone();
-            variance(&members, self.head(part), &mean, &mut spread);
-            return Ok(spread);
+    }
+
+    /// The average or the first variance of what `level` gives for each member.
+    fn of_head(&self, part: Part, level: impl Fn(Part) -> Result<Vec<f64>>) -> Result<Vec<f64>> {
+        let level = |member| level(Part { statistic: Statistic::Level, member, ..part });
+        let members: Vec<Vec<f64>> = (0..=part.member).map(level).collect::<Result<_>>()?;
+        let members: Vec<&[f64]> = members.iter().map(Vec::as_slice).collect();
+        let mut mean = members[0].to_vec();
+        average(&members, self.head(part), &mut mean);
+        if part.statistic == Statistic::Average {
+            return Ok(mean);
         }
-        let own = &sequence.members[member];
-        let which = usize::from(statistic == Statistic::Variance);
-        match (statistic, &own.moments, self.origin) {
-            (Statistic::Error, ..) => self
-                .errors(member)
-                .map_or(Ok(Vec::new()), |(state, variable)| target.sample(&state, variable)),
-            (Statistic::Sample, ..) => self.of_state(target, sequence.sample_state(own, sample)?),
-            (_, None, _) => self.of_state(target, sequence.state_of(own, moment)?),
-            (_, Some(moments), Origin::Variable(variable)) => {
-                target.sample(&State::plain(Values::Held(moments[which].clone())), variable)
-            }
-            (_, Some(_), _) => {
-                Ok(self.moments(target, part)?.into_iter().map(|own| own[which]).collect())
-            }
-        }
+        let mut spread = mean.clone();
+        variance(&members, self.head(part), &mean, &mut spread);
+        Ok(spread)
     }
 
     /// The values of its measure on the target's cells, each with its weight.
@@ -237,26 +253,18 @@ impl<'a> Field<'a> {
         }
     }
 
-    /// The mean and the variance over the samples, by Welford's update.
-    fn moments(&self, target: &Target, part: Part) -> Result<Vec<[f64; 2]>> {
+    fn moments(&self, target: &Target, part: Part) -> Result<Moments> {
         let samples = self.results.sequence.samples();
-        let mut moments = Vec::new();
+        let mut moments = Moments::default();
         for sample in 0..samples {
-            let values =
-                self.sample(target, Part { statistic: Statistic::Sample, sample, ..part })?;
-            moments.resize(values.len(), [0.0; 2]);
-            for ([mean, variance], value) in moments.iter_mut().zip(values) {
-                let deviation = value - *mean;
-                *mean += deviation / (sample + 1) as f64;
-                *variance += deviation * (value - *mean) / samples as f64;
-            }
+            moments.add(&self.of_sample(target, Part { sample, ..part })?, sample, samples);
         }
         Ok(moments)
     }
 
     fn defects(&self, target: &Target, part: Part, defect: usize) -> Result<Vec<f64>> {
         let sequence = &self.results.sequence;
-        let states = &sequence.states(part.moment)?[..=part.member];
+        let states = &sequence.states_of_sample(part.sample, part.moment)?[..=part.member];
         let Some(gas) = &states[part.member].gas else { return Ok(Vec::new()) };
         let of_variable =
             |variable| states.iter().map(|state| target.sample(state, variable)).collect();

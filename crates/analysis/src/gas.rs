@@ -80,6 +80,27 @@ pub fn add_relative_entropies(
     }
 }
 
+/// A variable, and another that it is multiplied by.
+pub struct JointCoordinate(usize, Option<usize>);
+
+impl JointCoordinate {
+    pub fn of(&self, variable: impl Fn(usize) -> f64) -> f64 {
+        variable(self.0) * self.1.map_or(1.0, &variable)
+    }
+}
+
+/// Those of the measure on all variables together. A velocity is taken as momentum, and the entropy in place of
+/// the energy.
+pub fn joint_coordinates(gas: Option<&Gas>, variables: usize) -> Vec<JointCoordinate> {
+    let heat = gas.and_then(|gas| gas.heat).map(|heat| heat.variable());
+    let density =
+        |own| Some(gas.filter(|gas| gas.motion_is_velocity && gas.motion.contains(&own))?.density);
+    (0..variables)
+        .filter(|&own| Some(own) != heat)
+        .map(|own| JointCoordinate(own, density(own)))
+        .collect()
+}
+
 /// What the average (ρ̄, m̄) or (ρ̄, m̄, S̄) of some members lacks of their mean energy and momentum flux.
 #[derive(Clone, Copy, Default)]
 pub struct Defects {

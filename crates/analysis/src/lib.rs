@@ -18,6 +18,7 @@ pub mod measure;
 pub mod measures;
 pub mod numbers;
 pub mod outcome;
+pub mod over_samples;
 pub mod projection;
 pub mod quantities;
 pub mod results;

@@ -9,7 +9,7 @@ pub struct Measures(pub Vec<Measured>);
 
 pub struct Measured {
     pub measure: Measure,
-    /// The final one is the last.
+    /// The final one is the last, unless they are batches.
     pub moments: Vec<(When, Series)>,
 }
 
@@ -19,13 +19,15 @@ pub enum When {
     Final,
     /// Of the levels' means over time.
     Mean,
+    /// Of batches of so many samples, at the final time.
+    Batch(usize),
 }
 
 impl When {
     pub fn time(self, final_time: Option<f64>) -> Option<f64> {
         match self {
             Self::Snapshot(time) => Some(time),
-            Self::Final => final_time,
+            Self::Final | Self::Batch(_) => final_time,
             Self::Mean => None,
         }
     }
@@ -68,6 +70,10 @@ impl Measures {
 }
 
 impl Measured {
+    pub fn batches(&self) -> Vec<When> {
+        self.moments.iter().map(|own| own.0).filter(|own| matches!(own, When::Batch(_))).collect()
+    }
+
     pub fn at(&self, when: When) -> Option<&Series> {
         self.moments.iter().find(|own| own.0 == when).map(|own| &own.1)
     }

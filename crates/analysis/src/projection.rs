@@ -1,7 +1,9 @@
 //! Averages of a stored field over other cells, by exact overlap, one row at a time.
 
 use std::borrow::Borrow;
+use std::ops::Range;
 
+use kconv_core::grid::share;
 use kconv_core::mesh::Mesh;
 use kconv_core::parallel;
 use kconv_store::Result;
@@ -129,24 +131,48 @@ pub fn walk<T: Send>(
     visit: impl Fn(&mut T, &Strip) -> Result<()> + Sync,
 ) -> Result<Vec<T>> {
     const BANDS: usize = 64;
-    /// Small enough for all the statistics of a strip to stay in the fastest cache.
-    const STRIP: usize = 256;
-    let mesh = domain.mesh;
-    let target = Target::of(mesh);
-    let widths = mesh.widths(0);
-    let projections: Vec<_> =
-        states.iter().map(|state| Projection::new(state.borrow(), &target)).collect();
-    let bands = BANDS.min(mesh.row_count());
+    let rows = domain.mesh.row_count();
+    let bands = BANDS.min(rows);
+    let projections = Projections::new(states, variables, domain);
     let band = |index: usize| {
-        let mut rows = vec![vec![ProjectedRow::default(); states.len()]; variables];
         let mut result = start();
-        for number in kconv_core::grid::share(mesh.row_count(), bands, index) {
-            let spans = domain.spans(number);
+        projections.each_strip(share(rows, bands, index), |strip| visit(&mut result, strip))?;
+        Ok(result)
+    };
+    parallel::map(0..bands, band).into_iter().collect()
+}
+
+/// Of several states onto the mesh of a domain.
+pub(crate) struct Projections<'a> {
+    each: Vec<Projection<'a>>,
+    variables: usize,
+    domain: Domain<'a>,
+    widths: Vec<f64>,
+}
+
+impl<'a> Projections<'a> {
+    pub fn new(states: &'a [impl Borrow<State>], variables: usize, domain: Domain<'a>) -> Self {
+        let target = Target::of(domain.mesh);
+        let each = states.iter().map(|state| Projection::new(state.borrow(), &target)).collect();
+        Self { each, variables, domain, widths: domain.mesh.widths(0) }
+    }
+
+    pub fn each_strip(
+        &self,
+        numbers: Range<usize>,
+        mut visit: impl FnMut(&Strip) -> Result<()>,
+    ) -> Result<()> {
+        /// Small enough for all the statistics of a strip to stay in the fastest cache.
+        const STRIP: usize = 256;
+        let mesh = self.domain.mesh;
+        let mut rows = vec![vec![ProjectedRow::default(); self.each.len()]; self.variables];
+        for number in numbers {
+            let spans = self.domain.spans(number);
             if spans.is_empty() {
                 continue;
             }
             for (variable, rows) in rows.iter_mut().enumerate() {
-                projections
+                self.each
                     .iter()
                     .zip(rows)
                     .try_for_each(|(projection, row)| projection.update(row, variable, number))?;
@@ -155,23 +181,15 @@ pub fn walk<T: Send>(
                 .iter()
                 .flat_map(|span| span.cells.clone().step_by(STRIP).map(move |x| (span, x)));
             for (span, x) in starts {
-                let widths = &widths[x..span.cells.end.min(x + STRIP)];
+                let widths = &self.widths[x..span.cells.end.min(x + STRIP)];
                 let values = rows
                     .iter()
                     .map(|rows| rows.iter().map(|row| &row.values[x..][..widths.len()]).collect())
                     .collect();
-                visit(
-                    &mut result,
-                    &Strip {
-                        first_cell: number * mesh.cells(0) + x,
-                        area: span.share * mesh.row_area(number),
-                        widths,
-                        values,
-                    },
-                )?;
+                let area = span.share * mesh.row_area(number);
+                visit(&Strip { first_cell: number * mesh.cells(0) + x, area, widths, values })?;
             }
         }
-        Ok(result)
-    };
-    parallel::map(0..bands, band).into_iter().collect()
+        Ok(())
+    }
 }

@@ -41,6 +41,8 @@ pub struct CaseResults {
     /// On all variables together.
     pub verdict: Verdict,
     pub ensemble: Option<EnsembleResults>,
+    /// Empty unless asked for.
+    pub structure_functions: Vec<StructureFunction>,
     pub quantities: Quantities,
     pub weak: WeakResults,
     /// None unless asked for.
@@ -114,18 +116,39 @@ pub const STATISTICS: [(&str, &str); 3] = [
 pub const TWO_POINT_PAIRS: usize = 64;
 pub const TWO_POINT_SAMPLES: usize = 256;
 
-/// The first entry of a difference between levels is [`Estimate::NONE`].
-pub struct EnsembleResults {
+/// Of an ensemble at one moment. The first entry of a difference between levels is [`Estimate::NONE`].
+#[derive(Clone)]
+pub struct Statistics {
     /// For each variable, for each of [`STATISTICS`], for each member of the chain.
     pub differences: Vec<[Vec<Estimate>; 3]>,
     /// For each variable, for each level: the mean of the samples' own E1.
     pub sample_errors: Vec<Vec<Estimate>>,
-    /// For each variable, for each member of the chain.
+    /// These two are for each variable, for each member of the chain.
     pub sampling_errors: Vec<Vec<SamplingError>>,
-    /// These two are empty unless asked for.
-    pub structure_functions: Vec<StructureFunction>,
-    /// For each variable, for each member of the chain.
+    /// The L¹ norms of the mean of the samples' own Cesàro averages, of their variance, and of the mean's standard error.
+    pub averages: Vec<Vec<[f64; 3]>>,
+    /// These two follow the chain, and are empty unless asked for: the samples' own [`Errors::defects`]…
+    pub defects: Vec<[Estimate; 3]>,
+    /// …and W₁ from the samples of the level before, in all variables together.
+    pub joint: Vec<f64>,
+}
+
+/// What is measured of an ensemble at the final time alone. Each has an entry for each variable.
+pub struct EnsembleResults {
+    /// On the finest level: the sizes of batches, each with the L¹ error of a batch's mean.
+    pub monte_carlo: Vec<Vec<(usize, f64)>>,
+    pub balances: Vec<Balance>,
+    /// For each member of the chain. Empty unless asked for.
     pub two_point: Vec<Vec<Estimate>>,
+}
+
+/// The two errors of the last level's mean, as squares of L² norms. Neither depends on the number of samples.
+#[derive(Clone, Copy)]
+pub struct Balance {
+    /// Divided by that number, it is the sampling error.
+    pub variance: f64,
+    /// The distance of the level's true mean from the reference's.
+    pub bias: Estimate,
 }
 
 /// The L¹ norms of the standard errors of a level's mean and variance. NaN with one sample.
@@ -176,6 +199,8 @@ pub struct Errors {
     pub relative_entropy: Vec<f64>,
     /// The integrals of the energy defect, the stress's trace and its Frobenius norm, along the chain.
     pub defects: Vec<[f64; 3]>,
+    /// With it, `joint` and `defects` are means over the samples, and the others are those of the mean fields.
+    pub statistics: Option<Statistics>,
 }
 
 /// The keys and the headings of [`Errors::defects`].

@@ -3,8 +3,9 @@
 use std::io::BufReader;
 use std::sync::{Arc, OnceLock};
 
+use kconv_core::boundary::Boundary;
 use kconv_core::equations::Equations;
-use kconv_core::mesh::{Mesh, point_label};
+use kconv_core::mesh::{AXIS_NAMES, Mesh, point_label};
 use kconv_core::parallel;
 use kconv_formula::{Cover, Definitions};
 use kconv_settings::outputs::{AnalysisSettings, Ensemble, Norm};
@@ -25,6 +26,7 @@ use kconv_unstructured::CellData;
 use crate::coverage;
 use crate::domain::Domain;
 use crate::follower::Follower;
+use crate::measure::moments_of_member;
 use crate::numbers::Numbers;
 use crate::rung::{Naming, Rung};
 use crate::state::{Fields, State, Values};
@@ -372,7 +374,7 @@ impl Sequence {
         self.record.ensemble.map_or(0, |ensemble| ensemble.samples)
     }
 
-    /// One sample of an ensemble as an ordinary study, with the default analysis.
+    /// One sample of an ensemble as an ordinary study, with only the settings that are taken of single samples.
     pub fn sample(&self, sample: usize) -> Result<Self> {
         let of_member = |member @ Member { entry, files, cover, numbers, .. }: &Member| {
             let (files, run) = (files.of_sample(sample), member.run_of(sample)?);
@@ -389,9 +391,28 @@ impl Sequence {
                 pinned: OnceLock::new(),
             })
         };
-        let analysis =
-            AnalysisSettings { norm: self.record.analysis.norm, ..AnalysisSettings::default() };
-        let record = CaseRecord { ensemble: None, analysis, ..self.record.clone() };
+        let AnalysisSettings {
+            norm,
+            defects,
+            joint,
+            ref snapshots,
+            ref norms,
+            ref wasserstein,
+            ..
+        } = self.record.analysis;
+        let [norms, wasserstein] =
+            [norms, wasserstein].map(|own| if joint { own.clone() } else { Vec::new() });
+        let analysis = AnalysisSettings {
+            norm,
+            defects,
+            joint,
+            snapshots: snapshots.clone(),
+            norms,
+            wasserstein,
+            ..AnalysisSettings::default()
+        };
+        let mut record = CaseRecord { ensemble: None, analysis, ..self.record.clone() };
+        record.definitions.sample += sample;
         let members = self.members.iter().map(of_member).collect::<Result<_>>()?;
         Ok(self.with(record, members))
     }
@@ -513,6 +534,18 @@ impl Sequence {
         self.is_on_common_mesh.then_some(if are_linear { 2.0 } else { 1.0 })
     }
 
+    /// Along each axis.
+    pub fn periodic(&self) -> [bool; 3] {
+        let Member { run, numbers, .. } = &self.members[0];
+        let sides = run.level_settings().map(|own| own.boundary).unwrap_or_default();
+        [0, 1, 2].map(|axis| {
+            let is_stated = self.record.analysis.periodic.iter().any(|own| own == AXIS_NAMES[axis]);
+            let is_solved_so = sides.get(axis).is_some_and(|own| own[0] == Boundary::Periodic);
+            axis < run.mesh.dims()
+                && (is_stated || is_solved_so || numbers.is_periodic(&run.mesh, axis))
+        })
+    }
+
     /// A program may report only numbers.
     pub fn has_field(&self) -> bool {
         !self.record.variables.is_empty()
@@ -626,15 +659,24 @@ impl Sequence {
     pub fn state_of(&self, member: &Member, moment: Moment) -> Result<State> {
         let values = match (&member.moments, member.pinned.get()) {
             _ if moment == Moment::Mean => Values::Held(Arc::new(self.mean_over_time(member)?)),
-            (Some([mean, _]), _) => Values::Held(mean.clone()),
+            (Some([mean, _]), _) if moment == Moment::Final => Values::Held(mean.clone()),
+            (Some(_), _) => Values::Held(moments_of_member(self, member, moment)?.0[0].clone()),
             (None, Some(pinned)) if moment == Moment::Final => Values::Stored(pinned.clone()),
             _ => Values::Stored(self.open_state(member, &member.files, &moment.file())?),
         };
         Ok(self.state(values, member.run.equations()))
     }
 
-    pub fn sample_state(&self, member: &Member, sample: usize) -> Result<State> {
-        let file = self.open_state(member, &member.files.of_sample(sample), STATE)?;
+    /// An ordinary study is one sample.
+    pub fn states_of_sample(&self, sample: usize, moment: Moment) -> Result<Vec<State>> {
+        self.members.iter().map(|member| self.sample_state(member, sample, moment)).collect()
+    }
+
+    pub fn sample_state(&self, member: &Member, sample: usize, moment: Moment) -> Result<State> {
+        if self.samples() == 0 {
+            return self.state_of(member, moment);
+        }
+        let file = self.open_state(member, &member.files.of_sample(sample), &moment.file())?;
         Ok(self.state(Values::Stored(file), member.sample_equations[sample]))
     }
 

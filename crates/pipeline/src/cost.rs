@@ -14,7 +14,8 @@ const TIMED_FOR: Duration = Duration::from_millis(30);
 
 pub fn bytes_of_a_sample(case: &Case, member: Member) -> f64 {
     let values = member.cell_count() * case.stored_variables() as f64;
-    values * size_of::<f64>() as f64 + BYTES_BESIDE_THE_STATE
+    let states = 1 + case.analysis.snapshots.len();
+    values * (states * size_of::<f64>()) as f64 + BYTES_BESIDE_THE_STATE
 }
 
 /// For one cell and step, on one thread of this machine. Zero if the level takes no steps, or fails at once.

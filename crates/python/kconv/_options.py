@@ -29,6 +29,7 @@ class AnalysisOptions(TypedDict, total=False):
     joint: bool
     defects: bool
     consistency: bool
+    periodic: Sequence[str]
     structure_functions: Sequence[float]
     two_point: bool
     histogram: Sequence[str]

@@ -1,17 +1,18 @@
 //! Whole fields on request: .npy under `fields/`, and VTK under `vtk/`. They are computed and
-//! written strip by strip.
+//! written strip by strip. In an ensemble each is the mean of the samples' own.
 
-use kconv_core::level_name::LevelName;
 use kconv_settings::outputs::AnalysisSettings;
 use kconv_stats::internal::Heads;
 use kconv_store::Result;
 use kconv_store::array::FieldWriter;
+use kconv_store::gas::Gas;
 
 use super::outputs::Outputs;
 use kconv_analysis::domain::Domain;
 use kconv_analysis::gas::Defects;
-use kconv_analysis::projection::{Strip, walk};
-use kconv_analysis::sequence::{Moment, Sequence};
+use kconv_analysis::over_samples::{StripMoments, walk_samples};
+use kconv_analysis::projection::Strip;
+use kconv_analysis::sequence::{Member, Moment, Sequence};
 
 const STATISTICS: [&str; 3] = ["average", "variance", "w1"];
 
@@ -30,15 +31,13 @@ fn write_chosen(
     outputs: &mut Outputs,
 ) -> Result<()> {
     let files = FieldFiles::create(sequence, settings, outputs)?;
-    if files.has_statistics() || !files.defects.is_empty() {
-        let states = sequence.states(Moment::Final)?;
-        let variables = sequence.variables().len();
-        walk(
-            &states,
-            variables,
-            Domain::whole(sequence.mesh()),
-            Heads::default,
-            |heads, strip| files.write_strip(sequence, heads, strip),
+    if !files.files.is_empty() {
+        walk_samples(
+            sequence,
+            (Moment::Final, Domain::whole(sequence.mesh())),
+            |heads, gases, strip, out| files.compute(sequence, heads, gases, strip, out),
+            || (),
+            |(), strip| files.write(strip),
         )?;
     }
     files.finish(outputs)?;
@@ -48,126 +47,142 @@ fn write_chosen(
     Ok(())
 }
 
+/// Where one of the fields that [`FieldFiles::compute`] gives is written.
+struct Target {
+    field: usize,
+    file: usize,
+    component: usize,
+    /// Over the samples, in place of their mean.
+    is_variance: bool,
+}
+
 #[derive(Default)]
 struct FieldFiles {
-    /// For each head that has a level, the whole sequence included: one file for each of the statistics.
-    statistics: Vec<Vec<FieldWriter>>,
-    /// For each member of the chain: the energy defect and the stress.
-    defects: Vec<[FieldWriter; 2]>,
-    /// The finest level's statistics, with that level's index.
-    vtk: Option<(usize, FieldWriter)>,
+    files: Vec<FieldWriter>,
+    targets: Vec<Target>,
+    has_statistics: bool,
+    has_defects: bool,
 }
 
 impl FieldFiles {
     fn create(sequence: &Sequence, settings: &AnalysisSettings, outputs: &Outputs) -> Result<Self> {
         let mesh = sequence.mesh();
         let variables = sequence.variables();
-        let npy = |level: &LevelName, name: &str, leading: &[usize]| {
-            FieldWriter::npy(&outputs.place(&format!("fields/{level}/{name}.npy")), leading, mesh)
-        };
         let first = sequence.summation().first;
-        let mut files = Self::default();
-        if settings.fields {
-            for member in &sequence.members[first..] {
-                let open = |name: &&str| npy(&member.entry.name, name, &[variables.len()]);
-                files.statistics.push(STATISTICS.iter().map(open).collect::<Result<_>>()?);
+        let heads = &sequence.members[first..];
+        let gas = sequence.record.gas.as_ref().filter(|_| settings.defects);
+        let mut all = Self {
+            has_statistics: settings.fields || settings.vtk,
+            has_defects: gas.is_some(),
+            ..Self::default()
+        };
+        let mut npy = |member: &Member, name: &str, shape: &[usize], fields: Vec<usize>| {
+            let has_variance = sequence.samples() > 0 && !STATISTICS[1..].contains(&name);
+            for (suffix, is_variance) in
+                [("", false), ("_variance", true)].into_iter().take(1 + usize::from(has_variance))
+            {
+                let place =
+                    outputs.place(&format!("fields/{}/{name}{suffix}.npy", member.entry.name));
+                all.add(FieldWriter::npy(&place, shape, mesh)?, fields.clone(), is_variance);
+            }
+            Result::Ok(())
+        };
+        let statistic = |variable: usize, head: usize, kind: usize| {
+            (variable * heads.len() + head) * STATISTICS.len() + kind
+        };
+        for (head, member) in heads.iter().enumerate().filter(|_| settings.fields) {
+            for (kind, name) in STATISTICS.into_iter().enumerate() {
+                npy(
+                    member,
+                    name,
+                    &[variables.len()],
+                    (0..variables.len()).map(|own| statistic(own, head, kind)).collect(),
+                )?;
             }
         }
-        if settings.defects
-            && let Some(gas) = &sequence.record.gas
-        {
-            for name in sequence.chain()[first..].iter().map(|level| &level.entry.name) {
-                files.defects.push([
-                    npy(name, "energy_defect", &[])?,
-                    npy(name, "reynolds_stress", &[gas.motion.len(); 2])?,
-                ]);
-            }
+        let mut next =
+            if settings.fields || settings.vtk { statistic(variables.len(), 0, 0) } else { 0 };
+        for (member, gas) in sequence.chain()[first..].iter().zip(gas.into_iter().cycle()) {
+            let dims = gas.motion.len();
+            npy(member, "energy_defect", &[], vec![next])?;
+            npy(member, "reynolds_stress", &[dims; 2], (next + 1..).take(dims * dims).collect())?;
+            next += 1 + dims * dims;
         }
         if settings.vtk {
-            let names: Vec<_> = variables
-                .iter()
-                .flat_map(|variable| STATISTICS.map(|name| format!("{variable}_{name}")))
+            let each = (0..variables.len())
+                .flat_map(|own| (0..STATISTICS.len()).map(move |kind| (own, kind)));
+            let names: Vec<_> = each
+                .clone()
+                .map(|(own, kind)| format!("{}_{}", variables[own], STATISTICS[kind]))
                 .collect();
-            files.vtk = Some((
-                sequence.finest() - first,
+            let fields =
+                each.map(|(own, kind)| statistic(own, sequence.finest() - first, kind)).collect();
+            all.add(
                 FieldWriter::vtk(&outputs.place("vtk/statistics.vtk"), &names, mesh)?,
-            ));
+                fields,
+                false,
+            );
         }
-        Ok(files)
+        Ok(all)
     }
 
-    fn has_statistics(&self) -> bool {
-        !self.statistics.is_empty() || self.vtk.is_some()
+    fn add(&mut self, writer: FieldWriter, fields: Vec<usize>, is_variance: bool) {
+        let file = self.files.len();
+        self.targets.extend(fields.into_iter().enumerate().map(|(component, field)| Target {
+            field,
+            file,
+            component,
+            is_variance,
+        }));
+        self.files.push(writer);
     }
 
-    fn write_strip(&self, sequence: &Sequence, heads: &mut Heads, strip: &Strip) -> Result<()> {
-        let mut distance = vec![0.0; strip.widths.len()];
-        let mut written = Vec::new();
+    /// For each variable, for each head, the statistics. Then for each head of the chain, the energy defect and the stress.
+    fn compute(
+        &self,
+        sequence: &Sequence,
+        heads: &mut Heads,
+        gases: &[Gas],
+        strip: &Strip,
+        out: &mut Vec<f64>,
+    ) {
         let summation = sequence.summation();
-        if self.has_statistics() {
-            for (variable, members) in strip.values.iter().enumerate() {
-                heads.each(members, summation, |count, head, full| {
-                    let Some(level) = (count - 1).checked_sub(summation.first) else { return };
+        let mut distance = vec![0.0; strip.widths.len()];
+        for members in strip.values.iter().filter(|_| self.has_statistics) {
+            heads.each(members, summation, |count, head, full| {
+                if count > summation.first {
                     head.measures.distance(&full.measures, 1.0, &mut distance);
-                    let values = [&head.average[..], &head.variance, &distance];
-                    written.push(self.write_statistics(level, variable, strip.first_cell, values));
-                });
-            }
-        }
-        for (level, gas) in
-            sequence.gases().iter().skip(summation.first).enumerate().take(self.defects.len())
-        {
-            let cells = (0..strip.widths.len()).map(|x| {
-                Defects::of(gas, &strip.values, summation.head(summation.first + level + 1), x)
+                    out.extend([&head.average, &head.variance, &distance].into_iter().flatten());
+                }
             });
-            let cells: Vec<_> = cells.collect();
-            written.push(self.write_defects(level, strip.first_cell, gas.motion.len(), &cells));
         }
-        written.into_iter().collect()
-    }
-
-    fn write_statistics(
-        &self,
-        level: usize,
-        variable: usize,
-        first_cell: usize,
-        values: [&[f64]; 3],
-    ) -> Result<()> {
-        for (index, values) in values.into_iter().enumerate() {
-            if let Some(files) = self.statistics.get(level) {
-                files[index].write(variable, first_cell, values)?;
-            }
-            if let Some((_, file)) = self.vtk.as_ref().filter(|(finest, _)| *finest == level) {
-                file.write(STATISTICS.len() * variable + index, first_cell, values)?;
+        for (last, gas) in
+            gases.iter().enumerate().skip(summation.first).filter(|_| self.has_defects)
+        {
+            let of_cell = |x| Defects::of(gas, &strip.values, summation.head(last + 1), x);
+            let cells: Vec<Defects> = (0..strip.widths.len()).map(of_cell).collect();
+            out.extend(cells.iter().map(|cell| cell.energy));
+            let dims = gas.motion.len();
+            for entry in 0..dims * dims {
+                out.extend(cells.iter().map(|cell| cell.stress[entry / dims][entry % dims]));
             }
         }
-        Ok(())
     }
 
-    fn write_defects(
-        &self,
-        level: usize,
-        first_cell: usize,
-        dims: usize,
-        cells: &[Defects],
-    ) -> Result<()> {
-        let [energy, stress] = &self.defects[level];
-        energy.write(0, first_cell, &cells.iter().map(|cell| cell.energy).collect::<Vec<_>>())?;
-        (0..dims * dims).try_for_each(|entry| {
-            stress.write(
-                entry,
-                first_cell,
-                &cells
-                    .iter()
-                    .map(|cell| cell.stress[entry / dims][entry % dims])
-                    .collect::<Vec<_>>(),
+    fn write(&self, StripMoments { first_cell, volumes, moments }: &StripMoments) -> Result<()> {
+        self.targets.iter().try_for_each(|&Target { field, file, component, is_variance }| {
+            let all = if is_variance { &moments.variances } else { &moments.means };
+            self.files[file].write(
+                component,
+                *first_cell,
+                &all[field * volumes.len()..][..volumes.len()],
             )
         })
     }
 
     fn finish(self, outputs: &mut Outputs) -> Result<()> {
-        let all = self.statistics.into_iter().flatten().chain(self.defects.into_iter().flatten());
-        all.chain(self.vtk.map(|(_, file)| file))
+        self.files
+            .into_iter()
             .try_for_each(|file| file.finish().map(|file| outputs.add_staged(file)))
     }
 }

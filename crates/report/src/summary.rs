@@ -1,6 +1,7 @@
 //! What a reader should see first: the verdict, the averages and the orders, in a few sentences.
 
 use kconv_core::mesh::point_label;
+use kconv_stats::internal::student_factor;
 use kconv_text::{grouped, order_label, quoted_list, significant};
 
 use super::answer::{Errors, MOST_VARIABLES};
@@ -10,7 +11,9 @@ use super::tables::diagnostics;
 use super::{averages, theorem, what_was_run};
 use kconv_analysis::outcome::Outcome;
 use kconv_analysis::quantities::TableResults;
-use kconv_analysis::results::{CaseResults, EnsembleResults, Finding, Mark, SweepResults, Verdict};
+use kconv_analysis::results::{
+    Balance, CaseResults, EnsembleResults, Finding, Mark, Statistics, SweepResults, Verdict,
+};
 use kconv_analysis::weak::{WeakFinding, WeakVerdict};
 
 pub struct Summary {
@@ -111,7 +114,7 @@ fn largest_errors(results: &CaseResults) -> Option<String> {
 /// None for an ensemble on one level.
 fn last_distances(
     results: &CaseResults,
-    ensemble: &EnsembleResults,
+    ensemble: &Statistics,
     used: &mut Vec<Mark>,
 ) -> Option<String> {
     let [.., coarse, fine] = results.sequence.chain() else { return None };
@@ -135,33 +138,43 @@ fn last_distances(
     ))
 }
 
-/// Of the first variable's mean, on the last level. None with one sample.
+/// Of the leading variable's mean, on the last level. None with one sample.
 fn sampling_beside_mesh(results: &CaseResults, ensemble: &EnsembleResults) -> Option<String> {
     let sequence = &results.sequence;
-    let last = sequence.levels().len() - 1;
+    let variable = results.leading_variable();
+    let Balance { variance, bias } = ensemble.balances[variable];
     let sampling =
-        Some(ensemble.sampling_errors[0][last].of_mean).filter(|error| error.is_finite())?;
-    let mesh = results.at_end.variables[0].errors[0][last];
+        Some((variance / sequence.samples() as f64).sqrt()).filter(|own| own.is_finite())?;
+    let reach = student_factor(sequence.samples()) * bias.standard_error;
+    let [least, mesh, most] =
+        [-reach, 0.0, reach].map(|shift| (bias.value + shift).max(0.0).sqrt());
+    // The sampling error falls as 1/√N.
+    let balancing = |mesh: f64| significant((variance / (mesh * mesh)).ceil().max(2.0), 2);
     let larger = if sampling > mesh { "The sampling error" } else { "The mesh error" };
-    // The standard error falls as 1/√N.
-    let balancing = (sequence.samples() as f64 * (sampling / mesh).powi(2)).ceil().max(2.0);
-    let comparison = if mesh.min(sampling) > results.rounding(0) {
+    let rounding = results.rounding(variable);
+    let [sampled, meshed, bound] = [sampling, mesh, most].map(|own| significant(own, 2));
+    let rest = if !reach.is_finite() {
+        ". Its mesh error takes more samples to tell.".into()
+    } else if most.max(sampling) <= rounding {
+        format!(", and a mesh error of {meshed}, in L².")
+    } else if most.min(sampling) <= rounding {
+        format!(", and a mesh error of {meshed}, in L². {larger} is larger.")
+    } else if least <= rounding {
         format!(
-            "{larger} is larger; about {} samples would balance them. ",
-            significant(balancing, 2)
+            ", and a mesh error below {bound}, in L². It would take more than {} samples to balance them.",
+            balancing(most)
         )
-    } else if mesh.max(sampling) > results.rounding(0) {
-        format!("{larger} is larger. ")
     } else {
-        String::new()
+        let [fewest, likely, many] = [most, mesh, least].map(balancing);
+        let range = if fewest == many { String::new() } else { format!(" ({fewest} to {many})") };
+        format!(
+            ", and a mesh error of {meshed}, in L². {larger} is larger; about {likely} samples would balance them{range}."
+        )
     };
+    let level = sequence.label(&sequence.levels()[sequence.levels().len() - 1]);
     Some(format!(
-        "The mean of `{}` at {} has a sampling error of {}, and a mesh error (E1) of {}. {comparison}\
-         The reference shares the levels' draws, so E1 does not show the sampling error.",
-        sequence.variables()[0],
-        sequence.label(&sequence.members[last]),
-        significant(sampling, 2),
-        significant(mesh, 2)
+        "The mean of `{}` at {level} has a sampling error of {sampled}{rest} The reference shares the levels' draws, so E1 does not show the sampling error.",
+        sequence.variables()[variable]
     ))
 }
 
@@ -235,9 +248,11 @@ impl Summary {
         lines.push(averages::line(results));
         lines.extend(averages::summation(results));
         lines.extend(weak_convergence(results));
-        if let Some(ensemble) = &results.ensemble {
+        if let Some((ensemble, statistics)) =
+            results.ensemble.as_ref().zip(results.at_end.statistics.as_ref())
+        {
             lines.extend(sampling_beside_mesh(results, ensemble));
-            lines.extend(last_distances(results, ensemble, &mut used));
+            lines.extend(last_distances(results, statistics, &mut used));
         }
         lines.extend(legend(&used));
         Self {

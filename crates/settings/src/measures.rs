@@ -39,7 +39,12 @@ pub enum Kind {
     SampleError,
     /// Of the mean, and of the variance.
     SamplingError(usize),
+    /// Of the samples' own Cesàro averages: the mean, the variance, the mean's standard error.
+    OfAverages(usize),
+    /// Against the number of samples: the error, and its law.
+    MonteCarlo(usize),
     TwoPoint,
+    JointOfSamples,
     RelativeEntropy,
     Joint {
         exponent: usize,
@@ -47,6 +52,7 @@ pub enum Kind {
     },
     /// The energy, the stress's trace, its norm.
     Defect(usize),
+    DefectVariance(usize),
     /// min ρ, max ρ, the largest speed, the excess.
     Bound(usize),
     Quantity(Figure),
@@ -110,6 +116,12 @@ impl Measure {
                     | RelativeEntropy
                     | Joint { .. }
                     | Defect(_)
+                    | DefectVariance(_)
+                    | Statistic(_)
+                    | SampleError
+                    | SamplingError(_)
+                    | OfAverages(_)
+                    | JointOfSamples
                     | Quantity(_)
             )
     }
@@ -129,7 +141,7 @@ impl Measure {
         use Kind::*;
         match self.kind {
             Difference | LevelDifference | AverageDifference | BoxDifference(_) | Statistic(_)
-            | TwoPoint => "difference",
+            | TwoPoint | JointOfSamples => "difference",
             BetweenWeights(_) => "distance",
             Error(_)
             | Classical(_)
@@ -138,6 +150,7 @@ impl Measure {
             | InNorm { .. }
             | BoxError(_)
             | SampleError
+            | MonteCarlo(_)
             | SamplingError(_)
             | Joint { .. }
             | Quantity(Figure::TrueError) => "error",
@@ -340,6 +353,20 @@ impl Measurable<'_> {
             ["standard error of the variance", OF],
             needs,
         );
+        for (which, (name, symbol)) in
+            [("mean", "mean"), ("variance", "variance"), ("standard_error", "standard error")]
+                .into_iter()
+                .enumerate()
+        {
+            list.add(
+                &format!("average_{name}"),
+                Kind::OfAverages(which),
+                [symbol, "# of the Cesàro average of @"],
+                needs,
+            );
+        }
+        list.add("monte_carlo_error", Kind::MonteCarlo(0), ["Monte Carlo error", "# of @"], needs);
+        list.add("monte_carlo_law", Kind::MonteCarlo(1), ["$C N^{-1/2}$", "# for @"], needs);
         let needs = needs.or(unless(analysis.two_point, "`analysis.two_point`"));
         list.add("two_point", Kind::TwoPoint, ["two-point $W_1$", OF], needs);
         list.measures
@@ -363,9 +390,29 @@ impl Measurable<'_> {
             }
         }
         let needs = gas.or(unless(analysis.defects, "`analysis.defects`"));
-        list.add("energy_defect", Kind::Defect(0), ["energy defect", ALONE], needs);
-        list.add("stress_trace", Kind::Defect(1), ["trace of the Reynolds stress", ALONE], needs);
-        list.add("stress_norm", Kind::Defect(2), ["norm of the Reynolds stress", ALONE], needs);
+        let of_ensemble = unless(self.is_ensemble, "an `ensemble`");
+        let defects = [
+            ("energy_defect", "energy defect"),
+            ("stress_trace", "trace of the Reynolds stress"),
+            ("stress_norm", "norm of the Reynolds stress"),
+        ];
+        for (which, (name, symbol)) in defects.into_iter().enumerate() {
+            list.add(name, Kind::Defect(which), [symbol, ALONE], needs);
+            let symbol = format!("variance of the {symbol}");
+            list.add(
+                &format!("{name}_variance"),
+                Kind::DefectVariance(which),
+                [&symbol, ALONE],
+                needs.or(of_ensemble),
+            );
+        }
+        let needs = of_ensemble.or(unless(analysis.joint, "`analysis.joint`"));
+        list.add(
+            "ensemble_joint",
+            Kind::JointOfSamples,
+            ["joint $W_1$ of the samples", ALONE],
+            needs,
+        );
         let needs = gas.or(unless(analysis.consistency, "`analysis.consistency`"));
         list.add("rho_min", Kind::Bound(0), [r"$\min\rho$", ALONE], needs);
         list.add("rho_max", Kind::Bound(1), [r"$\max\rho$", ALONE], needs);

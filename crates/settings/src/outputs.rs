@@ -1,5 +1,6 @@
 //! The options of `analysis` and `plots`.
 
+use kconv_core::mesh::AXIS_NAMES;
 use kconv_core::named_values;
 use serde::{Deserialize, Serialize};
 
@@ -47,7 +48,8 @@ options!(AnalysisSettings {
     norms: Vec<f64>, Kind::Numbers(1.0..=1e6), flag "norms";
     /// Orders s ≥ 1 of further Wasserstein distances W_s.
     wasserstein: Vec<f64>, Kind::Numbers(1.0..=1e6), flag "wasserstein";
-    /// Adds the distance between the measures on (ρ, m) or (ρ, m, S), by exact optimal transport.
+    /// Adds the distance between the measures on (ρ, m) or (ρ, m, S), by exact optimal transport. In an
+    /// ensemble of up to 1024 samples, also that between the levels' samples.
     joint: bool, Kind::Switch, flag "joint";
     /// Makes the reference a run of `scheme` on the finest mesh: on `reference.cells` if that is
     /// given, and else on the last of `meshes`.
@@ -58,8 +60,10 @@ options!(AnalysisSettings {
     /// Adds the residual of the weak form, and says which hypotheses of the convergence theorem hold.
     /// A `solver` needs `snapshots` for it.
     consistency: bool, Kind::Switch, flag "consistency", needs Gas;
-    /// For an ensemble: the powers p of its structure functions.
-    structure_functions: Vec<f64>, Kind::Numbers(0.1..=12.0), flag "structure-functions", needs Ensemble;
+    /// The axes along which a program's fields repeat, for derivatives and structure functions. Default: from `boundary`.
+    periodic: Vec<String>, Kind::Choices(|| AXIS_NAMES.into()), flag "periodic";
+    /// The powers p of the structure functions.
+    structure_functions: Vec<f64>, Kind::Numbers(0.1..=12.0), flag "structure-functions";
     /// For an ensemble: adds W₁ between the levels' two-point marginals.
     two_point: bool, Kind::Switch, flag "two-point", needs Ensemble;
     /// Places at which to draw histograms of the measure.
@@ -105,6 +109,16 @@ pub struct Ensemble {
 
 impl Ensemble {
     pub const MOST_SAMPLES: usize = 100_000;
+
+    /// Exact transport between N samples takes more than N² steps in each cell.
+    pub fn allows_joint(self) -> Result<(), String> {
+        const MOST: usize = 1024;
+        if self.samples <= MOST {
+            Ok(())
+        } else {
+            Err(format!("`joint` takes an ensemble of up to {MOST} samples"))
+        }
+    }
 }
 
 impl Derived {

@@ -74,13 +74,14 @@ pub enum Kind {
 }
 
 named_values!(
-    /// Of a field. In an ensemble `Level` is the mean over the samples, and `Variance` is theirs.
+    /// Of a field. In an ensemble `Level` is the mean over the samples, and `Variance` is theirs. `FirstVariance`
+    /// is the mean of each sample's, and `AverageVariance` the variance of the samples' Cesàro averages.
     Statistic {
         Level = "level", Average = "average", Variance = "variance", FirstVariance = "first_variance",
-        Error = "error", Sample = "sample"
+        Error = "error", Sample = "sample", AverageVariance = "average_variance"
     }
 );
-named_values!(Against { K = "k", Time = "time", Seconds = "seconds" });
+named_values!(Against { K = "k", Time = "time", Seconds = "seconds", Samples = "samples" });
 
 /// What panels or curves run over.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]

@@ -138,6 +138,10 @@ impl Case {
     /// What all samples of an ensemble must share.
     pub(crate) fn frame(&self) -> Value {
         let cells: Vec<_> = self.members().into_iter().map(|own| (own.k(), own.cells())).collect();
-        json!([self.domain(), axis::grading_digests(&self.axes), cells, self.final_time])
+        // A program's weak form is taken with those of the first sample.
+        let forces =
+            self.forces.as_ref().filter(|_| self.analysis.consistency && self.gas.is_empty());
+        let times = (self.final_time, &self.analysis.snapshots);
+        json!([self.domain(), axis::grading_digests(&self.axes), cells, times, forces])
     }
 }

@@ -194,7 +194,7 @@ impl Study {
         if own.frame() != case.frame() {
             let place = file.ensemble.as_ref().map_or(&file.place, |block| &block.place);
             return Err(self.explain(
-                place.problem("the samples must share their domain, meshes and final time"),
+                place.problem("the samples must share their domain, meshes and final time, and their snapshots; and for a program's `consistency`, its forces"),
             ));
         }
         Ok(Case { folder: case.folder.clone(), ..own })

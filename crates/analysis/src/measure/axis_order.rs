@@ -135,7 +135,7 @@ impl Exchange<'_> {
     fn state(&self, member: usize) -> Result<State> {
         match self.sequence.samples() {
             0 => Ok(self.sequence.states(Moment::Final)?.swap_remove(member)),
-            _ => self.sequence.sample_state(&self.sequence.members[member], 0),
+            _ => self.sequence.sample_state(&self.sequence.members[member], 0, Moment::Final),
         }
     }
 

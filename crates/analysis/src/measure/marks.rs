@@ -3,8 +3,8 @@
 use std::f64::consts::SQRT_2;
 
 use crate::results::{
-    Averaged, EnsembleResults, Errors, Estimate, Mark, Marked, MarkedColumn, Marks, ReferenceError,
-    VariableMarks, orders,
+    Averaged, Errors, Estimate, Mark, Marked, MarkedColumn, Marks, ReferenceError, VariableMarks,
+    orders,
 };
 use crate::sequence::Sequence;
 
@@ -20,7 +20,6 @@ pub struct Measured<'a> {
     pub errors: &'a Errors,
     pub averaged: &'a [Averaged],
     pub reference_errors: &'a [ReferenceError],
-    pub ensemble: Option<&'a EnsembleResults>,
 }
 
 impl Measured<'_> {
@@ -36,7 +35,7 @@ impl Measured<'_> {
 
     fn of_variable(&self, variable: usize) -> VariableMarks {
         let last_error = self.averaged[variable].errors[0][self.sequence.levels().len() - 1];
-        let statistics = self.ensemble.iter().flat_map(|ensemble| &ensemble.differences[variable]);
+        let statistics = self.errors.statistics.iter().flat_map(|own| &own.differences[variable]);
         VariableMarks {
             errors: [1, 2, 3, 4, 5, 6].map(|number| self.of_error(variable, number)),
             classical: [0, 1, 2].map(|norm| self.of_classical(variable, norm)),
@@ -148,7 +147,7 @@ fn raised(values: &[f64], error: f64) -> Vec<f64> {
 }
 
 /// An order rests on its own value and on the one before.
-fn of_noise(estimates: &[Estimate]) -> Marked {
+pub fn of_noise(estimates: &[Estimate]) -> Marked {
     let values: MarkedColumn =
         estimates.iter().map(|own| own.is_within_noise().then_some(Mark::Noise)).collect();
     let orders =

@@ -18,6 +18,7 @@ pub(crate) mod region;
 mod richardson;
 mod schemes;
 mod series;
+mod structure;
 mod sums;
 pub mod table;
 mod verdict;
@@ -34,8 +35,10 @@ use kconv_store::{Error, Result};
 use kconv_text::counted;
 
 use crate::measures::Measures;
-use crate::results::{CaseResults, Errors, SweepResults};
+use crate::results::{CaseResults, Errors, Statistics, SweepResults};
 use crate::sequence::{Moment, Sequence};
+use ensemble::AtMoment;
+pub(crate) use ensemble::moments::of_member as moments_of_member;
 use sums::Sums;
 use verdict::Judged;
 
@@ -51,6 +54,12 @@ pub fn check_formulas(record: &CaseRecord, mesh: &Mesh) -> Result<()> {
 
 /// `subjects` may name derived variables, which are then measured too.
 pub fn case(mut sequence: Sequence, subjects: &[String]) -> Result<CaseResults> {
+    let settings = &sequence.record.analysis;
+    if settings.time_average && sequence.moments().len() < 2 {
+        return Err(Error::Input(NO_SNAPSHOTS.into()));
+    } else if let Some(ensemble) = sequence.record.ensemble.filter(|_| settings.joint) {
+        ensemble.allows_joint().map_err(Error::Input)?;
+    }
     axis_order::check(&sequence)?;
     region::confine(&mut sequence)?;
     let derived =
@@ -68,28 +77,31 @@ pub fn case(mut sequence: Sequence, subjects: &[String]) -> Result<CaseResults> 
 fn of_variables(mut sequence: Sequence) -> Result<CaseResults> {
     let (quantities, doubts) = quantities::measure(&sequence)?;
     let is_ensemble = sequence.samples() > 0 && sequence.has_field();
-    let mut sampling_errors = Vec::new();
-    if is_ensemble {
-        sampling_errors = ensemble::add_moments(&mut sequence)?;
+    let mut of_samples = None;
+    let end = if is_ensemble {
+        let AtMoment { sums, statistics, moments, judged } =
+            ensemble::at(&sequence, Moment::Final)?;
+        for (member, (moments, _)) in sequence.members.iter_mut().zip(moments) {
+            member.moments = Some(moments);
+        }
+        of_samples = judged;
         let samples = counted(sequence.samples() as u64, "sample");
         sequence.record.notes.push(format!(
-            "This is an ensemble of {samples}. E1 to E6, their orders and the figures of the levels are those of its mean fields."
+            "This is an ensemble of {samples}. E1 to E6, the relative entropy and the figures of the levels are those of its mean fields."
         ));
-    }
-    let at_end = norms::measure(&sequence, Moment::Final)?;
+        (sums, Some(statistics))
+    } else {
+        (norms::measure(&sequence, &sequence.states(Moment::Final)?)?, None)
+    };
     let at = |(moment, time)| match moment {
-        Moment::Final => Ok((time, at_end.clone())),
-        _ => Ok((time, norms::measure(&sequence, moment)?)),
+        Moment::Final => Ok((time, end.clone())),
+        _ if is_ensemble => {
+            ensemble::at(&sequence, moment).map(|own| (time, (own.sums, Some(own.statistics))))
+        }
+        _ => Ok((time, (norms::measure(&sequence, &sequence.states(moment)?)?, None))),
     };
     let in_time: Vec<_> = sequence.moments().into_iter().map(at).collect::<Result<_>>()?;
-    let at_end = at_end.errors();
-    let has_time_average = sequence.record.analysis.time_average;
-    if has_time_average && in_time.len() < 2 {
-        return Err(Error::Input(NO_SNAPSHOTS.into()));
-    }
-    let of_time_averages = has_time_average
-        .then(|| norms::measure_without_gas(&sequence, Moment::Mean))
-        .transpose()?;
+    let at_end = errors(&end);
     let gaps::Measured { gaps, pictures } = gaps::measure(&sequence, true)?;
     let averaged = averaged::of_variables(&sequence, &at_end, &gaps);
     reading::check(&sequence, &at_end, &averaged)?;
@@ -98,9 +110,9 @@ fn of_variables(mut sequence: Sequence) -> Result<CaseResults> {
 
     let mut warnings = sequence.record.warnings.clone();
     let mut ensemble = None;
-    if is_ensemble {
+    if let Some((statistics, samples)) = at_end.statistics.as_ref().zip(of_samples) {
         // The mean fields carry sampling noise, which would pass for a failure to converge.
-        let measured = ensemble::measure(&sequence, &sampling_errors)?;
+        let measured = ensemble::at_end(&sequence, statistics, samples)?;
         ensemble = Some(measured.results);
         verdicts = measured.verdicts;
         warnings.extend(measured.warnings);
@@ -112,13 +124,13 @@ fn of_variables(mut sequence: Sequence) -> Result<CaseResults> {
     }
     warnings.extend(doubts);
     let weak = weak::measure(&sequence, &at_end, &verdicts, &mut warnings)?;
+    let structure_functions = structure::measure(&sequence, &mut warnings)?;
     let hypotheses = hypotheses::measure(&sequence, &at_end, &averaged)?;
     let measured = marks::Measured {
         sequence: &sequence,
         errors: &at_end,
         averaged: &averaged,
         reference_errors: &reference_errors,
-        ensemble: ensemble.as_ref(),
     };
     Ok(CaseResults {
         derived: None,
@@ -126,8 +138,8 @@ fn of_variables(mut sequence: Sequence) -> Result<CaseResults> {
         outcomes: Vec::new(),
         marks: measured.marks(),
         over_time: over_time(&sequence, &in_time),
-        in_time: in_time.iter().map(|(time, sums)| (*time, sums.errors())).collect(),
-        of_time_averages: of_time_averages.map(|sums| sums.errors()),
+        in_time: in_time.iter().map(|(time, own)| (*time, errors(own))).collect(),
+        of_time_averages: of_time_averages(&sequence)?,
         weighted: weighted::measure(&sequence)?,
         verdict: verdict::of_study(sequence.variables(), &verdicts),
         verdicts,
@@ -135,6 +147,7 @@ fn of_variables(mut sequence: Sequence) -> Result<CaseResults> {
         averaged,
         error_fields: pictures.into_iter().map(Arc::new).collect(),
         ensemble,
+        structure_functions,
         quantities,
         weak,
         hypotheses,
@@ -150,14 +163,30 @@ pub fn sweep(record: SweepRecord, cases: Vec<CaseResults>) -> Result<SweepResult
     Ok(SweepResults { record, cases, scheme_distances })
 }
 
+/// What is measured at one moment.
+type Norms = (Sums, Option<Statistics>);
+
+fn errors((sums, statistics): &Norms) -> Errors {
+    Errors { statistics: statistics.clone(), ..sums.errors() }
+}
+
+fn of_time_averages(sequence: &Sequence) -> Result<Option<Errors>> {
+    if !sequence.record.analysis.time_average {
+        return Ok(None);
+    }
+    let mut errors = norms::without_relative_entropy(sequence, Moment::Mean)?.errors();
+    errors.joint.retain(|_| sequence.samples() == 0);
+    Ok(Some(errors))
+}
+
 /// By the trapezoidal rule through the moments. None unless they start at t = 0.
-fn over_time(sequence: &Sequence, moments: &[(f64, Sums)]) -> Option<Errors> {
+fn over_time(sequence: &Sequence, moments: &[(f64, Norms)]) -> Option<Errors> {
     let mut total = Sums::zero(sequence);
     let end = moments.last()?.0;
     if moments[0].0 > 0.0 {
         return None;
     }
-    for [(from, first), (to, second)] in moments.array_windows() {
+    for [(from, (first, _)), (to, (second, _))] in moments.array_windows() {
         let weight = 0.5 * (to - from) / sequence.divisor(end);
         total.merge(first, weight);
         total.merge(second, weight);

@@ -5,10 +5,11 @@ use kconv_store::Result;
 use kconv_store::gas::Gas;
 
 use super::sums::{NormGrid, Sums};
-use crate::gas::{Defects, add_relative_entropies};
+use crate::gas::{Defects, JointCoordinate, add_relative_entropies, joint_coordinates};
 use crate::projection::{Strip, walk};
 use crate::results::halfway;
 use crate::sequence::{Moment, Sequence};
+use crate::state::State;
 
 /// One band's sums, and its buffers.
 struct Band<'a> {
@@ -21,22 +22,26 @@ struct Band<'a> {
     halfway_average: Vec<f64>,
 }
 
-pub fn measure(sequence: &Sequence, moment: Moment) -> Result<Sums> {
-    measure_with(sequence, moment, &sequence.gases())
+/// Of an ensemble, it leaves the joint distances and the defects at zero: they are those of its samples.
+pub fn measure(sequence: &Sequence, states: &[State]) -> Result<Sums> {
+    measure_into(Sums::zero(sequence), sequence, states)
 }
 
-/// Leaves the relative entropy and the defects at zero.
-pub fn measure_without_gas(sequence: &Sequence, moment: Moment) -> Result<Sums> {
-    measure_with(sequence, moment, &[])
+pub fn without_relative_entropy(sequence: &Sequence, moment: Moment) -> Result<Sums> {
+    let mut zero = Sums::zero(sequence);
+    zero.relative_entropy.clear();
+    measure_into(zero, sequence, &sequence.states(moment)?)
 }
 
-fn measure_with(sequence: &Sequence, moment: Moment, gases: &[Gas]) -> Result<Sums> {
+fn measure_into(zero: Sums, sequence: &Sequence, states: &[State]) -> Result<Sums> {
+    let gases = &sequence.gases();
+    let is_one_run = sequence.samples() == 0;
     let record = &sequence.record;
     let domain = sequence.domain();
     let orders = record.analysis.orders();
     let start = || Band {
         summation: sequence.summation(),
-        sums: Sums::zero(sequence),
+        sums: zero.clone(),
         heads: Heads::default(),
         transport: Transport::default(),
         values: Vec::new(),
@@ -48,16 +53,18 @@ fn measure_with(sequence: &Sequence, moment: Moment, gases: &[Gas]) -> Result<Su
         for variable in 0..strip.values.len() {
             band.add_variable(variable, strip, &orders);
         }
-        if record.analysis.joint {
+        if record.analysis.joint && is_one_run {
             band.add_joint(strip, &orders, record.gas.as_ref());
         }
-        if !gases.is_empty() {
-            band.add_gas(gases, strip);
+        let volumes = strip.widths.iter().map(|width| width * strip.area);
+        add_relative_entropies(gases, &strip.values, volumes, &mut band.sums.relative_entropy);
+        if is_one_run {
+            band.add_defects(gases, strip);
         }
         Ok(())
     };
-    let mut total = Sums::zero(sequence);
-    for band in walk(&sequence.states(moment)?, sequence.variables().len(), domain, start, visit)? {
+    let mut total = zero.clone();
+    for band in walk(states, sequence.variables().len(), domain, start, visit)? {
         total.merge(&band.sums, 1.0 / sequence.divisor(domain.volume()));
     }
     Ok(total)
@@ -119,22 +126,20 @@ impl Band<'_> {
         });
     }
 
-    /// The distance between the measures on all variables together, with a velocity taken as momentum,
-    /// and the entropy in place of the energy.
+    /// The distance between the measures on all variables together.
     fn add_joint(&mut self, strip: &Strip, orders: &[f64], gas: Option<&Gas>) {
         let members = strip.values[0].len();
         let cells = strip.widths.len();
-        let coordinate = |variable: usize, member: usize, x: usize| {
-            let velocity_of =
-                gas.filter(|gas| gas.motion_is_velocity && gas.motion.contains(&variable));
-            strip.values[variable][member][x]
-                * velocity_of.map_or(1.0, |gas| strip.values[gas.density][member][x])
+        let coordinates = joint_coordinates(gas, strip.values.len());
+        let at = |own: &JointCoordinate, member: usize, x: usize| {
+            own.of(|variable| strip.values[variable][member][x])
         };
         let between = |x, i, j| {
-            let heat = gas.and_then(|gas| gas.heat).map(|heat| heat.variable());
-            let variables = (0..strip.values.len()).filter(|&v| Some(v) != heat);
-            let squares = variables.map(|v| (coordinate(v, i, x) - coordinate(v, j, x)).powi(2));
-            squares.sum::<f64>().sqrt()
+            coordinates
+                .iter()
+                .map(|own| (at(own, i, x) - at(own, j, x)).powi(2))
+                .sum::<f64>()
+                .sqrt()
         };
         let pairs = (0..cells).flat_map(|x| {
             (0..members).flat_map(move |i| (0..members).map(move |j| between(x, i, j)))
@@ -157,9 +162,8 @@ impl Band<'_> {
         }
     }
 
-    fn add_gas(&mut self, gases: &[Gas], strip: &Strip) {
+    fn add_defects(&mut self, gases: &[Gas], strip: &Strip) {
         let volumes = || strip.widths.iter().map(|width| width * strip.area);
-        add_relative_entropies(gases, &strip.values, volumes(), &mut self.sums.relative_entropy);
         for (level, [energy, trace, norm]) in self.sums.defects.iter_mut().enumerate() {
             for (x, volume) in volumes().enumerate() {
                 let cell =

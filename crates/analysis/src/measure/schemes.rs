@@ -18,7 +18,7 @@ pub fn distances(sweep: &SweepRecord, cases: &[CaseResults]) -> Result<Vec<Schem
         });
         if own == other && first.variables() == second.variables() {
             let _locks = [first.hold()?, second.hold()?];
-            let variables = between(first, second, own.len())?;
+            let variables = with_samples(first, second, own.len())?;
             all.push(SchemeDistances { cases: pair, rungs: own, variables });
         }
     }
@@ -37,6 +37,21 @@ fn scheme_pairs(sweep: &SweepRecord) -> Vec<[usize; 2]> {
             .all(|(key, (a, b))| a == b || SCHEME_KEYS.contains(&key.as_str()))
     };
     (0..count).flat_map(|a| (a + 1..count).map(move |b| [a, b])).filter(differs_in_scheme).collect()
+}
+
+/// In an ensemble, the levels and the averages are its means. The distance of the measures is the mean of the samples'.
+fn with_samples(first: &Sequence, second: &Sequence, levels: usize) -> Result<Vec<[Vec<f64>; 3]>> {
+    let mut variables = between(first, second, levels)?;
+    let samples = first.samples();
+    for sample in 0..samples {
+        let own = between(&first.sample(sample)?, &second.sample(sample)?, levels)?;
+        for ([.., means], [.., distances]) in variables.iter_mut().zip(own) {
+            for (mean, distance) in means.iter_mut().zip(distances) {
+                *mean = if sample == 0 { 0.0 } else { *mean } + distance / samples as f64;
+            }
+        }
+    }
+    Ok(variables)
 }
 
 fn between(first: &Sequence, second: &Sequence, levels: usize) -> Result<Vec<[Vec<f64>; 3]>> {

@@ -1,8 +1,11 @@
 //! Each named measure's values, with their orders, their marks and their rounding noise.
 
+use std::f64::consts::FRAC_2_PI;
+
 use kconv_settings::measures::{Figure, Kind, Measure};
 use kconv_settings::published::Quantity;
 
+use super::marks;
 use crate::hypotheses::LevelFigures;
 use crate::measures::{Measured, Measures, Series, When};
 use crate::quantities::{Assessment, Behaviour, Convergence};
@@ -14,6 +17,10 @@ pub fn of_case(results: &CaseResults) -> Measures {
         let is_quantity = matches!(measure.kind, Kind::Quantity(_));
         let of_variable = results.of_variable(&measure.subject).filter(|_| !is_quantity);
         let results = of_variable.map_or(results, |own| own.0);
+        if let (Kind::MonteCarlo(which), Some((_, variable))) = (&measure.kind, of_variable) {
+            let moments = of_batches(results, variable, *which)?;
+            return Some(Measured { measure, moments });
+        }
         let at = |when: When, snapshot: Option<usize>| {
             let norms = match snapshot {
                 _ if measure.is_space_time => results.over_time.as_ref()?,
@@ -42,6 +49,20 @@ pub fn of_case(results: &CaseResults) -> Measures {
     };
     let offered = record.measurable().measures().into_iter().filter(|own| own.needs.is_none());
     Measures(offered.filter_map(measured).collect())
+}
+
+/// On the finest level: the Monte Carlo error, or else what the central limit theorem makes of the variance.
+fn of_batches(results: &CaseResults, variable: usize, which: usize) -> Option<Vec<(When, Series)>> {
+    let sequence = &results.sequence;
+    let standard_error =
+        results.at_end.statistics.as_ref()?.sampling_errors[variable][sequence.finest()].of_mean;
+    let of_batch = |&(size, error): &(usize, f64)| {
+        let law = standard_error * (FRAC_2_PI * sequence.samples() as f64 / size as f64).sqrt();
+        let values = std::iter::repeat_n(f64::NAN, sequence.finest()).chain([[error, law][which]]);
+        (When::Batch(size), Series::of(values).noise_below(results.noise(variable)))
+    };
+    let batches = &results.ensemble.as_ref()?.monte_carlo[variable];
+    (!batches.is_empty()).then(|| batches.iter().map(of_batch).collect())
 }
 
 struct Source<'a> {
@@ -139,7 +160,7 @@ impl Source<'_> {
     }
 
     fn of_ensemble(&self, kind: &Kind, variable: usize) -> Option<Series> {
-        let ensemble = self.results.ensemble.as_ref()?;
+        let ensemble = self.norms.statistics.as_ref()?;
         let noise = self.noise(variable);
         let differences = &ensemble.differences[variable];
         let sampling = &ensemble.sampling_errors[variable];
@@ -147,7 +168,7 @@ impl Source<'_> {
         Some(match *kind {
             Kind::Statistic(which) => self
                 .estimates(&differences[which])
-                .marked(&self.results.marks.variables[variable].statistics[which])
+                .marked(&marks::of_noise(&differences[which]))
                 .noise_where(|row, _| differences.iter().all(|own| own[row].value <= noise)),
             Kind::SamplingError(which) => {
                 Series::of(sampling.iter().map(|own| [own.of_mean, own.of_variance][which]))
@@ -156,7 +177,14 @@ impl Source<'_> {
             Kind::SampleError => {
                 self.estimates(&ensemble.sample_errors[variable]).noise_below(noise)
             }
-            Kind::TwoPoint => self.estimates(ensemble.two_point.get(variable)?).noise_below(noise),
+            Kind::TwoPoint => self
+                .estimates(self.results.ensemble.as_ref()?.two_point.get(variable)?)
+                .noise_below(noise),
+            Kind::OfAverages(which) => {
+                let averages = &ensemble.averages[variable];
+                Series::of(averages.iter().map(|own| own[which]))
+                    .noise_where(|row, value| value.max(averages[row][2]) <= noise)
+            }
             _ => return None,
         })
     }
@@ -177,10 +205,24 @@ impl Source<'_> {
                 .falling(&norms.joint.get(exponent)?[order])
                 .marked(&results.marks.joint)
                 .noise_where(|_, _| {
-                    self.are_equal_up_to(results.sequence.finest()) && results.equals_reference(0)
+                    results.ensemble.is_none()
+                        && self.are_equal_up_to(results.sequence.finest())
+                        && results.equals_reference(0)
                 }),
-            Kind::Defect(which) => Series::of(norms.defects.iter().map(|own| own[which]))
-                .noise_where(|member, _| self.are_equal_up_to(member)),
+            Kind::Defect(which) => {
+                let of_samples = norms.statistics.iter().flat_map(|own| &own.defects);
+                let standard_errors = of_samples.map(|own| own[which].standard_error).collect();
+                Series { standard_errors, ..Series::of(norms.defects.iter().map(|own| own[which])) }
+                    .noise_where(|member, _| {
+                        results.ensemble.is_none() && self.are_equal_up_to(member)
+                    })
+            }
+            Kind::DefectVariance(which) => {
+                let others = results.sequence.samples() as f64 - 1.0;
+                let variance = |own: &[Estimate; 3]| others * own[which].standard_error.powi(2);
+                Series::of(norms.statistics.as_ref()?.defects.iter().map(variance))
+            }
+            Kind::JointOfSamples => self.falling(&norms.statistics.as_ref()?.joint),
             Kind::Bound(which) => {
                 let figure = |LevelFigures { extremes, excess, .. }: &LevelFigures| {
                     [extremes.rho_min, extremes.rho_max, extremes.speed_max, *excess][which]

@@ -104,6 +104,7 @@ impl Sums {
             joint: columns(&self.joint.iter().collect::<Vec<_>>()),
             relative_entropy: self.relative_entropy.clone(),
             defects: self.defects.clone(),
+            statistics: None,
         };
         let left_out = self.left_out;
         for own in &mut errors.variables {

@@ -136,6 +136,18 @@ fn of_measures<'a>(cases: Cases<'a>, name: &str) -> Vec<Job<'a>> {
         );
         jobs.push(figure.job("@_ensemble", caption).keyed("difference").at(Tier::Key));
     }
+    if sequence.samples() > 3 {
+        let figure = Declared::curves(cases, name, ["monte_carlo_error", "monte_carlo_law"])
+            .with(|spec| spec.against = Some(Against::Samples));
+        let caption = "The $L^1$ error of a mean of @ over N samples on the finest level, from disjoint batches.";
+        jobs.push(figure.job("@_monte_carlo", caption).keyed("error").at(Tier::Main));
+    }
+    if is_ensemble && !results.in_time.is_empty() && sequence.chain().len() > 1 {
+        let figure =
+            Declared::curves(cases, name, ["W1"]).with(|spec| spec.against = Some(Against::Time));
+        let caption = "W₁ between the samples of @ on each level and the one before, against time.";
+        jobs.push(figure.job("@_ensemble_in_time", caption).keyed("difference").at(Tier::Main));
+    }
     if !results.weak.verdicts.is_empty() {
         let in_boxes =
             results.weak.coarse_grained.iter().map(|own| format!("error_in_{}_boxes", own.boxes));
@@ -192,8 +204,10 @@ fn of_statistics<'a>(cases: Cases<'a>, variable: usize, name: &str) -> Vec<Job<'
     let chain: Vec<Level> =
         sequence.chain()[sequence.summation().first..].iter().map(|own| own.level()).collect();
     let finest = sequence.label(&sequence.chain()[sequence.finest()]);
-    let caption =
-        format!("The Cesàro average of @ over the levels up to {finest}, and its first variance.");
+    let means = if results.ensemble.is_some() { " Both are means over the samples." } else { "" };
+    let caption = format!(
+        "The Cesàro average of @ over the levels up to {finest}, and its first variance.{means}"
+    );
     let statistics = field(&[Statistic::Average, Statistic::FirstVariance], &[Level::Finest]);
     let mut jobs = vec![
         statistics.job("@_statistics", &caption).at_if(results.ensemble.is_none(), Tier::Main),

@@ -25,9 +25,12 @@ fn measured<'a>(item: &Item<'a>) -> &'a Measured {
 fn entries(spec: &FigureSpec, item: &Item, measured: &Measured) -> Vec<(f64, Entry)> {
     let against = spec.against.unwrap_or(Against::K);
     let mut entries = Vec::new();
-    if against == Against::Time {
+    if matches!(against, Against::Time | Against::Samples) {
         let at = |(time, series): &(When, kconv_analysis::measures::Series)| {
-            Some((time.time(item.case.final_time())?, series.entry(item.part.member)))
+            Some(match *time {
+                When::Batch(size) => (size as f64, series.entry(series.values.len() - 1)),
+                time => (time.time(item.case.final_time())?, series.entry(item.part.member)),
+            })
         };
         entries.extend(measured.moments.iter().filter_map(at));
     } else if let Some(series) = measured.at(item.time) {
@@ -115,7 +118,6 @@ fn panel(lines: &Lines, items: &[Item]) -> (LinePlot, Vec<Dimension>) {
             && known.iter().any(|own| !own.0.1.is_noise);
         let label = lines.label(item, items).and(if vanishes { " (falls to 0)" } else { "" });
         let number = lines.number(item).0;
-        let is_published = matches!(measured(item).measure.kind, Kind::Published(_));
         // More bars than these would hide the curve.
         let barred = known.iter().rev().step_by(known.len().div_ceil(24).max(1)).rev();
         let bars = error_bars(
@@ -126,7 +128,11 @@ fn panel(lines: &Lines, items: &[Item]) -> (LinePlot, Vec<Dimension>) {
         );
         series.push(Series {
             label,
-            pen: if is_published { Pen::Points(number) } else { Pen::Marked(number) },
+            pen: match measured(item).measure.kind {
+                Kind::Published(_) => Pen::Points(number),
+                Kind::MonteCarlo(1) => Pen::Reference,
+                _ => Pen::Marked(number),
+            },
             points,
         });
         series.extend(Some(bars).filter(|own| !own.points.is_empty()));
@@ -141,6 +147,9 @@ fn panel(lines: &Lines, items: &[Item]) -> (LinePlot, Vec<Dimension>) {
             ..Axis::logarithmic(key_label(&spec.contents, naming.symbol()))
         },
         Against::Time => Axis::linear(Label::tex("$t$")),
+        Against::Samples => {
+            Axis { ticks: Some(ks), ..Axis::logarithmic(Label::tex("samples $N$")) }
+        }
         Against::Seconds => Axis::logarithmic(Label::text("time of one run, in seconds")),
     };
     let range = match spec.range {
@@ -167,7 +176,9 @@ fn panel(lines: &Lines, items: &[Item]) -> (LinePlot, Vec<Dimension>) {
 
 /// What all curves of a panel have in common, and the dimensions that this names.
 fn title(spec: &FigureSpec, items: &[Item]) -> (Label, Vec<Dimension>) {
-    let is_computed = |item: &&Item| !matches!(measured(item).measure.kind, Kind::Published(_));
+    let is_computed = |item: &&Item| {
+        !matches!(measured(item).measure.kind, Kind::Published(_) | Kind::MonteCarlo(1))
+    };
     let own: Vec<&Item> = items
         .iter()
         .filter(is_computed)

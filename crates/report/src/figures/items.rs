@@ -134,7 +134,8 @@ impl<'a> Item<'a> {
     fn existing(mut self, spec: &FigureSpec) -> Option<Self> {
         match self.subject {
             Subject::Measure(measured) => {
-                let last = measured.at(self.time)?.values.len().checked_sub(1)?;
+                let series = measured.at(measured.batches().pop().unwrap_or(self.time))?;
+                let last = series.values.len().checked_sub(1)?;
                 if self.level == Level::Finest {
                     self.part.member = self.part.member.min(last);
                 }
@@ -245,11 +246,13 @@ impl<'a> Item<'a> {
     pub fn statistic_name(&self) -> &'static str {
         let is_ensemble = self.case.results.ensemble.is_some();
         match self.part.statistic {
+            Statistic::Variance if is_ensemble => "variance",
             _ if self.field().is_none_or(|field| field.is_defect()) => "",
             Statistic::Level if is_ensemble => "mean",
             Statistic::Level | Statistic::Sample => "",
             Statistic::Average => "Cesàro average",
-            Statistic::Variance if is_ensemble => "variance",
+            Statistic::AverageVariance => "variance of the average",
+            Statistic::FirstVariance if is_ensemble => "mean first variance",
             Statistic::Variance | Statistic::FirstVariance => "first variance",
             Statistic::Error => "error",
         }

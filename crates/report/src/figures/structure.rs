@@ -11,7 +11,7 @@ use crate::cases::level_label;
 use crate::tier::Tier;
 
 pub fn of_case(results: &CaseResults) -> Vec<Job<'_>> {
-    let functions = results.ensemble.iter().flat_map(|own| &own.structure_functions);
+    let functions = results.structure_functions.iter();
     let mut jobs = Vec::new();
     for (variable, name) in results.sequence.variables().iter().enumerate() {
         for (number, &power) in (1..).zip(&results.sequence.record.analysis.structure_functions) {

@@ -39,6 +39,7 @@ pub fn figure(cases: Cases, spec: &FigureSpec, style: Style) -> Result<Content> 
             let keys = match spec.against {
                 // All CSV files are the same from run to run.
                 Some(Against::Seconds) => None,
+                Some(Against::Samples) => Some(["samples", "value"]),
                 Some(Against::Time) => Some(["time", "value"]),
                 _ => Some([cases.first().sequence.naming().symbol(), "value"]),
             };

@@ -55,10 +55,27 @@ pub fn of_case(results: &CaseResults) -> Vec<Table> {
     }
     for (time, _) in &results.in_time {
         let at = |of| Of { time: Time::At(*time), ..of };
-        let errors = variables().map(|of| (at(of).errors(), "tables/errors_in_time.csv"));
-        for (table, file) in errors.chain([(at(whole).defects(), "tables/defects_in_time.csv")]) {
+        let of_variable = |of| {
+            let of = at(of);
+            [
+                of.errors(),
+                of.statistics(),
+                of.sample_errors(),
+                of.sampling_errors(),
+                of.sample_averages(),
+            ]
+        };
+        for table in variables()
+            .flat_map(of_variable)
+            .chain([at(whole).defects(), at(whole).joint_of_samples()])
+        {
             tables.push(table.map(|own| {
-                own.keyed("time", &time.to_string()).in_csv(file).shown(Shown::OnlyInCsv)
+                let stem = own
+                    .name
+                    .strip_suffix(&format!("_{}", own.keys.first().map_or("", |key| &key.1)))
+                    .unwrap_or(&own.name);
+                let file = format!("tables/{stem}_in_time.csv");
+                own.keyed("time", &time.to_string()).in_csv(&file).shown(Shown::OnlyInCsv)
             }));
         }
     }
@@ -74,11 +91,19 @@ pub fn of_case(results: &CaseResults) -> Vec<Table> {
     }
     for of in variables() {
         tables.extend(
-            [of.statistics(), of.sample_errors(), of.sampling_errors(), of.two_point()]
-                .into_iter()
-                .flatten(),
+            [
+                of.statistics(),
+                of.sample_errors(),
+                of.sampling_errors(),
+                of.sample_averages(),
+                of.monte_carlo(),
+                of.two_point(),
+            ]
+            .into_iter()
+            .flatten(),
         );
     }
+    tables.extend(whole.joint_of_samples());
     tables.extend(variables().enumerate().flat_map(|(variable, of)| of.in_boxes(variable)));
     tables.extend(variables().filter_map(Of::residuals).chain(whole.bounds()));
     tables
@@ -98,7 +123,7 @@ impl Of<'_> {
             if self.is_space_time { ["space_time_", " over (0, T) × Ω"] } else { [""; 2] };
         let subjects = columns.iter().map(|own| format!("{subject}.{prefix}{}", own.as_ref()));
         let contents = Contents {
-            levels: vec![Level::All],
+            levels: if file == "monte_carlo" { Vec::new() } else { vec![Level::All] },
             times: vec![self.time],
             ..Contents::of("", subjects)
         };
@@ -269,12 +294,51 @@ impl Of<'_> {
     fn defects(self) -> Option<Table> {
         let caption =
             "$L^1$ norms of the energy defect and the Reynolds stress of the Cesàro averages";
-        self.table(
-            "defects",
+        let names = self.names(|kind| matches!(kind, Kind::Defect(_)));
+        let variances = self.names(|kind| matches!(kind, Kind::DefectVariance(_)));
+        let explanation = if variances.is_empty() {
+            explanations::DEFECTS
+        } else {
+            explanations::DEFECTS_OF_SAMPLES
+        };
+        let mut table =
+            self.table("defects", caption, explanation, &[names, variances].concat())?;
+        for column in table.columns.iter_mut().filter(|own| own.key.ends_with("_variance")) {
+            column.group = "variance".into();
+            column.heading = column.key.trim_end_matches("_variance").replace('_', " ").into();
+        }
+        Some(table)
+    }
+
+    fn joint_of_samples(self) -> Option<Table> {
+        let caption = "W₁ between the samples of each level and those of the level before, in all variables together";
+        let mut table = self.table(
+            "ensemble_joint",
             caption,
-            explanations::DEFECTS,
-            &["energy_defect", "stress_trace", "stress_norm"],
-        )
+            explanations::JOINT_OF_SAMPLES,
+            &["ensemble_joint"],
+        )?;
+        table.columns.pop();
+        Some(table.with_keys(&["W1"]))
+    }
+
+    fn sample_averages(self) -> Option<Table> {
+        let columns = ["average_mean", "average_variance", "average_standard_error"];
+        let caption = "The samples' own Cesàro averages of @";
+        let table =
+            self.table("sample_averages", caption, explanations::SAMPLE_AVERAGES, &columns)?;
+        Some(table.with_keys(&["mean", "variance", "standard_error"]).shown(Shown::NotInTerminal))
+    }
+
+    fn monte_carlo(self) -> Option<Table> {
+        let caption = "The $L^1$ error of a mean of @ over N samples";
+        let table = self.table(
+            "monte_carlo",
+            caption,
+            explanations::MONTE_CARLO,
+            &["monte_carlo_error", "monte_carlo_law"],
+        )?;
+        Some(self.briefly(table.with_keys(&["error", "law"])))
     }
 
     fn statistics(self) -> Option<Table> {

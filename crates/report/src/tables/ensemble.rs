@@ -1,8 +1,6 @@
-//! An ensemble's tables that are no view of the measures.
+//! The tables that are no view of the measures: an ensemble's noise, and structure functions.
 
-use kconv_analysis::results::{
-    CaseResults, EnsembleResults, Estimate, STATISTICS, StructureFunction, orders,
-};
+use kconv_analysis::results::{CaseResults, Estimate, STATISTICS, StructureFunction, orders};
 use kconv_analysis::sequence::Sequence;
 use kconv_stats::fit_order;
 use kconv_text::{Label, short};
@@ -11,14 +9,17 @@ use super::explanations;
 use super::table::{Column, Format, Table};
 use crate::tier::Tier;
 
-pub fn tables(results: &CaseResults, ensemble: &EnsembleResults) -> Vec<Table> {
+pub fn tables(results: &CaseResults) -> Vec<Table> {
     let sequence = &results.sequence;
     let mut tables = Vec::new();
     for (variable, name) in sequence.variables().iter().enumerate() {
+        let statistics = results.at_end.statistics.iter();
         let mut own =
-            vec![differences(sequence, &ensemble.differences[variable]).keyed("variable", name)];
+            Vec::from_iter(statistics.map(|own| {
+                differences(sequence, &own.differences[variable]).keyed("variable", name)
+            }));
         let functions: Vec<_> =
-            ensemble.structure_functions.iter().filter(|own| own.variable == variable).collect();
+            results.structure_functions.iter().filter(|own| own.variable == variable).collect();
         own.extend(functions.iter().map(|function| {
             let mut table = structure_function(function).keyed("variable", name);
             let rungs = vec![function.rung; function.values.len()];

@@ -33,8 +33,8 @@ pub const NORMS: &str = "As E1 to E4, in another norm: the errors of the level, 
     variance, and the Wasserstein distances.";
 pub const WEIGHTS: &str = "E2 by each weight, and the distance between the averages by each two. That distance must \
     fall as levels are added, if the limit does not depend on the weight.";
-pub const JOINT: &str =
-    "As E4, for the values of all variables together. The number after W is the distance's order.";
+pub const JOINT: &str = "As E4, for the values of all variables together. The number after W is the distance's order. In an ensemble it \
+    is taken in each sample, and the norm runs over the samples too.";
 pub const DEFECTS: &str = "The energy and the momentum flux that averaging the levels up to k loses. They vanish in the \
     limit if the levels converge strongly.";
 pub const COARSE_GRAINED: &str =
@@ -56,6 +56,13 @@ pub const DISSIPATION: &str =
     "For each run: its shear viscosity μ, its whole dissipation, and the two parts of that.";
 pub const STATISTICS: &str = "How far the mean, the variance and the distribution (W1) of the samples move from one \
     level to the next. Each has its standard error after ±, and its order.";
+pub const DEFECTS_OF_SAMPLES: &str = "The energy and the momentum flux that averaging a sample's levels up to k loses: \
+    the mean over the samples, its standard error, and the variance.";
+pub const JOINT_OF_SAMPLES: &str = "By exact transport in each cell, and then in L¹. Sampling adds to it, the more so the fewer the samples are.";
+pub const SAMPLE_AVERAGES: &str = "Each sample's levels up to k are averaged. These are the L¹ norms of the mean of those \
+    averages, of their variance, and of the mean's standard error.";
+pub const MONTE_CARLO: &str = "The mean error of disjoint batches of N samples. Beside it stands what the central limit \
+    theorem gives for this variance, which falls as 1/√N.";
 pub const SAMPLE_ERRORS: &str =
     "The mean over the samples of each one's own E1, with its order and its standard error.";
 pub const SAMPLING_ERRORS: &str =
@@ -71,4 +78,5 @@ pub const BY_MESH_AND_CASE: &str = "A row for each mesh, and a column for each c
 pub const BY_TIME_AND_CASE: &str = "A row for each time, and a column for each case.";
 pub const LIMIT_DISTANCES: &str = "A row for each pair of cases, and a column for each variable.";
 pub const SCHEME_DISTANCES: &str = "The distances between the two cases' levels k, between their averages up to k, and \
-    by W₁ between their values up to k.";
+    by W₁ between their values up to k. In an ensemble the first two are those of the means, and the last is the mean of \
+    each sample's.";

@@ -10,7 +10,7 @@ pub const FILE: &str = "tables/measures.csv";
 pub fn table(results: &CaseResults) -> Table {
     let rungs = results.sequence.rungs();
     let mut rows = Vec::new();
-    for measured in &results.measures.0 {
+    for measured in results.measures.0.iter().filter(|own| own.batches().is_empty()) {
         for (time, series) in &measured.moments {
             let entries = (0..series.values.len()).map(|row| (rungs[row], series.entry(row)));
             let known = entries.filter(|(_, own)| own.value.is_finite() || own.order.is_finite());

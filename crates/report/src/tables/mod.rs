@@ -45,7 +45,7 @@ fn of_case(results: &CaseResults) -> Vec<Table> {
     tables
         .extend(results.sequence.variables().iter().map(|variable| fits::table(results, variable)));
     tables.extend(verdicts::tables(results));
-    tables.extend(results.ensemble.iter().flat_map(|ensemble| ensemble::tables(results, ensemble)));
+    tables.extend(ensemble::tables(results));
     tables.extend(quantities::tables(&results.quantities));
     tables.extend(
         doubtful_orders::FILES
@@ -90,6 +90,7 @@ fn of_sweep(results: &SweepResults) -> Vec<Table> {
                 "tables/bounds.csv",
                 "tables/hypotheses.csv",
                 "tables/ensemble.csv",
+                "tables/ensemble_joint.csv",
                 "tables/sample_errors.csv",
                 "tables/sampling_error.csv",
             ]

@@ -102,7 +102,14 @@ impl View<'_> {
         let together = if self.spec.has_cases_as_columns { self.chosen.len() } else { 1 };
         let mut rows = Vec::new();
         for (case, group) in self.chosen.chunks(together.max(1)).enumerate() {
-            for time in group[0].times(&self.spec.contents.times) {
+            let first = self
+                .spec
+                .contents
+                .subjects
+                .first()
+                .and_then(|name| group[0].results.measures.named(name));
+            let batches = first.map(Measured::batches).filter(|own| !own.is_empty());
+            for time in batches.unwrap_or_else(|| group[0].times(&self.spec.contents.times)) {
                 let mut rungs: Vec<Rung> =
                     group.iter().flat_map(|case| self.rungs(case, time)).collect();
                 rungs.sort_by(|a, b| a.fineness.total_cmp(&b.fineness).then(a.k.total_cmp(&b.k)));
@@ -126,7 +133,12 @@ impl View<'_> {
         };
         let keys = self.cases.keys().iter().enumerate().filter(|_| !self.spec.has_cases_as_columns);
         let mut columns: Vec<Column> = keys.map(of_key).collect();
-        if rows.iter().any(|row| row.time != rows[0].time) {
+        let sizes = rows
+            .iter()
+            .map(|row| if let When::Batch(size) = row.time { Some(size as f64) } else { None });
+        if let Some(sizes) = sizes.collect::<Option<Vec<f64>>>().filter(|own| !own.is_empty()) {
+            columns.push(Column::numbers("samples", Format::Count, sizes).headed("$N$"));
+        } else if rows.iter().any(|row| row.time != rows[0].time) {
             let times = rows.iter().map(|row| row.time.time(self.chosen[row.case].final_time()));
             let column = if rows.iter().any(|row| row.time == When::Mean) {
                 Column::texts(

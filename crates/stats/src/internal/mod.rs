@@ -1,5 +1,6 @@
 //! The unchecked, allocation-free parts that kconv's analysis runs on strips of cells. Not stable.
 
+mod assignment;
 mod dispatch;
 mod errors;
 mod heads;
@@ -9,6 +10,7 @@ mod student;
 mod summation;
 mod transport;
 
+pub use assignment::Assignment;
 pub use errors::{Comparison, Quantity, subtract, zero_errors};
 pub use heads::{Heads, Statistics, average, variance};
 pub use measures::Measures;

@@ -33,7 +33,17 @@ impl Reader<'_> {
         refuse_idle_keys(kind, keys)?;
 
         let mut contents = self.contents(name, &keys.shared())?;
-        let against = keys.against.as_ref().map(|own| own.value);
+        let are_batches =
+            kind == Kind::Curves && subjects.items.iter().any(|own| self.is_of_batches(own));
+        if let Some(own) =
+            keys.against.as_ref().filter(|own| (own.value == Against::Samples) != are_batches)
+        {
+            return Err(own
+                .place
+                .problem("the Monte Carlo error is drawn against `samples`, and nothing else is"));
+        }
+        let against =
+            keys.against.as_ref().map(|own| own.value).or(are_batches.then_some(Against::Samples));
         if let Some(own) = keys.against.as_ref().filter(|own| own.value == Against::Time)
             && (self.offers.most_times() == 1 || keys.time.is_some())
         {
@@ -121,10 +131,15 @@ impl Reader<'_> {
         };
         let has = |names: &[&str]| fields.iter().any(|own| names.contains(&own.as_str()));
         let cause = match statistic {
+            Statistic::Level | Statistic::Variance if has(&DEFECT_FIELDS) && is_ensemble => {
+                return Ok(statistic);
+            }
             _ if has(&DEFECT_FIELDS) && statistic != Statistic::Average => {
                 "a defect is that of the average, and has no other statistic"
             }
-            Statistic::Sample if !is_ensemble => "this needs an `ensemble`",
+            Statistic::Sample | Statistic::AverageVariance if !is_ensemble => {
+                "this needs an `ensemble`"
+            }
             Statistic::Error if is_timed => "the error as a field is known at the final time alone",
             Statistic::Error if has(&["schlieren"]) => "a schlieren picture has no error",
             _ => return Ok(statistic),

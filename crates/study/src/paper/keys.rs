@@ -105,7 +105,8 @@ declaration!(Figure {
     optional density: List<Text>,
     /// Measures to draw as curves.
     optional curves: List<Text>,
-    /// Of a field: `level`, `average`, `variance` or `error`; in an ensemble also `mean`, `first_variance` and `sample`.
+    /// Of a field: `level`, `average`, `variance` or `error`; in an ensemble also `mean`, `sample`, `first_variance`
+    /// and `average_variance`.
     optional show: List<Text>,
     /// For `show: sample`, their numbers. Default 0.
     optional samples: Counts,
@@ -117,7 +118,7 @@ declaration!(Figure {
     optional columns: List<Text>,
     /// The same for the curves within a panel.
     optional by: List<Text>,
-    /// What `curves` are drawn against. Default `k`.
+    /// What `curves` are drawn against. Default `k`, and `samples` for the Monte Carlo error.
     optional against: At<Against>,
     /// The axis of a cut, or the two axes of a map.
     optional along: List<At<Axis>>,

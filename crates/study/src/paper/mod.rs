@@ -157,8 +157,22 @@ impl Reader<'_> {
         text.text.clone()
     }
 
+    fn is_of_batches(&self, name: &Text) -> bool {
+        let measures = self.offers.measures(&name.text, &name.place).unwrap_or_default();
+        measures.iter().any(|own| matches!(own.kind, kconv_settings::measures::Kind::MonteCarlo(_)))
+    }
+
     /// They are wanted at these times.
     fn measures(&self, list: &List<Text>, times: &[Time]) -> Result<Vec<String>, Problem> {
+        if list
+            .items
+            .iter()
+            .any(|own| self.is_of_batches(own) != self.is_of_batches(&list.items[0]))
+        {
+            return Err(list.place.problem(
+                "the Monte Carlo error runs over samples, and cannot stand beside other measures",
+            ));
+        }
         listed(list, |name| {
             let measures = self.offers.measures(&name.text, &name.place)?;
             for &time in times.iter().filter(|&&time| !self.offers.is_final(time)) {

@@ -1,5 +1,6 @@
 //! The values of `analysis` and `plots`.
 
+use kconv_core::boundary::Boundary;
 use kconv_core::mesh::AXIS_NAMES;
 use kconv_sampling::problem::Problem;
 use kconv_settings::options::{Key, Kind, Options, Subject};
@@ -7,6 +8,7 @@ use kconv_settings::outputs::{Derived, NO_SNAPSHOTS, Probe, SCHEME_KEYS};
 use kconv_text::{counted, short};
 use serde_json::{Map, Value, json};
 
+use super::geometry;
 use super::published::on_variables;
 use super::scope::Scope;
 use crate::case::Case;
@@ -36,9 +38,22 @@ pub fn add_to(
     let plots = values(file.plots.as_ref(), &subject, case, scope)?;
     case.analysis = case.analysis.with(&analysis);
     case.plots = case.plots.with(&plots);
+    let refused = |key, cause: &str| match file.analysis_key::<Node>(key) {
+        Ok(Some(node)) => node.place.problem(cause),
+        _ => file.place.problem(cause),
+    };
     if case.analysis.time_average && case.analysis.snapshots.is_empty() {
-        let key = file.analysis_key::<Node>("time_average")?;
-        return Err(key.map_or(file.place.clone(), |own| own.place).problem(NO_SNAPSHOTS));
+        return Err(refused("time_average", NO_SNAPSHOTS));
+    }
+    if let Some(ensemble) = case.ensemble.filter(|_| case.analysis.joint) {
+        ensemble.allows_joint().map_err(|cause| refused("joint", &cause))?;
+    }
+    if file.solver.is_some() && file.boundary.is_some() && case.analysis.periodic.is_empty() {
+        let sides =
+            geometry::sides(file, case.dims()).unwrap_or_default().into_iter().zip(AXIS_NAMES);
+        case.analysis
+            .periodic
+            .extend(sides.filter(|own| own.0[0] == Boundary::Periodic).map(|own| own.1.into()));
     }
     for gas in &mut case.gas {
         gas.snapshots = case.analysis.snapshots.clone();
@@ -143,9 +158,6 @@ fn snapshots(list: List<Formula>, case: &Case, scope: &mut Scope) -> Result<Vec<
         }
     }
     if !times.is_empty() {
-        if case.ensemble.is_some() {
-            return Err(list.place.problem("an ensemble keeps no snapshots. Sweep `final_time`, or run one sample with --sample"));
-        }
         times.push(0.0);
     }
     times.retain(|&time| end - time > 1e-12 * end);

@@ -1,21 +1,41 @@
 //! How far each level's mean, variance and measure are from those of the level before.
 
+use std::sync::Arc;
+
 use kconv_core::parallel;
 use kconv_store::Result;
 use rayon::prelude::*;
 
 use super::bootstrap::{Column, Resamplings, Sum};
-use super::tiles::{Overlap, Tiling, span};
+use super::moments::OfMember;
+use super::tiles::{Overlap, TileSamples, Tiling, span, within};
 use crate::results::Estimate;
-use crate::sequence::{Member, Sequence};
+use crate::sequence::{Member, Moment, Sequence};
+use crate::state::Fields;
+
+#[derive(Clone, Copy)]
+struct Level<'a> {
+    member: &'a Member,
+    moment: Moment,
+    moments: &'a [Arc<Fields>; 2],
+}
 
 /// For each variable, for each of the three statistics, for each member of the chain.
-pub fn measure(sequence: &Sequence) -> Result<Vec<[Vec<Estimate>; 3]>> {
+pub fn measure(
+    sequence: &Sequence,
+    moment: Moment,
+    moments: &[OfMember],
+) -> Result<Vec<[Vec<Estimate>; 3]>> {
     let resamplings = Resamplings::new(sequence.samples());
     let of_variable = |variable: usize| {
-        let pairs = sequence.chain().par_windows(2);
+        let level = |member: usize| Level {
+            member: &sequence.members[member],
+            moment,
+            moments: &moments[member].0,
+        };
+        let fine = (1..sequence.chain().len()).into_par_iter();
         let sums =
-            pairs.map(|pair| between(sequence, [&pair[0], &pair[1]], variable, &resamplings));
+            fine.map(|fine| between(sequence, [fine - 1, fine].map(level), variable, &resamplings));
         let sums: Vec<_> = sums.collect::<Result<_>>()?;
         let estimates =
             |kind: usize| sums.iter().map(move |sums| sums[kind].estimate(sequence.samples()));
@@ -26,11 +46,11 @@ pub fn measure(sequence: &Sequence) -> Result<Vec<[Vec<Estimate>; 3]>> {
 
 fn between(
     sequence: &Sequence,
-    pair: [&Member; 2],
+    pair: [Level; 2],
     variable: usize,
     resamplings: &Resamplings,
 ) -> Result<[Sum; 3]> {
-    let tiling = Tiling::new(pair.map(|member| &member.run.mesh), sequence.samples());
+    let tiling = Tiling::new(pair.map(|own| &own.member.run.mesh), sequence.samples());
     let of_tile =
         |number: usize| of_tile(sequence, pair, variable, &tiling.tile(number), resamplings);
     let mut total = [Sum::ZERO; 3];
@@ -45,42 +65,28 @@ fn between(
 
 fn of_tile(
     sequence: &Sequence,
-    pair: [&Member; 2],
+    pair: [Level; 2],
     variable: usize,
     tile: &[Overlap],
     resamplings: &Resamplings,
 ) -> Result<[Sum; 3]> {
-    let samples = sequence.samples();
-    let spans = [0, 1].map(|side| span(tile, side));
-    // For each cell, its samples.
-    let mut values = spans.each_ref().map(|span| vec![0.0; span.len() * samples]);
-    for side in 0..2 {
-        let mut line = vec![0.0; spans[side].len()];
-        for sample in 0..samples {
-            sequence.sample_state(pair[side], sample)?.read(
-                variable,
-                spans[side].start,
-                &mut line,
-            )?;
-            for (place, value) in values[side][sample..].iter_mut().step_by(samples).zip(&line) {
-                *place = *value;
-            }
-        }
-    }
+    let read = |side: usize| {
+        TileSamples::read(
+            sequence,
+            (pair[side].member, pair[side].moment),
+            variable,
+            span(tile, side),
+        )
+    };
+    let values = [read(0)?, read(1)?];
     let column = |side: usize, cell: usize| {
-        let moments = [0, 1].map(|moment| {
-            pair[side].moments.as_ref().map_or(0.0, |all| all[moment].of(variable)[cell])
-        });
-        resamplings
-            .column(&values[side][(cell - spans[side].start) * samples..][..samples], moments)
+        resamplings.column(
+            values[side].of(cell),
+            pair[side].moments.each_ref().map(|own| own.of(variable)[cell]),
+        )
     };
     // A coarse cell is sorted once, for all the fine ones that it meets.
-    let mut overlaps = tile.to_vec();
-    for overlap in &mut overlaps {
-        overlap.size *= pair[1].domain().share(overlap.cells[1]);
-    }
-    overlaps.retain(|overlap| overlap.size > 0.0);
-    overlaps.sort_by_key(|overlap| overlap.cells);
+    let overlaps = within(tile, pair[1].member);
     let mut sums = [Sum::ZERO; 3];
     let mut steps = Vec::new();
     for group in overlaps.chunk_by(|a, b| a.cells[0] == b.cells[0]) {

@@ -1,21 +1,64 @@
 //! The statistics of an ensemble. Each pass streams through the samples, a tile of cells at a time.
 
+mod averages;
 mod bootstrap;
 mod differences;
-mod moments;
+mod joint;
+pub mod moments;
+mod monte_carlo;
 mod samples;
-mod structure;
 mod tiles;
 mod two_point;
 mod verdict;
 
+use kconv_core::parallel;
 use kconv_core::warning::Warning;
 use kconv_store::Result;
 
-pub use moments::add_moments;
+use super::norms;
+use super::sums::Sums;
+use crate::results::{EnsembleResults, Statistics, Verdict};
+use crate::sequence::{Member, Moment, Sequence};
+use crate::state::Values;
+use moments::OfMember;
+use samples::Judged;
 
-use crate::results::{EnsembleResults, SamplingError, Verdict};
-use crate::sequence::Sequence;
+pub struct AtMoment {
+    /// Those of the mean fields, with the joint distances and the defects of the samples.
+    pub sums: Sums,
+    pub statistics: Statistics,
+    pub moments: Vec<OfMember>,
+    pub judged: Option<Judged>,
+}
+
+pub fn at(sequence: &Sequence, moment: Moment) -> Result<AtMoment> {
+    let of_member = |member| moments::of_member(sequence, member, moment);
+    let moments: Vec<OfMember> =
+        parallel::map(&sequence.members, of_member).into_iter().collect::<Result<_>>()?;
+    let mean = |(own, member): (&OfMember, &Member)| {
+        sequence.state(Values::Held(own.0[0].clone()), member.run.equations())
+    };
+    let mut sums =
+        norms::measure(sequence, &Vec::from_iter(moments.iter().zip(&sequence.members).map(mean)))?;
+    let samples = samples::measure(sequence, moment)?;
+    (sums.joint, sums.defects) = (samples.sums.joint, samples.sums.defects);
+    let along_chain = |variable: usize| {
+        moments[..sequence.chain().len()].iter().map(|own| own.1[variable]).collect()
+    };
+    let statistics = Statistics {
+        differences: differences::measure(sequence, moment, &moments)?,
+        sample_errors: samples.e1,
+        sampling_errors: (0..sequence.variables().len()).map(along_chain).collect(),
+        averages: averages::measure(sequence, moment)?,
+        defects: samples.defects,
+        joint: if sequence.record.analysis.joint {
+            joint::measure(sequence, moment)?
+        } else {
+            Vec::new()
+        },
+    };
+    Ok(AtMoment { sums, statistics, moments, judged: samples.judged })
+}
 
 pub struct Measured {
     pub results: EnsembleResults,
@@ -24,16 +67,14 @@ pub struct Measured {
     pub warnings: Vec<Warning>,
 }
 
-/// `sampling_errors` are those of [`add_moments`].
-pub fn measure(sequence: &Sequence, sampling_errors: &[Vec<SamplingError>]) -> Result<Measured> {
-    let differences = differences::measure(sequence)?;
-    let samples = samples::measure(sequence)?;
+/// From what [`at`] gives for the final time. The members have their moments by now.
+pub fn at_end(sequence: &Sequence, statistics: &Statistics, samples: Judged) -> Result<Measured> {
     let ks = sequence.chain_ks();
     let judge = |(variable, of_samples): (usize, Verdict)| {
         verdict::combined(
             of_samples,
             &ks,
-            &differences[variable],
+            &statistics.differences[variable],
             sequence.samples(),
             samples.rounding[variable],
         )
@@ -43,37 +84,25 @@ pub fn measure(sequence: &Sequence, sampling_errors: &[Vec<SamplingError>]) -> R
     let mut warnings = samples.warnings;
     let laws = &sequence.members[0].sample_equations;
     if laws.iter().any(|law| *law != laws[0]) {
-        warnings.push(Warning::plain("the pressure law is random. The relative entropy, the defects and the pressure of the mean fields take that of sample 0."));
+        warnings.push(Warning::plain("the pressure law is random. The relative entropy of the mean fields takes that of sample 0."));
     }
     let settings = &sequence.record.analysis;
-    let mesh = sequence.mesh();
-    let is_uniform = (0..mesh.dims()).all(|axis| mesh.is_uniform(axis));
-    let is_filled = sequence.covered.is_none();
-    let powers = if is_uniform && is_filled { &settings.structure_functions[..] } else { &[] };
-    if !is_filled && (settings.two_point || !settings.structure_functions.is_empty()) {
+    let has_two_point = settings.two_point && sequence.covered.is_none();
+    if settings.two_point && !has_two_point {
         warnings.push(Warning::plain(
-            "structure functions and two-point distances need meshes that fill their box, and are left out.",
+            "two-point distances need meshes that fill their box, and are left out.",
         ));
-    } else if powers.len() < settings.structure_functions.len() {
-        warnings.push(Warning::plain("structure functions need uniform meshes, and are left out."));
-    }
-    if settings.region.is_some() && (settings.two_point || !powers.is_empty()) {
+    } else if has_two_point && settings.region.is_some() {
         warnings.push(Warning::plain(
-            "the structure functions and the two-point distances are those of the whole domain, and not of the region.",
+            "the two-point distances are those of the whole domain, and not of the region.",
         ));
     }
-    let along_chain =
-        |variable: usize| sampling_errors[..ks.len()].iter().map(|own| own[variable]).collect();
+    let monte_carlo =
+        parallel::map(0..sequence.variables().len(), |own| monte_carlo::errors(sequence, own));
     let results = EnsembleResults {
-        sampling_errors: (0..sequence.variables().len()).map(along_chain).collect(),
-        differences,
-        sample_errors: samples.errors,
-        structure_functions: structure::measure(sequence, powers)?,
-        two_point: if settings.two_point && is_filled {
-            two_point::measure(sequence)?
-        } else {
-            Vec::new()
-        },
+        monte_carlo: monte_carlo.into_iter().collect::<Result<_>>()?,
+        balances: monte_carlo::balances(sequence)?,
+        two_point: if has_two_point { two_point::measure(sequence)? } else { Vec::new() },
     };
     Ok(Measured { results, verdicts, warnings })
 }

@@ -2,30 +2,19 @@
 
 use std::sync::Arc;
 
-use kconv_core::parallel;
 use kconv_store::Result;
 use rayon::prelude::*;
 
 use crate::results::SamplingError;
-use crate::sequence::{Member, Sequence};
+use crate::sequence::{Member, Moment, Sequence};
 use crate::state::Fields;
 
-const CELLS_AT_ONCE: usize = 8192;
+pub const CELLS_AT_ONCE: usize = 8192;
 
-/// Returns the sampling errors: for each member, for each variable.
-pub fn add_moments(sequence: &mut Sequence) -> Result<Vec<Vec<SamplingError>>> {
-    let each = parallel::map(&sequence.members, |member| of_member(sequence, member)).into_iter();
-    let (moments, errors): (Vec<_>, _) = each.collect::<Result<_>>()?;
-    for (member, moments) in sequence.members.iter_mut().zip(moments) {
-        member.moments = Some(moments);
-    }
-    Ok(errors)
-}
+/// The mean and the variance; and for each variable, their sampling errors.
+pub type OfMember = ([Arc<Fields>; 2], Vec<SamplingError>);
 
-fn of_member(
-    sequence: &Sequence,
-    member: &Member,
-) -> Result<([Arc<Fields>; 2], Vec<SamplingError>)> {
+pub fn of_member(sequence: &Sequence, member: &Member, moment: Moment) -> Result<OfMember> {
     let mesh = &member.run.mesh;
     let cells = mesh.cell_count();
     let mut means = vec![0.0; sequence.variables().len() * cells];
@@ -34,7 +23,7 @@ fn of_member(
         let parts =
             means.par_chunks_mut(CELLS_AT_ONCE).zip(variances.par_chunks_mut(CELLS_AT_ONCE));
         let parts = parts.enumerate().map(|(part, (means, variances))| {
-            of_cells(sequence, member, variable, part * CELLS_AT_ONCE, [means, variances])
+            of_cells(sequence, (member, moment), variable, part * CELLS_AT_ONCE, [means, variances])
         });
         let parts: Vec<SamplingError> = parts.collect::<Result<_>>()?;
         let divisor = sequence.divisor(member.domain().volume());
@@ -52,7 +41,7 @@ fn of_member(
 /// Fills in the moments of the cells from `first` on, and returns the integrals of their errors.
 fn of_cells(
     sequence: &Sequence,
-    member: &Member,
+    (member, moment): (&Member, Moment),
     variable: usize,
     first: usize,
     [means, variances]: [&mut [f64]; 2],
@@ -60,13 +49,12 @@ fn of_cells(
     let mut values = vec![0.0; means.len()];
     let mut sums = vec![CentralSums::default(); means.len()];
     for sample in 0..sequence.samples() {
-        sequence.sample_state(member, sample)?.read(variable, first, &mut values)?;
+        sequence.sample_state(member, sample, moment)?.read(variable, first, &mut values)?;
         let count = (sample + 1) as f64;
         for (sums, &value) in sums.iter_mut().zip(&values) {
             sums.add(value, count);
         }
     }
-    let mesh = &member.run.mesh;
     let n = sequence.samples() as f64;
     let mut total = SamplingError { of_mean: 0.0, of_variance: 0.0 };
     for (index, sums) in sums.iter().enumerate() {
@@ -74,9 +62,7 @@ fn of_cells(
         let m4 = sums.fourth_powers / n;
         means[index] = sums.mean;
         variances[index] = m2;
-        let cell = first + index;
-        let volume = mesh.width(0, cell % mesh.cells(0)) * mesh.row_area(cell / mesh.cells(0));
-        let volume = volume * member.domain().share(cell);
+        let volume = member.domain().volume_of(first + index);
         if volume == 0.0 {
             continue;
         }

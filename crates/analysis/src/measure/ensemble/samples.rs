@@ -9,15 +9,25 @@ use rayon::prelude::*;
 use crate::measure::gaps::{self, Gaps};
 use crate::measure::sums::Sums;
 use crate::measure::{averaged, norms, outliers, verdict, warnings};
-use crate::results::{Estimate, VariableErrors, Verdict};
+use crate::results::{Errors, Estimate, VariableErrors, Verdict};
 use crate::sequence::{Moment, Sequence};
 
 const SAMPLES_AT_ONCE: usize = 64;
 
-/// With one entry for each variable, but for the warnings.
+/// At one moment.
 pub struct Samples {
-    /// For each level: the mean of the samples' own E1.
-    pub errors: Vec<Vec<Estimate>>,
+    /// The means of the samples' own.
+    pub sums: Sums,
+    /// For each variable, for each level.
+    pub e1: Vec<Vec<Estimate>>,
+    /// For each member of the chain.
+    pub defects: Vec<[Estimate; 3]>,
+    /// None before the final time.
+    pub judged: Option<Judged>,
+}
+
+/// With one entry for each variable, but for the warnings.
+pub struct Judged {
     pub rounding: Vec<f64>,
     pub verdicts: Vec<Verdict>,
     pub warnings: Vec<Warning>,
@@ -25,6 +35,7 @@ pub struct Samples {
 
 struct Sample {
     sums: Sums,
+    /// These two are empty before the final time.
     gaps: Vec<Vec<Gaps>>,
     doubts: Vec<Warning>,
 }
@@ -47,7 +58,7 @@ struct Doubt {
     samples: usize,
 }
 
-pub fn measure(ensemble: &Sequence) -> Result<Samples> {
+pub fn measure(ensemble: &Sequence, moment: Moment) -> Result<Samples> {
     let samples = ensemble.samples();
     let share = 1.0 / samples as f64;
     let first = ensemble.sample(0)?;
@@ -55,16 +66,18 @@ pub fn measure(ensemble: &Sequence) -> Result<Samples> {
     let mut mean_sums = Sums::zero(&first);
     let mut mean_gaps = vec![vec![Gaps::default(); variables]; first.chain().len()];
     let mut kept: Vec<Vec<Kept>> = Vec::new();
+    let mut defects = Vec::new();
     let mut doubts = BTreeMap::new();
     for start in (0..samples).step_by(SAMPLES_AT_ONCE) {
         let batch = (start..samples.min(start + SAMPLES_AT_ONCE)).into_par_iter();
-        let batch = batch.map(|sample| Sample::of(&ensemble.sample(sample)?));
+        let batch = batch.map(|sample| Sample::of(&ensemble.sample(sample)?, moment));
         for (number, sample) in (start..).zip(batch.collect::<Result<Vec<_>>>()?) {
             mean_sums.merge(&sample.sums, share);
             for (mean, gaps) in mean_gaps.iter_mut().flatten().zip(sample.gaps.iter().flatten()) {
                 mean.add(gaps, share);
             }
             kept.push(sample.kept());
+            defects.push(sample.sums.errors().defects);
             for warning in sample.doubts {
                 let kind = warning.kind.clone();
                 let first = Doubt { first_sample: number, warning, samples: 0 };
@@ -73,8 +86,35 @@ pub fn measure(ensemble: &Sequence) -> Result<Samples> {
         }
     }
 
+    let e1 = |variable: usize, level: usize| {
+        Estimate::of_mean(&Vec::from_iter(kept.iter().map(|sample| sample[variable].e1[level])))
+    };
+    let e1_of_levels =
+        |variable| (0..first.levels().len()).map(|level| e1(variable, level)).collect();
+    let defect = |member: usize, kind: usize| {
+        Estimate::of_mean(&Vec::from_iter(defects.iter().map(|own| own[member][kind])))
+    };
+    let doubts = doubts.into_values().map(Doubt::warning).collect();
+    Ok(Samples {
+        e1: (0..variables).map(e1_of_levels).collect(),
+        defects: (0..defects[0].len())
+            .map(|member| [0, 1, 2].map(|kind| defect(member, kind)))
+            .collect(),
+        judged: (moment == Moment::Final)
+            .then(|| judge(&first, mean_sums.errors(), mean_gaps, &kept, doubts)),
+        sums: mean_sums,
+    })
+}
+
+/// From the means of the samples' errors and gaps.
+fn judge(
+    first: &Sequence,
+    mut errors: Errors,
+    mut mean_gaps: Vec<Vec<Gaps>>,
+    kept: &[Vec<Kept>],
+    mut warnings: Vec<Warning>,
+) -> Judged {
     // Sizes are medians, so that one huge sample cannot make the others' differences look small.
-    let mut errors = mean_sums.errors();
     for (variable, own) in errors.variables.iter_mut().enumerate() {
         for (member, size) in own.sizes.iter_mut().enumerate() {
             *size = median(kept.iter().map(|sample| sample[variable].sizes[member]).collect());
@@ -84,31 +124,28 @@ pub fn measure(ensemble: &Sequence) -> Result<Samples> {
             gaps[variable].variation = median(variations.collect());
         }
     }
-    let averaged = averaged::of_variables(&first, &errors, &mean_gaps);
-    let judged = verdict::of_variables(&first, &errors, &averaged);
+    let averaged = averaged::of_variables(first, &errors, &mean_gaps);
+    let judged = verdict::of_variables(first, &errors, &averaged);
 
     let peaks = |sample: &Vec<Kept>| sample.iter().map(|own| own.peak).collect();
-    let mut warnings: Vec<Warning> = doubts.into_values().map(Doubt::warning).collect();
-    warnings.extend(outliers::of_samples(&first, &kept.iter().map(peaks).collect::<Vec<_>>()));
+    warnings.extend(outliers::of_samples(first, &kept.iter().map(peaks).collect::<Vec<_>>()));
     warnings.extend(judged.warning);
-    let e1 = |variable: usize, level: usize| {
-        Estimate::of_mean(&kept.iter().map(|sample| sample[variable].e1[level]).collect::<Vec<_>>())
-    };
-    let e1_of_levels =
-        |variable| (0..first.levels().len()).map(|level| e1(variable, level)).collect();
-    Ok(Samples {
-        errors: (0..variables).map(e1_of_levels).collect(),
-        rounding: (0..variables).map(|variable| errors.rounding(&first, variable)).collect(),
+    Judged {
+        rounding: (0..averaged.len()).map(|variable| errors.rounding(first, variable)).collect(),
         verdicts: judged.verdicts,
         warnings,
-    })
+    }
 }
 
 impl Sample {
-    fn of(sequence: &Sequence) -> Result<Self> {
+    fn of(sequence: &Sequence, moment: Moment) -> Result<Self> {
+        let sums = norms::without_relative_entropy(sequence, moment)?;
+        if moment != Moment::Final {
+            return Ok(Self { sums, gaps: Vec::new(), doubts: Vec::new() });
+        }
         let runs = sequence.members.iter().map(|member| (&member.entry.name, &member.run));
         Ok(Self {
-            sums: norms::measure_without_gas(sequence, Moment::Final)?,
+            sums,
             gaps: gaps::measure(sequence, false)?.gaps,
             doubts: warnings::of_levels(&runs.collect::<Vec<_>>()),
         })

@@ -3,6 +3,9 @@
 use std::ops::Range;
 
 use kconv_core::mesh::Mesh;
+use kconv_store::Result;
+
+use crate::sequence::{Member, Moment, Sequence};
 
 /// The values of one mesh's samples on a tile take about this much, unless there are very many.
 const TILE_BYTES: usize = 64 << 20;
@@ -70,6 +73,50 @@ impl<'a> Tiling<'a> {
         let rows = part(1, number / along_x % along_y);
         rows.flat_map(|y| part(0, number % along_x).map(move |x| joined(y, x))).collect()
     }
+}
+
+/// One variable's samples on the cells of one level that a tile meets.
+pub struct TileSamples {
+    first_cell: usize,
+    samples: usize,
+    values: Vec<f64>,
+}
+
+impl TileSamples {
+    pub fn read(
+        sequence: &Sequence,
+        (member, moment): (&Member, Moment),
+        variable: usize,
+        cells: Range<usize>,
+    ) -> Result<Self> {
+        let samples = sequence.samples();
+        let mut values = vec![0.0; cells.len() * samples];
+        let mut line = vec![0.0; cells.len()];
+        for sample in 0..samples {
+            sequence.sample_state(member, sample, moment)?.read(
+                variable,
+                cells.start,
+                &mut line,
+            )?;
+            for (place, value) in values[sample..].iter_mut().step_by(samples).zip(&line) {
+                *place = *value;
+            }
+        }
+        Ok(Self { first_cell: cells.start, samples, values })
+    }
+
+    pub fn of(&self, cell: usize) -> &[f64] {
+        &self.values[(cell - self.first_cell) * self.samples..][..self.samples]
+    }
+}
+
+/// The parts of a tile within the finer level's domain, by their coarse cells.
+pub fn within(tile: &[Overlap], fine: &Member) -> Vec<Overlap> {
+    let part =
+        |own: &Overlap| Overlap { size: own.size * fine.domain().share(own.cells[1]), ..*own };
+    let mut overlaps: Vec<Overlap> = tile.iter().map(part).filter(|own| own.size > 0.0).collect();
+    overlaps.sort_by_key(|overlap| overlap.cells);
+    overlaps
 }
 
 /// The cells of one of the two meshes that a tile meets.

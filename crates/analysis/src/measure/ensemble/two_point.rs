@@ -2,11 +2,11 @@
 
 use kconv_core::mesh::Mesh;
 use kconv_core::parallel;
-use kconv_stats::internal::{Head, Transport};
+use kconv_stats::internal::Assignment;
 use kconv_store::Result;
 
 use crate::results::{Estimate, TWO_POINT_PAIRS, TWO_POINT_SAMPLES};
-use crate::sequence::{Member, Sequence};
+use crate::sequence::{Member, Moment, Sequence};
 
 /// For each variable, for each member of the chain.
 pub fn measure(sequence: &Sequence) -> Result<Vec<Vec<Estimate>>> {
@@ -19,10 +19,11 @@ pub fn measure(sequence: &Sequence) -> Result<Vec<Vec<Estimate>>> {
             parallel::map(sequence.chain(), values).into_iter().collect::<Result<_>>()?;
         let between = |[coarse, fine]: &[Vec<Vec<f64>>; 2]| {
             let of_pair = |pair: usize| {
-                let gap = |i: usize, j: usize, point: usize| coarse[i][point] - fine[j][point];
-                let length =
-                    |i, j| (gap(i, j, 2 * pair).powi(2) + gap(i, j, 2 * pair + 1).powi(2)).sqrt();
-                Transport::default().distance([Head::equal(samples); 2], 1.0, length)
+                let points = |level: &[Vec<f64>]| {
+                    [2 * pair, 2 * pair + 1]
+                        .map(|point| level.iter().map(|sample| sample[point]).collect())
+                };
+                Assignment::default().distance(&points(coarse), &points(fine))
             };
             Estimate::of_mean(&parallel::map(0..TWO_POINT_PAIRS, of_pair))
         };
@@ -37,7 +38,7 @@ fn at_the_points(
     sample: usize,
     variable: usize,
 ) -> Result<Vec<f64>> {
-    let state = sequence.sample_state(member, sample)?;
+    let state = sequence.sample_state(member, sample, Moment::Final)?;
     let mut values = vec![0.0; 2 * TWO_POINT_PAIRS];
     for (point, value) in values.chunks_mut(1).enumerate() {
         state.read(variable, cell_of(state.mesh(), point), value)?;

@@ -79,12 +79,13 @@ impl Level {
         Self { residuals, extremes, excess: of_entropy.map_or(of_total, of_weak_form) }
     }
 
-    fn of_samples(member: &Member, samples: usize) -> Result<Option<Self>> {
+    fn of_samples(
+        sequence: &Sequence,
+        of_sample: impl Fn(usize) -> Result<Option<Self>>,
+    ) -> Result<Option<Self>> {
         let mut all: Option<Self> = None;
-        for sample in 0..samples {
-            let mut run = member.run_of(sample)?;
-            let Some(gathered) = run.weak_form.take() else { return Ok(None) };
-            let own = Self::of(gathered, &run);
+        for sample in 0..sequence.samples().max(1) {
+            let Some(own) = of_sample(sample)? else { return Ok(None) };
             let Some(all) = all.as_mut() else {
                 all = Some(own);
                 continue;
@@ -112,19 +113,33 @@ impl<'a> Evidence<'a> {
         let equations = sequence.record.gas.as_ref().map(Gas::equations).ok_or_else(no_gas)?;
         let variables = equations.variables(sequence.mesh().dims());
         let chain = sequence.chain().iter();
-        let gathered = chain.clone().map(|own| Level::of_samples(own, sequence.samples().max(1)));
+        let as_stored = |member: &Member, sample| {
+            let mut run = member.run_of(sample)?;
+            Ok(run.weak_form.take().map(|gathered| Level::of(gathered, &run)))
+        };
+        let gathered =
+            chain.clone().map(|own| Level::of_samples(sequence, |sample| as_stored(own, sample)));
         let (levels, snapshots) = match gathered.collect::<Result<Option<Vec<_>>>>()? {
             Some(levels) => (levels, None),
             None => {
                 let moments = snapshots::moments(sequence)?;
-                let of_member = |member: &Member| {
-                    let gathered = snapshots::gather(sequence, member, equations, &moments)?;
-                    Ok(Level::of(gathered, &member.run))
+                let of_sample = |member: usize, sample: usize| {
+                    let alone =
+                        (sequence.samples() > 0).then(|| sequence.sample(sample)).transpose()?;
+                    let sequence = alone.as_ref().unwrap_or(sequence);
+                    let member = &sequence.members[member];
+                    Ok(Some(Level::of(
+                        snapshots::gather(sequence, member, equations, &moments)?,
+                        &member.run,
+                    )))
+                };
+                let of_member = |member| {
+                    Level::of_samples(sequence, |sample| of_sample(member, sample)).transpose()
                 };
                 let spans = moments.array_windows().map(|[(_, from), (_, to)]| to - from);
                 let longest = spans.fold(0.0, f64::max);
                 let snapshots = Snapshots { intervals: moments.len() - 1, longest };
-                (chain.map(of_member).collect::<Result<_>>()?, Some(snapshots))
+                ((0..chain.len()).filter_map(of_member).collect::<Result<_>>()?, Some(snapshots))
             }
         };
         if levels.iter().any(|level| level.residuals.len() != variables.len())

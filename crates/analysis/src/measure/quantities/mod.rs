@@ -144,7 +144,7 @@ impl Measurer<'_> {
     /// For each quantity.
     fn at(&self, moment: Moment, time: f64) -> Result<Vec<Samples>> {
         let of_sample = |sample: usize| {
-            let mut states = self.states(moment, sample)?;
+            let mut states = self.sequence.states_of_sample(sample, moment)?;
             if self.is_exact {
                 let middle = exact::coarsened(&states[states.len() - 1])?;
                 let coarse = exact::coarsened(&middle)?;
@@ -213,7 +213,7 @@ impl Measurer<'_> {
         let sequence = self.sequence;
         let formulas = self.formulas(sequence.levels().len(), 0)?;
         let solution = Solution::of(sequence)?.filter(|_| moment == Moment::Final);
-        let states = self.states(moment, 0)?;
+        let states = sequence.states_of_sample(0, moment)?;
         let of_quantity = |own: &Compiled| {
             let place = [0, 1, 2].map(|axis| own.quantity.at.get(axis).copied().unwrap_or(0.0));
             let solution = solution.as_ref().filter(|_| own.quantity.kind == Kind::Value)?;
@@ -238,20 +238,12 @@ impl Measurer<'_> {
         Formulas::new(&sequence.record, &sequence.definitions(member), sequence.mesh(), sample)
     }
 
-    fn states(&self, moment: Moment, sample: usize) -> Result<Vec<State>> {
-        let sequence = self.sequence;
-        if sequence.samples() == 0 {
-            return sequence.states(moment);
-        }
-        sequence.members.iter().map(|member| sequence.sample_state(member, sample)).collect()
-    }
-
     /// What rounding makes of each quantity, from its `values` on each level. Its own size would not tell: a
     /// momentum that is zero by symmetry is nothing but rounding errors.
     fn roundings(&self, moment: Moment, time: f64, values: &[Vec<Value>]) -> Result<Vec<f64>> {
         let sequence = self.sequence;
         let formulas = self.formulas(0, 0)?;
-        let states = self.states(moment, 0)?;
+        let states = sequence.states_of_sample(0, moment)?;
         let state = &states[0];
         let mut line = vec![0.0; state.mesh().cell_count()];
         let mut sizes = Vec::new();
