@@ -1,4 +1,4 @@
-//! Fields that take derivatives, on a level's own cells: by central differences, and by one-sided ones at the ends.
+//! Fields that take derivatives, on a level's own cells: by the parabola through three neighbours.
 
 use std::sync::Arc;
 
@@ -9,28 +9,104 @@ use kconv_store::gas::Gas;
 use crate::follower::Follower;
 use crate::state::{State, Values};
 
-/// Of one row. `of_row` gives the field on any row.
-fn derivative(
-    mesh: &Mesh,
-    axis: usize,
-    row: usize,
-    of_row: impl Fn(usize) -> Result<Vec<f64>>,
-) -> Result<Vec<f64>> {
-    if mesh.cells(axis) == 1 {
-        return Ok(vec![0.0; mesh.cells(0)]);
+/// Where a level's numbers lie.
+#[derive(Clone, Copy)]
+pub struct Lattice<'a> {
+    pub mesh: &'a Mesh,
+    /// Along each axis. None for the centres of the cells.
+    pub places: Option<&'a [Vec<f64>; 3]>,
+    pub periodic: [bool; 3],
+}
+
+type Line = Result<Vec<f64>>;
+
+impl Lattice<'_> {
+    /// The cell so many steps from this one, with its distance. None beyond an end.
+    fn neighbour(&self, axis: usize, cell: usize, steps: isize) -> Option<(usize, f64)> {
+        let place = |cell: usize| {
+            self.places.map_or_else(|| self.mesh.centre(axis, cell), |own| own[axis][cell])
+        };
+        let cells = self.mesh.cells(axis) as isize;
+        let [low, high] = self.mesh.extent(axis);
+        let turns = (cell as isize + steps).div_euclid(cells);
+        let other = (cell as isize + steps).rem_euclid(cells) as usize;
+        // Nodes at both ends are one point, and no neighbours.
+        let wraps = || {
+            self.periodic[axis]
+                && place(cells as usize - 1) - place(0) < (1.0 - 1e-9) * (high - low)
+        };
+        (turns == 0 || wraps())
+            .then(|| (other, place(other) - place(cell) + turns as f64 * (high - low)))
     }
-    let around = |cell: usize| [cell.saturating_sub(1), (cell + 1).min(mesh.cells(axis) - 1)];
-    let distance = |[low, high]: [usize; 2]| mesh.centre(axis, high) - mesh.centre(axis, low);
-    if axis == 0 {
-        let values = of_row(row)?;
-        let slope = |cells: [usize; 2]| (values[cells[1]] - values[cells[0]]) / distance(cells);
-        return Ok((0..mesh.cells(0)).map(around).map(slope).collect());
+
+    /// Two other cells, each with the factor of its difference from this one.
+    fn slope(&self, axis: usize, cell: usize) -> [(usize, f64); 2] {
+        let mut near =
+            [-1, 1, 2, -2].into_iter().filter_map(|steps| self.neighbour(axis, cell, steps));
+        match (near.next(), near.next()) {
+            (Some((i, a)), Some((j, b))) => [(i, b / (a * (b - a))), (j, a / (b * (a - b)))],
+            (Some((i, a)), None) => [(i, a.recip()), (cell, 0.0)],
+            _ => [(cell, 0.0); 2],
+        }
     }
-    let stride = if axis == 1 { 1 } else { mesh.cells(1) };
-    let cell = row / stride % mesh.cells(axis);
-    let cells = around(cell);
-    let [low, high] = cells.map(|other| of_row(row - cell * stride + other * stride));
-    Ok(high?.iter().zip(low?).map(|(high, low)| (high - low) / distance(cells)).collect())
+
+    /// Σ term(q of the other cell − q, its factor) on one row, over the cells that `others` names along an axis.
+    fn sum(
+        &self,
+        (axis, row): (usize, usize),
+        others: impl Fn(usize) -> [(usize, f64); 2],
+        term: fn(f64) -> f64,
+        of_row: &dyn Fn(usize) -> Line,
+    ) -> Line {
+        let own = of_row(row)?;
+        if axis == 0 {
+            let at = |x: usize| {
+                others(x).iter().map(|&(other, factor)| factor * term(own[other] - own[x])).sum()
+            };
+            return Ok((0..own.len()).map(at).collect());
+        }
+        let stride = if axis == 1 { 1 } else { self.mesh.cells(1) };
+        let cell = row / stride % self.mesh.cells(axis);
+        let mut sums = vec![0.0; own.len()];
+        for (other, factor) in others(cell) {
+            let line = of_row(row - cell * stride + other * stride)?;
+            for (sum, (other, own)) in sums.iter_mut().zip(line.iter().zip(&own)) {
+                *sum += factor * term(other - own);
+            }
+        }
+        Ok(sums)
+    }
+
+    /// On one row. `of_row` gives the field on any row.
+    pub fn derivative(&self, axis: usize, row: usize, of_row: &dyn Fn(usize) -> Line) -> Line {
+        self.sum((axis, row), |cell| self.slope(axis, cell), |step| step, of_row)
+    }
+
+    /// Half the jumps at each cell's faces, over its `widths`. Its integral is the total variation.
+    pub fn variation(
+        &self,
+        widths: &[Vec<f64>; 3],
+        row: usize,
+        of_row: &dyn Fn(usize) -> Line,
+    ) -> Line {
+        let mut sums = vec![0.0; self.mesh.cells(0)];
+        for (axis, widths) in widths.iter().enumerate().take(self.mesh.dims()) {
+            let others = |cell| {
+                [-1, 1].map(|steps| {
+                    (
+                        self.neighbour(axis, cell, steps).map_or(cell, |own| own.0),
+                        0.5 / widths[cell],
+                    )
+                })
+            };
+            for (sum, part) in
+                sums.iter_mut().zip(self.sum((axis, row), others, f64::abs, of_row)?)
+            {
+                *sum += part;
+            }
+        }
+        Ok(sums)
+    }
 }
 
 fn read_row(state: &State, variable: usize, row: usize) -> Result<Vec<f64>> {
@@ -48,7 +124,7 @@ pub fn steepness(state: &State, variable: usize) -> State {
     let source = state.clone();
     let of_row = move |row: usize| {
         let along =
-            |axis| derivative(source.mesh(), axis, row, |row| read_row(&source, variable, row));
+            |axis| source.lattice().derivative(axis, row, &|row| read_row(&source, variable, row));
         Ok(lengths(&(0..source.mesh().dims()).map(along).collect::<Result<Vec<_>>>()?))
     };
     State::plain(Values::Computed(state.mesh().clone(), Arc::new(of_row)))
@@ -56,18 +132,18 @@ pub fn steepness(state: &State, variable: usize) -> State {
 
 /// ∂v/∂x − ∂u/∂y, and in 3D |∇ × u|, on one row. `stored` gives a line for each variable on any row.
 pub fn vorticity(
-    mesh: &Mesh,
+    lattice: Lattice,
     gas: &Gas,
     row: usize,
     stored: impl Fn(usize) -> Result<Vec<Vec<f64>>>,
 ) -> Result<Vec<f64>> {
     let velocity = |axis: usize, row: usize| Ok(Follower::Velocity(axis).line(gas, &stored(row)?));
     let curl = |[a, b]: [usize; 2]| -> Result<Vec<f64>> {
-        let first = derivative(mesh, a, row, |row| velocity(b, row))?;
-        let second = derivative(mesh, b, row, |row| velocity(a, row))?;
+        let first = lattice.derivative(a, row, &|row| velocity(b, row))?;
+        let second = lattice.derivative(b, row, &|row| velocity(a, row))?;
         Ok(first.iter().zip(second).map(|(first, second)| first - second).collect())
     };
-    if mesh.dims() < 3 {
+    if lattice.mesh.dims() < 3 {
         return curl([0, 1]);
     }
     Ok(lengths(&[curl([1, 2])?, curl([2, 0])?, curl([0, 1])?]))
@@ -113,7 +189,7 @@ mod tests {
             let stored = |row| (0..=dims).map(|variable| read_row(&state, variable, row)).collect();
             for row in 0..state.mesh().row_count() {
                 let slopes = read_row(&steepness(&state, 0), 0, row).unwrap();
-                let curls = vorticity(state.mesh(), &gas, row, stored).unwrap();
+                let curls = vorticity(state.lattice(), &gas, row, stored).unwrap();
                 for (values, expected) in [(slopes, slope), (curls, curl)] {
                     assert!(
                         values.iter().all(|value| (value - expected).abs() < 1e-12),

@@ -199,6 +199,8 @@ pub struct Sequence {
     pub covered: Option<Arc<Cover>>,
     /// Whether lists of cells are compared by their averages on that mesh, and not in their own terms.
     pub is_on_common_mesh: bool,
+    /// Along each axis.
+    pub periodic: [bool; 3],
     /// One for each weight. The first is the study's own.
     pub summations: Vec<Summation>,
     /// How many of them [`Self::chain`] has.
@@ -239,6 +241,16 @@ fn count_in_parameter(record: &CaseRecord, members: &mut [Member]) {
         *rung = Rung { value: entry.value, fineness, ..*rung };
         last = *rung;
     }
+}
+
+fn periodic(record: &CaseRecord, Member { run, numbers, .. }: &Member) -> [bool; 3] {
+    let sides = run.level_settings().map(|own| own.boundary).unwrap_or_default();
+    [0, 1, 2].map(|axis| {
+        let is_stated = record.analysis.periodic.iter().any(|own| own == AXIS_NAMES[axis]);
+        let is_solved_so = sides.get(axis).is_some_and(|own| own[0] == Boundary::Periodic);
+        axis < run.mesh.dims()
+            && (is_stated || is_solved_so || numbers.is_periodic(&run.mesh, axis))
+    })
 }
 
 /// Which of the stored states, or their mean.
@@ -327,6 +339,7 @@ impl Sequence {
         let followers = vec![Follower::Entropy; variables.len() - record.stored_variables()];
         let sequence = Self {
             summations: summations::of(&record)?,
+            periodic: periodic(&record, &members[0]),
             record,
             members,
             covered,
@@ -534,18 +547,6 @@ impl Sequence {
         self.is_on_common_mesh.then_some(if are_linear { 2.0 } else { 1.0 })
     }
 
-    /// Along each axis.
-    pub fn periodic(&self) -> [bool; 3] {
-        let Member { run, numbers, .. } = &self.members[0];
-        let sides = run.level_settings().map(|own| own.boundary).unwrap_or_default();
-        [0, 1, 2].map(|axis| {
-            let is_stated = self.record.analysis.periodic.iter().any(|own| own == AXIS_NAMES[axis]);
-            let is_solved_so = sides.get(axis).is_some_and(|own| own[0] == Boundary::Periodic);
-            axis < run.mesh.dims()
-                && (is_stated || is_solved_so || numbers.is_periodic(&run.mesh, axis))
-        })
-    }
-
     /// A program may report only numbers.
     pub fn has_field(&self) -> bool {
         !self.record.variables.is_empty()
@@ -697,6 +698,7 @@ impl Sequence {
             stored_variables: self.record.stored_variables(),
             gas: self.gas_with(equations),
             followers: self.followers.clone(),
+            periodic: self.periodic,
         }
     }
 }

@@ -8,7 +8,7 @@ use kconv_store::array::StateFile;
 use kconv_store::gas::Gas;
 
 use crate::follower::Follower;
-use crate::gradients::vorticity;
+use crate::gradients::{Lattice, vorticity};
 
 /// Every variable on a mesh, one after another.
 pub struct Fields {
@@ -39,12 +39,14 @@ pub struct State {
     pub gas: Option<Gas>,
     /// The variables after the stored ones.
     pub followers: Vec<Follower>,
+    /// Along each axis.
+    pub periodic: [bool; 3],
 }
 
 impl State {
     /// Of no gas.
     pub fn plain(values: Values) -> Self {
-        Self { values, stored_variables: 1, gas: None, followers: Vec::new() }
+        Self { values, stored_variables: 1, gas: None, followers: Vec::new(), periodic: [false; 3] }
     }
 
     pub fn follower(&self, variable: usize) -> Option<(Follower, &Gas)> {
@@ -78,6 +80,10 @@ impl State {
         }
     }
 
+    pub(crate) fn lattice(&self) -> Lattice<'_> {
+        Lattice { mesh: self.mesh(), places: None, periodic: self.periodic }
+    }
+
     /// Fills `out` with one variable, from cell number `first` on.
     pub fn read(&self, variable: usize, first: usize, out: &mut [f64]) -> Result<()> {
         let cells = out.len();
@@ -90,7 +96,7 @@ impl State {
             (Values::Stored(file), Some((Follower::Vorticity, gas))) => {
                 let width = file.mesh.cells(0);
                 let rows = (first / width..(first + cells).div_ceil(width)).map(|row| {
-                    vorticity(&file.mesh, gas, row, |row| self.stored_lines(row * width, width))
+                    vorticity(self.lattice(), gas, row, |row| self.stored_lines(row * width, width))
                 });
                 out.copy_from_slice(
                     &rows.collect::<Result<Vec<_>>>()?.concat()[first % width..][..cells],

@@ -4,7 +4,8 @@ use kconv_core::mesh::AXIS_NAMES;
 use kconv_text::{quoted, short};
 use serde::{Deserialize, Serialize};
 
-use crate::graph::{FIELDS, Graph, STATE, STATE_NAMES, TIME};
+use crate::derivative::{Derivative, Derivatives, MOST_DERIVATIVES};
+use crate::graph::{FIELDS, Graph, Id, STATE, STATE_NAMES, TIME};
 use crate::lexer::{Token, tokens};
 use crate::mistake::Mistake;
 use crate::parser::{Names, parse};
@@ -33,7 +34,7 @@ impl Definitions {
 
 pub struct FieldScope<'a> {
     definitions: &'a Definitions,
-    /// The i-th is the variable `FIELDS + i`.
+    /// The i-th is the variable `FIELDS + i`. Any derivatives follow.
     fields: &'a [String],
     dims: usize,
     graph: Graph,
@@ -49,7 +50,12 @@ impl<'a> FieldScope<'a> {
         dims: usize,
     ) -> Self {
         let variables = fields.iter().map(String::as_str).zip(FIELDS..);
-        Self { fields, ..Self::with_variables(definitions, sample, variables, dims) }
+        let mut scope = Self::with_variables(definitions, variables, dims);
+        if !fields.is_empty() {
+            scope.fields = fields;
+            scope.add_derivatives();
+        }
+        scope.with_definitions(sample)
     }
 
     /// One formula for each conserved variable, in the coordinates, the time and the state.
@@ -60,7 +66,7 @@ impl<'a> FieldScope<'a> {
     ) -> Result<Program, Mistake> {
         let variables = STATE_NAMES.into_iter().zip(STATE);
         let Self { mut graph, mut names, .. } =
-            Self::with_variables(definitions, definitions.sample, variables, dims);
+            Self::with_variables(definitions, variables, dims).with_definitions(definitions.sample);
         let ids = texts.iter().map(|text| parse(text, &mut names, &mut graph));
         let ids = ids.collect::<Result<Vec<_>, _>>()?;
         Ok(Program::new(&graph, &ids))
@@ -68,7 +74,6 @@ impl<'a> FieldScope<'a> {
 
     fn with_variables<'n>(
         definitions: &'a Definitions,
-        sample: usize,
         variables: impl Iterator<Item = (&'n str, usize)>,
         dims: usize,
     ) -> Self {
@@ -82,21 +87,69 @@ impl<'a> FieldScope<'a> {
         for (name, value) in ["h", "k"].into_iter().zip(definitions.level.into_iter().flatten()) {
             names.special.insert(name, graph.number(value));
         }
+        Self { definitions, fields: &[], dims, graph, names }
+    }
+
+    /// With `divergence` and `vorticity`, if the fields hold a velocity.
+    fn add_derivatives(&mut self) {
+        let Self { fields, dims, graph, names, .. } = self;
+        let derivatives = Some(Derivatives::new(FIELDS + fields.len(), *dims));
+        let mut plain = Names { derivatives, ..Names::default() };
+        plain.values.extend(
+            fields
+                .iter()
+                .zip(FIELDS..)
+                .map(|(name, own)| (name.as_str().into(), graph.variable(own))),
+        );
+        let divergence = ["dx(u)", "dy(v)", "dz(w)"][..*dims].join(" + ");
+        let vorticity = [
+            "",
+            "",
+            "dx(v) - dy(u)",
+            "sqrt((dy(w) - dz(v))^2 + (dz(u) - dx(w))^2 + (dx(v) - dy(u))^2)",
+        ][*dims];
+        for (name, text) in [("divergence", &*divergence), ("vorticity", vorticity)] {
+            names.special.extend(parse(text, &mut plain, graph).map(|id| (name, id)));
+        }
+        names.derivatives = plain.derivatives;
+    }
+
+    fn with_definitions(mut self, sample: usize) -> Self {
+        let Self { definitions, graph, names, .. } = &mut self;
         for (name, distribution) in &definitions.random {
             let random = Random::new(*distribution, definitions.seed, sample, name);
             names.randoms.insert(name.as_str().into(), random);
         }
         for (name, text) in &definitions.names {
             // One that uses a level or a field that is not here stays unknown.
-            if let Ok(id) = parse(text, &mut names, &mut graph) {
+            if let Ok(id) = parse(text, names, graph) {
                 names.values.insert(name.as_str().into(), id);
             }
         }
-        Self { definitions, fields: &[], dims, graph, names }
+        self
+    }
+
+    /// Those that formulas have taken so far, each with what it is taken of. They follow the fields.
+    pub fn derivatives(&self) -> Vec<(Derivative, Program)> {
+        let list = self.names.derivatives.iter().flat_map(|own| &own.list);
+        list.map(|&(kind, id)| (kind, Program::new(&self.graph, &[id]))).collect()
+    }
+
+    /// The density of a formula's total variation.
+    pub fn variation(&mut self, text: &str) -> Result<Program, Mistake> {
+        let id = self.parsed(text)?;
+        let derivatives =
+            self.names.derivatives.as_mut().ok_or("a total variation needs a field".into());
+        let id = derivatives.and_then(|own| own.of(Derivative::Variation, id, &mut self.graph));
+        Ok(Program::new(&self.graph, &[id.map_err(|cause| Mistake::new(0, cause))?]))
     }
 
     /// A formula in the coordinates, the time and the fields.
     pub fn formula(&mut self, text: &str) -> Result<Program, Mistake> {
+        self.parsed(text).map(|id| Program::new(&self.graph, &[id]))
+    }
+
+    fn parsed(&mut self, text: &str) -> Result<Id, Mistake> {
         let id = parse(text, &mut self.names, &mut self.graph)
             .map_err(|mistake| self.with_fields(mistake))?;
         if let Some(axis) = (self.dims..3).find(|&axis| self.graph.depends_on(id, axis)) {
@@ -104,7 +157,7 @@ impl<'a> FieldScope<'a> {
             let cause = format!("this depends on {name}, but the domain has no {name} axis");
             return Err(Mistake::new(0, cause));
         }
-        Ok(Program::new(&self.graph, &[id]))
+        Ok(id)
     }
 
     fn with_fields(&self, mut mistake: Mistake) -> Mistake {
@@ -177,9 +230,9 @@ impl<'a> FieldScope<'a> {
         (1..=most).map(of_head).collect()
     }
 
-    /// A formula in other quantities. The i-th of those is the field `self.fields.len() + i`.
+    /// A formula in other quantities. The i-th of those follows the fields and [`MOST_DERIVATIVES`].
     pub fn combination(&mut self, text: &str, quantities: &[&str]) -> Result<Program, Mistake> {
-        let first = FIELDS + self.fields.len();
+        let first = FIELDS + self.fields.len() + MOST_DERIVATIVES;
         let mut names = self.names.clone();
         for (variable, name) in (first..).zip(quantities) {
             names.values.insert((*name).into(), self.graph.variable(variable));
@@ -204,7 +257,7 @@ impl<'a> FieldScope<'a> {
     fn name_of(&self, variable: usize) -> &str {
         match variable {
             TIME => "t",
-            FIELDS.. => &self.fields[variable - FIELDS],
+            FIELDS.. => self.fields.get(variable - FIELDS).map_or("a derivative", String::as_str),
             axis => AXIS_NAMES[axis],
         }
     }

@@ -6,6 +6,7 @@
 pub mod bounds;
 mod cover;
 mod cut_cell;
+mod derivative;
 mod field_scope;
 mod graph;
 mod lexer;
@@ -19,6 +20,7 @@ mod timeline;
 mod waves;
 
 pub use cover::{Cover, Span};
+pub use derivative::{Derivative, Derivatives, MOST_DERIVATIVES};
 pub use field_scope::{Definitions, FieldScope};
 pub use graph::{FIELDS, Graph, Id, LEVEL, STATE, STATE_NAMES, TIME};
 pub use mistake::Mistake;

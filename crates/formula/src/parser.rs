@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use kconv_text::{nearest, quoted};
 
+use crate::derivative::{self, Derivative, Derivatives};
 use crate::graph::{Function, Graph, Id, NAMED_FUNCTIONS};
 use crate::lexer::{Token, continues_name, tokens};
 use crate::mistake::Mistake;
@@ -24,6 +25,8 @@ pub struct Names {
     pub randoms: BTreeMap<Arc<str>, Random>,
     /// Variables that only some keys may use, and that are therefore never suggested.
     pub special: BTreeMap<&'static str, Id>,
+    /// None where formulas may take none.
+    pub derivatives: Option<Derivatives>,
     /// The bound of a sum that was refused for not being a constant.
     pub lacks_constant: Option<Id>,
     /// The draws that formulas have used so far, each with its value unless it varies in space or time.
@@ -250,6 +253,19 @@ impl Parser<'_> {
             return Ok(self.graph.number(std::f64::consts::PI));
         } else if name == "sum" {
             return self.series(offset);
+        } else if let Some(axis) = derivative::NAMES.iter().position(|own| *own == name)
+            && self.accept("(")
+        {
+            let id = self.nested(Self::disjunction)?;
+            self.close()?;
+            let derivatives = self
+                .names
+                .derivatives
+                .as_mut()
+                .ok_or("only quantities may take a derivative".into());
+            return derivatives
+                .and_then(|own| own.of(Derivative::Along(axis), id, self.graph))
+                .map_err(|cause| Mistake::new(offset, cause));
         }
         let Some(&(_, function, count)) =
             NAMED_FUNCTIONS.iter().find(|function| function.0 == name)

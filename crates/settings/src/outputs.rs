@@ -31,8 +31,8 @@ named_values!(ColourMap {
 options!(AnalysisSettings {
     /// `mean` divides norms by the size of the domain, `integral` does not. Default `mean`.
     norm: Norm, Kind::Choice(names::<Norm>), flag "norm";
-    /// Named numbers, each with an error bar: `integral`, `mean`, `max` or `min` of a formula, with an
-    /// optional `where`; `value` with `at`; or a `formula` in other quantities.
+    /// Named numbers, each with an error bar: `integral`, `mean`, `max`, `min` or `total_variation` of a formula, with an
+    /// optional `where` or `side`; `value` with `at`; or a `formula` in other quantities.
     quantities: Vec<Quantity>, Kind::Quantities, flag "quantity";
     /// A condition in x, y and z. The norms, the orders and the verdicts are then those of that part alone.
     region: Option<String>, Kind::Condition, flag "region";

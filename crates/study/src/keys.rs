@@ -6,6 +6,7 @@ use kconv_core::named_values;
 use kconv_settings::level::Quadrature;
 use kconv_settings::method::{EtaRule, Flux, Integrator, Reconstruction};
 use kconv_settings::outputs::{AnalysisSettings, PlotSettings};
+use kconv_settings::quantity::Side;
 
 use crate::option_block::OptionBlock;
 use crate::paper::keys::{Figure, Table};
@@ -394,7 +395,7 @@ scheme_block!(Reference {
 });
 
 block!(Quantity {
-    /// A formula in the coordinates, the defined names and the variables.
+    /// A formula in the coordinates, the defined names, the variables and their derivatives.
     optional integral: Formula,
     /// The integral over the volume.
     optional mean: Formula,
@@ -402,6 +403,8 @@ block!(Quantity {
     optional max: Formula,
     /// The smallest value in a cell.
     optional min: Formula,
+    /// The sum over the faces of a formula's jump, times the face's area.
+    optional total_variation: Formula,
     /// A formula that is interpolated to the point `at`.
     optional value: Formula,
     /// A formula in the quantities that stand before this one.
@@ -410,6 +413,8 @@ block!(Quantity {
     optional read: Formula,
     /// A condition. Only the part of the domain in which it holds counts.
     optional r#where: Formula,
+    /// Takes the quantity on this side of the domain: the low or the high end of x, of y or of z.
+    optional side: At<Side>,
     /// The point, as `[x, y, z]`.
     optional at: List<Formula>,
     /// Its known limit: 0 for an error. Its order is then the rate at which it gets there.

@@ -151,9 +151,11 @@ impl Rows<'_> {
                 (Counterpart::Level(projection, _), _) if !follows() => {
                     projected(projection, lines.len(), row)?
                 }
-                (_, Follower::Vorticity) => vorticity(self.level.state.mesh(), gas, row, |row| {
-                    self.stored_lines(counterpart, row)
-                })?,
+                (_, Follower::Vorticity) => {
+                    vorticity(self.level.state.lattice(), gas, row, |row| {
+                        self.stored_lines(counterpart, row)
+                    })?
+                }
                 _ => follower.line(gas, &lines),
             });
         }

@@ -186,9 +186,13 @@ impl Exchange<'_> {
         if !mesh.edges(a).iter().zip(mesh.edges(b)).all(|(edge, other)| is_alike(edge, other)) {
             return Ok(Some("every norm on this graded mesh".into()));
         }
-        for own in Formulas::on_any_level(record, mesh)?.each {
+        let formulas = Formulas::on_any_level(record, mesh)?;
+        for own in &formulas.each {
             let is_moved = own.quantity.kind == Kind::Value && self.moves(&own.quantity.at);
-            if is_moved || own.programs().any(|program| self.changes(program)) {
+            if is_moved
+                || formulas.needs_a_lattice(own)
+                || own.programs().any(|program| self.changes(program))
+            {
                 return Ok(Some(format!("the quantity {}", quoted(&own.quantity.name))));
             }
         }
@@ -198,7 +202,11 @@ impl Exchange<'_> {
             *own == Derived::Vorticity || (*own == Derived::Schlieren && is_stretched)
         };
         let analysis = &record.analysis;
+        let is_periodic = |axis: usize| {
+            analysis.periodic.iter().any(|own| own == kconv_core::mesh::AXIS_NAMES[axis])
+        };
         let subjects = [
+            ("the periodic axes", is_periodic(a) != is_periodic(b)),
             (
                 "the region",
                 region::condition(record, mesh.dims())?.is_some_and(|own| self.changes(&own)),

@@ -42,14 +42,15 @@ fn of_member(
     let mesh = &member.run.mesh;
     let shifts: Vec<usize> =
         (0..).map(|n| 1 << n).take_while(|shift| WIDEST * shift <= mesh.cells(0)).collect();
-    let periodic = sequence.periodic();
     let of_sample = |sample: usize| {
         let mut values = vec![0.0; mesh.cell_count()];
         sequence.sample_state(member, sample, Moment::Final)?.read(variable, 0, &mut values)?;
         let mut means = Vec::new();
         for &power in powers {
             means.extend(
-                shifts.iter().map(|&shift| mean_increment(mesh, periodic, &values, shift, power)),
+                shifts
+                    .iter()
+                    .map(|&shift| mean_increment(mesh, sequence.periodic, &values, shift, power)),
             );
         }
         Ok(means)

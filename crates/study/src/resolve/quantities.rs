@@ -60,6 +60,9 @@ pub fn add_to(case: &mut Case, file: &StudyFile, scope: &mut Scope) -> Result<()
                 return Err(condition.place.problem(Quantity::HOLDS_NOWHERE));
             }
         }
+        if let Some(side) = &block.side {
+            side.value.check(case.dims()).map_err(|cause| side.place.problem(cause))?;
+        }
         let limit = block.limit.as_ref().map(|limit| scope.number(limit)).transpose()?;
         quantities.push(quantity(key, block, limit, |at| point(at, case, scope))?);
     }
@@ -99,6 +102,7 @@ fn kind_and_formula(block: &keys::Quantity) -> Result<(Kind, &Formula), Problem>
         (Kind::Mean, &block.mean),
         (Kind::Max, &block.max),
         (Kind::Min, &block.min),
+        (Kind::TotalVariation, &block.total_variation),
         (Kind::Value, &block.value),
         (Kind::Formula, &block.formula),
         (Kind::Read, &block.read),
@@ -107,7 +111,7 @@ fn kind_and_formula(block: &keys::Quantity) -> Result<(Kind, &Formula), Problem>
     match (given.next(), given.next()) {
         (Some(one), None) => Ok(one),
         _ => Err(block.place.problem(
-            "a quantity has exactly one of `integral`, `mean`, `max`, `min`, `value`, `formula` and `read`",
+            "a quantity has exactly one of `integral`, `mean`, `max`, `min`, `total_variation`, `value`, `formula` and `read`",
         )),
     }
 }
@@ -135,13 +139,21 @@ fn quantity(
     if let (Some(condition), Kind::Value | Kind::Formula | Kind::Read) = (&block.r#where, kind) {
         return Err(condition
             .place
-            .problem("`where` goes with `integral`, `mean`, `max` or `min`"));
+            .problem("`where` goes with `integral`, `mean`, `max`, `min` or `total_variation`"));
+    }
+    if let Some(side) = block
+        .side
+        .as_ref()
+        .filter(|_| !matches!(kind, Kind::Integral | Kind::Mean | Kind::Max | Kind::Min))
+    {
+        return Err(side.place.problem("`side` goes with `integral`, `mean`, `max` or `min`"));
     }
     Ok(Quantity {
         name: key.name.to_string(),
         kind,
         formula: formula.on_one_line(),
         condition: block.r#where.as_ref().map(Formula::on_one_line),
+        side: block.side.as_ref().map(|own| own.value),
         is_strict: true,
         at,
         limit,

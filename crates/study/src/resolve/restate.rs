@@ -190,6 +190,9 @@ fn quantity(own: &Quantity) -> (String, Value) {
     if let Some(condition) = &own.condition {
         keys["where"] = json!(condition);
     }
+    if let Some(side) = own.side {
+        keys["side"] = json!(side);
+    }
     if !own.at.is_empty() {
         keys["at"] = json!(own.at);
     }

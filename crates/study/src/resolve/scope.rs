@@ -5,7 +5,9 @@ use std::ops::{Range, RangeInclusive};
 use std::sync::Arc;
 
 use kconv_core::mesh::AXIS_NAMES;
-use kconv_formula::{FIELDS, Graph, Id, LEVEL, Names, Program, Random, STATE, STATE_NAMES, TIME};
+use kconv_formula::{
+    Derivatives, FIELDS, Graph, Id, LEVEL, Names, Program, Random, STATE, STATE_NAMES, TIME,
+};
 use kconv_text::{quoted, significant};
 
 use crate::keys::StudyFile;
@@ -14,7 +16,7 @@ use crate::yaml::Key;
 use kconv_sampling::problem::Problem;
 
 /// A definition may use these too, if only quantities use it.
-const FIELD_NAMES: [&str; 5] = ["mx", "my", "mz", "E", "S"];
+const FIELD_NAMES: [&str; 7] = ["mx", "my", "mz", "E", "S", "vorticity", "divergence"];
 
 pub struct Scope {
     pub graph: Graph,
@@ -33,7 +35,11 @@ impl Scope {
     /// meaning only if the study gives them no other.
     pub fn new(file: &StudyFile, randoms: BTreeMap<Arc<str>, Random>, level: LevelSize) -> Self {
         let mut graph = Graph::default();
-        let mut names = Names { randoms, ..Names::default() };
+        let mut names = Names {
+            randoms,
+            derivatives: Some(Derivatives::new(FIELDS + FIELD_NAMES.len(), 3)),
+            ..Names::default()
+        };
         names.values.extend((0..3).map(|axis| (AXIS_NAMES[axis].into(), graph.variable(axis))));
         // A definition of `t` replaces this.
         names.values.insert("t".into(), graph.variable(TIME));
@@ -88,7 +94,11 @@ impl Scope {
         if !self.graph.depends_on(id, FIELDS) {
             return Ok(id);
         }
-        let name = FIELD_NAMES[Program::new(&self.graph, &[id]).fields().next().unwrap_or(0)];
+        let Some(name) =
+            FIELD_NAMES.get(Program::new(&self.graph, &[id]).fields().next().unwrap_or(0))
+        else {
+            return Err(formula.place.problem("only quantities may take a derivative"));
+        };
         Err(formula.place.problem(format!(
             "unknown name `{name}`: it is not defined, and only quantities may use it as a variable"
         )))

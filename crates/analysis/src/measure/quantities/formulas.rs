@@ -2,7 +2,7 @@
 
 use kconv_core::mesh::{Mesh, point_label};
 use kconv_core::warning::Warning;
-use kconv_formula::{Definitions, FieldScope, Mistake, Program, TIME};
+use kconv_formula::{Definitions, Derivative, FieldScope, Mistake, Program};
 use kconv_settings::quantity::{Kind, Quantity};
 use kconv_store::records::CaseRecord;
 use kconv_store::{Error, Result};
@@ -18,6 +18,8 @@ pub struct Compiled<'a> {
 
 pub struct Formulas<'a> {
     pub fields: FieldList,
+    /// Each with what it is taken of. They follow the fields.
+    pub derivatives: Vec<(Derivative, Program)>,
     pub each: Vec<Compiled<'a>>,
     pub warnings: Vec<Warning>,
 }
@@ -54,6 +56,7 @@ impl<'a> Formulas<'a> {
             let formula = match quantity.kind {
                 Kind::Formula => scope.combination(&quantity.formula, &earlier),
                 Kind::Read => scope.formula("0"),
+                Kind::TotalVariation => scope.variation(&quantity.formula),
                 _ => scope.formula(&quantity.formula),
             };
             let condition = quantity.condition.as_ref().map(|text| scope.condition(text));
@@ -62,12 +65,14 @@ impl<'a> Formulas<'a> {
                 formula: formula.map_err(mistaken)?,
                 condition: condition.transpose().map_err(mistaken)?,
             };
-            let has_time = own.programs().any(|program| program.variables().any(|own| own == TIME));
+            let has_time = own.programs().any(Program::depends_on_time)
+                || scope.derivatives().iter().any(|own| own.1.depends_on_time());
             if has_time && record.final_time.is_none() {
                 return Err(refused(
                     "it depends on t, and the time of these levels is not known".into(),
                 ));
             }
+            quantity.side.map_or(Ok(()), |side| side.check(mesh.dims())).map_err(refused)?;
             if quantity.kind == Kind::Value {
                 check_point(&quantity.at, mesh).map_err(refused)?;
             }
@@ -85,7 +90,17 @@ impl<'a> Formulas<'a> {
             earlier.push(&quantity.name);
             each.push(own);
         }
-        Ok(Self { fields, each, warnings })
+        let derivatives = scope.derivatives();
+        Ok(Self { fields, derivatives, each, warnings })
+    }
+
+    /// Whether it takes a derivative, or lies on a side.
+    pub fn needs_a_lattice(&self, own: &Compiled) -> bool {
+        let mut fields = own
+            .programs()
+            .filter(|_| own.quantity.kind.is_of_the_field())
+            .flat_map(Program::fields);
+        own.quantity.side.is_some() || fields.any(|field| field >= self.fields.names.len())
     }
 }
 

@@ -5,9 +5,10 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use kconv_core::mesh::Mesh;
 use kconv_core::parallel;
-use kconv_formula::{Cover, FIELDS, Program, Span, TIME};
-use kconv_settings::quantity::Kind;
-use kconv_store::Result;
+use kconv_formula::{Cover, FIELDS, MOST_DERIVATIVES, Program, Span, TIME};
+use kconv_settings::quantity::{Kind, Side};
+use kconv_store::{Error, Result};
+use kconv_text::quoted;
 use kconv_unstructured::CellData;
 
 use super::formulas::{Compiled, Formulas};
@@ -54,6 +55,7 @@ pub struct OnState<'a> {
     pub covers: &'a Covers,
     pub state: &'a State,
     pub numbers: &'a Numbers,
+    pub points: &'a Points,
     /// If they are a list, or hold a finite element function.
     pub own_cells: Option<&'a CellData>,
     /// The numbers that a program reported.
@@ -75,6 +77,15 @@ impl OnState<'_> {
         let totals = if listed.is_some() { Vec::new() } else { self.totals()? };
         for (index, own) in self.formulas.each.iter().enumerate() {
             let value = match (own.quantity.kind, &listed) {
+                (_, Some(_)) if self.formulas.needs_a_lattice(own) => {
+                    let name = quoted(&own.quantity.name);
+                    return Err(Error::Input(format!(
+                        "the quantity {name}: a derivative or a side needs averages or point values on a tensor mesh"
+                    )));
+                }
+                (kind, None) if let Some(side) = own.quantity.side => {
+                    self.of_side(own, side)?.value(kind)
+                }
                 (Kind::Formula, _) => self.combination(&own.formula, &values),
                 (Kind::Read, _) => Value::plain(
                     self.table
@@ -95,12 +106,8 @@ impl OnState<'_> {
         Ok(values)
     }
 
-    fn read_row(&self, row: usize, wanted: &[usize]) -> Result<Vec<Vec<f64>>> {
-        self.formulas.fields.read_row(self.state, row, wanted, self.nudge)
-    }
-
     fn combination(&self, formula: &Program, earlier: &[Value]) -> Value {
-        let first = FIELDS + self.formulas.fields.names.len();
+        let first = FIELDS + self.formulas.fields.names.len() + MOST_DERIVATIVES;
         let variable =
             |own: usize| if own == TIME { self.time } else { earlier[own - first].value };
         let used = || formula.variables().filter_map(|own| earlier.get(own.checked_sub(first)?));
@@ -113,8 +120,10 @@ impl OnState<'_> {
     fn totals(&self) -> Result<Vec<Totals>> {
         let mesh = self.state.mesh();
         let each = &self.formulas.each;
-        let is_summed =
-            |own: &Compiled| !matches!(own.quantity.kind, Kind::Value | Kind::Formula | Kind::Read);
+        let is_summed = |own: &Compiled| {
+            !matches!(own.quantity.kind, Kind::Value | Kind::Formula | Kind::Read)
+                && own.quantity.side.is_none()
+        };
         if !each.iter().any(is_summed) {
             return Ok(Vec::new());
         }
@@ -125,16 +134,15 @@ impl OnState<'_> {
         let covers: Vec<_> =
             each.iter().map(|own| self.covers.of(own.condition.as_ref()?, mesh)).collect();
 
-        let points = Points::of(self.numbers, mesh);
         let of_row = |row: usize| {
             let fields = self.read_row(row, &wanted)?;
             let of_quantity = |(own, cover): (&Compiled, &Option<Arc<Cover>>)| {
                 if !is_summed(own) {
                     return Totals::ZERO;
                 }
-                let spans = self.spans(own, cover.as_deref(), row, &fields);
+                let spans = self.spans(own, mesh, cover.as_deref(), row, &fields);
                 let parts =
-                    spans.iter().map(|span| self.of_span(own, &points, (row, span), &fields));
+                    spans.iter().map(|span| self.of_span(own, self.points, (row, span), &fields));
                 parts.fold(Totals::ZERO, Totals::plus)
             };
             Ok(each.iter().zip(&covers).map(of_quantity).collect())
@@ -146,15 +154,29 @@ impl OnState<'_> {
         Ok((0..each.len()).map(total).collect())
     }
 
+    fn of_side(&self, own: &Compiled, side: Side) -> Result<Totals> {
+        let points = self.points.clone().on_side(side)?;
+        let wanted: Vec<usize> = own.programs().flat_map(Program::fields).collect();
+        let cover =
+            own.condition.as_ref().and_then(|condition| self.covers.of(condition, &points.mesh));
+        let mut parts = Vec::new();
+        for row in 0..points.mesh.row_count() {
+            let fields = self.read_side(side, row, &wanted)?;
+            let spans = self.spans(own, &points.mesh, cover.as_deref(), row, &fields);
+            parts.extend(spans.iter().map(|span| self.of_span(own, &points, (row, span), &fields)));
+        }
+        Ok(Totals::sum(&parts))
+    }
+
     /// The cells of a row that count.
     fn spans(
         &self,
         own: &Compiled,
+        mesh: &Mesh,
         cover: Option<&Cover>,
         row: usize,
         fields: &[Vec<f64>],
     ) -> Vec<Span> {
-        let mesh = self.state.mesh();
         match (&own.condition, cover) {
             (_, Some(cover)) => cover.row(row).to_vec(),
             (Some(condition), _) => Span::of_row(condition, mesh, row, self.time, fields),
@@ -170,12 +192,11 @@ impl OnState<'_> {
         let mesh = self.state.mesh();
         let wanted: Vec<usize> = own.programs().flat_map(Program::fields).collect();
         let cover = own.condition.as_ref().and_then(|condition| self.covers.of(condition, mesh));
-        let points = Points::of(self.numbers, mesh);
         jumps::steepness(mesh, range, |row| {
             let fields = self.read_row(row, &wanted)?;
             let mut line = vec![f64::NAN; mesh.cells(0)];
-            for span in self.spans(own, cover.as_deref(), row, &fields) {
-                let values = self.in_span(own, &points, (row, &span), &fields);
+            for span in self.spans(own, mesh, cover.as_deref(), row, &fields) {
+                let values = self.in_span(own, self.points, (row, &span), &fields);
                 line[span.cells].copy_from_slice(&values);
             }
             Ok(line)
@@ -190,7 +211,7 @@ impl OnState<'_> {
         (row, span): (usize, &Span),
         fields: &[Vec<f64>],
     ) -> Vec<f64> {
-        let mesh = self.state.mesh();
+        let mesh = &points.mesh;
         let indices = [span.cells.start, row % mesh.cells(1), row / mesh.cells(1)];
         let centroid = span.centroid.filter(|_| self.numbers.points.is_empty());
         let place = centroid.unwrap_or([0, 1, 2].map(|axis| points.places[axis][indices[axis]]));
@@ -212,9 +233,13 @@ impl OnState<'_> {
         (row, span): (usize, &Span),
         fields: &[Vec<f64>],
     ) -> Totals {
-        let lines = self.state.mesh().cells(1);
+        let lines = points.mesh.cells(1);
         let values = self.in_span(own, points, (row, span), fields);
-        let widths = if own.condition.is_some() { &points.widths } else { &points.weights };
+        let widths = if own.condition.is_some() || own.quantity.kind == Kind::TotalVariation {
+            &points.widths
+        } else {
+            &points.weights
+        };
         let area = span.share * (widths[1][row % lines] * widths[2][row / lines]);
         let of_cell = |(cell, value): (usize, f64)| Totals::of_cell(value, area * widths[0][cell]);
         Totals::sum(&span.cells.clone().zip(values).map(of_cell).collect::<Vec<_>>())
@@ -227,7 +252,8 @@ impl OnState<'_> {
         let wanted: Vec<usize> = own.formula.fields().collect();
         let [along_x, along_y, along_z] =
             [0, 1, 2].map(|axis| at_probe(self.numbers, mesh, axis, point));
-        let mut fields = vec![0.0; self.formulas.fields.names.len()];
+        let mut fields =
+            vec![0.0; self.formulas.fields.names.len() + self.formulas.derivatives.len()];
         for (z, z_weight) in along_z {
             for &(y, y_weight) in &along_y {
                 let lines = self.read_row(z * mesh.cells(1) + y, &wanted)?;

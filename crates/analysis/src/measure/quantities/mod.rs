@@ -8,6 +8,7 @@ mod level;
 mod nudge;
 mod own_cells;
 mod points;
+mod rows;
 mod totals;
 
 use std::collections::BTreeMap;
@@ -37,6 +38,7 @@ use crate::state::State;
 use formulas::Compiled;
 use level::{Covers, OnState};
 use nudge::Nudge;
+use points::Points;
 use totals::Value;
 
 /// As a share of a variable's size.
@@ -200,6 +202,7 @@ impl Measurer<'_> {
             covers: &self.covers,
             state,
             numbers,
+            points: &Points::of(numbers, state.mesh()),
             own_cells: cells.as_ref(),
             table: table.as_ref(),
             time,
@@ -216,7 +219,9 @@ impl Measurer<'_> {
         let states = sequence.states_of_sample(0, moment)?;
         let of_quantity = |own: &Compiled| {
             let place = [0, 1, 2].map(|axis| own.quantity.at.get(axis).copied().unwrap_or(0.0));
-            let solution = solution.as_ref().filter(|_| own.quantity.kind == Kind::Value)?;
+            let solution = solution
+                .as_ref()
+                .filter(|_| own.quantity.kind == Kind::Value && !formulas.needs_a_lattice(own))?;
             let stored = solution
                 .at(sequence.mesh().dims(), place.each_ref().map(std::slice::from_ref))
                 .ok()?;

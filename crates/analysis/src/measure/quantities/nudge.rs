@@ -31,7 +31,9 @@ impl Nudge {
 
     pub fn of_quantity(&self, index: usize, kind: Kind, own: Value) -> Value {
         let change = match (self, kind) {
-            (Self::Volume(share), Kind::Integral | Kind::Mean) => share * own.size,
+            (Self::Volume(share), Kind::Integral | Kind::Mean | Kind::TotalVariation) => {
+                share * own.size
+            }
             (Self::Reported(place, rounding), _) if *place == index => rounding.at(own.value),
             _ => return own,
         };

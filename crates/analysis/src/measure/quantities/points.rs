@@ -1,12 +1,16 @@
 //! Where a tensor mesh's numbers lie, and their weights in an integral and at a probe.
 
 use kconv_core::mesh::Mesh;
+use kconv_settings::quantity::Side;
+use kconv_store::{Error, Result};
 
 use crate::numbers::Numbers;
 use crate::weights::{Along, STENCILS, Weights};
 
 /// Along each axis.
+#[derive(Clone)]
 pub struct Points {
+    pub mesh: Mesh,
     pub places: [Vec<f64>; 3],
     /// The lengths that they stand for, which go with the shares of cut cells…
     pub widths: [Vec<f64>; 3],
@@ -30,11 +34,25 @@ impl Points {
             STENCILS.into_iter().chain([4]).find_map(with)
         };
         Self {
+            mesh: mesh.clone(),
             places: [0, 1, 2].map(|axis| numbers.places(mesh, axis)),
             weights: [0, 1, 2]
                 .map(|axis| of_high_order(axis).unwrap_or_else(|| widths[axis].clone())),
             widths,
         }
+    }
+
+    /// Those on one side, as a layer of cells that is too thin to matter to a condition.
+    pub fn on_side(mut self, side: Side) -> Result<Self> {
+        let axis = side.axis();
+        let [low, high] = self.mesh.extent(axis);
+        let thickness = 1e-9 * (high - low).max(low.abs()).max(high.abs());
+        let layer = [[low, low + thickness], [high - thickness, high]][side.end()];
+        let edges = |own: usize| if own == axis { &layer } else { self.mesh.edges(own) }.to_vec();
+        self.mesh = Mesh::new((0..self.mesh.dims()).map(edges).collect()).map_err(Error::Failed)?;
+        self.places[axis] = vec![[low, high][side.end()]];
+        (self.widths[axis], self.weights[axis]) = (vec![1.0], vec![1.0]);
+        Ok(self)
     }
 }
 
