@@ -1,174 +1,32 @@
 //! The stored levels of one case, verified.
 
-use std::io::BufReader;
+mod member;
+mod states;
+
+pub use member::Member;
+pub use states::Moment;
+
+use member::require_one_edition;
 use std::sync::{Arc, OnceLock};
 
 use kconv_core::boundary::Boundary;
-use kconv_core::equations::Equations;
 use kconv_core::mesh::{AXIS_NAMES, Mesh, point_label};
-use kconv_core::parallel;
 use kconv_formula::{Cover, Definitions};
-use kconv_settings::outputs::{AnalysisSettings, Ensemble, Norm};
-use kconv_settings::paper::Level;
-use kconv_settings::placement::ValueKind;
+use kconv_settings::outputs::{AnalysisSettings, Norm};
 use kconv_settings::rounding::Rounding;
 use kconv_settings::traits::Scheme;
 use kconv_stats::internal::Summation;
-use kconv_store::array::StateFile;
 use kconv_store::folder::{Folder, Lock};
-use kconv_store::gas::Gas;
-use kconv_store::level::{LevelFiles, ensemble_fingerprint};
-use kconv_store::records::{CaseRecord, Edition, LevelEntry, RunRecord};
-use kconv_store::run_folder::{RECORD, STATE, Stored, cells_name, snapshot_name};
-use kconv_store::{Error, Result, WithPath};
-use kconv_unstructured::CellData;
+use kconv_store::level::LevelFiles;
+use kconv_store::records::{CaseRecord, LevelEntry};
+use kconv_store::{Error, Result};
 
 use crate::coverage;
 use crate::domain::Domain;
 use crate::follower::Follower;
-use crate::measure::moments_of_member;
 use crate::numbers::Numbers;
 use crate::rung::{Naming, Rung};
-use crate::state::{Fields, State, Values};
 use crate::summations;
-
-/// In an ensemble, `files` and `run` are those of the first sample.
-#[derive(Clone)]
-pub struct Member {
-    pub entry: LevelEntry,
-    pub rung: Rung,
-    pub files: LevelFiles,
-    pub run: RunRecord,
-    pub numbers: Numbers,
-    /// Those of each sample, which a draw may change.
-    pub sample_equations: Vec<Option<Equations>>,
-    /// Of one run; in an ensemble, the mean.
-    pub seconds: f64,
-    /// The mean and the variance over the samples, once they are measured.
-    pub moments: Option<[Arc<Fields>; 2]>,
-    /// Its cells in the region, once they are found.
-    pub cover: Option<Arc<Cover>>,
-    /// The final state, kept open so that it outlives its folder.
-    pinned: OnceLock<Arc<StateFile>>,
-}
-
-impl Member {
-    pub fn domain(&self) -> Domain<'_> {
-        Domain { mesh: &self.run.mesh, cover: self.cover.as_deref() }
-    }
-
-    /// As a declaration names it.
-    pub fn level(&self) -> Level {
-        self.entry.value.map_or(Level::K(self.entry.k), Level::Value)
-    }
-
-    /// That of one sample of an ensemble, or else its own.
-    pub fn run_of(&self, sample: usize) -> Result<RunRecord> {
-        if sample == 0 {
-            return Ok(self.run.clone());
-        }
-        let files = self.files.of_sample(sample);
-        match files.run().record()? {
-            Stored::Whole(run) => Ok(*run),
-            _ => Err(Error::Input(format!(
-                "{} changed during the analysis",
-                files.place(RECORD).path().display()
-            ))),
-        }
-    }
-
-    /// Whether any variable is a finite element function.
-    pub fn holds_a_function(&self) -> bool {
-        let kind = self.numbers.kind;
-        self.run.own_cells.map_or(kind == ValueKind::Elements, |own| {
-            own.has_point_data && kind != ValueKind::Points
-        })
-    }
-
-    /// None if its own cells are those of its state. `sample` counts from its own.
-    pub fn own_cells(&self, moment: Moment, sample: usize) -> Result<Option<CellData>> {
-        let name = cells_name(&moment.file());
-        if !self.run.checksums.contains_key(&name) {
-            return Ok(None);
-        }
-        let files =
-            LevelFiles { sample: self.files.sample.map(|own| own + sample), ..self.files.clone() };
-        let place = files.place(&name);
-        let read =
-            |file: std::fs::File| CellData::read(BufReader::new(&file), file.metadata()?.len());
-        place.open().and_then(read).map(Some).reading(place.path())
-    }
-
-    fn open(folder: &Folder, entry: &LevelEntry, ensemble: Option<Ensemble>) -> Result<Self> {
-        let unusable = |files: &LevelFiles, stored: Stored| {
-            let cause = match stored {
-                Stored::Damaged(cause) => cause,
-                Stored::Missing => "it is not solved yet".into(),
-                Stored::Stale | Stored::Whole(_) => "it was solved with other settings".into(),
-            };
-            let sample =
-                files.sample.map_or(String::new(), |sample| format!("sample {sample} of "));
-            let name = &entry.name;
-            let folder = folder.path().display();
-            Error::Input(format!(
-                "{sample}level {name} in {folder} cannot be used: {cause}. `kconv run` solves what is missing"
-            ))
-        };
-        let whole = |files: &LevelFiles, stored: Stored| match stored {
-            Stored::Whole(run) => Ok(*run),
-            other => Err(unusable(files, other)),
-        };
-        let files = LevelFiles::new(folder, &entry.name);
-        let member = |files, run: RunRecord| Self {
-            entry: entry.clone(),
-            rung: Rung::of_mesh(
-                run.own_cells.map(|own| own.k).or(entry.given_k).unwrap_or(entry.k as f64),
-            ),
-            files,
-            seconds: run.wall_seconds,
-            run,
-            numbers: Numbers::AVERAGES,
-            sample_equations: Vec::new(),
-            moments: None,
-            cover: None,
-            pinned: OnceLock::new(),
-        };
-        let Some(ensemble) = ensemble else {
-            let run = whole(&files, files.run().inspect(&entry.fingerprint)?)?;
-            return Ok(member(files, run));
-        };
-        let verified = |sample: usize| {
-            let files = files.of_sample(sample);
-            let run = whole(&files, files.run().verified()?)?;
-            Ok((run.equations(), run.wall_seconds, run.fingerprint, run.edition))
-        };
-        let samples: Vec<Result<_>> = parallel::map(0..ensemble.samples, verified);
-        let (sample_equations, times, fingerprints, editions): (_, Vec<f64>, Vec<_>, Vec<_>) =
-            samples.into_iter().collect::<Result<_>>()?;
-        if ensemble_fingerprint(fingerprints) != entry.fingerprint {
-            return Err(unusable(&files, Stored::Stale));
-        }
-        require_one_edition(folder, &editions)?;
-        let first = files.of_sample(0);
-        let seconds = times.iter().sum::<f64>() / times.len() as f64;
-        Ok(Self {
-            sample_equations,
-            seconds,
-            ..member(first.clone(), whole(&first, first.run().record()?)?)
-        })
-    }
-}
-
-fn require_one_edition(folder: &Folder, editions: &[Option<Edition>]) -> Result<()> {
-    if editions.array_windows().all(|[one, next]| one == next) {
-        return Ok(());
-    }
-    Err(Error::Input(format!(
-        "the levels in {} cannot be used together: the program may have changed between them. `kconv run` finds out, \
-         and solves what is stale. For a random program, set `solver.recheck: false`",
-        folder.path().display()
-    )))
-}
 
 /// A program that makes its own meshes may have ignored the size.
 fn require_refinement(members: &[Member]) -> Result<()> {
@@ -251,25 +109,6 @@ fn periodic(record: &CaseRecord, Member { run, numbers, .. }: &Member) -> [bool;
         axis < run.mesh.dims()
             && (is_stated || is_solved_so || numbers.is_periodic(&run.mesh, axis))
     })
-}
-
-/// Which of the stored states, or their mean.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Moment {
-    Snapshot(usize),
-    Final,
-    /// Over time.
-    Mean,
-}
-
-impl Moment {
-    fn file(self) -> String {
-        match self {
-            Self::Snapshot(index) => snapshot_name(index),
-            Self::Final => STATE.into(),
-            Self::Mean => unreachable!("a mean is not stored"),
-        }
-    }
 }
 
 impl Sequence {
@@ -357,23 +196,6 @@ impl Sequence {
             return Ok(Vec::new());
         }
         Ok(Self::open(&self.reference().files.folder, self.record.clone())?.1)
-    }
-
-    /// From now on the final states can be read even if the folder is deleted.
-    pub fn pin(&self) -> Result<()> {
-        self.members.iter().try_for_each(|member| {
-            _ = member.pinned.set(self.open_state(member, &member.files, STATE)?);
-            Ok(())
-        })
-    }
-
-    fn open_state(
-        &self,
-        member: &Member,
-        files: &LevelFiles,
-        name: &str,
-    ) -> Result<Arc<StateFile>> {
-        files.open_state(name, self.record.stored_variables(), &member.run).map(Arc::new)
     }
 
     pub fn has_exact_reference(&self) -> bool {
@@ -606,99 +428,5 @@ impl Sequence {
     /// What the norms divide an integral of this size by.
     pub fn divisor(&self, size: f64) -> f64 {
         if self.record.analysis.norm == Norm::Mean { size } else { 1.0 }
-    }
-
-    /// The snapshots and the final state, with their times; nothing if there are no snapshots.
-    pub fn moments(&self) -> Vec<(Moment, f64)> {
-        let times = &self.record.analysis.snapshots;
-        let mut moments: Vec<_> =
-            (0..times.len()).map(|index| (Moment::Snapshot(index), times[index])).collect();
-        // A program need not have written the start.
-        let has_start = |member: &Member| member.run.checksums.contains_key(&snapshot_name(0));
-        if times.first() == Some(&0.0) && !self.members.iter().all(has_start) {
-            moments.remove(0);
-        }
-        match self.record.final_time {
-            Some(end) if !times.is_empty() => moments.push((Moment::Final, end)),
-            _ => moments.clear(),
-        }
-        moments
-    }
-
-    /// Each with its share of the time, by the trapezoidal rule.
-    pub fn shares_of_time(&self) -> Vec<(Moment, f64)> {
-        let moments = self.moments();
-        let time = |index: usize| moments[index.min(moments.len() - 1)].1;
-        let share = |index: usize| {
-            0.5 * (time(index + 1) - time(index.saturating_sub(1)))
-                / (time(moments.len()) - time(0))
-        };
-        (0..moments.len()).map(|index| (moments[index].0, share(index))).collect()
-    }
-
-    fn mean_over_time(&self, member: &Member) -> Result<Fields> {
-        let mesh = member.run.mesh.clone();
-        let mut values = vec![0.0; self.variables.len() * mesh.cell_count()];
-        let mut own = vec![0.0; mesh.cell_count()];
-        for (moment, share) in self.shares_of_time() {
-            let state = self.state_of(member, moment)?;
-            for (variable, sums) in values.chunks_exact_mut(own.len()).enumerate() {
-                state.read(variable, 0, &mut own)?;
-                for (sum, value) in sums.iter_mut().zip(&own) {
-                    *sum += share * value;
-                }
-            }
-        }
-        Ok(Fields { mesh, values })
-    }
-
-    /// One for each member. Those of an ensemble are its means.
-    pub fn states(&self, moment: Moment) -> Result<Vec<State>> {
-        self.members.iter().map(|member| self.state_of(member, moment)).collect()
-    }
-
-    pub fn state_of(&self, member: &Member, moment: Moment) -> Result<State> {
-        let values = match (&member.moments, member.pinned.get()) {
-            _ if moment == Moment::Mean => Values::Held(Arc::new(self.mean_over_time(member)?)),
-            (Some([mean, _]), _) if moment == Moment::Final => Values::Held(mean.clone()),
-            (Some(_), _) => Values::Held(moments_of_member(self, member, moment)?.0[0].clone()),
-            (None, Some(pinned)) if moment == Moment::Final => Values::Stored(pinned.clone()),
-            _ => Values::Stored(self.open_state(member, &member.files, &moment.file())?),
-        };
-        Ok(self.state(values, member.run.equations()))
-    }
-
-    /// An ordinary study is one sample.
-    pub fn states_of_sample(&self, sample: usize, moment: Moment) -> Result<Vec<State>> {
-        self.members.iter().map(|member| self.sample_state(member, sample, moment)).collect()
-    }
-
-    pub fn sample_state(&self, member: &Member, sample: usize, moment: Moment) -> Result<State> {
-        if self.samples() == 0 {
-            return self.state_of(member, moment);
-        }
-        let file = self.open_state(member, &member.files.of_sample(sample), &moment.file())?;
-        Ok(self.state(Values::Stored(file), member.sample_equations[sample]))
-    }
-
-    /// For each member of the chain, with its own law. Empty without a gas.
-    pub fn gases(&self) -> Vec<Gas> {
-        self.chain().iter().filter_map(|member| self.gas_with(member.run.equations())).collect()
-    }
-
-    fn gas_with(&self, equations: Option<Equations>) -> Option<Gas> {
-        let gas = self.record.gas.as_ref()?;
-        Some(Gas { law: equations.map_or(gas.law, Equations::law), ..gas.clone() })
-    }
-
-    /// The reference, or a sample, may have equations of its own.
-    pub fn state(&self, values: Values, equations: Option<Equations>) -> State {
-        State {
-            values,
-            stored_variables: self.record.stored_variables(),
-            gas: self.gas_with(equations),
-            followers: self.followers.clone(),
-            periodic: self.periodic,
-        }
     }
 }
