@@ -1,6 +1,6 @@
 # yaml-language-server: $schema=study.schema.json
 # Two smooth shear layers at a Reynolds number of about 2,000. At a fixed viscosity the levels converge, once they
-# resolve it: see the table `dissipation`. To go towards the inviscid limit, sweep `viscosity.shear`.
+# resolve it: see the table `dissipation`. To go towards the inviscid limit, see `viscosity-sequence`.
 title: Kelvin–Helmholtz at a fixed viscosity
 equations: euler
 define:

@@ -168,7 +168,12 @@ impl LinePlot {
             if let Some(Series { label, points, .. }) = self.guide() {
                 let [from, to] = [&points[0], &points[1]].map(place);
                 let middle = [0.5 * (from[0] + to[0]), 0.5 * (from[1] + to[1]) + 1.15 * size];
-                canvas.text(label, middle, Anchor::End);
+                // On the side to which the line climbs away from it.
+                canvas.text(
+                    label,
+                    middle,
+                    if from[1] < to[1] { Anchor::End } else { Anchor::Start },
+                );
             }
         });
         if self.shown_points().next().is_none() {

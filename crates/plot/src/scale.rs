@@ -1,6 +1,5 @@
 //! An axis's range, its ticks, and how they are drawn.
 
-use kconv_text::significant;
 use plotters::coord::ranged1d::Ranged;
 use plotters::coord::types::RangedCoordf64;
 
@@ -115,8 +114,11 @@ impl Scale {
         let mut free_from = f64::NEG_INFINITY;
         let tick = |&value: &f64| {
             let is_count = value.fract() == 0.0;
-            let label =
-                Label::text(&if is_count { value.to_string() } else { significant(value, 3) });
+            let label = if is_count {
+                Label::text(&value.to_string())
+            } else {
+                Label::precise_number(value, 3)
+            };
             let centre = self.share(value) * length;
             let half = 0.5 * text.width(&label);
             if centre - half < free_from {

@@ -69,6 +69,15 @@ def test_axis_order_is_obeyed():
 
 
 @pytest.mark.filterwarnings("ignore::kconv.KconvWarning")
+def test_arrays_of_one_size_are_a_sequence_in_their_parameter():
+    steps = [0.4, 0.2, 0.1, 0]
+    levels = [np.arange(8.0) + step**2 for step in steps]
+    results = kconv.analyze(levels, sizes={"dt": steps}, averages={"weight": "s", "from": 0.2})
+    assert results.values == steps[:3] == results.errors["dt"].tolist()
+    np.testing.assert_allclose(results.errors["E1_order"][1:], 2)
+    np.testing.assert_allclose(results.average(0.1)[0], (levels[1] + 2 * levels[2]) / 3)
+
+
 def test_an_ensemble_gives_its_mean():
     levels = [np.stack([wave(k)[0] + sample for sample in range(5)]) for k in MESHES]
     results = kconv.analyze(levels, axis_order="syx")

@@ -1,7 +1,7 @@
 //! What the Cesàro averages do, in words.
 
 use kconv_settings::averages::{Averages, pairs};
-use kconv_text::{and_list, grouped, quoted_list, significant};
+use kconv_text::{and_list, grouped, quoted, quoted_list, significant};
 
 use kconv_analysis::results::{AverageTrend, CaseResults};
 
@@ -34,7 +34,9 @@ pub fn summation(results: &CaseResults) -> Option<String> {
     let Averages { weights, from } = sequence.record.analysis.averages.as_ref()?;
     let first = sequence.summation().first;
     let start = from.map(|_| format!("start from {}", sequence.label(&sequence.members[first])));
-    let weight = weights.first().map(|own| format!("have the weight {}", own.1));
+    let weight = weights.first().map(|(name, weight)| {
+        format!("have the weight {}", if name.is_empty() { weight.clone() } else { quoted(name) })
+    });
     let mut line =
         format!("The averages {}.", and_list(Vec::from_iter(start.iter().chain(&weight).cloned())));
     let variable = results.leading_variable();

@@ -137,7 +137,7 @@ impl Study {
             let versions = Versions::read(&tree)?;
             let mut case = resolve::case(&self.subject(&versions, &stem, None))?;
             if case.resolved.is_empty() {
-                case.resolved = resolve::as_typed(&tree);
+                case.resolved = resolve::as_typed(&tree, &case);
             }
             let solver = versions.file.solver.as_ref();
             case.solver_folder = solver.map(|solver| self.inputs.folder.join(solver.base()));

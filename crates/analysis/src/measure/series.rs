@@ -210,17 +210,21 @@ impl Source<'_> {
                         && results.equals_reference(0)
                 }),
             Kind::Defect(which) => {
+                let is_alone = |member| member == results.sequence.summation().first;
                 let of_samples = norms.statistics.iter().flat_map(|own| &own.defects);
                 let standard_errors = of_samples.map(|own| own[which].standard_error).collect();
                 Series { standard_errors, ..Series::of(norms.defects.iter().map(|own| own[which])) }
-                    .noise_where(|member, _| {
-                        results.ensemble.is_none() && self.are_equal_up_to(member)
+                    .noise_where(|member, value| {
+                        // The mean fields may be equal where the samples are not.
+                        let is_small = results.ensemble.is_none() || value <= self.noise(0);
+                        is_alone(member) || (is_small && self.are_equal_up_to(member))
                     })
             }
             Kind::DefectVariance(which) => {
                 let others = results.sequence.samples() as f64 - 1.0;
                 let variance = |own: &[Estimate; 3]| others * own[which].standard_error.powi(2);
                 Series::of(norms.statistics.as_ref()?.defects.iter().map(variance))
+                    .noise_where(|member, _| member == results.sequence.summation().first)
             }
             Kind::JointOfSamples => self.falling(&norms.statistics.as_ref()?.joint),
             Kind::Bound(which) => {

@@ -91,9 +91,9 @@ impl Sums {
         for (own, more) in self.joint.iter_mut().zip(&other.joint) {
             merge_grid(own, more, weight);
         }
-        let own = self.relative_entropy.iter_mut().chain(self.defects.as_flattened_mut());
-        let more = other.relative_entropy.iter().chain(other.defects.as_flattened());
-        for (own, more) in own.zip(more) {
+        let entropies = self.relative_entropy.iter_mut().zip(&other.relative_entropy);
+        let defects = self.defects.as_flattened_mut().iter_mut().zip(other.defects.as_flattened());
+        for (own, more) in entropies.chain(defects) {
             *own += weight * more;
         }
     }

@@ -35,9 +35,16 @@ fn derived(name: &str, state: &[Vec<f64>]) -> Vec<f64> {
     let velocity = |axis: usize, cell: usize| state[1 + axis][cell] / state[0][cell];
     let slope = |of: usize, cell: usize, stride: usize, length: f64| {
         let place = cell / stride % k;
-        let [low, high] = [place.saturating_sub(1), (place + 1).min(k - 1)];
         let at = |own: usize| velocity(of, cell - place * stride + own * stride);
-        (at(high) - at(low)) / ((high - low) as f64 * length / k as f64)
+        let twice = match place {
+            // x is periodic.
+            _ if stride == 1 || (1..k - 1).contains(&place) => {
+                at((place + 1) % k) - at((place + k - 1) % k)
+            }
+            0 => 4.0 * at(1) - 3.0 * at(0) - at(2),
+            _ => 3.0 * at(k - 1) - 4.0 * at(k - 2) + at(k - 3),
+        };
+        0.5 * twice * k as f64 / length
     };
     let of_cell = |cell: usize| match name {
         "p" => state[0][cell].powf(1.4),

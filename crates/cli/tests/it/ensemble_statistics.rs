@@ -169,7 +169,20 @@ fn the_sampling_error_is_that_of_the_samples_moments_and_is_set_beside_the_mesh_
         .map(|name| scratch.column("out/tables/sampling_error.csv", name)[1]);
     assert_close(&found, &expected, 1e-13);
 
-    let balancing = n * (expected[0] / scratch.column("out/errors.csv", "E1")[1]).powi(2);
+    let reference = |sample: usize| {
+        read_npy(&scratch.path(&format!("out/runs/reference/sample-{sample:04}/state.npy"))).1
+    };
+    let gap = |(own, reference): (&Vec<f64>, Vec<f64>)| {
+        Vec::from_iter((0..1600).map(|cell| own[cell / 4] - reference[cell]))
+    };
+    let gaps: Vec<Vec<f64>> = samples.iter().zip((0..24).map(reference)).map(gap).collect();
+    let [mut variance, mut bias] = [0.0; 2];
+    for (i, j) in (0..24).flat_map(|i| (0..i).map(move |j| (i, j))) {
+        variance +=
+            (0..400).map(|cell| (samples[i][cell] - samples[j][cell]).powi(2)).sum::<f64>() / 800.0;
+        bias += (0..1600).map(|cell| gaps[i][cell] * gaps[j][cell]).sum::<f64>() / 1600.0;
+    }
+    let balancing: f64 = variance / bias;
     let balancing = kconv_text::significant(balancing.ceil(), 2);
     let summary = outcome.stdout.replace('\n', " ");
     assert!(

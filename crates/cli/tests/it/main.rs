@@ -38,6 +38,7 @@ mod quantities;
 mod regions;
 mod reuse;
 mod scheme_warnings;
+mod sequences;
 mod set_aside;
 mod slurm;
 mod source_checks;

@@ -55,6 +55,18 @@ fn the_tasks_and_the_analysis_together_give_the_study() {
 }
 
 #[test]
+fn each_value_of_a_sequence_is_a_task() {
+    let scratch = scratch(SMALL);
+    let sets =
+        "--set 'sequence={over: height, values: [0.4, 0.2, 1e-7]}' --set meshes=8 --set reference=";
+    scratch.run(&format!(
+        "kconv run study.yaml --out direct {sets} && kconv slurm study.yaml --out queued {sets}"
+    ));
+    scratch.run("cd queued/slurm; for n in 0 1 2; do SLURM_ARRAY_TASK_ID=$n bash solve.sh || exit; done; bash analyze.sh");
+    scratch.assert_same_numbers("direct", "queued");
+}
+
+#[test]
 fn a_task_near_its_time_limit_checkpoints_and_is_queued_again() {
     let scratch = scratch(
         &SMALL.replace("final_time: 0.2", "final_time: 1e4").replace("[6, 10, 16]", "[32]"),

@@ -81,7 +81,7 @@ fn settings_that_cannot_hold_are_refused() {
         ("'viscosity.bulk=0.01 - h'", "for k = 32, `viscosity.bulk` must be"),
         ("viscosity.shear=x", "cannot depend on x"),
         ("viscosity.shear=rho", "only `source` and quantities may use the state"),
-        ("final_time=h", "only `viscosity` may use it"),
+        ("final_time=h", "all levels must share it"),
         ("viscosity.conductivity=1", "either `conductivity` or `prandtl`"),
         ("viscosity=", "`no-slip` needs a positive `viscosity.shear`"),
         ("viscosity.prandtl=", "the wall's temperature would be ignored"),

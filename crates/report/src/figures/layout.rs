@@ -63,7 +63,11 @@ impl<'a> Layout<'a> {
             [&spec.rows, &spec.columns, &spec.by].iter().any(|list| list.contains(own))
         };
         let mut free = dimensions(&items);
-        free.retain(|&own| !is_given(&own) && keys(&items, &[own]).len() > 1);
+        let given: Vec<Dimension> = free.iter().copied().filter(is_given).collect();
+        // What follows from those that are given divides nothing further.
+        free.retain(|&own| {
+            keys(&items, &[&given[..], &[own]].concat()).len() > keys(&items, &given).len()
+        });
         let curves =
             if spec.by.is_empty() { default_curves(spec.kind, &free) } else { spec.by.clone() };
         free.retain(|own| !curves.contains(own));

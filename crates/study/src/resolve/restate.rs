@@ -167,9 +167,20 @@ pub fn as_study_file(
     Ok(text)
 }
 
-/// The keys as they are, for a study whose solver has defaults of its own.
-pub fn as_typed(root: &Node) -> String {
-    let json = json_of(root);
+/// For a study whose solver has defaults of its own, or whose levels differ in their formulas. It gets the defaults
+/// that all levels share.
+pub fn as_typed(root: &Node, case: &Case) -> String {
+    let mut json = json_of(root);
+    if let ([first, .., finest, _], []) = (&case.gas[..], &case.outside[..]) {
+        let initial = &first.flow.initial;
+        if json.get("initial").is_some_and(|own| own.is_object() && own.get("samples").is_none()) {
+            json["initial"]["samples"] = json!(initial.samples);
+            json["initial"]["quadrature"] = json!(initial.quadrature);
+        }
+        if first.levels[0].method == finest.levels[0].method && json.get("scheme").is_none() {
+            json["scheme"] = json!(first.levels[0].method);
+        }
+    }
     let keys = json.as_object().into_iter().flatten();
     keys.map(|(key, value)| format!("{key}: {}\n", flow(value))).collect()
 }
