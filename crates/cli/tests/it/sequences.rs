@@ -85,6 +85,16 @@ fn any_formula_may_use_the_levels_h_and_k() {
 }
 
 #[test]
+fn a_falling_mach_number_meets_no_bound_of_the_theorem() {
+    let flags = "--set 'meshes=[8, 16, 32, 64]' --set reference.cells=64 --set pressure.a=k/8 --consistency";
+    let shown = Scratch::with_study(SMALL).run(&format!("{RUN} {flags}")).stdout.replace('\n', " ");
+    assert!(
+        shown.contains("`bounds`: unclear") && shown.contains("speed of sound grows"),
+        "{shown}"
+    );
+}
+
+#[test]
 fn files_of_one_size_are_a_sequence_in_their_sizes() {
     let scratch = Scratch::new();
     for (name, eps) in [("a", 0.9), ("b", 0.8), ("c", 0.4), ("d", 0.0_f64)] {

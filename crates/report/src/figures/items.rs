@@ -1,7 +1,7 @@
 //! What a declared figure shows: one item for each map or curve, with its place along each dimension.
 
 use kconv_analysis::fields::{Field, Part};
-use kconv_analysis::measures::{Measured, When};
+use kconv_analysis::measures::{Measured, Series, When};
 use kconv_analysis::sequence::Moment;
 use kconv_settings::paper::{
     Against, DEFECT_FIELDS, Dimension, FigureSpec, Kind, Level, Statistic,
@@ -139,7 +139,11 @@ impl<'a> Item<'a> {
                 if self.level == Level::Finest {
                     self.part.member = self.part.member.min(last);
                 }
-                (self.part.member <= last).then_some(self)
+                let has_value = |own: &(_, Series)| own.1.entry(self.part.member).value.is_finite();
+                let is_empty = spec.against == Some(Against::Time)
+                    && self.part.member < last
+                    && !measured.moments.iter().any(has_value);
+                (self.part.member <= last && !is_empty).then_some(self)
             }
             Subject::Field(field) => {
                 let is_alone = spec.kind != Kind::Map && self.level == Level::Reference;
@@ -167,9 +171,11 @@ impl<'a> Item<'a> {
             Subject::Field(field) => {
                 add(Dimension::Variable, field.name.into(), self.variable(spec));
                 add(Dimension::Statistic, self.statistic_name().into(), self.statistic());
+                let is_chosen = !spec.weights.is_empty() || spec.runs_over(Dimension::Weight);
                 let weights = self.case.results.sequence.record.analysis.weight_names();
-                if let Some(&name) =
-                    weights.get(self.part.weight).filter(|_| field.is_of_head(self.part.statistic))
+                if let Some(&name) = weights
+                    .get(self.part.weight)
+                    .filter(|_| is_chosen && field.is_of_head(self.part.statistic))
                 {
                     add(
                         Dimension::Weight,
@@ -247,6 +253,7 @@ impl<'a> Item<'a> {
         let is_ensemble = self.case.results.ensemble.is_some();
         match self.part.statistic {
             Statistic::Variance if is_ensemble => "variance",
+            _ if is_ensemble && self.field().is_some_and(|field| field.is_defect()) => "mean",
             _ if self.field().is_none_or(|field| field.is_defect()) => "",
             Statistic::Level if is_ensemble => "mean",
             Statistic::Level | Statistic::Sample => "",

@@ -6,6 +6,7 @@ use kconv_text::{and_list, capitalised, order_label, significant};
 use super::Ruling;
 use super::evidence::{Evidence, Level};
 use crate::measure::power_law::SLOWEST_FALL;
+use crate::sequence::Member;
 
 /// A bound that grows more slowly than k to this power has come to rest.
 const AT_REST: f64 = 0.1;
@@ -22,6 +23,17 @@ fn of_growth([earlier, last]: [f64; 2]) -> Standing {
     }
 }
 
+/// As it does where the Mach number falls along the sequence.
+fn stiffens(evidence: &Evidence) -> bool {
+    let chain = evidence.sequence.chain();
+    let problem = |own: &Member| {
+        (own.run.equations(), own.run.level_settings().map(|own| own.initial.initial_digest))
+    };
+    let [first, last] =
+        [&evidence.levels[0], evidence.finest()].map(|own| own.extremes.sound_speed_max);
+    problem(&chain[0]) != problem(&chain[chain.len() - 1]) && last > 1.5 * first
+}
+
 pub fn judge(evidence: &Evidence) -> Ruling {
     let finest = evidence.finest().extremes;
     let [rho_min, rho_max, speed] =
@@ -30,6 +42,10 @@ pub fn judge(evidence: &Evidence) -> Ruling {
     let figures =
         format!("At {level}, ρ lies between {rho_min} and {rho_max}, and |u| below {speed}");
     let octaves = match evidence.octaves() {
+        _ if stiffens(evidence) => {
+            let reason = "but the speed of sound grows from each level's problem to the next, so no one energy bounds them";
+            return (Standing::Unclear, format!("{figures}, {reason}."));
+        }
         _ if finest.rho_min <= 0.0 => {
             return (Standing::Fails, format!("{figures}: there is a vacuum."));
         }
