@@ -165,10 +165,22 @@ impl Function {
         }
     }
 
+    /// The same at one point. For the commonest functions, setting up a row would cost more than they do.
+    #[inline(always)]
     pub fn of(self, [a, b, c]: [f64; 3]) -> f64 {
-        let mut out = [0.0];
-        self.apply([&[a], &[b], &[c]], &mut out);
-        out[0]
+        match self {
+            Self::Add => a + b,
+            Self::Subtract => a - b,
+            Self::Multiply => a * b,
+            Self::Divide => a / b,
+            Self::Sin => crate::waves::sin_of(a),
+            Self::Cos => crate::waves::cos_of(a),
+            _ => {
+                let mut out = [0.0];
+                self.apply([&[a], &[b], &[c]], &mut out);
+                out[0]
+            }
+        }
     }
 }
 

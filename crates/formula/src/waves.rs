@@ -35,6 +35,16 @@ pub fn cos(xs: &[f64], out: &mut [f64]) {
     wave(xs, out, 1, f64::cos)
 }
 
+#[inline]
+pub fn sin_of(x: f64) -> f64 {
+    if x.abs() > LARGEST { x.sin() } else { sine(x, 0) }
+}
+
+#[inline]
+pub fn cos_of(x: f64) -> f64 {
+    if x.abs() > LARGEST { x.cos() } else { sine(x, 1) }
+}
+
 fn wave(xs: &[f64], out: &mut [f64], quarters: u64, of_large: fn(f64) -> f64) {
     let are_small = dispatch!(*ISA, _simd => {
         let mut are_small = true;
@@ -88,10 +98,9 @@ mod tests {
             let mut row = vec![0.0; xs.len()];
             wave(&xs, &mut row, quarters, exact);
             for (&x, found) in xs.iter().zip(row) {
-                let mut alone = [0.0];
-                wave(&[x], &mut alone, quarters, exact);
+                let alone = [sin_of, cos_of][quarters as usize](x);
                 assert!(found.to_bits().abs_diff(exact(x).to_bits()) <= 2, "{x}: {found}");
-                assert!(alone == [found] && found.abs() <= 1.0, "{x}");
+                assert!(alone == found && found.abs() <= 1.0, "{x}");
             }
         }
     }

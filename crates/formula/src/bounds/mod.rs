@@ -7,6 +7,8 @@ mod interval;
 #[cfg(test)]
 mod tests;
 
+use std::collections::HashMap;
+
 use kconv_core::mesh::Mesh;
 
 use crate::graph::{Function, Id, Operation, STATE, TIME, bit};
@@ -33,10 +35,25 @@ pub fn domain(mesh: &Mesh, time: f64) -> Extents {
     extents
 }
 
+/// Costly operations that depend on one axis alone. All cells in a column or a row share their enclosures.
+#[derive(Default)]
+struct OfOneAxis {
+    operations: Vec<Id>,
+    /// By the bits of the axis's extent.
+    known: HashMap<[u64; 2], Vec<Enclosure>>,
+}
+
+/// Fewer operations are computed sooner than they are looked up.
+const FEWEST_SHARED: usize = 12;
+const MOST_KNOWN_ENCLOSURES: usize = 1 << 16;
+
 /// Of the last box that it was given.
 pub struct Bounds<'a> {
     program: &'a Program,
     enclosures: Vec<Enclosure>,
+    shared: [OfOneAxis; AXES],
+    /// The operations that are neither among those nor constant.
+    others: Vec<Id>,
     depths: Vec<usize>,
     matters: Vec<bool>,
     /// Those that the results feel, and that depend on no state. Inner switches come first.
@@ -62,30 +79,55 @@ impl<'a> Bounds<'a> {
             }));
         }
         let matters = vec![false; depths.len()];
-        Self { program, enclosures, depths, matters, switches: Vec::new(), bends: Vec::new() }
+        let shared = VARIABLES.map(|variable| {
+            let operations: Vec<Id> =
+                (0..depths.len()).filter(|&id| program.dependencies[id] == bit(variable)).collect();
+            OfOneAxis {
+                operations: if operations.len() < FEWEST_SHARED { Vec::new() } else { operations },
+                known: HashMap::new(),
+            }
+        });
+        let is_shared = |id: &Id| shared.iter().any(|own| own.operations.binary_search(id).is_ok());
+        let others = (0..depths.len())
+            .filter(|id| program.dependencies[*id] != 0 && !is_shared(id))
+            .collect();
+        Self {
+            program,
+            enclosures,
+            shared,
+            others,
+            depths,
+            matters,
+            switches: Vec::new(),
+            bends: Vec::new(),
+        }
     }
 
     pub fn within(&mut self, extents: &Extents) -> &Self {
-        for (id, &operation) in self.program.operations.iter().enumerate() {
-            let of = |id: Id| &self.enclosures[id];
-            self.enclosures[id] = match operation {
-                Operation::Call(Function::Multiply, [a, b, _]) if a == b => of(a).squared(),
-                Operation::Call(function, arguments) => Enclosure::of(function, arguments.map(of)),
-                Operation::Variable(own)
-                    if let Some(axis) = VARIABLES.iter().position(|&other| other == own) =>
-                {
-                    Enclosure::coordinate(axis, extents[axis])
+        let Self { program, enclosures, shared, others, .. } = self;
+        for (OfOneAxis { operations, known }, extent) in
+            shared.iter_mut().zip(extents).filter(|own| !own.0.operations.is_empty())
+        {
+            let key = [extent.low, extent.high].map(f64::to_bits);
+            if let Some(values) = known.get(&key) {
+                for (&id, value) in operations.iter().zip(values) {
+                    enclosures[id] = *value;
                 }
-                Operation::Constant(_) | Operation::Variable(_) => continue,
-            };
+                continue;
+            } else if known.len() * operations.len() > MOST_KNOWN_ENCLOSURES {
+                known.clear();
+            }
+            enclose(program, operations, extents, enclosures);
+            known.insert(key, operations.iter().map(|&id| enclosures[id]).collect());
         }
+        enclose(program, others, extents, enclosures);
         self.find_features();
         self
     }
 
     /// From the results backwards, past the branches that are not taken.
     fn find_features(&mut self) {
-        let Self { program, enclosures, depths, matters, switches, bends } = self;
+        let Self { program, enclosures, depths, matters, switches, bends, .. } = self;
         switches.clear();
         bends.clear();
         matters.fill(false);
@@ -150,6 +192,22 @@ impl<'a> Bounds<'a> {
             .iter()
             .map(|bend| bend.argument.change(axis, share) / bend.limit)
             .fold(0.0, f64::max)
+    }
+}
+
+fn enclose(program: &Program, operations: &[Id], extents: &Extents, enclosures: &mut [Enclosure]) {
+    for &id in operations {
+        let of = |id: Id| &enclosures[id];
+        enclosures[id] = match program.operations[id] {
+            Operation::Call(Function::Multiply, [a, b, _]) if a == b => of(a).squared(),
+            Operation::Call(function, arguments) => Enclosure::of(function, arguments.map(of)),
+            Operation::Variable(own)
+                if let Some(axis) = VARIABLES.iter().position(|&other| other == own) =>
+            {
+                Enclosure::coordinate(axis, extents[axis])
+            }
+            Operation::Constant(_) | Operation::Variable(_) => continue,
+        };
     }
 }
 
