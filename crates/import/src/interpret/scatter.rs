@@ -19,7 +19,8 @@ pub fn distinct(values: &Values, slack: f64) -> Vec<f64> {
     let mut sorted = Vec::new();
     // In a tensor product most values repeat the one before, or follow it as they did the first time.
     let mut expected = 0;
-    for &value in values {
+    // Along its one axis at a time, since a walk over any number of axes is slow.
+    for &value in values.rows().into_iter().flatten() {
         if sorted.get(expected) == Some(&value) {
             expected += 1;
         } else if sorted.first() == Some(&value) {
@@ -62,7 +63,7 @@ impl Scatter {
         let count = coordinates[0].1.len();
         let mut points = <[Vec<f64>; 3]>::default();
         for (axis, values) in coordinates {
-            if !values.iter().all(|value| value.is_finite()) {
+            if !values.rows().into_iter().flatten().all(|value| value.is_finite()) {
                 return Err(format!(
                     "a coordinate along {} is not a finite number",
                     AXIS_NAMES[*axis]
@@ -100,14 +101,22 @@ impl Scatter {
             coordinates.iter().map(coordinate).collect::<Vec<_>>().join(", ")
         };
         let mut rows = vec![NO_ROW; total];
-        let mut columns =
-            Vec::from_iter(coordinates.iter().map(|(axis, values)| (*axis, values.iter())));
+        let mut columns = Vec::from_iter(
+            coordinates
+                .iter()
+                .map(|(axis, values)| (*axis, values.rows().into_iter().flatten(), 0)),
+        );
         for row in 0..count {
-            let offset = |(axis, values): &mut (usize, ndarray::iter::Iter<f64, _>)| {
-                let value = values.next().copied().unwrap_or_default();
-                (points[*axis].partition_point(|&point| point <= value) - 1) * strides[*axis]
-            };
-            let cell: usize = columns.iter_mut().map(offset).sum();
+            let mut cell = 0;
+            for (axis, values, place) in &mut columns {
+                let (value, points) = (values.next().copied().unwrap_or_default(), &points[*axis]);
+                // Most rows have the point of the one before, or the next.
+                let near =
+                    [*place, *place + 1].into_iter().find(|&own| points.get(own) == Some(&value));
+                *place =
+                    near.unwrap_or_else(|| points.partition_point(|&point| point <= value) - 1);
+                cell += *place * strides[*axis];
+            }
             let earlier = std::mem::replace(&mut rows[cell], row as u32);
             if earlier != NO_ROW {
                 let (kind, [a, b]) = match lines {

@@ -30,7 +30,18 @@ impl Splitter {
         let mark = self.separator.mark();
         match (self.separator, line.contains('"')) {
             (Separator::Blank, false) => line.split_ascii_whitespace().collect(),
-            (_, false) => self.record(line),
+            (_, false) if line.is_empty() => Vec::new(),
+            (_, false) => {
+                let mut cells = Vec::with_capacity(8);
+                let mut start = 0;
+                for end in (0..line.len())
+                    .filter(|&at| line.as_bytes()[at] == mark as u8)
+                    .chain([line.len()])
+                {
+                    cells.push(line[std::mem::replace(&mut start, end + 1)..end].trim());
+                }
+                cells
+            }
             // CSV knows neither runs of blanks, nor a blank before a quote.
             (Separator::Blank, true) => {
                 self.record(&line.split_ascii_whitespace().collect::<Vec<_>>().join(" "))
