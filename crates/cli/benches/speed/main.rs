@@ -2,14 +2,12 @@
 //! the median of several such pairs. Arguments pick sections by name.
 
 mod cells;
+mod commands;
 mod consistency;
 
 use std::hint::black_box;
-use std::process::{Command, Stdio};
 use std::time::Instant;
 
-use kconv_analysis::measure;
-use kconv_analysis::sequence::Sequence;
 use kconv_core::buffer::Buffer;
 use kconv_core::dispatch;
 use kconv_core::grid::GHOST;
@@ -18,11 +16,6 @@ use kconv_core::simd::*;
 use kconv_core::slab::Slab;
 use kconv_core::time_loop::Run;
 use kconv_pipeline::{SolveOptions, Study};
-use kconv_report as report;
-use kconv_store::folder::Folder;
-use kconv_store::level::LevelFiles;
-use kconv_store::records::StudyRecord;
-use kconv_store::run_folder::Stored;
 use kconv_study::GasCase;
 use rayon::prelude::*;
 
@@ -216,17 +209,19 @@ fn growth() {
 }
 
 fn low_mach() {
-    let solve = |stiffness: f64, k: usize, end: f64| {
+    let solve_in = |depth: &str, stiffness: f64, k: usize, end: f64| {
         let cfl = format!("scheme.cfl={}", stiffness.sqrt() / 2.0);
         let sets = [
             &format!("stiffness={stiffness}"),
             &cfl,
             &format!("meshes=[{k}]"),
             "initial.samples=2",
+            depth,
         ];
         let mut run = start(&case("low-mach-vortex", &sets), Isa::best(), Some(1));
         (seconds(|| run.advance_to(end).unwrap()), run.summary())
     };
+    let solve = |stiffness, k, end| solve_in("domain.z=", stiffness, k, end);
     println!("The low-Mach vortex on 256² to t = 0.05, on one thread");
     for stiffness in [1e4, 1e6, 1e8] {
         let [time, _, ratio] =
@@ -236,6 +231,9 @@ fn low_mach() {
             "  a = {stiffness:e}: {steps} steps in {time:.2} s, {ratio:.2} times as long as with a = 1e2"
         );
     }
+    let in_3d = |stiffness| solve_in("domain.z=[-0.5, 0.5]", stiffness, 64, 0.1).0;
+    let [.., ratio] = compare(|| in_3d(1e8), || in_3d(1e2));
+    println!("  on 64³ to t = 0.1, a = 1e8 takes {ratio:.2} times as long as a = 1e2");
     println!("Multigrid cycles a step, with a = 1e8");
     for k in [128, 256, 512, 1024, 2048] {
         let summary = solve(1e8, k, 3.0 / k as f64).1;
@@ -290,81 +288,6 @@ fn memory() {
     }
 }
 
-fn study() {
-    let shares = (0..3).map(|_| {
-        let scratch = tempfile::tempdir().unwrap();
-        let mut command = Command::new(env!("CARGO_BIN_EXE_kconv"));
-        command
-            .args(["run", "kelvin-helmholtz", "--quiet", "--threads", "2", "--out"])
-            .arg(scratch.path())
-            .stdout(Stdio::null());
-        let whole = seconds(|| assert!(command.status().unwrap().success()));
-        // A run samples every level twice: to check it beforehand, and to start it.
-        let case = case("kelvin-helmholtz", &[]);
-        let meshes = case
-            .levels
-            .iter()
-            .cycle()
-            .take(2 * case.levels.len())
-            .map(|level| case.flow.mesh(level).unwrap());
-        let initial = seconds(|| {
-            for mesh in meshes {
-                case.flow
-                    .initial
-                    .sample(&mesh, 0..mesh.row_count(), 0.0, |row| _ = black_box(row))
-                    .unwrap();
-            }
-        });
-        let folder = Folder::new(scratch.path());
-        let Ok(StudyRecord::Case(record)) = folder.study() else {
-            panic!("the run stored no case")
-        };
-        let sequence = Sequence::open(&folder, *record).unwrap().0;
-        let mut results = None;
-        let measuring = seconds(|| results = measure::case(sequence, &[]).ok());
-        let writing = report::Writing { has_everything: true, removal: report::Removal::Nothing };
-        let writing = seconds(|| writing.case(&results.unwrap(), None, &folder).unwrap());
-        [whole, 100.0 * initial / whole, 100.0 * measuring / whole, 100.0 * writing / whole]
-    });
-    let shares: Vec<_> = shares.collect();
-    let [whole, initial, errors, figures] =
-        [0, 1, 2, 3].map(|column| median(shares.iter().map(|row| row[column]).collect()));
-    println!(
-        "The Kelvin–Helmholtz study on two threads\n  {whole:.1} s: initial data {initial:.1}%, errors {errors:.1}%, plots and tables {figures:.1}%"
-    );
-}
-
-fn ensemble() {
-    let run = |threads: &str| {
-        let scratch = tempfile::tempdir().unwrap();
-        let mut command = Command::new(env!("CARGO_BIN_EXE_kconv"));
-        command.args(["run", "random-kelvin-helmholtz", "--quiet", "--threads", threads]);
-        let scheme = ["scheme.reconstruction=van-leer", "scheme.integrator=ssp-rk2"];
-        for set in scheme.into_iter().chain(["meshes=[16, 32, 64]", "ensemble.samples=256"]) {
-            command.args(["--set", set]);
-        }
-        command.arg("--out").arg(scratch.path()).stdout(Stdio::null());
-        let whole = seconds(|| assert!(command.status().unwrap().success()));
-        let stepping = |(level, sample)| {
-            let files = LevelFiles::new(&Folder::new(scratch.path()), level).of_sample(sample);
-            let Ok(Stored::Whole(record)) = files.run().record() else {
-                panic!("a sample is missing")
-            };
-            record.wall_seconds
-        };
-        let runs = ["16", "32", "reference"]
-            .into_iter()
-            .flat_map(|level| (0..256).map(move |sample| (level, sample)));
-        [whole, runs.map(stepping).sum()]
-    };
-    let [[one, _], [two, stepping]] = ["1", "2"].map(run);
-    println!(
-        "256 samples up to 64²\n  two threads are {:.2} times as fast as one, and spend {:.0}% on other things than steps",
-        one / two,
-        100.0 - 50.0 * stepping / two
-    );
-}
-
 fn overhead() {
     println!("What kconv adds to one run of a program, over 1,000 samples on two meshes");
     let text = "domain: {x: [0, 1]}\nfinal_time: 1\nmeshes: [8, 16]\nensemble: {samples: 1000}\n\
@@ -407,8 +330,8 @@ fn main() {
         ("sweeps", sweeps),
         ("cells", cells::run),
         ("consistency", consistency::run),
-        ("study", study),
-        ("ensemble", ensemble),
+        ("studies", commands::beside_their_steps),
+        ("commands", commands::beside_another_build),
     ];
     for (_, run) in sections
         .into_iter()
