@@ -11,6 +11,7 @@ from numpy.testing import assert_allclose
 from scipy.optimize import linear_sum_assignment, linprog
 from scipy.spatial.distance import cdist
 from scipy.stats import wasserstein_distance
+
 from support import NO_PLOTS, command
 
 GAMMA = 1.4
@@ -220,7 +221,9 @@ def test_the_monte_carlo_error_follows_its_law_and_the_advice_holds_still():
 def test_a_single_runs_structure_functions_cross_its_periodic_ends():
     run(STUDY, structure_functions=[1.5])
     rho = sequence()[3, 0]
-    steps = [np.r_[(np.roll(rho, n, 1) - rho).ravel(), (rho[n:] - rho[:-n]).ravel()] for n in (1, 2)]
+    steps = [
+        np.r_[(np.roll(rho, n, 1) - rho).ravel(), (rho[n:] - rho[:-n]).ravel()] for n in (1, 2)
+    ]
     found = table("tables/structure_functions", variable="rho", k=24)
     assert_allclose(found["value"], [np.mean(abs(own) ** 1.5) for own in steps], 1e-12)
 
