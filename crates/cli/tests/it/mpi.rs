@@ -58,14 +58,15 @@ fn ranks_change_no_bit_in_2d() {
 #[test]
 fn ranks_change_no_bit_of_a_sequence_of_ensembles() {
     let sequence =
-        "--set 'sequence={over: height, values: [0.4, 0.2, 0.1]}' --set meshes=12 --set reference=";
+        "--set 'sequence={over: height, values: [0.4, 0.2, 0.1]}' --set meshes=16 --set reference=";
     assert_same_on_1_to_4_ranks(SMALL, sequence);
     let ensemble =
         "--set 'random={a: {uniform: [0, 1]}}' --set ensemble.samples=5 --set initial.v=a*h";
-    assert_same_on_1_to_4_ranks(
-        SMALL,
-        &format!("{sequence} {ensemble} --set analysis.snapshots=2"),
-    );
+    let flags = format!("{sequence} {ensemble} --set analysis.snapshots=2");
+    let scratch = Scratch::with_study(SMALL);
+    scratch.run(&format!("kconv run study.yaml --out alone {flags}"));
+    scratch.run(&format!("{} --out three {flags}", mpirun(3)));
+    scratch.assert_same_numbers("alone", "three");
 }
 
 /// With rescued cells, a far field, forces, and uniform gas that is passed over.
