@@ -73,6 +73,11 @@ pub fn grouped<S: PartialEq, T>(statements: impl IntoIterator<Item = (S, T)>) ->
     groups
 }
 
+/// Each once, in the order in which it first comes.
+pub fn distinct<T: PartialEq>(values: impl IntoIterator<Item = T>) -> Vec<T> {
+    grouped(values.into_iter().map(|value| (value, ()))).into_iter().map(|own| own.0).collect()
+}
+
 /// Such as `1 step` or `3 steps`.
 pub fn counted(count: u64, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })

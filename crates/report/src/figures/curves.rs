@@ -6,9 +6,9 @@ use kconv_plot::{Axis, Grid, Label, LinePlot, Pen, Series, extent};
 use kconv_settings::measures::{Figure, Kind, Measure};
 use kconv_settings::paper::{Against, Dimension, FigureSpec, Level, Range};
 use kconv_store::Result;
+use kconv_text::distinct;
 
 use super::items::{Item, Subject};
-use super::layout::distinct;
 use super::lines::Lines;
 use crate::cases::key_label;
 

@@ -5,10 +5,10 @@ use kconv_core::mesh::{AXIS_NAMES, Mesh};
 use kconv_plot::{Grid, Label, LinePlot, Pen, Series};
 use kconv_settings::paper::{Dimension, FigureSpec, Range, Statistic};
 use kconv_store::Result;
+use kconv_text::distinct;
 
 use super::bins::Bins;
 use super::items::Item;
-use super::layout::distinct;
 use super::lines::Lines;
 
 const BINS: usize = 24;

@@ -2,7 +2,7 @@
 
 use kconv_plot::Grid;
 use kconv_settings::paper::{Dimension, FigureSpec, Kind, Level};
-use kconv_text::Label;
+use kconv_text::{Label, distinct};
 
 use super::items::Item;
 
@@ -14,16 +14,6 @@ pub struct Layout<'a> {
     /// Those in which the labels differ: within some panel, and only between panels.
     pub in_legend: Vec<Dimension>,
     pub in_headings: Vec<Dimension>,
-}
-
-pub fn distinct<T: PartialEq>(values: impl IntoIterator<Item = T>) -> Vec<T> {
-    let mut distinct = Vec::new();
-    for value in values {
-        if !distinct.contains(&value) {
-            distinct.push(value);
-        }
-    }
-    distinct
 }
 
 fn dimensions(items: &[Item]) -> Vec<Dimension> {

@@ -3,9 +3,10 @@
 use kconv_plot::{Grid, Label, LinePlot, Pen, extent};
 use kconv_settings::paper::{Dimension, FigureSpec, Kind, Level, Range};
 use kconv_store::Result;
+use kconv_text::distinct;
 
 use super::items::Item;
-use super::layout::{Layout, distinct};
+use super::layout::Layout;
 
 pub struct Lines<'a> {
     pub spec: &'a FigureSpec,

@@ -5,9 +5,10 @@ use kconv_plot::{ColourScale, Contours, FieldPlot, Label, Panel, Raster, Style, 
 use kconv_settings::outputs::ColourMap;
 use kconv_settings::paper::{self, Dimension, FigureSpec, Range, Statistic};
 use kconv_store::Result;
+use kconv_text::distinct;
 
 use super::items::Item;
-use super::layout::{Layout, distinct};
+use super::layout::Layout;
 use super::ranges::{chosen_range, is_log};
 use super::slices::Slices;
 

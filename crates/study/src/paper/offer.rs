@@ -5,7 +5,7 @@ use kconv_settings::measures::{Figure, Kind, Measurable, Measure, WHOLE_STATE};
 use kconv_settings::outputs::SCHEME_KEYS;
 use kconv_settings::paper::{DEFECT_FIELDS, Level, Time};
 use kconv_settings::parameter::Parameter;
-use kconv_text::{and_list, nearest, quoted, significant, suggestion};
+use kconv_text::{and_list, distinct, nearest, quoted, significant, suggestion};
 
 use super::keys::Text;
 use super::number;
@@ -71,13 +71,6 @@ pub fn spelt<'a>(typed: &str, names: impl Iterator<Item = &'a str> + Clone) -> O
     names.clone().find(|name| *name == typed).or(only)
 }
 
-fn unique<T: PartialEq>(all: impl IntoIterator<Item = T>) -> Vec<T> {
-    all.into_iter().fold(Vec::new(), |mut kept, own| {
-        kept.extend(Some(own).filter(|own| !kept.contains(own)));
-        kept
-    })
-}
-
 impl Offer {
     /// Each with what it stands for. A measure's own name stands for that of every variable.
     fn spellings(&self) -> Vec<(String, &Measure)> {
@@ -121,7 +114,7 @@ impl Offers {
         let hint = match near {
             Some(name) => format!("did you mean `{name}`?"),
             None => {
-                let examples = unique(
+                let examples = distinct(
                     all.iter().filter(|own| own.1.needs.is_none()).map(|own| &own.1.subject),
                 );
                 let example = |subject: &String| {
@@ -140,7 +133,7 @@ impl Offers {
     }
 
     pub fn field(&self, name: &Text) -> Result<String, Problem> {
-        let fields = unique(self.cases.iter().flat_map(|case| &case.fields).map(String::as_str));
+        let fields = distinct(self.cases.iter().flat_map(|case| &case.fields).map(String::as_str));
         let refused = || match fields[..] {
             [] => name.place.problem("the study has no field"),
             _ => name.place.problem(format!(
@@ -237,7 +230,7 @@ impl Offers {
 
     /// One of those that these keys take.
     pub fn value(&self, keys: &[usize], typed: &str) -> Result<&str, String> {
-        let values = unique(
+        let values = distinct(
             keys.iter().flat_map(|&key| self.cases.iter().map(move |case| &*case.values[key])),
         );
         let as_number = |text: &str| kconv_formula::constant(text).ok();
