@@ -67,6 +67,11 @@ impl Formula {
         self.text.split_whitespace().collect::<Vec<_>>().join(" ")
     }
 
+    /// Its value, where it can use none of the study's names.
+    pub fn constant(&self) -> Result<f64, Problem> {
+        kconv_formula::constant(&self.text).map_err(|cause| self.place.problem(cause))
+    }
+
     pub fn problem(&self, mistake: Mistake) -> Problem {
         self.place.shifted(mistake.offset).problem(mistake.cause)
     }

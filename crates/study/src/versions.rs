@@ -56,11 +56,9 @@ impl Sequence {
                 quoted(&name)
             )));
         }
-        let number = |own: &Formula| {
-            kconv_formula::constant(&own.text).map_err(|cause| own.place.problem(cause))
-        };
         let list = &block.values;
-        let values: Vec<f64> = list.items.iter().map(number).collect::<Result<_, _>>()?;
+        let values: Vec<f64> =
+            list.items.iter().map(Formula::constant).collect::<Result<_, _>>()?;
         if !(2..=MOST_LEVELS).contains(&values.len()) {
             return Err(list
                 .place

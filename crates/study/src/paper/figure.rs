@@ -9,7 +9,7 @@ use kconv_text::{counted, quoted, suggestion};
 
 use super::keys::{Figure, Text};
 use super::offer::spelt;
-use super::{MOST_SERIES, Reader, listed, number, require_at_most, whole, within};
+use super::{MOST_SERIES, Reader, listed, require_at_most, whole, within};
 use crate::setting::{AllOrEach, Formula, List, folded, named_value};
 
 const MOST_MAPS: usize = 64;
@@ -335,7 +335,7 @@ fn contours(list: &List<Formula>) -> Result<Contours, Problem> {
     if list.is_bare {
         return whole(&list.items[0], [1, MOST_SERIES]).map(Contours::Count);
     }
-    let mut levels = listed(list, |own| Ok(vec![number(own)?]))?;
+    let mut levels = listed(list, |own| Ok(vec![own.constant()?]))?;
     levels.sort_by(f64::total_cmp);
     Ok(Contours::At(levels))
 }
@@ -344,7 +344,7 @@ fn range(list: &List<Formula>, is_log: bool) -> Result<Range, Problem> {
     match &list.items[..] {
         [word] if folded(&word.text) == "shared" => Ok(Range::Shared),
         [word] if folded(&word.text) == "each" => Ok(Range::Each),
-        [low, high] => match [number(low)?, number(high)?] {
+        [low, high] => match [low.constant()?, high.constant()?] {
             [low, _] if is_log && low <= 0.0 => {
                 Err(list.place.problem("a logarithmic range must be positive"))
             }

@@ -101,10 +101,6 @@ fn require_name<K>(key: &Key, earlier: &[(Key, K)]) -> Result<(), Problem> {
     Err(key.place.problem(cause))
 }
 
-fn number(typed: &Formula) -> Result<f64, Problem> {
-    kconv_formula::constant(&typed.text).map_err(|cause| typed.place.problem(cause))
-}
-
 fn within(typed: &Formula, range: RangeInclusive<f64>) -> Result<f64, Problem> {
     let refused = || {
         typed.place.problem(format!(
@@ -113,14 +109,14 @@ fn within(typed: &Formula, range: RangeInclusive<f64>) -> Result<f64, Problem> {
             short(*range.end())
         ))
     };
-    Some(number(typed)?).filter(|own| range.contains(own)).ok_or_else(refused)
+    Some(typed.constant()?).filter(|own| range.contains(own)).ok_or_else(refused)
 }
 
 fn whole(typed: &Formula, [least, most]: [usize; 2]) -> Result<usize, Problem> {
     let refused =
         || typed.place.problem(format!("this must be a whole number from {least} to {most}"));
     let is_fit = |own: &f64| own.fract() == 0.0 && (least as f64..=most as f64).contains(own);
-    Some(number(typed)?).filter(is_fit).map(|own| own as usize).ok_or_else(refused)
+    Some(typed.constant()?).filter(is_fit).map(|own| own as usize).ok_or_else(refused)
 }
 
 /// Refuses an empty list, and one that has something twice.

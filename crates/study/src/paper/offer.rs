@@ -8,7 +8,6 @@ use kconv_settings::parameter::Parameter;
 use kconv_text::{and_list, distinct, nearest, quoted, significant, suggestion};
 
 use super::keys::Text;
-use super::number;
 use crate::setting::{Entries, Formula, List, folded};
 
 /// Of one case.
@@ -301,7 +300,7 @@ fn word_or_number<T: Copy>(
             suggestion(&typed.text, &names)
         ))
     };
-    number(typed).map(Err).map_err(refused)
+    typed.constant().map(Err).map_err(refused)
 }
 
 fn nearest_number(

@@ -66,9 +66,6 @@ pub fn add_to(
 pub fn averages_of_flag(text: &str) -> Result<Averages, String> {
     let keys = text.trim();
     let keys = if keys.starts_with('{') { keys.into() } else { format!("{{{keys}}}") };
-    let number = |own: &Formula| {
-        kconv_formula::constant(&own.text).map_err(|cause| own.place.problem(cause))
-    };
-    let read = || averages(&keys::Averages::read(&yaml::parse(&keys)?)?, number);
+    let read = || averages(&keys::Averages::read(&yaml::parse(&keys)?)?, Formula::constant);
     read().map_err(|problem| problem.cause)
 }

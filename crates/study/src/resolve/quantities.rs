@@ -168,15 +168,12 @@ pub fn quantity_of_flag(text: &str) -> Result<Quantity, String> {
     };
     let keys = keys.trim();
     let keys = if keys.starts_with('{') { keys.into() } else { format!("{{{keys}}}") };
-    let number = |own: &Formula| {
-        kconv_formula::constant(&own.text).map_err(|cause| own.place.problem(cause))
-    };
     let read = || {
         let name = serde_json::Value::from(name.trim());
         let Entries(entries) = Entries::read(&yaml::parse(&format!("{name}: {keys}"))?)?;
         let (key, block) = &entries[0];
-        quantity(key, block, block.limit.as_ref().map(number).transpose()?, |at| {
-            at.items.iter().map(number).collect()
+        quantity(key, block, block.limit.as_ref().map(Formula::constant).transpose()?, |at| {
+            at.items.iter().map(Formula::constant).collect()
         })
     };
     read().map_err(|problem| problem.cause)
