@@ -1,16 +1,14 @@
 //! The tables and figures that a study declares.
 
 use kconv_settings::paper::{Contents, FigureSpec, TableSpec};
-use kconv_store::csv::to_csv;
 use kconv_store::{Error, Result};
 use kconv_text::Label;
 
 use crate::cases::Cases;
 use crate::figures::job::Job;
 use crate::outputs::{Outputs, PAPER};
-use crate::tables::csv_files::csv_files;
 use crate::tables::table::Table;
-use crate::tables::{latex, view};
+use crate::tables::{latex, view, write_csv};
 use crate::tier::Tier;
 
 pub fn tables(cases: Cases) -> Vec<Table> {
@@ -62,7 +60,5 @@ pub fn write_tables(cases: Cases, outputs: &mut Outputs) -> Result<()> {
             latex::booktabs(table, &table.caption, &label),
         )?;
     }
-    csv_files(&tables)
-        .into_iter()
-        .try_for_each(|file| outputs.add(&file.path, to_csv(file.columns)?))
+    write_csv(&tables, outputs)
 }

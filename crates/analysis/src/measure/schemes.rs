@@ -1,5 +1,6 @@
 //! How far apart the sequences of two schemes are.
 
+use kconv_settings::averages::pairs;
 use kconv_settings::outputs::SCHEME_KEYS;
 use kconv_stats::internal::{Norm, Statistics, subtract};
 use kconv_store::Result;
@@ -27,7 +28,6 @@ pub fn distances(sweep: &SweepRecord, cases: &[CaseResults]) -> Result<Vec<Schem
 
 /// The pairs of cases that differ in their scheme alone.
 fn scheme_pairs(sweep: &SweepRecord) -> Vec<[usize; 2]> {
-    let count = sweep.cases.len();
     let differs_in_scheme = |&[a, b]: &[usize; 2]| {
         let values = sweep.cases[a].values.iter().zip(&sweep.cases[b].values);
         sweep
@@ -36,7 +36,7 @@ fn scheme_pairs(sweep: &SweepRecord) -> Vec<[usize; 2]> {
             .zip(values)
             .all(|(key, (a, b))| a == b || SCHEME_KEYS.contains(&key.as_str()))
     };
-    (0..count).flat_map(|a| (a + 1..count).map(move |b| [a, b])).filter(differs_in_scheme).collect()
+    pairs(sweep.cases.len()).filter(differs_in_scheme).collect()
 }
 
 /// In an ensemble, the levels and the averages are its means. The distance of the measures is the mean of the samples'.

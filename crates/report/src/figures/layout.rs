@@ -49,11 +49,9 @@ impl<'a> Layout<'a> {
         let (references, items): (Vec<_>, Vec<_>) =
             all.into_iter().partition(|item| has_others && is_reference(item));
 
-        let is_given = |own: &Dimension| {
-            [&spec.rows, &spec.columns, &spec.by].iter().any(|list| list.contains(own))
-        };
         let mut free = dimensions(&items);
-        let given: Vec<Dimension> = free.iter().copied().filter(is_given).collect();
+        let given: Vec<Dimension> =
+            free.iter().copied().filter(|&own| spec.runs_over(own)).collect();
         // What follows from those that are given divides nothing further.
         free.retain(|&own| {
             keys(&items, &[&given[..], &[own]].concat()).len() > keys(&items, &given).len()
