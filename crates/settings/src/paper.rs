@@ -165,6 +165,13 @@ impl Contents {
     }
 }
 
+impl Statistic {
+    /// Whether its values are of the field's own kind, and so share its range.
+    pub fn is_like_its_field(self) -> bool {
+        matches!(self, Self::Level | Self::Average | Self::Sample)
+    }
+}
+
 impl FigureSpec {
     pub fn runs_over(&self, dimension: Dimension) -> bool {
         [&self.rows, &self.columns, &self.by].iter().any(|own| own.contains(&dimension))

@@ -77,6 +77,11 @@ impl Member {
         })
     }
 
+    /// Whether it is compared as a list of cells, and not on a tensor mesh.
+    pub fn is_listed(&self) -> bool {
+        self.run.own_cells.is_some() || self.holds_a_function()
+    }
+
     /// None if its own cells are those of its state. `sample` counts from its own.
     pub fn own_cells(&self, moment: Moment, sample: usize) -> Result<Option<CellData>> {
         let name = cells_name(&moment.file());

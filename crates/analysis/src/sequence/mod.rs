@@ -34,8 +34,7 @@ fn require_refinement(members: &[Member]) -> Result<()> {
         member.run.own_cells.map_or(member.run.mesh.cell_count(), |own| own.count)
     };
     let is_stuck = |[coarse, fine]: &&[Member; 2]| {
-        let is_listed =
-            [coarse, fine].iter().any(|own| own.run.own_cells.is_some() || own.holds_a_function());
+        let is_listed = coarse.is_listed() || fine.is_listed();
         fine.run.is_of_a_program()
             && is_listed
             && fine.entry.k > coarse.entry.k
@@ -265,8 +264,7 @@ impl Sequence {
             consistency: false,
             ..record.analysis
         };
-        let is_listed =
-            self.members.iter().any(|own| own.run.own_cells.is_some() || own.holds_a_function());
+        let is_listed = self.members.iter().any(Member::is_listed);
         let mut sequence = self.with(record, self.members.clone());
         for (name, follower) in names.iter().filter_map(|name| Some((name, Follower::named(name)?)))
         {

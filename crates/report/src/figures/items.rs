@@ -269,11 +269,6 @@ impl<'a> Item<'a> {
         self.statistic_name().into()
     }
 
-    /// Whether its values are of the field's own kind, and so share its range.
-    pub fn is_like_its_field(&self) -> bool {
-        matches!(self.part.statistic, Statistic::Level | Statistic::Average | Statistic::Sample)
-    }
-
     /// Such as "first variance of ρ".
     pub fn title(&self, spec: &FigureSpec) -> Label {
         match (self.subject, self.statistic_name()) {

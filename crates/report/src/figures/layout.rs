@@ -137,7 +137,7 @@ fn add_references<'a>(panel: &mut Vec<Item<'a>>, references: &[Item<'a>]) {
         (
             run,
             item.keys(&[Dimension::Variable, Dimension::Sample, Dimension::Time]).concat(),
-            item.is_like_its_field(),
+            item.part.statistic.is_like_its_field(),
         )
     };
     let mut wanted = distinct(panel.iter().map(identity));

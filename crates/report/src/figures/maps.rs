@@ -22,7 +22,7 @@ pub fn figure(spec: &FigureSpec, layout: &Layout, style: Style) -> Result<FieldP
         (
             own,
             item.keys(&[Dimension::Variable]),
-            (!item.is_like_its_field()).then(|| item.statistic_name()),
+            (!item.part.statistic.is_like_its_field()).then(|| item.statistic_name()),
         )
     };
     let kinds = distinct((0..items.len()).map(kind));
