@@ -164,6 +164,7 @@ impl Grid {
     }
 
     /// h and 1/h of a padded row's cells.
+    #[inline]
     pub fn widths_along_x(&self) -> [&[f64]; 2] {
         [&self.x_widths, &self.x_inverse_widths]
     }

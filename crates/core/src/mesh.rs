@@ -33,15 +33,18 @@ impl Mesh {
         Self::new(axes.map(|(&extent, &cells)| uniform_edges(extent, cells)).collect())
     }
 
+    #[inline]
     pub fn dims(&self) -> usize {
         self.edges.len()
     }
 
+    #[inline]
     pub fn edges(&self, axis: usize) -> &[f64] {
         &self.edges[axis]
     }
 
     /// Cells along `axis`; 1 for an axis that the mesh does not have.
+    #[inline]
     pub fn cells(&self, axis: usize) -> usize {
         self.edges.get(axis).map_or(1, |edges| edges.len() - 1)
     }
@@ -56,6 +59,7 @@ impl Mesh {
     }
 
     /// Width of a cell; 1 on an axis that the mesh does not have.
+    #[inline]
     pub fn width(&self, axis: usize, cell: usize) -> f64 {
         self.edges.get(axis).map_or(1.0, |edges| edges[cell + 1] - edges[cell])
     }

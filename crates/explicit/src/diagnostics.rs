@@ -1,7 +1,7 @@
 //! The totals of a strip that has just been written, and whether its cells are admissible.
 
 use kconv_core::dispatch;
-use kconv_core::equations::{MAX_VARIABLES, System};
+use kconv_core::equations::{MAX_VARIABLES, System, vector_of};
 use kconv_core::field::Shape;
 use kconv_core::grid::{GHOST, Grid, Row};
 use kconv_core::math::ln;
@@ -10,7 +10,7 @@ use kconv_core::slab::Largest;
 use kconv_core::totals::{Tally, Totals};
 
 use crate::positivity::{apply_floors, is_admissible};
-use crate::strip::{Place, WIDEST, lines};
+use crate::strip::{Place, WIDTH, lines};
 use crate::update::line_mut;
 
 /// The first peaks are max (|u| + c)/h along each axis. This one is infinite if a cell is inadmissible.
@@ -31,6 +31,7 @@ pub struct Diagnostics<'a, G, const D: usize> {
 impl<G: System, const D: usize> Diagnostics<'_, G, D> {
     /// Applies the floors first, where they are needed. The totals are as if the row's cells had a
     /// width of 1 along y and z: see [`Self::scaled`].
+    #[inline]
     pub fn of(&self, place: Place, row: &mut [f64]) -> Totals {
         let totals = self.as_it_stands(place, row);
         if !has_inadmissible_cell(&totals) {
@@ -41,6 +42,7 @@ impl<G: System, const D: usize> Diagnostics<'_, G, D> {
     }
 
     /// With the row's true widths along y and z.
+    #[inline]
     pub fn scaled(&self, row: Row, mut totals: Totals) -> Totals {
         let cell = self.grid.cell(row, 0);
         for axis in 1..D {
@@ -105,7 +107,7 @@ impl<G: System, const D: usize> Diagnostics<'_, G, D> {
         let conserved = self.conserved(place, row, count);
         let [widths, inverse_widths] = grid.widths_along_x().map(|all| &all[place.x..][..count]);
         // The barotropic c, which is found beforehand; or the full system's T = p/ρ, kept for the entropy.
-        let thermal = &mut [0.0; WIDEST][..count];
+        let thermal = &mut [0.0; WIDTH][..count];
         gas.fill_thermal(grid.isa, conserved[0], thermal);
 
         let mut tally = Tally::<S, D>::new(simd, &gas.equations().law());
@@ -114,8 +116,7 @@ impl<G: System, const D: usize> Diagnostics<'_, G, D> {
             let primitive = gas.primitive::<S, D>(G::load::<S, D>(simd, &conserved, x));
             are_admissible &= is_admissible::<S, G, D>(&primitive);
             let rho = primitive[0];
-            let mut u = [rho; D];
-            u.copy_from_slice(&primitive[1..=D]);
+            let u = vector_of::<S, D>(&primitive);
             let c;
             let temperature;
             if G::HAS_ENERGY {
@@ -151,7 +152,7 @@ fn with_admissibility(mut totals: Totals, are_admissible: bool) -> Totals {
     totals
 }
 
-/// Σ h ρ (ln T/(γ − 1) − ln ρ). Each logarithm has its own loop, to keep the chains short.
+/// Σ h ρ (ln T/(γ − 1) − ln ρ). It has a loop of its own, to keep the chains short.
 #[inline(always)]
 fn total_entropy<S: Simd>(
     simd: S,
@@ -161,11 +162,11 @@ fn total_entropy<S: Simd>(
     temperature: &[f64],
 ) -> f64 {
     let mut entropy = splat(simd, 0.0);
-    for (values, factor) in [(temperature, 1.0 / (gamma - 1.0)), (rho, -1.0)] {
-        for x in vectors::<S>(rho.len()) {
-            let mass = load(simd, rho, x) * load(simd, widths, x);
-            entropy = (mass * factor).mul_add(ln(simd, load(simd, values, x)), entropy);
-        }
+    for x in vectors::<S>(rho.len()) {
+        let rho = load(simd, rho, x);
+        let specific =
+            ln(simd, load(simd, temperature, x)).mul_add(1.0 / (gamma - 1.0), -ln(simd, rho));
+        entropy = (rho * load(simd, widths, x)).mul_add(specific, entropy);
     }
     entropy.reduce_sum()
 }

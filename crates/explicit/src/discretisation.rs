@@ -88,7 +88,6 @@ impl<'a, G: System, const D: usize> Discretisation<'a, G, D> {
             state,
             troubled,
             bounds_velocities,
-            split_step: None,
             shocks: self.shocks.as_ref(),
             correction: self.correction.as_ref(),
             steady: self.steady.as_ref().map(|steady| &steady.profile),

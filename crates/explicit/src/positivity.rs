@@ -2,7 +2,7 @@
 
 use bytemuck::{Pod, Zeroable};
 use kconv_core::dispatch;
-use kconv_core::equations::{System, Values, squared};
+use kconv_core::equations::{System, Values, squared, vector_of};
 use kconv_core::field::{Field, Shape};
 use kconv_core::grid::{GHOST, Row};
 use kconv_core::simd::*;
@@ -35,7 +35,7 @@ pub fn is_surely_admissible<S: Simd, G: System, const D: usize>(
     let energy = conserved[1 + D];
     has_mass
         & energy.simd_ge(SAFE)
-        & (rho * energy * (2.0 - 1e-12)).simd_gt(squared(&conserved[1..=D]))
+        & (rho * energy * (2.0 - 1e-12)).simd_gt(squared(&vector_of::<S, D>(conserved)))
 }
 
 /// Mends the cells of a row that only the range or the rounding of `f64` has made inadmissible. This adds

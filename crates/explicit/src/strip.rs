@@ -1,19 +1,18 @@
 //! Buffers for a part of a row, short enough that a dozen of them stay in the fastest cache.
 
-use kconv_core::equations::MAX_VARIABLES;
+use kconv_core::equations::{MAX_VARIABLES, System};
 use kconv_core::field::{Field, Value};
 use kconv_core::grid::{Grid, Row};
 use kconv_core::simd::*;
 use kconv_core::terms::Rates;
 
-/// Of an unsplit scheme's strips.
 pub const WIDTH: usize = Rates::WIDTH;
-/// A split sweep has fewer buffers at work, and gains more from fewer calls.
-pub const WIDEST: usize = 256;
 /// Room before the first cell, which starts a cache line.
 pub const MARGIN: usize = 8;
+/// With room for the cells beyond both ends.
+pub const LINE: usize = WIDTH + 3 * MARGIN;
 
-/// Up to [`WIDEST`] cells of a row.
+/// Up to [`WIDTH`] cells of a row.
 #[derive(Clone, Copy)]
 pub struct Place {
     pub row: Row,
@@ -27,12 +26,8 @@ impl Place {
     }
 
     pub fn all_in(grid: &Grid, row: Row) -> impl Iterator<Item = Self> + use<> {
-        Self::all_of_width(grid, row, WIDTH)
-    }
-
-    pub fn all_of_width(grid: &Grid, row: Row, width: usize) -> impl Iterator<Item = Self> + use<> {
         let cells = grid.mesh.cells(0);
-        (0..cells).step_by(width).map(move |x| Self { row, x, cells: width.min(cells - x) })
+        (0..cells).step_by(WIDTH).map(move |x| Self { row, x, cells: WIDTH.min(cells - x) })
     }
 
     /// Where its first density is in `field`, once it is moved by `offset` cells along `axis`.
@@ -66,9 +61,15 @@ impl FaceLine {
     }
 }
 
-/// A line of values for each variable.
+/// A line of values for each variable, and one more: see [`sound_line`].
 #[repr(C, align(64))]
-pub struct Strip(pub [[f64; WIDEST + 3 * MARGIN]; MAX_VARIABLES]);
+pub struct Strip(pub [[f64; LINE]; MAX_VARIABLES + 1]);
+
+/// The line after the variables. The split scheme keeps the sound speeds of its faces there.
+#[inline(always)]
+pub fn sound_line<G: System, const D: usize>() -> usize {
+    G::variables(D)
+}
 
 impl Strip {
     pub fn boxed() -> Box<Self> {
@@ -81,8 +82,8 @@ impl Strip {
         &mut self,
         axis: usize,
         count: usize,
-    ) -> [&mut [f64]; MAX_VARIABLES] {
-        let [rho, u, v, w, last] = &mut self.0;
+    ) -> [&mut [f64]; MAX_VARIABLES + 1] {
+        let [rho, u, v, w, fifth, sixth] = &mut self.0;
         let [first, second, third] = match (D, axis) {
             (2, 1) => [v, u, w],
             (3, 1) => [v, w, u],
@@ -94,7 +95,8 @@ impl Strip {
             &mut first[..count],
             &mut second[..count],
             &mut third[..count],
-            &mut last[..count],
+            &mut fifth[..count],
+            &mut sixth[..count],
         ]
     }
 
@@ -177,6 +179,7 @@ pub enum Ratios<'a> {
 
 impl<'a> Ratios<'a> {
     /// `first_cell` is the index of the strip's first cell along `axis`.
+    #[inline(always)]
     pub fn new(grid: &'a Grid, dt: f64, axis: usize, first_cell: isize) -> Self {
         let inverse_widths = grid.inverse_widths_from(axis, first_cell);
         if axis == 0 {

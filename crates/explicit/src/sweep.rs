@@ -15,9 +15,9 @@ use crate::flux_correction::FluxCorrection;
 use crate::open_ends::far_field_faces;
 use crate::primitive::{fill_thermal, load_primitive};
 use crate::reconstruction::velocity_bound::bound_velocities;
-use crate::reconstruction::{self, Stencil, WaveBuffers, deviation, predictor};
+use crate::reconstruction::{self, Stencil, WaveBuffers, deviation};
 use crate::steady::Profile;
-use crate::strip::{FaceLine, MARGIN, Place, Prefetch, Ratios, Strip};
+use crate::strip::{FaceLine, MARGIN, Place, Prefetch, Strip};
 
 pub struct Sweep<'a, G, const D: usize> {
     pub grid: &'a Grid,
@@ -33,8 +33,6 @@ pub struct Sweep<'a, G, const D: usize> {
     pub steady: Option<&'a Profile>,
     /// Whether WENO's velocities are bounded.
     pub bounds_velocities: bool,
-    /// For Hancock's scheme, whose sweeps each advance the state by this δt.
-    pub split_step: Option<f64>,
 }
 
 impl<G: System, const D: usize> Sweep<'_, G, D> {
@@ -57,7 +55,7 @@ impl<G: System, const D: usize> Sweep<'_, G, D> {
     pub fn load(&self, buffers: &mut SweepBuffers, place: Place, axis: usize) {
         if axis > 0 {
             self.load_strip(buffers, place, axis, 2);
-        } else if D == 1 || self.split_step.is_some() {
+        } else if D == 1 {
             self.load_cells(
                 place.index(self.state, 0, 0),
                 place.cells,
@@ -89,12 +87,13 @@ impl<G: System, const D: usize> Sweep<'_, G, D> {
         }
     }
 
+    #[inline(always)]
     pub fn soon_loaded(&self, place: Place, axis: usize) -> Address {
         let (axis, j) = if axis == 0 { (1, 1) } else { (axis, 4) };
         Address::of(self.state.values(), place.index(self.state, axis, j))
     }
 
-    fn ahead(&self, strips: [Address; 2]) -> Prefetch {
+    pub fn ahead(&self, strips: [Address; 2]) -> Prefetch {
         Prefetch { strips, component_len: self.state.shape.component_len }
     }
 
@@ -128,8 +127,8 @@ impl<G: System, const D: usize> Sweep<'_, G, D> {
     /// Strip j becomes the last of the three.
     fn load_strip(&self, buffers: &mut SweepBuffers, place: Place, axis: usize, j: isize) {
         buffers.primitive.rotate_left(1);
-        // An unsplit sweep along y leaves each strip for the fluxes along x.
-        let has_ends = axis == 1 && self.split_step.is_none();
+        // The sweep along y leaves each strip for the fluxes along x.
+        let has_ends = axis == 1;
         self.load_cells(
             place.index(self.state, axis, j),
             place.cells,
@@ -158,16 +157,10 @@ impl<G: System, const D: usize> Sweep<'_, G, D> {
             first: place.index(self.state, axis, j),
             axis,
         };
-        let first_cell = self.grid.cell(place.row, place.x)[axis] as isize + j;
-        self.reconstruct_cells(
-            &stencil,
-            first_cell,
-            (waves, about_equilibrium),
-            [right, next_left, scratch],
-        );
+        self.reconstruct_cells(&stencil, (waves, about_equilibrium), [right, next_left, scratch]);
     }
 
-    /// In 2D and 3D, an unsplit sweep along y has just moved to `place`.
+    /// In 2D and 3D, the sweep along y has just moved to `place`.
     fn reconstruct_along_x(&self, buffers: &mut SweepBuffers, place: Place) {
         // The faces j + ½ have their fluxes, so the buffers of their states are free.
         let SweepBuffers {
@@ -187,12 +180,7 @@ impl<G: System, const D: usize> Sweep<'_, G, D> {
             first: place.index(self.state, 0, -1),
             axis: 0,
         };
-        self.reconstruct_cells(
-            &stencil,
-            place.x as isize - 1,
-            (waves, about_equilibrium),
-            [low, high, flux_along_x],
-        );
+        self.reconstruct_cells(&stencil, (waves, about_equilibrium), [low, high, flux_along_x]);
     }
 
     fn fluxes_along_x(&self, buffers: &mut SweepBuffers, place: Place, ahead: Prefetch) {
@@ -219,11 +207,9 @@ impl<G: System, const D: usize> Sweep<'_, G, D> {
         );
     }
 
-    /// `first_cell` is the index of the stencil's first cell along its axis.
     fn reconstruct_cells(
         &self,
         stencil: &Stencil,
-        first_cell: isize,
         (waves, [first, second]): (&mut WaveBuffers, &mut [Box<Strip>; 2]),
         [low, high, scratch]: [&mut Strip; 3],
     ) {
@@ -232,21 +218,8 @@ impl<G: System, const D: usize> Sweep<'_, G, D> {
         }
         let Self { grid: &Grid { isa, .. }, gas, method, .. } = *self;
         let reconstruction = method.reconstruction;
-        let mut apply = |stencil: &Stencil, [low, high, scratch]: [&mut Strip; 3]| match self
-            .split_step
-        {
-            Some(dt) => {
-                let ratios = Ratios::new(self.grid, dt, stencil.axis, first_cell);
-                predictor::apply::<G, D>(reconstruction, isa, gas, stencil, ratios, [low, high]);
-            }
-            None => reconstruction::apply::<G, D>(
-                reconstruction,
-                isa,
-                gas,
-                stencil,
-                waves,
-                [low, high, scratch],
-            ),
+        let mut apply = |stencil: &Stencil, faces: [&mut Strip; 3]| {
+            reconstruction::apply::<G, D>(reconstruction, isa, gas, stencil, waves, faces)
         };
         match self.steady {
             None | Some(Profile::Constant) => apply(stencil, [low, high, scratch]),
@@ -291,17 +264,23 @@ impl<G: System, const D: usize> Sweep<'_, G, D> {
         let reconstructed =
             Faces { left: left.from(0), right: right.from(first_right), ..averages };
         let faces = if self.is_first_order() { averages } else { reconstructed };
-        let through = |flux: Flux, faces: Faces, out: &mut Strip| {
-            flux::through::<G, D>(flux, self.diffusion, self.grid.isa, self.gas, faces, out)
-        };
-        through(self.method.flux, faces, out);
+        self.through(self.method.flux, faces, out);
+        self.amend(line, faces, [out, scratch]);
+    }
+
+    pub fn through(&self, flux: Flux, faces: Faces, out: &mut Strip) {
+        flux::through::<G, D>(flux, self.diffusion, self.grid.isa, self.gas, faces, out)
+    }
+
+    /// Changes the fluxes `out` across strong shocks and at a far field, and adds the correction.
+    pub fn amend(&self, line: FaceLine, faces: Faces, [out, scratch]: [&mut Strip; 2]) {
         if let Some(shocks) = self.shocks {
-            let by_hll = |part, hll: &mut Strip| through(Flux::Hll, faces.part(part), hll);
+            let by_hll = |part, hll: &mut Strip| self.through(Flux::Hll, faces.part(part), hll);
             dispatch!(self.grid.isa, simd => shocks.mend(simd, line, [out, scratch], by_hll));
         }
         // Only the exact flux knows that a shock which has left is gone, and sends nothing back.
         for part in far_field_faces(self.grid, line) {
-            through(Flux::Godunov, faces.part(part.clone()), scratch);
+            self.through(Flux::Godunov, faces.part(part.clone()), scratch);
             // Uniform gas keeps one flux on all its faces, and so stays as it is.
             for face in part.clone().filter(|&face| !faces.is_uniform(face, G::variables(D))) {
                 for (own, exact) in out.0.iter_mut().zip(&scratch.0) {
@@ -326,7 +305,6 @@ impl<G: System, const D: usize> Sweep<'_, G, D> {
         let needs_sound_speeds = self.is_first_order()
             || self.bounds_velocities
             || self.troubled.is_some()
-            || self.split_step.is_some()
             || self.method.reconstruction == Reconstruction::CharacteristicWeno5;
         if needs_sound_speeds {
             fill_thermal::<G, D>(isa, gas, out, MARGIN + cells + 2);
@@ -336,7 +314,7 @@ impl<G: System, const D: usize> Sweep<'_, G, D> {
 
 /// Gives the faces of the troubled cells the averages on both sides.
 #[cold]
-fn lower_order(
+pub fn lower_order(
     troubled: &Field<f64>,
     faces: FaceLine,
     averages: Faces,

@@ -10,6 +10,7 @@ use crate::simd::*;
 
 pub const VARIABLES: [Variable; 4] = [DENSITY, MOMENTUM[0], MOMENTUM[1], MOMENTUM[2]];
 
+#[inline(always)]
 pub fn conserved<'a>(variable: usize, primitive: impl Fn(usize) -> &'a [f64], out: &mut [f64]) {
     out.copy_from_slice(primitive(0));
     if variable > 0 {

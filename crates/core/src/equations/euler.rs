@@ -4,7 +4,7 @@
 use super::barotropic;
 use super::choice::Equations;
 use super::face::{Conserved, Linearisation, Side, squared};
-use super::system::{System, Values};
+use super::system::{System, Values, vector_of};
 use super::variables::{DENSITY, ENERGY, MOMENTUM, Motion, Transport, Variable};
 use crate::pressure::{PressureLaw, RelativePotential};
 use crate::simd::*;
@@ -39,6 +39,7 @@ fn specific_entropy(gamma: f64, rho: f64, p: f64) -> f64 {
     (p.ln() - gamma * rho.ln()) / (gamma - 1.0)
 }
 
+#[inline(always)]
 pub(super) fn conserved<'a>(
     gamma: f64,
     dims: usize,
@@ -109,7 +110,7 @@ impl System for Euler {
         for axis in 0..D {
             values[1 + axis] *= volume;
         }
-        let internal = (rho * -0.5).mul_add(squared(&values[1..=D]), energy);
+        let internal = (rho * -0.5).mul_add(squared(&vector_of::<S, D>(&values)), energy);
         values[1 + D] = internal * (self.gamma - 1.0);
         values
     }
@@ -179,7 +180,7 @@ impl System for Euler {
     ) -> Values<S> {
         let gamma = self.gamma;
         let [rho, p] = [w[0], w[1 + D]];
-        let of_pressure = rho * (1.0 - gamma) * squared(&dw[1..=D]);
+        let of_pressure = rho * (1.0 - gamma) * squared(&vector_of::<S, D>(dw));
         let mut u_du = w[1] * dw[1];
         for i in 2..=D {
             u_du += w[i] * dw[i];

@@ -12,7 +12,7 @@ pub use barotropic::Barotropic;
 pub use choice::Equations;
 pub use euler::Euler;
 pub use face::{Conserved, Linearisation, Side, squared};
-pub use system::{System, Values};
+pub use system::{System, Values, vector_of};
 pub use variables::{Form, MAX_VARIABLES, Motion, Role, Transport, Variable};
 
 use crate::pressure::PressureLaw;
@@ -53,6 +53,7 @@ impl Equations {
     }
 
     /// One conserved variable of some cells. `primitive` gives each primitive one.
+    #[inline(always)]
     pub fn conserved<'a>(
         self,
         dims: usize,
@@ -75,6 +76,7 @@ impl Equations {
     }
 
     /// The density, velocity and sound speed of one cell.
+    #[inline]
     pub fn motion(self, conserved: &[f64]) -> Motion {
         match self {
             Self::Barotropic(law) => barotropic::motion(law, conserved),

@@ -11,6 +11,16 @@ use crate::simd::*;
 /// A vector of cells, with an entry for each variable.
 pub type Values<S> = [<S as Simd>::f64s; MAX_VARIABLES];
 
+/// The entries of the velocity or the momentum. Taking a slice may be a call, which spills all vectors.
+#[inline(always)]
+pub fn vector_of<S: Simd, const D: usize>(values: &Values<S>) -> [S::f64s; D] {
+    let mut vector = [values[1]; D];
+    crate::each_axis!(axis < D, {
+        vector[axis] = values[1 + axis];
+    });
+    vector
+}
+
 pub trait System: Copy + Send + Sync + 'static {
     const HAS_ENERGY: bool;
 

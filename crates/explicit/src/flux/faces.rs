@@ -5,7 +5,7 @@ use std::ops::Range;
 use kconv_core::equations::{Conserved, Side, System};
 use kconv_core::simd::*;
 
-use crate::strip::{Prefetch, Strip, Window, lines, turned, whole_vectors};
+use crate::strip::{Prefetch, Strip, Window, lines, sound_line, turned, whole_vectors};
 
 /// Faces across one axis, with the primitive states on their two sides.
 #[derive(Clone, Copy)]
@@ -40,6 +40,7 @@ impl Faces<'_> {
         self,
         simd: S,
         gas: G,
+        has_sound_speeds: bool,
         flux: impl Fn(G, &Side<S, D>, &Side<S, D>) -> Conserved<S, D>,
         out: &mut Strip,
     ) {
@@ -48,12 +49,25 @@ impl Faces<'_> {
         let turned = |line: usize| turned::<D>(line, self.axis);
         let left = lines!(D + 2, line => self.left.line(turned(line), count + lanes));
         let right = lines!(D + 2, line => self.right.line(turned(line), count + lanes));
+        let thermal = if has_sound_speeds { sound_line::<G, D>() } else { 1 + D };
+        let thermal =
+            [self.left.line(thermal, count + lanes), self.right.line(thermal, count + lanes)];
+        macro_rules! sound_speeds {
+            ($x:expr) => {{
+                let mut c = [load(simd, thermal[0], $x), load(simd, thermal[1], $x)];
+                if !has_sound_speeds {
+                    c[0] = gas.sound_speed::<S>(load(simd, left[0], $x), c[0]);
+                    c[1] = gas.sound_speed::<S>(load(simd, right[0], $x), c[1]);
+                }
+                c
+            }};
+        }
         // The sound speeds are found one vector early, or all else would wait for their roots.
-        let mut next = sound_speeds::<S, G, D>(simd, gas, [&left, &right], 0);
+        let mut next = sound_speeds!(0);
         for x in vectors::<S>(count) {
             self.ahead.prefetch::<S>(x, G::variables(D));
             let [c_left, c_right] = next;
-            next = sound_speeds::<S, G, D>(simd, gas, [&left, &right], x + lanes);
+            next = sound_speeds!(x + lanes);
             let left = side(simd, gas, &left, x, c_left);
             let right = side(simd, gas, &right, x, c_right);
             let Conserved { mass, momentum, energy } = flux(gas, &left, &right);
@@ -66,19 +80,6 @@ impl Faces<'_> {
             }
         }
     }
-}
-
-#[inline(always)]
-fn sound_speeds<S: Simd, G: System, const D: usize>(
-    simd: S,
-    gas: G,
-    [left, right]: [&[&[f64]]; 2],
-    x: usize,
-) -> [S::f64s; 2] {
-    [
-        gas.sound_speed::<S>(load(simd, left[0], x), load(simd, left[1 + D], x)),
-        gas.sound_speed::<S>(load(simd, right[0], x), load(simd, right[1 + D], x)),
-    ]
 }
 
 #[inline(always)]

@@ -38,6 +38,7 @@ pub fn through<G: System, const D: usize>(
             dispatch!(isa, simd => faces.each::<_, G, D>(
                 simd,
                 gas,
+                false,
                 #[inline(always)]
                 |gas, left, right| $flux(simd, gas, left, right $(, $more)*),
                 out,
@@ -53,4 +54,17 @@ pub fn through<G: System, const D: usize>(
         Flux::Godunov => by!(godunov::flux, faces.count),
         Flux::Vfv => by!(vfv::flux, diffusion),
     }
+}
+
+/// HLLC's loop, for states that have their sound speeds.
+#[inline(always)]
+pub fn by_hllc<S: Simd, G: System, const D: usize>(simd: S, gas: G, faces: Faces, out: &mut Strip) {
+    faces.each::<S, G, D>(
+        simd,
+        gas,
+        true,
+        #[inline(always)]
+        |gas, left, right| hllc::flux(simd, gas, left, right),
+        out,
+    )
 }

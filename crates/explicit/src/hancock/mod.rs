@@ -7,6 +7,7 @@
 
 mod forces;
 mod ghosts;
+mod strip;
 mod sweep;
 mod symmetric;
 mod viscosity;
@@ -17,7 +18,6 @@ use kconv_core::totals::Totals;
 use kconv_settings::method::Integrator;
 
 use crate::open_ends;
-use crate::sweep::Sweep;
 use crate::workspace::{Success, Workspace};
 use forces::{Interval, Start};
 use sweep::SplitSweep;
@@ -103,7 +103,7 @@ fn sweep<G: System, const D: usize>(
         let (out, earlier) = work.registers.split_at_mut(1);
         let state = from.map_or(&work.state.field, |register| &earlier[register - 1].field);
         let sweep = SplitSweep {
-            sweep: Sweep { split_step: Some(dt), ..work.scheme.sweep(state, troubled) },
+            sweep: work.scheme.sweep(state, troubled),
             diagnostics: work.scheme.diagnostics(state, needs_totals),
             axis,
             dt,

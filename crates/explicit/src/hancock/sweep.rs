@@ -1,9 +1,9 @@
-//! One sweep of the split scheme: what it does in a strip, and the order in which each thread visits its strips.
+//! One sweep of the split scheme: its stages, and the order in which each thread visits its strips.
 
 use std::ops::Range;
 
 use kconv_core::dispatch;
-use kconv_core::equations::{MAX_VARIABLES, System, Values};
+use kconv_core::equations::System;
 use kconv_core::field::Field;
 use kconv_core::grid::{GHOST, Row};
 use kconv_core::simd::*;
@@ -14,10 +14,8 @@ use super::symmetric;
 use crate::buffers::{Pool, SweepBuffers};
 use crate::diagnostics::{Diagnostics, has_inadmissible_cell};
 use crate::open_ends::add_outflow;
-use crate::positivity::is_surely_admissible;
-use crate::strip::{Place, Ratios, WIDEST, Window, lines, whole_vectors};
+use crate::strip::Place;
 use crate::sweep::Sweep;
-use crate::update::line;
 
 pub struct SplitSweep<'a, G, const D: usize> {
     pub sweep: Sweep<'a, G, D>,
@@ -37,29 +35,40 @@ struct Chunk<'a> {
 }
 
 impl<G: System, const D: usize> SplitSweep<'_, G, D> {
-    /// The sweep in one strip. Its reconstruction includes the predictor's half step.
-    fn advance(&self, chunk: &mut Chunk, place: Place) {
+    /// The sweep in one strip. Along y and z it loads two strips ahead, and so starts with the strips
+    /// j = −4, …, −1 before the first `place`. After that j is 0.
+    #[inline(always)]
+    fn advance<S: Simd>(&self, simd: S, chunk: &mut Chunk, place: Place, j: isize) {
         let Self { ref sweep, axis, .. } = *self;
         let Sweep { grid, gas, state, .. } = *sweep;
+        self.load(simd, chunk.buffers, place, j + 2);
+        if j < -2 {
+            return;
+        }
+        self.predict(simd, chunk.buffers, place, j + 1);
+        if j < -1 {
+            return;
+        }
         let soon_used = [sweep.soon_loaded(place, axis), self.next_out(chunk, place, axis.max(1))];
-        sweep.load(chunk.buffers, place, axis);
-        sweep.reconstruct(chunk.buffers, place, axis);
-        sweep.fluxes(chunk.buffers, place, axis, soon_used);
+        self.fluxes(simd, chunk.buffers, (place, j), sweep.ahead(soon_used));
+        if j < 0 {
+            return;
+        }
 
         let row = self.row_start(chunk, place.row);
         let out = &mut chunk.values[row..];
         let totals = &mut chunk.totals[place.row.plane - chunk.planes.start];
         let fluxes = chunk.buffers.fluxes(axis);
-        if grid.sides[axis].iter().any(|side| side.is_open()) {
+        if self.has_open_end() {
             add_outflow(grid, gas.equations(), state, (place, axis), fluxes, totals);
         }
 
-        let is_admissible = dispatch!(grid.isa, simd => self.update(simd, place, fluxes, out));
+        let is_admissible = self.update(simd, place, fluxes, out);
         // A rescue must see this order's own cells.
         if !self.others.is_empty()
             && (is_admissible || !has_inadmissible_cell(&self.diagnostics.of(place, out)))
         {
-            dispatch!(grid.isa, simd => symmetric::take_mean(simd, &self.others, place, out));
+            symmetric::take_mean(simd, &self.others, place, out);
         }
         if self.diagnostics.needs_totals || !is_admissible {
             let of_strip = self.diagnostics.of(place, out);
@@ -68,6 +77,15 @@ impl<G: System, const D: usize> SplitSweep<'_, G, D> {
         if place.x + place.cells == grid.mesh.cells(0) {
             state.shape.close_row(grid, out, 0..G::variables(D));
         }
+    }
+
+    fn advance_strip(&self, chunk: &mut Chunk, place: Place, j: isize) {
+        dispatch!(self.sweep.grid.isa, simd => self.advance(simd, chunk, place, j))
+    }
+
+    #[inline(always)]
+    pub fn has_open_end(&self) -> bool {
+        self.sweep.grid.sides[self.axis].iter().any(|side| side.is_open())
     }
 
     /// The totals are those of `out`, with the outflow of this sweep.
@@ -93,8 +111,8 @@ impl<G: System, const D: usize> SplitSweep<'_, G, D> {
         let planes = chunk.planes.clone();
         if self.axis == 0 {
             for row in planes.flat_map(|plane| grid.rows_of(plane)) {
-                for place in Place::all_of_width(grid, row, WIDEST) {
-                    self.advance(chunk, place);
+                for place in Place::all_in(grid, row) {
+                    self.advance_strip(chunk, place, 0);
                 }
             }
         } else if self.axis == D - 1 {
@@ -111,58 +129,26 @@ impl<G: System, const D: usize> SplitSweep<'_, G, D> {
     /// Takes one strip after another through `rows`, which follow each other along the axis.
     fn through_rows(&self, chunk: &mut Chunk, rows: impl Iterator<Item = Row> + Clone) {
         let Some(first_row) = rows.clone().next() else { return };
-        for first in Place::all_of_width(self.sweep.grid, first_row, WIDEST) {
-            self.sweep.start_before(chunk.buffers, first, self.axis);
+        for first in Place::all_in(self.sweep.grid, first_row) {
+            for j in -4..0 {
+                self.advance_strip(chunk, first, j);
+            }
             for place in rows.clone().map(|row| Place { row, ..first }) {
-                self.advance(chunk, place);
+                self.advance_strip(chunk, place, 0);
             }
         }
     }
 
+    #[inline(always)]
     fn row_start(&self, chunk: &Chunk, row: Row) -> usize {
         let shape = &self.diagnostics.shape;
         (row.plane - chunk.planes.start) * shape.plane_len + shape.line_start(row.line)
     }
 
     /// Where the strip after `place` along `axis` will be written.
+    #[inline(always)]
     fn next_out(&self, chunk: &Chunk, place: Place, axis: usize) -> Address {
         let own = self.row_start(chunk, place.row) + GHOST + place.x;
         Address::of(chunk.values, own + self.diagnostics.shape.stride(axis))
-    }
-
-    /// Uᵢ − δt/h (Fᵢ₊½ − Fᵢ₋½). Returns whether the cells are surely admissible.
-    #[inline(always)]
-    fn update<S: Simd>(
-        &self,
-        simd: S,
-        place: Place,
-        [low, high]: [Window; 2],
-        out: &mut [f64],
-    ) -> bool {
-        let Sweep { grid, state, .. } = self.sweep;
-        let count = whole_vectors::<S>(place.cells);
-        let old = lines!(G::variables(D), v => line(state, place, v, count));
-        let low = lines!(G::variables(D), v => low.line(v, count));
-        let high = lines!(G::variables(D), v => high.line(v, count));
-        let mut lines_out: [&mut [f64]; MAX_VARIABLES] = Default::default();
-        let mut components = state.shape.split(out, place.x + count);
-        for v in 0..G::variables(D) {
-            lines_out[v] = &mut components.one()[place.x..][..count];
-        }
-        let first_cell = grid.cell(place.row, place.x)[self.axis];
-        let ratios = Ratios::new(grid, self.dt, self.axis, first_cell as isize);
-
-        let mut are_admissible = splat(simd, 0.0).simd_eq(0.0);
-        for x in vectors::<S>(count) {
-            let ratio = ratios.at(simd, x);
-            let mut new: Values<S> = [ratio; _];
-            for v in 0..G::variables(D) {
-                let inflow = load(simd, low[v], x) - load(simd, high[v], x);
-                new[v] = inflow.mul_add(ratio, load(simd, old[v], x));
-                store(lines_out[v], x, new[v]);
-            }
-            are_admissible &= is_surely_admissible::<S, G, D>(&new);
-        }
-        are_admissible.all_true()
     }
 }

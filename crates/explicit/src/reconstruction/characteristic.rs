@@ -11,7 +11,7 @@ use kconv_core::equations::{Linearisation, MAX_VARIABLES, System, Values};
 use kconv_core::simd::*;
 
 use super::stencil::{Stencil, weno_line};
-use crate::strip::{Strip, WIDEST, lines, turned, whole_vectors};
+use crate::strip::{LINE, Strip, lines, turned, whole_vectors};
 
 const OFFSETS: [isize; 4] = [-2, -1, 1, 2];
 
@@ -42,7 +42,7 @@ pub fn apply<G: System, const D: usize>(
     for wave in 0..G::variables(D) {
         let [a, b, d, e] = waves.each_ref().map(|waves| &waves.0[wave][..]);
         let faces = [&mut low.0[wave][..], &mut high.0[wave]];
-        weno_line(isa, stencil.count, [a, b, &[0.0; WIDEST], d, e], faces, scratch);
+        weno_line(isa, stencil.count, [a, b, &[0.0; LINE], d, e], faces, scratch);
     }
     for face in [low, high] {
         dispatch!(isa, simd => cells.add_waves::<_, G, D>(simd, gas, face));

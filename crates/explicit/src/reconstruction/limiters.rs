@@ -10,6 +10,12 @@ pub fn minmod_between<S: Simd>(least: S::f64s, most: S::f64s) -> S::f64s {
     least.max(most.min(0.0))
 }
 
+/// σ = 0, for a scheme of first order.
+#[inline(always)]
+pub fn zero<S: Simd>(simd: S, _: S::f64s, _: S::f64s) -> S::f64s {
+    splat(simd, 0.0)
+}
+
 /// σ = minmod(a, b), after Roe (1986).
 #[inline(always)]
 pub fn minmod<S: Simd>(_: S, a: S::f64s, b: S::f64s) -> S::f64s {

@@ -3,17 +3,19 @@
 //!
 //! W∓ = Wᵢ ∓ ½σ − δt/(2h) A(Wᵢ) σ.
 
-use kconv_core::dispatch;
 use kconv_core::equations::{System, Values};
 use kconv_core::simd::*;
 use kconv_settings::method::Reconstruction;
 
 use super::limiters;
 use super::stencil::Stencil;
-use crate::strip::{Ratios, Strip, lines, turned, whole_vectors};
+use crate::primitive::fill_sound_speeds;
+use crate::strip::{Ratios, Strip, lines, sound_line, turned, whole_vectors};
 
-/// A cell that would get ρ ≤ 0 or p ≤ 0 at a face keeps its average.
-pub fn apply<G: System, const D: usize>(
+/// The faces get their sound speeds too. A cell that would get ρ ≤ 0 or p ≤ 0 at a face keeps its average.
+#[inline(always)]
+pub fn apply<S: Simd, G: System, const D: usize>(
+    simd: S,
     limiter: Reconstruction,
     isa: Isa,
     gas: G,
@@ -23,7 +25,7 @@ pub fn apply<G: System, const D: usize>(
 ) {
     macro_rules! limited_by {
         ($limiter:path) => {
-            dispatch!(isa, simd => predict::<_, G, D>(
+            predict::<S, G, D>(
                 simd,
                 gas,
                 stencil,
@@ -31,14 +33,15 @@ pub fn apply<G: System, const D: usize>(
                 #[inline(always)]
                 |a, b| $limiter(simd, a, b),
                 [low, high],
-            ))
+            )
         };
     }
     let has_lost_positivity = match limiter {
+        Reconstruction::Constant => limited_by!(limiters::zero),
         Reconstruction::Minmod => limited_by!(limiters::minmod),
         Reconstruction::VanLeer => limited_by!(limiters::van_leer),
         Reconstruction::Mc => limited_by!(limiters::monotonised_central),
-        Reconstruction::Constant | Reconstruction::Weno5 | Reconstruction::CharacteristicWeno5 => {
+        Reconstruction::Weno5 | Reconstruction::CharacteristicWeno5 => {
             unreachable!("the predictor needs a slope")
         }
     };
@@ -48,6 +51,10 @@ pub fn apply<G: System, const D: usize>(
             |variable| variable == 0 || variable == 1 + D,
             [low, high],
         );
+    }
+    if has_lost_positivity || !G::HAS_ENERGY {
+        fill_sound_speeds::<G, D>(isa, gas, low, stencil.count);
+        fill_sound_speeds::<G, D>(isa, gas, high, stencil.count);
     }
 }
 
@@ -82,13 +89,22 @@ fn predict<S: Simd, G: System, const D: usize>(
         }
         let advection = gas.advection::<S, D>(&w, &half_sigma);
         let ratio = ratios.at(simd, x);
+        let [mut w_low, mut w_high] = [w; 2];
         for v in 0..G::variables(D) {
             let later = (-ratio).mul_add(advection[v], w[v]);
-            store(low[v], x, later - half_sigma[v]);
-            store(high[v], x, later + half_sigma[v]);
+            w_low[v] = later - half_sigma[v];
+            w_high[v] = later + half_sigma[v];
+            store(low[v], x, w_low[v]);
+            store(high[v], x, w_high[v]);
             if v == 0 || v == 1 + D {
                 is_lost |= later.simd_le(half_sigma[v].abs());
             }
+        }
+        // The limiter leaves the divider idle, so the roots cost next to nothing here.
+        if G::HAS_ENERGY {
+            let c = sound_line::<G, D>();
+            store(low[c], x, gas.sound_speed::<S>(w_low[0], w_low[1 + D]));
+            store(high[c], x, gas.sound_speed::<S>(w_high[0], w_high[1 + D]));
         }
     }
     is_lost.any_true()
