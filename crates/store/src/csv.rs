@@ -1,12 +1,13 @@
 //! CSV files. The only module that uses polars.
 
 use std::io::BufReader;
+use std::sync::Arc;
 
 use kconv_core::history::{Entries, Step};
 use kconv_core::mesh::AXIS_NAMES;
 use kconv_text::lines::Lines;
 use kconv_text::table::{Reader, Separator, Splitter, looks_numeric};
-use polars::prelude::{Column as PolarsColumn, CsvWriter, DataFrame, SerWriter};
+use polars::prelude::{Column as PolarsColumn, CsvSerializer, DataFrame};
 
 use crate::error::{Error, Result, WithPath};
 use crate::history::MOST_ROWS_HELD;
@@ -35,8 +36,20 @@ pub fn to_csv(columns: Vec<(String, Column)>) -> Result<Vec<u8>> {
 }
 
 fn rows_of(columns: Vec<(String, Column)>, has_header: bool) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    if has_header {
+        // As a row of text. For a header polars fills 8 MB with zeros, which takes as long as a small solve.
+        let names =
+            columns.iter().map(|(name, _)| (name.clone(), Column::Text(vec![name.clone()])));
+        write_rows(names.collect(), &mut bytes)?;
+    }
+    write_rows(columns, &mut bytes)?;
+    Ok(bytes)
+}
+
+fn write_rows(columns: Vec<(String, Column)>, bytes: &mut Vec<u8>) -> Result<()> {
     let convert = |(name, column): (String, Column)| {
-        let name = inert(&name).into();
+        let name = name.into();
         match column {
             Column::Text(texts) => {
                 let texts: Vec<_> =
@@ -50,14 +63,13 @@ fn rows_of(columns: Vec<(String, Column)>, has_header: bool) -> Result<Vec<u8>> 
             ),
         }
     };
-    let mut bytes = Vec::new();
-    // With more threads polars uses a global pool, on which a forked process would wait for ever.
+    // Not `CsvWriter`. That starts a global pool of threads, on which a forked process may wait for ever.
     DataFrame::new_infer_height(columns.into_iter().map(convert).collect())
-        .and_then(|mut frame| {
-            CsvWriter::new(&mut bytes).include_header(has_header).n_threads(1).finish(&mut frame)
+        .and_then(|frame| {
+            CsvSerializer::new(frame.schema().clone(), Arc::default())?
+                .serialize_to_csv(&frame, bytes)
         })
-        .map_err(|error| Error::Failed(format!("cannot lay out a table: {error}")))?;
-    Ok(bytes)
+        .map_err(|error| Error::Failed(format!("cannot lay out a table: {error}")))
 }
 
 /// One row for the initial state, and one for each step, in pieces.
