@@ -61,7 +61,7 @@ impl Part<'_> {
 
     /// Returns the checksum and the length of each component's part.
     fn write(&self, file: &File, data_start: u64) -> io::Result<Vec<[u64; 2]>> {
-        let mut file = BufWriter::with_capacity(1 << 20, file);
+        let mut file = BufWriter::with_capacity(1 << 17, file);
         let mut values = vec![0.0; self.mesh.cells(0)];
         let mut parts = Vec::new();
         let row_bytes = size_of_val(&values[..]);
