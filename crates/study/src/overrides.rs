@@ -107,12 +107,10 @@ pub fn assign(root: &mut Node, key: &Key, mut value: Node) -> Result<(), Problem
         return Err(key.place.problem(format!("there is no key {}", quoted(&key.name))));
     }
     if let [name] = steps[..] {
-        let top_level = crate::schema::top_level_keys();
+        let top_level = crate::keys::StudyFile::key_names();
         if !top_level.iter().any(|known| folded(known) == folded(name)) {
-            let known: Vec<&str> = defined_names(root)
-                .into_iter()
-                .chain(top_level.iter().map(String::as_str))
-                .collect();
+            let known: Vec<&str> =
+                defined_names(root).into_iter().chain(top_level.iter().copied()).collect();
             let hint = kconv_text::suggestion(name, &known);
             return Err(key
                 .place

@@ -108,10 +108,3 @@ fn table<'a>(keys: impl Iterator<Item = &'a KeyManual>) -> String {
     }
     table
 }
-
-pub(crate) fn top_level_keys() -> &'static [String] {
-    static NAMES: std::sync::LazyLock<Vec<String>> = std::sync::LazyLock::new(|| {
-        keys().into_iter().map(|key| key.path).filter(|path| !path.contains('.')).collect()
-    });
-    &NAMES
-}

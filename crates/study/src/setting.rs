@@ -389,9 +389,15 @@ macro_rules! block {
             $($(#[doc = $doc])+ pub $key: block!(@type $need $type),)*
         }
 
+        impl $(<$generic>)? $name $(<$generic>)? {
+            pub fn key_names() -> Vec<&'static str> {
+                vec![$(block!(@key $key)),*]
+            }
+        }
+
         impl $(<$generic: Setting>)? Setting for $name $(<$generic>)? {
             fn read(node: &$crate::yaml::Node) -> Result<Self, kconv_sampling::problem::Problem> {
-                let block = $crate::setting::Block::new(node, &[$(block!(@key $key)),*])?;
+                let block = $crate::setting::Block::new(node, &Self::key_names())?;
                 Ok(Self { place: node.place.clone(), $($key: block.$need(block!(@key $key))?,)* })
             }
 
