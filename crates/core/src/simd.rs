@@ -3,6 +3,8 @@
 //! A kernel is generic over [`Simd`] and marked `#[inline(always)]`, as is all that it calls:
 //! only code inlined into [`dispatch!`](crate::dispatch) is compiled for the chosen instructions.
 
+use std::sync::LazyLock;
+
 pub use fearless_simd::prelude::*;
 use fearless_simd::{Fallback, Level};
 
@@ -39,8 +41,10 @@ impl Isa {
         candidates.into_iter().flatten().collect()
     }
 
+    #[inline]
     pub fn best() -> Self {
-        Self::available()[0]
+        static BEST: LazyLock<Isa> = LazyLock::new(|| Isa::available()[0]);
+        *BEST
     }
 
     pub fn name(self) -> &'static str {

@@ -4,6 +4,9 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
+use kconv_core::dispatch;
+use kconv_core::simd::Isa;
+
 use crate::random;
 
 pub type Id = usize;
@@ -103,7 +106,13 @@ fn floored_remainder(value: f64, divisor: f64) -> f64 {
 
 impl Function {
     /// Applies the function point by point. Arguments that it does not take are ignored.
-    pub fn apply(self, [a, b, c]: [&[f64]; 3], out: &mut [f64]) {
+    pub fn apply(self, arguments: [&[f64]; 3], out: &mut [f64]) {
+        dispatch!(Isa::best(), _simd => self.at_each_point(arguments, out))
+    }
+
+    /// No operation is fused, so all instruction sets give the same bits.
+    #[inline(always)]
+    fn at_each_point(self, [a, b, c]: [&[f64]; 3], out: &mut [f64]) {
         #[inline(always)]
         fn each([a, b, c]: [&[f64]; 3], out: &mut [f64], function: impl Fn(f64, f64, f64) -> f64) {
             for (((out, &a), &b), &c) in out.iter_mut().zip(a).zip(b).zip(c) {
@@ -168,19 +177,9 @@ impl Function {
     /// The same at one point. For the commonest functions, setting up a row would cost more than they do.
     #[inline(always)]
     pub fn of(self, [a, b, c]: [f64; 3]) -> f64 {
-        match self {
-            Self::Add => a + b,
-            Self::Subtract => a - b,
-            Self::Multiply => a * b,
-            Self::Divide => a / b,
-            Self::Sin => crate::waves::sin_of(a),
-            Self::Cos => crate::waves::cos_of(a),
-            _ => {
-                let mut out = [0.0];
-                self.apply([&[a], &[b], &[c]], &mut out);
-                out[0]
-            }
-        }
+        let mut out = [0.0];
+        self.at_each_point([&[a], &[b], &[c]], &mut out);
+        out[0]
     }
 }
 

@@ -3,10 +3,6 @@
 //! No operation is fused, so one value has the same bits in a row, alone, and on every processor.
 
 use std::f64::consts::FRAC_2_PI;
-use std::sync::LazyLock;
-
-use kconv_core::dispatch;
-use kconv_core::simd::Isa;
 
 /// Their sum is π/2. The first two have 33 bits, so that their multiples are exact up to [`LARGEST`].
 const QUARTER_TURN: [f64; 3] = [1.5707963267341256, 6.077100506303966e-11, 2.0222662487959506e-21];
@@ -25,12 +21,12 @@ const SERIES: [f64; 18] = {
     series
 };
 
-static ISA: LazyLock<Isa> = LazyLock::new(Isa::best);
-
+#[inline(always)]
 pub fn sin(xs: &[f64], out: &mut [f64]) {
     wave(xs, out, 0, f64::sin)
 }
 
+#[inline(always)]
 pub fn cos(xs: &[f64], out: &mut [f64]) {
     wave(xs, out, 1, f64::cos)
 }
@@ -45,15 +41,13 @@ pub fn cos_of(x: f64) -> f64 {
     if x.abs() > LARGEST { x.cos() } else { sine(x, 1) }
 }
 
+#[inline(always)]
 fn wave(xs: &[f64], out: &mut [f64], quarters: u64, of_large: fn(f64) -> f64) {
-    let are_small = dispatch!(*ISA, _simd => {
-        let mut are_small = true;
-        for (out, &x) in out.iter_mut().zip(xs) {
-            *out = sine(x, quarters);
-            are_small &= x.abs() <= LARGEST;
-        }
-        are_small
-    });
+    let mut are_small = true;
+    for (out, &x) in out.iter_mut().zip(xs) {
+        *out = sine(x, quarters);
+        are_small &= x.abs() <= LARGEST;
+    }
     if !are_small {
         for (out, &x) in out.iter_mut().zip(xs).filter(|(_, x)| x.abs() > LARGEST) {
             *out = of_large(x);

@@ -78,6 +78,7 @@ impl Integrand for CellAverages {
         self.program.is_zero(variable) && !self.variables[variable].must_be_positive()
     }
 
+    #[inline(always)]
     fn integrand<'a>(
         &self,
         variable: usize,
@@ -186,6 +187,7 @@ impl CellAverages {
         Ok(all)
     }
 
+    #[inline(always)]
     pub(crate) fn check(
         &self,
         component: usize,
@@ -202,9 +204,13 @@ impl CellAverages {
             return Ok(());
         }
         let at = values.iter().position(|&value| !is_valid(value)).unwrap_or_default();
+        Err(self.invalid(component, values[at], &point(at), time))
+    }
+
+    #[cold]
+    fn invalid(&self, component: usize, value: f64, point: &[f64], time: f64) -> Problem {
         let name = self.variables[component].primitive;
-        let value = values[at];
-        let point = point_label(&point(at));
+        let point = point_label(point);
         let point = if time == 0.0 { point } else { format!("{point}, t = {}", short(time)) };
         let kind = match self.kind {
             Kind::Exact => "exact",
@@ -212,7 +218,7 @@ impl CellAverages {
             Kind::Initial | Kind::Source => "initial",
         };
         let quantity = if component == 0 { "density" } else { "pressure" };
-        Err(self.places[component].problem(if value.is_finite() {
+        self.places[component].problem(if value.is_finite() {
             format!(
                 "the {kind} {quantity} must be positive, but {name} = {} at {point}; for a vacuum use a small \
                  positive floor, such as max(…, 1e-6)",
@@ -221,6 +227,6 @@ impl CellAverages {
         } else {
             let hint = if self.program.has_random_field() { ". Are the arguments of each draw whole?" } else { "" };
             format!("the {kind} data are not finite: {name} = {value} at {point}{hint}")
-        }))
+        })
     }
 }

@@ -3,6 +3,8 @@
 use std::f64::consts::{PI, TAU};
 use std::ops::{Add, Mul, Neg, Sub};
 
+use crate::waves;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Interval {
     pub low: f64,
@@ -92,14 +94,14 @@ impl Interval {
     }
 
     pub fn sin(self) -> Self {
-        self.wave(f64::sin, 0.5 * PI)
+        self.wave(waves::sin_of, 0.5 * PI)
     }
 
     pub fn cos(self) -> Self {
-        self.wave(f64::cos, 0.0)
+        self.wave(waves::cos_of, 0.0)
     }
 
-    fn wave(self, function: fn(f64) -> f64, crest: f64) -> Self {
+    fn wave(self, function: impl Fn(f64) -> f64, crest: f64) -> Self {
         let holds = |phase: f64| phase + TAU * ((self.low - phase) / TAU).ceil() <= self.high;
         match self.map(function) {
             ends if self.width() < TAU && ends != Self::ALL => Self {

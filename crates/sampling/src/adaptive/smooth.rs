@@ -2,7 +2,9 @@
 
 use std::ops::Range;
 
+use kconv_core::dispatch;
 use kconv_core::mesh::Mesh;
+use kconv_core::simd::Isa;
 use kconv_formula::Evaluator;
 
 use crate::integrand::Integrand;
@@ -43,6 +45,8 @@ pub fn averages(
     let wanted: Vec<usize> = (0..variables).filter(|&own| !data.is_zero(own)).collect();
 
     let mut averages = vec![0.0; rows.len() * variables * cells];
+    let mut scratch = [[0.0; _]; _];
+    let isa = Isa::best();
     let strip = Evaluator::MAX_POINTS / samples;
     for first in (0..cells).step_by(strip) {
         let strip = first..cells.min(first + strip);
@@ -61,15 +65,13 @@ pub fn averages(
                 let point = |at: usize| [xs[at], y, z][..mesh.dims()].to_vec();
                 for &variable in &wanted {
                     let out = &mut values[variable][line * xs.len()..][..xs.len()];
-                    data.integrand(variable, |index| evaluator.result(index), point, time, out)?;
+                    let result = |index| evaluator.result(index);
+                    dispatch!(isa, _simd => data.integrand(variable, result, point, time, out))?;
                 }
             }
             for &variable in &wanted {
-                weighted_means(
-                    &values[variable],
-                    &weights,
-                    &mut out[variable * cells..][strip.clone()],
-                );
+                let means = &mut out[variable * cells..][strip.clone()];
+                dispatch!(isa, _simd => weighted_means(&values[variable], &weights, &mut scratch, means));
             }
         }
     }
@@ -78,12 +80,16 @@ pub fn averages(
 
 /// `values` has one line of cells for each weight. Each term's distance from the middle of its cell's values is
 /// rounded to one grid, on which all sums are exact. That also keeps a constant as it is.
-fn weighted_means(values: &[f64], weights: &[f64], means: &mut [f64]) {
+#[inline(always)]
+fn weighted_means(
+    values: &[f64],
+    weights: &[f64],
+    scratch: &mut [[f64; Evaluator::MAX_POINTS]; 4],
+    means: &mut [f64],
+) {
     const EXPONENT: u64 = 0x7ff << 52;
     let cells = means.len();
-    let [mut low, mut high, mut middle, mut rounder] = [[0.0; Evaluator::MAX_POINTS]; 4];
-    let [low, high, middle, rounder] =
-        [&mut low, &mut high, &mut middle, &mut rounder].map(|own| &mut own[..cells]);
+    let [low, high, middle, rounder] = scratch.each_mut().map(|own| &mut own[..cells]);
     low.copy_from_slice(&values[..cells]);
     high.copy_from_slice(&values[..cells]);
     for line in values.chunks_exact(cells) {
