@@ -122,14 +122,10 @@ impl Findings {
     }
 
     fn add_stripes(&mut self, grid: &Grid, state: &State, row: Row) {
+        let mut amplitudes = vec![0.0; grid.mesh.cells(0)];
         for along in 0..grid.dims() {
-            let cells = grid.mesh.cells(0);
-            let lines: [&[f64]; 2 * GHOST + 1] = std::array::from_fn(|line| {
-                &state.field.values()
-                    [state.field.index_near(row, 0, 0, along, line as isize - REACH)..][..cells]
-            });
-            for x in 0..cells {
-                let amplitude = zigzag(|offset| lines[(offset + REACH) as usize][x]);
+            zigzags(state, row, along, &mut amplitudes);
+            for (x, &amplitude) in amplitudes.iter().enumerate().filter(|own| *own.1 > 0.0) {
                 self.zigzag.0 = self.zigzag.0.max(amplitude);
                 let is_shock = |normal: usize| {
                     let [low, high] =
@@ -183,18 +179,23 @@ impl Findings {
     }
 }
 
-/// The smallest difference between seven cells, over ρ, if each has the other sign than the one before.
-fn zigzag(rho: impl Fn(isize) -> f64) -> f64 {
-    let sign = (rho(1 - REACH) - rho(-REACH)).signum();
-    let mut least = f64::INFINITY;
-    for offset in -REACH..REACH {
-        let turn = if (offset + REACH) % 2 == 0 { sign } else { -sign };
-        least = least.min(turn * (rho(offset + 1) - rho(offset)));
-        if least <= 0.0 {
-            return 0.0;
+/// For each cell of a row: the smallest difference between the seven cells around it, over ρ. That is positive
+/// only if each difference has the other sign than the one before.
+fn zigzags(state: &State, row: Row, axis: usize, out: &mut [f64]) {
+    let rho: [&[f64]; 2 * GHOST + 1] = std::array::from_fn(|line| {
+        let first = state.field.index_near(row, 0, 0, axis, line as isize - REACH);
+        &state.field.values()[first..][..out.len()]
+    });
+    for x in 0..out.len() {
+        let mut sign = if rho[1][x] > rho[0][x] { 1.0 } else { -1.0 };
+        let mut least = f64::INFINITY;
+        for line in 0..2 * GHOST {
+            let difference = sign * (rho[line + 1][x] - rho[line][x]);
+            least = if difference < least { difference } else { least };
+            sign = -sign;
         }
+        out[x] = least / rho[GHOST][x];
     }
-    least / rho(0)
 }
 
 /// The largest relative change of ρ, u or c from one cell to the next. A shock on its way out does

@@ -73,15 +73,16 @@ impl State {
         let cells = self.cells;
         let equations = self.equations;
         let mut values = vec![0.0; self.variables * cells];
-        let mut cell = vec![0.0; self.variables];
+        let variables = self.variables;
         for (variable, out) in values.chunks_exact_mut(cells).enumerate() {
             self.conserved_row(row, variable, out);
         }
         (0..cells).map(move |x| {
-            for (value, row) in cell.iter_mut().zip(values.chunks_exact(cells)) {
-                *value = row[x];
+            let mut cell = [0.0; MAX_VARIABLES];
+            for variable in 0..variables {
+                cell[variable] = values[variable * cells + x];
             }
-            equations.motion(&cell)
+            equations.motion(&cell[..variables])
         })
     }
 
