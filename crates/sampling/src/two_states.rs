@@ -18,23 +18,27 @@ impl CellAverages {
         let mesh = Mesh::uniform(&[[low, high]], &[PROBES])
             .map_err(|cause| self.places[0].problem(cause))?;
         let centres: Vec<f64> = (0..PROBES).map(|cell| mesh.centre(0, cell)).collect();
-        let mut states = Vec::new();
-        for strip in centres.chunks(Evaluator::MAX_POINTS) {
-            states.extend(self.states_at(strip)?);
+        // Each state that differs from the one before, with its first probe.
+        let mut runs: Vec<(usize, Primitive)> = Vec::new();
+        for (number, strip) in centres.chunks(Evaluator::MAX_POINTS).enumerate() {
+            for own in (number * Evaluator::MAX_POINTS..).zip(self.states_at(strip)?) {
+                if runs.last().is_none_or(|last| last.1 != own.1) {
+                    runs.push(own);
+                }
+            }
         }
-        let probe = |cell: usize| states[cell];
-        let left = probe(0);
-        let right = probe(PROBES - 1);
+        let (_, left) = runs[0];
+        let (first_right, right) = runs[runs.len() - 1];
         let with_jump_at = |position: f64| {
             let is_whole = self.is_uniform([low, position], left)?
                 && self.is_uniform([position, high], right)?;
             Ok(is_whole.then_some(RiemannProblem { left, right, position }))
         };
-        let Some(jump) = (0..PROBES).position(|cell| probe(cell) != left) else {
+        let Some(&(jump, _)) = runs.get(1) else {
             return with_jump_at(0.5 * (low + high));
         };
         // The first probe past the left state may sit on the jump itself.
-        if (jump + 1..PROBES).any(|cell| probe(cell) != right) {
+        if first_right > jump + 1 {
             return Ok(None);
         }
         let mut before = mesh.centre(0, jump - 1);
@@ -73,11 +77,9 @@ impl CellAverages {
         for variable in 0..self.variables.len() {
             self.check(variable, line.result(variable), |at| vec![points[at]], 0.0)?;
         }
-        let state = |at: usize| Primitive {
-            rho: line.result(0)[at],
-            u: line.result(1)[at],
-            p: self.equations.has_entropy().then(|| line.result(2)[at]),
-        };
+        let [rho, u] = [0, 1].map(|variable| line.result(variable));
+        let p = self.equations.has_entropy().then(|| line.result(2));
+        let state = |at: usize| Primitive { rho: rho[at], u: u[at], p: p.map(|p| p[at]) };
         Ok((0..points.len()).map(state).collect())
     }
 }
