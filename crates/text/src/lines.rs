@@ -59,6 +59,20 @@ impl<'a> Lines<'a> {
         })
     }
 
+    /// Shows `take` the next few thousand bytes. It returns how many lines it has read, each up to a `\n`, and their length.
+    pub fn take_lines(
+        &mut self,
+        take: impl FnOnce(&[u8]) -> (usize, usize),
+    ) -> Result<usize, String> {
+        if self.line_end != b'\n' {
+            return Ok(0);
+        }
+        let (count, length) = take(self.source.fill_buf().map_err(cannot_read)?);
+        self.source.consume(length);
+        self.number += count;
+        Ok(count)
+    }
+
     /// False at the end of the file.
     pub fn advance(&mut self) -> Result<bool, String> {
         self.bytes.clear();

@@ -3,7 +3,8 @@
 use kconv_text::lines::Lines;
 use kconv_text::number::{crowded_numbers, number};
 use kconv_text::table::{
-    Reader, Separator, Splitter, is_blank, is_comment, looks_numeric, without_comment,
+    Reader, Separator, Splitter, is_blank, is_comment, looks_numeric, take_plain_rows,
+    without_comment,
 };
 use kconv_text::{excerpt, require_utf8};
 
@@ -69,15 +70,26 @@ pub fn read(input: &Input) -> Result<Option<Rows>, String> {
         header_length: last_above.map_or(0, variables_named),
         rows,
     };
-    table.each_line(&mut |line, text, is_complete| {
+    let add = |parser: &mut Parser, line, text: &str, is_complete| {
         parser.add(line, text, is_complete);
-        if parser.rows.values.capacity() - parser.rows.values.len() < 2 * parser.rows.columns {
-            let length = parser.rows.values.len();
-            input.budget.count(&[length * 5 / 8])?;
-            parser.rows.values.reserve_exact(length / 4 + 2 * parser.rows.columns);
+        let Rows { values, columns, .. } = &mut parser.rows;
+        if values.capacity() - values.len() < 2 * *columns {
+            input.budget.count(&[values.len() * 5 / 8])?;
+            values.reserve_exact(values.len() / 4 + 2 * *columns);
         }
-        Ok(())
+        Ok::<_, String>(())
+    };
+    let rest = table.each_first_line(&mut |line, text, is_complete| {
+        add(&mut parser, line, text, is_complete)
     })?;
+    while rest.advance()? {
+        add(&mut parser, rest.number, &rest.text, rest.is_complete)?;
+        // A plain row after another adds nothing but its values.
+        let rows = &mut parser.rows;
+        if parser.gap.is_none() && rows.count > 1 && rows.columns > 0 {
+            rows.count += take_plain_rows(rest, separator, rows.columns, &mut rows.values)?;
+        }
+    }
     Ok(Some(parser.finish()))
 }
 

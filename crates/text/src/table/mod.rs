@@ -4,11 +4,13 @@
 
 mod cells;
 mod line_kinds;
+mod plain_rows;
 mod separator;
 
 use crate::lines::Lines;
 pub use cells::Splitter;
 pub use line_kinds::{COMMENT_MARKS, is_blank, is_comment, looks_numeric, without_comment};
+pub use plain_rows::take_plain_rows;
 pub use separator::Separator;
 
 /// So many lines from the first row on decide what separates the cells.
@@ -66,12 +68,18 @@ impl<'a> Reader<'a> {
 
     /// From the first row on.
     pub fn each_line(&mut self, visit: Visitor) -> Result<(), String> {
+        let rest = self.each_first_line(visit)?;
+        while rest.advance()? {
+            visit(rest.number, &rest.text, rest.is_complete)?;
+        }
+        Ok(())
+    }
+
+    /// Of those that are read already. Returns the others.
+    pub fn each_first_line(&mut self, visit: Visitor) -> Result<&mut Lines<'a>, String> {
         for line in std::mem::take(&mut self.sample) {
             visit(line.number, &line.text, line.is_complete)?;
         }
-        while self.rest.advance()? {
-            visit(self.rest.number, &self.rest.text, self.rest.is_complete)?;
-        }
-        Ok(())
+        Ok(&mut self.rest)
     }
 }
