@@ -5,12 +5,18 @@ use std::collections::HashSet;
 use kconv_core::mesh::AXIS_NAMES;
 use kconv_settings::rounding::Rounding;
 use kconv_text::significant;
+use ndarray::{CowArray, Ix1};
 
 use crate::contents::{LineNumbers, Values};
 use crate::reading::Field;
 
 /// Of the widest gap. Positions that lie further apart are two, however few their digits.
 const MOST_SLACK: f64 = 0.1;
+
+/// A walk over any number of axes is slow.
+fn line(values: &Values) -> CowArray<'_, f64, Ix1> {
+    values.view().into_dimensionality().map_or_else(|_| values.flatten(), CowArray::from)
+}
 
 /// The distinct values of a coordinate, rising. Those within `slack`, or the rounding of double precision, are one.
 pub fn distinct(values: &Values, slack: f64) -> Vec<f64> {
@@ -19,8 +25,7 @@ pub fn distinct(values: &Values, slack: f64) -> Vec<f64> {
     let mut sorted = Vec::new();
     // In a tensor product most values repeat the one before, or follow it as they did the first time.
     let mut expected = 0;
-    // Along its one axis at a time, since a walk over any number of axes is slow.
-    for &value in values.rows().into_iter().flatten() {
+    for &value in &line(values) {
         if sorted.get(expected) == Some(&value) {
             expected += 1;
         } else if sorted.first() == Some(&value) {
@@ -63,7 +68,7 @@ impl Scatter {
         let count = coordinates[0].1.len();
         let mut points = <[Vec<f64>; 3]>::default();
         for (axis, values) in coordinates {
-            if !values.rows().into_iter().flatten().all(|value| value.is_finite()) {
+            if !line(values).iter().all(|value| value.is_finite()) {
                 return Err(format!(
                     "a coordinate along {} is not a finite number",
                     AXIS_NAMES[*axis]
@@ -101,15 +106,13 @@ impl Scatter {
             coordinates.iter().map(coordinate).collect::<Vec<_>>().join(", ")
         };
         let mut rows = vec![NO_ROW; total];
-        let mut columns = Vec::from_iter(
-            coordinates
-                .iter()
-                .map(|(axis, values)| (*axis, values.rows().into_iter().flatten(), 0)),
-        );
+        let mut columns =
+            Vec::from_iter(coordinates.iter().map(|(axis, values)| (*axis, line(values), 0)));
         for row in 0..count {
             let mut cell = 0;
             for (axis, values, place) in &mut columns {
-                let (value, points) = (values.next().copied().unwrap_or_default(), &points[*axis]);
+                let (value, points) =
+                    (values.get(row).copied().unwrap_or_default(), &points[*axis]);
                 // Most rows have the point of the one before, or the next.
                 let near =
                     [*place, *place + 1].into_iter().find(|&own| points.get(own) == Some(&value));
@@ -140,8 +143,7 @@ impl Scatter {
 
     pub fn gather(&self, column: Values) -> Result<Field, String> {
         let [nx, ny, nz] = self.points.each_ref().map(|points| points.len().max(1));
-        let column =
-            column.into_dimensionality::<ndarray::Ix1>().map_err(|error| error.to_string())?;
+        let column = column.into_dimensionality::<Ix1>().map_err(|error| error.to_string())?;
         if column.len() != self.rows.len() {
             return Err("the variables differ in length from the coordinates".into());
         }
