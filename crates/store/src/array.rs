@@ -3,6 +3,7 @@
 use std::fs::File;
 use std::os::unix::fs::FileExt;
 use std::path::PathBuf;
+use std::sync::OnceLock;
 
 use kconv_core::mesh::Mesh;
 
@@ -26,12 +27,17 @@ pub fn stacked_shape(components: usize, mesh: &Mesh) -> Vec<usize> {
     [vec![components], mesh.array_shape()].concat()
 }
 
+/// A component of up to this many cells is read at once. Its rows are so short that a call for each costs more.
+const MOST_CELLS_HELD: usize = 1 << 14;
+
 /// A stored state. Any number of threads may read it at once.
 pub struct StateFile {
     path: PathBuf,
     file: File,
     data_start: u64,
     pub mesh: Mesh,
+    /// For each component of a small state.
+    held: Vec<OnceLock<Vec<f64>>>,
 }
 
 impl StateFile {
@@ -47,11 +53,29 @@ impl StateFile {
                 path.display()
             )));
         }
-        Ok(Self { path: path.into(), file, data_start: header.len() as u64, mesh })
+        let is_small = mesh.cell_count() <= MOST_CELLS_HELD;
+        let held = vec![OnceLock::new(); if is_small { components } else { 0 }];
+        Ok(Self { path: path.into(), file, data_start: header.len() as u64, mesh, held })
     }
 
     /// Fills `out` with one component, from cell number `first` on.
     pub fn read(&self, component: usize, first: usize, out: &mut [f64]) -> Result<()> {
+        let Some(held) = self.held.get(component) else {
+            return self.read_from_file(component, first, out);
+        };
+        let values = match held.get() {
+            Some(values) => values,
+            None => {
+                let mut values = vec![0.0; self.mesh.cell_count()];
+                self.read_from_file(component, 0, &mut values)?;
+                held.get_or_init(|| values)
+            }
+        };
+        out.copy_from_slice(&values[first..][..out.len()]);
+        Ok(())
+    }
+
+    fn read_from_file(&self, component: usize, first: usize, out: &mut [f64]) -> Result<()> {
         let first = component * self.mesh.cell_count() + first;
         let offset = self.data_start + (first * size_of::<f64>()) as u64;
         self.file.read_exact_at(bytemuck::cast_slice_mut(out), offset).reading(&self.path)
