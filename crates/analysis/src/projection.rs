@@ -130,9 +130,10 @@ pub fn walk<T: Send>(
     start: impl Fn() -> T + Sync,
     visit: impl Fn(&mut T, &Strip) -> Result<()> + Sync,
 ) -> Result<Vec<T>> {
-    const BANDS: usize = 64;
+    const MOST_BANDS: usize = 64;
+    const FEWEST_CELLS: usize = 4096;
     let rows = domain.mesh.row_count();
-    let bands = BANDS.min(rows);
+    let bands = MOST_BANDS.min(rows).min(domain.mesh.cell_count().div_ceil(FEWEST_CELLS));
     let projections = Projections::new(states, variables, domain);
     let band = |index: usize| {
         let mut result = start();
