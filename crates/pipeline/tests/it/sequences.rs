@@ -1,6 +1,7 @@
 //! Mesh sequences on [0, 1] whose behaviour is known, as another solver's files.
 
 use kconv_pipeline::{AnalyseOptions, ImportOptions, Results, Writes, analyse, import};
+use kconv_store::array::npy_header;
 
 /// A level's value at x, from its k and its place in the list.
 pub type Level<'a> = &'a dyn Fn(f64, f64, usize) -> f64;
@@ -9,14 +10,15 @@ pub fn wave(x: f64, periods: f64) -> f64 {
     (std::f64::consts::TAU * periods * x).cos()
 }
 
-/// By a Gauss rule of fourth order on each eighth of a cell.
-fn averages(cells: usize, function: impl Fn(f64) -> f64) -> String {
+/// A .npy file. By a Gauss rule of fourth order on each eighth of a cell.
+fn averages(cells: usize, function: impl Fn(f64) -> f64) -> Vec<u8> {
     let point = |cell: usize, index: usize| {
         let offset = [-0.5, 0.5][index % 2] / 3f64.sqrt();
         ((8 * cell + index / 2) as f64 + 0.5 + offset) / (8 * cells) as f64
     };
     let mean = |cell| (0..16).map(|index| function(point(cell, index))).sum::<f64>() / 16.0;
-    (0..cells).map(|cell| format!("{:e}\n", 2.0 + mean(cell))).collect()
+    let values = (0..cells).flat_map(|cell| (2.0 + mean(cell)).to_le_bytes());
+    npy_header(&[cells]).into_iter().chain(values).collect()
 }
 
 /// Without `reference`, the finest level serves as one.
@@ -27,12 +29,12 @@ pub fn analysed(
 ) -> Results {
     let [source, folder] = [0; 2].map(|_| tempfile::tempdir().unwrap());
     for (index, &k) in ks.iter().enumerate() {
-        let text = averages(k, |x| level(x, k as f64, index));
-        std::fs::write(source.path().join(format!("{k}.txt")), text).unwrap();
+        let bytes = averages(k, |x| level(x, k as f64, index));
+        std::fs::write(source.path().join(format!("{k}.npy")), bytes).unwrap();
     }
     let mut options = ImportOptions::default();
     if let Some((cells, function)) = reference {
-        let path = options.reference.insert(source.path().join("exact.txt"));
+        let path = options.reference.insert(source.path().join("exact.npy"));
         std::fs::write(path, averages(cells, function)).unwrap();
     }
     import(&source, &folder, &options, &()).unwrap();
