@@ -53,8 +53,10 @@ fn every_flux_converges_to_the_exact_solution_through_a_shock_and_a_vacuum() {
                 ];
                 true_errors(&case(text, &sets.each_ref().map(String::as_str)))[0]
             };
-            let coarse = error(200);
-            let fine = error(3200);
+            // Beside a vacuum the viscosity of `vfv` takes millions of steps, so it must do on coarser meshes.
+            let k = if *name == "vfv" { 125 } else { 200 };
+            let coarse = error(k);
+            let fine = error(16 * k);
             assert!(fine < coarse / 4.0 && fine < 0.01, "{name}, {initial}: {coarse}, {fine}");
         }
     }
