@@ -58,12 +58,10 @@ impl<'a> PointEvaluator<'a> {
         for equally_deep in switches.chunk_by(|a, b| a.depth == b.depth) {
             let known = breaks.len();
             for switch in equally_deep.iter().filter(|own| !own.level.slopes[axis].is_zero()) {
-                let parts = if switch.level.slopes[axis].has_both_signs() { PARTS } else { 1 };
                 for piece in 1..known {
                     let [low, high] = [breaks[piece - 1] + margin, breaks[piece] - margin];
-                    let at = |part: usize| low + (high - low) * (part as f64 / parts as f64);
-                    for part in (0..parts).filter(|_| low < high) {
-                        self.add_flips(switch, axis, [at(part), at(part + 1)], margin, &mut breaks);
+                    if low < high {
+                        self.add_flips(switch, axis, [low, high], margin, &mut breaks);
                     }
                 }
             }
@@ -93,19 +91,45 @@ impl<'a> PointEvaluator<'a> {
             compute(program, needed, position, values);
             level_at(function, [values[a], values[b]]).unwrap_or(f64::NAN)
         };
-        let [first, last] = ends.map(&mut level);
-        let [least, most] = [first.min(last), first.max(last)];
-        let thresholds = if flips_at_whole_numbers(function) {
-            least.floor() as i64..=most.floor() as i64
+        let knots = if switch.level.slopes[axis].has_both_signs() {
+            &with_extrema(&mut level, ends)[..]
         } else {
-            0..=0
+            &ends.map(|end| [end, level(end)])
         };
-        let thresholds = thresholds.take(switch.flips as usize + 2).map(|whole| whole as f64);
-        for threshold in thresholds.filter(|own| least < *own && *own <= most) {
-            let gaps = [first - threshold, last - threshold];
-            flips.push(root(|position| level(position) - threshold, ends, gaps, margin));
+        for &[[low, first], [high, last]] in knots.array_windows() {
+            let [least, most] = [first.min(last), first.max(last)];
+            let thresholds = if flips_at_whole_numbers(function) {
+                least.floor() as i64..=most.floor() as i64
+            } else {
+                0..=0
+            };
+            let thresholds = thresholds.take(switch.flips as usize + 2).map(|whole| whole as f64);
+            for threshold in thresholds.filter(|own| least < *own && *own <= most) {
+                let gaps = [first - threshold, last - threshold];
+                flips.push(root(|position| level(position) - threshold, [low, high], gaps, margin));
+            }
         }
     }
+}
+
+/// Positions and values of a function: at the ends of its [`PARTS`], and at the vertex of each parabola through
+/// three of those. A jump that grazes the line would else pass between them.
+fn with_extrema(mut function: impl FnMut(f64) -> f64, [low, high]: [f64; 2]) -> Vec<[f64; 2]> {
+    let mut knot = |part: f64| {
+        let position = low + (high - low) * (part / PARTS as f64);
+        [position, function(position)]
+    };
+    let mut knots = Vec::with_capacity(2 * PARTS);
+    knots.extend((0..=PARTS).map(|part| knot(part as f64)));
+    for middle in 1..PARTS {
+        let [before, own, after] = [middle - 1, middle, middle + 1].map(|part| knots[part][1]);
+        let offset = 0.5 * (before - after) / (before - 2.0 * own + after);
+        if offset.abs() < 1.0 {
+            knots.push(knot(middle as f64 + offset));
+        }
+    }
+    knots.sort_by(|a, b| a[0].total_cmp(&b[0]));
+    knots
 }
 
 /// The only variable among the operations is at `position`.

@@ -120,6 +120,17 @@ fn in_2d_and_3d_it_has_it_to_a_ten_thousandth() {
 }
 
 #[test]
+fn a_curve_that_grazes_a_face_leaves_its_cap_in_the_next_cell() {
+    let mut random = fastrand::Rng::with_seed(3);
+    for _ in 0..20 {
+        let crest = 0.05 + 0.4 * random.f64();
+        let below = format!("y < 0.5 + 1e-5 - 0.1*(x - {crest})^2");
+        let cap = 4.0 / 3.0 * 1e-5 * (1e-5_f64 / 0.1).sqrt();
+        assert_close(&averages(&below, &[SQUARE, "meshes=[2]"])[2..], &[4.0 * cap, 0.0], 1e-14);
+    }
+}
+
+#[test]
 fn a_narrow_peak_is_found_on_a_slope_too() {
     let [with, without] = ["3*x + (hypot(x - 0.3, y - 0.6) < 1e-5)", "3*x"]
         .map(|formula| averages(formula, &[SQUARE]));
