@@ -12,6 +12,7 @@ mod plan;
 mod smooth;
 
 use std::ops::Range;
+use std::sync::{Mutex, PoisonError};
 
 use kconv_core::mesh::Mesh;
 use kconv_formula::Program;
@@ -21,7 +22,7 @@ use rayon::prelude::*;
 use crate::integrand::Integrand;
 use crate::problem::Problem;
 pub use in_time::rule_in_time;
-use plan::Planner;
+use plan::{Plan, Planner};
 
 /// Raise it whenever the averages change, so that stored levels that start from them are solved again.
 pub const REVISIONS: u32 = 1;
@@ -123,13 +124,16 @@ pub struct RoughCells<'a> {
     /// Their numbers, rising.
     numbers: Vec<usize>,
     work: f64,
+    /// They are kept from row to row, with the bounds that they know.
+    idle_planners: Mutex<Vec<Planner<'a>>>,
 }
 
 impl<'a> RoughCells<'a> {
     pub fn of(program: &'a Program, mesh: &'a Mesh, time: f64, is_of_each_step: bool) -> Self {
         let space = Space { mesh, time };
         let mut numbers = Vec::new();
-        space.find_rough(&mut Bounds::new(program), space.all_cells(), &mut numbers);
+        let mut planner = Planner::new(program, space);
+        space.find_rough(&mut planner.bounds, space.all_cells(), &mut numbers);
         numbers.sort_unstable();
         let count = numbers.len() as f64;
         let smooth_share = 1.0 - count / mesh.cell_count() as f64;
@@ -139,7 +143,16 @@ impl<'a> RoughCells<'a> {
         let work = shared / count
             + WORK_OF_A_CELL[mesh.dims() - 1] * smooth_share.powi(4)
             + 3.0 * of_gauss;
-        Self { space, program, numbers, work }
+        Self { space, program, numbers, work, idle_planners: Mutex::new(vec![planner]) }
+    }
+
+    fn plan(&self, number: usize) -> Plan {
+        let idle = || self.idle_planners.lock().unwrap_or_else(PoisonError::into_inner);
+        let kept = idle().pop();
+        let mut planner = kept.unwrap_or_else(|| Planner::new(self.program, self.space));
+        let plan = planner.plan(self.space.cell(number), self.work);
+        idle().push(planner);
+        plan
     }
 
     /// For each row, one variable after another.
@@ -158,11 +171,10 @@ impl<'a> RoughCells<'a> {
         if first == last {
             return Ok(averages);
         }
-        let mut planner = Planner::new(self.program, self.space);
         let mut integral = nested::Integral::new(data, self.space);
         for &number in &self.numbers[first..last] {
             let cell = self.space.cell(number);
-            let parts = planner.plan(cell, self.work).parts;
+            let parts = self.plan(number).parts;
             if parts.is_empty() {
                 continue;
             }
@@ -176,16 +188,11 @@ impl<'a> RoughCells<'a> {
 
     /// Whether the cap on the work leaves the average of any cell in doubt.
     pub fn leave_a_doubt(&self) -> bool {
-        let is_in_doubt = |planner: &mut Planner, &number: &usize| {
-            planner.plan(self.space.cell(number), self.work).is_in_doubt
-        };
-        let planner = || Planner::new(self.program, self.space);
         // Data that are rough nearly everywhere show that in a sample of their cells.
         let is_mostly_rough = 2 * self.numbers.len() > self.space.mesh.cell_count();
         let stride = if is_mostly_rough { (self.numbers.len() / SAMPLED_CELLS) | 1 } else { 1 };
         self.numbers.par_chunks(256 * stride).any(|numbers| {
-            let mut planner = planner();
-            numbers.iter().step_by(stride).any(|number| is_in_doubt(&mut planner, number))
+            numbers.iter().step_by(stride).any(|&number| self.plan(number).is_in_doubt)
         })
     }
 }

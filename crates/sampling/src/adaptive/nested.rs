@@ -63,7 +63,8 @@ impl<'a, I: Integrand> Integral<'a, I> {
         }
         let axis = order[depth];
         let width = self.cell[axis][1] - self.cell[axis][0];
-        let rule = usize::from(part.is_flat[axis]);
+        let is_innermost = depth + 1 == self.space.mesh.dims();
+        let rule = usize::from(if is_innermost { part.is_flat_within } else { part.is_flat }[axis]);
         for &[low, high] in self.breaks(part, order, depth).array_windows() {
             for point in 0..self.rules[rule].len() {
                 let node = self.rules[rule][point];

@@ -2,7 +2,7 @@
 
 use kconv_core::equations::MAX_VARIABLES;
 use kconv_formula::Program;
-use kconv_formula::bounds::{Bounds, Enclosure, Switch};
+use kconv_formula::bounds::{Bounds, Enclosure, Interval, Switch};
 
 use super::orders::{self, Order};
 use super::{Ends, Space};
@@ -30,8 +30,10 @@ pub struct Part {
     pub ends: Ends,
     pub switches: Vec<Switch>,
     pub orders: Vec<Order>,
-    /// Whether the integrand of an axis is constant between its breaks.
+    /// Whether the integrand of an axis is constant between its breaks, if the axis is an outer one…
     pub is_flat: [bool; 3],
+    /// …and if it is the innermost.
+    pub is_flat_within: [bool; 3],
     /// Of the cell's volume.
     share: f64,
     ranges: Values,
@@ -50,7 +52,7 @@ pub struct Plan {
 }
 
 pub struct Planner<'a> {
-    bounds: Bounds<'a>,
+    pub bounds: Bounds<'a>,
     space: Space<'a>,
     /// Over the whole domain, or zero where they are not finite.
     ranges: Values,
@@ -126,6 +128,7 @@ impl<'a> Planner<'a> {
             for part in &mut open {
                 part.switches.clear();
                 part.is_flat = [false; 3];
+                part.is_flat_within = [false; 3];
             }
             open.retain(|part| part.share < 1.0);
         }
@@ -170,10 +173,13 @@ impl<'a> Planner<'a> {
         for switch in &switches {
             let curvature =
                 orders.iter().map(|&order| orders::curvature(switch, order)).fold(0.0, f64::max);
-            let sizes = orders::slopes(switch).map(|slope| slope.most());
+            let slopes = orders::slopes(switch);
+            // Halving y would bring a graph y = f(x) no nearer to a plane.
+            let helps = |slope: &Interval| cross || curvature >= 1.0 && !slope.is_point();
+            let sizes = slopes.map(|slope| if helps(&slope) { slope.most() } else { 0.0 });
             let largest = sizes.into_iter().fold(0.0, f64::max);
             for axis in 0..dims {
-                rough_axes[axis] |= (cross || curvature >= 1.0) && sizes[axis] >= 0.25 * largest;
+                rough_axes[axis] |= helps(&slopes[axis]) && sizes[axis] >= 0.25 * largest;
             }
             may_hide |= curvature > MILD_CURVATURE;
         }
@@ -181,12 +187,13 @@ impl<'a> Planner<'a> {
             rough_axes[axis] &= ends[axis][1] - ends[axis][0] > 16.0 * self.space.margin(axis);
         }
 
+        let is_flat_within =
+            [0, 1, 2].map(|axis| bounds.results().all(|result| result.slopes[axis].is_zero()));
         let is_flat = [0, 1, 2].map(|axis| {
             let tilts = |switch: &Switch| {
                 orders::is_oblique(switch) && !switch.level.slopes[axis].is_zero()
             };
-            bounds.results().all(|result| result.slopes[axis].is_zero())
-                && !switches.iter().any(tilts)
+            is_flat_within[axis] && !switches.iter().any(tilts)
         });
         let flips = [0, 1, 2].map(|axis| {
             let along = switches.iter().filter(|switch| !switch.level.slopes[axis].is_zero());
@@ -212,6 +219,8 @@ impl<'a> Planner<'a> {
             switches,
             orders,
             is_flat,
+            // A part that is not resolved may have breaks that are not found.
+            is_flat_within: if rough_axes == [false; 3] { is_flat_within } else { is_flat },
             share,
             ranges: ranges(bounds),
             rough_axes,
