@@ -38,9 +38,8 @@ pub fn spellings(name: &str) -> Vec<String> {
 /// Whether `name` is `stem` with the axis's letter before or after it, or its number after it.
 fn is_along(name: &str, stem: &str, axis: usize) -> bool {
     let letter = AXIS_NAMES[axis];
-    [format!("{stem}{letter}"), format!("{letter}{stem}"), format!("{stem}{}", axis + 1)]
-        .iter()
-        .any(|spelling| spelling == name)
+    name.strip_prefix(stem).is_some_and(|rest| rest == letter || rest == ["1", "2", "3"][axis])
+        || name.strip_suffix(stem) == Some(letter)
 }
 
 /// The axis that a column or an array of this name is the coordinate of.

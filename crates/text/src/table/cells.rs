@@ -7,15 +7,15 @@ use super::separator::Separator;
 /// Keeps its buffers from line to line.
 pub struct Splitter {
     separator: Separator,
-    reader: Reader,
+    /// For lines with quotes. Building it takes as long as splitting a hundred lines.
+    reader: Option<Reader>,
     bytes: Vec<u8>,
     ends: Vec<usize>,
 }
 
 impl Splitter {
     pub fn new(separator: Separator) -> Self {
-        let reader = ReaderBuilder::new().delimiter(separator.mark() as u8).build();
-        Self { separator, reader, bytes: Vec::new(), ends: Vec::new() }
+        Self { separator, reader: None, bytes: Vec::new(), ends: Vec::new() }
     }
 
     /// Without their quotes and the blanks around them. The empty cells at the end are dropped.
@@ -57,7 +57,9 @@ impl Splitter {
     }
 
     fn record(&mut self, line: &str) -> Vec<&str> {
-        let Self { reader, bytes, ends, .. } = self;
+        let Self { separator, reader, bytes, ends } = self;
+        let reader = reader
+            .get_or_insert_with(|| ReaderBuilder::new().delimiter(separator.mark() as u8).build());
         bytes.resize(bytes.len().max(line.len() + 1), 0);
         ends.resize(ends.len().max(line.len() + 2), 0);
         reader.reset();

@@ -27,7 +27,7 @@ pub fn looks_numeric(line: &str) -> bool {
     let (numbers, words): (Vec<&str>, _) = parts
         .filter(|part| !is_missing(part))
         .take(8)
-        .partition(|part| crowded_numbers(part).is_some());
+        .partition(|part| part.parse::<f64>().is_ok() || crowded_numbers(part).is_some());
     let is_size = numbers.len() == 2
         && words.iter().all(|word| ["x", "×", "by"].contains(word))
         && !words.is_empty();

@@ -1,7 +1,5 @@
 //! What separates the values in a line.
 
-use std::cell::RefCell;
-
 use super::cells::Splitter;
 use super::line_kinds::COMMENT_MARKS;
 use crate::excerpt;
@@ -26,12 +24,7 @@ impl Separator {
 
     /// For a single line.
     pub fn split(self, line: &str) -> Vec<String> {
-        // Building a splitter takes as long as splitting a hundred lines.
-        thread_local!(static SPLITTERS: RefCell<[Option<Splitter>; 4]> = RefCell::default());
-        SPLITTERS.with_borrow_mut(|all| {
-            let splitter = all[self as usize].get_or_insert_with(|| Splitter::new(self));
-            splitter.split(line).into_iter().map(String::from).collect()
-        })
+        Splitter::new(self).split(line).into_iter().map(String::from).collect()
     }
 
     /// Of a line of names.
