@@ -77,13 +77,15 @@ impl State {
         for (variable, out) in values.chunks_exact_mut(cells).enumerate() {
             self.conserved_row(row, variable, out);
         }
-        (0..cells).map(move |x| {
+        let motion = |x: usize| {
             let mut cell = [0.0; MAX_VARIABLES];
             for variable in 0..variables {
                 cell[variable] = values[variable * cells + x];
             }
             equations.motion(&cell[..variables])
-        })
+        };
+        // All at once, so that a caller's sums do not wait for each cell's roots.
+        Vec::from_iter((0..cells).map(motion)).into_iter()
     }
 
     /// Of the cell `offset` cells along `axis` from a row's cell `x`, which may be a ghost cell.
