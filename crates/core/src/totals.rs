@@ -91,7 +91,7 @@ impl Totals {
 impl Reduction for Totals {
     const ORDERED: bool = true;
 
-    #[inline]
+    #[inline(always)]
     fn merge(self, next: Self) -> Self {
         Self {
             mass: self.mass + next.mass,

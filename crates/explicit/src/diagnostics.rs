@@ -31,7 +31,7 @@ pub struct Diagnostics<'a, G, const D: usize> {
 impl<G: System, const D: usize> Diagnostics<'_, G, D> {
     /// Applies the floors first, where they are needed. The totals are as if the row's cells had a
     /// width of 1 along y and z: see [`Self::scaled`].
-    #[inline]
+    #[inline(always)]
     pub fn of(&self, place: Place, row: &mut [f64]) -> Totals {
         let totals = self.as_it_stands(place, row);
         if !has_inadmissible_cell(&totals) {
@@ -42,7 +42,7 @@ impl<G: System, const D: usize> Diagnostics<'_, G, D> {
     }
 
     /// With the row's true widths along y and z.
-    #[inline]
+    #[inline(always)]
     pub fn scaled(&self, row: Row, mut totals: Totals) -> Totals {
         let cell = self.grid.cell(row, 0);
         for axis in 1..D {
@@ -56,6 +56,7 @@ impl<G: System, const D: usize> Diagnostics<'_, G, D> {
         totals
     }
 
+    #[inline(always)]
     fn as_it_stands(&self, place: Place, row: &mut [f64]) -> Totals {
         let count = self.pad(place, row);
         let row = &*row;

@@ -16,7 +16,6 @@ use crate::reconstruction::{Stencil, deviation, predictor};
 use crate::steady::Profile;
 use crate::strip::{FaceLine, MARGIN, Place, Prefetch, Ratios, Window, lines, whole_vectors};
 use crate::sweep::{Sweep, lower_order};
-use crate::update::line;
 
 /// Along y and z, j counts strips from `place`. Along x it means nothing.
 impl<G: System, const D: usize> SplitSweep<'_, G, D> {
@@ -114,7 +113,8 @@ impl<G: System, const D: usize> SplitSweep<'_, G, D> {
     ) -> bool {
         let Sweep { grid, state, .. } = self.sweep;
         let count = whole_vectors::<S>(place.cells);
-        let old = lines!(G::variables(D), v => line(state, place, v, count));
+        let row = &state.row(place.row)[place.x..];
+        let old = lines!(G::variables(D), v => state.shape.cells(row, v, count));
         let low = lines!(G::variables(D), v => low.line(v, count));
         let high = lines!(G::variables(D), v => high.line(v, count));
         let mut lines_out: [&mut [f64]; MAX_VARIABLES] = Default::default();

@@ -79,10 +79,6 @@ impl<G: System, const D: usize> SplitSweep<'_, G, D> {
         }
     }
 
-    fn advance_strip(&self, chunk: &mut Chunk, place: Place, j: isize) {
-        dispatch!(self.sweep.grid.isa, simd => self.advance(simd, chunk, place, j))
-    }
-
     #[inline(always)]
     pub fn has_open_end(&self) -> bool {
         self.sweep.grid.sides[self.axis].iter().any(|side| side.is_open())
@@ -110,32 +106,33 @@ impl<G: System, const D: usize> SplitSweep<'_, G, D> {
         let grid = self.sweep.grid;
         let planes = chunk.planes.clone();
         if self.axis == 0 {
-            for row in planes.flat_map(|plane| grid.rows_of(plane)) {
-                for place in Place::all_in(grid, row) {
-                    self.advance_strip(chunk, place, 0);
-                }
-            }
+            let rows = planes.flat_map(|plane| grid.rows_of(plane));
+            let strips = rows.flat_map(|row| Place::all_in(grid, row));
+            dispatch!(grid.isa, simd => for place in strips {
+                self.advance(simd, chunk, place, 0);
+            });
         } else if self.axis == D - 1 {
             for line in 0..grid.lines {
-                self.through_rows(chunk, planes.clone().map(|plane| Row { plane, line }));
+                self.through_rows(
+                    chunk,
+                    &Vec::from_iter(planes.clone().map(|plane| Row { plane, line })),
+                );
             }
         } else {
             for plane in planes {
-                self.through_rows(chunk, (0..grid.lines).map(|line| Row { plane, line }));
+                self.through_rows(chunk, &Vec::from_iter(grid.rows_of(plane)));
             }
         }
     }
 
     /// Takes one strip after another through `rows`, which follow each other along the axis.
-    fn through_rows(&self, chunk: &mut Chunk, rows: impl Iterator<Item = Row> + Clone) {
-        let Some(first_row) = rows.clone().next() else { return };
-        for first in Place::all_in(self.sweep.grid, first_row) {
-            for j in -4..0 {
-                self.advance_strip(chunk, first, j);
-            }
-            for place in rows.clone().map(|row| Place { row, ..first }) {
-                self.advance_strip(chunk, place, 0);
-            }
+    fn through_rows(&self, chunk: &mut Chunk, rows: &[Row]) {
+        let grid = self.sweep.grid;
+        assert!(self.axis > 0, "this loop is compiled without the cases along x");
+        for first in Place::all_in(grid, rows[0]) {
+            dispatch!(grid.isa, simd => for j in -4..rows.len() as isize {
+                self.advance(simd, chunk, Place { row: rows[j.max(0) as usize], ..first }, j.min(0));
+            });
         }
     }
 
