@@ -73,7 +73,7 @@ bench-build: toolchain ## the first build, against that of the commit ARGS
 
 bench-peers: build $(VENV)/peers ## beside PyClaw and SciPy; needs gfortran
 	$(VENV)/bin/python scripts/bench_peers.py $(KCONV)
-	$(VENV)/bin/python scripts/bench_work_precision.py $(KCONV) docs/work-precision.png
+	$(VENV)/bin/python scripts/bench_work_precision.py $(KCONV) docs/work-precision.png $(BASELINE)
 
 bench-mpi: toolchain ## two ranks beside two threads
 	$(CARGO) build --release --locked --features mpi

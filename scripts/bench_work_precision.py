@@ -1,11 +1,15 @@
-"""Error against time, beside PyClaw: bench_work_precision.py PATH_TO_KCONV FIGURE
+"""Error against time, beside PyClaw: bench_work_precision.py PATH_TO_KCONV FIGURE [BASELINE]
 
 All solvers run on one thread. kconv is timed as a whole command, and PyClaw by its steps alone. The
 result is how much sooner kconv reaches the L1 error in rho that PyClaw has on 256^2.
+
+A further solver is run as `BASELINE CELLS TIME IN OUT`, and timed as a whole command too. Both files
+hold rho, mx, my and E on the periodic unit square, as raw doubles with x fastest.
 """
 
 import contextlib
 import json
+import resource
 import subprocess
 import sys
 import tempfile
@@ -26,10 +30,9 @@ COMPARED_CELLS = 256
 PYCLAW_MESHES = [96, 128, 192, 256]
 KCONV_MESHES = [96, 128, 192, 256, 288, 384]
 PYCLAW = {"PyClaw, split": True, "PyClaw, unsplit": False}
-KCONV = {
-    "kconv, default": "{}",
-    "kconv, mc, hancock": "{name: hllc, reconstruction: mc, integrator: hancock}",
-}
+HANCOCK = "kconv, mc, hancock"
+KCONV = {"kconv, default": "{}", HANCOCK: "{name: hllc, reconstruction: mc, integrator: hancock}"}
+BASELINE = sys.argv[3:]
 
 
 @dataclass
@@ -57,19 +60,32 @@ FLOWS = [
 ]
 
 
+def processor_seconds(command: list[str]) -> float:
+    before = resource.getrusage(resource.RUSAGE_CHILDREN)
+    subprocess.run(command, check=True, capture_output=True)
+    after = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+
+
 def run_kconv(folder: Path, level: int | str, *flags: str) -> tuple[float, Array]:
     """Returns the seconds and the state."""
     with tempfile.TemporaryDirectory() as out:
         command = [sys.argv[1], "run", str(folder / "flow.yaml"), "--out", out, f"--only={level}"]
-        start = time.perf_counter()
-        subprocess.run([*command, *flags], check=True, capture_output=True)
-        seconds = time.perf_counter() - start
+        seconds = processor_seconds([*command, *flags])
         return seconds, np.load(Path(out) / "runs" / str(level) / "state.npy")
 
 
 def time_kconv(folder: Path, scheme: str, k: int) -> tuple[float, Array]:
     seconds, state = run_kconv(folder, k, "--threads=1", f"--set=scheme={scheme}")
     return seconds, state[0]
+
+
+def time_baseline(flow: Flow, folder: Path, initial: Array) -> tuple[float, Array]:
+    files = [str(folder / name) for name in ["in.raw", "out.raw"]]
+    initial.tofile(files[0])
+    cells = initial.shape[-1]
+    seconds = processor_seconds([*BASELINE, str(cells), str(flow.final_time), *files])
+    return seconds, np.fromfile(files[1]).reshape(initial.shape)[0]
 
 
 def time_pyclaw(flow: Flow, is_split: bool, initial: Array) -> tuple[float, Array]:
@@ -116,7 +132,7 @@ def measure(flow: Flow, folder: Path) -> dict[str, Array]:
     (folder / "flow.yaml").write_text(json.dumps(study))
     reference = run_kconv(folder, "reference")[1][0]
     # PyClaw starts from kconv's own cell averages.
-    initial = {k: run_kconv(folder, k, "--set=final_time=1e-300")[1] for k in PYCLAW_MESHES}
+    initial = {k: run_kconv(folder, k, "--set=final_time=1e-300")[1] for k in meshes}
     rounds: dict[str, list[list[tuple[float, float]]]] = {name: [] for name in [*KCONV, *PYCLAW]}
     for _ in range(ROUNDS):
         runs = {}
@@ -124,8 +140,11 @@ def measure(flow: Flow, folder: Path) -> dict[str, Array]:
             runs[name] = [time_pyclaw(flow, is_split, initial[k]) for k in PYCLAW_MESHES]
         for name, scheme in KCONV.items():
             runs[name] = [time_kconv(folder, scheme, k) for k in meshes]
+        if BASELINE:
+            runs["baseline"] = [time_baseline(flow, folder, initial[k]) for k in meshes]
         for name, own in runs.items():
-            rounds[name].append([(seconds, error(density, reference)) for seconds, density in own])
+            curve = [(seconds, error(density, reference)) for seconds, density in own]
+            rounds.setdefault(name, []).append(curve)
     return {name: np.array(own) for name, own in rounds.items()}
 
 
@@ -150,6 +169,9 @@ def report(flow: Flow, curves: dict[str, Array]) -> float:
         print(
             f"  {name:<20}{np.median(own):7.3f} s, {np.median(gains):4.1f} times sooner ({spread})"
         )
+    if BASELINE:
+        share = np.median(np.divide(times["baseline"], times[HANCOCK]))
+        print(f"  hancock gains {share:.2f} of what the baseline gains")
     return float(wanted)
 
 
@@ -158,7 +180,7 @@ def main() -> None:
     for flow, axes in zip(FLOWS, figure.subplots(1, len(FLOWS))):
         with tempfile.TemporaryDirectory() as scratch:
             curves = measure(flow, Path(scratch))
-        for (name, rounds), marker in zip(curves.items(), "os^v"):
+        for (name, rounds), marker in zip(curves.items(), "os^vx"):
             axes.loglog(*np.median(rounds, axis=0).T, marker=marker, markersize=4, label=name)
         axes.axhline(report(flow, curves), color="grey", linestyle=":", linewidth=1)
         axes.tick_params(axis="x", which="minor", labelbottom=False)
