@@ -133,7 +133,7 @@ impl Drop for Staged {
 /// The CRC-32 of all that `source` yields.
 pub fn checksum(mut source: impl Read) -> io::Result<u32> {
     let mut hasher = crc32fast::Hasher::new();
-    let mut buffer = vec![0; 1 << 18];
+    let mut buffer = vec![0; 1 << 16];
     loop {
         match source.read(&mut buffer)? {
             0 => return Ok(hasher.finalize()),
