@@ -113,6 +113,7 @@ impl<G: System, const D: usize> Sweep<'_, G, D> {
             count: place.cells,
             left: primitive[0].from(MARGIN),
             right: primitive[1].from(MARGIN),
+            has_sound_speeds: false,
             ahead,
         };
         std::mem::swap(flux_below, flux_above);
@@ -197,6 +198,7 @@ impl<G: System, const D: usize> Sweep<'_, G, D> {
             count: place.cells + 1,
             left: own.from(MARGIN - 1),
             right: own.from(MARGIN),
+            has_sound_speeds: false,
             ahead,
         };
         self.fluxes_through(

@@ -14,6 +14,8 @@ pub struct Faces<'a> {
     pub count: usize,
     pub left: Window<'a>,
     pub right: Window<'a>,
+    /// Whether both have their [`sound_line`].
+    pub has_sound_speeds: bool,
     pub ahead: Prefetch,
 }
 
@@ -40,34 +42,26 @@ impl Faces<'_> {
         self,
         simd: S,
         gas: G,
-        has_sound_speeds: bool,
         flux: impl Fn(G, &Side<S, D>, &Side<S, D>) -> Conserved<S, D>,
         out: &mut Strip,
     ) {
         let count = whole_vectors::<S>(self.count);
         let lanes = S::f64s::LEN;
+        let has_sound_speeds = self.has_sound_speeds;
         let turned = |line: usize| turned::<D>(line, self.axis);
         let left = lines!(D + 2, line => self.left.line(turned(line), count + lanes));
         let right = lines!(D + 2, line => self.right.line(turned(line), count + lanes));
         let thermal = if has_sound_speeds { sound_line::<G, D>() } else { 1 + D };
-        let thermal =
-            [self.left.line(thermal, count + lanes), self.right.line(thermal, count + lanes)];
-        macro_rules! sound_speeds {
-            ($x:expr) => {{
-                let mut c = [load(simd, thermal[0], $x), load(simd, thermal[1], $x)];
-                if !has_sound_speeds {
-                    c[0] = gas.sound_speed::<S>(load(simd, left[0], $x), c[0]);
-                    c[1] = gas.sound_speed::<S>(load(simd, right[0], $x), c[1]);
-                }
-                c
-            }};
-        }
+        let thermal = [
+            [left[0], self.left.line(thermal, count + lanes)],
+            [right[0], self.right.line(thermal, count + lanes)],
+        ];
         // The sound speeds are found one vector early, or all else would wait for their roots.
-        let mut next = sound_speeds!(0);
+        let mut next = sound_speeds(simd, gas, thermal, has_sound_speeds, 0);
         for x in vectors::<S>(count) {
             self.ahead.prefetch::<S>(x, G::variables(D));
             let [c_left, c_right] = next;
-            next = sound_speeds!(x + lanes);
+            next = sound_speeds(simd, gas, thermal, has_sound_speeds, x + lanes);
             let left = side(simd, gas, &left, x, c_left);
             let right = side(simd, gas, &right, x, c_right);
             let Conserved { mass, momentum, energy } = flux(gas, &left, &right);
@@ -80,6 +74,24 @@ impl Faces<'_> {
             }
         }
     }
+}
+
+/// Each side comes with its densities, and with its thermal values or its known sound speeds.
+#[inline(always)]
+fn sound_speeds<S: Simd, G: System>(
+    simd: S,
+    gas: G,
+    sides: [[&[f64]; 2]; 2],
+    are_known: bool,
+    x: usize,
+) -> [S::f64s; 2] {
+    let mut c = [load(simd, sides[0][1], x), load(simd, sides[1][1], x)];
+    if !are_known {
+        for side in 0..2 {
+            c[side] = gas.sound_speed::<S>(load(simd, sides[side][0], x), c[side]);
+        }
+    }
+    c
 }
 
 #[inline(always)]

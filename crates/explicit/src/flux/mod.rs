@@ -38,7 +38,6 @@ pub fn through<G: System, const D: usize>(
             dispatch!(isa, simd => faces.each::<_, G, D>(
                 simd,
                 gas,
-                false,
                 #[inline(always)]
                 |gas, left, right| $flux(simd, gas, left, right $(, $more)*),
                 out,
@@ -56,13 +55,12 @@ pub fn through<G: System, const D: usize>(
     }
 }
 
-/// HLLC's loop, for states that have their sound speeds.
+/// The usual case of [`through`], to be inlined.
 #[inline(always)]
 pub fn by_hllc<S: Simd, G: System, const D: usize>(simd: S, gas: G, faces: Faces, out: &mut Strip) {
     faces.each::<S, G, D>(
         simd,
         gas,
-        true,
         #[inline(always)]
         |gas, left, right| hllc::flux(simd, gas, left, right),
         out,

@@ -1,7 +1,7 @@
 //! What a sweep of the split scheme does in one strip: predict, fluxes, update.
 //!
-//! Strips are short, so that their buffers stay in the fastest cache. The stages are therefore inlined
-//! into one function, and only their rare cases are calls.
+//! Strips are short, so that their buffers stay in the fastest cache. Calls then count, and so the usual
+//! case is inlined into one function.
 
 use kconv_core::equations::{MAX_VARIABLES, System, Values};
 use kconv_core::simd::*;
@@ -39,7 +39,7 @@ impl<G: System, const D: usize> SplitSweep<'_, G, D> {
 
     /// The states at the faces of strip j, half a step later. Along x that includes a cell at each end.
     #[inline(always)]
-    pub fn predict<S: Simd>(&self, simd: S, buffers: &mut SweepBuffers, place: Place, j: isize) {
+    pub fn predict(&self, buffers: &mut SweepBuffers, place: Place, j: isize) {
         let Self { axis, dt, .. } = *self;
         let Sweep { grid, gas, state, method, steady, .. } = self.sweep;
         let SweepBuffers {
@@ -60,7 +60,7 @@ impl<G: System, const D: usize> SplitSweep<'_, G, D> {
         }
         let first_cell = grid.cell(place.row, place.x)[axis] as isize + offset;
         let ratios = Ratios::new(grid, dt, axis, first_cell);
-        predictor::apply::<S, G, D>(simd, limiter, grid.isa, gas, &stencil, ratios, [right, high]);
+        predictor::apply::<G, D>(limiter, grid.isa, gas, &stencil, ratios, [right, high]);
     }
 
     /// Through the faces after strip j, or along x through all faces of the strip.
@@ -84,14 +84,17 @@ impl<G: System, const D: usize> SplitSweep<'_, G, D> {
         let first_right = usize::from(axis == 0);
         let count = place.cells + first_right;
         let line = FaceLine { place, axis, offset, count };
+        let [before, after] = averages;
+        let averages =
+            Faces { axis, count, left: before, right: after, has_sound_speeds: false, ahead };
         if let Some(troubled) = sweep.troubled {
-            let averages = Faces { axis, count, left: averages[0], right: averages[1], ahead };
             lower_order(troubled, line, averages, [left, right], first_right);
             fill_sound_speeds::<G, D>(grid.isa, gas, left, count);
             fill_sound_speeds::<G, D>(grid.isa, gas, right, first_right + count);
         }
-        let faces =
-            Faces { axis, count, left: left.from(0), right: right.from(first_right), ahead };
+        let [left, right] = [left.from(0), right.from(first_right)];
+        let has_sound_speeds = predictor::finds_sound_speeds(method.reconstruction);
+        let faces = Faces { left, right, has_sound_speeds, ..averages };
         if matches!(method.flux, Flux::Hllc | Flux::RobustHllc) {
             flux::by_hllc::<S, G, D>(simd, gas, faces, out);
         } else {

@@ -45,7 +45,7 @@ impl<G: System, const D: usize> SplitSweep<'_, G, D> {
         if j < -2 {
             return;
         }
-        self.predict(simd, chunk.buffers, place, j + 1);
+        self.predict(chunk.buffers, place, j + 1);
         if j < -1 {
             return;
         }
@@ -68,7 +68,7 @@ impl<G: System, const D: usize> SplitSweep<'_, G, D> {
         if !self.others.is_empty()
             && (is_admissible || !has_inadmissible_cell(&self.diagnostics.of(place, out)))
         {
-            symmetric::take_mean(simd, &self.others, place, out);
+            self.take_mean(place, out);
         }
         if self.diagnostics.needs_totals || !is_admissible {
             let of_strip = self.diagnostics.of(place, out);
@@ -77,6 +77,15 @@ impl<G: System, const D: usize> SplitSweep<'_, G, D> {
         if place.x + place.cells == grid.mesh.cells(0) {
             state.shape.close_row(grid, out, 0..G::variables(D));
         }
+    }
+
+    fn advance_strip(&self, chunk: &mut Chunk, place: Place, j: isize) {
+        dispatch!(self.sweep.grid.isa, simd => self.advance(simd, chunk, place, j))
+    }
+
+    #[inline(never)]
+    fn take_mean(&self, place: Place, out: &mut [f64]) {
+        dispatch!(self.sweep.grid.isa, simd => symmetric::take_mean(simd, &self.others, place, out))
     }
 
     #[inline(always)]
@@ -108,15 +117,13 @@ impl<G: System, const D: usize> SplitSweep<'_, G, D> {
         if self.axis == 0 {
             let rows = planes.flat_map(|plane| grid.rows_of(plane));
             let strips = rows.flat_map(|row| Place::all_in(grid, row));
-            dispatch!(grid.isa, simd => for place in strips {
-                self.advance(simd, chunk, place, 0);
-            });
+            for place in strips {
+                self.advance_strip(chunk, place, 0);
+            }
         } else if self.axis == D - 1 {
             for line in 0..grid.lines {
-                self.through_rows(
-                    chunk,
-                    &Vec::from_iter(planes.clone().map(|plane| Row { plane, line })),
-                );
+                let rows = planes.clone().map(|plane| Row { plane, line });
+                self.through_rows(chunk, &Vec::from_iter(rows));
             }
         } else {
             for plane in planes {
@@ -128,11 +135,14 @@ impl<G: System, const D: usize> SplitSweep<'_, G, D> {
     /// Takes one strip after another through `rows`, which follow each other along the axis.
     fn through_rows(&self, chunk: &mut Chunk, rows: &[Row]) {
         let grid = self.sweep.grid;
-        assert!(self.axis > 0, "this loop is compiled without the cases along x");
         for first in Place::all_in(grid, rows[0]) {
-            dispatch!(grid.isa, simd => for j in -4..rows.len() as isize {
-                self.advance(simd, chunk, Place { row: rows[j.max(0) as usize], ..first }, j.min(0));
-            });
+            for j in -4..rows.len() as isize {
+                self.advance_strip(
+                    chunk,
+                    Place { row: rows[j.max(0) as usize], ..first },
+                    j.min(0),
+                );
+            }
         }
     }
 

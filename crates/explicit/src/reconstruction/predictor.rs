@@ -3,6 +3,7 @@
 //!
 //! W∓ = Wᵢ ∓ ½σ − δt/(2h) A(Wᵢ) σ.
 
+use kconv_core::dispatch;
 use kconv_core::equations::{System, Values};
 use kconv_core::simd::*;
 use kconv_settings::method::Reconstruction;
@@ -12,10 +13,14 @@ use super::stencil::Stencil;
 use crate::primitive::fill_sound_speeds;
 use crate::strip::{Ratios, Strip, lines, sound_line, turned, whole_vectors};
 
-/// The faces get their sound speeds too. A cell that would get ρ ≤ 0 or p ≤ 0 at a face keeps its average.
+/// A limiter that leaves the divider idle gives the faces their sound speeds too, at next to no cost.
 #[inline(always)]
-pub fn apply<S: Simd, G: System, const D: usize>(
-    simd: S,
+pub fn finds_sound_speeds(limiter: Reconstruction) -> bool {
+    limiter != Reconstruction::VanLeer
+}
+
+/// A cell that would get ρ ≤ 0 or p ≤ 0 at a face keeps its average.
+pub fn apply<G: System, const D: usize>(
     limiter: Reconstruction,
     isa: Isa,
     gas: G,
@@ -25,15 +30,16 @@ pub fn apply<S: Simd, G: System, const D: usize>(
 ) {
     macro_rules! limited_by {
         ($limiter:path) => {
-            predict::<S, G, D>(
+            dispatch!(isa, simd => predict::<_, G, D>(
                 simd,
                 gas,
                 stencil,
                 ratios,
+                finds_sound_speeds(limiter),
                 #[inline(always)]
                 |a, b| $limiter(simd, a, b),
                 [low, high],
-            )
+            ))
         };
     }
     let has_lost_positivity = match limiter {
@@ -65,6 +71,7 @@ fn predict<S: Simd, G: System, const D: usize>(
     gas: G,
     stencil: &Stencil,
     ratios: Ratios,
+    with_sound_speeds: bool,
     half_slope: impl Fn(S::f64s, S::f64s) -> S::f64s,
     [low, high]: [&mut Strip; 2],
 ) -> bool {
@@ -100,8 +107,7 @@ fn predict<S: Simd, G: System, const D: usize>(
                 is_lost |= later.simd_le(half_sigma[v].abs());
             }
         }
-        // The limiter leaves the divider idle, so the roots cost next to nothing here.
-        if G::HAS_ENERGY {
+        if G::HAS_ENERGY && with_sound_speeds {
             let c = sound_line::<G, D>();
             store(low[c], x, gas.sound_speed::<S>(w_low[0], w_low[1 + D]));
             store(high[c], x, gas.sound_speed::<S>(w_high[0], w_high[1 + D]));
