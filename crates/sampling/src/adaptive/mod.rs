@@ -25,7 +25,7 @@ pub use in_time::rule_in_time;
 use plan::{Plan, Planner};
 
 /// Raise it whenever the averages change, so that stored levels that start from them are solved again.
-pub const REVISIONS: u32 = 1;
+pub const REVISIONS: u32 = 2;
 
 /// For each dimension: the roughness up to which a cell counts as smooth. In 1D that leaves only rounding.
 const SMOOTH: [f64; 3] = [0.125, 1.0, 1.0];
