@@ -68,7 +68,7 @@ lint: toolchain $(VENV)/lint ## rustfmt, clippy, ruff and mypy
 bench: toolchain ## kconv's own benchmarks
 	$(CARGO) bench --locked --workspace --bench speed -- $(ARGS)
 
-bench-build: toolchain ## the first build, against that of the commit ARGS
+bench-build: toolchain ## the first build and the tests, against those of the commit ARGS
 	bash scripts/bench_build.sh $(or $(ARGS),HEAD)
 
 bench-peers: build $(VENV)/peers ## beside PyClaw and SciPy; needs gfortran

@@ -4,6 +4,7 @@ use std::fmt::Write;
 use std::path::Path;
 use std::process::{Command, Stdio};
 
+use kconv_store::array::npy_header;
 use kconv_store::folder::Folder;
 use kconv_store::level::LevelFiles;
 use kconv_store::records::StudyRecord;
@@ -39,32 +40,43 @@ fn seconds(program: &str, arguments: &str, out: &Path) -> f64 {
     seconds_of_children() - before
 }
 
-fn write_csv_levels(folder: &Path) {
+/// Into the folders `csv` and `npy`.
+fn write_levels(folder: &Path) {
     for k in [256, 512, 1024, 2048, 4096] {
         let mut text = String::from("x,y,rho\n");
+        let mut array = npy_header(&[k as usize; 2]);
         for cell in 0..k * k {
             let [x, y] = [cell % k, cell / k].map(|index| (f64::from(index) + 0.5) / f64::from(k));
             let rho = 2.0 + (6.0 * x).sin() * (4.0 * y).cos() + 1.0 / f64::from(k);
             writeln!(text, "{x},{y},{rho}").unwrap();
+            array.extend(rho.to_le_bytes());
         }
-        std::fs::write(folder.join(format!("u{k}.csv")), text).unwrap();
+        for (format, bytes) in [("csv", text.into_bytes()), ("npy", array)] {
+            std::fs::create_dir_all(folder.join(format)).unwrap();
+            std::fs::write(folder.join(format!("{format}/u{k}.{format}")), bytes).unwrap();
+        }
     }
 }
 
 /// `KCONV_OTHER` may name another build to compare with.
 pub fn beside_another_build() {
     let files = tempfile::tempdir().unwrap();
-    write_csv_levels(files.path());
-    let analyze = format!("analyze {} --out OUT", files.path().display());
+    write_levels(files.path());
+    let [csv, npy] = ["csv", "npy"]
+        .map(|format| format!("analyze {} --out OUT", files.path().join(format).display()));
     let other = std::env::var("KCONV_OTHER").ok();
     println!("Whole commands: processor seconds, and over those of KCONV_OTHER");
-    for (name, arguments) in [
-        ("kconv check sod", "check sod"),
-        ("kconv run sod", "run sod --out OUT"),
-        ("the same without figures", "run sod --out OUT --set plots.format=[]"),
-        ("five CSV levels up to 4096²", &analyze),
+    for (name, arguments, less) in [
+        ("kconv check sod", "check sod", None),
+        ("kconv run sod", "run sod --out OUT", None),
+        ("the same without figures", "run sod --out OUT --set plots.format=[]", None),
+        ("five CSV levels up to 4096²", &csv, None),
+        ("less the same as .npy", &csv, Some(&npy)),
     ] {
-        let of = |program: &str| seconds(program, arguments, tempfile::tempdir().unwrap().path());
+        let of = |program: &str| {
+            let run = |own: &str| seconds(program, own, tempfile::tempdir().unwrap().path());
+            run(arguments) - less.map_or(0.0, |own| run(own))
+        };
         let pairs: Vec<_> = (0..ROUNDS).map(|_| (of(KCONV), other.as_deref().map(of))).collect();
         let ratios: Option<Vec<f64>> =
             pairs.iter().map(|&(own, other)| Some(own / other?)).collect();
