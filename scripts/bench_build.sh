@@ -17,7 +17,7 @@ measure() (
   echo $((SECONDS - start)) $(($(wc -c <"$CARGO_TARGET_DIR/release/kconv") / 1000000))
   cargo test --quiet --release --locked --workspace --no-run || exit
   TIMEFORMAT='%U %S'
-  { time make test >"$scratch/log" 2>&1; } 2>&1 || { tail "$scratch/log" >&2; exit 1; }
+  { time make test ARGS= >"$scratch/log" 2>&1; } 2>&1 || { tail "$scratch/log" >&2; exit 1; }
   rm -r "$CARGO_TARGET_DIR"
 )
 base=$(measure "$scratch/base")
