@@ -22,6 +22,7 @@ pub mod math;
 pub mod mesh;
 pub mod named;
 pub mod parallel;
+pub mod pool;
 pub mod pressure;
 pub mod ranks;
 pub mod riemann;

@@ -1,7 +1,5 @@
 //! The strips that a thread works on.
 
-use std::sync::{Mutex, PoisonError};
-
 use kconv_core::terms::Rates;
 
 use crate::reconstruction::WaveBuffers;
@@ -60,18 +58,11 @@ pub struct Buffers {
     pub rates: Box<Rates>,
 }
 
-/// Keeps the buffers from pass to pass. On a small mesh, making them takes as long as the pass.
-#[derive(Default)]
-pub struct Pool(Mutex<Vec<Buffers>>);
-
-impl Pool {
-    pub fn lend<T>(&self, work: impl FnOnce(&mut Buffers) -> T) -> T {
-        let idle = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        let kept = idle().pop();
-        let mut buffers =
-            kept.unwrap_or_else(|| Buffers { sweep: SweepBuffers::new(), rates: Box::default() });
-        let result = work(&mut buffers);
-        idle().push(buffers);
-        result
+impl Buffers {
+    pub fn new() -> Self {
+        Self { sweep: SweepBuffers::new(), rates: Box::default() }
     }
 }
+
+/// Keeps the buffers from pass to pass. On a small mesh, making them takes as long as the pass.
+pub type Pool = kconv_core::pool::Pool<Buffers>;

@@ -59,7 +59,7 @@ impl<'a, G: System, const D: usize> Discretisation<'a, G, D> {
             split_viscosity,
             bounds_velocities: false,
             steady: None,
-            pool: Pool::default(),
+            pool: Pool::new(Vec::new()),
         }
     }
 

@@ -16,7 +16,7 @@ use kconv_core::simd::*;
 use kconv_core::slab::Slab;
 use kconv_core::{dispatch, each_axis};
 
-use crate::buffers::Pool;
+use crate::buffers::{Buffers, Pool};
 use crate::primitive::{fill_thermal, load_primitive};
 use crate::strip::{FaceLine, MARGIN, Place, Strip, Window, lines, whole_vectors};
 use crate::update::line_mut;
@@ -51,7 +51,7 @@ impl<G: System, const D: usize> FluxCorrection<G, D> {
         let gas = self.gas;
         slab.update(&mut self.field, |row, out| {
             out.fill(0.0);
-            pool.lend(|buffers| {
+            pool.lend(Buffers::new, |buffers| {
                 let [before, own, after] = &mut buffers.sweep.primitive;
                 for place in Place::all_in(grid, row) {
                     let load = |axis: usize, offset: isize, cells: usize, strip: &mut Strip| {

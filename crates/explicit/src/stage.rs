@@ -10,7 +10,7 @@ use kconv_core::slab::{Reduction, Slab};
 use kconv_core::terms::Rates;
 use kconv_core::totals::Totals;
 
-use crate::buffers::{Pool, SweepBuffers};
+use crate::buffers::{Buffers, Pool, SweepBuffers};
 use crate::diagnostics::Diagnostics;
 use crate::open_ends::{self, add_outflow};
 use crate::strip::Place;
@@ -79,7 +79,7 @@ impl<G: System, const D: usize> Stage<'_, G, D> {
             uniform = rest;
         }
         let totals = slab.reduce(slab.each_chunk(pieces, |planes, (values, uniform)| {
-            pool.lend(|buffers| {
+            pool.lend(Buffers::new, |buffers| {
                 let mut chunk = Chunk {
                     totals: vec![Totals::of_no_cell(); planes.len()],
                     planes,

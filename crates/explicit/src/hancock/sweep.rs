@@ -11,7 +11,7 @@ use kconv_core::slab::{Reduction, Slab};
 use kconv_core::totals::Totals;
 
 use super::symmetric;
-use crate::buffers::{Pool, SweepBuffers};
+use crate::buffers::{Buffers, Pool, SweepBuffers};
 use crate::diagnostics::{Diagnostics, has_inadmissible_cell};
 use crate::open_ends::add_outflow;
 use crate::strip::Place;
@@ -96,7 +96,7 @@ impl<G: System, const D: usize> SplitSweep<'_, G, D> {
     /// The totals are those of `out`, with the outflow of this sweep.
     pub fn run(&self, slab: &Slab, pool: &Pool, out: &mut Field<f64>) -> Totals {
         let totals = slab.reduce(slab.each_chunk(slab.pieces(out), |planes, values| {
-            pool.lend(|buffers| {
+            pool.lend(Buffers::new, |buffers| {
                 let totals = vec![Totals::of_no_cell(); planes.len()];
                 let mut chunk = Chunk { planes, values, totals, buffers: &mut buffers.sweep };
                 self.fill(&mut chunk);

@@ -12,9 +12,9 @@ mod plan;
 mod smooth;
 
 use std::ops::Range;
-use std::sync::{Mutex, PoisonError};
 
 use kconv_core::mesh::Mesh;
+use kconv_core::pool::Pool;
 use kconv_formula::Program;
 use kconv_formula::bounds::{Bounds, Extents, Interval, Switch, margin};
 use rayon::prelude::*;
@@ -125,7 +125,7 @@ pub struct RoughCells<'a> {
     numbers: Vec<usize>,
     work: f64,
     /// They are kept from row to row, with the bounds that they know.
-    idle_planners: Mutex<Vec<Planner<'a>>>,
+    planners: Pool<Planner<'a>>,
 }
 
 impl<'a> RoughCells<'a> {
@@ -143,16 +143,12 @@ impl<'a> RoughCells<'a> {
         let work = shared / count
             + WORK_OF_A_CELL[mesh.dims() - 1] * smooth_share.powi(4)
             + 3.0 * of_gauss;
-        Self { space, program, numbers, work, idle_planners: Mutex::new(vec![planner]) }
+        Self { space, program, numbers, work, planners: Pool::new(vec![planner]) }
     }
 
     fn plan(&self, number: usize) -> Plan {
-        let idle = || self.idle_planners.lock().unwrap_or_else(PoisonError::into_inner);
-        let kept = idle().pop();
-        let mut planner = kept.unwrap_or_else(|| Planner::new(self.program, self.space));
-        let plan = planner.plan(self.space.cell(number), self.work);
-        idle().push(planner);
-        plan
+        let make = || Planner::new(self.program, self.space);
+        self.planners.lend(make, |planner| planner.plan(self.space.cell(number), self.work))
     }
 
     /// For each row, one variable after another.
