@@ -9,7 +9,7 @@
 //! written out in place of their differences of fluxes. C is of the size h², so it is enough to find it in
 //! the cells by central differences, and to give each face the mean of its two cells.
 
-use kconv_core::equations::{System, Values, squared};
+use kconv_core::equations::{System, Values, squared, vector_of};
 use kconv_core::field::{Field, Shape};
 use kconv_core::grid::Grid;
 use kconv_core::simd::*;
@@ -121,8 +121,8 @@ dispatch!(grid.isa, simd => Self::add_tangent(simd, gas, cells, tangent, (&shape
         let inverse_p = gas.pressure::<S>(w[0], w[1 + D]).recip();
         let of_density = second_difference[0] * w[0].recip();
         let inverse_c_squared = w[0] * inverse_p * gas.gamma().recip();
-        let mut sum =
-            of_density * of_density + squared(&second_difference[1..=D]) * inverse_c_squared;
+        let mut sum = of_density * of_density
+            + squared(&vector_of::<S, D>(second_difference)) * inverse_c_squared;
         if G::HAS_ENERGY {
             let of_pressure = second_difference[1 + D] * inverse_p;
             sum += of_pressure * of_pressure;

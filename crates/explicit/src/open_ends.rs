@@ -11,7 +11,8 @@ use kconv_core::totals::Totals;
 
 use crate::strip::{FaceLine, Place, Window};
 
-fn open_sides(grid: &Grid, axis: usize) -> impl Iterator<Item = usize> {
+#[inline]
+pub fn open_sides(grid: &Grid, axis: usize) -> impl Iterator<Item = usize> {
     (0..2).filter(move |&side| grid.sides[axis][side].is_open())
 }
 

@@ -174,7 +174,7 @@ impl Function {
         }
     }
 
-    /// The same at one point. For the commonest functions, setting up a row would cost more than they do.
+    /// The same at one point.
     #[inline(always)]
     pub fn of(self, [a, b, c]: [f64; 3]) -> f64 {
         let mut out = [0.0];

@@ -13,7 +13,7 @@ use kconv_core::totals::Totals;
 use super::symmetric;
 use crate::buffers::{Buffers, Pool, SweepBuffers};
 use crate::diagnostics::{Diagnostics, has_inadmissible_cell};
-use crate::open_ends::add_outflow;
+use crate::open_ends::{add_outflow, open_sides};
 use crate::strip::Place;
 use crate::sweep::Sweep;
 
@@ -90,7 +90,7 @@ impl<G: System, const D: usize> SplitSweep<'_, G, D> {
 
     #[inline(always)]
     pub fn has_open_end(&self) -> bool {
-        self.sweep.grid.sides[self.axis].iter().any(|side| side.is_open())
+        open_sides(self.sweep.grid, self.axis).next().is_some()
     }
 
     /// The totals are those of `out`, with the outflow of this sweep.
