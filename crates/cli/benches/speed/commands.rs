@@ -104,13 +104,15 @@ fn seconds_of_steps(out: &Path) -> f64 {
 }
 
 pub fn beside_their_steps() {
-    let ensemble = "random-kelvin-helmholtz --set scheme.reconstruction=van-leer --set scheme.integrator=ssp-rk2 \
-                    --set meshes=[16,32,64] --set ensemble.samples=256";
+    let shipped = "random-kelvin-helmholtz --set meshes=[16,32,64] --set ensemble.samples=256";
+    let ensemble =
+        format!("{shipped} --set scheme.reconstruction=van-leer --set scheme.integrator=ssp-rk2");
     println!("Studies on one thread: processor seconds, and the share of all but the steps");
     for (name, study) in [
         ("kelvin-helmholtz", "kelvin-helmholtz"),
-        ("256 samples up to 64²", ensemble),
-        ("with fixed sample points", &format!("{ensemble} --set initial.samples=4")),
+        ("256 samples up to 64²", shipped),
+        ("with van-leer and ssp-rk2", &ensemble),
+        ("and with fixed sample points", &format!("{ensemble} --set initial.samples=4")),
     ] {
         let out = tempfile::tempdir().unwrap();
         let whole = seconds(KCONV, &format!("run {study} --threads 1 --out OUT"), out.path());
