@@ -43,6 +43,7 @@ use local_terms::LocalTerms;
 use newton::Newton;
 use stopping::Stopping;
 use time_step::SufficientBound;
+use update::Updated;
 
 /// Enough to shorten a step by the factor [`VACUUM`].
 const MAX_RETAKES: u64 = 100;
@@ -179,6 +180,7 @@ impl<'a, const D: usize> SemiImplicit<'a, D> {
     fn attempt(&mut self, dt: f64) -> Result<(Step, Totals), Cause> {
         let slab = &self.slab;
         let stopping = self.stopping(dt);
+        let is_adaptive = self.is_adaptive();
         let inputs = StepInputs::<D> {
             grid: &slab.grid,
             law: self.law,
@@ -187,20 +189,21 @@ impl<'a, const D: usize> SemiImplicit<'a, D> {
             eta: self.eta().largest(),
             local: self.local.as_ref(),
         };
-        // The mass balance (1.35a) gives ρⁿ⁺¹. It has a positive solution by Theorem 1.11.
-        match self.newton.solve(slab, &inputs, stopping) {
+        // Once ρⁿ⁺¹ is known, the momentum balance (1.35b) is explicit.
+        let shape = self.next.shape;
+        let mut update = |inputs: &StepInputs<D>, iterate: &Field<f64>| {
+            slab.update(&mut self.next, |row, out| {
+                update::advance(inputs, (&self.state, &self.terms), iterate, &shape, row, out)
+            })
+        };
+        // The mass balance (1.35a) gives it, and has a positive solution by Theorem 1.11.
+        let Updated { totals, .. } = match self.newton.solve(slab, &inputs, stopping, &mut update) {
             // The adaptive rule has a cheaper remedy: a shorter step.
-            Err(_) if !self.is_adaptive() => {
-                self.newton.solve_by_continuation(slab, &inputs, stopping)?;
+            Err(_) if !is_adaptive => {
+                self.newton.solve_by_continuation(slab, &inputs, stopping, &mut update)?
             }
             outcome => outcome?,
-        }
-        // With that, the momentum balance (1.35b) is explicit.
-        let iterate = &self.newton.iterate;
-        let shape = self.next.shape;
-        let totals = slab.update(&mut self.next, |row, out| {
-            update::advance(&inputs, (&self.state, &self.terms), iterate, &shape, row, out)
-        });
+        };
         if !totals.is_physical() {
             return Err(Cause::Unphysical);
         }

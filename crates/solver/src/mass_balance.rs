@@ -11,15 +11,13 @@ use kconv_core::totals::Peak;
 use crate::faces::{Neighbourhood, StepInputs};
 use crate::jacobian::JacobianRow;
 use crate::lookahead::Lookahead;
+use crate::stopping::Defect;
 
 /// Maxima over all cells.
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 #[repr(C)]
 pub struct Measures {
-    /// |R|/ρ.
-    pub residual: Largest,
-    /// |ρ − ρⁿ|/ρ, the step's own change.
-    pub change: Largest,
+    pub defect: Defect,
     /// |b|, the size of the linear system's right side.
     pub right_side: Largest,
     /// These two are the [`Spectrum`](crate::linear::system::Spectrum).
@@ -32,8 +30,7 @@ impl Reduction for Measures {
 
     fn merge(self, next: Self) -> Self {
         Self {
-            residual: self.residual.merge(next.residual),
-            change: self.change.merge(next.change),
+            defect: self.defect.merge(next.defect),
             right_side: self.right_side.merge(next.right_side),
             real_spread: self.real_spread.merge(next.real_spread),
             imaginary_spread: self.imaginary_spread.merge(next.imaginary_spread),
@@ -178,8 +175,7 @@ impl<S: Simd> Peaks<S> {
     #[inline(always)]
     fn largest(&self) -> Measures {
         Measures {
-            residual: self.residual.largest(),
-            change: self.change.largest(),
+            defect: Defect { residual: self.residual.largest(), change: self.change.largest() },
             right_side: self.right_side.largest(),
             real_spread: self.real_spread.largest(),
             imaginary_spread: self.imaginary_spread.largest(),

@@ -17,7 +17,8 @@ use crate::linear::{
     system::{self, LinearSolver, Spectrum, System},
 };
 use crate::mass_balance::{Measures, linearise};
-use crate::stopping::Stopping;
+use crate::stopping::{Stopping, reduction_to_rounding};
+use crate::update::Updated;
 
 const MAX_ITERATIONS: u64 = 30;
 const MAX_STAGES: usize = 60;
@@ -25,10 +26,10 @@ const MAX_STAGES: usize = 60;
 const STAGE_TOLERANCE: f64 = 1e-3;
 /// An iteration whose residual grows by this factor has left for good.
 const DIVERGED: f64 = 1e8;
-/// No update takes more than this share of a cell's density, which keeps it positive.
+/// No correction takes more than this share of a cell's density, which keeps it positive.
 const LARGEST_FALL: f64 = 0.9;
-/// The Jacobian is kept after an update smaller than this.
-const SMALL_UPDATE: f64 = 2e-3;
+/// The Jacobian is kept after a correction smaller than this.
+const SMALL_CORRECTION: f64 = 2e-3;
 /// A single-precision solve gains no more than this factor.
 const BEST_REDUCTION: f64 = 1e-4;
 
@@ -36,14 +37,17 @@ pub fn bytes_per_cell(dims: usize, may_be_stiff: bool) -> usize {
     4 * size_of::<f64>() + linear::bytes_per_cell(dims, may_be_stiff)
 }
 
+/// Builds the new state from the fluxes of an iterate.
+pub type Update<'a, const D: usize> = dyn FnMut(&StepInputs<D>, &Field<f64>) -> Updated + 'a;
+
 pub struct Newton<'a, const D: usize> {
     /// The density and its pressure.
-    pub iterate: Field<f64>,
+    iterate: Field<f64>,
     /// max |R|/ρ of the last solution.
     pub residual: f64,
     system: Field<f32>,
     /// The relative change of the density.
-    update: Field<f32>,
+    correction: Field<f32>,
     solvers: Vec<Box<dyn LinearSolver + 'a>>,
     iterations: u64,
     linear_iterations: u64,
@@ -56,7 +60,7 @@ impl<'a, const D: usize> Newton<'a, D> {
             iterate: Field::scalars(grid, 2),
             residual: 0.0,
             system: system::new_system(grid),
-            update: Field::scalars(grid, 1),
+            correction: Field::scalars(grid, 1),
             solvers: linear::solvers::<D>(slab),
             iterations: 0,
             linear_iterations: 0,
@@ -73,15 +77,16 @@ impl<'a, const D: usize> Newton<'a, D> {
         (self.iterations, self.linear_iterations)
     }
 
-    /// Leaves in `iterate` a density that solves the mass balance.
+    /// Solves the mass balance, and returns what `update` found at the solution.
     pub fn solve(
         &mut self,
         slab: &Slab,
         inputs: &StepInputs<D>,
         stopping: Stopping,
-    ) -> Result<(), Cause> {
+        update: &mut Update<D>,
+    ) -> Result<Updated, Cause> {
         self.guess(slab, inputs);
-        self.converge(slab, inputs, stopping)
+        self.converge(slab, inputs, stopping, update)
     }
 
     /// For a step too long for [`Self::solve`]. Solves the balance for ever longer steps, each from
@@ -91,7 +96,8 @@ impl<'a, const D: usize> Newton<'a, D> {
         slab: &Slab,
         inputs: &StepInputs<D>,
         stopping: Stopping,
-    ) -> Result<(), Cause> {
+        update: &mut Update<D>,
+    ) -> Result<Updated, Cause> {
         self.guess(slab, &StepInputs { dt: 0.0, ..*inputs });
         let mut last_solution = Field::scalars(&slab.grid, 2);
         last_solution.values_mut().copy_from_slice(self.iterate.values());
@@ -100,7 +106,7 @@ impl<'a, const D: usize> Newton<'a, D> {
         let roughly = Stopping { tolerance: STAGE_TOLERANCE, ..stopping };
         for _ in 0..MAX_STAGES {
             let dt = inputs.dt.min(reached + stride);
-            if self.converge(slab, &StepInputs { dt, ..*inputs }, roughly).is_err() {
+            if self.converge(slab, &StepInputs { dt, ..*inputs }, roughly, update).is_err() {
                 self.iterate.values_mut().copy_from_slice(last_solution.values());
                 stride = (dt - reached) / 4.0;
             } else if dt < inputs.dt {
@@ -111,7 +117,7 @@ impl<'a, const D: usize> Newton<'a, D> {
                 break;
             }
         }
-        self.converge(slab, inputs, stopping)
+        self.converge(slab, inputs, stopping, update)
     }
 
     fn guess(&mut self, slab: &Slab, inputs: &StepInputs<D>) {
@@ -128,15 +134,16 @@ impl<'a, const D: usize> Newton<'a, D> {
         slab: &Slab,
         inputs: &StepInputs<D>,
         stopping: Stopping,
-    ) -> Result<(), Cause> {
+        update: &mut Update<D>,
+    ) -> Result<Updated, Cause> {
         let isa = slab.grid.isa;
         let shape = self.iterate.shape;
         let mut measures = self.linearise::<true>(slab, inputs);
-        let hopeless = DIVERGED * measures.residual.0.max(1.0);
+        let hopeless = DIVERGED * measures.defect.residual.0.max(1.0);
         let mut solver = 0;
         let mut last_residual = f64::INFINITY;
         for iterations in 0.. {
-            let residual = measures.residual.0;
+            let residual = measures.defect.residual.0;
             if stopping.is_met(&measures, last_residual) {
                 self.residual = residual;
                 break;
@@ -147,15 +154,25 @@ impl<'a, const D: usize> Newton<'a, D> {
             last_residual = residual;
             // Solving beyond what the nonlinearity, or the tolerance, leaves would be wasted.
             let nonlinearity = (0.5 * measures.right_side.0).clamp(BEST_REDUCTION, 0.1);
-            let reduction = nonlinearity.max(stopping.reduction_needed(&measures));
+            let to_goal = stopping.reduction_to_goal(measures.defect);
+            let reduction = to_goal.max(nonlinearity).max(reduction_to_rounding(&measures));
             self.solve_linear(slab, &measures, reduction, &mut solver);
             self.iterations += 1;
-            let update = &self.update;
+            let correction = &self.correction;
             slab.update(&mut self.iterate, |row, out| {
-                dispatch!(isa, simd => apply_update(simd, inputs, update, &shape, row, out))
+                dispatch!(isa, simd => correct(simd, inputs, correction, &shape, row, out))
             });
 
-            let keeps_jacobian = measures.right_side.0 < SMALL_UPDATE;
+            // The update finds the residual too, which saves a pass if this was the last iteration.
+            if reduction == to_goal {
+                let updated = update(inputs, &self.iterate);
+                if stopping.is_within_goal(updated.defect) {
+                    self.residual = updated.defect.residual.0;
+                    return Ok(updated);
+                }
+            }
+
+            let keeps_jacobian = measures.right_side.0 < SMALL_CORRECTION;
             if keeps_jacobian {
                 let Measures { real_spread, imaginary_spread, .. } = measures;
                 measures = Measures {
@@ -164,13 +181,13 @@ impl<'a, const D: usize> Newton<'a, D> {
                     ..self.linearise::<false>(slab, inputs)
                 };
             }
-            let is_slow =
-                measures.residual.0 > 0.05 * residual && !stopping.is_met(&measures, residual);
+            let is_slow = measures.defect.residual.0 > 0.05 * residual
+                && !stopping.is_met(&measures, residual);
             if !keeps_jacobian || is_slow {
                 measures = self.linearise::<true>(slab, inputs);
             }
         }
-        Ok(())
+        Ok(update(inputs, &self.iterate))
     }
 
     fn linearise<const ASSEMBLE: bool>(&mut self, slab: &Slab, inputs: &StepInputs<D>) -> Measures {
@@ -201,7 +218,7 @@ impl<'a, const D: usize> Newton<'a, D> {
         let last = self.solvers.len() - 1;
         for (number, method) in self.solvers.iter_mut().enumerate().skip(*solver) {
             if method.pays(&system, reduction) {
-                let outcome = method.solve(slab, &system, reduction, &mut self.update);
+                let outcome = method.solve(slab, &system, reduction, &mut self.correction);
                 self.linear_iterations += outcome.iterations;
                 if !outcome.has_stalled {
                     return;
@@ -249,22 +266,22 @@ fn first_guess<S: Simd, const D: usize>(
 }
 
 #[inline(always)]
-fn apply_update<S: Simd, const D: usize>(
+fn correct<S: Simd, const D: usize>(
     simd: S,
     inputs: &StepInputs<D>,
-    update: &Field<f32>,
+    correction: &Field<f32>,
     shape: &Shape,
     row: Row,
     out: &mut [f64],
 ) {
     let cells = inputs.grid.padded;
-    let z = update.cells(row, 0, cells);
+    let z = correction.cells(row, 0, cells);
     let [rho, p] = shape.split(out, cells).several();
     for x in vectors::<S>(cells) {
         let old = load(simd, rho, x);
         let new = old.mul_add(load_widened(simd, z, x).max(-LARGEST_FALL), old);
         store(rho, x, new);
     }
-    let ahead = [Stream::of(rho, shape.row_len, 2), Stream::of(z, update.shape.row_len, 1)];
+    let ahead = [Stream::of(rho, shape.row_len, 2), Stream::of(z, correction.shape.row_len, 1)];
     Power::new(inputs.law.gamma).of_row(inputs.grid.isa, inputs.law.a, rho, p, &ahead);
 }

@@ -6,10 +6,11 @@
 //! stiff step would magnify it, so the next first guess starts from ρ*. For this the state keeps
 //! the *offset* ρ* − ρⁿ⁺¹ and the *trend*, the rate of change of ρ*.
 
+use bytemuck::{Pod, Zeroable};
 use kconv_core::field::{Field, Shape};
 use kconv_core::grid::{Grid, Row};
 use kconv_core::simd::*;
-use kconv_core::slab::Largest;
+use kconv_core::slab::{Largest, Reduction};
 use kconv_core::state::State;
 use kconv_core::terms::Terms;
 use kconv_core::totals::{Peak, Totals, ViscousBalance};
@@ -19,6 +20,25 @@ use crate::diagnostics::{self, INFLOW, THINNING};
 use crate::faces::{Neighbourhood, StepInputs};
 use crate::lookahead::Lookahead;
 use crate::outflow;
+use crate::stopping::Defect;
+
+/// What the update finds out.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub struct Updated {
+    /// Of the new state.
+    pub totals: Totals,
+    /// Of Newton's solution.
+    pub defect: Defect,
+}
+
+impl Reduction for Updated {
+    const ORDERED: bool = Totals::ORDERED;
+
+    fn merge(self, next: Self) -> Self {
+        Self { totals: self.totals.merge(next.totals), defect: self.defect.merge(next.defect) }
+    }
+}
 
 /// Writes one row of the new state.
 pub fn advance<const D: usize>(
@@ -28,7 +48,7 @@ pub fn advance<const D: usize>(
     shape: &Shape,
     row: Row,
     out: &mut [f64],
-) -> Totals {
+) -> Updated {
     let grid = inputs.grid;
     let law = &inputs.law;
     let loads = match inputs.local {
@@ -53,7 +73,7 @@ pub fn advance<const D: usize>(
     totals.viscous = viscous;
     totals.peaks[INFLOW] = loads.inflow;
     totals.peaks[THINNING] = loads.thinning.unwrap_or(Largest(1.0 / (inputs.eta * totals.rho_min)));
-    totals
+    Updated { totals, defect: loads.defect }
 }
 
 /// Calls `add(x, component, force)` with the terms' share of ∂ₜ(ρu) at time n, in one row.
@@ -76,10 +96,11 @@ fn each_body_force<const D: usize>(
     })
 }
 
-/// A row's [`INFLOW`], and its [`THINNING`] if η varies.
+/// A row's [`INFLOW`], its [`THINNING`] if η varies, and the defect of Newton's solution.
 struct Loads {
     inflow: Largest,
     thinning: Option<Largest>,
+    defect: Defect,
 }
 
 /// A vector of cells at the end of the step.
@@ -137,7 +158,7 @@ fn balance_laws<S: Simd, const D: usize, const LOCAL: bool>(
     let new_rho = out.one();
     let new_u = out.several::<D>();
     let [offset, trend] = out.several();
-    let [mut inflows, mut thinnings] = [Peak::new(simd); 2];
+    let [mut inflows, mut thinnings, mut residuals, mut changes] = [Peak::new(simd); 4];
     let dt = inputs.dt;
     let zero = splat(simd, 0.0);
 
@@ -151,15 +172,22 @@ fn balance_laws<S: Simd, const D: usize, const LOCAL: bool>(
         });
 
         let solution = around.rho.centre(simd, x);
-        let change = solution - load(simd, around.old_rho, x) - load(simd, old_offset, x);
-        store(offset, x, solution - rho);
-        store(trend, x, change * dt.recip());
+        let residual = solution - rho;
+        let change = solution - load(simd, around.old_rho, x);
+        store(offset, x, residual);
+        store(trend, x, (change - load(simd, old_offset, x)) * dt.recip());
 
         let is_inside = around.spacing.inside(simd, x).simd_gt(0.0);
         inflows.note(is_inside.select(inflow * volume, zero));
+        residuals.note(is_inside.select((residual * volume).abs(), zero));
+        changes.note(is_inside.select((change * volume).abs(), zero));
         if let Some(eta) = around.local_eta(simd, x) {
             thinnings.note(is_inside.select(volume / eta, zero));
         }
     }
-    Loads { inflow: inflows.largest(), thinning: LOCAL.then_some(thinnings.largest()) }
+    Loads {
+        inflow: inflows.largest(),
+        thinning: LOCAL.then_some(thinnings.largest()),
+        defect: Defect { residual: residuals.largest(), change: changes.largest() },
+    }
 }
