@@ -272,7 +272,7 @@ impl<'a> Field<'a> {
             (0..sequence.variables().len()).map(of_variable).collect::<Result<_>>()?;
         let values: Vec<Vec<&[f64]>> =
             sampled.iter().map(|own| own.iter().map(Vec::as_slice).collect()).collect();
-        let cells = (0..values[0][0].len()).map(|x| Defects::of(gas, &values, self.head(part), x));
+        let cells = Defects::of(gas, &values, self.head(part)).into_iter();
         Ok(cells.map(|cell| [cell.energy, cell.trace()][defect]).collect())
     }
 }

@@ -1,83 +1,109 @@
 //! Quantities that need the pressure law: the relative entropy, and the defects of an average.
 
-use kconv_core::equations::euler;
-use kconv_core::pressure::RelativePotential;
+use kconv_core::dispatch;
+use kconv_core::pressure::PressureLaw;
+use kconv_core::relative_energy::RelativeEnergy;
+use kconv_core::simd::*;
 use kconv_stats::internal::Head;
 use kconv_store::gas::Gas;
 
-/// One member's state in one cell. Where the density is not positive, the velocity is NaN.
+/// One member's state in a vector of cells.
 #[derive(Clone, Copy)]
-struct Cell {
-    rho: f64,
-    u: [f64; 3],
-    /// Zero for the barotropic system.
-    entropy: f64,
+struct Cells<S: Simd> {
+    rho: S::f64s,
+    /// Zero in a vacuum, and NaN where ρ is negative.
+    u: [S::f64s; 3],
+    /// S/ρ. Zero in a vacuum, and for the barotropic system.
+    s: S::f64s,
 }
 
-/// e(ρ, S) − e(r, Σ) − ∇e(r, Σ)·(ρ − r, S − Σ), where e is the internal energy.
-enum RelativeEnergy<B, E> {
-    Barotropic(B),
-    Euler(E),
-}
-
-impl RelativeEnergy<RelativePotential, euler::RelativeEnergy> {
-    fn new(gas: &Gas) -> Self {
-        match gas.heat {
-            None => Self::Barotropic(RelativePotential::new(gas.law)),
-            Some(_) => Self::Euler(euler::RelativeEnergy::new(gas.law.gamma)),
+impl<S: Simd> Cells<S> {
+    /// `values` holds each member's values for each variable.
+    #[inline(always)]
+    fn at(simd: S, gas: &Gas, values: &[Vec<&[f64]>], member: usize, x: usize) -> Self {
+        let zero = splat(simd, 0.0);
+        let rho = load_or(simd, values[gas.density][member], x, 1.0);
+        let volume = rho.recip();
+        let per_unit = if gas.motion_is_velocity { splat(simd, 1.0) } else { volume };
+        let per_unit = rho.simd_gt(0.0).select(per_unit, splat(simd, f64::NAN));
+        let is_vacuum = rho.simd_eq(0.0);
+        let mut cells = Self { rho, u: [zero; 3], s: zero };
+        for axis in 0..3 {
+            if let Some(&variable) = gas.motion.get(axis) {
+                let motion = load_or(simd, values[variable][member], x, 0.0);
+                cells.u[axis] = is_vacuum.select(zero, motion * per_unit);
+            }
         }
-    }
-
-    /// The function of ρ and S, for one r and Σ.
-    fn around(&self, r: f64, sigma: f64) -> impl Fn(f64, f64) -> f64 + '_ {
-        let function = match self {
-            Self::Barotropic(potential) => RelativeEnergy::Barotropic(potential.around(r)),
-            Self::Euler(energy) => RelativeEnergy::Euler(energy.around(r, sigma)),
-        };
-        move |rho, entropy| match &function {
-            RelativeEnergy::Barotropic(function) => function(rho),
-            RelativeEnergy::Euler(function) => function(rho, entropy),
+        if gas.heat.is_some() {
+            let entropy = load_or(simd, values[values.len() - 1][member], x, 0.0);
+            cells.s = is_vacuum.select(zero, entropy * volume);
         }
+        cells
+    }
+
+    /// The state that has a head's mean mass, momentum and entropy.
+    #[inline(always)]
+    fn mean(simd: S, gas: &Gas, values: &[Vec<&[f64]>], head: Head, x: usize) -> Self {
+        let zero = splat(simd, 0.0);
+        let [mut rho, mut entropy] = [zero; 2];
+        let mut momentum = [zero; 3];
+        for (member, share) in head.shares() {
+            let cells = Self::at(simd, gas, values, member, x);
+            let mass = cells.rho * share;
+            rho += mass;
+            entropy += mass * cells.s;
+            for i in 0..3 {
+                momentum[i] += mass * cells.u[i];
+            }
+        }
+        let divisor = rho.simd_eq(0.0).select(splat(simd, 1.0), rho);
+        let [mx, my, mz] = momentum;
+        Self { rho, u: [mx / divisor, my / divisor, mz / divisor], s: entropy / divisor }
+    }
+
+    #[inline(always)]
+    fn relative_energy(&self, simd: S, gas: &Gas) -> RelativeEnergy<S> {
+        let law = if gas.heat.is_some() { PressureLaw { a: 1.0, ..gas.law } } else { gas.law };
+        RelativeEnergy::around(simd, law, self.rho, self.s)
     }
 }
 
-/// `values` holds each member's values for each variable.
-fn cell(gas: &Gas, values: &[Vec<&[f64]>], member: usize, x: usize) -> Cell {
-    let rho = values[gas.density][member][x];
-    let per_unit = if gas.motion_is_velocity { 1.0 } else { rho.recip() };
-    let per_unit = if rho > 0.0 { per_unit } else { f64::NAN };
-    let mut u = [0.0; 3];
-    for (axis, &variable) in gas.motion.iter().enumerate() {
-        u[axis] = values[variable][member][x] * per_unit;
-    }
-    let entropy = gas.heat.map_or(0.0, |_| values[values.len() - 1][member][x]);
-    Cell { rho, u, entropy }
-}
-
-/// Adds to each level's sum the integral over a strip of
-/// ½ρ|u − U|² and the [`RelativeEnergy`], where (r, rU, Σ) is the reference. `gases` has each level's own law.
+/// Adds to each level's sum the integral over a strip of ½ρ|u − U|² and the [`RelativeEnergy`], where
+/// (r, rU, Σ) is the reference. A vacuum on either side makes it NaN. `gases` has each level's own law.
 pub fn add_relative_entropies(
     gases: &[Gas],
     values: &[Vec<&[f64]>],
-    volumes: impl Iterator<Item = f64> + Clone,
+    (widths, area): (&[f64], f64),
     sums: &mut [f64],
 ) {
-    let mut first = 0;
-    for alike in gases[..sums.len()].chunk_by(|a, b| a.law == b.law) {
-        let gas = &alike[0];
-        let energy = RelativeEnergy::new(gas);
-        for (x, volume) in volumes.clone().enumerate() {
-            let reference = cell(gas, values, sums.len(), x);
-            let relative_energy = energy.around(reference.rho, reference.entropy);
-            for (level, sum) in sums.iter_mut().enumerate().skip(first).take(alike.len()) {
-                let Cell { rho, u, entropy } = cell(gas, values, level, x);
-                let kinetic =
-                    0.5 * rho * (0..3).map(|i| (u[i] - reference.u[i]).powi(2)).sum::<f64>();
-                *sum += volume * (kinetic + relative_energy(rho, entropy));
-            }
-        }
-        first += alike.len();
+    let reference = sums.len();
+    for (level, sum) in sums.iter_mut().enumerate() {
+        let (gas, members) = (&gases[level], [level, reference]);
+        *sum += area
+            * dispatch!(Isa::best(), simd => relative_entropy(simd, gas, values, members, widths));
     }
+}
+
+#[inline(always)]
+fn relative_entropy<S: Simd>(
+    simd: S,
+    gas: &Gas,
+    values: &[Vec<&[f64]>],
+    [level, reference]: [usize; 2],
+    widths: &[f64],
+) -> f64 {
+    let mut sum = splat(simd, 0.0);
+    for x in (0..widths.len()).step_by(S::f64s::LEN) {
+        let Cells { rho, u, s } = Cells::at(simd, gas, values, level, x);
+        let reference = Cells::at(simd, gas, values, reference, x);
+        let mut density = reference.relative_energy(simd, gas).of(rho, s);
+        for i in 0..3 {
+            density += rho * 0.5 * (u[i] - reference.u[i]) * (u[i] - reference.u[i]);
+        }
+        let has_gas = rho.simd_gt(0.0) & reference.rho.simd_gt(0.0);
+        sum += has_gas.select(density, splat(simd, f64::NAN)) * load_or(simd, widths, x, 0.0);
+    }
+    sum.reduce_sum()
 }
 
 /// A variable, and another that it is multiplied by.
@@ -111,38 +137,40 @@ pub struct Defects {
 }
 
 impl Defects {
-    /// Of a head's members in cell `x`. So that nothing cancels, the kinetic parts are
-    /// summed as ⟨ρ(u − ū)⊗(u − ū)⟩ with ū = m̄/ρ̄, and ⟨e⟩ − e(ρ̄, S̄) as the mean relative energy.
-    pub fn of(gas: &Gas, values: &[Vec<&[f64]>], head: Head, x: usize) -> Self {
-        let law = &gas.law;
-        let dims = gas.motion.len();
-        let members = || head.shares().map(|(member, share)| (share, cell(gas, values, member, x)));
-        // A vacuum has no energy and no flux.
-        let cells = || members().filter(|(_, cell)| cell.rho != 0.0);
-        let mean =
-            |of: &dyn Fn(Cell) -> f64| cells().map(|(share, cell)| share * of(cell)).sum::<f64>();
-        let mass = mean(&|cell| cell.rho);
-        let mean_u = [0, 1, 2].map(|i| mean(&|cell| cell.rho * cell.u[i]) / mass);
-        let mut defects = Self::default();
-        for (share, Cell { rho, u, .. }) in cells() {
-            for i in 0..dims {
-                for j in 0..dims {
-                    defects.stress[i][j] += share * rho * ((u[i] - mean_u[i]) * (u[j] - mean_u[j]));
+    /// Of a head's members, in each cell.
+    pub fn of(gas: &Gas, values: &[Vec<&[f64]>], head: Head) -> Vec<Self> {
+        let mut all = vec![Self::default(); values[0][0].len()];
+        dispatch!(Isa::best(), simd => Self::fill(simd, gas, values, head, &mut all));
+        all
+    }
+
+    /// So that nothing cancels, the kinetic parts are summed as ⟨ρ(u − ū)⊗(u − ū)⟩ with ū = m̄/ρ̄, and
+    /// ⟨e⟩ − e(ρ̄, S̄) as the mean relative energy.
+    #[inline(always)]
+    fn fill<S: Simd>(simd: S, gas: &Gas, values: &[Vec<&[f64]>], head: Head, out: &mut [Self]) {
+        let zero = splat(simd, 0.0);
+        for (x, out) in (0..).step_by(S::f64s::LEN).zip(out.chunks_mut(S::f64s::LEN)) {
+            let mean = Cells::mean(simd, gas, values, head, x);
+            let relative_energy = mean.relative_energy(simd, gas);
+            let mut stress = [[zero; 3]; 3];
+            let mut excess = zero;
+            for (member, share) in head.shares() {
+                let Cells { rho, u, s } = Cells::at(simd, gas, values, member, x);
+                for i in 0..3 {
+                    for j in 0..3 {
+                        stress[i][j] += rho * share * ((u[i] - mean.u[i]) * (u[j] - mean.u[j]));
+                    }
+                }
+                excess += relative_energy.of(rho, s) * share;
+            }
+            for (lane, cell) in out.iter_mut().enumerate() {
+                cell.stress = stress.each_ref().map(|row| row.each_ref().map(|entry| entry[lane]));
+                cell.energy = 0.5 * cell.trace() + excess[lane];
+                for i in 0..gas.motion.len() {
+                    cell.stress[i][i] += (gas.law.gamma - 1.0) * excess[lane];
                 }
             }
         }
-        if mass == 0.0 {
-            return defects;
-        }
-        let energy = RelativeEnergy::new(gas);
-        let relative_energy = energy.around(mass, mean(&|cell| cell.entropy));
-        let excess: f64 =
-            members().map(|(share, cell)| share * relative_energy(cell.rho, cell.entropy)).sum();
-        defects.energy = 0.5 * defects.trace() + excess;
-        for i in 0..dims {
-            defects.stress[i][i] += (law.gamma - 1.0) * excess;
-        }
-        defects
     }
 
     pub fn trace(&self) -> f64 {
@@ -156,7 +184,6 @@ impl Defects {
 
 #[cfg(test)]
 mod tests {
-    use kconv_core::pressure::PressureLaw;
     use kconv_store::gas::Heat;
 
     use super::*;
@@ -169,17 +196,37 @@ mod tests {
         let densities = [1.0 + gap, 1.0 - gap];
         let values = [densities.chunks(1).collect(), [0.0; 2].chunks(1).collect()];
         let mut entropy = [0.0];
-        add_relative_entropies(
-            std::slice::from_ref(&gas),
-            &values,
-            [1.0].into_iter(),
-            &mut entropy,
-        );
+        add_relative_entropies(std::slice::from_ref(&gas), &values, (&[1.0], 1.0), &mut entropy);
         assert!((entropy[0] / (0.7 * (2.0 * gap).powi(2)) - 1.0).abs() < 1e-9);
         assert!(
-            (Defects::of(&gas, &values, Head::equal(2), 0).energy / (0.7 * gap * gap) - 1.0).abs()
+            (Defects::of(&gas, &values, Head::equal(2))[0].energy / (0.7 * gap * gap) - 1.0).abs()
                 < 1e-9
         );
+    }
+
+    #[test]
+    fn a_vacuum_has_defects_and_no_relative_entropy_wherever_it_lies_in_a_strip() {
+        let law = PressureLaw { a: 1.0, gamma: 2.0 };
+        let gas = Gas { law, density: 0, motion: vec![1], motion_is_velocity: false, heat: None };
+        for (cells, empty) in (1..20).flat_map(|cells| (0..cells).map(move |empty| (cells, empty)))
+        {
+            let full = vec![2.0; cells];
+            let mut holed = full.clone();
+            holed[empty] = 0.0;
+            let defects =
+                |a: &[f64], b: &[f64]| Defects::of(&gas, &[vec![a, b], vec![a, b]], Head::equal(2));
+            for (x, cell) in defects(&full, &holed).into_iter().enumerate() {
+                assert!((cell.energy - f64::from(x == empty)).abs() < 1e-14, "{}", cell.energy);
+            }
+            assert!(defects(&holed, &holed).iter().all(|cell| cell.energy == 0.0));
+            let entropy = |a: &[f64], b: &[f64]| {
+                let (gases, mut sum) = (std::slice::from_ref(&gas), [0.0]);
+                add_relative_entropies(gases, &[vec![a, b], vec![a, b]], (&full, 1.0), &mut sum);
+                sum[0]
+            };
+            assert!(entropy(&full, &holed).is_nan() && entropy(&holed, &full).is_nan());
+            assert!((entropy(&full, &vec![1.0; cells]) - 2.0 * cells as f64).abs() < 1e-13);
+        }
     }
 
     #[test]
@@ -204,12 +251,12 @@ mod tests {
                     + rho.powf(gamma) * ((gamma - 1.0) * s / rho).exp() / (gamma - 1.0)
             };
             let defect = 0.5 * (energy_at(0.0) + energy_at(1.0)) - energy_at(0.5);
-            assert!((Defects::of(&gas, &values, Head::equal(2), 0).energy - defect).abs() < 1e-12);
+            assert!((Defects::of(&gas, &values, Head::equal(2))[0].energy - defect).abs() < 1e-12);
             let mut relative = [0.0];
             add_relative_entropies(
                 std::slice::from_ref(&gas),
                 &values,
-                [1.0].into_iter(),
+                (&[1.0], 1.0),
                 &mut relative,
             );
             let slope = (energy_at(1e-5) - energy_at(-1e-5)) / 2e-5;
@@ -239,7 +286,7 @@ mod tests {
                 (0..=dims).map(|variable| (0..count).map(|_| draw(variable)).collect()).collect();
             let values: Vec<Vec<&[f64]>> =
                 data.iter().map(|members| members.chunks(1).collect()).collect();
-            let defects = Defects::of(&gas, &values, Head::equal(count), 0);
+            let defects = Defects::of(&gas, &values, Head::equal(count))[0];
 
             let mean: Vec<f64> =
                 data.iter().map(|members| members.iter().sum::<f64>() / count as f64).collect();

@@ -25,6 +25,7 @@ pub mod parallel;
 pub mod pool;
 pub mod pressure;
 pub mod ranks;
+pub mod relative_energy;
 pub mod riemann;
 pub mod scheme;
 pub mod simd;

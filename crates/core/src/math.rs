@@ -34,7 +34,11 @@ const EXP2_SERIES: [f64; 13] = {
 
 /// Horner's rule on the even and the odd terms apart, which halves the chain of dependent steps.
 #[inline(always)]
-fn polynomial<S: Simd, const N: usize>(simd: S, series: &[f64; N], x: S::f64s) -> S::f64s {
+pub(crate) fn polynomial<S: Simd, const N: usize>(
+    simd: S,
+    series: &[f64; N],
+    x: S::f64s,
+) -> S::f64s {
     let square = x * x;
     let mut halves = [splat(simd, series[N - 1]); 2];
     halves[N % 2] = splat(simd, series[N - 2]);
@@ -58,6 +62,20 @@ fn split_log2<S: Simd>(simd: S, x: S::f64s) -> (S::f64s, S::f64s) {
 pub fn ln<S: Simd>(simd: S, x: S::f64s) -> S::f64s {
     let (k, log2_m) = split_log2(simd, x);
     (k + log2_m) * LN_2
+}
+
+/// ln(a/b), to full relative accuracy however close a is to b. The ratio may be beyond the range of `f64`.
+#[inline(always)]
+pub fn ln_ratio<S: Simd>(simd: S, a: S::f64s, b: S::f64s) -> S::f64s {
+    let s = (a - b) / (a + b);
+    let by_series = s * polynomial(simd, &LOG2_SERIES, s * s) * LN_2;
+    s.abs().simd_lt(0.17).select(by_series, ln(simd, a) - ln(simd, b))
+}
+
+/// Results beyond the range of `f64` saturate.
+#[inline(always)]
+pub fn exp<S: Simd>(simd: S, x: S::f64s) -> S::f64s {
+    exp2_of_sum(simd, x * LOG2_E, splat(simd, 0.0))
 }
 
 /// Two roundings of an exponent such as (γ − 1)/2 leave it this close to the fraction that was meant.

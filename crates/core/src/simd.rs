@@ -104,6 +104,15 @@ pub fn load<S: Simd>(simd: S, row: &[f64], x: usize) -> S::f64s {
     S::f64s::from_slice(simd, &row[x..x + S::f64s::LEN])
 }
 
+/// Of a row without padding. Lanes beyond its end get `filler`.
+#[inline(always)]
+pub fn load_or<S: Simd>(simd: S, row: &[f64], x: usize, filler: f64) -> S::f64s {
+    if x + S::f64s::LEN <= row.len() {
+        return load(simd, row, x);
+    }
+    S::f64s::from_fn(simd, |lane| row.get(x + lane).copied().unwrap_or(filler))
+}
+
 #[inline(always)]
 pub fn load_f32<S: Simd>(simd: S, row: &[f32], x: usize) -> S::f32s {
     S::f32s::from_slice(simd, &row[x..x + S::f32s::LEN])

@@ -159,8 +159,7 @@ impl FieldFiles {
         for (last, gas) in
             gases.iter().enumerate().skip(summation.first).filter(|_| self.has_defects)
         {
-            let of_cell = |x| Defects::of(gas, &strip.values, summation.head(last + 1), x);
-            let cells: Vec<Defects> = (0..strip.widths.len()).map(of_cell).collect();
+            let cells = Defects::of(gas, &strip.values, summation.head(last + 1));
             out.extend(cells.iter().map(|cell| cell.energy));
             let dims = gas.motion.len();
             for entry in 0..dims * dims {

@@ -56,7 +56,7 @@ fn measure_into(zero: Sums, sequence: &Sequence, states: &[State]) -> Result<Sum
         if record.analysis.joint && is_one_run {
             band.add_joint(strip, &orders, record.gas.as_ref());
         }
-        let volumes = strip.widths.iter().map(|width| width * strip.area);
+        let volumes = (strip.widths, strip.area);
         add_relative_entropies(gases, &strip.values, volumes, &mut band.sums.relative_entropy);
         if is_one_run {
             band.add_defects(gases, strip);
@@ -165,9 +165,8 @@ impl Band<'_> {
     fn add_defects(&mut self, gases: &[Gas], strip: &Strip) {
         let volumes = || strip.widths.iter().map(|width| width * strip.area);
         for (level, [energy, trace, norm]) in self.sums.defects.iter_mut().enumerate() {
-            for (x, volume) in volumes().enumerate() {
-                let cell =
-                    Defects::of(&gases[level], &strip.values, self.summation.head(level + 1), x);
+            let cells = Defects::of(&gases[level], &strip.values, self.summation.head(level + 1));
+            for (cell, volume) in cells.iter().zip(volumes()) {
                 *energy += volume * cell.energy;
                 *trace += volume * cell.trace();
                 *norm += volume * cell.frobenius_norm();

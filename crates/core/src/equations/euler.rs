@@ -6,7 +6,6 @@ use super::choice::Equations;
 use super::face::{Conserved, Linearisation, Side, squared};
 use super::system::{System, Values, vector_of};
 use super::variables::{DENSITY, ENERGY, MOMENTUM, Motion, Transport, Variable};
-use crate::pressure::{PressureLaw, RelativePotential};
 use crate::simd::*;
 
 /// In 1, 2 and 3 dimensions.
@@ -217,39 +216,4 @@ fn change_of_kinetic_energy<S: Simd, const D: usize>(
         sum = at.u[i].mul_add(change[1 + i], sum);
     }
     sum
-}
-
-/// e(ρ, S) − e(r, Σ) − ∇e(r, Σ)·(ρ − r, S − Σ), where e is the internal energy.
-///
-/// So that nothing cancels, it is taken as T(r, Σ) (ρ ln(ρ/r) − ρ + r + ρ(e^θ − 1 − θ)/(γ − 1)). There
-/// T = p/ρ, and θ is the logarithm of the ratio of the two temperatures. Neither term is negative.
-pub struct RelativeEnergy {
-    gamma: f64,
-    /// ρ ln(ρ/r) − ρ + r.
-    isothermal: RelativePotential,
-}
-
-impl RelativeEnergy {
-    pub fn new(gamma: f64) -> Self {
-        Self { gamma, isothermal: RelativePotential::new(PressureLaw { a: 1.0, gamma: 1.0 }) }
-    }
-
-    /// The function of ρ and S, for one r and Σ.
-    pub fn around(&self, r: f64, sigma: f64) -> impl Fn(f64, f64) -> f64 + '_ {
-        let gamma = self.gamma;
-        let isothermal = self.isothermal.around(r);
-        let temperature = ((gamma - 1.0) * (sigma / r + r.ln())).exp();
-        move |rho, entropy| {
-            if rho == 0.0 {
-                return temperature * r;
-            }
-            let theta = (gamma - 1.0) * (entropy / rho - sigma / r + (rho / r).ln());
-            let heating = if theta.abs() < 1e-4 {
-                theta * theta * (0.5 + theta / 6.0 + theta * theta / 24.0)
-            } else {
-                theta.exp_m1() - theta
-            };
-            temperature * (isothermal(rho) + rho * heating / (gamma - 1.0))
-        }
-    }
 }
