@@ -1,5 +1,6 @@
 //! The one definition of E1 to E6.
 
+use super::dispatch::vectorised;
 use super::heads::Statistics;
 use super::norm::Norm;
 
@@ -39,9 +40,14 @@ pub struct Comparison<'a> {
 }
 
 pub fn subtract(out: &mut [f64], a: &[f64], b: &[f64]) {
-    for ((out, a), b) in out.iter_mut().zip(a).zip(b) {
-        *out = a - b;
-    }
+    vectorised(
+        #[inline(always)]
+        || {
+            for ((out, a), b) in out.iter_mut().zip(a).zip(b) {
+                *out = a - b;
+            }
+        },
+    )
 }
 
 impl Comparison<'_> {

@@ -4,16 +4,22 @@ use super::dispatch::vectorised;
 use super::measures::Measures;
 use super::summation::{Head, Summation};
 
-/// ⟨term(U, x)⟩ in each cell x.
+/// ⟨term(U, c)⟩ in each cell, with the cell's own c from `centres`.
 #[inline(always)]
-fn mean(members: &[&[f64]], head: Head, out: &mut [f64], term: impl Fn(f64, usize) -> f64) {
+fn mean(
+    members: &[&[f64]],
+    head: Head,
+    centres: impl Iterator<Item = f64> + Clone,
+    out: &mut [f64],
+    term: impl Fn(f64, f64) -> f64,
+) {
     out.fill(0.0);
     // Equal shares are applied last, so that equal members have their own value as their average.
     let shares = head.unequal_shares();
     for (index, member) in head.of(members).iter().enumerate() {
         let share = shares.map_or(1.0, |shares| shares[index]);
-        for (x, (sum, &value)) in out.iter_mut().zip(*member).enumerate() {
-            *sum += share * term(value, x);
+        for ((sum, &value), centre) in out.iter_mut().zip(*member).zip(centres.clone()) {
+            *sum += share * term(value, centre);
         }
     }
     for sum in out.iter_mut().filter(|_| shares.is_none()) {
@@ -23,13 +29,12 @@ fn mean(members: &[&[f64]], head: Head, out: &mut [f64], term: impl Fn(f64, usiz
 
 #[inline(always)]
 pub fn average(members: &[&[f64]], head: Head, out: &mut [f64]) {
-    mean(members, head, out, |value, _| value);
+    mean(members, head, std::iter::repeat(0.0), out, |value, _| value);
 }
 
 #[inline(always)]
 pub fn variance(members: &[&[f64]], head: Head, average: &[f64], out: &mut [f64]) {
-    let average = &average[..out.len()];
-    mean(members, head, out, |value, x| (value - average[x]).abs());
+    mean(members, head, average.iter().copied(), out, |value, centre| (value - centre).abs());
 }
 
 /// Of some members, cell by cell.

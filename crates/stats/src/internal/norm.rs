@@ -21,15 +21,17 @@ pub struct Norm {
 fn weighted_sum(values: &[f64], weights: &[f64], term: impl Fn(f64) -> f64) -> f64 {
     let (value_blocks, last_values) = values.as_chunks::<8>();
     let (weight_blocks, last_weights) = weights.as_chunks::<8>();
-    let mut sums = [0.0; 8];
-    super::dispatch::vectorised(
+    let sums = super::dispatch::vectorised(
         #[inline(always)]
         || {
+            // Outside the closure they would stay in memory, and the loop would be scalar.
+            let mut sums = [0.0; 8];
             for (values, weights) in value_blocks.iter().zip(weight_blocks) {
                 for lane in 0..8 {
                     sums[lane] += weights[lane] * term(values[lane]);
                 }
             }
+            sums
         },
     );
     last_values
