@@ -1,4 +1,4 @@
-"""A slow and literal reading of docs/semi-implicit.md and docs/errors.md, to check kconv.
+"""A slow and literal reading of docs/reference/semi-implicit.md and docs/reference/errors.md, to check kconv.
 
     oracle.py STUDY.yaml OUT_DIR
 

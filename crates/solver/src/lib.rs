@@ -1,7 +1,7 @@
 //! The semi-implicit, entropy-stable scheme of Arun and Krishnamurthy.
 //!
 //! Internal to kconv. `SemiImplicit::attempt` shows one step. Numbers and names in quotes are those of
-//! the paper: see `docs/bibliography.md`.
+//! the paper: see `docs/reference/bibliography.md`.
 #![doc(hidden)]
 
 mod diagnostics;

@@ -1,6 +1,6 @@
 //! The results folder: what is in it, who may write it, and how nothing in it is lost.
 //!
-//! Internal to kconv. `docs/outputs.md` describes the format.
+//! Internal to kconv. `docs/reference/outputs.md` describes the format.
 #![doc(hidden)]
 
 pub mod array;

@@ -18,7 +18,7 @@ fn assert_generated(name: &str, expected: &str) {
 fn the_schema_and_the_table_of_keys_are_current() {
     assert_generated("studies/study.schema.json", &kconv_study::schema::json_schema());
     let pages = [
-        ("docs/study-file.md", vec![kconv_study::schema::reference_table()]),
+        ("docs/reference/study-file.md", vec![kconv_study::schema::reference_table()]),
         ("docs/publishing.md", kconv_study::schema::declaration_tables().into()),
     ];
     for (name, tables) in pages {
@@ -98,8 +98,10 @@ fn run_examples(page: &str) -> usize {
 }
 
 fn pages() -> impl Iterator<Item = String> {
-    let entries = std::fs::read_dir(repository().join("docs")).unwrap();
-    let files = entries.map(|entry| format!("docs/{}", entry.unwrap().file_name().display()));
+    let files = ["docs", "docs/reference"].into_iter().flat_map(|folder| {
+        let entries = std::fs::read_dir(repository().join(folder)).unwrap();
+        entries.map(move |entry| format!("{folder}/{}", entry.unwrap().file_name().display()))
+    });
     files
         .filter(|file| file.ends_with(".md"))
         .chain(["README.md", "CHANGELOG.md"].map(String::from))

@@ -1,4 +1,4 @@
-//! The default `adaptive` rule's recorded steps, replayed through the equations of `docs/semi-implicit.md`,
+//! The default `adaptive` rule's recorded steps, replayed through the equations of `docs/reference/semi-implicit.md`,
 //! written out here cell by cell. Nothing below calls the solver's own code.
 
 use kconv_core::boundary::Boundary;

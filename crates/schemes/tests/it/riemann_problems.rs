@@ -61,6 +61,6 @@ fn random_problems_converge_about_as_well_as_by_rusanov() {
         "Over Rusanov's error: median {:.2}, worst {worst:.2}, {above} above 5",
         ratios[rounds / 2]
     );
-    // None of the default 60 may pass 5. Longer searches find a few that do: see `docs/semi-implicit.md`.
+    // None of the default 60 may pass 5. Longer searches find a few that do: see `docs/reference/semi-implicit.md`.
     assert!(above <= rounds / 100 && worst < 10.0 && vacuums > 0);
 }

@@ -1,4 +1,4 @@
-//! What the numbers support. `docs/verdicts.md` states these rules for readers.
+//! What the numbers support. `docs/reference/verdicts.md` states these rules for readers.
 //!
 //! `levels.rs` decides whether the levels converge, `limit.rs` to what, and `conclusion.rs` joins the two.
 //! `own_error.rs` decides both where it can.
