@@ -115,7 +115,7 @@ def write_plotfile(folder, n):
 def test_the_recipe_for_amrex(scratch):
     for n in (16, 32, 64):
         write_plotfile(scratch / f"n{n}/plt00100", n)
-    page = (Path(__file__).parents[3] / "docs/other-meshes.md").read_text()
+    page = (Path(__file__).parents[3] / "docs/outside-data.md").read_text()
     names = {}
     for block in re.findall(r"```python\n(.*?)```", page, re.DOTALL):
         exec(block, names)  # noqa: S102

@@ -1,4 +1,4 @@
-//! The JSON Schema of study files, and the reference table of their keys.
+//! The JSON Schema of study files, and the reference tables of their keys.
 
 use serde_json::{Value, json};
 
@@ -62,8 +62,11 @@ fn collect_keys(schema: &Value, prefix: &str, keys: &mut Vec<KeyManual>) {
     }
 }
 
-/// The keys as a Markdown table, without those that only repeat an axis, a variable or `scheme`.
-pub fn reference_table() -> String {
+/// Each starts a table.
+const FIRST_KEYS: [&str; 5] = ["meshes", "solver", "reference", "analysis", "expect"];
+
+/// The keys as Markdown tables, without those that only repeat an axis, a variable, a flag or `scheme`.
+pub fn reference_tables() -> Vec<String> {
     let keys = keys();
     let is_axis_or_variable =
         |name: &str| ["x", "y", "z", "rho", "mx", "my", "mz", "E", "S"].contains(&name);
@@ -74,12 +77,20 @@ pub fn reference_table() -> String {
     };
     let repeats = |key: &KeyManual| {
         let twin = key.path.strip_prefix("reference.").map(|rest| format!("scheme.{rest}"));
-        key.path.rsplit_once('.').is_some_and(|(block, _)| has_only_those(block))
+        let (block, name) = key.path.rsplit_once('.').unwrap_or_default();
+        let is_as_initial = |other: &KeyManual| {
+            other.path == format!("initial.{name}") && other.description == key.description
+        };
+        (!block.is_empty() && has_only_those(block))
+            || (block != "initial" && keys.iter().any(is_as_initial))
+            || key.description == format!("As the flag `--{}`.", name.replace('_', "-"))
             || key.path.starts_with("published.errors.")
             || key.path.starts_with("reference.pressure.")
             || keys.iter().any(|other| Some(&other.path) == twin.as_ref())
     };
-    table(keys.iter().filter(|key| !repeats(key)))
+    let shown: Vec<_> = keys.iter().filter(|key| !repeats(key)).collect();
+    let groups = shown.chunk_by(|_, next| !FIRST_KEYS.contains(&next.path.as_str()));
+    groups.map(|keys| table(keys.iter().copied())).collect()
 }
 
 /// The keys of a declared table, and those of a declared figure that a table lacks or means otherwise.

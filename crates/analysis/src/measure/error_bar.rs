@@ -1,6 +1,6 @@
 //! How a quantity behaves as the mesh is refined, and how far its last value may be from its limit.
 //!
-//! `docs/quantities.md` states these rules for readers, and `make calibrate` measures how often they hold.
+//! `docs/reference/verdicts.md` states these rules for readers, and `make calibrate` measures how often they hold.
 
 use super::richardson::Richardson;
 use crate::quantities::{Assessment, Behaviour};

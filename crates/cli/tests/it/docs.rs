@@ -18,8 +18,8 @@ fn assert_generated(name: &str, expected: &str) {
 fn the_schema_and_the_table_of_keys_are_current() {
     assert_generated("studies/study.schema.json", &kconv_study::schema::json_schema());
     let pages = [
-        ("docs/reference/study-file.md", vec![kconv_study::schema::reference_table()]),
-        ("docs/publishing.md", kconv_study::schema::declaration_tables().into()),
+        ("docs/reference/study-file.md", kconv_study::schema::reference_tables()),
+        ("docs/reference/declarations.md", kconv_study::schema::declaration_tables().into()),
     ];
     for (name, tables) in pages {
         let mut tables = tables.iter().map(|table| table.trim_end());

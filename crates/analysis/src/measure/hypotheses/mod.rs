@@ -1,5 +1,5 @@
-//! Whether the levels meet the hypotheses of the convergence theorem. `docs/consistency.md` states the
-//! rules for readers, and `make calibrate` measures how often they hold.
+//! Whether the levels meet the hypotheses of the convergence theorem. `docs/reference/verdicts.md` states
+//! the rules for readers, and `make calibrate` measures how often they hold.
 
 mod bounds;
 mod consistency;

@@ -1,5 +1,5 @@
 //! How often the verdicts and the error estimates hold, on flows whose behaviour is known.
-//! `make calibrate` prints the tables that `docs/reference/verdicts.md`, `docs/quantities.md` and `docs/consistency.md` quote.
+//! `make calibrate` prints the tables that `docs/reference/verdicts.md` quotes.
 
 mod bars;
 mod flows;
