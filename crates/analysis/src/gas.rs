@@ -41,24 +41,29 @@ impl<S: Simd> Cells<S> {
         cells
     }
 
-    /// The state that has a head's mean mass, momentum and entropy.
+    /// The state that has a head's mean mass, momentum and entropy. It is summed as the change from the
+    /// member that counts most, so that equal members are their own mean.
     #[inline(always)]
     fn mean(simd: S, gas: &Gas, values: &[Vec<&[f64]>], head: Head, x: usize) -> Self {
-        let zero = splat(simd, 0.0);
-        let [mut rho, mut entropy] = [zero; 2];
-        let mut momentum = [zero; 3];
+        let heaviest = head.shares().max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default().0;
+        let base = Self::at(simd, gas, values, heaviest, x);
+        let [mut mass, mut entropy] = [splat(simd, 0.0); 2];
+        let mut momentum = [mass; 3];
         for (member, share) in head.shares() {
-            let cells = Self::at(simd, gas, values, member, x);
-            let mass = cells.rho * share;
-            rho += mass;
-            entropy += mass * cells.s;
+            let Self { rho, u, s } = Self::at(simd, gas, values, member, x);
+            mass += (rho - base.rho) * share;
+            entropy += rho * share * (s - base.s);
             for i in 0..3 {
-                momentum[i] += mass * cells.u[i];
+                momentum[i] += rho * share * (u[i] - base.u[i]);
             }
         }
-        let divisor = rho.simd_eq(0.0).select(splat(simd, 1.0), rho);
-        let [mx, my, mz] = momentum;
-        Self { rho, u: [mx / divisor, my / divisor, mz / divisor], s: entropy / divisor }
+        let mut mean = Self { rho: base.rho + mass, ..base };
+        let divisor = mean.rho.simd_eq(0.0).select(splat(simd, 1.0), mean.rho);
+        mean.s += entropy / divisor;
+        for i in 0..3 {
+            mean.u[i] += momentum[i] / divisor;
+        }
+        mean
     }
 
     #[inline(always)]
@@ -226,6 +231,21 @@ mod tests {
             };
             assert!(entropy(&full, &holed).is_nan() && entropy(&holed, &full).is_nan());
             assert!((entropy(&full, &vec![1.0; cells]) - 2.0 * cells as f64).abs() < 1e-13);
+        }
+    }
+
+    #[test]
+    fn equal_members_have_no_defect_at_all() {
+        let mut random = fastrand::Rng::with_seed(8);
+        let law = PressureLaw { a: 1.0, gamma: 1.4 };
+        let heat = Some(Heat::Energy(2));
+        let gas = Gas { law, density: 0, motion: vec![1], motion_is_velocity: false, heat };
+        let lines = [0; 4].map(|_| Vec::from_iter((0..100).map(|_| 0.1 + random.f64())));
+        for count in 1..8 {
+            let values = lines.each_ref().map(|line| vec![&line[..]; count]);
+            for cell in Defects::of(&gas, &values, Head::equal(count)) {
+                assert_eq!([cell.energy, cell.frobenius_norm()], [0.0; 2]);
+            }
         }
     }
 
