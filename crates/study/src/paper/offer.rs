@@ -65,9 +65,11 @@ impl Offer {
 
 /// As it is typed, and else the only one that differs from that in case and separators alone.
 pub fn spelt<'a>(typed: &str, names: impl Iterator<Item = &'a str> + Clone) -> Option<&'a str> {
-    let mut alike = names.clone().filter(|name| folded(name) == folded(typed));
-    let only = alike.next().filter(|first| alike.all(|other| other == *first));
-    names.clone().find(|name| *name == typed).or(only)
+    names.clone().find(|name| *name == typed).or_else(|| {
+        let typed = folded(typed);
+        let mut alike = names.filter(|name| folded(name) == typed);
+        alike.next().filter(|first| alike.all(|other| other == *first))
+    })
 }
 
 impl Offer {
