@@ -4,8 +4,10 @@ use std::borrow::Borrow;
 use std::ops::Range;
 
 use kconv_core::grid::share;
+use kconv_core::math::add_scaled;
 use kconv_core::mesh::Mesh;
-use kconv_core::parallel;
+use kconv_core::simd::Isa;
+use kconv_core::{dispatch, parallel};
 use kconv_store::Result;
 
 use crate::domain::Domain;
@@ -87,9 +89,8 @@ impl<'a> Projection<'a> {
                     (k * source.cells(1) + j) * source.cells(0),
                     &mut row.read,
                 )?;
-                for (sum, value) in row.blended.iter_mut().zip(&row.read) {
-                    *sum += y_share * z_share * value;
-                }
+                let ProjectedRow { blended, read, .. } = row;
+                dispatch!(Isa::best(), _simd => add_scaled(blended, y_share * z_share, read));
             }
         }
         row.values.clear();

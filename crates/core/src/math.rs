@@ -1,4 +1,4 @@
-//! Logarithms and powers of whole vectors, for positive normal arguments.
+//! Functions of whole vectors and rows. Logarithms and powers need positive normal arguments.
 
 use std::f64::consts::{FRAC_1_SQRT_2, LN_2, LOG2_E};
 
@@ -240,6 +240,14 @@ fn exp2_of_sum<S: Simd>(simd: S, whole: S::f64s, rest: S::f64s) -> S::f64s {
     let biased = rounded.max(ROUNDER + 1.0).min(ROUNDER + 2.0 * EXPONENT_BIAS);
     let scale = S::f64s::from_bits(biased.to_bits() << MANTISSA_BITS);
     polynomial(simd, &EXP2_SERIES, r).mul_add(r, 1.0) * scale
+}
+
+/// No operation is fused, so all instruction sets give the same bits.
+#[inline(always)]
+pub fn add_scaled(sums: &mut [f64], factor: f64, values: &[f64]) {
+    for (sum, value) in sums.iter_mut().zip(values) {
+        *sum += factor * value;
+    }
 }
 
 /// A power of two that brings |x| between 1 and 4. Scaling by it is exact, and keeps products in range.

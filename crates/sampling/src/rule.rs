@@ -2,7 +2,10 @@
 
 use std::ops::Range;
 
+use kconv_core::dispatch;
+use kconv_core::math::add_scaled;
 use kconv_core::mesh::Mesh;
+use kconv_core::simd::Isa;
 use kconv_formula::Evaluator;
 use kconv_settings::level::Quadrature;
 use rayon::prelude::*;
@@ -99,6 +102,7 @@ impl Rule {
         };
         let per_cell = samples.pow(mesh.dims() as u32) as f64;
         let mut averages = vec![0.0; rows.len() * components * cells];
+        let isa = Isa::best();
         let strip = Evaluator::MAX_POINTS / samples;
         for first in (0..cells).step_by(strip) {
             let along = (first..cells.min(first + strip)).flat_map(|cell| points(0, cell));
@@ -113,17 +117,9 @@ impl Rule {
                         evaluator.move_to(y, z);
                         let point = |at: usize| [xs[at], y, z][..mesh.dims()].to_vec();
                         for (variable, sums) in sums.chunks_exact_mut(xs.len()).enumerate() {
-                            data.integrand(
-                                variable,
-                                |index| evaluator.result(index),
-                                point,
-                                time,
-                                &mut line,
-                            )?;
-                            let weight = y_weight * z_weight;
-                            for (sum, value) in sums.iter_mut().zip(&line) {
-                                *sum += weight * value;
-                            }
+                            let result = |index| evaluator.result(index);
+                            dispatch!(isa, _simd => data.integrand(variable, result, point, time, &mut line))?;
+                            dispatch!(isa, _simd => add_scaled(sums, y_weight * z_weight, &line));
                         }
                     }
                 }

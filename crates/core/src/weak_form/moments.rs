@@ -14,6 +14,7 @@ use super::strip::{DENSITIES, Strip, WIDTH};
 use crate::dispatch;
 use crate::failure::Failure;
 use crate::grid::{Grid, Row};
+use crate::math::add_scaled;
 use crate::simd::*;
 use crate::slab::Slab;
 use crate::state::State;
@@ -185,12 +186,5 @@ impl Gauge {
         if parts.is_an_end {
             add(&mut sheet.amounts, values, sums.amounts[density].take(simd));
         }
-    }
-}
-
-#[inline(always)]
-fn add_scaled(sums: &mut [f64], factor: f64, values: &[f64]) {
-    for (sum, value) in sums.iter_mut().zip(values) {
-        *sum += factor * value;
     }
 }
