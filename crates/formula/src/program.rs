@@ -130,6 +130,8 @@ pub struct Evaluator<'a> {
     time: f64,
     /// One row of values for each operation.
     values: Vec<f64>,
+    /// Whether an operation's whole row is read. Else it is constant along the row, and has its first value alone.
+    is_row: Vec<bool>,
 }
 
 impl<'a> Evaluator<'a> {
@@ -141,7 +143,20 @@ impl<'a> Evaluator<'a> {
     }
 
     pub fn at_time(program: &'a Program, points: &[f64], time: f64) -> Self {
+        let mut is_row: Vec<bool> =
+            program.dependencies.iter().map(|own| own & ALONG != 0).collect();
+        for (operation, depends) in program.operations.iter().zip(&program.dependencies) {
+            if let Operation::Call(_, arguments) = operation {
+                for &id in arguments {
+                    is_row[id] |= depends & ALONG != 0;
+                }
+            }
+        }
+        for &id in &program.results {
+            is_row[id] = true;
+        }
         let mut evaluator = Self {
+            is_row,
             program,
             time,
             points: points.len(),
@@ -165,12 +180,12 @@ impl<'a> Evaluator<'a> {
             }
             let (earlier, out) = self.values.split_at_mut(id * count);
             let row = |id: Id| &earlier[id * count..][..count];
-            let out = &mut out[..count];
+            let out = &mut out[..if self.is_row[id] { count } else { 1 }];
             match operation {
                 Operation::Constant(bits) => out.fill(f64::from_bits(bits)),
                 Operation::Variable(axis @ (1 | 2)) => out.fill(across[axis - 1]),
                 Operation::Variable(TIME) => out.fill(self.time),
-                Operation::Variable(_) => out.copy_from_slice(points),
+                Operation::Variable(_) => out.copy_from_slice(&points[..out.len()]),
                 Operation::Call(function, arguments) if depends & ALONG == 0 => {
                     out.fill(function.of(arguments.map(|id| row(id)[0])));
                 }
