@@ -5,10 +5,12 @@ use bytemuck::{Pod, Zeroable};
 use serde::{Deserialize, Serialize};
 
 use crate::boundary::Boundary;
+use crate::dispatch;
 use crate::equations::Motion;
 use crate::grid::{GHOST, Grid, Row};
 use crate::slab::{Largest, Reduction, Slab};
 use crate::state::State;
+use crate::survey::Survey;
 
 const REACH: isize = GHOST as isize;
 /// Across a shock that is strong enough to break up, the velocity falls by this share of c.
@@ -39,10 +41,6 @@ pub struct Inspection {
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 struct Findings {
-    mass: f64,
-    momentum: [f64; 3],
-    kinetic_energy: f64,
-    mach: Largest,
     zigzag: Largest,
     stripes: Largest,
     inflow_gradient: Largest,
@@ -52,14 +50,10 @@ struct Findings {
 }
 
 impl Reduction for Findings {
-    const ORDERED: bool = true;
+    const ORDERED: bool = false;
 
     fn merge(self, next: Self) -> Self {
         Self {
-            mass: self.mass + next.mass,
-            momentum: std::array::from_fn(|axis| self.momentum[axis] + next.momentum[axis]),
-            kinetic_energy: self.kinetic_energy + next.kinetic_energy,
-            mach: self.mach.merge(next.mach),
             zigzag: self.zigzag.merge(next.zigzag),
             stripes: self.stripes.merge(next.stripes),
             inflow_gradient: self.inflow_gradient.merge(next.inflow_gradient),
@@ -75,18 +69,17 @@ impl Inspection {
         let grid = &slab.grid;
         let found = slab.scan(|row| {
             let mut found = Findings::zeroed();
-            found.add_motion(grid, state, row);
             found.add_stripes(grid, state, row);
             found.add_inflow(grid, state, row);
             found.add_subsonic_ends(grid, state, row);
             found
         });
-        let of_mean_flow: f64 = found.momentum.iter().map(|m| 0.5 * m * (m / found.mass)).sum();
+        let survey = Survey::of(slab, state);
         // JSON has no infinite numbers.
         let finite = |value: f64| value.min(f64::MAX);
         Self {
-            mach: finite(found.mach.0),
-            kinetic_energy: finite(found.kinetic_energy - of_mean_flow),
+            mach: finite(survey.mach()),
+            kinetic_energy: finite(survey.kinetic_energy()),
             zigzag: finite(found.zigzag.0),
             stripes: finite(found.stripes.0),
             inflow_gradient: finite(found.inflow_gradient.0),
@@ -107,24 +100,10 @@ fn speed(u: [f64; 3]) -> f64 {
 }
 
 impl Findings {
-    fn add_motion(&mut self, grid: &Grid, state: &State, row: Row) {
-        let area = grid.face_area(row, 0, 0);
-        for (x, Motion { rho, u, sound_speed }) in state.motions(row).enumerate() {
-            let mass = rho * area * grid.mesh.width(0, x);
-            self.mass += mass;
-            for axis in 0..3 {
-                self.momentum[axis] += mass * u[axis];
-            }
-            let speed = speed(u);
-            self.kinetic_energy += 0.5 * mass * speed * speed;
-            self.mach.0 = self.mach.0.max(speed / sound_speed);
-        }
-    }
-
     fn add_stripes(&mut self, grid: &Grid, state: &State, row: Row) {
         let mut amplitudes = vec![0.0; grid.mesh.cells(0)];
         for along in 0..grid.dims() {
-            zigzags(state, row, along, &mut amplitudes);
+            dispatch!(grid.isa, _simd => zigzags(state, row, along, &mut amplitudes));
             for (x, &amplitude) in amplitudes.iter().enumerate().filter(|own| *own.1 > 0.0) {
                 self.zigzag.0 = self.zigzag.0.max(amplitude);
                 let is_shock = |normal: usize| {
@@ -181,6 +160,7 @@ impl Findings {
 
 /// For each cell of a row: the smallest difference between the seven cells around it, over ρ. That is positive
 /// only if each difference has the other sign than the one before.
+#[inline(always)]
 fn zigzags(state: &State, row: Row, axis: usize, out: &mut [f64]) {
     let rho: [&[f64]; 2 * GHOST + 1] = std::array::from_fn(|line| {
         let first = state.field.index_near(row, 0, 0, axis, line as isize - REACH);

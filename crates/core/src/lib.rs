@@ -31,6 +31,7 @@ pub mod scheme;
 pub mod simd;
 pub mod slab;
 pub mod state;
+mod survey;
 pub mod terms;
 pub mod time_loop;
 pub mod totals;

@@ -1,14 +1,12 @@
 //! What the time loop needs from a scheme.
 
-use bytemuck::{Pod, Zeroable};
-
 use crate::equations::Motion;
 use crate::exterior::Exterior;
 use crate::failure::{Cause, Failure};
 use crate::given::Given;
 use crate::history::Step;
 use crate::logbook::Logbook;
-use crate::slab::{Reduction, Slab, merged};
+use crate::slab::Slab;
 use crate::state::State;
 use crate::totals::Totals;
 
@@ -72,44 +70,9 @@ pub fn failure_in_state(scheme: &dyn Scheme, time: f64, cause: Cause) -> Failure
         let speed: f64 = u.iter().map(|u| u.abs()).sum();
         if rho > 0.0 && (rho + sound_speed).is_finite() { (1.0 + speed) / rho } else { f64::NAN }
     };
-    let place = scheme.slab().worst_cell(|row| scheme.state().motions(row).map(trouble));
+    let (slab, state) = (scheme.slab(), scheme.state());
+    let cells = 0..slab.grid.mesh.cells(0);
+    let place =
+        slab.worst_cell(|row| cells.clone().map(move |x| trouble(state.motion_near(row, x, 0, 0))));
     Failure { time, place, advice: scheme.advice(&cause), cause }
-}
-
-/// The largest spread in the state: of ρ over max ρ, likewise of c, or of a component of u over
-/// max |u| + max c.
-pub fn amplitude_of_state(scheme: &dyn Scheme) -> f64 {
-    let slab = scheme.slab();
-    let state = scheme.state();
-    let of_cell =
-        |Motion { rho, u, sound_speed }| [rho, u[0], u[1], u[2], sound_speed].map(Range::at);
-    let [rho, u @ .., sound] = slab.scan(|row| merged(state.motions(row).map(of_cell)));
-    let speed = u.iter().map(|u| u.high.max(-u.low)).fold(0.0, f64::max) + sound.high;
-    // A barotropic sound speed says no more than the density does.
-    let heat = if state.equations.has_entropy() { 1.0 - sound.low / sound.high } else { 0.0 };
-    u.iter().map(|u| (u.high - u.low) / speed).fold(heat.max(1.0 - rho.low / rho.high), f64::max)
-}
-
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C)]
-struct Range {
-    low: f64,
-    high: f64,
-}
-
-impl Range {
-    fn at(value: f64) -> Self {
-        Self { low: value, high: value }
-    }
-}
-
-impl Reduction for [Range; 5] {
-    const ORDERED: bool = false;
-
-    fn merge(self, next: Self) -> Self {
-        std::array::from_fn(|i| Range {
-            low: self[i].low.min(next[i].low),
-            high: self[i].high.max(next[i].high),
-        })
-    }
 }

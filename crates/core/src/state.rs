@@ -68,26 +68,6 @@ impl State {
         }
     }
 
-    /// Of each cell in a row. Slow: for diagnostics.
-    pub fn motions(&self, row: Row) -> impl Iterator<Item = Motion> + use<> {
-        let cells = self.cells;
-        let equations = self.equations;
-        let mut values = vec![0.0; self.variables * cells];
-        let variables = self.variables;
-        for (variable, out) in values.chunks_exact_mut(cells).enumerate() {
-            self.conserved_row(row, variable, out);
-        }
-        let motion = |x: usize| {
-            let mut cell = [0.0; MAX_VARIABLES];
-            for variable in 0..variables {
-                cell[variable] = values[variable * cells + x];
-            }
-            equations.motion(&cell[..variables])
-        };
-        // All at once, so that a caller's sums do not wait for each cell's roots.
-        Vec::from_iter((0..cells).map(motion)).into_iter()
-    }
-
     /// Of the cell `offset` cells along `axis` from a row's cell `x`, which may be a ghost cell.
     pub fn motion_near(&self, row: Row, x: usize, axis: usize, offset: isize) -> Motion {
         let mut stored = [0.0; MAX_VARIABLES];

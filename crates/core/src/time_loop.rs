@@ -5,7 +5,8 @@ use crate::history::{Step, Summary};
 use crate::inspection::Inspection;
 use crate::leaving_shock;
 use crate::logbook::Logbook;
-use crate::scheme::{Scheme, amplitude_of_state, failure_in_state};
+use crate::scheme::{Scheme, failure_in_state};
+use crate::survey::Survey;
 
 /// A remainder below this share of the final time is no step.
 const NEGLIGIBLE_REMAINDER: f64 = 1e-12;
@@ -50,9 +51,10 @@ impl<'a> Run<'a> {
             return Err(Failure { advice, ..failure_in_state(&*scheme, 0.0, Cause::Unphysical) });
         }
         let history = vec![Step::new(0.0, &totals)];
+        let (slab, state) = (scheme.slab(), scheme.state());
         let logbook = Logbook {
-            initial_amplitude: amplitude_of_state(&*scheme),
-            at_start: Inspection::of(scheme.slab(), scheme.state()),
+            initial_amplitude: Survey::of(slab, state).amplitude(state.equations.has_entropy()),
+            at_start: Inspection::of(slab, state),
             ..Logbook::default()
         };
         Ok(Self { scheme, history, retired: 0, logbook, proposal: None })

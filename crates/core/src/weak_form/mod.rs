@@ -15,6 +15,7 @@ mod tally;
 pub use extremes::Extremes;
 pub use modes::MODES;
 pub use moments::Gauge;
+pub(crate) use strip::{Strip, WIDTH};
 pub use tally::{Gathered, Residual, Tally};
 
 /// JSON has no infinite numbers. A NaN becomes the largest.

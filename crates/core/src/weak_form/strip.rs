@@ -1,4 +1,4 @@
-//! The gas in a part of a row, in the terms that the weak form needs.
+//! The gas in a part of a row, in the terms that the weak form and a survey need.
 //!
 //! Its densities are the conserved variables, and then a convex entropy η: the energy of a barotropic
 //! gas, and −S of the full system.
