@@ -166,7 +166,7 @@ impl<'a, const D: usize> Newton<'a, D> {
             // The update finds the residual too, which saves a pass if this was the last iteration.
             if reduction == to_goal {
                 let updated = update(inputs, &self.iterate);
-                if stopping.is_within_goal(updated.defect) {
+                if updated.totals.is_physical() && stopping.is_within_goal(updated.defect) {
                     self.residual = updated.defect.residual.0;
                     return Ok(updated);
                 }
