@@ -1,7 +1,6 @@
 //! Quantities that need the pressure law: the relative entropy, and the defects of an average.
 
 use kconv_core::dispatch;
-use kconv_core::pressure::PressureLaw;
 use kconv_core::relative_energy::RelativeEnergy;
 use kconv_core::simd::*;
 use kconv_stats::internal::Head;
@@ -68,8 +67,7 @@ impl<S: Simd> Cells<S> {
 
     #[inline(always)]
     fn relative_energy(&self, simd: S, gas: &Gas) -> RelativeEnergy<S> {
-        let law = if gas.heat.is_some() { PressureLaw { a: 1.0, ..gas.law } } else { gas.law };
-        RelativeEnergy::around(simd, law, self.rho, self.s)
+        RelativeEnergy::around(simd, gas.equations().law(), self.rho, self.s)
     }
 }
 
@@ -189,6 +187,7 @@ impl Defects {
 
 #[cfg(test)]
 mod tests {
+    use kconv_core::pressure::PressureLaw;
     use kconv_store::gas::Heat;
 
     use super::*;
