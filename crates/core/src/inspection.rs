@@ -65,7 +65,7 @@ impl Reduction for Findings {
 
 impl Inspection {
     /// The ghost cells must be up to date. All ranks call this together.
-    pub fn of(slab: &Slab, state: &State) -> Self {
+    pub(crate) fn of(slab: &Slab, state: &State, survey: &Survey) -> Self {
         let grid = &slab.grid;
         let found = slab.scan(|row| {
             let mut found = Findings::zeroed();
@@ -74,7 +74,6 @@ impl Inspection {
             found.add_subsonic_ends(grid, state, row);
             found
         });
-        let survey = Survey::of(slab, state);
         // JSON has no infinite numbers.
         let finite = |value: f64| value.min(f64::MAX);
         Self {

@@ -52,9 +52,10 @@ impl<'a> Run<'a> {
         }
         let history = vec![Step::new(0.0, &totals)];
         let (slab, state) = (scheme.slab(), scheme.state());
+        let survey = Survey::of(slab, state);
         let logbook = Logbook {
-            initial_amplitude: Survey::of(slab, state).amplitude(state.equations.has_entropy()),
-            at_start: Inspection::of(slab, state),
+            initial_amplitude: survey.amplitude(state.equations.has_entropy()),
+            at_start: Inspection::of(slab, state, &survey),
             ..Logbook::default()
         };
         Ok(Self { scheme, history, retired: 0, logbook, proposal: None })
@@ -99,7 +100,8 @@ impl<'a> Run<'a> {
     /// Enters the present state in the logbook as the final one.
     pub fn inspect_end(&mut self) {
         self.scheme.refresh();
-        self.logbook.at_end = Inspection::of(self.scheme.slab(), self.scheme.state());
+        let (slab, state) = (self.scheme.slab(), self.scheme.state());
+        self.logbook.at_end = Inspection::of(slab, state, &Survey::of(slab, state));
     }
 
     /// Of a run that has retired no rows.

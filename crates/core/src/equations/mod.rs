@@ -76,7 +76,6 @@ impl Equations {
     }
 
     /// The density, velocity and sound speed of one cell.
-    #[inline]
     pub fn motion(self, conserved: &[f64]) -> Motion {
         match self {
             Self::Barotropic(law) => barotropic::motion(law, conserved),
